@@ -1,0 +1,1 @@
+"""Plans bus blocks and driver duties."""

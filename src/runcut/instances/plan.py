@@ -1,0 +1,154 @@
+"""A plan, and the `plan.json` file that holds it."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
+
+from runcut.instances.errors import InputError
+from runcut.instances.files import read_text, write_text
+from runcut.instances.section import describe
+
+FORMAT_VERSION = 1
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+
+class BlockActivity(_Part):
+    """A bus moving. `origin` and `destination` are `from` and `to` in the file."""
+
+    kind: Literal["trip", "deadhead", "charge"]
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    start: int
+    end: int
+    km: float | None = None
+    trip: str | None = None
+
+
+class Block(_Part):
+    """The day of one bus."""
+
+    id: str
+    depot: str
+    trips: tuple[str, ...]
+    activities: tuple[BlockActivity, ...]
+
+
+DutyKind = Literal["drive", "attend", "break", "wait", "sign_on", "sign_off", "walk", "ride", "shuttle", "car"]
+
+
+class DutyActivity(_Part):
+    """What a driver does for a while. `origin` and `destination` are `from` and `to` in the file."""
+
+    kind: DutyKind
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    start: int
+    end: int
+    block: str | None = None
+    trip: str | None = None
+    car: str | None = None
+
+
+class Duty(_Part):
+    """The day of one driver."""
+
+    id: str
+    depot: str
+    type: str
+    trips: tuple[str, ...]
+    activities: tuple[DutyActivity, ...]
+
+
+class Unserved(_Part):
+    """Work that the plan leaves out."""
+
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class OperatorStats:
+    """How one destroy or repair operator fared: its calls by outcome, its run time and its last weight."""
+
+    name: str
+    role: Literal["destroy", "repair"]
+    best: int
+    better: int
+    accepted: int
+    rejected: int
+    seconds: float
+    weight: float
+
+    @property
+    def calls(self) -> int:
+        return self.best + self.better + self.accepted + self.rejected
+
+
+@dataclass(frozen=True, slots=True)
+class SearchStats:
+    """How the search went. It holds run times, so it is no part of `plan.json`."""
+
+    iterations: int
+    stopped_by: str
+    start_cost: float
+    operators: tuple[OperatorStats, ...]
+
+
+class Plan(_Part):
+    """The result of a run, field for field as in `plan.json`."""
+
+    format_version: int = FORMAT_VERSION
+    problem: str
+    seed: int | None = None
+    seconds: float | None = None
+    status: Literal["optimal", "feasible", "incomplete", "infeasible"] = "feasible"
+    cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    unserved: tuple[Unserved, ...] = ()
+    warnings: tuple[str, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    duties: tuple[Duty, ...] = ()
+    cars: tuple[dict[str, Any], ...] = ()
+
+    _search: SearchStats | None = PrivateAttr(default=None)
+
+    @property
+    def search(self) -> SearchStats | None:
+        """Statistics of the search that found this plan; None if there was none, or if read from a file."""
+        return self._search
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the plan as JSON. An earlier file stays whole until the new one is."""
+        write_text(Path(path), self.model_dump_json(indent=1) + "\n")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Reads a `plan.json`, or the one in a folder."""
+        file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
+        try:
+            data = json.loads(read_text(file))
+        except json.JSONDecodeError as error:
+            raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
+        except RecursionError:
+            raise InputError(f"{file}: not a plan: it is nested too deeply") from None
+        version = data.get("format_version", FORMAT_VERSION) if isinstance(data, dict) else FORMAT_VERSION
+        if version != FORMAT_VERSION:
+            raise InputError(f"{file}: format_version: this release reads {FORMAT_VERSION}, not {version!r}")
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(describe(error, file)) from None

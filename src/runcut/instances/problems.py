@@ -1,0 +1,78 @@
+"""The problems that runcut solves, as plain objects."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import ClassVar, Literal
+
+from runcut.instances.errors import InputError
+from runcut.instances.places import Places, guess_depot
+from runcut.instances.plan import Plan
+from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.settings import Exact, Search
+from runcut.instances.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class BusProblem:
+    """What the problems on a timetable share. With no depot, one is put at the centre of the network."""
+
+    name: ClassVar[str]
+
+    timetable: Timetable = field(repr=False)
+    depots: Sequence[Depot] = ()
+    _: KW_ONLY
+    travel: Travel = field(default_factory=Travel)
+    vehicles: Vehicles = field(default_factory=Vehicles)
+    crew: Crew = field(default_factory=Crew)
+    search: Search = field(default_factory=Search)
+    exact: Exact = field(default_factory=Exact)
+
+    def __post_init__(self) -> None:
+        if len(self.depots) > 1:
+            raise InputError("depots: several depots are not supported in this release; give one")
+        object.__setattr__(self, "depots", tuple(self.depots) or (guess_depot(self.timetable),))
+
+    @cached_property
+    def _places(self) -> Places:
+        return Places(self.timetable, self.depots, self.travel)
+
+
+@dataclass(frozen=True)
+class BlocksProblem(BusProblem):
+    """Which bus runs which trips. `crew` only chooses among equally cheap blocks."""
+
+    name: ClassVar[str] = "blocks"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutiesProblem(BusProblem):
+    """Drivers' duties for the agency's blocks, the cheapest blocks, or those of a plan."""
+
+    name: ClassVar[str] = "duties"
+
+    blocks: Literal["agency", "optimal"] | Plan = "optimal"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.blocks, Plan) and self.blocks not in ("agency", "optimal"):
+            raise InputError(f"blocks: should be 'agency', 'optimal' or a Plan (found {self.blocks!r})")
+        if self.blocks == "agency" and not any(trip.block for trip in self.timetable.trips):
+            raise InputError("blocks: no trip has a block_id, so there are no agency blocks; use 'optimal'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntegratedProblem(BusProblem):
+    """Blocks and duties together; with `method="sequential"`, the cheapest blocks and then their duties."""
+
+    name: ClassVar[str] = "integrated"
+
+    method: Literal["alns", "sequential"] = "alns"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method not in ("alns", "sequential"):
+            raise InputError(f"method: should be 'alns' or 'sequential' (found {self.method!r})")
+
+
+Problem = BlocksProblem | DutiesProblem | IntegratedProblem

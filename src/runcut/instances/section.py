@@ -1,0 +1,72 @@
+"""The base of every config section, and validation errors in a user's words."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+_MOST_SHOWN = 8
+
+
+class Section(BaseModel):
+    """A frozen, validated group of config keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    # Keys of features that runcut lacks, so that they are not mistaken for typing errors.
+    _unsupported: ClassVar[Mapping[str, str]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _know_every_key(cls, data: Any) -> Any:
+        if data is None:  # A heading with nothing under it.
+            return {}
+        for key in data if isinstance(data, Mapping) else ():
+            if key in cls._unsupported:
+                cause = f"{cls._unsupported[key]} are not supported in this release"
+            elif key not in cls.model_fields:
+                cause = f"unknown key; {suggest(str(key), list(cls.model_fields))}"
+            else:
+                continue
+            raise PydanticCustomError("key", "{cause}", {"key": str(key), "cause": cause})
+        return data
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _take_no_flag_for_a_number(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
+            raise ValueError(f"{str(value).lower()} is not a value for this key")
+        return value
+
+
+def suggest(word: str, choices: Sequence[str]) -> str:
+    """Names the choice nearest to a mistyped word, or all of them if none is near."""
+    near = difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.55)
+    near = near or [choice for choice in choices if word.lower() in choice]
+    return f"did you mean {near[0]!r}?" if near else f"the choices are {', '.join(choices)}"
+
+
+def describe(error: ValidationError, source: object) -> str:
+    """One line per fault: the source, the dotted key and the cause."""
+    lines = [f"{source}: {_describe_one(fault)}" for fault in error.errors()]
+    if len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN} more"]
+    return "\n".join(lines)
+
+
+def _describe_one(fault: ErrorDetails) -> str:
+    path = list(fault["loc"])
+    cause = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "key":
+        path.append(fault["ctx"]["key"])
+    elif fault["type"] == "missing":
+        cause = "this key is required"
+    elif fault["type"] != "value_error":
+        expected = {"model_type": "keys and values", "dict_type": "keys and values", "tuple_type": "a list"}
+        if fault["type"] in expected:
+            cause = f"should be {expected[fault['type']]}"
+        found = repr(fault["input"]) if isinstance(fault["input"], str | int | float | None) else None
+        cause = cause.removeprefix("Input ") + (f" (found {found[:60]})" if found else "")
+    return f"{'.'.join(map(str, path))}: {cause}" if path else cause

@@ -1,0 +1,81 @@
+"""One service day of bus trips."""
+
+import datetime
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from runcut.instances.errors import InputError
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A stop where a trip starts or ends. Stops with one `parent` station are one place."""
+
+    id: str
+    lat: float
+    lon: float
+    name: str = ""
+    parent: str | None = None
+
+    def __post_init__(self) -> None:
+        if not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):
+            raise InputError(f"stop {self.id!r}: ({self.lat}, {self.lon}) is not a latitude and longitude")
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """A passenger trip between two stops, timed in seconds from the start of the service day."""
+
+    id: str
+    origin: str
+    destination: str
+    start: int
+    end: int
+    km: float = 0.0
+    route: str = ""
+    block: str | None = None  # The agency's own block.
+
+    def __post_init__(self) -> None:
+        if self.start % 1 or self.end % 1:
+            raise InputError(f"trip {self.id!r}: start and end must be whole seconds")
+        if self.end < self.start:
+            raise InputError(f"trip {self.id!r}: it ends at {self.end} s, before its start at {self.start} s")
+        if not 0 <= self.km < math.inf:
+            raise InputError(f"trip {self.id!r}: {self.km} km is not a length")
+
+
+@dataclass(frozen=True, slots=True)
+class Timetable:
+    """The trips to plan and their terminals.
+
+    `through` holds pairs of trip ids whose passengers stay aboard from the first to the second.
+    `warnings` says what a reader left out or mended.
+    """
+
+    stops: Sequence[Stop]
+    trips: Sequence[Trip]
+    date: datetime.date | None = None
+    through: Sequence[tuple[str, str]] = ()
+    warnings: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if not self.trips:
+            raise InputError("the timetable has no trips")
+        for kind, items in (("stop", self.stops), ("trip", self.trips)):
+            for name, count in Counter(item.id for item in items).items():
+                if count > 1:
+                    raise InputError(f"the timetable has {count} {kind}s with the id {name!r}")
+        known = {stop.id for stop in self.stops}
+        for trip in self.trips:
+            for stop in (trip.origin, trip.destination):
+                if stop not in known:
+                    raise InputError(f"trip {trip.id!r}: the timetable has no stop {stop!r}")
+
+
+def clock(seconds: int) -> str:
+    """A time of the service day for people to read: 25:30, -00:10 or 08:00:30."""
+    minutes, rest = divmod(abs(seconds), 60)
+    text = f"{'-' if seconds < 0 else ''}{minutes // 60:02d}:{minutes % 60:02d}"
+    return f"{text}:{rest:02d}" if rest else text

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def benchmarks():
+    """The folder of public benchmark data, named by RUNCUT_BENCHMARKS."""
+    folder = Path(os.environ.get("RUNCUT_BENCHMARKS", ""))
+    if not (folder / "data").is_dir():
+        pytest.skip("RUNCUT_BENCHMARKS does not name the benchmark folder")
+    return folder.resolve()
