@@ -1,0 +1,78 @@
+"""Which services run on which days. Days are date ordinals."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.instances.errors import InputError
+from runcut.instances.gtfs import cells
+from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.table import read_table
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+class Calendar:
+    """calendar.txt with the exceptions of calendar_dates.txt; either may be missing."""
+
+    def __init__(self, feed: Feed) -> None:
+        if "calendar.txt" not in feed and "calendar_dates.txt" not in feed:
+            raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt")
+        self._periods: dict[str, list[tuple[int, int, list[bool]]]] = {}
+        self._exceptions: dict[str, dict[int, bool]] = {}
+
+        columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
+        table = read_table(feed, "calendar.txt", columns, may_be_absent=True)
+        starts, ends = table.parse("start_date", cells.date), table.parse("end_date", cells.date)
+        weekdays = [table.parse(weekday, cells.flag) for weekday in _WEEKDAYS]
+        for service, start, end, *week in zip(table["service_id"], starts, ends, *weekdays, strict=True):
+            if end < start:
+                feed.notes.add("calendar.txt: periods that end before they start, ignored", service)
+            if service in self._periods:
+                feed.notes.add("calendar.txt: services with several rows, run on the days of each", service)
+            self._periods.setdefault(service, []).append((start, end, week))
+
+        table = read_table(
+            feed, "calendar_dates.txt", ("service_id", "date", "exception_type"), may_be_absent=True
+        )
+        days, changes = table.parse("date", cells.date), table.parse("exception_type", cells.is_added)
+        for service, day, added in zip(table["service_id"], days, changes, strict=True):
+            exceptions = self._exceptions.setdefault(service, {})
+            if exceptions.setdefault(day, added) != added:
+                feed.notes.add("calendar_dates.txt: services added and removed on one date, removed", service)
+                exceptions[day] = False
+
+    def __contains__(self, service: str) -> bool:
+        return service in self._periods or service in self._exceptions
+
+    def services(self, day: int) -> set[str]:
+        """The services that run on a day."""
+        running = {
+            service
+            for service, periods in self._periods.items()
+            if any(start <= day <= end and week[(day - 1) % 7] for start, end, week in periods)
+        }
+        changed = {service: days[day] for service, days in self._exceptions.items() if day in days}
+        return {service for service in running | changed.keys() if changed.get(service, True)}
+
+    def survey(self, trips: Mapping[str, int]) -> tuple[int, int, int] | None:
+        """The first, the busiest and the last day with trips, given each service's number of trips."""
+        days = self._telling_days()
+        totals = np.zeros(len(days), dtype=np.int64)
+        weekday = (days - 1) % 7
+        for service, count in trips.items():
+            runs = np.zeros(len(days), dtype=bool)
+            for start, end, week in self._periods.get(service, ()):
+                runs |= (start <= days) & (days <= end) & np.array(week)[weekday]
+            if exceptions := self._exceptions.get(service):
+                runs[np.searchsorted(days, list(exceptions))] = list(exceptions.values())
+            totals += count * runs
+        served = days[totals > 0]
+        return (int(served[0]), int(days[totals.argmax()]), int(served[-1])) if len(served) else None
+
+    def _telling_days(self) -> NDArray[np.int64]:
+        """The days within a week of a change. The others repeat these, and some calendars run to 9999."""
+        changes = {day for exceptions in self._exceptions.values() for day in exceptions}
+        changes.update(day for periods in self._periods.values() for period in periods for day in period[:2])
+        return np.array(sorted({day + step for day in changes for step in range(-7, 8)}), dtype=np.int64)

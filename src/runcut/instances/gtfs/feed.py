@@ -1,0 +1,110 @@
+"""Finds a feed's files in a zip or a folder, and decodes them."""
+
+import codecs
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable
+from pathlib import Path, PurePosixPath
+
+from runcut.instances.errors import InputError
+from runcut.instances.files import gunzip, read_bytes
+from runcut.instances.gtfs.notes import Notes, some
+
+# zipfile reports damage, passwords and unknown compression through all of these.
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+class Feed:
+    """The files of one feed by their GTFS names, and the notes taken while reading them."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notes = Notes()
+        self._read: Callable[[str], bytes]
+        try:
+            names = self._open_folder() if path.is_dir() else self._open_zip()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        self._members = self._locate(names)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._members
+
+    def source(self, name: str) -> str:
+        """A file's name for messages."""
+        return f"{self.path}/{self._members.get(name, [name])[0]}"
+
+    def text(self, name: str) -> str:
+        if name not in self:
+            raise InputError(f"{self.path}: the feed has no {name}")
+        member, *others = self._members[name]
+        if others:
+            raise InputError(f"{self.path}: {name} is there more than once ({some([member, *others])})")
+        text = self._decode(self._read(member), name)
+        if "\0" in text:
+            raise InputError(f"{self.source(name)}: not a text file; save it as CSV in UTF-8")
+        return text
+
+    def _decode(self, data: bytes, name: str) -> str:
+        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            try:
+                return data.decode("utf-16")
+            except UnicodeDecodeError:
+                raise InputError(f"{self.source(name)}: the UTF-16 text is damaged") from None
+        data = data.removeprefix(codecs.BOM_UTF8)
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            # A wrong guess garbles names only: numbers are ASCII, and ids still match between files.
+            self.notes.add("files that are not UTF-8, read as Windows-1252 or Latin-1", name)
+        try:
+            return data.decode("cp1252")
+        except UnicodeDecodeError:
+            return data.decode("latin-1")
+
+    def _open_folder(self) -> list[str]:
+        self._read = lambda member: read_bytes(self.path / member)
+        files = list(self.path.iterdir())
+        if not any(_gtfs_name(file.name) == "trips.txt" for file in files):
+            files = list(self.path.glob("*/*"))
+        return sorted(file.relative_to(self.path).as_posix() for file in files)
+
+    def _open_zip(self) -> list[str]:
+        data = read_bytes(self.path)
+        try:
+            archive = zipfile.ZipFile(io.BytesIO(data))
+        except _ZIP_ERRORS:
+            cause = "the zip is damaged or cut short" if data.startswith(b"PK") else "not a GTFS feed"
+            raise InputError(f"{self.path}: {cause}; give the feed's zip file or its folder") from None
+
+        def read(member: str) -> bytes:
+            try:
+                packed = archive.read(member)
+            except _ZIP_ERRORS as error:
+                cause = "it needs a password" if "password" in str(error) else error
+                raise InputError(f"{self.path}/{member}: cannot be unzipped: {cause}") from None
+            return gunzip(packed, f"{self.path}/{member}")
+
+        self._read = read
+        return archive.namelist()
+
+    def _locate(self, names: Iterable[str]) -> dict[str, list[str]]:
+        folders: dict[PurePosixPath, dict[str, list[str]]] = {}
+        for name in names:
+            file = PurePosixPath(name.replace("\\", "/"))
+            if "__MACOSX" not in file.parts:
+                folders.setdefault(file.parent, {}).setdefault(_gtfs_name(file.name), []).append(name)
+        feeds = [folder for folder, members in folders.items() if "trips.txt" in members]
+        if not feeds:
+            raise InputError(f"{self.path}: not a GTFS feed: it has no trips.txt")
+        if PurePosixPath() in feeds:
+            return folders[PurePosixPath()]
+        if len(feeds) > 1:
+            raise InputError(f"{self.path}: it holds several feeds ({some(map(str, feeds))}); give just one")
+        return folders[feeds[0]]
+
+
+def _gtfs_name(file_name: str) -> str:
+    return file_name.lower().removesuffix(".gz")

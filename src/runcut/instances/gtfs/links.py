@@ -1,0 +1,49 @@
+"""The agency's own ties between trips: blocks, and transfers on one vehicle."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.table import read_table
+from runcut.instances.timetable import Trip
+
+_SAME_VEHICLE = frozenset({"4", "5", "4.0", "5.0"})
+
+
+def drop_shared_blocks(feed: Feed, trips: Sequence[Trip], expanded: Collection[str]) -> list[Trip]:
+    """Takes the block from departures of a frequency where one bus cannot run them. `trips` are in order."""
+    blocks: dict[str, list[Trip]] = {}
+    for trip in trips:
+        if trip.block:
+            blocks.setdefault(trip.block, []).append(trip)
+    shared = [
+        block
+        for block, members in blocks.items()
+        if any(trip.id in expanded for trip in members) and any(b.start < a.end for a, b in pairwise(members))
+    ]
+    feed.notes.add("frequencies.txt: block_ids dropped from departures that overlap", *shared)
+    dropped = set(shared)
+    return [
+        replace(trip, block=None) if trip.block in dropped and trip.id in expanded else trip for trip in trips
+    ]
+
+
+def read_through(feed: Feed, trips: Sequence[Trip], repeated: Collection[str]) -> list[tuple[str, str]]:
+    """The day's pairs of transfer_type 4 and 5. `repeated` holds its frequency-based trip_ids."""
+    if "transfers.txt" not in feed or "trip" not in feed.text("transfers.txt").lower():
+        return []  # Transfers between stops are no concern of ours, in whatever state their file is.
+    optional = ("from_trip_id", "to_trip_id")
+    table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=_SAME_VEHICLE)
+    by_id = {trip.id: trip for trip in trips}
+    pairs = []
+    for line, first, second in zip(table.lines, table["from_trip_id"], table["to_trip_id"], strict=True):
+        if not all(trip in by_id or trip in repeated for trip in (first, second)):
+            continue
+        if first in repeated or second in repeated:
+            feed.notes.add("transfers.txt: same-vehicle links of frequency-based trips, ignored", line)
+        elif first == second or by_id[second].start < by_id[first].end:
+            feed.notes.add("transfers.txt: same-vehicle links to a trip that has already left, ignored", line)
+        else:
+            pairs.append((first, second))
+    return list(dict.fromkeys(pairs))

@@ -1,0 +1,85 @@
+"""The bus rows of trips.txt, with their departures from frequencies.txt."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from runcut.instances.errors import InputError
+from runcut.instances.gtfs import cells
+from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.table import read_table
+
+# Bus and trolleybus, then the extended codes for coach, bus and trolleybus.
+BUS_TYPES = frozenset({3, 11, *range(200, 210), *range(700, 717), 800})
+MOST_DEPARTURES = 2_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """A row of trips.txt: one trip, or one for each of its `departures`."""
+
+    id: str
+    route: str
+    service: str
+    block: str
+    shape: str
+    departures: Sequence[int] | None
+
+    @property
+    def count(self) -> int:
+        return 1 if self.departures is None else len(self.departures)
+
+
+def read_patterns(feed: Feed) -> tuple[list[Pattern], list[tuple[str, str]]]:
+    """The bus patterns, and the service and route of each trip of another mode."""
+    routes = read_table(feed, "routes.txt", ("route_id", "route_type"))
+    types = routes.parse("route_type", cells.whole)
+    is_bus = {route: types[row] in BUS_TYPES for route, row in routes.index("route_id").items()}
+
+    table = read_table(feed, "trips.txt", ("trip_id", "route_id", "service_id"), ("block_id", "shape_id"))
+    rows = table.index("trip_id")
+    departures = _read_departures(
+        feed, {trip for trip, row in rows.items() if is_bus.get(table["route_id"][row])}
+    )
+    patterns, others = [], []
+    columns = (table[column] for column in ("trip_id", "route_id", "service_id", "block_id", "shape_id"))
+    for trip, route, service, block, shape in zip(*columns, strict=True):
+        if route not in is_bus:
+            feed.notes.add("trips.txt: trips whose route is not in routes.txt, left out", trip)
+        elif is_bus[route]:
+            patterns.append(Pattern(trip, route, service, block, shape, departures.get(trip)))
+        else:
+            others.append((service, route))
+    if not rows:
+        raise InputError(f"{table.source}: the file has no trips")
+    if not any(is_bus.values()):
+        found = ", ".join(map(str, sorted(set(types)))) or "none"
+        raise InputError(f"{routes.source}: no route is a bus route, such as route_type 3 (found {found})")
+    return patterns, others
+
+
+def _read_departures(feed: Feed, trips: Container[str]) -> dict[str, list[int]]:
+    columns = ("trip_id", "start_time", "end_time", "headway_secs")
+    table = read_table(feed, "frequencies.txt", columns, only=trips, may_be_absent=True)
+    starts, ends = table.parse("start_time", cells.time), table.parse("end_time", cells.time)
+    headways = table.parse("headway_secs", cells.positive)
+    departures = {}
+    total = 0
+    for trip, rows in table.groups("trip_id").items():
+        windows = []
+        for row in sorted(rows, key=starts.__getitem__):
+            start, end = starts[row], ends[row]
+            if end < start - cells.DAY // 2:
+                feed.notes.add("frequencies.txt: windows that wrap at midnight, ended the next day", trip)
+                end += cells.DAY
+            if end <= start:
+                feed.notes.add("frequencies.txt: windows with no departure before end_time, left out", trip)
+                continue
+            windows.append(range(start, end, headways[row]))
+            total += len(windows[-1])
+            if total > MOST_DEPARTURES:
+                raise table.error(row, f"over {MOST_DEPARTURES:,} departures; is headway_secs in seconds?")
+        if any(later.start < earlier.stop for earlier, later in pairwise(windows)):
+            feed.notes.add("frequencies.txt: trips with overlapping windows, each departure kept once", trip)
+        departures[trip] = sorted({time for window in windows for time in window})
+    return departures
