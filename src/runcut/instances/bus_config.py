@@ -1,0 +1,123 @@
+"""The config of the three bus problems, and the problem that it describes."""
+
+import datetime
+import os
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from runcut.instances.config_data import ConfigData
+from runcut.instances.errors import InputError
+from runcut.instances.gtfs import cells, read_gtfs
+from runcut.instances.places import guess_depot
+from runcut.instances.plan import Plan
+from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
+from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.section import Section
+from runcut.instances.settings import Exact, Search
+
+
+def _path_text(value: Any) -> Any:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if isinstance(text, str) and (not text.strip() or "\0" in text):
+        raise ValueError(f"{text!r} is not a path")
+    return text
+
+
+PathText = Annotated[str, BeforeValidator(_path_text)]
+
+
+class Instance(Section):
+    """The timetable to plan."""
+
+    format: Literal["gtfs"] = Field(default="gtfs", description="The kind of data.")
+    path: PathText = Field(description="The feed's zip or folder, relative to the config.")
+    date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _refuse_other_formats(cls, value: Any) -> Any:
+        if value in ("table", "mdvsp", "wen", "bdsp"):
+            raise ValueError(f"{value!r} is not supported in this release; use gtfs")
+        return value
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _read_year_first(cls, value: Any) -> Any:
+        if value is None or isinstance(value, datetime.date):
+            return value
+        try:  # Left to itself, pydantic takes 20191216 for seconds since 1970.
+            return datetime.date.fromordinal(cells.date(str(value).strip()))
+        except ValueError:
+            raise ValueError(f"should be a date such as 2025-01-31 (found {str(value)[:60]!r})") from None
+
+
+class BusConfig(Section):
+    """Every bus problem takes every key, so that changing `problem` alone gives a valid config."""
+
+    problem: Literal["blocks", "duties", "integrated"] = Field(description="What to decide.")
+    instance: Instance
+    depots: tuple[Depot, ...] = Field(
+        default=(), description="With none, one is put at the network's centre."
+    )
+    travel: Travel = Field(default_factory=Travel)
+    vehicles: Vehicles = Field(default_factory=Vehicles)
+    crew: Crew = Field(default_factory=Crew)
+    blocks: PathText = Field(default="optimal", description="For duties: agency, optimal or a plan's path.")
+    method: Literal["alns", "sequential"] = Field(default="alns", description="For integrated.")
+    search: Search = Field(default_factory=Search)
+    exact: Exact = Field(default_factory=Exact)
+
+    @field_validator("depots", mode="before")
+    @classmethod
+    def _take_a_bare_heading_as_empty(cls, value: Any) -> Any:
+        return () if value is None else value
+
+
+def load_bus_problem(data: ConfigData) -> Problem:
+    """Validates the whole config first, as a large feed takes a while to read."""
+    config = data.validate(BusConfig)
+    blocks = _given_blocks(config.blocks, data) if config.problem == "duties" else "optimal"
+    feed = data.path(config.instance.path, "instance", "path")
+    if not os.path.exists(feed):
+        raise InputError(
+            f"{data.origin('instance', 'path')}: instance.path: there is no file or folder {feed}"
+        )
+    timetable = read_gtfs(feed, config.instance.date, config.travel.detour)
+    depots = config.depots
+    if not depots:
+        depots = (guess_depot(timetable),)
+        warning = (
+            "the config has no depots, so one is guessed at the centre of the network: "
+            f"lat {depots[0].lat}, lon {depots[0].lon}"
+        )
+        timetable = replace(timetable, warnings=(*timetable.warnings, warning))
+
+    shared = {name: getattr(config, name) for name in ("travel", "vehicles", "crew", "search", "exact")}
+    problem: Problem
+    try:
+        if config.problem == "blocks":
+            problem = BlocksProblem(timetable, depots, **shared)
+        elif config.problem == "duties":
+            problem = DutiesProblem(timetable, depots, blocks=blocks, **shared)
+        else:
+            problem = IntegratedProblem(timetable, depots, method=config.method, **shared)
+        _ = problem._places  # Built now, while its errors can still name the config.
+    except InputError as error:
+        raise InputError(f"{data.name}: {error}") from None
+    return problem
+
+
+def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:
+    if value == "agency":
+        return "agency"
+    if value == "optimal":
+        return "optimal"
+    path = data.path(value, "blocks")
+    if not os.path.exists(path):
+        raise InputError(
+            f"{data.origin('blocks')}: blocks: should be agency, optimal or the path of a plan, "
+            f"and there is no file {path}"
+        )
+    return Plan.load(path)

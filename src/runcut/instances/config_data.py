@@ -1,0 +1,148 @@
+"""A config's raw keys, merged from its file, a parameter file and overrides. It knows no problem."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+
+from runcut.instances.errors import InputError
+from runcut.instances.files import read_text
+from runcut.instances.section import describe
+from runcut.instances.yaml_loader import parse_yaml
+
+Model = TypeVar("Model", bound=BaseModel)
+Key = tuple[str, ...]
+
+
+class ConfigData:
+    """The merged keys, and where each came from, so that an error names the place to mend it."""
+
+    def __init__(self, source: str | os.PathLike[str] | Mapping[str, Any]) -> None:
+        self.keys: dict[str, Any]
+        if isinstance(source, Mapping):
+            self.name, self._folder, self.keys = "config", Path(), dict(source)
+        else:
+            self.name, self._folder, self.keys = str(source), Path(source).parent, _read(Path(source))
+        self._origins: list[tuple[Key, str]] = []
+        self._overridden: set[Key] = set()
+
+    def merge(self, params: Path) -> None:
+        """Lays a file of config keys over these. Sections merge key by key; a list replaces a list."""
+        self.keys = self._merged(self.keys, _read(params), (), str(params))
+
+    def override(self, dotted: str, value: Any) -> None:
+        """Sets one key, such as `depots.0.buses`."""
+        key, origin = tuple(dotted.split(".")), f"{self.name} (override {dotted})"
+        if not all(key):
+            raise InputError(f"{origin}: not a key; write one such as vehicles.fixed_cost")
+        try:
+            self.keys = _with(self.keys, key, 0, value)
+        except InputError as error:
+            raise InputError(f"{origin}: {error}") from None
+        self._origins.append((key, origin))
+        self._overridden.add(key)
+
+    def origin(self, *key: str) -> str:
+        """The name of what last set a key."""
+        for changed, origin in reversed(self._origins):
+            if changed[: len(key)] == key[: len(changed)] and key:
+                return origin
+        return self.name
+
+    def path(self, value: str, *key: str) -> Path:
+        """A key's value as a path, relative to the config."""
+        path = Path(os.path.expanduser(value))
+        if "\\" in value and not os.path.exists(self._folder / path):  # Written on Windows.
+            path = Path(value.replace("\\", "/"))
+        # Whoever types a path on the command line has usually completed it from the working folder.
+        if key in self._overridden and not os.path.exists(self._folder / path) and os.path.exists(path):
+            return path
+        return self._folder / path
+
+    def validate(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(self.keys)
+        except ValidationError as error:
+            faults: dict[str, list[InitErrorDetails]] = {}
+            for fault in error.errors():
+                key, details = _locate(fault, model)
+                faults.setdefault(self.origin(*key), []).append(details)
+        messages = [
+            describe(ValidationError.from_exception_data(model.__name__, details), origin)
+            for origin, details in faults.items()
+        ]
+        raise InputError("\n".join(messages))
+
+    def _merged(self, below: Any, above: Any, key: Key, origin: str) -> Any:
+        below = _plain(below)
+        if above is None and isinstance(below, Mapping):  # A heading with nothing under it.
+            return below
+        if not (isinstance(below, Mapping) and isinstance(above, Mapping)):
+            self._origins.append((key, origin))
+            return above
+        changed = {
+            name: self._merged(below.get(name), above[name], (*key, str(name)), origin) for name in above
+        }
+        return {**below, **changed}
+
+
+def _read(path: Path) -> dict[str, Any]:
+    if os.path.isdir(path) or path.suffix.lower() == ".zip":
+        raise InputError(f"{path}: not a YAML config; for a GTFS feed, `runcut init` writes one")
+    keys = parse_yaml(read_text(path), path)
+    if not isinstance(keys, dict | None):
+        raise InputError(f"{path}: should be keys and values, one `key: value` to a line")
+    return keys or {}
+
+
+def _plain(value: Any) -> Any:
+    return value.model_dump() if isinstance(value, BaseModel) else value
+
+
+def _with(node: Any, key: Key, depth: int, value: Any) -> Any:
+    """A copy of `node` with a key set. The caller's data and YAML aliases share nodes, so none may change."""
+    if depth == len(key):
+        return value
+    step, above = key[depth], ".".join(key[:depth])
+    is_index = step.isdecimal() and len(step) < 10
+    node = ([] if is_index else {}) if node is None else _plain(node)
+    if isinstance(node, Mapping):
+        return {**node, step: _with(node.get(step), key, depth + 1, value)}
+    if not isinstance(node, list | tuple):
+        raise InputError(f"{above} is a single value, with no keys under it")
+    if not is_index:
+        raise InputError(f"{above} is a list; name an item by its number, as in {above}.0.{step}")
+    index = int(step)
+    if index > len(node):
+        raise InputError(f"{above} has no item {index}: items count from 0, and it has {len(node)}")
+    item = node[index] if index < len(node) else None
+    return [*node[:index], _with(item, key, depth + 1, value), *node[index + 1 :]]
+
+
+def _locate(fault: ErrorDetails, model: type[BaseModel]) -> tuple[Key, InitErrorDetails]:
+    """A fault's key, and the fault again, saying where a known key in the wrong section belongs."""
+    key = tuple(map(str, fault["loc"]))
+    context = dict(fault.get("ctx", {}))
+    if fault["type"] == "key":
+        key += (context["key"],)
+        homes = [".".join(known) for known in _known_keys(model) if known[-1] == key[-1]]
+        if homes and context["cause"].startswith("unknown key"):
+            places = [
+                f"under {home.rpartition('.')[0]}" if "." in home else "at the top level" for home in homes
+            ]
+            context["cause"] = f"unknown key here; it belongs {' or '.join(places)}"
+    context["message"] = context["cause"] if fault["type"] == "key" else fault["msg"]
+    kind = PydanticCustomError(fault["type"], "{message}", context)
+    return key, InitErrorDetails(type=kind, loc=fault["loc"], input=fault["input"])
+
+
+def _known_keys(annotation: Any, above: Sequence[str] = ()) -> Iterator[Key]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield (*above, name)
+            yield from _known_keys(field.annotation, (*above, name))
+    for argument in get_args(annotation):
+        yield from _known_keys(argument, above)

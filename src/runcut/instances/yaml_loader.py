@@ -1,0 +1,86 @@
+"""Safe YAML without the surprises of YAML 1.1: `NO`, `08:30`, `007` and dates stay text."""
+
+import re
+from typing import Any
+
+import yaml
+
+from runcut.instances.errors import InputError
+
+_MOST_VALUES = 100_000
+_TAG = "tag:yaml.org,2002:"
+_PLAIN = {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": r"[-+]?(0|[1-9][0-9]{0,99})",
+    "float": r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?",
+    "merge": r"<<",
+}
+
+
+class _Loader(yaml.SafeLoader):
+    pass
+
+
+_Loader.yaml_implicit_resolvers = {
+    None: [(_TAG + kind, re.compile(rf"(?:{pattern})\Z")) for kind, pattern in _PLAIN.items()]
+}
+
+
+def parse_yaml(text: str, source: object) -> Any:
+    """The one document in `text`. `source` names it in errors."""
+    try:
+        loader = _Loader(text)
+        node = loader.get_single_node()
+        if node is None:
+            return None
+        _inspect(node, {}, source)
+        return loader.construct_document(node)
+    except InputError:
+        raise
+    except yaml.MarkedYAMLError as error:
+        raise InputError(_explain(error, text, source)) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{source}, line {line}: not YAML text: it holds a control character") from None
+    except RecursionError:
+        raise InputError(f"{source}: it is nested too deeply, or an alias refers to itself") from None
+    except (ValueError, LookupError, AttributeError, TypeError, OverflowError):
+        # PyYAML passes on whatever a conversion raises, as for `!!int ten`.
+        raise InputError(f"{source}: not valid YAML: a value does not fit its tag or escape") from None
+
+
+def _inspect(node: yaml.Node, sizes: dict[int, int], source: object) -> int:
+    """Refuses repeated keys, and returns the number of values with aliases written out."""
+    if id(node) in sizes:
+        return sizes[id(node)]
+    children = node.value if isinstance(node, yaml.SequenceNode) else []
+    if isinstance(node, yaml.MappingNode):
+        lines: dict[str, int] = {}
+        for key, value in node.value:
+            line = key.start_mark.line + 1
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError(f"{source}, line {line}: a key should be a name, not a list or a section")
+            if key.value in lines:
+                raise InputError(
+                    f"{source}, line {line}: the key {key.value!r} is repeated; "
+                    f"it is also on line {lines[key.value]}"
+                )
+            lines[key.value] = line
+            children.append(value)
+    size = sizes[id(node)] = 1 + sum(_inspect(child, sizes, source) for child in children)
+    if size > _MOST_VALUES:
+        raise InputError(f"{source}: it holds over {_MOST_VALUES:,} values once its aliases are written out")
+    return size
+
+
+def _explain(error: yaml.MarkedYAMLError, text: str, source: object) -> str:
+    mark = error.problem_mark or error.context_mark
+    cause = error.problem or ""
+    if mark and text[mark.index : mark.index + 1] == "\t":
+        cause = "a tab; use spaces"
+    elif error.context and "double-quoted" in error.context and "escape" in cause:
+        cause = "a backslash inside double quotes; write a path with / or in single quotes"
+    elif error.context and error.context_mark:
+        cause = f"{error.context} from line {error.context_mark.line + 1}, {cause}"
+    return f"{source}{f', line {mark.line + 1}' if mark else ''}: not valid YAML: {cause}"
