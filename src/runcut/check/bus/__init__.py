@@ -1,0 +1,1 @@
+"""The rules of the problems on a timetable: `blocks`, `duties` and `integrated`."""

@@ -1,0 +1,149 @@
+"""Matches duties to blocks: a bus outside its depot has exactly one driver, and a driver's bus is there."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from runcut.check.bus.duties import IN_PLACE, WITH_BUS
+from runcut.check.bus.reading import Activity, Day, Step, span
+from runcut.check.verdict import Findings
+from runcut.instances.plan import BlockActivity, DutyActivity
+from runcut.instances.timetable import clock
+
+_MoveKey = tuple[int, int, int, int, str | None]
+
+
+class _Holder(NamedTuple):
+    start: int
+    end: int
+    duty: str
+    stay: int  # Shared by the activities of one driver who neither travels nor drives between them.
+
+
+@dataclass(slots=True)
+class _Stand:
+    place: int
+    name: str
+    start: int
+    end: int
+    holders: list[_Holder] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class _Move:
+    """Moves that take no time can be alike in every field, so one entry may need several drivers."""
+
+    step: Step[BlockActivity]
+    needed: int = 0
+    drivers: list[str] = field(default_factory=list)
+
+
+def check_cover(
+    blocks: Sequence[Day[BlockActivity]], duties: Sequence[Day[DutyActivity]], found: Findings
+) -> None:
+    buses: dict[str, _Bus | None] = {}
+    for block in blocks:
+        # A malformed or ambiguous block is a breach already, and its drivers cannot be judged.
+        buses[block.id] = _Bus(block) if block.steps and block.id not in buses else None
+    stay = 0
+    for duty in duties:
+        stay += 1
+        for step in duty.steps:
+            work = step.activity
+            if work.kind not in IN_PLACE:
+                stay += 1
+            if work.block is None or work.kind not in WITH_BUS:
+                continue
+            if work.block not in buses:
+                found.breach(
+                    "unknown_id", duty.where, f"{step} names block {work.block}, which is not in the plan"
+                )
+            elif (bus := buses[work.block]) is None:
+                continue
+            elif work.kind == "drive":
+                if not bus.drive(step, duty.id):
+                    found.breach(
+                        "no_bus", duty.where, f"{step} is no whole trip or deadhead of block {work.block}"
+                    )
+            elif not bus.hold(step, duty.id, stay):
+                message = f"{step} is not within a stand of block {work.block} there, outside its depot"
+                found.breach("no_bus", duty.where, message)
+    for bus in buses.values():
+        if bus is not None:
+            bus.report(found)
+
+
+class _Bus:
+    """The work of one block, and who does it."""
+
+    def __init__(self, block: Day[BlockActivity]) -> None:
+        self.where = block.where
+        self.moves: dict[_MoveKey, _Move] = {}
+        for step in block.steps:
+            if step.activity.kind != "charge":
+                self.moves.setdefault(_key(step), _Move(step)).needed += 1
+        self.stands = [
+            _Stand(before.destination, before.activity.destination, before.end, step.start)
+            for before, step in pairwise(block.steps)
+            if before.destination != block.depot and before.end <= step.start
+        ]
+        self.stands.sort(key=lambda stand: (stand.start, stand.end))
+        self.starts = [stand.start for stand in self.stands]
+
+    def drive(self, step: Step[DutyActivity], duty: str) -> bool:
+        move = self.moves.get(_key(step))
+        if move is not None:
+            move.drivers.append(duty)
+        return move is not None
+
+    def hold(self, step: Step[DutyActivity], duty: str, stay: int) -> bool:
+        # Several stands can share an instant, so the latest to have begun is not always the one.
+        for number in reversed(range(bisect_right(self.starts, step.start))):
+            stand = self.stands[number]
+            if stand.end < step.end:
+                break
+            if stand.place == step.origin:
+                if step.seconds:
+                    stand.holders.append(_Holder(step.start, step.end, duty, stay))
+                return True
+        return False
+
+    def report(self, found: Findings) -> None:
+        for move in self.moves.values():
+            if len(move.drivers) < move.needed:
+                found.breach("no_driver", self.where, f"{move.step} has no driver")
+            elif len(move.drivers) > move.needed:
+                found.breach(
+                    "two_drivers", self.where, f"{move.step} is driven by duties {', '.join(move.drivers)}"
+                )
+        for stand in self.stands:
+            if stand.end > stand.start:
+                self._report_stand(stand, found)
+
+    def _report_stand(self, stand: _Stand, found: Findings) -> None:
+        bus = f"the bus standing at {stand.name}"
+        last = _Holder(stand.start, stand.start, "", 0)
+        for holder in sorted(stand.holders):
+            if holder.start > last.end:
+                found.breach(
+                    "no_driver", self.where, f"{bus} has no driver for {span(last.end, holder.start)}"
+                )
+            elif holder.start < last.end:
+                overlap = span(holder.start, min(holder.end, last.end))
+                found.breach(
+                    "two_drivers", self.where, f"{bus} has duties {last.duty}, {holder.duty} for {overlap}"
+                )
+            elif last.stay not in (0, holder.stay):
+                change = f"passes from duty {last.duty} to duty {holder.duty} at {clock(holder.start)}"
+                message = f"{bus}, {span(stand.start, stand.end)}, {change}, not as it arrives or leaves"
+                found.breach("relief", self.where, message)
+            if holder.end > last.end:
+                last = holder
+        if last.end < stand.end:
+            found.breach("no_driver", self.where, f"{bus} has no driver for {span(last.end, stand.end)}")
+
+
+def _key(step: Step[Activity]) -> _MoveKey:
+    return step.origin, step.destination, step.start, step.end, step.activity.trip

@@ -1,0 +1,59 @@
+"""Puts the checks of blocks and duties together."""
+
+from collections import Counter
+
+from runcut.check.bus.blocks import check_block
+from runcut.check.bus.cover import check_cover
+from runcut.check.bus.duties import check_duty
+from runcut.check.bus.given import Link, check_given_blocks, warn_of_parted_trips
+from runcut.check.bus.reading import Day, read_day
+from runcut.check.claims import check_service, check_unique
+from runcut.check.verdict import Findings
+from runcut.instances.plan import BlockActivity, Plan
+from runcut.instances.problems import BlocksProblem, DutiesProblem, Problem
+
+
+def replay_buses(problem: Problem, plan: Plan, found: Findings) -> float:
+    """Records the plan's breaches and returns its cost."""
+    blocks, bus_cost = _replay_blocks(problem, plan, found)
+    if plan.cars:
+        found.breach("transport", "plan", f"staff cars are not allowed, and it has {len(plan.cars)}")
+    if isinstance(problem, BlocksProblem):
+        if plan.duties:
+            found.warn("plan", "its duties were not checked, as the problem is blocks")
+        return bus_cost
+
+    check_unique("duty", (duty.id for duty in plan.duties), found)
+    duties, crew_cost = [], 0.0
+    for duty in plan.duties:
+        day = read_day(problem, duty.id, f"duty {duty.id}", duty.depot, duty.activities, found)
+        crew_cost += problem.crew.fixed_cost + check_duty(problem, duty, day, found)
+        duties.append(day)
+    check_cover(blocks, duties, found)
+    return crew_cost if isinstance(problem, DutiesProblem) else bus_cost + crew_cost
+
+
+def _replay_blocks(problem: Problem, plan: Plan, found: Findings) -> tuple[list[Day[BlockActivity]], float]:
+    trips = {trip.id: trip for trip in problem.timetable.trips}
+    chains = [
+        (block.id, [a.trip for a in block.activities if a.kind == "trip" and a.trip in trips])
+        for block in plan.blocks
+    ]
+    runs = Counter(trip for _, chain in chains for trip in chain)
+    check_service(plan, "trip", {trip: runs[trip] for trip in trips}, found)
+    check_unique("block", (block.id for block in plan.blocks), found)
+    for depot in problem.depots:
+        used = sum(block.depot == depot.name for block in plan.blocks)
+        if depot.buses is not None and used > depot.buses:
+            found.breach("buses", f"depot {depot.name}", f"it runs {used} blocks; the most is {depot.buses}")
+
+    lenient: set[Link] = set()
+    if isinstance(problem, DutiesProblem):
+        lenient = check_given_blocks(problem, chains, found)
+    days, cost = [], 0.0
+    for block in plan.blocks:
+        day = read_day(problem, block.id, f"block {block.id}", block.depot, block.activities, found)
+        cost += problem.vehicles.fixed_cost + check_block(problem, trips, lenient, block, day, found)
+        days.append(day)
+    warn_of_parted_trips(problem.timetable, chains, found)
+    return days, cost

@@ -1,0 +1,17 @@
+"""The way in: checks a plan by the rules of its problem."""
+
+from runcut.check.bus.replay import replay_buses
+from runcut.check.claims import check_figures
+from runcut.check.verdict import Findings, Verdict
+from runcut.instances.plan import Plan
+from runcut.instances.problems import Problem
+
+
+def check_plan(problem: Problem, plan: Plan) -> Verdict:
+    """Names every breach in a plan, however malformed it is, and works out its cost."""
+    found = Findings()
+    if plan.problem != problem.name:
+        found.breach("problem", "plan", f"it is for the problem {plan.problem!r}, not {problem.name!r}")
+    cost = replay_buses(problem, plan, found)
+    check_figures(plan, cost, found)
+    return found.verdict(cost)
