@@ -1,0 +1,74 @@
+from typing import get_args
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from runcut.check.replay import check_plan
+from runcut.instances.plan import DutyKind, Plan
+from runcut.instances.problems import BlocksProblem, DutiesProblem
+from tests.check.town import TRIPS, plan, problem, with_activity
+
+AGENCY_TRIPS = "; ".join(f"{row} x" for row in TRIPS.strip().splitlines())
+NAMES = st.sampled_from(["A", "A2", "B", "C", "D", "1", "2", "t1", "t2", "t4", "", "straight"])
+TIMES = st.sampled_from([0, -1, 28800, 30600, 34800, 10**400, -(10**400)]) | st.integers(28000, 46000)
+FIGURES = st.none() | st.floats(allow_nan=False, allow_infinity=False)
+VALUES = {
+    **dict.fromkeys(["id", "depot", "type", "from", "to", "problem"], NAMES),
+    **dict.fromkeys(["trip", "block", "car"], st.none() | NAMES),
+    **dict.fromkeys(["start", "end"], TIMES),
+    **dict.fromkeys(["km", "cost", "lower_bound", "gap"], FIGURES),
+    "status": st.sampled_from(["optimal", "feasible", "incomplete", "infeasible"]),
+}
+
+
+def spots(node):
+    """Every list item and every field that a test can replace, as `(container, key)`."""
+    for key, value in enumerate(node) if isinstance(node, list) else node.items():
+        if isinstance(node, list) or key in VALUES or key == "kind" or isinstance(value, list):
+            yield node, key
+        if isinstance(value, list | dict):
+            yield from spots(value)
+
+
+@st.composite
+def mutants(draw):
+    data = plan().model_dump(mode="json")
+    for _ in range(draw(st.integers(1, 6))):
+        node, key = draw(st.sampled_from(list(spots(data))))
+        if isinstance(node, list):
+            item = node.pop(key)
+            for _ in range(draw(st.integers(0, 2))):
+                node.insert(draw(st.integers(0, len(node))), item)
+        elif key == "kind":
+            node[key] = draw(
+                st.sampled_from(["trip", "deadhead", "charge"] if "km" in node else get_args(DutyKind))
+            )
+        else:
+            node[key] = draw(VALUES[key]) if key in VALUES else []
+    return Plan.model_validate(data)
+
+
+@settings(max_examples=300)
+@given(mutants())
+def test_any_plan_gets_a_readable_verdict(mutant):
+    for case in (
+        problem(),
+        problem(BlocksProblem),
+        problem(DutiesProblem, AGENCY_TRIPS, blocks="agency", through=[("t1", "t2")]),
+        problem(DutiesProblem, AGENCY_TRIPS, blocks=mutant),
+    ):
+        verdict = check_plan(case, mutant)
+        assert verdict.cost >= 0
+        assert all(breach.rule in str(breach) for breach in verdict.breaches)
+
+
+def test_no_time_in_a_legal_plan_can_move_by_a_second_unnoticed():
+    legal = plan()
+    for field in ("blocks", "duties"):
+        parts = getattr(legal, field)
+        for number, part in enumerate(parts):
+            for position, activity in enumerate(part.activities):
+                for end, shift in [("start", -1), ("start", 1), ("end", -1), ("end", 1)]:
+                    moved = with_activity(part, position, **{end: getattr(activity, end) + shift})
+                    mutant = legal.model_copy(update={field: (*parts[:number], moved, *parts[number + 1 :])})
+                    assert not check_plan(problem(), mutant)
