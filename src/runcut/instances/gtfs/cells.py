@@ -5,7 +5,11 @@ import math
 import re
 
 DAY = 24 * 3600
+BLANK = -1
 
+_HOURS = {text: hour * 3600 for hour in range(48) for text in (str(hour), f"{hour:02d}")}
+_SIXTY = [f":{number:02d}" for number in range(60)]
+_MINUTES_AND_SECONDS = {text: n for n, text in enumerate(m + s for m in _SIXTY for s in _SIXTY)}
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?")
 _DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)")
 _WHOLE = re.compile(r"\+?(\d{1,18})(?:\.0)?")  # Data frames write "3.0" in a column that has blanks.
@@ -18,8 +22,12 @@ def time(cell: str) -> int:
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
 
 
-def time_or_blank(cell: str) -> int | None:
-    return time(cell) if cell else None
+def time_or_blank(cell: str) -> int:
+    """As `time`, or BLANK. A large feed has tens of thousands of different times, so it looks them up."""
+    try:
+        return _HOURS[cell[:-6]] + _MINUTES_AND_SECONDS[cell[-6:]]
+    except KeyError:
+        return time(cell) if cell else BLANK
 
 
 def date(cell: str) -> int:

@@ -3,9 +3,10 @@
 import codecs
 import io
 import lzma
+import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from pathlib import Path, PurePosixPath
 
 from runcut.instances.errors import InputError
@@ -15,6 +16,9 @@ from runcut.instances.gtfs.notes import Notes, some
 # zipfile reports damage, passwords and unknown compression through all of these.
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
+# What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252 or else Latin-1.
+_LEGACY = {chr(0xDC00 + n): bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
+
 
 class Feed:
     """The files of one feed by their GTFS names, and the notes taken while reading them."""
@@ -22,6 +26,7 @@ class Feed:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notes = Notes()
+        self.trip_ids: Container[str] = ()  # Of every mode and day, once trips.txt has been read.
         self._read: Callable[[str], bytes]
         try:
             names = self._open_folder() if path.is_dir() else self._open_zip()
@@ -59,10 +64,9 @@ class Feed:
         except UnicodeDecodeError:
             # A wrong guess garbles names only: numbers are ASCII, and ids still match between files.
             self.notes.add("files that are not UTF-8, read as Windows-1252 or Latin-1", name)
-        try:
-            return data.decode("cp1252")
-        except UnicodeDecodeError:
-            return data.decode("latin-1")
+        # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
+        text = data.decode("utf-8", "surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda byte: _LEGACY[byte[0]], text)
 
     def _open_folder(self) -> list[str]:
         self._read = lambda member: read_bytes(self.path / member)

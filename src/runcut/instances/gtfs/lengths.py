@@ -41,14 +41,10 @@ def _shape_km(feed: Feed, wanted: set[str]) -> dict[str, float]:
         return {}
     columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
     table = read_table(feed, "shapes.txt", columns, only=wanted, may_be_absent=True)
-    lat, lon = table.parse("shape_pt_lat", cells.latitude), table.parse("shape_pt_lon", cells.longitude)
-    points = np.column_stack([lat, lon])
-    sequence = table.parse("shape_pt_sequence", cells.whole)
-    return {
-        shape: _length(points[sorted(rows, key=sequence.__getitem__)])
-        for shape, rows in table.groups("shape_id").items()
-        if len(rows) > 1
-    }
+    lat, lon = table.array("shape_pt_lat", cells.latitude), table.array("shape_pt_lon", cells.longitude)
+    order, shapes = table.sequences("shape_id", table.array("shape_pt_sequence", cells.whole))
+    points = np.column_stack([lat, lon])[order]
+    return {shape: _length(points[rows]) for shape, rows in shapes.items() if len(points[rows]) > 1}
 
 
 def _length(points: ArrayLike) -> float:

@@ -37,7 +37,9 @@ def read_through(feed: Feed, trips: Sequence[Trip], repeated: Collection[str]) -
     table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=_SAME_VEHICLE)
     by_id = {trip.id: trip for trip in trips}
     pairs = []
-    for line, first, second in zip(table.lines, table["from_trip_id"], table["to_trip_id"], strict=True):
+    for line, first, second in zip(
+        table.lines.tolist(), table["from_trip_id"], table["to_trip_id"], strict=True
+    ):
         if not all(trip in by_id or trip in repeated for trip in (first, second)):
             continue
         if first in repeated or second in repeated:

@@ -1,8 +1,8 @@
 """The bus rows of trips.txt, with their departures from frequencies.txt."""
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
@@ -14,8 +14,7 @@ BUS_TYPES = frozenset({3, 11, *range(200, 210), *range(700, 717), 800})
 MOST_DEPARTURES = 2_000_000
 
 
-@dataclass(frozen=True, slots=True)
-class Pattern:
+class Pattern(NamedTuple):
     """A row of trips.txt: one trip, or one for each of its `departures`."""
 
     id: str
@@ -26,7 +25,7 @@ class Pattern:
     departures: Sequence[int] | None
 
     @property
-    def count(self) -> int:
+    def trips(self) -> int:
         return 1 if self.departures is None else len(self.departures)
 
 
@@ -37,7 +36,7 @@ def read_patterns(feed: Feed) -> tuple[list[Pattern], list[tuple[str, str]]]:
     is_bus = {route: types[row] in BUS_TYPES for route, row in routes.index("route_id").items()}
 
     table = read_table(feed, "trips.txt", ("trip_id", "route_id", "service_id"), ("block_id", "shape_id"))
-    rows = table.index("trip_id")
+    feed.trip_ids = rows = table.index("trip_id")
     departures = _read_departures(
         feed, {trip for trip, row in rows.items() if is_bus.get(table["route_id"][row])}
     )

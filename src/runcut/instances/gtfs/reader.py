@@ -90,7 +90,7 @@ def _survey(
 ) -> tuple[int, int, int]:
     trips: Counter[str] = Counter()
     for pattern in patterns:
-        trips[pattern.service] += pattern.count
+        trips[pattern.service] += pattern.trips
     if days := calendar.survey(trips):
         return days
     reasons = [warning for taken in notes for warning in taken.warnings()]
@@ -99,7 +99,7 @@ def _survey(
 
 def _running(calendar: Calendar, patterns: Iterable[Pattern], day: int) -> list[Pattern]:
     services = calendar.services(day)
-    return [pattern for pattern in patterns if pattern.service in services and pattern.count]
+    return [pattern for pattern in patterns if pattern.service in services and pattern.trips]
 
 
 def _runs(times: StopTimes, patterns: Iterable[Pattern], notes: Notes) -> Mapping[str, Run]:

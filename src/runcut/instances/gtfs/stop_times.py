@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.notes import Notes
@@ -30,64 +32,60 @@ class StopTimes:
 
     def __init__(self, feed: Feed, trips: Collection[str]) -> None:
         required = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
-        self._table = table = read_table(feed, "stop_times.txt", required, _ON_DEMAND, only=trips)
-        self._rows = table.groups("trip_id")
-        self._sequence = table.parse("stop_sequence", cells.whole)
-        self._arrivals = table.parse("arrival_time", cells.time_or_blank)
-        self._departures = table.parse("departure_time", cells.time_or_blank)
-        self._on_demand = {
-            trip
-            for column in _ON_DEMAND
-            if any(table[column])
-            for trip, cell in zip(table["trip_id"], table[column], strict=True)
-            if cell
-        }
+        table = read_table(feed, "stop_times.txt", required, _ON_DEMAND, only=trips)
+        sequence = table.array("stop_sequence", cells.whole)
+        times = np.column_stack([table.array(column, cells.time_or_blank) for column in required[3:]])
+        order, self._rows = table.sequences("trip_id", sequence)
+        self._table, sequence, times = table.take(order), sequence[order], times[order]
+        self._times = np.where(times == cells.BLANK, times[:, ::-1], times)  # Each falls back on the other.
+
+        # Faults are found for all trips at once, which leaves little to do for each.
+        ids, trip = table.columns["trip_id"].values, self._table.columns["trip_id"].codes
+        fixed = np.logical_and.reduce([self._table.columns[column].among({""}) for column in _ON_DEMAND])
+        self._on_demand = {ids[code] for code in trip[~fixed].tolist()}
+        repeats = (np.diff(trip) == 0) & (np.diff(sequence) == 0)
+        self._repeating = {ids[code] for code in trip[1:][repeats].tolist()}
+        timed = self._times[:, 0] != cells.BLANK
+        trip = trip[timed].repeat(2)
+        backward = (np.diff(trip) == 0) & (np.diff(self._times[timed].ravel()) < 0)
+        self._backward = {ids[code] for code in trip[1:][backward].tolist()}
 
     def run(self, trip: str, notes: Notes) -> Run | None:
         """A trip's run, or None if it has no fixed one."""
         if trip in self._on_demand:
             notes.add("stop_times.txt: on-demand trips, left out", trip)
             return None
-        rows = sorted(self._rows.get(trip, ()), key=self._sequence.__getitem__)
-        if len(rows) < 2:
+        rows = self._rows.get(trip, slice(0))
+        stops = self._table["stop_id"][rows]
+        if len(stops) < 2:
             notes.add("stop_times.txt: trips with fewer than two stops, left out", trip)
             return None
-        if len(set(map(self._sequence.__getitem__, rows))) < len(rows):
+        if not (stops[0] and stops[-1]):
+            raise self._table.error(rows.stop - 1 if stops[0] else rows.start, "stop_id is blank")
+        if trip in self._repeating:
             notes.add("stop_times.txt: trips that repeat a stop_sequence, read in file order", trip)
-        stops = list(map(self._table["stop_id"].__getitem__, rows))
-        for end in (0, -1):
-            if not stops[end]:
-                raise self._table.error(rows[end], "stop_id is blank")
-        span = self._span(trip, rows, notes)
-        return Run(stops, *span) if span else None
+        start, end = self._times.item(rows.start, 1), self._times.item(rows.stop - 1, 0)
+        if cells.BLANK not in (start, end) and trip not in self._backward:
+            return Run(stops, start, end)
 
-    def _span(self, trip: str, rows: Sequence[int], notes: Notes) -> tuple[int, int] | None:
-        arrivals, departures = self._arrivals, self._departures
-        timed = [row for row in rows if arrivals[row] is not None or departures[row] is not None]
-        if len(timed) < 2:
+        # Standing at the first stop and at the last is no part of the trip.
+        times = [time for time in self._times[rows].ravel().tolist() if time != cells.BLANK][1:-1]
+        if not times:
             notes.add("stop_times.txt: trips with times at fewer than two stops, left out", trip)
             return None
-        if (timed[0], timed[-1]) != (rows[0], rows[-1]):
+        if cells.BLANK in (start, end):
             notes.add("stop_times.txt: trips with no time at an end, given that of the nearest stop", trip)
-        times = [time for row in timed for time in (arrivals[row], departures[row]) if time is not None]
-        # Standing at the first stop and at the last is no part of the trip.
-        if None not in (arrivals[timed[0]], departures[timed[0]]):
-            del times[0]
-        if None not in (arrivals[timed[-1]], departures[timed[-1]]):
-            del times[-1]
-        if times != sorted(times):
-            return _mend(trip, times, notes)
-        return times[0], times[-1]
+        return Run(stops, *_span(trip, times, notes))
 
 
-def _mend(trip: str, times: list[int], notes: Notes) -> tuple[int, int]:
-    """The span of a trip whose times run backward."""
-    unwrapped = [time + cells.DAY if time < times[0] - cells.DAY // 2 else time for time in times]
-    if unwrapped[-1] != times[-1]:
+def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int]:
+    start, end = times[0], times[-1]
+    if end < start - cells.DAY // 2 and start < cells.DAY:
         notes.add("stop_times.txt: trips whose times wrap at midnight, ended the next day", trip)
-        return times[0], unwrapped[-1]
-    if times[-1] < times[0]:
+        return start, end + cells.DAY
+    if end < start:
         notes.add("stop_times.txt: trips that end before they start, run from earliest to latest time", trip)
         return min(times), max(times)
-    notes.add("stop_times.txt: trips with backward times on the way, kept with their end times", trip)
-    return times[0], times[-1]
+    if times != sorted(times):
+        notes.add("stop_times.txt: trips with backward times on the way, kept with their end times", trip)
+    return start, end

@@ -77,8 +77,9 @@ class Stops:
     def _own_point(self, stop: str) -> tuple[float, float] | None:
         if not stop or stop not in self._rows:
             return None
-        table = self._table.take(self._rows[stop])
-        table.index("stop_id")
-        if not table["stop_lat"][0] and not table["stop_lon"][0]:
+        table, (row, *others) = self._table, self._rows[stop]
+        if others:
+            raise table.conflict("stop_id", row, others[0])
+        if not table["stop_lat"][row] and not table["stop_lon"][row]:
             return None
-        return table.parse("stop_lat", cells.latitude)[0], table.parse("stop_lon", cells.longitude)[0]
+        return table.cell(row, "stop_lat", cells.latitude), table.cell(row, "stop_lon", cells.longitude)

@@ -2,68 +2,100 @@
 
 import csv
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
-from dataclasses import dataclass
-from operator import itemgetter
+from collections.abc import Callable, Container, Sequence
 from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.notes import quote
+from runcut.instances.gtfs.scan import Column, Ints, scan
 
-T = TypeVar("T")
-_Record = tuple[int, list[str]]
+Number = TypeVar("Number", int, float, bool)
 
 _MOST_LINES_ABOVE_HEADER = 20
+_UNIT_SEPARATOR = "\x1f"
 
 
-@dataclass(frozen=True, slots=True)
 class Table:
     """Rows are numbered from 0. An optional column that the file lacks is blank."""
 
-    source: str
-    lines: Sequence[int]
-    columns: dict[str, list[str]]
+    def __init__(self, source: str, lines: Ints, columns: dict[str, Column]) -> None:
+        self.source = source
+        self.lines = lines
+        self.columns = columns
+        self._texts: dict[str, list[str]] = {}
 
-    def __getitem__(self, column: str) -> list[str]:
-        return self.columns[column]
+    def __getitem__(self, name: str) -> list[str]:
+        if name not in self._texts:
+            column = self.columns[name]
+            self._texts[name] = np.array(column.values, dtype=object)[column.codes].tolist()
+        return self._texts[name]
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.source}, line {self.lines[row]}: {cause}")
 
-    def parse(self, column: str, parser: Callable[[str], T]) -> list[T]:
+    def parse(self, name: str, parser: Callable[[str], Number]) -> list[Number]:
         """A column's values. The parser raises ValueError with what the cell should be."""
-        cells = self[column]
-        values = {}
-        for cell in dict.fromkeys(cells):  # Times and sequence numbers repeat a great deal.
-            try:
-                values[cell] = parser(cell)
-            except ValueError as error:
-                found = f"found {quote(cell)}" if cell else "it is blank"
-                raise self.error(cells.index(cell), f"{column} should be {error} ({found})") from None
-        return list(map(values.__getitem__, cells))
+        values: list[Number] = self.array(name, parser).tolist()
+        return values
 
-    def take(self, rows: Sequence[int]) -> "Table":
-        columns = {name: [cells[row] for row in rows] for name, cells in self.columns.items()}
-        return Table(self.source, [self.lines[row] for row in rows], columns)
+    def array(self, name: str, parser: Callable[[str], float]) -> NDArray[np.int64 | np.float64]:
+        """As `parse`, for a long column."""
+        column = self.columns[name]
+        used = np.bincount(column.codes) > 0
+        try:
+            values = [parser(column.values[code]) for code in np.flatnonzero(used).tolist()]
+        except ValueError:
+            for row in range(len(self.lines)):  # Again in file order, to name the first bad line.
+                self.cell(row, name, parser)
+            raise
+        return np.take(np.array(values), np.cumsum(used)[column.codes] - 1)
 
-    def index(self, column: str) -> dict[str, int]:
-        """The row of each id. Rows that share an id and disagree leave no way to tell which is meant."""
+    def cell(self, row: int, name: str, parser: Callable[[str], float]) -> float:
+        """As `parse`, for one row."""
+        cell = self[name][row]
+        try:
+            return parser(cell)
+        except ValueError as error:
+            found = f"found {quote(cell)}" if cell else "it is blank"
+            raise self.error(row, f"{name} should be {error} ({found})") from None
+
+    def take(self, rows: Ints | NDArray[np.bool_]) -> "Table":
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return Table(self.source, self.lines[rows], columns)
+
+    def index(self, name: str) -> dict[str, int]:
+        """The row of each id."""
         rows: dict[str, int] = {}
-        for row, key in enumerate(self[column]):
+        for row, key in enumerate(self[name]):
             if not key:
-                raise self.error(row, f"{column} is blank")
+                raise self.error(row, f"{name} is blank")
             if rows.setdefault(key, row) != row:
-                earlier = self.lines[rows[key]]
-                raise self.error(row, f"{column} {quote(key)} is also on line {earlier}, with other values")
+                raise self.conflict(name, rows[key], row)
         return rows
 
-    def groups(self, column: str) -> dict[str, list[int]]:
+    def conflict(self, name: str, first: int, second: int) -> InputError:
+        """Rows that share an id and disagree leave no way to tell which is meant."""
+        cause = f"{name} {quote(self[name][first])} is also on line {self.lines[first]}, with other values"
+        return self.error(second, cause)
+
+    def groups(self, name: str) -> dict[str, list[int]]:
         """The rows of each value of a column."""
         rows: dict[str, list[int]] = {}
-        for row, key in enumerate(self[column]):
+        for row, key in enumerate(self[name]):
             rows.setdefault(key, []).append(row)
         return rows
+
+    def sequences(self, name: str, sequence: NDArray[np.int64 | np.float64]) -> tuple[Ints, dict[str, slice]]:
+        """The rows sorted by an id and then by `sequence`, and the stretch of them that each id has."""
+        column = self.columns[name]
+        order = np.lexsort((sequence, column.codes))
+        ends = np.cumsum(np.bincount(column.codes, minlength=len(column.values))).tolist()
+        spans = zip(column.values, [0, *ends], ends, strict=False)
+        return order, {key: slice(start, end) for key, start, end in spans if end > start}
 
 
 def read_table(
@@ -77,58 +109,58 @@ def read_table(
 ) -> Table:
     """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
     source = feed.source(name)
-    text = "" if may_be_absent and name not in feed else feed.text(name)
-    if may_be_absent and not text.strip():
-        return Table(source, [], {column: [] for column in (*required, *optional)})
-    lines = text.removesuffix("\x1a").split("\n" if "\n" in text else "\r")  # Ctrl-Z ends old DOS files.
-    top, delimiter, header = _find_header(lines, source, required)
-    feed.notes.add(
-        f"{name}: lines above the header, ignored", *(n for n in range(1, top) if lines[n - 1].strip())
-    )
+    text = (
+        "" if may_be_absent and name not in feed else feed.text(name).removesuffix("\x1a")
+    )  # DOS's end mark.
+    if may_be_absent and (not text or text.isspace()):
+        text = ",".join(required)
+    if "\n" not in text:
+        text = text.replace("\r", "\n")
+    head = text[:100_000].split("\n")[:_MOST_LINES_ABOVE_HEADER]
+    top, delimiter, header = _find_header(head, source, required)
+    titles = [number for number, line in enumerate(head[: top - 1], 1) if line.strip()]
+    feed.notes.add(f"{name}: lines above the header, ignored", *titles)
     present = [column for column in (*required, *optional) if column in header]
     for column in present:
         if header.count(column) > 1:
             raise InputError(f"{source}, line {top}: the column {column} is there twice")
 
-    key, width = header.index(required[0]), len(header)
-    pick = itemgetter(*map(header.index, present), key)  # The spare item makes one column a tuple too.
-    if '"' in text:
-        records = _split_quoted(lines, top, delimiter, key, only, source)
-    else:
-        records = _split_plain(lines, top, delimiter, key, only)
-    numbers: dict[tuple[str, ...], int] = {}
-    for line, cells in records:
-        if len(cells) != width or not cells[key].strip():
-            if not "".join(cells).strip():
-                continue
-            if "".join(cells[width:]).strip():
-                raise InputError(
-                    f"{source}, line {line}: {len(cells)} cells under a header of {width}; "
-                    f"a cell that holds {delimiter!r} needs quotes"
-                )
-            if len(cells) != width:
-                feed.notes.add(f"{name}: rows with missing or spare cells at the end, taken as blank", line)
-                cells += [""] * width
-        # Files joined end to end repeat the header.
-        if cells[key] == required[0] or numbers.setdefault(pick(cells), line) != line:
-            feed.notes.add(f"{name}: duplicate rows, ignored", line)
+    body, separator = text[sum(len(line) + 1 for line in head[:top]) :], delimiter
+    if '"' in body:
+        body, separator = _unquote(body, delimiter, top, source), _UNIT_SEPARATOR
+    found = scan(body.encode(), separator, [header.index(column) for column in present], only)
+    if required[0] == "trip_id":
+        # Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed.
+        unknown = sorted(key for key in found.keys - {"", "trip_id"} if key not in feed.trip_ids)
+        feed.notes.add(f"{name}: trip_ids that are not in trips.txt, ignored", *unknown)
+    table = Table(source, found.lines + top + 1, dict(zip(present, found.columns, strict=True)))
 
-    columns = {column: [""] * len(numbers) for column in optional}
-    for position, column in enumerate(present):
-        columns[column] = list(map(str.strip, map(itemgetter(position), numbers)))
-    return Table(source, list(numbers.values()), columns)
+    blank = np.logical_and.reduce([column.among({""}) for column in found.columns])
+    ragged = np.flatnonzero((found.widths != len(header)) & ~blank)
+    if (found.widths[ragged] > len(header)).any():
+        lines = body.split("\n")
+        for row in ragged.tolist():
+            if "".join(lines[found.lines[row]].split(separator)[len(header) :]).strip():
+                cause = f"{found.widths[row]} cells under a header of {len(header)}"
+                raise table.error(row, f"{cause}; a cell that holds {delimiter!r} needs quotes")
+    feed.notes.add(f"{name}: rows with missing or spare cells at the end", *table.lines[ragged].tolist())
+    # Files joined end to end repeat the header.
+    repeated = (_repeats(found.columns) | found.columns[0].among({required[0]})) & ~blank
+    feed.notes.add(f"{name}: duplicate rows, ignored", *table.lines[repeated].tolist())
+    for column in optional:
+        table.columns.setdefault(column, Column([""], np.zeros_like(table.lines)))
+    return table.take(~(blank | repeated))
 
 
 def _find_header(lines: Sequence[str], source: str, required: Sequence[str]) -> tuple[int, str, list[str]]:
     """The header's line number, its delimiter and its column names."""
     nearest: tuple[int, Sequence[str]] | None = None
-    for number, line in enumerate(lines[:_MOST_LINES_ABOVE_HEADER], 1):
+    for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
         delimiter = max(",;\t|", key=line.count)
-        header = [
-            re.sub(r"[\s-]+", "_", cell.lower().strip('\ufeff" \t\r\xa0')) for cell in line.split(delimiter)
-        ]
+        names = (cell.lower().strip('\ufeff" \t\r\xa0') for cell in line.split(delimiter))
+        header = [re.sub(r"[\s-]+", "_", name) for name in names]
         missing = [column for column in required if column not in header]
         if not missing:
             return number, delimiter, header
@@ -139,31 +171,34 @@ def _find_header(lines: Sequence[str], source: str, required: Sequence[str]) -> 
     raise InputError(f"{source}, line {nearest[0]}: the header has no column {', '.join(nearest[1])}")
 
 
-def _split_plain(
-    lines: Sequence[str], top: int, delimiter: str, key: int, only: Container[str] | None
-) -> Iterator[_Record]:
-    """With no quotes a line is a row, so most of a large file is passed over without being split in full."""
-    for number, line in enumerate(lines[top:], top + 1):
-        if only is not None:
-            start = line.split(delimiter, key + 1)
-            if len(start) <= key or start[key].strip() not in only:
-                continue
-        yield number, line.split(delimiter)
-
-
-def _split_quoted(
-    lines: Sequence[str], top: int, delimiter: str, key: int, only: Container[str] | None, source: str
-) -> Iterator[_Record]:
-    rows = csv.reader([*lines[top:], ""], delimiter=delimiter, skipinitialspace=True)
-    first = top + 1
+def _unquote(body: str, delimiter: str, above: int, source: str) -> str:
+    """The same cells on the same lines, between separators that need no quotes."""
+    # A space ends each line, to part the words of a cell that holds a line break.
+    lines = body.replace(_UNIT_SEPARATOR, " ").replace("\r", "").replace("\n", " \n").split("\n")
+    rows = csv.reader([*lines, ""], delimiter=delimiter, skipinitialspace=True)
+    plain: list[str] = []
     try:
         for cells in rows:
-            last = top + rows.line_num
-            if last > first:
+            if more := rows.line_num - len(plain) - 1:
                 # A stray quote is harmless within a line, but one left open swallows the rows below it.
-                next(csv.reader(lines[first - 1 : last], rows.dialect, strict=True))
-            if only is None or (len(cells) > key and cells[key].strip() in only):
-                yield first, cells
-            first = last + 1
+                record = (line.rstrip() for line in lines[len(plain) : rows.line_num])
+                next(csv.reader(record, rows.dialect, strict=True))
+            plain.append(_UNIT_SEPARATOR.join(cells))
+            plain += [""] * more
     except csv.Error:
-        raise InputError(f"{source}, line {first}: not valid CSV; is a quote left open?") from None
+        raise InputError(
+            f"{source}, line {above + len(plain) + 1}: not valid CSV; is a quote left open?"
+        ) from None
+    return "\n".join(plain)
+
+
+def _repeats(columns: Sequence[Column]) -> NDArray[np.bool_]:
+    """Which rows equal an earlier one."""
+    keys = np.zeros_like(columns[0].codes)
+    for column in columns:
+        if int(keys.max(initial=0)) * len(column.values) >= 2**62:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * len(column.values) + column.codes
+    repeated = np.ones(len(keys), dtype=bool)
+    repeated[np.unique(keys, return_index=True)[1]] = False
+    return repeated
