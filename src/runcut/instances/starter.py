@@ -30,7 +30,7 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None) ->
         caution = []
     elif chosen == "blocks":
         caution = _comment(
-            f"This plans buses only, as duties may be incomplete with the guessed depot and rules: {obstacle}. "
+            f"This plans buses only, as duties may be incomplete with these guesses: {obstacle}. "
             "Put in your own, then change the problem to duties."
         )
     else:
