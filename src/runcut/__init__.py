@@ -1,1 +1,69 @@
-"""Plans bus blocks and driver duties."""
+"""Plans buses and their drivers, and proves how good the plan is.
+
+The names in `__all__` are the public API. Every module below this one is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from runcut.api import Interrupted, Progress, certify, check, load, solve
+    from runcut.check.verdict import Breach, Verdict
+    from runcut.instances.bus_search import BusSearch
+    from runcut.instances.errors import InputError
+    from runcut.instances.plan import Plan
+    from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
+    from runcut.instances.rules import Crew, Depot, DutyType, Travel, Vehicles
+    from runcut.instances.settings import Exact
+    from runcut.instances.timetable import Stop, Timetable, Trip
+else:
+    # Importing a sub-package binds its name here, once. Doing that now keeps the name free for the function.
+    import_module("runcut.check")
+    del globals()["check"]
+
+__all__ = [
+    "BlocksProblem",
+    "Breach",
+    "BusSearch",
+    "Crew",
+    "Depot",
+    "DutiesProblem",
+    "DutyType",
+    "Exact",
+    "InputError",
+    "IntegratedProblem",
+    "Interrupted",
+    "Plan",
+    "Progress",
+    "Stop",
+    "Timetable",
+    "Travel",
+    "Trip",
+    "Vehicles",
+    "Verdict",
+    "certify",
+    "check",
+    "load",
+    "solve",
+]
+
+# Searched in order and on demand, so that `runcut --help` need not wait for numpy.
+_HOMES = (
+    "instances.errors",
+    "instances.timetable",
+    "instances.rules",
+    "instances.problems",
+    "check.verdict",
+    "api",
+)
+
+
+def __getattr__(name: str) -> Any:
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(f"runcut.{home}"), name):
+            return getattr(module, name)
+    raise AttributeError(f"module 'runcut' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

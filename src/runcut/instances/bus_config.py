@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from runcut.instances.bus_search import BusSearch
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
@@ -15,7 +16,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.rules import Crew, Depot, Travel, Vehicles
 from runcut.instances.section import Section
-from runcut.instances.settings import Exact, Search
+from runcut.instances.settings import Exact
 
 
 def _path_text(value: Any) -> Any:
@@ -66,7 +67,7 @@ class BusConfig(Section):
     crew: Crew = Field(default_factory=Crew)
     blocks: PathText = Field(default="optimal", description="For duties: agency, optimal or a plan's path.")
     method: Literal["alns", "sequential"] = Field(default="alns", description="For integrated.")
-    search: Search = Field(default_factory=Search)
+    search: BusSearch = Field(default_factory=BusSearch)
     exact: Exact = Field(default_factory=Exact)
 
     @field_validator("depots", mode="before")

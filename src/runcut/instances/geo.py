@@ -6,7 +6,9 @@ from numpy.typing import ArrayLike, NDArray
 EARTH_RADIUS_KM = 6371.0088
 
 
-def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> NDArray[np.float64]:
+def great_circle_km(
+    lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike
+) -> NDArray[np.float64]:
     """Haversine distance between points in degrees; the arguments broadcast."""
     phi1, phi2 = np.radians(lat1), np.radians(lat2)
     across = np.radians(lon2) - np.radians(lon1)

@@ -46,7 +46,9 @@ class Block(_Part):
     activities: tuple[BlockActivity, ...]
 
 
-DutyKind = Literal["drive", "attend", "break", "wait", "sign_on", "sign_off", "walk", "ride", "shuttle", "car"]
+DutyKind = Literal[
+    "drive", "attend", "break", "wait", "sign_on", "sign_off", "walk", "ride", "shuttle", "car"
+]
 
 
 class DutyActivity(_Part):

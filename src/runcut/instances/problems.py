@@ -5,11 +5,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal
 
+from runcut.instances.bus_search import BusSearch
 from runcut.instances.errors import InputError
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.rules import Crew, Depot, Travel, Vehicles
-from runcut.instances.settings import Exact, Search
+from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
 
 
@@ -25,7 +26,7 @@ class BusProblem:
     travel: Travel = field(default_factory=Travel)
     vehicles: Vehicles = field(default_factory=Vehicles)
     crew: Crew = field(default_factory=Crew)
-    search: Search = field(default_factory=Search)
+    search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
 
     def __post_init__(self) -> None:

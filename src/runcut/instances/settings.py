@@ -1,11 +1,169 @@
 """The parameters of the search and of the exact engine, each declared once with its range."""
 
-from runcut.instances.section import Section
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field, field_validator
+
+from runcut.instances.section import Section, suggest
+
+
+class Stopping(Section):
+    """When the search ends. The time limit always ends it."""
+
+    seconds: float | None = Field(default=None, ge=0, description="Time limit; `--time-limit` overrides it.")
+    iterations: int | None = Field(default=None, ge=0, description="Iterations; `--iterations` overrides it.")
+    stall_iterations: int | None = Field(default=None, ge=1, description="Iterations with no new best plan.")
+    weight_tolerance: float | None = Field(
+        default=None, gt=0, description="Every weight has sunk below this."
+    )
+    target_gap: float | None = Field(default=None, ge=0, le=1, description="Proven gap; 0.01 is 1%.")
+    when: Literal["any", "all"] = Field(
+        default="any", description="Whether any or all of the four criteria above must hold."
+    )
+
+
+class Scores(Section):
+    """What the operators of an iteration earn, by the fate of their plan."""
+
+    best: float = Field(default=25, ge=0, description="It is the best so far.")
+    better: float = Field(default=10, ge=0, description="It is better than the current plan.")
+    accepted: float = Field(default=2, ge=0, description="It is different, no better, and accepted.")
+    rejected: float = Field(default=0, ge=0, description="It is rejected or unchanged.")
+
+
+class Weights(Section):
+    """The roulette wheel that picks operators."""
+
+    segment_iterations: int = Field(default=25, ge=1, description="Iterations between updates.")
+    reaction_factor: float = Field(default=0.1, ge=0, le=1, description="How far an update moves a weight.")
+    scores: Scores = Scores()
+    by_run_time: bool = Field(default=True, description="Divide scores by an operator's relative run time.")
+    least_share: float = Field(
+        default=0.05,
+        ge=0,
+        le=1,
+        description="No operator is picked less than this share as often as the best.",
+    )
+
+
+class Acceptance(Section):
+    """Which plans the search moves on from."""
+
+    method: Literal["annealing", "hill_climbing"] = Field(default="annealing", description="The criterion.")
+    start_worse_percent: float = Field(
+        default=0.01,
+        gt=0,
+        le=1000,
+        description="At the start, a plan this much worse is accepted half the time.",
+    )
+    end_worse_percent: float = Field(default=0.0001, gt=0, le=1000, description="The same at the end.")
+    cooling_iterations: int = Field(
+        default=1000, ge=1, description="Iterations to cool over if there is no time or iteration limit."
+    )
 
 
 class Search(Section):
-    """The adaptive large neighbourhood search."""
+    """The adaptive large neighbourhood search. Each kind of problem adds the parameters of its own operators."""
+
+    operator_names: ClassVar[tuple[str, ...]] = ()
+    patience: ClassVar[int] = 200  # `stall_iterations` for a solve that is given no limit of any kind.
+
+    operators: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = Field(
+        default={}, description="Start weights by operator name, 1 if left out; 0 turns an operator off."
+    )
+    stop: Stopping = Stopping()
+    weights: Weights = Weights()
+    acceptance: Acceptance = Acceptance()
+
+    @field_validator("operators")
+    @classmethod
+    def _know_every_operator(cls, weights: dict[str, float]) -> dict[str, float]:
+        for name in weights:
+            if name not in cls.operator_names:
+                raise ValueError(f"unknown operator {name!r}; {suggest(name, cls.operator_names)}")
+        return weights
+
+
+class Pool(Section):
+    """The columns that a master keeps."""
+
+    columns_per_row: float = Field(
+        default=4, ge=1, le=1e6, description="The limit that it starts with, per row."
+    )
+    least_columns: int = Field(default=1000, ge=1, description="The least that limit can be.")
+    young_rounds: int = Field(
+        default=5, ge=1, description="Rounds for which an attractive, unused column is safe."
+    )
+
+
+class Dive(Section):
+    """The branch-and-price heuristic."""
+
+    fix_threshold: float = Field(default=0.8, gt=0.5, le=1, description="Columns with this value are fixed.")
+    fix_share: float = Field(
+        default=0.05, ge=0, le=1, description="Least share of the LP's columns fixed per step."
+    )
+    rounds: int = Field(default=3, ge=0, description="Most pricing rounds after each step.")
+    mip_nodes: int = Field(default=20, ge=0, le=10**9, description="Nodes for a MIP over known columns.")
+    mip_columns: int = Field(default=300, ge=0, description="Most columns in that MIP.")
+
+
+class TreeSearch(Section):
+    """Branch and price and cut."""
+
+    order: Literal["best_first", "depth_first"] = Field(
+        default="best_first", description="Which node is next."
+    )
+    strong_candidates: int = Field(
+        default=8, ge=1, le=50, description="Splits tried at the root; fewer below."
+    )
+    branch_early: bool = Field(
+        default=True, description="Split a node that tails off, and postpone its children."
+    )
+    restart: bool = Field(default=False, description="Start again from the root after each better plan.")
+    root_cut_rounds: int = Field(default=100, ge=0, description="Most rounds of cuts at the root.")
+    cut_rounds: int = Field(default=5, ge=0, description="Most rounds of cuts at another node.")
+    cut_gain_percent: float = Field(
+        default=0.02, ge=0, description="Cutting stops if three rounds gain less."
+    )
+    idle_cut_nodes: int = Field(default=10, ge=0, description="Nodes for which a cut may have no dual.")
+    dive_share: float = Field(
+        default=0.1, ge=0, le=1, description="Share of the work spent diving for plans."
+    )
+
+
+Stabilisation = Literal["none", "smoothing", "du_merle", "interior_point", "barrier", "first_order"]
 
 
 class Exact(Section):
-    """Column generation."""
+    """Column generation and the tree."""
+
+    stabilisation: Literal["auto", Stabilisation] = Field(
+        default="auto", description="How duals are kept steady."
+    )
+    smoothing: float = Field(
+        default=0.7, ge=0, lt=1, description="`smoothing`: the weight of the best duals."
+    )
+    box_width: float = Field(
+        default=0.1, gt=0, le=1e3, description="`du_merle`: half the box, over the mean dual."
+    )
+    box_slope: float = Field(default=0.1, gt=0, le=1, description="`du_merle`: the penalty outside the box.")
+    extreme_duals: int = Field(default=4, ge=2, le=100, description="`interior_point`: duals to average.")
+    first_order_iterations: int = Field(
+        default=200, ge=20, le=10**6, description="`first_order`: steps a round."
+    )
+    first_order_tolerance: float = Field(
+        default=1e-4, ge=1e-7, le=0.1, description="`first_order`: LP accuracy."
+    )
+    quick_labels: int = Field(default=12, ge=1, le=10**6, description="Labels per node in heuristic pricing.")
+    max_labels: int = Field(
+        default=15_000_000, ge=1, le=10**9, description="Labels at which pricing gives up."
+    )
+    new_columns_per_row: int = Field(
+        default=100, ge=1, le=10**6, description="Most new columns in a row, a round."
+    )
+    tailing_rounds: int = Field(default=3, ge=1, description="Rounds over which tailing off is judged.")
+    tailing_percent: float = Field(default=0.02, ge=0, description="Less gain than this is tailing off.")
+    pool: Pool = Pool()
+    dive: Dive = Dive()
+    tree: TreeSearch = TreeSearch()

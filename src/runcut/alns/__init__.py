@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search. The files here know no problem. Internal."""

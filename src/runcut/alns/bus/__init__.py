@@ -1,0 +1,1 @@
+"""The neighbourhoods of blocks and duties."""

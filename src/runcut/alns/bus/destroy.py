@@ -1,0 +1,114 @@
+"""Removal of duties (n-CSP), and of blocks with their duties (n-Sequential)."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.alns.bus.memory import Memory
+from runcut.alns.picking import pick_ranked
+from runcut.alns.search import Attempt
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.model import Column
+
+
+@dataclass(frozen=True, slots=True)
+class Removed:
+    """Duties taken out of a schedule, and the blocks, if any, whose trips are to be linked anew."""
+
+    schedule: Schedule
+    duties: Collection[Column]
+    buses: Collection[Bus] = ()
+
+
+class Removal:
+    def __init__(self, yard: Yard, memory: Memory) -> None:
+        self._yard, self._memory, self._settings = yard, memory, yard.problem.search.destroy
+
+    def random_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        return Removed(schedule, attempt.random.sample(schedule.duties, self._duty_count(schedule, attempt)))
+
+    def worst_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        """The most wasteful duties, and with them those that they could trade work with."""
+        count = self._duty_count(schedule, attempt)
+        ranking = sorted(schedule.duties, key=self._memory.waste, reverse=True)
+        worst = pick_ranked(ranking, max(1, count // 4), self._settings.greed, attempt.random)
+        return Removed(schedule, self._with_related(schedule, worst, count, attempt))
+
+    def related_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        first = [attempt.random.choice(schedule.duties)]
+        return Removed(
+            schedule, self._with_related(schedule, first, self._duty_count(schedule, attempt), attempt)
+        )
+
+    def random_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        return self._with_duties(
+            schedule, attempt.random.sample(schedule.buses, self._bus_count(schedule, attempt))
+        )
+
+    def worst_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        """A block that stands or runs empty the most, and those that it could trade trips with."""
+        tasks = self._yard.tasks
+
+        def waste(bus: Bus) -> int:
+            return sum(
+                task.end - task.start for task in map(tasks.__getitem__, tasks.of(bus)) if not task.is_trip
+            )
+
+        worst = pick_ranked(
+            sorted(schedule.buses, key=waste, reverse=True), 1, self._settings.greed, attempt.random
+        )
+        return self._with_neighbours(schedule, worst[0], attempt)
+
+    def related_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
+        return self._with_neighbours(schedule, attempt.random.choice(schedule.buses), attempt)
+
+    def _duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
+        return min(
+            len(schedule.duties), attempt.random.randint(self._settings.min_duties, self._settings.max_duties)
+        )
+
+    def _bus_count(self, schedule: Schedule, attempt: Attempt) -> int:
+        return min(
+            len(schedule.buses), attempt.random.randint(self._settings.min_blocks, self._settings.max_blocks)
+        )
+
+    def _with_related(
+        self, schedule: Schedule, first: list[Column], count: int, attempt: Attempt
+    ) -> list[Column]:
+        """Duties are related if a good known duty has work of both."""
+        owner = {task: duty for duty in schedule.duties for task in duty.rows}
+        chosen = dict.fromkeys(first)
+        while len(chosen) < count:
+            known = self._memory.starting_with(attempt.random.choice(list(chosen)).rows)
+            bridges = [
+                duty
+                for duty in attempt.random.sample(known, min(len(known), 30))
+                if duty.rows[-1] in owner and owner[duty.rows[-1]] not in chosen
+            ]
+            for bridge in pick_ranked(
+                sorted(bridges, key=self._memory.waste), 1, self._settings.greed, attempt.random
+            ):
+                chosen.update((owner[task], None) for task in bridge.rows if task in owner)
+            if not bridges:
+                chosen[attempt.random.choice(schedule.duties)] = None
+        return list(chosen)[:count]
+
+    def _with_neighbours(self, schedule: Schedule, first: Bus, attempt: Attempt) -> Removed:
+        """Blocks are related if one often leaves a place soon after the other arrives there."""
+        links = self._yard.links
+        own, others = np.array(first.trips)[:, None], [bus for bus in schedule.buses if bus != first]
+        every = np.arange(len(links))[None, :]
+        chances = np.zeros(len(links))
+        for gaps in (links.gaps(own, every), links.gaps(every, own)):
+            chances += (gaps.direct / (1 + gaps.direct_km + np.abs(gaps.seconds) / 900)).sum(axis=0)
+        ranking = sorted(others, key=lambda bus: -chances[list(bus.trips)].sum())
+        count = self._bus_count(schedule, attempt) - 1
+        return self._with_duties(
+            schedule, [first, *pick_ranked(ranking, count, self._settings.greed, attempt.random)]
+        )
+
+    def _with_duties(self, schedule: Schedule, buses: list[Bus]) -> Removed:
+        tasks = set(self._yard.tasks.blocks(buses))
+        return Removed(schedule, [duty for duty in schedule.duties if not tasks.isdisjoint(duty.rows)], buses)

@@ -1,0 +1,138 @@
+"""The search loop: destroy, repair, accept, adapt."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from random import Random
+from typing import Generic, TypeVar
+
+from runcut.alns.acceptance import allowance, temperature
+from runcut.alns.roulette import Fate, Roulette
+from runcut.alns.stopping import reason_to_stop
+from runcut.exact.incumbent import Incumbent, S, slack
+from runcut.instances.errors import InputError
+from runcut.instances.plan import SearchStats
+from runcut.instances.settings import Search
+from runcut.kernels.budget import Budget
+
+D = TypeVar("D")
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """What an operator works with. It adds the work that it does to `budget.work`."""
+
+    random: Random
+    budget: Budget
+    ceiling: float  # A dearer plan will be rejected.
+    temperature: float
+
+
+@dataclass(frozen=True, slots=True)
+class Operators(Generic[S, D]):
+    """Any destroy operator may precede any repair. None of them changes its argument, and threads share them.
+
+    `merge(before, after, current)` redoes a change on a plan that another thread has changed meanwhile, or gives
+    None if the two clash. Without it, the changed plan competes as it is.
+    """
+
+    destroy: Mapping[str, Callable[[S, Attempt], D]]
+    repair: Mapping[str, Callable[[D, Attempt], S | None]]
+    merge: Callable[[S, S, S], S | None] | None = None
+
+
+class Alns(Generic[S, D]):
+    """Improves the incumbent's plan. Several threads may call `run` at once."""
+
+    def __init__(
+        self, operators: Operators[S, D], settings: Search, incumbent: Incumbent[S], budget: Budget
+    ) -> None:
+        assert incumbent.solution is not None
+        self._operators, self._settings, self._incumbent, self._budget = (
+            operators,
+            settings,
+            incumbent,
+            budget,
+        )
+        self._destroy = self._wheel("destroy", operators.destroy)
+        self._repair = self._wheel("repair", operators.repair)
+        self._current = self._best = incumbent.solution
+        self._start_cost = incumbent.cost
+        self._clock = budget.part()
+        self._begun = self._done = self._stalled = 0
+        self._stopped_by: str | None = None
+        self._lock = threading.Lock()
+
+    def run(self, random: Random, until: Budget) -> None:
+        """Searches until a stopping criterion holds or `until`, a part of the whole budget, runs out."""
+        while True:
+            with self._lock:
+                if self._stop() or until.expired:
+                    return
+                self._begun += 1
+                if (best := self._incumbent.solution) is not None and best is not self._best:
+                    self._current = self._best = best  # Another method has found a better plan.
+                before = self._current
+                destroy, repair = self._destroy.spin(random), self._repair.spin(random)
+                heat = temperature(self._settings.acceptance, self._start_cost, self._progress())
+            allowed = allowance(heat, random)
+            attempt = Attempt(random, until.part(), before.cost + allowed, heat)
+            started = time.monotonic()
+            after = self._operators.repair[repair](self._operators.destroy[destroy](before, attempt), attempt)
+            seconds = time.monotonic() - started
+            with self._lock:
+                fate = self._judge(before, after, allowed)
+                self._done += 1
+                self._stalled = 0 if fate == "best" else self._stalled + 1
+                for wheel, name in ((self._destroy, destroy), (self._repair, repair)):
+                    wheel.reward(name, fate, seconds, seconds if self._budget.timed else attempt.budget.work)
+                    if self._done % self._settings.weights.segment_iterations == 0:
+                        wheel.end_segment()
+
+    def stats(self) -> SearchStats:
+        operators = (*self._destroy.stats("destroy"), *self._repair.stats("repair"))
+        return SearchStats(self._done, self._stopped_by or "time", self._start_cost, operators)
+
+    def _wheel(self, role: str, operators: Mapping[str, object]) -> Roulette:
+        weights = {name: self._settings.operators.get(name, 1.0) for name in operators}
+        if not any(weights.values()):
+            raise InputError(f"search.operators: every {role} operator is off ({', '.join(operators)})")
+        return Roulette({name: weight for name, weight in weights.items() if weight}, self._settings.weights)
+
+    def _stop(self) -> bool:
+        heaviest = max(*self._destroy.weights.values(), *self._repair.weights.values())
+        self._stopped_by = self._stopped_by or (
+            "optimal"
+            if self._incumbent.closed
+            else reason_to_stop(
+                self._settings.stop, self._begun, self._stalled, heaviest, self._incumbent.gap
+            )
+        )
+        return self._stopped_by is not None
+
+    def _progress(self) -> float:
+        """The share of the run that is over, by whichever limit is nearer."""
+        clock, iterations = self._clock, self._settings.stop.iterations
+        shares = [self._begun / iterations] if iterations else []
+        if clock.timed:
+            shares.append(clock.elapsed / max(clock.seconds, 1e-9))
+        return max(shares, default=self._begun / self._settings.acceptance.cooling_iterations)
+
+    def _judge(self, before: S, after: S | None, allowed: float) -> Fate:
+        current = self._current
+        if after is None or after == before:
+            return "rejected"
+        if current is not before and self._operators.merge:
+            after = self._operators.merge(before, after, current) or after
+        loss = after.cost - current.cost
+        if self._incumbent.offer(after):
+            self._current = self._best = after
+            return "best"
+        if loss < -slack(current.cost):
+            self._current = after
+            return "better"
+        if allowed > 0 and loss < allowed:
+            self._current = after
+            return "accepted"
+        return "rejected"

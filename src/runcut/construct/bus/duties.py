@@ -1,0 +1,46 @@
+"""Duties for given blocks, by the branch-and-price heuristic."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from runcut.construct.bus.greedy import greedy_duties
+from runcut.exact.dive import dive
+from runcut.exact.duties.cover import Cover
+from runcut.exact.generation import Aim, generate
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Column, is_plan, total_cost
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+
+_ROOT_SHARE = 0.6  # Of the time; the dive needs the rest.
+
+
+@dataclass(frozen=True, slots=True)
+class Rooted:
+    """The best duties found, and the master that they came from, to go on with."""
+
+    columns: list[Column]
+    master: Master
+    solved: Solved | None
+
+
+def priced_duties(
+    cover: Cover,
+    known: Sequence[Column],
+    settings: Exact,
+    budget: Budget,
+    on_bound: Callable[[float], None] = lambda bound: None,
+) -> Rooted:
+    """Never worse than `known`, and complete if that is."""
+    model = cover.model
+    master = Master(model, settings, budget)
+    master.add(known)
+    ceiling = total_cost(known) if is_plan(model, known) else math.inf
+    aim = Aim(proof=True, tailing=settings.tailing_percent / 100, ceiling=lambda: ceiling, on_bound=on_bound)
+    relaxed = generate(master, aim, budget.part(_ROOT_SHARE))
+    options = [list(known)]
+    if relaxed.solved and relaxed.outcome != "cut_off":
+        options.append(greedy_duties(cover, dive(master, relaxed.solved, budget).taken, budget))
+    best = min(options, key=lambda columns: (len(cover.uncovered(columns)), total_cost(columns)))
+    return Rooted(best, master, relaxed.solved)

@@ -1,0 +1,58 @@
+"""Link prices that steer blocks towards what suits drivers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.exact.blocks.assignment import LinkPrices
+from runcut.exact.blocks.links import Gaps, Ints
+from runcut.exact.duties.cover import Yard
+from runcut.exact.model import Floats
+from runcut.instances.rules import seconds
+
+_UNDRIVABLE = 1e4  # Times the cost of a bus and a duty: a deadhead too long for any driver is a last resort.
+
+
+@dataclass(frozen=True, slots=True)
+class CrewWeights:
+    """The share of a driver's pay that the blocks are charged for each use of time."""
+
+    standing: float = 0.8
+    depot_deadhead: float = 0.7
+    break_credit: float = 0.5  # Given back for the part of a layover that can be a break.
+
+
+def tie_break(yard: Yard) -> LinkPrices:
+    """Among equally cheap blocks: little paid standing, layovers long enough for a break, and one route."""
+    vehicles, links = yard.problem.vehicles, yard.links
+    # All the links together must weigh less than the tolerance within which costs count as equal.
+    scale = 2e-9 * max(vehicles.fixed_cost, vehicles.cost_per_empty_km, 1.0) / min(len(links), 50) / 3600
+
+    def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
+        switch = 120 * (links.route[before] != links.route[after])
+        return np.asarray(scale * np.minimum(gaps.seconds - _break_in(yard, gaps) + switch, 7200))
+
+    return LinkPrices(direct, lambda time: scale * np.minimum(time, 3600))
+
+
+def crew_aware(yard: Yard, weights: CrewWeights, noise: float = 0.0, seed: int = 0) -> LinkPrices:
+    """Charges each link an estimate of what its driver costs, and `noise` times a few minutes' pay at random."""
+    rules, random = yard.rules, np.random.default_rng(seed)
+    rate = rules.cost(rules.longest) / max(rules.longest, 1)
+    refusal = _UNDRIVABLE * (yard.problem.vehicles.fixed_cost + rules.cost(rules.longest) + 1)
+
+    def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
+        driving = gaps.seconds - gaps.standing
+        time = driving + weights.standing * gaps.standing - weights.break_credit * _break_in(yard, gaps)
+        if noise:
+            time += noise * 1200 * random.standard_normal(time.shape)
+        return np.asarray(rate * time + refusal * (driving > rules.longest_drive))
+
+    return LinkPrices(
+        direct, lambda time: rate * weights.depot_deadhead * time + refusal * (time > rules.longest_drive)
+    )
+
+
+def _break_in(yard: Yard, gaps: Gaps) -> Floats:
+    shortest = min(seconds(kind.min_break_minutes) for kind in yard.problem.crew.duty_types)
+    return np.where(gaps.standing >= shortest, shortest, 0.0)

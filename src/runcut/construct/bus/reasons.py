@@ -1,0 +1,42 @@
+"""Why a trip is left out."""
+
+from collections.abc import Sequence
+
+from runcut.exact.duties.cover import Yard
+from runcut.exact.duties.tasks import NO_TRIP, Task
+from runcut.instances.timetable import clock
+
+
+def fleet_reason(yard: Yard) -> str:
+    depot = yard.problem.depots[0]
+    return f"depot {depot.name} has too few buses to run it as well (buses: {depot.buses})"
+
+
+def overlong_trips(yard: Yard) -> dict[int, str]:
+    """The trips that no driver can work, whatever the blocks."""
+    links = yard.links
+    overlong = (links.end - links.start > yard.rules.longest_drive).nonzero()[0].tolist()
+    return blame(yard, [yard.tasks.of_trip(trip) for trip in overlong], proven=True)
+
+
+def blame(yard: Yard, stuck: Sequence[int], proven: bool) -> dict[int, str]:
+    """The trips to leave out for tasks with no driver. Leaving a trip out takes its deadheads with it."""
+    tasks = [yard.tasks[task] for task in stuck]
+    return {
+        task.before if task.after == NO_TRIP else task.after: _reason(yard, task, proven)
+        for task in [task for task in tasks if task.is_trip] or tasks
+    }
+
+
+def _reason(yard: Yard, task: Task, proven: bool) -> str:
+    what = "it" if task.is_trip else "its layover" if task.standing else "its deadhead"
+    if not proven:
+        return f"no duties were found that cover {what} together with the rest of the work"
+    minutes, most = (task.end - task.start) / 60, yard.rules.longest_drive / 60
+    if minutes > most and not task.standing:
+        return f"{what} takes {minutes:g} minutes, and no duty type allows more than {most:g} without a break"
+    transport = " or ".join(yard.problem.crew.transport) or "no transport"
+    return (
+        f"no legal duty can cover {what} ({clock(task.start)} to {clock(task.end)}): a driver with {transport} "
+        "cannot get there from the depot and back within the limits on duration, breaks and vehicle changes"
+    )

@@ -1,0 +1,1 @@
+"""Column generation and the exact methods. The files here know no problem. Internal."""

@@ -1,0 +1,1 @@
+"""Blocks for one depot, as an assignment problem."""

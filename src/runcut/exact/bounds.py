@@ -1,0 +1,25 @@
+"""Lower bounds from any duals of the right sign and a proven least reduced cost."""
+
+import math
+
+from runcut.exact.master import Master
+from runcut.exact.model import ColumnCount, Floats, Model
+
+
+def lower_bound(master: Master, prices: Floats, least_reduced_cost: float, ceiling: float) -> float:
+    """The better of the Lagrangian and Lasdon bounds on the master's node, given a plan that costs `ceiling`."""
+    model = master.model
+    value, least = master.dual_value(prices), min(least_reduced_cost, 0.0)
+    counts = [cut.upper for cut in master.cuts if isinstance(cut, ColumnCount)]
+    bound = value + least * min([model.most_columns(ceiling), *counts])
+    if master.cost_weight and model.least_cost > 0 and value > 0:
+        # A plan of cost z has at most z / least_cost columns.
+        bound = max(bound, value / (1 - least / model.least_cost))
+    return min(bound, ceiling)
+
+
+def round_up(model: Model, bound: float) -> float:
+    """The least cost at or above a bound that a plan can have."""
+    if not model.cost_step or not math.isfinite(bound):
+        return bound
+    return math.ceil((bound - 1e-9 * abs(bound)) / model.cost_step - 1e-6) * model.cost_step

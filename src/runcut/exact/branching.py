@@ -1,0 +1,64 @@
+"""Branching rules that suit any problem."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from runcut.exact.highs import matrix_of
+from runcut.exact.model import Column, ColumnCount, Decision, Flags, Floats, Split
+
+WHOLE = 1e-4  # A value this close to a whole number counts as one.
+_MOST_SPLITS = 50
+
+
+def on_count(columns: Sequence[Column], values: Floats) -> list[Split]:
+    """Branches on the number of duties or vehicles."""
+    count = float(values.sum())
+    if abs(count - round(count)) < 0.02:
+        return []
+    fewer, more = ColumnCount(upper=math.floor(count)), ColumnCount(lower=math.ceil(count))
+    return [Split((more, fewer) if count % 1 > 0.5 else (fewer, more))]
+
+
+@dataclass(frozen=True)
+class Pairing(Decision):
+    """A column has both of two rows or neither; or, if not `together`, never both."""
+
+    one: int
+    other: int
+    together: bool
+
+    def allows(self, column: Column) -> bool:
+        one, other = self.one in column.rows, self.other in column.rows
+        return one == other if self.together else not (one and other)
+
+
+@dataclass(frozen=True, eq=False)
+class RyanFoster:
+    """Branches on whether two exclusive rows share a column."""
+
+    exclusive: Flags
+
+    def __call__(self, columns: Sequence[Column], values: Floats) -> list[Split]:
+        fractional = np.flatnonzero(values < 1 - WHOLE)
+        rows = np.flatnonzero(self.exclusive)
+        matrix = sparse.csr_array(matrix_of([columns[k] for k in fractional.tolist()], len(self.exclusive)))[
+            rows
+        ]
+        shared = sparse.triu(matrix @ sparse.diags_array(values[fractional]) @ matrix.T, 1, format="coo")
+        load = matrix @ values[fractional]
+        parted = np.maximum(load[shared.row], load[shared.col]) - shared.data
+        balance = np.minimum(shared.data, parted)
+        # Rows in the very same columns would give the same split over and over, so take one of each kind.
+        kind = matrix @ np.random.default_rng(0).random(len(fractional))
+        splits: dict[tuple[float, float], Split] = {}
+        for k in np.lexsort((shared.col - shared.row, -balance.round(3)))[: 100 * _MOST_SPLITS]:
+            if balance[k] > WHOLE and len(splits) < _MOST_SPLITS:
+                one, other = int(shared.row[k]), int(shared.col[k])
+                pair = int(rows[one]), int(rows[other])
+                split = Split((Pairing(*pair, together=True), Pairing(*pair, together=False)))
+                splits.setdefault((min(kind[one], kind[other]), max(kind[one], kind[other])), split)
+        return list(splits.values())

@@ -1,0 +1,89 @@
+"""The duty problem on some of the tasks of some blocks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.duties.pricer import duty_model
+from runcut.exact.duties.rules import Timing, crew_rules
+from runcut.exact.duties.tasks import Tasks
+from runcut.exact.model import Column, Duals, total_cost
+from runcut.instances.problems import BusProblem
+from runcut.kernels.budget import Budget
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Blocks and their duties. A duty's rows are the numbers of its tasks, in order of work."""
+
+    buses: tuple[Bus, ...]
+    duties: tuple[Column, ...]
+    cost: float
+
+
+class Yard:
+    """What every step of planning one timetable shares."""
+
+    def __init__(self, problem: BusProblem) -> None:
+        self.problem = problem
+        self.links = Links(problem)
+        self.tasks = Tasks(self.links)
+        self.rules = crew_rules(problem.crew, self.links.places)
+        self._bus_costs: dict[Bus, float] = {}
+
+    def bus_cost(self, buses: Iterable[Bus]) -> float:
+        """What buses add to this problem's cost; nothing if they are given."""
+        if self.problem.name == "duties":
+            return 0.0
+        costs = self._bus_costs
+        return sum(
+            costs[bus] if bus in costs else costs.setdefault(bus, self.links.cost(bus)) for bus in buses
+        )
+
+    def schedule(self, buses: Sequence[Bus], duties: Sequence[Column] = ()) -> Schedule:
+        return Schedule(
+            tuple(sorted(buses)), tuple(sorted(duties)), self.bus_cost(buses) + total_cost(duties)
+        )
+
+    def timing(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Timing | None:
+        return self.rules.timing(self.tasks.table(tasks, [blocks[task] for task in tasks]))
+
+    def duty(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Column | None:
+        """The cheapest legal duty that does these tasks in this order."""
+        timing = self.timing(tasks, blocks)
+        return timing and Column(self.rules.cost(timing.end - timing.start), tuple(tasks))
+
+
+class Cover:
+    """A model with one row for each task in `blocks`, which lists them block by block with their block."""
+
+    def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
+        self.tasks = list(blocks)
+        self.table = yard.tasks.table(self.tasks, list(blocks.values()))
+        self.model = duty_model(yard.rules, self.table, yard.problem.exact)
+        self._rows = {task: row for row, task in enumerate(self.tasks)}
+
+    def columns(self, duties: Iterable[Column]) -> list[Column]:
+        return [Column(duty.cost, tuple(map(self._rows.__getitem__, duty.rows))) for duty in duties]
+
+    def duties(self, columns: Iterable[Column]) -> list[Column]:
+        return [Column(column.cost, tuple(map(self.tasks.__getitem__, column.rows))) for column in columns]
+
+    def uncovered(self, columns: Iterable[Column]) -> list[int]:
+        """The rows that none of these columns has."""
+        covered = {row for column in columns for row in column.rows}
+        return [row for row in range(len(self.tasks)) if row not in covered]
+
+    def impossible(self, rows: Sequence[int], budget: Budget) -> list[int]:
+        """Those of `rows` that no legal duty has; none if the budget runs out before that is proven."""
+        pricer, wanted = self.model.pricer, np.zeros(len(self.tasks))
+        wanted[rows] = 1
+        while wanted.any():
+            priced = pricer.price(Duals(wanted, cost_weight=0), pricer.efforts - 1, -0.5, budget)
+            if not priced.columns:
+                return [] if priced.least_reduced_cost is None else np.flatnonzero(wanted).tolist()
+            for column in priced.columns:
+                wanted[list(column.rows)] = 0
+        return []

@@ -1,0 +1,105 @@
+"""The model whose columns are duties, and its pricer."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.exact.branching import Pairing, RyanFoster, on_count
+from runcut.exact.duties.rules import CrewRules
+from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows
+from runcut.instances.settings import Exact
+from runcut.kernels._native import DutyNetwork
+from runcut.kernels.budget import Budget
+
+_WORK_PER_STEP = 3e-8
+_GREEDY_LABELS = 2
+_SIMPLEX_ROWS = 60
+_USUAL_EFFICIENCY = 0.9  # The share of a duty spent on a bus; it only sets the first duals.
+
+
+class DutyPricer:
+    """Labelling that keeps a few labels at each task, then all. Use it from one thread only."""
+
+    efforts = 2
+
+    def __init__(self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> None:
+        self._rules, self._settings = rules, settings
+        self._networks = [DutyNetwork(kind, tasks) for kind in rules.types]
+        self._pairings: list[tuple[int, int, int]] = []
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        self._pairings = [(d.one, d.other, d.together) for d in decisions if isinstance(d, Pairing)]
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        labels = 0 if effort else self._settings.quick_labels
+        return self._search(duals, cutoff, labels, self._settings.new_columns_per_row, budget)
+
+    def disjoint(self, worth: Floats) -> list[Column]:
+        """Duties that share no task, those that earn the most over their cost first; none only if none is legal."""
+        for labels in (_GREEDY_LABELS, 0):
+            found = self._search(Duals(worth), math.inf, labels, 1, Budget()).columns
+            free = np.ones(len(worth), dtype=bool)
+            chosen = []
+            for column in sorted(found, key=lambda column: column.cost - worth[list(column.rows)].sum()):
+                if free[list(column.rows)].all():
+                    free[list(column.rows)] = False
+                    chosen.append(column)
+            if chosen:
+                break
+        return chosen
+
+    def _search(self, duals: Duals, cutoff: float, labels: int, per_task: int, budget: Budget) -> Priced:
+        rules = self._rules
+        columns: list[Column] = []
+        least = math.inf
+        for network in self._networks:
+            found, durations, bound, steps = network.price(
+                duals.rows,
+                per_duty=duals.cost_weight * rules.crew.fixed_cost - duals.per_column,
+                per_second=duals.cost_weight * rules.per_second,
+                pairings=self._pairings,
+                cutoff=cutoff,
+                labels_per_node=labels,
+                max_labels=self._settings.max_labels,
+                most_per_task=per_task,
+                seconds=budget.remaining,
+                stop=budget.flag,
+            )
+            columns += map(Column, map(rules.cost, durations), map(tuple, found))
+            least = min(least, bound)
+            budget.work += steps * _WORK_PER_STEP
+        return Priced(columns, least if least > -math.inf else None)
+
+
+def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> Model:
+    """One row per task. The tasks of a block are listed together and in order."""
+    count = len(tasks)
+    start, end, block = tasks[:, 2], tasks[:, 3], tasks[:, 4]
+    chained = np.zeros(count, dtype=bool)
+    chained[1:] = (block[1:] == block[:-1]) & (start[1:] == end[:-1])
+    rows = Rows(np.ones(count), np.full(count, np.inf), np.ones(count, dtype=bool), chained)
+    fixed, work = rules.crew.fixed_cost, rules.per_second * float(np.sum(end - start))
+    return Model(
+        rows=rows,
+        pricer=DutyPricer(rules, tasks, settings),
+        least_cost=rules.cost(float(np.min(end - start, initial=rules.longest))),
+        most_cost=rules.cost(rules.longest),
+        most_columns=lambda cost: min(count, max(0, cost - work) / fixed + 1e-6) if fixed else count,
+        cost_step=_cost_step(rules, tasks),
+        branchers=(on_count, RyanFoster(rows.exclusive)),
+        stabilisation="first_order" if count > _SIMPLEX_ROWS else "none",
+        guess=(end - start) * rules.cost(rules.longest) / max(rules.longest, 1) / _USUAL_EFFICIENCY,
+    )
+
+
+def _cost_step(rules: CrewRules, tasks: NDArray[np.int32]) -> float:
+    """A cheapest duty starts and ends on the grid of its tasks, travel times and breaks."""
+    crew = rules.crew
+    tick = math.gcd(rules.tick, int(np.gcd.reduce(tasks[:, 2:4], axis=None)))
+    fixed, timed = Fraction(str(crew.fixed_cost)), Fraction(str(crew.cost_per_hour)) * tick / 3600
+    whole = fixed.denominator * timed.denominator
+    step = math.gcd(int(fixed * whole), int(timed * whole)) / whole
+    return step if step > 1e-6 * rules.cost(rules.longest) else 0.0

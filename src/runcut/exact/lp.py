@@ -1,0 +1,148 @@
+"""A linear program that is held in HiGHS, edited in place, and solved by one of three methods."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from runcut.exact.highs import Matrix, add_columns, new_solver
+from runcut.exact.model import Flags, Floats
+from runcut.kernels._native import improve_lp
+from runcut.kernels.budget import Budget
+
+Method = Literal["simplex", "barrier", "first_order"]
+
+_PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies.
+
+
+@dataclass(slots=True)
+class Steps:
+    """How the first-order method proceeds."""
+
+    iterations: int
+    balance: float  # Of dual steps against primal ones; it adapts.
+
+
+class LinearProgram:
+    """Minimises over columns between 0 and `upper`. The last solution stays, in step with edits, as a warm start."""
+
+    def __init__(self, lower: Floats, upper: Floats, method: Method, steps: Steps, budget: Budget) -> None:
+        self.method, self.steps = method, steps
+        self.row_lower, self.row_upper = lower, upper
+        self.costs, self.upper, self.primal = np.zeros(0), np.zeros(0), np.zeros(0)
+        self.reduced_costs = np.zeros(0)
+        self.dual = np.zeros(len(lower))
+        self._strategy = _DUAL
+        self._solver = new_solver(
+            lower, upper, budget, presolve="off", run_crossover="off", ipm_optimality_tolerance=1e-7
+        )
+
+    def add_columns(self, costs: Floats, matrix: Matrix, upper: Floats | float = np.inf) -> None:
+        add_columns(self._solver, costs, matrix, upper)
+        self.costs = np.concatenate([self.costs, costs])
+        self.upper = np.concatenate([self.upper, np.broadcast_to(upper, len(costs))])
+        self.primal = np.concatenate([self.primal, np.zeros(len(costs))])
+        self.reduced_costs = np.concatenate([self.reduced_costs, np.zeros(len(costs))])
+
+    def keep_columns(self, kept: Flags) -> None:
+        gone = _indices(~kept)
+        self._solver.deleteCols(len(gone), gone)
+        self.costs, self.upper, self.primal = self.costs[kept], self.upper[kept], self.primal[kept]
+        self.reduced_costs = self.reduced_costs[kept]
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: Floats) -> None:
+        matrix = sparse.csr_array(entries)
+        starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+        self._solver.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
+        self.row_lower = np.concatenate([self.row_lower, lower])
+        self.row_upper = np.concatenate([self.row_upper, upper])
+        self.dual = np.concatenate([self.dual, np.zeros(len(lower))])
+        self._strategy = _DUAL
+
+    def keep_rows(self, kept: Flags) -> None:
+        gone = _indices(~kept)
+        self._solver.deleteRows(len(gone), gone)
+        self.row_lower, self.row_upper, self.dual = (
+            self.row_lower[kept],
+            self.row_upper[kept],
+            self.dual[kept],
+        )
+
+    def set_costs(self, costs: Floats) -> None:
+        changed = _indices(costs != self.costs)
+        self._solver.changeColsCost(len(changed), changed, costs[changed])
+        self.costs = costs
+
+    def set_upper(self, upper: Floats) -> None:
+        changed = _indices(upper != self.upper)
+        if len(changed):
+            self._solver.changeColsBounds(len(changed), changed, np.zeros(len(changed)), upper[changed])
+            self.upper, self._strategy = upper, _DUAL
+
+    def set_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        self._solver.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+        self.row_lower, self.row_upper, self._strategy = lower, upper, _DUAL
+
+    def solve(self, budget: Budget) -> bool:
+        """Updates the solution. False if the budget ran out or HiGHS failed."""
+        if budget.expired:
+            return False
+        if self.method == "first_order":
+            self._improve(budget)
+            return True
+        if self._run(self.method, budget):
+            return True
+        self._solver.clearSolver()
+        return not budget.expired and self._run("simplex", budget)
+
+    def _run(self, method: Method, budget: Budget) -> bool:
+        solver = self._solver
+        solver.setOptionValue("solver", "ipx" if method == "barrier" else "simplex")
+        solver.setOptionValue("simplex_strategy", self._strategy)
+        solver.setOptionValue("time_limit", solver.getRunTime() + budget.remaining)  # It counts all runs.
+        solver.run()
+        self._strategy = _PRIMAL  # New columns leave the basis primal feasible.
+        info = solver.getInfo()
+        passes = 5 + max(0, info.simplex_iteration_count) + 200 * max(0, info.ipm_iteration_count)
+        budget.work += 2e-4 + 3e-9 * passes * solver.getNumNz()
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return False
+        solution = solver.getSolution()
+        self.primal, self.dual = np.array(solution.col_value), np.array(solution.row_dual)
+        self.reduced_costs = np.array(solution.col_dual)
+        return True
+
+    def _improve(self, budget: Budget) -> None:
+        """The first-order method knows no upper bounds but 0."""
+        live = _indices(self.upper > 0)
+        _, starts, rows, values = self._solver.getColsEntries(len(live), live)
+        starts = np.append(starts, len(rows)).astype(np.int32)
+        costs, primal, self.dual = self.costs[live], self.primal[live], self.dual.copy()
+        steps = self.steps
+        steps.balance = improve_lp(
+            starts,
+            rows,
+            values,
+            costs,
+            self.row_lower,
+            self.row_upper,
+            primal,
+            self.dual,
+            steps.balance,
+            steps.iterations,
+            budget.remaining,
+            budget.flag,
+        )
+        budget.work += 2e-4 + 3e-9 * steps.iterations * len(rows)
+        self.primal, self.reduced_costs = np.zeros(len(self.costs)), np.full(len(self.costs), np.inf)
+        self.primal[live] = primal
+        self.reduced_costs[live] = (
+            costs - Matrix((values, rows, starts), (len(self.dual), len(live))).T @ self.dual
+        )
+
+
+def _indices(flags: Flags) -> NDArray[np.int32]:
+    return np.flatnonzero(flags).astype(np.int32)

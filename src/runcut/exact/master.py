@@ -1,0 +1,246 @@
+"""The restricted master: a model's rows and cuts over the columns known so far."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+from scipy import sparse
+
+from runcut.exact.highs import Matrix, costs_of, cut_matrix, differences, matrix_of
+from runcut.exact.lp import LinearProgram, Method, Steps
+from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model
+from runcut.exact.pool import Ageing
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+
+
+@dataclass(frozen=True, slots=True)
+class Solved:
+    """The master's solution. `prices` are its duals on the open rows and then on the cuts."""
+
+    value: float
+    columns: Sequence[Column]  # Those in use.
+    values: Floats
+    prices: Floats
+    shortfall: float  # What the artificial columns still supply.
+    error: float  # How far from optimal the solution may be; 0 from HiGHS.
+
+
+class Master:
+    """Columns in `taken` are part of the plan already: they count in the value, and close their exclusive rows.
+
+    The LP's own columns come first: a surplus, an artificial and two stabilising columns per row, and one
+    artificial for all the cuts.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        settings: Exact,
+        budget: Budget,
+        taken: Sequence[Column] = (),
+        partition: bool = False,
+    ) -> None:
+        self.model, self.settings, self.taken = model, settings, taken
+        self.columns: list[Column] = []
+        self.cuts: list[Cut] = []
+        self.branches: Sequence[Branch] = ()
+        self.cost_weight = 1.0
+        self.penalty = 2 * model.most_cost + 1
+        self._decisions: list[Decision] = []
+        self._known: set[Column] = set()
+        self._taken_cost = float(costs_of(taken).sum())
+
+        rows = model.rows
+        load = matrix_of(taken, len(rows)).sum(axis=1)
+        self.open = ~(rows.exclusive & (load > 0))
+        upper = np.where(rows.exclusive & partition, np.minimum(rows.upper, 1), rows.upper)
+        self._lower, self._upper = (rows.lower - load)[self.open], (upper - load)[self.open]
+        chained = (rows.chained & np.roll(self.open, 1))[self.open]
+        self._difference = differences(chained)
+        self._to_lp = Matrix(self._difference @ sparse.eye_array(len(rows), format="csr")[self.open])
+        self._in_chain = chained | np.roll(
+            chained, -1
+        )  # Differences need equations, so these rows get a surplus.
+
+        count = len(chained)
+        self.stabilisation = (
+            model.stabilisation if settings.stabilisation == "auto" else settings.stabilisation
+        )
+        methods: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order"}
+        steps = Steps(settings.first_order_iterations, max(model.most_cost, 1e-6) / 4)
+        self.lp = LinearProgram(*self._lp_bounds(), methods.get(self.stabilisation, "simplex"), steps, budget)
+        unit = self._difference
+        room = np.where(self._in_chain, self._upper - self._lower, 0)
+        self.lp.add_columns(np.zeros(count), Matrix(-unit), room)
+        self.lp.add_columns(np.full(count, self.penalty), unit, np.where(self._lower > 0, np.inf, 0))
+        self.lp.add_columns(np.array([self.penalty * model.most_columns(np.inf)]), Matrix((count, 1)))
+        self._artificial = slice(count, 2 * count + 1)
+        if self.stabilisation == "du_merle":
+            self.lp.add_columns(np.zeros(2 * count), sparse.hstack([unit, -unit], format="csc"), 0)
+        self._first = len(self.lp.costs)
+        self._ageing = Ageing(settings.pool, count)
+        self.add_cuts(model.cuts)
+        self.resume()
+        if model.guess is not None:
+            self.start_from(model.guess)
+
+    def add(self, columns: Iterable[Column]) -> list[Column]:
+        """Adds those columns that are new and allowed here, and returns them."""
+        new = [column for column in dict.fromkeys(columns) if column not in self._known]
+        for decision in self._decisions:
+            new = list(filter(decision.allows, new))
+        matrix = matrix_of(new, len(self.open))
+        if self.taken:
+            fits = matrix.T @ (~self.open).astype(float) == 0
+            new, matrix = list(compress(new, fits)), Matrix(matrix[:, np.flatnonzero(fits)])
+        if not new:
+            return new
+        matrix = self._to_lp @ matrix
+        if self.cuts:
+            matrix = sparse.vstack([matrix, Matrix(cut_matrix(self.cuts, new))], format="csc")
+        self.lp.add_columns(self.cost_weight * costs_of(new), Matrix(matrix))
+        self.columns += new
+        self._known.update(new)
+        self._ageing.add(len(new))
+        return new
+
+    def add_cuts(self, cuts: Iterable[Cut]) -> int:
+        """Adds those cuts that are new, and returns how many there were."""
+        known = set(self.cuts)
+        new = [cut for cut in dict.fromkeys(cuts) if cut not in known]
+        if new:
+            load = cut_matrix(new, self.taken).sum(axis=1)
+            lower, upper = np.array([(cut.lower, cut.upper) for cut in new]).T - load
+            entries = np.zeros((len(new), len(self.lp.costs)))
+            entries[:, self._artificial.stop - 1] = np.clip(0, lower, upper)
+            entries[:, self._first :] = cut_matrix(new, self.columns)
+            self.lp.add_rows(lower, upper, entries)
+            self.cuts += new
+        return len(new)
+
+    def drop_cuts(self, cuts: Iterable[Cut]) -> None:
+        gone = set(cuts).difference(self.model.cuts)
+        if gone:
+            kept = np.array([cut not in gone for cut in self.cuts], dtype=bool)
+            self.lp.keep_rows(np.concatenate([np.ones(len(self._lower), dtype=bool), kept]))
+            self.cuts = list(compress(self.cuts, kept))
+
+    def enter(self, branches: Sequence[Branch]) -> None:
+        """Moves to the node of the tree that these branches lead to."""
+        self.drop_cuts(cut for cut in self.branches if isinstance(cut, Cut) and cut not in branches)
+        self.add_cuts(cut for cut in branches if isinstance(cut, Cut))
+        self.branches = branches
+        decisions = [branch for branch in branches if isinstance(branch, Decision)]
+        if decisions != self._decisions:
+            self._decisions = decisions
+            self.resume()
+            allowed = self._ageing.allowed(self.columns, decisions)
+            self.lp.set_upper(np.concatenate([self.lp.upper[: self._first], np.where(allowed, np.inf, 0)]))
+
+    def resume(self) -> None:
+        """Takes the pricer back from another master of the same model."""
+        self.model.pricer.restrict(self._decisions)
+
+    def set_objective(self, cost_weight: float, penalty: float) -> None:
+        """A cost weight of 0 makes this the LP of a feasibility phase."""
+        costs = self.lp.costs.copy()
+        costs[self._artificial] *= penalty / self.penalty
+        costs[self._first :] = cost_weight * costs_of(self.columns)
+        self.cost_weight, self.penalty = cost_weight, penalty
+        self.lp.set_costs(costs)
+
+    def set_box(self, low: Floats, high: Floats, slope: float) -> None:
+        """Charges each row's dual `slope` per unit that it lies outside its box."""
+        box = slice(self._artificial.stop, self._first)
+        costs, upper = self.lp.costs.copy(), self.lp.upper.copy()
+        costs[box], upper[box] = np.concatenate([high, -low]), slope
+        self.lp.set_costs(costs)
+        self.lp.set_upper(upper)
+
+    def shift_rows(self, shift: Floats | float) -> None:
+        """Moves the bounds of the open rows away from the model's."""
+        lower, upper = self._lp_bounds(shift)
+        count = len(lower)
+        self.lp.set_row_bounds(
+            np.r_[lower, self.lp.row_lower[count:]], np.r_[upper, self.lp.row_upper[count:]]
+        )
+
+    def start_from(self, row_duals: Floats, solved: Solved | None = None) -> None:
+        """Gives the first-order method, and stabilisation, a point to start from."""
+        prices = row_duals[self.open]
+        self.lp.dual[: len(prices)] = (
+            sparse.linalg.spsolve(Matrix(self._difference.T), prices) if len(prices) else 0
+        )
+        if solved:
+            values = dict(zip(solved.columns, solved.values.tolist(), strict=True))
+            self.lp.primal[self._first :] = [values.get(column, 0) for column in self.columns]
+
+    def solve(self, budget: Budget) -> Solved | None:
+        lp = self.lp
+        if not lp.solve(budget):
+            return None
+        prices, primal = self.prices(), lp.primal[self._first :]
+        used = np.flatnonzero(primal > (1e-7 if lp.method == "simplex" else 1e-4))
+        value, error = self._taken_cost + float(lp.costs @ lp.primal), 0.0
+        if lp.method == "first_order":  # Its dual solution settles long before the primal one.
+            value, error = self.dual_value(prices), abs(value - self.dual_value(prices))
+        shortfall = float(lp.primal[self._artificial].sum())
+        return Solved(value, [self.columns[k] for k in used], primal[used], prices, shortfall, error)
+
+    def retire_columns(self) -> None:
+        """Ages the columns by the last solution, and drops the stalest if there are too many."""
+        lp = self.lp
+        kept = self._ageing.step(lp.primal[self._first :], lp.reduced_costs[self._first :])
+        if kept is not None:
+            lp.keep_columns(np.concatenate([np.ones(self._first, dtype=bool), kept]))
+            self.columns = list(compress(self.columns, kept))
+            self._known = set(self.columns)
+
+    def promising(self, most: int) -> list[Column]:
+        """The allowed columns of least reduced cost in the last solution."""
+        lp = self.lp
+        merit = np.where(lp.upper > 0, lp.reduced_costs - self.penalty * lp.primal, np.inf)[self._first :]
+        return [self.columns[k] for k in np.argsort(merit, kind="stable")[:most] if merit[k] < np.inf]
+
+    def prices(self) -> Floats:
+        """The LP's duals, each given the sign that a bound needs."""
+        count = len(self._lower)
+        prices = np.concatenate([self._difference.T @ self.lp.dual[:count], self.lp.dual[count:]])
+        lower, upper = self._bounds()
+        wrong = np.where(prices > 0, lower == -np.inf, upper == np.inf)
+        return np.where(wrong, 0.0, prices)
+
+    def dual_value(self, prices: Floats) -> float:
+        lower, upper = self._bounds()
+        return self._taken_cost + float(prices @ np.where(prices > 0, lower, np.where(prices < 0, upper, 0)))
+
+    def duals(self, prices: Floats) -> Duals:
+        """Prices as the pricer takes them."""
+        count = len(self._lower)
+        rows = np.full(len(self.open), -np.inf)
+        rows[self.open] = prices[:count]
+        cuts = [(cut, dual) for cut, dual in zip(self.cuts, prices[count:].tolist(), strict=True) if dual]
+        per_column = sum(dual for cut, dual in cuts if isinstance(cut, ColumnCount))
+        others = [(cut, dual) for cut, dual in cuts if not isinstance(cut, ColumnCount)]
+        return Duals(rows, per_column, others, self.cost_weight)
+
+    def reduced_costs(self, columns: Sequence[Column], prices: Floats) -> Floats:
+        count = len(self._lower)
+        rows = np.zeros(len(self.open))
+        rows[self.open] = prices[:count]
+        earned = matrix_of(columns, len(rows)).T @ rows + prices[count:] @ cut_matrix(self.cuts, columns)
+        return np.asarray(self.cost_weight * costs_of(columns) - earned)
+
+    def _bounds(self) -> tuple[Floats, Floats]:
+        count = len(self._lower)
+        lower = np.concatenate([self._lower, self.lp.row_lower[count:]])
+        return lower, np.concatenate([self._upper, self.lp.row_upper[count:]])
+
+    def _lp_bounds(self, shift: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        target = self._difference @ np.where(self._in_chain, self._lower + shift, 0)
+        return (
+            np.where(self._in_chain, target, self._lower + shift),
+            np.where(self._in_chain, target, self._upper + shift),
+        )

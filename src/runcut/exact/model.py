@@ -1,0 +1,155 @@
+"""What a problem tells the exact engine: its rows, how to find columns, and how to cut and branch."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.instances.settings import Stabilisation
+from runcut.kernels.budget import Budget
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+class Column(NamedTuple):
+    """A duty or a route. It counts in a row as often as `rows` names that row."""
+
+    cost: float
+    rows: tuple[int, ...]
+    data: Hashable = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    """The constraints that every master starts with.
+
+    No two columns of a plan share an `exclusive` row, even where `upper` lets the LP: covering converges faster.
+    A `chained` row tends to be in the same columns as the row before it. The master stores only the
+    difference of the two, which leaves a run of consecutive rows with two entries.
+    """
+
+    lower: Floats
+    upper: Floats
+    exclusive: Flags
+    chained: Flags
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+
+class Cut:
+    """A further row, for the whole problem or for one branch. Subclasses are hashable values.
+
+    The engine treats robust and non-robust cuts alike: the pricer gets each cut with its dual, and either
+    folds it into its arc costs or tracks it in its labels.
+    """
+
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class ColumnCount(Cut):
+    """Limits on the number of duties or vehicles. Its dual reaches the pricer as `per_column`."""
+
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        return np.ones(len(columns))
+
+
+class Decision:
+    """A branch's rule on which columns may be used. Subclasses are hashable values."""
+
+    def allows(self, column: Column) -> bool:
+        raise NotImplementedError
+
+
+Branch = Cut | Decision
+
+
+class Split(NamedTuple):
+    """Branches that between them hold every plan, and each rule out the LP's solution; the likelier first."""
+
+    children: tuple[Branch, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Duals:
+    """A column's reduced cost is `cost_weight` times its cost, less `per_column`, its rows' and its cuts' duals.
+
+    A row at minus infinity is closed: no new column may use it. `cost_weight` is 0 in a feasibility phase.
+    """
+
+    rows: Floats
+    per_column: float = 0.0
+    cuts: Sequence[tuple[Cut, float]] = ()
+    cost_weight: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Priced:
+    columns: Sequence[Column]
+    least_reduced_cost: float | None = (
+        None  # A proven bound on every allowed column, if the search gives one.
+    )
+
+
+class Pricer(Protocol):
+    @property
+    def efforts(self) -> int:
+        """The number of effort levels. Level 0 is the quickest, and the last is exhaustive."""
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        """Replaces the decisions in force."""
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        """Columns whose reduced cost is below `cutoff`, which is negative."""
+
+
+# Both get the columns in use and their values. A separator gives violated cuts; a brancher its splits, best first.
+Separator = Callable[[Sequence[Column], Floats], Sequence[Cut]]
+Brancher = Callable[[Sequence[Column], Floats], Sequence[Split]]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Model:
+    rows: Rows
+    pricer: Pricer
+    least_cost: float  # No column costs less; at least 0.
+    most_cost: float  # About the most that a column costs; it scales artificial columns and tolerances.
+    most_columns: Callable[[float], float]  # In any plan that costs no more than the argument; finite.
+    cost_step: float = 0.0  # If not 0, every plan's cost is a multiple of it.
+    cuts: Sequence[Cut] = ()  # Always in the master.
+    lazy: Sequence[Separator] = ()  # Whole columns are a plan only if these find nothing.
+    separators: Sequence[Separator] = ()  # These only tighten the LP.
+    branchers: Sequence[Brancher] = ()  # The first that has a split is used.
+    stabilisation: Stabilisation = "none"  # What `auto` stands for.
+    guess: Floats | None = None  # Duals to start from.
+
+
+def total_cost(columns: Sequence[Column]) -> float:
+    return sum(column.cost for column in columns)
+
+
+def unmet_cuts(model: Model, columns: Sequence[Column]) -> list[Cut]:
+    """The lazy cuts that whole columns break."""
+    return [cut for separate in model.lazy for cut in separate(columns, np.ones(len(columns)))]
+
+
+def is_plan(model: Model, columns: Sequence[Column]) -> bool:
+    rows = model.rows
+    load = np.bincount([row for column in columns for row in column.rows], minlength=len(rows))
+    return (
+        bool(np.all((rows.lower <= load) & (load <= rows.upper)) and np.all(load[rows.exclusive] <= 1))
+        and all(cut.lower - 1e-6 <= cut.coefficients(columns).sum() <= cut.upper + 1e-6 for cut in model.cuts)
+        and not unmet_cuts(model, columns)
+    )

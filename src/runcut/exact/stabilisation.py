@@ -1,0 +1,124 @@
+"""Ways to choose the duals to price at, so that they do not swing from one round to the next.
+
+Barrier and first-order duals need nothing here: they come from how the master's LP is solved.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Column, Floats
+from runcut.kernels.budget import Budget
+
+
+class Unstabilised:
+    """Prices at the master's own duals. It lasts for one run of column generation, over which the rows stay."""
+
+    def __init__(self, master: Master) -> None:
+        self.master = master
+
+    def prices(self, solved: Solved, budget: Budget) -> Floats:
+        return solved.prices
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        """Takes a round's outcome. True if the duals were held back, so that finding nothing proves nothing."""
+        return False
+
+    def finish(self) -> bool:
+        """True if the master had been changed and must be solved again."""
+        return False
+
+    def _merit(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> float:
+        """An estimate of the Lagrangian bound, which heuristic pricing does not give."""
+        least = float(np.min(self.master.reduced_costs(found, prices), initial=0))
+        return self.master.dual_value(prices) + max(1.0, float(solved.values.sum())) * least
+
+
+class Smoothing(Unstabilised):
+    """Prices between the master's duals and the best so far, and nearer the master's after each miss."""
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._centre, self._best, self._misses = master.prices(), -math.inf, 0
+
+    @property
+    def _weight(self) -> float:
+        return max(0.0, 1 - (self._misses + 1) * (1 - self.master.settings.smoothing))
+
+    def prices(self, solved: Solved, budget: Budget) -> Floats:
+        return self._weight * self._centre + (1 - self._weight) * solved.prices
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        held = self._weight > 0 and not np.allclose(prices, solved.prices, rtol=0, atol=1e-9)
+        if (merit := self._merit(solved, prices, found)) > self._best:
+            self._centre, self._best = prices, merit
+        useful = np.any(self.master.reduced_costs(found, solved.prices) < -1e-7)
+        self._misses = 0 if useful else 2 * self._misses + 1
+        return held
+
+
+class DuMerle(Unstabilised):
+    """A three-piece penalty: a dual is free inside a box around the best so far, and is charged outside it."""
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._rows = int(np.count_nonzero(master.open))
+        self._best, self._slope = -math.inf, master.settings.box_slope
+        self._centre = master.prices()[: self._rows]
+        self._width = master.settings.box_width * max(
+            float(np.mean(np.abs(self._centre))), master.penalty / 200
+        )
+        self._apply()
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        if self._slope == 0:
+            return False
+        merit = self._merit(solved, prices, found)
+        if merit > self._best or not found:
+            self._centre, self._best = prices[: self._rows], merit
+        if not found:
+            self._width /= 2
+            self._slope = self._slope / 10 if self._slope > 1e-3 else 0.0
+        self._apply()
+        return True
+
+    def finish(self) -> bool:
+        changed, self._slope = self._slope > 0, 0.0
+        self._apply()
+        return changed
+
+    def _apply(self) -> None:
+        self.master.set_box(self._centre - self._width, self._centre + self._width, self._slope)
+
+
+class InteriorPoint(Unstabilised):
+    """Prices at the mean of several optimal extreme duals, which small random shifts of the rows bring out."""
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._random = np.random.default_rng(0)
+        self._plain = False
+
+    def prices(self, solved: Solved, budget: Budget) -> Floats:
+        if self._plain:
+            return solved.prices
+        master, extremes = self.master, [solved.prices]
+        for _ in range(master.settings.extreme_duals - 1):
+            master.shift_rows(self._random.uniform(0, 1e-4, np.count_nonzero(master.open)))
+            if shifted := master.solve(budget):
+                extremes.append(shifted.prices)
+        master.shift_rows(0.0)
+        return np.asarray(np.mean(extremes, axis=0))
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        # A shift may tip the LP off its optimal face, and then the mean is not quite optimal.
+        held = not self._plain and self.master.dual_value(prices) < solved.value - 1e-7
+        self._plain = held and not found
+        return held
+
+
+def stabiliser(master: Master) -> Unstabilised:
+    methods = {"smoothing": Smoothing, "du_merle": DuMerle, "interior_point": InteriorPoint}
+    return methods.get(master.stabilisation if master.cost_weight else "none", Unstabilised)(master)

@@ -1,0 +1,122 @@
+"""Branch and price and cut."""
+
+import heapq
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Generic
+
+from runcut.exact.dive import dive
+from runcut.exact.generation import Aim
+from runcut.exact.incumbent import Incumbent, S, slack
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Branch, Column
+from runcut.exact.node import NodeSolver
+from runcut.kernels.budget import Budget
+
+
+@dataclass(slots=True)
+class Node:
+    branches: tuple[Branch, ...]
+    bound: float
+    postponed: bool = False  # Its parent was split before its LP had converged.
+
+
+class Tree(Generic[S]):
+    """Raises the incumbent's bound, which is valid whenever the search is stopped, and offers it plans.
+
+    The master must have been made with `partition=True`. `build` turns a plan's columns into a solution.
+    """
+
+    def __init__(
+        self, master: Master, incumbent: Incumbent[S], build: Callable[[Sequence[Column]], S], budget: Budget
+    ) -> None:
+        self.nodes = 0
+        self.solver = NodeSolver(master, budget)
+        self._master, self._incumbent, self._build, self._budget = master, incumbent, build, budget
+        self._settings = master.settings.tree
+        self._open: list[tuple[tuple[float, ...], Node]] = []
+        self._ticket = count()
+        self._stuck = math.inf  # The least bound of nodes that could be neither closed nor split.
+        self._dive_work = 0.0
+
+    def search(self, most_nodes: float = math.inf, until_a_plan: bool = False) -> None:
+        incumbent, budget = self._incumbent, self._budget
+        self._push(Node((), incumbent.bound))
+        restart_below = incumbent.cost
+        while self._open and self.nodes < most_nodes and not budget.expired:
+            if until_a_plan and incumbent.solution is not None:
+                break
+            if self._settings.restart and incumbent.cost < restart_below:
+                restart_below = incumbent.cost
+                self._open, self._stuck = [], math.inf
+                self._push(Node((), incumbent.bound))
+            node = heapq.heappop(self._open)[1]
+            if not self._beaten(node.bound):
+                self.nodes += 1
+                self._process(node, elsewhere=self._least_bound())
+                incumbent.prove(self._least_bound())
+        incumbent.prove(self._least_bound())
+
+    def _process(self, node: Node, elsewhere: float) -> None:
+        master, incumbent = self._master, self._incumbent
+        self.solver.enter(node.branches)
+        tailing = (
+            master.settings.tailing_percent / 100 if self._settings.branch_early and node.branches else 0.0
+        )
+        while True:
+            aim = Aim(
+                tailing=tailing,
+                known_bound=node.bound,
+                ceiling=lambda: incumbent.cost,
+                on_bound=lambda bound: incumbent.prove(min(bound, elsewhere, incumbent.cost)),
+            )
+            relaxed = self.solver.relax(aim)
+            node.bound, solved = relaxed.bound, relaxed.solved
+            if relaxed.outcome == "cut_off":
+                return
+            if solved is None or relaxed.outcome == "stopped":
+                break
+            self._look_for_plans(solved)
+            if self._beaten(node.bound):
+                return
+            early = relaxed.outcome == "tailed_off"
+            # A node whose LP lies above the best plan is better closed by pricing than split.
+            if not (early and self._beaten(solved.value)) and (
+                split := self.solver.choose(solved, incumbent.cost)
+            ):
+                for child in reversed(split.children):
+                    self._push(Node((*node.branches, child), node.bound, postponed=early))
+                return
+            if not (tailing or self.solver.sharpen(solved)):
+                break
+            tailing = 0.0
+        self._stuck = min(self._stuck, node.bound)
+
+    def _look_for_plans(self, solved: Solved) -> None:
+        incumbent, budget = self._incumbent, self._budget
+        if (plan := self.solver.plan_in(solved)) is not None:
+            incumbent.offer(self._build(plan))
+        elif self._dive_work < self._settings.dive_share * budget.work:
+            before = budget.work
+            dived = dive(self._master, solved, budget, incumbent.cost)
+            self._dive_work += budget.work - before
+            if dived.complete:
+                incumbent.offer(self._build(dived.taken))
+
+    def _push(self, node: Node) -> None:
+        latest = -next(self._ticket)
+        key = (
+            (node.bound, node.postponed, latest)
+            if self._settings.order == "best_first"
+            else (node.postponed, latest)
+        )
+        heapq.heappush(self._open, (key, node))
+
+    def _least_bound(self) -> float:
+        nodes = self._open[:1] if self._settings.order == "best_first" else self._open
+        return min([self._incumbent.cost, self._stuck, *(node.bound for _, node in nodes)])
+
+    def _beaten(self, bound: float) -> bool:
+        return bound >= self._incumbent.cost - slack(self._incumbent.cost)

@@ -1,0 +1,58 @@
+"""The search parameters of the problems on a timetable."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from runcut.instances.section import Section
+from runcut.instances.settings import Search
+
+
+class Destroy(Section):
+    """How much of a plan an iteration removes."""
+
+    min_duties: int = Field(default=4, ge=1, description="Fewest duties to remove.")
+    max_duties: int = Field(default=16, ge=1, description="Most duties to remove.")
+    min_blocks: int = Field(default=2, ge=1, description="Fewest blocks to remove.")
+    max_blocks: int = Field(default=4, ge=1, description="Most blocks to remove.")
+    greed: float = Field(
+        default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
+    )
+
+    @model_validator(mode="after")
+    def _keep_ranges_in_order(self) -> Self:
+        for name in ("duties", "blocks"):
+            if getattr(self, f"min_{name}") > getattr(self, f"max_{name}"):
+                raise ValueError(f"min_{name} is above max_{name}")
+        return self
+
+
+class Repair(Section):
+    """How a plan is put together again."""
+
+    pool_columns: int = Field(default=100_000, ge=0, description="Columns remembered for later repairs.")
+    rounds: int = Field(
+        default=10, ge=1, description="Most pricing rounds before a repair turns to whole duties."
+    )
+    tailing_percent: float = Field(
+        default=0.1, ge=0, description="Less gain than this ends those rounds early."
+    )
+    link_noise: float = Field(
+        default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
+    )
+
+
+class BusSearch(Search):
+    """The search for duties, or for blocks and duties."""
+
+    operator_names: ClassVar[tuple[str, ...]] = (
+        *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in ("random", "worst", "related")),
+        "branch_and_price",
+        "mip",
+    )
+
+    start: Literal["crew_aware", "sequential", "lines"] = Field(
+        default="crew_aware", description="`integrated`: how the first plan is built."
+    )
+    destroy: Destroy = Destroy()
+    repair: Repair = Repair()

@@ -1,0 +1,1 @@
+"""The C++ inner loops, and the budget that stops them. Internal."""

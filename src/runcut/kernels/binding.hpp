@@ -1,0 +1,31 @@
+// What the Python bindings of every kernel share.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <cstdint>
+#include <span>
+
+namespace runcut {
+
+namespace nb = nanobind;
+
+template <class T, long... Shape>
+using Array = nb::ndarray<const T, nb::shape<Shape...>, nb::c_contig, nb::device::cpu>;
+using StopFlag = Array<std::uint8_t, 1>;
+
+auto view(const auto& array) { return std::span(array.data(), array.size()); }
+
+inline void require(bool holds, const char* what) {
+  if (!holds) throw nb::value_error(what);
+}
+
+void bind_duties(nb::module_& module);
+void bind_lp(nb::module_& module);
+
+}  // namespace runcut

@@ -1,0 +1,72 @@
+#include "binding.hpp"
+#include "duties/pricing.hpp"
+
+namespace runcut {
+namespace {
+
+using namespace duties;
+using namespace nb::literals;
+
+std::vector<Task> read_tasks(const Rules& rules, const Array<std::int32_t, -1, 6>& table) {
+  std::vector<Task> tasks;
+  for (std::size_t k = 0; k < table.shape(0); ++k) {
+    const Task& task =
+        tasks.emplace_back(table(k, 0), table(k, 1), table(k, 2), table(k, 3), table(k, 4), table(k, 5));
+    for (Place place : {task.origin, task.destination}) {
+      require(0 <= place && place < rules.transfers.places(), "a task names an unknown place");
+    }
+    require(-kFar < task.start && task.start <= task.end && task.end < kFar,
+            "a task's times are out of range");
+  }
+  return tasks;
+}
+
+void make_rules(Rules* rules, const Array<Seconds, -1, -1>& times, bool stopovers, Place depot,
+                Seconds max_duration, Seconds min_break, Seconds max_stretch, std::int32_t max_changes) {
+  const auto places = static_cast<Place>(times.shape(0));
+  require(times.shape(1) == times.shape(0) && 0 <= depot && depot < places,
+          "the depot is not in a square matrix");
+  auto matrix = std::make_shared<const std::vector<Seconds>>(times.data(), times.data() + times.size());
+  Transfers transfers(std::move(matrix), places, stopovers, min_break, max_stretch);
+  new (rules) Rules{std::move(transfers), depot, max_duration, max_changes};
+}
+
+}  // namespace
+
+void bind_duties(nb::module_& module) {
+  module.attr("FAR") = kFar;
+
+  nb::class_<Rules>(module, "DutyRules")
+      .def("__init__", &make_rules, "times"_a, "stopovers"_a, "depot"_a, "max_duration"_a, "min_break"_a,
+           "max_stretch"_a, "max_changes"_a)
+      .def("schedule", [](Rules& rules, const Array<std::int32_t, -1, 6>& tasks) {
+        auto duty = rules.schedule(read_tasks(rules, tasks));
+        return duty ? std::optional(std::tuple(duty->start, duty->end, std::move(duty->breaks)))
+                    : std::nullopt;
+      });
+
+  nb::class_<Pricer>(module, "DutyNetwork")
+      .def("__init__",
+           [](Pricer* pricer, const Rules& rules, const Array<std::int32_t, -1, 6>& table) {
+             const auto tasks = read_tasks(rules, table);
+             Rules own{rules.transfers.unshared(), rules.depot, rules.max_duration, rules.max_changes};
+             nb::gil_scoped_release release;
+             new (pricer) Pricer(std::move(own), tasks);
+           })
+      .def(
+          "price",
+          [](Pricer& pricer, const Array<double, -1>& earnings, double per_duty, double per_second,
+             const std::vector<Pairing>& pairings, double cutoff, std::size_t labels_per_node,
+             std::size_t max_labels, int most_per_task, double seconds, const StopFlag& stop) {
+            require(earnings.size() == pricer.task_count(), "each task needs one price");
+            nb::gil_scoped_release release;
+            auto found =
+                pricer.price({view(earnings), per_duty, per_second, pairings},
+                             {cutoff, labels_per_node, max_labels, 8}, most_per_task, {seconds, stop.data()});
+            return std::tuple(std::move(found.tasks), std::move(found.durations), found.least, found.work);
+          },
+          "earnings"_a, "per_duty"_a, "per_second"_a, "pairings"_a, "cutoff"_a, "labels_per_node"_a,
+          "max_labels"_a, "most_per_task"_a, "seconds"_a, "stop"_a);
+}
+
+}  // namespace runcut

@@ -1,0 +1,99 @@
+#include "duties/transfers.hpp"
+
+#include <algorithm>
+#include <deque>
+
+namespace runcut::duties {
+namespace {
+
+bool beaten(const std::vector<Journey>& known, Seconds before, Seconds after, Seconds total) {
+  return std::ranges::any_of(
+      known, [&](const Journey& j) { return j.before <= before && j.after <= after && j.total <= total; });
+}
+
+void add(std::vector<Journey>& known, Journey best) {
+  std::erase_if(known, [&](const Journey& j) {
+    return best.before <= j.before && best.after <= j.after && best.total <= j.total;
+  });
+  known.push_back(std::move(best));
+}
+
+}  // namespace
+
+// For each place, the journeys that end with a break there.
+const std::vector<std::vector<Journey>>& Transfers::to_breaks(Place from) {
+  auto [entry, fresh] = to_breaks_.try_emplace(from);
+  auto& ending = entry->second;
+  if (!fresh) return ending;
+
+  ending.resize(places_);
+  std::vector<Place> far;
+  std::deque<Place> waiting;
+  for (Place to = 0; to < places_; ++to) {
+    const Seconds direct = time(from, to);
+    if (direct > max_stretch_) {
+      far.push_back(to);
+      continue;
+    }
+    ending[to].push_back({direct, 0, direct + min_break_, {to}});
+    if (direct > 0) ending[to].push_back({0, 0, direct + 2 * min_break_, {from, to}});
+    waiting.push_back(to);
+  }
+  // A break at each end beats any other two breaks, so only places out of direct reach need a search.
+  for (; stopovers_ && !waiting.empty(); waiting.pop_front()) {
+    const Place via = waiting.front();
+    for (Place to : far) {
+      if (to == via || time(via, to) > max_stretch_) continue;
+      for (const Journey& so_far : ending[via]) {
+        const Seconds total = so_far.total + time(via, to) + min_break_;
+        if (total >= kFar || beaten(ending[to], so_far.before, 0, total)) continue;
+        Journey longer{so_far.before, 0, total, so_far.breaks};
+        longer.breaks.push_back(to);
+        add(ending[to], std::move(longer));
+        waiting.push_back(to);
+      }
+    }
+  }
+  return ending;
+}
+
+const std::vector<Journey>& Transfers::journeys(Place from, Place to) {
+  auto [entry, fresh] = journeys_.try_emplace(std::int64_t(from) * places_ + to);
+  auto& known = entry->second;
+  if (!fresh) return known;
+
+  const auto& ending = to_breaks(from);
+  const auto last_break_at = [&](Place via) {
+    const Seconds after = time(via, to);
+    if (after > max_stretch_) return;
+    for (const Journey& j : ending[via]) {
+      if (!beaten(known, j.before, after, j.total + after))
+        add(known, {j.before, after, j.total + after, j.breaks});
+    }
+  };
+  last_break_at(to);
+  last_break_at(from);
+  for (Place via = 0; stopovers_ && via < places_; ++via) last_break_at(via);
+  std::ranges::stable_sort(known, {}, &Journey::total);
+  return known;
+}
+
+const Journey* Transfers::freshest(Place from, Place to, Seconds gap, Seconds stretch) {
+  const Journey* best = nullptr;
+  for (const Journey& j : journeys(from, to)) {
+    if (j.total > gap) break;
+    if (stretch + j.before <= max_stretch_ && (!best || j.after < best->after)) best = &j;
+  }
+  return best;
+}
+
+Seconds Transfers::time_to_arrive_rested(Place from, Place to) {
+  const Seconds direct = time(from, to);
+  if (direct <= max_stretch_) return direct + (direct > 0 ? 2 : 1) * min_break_;
+  for (const Journey& j : to_breaks(from)[to]) {
+    if (j.before == 0) return j.total;
+  }
+  return kFar;
+}
+
+}  // namespace runcut::duties

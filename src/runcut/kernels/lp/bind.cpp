@@ -1,0 +1,33 @@
+#include <algorithm>
+
+#include "binding.hpp"
+#include "lp/first_order.hpp"
+
+namespace runcut {
+
+void bind_lp(nb::module_& module) {
+  using namespace nb::literals;
+  using Ints = Array<std::int32_t, -1>;
+  using Floats = Array<double, -1>;
+  using Output = nb::ndarray<double, nb::shape<-1>, nb::c_contig, nb::device::cpu>;
+
+  module.def(
+      "improve_lp",
+      [](const Ints& starts, const Ints& rows, const Floats& values, const Floats& costs, const Floats& lower,
+         const Floats& upper, Output primal, Output dual, double balance, int iterations, double seconds,
+         const StopFlag& stop) {
+        require(starts.size() == costs.size() + 1 && primal.size() == costs.size(),
+                "the columns do not match");
+        require(lower.size() == dual.size() && upper.size() == dual.size(), "the rows do not match");
+        require(rows.size() == values.size() && std::size_t(starts(costs.size())) == rows.size() &&
+                    std::ranges::all_of(view(rows), [&](auto row) { return std::size_t(row) < dual.size(); }),
+                "the matrix is malformed");
+        nb::gil_scoped_release release;
+        return lp::improve({view(starts), view(rows), view(values), view(costs), view(lower), view(upper)},
+                           view(primal), view(dual), balance, iterations, {seconds, stop.data()});
+      },
+      "starts"_a, "rows"_a, "values"_a, "costs"_a, "lower"_a, "upper"_a, "primal"_a.noconvert(),
+      "dual"_a.noconvert(), "balance"_a, "iterations"_a, "seconds"_a, "stop"_a);
+}
+
+}  // namespace runcut

@@ -1,0 +1,86 @@
+#include "lp/first_order.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace runcut::lp {
+namespace {
+
+using Vector = std::vector<double>;
+
+constexpr int kLookEvery = 20;
+
+// The squared distance in the norm that the step sizes define.
+double distance(std::span<const double> a, std::span<const double> b, const Vector& steps) {
+  double sum = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) sum += (a[k] - b[k]) * (a[k] - b[k]) / steps[k];
+  return sum;
+}
+
+}  // namespace
+
+double improve(const Program& lp, std::span<double> primal, std::span<double> dual, double balance,
+               int iterations, const Deadline& deadline) {
+  const std::size_t columns = primal.size(), rows = dual.size();
+  Vector primal_step(columns), dual_step(rows);
+  for (std::size_t j = 0; j < columns; ++j) {
+    for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) {
+      primal_step[j] += std::abs(lp.values[k]);
+      dual_step[lp.rows[k]] += std::abs(lp.values[k]);
+    }
+  }
+  for (Vector* steps : {&primal_step, &dual_step}) {
+    for (double& step : *steps) step = 1 / std::max(step, 1.0);
+  }
+
+  Vector x(primal.begin(), primal.end()), y(dual.begin(), dual.end()), x_anchor = x, y_anchor = y, load(rows);
+  double first_error = -1;
+  int since_restart = 0;
+  for (int iteration = 1; iteration <= iterations; ++iteration) {
+    const bool look = iteration % kLookEvery == 0 || since_restart == 0;
+    const double pull = 1.0 / (++since_restart + 1), inverse = 1 / balance;
+    double error = 0;
+
+    std::ranges::fill(load, 0.0);
+    for (std::size_t j = 0; j < columns; ++j) {
+      double reduced = lp.costs[j];
+      for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) reduced -= lp.values[k] * y[lp.rows[k]];
+      const double next = std::max(0.0, x[j] - primal_step[j] * inverse * reduced),
+                   reflected = 2 * next - x[j];
+      if (reflected != 0) {
+        for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) load[lp.rows[k]] += lp.values[k] * reflected;
+      }
+      if (look) error += balance * (next - x[j]) * (next - x[j]) / primal_step[j];
+      primal[j] = next;
+      x[j] = reflected + pull * (x_anchor[j] - reflected);
+    }
+    for (std::size_t i = 0; i < rows; ++i) {
+      const double step = dual_step[i] * balance;
+      const double next = std::max(0.0, y[i] + step * (lp.lower[i] - load[i])) +
+                          std::min(0.0, y[i] + step * (lp.upper[i] - load[i]));
+      const double reflected = 2 * next - y[i];
+      if (look) error += (next - y[i]) * (next - y[i]) / step;
+      dual[i] = next;
+      y[i] = reflected + pull * (y_anchor[i] - reflected);
+    }
+
+    if (!look) continue;
+    if (deadline.passed()) break;
+    if (since_restart == 1) {
+      first_error = error;
+    } else if (error < 0.04 * first_error || since_restart >= std::max(100, iteration / 3)) {
+      const double dx = distance(primal, x_anchor, primal_step), dy = distance(dual, y_anchor, dual_step);
+      if (dx > 1e-12 && dy > 1e-12)
+        balance *= std::clamp(std::pow(std::sqrt(dy / dx) / balance, 0.3), 0.5, 2.0);
+      x.assign(primal.begin(), primal.end());
+      y.assign(dual.begin(), dual.end());
+      x_anchor = x;
+      y_anchor = y;
+      since_restart = 0;
+    }
+  }
+  return balance;
+}
+
+}  // namespace runcut::lp

@@ -1,0 +1,6 @@
+#include "binding.hpp"
+
+NB_MODULE(_native, module) {
+  runcut::bind_duties(module);
+  runcut::bind_lp(module);
+}

@@ -1,0 +1,1 @@
+"""Puts construction, search and proof together for each problem. Internal."""

@@ -1,0 +1,1 @@
+"""The problems on a timetable: blocks, duties, and both together."""

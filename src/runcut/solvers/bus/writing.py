@@ -1,0 +1,142 @@
+"""From a schedule to a plan, with every activity spelled out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.duties.rules import Timing, walks
+from runcut.exact.duties.tasks import NO_TRIP, Task
+from runcut.instances.plan import Block, BlockActivity, Duty, DutyActivity, DutyKind, Plan, Unserved
+from runcut.instances.rules import seconds
+
+
+def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> Plan:
+    """Blocks and duties are numbered in order of their start."""
+    trips = yard.problem.timetable.trips
+    buses = sorted(schedule.buses, key=lambda bus: (yard.tasks[yard.tasks.of(bus)[0]].start, bus))
+    blocks = yard.tasks.blocks(buses)
+    timed = sorted(
+        ((timing, duty.rows) for duty in schedule.duties if (timing := yard.timing(duty.rows, blocks))),
+        key=lambda pair: (pair[0].start, pair[1]),
+    )
+    writer = _DutyWriter(yard, blocks)
+    return Plan(
+        problem=yard.problem.name,
+        unserved=tuple(Unserved(id=trips[trip].id, reason=unserved[trip]) for trip in sorted(unserved)),
+        blocks=tuple(_block(yard, str(number), bus) for number, bus in enumerate(buses, 1)),
+        duties=tuple(writer.duty(str(number), *pair) for number, pair in enumerate(timed, 1)),
+    )
+
+
+def _ends(yard: Yard, task: Task) -> tuple[str, str]:
+    """The names of the stops, or the depot, at which a task starts and ends."""
+    trips, depot = yard.problem.timetable.trips, yard.problem.depots[0].name
+    if task.is_trip:
+        return trips[task.after].origin, trips[task.after].destination
+    origin = depot if task.before == NO_TRIP else trips[task.before].destination
+    destination = depot if task.after == NO_TRIP else trips[task.after].origin
+    return destination if task.standing else origin, destination
+
+
+def _block(yard: Yard, name: str, bus: Bus) -> Block:
+    trips, activities = yard.problem.timetable.trips, []
+    for task in map(yard.tasks.__getitem__, yard.tasks.of(bus)):
+        if task.standing:
+            continue
+        origin, destination = _ends(yard, task)
+        km = (
+            trips[task.after].km
+            if task.is_trip
+            else float(yard.links.places.km[task.origin, task.destination])
+        )
+        activities.append(
+            BlockActivity(
+                kind="trip" if task.is_trip else "deadhead",
+                origin=origin,
+                destination=destination,
+                start=task.start,
+                end=task.end,
+                km=round(km, 6),
+                trip=trips[task.after].id if task.is_trip else None,
+            )
+        )
+    served = tuple(trips[trip].id for trip in bus.trips)
+    return Block(id=name, depot=yard.problem.depots[0].name, trips=served, activities=tuple(activities))
+
+
+class _DutyWriter:
+    def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
+        self._yard, self._blocks = yard, blocks
+        self._walks = walks(yard.problem.crew, yard.links.places)
+
+    def duty(self, name: str, timing: Timing, numbers: Sequence[int]) -> Duty:
+        problem = self._yard.problem
+        kind, depot = problem.crew.duty_types[timing.type], problem.depots[0].name
+        rest = seconds(kind.min_break_minutes)
+        activities: list[DutyActivity] = []
+        here, now = depot, timing.start
+        for number, breaks in zip(numbers, timing.breaks, strict=False):
+            task = self._yard.tasks[number]
+            origin, destination = _ends(self._yard, task)
+            activities += self._between(here, origin, now, task.start, breaks, timing.min_break, rest)
+            what: DutyKind = (
+                "drive" if not task.standing else "break" if task.end - task.start >= rest else "attend"
+            )
+            activities.append(
+                DutyActivity(
+                    kind=what,
+                    origin=origin,
+                    destination=destination,
+                    start=task.start,
+                    end=task.end,
+                    block=str(self._blocks[number] + 1),
+                    trip=problem.timetable.trips[task.after].id if task.is_trip else None,
+                )
+            )
+            here, now = destination, task.end
+        activities += self._between(here, depot, now, timing.end, timing.breaks[-1], timing.min_break, rest)
+        trips = tuple(activity.trip for activity in activities if activity.trip is not None)
+        return Duty(id=name, depot=depot, type=kind.name, trips=trips, activities=tuple(activities))
+
+    def _between(
+        self,
+        origin: str,
+        destination: str,
+        start: int,
+        end: int,
+        breaks: Sequence[int],
+        pause: int,
+        rest: float,
+    ) -> Iterator[DutyActivity]:
+        """Travel by way of the places in `breaks`. Spare time goes to the last break, or to a wait at the end."""
+        places, travel = self._yard.links.places, self._yard.rules.travel
+        first, last = places.index[origin], places.index[destination]
+        stops = [first, *(breaks or [last]), last]
+        names = [
+            destination if stop == last else origin if stop == first else places.names[stop] for stop in stops
+        ]
+        spare = end - start - sum(int(travel[hop]) for hop in pairwise(stops)) - pause * len(breaks)
+        for step, (one, other) in enumerate(pairwise(stops)):
+            if one != other:
+                time, walk = int(travel[one, other]), int(self._walks[one, other])
+                # With no break in this gap, walking in place of waiting changes nothing else.
+                walking = "shuttle" not in self._yard.problem.crew.transport or (
+                    stops[1:] == [last, last] and not breaks and walk - time <= spare
+                )
+                if walking:
+                    spare, time = spare - (walk - time), walk
+                mode: DutyKind = "walk" if walking else "shuttle"
+                yield DutyActivity(
+                    kind=mode, origin=names[step], destination=names[step + 1], start=start, end=start + time
+                )
+                start += time
+            if step < len(stops) - 2:
+                time = (pause if breaks else 0) + (spare if step == len(stops) - 3 else 0)
+                idle: DutyKind = "break" if time >= rest else "wait"
+                if time or (breaks and rest == 0):
+                    there = names[step + 1]
+                    yield DutyActivity(
+                        kind=idle, origin=there, destination=there, start=start, end=start + time
+                    )
+                start += time

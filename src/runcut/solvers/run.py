@@ -1,0 +1,86 @@
+"""One call of `solve` or `certify`: its limits, its threads, and what it has found so far."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from random import Random
+from typing import Any, Generic
+
+from runcut.alns.search import Alns, Operators
+from runcut.exact.incumbent import Incumbent, S
+from runcut.instances.plan import Plan, SearchStats
+from runcut.instances.settings import Search
+from runcut.kernels.budget import Budget
+
+_FIRST_SEARCH_SHARE = 0.2  # Of a proving run on one core.
+
+
+class Run(Generic[S]):
+    """`search.stop` holds the limits in force. Kernels and HiGHS release the GIL, so threads use the cores."""
+
+    def __init__(self, search: Search, proving: bool, seed: int, workers: int, start: Plan | None) -> None:
+        self.search, self.proving, self.seed, self.workers, self.start = search, proving, seed, workers, start
+        stop = search.stop
+        # A little is held back to check and write the plan.
+        self.budget = Budget(None if stop.seconds is None else stop.seconds - min(0.02 * stop.seconds, 1.5))
+        self.incumbent: Incumbent[S] = Incumbent(
+            self.budget, (stop.target_gap or 0) if stop.when == "any" else 0
+        )
+        self.warnings: list[str] = []
+        self._stats: SearchStats | None = None
+
+    @property
+    def most_nodes(self) -> float:
+        """The iteration limit also bounds the tree, so that a run with no time limit ends."""
+        return math.inf if self.search.stop.iterations is None else max(1, self.search.stop.iterations)
+
+    def improve(self, operators: Operators[S, Any], prove: Callable[[Budget], None] | None = None) -> None:
+        """Searches from the incumbent's plan on every worker; `prove`, if given, has one of them while it runs."""
+        self.incumbent.stage = "proving" if prove and self.proving else "searching"
+        search = Alns(operators, self.search, self.incumbent, self.budget)
+        randoms = [Random(f"{self.seed}/{worker}") for worker in range(self.workers)]
+
+        def prove_then_search() -> None:
+            if prove:
+                if self.workers == 1:
+                    search.run(randoms[0], self.budget.part(_FIRST_SEARCH_SHARE))
+                prove(self.budget.part())
+            search.run(randoms[0], self.budget)
+
+        self.together(
+            prove_then_search, *(partial(search.run, random, self.budget) for random in randoms[1:])
+        )
+        self._stats = search.stats()
+
+    def together(self, *jobs: Callable[[], None]) -> None:
+        """Runs each job in a thread of its own. If one fails, the others are stopped."""
+
+        def guarded(job: Callable[[], None]) -> None:
+            try:
+                job()
+            except BaseException:
+                self.budget.cancel()
+                raise
+
+        with ThreadPoolExecutor(len(jobs)) as threads:
+            list(threads.map(guarded, jobs))
+
+    def stamp(self, plan: Plan) -> Plan:
+        """Gives the incumbent's plan its status, cost and bound. With no incumbent, the plan keeps its own cost."""
+        incumbent = self.incumbent
+        cost = plan.cost if incumbent.solution is None else round(incumbent.cost, 6)
+        status, bound, gap = "feasible", None, None
+        if incumbent.solution is None and incumbent.bound == math.inf:
+            status = "infeasible"
+        elif plan.unserved or cost is None:
+            status = "incomplete"
+        elif incumbent.closed:
+            status, bound, gap = "optimal", cost, 0.0
+        elif incumbent.gap is not None:
+            bound = max(0.0, math.floor(incumbent.bound * 1e6) / 1e6)
+            gap = (cost - bound) / cost if cost else 0.0
+        figures = {"status": status, "cost": cost, "lower_bound": bound, "gap": gap, "seed": self.seed}
+        stamped = plan.model_copy(update={**figures, "warnings": tuple(self.warnings)})
+        stamped._search = self._stats
+        return stamped

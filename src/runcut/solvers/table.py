@@ -1,0 +1,19 @@
+"""Which solver takes which problem."""
+
+from collections.abc import Callable
+from typing import Any
+
+from runcut.instances.plan import Plan
+from runcut.instances.problems import Problem
+from runcut.solvers.bus.blocks import solve_blocks
+from runcut.solvers.bus.duties import solve_duties
+from runcut.solvers.bus.integrated import solve_integrated
+from runcut.solvers.run import Run
+
+Solver = Callable[[Any, Run[Any]], Plan]
+
+_SOLVERS: dict[str, Solver] = {"blocks": solve_blocks, "duties": solve_duties, "integrated": solve_integrated}
+
+
+def solver_for(problem: Problem) -> Solver:
+    return _SOLVERS[problem.name]
