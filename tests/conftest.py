@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import runcut
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +17,14 @@ def benchmarks():
     if not (folder / "data").is_dir():
         pytest.skip("RUNCUT_BENCHMARKS does not name the benchmark folder")
     return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def configs():
+    return Path(__file__).parent.parent / "configs"
+
+
+@pytest.fixture(scope="session")
+def town(configs):
+    """Loads a problem of the demo town, with config keys replaced."""
+    return lambda problem, **overrides: runcut.load(configs / f"{problem}.yaml", overrides)

@@ -20,7 +20,7 @@ from runcut.solvers.table import solver_for
 
 _Path = str | os.PathLike[str]
 
-_DEFAULT_SECONDS = {"solve": 60.0, "certify": 300.0}
+_SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ def solve(
     The limits override those of `search.stop`. With neither, the run ends after 60 s, or when it stalls.
     `progress` is called about ten times a second, from the calling thread.
     """
-    return _run("solve", problem, time_limit, iterations, seed, workers, start, progress)
+    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, time.monotonic())
 
 
 def certify(
@@ -85,7 +85,7 @@ def certify(
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Spends the time, 300 s by default, on a proven lower bound. The result is never worse than `plan`."""
-    return _run("certify", problem, time_limit, iterations, seed, workers, plan, progress)
+    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, time.monotonic())
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
@@ -94,16 +94,17 @@ def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
 
 
 def _run(
-    command: str,
+    proving: bool,
     source: Problem | _Path,
+    start: Plan | _Path | None,
     time_limit: float | None,
     iterations: int | None,
     seed: int,
     workers: int | None,
-    start: Plan | _Path | None,
     progress: Callable[[Progress], None] | None,
+    started: float,
 ) -> Plan:
-    started = time.monotonic()
+    """The time limit counts from `started`."""
     for name, value, least in (
         ("time_limit", time_limit, 0),
         ("iterations", iterations, 0),
@@ -112,8 +113,8 @@ def _run(
         if value is not None and not least <= value < math.inf:
             raise InputError(f"{name}: should be a finite number, {least} or more (found {value})")
     problem = _as_problem(source)
-    search = _with_limits(problem.search, command, time_limit, iterations)
-    run: Run[Any] = Run(search, command == "certify", seed, workers or _cores(), _start(problem, start))
+    search = _with_limits(problem.search, proving, time_limit, iterations)
+    run: Run[Any] = Run(search, proving, seed, workers or _cores(), _start(problem, start))
     run.budget.started = started
 
     plan, interrupted = _watch(lambda: solver_for(problem)(problem, run), run, progress)
@@ -153,13 +154,13 @@ def _progress(run: Run[Any]) -> Progress:
     return Progress(incumbent.stage, run.budget.elapsed, run.search.stop.seconds, cost, bound, incumbent.gap)
 
 
-def _with_limits(search: Search, command: str, time_limit: float | None, iterations: int | None) -> Search:
+def _with_limits(search: Search, proving: bool, time_limit: float | None, iterations: int | None) -> Search:
     given = {"seconds": time_limit, "iterations": iterations}
     stop = search.stop.model_copy(update={key: value for key, value in given.items() if value is not None})
-    if stop == Stopping() and command == "solve":
+    if stop == Stopping() and not proving:
         stop = Stopping(stall_iterations=search.patience)
     if stop.seconds is None and stop.iterations is None:
-        stop = stop.model_copy(update={"seconds": _DEFAULT_SECONDS[command]})
+        stop = stop.model_copy(update={"seconds": _CERTIFY_SECONDS if proving else _SOLVE_SECONDS})
     return search.model_copy(update={"stop": stop})
 
 

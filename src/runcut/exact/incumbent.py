@@ -36,13 +36,13 @@ class Incumbent(Generic[S]):
 
     @property
     def closed(self) -> bool:
-        return self.bound >= self.cost - slack(self.cost)
+        return max(self.bound, 0) >= self.cost - slack(self.cost)  # No plan costs less than nothing.
 
     @property
     def gap(self) -> float | None:
-        if self.solution is None or self.bound == -math.inf:
+        if self.solution is None or (self.bound == -math.inf and not self.closed):
             return None
-        return 0.0 if self.closed or self.cost <= 0 else (self.cost - self.bound) / self.cost
+        return 0.0 if self.closed else (self.cost - self.bound) / self.cost
 
     def offer(self, solution: S) -> bool:
         """Keeps a plan if it is the best so far, and says whether it was."""

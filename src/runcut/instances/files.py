@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import os
+import tempfile
 import zlib
 from pathlib import Path
 
@@ -51,3 +52,13 @@ def write_text(path: Path, text: str) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def prepare_folder(path: Path) -> None:
+    """Makes sure before a long run that its results can be written."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except OSError as error:
+        cause = "it is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"{path}: cannot be written to: {cause}") from None

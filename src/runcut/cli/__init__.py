@@ -1,0 +1,45 @@
+"""The `runcut` command. Each sub-command imports the solvers only when it runs, so help comes at once."""
+
+import os
+import signal
+import sys
+
+import click
+
+from runcut.cli.checking import check
+from runcut.cli.console import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from runcut.cli.solving import certify, solve
+from runcut.cli.starting import init
+from runcut.instances.errors import InputError
+
+
+@click.group(commands=[init, solve, certify, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="runcut")
+def runcut() -> None:
+    """Plans buses and their drivers, and proves how good the plan is.
+
+    \b
+    Exit status: 0 done; 1 check found a breach; 2 bad input or usage;
+    3 no complete legal plan; 130 interrupted.
+    """
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would compete with the workers.
+    for interrupt in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(interrupt, signal.default_int_handler)
+    try:
+        status = runcut.main(prog_name="runcut", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = BAD_INPUT
+    except InputError as error:
+        complain(f"error: {error}")
+        status = BAD_INPUT
+    except MemoryError:
+        complain("error: the problem does not fit in this machine's memory")
+        status = NO_PLAN
+    except (click.Abort, KeyboardInterrupt):
+        complain("interrupted")
+        status = INTERRUPTED
+    sys.exit(status or 0)

@@ -1,0 +1,28 @@
+"""`runcut check`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from runcut.cli.console import BREACH, say
+from runcut.cli.options import PATH, config_options, load_problem
+
+
+@click.command()
+@click.argument("config", type=PATH)
+@click.argument("plan", type=PATH)
+@config_options
+def check(config: Path, plan: Path, overrides: Sequence[str], params: Path | None) -> int:
+    """Replay PLAN against the rules of CONFIG, and name each breach."""
+    from runcut.check.replay import check_plan
+    from runcut.instances.plan import Plan
+
+    saved = Plan.load(plan)
+    verdict = check_plan(load_problem(config, overrides, params), saved)
+    lines = [f"warning: {warning}" for warning in verdict.warnings]
+    lines += [f"breach: {breach}" for breach in verdict.breaches]
+    count = len(verdict.breaches)
+    outcome = "is legal" if verdict.ok else f"has {count} breach{'es' if count > 1 else ''}"
+    say("\n".join([*lines, f"The plan {outcome}. It costs {verdict.cost:,.2f}."]))
+    return 0 if verdict.ok else BREACH

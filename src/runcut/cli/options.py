@@ -1,0 +1,51 @@
+"""The options that sub-commands share."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from runcut.instances.problems import Problem
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path)
+
+
+def _all_of(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+config_options = _all_of(
+    click.option(
+        "--set", "overrides", metavar="KEY=VALUE", multiple=True, help="Override a dotted config key."
+    ),
+    click.option(
+        "--params", type=PATH, metavar="FILE", help="A YAML file of config keys to lay over the config."
+    ),
+)
+
+run_options = _all_of(
+    click.option("--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."),
+    click.option(
+        "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="For the whole command."
+    ),
+    click.option("--iterations", type=click.IntRange(min=0), metavar="N", help="Most search iterations."),
+    click.option(
+        "--seed", type=int, default=0, metavar="N", show_default=True, help="For the random choices."
+    ),
+    click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Threads.  [default: the cores]"),
+)
+
+
+def load_problem(config: Path, overrides: Sequence[str], params: Path | None) -> "Problem":
+    from runcut.instances.config import load_config, parse_override
+
+    return load_config(config, dict(map(parse_override, overrides)), params)

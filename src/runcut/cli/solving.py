@@ -1,0 +1,73 @@
+"""`runcut solve` and `runcut certify`."""
+
+import dataclasses
+import json
+import signal
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from runcut.cli.console import INTERRUPTED, NO_PLAN, complain, say
+from runcut.cli.options import PATH, config_options, load_problem, run_options
+
+
+@click.command()
+@click.argument("config", type=PATH)
+@run_options
+@config_options
+@click.option("--start", type=PATH, metavar="PLAN", help="A legal plan to start from.")
+def solve(**options: Any) -> int:
+    """Find a good plan fast, with a bound where one comes cheaply."""
+    return _run(proving=False, **options)
+
+
+@click.command()
+@click.argument("config", type=PATH)
+@click.option(
+    "--plan", "--start", "start", type=PATH, metavar="PLAN", help="The plan; else one is found first."
+)
+@run_options
+@config_options
+def certify(**options: Any) -> int:
+    """Spend the time on a proven lower bound, and on optimality."""
+    return _run(proving=True, **options)
+
+
+def _run(
+    proving: bool,
+    config: Path,
+    overrides: Sequence[str],
+    params: Path | None,
+    out: Path,
+    start: Path | None,
+    time_limit: float | None,
+    **limits: Any,
+) -> int:
+    started = time.monotonic()
+    from runcut import api
+    from runcut.cli.progress import progress_display
+    from runcut.instances.files import prepare_folder, write_text
+    from runcut.report.summary import summary
+
+    problem = load_problem(config, overrides, params)
+    prepare_folder(out)
+    status = 0
+    try:
+        with progress_display() as show:
+            plan = api._run(proving, problem, start, time_limit, progress=show, started=started, **limits)
+    except api.Interrupted as interrupt:
+        plan, status = interrupt.plan, INTERRUPTED
+
+    for number in (signal.SIGINT, signal.SIGTERM):  # Writing takes a moment, and must not be cut short.
+        signal.signal(number, signal.SIG_IGN)
+    plan.save(out / "plan.json")
+    write_text(
+        out / "search.json", json.dumps(plan.search and dataclasses.asdict(plan.search), indent=1) + "\n"
+    )
+    if status:
+        complain("interrupted; the best plan so far is written")
+    say(f"{summary(plan)}\n\nWrote {out / 'plan.json'}")
+    return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

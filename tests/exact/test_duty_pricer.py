@@ -1,0 +1,81 @@
+"""The duty pricer against a full enumeration of legal duties."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from runcut.exact.blocks.assignment import LinkPrices, assign
+from runcut.exact.branching import Pairing
+from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.model import Column, Duals
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+from runcut.solvers.bus.writing import write_plan
+from tests.brute.duties import all_duties
+from tests.brute.instances import random_bus_problem
+
+
+def enumerated(seed, **options):
+    """A cover, and the cost of every legal duty by its set of rows."""
+    problem = random_bus_problem(seed, **options)
+    yard = Yard(problem)
+    buses = assign(yard.links, np.arange(len(yard.links)), LinkPrices()).buses
+    blocks = write_plan(yard, yard.schedule(buses), {}).blocks
+    by_trips = {tuple(problem.timetable.trips[k].id for k in bus.trips): bus for bus in buses}
+    cover = Cover(yard, yard.tasks.blocks(buses))
+    rows = {
+        (block.id, position): cover.tasks.index(task)
+        for block in blocks
+        for position, task in enumerate(yard.tasks.of(by_trips[block.trips]))
+    }
+    return cover, {frozenset(map(rows.get, keys)): cost for keys, cost in all_duties(problem, blocks).items()}
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
+    cover, duties = enumerated(seed)
+    pricer, count, rng = cover.model.pricer, len(cover.tasks), random.Random(seed)
+    for trial in range(12):
+        worth = np.array([rng.uniform(-0.3, 0.6) * (cover.model.most_cost + 1) for _ in range(count)])
+        if trial % 4 == 3:
+            worth[rng.randrange(count)] = -math.inf
+        pairings = [Pairing(*rng.sample(range(count), 2), rng.random() < 0.5) for _ in range(trial % 3 * 2)]
+        duals = Duals(worth, per_column=rng.uniform(-50, 50), cost_weight=float(trial % 5 > 0))
+        reduced = {
+            rows: duals.cost_weight * cost - duals.per_column - worth[list(rows)].sum()
+            for rows, cost in duties.items()
+            if all(pairing.allows(Column(cost, tuple(rows))) for pairing in pairings)
+        }
+        pricer.restrict(pairings)
+        priced = pricer.price(duals, pricer.efforts - 1, -1e-6, Budget())
+
+        least = min([-1e-6, *reduced.values()])
+        assert priced.least_reduced_cost == pytest.approx(least, abs=1e-6)
+        for column in priced.columns:
+            assert reduced[frozenset(column.rows)] < 0
+            assert column.cost >= duties[frozenset(column.rows)] - 1e-9
+        if least < -1e-5:
+            assert min(reduced[frozenset(column.rows)] for column in priced.columns) == pytest.approx(least)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tasks_that_no_duty_can_have_are_found_exactly(seed):
+    cover, duties = enumerated(seed)
+    rows = list(range(len(cover.tasks)))
+    assert cover.impossible(rows, Budget()) == [
+        row for row in rows if not any(row in duty for duty in duties)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("settings", "effort", "seconds"),
+    [(Exact(quick_labels=1), 0, None), (Exact(max_labels=5), 1, None), (Exact(), 1, 0)],
+    ids=["thinned", "out of labels", "out of time"],
+)
+def test_a_search_that_is_cut_short_claims_no_bound(town, settings, effort, seconds):
+    yard = Yard(town("duties", exact=settings.model_dump()))
+    cover = Cover(yard, yard.tasks.blocks(assign(yard.links, np.arange(len(yard.links)), LinkPrices()).buses))
+    priced = cover.model.pricer.price(Duals(2 * cover.model.guess), effort, -1e-6, Budget(seconds))
+    assert priced.least_reduced_cost is None
