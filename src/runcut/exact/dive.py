@@ -1,4 +1,4 @@
-"""The branch-and-price heuristic: fix columns depth first, with no backtracking, then a MIP over the columns."""
+"""The branch-and-price heuristic: fix depth first, with no backtracking, and price between the steps."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, Cut, is_plan
+from runcut.exact.model import Column, ColumnCount, Cut, Decision, is_plan
 from runcut.kernels.budget import Budget
 
 
@@ -21,30 +21,17 @@ class Dived:
 
 
 def dive(root: Master, solved: Solved, budget: Budget, ceiling: float = math.inf) -> Dived:
-    """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`."""
-    model, settings = root.model, root.settings
-    master, taken, seen = root, list(root.taken), dict.fromkeys(solved.columns)
-    local = {branch for branch in root.branches if isinstance(branch, Cut)}
-    aim = Aim(tailing=settings.tailing_percent / 100, rounds=settings.dive.rounds)
+    """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
+
+    It first takes the model's narrowing decisions, if it has any, and then fixes whole columns.
+    """
+    diver = _Diver(root, solved, budget, ceiling)
     try:
-        while solved.columns and solved.value <= ceiling + slack(ceiling):
-            taken = [*taken, *_to_fix(master, solved)]
-            if is_plan(model, taken):
-                return Dived(taken, True, list(seen))
-            before, master = master, Master(model, settings, budget, taken)
-            if not master.open.any():
-                break
-            master.add_cuts(cut for cut in before.cuts if cut not in local)
-            master.add(before.promising(len(before.columns)))
-            master.start_from(before.duals(solved.prices).rows, solved)
-            master.lp.steps.balance = before.lp.steps.balance
-            if not (latest := settle(master, aim, budget)):
-                break
-            solved = latest
-            seen.update(dict.fromkeys(solved.columns))
-        return Dived(taken, is_plan(model, taken), list(seen))
+        if diver.narrow():
+            diver.fix_columns()
     finally:
         root.resume()
+    return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen))
 
 
 def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
@@ -59,18 +46,78 @@ def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
             return solved
 
 
-def _to_fix(master: Master, solved: Solved) -> Sequence[Column]:
-    """The columns near 1, and enough of the next largest that the dive ends in few steps."""
-    settings = master.settings.dive
-    least = max(1, math.floor(settings.fix_share * solved.values.sum()))
-    free = master.open.copy()
-    chosen: list[Column] = []
-    for k in np.argsort(-solved.values, kind="stable"):
-        if solved.values[k] < settings.fix_threshold and len(chosen) >= least:
-            break
-        rows = np.array(solved.columns[k].rows)
-        rows = rows[master.model.rows.exclusive[rows]]
-        if free[rows].all():
-            free[rows] = False
-            chosen.append(solved.columns[k])
-    return chosen
+class _Diver:
+    def __init__(self, root: Master, solved: Solved, budget: Budget, ceiling: float) -> None:
+        self.taken, self.seen = list(root.taken), dict.fromkeys(solved.columns)
+        self._master, self._solved, self._budget, self._ceiling = root, solved, budget, ceiling
+        self._model, self._settings = root.model, root.settings
+        self._decisions: list[Decision] = []
+
+    def narrow(self) -> bool:
+        """False if the dive should be given up."""
+        narrowing, share = self._model.narrowing, self._settings.dive.narrow_share
+        if narrowing is None or not share or self.taken:
+            return True
+        self._move_to_new_master()
+        master = self._master
+        # Most fractions come from a fraction of a column too few. Rounding up now lets the LP plan for the last.
+        count = ColumnCount(lower=math.ceil(self._solved.values.sum() - 0.05))
+        master.enter((count,))
+        while self._settle():
+            decision = narrowing(self._solved.columns, self._solved.values, self._decisions, share)
+            if decision is None:
+                return True
+            self._decisions.append(decision)
+            master.enter((count, *self._decisions))
+        if self._budget.expired:
+            self.taken += self._to_fix(share=1)
+        return False
+
+    def fix_columns(self) -> None:
+        while self._solved.columns:
+            self.taken += self._to_fix(self._settings.dive.fix_share)
+            if is_plan(self._model, self.taken):
+                return
+            self._move_to_new_master()
+            if not (self._master.open.any() and self._settle()):
+                return
+
+    def _move_to_new_master(self) -> None:
+        """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""
+        before, solved = self._master, self._solved
+        master = Master(self._model, self._settings, self._budget, tuple(self.taken), partition=True)
+        master.add_cuts(cut for cut in before.cuts if not (isinstance(cut, Cut) and cut in before.branches))
+        master.add(before.promising(len(before.columns)))
+        master.enter(tuple(self._decisions))
+        master.start_from(before.row_duals(solved.prices), solved)
+        master.lp.steps.balance = before.lp.steps.balance
+        self._master = master
+
+    def _settle(self) -> bool:
+        settings = self._settings
+        aim = Aim(
+            tailing=settings.tailing_percent / 100,
+            rounds=settings.dive.rounds,
+            hardest=self._model.dive_effort,
+        )
+        if not (solved := settle(self._master, aim, self._budget)):
+            return False
+        self._solved = solved
+        self.seen.update(dict.fromkeys(solved.columns))
+        return solved.value - solved.error <= self._ceiling + slack(self._ceiling)
+
+    def _to_fix(self, share: float) -> Sequence[Column]:
+        """The columns near 1, and enough of the next largest to make up a share of the LP's."""
+        solved = self._solved
+        least = max(1, math.floor(share * solved.values.sum()))
+        free = self._master.open.copy()
+        chosen: list[Column] = []
+        for k in np.argsort(-solved.values, kind="stable").tolist():
+            if solved.values[k] < self._settings.dive.fix_threshold and len(chosen) >= least:
+                break
+            rows = np.array(solved.columns[k].rows)
+            rows = rows[self._model.rows.exclusive[rows]]
+            if free[rows].all():
+                free[rows] = False
+                chosen.append(solved.columns[k])
+        return chosen

@@ -19,6 +19,7 @@ class Aim:
     """How far to take column generation."""
 
     proof: bool = False  # Go on to exhaustive pricing, which alone gives a bound.
+    hardest: int | None = None  # Otherwise, the most effort; by default the last heuristic one.
     tailing: float = 0.0  # Stop once a few rounds gain less than this share of the value.
     rounds: float = math.inf
     known_bound: float = -math.inf
@@ -40,11 +41,12 @@ def generate(master: Master, aim: Aim, budget: Budget) -> Relaxed:
     """Solves the master's LP over all columns, raising the pricer's effort whenever progress slows."""
     model, settings = master.model, master.settings
     exhaustive = model.pricer.efforts - 1
-    hardest = exhaustive if aim.proof else max(0, exhaustive - 1)
+    hardest = exhaustive if aim.proof else max(0, exhaustive - 1) if aim.hardest is None else aim.hardest
     stable = stabiliser(master)
     inexact = master.lp.method == "first_order"
     cutoff = -1e-9 * master.penalty if master.lp.method == "simplex" else -1e-7 * master.penalty
-    solved, bound, effort, rounds = None, aim.known_bound, 0, 0
+    solved, bound, rounds = None, aim.known_bound, 0
+    effort = hardest if aim.rounds <= settings.tailing_rounds else 0
     values: list[float] = []
     outcome: Outcome = "stopped"
 

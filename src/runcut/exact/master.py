@@ -216,15 +216,19 @@ class Master:
         lower, upper = self._bounds()
         return self._taken_cost + float(prices @ np.where(prices > 0, lower, np.where(prices < 0, upper, 0)))
 
+    def row_duals(self, prices: Floats) -> Floats:
+        """The prices of the model's rows, which stay comparable when cuts come and go."""
+        rows = np.full(len(self.open), -np.inf)
+        rows[self.open] = prices[: len(self._lower)]
+        return rows
+
     def duals(self, prices: Floats) -> Duals:
         """Prices as the pricer takes them."""
         count = len(self._lower)
-        rows = np.full(len(self.open), -np.inf)
-        rows[self.open] = prices[:count]
         cuts = [(cut, dual) for cut, dual in zip(self.cuts, prices[count:].tolist(), strict=True) if dual]
         per_column = sum(dual for cut, dual in cuts if isinstance(cut, ColumnCount))
         others = [(cut, dual) for cut, dual in cuts if not isinstance(cut, ColumnCount)]
-        return Duals(rows, per_column, others, self.cost_weight)
+        return Duals(self.row_duals(prices), per_column, others, self.cost_weight)
 
     def reduced_costs(self, columns: Sequence[Column], prices: Floats) -> Floats:
         count = len(self._lower)

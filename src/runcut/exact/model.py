@@ -119,6 +119,10 @@ class Pricer(Protocol):
 Separator = Callable[[Sequence[Column], Floats], Sequence[Cut]]
 Brancher = Callable[[Sequence[Column], Floats], Sequence[Split]]
 
+# A dive's next step before it fixes columns, given also its steps so far and the share of the open choices to
+# settle. None ends that stage.
+Narrowing = Callable[[Sequence[Column], Floats, Sequence[Decision], float], Decision | None]
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Model:
@@ -132,6 +136,10 @@ class Model:
     lazy: Sequence[Separator] = ()  # Whole columns are a plan only if these find nothing.
     separators: Sequence[Separator] = ()  # These only tighten the LP.
     branchers: Sequence[Brancher] = ()  # The first that has a split is used.
+    narrowing: Narrowing | None = None
+    dive_effort: int | None = (
+        None  # The most pricing effort in a dive; by default all but the exhaustive one.
+    )
     stabilisation: Stabilisation = "none"  # What `auto` stands for.
     guess: Floats | None = None  # Duals to start from.
 

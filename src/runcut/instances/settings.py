@@ -99,11 +99,14 @@ class Pool(Section):
 class Dive(Section):
     """The branch-and-price heuristic."""
 
+    narrow_share: float = Field(
+        default=0.15, ge=0, le=1, description="Share of relief points barred per step."
+    )
     fix_threshold: float = Field(default=0.8, gt=0.5, le=1, description="Columns with this value are fixed.")
     fix_share: float = Field(
         default=0.05, ge=0, le=1, description="Least share of the LP's columns fixed per step."
     )
-    rounds: int = Field(default=3, ge=0, description="Most pricing rounds after each step.")
+    rounds: int = Field(default=2, ge=0, description="Most pricing rounds after each step.")
     mip_nodes: int = Field(default=20, ge=0, le=10**9, description="Nodes for a MIP over known columns.")
     mip_columns: int = Field(default=300, ge=0, description="Most columns in that MIP.")
 

@@ -20,7 +20,7 @@ class DutyRules:
         """The start, the end, and the places of the breaks before each task and after the last."""
 
 class DutyNetwork:
-    def __init__(self, rules: DutyRules, tasks: NDArray[np.int32], /) -> None: ...
+    def __init__(self, rules: DutyRules, tasks: NDArray[np.int32], reliefs: NDArray[np.int8], /) -> None: ...
     def price(
         self,
         earnings: NDArray[np.float64],

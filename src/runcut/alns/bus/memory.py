@@ -24,7 +24,7 @@ class Memory:
 
     def learn(self, cover: Cover, master: Master, solved: Solved, overwrite: bool = False) -> None:
         """Keeps the duties that an LP used, and its duals for the tasks that have no worth yet."""
-        worth = dict(zip(cover.tasks, master.duals(solved.prices).rows.tolist(), strict=True))
+        worth = dict(zip(cover.tasks, master.row_duals(solved.prices).tolist(), strict=True))
         self.keep(cover.duties(solved.columns))
         with self._lock:
             self._worth.update(

@@ -92,7 +92,9 @@ class Repairs:
         master.start_from(memory.worth(cover.tasks, cover.model.guess))
         ceiling = attempt.ceiling - yard.bus_cost(buses) - total_cost(kept)
         repair = yard.problem.search.repair
-        aim = Aim(tailing=repair.tailing_percent / 100, rounds=repair.rounds, ceiling=lambda: ceiling)
+        aim = Aim(
+            tailing=repair.tailing_percent / 100, rounds=repair.rounds, ceiling=lambda: ceiling, proof=True
+        )
         relaxed = generate(master, aim, attempt.budget)
         if relaxed.solved is None:
             return None

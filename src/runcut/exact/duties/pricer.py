@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.branching import Pairing, RyanFoster, on_count
+from runcut.exact.duties.reliefs import ReliefPoints, Reliefs
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows
 from runcut.instances.settings import Exact
@@ -27,11 +28,18 @@ class DutyPricer:
 
     def __init__(self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> None:
         self._rules, self._settings = rules, settings
-        self._networks = [DutyNetwork(kind, tasks) for kind in rules.types]
+        self._tasks, self._reliefs = tasks, np.zeros(len(tasks), dtype=np.int8)
+        self._networks: list[DutyNetwork] = []
         self._pairings: list[tuple[int, int, int]] = []
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
         self._pairings = [(d.one, d.other, d.together) for d in decisions if isinstance(d, Pairing)]
+        reliefs = np.zeros_like(self._reliefs)
+        for decision in decisions:
+            if isinstance(decision, Reliefs):
+                reliefs[list(decision.barred)], reliefs[list(decision.forced)] = -1, 1
+        if not np.array_equal(reliefs, self._reliefs):
+            self._reliefs, self._networks = reliefs, []
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
         labels = 0 if effort else self._settings.quick_labels
@@ -55,6 +63,9 @@ class DutyPricer:
         rules = self._rules
         columns: list[Column] = []
         least = math.inf
+        self._networks = self._networks or [
+            DutyNetwork(kind, self._tasks, self._reliefs) for kind in rules.types
+        ]
         for network in self._networks:
             found, durations, bound, steps = network.price(
                 duals.rows,
@@ -81,6 +92,7 @@ def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> M
     chained = np.zeros(count, dtype=bool)
     chained[1:] = (block[1:] == block[:-1]) & (start[1:] == end[:-1])
     rows = Rows(np.ones(count), np.full(count, np.inf), np.ones(count, dtype=bool), chained)
+    reliefs = ReliefPoints(chained)
     fixed, work = rules.crew.fixed_cost, rules.per_second * float(np.sum(end - start))
     return Model(
         rows=rows,
@@ -89,7 +101,9 @@ def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> M
         most_cost=rules.cost(rules.longest),
         most_columns=lambda cost: min(count, max(0, cost - work) / fixed + 1e-6) if fixed else count,
         cost_step=_cost_step(rules, tasks),
-        branchers=(on_count, RyanFoster(rows.exclusive)),
+        branchers=(on_count, reliefs.splits, RyanFoster(rows.exclusive)),
+        narrowing=reliefs.narrow,
+        dive_effort=DutyPricer.efforts - 1,
         stabilisation="first_order" if count > _SIMPLEX_ROWS else "none",
         guess=(end - start) * rules.cost(rules.longest) / max(rules.longest, 1) / _USUAL_EFFICIENCY,
     )

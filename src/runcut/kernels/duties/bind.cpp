@@ -47,11 +47,12 @@ void bind_duties(nb::module_& module) {
 
   nb::class_<Pricer>(module, "DutyNetwork")
       .def("__init__",
-           [](Pricer* pricer, const Rules& rules, const Array<std::int32_t, -1, 6>& table) {
+           [](Pricer* pricer, const Rules& rules, const Array<std::int32_t, -1, 6>& table, const Array<std::int8_t, -1>& reliefs) {
              const auto tasks = read_tasks(rules, table);
+ require(reliefs.size() == tasks.size(), "each task needs one relief entry");
              Rules own{rules.transfers.unshared(), rules.depot, rules.max_duration, rules.max_changes};
              nb::gil_scoped_release release;
-             new (pricer) Pricer(std::move(own), tasks);
+             new (pricer) Pricer(std::move(own), tasks, view(reliefs));
            })
       .def(
           "price",

@@ -7,18 +7,18 @@
 
 namespace runcut::duties {
 
-Network::Network(Rules type, std::span<const Task> tasks) : rules(std::move(type)), task_count(tasks.size()) {
-  lay_nodes(tasks);
+Network::Network(Rules type, std::span<const Task> tasks, std::span<const std::int8_t> reliefs) : rules(std::move(type)), task_count(tasks.size()) {
+  lay_nodes(tasks, reliefs);
   leads.resize(rules.transfers.places());
   for (const Task& task : tasks) {
     if (leads[task.origin].empty()) leads[task.origin] = rules.leads(task.origin);
   }
   arcs_.resize(nodes.size());
-  join_blocks();
+  join_blocks(reliefs);
   if (rules.max_changes != 0) join_changes();
 }
 
-void Network::lay_nodes(std::span<const Task> tasks) {
+void Network::lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs) {
   std::vector<std::int32_t> order(tasks.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {},
@@ -30,7 +30,9 @@ void Network::lay_nodes(std::span<const Task> tasks) {
     const auto later = std::find_if(first, order.end(), [&](std::int32_t k) { return tasks[k].start > now; });
 
     std::set<Place> origins;
-    for (auto k = first; k != later && rules.max_changes != 0; ++k) origins.insert(tasks[*k].origin);
+    for (auto k = first; k != later && rules.max_changes != 0; ++k) {
+ if (reliefs[*k] != kBarred) origins.insert(tasks[*k].origin);
+}
     for (Place place : origins) nodes.push_back({{place, place, now, now, -1, 0}, kWaiting, -1});
 
     // Tasks of no length at one instant can be done in any order, so they are laid out once per change of
@@ -48,9 +50,14 @@ void Network::lay_nodes(std::span<const Task> tasks) {
     for (auto k = lasting; k != later; ++k) nodes.push_back({tasks[*k], *k, -1});
     first = later;
   }
+  for (Node& node : nodes) {
+    if (node.task == kWaiting) continue;
+    node.may_board = reliefs[node.task] != kBarred;
+    node.may_leave = node.task + 1 == std::ssize(tasks) || reliefs[node.task + 1] != kBarred;
+  }
 }
 
-void Network::join_blocks() {
+void Network::join_blocks(std::span<const std::int8_t> reliefs) {
   std::unordered_map<std::int32_t, std::vector<std::int32_t>> earlier;
   for (std::int32_t head = 0; head < std::ssize(nodes); ++head) {
     if (nodes[head].task == kWaiting) continue;
@@ -59,6 +66,8 @@ void Network::join_blocks() {
     for (auto tail = tails.rbegin(); tail != tails.rend(); ++tail) {
       const Task& last = nodes[*tail].work;
       if (next.end - last.start > rules.max_duration) break;
+      const bool stays = nodes[*tail].task + 1 == nodes[head].task;
+      if (stays ? reliefs[nodes[head].task] == kForced : !nodes[*tail].may_leave || !nodes[head].may_board) continue;
       const Seconds travel = rules.transfers.time(last.destination, next.origin);
       if (nodes[*tail].task < nodes[head].task && last.end + travel <= next.start) {
         arcs_[head].push_back({*tail, travel, false});
@@ -73,6 +82,7 @@ void Network::join_changes() {
   std::vector<std::int32_t> waiting(at.size(), -1);
   std::vector<Place> origins;
   for (std::int32_t head = 0; head < std::ssize(nodes); ++head) {
+    if (!nodes[head].may_board) continue;
     const Place place = nodes[head].work.origin;
     if (waiting[place] >= 0) arcs_[head].push_back({waiting[place], 0, false});
     if (nodes[head].task == kWaiting) waiting[place] = head;
@@ -81,7 +91,7 @@ void Network::join_changes() {
   }
 
   for (std::int32_t tail = 0; tail < std::ssize(nodes); ++tail) {
-    if (nodes[tail].task == kWaiting) continue;
+    if (nodes[tail].task == kWaiting || !nodes[tail].may_leave) continue;
     const Task& last = nodes[tail].work;
     for (Place place : origins) {
       const Seconds travel = rules.transfers.time(last.destination, place);

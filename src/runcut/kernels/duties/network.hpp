@@ -15,10 +15,14 @@ namespace runcut::duties {
 
 inline constexpr std::int32_t kWaiting = -1;
 
+// Whether drivers change over just before a task, which then follows the task before it in the list.
+enum Relief : std::int8_t { kBarred = -1, kOpen = 0, kForced = 1 };
+
 struct Node {
   Task work;
   std::int32_t task;  // Its index, or kWaiting.
   std::int32_t tie;   // Its number among the tasks of no length that share its instant; else -1.
+  bool may_board = true, may_leave = true;
 };
 
 // Who takes an arc. A tired driver needs a break before the end of its travel.
@@ -34,7 +38,7 @@ struct Arc {
 class Network {
  public:
   // The tasks of a block come in their order of work.
-  Network(Rules rules, std::span<const Task> tasks);
+  Network(Rules rules, std::span<const Task> tasks, std::span<const std::int8_t> reliefs);
 
   std::span<const Arc> arcs_into(std::int32_t node) const { return arcs_[node]; }
 
@@ -44,8 +48,8 @@ class Network {
   std::vector<std::vector<Lead>> leads;  // By place.
 
  private:
-  void lay_nodes(std::span<const Task> tasks);
-  void join_blocks();
+  void lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs);
+  void join_blocks(std::span<const std::int8_t> reliefs);
   void join_changes();
 
   std::vector<std::vector<Arc>> arcs_;

@@ -103,7 +103,7 @@ std::uint64_t Outlook::update(std::span<const double> earnings, double per_secon
     if (!std::isfinite(earned_at(node))) continue;
     const auto earned = float(std::ceil(earned_at(node) / unit_));
 
-    if (node.task != kWaiting) {
+    if (node.task != kWaiting && node.may_leave) {
       const auto pay = float(std::floor(per_second * home_by(node) / unit_));
       for (int spare = 0; spare < levels_; ++spare) {
         float* best = &table_[row(head, spare, 0)];

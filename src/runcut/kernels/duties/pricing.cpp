@@ -78,7 +78,7 @@ class DutyModel {
       search.offer(cost, search.ranks() ? outlook.estimate(state.changes, state.start) : 0, state, parent);
     };
 
-    if (node.task != kWaiting) {
+    if (node.task != kWaiting && node.may_board) {
       for (const Lead& lead : network_.leads[task.origin]) {
         const Seconds start = task.start - lead.total;
         if (start < earliest_start) break;
@@ -130,7 +130,7 @@ class DutyModel {
   }
 
   double finish(std::int32_t node, const State& state) {
-    if (network_.nodes[node].task == kWaiting || state.marks & all_both_) return kNever;
+    if (network_.nodes[node].task == kWaiting || !network_.nodes[node].may_leave || state.marks & all_both_) return kNever;
     const Seconds end = end_of(node, state);
     return end - state.start <= rules_.max_duration ? prices_.per_second * end : kNever;
   }

@@ -44,7 +44,7 @@ def solve_duties(problem: DutiesProblem, run: Run[Schedule]) -> Plan:
             if run.proving:
                 master = Master(cover.model, problem.exact, budget, partition=True)
                 master.add(rooted.master.columns)
-                master.start_from(rooted.master.duals(solved.prices).rows, solved)
+                master.start_from(rooted.master.row_duals(solved.prices), solved)
                 tree = Tree(
                     master, incumbent, lambda plan: yard.schedule(staffed.buses, cover.duties(plan)), budget
                 )
