@@ -23,7 +23,10 @@ class _Record:
 
 
 class Roulette:
-    """After each segment, a weight moves towards the operator's mean score in it, by the reaction factor."""
+    """After each segment, a weight moves towards the operator's mean score in it, by the reaction factor.
+
+    An operator's chance goes with its weight; by run time, with its weight over the time that a call takes.
+    """
 
     def __init__(self, weights: Mapping[str, float], settings: Weights) -> None:
         self._records = {name: _Record(weight) for name, weight in weights.items()}
@@ -34,9 +37,14 @@ class Roulette:
         return {name: record.weight for name, record in self._records.items()}
 
     def spin(self, random: Random) -> str:
-        weights = self.weights
-        floor = max(self._settings.least_share * max(weights.values()), 1e-300)
-        return random.choices(list(weights), [max(weight, floor) for weight in weights.values()])[0]
+        records = self._records.values()
+        floor = max(self._settings.least_share * max(record.weight for record in records), 1e-200)
+        chances = [max(record.weight, floor) for record in records]
+        if self._settings.by_run_time:
+            efforts = [record.effort / max(1, record.fates.total()) for record in records]
+            quickest = min(filter(None, efforts), default=1.0)  # An untried operator is taken to be as quick.
+            chances = [chance / (effort or quickest) for chance, effort in zip(chances, efforts, strict=True)]
+        return random.choices(list(self._records), chances)[0]
 
     def reward(self, name: str, fate: Fate, seconds: float, effort: float) -> None:
         """`effort` is what run time is judged by: seconds, or counted work in a repeatable run."""
@@ -48,18 +56,11 @@ class Roulette:
         record.segment_calls += 1
 
     def end_segment(self) -> None:
-        records, reaction = self._records.values(), self._settings.reaction_factor
-        usual = sum(record.effort for record in records) / max(
-            1, sum(record.fates.total() for record in records)
-        )
-        for record in records:
-            if not record.segment_calls:
-                continue
-            score = record.segment_score / record.segment_calls
-            if self._settings.by_run_time and record.effort > 0:
-                score *= usual / (record.effort / record.fates.total())
-            record.weight += reaction * (score - record.weight)
-            record.segment_score, record.segment_calls = 0.0, 0
+        for record in self._records.values():
+            if record.segment_calls:
+                score = record.segment_score / record.segment_calls
+                record.weight += self._settings.reaction_factor * (score - record.weight)
+                record.segment_score, record.segment_calls = 0.0, 0
 
     def stats(self, role: Literal["destroy", "repair"]) -> list[OperatorStats]:
         return [

@@ -37,6 +37,10 @@ class Repair(Section):
     tailing_percent: float = Field(
         default=0.1, ge=0, description="Less gain than this ends those rounds early."
     )
+    trade_moves: int = Field(
+        default=1000, ge=0, le=10**7, description="`trade`: moves per task, at the least."
+    )
+    trade_duties: int = Field(default=36, ge=1, description="`trade`: duties that it takes on at once.")
     link_noise: float = Field(
         default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
     )
@@ -49,6 +53,7 @@ class BusSearch(Search):
         *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in ("random", "worst", "related")),
         "branch_and_price",
         "mip",
+        "trade",
     )
 
     start: Literal["crew_aware", "sequential", "lines"] = Field(

@@ -37,12 +37,12 @@ class Weights(Section):
     segment_iterations: int = Field(default=25, ge=1, description="Iterations between updates.")
     reaction_factor: float = Field(default=0.1, ge=0, le=1, description="How far an update moves a weight.")
     scores: Scores = Scores()
-    by_run_time: bool = Field(default=True, description="Divide scores by an operator's relative run time.")
+    by_run_time: bool = Field(default=True, description="Divide each weight by the operator's time per call.")
     least_share: float = Field(
         default=0.05,
         ge=0,
         le=1,
-        description="No operator is picked less than this share as often as the best.",
+        description="No weight counts as less than this share of the greatest.",
     )
 
 

@@ -51,3 +51,19 @@ def improve_lp(
     stop: NDArray[np.uint8],
 ) -> float:
     """Improves `primal` and `dual` in place, and returns the balance for the next call."""
+
+def trade_duties(
+    types: Sequence[DutyRules],
+    tasks: NDArray[np.int32],
+    chained: NDArray[np.bool_],
+    duties: Sequence[Sequence[int]],
+    per_duty: float,
+    per_second: float,
+    moves: int,
+    temperatures: tuple[float, float],
+    fines: tuple[float, float],
+    seed: int,
+    seconds: float,
+    stop: NDArray[np.uint8],
+) -> list[list[int]]:
+    """Another way to share out the tasks. Some of its duties may be illegal."""

@@ -14,6 +14,8 @@ def bus_operators(yard: Yard, memory: Memory, relink: bool) -> Operators[Schedul
         destroy += [removal.random_blocks, removal.worst_blocks, removal.related_blocks]
     return Operators(
         destroy={operator.__name__: operator for operator in destroy},
-        repair={operator.__name__: operator for operator in (repairs.branch_and_price, repairs.mip)},
+        repair={
+            operator.__name__: operator for operator in (repairs.branch_and_price, repairs.mip, repairs.trade)
+        },
         merge=repairs.merge,
     )

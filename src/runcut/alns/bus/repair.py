@@ -1,6 +1,5 @@
-"""New blocks for the removed ones, then new duties: by the branch-and-price heuristic, or by MIP."""
+"""New blocks for the removed ones, then new duties: by the branch-and-price heuristic, by MIP or by trading."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ from runcut.alns.bus.destroy import Removed
 from runcut.alns.bus.memory import Memory
 from runcut.alns.search import Attempt
 from runcut.construct.bus.prices import CrewWeights, crew_aware
+from runcut.construct.bus.trading import Heat, traded_duties
 from runcut.exact.blocks.assignment import assign
 from runcut.exact.blocks.links import Bus
 from runcut.exact.dive import dive
@@ -19,14 +19,19 @@ from runcut.exact.mip import best_of
 from runcut.exact.model import Column, total_cost
 
 _RELINK_TRIES = 5
+_NEAR_THE_LP = 0.002
+_GENTLE_HEAT = 0.015
 
 
 @dataclass(frozen=True, slots=True)
-class _Relaxation:
-    master: Master
-    solved: Solved
-    before: list[Column] | None  # The removed duties, if they still cover the work.
-    ceiling: float
+class _Hole:
+    """The tasks that need new duties, and the rest of the schedule."""
+
+    buses: list[Bus]
+    kept: list[Column]
+    blocks: dict[int, int]
+    cover: Cover
+    ceiling: float  # On the cost of the new duties.
 
 
 class Repairs:
@@ -35,30 +40,52 @@ class Repairs:
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Dives; if that ends well above the LP, a MIP tries the columns that the dive passed."""
-
-        def finish(lp: _Relaxation) -> list[Column] | None:
-            dived = dive(lp.master, lp.solved, attempt.budget, lp.ceiling)
-            if not dived.complete:
-                return None
-            limits = self._settings.dive
-            if (
-                total_cost(dived.taken) - lp.solved.value < self._yard.rules.cost(0) / 20
-                or len(dived.seen) > limits.mip_columns
-            ):
-                return dived.taken
-            return best_of(lp.master.model, dived.seen, limits.mip_nodes, attempt.budget, dived.taken)
-
-        return self._repair(removed, attempt, finish)
+        hole = self._open(removed, attempt)
+        if not (relaxed := self._relax(removed, hole, attempt)):
+            return None
+        master, solved = relaxed
+        dived, limits = dive(master, solved, attempt.budget, hole.ceiling), self._settings.dive
+        if dived.complete and total_cost(dived.taken) > (1 + _NEAR_THE_LP) * solved.value:
+            columns = dived.seen[::-1][: limits.mip_columns]
+            return self._fill(
+                hole, best_of(master.model, columns, limits.mip_nodes, attempt.budget, dived.taken)
+            )
+        return self._fill(hole, dived.taken)
 
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Set partitioning over the known and newly priced duties of least reduced cost."""
+        hole, limits = self._open(removed, attempt), self._settings.dive
+        if not (relaxed := self._relax(removed, hole, attempt)):
+            return None
+        before = (
+            hole.cover.columns(removed.duties) if set(hole.buses) == set(removed.schedule.buses) else None
+        )
+        columns = relaxed[0].promising(limits.mip_columns)
+        return self._fill(hole, best_of(hole.cover.model, columns, limits.mip_nodes, attempt.budget, before))
 
-        def finish(lp: _Relaxation) -> list[Column] | None:
-            limits = self._settings.dive
-            columns = lp.master.promising(limits.mip_columns)
-            return best_of(lp.master.model, columns, limits.mip_nodes, attempt.budget, lp.before)
+    def trade(self, removed: Removed, attempt: Attempt) -> Schedule | None:
+        """Anneals from what is left of the removed duties.
 
-        return self._repair(removed, attempt, finish)
+        If only duties were removed, more join them, as this repair can take many more than the others.
+        """
+        settings, random, schedule = self._yard.problem.search.repair, attempt.random, removed.schedule
+        heat = Heat(settings.trade_moves, first=_GENTLE_HEAT)
+        if not removed.buses:
+            more = random.sample(schedule.duties, min(len(schedule.duties), settings.trade_duties))
+            duties = list(dict.fromkeys([*removed.duties, *more]))[: max(len(more), len(removed.duties))]
+            removed = Removed(schedule, duties)
+            heat = Heat(
+                settings.trade_moves * 20 ** random.random(),
+                random.uniform(0.01, 0.06),
+                random.uniform(1, 2.5),
+            )
+        hole = self._open(removed, attempt)
+        start = [
+            hole.cover.rows(task for task in duty.rows if task in hole.blocks) for duty in removed.duties
+        ]
+        return self._fill(
+            hole, traded_duties(self._yard, hole.cover, start, heat, random.getrandbits(32), attempt.budget)
+        )
 
     def merge(self, before: Schedule, after: Schedule, current: Schedule) -> Schedule | None:
         old_duties, old_buses = set(before.duties) - set(after.duties), set(before.buses) - set(after.buses)
@@ -74,36 +101,43 @@ class Repairs:
                 return self._yard.schedule(buses, duties)
         return None
 
-    def _repair(
-        self, removed: Removed, attempt: Attempt, finish: Callable[[_Relaxation], list[Column] | None]
-    ) -> Schedule | None:
-        yard, memory, schedule = self._yard, self._memory, removed.schedule
+    def _open(self, removed: Removed, attempt: Attempt) -> _Hole:
+        yard, schedule = self._yard, removed.schedule
         buses = self._relink(removed, attempt) if removed.buses else list(schedule.buses)
         gone = set(removed.duties)
         kept = [duty for duty in schedule.duties if duty not in gone]
         covered = {task for duty in kept for task in duty.rows}
         blocks = {task: block for task, block in yard.tasks.blocks(buses).items() if task not in covered}
+        ceiling = attempt.ceiling - yard.bus_cost(buses) - total_cost(kept)
+        return _Hole(buses, kept, blocks, Cover(yard, blocks), ceiling)
 
-        cover = Cover(yard, blocks)
+    def _relax(self, removed: Removed, hole: _Hole, attempt: Attempt) -> tuple[Master, Solved] | None:
+        """The hole's LP, unless it shows that no duties are cheap enough."""
+        memory, cover, repair = self._memory, hole.cover, self._yard.problem.search.repair
         assert cover.model.guess is not None
         master = Master(cover.model, self._settings, attempt.budget)
         memory.keep(removed.duties)
-        master.add(cover.columns(memory.within(blocks)))
+        master.add(cover.columns(memory.within(hole.blocks)))
         master.start_from(memory.worth(cover.tasks, cover.model.guess))
-        ceiling = attempt.ceiling - yard.bus_cost(buses) - total_cost(kept)
-        repair = yard.problem.search.repair
         aim = Aim(
-            tailing=repair.tailing_percent / 100, rounds=repair.rounds, ceiling=lambda: ceiling, proof=True
+            proof=True,
+            tailing=repair.tailing_percent / 100,
+            rounds=repair.rounds,
+            ceiling=lambda: hole.ceiling,
         )
         relaxed = generate(master, aim, attempt.budget)
         if relaxed.solved is None:
             return None
         memory.learn(cover, master, relaxed.solved)
-        if relaxed.outcome in ("cut_off", "stopped") or relaxed.solved.value > ceiling:
+        hopeless = relaxed.outcome in ("cut_off", "stopped") or relaxed.solved.value > hole.ceiling
+        return None if hopeless else (master, relaxed.solved)
+
+    def _fill(self, hole: _Hole, columns: list[Column] | None) -> Schedule | None:
+        if columns is None or hole.cover.uncovered(columns):
             return None
-        before = cover.columns(removed.duties) if set(buses) == set(schedule.buses) else None
-        columns = finish(_Relaxation(master, relaxed.solved, before, ceiling))
-        return None if columns is None else yard.schedule(buses, [*kept, *cover.duties(columns)])
+        duties = hole.cover.duties(columns)
+        self._memory.keep(duties)
+        return self._yard.schedule(hole.buses, [*hole.kept, *duties])
 
     def _relink(self, removed: Removed, attempt: Attempt) -> list[Bus]:
         """The cheapest blocks at a random estimate of what drivers cost, and different ones if possible."""
@@ -111,10 +145,19 @@ class Repairs:
         kept = [bus for bus in removed.schedule.buses if bus not in removed.buses]
         trips = np.array([trip for bus in removed.buses for trip in bus.trips])
         fleet = yard.problem.depots[0].buses
+        drivers_next = np.full(len(yard.links), -1)
+        for duty in removed.duties:
+            driven = [task.after for task in map(yard.tasks.__getitem__, duty.rows) if task.is_trip]
+            drivers_next[driven[:-1]] = driven[1:]
         for _ in range(_RELINK_TRIES):
-            weights = CrewWeights(random.uniform(0.3, 1.2), random.uniform(0.3, 1.2), random.uniform(0, 1.2))
-            noise = yard.problem.search.repair.link_noise * random.random()
-            prices = crew_aware(yard, weights, noise, random.getrandbits(32))
+            weights = CrewWeights(
+                standing=random.uniform(0.3, 1.2),
+                depot_deadhead=random.uniform(0.3, 1.2),
+                break_credit=random.uniform(0, 1.2),
+                following=random.random(),
+                noise=yard.problem.search.repair.link_noise * random.random(),
+            )
+            prices = crew_aware(yard, weights, random.getrandbits(32), drivers_next)
             assigned = assign(yard.links, trips, prices, None if fleet is None else fleet - len(kept))
             if not assigned.left_out and set(assigned.buses) != set(removed.buses):
                 return kept + assigned.buses

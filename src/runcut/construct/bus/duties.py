@@ -42,5 +42,4 @@ def priced_duties(
     options = [list(known)]
     if relaxed.solved and relaxed.outcome != "cut_off":
         options.append(greedy_duties(cover, dive(master, relaxed.solved, budget).taken, budget))
-    best = min(options, key=lambda columns: (len(cover.uncovered(columns)), total_cost(columns)))
-    return Rooted(best, master, relaxed.solved)
+    return Rooted(cover.best(*options), master, relaxed.solved)

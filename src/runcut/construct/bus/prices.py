@@ -20,6 +20,8 @@ class CrewWeights:
     standing: float = 0.8
     depot_deadhead: float = 0.7
     break_credit: float = 0.5  # Given back for the part of a layover that can be a break.
+    following: float = 0.0  # Given back for a link that a driver makes anyway.
+    noise: float = 0.0  # The spread of a random charge, in units of 20 minutes.
 
 
 def tie_break(yard: Yard) -> LinkPrices:
@@ -35,8 +37,11 @@ def tie_break(yard: Yard) -> LinkPrices:
     return LinkPrices(direct, lambda time: scale * np.minimum(time, 3600))
 
 
-def crew_aware(yard: Yard, weights: CrewWeights, noise: float = 0.0, seed: int = 0) -> LinkPrices:
-    """Charges each link an estimate of what its driver costs, and `noise` times a few minutes' pay at random."""
+def crew_aware(
+    yard: Yard, weights: CrewWeights, seed: int = 0, drivers_next: Ints | None = None
+) -> LinkPrices:
+    """Charges each link an estimate of what its driver costs. `drivers_next` gives the trip that the driver of
+    each trip does next as things are."""
     rules, random = yard.rules, np.random.default_rng(seed)
     rate = rules.cost(rules.longest) / max(rules.longest, 1)
     refusal = _UNDRIVABLE * (yard.problem.vehicles.fixed_cost + rules.cost(rules.longest) + 1)
@@ -44,8 +49,10 @@ def crew_aware(yard: Yard, weights: CrewWeights, noise: float = 0.0, seed: int =
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         driving = gaps.seconds - gaps.standing
         time = driving + weights.standing * gaps.standing - weights.break_credit * _break_in(yard, gaps)
-        if noise:
-            time += noise * 1200 * random.standard_normal(time.shape)
+        if drivers_next is not None:
+            time -= weights.following * (drivers_next[before] == after) * np.minimum(time + 600, 3600)
+        if weights.noise:
+            time += weights.noise * 1200 * random.standard_normal(time.shape)
         return np.asarray(rate * time + refusal * (driving > rules.longest_drive))
 
     return LinkPrices(

@@ -65,8 +65,11 @@ class Cover:
         self.model = duty_model(yard.rules, self.table, yard.problem.exact)
         self._rows = {task: row for row, task in enumerate(self.tasks)}
 
+    def rows(self, tasks: Iterable[int]) -> tuple[int, ...]:
+        return tuple(map(self._rows.__getitem__, tasks))
+
     def columns(self, duties: Iterable[Column]) -> list[Column]:
-        return [Column(duty.cost, tuple(map(self._rows.__getitem__, duty.rows))) for duty in duties]
+        return [Column(duty.cost, self.rows(duty.rows)) for duty in duties]
 
     def duties(self, columns: Iterable[Column]) -> list[Column]:
         return [Column(column.cost, tuple(map(self.tasks.__getitem__, column.rows))) for column in columns]
@@ -75,6 +78,10 @@ class Cover:
         """The rows that none of these columns has."""
         covered = {row for column in columns for row in column.rows}
         return [row for row in range(len(self.tasks)) if row not in covered]
+
+    def best(self, *options: list[Column]) -> list[Column]:
+        """The option that covers the most, and then costs the least."""
+        return min(options, key=lambda columns: (len(self.uncovered(columns)), total_cost(columns)))
 
     def impossible(self, rows: Sequence[int], budget: Budget) -> list[int]:
         """Those of `rows` that no legal duty has; none if the budget runs out before that is proven."""

@@ -1,5 +1,6 @@
 #include "binding.hpp"
 #include "duties/pricing.hpp"
+#include "duties/trading.hpp"
 
 namespace runcut {
 namespace {
@@ -44,6 +45,24 @@ void bind_duties(nb::module_& module) {
         return duty ? std::optional(std::tuple(duty->start, duty->end, std::move(duty->breaks)))
                     : std::nullopt;
       });
+
+  module.def(
+      "trade_duties",
+      [](const std::vector<const Rules*>& types, const Array<std::int32_t, -1, 6>& table, const Array<bool, -1>& chained,
+         const TaskLists& duties, double per_duty, double per_second, std::int64_t moves,
+         std::array<double, 2> temperatures, std::array<double, 2> fines, std::uint64_t seed, double seconds, const StopFlag& stop) {
+        require(!types.empty(), "there is no duty type");
+        const auto tasks = read_tasks(*types[0], table);
+        std::vector<int> drivers(tasks.size());
+        for (const auto& duty : duties) {
+          for (std::int32_t task : duty) ++drivers.at(task);
+        }
+        require(chained.size() == tasks.size() && std::ranges::count(drivers, 1) == std::ssize(tasks), "the duties do not share out the tasks");
+        const Trading settings{per_duty, per_second, moves, temperatures[0], temperatures[1], fines[0], fines[1], seed};
+        nb::gil_scoped_release release;
+        return trade(types, tasks, view(chained), duties, settings, {seconds, stop.data()});
+      },
+      "types"_a, "tasks"_a, "chained"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a, "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
 
   nb::class_<Pricer>(module, "DutyNetwork")
       .def("__init__",

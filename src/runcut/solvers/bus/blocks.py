@@ -1,6 +1,7 @@
 """`problem: blocks`."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from runcut.construct.bus.blocks import assign_in_time
 from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.prices import tie_break
 from runcut.construct.bus.reasons import fleet_reason
+from runcut.construct.bus.tails import swap_tails
 from runcut.exact.blocks.assignment import Assigned, LinkPrices
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.instances.plan import Plan
@@ -43,4 +45,5 @@ def cheapest_blocks(
     trips = np.setdiff1d(np.arange(len(yard.links)), np.array(list(without), dtype=np.int64))
     fleet = yard.problem.depots[0].buses
     spare = None if fleet is None else max(0, fleet - out)
-    return assign_in_time(yard.links, trips, prices or tie_break(yard), spare, run.budget)
+    assigned = assign_in_time(yard.links, trips, prices or tie_break(yard), spare, run.budget)
+    return assigned if run.budget.expired else replace(assigned, buses=swap_tails(yard, assigned.buses))

@@ -8,8 +8,9 @@ from runcut.construct.bus.duties import Rooted, priced_duties
 from runcut.construct.bus.given import agency_buses, saved_buses, without
 from runcut.construct.bus.reasons import fleet_reason, overlong_trips
 from runcut.construct.bus.staffing import Staffed, staff
+from runcut.construct.bus.trading import Heat, traded_duties
 from runcut.exact.blocks.links import Bus
-from runcut.exact.duties.cover import Cover, Schedule, Yard
+from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
@@ -21,7 +22,7 @@ from runcut.solvers.bus.reading import read_start
 from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.run import Run
 
-_FIRST_PLAN_SHARE = 0.9
+_TRADING_SHARE, _FIRST_PLAN_SHARE = 0.5, 0.9
 _CHEAP_BOUND_ROUNDS = 15
 
 
@@ -59,15 +60,20 @@ def solve_duties(problem: DutiesProblem, run: Run[Schedule]) -> Plan:
 def first_duties(
     yard: Yard, staffed: Staffed, memory: Memory, run: Run[Schedule], on_bound: Callable[[float], None]
 ) -> Rooted | None:
-    """Offers the staffed blocks as they are, and then with duties from the branch-and-price heuristic."""
+    """Offers the staffed blocks as they are, then after trading, then with duties by branch and price."""
     run.incumbent.offer(staffed.schedule(yard))
     if not staffed.buses or run.budget.expired:
         return None
+    run.incumbent.stage = "trading work"
+    cover, heat = staffed.cover, Heat(yard.problem.search.repair.trade_moves)
+    start = [column.rows for column in staffed.columns]
+    traded = traded_duties(yard, cover, start, heat, run.seed % 2**64, run.budget.part(_TRADING_SHARE))
+    known = cover.best(staffed.columns, traded)
+    run.incumbent.offer(yard.schedule(staffed.buses, cover.duties(known)))
+    if run.budget.expired:
+        return None
     run.incumbent.stage = "pricing duties"
-    cover: Cover = staffed.cover
-    rooted = priced_duties(
-        cover, staffed.columns, yard.problem.exact, run.budget.part(_FIRST_PLAN_SHARE), on_bound
-    )
+    rooted = priced_duties(cover, known, yard.problem.exact, run.budget.part(_FIRST_PLAN_SHARE), on_bound)
     run.incumbent.offer(yard.schedule(staffed.buses, cover.duties(rooted.columns)))
     if rooted.solved:
         memory.learn(cover, rooted.master, rooted.solved, overwrite=True)

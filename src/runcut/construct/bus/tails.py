@@ -1,0 +1,106 @@
+"""Among equally cheap blocks, those that divide into the fewest pieces of work."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from random import Random
+
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Yard
+from runcut.instances.rules import seconds
+
+_TRIES_PER_TRIP, _MOST_TRIES = 20, 20_000
+_NEAR = 6  # Links are paired with those that start this few places before or after them in time.
+
+
+def swap_tails(yard: Yard, buses: Sequence[Bus]) -> list[Bus]:
+    """Two buses that stand at one place at one time may go on with each other's trips, at no cost.
+
+    A block a little over a whole number of pieces needs one more driver for the rest; these swaps even that out.
+    """
+    blocks = _Blocks(yard, buses)
+    random = Random(0)
+    groups = [group for group in blocks.meetings() if len(group) > 1]
+    choices = [(group, k) for group in groups for k in range(len(group) - 1)]
+    tries = min(_MOST_TRIES, _TRIES_PER_TRIP * len(choices))
+    for done in range(tries):
+        group, k = random.choice(choices)
+        other = group[random.randint(k + 1, min(k + _NEAR, len(group) - 1))]
+        blocks.try_swap(group[k], other, allowance=0.1 * (1 - done / tries) * random.expovariate(1))
+    return blocks.buses()
+
+
+class _Blocks:
+    def __init__(self, yard: Yard, buses: Sequence[Bus]) -> None:
+        links, vehicles = yard.links, yard.problem.vehicles
+        self._start, self._end = links.start.tolist(), links.end.tolist()
+        self._origin, self._destination = links.origin.tolist(), links.destination.tolist()
+        self._out, self._in = links.out_seconds.tolist(), links.in_seconds.tolist()
+        self._travel = links.places.bus_seconds
+        self._waits = seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes)
+        self._stretch = max(yard.rules.longest_drive, 1)
+        self._piece = yard.rules.longest
+        self._pause = min(seconds(kind.min_break_minutes) for kind in yard.problem.crew.duty_types)
+        self._chains = [list(bus.trips) for bus in buses]
+        self._via = {
+            trip: via for bus in buses for trip, via in zip(bus.trips, (*bus.via_depot, True), strict=True)
+        }
+        self._block = {trip: block for block, bus in enumerate(buses) for trip in bus.trips}
+        self._burdens = list(map(self._burden, self._chains))
+
+    def buses(self) -> list[Bus]:
+        return [Bus(tuple(chain), tuple(self._via[trip] for trip in chain[:-1])) for chain in self._chains]
+
+    def meetings(self) -> list[list[int]]:
+        """For each place, in order of time, the trips after which a bus goes on from there with no depot visit."""
+        at = defaultdict(list)
+        for trip in sorted(self._via, key=self._end.__getitem__):
+            if not self._via[trip]:
+                at[self._destination[trip]].append(trip)
+        return list(at.values())
+
+    def try_swap(self, one: int, other: int, allowance: float) -> None:
+        a, b = self._block[one], self._block[other]
+        first, second = self._chains[a], self._chains[b]
+        i, j = first.index(one) + 1, second.index(other) + 1
+        if a == b or not (self._may_link(one, second[j]) and self._may_link(other, first[i])):
+            return
+        first, second = first[:i] + second[j:], second[:j] + first[i:]
+        burdens = self._burden(first), self._burden(second)
+        if sum(burdens) - self._burdens[a] - self._burdens[b] <= allowance:
+            for block, chain, burden in ((a, first, burdens[0]), (b, second, burdens[1])):
+                self._chains[block], self._burdens[block] = chain, burden
+                self._block.update(dict.fromkeys(chain, block))
+
+    def _standing(self, before: int, after: int) -> int:
+        gap: int = self._start[after] - self._end[before]
+        here, there = self._destination[before], self._origin[after]
+        return gap if here == there else gap - int(self._travel[here, there])
+
+    def _may_link(self, before: int, after: int) -> bool:
+        return self._waits[0] <= self._standing(before, after) <= self._waits[1]
+
+    def _burden(self, chain: Sequence[int]) -> float:
+        """The pieces that a block needs, less a little for each layover that can be a break.
+
+        The last piece of each run counts in part, which rewards steps towards losing it.
+        """
+        start, end, via, stretch, piece = self._start, self._end, self._via, self._stretch, self._piece
+        burden, last = 0.0, -1
+        rested = boarded = 0
+        for trip in chain:
+            leaves = start[trip]
+            if last < 0:
+                rested = boarded = leaves - self._out[trip]
+            elif leaves - end[last] >= self._pause and self._standing(last, trip) >= self._pause:
+                rested, burden = leaves, burden - 0.3
+            arrives = end[trip] + (self._in[trip] if via[trip] else 0)
+            if arrives - rested > stretch or arrives - boarded > piece:
+                rested = boarded = (
+                    min(leaves, rested + stretch) if leaves - rested <= stretch or last < 0 else end[last]
+                )
+                burden += 1
+            last = trip
+            if via[trip]:
+                burden, last = burden + 0.6 + 0.4 * math.sqrt(min(1, (arrives - boarded) / stretch)), -1
+        return burden

@@ -1,0 +1,58 @@
+from random import Random
+
+import numpy as np
+import pytest
+
+import runcut
+from runcut.alns.bus.memory import Memory
+from runcut.alns.bus.operators import bus_operators
+from runcut.alns.search import Attempt
+from runcut.construct.bus.blocks import by_lines
+from runcut.construct.bus.staffing import staff
+from runcut.exact.blocks.assignment import LinkPrices
+from runcut.exact.duties.cover import Yard
+from runcut.kernels.budget import Budget
+from runcut.solvers.bus.writing import write_plan
+
+
+@pytest.fixture
+def hasty(town):
+    """Greedy duties on blocks that keep to their route, and the operators to improve them."""
+    yard = Yard(town("integrated", **{"search.destroy.max_duties": 6, "search.repair.trade_duties": 6}))
+    buses = [bus for line in by_lines(yard.links, np.arange(len(yard.links)), LinkPrices()) for bus in line]
+    return yard, staff(yard, buses, Budget()).schedule(yard), bus_operators(yard, Memory(yard), relink=True)
+
+
+def is_legal(yard, schedule):
+    plan = write_plan(yard, schedule, {}).model_copy(update={"cost": schedule.cost})
+    return runcut.check(yard.problem, plan).ok
+
+
+def changes(operators, schedule, destroy, repair, tries):
+    for seed in range(tries):
+        attempt = Attempt(Random(seed), Budget(), schedule.cost, temperature=0)
+        after = operators.repair[repair](operators.destroy[destroy](schedule, attempt), attempt)
+        if after and after.cost < schedule.cost - 1e-6:
+            yield after
+
+
+@pytest.mark.parametrize("repair", ["branch_and_price", "mip", "trade"])
+@pytest.mark.parametrize("pick", ["random", "worst", "related"])
+@pytest.mark.parametrize("what", ["duties", "blocks"])
+def test_each_pair_of_operators_finds_a_better_legal_plan(hasty, what, pick, repair):
+    yard, schedule, operators = hasty
+    better = changes(operators, schedule, f"{pick}_{what}", repair, tries=20)
+    after = next(after for after in better if (after.buses != schedule.buses) == (what == "blocks"))
+    assert is_legal(yard, after)
+
+
+def test_changes_that_do_not_clash_are_merged(hasty):
+    yard, schedule, operators = hasty
+    found = list(changes(operators, schedule, "random_duties", "trade", tries=4))
+    found += changes(operators, schedule, "random_blocks", "trade", tries=8)
+    pairs = [(one, other, operators.merge(schedule, one, other)) for one in found for other in found]
+    merged = [pair for pair in pairs if pair[2]]
+    assert 0 < len(merged) < len(pairs)
+    for one, other, both in merged:
+        assert both.cost == pytest.approx(one.cost + other.cost - schedule.cost)
+        assert is_legal(yard, both)

@@ -1,0 +1,147 @@
+"""The search engine on a toy problem: a plan is a number, and operators move it."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from random import Random
+
+import pytest
+
+from runcut.alns.acceptance import allowance, temperature
+from runcut.alns.picking import pick_ranked
+from runcut.alns.roulette import Roulette
+from runcut.alns.search import Alns, Operators
+from runcut.exact.incumbent import Incumbent
+from runcut.instances.errors import InputError
+from runcut.instances.settings import Acceptance, Search, Weights
+from runcut.kernels.budget import Budget
+
+
+@dataclass(frozen=True)
+class Toy:
+    cost: float
+
+
+class ToySearch(Search):
+    operator_names = ("keep", "down", "up", "fail")
+
+
+def down(plan, attempt):
+    return Toy(max(100, plan.cost - 1))
+
+
+def up(plan, attempt):
+    return Toy(plan.cost + 1)
+
+
+def fail(plan, attempt):
+    return None
+
+
+def search(repairs, bound=None, budget=None, merge=None, **settings):
+    budget = budget or Budget()
+    incumbent = Incumbent(budget)
+    incumbent.offer(Toy(1000))
+    if bound:
+        incumbent.prove(bound)
+    operators = Operators({"keep": lambda plan, attempt: plan}, {op.__name__: op for op in repairs}, merge)
+    alns = Alns(operators, ToySearch(**settings), incumbent, budget)
+    alns.run(Random(1), budget)
+    stats = alns.stats()
+    return incumbent, stats, {operator.name: operator for operator in stats.operators}
+
+
+def test_a_weight_moves_to_the_mean_score_of_its_segment():
+    wheel = Roulette({"a": 1.0, "b": 1.0, "idle": 1.0}, Weights(reaction_factor=0.5, by_run_time=False))
+    for name, fate in [("a", "best"), ("a", "rejected"), ("b", "better"), ("b", "accepted")]:
+        wheel.reward(name, fate, seconds=1, effort=1)
+    assert wheel.weights == {"a": 1, "b": 1, "idle": 1}
+    wheel.end_segment()
+    assert wheel.weights == {"a": (1 + 25 / 2) / 2, "b": (1 + 12 / 2) / 2, "idle": 1}
+
+
+@pytest.mark.parametrize(("by_run_time", "share"), [(True, 0.75), (False, 0.5)])
+def test_of_two_equally_good_operators_the_quicker_is_picked_more(by_run_time, share):
+    wheel, random = Roulette({"quick": 1.0, "slow": 1.0}, Weights(by_run_time=by_run_time)), Random(0)
+    wheel.reward("quick", "best", seconds=1, effort=1)
+    wheel.reward("slow", "best", seconds=3, effort=3)
+    wheel.end_segment()
+    assert sum(wheel.spin(random) == "quick" for _ in range(4000)) == pytest.approx(4000 * share, rel=0.05)
+
+
+def test_the_wheel_follows_the_weights_but_starves_no_operator():
+    wheel, random = Roulette({"a": 3.0, "b": 1.0, "c": 1e-9}, Weights(least_share=0.1)), Random(0)
+    spins = Counter(wheel.spin(random) for _ in range(8600))
+    assert [spins[name] for name in "abc"] == pytest.approx([6000, 2000, 600], rel=0.1)
+
+
+@pytest.mark.parametrize(("progress", "loss"), [(0, 50), (0.5, 5), (1, 0.5)])
+def test_a_plan_worse_by_the_stated_percentage_is_accepted_half_the_time(progress, loss):
+    heat = temperature(Acceptance(start_worse_percent=5, end_worse_percent=0.05), 1000, progress)
+    random = Random(0)
+    assert math.exp(-loss / heat) == pytest.approx(0.5)
+    assert sum(loss < allowance(heat, random) for _ in range(4000)) == pytest.approx(2000, rel=0.05)
+
+
+def test_annealing_accepts_worse_plans_and_hill_climbing_does_not():
+    stop = {"iterations": 50}
+    incumbent, _, warm = search([up], stop=stop, acceptance={"start_worse_percent": 5})
+    _, _, cold = search([up], stop=stop, acceptance={"method": "hill_climbing"})
+    assert warm["up"].accepted > 10
+    assert incumbent.cost == 1000
+    assert (cold["up"].accepted, cold["up"].rejected) == (0, 50)
+
+
+def test_each_call_is_counted_under_its_fate():
+    _, stats, ops = search([down, up, fail], stop={"iterations": 300}, acceptance={"start_worse_percent": 1})
+    assert (
+        ops["keep"].calls
+        == ops["down"].calls + ops["up"].calls + ops["fail"].calls
+        == stats.iterations
+        == 300
+    )
+    assert min(ops["down"].best, ops["down"].better, ops["up"].accepted) > 0
+    assert ops["fail"].rejected == ops["fail"].calls
+    assert ops["down"].weight > ops["up"].weight > ops["fail"].weight
+
+
+@pytest.mark.parametrize(
+    ("stop", "iterations", "reason"),
+    [
+        ({"iterations": 7}, 7, "iterations"),
+        ({"stall_iterations": 5}, 905, "stall_iterations"),
+        ({"target_gap": 0.9}, 500, "target_gap"),
+        ({"iterations": 2000, "target_gap": 0.9}, 500, "target_gap"),
+        ({"iterations": 600, "target_gap": 0.9, "when": "all"}, 600, "iterations and target_gap"),
+    ],
+)
+def test_stopping_criteria_alone_and_together(stop, iterations, reason):
+    _, stats, _ = search([down], bound=50, stop=stop)
+    assert (stats.iterations, stats.stopped_by) == (iterations, reason)
+
+
+def test_the_search_ends_when_every_weight_has_sunk():
+    weights = {"reaction_factor": 0.5, "segment_iterations": 10}
+    _, stats, _ = search([fail], stop={"weight_tolerance": 0.1}, weights=weights)
+    assert (stats.iterations, stats.stopped_by) == (40, "weight_tolerance")
+
+
+def test_the_search_ends_with_its_time_or_at_the_bound():
+    assert search([down], budget=Budget(0))[1].stopped_by == "time"
+    incumbent, stats, _ = search([down], bound=990)
+    assert (incumbent.cost, stats.stopped_by) == (990, "optimal")
+
+
+def test_an_operator_can_be_turned_off_but_not_all_of_them():
+    assert "up" not in search([down, up], stop={"iterations": 5}, operators={"up": 0})[2]
+    with pytest.raises(InputError, match="every repair operator is off"):
+        search([up], operators={"up": 0})
+
+
+def test_greed_keeps_picks_to_the_head_of_a_ranking():
+    random = Random(0)
+    mean = {
+        greed: sum(pick_ranked(range(100), 1, greed, random)[0] for _ in range(500)) / 500 for greed in (1, 9)
+    }
+    assert mean == pytest.approx({1: 49.5, 9: 9.6}, abs=4)
+    assert sorted(pick_ranked(range(5), 9, 3, random)) == [0, 1, 2, 3, 4]
