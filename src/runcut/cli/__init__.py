@@ -1,5 +1,6 @@
 """The `runcut` command. Each sub-command imports the solvers only when it runs, so help comes at once."""
 
+import gc
 import os
 import signal
 import sys
@@ -26,6 +27,7 @@ def runcut() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would compete with the workers.
+    gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     for interrupt in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interrupt, signal.default_int_handler)
     try:
@@ -42,4 +44,5 @@ def main() -> None:
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
         status = INTERRUPTED
+    gc.freeze()  # Spares a last pass over every object on the way out.
     sys.exit(status or 0)

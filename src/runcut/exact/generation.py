@@ -8,10 +8,14 @@ from typing import Literal
 from runcut.exact.bounds import lower_bound, round_up
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
+from runcut.exact.model import Column, Floats
 from runcut.exact.stabilisation import stabiliser
 from runcut.kernels.budget import Budget
 
 Outcome = Literal["solved", "tailed_off", "cut_off", "stopped"]
+
+_RAISE_EFFORT = 2e-3  # The gain over a few rounds below which pricing tries harder.
+_MOST_EMPTY_ROUNDS = 50
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,70 +43,97 @@ class Relaxed:
 
 def generate(master: Master, aim: Aim, budget: Budget) -> Relaxed:
     """Solves the master's LP over all columns, raising the pricer's effort whenever progress slows."""
-    model, settings = master.model, master.settings
-    exhaustive = model.pricer.efforts - 1
-    hardest = exhaustive if aim.proof else max(0, exhaustive - 1) if aim.hardest is None else aim.hardest
-    stable = stabiliser(master)
-    inexact = master.lp.method == "first_order"
-    cutoff = -1e-9 * master.penalty if master.lp.method == "simplex" else -1e-7 * master.penalty
-    solved, bound, rounds = None, aim.known_bound, 0
-    effort = hardest if aim.rounds <= settings.tailing_rounds else 0
-    values: list[float] = []
-    outcome: Outcome = "stopped"
+    return _Generation(master, aim, budget).run()
 
-    while latest := master.solve(budget):
-        solved = latest
-        values.append(solved.value)
-        if rounds >= aim.rounds:
-            outcome = "tailed_off"
-            break
-        rounds += 1
-        recent = values[-1 - settings.tailing_rounds :]
-        gain = (max(recent) - min(recent)) / max(abs(solved.value), 1e-9)
-        if len(recent) > settings.tailing_rounds and gain < max(
-            aim.tailing, _RAISE_EFFORT * (effort < hardest)
-        ):
-            if effort == hardest:
+
+class _Generation:
+    def __init__(self, master: Master, aim: Aim, budget: Budget) -> None:
+        self._master, self._aim, self._budget, self._settings = master, aim, budget, master.settings
+        exhaustive = master.model.pricer.efforts - 1
+        heuristic = max(0, exhaustive - 1) if aim.hardest is None else aim.hardest
+        self._hardest = exhaustive if aim.proof else heuristic
+        self._effort = self._hardest if aim.rounds <= self._settings.tailing_rounds else 0
+        self._inexact = master.lp.method == "first_order"
+        self._bound = aim.known_bound
+        self._values: list[float] = []
+        self._empty_rounds = 0
+
+    def run(self) -> Relaxed:
+        master, aim, budget = self._master, self._aim, self._budget
+        stable = stabiliser(master)
+        solved, rounds = None, 0
+        outcome: Outcome = "stopped"
+        while latest := master.solve(budget):
+            solved = latest
+            if rounds >= aim.rounds or self._tails_off(solved):
                 outcome = "tailed_off"
                 break
-            effort, values = effort + 1, values[-2:]
-
-        master.retire_columns()
-        prices = stable.prices(solved, budget)
-        for level in range(effort, hardest + 1):
-            priced = model.pricer.price(master.duals(prices), level, cutoff, budget)
-            if priced.least_reduced_cost is not None and not master.taken:
-                proven = lower_bound(master, prices, priced.least_reduced_cost, aim.ceiling())
-                bound = max(bound, round_up(model, proven) if master.cost_weight else proven)
-                aim.on_bound(bound)
-            found = master.add(priced.columns)
-            if found or (priced.least_reduced_cost is not None and priced.least_reduced_cost >= cutoff):
+            rounds += 1
+            master.retire_columns()
+            prices = stable.prices(solved, budget)
+            found = self._price(prices)
+            held = stable.learn(solved, prices, found)
+            if self._bound >= aim.ceiling() - slack(aim.ceiling()):
+                outcome = "cut_off"
                 break
-        if not found:
-            effort = hardest if inexact else effort
-        held = stable.learn(solved, prices, found)
+            if not (budget.expired or held) and self._converged(solved, bool(found)):
+                outcome = "solved"
+                break
 
-        if bound >= aim.ceiling() - slack(aim.ceiling()):
-            outcome = "cut_off"
-            break
-        if budget.expired:
-            break
-        if inexact:
-            # The duals are only nearly optimal, so the bound says when to stop; pricing may never fall silent.
-            near = settings.first_order_tolerance * abs(solved.value) + slack(solved.value)
-            done = solved.error <= 10 * near and (bound >= solved.value - near or not (found or aim.proof))
-        else:
-            done = not held and (not found or (aim.proof and bound >= solved.value - slack(solved.value)))
-        if done:
-            outcome = "solved"
-            break
+        if stable.finish() and solved:
+            solved = master.solve(budget)
+        return Relaxed(solved, self._bound, outcome if solved or outcome == "cut_off" else "stopped", rounds)
 
-    if stable.finish() and solved:
-        solved = master.solve(budget)
-    return Relaxed(solved, bound, outcome if solved or outcome == "cut_off" else "stopped", rounds)
+    def _price(self, prices: Floats) -> list[Column]:
+        """Tries harder until it finds new columns, and takes any bound that comes with them."""
+        master, aim = self._master, self._aim
+        cutoff = (-1e-9 if master.lp.method == "simplex" else -1e-7) * master.penalty
+        duals = master.duals(prices)
+        for effort in range(self._effort, self._hardest + 1):
+            priced = master.model.pricer.price(duals, effort, cutoff, self._budget)
+            least = priced.least_reduced_cost
+            if least is not None and not master.taken:
+                proven = lower_bound(master, prices, least, aim.ceiling())
+                self._bound = max(
+                    self._bound, round_up(master.model, proven) if master.cost_weight else proven
+                )
+                aim.on_bound(self._bound)
+            found = master.add(priced.columns)
+            if found or (least is not None and least >= cutoff):
+                break
+        self._empty_rounds = 0 if found else self._empty_rounds + 1
+        if self._inexact:
+            # Once pricing has little to add, the time is better spent on the LP's accuracy.
+            scarce = len(found) < 0.1 * len(prices) and self._aim.proof
+            master.lp.steps.iterations = self._settings.first_order_iterations * (4 if scarce else 1)
+            self._effort = self._effort if found else self._hardest
+        return found
 
+    def _tails_off(self, solved: Solved) -> bool:
+        """Slow progress first raises the effort, and only then ends the run."""
+        self._values.append(solved.value)
+        recent = self._values[-1 - self._settings.tailing_rounds :]
+        if len(recent) <= self._settings.tailing_rounds:
+            return False
+        gain = (max(recent) - min(recent)) / max(abs(solved.value), 1e-9)
+        if self._effort < self._hardest:
+            if gain < max(self._aim.tailing, _RAISE_EFFORT):
+                self._effort, self._values = self._effort + 1, self._values[-2:]
+            return False
+        if self._empty_rounds >= _MOST_EMPTY_ROUNDS:
+            return True
+        # First-order duals settle in value well before they give a bound that is worth having.
+        lag, gap = solved.value - self._bound, self._aim.ceiling() - solved.value
+        lagging = self._inexact and self._aim.proof and 0 < 0.2 * gap < lag < math.inf
+        return gain < self._aim.tailing and not lagging
 
-_RAISE_EFFORT = 2e-3
+    def _converged(self, solved: Solved, found: bool) -> bool:
+        value, proof = solved.value, self._aim.proof
+        if not self._inexact:
+            return not found or (proof and self._bound >= value - slack(value))
+        # The duals are only nearly optimal, so the bound says when to stop; pricing may never fall silent.
+        near = self._settings.first_order_tolerance * abs(value) + slack(value)
+        return solved.error <= 10 * near and (self._bound >= value - near or not (found or proof))
 
 
 def is_infeasible(master: Master, budget: Budget) -> bool:

@@ -120,7 +120,7 @@ class Repairs:
         master.add(cover.columns(memory.within(hole.blocks)))
         master.start_from(memory.worth(cover.tasks, cover.model.guess))
         aim = Aim(
-            proof=True,
+            hardest=cover.model.dive_effort,
             tailing=repair.tailing_percent / 100,
             rounds=repair.rounds,
             ceiling=lambda: hole.ceiling,

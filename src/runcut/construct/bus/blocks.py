@@ -9,7 +9,7 @@ from runcut.exact.blocks.assignment import Assigned, LinkPrices, assign
 from runcut.exact.blocks.links import Bus, Ints, Links
 from runcut.kernels.budget import Budget
 
-_GRACE_SECONDS = 0.3  # Enough for a small assignment, whatever the time limit.
+_QUICK_TRIPS = 1000  # So few are assigned in a moment, whatever the time limit.
 
 
 def assign_in_time(
@@ -25,8 +25,10 @@ def assign_in_time(
             outcome.append(error)
 
     thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    thread.join(_GRACE_SECONDS)
+    if len(trips) <= _QUICK_TRIPS:
+        work()
+    elif not budget.expired:
+        thread.start()
     while thread.is_alive() and not budget.expired:
         thread.join(0.05)
     if not outcome:

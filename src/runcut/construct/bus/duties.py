@@ -37,7 +37,12 @@ def priced_duties(
     master = Master(model, settings, budget)
     master.add(known)
     ceiling = total_cost(known) if is_plan(model, known) else math.inf
-    aim = Aim(proof=True, tailing=settings.tailing_percent / 100, ceiling=lambda: ceiling, on_bound=on_bound)
+    aim = Aim(
+        hardest=cover.model.dive_effort,
+        tailing=settings.tailing_percent / 100,
+        ceiling=lambda: ceiling,
+        on_bound=on_bound,
+    )
     relaxed = generate(master, aim, budget.part(_ROOT_SHARE))
     options = [list(known)]
     if relaxed.solved and relaxed.outcome != "cut_off":

@@ -17,7 +17,8 @@ def greedy_duties(cover: Cover, taken: Sequence[Column], budget: Budget) -> list
     It finishes even if the budget has run out, as there is no plan without it, but then in fewer passes.
     """
     model = cover.model
-    assert model.guess is not None and isinstance(model.pricer, DutyPricer)
+    assert model.guess is not None
+    assert isinstance(model.pricer, DutyPricer)
     worth = model.guess + 1e-3 * (model.most_cost + 1)
     chosen, new = list(taken), taken
     while True:

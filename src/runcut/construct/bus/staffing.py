@@ -40,18 +40,34 @@ def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = Fa
         blocks = yard.tasks.blocks(buses)
         cover = Cover(yard, blocks)
         columns = greedy_duties(cover, (), budget)
-        impossible = cover.impossible(cover.uncovered(columns), budget)
-        if cover.uncovered(columns) and not impossible:
+        impossible = cover.impossible(cover.uncovered(columns), Budget())
+        if cover.uncovered(columns) and not impossible and not budget.expired:
             columns = _search(yard, cover, columns, budget.part(0.4))
         stuck = [cover.tasks[row] for row in impossible or cover.uncovered(columns)]
         if not stuck:
             return Staffed(buses, cover, columns, unserved)
-        if may_recut:
+        if may_recut and not (impossible and "shuttle" in yard.problem.crew.transport):
             buses, may_recut = _recut(yard, buses, {blocks[task] for task in stuck}), False
             continue
         reasons = blame(yard, stuck, proven=bool(impossible))
         unserved.update(reasons)
         buses = without(yard.links, buses, reasons)
+
+
+def second_chance(yard: Yard, staffed: Staffed, budget: Budget) -> Staffed:
+    """Tries the trips that were left out of their blocks again, each from the depot and straight back."""
+    fleet = yard.problem.depots[0].buses
+    if not staffed.unserved or (fleet is not None and len(staffed.buses) >= fleet):
+        return staffed
+    alone = staff(yard, [Bus((trip,), ()) for trip in staffed.unserved], budget)
+    room = None if fleet is None else fleet - len(staffed.buses)
+    more = staff(yard, within_fleet(first_fit(yard.links, alone.buses, direct=False), room)[0], budget)
+    buses = [*staffed.buses, *more.buses]
+    served = {trip for bus in buses for trip in bus.trips}
+    cover = Cover(yard, yard.tasks.blocks(buses))
+    columns = cover.columns([*staffed.schedule(yard).duties, *more.schedule(yard).duties])
+    reasons = {**staffed.unserved, **alone.unserved}
+    return Staffed(buses, cover, columns, {trip: why for trip, why in reasons.items() if trip not in served})
 
 
 def _search(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> list[Column]:

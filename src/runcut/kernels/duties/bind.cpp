@@ -27,9 +27,8 @@ void make_rules(Rules* rules, const Array<Seconds, -1, -1>& times, bool stopover
   const auto places = static_cast<Place>(times.shape(0));
   require(times.shape(1) == times.shape(0) && 0 <= depot && depot < places,
           "the depot is not in a square matrix");
-  auto matrix = std::make_shared<const std::vector<Seconds>>(times.data(), times.data() + times.size());
-  Transfers transfers(std::move(matrix), places, stopovers, min_break, max_stretch);
-  new (rules) Rules{std::move(transfers), depot, max_duration, max_changes};
+  Transfers transfers({times.data(), times.data() + times.size()}, places, stopovers, min_break, max_stretch);
+  new (rules) Rules{transfers, depot, max_duration, max_changes};
 }
 
 }  // namespace
@@ -48,30 +47,34 @@ void bind_duties(nb::module_& module) {
 
   module.def(
       "trade_duties",
-      [](const std::vector<const Rules*>& types, const Array<std::int32_t, -1, 6>& table, const Array<bool, -1>& chained,
-         const TaskLists& duties, double per_duty, double per_second, std::int64_t moves,
-         std::array<double, 2> temperatures, std::array<double, 2> fines, std::uint64_t seed, double seconds, const StopFlag& stop) {
+      [](const std::vector<const Rules*>& types, const Array<std::int32_t, -1, 6>& table,
+         const Array<bool, -1>& chained, const TaskLists& duties, double per_duty, double per_second,
+         std::int64_t moves, std::array<double, 2> temperatures, std::array<double, 2> fines,
+         std::uint64_t seed, double seconds, const StopFlag& stop) {
         require(!types.empty(), "there is no duty type");
         const auto tasks = read_tasks(*types[0], table);
         std::vector<int> drivers(tasks.size());
         for (const auto& duty : duties) {
           for (std::int32_t task : duty) ++drivers.at(task);
         }
-        require(chained.size() == tasks.size() && std::ranges::count(drivers, 1) == std::ssize(tasks), "the duties do not share out the tasks");
-        const Trading settings{per_duty, per_second, moves, temperatures[0], temperatures[1], fines[0], fines[1], seed};
+        require(chained.size() == tasks.size() && std::ranges::count(drivers, 1) == std::ssize(tasks),
+                "the duties do not share out the tasks");
+        const Trading settings{per_duty,        per_second, moves,    temperatures[0],
+                               temperatures[1], fines[0],   fines[1], seed};
         nb::gil_scoped_release release;
         return trade(types, tasks, view(chained), duties, settings, {seconds, stop.data()});
       },
-      "types"_a, "tasks"_a, "chained"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a, "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
+      "types"_a, "tasks"_a, "chained"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a,
+      "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
 
   nb::class_<Pricer>(module, "DutyNetwork")
       .def("__init__",
-           [](Pricer* pricer, const Rules& rules, const Array<std::int32_t, -1, 6>& table, const Array<std::int8_t, -1>& reliefs) {
+           [](Pricer* pricer, const Rules& rules, const Array<std::int32_t, -1, 6>& table,
+              const Array<std::int8_t, -1>& reliefs) {
              const auto tasks = read_tasks(rules, table);
- require(reliefs.size() == tasks.size(), "each task needs one relief entry");
-             Rules own{rules.transfers.unshared(), rules.depot, rules.max_duration, rules.max_changes};
+             require(reliefs.size() == tasks.size(), "each task needs one relief entry");
              nb::gil_scoped_release release;
-             new (pricer) Pricer(std::move(own), tasks, view(reliefs));
+             new (pricer) Pricer(rules, tasks, view(reliefs));
            })
       .def(
           "price",

@@ -7,7 +7,8 @@
 
 namespace runcut::duties {
 
-Network::Network(Rules type, std::span<const Task> tasks, std::span<const std::int8_t> reliefs) : rules(std::move(type)), task_count(tasks.size()) {
+Network::Network(Rules type, std::span<const Task> tasks, std::span<const std::int8_t> reliefs)
+    : rules(std::move(type)), task_count(tasks.size()) {
   lay_nodes(tasks, reliefs);
   leads.resize(rules.transfers.places());
   for (const Task& task : tasks) {
@@ -31,8 +32,8 @@ void Network::lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t
 
     std::set<Place> origins;
     for (auto k = first; k != later && rules.max_changes != 0; ++k) {
- if (reliefs[*k] != kBarred) origins.insert(tasks[*k].origin);
-}
+      if (reliefs[*k] != kBarred) origins.insert(tasks[*k].origin);
+    }
     for (Place place : origins) nodes.push_back({{place, place, now, now, -1, 0}, kWaiting, -1});
 
     // Tasks of no length at one instant can be done in any order, so they are laid out once per change of
@@ -67,7 +68,8 @@ void Network::join_blocks(std::span<const std::int8_t> reliefs) {
       const Task& last = nodes[*tail].work;
       if (next.end - last.start > rules.max_duration) break;
       const bool stays = nodes[*tail].task + 1 == nodes[head].task;
-      if (stays ? reliefs[nodes[head].task] == kForced : !nodes[*tail].may_leave || !nodes[head].may_board) continue;
+      if (stays ? reliefs[nodes[head].task] == kForced : !nodes[*tail].may_leave || !nodes[head].may_board)
+        continue;
       const Seconds travel = rules.transfers.time(last.destination, next.origin);
       if (nodes[*tail].task < nodes[head].task && last.end + travel <= next.start) {
         arcs_[head].push_back({*tail, travel, false});

@@ -1,4 +1,5 @@
-// Duties as a few pieces of work, costed in constant time per piece, with broken limits measured, not refused.
+// Duties as a few pieces of work, costed in constant time per piece, with broken limits measured, not
+// refused.
 //
 // Breaks fall only where a driver leaves or boards a bus, so a duty with no excess here is legal,
 // though a legal duty may show some.

@@ -130,7 +130,8 @@ class DutyModel {
   }
 
   double finish(std::int32_t node, const State& state) {
-    if (network_.nodes[node].task == kWaiting || !network_.nodes[node].may_leave || state.marks & all_both_) return kNever;
+    if (network_.nodes[node].task == kWaiting || !network_.nodes[node].may_leave || state.marks & all_both_)
+      return kNever;
     const Seconds end = end_of(node, state);
     return end - state.start <= rules_.max_duration ? prices_.per_second * end : kNever;
   }

@@ -29,7 +29,8 @@ struct PricedDuties {
 
 class Pricer {
  public:
-  Pricer(Rules rules, std::span<const Task> tasks, std::span<const std::int8_t> reliefs) : network_(std::move(rules), tasks, reliefs), outlook_(network_) {}
+  Pricer(Rules rules, std::span<const Task> tasks, std::span<const std::int8_t> reliefs)
+      : network_(std::move(rules), tasks, reliefs), outlook_(network_) {}
   Pricer(const Pricer&) = delete;
 
   std::size_t task_count() const { return network_.task_count; }

@@ -32,7 +32,8 @@ struct Duty {
   Seconds excess = 0;
 };
 
-// The two duties swap the tasks that start in a window; or, if not `cuts`, the pieces whose middle lies in it.
+// The two duties swap the tasks that start in a window; or, if not `cuts`, the pieces whose middle lies in
+// it.
 struct Trade {
   int one, other;
   Seconds from, until;
@@ -135,11 +136,14 @@ class Market {
       }
       return true;
     };
-    return take(outer, -kFar, trade.from) && take(inner, trade.from, trade.until) && take(outer, trade.until, kFar);
+    return take(outer, -kFar, trade.from) && take(inner, trade.from, trade.until) &&
+           take(outer, trade.until, kFar);
   }
 
   std::int32_t first_from(Piece piece, Seconds time, bool cuts) const {
-    if (!cuts) return std::midpoint(tasks_[piece.first].start, tasks_[piece.last].end) >= time ? piece.first : piece.last + 1;
+    if (!cuts)
+      return std::midpoint(tasks_[piece.first].start, tasks_[piece.last].end) >= time ? piece.first
+                                                                                      : piece.last + 1;
     if (tasks_[piece.last].start < time) return piece.last + 1;
     while (tasks_[piece.first].start < time) ++piece.first;
     return piece.first;
@@ -200,8 +204,9 @@ class Market {
 
 }  // namespace
 
-TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks, std::span<const bool> chained,
-                const TaskLists& duties, const Trading& settings, const Deadline& deadline) {
+TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks,
+                std::span<const bool> chained, const TaskLists& duties, const Trading& settings,
+                const Deadline& deadline) {
   return tasks.empty() ? duties : Market(types, tasks, chained, settings).run(duties, deadline);
 }
 

@@ -1,4 +1,5 @@
-// Simulated annealing in which two duties at a time trade work. Limits may be broken on the way, at a rising price.
+// Simulated annealing in which two duties at a time trade work. Limits may be broken on the way, at a rising
+// price.
 #pragma once
 
 #include <span>
@@ -21,7 +22,8 @@ struct Trading {
 
 // `duties` share out the tasks. So does the result: the cheapest state with no excess that was met, or else
 // the last state.
-TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks, std::span<const bool> chained,
-                const TaskLists& duties, const Trading& settings, const Deadline& deadline);
+TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks,
+                std::span<const bool> chained, const TaskLists& duties, const Trading& settings,
+                const Deadline& deadline);
 
 }  // namespace runcut::duties

@@ -20,13 +20,8 @@ void add(std::vector<Journey>& known, Journey best) {
 
 }  // namespace
 
-// For each place, the journeys that end with a break there.
-const std::vector<std::vector<Journey>>& Transfers::to_breaks(Place from) {
-  auto [entry, fresh] = to_breaks_.try_emplace(from);
-  auto& ending = entry->second;
-  if (!fresh) return ending;
-
-  ending.resize(places_);
+Transfers::ByPlace Transfers::find_breaks(Place from) const {
+  ByPlace ending(places_);
   std::vector<Place> far;
   std::deque<Place> waiting;
   for (Place to = 0; to < places_; ++to) {

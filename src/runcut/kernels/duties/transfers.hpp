@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 #include <vector>
 
@@ -25,21 +26,27 @@ struct Journey {
 class Transfers {
  public:
   // `times` is a square matrix that keeps the triangle inequality if `stopovers` are allowed.
-  Transfers(std::shared_ptr<const std::vector<Seconds>> times, Place places, bool stopovers,
-            Seconds min_break, Seconds max_stretch)
-      : times_(std::move(times)),
+  Transfers(std::vector<Seconds> times, Place places, bool stopovers, Seconds min_break, Seconds max_stretch)
+      : shared_(std::make_shared<Shared>(std::move(times), places)),
+        times_(shared_->times.data()),
         places_(places),
         stopovers_(stopovers),
         min_break_(min_break),
         max_stretch_(max_stretch) {}
 
-  // A copy for another thread, which shares only the matrix.
-  Transfers unshared() const { return {times_, places_, stopovers_, min_break_, max_stretch_}; }
+  // A copy is for another thread. It starts with no journeys of its own.
+  Transfers(const Transfers& other)
+      : shared_(other.shared_),
+        times_(other.times_),
+        places_(other.places_),
+        stopovers_(other.stopovers_),
+        min_break_(other.min_break_),
+        max_stretch_(other.max_stretch_) {}
 
   Place places() const { return places_; }
   Seconds min_break() const { return min_break_; }
   Seconds max_stretch() const { return max_stretch_; }
-  Seconds time(Place from, Place to) const { return (*times_)[std::size_t(from) * places_ + to]; }
+  Seconds time(Place from, Place to) const { return times_[std::size_t(from) * places_ + to]; }
 
   // Every journey that no other beats in all three of its times, the quickest first.
   const std::vector<Journey>& journeys(Place from, Place to);
@@ -51,13 +58,29 @@ class Transfers {
   Seconds time_to_arrive_rested(Place from, Place to);
 
  private:
-  const std::vector<std::vector<Journey>>& to_breaks(Place from);
+  using ByPlace = std::vector<std::vector<Journey>>;
 
-  std::shared_ptr<const std::vector<Seconds>> times_;
+  struct Shared {
+    Shared(std::vector<Seconds> matrix, Place places)
+        : times(std::move(matrix)), found(places), to_breaks(places) {}
+
+    const std::vector<Seconds> times;
+    std::vector<std::once_flag> found;
+    std::vector<ByPlace> to_breaks;
+  };
+
+  // For each place, the journeys that end with a break there.
+  const ByPlace& to_breaks(Place from) const {
+    std::call_once(shared_->found[from], [&] { shared_->to_breaks[from] = find_breaks(from); });
+    return shared_->to_breaks[from];
+  }
+  ByPlace find_breaks(Place from) const;
+
+  std::shared_ptr<Shared> shared_;
+  const Seconds* times_;
   Place places_;
   bool stopovers_;
   Seconds min_break_, max_stretch_;
-  std::unordered_map<Place, std::vector<std::vector<Journey>>> to_breaks_;
   std::unordered_map<std::int64_t, std::vector<Journey>> journeys_;
 };
 

@@ -7,7 +7,7 @@ from runcut.alns.bus.operators import bus_operators
 from runcut.construct.bus.duties import Rooted, priced_duties
 from runcut.construct.bus.given import agency_buses, saved_buses, without
 from runcut.construct.bus.reasons import fleet_reason, overlong_trips
-from runcut.construct.bus.staffing import Staffed, staff
+from runcut.construct.bus.staffing import Staffed, second_chance, staff
 from runcut.construct.bus.trading import Heat, traded_duties
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
@@ -31,6 +31,10 @@ def solve_duties(problem: DutiesProblem, run: Run[Schedule]) -> Plan:
     run.warnings += problem.timetable.warnings
     unserved: dict[int, str] = {}
     staffed = read_start(yard, run) or staff(yard, _given_blocks(problem, yard, run, unserved), run.budget)
+    if problem.blocks == "optimal":
+        # Blocks may stray from the cheapest only where some trip is beyond any duty, and the plan is partial.
+        retried = second_chance(yard, staffed, run.budget)
+        staffed = retried if unserved or retried.unserved else staffed
     unserved.update(staffed.unserved)
     memory = Memory(yard)
     rooted = first_duties(yard, staffed, memory, run, incumbent.prove)
@@ -53,8 +57,17 @@ def solve_duties(problem: DutiesProblem, run: Run[Schedule]) -> Plan:
 
     if staffed.buses:
         run.improve(bus_operators(yard, memory, relink=False), None if unserved else prove)
-    assert incumbent.solution is not None
-    return run.stamp(write_plan(yard, incumbent.solution, unserved))
+    return final_plan(yard, run, unserved)
+
+
+def final_plan(yard: Yard, run: Run[Schedule], unserved: dict[int, str]) -> Plan:
+    """Heuristic pricing may have timed a duty loosely, so each first gets its cheapest timing."""
+    best = run.incumbent.solution
+    assert best is not None
+    blocks = yard.tasks.blocks(best.buses)
+    best = yard.schedule(best.buses, [yard.duty(duty.rows, blocks) or duty for duty in best.duties])
+    run.incumbent.offer(best)
+    return run.stamp(write_plan(yard, best, unserved))
 
 
 def first_duties(

@@ -8,7 +8,7 @@ from runcut.construct.bus.blocks import by_lines
 from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.prices import CrewWeights, crew_aware, tie_break
 from runcut.construct.bus.reasons import fleet_reason, overlong_trips
-from runcut.construct.bus.staffing import Staffed, staff
+from runcut.construct.bus.staffing import Staffed, second_chance, staff
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.duties.independent import independent_model
 from runcut.exact.generation import Aim, generate
@@ -18,9 +18,8 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.blocks import cheapest_blocks
-from runcut.solvers.bus.duties import first_duties
+from runcut.solvers.bus.duties import final_plan, first_duties
 from runcut.solvers.bus.reading import read_start
-from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.run import Run
 
 
@@ -47,14 +46,14 @@ def solve_integrated(problem: IntegratedProblem, run: Run[Schedule]) -> Plan:
         run.improve(
             bus_operators(yard, memory, relink=together), prove if run.proving and not unserved else None
         )
-    return run.stamp(write_plan(yard, incumbent.solution, unserved))
+    return final_plan(yard, run, unserved)
 
 
 def _staff_cheapest(yard: Yard, run: Run[Schedule], unserved: dict[int, str], crew_in_mind: bool) -> Staffed:
     assigned = cheapest_blocks(yard, run, unserved, crew_aware(yard, CrewWeights()) if crew_in_mind else None)
     unserved.update(dict.fromkeys(assigned.left_out, fleet_reason(yard)))
     run.incumbent.stage = "finding first duties"
-    return staff(yard, assigned.buses, run.budget, may_recut=crew_in_mind)
+    return second_chance(yard, staff(yard, assigned.buses, run.budget, may_recut=crew_in_mind), run.budget)
 
 
 def _line_by_line(yard: Yard, run: Run[Schedule], unserved: dict[int, str]) -> Schedule | None:

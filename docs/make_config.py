@@ -1,0 +1,69 @@
+"""Writes config.md from the config classes: `python docs/make_config.py`."""
+
+import json
+import typing
+from pathlib import Path
+
+from runcut.instances.bus_config import BusConfig
+from runcut.instances.bus_search import BusSearch
+from runcut.instances.section import Section
+from runcut.instances.settings import Exact
+
+INTRODUCTION = """# Config reference
+
+A config is a YAML file. Only `problem` and `instance.path` are required, paths are relative to the config, and an unknown
+key is an error that suggests the nearest one. `N` stands for a position in a list, counted from 0, as `--set` takes it.
+This page is written by `docs/make_config.py`.
+"""
+
+SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+
+
+def inner_section(annotation):
+    for kind in (annotation, *typing.get_args(annotation)):
+        if isinstance(kind, type) and issubclass(kind, Section):
+            return kind
+    return None
+
+
+def choices(annotation):
+    if typing.get_origin(annotation) is typing.Literal:
+        return list(typing.get_args(annotation))
+    return [choice for part in typing.get_args(annotation) for choice in choices(part)]
+
+
+def rows(section, prefix="", without=(), defaults=None):
+    for name, field in section.model_fields.items():
+        if name in without:
+            continue
+        default = None if field.is_required() else field.get_default(call_default_factory=True)
+        default = getattr(defaults, name, default)
+        if inner := inner_section(field.annotation):
+            listed = inner is not field.annotation and typing.get_origin(field.annotation) is tuple
+            yield from rows(inner, f"{prefix}{name}{'.N' * listed}.", defaults=None if listed else default)
+            continue
+        limits = [
+            f"{sign} {getattr(rule, key):g}"
+            for rule in field.metadata
+            for key, sign in SIGNS.items()
+            if hasattr(rule, key)
+        ]
+        values = ", ".join([f"`{choice}`" for choice in choices(field.annotation)] or limits)
+        shown = "required" if field.is_required() else "`" + json.dumps(default).replace('"', "") + "`"
+        yield f"| `{prefix}{name}` | {shown} | {values} | {field.description} |"
+
+
+def page():
+    tables = {
+        "Blocks, duties and integrated": rows(BusConfig, without=("search", "exact")),
+        "Their search": rows(BusSearch, "search."),
+        "The exact engine": rows(Exact, "exact."),
+    }
+    header = "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"
+    return INTRODUCTION + "".join(
+        f"\n## {title}\n\n{header}" + "\n".join(body) + "\n" for title, body in tables.items()
+    )
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("config.md").write_text(page(), encoding="utf-8")
