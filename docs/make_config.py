@@ -11,9 +11,9 @@ from runcut.instances.settings import Exact
 
 INTRODUCTION = """# Config reference
 
-A config is a YAML file. Only `problem` and `instance.path` are required, paths are relative to the config, and an unknown
-key is an error that suggests the nearest one. `N` stands for a position in a list, counted from 0, as `--set` takes it.
-This page is written by `docs/make_config.py`.
+A config is a YAML file. Only `problem` and `instance.path` are required, paths are relative to the config, and an
+unknown key is an error that suggests the nearest one. `N` stands for a position in a list, counted from 0, as `--set`
+takes it. This page is written by `docs/make_config.py`.
 """
 
 SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
