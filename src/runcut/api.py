@@ -159,7 +159,7 @@ def _with_limits(search: Search, proving: bool, time_limit: float | None, iterat
     stop = search.stop.model_copy(update={key: value for key, value in given.items() if value is not None})
     if stop == Stopping() and not proving:
         stop = Stopping(stall_iterations=search.patience)
-    if stop.seconds is None and stop.iterations is None:
+    if stop.seconds is None and (stop.iterations is None or stop.when == "all"):
         stop = stop.model_copy(update={"seconds": _CERTIFY_SECONDS if proving else _SOLVE_SECONDS})
     return search.model_copy(update={"stop": stop})
 

@@ -1,6 +1,7 @@
 """Whole runs on tiny random problems. `solve` and `certify` check each plan before they return it."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -36,11 +37,21 @@ def test_the_tree_proves_the_cheapest_duties(seed):
     problem = random_bus_problem(seed, exact=exact, search=search)
     blocks = runcut.solve(random_bus_problem(seed, runcut.BlocksProblem))
     best = None if blocks.unserved else cheapest_duties(problem, blocks.blocks)
-    plan = runcut.certify(problem, iterations=500, workers=1)
+    plan = runcut.certify(replace(problem, blocks=blocks), iterations=500, workers=1)
     if best is None:
         assert (plan.status, plan.lower_bound) == ("incomplete", None)
     else:
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best, abs=1e-5))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_huge_fixed_cost_hides_no_difference(seed):
+    problem = random_bus_problem(seed, trips=6)
+    problem = replace(problem, crew=problem.crew.model_copy(update={"fixed_cost": 1e8}))
+    plan = runcut.certify(problem, iterations=5, workers=1)
+    assert (
+        plan.unserved or plan.lower_bound - 0.01 <= cheapest_duties(problem, plan.blocks) <= plan.cost + 0.01
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -109,7 +109,10 @@ def test_a_saved_plan_that_no_longer_fits_is_refused(trips, cause):
 
 
 def test_the_sequential_method_keeps_the_cheapest_blocks_and_lines_keep_to_their_route(town):
-    assert solve(town("integrated", method="sequential")).blocks == solve(town("blocks")).blocks
+    sequential, cheapest = solve(town("integrated", method="sequential")), solve(town("blocks"))
+    assert runcut.check(town("blocks"), sequential.model_copy(update={"duties": ()})).cost == pytest.approx(
+        cheapest.cost
+    )
     case = town("integrated", **{"search.start": "lines"})
     route = {trip.id: trip.route for trip in case.timetable.trips}
     assert all(len({route[trip] for trip in block.trips}) == 1 for block in solve(case, iterations=0).blocks)
@@ -138,3 +141,31 @@ def test_an_illegal_start_plan_is_refused(town):
     given = runcut.solve(town("duties"), time_limit=0)
     with pytest.raises(runcut.InputError, match="not a legal plan"):
         solve(town("duties"), start=given.model_copy(update={"duties": given.duties[1:]}))
+
+
+def test_optimal_blocks_are_the_same_for_every_seed_and_number_of_workers(town):
+    one, other = solve(town("duties"), iterations=0), solve(town("duties"), iterations=0, seed=9, workers=2)
+    assert one.blocks == other.blocks
+
+
+@pytest.mark.parametrize("kind", ["duties", "integrated"])
+@pytest.mark.parametrize("transport", [[], ["walk"]])
+def test_trips_that_can_be_served_are_served_however_short_the_time(town, kind, transport):
+    assert runcut.solve(town(kind, **{"crew.transport": transport}), time_limit=0).status == "feasible"
+
+
+def test_an_incomplete_plan_is_resumed_unless_more_can_now_be_served(town):
+    short = town("duties", **{"depots.0.buses": 6})
+    given = solve(short, iterations=0)
+    again = runcut.certify(short, given, time_limit=0)
+    assert (again.unserved, again.cost) == (given.unserved, pytest.approx(given.cost))
+    assert runcut.solve(town("duties"), start=given, time_limit=0).status == "feasible"
+
+
+def test_criteria_that_must_all_hold_keep_a_time_limit():
+    def stop_at_once(now):
+        raise RuntimeError(now.time_limit)
+
+    search = runcut.BusSearch(stop={"when": "all", "target_gap": 0.5})
+    with pytest.raises(RuntimeError, match="60"):
+        solve(problem(IntegratedProblem, *SHUTTLING[:4], search=search), progress=stop_at_once)

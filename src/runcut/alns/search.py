@@ -92,7 +92,8 @@ class Alns(Generic[S, D]):
 
     def stats(self) -> SearchStats:
         operators = (*self._destroy.stats("destroy"), *self._repair.stats("repair"))
-        return SearchStats(self._done, self._stopped_by or "time", self._start_cost, operators)
+        cut_short = "interruption" if self._budget.elapsed < self._budget.seconds else "time"
+        return SearchStats(self._done, self._stopped_by or cut_short, self._start_cost, operators)
 
     def _wheel(self, role: str, operators: Mapping[str, object]) -> Roulette:
         weights = {name: self._settings.operators.get(name, 1.0) for name in operators}

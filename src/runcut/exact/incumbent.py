@@ -17,7 +17,7 @@ S = TypeVar("S", bound=Costed)
 
 def slack(cost: float) -> float:
     """Costs that differ by no more than this count as equal."""
-    return 1e-7 * abs(cost) + 1e-6 if math.isfinite(cost) else 0.0
+    return min(1e-7 * abs(cost), 1e-3) + 1e-6 if math.isfinite(cost) else 0.0
 
 
 class Incumbent(Generic[S]):

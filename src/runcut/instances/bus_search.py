@@ -46,6 +46,17 @@ class Repair(Section):
     )
 
 
+class Interlining(Section):
+    """Trial duties that choose among equally cheap blocks, where buses meet at the same place and time."""
+
+    moves_per_meeting: int = Field(
+        default=25_000, ge=0, le=10**7, description="Annealing moves; 0 turns it off."
+    )
+    max_tasks: int = Field(
+        default=1000, ge=0, description="It is left out with more trips, deadheads and layovers."
+    )
+
+
 class BusSearch(Search):
     """The search for duties, or for blocks and duties."""
 
@@ -59,5 +70,6 @@ class BusSearch(Search):
     start: Literal["crew_aware", "sequential", "lines"] = Field(
         default="crew_aware", description="`integrated`: how the first plan is built."
     )
+    interlining: Interlining = Interlining()
     destroy: Destroy = Destroy()
     repair: Repair = Repair()

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.geo import centre, great_circle_km
 from runcut.instances.rules import Depot, Travel
-from runcut.instances.timetable import Stop, Timetable
+from runcut.instances.timetable import LATEST, Stop, Timetable
 
 
 class Places:
@@ -33,6 +33,10 @@ class Places:
         lat, lon = np.array(points).T
         self.km = great_circle_km(lat[:, None], lon[:, None], lat, lon) * travel.detour
         self.bus_seconds = self._seconds(travel.bus_kmh)
+        if self.bus_seconds.max() > LATEST:
+            raise InputError(
+                f"travel: a deadhead of {self.km.max():,.0f} km would take years; check the depot and bus_kmh"
+            )
         self.car_seconds = self._seconds(travel.car_kmh)
         self.walk_seconds = self._seconds(travel.walk_kmh)
 

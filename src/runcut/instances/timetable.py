@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from runcut.instances.errors import InputError
 
+LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
+
 
 @dataclass(frozen=True, slots=True)
 class Stop:
@@ -40,6 +42,10 @@ class Trip:
     def __post_init__(self) -> None:
         if self.start % 1 or self.end % 1:
             raise InputError(f"trip {self.id!r}: start and end must be whole seconds")
+        if max(abs(self.start), abs(self.end)) > LATEST:
+            raise InputError(
+                f"trip {self.id!r}: its times should be seconds from the start of the service day"
+            )
         if self.end < self.start:
             raise InputError(f"trip {self.id!r}: it ends at {self.end} s, before its start at {self.start} s")
         if not 0 <= self.km < math.inf:

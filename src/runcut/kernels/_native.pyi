@@ -56,6 +56,7 @@ def trade_duties(
     types: Sequence[DutyRules],
     tasks: NDArray[np.int32],
     chained: NDArray[np.bool_],
+    junctions: Sequence[tuple[Sequence[int], bool]],
     duties: Sequence[Sequence[int]],
     per_duty: float,
     per_second: float,
@@ -65,5 +66,5 @@ def trade_duties(
     seed: int,
     seconds: float,
     stop: NDArray[np.uint8],
-) -> list[list[int]]:
-    """Another way to share out the tasks. Some of its duties may be illegal."""
+) -> tuple[list[int], list[list[int]]]:
+    """The tasks in a new order of blocks, and duties by position in that order. Some of its duties may be illegal."""

@@ -8,7 +8,7 @@ from runcut.exact.duties.cover import Schedule, Yard
 
 
 def bus_operators(yard: Yard, memory: Memory, relink: bool) -> Operators[Schedule, Removed]:
-    removal, repairs = Removal(yard, memory), Repairs(yard, memory)
+    removal, repairs = Removal(yard, memory), Repairs(yard, memory, relink)
     destroy = [removal.random_duties, removal.worst_duties, removal.related_duties]
     if relink:
         destroy += [removal.random_blocks, removal.worst_blocks, removal.related_blocks]

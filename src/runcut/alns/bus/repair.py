@@ -8,7 +8,7 @@ from runcut.alns.bus.destroy import Removed
 from runcut.alns.bus.memory import Memory
 from runcut.alns.search import Attempt
 from runcut.construct.bus.prices import CrewWeights, crew_aware
-from runcut.construct.bus.trading import Heat, traded_duties
+from runcut.construct.bus.trading import Heat, trade
 from runcut.exact.blocks.assignment import assign
 from runcut.exact.blocks.links import Bus
 from runcut.exact.dive import dive
@@ -35,8 +35,9 @@ class _Hole:
 
 
 class Repairs:
-    def __init__(self, yard: Yard, memory: Memory) -> None:
+    def __init__(self, yard: Yard, memory: Memory, relink: bool) -> None:
         self._yard, self._memory, self._settings = yard, memory, yard.problem.exact
+        self._relinks = relink
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Dives; if that ends well above the LP, a MIP tries the columns that the dive passed."""
@@ -68,24 +69,29 @@ class Repairs:
 
         If only duties were removed, more join them, as this repair can take many more than the others.
         """
-        settings, random, schedule = self._yard.problem.search.repair, attempt.random, removed.schedule
-        heat = Heat(settings.trade_moves, first=_GENTLE_HEAT)
+        yard, random, schedule = self._yard, attempt.random, removed.schedule
+        settings = yard.problem.search.repair
+        moves, heat, thrift = float(settings.trade_moves), _GENTLE_HEAT, 1.0
         if not removed.buses:
             more = random.sample(schedule.duties, min(len(schedule.duties), settings.trade_duties))
             duties = list(dict.fromkeys([*removed.duties, *more]))[: max(len(more), len(removed.duties))]
             removed = Removed(schedule, duties)
-            heat = Heat(
-                settings.trade_moves * 20 ** random.random(),
-                random.uniform(0.01, 0.06),
-                random.uniform(1, 2.5),
+            moves, heat, thrift = (
+                moves * 15 ** random.random(),
+                random.uniform(0.01, 0.07),
+                4 ** random.random(),
             )
         hole = self._open(removed, attempt)
-        start = [
-            hole.cover.rows(task for task in duty.rows if task in hole.blocks) for duty in removed.duties
-        ]
-        return self._fill(
-            hole, traded_duties(self._yard, hole.cover, start, heat, random.getrandbits(32), attempt.budget)
-        )
+        whole = [bus for bus in hole.buses if self._relinks and hole.blocks.keys() >= set(yard.tasks.of(bus))]
+        fine = max(0.16, 0.01 / heat)  # A cool run should keep to nearly legal duties.
+        plan = Heat(round(moves * len(hole.blocks)), (heat, 0.002), (fine, 8.0), thrift)
+        start = [duty.rows for duty in removed.duties]
+        traded = trade(yard, hole.blocks, start, plan, random.getrandbits(32), attempt.budget, whole)
+        if not traded.complete:
+            return None
+        self._memory.keep(traded.duties)
+        buses = [bus for bus in hole.buses if bus not in whole] + traded.buses
+        return yard.schedule(buses, [*hole.kept, *traded.duties])
 
     def merge(self, before: Schedule, after: Schedule, current: Schedule) -> Schedule | None:
         old_duties, old_buses = set(before.duties) - set(after.duties), set(before.buses) - set(after.buses)

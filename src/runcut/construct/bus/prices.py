@@ -28,7 +28,7 @@ def tie_break(yard: Yard) -> LinkPrices:
     """Among equally cheap blocks: little paid standing, layovers long enough for a break, and one route."""
     vehicles, links = yard.problem.vehicles, yard.links
     # All the links together must weigh less than the tolerance within which costs count as equal.
-    scale = 2e-9 * max(vehicles.fixed_cost, vehicles.cost_per_empty_km, 1.0) / min(len(links), 50) / 3600
+    scale = 2e-9 * np.clip(vehicles.fixed_cost, 1, 1000) / min(len(links), 50) / 3600
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         switch = 120 * (links.route[before] != links.route[after])

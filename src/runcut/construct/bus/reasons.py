@@ -37,6 +37,6 @@ def _reason(yard: Yard, task: Task, proven: bool) -> str:
         return f"{what} takes {minutes:g} minutes, and no duty type allows more than {most:g} without a break"
     transport = " or ".join(yard.problem.crew.transport) or "no transport"
     return (
-        f"no legal duty can cover {what} ({clock(task.start)} to {clock(task.end)}): a driver with {transport} "
-        "cannot get there from the depot and back within the limits on duration, breaks and vehicle changes"
+        f"no legal duty can cover {what} ({clock(task.start)} to {clock(task.end)}) on these blocks: with {transport}, "
+        "no driver gets there and back within the limits on duration, breaks and vehicle changes"
     )

@@ -1,15 +1,17 @@
 """A first legal plan from blocks, less the trips that no drivers can be found for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+
+import numpy as np
 
 from runcut.construct.bus.blocks import first_fit, within_fleet
 from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.given import without
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.reasons import blame, fleet_reason
-from runcut.exact.blocks.links import Bus
+from runcut.exact.blocks.links import DEPOT, Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
@@ -30,6 +32,9 @@ class Staffed:
     def schedule(self, yard: Yard) -> Schedule:
         return yard.schedule(self.buses, self.cover.duties(self.columns))
 
+    def leaving_out(self, trips: dict[int, str]) -> "Staffed":
+        return replace(self, unserved={**self.unserved, **trips})
+
 
 def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = False) -> Staffed:
     """With `may_recut`, a block that cannot be staffed is first cut into runs that one driver can do."""
@@ -40,6 +45,8 @@ def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = Fa
         blocks = yard.tasks.blocks(buses)
         cover = Cover(yard, blocks)
         columns = greedy_duties(cover, (), budget)
+        if cover.uncovered(columns):
+            columns = cover.best(columns, greedy_duties(cover, _whole_runs(yard, cover), budget))
         impossible = cover.impossible(cover.uncovered(columns), Budget())
         if cover.uncovered(columns) and not impossible and not budget.expired:
             columns = _search(yard, cover, columns, budget.part(0.4))
@@ -68,6 +75,17 @@ def second_chance(yard: Yard, staffed: Staffed, budget: Budget) -> Staffed:
     columns = cover.columns([*staffed.schedule(yard).duties, *more.schedule(yard).duties])
     reasons = {**staffed.unserved, **alone.unserved}
     return Staffed(buses, cover, columns, {trip: why for trip, why in reasons.items() if trip not in served})
+
+
+def _whole_runs(yard: Yard, cover: Cover) -> list[Column]:
+    """A duty for each run from depot to depot that one driver can do. These strand no work."""
+    runs = np.split(np.arange(len(cover.tasks)), np.flatnonzero(cover.table[:-1, 1] == DEPOT) + 1)
+    timed = ((run, yard.rules.timing(cover.table[run])) for run in runs)
+    return [
+        Column(yard.rules.cost(timing.end - timing.start), tuple(run.tolist()))
+        for run, timing in timed
+        if timing
+    ]
 
 
 def _search(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> list[Column]:

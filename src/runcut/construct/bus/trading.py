@@ -1,51 +1,109 @@
-"""Better duties by annealing on trades of work between two drivers at a time."""
+"""Better duties by annealing on trades of work between two drivers, and on swaps between two buses."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from runcut.construct.bus.greedy import greedy_duties
+from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.duties.tasks import NO_TRIP
 from runcut.exact.model import Column
 from runcut.kernels._native import trade_duties
 from runcut.kernels.budget import Budget
 
 _WORK_PER_MOVE = 2e-7
 
-# As shares of the dearest duty's cost: the last temperature, and the first and last fine for an hour over a limit.
-_COLD, _FIRST_FINE, _LAST_FINE = 0.002, 0.16, 5.0
-
 
 @dataclass(frozen=True, slots=True)
 class Heat:
-    moves_per_task: float
-    first: float = 0.05  # The first temperature, as a share of the dearest duty's cost.
-    thrift: float = (
-        1.0  # Above 1, a duty seems dearer than it is, and so do broken limits: fewer duties come out.
-    )
+    """Temperatures, and fines for an hour over a limit, first and last, as shares of the dearest duty's cost."""
+
+    moves: int
+    temperatures: tuple[float, float] = (0.05, 0.002)
+    fines: tuple[float, float] = (0.16, 5.0)
+    thrift: float = 1.0  # Above 1, each duty seems dearer than it is, so fewer come out.
 
 
-def traded_duties(
-    yard: Yard, cover: Cover, start: Sequence[Sequence[int]], heat: Heat, seed: int, budget: Budget
-) -> list[Column]:
-    """Legal duties, from lists of rows that need not be legal. With tight rules some tasks may be left over."""
-    rules, scale = yard.rules, heat.thrift * cover.model.most_cost + 1e-9
-    listed = {row for rows in start for row in rows}
-    moves = round(heat.moves_per_task * len(cover.tasks))
-    found = trade_duties(
+@dataclass(frozen=True, slots=True)
+class Traded:
+    buses: list[Bus]  # In place of those that could swap.
+    duties: list[Column]  # Legal, and no task is in two.
+    complete: bool  # With tight rules some tasks may be left over.
+
+
+def trade(
+    yard: Yard,
+    blocks: Mapping[int, int],
+    start: Sequence[Sequence[int]],
+    heat: Heat,
+    seed: int,
+    budget: Budget,
+    swapping: Sequence[Bus] = (),
+) -> Traded:
+    """New duties for the tasks in `blocks`, from lists of tasks that need not be legal or complete.
+
+    The buses in `swapping`, all of whose tasks are there, may swap tails wherever that costs nothing.
+    """
+    rules, cover = yard.rules, Cover(yard, blocks)
+    scale = cover.model.most_cost + 1e-9
+    listed = [cover.rows(task for task in tasks if task in blocks) for tasks in start]
+    loose = set(range(len(blocks))).difference(*listed)
+    order, found = trade_duties(
         rules.types,
         cover.table,
         cover.model.rows.chained,
-        [*filter(None, start), *([row] for row in range(len(cover.tasks)) if row not in listed)],
+        [(cover.rows(tasks), after) for tasks, after in junctions(yard, swapping)],
+        [*filter(None, listed), *([row] for row in sorted(loose))],
         per_duty=heat.thrift * rules.crew.fixed_cost,
         per_second=rules.per_second,
-        moves=moves,
-        temperatures=(heat.first * scale, min(heat.first, _COLD) * scale / heat.thrift),
-        fines=(_FIRST_FINE * scale / 3600, _LAST_FINE * scale / 3600),
+        moves=heat.moves,
+        temperatures=(heat.temperatures[0] * scale, heat.temperatures[1] * scale),
+        fines=(heat.fines[0] * scale / 3600, heat.fines[1] * scale / 3600),
         seed=seed,
         seconds=budget.remaining,
         stop=budget.flag,
     )
-    budget.work += moves * _WORK_PER_MOVE
+    budget.work += heat.moves * _WORK_PER_MOVE
+    buses = list(swapping)
+    if order != sorted(order):
+        buses, blocks = _relinked(yard, blocks, [cover.tasks[row] for row in order], swapping)
+        cover = Cover(yard, blocks)
     timed = ((rows, rules.timing(cover.table[rows])) for rows in found)
     legal = [Column(rules.cost(timing.end - timing.start), tuple(rows)) for rows, timing in timed if timing]
-    return greedy_duties(cover, legal, budget)
+    columns = greedy_duties(cover, legal, budget)
+    return Traded(buses, cover.duties(columns), not cover.uncovered(columns))
+
+
+def junctions(yard: Yard, buses: Sequence[Bus]) -> list[tuple[list[int], bool]]:
+    """Trips that leave (False) or reach (True) one place at one time; once for each trip but the first."""
+    meeting = defaultdict(list)
+    for number in yard.tasks.blocks(buses):
+        task = yard.tasks[number]
+        if task.is_trip and task.start < task.end:
+            meeting[task.origin, task.start, False].append(number)
+            meeting[task.destination, task.end, True].append(number)
+    return [(tasks, after) for (_, _, after), tasks in meeting.items() for _ in tasks[1:]]
+
+
+def _relinked(
+    yard: Yard, blocks: Mapping[int, int], order: Sequence[int], swapping: Sequence[Bus]
+) -> tuple[list[Bus], dict[int, int]]:
+    """The buses, and the tasks by block, that a new order of the tasks stands for."""
+    firsts = {block: task for task, block in reversed(list(blocks.items()))}
+    cuts = np.flatnonzero(np.isin(order, list(firsts.values()))).tolist()
+    swapped = {yard.tasks.of(bus)[0] for bus in swapping}
+    buses: list[Bus] = []
+    relinked: dict[int, int] = {}
+    for begin, end in pairwise([*cuts, len(order)]):
+        numbers = order[begin:end]
+        if numbers[0] in swapped:
+            tasks = [yard.tasks[number] for number in numbers]
+            trips = [(task.after, then.after == NO_TRIP) for task, then in pairwise(tasks) if task.is_trip]
+            buses.append(Bus(tuple(trip for trip, _ in trips), tuple(via for _, via in trips[:-1])))
+            numbers = yard.tasks.of(buses[-1])
+        relinked.update(dict.fromkeys(numbers, blocks[order[begin]]))
+    return buses, relinked

@@ -48,9 +48,10 @@ void bind_duties(nb::module_& module) {
   module.def(
       "trade_duties",
       [](const std::vector<const Rules*>& types, const Array<std::int32_t, -1, 6>& table,
-         const Array<bool, -1>& chained, const TaskLists& duties, double per_duty, double per_second,
-         std::int64_t moves, std::array<double, 2> temperatures, std::array<double, 2> fines,
-         std::uint64_t seed, double seconds, const StopFlag& stop) {
+         const Array<bool, -1>& chained,
+         const std::vector<std::tuple<std::vector<std::int32_t>, bool>>& meetings, const TaskLists& duties,
+         double per_duty, double per_second, std::int64_t moves, std::array<double, 2> temperatures,
+         std::array<double, 2> fines, std::uint64_t seed, double seconds, const StopFlag& stop) {
         require(!types.empty(), "there is no duty type");
         const auto tasks = read_tasks(*types[0], table);
         std::vector<int> drivers(tasks.size());
@@ -61,10 +62,20 @@ void bind_duties(nb::module_& module) {
                 "the duties do not share out the tasks");
         const Trading settings{per_duty,        per_second, moves,    temperatures[0],
                                temperatures[1], fines[0],   fines[1], seed};
+        std::vector<Junction> junctions;
+        for (const auto& [members, after] : meetings) {
+          const auto inside = [&](std::int32_t task) {
+            return 0 < task + after && task + after < std::ssize(tasks) && chained(task + after);
+          };
+          require(!members.empty() && std::ranges::all_of(members, inside), "a junction is not inside a run");
+          junctions.push_back({members, after});
+        }
+        Layout layout(tasks, {chained.data(), chained.data() + chained.size()});
         nb::gil_scoped_release release;
-        return trade(types, tasks, view(chained), duties, settings, {seconds, stop.data()});
+        auto traded = trade(types, std::move(layout), junctions, duties, settings, {seconds, stop.data()});
+        return std::tuple(std::move(traded.order), std::move(traded.duties));
       },
-      "types"_a, "tasks"_a, "chained"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a,
+      "types"_a, "tasks"_a, "chained"_a, "junctions"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a,
       "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
 
   nb::class_<Pricer>(module, "DutyNetwork")

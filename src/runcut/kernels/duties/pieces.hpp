@@ -10,14 +10,9 @@
 #include <span>
 #include <vector>
 
-#include "duties/rules.hpp"
+#include "duties/layout.hpp"
 
 namespace runcut::duties {
-
-// Tasks `first` to `last`, which one bus does without a pause.
-struct Piece {
-  std::int32_t first, last;
-};
 
 struct Pieces {
   static constexpr int kMost = 14;
@@ -34,11 +29,12 @@ class Gauge {
   // What each vehicle change too many counts as.
   static constexpr Seconds kExcessPerChange = 2400;
 
-  Gauge(const Rules& rules, std::span<const Task> tasks, std::span<const bool> chained)
-      : rules_(rules), tasks_(tasks), rests_(tasks.size()), limit_(rules.transfers.max_stretch()) {
+  Gauge(const Rules& rules, const Layout& layout)
+      : rules_(rules), tasks_(layout.tasks), rests_(tasks_.size()), limit_(rules.transfers.max_stretch()) {
+    const auto& tasks = layout.tasks;
     const auto count = std::int32_t(tasks.size());
     for (std::int32_t k = 0, last = -1, excess = 0; k < count; ++k) {
-      if (!chained[k]) last = -1;
+      if (!layout.chained[k]) last = -1;
       if (rules.needs_breaks() && rules.rests(tasks[k])) {
         if (last >= 0) excess += over(tasks[k].start - tasks[last].end);
         last = k;

@@ -5,26 +5,10 @@
 #include <numeric>
 
 #include "duties/pieces.hpp"
+#include "random.hpp"
 
 namespace runcut::duties {
 namespace {
-
-// SplitMix64: the same numbers on every platform, unlike the standard distributions.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : state_(seed) {}
-
-  std::uint32_t next() {
-    std::uint64_t z = state_ += 0x9e3779b97f4a7c15;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-    return std::uint32_t(((z ^ (z >> 27)) * 0x94d049bb133111eb) >> 32);
-  }
-  int below(std::size_t limit) { return int((std::uint64_t(next()) * limit) >> 32); }
-  double unit() { return (next() + 0.5) / 4294967296.0; }
-
- private:
-  std::uint64_t state_;
-};
 
 struct Duty {
   Pieces pieces;
@@ -42,19 +26,24 @@ struct Trade {
 
 class Market {
  public:
-  Market(std::span<const Rules* const> types, std::span<const Task> tasks, std::span<const bool> chained,
+  Market(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
          const Trading& settings)
-      : tasks_(tasks), chained_(chained), settings_(settings), random_(settings.seed), owner_(tasks.size()) {
-    for (const Rules* type : types) gauges_.emplace_back(*type, tasks, chained);
+      : types_(types),
+        junctions_(junctions),
+        settings_(settings),
+        random_(settings.seed),
+        layout_(std::move(layout)),
+        owner_(tasks_.size()) {
+    measure_layout();
   }
 
-  TaskLists run(const TaskLists& start, const Deadline& deadline) {
+  Traded run(const TaskLists& start, const Deadline& deadline) {
     fine_ = settings_.first_fine;
     duties_.resize(start.size() + 2 + start.size() / 8);
     for (std::size_t k = 0; k < start.size(); ++k) {
       Duty duty;
       for (std::int32_t task : start[k]) {
-        if (!append(duty.pieces, {task, task})) return start;
+        if (!append(duty.pieces, {task, task})) return {layout_.ids, start};
       }
       price(duty);
       replace(int(k), duty);
@@ -62,23 +51,28 @@ class Market {
     keep_if_best();
 
     constexpr int kBatch = 2000;
+    const int swap_every = 10 + int(tasks_.size()) / 50;  // A swap that is accepted touches every task.
     for (std::int64_t done = 0; done < settings_.moves && !deadline.passed(); done += kBatch) {
       const double share = std::max(double(done) / settings_.moves, deadline.share_used());
       const auto between = [&](double first, double last) { return first * std::pow(last / first, share); };
       const double temperature = between(settings_.first_temperature, settings_.last_temperature);
       fine_ = between(settings_.first_fine, settings_.last_fine);
-      for (int k = 0; k < kBatch; ++k) attempt(propose(), temperature);
+      for (int k = 0; k < kBatch; ++k) {
+        attempt(propose(), temperature);
+        if (!junctions_.empty() && k % swap_every == 0) attempt_swap(random_.pick(junctions_), temperature);
+      }
     }
 
-    TaskLists result;
     const bool legal_is_better = !best_.empty() && (excess_ == 0 || best_cost_ <= cost_ + settings_.per_duty);
+    const Layout& layout = legal_is_better ? best_layout_ : layout_;
+    TaskLists result;
     for (const Duty& duty : legal_is_better ? best_ : duties_) {
       if (duty.pieces.count) result.emplace_back();
       for (const Piece& piece : std::span(duty.pieces.at).first(duty.pieces.count)) {
         for (std::int32_t task = piece.first; task <= piece.last; ++task) result.back().push_back(task);
       }
     }
-    return result;
+    return {layout.ids, result};
   }
 
  private:
@@ -87,7 +81,7 @@ class Market {
     const Pieces& pieces = duties_[one].pieces;
     const Piece piece = pieces.at[random_.below(pieces.count)];
     const Seconds begins = tasks_[piece.first].start, ends = tasks_[piece.last].start + 1;
-    const std::uint32_t dice = random_.next();
+    const std::uint32_t dice = random_.below(1 << 16);
     const bool forward = dice & 1;
     const int kind = (dice >> 1) % 16, anyone = random_.below(duties_.size());
 
@@ -120,10 +114,94 @@ class Market {
     price(new_other);
     const double loss = new_one.cost + new_other.cost - one.cost - other.cost +
                         fine_ * (new_one.excess + new_other.excess - one.excess - other.excess);
-    if (loss > 0 && (loss > 15 * temperature || loss > -temperature * std::log(random_.unit()))) return;
+    if (!accepts(loss, temperature)) return;
     replace(trade.one, new_one);
     replace(trade.other, new_other);
     keep_if_best();
+  }
+
+  bool accepts(double loss, double temperature) {
+    return loss <= 0 || (loss < 15 * temperature && loss < temperature * random_.exponential());
+  }
+
+  // Two buses go on with each other's work, and the drivers who would have had it may trade too.
+  void attempt_swap(const Junction& junction, double temperature) {
+    const std::int32_t i = layout_.position[random_.pick(junction.tasks)] + junction.after;
+    const std::int32_t j = layout_.position[random_.pick(junction.tasks)] + junction.after;
+    if (tasks_[i].block == tasks_[j].block || owner_[i] == owner_[j]) return;
+
+    // The trial works on the layout as it is, with only the two tails' block numbers swapped.
+    const Piece tails[] = {layout_.tail(i), layout_.tail(j)};
+    layout_.relabel(tails[0], tails[1]);
+    trial_.clear();
+    bool fits = true;
+    for (const Piece& tail : tails) {
+      for (std::int32_t task = tail.first; task <= tail.last; ++task) {
+        if (task > tail.first && owner_[task] == owner_[task - 1]) continue;
+        if (std::ranges::count(trial_, owner_[task], &Changed::first)) continue;
+        Pieces& cut = trial_.emplace_back(owner_[task], Duty()).second.pieces;
+        const Pieces& whole = duties_[owner_[task]].pieces;
+        for (Piece piece : std::span(whole.at).first(whole.count)) {
+          for (std::int32_t at : {i, j}) {
+            if (piece.first >= at || at > piece.last) continue;
+            fits = fits && append(cut, {piece.first, at - 1});
+            piece.first = at;
+          }
+          fits = fits && append(cut, piece);
+        }
+      }
+    }
+    if (fits && trade_at_swap(i, j) && accepts(trial_loss(), temperature)) {
+      for (const auto& [number, duty] : trial_) replace(number, duty);
+      lay_out_again(tails[0], tails[1]);
+      keep_if_best();
+    } else {
+      layout_.relabel(tails[0], tails[1]);
+    }
+  }
+
+  bool trade_at_swap(std::int32_t i, std::int32_t j) {
+    const int kind = random_.below(8);
+    if (kind == 0) return true;
+    Pieces& one = std::ranges::find(trial_, owner_[i], &Changed::first)->second.pieces;
+    Pieces& other = std::ranges::find(trial_, owner_[j], &Changed::first)->second.pieces;
+    const auto piece_end = [&](const Pieces& pieces, std::int32_t first) {
+      return tasks_[std::ranges::find(pieces.at, first, &Piece::first)->last].end;
+    };
+    const Trade trade{0, 0, tasks_[i].start,
+                      kind < 4 ? kFar : std::max(piece_end(one, i), piece_end(other, j)), false};
+    Pieces new_one, new_other;
+    if (!combine(one, other, trade, new_one) || !combine(other, one, trade, new_other)) return false;
+    one = new_one;
+    other = new_other;
+    return true;
+  }
+
+  double trial_loss() {
+    double loss = 0;
+    for (auto& [number, duty] : trial_) {
+      price(duty);
+      loss += duty.cost - duties_[number].cost + fine_ * (duty.excess - duties_[number].excess);
+    }
+    return loss;
+  }
+
+  void lay_out_again(Piece one, Piece other) {
+    const auto moved = layout_.exchange(one, other);
+    measure_layout();
+    for (std::size_t number = 0; number < duties_.size(); ++number) {
+      Duty duty = duties_[number];
+      duty.pieces.count = 0;
+      for (const Piece& piece : std::span(duties_[number].pieces.at).first(duties_[number].pieces.count)) {
+        append(duty.pieces, {moved(piece.first), moved(piece.last)});
+      }
+      replace(int(number), duty);
+    }
+  }
+
+  void measure_layout() {
+    gauges_.clear();
+    for (const Rules* type : types_) gauges_.emplace_back(*type, layout_);
   }
 
   // What `outer` has outside the window, and `inner` inside it. False if that overlaps.
@@ -188,13 +266,20 @@ class Market {
   void keep_if_best() {
     if (excess_ > 0 || (!best_.empty() && cost_ >= best_cost_ - 1e-6)) return;
     best_ = duties_;
+    if (best_layout_.ids != layout_.ids) best_layout_ = layout_;
     best_cost_ = cost_;
   }
 
-  std::span<const Task> tasks_;
-  std::span<const bool> chained_;
+  using Changed = std::pair<int, Duty>;
+
+  std::span<const Rules* const> types_;
+  std::span<const Junction> junctions_;
   const Trading& settings_;
   Random random_;
+  Layout layout_, best_layout_;
+  const std::vector<Task>& tasks_ = layout_.tasks;
+  const std::vector<char>& chained_ = layout_.chained;
+  std::vector<Changed> trial_;
   std::vector<Gauge> gauges_;
   std::vector<Duty> duties_, best_;
   std::vector<int> owner_;
@@ -204,10 +289,10 @@ class Market {
 
 }  // namespace
 
-TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks,
-                std::span<const bool> chained, const TaskLists& duties, const Trading& settings,
-                const Deadline& deadline) {
-  return tasks.empty() ? duties : Market(types, tasks, chained, settings).run(duties, deadline);
+Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
+             const TaskLists& duties, const Trading& settings, const Deadline& deadline) {
+  if (layout.tasks.empty()) return {};
+  return Market(types, std::move(layout), junctions, settings).run(duties, deadline);
 }
 
 }  // namespace runcut::duties

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "deadline.hpp"
-#include "duties/rules.hpp"
+#include "duties/layout.hpp"
 
 namespace runcut::duties {
 
@@ -20,10 +20,21 @@ struct Trading {
   std::uint64_t seed;
 };
 
+// Tasks of different buses that start (or, if `after`, end) at one place and time, where any bus may go on
+// with the work of any other.
+struct Junction {
+  std::vector<std::int32_t> tasks;
+  bool after;
+};
+
+struct Traded {
+  std::vector<std::int32_t> order;  // The tasks, block by block. Each block keeps its first task.
+  TaskLists duties;                 // By position in that order.
+};
+
 // `duties` share out the tasks. So does the result: the cheapest state with no excess that was met, or else
 // the last state.
-TaskLists trade(std::span<const Rules* const> types, std::span<const Task> tasks,
-                std::span<const bool> chained, const TaskLists& duties, const Trading& settings,
-                const Deadline& deadline);
+Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
+             const TaskLists& duties, const Trading& settings, const Deadline& deadline);
 
 }  // namespace runcut::duties

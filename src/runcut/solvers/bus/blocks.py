@@ -46,4 +46,8 @@ def cheapest_blocks(
     fleet = yard.problem.depots[0].buses
     spare = None if fleet is None else max(0, fleet - out)
     assigned = assign_in_time(yard.links, trips, prices or tie_break(yard), spare, run.budget)
+    if not assigned.proven and run.budget.expired and run.incumbent.solution is None:
+        run.warnings.append(
+            "time ran out before the cheapest blocks were found, so first-fit blocks are used"
+        )
     return assigned if run.budget.expired else replace(assigned, buses=swap_tails(yard, assigned.buses))

@@ -1,5 +1,7 @@
 """`problem: integrated`."""
 
+from functools import partial
+
 import numpy as np
 
 from runcut.alns.bus.memory import Memory
@@ -7,9 +9,9 @@ from runcut.alns.bus.operators import bus_operators
 from runcut.construct.bus.blocks import by_lines
 from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.prices import CrewWeights, crew_aware, tie_break
-from runcut.construct.bus.reasons import fleet_reason, overlong_trips
-from runcut.construct.bus.staffing import Staffed, second_chance, staff
-from runcut.exact.duties.cover import Schedule, Yard
+from runcut.construct.bus.reasons import overlong_trips
+from runcut.construct.bus.staffing import Staffed, staff
+from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.duties.independent import independent_model
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
@@ -18,62 +20,48 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.blocks import cheapest_blocks
-from runcut.solvers.bus.duties import final_plan, first_duties
-from runcut.solvers.bus.reading import read_start
+from runcut.solvers.bus.reading import start_or
+from runcut.solvers.bus.steps import final_plan, first_duties, staff_cheapest
 from runcut.solvers.run import Run
 
 
 def solve_integrated(problem: IntegratedProblem, run: Run[Schedule]) -> Plan:
-    yard, incumbent = Yard(problem), run.incumbent
+    yard = Yard(problem)
     run.warnings += problem.timetable.warnings
     memory, together = Memory(yard), problem.method != "sequential"
     start = problem.search.start if together else "sequential"
-    unserved = overlong_trips(yard)
-
-    staffed = read_start(yard, run)
-    if staffed is None and start == "lines" and (schedule := _line_by_line(yard, run, unserved)):
-        incumbent.offer(schedule)
+    if staffed := _line_by_line(yard, run) if start == "lines" and not run.start else None:
+        run.incumbent.offer(staffed.schedule(yard))
     else:
-        staffed = staffed or _staff_cheapest(yard, run, unserved, crew_in_mind=start == "crew_aware")
-        unserved.update(staffed.unserved)
+        prices = crew_aware(yard, CrewWeights()) if start == "crew_aware" else None
+        staffed = start_or(yard, run, partial(staff_cheapest, yard, run, prices))
         first_duties(yard, staffed, memory, run, on_bound=lambda bound: None)
-
-    def prove(budget: Budget) -> None:
-        _prove_independent_bound(yard, run, budget)
-
-    assert incumbent.solution is not None
-    if incumbent.solution.buses:
-        run.improve(
-            bus_operators(yard, memory, relink=together), prove if run.proving and not unserved else None
-        )
-    return final_plan(yard, run, unserved)
+    if staffed.buses:
+        prove = partial(_prove_independent_bound, yard, run) if run.proving and not staffed.unserved else None
+        run.improve(bus_operators(yard, memory, relink=together), prove)
+    return final_plan(yard, run, staffed.unserved)
 
 
-def _staff_cheapest(yard: Yard, run: Run[Schedule], unserved: dict[int, str], crew_in_mind: bool) -> Staffed:
-    assigned = cheapest_blocks(yard, run, unserved, crew_aware(yard, CrewWeights()) if crew_in_mind else None)
-    unserved.update(dict.fromkeys(assigned.left_out, fleet_reason(yard)))
-    run.incumbent.stage = "finding first duties"
-    return second_chance(yard, staff(yard, assigned.buses, run.budget, may_recut=crew_in_mind), run.budget)
-
-
-def _line_by_line(yard: Yard, run: Run[Schedule], unserved: dict[int, str]) -> Schedule | None:
+def _line_by_line(yard: Yard, run: Run[Schedule]) -> Staffed | None:
     """The sequential method on each route alone; None if that takes too many buses or leaves work over."""
     run.incumbent.stage = "planning line by line"
-    trips = np.setdiff1d(np.arange(len(yard.links)), np.array(list(unserved), dtype=np.int64))
+    overlong = overlong_trips(yard)
+    trips = np.setdiff1d(np.arange(len(yard.links)), np.array(list(overlong), dtype=np.int64))
     lines = by_lines(yard.links, trips, tie_break(yard))
-    fleet = yard.problem.depots[0].buses
-    if fleet is not None and sum(map(len, lines)) > fleet:
+    buses, fleet = [bus for line in lines for bus in line], yard.problem.depots[0].buses
+    if fleet is not None and len(buses) > fleet:
         return None
     duties: list[Column] = []
-    for done, buses in enumerate(lines):
-        staffed = staff(yard, buses, run.budget)
+    for done, line in enumerate(lines):
+        staffed = staff(yard, line, run.budget)
         if staffed.unserved:
             return None
         budget = run.budget.part(1 / (len(lines) - done + 1))
         duties += staffed.cover.duties(
             priced_duties(staffed.cover, staffed.columns, yard.problem.exact, budget).columns
         )
-    return yard.schedule([bus for buses in lines for bus in buses], duties)
+    cover = Cover(yard, yard.tasks.blocks(buses))
+    return Staffed(buses, cover, cover.columns(duties), overlong)
 
 
 def _prove_independent_bound(yard: Yard, run: Run[Schedule], budget: Budget) -> None:

@@ -1,23 +1,25 @@
 """From a legal plan back to a schedule."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.staffing import Staffed
 from runcut.exact.duties.cover import Cover, Schedule, Yard
-from runcut.instances.plan import DutyActivity
+from runcut.instances.plan import DutyActivity, Plan
+from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 
 
-def read_start(yard: Yard, run: Run[Schedule]) -> Staffed | None:
-    """The run's start plan, if it has one that serves every trip."""
-    plan = run.start
-    if plan is None:
-        return None
-    if plan.unserved:
-        run.warnings.append("the start plan leaves trips unserved, so the run starts afresh")
-        return None
+def start_or(yard: Yard, run: Run[Schedule], afresh: Callable[[], Staffed]) -> Staffed:
+    """The run's start plan, unless there is none or a fresh plan serves more trips."""
+    start = _read(yard, run.start, run.budget) if run.start else None
+    if start and not start.unserved:
+        return start
+    return min(filter(None, (start, afresh())), key=lambda staffed: len(staffed.unserved))
+
+
+def _read(yard: Yard, plan: Plan, budget: Budget) -> Staffed | None:
     buses = saved_buses(yard.links, plan.blocks)
     blocks = yard.tasks.blocks(buses)
     cover = Cover(yard, blocks)
@@ -34,8 +36,10 @@ def read_start(yard: Yard, run: Run[Schedule]) -> Staffed | None:
                 tasks.append(task)
                 free.remove(task)
         duties.append(yard.duty(tasks, blocks))
-    columns = greedy_duties(cover, cover.columns(filter(None, duties)), run.budget)
-    return None if cover.uncovered(columns) else Staffed(buses, cover, columns, {})
+    columns = greedy_duties(cover, cover.columns(filter(None, duties)), budget)
+    numbers = {trip.id: number for number, trip in enumerate(yard.problem.timetable.trips)}
+    unserved = {numbers[entry.id]: entry.reason for entry in plan.unserved}
+    return None if cover.uncovered(columns) else Staffed(buses, cover, columns, unserved)
 
 
 def _task(yard: Yard, activity: DutyActivity, block: Sequence[int], free: set[int]) -> int | None:

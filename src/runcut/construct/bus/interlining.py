@@ -1,0 +1,46 @@
+"""Among equally cheap blocks, those on which trial duties come out cheapest."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from runcut.construct.bus.staffing import Staffed
+from runcut.construct.bus.trading import Heat, junctions, trade
+from runcut.exact.duties.cover import Cover, Schedule, Yard
+from runcut.kernels.budget import Budget
+
+_THRIFTS = (4.0, 5.0)  # One trial each.
+
+
+def interline(yard: Yard, staffed: Staffed, workers: int, budget: Budget) -> Staffed:
+    """Where buses meet at a hub, which goes on with which trips costs nothing, but decides who changes bus.
+
+    Unless time runs out, the result depends on the problem alone, so that every run bounds the same blocks.
+    """
+    settings = yard.problem.search.interlining
+    moves = settings.moves_per_meeting * len(junctions(yard, staffed.buses))
+    if not moves or len(staffed.cover.tasks) > settings.max_tasks or budget.expired:
+        return staffed
+    start = staffed.schedule(yard)
+    threads = min(workers, len(_THRIFTS))
+    with ThreadPoolExecutor(threads) as pool:
+        trials = list(
+            pool.map(partial(_trial, yard, start, moves, threads / len(_THRIFTS), budget), _THRIFTS)
+        )
+    best = min([start, *trials], key=lambda schedule: schedule.cost)
+    cover = Cover(yard, yard.tasks.blocks(best.buses))
+    return Staffed(best.buses, cover, cover.columns(best.duties), staffed.unserved)
+
+
+def _trial(yard: Yard, start: Schedule, moves: int, share: float, budget: Budget, thrift: float) -> Schedule:
+    best, budget = start, budget.part(share)
+    heats = (
+        Heat(moves, (0.065, 0.008), (0.3, 5.0), thrift),
+        Heat(moves // 3, (0.025, 0.002), (1.0, 10.0), thrift),
+    )
+    for heat, part in zip(heats, (0.75, 1.0), strict=True):
+        blocks, duties = yard.tasks.blocks(best.buses), [duty.rows for duty in best.duties]
+        traded = trade(yard, blocks, duties, heat, round(thrift), budget.part(part), best.buses)
+        schedule = yard.schedule(traded.buses, traded.duties)
+        if traded.complete and schedule.cost < best.cost:
+            best = schedule
+    return best
