@@ -1,0 +1,1 @@
+"""School bus routing: the problem, its files and its generator."""

@@ -1,0 +1,190 @@
+"""School bus routing as plain objects."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from numbers import Real
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from runcut.instances.errors import InputError
+from runcut.instances.school.network import Network
+from runcut.instances.school.rules import Fleet, SchoolRules
+from runcut.instances.school.search import SchoolSearch
+from runcut.instances.settings import Exact
+
+LARGEST = 1e9  # Of a coordinate or a distance.
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, slots=True)
+class SchoolStop:
+    """A place where a bus could stop, at plane coordinates. A problem with `distances` may need none."""
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "id", str(self.id))
+        _require_point(f"stop {self.id!r}", self.x, self.y)
+
+
+@dataclass(frozen=True, slots=True)
+class Student:
+    """A student who walks in a straight line from `x`, `y` to any stop, or else only to one of `stops`.
+
+    `stops` lists ids, or maps each id to the length of the walk there. A listed stop with neither a length nor
+    coordinates is a walk of 0. `max_walk_distance` holds in every case.
+    """
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+    stops: Sequence[str] | Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "id", str(self.id))
+        name = f"student {self.id!r}"
+        _require_point(name, self.x, self.y)
+        if isinstance(self.stops, Mapping):
+            for stop, walk in self.stops.items():
+                if not _is_number(walk) or walk < 0:
+                    raise InputError(f"{name}: the walk to stop {stop!r} is {walk!r}, which is no distance")
+            object.__setattr__(self, "stops", {str(stop): walk for stop, walk in self.stops.items()})
+        elif isinstance(self.stops, str):
+            raise InputError(f"{name}: stops should be a list of ids (found {self.stops!r})")
+        elif self.stops is not None:
+            object.__setattr__(self, "stops", tuple(map(str, self.stops)))
+        elif self.x is None:
+            raise InputError(f"{name}: give x and y, or the stops in reach")
+
+
+@dataclass(frozen=True, eq=False)
+class SchoolProblem:
+    """Which stops to use, where each student boards, and the shortest routes through those stops.
+
+    Buses drive in straight lines between the `school` and the stops, unless there are `distances`: a square
+    matrix from row to column, the school first and then the stops. It may be asymmetric and non-metric.
+    """
+
+    name: ClassVar[str] = "school"
+
+    stops: Sequence[SchoolStop] = field(repr=False)
+    students: Sequence[Student] = field(repr=False)
+    _: KW_ONLY
+    school: tuple[float, float] | None = None
+    distances: ArrayLike | None = field(default=None, repr=False)
+    fleet: Fleet = field(default_factory=Fleet)
+    rules: SchoolRules = field(default_factory=SchoolRules)
+    search: SchoolSearch = field(default_factory=SchoolSearch)
+    exact: Exact = field(default_factory=Exact)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stops", tuple(self.stops))
+        object.__setattr__(self, "students", tuple(self.students))
+        for kind, items in (("stop", self.stops), ("student", self.students)):
+            if not items:
+                raise InputError(f"the problem has no {kind}s")
+            for name, count in Counter(item.id for item in items).items():
+                if count > 1:
+                    raise InputError(f"the problem has {count} {kind}s with the id {name!r}")
+        if self.school is not None:
+            if np.shape(self.school) != (2,):
+                raise InputError(f"school: should be x and y (found {self.school!r})")
+            _require_point("school", *self.school)
+        unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
+        if self.distances is not None:
+            object.__setattr__(self, "distances", _matrix(self.distances, len(self.stops) + 1))
+        elif self.school is None or self.school[0] is None:
+            raise InputError("school: give its x and y, or a matrix of distances")
+        elif unplaced is not None:
+            raise InputError(f"stop {unplaced!r}: give its x and y, or a matrix of distances")
+        for student in self.students:
+            if student.stops is None and unplaced is not None:
+                raise InputError(
+                    f"student {student.id!r}: list the stops in reach, as stop {unplaced!r} has no x and y"
+                )
+            for stop in student.stops or ():
+                if stop not in self._nodes:
+                    raise InputError(f"student {student.id!r}: the problem has no stop {stop!r}")
+
+    @cached_property
+    def _nodes(self) -> dict[str, int]:
+        return {stop.id: node for node, stop in enumerate(self.stops, 1)}
+
+    @cached_property
+    def _walks(self) -> NDArray[np.float64]:
+        """From each student to each node, whatever the limit; infinite where the student may not board."""
+        homes = np.array([(student.x, student.y) for student in self.students], dtype=np.float64)
+        places = np.array([(None, None), *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
+        walks = np.nan_to_num(_straight(homes, places), copy=False)
+        walks[:, 0] = math.inf
+        for row, student in zip(walks, self.students, strict=True):
+            if student.stops is not None:
+                nodes = [self._nodes[stop] for stop in student.stops]
+                listed = list(student.stops.values()) if isinstance(student.stops, Mapping) else row[nodes]
+                row[:] = math.inf
+                row[nodes] = listed
+        return walks
+
+    @cached_property
+    def _network(self) -> Network:
+        fleet, rules, count = self.fleet, self.rules, len(self.stops)
+        if self.distances is None:
+            places = np.array([self.school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
+            cost = _straight(places, places)
+        else:
+            cost = np.array(self.distances, dtype=np.float64, order="C")
+        np.fill_diagonal(cost, 0)
+        if rules.open_routes:
+            cost[0] = 0
+        in_reach = np.isfinite(self._walks) & (self._walks <= _limit(rules.max_walk_distance))
+        return Network(
+            cost=cost,
+            reach=tuple(tuple(np.flatnonzero(row).tolist()) for row in in_reach),
+            capacity=fleet.capacity,
+            least_buses=fleet.min_buses,
+            most_buses=count if fleet.max_buses is None else min(fleet.max_buses, count),
+            most_stops=min(rules.max_stops_per_route or count, count),
+            longest_ride=_limit(rules.max_ride_distance),
+        )
+
+
+def _limit(distance: float | None) -> float:
+    return math.inf if distance is None else distance + _ROUNDING * (1 + distance)
+
+
+def _straight(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.hypot(sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1])
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= LARGEST
+
+
+def _require_point(name: str, x: object, y: object) -> None:
+    if not ((x is None and y is None) or (_is_number(x) and _is_number(y))):
+        raise InputError(f"{name}: x and y should be two numbers within ±{LARGEST:g} (found {x!r}, {y!r})")
+
+
+def _matrix(distances: ArrayLike, size: int) -> NDArray[np.float64]:
+    shape = f"distances: should be {size} rows of {size} numbers, for the school and then each stop"
+    try:
+        matrix = np.array(distances, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(shape) from None
+    if matrix.shape != (size, size):
+        raise InputError(f"{shape} (found {' by '.join(map(str, matrix.shape)) or 'one value'})")
+    np.fill_diagonal(matrix, 0)
+    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST)))[:1]:
+        raise InputError(
+            f"distances: row {row + 1}, column {column + 1}: "
+            f"should be from 0 to {LARGEST:g} (found {matrix[row, column]:g})"
+        )
+    matrix.flags.writeable = False
+    return matrix
