@@ -27,5 +27,7 @@ inline void require(bool holds, const char* what) {
 
 void bind_duties(nb::module_& module);
 void bind_lp(nb::module_& module);
+void bind_school(nb::module_& module);
+void bind_school_pricing(nb::module_& module);
 
 }  // namespace runcut

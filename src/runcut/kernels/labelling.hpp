@@ -90,7 +90,10 @@ class Labelling {
       return a.cost != b.cost ? a.cost < b.cost : a.state < b.state;
     });
     model_.begin_frontier(node_);
-    std::erase_if(offered_, [&](const Label& label) { return !model_.admit(label.cost, label.state); });
+    std::size_t admitted = 0;
+    for (Label& label : offered_)
+      if (model_.admit(label.cost, label.state)) offered_[admitted++] = label;
+    offered_.resize(admitted);
     if (limits_.per_node) thin(limits_.per_node);
     std::ranges::sort(offered_, [](const Label& a, const Label& b) { return a.state < b.state; });
 

@@ -1,0 +1,1 @@
+"""School bus routing for the exact engine."""

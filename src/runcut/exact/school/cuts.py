@@ -1,0 +1,151 @@
+"""Cuts on seats, on the flow over arcs and on triples of stops, and how to find those that are broken."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.exact.model import Column, Cut, Flags, Floats
+from runcut.exact.school.district import District, stops_of
+
+_MOST_CUTS = 25  # Of one kind, in one round.
+_BROKEN = 1e-5
+_WORTH_ADDING = 0.02  # In buses, for a cut that only tightens the LP.
+_MOST_TRIPLE_STOPS = 100
+_TRIPLES_PER_STOP = 3
+
+C = TypeVar("C", bound=Cut)
+
+
+@dataclass(frozen=True)
+class Seats(Cut):
+    """Enough routes come within reach of some groups. A route counts by their students that it reaches,
+    in full from `seats` of them."""
+
+    district: District = field(compare=False, repr=False)
+    groups: bytes  # A flag for each.
+    seats: int
+    lower: float = 0.0
+
+    @cached_property
+    def members(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.groups, dtype=np.uint8)
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        reached = self.members @ self.district.batch(columns).reached
+        return np.asarray(np.minimum(reached, self.seats, dtype=np.float64) / self.seats)
+
+
+def seat_cuts(district: District, groups: Flags) -> tuple[Seats, Seats]:
+    """Hall's condition for these groups, and its mixed-integer rounding to whole buses."""
+    students, capacity = int(district.network.sizes @ groups), district.network.capacity
+    buses, seats = district.buses_for(groups), min(capacity, students)
+    flags = groups.tobytes()
+    return (
+        Seats(district, flags, seats, students / seats),
+        Seats(district, flags, students - (buses - 1) * capacity, buses),
+    )
+
+
+@dataclass(frozen=True)
+class Flow(Cut):
+    """Limits on how often some arcs are used. Its dual is folded into the costs of those arcs."""
+
+    district: District = field(compare=False, repr=False)
+    flags: bytes  # One for each pair of nodes.
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @cached_property
+    def arcs(self) -> Flags:
+        return np.frombuffer(self.flags, dtype=np.bool_).reshape(self.district.nodes, -1)
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        return self.district.batch(columns).uses(self.arcs)
+
+
+def entering(district: District, stops: Iterable[int]) -> bytes:
+    """The arcs into a set of nodes."""
+    inside = np.zeros(district.nodes, dtype=bool)
+    inside[list(stops)] = True
+    return np.outer(~inside, inside).tobytes()
+
+
+def arc_flags(district: District, arcs: Iterable[tuple[int, int]]) -> bytes:
+    flags = np.zeros((district.nodes, district.nodes), dtype=bool)
+    for arc in arcs:
+        flags[arc] = True
+    return flags.tobytes()
+
+
+@dataclass(frozen=True)
+class Triple(Cut):
+    """The subset-row cut: at most one route has two of three stops."""
+
+    district: District = field(compare=False, repr=False)
+    stops: tuple[int, int, int]
+    upper: float = 1.0
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        visits = self.district.batch(columns).visits
+        return np.asarray(visits[list(self.stops)].sum(axis=0) >= 2, dtype=np.float64)
+
+
+def unseated(district: District, columns: Sequence[Column], values: Floats) -> list[Seats]:
+    """Exact: there is none only if every student fits."""
+    sets = district.kernel.unseated([stops_of(column) for column in columns], values)
+    return _most_broken(_seat_cuts_of(district, sets), columns, values, _BROKEN)
+
+
+def underserved(district: District, columns: Sequence[Column], values: Floats) -> list[Seats]:
+    sets = district.kernel.underserved([stops_of(column) for column in columns], values)
+    return _most_broken(_seat_cuts_of(district, sets), columns, values, _WORTH_ADDING)
+
+
+def underentered(district: District, columns: Sequence[Column], values: Floats) -> list[Flow]:
+    """Rounded capacity cuts. Exact if the values are whole."""
+    cuts = [
+        Flow(district, entering(district, stops), district.buses_for(district.confined(stops)))
+        for stops in district.kernel.underentered(district.batch(columns).flow(values))
+    ]
+    return _most_broken(cuts, columns, values, _BROKEN)
+
+
+def crowded_triples(district: District, columns: Sequence[Column], values: Floats) -> list[Triple]:
+    visits = district.batch(columns).visits
+    split = visits @ np.minimum(values, 1 - values)
+    stops = np.sort(np.argsort(-split[1:], kind="stable")[:_MOST_TRIPLE_STOPS] + 1)
+    visits = visits[stops]
+    pairs = (visits * values) @ visits.T
+    all_three = (visits[:, None] * visits[None] * values) @ visits.T
+    excess = pairs[:, :, None] + pairs[:, None, :] + pairs[None] - 2 * all_three - 1
+    broken = np.argwhere(excess > 5 * _WORTH_ADDING)
+    broken = broken[(broken[:, 0] < broken[:, 1]) & (broken[:, 1] < broken[:, 2])]
+    spans = sum(district.network.cost[stops[broken[:, k]], stops[broken[:, k - 1]]] for k in range(3))
+    cuts: list[Triple] = []
+    uses = np.zeros(district.nodes)
+    for triple in stops[broken[np.lexsort((spans, -excess[tuple(broken.T)].round(3)))[: 40 * _MOST_CUTS]]]:
+        if len(cuts) < _MOST_CUTS and uses[triple].max() < _TRIPLES_PER_STOP:
+            uses[triple] += 1
+            cuts.append(Triple(district, tuple(triple.tolist())))
+    return cuts
+
+
+def _seat_cuts_of(district: District, sets: Iterable[Sequence[int]]) -> list[Seats]:
+    cuts: list[Seats] = []
+    for groups in sets:
+        flags = np.zeros(len(district.network.sizes), dtype=bool)
+        flags[groups] = True
+        cuts += seat_cuts(district, flags)
+    return list(dict.fromkeys(cuts))
+
+
+def _most_broken(cuts: Sequence[C], columns: Sequence[Column], values: Floats, least: float) -> list[C]:
+    """Of cuts with a lower limit. For the same shortfall, a cut on fewer buses is the deeper."""
+    short = {cut: cut.lower - float(cut.coefficients(columns) @ values) for cut in cuts}
+    broken = [cut for cut in cuts if short[cut] > least]
+    return sorted(broken, key=lambda cut: -short[cut] / math.sqrt(cut.lower))[:_MOST_CUTS]

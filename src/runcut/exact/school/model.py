@@ -1,0 +1,57 @@
+"""The model whose columns are routes. It has a row for each stop, and students appear only in its cuts."""
+
+from functools import partial
+
+import numpy as np
+
+from runcut.exact.branching import RyanFoster, on_count
+from runcut.exact.model import ColumnCount, Cut, Model, Rows
+from runcut.exact.school.branching import mixed, on_arcs, on_stops
+from runcut.exact.school.cuts import crowded_triples, seat_cuts, underserved, unseated
+from runcut.exact.school.district import District
+from runcut.exact.school.pricer import RoutePricer, route_column
+from runcut.instances.school.network import Network
+from runcut.instances.settings import Exact
+
+__all__ = ["route_column", "school_model"]
+
+
+def school_model(network: Network, settings: Exact) -> Model:
+    """`Column.data` is a route's stops in order. Students with no stop in reach are left out."""
+    district, count, cost = District(network), network.stops, network.cost
+    exclusive = np.ones(count, dtype=bool)
+    rows = Rows(np.where(district.needed[1:], 1.0, 0.0), np.ones(count), exclusive, ~exclusive)
+    return Model(
+        rows=rows,
+        pricer=RoutePricer(district, settings),
+        least_cost=float(cost[0, 1:].min() + cost[1:, 0].min()),
+        most_cost=3 * float(cost.max()),
+        most_columns=lambda ceiling: max(1, network.most_buses),
+        cost_step=district.cost_step,
+        cuts=[
+            ColumnCount(lower=district.fewest_buses),
+            ColumnCount(upper=network.most_buses),
+            *_first_cuts(district),
+        ],
+        lazy=[partial(unseated, district)],
+        separators=[partial(underserved, district), partial(crowded_triples, district)],
+        branchers=[
+            on_count,
+            mixed(
+                partial(on_stops, district),
+                partial(on_arcs, district, district.symmetric),
+                RyanFoster(exclusive),
+            ),
+        ],
+        stabilisation="none",
+    )
+
+
+def _first_cuts(district: District) -> list[Cut]:
+    """Seats for all, and a bus for each group that no other group's bus is sure to reach."""
+    network = district.network
+    cuts: list[Cut] = [*seat_cuts(district, network.sizes > 0)] if network.members else []
+    for stops in network.members:
+        if len(stops) > 1 and np.count_nonzero(groups := district.confined(stops)) == 1:
+            cuts.append(seat_cuts(district, groups)[1])
+    return list(dict.fromkeys(cuts))

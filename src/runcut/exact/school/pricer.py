@@ -1,0 +1,103 @@
+"""Finds routes of negative reduced cost."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.exact.branching import Pairing
+from runcut.exact.model import Column, Decision, Duals, Floats, Priced
+from runcut.exact.school.branching import Avoid, Skip
+from runcut.exact.school.cuts import Flow, Seats, Triple
+from runcut.exact.school.district import District
+from runcut.instances.school.network import Network, Stops
+from runcut.instances.settings import Exact
+from runcut.kernels._native import MOST_PRICED_STOPS
+from runcut.kernels.budget import Budget
+
+_WORK_PER_STEP = 5e-9
+_NEW_ROUTES_PER_STOP = 15
+_NEIGHBOURS = 6
+
+
+class _Stage(NamedTuple):
+    descend: bool = False
+    neighbours: int = 0  # 0 for all.
+    labels_per_node: int = 0  # 0 for all.
+
+
+def route_column(network: Network, stops: Sequence[int]) -> Column:
+    """Stop k has row k - 1."""
+    route: Stops = tuple(stops)
+    return Column(network.length(route), tuple(stop - 1 for stop in route), route)
+
+
+def arc_prices(district: District, duals: Duals) -> Floats:
+    """The cost of each arc, less the duals of the cuts on arcs."""
+    arcs = duals.cost_weight * district.network.cost
+    for cut, dual in duals.cuts:
+        if isinstance(cut, Flow):
+            arcs -= dual * cut.arcs
+    return arcs
+
+
+class RoutePricer:
+    """Local search, then labelling among nearest neighbours, over all arcs with few labels, and in full.
+
+    Full labelling gives up after `patience`, in work. The bound is then that of its completion bounds, or of
+    the last relaxation that it finished.
+    """
+
+    def __init__(self, district: District, settings: Exact) -> None:
+        self.patience = math.inf
+        self.gave_up = False
+        self._district, self._settings = district, settings
+        few = max(1, settings.quick_labels // 4)
+        self._stages = [_Stage(descend=True)]
+        if district.network.stops <= MOST_PRICED_STOPS:
+            self._stages += [
+                _Stage(neighbours=_NEIGHBOURS, labels_per_node=few),
+                _Stage(labels_per_node=few),
+                _Stage(),
+            ]
+        self.restrict(())
+
+    @property
+    def efforts(self) -> int:
+        return len(self._stages)
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        self._closed = np.eye(self._district.nodes, dtype=bool)
+        self._pairings = [(d.one + 1, d.other + 1, d.together) for d in decisions if isinstance(d, Pairing)]
+        for decision in decisions:
+            if isinstance(decision, Skip):
+                self._closed[:, decision.stop] = True
+            elif isinstance(decision, Avoid):
+                for arc in decision.arcs:
+                    self._closed[arc] = True
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        district, settings, stage = self._district, self._settings, self._stages[effort]
+        arcs = arc_prices(district, duals) - np.append(duals.per_column, duals.rows)
+        arcs[self._closed] = math.inf
+        routes, bound, steps = district.kernel.price(
+            arcs,
+            seats=[(c.members, c.seats, dual / c.seats) for c, dual in duals.cuts if isinstance(c, Seats)],
+            tolls=[(cut.stops, -dual) for cut, dual in duals.cuts if isinstance(cut, Triple)],
+            pairings=self._pairings,
+            cutoff=cutoff,
+            descend=stage.descend,
+            neighbours=stage.neighbours,
+            labels_per_node=stage.labels_per_node,
+            max_labels=settings.max_labels // 10,  # These labels carry what they earned from each cut.
+            max_work=self.patience / _WORK_PER_STEP,
+            per_stop=min(settings.new_columns_per_row, _NEW_ROUTES_PER_STOP),
+            seconds=budget.remaining,
+            stop=budget.flag,
+        )
+        budget.work += 3e-4 + steps * _WORK_PER_STEP
+        if effort == self.efforts - 1:
+            self.gave_up = not routes and bound < cutoff
+        columns = [route_column(district.network, route) for route in routes]
+        return Priced(columns, bound if bound > -math.inf else None)

@@ -1,0 +1,106 @@
+// Descends from the route to each single stop by adding, dropping, exchanging and moving stops.
+#include <algorithm>
+#include <set>
+
+#include "pricing.hpp"
+
+namespace runcut::school_pricing {
+namespace {
+
+constexpr double kGain = 1e-9;
+
+class Descent {
+ public:
+  explicit Descent(const Prices& prices) : prices_(prices), district_(prices.district), pickups_(prices) {}
+
+  void from(int first, double cutoff, std::vector<PricedRoute>& found) {
+    PricedRoute route{pickups_.reduced_cost({first}), {first}};
+    do {
+      if (!seen_.insert(route.stops).second) return;
+      if (route.cost < cutoff) found.push_back(route);
+    } while (improve(route));
+  }
+
+  std::uint64_t work() const { return pickups_.work; }
+
+ private:
+  bool improve(PricedRoute& best) {
+    const PricedRoute start = best;
+    for (int stop : start.stops) pickups_.add(stop);
+    try_insertions(start.stops, best);
+    if (best.cost == start.cost && start.stops.size() > 1) {
+      try_reversals(start.stops, best);
+      for (std::size_t at = 0; at < start.stops.size(); ++at) {
+        Route rest = start.stops;
+        rest.erase(rest.begin() + at);
+        pickups_.remove(start.stops[at]);
+        consider(rest, pickups_.charge(), best);
+        try_insertions(rest, best);
+        pickups_.add(start.stops[at]);
+      }
+    }
+    for (int stop : start.stops) pickups_.remove(stop);
+    return best.cost < start.cost;
+  }
+
+  void try_insertions(const Route& route, PricedRoute& best) {
+    if (std::ssize(route) >= district_.max_stops) return;
+    const Table& arcs = prices_.arcs;
+    // The cost of the route less each of its arcs; a difference would not do, as an arc may be closed.
+    std::vector<double> without(route.size() + 1);
+    const auto node = [&](std::size_t at) { return at == 0 || at > route.size() ? 0 : route[at - 1]; };
+    for (std::size_t gap = 0; gap < without.size(); ++gap)
+      for (std::size_t at = 0; at < without.size(); ++at)
+        if (at != gap) without[gap] += arcs[node(at)][node(at + 1)];
+
+    pickups_.work += district_.nodes * (route.size() + prices_.cuts / 4) / 2;
+    for (int stop = 1; stop < district_.nodes; ++stop) {
+      if (pickups_.has(stop)) continue;
+      double least = kNever;
+      std::size_t where = 0;
+      for (std::size_t gap = 0; gap < without.size(); ++gap) {
+        const double cost = without[gap] + arcs[node(gap)][stop] + arcs[stop][node(gap + 1)];
+        if (cost < least) least = cost, where = gap;
+      }
+      if (least + pickups_.least_charge_with(stop) >= best.cost - kGain) continue;
+      Route longer = route;
+      longer.insert(longer.begin() + where, stop);
+      pickups_.add(stop);
+      consider(longer, pickups_.charge(), best);
+      pickups_.remove(stop);
+    }
+  }
+
+  void try_reversals(const Route& route, PricedRoute& best) {
+    const double charge = pickups_.charge();
+    for (std::size_t from = 0; from < route.size(); ++from)
+      for (std::size_t to = from + 2; to <= route.size(); ++to) {
+        Route turned = route;
+        std::reverse(turned.begin() + from, turned.begin() + to);
+        consider(turned, charge, best);
+      }
+  }
+
+  void consider(const Route& route, double charge, PricedRoute& best) {
+    const double cost = along(prices_.arcs, route) + charge;
+    if (cost < best.cost - kGain && along(district_.ride, route) <= district_.max_ride) best = {cost, route};
+  }
+
+  const Prices& prices_;
+  const District& district_;
+  Pickups pickups_;
+  std::set<Route> seen_;
+};
+
+}  // namespace
+
+Found local_search(const Prices& prices, double cutoff, const Deadline& deadline) {
+  Found found;
+  Descent descent(prices);
+  for (int stop = 1; stop < prices.district.nodes && !deadline.passed(); ++stop)
+    descent.from(stop, cutoff, found.routes);
+  found.work = descent.work();
+  return found;
+}
+
+}  // namespace runcut::school_pricing

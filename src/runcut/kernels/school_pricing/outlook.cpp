@@ -1,0 +1,83 @@
+#include "outlook.hpp"
+
+#include <numeric>
+
+namespace runcut::school_pricing {
+namespace {
+
+constexpr int kMostPasses = 8;
+
+// The cheapest walk from a node, and the cheapest that starts with another step.
+struct Walks {
+  double best = kNever, second = kNever;
+  int next = -1;
+
+  double avoiding(int node) const { return next == node ? second : best; }
+
+  bool offer(double cost, int step) {
+    if (cost < best) {
+      if (step != next) second = best;
+      best = cost, next = step;
+    } else if (step != next && cost < second) {
+      second = cost;
+    } else {
+      return false;
+    }
+    return true;
+  }
+};
+
+}  // namespace
+
+Outlook::Outlook(const Prices& prices) : capacity_(prices.district.capacity), arcs_(prices.arcs) {
+  const District& district = prices.district;
+  most_room_ = std::min(capacity_, std::reduce(district.captive.begin(), district.captive.end()));
+  for (int from = 0; from < district.nodes; ++from) {
+    Table shared(district.nodes, prices.cuts);
+    for (int group : district.groups_at[from]) {
+      if (!prices.wanted[group]) continue;
+      work += district.stops_of[group].size() * prices.cuts / 8;
+      for (int to : district.stops_of[group])
+        for (std::size_t cut = 0; cut < prices.cuts; ++cut) shared[to][cut] += prices.worth[group][cut];
+    }
+    for (int to = 1; to < district.nodes; ++to)
+      for (std::size_t cut = 0; cut < prices.cuts; ++cut)
+        arcs_[from][to] -= std::min(prices.alone[to][cut] - shared[to][cut],
+                                    std::max(0.0, prices.most[cut] - prices.alone[from][cut]));
+  }
+  by_arc_ = walks(district, arcs_);
+  but_seats_ = walks(district, prices.arcs);
+}
+
+Table Outlook::walks(const District& district, const Table& arcs) {
+  const int nodes = district.nodes;
+  Table least(most_room_ + 1, nodes, -kNever);
+  std::vector<std::vector<Walks>> by_room(most_room_ + 1, std::vector<Walks>(nodes));
+  for (int room = 0; room <= most_room_; ++room) {
+    const auto step_to = [&](int to) {
+      const Walks onward = by_room[room - district.captive[to]][to];
+      bool better = false;
+      for (int from = 0; from < nodes; ++from)
+        if (from != to)
+          better |=
+              by_room[room][from].offer(arcs[from][to] + (from ? onward.avoiding(from) : onward.best), to);
+      work += nodes / 2;
+      return better;
+    };
+    for (int from = 1; from < nodes; ++from) by_room[room][from].offer(arcs[from][0], 0);
+    for (int to = 1; to < nodes; ++to)
+      if (district.captive[to] && district.captive[to] <= room) step_to(to);
+    // Stops with no captive students take no room, so walks through them may be unbounded.
+    bool better = true;
+    for (int pass = 0; better; ++pass) {
+      if (pass == kMostPasses) return least;
+      better = false;
+      for (int to = 1; to < nodes; ++to)
+        if (!district.captive[to]) better |= step_to(to);
+    }
+    for (int node = 0; node < nodes; ++node) least[room][node] = by_room[room][node].best;
+  }
+  return least;
+}
+
+}  // namespace runcut::school_pricing

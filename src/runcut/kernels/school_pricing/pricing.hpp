@@ -1,0 +1,45 @@
+// The searches for routes of negative reduced cost.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "deadline.hpp"
+#include "prices.hpp"
+
+namespace runcut::school_pricing {
+
+inline constexpr int kMostNodes = 1024;
+
+struct PricedRoute {
+  double cost;
+  Route stops;
+};
+
+struct Found {
+  std::vector<PricedRoute> routes;
+  double bound = -kNever;  // On the reduced cost of every allowed route.
+  std::uint64_t work = 0;
+};
+
+struct Effort {
+  double cutoff;
+  int neighbours;               // A stop leads only to this many of its nearest; 0 for all.
+  std::size_t labels_per_node;  // 0 keeps all.
+  std::size_t max_labels;
+  double max_work;
+};
+
+// By node: the earlier stops that a label there still knows of. It grows as the search needs.
+using Memories = std::vector<Ints>;
+
+Found local_search(const Prices& prices, double cutoff, const Deadline& deadline);
+
+// Exhaustive, and so the only search with a bound, if the effort limits neither neighbours nor labels per
+// node.
+Found label(const Prices& prices, Memories& memories, const Effort& effort, const Deadline& deadline);
+
+// The cheapest routes, no two with the same stops and at most `per_stop` at any stop.
+std::vector<Route> pick(std::vector<PricedRoute> routes, int nodes, int per_stop);
+
+}  // namespace runcut::school_pricing
