@@ -95,7 +95,8 @@ class Alns(Generic[S, D]):
         return SearchStats(self._done, self._stopped_by or "time", self._start_cost, operators)
 
     def _wheel(self, role: str, operators: Mapping[str, object]) -> Roulette:
-        weights = {name: self._settings.operators.get(name, 1.0) for name in operators}
+        given = {**self._settings.start_weights, **self._settings.operators}
+        weights = {name: given.get(name, 1.0) for name in operators}
         if not any(weights.values()):
             raise InputError(f"search.operators: every {role} operator is off ({', '.join(operators)})")
         return Roulette({name: weight for name, weight in weights.items() if weight}, self._settings.weights)

@@ -4,7 +4,15 @@ import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 _MOST_SHOWN = 8
@@ -39,6 +47,14 @@ class Section(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
             raise ValueError(f"{str(value).lower()} is not a value for this key")
         return value
+
+
+def restated(section: type[Section], key: str, default: Any) -> Any:
+    """A section's field with another default, for a subclass. Its range and description stay declared once."""
+    field = section.model_fields[key]
+    restated = Field(default=default, description=field.description)
+    restated.metadata = list(field.metadata)
+    return restated
 
 
 def suggest(word: str, choices: Sequence[str]) -> str:

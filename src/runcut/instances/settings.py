@@ -1,5 +1,6 @@
 """The parameters of the search and of the exact engine, each declared once with its range."""
 
+from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
@@ -66,10 +67,11 @@ class Search(Section):
     """The adaptive large neighbourhood search. Each kind of problem adds the parameters of its own operators."""
 
     operator_names: ClassVar[tuple[str, ...]] = ()
+    start_weights: ClassVar[Mapping[str, float]] = {}  # Of operators that `operators` leaves out; else 1.
     patience: ClassVar[int] = 200  # `stall_iterations` for a solve that is given no limit of any kind.
 
     operators: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = Field(
-        default={}, description="Start weights by operator name, 1 if left out; 0 turns an operator off."
+        default={}, description="Start weights by operator name, most 1 by default; 0 turns an operator off."
     )
     stop: Stopping = Stopping()
     weights: Weights = Weights()
