@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from runcut.instances.plan import Plan
     from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
     from runcut.instances.rules import Crew, Depot, DutyType, Travel, Vehicles
+    from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
+    from runcut.instances.school.rules import Fleet, SchoolRules
+    from runcut.instances.school.search import SchoolSearch
     from runcut.instances.settings import Exact
     from runcut.instances.timetable import Stop, Timetable, Trip
 else:
@@ -30,12 +33,18 @@ __all__ = [
     "DutiesProblem",
     "DutyType",
     "Exact",
+    "Fleet",
     "InputError",
     "IntegratedProblem",
     "Interrupted",
     "Plan",
     "Progress",
+    "SchoolProblem",
+    "SchoolRules",
+    "SchoolSearch",
+    "SchoolStop",
     "Stop",
+    "Student",
     "Timetable",
     "Travel",
     "Trip",
@@ -53,6 +62,7 @@ _HOMES = (
     "instances.timetable",
     "instances.rules",
     "instances.problems",
+    "instances.school.problem",
     "check.verdict",
     "api",
 )

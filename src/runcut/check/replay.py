@@ -2,9 +2,11 @@
 
 from runcut.check.bus.replay import replay_buses
 from runcut.check.claims import check_figures
+from runcut.check.school.replay import replay_school
 from runcut.check.verdict import Findings, Verdict
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
+from runcut.instances.school.problem import SchoolProblem
 
 
 def check_plan(problem: Problem, plan: Plan) -> Verdict:
@@ -12,6 +14,9 @@ def check_plan(problem: Problem, plan: Plan) -> Verdict:
     found = Findings()
     if plan.problem != problem.name:
         found.breach("problem", "plan", f"it is for the problem {plan.problem!r}, not {problem.name!r}")
-    cost = replay_buses(problem, plan, found)
+    if isinstance(problem, SchoolProblem):
+        cost = replay_school(problem, plan, found)
+    else:
+        cost = replay_buses(problem, plan, found)
     check_figures(plan, cost, found)
     return found.verdict(cost)

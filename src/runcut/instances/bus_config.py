@@ -3,12 +3,12 @@
 import datetime
 import os
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from runcut.instances.bus_search import BusSearch
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
 from runcut.instances.places import guess_depot
@@ -17,16 +17,6 @@ from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedPr
 from runcut.instances.rules import Crew, Depot, Travel, Vehicles
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
-
-
-def _path_text(value: Any) -> Any:
-    text = os.fspath(value) if isinstance(value, os.PathLike) else value
-    if isinstance(text, str) and (not text.strip() or "\0" in text):
-        raise ValueError(f"{text!r} is not a path")
-    return text
-
-
-PathText = Annotated[str, BeforeValidator(_path_text)]
 
 
 class Instance(Section):

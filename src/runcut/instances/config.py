@@ -10,6 +10,7 @@ from runcut.instances.bus_config import load_bus_problem
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.problems import Problem
+from runcut.instances.school.config import load_school_problem
 from runcut.instances.section import suggest
 from runcut.instances.yaml_loader import parse_yaml
 
@@ -17,8 +18,9 @@ _LOADERS: dict[str, Callable[[ConfigData], Problem]] = {
     "blocks": load_bus_problem,
     "duties": load_bus_problem,
     "integrated": load_bus_problem,
+    "school": load_school_problem,
 }
-_UNSUPPORTED = ("school", "truck")
+_UNSUPPORTED = ("truck",)
 
 
 def load_config(

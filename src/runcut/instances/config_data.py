@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, BeforeValidator, ValidationError
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from runcut.instances.errors import InputError
@@ -15,6 +15,16 @@ from runcut.instances.yaml_loader import parse_yaml
 
 Model = TypeVar("Model", bound=BaseModel)
 Key = tuple[str, ...]
+
+
+def _path_text(value: Any) -> Any:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if isinstance(text, str) and (not text.strip() or "\0" in text):
+        raise ValueError(f"{text!r} is not a path")
+    return text
+
+
+PathText = Annotated[str, BeforeValidator(_path_text)]
 
 
 class ConfigData:

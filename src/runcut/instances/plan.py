@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+)
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
@@ -74,6 +82,19 @@ class Duty(_Part):
     activities: tuple[DutyActivity, ...]
 
 
+class Pickup(_Part):
+    """A school bus at a stop, and who boards there; it may be nobody."""
+
+    stop: str
+    students: tuple[str, ...] = ()
+
+
+class SchoolRoute(_Part):
+    """The stops of one school bus in order, without the school."""
+
+    stops: tuple[Pickup, ...]
+
+
 class Unserved(_Part):
     """Work that the plan leaves out."""
 
@@ -125,8 +146,14 @@ class Plan(_Part):
     blocks: tuple[Block, ...] = ()
     duties: tuple[Duty, ...] = ()
     cars: tuple[dict[str, Any], ...] = ()
+    routes: tuple[SchoolRoute, ...] = ()
 
     _search: SearchStats | None = PrivateAttr(default=None)
+
+    @model_serializer(mode="wrap")
+    def _leave_out_other_problems_fields(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        foreign = ("blocks", "duties", "cars") if self.problem == "school" else ("routes",)
+        return {name: value for name, value in dump(self).items() if value or name not in foreign}
 
     @property
     def search(self) -> SearchStats | None:

@@ -10,6 +10,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
 
@@ -76,4 +77,4 @@ class IntegratedProblem(BusProblem):
             raise InputError(f"method: should be 'alns' or 'sequential' (found {self.method!r})")
 
 
-Problem = BlocksProblem | DutiesProblem | IntegratedProblem
+Problem = BlocksProblem | DutiesProblem | IntegratedProblem | SchoolProblem

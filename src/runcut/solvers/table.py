@@ -9,10 +9,16 @@ from runcut.solvers.bus.blocks import solve_blocks
 from runcut.solvers.bus.duties import solve_duties
 from runcut.solvers.bus.integrated import solve_integrated
 from runcut.solvers.run import Run
+from runcut.solvers.school.solve import solve_school
 
 Solver = Callable[[Any, Run[Any]], Plan]
 
-_SOLVERS: dict[str, Solver] = {"blocks": solve_blocks, "duties": solve_duties, "integrated": solve_integrated}
+_SOLVERS: dict[str, Solver] = {
+    "blocks": solve_blocks,
+    "duties": solve_duties,
+    "integrated": solve_integrated,
+    "school": solve_school,
+}
 
 
 def solver_for(problem: Problem) -> Solver:

@@ -10,10 +10,10 @@ from runcut.check.bus.reading import Day, read_day
 from runcut.check.claims import check_service, check_unique
 from runcut.check.verdict import Findings
 from runcut.instances.plan import BlockActivity, Plan
-from runcut.instances.problems import BlocksProblem, DutiesProblem, Problem
+from runcut.instances.problems import BlocksProblem, BusProblem, DutiesProblem
 
 
-def replay_buses(problem: Problem, plan: Plan, found: Findings) -> float:
+def replay_buses(problem: BusProblem, plan: Plan, found: Findings) -> float:
     """Records the plan's breaches and returns its cost."""
     blocks, bus_cost = _replay_blocks(problem, plan, found)
     if plan.cars:
@@ -33,7 +33,9 @@ def replay_buses(problem: Problem, plan: Plan, found: Findings) -> float:
     return crew_cost if isinstance(problem, DutiesProblem) else bus_cost + crew_cost
 
 
-def _replay_blocks(problem: Problem, plan: Plan, found: Findings) -> tuple[list[Day[BlockActivity]], float]:
+def _replay_blocks(
+    problem: BusProblem, plan: Plan, found: Findings
+) -> tuple[list[Day[BlockActivity]], float]:
     trips = {trip.id: trip for trip in problem.timetable.trips}
     chains = [
         (block.id, [a.trip for a in block.activities if a.kind == "trip" and a.trip in trips])

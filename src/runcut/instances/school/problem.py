@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from numbers import Real
@@ -56,7 +56,7 @@ class Student:
                 if not _is_number(walk) or walk < 0:
                     raise InputError(f"{name}: the walk to stop {stop!r} is {walk!r}, which is no distance")
             object.__setattr__(self, "stops", {str(stop): walk for stop, walk in self.stops.items()})
-        elif isinstance(self.stops, str):
+        elif isinstance(self.stops, str) or not isinstance(self.stops, Iterable | None):
             raise InputError(f"{name}: stops should be a list of ids (found {self.stops!r})")
         elif self.stops is not None:
             object.__setattr__(self, "stops", tuple(map(str, self.stops)))
@@ -133,6 +133,10 @@ class SchoolProblem:
         return walks
 
     @cached_property
+    def _in_reach(self) -> NDArray[np.bool_]:
+        return np.isfinite(self._walks) & (self._walks <= _limit(self.rules.max_walk_distance))
+
+    @cached_property
     def _network(self) -> Network:
         fleet, rules, count = self.fleet, self.rules, len(self.stops)
         if self.distances is None:
@@ -143,10 +147,9 @@ class SchoolProblem:
         np.fill_diagonal(cost, 0)
         if rules.open_routes:
             cost[0] = 0
-        in_reach = np.isfinite(self._walks) & (self._walks <= _limit(rules.max_walk_distance))
         return Network(
             cost=cost,
-            reach=tuple(tuple(np.flatnonzero(row).tolist()) for row in in_reach),
+            reach=tuple(tuple(np.flatnonzero(row).tolist()) for row in self._in_reach),
             capacity=fleet.capacity,
             least_buses=fleet.min_buses,
             most_buses=count if fleet.max_buses is None else min(fleet.max_buses, count),
@@ -164,7 +167,9 @@ def _straight(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDA
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= LARGEST
+    return (
+        isinstance(value, Real) and not isinstance(value, bool) and not value < -LARGEST and value <= LARGEST
+    )
 
 
 def _require_point(name: str, x: object, y: object) -> None:

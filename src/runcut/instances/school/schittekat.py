@@ -4,17 +4,16 @@ import math
 from pathlib import Path
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text
 from runcut.instances.school.problem import LARGEST, SchoolProblem, SchoolStop, Student
 from runcut.instances.school.rules import Fleet, SchoolRules
 
 _HEADER = ("stops", "students", "vehicles", "capacity", "walk")
 
 
-def read_schittekat(path: Path) -> SchoolProblem:
+def parse_schittekat(text: str, path: Path) -> SchoolProblem:
     rows = [
         (f"{path}, line {number}", line.split())
-        for number, line in enumerate(read_text(path).splitlines(), 1)
+        for number, line in enumerate(text.splitlines(), 1)
         if line.strip()
     ]
     if not rows:

@@ -1,7 +1,73 @@
 """The search parameters of school bus routing."""
 
-from runcut.instances.settings import Search
+from collections.abc import Mapping
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from runcut.instances.section import Section, restated
+from runcut.instances.settings import Acceptance, Search, Weights
+
+
+class SchoolDestroy(Section):
+    """How much of a plan an iteration removes."""
+
+    min_stops: int = Field(default=3, ge=1, description="Fewest stops to close.")
+    max_stops: int = Field(default=15, ge=1, description="Most stops to close.")
+    greed: float = Field(
+        default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
+    )
+
+    @model_validator(mode="after")
+    def _keep_the_range_in_order(self) -> Self:
+        if self.min_stops > self.max_stops:
+            raise ValueError("min_stops is above max_stops")
+        return self
+
+
+class SchoolRepair(Section):
+    """How a plan is put together again."""
+
+    noise: float = Field(default=0.5, ge=0, le=10, description="On the score of an opening, as a share.")
+    retries: int = Field(
+        default=50, ge=0, le=10**6, description="`insertion`: small removals tried around the closed stops."
+    )
+    retry_stops: int = Field(default=10, ge=1, le=1000, description="Most stops that one of those closes.")
+    pool_routes: int = Field(default=20_000, ge=0, description="Routes remembered for `mip` and for proofs.")
+    mip_routes: int = Field(default=12, ge=1, description="`mip`: most routes of the plan to replace.")
+    priced_stops: int = Field(default=16, ge=1, description="`branch_and_price`: most stops to route anew.")
+    rounds: int = Field(
+        default=15, ge=1, description="`branch_and_price`: most pricing rounds before a dive."
+    )
+
+
+class SchoolAcceptance(Acceptance):
+    """A route is a far larger share of its plan's cost than a duty is, so the search runs hotter."""
+
+    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 0.3)
+    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 0.03)
+
+
+class SchoolWeights(Weights):
+    """The exact repairs take many times as long as insertion, so their share has to be able to fall far."""
+
+    least_share: float = restated(Weights, "least_share", 0.002)
 
 
 class SchoolSearch(Search):
     """The search for stops and routes."""
+
+    operator_names: ClassVar[tuple[str, ...]] = (
+        *(f"{pick}_stops" for pick in ("random", "worst", "related")),
+        "related_routes",
+        "insertion",
+        "mip",
+        "branch_and_price",
+    )
+    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.01, "branch_and_price": 0.005}
+    patience: ClassVar[int] = 2000
+
+    weights: SchoolWeights = SchoolWeights()
+    acceptance: SchoolAcceptance = SchoolAcceptance()
+    destroy: SchoolDestroy = SchoolDestroy()
+    repair: SchoolRepair = SchoolRepair()

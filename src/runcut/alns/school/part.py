@@ -1,0 +1,64 @@
+"""Some routes of a plan and their students, as a small problem for the exact repairs."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from runcut.exact.model import Column
+from runcut.exact.school.district import stops_of
+from runcut.exact.school.model import route_column
+from runcut.instances.school.network import Network, Stops
+from runcut.kernels._native import board
+
+
+class Part:
+    """The other routes stay, with as many students as they can carry. The part numbers its stops anew.
+
+    It has the stops of the `freed` routes, and up to `most_stops` in all with the closed stops nearest to them.
+    """
+
+    def __init__(
+        self, whole: Network, routes: Sequence[Stops], freed: Sequence[Stops], most_stops: int
+    ) -> None:
+        self.kept = [route for route in routes if route not in freed]
+        own = [stop for route in freed for stop in route]
+        closed = np.setdiff1d(np.arange(1, whole.stops + 1), [stop for route in routes for stop in route])
+        away = (whole.cost[own] + whole.cost[:, own].T).min(axis=0)[closed]
+        nearest = closed[np.argsort(away, kind="stable")][: max(0, most_stops - len(own))]
+        self._nodes: list[int] = [0, *sorted([*own, *nearest.tolist()])]
+        self._numbers = {node: number for number, node in enumerate(self._nodes)}
+
+        # Those with the most stops to choose from are the ones left to the part.
+        within = whole.groups[:, self._nodes]
+        dislike = 1 + 1 / (1 + within.sum(axis=1))
+        prices = [np.where(whole.groups[:, route].any(axis=1), dislike, np.inf) for route in freed]
+        prices += [np.where(whole.groups[:, route].any(axis=1), 0, np.inf) for route in self.kept]
+        groups = np.repeat(np.arange(len(whole.sizes)), whole.sizes)
+        buses = np.array(board(np.column_stack(prices)[groups], whole.capacity))
+        riders = groups[(buses >= 0) & (buses < len(freed))].tolist()
+        reach = {group: tuple(np.flatnonzero(within[group]).tolist()) for group in set(riders)}
+        count = len(self._nodes) - 1
+        self.network = Network(
+            cost=whole.cost[np.ix_(self._nodes, self._nodes)],
+            reach=tuple(reach[group] for group in riders),
+            capacity=whole.capacity,
+            least_buses=max(0, whole.least_buses - len(self.kept)),
+            most_buses=min(count, whole.most_buses - len(self.kept)),
+            most_stops=min(count, whole.most_stops),
+            longest_ride=whole.longest_ride,
+        )
+
+    def columns(self, routes: Iterable[Stops], most: int) -> list[Column]:
+        """The first of these routes that keep to the part's stops, one for each set of stops: the shortest."""
+        shortest: dict[frozenset[int], Column] = {}
+        for route in routes:
+            if len(shortest) >= most:
+                break
+            if (stops := frozenset(route)) <= self._numbers.keys():
+                column = route_column(self.network, [self._numbers[stop] for stop in route])
+                shortest[stops] = min(column, shortest.get(stops, column))
+        return list(shortest.values())
+
+    def routes(self, columns: Iterable[Column]) -> list[Stops]:
+        """The whole plan, with these in place of the freed routes."""
+        return [*self.kept, *(tuple(self._nodes[stop] for stop in stops_of(column)) for column in columns)]

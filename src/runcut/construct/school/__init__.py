@@ -1,0 +1,1 @@
+"""First plans for school bus routing. Internal."""

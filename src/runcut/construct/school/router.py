@@ -1,0 +1,87 @@
+"""Plans as the search holds them, and the kernel that builds and rebuilds them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from random import Random
+
+import numpy as np
+
+from runcut.construct.school.ways import legal_ways
+from runcut.instances.school.network import Network, Stops
+from runcut.instances.school.search import SchoolRepair
+from runcut.kernels._native import Catchment
+from runcut.kernels.budget import Budget
+
+_SECONDS_PER_STEP = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Routing:
+    """Legal routes. `cost` is their length, and a penalty for each waiting student beyond those tolerated."""
+
+    routes: tuple[Stops, ...]
+    waiting: int = field(compare=False)  # Of the students who can reach a usable stop.
+    length: float = field(compare=False)
+    cost: float = field(compare=False)
+
+
+class Router:
+    """Threads may share it."""
+
+    def __init__(self, network: Network, settings: SchoolRepair) -> None:
+        self.network, self._settings = network, settings
+        self.ways = legal_ways(network)
+        # The waiting students at which a plan costs its length, so that the temperature has the right scale.
+        self.tolerated = 0
+        self._penalty = 1 + float(network.cost.max(axis=1).sum() + network.cost[0].sum())
+        self._catchment = Catchment(
+            network.cost,
+            network.groups,
+            network.sizes,
+            self.ways,
+            network.capacity,
+            network.least_buses,
+            network.most_buses,
+            network.most_stops,
+            network.longest_ride,
+        )
+        usable = np.array([bool(way) for way in self.ways])
+        riders = int(network.sizes @ (network.groups @ usable))
+        self.stranded = len(network.reach) - riders  # Students with no usable stop in reach.
+        # No plan does better than a bus for every stop, or than all its buses full.
+        self.least_waiting = max(
+            self._catchment.waiting([way[:1] for way in self.ways if way]),
+            riders - network.most_buses * network.capacity,
+        )
+
+    def routing(self, routes: Iterable[Sequence[int]], waiting: int | None = None) -> Routing:
+        ordered = tuple(sorted(map(tuple, routes)))
+        if waiting is None:
+            waiting = self._catchment.waiting(ordered)
+        length = sum(map(self.network.length, ordered), 0.0)
+        return Routing(ordered, waiting, length, length + self._penalty * (waiting - self.tolerated))
+
+    def rebuild(
+        self,
+        routes: Sequence[Stops],
+        closed: Sequence[int],
+        retries: int,
+        temperature: float,
+        random: Random,
+        budget: Budget,
+    ) -> Routing:
+        """Closes stops, opens stops until all are seated, and descends; then retries small parts of that."""
+        settings = self._settings
+        rebuilt, waiting, steps = self._catchment.rebuild(
+            routes,
+            closed,
+            retries,
+            settings.retry_stops,
+            settings.noise,
+            temperature,
+            random.getrandbits(64),
+            budget.remaining,
+            budget.flag,
+        )
+        budget.work += 1e-4 + _SECONDS_PER_STEP * steps
+        return self.routing(rebuilt, waiting)

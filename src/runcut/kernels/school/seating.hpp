@@ -1,0 +1,67 @@
+// Who sits on which bus: a maximum flow from students to buses, mended as routes change.
+#pragma once
+
+#include "school/catchment.hpp"
+
+namespace runcut::school {
+
+// Every change is logged, so that a move can be tried and taken back at the cost of what it touched.
+class Seating {
+ public:
+  explicit Seating(const Catchment& catchment);
+
+  // Both leave the flow to be mended by `fill`.
+  void serve(int bus, const Stops& route);
+  void also_serve(int bus, int stop);
+
+  // Seats as many of the waiting students as can be, moving others from bus to bus to make room.
+  void fill();
+
+  int waiting_count() const { return int(state_[waiting_count_at_]); }
+  const Word* waiting() const { return &state_[0]; }
+  int spare(int bus) const { return catchment_.limits.capacity - int(state_[load_at(bus)]); }
+
+  // Grows `students` by all who hold a seat that one of them could take. If they began as waiting students,
+  // this is a minimum cut: only a further bus for one of the result can seat another of them.
+  void add_rivals(Students& students);
+
+  // For each bus, at most how many more students it can take if it passes some on; 0 exactly if none.
+  void find_room(std::vector<int>& room);
+
+  std::size_t mark() const { return log_.size(); }
+  void undo(std::size_t mark);
+  void commit() { log_.clear(); }
+
+  std::int64_t work = 0;
+
+ private:
+  // The state is the waiting students and their number, then for each bus those in reach, aboard, and the
+  // load.
+  std::size_t reach_at(int bus) const { return std::size_t(bus) * (2 * words_ + 1) + words_ + 1; }
+  std::size_t aboard_at(int bus) const { return bus == kWaiting ? 0 : reach_at(bus) + words_; }
+  std::size_t load_at(int bus) const { return aboard_at(bus) + words_; }
+
+  void write(std::size_t at, Word value) {
+    log_.emplace_back(at, state_[at]);
+    state_[at] = value;
+  }
+  void use(int bus);
+  int movable(int from, int to) const;
+  void move(int from, int to, int students);
+  bool augment();
+  void push_to(int bus);
+  void chunk(const Word* students);
+
+  static constexpr int kWaiting = -1;
+  const Catchment& catchment_;
+  const int words_, waiting_count_at_;
+  int buses_ = 0;
+  std::vector<Word> state_;
+  std::vector<std::pair<std::size_t, Word>> log_;
+
+  Students scratch_, twice_;
+  Chunks frontier_;
+  std::vector<int> unseen_, seen_, layer_starts_, path_;
+};
+
+}  // namespace runcut::school

@@ -1,0 +1,15 @@
+"""The key figures of school routes."""
+
+from collections.abc import Iterator
+
+from runcut.instances.plan import Plan
+
+
+def school_figures(plan: Plan) -> Iterator[tuple[str, str]]:
+    if plan.routes:
+        loads = [sum(len(call.students) for call in route.stops) for route in plan.routes]
+        calls = [call for route in plan.routes for call in route.stops]
+        passed = sum(not call.students for call in calls)
+        yield "Students", f"{sum(loads):,}"
+        yield "Buses", f"{len(loads):,} ({min(loads):,} to {max(loads):,} students each)"
+        yield "Stops", f"{len(calls):,}" + (f" ({passed:,} with no pick-up)" if passed else "")
