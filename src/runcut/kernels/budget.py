@@ -18,6 +18,7 @@ class Budget:
         self.seconds = math.inf if seconds is None else seconds
         self.flag = np.zeros(1, dtype=np.uint8)
         self.work = 0.0
+        self.most_work = math.inf  # It expires here too, until this is raised.
 
     @property
     def timed(self) -> bool:
@@ -29,7 +30,7 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.flag[0] else max(0.0, self.seconds - self.elapsed)
+        return 0.0 if self.flag[0] or self.work >= self.most_work else max(0.0, self.seconds - self.elapsed)
 
     @property
     def expired(self) -> bool:
