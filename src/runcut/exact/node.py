@@ -22,21 +22,31 @@ class NodeSolver:
         self._method = master.lp.method
         self._idle: Counter[Cut] = Counter()
 
-    def enter(self, branches: Sequence[Branch]) -> None:
-        """Moves to a node, and drops the cuts that have long had no dual. Separation can bring them back."""
+    def enter(self, branches: Sequence[Branch], cuts: Sequence[Cut]) -> None:
+        """Moves to a node, with only the cuts that its parent had use for. Separation can bring others back."""
         master = self.master
-        master.drop_cuts(
-            cut for cut, nodes in self._idle.items() if nodes > master.settings.tree.idle_cut_nodes
-        )
         master.lp.method = self._method
+        master.drop_cuts(set(master.cuts).difference(cuts, branches))
         master.enter(branches)
+        master.add_cuts(cuts)
+
+    @property
+    def cuts(self) -> list[Cut]:
+        """Those in the master that hold for the whole problem."""
+        branches = set(self.master.branches)
+        return [cut for cut in self.master.cuts if cut not in branches]
 
     def relax(self, aim: Aim) -> Relaxed:
-        """Bounds the master's node. Cuts are added under heuristic pricing first, as that is cheaper."""
-        master, settings = self.master, self.master.settings.tree
+        """Bounds the master's node. Cuts are added under heuristic pricing first, as that is cheaper.
+
+        The root takes up the separators one by one and proves a bound before each next, because later
+        cuts may make exhaustive pricing too slow.
+        """
+        master, model, settings = self.master, self.master.model, self.master.settings.tree
         rounds = settings.cut_rounds if master.branches else settings.root_cut_rounds
-        has_cuts = bool(master.model.lazy or master.model.separators)
-        proof, raises = not has_cuts, 0
+        has_cuts = bool(model.lazy or model.separators)
+        kinds = len(model.separators) if master.branches else 1
+        proof, raises, tighten, pruned_at = not has_cuts, 0, True, -math.inf
         values: list[float] = []
         while True:
             relaxed = generate(master, replace(aim, proof=proof), self.budget)
@@ -51,18 +61,24 @@ class NodeSolver:
             ):
                 if is_infeasible(master, self.budget):
                     return replace(relaxed, bound=math.inf, outcome="cut_off")
+                if self.budget.expired:
+                    return replace(relaxed, outcome="stopped")
                 raises += 1
-                master.set_objective(1.0, min(10 * master.penalty, 1e6 * (master.model.most_cost + 1)))
+                master.set_objective(1.0, min(10 * master.penalty, 1e6 * (model.most_cost + 1)))
                 continue
+            if proof and kinds < len(model.separators):
+                kinds, tighten, values = kinds + 1, True, []
             values.append(solved.value)
-            stalled = (
-                len(values) > 3 and values[-1] - values[-4] < settings.cut_gain_percent / 100 * values[-1]
-            )
-            beaten = solved.value >= aim.ceiling()
-            if not beaten and self._separate(solved, tighten=len(values) <= rounds and not stalled):
-                proof = not has_cuts
+            gain = values[-1] - values[-4] if len(values) > 3 else math.inf
+            tighten = tighten and rounds > 0 and gain >= settings.cut_gain_percent / 100 * solved.value
+            idle = self._age_cuts(solved)
+            if solved.value < aim.ceiling() and self._separate(solved, kinds if tighten else None):
+                rounds, proof = rounds - 1, not has_cuts
+                # Dropping cuts only at a new high keeps them from going out and coming back for ever.
+                if solved.value > pruned_at + 1e-6 * (1 + abs(solved.value)):
+                    pruned_at = solved.value
+                    master.drop_cuts(idle)
             elif proof:
-                self._age_cuts(solved)
                 return relaxed
             else:
                 proof = True
@@ -113,18 +129,21 @@ class NodeSolver:
         inexact, master.lp.method = master.lp.method != "simplex", "simplex"
         return inexact
 
-    def _separate(self, solved: Solved, tighten: bool) -> bool:
-        """Lazy cuts always go in for a whole solution, since there is nothing to branch on in one."""
+    def _separate(self, solved: Solved, kinds: int | None) -> bool:
+        """Adds lazy cuts, and those of so many separators. With None, a fractional solution gets no cuts."""
         model = self.master.model
-        whole = bool(np.all(np.minimum(solved.values, np.abs(1 - solved.values)) < 1e-3))
-        separators = [*model.lazy, *model.separators] if tighten else model.lazy if whole else ()
+        if kinds is None and np.any(np.minimum(solved.values, np.abs(1 - solved.values)) > 1e-3):
+            return False
+        separators = [*model.lazy, *model.separators[: kinds or 0]]
         return (
             self.master.add_cuts(cut for find in separators for cut in find(solved.columns, solved.values))
             > 0
         )
 
-    def _age_cuts(self, solved: Solved) -> None:
+    def _age_cuts(self, solved: Solved) -> list[Cut]:
+        """Returns the cuts that have had no dual for too long."""
         master = self.master
         duals = solved.prices[len(solved.prices) - len(master.cuts) :]
-        idle = [cut for cut, dual in zip(master.cuts, duals, strict=True) if abs(dual) < 1e-9]
-        self._idle = Counter({cut: self._idle[cut] + 1 for cut in idle if cut not in master.branches})
+        idle = {cut for cut, dual in zip(master.cuts, duals, strict=True) if abs(dual) < 1e-7}
+        self._idle = Counter({cut: self._idle[cut] + 1 for cut in idle.difference(master.branches)})
+        return [cut for cut, age in self._idle.items() if age > master.settings.tree.idle_cut_rounds]

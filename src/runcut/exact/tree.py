@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Generic
 
@@ -11,7 +11,7 @@ from runcut.exact.dive import dive
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, S, slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Branch, Column
+from runcut.exact.model import Branch, Column, Cut
 from runcut.exact.node import NodeSolver
 from runcut.kernels.budget import Budget
 
@@ -20,6 +20,7 @@ from runcut.kernels.budget import Budget
 class Node:
     branches: tuple[Branch, ...]
     bound: float
+    cuts: Sequence[Cut] = ()
     postponed: bool = False  # Its parent was split before its LP had converged.
 
 
@@ -27,10 +28,16 @@ class Tree(Generic[S]):
     """Raises the incumbent's bound, which is valid whenever the search is stopped, and offers it plans.
 
     The master must have been made with `partition=True`. `build` turns a plan's columns into a solution.
+    The root starts from `bound`, or else from the incumbent's.
     """
 
     def __init__(
-        self, master: Master, incumbent: Incumbent[S], build: Callable[[Sequence[Column]], S], budget: Budget
+        self,
+        master: Master,
+        incumbent: Incumbent[S],
+        build: Callable[[Sequence[Column]], S],
+        budget: Budget,
+        bound: float | None = None,
     ) -> None:
         self.nodes = 0
         self.solver = NodeSolver(master, budget)
@@ -40,28 +47,38 @@ class Tree(Generic[S]):
         self._ticket = count()
         self._stuck = math.inf  # The least bound of nodes that could be neither closed nor split.
         self._dive_work = 0.0
+        self._restart_below = incumbent.cost
+        self._push(Node((), incumbent.bound if bound is None else bound, self.solver.cuts))
+
+    @property
+    def bound(self) -> float:
+        nodes = self._open[:1] if self._settings.order == "best_first" else self._open
+        return min([self._incumbent.cost, self._stuck, *(node.bound for _, node in nodes)])
+
+    @property
+    def finished(self) -> bool:
+        return not self._open
 
     def search(self, most_nodes: float = math.inf, until_a_plan: bool = False) -> None:
+        """Goes on from where the last search stopped."""
         incumbent, budget = self._incumbent, self._budget
-        self._push(Node((), incumbent.bound))
-        restart_below = incumbent.cost
         while self._open and self.nodes < most_nodes and not budget.expired:
             if until_a_plan and incumbent.solution is not None:
                 break
-            if self._settings.restart and incumbent.cost < restart_below:
-                restart_below = incumbent.cost
-                self._open, self._stuck = [], math.inf
-                self._push(Node((), incumbent.bound))
+            if self._settings.restart and incumbent.cost < self._restart_below:
+                root = Node((), self.bound, self.solver.cuts)
+                self._open, self._stuck, self._restart_below = [], math.inf, incumbent.cost
+                self._push(root)
             node = heapq.heappop(self._open)[1]
             if not self._beaten(node.bound):
                 self.nodes += 1
-                self._process(node, elsewhere=self._least_bound())
-                incumbent.prove(self._least_bound())
-        incumbent.prove(self._least_bound())
+                self._process(node, elsewhere=self.bound)
+                incumbent.prove(self.bound)
+        incumbent.prove(self.bound)
 
     def _process(self, node: Node, elsewhere: float) -> None:
         master, incumbent = self._master, self._incumbent
-        self.solver.enter(node.branches)
+        self.solver.enter(node.branches, node.cuts)
         tailing = (
             master.settings.tailing_percent / 100 if self._settings.branch_early and node.branches else 0.0
         )
@@ -77,7 +94,11 @@ class Tree(Generic[S]):
             if relaxed.outcome == "cut_off":
                 return
             if solved is None or relaxed.outcome == "stopped":
-                break
+                if not self._budget.expired:
+                    break
+                self.nodes -= 1
+                self._push(replace(node, cuts=self.solver.cuts))
+                return
             self._look_for_plans(solved)
             if self._beaten(node.bound):
                 return
@@ -86,8 +107,9 @@ class Tree(Generic[S]):
             if not (early and self._beaten(solved.value)) and (
                 split := self.solver.choose(solved, incumbent.cost)
             ):
+                cuts = self.solver.cuts
                 for child in reversed(split.children):
-                    self._push(Node((*node.branches, child), node.bound, postponed=early))
+                    self._push(Node((*node.branches, child), node.bound, cuts, postponed=early))
                 return
             if not (tailing or self.solver.sharpen(solved)):
                 break
@@ -113,10 +135,6 @@ class Tree(Generic[S]):
             else (node.postponed, latest)
         )
         heapq.heappush(self._open, (key, node))
-
-    def _least_bound(self) -> float:
-        nodes = self._open[:1] if self._settings.order == "best_first" else self._open
-        return min([self._incumbent.cost, self._stuck, *(node.bound for _, node in nodes)])
 
     def _beaten(self, bound: float) -> bool:
         return bound >= self._incumbent.cost - slack(self._incumbent.cost)

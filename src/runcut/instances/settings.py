@@ -128,7 +128,9 @@ class TreeSearch(Section):
     cut_gain_percent: float = Field(
         default=0.02, ge=0, description="Cutting stops if three rounds gain less."
     )
-    idle_cut_nodes: int = Field(default=10, ge=0, description="Nodes for which a cut may have no dual.")
+    idle_cut_rounds: int = Field(
+        default=2, ge=0, description="Rounds of cuts for which one may have no dual."
+    )
     dive_share: float = Field(
         default=0.1, ge=0, le=1, description="Share of the work spent diving for plans."
     )
