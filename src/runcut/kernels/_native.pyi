@@ -65,7 +65,6 @@ class RouteSearch:
         stop: NDArray[np.uint8],
     ) -> tuple[list[list[int]], float, int]:
         """Each route's stops, a bound on all reduced costs, and the work done."""
-    def forget(self) -> None: ...
     def unseated(self, routes: Sequence[Sequence[int]], values: NDArray[np.float64], /) -> list[list[int]]:
         """Sets of groups that the routes cannot seat; none only if all fit."""
     def underserved(self, routes: Sequence[Sequence[int]], values: NDArray[np.float64], /) -> list[list[int]]:
@@ -89,7 +88,7 @@ def improve_lp(
 ) -> float:
     """Improves `primal` and `dual` in place, and returns the balance for the next call."""
 
-class District:
+class Catchment:
     def __init__(
         self,
         cost: NDArray[np.float64],

@@ -45,13 +45,11 @@ def arc_prices(district: District, duals: Duals) -> Floats:
 class RoutePricer:
     """Local search, then labelling among nearest neighbours, over all arcs with few labels, and in full.
 
-    Full labelling gives up after `patience`, in work. The bound is then that of its completion bounds, or of
-    the last relaxation that it finished.
+    If full labelling runs out of time, work or labels, the bound is that of its completion bounds, or of the
+    last relaxation that it finished.
     """
 
     def __init__(self, district: District, settings: Exact) -> None:
-        self.patience = math.inf
-        self.gave_up = False
         self._district, self._settings = district, settings
         few = max(1, settings.quick_labels // 4)
         self._stages = [_Stage(descend=True)]
@@ -91,13 +89,11 @@ class RoutePricer:
             neighbours=stage.neighbours,
             labels_per_node=stage.labels_per_node,
             max_labels=settings.max_labels // 10,  # These labels carry what they earned from each cut.
-            max_work=self.patience / _WORK_PER_STEP,
+            max_work=(budget.most_work - budget.work) / _WORK_PER_STEP,
             per_stop=min(settings.new_columns_per_row, _NEW_ROUTES_PER_STOP),
             seconds=budget.remaining,
             stop=budget.flag,
         )
         budget.work += 3e-4 + steps * _WORK_PER_STEP
-        if effort == self.efforts - 1:
-            self.gave_up = not routes and bound < cutoff
         columns = [route_column(district.network, route) for route in routes]
         return Priced(columns, bound if bound > -math.inf else None)

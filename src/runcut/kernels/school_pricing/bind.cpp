@@ -22,10 +22,13 @@ void require_stops(const auto& stops, const District& district) {
           "no such stop");
 }
 
-// The route pricer and its memories, which last from one call to the next.
+constexpr std::size_t kRecentPerStop = 10;
+
+// What lasts from one round of pricing to the next.
 struct RouteSearch {
   District district;
   Memories memories;
+  std::vector<Route> recent;
 };
 
 void bind_separator(nb::class_<RouteSearch>& type, const char* name, decltype(unseated)* separate) {
@@ -62,7 +65,7 @@ void bind_school_pricing(nb::module_& module) {
                           {}};
         for (const Ints& stops : district.stops_of) require_stops(stops, district);
         district.index();
-        new (self) RouteSearch{std::move(district), Memories(nodes)};
+        new (self) RouteSearch{district, first_memories(district), {}};
       },
       "distance"_a, "ride"_a, "students"_a, "stops_of"_a, "capacity"_a, "max_stops"_a, "max_ride"_a);
 
@@ -99,15 +102,17 @@ void bind_school_pricing(nb::module_& module) {
         const Prices prices(district, std::move(arc_prices), std::move(seat_prices), std::move(toll_prices),
                             std::move(pairs));
         const Deadline deadline(seconds, stop.data());
-        Found found = descend ? local_search(prices, cutoff, deadline)
-                              : label(prices, self.memories,
-                                      {cutoff, neighbours, labels_per_node, max_labels, max_work}, deadline);
-        return std::tuple(pick(std::move(found.routes), district.nodes, per_stop), found.bound, found.work);
+        Found found =
+            descend ? local_search(prices, self.recent, kRecentPerStop * district.nodes, cutoff, deadline)
+                    : label(prices, self.memories,
+                            {cutoff, neighbours, labels_per_node, max_labels, max_work}, deadline);
+        std::vector<Route> routes = pick(std::move(found.routes), district.nodes, per_stop);
+        self.recent.insert(self.recent.end(), routes.begin(), routes.end());
+        return std::tuple(std::move(routes), found.bound, found.work);
       },
       "arcs"_a, "seats"_a, "tolls"_a, "pairings"_a, "cutoff"_a, "descend"_a, "neighbours"_a,
       "labels_per_node"_a, "max_labels"_a, "max_work"_a, "per_stop"_a, "seconds"_a, "stop"_a);
 
-  type.def("forget", [](RouteSearch& self) { self.memories.assign(self.district.nodes, {}); });
   bind_separator(type, "unseated", unseated);
   bind_separator(type, "underserved", underserved);
   type.def("underentered", [](const RouteSearch& self, const Square& flow) {

@@ -1,4 +1,4 @@
-// Descends from the route to each single stop by adding, dropping, exchanging and moving stops.
+// Descends by adding, dropping, exchanging and moving stops.
 #include <algorithm>
 #include <set>
 
@@ -13,8 +13,9 @@ class Descent {
  public:
   explicit Descent(const Prices& prices) : prices_(prices), district_(prices.district), pickups_(prices) {}
 
-  void from(int first, double cutoff, std::vector<PricedRoute>& found) {
-    PricedRoute route{pickups_.reduced_cost({first}), {first}};
+  PricedRoute priced(const Route& route) { return {pickups_.reduced_cost(route), route}; }
+
+  void from(PricedRoute route, double cutoff, std::vector<PricedRoute>& found) {
     do {
       if (!seen_.insert(route.stops).second) return;
       if (route.cost < cutoff) found.push_back(route);
@@ -94,11 +95,23 @@ class Descent {
 
 }  // namespace
 
-Found local_search(const Prices& prices, double cutoff, const Deadline& deadline) {
-  Found found;
+Found local_search(const Prices& prices, std::vector<Route>& known, std::size_t most_known, double cutoff,
+                   const Deadline& deadline) {
+  const std::size_t stops = prices.district.nodes - 1;
   Descent descent(prices);
-  for (int stop = 1; stop < prices.district.nodes && !deadline.passed(); ++stop)
-    descent.from(stop, cutoff, found.routes);
+  std::vector<PricedRoute> starts;
+  for (const Route& route : known) starts.push_back(descent.priced(route));
+  std::ranges::stable_sort(starts, {}, &PricedRoute::cost);
+  known.clear();
+  for (const PricedRoute& start : starts)
+    if (known.size() < most_known && (known.empty() || known.back() != start.stops))
+      known.push_back(start.stops);
+  starts.resize(std::min(starts.size(), 2 * stops));
+  for (int stop = 1; stop < prices.district.nodes; ++stop) starts.push_back(descent.priced({stop}));
+
+  Found found;
+  for (const PricedRoute& start : starts)
+    if (!deadline.passed()) descent.from(start, cutoff, found.routes);
   found.work = descent.work();
   return found;
 }

@@ -30,10 +30,17 @@ struct Effort {
   double max_work;
 };
 
-// By node: the earlier stops that a label there still knows of. It grows as the search needs.
-using Memories = std::vector<Ints>;
+struct Memories {
+  std::vector<Ints> at;  // By node: the earlier stops that a label there still knows of. They grow as needed.
+  double last_work = 0;  // Of the latest exhaustive search.
+};
 
-Found local_search(const Prices& prices, double cutoff, const Deadline& deadline);
+Memories first_memories(const District& district);
+
+// Starts from each single stop and from the cheapest of some known routes, of which it keeps the best
+// `most_known`.
+Found local_search(const Prices& prices, std::vector<Route>& known, std::size_t most_known, double cutoff,
+                   const Deadline& deadline);
 
 // Exhaustive, and so the only search with a bound, if the effort limits neither neighbours nor labels per
 // node.
