@@ -124,28 +124,40 @@ bool Descent::cross(int stop, int bus, int place) {
   return adopt(here.bus, bus);
 }
 
+// A quick test that saves most flows: has one of the drafts more students with no other bus than it has
+// seats?
+bool Descent::overloads(int bus, int other_bus) {
+  const int most = catchment_.limits.capacity + routing_.seating.waiting_count();
+  const Word* tied = routing_.seating.tied_to(bus, other_bus);
+  for (const Stops* route : {&second_, &first_}) {
+    stranded_.assign(tied, tied + catchment_.words);
+    for (int stop : *route)
+      for (auto [at, bits] : catchment_.reach[stop]) stranded_[at] &= ~bits;
+    int students = 0;
+    for (Word word : stranded_)
+      if (word) students += count(word);
+    if (students > most) return true;
+  }
+  return false;
+}
+
 // Gives the buses the drafted routes, if they are legal and seat as many students.
 bool Descent::adopt(int bus, int other_bus) {
   const auto& limits = catchment_.limits;
   const int waiting = routing_.seating.waiting_count();
   if (!catchment_.allows(first_)) return false;
   if (other_bus != kNoBus) {
-    const auto overloaded = [&](const Stops& route) {
-      int captives = 0;
-      for (int stop : route) captives += catchment_.captive[stop];
-      return captives > limits.capacity + waiting;
-    };
-    if (overloaded(first_) || overloaded(second_) || !catchment_.allows(second_)) return false;
+    if (!catchment_.allows(second_)) return false;
     const std::int64_t fewer = routing_.in_use() - 1;
     if (second_.empty() &&
         (fewer < limits.least_buses || fewer * limits.capacity < catchment_.students - waiting))
       return false;
   }
+  if (other_bus != kNoBus && overloads(bus, other_bus)) return false;
   const auto mark = routing_.mark();
   routing_.set(bus, first_);
   if (other_bus != kNoBus) routing_.set(other_bus, second_);
-  routing_.seating.fill();
-  if (routing_.seating.waiting_count() <= waiting) return true;
+  if (routing_.seating.fill_but(waiting)) return true;
   routing_.undo(mark);
   return false;
 }

@@ -20,6 +20,7 @@ class Descent {
   bool exchange(int stop, int other);
   bool cross(int stop, int bus, int place);
   bool adopt(int bus, int other_bus);
+  bool overloads(int bus, int other_bus);
   void revisit(int stop);
   double cost(int from, int to) const { return catchment_.cost(from, to); }
   bool gains(double change) const { return change < -catchment_.tolerance; }
@@ -29,6 +30,7 @@ class Descent {
   Inserter& inserter_;
   Random& random_;
   Stops queue_, first_, second_;
+  Students stranded_;
 };
 
 }  // namespace runcut::school

@@ -56,7 +56,7 @@ void Inserter::list_openings(int stop, int least_gain, double longest_detour, do
     }
     seating_.work += 6 + 3 * size;
     if (best < 0) continue;
-    const bool overloads = size && routing_.captives(bus) + catchment_.captive[stop] > limits.capacity;
+    const bool overloads = size && catchment_.captive[stop] > room_[bus];
     const double weight = (std::max(least, 0.0) + catchment_.tolerance) * handicap + overloads * kLastResort;
     openings_.push_back({weight / std::min(demand, room_[bus]), weight, least, stop, bus, best});
   }
@@ -82,14 +82,17 @@ std::optional<Inserter::Opening> Inserter::best_opening() {
     std::ranges::pop_heap(openings_, kWorse);
     Opening opening = openings_.back();
     openings_.pop_back();
-    if (best && (opening.score >= best->score || (trials >= kMostTrials && best->score < kLastResort / 1e7)))
-      break;
+    if (best && opening.score >= best->score) break;
+    const bool alone = routing_.routes()[opening.bus].empty();
+    if (best && trials >= kMostTrials) {
+      if (best->score < kLastResort / catchment_.limits.capacity) break;
+      if (!alone && takes_a_bus()) continue;  // A bus of its own strands nobody.
+    }
     const auto mark = seating_.mark();
     seating_.also_serve(opening.bus, opening.stop);
     seating_.fill();
     const int gain = waiting - seating_.waiting_count();
     if (gain && (!best || opening.weight / gain < best->score)) {
-      const bool alone = routing_.routes()[opening.bus].empty();
       opening.score = (opening.weight + (!alone && strands(opening.stop)) * kLastResort) / gain;
       if (!best || opening.score < best->score) best = opening;
     }
@@ -197,8 +200,7 @@ int Inserter::open_one(int waiting, double detour) {
     const auto cheapest = std::ranges::min_element(openings_, {}, &Opening::detour);
     const auto mark = routing_.mark();
     routing_.insert(cheapest->stop, cheapest->bus, cheapest->place);
-    seating_.fill();
-    if (seating_.waiting_count() <= waiting && routing_.in_use() >= catchment_.limits.least_buses)
+    if (seating_.fill_but(waiting) && routing_.in_use() >= catchment_.limits.least_buses)
       return cheapest->stop;
     routing_.undo(mark);
     openings_.erase(cheapest);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace runcut::school {
 
@@ -26,7 +27,6 @@ void Routing::lay(int bus, const Stops& route) {
   Visit visit{bus};
   for (int stop : route) {
     visit.after = visit.place + 1 < int(route.size()) ? route[visit.place + 1] : 0;
-    visit.captives += catchment.captive[stop];
     if (visit.before)
       visit.lopsided += catchment.cost(stop, visit.before) - catchment.cost(visit.before, stop);
     visits_[stop] = visit;
@@ -62,19 +62,25 @@ void Routing::undo(Mark mark) {
   seating.undo(mark.seats);
 }
 
+void Routing::commit() {
+  for (; logged_; --logged_) {
+    const auto& [bus, old] = log_[logged_ - 1];
+    for (const Stops* route : {&old, &std::as_const(routes_[bus])})
+      for (int stop : *route) committed_[stop] = neighbours(stop);
+  }
+  seating.commit();
+}
+
 void Routing::disturbed(Stops& stops) const {
   stops.clear();
-  for (auto entry = log_.begin(); entry != log_.begin() + logged_; ++entry) {
-    const auto& [bus, old] = *entry;
-    if (std::any_of(log_.begin(), entry, [&](const auto& earlier) { return earlier.first == entry->first; }))
-      continue;
-    for (int stop : routes_[bus]) {
-      const auto was = std::ranges::find(old, stop);
-      if (was == old.end() || visits_[stop].before != (was == old.begin() ? 0 : was[-1]) ||
-          visits_[stop].after != (was + 1 == old.end() ? 0 : was[1]))
-        stops.push_back(stop);
-    }
-  }
+  for (const Stops& route : routes_)
+    for (int stop : route)
+      if (neighbours(stop) != committed_[stop]) stops.push_back(stop);
+}
+
+std::pair<int, int> Routing::neighbours(int stop) const {
+  if (!is_open(stop)) return {kClosed, kClosed};
+  return std::minmax(visits_[stop].before, visits_[stop].after);
 }
 
 }  // namespace runcut::school

@@ -12,7 +12,6 @@ class Routing {
 
   struct Visit {
     int bus = kClosed, place = 0, before = 0, after = 0;
-    int captives = 0;       // On the route up to and including this stop.
     double lopsided = 0.0;  // What the route up to this stop would cost more if driven backwards.
   };
   struct Mark {
@@ -20,13 +19,15 @@ class Routing {
   };
 
   explicit Routing(const Catchment& catchment)
-      : catchment(catchment), seating(catchment), visits_(catchment.nodes) {}
+      : catchment(catchment),
+        seating(catchment),
+        visits_(catchment.nodes),
+        committed_(catchment.nodes, {kClosed, kClosed}) {}
 
   const std::vector<Stops>& routes() const { return routes_; }
   const Visit& visit(int stop) const { return visits_[stop]; }
   bool is_open(int stop) const { return visits_[stop].bus != kClosed; }
   int in_use() const { return in_use_; }
-  int captives(int bus) const { return routes_[bus].empty() ? 0 : visits_[routes_[bus].back()].captives; }
   double ride(int bus) const { return lengths_[bus] - catchment.cost(0, routes_[bus].front()); }
   double length() const;
   int idle_bus();
@@ -40,9 +41,9 @@ class Routing {
 
   Mark mark() const { return {logged_, seating.mark()}; }
   void undo(Mark mark);
-  void commit() { logged_ = 0, seating.commit(); }
+  void commit();
 
-  // The open stops that have had other neighbours since the last commit.
+  // The open stops that have other neighbours than at the last commit.
   void disturbed(Stops& stops) const;
 
   const Catchment& catchment;
@@ -50,10 +51,12 @@ class Routing {
 
  private:
   void lay(int bus, const Stops& route);
+  std::pair<int, int> neighbours(int stop) const;
 
   std::vector<Stops> routes_;
   std::vector<double> lengths_;
   std::vector<Visit> visits_;
+  std::vector<std::pair<int, int>> committed_;  // The neighbours of each stop.
   int in_use_ = 0;
   std::vector<std::pair<int, Stops>> log_;  // Entries past `logged_` are kept for their memory.
   std::size_t logged_ = 0;

@@ -81,17 +81,31 @@ void Seating::chunk(const Word* students) {
 }
 
 void Seating::fill() {
-  while (waiting_count() && augment()) {
+  while (waiting_count() && augment(0, words_)) {
   }
 }
 
+// Most moves fail. Taking a few neighbours at a time finds that out before the others have been seated.
+bool Seating::fill_but(int waiting) {
+  int stuck = 0;
+  for (int at = 0; at < words_ && waiting_count() > waiting; ++at) {
+    while (state_[at] && augment(at, at + 1)) {
+    }
+    if ((stuck += count(state_[at])) > waiting) return false;
+  }
+  fill();
+  return true;
+}
+
 // Searches breadth first. A layer is the buses that someone aboard the layer before could board.
-bool Seating::augment() {
+bool Seating::augment(int first_word, int end_word) {
   unseen_.resize(buses_);
   std::iota(unseen_.begin(), unseen_.end(), 0);
   seen_.assign(1, kWaiting);
   layer_starts_.assign(1, 0);
-  chunk(waiting());
+  frontier_.clear();
+  for (int at = first_word; at < end_word; ++at)
+    if (state_[at]) frontier_.push_back({at, state_[at]});
   while (!frontier_.empty()) {
     const int start = int(seen_.size());
     layer_starts_.push_back(start);
@@ -147,6 +161,16 @@ void Seating::add_rivals(Students& students) {
     });
     for (int at = 0; at < words_; ++at) students[at] |= scratch_[at];
   }
+}
+
+const Word* Seating::tied_to(int bus, int other) {
+  for (int at = 0; at < words_; ++at) {
+    Word tied = state_[aboard_at(bus) + at] | state_[aboard_at(other) + at];
+    for (int third = 0; tied && third < buses_; ++third, ++work)
+      if (third != bus && third != other) tied &= ~state_[reach_at(third) + at];
+    scratch_[at] = tied;
+  }
+  return scratch_.data();
 }
 
 void Seating::find_room(std::vector<int>& room) {

@@ -17,6 +17,9 @@ class Seating {
   // Seats as many of the waiting students as can be, moving others from bus to bus to make room.
   void fill();
 
+  // Whether at most `waiting` students need wait. If not, it may give up before the flow is mended.
+  bool fill_but(int waiting);
+
   int waiting_count() const { return int(state_[waiting_count_at_]); }
   const Word* waiting() const { return &state_[0]; }
   int spare(int bus) const { return catchment_.limits.capacity - int(state_[load_at(bus)]); }
@@ -24,6 +27,9 @@ class Seating {
   // Grows `students` by all who hold a seat that one of them could take. If they began as waiting students,
   // this is a minimum cut: only a further bus for one of the result can seat another of them.
   void add_rivals(Students& students);
+
+  // The students aboard either bus who can walk to no third one.
+  const Word* tied_to(int bus, int other);
 
   // For each bus, at most how many more students it can take if it passes some on; 0 exactly if none.
   void find_room(std::vector<int>& room);
@@ -48,7 +54,7 @@ class Seating {
   void use(int bus);
   int movable(int from, int to) const;
   void move(int from, int to, int students);
-  bool augment();
+  bool augment(int first_word, int end_word);
   void push_to(int bus);
   void chunk(const Word* students);
 
