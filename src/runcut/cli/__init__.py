@@ -6,14 +6,19 @@ import sys
 
 import click
 
+from runcut.cli.bench import bench
 from runcut.cli.checking import check
 from runcut.cli.console import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from runcut.cli.generate import generate
 from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
 from runcut.instances.errors import InputError
 
 
-@click.group(commands=[init, solve, certify, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[init, solve, certify, check, bench, generate],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="runcut")
 def runcut() -> None:
     """Plans buses and their drivers, and proves how good the plan is.

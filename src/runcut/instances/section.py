@@ -50,7 +50,7 @@ class Section(BaseModel):
 
 
 def restated(section: type[Section], key: str, default: Any) -> Any:
-    """A section's field with another default, for a subclass. Its range and description stay declared once."""
+    """A section's field with another default, for a subclass; its range and description stay the same."""
     field = section.model_fields[key]
     restated = Field(default=default, description=field.description)
     restated.metadata = list(field.metadata)

@@ -1,4 +1,4 @@
-"""The commented config that `runcut init` writes for a feed."""
+"""The commented config that `runcut init` writes for some data."""
 
 import math
 import os
@@ -12,16 +12,19 @@ from runcut.instances.config import known_problem
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.problems import BlocksProblem, BusProblem
 from runcut.instances.rules import seconds
+from runcut.instances.school.config import read_school, school_format
 from runcut.instances.section import Section
 
 
 def starter_config(data: Path, config_path: Path, problem: str | None = None) -> str:
-    """A config for the feed `data`, to be saved as `config_path`.
+    """A config for the feed or school file `data`, to be saved as `config_path`.
 
-    The default problem is `duties`, or `blocks` if the default duty rules might leave work with no driver.
+    A feed gets `duties`, or `blocks` if the default duty rules might leave work with no driver.
     """
     if problem is not None:
         known_problem(problem, "problem")
+    if problem == "school" or (problem is None and school_format(data)):
+        return _school_config(data, config_path)
     defaults = BlocksProblem(read_gtfs(data))
     timetable = defaults.timetable
     obstacle = _obstacle(defaults)
@@ -68,6 +71,27 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None) ->
         "# For duties, the blocks to staff: optimal (the cheapest), the path of a plan.json, or agency",
         f"# (the feed's block_id, which {with_block:,} of the {len(timetable.trips):,} trips have).",
         "blocks: optimal",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _school_config(data: Path, config_path: Path) -> str:
+    school = read_school(data)
+    lines = [
+        f"# A runcut config for {len(school.students):,} students and {len(school.stops):,} possible stops.",
+        "problem: school",
+        "",
+        "instance:",
+        f"  format: {school_format(data) or 'schittekat'}",
+        f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
+        "",
+        "# These are the file's own values, or else the defaults. What stands here overrides the file.",
+        "fleet:",
+        *_keys(school.fleet, "  "),
+        "",
+        "# Distances are in the file's unit. A limit of null does not apply.",
+        "rules:",
+        *_keys(school.rules, "  "),
     ]
     return "\n".join(lines) + "\n"
 

@@ -14,7 +14,7 @@ from runcut.kernels._native import board
 class Part:
     """The other routes stay, with as many students as they can carry. The part numbers its stops anew.
 
-    It has the stops of the `freed` routes, and up to `most_stops` in all with the closed stops nearest to them.
+    It has the stops of the `freed` routes, and the closed stops nearest to them, up to `most_stops` in all.
     """
 
     def __init__(
@@ -49,7 +49,7 @@ class Part:
         )
 
     def columns(self, routes: Iterable[Stops], most: int) -> list[Column]:
-        """The first of these routes that keep to the part's stops, one for each set of stops: the shortest."""
+        """The first of these routes that keep to the part's stops; of each set of stops, the shortest."""
         shortest: dict[frozenset[int], Column] = {}
         for route in routes:
             if len(shortest) >= most:

@@ -19,8 +19,8 @@ def unserved_reason(
         if not nearest:
             return "no stop in reach: none is listed"
         return (
-            f"no stop in reach: the nearest, stop {problem.stops[nearest - 1].id}, is {walks[nearest]:.6g} away, "
-            f"and max_walk_distance is {rules.max_walk_distance:g}"
+            f"no stop in reach: the nearest, stop {problem.stops[nearest - 1].id}, "
+            f"is {walks[nearest]:.6g} away, and max_walk_distance is {rules.max_walk_distance:g}"
         )
     usable = {stop for stop in reach if ways[stop]}
     if not usable:
@@ -30,7 +30,7 @@ def unserved_reason(
         )
     lone = {route[0] for route in routes if len(route) == 1}
     if usable <= lone:
-        return f"capacity: each usable stop in reach fills a bus of {network.capacity} seats, and a stop has one bus"
+        return f"capacity: a stop has one bus, and each in reach fills its {network.capacity} seats"
     if len(routes) == problem.fleet.max_buses:
         return f"too few buses: max_buses is {len(routes)}, and no seat was found on them"
     if usable <= {stop for route in routes for stop in route}:

@@ -8,7 +8,7 @@ from runcut.instances.school.network import Network, Stops
 def legal_ways(network: Network) -> list[Stops]:
     """For each node, a legal route of the fewest stops that starts there; empty if no legal route has it.
 
-    Where distances break the triangle inequality, a stop may be near enough to the school only by way of others.
+    Where distances break the triangle inequality, a stop may be near the school only by way of others.
     """
     ride = network.cost[:, 0].copy()
     shortest: list[Stops] = [(), *((stop,) for stop in range(1, len(ride)))]

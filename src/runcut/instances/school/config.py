@@ -1,6 +1,7 @@
 """The config of a school problem, and the problem that it describes."""
 
 import os
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -9,7 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text
+from runcut.instances.files import read_bytes, read_text
 from runcut.instances.school.json_file import parse_json
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.school.rules import Fleet, SchoolRules
@@ -63,6 +64,13 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
 
 
 def read_school(path: Path, format: Format | None = None) -> SchoolProblem:
-    text = read_text(path)
-    is_json = format == "json" if format else text.lstrip().startswith(("{", "["))
-    return parse_json(text, path) if is_json else parse_schittekat(text, path)
+    parse = parse_json if (format or school_format(path)) == "json" else parse_schittekat
+    return parse(read_text(path), path)
+
+
+def school_format(path: Path) -> Format | None:
+    """What a file looks like, if it looks like a school problem at all."""
+    if not path.is_file() or zipfile.is_zipfile(path):
+        return None
+    first = read_bytes(path)[:4096].lstrip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")[:1]  # Past any byte-order mark.
+    return "json" if first == b"{" else "schittekat" if first.isdigit() else None

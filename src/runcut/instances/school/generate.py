@@ -13,6 +13,8 @@ _LEGS = (1, 21)
 
 def plane_problem(stops: int, students: int, capacity: int, walk: float, seed: int) -> SchoolProblem:
     """Stops anywhere in a square with the school at its centre, and each student within `walk` of a stop."""
+    if not 0 <= walk <= 10 * _SIDE:
+        raise InputError(f"walk: should be from 0 to {10 * _SIDE:g} (found {walk:g})")
     random = Random(seed)
     places = [(round(random.uniform(0, _SIDE), 3), round(random.uniform(0, _SIDE), 3)) for _ in range(stops)]
     homes = []

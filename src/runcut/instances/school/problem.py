@@ -38,8 +38,8 @@ class SchoolStop:
 class Student:
     """A student who walks in a straight line from `x`, `y` to any stop, or else only to one of `stops`.
 
-    `stops` lists ids, or maps each id to the length of the walk there. A listed stop with neither a length nor
-    coordinates is a walk of 0. `max_walk_distance` holds in every case.
+    `stops` lists ids, or maps each id to the length of the walk there. A listed stop with neither a length
+    nor coordinates is a walk of 0. `max_walk_distance` holds in every case.
     """
 
     id: str

@@ -43,6 +43,17 @@ def parse_schittekat(text: str, path: Path) -> SchoolProblem:
     )
 
 
+def schittekat_text(problem: SchoolProblem) -> str:
+    """For a problem that the format can hold: points, a fleet and a walk."""
+    assert problem.school is not None
+    fleet = problem.fleet
+    items: list[SchoolStop | Student] = [*problem.stops, *problem.students]
+    counts = (len(problem.stops), len(problem.students), fleet.max_buses, fleet.capacity)
+    header = (*counts, str(problem.rules.max_walk_distance).removesuffix(".0"))
+    rows = [header, problem.school, *((item.x, item.y) for item in items)]
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
 def _numbers(where: str, words: list[str], names: tuple[str, ...]) -> list[float]:
     if len(words) != len(names):
         found = " ".join(words)[:60]

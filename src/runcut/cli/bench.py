@@ -1,0 +1,57 @@
+"""`runcut bench`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from runcut.cli.console import BREACH, complain, say
+from runcut.cli.options import PATH, config_options, run_options
+
+
+@click.command()
+@click.argument("folder", type=PATH)
+@click.option("--set-name", required=True, metavar="NAME", help="The benchmark set: schittekat or gtfs.")
+@click.option("--certify", "proving", is_flag=True, help="Run certify on each file, and not solve.")
+@click.option(
+    "--only", multiple=True, metavar="PATTERN", help="Only files whose name holds this; * is any text."
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), default=1, metavar="N", show_default=True, help="Files at once."
+)
+@run_options
+@config_options
+def bench(
+    folder: Path,
+    set_name: str,
+    only: Sequence[str],
+    jobs: int,
+    out: Path,
+    workers: int | None,
+    overrides: Sequence[str],
+    **options: Any,
+) -> int:
+    """Run a benchmark set against its published values.
+
+    FOLDER holds data/, configs/ and values/. The limits and --workers are for each file, and by default the
+    jobs share the cores. Each run is added to bench.csv as it ends, and the same command resumes from there.
+    The exit status is 1 if a run fails, or its result contradicts the checker or a published value.
+    """
+    from runcut import api
+    from runcut.instances.config import parse_override
+    from runcut.studies import bench as study
+    from runcut.studies.bench_table import bench_table, cells
+
+    def show(result: study.Result, left: int) -> None:
+        name, status, cost, _, above, *_, seconds = cells(result)
+        complain(f"{name}  {status}  {result.fault or f'{cost}  {above}'}  {seconds} s  ({left} left)")
+
+    settings = study.Settings(
+        workers=workers or max(1, api._cores() // jobs),
+        overrides=dict(map(parse_override, overrides)),
+        **options,
+    )
+    results = study.bench(folder, set_name, settings, out, only, jobs, show)
+    say(f"{bench_table(results)}\n\nWrote {out / 'bench.csv'}")
+    return BREACH if any(result.fault for result in results) else 0

@@ -1,0 +1,141 @@
+"""Runs a benchmark set, and holds each result against the checker and the published value."""
+
+import fnmatch
+import hashlib
+import json
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from runcut import api
+from runcut.instances.config_data import ConfigData
+from runcut.instances.errors import InputError
+from runcut.instances.plan import Plan
+from runcut.studies.journal import Journal
+from runcut.studies.runner import run_jobs
+from runcut.studies.sets import Case, read_set
+
+PRINTED = 0.01  # Published values have two decimals.
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """How each file is run."""
+
+    proving: bool = False
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int = 1
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    params: Path | None = None
+
+    def label(self) -> str:
+        """Runs with the same label are comparable. A parameter file counts by its content."""
+        keys = ConfigData(self.params or {})
+        for key, value in self.overrides.items():
+            keys.override(key, value)
+        for key in keys.keys.keys() - {"search", "exact"}:
+            raise InputError(
+                f"{keys.origin(key)}: {key}: the published values hold for the problem as it is, "
+                "so only keys under search and exact can be set"
+            )
+        limits = {name: getattr(self, name) for name in ("time_limit", "iterations", "seed", "workers")}
+        words = [f"{name}={json.dumps(value)}" for name, value in limits.items() if value is not None]
+        if keys.keys:
+            words.append(json.dumps(keys.keys, sort_keys=True, default=str))
+        return " ".join(["certify" if self.proving else "solve", *words])
+
+
+class Result(BaseModel):
+    """A row of `bench.csv`. `fault` says why the run is not to be trusted."""
+
+    set: str
+    file: str
+    status: str = "error"
+    cost: float | None = None
+    lower_bound: float | None = None
+    published: float | None = None
+    proven: bool = False
+    seconds: float = 0.0
+    fault: str = ""
+    settings: str
+
+
+def bench(
+    folder: Path,
+    set_name: str,
+    settings: Settings,
+    out: Path,
+    only: Sequence[str] = (),
+    at_once: int = 1,
+    on_result: Callable[[Result, int], None] = lambda result, left: None,
+) -> list[Result]:
+    """The results in the set's order. Runs that `out` has with these settings are not made again.
+
+    `only` holds shell patterns, of which a file's name must contain one. A run that failed is tried again.
+    """
+    cases = read_set(folder, set_name)
+    for pattern in only:
+        if not any(_matches(case, pattern) for case in cases):
+            raise InputError(f"no file of the set {set_name} matches {pattern!r}")
+    cases = [case for case in cases if not only or any(_matches(case, pattern) for pattern in only)]
+    label, journal = settings.label(), Journal(out / "bench.csv", Result)
+    results = {row.file: row for row in journal.rows if (row.set, row.settings) == (set_name, label)}
+    due = [case for case in cases if case.name not in results or results[case.name].status == "error"]
+    plans = out / "plans" / hashlib.sha256(label.encode()).hexdigest()[:8]
+    with closing(run_jobs(partial(_run, set_name, settings, label, plans), due, at_once)) as finished:
+        for count, result in enumerate(finished, 1):
+            journal.add(result)
+            results[result.file] = result
+            on_result(result, len(due) - count)
+    return [results[case.name] for case in cases]
+
+
+def _matches(case: Case, pattern: str) -> bool:
+    return fnmatch.fnmatchcase(case.name, f"*{pattern}*")
+
+
+def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case) -> Result:
+    result = Result(
+        set=set_name, file=case.name, published=case.published, proven=case.proven, settings=label
+    )
+    started = time.monotonic()
+    try:
+        problem = api.load(case.config, settings.overrides, params=settings.params)
+        left = settings.time_limit and max(0, settings.time_limit - (time.monotonic() - started))
+        plan = (api.certify if settings.proving else api.solve)(
+            problem,
+            time_limit=left,
+            iterations=settings.iterations,
+            seed=settings.seed,
+            workers=settings.workers,
+        )
+        result.seconds = round(time.monotonic() - started, 3)
+        plan.save(saved := plans / f"{case.name}.json")
+        breaches = api.check(problem, saved).breaches
+    except Exception as error:  # One file's failure should not cost the others their runs.
+        result.fault = str(error) if isinstance(error, InputError) else repr(error)
+        return result
+    result.status, result.cost, result.lower_bound = plan.status, plan.cost, plan.lower_bound
+    illegal = [str(breach) for breach in breaches if breach.rule != "unserved"]
+    result.fault = f"illegal plan: {illegal[0]}" if illegal else _contradiction(case, plan)
+    return result
+
+
+def _contradiction(case: Case, plan: Plan) -> str:
+    if case.published is None:
+        return ""
+    if plan.status == "infeasible":
+        return "infeasible, though a plan is published"
+    if plan.lower_bound is not None and plan.lower_bound > case.published + PRINTED:
+        return "bound above the published cost"
+    if case.proven and not plan.unserved and plan.cost is not None and plan.cost < case.published - PRINTED:
+        return "cost below the proven optimum"
+    return ""

@@ -1,0 +1,70 @@
+"""Benchmark results as text."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from runcut.studies.bench import PRINTED, Result
+
+_HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "seconds")
+
+
+def bench_table(results: Sequence[Result]) -> str:
+    rows = [_HEAD, *map(cells, results)]
+    widths = [max(len(row[column]) for row in rows) for column in range(len(_HEAD))]
+    lines = [
+        "  ".join(
+            cell.ljust(width) if column < 2 else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    ]
+    faults = [f"FAULT {result.file}: {result.fault}" for result in results if result.fault]
+    return "\n".join([*lines, "* a proven optimum", "", *_totals(results), *faults])
+
+
+def cells(result: Result) -> tuple[str, ...]:
+    cost, bound, above = result.cost, result.lower_bound, _above(result)
+    return (
+        result.file,
+        result.status,
+        _figure(cost),
+        _figure(result.published) + ("*" if result.proven else " "),
+        "-" if above is None else f"{above:+z.2%}",
+        _figure(bound),
+        f"{(cost - bound) / cost:.2%}" if cost and bound is not None else "-",
+        f"{result.seconds:.1f}",
+    )
+
+
+def _totals(results: Sequence[Result]) -> list[str]:
+    optimal = [result for result in results if result.status == "optimal"]
+    lines = [
+        f"{len(results)} files in {sum(result.seconds for result in results):.1f} s: {len(optimal)} optimal, "
+        f"{sum(result.lower_bound is not None for result in results)} with a bound"
+    ]
+    if published := [result for result in results if result.published is not None]:
+        shares = [share for share in map(_above, published) if share is not None]
+        excess = [
+            share * (result.published or 0) for result in published if (share := _above(result)) is not None
+        ]
+        better, equal = sum(more < -PRINTED for more in excess), sum(abs(more) <= PRINTED for more in excess)
+        mean = f"; {fmean(shares):+z.3%} on average" if shares else ""
+        worse = len(published) - better - equal
+        lines.append(f"Against the published costs: {better} better, {equal} equal, {worse} worse{mean}")
+        for proven, name in ((True, "published as optimal"), (False, "published as open")):
+            if group := [result for result in published if result.proven == proven]:
+                lines.append(
+                    f"Proven here: {sum(result in optimal for result in group)} of {len(group)} {name}"
+                )
+    return lines
+
+
+def _above(result: Result) -> float | None:
+    """The cost of a complete plan above the published one, as a share of that."""
+    if result.cost is None or not result.published or result.status not in ("optimal", "feasible"):
+        return None
+    return result.cost / result.published - 1
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:,.2f}"

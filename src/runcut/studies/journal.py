@@ -1,0 +1,50 @@
+"""A CSV file that gains a row as each run ends, so that a study can resume."""
+
+import csv
+import io
+import os
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from runcut.instances.errors import InputError
+from runcut.instances.files import read_bytes, write_text
+from runcut.instances.section import describe
+
+Row = TypeVar("Row", bound=BaseModel)
+
+
+class Journal(Generic[Row]):
+    """The columns are the fields of a row's model. An empty cell stands for the field's default."""
+
+    def __init__(self, path: Path, model: type[Row]) -> None:
+        self.path, self.rows = path, list[Row]()
+        columns = list(model.model_fields)
+        text = read_bytes(path).decode("utf-8-sig", "replace") if path.exists() else ""
+        whole = text[: text.rfind("\n") + 1]  # A kill may have cut the last row short.
+        cells = csv.DictReader(io.StringIO(whole))
+        if text and (cells.fieldnames or text.split(",")) != columns:
+            raise InputError(
+                f"{path}: it is not a record of this kind of study; move it, or use another --out"
+            )
+        for row in cells:
+            try:
+                self.rows.append(
+                    model.model_validate({key: cell for key, cell in row.items() if key and cell})
+                )
+            except ValidationError as error:
+                raise InputError(describe(error, f"{path}, line {cells.line_num}")) from None
+        if whole != text or not text:
+            write_text(path, whole or ",".join(columns) + "\n")
+
+    def add(self, row: Row) -> None:
+        cells = [" ".join(cell.splitlines()) if isinstance(cell, str) else cell for _, cell in row]
+        try:
+            with self.path.open("a", encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerow(cells)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be written: {error.strerror}") from None
+        self.rows.append(row)
