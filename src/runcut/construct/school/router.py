@@ -17,7 +17,7 @@ _SECONDS_PER_STEP = 1e-9
 
 @dataclass(frozen=True, slots=True)
 class Routing:
-    """Legal routes. `cost` is their length, and a penalty for each waiting student beyond those tolerated."""
+    """Legal routes. `cost` is their length, and a penalty for each student who might not have to wait."""
 
     routes: tuple[Stops, ...]
     waiting: int = field(compare=False)  # Of the students who can reach a usable stop.
@@ -31,8 +31,6 @@ class Router:
     def __init__(self, network: Network, settings: SchoolRepair) -> None:
         self.network, self._settings = network, settings
         self.ways = legal_ways(network)
-        # The waiting students at which a plan costs its length, so that the temperature has the right scale.
-        self.tolerated = 0
         self._penalty = 1 + float(network.cost.max(axis=1).sum() + network.cost[0].sum())
         self._catchment = Catchment(
             network.cost,
@@ -59,7 +57,7 @@ class Router:
         if waiting is None:
             waiting = self._catchment.waiting(ordered)
         length = sum(map(self.network.length, ordered), 0.0)
-        return Routing(ordered, waiting, length, length + self._penalty * (waiting - self.tolerated))
+        return Routing(ordered, waiting, length, length + self._penalty * (waiting - self.least_waiting))
 
     def rebuild(
         self,

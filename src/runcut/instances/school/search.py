@@ -65,7 +65,7 @@ class SchoolSearch(Search):
         "branch_and_price",
     )
     start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.01, "branch_and_price": 0.005}
-    patience: ClassVar[int] = 2000
+    patience: ClassVar[int] = 500
 
     weights: SchoolWeights = SchoolWeights()
     acceptance: SchoolAcceptance = SchoolAcceptance()

@@ -12,7 +12,7 @@ constexpr int kSpread = 8;  // A retry starts at one of this many stops nearest 
 constexpr double kJumpChance =
     0.15;  // That its next string is anywhere: full buses tie distant stops together.
 constexpr double kShunChance = 0.3;    // That one of its stops has to stay closed.
-constexpr double kDetourChance = 0.1;  // That it opens a stop that nobody asked for.
+constexpr double kDetourChance = 0.1;  // That it opens stops that nobody asked for.
 
 void lay_out(Routing& routing, const std::vector<Stops>& routes) {
   for (const Stops& route : routes) routing.set(routing.idle_bus(), route);
@@ -41,8 +41,7 @@ class Rebuilder {
           effort_.temperature * (1 - double(retry) / effort_.retries) * random_.exponential();
       const auto ceiling = std::pair(routing_.seating.waiting_count(), routing_.length() + allowed);
       const auto mark = routing_.mark();
-      const Stops& near = catchment_.near[random_.pick(focus)];
-      remove_strings(near[random_.below(std::min(int(near.size()), kSpread))]);
+      remove_strings(near_to(random_.pick(focus)));
       if (!mend() || standing() > ceiling) routing_.undo(mark);
       routing_.commit();
       if (standing() < best_standing_) keep();
@@ -67,17 +66,36 @@ class Rebuilder {
   bool mend() {
     shunned_.clear();
     if (!closed_.empty() && random_.chance(kShunChance)) shunned_.push_back(random_.pick(closed_));
-    if (!closed_.empty() && random_.chance(kDetourChance)) open_near(random_.pick(closed_));
+    if (!closed_.empty() && random_.chance(kDetourChance)) start_route_near(random_.pick(closed_));
+    if (!closed_.empty() && random_.chance(kDetourChance)) divert_near(random_.pick(closed_));
     closed_.clear();
     if (!inserter_.seat_everyone(effort_.noise * random_.uniform(), shunned_, deadline_)) return false;
     descent_.run(deadline_);
     return true;
   }
 
-  // Greedy insertion seldom starts a route while another has room, and never opens a stop just to pass it.
-  void open_near(int stop) {
+  int near_to(int stop) {
     const Stops& near = catchment_.near[stop];
-    const Stops& way = catchment_.ways[near[random_.below(std::min(int(near.size()), kSpread))]];
+    return near[random_.below(std::min(int(near.size()), kSpread))];
+  }
+
+  // Greedy insertion never opens stops just to pass them, and a short cut may take several.
+  void divert_near(int stop) {
+    const int host = near_to(stop);
+    const bool joins = routing_.is_open(host);
+    if (!joins && routing_.in_use() == catchment_.limits.most_buses) return;
+    const int bus = joins ? routing_.visit(host).bus : routing_.idle_bus();
+    const int place = joins ? routing_.visit(host).place + random_.below(2) : 0;
+    string_ = routing_.routes()[bus];
+    for (int tries = 0; tries < kSpread / 2; ++tries)
+      if (const int other = near_to(stop); !routing_.is_open(other) && !std::ranges::count(string_, other))
+        string_.insert(string_.begin() + place, other);
+    if (catchment_.allows(string_)) routing_.set(bus, string_);
+  }
+
+  // Greedy insertion seldom starts a route while another has room.
+  void start_route_near(int stop) {
+    const Stops& way = catchment_.ways[near_to(stop)];
     for (int passed : way) close(passed);
     if (routing_.in_use() < catchment_.limits.most_buses) routing_.set(routing_.idle_bus(), way);
   }

@@ -10,6 +10,7 @@ from runcut.construct.school.router import Router, Routing
 from runcut.instances.plan import Plan, Unserved
 from runcut.instances.school.network import Stops
 from runcut.instances.school.problem import SchoolProblem
+from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.school.proof import prove
@@ -48,8 +49,9 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
     if not complete:
         # From here the search is for the best partial plan, of which a bound on complete ones says nothing.
         incumbent.bound = -math.inf
-        router.tolerated = first.waiting
-        incumbent.offer(router.routing(first.routes))
+        incumbent.offer(first)
+        if first.cost > first.length > 0:
+            run.search = _cooler(run.search, first.length / first.cost)
     if incumbent.solution is not None and incumbent.solution.routes:
         run.improve(school_operators(problem, router, pool), bound if complete else None)
 
@@ -62,6 +64,13 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
             else "no plan that serves every student was found, but none is ruled out; `certify` can settle it"
         )
     return run.stamp(plan).model_copy(update={"cost": plan.cost})  # The search's cost may hold a penalty.
+
+
+def _cooler(search: Search, factor: float) -> Search:
+    """Temperatures are shares of the first plan's cost, and must not grow with a penalty in that."""
+    keys = ("start_worse_percent", "end_worse_percent")
+    scaled = {key: factor * getattr(search.acceptance, key) for key in keys}
+    return search.model_copy(update={"acceptance": search.acceptance.model_copy(update=scaled)})
 
 
 def _start(problem: SchoolProblem, run: Run[Routing]) -> list[Stops] | None:

@@ -1,0 +1,47 @@
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+from runcut import Fleet, SchoolSearch
+from runcut.construct.school.router import Router
+from runcut.construct.school.ways import legal_ways
+from runcut.instances.school.generate import graph_problem
+from runcut.kernels._native import board
+from runcut.kernels.budget import Budget
+from tests.brute.school import legal_routes, random_school, reaches, seated
+
+
+def test_boarding_seats_the_most_students_with_the_least_walking():
+    random = np.random.default_rng(0)
+    for _ in range(200):
+        students, buses, capacity = random.integers(1, (25, 6, 6))
+        walks = np.where(random.random((students, buses)) < 0.5, random.random((students, buses)), np.inf)
+        seats = np.repeat(np.minimum(walks, 1000), capacity, axis=1)
+        best = [walk for walk in seats[linear_sum_assignment(seats)] if walk < 1000]
+        chosen = [(student, bus) for student, bus in enumerate(board(walks, capacity)) if bus >= 0]
+        assert np.bincount([bus for _, bus in chosen], minlength=1).max() <= capacity
+        assert len(chosen) == len(best)
+        assert sum(walks[pair] for pair in chosen) == pytest.approx(sum(best))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_mended_flow_agrees_with_a_matching_from_scratch(seed):
+    problem = graph_problem(24, 150 + seed, 9, 1 + seed / 4, seed)
+    problem = replace(problem, fleet=Fleet(capacity=9, max_buses=14 + seed))
+    router, random, routes = Router(problem._network, SchoolSearch().repair), Random(seed), ()
+    for _ in range(3):
+        routing = router.rebuild(routes, random.sample(range(1, 25), 5), 10, 5.0, random, Budget())
+        routes = routing.routes
+        assert routing.waiting == len(problem.students) - seated(reaches(problem), routes, 9)
+        assert routing.waiting == router.routing(routes).waiting
+
+
+def test_a_stop_has_a_way_exactly_if_some_legal_route_has_it():
+    for seed in range(300):
+        problem = random_school(seed, most_stops=5)
+        legal, ways = legal_routes(problem), legal_ways(problem._network)
+        assert all(way in legal for way in ways if way)
+        assert {way[0] for way in ways if way} == {stop for route in legal for stop in route}
