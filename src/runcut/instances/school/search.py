@@ -28,7 +28,7 @@ class SchoolDestroy(Section):
 class SchoolRepair(Section):
     """How a plan is put together again."""
 
-    noise: float = Field(default=0.5, ge=0, le=10, description="On the score of an opening, as a share.")
+    noise: float = Field(default=0.25, ge=0, le=10, description="On the score of an opening, as a share.")
     retries: int = Field(
         default=50, ge=0, le=10**6, description="`insertion`: small removals tried around the closed stops."
     )
@@ -44,8 +44,8 @@ class SchoolRepair(Section):
 class SchoolAcceptance(Acceptance):
     """A route is a far larger share of its plan's cost than a duty is, so the search runs hotter."""
 
-    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 0.3)
-    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 0.03)
+    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 0.15)
+    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 0.01)
 
 
 class SchoolWeights(Weights):
