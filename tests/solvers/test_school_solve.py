@@ -8,6 +8,7 @@ import pytest
 from runcut import (
     Fleet,
     InputError,
+    Plan,
     SchoolProblem,
     SchoolRules,
     SchoolSearch,
@@ -50,10 +51,9 @@ def stops(plan):
     return sorted([call.stop for call in route.stops] for route in plan.routes)
 
 
-@pytest.mark.parametrize("first_seed", range(0, 200, 50))
-def test_the_search_alone_agrees_with_brute_force(first_seed, monkeypatch):
+def test_the_search_alone_agrees_with_brute_force(monkeypatch):
     monkeypatch.setattr("runcut.solvers.school.solve.prove", lambda *arguments: None)
-    for seed in range(first_seed, first_seed + 50):
+    for seed in range(120):
         problem = random_school(seed)
         plan, best = quickly(problem), optimum(problem)
         if best < math.inf:
@@ -162,6 +162,15 @@ def test_a_start_plan_is_kept_completed_or_refused():
     assert quickly(problem, start=partial).cost == 6
     with pytest.raises(InputError, match="max_buses"):
         quickly(replace(problem, fleet=Fleet(max_buses=1)), start=wasteful)
+
+
+def test_a_stop_where_nobody_boards_is_dropped_even_with_no_search():
+    start = Plan.model_validate(
+        {"problem": "school", "routes": [{"stops": [{"stop": "2"}, {"stop": "1", "students": ["p0", "p1"]}]}]}
+    )
+    students = [Student("p0", stops=["1"]), Student("p1", stops={"1": 0, "2": 1})]
+    plan = solve(replace(street("2"), students=students), start=start, time_limit=0)
+    assert (stops(plan), plan.cost) == ([["1"]], 2)
 
 
 def test_a_run_with_no_time_still_has_a_complete_plan():

@@ -12,7 +12,7 @@ from runcut.instances.school.search import SchoolRepair
 from runcut.kernels._native import Catchment
 from runcut.kernels.budget import Budget
 
-_SECONDS_PER_STEP = 1e-9
+_SECONDS_PER_STEP = 2e-9
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,7 +42,10 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
   for (std::size_t group = 0; group < sizes.size(); ++group) {
     for (int stop : near[0])
       if (groups[group * nodes + stop]) stops[group].push_back(stop);
-    for (int stop : stops[group]) place[group] += double(rank[stop]) / double(stops[group].size());
+    if (stops[group].empty()) continue;
+    // Not the mean alone, which is nowhere near a group that lies between two passes of the tour.
+    place[group] = rank[std::ranges::min(stops[group], {}, [&](int stop) { return rank[stop]; })];
+    for (int stop : stops[group]) place[group] += double(rank[stop]) / double(stops[group].size()) / nodes;
   }
   std::vector<int> order(sizes.size());
   std::iota(order.begin(), order.end(), 0);

@@ -58,7 +58,7 @@ bool Descent::replace(int stop) {
   routing_.seating.fill();
   if (const double saved = length - routing_.length(); gains(-saved)) {
     if (routing_.seating.waiting_count() > waiting) {
-      if (const int opened = inserter_.open_one(waiting, saved - catchment_.tolerance))
+      if (const int opened = inserter_.open_one(stop, waiting, saved - catchment_.tolerance))
         return revisit(opened), true;
     } else if (routing_.in_use() >= catchment_.limits.least_buses) {
       return true;

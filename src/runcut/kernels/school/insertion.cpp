@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
 namespace runcut::school {
 
@@ -11,6 +12,7 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kLastResort = 1e18;  // Added to the detour of an opening that is to be avoided.
 constexpr int kMostStops = 48;        // Stops considered for one opening.
+constexpr int kMostBuses = 16;        // And buses.
 constexpr int kMostTrials = 8;        // Openings whose true gain is found by a flow.
 
 constexpr auto kWorse = [](const auto& a, const auto& b) { return a.score > b.score; };
@@ -20,25 +22,30 @@ constexpr auto kWorse = [](const auto& a, const auto& b) { return a.score > b.sc
 Inserter::Inserter(Routing& routing, Random& random)
     : routing_(routing), seating_(routing.seating), catchment_(routing.catchment), random_(random) {}
 
-// Finds who is short of seats, and which buses could offer some.
-void Inserter::survey() {
-  const int idle = takes_a_bus() ? routing_.idle_bus() : -1;
+// Finds who is short of seats, and the buses nearest to `centre` that could offer some.
+void Inserter::survey(int centre) {
+  roomy_.clear();
+  if (takes_a_bus()) roomy_.push_back(routing_.idle_bus());
   needy_.assign(seating_.waiting(), seating_.waiting() + catchment_.words);
   seating_.add_rivals(needy_);
   seating_.find_room(room_);
-  roomy_.clear();
-  for (int bus = 0; bus < int(room_.size()); ++bus) {
-    const int stops = int(routing_.routes()[bus].size());
-    if (stops ? room_[bus] && stops < catchment_.limits.most_stops : bus == idle) roomy_.push_back(bus);
+  listed_.assign(room_.size(), false);
+  for (int stop : catchment_.near[centre]) {
+    const int bus = routing_.visit(stop).bus;
+    if (bus == Routing::kClosed || std::exchange(listed_[bus], true)) continue;
+    if (room_[bus] && int(routing_.routes()[bus].size()) < catchment_.limits.most_stops)
+      roomy_.push_back(bus);
+    if (roomy_.size() == kMostBuses) break;
   }
   openings_.clear();
 }
 
-// Lists the stop's best place on each bus, scored by the most that it could gain there.
-void Inserter::list_openings(int stop, int least_gain, double longest_detour, double handicap) {
+// Lists the stop's best place on each bus, scored by the most that it could gain there. False if it cannot
+// help.
+bool Inserter::list_openings(int stop, int least_gain, double longest_detour, double handicap) {
   const int demand = std::min(shared(catchment_.reach[stop], needy_.data()), seating_.waiting_count());
   seating_.work += 4 * catchment_.reach[stop].size();
-  if (demand < least_gain) return;
+  if (demand < least_gain) return false;
   const auto& limits = catchment_.limits;
   for (int bus : roomy_) {
     if (room_[bus] < least_gain) continue;
@@ -60,6 +67,7 @@ void Inserter::list_openings(int stop, int least_gain, double longest_detour, do
     const double weight = (std::max(least, 0.0) + catchment_.tolerance) * handicap + overloads * kLastResort;
     openings_.push_back({weight / std::min(demand, room_[bus]), weight, least, stop, bus, best});
   }
+  return true;
 }
 
 // Whether students are left at the stop whom no closed stop could help, not even by taking their rivals.
@@ -126,6 +134,7 @@ bool Inserter::force_a_route() {
   choices_.resize(std::min(int(choices_.size()), kMostStops));
   const int waiting = seating_.waiting_count();
   for (int stop : choices_) {
+    if (!takes_a_bus() && catchment_.ways[stop].size() == 1) continue;
     const auto mark = routing_.mark();
     for (int passed : catchment_.ways[stop])
       if (routing_.is_open(passed)) routing_.close(passed);
@@ -165,9 +174,11 @@ bool Inserter::add_a_bus() {
 bool Inserter::seat_everyone(double noise, const Stops& shunned, const Deadline& deadline) {
   seating_.fill();
   hopeless_.assign(catchment_.words, 0);
+  const auto most_seats = std::int64_t(catchment_.limits.most_buses) * catchment_.limits.capacity;
   const bool far_first = random_.chance(0.5);
   for (int student; (student = next_student(far_first)) >= 0 && !deadline.passed();) {
-    survey();
+    if (catchment_.students - seating_.waiting_count() == most_seats) break;
+    survey(catchment_.outpost[student]);
     rivals_.assign(catchment_.words, 0);
     rivals_[student / 64] = Word(1) << student % 64;
     seating_.add_rivals(rivals_);
@@ -190,11 +201,15 @@ bool Inserter::seat_everyone(double noise, const Stops& shunned, const Deadline&
   return true;
 }
 
-int Inserter::open_one(int waiting, double detour) {
-  survey();
+int Inserter::open_one(int centre, int waiting, double detour) {
+  survey(centre);
   const int short_of = seating_.waiting_count() - waiting;
-  for (int stop : catchment_.near[0])
-    if (!routing_.is_open(stop)) list_openings(stop, short_of, detour, 1);
+  int tried = 0, listed = 0;
+  for (int stop : catchment_.near[centre]) {
+    if (routing_.is_open(stop)) continue;
+    listed += list_openings(stop, short_of, detour, 1);
+    if (listed == kMostStops || ++tried == 2 * kMostStops) break;
+  }
   std::erase_if(openings_, [](const Opening& opening) { return opening.weight >= kLastResort; });
   for (int trials = 0; trials < kMostTrials && !openings_.empty(); ++trials) {
     const auto cheapest = std::ranges::min_element(openings_, {}, &Opening::detour);

@@ -18,8 +18,9 @@ class Inserter {
   // Stops in `shunned` are a last resort. False if it ends with too few buses.
   bool seat_everyone(double noise, const Stops& shunned, const Deadline& deadline);
 
-  // Opens one stop that leaves at most `waiting` students, for less than `detour`; 0 if there is none.
-  int open_one(int waiting, double detour);
+  // Opens one stop around `centre` that leaves at most `waiting` students, for less than `detour`; or gives
+  // 0.
+  int open_one(int centre, int waiting, double detour);
 
  private:
   struct Opening {
@@ -27,13 +28,13 @@ class Inserter {
     int stop, bus, place;
   };
 
-  void list_openings(int stop, int least_gain, double longest_detour, double handicap);
+  bool list_openings(int stop, int least_gain, double longest_detour, double handicap);
   std::optional<Opening> best_opening();
   int next_student(bool far_first);
   bool strands(int stop);
   bool force_a_route();
   bool add_a_bus();
-  void survey();
+  void survey(int centre);
   bool takes_a_bus() const { return routing_.in_use() < catchment_.limits.most_buses; }
 
   Routing& routing_;
@@ -42,6 +43,7 @@ class Inserter {
   Random& random_;
   Students needy_, rivals_, hopeless_, stranded_;
   std::vector<int> room_, roomy_;
+  std::vector<char> listed_;
   std::vector<Opening> openings_;
   Stops choices_;
 };

@@ -1,17 +1,25 @@
 #include "school/seating.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
+#include <utility>
 
 namespace runcut::school {
 
 Seating::Seating(const Catchment& catchment)
     : catchment_(catchment),
       words_(catchment.words),
+      fleet_words_(catchment.nodes / 64 + 1),
+      index_words_(words_ / 64 + 1),
       waiting_count_at_(words_),
-      state_(words_ + 1, ~Word(0)),
+      first_bus_at_(buses_at(words_)),
+      bus_size_(index_words_ + 2 * words_ + 1),
+      state_(first_bus_at_, 0),
       scratch_(words_),
-      twice_(words_) {
+      twice_(words_),
+      gathered_(words_),
+      unseen_(fleet_words_) {
+  std::fill_n(state_.begin(), words_ - 1, ~Word(0));
   state_[words_ - 1] = (Word(1) << catchment.students % 64) - 1;
   state_[waiting_count_at_] = catchment.students;
 }
@@ -19,7 +27,21 @@ Seating::Seating(const Catchment& catchment)
 void Seating::use(int bus) {
   if (bus < buses_) return;
   buses_ = bus + 1;
-  state_.resize(reach_at(buses_), 0);
+  state_.resize(words_at(buses_), 0);
+}
+
+void Seating::set_reach(int bus, int word, Word students) {
+  const auto flip = [&](std::size_t at, int bit) {
+    write(at + bit / 64, state_[at + bit / 64] ^ Word(1) << bit % 64);
+  };
+  if (!students != !state_[reach_at(bus) + word]) flip(buses_at(word), bus), flip(words_at(bus), word);
+  write(reach_at(bus) + word, students);
+}
+
+void Seating::for_words(int bus, auto visit) const {
+  for (int k = 0; k < index_words_; ++k)
+    for (Word words = state_[words_at(bus) + k]; words; words &= words - 1)
+      visit(64 * k + std::countr_zero(words));
 }
 
 void Seating::serve(int bus, const Stops& route) {
@@ -31,7 +53,7 @@ void Seating::serve(int bus, const Stops& route) {
   int left = 0;
   for (int at = 0; at < words_; ++at) {
     if (state_[reach + at] == scratch_[at]) continue;
-    write(reach + at, scratch_[at]);
+    set_reach(bus, at, scratch_[at]);
     if (const Word off = state_[aboard + at] & ~scratch_[at]) {
       write(aboard + at, state_[aboard + at] ^ off);
       write(at, state_[at] | off);
@@ -40,23 +62,60 @@ void Seating::serve(int bus, const Stops& route) {
   }
   write(load_at(bus), state_[load_at(bus)] - left);
   write(waiting_count_at_, waiting_count() + left);
-  work += 4 * words_;
+  work += 40 + 2 * words_;
 }
 
 void Seating::also_serve(int bus, int stop) {
   use(bus);
-  for (auto [at, bits] : catchment_.reach[stop]) write(reach_at(bus) + at, state_[reach_at(bus) + at] | bits);
+  for (auto [at, bits] : catchment_.reach[stop]) set_reach(bus, at, state_[reach_at(bus) + at] | bits);
 }
 
 void Seating::undo(std::size_t mark) {
   for (; log_.size() > mark; log_.pop_back()) state_[log_.back().first] = log_.back().second;
 }
 
+void Seating::start_search() {
+  std::ranges::fill(unseen_, ~Word(0));
+  seen_.clear();
+}
+
+void Seating::gather(int word, Word students) {
+  if (students && !gathered_[word]) gathered_words_.push_back(word);
+  gathered_[word] |= students;
+}
+
+// Makes the gathered students the frontier, and says whether there are any.
+bool Seating::next_frontier() {
+  frontier_.clear();
+  for (int word : gathered_words_) frontier_.push_back({word, std::exchange(gathered_[word], 0)});
+  gathered_words_.clear();
+  work += 10 + 15 * frontier_.size();
+  return !frontier_.empty();
+}
+
+// Visits each unseen bus that has one of the frontier in the set at `offset`, until a visit returns true.
+bool Seating::visit_buses(std::size_t offset, auto visit) {
+  for (auto [word, students] : frontier_) {
+    for (int k = 0; 64 * k < buses_; ++k) {
+      for (Word buses = state_[buses_at(word) + k] & unseen_[k]; buses; buses &= buses - 1) {
+        const int bit = std::countr_zero(buses), bus = 64 * k + bit;
+        work += 4;
+        if (!(state_[reach_at(bus) + offset + word] & students)) continue;
+        unseen_[k] ^= Word(1) << bit;
+        work += 20;
+        if (visit(bus)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 int Seating::movable(int from, int to) const {
   const Word *aboard = &state_[aboard_at(from)], *reach = &state_[reach_at(to)];
   int total = 0;
-  for (int at = 0; at < words_; ++at)
-    if (const Word both = aboard[at] & reach[at]) total += count(both);
+  for_words(to, [&](int word) {
+    if (const Word both = aboard[word] & reach[word]) total += count(both);
+  });
   return total;
 }
 
@@ -64,20 +123,14 @@ void Seating::move(int from, int to, int students) {
   write(load_at(from), state_[load_at(from)] - students);
   write(load_at(to), state_[load_at(to)] + students);
   const auto source = aboard_at(from), target = aboard_at(to), reach = reach_at(to);
-  for (int at = 0; students; ++at) {
-    const Word able = state_[source + at] & state_[reach + at];
-    if (!able) continue;
+  for_words(to, [&](int word) {
+    const Word able = state_[source + word] & state_[reach + word];
+    if (!able || !students) return;
     Word staying = able;
     for (; staying && students; --students) staying &= staying - 1;
-    write(source + at, state_[source + at] ^ able ^ staying);
-    write(target + at, state_[target + at] ^ able ^ staying);
-  }
-}
-
-void Seating::chunk(const Word* students) {
-  frontier_.clear();
-  for (int at = 0; at < words_; ++at)
-    if (students[at]) frontier_.push_back({at, students[at]});
+    write(source + word, state_[source + word] ^ able ^ staying);
+    write(target + word, state_[target + word] ^ able ^ staying);
+  });
 }
 
 void Seating::fill() {
@@ -88,10 +141,10 @@ void Seating::fill() {
 // Most moves fail. Taking a few neighbours at a time finds that out before the others have been seated.
 bool Seating::fill_but(int waiting) {
   int stuck = 0;
-  for (int at = 0; at < words_ && waiting_count() > waiting; ++at) {
-    while (state_[at] && augment(at, at + 1)) {
+  for (int word = 0; word < words_ && waiting_count() > waiting; ++word) {
+    while (state_[word] && augment(word, word + 1)) {
     }
-    if ((stuck += count(state_[at])) > waiting) return false;
+    if (state_[word] && (stuck += count(state_[word])) > waiting) return false;
   }
   fill();
   return true;
@@ -99,35 +152,16 @@ bool Seating::fill_but(int waiting) {
 
 // Searches breadth first. A layer is the buses that someone aboard the layer before could board.
 bool Seating::augment(int first_word, int end_word) {
-  unseen_.resize(buses_);
-  std::iota(unseen_.begin(), unseen_.end(), 0);
-  seen_.assign(1, kWaiting);
+  start_search();
+  seen_.push_back(kWaiting);
   layer_starts_.assign(1, 0);
-  frontier_.clear();
-  for (int at = first_word; at < end_word; ++at)
-    if (state_[at]) frontier_.push_back({at, state_[at]});
-  while (!frontier_.empty()) {
-    const int start = int(seen_.size());
-    layer_starts_.push_back(start);
-    work += unseen_.size() * (2 + frontier_.size() / 2) + 2 * words_;
-    std::size_t kept = 0;
-    for (int bus : unseen_) {
-      if (!meets(frontier_, &state_[reach_at(bus)])) {
-        unseen_[kept++] = bus;
-      } else if (spare(bus)) {
-        return push_to(bus), true;
-      } else {
-        seen_.push_back(bus);
-      }
-    }
-    unseen_.resize(kept);
-    if (!kept) break;
-    std::ranges::fill(scratch_, 0);
-    for (int bus : std::span(seen_).subspan(start)) {
-      const Word* aboard = &state_[aboard_at(bus)];
-      for (int at = 0, end = words_; at < end; ++at) scratch_[at] |= aboard[at];
-    }
-    chunk(scratch_.data());
+  for (int word = first_word; word < end_word; ++word) gather(word, state_[word]);
+  while (next_frontier()) {
+    layer_starts_.push_back(int(seen_.size()));
+    if (visit_buses(0, [&](int bus) { return seen_.push_back(bus), spare(bus) > 0; }))
+      return push_to(seen_.back()), true;
+    for (int bus : std::span(seen_).subspan(layer_starts_.back()))
+      for_words(bus, [&](int word) { gather(word, state_[aboard_at(bus) + word]); });
   }
   return false;
 }
@@ -137,10 +171,8 @@ void Seating::push_to(int bus) {
   path_.assign(1, bus);
   for (int layer = int(layer_starts_.size()) - 2; layer >= 0; --layer) {
     int most = 0, widest = kWaiting;
-    for (int k = layer_starts_[layer]; k < layer_starts_[layer + 1] && most < students; ++k) {
+    for (int k = layer_starts_[layer]; k < layer_starts_[layer + 1] && most < students; ++k, work += 20)
       if (const int able = movable(seen_[k], path_.back()); able > most) most = able, widest = seen_[k];
-      work += 2 * words_;
-    }
     students = std::min(students, most);
     path_.push_back(widest);
   }
@@ -148,60 +180,62 @@ void Seating::push_to(int bus) {
 }
 
 void Seating::add_rivals(Students& students) {
-  unseen_.resize(buses_);
-  std::iota(unseen_.begin(), unseen_.end(), 0);
-  for (chunk(students.data()); !frontier_.empty(); chunk(scratch_.data())) {
-    std::ranges::fill(scratch_, 0);
-    work += unseen_.size() * (2 + frontier_.size() / 2) + 2 * words_;
-    std::erase_if(unseen_, [&](int bus) {
-      if (!meets(frontier_, &state_[reach_at(bus)])) return false;
-      const Word* aboard = &state_[aboard_at(bus)];
-      for (int at = 0, end = words_; at < end; ++at) scratch_[at] |= aboard[at];
-      return true;
+  start_search();
+  for (int word = 0; word < words_; ++word) gather(word, students[word]);
+  while (next_frontier()) {
+    visit_buses(0, [&](int bus) {
+      for_words(bus, [&](int word) {
+        gather(word, state_[aboard_at(bus) + word]);
+        students[word] |= state_[aboard_at(bus) + word];
+      });
+      return false;
     });
-    for (int at = 0; at < words_; ++at) students[at] |= scratch_[at];
   }
 }
 
 const Word* Seating::tied_to(int bus, int other) {
-  for (int at = 0; at < words_; ++at) {
-    Word tied = state_[aboard_at(bus) + at] | state_[aboard_at(other) + at];
-    for (int third = 0; tied && third < buses_; ++third, ++work)
-      if (third != bus && third != other) tied &= ~state_[reach_at(third) + at];
-    scratch_[at] = tied;
+  for (int word = 0; word < words_; ++word) {
+    Word tied = state_[aboard_at(bus) + word] | state_[aboard_at(other) + word];
+    for (int k = 0; tied && 64 * k < buses_; ++k) {
+      for (Word buses = state_[buses_at(word) + k]; tied && buses; buses &= buses - 1, work += 4)
+        if (const int third = 64 * k + std::countr_zero(buses); third != bus && third != other)
+          tied &= ~state_[reach_at(third) + word];
+    }
+    scratch_[word] = tied;
   }
+  work += 4 * words_;
   return scratch_.data();
 }
 
+// Searches backwards from the free seats.
 void Seating::find_room(std::vector<int>& room) {
   room.assign(buses_, 0);
   std::ranges::fill(scratch_, 0);
   std::ranges::fill(twice_, 0);
-  seen_.clear();
-  unseen_.clear();
+  start_search();
   int free_seats = 0;
   const auto admit = [&](int bus) {
-    const Word* reach = &state_[reach_at(bus)];
-    Word any = 0;
-    for (int at = 0, end = words_; at < end; ++at)
-      twice_[at] |= scratch_[at] & reach[at], scratch_[at] |= reach[at], any |= reach[at];
+    bool in_reach = false;  // A bus in nobody's reach relieves no other.
+    for_words(bus, [&](int word) {
+      const Word reach = state_[reach_at(bus) + word];
+      gather(word, reach & ~scratch_[word]);
+      twice_[word] |= scratch_[word] & reach;
+      scratch_[word] |= reach;
+      in_reach = true;
+    });
     seen_.push_back(bus);
-    if (any) free_seats += spare(bus);  // A bus in nobody's reach relieves no other.
+    free_seats += in_reach * spare(bus);
+    return false;
   };
-  for (int bus = 0; bus < buses_; ++bus) spare(bus) ? admit(bus) : unseen_.push_back(bus);
-  do {
-    chunk(scratch_.data());
-    work += unseen_.size() * frontier_.size();
-  } while (std::erase_if(
-      unseen_, [&](int bus) { return meets(frontier_, &state_[aboard_at(bus)]) && (admit(bus), true); }));
+  for (int bus = 0; bus < buses_; ++bus)
+    if (spare(bus)) unseen_[bus / 64] ^= Word(1) << bus % 64, admit(bus);
+  while (next_frontier()) visit_buses(words_, admit);
   for (int bus : seen_) {
-    const Word* aboard = &state_[aboard_at(bus)];
     int flexible = 0;
-    for (int at = 0; at < words_; ++at)
-      if (const Word both = aboard[at] & twice_[at]) flexible += count(both);
+    for_words(bus, [&](int word) { flexible += count(state_[aboard_at(bus) + word] & twice_[word]); });
     room[bus] = std::max(spare(bus), std::min(spare(bus) + flexible, free_seats));
   }
-  work += 4 * words_ * seen_.size();
+  work += 40 * seen_.size();
 }
 
 }  // namespace runcut::school

@@ -17,7 +17,7 @@ class Seating {
   // Seats as many of the waiting students as can be, moving others from bus to bus to make room.
   void fill();
 
-  // Whether at most `waiting` students need wait. If not, it may give up before the flow is mended.
+  // Fills, if that leaves at most `waiting` students. If not, it may give up half way.
   bool fill_but(int waiting);
 
   int waiting_count() const { return int(state_[waiting_count_at_]); }
@@ -41,9 +41,12 @@ class Seating {
   std::int64_t work = 0;
 
  private:
-  // The state is the waiting students and their number, then for each bus those in reach, aboard, and the
-  // load.
-  std::size_t reach_at(int bus) const { return std::size_t(bus) * (2 * words_ + 1) + words_ + 1; }
+  // The state is the waiting students and their number; for each word of students, the buses in their reach;
+  // and for each bus, the words in its reach, the students in its reach, those aboard, and their number.
+  // With the two indexes, a search costs what it visits and not the size of the problem.
+  std::size_t buses_at(int word) const { return std::size_t(word) * fleet_words_ + words_ + 1; }
+  std::size_t words_at(int bus) const { return first_bus_at_ + std::size_t(bus) * bus_size_; }
+  std::size_t reach_at(int bus) const { return words_at(bus) + index_words_; }
   std::size_t aboard_at(int bus) const { return bus == kWaiting ? 0 : reach_at(bus) + words_; }
   std::size_t load_at(int bus) const { return aboard_at(bus) + words_; }
 
@@ -52,22 +55,31 @@ class Seating {
     state_[at] = value;
   }
   void use(int bus);
+  void set_reach(int bus, int word, Word students);
+  void for_words(int bus, auto visit) const;
+
+  void start_search();
+  void gather(int word, Word students);
+  bool next_frontier();
+  bool visit_buses(std::size_t offset, auto visit);
+
   int movable(int from, int to) const;
   void move(int from, int to, int students);
   bool augment(int first_word, int end_word);
   void push_to(int bus);
-  void chunk(const Word* students);
 
   static constexpr int kWaiting = -1;
   const Catchment& catchment_;
-  const int words_, waiting_count_at_;
+  const int words_, fleet_words_, index_words_;
+  const std::size_t waiting_count_at_, first_bus_at_, bus_size_;
   int buses_ = 0;
   std::vector<Word> state_;
   std::vector<std::pair<std::size_t, Word>> log_;
 
-  Students scratch_, twice_;
+  Students scratch_, twice_, gathered_;
   Chunks frontier_;
-  std::vector<int> unseen_, seen_, layer_starts_, path_;
+  std::vector<Word> unseen_;
+  std::vector<int> gathered_words_, seen_, layer_starts_, path_;
 };
 
 }  // namespace runcut::school

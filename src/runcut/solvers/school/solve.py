@@ -14,10 +14,11 @@ from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.school.proof import prove
-from runcut.solvers.school.writing import write_plan
+from runcut.solvers.school.writing import without_idle_stops, write_plan
 
 _FIRST_PLAN_SHARE = 0.3
 _CHEAP_BOUND_SHARE = 0.1
+_MOST_CHEAP_STOPS = 200
 _COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete plan or rule one out.
 
 
@@ -53,10 +54,13 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
         if first.cost > first.length > 0:
             run.search = _cooler(run.search, first.length / first.cost)
     if incumbent.solution is not None and incumbent.solution.routes:
-        run.improve(school_operators(problem, router, pool), bound if complete else None)
+        worth_bounding = run.proving or router.network.stops <= _MOST_CHEAP_STOPS
+        run.improve(school_operators(problem, router, pool), bound if complete and worth_bounding else None)
 
     assert incumbent.solution is not None
     plan = write_plan(problem, router.ways, incumbent.solution.routes)
+    if incumbent.offer(router.routing(without_idle_stops(problem, plan))):
+        plan = write_plan(problem, router.ways, incumbent.solution.routes)
     if plan.unserved:
         run.warnings.append(
             "it is proven that no plan serves every student"

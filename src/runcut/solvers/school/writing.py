@@ -40,3 +40,23 @@ def write_plan(problem: SchoolProblem, ways: Sequence[Stops], routes: Sequence[S
             for route in routes
         ),
     )
+
+
+def without_idle_stops(problem: SchoolProblem, plan: Plan) -> list[Stops]:
+    """The plan's routes, less the stops where nobody boards, unless they make a route shorter or legal.
+
+    A search that was cut short may have left some, as a move in one place can make a stop idle in another.
+    """
+    network, routes = problem._network, []
+    for calls in (route.stops for route in plan.routes):
+        route = tuple(problem._nodes[call.stop] for call in calls)
+        for idle in (problem._nodes[call.stop] for call in calls if not call.students):
+            rest = tuple(stop for stop in route if stop != idle)
+            if (
+                rest
+                and network.length(rest) < network.length(route)
+                and network.ride(rest) <= network.longest_ride
+            ):
+                route = rest
+        routes.append(route)
+    return routes
