@@ -120,3 +120,19 @@ class Catchment:
 
 def board(walks: NDArray[np.float64], capacity: int) -> list[int]:
     """Each student's bus or -1, given the walk to each bus: the most students, then the least walking."""
+
+def trade_duties(
+    types: Sequence[DutyRules],
+    tasks: NDArray[np.int32],
+    chained: NDArray[np.bool_],
+    duties: Sequence[Sequence[int]],
+    per_duty: float,
+    per_second: float,
+    moves: int,
+    temperatures: tuple[float, float],
+    fines: tuple[float, float],
+    seed: int,
+    seconds: float,
+    stop: NDArray[np.uint8],
+) -> list[list[int]]:
+    """Another way to share out the tasks. Some of its duties may be illegal."""
