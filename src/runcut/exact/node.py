@@ -135,6 +135,7 @@ class NodeSolver:
         if kinds is None and np.any(np.minimum(solved.values, np.abs(1 - solved.values)) > 1e-3):
             return False
         separators = [*model.lazy, *model.separators[: kinds or 0]]
+        self.budget.work += len(separators) * (5e-4 + 5e-7 * len(solved.columns) * len(model.rows))
         return (
             self.master.add_cuts(cut for find in separators for cut in find(solved.columns, solved.values))
             > 0

@@ -27,6 +27,18 @@ struct Walks {
   }
 };
 
+// A route reaches the school once and each stop at most once. This is finite even where a cycle pays.
+double best_arrivals(const District& district, const Table& arcs) {
+  std::vector<double> arrivals(district.nodes, kNever);
+  for (int from = 0; from < district.nodes; ++from)
+    for (int to = 0; to < district.nodes; ++to) arrivals[to] = std::min(arrivals[to], arcs[from][to]);
+  std::sort(arrivals.begin() + 1, arrivals.end());
+  double sum = arrivals[0];
+  for (int stop = 1; stop < district.nodes && stop <= district.max_stops; ++stop)
+    sum += std::min(0.0, arrivals[stop]);
+  return sum;
+}
+
 }  // namespace
 
 Outlook::Outlook(const Prices& prices) : capacity_(prices.district.capacity), arcs_(prices.arcs) {
@@ -47,6 +59,9 @@ Outlook::Outlook(const Prices& prices) : capacity_(prices.district.capacity), ar
   }
   by_arc_ = walks(district, arcs_);
   but_seats_ = walks(district, prices.arcs);
+  const double earnings = std::reduce(prices.most.begin(), prices.most.end());
+  least_route_ = std::max({least(0, 0, earnings), best_arrivals(district, arcs_),
+                           best_arrivals(district, prices.arcs) - earnings});
 }
 
 Table Outlook::walks(const District& district, const Table& arcs) {

@@ -19,7 +19,7 @@ class Outlook {
     return std::max(by_arc_[room][node], but_seats_[room][node] - unearned);
   }
   double least_arc(int from, int to) const { return arcs_[from][to]; }
-  double least_route(double all_earnings) const { return least(0, 0, all_earnings); }
+  double least_route() const { return least_route_; }
 
   std::uint64_t work = 0;
 
@@ -28,6 +28,7 @@ class Outlook {
 
   int capacity_, most_room_;
   Table arcs_, by_arc_, but_seats_;
+  double least_route_;
 };
 
 }  // namespace runcut::school_pricing

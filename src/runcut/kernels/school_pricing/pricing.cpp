@@ -105,7 +105,7 @@ Found label(const Prices& prices, Memories& memories, const Effort& effort, cons
   const Outlook outlook(prices);
   Pickups pickups(prices);
   Found found{.routes = {}, .work = outlook.work};
-  if (exact) found.bound = outlook.least_route(std::reduce(prices.most.begin(), prices.most.end()));
+  if (exact) found.bound = outlook.least_route();
 
   // The bound counts once for each bus, so it is sought nearer to 0 than the routes are.
   Effort attempt = effort;

@@ -1,6 +1,8 @@
 #include "separation.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -10,7 +12,7 @@ namespace runcut::school_pricing {
 namespace {
 
 constexpr double kShort = 1e-3;  // Buses.
-constexpr std::size_t kMostSeeds = 100;
+constexpr std::size_t kMostSeeds = 100, kMostClimbs = 60;
 
 // By group: the routes that reach it.
 std::vector<Ints> routes_of_groups(const District& district, const std::vector<Route>& routes) {
@@ -24,7 +26,8 @@ std::vector<Ints> routes_of_groups(const District& district, const std::vector<R
 
 // A set of stops and the students who have no stop outside it. Unused stops cost nothing, so it has them all.
 struct Area {
-  Area(const District& district, const std::vector<bool>& used) : district(district), inside(district.nodes) {
+  Area(const District& district, const std::vector<bool>& used)
+      : district(&district), inside(district.nodes) {
     for (const Ints& stops : district.stops_of)
       outside.push_back(std::ranges::count_if(stops, [&](int stop) { return used[stop]; }));
     for (int group = 0; group < district.groups(); ++group)
@@ -34,17 +37,17 @@ struct Area {
   void flip(int stop, auto on_group) {
     const int by = inside[stop] ? -1 : 1;
     inside[stop] += by;
-    for (int group : district.groups_at[stop])
+    for (int group : district->groups_at[stop])
       if ((by > 0 ? --outside[group] : outside[group]++) == 0) {
-        students += by * district.students[group];
-        on_group(group, by * district.students[group]);
+        students += by * district->students[group];
+        on_group(group, by * district->students[group]);
       }
   }
 
-  int buses() const { return (students + district.capacity - 1) / district.capacity; }
-  double seats() const { return static_cast<double>(students) / district.capacity; }
+  int buses() const { return (students + district->capacity - 1) / district->capacity; }
+  double seats() const { return static_cast<double>(students) / district->capacity; }
 
-  const District& district;
+  const District* district;
   Ints inside, outside;
   int students = 0;
 };
@@ -52,7 +55,10 @@ struct Area {
 struct Reached : Area {
   void flip(int stop) {
     Area::flip(stop, [&](int group, int count) {
-      for (int route : (*reaching)[group]) reached[route] += count;
+      for (int route : (*reaching)[group]) {
+        touching += values[route] * (!reached[route] - !(reached[route] + count));
+        reached[route] += count;
+      }
     });
   }
 
@@ -64,13 +70,13 @@ struct Reached : Area {
   }
 
   double shortfall() const {
-    return students ? buses() - supply(students - (buses() - 1) * district.capacity) : -1;
+    return students ? buses() - supply(students - (buses() - 1) * district->capacity) : -1;
   }
-  double pressure() const { return seats() - supply(1); }
+  double pressure() const { return seats() - touching; }
 
   Ints cut() const {
     Ints groups;
-    for (int group = 0; group < district.groups(); ++group)
+    for (int group = 0; group < district->groups(); ++group)
       if (!outside[group]) groups.push_back(group);
     return groups;
   }
@@ -78,6 +84,7 @@ struct Reached : Area {
   const std::vector<Ints>* reaching;
   std::span<const double> values;
   Ints reached;
+  double touching = 0;  // The routes that reach any of its students.
 };
 
 struct Entered : Area {
@@ -94,10 +101,10 @@ struct Entered : Area {
   // An unused stop is left out unless its students need it, which keeps the cut tight for other flows.
   Ints cut() const {
     Ints needed = inside, stops;
-    for (int group = 0; group < district.groups(); ++group)
+    for (int group = 0; group < district->groups(); ++group)
       if (!outside[group])
-        for (int stop : district.stops_of[group]) needed[stop] = 1;
-    for (int stop = 1; stop < district.nodes; ++stop)
+        for (int stop : district->stops_of[group]) needed[stop] = 1;
+    for (int stop = 1; stop < district->nodes; ++stop)
       if (needed[stop]) stops.push_back(stop);
     return stops;
   }
@@ -127,22 +134,27 @@ void climb(Set set, const Ints& used, std::set<Ints>& found) {
   if (set.shortfall() > kShort) found.insert(set.cut());
 }
 
-// Grows each seed by the stop that brings the most students for the least supply, and climbs from the best
-// set met for each number of buses.
+// Grows each seed by the stop that brings the most students for the least supply, and climbs from the most
+// promising sets on the way.
 template <class Set>
 std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, const std::set<Ints>& seeds) {
   Ints used;
   for (int stop = 1; stop < std::ssize(is_used); ++stop)
     if (is_used[stop]) used.push_back(stop);
   std::set<Ints> found, seen;
+  std::multimap<double, Set> starts;
   for (const Ints& seed : seeds) {
     Set set = empty;
     for (int stop : seed)
       if (is_used[stop]) set.flip(stop);
-    for (int buses = -1; seen.insert(set.inside).second;) {
-      if (set.shortfall() > kShort || (set.buses() != buses && set.shortfall() > -0.5))
-        climb(set, used, found);
-      buses = set.buses();
+    // The sets that one seed grows into are much alike, so it has one start for each number of buses.
+    std::map<int, std::pair<double, Set>> best_by_buses;
+    while (seen.insert(set.inside).second) {
+      const double shortfall = set.shortfall();
+      const double merit = shortfall > 0 ? shortfall / std::sqrt(set.buses()) : shortfall;
+      if (const auto rival = best_by_buses.find(set.buses());
+          rival == best_by_buses.end() || rival->second.first < merit)
+        best_by_buses.insert_or_assign(set.buses(), std::pair(merit, set));
       double best = -MaxFlow::kAny;
       int choice = 0;
       for (int stop : used) {
@@ -153,7 +165,10 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
       }
       if (choice) set.flip(choice);
     }
+    for (auto& [buses, start] : best_by_buses) starts.insert(std::move(start));
+    while (starts.size() > kMostClimbs) starts.erase(starts.begin());
   }
+  for (const auto& [merit, set] : starts) climb(set, used, found);
   return {found.begin(), found.end()};
 }
 
