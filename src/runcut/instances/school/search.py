@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from runcut.instances.section import Section, restated
-from runcut.instances.settings import Acceptance, Search, Weights
+from runcut.instances.settings import Acceptance, Search
 
 
 class SchoolDestroy(Section):
@@ -48,12 +48,6 @@ class SchoolAcceptance(Acceptance):
     end_worse_percent: float = restated(Acceptance, "end_worse_percent", 0.01)
 
 
-class SchoolWeights(Weights):
-    """The exact repairs take many times as long as insertion, so their share has to be able to fall far."""
-
-    least_share: float = restated(Weights, "least_share", 0.002)
-
-
 class SchoolSearch(Search):
     """The search for stops and routes."""
 
@@ -64,10 +58,9 @@ class SchoolSearch(Search):
         "mip",
         "branch_and_price",
     )
-    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.01, "branch_and_price": 0.005}
+    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.1, "branch_and_price": 0.1}
     patience: ClassVar[int] = 500
 
-    weights: SchoolWeights = SchoolWeights()
     acceptance: SchoolAcceptance = SchoolAcceptance()
     destroy: SchoolDestroy = SchoolDestroy()
     repair: SchoolRepair = SchoolRepair()
