@@ -24,7 +24,7 @@ def as_arcs(network, routes):
 
 
 def cases(seeds):
-    """Each model of each problem, with all legal sets of routes as columns, and whether they seat everyone."""
+    """Each model of each problem, all legal sets of routes as columns, and whether they seat everyone."""
     for seed in seeds:
         problem = random_school(seed, most_stops=5)
         network, reach = problem._network, reaches(problem)

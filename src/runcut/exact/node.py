@@ -23,7 +23,7 @@ class NodeSolver:
         self._idle: Counter[Cut] = Counter()
 
     def enter(self, branches: Sequence[Branch], cuts: Sequence[Cut]) -> None:
-        """Moves to a node, with only the cuts that its parent had use for. Separation can bring others back."""
+        """Moves to a node, with only the cuts that its parent had use for."""
         master = self.master
         master.lp.method = self._method
         master.drop_cuts(set(master.cuts).difference(cuts, branches))
@@ -122,7 +122,7 @@ class NodeSolver:
         return splits[int(np.argmax(scores))]
 
     def sharpen(self, solved: Solved) -> bool:
-        """For a node with nothing to branch on: adds lazy cuts, or turns to an exact LP. False if neither helps."""
+        """With nothing to branch on: adds lazy cuts, or turns to an exact LP. False if neither helps."""
         master = self.master
         if master.add_cuts(cut for find in master.model.lazy for cut in find(solved.columns, solved.values)):
             return True

@@ -23,11 +23,12 @@ struct LabelLimits {
 // A Model supplies:
 //   State                          the resources of a partial path
 //   size()                         the number of nodes
-//   extend_to(node, search)        calls search.offer() for each way to reach the node that may still beat
-//   the cutoff rivals(state)                  0 or 1: labels are ranked only against those with the same
-//   answer finish(node, state)            the cost of ending the path here, or kNever begin_frontier(node)
-//   starts a dominance test ... admit(cost, state)             ... to which labels come cheapest first; false
-//   if one is dominated
+//   extend_to(node, search)        calls search.offer() for each way to the node that may beat the cutoff
+//   rivals(state)                  0 or 1: labels are ranked only against those with the same answer
+//   finish(node, state)            the cost of ending the path here, or kNever
+//   begin_frontier(node)           starts a dominance test ...
+//   admit(cost, state)             ... to which labels come cheapest first; false if one is dominated.
+//                                  It may note in the state where it keeps more about the label.
 template <class Model>
 class Labelling {
  public:

@@ -1,7 +1,7 @@
 """The model whose columns are single arcs.
 
-Its LP is weaker than that of routes, but takes no labelling: it bounds any problem quickly, and its tree is the
-faster where a few long routes make the plan.
+Its LP is weaker than that of routes, but takes no labelling: it bounds any problem quickly, and its tree is
+the faster where a few long routes make the plan.
 """
 
 import math
@@ -109,7 +109,7 @@ def _on_stops(district: District, columns: Sequence[Column], values: Floats) -> 
 
 
 def _overlong(district: District, columns: Sequence[Column], values: Floats) -> list[Flow]:
-    """For each route with too long a ride or too many stops, a cut against the shortest end of it that has."""
+    """Where a route has too long a ride or too many stops, forbids the shortest end of it that does."""
     network = district.network
     cuts = []
     for route in routes_in([column for column, value in zip(columns, values, strict=True) if value > 0.99]):

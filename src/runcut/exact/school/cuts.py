@@ -125,7 +125,7 @@ def crowded_triples(district: District, columns: Sequence[Column], values: Float
     excess = pairs[:, :, None] + pairs[:, None, :] + pairs[None] - 2 * all_three - 1
     broken = np.argwhere(excess > 5 * _WORTH_ADDING)
     broken = broken[(broken[:, 0] < broken[:, 1]) & (broken[:, 1] < broken[:, 2])]
-    spans = sum(district.network.cost[stops[broken[:, k]], stops[broken[:, k - 1]]] for k in range(3))
+    spans = district.network.cost[stops[broken], np.roll(stops[broken], 1, axis=1)].sum(axis=1)
     cuts: list[Triple] = []
     uses = np.zeros(district.nodes)
     for triple in stops[broken[np.lexsort((spans, -excess[tuple(broken.T)].round(3)))[: 40 * _MOST_CUTS]]]:

@@ -18,7 +18,7 @@ def stops_of(column: Column) -> Stops:
 
 
 class Batch:
-    """Some columns as arrays. Each is a round trip from the school, or else just the one arc that it names."""
+    """Some columns as arrays. Each is a round trip from the school, or else a single arc."""
 
     def __init__(self, network: Network, columns: Sequence[Column], round_trips: bool) -> None:
         self.columns, self._network = list(columns), network

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from runcut.exact.branching import RyanFoster, on_count
 from runcut.exact.incumbent import slack
@@ -56,7 +57,9 @@ def _first_cuts(district: District) -> list[Cut]:
     """Seats for all, and a bus for each group that no other group's bus is sure to reach."""
     network = district.network
     cuts: list[Cut] = [*seat_cuts(district, network.sizes > 0)] if network.members else []
-    for stops in network.members:
-        if len(stops) > 1 and np.count_nonzero(groups := district.confined(stops)) == 1:
-            cuts.append(seat_cuts(district, groups)[1])
+    groups = sparse.csr_array(network.groups, dtype=np.int32)
+    shared, widths = (groups @ groups.T).tocoo(), network.groups.sum(axis=1)
+    within = np.bincount(shared.row[shared.data == widths[shared.col]], minlength=len(widths))
+    for group in np.flatnonzero((within == 1) & (widths > 1))[: network.stops]:
+        cuts.append(seat_cuts(district, np.arange(len(widths)) == group)[1])
     return list(dict.fromkeys(cuts))

@@ -8,6 +8,7 @@ namespace runcut::school_pricing {
 namespace {
 
 constexpr double kGain = 1e-9;
+constexpr std::uint64_t kEnoughWork = 10'000'000;  // With routes in hand, fresh duals are worth more.
 
 class Descent {
  public:
@@ -111,7 +112,8 @@ Found local_search(const Prices& prices, std::vector<Route>& known, std::size_t 
 
   Found found;
   for (const PricedRoute& start : starts)
-    if (!deadline.passed()) descent.from(start, cutoff, found.routes);
+    if (!deadline.passed() && (found.routes.empty() || descent.work() < kEnoughWork))
+      descent.from(start, cutoff, found.routes);
   found.work = descent.work();
   return found;
 }

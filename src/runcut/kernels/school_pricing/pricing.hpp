@@ -9,7 +9,7 @@
 
 namespace runcut::school_pricing {
 
-inline constexpr int kMostNodes = 1024;
+inline constexpr int kMostNodes = 256;  // For labelling.
 
 struct PricedRoute {
   double cost;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr double kShort = 1e-3;  // Buses.
 constexpr std::size_t kMostSeeds = 100, kMostClimbs = 60;
+constexpr std::size_t kMostFlips =
+    1'000'000;  // In growing, and again in climbing; it binds on large problems.
 
 // By group: the routes that reach it.
 std::vector<Ints> routes_of_groups(const District& district, const std::vector<Route>& routes) {
@@ -119,8 +121,8 @@ struct Entered : Area {
 
 // Flips one stop at a time for as long as the shortfall grows.
 template <class Set>
-void climb(Set set, const Ints& used, std::set<Ints>& found) {
-  while (true) {
+void climb(Set set, const Ints& used, std::size_t most_steps, std::set<Ints>& found) {
+  for (std::size_t step = 0; step < most_steps; ++step) {
     double best = set.shortfall() + 1e-9;
     int choice = 0;
     for (int stop : used) {
@@ -143,13 +145,14 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
     if (is_used[stop]) used.push_back(stop);
   std::set<Ints> found, seen;
   std::multimap<double, Set> starts;
+  const std::size_t most_steps = 1 + kMostFlips / (1 + used.size() * seeds.size());
   for (const Ints& seed : seeds) {
     Set set = empty;
     for (int stop : seed)
       if (is_used[stop]) set.flip(stop);
     // The sets that one seed grows into are much alike, so it has one start for each number of buses.
     std::map<int, std::pair<double, Set>> best_by_buses;
-    while (seen.insert(set.inside).second) {
+    for (std::size_t step = 0; step < most_steps && seen.insert(set.inside).second; ++step) {
       const double shortfall = set.shortfall();
       const double merit = shortfall > 0 ? shortfall / std::sqrt(set.buses()) : shortfall;
       if (const auto rival = best_by_buses.find(set.buses());
@@ -168,7 +171,7 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
     for (auto& [buses, start] : best_by_buses) starts.insert(std::move(start));
     while (starts.size() > kMostClimbs) starts.erase(starts.begin());
   }
-  for (const auto& [merit, set] : starts) climb(set, used, found);
+  for (const auto& [merit, set] : starts) climb(set, used, most_steps, found);
   return {found.begin(), found.end()};
 }
 
