@@ -13,7 +13,7 @@ class SchoolDestroy(Section):
     """How much of a plan an iteration removes."""
 
     min_stops: int = Field(default=3, ge=1, description="Fewest stops to close.")
-    max_stops: int = Field(default=15, ge=1, description="Most stops to close.")
+    max_stops: int = Field(default=35, ge=1, description="Most stops to close.")
     greed: float = Field(
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
