@@ -59,7 +59,9 @@ def solve_root(problem: SchoolProblem | DutiesProblem, method: str, seconds: flo
     return Result(solver.rounds, time.process_time() - started, relaxed.bound, relaxed.outcome != "stopped")
 
 
-def problems(paths: Sequence[Path], only: Sequence[str]) -> Iterator[tuple[str, SchoolProblem | DutiesProblem]]:
+def problems(
+    paths: Sequence[Path], only: Sequence[str]
+) -> Iterator[tuple[str, SchoolProblem | DutiesProblem]]:
     for path in paths:
         for file in sorted(path.rglob("*.xpress*")) if path.is_dir() else [path]:
             if only and not any(part in file.name for part in only):
@@ -83,7 +85,9 @@ def main(paths: Sequence[Path], only: Sequence[str], time_limit: float) -> None:
         bounds = f"{min(result.bound for result in row):.2f} to {max(result.bound for result in row):.2f}"
         print(f"| {name} | " + " | ".join(map(str, row)) + f" | {bounds} |", flush=True)
     totals = [
-        Result(sum(r.rounds for r in runs), sum(r.seconds for r in runs), math.nan, all(r.finished for r in runs))
+        Result(
+            sum(r.rounds for r in runs), sum(r.seconds for r in runs), math.nan, all(r.finished for r in runs)
+        )
         for runs in zip(*table, strict=True)
     ]
     print("| In all | " + " | ".join(map(str, totals)) + " | |")
