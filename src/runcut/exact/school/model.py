@@ -58,7 +58,7 @@ def _first_cuts(district: District) -> list[Cut]:
     network = district.network
     cuts: list[Cut] = [*seat_cuts(district, network.sizes > 0)] if network.members else []
     groups = sparse.csr_array(network.groups, dtype=np.int32)
-    shared, widths = (groups @ groups.T).tocoo(), network.groups.sum(axis=1)
+    shared, widths = sparse.coo_array(groups @ groups.T), network.groups.sum(axis=1)
     within = np.bincount(shared.row[shared.data == widths[shared.col]], minlength=len(widths))
     for group in np.flatnonzero((within == 1) & (widths > 1))[: network.stops]:
         cuts.append(seat_cuts(district, np.arange(len(widths)) == group)[1])
