@@ -1,5 +1,6 @@
 """The parameters of the search and of the exact engine, each declared once with its range."""
 
+from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
@@ -66,10 +67,11 @@ class Search(Section):
     """The adaptive large neighbourhood search. Each kind of problem adds the parameters of its own operators."""
 
     operator_names: ClassVar[tuple[str, ...]] = ()
+    start_weights: ClassVar[Mapping[str, float]] = {}  # Of operators that `operators` leaves out; else 1.
     patience: ClassVar[int] = 200  # `stall_iterations` for a solve that is given no limit of any kind.
 
     operators: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = Field(
-        default={}, description="Start weights by operator name, 1 if left out; 0 turns an operator off."
+        default={}, description="Start weights by operator name, most 1 by default; 0 turns an operator off."
     )
     stop: Stopping = Stopping()
     weights: Weights = Weights()
@@ -129,7 +131,9 @@ class TreeSearch(Section):
     cut_gain_percent: float = Field(
         default=0.02, ge=0, description="Cutting stops if three rounds gain less."
     )
-    idle_cut_nodes: int = Field(default=10, ge=0, description="Nodes for which a cut may have no dual.")
+    idle_cut_rounds: int = Field(
+        default=2, ge=0, description="Rounds of cuts for which one may have no dual."
+    )
     dive_share: float = Field(
         default=0.1, ge=0, le=1, description="Share of the work spent diving for plans."
     )
