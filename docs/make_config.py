@@ -6,6 +6,8 @@ from pathlib import Path
 
 from runcut.instances.bus_config import BusConfig
 from runcut.instances.bus_search import BusSearch
+from runcut.instances.school.config import SchoolConfig
+from runcut.instances.school.search import SchoolSearch
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
 
@@ -57,6 +59,8 @@ def page():
     tables = {
         "Blocks, duties and integrated": rows(BusConfig, without=("search", "exact")),
         "Their search": rows(BusSearch, "search."),
+        "School": rows(SchoolConfig, without=("search", "exact")),
+        "Its search": rows(SchoolSearch, "search."),
         "The exact engine": rows(Exact, "exact."),
     }
     header = "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"

@@ -9,6 +9,7 @@ import pytest
 from runcut.exact.blocks.assignment import LinkPrices, assign
 from runcut.exact.branching import Pairing
 from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.model import Column, Duals
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
@@ -41,14 +42,19 @@ def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
         worth = np.array([rng.uniform(-0.3, 0.6) * (cover.model.most_cost + 1) for _ in range(count)])
         if trial % 4 == 3:
             worth[rng.randrange(count)] = -math.inf
-        pairings = [Pairing(*rng.sample(range(count), 2), rng.random() < 0.5) for _ in range(trial % 3 * 2)]
+        decisions = [Pairing(*rng.sample(range(count), 2), rng.random() < 0.5) for _ in range(trial % 3 * 2)]
+        # A set of rows tells who follows whom only if every task takes some time.
+        if trial % 2 and np.all(cover.table[:, 2] < cover.table[:, 3]):
+            points = np.flatnonzero(cover.model.rows.chained).tolist()
+            points = rng.sample(points, min(len(points), 3))
+            decisions.append(Reliefs(barred=frozenset(points[1:]), forced=frozenset(points[:1])))
         duals = Duals(worth, per_column=rng.uniform(-50, 50), cost_weight=float(trial % 5 > 0))
         reduced = {
             rows: duals.cost_weight * cost - duals.per_column - worth[list(rows)].sum()
             for rows, cost in duties.items()
-            if all(pairing.allows(Column(cost, tuple(rows))) for pairing in pairings)
+            if all(decision.allows(Column(cost, tuple(sorted(rows)))) for decision in decisions)
         }
-        pricer.restrict(pairings)
+        pricer.restrict(decisions)
         priced = pricer.price(duals, pricer.efforts - 1, -1e-6, Budget())
 
         least = min([-1e-6, *reduced.values()])
