@@ -129,3 +129,17 @@ def test_generate_writes_a_config_and_replaces_none(tmp_path, kind):
     assert CliRunner().invoke(runcut, command).exit_code == 0
     assert len(load(tmp_path / "school.yaml").students) == 30
     assert "exists already" in str(CliRunner().invoke(runcut, command).exception)
+
+
+def test_a_changed_file_or_published_value_is_run_again(folder):
+    run(folder)
+    (folder / "data/schittekat/right").write_text("1 1 1 5 1\n0 0\n4 3\n4 3\n")
+    values = folder / "values/schittekat.csv"
+    values.write_text(values.read_text().replace("low,9", "low,10"))
+    assert run(folder) == ["low", "right"]
+
+
+def test_a_mistyped_key_is_refused_before_any_run(folder):
+    with pytest.raises(InputError, match="unknown key"):
+        run(folder, Settings(overrides={"search.nope": 1}))
+    assert not (folder / "out").exists()

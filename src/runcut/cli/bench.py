@@ -43,7 +43,10 @@ def bench(
     from runcut.studies import bench as study
     from runcut.studies.bench_table import bench_table, cells
 
+    made = []
+
     def show(result: study.Result, left: int) -> None:
+        made.append(result)
         name, status, cost, _, above, *_, seconds = cells(result)
         complain(f"{name}  {status}  {result.fault or f'{cost}  {above}'}  {seconds} s  ({left} left)")
 
@@ -53,5 +56,7 @@ def bench(
         **options,
     )
     results = study.bench(folder, set_name, settings, out, only, jobs, show)
+    if reused := len(results) - len(made):
+        complain(f"{reused} runs were taken from {out / 'bench.csv'}; use another --out to make them again")
     say(f"{bench_table(results)}\n\nWrote {out / 'bench.csv'}")
     return BREACH if any(result.fault for result in results) else 0

@@ -22,4 +22,4 @@ def round_up(model: Model, bound: float) -> float:
     """The least cost at or above a bound that a plan can have."""
     if not model.cost_step or not math.isfinite(bound):
         return bound
-    return math.ceil((bound - 1e-9 * abs(bound)) / model.cost_step - 1e-6) * model.cost_step
+    return max(bound, math.ceil((bound - 1e-9 * abs(bound)) / model.cost_step - 1e-6) * model.cost_step)

@@ -71,7 +71,7 @@ class _Generation:
             rounds += 1
             master.retire_columns()
             prices = stable.prices(solved, budget)
-            found = self._price(prices)
+            found = self._price(prices, solved.value)
             held = stable.learn(solved, prices, found)
             if self._bound >= aim.ceiling() - slack(aim.ceiling()):
                 outcome = "cut_off"
@@ -84,10 +84,10 @@ class _Generation:
             solved = master.solve(budget)
         return Relaxed(solved, self._bound, outcome if solved or outcome == "cut_off" else "stopped", rounds)
 
-    def _price(self, prices: Floats) -> list[Column]:
+    def _price(self, prices: Floats, value: float) -> list[Column]:
         """Tries harder until it finds new columns, and takes any bound that comes with them."""
         master, aim = self._master, self._aim
-        cutoff = (-1e-9 if master.lp.method == "simplex" else -1e-7) * master.penalty
+        cutoff = (-1e-9 if master.lp.method == "simplex" else -1e-7) * min(master.penalty, 1 + abs(value))
         duals = master.duals(prices)
         for effort in range(self._effort, self._hardest + 1):
             priced = master.model.pricer.price(duals, effort, cutoff, self._budget)

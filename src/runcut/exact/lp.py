@@ -23,7 +23,10 @@ class Steps:
     """How the first-order method proceeds."""
 
     iterations: int
-    balance: float  # Of dual steps against primal ones; it adapts.
+    usual_balance: float  # Of dual steps against primal ones.
+    balance: (
+        float  # It adapts, but only so far: long dual steps throw the prices about, and then it runs away.
+    )
 
 
 class LinearProgram:
@@ -122,7 +125,7 @@ class LinearProgram:
         starts = np.append(starts, len(rows)).astype(np.int32)
         costs, primal, self.dual = self.costs[live], self.primal[live], self.dual.copy()
         steps = self.steps
-        steps.balance = improve_lp(
+        balance = improve_lp(
             starts,
             rows,
             values,
@@ -136,6 +139,7 @@ class LinearProgram:
             budget.remaining,
             budget.flag,
         )
+        steps.balance = min(max(balance, steps.usual_balance / 30), 5 * steps.usual_balance)
         budget.work += 2e-4 + 3e-9 * steps.iterations * len(rows)
         self.primal, self.reduced_costs = np.zeros(len(self.costs)), np.full(len(self.costs), np.inf)
         self.primal[live] = primal

@@ -13,7 +13,8 @@ from runcut.instances.plan import Plan, SearchStats
 from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
 
-_FIRST_SEARCH_SHARE = 0.2  # Of a proving run on one core.
+_FIRST_SEARCH_SHARE, _PROOF_SHARE = 0.2, 0.85  # Of the time that is left, with one worker.
+_FIRST_SLICE_SECONDS = 0.2
 
 
 class Run(Generic[S]):
@@ -44,14 +45,22 @@ class Run(Generic[S]):
         def prove_then_search() -> None:
             if prove:
                 if self.workers == 1:
-                    search.run(randoms[0], self.budget.part(_FIRST_SEARCH_SHARE))
-                prove(self.budget.part())
+                    self._search_while_it_pays(search, randoms[0])
+                prove(self.budget.part(1 if self.workers > 1 else _PROOF_SHARE))
             search.run(randoms[0], self.budget)
 
         self.together(
             prove_then_search, *(partial(search.run, random, self.budget) for random in randoms[1:])
         )
         self._stats = search.stats()
+
+    def _search_while_it_pays(self, search: Alns[S, Any], random: Random) -> None:
+        """Gives a proof a good plan to prune with, in ever longer slices of time."""
+        most, seconds, cost = self.budget.part(_FIRST_SEARCH_SHARE), _FIRST_SLICE_SECONDS, math.inf
+        while self.incumbent.cost < cost and not most.expired:
+            cost = self.incumbent.cost
+            search.run(random, most.part(seconds / max(most.remaining, seconds)))
+            seconds *= 2
 
     def together(self, *jobs: Callable[[], None]) -> None:
         """Runs each job in a thread of its own. If one fails, the others are stopped."""

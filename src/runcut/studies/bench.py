@@ -3,6 +3,7 @@
 import fnmatch
 import hashlib
 import json
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -66,6 +67,7 @@ class Result(BaseModel):
     seconds: float = 0.0
     fault: str = ""
     settings: str
+    inputs: str = ""
 
 
 def bench(
@@ -77,7 +79,7 @@ def bench(
     at_once: int = 1,
     on_result: Callable[[Result, int], None] = lambda result, left: None,
 ) -> list[Result]:
-    """The results in the set's order. Runs that `out` has with these settings are not made again.
+    """The results in the set's order. Runs that `out` has with these settings and inputs are not made again.
 
     `only` holds shell patterns, of which a file's name must contain one. A run that failed is tried again.
     """
@@ -86,8 +88,16 @@ def bench(
         if not any(_matches(case, pattern) for case in cases):
             raise InputError(f"no file of the set {set_name} matches {pattern!r}")
     cases = [case for case in cases if not only or any(_matches(case, pattern) for pattern in only)]
-    label, journal = settings.label(), Journal(out / "bench.csv", Result)
-    results = {row.file: row for row in journal.rows if (row.set, row.settings) == (set_name, label)}
+    label = settings.label()
+    if settings.time_limit is not None and not math.isfinite(settings.time_limit):
+        raise InputError(f"time_limit: should be a finite number (found {settings.time_limit})")
+    if cases and (settings.overrides or settings.params):  # A mistyped key is bad usage, not a failed run.
+        api.load(cases[0].config, settings.overrides, params=settings.params)
+    journal = Journal(out / "bench.csv", Result)
+    current = {(set_name, case.name, label, case.fingerprint()) for case in cases}
+    results = {
+        row.file: row for row in journal.rows if (row.set, row.file, row.settings, row.inputs) in current
+    }
     due = [case for case in cases if case.name not in results or results[case.name].status == "error"]
     plans = out / "plans" / hashlib.sha256(label.encode()).hexdigest()[:8]
     with closing(run_jobs(partial(_run, set_name, settings, label, plans), due, at_once)) as finished:
@@ -104,7 +114,12 @@ def _matches(case: Case, pattern: str) -> bool:
 
 def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case) -> Result:
     result = Result(
-        set=set_name, file=case.name, published=case.published, proven=case.proven, settings=label
+        set=set_name,
+        file=case.name,
+        published=case.published,
+        proven=case.proven,
+        settings=label,
+        inputs=case.fingerprint(),
     )
     started = time.monotonic()
     try:

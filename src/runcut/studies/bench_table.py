@@ -49,7 +49,8 @@ def _totals(results: Sequence[Result]) -> list[str]:
         ]
         better, equal = sum(more < -PRINTED for more in excess), sum(abs(more) <= PRINTED for more in excess)
         mean = f"; {fmean(shares):+z.3%} on average" if shares else ""
-        worse = len(published) - better - equal
+        worse = len(excess) - better - equal
+        mean += f"; {len(published) - len(excess)} with no complete plan" * (len(excess) < len(published))
         lines.append(f"Against the published costs: {better} better, {equal} equal, {worse} worse{mean}")
         for proven, name in ((True, "published as optimal"), (False, "published as open")):
             if group := [result for result in published if result.proven == proven]:

@@ -1,6 +1,7 @@
 """The benchmark sets. A folder holds their `data/`, `configs/` and published `values/`."""
 
 import csv
+import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,12 @@ class Case:
     config: Path | Mapping[str, Any]
     published: float | None = None
     proven: bool = False
+
+    def fingerprint(self) -> str:
+        """It changes with the published value, and with the config file or else the data file."""
+        path = self.config if isinstance(self.config, Path) else self.config["instance"]["path"]
+        content = path.read_bytes() if path.is_file() else b""
+        return hashlib.sha256(f"{self.published} {self.proven}".encode() + content).hexdigest()[:12]
 
 
 def _schittekat(folder: Path) -> Iterator[Case]:

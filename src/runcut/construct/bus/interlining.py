@@ -33,11 +33,12 @@ def interline(yard: Yard, staffed: Staffed, workers: int, budget: Budget) -> Sta
 
 def _trial(yard: Yard, start: Schedule, moves: int, share: float, budget: Budget, thrift: float) -> Schedule:
     best, budget = start, budget.part(share)
-    heats = (
-        Heat(moves, (0.065, 0.008), (0.3, 5.0), thrift),
-        Heat(moves // 3, (0.025, 0.002), (1.0, 10.0), thrift),
+    stages = (
+        (Heat(moves, (0.065, 0.008), (0.3, 5.0), thrift), 0.6),
+        (Heat(moves // 3, (0.025, 0.002), (1.0, 10.0), thrift), 0.5),
+        (Heat(moves // 3, (0.013, 0.002), (0.3, 5.0), thrift), 1.0),
     )
-    for heat, part in zip(heats, (0.75, 1.0), strict=True):
+    for heat, part in stages:
         blocks, duties = yard.tasks.blocks(best.buses), [duty.rows for duty in best.duties]
         traded = trade(yard, blocks, duties, heat, round(thrift), budget.part(part), best.buses)
         schedule = yard.schedule(traded.buses, traded.duties)

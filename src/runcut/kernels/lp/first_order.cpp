@@ -10,6 +10,7 @@ namespace {
 using Vector = std::vector<double>;
 
 constexpr int kLookEvery = 20;
+constexpr double kDenseRowWeight = 8;
 
 // The squared distance in the norm that the step sizes define.
 double distance(std::span<const double> a, std::span<const double> b, const Vector& steps) {
@@ -23,15 +24,17 @@ double distance(std::span<const double> a, std::span<const double> b, const Vect
 double improve(const Program& lp, std::span<double> primal, std::span<double> dual, double balance,
                int iterations, const Deadline& deadline) {
   const std::size_t columns = primal.size(), rows = dual.size();
-  Vector primal_step(columns), dual_step(rows);
-  for (std::size_t j = 0; j < columns; ++j) {
-    for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) {
-      primal_step[j] += std::abs(lp.values[k]);
-      dual_step[lp.rows[k]] += std::abs(lp.values[k]);
-    }
+  Vector primal_step(columns), dual_step(rows), weight(rows);
+  for (std::size_t k = 0; k < lp.rows.size(); ++k) dual_step[lp.rows[k]] += std::abs(lp.values[k]);
+  for (std::size_t i = 0; i < rows; ++i) {
+    // A row that holds most columns, such as their count, would hardly move its dual without more weight.
+    weight[i] = dual_step[i] > 0.5 * columns ? kDenseRowWeight : 1;
+    dual_step[i] = weight[i] / std::max(dual_step[i], 1.0);
   }
-  for (Vector* steps : {&primal_step, &dual_step}) {
-    for (double& step : *steps) step = 1 / std::max(step, 1.0);
+  for (std::size_t j = 0; j < columns; ++j) {
+    double sum = 0;
+    for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) sum += weight[lp.rows[k]] * std::abs(lp.values[k]);
+    primal_step[j] = 1 / std::max(sum, 1.0);
   }
 
   Vector x(primal.begin(), primal.end()), y(dual.begin(), dual.end()), x_anchor = x, y_anchor = y, load(rows);

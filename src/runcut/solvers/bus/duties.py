@@ -1,5 +1,6 @@
 """`problem: duties`."""
 
+import math
 from functools import partial
 
 from runcut.alns.bus.memory import Memory
@@ -20,6 +21,11 @@ from runcut.solvers.bus.steps import final_plan, first_duties, staff_cheapest
 from runcut.solvers.run import Run
 
 _BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with the root LP.
+_TURN_SHARE, _LEAST_TURN = (
+    0.2,
+    5.0,
+)  # A turn of the tree: a share of the time left, and at least this much work.
+_LEAST_GAIN = 0.03  # Of the gap, per turn.
 
 
 def solve_duties(problem: DutiesProblem, run: Run[Schedule]) -> Plan:
@@ -49,7 +55,14 @@ def _prove(
         master.start_from(root.row_duals(solved.prices), solved)
         master.lp.steps.balance = root.lp.steps.balance
         tree = Tree(master, incumbent, lambda plan: yard.schedule(staffed.buses, cover.duties(plan)), budget)
-        tree.search(run.most_nodes)
+        # Where branching has stopped paying, the worker does more good in the search.
+        turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
+        gained = True
+        while gained and not (tree.finished or budget.expired) and tree.nodes < run.most_nodes:
+            before, budget.most_work = incumbent.bound, budget.work + turn
+            tree.search(run.most_nodes)
+            budget.most_work = math.inf
+            gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
 
 
 def _staff_given(problem: DutiesProblem, yard: Yard, run: Run[Schedule]) -> Staffed:
