@@ -137,3 +137,24 @@ def trade_duties(
     stop: NDArray[np.uint8],
 ) -> tuple[list[int], list[list[int]]]:
     """The tasks in a new order of blocks, and duties by position in that order. Some of its duties may be illegal."""
+
+class DriverHours:
+    def __init__(self, values: dict[str, int], work_breaks: Sequence[tuple[int, int]]) -> None: ...
+
+class TruckNetwork:
+    def __init__(
+        self,
+        times: NDArray[np.int32],
+        costs: NDArray[np.float64],
+        opens: NDArray[np.int32],
+        closes: NDArray[np.int32],
+        service: NDArray[np.int32],
+        demand: NDArray[np.int64],
+        capacity: int,
+        hours: DriverHours,
+    ) -> None: ...
+    def is_on_time(self, stops: Sequence[int]) -> bool:
+        """Whether a route has a legal schedule; its load is not looked at."""
+
+    def schedule(self, stops: Sequence[int]) -> list[tuple[str, int, int, int]] | None:
+        """Each activity's kind, start and end, and the node that it leads to."""

@@ -29,5 +29,6 @@ void bind_duties(nb::module_& module);
 void bind_lp(nb::module_& module);
 void bind_school(nb::module_& module);
 void bind_school_pricing(nb::module_& module);
+void bind_truck(nb::module_& module);
 
 }  // namespace runcut

@@ -6,4 +6,5 @@ NB_MODULE(_native, module) {
   runcut::bind_lp(module);
   runcut::bind_school(module);
   runcut::bind_school_pricing(module);
+  runcut::bind_truck(module);
 }

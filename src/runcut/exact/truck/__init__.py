@@ -1,0 +1,1 @@
+"""Branch and price and cut for truck routes."""

@@ -1,0 +1,1 @@
+"""Truck routing: its problem, its rules and its files."""

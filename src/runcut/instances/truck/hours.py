@@ -1,0 +1,124 @@
+"""The rules on drivers' hours, as data."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from runcut.instances.section import Section
+
+Minutes = Annotated[int, Field(ge=1, le=10**6)]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+
+_US = {
+    "rest_minutes": 600,
+    "max_driving_minutes": 660,
+    "driving_window_minutes": 840,
+    "break_minutes": 30,
+    "break_after_minutes": 480,
+}
+RULE_SETS: Mapping[str, Mapping[str, Any]] = {
+    "none": {},
+    "us2013": {**_US, "break_clock": "elapsed"},
+    "us2020": {
+        **_US,
+        "service_counts_as_break": True,
+        "cycle_on_duty_minutes": 4200,
+        "cycle_days": 8,
+        "weekly_rest_minutes": 2040,
+    },
+    "eu": {
+        "rest_minutes": 660,
+        "max_driving_minutes": 540,
+        "break_minutes": 45,
+        "break_after_minutes": 270,
+        "split_break_minutes": (15, 30),
+        "extended_driving_minutes": 600,
+        "extensions_per_week": 2,
+        "reduced_rest_minutes": 540,
+        "reduced_rests": 3,
+        "split_rest_minutes": (180, 540),
+        "rest_deadline_minutes": 1440,
+        "weekly_driving_minutes": 3360,
+        "weekly_rest_minutes": 2700,
+        "max_work_minutes": 360,
+        "work_break_piece_minutes": 15,
+        "work_breaks": ((360, 30), (540, 45)),
+    },
+}
+
+
+class DriverStart(Section):
+    """Every driver at time 0. The driver is rested, but may have worked earlier in the week."""
+
+    weekday: Weekday = Field(default="monday", description="Time 0 is 00:00 on this day.")
+    week_driving_minutes: int = Field(default=0, ge=0, le=10**6, description="Driven so far this week.")
+    on_duty_minutes: int = Field(default=0, ge=0, le=10**6, description="On duty so far in this cycle.")
+    extensions: int = Field(default=0, ge=0, le=100, description="Extended shifts so far this week.")
+    reduced_rests: int = Field(default=0, ge=0, le=100, description="Since the last weekly rest.")
+
+
+class Hours(Section):
+    """A rule set, and any of its numbers that differ. `null` turns a rule off."""
+
+    rules: Literal["none", "us2013", "us2020", "eu"] = Field(
+        default="none", description="The rule set that fills in the keys left out."
+    )
+    rest_minutes: Minutes | None = Field(default=None, description="The daily rest that starts a new shift.")
+    max_driving_minutes: Minutes | None = Field(default=None, description="Most driving in a shift.")
+    driving_window_minutes: Minutes | None = Field(
+        default=None, description="No driving this long after a shift's start."
+    )
+    break_minutes: Minutes | None = Field(default=None, description="The length of a break.")
+    break_after_minutes: Minutes | None = Field(
+        default=None, description="No driving once the break clock has run this long."
+    )
+    break_clock: Literal["driving", "elapsed"] = Field(
+        default="driving", description="What the break clock counts, since the last break or rest."
+    )
+    service_counts_as_break: bool = Field(default=False, description="Any time without driving is a break.")
+    split_break_minutes: tuple[Minutes, Minutes] | None = Field(
+        default=None, description="Two parts, in this order, that make a break too."
+    )
+    extended_driving_minutes: Minutes | None = Field(
+        default=None, description="Most driving in an extended shift."
+    )
+    extensions_per_week: int = Field(default=0, ge=0, le=100, description="Most extended shifts in a week.")
+    reduced_rest_minutes: Minutes | None = Field(default=None, description="A reduced daily rest.")
+    reduced_rests: int = Field(default=0, ge=0, le=100, description="Most of those between weekly rests.")
+    split_rest_minutes: tuple[Minutes, Minutes] | None = Field(
+        default=None, description="Two parts, in this order, that make a full daily rest too."
+    )
+    rest_deadline_minutes: Minutes | None = Field(
+        default=None, description="The daily rest is complete this long after a shift's start."
+    )
+    weekly_driving_minutes: Minutes | None = Field(
+        default=None, description="Most driving from Monday 00:00 to Sunday 24:00."
+    )
+    cycle_on_duty_minutes: Minutes | None = Field(
+        default=None, description="No driving after this much work within `cycle_days`."
+    )
+    cycle_days: int = Field(default=8, ge=1, le=365, description="The rolling period of that limit.")
+    weekly_rest_minutes: Minutes | None = Field(
+        default=None, description="A rest that restarts the cycle and the count of reduced rests."
+    )
+    max_work_minutes: Minutes | None = Field(
+        default=None, description="Most driving and service without a piece of break."
+    )
+    work_break_piece_minutes: Minutes = Field(default=15, description="The least piece of such a break.")
+    work_breaks: tuple[tuple[Minutes, Minutes], ...] = Field(
+        default=(), description="Pairs: a shift with more work than the first needs the second in breaks."
+    )
+    start: DriverStart = DriverStart()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_from_the_rule_set(cls, data: Any) -> Any:
+        data = {"rules": data} if isinstance(data, str) else data
+        if isinstance(data, Mapping) and isinstance(data.get("rules"), str):
+            return {**RULE_SETS.get(data["rules"], {}), **data}
+        return data
+
+    @property
+    def in_force(self) -> bool:
+        return self.rest_minutes is not None

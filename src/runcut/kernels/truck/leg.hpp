@@ -1,0 +1,301 @@
+// Every worthwhile way to drive one leg and serve the customer at its end.
+//
+// Driving on is never worse than stopping, until a limit or an allowance is reached. So a driver goes off
+// duty only at such a point, on arrival, or on departure where a break is better taken there.
+#pragma once
+
+#include "driver.hpp"
+
+namespace runcut::truck {
+
+struct Call {
+  Time drive, opens, closes, service;
+  Time horizon;
+  bool first, last;  // Of the route.
+};
+
+// What a schedule is rebuilt from. `before` is the state in which the step began.
+struct Step {
+  enum Kind { kDrive, kService, kPause, kRest } kind;
+  Time length;
+  Driver before;
+  Time span = kUnlimited;  // For a rest: how long after the shift's start it had to begin.
+};
+
+// `Sink::take(driver)` gets the states after the service. If `Sink::kTraced`, its `steps` then lead to that
+// state. `Backward` needs plain rules, and a call on the reversed clock.
+template <class Sink, bool Backward = false>
+class Leg {
+ public:
+  Leg(const Hours& hours, const Call& call, Sink& sink) : h_(hours), call_(call), sink_(sink) {}
+
+  void from(const Driver& driver) {
+    if (!h_.any()) return without_rules(driver);
+    if (call_.drive == 0) return arrive(driver);
+    if (!h_.plain) {
+      seen().clear();
+      const bool credit = h_.service_is_break && driver.clock > 0 && driver.owed < h_.break_length;
+      if (!call_.first && (credit || owes_work_breaks(h_, driver, call_.drive)))
+        pause(driver, [&](const Driver& next) { resume(next, call_.drive); });
+    }
+    drive(driver, call_.drive, true);
+  }
+
+ private:
+  struct Seen {
+    Driver driver;
+    Time left;
+  };
+
+  static std::vector<Seen>& seen() {
+    static thread_local std::vector<Seen> states;
+    return states;
+  }
+
+  void step(const Step& taken, auto&& then) {
+    if constexpr (Sink::kTraced) sink_.steps.push_back(taken);
+    then();
+    if constexpr (Sink::kTraced) sink_.steps.pop_back();
+  }
+
+  void without_rules(const Driver& driver) {
+    const Driver there{.time = driver.time + call_.drive};
+    if (there.time > call_.closes) return;
+    const Driver served{.time = std::max(there.time, call_.opens) + call_.service};
+    step({Step::kDrive, call_.drive, driver},
+         [&] { step({Step::kService, call_.service, there}, [&] { sink_.take(served); }); });
+  }
+
+  // How long the shift may yet be when work ends, given the rests still open to the driver.
+  Time longest_shift(const Driver& d) const {
+    if (h_.rest_deadline == kUnlimited) return kUnlimited;
+    Time rest = d.reduced_rests < h_.reduced_rests ? h_.reduced_rest : h_.rest;
+    if (h_.first_rest_part != kUnlimited)
+      rest = std::min(rest, h_.second_rest_part + (d.rest_begun ? 0 : h_.first_rest_part));
+    return h_.rest_deadline - rest;
+  }
+
+  Time driving_limit(const Driver& d) const {
+    return d.extensions < h_.extensions ? h_.extended_driving : h_.max_driving;
+  }
+
+  void drive(const Driver& d, Time left, bool may_stop) {
+    if (d.time > call_.closes - left) return;
+    Time most =
+        std::min({left, driving_limit(d) - d.driving, h_.driving_window - d.shift, h_.break_after - d.clock});
+    if (!h_.plain) {
+      most = std::min({most, longest_shift(d) - d.shift, h_.max_work - d.work,
+                       h_.weekly_driving - d.week_driving, h_.cycle - d.on_duty});
+      stop_at_allowances(d, left, may_stop ? 0 : 1, most);
+    }
+    if (most > 0)
+      driven(d, most,
+             [&](const Driver& next) { most < left ? stop(next, left - most, true) : arrive(next); });
+    else if (may_stop)
+      stop(d, left, !call_.first);
+  }
+
+  // To drive beyond one of these points uses up an extension or a reduced rest, or calls for more breaks.
+  void stop_at_allowances(const Driver& d, Time left, Time least, Time most) {
+    const auto after = [&](Time length, bool may_pause) {
+      if (least <= length && length < most)
+        driven(d, length, [&](const Driver& next) { stop(next, left - length, may_pause); });
+    };
+    if (h_.extensions) after(h_.max_driving - d.driving, false);
+    for (const auto& [work, pause] : h_.work_breaks)
+      if (d.pause < pause) after(work - d.shift_work, d.shift_work == 0 && work > 0);
+    if (h_.rest_deadline == kUnlimited) return;
+    after(h_.span_before(h_.rest) - d.shift, false);
+    if (d.reduced_rests < h_.reduced_rests) after(h_.span_before(h_.reduced_rest) - d.shift, false);
+    if (d.rest_begun) after(h_.span_before(h_.second_rest_part) - d.shift, false);
+  }
+
+  void driven(const Driver& d, Time length, auto&& then) {
+    Driver next = d;
+    next.time += length, next.driving += length, next.shift += length;
+    if (h_.break_after != kUnlimited) next.clock += length;
+    if (!h_.plain && length > 0) {
+      add_work(next, length);
+      if (h_.weekly_driving != kUnlimited) next.week_driving += length;
+      if (h_.service_is_break) next.owed = next.owed_shift = h_.break_length;
+    }
+    step({Step::kDrive, length, d}, [&] { then(next); });
+  }
+
+  void add_work(Driver& d, Time length) const {
+    if (h_.max_work != kUnlimited) d.work += length;
+    if (d.pause < h_.most_pause) d.shift_work += length;
+    if (h_.cycle != kUnlimited) d.on_duty = std::min(d.on_duty + length, h_.cycle);
+  }
+
+  void stop(const Driver& d, Time left, bool may_pause) {
+    const auto go_on = [&](const Driver& next) { resume(next, left); };
+    if (may_pause && d.driving < driving_limit(d)) pause(d, go_on);
+    rest(d, go_on);
+  }
+
+  void resume(const Driver& d, Time left) {
+    if (d.time > call_.closes - left) return;
+    if (!h_.plain || left > 2 * std::int64_t{h_.max_driving}) {  // Or the ways to stop would multiply.
+      if (h_.plain && !cleared_) seen().clear(), cleared_ = true;
+      for (const Seen& other : seen())
+        if (other.left == left && no_worse_in_every_way(other.driver, d)) return;
+      seen().push_back({d, left});
+    }
+    drive(d, left, false);
+  }
+
+  void arrive(const Driver& d) {
+    if (d.time > call_.closes) return;
+    if (call_.last) {
+      bool may_end = h_.plain;
+      if (!may_end) each_rest(d, [&](Time, bool) { may_end = true; });
+      if (may_end) sink_.take(d);
+      return;
+    }
+    const auto then_serve = [&](const Driver& next) { serve(next); };
+    serve(d);
+    if (!call_.first || call_.drive > 0) pause(d, then_serve, true);
+    rest(d, then_serve);
+  }
+
+  void pause(const Driver& d, auto&& then, bool arrived = false) {
+    if (Backward && d.clock == 0) return;
+    for (const Time length : h_.pauses) {
+      Driver next = d;
+      next.time += length, next.shift += length;
+      if (next.time > call_.closes) return;
+      const auto taken = [&](const Driver& result) {
+        step({Step::kPause, length, d}, [&] { then(result); });
+      };
+      if (h_.elapsed_clock) next.clock += length;
+      if (h_.plain) {
+        next.clock = 0, next.clock_due = kUnlimited;
+        return taken(next);
+      }
+      if (length >= h_.work_piece) {
+        next.work = 0;
+        next.pause = std::min(h_.most_pause, next.pause + length / h_.work_piece * h_.work_piece);
+        if (next.pause == h_.most_pause) next.shift_work = 0;
+      }
+      next.rest_begun |= length >= h_.first_rest_part;
+      h_.service_is_break ? make_up_break(next, length, arrived, taken) : read_as_break(next, length, taken);
+    }
+  }
+
+  void read_as_break(Driver d, Time length, auto&& taken) {
+    const bool whole = length >= d.owed;
+    if (!whole || (length >= h_.first_break_part && d.clock < h_.break_after)) {
+      Driver begun = d;
+      if (length >= h_.first_break_part) begun.owed = std::min(d.owed, h_.second_break_part);
+      taken(begun);
+    }
+    if (!whole) return;
+    d.clock = 0, d.clock_due = kUnlimited, d.owed = h_.break_length;
+    taken(d);
+  }
+
+  // Where service counts too, a break is made up to its length just before driving goes on.
+  void make_up_break(Driver d, Time length, bool arrived, auto&& taken) {
+    stand(d, length, length);
+    if (length > 0) taken(d);
+    if (arrived || d.owed_shift == 0) return;
+    d.time += d.owed, d.shift = std::max(d.shift + d.owed_shift, d.time - d.shift_due);
+    stand(d, d.owed, d.owed_shift);
+    taken(d);
+  }
+
+  void stand(Driver& d, Time length, Time of_shift) const {
+    d.owed = std::max(0, d.owed - length), d.owed_shift = std::max(0, d.owed_shift - of_shift);
+    if (d.owed_shift == 0) d.clock = 0, d.clock_due = kUnlimited;
+  }
+
+  // The kinds of rest that may begin now, as their length and whether they count as reduced.
+  void each_rest(const Driver& d, auto&& then) const {
+    if (owes_work_breaks(h_, d)) return;
+    const Time full = d.rest_begun ? std::min(h_.rest, h_.second_rest_part) : h_.rest;
+    if (d.shift <= h_.span_before(full)) then(full, false);
+    if (d.reduced_rests < h_.reduced_rests && h_.reduced_rest < full &&
+        d.shift <= h_.span_before(h_.reduced_rest))
+      then(h_.reduced_rest, true);
+  }
+
+  void rest(const Driver& d, auto&& then) {
+    each_rest(d, [&](Time least, bool reduced) {
+      const auto lasting = [&](Time length) {
+        if (length > call_.closes - d.time) return;
+        Driver next = rested(h_, d, length);
+        next.reduced_rests += reduced;
+        if (length >= h_.weekly_rest) next.on_duty = next.reduced_rests = 0;
+        if (next.time >= d.week_end) begin_week(d, next);
+        step({Step::kRest, length, d, h_.span_before(least)}, [&] { then(next); });
+      };
+      lasting(least);
+      if (h_.plain) return;
+      if (h_.weekly_rest > least && (d.on_duty > 0 || d.reduced_rests + reduced > 0)) lasting(h_.weekly_rest);
+      if (d.week_end != kUnlimited && d.week_end - d.time > least) lasting(d.week_end - d.time);
+    });
+  }
+
+  // A shift that runs into the new week counts in full in both, which is safe but not exact.
+  void begin_week(const Driver& before, Driver& next) const {
+    const Time carried = before.time > before.week_end ? before.driving : 0;
+    next.week_driving = h_.weekly_driving == kUnlimited ? 0 : carried;
+    next.extensions = carried > h_.max_driving;
+    next.week_end += ((next.time - next.week_end) / kWeek + 1) * kWeek;
+  }
+
+  void serve(const Driver& d) {
+    if (d.time > call_.closes) return;
+    Driver next = d;
+    next.time = std::max(d.time, call_.opens) + call_.service;
+    const auto run = [&](Time& elapsed, Time& due) {
+      elapsed = std::max(elapsed, call_.opens - due);
+      due = std::min(due, call_.closes - elapsed);
+      elapsed += call_.service;
+    };
+    // The limits bar only driving. So backwards a clock starts with the first drive, and then bars service
+    // too.
+    if (!Backward || d.driving > 0) run(next.shift, next.shift_due);
+    if (h_.elapsed_clock && (!Backward || d.clock > 0)) run(next.clock, next.clock_due);
+    if constexpr (Backward) {
+      if (next.shift > h_.driving_window || next.clock > h_.break_after) return;
+    } else if (!h_.plain) {
+      add_work(next, call_.service);
+      if (next.work > h_.max_work || next.shift > longest_shift(next)) return;
+      if (h_.service_is_break) stand(next, next.time - d.time, next.shift - d.shift);
+    }
+    forget_what_cannot_matter(next);
+    step({Step::kService, call_.service, d}, [&] { sink_.take(next); });
+  }
+
+  // States that differ in no way that counts should compare as equal.
+  void forget_what_cannot_matter(Driver& d) const {
+    constexpr Time kLongAgo = -kUnlimited / 2;
+    if (h_.driving_window == kUnlimited && h_.rest_deadline == kUnlimited && !h_.service_is_break)
+      d.shift = 0, d.shift_due = kUnlimited;
+    if constexpr (Backward) return;
+    if (h_.plain && (d.driving >= h_.max_driving || d.shift >= h_.driving_window)) {
+      d.driving = std::max(d.driving, h_.max_driving == kUnlimited ? 0 : h_.max_driving);
+      if (h_.driving_window != kUnlimited) d.shift = h_.driving_window, d.shift_due = kLongAgo;
+      if (h_.break_after != kUnlimited) d.clock = h_.break_after;
+    }
+    if (h_.elapsed_clock && d.clock >= h_.break_after) d.clock = h_.break_after, d.clock_due = kLongAgo;
+    if (h_.plain) return;
+    const Time left = std::max(0, call_.horizon - d.time);
+    if (h_.cycle != kUnlimited) d.on_duty = std::max(d.on_duty, h_.cycle - left);
+    if (h_.weekly_driving != kUnlimited) {
+      const std::int64_t shifts = left / (std::int64_t{h_.longest_driving()} + h_.shortest_rest());
+      const Time most =
+          std::min<std::int64_t>(left - shifts * h_.shortest_rest(), (shifts + 1) * h_.longest_driving());
+      d.week_driving = std::max(d.week_driving, h_.weekly_driving - most);
+    }
+  }
+
+  const Hours& h_;
+  const Call call_;
+  Sink& sink_;
+  bool cleared_ = false;
+};
+
+}  // namespace runcut::truck

@@ -1,0 +1,160 @@
+#include "schedule.hpp"
+
+namespace runcut::truck {
+namespace {
+
+struct Way {
+  Driver driver;
+  std::size_t parent;
+  std::vector<Step> steps;
+};
+
+struct Ways {
+  static constexpr bool kTraced = true;
+
+  void take(const Driver& driver) {
+    // At the depot only the time counts, and there the states need not be comparable.
+    const auto better = [&](const Driver& a, const Driver& b) {
+      return last ? a.time <= b.time : dominates(hours, a, b);
+    };
+    if (std::ranges::any_of(kept, [&](const Way& way) { return better(way.driver, driver); })) return;
+    std::erase_if(kept, [&](const Way& way) { return better(driver, way.driver); });
+    kept.push_back({driver, parent, steps});
+  }
+
+  const Hours& hours;
+  bool last;
+  std::vector<Way> kept = {};
+  std::vector<Step> steps = {};
+  std::size_t parent = 0;
+};
+
+// A drive or a service, with the time off duty before it.
+struct Work {
+  Step step;
+  int stop;
+  std::optional<Step> off;
+};
+
+struct Lag {  // start[later] >= start[earlier] + least
+  std::size_t earlier, later;
+  std::int64_t least;
+};
+
+std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Stops& stops) {
+  std::vector<std::vector<Way>> layers{{{network.first_driver(), 0, {}}}};
+  const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
+  for (std::size_t k = 0; k <= stops.size(); ++k) {
+    Ways ways{network.hours, k == stops.size()};
+    for (; ways.parent < layers[k].size(); ++ways.parent)
+      Leg(network.hours, network.call(stop_at(k), stop_at(k + 1)), ways).from(layers[k][ways.parent].driver);
+    if (ways.kept.empty()) return std::nullopt;
+    layers.push_back(std::move(ways.kept));
+  }
+  std::vector<Work> work;
+  for (std::size_t k = layers.size() - 1, index = 0; k > 0; index = layers[k--][index].parent) {
+    const std::vector<Step>& steps = layers[k][index].steps;
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      if (step->kind == Step::kPause || step->kind == Step::kRest)
+        work.back().off = *step;
+      else if (step->kind == Step::kDrive ? step->length > 0 : stop_at(k) > 0)
+        work.push_back({*step, stop_at(k), {}});
+    }
+  }
+  std::ranges::reverse(work);
+  return work;
+}
+
+bool begins_shift(const std::vector<Work>& work, std::size_t k) {
+  return k == 0 || (work[k].off && work[k].off->kind == Step::kRest);
+}
+
+// The last shift may end with any rest that is still open to the driver; the one with most room will do.
+Time last_span(const Hours& hours, const Driver& driver) {
+  return hours.span_before(
+      std::min({hours.rest, driver.rest_begun ? hours.second_rest_part : kUnlimited,
+                driver.reduced_rests < hours.reduced_rests ? hours.reduced_rest : kUnlimited}));
+}
+
+std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work) {
+  std::vector<Lag> lags;
+  std::size_t shift = 0, clock = 0, last_drive = work.size();
+  for (std::size_t k = 0; k < work.size(); ++k) {
+    const Step& step = work[k].step;
+    const auto ends_within = [&](std::size_t anchor, Time limit) {
+      if (limit != kUnlimited && anchor != k) lags.push_back({k, anchor, step.length - limit});
+    };
+    if (k > 0) lags.push_back({k - 1, k, work[k - 1].step.length + (work[k].off ? work[k].off->length : 0)});
+    if (begins_shift(work, k)) shift = k, last_drive = work.size();
+    const bool after_break = step.before.clock == 0 && step.before.clock_due == kUnlimited;
+    if (after_break) clock = k;
+    if (step.kind == Step::kDrive) {
+      ends_within(shift, hours.driving_window);
+      if (hours.elapsed_clock) ends_within(clock, hours.break_after);
+      if (hours.service_is_break && after_break && last_drive < k)
+        lags.push_back({last_drive, k, work[last_drive].step.length + hours.break_length});
+      last_drive = k;
+    }
+    if (k + 1 == work.size())
+      ends_within(shift, last_span(hours, step.before));
+    else if (begins_shift(work, k + 1))
+      ends_within(shift, work[k + 1].off->span);
+  }
+  return lags;
+}
+
+using Starts = std::vector<std::int64_t>;
+
+// Moves starts later, or else earlier, until every lag holds. The labels have shown that this ends.
+void settle(const std::vector<Lag>& lags, Starts& starts, bool later) {
+  for (std::size_t pass = 0, moved = 1; moved && pass <= starts.size(); ++pass) {
+    moved = 0;
+    for (const Lag& lag : lags)
+      if (const std::int64_t lack = starts[lag.earlier] + lag.least - starts[lag.later]; lack > 0) {
+        later ? starts[lag.later] += lack : starts[lag.earlier] -= lack;
+        ++moved;
+      }
+  }
+}
+
+Starts starts_of(const TruckNetwork& network, const std::vector<Work>& work) {
+  const std::vector<Lag> lags = lags_of(network.hours, work);
+  Starts early(work.size()), late(work.size(), kUnlimited);
+  for (std::size_t k = 0; k < work.size(); ++k) {
+    const bool service = work[k].step.kind == Step::kService;
+    early[k] = std::max(work[k].step.before.time, service ? network.opens[work[k].stop] : 0);
+    if (service) late[k] = network.closes[work[k].stop];
+  }
+  settle(lags, early, true);
+  for (std::size_t k = 0; k < work.size(); ++k)
+    if (k + 1 == work.size() || begins_shift(work, k + 1)) late[k] = early[k];
+  settle(lags, late, false);
+  for (std::size_t k = 0; k < work.size(); ++k)
+    if (begins_shift(work, k)) early[k] = late[k];
+  settle(lags, early, true);
+  return early;
+}
+
+const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
+  if (!off) return "wait";
+  return off->kind == Step::kRest || off->length >= hours.first_rest_part ? "rest" : "break";
+}
+
+}  // namespace
+
+std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops) {
+  const auto work = find_work(network, stops);
+  if (!work) return std::nullopt;
+  const Starts starts = starts_of(network, *work);
+  std::vector<Activity> activities;
+  for (std::size_t k = 0; k < work->size(); ++k) {
+    const auto& [step, stop, off] = (*work)[k];
+    const Time start = starts[k], free = k ? std::get<2>(activities.back()) : start;
+    if (free < start) activities.emplace_back(name_of_gap(network.hours, off), free, start, stop);
+    activities.emplace_back(step.kind == Step::kDrive ? "drive" : "service", start, start + step.length,
+                            stop);
+  }
+  return activities;
+}
+
+}  // namespace runcut::truck

@@ -1,0 +1,16 @@
+// The full schedule of a route.
+#pragma once
+
+#include <optional>
+#include <tuple>
+
+#include "network.hpp"
+
+namespace runcut::truck {
+
+using Activity = std::tuple<const char*, Time, Time, int>;  // Kind, start, end, and the stop it leads to.
+
+// It ends as early as any can, and starts each shift as late as that allows.
+std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops);
+
+}  // namespace runcut::truck
