@@ -10,6 +10,9 @@ from runcut.instances.school.config import SchoolConfig
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
+from runcut.instances.truck.config import TruckConfig
+from runcut.instances.truck.exact import TruckExact
+from runcut.instances.truck.search import TruckSearch
 
 INTRODUCTION = """# Config reference
 
@@ -61,7 +64,12 @@ def page():
         "Their search": rows(BusSearch, "search."),
         "School": rows(SchoolConfig, without=("search", "exact")),
         "Its search": rows(SchoolSearch, "search."),
+        "Truck": rows(TruckConfig, without=("search", "exact")),
+        "The truck search": rows(TruckSearch, "search."),
         "The exact engine": rows(Exact, "exact."),
+        "The exact engine for trucks": (
+            row for row in rows(TruckExact, "exact.") if row not in rows(Exact, "exact.")
+        ),
     }
     header = "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"
     return INTRODUCTION + "".join(

@@ -1,4 +1,4 @@
-"""Plans buses and their drivers, and proves how good the plan is.
+"""Plans buses, trucks and their drivers, and proves how good the plan is.
 
 The names in `__all__` are the public API. Every module below this one is internal.
 """
@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from runcut.instances.school.search import SchoolSearch
     from runcut.instances.settings import Exact
     from runcut.instances.timetable import Stop, Timetable, Trip
+    from runcut.instances.truck.exact import TruckExact
+    from runcut.instances.truck.hours import Hours
+    from runcut.instances.truck.problem import Customer, TruckDepot, TruckFleet, TruckProblem
+    from runcut.instances.truck.search import TruckSearch
 else:
     # Importing a sub-package binds its name here, once. Doing that now keeps the name free for the function.
     import_module("runcut.check")
@@ -29,11 +33,13 @@ __all__ = [
     "Breach",
     "BusSearch",
     "Crew",
+    "Customer",
     "Depot",
     "DutiesProblem",
     "DutyType",
     "Exact",
     "Fleet",
+    "Hours",
     "InputError",
     "IntegratedProblem",
     "Interrupted",
@@ -48,6 +54,11 @@ __all__ = [
     "Timetable",
     "Travel",
     "Trip",
+    "TruckDepot",
+    "TruckExact",
+    "TruckFleet",
+    "TruckProblem",
+    "TruckSearch",
     "Vehicles",
     "Verdict",
     "certify",
@@ -63,6 +74,7 @@ _HOMES = (
     "instances.rules",
     "instances.problems",
     "instances.school.problem",
+    "instances.truck.problem",
     "check.verdict",
     "api",
 )

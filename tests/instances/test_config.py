@@ -107,7 +107,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" f
         ("Problem: blocks", "Problem: unknown key; did you mean 'problem'?"),
         ("problem: block", "did you mean 'blocks'?"),
         ("problem: [blocks]", "problem: should be one of"),
-        ("problem: truck", "'truck' is not supported in this release"),
+        ("problem: trucks", "did you mean 'truck'"),
         ("problem: blocks\ninstance:", "instance.path: this key is required"),
         ("problem: blocks\ninstance: {path: lost.zip}", "instance.path: there is no file or folder"),
         ("problem: blocks\ninstance: {path: lost.zip}\ntravel: {detour: 0}", "travel.detour: should be"),

@@ -3,10 +3,12 @@
 from runcut.check.bus.replay import replay_buses
 from runcut.check.claims import check_figures
 from runcut.check.school.replay import replay_school
+from runcut.check.truck.replay import replay_trucks
 from runcut.check.verdict import Findings, Verdict
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.instances.school.problem import SchoolProblem
+from runcut.instances.truck.problem import TruckProblem
 
 
 def check_plan(problem: Problem, plan: Plan) -> Verdict:
@@ -16,6 +18,8 @@ def check_plan(problem: Problem, plan: Plan) -> Verdict:
         found.breach("problem", "plan", f"it is for the problem {plan.problem!r}, not {problem.name!r}")
     if isinstance(problem, SchoolProblem):
         cost = replay_school(problem, plan, found)
+    elif isinstance(problem, TruckProblem):
+        cost = replay_trucks(problem, plan, found)
     else:
         cost = replay_buses(problem, plan, found)
     check_figures(plan, cost, found)

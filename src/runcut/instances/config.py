@@ -12,6 +12,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.problems import Problem
 from runcut.instances.school.config import load_school_problem
 from runcut.instances.section import suggest
+from runcut.instances.truck.config import load_truck_problem
 from runcut.instances.yaml_loader import parse_yaml
 
 _LOADERS: dict[str, Callable[[ConfigData], Problem]] = {
@@ -19,8 +20,9 @@ _LOADERS: dict[str, Callable[[ConfigData], Problem]] = {
     "duties": load_bus_problem,
     "integrated": load_bus_problem,
     "school": load_school_problem,
+    "truck": load_truck_problem,
 }
-_UNSUPPORTED = ("truck",)
+_SHORT_FORMS = {"hours": "rules"}
 
 
 def load_config(
@@ -33,7 +35,7 @@ def load_config(
     `params` is a YAML file of config keys laid over the config, and `overrides` maps dotted keys to values
     laid over both. Paths are relative to the config, or for a mapping to the working folder.
     """
-    data = ConfigData(source)
+    data = ConfigData(source, _SHORT_FORMS)
     if params is not None:
         data.merge(Path(params))
     for key, value in (overrides or {}).items():
@@ -50,8 +52,6 @@ def known_problem(name: object, source: str) -> str:
     """`name`, if it is that of a problem that runcut solves."""
     if isinstance(name, str) and name in _LOADERS:
         return name
-    if name in _UNSUPPORTED:
-        raise InputError(f"{source}: {name!r} is not supported in this release; use {', '.join(_LOADERS)}")
     if not isinstance(name, str):
         raise InputError(f"{source}: should be one of {', '.join(_LOADERS)}")
     raise InputError(f"{source}: {name!r} is not a problem; {suggest(name, list(_LOADERS))}")

@@ -28,9 +28,15 @@ PathText = Annotated[str, BeforeValidator(_path_text)]
 
 
 class ConfigData:
-    """The merged keys, and where each came from, so that an error names the place to mend it."""
+    """The merged keys, and where each came from, so that an error names the place to mend it.
 
-    def __init__(self, source: str | os.PathLike[str] | Mapping[str, Any]) -> None:
+    `short_forms` maps a section to the one key of it that a single word in its place stands for.
+    """
+
+    def __init__(
+        self, source: str | os.PathLike[str] | Mapping[str, Any], short_forms: Mapping[str, str] | None = None
+    ) -> None:
+        self._short_forms = short_forms or {}
         self.keys: dict[str, Any]
         if isinstance(source, Mapping):
             self.name, self._folder, self.keys = "config", Path(), dict(source)
@@ -41,7 +47,7 @@ class ConfigData:
 
     def merge(self, params: Path) -> None:
         """Lays a file of config keys over these. Sections merge key by key; a list replaces a list."""
-        self.keys = self._merged(self.keys, _read(params), (), str(params))
+        self.keys = self._merged(self._in_full(), _read(params), (), str(params))
 
     def override(self, dotted: str, value: Any) -> None:
         """Sets one key, such as `depots.0.buses`."""
@@ -49,7 +55,7 @@ class ConfigData:
         if not all(key):
             raise InputError(f"{origin}: not a key; write one such as vehicles.fixed_cost")
         try:
-            self.keys = _with(self.keys, key, 0, value)
+            self.keys = _with(self._in_full(), key, 0, value)
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
         self._origins.append((key, origin))
@@ -85,6 +91,10 @@ class ConfigData:
             for origin, details in faults.items()
         ]
         raise InputError("\n".join(messages))
+
+    def _in_full(self) -> dict[str, Any]:
+        short = (name for name in self._short_forms if isinstance(self.keys.get(name), str))
+        return self.keys | {name: {self._short_forms[name]: self.keys[name]} for name in short}
 
     def _merged(self, below: Any, above: Any, key: Key, origin: str) -> Any:
         below = _plain(below)

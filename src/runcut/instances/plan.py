@@ -4,7 +4,7 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -12,7 +12,10 @@ from pydantic import (
     Field,
     PrivateAttr,
     SerializerFunctionWrapHandler,
+    TypeAdapter,
     ValidationError,
+    ValidationInfo,
+    field_validator,
     model_serializer,
 )
 
@@ -95,6 +98,30 @@ class SchoolRoute(_Part):
     stops: tuple[Pickup, ...]
 
 
+class TruckActivity(_Part):
+    """What a truck's driver does for a while. A service names its `customer`."""
+
+    kind: Literal["drive", "service", "break", "rest", "wait"]
+    start: int
+    end: int
+    customer: str | None = None
+
+
+class TruckRoute(_Part):
+    """The customers of one truck in order, and its schedule if the problem has a real clock."""
+
+    customers: tuple[str, ...]
+    activities: tuple[TruckActivity, ...] = ()
+
+    @field_validator("activities", mode="before")
+    @classmethod
+    def _take_null_for_none(cls, activities: Any) -> Any:
+        return () if activities is None else activities
+
+
+_Route = TypeVar("_Route", SchoolRoute, TruckRoute)
+
+
 class Unserved(_Part):
     """Work that the plan leaves out."""
 
@@ -146,14 +173,25 @@ class Plan(_Part):
     blocks: tuple[Block, ...] = ()
     duties: tuple[Duty, ...] = ()
     cars: tuple[dict[str, Any], ...] = ()
-    routes: tuple[SchoolRoute, ...] = ()
+    routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
     _search: SearchStats | None = PrivateAttr(default=None)
 
+    @field_validator("routes", mode="before")
+    @classmethod
+    def _read_routes_as_the_problem_has_them(cls, routes: Any, info: ValidationInfo) -> Any:
+        truck = info.data.get("problem") == "truck"
+        return TypeAdapter(tuple[TruckRoute, ...] if truck else tuple[SchoolRoute, ...]).validate_python(
+            routes
+        )
+
     @model_serializer(mode="wrap")
     def _leave_out_other_problems_fields(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        foreign = ("blocks", "duties", "cars") if self.problem == "school" else ("routes",)
+        foreign = ("blocks", "duties", "cars") if self.problem in ("school", "truck") else ("routes",)
         return {name: value for name, value in dump(self).items() if value or name not in foreign}
+
+    def _routes(self, kind: type[_Route]) -> list[_Route]:
+        return [route for route in self.routes if isinstance(route, kind)]
 
     @property
     def search(self) -> SearchStats | None:

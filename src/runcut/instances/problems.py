@@ -13,6 +13,7 @@ from runcut.instances.rules import Crew, Depot, Travel, Vehicles
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
+from runcut.instances.truck.problem import TruckProblem
 
 
 @dataclass(frozen=True)
@@ -77,4 +78,4 @@ class IntegratedProblem(BusProblem):
             raise InputError(f"method: should be 'alns' or 'sequential' (found {self.method!r})")
 
 
-Problem = BlocksProblem | DutiesProblem | IntegratedProblem | SchoolProblem
+Problem = BlocksProblem | DutiesProblem | IntegratedProblem | SchoolProblem | TruckProblem

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Plan, SchoolRoute
 
 
 def school_figures(plan: Plan) -> Iterator[tuple[str, str]]:
-    if plan.routes:
-        loads = [sum(len(call.students) for call in route.stops) for route in plan.routes]
-        calls = [call for route in plan.routes for call in route.stops]
+    if routes := plan._routes(SchoolRoute):
+        loads = [sum(len(call.students) for call in route.stops) for route in routes]
+        calls = [call for route in routes for call in route.stops]
         passed = sum(not call.students for call in calls)
         yield "Students", f"{sum(loads):,}"
         yield "Buses", f"{len(loads):,} ({min(loads):,} to {max(loads):,} students each)"

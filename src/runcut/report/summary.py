@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from runcut.instances.plan import Plan, SearchStats
 from runcut.report.bus import bus_figures
 from runcut.report.school import school_figures
+from runcut.report.truck import truck_figures
 
 _MOST_LISTED = 8
 
@@ -24,7 +25,7 @@ def summary(plan: Plan) -> str:
         figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%})"))
     elif plan.status == "feasible":
         figures.append(("Lower bound", "none proven; `runcut certify` looks for one"))
-    figures += [*bus_figures(plan), *school_figures(plan)]
+    figures += [*bus_figures(plan), *school_figures(plan), *truck_figures(plan)]
     if plan.seconds is not None:
         figures.append(("Time", f"{plan.seconds:.1f} s"))
     lines = [f"{name:<13}{value}" for name, value in figures]

@@ -17,14 +17,15 @@ _SCHOOL = 0
 
 def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
     """Records the plan's breaches and returns its cost."""
-    calls = [call for route in plan.routes for call in route.stops]
+    routes = plan._routes(SchoolRoute)
+    calls = [call for route in routes for call in route.stops]
     boardings = Counter(student for call in calls for student in call.students)
     check_service(plan, "student", {student.id: boardings[student.id] for student in problem.students}, found)
     for stop, count in Counter(call.stop for call in calls).items():
         if count > 1:
             found.breach("stop_twice", f"stop {stop}", f"it is visited {count} times")
 
-    buses, fleet = len(plan.routes), problem.fleet
+    buses, fleet = len(routes), problem.fleet
     if fleet.max_buses is not None and buses > fleet.max_buses:
         found.breach("max_buses", "plan", f"it has {buses} routes; the most is {fleet.max_buses}")
     # A claim that no plan exists comes with no routes.
@@ -34,7 +35,7 @@ def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
     numbers = {stop.id: number for number, stop in enumerate(problem.stops, 1)}
     students = {student.id: student for student in problem.students}
     cost = 0.0
-    for number, route in enumerate(plan.routes, 1):
+    for number, route in enumerate(routes, 1):
         cost += _drive(problem, numbers, route, f"route {number}", found)
         for call in route.stops:
             for name in call.students:

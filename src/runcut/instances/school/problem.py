@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import ClassVar
 
 import numpy as np
@@ -16,8 +15,8 @@ from runcut.instances.school.network import Network
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.settings import Exact
+from runcut.instances.values import is_number, require_point, square_matrix, straight_lines
 
-LARGEST = 1e9  # Of a coordinate or a distance.
 _ROUNDING = 1e-10
 
 
@@ -31,7 +30,7 @@ class SchoolStop:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", str(self.id))
-        _require_point(f"stop {self.id!r}", self.x, self.y)
+        require_point(f"stop {self.id!r}", self.x, self.y)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,10 +49,10 @@ class Student:
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", str(self.id))
         name = f"student {self.id!r}"
-        _require_point(name, self.x, self.y)
+        require_point(name, self.x, self.y)
         if isinstance(self.stops, Mapping):
             for stop, walk in self.stops.items():
-                if not _is_number(walk) or walk < 0:
+                if not is_number(walk) or walk < 0:
                     raise InputError(f"{name}: the walk to stop {stop!r} is {walk!r}, which is no distance")
             object.__setattr__(self, "stops", {str(stop): walk for stop, walk in self.stops.items()})
         elif isinstance(self.stops, str) or not isinstance(self.stops, Iterable | None):
@@ -96,10 +95,11 @@ class SchoolProblem:
         if self.school is not None:
             if np.shape(self.school) != (2,):
                 raise InputError(f"school: should be x and y (found {self.school!r})")
-            _require_point("school", *self.school)
+            require_point("school", *self.school)
         unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
         if self.distances is not None:
-            object.__setattr__(self, "distances", _matrix(self.distances, len(self.stops) + 1))
+            size, order = len(self.stops) + 1, "the school and then each stop"
+            object.__setattr__(self, "distances", square_matrix("distances", self.distances, size, order))
         elif self.school is None or self.school[0] is None:
             raise InputError("school: give its x and y, or a matrix of distances")
         elif unplaced is not None:
@@ -122,7 +122,7 @@ class SchoolProblem:
         """From each student to each node, whatever the limit; infinite where the student may not board."""
         homes = np.array([(student.x, student.y) for student in self.students], dtype=np.float64)
         places = np.array([(None, None), *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-        walks = np.nan_to_num(_straight(homes, places), copy=False)
+        walks = np.nan_to_num(straight_lines(homes, places), copy=False)
         walks[:, 0] = math.inf
         for row, student in zip(walks, self.students, strict=True):
             if student.stops is not None:
@@ -141,7 +141,7 @@ class SchoolProblem:
         fleet, rules, count = self.fleet, self.rules, len(self.stops)
         if self.distances is None:
             places = np.array([self.school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-            cost = _straight(places, places)
+            cost = straight_lines(places, places)
         else:
             cost = np.array(self.distances, dtype=np.float64, order="C")
         np.fill_diagonal(cost, 0)
@@ -160,36 +160,3 @@ class SchoolProblem:
 
 def _limit(distance: float | None) -> float:
     return math.inf if distance is None else distance + _ROUNDING * (1 + distance)
-
-
-def _straight(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.hypot(sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1])
-
-
-def _is_number(value: object) -> bool:
-    return (
-        isinstance(value, Real) and not isinstance(value, bool) and not value < -LARGEST and value <= LARGEST
-    )
-
-
-def _require_point(name: str, x: object, y: object) -> None:
-    if not ((x is None and y is None) or (_is_number(x) and _is_number(y))):
-        raise InputError(f"{name}: x and y should be two numbers within ±{LARGEST:g} (found {x!r}, {y!r})")
-
-
-def _matrix(distances: ArrayLike, size: int) -> NDArray[np.float64]:
-    shape = f"distances: should be {size} rows of {size} numbers, for the school and then each stop"
-    try:
-        matrix = np.array(distances, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(shape) from None
-    if matrix.shape != (size, size):
-        raise InputError(f"{shape} (found {' by '.join(map(str, matrix.shape)) or 'one value'})")
-    np.fill_diagonal(matrix, 0)
-    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST)))[:1]:
-        raise InputError(
-            f"distances: row {row + 1}, column {column + 1}: "
-            f"should be from 0 to {LARGEST:g} (found {matrix[row, column]:g})"
-        )
-    matrix.flags.writeable = False
-    return matrix

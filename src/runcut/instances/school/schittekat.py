@@ -4,8 +4,9 @@ import math
 from pathlib import Path
 
 from runcut.instances.errors import InputError
-from runcut.instances.school.problem import LARGEST, SchoolProblem, SchoolStop, Student
+from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
 from runcut.instances.school.rules import Fleet, SchoolRules
+from runcut.instances.values import LARGEST
 
 _HEADER = ("stops", "students", "vehicles", "capacity", "walk")
 

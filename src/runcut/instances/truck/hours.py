@@ -1,7 +1,7 @@
 """The rules on drivers' hours, as data."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -46,6 +46,19 @@ RULE_SETS: Mapping[str, Mapping[str, Any]] = {
         "work_breaks": ((360, 30), (540, 45)),
     },
 }
+
+# A rule, and what it makes no sense without. The other keys only qualify a rule, and are idle when that is off.
+_NEEDS = {
+    "max_driving_minutes": "rest_minutes",
+    "driving_window_minutes": "rest_minutes",
+    "rest_deadline_minutes": "rest_minutes",
+    "weekly_driving_minutes": "rest_minutes",
+    "cycle_on_duty_minutes": "rest_minutes",
+    "max_work_minutes": "rest_minutes",
+    "work_breaks": "rest_minutes",
+    "break_after_minutes": "rest_minutes break_minutes",
+}
+_MOST_BREAK_PIECES = 12
 
 
 class DriverStart(Section):
@@ -119,6 +132,36 @@ class Hours(Section):
             return {**RULE_SETS.get(data["rules"], {}), **data}
         return data
 
+    @model_validator(mode="after")
+    def _keep_the_rules_consistent(self) -> Self:
+        for key, needs in _NEEDS.items():
+            for need in needs.split():
+                if getattr(self, key) and getattr(self, need) is None:
+                    raise ValueError(
+                        f"{key} needs {need}; set that too, or start from a rule set with `rules`"
+                    )
+        unlike_us = self.break_clock == "elapsed" or self.split_break_minutes
+        if self.service_counts_as_break and self.break_after_minutes and unlike_us:
+            raise ValueError("service_counts_as_break needs `break_clock: driving`, and no split break")
+        deadline, rest = self.rest_deadline_minutes, self.rest_minutes
+        if deadline and rest and deadline <= rest:
+            raise ValueError(f"rest_deadline_minutes ({deadline}) leaves no time before a rest of {rest}")
+        if self.weekly_rest_minutes and rest and self.weekly_rest_minutes < rest:
+            raise ValueError(
+                f"weekly_rest_minutes ({self.weekly_rest_minutes}) is below rest_minutes ({rest})"
+            )
+        if any(pause > _MOST_BREAK_PIECES * self.work_break_piece_minutes for _, pause in self.work_breaks):
+            raise ValueError(f"work_breaks asks for over {_MOST_BREAK_PIECES} times work_break_piece_minutes")
+        return self
+
     @property
     def in_force(self) -> bool:
         return self.rest_minutes is not None
+
+    @property
+    def _longest_stretch(self) -> int | None:
+        """The minutes that a rested driver may drive without a stop."""
+        span = self.rest_deadline_minutes and self.rest_deadline_minutes - (self.rest_minutes or 0)
+        limits = self.max_driving_minutes, self.driving_window_minutes, self.break_after_minutes, span
+        totals = self.max_work_minutes, self.weekly_driving_minutes, self.cycle_on_duty_minutes
+        return min(filter(None, (*limits, *totals)), default=None)

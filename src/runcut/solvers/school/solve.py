@@ -7,7 +7,7 @@ from runcut.alns.school.operators import school_operators
 from runcut.alns.school.pool import RoutePool
 from runcut.construct.school.greedy import first_routing
 from runcut.construct.school.router import Router, Routing
-from runcut.instances.plan import Plan, Unserved
+from runcut.instances.plan import Plan, SchoolRoute, Unserved
 from runcut.instances.school.network import Stops
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Search
@@ -80,7 +80,9 @@ def _cooler(search: Search, factor: float) -> Search:
 def _start(problem: SchoolProblem, run: Run[Routing]) -> list[Stops] | None:
     if run.start is None:
         return None
-    return [tuple(problem._nodes[call.stop] for call in route.stops) for route in run.start.routes]
+    return [
+        tuple(problem._nodes[call.stop] for call in route.stops) for route in run.start._routes(SchoolRoute)
+    ]
 
 
 def _no_plan(problem: SchoolProblem, router: Router, run: Run[Routing]) -> Plan:

@@ -48,7 +48,7 @@ def without_idle_stops(problem: SchoolProblem, plan: Plan) -> list[Stops]:
     A search that was cut short may have left some, as a move in one place can make a stop idle in another.
     """
     network, routes = problem._network, []
-    for calls in (route.stops for route in plan.routes):
+    for calls in (route.stops for route in plan._routes(SchoolRoute)):
         route = tuple(problem._nodes[call.stop] for call in calls)
         for idle in (problem._nodes[call.stop] for call in calls if not call.students):
             rest = tuple(stop for stop in route if stop != idle)

@@ -1,0 +1,114 @@
+"""The config of a truck problem, and the problem that it describes."""
+
+import os
+import re
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from runcut.instances.config_data import ConfigData, PathText
+from runcut.instances.errors import InputError
+from runcut.instances.files import read_bytes, read_text
+from runcut.instances.section import Section
+from runcut.instances.truck.exact import TruckExact
+from runcut.instances.truck.hours import Hours
+from runcut.instances.truck.listing import Listing
+from runcut.instances.truck.problem import MOST_CUSTOMERS, TruckFleet, TruckProblem
+from runcut.instances.truck.scaling import Scaling, TimeUnit, scaled_problem
+from runcut.instances.truck.search import TruckSearch
+from runcut.instances.truck.solomon import parse_solomon
+from runcut.instances.truck.vrplib import parse_vrplib
+
+Format = Literal["solomon", "vrplib"]
+
+
+class TruckInstance(Section):
+    """The depot and customers to plan for."""
+
+    format: Format | None = Field(default=None, description="The kind of file; by default as it looks.")
+    path: PathText = Field(description="The file, relative to the config.")
+    customers: int | None = Field(default=None, ge=1, description="Only this many, from the file's first.")
+    scaling: Scaling = Field(default="none", description="How the file's numbers become costs and times.")
+    time_unit: TimeUnit = Field(default="minutes", description="Of the file's windows and service times.")
+    speed: float | None = Field(
+        default=None, ge=1e-6, description="Distance an hour; by default one unit to a unit of time."
+    )
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _refuse_tables(cls, value: Any) -> Any:
+        if value == "table":
+            raise ValueError("'table' is not supported in this release; use solomon or vrplib")
+        return value
+
+    @model_validator(mode="after")
+    def _leave_times_to_a_benchmark_scaling(self) -> Self:
+        if self.scaling in ("goel", "dimacs") and (self.speed or self.time_unit != "minutes"):
+            raise ValueError(
+                f"`scaling: {self.scaling}` sets the times itself; leave out speed and time_unit"
+            )
+        return self
+
+
+class TruckConfig(Section):
+    """A key under `fleet` overrides what the file says."""
+
+    problem: Literal["truck"] = Field(description="What to decide.")
+    instance: TruckInstance
+    fleet: TruckFleet = Field(default_factory=TruckFleet)
+    hours: Hours = Field(default_factory=Hours)
+    search: TruckSearch = Field(default_factory=TruckSearch)
+    exact: TruckExact = Field(default_factory=TruckExact)
+
+
+def load_truck_problem(data: ConfigData) -> TruckProblem:
+    config = data.validate(TruckConfig)
+    instance = config.instance
+    if instance.scaling == "dimacs" and config.hours.in_force:
+        raise InputError(
+            f"{data.origin('hours')}: hours: `scaling: dimacs` has no real clock for drivers' hours; "
+            "use `hours: none`, or `scaling: goel` or `none`"
+        )
+    path = data.path(instance.path, "instance", "path")
+    if not os.path.exists(path):
+        raise InputError(f"{data.origin('instance', 'path')}: instance.path: there is no file {path}")
+    listing = read_listing(path, instance.format)
+    listed, origin = len(listing.sites) - 1, data.origin("instance", "customers")
+    if not (instance.customers or listed) <= min(listed, MOST_CUSTOMERS):
+        most = f", and the most is {MOST_CUSTOMERS:,}" if listed > MOST_CUSTOMERS else " only"
+        raise InputError(f"{origin}: instance.customers: {path} has {listed:,} customers{most}")
+    try:
+        problem = scaled_problem(
+            listing, instance.customers, instance.scaling, instance.time_unit, instance.speed
+        )
+        if config.hours.in_force and not problem.clock:
+            raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
+        fleet = problem.fleet.model_copy(update=config.fleet.model_dump(exclude_unset=True))
+        return replace(problem, fleet=fleet, hours=config.hours, search=config.search, exact=config.exact)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_listing(path: Path, format: Format | None = None) -> Listing:
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path}: it is empty")
+    format = format or truck_format(path)
+    if format is None:
+        raise InputError(
+            f"{path}: neither a Solomon file, with a heading `NUMBER CAPACITY`, nor VRPLIB, with a DIMENSION"
+        )
+    return (parse_solomon if format == "solomon" else parse_vrplib)(text, path)
+
+
+def truck_format(path: Path) -> Format | None:
+    """What a file looks like, if it looks like a truck problem at all."""
+    if not path.is_file() or zipfile.is_zipfile(path):
+        return None
+    head = read_bytes(path)[:16384].replace(b"\0", b"").upper()  # UTF-16 has a 0 beside each letter.
+    if re.search(rb"\bDIMENSION\s*:?\s*\d|_SECTION\b", head):
+        return "vrplib"
+    return "solomon" if re.search(rb"\bNUMBER\s+CAPACITY\b", head) else None

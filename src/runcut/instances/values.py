@@ -1,0 +1,44 @@
+"""Tests of the numbers that callers hand to a problem."""
+
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from runcut.instances.errors import InputError
+
+LARGEST = 1e9  # Of a coordinate or a distance.
+
+
+def is_number(value: object) -> bool:
+    return (
+        isinstance(value, Real) and not isinstance(value, bool) and not value < -LARGEST and value <= LARGEST
+    )
+
+
+def require_point(name: str, x: object, y: object) -> None:
+    if not ((x is None and y is None) or (is_number(x) and is_number(y))):
+        raise InputError(f"{name}: x and y should be two numbers within ±{LARGEST:g} (found {x!r}, {y!r})")
+
+
+def square_matrix(name: str, values: ArrayLike, size: int, order: str) -> NDArray[np.float64]:
+    """A read-only copy, with 0 on the diagonal. `order` says what the rows stand for."""
+    shape = f"{name}: should be {size} rows of {size} numbers, for {order}"
+    try:
+        matrix = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(shape) from None
+    if matrix.shape != (size, size):
+        raise InputError(f"{shape} (found {' by '.join(map(str, matrix.shape)) or 'one value'})")
+    np.fill_diagonal(matrix, 0)
+    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST)))[:1]:
+        raise InputError(
+            f"{name}: row {row + 1}, column {column + 1}: "
+            f"should be from 0 to {LARGEST:g} (found {matrix[row, column]:g})"
+        )
+    matrix.flags.writeable = False
+    return matrix
+
+
+def straight_lines(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.hypot(sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1])
