@@ -10,9 +10,10 @@ import pytest
 
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Duals
+from runcut.exact.routes.flow import Avoid, Flow, arc_flags, entering
 from runcut.exact.school.arcs import ArcPricer, arc_column
-from runcut.exact.school.branching import Avoid, Skip
-from runcut.exact.school.cuts import Flow, Seats, Triple, arc_flags, entering, seat_cuts
+from runcut.exact.school.branching import Skip
+from runcut.exact.school.cuts import Seats, Triple, seat_cuts
 from runcut.exact.school.district import District
 from runcut.exact.school.pricer import RoutePricer, route_column
 from runcut.instances.school.generate import plane_problem

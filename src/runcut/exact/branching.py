@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, zip_longest
 
 import numpy as np
 from scipy import sparse
 
 from runcut.exact.highs import matrix_of
-from runcut.exact.model import Column, ColumnCount, Decision, Flags, Floats, Split
+from runcut.exact.model import Brancher, Column, ColumnCount, Decision, Flags, Floats, Split
 
 WHOLE = 1e-4  # A value this close to a whole number counts as one.
 _MOST_SPLITS = 50
@@ -62,3 +63,13 @@ class RyanFoster:
                 split = Split((Pairing(*pair, together=True), Pairing(*pair, together=False)))
                 splits.setdefault((min(kind[one], kind[other]), max(kind[one], kind[other])), split)
         return list(splits.values())
+
+
+def mixed(*branchers: Brancher) -> Brancher:
+    """Takes the splits of several branchers in turn, for strong branching to choose from."""
+
+    def splits(columns: Sequence[Column], values: Floats) -> list[Split]:
+        turns = zip_longest(*(brancher(columns, values) for brancher in branchers))
+        return [split for split in chain.from_iterable(turns) if split]
+
+    return splits

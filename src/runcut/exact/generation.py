@@ -27,9 +27,7 @@ class Aim:
     tailing: float = 0.0  # Stop once a few rounds gain less than this share of the value.
     rounds: float = math.inf
     known_bound: float = -math.inf
-    ceiling: Callable[[], float] = lambda: (
-        math.inf
-    )  # The cost of the best plan: a bound that high ends the run.
+    ceiling: Callable[[], float] = lambda: math.inf  # The best plan's cost: a bound that high ends the run.
     on_bound: Callable[[float], None] = lambda bound: None
 
 
@@ -39,6 +37,7 @@ class Relaxed:
     bound: float
     outcome: Outcome
     rounds: int
+    proof: tuple[Floats, float] | None = None  # The last prices with a proven least reduced cost, and that.
 
 
 def generate(master: Master, aim: Aim, budget: Budget) -> Relaxed:
@@ -57,6 +56,7 @@ class _Generation:
         self._bound = aim.known_bound
         self._values: list[float] = []
         self._empty_rounds = 0
+        self._proof: tuple[Floats, float] | None = None
 
     def run(self) -> Relaxed:
         master, aim, budget = self._master, self._aim, self._budget
@@ -82,7 +82,8 @@ class _Generation:
 
         if stable.finish() and solved:
             solved = master.solve(budget)
-        return Relaxed(solved, self._bound, outcome if solved or outcome == "cut_off" else "stopped", rounds)
+        outcome = outcome if solved or outcome == "cut_off" else "stopped"
+        return Relaxed(solved, self._bound, outcome, rounds, self._proof)
 
     def _price(self, prices: Floats, value: float) -> list[Column]:
         """Tries harder until it finds new columns, and takes any bound that comes with them."""
@@ -97,6 +98,7 @@ class _Generation:
                 self._bound = max(
                     self._bound, round_up(master.model, proven) if master.cost_weight else proven
                 )
+                self._proof = prices, least
                 aim.on_bound(self._bound)
             found = master.add(priced.columns)
             if found or (least is not None and least >= cutoff):

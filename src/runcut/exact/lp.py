@@ -24,9 +24,7 @@ class Steps:
 
     iterations: int
     usual_balance: float  # Of dual steps against primal ones.
-    balance: (
-        float  # It adapts, but only so far: long dual steps throw the prices about, and then it runs away.
-    )
+    balance: float  # It adapts only so far: long dual steps throw the prices about, and then it runs away.
 
 
 class LinearProgram:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from runcut.exact.highs import Matrix, costs_of, cut_matrix, differences, matrix_of
 from runcut.exact.lp import LinearProgram, Method, Steps
-from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model
+from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model, Reduction
 from runcut.exact.pool import Ageing
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
@@ -60,9 +60,8 @@ class Master:
         chained = (rows.chained & np.roll(self.open, 1))[self.open]
         self._difference = differences(chained)
         self._to_lp = Matrix(self._difference @ sparse.eye_array(len(rows), format="csr")[self.open])
-        self._in_chain = chained | np.roll(
-            chained, -1
-        )  # Differences need equations, so these rows get a surplus.
+        # Differences need equations, so these rows get a surplus.
+        self._in_chain = chained | np.roll(chained, -1)
 
         count = len(chained)
         self.stabilisation = (
@@ -139,6 +138,11 @@ class Master:
             self.resume()
             allowed = self._ageing.allowed(self.columns, decisions)
             self.lp.set_upper(np.concatenate([self.lp.upper[: self._first], np.where(allowed, np.inf, 0)]))
+
+    @property
+    def splits(self) -> list[Branch]:
+        """The branches that lead here, less the reduction."""
+        return [branch for branch in self.branches if not isinstance(branch, Reduction)]
 
     def resume(self) -> None:
         """Takes the pricer back from another master of the same model."""

@@ -73,6 +73,10 @@ class Decision:
         raise NotImplementedError
 
 
+class Reduction(Decision):
+    """Rules out only columns that no better plan in its node needs. It replaces the one before it."""
+
+
 Branch = Cut | Decision
 
 
@@ -98,9 +102,7 @@ class Duals:
 @dataclass(frozen=True, slots=True)
 class Priced:
     columns: Sequence[Column]
-    least_reduced_cost: float | None = (
-        None  # A proven bound on every allowed column, if the search gives one.
-    )
+    least_reduced_cost: float | None = None  # Of every allowed column, if the search proves one.
 
 
 class Pricer(Protocol):
@@ -123,6 +125,9 @@ Brancher = Callable[[Sequence[Column], Floats], Sequence[Split]]
 # settle. None ends that stage.
 Narrowing = Callable[[Sequence[Column], Floats, Sequence[Decision], float], Decision | None]
 
+# Gets duals, and a reduced cost that every column of a better plan stays below. None if it is not worth it.
+Reducer = Callable[[Duals, float, Budget], Reduction | None]
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Model:
@@ -137,9 +142,8 @@ class Model:
     separators: Sequence[Separator] = ()  # These only tighten the LP.
     branchers: Sequence[Brancher] = ()  # The first that has a split is used.
     narrowing: Narrowing | None = None
-    dive_effort: int | None = (
-        None  # The most pricing effort in a dive; by default all but the exhaustive one.
-    )
+    reducer: Reducer | None = None
+    dive_effort: int | None = None  # The most pricing effort in a dive; by default the last heuristic one.
     stabilisation: Stabilisation = "none"  # What `auto` stands for.
     guess: Floats | None = None  # Duals to start from.
 

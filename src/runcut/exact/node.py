@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from runcut.exact.bounds import most_reduced_cost
 from runcut.exact.generation import Aim, Relaxed, generate, is_infeasible
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Branch, Column, Cut, Split, is_plan
@@ -40,13 +41,13 @@ class NodeSolver:
         """Bounds the master's node. Cuts are added under heuristic pricing first, as that is cheaper.
 
         The root takes up the separators one by one and proves a bound before each next, because later
-        cuts may make exhaustive pricing too slow.
+        cuts may make exhaustive pricing too slow. A model with a reducer proves every round, to feed it.
         """
         master, model, settings = self.master, self.master.model, self.master.settings.tree
-        rounds = settings.cut_rounds if master.branches else settings.root_cut_rounds
-        has_cuts = bool(model.lazy or model.separators)
-        kinds = len(model.separators) if master.branches else 1
-        proof, raises, tighten, pruned_at = not has_cuts, 0, True, -math.inf
+        rounds = settings.cut_rounds if master.splits else settings.root_cut_rounds
+        always_prove = bool(model.reducer) or not (model.lazy or model.separators)
+        kinds = len(model.separators) if master.splits else 1
+        proof, raises, tighten, pruned_at = always_prove, 0, True, -math.inf
         values: list[float] = []
         while True:
             relaxed = generate(master, replace(aim, proof=proof), self.budget)
@@ -72,13 +73,14 @@ class NodeSolver:
             gain = values[-1] - values[-4] if len(values) > 3 else math.inf
             tighten = tighten and rounds > 0 and gain >= settings.cut_gain_percent / 100 * solved.value
             idle = self._age_cuts(solved)
+            reduced = self._reduce(relaxed, aim.ceiling())
             if solved.value < aim.ceiling() and self._separate(solved, kinds if tighten else None):
-                rounds, proof = rounds - 1, not has_cuts
+                rounds, proof = rounds - 1, always_prove
                 # Dropping cuts only at a new high keeps them from going out and coming back for ever.
                 if solved.value > pruned_at + 1e-6 * (1 + abs(solved.value)):
                     pruned_at = solved.value
                     master.drop_cuts(idle)
-            elif proof:
+            elif proof and not reduced:
                 return relaxed
             else:
                 proof = True
@@ -106,7 +108,7 @@ class NodeSolver:
             splits = [s for s in brancher(solved.columns, solved.values) if not set(s.children) & set(here)]
             if splits:
                 break
-        splits = splits[: max(2, master.settings.tree.strong_candidates - len(here) // 2)]
+        splits = splits[: max(2, master.settings.tree.strong_candidates - len(master.splits) // 2)]
         if len(splits) < 2 or master.settings.tree.strong_candidates < 2:
             return splits[0] if splits else None
         floor = 1e-6 * max(1.0, abs(solved.value))
@@ -140,6 +142,18 @@ class NodeSolver:
             self.master.add_cuts(cut for find in separators for cut in find(solved.columns, solved.values))
             > 0
         )
+
+    def _reduce(self, relaxed: Relaxed, ceiling: float) -> bool:
+        master, reducer = self.master, self.master.model.reducer
+        if reducer is None or relaxed.proof is None or ceiling == math.inf:
+            return False
+        prices, least = relaxed.proof
+        reduction = reducer(
+            master.duals(prices), most_reduced_cost(master, prices, least, ceiling), self.budget
+        )
+        if reduction:
+            master.enter((*master.splits, reduction))
+        return reduction is not None
 
     def _age_cuts(self, solved: Solved) -> list[Cut]:
         """Returns the cuts that have had no dual for too long."""

@@ -27,8 +27,8 @@ class Node:
 class Tree(Generic[S]):
     """Raises the incumbent's bound, which is valid whenever the search is stopped, and offers it plans.
 
-    The master must have been made with `partition=True`. `build` turns a plan's columns into a solution.
-    The root starts from `bound`, or else from the incumbent's.
+    The master must keep each exclusive row to one column, as `partition=True` does.
+    `build` turns a plan's columns into a solution. The root starts from `bound`, or else from the incumbent's.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class Tree(Generic[S]):
         master, incumbent = self._master, self._incumbent
         self.solver.enter(node.branches, node.cuts)
         tailing = (
-            master.settings.tailing_percent / 100 if self._settings.branch_early and node.branches else 0.0
+            master.settings.tailing_percent / 100 if self._settings.branch_early and master.splits else 0.0
         )
         while True:
             aim = Aim(
@@ -90,7 +90,7 @@ class Tree(Generic[S]):
                 on_bound=lambda bound: incumbent.prove(min(bound, elsewhere, incumbent.cost)),
             )
             relaxed = self.solver.relax(aim)
-            node.bound, solved = relaxed.bound, relaxed.solved
+            node.bound, node.branches, solved = relaxed.bound, tuple(master.branches), relaxed.solved
             if relaxed.outcome == "cut_off":
                 return
             if solved is None or relaxed.outcome == "stopped":

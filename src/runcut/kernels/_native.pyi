@@ -158,3 +158,65 @@ class TruckNetwork:
 
     def schedule(self, stops: Sequence[int]) -> list[tuple[str, int, int, int]] | None:
         """Each activity's kind, start and end, and the node that it leads to."""
+
+MOST_NEIGHBOURS: int
+MOST_TOLLS: int
+
+_Toll = tuple[
+    Sequence[int], NDArray[np.uint8], float, bool
+]  # Members, memory, price, whether on each repeat.
+_Wanted = tuple[float, int, int]  # The cutoff, and the most routes in all and for a customer.
+# Routes, a proven least cost, whether the cheapest route was overloaded, labels and work.
+_PricedRoutes = tuple[list[list[int]], float | None, bool, int, int]
+
+def count_pairs(heads: NDArray[np.intp], marks: NDArray[np.uint8]) -> NDArray[np.float64]: ...
+
+class RouteList:
+    def __len__(self) -> int: ...
+    def may_hold(self, stops: Sequence[int]) -> bool: ...
+
+class TruckPricing:
+    def __init__(self, network: TruckNetwork) -> None: ...
+    def open_arcs(self) -> list[int]: ...
+    def round_trips(self) -> list[int]:
+        """For each pair, the least time from the first to the second and back, or -1 if the windows forbid it."""
+
+    def price(
+        self,
+        arcs: NDArray[np.float64],
+        neighbours: Sequence[Sequence[int]],
+        tolls: Sequence[_Toll],
+        weighs_load: bool,
+        stage: tuple[bool, int, int, int],
+        direction: str,
+        wanted: _Wanted,
+        max_labels: int,
+        max_work: float,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> _PricedRoutes: ...
+    def reduce(
+        self,
+        arcs: NDArray[np.float64],
+        neighbours: Sequence[Sequence[int]],
+        tolls: Sequence[_Toll],
+        weighs_load: bool,
+        below: float,
+        most_listed: int,
+        max_labels: int,
+        max_work: float,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[int], RouteList | None, int]:
+        """The arcs of the routes that cost less than `below`, those routes if they are few, and the work."""
+
+    def price_listed(
+        self, routes: RouteList, arcs: NDArray[np.float64], tolls: Sequence[_Toll], wanted: _Wanted
+    ) -> _PricedRoutes: ...
+    def shorten(
+        self, routes: RouteList, arcs: NDArray[np.float64], tolls: Sequence[_Toll], below: float
+    ) -> RouteList: ...
+    def underentered(
+        self, flow: NDArray[np.float64], by_hours: bool, by_load: bool
+    ) -> list[tuple[float, list[int], int]]:
+        """Sets of customers, each after its shortfall and before the trucks that it needs."""

@@ -30,5 +30,6 @@ void bind_lp(nb::module_& module);
 void bind_school(nb::module_& module);
 void bind_school_pricing(nb::module_& module);
 void bind_truck(nb::module_& module);
+void bind_truck_pricing(nb::module_& module);
 
 }  // namespace runcut

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from runcut.exact.model import Column
-from runcut.exact.school.district import stops_of
+from runcut.exact.routes.graph import stops_of
 from runcut.exact.school.model import route_column
 from runcut.instances.school.network import Network, Stops
 from runcut.kernels._native import board

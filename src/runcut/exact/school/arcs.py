@@ -11,11 +11,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from runcut.exact.branching import mixed
 from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows, Split
-from runcut.exact.school.branching import Avoid, mixed, on_arcs, on_stops
-from runcut.exact.school.cuts import Flow, arc_flags, entering, underentered
-from runcut.exact.school.district import District, stops_of
-from runcut.exact.school.pricer import arc_prices
+from runcut.exact.routes.flow import Flow, arc_flags, arc_prices, avoided, entering, on_arcs
+from runcut.exact.routes.graph import stops_of
+from runcut.exact.school.branching import on_stops
+from runcut.exact.school.cuts import underentered
+from runcut.exact.school.district import District
 from runcut.instances.school.network import Network, Stops
 from runcut.kernels.budget import Budget
 
@@ -72,10 +74,8 @@ class ArcPricer:
         self.restrict(())
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
-        self._closed = np.diag(self._district.needed)
+        self._closed = np.diag(self._district.needed) | avoided(self._district, decisions)
         self._closed[0, 0] = True
-        for arc in (arc for decision in decisions if isinstance(decision, Avoid) for arc in decision.arcs):
-            self._closed[arc] = True
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
         leaving, reaching = (np.append(0.0, half) for half in np.split(duals.rows, 2))

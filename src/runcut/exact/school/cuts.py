@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.model import Column, Cut, Flags, Floats
-from runcut.exact.school.district import District, stops_of
+from runcut.exact.routes.flow import Flow, entering
+from runcut.exact.routes.graph import stops_of
+from runcut.exact.routes.triples import crowded
+from runcut.exact.school.district import District
 
 _MOST_CUTS = 25  # Of one kind, in one round.
 _BROKEN = 1e-5
 _WORTH_ADDING = 0.02  # In buses, for a cut that only tightens the LP.
-_MOST_TRIPLE_STOPS = 100
 _TRIPLES_PER_STOP = 3
 
 C = TypeVar("C", bound=Cut)
@@ -36,7 +38,7 @@ class Seats(Cut):
         return np.frombuffer(self.groups, dtype=np.uint8)
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        reached = self.members @ self.district.batch(columns).reached
+        reached = self.members @ self.district.reached(columns)
         return np.asarray(np.minimum(reached, self.seats, dtype=np.float64) / self.seats)
 
 
@@ -49,37 +51,6 @@ def seat_cuts(district: District, groups: Flags) -> tuple[Seats, Seats]:
         Seats(district, flags, seats, students / seats),
         Seats(district, flags, students - (buses - 1) * capacity, buses),
     )
-
-
-@dataclass(frozen=True)
-class Flow(Cut):
-    """Limits on how often some arcs are used. Its dual is folded into the costs of those arcs."""
-
-    district: District = field(compare=False, repr=False)
-    flags: bytes  # One for each pair of nodes.
-    lower: float = -math.inf
-    upper: float = math.inf
-
-    @cached_property
-    def arcs(self) -> Flags:
-        return np.frombuffer(self.flags, dtype=np.bool_).reshape(self.district.nodes, -1)
-
-    def coefficients(self, columns: Sequence[Column]) -> Floats:
-        return self.district.batch(columns).uses(self.arcs)
-
-
-def entering(district: District, stops: Iterable[int]) -> bytes:
-    """The arcs into a set of nodes."""
-    inside = np.zeros(district.nodes, dtype=bool)
-    inside[list(stops)] = True
-    return np.outer(~inside, inside).tobytes()
-
-
-def arc_flags(district: District, arcs: Iterable[tuple[int, int]]) -> bytes:
-    flags = np.zeros((district.nodes, district.nodes), dtype=bool)
-    for arc in arcs:
-        flags[arc] = True
-    return flags.tobytes()
 
 
 @dataclass(frozen=True)
@@ -116,23 +87,8 @@ def underentered(district: District, columns: Sequence[Column], values: Floats) 
 
 
 def crowded_triples(district: District, columns: Sequence[Column], values: Floats) -> list[Triple]:
-    visits = district.batch(columns).visits
-    split = visits @ np.minimum(values, 1 - values)
-    stops = np.sort(np.argsort(-split[1:], kind="stable")[:_MOST_TRIPLE_STOPS] + 1)
-    visits = visits[stops]
-    pairs = (visits * values) @ visits.T
-    all_three = (visits[:, None] * visits[None] * values) @ visits.T
-    excess = pairs[:, :, None] + pairs[:, None, :] + pairs[None] - 2 * all_three - 1
-    broken = np.argwhere(excess > 5 * _WORTH_ADDING)
-    broken = broken[(broken[:, 0] < broken[:, 1]) & (broken[:, 1] < broken[:, 2])]
-    spans = district.network.cost[stops[broken], np.roll(stops[broken], 1, axis=1)].sum(axis=1)
-    cuts: list[Triple] = []
-    uses = np.zeros(district.nodes)
-    for triple in stops[broken[np.lexsort((spans, -excess[tuple(broken.T)].round(3)))[: 40 * _MOST_CUTS]]]:
-        if len(cuts) < _MOST_CUTS and uses[triple].max() < _TRIPLES_PER_STOP:
-            uses[triple] += 1
-            cuts.append(Triple(district, tuple(triple.tolist())))
-    return cuts
+    triples = crowded(district, columns, values, 5 * _WORTH_ADDING, _MOST_CUTS, _TRIPLES_PER_STOP)
+    return [Triple(district, stops) for stops in triples]
 
 
 def _seat_cuts_of(district: District, sets: Iterable[Sequence[int]]) -> list[Seats]:

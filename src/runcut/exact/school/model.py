@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from runcut.exact.branching import RyanFoster, on_count
+from runcut.exact.branching import RyanFoster, mixed, on_count
 from runcut.exact.incumbent import slack
 from runcut.exact.model import ColumnCount, Cut, Model, Rows
-from runcut.exact.school.branching import mixed, on_arcs, on_stops
+from runcut.exact.routes.flow import on_arcs
+from runcut.exact.school.branching import on_stops
 from runcut.exact.school.cuts import crowded_triples, seat_cuts, underserved, unseated
 from runcut.exact.school.district import District
 from runcut.exact.school.pricer import RoutePricer, route_column

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from runcut.exact.branching import Pairing
-from runcut.exact.model import Column, Decision, Duals, Floats, Priced
-from runcut.exact.school.branching import Avoid, Skip
-from runcut.exact.school.cuts import Flow, Seats, Triple
+from runcut.exact.model import Column, Decision, Duals, Priced
+from runcut.exact.routes.flow import arc_prices, avoided
+from runcut.exact.routes.graph import round_trip
+from runcut.exact.school.branching import Skip
+from runcut.exact.school.cuts import Seats, Triple
 from runcut.exact.school.district import District
-from runcut.instances.school.network import Network, Stops
+from runcut.instances.school.network import Network
 from runcut.instances.settings import Exact
 from runcut.kernels._native import MOST_PRICED_STOPS
 from runcut.kernels.budget import Budget
@@ -28,18 +30,7 @@ class _Stage(NamedTuple):
 
 
 def route_column(network: Network, stops: Sequence[int]) -> Column:
-    """Stop k has row k - 1."""
-    route: Stops = tuple(stops)
-    return Column(network.length(route), tuple(stop - 1 for stop in route), route)
-
-
-def arc_prices(district: District, duals: Duals) -> Floats:
-    """The cost of each arc, less the duals of the cuts on arcs."""
-    arcs = duals.cost_weight * district.network.cost
-    for cut, dual in duals.cuts:
-        if isinstance(cut, Flow):
-            arcs -= dual * cut.arcs
-    return arcs
+    return round_trip(network.cost, stops)
 
 
 class RoutePricer:
@@ -66,14 +57,11 @@ class RoutePricer:
         return len(self._stages)
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
-        self._closed = np.eye(self._district.nodes, dtype=bool)
+        self._closed = np.eye(self._district.nodes, dtype=bool) | avoided(self._district, decisions)
         self._pairings = [(d.one + 1, d.other + 1, d.together) for d in decisions if isinstance(d, Pairing)]
         for decision in decisions:
             if isinstance(decision, Skip):
                 self._closed[:, decision.stop] = True
-            elif isinstance(decision, Avoid):
-                for arc in decision.arcs:
-                    self._closed[arc] = True
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
         district, settings, stage = self._district, self._settings, self._stages[effort]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from runcut.exact.incumbent import S
 from runcut.exact.master import Master
+from runcut.exact.routes.graph import stops_of
 from runcut.exact.school.arcs import arc_model, routes_in
-from runcut.exact.school.district import stops_of
 from runcut.exact.school.model import route_column, school_model
 from runcut.exact.tree import Tree
 from runcut.instances.school.network import Stops

@@ -1,0 +1,93 @@
+"""Cuts and branches on the use of arcs."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from runcut.exact.branching import WHOLE
+from runcut.exact.model import Column, Cut, Decision, Duals, Flags, Floats, Split
+from runcut.exact.routes.graph import Graph, stops_of
+
+_MOST_SPLITS = 50
+
+
+@dataclass(frozen=True)
+class Flow(Cut):
+    """Limits on how often some arcs are used. Its dual is folded into the costs of those arcs."""
+
+    graph: Graph = field(compare=False, repr=False)
+    flags: bytes  # One for each pair of nodes.
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @cached_property
+    def arcs(self) -> Flags:
+        return np.frombuffer(self.flags, dtype=np.bool_).reshape(self.graph.nodes, -1)
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        return self.graph.batch(columns).uses(self.arcs)
+
+
+@dataclass(frozen=True)
+class Avoid(Decision):
+    """No route has any of these arcs between stops."""
+
+    arcs: frozenset[tuple[int, int]]
+
+    def allows(self, column: Column) -> bool:
+        return self.arcs.isdisjoint(pairwise(stops_of(column)))
+
+
+def entering(graph: Graph, stops: Iterable[int]) -> bytes:
+    """The arcs into a set of nodes."""
+    inside = np.zeros(graph.nodes, dtype=bool)
+    inside[list(stops)] = True
+    return np.outer(~inside, inside).tobytes()
+
+
+def arc_flags(graph: Graph, arcs: Iterable[tuple[int, int]]) -> bytes:
+    flags = np.zeros((graph.nodes, graph.nodes), dtype=bool)
+    for arc in arcs:
+        flags[arc] = True
+    return flags.tobytes()
+
+
+def avoided(graph: Graph, decisions: Iterable[Decision]) -> Flags:
+    closed = np.zeros((graph.nodes, graph.nodes), dtype=bool)
+    for arc in (arc for decision in decisions if isinstance(decision, Avoid) for arc in decision.arcs):
+        closed[arc] = True
+    return closed
+
+
+def arc_prices(graph: Graph, duals: Duals) -> Floats:
+    """The cost of each arc, less the duals of the cuts on arcs."""
+    arcs = duals.cost_weight * graph.cost
+    for cut, dual in duals.cuts:
+        if isinstance(cut, Flow):
+            arcs -= dual * cut.arcs
+    return arcs
+
+
+def on_arcs(graph: Graph, both_ways: bool, columns: Sequence[Column], values: Floats) -> list[Split]:
+    """On the edges between stops if `both_ways`. Long ones come first, as they move the bound most."""
+    flow = graph.batch(columns).flow(values)
+    flow[0] = flow[:, 0] = 0
+    np.fill_diagonal(flow, 0)
+    flow = np.triu(flow + flow.T) if both_ways else flow
+    splits = []
+    for index in least_settled(flow.ravel(), (graph.cost + graph.cost.mean() + 1e-9).ravel()):
+        tail, head = divmod(index, graph.nodes)
+        arcs = frozenset([(tail, head), (head, tail)] if both_ways else [(tail, head)])
+        used = Flow(graph, arc_flags(graph, arcs), lower=1)
+        splits.append(Split((used, Avoid(arcs)) if flow[tail, head] > 0.5 else (Avoid(arcs), used)))
+    return splits
+
+
+def least_settled(use: Floats, weight: Floats) -> list[int]:
+    doubt = np.minimum(use, 1 - use)
+    open_ = np.flatnonzero(doubt > WHOLE)
+    return [int(k) for k in open_[np.argsort(-(doubt * weight)[open_], kind="stable")[:_MOST_SPLITS]]]

@@ -1,0 +1,73 @@
+"""Columns as walks over a matrix of costs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.exact.model import Column, Floats
+
+
+def stops_of(column: Column) -> tuple[int, ...]:
+    return cast(tuple[int, ...], column.data)
+
+
+def round_trip(cost: Floats, stops: Sequence[int]) -> Column:
+    """Stop k has row k - 1."""
+    length = sum(map(cost.item, pairwise((0, *stops, 0))))
+    return Column(length, tuple(stop - 1 for stop in stops), tuple(stops))
+
+
+class Batch:
+    """Some columns as arrays. Each is a round trip from node 0, or else a single arc."""
+
+    def __init__(self, nodes: int, columns: Sequence[Column], round_trips: bool) -> None:
+        self.columns, self._nodes = list(columns), nodes
+        walks = [stops_of(column) for column in columns]
+        if round_trips:
+            sizes = np.fromiter(map(len, walks), np.intp, len(walks))
+            stops = np.fromiter(chain.from_iterable(walks), np.intp, sizes.sum())
+            self.owners = np.repeat(np.arange(len(walks)), sizes + 1)
+            self.heads = np.insert(stops, np.cumsum(sizes), 0)
+            tails = np.roll(self.heads, 1)
+        else:
+            self.owners = np.arange(len(walks))
+            tails, self.heads = np.array(walks, dtype=np.intp).reshape(-1, 2).T
+        self._arcs = tails * nodes + self.heads
+
+    @cached_property
+    def visits(self) -> NDArray[np.float32]:
+        """By node and column: 1 if it is visited at all."""
+        visits = np.zeros((self._nodes, len(self.columns)), dtype=np.float32)
+        visits[self.heads, self.owners] = 1
+        return visits
+
+    def uses(self, arcs: NDArray[np.bool_]) -> Floats:
+        """How many of these arcs each column has."""
+        return np.bincount(self.owners, arcs.ravel()[self._arcs], len(self.columns)).astype(np.float64)
+
+    def flow(self, values: Floats) -> Floats:
+        """From each node to each node."""
+        flow = np.bincount(self._arcs, values[self.owners], self._nodes**2)
+        return flow.astype(np.float64).reshape(self._nodes, self._nodes)
+
+
+class Graph:
+    """Use it from one thread only."""
+
+    def __init__(self, cost: Floats, round_trips: bool = True) -> None:
+        self.cost, self.nodes, self._round_trips = cost, len(cost), round_trips
+        self._batches: list[Batch] = []
+
+    def batch(self, columns: Sequence[Column]) -> Batch:
+        """Cut after cut asks about the same few lists of columns, so the latest are kept."""
+        wanted = columns if isinstance(columns, list) else list(columns)
+        if self._batches and self._batches[0].columns == wanted:
+            return self._batches[0]
+        batch = next((batch for batch in self._batches if batch.columns == wanted), None)
+        batch = batch or Batch(self.nodes, columns, self._round_trips)
+        self._batches = [batch, *(other for other in self._batches if other is not batch)][:4]
+        return batch

@@ -1,0 +1,50 @@
+"""The model whose columns are truck routes."""
+
+from functools import partial
+
+import numpy as np
+
+from runcut.exact.branching import on_count
+from runcut.exact.incumbent import slack
+from runcut.exact.model import Column, ColumnCount, Cut, Model, Rows
+from runcut.exact.routes.flow import Flow, on_arcs
+from runcut.exact.routes.graph import round_trip
+from runcut.exact.truck.pricer import TruckPricer
+from runcut.exact.truck.separation import Separation
+from runcut.exact.truck.territory import Territory
+from runcut.instances.truck.exact import TruckExact
+from runcut.instances.truck.network import Network, Stops
+
+
+def route_column(network: Network, stops: Stops) -> Column:
+    return round_trip(network.cost, stops)
+
+
+def truck_model(network: Network, settings: TruckExact) -> Model:
+    """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them."""
+    territory, count, cost = Territory(network, settings), network.customers, network.cost
+    pricer = TruckPricer(territory)
+    fewest = -(-int(network.demand.sum()) // max(network.capacity, 1))
+    cuts: list[Cut] = [ColumnCount(lower=fewest), ColumnCount(upper=network.trucks)]
+    covering = settings.master == "covering"
+    if covering:
+        to_customers = np.broadcast_to(np.arange(count + 1) > 0, cost.shape)
+        cuts.append(Flow(territory, to_customers.tobytes(), upper=count))
+    exclusive = np.ones(count, dtype=bool)
+    # Each truck has a first and a last customer of its own, so these are the least costs of 1, 2, ... trucks.
+    least = np.cumsum(np.sort(cost[0, 1:]) + np.sort(cost[1:, 0]))
+    return Model(
+        rows=Rows(np.ones(count), np.full(count, np.inf if covering else 1.0), exclusive, ~exclusive),
+        pricer=pricer,
+        least_cost=float(least[0]),
+        most_cost=3 * float(cost.max()),
+        most_columns=lambda ceiling: max(
+            1, min(network.trucks, int(np.sum(least <= ceiling + slack(ceiling))))
+        ),
+        cost_step=network.cost_step,
+        cuts=cuts,
+        separators=[Separation(territory, pricer)],
+        reducer=pricer.reduce,
+        branchers=[on_count, partial(on_arcs, territory, True), partial(on_arcs, territory, False)],
+        stabilisation="none",
+    )

@@ -1,0 +1,308 @@
+// Labelling in one direction, a bucket of time after another.
+#pragma once
+
+#include <tuple>
+#include <utility>
+
+#include "deadline.hpp"
+#include "shelf.hpp"
+
+namespace runcut::truck {
+
+struct Effort {
+  bool weighs_load = true;  // If not, an exhaustive search ignores capacity, and any other only keeps to it.
+  bool rough = false;       // Heuristic dominance: cost and time alone.
+  int per_bucket = 0;       // Most labels at a node in a bucket; 0 for all.
+  int good_arcs = 0;        // Limited discrepancy: so many cheapest arcs out of and into a node; 0 for all.
+  int detours = 0;          // Most other arcs in a label.
+
+  bool exhaustive() const { return !rough && !per_bucket && !good_arcs; }
+};
+
+class Allowance {
+ public:
+  Allowance(const Deadline& deadline, std::size_t most_labels, double most_work)
+      : deadline_(deadline), most_labels_(most_labels), most_work_(most_work) {}
+
+  bool spent() {
+    if (work >= next_look_) next_look_ = work + 20'000, spent_ |= deadline_.passed() || work > most_work_;
+    return spent_ |= labels > most_labels_;
+  }
+
+  std::uint64_t work = 0;
+  std::size_t labels = 0;
+
+ private:
+  const Deadline& deadline_;
+  std::size_t most_labels_;
+  double most_work_;
+  std::uint64_t next_look_ = 0;
+  bool spent_ = false;
+};
+
+struct Round {
+  const Roads& roads;
+  const Prices& prices;
+  Effort effort;
+  Allowance& allowance;
+
+  std::int64_t capacity() const {
+    return effort.weighs_load || !effort.exhaustive() ? roads.network.capacity
+                                                      : std::numeric_limits<std::int64_t>::max();
+  }
+};
+
+// A label carried to a node, before the visit there counts. Its moment is the earliest that it could have.
+struct Arrival {
+  int from, to;
+  double cost;
+  Memory memory;
+  std::int64_t load;
+  Time moment;
+};
+
+// A guide may drop arrivals that lead to no route worth having.
+struct Unguided {
+  bool is_hopeless(int, double, Time) const { return false; }
+  bool must_see(const Arrival&) const { return false; }  // Even if it is dominated.
+  bool accepts(const Arrival&, const Driver&, Time) const { return true; }
+};
+
+std::vector<std::uint8_t> good_arcs(const Round& round);
+
+template <bool Backward>
+class Side {
+ public:
+  Side(const Round& round, const Hours& hours)
+      : round_(round),
+        roads_(round.roads),
+        hours_(hours),
+        shelves_(roads_.size(), Shelf(roads_.shift)),
+        inlets_(roads_.size()),
+        waiting_(roads_.size() * roads_.buckets()) {
+    const std::vector<std::uint8_t> good = good_arcs(round);
+    for (int to = 1; to < roads_.size(); ++to)
+      for (int from = 0; from < roads_.size(); ++from) {
+        const int detour = !good[Backward ? to * roads_.size() + from : from * roads_.size() + to];
+        if (arc(from, to) < kClosed && detour <= round.effort.detours)
+          inlets_[to].push_back({from, step(from, to) >> roads_.shift, detour});
+      }
+    const Driver first = Backward ? Driver{.time = -roads_.network.closes[0]} : roads_.network.first_driver();
+    const bool own_rules = &hours == &roads_.network.hours;
+    shelves_[0].add({0, 0, 0, 0, 0}, {own_rules ? first : Driver{.time = first.time}, {}});
+  }
+
+  const Hours& hours() const { return hours_; }
+  const Shelf& shelf(int node) const { return shelves_[node]; }
+  std::size_t size() const { return size_; }
+  bool done() const { return bucket_ == roads_.buckets(); }
+  Time settled() const { return bucket_ << roads_.shift; }  // Every label before this moment is on its shelf.
+
+  // Here and below, `from` and `to` are in the order of labelling.
+  double arc(int from, int to) const {
+    return Backward ? round_.prices.arc(to, from) : round_.prices.arc(from, to);
+  }
+
+  void advance(auto& guide) {
+    for (bool again = true; again && !round_.allowance.spent();) {
+      for (int node = 1; node < roads_.size(); ++node)
+        if (earliest(node) >> roads_.shift <= bucket_ && settled() <= latest(node)) settle(node, guide);
+      again = std::exchange(lagless_, false) && std::exchange(grown_, false);
+    }
+    for (Shelf& shelf : shelves_) shelf.end_bucket();
+    ++bucket_;
+  }
+
+  // False if the label cannot go there, or the guide sees no hope from `moment` on.
+  bool carry(int from, const Key& key, int to, Time moment, auto& guide, Arrival& arrival) const {
+    moment = std::max({moment, earliest(to), key.moment + step(from, to)});
+    const double cost = key.cost + arc(from, to);
+    if (moment > latest(to) || key.seen & round_.prices.bit(from, to) ||
+        roads_.network.demand[to] > round_.capacity() - key.load || guide.is_hopeless(to, cost, moment))
+      return false;
+    arrival = {from, to, cost, round_.prices.carry({key.tolls, key.seen}, from, to), key.load, moment};
+    return true;
+  }
+
+  // The states after the service at `to`, each with its moment.
+  void drive(const Driver& driver, int from, int to, auto&& then) const {
+    const TruckNetwork& network = roads_.network;
+    round_.allowance.work += hours_.plain ? 20 : 200;
+    states_.clear();
+    if constexpr (Backward)
+      extend_back(hours_, {&driver, 1}, network.call_back(from, to), states_);
+    else
+      extend(hours_, {&driver, 1}, network.call(from, to), states_);
+    const Time origin = Backward ? network.service[to] - network.closes[0] : network.opens[0];
+    for (const Driver& state : states_)
+      if (to == 0 || state.time - origin <= latest(to)) then(state, state.time - origin);
+  }
+
+  // From the label back to the depot, which is left out.
+  void trace(Origin at, Stops& stops) const {
+    for (; at.node > 0; at = shelves_[at.node].labels[at.label].parent) stops.push_back(at.node);
+  }
+
+ private:
+  struct Inlet {
+    int from, lag, detour;  // `lag` is the fewest buckets that the arc takes.
+    int next = 0;           // The first label at `from` that has not come this way.
+  };
+
+  struct Candidate {
+    Key key;
+    Label label;
+  };
+
+  Time step(int from, int to) const { return Backward ? roads_.step(to, from) : roads_.step(from, to); }
+  Time reach(int from, int to) const { return Backward ? roads_.reach(to, from) : roads_.reach(from, to); }
+  Time earliest(int node) const {
+    return Backward ? roads_.span - roads_.latest[node] : roads_.earliest[node];
+  }
+  Time latest(int node) const { return Backward ? roads_.span - roads_.earliest[node] : roads_.latest[node]; }
+
+  // Labels are fetched only when their bucket comes up, so none is made beyond the half-way point.
+  void settle(int node, auto& guide) {
+    Allowance& allowance = round_.allowance;
+    allowance.work += inlets_[node].size();
+    for (Inlet& inlet : inlets_[node]) {
+      if (inlet.lag > bucket_) continue;
+      const Shelf& source = shelves_[inlet.from];
+      lagless_ |= inlet.lag == 0 && inlet.from > 0;
+      const int last = inlet.lag ? source.size_after(bucket_ - inlet.lag) : source.size();
+      for (; inlet.next < last && !allowance.spent(); ++inlet.next) fetch(inlet, node, guide);
+    }
+
+    std::vector<Candidate>& fresh = waiting_[node * roads_.buckets() + bucket_];
+    if (fresh.empty()) return;
+    order_.clear();
+    for (const Candidate& candidate : fresh) order_.push_back(&candidate);
+    std::ranges::sort(order_, [](const Candidate* a, const Candidate* b) {
+      return std::tie(a->key.cost, a->key.moment, a) < std::tie(b->key.cost, b->key.moment, b);
+    });
+    Shelf& shelf = shelves_[node];
+    const int before = shelf.size(), most = round_.effort.per_bucket;
+    for (const Candidate* candidate : order_) {
+      if ((most && shelf.size() - before == most) || allowance.spent()) break;
+      Key key = candidate->key;
+      const std::uint32_t beyond = out_of_reach(node, key);
+      key.seen &= ~beyond;
+      if (!is_dominated(node, key, beyond, &candidate->label.driver)) shelf.add(key, candidate->label);
+    }
+    grown_ |= shelf.size() > before;
+    size_ += shelf.size() - before;
+    allowance.labels -= fresh.size() - (shelf.size() - before);
+    allowance.work += 10 * fresh.size();
+    fresh = std::vector<Candidate>();
+  }
+
+  void fetch(const Inlet& inlet, int node, auto& guide) {
+    const Shelf& source = shelves_[inlet.from];
+    const Label& parent = source.labels[inlet.next];
+    round_.allowance.work += 4;
+    Arrival arrival;
+    if (inlet.detour && parent.detours >= round_.effort.detours) return;
+    if (!carry(inlet.from, source.keys[inlet.next], node, 0, guide, arrival)) return;
+
+    Memory memory = arrival.memory;
+    const double cost = arrival.cost + round_.prices.visit(node, memory);
+    Key key{cost, memory.tolls, arrival.load + roads_.network.demand[node], memory.seen, arrival.moment};
+    if (!guide.must_see(arrival) && is_dominated(node, key, 0, nullptr)) return;
+    drive(parent.driver, inlet.from, node, [&](const Driver& driver, Time moment) {
+      key.moment = moment;
+      if (!guide.accepts(arrival, driver, moment)) return;
+      if (!hours_.plain && is_dominated(node, key, 0, &driver)) return;
+      const Label label{driver, {inlet.from, inlet.next}, parent.detours + inlet.detour};
+      waiting_[node * roads_.buckets() + std::max(bucket_, moment >> roads_.shift)].push_back({key, label});
+      ++round_.allowance.labels;
+    });
+  }
+
+  // The neighbours that the label has no time or room for.
+  std::uint32_t out_of_reach(int node, const Key& key) const {
+    const std::int64_t room = round_.capacity() - key.load;
+    std::uint32_t beyond = 0, bit = 1;
+    for (const int other : round_.prices.neighbours(node)) {
+      if (key.moment + reach(node, other) > latest(other) || roads_.network.demand[other] > room)
+        beyond |= bit;
+      bit <<= 1;
+    }
+    return beyond;
+  }
+
+  // With no driver: whether a label is dominated whatever its driver's state, by one that has time for a
+  // rest.
+  bool is_dominated(int node, const Key& key, std::uint32_t beyond, const Driver* driver) const {
+    const Shelf& shelf = shelves_[node];
+    const Effort& effort = round_.effort;
+    std::uint64_t& work = round_.allowance.work;
+    if (effort.rough) return shelf.any(key.cost, key.moment, work, [](const Key&, int) { return true; });
+    if (!driver && !hours_.plain) return false;
+    const Time rest = hours_.any() ? hours_.rest : 0;
+    const Time rested_by = hours_.plain ? key.moment - rest : -1;
+    const std::uint32_t open = ~(key.seen | beyond);
+    const std::int64_t load = effort.weighs_load ? key.load : std::numeric_limits<std::int64_t>::max();
+    return shelf.any(key.cost, driver ? key.moment : rested_by, work, [&](const Key& other, int k) {
+      return !(other.seen & open) && other.load <= load &&
+             round_.prices.with_tolls(other.cost, node, other.tolls & ~key.tolls, key.cost) <= key.cost &&
+             (other.moment <= rested_by || dominates(hours_, shelf.labels[k].driver, *driver));
+    });
+  }
+
+  const Round& round_;
+  const Roads& roads_;
+  const Hours& hours_;
+  std::vector<Shelf> shelves_;
+  std::vector<std::vector<Inlet>> inlets_;
+  std::vector<std::vector<Candidate>> waiting_;  // By node and bucket.
+  std::vector<const Candidate*> order_;
+  mutable Drivers states_;
+  std::size_t size_ = 0;
+  int bucket_ = 0;
+  bool lagless_ = false, grown_ = false;
+};
+
+// Completes arrivals with the labels of the other side, which must be settled as far as they can meet.
+template <bool Backward>
+class Completion {
+ public:
+  // Under rules that are not plain the other side has relaxed ones, and then only the moments are compared.
+  Completion(const Round& round, const Side<!Backward>& other, bool same_rules, double below)
+      : below(below), round_(round), other_(other), same_rules_(same_rules) {}
+
+  bool is_hopeless(int node, double cost, Time moment) const {
+    return !(cost + other_.shelf(node).least(round_.roads.span - moment) < below);
+  }
+  bool must_see(const Arrival&) const { return false; }
+  bool accepts(const Arrival& arrival, const Driver& driver, Time moment) const {
+    return each(arrival, driver, moment, [](double, int) { return true; });
+  }
+
+  // Calls `take(cost, label)` with ever cheaper completions, until it returns true.
+  bool each(const Arrival& arrival, const Driver& driver, Time moment, auto&& take) const {
+    const int node = arrival.to;
+    const Shelf& shelf = other_.shelf(node);
+    const std::int64_t room = round_.capacity() - arrival.load;
+    double most = below - arrival.cost;
+    return shelf.any(most, round_.roads.span - moment, round_.allowance.work, [&](const Key& key, int k) {
+      if (key.seen & arrival.memory.seen || key.load > room) return false;
+      const double cost = round_.prices.with_tolls(key.cost, node, key.tolls & arrival.memory.tolls, most);
+      if (cost >= most) return false;
+      const Driver& met = shelf.labels[k].driver;
+      if (same_rules_ && !joins(other_.hours(), Backward ? met : driver, Backward ? driver : met,
+                                round_.roads.network.service[node]))
+        return false;
+      most = cost;
+      return take(arrival.cost + cost, k);
+    });
+  }
+
+  double below;
+
+ private:
+  const Round& round_;
+  const Side<!Backward>& other_;
+  bool same_rules_;
+};
+
+}  // namespace runcut::truck
