@@ -220,3 +220,40 @@ class TruckPricing:
         self, flow: NDArray[np.float64], by_hours: bool, by_load: bool
     ) -> list[tuple[float, list[int], int]]:
         """Sets of customers, each after its shortfall and before the trucks that it needs."""
+class TruckRouter:
+    def __init__(
+        self,
+        network: TruckNetwork,
+        customers: Sequence[int],
+        nearest: int,
+        step_customers: int,
+        longest_string: int,
+        neighbours: int,
+        blink: float,
+        tail_chance: float,
+        route_chance: float,
+    ) -> None: ...
+    @property
+    def penalty(self) -> float:
+        """For a customer who is left out; more than any plan costs."""
+
+    def near(self, customer: int) -> list[int]:
+        """The customer, and then the nearest others."""
+
+    def length(self, routes: Sequence[Sequence[int]]) -> float: ...
+    def rebuild(
+        self,
+        routes: Sequence[Sequence[int]],
+        removed: Sequence[int],
+        by_regret: bool,
+        steps: int,
+        trucks: int,
+        pressing: bool,
+        temperature: float,
+        record: float,
+        pool_below: float,
+        seed: int,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[list[int]], list[list[int]], list[float], int]:
+        """The new routes, routes seen on the way, the costs of the plans that those were in, and the work."""

@@ -31,5 +31,6 @@ void bind_school(nb::module_& module);
 void bind_school_pricing(nb::module_& module);
 void bind_truck(nb::module_& module);
 void bind_truck_pricing(nb::module_& module);
+void bind_truck_search(nb::module_& module);
 
 }  // namespace runcut

@@ -8,4 +8,5 @@ NB_MODULE(_native, module) {
   runcut::bind_school_pricing(module);
   runcut::bind_truck(module);
   runcut::bind_truck_pricing(module);
+  runcut::bind_truck_search(module);
 }

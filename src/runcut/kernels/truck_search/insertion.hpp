@@ -1,0 +1,53 @@
+// Puts customers into routes: greedily with blinks, or by regret.
+#pragma once
+
+#include <limits>
+
+#include "deadline.hpp"
+#include "random.hpp"
+#include "truck_search/judge.hpp"
+#include "truck_search/routing.hpp"
+
+namespace runcut::truck_search {
+
+inline constexpr double kNever = std::numeric_limits<double>::infinity();
+
+// Customers for whom there is no room join `routing.waiting`.
+class Inserter {
+ public:
+  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink);
+
+  // Sorts by a rule that is drawn at random.
+  void order(Stops& customers);
+  // Takes the cheapest legal place, if that adds less than `limit`.
+  bool insert(int customer, double limit = kNever);
+  // A route of just these customers, if it is legal and a truck is free.
+  bool start_route(std::span<const int> customers);
+  // Next is always the customer who would lose most by missing the best route. Leaves those that time does.
+  void by_regret(Stops& customers, const Deadline& deadline);
+
+ private:
+  struct Option {
+    double cost = kNever;
+    int truck = -1, after = 0;
+  };
+
+  void scan(int customer, int truck, double& limit);
+  void scan_new_route(int customer, double& limit);
+  Option best_legal(int customer);
+  void take(int customer, const Option& option);
+  bool blinks();
+
+  Routing& routing_;
+  const Territory& territory_;
+  const TruckNetwork& network_;
+  Judge& judge_;
+  Random& random_;
+  const int trucks_;
+  const double blink_;
+  std::int64_t until_blink_ = 0;
+  std::vector<Option> options_;
+  std::vector<std::pair<double, int>> keyed_;
+};
+
+}  // namespace runcut::truck_search

@@ -1,0 +1,61 @@
+// Whether a changed route is legal, by tests of rising cost.
+#pragma once
+
+#include "truck_search/route.hpp"
+
+namespace runcut::truck_search {
+
+// A search comes back to the same routes, beginnings and endings again and again. So the judge remembers
+// verdicts and sets of driver states by their marks, and a route holds neither. One thread uses it at a time.
+class Judge {
+ public:
+  explicit Judge(const Territory& territory);
+
+  bool allows(const Splice& splice) { return fits(splice) && keeps_hours(splice); }
+  bool fits(const Splice& splice) const;  // The load, and the windows at the least driving times.
+  bool keeps_hours(const Splice& splice) { return !network_.hours.any() || recall(splice); }
+
+  std::int64_t work = 0;
+
+ private:
+  // Forgets a set when another needs its slot.
+  class Memory {
+   public:
+    explicit Memory(int bits) : slots_(std::size_t{1} << bits) {}
+
+    const truck::Drivers* find(Mark mark) const {
+      const Slot& slot = slots_[mark & (slots_.size() - 1)];
+      return slot.mark == mark ? &slot.drivers : nullptr;
+    }
+    const truck::Drivers* keep(Mark mark, const truck::Drivers& drivers) {
+      Slot& slot = slots_[mark & (slots_.size() - 1)];
+      slot.mark = mark, slot.drivers = drivers;
+      return &slot.drivers;
+    }
+
+   private:
+    struct Slot {
+      Mark mark = 1;
+      truck::Drivers drivers;
+    };
+    std::vector<Slot> slots_;
+  };
+
+  bool recall(const Splice& splice);
+  void lay_out(const Splice& splice);
+  bool keeps_plain_hours(int pivot);
+  bool keeps_full_hours(const Splice& splice);
+  const truck::Drivers& forward(const truck::Hours& hours, Memory& memory, const truck::Drivers& start,
+                                int place);
+  const truck::Drivers& backward(int place);
+
+  const TruckNetwork& network_;
+  const truck::Hours plain_;
+  std::vector<Mark> verdicts_;  // A route's mark, with the verdict in its lowest bit.
+  Memory beginnings_, endings_, full_beginnings_;
+  truck::Drivers plain_start_, full_start_, finish_, next_;
+  Stops stops_;
+  std::vector<Mark> marks_;
+};
+
+}  // namespace runcut::truck_search

@@ -1,0 +1,233 @@
+// The steps follow Christiaens and Vanden Berghe's slack induction by string removals.
+#include "truck_search/rebuild.hpp"
+
+#include <unordered_map>
+
+#include "truck_search/descent.hpp"
+#include "truck_search/insertion.hpp"
+
+namespace runcut::truck_search {
+namespace {
+
+constexpr double kSplitChance = 0.5;  // That a string spares some customers in its middle.
+constexpr double kPatientChance =
+    0.03;  // That a step goes on when too dear: an insertion may be a short cut.
+constexpr std::size_t kWaitingPerStep = 5;
+constexpr int kLongestStart = 4;
+
+class Rebuilder {
+ public:
+  Rebuilder(const Territory& territory, Judge& judge, const Tuning& tuning, const Routes& routes,
+            const Task& task, std::uint64_t seed, const Deadline& deadline)
+      : territory_(territory),
+        judge_(judge),
+        tuning_(tuning),
+        task_(task),
+        deadline_(deadline),
+        random_(seed),
+        routing_(territory, routes),
+        record_(task.record),
+        absences_(territory.network.size) {}
+
+  Rebuilt run() {
+    judge_.work = 0;
+    keep_if_best();
+    mend();
+    const Stops& focus = task_.removed.empty() ? territory_.customers : territory_.near[task_.removed[0]];
+    const int steps_per_look = territory_.network.hours.plain ? 16 : 1;
+    for (int done = 0; done < task_.steps && !focus.empty(); ++done) {
+      if ((task_.pressing && routing_.waiting.empty()) || (done % steps_per_look == 0 && deadline_.passed()))
+        break;
+      const bool for_waiting = !routing_.waiting.empty() && random_.chance(0.5);
+      step(random_.pick(for_waiting ? routing_.waiting : focus));
+    }
+    if (record_ == task_.record) routing_.write(result_.routes);
+    result_.work = routing_.work + judge_.work;
+    return std::move(result_);
+  }
+
+ private:
+  struct Standing {
+    std::size_t waiting;
+    std::int64_t absences;
+    double length;
+  };
+
+  double cost() const { return routing_.length() + territory_.penalty * double(routing_.waiting.size()); }
+
+  std::int64_t absences() const {
+    std::int64_t sum = 0;
+    for (const int customer : routing_.waiting) sum += absences_[customer];
+    return sum;
+  }
+
+  Standing worst_to_accept() {
+    return {routing_.waiting.size(), absences(),
+            routing_.length() + task_.temperature * random_.exponential()};
+  }
+
+  // Under pressure, it is progress to leave out those who have seldom been left out.
+  bool is_within(const Standing& worst) const {
+    if (routing_.waiting.size() < worst.waiting) return true;
+    if (task_.pressing && absences() != worst.absences) return absences() < worst.absences;
+    return routing_.waiting.size() == worst.waiting && routing_.length() <= worst.length;
+  }
+
+  // A route that has only lost customers may yet break the hours: a service can stand in for a break.
+  bool is_legal() {
+    for (const int truck : routing_.changed()) {
+      const Route& route = routing_.route(truck);
+      const int middle = route.size() / 2;
+      if (!route.checked && !judge_.keeps_hours({route, middle, {}, route, middle + 1})) return false;
+      routing_.approve(truck);
+    }
+    return true;
+  }
+
+  void settle(bool accepted) {
+    if (!accepted) return routing_.undo();
+    if (cost() < task_.pool_below) list_new_routes();
+    routing_.commit();
+    keep_if_best();
+  }
+
+  void keep_if_best() {
+    if (cost() < record_ - territory_.tolerance) record_ = cost(), routing_.write(result_.routes);
+  }
+
+  void list_new_routes() {
+    for (const int truck : routing_.changed()) {
+      const Route& route = routing_.route(truck);
+      if (!route.size()) continue;
+      const auto [entry, is_new] = listed_.try_emplace(route.mark(), result_.seen.size());
+      if (is_new)
+        route.copy(1, route.size() + 1, result_.seen.emplace_back()), result_.seen_in.push_back(kNever);
+      result_.seen_in[entry->second] = std::min(result_.seen_in[entry->second], cost());
+    }
+  }
+
+  // The task's own removal. With none, it is the turn of everyone who waits.
+  void mend() {
+    const Standing worst = worst_to_accept();
+    if (task_.removed.empty()) pending_.swap(routing_.waiting);
+    for (const int customer : task_.removed)
+      if (const auto [truck, place] = routing_.where(customer); truck >= 0)
+        routing_.remove(truck, place, 1, pending_);
+    const Stops moved = pending_;
+    inserter_.order(pending_);
+    if (task_.by_regret) inserter_.by_regret(pending_, deadline_);
+    for (const int customer : pending_)
+      if (!deadline_.passed())
+        inserter_.insert(customer);
+      else if (!inserter_.start_route({&customer, 1}))
+        routing_.waiting.push_back(customer);
+    if (!is_legal()) return routing_.undo();
+    descent_.run(moved, deadline_);
+    settle(is_within(worst));
+  }
+
+  void step(int centre) {
+    const Standing worst = worst_to_accept();
+    pending_.clear();
+    remove_strings(centre);
+    call_up_waiting(centre);
+    inserter_.order(pending_);
+    if (random_.chance(tuning_.route_chance)) start_route();
+    settle(insert_pending(worst) && is_within(worst) && is_legal());
+    if (task_.pressing)
+      for (const int customer : routing_.waiting) ++absences_[customer];
+  }
+
+  // Gives up as soon as the step is sure to be rejected.
+  bool insert_pending(const Standing& worst) {
+    const double most = worst.waiting || random_.chance(kPatientChance) ? kNever : worst.length;
+    for (const int customer : pending_)
+      if (!inserter_.insert(customer, most - routing_.length() + territory_.tolerance) &&
+          routing_.waiting.size() > worst.waiting && !(task_.pressing && absences() < worst.absences))
+        return false;
+    return true;
+  }
+
+  // Greedy insertion seldom starts a route while another has room, and never one that is legal only in
+  // company.
+  void start_route() {
+    const int count = random_.chance(0.7) ? 1 : 1 + random_.below(kLongestStart);
+    if (count <= std::ssize(pending_) && inserter_.start_route(std::span(pending_).first(count)))
+      pending_.erase(pending_.begin(), pending_.begin() + count);
+  }
+
+  // A few of those who wait, the nearest first.
+  void call_up_waiting(int centre) {
+    Stops& waiting = routing_.waiting;
+    if (waiting.size() > kWaitingPerStep) {
+      const double* costs = territory_.costs_from(centre);
+      std::ranges::partial_sort(waiting, waiting.begin() + kWaitingPerStep, {},
+                                [&](int customer) { return std::pair(costs[customer], customer); });
+      routing_.work += 3 * std::ssize(waiting);
+    }
+    const auto end = waiting.begin() + std::min(waiting.size(), kWaitingPerStep);
+    pending_.insert(pending_.end(), waiting.begin(), end);
+    waiting.erase(waiting.begin(), end);
+  }
+
+  // Takes a string from each of the routes that pass nearest to `centre`.
+  void remove_strings(int centre) {
+    if (!routing_.in_use()) return;
+    const double routed = double(territory_.customers.size() - routing_.waiting.size());
+    const double longest = std::min<double>(tuning_.longest_string, routed / routing_.in_use());
+    const double most_strings = std::max(1.0, 4 * tuning_.step_customers / (1 + longest) - 1);
+    const auto strings = std::size_t(1 + random_.uniform() * most_strings);
+    cuts_.clear();
+    for (const int customer : territory_.near[centre]) {
+      const auto [truck, place] = routing_.where(customer);
+      if (truck < 0 || std::ranges::count(routing_.changed(), truck)) continue;
+      const double most = std::min<double>(routing_.route(truck).size(), longest);
+      remove_string(truck, place, 1 + int(random_.uniform() * most));
+      if (cuts_.size() == strings) break;
+    }
+    if (cuts_.size() > 1 && random_.chance(tuning_.tail_chance)) {
+      const auto one = cuts_[0], other = cuts_[1 + random_.below(cuts_.size() - 1)];
+      descent_.swap_tails(one.truck, one.place, other.truck, other.place);
+    }
+  }
+
+  void remove_string(int truck, int place, int count) {
+    const int size = routing_.route(truck).size();
+    const bool splits = 1 < count && count < size && random_.chance(kSplitChance);
+    const int spared = splits ? 1 + random_.below(size - count) : 0, span = count + spared;
+    const int least = std::max(1, place - span + 1), most = std::min(place, size - span + 1);
+    const int first = least + random_.below(most - least + 1);
+    const int ahead = splits ? 1 + random_.below(count - 1) : count;
+    if (splits) routing_.remove(truck, first + ahead + spared, count - ahead, pending_);
+    // A removal may take more than it was asked to.
+    if (const int left = routing_.route(truck).size() - first + 1; left > 0)
+      routing_.remove(truck, first, std::min(ahead, left), pending_);
+    cuts_.push_back({truck, std::min(first - 1, routing_.route(truck).size())});
+  }
+
+  const Territory& territory_;
+  Judge& judge_;
+  const Tuning& tuning_;
+  const Task& task_;
+  const Deadline& deadline_;
+  Random random_;
+  Routing routing_;
+  Inserter inserter_{routing_, judge_, random_, task_.trucks,
+                     task_.removed.empty() && !task_.steps ? 0 : tuning_.blink};
+  Descent descent_{routing_, judge_, tuning_.neighbours};
+  double record_;
+  std::vector<int> absences_;
+  Stops pending_;
+  std::vector<Routing::Place> cuts_;  // The visit before each string.
+  std::unordered_map<Mark, std::size_t> listed_;
+  Rebuilt result_;
+};
+
+}  // namespace
+
+Rebuilt rebuild(const Territory& territory, Judge& judge, const Tuning& tuning, const Routes& routes,
+                const Task& task, std::uint64_t seed, const Deadline& deadline) {
+  return Rebuilder(territory, judge, tuning, routes, task, seed, deadline).run();
+}
+
+}  // namespace runcut::truck_search
