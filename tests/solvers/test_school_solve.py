@@ -19,8 +19,8 @@ from runcut import (
     load,
     solve,
 )
+from runcut.alns.pool import RoutePool
 from runcut.alns.school.destroy import Removed
-from runcut.alns.school.pool import RoutePool
 from runcut.alns.school.repair import Repairs
 from runcut.alns.search import Attempt
 from runcut.construct.school.router import Router

@@ -1,5 +1,6 @@
 """The search loop: destroy, repair, accept, adapt."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -27,6 +28,7 @@ class Attempt:
     budget: Budget
     ceiling: float  # A dearer plan will be rejected.
     temperature: float
+    record: float = math.inf  # The cost of the best plan so far.
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +37,16 @@ class Operators(Generic[S, D]):
 
     `merge(before, after, current)` redoes a change on a plan that another thread has changed meanwhile, or gives
     None if the two clash. Without it, the changed plan competes as it is.
+
+    Repairs that are `self_annealing` take many steps and judge each at the attempt's temperature, so their result
+    is always moved on from: a second judgement would throw half of that work away.
     """
 
     destroy: Mapping[str, Callable[[S, Attempt], D]]
     repair: Mapping[str, Callable[[D, Attempt], S | None]]
     merge: Callable[[S, S, S], S | None] | None = None
+    scale: float | None = None  # The cost that temperatures are shares of; by default the first plan's.
+    self_annealing: bool = False
 
 
 class Alns(Generic[S, D]):
@@ -59,6 +66,7 @@ class Alns(Generic[S, D]):
         self._repair = self._wheel("repair", operators.repair)
         self._current = self._best = incumbent.solution
         self._start_cost = incumbent.cost
+        self._scale = incumbent.cost if operators.scale is None else operators.scale
         self._clock = budget.part()
         self._begun = self._done = self._stalled = 0
         self._stopped_by: str | None = None
@@ -75,9 +83,9 @@ class Alns(Generic[S, D]):
                     self._current = self._best = best  # Another method has found a better plan.
                 before = self._current
                 destroy, repair = self._destroy.spin(random), self._repair.spin(random)
-                heat = temperature(self._settings.acceptance, self._start_cost, self._progress())
-            allowed = allowance(heat, random)
-            attempt = Attempt(random, until.part(), before.cost + allowed, heat)
+                heat = temperature(self._settings.acceptance, self._scale, self._progress())
+            allowed = math.inf if self._operators.self_annealing else allowance(heat, random)
+            attempt = Attempt(random, until.part(), before.cost + allowed, heat, self._incumbent.cost)
             started = time.monotonic()
             after = self._operators.repair[repair](self._operators.destroy[destroy](before, attempt), attempt)
             seconds = time.monotonic() - started
@@ -119,7 +127,10 @@ class Alns(Generic[S, D]):
         shares = [self._begun / iterations] if iterations else []
         if clock.timed:
             shares.append(clock.elapsed / max(clock.seconds, 1e-9))
-        return max(shares, default=self._begun / self._settings.acceptance.cooling_iterations)
+        progress = max(shares, default=self._begun / self._settings.acceptance.cooling_iterations)
+        if self._operators.self_annealing and (patience := self._settings.stop.stall_iterations):
+            return max(progress, self._stalled / patience)  # A hot search stalls, and must not end there.
+        return progress
 
     def _judge(self, before: S, after: S | None, allowed: float) -> Fate:
         current = self._current

@@ -10,6 +10,7 @@ from runcut.solvers.bus.duties import solve_duties
 from runcut.solvers.bus.integrated import solve_integrated
 from runcut.solvers.run import Run
 from runcut.solvers.school.solve import solve_school
+from runcut.solvers.truck.solve import solve_truck
 
 Solver = Callable[[Any, Run[Any]], Plan]
 
@@ -18,6 +19,7 @@ _SOLVERS: dict[str, Solver] = {
     "duties": solve_duties,
     "integrated": solve_integrated,
     "school": solve_school,
+    "truck": solve_truck,
 }
 
 

@@ -1,7 +1,7 @@
 """The operators of school bus routing, by the names that configs use."""
 
+from runcut.alns.pool import RoutePool
 from runcut.alns.school.destroy import Removal, Removed
-from runcut.alns.school.pool import RoutePool
 from runcut.alns.school.repair import Repairs
 from runcut.alns.search import Operators
 from runcut.construct.school.router import Router, Routing

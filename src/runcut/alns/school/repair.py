@@ -1,8 +1,8 @@
 """New routes for the students of closed stops: by insertion, by MIP over known routes, or by pricing."""
 
+from runcut.alns.pool import RoutePool
 from runcut.alns.school.destroy import Removed
 from runcut.alns.school.part import Part
-from runcut.alns.school.pool import RoutePool
 from runcut.alns.search import Attempt
 from runcut.construct.school.router import Router, Routing
 from runcut.exact.dive import dive, settle

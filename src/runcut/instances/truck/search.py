@@ -1,7 +1,87 @@
 """The search parameters of truck routing."""
 
-from runcut.instances.settings import Search
+from collections.abc import Mapping
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from runcut.instances.section import Section, restated
+from runcut.instances.settings import Acceptance, Search
+
+
+class TruckDestroy(Section):
+    """How much of a plan an iteration removes."""
+
+    min_customers: int = Field(default=5, ge=1, description="Fewest customers to remove.")
+    max_customers: int = Field(default=30, ge=1, description="Most customers to remove.")
+    greed: float = Field(
+        default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
+    )
+    longest_string: int = Field(
+        default=10, ge=1, le=10_000, description="Most customers in a string, here and in a repair's steps."
+    )
+
+    @model_validator(mode="after")
+    def _keep_the_range_in_order(self) -> Self:
+        if self.min_customers > self.max_customers:
+            raise ValueError("min_customers is above max_customers")
+        return self
+
+
+class TruckRepair(Section):
+    """How a plan is put together again."""
+
+    steps: int = Field(
+        default=1000,
+        ge=0,
+        le=10**6,
+        description="`greedy`, `regret`: small removals annealed after a repair.",
+    )
+    step_customers: int = Field(default=10, ge=1, le=1000, description="Mean customers that a step removes.")
+    nearby_customers: int = Field(
+        default=100, ge=1, le=10_000, description="The steps start among this many around the removal."
+    )
+    blink: float = Field(default=0.01, ge=0, le=0.9, description="The chance that insertion skips a place.")
+    tail_chance: float = Field(default=0.2, ge=0, le=1, description="That a step swaps two routes' tails.")
+    route_chance: float = Field(default=0.05, ge=0, le=1, description="That a step starts a new route.")
+    neighbours: int = Field(
+        default=20, ge=0, le=10_000, description="Next stops that local search tries for a customer."
+    )
+    pool_routes: int = Field(default=20_000, ge=0, description="Routes remembered for `mip` and for proofs.")
+    pool_percent: float = Field(
+        default=2, ge=0, le=1000, description="They come from plans within this much of the best."
+    )
+    mip_customers: int = Field(default=200, ge=1, description="`mip`: most customers to route anew.")
+    priced_customers: int = Field(default=30, ge=1, le=1000, description="`branch_and_price`: the same.")
+    rounds: int = Field(
+        default=15, ge=1, description="`branch_and_price`: most pricing rounds before a dive."
+    )
+
+
+class TruckAcceptance(Acceptance):
+    """The percentages are of the first plan's mean leg, so that they suit a problem of any size."""
+
+    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 100)
+    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 3)
 
 
 class TruckSearch(Search):
     """The search for truck routes."""
+
+    operator_names: ClassVar[tuple[str, ...]] = (
+        *(f"{pick}_customers" for pick in ("random", "worst", "related")),
+        "strings",
+        "greedy",
+        "regret",
+        "mip",
+        "branch_and_price",
+    )
+    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.5, "branch_and_price": 0.1}
+    patience: ClassVar[int] = 500
+
+    construction: Literal["greedy", "regret"] = Field(
+        default="greedy", description="The insertion that builds the first plan."
+    )
+    acceptance: TruckAcceptance = TruckAcceptance()
+    destroy: TruckDestroy = TruckDestroy()
+    repair: TruckRepair = TruckRepair()

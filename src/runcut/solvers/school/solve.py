@@ -1,25 +1,24 @@
 """`problem: school`."""
 
 import math
+from dataclasses import replace
 from random import Random
 
+from runcut.alns.pool import RoutePool
 from runcut.alns.school.operators import school_operators
-from runcut.alns.school.pool import RoutePool
 from runcut.construct.school.greedy import first_routing
 from runcut.construct.school.router import Router, Routing
 from runcut.instances.plan import Plan, SchoolRoute, Unserved
 from runcut.instances.school.network import Stops
 from runcut.instances.school.problem import SchoolProblem
-from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.school.proof import prove
 from runcut.solvers.school.writing import without_idle_stops, write_plan
+from runcut.solvers.serving import Outlook, serve_most, stamped
 
 _FIRST_PLAN_SHARE = 0.3
-_CHEAP_BOUND_SHARE = 0.1
 _MOST_CHEAP_STOPS = 200
-_COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete plan or rule one out.
 
 
 def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
@@ -34,47 +33,22 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
     pool.add(first)
 
     def bound(budget: Budget) -> None:
-        prove(
-            problem, run, router.routing, pool.routes(), budget.part(1 if run.proving else _CHEAP_BOUND_SHARE)
-        )
+        prove(problem, run, router.routing, pool.routes(), budget)
 
     hopeless = router.stranded + router.least_waiting > 0
-    if not hopeless and not first.waiting:
-        incumbent.offer(first)
-    elif not hopeless and run.proving:
-        incumbent.stage = "looking for a complete plan"
-        bound(run.budget.part(_COMPLETION_SHARE))
-        hopeless = incumbent.bound == math.inf
-
-    complete = incumbent.solution is not None
-    if not complete:
-        # From here the search is for the best partial plan, of which a bound on complete ones says nothing.
-        incumbent.bound = -math.inf
-        incumbent.offer(first)
-        if first.cost > first.length > 0:
-            run.search = _cooler(run.search, first.length / first.cost)
-    if incumbent.solution is not None and incumbent.solution.routes:
-        worth_bounding = run.proving or router.network.stops <= _MOST_CHEAP_STOPS
-        run.improve(school_operators(problem, router, pool), bound if complete and worth_bounding else None)
+    outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
+    # Temperatures must not grow with a penalty in the first plan's cost.
+    operators = replace(school_operators(problem, router, pool), scale=first.length or first.cost)
+    cheap = router.network.stops <= _MOST_CHEAP_STOPS
+    outlook = serve_most(
+        run, first, outlook, operators if first.routes or outlook == "open" else None, bound, cheap
+    )
 
     assert incumbent.solution is not None
     plan = write_plan(problem, router.ways, incumbent.solution.routes)
     if incumbent.offer(router.routing(without_idle_stops(problem, plan))):
         plan = write_plan(problem, router.ways, incumbent.solution.routes)
-    if plan.unserved:
-        run.warnings.append(
-            "it is proven that no plan serves every student"
-            if hopeless
-            else "no plan that serves every student was found, but none is ruled out; `certify` can settle it"
-        )
-    return run.stamp(plan).model_copy(update={"cost": plan.cost})  # The search's cost may hold a penalty.
-
-
-def _cooler(search: Search, factor: float) -> Search:
-    """Temperatures are shares of the first plan's cost, and must not grow with a penalty in that."""
-    keys = ("start_worse_percent", "end_worse_percent")
-    scaled = {key: factor * getattr(search.acceptance, key) for key in keys}
-    return search.model_copy(update={"acceptance": search.acceptance.model_copy(update=scaled)})
+    return stamped(run, plan, outlook, "student")
 
 
 def _start(problem: SchoolProblem, run: Run[Routing]) -> list[Stops] | None:

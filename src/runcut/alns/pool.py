@@ -1,9 +1,18 @@
-"""The routes that the search has seen."""
+"""The routes that a search has seen."""
 
 import threading
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
-from runcut.construct.school.router import Routing
-from runcut.instances.school.network import Stops
+Stops = tuple[int, ...]
+
+
+class Routed(Protocol):
+    @property
+    def routes(self) -> Sequence[Stops]: ...
+
+    @property
+    def cost(self) -> float: ...
 
 
 class RoutePool:
@@ -14,11 +23,15 @@ class RoutePool:
         self._best_plan: dict[Stops, float] = {}
         self._lock = threading.Lock()
 
-    def add(self, routing: Routing) -> None:
+    def add(self, routing: Routed) -> None:
+        self.add_each((route, routing.cost) for route in routing.routes)
+
+    def add_each(self, routes: Iterable[tuple[Stops, float]]) -> None:
+        """Takes each route with the cost of its plan."""
         with self._lock:
             costs = self._best_plan
-            for route in routing.routes:
-                costs[route] = min(routing.cost, costs.get(route, routing.cost))
+            for route, cost in routes:
+                costs[route] = min(cost, costs.get(route, cost))
             if len(costs) > self._limit:
                 kept = sorted(costs, key=costs.__getitem__)[: self._limit * 3 // 4]
                 self._best_plan = {route: costs[route] for route in kept}

@@ -1,0 +1,30 @@
+"""The operators of truck routing, by the names that configs use."""
+
+from functools import partial
+
+from runcut.alns.pool import RoutePool
+from runcut.alns.search import Operators
+from runcut.alns.truck.destroy import Removal, Removed
+from runcut.alns.truck.merge import merge
+from runcut.alns.truck.repair import Repairs
+from runcut.construct.truck.router import Router, Routing
+from runcut.instances.truck.problem import TruckProblem
+
+_AREAS_TO_SHARE = 2.5  # With fewer, the workers' changes would clash; each then anneals a plan of its own.
+
+
+def truck_operators(
+    problem: TruckProblem, router: Router, pool: RoutePool, leg: float
+) -> Operators[Routing, Removed]:
+    """`leg` is the cost of a typical leg."""
+    removal, repairs = Removal(router, problem.search.destroy), Repairs(problem, router, pool)
+    destroy = (removal.random_customers, removal.worst_customers, removal.related_customers, removal.strings)
+    repair = (repairs.greedy, repairs.regret, repairs.mip, repairs.branch_and_price)
+    shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
+    return Operators(
+        destroy={operator.__name__: operator for operator in destroy},
+        repair={operator.__name__: operator for operator in repair},
+        merge=partial(merge, router) if shared else None,
+        scale=leg,
+        self_annealing=True,
+    )

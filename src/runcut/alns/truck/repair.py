@@ -1,0 +1,97 @@
+"""New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
+
+from collections.abc import Sequence
+
+from runcut.alns.pool import RoutePool
+from runcut.alns.search import Attempt
+from runcut.alns.truck.destroy import Removed
+from runcut.alns.truck.part import Part
+from runcut.construct.truck.router import Router, Routing, Task
+from runcut.exact.dive import dive, settle
+from runcut.exact.generation import Aim
+from runcut.exact.incumbent import slack
+from runcut.exact.master import Master
+from runcut.exact.mip import best_of
+from runcut.exact.model import Column, total_cost
+from runcut.exact.truck.model import truck_model
+from runcut.instances.truck.problem import TruckProblem
+
+_EXACT_SHARE = 0.1  # Of the time that is left, for one exact repair.
+_LP_COLUMNS = 5000
+_SECONDS_PER_COLUMN = 2e-5
+
+
+class Repairs:
+    """The exact repairs give only plans that beat the best: a mere way back to it would undo the annealing."""
+
+    def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool) -> None:
+        self._router, self._pool, self._network = router, pool, router.network
+        self._settings, self._exact = problem.search.repair, problem.exact
+
+    def greedy(self, removed: Removed, attempt: Attempt) -> Routing:
+        """Gives each customer in turn the cheapest place, descends, and anneals small steps around that."""
+        return self._insert(removed, attempt, by_regret=False)
+
+    def regret(self, removed: Removed, attempt: Attempt) -> Routing:
+        """The same, but first the customer who would lose most by missing the best route."""
+        return self._insert(removed, attempt, by_regret=True)
+
+    def mip(self, removed: Removed, attempt: Attempt) -> Routing | None:
+        """Set partitioning over those routes of the pool that its LP finds promising."""
+        part = Part(self._network, removed, self._settings.mip_customers)
+        if len(part.freed) < 2:
+            return None
+        limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
+        start = part.columns(part.freed, len(part.freed))
+        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
+        master.add([*start, *part.columns(self._pool.routes(), _LP_COLUMNS)])
+        solved, chosen = master.solve(budget), None
+        if solved and solved.value - solved.error < self._to_beat(removed, start, attempt):
+            chosen = best_of(
+                master.model, master.promising(limits.mip_columns), limits.mip_nodes, budget, start
+            )
+        attempt.budget.work += budget.work + _SECONDS_PER_COLUMN * len(master.columns)
+        return self._if_best(part, chosen, attempt)
+
+    def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
+        """Prices new routes for the customers of a few routes, and dives."""
+        part = Part(self._network, removed, self._settings.priced_customers)
+        if not part.freed:
+            return None
+        budget = attempt.budget.part(_EXACT_SHARE)
+        start = part.columns(part.freed, len(part.freed))
+        master = Master(truck_model(part.network, self._exact), self._exact, budget)
+        master.add([*start, *part.columns(self._pool.routes(), self._exact.dive.mip_columns)])
+        solved = settle(
+            master, Aim(rounds=self._settings.rounds, hardest=master.model.pricer.efforts - 2), budget
+        )
+        dived = solved and dive(master, solved, budget, self._to_beat(removed, start, attempt))
+        attempt.budget.work += budget.work
+        return self._if_best(part, dived.taken if dived and dived.complete else None, attempt)
+
+    def _insert(self, removed: Removed, attempt: Attempt, by_regret: bool) -> Routing:
+        before = removed.routing
+        task = Task(
+            removed=removed.customers,
+            by_regret=by_regret,
+            steps=self._settings.steps,
+            temperature=attempt.temperature,
+            record=attempt.record - slack(attempt.record),
+            pool_below=attempt.record + before.length * self._settings.pool_percent / 100,
+        )
+        routing, seen = self._router.rebuild(before.routes, task, attempt.random, attempt.budget)
+        self._pool.add_each(seen)
+        if routing.cost < task.pool_below:
+            self._pool.add(routing)
+        return routing
+
+    def _to_beat(self, removed: Removed, start: Sequence[Column], attempt: Attempt) -> float:
+        """What the part must cost less than, for a new best plan."""
+        return attempt.record - slack(attempt.record) - removed.routing.cost + total_cost(start)
+
+    def _if_best(self, part: Part, chosen: Sequence[Column] | None, attempt: Attempt) -> Routing | None:
+        if chosen is None:
+            return None
+        routing = self._router.checked(part.routes(chosen))
+        self._pool.add(routing)
+        return routing if routing.cost < attempt.record - slack(attempt.record) else None

@@ -1,0 +1,1 @@
+"""First plans for truck routing. Internal."""

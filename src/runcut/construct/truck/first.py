@@ -1,0 +1,59 @@
+"""A first plan: by insertion, and then by pressing everyone into the fleet."""
+
+from collections.abc import Sequence
+from random import Random
+
+from runcut.construct.truck.router import Router, Routing, Task
+from runcut.instances.truck.network import Stops
+from runcut.kernels.budget import Budget
+
+_GRACE_SECONDS = 1.0  # Even a run with no time left should have a plan to show.
+_REGRET_SHARE = 0.5
+_PRESSING_STEPS_PER_CUSTOMER = 100
+_PATIENCE = 5
+
+
+def first_routing(
+    router: Router, start: Sequence[Stops], by_regret: bool, random: Random, budget: Budget
+) -> Routing:
+    """Completes `start` as far as insertion can."""
+    routing = router.routing(start)
+    if routing.waiting and by_regret:
+        hurried = budget.part(_REGRET_SHARE)
+        built, _ = router.rebuild(routing.routes, Task(by_regret=True), random, hurried)
+        routing = routing if hurried.expired else built
+    if routing.waiting:
+        grace = Budget(_GRACE_SECONDS) if budget.remaining < _GRACE_SECONDS else budget
+        routing, _ = router.rebuild(routing.routes, Task(), random, grace)
+    return routing
+
+
+def pressed(
+    router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patience: int = _PATIENCE
+) -> Routing:
+    """Serves as many as it can with that many trucks, until it has stalled `patience` times."""
+    steps, stalled = _PRESSING_STEPS_PER_CUSTOMER * len(router.customers), 0
+    task = Task(steps=steps, temperature=mean_leg(routing, 0) / 2, pressed_into=trucks)
+    while routing.waiting and stalled < patience and not budget.expired:
+        again, _ = router.rebuild(routing.routes, task, random, budget)
+        stalled = 0 if again.waiting < routing.waiting else stalled + 1
+        routing = again
+    return routing
+
+
+def with_fewer_trucks(router: Router, routing: Routing, random: Random, budget: Budget) -> Routing:
+    """Does away with the shortest route for as long as that pays. Small steps seldom empty a route."""
+    network = router.network
+    demand = int(network.demand[router.customers].sum())
+    while not routing.waiting and (trucks := len(routing.routes) - 1) and trucks * network.capacity >= demand:
+        others = router.routing(sorted(routing.routes, key=len)[1:])
+        fewer = pressed(router, others, trucks, random, budget, patience=1)
+        if fewer.cost >= routing.cost:
+            break
+        routing = fewer
+    return routing
+
+
+def mean_leg(routing: Routing, fixed_cost: float) -> float:
+    legs = sum(map(len, routing.routes)) + len(routing.routes)
+    return max(0.0, routing.length - fixed_cost * len(routing.routes)) / max(legs, 1)

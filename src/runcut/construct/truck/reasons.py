@@ -1,0 +1,80 @@
+"""Why customers go unserved."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.exact.truck.kernel import kernel_of
+from runcut.instances.truck.network import LATEST, Network, Stops
+from runcut.kernels._native import TruckNetwork
+
+
+def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
+    """The customers whom it is proven that no route can serve, each with the cause."""
+    found = {
+        node: f"too heavy: its demand is {demand:,}, and a truck's capacity is {network.capacity:,}"
+        for node, demand in enumerate(network.demand.tolist())
+        if demand > network.capacity
+    }
+    nodes = range(1, network.customers + 1)
+    if doubtful := [node for node in nodes if node not in found and not scheduler.is_on_time([node])]:
+        # A way through other customers may be quicker, and is no easier than its driving alone.
+        out, back = _quickest(network.time), _quickest(network.time.T)
+        for node in doubtful:
+            times = np.array([[0, out[node]], [back[node], 0]], dtype=np.int32)
+            if cause := _too_late(replace(network.part([node], 1), time=times)):
+                found[node] = cause
+    return found
+
+
+def lacks_room(network: Network) -> bool:
+    """Whether the whole fleet cannot hold the whole demand."""
+    return not network.trucks or int(network.demand.sum()) > network.trucks * network.capacity
+
+
+def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[Stops], node: int) -> str:
+    """For a customer with no obstacle."""
+    if not scheduler.is_on_time([node]):
+        return (
+            "no legal route was found: a truck that serves it alone is late, and no way past others turned up"
+        )
+    if len(routes) < network.trucks:
+        return "the run ended before it was given a route"
+    if not routes:
+        return "fleet limit: max_trucks is 0"
+    room = network.capacity - min(int(network.demand[list(route)].sum()) for route in routes)
+    lack = "room for its demand" if network.demand[node] > room else "the time to serve it"
+    return f"fleet limit: max_trucks is {network.trucks}, and no truck was found with {lack}"
+
+
+def _quickest(time: NDArray[np.int32]) -> NDArray[np.int32]:
+    """Dijkstra's method from the depot. A library's would want a second copy of the matrix, in floats."""
+    least, left = np.minimum(time[0], LATEST), np.ones(len(time), dtype=bool)
+    for _ in range(len(time)):
+        node = int(np.argmin(np.where(left, least, LATEST + 1)))
+        left[node] = False
+        np.minimum(least, least[node] + time[node], out=least)
+    return least
+
+
+def _too_late(alone: Network) -> str | None:
+    if kernel_of(alone, loose=True).is_on_time([1]):
+        return None
+    arrival = int(alone.opens[0]) + int(alone.time[0, 1])
+    if arrival > alone.closes[1]:
+        return f"window: it closes at time {alone.closes[1]}, and no truck can be there before {arrival}"
+    back = max(arrival, int(alone.opens[1])) + int(alone.service[1]) + int(alone.time[1, 0])
+    if back > alone.closes[0]:
+        return (
+            f"window: the depot closes at time {alone.closes[0]}, and its truck cannot be back before {back}"
+        )
+    one_way = replace(alone, time=np.triu(alone.time), closes=np.array([LATEST, alone.closes[1]], np.int32))
+    if kernel_of(one_way, loose=True).is_on_time([1]):
+        return (
+            "hours: with the breaks and rests that are due, its truck cannot be back before the depot closes"
+        )
+    if kernel_of(replace(one_way, service=np.zeros(2, np.int32)), loose=True).is_on_time([1]):
+        return "hours: its service cannot be done within the limits on work"
+    return "hours: with the breaks and rests that are due, no truck can be there before it closes"

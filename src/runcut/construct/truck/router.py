@@ -1,0 +1,94 @@
+"""Plans as the search holds them, and the kernel that builds and rebuilds them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from random import Random
+
+from runcut.construct.truck.reasons import obstacles
+from runcut.exact.truck.kernel import kernel_of
+from runcut.instances.truck.network import Network, Stops
+from runcut.instances.truck.search import TruckSearch
+from runcut.kernels._native import TruckRouter
+from runcut.kernels.budget import Budget
+
+_SECONDS_PER_WORK = 4e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Routing:
+    """Legal routes. `cost` is their length, and a penalty for each customer who waits."""
+
+    routes: tuple[Stops, ...]
+    waiting: int = field(compare=False)  # Of the customers with no obstacle.
+    length: float = field(compare=False)
+    cost: float = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Task:
+    """What a rebuild does. With nobody `removed`, it inserts those who wait and its steps go anywhere."""
+
+    removed: Sequence[int] = ()
+    by_regret: bool = False
+    steps: int = 0
+    temperature: float = 0.0
+    record: float = math.inf  # The best plan on the way is the result if it costs less; otherwise the last.
+    pool_below: float = -math.inf  # Plans that cost less have their routes listed.
+    pressed_into: int | None = None  # The steps aim only to serve everyone with this many trucks.
+
+
+class Router:
+    """Threads may share it."""
+
+    def __init__(self, network: Network, settings: TruckSearch) -> None:
+        self.network, self.scheduler = network, kernel_of(network)
+        self.obstacles = obstacles(network, self.scheduler)
+        self.customers = [node for node in range(1, network.customers + 1) if node not in self.obstacles]
+        repair = settings.repair
+        self._kernel = TruckRouter(
+            self.scheduler,
+            self.customers,
+            repair.nearby_customers,
+            repair.step_customers,
+            settings.destroy.longest_string,
+            repair.neighbours,
+            repair.blink,
+            repair.tail_chance,
+            repair.route_chance,
+        )
+        self.near = self._kernel.near
+
+    def routing(self, routes: Iterable[Sequence[int]]) -> Routing:
+        """Of routes that are known to be legal."""
+        ordered = tuple(sorted(map(tuple, routes)))
+        waiting, length = len(self.customers) - sum(map(len, ordered)), self._kernel.length(ordered)
+        return Routing(ordered, waiting, length, length + self._kernel.penalty * waiting)
+
+    def checked(self, routes: Sequence[Stops]) -> Routing:
+        """Of routes from the exact method, whose rules may be looser. The cost is infinite if one is late."""
+        if all(map(self.scheduler.is_on_time, routes)):
+            return self.routing(routes)
+        return Routing((), len(self.customers), math.inf, math.inf)
+
+    def rebuild(
+        self, routes: Sequence[Stops], task: Task, random: Random, budget: Budget
+    ) -> tuple[Routing, Iterable[tuple[Stops, float]]]:
+        """The new plan, and the routes that were listed, each with the cost of its plan."""
+        pressing = task.pressed_into is not None
+        rebuilt, seen, costs, work = self._kernel.rebuild(
+            routes,
+            task.removed,
+            task.by_regret,
+            task.steps,
+            self.network.trucks if task.pressed_into is None else task.pressed_into,
+            pressing,
+            task.temperature,
+            task.record,
+            task.pool_below,
+            random.getrandbits(64),
+            budget.remaining,
+            budget.flag,
+        )
+        budget.work += 2e-4 + _SECONDS_PER_WORK * work
+        return self.routing(rebuilt), zip(map(tuple, seen), costs, strict=True)

@@ -1,0 +1,73 @@
+"""`problem: truck`."""
+
+from functools import partial
+from random import Random
+
+from runcut.alns.pool import RoutePool
+from runcut.alns.truck.operators import truck_operators
+from runcut.construct.truck.first import first_routing, mean_leg, pressed, with_fewer_trucks
+from runcut.construct.truck.reasons import lacks_room, unserved_reason
+from runcut.construct.truck.router import Router, Routing
+from runcut.instances.plan import Plan
+from runcut.instances.truck.network import Stops
+from runcut.instances.truck.problem import TruckProblem
+from runcut.solvers.run import Run
+from runcut.solvers.serving import Outlook, serve_most, stamped
+from runcut.solvers.truck.proof import prove
+from runcut.solvers.truck.writing import read_routes, write_plan
+
+# Of the time that is left.
+_INSERTION_SHARE, _PRESSING_SHARE, _FEWER_TRUCKS_SHARE = 0.9, 0.5, 0.25
+_MOST_CHEAP_CUSTOMERS = 100
+
+
+def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
+    run.incumbent.stage = "building routes"
+    network, router = problem._network, Router(problem._network, problem.search)
+    first = _first(problem, router, run)
+    pool = RoutePool(problem.search.repair.pool_routes)
+    pool.add(first)
+
+    hopeless = router.obstacles or lacks_room(network)
+    outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
+    operators = truck_operators(problem, router, pool, mean_leg(first, problem.fleet.fixed_cost))
+    outlook = serve_most(
+        run,
+        first,
+        outlook,
+        operators if router.customers and network.trucks else None,
+        partial(prove, problem, run, router.checked, pool.routes),
+        network.customers <= _MOST_CHEAP_CUSTOMERS,
+    )
+
+    assert run.incumbent.solution is not None
+    routes = run.incumbent.solution.routes
+    waiting = set(router.customers).difference(*routes)
+    reasons = {node: unserved_reason(network, router.scheduler, routes, node) for node in waiting}
+    return stamped(run, write_plan(problem, routes, reasons | router.obstacles), outlook, "customer")
+
+
+def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
+    random, budget, by_regret = (
+        Random(f"{run.seed}/start"),
+        run.budget,
+        problem.search.construction == "regret",
+    )
+    first = first_routing(
+        router, _start(problem, router, run), by_regret, random, budget.part(_INSERTION_SHARE)
+    )
+    first = pressed(router, first, router.network.trucks, random, budget.part(_PRESSING_SHARE))
+    if problem.fleet.fixed_cost:
+        first = with_fewer_trucks(router, first, random, budget.part(_FEWER_TRUCKS_SHARE))
+    return first
+
+
+def _start(problem: TruckProblem, router: Router, run: Run[Routing]) -> list[Stops]:
+    given = [] if run.start is None else read_routes(problem, run.start)
+    routes = list(filter(router.scheduler.is_on_time, given))
+    if len(routes) < len(given):
+        run.warnings.append(
+            f"{len(given) - len(routes)} of the start plan's routes were rebuilt: they are legal, but the "
+            "scheduler errs on the safe side where a week ends or a cycle rolls over"
+        )
+    return routes
