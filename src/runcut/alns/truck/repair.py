@@ -60,7 +60,7 @@ class Repairs:
             return None
         budget = attempt.budget.part(_EXACT_SHARE)
         start = part.columns(part.freed, len(part.freed))
-        master = Master(truck_model(part.network, self._exact), self._exact, budget)
+        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
         master.add([*start, *part.columns(self._pool.routes(), self._exact.dive.mip_columns)])
         solved = settle(
             master, Aim(rounds=self._settings.rounds, hardest=master.model.pricer.efforts - 2), budget
