@@ -220,6 +220,7 @@ class TruckPricing:
         self, flow: NDArray[np.float64], by_hours: bool, by_load: bool
     ) -> list[tuple[float, list[int], int]]:
         """Sets of customers, each after its shortfall and before the trucks that it needs."""
+
 class TruckRouter:
     def __init__(
         self,
@@ -229,6 +230,7 @@ class TruckRouter:
         step_customers: int,
         longest_string: int,
         neighbours: int,
+        driver_states: int,
         blink: float,
         tail_chance: float,
         route_chance: float,

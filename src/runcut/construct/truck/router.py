@@ -13,6 +13,7 @@ from runcut.kernels._native import TruckRouter
 from runcut.kernels.budget import Budget
 
 _SECONDS_PER_WORK = 4e-9
+_STATES_OF_ONE_CUSTOMER = 50_000  # A tiny problem can afford all the driver states that it has.
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +54,7 @@ class Router:
             repair.step_customers,
             settings.destroy.longest_string,
             repair.neighbours,
+            max(repair.driver_states, _STATES_OF_ONE_CUSTOMER // network.customers**3),
             repair.blink,
             repair.tail_chance,
             repair.route_chance,

@@ -45,7 +45,13 @@ class TruckRepair(Section):
     tail_chance: float = Field(default=0.2, ge=0, le=1, description="That a step swaps two routes' tails.")
     route_chance: float = Field(default=0.05, ge=0, le=1, description="That a step starts a new route.")
     neighbours: int = Field(
-        default=20, ge=0, le=10_000, description="Next stops that local search tries for a customer."
+        default=20, ge=0, le=10_000, description="Near customers whose routes a step or a move tries."
+    )
+    driver_states: int = Field(
+        default=4,
+        ge=1,
+        le=10**5,
+        description="Kept at each stop under `eu` or `us2020`; more miss fewer routes.",
     )
     pool_routes: int = Field(default=20_000, ge=0, description="Routes remembered for `mip` and for proofs.")
     pool_percent: float = Field(

@@ -18,7 +18,7 @@ class TruckRouter {
   Rebuilt run(const Routes& routes, const Task& task, std::uint64_t seed, const Deadline& deadline) {
     std::unique_ptr<Judge> judge;
     if (const std::lock_guard lock(mutex_); !idle_.empty()) judge = std::move(idle_.back()), idle_.pop_back();
-    if (!judge) judge = std::make_unique<Judge>(territory);
+    if (!judge) judge = std::make_unique<Judge>(territory, tuning_.driver_states);
     Rebuilt rebuilt = rebuild(territory, *judge, tuning_, routes, task, seed, deadline);
     const std::lock_guard lock(mutex_);
     idle_.push_back(std::move(judge));
@@ -56,17 +56,19 @@ void bind_truck_search(nb::module_& module) {
       .def(
           "__init__",
           [](TruckRouter* self, const TruckNetwork& network, Stops customers, int nearest, int step_customers,
-             int longest_string, int neighbours, double blink, double tail_chance, double route_chance) {
+             int longest_string, int neighbours, int driver_states, double blink, double tail_chance,
+             double route_chance) {
             require_distinct({customers}, network.size);
-            require(nearest >= 0 && neighbours >= 0 && longest_string > 0 && 0 <= blink && blink < 1,
+            require(nearest >= 0 && neighbours >= 0 && longest_string > 0 && driver_states > 0 &&
+                        0 <= blink && blink < 1,
                     "a setting is out of range");
             nb::gil_scoped_release release;
-            new (self)
-                TruckRouter(network, std::move(customers), nearest,
-                            {step_customers, longest_string, neighbours, blink, tail_chance, route_chance});
+            new (self) TruckRouter(network, std::move(customers), nearest,
+                                   {step_customers, longest_string, neighbours, driver_states, blink,
+                                    tail_chance, route_chance});
           },
           "network"_a, "customers"_a, "nearest"_a, "step_customers"_a, "longest_string"_a, "neighbours"_a,
-          "blink"_a, "tail_chance"_a, "route_chance"_a, nb::keep_alive<1, 2>())
+          "driver_states"_a, "blink"_a, "tail_chance"_a, "route_chance"_a, nb::keep_alive<1, 2>())
       .def_prop_ro("penalty", [](const TruckRouter& self) { return self.territory.penalty; })
       .def("near",
            [](const TruckRouter& self, int customer) {

@@ -2,14 +2,16 @@
 
 namespace runcut::truck_search {
 
-Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink)
+Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink, int neighbours)
     : routing_(routing),
       territory_(routing.territory),
       network_(territory_.network),
       judge_(judge),
       random_(random),
       trucks_(trucks),
-      blink_(blink) {
+      blink_(blink),
+      neighbours_(neighbours),
+      last_scan_(network_.size + 1) {
   blinks();
 }
 
@@ -97,8 +99,23 @@ void Inserter::take(int customer, const Option& option) {
     routing_.replace(option.truck, option.after, {&customer, 1}, option.after + 1);
 }
 
+// The routes that have just been changed, and those of the customer's neighbours.
+void Inserter::scan_nearby(int customer, double& limit) {
+  const auto scan_once = [&](int truck) {
+    if (truck >= 0 && std::exchange(last_scan_[truck], scans_) != scans_) scan(customer, truck, limit);
+  };
+  ++scans_;
+  for (const int truck : routing_.changed()) scan_once(truck);
+  const Stops& near = territory_.near[customer];
+  for (const int other : std::span(near).first(std::min(near.size(), neighbours_ + 1)))
+    scan_once(routing_.where(other).truck);
+}
+
 bool Inserter::insert(int customer, double limit) {
-  for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
+  if (limit < kNever)
+    scan_nearby(customer, limit);
+  else
+    for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
   scan_new_route(customer, limit);
   const Option option = best_legal(customer);
   take(customer, option);

@@ -15,11 +15,11 @@ inline constexpr double kNever = std::numeric_limits<double>::infinity();
 // Customers for whom there is no room join `routing.waiting`.
 class Inserter {
  public:
-  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink);
+  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink, int neighbours);
 
   // Sorts by a rule that is drawn at random.
   void order(Stops& customers);
-  // Takes the cheapest legal place, if that adds less than `limit`.
+  // Takes the cheapest legal place, if that adds less than `limit`. With a limit it looks only nearby.
   bool insert(int customer, double limit = kNever);
   // A route of just these customers, if it is legal and a truck is free.
   bool start_route(std::span<const int> customers);
@@ -33,6 +33,7 @@ class Inserter {
   };
 
   void scan(int customer, int truck, double& limit);
+  void scan_nearby(int customer, double& limit);
   void scan_new_route(int customer, double& limit);
   Option best_legal(int customer);
   void take(int customer, const Option& option);
@@ -45,6 +46,9 @@ class Inserter {
   Random& random_;
   const int trucks_;
   const double blink_;
+  const std::size_t neighbours_;
+  std::int64_t scans_ = 0;
+  std::vector<std::int64_t> last_scan_;  // Of each truck.
   std::int64_t until_blink_ = 0;
   std::vector<Option> options_;
   std::vector<std::pair<double, int>> keyed_;

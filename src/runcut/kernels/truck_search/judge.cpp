@@ -7,7 +7,9 @@ using truck::Drivers;
 
 namespace {
 
-constexpr int kWorkPerPlainState = 30, kWorkPerFullState = 300;
+constexpr int kWorkPerState = 50;
+
+enum Verdict : Mark { kIllegal, kPlausible, kLegal };
 
 // Small problems, such as those of the tests, should not pay for large tables.
 int bits_for(const Territory& territory, bool needed, int most) {
@@ -16,10 +18,11 @@ int bits_for(const Territory& territory, bool needed, int most) {
 
 }  // namespace
 
-Judge::Judge(const Territory& territory)
+Judge::Judge(const Territory& territory, int beam_width)
     : network_(territory.network),
       plain_(network_.hours.relaxed()),
-      verdicts_(std::size_t{1} << bits_for(territory, plain_.any(), network_.hours.plain ? 18 : 21)),
+      beam_(network_.hours, beam_width),
+      verdicts_(std::size_t{1} << bits_for(territory, plain_.any(), network_.hours.plain ? 18 : 20)),
       beginnings_(bits_for(territory, plain_.any(), 14)),
       endings_(bits_for(territory, plain_.any(), 14)),
       full_beginnings_(bits_for(territory, !network_.hours.plain, 14)) {
@@ -52,13 +55,18 @@ bool Judge::recall(const Splice& splice) {
   mark += mark_of(at, first.node);
 
   work += 10;
-  Mark& verdict = verdicts_[mark >> 1 & (verdicts_.size() - 1)];
-  if (verdict >> 1 == mark >> 1) return verdict & 1;
+  Mark& entry = verdicts_[mark >> 2 & (verdicts_.size() - 1)];
+  const bool known = entry >> 2 == mark >> 2;
+  Mark verdict = entry & 3;
+  if (known && (verdict != kPlausible || hopeful)) return verdict != kIllegal;
   lay_out(splice);
-  const bool legal = keeps_plain_hours(std::max(1, splice.last + int(splice.middle.size()))) &&
-                     (network_.hours.plain || keeps_full_hours(splice));
-  verdict = (mark & ~Mark{1}) | legal;
-  return legal;
+  if (!known) {
+    const bool passes = keeps_plain_hours(std::max(1, splice.last + int(splice.middle.size())));
+    verdict = !passes ? kIllegal : network_.hours.plain ? kLegal : kPlausible;
+  }
+  if (verdict == kPlausible && !hopeful) verdict = keeps_full_hours() ? kLegal : kIllegal;
+  entry = (mark & ~Mark{3}) | verdict;
+  return verdict != kIllegal;
 }
 
 void Judge::lay_out(const Splice& splice) {
@@ -71,8 +79,25 @@ void Judge::lay_out(const Splice& splice) {
     marks_[place] = marks_[place - 1] + mark_of(stops_[place - 1], stops_[place]);
 }
 
+const Drivers& Judge::forward(Memory& memory, const Drivers& start, int place, auto&& extend) {
+  int known = place;
+  const Drivers* drivers = nullptr;
+  while (known > 0 && !(drivers = memory.find(marks_[known]))) --known;
+  if (!drivers) drivers = &start;
+  for (; known < place && !drivers->empty(); ++known) {
+    next_.clear();
+    extend(*drivers, network_.call(stops_[known], stops_[known + 1]));
+    drivers = memory.keep(marks_[known + 1], next_);
+  }
+  return *drivers;
+}
+
 bool Judge::keeps_plain_hours(int pivot) {
-  const Drivers& before = forward(plain_, beginnings_, plain_start_, pivot);
+  const Drivers& before =
+      forward(beginnings_, plain_start_, pivot, [&](const Drivers& drivers, truck::Call call) {
+        work += std::ssize(drivers) * kWorkPerState;
+        truck::extend(plain_, drivers, call, next_);
+      });
   if (before.empty()) return false;
   for (const Driver& after : backward(pivot))
     for (const Driver& driver : before)
@@ -80,30 +105,12 @@ bool Judge::keeps_plain_hours(int pivot) {
   return false;
 }
 
-// These rules run only forwards. A driver who is no worse off than on the tail's own route will finish too.
-bool Judge::keeps_full_hours(const Splice& splice) {
-  const int joined = splice.last + int(splice.middle.size()) + 1;
-  for (int place = joined;; ++place) {
-    const Drivers& drivers = forward(network_.hours, full_beginnings_, full_start_, place);
-    if (drivers.empty() || stops_[place] == 0) return !drivers.empty();
-    if (!splice.tail.checked) continue;
-    const Drivers* old = full_beginnings_.find(splice.tail.visits[splice.first + place - joined].mark);
-    if (old && network_.covers(drivers, *old)) return true;
-  }
-}
-
-const Drivers& Judge::forward(const truck::Hours& hours, Memory& memory, const Drivers& start, int place) {
-  int known = place;
-  const Drivers* drivers = nullptr;
-  while (known > 0 && !(drivers = memory.find(marks_[known]))) --known;
-  if (!drivers) drivers = &start;
-  for (; known < place && !drivers->empty(); ++known) {
-    work += std::ssize(*drivers) * (hours.plain ? kWorkPerPlainState : kWorkPerFullState);
-    next_.clear();
-    truck::extend(hours, *drivers, network_.call(stops_[known], stops_[known + 1]), next_);
-    drivers = memory.keep(marks_[known + 1], next_);
-  }
-  return *drivers;
+// These rules run only forwards.
+bool Judge::keeps_full_hours() {
+  const auto extend = [&](const Drivers& drivers, truck::Call call) {
+    work += beam_.extend(drivers, call, next_);
+  };
+  return !forward(full_beginnings_, full_start_, int(stops_.size()) - 1, extend).empty();
 }
 
 const Drivers& Judge::backward(int place) {
@@ -113,7 +120,7 @@ const Drivers& Judge::backward(int place) {
   while (known < end && !(drivers = endings_.find(marks_[end] - marks_[known]))) ++known;
   if (!drivers) drivers = &finish_;
   for (; known > place && !drivers->empty(); --known) {
-    work += std::ssize(*drivers) * kWorkPerPlainState;
+    work += std::ssize(*drivers) * kWorkPerState;
     next_.clear();
     truck::extend_back(plain_, *drivers, network_.call_back(stops_[known], stops_[known - 1]), next_);
     drivers = endings_.keep(marks_[end] - marks_[known - 1], next_);

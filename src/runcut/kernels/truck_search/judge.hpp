@@ -1,6 +1,7 @@
 // Whether a changed route is legal, by tests of rising cost.
 #pragma once
 
+#include "truck_search/beam.hpp"
 #include "truck_search/route.hpp"
 
 namespace runcut::truck_search {
@@ -9,12 +10,14 @@ namespace runcut::truck_search {
 // verdicts and sets of driver states by their marks, and a route holds neither. One thread uses it at a time.
 class Judge {
  public:
-  explicit Judge(const Territory& territory);
+  Judge(const Territory& territory, int beam_width);
 
   bool allows(const Splice& splice) { return fits(splice) && keeps_hours(splice); }
   bool fits(const Splice& splice) const;  // The load, and the windows at the least driving times.
   bool keeps_hours(const Splice& splice) { return !network_.hours.any() || recall(splice); }
 
+  // While set, a route passes if it keeps the relaxed rules and is not known to break the full ones.
+  bool hopeful = false;
   std::int64_t work = 0;
 
  private:
@@ -44,14 +47,14 @@ class Judge {
   bool recall(const Splice& splice);
   void lay_out(const Splice& splice);
   bool keeps_plain_hours(int pivot);
-  bool keeps_full_hours(const Splice& splice);
-  const truck::Drivers& forward(const truck::Hours& hours, Memory& memory, const truck::Drivers& start,
-                                int place);
+  bool keeps_full_hours();
+  const truck::Drivers& forward(Memory& memory, const truck::Drivers& start, int place, auto&& extend);
   const truck::Drivers& backward(int place);
 
   const TruckNetwork& network_;
   const truck::Hours plain_;
-  std::vector<Mark> verdicts_;  // A route's mark, with the verdict in its lowest bit.
+  Beam beam_;
+  std::vector<Mark> verdicts_;  // A route's mark, with the verdict in its lowest two bits.
   Memory beginnings_, endings_, full_beginnings_;
   truck::Drivers plain_start_, full_start_, finish_, next_;
   Stops stops_;

@@ -30,7 +30,7 @@ class Rebuilder {
         absences_(territory.network.size) {}
 
   Rebuilt run() {
-    judge_.work = 0;
+    judge_.work = 0, judge_.hopeful = false;
     keep_if_best();
     mend();
     const Stops& focus = task_.removed.empty() ? territory_.customers : territory_.near[task_.removed[0]];
@@ -73,15 +73,14 @@ class Rebuilder {
     return routing_.waiting.size() == worst.waiting && routing_.length() <= worst.length;
   }
 
-  // A route that has only lost customers may yet break the hours: a service can stand in for a break.
+  // Even a route that has only lost customers may break the hours: a service can stand in for a break.
   bool is_legal() {
-    for (const int truck : routing_.changed()) {
+    judge_.hopeful = false;
+    return std::ranges::all_of(routing_.changed(), [&](int truck) {
       const Route& route = routing_.route(truck);
       const int middle = route.size() / 2;
-      if (!route.checked && !judge_.keeps_hours({route, middle, {}, route, middle + 1})) return false;
-      routing_.approve(truck);
-    }
-    return true;
+      return judge_.keeps_hours({route, middle, {}, route, middle + 1});
+    });
   }
 
   void settle(bool accepted) {
@@ -126,16 +125,31 @@ class Rebuilder {
     settle(is_within(worst));
   }
 
+  // Most steps are too dear even under relaxed rules. Only the others need the full ones, and then a second
+  // try with those if they break them.
   void step(int centre) {
     const Standing worst = worst_to_accept();
+    const Random same_draws = random_;
+    const bool hopeful = judge_.hopeful = !territory_.network.hours.plain;
+    const bool promising = ruin_and_recreate(centre, worst);
+    bool accepted = promising && is_legal();
+    if (hopeful && promising && !accepted) {
+      routing_.undo();
+      random_ = same_draws;
+      accepted = ruin_and_recreate(centre, worst) && is_legal();
+    }
+    settle(accepted);
+    if (task_.pressing)
+      for (const int customer : routing_.waiting) ++absences_[customer];
+  }
+
+  bool ruin_and_recreate(int centre, const Standing& worst) {
     pending_.clear();
     remove_strings(centre);
     call_up_waiting(centre);
     inserter_.order(pending_);
     if (random_.chance(tuning_.route_chance)) start_route();
-    settle(insert_pending(worst) && is_within(worst) && is_legal());
-    if (task_.pressing)
-      for (const int customer : routing_.waiting) ++absences_[customer];
+    return insert_pending(worst) && is_within(worst);
   }
 
   // Gives up as soon as the step is sure to be rejected.
@@ -212,8 +226,12 @@ class Rebuilder {
   const Deadline& deadline_;
   Random random_;
   Routing routing_;
-  Inserter inserter_{routing_, judge_, random_, task_.trucks,
-                     task_.removed.empty() && !task_.steps ? 0 : tuning_.blink};
+  Inserter inserter_{routing_,
+                     judge_,
+                     random_,
+                     task_.trucks,
+                     task_.removed.empty() && !task_.steps ? 0 : tuning_.blink,
+                     tuning_.neighbours};
   Descent descent_{routing_, judge_, tuning_.neighbours};
   double record_;
   std::vector<int> absences_;

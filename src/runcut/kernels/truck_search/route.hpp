@@ -37,8 +37,6 @@ struct Route {
   }
 
   std::vector<Visit> visits;  // The depot is first and last.
-  double length = 0;
-  bool checked = true;  // It is known to keep the hours.
 };
 
 // The route that is `head` up to and including `last`, then `middle`, then `tail` from `first` on.

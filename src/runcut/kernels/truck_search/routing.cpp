@@ -84,8 +84,7 @@ void Routing::replace(int truck, int last, std::span<const int> middle, int firs
     visit.latest = latest;
   }
 
-  route.length += change, length_ += change;
-  route.checked = true;
+  length_ += change;
   in_use_ += route.size() > 0;
   work += 20 + end;
 }
@@ -97,7 +96,6 @@ void Routing::remove(int truck, int place, int count, Stops& removed) {
     replace(truck, place - 1, {}, place + count);
     place = first_late(route, place);
   }
-  route.checked = false;
 }
 
 // The first customer who is late, or the last one if the return is; 0 if the route is on time.

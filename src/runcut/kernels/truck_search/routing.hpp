@@ -27,7 +27,6 @@ class Routing {
   void replace(int truck, int last, std::span<const int> middle, int first);
   // Moves `count` customers to `removed`, and any that the loss of a short cut makes late.
   void remove(int truck, int place, int count, Stops& removed);
-  void approve(int truck) { routes_[truck].checked = true; }
 
   void commit();
   void undo();
