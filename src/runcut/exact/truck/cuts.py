@@ -44,7 +44,7 @@ class StrongDegree(Cut):
     lower: float = 1.0
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        return self.graph.batch(columns).visits[self.customer].astype(np.float64)
+        return np.asarray(self.graph.batch(columns).visits[self.customer], dtype=np.float64)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ Toll = tuple[Sequence[int], NDArray[np.uint8], float, bool]
 
 
 class _Stage(NamedTuple):
-    rough: bool = False  # Labels are compared by cost and time alone.
+    rough: bool = False  # Labels are compared by cost, time and load alone.
     per_bucket: int = 0  # 0 for all.
     good_arcs: int = 0  # 0 for all.
     discrepancies: int = 0
@@ -57,9 +57,11 @@ class TruckPricer:
             _Stage(rough=True, good_arcs=labelling.good_arcs, discrepancies=labelling.discrepancies),
             _Stage(rough=True),
             _Stage(per_bucket=self._settings.quick_labels),
+            _Stage(per_bucket=8 * self._settings.quick_labels),
             _Stage(),
         ]
         self._weighs_load = False  # Until it is seen to matter: without it, more labels are dominated.
+        self._full = False  # Whether the last routes left no room, so that heuristics should weigh it too.
         self.labels = 0  # Of the last exhaustive search.
         self.tolls_by_node = np.zeros(territory.nodes)  # Of the last duals.
         self.restrict(())
@@ -81,24 +83,28 @@ class TruckPricer:
         kernel, (arcs, tolls) = self._territory.kernel, self._prices(duals)
         wanted = cutoff, _NEW_ROUTES, self._settings.new_columns_per_row
         if self._shortlist.routes is not None:
-            routes, least, overloaded, self.labels, steps = kernel.price_listed(
-                self._shortlist.routes, arcs, tolls, wanted
-            )
+            found = kernel.price_listed(self._shortlist.routes, arcs, tolls, wanted)
         else:
-            routes, least, overloaded, labels, steps = kernel.price(
+            found = kernel.price(
                 arcs,
                 tolls=tolls,
                 stage=self._stages[effort],
                 direction=self._settings.labelling.direction,
                 wanted=wanted,
+                weighs_load=self._weighs_load if effort == self.efforts - 1 else effort > 0 and self._full,
                 **self._labelling(budget),
             )
-            if effort == self.efforts - 1:
-                self.labels = labels
+        routes, least, overloaded, labels, steps = found
+        if self.has_list or effort == self.efforts - 1:
+            self.labels = labels
         budget.work += 3e-4 + steps * _WORK_PER_STEP
         if overloaded and not self._weighs_load:
             self._weighs_load = True
             return self.price(duals, effort, cutoff, budget)
+        if routes:
+            network = self._territory.network
+            heaviest = max(int(network.demand[route].sum()) for route in routes[:10])
+            self._full = heaviest + float(network.demand.mean()) > network.capacity
         return Priced([round_trip(self._territory.cost, route) for route in routes], least)
 
     def reduce(self, duals: Duals, below: float, budget: Budget) -> Shortlist | None:
@@ -113,7 +119,12 @@ class TruckPricer:
         listing = below <= _NARROWER_FOR_A_LIST * last.too_many_below
         most = labelling.enumeration_labels if listing else 0
         used, routes, steps = kernel.reduce(
-            arcs, tolls=tolls, below=below, most_listed=most, **self._labelling(budget)
+            arcs,
+            tolls=tolls,
+            below=below,
+            most_listed=most,
+            weighs_load=self._weighs_load,
+            **self._labelling(budget),
         )
         budget.work += steps * _WORK_PER_STEP
         left = last.arcs & np.array(used, dtype=bool).reshape(arcs.shape)
@@ -122,7 +133,6 @@ class TruckPricer:
     def _labelling(self, budget: Budget) -> dict[str, Any]:
         return {
             "neighbours": self._territory.neighbours,
-            "weighs_load": self._weighs_load,
             "max_labels": self._settings.max_labels // 2,  # These labels are twice the size of a duty's.
             "max_work": (budget.most_work - budget.work) / _WORK_PER_STEP,
             "seconds": budget.remaining,

@@ -62,7 +62,7 @@ class Separation:
         flow = territory.batch(columns).flow(values)
         sets = territory.kernel.underentered(flow, settings.two_path, settings.capacity)
         sets.sort(key=lambda found: (-round(found[0], 3), len(found[1])))
-        cuts, uses = [], Counter[int]()
+        cuts, uses = list[Flow](), Counter[int]()
         for _, members, trucks in sets:
             if len(cuts) < settings.per_round and min(uses[member] for member in members) < 2:
                 uses.update(members)

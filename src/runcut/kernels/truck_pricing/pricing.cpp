@@ -62,9 +62,9 @@ void merge(const Round& round, const Forward& forward, const Backward& backward,
   const Time half = forward.settled();
   for (int from = 0; from < round.roads.size(); ++from) {
     const Shelf& shelf = forward.shelf(from);
-    const double cheapest = shelf.least(half);
+    const double cheapest = shelf.least(half, kAnyLoad);
     for (int to = 1; to < round.roads.size(); ++to) {
-      if (completion.is_hopeless(to, cheapest + forward.arc(from, to), half)) continue;
+      if (completion.is_hopeless(to, cheapest + forward.arc(from, to), half, 0)) continue;
       round.allowance.work += shelf.size();
       for (int k = shelf.size(); k-- > 0 && !round.allowance.spent();) {
         Arrival arrival;

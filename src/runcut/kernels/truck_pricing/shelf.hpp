@@ -25,43 +25,64 @@ struct Label {
   std::int32_t detours = 0;
 };
 
-// Labels come bucket by bucket, in runs of rising cost. Later ones have earned more, so a search for labels
-// that are both early and cheap enough ends after a few runs.
+// Labels come bucket by bucket, and are filed by load in runs of rising cost. Later and fuller ones have
+// earned more, so a search for labels that are early, light and cheap enough ends after a few runs.
 class Shelf {
  public:
-  explicit Shelf(int shift) : shift_(shift) {}
+  // A label's tier is its load shifted right by `load_shift`, or the last.
+  Shelf(int time_shift, int load_shift, int tiers)
+      : time_shift_(time_shift), load_shift_(load_shift), tiers_(tiers), least_(tiers, kClosed) {}
 
   int size() const { return static_cast<int>(keys.size()); }
-  int size_after(int bucket) const {
-    const int runs = runs_after_[bucket];
-    return runs ? runs_[runs - 1].last : 0;
+  int size_after(int bucket) const { return sizes_after_[bucket]; }
+  std::size_t tier_of(std::int64_t load) const {
+    return std::min<std::size_t>(load >> load_shift_, tiers_.size() - 1);
   }
 
   void add(const Key& key, const Label& label) {
-    const bool new_bucket = !runs_after_.empty() && runs_after_.back() == static_cast<int>(runs_.size());
-    if (runs_.empty() || new_bucket || key.cost < keys.back().cost)
-      runs_.push_back({size(), size(), runs_.empty() ? key.cost : std::min(key.cost, runs_.back().least)});
-    ++runs_.back().last;
+    const std::size_t first = tier_of(key.load);
+    Tier& tier = tiers_[first];
+    const int end = static_cast<int>(tier.keys.size());
+    if (tier.runs.empty() || tier.runs.back().bucket < bucket() || key.cost < tier.keys.back().cost)
+      tier.runs.push_back(
+          {end, end, bucket(), std::min(key.cost, tier.runs.empty() ? kClosed : tier.runs.back().least)});
+    ++tier.runs.back().last;
+    tier.keys.push_back(key);
+    tier.labels.push_back(size());
+    for (double& least : std::span(least_).last(tiers_.size() - first)) least = std::min(least, key.cost);
     keys.push_back(key);
     labels.push_back(label);
   }
 
-  void end_bucket() { runs_after_.push_back(static_cast<int>(runs_.size())); }
-
-  // No label of this moment or earlier is cheaper.
-  double least(Time moment) const {
-    const int runs = runs_until(moment);
-    return runs ? runs_[runs - 1].least : kClosed;
+  void end_bucket() {
+    sizes_after_.push_back(size());
+    for (const Tier& tier : tiers_) {
+      runs_after_.push_back(static_cast<int>(tier.runs.size()));
+      least_.push_back(least_[least_.size() - tiers_.size()]);
+    }
   }
 
-  // Whether a label that is no dearer and no later passes the test, which may lower `cost` as it goes.
-  bool any(const double& cost, Time moment, std::uint64_t& work, auto&& test) const {
-    for (int run = runs_until(moment); run-- > 0 && runs_[run].least <= cost;) {
-      const auto [first, last, least] = runs_[run];
-      int k = first;
-      for (; k < last && keys[k].cost <= cost; ++k)
-        if (keys[k].moment <= moment && test(keys[k], k)) return work += k - first + 1, true;
-      work += k - first + 1;
+  // No label is cheaper that is no later and no heavier.
+  double least(Time moment, std::int64_t load) const {
+    return moment < 0 || load < 0 ? kClosed : least_[row_of(moment) + tier_of(load)];
+  }
+
+  // Whether a label that is no dearer, later or heavier passes the test, which may lower `cost` as it goes.
+  bool any(const double& cost, Time moment, std::int64_t load, std::uint64_t& work, auto&& test) const {
+    if (moment < 0 || load < 0) return false;
+    const std::size_t row = row_of(moment);
+    for (std::size_t t = tier_of(load) + 1; t-- > 0 && least_[row + t] <= cost;) {
+      const Tier& tier = tiers_[t];
+      int run = row < runs_after_.size() ? runs_after_[row + t] : static_cast<int>(tier.runs.size());
+      while (run-- > 0 && tier.runs[run].least <= cost) {
+        const int first = tier.runs[run].first, last = tier.runs[run].last;
+        int k = first;
+        for (; k < last && tier.keys[k].cost <= cost; ++k)
+          if (const Key& key = tier.keys[k];
+              key.moment <= moment && key.load <= load && test(key, tier.labels[k]))
+            return work += k - first + 1, true;
+        work += k - first + 1;
+      }
     }
     return false;
   }
@@ -71,19 +92,24 @@ class Shelf {
 
  private:
   struct Run {
-    int first, last;
+    int first, last, bucket;
     double least;  // Of this run and all before it.
   };
 
-  int runs_until(Time moment) const {
-    if (moment < 0) return 0;
-    const std::size_t bucket = moment >> shift_;
-    return bucket < runs_after_.size() ? runs_after_[bucket] : static_cast<int>(runs_.size());
-  }
+  struct Tier {
+    std::vector<Key> keys;
+    std::vector<int> labels;
+    std::vector<Run> runs;
+  };
 
-  int shift_;
-  std::vector<Run> runs_;
-  std::vector<int> runs_after_;
+  int bucket() const { return static_cast<int>(sizes_after_.size()); }
+  std::size_t row_of(Time moment) const { return std::min(moment >> time_shift_, bucket()) * tiers_.size(); }
+
+  int time_shift_, load_shift_;
+  std::vector<Tier> tiers_;
+  std::vector<int> sizes_after_;
+  std::vector<int> runs_after_;  // By bucket and tier,
+  std::vector<double> least_;    // as is this, which takes in the buckets and tiers before.
 };
 
 }  // namespace runcut::truck

@@ -9,10 +9,13 @@
 
 namespace runcut::truck {
 
+inline constexpr int kTierBits = 5, kTiersInBand = 4;
+inline constexpr std::int64_t kAnyLoad = std::numeric_limits<std::int64_t>::max();
+
 struct Effort {
   bool weighs_load = true;  // If not, an exhaustive search ignores capacity, and any other only keeps to it.
-  bool rough = false;       // Heuristic dominance: cost and time alone.
-  int per_bucket = 0;       // Most labels at a node in a bucket; 0 for all.
+  bool rough = false;       // Heuristic dominance: cost, time and load alone.
+  int per_bucket = 0;       // Most labels at a node in a bucket and a band of loads; 0 for all.
   int good_arcs = 0;        // Limited discrepancy: so many cheapest arcs out of and into a node; 0 for all.
   int detours = 0;          // Most other arcs in a label.
 
@@ -46,9 +49,14 @@ struct Round {
   Effort effort;
   Allowance& allowance;
 
+  Shelf empty_shelf() const {
+    const std::int64_t most = roads.network.capacity;
+    const int shift = std::max<int>(0, std::bit_width<std::uint64_t>(most) - kTierBits);
+    return {roads.shift, shift, effort.weighs_load ? static_cast<int>(most >> shift) + 1 : 1};
+  }
+
   std::int64_t capacity() const {
-    return effort.weighs_load || !effort.exhaustive() ? roads.network.capacity
-                                                      : std::numeric_limits<std::int64_t>::max();
+    return effort.weighs_load || !effort.exhaustive() ? roads.network.capacity : kAnyLoad;
   }
 };
 
@@ -63,7 +71,7 @@ struct Arrival {
 
 // A guide may drop arrivals that lead to no route worth having.
 struct Unguided {
-  bool is_hopeless(int, double, Time) const { return false; }
+  bool is_hopeless(int, double, Time, std::int64_t) const { return false; }
   bool must_see(const Arrival&) const { return false; }  // Even if it is dominated.
   bool accepts(const Arrival&, const Driver&, Time) const { return true; }
 };
@@ -77,7 +85,7 @@ class Side {
       : round_(round),
         roads_(round.roads),
         hours_(hours),
-        shelves_(roads_.size(), Shelf(roads_.shift)),
+        shelves_(roads_.size(), round.empty_shelf()),
         inlets_(roads_.size()),
         waiting_(roads_.size() * roads_.buckets()) {
     const std::vector<std::uint8_t> good = good_arcs(round);
@@ -118,7 +126,8 @@ class Side {
     moment = std::max({moment, earliest(to), key.moment + step(from, to)});
     const double cost = key.cost + arc(from, to);
     if (moment > latest(to) || key.seen & round_.prices.bit(from, to) ||
-        roads_.network.demand[to] > round_.capacity() - key.load || guide.is_hopeless(to, cost, moment))
+        roads_.network.demand[to] > round_.capacity() - key.load ||
+        guide.is_hopeless(to, cost, moment, key.load))
       return false;
     arrival = {from, to, cost, round_.prices.carry({key.tolls, key.seen}, from, to), key.load, moment};
     return true;
@@ -182,12 +191,16 @@ class Side {
     });
     Shelf& shelf = shelves_[node];
     const int before = shelf.size(), most = round_.effort.per_bucket;
+    std::array<int, (1 << kTierBits) / kTiersInBand> bands{};
     for (const Candidate* candidate : order_) {
-      if ((most && shelf.size() - before == most) || allowance.spent()) break;
+      if (allowance.spent()) break;
       Key key = candidate->key;
+      int& kept = bands[shelf.tier_of(key.load) / kTiersInBand];
+      if (most && kept == most) continue;
       const std::uint32_t beyond = out_of_reach(node, key);
       key.seen &= ~beyond;
-      if (!is_dominated(node, key, beyond, &candidate->label.driver)) shelf.add(key, candidate->label);
+      if (!is_dominated(node, key, beyond, &candidate->label.driver))
+        shelf.add(key, candidate->label), ++kept;
     }
     grown_ |= shelf.size() > before;
     size_ += shelf.size() - before;
@@ -236,14 +249,15 @@ class Side {
     const Shelf& shelf = shelves_[node];
     const Effort& effort = round_.effort;
     std::uint64_t& work = round_.allowance.work;
-    if (effort.rough) return shelf.any(key.cost, key.moment, work, [](const Key&, int) { return true; });
+    const std::int64_t load = effort.weighs_load ? key.load : kAnyLoad;
+    if (effort.rough)
+      return shelf.any(key.cost, key.moment, load, work, [](const Key&, int) { return true; });
     if (!driver && !hours_.plain) return false;
     const Time rest = hours_.any() ? hours_.rest : 0;
     const Time rested_by = hours_.plain ? key.moment - rest : -1;
     const std::uint32_t open = ~(key.seen | beyond);
-    const std::int64_t load = effort.weighs_load ? key.load : std::numeric_limits<std::int64_t>::max();
-    return shelf.any(key.cost, driver ? key.moment : rested_by, work, [&](const Key& other, int k) {
-      return !(other.seen & open) && other.load <= load &&
+    return shelf.any(key.cost, driver ? key.moment : rested_by, load, work, [&](const Key& other, int k) {
+      return !(other.seen & open) &&
              round_.prices.with_tolls(other.cost, node, other.tolls & ~key.tolls, key.cost) <= key.cost &&
              (other.moment <= rested_by || dominates(hours_, shelf.labels[k].driver, *driver));
     });
@@ -270,8 +284,8 @@ class Completion {
   Completion(const Round& round, const Side<!Backward>& other, bool same_rules, double below)
       : below(below), round_(round), other_(other), same_rules_(same_rules) {}
 
-  bool is_hopeless(int node, double cost, Time moment) const {
-    return !(cost + other_.shelf(node).least(round_.roads.span - moment) < below);
+  bool is_hopeless(int node, double cost, Time moment, std::int64_t load) const {
+    return !(cost + other_.shelf(node).least(round_.roads.span - moment, round_.capacity() - load) < below);
   }
   bool must_see(const Arrival&) const { return false; }
   bool accepts(const Arrival& arrival, const Driver& driver, Time moment) const {
@@ -284,17 +298,19 @@ class Completion {
     const Shelf& shelf = other_.shelf(node);
     const std::int64_t room = round_.capacity() - arrival.load;
     double most = below - arrival.cost;
-    return shelf.any(most, round_.roads.span - moment, round_.allowance.work, [&](const Key& key, int k) {
-      if (key.seen & arrival.memory.seen || key.load > room) return false;
-      const double cost = round_.prices.with_tolls(key.cost, node, key.tolls & arrival.memory.tolls, most);
-      if (cost >= most) return false;
-      const Driver& met = shelf.labels[k].driver;
-      if (same_rules_ && !joins(other_.hours(), Backward ? met : driver, Backward ? driver : met,
-                                round_.roads.network.service[node]))
-        return false;
-      most = cost;
-      return take(arrival.cost + cost, k);
-    });
+    return shelf.any(most, round_.roads.span - moment, room, round_.allowance.work,
+                     [&](const Key& key, int k) {
+                       if (key.seen & arrival.memory.seen) return false;
+                       const double cost =
+                           round_.prices.with_tolls(key.cost, node, key.tolls & arrival.memory.tolls, most);
+                       if (cost >= most) return false;
+                       const Driver& met = shelf.labels[k].driver;
+                       if (same_rules_ && !joins(other_.hours(), Backward ? met : driver,
+                                                 Backward ? driver : met, round_.roads.network.service[node]))
+                         return false;
+                       most = cost;
+                       return take(arrival.cost + cost, k);
+                     });
   }
 
   double below;

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 
-from runcut.instances.truck.problem import TruckProblem
-
 from runcut.exact.incumbent import S
 from runcut.exact.master import Master
 from runcut.exact.routes.graph import stops_of
@@ -13,6 +11,7 @@ from runcut.exact.tree import Tree
 from runcut.exact.truck.assignment import assignment_bound
 from runcut.exact.truck.model import route_column, truck_model
 from runcut.instances.truck.network import Stops
+from runcut.instances.truck.problem import TruckProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 
