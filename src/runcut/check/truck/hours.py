@@ -50,8 +50,9 @@ def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: 
 
 def _shifts(hours: Hours, work: Sequence[TruckActivity]) -> _Faults:
     begins = work[0].start
+    reduced_rests = 0 if _lasts(begins, hours.weekly_rest_minutes) else hours.start.reduced_rests
     readings: dict[_Reading, _Faults] = {
-        _Reading(begins, begins, 0, hours.start.extensions, hours.start.reduced_rests): ()
+        _Reading(begins, begins, 0, hours.start.extensions, reduced_rests): ()
     }
     free = drove_until = begins
     for step in work:
@@ -142,13 +143,14 @@ def _worked(hours: Hours, before: _Reading, step: TruckActivity) -> tuple[_Readi
         limit("break_after_minutes", step.end - after.break_end, "is still driving, {} after a break")
     else:
         limit("break_after_minutes", after.driving_since_break, "has driven {} with no break")
-    if not (hours.max_driving_minutes and hours.extended_driving_minutes and hours.extensions_per_week):
+    usual = hours.max_driving_minutes
+    if not (usual and hours.extensions_per_week and (hours.extended_driving_minutes or 0) > usual):
         limit("max_driving_minutes", after.driving, "has driven {} in the shift")
         return after, tuple(faults)
 
     limit("extended_driving_minutes", after.driving, "has driven {} in the shift")
-    if before.driving <= 60 * hours.max_driving_minutes < after.driving:
-        week = _week(hours, step.start + 60 * hours.max_driving_minutes - before.driving)
+    if before.driving <= 60 * usual < after.driving:
+        week = _week(hours, step.start + 60 * usual - before.driving)
         after = replace(after, week=week, extensions=1 + (after.extensions if week == after.week else 0))
         if after.extensions > hours.extensions_per_week:
             message = (

@@ -143,6 +143,13 @@ class Hours(Section):
         unlike_us = self.break_clock == "elapsed" or self.split_break_minutes
         if self.service_counts_as_break and self.break_after_minutes and unlike_us:
             raise ValueError("service_counts_as_break needs `break_clock: driving`, and no split break")
+        for kind in ("break", "rest"):
+            parts, whole = getattr(self, f"split_{kind}_minutes"), getattr(self, f"{kind}_minutes")
+            if parts and whole and sum(parts) < whole:
+                raise ValueError(
+                    f"the parts of split_{kind}_minutes add up to {sum(parts)}, less than {kind}_minutes "
+                    f"({whole}); lengthen them, or set them to null"
+                )
         deadline, rest = self.rest_deadline_minutes, self.rest_minutes
         if deadline and rest and deadline <= rest:
             raise ValueError(f"rest_deadline_minutes ({deadline}) leaves no time before a rest of {rest}")

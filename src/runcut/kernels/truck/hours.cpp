@@ -14,6 +14,7 @@ void Hours::derive() {
 
   most_pause = 0;
   for (const auto& [work, pause] : work_breaks) most_pause = std::max(most_pause, pause);
+  approach = first_break_part != kUnlimited || first_rest_part != kUnlimited || most_pause;
   pauses = {first_break_part, second_break_part, first_rest_part};
   pauses.push_back(service_is_break ? 0 : break_length);  // There a break is made up to its length instead.
   if (max_work != kUnlimited) pauses.push_back(work_piece);

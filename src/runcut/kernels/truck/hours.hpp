@@ -33,6 +33,7 @@ struct Hours {
   // Set by derive().
   bool plain = true;    // Only a shift's driving, its window and one kind of break: these run backwards too.
   Time most_pause = 0;  // The most breaks that the working time rules ask of a shift.
+  Time approach = 0;    // The driving between two periods off duty that share one wait; 0 if that is no use.
   std::vector<Time> pauses;  // The lengths of off-duty periods, short of a rest, that can make a difference.
 
   bool any() const { return rest != kUnlimited; }

@@ -1,7 +1,8 @@
 // Every worthwhile way to drive one leg and serve the customer at its end.
 //
 // Driving on is never worse than stopping, until a limit or an allowance is reached. So a driver goes off
-// duty only at such a point, on arrival, or on departure where a break is better taken there.
+// duty only at such a point, on arrival, or on departure where a break is better taken there. The one
+// exception is a stop just short of the customer, which parts the time to be waited into two periods.
 #pragma once
 
 #include "driver.hpp"
@@ -79,14 +80,22 @@ class Leg {
     return d.extensions < h_.extensions ? h_.extended_driving : h_.max_driving;
   }
 
+  Time most_driving(const Driver& d) const {
+    const Time most =
+        std::min({driving_limit(d) - d.driving, h_.driving_window - d.shift, h_.break_after - d.clock});
+    if (h_.plain) return most;
+    return std::min({most, longest_shift(d) - d.shift, h_.max_work - d.work,
+                     h_.weekly_driving - d.week_driving, h_.cycle - d.on_duty});
+  }
+
   void drive(const Driver& d, Time left, bool may_stop) {
     if (d.time > call_.closes - left) return;
-    Time most =
-        std::min({left, driving_limit(d) - d.driving, h_.driving_window - d.shift, h_.break_after - d.clock});
+    const Time most = std::min(left, most_driving(d));
     if (!h_.plain) {
-      most = std::min({most, longest_shift(d) - d.shift, h_.max_work - d.work,
-                       h_.weekly_driving - d.week_driving, h_.cycle - d.on_duty});
       stop_at_allowances(d, left, may_stop ? 0 : 1, most);
+      if (const Time length = left - h_.approach;
+          h_.approach && (may_stop ? 0 : 1) <= length && length <= most)
+        stop_short(d, length);
     }
     if (most > 0)
       driven(d, most,
@@ -108,6 +117,22 @@ class Leg {
     after(h_.span_before(h_.rest) - d.shift, false);
     if (d.reduced_rests < h_.reduced_rests) after(h_.span_before(h_.reduced_rest) - d.shift, false);
     if (d.rest_begun) after(h_.span_before(h_.second_rest_part) - d.shift, false);
+  }
+
+  // A break or rest here lets the pause on arrival count towards the next one, which pays if it fills a wait.
+  void stop_short(const Driver& d, Time length) {
+    if (call_.last || d.time + length >= call_.opens) return;
+    const auto go_on = [&](const Driver& near) {
+      if (near.time + h_.approach >= call_.opens || h_.approach > most_driving(near)) return;
+      driven(near, h_.approach,
+             [&](const Driver& there) { pause(there, [&](const Driver& ready) { serve(ready); }, true); });
+    };
+    driven(d, length, [&](const Driver& near) {
+      if (near.driving > 0 || !call_.first) {
+        if (h_.first_break_part != kUnlimited) pause(near, go_on);
+        rest(near, go_on);
+      }
+    });
   }
 
   void driven(const Driver& d, Time length, auto&& then) {
@@ -136,7 +161,9 @@ class Leg {
 
   void resume(const Driver& d, Time left) {
     if (d.time > call_.closes - left) return;
-    if (!h_.plain || left > 2 * std::int64_t{h_.max_driving}) {  // Or the ways to stop would multiply.
+    if (!h_.plain ||
+        left > 2 * std::int64_t{std::min({h_.max_driving, h_.driving_window,
+                                          h_.break_after})}) {  // Or the ways to stop would multiply.
       if (h_.plain && !cleared_) seen().clear(), cleared_ = true;
       for (const Seen& other : seen())
         if (other.left == left && no_worse_in_every_way(other.driver, d)) return;

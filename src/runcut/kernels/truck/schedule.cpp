@@ -1,5 +1,7 @@
 #include "schedule.hpp"
 
+#include <numeric>
+
 namespace runcut::truck {
 namespace {
 
@@ -41,13 +43,17 @@ struct Lag {  // start[later] >= start[earlier] + least
   std::int64_t least;
 };
 
-std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Stops& stops) {
-  std::vector<std::vector<Way>> layers{{{network.first_driver(), 0, {}}}};
+std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
+                                           const Stops& stops, Time earliest) {
+  Drivers first;
+  network.depart(first, earliest);
+  std::vector<std::vector<Way>> layers(1);
+  for (const Driver& driver : first) layers[0].push_back({driver, 0, {}});
   const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
   for (std::size_t k = 0; k <= stops.size(); ++k) {
-    Ways ways{network.hours, k == stops.size()};
+    Ways ways{hours, k == stops.size()};
     for (; ways.parent < layers[k].size(); ++ways.parent)
-      Leg(network.hours, network.call(stop_at(k), stop_at(k + 1)), ways).from(layers[k][ways.parent].driver);
+      Leg(hours, network.call(stop_at(k), stop_at(k + 1)), ways).from(layers[k][ways.parent].driver);
     if (ways.kept.empty()) return std::nullopt;
     layers.push_back(std::move(ways.kept));
   }
@@ -140,10 +146,9 @@ const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
   return off->kind == Step::kRest || off->length >= hours.first_rest_part ? "rest" : "break";
 }
 
-}  // namespace
-
-std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops) {
-  const auto work = find_work(network, stops);
+std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const Hours& hours,
+                                             const Stops& stops, Time earliest) {
+  const auto work = find_work(network, hours, stops, earliest);
   if (!work) return std::nullopt;
   const Starts starts = starts_of(network, *work);
   std::vector<Activity> activities;
@@ -155,6 +160,33 @@ std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const
                             stop);
   }
   return activities;
+}
+
+}  // namespace
+
+std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops) {
+  // To stop just short of a customer is legal but odd. So it is a last resort, and then from well away.
+  Hours hours = network.hours;
+  std::optional<std::vector<Activity>> best;
+  for (const Time approach : {0, 15 * 60, 60, 1}) {
+    hours.approach = approach;
+    best = soonest(network, hours, stops, 0);
+    if (best || !network.hours.approach) break;
+  }
+  if (!best || best->empty()) return best;
+  const auto start = [](const auto& activities) { return std::get<1>(activities->front()); };
+  const auto end = [](const auto& activities) { return std::get<2>(activities->back()); };
+  // Most schedules cannot leave any later, so every other trial asks for one second more.
+  Time too_late = std::min(end(best), network.closes[stops[0]]) + 1;
+  for (bool halve = false; start(best) + 1 < too_late; halve = !halve) {
+    const Time trial = halve ? std::midpoint(start(best), too_late) : start(best) + 1;
+    auto later = soonest(network, hours, stops, trial);
+    if (later && end(later) <= end(best))
+      best = std::move(later);
+    else
+      too_late = trial;
+  }
+  return best;
 }
 
 }  // namespace runcut::truck

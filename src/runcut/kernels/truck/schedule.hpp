@@ -10,7 +10,7 @@ namespace runcut::truck {
 
 using Activity = std::tuple<const char*, Time, Time, int>;  // Kind, start, end, and the stop it leads to.
 
-// It ends as early as any can, and starts each shift as late as that allows.
+// It ends as early as any can without stopping short of a customer, and leaves as late as that allows.
 std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops);
 
 }  // namespace runcut::truck

@@ -1,0 +1,82 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from runcut import Customer, TruckDepot, TruckProblem, check
+from runcut.solvers.truck.writing import write_plan
+from tests.brute.truck_routes import compare, random_route, scheduled_end
+
+HOUR = 3600
+
+
+@pytest.mark.parametrize(
+    ("kind", "routes"),
+    [
+        ("none", 30),
+        ("us2013", 12),
+        ("us2020", 12),
+        ("plain", 40),
+        ("any", 80),
+        ("week", 40),
+        ("small_eu", 25),
+    ],
+)
+def test_the_scheduler_agrees_with_a_search_of_every_tick(kind, routes):
+    outcomes = Counter(compare(seed, kind) for seed in range(routes))
+    assert outcomes["on time"] > routes / 3
+
+
+@pytest.mark.parametrize("kind", ["us2013", "us2020", "eu", "plain", "any", "week"])
+def test_the_schedules_of_long_routes_are_legal(kind):
+    ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(100)]
+    assert 10 < ends.count(None) < 90
+
+
+def schedule(hours, legs, *calls, closes=None):
+    """Legs and calls (opening, closing and service) in hours. Gives the kind, start and end of each activity."""
+    customers = [
+        Customer(number, opens=HOUR * opens, closes=HOUR * closes, service=HOUR * service)
+        for number, (opens, closes, service) in enumerate(calls, 1)
+    ]
+    nodes = list(range(len(legs)))
+    durations = np.zeros((len(legs), len(legs)))
+    durations[nodes, [*nodes[1:], 0]] = HOUR * np.array(legs)
+    depot = TruckDepot(closes=closes and HOUR * closes)
+    problem = TruckProblem(customers, depot, distances=durations, durations=durations, hours=hours)
+    plan = write_plan(problem, [tuple(nodes[1:])], {})
+    assert check(problem, plan)
+    return [(step.kind, step.start / HOUR, step.end / HOUR) for step in plan.routes[0].activities]
+
+
+@pytest.mark.parametrize("hours", ["none", "us2013", "us2020", "eu"])
+def test_a_truck_leaves_as_late_as_its_earliest_return_allows(hours):
+    assert schedule(hours, [1, 1, 1], (0, 100, 1), (50, 60, 1)) == [
+        ("drive", 47, 48),
+        ("service", 48, 49),
+        ("drive", 49, 50),
+        ("service", 50, 51),
+        ("drive", 51, 52),
+    ]
+
+
+def test_loading_is_a_break_under_todays_us_rules_only():
+    kinds = {
+        hours: [step[0] for step in schedule(hours, [5, 5], (0, 9, 1))] for hours in ("us2013", "us2020")
+    }
+    assert "break" in kinds["us2013"]
+    assert kinds["us2020"] == ["drive", "service", "drive"]
+
+
+def test_a_rest_is_taken_short_of_a_customer_only_if_nothing_else_is_on_time():
+    """After a rest on arrival, the five hours home need a whole break. A wait after the rest is its first part."""
+    calls = (1, 1, 0), (20, 20, 0)
+    assert schedule("eu", [1, 4, 5], *calls)[-1][2] == 25.75
+    tight = schedule("eu", [1, 4, 5], *calls, closes=25.5)
+    assert [step[0] for step in tight[2:7]] == ["drive", "rest", "drive", "break", "service"]
+    assert tight[4][2] - tight[4][1] == 0.25
+
+
+def test_a_driver_near_the_cycles_limit_restarts_before_leaving():
+    hours = {"rules": "us2020", "start": {"on_duty_minutes": 69 * 60}}
+    assert schedule(hours, [2, 2], (0, 100, 1))[0] == ("drive", 34, 36)
