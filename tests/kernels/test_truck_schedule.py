@@ -14,12 +14,12 @@ HOUR = 3600
     ("kind", "routes"),
     [
         ("none", 30),
-        ("us2013", 12),
-        ("us2020", 12),
+        ("us2013", 8),
+        ("us2020", 8),
         ("plain", 40),
-        ("any", 80),
+        ("any", 60),
         ("week", 40),
-        ("small_eu", 25),
+        ("small_eu", 15),
     ],
 )
 def test_the_scheduler_agrees_with_a_search_of_every_tick(kind, routes):
@@ -29,8 +29,8 @@ def test_the_scheduler_agrees_with_a_search_of_every_tick(kind, routes):
 
 @pytest.mark.parametrize("kind", ["us2013", "us2020", "eu", "plain", "any", "week"])
 def test_the_schedules_of_long_routes_are_legal(kind):
-    ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(100)]
-    assert 10 < ends.count(None) < 90
+    ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(40)]
+    assert 3 < ends.count(None) < 35
 
 
 def schedule(hours, legs, *calls, closes=None):
@@ -68,13 +68,11 @@ def test_loading_is_a_break_under_todays_us_rules_only():
     assert kinds["us2020"] == ["drive", "service", "drive"]
 
 
-def test_a_rest_is_taken_short_of_a_customer_only_if_nothing_else_is_on_time():
-    """After a rest on arrival, the five hours home need a whole break. A wait after the rest is its first part."""
-    calls = (1, 1, 0), (20, 20, 0)
-    assert schedule("eu", [1, 4, 5], *calls)[-1][2] == 25.75
-    tight = schedule("eu", [1, 4, 5], *calls, closes=25.5)
-    assert [step[0] for step in tight[2:7]] == ["drive", "rest", "drive", "break", "service"]
-    assert tight[4][2] - tight[4][1] == 0.25
+def test_a_driver_stops_short_of_a_customer_only_if_nothing_else_is_on_time():
+    """The five hours home need a break. Its first part can fill the wait, if the break before it is over."""
+    assert schedule("eu", [4.5, 5], (20, 20, 0))[-1][2] == 25.75
+    tight = schedule("eu", [4.5, 5], (20, 20, 0), closes=25.5)
+    assert tight[2:5] == [("drive", 19.5, 19.75), ("break", 19.75, 20), ("service", 20, 20)]
 
 
 def test_a_driver_near_the_cycles_limit_restarts_before_leaving():

@@ -32,6 +32,26 @@ class Leg {
 
   void from(const Driver& driver) {
     if (!h_.any()) return without_rules(driver);
+    if (h_.plain || !call_.first) return leave(driver);
+    // Work from before time 0 stops counting for a driver who stays at home long enough.
+    leave(at_home_until(driver, driver.time));
+    if (driver.on_duty > 0 || driver.reduced_rests > 0)
+      if (driver.time < h_.weekly_rest && h_.weekly_rest <= call_.closes)
+        leave(at_home_until(driver, h_.weekly_rest));
+    if (driver.time < driver.week_end && driver.week_end <= call_.closes)
+      leave(at_home_until(driver, driver.week_end));
+  }
+
+ private:
+  Driver at_home_until(const Driver& d, Time time) const {
+    Driver next = d;
+    next.time = time;
+    if (time >= h_.weekly_rest) next.on_duty = next.reduced_rests = 0;
+    if (time >= d.week_end) begin_week(d, next);
+    return next;
+  }
+
+  void leave(const Driver& driver) {
     if (call_.drive == 0) return arrive(driver);
     if (!h_.plain) {
       seen().clear();
@@ -42,7 +62,6 @@ class Leg {
     drive(driver, call_.drive, true);
   }
 
- private:
   struct Seen {
     Driver driver;
     Time left;

@@ -29,21 +29,6 @@ void extend_back(const Hours& hours, std::span<const Driver> drivers, const Call
   for (const Driver& driver : drivers) Leg<Undominated, true>(hours, call, sink).from(driver);
 }
 
-void TruckNetwork::depart(Drivers& drivers, Time earliest) const {
-  drivers.clear();
-  for (const Time time : {0, hours.weekly_rest, hours.week_end}) {
-    Driver driver = first_driver();
-    driver.time = std::max({driver.time, earliest, time});
-    if (time > closes[0]) continue;
-    if (driver.time >= hours.weekly_rest) driver.on_duty = driver.reduced_rests = 0;
-    if (driver.time >= hours.week_end) {
-      driver.week_driving = driver.extensions = 0;
-      driver.week_end += ((driver.time - driver.week_end) / kWeek + 1) * kWeek;
-    }
-    Undominated{hours, drivers}.take(driver);
-  }
-}
-
 bool TruckNetwork::advance(std::span<const Driver> drivers, int from, int to, Drivers& next) const {
   next.clear();
   extend(hours, drivers, call(from, to), next);

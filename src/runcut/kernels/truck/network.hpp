@@ -48,8 +48,7 @@ struct TruckNetwork {
     return rested(hours, before, 0);
   }
 
-  // The states at the depot. A driver who has worked earlier in the week may gain by staying at home.
-  void depart(Drivers& drivers, Time earliest = 0) const;
+  void depart(Drivers& drivers) const { drivers.assign(1, first_driver()); }
 
   // The states after serving `to`, or after ending the route if that is the depot. False if there are none.
   bool advance(std::span<const Driver> drivers, int from, int to, Drivers& next) const;

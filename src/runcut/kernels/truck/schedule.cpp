@@ -45,10 +45,9 @@ struct Lag {  // start[later] >= start[earlier] + least
 
 std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
                                            const Stops& stops, Time earliest) {
-  Drivers first;
-  network.depart(first, earliest);
-  std::vector<std::vector<Way>> layers(1);
-  for (const Driver& driver : first) layers[0].push_back({driver, 0, {}});
+  Driver first = network.first_driver();
+  first.time = std::max(first.time, earliest);
+  std::vector<std::vector<Way>> layers{{{first, 0, {}}}};
   const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
   for (std::size_t k = 0; k <= stops.size(); ++k) {
     Ways ways{hours, k == stops.size()};
