@@ -12,7 +12,12 @@ from runcut.cli.options import PATH, config_options, run_options
 
 @click.command()
 @click.argument("folder", type=PATH)
-@click.option("--set-name", required=True, metavar="NAME", help="The benchmark set: schittekat or gtfs.")
+@click.option(
+    "--set-name",
+    required=True,
+    metavar="NAME",
+    help="The benchmark set: gtfs, schittekat, goel, solomon or homberger.",
+)
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each file, and not solve.")
 @click.option(
     "--only", multiple=True, metavar="PATTERN", help="Only files whose name holds this; * is any text."

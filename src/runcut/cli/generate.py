@@ -49,11 +49,9 @@ def school(
     force: bool,
 ) -> None:
     """Write a school problem that has a complete plan, and school.yaml."""
-    from runcut.instances.files import write_text
     from runcut.instances.school.generate import graph_problem, plane_problem
     from runcut.instances.school.json_file import json_text
     from runcut.instances.school.schittekat import schittekat_text
-    from runcut.instances.starter import starter_config
 
     if (reach if kind == "plane" else walk) is not None:
         raise InputError("--walk is for --kind plane, and --reach for --kind graph")
@@ -65,10 +63,67 @@ def school(
         text = json_text(
             graph_problem(stops, students, capacity, min(2, stops) if reach is None else reach, seed)
         )
-    config = out / "school.yaml"
+    _write(data, text, out / "school.yaml", force)
+
+
+@generate.command(context_settings={"show_default": True})
+@click.option(
+    "--kind",
+    type=click.Choice(["scattered", "clustered"]),
+    default="scattered",
+    help="Customers anywhere around the depot, or in towns.",
+)
+@click.option("--customers", type=click.IntRange(1, 10_000), default=50, metavar="N", help="Customers.")
+@click.option(
+    "--capacity",
+    type=click.IntRange(1, 10**6),
+    default=200,
+    metavar="N",
+    help="Of a truck; demands are up to 30.",
+)
+@click.option(
+    "--radius", type=click.IntRange(1, 1400), default=400, metavar="KM", help="To the farthest customer."
+)
+@click.option("--days", type=click.IntRange(1, 6), default=5, metavar="N", help="The horizon.")
+@click.option(
+    "--hours",
+    type=click.Choice(["none", "us2013", "us2020", "eu"]),
+    default="us2020",
+    help="The config's rule set.",
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
+@click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
+@click.option("--force", is_flag=True, help="Replace existing files.")
+def truck(
+    kind: str,
+    customers: int,
+    capacity: int,
+    radius: int,
+    days: int,
+    hours: str,
+    seed: int,
+    out: Path,
+    force: bool,
+) -> None:
+    """Write a truck problem that has a complete plan, and truck.yaml."""
+    from runcut.instances.truck.generate import least_days, random_listing
+    from runcut.instances.truck.solomon import solomon_text
+
+    if days < least_days(radius):
+        raise InputError(
+            f"--days: a trip of {radius} km and back needs {least_days(radius)}; or lower --radius"
+        )
+    listing = random_listing(customers, capacity, radius, days, kind == "clustered", seed)
+    _write(out / "truck.txt", solomon_text(f"{kind}-{customers}", listing), out / "truck.yaml", force, hours)
+
+
+def _write(data: Path, text: str, config: Path, force: bool, hours: str = "none") -> None:
+    from runcut.instances.files import write_text
+    from runcut.instances.starter import starter_config
+
     for path in (data, config):
         if path.exists() and not force:
             raise InputError(f"{path}: it exists already; name another --out, or replace it with --force")
     write_text(data, text)
-    write_text(config, starter_config(data, config))
+    write_text(config, starter_config(data, config, hours=hours))
     say(f"Wrote {data} and {config}. To plan it, run:\n  runcut solve {shlex.quote(str(config))}")

@@ -14,15 +14,19 @@ from runcut.instances.problems import BlocksProblem, BusProblem
 from runcut.instances.rules import seconds
 from runcut.instances.school.config import read_school, school_format
 from runcut.instances.section import Section
+from runcut.instances.truck.config import TruckInstance, read_listing, truck_format
+from runcut.instances.truck.problem import TruckFleet
 
 
-def starter_config(data: Path, config_path: Path, problem: str | None = None) -> str:
-    """A config for the feed or school file `data`, to be saved as `config_path`.
+def starter_config(data: Path, config_path: Path, problem: str | None = None, hours: str = "none") -> str:
+    """A config for the feed, school file or truck file `data`, to be saved as `config_path`.
 
     A feed gets `duties`, or `blocks` if the default duty rules might leave work with no driver.
     """
     if problem is not None:
         known_problem(problem, "problem")
+    if problem == "truck" or (problem is None and truck_format(data)):
+        return _truck_config(data, config_path, hours)
     if problem == "school" or (problem is None and school_format(data)):
         return _school_config(data, config_path)
     defaults = BlocksProblem(read_gtfs(data))
@@ -92,6 +96,29 @@ def _school_config(data: Path, config_path: Path) -> str:
         "# Distances are in the file's unit. A limit of null does not apply.",
         "rules:",
         *_keys(school.rules, "  "),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _truck_config(data: Path, config_path: Path, hours: str) -> str:
+    listing = read_listing(data)
+    instance = TruckInstance(format=truck_format(data), path=_relative(data, config_path))
+    lines = [
+        f"# A runcut config for {len(listing.sites) - 1:,} customers.",
+        "problem: truck",
+        "",
+        "# GUESS: the file names no units. As it stands, times are minutes and a unit of distance takes one.",
+        "# The scalings are none, round (to whole distances), and the benchmarks' dimacs and goel.",
+        "instance:",
+        *_keys(instance, "  "),
+        "",
+        "# These are the file's own values, or else the defaults. What stands here overrides the file.",
+        "fleet:",
+        *_keys(TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks), "  "),
+        "",
+        "# GUESS: the rules on drivers' hours: none, us2013, us2020 or eu. Any of their numbers can be changed,",
+        "# as in `hours: {rules: eu, max_driving_minutes: 480}`. A plan is no legal advice.",
+        f"hours: {hours}",
     ]
     return "\n".join(lines) + "\n"
 

@@ -3,8 +3,10 @@
 import csv
 import hashlib
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +50,39 @@ def _gtfs(folder: Path) -> Iterator[Case]:
                 )
 
 
-_SETS: dict[str, Callable[[Path], Iterator[Case]]] = {"schittekat": _schittekat, "gtfs": _gtfs}
+def _goel(folder: Path) -> Iterator[Case]:
+    """Names such as R101-025, in which no size is the beginning of another."""
+    for name, (customers, cost, proven) in _values(
+        folder / "values/goel.csv", "customers", "published", "proven"
+    ):
+        path = folder / "data/solomon" / name
+        instance = {"format": "solomon", "path": path, "customers": customers, "scaling": "goel"}
+        config = {"problem": "truck", "instance": instance, "hours": "us2013"}
+        yield Case(f"{path.stem}-{customers:03.0f}", config, cost, bool(proven))
+
+
+def _best_known(name: str, suffix: str, folder: Path) -> Iterator[Case]:
+    """Beside each file is its best known plan, with nothing to say whether that is proven."""
+    files = sorted((folder / "data" / name).glob(f"*{suffix}"))
+    if not files:
+        raise InputError(f"{folder / 'data' / name}: it holds no {suffix} files")
+    for path in files:
+        plan, cost = path.with_suffix(".sol"), None
+        if plan.exists():
+            if not (stated := re.search(r"(?im)^\s*cost\s*:?\s*(\d+\.?\d*)\s*$", read_text(plan))):
+                raise InputError(f"{plan}: it has no line `Cost NUMBER`")
+            cost = float(stated[1])
+        instance = {"path": path, "scaling": "dimacs"}
+        yield Case(path.stem, {"problem": "truck", "instance": instance, "hours": "none"}, cost)
+
+
+_SETS: dict[str, Callable[[Path], Iterator[Case]]] = {
+    "schittekat": _schittekat,
+    "gtfs": _gtfs,
+    "goel": _goel,
+    "solomon": partial(_best_known, "solomon", ".txt"),
+    "homberger": partial(_best_known, "homberger", ".vrp"),
+}
 
 
 def read_set(folder: Path, name: str) -> list[Case]:
