@@ -17,6 +17,12 @@ def test_the_python_example_gives_a_bounded_plan():
     assert names["plan"].gap < 0.1
 
 
+def test_the_truck_example_needs_a_rest():
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "truck.md").read_text(), re.DOTALL)[1], names)
+    assert "rest" in [step.kind for step in names["plan"].routes[0].activities]
+
+
 def test_every_link_leads_to_a_file():
     for path in PAGES:
         for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", path.read_text(encoding="utf-8")):
