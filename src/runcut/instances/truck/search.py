@@ -67,8 +67,8 @@ class TruckRepair(Section):
 class TruckAcceptance(Acceptance):
     """The percentages are of the first plan's mean leg, so that they suit a problem of any size."""
 
-    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 100)
-    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 3)
+    start_worse_percent: float = restated(Acceptance, "start_worse_percent", 80)
+    end_worse_percent: float = restated(Acceptance, "end_worse_percent", 5)
 
 
 class TruckSearch(Search):
