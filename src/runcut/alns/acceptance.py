@@ -3,7 +3,39 @@
 import math
 from random import Random
 
-from runcut.instances.settings import Acceptance
+from runcut.instances.settings import Acceptance, Search
+from runcut.kernels.budget import Budget
+
+_LONGER_CYCLE = 1.3
+
+
+class Cooling:
+    """How far the search has cooled. A cycle ends with the run, or sooner; then a longer one begins.
+
+    With `before_stalling`, it also cools on the way to the stall limit, so that a run does not end hot.
+    """
+
+    def __init__(
+        self, settings: Search, budget: Budget, cycle_iterations: float, before_stalling: bool
+    ) -> None:
+        self._settings, self._budget, self._clock = settings, budget, budget.part()
+        self._first, self._length = 0, cycle_iterations
+        self._patience = settings.stop.stall_iterations if before_stalling else None
+
+    def progress(self, begun: int, stalled: int) -> float:
+        """The share of the cycle that is over, by whichever limit is nearest."""
+        if begun - self._first > self._length:
+            self._first, self._length, self._clock = (
+                begun - 1,
+                self._length * _LONGER_CYCLE,
+                self._budget.part(),
+            )
+        clock, iterations, done = self._clock, self._settings.stop.iterations, begun - self._first
+        shares = [done / max(1, iterations - self._first)] if iterations else []
+        if clock.timed:
+            shares.append(clock.elapsed / max(clock.seconds, 1e-9))
+        by_limits = max(shares, default=done / self._settings.acceptance.cooling_iterations)
+        return max(by_limits, done / self._length, stalled / (self._patience or math.inf))
 
 
 def temperature(settings: Acceptance, cost: float, progress: float) -> float:

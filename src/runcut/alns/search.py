@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Generic, TypeVar
 
-from runcut.alns.acceptance import allowance, temperature
+from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.roulette import Fate, Roulette
 from runcut.alns.stopping import reason_to_stop
 from runcut.exact.incumbent import Incumbent, S, slack
@@ -47,6 +47,7 @@ class Operators(Generic[S, D]):
     merge: Callable[[S, S, S], S | None] | None = None
     scale: float | None = None  # The cost that temperatures are shares of; by default the first plan's.
     self_annealing: bool = False
+    cycle_iterations: float = math.inf  # After this many, the search is heated again.
 
 
 class Alns(Generic[S, D]):
@@ -67,7 +68,7 @@ class Alns(Generic[S, D]):
         self._current = self._best = incumbent.solution
         self._start_cost = incumbent.cost
         self._scale = incumbent.cost if operators.scale is None else operators.scale
-        self._clock = budget.part()
+        self._cooling = Cooling(settings, budget, operators.cycle_iterations, operators.self_annealing)
         self._begun = self._done = self._stalled = 0
         self._stopped_by: str | None = None
         self._lock = threading.Lock()
@@ -83,7 +84,8 @@ class Alns(Generic[S, D]):
                     self._current = self._best = best  # Another method has found a better plan.
                 before = self._current
                 destroy, repair = self._destroy.spin(random), self._repair.spin(random)
-                heat = temperature(self._settings.acceptance, self._scale, self._progress())
+                progress = self._cooling.progress(self._begun, self._stalled)
+                heat = temperature(self._settings.acceptance, self._scale, progress)
             allowed = math.inf if self._operators.self_annealing else allowance(heat, random)
             attempt = Attempt(random, until.part(), before.cost + allowed, heat, self._incumbent.cost)
             started = time.monotonic()
@@ -120,17 +122,6 @@ class Alns(Generic[S, D]):
             )
         )
         return self._stopped_by is not None
-
-    def _progress(self) -> float:
-        """The share of the run that is over, by whichever limit is nearer."""
-        clock, iterations = self._clock, self._settings.stop.iterations
-        shares = [self._begun / iterations] if iterations else []
-        if clock.timed:
-            shares.append(clock.elapsed / max(clock.seconds, 1e-9))
-        progress = max(shares, default=self._begun / self._settings.acceptance.cooling_iterations)
-        if self._operators.self_annealing and (patience := self._settings.stop.stall_iterations):
-            return max(progress, self._stalled / patience)  # A hot search stalls, and must not end there.
-        return progress
 
     def _judge(self, before: S, after: S | None, allowed: float) -> Fate:
         current = self._current

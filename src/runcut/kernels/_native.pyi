@@ -242,6 +242,9 @@ class TruckRouter:
     def near(self, customer: int) -> list[int]:
         """The customer, and then the nearest others."""
 
+    def finds_on_time(self, stops: Sequence[int]) -> bool:
+        """A quicker `is_on_time`, which may miss a schedule unless the rules are plain."""
+
     def length(self, routes: Sequence[Sequence[int]]) -> float: ...
     def rebuild(
         self,

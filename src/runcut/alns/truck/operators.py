@@ -1,5 +1,6 @@
 """The operators of truck routing, by the names that configs use."""
 
+import math
 from functools import partial
 
 from runcut.alns.pool import RoutePool
@@ -11,6 +12,7 @@ from runcut.construct.truck.router import Router, Routing
 from runcut.instances.truck.problem import TruckProblem
 
 _AREAS_TO_SHARE = 2.5  # With fewer, the workers' changes would clash; each then anneals a plan of its own.
+_SMALL = 30  # Customers. Cycles get no shorter than for these.
 
 
 def truck_operators(
@@ -21,10 +23,12 @@ def truck_operators(
     destroy = (removal.random_customers, removal.worst_customers, removal.related_customers, removal.strings)
     repair = (repairs.greedy, repairs.regret, repairs.mip, repairs.branch_and_price)
     shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
+    cycle = problem.search.acceptance.cycle_iterations or math.inf
     return Operators(
         destroy={operator.__name__: operator for operator in destroy},
         repair={operator.__name__: operator for operator in repair},
         merge=partial(merge, router) if shared else None,
         scale=leg,
         self_annealing=True,
+        cycle_iterations=cycle * (max(len(router.customers), _SMALL) / 100) ** 2,
     )

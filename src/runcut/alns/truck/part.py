@@ -1,9 +1,13 @@
 """Some routes of a plan, as a small problem for the exact repairs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
+
+import numpy as np
+from numpy.typing import NDArray
 
 from runcut.alns.truck.destroy import Removed
-from runcut.exact.model import Column
+from runcut.exact.model import Column, Duals
 from runcut.exact.routes.graph import stops_of
 from runcut.exact.truck.model import route_column
 from runcut.instances.truck.network import Network, Stops
@@ -30,18 +34,45 @@ class Part:
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self.network = whole.part(self._nodes[1:], whole.trucks - len(self._kept))
 
-    def columns(self, routes: Iterable[Stops], most: int) -> list[Column]:
-        """The first of these routes that keep to the part's customers; of each set of them, the shortest."""
-        shortest: dict[frozenset[int], Column] = {}
-        inside = frozenset(self._nodes).issuperset
-        for route in filter(inside, routes):
-            if len(shortest) >= most:
-                break
-            column = route_column(self.network, tuple(map(self._numbers.__getitem__, route)))
-            customers = frozenset(route)
-            shortest[customers] = min(column, shortest.get(customers, column))
-        return list(shortest.values())
+    def columns(self, routes: Iterable[Stops]) -> list[Column]:
+        return [route_column(self.network, tuple(map(self._numbers.__getitem__, route))) for route in routes]
+
+    def known(self, routes: Iterable[Stops], most: int) -> "Known":
+        """The first of these routes that keep to the part's customers."""
+        inside = list(islice(filter(frozenset(self._nodes).issuperset, routes), most))
+        return Known(inside, self.network, np.array(self._nodes))
 
     def routes(self, columns: Iterable[Column]) -> list[Stops]:
         """The whole plan, with these in place of the freed routes."""
         return [*self._kept, *(tuple(self._nodes[stop] for stop in stops_of(column)) for column in columns)]
+
+
+class Known:
+    """Of each set of customers, its shortest route. There are too many to make a column of each."""
+
+    def __init__(self, routes: Sequence[Stops], part: Network, nodes: NDArray[np.intp]) -> None:
+        sizes = np.fromiter(map(len, routes), np.intp, len(routes))
+        numbers = np.zeros(nodes[-1] + 1, np.intp)
+        numbers[nodes] = np.arange(len(nodes))
+        stops = numbers[np.fromiter(chain.from_iterable(routes), np.intp, sizes.sum())]
+        ends = np.cumsum(sizes)
+        starts, before = ends - sizes, np.roll(stops, 1)
+        before[starts] = 0
+        costs = np.add.reduceat(part.cost[before, stops], starts) + part.cost[stops[ends - 1], 0]
+
+        marks = np.random.default_rng(0).integers(2**63, size=len(nodes), dtype=np.uint64)
+        by_cost = np.argsort(costs, kind="stable")
+        _, shortest = np.unique(np.add.reduceat(marks[stops], starts)[by_cost], return_index=True)
+        self._routes, self._stops, self._starts = routes, stops, starts
+        self._costs = np.full(len(routes), np.inf)
+        self._costs[by_cost[shortest]] = costs[by_cost[shortest]]
+
+    def first(self, most: int) -> list[Stops]:
+        return [self._routes[k] for k in np.flatnonzero(self._costs < np.inf)[:most].tolist()]
+
+    def cheapest(self, duals: Duals, below: float, most: int) -> list[Stops]:
+        """By reduced cost."""
+        earned = np.add.reduceat(duals.rows[self._stops - 1], self._starts) + duals.per_column
+        reduced = self._costs - earned
+        cheap = np.flatnonzero(reduced < below)
+        return [self._routes[k] for k in cheap[np.argsort(reduced[cheap], kind="stable")[:most]].tolist()]

@@ -1,11 +1,13 @@
 """New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
 
 from collections.abc import Sequence
+from itertools import chain
+from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.search import Attempt
 from runcut.alns.truck.destroy import Removed
-from runcut.alns.truck.part import Part
+from runcut.alns.truck.part import Known, Part
 from runcut.construct.truck.router import Router, Routing, Task
 from runcut.exact.dive import dive, settle
 from runcut.exact.generation import Aim
@@ -15,10 +17,13 @@ from runcut.exact.mip import best_of
 from runcut.exact.model import Column, total_cost
 from runcut.exact.truck.model import truck_model
 from runcut.instances.truck.problem import TruckProblem
+from runcut.kernels.budget import Budget
 
 _EXACT_SHARE = 0.1  # Of the time that is left, for one exact repair.
-_LP_COLUMNS = 5000
-_SECONDS_PER_COLUMN = 2e-5
+_NEW_COLUMNS = 200
+_LEAST_ROUTES_PER_CUSTOMER, _SPREAD = 5, 16
+_SECONDS_PER_ROUTE = 1e-6
+_SLOW_MIP = 4  # HiGHS's work is counted too low on set partitioning, where its heuristics take most time.
 
 
 class Repairs:
@@ -26,7 +31,8 @@ class Repairs:
 
     def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool) -> None:
         self._router, self._pool, self._network = router, pool, router.network
-        self._settings, self._exact = problem.search.repair, problem.exact
+        self._settings = problem.search.repair
+        self._exact = problem.exact.model_copy(update={"master": "partitioning", "stabilisation": "none"})
 
     def greedy(self, removed: Removed, attempt: Attempt) -> Routing:
         """Gives each customer in turn the cheapest place, descends, and anneals small steps around that."""
@@ -42,15 +48,15 @@ class Repairs:
         if len(part.freed) < 2:
             return None
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
-        start = part.columns(part.freed, len(part.freed))
-        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
-        master.add([*start, *part.columns(self._pool.routes(), _LP_COLUMNS)])
-        solved, chosen = master.solve(budget), None
-        if solved and solved.value - solved.error < self._to_beat(removed, start, attempt):
-            chosen = best_of(
-                master.model, master.promising(limits.mip_columns), limits.mip_nodes, budget, start
-            )
-        attempt.budget.work += budget.work + _SECONDS_PER_COLUMN * len(master.columns)
+        master, start, known = self._master(part, attempt.random, budget)
+        to_beat, chosen = self._to_beat(removed, start, attempt), None
+        while solved := master.solve(budget):
+            duals = master.duals(solved.prices)
+            if not master.add(part.columns(known.cheapest(duals, -slack(solved.value), _NEW_COLUMNS))):
+                if columns := part.columns(known.cheapest(duals, to_beat - solved.value, limits.mip_columns)):
+                    chosen = best_of(master.model, columns, limits.mip_nodes, budget, start)
+                break
+        attempt.budget.work += _SLOW_MIP * budget.work
         return self._if_best(part, chosen, attempt)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
@@ -59,9 +65,7 @@ class Repairs:
         if not part.freed:
             return None
         budget = attempt.budget.part(_EXACT_SHARE)
-        start = part.columns(part.freed, len(part.freed))
-        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
-        master.add([*start, *part.columns(self._pool.routes(), self._exact.dive.mip_columns)])
+        master, start, _ = self._master(part, attempt.random, budget)
         solved = settle(
             master, Aim(rounds=self._settings.rounds, hardest=master.model.pricer.efforts - 2), budget
         )
@@ -84,6 +88,17 @@ class Repairs:
         if routing.cost < task.pool_below:
             self._pool.add(routing)
         return routing
+
+    def _master(self, part: Part, random: Random, budget: Budget) -> tuple[Master, list[Column], Known]:
+        """It starts with the part's own routes, and the most promising in the pool."""
+        pooled = self._pool.routes()
+        # Too many routes draw the LP far from any plan, and too few hold no better one; so their number varies.
+        most = int(part.network.customers * _LEAST_ROUTES_PER_CUSTOMER * _SPREAD ** random.random())
+        start, known = part.columns(part.freed), part.known(chain(part.freed, pooled), len(part.freed) + most)
+        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
+        master.add([*start, *part.columns(known.first(_NEW_COLUMNS))])
+        budget.work += _SECONDS_PER_ROUTE * len(pooled)
+        return master, start, known
 
     def _to_beat(self, removed: Removed, start: Sequence[Column], attempt: Attempt) -> float:
         """What the part must cost less than, for a new best plan."""

@@ -67,9 +67,12 @@ class Router:
         waiting, length = len(self.customers) - sum(map(len, ordered)), self._kernel.length(ordered)
         return Routing(ordered, waiting, length, length + self._kernel.penalty * waiting)
 
+    def is_on_time(self, route: Stops) -> bool:
+        return self._kernel.finds_on_time(route) or self.scheduler.is_on_time(route)
+
     def checked(self, routes: Sequence[Stops]) -> Routing:
         """Of routes from the exact method, whose rules may be looser. The cost is infinite if one is late."""
-        if all(map(self.scheduler.is_on_time, routes)):
+        if all(map(self.is_on_time, routes)):
             return self.routing(routes)
         return Routing((), len(self.customers), math.inf, math.inf)
 

@@ -13,16 +13,16 @@ using namespace truck_search;
 class TruckRouter {
  public:
   TruckRouter(const TruckNetwork& network, Stops customers, int nearest, Tuning tuning)
-      : territory(network, std::move(customers), nearest), tuning_(tuning) {}
+      : territory(network, std::move(customers), nearest), tuning(tuning) {}
 
-  Rebuilt run(const Routes& routes, const Task& task, std::uint64_t seed, const Deadline& deadline) {
+  auto with_a_judge(auto&& job) {
     std::unique_ptr<Judge> judge;
     if (const std::lock_guard lock(mutex_); !idle_.empty()) judge = std::move(idle_.back()), idle_.pop_back();
-    if (!judge) judge = std::make_unique<Judge>(territory, tuning_.driver_states);
-    Rebuilt rebuilt = rebuild(territory, *judge, tuning_, routes, task, seed, deadline);
+    if (!judge) judge = std::make_unique<Judge>(territory, tuning.driver_states);
+    auto result = job(*judge);
     const std::lock_guard lock(mutex_);
     idle_.push_back(std::move(judge));
-    return rebuilt;
+    return result;
   }
 
   void require_customers(const Stops& stops) const {
@@ -31,9 +31,9 @@ class TruckRouter {
   }
 
   const Territory territory;
+  const Tuning tuning;
 
  private:
-  const Tuning tuning_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Judge>> idle_;
 };
@@ -81,6 +81,13 @@ void bind_truck_search(nb::module_& module) {
              return self.territory.length(routes);
            })
       .def(
+          "finds_on_time",
+          [](TruckRouter& self, const Stops& stops) {
+            require_distinct({stops}, self.territory.network.size);
+            return self.with_a_judge([&](Judge& judge) { return judge.is_on_time(stops); });
+          },
+          nb::call_guard<nb::gil_scoped_release>())
+      .def(
           "rebuild",
           [](TruckRouter& self, const Routes& routes, Stops removed, bool by_regret, int steps, int trucks,
              bool pressing, double temperature, double record, double pool_below, std::uint64_t seed,
@@ -91,7 +98,9 @@ void bind_truck_search(nb::module_& module) {
             nb::gil_scoped_release release;
             const Task task{std::move(removed), by_regret,   steps,  trucks,
                             pressing,           temperature, record, pool_below};
-            Rebuilt rebuilt = self.run(routes, task, seed, {seconds, stop.data()});
+            Rebuilt rebuilt = self.with_a_judge([&](Judge& judge) {
+              return rebuild(self.territory, judge, self.tuning, routes, task, seed, {seconds, stop.data()});
+            });
             return std::tuple(std::move(rebuilt.routes), std::move(rebuilt.seen), std::move(rebuilt.seen_in),
                               rebuilt.work);
           },

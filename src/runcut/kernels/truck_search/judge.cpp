@@ -46,6 +46,13 @@ bool Judge::fits(const Splice& splice) const {
   return load <= network_.capacity && time + network_.least_time(at, first.node) <= first.latest;
 }
 
+bool Judge::is_on_time(const Stops& stops) {
+  if (!network_.hours.any()) return network_.is_on_time(stops);
+  const Route idle{{Visit{}, Visit{}}};
+  hopeful = false;
+  return recall({idle, 0, stops, idle, 1});
+}
+
 bool Judge::recall(const Splice& splice) {
   const Visit &last = splice.head.visits[splice.last], &first = splice.tail.visits[splice.first];
   Mark mark = last.mark + splice.tail.mark() - first.mark;

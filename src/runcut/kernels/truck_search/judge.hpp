@@ -15,6 +15,7 @@ class Judge {
   bool allows(const Splice& splice) { return fits(splice) && keeps_hours(splice); }
   bool fits(const Splice& splice) const;  // The load, and the windows at the least driving times.
   bool keeps_hours(const Splice& splice) { return !network_.hours.any() || recall(splice); }
+  bool is_on_time(const Stops& stops);
 
   // While set, a route passes if it keeps the relaxed rules and is not known to break the full ones.
   bool hopeful = false;

@@ -64,7 +64,7 @@ def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
 
 def _start(problem: TruckProblem, router: Router, run: Run[Routing]) -> list[Stops]:
     given = [] if run.start is None else read_routes(problem, run.start)
-    routes = list(filter(router.scheduler.is_on_time, given))
+    routes = list(filter(router.is_on_time, given))
     if len(routes) < len(given):
         run.warnings.append(
             f"{len(given) - len(routes)} of the start plan's routes were rebuilt: they are legal, but the "
