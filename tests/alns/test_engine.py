@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from runcut.alns.acceptance import allowance, temperature
+from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.picking import pick_ranked
 from runcut.alns.roulette import Roulette
 from runcut.alns.search import Alns, Operators
@@ -145,3 +145,15 @@ def test_greed_keeps_picks_to_the_head_of_a_ranking():
     }
     assert mean == pytest.approx({1: 49.5, 9: 9.6}, abs=4)
     assert sorted(pick_ranked(range(5), 9, 3, random)) == [0, 1, 2, 3, 4]
+
+
+def test_each_cycle_of_cooling_is_longer_and_the_last_ends_with_the_run():
+    cooling = Cooling(Search(stop={"iterations": 30}), Budget(), 10, before_stalling=False)
+    shares = [cooling.progress(begun, stalled=0) for begun in range(1, 31)]
+    assert shares == pytest.approx([done / length for length in (10, 13, 7) for done in range(1, length + 1)])
+
+
+def test_a_search_may_cool_before_it_stalls():
+    settings = Search(stop={"stall_iterations": 10})
+    assert Cooling(settings, Budget(), math.inf, before_stalling=True).progress(20, stalled=9) == 0.9
+    assert Cooling(settings, Budget(), math.inf, before_stalling=False).progress(20, stalled=9) == 0.02
