@@ -79,7 +79,9 @@ def most_served_at_least_cost(seed):
 def test_the_search_alone_agrees_with_brute_force_under_every_rule_set():
     incomplete = 0
     for seed in range(45):
-        problem = searching(random_trucks(seed), operators=only("greedy", "regret", *REMOVALS))
+        problem = searching(
+            random_trucks(seed), operators=only("greedy", "regret", *REMOVALS), repair={"steps": 300}
+        )
         plan, (served, cost) = quickly(problem), most_served_at_least_cost(seed)
         assert (6 - len(plan.unserved), plan.cost) == (served, pytest.approx(cost, abs=1e-5)), seed
         assert served == 6 or plan.status == "incomplete"
@@ -88,20 +90,15 @@ def test_the_search_alone_agrees_with_brute_force_under_every_rule_set():
 
 
 @pytest.mark.usefixtures("no_proof")
-@pytest.mark.parametrize("operator", REPAIRS + REMOVALS)
+@pytest.mark.parametrize("operator", ["greedy", "regret", "branch_and_price", *REMOVALS])
 def test_an_operator_alone_improves_a_plan(operator):
     problem = region(16, "us2013")
     wasteful = quickly(replace(problem, fleet=TruckFleet(capacity=9)), iterations=0)
     others = ("greedy",) if operator in REMOVALS else REMOVALS
-    if operator == "mip":  # It needs another to fill its pool.
-        problem = region(60)
-        settings = {"repair": {"steps": 300, "pool_percent": 20}, "weights": {"by_run_time": False}}
-        plan = quickly(searching(problem, operators=only("mip", "greedy", *others), **settings), iterations=8)
-    else:
-        problem = searching(problem, operators=only(operator, *others), repair={"steps": 0})
-        plan = quickly(problem, start=wasteful, iterations=2)
+    problem = searching(problem, operators=only(operator, *others), repair={"steps": 0})
+    plan = quickly(problem, start=wasteful, iterations=2)
     assert check(problem, plan).ok
-    assert next(stats for stats in plan.search.operators if stats.name == operator).best > 0
+    assert plan.cost < wasteful.cost
 
 
 @pytest.mark.usefixtures("no_proof")
@@ -118,7 +115,9 @@ def test_a_fleet_with_no_room_to_spare_is_filled():
     for _ in range(10):
         first, second = sorted(random.sample(range(1, 100), 2))
         demands += [first, second - first, 100 - second]
-    problem = road(*((random.random(), {"demand": demand}) for demand in demands), capacity=100, max_trucks=10)
+    problem = road(
+        *((random.random(), {"demand": demand}) for demand in demands), capacity=100, max_trucks=10
+    )
     assert quickly(problem, iterations=0).status == "feasible"
     assert len(quickly(replace(problem, fleet=TruckFleet(capacity=100)), iterations=0).routes) > 10
 

@@ -12,7 +12,7 @@ from runcut.construct.truck.router import Router, Routing
 from runcut.instances.truck.problem import TruckProblem
 
 _AREAS_TO_SHARE = 2.5  # With fewer, the workers' changes would clash; each then anneals a plan of its own.
-_SMALL = 30  # Customers. Cycles get no shorter than for these.
+_SMALL = 50  # Customers. Cycles get no shorter than for these.
 
 
 def truck_operators(

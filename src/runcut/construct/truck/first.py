@@ -9,8 +9,8 @@ from runcut.kernels.budget import Budget
 
 _GRACE_SECONDS = 1.0  # Even a run with no time left should have a plan to show.
 _REGRET_SHARE = 0.5
-_PRESSING_STEPS_PER_CUSTOMER = 100
-_PATIENCE = 5
+_PRESSING_STEPS_PER_CUSTOMER = 30
+_PATIENCE, _LITTLE_PATIENCE = 7, 2
 
 
 def first_routing(
@@ -29,12 +29,14 @@ def first_routing(
 
 
 def pressed(
-    router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patience: int = _PATIENCE
+    router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patient: bool
 ) -> Routing:
-    """Serves as many as it can with that many trucks, until it has stalled `patience` times."""
-    steps, stalled = _PRESSING_STEPS_PER_CUSTOMER * len(router.customers), 0
-    task = Task(steps=steps, temperature=mean_leg(routing, 0) / 2, pressed_into=trucks)
+    """Serves as many as it can with that many trucks. A try that gains nothing is followed by a longer one."""
+    count, stalled, heat = len(router.customers), 0, mean_leg(routing, 0) / 2
+    patience = _PATIENCE if patient else _LITTLE_PATIENCE
     while routing.waiting and stalled < patience and not budget.expired:
+        steps = count * min(count, _PRESSING_STEPS_PER_CUSTOMER) * 2**stalled
+        task = Task(steps=steps, temperature=heat, pressed_into=trucks)
         again, _ = router.rebuild(routing.routes, task, random, budget)
         stalled = 0 if again.waiting < routing.waiting else stalled + 1
         routing = again
@@ -47,7 +49,7 @@ def with_fewer_trucks(router: Router, routing: Routing, random: Random, budget: 
     demand = int(network.demand[router.customers].sum())
     while not routing.waiting and (trucks := len(routing.routes) - 1) and trucks * network.capacity >= demand:
         others = router.routing(sorted(routing.routes, key=len)[1:])
-        fewer = pressed(router, others, trucks, random, budget, patience=1)
+        fewer = pressed(router, others, trucks, random, budget, patient=False)
         if fewer.cost >= routing.cost:
             break
         routing = fewer

@@ -29,9 +29,9 @@ def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
     return found
 
 
-def lacks_room(network: Network) -> bool:
-    """Whether the whole fleet cannot hold the whole demand."""
-    return not network.trucks or int(network.demand.sum()) > network.trucks * network.capacity
+def lacks_room(network: Network, customers: list[int]) -> bool:
+    """Whether the whole fleet cannot hold their demand."""
+    return not network.trucks or int(network.demand[customers].sum()) > network.trucks * network.capacity
 
 
 def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[Stops], node: int) -> str:

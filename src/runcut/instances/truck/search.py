@@ -70,7 +70,7 @@ class TruckAcceptance(Acceptance):
     start_worse_percent: float = restated(Acceptance, "start_worse_percent", 80)
     end_worse_percent: float = restated(Acceptance, "end_worse_percent", 5)
     cycle_iterations: int | None = Field(
-        default=100,
+        default=30,
         ge=1,
         le=10**9,
         description="Iterations before the first reheating, at 100 customers; it goes with their square.",

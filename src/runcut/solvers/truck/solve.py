@@ -28,7 +28,7 @@ def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     pool = RoutePool(problem.search.repair.pool_routes)
     pool.add(first)
 
-    hopeless = router.obstacles or lacks_room(network)
+    hopeless = router.obstacles or lacks_room(network, router.customers)
     outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
     operators = truck_operators(problem, router, pool, mean_leg(first, problem.fleet.fixed_cost))
     outlook = serve_most(
@@ -56,7 +56,8 @@ def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
     first = first_routing(
         router, _start(problem, router, run), by_regret, random, budget.part(_INSERTION_SHARE)
     )
-    first = pressed(router, first, router.network.trucks, random, budget.part(_PRESSING_SHARE))
+    hopeful = not lacks_room(router.network, router.customers)
+    first = pressed(router, first, router.network.trucks, random, budget.part(_PRESSING_SHARE), hopeful)
     if problem.fleet.fixed_cost:
         first = with_fewer_trucks(router, first, random, budget.part(_FEWER_TRUCKS_SHARE))
     return first
