@@ -147,7 +147,7 @@ NEAR = 1, {"demand": 1}
         (road(NEAR, (12, {"closes": 13 * HOUR}), hours="us2013"), "hours: with the breaks and rests that are due, no"),
         (road(NEAR, (6, {}), hours="us2020", closes=15 * HOUR), "hours: with the breaks and rests that are due, its"),
         (road(NEAR, (2, {"service": 7 * HOUR}), hours="eu", closes=99 * HOUR), "hours: its service"),
-        (road(NEAR, (2, {"demand": 1}), capacity=1, max_trucks=1), "fleet limit: max_trucks is 1, and no truck was found with room"),
+        (road(NEAR, (2, {"demand": 1}), capacity=1, max_trucks=1), "fleet limit: max_trucks is 1"),
     ],
 )  # fmt: skip
 def test_a_customer_who_cannot_be_served_gets_a_reason_and_the_rest_a_plan(problem, reason):

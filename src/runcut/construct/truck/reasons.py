@@ -51,7 +51,8 @@ def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[
 
 def _quickest(time: NDArray[np.int32]) -> NDArray[np.int32]:
     """Dijkstra's method from the depot. A library's would want a second copy of the matrix, in floats."""
-    least, left = np.minimum(time[0], LATEST), np.ones(len(time), dtype=bool)
+    least: NDArray[np.int32] = np.minimum(time[0], LATEST)
+    left = np.ones(len(time), dtype=bool)
     for _ in range(len(time)):
         node = int(np.argmin(np.where(left, least, LATEST + 1)))
         left[node] = False
