@@ -1,0 +1,77 @@
+"""The tree on its own against brute force."""
+
+import math
+from collections import Counter
+from random import Random
+from types import SimpleNamespace
+
+import pytest
+
+from runcut.exact.incumbent import Incumbent
+from runcut.exact.master import Master
+from runcut.exact.tree import Tree
+from runcut.exact.truck.assignment import assignment_bound
+from runcut.exact.truck.model import truck_model
+from runcut.instances.truck.exact import TruckExact
+from runcut.kernels.budget import Budget
+from tests.brute.truck_plans import least_cost, legal_routes, random_trucks
+
+
+def random_settings(random):
+    """Often with no cuts, or else few problems this small would need a branch."""
+    rounds = random.choice([0, 0, 20])
+    switches = ("two_path", "capacity", "subset_row", "limited_memory", "strong_degree", "ng_growth")
+    return TruckExact(
+        master=random.choice(["covering", "partitioning"]),
+        stabilisation=random.choice(["none", "none", "none", "smoothing", "barrier"]),
+        labelling={
+            "direction": random.choice(["both", "both", "forward", "backward"]),
+            "neighbours": random.choice([1, 2, 8]),
+            "arc_fixing": random.random() < 0.8,
+            "enumeration_labels": random.choice([0, 30, 10_000]),
+        },
+        cuts={switch: random.random() < 0.6 for switch in switches},
+        tree={
+            "order": random.choice(["best_first", "depth_first"]),
+            "strong_candidates": random.choice([1, 4]),
+            "root_cut_rounds": rounds,
+            "cut_rounds": rounds,
+            "restart": random.random() < 0.2,
+            "dive_share": random.choice([0, 0, 0.1]),
+        },
+    )
+
+
+def compare(seed, count=6):
+    """Half the trees start with a cost to beat, which lets them fix arcs and list routes at once."""
+    network, best, random = random_trucks(seed, count)._network, least_cost(seed, count), Random(seed)
+    settings, budget = random_settings(random), Budget()
+    incumbent = Incumbent(budget)
+    if best < math.inf and random.random() < 0.5:
+        incumbent.offer(SimpleNamespace(cost=best + random.choice([1, 10, 100])))
+
+    def build(columns):
+        routes = [column.data for column in columns]
+        return SimpleNamespace(routes=routes, cost=sum(map(network.length, routes)))
+
+    master = Master(truck_model(network, settings), settings, budget, partition=settings.master != "covering")
+    tree = Tree(master, incumbent, build, budget)
+    while not (tree.finished or incumbent.closed):
+        tree.search(tree.nodes + 1)
+        assert incumbent.bound <= best + 1e-6, seed
+    assert assignment_bound(network) <= best + 1e-6, seed
+    if best == math.inf:
+        assert (incumbent.solution, incumbent.bound) == (None, math.inf), seed
+        return "infeasible"
+    assert incumbent.closed, seed
+    assert incumbent.cost == pytest.approx(best), seed
+    routes = incumbent.solution.routes
+    assert set(routes) <= set(legal_routes(seed, count))
+    assert sorted(stop for route in routes for stop in route) == list(range(1, count + 1))
+    assert len(routes) <= network.trucks
+    return "branched" if tree.nodes > 1 else "at the root"
+
+
+def test_the_tree_agrees_with_brute_force():
+    outcomes = Counter(map(compare, range(150)))
+    assert min(outcomes[kind] for kind in ("infeasible", "branched", "at the root")) >= 10, outcomes
