@@ -30,7 +30,7 @@ def random_trucks(seed, count=6):
         distances = draw.uniform(0, 60, legs.shape) * (1 - np.eye(count + 1))
     if random.random() < 0.5:
         distances = distances.round(random.choice([0, -1]))  # Many ties.
-    horizon = random.choice([30, 60, 120]) * HOUR
+    horizon = random.choice([24, 36] if hours == "eu" else [30, 60, 120]) * HOUR
     timeless = hours == "none" and random.random() < 0.4
     customers = []
     for number in range(count):

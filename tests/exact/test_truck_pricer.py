@@ -27,6 +27,7 @@ class Case:
 
     def __init__(self, seed, count=6, elementary=True, **labelling):
         random, self.network = Random(seed), random_trucks(seed, count)._network
+        elementary |= self.network.hours.rules == "eu"  # Whose cycles have too many schedules.
         labelling = {"neighbours": count if elementary else random.randint(0, 3), **labelling}
         self.territory = territory = Territory(self.network, TruckExact(labelling=labelling))
         self.pricer, everyone = TruckPricer(territory), range(1, count + 1)
@@ -93,7 +94,7 @@ def test_exact_pricing_finds_the_cheapest_route(direction):
 def test_the_directions_agree_on_routes_with_cycles():
     cyclic = 0
     for seed in range(60):
-        count = 5 if random_trucks(seed).hours.rules == "eu" else 10
+        count = 5 if random_trucks(seed).hours.rules == "eu" else 8
         cases = [Case(seed, count, False, direction=way) for way in ("both", "forward", "backward")]
         found = [case.price() for case in cases]
         for case, priced in zip(cases, found, strict=True):

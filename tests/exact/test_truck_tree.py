@@ -54,7 +54,8 @@ def compare(seed, count=6):
         routes = [column.data for column in columns]
         return SimpleNamespace(routes=routes, cost=sum(map(network.length, routes)))
 
-    master = Master(truck_model(network, settings), settings, budget, partition=settings.master != "covering")
+    model = truck_model(network, settings, relaxed=random.random() < 0.5)
+    master = Master(model, settings, budget, partition=settings.master != "covering")
     tree = Tree(master, incumbent, build, budget)
     while not (tree.finished or incumbent.closed):
         tree.search(tree.nodes + 1)

@@ -142,6 +142,7 @@ class DriverHours:
     def __init__(self, values: dict[str, int], work_breaks: Sequence[tuple[int, int]]) -> None: ...
 
 class TruckNetwork:
+    is_plain: bool  # Whether its rules have backward labels.
     def __init__(
         self,
         times: NDArray[np.int32],
@@ -176,7 +177,7 @@ class RouteList:
     def may_hold(self, stops: Sequence[int]) -> bool: ...
 
 class TruckPricing:
-    def __init__(self, network: TruckNetwork) -> None: ...
+    def __init__(self, network: TruckNetwork, relaxed: bool) -> None: ...
     def open_arcs(self) -> list[int]: ...
     def round_trips(self) -> list[int]:
         """For each pair, the least time from the first to the second and back, or -1 if the windows forbid it."""

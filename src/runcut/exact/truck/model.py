@@ -10,7 +10,7 @@ from runcut.exact.model import Column, ColumnCount, Cut, Model, Rows
 from runcut.exact.routes.flow import Flow, on_arcs
 from runcut.exact.routes.graph import round_trip
 from runcut.exact.truck.pricer import TruckPricer
-from runcut.exact.truck.separation import Separation
+from runcut.exact.truck.separation import Separation, late_routes
 from runcut.exact.truck.territory import Territory
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.network import Network, Stops
@@ -20,9 +20,12 @@ def route_column(network: Network, stops: Stops) -> Column:
     return round_trip(network.cost, stops)
 
 
-def truck_model(network: Network, settings: TruckExact) -> Model:
-    """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them."""
-    territory, count, cost = Territory(network, settings), network.customers, network.cost
+def truck_model(network: Network, settings: TruckExact, relaxed: bool = False) -> Model:
+    """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them.
+
+    If `relaxed`, routes are priced under simpler rules, and the true ones are cuts.
+    """
+    territory, count, cost = Territory(network, settings, relaxed), network.customers, network.cost
     pricer = TruckPricer(territory)
     fewest = -(-int(network.demand.sum()) // max(network.capacity, 1))
     cuts: list[Cut] = [ColumnCount(lower=fewest), ColumnCount(upper=network.trucks)]
@@ -43,6 +46,7 @@ def truck_model(network: Network, settings: TruckExact) -> Model:
         ),
         cost_step=network.cost_step,
         cuts=cuts,
+        lazy=[partial(late_routes, territory)] if relaxed else [],
         separators=[Separation(territory, pricer)],
         reducer=pricer.reduce,
         branchers=[on_count, partial(on_arcs, territory, True), partial(on_arcs, territory, False)],

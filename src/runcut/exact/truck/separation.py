@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from runcut.exact.model import Column, Cut, Floats
-from runcut.exact.routes.flow import Flow, entering
+from runcut.exact.routes.flow import Flow, arc_flags, entering
 from runcut.exact.routes.graph import stops_of
 from runcut.exact.routes.triples import crowded
 from runcut.exact.truck.cuts import Remembered, StrongDegree, SubsetRow
@@ -84,6 +84,17 @@ class Separation:
                 tolls[list(memory)] += 1
                 cuts.append(SubsetRow(territory, members, frozenset(memory)))
         return cuts
+
+
+def late_routes(territory: Territory, columns: Sequence[Column], values: Floats) -> list[Flow]:
+    """For pricing under relaxed rules: a route that breaks the true ones cannot have all of its arcs."""
+    flow, cuts = territory.batch(columns).flow(values), []
+    for route in map(stops_of, columns):
+        arcs = list(pairwise((0, *route, 0)))
+        whole = len(set(route)) == len(route) and sum(map(flow.item, arcs)) > len(route) + _WORTH_ADDING
+        if whole and not territory.is_on_time(route):
+            cuts.append(Flow(territory, arc_flags(territory, arcs), upper=len(route)))
+    return cuts
 
 
 def _between(route: Stops, members: tuple[int, ...]) -> Stops:

@@ -1,6 +1,7 @@
 """A truck network with what its cuts, branches and pricer share."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from runcut.kernels._native import MOST_NEIGHBOURS, TruckPricing
 class Territory(Graph):
     """A priced route may return to a customer, but not while every stop since has had it as a neighbour."""
 
-    def __init__(self, network: Network, settings: TruckExact) -> None:
+    def __init__(self, network: Network, settings: TruckExact, relaxed: bool = False) -> None:
         super().__init__(network.cost)
         self.network, self.settings = network, settings
-        self.kernel = TruckPricing(kernel_of(_with_a_clock(network), loose=True))
+        scheduler = kernel_of(_with_a_clock(network), loose=True)
+        self.kernel, self.is_on_time = TruckPricing(scheduler, relaxed), cache(scheduler.is_on_time)
         self.open = np.array(self.kernel.open_arcs(), dtype=bool).reshape(self.nodes, -1)
         self.neighbours = self._nearest(settings.labelling.neighbours)
 

@@ -85,6 +85,7 @@ void bind_truck(nb::module_& module) {
              for (const Time time : network.times) network.least_times.push_back(hours.least_time(time));
              new (self) TruckNetwork(std::move(network));
            })
+      .def_prop_ro("is_plain", [](const TruckNetwork& self) { return self.hours.plain; })
       .def(
           "is_on_time",
           [](const TruckNetwork& self, const Stops& stops) { return self.is_on_time(checked(self, stops)); },

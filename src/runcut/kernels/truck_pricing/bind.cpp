@@ -14,7 +14,8 @@ using GivenToll = std::tuple<std::vector<int>, Array<std::uint8_t, -1>, double, 
 using Priced = std::tuple<std::vector<Stops>, std::optional<double>, bool, std::size_t, std::uint64_t>;
 
 struct Search {
-  explicit Search(const TruckNetwork& network) : roads(network), counter(roads) {}
+  Search(const TruckNetwork& network, bool relaxed)
+      : roads(network), hours(relaxed ? roads.relaxed : roads.network.hours), counter(roads) {}
 
   bool has(const std::vector<int>& customers) const {
     return std::ranges::all_of(customers, [&](int node) { return 0 < node && node < roads.size(); });
@@ -42,6 +43,7 @@ struct Search {
   }
 
   Roads roads;
+  const Hours& hours;
   TruckCounter counter;
 };
 
@@ -56,6 +58,7 @@ Priced price_by_labels(const Search& search, const Arcs& arcs, const Neighbours&
   const Round round{
       search.roads,
       prices,
+      search.hours,
       {weighs_load, std::get<0>(stage), std::get<1>(stage), std::get<2>(stage), std::get<3>(stage)},
       allowance};
   const Direction way = direction == "forward"    ? Direction::kForward
@@ -90,7 +93,7 @@ std::tuple<std::vector<std::uint8_t>, std::optional<RouteList>, std::uint64_t> r
   const Prices prices = search.prices(arcs, neighbours, tolls);
   const Deadline deadline(seconds, stop.data());
   Allowance allowance(deadline, max_labels, max_work);
-  Reduced reduced = reduce({search.roads, prices, {weighs_load}, allowance}, below, most_listed)
+  Reduced reduced = reduce({search.roads, prices, search.hours, {weighs_load}, allowance}, below, most_listed)
                         .value_or(Reduced{std::vector<std::uint8_t>(arcs.size(), true), {}});
   return {std::move(reduced.arcs), std::move(reduced.routes), allowance.work};
 }
@@ -122,7 +125,7 @@ void bind_truck_pricing(nb::module_& module) {
       .def("__len__", &RouteList::size)
       .def("may_hold", &RouteList::may_hold);
   nb::class_<Search>(module, "TruckPricing")
-      .def(nb::init<const TruckNetwork&>(), unlocked)
+      .def(nb::init<const TruckNetwork&, bool>(), unlocked)
       .def("round_trips",
            [](const Search& self) {
              const Roads& roads = self.roads;

@@ -6,6 +6,8 @@
 namespace runcut::truck {
 namespace {
 
+constexpr int kRichLabel = 8;  // So many times slower is a label under rules that are not plain.
+
 using Visited = std::bitset<kMostListedCustomers + 1>;
 
 struct Partial {
@@ -20,12 +22,11 @@ struct Partial {
 
 class Lister {
  public:
-  Lister(const Round& round, const Side<false>& forward, const Completion<false>& completion,
-         std::span<const std::uint8_t> arcs)
+  Lister(const Round& round, const Side<true>& backward, double below, std::span<const std::uint8_t> arcs)
       : round_(round),
         network_(round.roads.network),
-        forward_(forward),
-        completion_(completion),
+        forward_(round, network_.hours),
+        completion_(round, backward, network_.hours.plain, below),
         onward_(network_.size),
         lengths_(network_.costs) {
     // Equally short routes must lose to the same one in every node of the tree, or each could drop the
@@ -128,8 +129,8 @@ class Lister {
 
   const Round& round_;
   const TruckNetwork& network_;
-  const Side<false>& forward_;
-  const Completion<false>& completion_;
+  const Side<false> forward_;  // It only lends its rules.
+  const Completion<false> completion_;
   std::vector<std::vector<int>> onward_;
   std::vector<double> lengths_;
   std::vector<Origin> trail_;
@@ -140,11 +141,10 @@ class Lister {
 
 }  // namespace
 
-std::optional<RouteList> list_routes(const Round& round, const Side<false>& forward,
-                                     const Completion<false>& completion, std::span<const std::uint8_t> arcs,
-                                     std::size_t most) {
+std::optional<RouteList> list_routes(const Round& round, const Side<true>& backward, double below,
+                                     std::span<const std::uint8_t> arcs, std::size_t most) {
   if (round.roads.size() > kMostListedCustomers + 1) return std::nullopt;
-  return Lister(round, forward, completion, arcs).run(most);
+  return Lister(round, backward, below, arcs).run(round.roads.network.hours.plain ? most : most / kRichLabel);
 }
 
 }  // namespace runcut::truck

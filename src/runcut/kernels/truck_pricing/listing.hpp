@@ -10,10 +10,9 @@ namespace runcut::truck {
 
 inline constexpr int kMostListedCustomers = 255;
 
-// The routes below the completion's cost that visit no one twice, save those for which the same customers
-// have a shorter one. Nothing if that takes more than `most` labels. `forward` only lends its rules.
-std::optional<RouteList> list_routes(const Round& round, const Side<false>& forward,
-                                     const Completion<false>& completion, std::span<const std::uint8_t> arcs,
-                                     std::size_t most);
+// The routes below some cost that visit no one twice and keep the network's own rules, save those for which
+// the same customers have a shorter one. Nothing if that takes more than `most` labels.
+std::optional<RouteList> list_routes(const Round& round, const Side<true>& backward, double below,
+                                     std::span<const std::uint8_t> arcs, std::size_t most);
 
 }  // namespace runcut::truck

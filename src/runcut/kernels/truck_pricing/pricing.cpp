@@ -113,7 +113,7 @@ std::vector<std::uint8_t> good_arcs(const Round& round) {
 }
 
 Found price(const Round& round, Direction direction, const Wanted& wanted) {
-  const Hours& hours = round.roads.network.hours;
+  const Hours& hours = round.hours;
   Allowance& allowance = round.allowance;
   Harvest<Halves> harvest(wanted);
   Forward forward(round, hours);
@@ -149,16 +149,15 @@ Found price(const Round& round, Direction direction, const Wanted& wanted) {
 
 std::optional<Reduced> reduce(const Round& round, double below, std::size_t most_listed) {
   const int size = round.roads.size();
-  const Hours& hours = round.roads.network.hours;
+  const Hours& hours = round.hours;
   const Backward backward = completions(round, below);
-  const Completion<false> completion(round, backward, hours.plain, below);
   Reduced reduced{std::vector<std::uint8_t>(size * size), {}};
   Forward forward(round, hours);
-  finish(forward, ArcMarker{completion, size, reduced.arcs}, round.allowance);
+  finish(forward, ArcMarker{{round, backward, hours.plain, below}, size, reduced.arcs}, round.allowance);
   each_ending(
       round, forward, [&] { return below; }, [&](double, Origin at) { reduced.arcs[at.node * size] = true; });
   if (round.allowance.spent()) return std::nullopt;
-  if (most_listed) reduced.routes = list_routes(round, forward, completion, reduced.arcs, most_listed);
+  if (most_listed) reduced.routes = list_routes(round, backward, below, reduced.arcs, most_listed);
   return reduced;
 }
 

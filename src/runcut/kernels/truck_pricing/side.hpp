@@ -46,6 +46,7 @@ class Allowance {
 struct Round {
   const Roads& roads;
   const Prices& prices;
+  const Hours& hours;  // The network's, or the relaxed ones.
   Effort effort;
   Allowance& allowance;
 
@@ -136,12 +137,12 @@ class Side {
   // The states after the service at `to`, each with its moment.
   void drive(const Driver& driver, int from, int to, auto&& then) const {
     const TruckNetwork& network = roads_.network;
-    round_.allowance.work += hours_.plain ? 20 : 200;
     states_.clear();
     if constexpr (Backward)
       extend_back(hours_, {&driver, 1}, network.call_back(from, to), states_);
     else
       extend(hours_, {&driver, 1}, network.call(from, to), states_);
+    round_.allowance.work += hours_.plain ? 40 : 100 * (1 + states_.size() * states_.size());
     const Time origin = Backward ? network.service[to] - network.closes[0] : network.opens[0];
     for (const Driver& state : states_)
       if (to == 0 || state.time - origin <= latest(to)) then(state, state.time - origin);
