@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from runcut.api import Interrupted, Progress, certify, check, load, solve
     from runcut.check.verdict import Breach, Verdict
     from runcut.instances.bus_search import BusSearch
+    from runcut.instances.duty_types import DutyType
     from runcut.instances.errors import InputError
     from runcut.instances.plan import Plan
     from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
-    from runcut.instances.rules import Crew, Depot, DutyType, Travel, Vehicles
+    from runcut.instances.rules import Crew, Depot, Travel, Vehicles
     from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
     from runcut.instances.school.rules import Fleet, SchoolRules
     from runcut.instances.school.search import SchoolSearch

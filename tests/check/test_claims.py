@@ -38,7 +38,7 @@ def test_true_claims_pass(fields):
         ("status", {"status": "infeasible"}),
         ("unserved_list", {"unserved": ["t1"]}),
         ("unknown_id", {"unserved": ["t9"]}),
-        ("transport", {"cars": [{"id": "1"}]}),
+        ("transport", {"cars": [{"id": "1", "depot": "Depot", "legs": []}]}),
     ],
 )
 def test_a_false_claim_breaks_one_rule(rule, fields):

@@ -50,7 +50,7 @@ class BusConfig(Section):
     problem: Literal["blocks", "duties", "integrated"] = Field(description="What to decide.")
     instance: Instance
     depots: tuple[Depot, ...] = Field(
-        default=(), description="With none, one is put at the network's centre."
+        default=(), description="The first runs the buses. With none, one is put at the network's centre."
     )
     travel: Travel = Field(default_factory=Travel)
     vehicles: Vehicles = Field(default_factory=Vehicles)
@@ -75,7 +75,11 @@ def load_bus_problem(data: ConfigData) -> Problem:
         raise InputError(
             f"{data.origin('instance', 'path')}: instance.path: there is no file or folder {feed}"
         )
-    timetable = read_gtfs(feed, config.instance.date, config.travel.detour)
+    crew = config.crew
+    named = {*(crew.break_places or ()), *(crew.relief_places or ())} - {
+        depot.name for depot in config.depots
+    }
+    timetable = read_gtfs(feed, config.instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
     depots = config.depots
     if not depots:
         depots = (guess_depot(timetable),)
@@ -94,9 +98,15 @@ def load_bus_problem(data: ConfigData) -> Problem:
             problem = DutiesProblem(timetable, depots, blocks=blocks, **shared)
         else:
             problem = IntegratedProblem(timetable, depots, method=config.method, **shared)
-        _ = problem._places  # Built now, while its errors can still name the config.
+        idle = problem._places.idle  # Built now, while its errors can still name the config.
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
+    has_cars = any(depot.staff_cars for depot in depots)
+    if has_cars != ("car" in crew.transport):
+        cause = "crew.transport does not list car" if has_cars else "no depot has staff_cars"
+        idle = [*idle, f"no staff car can be used, as {cause}"]
+    if idle:
+        return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *idle)))
     return problem
 
 

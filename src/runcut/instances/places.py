@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import centre, great_circle_km
-from runcut.instances.rules import Depot, Travel
+from runcut.instances.rules import Crew, Depot, Travel
+from runcut.instances.section import suggest
 from runcut.instances.timetable import LATEST, Stop, Timetable
 
 
@@ -16,9 +17,16 @@ class Places:
 
     `index` maps a depot's name or a terminal's stop id to its place, and `names` gives one such name back.
     `km` holds travel distances, detour included; the three other matrices hold travel times in seconds.
+    `allows_break` and `allows_relief` are flags by place. A mid-trip relief point is indexed as a terminal is.
+    `idle` says which of the crew's listed stops have no effect.
     """
 
-    def __init__(self, timetable: Timetable, depots: Sequence[Depot], travel: Travel) -> None:
+    def __init__(
+        self, timetable: Timetable, depots: Sequence[Depot], travel: Travel, crew: Crew | None = None
+    ) -> None:
+        crew = crew or Crew()
+        self._stops, self._radius_m = {stop.id: stop for stop in timetable.stops}, travel.merge_radius_m
+        self.idle: list[str] = []
         used = {stop for trip in timetable.trips for stop in (trip.origin, trip.destination)}
         for depot in depots:
             if depot.name in used:
@@ -30,6 +38,10 @@ class Places:
         for group in groups:
             self.index.update((stop.id, len(points)) for stop in group)
             points.append(centre([stop.lat for stop in group], [stop.lon for stop in group]))
+        points += self._add_relief_points(timetable, depots, crew.mid_trip_reliefs)
+        self.allows_break = self._flags("break_places", crew.break_places)
+        self.allows_relief = self._flags("relief_places", crew.relief_places)
+        self.allows_relief[[0, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True
         lat, lon = np.array(points).T
         self.km = great_circle_km(lat[:, None], lon[:, None], lat, lon) * travel.detour
         self.bus_seconds = self._seconds(travel.bus_kmh)
@@ -39,6 +51,56 @@ class Places:
             )
         self.car_seconds = self._seconds(travel.car_kmh)
         self.walk_seconds = self._seconds(travel.walk_kmh)
+
+    def _add_relief_points(
+        self, timetable: Timetable, depots: Sequence[Depot], names: Sequence[str]
+    ) -> list[tuple[float, float]]:
+        """Returns where the new places are. Terminals' places neither move nor join, so blocks cost the same."""
+        called = {stop for trip in timetable.trips for stop, _ in trip.calls}
+        for name in dict.fromkeys(names):
+            if any(name == depot.name for depot in depots):
+                raise InputError(f"crew.mid_trip_reliefs: {name!r} is the name of a depot; list stop ids")
+            self._require_stop("mid_trip_reliefs", name)
+            if name not in called:
+                self.idle.append(f"crew.mid_trip_reliefs: no trip has a timed call at {name!r} on its way")
+        terminals = [self._stops[name] for name in list(self.index)[len(depots) :]]
+        new = [stop for stop in timetable.stops if stop.id in names and stop.id not in self.index]
+        points = []
+        for group in _merge(new, self._radius_m) if new else ():
+            if (place := self._place_near(group, terminals)) is None:
+                place = len(self.names)
+                self.names.append(group[0].id)
+                points.append(centre([stop.lat for stop in group], [stop.lon for stop in group]))
+            self.index.update((stop.id, place) for stop in group)
+        return points
+
+    def _flags(self, key: str, names: Sequence[str] | None) -> NDArray[np.bool_]:
+        flags = np.full(len(self.names), names is None)
+        for name in names or ():
+            if (place := self.index.get(name)) is None:
+                placed = [stop for stop in self._stops.values() if stop.id in self.index]
+                place = self._place_near([self._require_stop(key, name)], placed)
+            if place is None:
+                self.idle.append(f"crew.{key}: {name!r} is at no terminal or relief point of this day")
+            else:
+                flags[place] = True
+        return flags
+
+    def _require_stop(self, key: str, name: str) -> Stop:
+        if name in self._stops:
+            return self._stops[name]
+        named = [stop.id for stop in self._stops.values() if stop.name.lower() == name.lower()]
+        hint = f"the stop of that name has the id {named[0]!r}" if named else suggest(name, list(self.index))
+        raise InputError(f"crew.{key}: there is no stop or depot {name!r}; {hint[:200]}")
+
+    def _place_near(self, stops: Sequence[Stop], placed: Sequence[Stop]) -> int | None:
+        """The place of the nearest of `placed` that would merge with one of `stops`."""
+        lat, lon = np.array([(stop.lat, stop.lon) for stop in placed]).T
+        metres = np.min([great_circle_km(stop.lat, stop.lon, lat, lon) for stop in stops], axis=0) * 1000
+        stations = {stop.parent or stop.id for stop in stops}
+        metres[[stop.parent in stations for stop in placed]] = 0
+        nearest = int(metres.argmin())
+        return self.index[placed[nearest].id] if metres[nearest] <= self._radius_m else None
 
     def _seconds(self, kmh: float) -> NDArray[np.int64]:
         return np.ceil(self.km / kmh * 60 - 1e-9).astype(np.int64) * 60

@@ -63,7 +63,10 @@ DutyKind = Literal[
 
 
 class DutyActivity(_Part):
-    """What a driver does for a while. `origin` and `destination` are `from` and `to` in the file."""
+    """What a driver does for a while. `origin` and `destination` are `from` and `to` in the file.
+
+    `mark` tells a long or split break from a short one, and standby from other waiting.
+    """
 
     kind: DutyKind
     origin: str = Field(alias="from")
@@ -73,6 +76,14 @@ class DutyActivity(_Part):
     block: str | None = None
     trip: str | None = None
     car: str | None = None
+    mark: Literal["long", "split", "standby"] | None = None
+
+    @model_serializer(mode="wrap")
+    def _leave_out_no_mark(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        fields: dict[str, Any] = dump(self)
+        if self.mark is None:
+            fields.pop("mark", None)
+        return fields
 
 
 class Duty(_Part):
@@ -83,6 +94,23 @@ class Duty(_Part):
     type: str
     trips: tuple[str, ...]
     activities: tuple[DutyActivity, ...]
+
+
+class CarLeg(_Part):
+    """A staff car moving. `origin` and `destination` are `from` and `to` in the file."""
+
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    start: int
+    end: int
+
+
+class Car(_Part):
+    """The day of one staff car."""
+
+    id: str
+    depot: str
+    legs: tuple[CarLeg, ...]
 
 
 class Pickup(_Part):
@@ -172,7 +200,7 @@ class Plan(_Part):
     warnings: tuple[str, ...] = ()
     blocks: tuple[Block, ...] = ()
     duties: tuple[Duty, ...] = ()
-    cars: tuple[dict[str, Any], ...] = ()
+    cars: tuple[Car, ...] = ()
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
     _search: SearchStats | None = PrivateAttr(default=None)

@@ -32,13 +32,32 @@ class BusProblem:
     exact: Exact = field(default_factory=Exact)
 
     def __post_init__(self) -> None:
-        if len(self.depots) > 1:
-            raise InputError("depots: several depots are not supported in this release; give one")
         object.__setattr__(self, "depots", tuple(self.depots) or (guess_depot(self.timetable),))
+        for number, depot in enumerate(self.depots[1:], 1):
+            if any(depot.name == other.name for other in self.depots[:number]):
+                raise InputError(f"depots: two are named {depot.name!r}; each needs a name of its own")
+            if depot.buses != 0:
+                raise InputError(
+                    f"depots.{number}: several depots with buses are not supported in this release; "
+                    "the first runs them all, so give this one `buses: 0`"
+                )
+        if not any(depot.drivers for depot in self.depots):
+            raise InputError("depots: none has drivers; set `drivers: true` for at least one")
 
     @cached_property
     def _places(self) -> Places:
-        return Places(self.timetable, self.depots, self.travel)
+        return Places(self.timetable, self.depots, self.travel, self.crew)
+
+    @cached_property
+    def _simple_rules(self) -> bool:
+        """Whether it has one depot and the basic duty rules alone, however drivers travel."""
+        return len(self.depots) == 1 and self.crew._simple_rules
+
+    @cached_property
+    def _simple(self) -> bool:
+        """Whether, besides, nobody can ride a bus or take a staff car."""
+        cars = "car" in self.crew.transport and self.depots[0].staff_cars > 0
+        return self._simple_rules and not cars and "ride" not in self.crew.transport
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,33 @@
 """The operator's side of a bus problem: depots, travel, vehicles and crew."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from runcut.instances.duty_types import (
+    WEEK,
+    DutyType,
+    LeastCount,
+    LeastMinutes,
+    MostCount,
+    MostMinutes,
+    require_order,
+)
+from runcut.instances.presets import PRESETS
 from runcut.instances.section import Section
-
-_WEEK = 7 * 24 * 60
 
 
 class Depot(Section):
-    """Where buses and drivers start and end their day."""
-
-    _unsupported: ClassVar[Mapping[str, str]] = {"staff_cars": "staff cars"}
+    """Where buses, drivers and staff cars start and end their day."""
 
     name: str = Field(default="Depot", min_length=1, description="Its name in the plan.")
     lat: float = Field(ge=-90, le=90, description="Latitude.")
     lon: float = Field(ge=-180, le=180, description="Longitude.")
     buses: int | None = Field(default=None, ge=0, description="The most blocks that it can run.")
+    staff_cars: int = Field(default=0, ge=0, le=100_000, description="The staff cars that it has.")
+    drivers: bool = Field(default=True, description="Whether duties may be based here.")
 
 
 class Travel(Section):
@@ -26,7 +35,7 @@ class Travel(Section):
 
     detour: float = Field(default=1.3, ge=1, le=10, description="Road distance over great-circle distance.")
     bus_kmh: float = Field(default=35, ge=1, le=1000, description="Speed of an empty bus.")
-    car_kmh: float = Field(default=40, ge=1, le=1000, description="Speed of a shuttle.")
+    car_kmh: float = Field(default=40, ge=1, le=1000, description="Speed of a shuttle or staff car.")
     walk_kmh: float = Field(default=5, ge=0.1, le=1000, description="Walking speed; at most `car_kmh`.")
     merge_radius_m: float = Field(default=200, ge=0, description="Terminals this close are one place.")
 
@@ -48,47 +57,58 @@ class Vehicles(Section):
     fixed_cost: float = Field(default=200, ge=0, le=1e9, description="Cost of each block.")
     cost_per_empty_km: float = Field(default=1, ge=0, le=1e6, description="Cost of each deadhead km.")
     min_layover_minutes: float = Field(
-        default=0, ge=0, le=_WEEK, description="Least time that a bus stands between two trips."
+        default=0, ge=0, le=WEEK, description="Least time that a bus stands between two trips."
     )
     max_wait_minutes: float = Field(
         default=60, ge=0, le=1e6, description="Most time that it stands outside the depot between two trips."
     )
 
 
-class DutyType(Section):
-    """One kind of working day. A limit set to `null` does not apply."""
-
-    name: str = Field(default="straight", min_length=1, description="Its name in the plan.")
-    max_duration_minutes: float = Field(default=555, gt=0, le=_WEEK, description="Longest duty.")
-    min_break_minutes: float = Field(default=20, ge=0, le=_WEEK, description="Shortest break.")
-    max_without_break_minutes: float | None = Field(
-        default=240, gt=0, le=1e6, description="Longest stretch with no break."
-    )
-    max_vehicle_changes: int | None = Field(
-        default=1, ge=0, le=10_000, description="Most steps from one block to another."
-    )
-
-
 class Crew(Section):
     """What drivers cost, how they get about, and the duties that they may work."""
 
-    _unsupported: ClassVar[Mapping[str, str]] = {"car_seats": "staff cars", "car_trips": "staff cars"}
-
     fixed_cost: float = Field(default=100, ge=0, le=1e9, description="Cost of each duty.")
     cost_per_hour: float = Field(default=30, ge=0, le=1e6, description="Cost of each paid hour.")
-    transport: tuple[Literal["walk", "shuttle"], ...] = Field(
+    transport: tuple[Literal["walk", "ride", "shuttle", "car"], ...] = Field(
         default=("walk", "shuttle"), description="How drivers may travel without a bus."
     )
     max_walk_m: float = Field(default=800, ge=0, description="Longest walk, detour included.")
+    car_seats: int = Field(default=4, ge=1, le=1000, description="Most drivers in a staff car.")
+    car_trips: Literal["round", "free"] = Field(
+        default="round", description="With round, each leg starts or ends at the car's depot."
+    )
+    break_places: tuple[str, ...] | None = Field(
+        default=None, description="Stop ids and depot names where breaks are allowed; `null`: all."
+    )
+    relief_places: tuple[str, ...] | None = Field(
+        default=None, description="Stop ids where drivers may change over; `null`: all."
+    )
+    mid_trip_reliefs: tuple[str, ...] = Field(
+        default=(), description="Stop ids where drivers may change over during a trip."
+    )
+    start_at_depot: bool = Field(default=True, description="Whether duties start and end at their depot.")
+    change_bus_only_in_break: bool = Field(
+        default=False, description="Whether a break is due between any two pieces of work."
+    )
+    min_duties: LeastCount = Field(default=0, description="Fewest duties in all.")
+    max_duties: MostCount = Field(default=None, description="Most duties in all.")
+    min_average_effective_minutes: LeastMinutes = Field(default=0, description="Least mean effective time.")
+    max_average_effective_minutes: MostMinutes = Field(default=None, description="Most mean effective time.")
+    preset: Literal["five_types"] | None = Field(
+        default=None, description="A bundled agreement; keys given here replace its own."
+    )
     duty_types: tuple[DutyType, ...] = Field(default=(DutyType(),), description="The kinds of duty allowed.")
 
-    @field_validator("transport", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _refuse_scheduled_transport(cls, modes: Any) -> Any:
-        for mode in modes if isinstance(modes, list | tuple) else ():
-            if mode in ("ride", "car"):
-                raise ValueError(f"{mode!r} is not supported in this release; use walk or shuttle")
-        return modes
+    def _fill_in_the_preset(cls, data: Any) -> Any:
+        name = data.get("preset") if isinstance(data, Mapping) else None
+        return {**PRESETS.get(name, {}), **data} if isinstance(name, str) else data
+
+    @field_validator("mid_trip_reliefs", mode="before")
+    @classmethod
+    def _take_null_for_none(cls, stops: Any) -> Any:
+        return () if stops is None else stops
 
     @field_validator("duty_types")
     @classmethod
@@ -98,6 +118,36 @@ class Crew(Section):
         if len({kind.name for kind in types}) < len(types):
             raise ValueError("each duty type needs a name of its own")
         return types
+
+    @model_validator(mode="after")
+    def _counts_can_be_kept(self) -> Self:
+        require_order(
+            self,
+            ("min_duties", "max_duties"),
+            ("min_average_effective_minutes", "max_average_effective_minutes"),
+        )
+        least = sum(kind.min_duties for kind in self.duty_types)
+        if self.max_duties is not None and least > self.max_duties:
+            raise ValueError(f"the types' min_duties add up to {least}, above max_duties ({self.max_duties})")
+        most = sum(math.inf if kind.max_duties is None else kind.max_duties for kind in self.duty_types)
+        if most < self.min_duties:
+            raise ValueError(f"the types' max_duties add up to {most}, below min_duties ({self.min_duties})")
+        return self
+
+    @property
+    def _simple_rules(self) -> bool:
+        """Whether, ways of travel aside, it sets nothing but costs and the basic limits of its types."""
+        return (
+            self.break_places is None
+            and self.relief_places is None
+            and not self.mid_trip_reliefs
+            and self.start_at_depot
+            and not self.change_bus_only_in_break
+            and self.min_duties == self.min_average_effective_minutes == 0
+            and self.max_duties is None
+            and self.max_average_effective_minutes is None
+            and all(kind._simple for kind in self.duty_types)
+        )
 
 
 def seconds(minutes: float) -> float:

@@ -9,13 +9,17 @@ import numpy as np
 import yaml
 
 from runcut.instances.config import known_problem
+from runcut.instances.duty_types import BASIC_KEYS, DutyType
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.problems import BlocksProblem, BusProblem
-from runcut.instances.rules import seconds
+from runcut.instances.rules import Crew, seconds
 from runcut.instances.school.config import read_school, school_format
 from runcut.instances.section import Section
 from runcut.instances.truck.config import TruckInstance, read_listing, truck_format
 from runcut.instances.truck.problem import TruckFleet
+
+# An agreement has dozens of keys, which would bury the few that every planner must look at.
+_CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_types", *BASIC_KEYS}
 
 
 def starter_config(data: Path, config_path: Path, problem: str | None = None, hours: str = "none") -> str:
@@ -69,6 +73,7 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None, ho
         *_keys(defaults.vehicles, "  "),
         "",
         "# GUESS: driver costs and duty rules. They are not those of your law or your labour agreement.",
+        "# docs/agreements.md has more: meal breaks, split duties, guaranteed pay, relief points, staff cars.",
         "crew:",
         *_keys(defaults.crew, "  "),
         "",
@@ -168,6 +173,8 @@ def _keys(section: Section, indent: str) -> list[str]:
     lines = []
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
+        if isinstance(section, Crew | DutyType) and name not in _CREW_KEYS:
+            continue
         if isinstance(value, tuple) and isinstance(value[0], Section):
             lines.append(f"{indent}{name}:")
             lines += [line for item in value for line in _item(item, indent + "  ")]

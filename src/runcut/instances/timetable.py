@@ -13,7 +13,7 @@ LATEST = 10**8  # No time or travel time is longer, so that their sums fit the k
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A stop where a trip starts or ends. Stops with one `parent` station are one place."""
+    """A stop where a trip starts, ends or calls. Stops with one `parent` station are one place."""
 
     id: str
     lat: float
@@ -28,7 +28,10 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Trip:
-    """A passenger trip between two stops, timed in seconds from the start of the service day."""
+    """A passenger trip between two stops, timed in seconds from the start of the service day.
+
+    `calls` holds stops on the way, in order, each with its arrival time. Only mid-trip relief points matter.
+    """
 
     id: str
     origin: str
@@ -38,6 +41,7 @@ class Trip:
     km: float = 0.0
     route: str = ""
     block: str | None = None  # The agency's own block.
+    calls: Sequence[tuple[str, int]] = ()
 
     def __post_init__(self) -> None:
         if self.start % 1 or self.end % 1:
@@ -50,6 +54,22 @@ class Trip:
             raise InputError(f"trip {self.id!r}: it ends at {self.end} s, before its start at {self.start} s")
         if not 0 <= self.km < math.inf:
             raise InputError(f"trip {self.id!r}: {self.km} km is not a length")
+        if self.calls != ():
+            object.__setattr__(self, "calls", self._read_calls())
+
+    def _read_calls(self) -> tuple[tuple[str, int], ...]:
+        try:
+            calls = tuple((stop, int(time)) for stop, time in self.calls)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"trip {self.id!r}: each call should be a stop id and a time in seconds"
+            ) from None
+        times = [self.start, *(time for _, time in calls), self.end]
+        if times != sorted(times) or times[1:-1] != [time for _, time in self.calls]:
+            raise InputError(
+                f"trip {self.id!r}: its calls should be whole seconds, in order from start to end"
+            )
+        return calls
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +95,7 @@ class Timetable:
                     raise InputError(f"the timetable has {count} {kind}s with the id {name!r}")
         known = {stop.id for stop in self.stops}
         for trip in self.trips:
-            for stop in (trip.origin, trip.destination):
+            for stop in (trip.origin, trip.destination, *(stop for stop, _ in trip.calls)):
                 if stop not in known:
                     raise InputError(f"trip {trip.id!r}: the timetable has no stop {stop!r}")
 

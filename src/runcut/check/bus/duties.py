@@ -4,9 +4,10 @@ from itertools import pairwise
 
 from runcut.check.bus.reading import Day, Step, check_trip_list, minutes, span
 from runcut.check.verdict import Findings
+from runcut.instances.duty_types import DutyType
 from runcut.instances.plan import Duty, DutyActivity
 from runcut.instances.problems import BusProblem
-from runcut.instances.rules import DutyType, seconds
+from runcut.instances.rules import seconds
 from runcut.instances.timetable import clock
 
 WITH_BUS = frozenset({"drive", "attend", "break"})

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import DEPOT, Ints
+from runcut.instances.duty_types import DutyType
 from runcut.instances.places import Places
-from runcut.instances.rules import Crew, DutyType, seconds
+from runcut.instances.rules import Crew, seconds
 from runcut.kernels._native import FAR, DutyRules
 
 

@@ -2,18 +2,20 @@
 
 import threading
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import DEPOT, Bus, Links
+from runcut.instances.timetable import Trip
 
 NO_TRIP = -1
 
 
 class Task(NamedTuple):
-    """A trip (`before` and `after` are both that trip), or a deadhead or a stand between two trips."""
+    """A trip or a part of one (`before` and `after` are both that trip), or a deadhead or a stand between two trips."""
 
     origin: int
     destination: int
@@ -37,6 +39,8 @@ class Tasks:
         self._numbers: dict[Task, int] = {}
         self._of_bus: dict[Bus, tuple[int, ...]] = {}
         self._lock = threading.Lock()
+        reliefs = set(links.problem.crew.mid_trip_reliefs)
+        self._stops = [_relief_stops(trip, reliefs) for trip in links.problem.timetable.trips]
 
     def __getitem__(self, number: int) -> Task:
         return self._all[number]
@@ -49,8 +53,19 @@ class Tasks:
             return self._of_bus[bus]
 
     def of_trip(self, trip: int) -> int:
+        """The whole trip, which is no task of its block if relief points part it."""
         with self._lock:
             return self._number(self._trip(trip))
+
+    def ends(self, task: Task) -> tuple[str, str]:
+        """The names of the stops, or the depot, at which a task starts and ends."""
+        trips, depot = self.links.problem.timetable.trips, self.links.problem.depots[DEPOT].name
+        if task.is_trip:
+            trip, stops = trips[task.after], self._stops[task.after]
+            return stops.get(task.start, trip.origin), stops.get(task.end, trip.destination)
+        origin = depot if task.before == NO_TRIP else trips[task.before].destination
+        destination = depot if task.after == NO_TRIP else trips[task.after].origin
+        return destination if task.standing else origin, destination
 
     def blocks(self, buses: Iterable[Bus]) -> dict[int, int]:
         """Each task of these blocks, in order, with the position of its block."""
@@ -75,6 +90,16 @@ class Tasks:
         origin, destination = int(links.origin[trip]), int(links.destination[trip])
         return Task(origin, destination, int(links.start[trip]), int(links.end[trip]), False, trip, trip)
 
+    def _parts(self, whole: Task) -> Iterable[Task]:
+        if not (stops := self._stops[whole.after]):
+            return (whole,)
+        on_the_way = ((self.links.places.index[stop], time) for time, stop in stops.items())
+        points = pairwise([(whole.origin, whole.start), *on_the_way, (whole.destination, whole.end)])
+        return (
+            Task(here, there, start, end, False, whole.after, whole.after)
+            for (here, start), (there, end) in points
+        )
+
     def _cut(self, bus: Bus) -> Iterable[Task]:
         travel = self.links.places.bus_seconds
         last = None
@@ -92,8 +117,17 @@ class Tasks:
                     yield Task(last.destination, this.origin, last.end, arrives, False, last.after, trip)
                 if arrives < this.start:
                     yield Task(this.origin, this.origin, arrives, this.start, True, last.after, trip)
-            yield this
+            yield from self._parts(this)
             if to_depot:
                 arrives = this.end + int(travel[this.destination, DEPOT])
                 yield Task(this.destination, DEPOT, this.end, arrives, False, trip, NO_TRIP)
             last = this
+
+
+def _relief_stops(trip: Trip, reliefs: set[str]) -> dict[int, str]:
+    """The stops that part a trip, by time. Of several in one second, the first does."""
+    stops: dict[int, str] = {}
+    for stop, time in trip.calls:
+        if stop in reliefs and trip.start < time < trip.end:
+            stops.setdefault(time, stop)
+    return stops

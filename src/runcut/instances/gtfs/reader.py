@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from runcut.instances.errors import InputError
@@ -20,11 +20,18 @@ from runcut.instances.timetable import Timetable, Trip
 _date = datetime.date.fromordinal
 
 
-def read_gtfs(path: Path, date: datetime.date | None = None, detour: float = 1.3) -> Timetable:
+def read_gtfs(
+    path: Path,
+    date: datetime.date | None = None,
+    detour: float = 1.3,
+    calls_at: Collection[str] = (),
+    named: Collection[str] = (),
+) -> Timetable:
     """The bus trips of one date, by default the busiest, from a zip, a gzipped zip or a folder.
 
     `detour` scales the length of trips that have no shape. The timetable's `warnings` say what was left out
-    or mended.
+    or mended. Trips keep their calls at the stops `calls_at`. Of these and the `named` stops, the timetable
+    has those that the feed has.
     """
     feed = Feed(Path(path))
     patterns, other_modes = read_patterns(feed)
@@ -41,12 +48,16 @@ def read_gtfs(path: Path, date: datetime.date | None = None, detour: float = 1.3
     today = [pattern for pattern in today if pattern.id in runs]
 
     stops = Stops(feed)
-    terminals = stops.terminals((run.stops[end], trip) for trip, run in runs.items() for end in (0, -1))
+    ends = ((run.stops[end], trip) for trip, run in runs.items() for end in (0, -1))
+    wanted = {stop for stop in (*calls_at, *named) if stops.point(stop)}
+    terminals = stops.terminals([*((stop, "") for stop in wanted), *ends])
+    reliefs = wanted.intersection(calls_at)
     km = trip_km(feed, today, runs, stops, detour)
     trips: list[Trip] = []
     expanded: set[str] = set()
     for pattern in today:
-        departures = _expand(pattern, runs[pattern.id], km[pattern.id])
+        calls = times.calls(pattern.id, runs[pattern.id], reliefs, feed.notes) if reliefs else ()
+        departures = _expand(pattern, runs[pattern.id], km[pattern.id], calls)
         trips += departures
         if pattern.departures:
             expanded.update(trip.id for trip in departures)
@@ -106,11 +117,21 @@ def _runs(times: StopTimes, patterns: Iterable[Pattern], notes: Notes) -> Mappin
     return {pattern.id: run for pattern in patterns if (run := times.run(pattern.id, notes))}
 
 
-def _expand(pattern: Pattern, run: Run, km: float) -> list[Trip]:
+def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[tuple[str, int]] = ()) -> list[Trip]:
     starts = {f"{pattern.id}@{start}": start for start in pattern.departures or ()} or {pattern.id: run.start}
     origin, destination, duration = run.stops[0], run.stops[-1], run.end - run.start
     return [
-        Trip(trip, origin, destination, start, start + duration, km, pattern.route, pattern.block or None)
+        Trip(
+            trip,
+            origin,
+            destination,
+            start,
+            start + duration,
+            km,
+            pattern.route,
+            pattern.block or None,
+            tuple((stop, time - run.start + start) for stop, time in calls),
+        )
         for trip, start in starts.items()
     ]
 

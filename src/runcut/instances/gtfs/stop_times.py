@@ -77,6 +77,22 @@ class StopTimes:
             notes.add("stop_times.txt: trips with no time at an end, given that of the nearest stop", trip)
         return Run(stops, *_span(trip, times, notes))
 
+    def calls(self, trip: str, run: Run, stops: Collection[str], notes: Notes) -> list[tuple[str, int]]:
+        """The run's arrivals at these stops, between its first stop and its last."""
+        calls: list[tuple[str, int]] = []
+        for stop, time in zip(run.stops[1:-1], self._times[self._rows[trip], 0][1:-1].tolist(), strict=True):
+            if stop not in stops:
+                continue
+            if time != cells.BLANK and time < run.start - cells.DAY // 2:
+                time += cells.DAY
+            if time != cells.BLANK and (calls[-1][1] if calls else run.start) <= time <= run.end:
+                calls.append((stop, time))
+            else:
+                notes.add(
+                    "stop_times.txt: trips with no usable time at a relief point, not parted there", trip
+                )
+        return calls
+
 
 def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int]:
     start, end = times[0], times[-1]

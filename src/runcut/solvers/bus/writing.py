@@ -6,7 +6,6 @@ from itertools import pairwise
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.duties.rules import Timing, walks
-from runcut.exact.duties.tasks import NO_TRIP, Task
 from runcut.instances.plan import Block, BlockActivity, Duty, DutyActivity, DutyKind, Plan, Unserved
 from runcut.instances.rules import seconds
 
@@ -29,22 +28,14 @@ def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> P
     )
 
 
-def _ends(yard: Yard, task: Task) -> tuple[str, str]:
-    """The names of the stops, or the depot, at which a task starts and ends."""
-    trips, depot = yard.problem.timetable.trips, yard.problem.depots[0].name
-    if task.is_trip:
-        return trips[task.after].origin, trips[task.after].destination
-    origin = depot if task.before == NO_TRIP else trips[task.before].destination
-    destination = depot if task.after == NO_TRIP else trips[task.after].origin
-    return destination if task.standing else origin, destination
-
-
 def _block(yard: Yard, name: str, bus: Bus) -> Block:
     trips, activities = yard.problem.timetable.trips, []
     for task in map(yard.tasks.__getitem__, yard.tasks.of(bus)):
-        if task.standing:
+        if task.standing or (task.is_trip and task.start > trips[task.after].start):
             continue
-        origin, destination = _ends(yard, task)
+        if task.is_trip:  # A block lists a trip whole, wherever its drivers change over.
+            task = yard.tasks[yard.tasks.of_trip(task.after)]
+        origin, destination = yard.tasks.ends(task)
         km = (
             trips[task.after].km
             if task.is_trip
@@ -78,7 +69,7 @@ class _DutyWriter:
         here, now = depot, timing.start
         for number, breaks in zip(numbers, timing.breaks, strict=False):
             task = self._yard.tasks[number]
-            origin, destination = _ends(self._yard, task)
+            origin, destination = self._yard.tasks.ends(task)
             activities += self._between(here, origin, now, task.start, breaks, timing.min_break, rest)
             what: DutyKind = (
                 "drive" if not task.standing else "break" if task.end - task.start >= rest else "attend"

@@ -1,0 +1,218 @@
+"""The kinds of working day that a labour agreement allows."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+
+from runcut.instances.section import Section
+from runcut.instances.timetable import clock
+
+WEEK = 7 * 24 * 60
+
+
+def _null_as_zero(value: Any) -> Any:
+    return 0 if value is None else value
+
+
+def _read_time(value: Any) -> Any:
+    if isinstance(value, str) and (
+        parts := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", value.strip())
+    ):
+        return int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3] or 0)
+    # A number is seconds, as a trip's times are. A small one is far more likely to mean 8 o'clock, or 08:30.
+    if value is None or (type(value) is int and (value == 0 or 3600 <= value < 100 * 3600)):
+        return value
+    raise ValueError(f"should be a time of day such as 08:30 or 25:15 (found {str(value)[:60]!r})")
+
+
+def _write_time(value: int | None) -> str | None:
+    return None if value is None else clock(value)
+
+
+LeastMinutes = Annotated[float, Field(ge=0, le=WEEK), BeforeValidator(_null_as_zero)]
+MostMinutes = Annotated[float | None, Field(gt=0, le=1e6)]
+LeastCount = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_null_as_zero)]
+MostCount = Annotated[int | None, Field(ge=0, le=100_000)]
+TimeOfDay = Annotated[int | None, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+
+
+def require_order(section: Section, *pairs: tuple[str, str]) -> None:
+    """The first key of each pair may not be above the second. A dot reaches into a section."""
+    for keys in pairs:
+        low, high = (_value(section, key) for key in keys)
+        if low is None or high is None or low <= high:
+            continue
+        if keys[0].startswith("earliest"):
+            raise ValueError(f"{keys[0]} ({clock(low)}) is after {keys[1]} ({clock(high)})")
+        raise ValueError(f"{keys[0]} ({low:g}) is above {keys[1]} ({high:g})")
+
+
+def _value(section: Any, key: str) -> Any:
+    for name in key.split("."):
+        section = None if section is None else getattr(section, name)
+    return section
+
+
+class LongBreaks(Section):
+    """Meal breaks, taken away from the bus between two pieces of work."""
+
+    min_minutes: LeastMinutes = Field(default=30, description="Shortest long break.")
+    max_minutes: MostMinutes = Field(default=None, description="Longest long break.")
+    min_count: LeastCount = Field(default=0, description="Fewest long breaks.")
+    max_count: MostCount = Field(default=None, description="Most long breaks.")
+    min_total_minutes: LeastMinutes = Field(default=0, description="Least time in long breaks.")
+    max_total_minutes: MostMinutes = Field(default=None, description="Most time in long breaks.")
+    paid: bool = Field(default=False, description="Whether long breaks are paid.")
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        require_order(
+            self,
+            ("min_minutes", "max_minutes"),
+            ("min_count", "max_count"),
+            ("min_total_minutes", "max_total_minutes"),
+        )
+        if self.max_total_minutes is not None and self.min_count * self.min_minutes > self.max_total_minutes:
+            raise ValueError(
+                f"min_count ({self.min_count}) breaks of min_minutes ({self.min_minutes:g}) "
+                f"are above max_total_minutes ({self.max_total_minutes:g})"
+            )
+        if (
+            self.max_count is not None
+            and self.max_count * (self.max_minutes or WEEK) < self.min_total_minutes
+        ):
+            raise ValueError(
+                f"max_count ({self.max_count}) breaks cannot reach min_total_minutes ({self.min_total_minutes:g})"
+            )
+        return self
+
+
+class Split(Section):
+    """The unpaid time off in the middle of a split duty."""
+
+    min_minutes: LeastMinutes = Field(default=0, description="Shortest split break.")
+    max_minutes: MostMinutes = Field(default=None, description="Longest split break.")
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        require_order(self, ("min_minutes", "max_minutes"))
+        return self
+
+
+class LongTrips(Section):
+    """The break rules of a duty that drives a long trip. A limit left out is the type's own."""
+
+    over_km: float = Field(default=50, ge=0, description="A trip of more than this is long.")
+    min_break_minutes: float | None = Field(
+        default=None, ge=0, le=WEEK, description="Shortest break with a long trip; `null`: the type's."
+    )
+    max_without_break_minutes: MostMinutes = Field(
+        default=None, description="Longest stretch with a long trip; `null`: the type's."
+    )
+
+
+class DutyType(Section):
+    """One kind of working day. A limit set to `null` does not apply. Times of day are held as seconds."""
+
+    name: str = Field(default="straight", min_length=1, description="Its name in the plan.")
+    max_duration_minutes: float = Field(default=555, gt=0, le=WEEK, description="Longest duty.")
+    min_break_minutes: float = Field(default=20, ge=0, le=WEEK, description="Shortest break.")
+    max_without_break_minutes: MostMinutes = Field(default=240, description="Longest stretch with no break.")
+    max_vehicle_changes: int | None = Field(
+        default=1, ge=0, le=10_000, description="Most steps from one block to another."
+    )
+
+    min_duration_minutes: LeastMinutes = Field(default=0, description="Shortest duty; standby fills it up.")
+    max_effective_minutes: MostMinutes = Field(default=None, description="Most time less unpaid breaks.")
+    min_break_percent: Annotated[float, Field(ge=0, le=100), BeforeValidator(_null_as_zero)] = Field(
+        default=0, description="Least break time, as a share of effective time."
+    )
+    short_breaks_paid: bool = Field(default=True, description="Whether breaks between pieces are paid.")
+    long_breaks: LongBreaks | None = Field(default=None, description="With `null`, there are none.")
+    min_portion_minutes: LeastMinutes = Field(
+        default=0, description="Shortest portion, if there are several."
+    )
+    max_portion_minutes: MostMinutes = Field(default=None, description="Longest portion.")
+    split: Split | None = Field(default=None, description="With `null`, the duty is not split.")
+    earliest_start: TimeOfDay = Field(default=None, description="Earliest start, as HH:MM.")
+    latest_start: TimeOfDay = Field(default=None, description="Latest start, as HH:MM.")
+    earliest_end: TimeOfDay = Field(default=None, description="Earliest end, as HH:MM.")
+    latest_end: TimeOfDay = Field(default=None, description="Latest end, as HH:MM.")
+    min_pieces: LeastCount = Field(default=0, description="Fewest pieces of work.")
+    max_pieces: int | None = Field(default=None, ge=1, le=100_000, description="Most pieces of work.")
+    min_piece_minutes: LeastMinutes = Field(default=0, description="Shortest piece of work.")
+    max_piece_minutes: MostMinutes = Field(default=None, description="Longest piece of work.")
+    sign_on_minutes: LeastMinutes = Field(default=0, description="Time to sign on.")
+    sign_off_minutes: LeastMinutes = Field(default=0, description="Time to sign off.")
+    guaranteed_minutes: LeastMinutes = Field(default=0, description="Least time that a duty is paid for.")
+    long_trips: LongTrips | None = Field(default=None, description="With `null`, no trip is special.")
+    min_duties: LeastCount = Field(default=0, description="Fewest duties of this type.")
+    max_duties: MostCount = Field(default=None, description="Most duties of this type.")
+    min_average_effective_minutes: LeastMinutes = Field(default=0, description="Least mean effective time.")
+    max_average_effective_minutes: MostMinutes = Field(default=None, description="Most mean effective time.")
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        within_a_duty = (
+            "min_duration_minutes",
+            "min_piece_minutes",
+            "min_average_effective_minutes",
+            "split.min_minutes",
+            "long_breaks.min_total_minutes",
+        )
+        require_order(
+            self,
+            *((key, "max_duration_minutes") for key in within_a_duty),
+            *(
+                (f"min_{key}", f"max_{key}")
+                for key in ("pieces", "piece_minutes", "portion_minutes", "duties")
+            ),
+            ("min_piece_minutes", "max_portion_minutes"),
+            ("min_average_effective_minutes", "max_average_effective_minutes"),
+            ("min_average_effective_minutes", "max_effective_minutes"),
+            ("min_break_minutes", "split.max_minutes"),
+            ("min_break_minutes", "long_breaks.max_minutes"),
+            ("earliest_start", "latest_start"),
+            ("earliest_end", "latest_end"),
+            ("earliest_start", "latest_end"),
+        )
+        if (signing := self.sign_on_minutes + self.sign_off_minutes) > self.max_duration_minutes:
+            raise ValueError(
+                f"sign_on_minutes and sign_off_minutes ({signing:g} together) "
+                f"are above max_duration_minutes ({self.max_duration_minutes:g})"
+            )
+        if self.long_breaks and self.long_breaks.paid and not self.short_breaks_paid:
+            raise ValueError("long_breaks.paid cannot be true while short_breaks_paid is false")
+        gaps = (self.split is not None) + (self.long_breaks.min_count if self.long_breaks else 0)
+        if self.max_pieces is not None and self.max_pieces <= gaps:
+            raise ValueError(
+                f"its split and long breaks need {gaps + 1} pieces of work, and max_pieces is {self.max_pieces}"
+            )
+        self._fits_its_windows()
+        return self
+
+    def _fits_its_windows(self) -> None:
+        first, last = self.earliest_start, self.latest_end
+        if first is not None and last is not None and last - first < self.min_duration_minutes * 60 - 1e-6:
+            raise ValueError(
+                f"min_duration_minutes ({self.min_duration_minutes:g}) does not fit between "
+                f"earliest_start ({clock(first)}) and latest_end ({clock(last)})"
+            )
+        first, last = self.latest_start, self.earliest_end
+        if first is not None and last is not None and last - first > self.max_duration_minutes * 60 + 1e-6:
+            raise ValueError(
+                f"max_duration_minutes ({self.max_duration_minutes:g}) does not reach from "
+                f"latest_start ({clock(first)}) to earliest_end ({clock(last)})"
+            )
+
+    @property
+    def _simple(self) -> bool:
+        """Whether it limits nothing but duration, stretches with no break and vehicle changes."""
+        fields = type(self).model_fields
+        return all(getattr(self, key) == fields[key].default for key in fields.keys() - BASIC_KEYS)
+
+
+BASIC_KEYS = frozenset(
+    {"name", "max_duration_minutes", "min_break_minutes", "max_without_break_minutes", "max_vehicle_changes"}
+)
