@@ -1,6 +1,7 @@
 """The key figures of blocks and duties."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from runcut.instances.plan import Plan
 
@@ -15,7 +16,18 @@ def bus_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Buses", f"{len(plan.blocks):,} ({empty:,.0f} km empty)"
     if plan.duties:
         work = [activity for duty in plan.duties for activity in duty.activities]
-        paid = sum(step.end - step.start for step in work)
-        on_trips = sum(step.end - step.start for step in work if step.trip is not None)
-        share = f", {on_trips / paid:.0%} of them on trips" if paid else ""
-        yield "Duties", f"{len(plan.duties):,} ({paid / 3600:,.1f} paid hours{share})"
+        on_duty = sum(step.end - step.start for step in work if step.mark != "split")
+        on_trips = sum(
+            step.end - step.start for step in work if step.kind == "drive" and step.trip is not None
+        )
+        share = f", {on_trips / on_duty:.0%} of them on trips" if on_duty else ""
+        yield "Duties", f"{len(plan.duties):,} ({on_duty / 3600:,.1f} hours on duty{share})"
+        yield "Duty types", _tally(duty.type for duty in plan.duties)
+        if len({duty.depot for duty in plan.duties}) > 1:
+            yield "Based at", _tally(duty.depot for duty in plan.duties)
+    if plan.cars:
+        yield "Staff cars", f"{len(plan.cars):,} ({sum(len(car.legs) for car in plan.cars):,} legs)"
+
+
+def _tally(names: Iterable[str]) -> str:
+    return ", ".join(f"{name} {count:,}" for name, count in Counter(names).most_common())

@@ -1,16 +1,17 @@
 """Matches duties to blocks: a bus outside its depot has exactly one driver, and a driver's bus is there."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from runcut.check.bus.duties import IN_PLACE, WITH_BUS
 from runcut.check.bus.reading import Activity, Day, Step, span
+from runcut.check.bus.shape import IN_PLACE, WITH_BUS
 from runcut.check.verdict import Findings
 from runcut.instances.plan import BlockActivity, DutyActivity
-from runcut.instances.timetable import clock
+from runcut.instances.problems import BusProblem
+from runcut.instances.timetable import Trip, clock
 
 _MoveKey = tuple[int, int, int, int, str | None]
 
@@ -41,12 +42,16 @@ class _Move:
 
 
 def check_cover(
-    blocks: Sequence[Day[BlockActivity]], duties: Sequence[Day[DutyActivity]], found: Findings
+    problem: BusProblem,
+    trips: Mapping[str, Trip],
+    blocks: Sequence[Day[BlockActivity]],
+    duties: Sequence[Day[DutyActivity]],
+    found: Findings,
 ) -> None:
     buses: dict[str, _Bus | None] = {}
     for block in blocks:
         # A malformed or ambiguous block is a breach already, and its drivers cannot be judged.
-        buses[block.id] = _Bus(block) if block.steps and block.id not in buses else None
+        buses[block.id] = _Bus(problem, trips, block) if block.steps and block.id not in buses else None
     stay = 0
     for duty in duties:
         stay += 1
@@ -64,9 +69,10 @@ def check_cover(
                 continue
             elif work.kind == "drive":
                 if not bus.drive(step, duty.id):
-                    found.breach(
-                        "no_bus", duty.where, f"{step} is no whole trip or deadhead of block {work.block}"
-                    )
+                    message = f"{step} is no whole trip or deadhead of block {work.block}"
+                    if work.trip in bus.parts:
+                        message += ", and no part of the trip between two relief points"
+                    found.breach("no_bus", duty.where, message)
             elif not bus.hold(step, duty.id, stay):
                 message = f"{step} is not within a stand of block {work.block} there, outside its depot"
                 found.breach("no_bus", duty.where, message)
@@ -78,12 +84,16 @@ def check_cover(
 class _Bus:
     """The work of one block, and who does it."""
 
-    def __init__(self, block: Day[BlockActivity]) -> None:
+    def __init__(self, problem: BusProblem, trips: Mapping[str, Trip], block: Day[BlockActivity]) -> None:
         self.where = block.where
         self.moves: dict[_MoveKey, _Move] = {}
+        self.parts: dict[str | None, list[Step[BlockActivity]]] = {}
         for step in block.steps:
-            if step.activity.kind != "charge":
-                self.moves.setdefault(_key(step), _Move(step)).needed += 1
+            parts = _parts(problem, trips.get(step.activity.trip or ""), step)
+            if len(parts) > 1:
+                self.parts[step.activity.trip] = parts
+            for part in parts if step.activity.kind != "charge" else ():
+                self.moves.setdefault(_key(part), _Move(part)).needed += 1
         self.stands = [
             _Stand(before.destination, before.activity.destination, before.end, step.start)
             for before, step in pairwise(block.steps)
@@ -93,10 +103,15 @@ class _Bus:
         self.starts = [stand.start for stand in self.stands]
 
     def drive(self, step: Step[DutyActivity], duty: str) -> bool:
-        move = self.moves.get(_key(step))
-        if move is not None:
-            move.drivers.append(duty)
-        return move is not None
+        keys = [_key(step)]
+        parts = [p for p in self.parts.get(step.activity.trip, ()) if step.start <= p.start < step.end]
+        if parts and (parts[0].origin, parts[-1].destination, parts[0].start, parts[-1].end) == step.course:
+            keys = list(map(_key, parts))
+        if keys[0] not in self.moves:
+            return False
+        for key in keys:
+            self.moves[key].drivers.append(duty)
+        return True
 
     def hold(self, step: Step[DutyActivity], duty: str, stay: int) -> bool:
         # Several stands can share an instant, so the latest to have begun is not always the one.
@@ -145,5 +160,20 @@ class _Bus:
             found.breach("no_driver", self.where, f"{bus} has no driver for {span(last.end, stand.end)}")
 
 
+def _parts(problem: BusProblem, trip: Trip | None, whole: Step[BlockActivity]) -> list[Step[BlockActivity]]:
+    """A move, parted at the mid-trip relief points."""
+    points = [(whole.activity.origin, whole.start)]
+    for stop, time in trip.calls if trip else ():
+        if stop in problem.crew.mid_trip_reliefs and points[-1][1] < time < whole.end:
+            points.append((stop, time))
+    if len(points) == 1:
+        return [whole]
+    index, parts = problem._places.index, []
+    for (origin, start), (destination, end) in pairwise([*points, (whole.activity.destination, whole.end)]):
+        part = whole.activity.model_copy(update={"origin": origin, "destination": destination})
+        parts.append(Step(part, index[origin], index[destination], start, end))
+    return parts
+
+
 def _key(step: Step[Activity]) -> _MoveKey:
-    return step.origin, step.destination, step.start, step.end, step.activity.trip
+    return *step.course, step.activity.trip

@@ -1,28 +1,40 @@
-"""The rules of one duty on its own. Whether its buses are really there is for `cover`."""
+"""The rules of one duty on its own. Whether its buses and cars are really there is for `cover` and `lifts`."""
 
-from itertools import pairwise
+from collections.abc import Mapping
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
-from runcut.check.bus.reading import Day, Step, check_trip_list, minutes, span
+from runcut.check.bus.agreement import check_agreement, effective_seconds
+from runcut.check.bus.reading import Day, check_trip_list, minutes, span
+from runcut.check.bus.shape import IN_PLACE, WITH_BUS, Shape, Work, breaks_in, is_bus_work, is_marked_break
 from runcut.check.verdict import Findings
-from runcut.instances.duty_types import DutyType
 from runcut.instances.plan import Duty, DutyActivity
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
-from runcut.instances.timetable import clock
-
-WITH_BUS = frozenset({"drive", "attend", "break"})
-IN_PLACE = frozenset({"attend", "break", "wait", "sign_on", "sign_off"})
+from runcut.instances.timetable import Trip, clock
 
 
-def check_duty(problem: BusProblem, duty: Duty, day: Day[DutyActivity], found: Findings) -> float:
-    """Records the duty's breaches and returns the cost of its hours."""
-    driven = [work.trip for work in duty.activities if work.kind == "drive" and work.trip is not None]
-    check_trip_list(day.where, duty.trips, driven, found)
+class Hours(NamedTuple):
+    """A duty's times in seconds, and whether it has any bus work."""
+
+    type: str
+    effective: int
+    paid: float
+    works: bool
+
+
+def check_duty(
+    problem: BusProblem, trips: Mapping[str, Trip], duty: Duty, day: Day[DutyActivity], found: Findings
+) -> Hours:
+    """Records the duty's breaches."""
+    _check_trips(problem, duty, day.where, found)
     kind = next((kind for kind in problem.crew.duty_types if kind.name == duty.type), None)
     if kind is None:
         found.breach("unknown_id", day.where, f"there is no duty type {duty.type!r}")
     if not day.steps:
-        return 0.0
+        return Hours(duty.type, 0, 0, False)
+    if not problem.depots[day.depot].drivers:
+        found.breach("drivers", day.where, f"its depot {duty.depot} has no drivers")
     for before, step in pairwise(day.steps):
         if step.start > before.end:
             found.breach("continuity", day.where, f"it has no activity for {span(before.end, step.start)}")
@@ -30,34 +42,47 @@ def check_duty(problem: BusProblem, duty: Duty, day: Day[DutyActivity], found: F
         _check_fields(step, day.where, found)
         if step.activity.kind not in IN_PLACE and step.activity.kind != "drive":
             _check_travel(problem, step, day.where, found)
+    shape = Shape.of(day.steps)
     _check_walks(day, found)
-    if kind is not None:
-        _check_hours(kind, day, found)
-        _check_changes(kind, day, found)
-    return problem.crew.cost_per_hour * max(day.steps[-1].end - day.steps[0].start, 0) / 3600
+    _check_marks(shape, day.where, found)
+    _check_places(problem, shape, day.where, found)
+    if kind is None:
+        duration = max(shape.end - shape.start, 0)
+        return Hours(duty.type, duration, duration, bool(shape.pieces))
+    check_agreement(kind, trips, shape, day.where, found)
+    effective = effective_seconds(kind, shape)
+    return Hours(duty.type, effective, max(effective, seconds(kind.guaranteed_minutes)), bool(shape.pieces))
 
 
-def _check_fields(step: Step[DutyActivity], where: str, found: Findings) -> None:
+def _check_trips(problem: BusProblem, duty: Duty, where: str, found: Findings) -> None:
+    listed = list(duty.trips)
+    driven = [work.trip for work in duty.activities if work.kind == "drive" and work.trip is not None]
+    if problem.crew.mid_trip_reliefs:  # A trip that is driven in parts may be listed once, or once for each.
+        listed, driven = ([trip for trip, _ in groupby(trips)] for trips in (listed, driven))
+    check_trip_list(where, listed, driven, found)
+
+
+def _check_fields(step: Work, where: str, found: Findings) -> None:
     work = step.activity
     if work.block is None and work.kind in ("drive", "attend"):
         found.breach("activity", where, f"{step} names no block")
     if work.kind in IN_PLACE and step.origin != step.destination:
         found.breach("activity", where, f"{step} should stay at one place")
-    if work.kind in ("ride", "car"):  # These are a breach whatever their fields hold.
-        return
-    if work.block is not None and work.kind not in WITH_BUS:
+    if work.block is not None and work.kind not in WITH_BUS and work.kind != "ride":
         found.breach("activity", where, f"{step} has no bus, but names block {work.block}")
-    if work.trip is not None and work.kind != "drive":
+    if work.trip is not None and work.kind not in ("drive", "ride"):
         found.breach("activity", where, f"{step} names a trip, but does not drive it")
-    if work.car is not None:
+    if work.car is not None and work.kind != "car":
         found.breach("activity", where, f"{step} names staff car {work.car}")
 
 
-def _check_travel(problem: BusProblem, step: Step[DutyActivity], where: str, found: Findings) -> None:
+def _check_travel(problem: BusProblem, step: Work, where: str, found: Findings) -> None:
     crew, places, mode = problem.crew, problem._places, step.activity.kind
     if mode not in crew.transport:
         allowed = ", ".join(crew.transport) or "nothing"
         found.breach("transport", where, f"{step} is not allowed; crew.transport lists {allowed}")
+        return
+    if mode in ("ride", "car"):  # They take as long as the bus or the car does.
         return
     needed = (places.walk_seconds if mode == "walk" else places.car_seconds).item(
         step.origin, step.destination
@@ -72,46 +97,49 @@ def _check_travel(problem: BusProblem, step: Step[DutyActivity], where: str, fou
 def _check_walks(day: Day[DutyActivity], found: Findings) -> None:
     earlier = None
     for step in day.steps:
-        work = step.activity
-        # An instant beside a bus is no work, or it would excuse any second walk that passes one.
-        if work.kind == "drive" or (work.kind in WITH_BUS and work.block is not None and step.seconds):
+        if is_bus_work(step):
             earlier = None
-        elif work.kind == "walk":
+        elif step.activity.kind == "walk":
             if earlier is not None:
                 message = f"{step} follows a walk at {clock(earlier.start)} with no bus work between them"
                 found.breach("one_walk", day.where, message)
             earlier = step
 
 
-def _check_hours(kind: DutyType, day: Day[DutyActivity], found: Findings) -> None:
-    start, end = day.steps[0].start, day.steps[-1].end
-    if end - start > (most := seconds(kind.max_duration_minutes)):
-        message = f"it lasts {minutes(end - start)}, {span(start, end)}; the most is {minutes(most)}"
-        found.breach("max_duration_minutes", day.where, message)
-
-    least, stretches = seconds(kind.min_break_minutes), []
-    for step in day.steps:
-        if step.activity.kind != "break":
-            continue
-        if step.seconds < least:
-            message = f"{step} lasts {minutes(step.seconds)}; the least is {minutes(least)}"
-            found.breach("min_break_minutes", day.where, message)
-        else:
-            stretches.append((start, step.start))
-            start = step.end
-    if kind.max_without_break_minutes is None:
-        return
-    most = seconds(kind.max_without_break_minutes)
-    for since, until in (*stretches, (start, end)):
-        if until - since > most:
-            message = f"it has no break for {minutes(until - since)}, {span(since, until)}"
-            found.breach("max_without_break_minutes", day.where, f"{message}; the most is {minutes(most)}")
+def _check_marks(shape: Shape, where: str, found: Findings) -> None:
+    in_gaps, active = {id(step) for gap in shape.gaps for step in gap}, set(map(id, shape.active))
+    for step in shape.steps:
+        work = step.activity
+        if work.mark == "standby" and id(step) in active:
+            found.breach(
+                "mark", where, f"{step} is marked standby, which is a wait that starts or ends a duty"
+            )
+        elif work.mark in ("long", "split") and (
+            work.kind != "break" or work.block is not None or id(step) not in in_gaps
+        ):
+            meaning = "a break with no bus, between two pieces of work"
+            found.breach("mark", where, f"{step} is marked {work.mark}, which is {meaning}")
+    for gap in shape.gaps:
+        for step in [step for step in gap if is_marked_break(step)][1:]:
+            found.breach("mark", where, f"{step} follows a long or split break with no bus work between them")
 
 
-def _check_changes(kind: DutyType, day: Day[DutyActivity], found: Findings) -> None:
-    work = [step for step in day.steps if step.activity.kind in WITH_BUS and step.activity.block is not None]
-    changes = [step for before, step in pairwise(work) if step.activity.block != before.activity.block]
-    if kind.max_vehicle_changes is not None and len(changes) > kind.max_vehicle_changes:
-        when = ", ".join(f"to block {step.activity.block} at {clock(step.start)}" for step in changes)
-        message = f"it changes vehicle {when}: {len(changes)} in all; the most is {kind.max_vehicle_changes}"
-        found.breach("max_vehicle_changes", day.where, message)
+def _check_places(problem: BusProblem, shape: Shape, where: str, found: Findings) -> None:
+    """Where the driver rests, and takes over and leaves buses."""
+    places = problem._places
+    for step in breaks_in(shape.steps):
+        if not places.allows_break[step.origin]:
+            found.breach("break_places", where, f"{step} is at none of crew.break_places")
+    for piece in shape.pieces:
+        first, last = piece[0], piece[-1]
+        for verb, place, name, time in (
+            ("takes over", first.origin, first.activity.origin, first.start),
+            ("leaves", last.destination, last.activity.destination, last.end),
+        ):
+            if not places.allows_relief[place]:
+                message = f"it {verb} block {first.activity.block} at {name} at {clock(time)}"
+                found.breach("relief_places", where, f"{message}, which is none of crew.relief_places")
+    for gap, piece in zip(shape.gaps, shape.pieces[1:], strict=True):
+        if problem.crew.change_bus_only_in_break and not breaks_in(gap):
+            message = f"it takes over block {piece[0].activity.block} at {clock(piece[0].start)}"
+            found.breach("change_bus_only_in_break", where, f"{message} with no break since its last piece")

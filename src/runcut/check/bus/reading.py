@@ -30,6 +30,10 @@ class Step(Generic[Activity]):
     def seconds(self) -> int:
         return self.end - self.start
 
+    @property
+    def course(self) -> tuple[int, int, int, int]:
+        return self.origin, self.destination, self.start, self.end
+
     def __str__(self) -> str:
         activity = self.activity
         what: str = activity.kind
@@ -42,7 +46,7 @@ class Step(Generic[Activity]):
 
 @dataclass(frozen=True, slots=True)
 class Day(Generic[Activity]):
-    """A block or a duty. It has no `steps` if it is too malformed to replay, which is a breach already."""
+    """A block, duty or car. It has no `steps` if it is too malformed to replay, which is a breach already."""
 
     id: str
     where: str
@@ -51,9 +55,15 @@ class Day(Generic[Activity]):
 
 
 def read_day(
-    problem: BusProblem, name: str, where: str, depot: str, activities: Sequence[Activity], found: Findings
+    problem: BusProblem,
+    name: str,
+    where: str,
+    depot: str,
+    activities: Sequence[Activity],
+    found: Findings,
+    round_trip: bool = True,
 ) -> Day[Activity]:
-    """Checks that the day makes an unbroken round from its depot and back."""
+    """Checks that the day is unbroken, and that a `round_trip` runs from its depot and back."""
     index, earlier = problem._places.index, len(found.breaches)
     if all(depot != known.name for known in problem.depots):
         found.breach("unknown_id", where, f"there is no depot {depot!r}")
@@ -72,10 +82,10 @@ def read_day(
         return Day(name, where, -1, ())
 
     steps = [Step(a, index[a.origin], index[a.destination], a.start, a.end) for a in activities]
-    if steps[0].origin != index[depot]:
+    if round_trip and steps[0].origin != index[depot]:
         start = f"{activities[0].origin} at {clock(steps[0].start)}"
         found.breach("depot", where, f"it starts at {start}, not at its depot {depot}")
-    if steps[-1].destination != index[depot]:
+    if round_trip and steps[-1].destination != index[depot]:
         end = f"{activities[-1].destination} at {clock(steps[-1].end)}"
         found.breach("depot", where, f"it ends at {end}, not at its depot {depot}")
     for before, step in pairwise(steps):

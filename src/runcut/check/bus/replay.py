@@ -1,22 +1,27 @@
 """Puts the checks of blocks and duties together."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from runcut.check.bus.blocks import check_block
+from runcut.check.bus.counts import check_counts
 from runcut.check.bus.cover import check_cover
 from runcut.check.bus.duties import check_duty
 from runcut.check.bus.given import Link, check_given_blocks, warn_of_parted_trips
+from runcut.check.bus.lifts import check_cars, check_rides
 from runcut.check.bus.reading import Day, read_day
 from runcut.check.claims import check_service, check_unique
 from runcut.check.verdict import Findings
 from runcut.instances.plan import BlockActivity, Plan
 from runcut.instances.problems import BlocksProblem, BusProblem, DutiesProblem
+from runcut.instances.timetable import Trip
 
 
 def replay_buses(problem: BusProblem, plan: Plan, found: Findings) -> float:
     """Records the plan's breaches and returns its cost."""
-    blocks, bus_cost = _replay_blocks(problem, plan, found)
-    if plan.cars:
+    crew, trips = problem.crew, {trip.id: trip for trip in problem.timetable.trips}
+    blocks, bus_cost = _replay_blocks(problem, trips, plan, found)
+    if plan.cars and "car" not in crew.transport:
         found.breach("transport", "plan", f"staff cars are not allowed, and it has {len(plan.cars)}")
     if isinstance(problem, BlocksProblem):
         if plan.duties:
@@ -24,19 +29,26 @@ def replay_buses(problem: BusProblem, plan: Plan, found: Findings) -> float:
         return bus_cost
 
     check_unique("duty", (duty.id for duty in plan.duties), found)
-    duties, crew_cost = [], 0.0
+    duties, hours = [], []
     for duty in plan.duties:
-        day = read_day(problem, duty.id, f"duty {duty.id}", duty.depot, duty.activities, found)
-        crew_cost += problem.crew.fixed_cost + check_duty(problem, duty, day, found)
+        day = read_day(
+            problem, duty.id, f"duty {duty.id}", duty.depot, duty.activities, found, crew.start_at_depot
+        )
+        hours.append(check_duty(problem, trips, duty, day, found))
         duties.append(day)
-    check_cover(blocks, duties, found)
+    check_cover(problem, trips, blocks, duties, found)
+    if "ride" in crew.transport:
+        check_rides(blocks, duties, found)
+    if "car" in crew.transport:
+        check_cars(problem, plan.cars, duties, found)
+    check_counts(crew, hours, not plan.unserved, found)
+    crew_cost = sum(crew.fixed_cost + crew.cost_per_hour * duty.paid / 3600 for duty in hours)
     return crew_cost if isinstance(problem, DutiesProblem) else bus_cost + crew_cost
 
 
 def _replay_blocks(
-    problem: BusProblem, plan: Plan, found: Findings
+    problem: BusProblem, trips: Mapping[str, Trip], plan: Plan, found: Findings
 ) -> tuple[list[Day[BlockActivity]], float]:
-    trips = {trip.id: trip for trip in problem.timetable.trips}
     chains = [
         (block.id, [a.trip for a in block.activities if a.kind == "trip" and a.trip in trips])
         for block in plan.blocks
