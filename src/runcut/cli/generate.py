@@ -117,13 +117,54 @@ def truck(
     _write(out / "truck.txt", solomon_text(f"{kind}-{customers}", listing), out / "truck.yaml", force, hours)
 
 
+@generate.command(context_settings={"show_default": True})
+@click.option("--trips", type=click.IntRange(10, 10_000), default=100, metavar="N", help="Bus trips.")
+@click.option(
+    "--duty-types", type=click.IntRange(1, 7), default=4, metavar="N", help="Kinds of duty, 1 to 7."
+)
+@click.option(
+    "--staff-cars",
+    type=click.IntRange(0, 1000),
+    metavar="N",
+    help="Staff cars.  [default: more with more trips]",
+)
+@click.option("--depots", type=click.IntRange(1, 5), default=1, metavar="N", help="Driver depots, 1 to 5.")
+@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
+@click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
+@click.option("--force", is_flag=True, help="Replace existing files.")
+def duties(
+    trips: int, duty_types: int, staff_cars: int | None, depots: int, seed: int, out: Path, force: bool
+) -> None:
+    """Write a GTFS feed whose blocks can all be staffed, and duties.yaml."""
+    from runcut.instances.files import write_text
+    from runcut.instances.random_duties import random_duties_files
+
+    files = random_duties_files(trips, duty_types, seed, staff_cars, depots)
+    data, config = out / "feed", out / "duties.yaml"
+    _refuse_to_replace(data, config, force)
+    # Such a file would become a part of the new feed.
+    for stray in sorted(set(data.glob("*.txt")) - {out / name for name in files}):
+        raise InputError(f"{stray}: it belongs to another feed; name another --out")
+    for name, text in files.items():
+        write_text(out / name, text)
+    _say_written(data, config)
+
+
 def _write(data: Path, text: str, config: Path, force: bool, hours: str = "none") -> None:
     from runcut.instances.files import write_text
     from runcut.instances.starter import starter_config
 
+    _refuse_to_replace(data, config, force)
+    write_text(data, text)
+    write_text(config, starter_config(data, config, hours=hours))
+    _say_written(data, config)
+
+
+def _refuse_to_replace(data: Path, config: Path, force: bool) -> None:
     for path in (data, config):
         if path.exists() and not force:
             raise InputError(f"{path}: it exists already; name another --out, or replace it with --force")
-    write_text(data, text)
-    write_text(config, starter_config(data, config, hours=hours))
+
+
+def _say_written(data: Path, config: Path) -> None:
     say(f"Wrote {data} and {config}. To plan it, run:\n  runcut solve {shlex.quote(str(config))}")
