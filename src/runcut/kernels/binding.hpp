@@ -25,6 +25,22 @@ inline void require(bool holds, const char* what) {
   if (!holds) throw nb::value_error(what);
 }
 
+// Whole numbers by name, for a struct whose other fields keep their defaults.
+class Limits {
+ public:
+  explicit Limits(const nb::dict& values) : values_(values) {}
+
+  void take(const char* key, auto& field) {
+    if (values_.contains(key)) field = nb::cast<std::int32_t>(values_[key]), ++taken_;
+  }
+  bool all_taken() const { return taken_ == values_.size(); }
+
+ private:
+  const nb::dict& values_;
+  std::size_t taken_ = 0;
+};
+
+void bind_crew(nb::module_& module);
 void bind_duties(nb::module_& module);
 void bind_lp(nb::module_& module);
 void bind_school(nb::module_& module);

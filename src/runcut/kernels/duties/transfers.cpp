@@ -6,16 +6,18 @@
 namespace runcut::duties {
 namespace {
 
-bool beaten(const std::vector<Journey>& known, Seconds before, Seconds after, Seconds total) {
-  return std::ranges::any_of(
-      known, [&](const Journey& j) { return j.before <= before && j.after <= after && j.total <= total; });
+bool beats(const Journey& a, const Journey& b) {
+  return a.before <= b.before && a.after <= b.after && a.total <= b.total && a.travel <= b.travel;
 }
 
-void add(std::vector<Journey>& known, Journey best) {
-  std::erase_if(known, [&](const Journey& j) {
-    return best.before <= j.before && best.after <= j.after && best.total <= j.total;
-  });
-  known.push_back(std::move(best));
+// `journey` gets the breaks so far, and one more at `last` unless that is negative.
+bool add(std::vector<Journey>& known, Journey journey, const std::vector<Place>& breaks, Place last = -1) {
+  if (std::ranges::any_of(known, [&](const Journey& j) { return beats(j, journey); })) return false;
+  std::erase_if(known, [&](const Journey& j) { return beats(journey, j); });
+  journey.breaks = breaks;
+  if (last >= 0) journey.breaks.push_back(last);
+  known.push_back(std::move(journey));
+  return true;
 }
 
 }  // namespace
@@ -26,26 +28,23 @@ Transfers::ByPlace Transfers::find_breaks(Place from) const {
   std::deque<Place> waiting;
   for (Place to = 0; to < places_; ++to) {
     const Seconds direct = time(from, to);
-    if (direct > max_stretch_) {
-      far.push_back(to);
-      continue;
-    }
-    ending[to].push_back({direct, 0, direct + min_break_, {to}});
-    if (direct > 0) ending[to].push_back({0, 0, direct + 2 * min_break_, {from, to}});
+    if (!allows_break(to)) continue;
+    if (direct > max_stretch_ || !allows_break(from)) far.push_back(to);
+    if (direct > max_stretch_) continue;
+    ending[to].push_back({direct, 0, direct + min_break_, direct, {to}});
+    if (direct > 0 && allows_break(from))
+      ending[to].push_back({0, 0, direct + 2 * min_break_, direct, {from, to}});
     waiting.push_back(to);
   }
-  // A break at each end beats any other two breaks, so only places out of direct reach need a search.
+  // A break at each end beats any other two breaks, so a search is needed only where that is not to be had.
   for (; stopovers_ && !waiting.empty(); waiting.pop_front()) {
     const Place via = waiting.front();
     for (Place to : far) {
       if (to == via || time(via, to) > max_stretch_) continue;
       for (const Journey& so_far : ending[via]) {
         const Seconds total = so_far.total + time(via, to) + min_break_;
-        if (total >= kFar || beaten(ending[to], so_far.before, 0, total)) continue;
-        Journey longer{so_far.before, 0, total, so_far.breaks};
-        longer.breaks.push_back(to);
-        add(ending[to], std::move(longer));
-        waiting.push_back(to);
+        const Journey longer{so_far.before, 0, total, so_far.travel + time(via, to), {}};
+        if (total < kFar && add(ending[to], longer, so_far.breaks, to)) waiting.push_back(to);
       }
     }
   }
@@ -61,10 +60,8 @@ const std::vector<Journey>& Transfers::journeys(Place from, Place to) {
   const auto last_break_at = [&](Place via) {
     const Seconds after = time(via, to);
     if (after > max_stretch_) return;
-    for (const Journey& j : ending[via]) {
-      if (!beaten(known, j.before, after, j.total + after))
-        add(known, {j.before, after, j.total + after, j.breaks});
-    }
+    for (const Journey& j : ending[via])
+      add(known, {j.before, after, j.total + after, j.travel + after, {}}, j.breaks);
   };
   last_break_at(to);
   last_break_at(from);

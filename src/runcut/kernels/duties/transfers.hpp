@@ -19,15 +19,18 @@ struct Journey {
   Seconds before;  // Until the first break.
   Seconds after;   // From the last break.
   Seconds total;   // With every break at its shortest.
+  Seconds travel;  // Without the breaks.
   std::vector<Place> breaks;
 };
 
 // Not safe to share between threads, as journeys are worked out on first use.
 class Transfers {
  public:
-  // `times` is a square matrix that keeps the triangle inequality if `stopovers` are allowed.
-  Transfers(std::vector<Seconds> times, Place places, bool stopovers, Seconds min_break, Seconds max_stretch)
-      : shared_(std::make_shared<Shared>(std::move(times), places)),
+  // `times` is a square matrix that keeps the triangle inequality if `stopovers` are allowed. With no
+  // `break_places`, a break may be taken anywhere.
+  Transfers(std::vector<Seconds> times, Place places, bool stopovers, Seconds min_break, Seconds max_stretch,
+            std::vector<char> break_places = {})
+      : shared_(std::make_shared<Shared>(std::move(times), places, std::move(break_places))),
         times_(shared_->times.data()),
         places_(places),
         stopovers_(stopovers),
@@ -46,9 +49,12 @@ class Transfers {
   Place places() const { return places_; }
   Seconds min_break() const { return min_break_; }
   Seconds max_stretch() const { return max_stretch_; }
+  bool allows_break(Place place) const {
+    return shared_->break_places.empty() || shared_->break_places[place];
+  }
   Seconds time(Place from, Place to) const { return times_[std::size_t(from) * places_ + to]; }
 
-  // Every journey that no other beats in all three of its times, the quickest first.
+  // Every journey that no other beats in all four of its times, the quickest first.
   const std::vector<Journey>& journeys(Place from, Place to);
 
   // The journey that fits `gap` and leaves the driver freshest, for one who has gone `stretch` with no break.
@@ -61,10 +67,11 @@ class Transfers {
   using ByPlace = std::vector<std::vector<Journey>>;
 
   struct Shared {
-    Shared(std::vector<Seconds> matrix, Place places)
-        : times(std::move(matrix)), found(places), to_breaks(places) {}
+    Shared(std::vector<Seconds> matrix, Place places, std::vector<char> flags)
+        : times(std::move(matrix)), break_places(std::move(flags)), found(places), to_breaks(places) {}
 
     const std::vector<Seconds> times;
+    const std::vector<char> break_places;
     std::vector<std::once_flag> found;
     std::vector<ByPlace> to_breaks;
   };

@@ -1,0 +1,370 @@
+#include "crew/pricing.hpp"
+
+#include "crew/frontier.hpp"
+
+namespace runcut::crew {
+namespace {
+
+constexpr std::size_t kMostClauses = 32;  // Any more go unenforced, which keeps a bound valid.
+constexpr int kEndingsPerStint = 3, kFetchedPerKept = 6;
+constexpr Seconds kUsualLongBreak = 5400,
+                  kUsualSplit = 6 * 3600;  // For patience, where the rules set no most.
+
+struct Range {
+  int first = 0, last = 0;
+};
+
+// The labels of drivers who are free after a stint, with what lets a later stint pass over them all.
+struct Free : Range {
+  std::array<double, Prospects::kLevels> least{kNever, kNever, kNever};
+  int latest_slot = 0;
+  Seconds longest_mark = 0;
+};
+
+struct Ending {
+  double cost;
+  int label, way;
+  Timing timing;
+};
+
+class Search {
+ public:
+  Search(Pricer& pricer, const Work& work, const Prices& prices, const Effort& effort)
+      : pricer_(pricer),
+        contract_(pricer.contract),
+        work_(work),
+        prices_(prices),
+        effort_(effort),
+        steps_(contract_),
+        prospects_(contract_, steps_, work, prices, pricer.quickest),
+        frontier_(contract_, prices, effort),
+        most_effective_(std::min(contract_.max_effective, contract_.max_duration)),
+        fixed_(prices.per_duty - std::max(0.0, prices.per_effective - prices.per_paid) * most_effective_),
+        least_(effort.cutoff),
+        doing_(work.size()),
+        free_(work.size()) {}
+
+  Found run(const Deadline& deadline) {
+    for (here_ = 0; here_ < work_.size(); ++here_) {
+      if (labels_.size() > effort_.max_labels || (here_ % 4 == 0 && deadline.passed())) break;
+      if (prices_.stints[here_] < kNever) visit(work_.stints[here_]);
+    }
+    const bool exhaustive = effort_.exhaustive() && here_ == work_.size();
+    return {harvest(), exhaustive ? std::optional(least_) : std::nullopt, done_ + 300 * work_.size()};
+  }
+
+ private:
+  void visit(const Stint& stint) {
+    if (stint.role == kPassenger || stint.role == kOutward)
+      onward_ = prospects_.free_at(stint.destination, stint.end);
+    gather(stint);
+    doing_[here_] = keep();
+    const std::size_t endings = endings_.size();
+    if (!stint.is_task()) {
+      set_free(doing_[here_]);
+      for (int id = free_[here_].first; id < free_[here_].last; ++id)
+        if (labels_[id].tally.phase == kGoing) finish(labels_[id].tally, id);
+    } else if (prices_.gates[here_] & kMayLeave && doing_[here_].first < doing_[here_].last) {
+      onward_ = prospects_.free_at(stint.destination, stint.end);
+      for (int id = doing_[here_].first; id < doing_[here_].last; ++id) leave(id);
+      set_free(keep());
+    }
+    if (endings_.size() > endings + kEndingsPerStint) {
+      std::ranges::nth_element(endings_.begin() + endings, endings_.begin() + endings + kEndingsPerStint,
+                               endings_.end(), {}, &Ending::cost);
+      endings_.resize(endings + kEndingsPerStint);
+    }
+  }
+
+  void gather(const Stint& stint) {
+    if (stint.role == kOutward) return transfer_all(stint.link);
+    if (stint.is_task() && stint.link >= 0 && prices_.gates[here_] & kMayStay)
+      for (int id = doing_[stint.link].first; id < doing_[stint.link].last; ++id)
+        spend(labels_[id].tally, id, 0);
+    if (stint.role != kPassenger && !(prices_.gates[boarded()] & kMayBoard)) return;
+    if (stint.is_task())
+      for (const int car : work_.cars[here_])
+        if (work_.stints[car].role == kInward) transfer_all(car);
+    for (int index = 0; const Way& way : pricer_.leads[stint.origin]) {
+      if (const auto tally = steps_.begin(stint.start, way)) arrive(*tally, -1, index);
+      ++index;
+    }
+    fetch(stint);
+  }
+
+  int boarded() const { return work_.stints[here_].role == kInward ? work_.stints[here_].link : here_; }
+
+  // From every earlier stint in reach. Most fail a test of their best label, and most labels one of their
+  // own.
+  void fetch(const Stint& stint) {
+    const bool rides = stint.role == kPassenger;
+    const Prospects::Table& table = rides ? onward_ : prospects_.boarding(boarded());
+    const int block = rides ? -1 : work_.stints[boarded()].block;
+    const double own = stint.is_task()
+                           ? 0
+                           : std::max(0.0, prices_.stints[here_]) + prices_.net() * (stint.end - stint.start);
+    const Seconds most_idle =
+        std::min(contract_.max_duration, effort_.patience + mark_length(kSplit) + mark_length(kLong));
+    fetched_.clear();
+    for (Place from = 0; from < contract_.transfers.places(); ++from) {
+      const Seconds travel = contract_.transfers.time(from, stint.origin), leaves = stint.start - travel;
+      if (travel >= kFar) continue;
+      const double room = effort_.cutoff - own - prices_.net() * travel - prospects_.idle_rate() * leaves;
+      const auto& ending = work_.ending[from];
+      auto at = std::ranges::upper_bound(ending, leaves, {}, [&](int k) { return work_.stints[k].end; });
+      while (at != ending.begin() && leaves - work_.stints[at[-1]].end <= most_idle) {
+        const int k = *--at;
+        const Free& free = free_[k];
+        const Stint& last = work_.stints[k];
+        ++done_;
+        if (free.first == free.last || (stint.is_task() && k == stint.link)) continue;
+        const Seconds excess = leaves - last.end - effort_.patience;
+        const bool changes = !rides && last.is_task() && last.block != block;
+        bool hopeful = rides;
+        for (int level = 0; level < Prospects::kLevels && !hopeful; ++level)
+          hopeful = free.least[level] < kNever &&
+                    free.least[level] +
+                            table.at(changes ? prospects_.after_change(level) : level, free.latest_slot) <
+                        room;
+        if (!hopeful || excess > free.longest_mark) continue;
+        done_ += free.last - free.first;
+        for (int id = free.first; id < free.last; ++id) {
+          const Outline& o = outlines_[id];
+          const bool change = !rides && o.block >= 0 && o.block != block;
+          const double to_come = !o.going
+                                     ? table.at(change ? prospects_.after_change(o.level) : o.level, o.slot)
+                                 : rides ? prices_.net() * prospects_.time_home(stint.destination)
+                                         : kNever;
+          if (o.cost + to_come < room && excess <= o.mark)
+            fetched_.push_back({o.cost + to_come - room, id, o.going ? 3 : o.level - change});
+        }
+      }
+    }
+    thin_fetched();
+    for (const Fetched& fetched : fetched_) transfer(fetched.label);
+  }
+
+  void thin_fetched() {
+    const std::size_t most = kFetchedPerKept * effort_.per_class;
+    if (!most || fetched_.size() <= most) return;
+    const auto kind = [&](const Fetched& f) { return f.level * 64 + labels_[f.label].tally.situation(); };
+    for (Fetched& fetched : fetched_) fetched.level = kind(fetched);
+    std::ranges::sort(fetched_, {}, [](const Fetched& f) { return std::tuple(f.level, f.promise, f.label); });
+    std::size_t kept = 0, in_kind = 0;
+    for (std::size_t k = 0; k < fetched_.size(); ++k) {
+      in_kind = kept && fetched_[k].level == fetched_[kept - 1].level ? in_kind + 1 : 0;
+      if (in_kind < most) fetched_[kept++] = fetched_[k];
+    }
+    done_ += 5 * fetched_.size();
+    fetched_.resize(kept);
+  }
+
+  void transfer_all(int from) {
+    for (int id = free_[from].first; id < free_[from].last; ++id) transfer(id);
+  }
+
+  void transfer(int id) {
+    const Label& label = labels_[id];
+    const Stint &last = work_.stints[label.stint], &stint = work_.stints[here_];
+    done_ += 10;
+    steps_.transfer(label.tally, last.destination, stint.origin, stint.start - last.end,
+                    [&](const Tally& tally, int journey, bool marked) {
+                      arrive(tally, id, 4 * (journey + 1) + (marked ? label.tally.owed : 0));
+                    });
+  }
+
+  void arrive(Tally tally, int parent, int link) {
+    const Stint& stint = work_.stints[here_];
+    if (stint.role == kInward && (tally.owed || tally.phase == kGoing)) return;
+    if (!stint.is_task() || steps_.board(tally, stint, parent >= 0 && labels_[parent].block != stint.block))
+      spend(tally, parent, link);
+  }
+
+  void spend(Tally tally, int parent, int link) {
+    const Stint& stint = work_.stints[here_];
+    std::uint64_t clauses = parent < 0 ? 0 : labels_[parent].clauses;
+    if (!steps_.spend(tally, stint) || !keeps_clauses(clauses, here_)) return;
+    const double cost = (parent < 0 ? 0 : labels_[parent].cost) + prices_.stints[here_];
+    const int block = stint.is_task() ? stint.block : parent < 0 ? -1 : labels_[parent].block;
+    offer({cost, 0, 0, tally, clauses, block, here_, parent, link}, stint.is_task());
+  }
+
+  void leave(int id) {
+    Label label = labels_[id];
+    const Tally aboard = label.tally;
+    label.parent = id;
+    for (const Mark mark : {kUnmarked, kLong, kSplit})
+      if (label.tally = aboard; steps_.leave(label.tally, mark)) offer(label, false);
+    if (label.tally = aboard; !steps_.leave_for_home(label.tally)) return;
+    finish(label.tally, id);
+    label.block = -1;
+    if (work_.has_legs) offer(label, false);
+  }
+
+  void offer(Label label, bool aboard) {
+    const Stint& stint = work_.stints[here_];
+    const Tally& t = label.tally;
+    const Seconds deadline = steps_.deadline(t), home = prospects_.time_home(stint.destination);
+    if (t.phase == kGoing && stint.end + home > deadline) return;
+    const int level = prospects_.level(t), slot = prospects_.slot(deadline);
+    double to_come = prices_.net() * home;
+    if (aboard) {
+      to_come = prospects_.aboard(here_).at(level, slot);
+    } else if (stint.role == kInward) {
+      const bool change = t.phase == kWorking && label.block != work_.stints[stint.link].block;
+      to_come = prospects_.boarding(stint.link).at(change ? prospects_.after_change(level) : level, slot);
+    } else if (t.phase == kComing) {
+      to_come = onward_.at(level, slot);
+    } else if (t.phase == kWorking) {
+      to_come = std::min(onward_.at(prospects_.after_change(level), slot),
+                         prospects_.returning(label.block, stint.end, level, slot));
+    }
+    if (!aboard && stint.is_task()) to_come += prospects_.best_car(here_, kOutward);
+    label.promise = so_far(label) + to_come;
+    if (label.promise < effort_.cutoff) frontier_.offer(label, stint.end);
+  }
+
+  double so_far(const Label& label) const {
+    const Seconds worked = work_.stints[label.stint].end - label.tally.start() - steps_.unpaid(label.tally);
+    return fixed_ + label.cost + prices_.net() * worked;
+  }
+
+  Range keep() {
+    const int first = static_cast<int>(labels_.size());
+    done_ += frontier_.keep(labels_);
+    return {first, static_cast<int>(labels_.size())};
+  }
+
+  void set_free(Range range) {
+    Free& free = free_[here_] = {range};
+    outlines_.resize(labels_.size());
+    for (int id = range.first; id < range.last; ++id) {
+      const Tally& t = labels_[id].tally;
+      const Outline& o =
+          outlines_[id] = {so_far(labels_[id]) - prospects_.idle_rate() * work_.stints[here_].end,
+                           prospects_.slot(steps_.deadline(t)),
+                           labels_[id].block,
+                           mark_length(static_cast<Mark>(t.owed)),
+                           static_cast<std::int8_t>(prospects_.level(t)),
+                           t.phase == kGoing};
+      free.longest_mark = std::max(free.longest_mark, o.mark);
+      if (o.going) continue;
+      free.least[o.level] = std::min(free.least[o.level], o.cost);
+      free.latest_slot = std::max(free.latest_slot, o.slot);
+    }
+  }
+
+  Seconds mark_length(Mark mark) const {
+    if (mark == kSplit && contract_.splits)
+      return std::min(contract_.max_split, contract_.min_split + kUsualSplit);
+    if (mark == kLong && contract_.max_longs)
+      return std::min(contract_.max_long, contract_.min_long + kUsualLongBreak);
+    return 0;
+  }
+
+  // A clause is judged and forgotten at the first stint that is not before both of its own.
+  bool keeps_clauses(std::uint64_t& bits, int stint) const {
+    for (std::size_t k = 0; k < std::min(kMostClauses, prices_.clauses.size()); ++k) {
+      const auto [one, other, allowed] = prices_.clauses[k];
+      bits |= std::uint64_t((one == stint) | (other == stint) << 1) << 2 * k;
+      if (stint < std::max(one, other)) continue;
+      if (!(allowed >> (bits >> 2 * k & 3) & 1)) return false;
+      bits &= ~(std::uint64_t{3} << 2 * k);
+    }
+    return true;
+  }
+
+  // Where effective time earns something, the bound lets stand-by add all that the type allows.
+  void finish(const Tally& tally, int id) {
+    const Stint& stint = work_.stints[here_];
+    std::uint64_t clauses = labels_[id].clauses;
+    const auto& homes = pricer_.homes[stint.destination];
+    const auto way = std::ranges::find_if(homes, [&](const Way& home) {
+      return tally.stretch + home.stretch <= contract_.max_stretch() && !(tally.walked && home.walks);
+    });
+    if (way == homes.end() || !keeps_clauses(clauses, work_.size())) return;
+    const Seconds aim = prices_.per_effective <= 0 ? 0
+                        : prices_.per_effective <= prices_.per_paid
+                            ? std::min(contract_.guaranteed, most_effective_)
+                            : most_effective_;
+    const auto timing = steps_.finish(tally, stint.end + way->total, aim);
+    if (!timing) return;
+    const auto cost = [&](Seconds effective) {
+      return prices_.per_duty + labels_[id].cost +
+             prices_.per_paid * std::max(effective, contract_.guaranteed) - prices_.per_effective * effective;
+    };
+    least_ = std::min(least_, cost(std::max(aim, timing->effective)));
+    if (cost(timing->effective) < effort_.cutoff)
+      endings_.push_back({cost(timing->effective), id, static_cast<int>(way - homes.begin()), *timing});
+  }
+
+  std::vector<Duty> harvest() {
+    std::ranges::stable_sort(endings_, {}, &Ending::cost);
+    std::vector<Duty> duties;
+    Spread spread(work_.size(), effort_.most_per_task);
+    for (const Ending& ending : endings_) {
+      std::vector<int> stints, links{ending.way}, tasks;
+      for (int id = ending.label; id >= 0; id = labels_[id].parent) {
+        const Label& label = labels_[id];
+        if (label.parent >= 0 && labels_[label.parent].stint == label.stint)
+          continue;  // It only left the bus.
+        stints.push_back(label.stint), links.push_back(label.link);
+        if (work_.stints[label.stint].is_task()) tasks.push_back(label.stint);
+      }
+      std::ranges::reverse(stints), std::ranges::reverse(links);
+      const auto [start, end, effective] = ending.timing;
+      if (spread.take(tasks)) duties.emplace_back(std::move(stints), std::move(links), start, end, effective);
+    }
+    return duties;
+  }
+
+  struct Outline {
+    double cost;  // So far, less the idle time from time 0.
+    int slot, block;
+    Seconds mark;
+    std::int8_t level;
+    bool going;
+  };
+
+  struct Fetched {
+    double promise;
+    int label, level;
+  };
+
+  const Pricer& pricer_;
+  Contract& contract_;
+  const Work& work_;
+  const Prices& prices_;
+  const Effort& effort_;
+  const Steps steps_;
+  const Prospects prospects_;
+  Frontier frontier_;
+  const Seconds most_effective_;
+  const double fixed_;
+  double least_;
+  std::vector<Label> labels_;
+  std::vector<Outline> outlines_;
+  std::vector<Range> doing_;
+  std::vector<Free> free_;
+  std::vector<Fetched> fetched_;
+  std::vector<Ending> endings_;
+  Prospects::Table onward_;  // For a driver who is free after this stint.
+  int here_ = 0;
+  std::uint64_t done_ = 0;
+};
+
+}  // namespace
+
+Pricer::Pricer(const Contract& given, std::span<const Seconds> times)
+    : contract(given), quickest(times.begin(), times.end()) {
+  for (Place place = 0; place < contract.transfers.places(); ++place) {
+    leads.push_back(contract.ways(place, false));
+    homes.push_back(contract.ways(place, true));
+  }
+}
+
+Found Pricer::price(const Work& work, const Prices& prices, const Effort& effort, const Deadline& deadline) {
+  return Search(*this, work, prices, effort).run(deadline);
+}
+
+}  // namespace runcut::crew
