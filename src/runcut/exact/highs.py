@@ -51,6 +51,11 @@ def matrix_of(columns: Sequence[Column], rows: int) -> Matrix:
     entries = np.fromiter(chain.from_iterable(column.rows for column in columns), np.int32, starts[-1])
     matrix = Matrix((np.ones(len(entries)), entries, starts), shape=(rows, len(columns)))
     matrix.sum_duplicates()
+    if more := [(row, k, value) for k, column in enumerate(columns) for row, value in column.entries]:
+        row, column, value = np.array(more).T
+        return Matrix(
+            matrix + Matrix((value, (row.astype(np.int32), column.astype(np.int32))), shape=matrix.shape)
+        )
     return matrix
 
 

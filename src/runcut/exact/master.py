@@ -53,13 +53,15 @@ class Master:
         self._taken_cost = float(costs_of(taken).sum())
 
         rows = model.rows
-        load = matrix_of(taken, len(rows)).sum(axis=1)
+        load = rows.totals(matrix_of(taken, len(rows)).sum(axis=1))
         self.open = ~(rows.exclusive & (load > 0))
         upper = np.where(rows.exclusive & partition, np.minimum(rows.upper, 1), rows.upper)
         self._lower, self._upper = (rows.lower - load)[self.open], (upper - load)[self.open]
         chained = (rows.chained & np.roll(self.open, 1))[self.open]
+        self._to_lp = Matrix(differences(chained) @ sparse.eye_array(len(rows), format="csr")[self.open])
+        if rows.running is not None:  # The entries of these are differences already.
+            chained = chained | rows.running[self.open]
         self._difference = differences(chained)
-        self._to_lp = Matrix(self._difference @ sparse.eye_array(len(rows), format="csr")[self.open])
         # Differences need equations, so these rows get a surplus.
         self._in_chain = chained | np.roll(chained, -1)
 
@@ -233,12 +235,15 @@ class Master:
         cuts = [(cut, dual) for cut, dual in zip(self.cuts, prices[count:].tolist(), strict=True) if dual]
         per_column = sum(dual for cut, dual in cuts if isinstance(cut, ColumnCount))
         others = [(cut, dual) for cut, dual in cuts if not isinstance(cut, ColumnCount)]
-        return Duals(self.row_duals(prices), per_column, others, self.cost_weight)
+        return Duals(
+            self.model.rows.entry_prices(self.row_duals(prices)), per_column, others, self.cost_weight
+        )
 
     def reduced_costs(self, columns: Sequence[Column], prices: Floats) -> Floats:
         count = len(self._lower)
         rows = np.zeros(len(self.open))
         rows[self.open] = prices[:count]
+        rows = self.model.rows.entry_prices(rows)
         earned = matrix_of(columns, len(rows)).T @ rows + prices[count:] @ cut_matrix(self.cuts, columns)
         return np.asarray(self.cost_weight * costs_of(columns) - earned)
 

@@ -60,7 +60,10 @@ def _solve(
         mip_pscost_minreliable=0,
         mip_heuristic_run_feasibility_jump=False,
     )
-    parts = [difference @ matrix_of(columns, len(rows)), Matrix(cut_matrix(cuts, columns))]
+    matrix = matrix_of(columns, len(rows))
+    if rows.running is not None:
+        matrix = Matrix(rows.totals(matrix.toarray()))
+    parts = [difference @ matrix, Matrix(cut_matrix(cuts, columns))]
     add_columns(solver, costs_of(columns), sparse.vstack(parts, format="csc"), upper=1.0)
     every = np.arange(len(columns), dtype=np.int32)
     solver.changeColsIntegrality(len(every), every, np.ones(len(every), dtype=np.uint8))

@@ -16,11 +16,12 @@ Flags = NDArray[np.bool_]
 
 
 class Column(NamedTuple):
-    """A duty or a route. It counts in a row as often as `rows` names that row."""
+    """A duty or a route. It counts in a row as often as `rows` names that row, and by its `entries`."""
 
     cost: float
     rows: tuple[int, ...]
     data: Hashable = None
+    entries: tuple[tuple[int, float], ...] = ()  # Rows that are not exclusive, with coefficients of any sign.
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,16 +30,37 @@ class Rows:
 
     No two columns of a plan share an `exclusive` row, even where `upper` lets the LP: covering converges faster.
     A `chained` row tends to be in the same columns as the row before it. The master stores only the
-    difference of the two, which leaves a run of consecutive rows with two entries.
+    difference of the two, which leaves a run of consecutive rows with two entries. A `running` row has only a
+    lower limit, which holds for the sum of its own entries and all that the row before it sums: a stock over time.
     """
 
     lower: Floats
     upper: Floats
     exclusive: Flags
     chained: Flags
+    running: Flags | None = None
 
     def __len__(self) -> int:
         return len(self.lower)
+
+    def totals(self, entries: Floats) -> Floats:
+        """What the limits hold for, given the entries by row."""
+        totals = entries.astype(np.float64)
+        for run in self._runs:
+            totals[run] = totals[run].cumsum(axis=0)
+        return totals
+
+    def entry_prices(self, prices: Floats) -> Floats:
+        """What an entry earns, given the prices of the limits."""
+        prices = prices.copy()
+        for run in self._runs:
+            prices[run] = prices[run][::-1].cumsum()[::-1]
+        return prices
+
+    @property
+    def _runs(self) -> list[slice]:
+        edges = [] if self.running is None else np.flatnonzero(np.diff(self.running, append=False)).tolist()
+        return [slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True)]
 
 
 class Cut:
@@ -159,9 +181,12 @@ def unmet_cuts(model: Model, columns: Sequence[Column]) -> list[Cut]:
 
 def is_plan(model: Model, columns: Sequence[Column]) -> bool:
     rows = model.rows
-    load = np.bincount([row for column in columns for row in column.rows], minlength=len(rows))
+    load = np.bincount([row for column in columns for row in column.rows], minlength=len(rows)).astype(float)
+    for row, coefficient in (entry for column in columns for entry in column.entries):
+        load[row] += coefficient
+    load = rows.totals(load)
     return (
-        bool(np.all((rows.lower <= load) & (load <= rows.upper)) and np.all(load[rows.exclusive] <= 1))
+        bool(np.all((rows.lower - 1e-9 <= load) & (load <= rows.upper)) and np.all(load[rows.exclusive] <= 1))
         and all(cut.lower - 1e-6 <= cut.coefficients(columns).sum() <= cut.upper + 1e-6 for cut in model.cuts)
         and not unmet_cuts(model, columns)
     )

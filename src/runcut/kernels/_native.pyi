@@ -263,3 +263,38 @@ class TruckRouter:
         stop: NDArray[np.uint8],
     ) -> tuple[list[list[int]], list[list[int]], list[float], int]:
         """The new routes, routes seen on the way, the costs of the plans that those were in, and the work."""
+
+class CrewContract:
+    def __init__(
+        self,
+        times: NDArray[np.int32],
+        break_places: NDArray[np.bool_],
+        min_break: int,
+        max_stretch: int,
+        limits: dict[str, int],
+    ) -> None: ...
+
+class CrewWork:
+    def __init__(self, stints: NDArray[np.int32], places: int) -> None: ...
+
+class CrewPricing:
+    def __init__(self, contract: CrewContract, quickest: NDArray[np.int32]) -> None: ...
+    def price(
+        self,
+        work: CrewWork,
+        costs: NDArray[np.float64],
+        gates: NDArray[np.uint8],
+        clauses: Sequence[tuple[int, int, int]],
+        rates: tuple[float, float, float],
+        cutoff: float,
+        stage: tuple[int, bool, int],
+        most_per_task: int,
+        max_labels: int,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[tuple[list[int], list[int], int, int, int]], float | None, int]:
+        """Each duty's stints, links, start, end and effective time; a proven least cost; and the work done."""
+
+    def breaks(self, origin: int, destination: int, journey: int) -> list[int]: ...
+    def way(self, place: int, homeward: bool, index: int) -> tuple[int, int, int]:
+        """Where the duty starts or ends, the journey between there and the place, and the time that it takes."""

@@ -1,7 +1,7 @@
 """The model whose columns are duties, and its pricer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -11,6 +11,7 @@ from runcut.exact.branching import Pairing, RyanFoster, on_count
 from runcut.exact.duties.reliefs import ReliefPoints, Reliefs
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows
+from runcut.instances.rules import Crew
 from runcut.instances.settings import Exact
 from runcut.kernels._native import DutyNetwork
 from runcut.kernels.budget import Budget
@@ -93,27 +94,38 @@ def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> M
     chained[1:] = (block[1:] == block[:-1]) & (start[1:] == end[:-1])
     rows = Rows(np.ones(count), np.full(count, np.inf), np.ones(count, dtype=bool), chained)
     reliefs = ReliefPoints(chained)
-    fixed, work = rules.crew.fixed_cost, rules.per_second * float(np.sum(end - start))
     return Model(
         rows=rows,
         pricer=DutyPricer(rules, tasks, settings),
         least_cost=rules.cost(float(np.min(end - start, initial=rules.longest))),
         most_cost=rules.cost(rules.longest),
-        most_columns=lambda cost: min(count, max(0, cost - work) / fixed + 1e-6) if fixed else count,
-        cost_step=_cost_step(rules, tasks),
+        most_columns=most_duties(rules.crew, tasks),
+        cost_step=cost_step(rules.crew, tasks, rules.tick, rules.longest),
         branchers=(on_count, reliefs.splits, RyanFoster(rows.exclusive)),
         narrowing=reliefs.narrow,
         dive_effort=DutyPricer.efforts - 1,
         stabilisation="first_order" if count > _SIMPLEX_ROWS else "none",
-        guess=(end - start) * rules.cost(rules.longest) / max(rules.longest, 1) / _USUAL_EFFICIENCY,
+        guess=first_guess(rules.crew, tasks, rules.longest),
     )
 
 
-def _cost_step(rules: CrewRules, tasks: NDArray[np.int32]) -> float:
-    """A cheapest duty starts and ends on the grid of its tasks, travel times and breaks."""
-    crew = rules.crew
-    tick = math.gcd(rules.tick, int(np.gcd.reduce(tasks[:, 2:4], axis=None)))
+def most_duties(crew: Crew, tasks: NDArray[np.int32]) -> Callable[[float], float]:
+    """In a plan of some cost, of which the time on the buses takes a fixed part."""
+    count, fixed = len(tasks), crew.fixed_cost
+    work = crew.cost_per_hour / 3600 * float(np.sum(tasks[:, 3] - tasks[:, 2]))
+    return lambda cost: min(count, max(0, cost - work) / fixed + 1e-6) if fixed else count
+
+
+def first_guess(crew: Crew, tasks: NDArray[np.int32], longest: int) -> Floats:
+    """At each task's dual."""
+    rate = crew.fixed_cost / max(longest, 1) + crew.cost_per_hour / 3600
+    return np.asarray((tasks[:, 3] - tasks[:, 2]) * rate / _USUAL_EFFICIENCY, dtype=np.float64)
+
+
+def cost_step(crew: Crew, tasks: NDArray[np.int32], tick: int, longest: int) -> float:
+    """A cheapest duty starts and ends on the grid of its tasks, and of the `tick` of travel times and breaks."""
+    tick = math.gcd(tick, int(np.gcd.reduce(tasks[:, 2:4], axis=None)))
     fixed, timed = Fraction(str(crew.fixed_cost)), Fraction(str(crew.cost_per_hour)) * tick / 3600
     whole = fixed.denominator * timed.denominator
     step = math.gcd(int(fixed * whole), int(timed * whole)) / whole
-    return step if step > 1e-6 * rules.cost(rules.longest) else 0.0
+    return step if step > 1e-6 * (crew.fixed_cost + crew.cost_per_hour / 3600 * longest) else 0.0

@@ -54,8 +54,8 @@ void make_contract(Contract* self, const Times& times, const Array<bool, -1>& br
   given.take("shorts_paid", contract.shorts_paid);
   given.take("breaks_in_gaps", contract.breaks_in_gaps);
   given.take("break_millionths", contract.break_millionths);
-  given.take("needs_metres", contract.needs_metres);
-  given.take("max_metres", contract.max_metres);
+  given.take("needs_grade", contract.needs_grade);
+  given.take("max_grade", contract.max_grade);
   require(
       given.all_taken() && contract.depot < places && contract.max_duration < kFar && contract.max_pieces > 0,
       "not a contract");

@@ -39,8 +39,8 @@ struct Contract {
   Seconds min_split = 0, max_split = kFar;
   int longs_paid = 0, shorts_paid = 1, breaks_in_gaps = 0;
   int break_millionths = 0;  // Of the effective time.
-  int needs_metres = -1;     // If not negative, a duty must drive a trip longer than this,
-  int max_metres = kFar;     // and it may drive none longer than this.
+  int needs_grade = -1;      // If not negative, a duty must drive a trip of a higher grade,
+  int max_grade = kFar;      // and it may drive none of a higher grade than this.
 
   Seconds max_stretch() const { return transfers.max_stretch(); }
   bool needs_breaks() const { return max_stretch() < max_duration; }

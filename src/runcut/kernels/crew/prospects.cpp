@@ -109,7 +109,7 @@ Prospects::Table Prospects::pieces_from(int first, const std::vector<Table>& lea
 
 double Prospects::cost(int k) const {
   const Stint& task = work_.stints[k];
-  const bool closed = task.metres > contract_.max_metres || task.start < contract_.earliest_start ||
+  const bool closed = task.grade > contract_.max_grade || task.start < contract_.earliest_start ||
                       task.end > contract_.latest_end || prices_.stints[k] >= kNever;
   return closed ? kNever : prices_.stints[k] + prices_.net() * (task.end - task.start);
 }

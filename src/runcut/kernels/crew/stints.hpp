@@ -15,9 +15,9 @@ struct Stint {
   Place origin, destination;
   Seconds start, end;
   std::int32_t role;
-  std::int32_t block;   // Of a task.
-  std::int32_t link;    // For a task, the one that its bus comes straight from, or -1; for a car, its task.
-  std::int32_t metres;  // Of the trip that a task is part of.
+  std::int32_t block;  // Of a task.
+  std::int32_t link;   // For a task, the one that its bus comes straight from, or -1; for a car, its task.
+  std::int32_t grade;  // How many of the limits on the length of a trip its trip is above.
 
   bool is_task() const { return role <= kStanding; }
 };

@@ -56,7 +56,7 @@ class Steps {
                  .pieces_owed = c_.min_pieces,
                  .longs_owed = c_.min_longs,
                  .walked = way.walks,
-                 .lacks_long_trip = c_.needs_metres >= 0,
+                 .lacks_long_trip = c_.needs_grade >= 0,
                  .new_portion = c_.has_portions()};
   }
 
@@ -82,11 +82,11 @@ class Steps {
     else if (!tire(t, stint.end - stint.start))
       return false;
     if (stint.is_task()) {
-      if (stint.end > -t.piece_haste || stint.end > -t.portion_haste || stint.metres > c_.max_metres)
+      if (stint.end > -t.piece_haste || stint.end > -t.portion_haste || stint.grade > c_.max_grade)
         return false;
       if (t.piece_ready <= stint.end) t.piece_ready = -kFar;
       if (t.portion_ready <= stint.end) t.portion_ready = -kFar;
-      if (stint.metres > c_.needs_metres) t.lacks_long_trip = 0;
+      if (stint.grade > c_.needs_grade) t.lacks_long_trip = 0;
     }
     return stint.end + c_.sign_off <= deadline(t);
   }

@@ -1,0 +1,1 @@
+"""Duties under a full labour agreement, with rides and staff cars."""

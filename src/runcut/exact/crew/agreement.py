@@ -1,0 +1,167 @@
+"""A labour agreement in the kernel's terms."""
+
+import math
+import threading
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.exact.blocks.links import Ints
+from runcut.exact.crew.legs import quickest_times
+from runcut.exact.crew.quotas import quotas
+from runcut.exact.duties.cover import Yard
+from runcut.exact.duties.rules import walks
+from runcut.instances.duty_types import DutyType
+from runcut.instances.rules import seconds
+from runcut.kernels._native import FAR, CrewContract, CrewPricing
+
+ANYWHERE = -1
+_NOT_TIMES = frozenset(
+    {"depot", "on_foot", "max_changes", "min_pieces", "max_pieces", "min_longs", "max_longs", "splits"}
+    | {"longs_paid", "shorts_paid", "breaks_in_gaps", "break_millionths", "needs_grade", "max_grade"}
+)
+
+
+class Contract(NamedTuple):
+    """A duty type for one depot's drivers. One with rules for long trips has a contract with them, and one without."""
+
+    type: int
+    depot: int
+    min_break: int
+    max_stretch: int
+    limits: Mapping[str, int]
+    kernel: CrewContract
+
+
+class Agreement:
+    """For drivers who may also ride the buses of `blocks`. Threads may share it.
+
+    A `relaxed` one is for bounds: with no legs at all, its drivers get about as fast as any chain of walks, rides
+    and cars could take them.
+    """
+
+    def __init__(self, yard: Yard, blocks: Mapping[int, int], relaxed: bool = False) -> None:
+        problem, places = yard.problem, yard.links.places
+        self.yard, self.crew = yard, problem.crew
+        self.quickest = quickest_times(yard, blocks)
+        self.on_foot = not relaxed and "shuttle" not in self.crew.transport
+        travel = (
+            self.quickest if relaxed else walks(self.crew, places) if self.on_foot else places.car_seconds
+        )
+        self.travel = np.minimum(travel, FAR).astype(np.int32)
+
+        lengths = sorted({kind.long_trips.over_km for kind in self.crew.duty_types if kind.long_trips})
+        self.grades: Ints = np.searchsorted(lengths, [trip.km for trip in problem.timetable.trips])
+        depots = [number for number, depot in enumerate(problem.depots) if depot.drivers]
+        self.contracts = [
+            contract
+            for number, kind in enumerate(self.crew.duty_types)
+            for depot in (depots if self.crew.start_at_depot else [ANYWHERE])
+            for contract in self._contracts(
+                number, depot, lengths.index(kind.long_trips.over_km) if kind.long_trips else None
+            )
+        ]
+        self.longest = max(contract.limits["max_duration"] for contract in self.contracts)
+        self._own = threading.local()
+
+    @property
+    def pricers(self) -> list[CrewPricing]:
+        """One for each contract. Each thread has its own, as they work out journeys on first use."""
+        if not hasattr(self._own, "pricers"):
+            self._own.pricers = [CrewPricing(contract.kernel, self.quickest) for contract in self.contracts]
+        return list(self._own.pricers)
+
+    def cost(self, contract: int, effective: int) -> float:
+        guaranteed = seconds(self.crew.duty_types[self.contracts[contract].type].guaranteed_minutes)
+        return self.crew.fixed_cost + self.crew.cost_per_hour / 3600 * max(effective, guaranteed)
+
+    @property
+    def most_cost(self) -> float:
+        return max(self.cost(number, self.longest) for number in range(len(self.contracts)))
+
+    @property
+    def tick(self) -> int:
+        """A time that divides every rule and every transfer; 0 if a cheapest duty need not keep to any grid."""
+        if any(quota.per_hour > 0 for quota in quotas(self.crew)):
+            return 0
+        if any(seconds(kind.guaranteed_minutes) % 1 for kind in self.crew.duty_types):
+            return 0
+        times = [value for c in self.contracts for key, value in c.limits.items() if key not in _NOT_TIMES]
+        breaks = [contract.min_break for contract in self.contracts]
+        return math.gcd(int(np.gcd.reduce(self.travel[self.travel < FAR])), *times, *breaks)
+
+    def _contracts(self, number: int, depot: int, grade: int | None) -> Iterator[Contract]:
+        kind = self.crew.duty_types[number]
+        breaks = kind.min_break_minutes, kind.max_without_break_minutes
+        yield self._contract(number, depot, *breaks, {"max_grade": grade})
+        if kind.long_trips and grade is not None and self.grades.max(initial=0) > grade:
+            own = kind.long_trips.min_break_minutes, kind.long_trips.max_without_break_minutes
+            pause, stretch = breaks[0] if own[0] is None else own[0], own[1] or breaks[1]
+            yield self._contract(number, depot, pause, stretch, {"needs_grade": grade})
+
+    def _contract(
+        self, number: int, depot: int, pause: float, stretch: float | None, more: Mapping[str, int | None]
+    ) -> Contract:
+        kind, min_break = self.crew.duty_types[number], _least(pause)
+        switches = {
+            "depot": depot,
+            "on_foot": self.on_foot,
+            "breaks_in_gaps": self.crew.change_bus_only_in_break,
+        }
+        given = {**_limits(kind, min_break), **switches, **more}
+        limits = {key: int(value) for key, value in given.items() if value is not None}
+        max_stretch = min(limits["max_duration"], math.floor(seconds(stretch or kind.max_duration_minutes)))
+        kernel = CrewContract(
+            self.travel, self.yard.links.places.allows_break, min_break, max_stretch, limits
+        )
+        return Contract(number, depot, min_break, max_stretch, limits, kernel)
+
+
+def _least(minutes: float) -> int:
+    return math.ceil(seconds(minutes))
+
+
+def _most(minutes: float | None) -> int | None:
+    return None if minutes is None else math.floor(seconds(minutes))
+
+
+def _limits(kind: DutyType, min_break: int) -> dict[str, int | None]:
+    """Times are whole seconds, so each limit is rounded to the strict side."""
+    limits = {
+        "min_duration": _least(kind.min_duration_minutes),
+        "max_duration": _most(kind.max_duration_minutes),
+        "max_effective": _most(kind.max_effective_minutes),
+        "guaranteed": _most(kind.guaranteed_minutes),
+        "sign_on": _least(kind.sign_on_minutes),
+        "sign_off": _least(kind.sign_off_minutes),
+        "earliest_start": kind.earliest_start,
+        "latest_start": kind.latest_start,
+        "earliest_end": kind.earliest_end,
+        "latest_end": kind.latest_end,
+        "max_changes": kind.max_vehicle_changes,
+        "min_pieces": kind.min_pieces,
+        "max_pieces": kind.max_pieces,
+        "min_piece": _least(kind.min_piece_minutes),
+        "max_piece": _most(kind.max_piece_minutes),
+        "min_portion": _least(kind.min_portion_minutes),
+        "max_portion": _most(kind.max_portion_minutes),
+        "shorts_paid": kind.short_breaks_paid,
+        "break_millionths": math.ceil(kind.min_break_percent * 1e4 - 1e-6),
+    }
+    if split := kind.split:
+        shortest = max(min_break, _least(split.min_minutes))
+        limits |= {"splits": 1, "min_split": shortest, "max_split": _most(split.max_minutes)}
+    if long := kind.long_breaks:
+        shortest, total = max(min_break, _least(long.min_minutes)), _most(long.max_total_minutes)
+        counts = long.max_count, total // shortest if total is not None and shortest else None
+        limits |= {
+            "min_longs": long.min_count,
+            "max_longs": min((count for count in counts if count is not None), default=FAR),
+            "min_long": shortest,
+            "max_long": _most(long.max_minutes),
+            "min_long_total": _least(long.min_total_minutes),
+            "max_long_total": total,
+            "longs_paid": long.paid,
+        }
+    return limits

@@ -1,0 +1,138 @@
+"""Finds duties of negative reduced cost under each contract."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from runcut.exact.branching import Pairing
+from runcut.exact.crew.agreement import Agreement
+from runcut.exact.crew.branching import OfType, OnLeg, OnlyCars
+from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg
+from runcut.exact.crew.limits import Limits
+from runcut.exact.crew.network import Network
+from runcut.exact.duties.reliefs import Reliefs
+from runcut.exact.model import Column, Decision, Duals, Priced
+from runcut.instances.settings import Exact
+from runcut.kernels._native import FAR
+from runcut.kernels.budget import Budget
+
+_WORK_PER_STEP = 1e-8
+_PATIENCE = 45 * 60
+_BOARD, _LEAVE, _STAY = 1, 2, 4
+# Which of neither, the first, the second and both of two stints a duty may have.
+_BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
+
+
+class CrewPricer:
+    """Dominance tightens in three stages: by start and break alone, by every rule in a beam, and in full.
+
+    Each leg in an unscheduled car adds `fare` to a column's cost. Use it from one thread at a time.
+    """
+
+    efforts = 3
+
+    def __init__(
+        self, agreement: Agreement, network: Network, limits: Limits, fare: float, settings: Exact
+    ) -> None:
+        self._agreement, self._network, self._limits, self._fare = agreement, network, limits, fare
+        self._settings = settings
+        few = max(1, settings.quick_labels // 4)
+        self._stages = [
+            (few, True, _PATIENCE),
+            (settings.quick_labels, False, 4 * _PATIENCE),
+            (0, False, FAR),
+        ]
+        legs = [(node, stint) for node, stint in enumerate(network.stints) if isinstance(stint, Leg)]
+        entries = [(node, *entry) for node, leg in legs for entry in limits.of_leg(leg)]
+        entries += zip(
+            network.task_nodes.tolist(), range(len(network.tasks)), [1] * len(network.tasks), strict=True
+        )
+        nodes, rows, values = np.array(entries, dtype=np.float64).reshape(-1, 3).T
+        shape = len(network.stints), len(network.tasks) + len(limits.lower)
+        self._entries = sparse.csr_array((values, (nodes.astype(int), rows.astype(int))), shape=shape)
+        self._cars = {leg: node for node, leg in legs if leg.kind == "car"}
+        self._fares = np.zeros(len(network.stints))
+        self._fares[[node for leg, node in self._cars.items() if leg.depot == UNSCHEDULED]] = fare
+        self.restrict(())
+
+    def column(self, duty: Duty) -> Column:
+        """The duty must keep to the network's tasks and legs."""
+        fares = self._fare and self._fare * sum(
+            leg.kind == "car" and leg.depot == UNSCHEDULED for leg in duty.legs
+        )
+        rows = tuple(map(self._network.rows.__getitem__, duty.tasks))
+        return Column(duty.cost + fares, rows, duty, self._limits.of_duty(duty))
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        network, relief = self._network, self._agreement.yard.links.places.allows_relief
+        gates = _STAY + _BOARD * relief[network.table[:, 0]] + _LEAVE * relief[network.table[:, 1]]
+        self._closed = np.zeros((len(self._agreement.contracts), len(network.stints)), dtype=bool)
+        self._clauses: list[tuple[int, int, int]] = []
+        for decision in decisions:
+            if isinstance(decision, Reliefs):
+                barred = np.array(list(decision.barred), dtype=np.intp)
+                gates[barred] &= ~_BOARD
+                gates[barred - 1] &= ~_LEAVE
+                gates[list(decision.forced)] &= ~_STAY
+            elif isinstance(decision, Pairing):
+                one, other = network.task_nodes[[decision.one, decision.other]].tolist()
+                self._clauses.append((one, other, _BOTH_OR_NEITHER if decision.together else _NEVER_BOTH))
+            elif isinstance(decision, OfType):
+                others = [(k in decision.contracts) != decision.holds for k in range(len(self._closed))]
+                self._closed[others, network.nodes[decision.task]] = True
+            elif isinstance(decision, OnlyCars):
+                self._closed[:, [node for leg, node in self._cars.items() if leg not in decision.legs]] = True
+            elif isinstance(decision, OnLeg):
+                task, leg = network.nodes[decision.task], network.nodes[decision.leg]
+                if decision.leg.kind == "car" and not decision.holds:
+                    self._closed[:, leg] = True
+                else:
+                    self._clauses.append((task, leg, _FIRST_NEEDS_SECOND if decision.holds else _NEVER_BOTH))
+        self._gates = np.zeros(len(network.stints), dtype=np.uint8)
+        self._gates[network.task_nodes] = gates
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        agreement, network, crew, weight = (
+            self._agreement,
+            self._network,
+            self._agreement.crew,
+            duals.cost_weight,
+        )
+        costs = weight * self._fares - self._entries @ duals.rows
+        per_task = -(-self._settings.new_columns_per_row // len(agreement.contracts))
+        columns, least = [], math.inf if network.is_ordered else -math.inf
+        for number, (contract, pricer) in enumerate(zip(agreement.contracts, agreement.pricers, strict=True)):
+            quotas = [
+                (duals.rows[row], q)
+                for row, q in self._limits.quotas.items()
+                if q.type in (None, contract.type)
+            ]
+            per_duty = (
+                weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
+            )
+            per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
+            found, bound, steps = pricer.price(
+                network.kernel,
+                np.where(self._closed[number], math.inf, costs),
+                gates=self._gates,
+                clauses=self._clauses,
+                rates=(per_duty, weight * crew.cost_per_hour / 3600, per_hour / 3600),
+                cutoff=cutoff,
+                stage=self._stages[effort],
+                most_per_task=per_task,
+                max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
+                seconds=budget.remaining,
+                stop=budget.flag,
+            )
+            for nodes, links, start, end, effective in found:
+                stints = tuple(map(network.stints.__getitem__, nodes))
+                tasks = tuple(stint for stint in stints if type(stint) is int)
+                cost = agreement.cost(number, effective)
+                columns.append(
+                    self.column(Duty(cost, tasks, stints, tuple(links), number, start, end, effective))
+                )
+            least = min(least, -math.inf if bound is None else bound)
+            budget.work += 5e-5 + steps * _WORK_PER_STEP
+        return Priced(columns, least if least > -math.inf else None)
