@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from runcut.check.replay import check_plan
 from runcut.instances.plan import DutyKind, Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem
-from tests.check.town import TRIPS, plan, problem, with_activity
+from tests.check.town import EARLY, LATE, TRIPS, car, plan, problem, swap, with_activity
 
 AGENCY_TRIPS = "; ".join(f"{row} x" for row in TRIPS.strip().splitlines())
 NAMES = st.sampled_from(["A", "A2", "B", "C", "D", "1", "2", "t1", "t2", "t4", "", "straight"])
@@ -17,8 +17,20 @@ VALUES = {
     **dict.fromkeys(["trip", "block", "car"], st.none() | NAMES),
     **dict.fromkeys(["start", "end"], TIMES),
     **dict.fromkeys(["km", "cost", "lower_bound", "gap"], FIGURES),
+    "mark": st.sampled_from([None, "long", "split", "standby"]),
     "status": st.sampled_from(["optimal", "feasible", "incomplete", "infeasible"]),
 }
+AGREED = problem(
+    calls={"t1": [("C", 29400)]},
+    mid_trip_reliefs=["C"],
+    transport=["ride", "car"],
+    staff_cars=1,
+    long_breaks={},
+    long_trips={"over_km": 5},
+    min_break_percent=10,
+    sign_on_minutes=5,
+    min_average_effective_minutes=60,
+)
 
 
 def spots(node):
@@ -32,7 +44,9 @@ def spots(node):
 
 @st.composite
 def mutants(draw):
-    data = plan().model_dump(mode="json")
+    duties = swap(EARLY, "shuttle", "car:1"), swap(LATE, "break", "break:long")
+    with_cars = plan(duties=duties, cars=[car("1", "leg D B 9:10 9:40; leg B D 9:40 10:10")])
+    data = draw(st.sampled_from([plan(), with_cars])).model_dump(mode="json")
     for _ in range(draw(st.integers(1, 6))):
         node, key = draw(st.sampled_from(list(spots(data))))
         if isinstance(node, list):
@@ -54,6 +68,7 @@ def test_any_plan_gets_a_readable_verdict(mutant):
     for case in (
         problem(),
         problem(BlocksProblem),
+        AGREED,
         problem(DutiesProblem, AGENCY_TRIPS, blocks="agency", through=[("t1", "t2")]),
         problem(DutiesProblem, AGENCY_TRIPS, blocks=mutant),
     ):

@@ -8,7 +8,7 @@ D is the depot, and the stop A2 is part of the place A.
 """
 
 from runcut.check.replay import check_plan
-from runcut.instances.plan import Block, BlockActivity, Duty, DutyActivity, Plan, Unserved
+from runcut.instances.plan import Block, BlockActivity, Car, CarLeg, Duty, DutyActivity, Plan, Unserved
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
 from runcut.instances.rules import Crew, Depot, DutyType, Travel, Vehicles
 from runcut.instances.timetable import Stop, Timetable, Trip
@@ -57,18 +57,23 @@ BUS_COST = 200 + 4.9 + 9.9 + 4.9 + 15.29 + 4.9
 CREW_COST = 2 * 100 + 30 * (135 + 211) / 60
 
 
-def problem(kind=IntegratedProblem, trips=TRIPS, *, depot_km=0, buses=None, through=(), **keys):
-    """Trips are rows of `id from to start end [block]`. Each other key goes to the section that has it."""
+def problem(
+    kind=IntegratedProblem, trips=TRIPS, *, depot_km=0, buses=None, through=(), calls=None, bases=(), **keys
+):
+    """Trips are rows of `id from to start end [block]`. Each other key goes to the section that has it.
+
+    `calls` are by trip id, and `bases` are further depots.
+    """
 
     def section(model, **fixed):
         own = {key: keys.pop(key) for key in list(keys) if key in model.model_fields}
         return model(**(fixed | own))
 
     stops = [Stop(name, 0, km * DEGREES_PER_KM) for name, km in KM.items()]
-    runs = [Trip(*row[:5], km=10, block=row[5]) for row in _rows(trips)]
+    runs = [Trip(*row[:5], km=10, block=row[5], calls=(calls or {}).get(row[0], ())) for row in _rows(trips)]
     return kind(
         Timetable(stops, runs, through=through),
-        [Depot(name="D", lat=0, lon=depot_km * DEGREES_PER_KM, buses=buses)],
+        [section(Depot, name="D", lat=0, lon=depot_km * DEGREES_PER_KM, buses=buses), *bases],
         travel=Travel(detour=1, bus_kmh=60, car_kmh=30, walk_kmh=6),
         vehicles=section(Vehicles),
         crew=section(Crew, duty_types=(section(DutyType),)),
@@ -88,11 +93,21 @@ def block(name, text):
 
 
 def duty(name, text):
-    """Rows of `kind from to start end [block [trip]]`."""
+    """Rows of `kind from to start end [block [trip]]`. A kind may be `car:ID`, or have a mark as in `break:long`."""
     fields = ("kind", "from", "to", "start", "end", "block", "trip")
-    work = [DutyActivity(**dict(zip(fields, row, strict=True))) for row in _rows(text)]
+    work = []
+    for what, *row in _rows(text):
+        kind, _, detail = what.partition(":")
+        named = {"car" if kind == "car" else "mark": detail or None}
+        work.append(DutyActivity(**dict(zip(fields, (kind, *row), strict=True)), **named))
     trips = [step.trip for step in work if step.trip and step.kind == "drive"]
     return Duty(id=name, depot="D", type="straight", trips=trips, activities=work)
+
+
+def car(name, text, depot="D"):
+    """Rows of `leg from to start end`."""
+    legs = [CarLeg(origin=row[1], destination=row[2], start=row[3], end=row[4]) for row in _rows(text)]
+    return Car(id=name, depot=depot, legs=legs)
 
 
 def plan(blocks=(BLOCK,), duties=(EARLY, LATE), *, problem="integrated", unserved=(), **fields):
@@ -110,8 +125,10 @@ def check_blocks(*blocks, trips=TRIPS, **keys):
     return check_plan(problem(BlocksProblem, trips, **keys), plan(blocks, (), problem="blocks"))
 
 
-def check_duties(*duties, blocks=(BLOCK,), trips=TRIPS, **keys):
-    return check_plan(problem(DutiesProblem, trips, **keys), plan(blocks, duties, problem="duties"))
+def check_duties(*duties, blocks=(BLOCK,), trips=TRIPS, cars=(), **keys):
+    return check_plan(
+        problem(DutiesProblem, trips, **keys), plan(blocks, duties, problem="duties", cars=cars)
+    )
 
 
 def swap(text, old, new):

@@ -19,8 +19,8 @@ _DAY = datetime.date(2026, 1, 5)
 _DETOUR = Travel().detour
 _TOWN_KMH, _COUNTRY_KMH = 22, 45
 # When a bus starts and stops, as the earliest and the latest hour of each.
-_ALL_DAY, _DAYTIME = ((5, 6.5), (19, 23)), ((6, 7.5), (16.5, 19))
-_MORNING, _AFTERNOON = ((6, 7), (8.5, 10)), ((13.5, 15.5), (17, 19))
+_ALL_DAY, _DAYTIME = ((5.0, 6.5), (19.0, 23.0)), ((6.0, 7.5), (16.5, 19.0))
+_MORNING, _AFTERNOON = ((6.0, 7.0), (8.5, 10.0)), ((13.5, 15.5), (17.0, 19.0))
 
 
 class Town(NamedTuple):

@@ -50,7 +50,10 @@ def _replay_blocks(
     problem: BusProblem, trips: Mapping[str, Trip], plan: Plan, found: Findings
 ) -> tuple[list[Day[BlockActivity]], float]:
     chains = [
-        (block.id, [a.trip for a in block.activities if a.kind == "trip" and a.trip in trips])
+        (
+            block.id,
+            [a.trip for a in block.activities if a.kind == "trip" and a.trip is not None and a.trip in trips],
+        )
         for block in plan.blocks
     ]
     runs = Counter(trip for _, chain in chains for trip in chain)
