@@ -45,6 +45,8 @@ def rows(section, prefix="", without=(), defaults=None):
         default = getattr(defaults, name, default)
         if inner := inner_section(field.annotation):
             listed = inner is not field.annotation and typing.get_origin(field.annotation) is tuple
+            if default is None and not field.is_required():
+                yield f"| `{prefix}{name}` | `null` | the keys below | {field.description} |"
             yield from rows(inner, f"{prefix}{name}{'.N' * listed}.", defaults=None if listed else default)
             continue
         limits = [

@@ -2,6 +2,8 @@ import re
 from pathlib import Path
 
 from docs.make_config import page
+from runcut import DutyType
+from runcut.instances.yaml_loader import parse_yaml
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,6 +23,13 @@ def test_the_truck_example_needs_a_rest():
     names = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "truck.md").read_text(), re.DOTALL)[1], names)
     assert "rest" in [step.kind for step in names["plan"].routes[0].activities]
+
+
+def test_each_clause_in_the_guide_to_agreements_is_a_valid_type():
+    guide = (ROOT / "docs" / "agreements.md").read_text(encoding="utf-8")
+    rows = guide.partition("| The agreement says | Write |")[2].partition("\n\n")[0].splitlines()[2:]
+    clauses = [parse_yaml("\n".join(re.findall("`(.*?)`", row)), row) for row in rows]
+    assert len({DutyType(**keys) for keys in clauses}) == len(rows) > 10
 
 
 def test_every_link_leads_to_a_file():
