@@ -171,7 +171,9 @@ def _start(problem: Problem, start: Plan | _Path | None) -> Plan | None:
     plan = _as_plan(start)
     status = "incomplete" if plan.unserved else "feasible"
     figures = {"problem": problem.name, "status": status, "cost": None, "lower_bound": None, "gap": None}
-    plan = plan.model_copy(update={**figures, **({"duties": ()} if problem.name == "blocks" else {})})
+    plan = plan.model_copy(
+        update={**figures, **({"duties": (), "cars": ()} if problem.name == "blocks" else {})}
+    )
     if faults := [breach for breach in check_plan(problem, plan).breaches if breach.rule != "unserved"]:
         name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
         more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""
