@@ -71,9 +71,9 @@ class Limits:
         times = sorted({*by_time, *kept})
         waiting: list[tuple[int, Leg]] = []
         row, assured = None, 0.0
-        for time, stock in zip(times, accumulate(kept[time] for time in times), strict=True):
-            waiting += by_time.get(time, ())
-            if -stock <= assured and all(change > 0 for change, _ in by_time.get(time, ())):
+        for when, stock in zip(times, accumulate(kept[when] for when in times), strict=True):
+            waiting += by_time.get(when, ())
+            if -stock <= assured and all(change > 0 for change, _ in by_time.get(when, ())):
                 continue
             if (
                 row is not None
@@ -82,7 +82,7 @@ class Limits:
             ):
                 self.lower[-1] = -stock  # The row before is implied by this one, which takes its place.
             else:
-                row = self._row(-stock, (*name, time), running=row is not None)
+                row = self._row(-stock, (*name, when), running=row is not None)
             for change, leg in waiting:
                 self._of_leg[leg].append((row, change))
             waiting, assured = [], -stock

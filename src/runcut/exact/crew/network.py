@@ -51,7 +51,13 @@ class Network:
             link = -1 if role == _PASSENGER else self.nodes[leg.task]
             nodes[self.nodes[leg]] = leg.origin, leg.destination, leg.start, leg.end, role, -1, link, 0
         self.kernel = CrewWork(nodes, len(agreement.travel))
-        self.is_ordered = self._is_ordered(agreement)
+        self.holds_every_duty = self._is_ordered(agreement) and not self._may_skip(agreement)
+
+    def _may_skip(self, agreement: Agreement) -> bool:
+        """Whether a piece could go on past a task of no length that another driver does."""
+        origin, destination, start, end = self.table[:, :4].T
+        inner = (start == end) & self.chained & np.roll(self.chained, -1)
+        return bool(np.any(inner & ((agreement.quickest[origin, destination] == 0) | np.roll(inner, 1))))
 
     def _is_ordered(self, agreement: Agreement) -> bool:
         """Whether every duty has its stints in this order. Only those of no length at one instant might not."""
@@ -60,6 +66,8 @@ class Network:
             number = stint.task if isinstance(stint, Leg) else stint
             move = stint if isinstance(stint, Leg) else agreement.yard.tasks[stint]
             if move.start == move.end:
+                if isinstance(stint, Leg) and stint.kind != "ride":
+                    return False
                 earlier = instants[move.start]
                 if any(
                     task != number and agreement.travel[move.destination, origin] == 0

@@ -102,7 +102,7 @@ class CrewPricer:
         )
         costs = weight * self._fares - self._entries @ duals.rows
         per_task = -(-self._settings.new_columns_per_row // len(agreement.contracts))
-        columns, least = [], math.inf if network.is_ordered else -math.inf
+        columns, least = [], math.inf if network.holds_every_duty else -math.inf
         for number, (contract, pricer) in enumerate(zip(agreement.contracts, agreement.pricers, strict=True)):
             quotas = [
                 (duals.rows[row], q)

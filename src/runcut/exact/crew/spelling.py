@@ -62,7 +62,11 @@ class _Speller:
             Act("wait", home, home, ends, duty.end, mark="standby"),
         ]
         filler = ("wait", "sign_on", "sign_off")
-        return [act for act in self._cut_marks(acts) if act.start < act.end or act.kind not in filler]
+        return [
+            act
+            for act in self._cut_marks(self._with_instant_breaks(acts))
+            if act.start < act.end or act.kind not in filler
+        ]
 
     def _stint(self, stint: int | Leg, move: Task | Leg) -> Act:
         kind: DutyKind = "drive"
@@ -103,6 +107,18 @@ class _Speller:
                 yield Act("break", there, there, start, until, mark=mark if is_last else None)
                 start = until
         yield Act("wait", destination, destination, start, end)
+
+    def _with_instant_breaks(self, acts: list[Act]) -> list[Act]:
+        """Where a break of no length will do, the kernel takes one before each stint."""
+        contract = self._contract
+        if contract.min_break or contract.max_stretch == contract.limits["max_duration"]:
+            return acts
+        spelled: list[Act] = []
+        for act in acts:
+            if act.stint is not None and self._places.allows_break[act.origin]:
+                spelled.append(Act("break", act.origin, act.origin, act.start, act.start))
+            spelled.append(act)
+        return spelled
 
     def _cut_marks(self, acts: Sequence[Act]) -> Iterator[Act]:
         """A marked break is as long as the rules let it be. What is left of its time is a short break."""

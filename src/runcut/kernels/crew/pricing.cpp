@@ -117,7 +117,7 @@ class Search {
         const Free& free = free_[k];
         const Stint& last = work_.stints[k];
         ++done_;
-        if (free.first == free.last || (stint.is_task() && k == stint.link)) continue;
+        if (free.first == free.last) continue;
         const Seconds excess = leaves - last.end - effort_.patience;
         const bool changes = !rides && last.is_task() && last.block != block;
         bool hopeful = rides;
@@ -176,8 +176,16 @@ class Search {
   void arrive(Tally tally, int parent, int link) {
     const Stint& stint = work_.stints[here_];
     if (stint.role == kInward && (tally.owed || tally.phase == kGoing)) return;
+    if (stint.is_task() && has_just_left(parent, stint)) return;
     if (!stint.is_task() || steps_.board(tally, stint, parent >= 0 && labels_[parent].block != stint.block))
       spend(tally, parent, link);
+  }
+
+  // Then this would be no new piece.
+  bool has_just_left(int id, const Stint& task) const {
+    for (; id >= 0 && work_.stints[labels_[id].stint].end == task.start; id = labels_[id].parent)
+      if (work_.stints[labels_[id].stint].is_task()) return labels_[id].block == task.block;
+    return false;
   }
 
   void spend(Tally tally, int parent, int link) {

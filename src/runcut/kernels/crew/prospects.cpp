@@ -96,6 +96,7 @@ Prospects::Table Prospects::pieces_from(int first, const std::vector<Table>& lea
   Seconds stretch = 0;
   for (int k = first; k >= 0 && (k == first || prices_.gates[k] & kMayStay); k = work_.next[k]) {
     const Stint& task = work_.stints[k];
+    if (steps_.rests_before(task)) stretch = 0;
     stretch = steps_.rests_during(task) ? 0 : stretch + task.end - task.start;
     if (stretch > contract_.max_stretch() || cost(k) >= kNever ||
         task.end - start > std::min({contract_.max_piece, contract_.max_portion, contract_.max_duration}))

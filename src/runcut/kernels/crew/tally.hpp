@@ -76,7 +76,13 @@ class Steps {
            c_.transfers.allows_break(stint.origin);
   }
 
+  // A break of no length, where that will do.
+  bool rests_before(const Stint& stint) const {
+    return c_.transfers.min_break() == 0 && c_.transfers.allows_break(stint.origin);
+  }
+
   bool spend(Tally& t, const Stint& stint) const {
+    if (rests_before(stint)) t.stretch = 0;
     if (rests_during(stint))
       t.stretch = 0, add_rest(t, stint.end - stint.start);
     else if (!tire(t, stint.end - stint.start))

@@ -1,0 +1,161 @@
+"""Pricing under random agreements against a full enumeration of duties."""
+
+import math
+from collections import Counter
+from functools import cache
+from random import Random
+
+import numpy as np
+import pytest
+
+from runcut.construct.bus.given import saved_buses
+from runcut.exact.branching import Pairing
+from runcut.exact.crew.agreement import Agreement
+from runcut.exact.crew.duty import Duty, Leg, duty_of
+from runcut.exact.crew.legs import car_legs, every_leg
+from runcut.exact.crew.limits import Limits
+from runcut.exact.crew.model import Crewing
+from runcut.exact.duties.cover import Yard
+from runcut.exact.duties.reliefs import Reliefs
+from runcut.exact.model import Column, Duals, Rows
+from runcut.kernels.budget import Budget
+from tests.brute.agreement_instances import random_agreement
+from tests.brute.agreements import all_duties
+
+CUTOFF = 1e6
+
+
+def toll(leg, anchored):
+    """Driving a car can earn something; a seat cannot."""
+    return Random(str((tuple(leg), anchored))).choice([-3, 0, 1, 4] if anchored else [0, 2, 9])
+
+
+class Case:
+    def __init__(self, seed, cars=False, counts=False, price=toll):
+        self.problem = problem = random_agreement(seed, cars, counts)
+        self.yard = yard = Yard(problem)
+        buses = saved_buses(yard.links, problem.blocks.blocks)
+        self.blocks = yard.tasks.blocks(buses)
+        named = zip(problem.blocks.blocks, buses, strict=True)
+        keys = [(block.id, position) for block, bus in named for position in range(len(yard.tasks.of(bus)))]
+        self.duties = {}
+
+        def charge(leg, anchored):
+            return price(leg, anchored) if anchored or problem.crew.car_seats > 1 else math.inf
+
+        for (tasks, _, _), cheapest in all_duties(problem, problem.blocks.blocks, cars, charge).items():
+            rows = tuple(map(keys.index, tasks))
+            self.duties[rows] = min(cheapest.value, self.duties.get(rows, math.inf))
+
+    def crewing(self, relaxed=False):
+        legs = [] if relaxed else every_leg(self.yard, self.blocks)
+        return Crewing(Agreement(self.yard, self.blocks, relaxed), self.blocks, list(self.blocks), legs)
+
+    def dual_samples(self, random, count):
+        """Random duals, and some that single out one sequence of tasks."""
+        size = len(self.blocks)
+        for _ in range(count):
+            yield np.array([random.uniform(-5, 15) for _ in range(size)])
+        for rows in random.sample(sorted(self.duties), min(count, len(self.duties))):
+            yield np.where(np.isin(np.arange(size), rows), 100.0, -math.inf)
+
+
+@cache
+def case_of(seed):
+    return Case(seed, cars=seed % 3 == 0)
+
+
+def priced(crewing, rows, effort=2, cutoff=CUTOFF):
+    duals = Duals(np.append(rows, np.zeros(len(crewing.limits.lower))))
+    return crewing.pricer.price(duals, effort, cutoff, Budget())
+
+
+def compare(seed, samples=4):
+    case, random = case_of(seed), Random(seed)
+    crewing = case.crewing()
+    for node, leg in enumerate(crewing.network.stints):
+        if isinstance(leg, Leg) and leg.kind != "ride":
+            crewing.pricer._fares[node] = toll(leg[1:5], leg.kind == "car")
+    chained, decisions = np.flatnonzero(crewing.network.chained).tolist(), []
+    if seed % 4 == 1:
+        barred, forced = (frozenset([row]) for row in random.sample(chained, 2))
+        pair = random.sample(range(len(case.blocks)), 2)
+        decisions = [Reliefs(barred, forced), Pairing(*pair, together=random.random() < 0.5)]
+    crewing.pricer.restrict(decisions)
+    allowed = {r: v for r, v in case.duties.items() if all(d.allows(Column(0, r)) for d in decisions)}
+    for rows in case.dual_samples(random, samples):
+        least = min([CUTOFF, *(value - rows[list(tasks)].sum() for tasks, value in allowed.items())])
+        # Just above the least, the bounds on completions prune all that they can.
+        for cutoff in (CUTOFF, min(CUTOFF, least + 1e-3)):
+            found = priced(crewing, rows, cutoff=cutoff)
+            if crewing.network.holds_every_duty:
+                assert found.least_reduced_cost == pytest.approx(least), seed
+            else:
+                assert found.least_reduced_cost is None
+        for column in [*found.columns, *priced(crewing, rows, 0).columns, *priced(crewing, rows, 1).columns]:
+            tolls = sum(
+                toll(leg[1:5], leg.kind == "car") for leg in duty_of(column).legs if leg.kind != "ride"
+            )
+            assert column.cost + tolls >= allowed[column.rows] - 1e-6, seed
+    return "no duty" if not allowed else "exact" if crewing.network.holds_every_duty else "no bound"
+
+
+def test_pricing_agrees_with_enumeration():
+    outcomes = Counter(map(compare, range(120)))
+    assert outcomes["exact"] > 90, outcomes
+
+
+def test_relaxed_transport_is_never_dearer():
+    cheaper = 0
+    for seed in range(40):
+        case = Case(seed, cars=True, price=lambda leg, anchored: 0) if seed % 3 == 0 else case_of(seed)
+        crewing = case.crewing(relaxed=True)
+        for rows in case.dual_samples(Random(seed), 4) if crewing.network.holds_every_duty else ():
+            least = min([CUTOFF, *(value - rows[list(tasks)].sum() for tasks, value in case.duties.items())])
+            assert priced(crewing, rows).least_reduced_cost <= least + 1e-6, seed
+            cheaper += priced(crewing, rows).least_reduced_cost < least - 1e-6
+    assert cheaper
+
+
+def cars_suffice(problem, legs):
+    events = [(leg.end, 0, leg.depot, leg.destination) for leg in legs if leg.kind == "car"]
+    events += [(leg.start, 1, leg.depot, leg.origin) for leg in legs if leg.kind == "car"]
+    parked = Counter({(number, number): depot.staff_cars for number, depot in enumerate(problem.depots)})
+    before = parked.copy()
+    for _, leaves, *where in sorted(events):
+        parked[tuple(where)] += 1 - 2 * leaves
+        if parked[tuple(where)] < 0:
+            return False
+    seats = Counter(leg.car for leg in legs if leg.kind == "seat")
+    return parked == before and all(car in legs and n < problem.crew.car_seats for car, n in seats.items())
+
+
+def test_the_rows_hold_just_when_the_cars_suffice():
+    verdicts = Counter()
+    for seed in range(0, 60, 3):
+        case, random = case_of(seed), Random(seed)
+        agreement, cars = Agreement(case.yard, case.blocks), car_legs(case.yard, case.blocks)
+        for _ in range(60):
+            chosen = set()
+            for out in random.sample(cars, random.randint(1, 3)):
+                backs = [
+                    leg
+                    for leg in cars
+                    if (leg.destination, leg.origin) == out[1:3] and leg.depot == out.depot
+                ]
+                chosen |= {out, *random.sample(backs, min(len(backs), random.random() < 0.95))}
+            chosen = sorted(chosen) + [random.choice(cars[:1] + sorted(chosen)).seat] * random.choice(
+                [0, 0, 1, 2]
+            )
+            random.shuffle(chosen)
+            kept, own = chosen[: (cut := random.randint(0, len(chosen)))], chosen[cut:]
+            offered = sorted({*own, *random.sample(cars, len(cars) // 2)})
+            limits = Limits(agreement, offered, [Duty(0, (), tuple(kept), (), 0, 0, 0, 0)], 0)
+            lower, load = np.array(limits.lower), np.zeros(len(limits.lower))
+            for row, value in (entry for leg in own for entry in limits.of_leg(leg)):
+                load[row] += value
+            rows = Rows(lower, lower, lower, lower, np.array(limits.running, dtype=bool))
+            if all(leg.start < leg.end for leg in chosen):
+                verdicts[verdict := cars_suffice(case.problem, chosen)] += 1
+                assert np.all(rows.totals(load) >= lower) == verdict, seed
+    assert min(verdicts[True], verdicts[False]) > 50, verdicts
