@@ -41,6 +41,8 @@ class Repair(Section):
         default=1000, ge=0, le=10**7, description="`trade`: moves per task, at the least."
     )
     trade_duties: int = Field(default=36, ge=1, description="`trade`: duties that it takes on at once.")
+    rides: int = Field(default=60, ge=0, description="Rides on buses that a repair may newly use.")
+    seats: int = Field(default=60, ge=0, description="Seats in staff cars that a repair may newly use.")
     link_noise: float = Field(
         default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
     )
@@ -62,8 +64,10 @@ class BusSearch(Search):
 
     operator_names: ClassVar[tuple[str, ...]] = (
         *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in ("random", "worst", "related")),
+        "car_matches",
         "branch_and_price",
         "mip",
+        "car_mip",
         "trade",
     )
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from functools import partial
 from random import Random
 from typing import Any, Generic
@@ -35,6 +36,13 @@ class Run(Generic[S]):
     def most_nodes(self) -> float:
         """The iteration limit also bounds the tree, so that a run with no time limit ends."""
         return math.inf if self.search.stop.iterations is None else max(1, self.search.stop.iterations)
+
+    def aside(self, incumbent: Incumbent[S], budget: Budget, workers: int, **changes: Any) -> "Run[S]":
+        """A run within this one, whose plans and bounds count only for `incumbent`. `changes` are to `search`."""
+        run = copy(self)
+        run.incumbent, run.budget, run.workers = incumbent, budget, workers
+        run.search = self.search.model_copy(update=changes)
+        return run
 
     def improve(self, operators: Operators[S, Any], prove: Callable[[Budget], None] | None = None) -> None:
         """Searches from the incumbent's plan on every worker; `prove`, if given, has one of them while it runs."""

@@ -27,19 +27,19 @@ class Removal:
         self._yard, self._memory, self._settings = yard, memory, yard.problem.search.destroy
 
     def random_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        return Removed(schedule, attempt.random.sample(schedule.duties, self._duty_count(schedule, attempt)))
+        return Removed(schedule, attempt.random.sample(schedule.duties, self.duty_count(schedule, attempt)))
 
     def worst_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         """The most wasteful duties, and with them those that they could trade work with."""
-        count = self._duty_count(schedule, attempt)
+        count = self.duty_count(schedule, attempt)
         ranking = sorted(schedule.duties, key=self._memory.waste, reverse=True)
         worst = pick_ranked(ranking, max(1, count // 4), self._settings.greed, attempt.random)
-        return Removed(schedule, self._with_related(schedule, worst, count, attempt))
+        return Removed(schedule, self.with_related(schedule, worst, count, attempt))
 
     def related_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         first = [attempt.random.choice(schedule.duties)]
         return Removed(
-            schedule, self._with_related(schedule, first, self._duty_count(schedule, attempt), attempt)
+            schedule, self.with_related(schedule, first, self.duty_count(schedule, attempt), attempt)
         )
 
     def random_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
@@ -64,7 +64,7 @@ class Removal:
     def related_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_neighbours(schedule, attempt.random.choice(schedule.buses), attempt)
 
-    def _duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
+    def duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
         return min(
             len(schedule.duties), attempt.random.randint(self._settings.min_duties, self._settings.max_duties)
         )
@@ -74,7 +74,7 @@ class Removal:
             len(schedule.buses), attempt.random.randint(self._settings.min_blocks, self._settings.max_blocks)
         )
 
-    def _with_related(
+    def with_related(
         self, schedule: Schedule, first: list[Column], count: int, attempt: Attempt
     ) -> list[Column]:
         """Duties are related if a good known duty has work of both."""

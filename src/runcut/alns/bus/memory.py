@@ -24,8 +24,12 @@ class Memory:
 
     def learn(self, cover: Cover, master: Master, solved: Solved, overwrite: bool = False) -> None:
         """Keeps the duties that an LP used, and its duals for the tasks that have no worth yet."""
-        worth = dict(zip(cover.tasks, master.row_duals(solved.prices).tolist(), strict=True))
         self.keep(cover.duties(solved.columns))
+        self.appraise(cover.tasks, master.row_duals(solved.prices), overwrite)
+
+    def appraise(self, tasks: Sequence[int], duals: Floats, overwrite: bool = False) -> None:
+        """The tasks' rows come first among the duals."""
+        worth = dict(zip(tasks, duals.tolist(), strict=False))
         with self._lock:
             self._worth.update(
                 worth if overwrite else {t: w for t, w in worth.items() if t not in self._worth}

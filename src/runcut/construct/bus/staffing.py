@@ -1,6 +1,6 @@
 """A first legal plan from blocks, less the trips that no drivers can be found for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -54,7 +54,10 @@ def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = Fa
         if not stuck:
             return Staffed(buses, cover, columns, unserved)
         if may_recut and not (impossible and "shuttle" in yard.problem.crew.transport):
-            buses, may_recut = _recut(yard, buses, {blocks[task] for task in stuck}), False
+            buses, may_recut = (
+                recut(yard, buses, {blocks[task] for task in stuck}, partial(_fits, yard)),
+                False,
+            )
             continue
         reasons = blame(yard, stuck, proven=bool(impossible))
         unserved.update(reasons)
@@ -102,14 +105,19 @@ def _search(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> 
     return list(first.solution.duties) if first.solution else rooted.columns
 
 
-def _recut(yard: Yard, buses: Sequence[Bus], chosen: set[int]) -> list[Bus]:
+def _fits(yard: Yard, bus: Bus) -> bool:
+    blocks = yard.tasks.blocks([bus])
+    return yard.timing(list(blocks), blocks) is not None
+
+
+def recut(yard: Yard, buses: Sequence[Bus], chosen: set[int], fits: Callable[[Bus], bool]) -> list[Bus]:
+    """Cuts the chosen blocks into runs from the depot and back, each as long as `fits` one driver."""
     runs: list[Bus] = []
     for bus in (buses[block] for block in sorted(chosen)):
         runs.append(Bus(bus.trips[:1], ()))
         for trip, via_depot in zip(bus.trips[1:], bus.via_depot, strict=True):
             longer = Bus((*runs[-1].trips, trip), (*runs[-1].via_depot, via_depot))
-            blocks = yard.tasks.blocks([longer])
-            if yard.timing(list(blocks), blocks):
+            if fits(longer):
                 runs[-1] = longer
             else:
                 runs.append(Bus((trip,), ()))

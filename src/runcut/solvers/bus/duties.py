@@ -5,8 +5,7 @@ from functools import partial
 
 from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.operators import bus_operators
-from runcut.construct.bus.given import agency_buses, saved_buses, without
-from runcut.construct.bus.reasons import fleet_reason, overlong_trips
+from runcut.construct.bus.reasons import overlong_trips
 from runcut.construct.bus.staffing import Staffed, staff
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.generation import Aim, generate
@@ -15,7 +14,7 @@ from runcut.exact.tree import Tree
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.blocks import cheapest_blocks
+from runcut.solvers.bus.blocks import given_blocks
 from runcut.solvers.bus.reading import start_or
 from runcut.solvers.bus.steps import final_plan, first_duties, staff_cheapest
 from runcut.solvers.run import Run
@@ -66,21 +65,8 @@ def _prove(
 
 
 def _staff_given(problem: DutiesProblem, yard: Yard, run: Run[Schedule]) -> Staffed:
-    """Trips that the agency or the saved plan has in no block get the cheapest blocks of their own."""
-    if isinstance(problem.blocks, Plan):
-        buses = saved_buses(yard.links, problem.blocks.blocks)
-    elif problem.blocks == "agency":
-        buses = agency_buses(yard.links)
-        if splits := len(buses) - len({trip.block for trip in problem.timetable.trips if trip.block}):
-            run.warnings.append(f"the agency's blocks are split at {splits} places where their trips overlap")
-    else:
+    if problem.blocks == "optimal":
         return staff_cheapest(yard, run)
-    overlong = overlong_trips(yard)
-    buses = without(yard.links, buses, overlong)
-    placed = {*overlong, *(trip for bus in buses for trip in bus.trips)}
-    if loose := len(yard.links) - len(placed):
-        run.warnings.append(f"{loose} trips are in none of the given blocks, and get blocks of their own")
-    assigned = cheapest_blocks(yard, run, placed, out=len(buses))
+    buses, unserved = given_blocks(problem, yard, run, overlong_trips(yard))
     run.incumbent.stage = "finding first duties"
-    staffed = staff(yard, buses + assigned.buses, run.budget)
-    return staffed.leaving_out(overlong | dict.fromkeys(assigned.left_out, fleet_reason(yard)))
+    return staff(yard, buses, run.budget).leaving_out(unserved)

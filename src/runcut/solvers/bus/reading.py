@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.staffing import Staffed
+from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.instances.plan import DutyActivity, Plan
 from runcut.kernels.budget import Budget
@@ -23,35 +24,44 @@ def _read(yard: Yard, plan: Plan, budget: Budget) -> Staffed | None:
     buses = saved_buses(yard.links, plan.blocks)
     blocks = yard.tasks.blocks(buses)
     cover = Cover(yard, blocks)
-    by_block = {block.id: yard.tasks.of(bus) for block, bus in zip(plan.blocks, buses, strict=True)}
-    free = set(blocks)
-    duties = []
-    for duty in plan.duties:
-        tasks = []
-        for activity in duty.activities:
-            if (
-                activity.block is not None
-                and (task := _task(yard, activity, by_block[activity.block], free)) is not None
-            ):
-                tasks.append(task)
-                free.remove(task)
-        duties.append(yard.duty(tasks, blocks))
+    reader = TaskReader(yard, plan, buses)
+    duties = [
+        yard.duty([task for activity in duty.activities for task in reader.take(activity)], blocks)
+        for duty in plan.duties
+    ]
     columns = greedy_duties(cover, cover.columns(filter(None, duties)), budget)
     numbers = {trip.id: number for number, trip in enumerate(yard.problem.timetable.trips)}
     unserved = {numbers[entry.id]: entry.reason for entry in plan.unserved}
     return None if cover.uncovered(columns) else Staffed(buses, cover, columns, unserved)
 
 
-def _task(yard: Yard, activity: DutyActivity, block: Sequence[int], free: set[int]) -> int | None:
-    """The task that an activity is, or is the first part of."""
-    trips, places = yard.problem.timetable.trips, yard.links.places.index
-    for number in block:
-        task = yard.tasks[number]
-        if number not in free or task.start != activity.start or task.origin != places[activity.origin]:
-            continue
+class TaskReader:
+    """Finds the tasks in a plan's activities. `buses` are its blocks, in order."""
+
+    def __init__(self, yard: Yard, plan: Plan, buses: Sequence[Bus]) -> None:
+        self._yard = yard
+        blocks = (block for block in plan.blocks if block.trips)
+        self._free = {block.id: list(yard.tasks.of(bus)) for block, bus in zip(blocks, buses, strict=True)}
+
+    def take(self, activity: DutyActivity) -> list[int]:
+        """The tasks that an activity is, or is the first part of. Each task is given out once."""
+        free = self._free.get(activity.block or "", []) if activity.kind != "ride" else []
+        first = next((k for k, number in enumerate(free) if self._starts(activity, number)), len(free))
+        last = first + 1
+        # One drive may be several parts of a trip.
+        while activity.trip and last < len(free) and self._goes_on(activity, free[first], free[last]):
+            last += 1
+        taken, free[first:last] = free[first:last], []
+        return taken
+
+    def _starts(self, activity: DutyActivity, number: int) -> bool:
+        task, trips = self._yard.tasks[number], self._yard.problem.timetable.trips
+        if task.start != activity.start or task.origin != self._yard.links.places.index[activity.origin]:
+            return False
         if activity.kind != "drive":
-            if task.standing and activity.end > activity.start:
-                return number
-        elif not task.standing and activity.trip == (trips[task.after].id if task.is_trip else None):
-            return number
-    return None
+            return task.standing and activity.end > activity.start
+        return not task.standing and activity.trip == (trips[task.after].id if task.is_trip else None)
+
+    def _goes_on(self, activity: DutyActivity, first: int, number: int) -> bool:
+        task = self._yard.tasks[number]
+        return task.is_trip and task.after == self._yard.tasks[first].after and task.end <= activity.end

@@ -12,8 +12,7 @@ from runcut.instances.rules import seconds
 
 def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> Plan:
     """Blocks and duties are numbered in order of their start."""
-    trips = yard.problem.timetable.trips
-    buses = sorted(schedule.buses, key=lambda bus: (yard.tasks[yard.tasks.of(bus)[0]].start, bus))
+    trips, buses = yard.problem.timetable.trips, in_order(yard, schedule.buses)
     blocks = yard.tasks.blocks(buses)
     timed = sorted(
         ((timing, duty.rows) for duty in schedule.duties if (timing := yard.timing(duty.rows, blocks))),
@@ -26,6 +25,11 @@ def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> P
         blocks=tuple(_block(yard, str(number), bus) for number, bus in enumerate(buses, 1)),
         duties=tuple(writer.duty(str(number), *pair) for number, pair in enumerate(timed, 1)),
     )
+
+
+def in_order(yard: Yard, buses: Sequence[Bus]) -> list[Bus]:
+    """As a plan numbers them, from 1."""
+    return sorted(buses, key=lambda bus: (yard.tasks[yard.tasks.of(bus)[0]].start, bus))
 
 
 def _block(yard: Yard, name: str, bus: Bus) -> Block:

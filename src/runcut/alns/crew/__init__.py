@@ -1,0 +1,1 @@
+"""Operators for duties and staff cars under a full labour agreement."""

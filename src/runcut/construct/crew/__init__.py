@@ -1,0 +1,1 @@
+"""First duties and staff cars under a full labour agreement."""

@@ -1,0 +1,66 @@
+"""New duties for some of the tasks, beside those that are kept, by the branch-and-price heuristic."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from runcut.construct.crew.cars import NOBODY, course, with_legs
+from runcut.construct.crew.office import Office
+from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
+from runcut.exact.crew.model import Crewing
+from runcut.exact.dive import dive
+from runcut.exact.generation import Aim, generate
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Floats
+from runcut.kernels.budget import Budget
+
+
+class Hole:
+    """`tasks` are in the order of the office's blocks, and the new duties may use `legs`."""
+
+    def __init__(
+        self, office: Office, tasks: Sequence[int], legs: Iterable[Leg], kept: Sequence[Duty], budget: Budget
+    ) -> None:
+        self.office, self.tasks, self.kept = office, tasks, kept
+        offered = list(dict.fromkeys(legs))
+        self._crewing = Crewing(office.agreement, office.blocks, tasks, offered, kept, office.fare)
+        self.master = Master(self._crewing.model, office.yard.problem.exact, budget)
+        self.solved: Solved | None = None
+        self._offers = {
+            Leg("seat", *course(leg), NOBODY) if leg.kind == "seat" else leg._replace(depot=UNSCHEDULED): leg
+            for leg in reversed(offered)
+        }
+
+    @property
+    def guess(self) -> Floats:
+        """At the tasks' duals."""
+        guess = self._crewing.model.guess
+        assert guess is not None
+        return guess[: len(self.tasks)]
+
+    @property
+    def duals(self) -> Floats:
+        """Of the tasks. One that has no duty yet is worth no more than a whole duty."""
+        assert self.solved is not None
+        duals = self.master.row_duals(self.solved.prices)[: len(self.tasks)]
+        return np.minimum(duals, self.office.agreement.most_cost)
+
+    def start_from(self, duties: Iterable[Duty], unmatched: Iterable[Duty] = ()) -> None:
+        """Takes those that fit. The `unmatched` get whichever cars are on offer."""
+        placed = (with_legs(duty, lambda leg: self._offers.get(leg, leg)) for duty in unmatched)
+        self.master.add(self._crewing.columns([*duties, *placed]))
+
+    def relax(self, aim: Aim, budget: Budget) -> Solved | None:
+        relaxed = generate(self.master, aim, budget)
+        self.solved = relaxed.solved
+        return self.solved
+
+    def promising(self, most: int) -> list[Duty]:
+        return list(map(duty_of, self.master.promising(most)))
+
+    def dive(self, budget: Budget, ceiling: float = math.inf) -> tuple[list[Duty], list[Duty]]:
+        """The duties that a dive takes, and those that it passes, the latest first."""
+        assert self.solved is not None
+        dived = dive(self.master, self.solved, budget, ceiling)
+        return list(map(duty_of, dived.taken)), list(map(duty_of, dived.seen[::-1]))

@@ -1,0 +1,118 @@
+"""Duties for one set of blocks, with a penalty on whatever keeps them from being a legal plan."""
+
+import math
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from runcut.construct.crew.cars import by_car, car_days
+from runcut.exact.blocks.links import Bus
+from runcut.exact.crew.agreement import Agreement
+from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
+from runcut.exact.crew.legs import car_depots, car_legs, rides
+from runcut.exact.crew.quotas import Quota, quotas
+from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.model import Column
+
+_FEW_TASKS = 150
+
+
+@dataclass(frozen=True, slots=True)
+class Roster(Schedule):
+    """Legal duties that share no task, with a `Duty` as each one's data. Its cost includes the penalties."""
+
+    uncovered: tuple[int, ...]
+    carless: tuple[Leg, ...]
+    unmet: tuple[Quota, ...]
+
+    @property
+    def legal(self) -> bool:
+        return not (self.uncovered or self.carless or self.unmet)
+
+    @property
+    def crew(self) -> list[Duty]:
+        return list(map(duty_of, self.duties))
+
+
+def as_column(duty: Duty) -> Column:
+    return Column(duty.cost, duty.tasks, duty)
+
+
+class Office:
+    """What the steps of staffing these blocks share. With a `fare`, a driver may use a car that is not there."""
+
+    def __init__(self, yard: Yard, buses: Sequence[Bus]) -> None:
+        self.yard, self.buses = yard, tuple(sorted(buses))
+        self.blocks = yard.tasks.blocks(self.buses)
+        self.agreement = Agreement(yard, self.blocks)
+        self.quotas = list(quotas(yard.problem.crew))
+        self.rides = rides(yard, self.blocks)
+        # A shuttle does whatever a car can.
+        self.car_depots = [] if "shuttle" in yard.problem.crew.transport else car_depots(yard)
+        self.fare = 0.0
+
+    def charging(self, share: float) -> "Office":
+        """With a fare of this share of the dearest duty's cost."""
+        office = copy(self)
+        office.fare = share * (self.agreement.most_cost or 1)
+        return office
+
+    @property
+    def penalty(self) -> float:
+        """For a task with no driver, and for each duty or hour that a quota lacks. A master charges the same."""
+        return 2 * (self.agreement.most_cost + 4 * self.fare) + 1
+
+    def car_legs(self, tasks: Iterable[int], free: bool | None = None) -> list[Leg]:
+        return car_legs(self.yard, tasks, free) if self.car_depots else []
+
+    def taxis(self, legs: Iterable[Leg]) -> list[Leg]:
+        """The same legs, in cars that are always at hand."""
+        return list(dict.fromkeys(leg._replace(depot=UNSCHEDULED) for leg in legs))
+
+    def plain_legs(self, tasks: Sequence[int]) -> list[Leg]:
+        """For work on many tasks at once: cars that are always at hand, and the rides that matter the most."""
+        depots, few = len(self.yard.problem.depots), len(self.blocks) <= _FEW_TASKS
+        rides = (leg for leg in self.rides if few or min(leg.origin, leg.destination) < depots)
+        return [
+            *self.taxis(self.car_legs(tasks, None if few else False)),
+            *(rides if self.car_depots else self.rides),
+        ]
+
+    def share(self, quota: Quota, duty: Duty) -> float:
+        return quota.of(self.agreement.contracts[duty.contract].type, duty.effective)
+
+    def lack(self, quota: Quota, duties: Iterable[Duty]) -> float:
+        lack = quota.least - sum(self.share(quota, duty) for duty in duties)
+        return lack if lack > 1e-9 else 0.0
+
+    def roster(self, duties: Sequence[Duty]) -> Roster | None:
+        """None if they share a task, are too many, or count on cars or seats that are not there."""
+        covered = [task for duty in duties for task in duty.tasks]
+        uncovered = self.blocks.keys() - covered
+        lacks = {quota: lack for quota in self.quotas if (lack := self.lack(quota, duties))}
+        if (
+            len(covered) + len(uncovered) > len(self.blocks)
+            or any(quota.key == "max_duties" for quota in lacks)
+            or car_days(self.yard, duties) is None
+        ):
+            return None
+        carless = sorted(leg for duty in duties for leg in by_car(duty) if leg.depot == UNSCHEDULED)
+        columns = tuple(sorted(map(as_column, duties), key=lambda column: column.rows))
+        cost = self._bus_cost + sum(column.cost for column in columns) + self.fare * len(carless)
+        cost += self.penalty * (len(uncovered) + sum(lacks.values()) + len(lacks))
+        return Roster(self.buses, columns, cost, tuple(sorted(uncovered)), tuple(carless), tuple(lacks))
+
+    def plan(self, duties: Sequence[Duty]) -> Roster:
+        """For the tree's plans. Its rows let legs of no length go round with no car; such a plan is never the best."""
+        return self.roster(duties) or replace(self.empty, cost=math.inf)
+
+    @property
+    def empty(self) -> Roster:
+        roster = self.roster(())
+        assert roster is not None
+        return roster
+
+    @cached_property
+    def _bus_cost(self) -> float:
+        return self.yard.bus_cost(self.buses)

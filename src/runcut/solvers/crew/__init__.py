@@ -1,0 +1,1 @@
+"""Duties and staff cars under a full labour agreement."""

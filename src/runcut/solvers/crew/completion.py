@@ -1,0 +1,137 @@
+"""The way to a first legal roster: starts that may lack cars or drivers, and a search that penalises that."""
+
+import math
+from collections.abc import Sequence
+
+from runcut.alns.bus.memory import Memory
+from runcut.alns.crew.operators import crew_operators
+from runcut.construct.crew.cars import unmatched
+from runcut.construct.crew.greedy import greedy_roster
+from runcut.construct.crew.office import Office, Roster, as_column
+from runcut.construct.crew.priced import dived_roster, whole_lp
+from runcut.exact.crew.duty import Duty
+from runcut.exact.incumbent import Incumbent
+from runcut.instances.settings import Stopping
+from runcut.kernels.budget import Budget
+from runcut.solvers.crew.proof import prove
+from runcut.solvers.run import Run
+
+# Fares, as shares of the dearest duty's cost.
+ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.003, 0.1, 3.0
+_PRICING_SHARE, _TREE_SHARE = 0.6, 0.7
+_TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
+
+
+class _FirstLegal(Incumbent[Roster]):
+    """The roster of least penalised cost, until a legal one ends the search."""
+
+    def __init__(self, first: Roster) -> None:
+        super().__init__(Budget())
+        self.best = self.solution = first
+
+    @property
+    def closed(self) -> bool:
+        return self.best.legal
+
+    def offer(self, solution: Roster) -> bool:
+        with self._lock:
+            better = (not solution.legal, solution.cost + 1e-6) < (not self.best.legal, self.best.cost)
+            if better:
+                self.best = self.solution = solution
+        return better
+
+
+def badness(roster: Roster) -> tuple[int, float]:
+    return len(roster.uncovered) + len(roster.carless) + len(roster.unmet), roster.cost
+
+
+def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], patience: float = 1) -> Roster:
+    """Searches in rounds with a rising fare, until the roster is legal or some rounds have removed no fault."""
+    fare, fewest, idle = FIRST_FARE, roster, 0
+    while not (roster.legal or run.budget.expired) and idle < patience * (2 + len(roster.duties) / 2):
+        charging = office.charging(fare)
+        goal = _FirstLegal(charging.roster(roster.crew) or roster)
+        stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
+        side = run.aside(goal, run.budget, run.workers, stop=stop, operators={"car_mip": 0})
+        side.improve(crew_operators(charging, memory, roster))
+        roster, fare = goal.best, min(2 * fare, _LAST_FARE)
+        idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
+        fewest = min(roster, fewest, key=lambda roster: badness(roster)[0])
+    return fewest
+
+
+def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
+    """The best of `first` and of a dive, both mended. Legal rosters go to the incumbent as they turn up.
+
+    While one worker solves the LP, the others see to it that there is a plan if time runs out.
+    """
+    incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
+
+    def offer(roster: Roster) -> Roster:
+        found.append(roster)
+        if roster.legal:
+            incumbent.offer(roster)
+        return roster
+
+    def from_first() -> None:
+        side = run.aside(incumbent, meanwhile, run.workers - 1, stop=Stopping())
+        if offer(mend(office, first, memory, side)).legal:
+            side.improve(crew_operators(office, memory, first))
+
+    def from_lp() -> None:
+        dived.extend(_dive(office, first.crew, memory, run.budget.part(_PRICING_SHARE)))
+        meanwhile.most_work = 0
+
+    dived: list[Roster] = []
+    offer(first)
+    incumbent.stage = "pricing duties"
+    run.together(from_lp, *[from_first] * (run.workers > 1))
+    incumbent.stage = "fitting cars and duties"
+    start = min(dived or found, key=badness)
+    offer(mend(office, start, memory, run, 1 if incumbent.solution is None else 0.5))
+    return incumbent.solution or min(found, key=badness)
+
+
+def settle(office: Office, nearest: Roster, run: Run[Roster]) -> tuple[Roster | None, bool]:
+    """Lets the tree look for a legal roster. Without one, it also says whether there is proven to be none."""
+    if run.budget.expired or not (run.proving or len(office.blocks) <= _TREE_TASKS):
+        return None, False
+    run.incumbent.stage = "looking for a complete plan"
+    budget = run.budget.part(_TREE_SHARE)
+    goal = _AnyPlan(budget)
+    nodes = run.search.stop.iterations if run.proving else _TREE_NODES
+    side = run.aside(goal, budget, 1, stop=Stopping(iterations=nodes and max(nodes, _TREE_NODES)))
+    side.proving = True
+    prove(office.agreement, office.blocks, side, office.plan, lambda: nearest.crew, budget)
+    return goal.solution, goal.solution is None and goal.bound == math.inf
+
+
+class _AnyPlan(Incumbent[Roster]):
+    """The first legal roster ends the search."""
+
+    @property
+    def closed(self) -> bool:
+        return self.solution is not None
+
+    def _stop_if_done(self) -> None:
+        if self.closed:
+            self._budget.seconds = 0
+
+
+def _dive(office: Office, known: Sequence[Duty], memory: Memory, budget: Budget) -> list[Roster]:
+    """One roster, or none if time runs out first."""
+    if budget.expired:
+        return []
+    yard = office.yard
+    whole = whole_lp(office.charging(ROOT_FARE), [unmatched(yard, duty) for duty in known], budget)
+    if whole.solved is None:
+        return []
+    memory.appraise(whole.tasks, whole.duals, overwrite=True)
+    promising = whole.promising(2 * len(whole.tasks))
+    roster, seen = dived_roster(office.charging(FIRST_FARE), whole, budget)
+    memory.keep(as_column(unmatched(yard, duty)) for duty in (*promising, *seen))
+    return [roster]
+
+
+def first_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roster:
+    return greedy_roster(office.charging(FIRST_FARE), kept, budget)

@@ -1,0 +1,108 @@
+"""When some blocks cannot be staffed: cutting them if they are ours to choose, and else leaving trips out."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import TypeVar
+
+from runcut.alns.bus.memory import Memory
+from runcut.construct.bus.blocks import within_fleet
+from runcut.construct.bus.given import without
+from runcut.construct.bus.reasons import fleet_reason
+from runcut.construct.bus.staffing import recut
+from runcut.construct.crew.cars import unmatched
+from runcut.construct.crew.office import Office, Roster
+from runcut.construct.crew.probing import fits_one_driver, with_crew
+from runcut.construct.crew.reasons import by_trip, faults, impossible, quota_name
+from runcut.exact.blocks.links import Bus
+from runcut.exact.crew.duty import Duty
+from runcut.exact.duties.cover import Yard
+from runcut.instances.duty_types import DutyType
+from runcut.instances.rules import Crew
+from runcut.solvers.crew.completion import first_roster, mend
+from runcut.solvers.run import Run
+
+_ROUND_SHARE = 0.2  # Of the time that is left.
+_HASTY_ROUNDS = 3  # Once time is up; then whole blocks go, so that the rounds end soon.
+
+Limits = TypeVar("Limits", Crew, DutyType)
+
+
+def retreat(
+    office: Office, roster: Roster, unserved: dict[int, str], may_recut: bool, run: Run[Roster]
+) -> tuple[Office, Roster]:
+    """A roster that is legal for other blocks. Adds the trips that those leave out to `unserved`."""
+    yard, cut, late = office.yard, set[int](), 0
+    fleet = yard.problem.depots[0].buses
+    while not roster.legal:
+        run.incumbent.stage = "serving what can be served"
+        budget = run.budget.part(_ROUND_SHARE)
+        reasons = impossible(office, roster.uncovered, budget) or faults(office, roster, budget)
+        trips = by_trip(office, reasons) or _for_quota(office, roster)
+        stuck = {office.blocks[task] for task in reasons}
+        whole = {block for block in stuck if not cut.issuperset(office.buses[block].trips)}
+        buses = (
+            recut(yard, office.buses, whole, partial(fits_one_driver, office)) if may_recut else office.buses
+        )
+        if set(buses) != set(office.buses) and (fleet is None or len(buses) <= fleet):
+            if not cut:
+                trip, why = min(trips.items())
+                run.warnings.append(
+                    "no duties were found for some of the cheapest blocks, so those were changed; "
+                    f"for trip {yard.problem.timetable.trips[trip].id}, {why}"
+                )
+            cut.update(trip for block in whole for trip in office.buses[block].trips)
+        else:
+            if (late := late + run.budget.expired) > _HASTY_ROUNDS:
+                why = "time ran out before drivers were found for all of its block"
+                trips = {trip: why for block in stuck for trip in office.buses[block].trips} | trips
+            buses, surplus = within_fleet(without(yard.links, office.buses, trips), fleet)
+            unserved.update(trips | dict.fromkeys(surplus, fleet_reason(yard)))
+            yard = for_a_part(yard)
+        before, office = office, Office(yard, buses)
+        roster = first_roster(office, _still_good(before, office, roster.crew), budget)
+        if not impossible(office, roster.uncovered, budget):
+            roster = mend(office, roster, Memory(yard), run.aside(run.incumbent, budget, run.workers), 0.25)
+    return office, roster
+
+
+def for_a_part(yard: Yard) -> Yard:
+    """A plan that leaves trips out is held to no least number of duties, and to no average."""
+
+    def lifted(limits: Limits) -> Limits:
+        return limits.model_copy(
+            update={
+                "min_duties": 0,
+                "min_average_effective_minutes": 0,
+                "max_average_effective_minutes": None,
+            }
+        )
+
+    crew = yard.problem.crew
+    return with_crew(
+        yard, lifted(crew).model_copy(update={"duty_types": tuple(map(lifted, crew.duty_types))})
+    )
+
+
+def _for_quota(office: Office, roster: Roster) -> dict[int, str]:
+    """Only a plan that leaves a trip out may miss a quota, so the last trip of the shortest block goes."""
+    names = " and ".join(quota_name(office.yard.problem.crew, quota) for quota in roster.unmet)
+    shortest: Bus = min(office.buses, key=lambda bus: len(bus.trips))
+    why = f"no duties for all the trips were found that keep to {names}, which binds only a complete plan"
+    return {shortest.trips[-1]: why}
+
+
+def _still_good(before: Office, after: Office, duties: Sequence[Duty]) -> list[Duty]:
+    """Unmatched, those whose tasks and rides are still there, and which change bus where they did."""
+
+    def changes(duty: Duty, blocks: Mapping[int, int]) -> list[bool]:
+        return [blocks[one] != blocks[other] for one, other in pairwise(duty.tasks)]
+
+    rides = set(after.rides)
+    return [
+        unmatched(after.yard, duty)
+        for duty in duties
+        if all(task in after.blocks for task in duty.tasks)
+        and all(leg in rides for leg in duty.legs if leg.kind == "ride")
+        and changes(duty, before.blocks) == changes(duty, after.blocks)
+    ]

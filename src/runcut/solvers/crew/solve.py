@@ -1,0 +1,79 @@
+"""`problem: duties` and `problem: integrated` under a full agreement."""
+
+from runcut.alns.bus.memory import Memory
+from runcut.alns.crew.operators import crew_operators
+from runcut.check.replay import check_plan
+from runcut.construct.crew.office import Office, Roster
+from runcut.construct.crew.reasons import impossible
+from runcut.exact.duties.cover import Yard
+from runcut.exact.incumbent import Incumbent
+from runcut.instances.plan import Plan
+from runcut.instances.problems import DutiesProblem, IntegratedProblem
+from runcut.kernels.budget import Budget
+from runcut.solvers.crew.blocks import first_blocks
+from runcut.solvers.crew.completion import complete, first_roster, settle
+from runcut.solvers.crew.proof import prove
+from runcut.solvers.crew.reading import read_duties
+from runcut.solvers.crew.retreat import for_a_part, retreat
+from runcut.solvers.crew.writing import write_roster
+from runcut.solvers.run import Run
+
+_PROBE_SHARE, _COMPLETION_SHARE = 0.1, 0.85  # Of the time that is left.
+
+
+def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> Plan:
+    yard, incumbent = Yard(problem), run.incumbent
+    run.warnings += problem.timetable.warnings
+    buses, unserved = first_blocks(problem, yard, run)
+    office, memory = Office(for_a_part(yard) if unserved else yard, buses), Memory(yard)
+    incumbent.stage = "finding first duties"
+    start = run.start if run.start and not run.start.unserved else None
+    roster = first_roster(office, list(read_duties(office, start, buses)) if start else (), run.budget)
+    hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
+    if buses and not hopeless:
+        side = run.aside(incumbent, run.budget.part(_COMPLETION_SHARE), run.workers)
+        roster = complete(office, roster, memory, side)
+        if not roster.legal:
+            found, hopeless = settle(office, roster, run)
+            roster = found or roster
+    if not roster.legal:
+        if start:
+            return _as_it_is(problem, start, run)
+        may_recut = isinstance(problem, IntegratedProblem) or problem.blocks == "optimal"
+        (office, roster), memory = retreat(office, roster, unserved, may_recut, run), Memory(yard)
+        if unserved:
+            run.warnings.append(
+                "it is proven that no duties cover all of these blocks"
+                if hopeless
+                else "no duties for all of these blocks were found, but none are ruled out; `certify` can settle it"
+            )
+    incumbent.offer(roster)
+
+    def bound(budget: Budget) -> None:
+        prove(office.agreement, office.blocks, run, office.plan, lambda: _best(run).crew, budget)
+
+    if office.buses:
+        # A bound on the duties of some blocks says nothing of other blocks.
+        bounded = isinstance(problem, DutiesProblem) and not unserved
+        run.improve(crew_operators(office, memory, roster), bound if bounded else None)
+    plan = run.stamp(write_roster(office, _best(run), unserved))
+    return min(plan, _as_it_is(problem, run.start, run), key=_rank) if run.start else plan
+
+
+def _best(run: Run[Roster]) -> Roster:
+    assert run.incumbent.solution is not None
+    return run.incumbent.solution
+
+
+def _as_it_is(problem: DutiesProblem | IntegratedProblem, start: Plan, run: Run[Roster]) -> Plan:
+    """A start plan may do what no search here does, such as pad its duties to just the least average."""
+    given = Roster((), (), check_plan(problem, start).cost, (), (), ())
+    side = run.aside(Incumbent(Budget()), run.budget, 1)
+    side.incumbent.offer(given)
+    if not start.unserved:
+        side.incumbent.prove(run.incumbent.bound)
+    return side.stamp(start)
+
+
+def _rank(plan: Plan) -> tuple[int, float]:
+    return len(plan.unserved), plan.cost or 0.0
