@@ -46,7 +46,6 @@ struct Contract {
   bool needs_breaks() const { return max_stretch() < max_duration; }
   bool has_portions() const { return min_portion > 0 || max_portion < kFar; }
   bool deducts_longs() const { return max_longs > 0 && !longs_paid && shorts_paid; }
-  bool has_unpaid_time() const { return splits || !shorts_paid || deducts_longs(); }
 
   // Each is slower than the ones before, and fresher or free of walking.
   std::vector<Way> ways(Place stint, bool homeward);

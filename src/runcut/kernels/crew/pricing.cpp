@@ -14,11 +14,28 @@ struct Range {
   int first = 0, last = 0;
 };
 
-// The labels of drivers who are free after a stint, with what lets a later stint pass over them all.
-struct Free : Range {
-  std::array<double, Prospects::kLevels> least{kNever, kNever, kNever};
+// Free drivers whose prospects are read in the same row.
+struct Kind {
+  int taken, level, mark, block;
+  bool going;
+
+  auto operator<=>(const Kind&) const = default;
+};
+
+struct Outline {
+  double cost;  // So far, less the idle time from time 0.
+  int slot, label;
+};
+
+// Outlines, with what lets a later stint pass over them all.
+struct Group : Kind, Range {
+  double least = kNever;
   int latest_slot = 0;
-  Seconds longest_mark = 0;
+};
+
+// The labels of the drivers who are free after a stint.
+struct Free : Range {
+  std::vector<Group> groups;
 };
 
 struct Ending {
@@ -55,8 +72,7 @@ class Search {
 
  private:
   void visit(const Stint& stint) {
-    if (stint.role == kPassenger || stint.role == kOutward)
-      onward_ = prospects_.free_at(stint.destination, stint.end);
+    onward_ = {};
     gather(stint);
     doing_[here_] = keep();
     const std::size_t endings = endings_.size();
@@ -65,7 +81,6 @@ class Search {
       for (int id = free_[here_].first; id < free_[here_].last; ++id)
         if (labels_[id].tally.phase == kGoing) finish(labels_[id].tally, id);
     } else if (prices_.gates[here_] & kMayLeave && doing_[here_].first < doing_[here_].last) {
-      onward_ = prospects_.free_at(stint.destination, stint.end);
       for (int id = doing_[here_].first; id < doing_[here_].last; ++id) leave(id);
       set_free(keep());
     }
@@ -92,19 +107,25 @@ class Search {
     fetch(stint);
   }
 
+  // For a driver who is free after this stint, by the break that is owed.
+  const Prospects::Table& onward(int mark) {
+    const Stint& stint = work_.stints[here_];
+    if (onward_[mark].least.empty()) onward_[mark] = prospects_.free_at(stint.destination, stint.end, mark);
+    return onward_[mark];
+  }
+
   int boarded() const { return work_.stints[here_].role == kInward ? work_.stints[here_].link : here_; }
 
   // From every earlier stint in reach. Most fail a test of their best label, and most labels one of their
   // own.
   void fetch(const Stint& stint) {
     const bool rides = stint.role == kPassenger;
-    const Prospects::Table& table = rides ? onward_ : prospects_.boarding(boarded());
     const int block = rides ? -1 : work_.stints[boarded()].block;
     const double own = stint.is_task()
                            ? 0
                            : std::max(0.0, prices_.stints[here_]) + prices_.net() * (stint.end - stint.start);
     const Seconds most_idle =
-        std::min(contract_.max_duration, effort_.patience + mark_length(kSplit) + mark_length(kLong));
+        std::min(contract_.max_duration, effort_.patience + std::max(usual(kSplit), usual(kLong)));
     fetched_.clear();
     for (Place from = 0; from < contract_.transfers.places(); ++from) {
       const Seconds travel = contract_.transfers.time(from, stint.origin), leaves = stint.start - travel;
@@ -113,30 +134,30 @@ class Search {
       const auto& ending = work_.ending[from];
       auto at = std::ranges::upper_bound(ending, leaves, {}, [&](int k) { return work_.stints[k].end; });
       while (at != ending.begin() && leaves - work_.stints[at[-1]].end <= most_idle) {
-        const int k = *--at;
-        const Free& free = free_[k];
-        const Stint& last = work_.stints[k];
-        ++done_;
-        if (free.first == free.last) continue;
-        const Seconds excess = leaves - last.end - effort_.patience;
-        const bool changes = !rides && last.is_task() && last.block != block;
-        bool hopeful = rides;
-        for (int level = 0; level < Prospects::kLevels && !hopeful; ++level)
-          hopeful = free.least[level] < kNever &&
-                    free.least[level] +
-                            table.at(changes ? prospects_.after_change(level) : level, free.latest_slot) <
-                        room;
-        if (!hopeful || excess > free.longest_mark) continue;
-        done_ += free.last - free.first;
-        for (int id = free.first; id < free.last; ++id) {
-          const Outline& o = outlines_[id];
-          const bool change = !rides && o.block >= 0 && o.block != block;
-          const double to_come = !o.going
-                                     ? table.at(change ? prospects_.after_change(o.level) : o.level, o.slot)
-                                 : rides ? prices_.net() * prospects_.time_home(stint.destination)
-                                         : kNever;
-          if (o.cost + to_come < room && excess <= o.mark)
-            fetched_.push_back({o.cost + to_come - room, id, o.going ? 3 : o.level - change});
+        const Seconds idle = leaves - work_.stints[*--at].end;
+        done_ += 1 + free_[*at].groups.size();
+        for (const Group& group : free_[*at].groups) {
+          if (idle - effort_.patience > usual(group.mark)) continue;
+          const bool change = !rides && group.block >= 0 && group.block != block;
+          const int level = change ? prospects_.after_change(group.level) : group.level;
+          const bool may_rest = group.mark && idle >= prospects_.shortest(group.mark);
+          const double saved =
+              may_rest * prospects_.idle_rate() * std::min(idle, prospects_.most_unpaid(group.mark));
+          const auto to_come = [&](int slot) {
+            if (group.going) return rides ? prices_.net() * prospects_.time_home(stint.destination) : kNever;
+            if (!rides)
+              return group.mark && !may_rest
+                         ? kNever
+                         : prospects_.boarding(boarded()).at(group.taken, level, slot) - saved;
+            const double later = onward(group.mark).at(group.taken, level, slot);
+            return may_rest ? std::min(later, onward(kUnmarked).at(group.taken, level, slot) - saved) : later;
+          };
+          if (!(group.least + to_come(group.latest_slot) < room)) continue;
+          done_ += group.last - group.first;
+          for (int k = group.first; k < group.last; ++k)
+            if (const double promise = outlines_[k].cost + to_come(outlines_[k].slot) - room; promise < 0)
+              fetched_.push_back({promise, outlines_[k].label,
+                                  ((group.taken * 4 + level) * 4 + group.mark) * 2 + group.going});
         }
       }
     }
@@ -147,12 +168,11 @@ class Search {
   void thin_fetched() {
     const std::size_t most = kFetchedPerKept * effort_.per_class;
     if (!most || fetched_.size() <= most) return;
-    const auto kind = [&](const Fetched& f) { return f.level * 64 + labels_[f.label].tally.situation(); };
-    for (Fetched& fetched : fetched_) fetched.level = kind(fetched);
-    std::ranges::sort(fetched_, {}, [](const Fetched& f) { return std::tuple(f.level, f.promise, f.label); });
+
+    std::ranges::sort(fetched_, {}, [](const Fetched& f) { return std::tuple(f.kind, f.promise, f.label); });
     std::size_t kept = 0, in_kind = 0;
     for (std::size_t k = 0; k < fetched_.size(); ++k) {
-      in_kind = kept && fetched_[k].level == fetched_[kept - 1].level ? in_kind + 1 : 0;
+      in_kind = kept && fetched_[k].kind == fetched_[kept - 1].kind ? in_kind + 1 : 0;
       if (in_kind < most) fetched_[kept++] = fetched_[k];
     }
     done_ += 5 * fetched_.size();
@@ -214,18 +234,19 @@ class Search {
     const Tally& t = label.tally;
     const Seconds deadline = steps_.deadline(t), home = prospects_.time_home(stint.destination);
     if (t.phase == kGoing && stint.end + home > deadline) return;
-    const int level = prospects_.level(t), slot = prospects_.slot(deadline);
+    const int level = prospects_.level(t), taken = prospects_.taken(t), slot = prospects_.slot(deadline);
     double to_come = prices_.net() * home;
     if (aboard) {
-      to_come = prospects_.aboard(here_).at(level, slot);
+      to_come = prospects_.aboard(here_).at(taken, level, slot);
     } else if (stint.role == kInward) {
       const bool change = t.phase == kWorking && label.block != work_.stints[stint.link].block;
-      to_come = prospects_.boarding(stint.link).at(change ? prospects_.after_change(level) : level, slot);
+      to_come =
+          prospects_.boarding(stint.link).at(taken, change ? prospects_.after_change(level) : level, slot);
     } else if (t.phase == kComing) {
-      to_come = onward_.at(level, slot);
+      to_come = onward(kUnmarked).at(taken, level, slot);
     } else if (t.phase == kWorking) {
-      to_come = std::min(onward_.at(prospects_.after_change(level), slot),
-                         prospects_.returning(label.block, stint.end, level, slot));
+      to_come = std::min(onward(t.owed).at(taken, prospects_.after_change(level), slot),
+                         prospects_.returning(label.block, stint.end, t, slot));
     }
     if (!aboard && stint.is_task()) to_come += prospects_.best_car(here_, kOutward);
     label.promise = so_far(label) + to_come;
@@ -244,25 +265,29 @@ class Search {
   }
 
   void set_free(Range range) {
-    Free& free = free_[here_] = {range};
-    outlines_.resize(labels_.size());
+    Free& free = free_[here_] = {range, {}};
+    sorted_.clear();
     for (int id = range.first; id < range.last; ++id) {
       const Tally& t = labels_[id].tally;
-      const Outline& o =
-          outlines_[id] = {so_far(labels_[id]) - prospects_.idle_rate() * work_.stints[here_].end,
-                           prospects_.slot(steps_.deadline(t)),
-                           labels_[id].block,
-                           mark_length(static_cast<Mark>(t.owed)),
-                           static_cast<std::int8_t>(prospects_.level(t)),
-                           t.phase == kGoing};
-      free.longest_mark = std::max(free.longest_mark, o.mark);
-      if (o.going) continue;
-      free.least[o.level] = std::min(free.least[o.level], o.cost);
-      free.latest_slot = std::max(free.latest_slot, o.slot);
+      const bool going = t.phase == kGoing;
+      sorted_.push_back(
+          {{going ? 0 : prospects_.taken(t), prospects_.level(t), t.owed, labels_[id].block, going}, id});
+    }
+    std::ranges::sort(sorted_);
+    for (const auto& [kind, id] : sorted_) {
+      const int k = static_cast<int>(outlines_.size());
+      if (free.groups.empty() || kind != free.groups.back()) free.groups.push_back({kind, {k, k}});
+      const double cost = so_far(labels_[id]) - prospects_.idle_rate() * work_.stints[here_].end;
+      outlines_.push_back({cost, prospects_.slot(steps_.deadline(labels_[id].tally)), id});
+      Group& group = free.groups.back();
+      ++group.last;
+      group.least = std::min(group.least, cost),
+      group.latest_slot = std::max(group.latest_slot, outlines_[k].slot);
     }
   }
 
-  Seconds mark_length(Mark mark) const {
+  // About the longest that a marked break is.
+  Seconds usual(int mark) const {
     if (mark == kSplit && contract_.splits)
       return std::min(contract_.max_split, contract_.min_split + kUsualSplit);
     if (mark == kLong && contract_.max_longs)
@@ -326,17 +351,9 @@ class Search {
     return duties;
   }
 
-  struct Outline {
-    double cost;  // So far, less the idle time from time 0.
-    int slot, block;
-    Seconds mark;
-    std::int8_t level;
-    bool going;
-  };
-
   struct Fetched {
     double promise;
-    int label, level;
+    int label, kind;
   };
 
   const Pricer& pricer_;
@@ -352,11 +369,12 @@ class Search {
   double least_;
   std::vector<Label> labels_;
   std::vector<Outline> outlines_;
+  std::vector<std::pair<Kind, int>> sorted_;
   std::vector<Range> doing_;
   std::vector<Free> free_;
   std::vector<Fetched> fetched_;
   std::vector<Ending> endings_;
-  Prospects::Table onward_;  // For a driver who is free after this stint.
+  std::array<Prospects::Table, 3> onward_;
   int here_ = 0;
   std::uint64_t done_ = 0;
 };

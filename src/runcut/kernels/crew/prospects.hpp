@@ -1,7 +1,7 @@
 // Lower bounds on the cost of completing a duty, from a backward pass over pieces of work.
 //
-// They keep the limits on a piece, on the duty's end and on up to two more changes of bus. They let a driver
-// go anywhere by the quickest means, and pay for no idle time if any of it can be unpaid.
+// They keep the limits on a piece and on the duty's end, and count up to two changes of bus and two unpaid
+// long breaks, and the split. They let a driver go anywhere by the quickest means.
 #pragma once
 
 #include <array>
@@ -14,13 +14,15 @@ class Prospects {
  public:
   static constexpr int kEnds = 24, kLevels = 3;
 
-  // By the changes of bus that are left, and by the slot of time in which the duty must end.
+  // By the marked breaks taken, the changes of bus that are left, and the slot of time in which the duty must
+  // end.
   struct Table {
-    int first_slot = 0;
-    std::array<std::array<double, kEnds>, kLevels> least;
+    int first_slot = 0, levels = 0;
+    std::vector<double> least;
 
-    double at(int level, int slot) const {
-      return level < 0 || slot < first_slot ? kNever : least[level][std::min(slot - first_slot, kEnds - 1)];
+    double at(int taken, int level, int slot) const {
+      if (level < 0 || slot < first_slot) return kNever;
+      return least[(taken * levels + level) * kEnds + std::min(slot - first_slot, kEnds - 1)];
     }
   };
 
@@ -30,26 +32,38 @@ class Prospects {
 
   int slot(Seconds time) const { return (time + kFar) / width_; }
   int level(const Tally& t) const;
+  int taken(const Tally& t) const;  // The break that is owed counts.
+  int takings() const { return longs_ * (1 + contract_.splits); }
   int after_change(int level) const { return level - counts_changes_; }
   double idle_rate() const { return idle_rate_; }
   Seconds time_home(Place place) const { return home_[place]; }
+  double best_car(int task, Role role) const;
+
+  // The least that a marked break lasts, and the most of it that is unpaid.
+  Seconds shortest(int mark) const;
+  Seconds most_unpaid(int mark) const;
 
   const Table& boarding(int task) const { return boarding_[task]; }  // From its start.
-  const Table& aboard(int task) const { return aboard_[task]; }      // From its end, as are the others.
-  double best_car(int task, Role role) const;
-  Table free_at(Place place, Seconds time) const;
-  double returning(int block, Seconds time, int level, int slot) const;
+  const Table& aboard(int task) const { return aboard_[task]; }      // From its end.
+
+  // For a driver who owes a marked break and then boards any bus, or this one.
+  Table free_at(Place place, Seconds time, int mark) const;
+  double returning(int block, Seconds time, const Tally& t, int slot) const;
 
  private:
-  struct Queue {  // Tasks that can be boarded, latest first.
+  // Tasks that can be boarded, latest first, with the best of boarding each or a later one.
+  struct Queue {
     std::vector<Seconds> starts;
-    std::vector<Table> tables;  // Of boarding it or a later one, with the idle time from time 0.
+    std::vector<Table> paid, unpaid;  // With and without pay for the idle time from time 0.
 
-    const Table* from(Seconds time) const;
+    int from(Seconds time) const;  // Negative if there is none.
   };
 
   Table empty(Seconds time) const;
-  void lower(Table& table, const Table& later, double cost, int level_shift = 0) const;
+  void lower(Table& table, const Table& later, double cost) const;
+  void lower_by_gap(Table& table, const Table& onward, double cost, int mark, bool change) const;
+  Table waiting(Seconds time, int mark, auto&& each_queue) const;
+  int after(int taken, int mark) const;
   Table leaving(int task) const;
   Table pieces_from(int task, const std::vector<Table>& leaving) const;
   double cost(int task) const;
@@ -61,7 +75,7 @@ class Prospects {
   const Prices& prices_;
   std::span<const Seconds> quickest_;
   Seconds width_;
-  int top_;
+  int top_, longs_;  // The highest level, and how many counts of long breaks are told apart.
   bool counts_changes_;
   double idle_rate_;
   std::vector<Seconds> home_;
