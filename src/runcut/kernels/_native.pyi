@@ -292,7 +292,7 @@ class CrewPricing:
         max_labels: int,
         seconds: float,
         stop: NDArray[np.uint8],
-    ) -> tuple[list[tuple[list[int], list[int], int, int, int]], float | None, int]:
+    ) -> tuple[list[tuple[list[int], list[int], int, int, int]], float, int]:
         """Each duty's stints, links, start, end and effective time; a proven least cost; and the work done."""
 
     def breaks(self, origin: int, destination: int, journey: int) -> list[int]: ...

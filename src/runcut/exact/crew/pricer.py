@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -13,13 +14,17 @@ from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg
 from runcut.exact.crew.limits import Limits
 from runcut.exact.crew.network import Network
 from runcut.exact.duties.reliefs import Reliefs
-from runcut.exact.model import Column, Decision, Duals, Priced
+from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.settings import Exact
 from runcut.kernels._native import FAR
 from runcut.kernels.budget import Budget
 
 _WORK_PER_STEP = 1e-8
 _PATIENCE = 45 * 60
+_EXACT = 2
+_MOST_EXACT_TASKS = 500  # For a full search at once.
+_DEEPER, _NEAR = 0.65, 0.002
+_ENOUGH = 300  # Columns in a round.
 _BOARD, _LEAVE, _STAY = 1, 2, 4
 # Which of neither, the first, the second and both of two stints a duty may have.
 _BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
@@ -55,6 +60,7 @@ class CrewPricer:
         self._cars = {leg: node for node, leg in legs if leg.kind == "car"}
         self._fares = np.zeros(len(network.stints))
         self._fares[[node for leg, node in self._cars.items() if leg.depot == UNSCHEDULED]] = fare
+        self._turn = -1
         self.restrict(())
 
     def column(self, duty: Duty) -> Column:
@@ -94,45 +100,62 @@ class CrewPricer:
         self._gates[network.task_nodes] = gates
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        """The quickest stage takes the contracts in turn, and stops once it has a column for most tasks."""
+        search = partial(
+            self._search, duals.cost_weight * self._fares - self._entries @ duals.rows, duals, budget
+        )
+        tasks, least = len(self._network.tasks), np.full(len(self._closed), -math.inf)
+        deepens = effort == _EXACT and tasks > _MOST_EXACT_TASKS
+        columns: list[Column] = []
+        for _ in range(len(least)):
+            self._turn = turn = (self._turn + 1) % len(least)
+            found, least[turn] = search(turn, effort - deepens, cutoff)
+            columns += found
+            if not effort and len(columns) > max(_ENOUGH, tasks // 2):
+                break
+        # An exact search is far quicker with a low cutoff, so the lowest bound is raised a step at a time.
+        while deepens and least.min() < cutoff and not budget.expired:
+            lowest = int(least.argmin())
+            aim = _DEEPER * least[lowest] if least[lowest] < -_NEAR * self._agreement.most_cost else cutoff
+            found, proven = search(lowest, _EXACT, aim)
+            columns += found
+            deepens, least[lowest] = proven > least[lowest], max(proven, least[lowest])
+        known = self._network.holds_every_duty and least.min() > -math.inf
+        return Priced(columns, float(least.min()) if known else None)
+
+    def _search(
+        self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
+    ) -> tuple[list[Column], float]:
         agreement, network, crew, weight = (
             self._agreement,
             self._network,
             self._agreement.crew,
             duals.cost_weight,
         )
-        costs = weight * self._fares - self._entries @ duals.rows
-        per_task = -(-self._settings.new_columns_per_row // len(agreement.contracts))
-        columns, least = [], math.inf if network.holds_every_duty else -math.inf
-        for number, (contract, pricer) in enumerate(zip(agreement.contracts, agreement.pricers, strict=True)):
-            quotas = [
-                (duals.rows[row], q)
-                for row, q in self._limits.quotas.items()
-                if q.type in (None, contract.type)
-            ]
-            per_duty = (
-                weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
+        own = None, agreement.contracts[contract].type
+        quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
+        per_duty = weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
+        per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
+        found, least, steps = agreement.pricers[contract].price(
+            network.kernel,
+            np.where(self._closed[contract], math.inf, costs),
+            gates=self._gates,
+            clauses=self._clauses,
+            rates=(per_duty, weight * crew.cost_per_hour / 3600, per_hour / 3600),
+            cutoff=cutoff,
+            stage=self._stages[effort],
+            most_per_task=-(-self._settings.new_columns_per_row // len(agreement.contracts)),
+            max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
+            seconds=budget.remaining,
+            stop=budget.flag,
+        )
+        budget.work += 5e-5 + steps * _WORK_PER_STEP
+        columns = []
+        for nodes, links, start, end, effective in found:
+            stints = tuple(map(network.stints.__getitem__, nodes))
+            tasks = tuple(stint for stint in stints if isinstance(stint, int))
+            cost = agreement.cost(contract, effective)
+            columns.append(
+                self.column(Duty(cost, tasks, stints, tuple(links), contract, start, end, effective))
             )
-            per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
-            found, bound, steps = pricer.price(
-                network.kernel,
-                np.where(self._closed[number], math.inf, costs),
-                gates=self._gates,
-                clauses=self._clauses,
-                rates=(per_duty, weight * crew.cost_per_hour / 3600, per_hour / 3600),
-                cutoff=cutoff,
-                stage=self._stages[effort],
-                most_per_task=per_task,
-                max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
-                seconds=budget.remaining,
-                stop=budget.flag,
-            )
-            for nodes, links, start, end, effective in found:
-                stints = tuple(map(network.stints.__getitem__, nodes))
-                tasks = tuple(stint for stint in stints if type(stint) is int)
-                cost = agreement.cost(number, effective)
-                columns.append(
-                    self.column(Duty(cost, tasks, stints, tuple(links), number, start, end, effective))
-                )
-            least = min(least, -math.inf if bound is None else bound)
-            budget.work += 5e-5 + steps * _WORK_PER_STEP
-        return Priced(columns, least if least > -math.inf else None)
+        return columns, least

@@ -83,7 +83,7 @@ auto price(Pricer& pricer, const Work& work, const Array<double, -1>& costs,
            std::array<double, 3> rates, double cutoff, std::tuple<int, bool, Seconds> stage,
            int most_per_task, std::size_t max_labels, double seconds, const StopFlag& stop) {
   require(costs.size() == work.stints.size() && gates.size() == costs.size() &&
-              std::ssize(work.ending) == pricer.contract.transfers.places(),
+              work.places == pricer.contract.transfers.places(),
           "the prices do not fit the work");
   std::vector<Clause> clauses;
   for (const auto& [one, other, allowed] : given) clauses.push_back({one, other, allowed});

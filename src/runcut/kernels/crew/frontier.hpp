@@ -6,9 +6,7 @@
 namespace runcut::crew {
 
 struct Label {
-  double cost;      // Of the stints.
-  double promise;   // No duty that goes on from here costs less.
-  double standing;  // What dominance compares: the cost, with the pay that is sure to count.
+  double cost;  // Of the stints.
   Tally tally;
   std::uint64_t clauses;  // Two bits for each: which of its stints the duty has.
   std::int32_t block, stint, parent, link;
@@ -16,58 +14,65 @@ struct Label {
 
 class Frontier {
  public:
-  Frontier(const Contract& contract, const Prices& prices, const Effort& effort)
+  Frontier(const Contract& contract, const Steps& steps, const Prices& prices, const Effort& effort)
       : contract_(contract),
+        steps_(steps),
         effort_(effort),
-        rate_(std::max(0.0, prices.per_paid - std::max(0.0, prices.per_effective))),
-        capped_(contract.deducts_longs() && contract.max_long_total < kFar),
-        floor_(std::max(contract.min_duration, contract.guaranteed)) {
-    if (capped_ && floor_) floor_ += contract.max_long_total;
-  }
+        least_rate_(std::max(0.0, prices.per_paid - std::max(0.0, prices.per_effective))),
+        most_rate_(prices.per_paid - std::min(0.0, prices.per_effective)),
+        floor_(std::max(contract.min_duration, contract.guaranteed)),
+        pads_(contract.min_duration > std::min(contract.guaranteed, contract.max_effective) ||
+              contract.break_millionths) {}
 
-  // A shorter duty saves pay only above the least that is paid anyway, and long breaks only below their cap.
-  void offer(Label label, Seconds now) {
+  // No duty that goes on from the label costs less than `promise`.
+  void offer(const Label& label, double promise, Seconds now) {
     const Tally& t = label.tally;
-    const Seconds sure =
-        now + t.earliness + t.less_unpaid + (contract_.deducts_longs() && !capped_ ? t.less_long : 0);
-    label.standing = label.cost + rate_ * std::max(floor_, sure);
+    const Seconds worked = now - t.start() - steps_.unpaid(t);
+    const bool has_room = contract_.deducts_longs() && contract_.max_long_total < kFar && t.phase != kGoing &&
+                          (t.longs < contract_.max_longs || t.owed == kLong);
+    now_ = now;
+    ranked_.push_back({standing(label.cost, worked), promise, kind_of(t), static_cast<int>(offered_.size()),
+                       worked, steps_.deadline(t), t.stretch,
+                       has_room ? contract_.max_long_total + t.less_long : 0});
     offered_.push_back(label);
   }
 
   // Appends the labels that are kept, and returns the work done.
   std::uint64_t keep(std::vector<Label>& labels) {
-    std::uint64_t work = 10 * offered_.size();
-    order_.clear();
-    for (const Label& label : offered_)
-      order_.push_back({kind_of(label), effort_.per_class ? label.promise : label.standing, &label});
-    std::ranges::sort(order_, [](const Ranked& a, const Ranked& b) {
-      return std::tie(a.kind, a.rank, a.label->tally.earliness, a.label->tally.stretch, a.label) <
-             std::tie(b.kind, b.rank, b.label->tally.earliness, b.label->tally.stretch, b.label);
+    std::uint64_t work = 10 * ranked_.size();
+    double below = effort_.cutoff;
+    for (const Ranked& label : ranked_) below = std::min(below, effort_.worth_keeping(label.promise));
+    std::erase_if(ranked_, [&](const Ranked& label) { return label.promise >= below; });
+    std::ranges::sort(ranked_, {}, [&](const Ranked& r) {
+      return std::tuple(r.kind, effort_.per_class ? r.promise : r.standing, -r.deadline, r.stretch, r.label);
     });
-    std::size_t first = labels.size();
-    for (std::size_t k = 0; k < order_.size(); ++k) {
-      if (k && order_[k].kind != order_[k - 1].kind) first = labels.size();
-      if (effort_.per_class && labels.size() - first == static_cast<std::size_t>(effort_.per_class)) continue;
-      const Label& label = *order_[k].label;
-      const auto better = std::find_if(labels.begin() + first, labels.end(),
-                                       [&](const Label& other) { return dominates(other, label); });
-      work += better - labels.begin() - first;
-      if (better == labels.end()) labels.push_back(label);
+    kept_.clear();
+    for (const Ranked& label : ranked_) {
+      if (!kept_.empty() && kept_[0].kind != label.kind) kept_.clear();
+      if (effort_.per_class && std::ssize(kept_) == effort_.per_class) continue;
+      // The dearest so far are the likeliest to be no worse in every other way.
+      const auto better = std::find_if(kept_.rbegin(), kept_.rend(),
+                                       [&](const Ranked& other) { return dominates(other, label); });
+      work += better - kept_.rbegin();
+      if (better == kept_.rend()) kept_.push_back(label), labels.push_back(offered_[label.label]);
     }
-    offered_.clear();
+    offered_.clear(), ranked_.clear();
     return work;
   }
 
  private:
   struct Ranked {
-    int kind;
-    double rank;
-    const Label* label;
+    double standing, promise;
+    int kind, label;
+    Seconds worked, deadline, stretch;
+    Seconds room;  // For more unpaid long breaks, if that is limited.
   };
 
+  // Less time worked is sure to save pay only above the least that is paid anyway.
+  double standing(double cost, Seconds worked) const { return cost + least_rate_ * std::max(floor_, worked); }
+
   // Promises are too hopeful where much is left open, so a beam ranks only like with like.
-  int kind_of(const Label& label) const {
-    const Tally& t = label.tally;
+  int kind_of(const Tally& t) const {
     if (!effort_.per_class) return t.situation();
     const bool owes =
         t.longs_owed || t.pieces_owed || t.lacks_long_trip || -t.less_long < contract_.min_long_total;
@@ -75,19 +80,42 @@ class Frontier {
            std::min(t.pieces, 3) << 9;
   }
 
-  bool dominates(const Label& a, const Label& b) const {
-    if (a.standing > b.standing + 1e-11 || a.clauses != b.clauses) return false;
-    if (effort_.loose) return a.tally.earliness <= b.tally.earliness && a.tally.stretch <= b.tally.stretch;
-    return a.tally.no_worse_than(b.tally, a.block != b.block && contract_.max_changes < kFar);
+  // Whether `a` can go on in every way that `b` can, for no more. A limit beyond b's deadline does not bind.
+  bool dominates(const Ranked& a, const Ranked& b) const {
+    const bool tired = a.stretch > b.stretch && now_ + contract_.max_stretch() - a.stretch < b.deadline;
+    if ((a.deadline < b.deadline) | tired | (a.standing > b.standing + kNoise)) return false;
+    const Label &one = offered_[a.label], &other = offered_[b.label];
+    if (one.clauses != other.clauses) return false;
+    if (effort_.loose) return true;
+    const Tally &s = one.tally, &t = other.tally;
+    const int change = one.block != other.block && contract_.max_changes < kFar;
+    if (s.changes + change > t.changes || s.portion_haste > std::max(t.portion_haste, -b.deadline) ||
+        s.portion_ready > t.portion_ready || s.piece_haste > std::max(t.piece_haste, -b.deadline) ||
+        s.piece_ready > t.piece_ready || s.pieces > t.pieces || s.pieces_owed > t.pieces_owed ||
+        s.longs > t.longs || s.longs_owed > t.longs_owed || s.less_rest > t.less_rest ||
+        s.less_long > std::max(t.less_long, -contract_.min_long_total) || s.walked > t.walked ||
+        s.lacks_long_trip > t.lacks_long_trip || s.lacks_break > t.lacks_break || s.parted > t.parted)
+      return false;
+
+    const Seconds lost = std::max(0, b.room - a.room);  // Unpaid time that only `b` may yet get.
+    const Seconds worked = a.worked + lost;
+    if (pads_ && now_ - s.start() < contract_.min_duration && steps_.unpaid(s) - lost < steps_.unpaid(t))
+      return false;
+    if (worked <= b.worked) return standing(one.cost, worked) <= b.standing + kNoise;
+    return !contract_.break_millionths && now_ + contract_.max_effective - worked >= b.deadline &&
+           one.cost + most_rate_ * (worked - b.worked) <= other.cost + kNoise;
   }
 
+  static constexpr double kNoise = 1e-11;
+
   const Contract& contract_;
+  const Steps& steps_;
   const Effort& effort_;
-  double rate_;
-  bool capped_;
-  Seconds floor_;
+  double least_rate_, most_rate_;  // What a second worked adds to a duty's price.
+  Seconds floor_, now_ = 0;
+  bool pads_;  // Whether standby can make unpaid time matter by itself.
   std::vector<Label> offered_;
-  std::vector<Ranked> order_;
+  std::vector<Ranked> ranked_, kept_;
 };
 
 }  // namespace runcut::crew

@@ -1,12 +1,13 @@
 #include "crew/pricing.hpp"
 
 #include "crew/frontier.hpp"
+#include "crew/shortlist.hpp"
 
 namespace runcut::crew {
 namespace {
 
 constexpr std::size_t kMostClauses = 32;  // Any more go unenforced, which keeps a bound valid.
-constexpr int kEndingsPerStint = 3, kFetchedPerKept = 6;
+constexpr int kEndingsPerStint = 3;
 constexpr Seconds kUsualLongBreak = 5400,
                   kUsualSplit = 6 * 3600;  // For patience, where the rules set no most.
 
@@ -29,13 +30,9 @@ struct Outline {
 
 // Outlines, with what lets a later stint pass over them all.
 struct Group : Kind, Range {
-  double least = kNever;
+  Seconds since;
   int latest_slot = 0;
-};
-
-// The labels of the drivers who are free after a stint.
-struct Free : Range {
-  std::vector<Group> groups;
+  double least = kNever;
 };
 
 struct Ending {
@@ -54,12 +51,14 @@ class Search {
         effort_(effort),
         steps_(contract_),
         prospects_(contract_, steps_, work, prices, pricer.quickest),
-        frontier_(contract_, prices, effort),
+        frontier_(contract_, steps_, prices, effort),
         most_effective_(std::min(contract_.max_effective, contract_.max_duration)),
         fixed_(prices.per_duty - std::max(0.0, prices.per_effective - prices.per_paid) * most_effective_),
         least_(effort.cutoff),
         doing_(work.size()),
-        free_(work.size()) {}
+        free_(work.size()),
+        free_at_(contract_.transfers.places()),
+        shortlist_(effort) {}
 
   Found run(const Deadline& deadline) {
     for (here_ = 0; here_ < work_.size(); ++here_) {
@@ -67,10 +66,29 @@ class Search {
       if (prices_.stints[here_] < kNever) visit(work_.stints[here_]);
     }
     const bool exhaustive = effort_.exhaustive() && here_ == work_.size();
-    return {harvest(), exhaustive ? std::optional(least_) : std::nullopt, done_ + 300 * work_.size()};
+    return {harvest(), exhaustive ? least_ : least_prospect(), done_ + prospects_.work()};
   }
 
  private:
+  // With no labelling: a duty pays at least for the quickest way to its first task, and that task's
+  // prospects.
+  double least_prospect() const {
+    double least = effort_.cutoff;
+    const Place places = contract_.transfers.places();
+    for (int k = 0; k < work_.size(); ++k) {
+      const Stint& task = work_.stints[k];
+      if (!task.is_task() || !(prices_.gates[k] & kMayBoard)) continue;
+      const Seconds way = contract_.depot < 0 ? 0 : pricer_.quickest[contract_.depot * places + task.origin];
+      if (const auto tally = steps_.begin(task.start, {contract_.sign_on + way, 0, false, 0, 0});
+          tally && way < kFar) {
+        const int slot = prospects_.slot(steps_.deadline(*tally));
+        least = std::min(least, fixed_ + prices_.net() * (task.start - tally->start()) +
+                                    prospects_.boarding(k).at(0, prospects_.level(*tally), slot));
+      }
+    }
+    return least;
+  }
+
   void visit(const Stint& stint) {
     onward_ = {};
     gather(stint);
@@ -120,63 +138,45 @@ class Search {
   // own.
   void fetch(const Stint& stint) {
     const bool rides = stint.role == kPassenger;
-    const int block = rides ? -1 : work_.stints[boarded()].block;
     const double own = stint.is_task()
                            ? 0
                            : std::max(0.0, prices_.stints[here_]) + prices_.net() * (stint.end - stint.start);
-    const Seconds most_idle =
-        std::min(contract_.max_duration, effort_.patience + std::max(usual(kSplit), usual(kLong)));
-    fetched_.clear();
     for (Place from = 0; from < contract_.transfers.places(); ++from) {
       const Seconds travel = contract_.transfers.time(from, stint.origin), leaves = stint.start - travel;
       if (travel >= kFar) continue;
-      const double room = effort_.cutoff - own - prices_.net() * travel - prospects_.idle_rate() * leaves;
-      const auto& ending = work_.ending[from];
-      auto at = std::ranges::upper_bound(ending, leaves, {}, [&](int k) { return work_.stints[k].end; });
-      while (at != ending.begin() && leaves - work_.stints[at[-1]].end <= most_idle) {
-        const Seconds idle = leaves - work_.stints[*--at].end;
-        done_ += 1 + free_[*at].groups.size();
-        for (const Group& group : free_[*at].groups) {
-          if (idle - effort_.patience > usual(group.mark)) continue;
-          const bool change = !rides && group.block >= 0 && group.block != block;
-          const int level = change ? prospects_.after_change(group.level) : group.level;
-          const bool may_rest = group.mark && idle >= prospects_.shortest(group.mark);
-          const double saved =
-              may_rest * prospects_.idle_rate() * std::min(idle, prospects_.most_unpaid(group.mark));
-          const auto to_come = [&](int slot) {
-            if (group.going) return rides ? prices_.net() * prospects_.time_home(stint.destination) : kNever;
-            if (!rides)
-              return group.mark && !may_rest
-                         ? kNever
-                         : prospects_.boarding(boarded()).at(group.taken, level, slot) - saved;
-            const double later = onward(group.mark).at(group.taken, level, slot);
-            return may_rest ? std::min(later, onward(kUnmarked).at(group.taken, level, slot) - saved) : later;
-          };
-          if (!(group.least + to_come(group.latest_slot) < room)) continue;
-          done_ += group.last - group.first;
-          for (int k = group.first; k < group.last; ++k)
-            if (const double promise = outlines_[k].cost + to_come(outlines_[k].slot) - room; promise < 0)
-              fetched_.push_back({promise, outlines_[k].label,
-                                  ((group.taken * 4 + level) * 4 + group.mark) * 2 + group.going});
-        }
+      const double cost = own + prices_.net() * travel + prospects_.idle_rate() * leaves;
+      for (const int mark : {kUnmarked, kLong, kSplit}) {
+        const Seconds longest = std::min(contract_.max_duration, effort_.patience + usual(mark));
+        const auto& groups = free_at_[from][mark];
+        auto at = std::ranges::upper_bound(groups, leaves - (rides ? 0 : prospects_.shortest(mark)), {},
+                                           &Group::since);
+        for (; at != groups.begin() && leaves - at[-1].since <= longest; --at)
+          fetch_from(at[-1], cost, leaves - at[-1].since, stint);
       }
     }
-    thin_fetched();
-    for (const Fetched& fetched : fetched_) transfer(fetched.label);
+    shortlist_.drain([&](int id) { transfer(id); });
   }
 
-  void thin_fetched() {
-    const std::size_t most = kFetchedPerKept * effort_.per_class;
-    if (!most || fetched_.size() <= most) return;
-
-    std::ranges::sort(fetched_, {}, [](const Fetched& f) { return std::tuple(f.kind, f.promise, f.label); });
-    std::size_t kept = 0, in_kind = 0;
-    for (std::size_t k = 0; k < fetched_.size(); ++k) {
-      in_kind = kept && fetched_[k].kind == fetched_[kept - 1].kind ? in_kind + 1 : 0;
-      if (in_kind < most) fetched_[kept++] = fetched_[k];
-    }
-    done_ += 5 * fetched_.size();
-    fetched_.resize(kept);
+  void fetch_from(const Group& group, double cost, Seconds idle, const Stint& stint) {
+    const bool rides = stint.role == kPassenger;
+    const bool change = !rides && group.block >= 0 && group.block != work_.stints[boarded()].block;
+    const int level = change ? prospects_.after_change(group.level) : group.level;
+    const bool may_rest = group.mark && idle >= prospects_.shortest(group.mark);
+    const double saved =
+        may_rest ? prospects_.idle_rate() * std::min(idle, prospects_.most_unpaid(group.mark)) : 0;
+    const auto to_come = [&](int slot) {
+      if (group.going) return rides ? prices_.net() * prospects_.time_home(stint.destination) : kNever;
+      if (!rides) return prospects_.boarding(boarded()).at(group.taken, level, slot) - saved;
+      const double later = onward(group.mark).at(group.taken, level, slot);
+      return may_rest ? std::min(later, onward(kUnmarked).at(group.taken, level, slot) - saved) : later;
+    };
+    ++done_;
+    if (level < 0) return;
+    const int kind = ((group.taken * Prospects::kLevels + level) * 3 + group.mark) * 2 + group.going;
+    if (!(cost + group.least + to_come(group.latest_slot) < shortlist_.below(kind))) return;
+    done_ += group.last - group.first;
+    for (int k = group.first; k < group.last; ++k)
+      shortlist_.offer(kind, cost + outlines_[k].cost + to_come(outlines_[k].slot), outlines_[k].label);
   }
 
   void transfer_all(int from) {
@@ -214,7 +214,7 @@ class Search {
     if (!steps_.spend(tally, stint) || !keeps_clauses(clauses, here_)) return;
     const double cost = (parent < 0 ? 0 : labels_[parent].cost) + prices_.stints[here_];
     const int block = stint.is_task() ? stint.block : parent < 0 ? -1 : labels_[parent].block;
-    offer({cost, 0, 0, tally, clauses, block, here_, parent, link}, stint.is_task());
+    offer({cost, tally, clauses, block, here_, parent, link}, stint.is_task());
   }
 
   void leave(int id) {
@@ -229,7 +229,7 @@ class Search {
     if (work_.has_legs) offer(label, false);
   }
 
-  void offer(Label label, bool aboard) {
+  void offer(const Label& label, bool aboard) {
     const Stint& stint = work_.stints[here_];
     const Tally& t = label.tally;
     const Seconds deadline = steps_.deadline(t), home = prospects_.time_home(stint.destination);
@@ -249,8 +249,8 @@ class Search {
                          prospects_.returning(label.block, stint.end, t, slot));
     }
     if (!aboard && stint.is_task()) to_come += prospects_.best_car(here_, kOutward);
-    label.promise = so_far(label) + to_come;
-    if (label.promise < effort_.cutoff) frontier_.offer(label, stint.end);
+    if (const double promise = so_far(label) + to_come; promise < effort_.cutoff)
+      frontier_.offer(label, promise, stint.end);
   }
 
   double so_far(const Label& label) const {
@@ -265,7 +265,9 @@ class Search {
   }
 
   void set_free(Range range) {
-    Free& free = free_[here_] = {range, {}};
+    const Stint& stint = work_.stints[here_];
+    free_[here_] = range;
+    if (stint.role == kInward) return;
     sorted_.clear();
     for (int id = range.first; id < range.last; ++id) {
       const Tally& t = labels_[id].tally;
@@ -274,15 +276,17 @@ class Search {
           {{going ? 0 : prospects_.taken(t), prospects_.level(t), t.owed, labels_[id].block, going}, id});
     }
     std::ranges::sort(sorted_);
+    Group* group = nullptr;
     for (const auto& [kind, id] : sorted_) {
       const int k = static_cast<int>(outlines_.size());
-      if (free.groups.empty() || kind != free.groups.back()) free.groups.push_back({kind, {k, k}});
-      const double cost = so_far(labels_[id]) - prospects_.idle_rate() * work_.stints[here_].end;
+      if (auto& groups = free_at_[stint.destination][kind.mark]; !group || kind != *group)
+        group = &*groups.insert(std::ranges::upper_bound(groups, stint.end, {}, &Group::since),
+                                {kind, {k, k}, stint.end});
+      const double cost = so_far(labels_[id]) - prospects_.idle_rate() * stint.end;
       outlines_.push_back({cost, prospects_.slot(steps_.deadline(labels_[id].tally)), id});
-      Group& group = free.groups.back();
-      ++group.last;
-      group.least = std::min(group.least, cost),
-      group.latest_slot = std::max(group.latest_slot, outlines_[k].slot);
+      ++group->last;
+      group->least = std::min(group->least, cost),
+      group->latest_slot = std::max(group->latest_slot, outlines_[k].slot);
     }
   }
 
@@ -351,11 +355,6 @@ class Search {
     return duties;
   }
 
-  struct Fetched {
-    double promise;
-    int label, kind;
-  };
-
   const Pricer& pricer_;
   Contract& contract_;
   const Work& work_;
@@ -370,9 +369,10 @@ class Search {
   std::vector<Label> labels_;
   std::vector<Outline> outlines_;
   std::vector<std::pair<Kind, int>> sorted_;
-  std::vector<Range> doing_;
-  std::vector<Free> free_;
-  std::vector<Fetched> fetched_;
+  std::vector<Range> doing_,
+      free_;  // By stint: the labels at its end, and those of drivers who are then free.
+  std::vector<std::array<std::vector<Group>, 3>> free_at_;  // By place and mark, in order of time.
+  Shortlist shortlist_;
   std::vector<Ending> endings_;
   std::array<Prospects::Table, 3> onward_;
   int here_ = 0;

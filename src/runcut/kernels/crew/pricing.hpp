@@ -9,13 +9,19 @@
 namespace runcut::crew {
 
 struct Effort {
+  static constexpr double kGreed = 0.5;
+
   double cutoff;
   int per_class;     // Labels kept at a stint among those in a like situation; 0 keeps all.
-  bool loose;        // Dominance looks only at the start and the time without a break.
+  bool loose;        // Dominance looks only at the deadline and the time without a break.
   Seconds patience;  // The most idle time between two stints, beyond a marked break; kFar for any.
   int most_per_task;
   std::size_t max_labels;
 
+  // A loose search also drops the labels that promise far less than the best at their stint.
+  double worth_keeping(double best) const {
+    return loose && best < 0 ? std::min(cutoff, kGreed * best) : cutoff;
+  }
   bool exhaustive() const { return !per_class && !loose && patience >= kFar; }
 };
 
@@ -26,7 +32,7 @@ using Duty =
 
 struct Found {
   std::vector<Duty> duties;
-  std::optional<double> least;  // No duty is cheaper; known only after an exhaustive search.
+  double least;  // No duty is cheaper. It is far too low unless the search was exhaustive.
   std::uint64_t work;
 };
 

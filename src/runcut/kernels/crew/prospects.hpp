@@ -35,6 +35,7 @@ class Prospects {
   int taken(const Tally& t) const;  // The break that is owed counts.
   int takings() const { return longs_ * (1 + contract_.splits); }
   int after_change(int level) const { return level - counts_changes_; }
+  std::uint64_t work() const { return work_.size() * (100 + 5 * places_.size() * takings() * (top_ + 1)); }
   double idle_rate() const { return idle_rate_; }
   Seconds time_home(Place place) const { return home_[place]; }
   double best_car(int task, Role role) const;

@@ -33,16 +33,14 @@ struct Clause {
 // Stints come in order of start and end.
 struct Work {
   Work(std::vector<Stint> given, Place places)
-      : stints(std::move(given)), next(size(), -1), cars(size()), ending(places) {
+      : stints(std::move(given)), next(size(), -1), cars(size()), places(places) {
     for (int k = 0; k < size(); ++k) {
       const Stint& stint = stints[k];
       blocks = std::max(blocks, stint.block + 1);
       has_legs |= !stint.is_task();
       if (stint.role >= kOutward) cars[stint.link].push_back(k);
       if (stint.is_task() && stint.link >= 0) next[stint.link] = k;
-      if (stint.role != kInward) ending[stint.destination].push_back(k);
     }
-    for (auto& list : ending) std::ranges::stable_sort(list, {}, [&](int k) { return stints[k].end; });
   }
 
   int size() const { return static_cast<int>(stints.size()); }
@@ -50,8 +48,7 @@ struct Work {
   std::vector<Stint> stints;
   std::vector<int> next;               // The task that a task's bus goes straight on to.
   std::vector<std::vector<int>> cars;  // By task.
-  std::vector<std::vector<int>>
-      ending;  // By place and in order of time: the stints after which a driver is free.
+  Place places;
   int blocks = 0;
   bool has_legs = false;
 };

@@ -28,15 +28,6 @@ struct Tally {
 
   Seconds start() const { return -earliness; }
   std::int32_t situation() const { return phase | owed << 2 | new_portion << 4 | split << 5; }
-
-  bool no_worse_than(const Tally& o, int more_changes) const {
-    return earliness <= o.earliness && stretch <= o.stretch && changes + more_changes <= o.changes &&
-           less_long <= o.less_long && less_unpaid <= o.less_unpaid && less_rest <= o.less_rest &&
-           portion_haste <= o.portion_haste && portion_ready <= o.portion_ready && pieces <= o.pieces &&
-           pieces_owed <= o.pieces_owed && longs <= o.longs && longs_owed <= o.longs_owed &&
-           piece_haste <= o.piece_haste && piece_ready <= o.piece_ready && walked <= o.walked &&
-           lacks_long_trip <= o.lacks_long_trip && lacks_break <= o.lacks_break && parted <= o.parted;
-  }
 };
 
 struct Timing {
