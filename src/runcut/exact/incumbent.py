@@ -2,7 +2,7 @@
 
 import math
 import threading
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from runcut.kernels.budget import Budget
 
@@ -62,3 +62,19 @@ class Incumbent(Generic[S]):
     def _stop_if_done(self) -> None:
         if (gap := self.gap) is not None and gap <= self._target_gap:
             self._budget.cancel()
+
+
+class Relaxation(Incumbent[S]):
+    """The incumbent of a relaxed problem. Its bounds hold for the real one, whose best plan is one of its own too."""
+
+    def __init__(self, real: Incumbent[Any]) -> None:
+        super().__init__(Budget())
+        self._real = real
+
+    @property
+    def cost(self) -> float:
+        return min(super().cost, self._real.cost)
+
+    def prove(self, bound: float) -> None:
+        super().prove(bound)
+        self._real.prove(bound)

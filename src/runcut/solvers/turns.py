@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from runcut.exact.incumbent import S
 from runcut.exact.tree import Tree
@@ -16,7 +17,7 @@ _CHEAP_BOUND = 2.0
 _WORK_PER_NODE = 2.0  # Where only an iteration limit ends the run.
 
 
-def take_turns(given: Sequence[Tree[S]], run: Run[S], budget: Budget) -> None:
+def take_turns(given: Sequence[Tree[Any]], run: Run[S], budget: Budget) -> None:
     """Gives the trees ever longer turns, and the last one left all the time.
 
     The first gives a bound soon. It retires once the second, whose LP is stronger but may be out of reach, has
