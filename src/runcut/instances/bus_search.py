@@ -41,6 +41,9 @@ class Repair(Section):
         default=1000, ge=0, le=10**7, description="`trade`: moves per task, at the least."
     )
     trade_duties: int = Field(default=36, ge=1, description="`trade`: duties that it takes on at once.")
+    car_tasks: int = Field(
+        default=100, ge=1, description="`car_pricing`: most tasks that it takes on at once."
+    )
     rides: int = Field(default=60, ge=0, description="Rides on buses that a repair may newly use.")
     seats: int = Field(default=60, ge=0, description="Seats in staff cars that a repair may newly use.")
     link_noise: float = Field(
@@ -68,6 +71,7 @@ class BusSearch(Search):
         "branch_and_price",
         "mip",
         "car_mip",
+        "car_pricing",
         "trade",
     )
 

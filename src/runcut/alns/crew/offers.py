@@ -19,17 +19,26 @@ def offers(
     removed: Sequence[Duty],
     kept: Sequence[Duty],
     known: Sequence[Duty],
+    lifts: bool,
     random: Random,
 ) -> list[Leg]:
     """The removed duties' legs, every car leg to or from a depot, and a sample of the other legs.
 
-    The sample favours lifts that fit the reliefs of the removed duties and of the good duties that are `known`.
+    Rides and seats are in the sample only with `lifts`. It favours those
+    that fit the reliefs of the removed duties and of the good duties that are `known`.
     """
     crew, limits = office.yard.problem.crew, office.yard.problem.search.repair
     own = [leg for duty in removed for leg in duty.legs]
     cars = [*office.car_legs(tasks, free=False), *(leg for leg in own if leg.kind == "car")]
     if crew.car_trips == "free":
         cars += _between_stops(office, tasks, [*removed, *kept], random)
+    legs = [
+        *(leg for leg in cars if leg.depot != UNSCHEDULED),
+        *(office.taxis(cars) if office.fare else ()),
+        *(leg for leg in own if leg.kind != "car"),
+    ]
+    if not lifts:
+        return legs
     reliefs = _reliefs(office, [*removed, *known]) or [(0, 0, 0, 0)]
     seats = []
     if crew.car_seats > 1:
@@ -38,9 +47,7 @@ def offers(
         spare = [*moving, *(cars if len(cars) <= limits.seats else ())]
         seats = list(dict.fromkeys(leg.seat for leg in spare if leg.depot != UNSCHEDULED))
     return [
-        *(leg for leg in cars if leg.depot != UNSCHEDULED),
-        *(office.taxis(cars) if office.fare else ()),
-        *(leg for leg in own if leg.kind != "car"),
+        *legs,
         *_handy(office, seats, reliefs, limits.seats, random),
         *_handy(office, office.rides, reliefs, limits.rides, random),
     ]

@@ -11,7 +11,11 @@ from runcut.exact.model import total_cost
 def crew_operators(office: Office, memory: Memory, first: Roster) -> Operators[Roster, Removed]:
     removal, repairs = CrewRemoval(office, memory), Repairs(office, memory)
     destroy = [removal.random_duties, removal.worst_duties, removal.related_duties, removal.car_matches]
-    repair = [repairs.branch_and_price, repairs.mip, repairs.car_mip]
+    repair = [repairs.branch_and_price, repairs.mip, repairs.car_pricing]
+    if office.car_depots:
+        repair.append(repairs.car_mip)
+    if office.yard.problem._simple_rules:
+        repair.append(repairs.trade)
     return Operators(
         destroy={operator.__name__: operator for operator in destroy},
         repair={operator.__name__: operator for operator in repair},

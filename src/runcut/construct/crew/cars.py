@@ -25,6 +25,11 @@ def with_legs(duty: Duty, change: Callable[[Leg], Leg]) -> Duty:
     return duty._replace(stints=tuple(stints))
 
 
+def in_taxis(duty: Duty) -> Duty:
+    """With the same drivers and passengers, in cars that are always at hand."""
+    return with_legs(duty, lambda leg: leg._replace(depot=UNSCHEDULED))
+
+
 def unmatched(yard: Yard, duty: Duty) -> Duty:
     """The duty with no cars assigned. It has a `car` leg wherever it could be the driver, and else a `seat`."""
     if len(duty.stints) == len(duty.tasks):

@@ -28,14 +28,18 @@ def with_crew(yard: Yard, crew: Crew) -> Yard:
 
 
 def cheapest_duty(
-    agreement: Agreement, blocks: Mapping[int, int], stints: Sequence[int | Leg], type: int | None = None
+    agreement: Agreement,
+    blocks: Mapping[int, int],
+    stints: Sequence[int | Leg],
+    type: int | None = None,
+    lifts: Sequence[Leg] = (),
 ) -> Duty | None:
-    """Of exactly these tasks and legs, and of this type if one is given."""
+    """With exactly these tasks, these legs and any of the `lifts`, and of this type if one is given."""
     own = {stint for stint in stints if isinstance(stint, int)}
     tasks, legs = [task for task in blocks if task in own], [s for s in stints if isinstance(s, Leg)]
     if not tasks:
         return None
-    model = Crewing(agreement, blocks, tasks, list(dict.fromkeys(legs))).model
+    model = Crewing(agreement, blocks, tasks, list(dict.fromkeys([*legs, *lifts]))).model
     decisions: list[Decision] = [OnLeg(tasks[0], leg, True) for leg in legs]
     if type is not None:
         contracts = frozenset(k for k, contract in enumerate(agreement.contracts) if contract.type == type)

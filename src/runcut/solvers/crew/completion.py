@@ -52,7 +52,9 @@ def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], patie
         charging = office.charging(fare)
         goal = _FirstLegal(charging.roster(roster.crew) or roster)
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
-        side = run.aside(goal, run.budget, run.workers, stop=stop, operators={"car_mip": 0})
+        side = run.aside(
+            goal, run.budget, run.workers, stop=stop, operators={"car_mip": 0, "trade": 0, "mip": 0}
+        )
         side.improve(crew_operators(charging, memory, roster))
         roster, fare = goal.best, min(2 * fare, _LAST_FARE)
         idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
@@ -87,8 +89,9 @@ def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) ->
     incumbent.stage = "pricing duties"
     run.together(from_lp, *[from_first] * (run.workers > 1))
     incumbent.stage = "fitting cars and duties"
-    start = min(dived or found, key=badness)
-    offer(mend(office, start, memory, run, 1 if incumbent.solution is None else 0.5))
+    for start in sorted([*dived, min(found, key=badness)], key=lambda roster: roster.cost):
+        if start.cost < incumbent.cost:
+            offer(mend(office, start, memory, run, 1 if incumbent.solution is None else 0.5))
     return incumbent.solution or min(found, key=badness)
 
 

@@ -3,6 +3,7 @@
 from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.operators import crew_operators
 from runcut.check.replay import check_plan
+from runcut.construct.crew.drafting import realised
 from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.reasons import impossible
 from runcut.exact.duties.cover import Yard
@@ -24,11 +25,12 @@ _PROBE_SHARE, _COMPLETION_SHARE = 0.1, 0.85  # Of the time that is left.
 def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> Plan:
     yard, incumbent = Yard(problem), run.incumbent
     run.warnings += problem.timetable.warnings
-    buses, unserved = first_blocks(problem, yard, run)
+    buses, unserved, drafts = first_blocks(problem, yard, run)
     office, memory = Office(for_a_part(yard) if unserved else yard, buses), Memory(yard)
     incumbent.stage = "finding first duties"
     start = run.start if run.start and not run.start.unserved else None
-    roster = first_roster(office, list(read_duties(office, start, buses)) if start else (), run.budget)
+    known = read_duties(office, start, buses) if start else realised(office, (duty.rows for duty in drafts))
+    roster = first_roster(office, list(known), run.budget)
     hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
     if buses and not hopeless:
         side = run.aside(incumbent, run.budget.part(_COMPLETION_SHARE), run.workers)

@@ -1,0 +1,71 @@
+"""The work that a removal has left open, and its LP."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from runcut.alns.bus.memory import Memory
+from runcut.alns.crew.destroy import Removed
+from runcut.alns.crew.offers import offers
+from runcut.alns.search import Attempt
+from runcut.construct.crew.cars import by_car, in_taxis, unmatched
+from runcut.construct.crew.hole import Hole
+from runcut.construct.crew.office import Office, as_column
+from runcut.exact.crew.duty import UNSCHEDULED, Duty, duty_of
+from runcut.exact.generation import Aim
+
+_KNOWN_PER_TASK = 3
+_MOST_FARE = (
+    0.02  # Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
+)
+
+
+class Opening:
+    def __init__(self, office: Office, memory: Memory, removed: Removed, attempt: Attempt) -> None:
+        self.office, self.attempt, self._memory = office, attempt, memory
+        tasks = {*removed.uncovered, *(task for duty in removed.duties for task in duty.rows)}
+        self.tasks = [task for task in office.blocks if task in tasks]
+        self.before = list(map(duty_of, removed.duties))
+        self.kept = [duty for duty in removed.roster.crew if duty.tasks[0] not in tasks]
+        carless = sum(leg.depot == UNSCHEDULED for duty in self.kept for leg in by_car(duty))
+        uncovered = len(removed.roster.uncovered) - len(removed.uncovered)
+        # What a hole's LP does not count.
+        self.rest = office.yard.bus_cost(office.buses) + sum(duty.cost for duty in self.kept)
+        self.rest += office.fare * carless + office.penalty * uncovered
+
+    @cached_property
+    def known(self) -> list[Duty]:
+        """The remembered duties that keep to the open work, unmatched, the least wasteful first."""
+        within = set(self.tasks).issuperset
+        duties = (duty for duty in self._memory.starting_with(self.tasks) if within(duty.rows))
+        return list(map(duty_of, sorted(duties, key=self._memory.waste)))
+
+    def remember(self, duties: Sequence[Duty]) -> None:
+        self._memory.keep(as_column(unmatched(self.office.yard, duty)) for duty in duties)
+
+    def relaxed(self, count_cars: bool) -> tuple[Hole, float] | None:
+        """The hole with its LP solved, and the most that the LP may come to; None if it is above that."""
+        office, attempt, tasks, before, kept = self.office, self.attempt, self.tasks, self.before, self.kept
+        if not tasks:
+            return None
+        known, ceiling = self.known[: _KNOWN_PER_TASK * len(tasks)], attempt.ceiling - self.rest
+        # A driver who comes by a lift brings no car for the one who goes, which only a count of cars sees.
+        lifts = count_cars or not office.car_depots or attempt.random.random() < 0.3
+        legs = offers(office, tasks, before, kept, known[: 2 * len(before)], lifts, attempt.random)
+        if not count_cars:
+            office = office.charging(_MOST_FARE * attempt.random.random() ** 2)
+            ceiling += office.fare * sum(len(by_car(duty)) for duty in before)
+            legs, before, kept = office.taxis(legs), list(map(in_taxis, before)), list(map(in_taxis, kept))
+        hole = Hole(office, tasks, legs, kept, attempt.budget)
+        hole.start_from(before, known)
+        duals = np.zeros(len(hole.master.open))
+        duals[: len(tasks)] = self._memory.worth(tasks, hole.guess)
+        hole.master.start_from(duals)
+        repair = office.yard.problem.search.repair
+        solved = hole.relax(Aim(tailing=repair.tailing_percent / 100, rounds=repair.rounds), attempt.budget)
+        if solved is None:
+            return None
+        self._memory.appraise(tasks, hole.duals)
+        self.remember([*before, *map(duty_of, solved.columns)])
+        return (hole, ceiling) if solved.value - solved.error <= ceiling else None

@@ -1,0 +1,29 @@
+"""Duties drafted under the basic limits with shuttles, which is far quicker, and then made real."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+
+import numpy as np
+
+from runcut.construct.crew.office import Office
+from runcut.construct.crew.probing import cheapest_duty
+from runcut.exact.crew.duty import Duty
+from runcut.exact.crew.legs import car_depots, quickest_times
+from runcut.exact.duties.cover import Yard
+from runcut.exact.duties.rules import CrewRules
+
+
+def sketch(yard: Yard) -> Yard:
+    """With a shuttle that goes wherever a staff car may."""
+    plain = copy(yard)
+    if car_depots(yard):
+        plain.rules = CrewRules(yard.problem.crew, quickest_times(yard, {}).astype(np.int64), stopovers=True)
+    return plain
+
+
+def realised(office: Office, drafts: Iterable[Sequence[int]]) -> Iterator[Duty]:
+    """A duty for each list of tasks that one driver can do, with cars that are always at hand."""
+    for tasks in drafts:
+        taxis = office.taxis(office.car_legs(tasks))
+        if duty := cheapest_duty(office.agreement, office.blocks, tasks, lifts=taxis):
+            yield duty
