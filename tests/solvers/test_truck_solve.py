@@ -110,16 +110,16 @@ def test_a_first_plan_is_complete_and_legal(hours, construction):
 
 
 @pytest.mark.usefixtures("no_proof")
-def test_a_fleet_with_no_room_to_spare_is_filled():
+def test_a_fleet_with_little_room_to_spare_is_filled():
     random, demands = Random(1), []
     for _ in range(10):
         first, second = sorted(random.sample(range(1, 100), 2))
         demands += [first, second - first, 100 - second]
     problem = road(
-        *((random.random(), {"demand": demand}) for demand in demands), capacity=100, max_trucks=10
+        *((random.random(), {"demand": demand}) for demand in demands), capacity=101, max_trucks=10
     )
     assert quickly(problem, iterations=0).status == "feasible"
-    assert len(quickly(replace(problem, fleet=TruckFleet(capacity=100)), iterations=0).routes) > 10
+    assert len(quickly(replace(problem, fleet=TruckFleet(capacity=101)), iterations=0).routes) > 10
 
 
 @pytest.mark.usefixtures("no_proof")

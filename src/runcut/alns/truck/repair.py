@@ -27,7 +27,10 @@ _SLOW_MIP = 4  # HiGHS's work is counted too low on set partitioning, where its 
 
 
 class Repairs:
-    """The exact repairs give only plans that beat the best: a mere way back to it would undo the annealing."""
+    """The exact repairs give only plans that beat the best: a mere way back to it would undo the annealing.
+
+    Where routes are too long for them they insert instead, or they would use up the iterations in no time.
+    """
 
     def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool) -> None:
         self._router, self._pool, self._network = router, pool, router.network
@@ -46,7 +49,7 @@ class Repairs:
         """Set partitioning over those routes of the pool that its LP finds promising."""
         part = Part(self._network, removed, self._settings.mip_customers)
         if len(part.freed) < 2:
-            return None
+            return self.greedy(removed, attempt)
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
         master, start, known = self._master(part, attempt.random, budget)
         to_beat, chosen = self._to_beat(removed, start, attempt), None
@@ -63,7 +66,7 @@ class Repairs:
         """Prices new routes for the customers of a few routes, and dives."""
         part = Part(self._network, removed, self._settings.priced_customers)
         if not part.freed:
-            return None
+            return self.greedy(removed, attempt)
         budget = attempt.budget.part(_EXACT_SHARE)
         master, start, _ = self._master(part, attempt.random, budget)
         solved = settle(

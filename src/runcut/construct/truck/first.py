@@ -11,6 +11,7 @@ _GRACE_SECONDS = 1.0  # Even a run with no time left should have a plan to show.
 _REGRET_SHARE = 0.5
 _PRESSING_STEPS_PER_CUSTOMER = 30
 _PATIENCE, _LITTLE_PATIENCE = 7, 2
+_LEGS_WORTH_PATIENCE = 5
 
 
 def first_routing(
@@ -32,7 +33,7 @@ def pressed(
     router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patient: bool
 ) -> Routing:
     """Serves as many as it can with that many trucks. A try that gains nothing is followed by a longer one."""
-    count, stalled, heat = len(router.customers), 0, mean_leg(routing, 0) / 2
+    count, stalled, heat = len(router.customers), 0, router.mean_leg(routing) / 2
     patience = _PATIENCE if patient else _LITTLE_PATIENCE
     while routing.waiting and stalled < patience and not budget.expired:
         steps = count * min(count, _PRESSING_STEPS_PER_CUSTOMER) * 2**stalled
@@ -47,15 +48,11 @@ def with_fewer_trucks(router: Router, routing: Routing, random: Random, budget: 
     """Does away with the shortest route for as long as that pays. Small steps seldom empty a route."""
     network = router.network
     demand = int(network.demand[router.customers].sum())
+    patient = budget.timed and router.fixed_cost > _LEGS_WORTH_PATIENCE * router.mean_leg(routing)
     while not routing.waiting and (trucks := len(routing.routes) - 1) and trucks * network.capacity >= demand:
         others = router.routing(sorted(routing.routes, key=len)[1:])
-        fewer = pressed(router, others, trucks, random, budget, patient=False)
+        fewer = pressed(router, others, trucks, random, budget, patient)
         if fewer.cost >= routing.cost:
             break
         routing = fewer
     return routing
-
-
-def mean_leg(routing: Routing, fixed_cost: float) -> float:
-    legs = sum(map(len, routing.routes)) + len(routing.routes)
-    return max(0.0, routing.length - fixed_cost * len(routing.routes)) / max(legs, 1)

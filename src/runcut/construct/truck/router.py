@@ -42,8 +42,8 @@ class Task:
 class Router:
     """Threads may share it."""
 
-    def __init__(self, network: Network, settings: TruckSearch) -> None:
-        self.network, self.scheduler = network, kernel_of(network)
+    def __init__(self, network: Network, settings: TruckSearch, fixed_cost: float = 0) -> None:
+        self.network, self.scheduler, self.fixed_cost = network, kernel_of(network), fixed_cost
         self.obstacles = obstacles(network, self.scheduler)
         self.customers = [node for node in range(1, network.customers + 1) if node not in self.obstacles]
         repair = settings.repair
@@ -66,6 +66,10 @@ class Router:
         ordered = tuple(sorted(map(tuple, routes)))
         waiting, length = len(self.customers) - sum(map(len, ordered)), self._kernel.length(ordered)
         return Routing(ordered, waiting, length, length + self._kernel.penalty * waiting)
+
+    def mean_leg(self, routing: Routing) -> float:
+        legs = sum(map(len, routing.routes)) + len(routing.routes)
+        return max(0.0, routing.length - self.fixed_cost * len(routing.routes)) / max(legs, 1)
 
     def is_on_time(self, route: Stops) -> bool:
         return self._kernel.finds_on_time(route) or self.scheduler.is_on_time(route)

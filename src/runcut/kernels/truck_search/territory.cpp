@@ -3,12 +3,24 @@
 namespace runcut::truck_search {
 namespace {
 
+// Goes by tiles, since reading down a whole column would miss the cache at every step.
+void each_pair(std::size_t size, auto&& visit) {
+  constexpr std::size_t kTile = 32;
+  for (std::size_t top = 0; top < size; top += kTile)
+    for (std::size_t left = top; left < size; left += kTile)
+      for (std::size_t row = top; row < std::min(top + kTile, size); ++row)
+        for (std::size_t column = std::max(left, row + 1); column < std::min(left + kTile, size); ++column)
+          visit(row * size + column, column * size + row);
+}
+
 template <class T>
 std::vector<T> transposed_if_different(const std::vector<T>& matrix, std::size_t size) {
-  std::vector<T> transposed(matrix.size());
-  for (std::size_t from = 0; from < size; ++from)
-    for (std::size_t to = 0; to < size; ++to) transposed[to * size + from] = matrix[from * size + to];
-  if (transposed == matrix) return {};
+  bool symmetric = true;
+  each_pair(size, [&](std::size_t there, std::size_t back) { symmetric &= matrix[there] == matrix[back]; });
+  if (symmetric) return {};
+  std::vector<T> transposed = matrix;
+  each_pair(size,
+            [&](std::size_t there, std::size_t back) { std::swap(transposed[there], transposed[back]); });
   return transposed;
 }
 
@@ -31,8 +43,7 @@ Territory::Territory(const TruckNetwork& network, Stops served, int neighbours)
     for (const int other : customers)
       if (other != customer) others.emplace_back(from[other] + to[other], other);
     const auto last = others.begin() + std::min<std::ptrdiff_t>(neighbours, std::ssize(others));
-    std::ranges::nth_element(others, last);
-    std::sort(others.begin(), last);
+    std::ranges::partial_sort(others, last);
 
     near[customer].push_back(customer);
     const Time leaves = network.opens[customer] + network.service[customer];

@@ -5,7 +5,7 @@ from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.truck.operators import truck_operators
-from runcut.construct.truck.first import first_routing, mean_leg, pressed, with_fewer_trucks
+from runcut.construct.truck.first import first_routing, pressed, with_fewer_trucks
 from runcut.construct.truck.reasons import lacks_room, unserved_reason
 from runcut.construct.truck.router import Router, Routing
 from runcut.instances.plan import Plan
@@ -23,14 +23,14 @@ _MOST_CHEAP_CUSTOMERS = 100
 
 def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     run.incumbent.stage = "building routes"
-    network, router = problem._network, Router(problem._network, problem.search)
+    network, router = problem._network, Router(problem._network, problem.search, problem.fleet.fixed_cost)
     first = _first(problem, router, run)
     pool = RoutePool(problem.search.repair.pool_routes)
     pool.add(first)
 
     hopeless = router.obstacles or lacks_room(network, router.customers)
     outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
-    operators = truck_operators(problem, router, pool, mean_leg(first, problem.fleet.fixed_cost))
+    operators = truck_operators(problem, router, pool, router.mean_leg(first))
     outlook = serve_most(
         run,
         first,
