@@ -77,6 +77,7 @@ def small_rules(random, plain):
     if often(0.3):
         rules |= {"break_clock": "driving", "service_counts_as_break": True}
     elif often():
+        rules["break_clock"] = "driving"
         rules["split_break_minutes"] = parts(rules.get("break_minutes", 120) // 60)
     if often():
         rules |= {"extended_driving_minutes": ticks(4, 10), "extensions_per_week": random.randint(0, 2)}
@@ -122,7 +123,7 @@ def random_route(seed, kind, most_stops=4):
     """A problem whose customers, in order, are the route. Its windows lie about the times that a driver needs."""
     random, tick = Random(f"{kind}/{seed}"), 60 * TICK_MINUTES[kind]
     hours, count = random_hours(random, kind), random.randint(1, most_stops)
-    scale = {"eu": 5, "us2013": 3, "us2020": 3}.get(kind, 1)  # Ticks to one of the small rules'.
+    scale = {"eu": 3, "us2013": 3, "us2020": 3}.get(kind, 1)  # Ticks to one of the small rules'.
     longest = scale * random.choice([3, 6, 12] if count < 4 else [3, 6])
     legs = [random.randint(1, longest) * (random.random() < 0.9) for _ in range(count + 1)]
     opens = time = random.choice([0, 0, random.randint(0, 20 * scale)])
@@ -134,7 +135,7 @@ def random_route(seed, kind, most_stops=4):
         window = {"opens": tick * max(0, time - early), "closes": tick * (time + late)}
         customers.append(Customer(number, service=tick * service, **window))
         time += service
-    durations = np.zeros((count + 1, count + 1))
+    durations = np.full((count + 1, count + 1), tick)
     durations[range(count + 1), [*range(1, count + 1), 0]] = tick * np.array(legs)
     depot = TruckDepot(opens=tick * opens, closes=tick * (time + 3 * legs[-1] + 20 * scale))
     return TruckProblem(customers, depot, distances=durations, durations=durations, hours=hours)

@@ -187,7 +187,7 @@ def test_a_number_can_be_set_on_top_of_a_named_rule_set(read, tmp_path):
         ({"hours": "us2013", "hours.break_minutes": None}, "break_after_minutes needs break_minutes"),
         ({"hours": "eu", "hours.rest_minutes": 800}, "split_rest_minutes add up to 720"),
         ({"hours": "eu", "hours.rest_deadline_minutes": 600}, "leaves no time before a rest"),
-        ({"hours": "eu", "hours.service_counts_as_break": True}, "no split break"),
+        ({"hours": "eu", "hours.service_counts_as_break": True}, "only one of"),
         ({"hours": "eu", "instance.scaling": "dimacs"}, "no real clock"),
         (
             {"hours": "eu", "instance.speed": 0.5, "hours.break_after_minutes": 1},

@@ -1,11 +1,14 @@
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+from random import Random
 
 import numpy as np
 import pytest
 
 from runcut import Customer, TruckDepot, TruckProblem, check
 from runcut.solvers.truck.writing import write_plan
-from tests.brute.truck_routes import compare, random_route, scheduled_end
+from tests.brute.truck_routes import closing_at, compare, random_route, scheduled_end
 
 HOUR = 3600
 
@@ -31,6 +34,25 @@ def test_the_scheduler_agrees_with_a_search_of_every_tick(kind, routes):
 def test_the_schedules_of_long_routes_are_legal(kind):
     ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(40)]
     assert 3 < ends.count(None) < 35
+
+
+@pytest.mark.parametrize("kind", ["us2020", "eu"])
+def test_a_call_of_no_length_along_each_leg_never_helps(kind):
+    """It gives the scheduler one more place to stop, so this finds gaps on routes too long to search."""
+    for seed in range(40):
+        problem, random = random_route(seed, kind, most_stops=6), Random(seed)
+        nodes = [*range(len(problem.customers) + 1), 0]
+        customers, legs = [], []
+        for (here, there), customer in zip(pairwise(nodes), [*problem.customers, None], strict=True):
+            legs.append(leg := int(problem.durations[here, there]))
+            if leg:
+                legs[-1:] = (part := random.randint(50, leg - 50)), leg - part
+                customers.append(Customer(f"after {here}"))
+            customers += [customer] * bool(customer)
+        matrix = [[leg] * len(legs) for leg in legs]
+        end = scheduled_end(replace(problem, customers=customers, distances=matrix, durations=matrix))
+        if end is not None and end + 20 < 7 * 24 * HOUR:
+            assert scheduled_end(closing_at(problem, end + 20)) is not None
 
 
 def schedule(hours, legs, *calls, closes=None):
@@ -78,3 +100,9 @@ def test_a_driver_stops_short_of_a_customer_only_if_nothing_else_is_on_time():
 def test_a_driver_near_the_cycles_limit_restarts_before_leaving():
     hours = {"rules": "us2020", "start": {"on_duty_minutes": 69 * 60}}
     assert schedule(hours, [2, 2], (0, 100, 1))[0] == ("drive", 34, 36)
+
+
+def test_a_wait_between_two_calls_at_one_address_counts_towards_a_break():
+    """The driver who rests before the first call is later, but the one who rests after it cannot part the wait."""
+    hours = {"rules": "eu", "reduced_rests": 0, "split_rest_minutes": None}
+    assert schedule(hours, [9, 0, 5], (0, 21, 0), (25, 25, 0))[-1][2] == 30.5

@@ -40,7 +40,11 @@ class _Reading:
 def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: Findings) -> None:
     if not hours.in_force:
         return
-    for rule, message in (*_shifts(hours, work), *_weeks(hours, work), *_cycle(hours, work)):
+    faults = _shifts(hours, work, 0)
+    if faults is None:
+        faults = _shifts(hours, work, _MOST_ILLEGAL_READINGS)
+    assert faults is not None
+    for rule, message in (*faults, *_weeks(hours, work), *_cycle(hours, work)):
         found.breach(rule, where, message)
     if hours.rules == "eu" and work[-1].end - work[0].start > _EU_DAYS_BETWEEN_WEEKLY_RESTS * DAY:
         found.warn(
@@ -48,7 +52,8 @@ def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: 
         )
 
 
-def _shifts(hours: Hours, work: Sequence[TruckActivity]) -> _Faults:
+def _shifts(hours: Hours, work: Sequence[TruckActivity], most_kept: int) -> _Faults | None:
+    """Every legal reading is followed, and illegal ones up to `most_kept` in all. None if none is left."""
     begins = work[0].start
     reduced_rests = 0 if _lasts(begins, hours.weekly_rest_minutes) else hours.start.reduced_rests
     readings: dict[_Reading, _Faults] = {
@@ -65,7 +70,7 @@ def _shifts(hours: Hours, work: Sequence[TruckActivity]) -> _Faults:
                 options.append((after, faults + more + most))
         readings = {}
         for reading, faults in sorted(options, key=lambda option: len(option[1])):
-            if not faults or len(readings) < _MOST_ILLEGAL_READINGS:
+            if not faults or len(readings) < most_kept:
                 readings.setdefault(reading, faults)
         free, drove_until = step.end, step.end if step.kind == "drive" else drove_until
     endings = (
@@ -73,7 +78,7 @@ def _shifts(hours: Hours, work: Sequence[TruckActivity]) -> _Faults:
         for reading, faults in readings.items()
         for _, more in _rests(hours, reading, free, None)
     )
-    return min(endings, key=len)
+    return min(endings, key=len, default=None)
 
 
 def _off_duty(hours: Hours, reading: _Reading, start: int, end: int) -> Iterator[tuple[_Reading, _Faults]]:

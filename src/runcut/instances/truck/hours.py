@@ -140,9 +140,11 @@ class Hours(Section):
                     raise ValueError(
                         f"{key} needs {need}; set that too, or start from a rule set with `rules`"
                     )
-        unlike_us = self.break_clock == "elapsed" or self.split_break_minutes
-        if self.service_counts_as_break and self.break_after_minutes and unlike_us:
-            raise ValueError("service_counts_as_break needs `break_clock: driving`, and no split break")
+        variants = self.break_clock == "elapsed", self.service_counts_as_break, bool(self.split_break_minutes)
+        if self.break_after_minutes and sum(variants) > 1:
+            raise ValueError(
+                "only one of `break_clock: elapsed`, service_counts_as_break and split_break_minutes can be set"
+            )
         for kind in ("break", "rest"):
             parts, whole = getattr(self, f"split_{kind}_minutes"), getattr(self, f"{kind}_minutes")
             if parts and whole and sum(parts) < whole:

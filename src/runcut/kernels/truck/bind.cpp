@@ -82,7 +82,7 @@ void bind_truck(nb::module_& module) {
                                   copy<std::int64_t>(demand, size),
                                   capacity,
                                   hours};
-             for (const Time time : network.times) network.least_times.push_back(hours.least_time(time));
+             network.derive();
              new (self) TruckNetwork(std::move(network));
            })
       .def_prop_ro("is_plain", [](const TruckNetwork& self) { return self.hours.plain; })

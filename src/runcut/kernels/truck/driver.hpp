@@ -23,6 +23,7 @@ struct Driver {
   Time week_driving = 0, week_end = kUnlimited, on_duty = 0;
   std::int16_t extensions = 0, reduced_rests = 0;  // In earlier shifts.
   bool rest_begun = false;                         // The first part of a split rest has been taken.
+  bool at_twin = false;  // The next service may follow with no driving, so no wait can be parted before it.
 };
 
 inline bool owes_work_breaks(const Hours& hours, const Driver& driver, Time more_work = 0) {
@@ -57,8 +58,8 @@ inline bool dominates(const Hours& hours, const Driver& a, const Driver& b) {
   const Time after_rest = a.time + hours.rest;
   if (!hours.plain)  // Totals and counters survive a rest, and a rest forfeits the breaks taken so far.
     return no_worse_in_every_way(a, b) ||
-           (after_rest <= b.time && a.shift <= hours.span_before(hours.rest) && !owes_work_breaks(hours, a) &&
-            no_worse_in_every_way(rested(hours, a, hours.rest), b));
+           (after_rest <= b.time && !b.at_twin && a.shift <= hours.span_before(hours.rest) &&
+            !owes_work_breaks(hours, a) && no_worse_in_every_way(rested(hours, a, hours.rest), b));
   if (after_rest <= b.time || !hours.any()) return true;
   // A due time matters only for delays too short for a rest.
   if (a.driving > b.driving || a.shift > b.shift || a.shift_due < std::min(b.shift_due, after_rest - b.shift))

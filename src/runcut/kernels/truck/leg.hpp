@@ -12,7 +12,8 @@ namespace runcut::truck {
 struct Call {
   Time drive, opens, closes, service;
   Time horizon;
-  bool first, last;  // Of the route.
+  bool first, last;   // Of the route.
+  bool twin = false;  // Another customer is no drive away from this one.
 };
 
 // What a schedule is rebuilt from. `before` is the state in which the step began.
@@ -54,7 +55,6 @@ class Leg {
   void leave(const Driver& driver) {
     if (call_.drive == 0) return arrive(driver);
     if (!h_.plain) {
-      seen().clear();
       const bool credit = h_.service_is_break && driver.clock > 0 && driver.owed < h_.break_length;
       if (!call_.first && (credit || owes_work_breaks(h_, driver, call_.drive)))
         pause(driver, [&](const Driver& next) { resume(next, call_.drive); });
@@ -109,18 +109,16 @@ class Leg {
 
   void drive(const Driver& d, Time left, bool may_stop) {
     if (d.time > call_.closes - left) return;
-    const Time most = std::min(left, most_driving(d));
-    if (!h_.plain) {
-      stop_at_allowances(d, left, may_stop ? 0 : 1, most);
-      if (const Time length = left - h_.approach;
-          h_.approach && (may_stop ? 0 : 1) <= length && length <= most)
-        stop_short(d, length);
-    }
+    const Time most = std::min(left, most_driving(d)), least = may_stop ? 0 : 1;
     if (most > 0)
       driven(d, most,
              [&](const Driver& next) { most < left ? stop(next, left - most, true) : arrive(next); });
     else if (may_stop)
       stop(d, left, !call_.first);
+    if (h_.plain) return;
+    stop_at_allowances(d, left, least, most);  // These come second, as driving on often rules them out.
+    if (const Time length = left - h_.approach; h_.approach && least <= length && length <= most)
+      stop_short(d, length);
   }
 
   // To drive beyond one of these points uses up an extension or a reduced rest, or calls for more breaks.
@@ -175,7 +173,7 @@ class Leg {
   void stop(const Driver& d, Time left, bool may_pause) {
     const auto go_on = [&](const Driver& next) { resume(next, left); };
     if (may_pause && d.driving < driving_limit(d)) pause(d, go_on);
-    rest(d, go_on);
+    rest(d, go_on, left > h_.longest_driving());
   }
 
   void resume(const Driver& d, Time left) {
@@ -183,12 +181,25 @@ class Leg {
     if (!h_.plain ||
         left > 2 * std::int64_t{std::min({h_.max_driving, h_.driving_window,
                                           h_.break_after})}) {  // Or the ways to stop would multiply.
-      if (h_.plain && !cleared_) seen().clear(), cleared_ = true;
+      if (!cleared_) seen().clear(), cleared_ = true;
+      const Seen here{d, left};
       for (const Seen& other : seen())
-        if (other.left == left && no_worse_in_every_way(other.driver, d)) return;
-      seen().push_back({d, left});
+        if (leads(other, here)) return;
+      std::erase_if(seen(), [&](const Seen& other) { return leads(here, other); });
+      seen().push_back(here);
     }
     drive(d, left, false);
+  }
+
+  // A driver who is further on can take the other's stops where it stands, given a little road between them.
+  bool leads(const Seen& a, const Seen& b) const {
+    const Time lead = b.left - a.left;
+    if (lead < 0 || a.driver.time - lead > b.driver.time) return false;
+    if (lead == 0) return no_worse_in_every_way(a.driver, b.driver);
+    if (h_.plain || a.left < 60) return false;
+    Driver behind = a.driver;
+    behind.time -= lead, behind.week_driving -= lead, behind.on_duty -= lead;
+    return no_worse_in_every_way(behind, b.driver);
   }
 
   void arrive(const Driver& d) {
@@ -266,7 +277,8 @@ class Leg {
       then(h_.reduced_rest, true);
   }
 
-  void rest(const Driver& d, auto&& then) {
+  // If `another` rest must follow on this leg, a long one can mostly be left until then.
+  void rest(const Driver& d, auto&& then, bool another = false) {
     each_rest(d, [&](Time least, bool reduced) {
       const auto lasting = [&](Time length) {
         if (length > call_.closes - d.time) return;
@@ -278,8 +290,16 @@ class Leg {
       };
       lasting(least);
       if (h_.plain) return;
-      if (h_.weekly_rest > least && (d.on_duty > 0 || d.reduced_rests + reduced > 0)) lasting(h_.weekly_rest);
-      if (d.week_end != kUnlimited && d.week_end - d.time > least) lasting(d.week_end - d.time);
+      const Time shortest = d.reduced_rests < h_.reduced_rests ? std::min(least, h_.reduced_rest) : least;
+      const bool restart_can_wait = another && shortest == h_.shortest_rest() &&
+                                    d.on_duty <= h_.cycle - h_.longest_driving() &&
+                                    (!h_.reduced_rests || d.reduced_rests + 1 < h_.reduced_rests);
+      if (h_.weekly_rest > least && (d.on_duty > 0 || d.reduced_rests + reduced > 0) && !restart_can_wait)
+        lasting(h_.weekly_rest);
+      if (d.week_end == kUnlimited || d.week_end - d.time <= least) return;
+      const bool week_can_wait = another && d.week_driving <= h_.weekly_driving - h_.longest_driving() &&
+                                 d.week_end - d.time > least + h_.longest_driving();
+      if (!week_can_wait) lasting(d.week_end - d.time);
     });
   }
 
@@ -308,6 +328,7 @@ class Leg {
       if (next.shift > h_.driving_window || next.clock > h_.break_after) return;
     } else if (!h_.plain) {
       add_work(next, call_.service);
+      next.at_twin = call_.twin;
       if (next.work > h_.max_work || next.shift > longest_shift(next)) return;
       if (h_.service_is_break) stand(next, next.time - d.time, next.shift - d.shift);
     }

@@ -21,12 +21,21 @@ struct Undominated {
 
 void extend(const Hours& hours, std::span<const Driver> drivers, const Call& call, Drivers& kept) {
   Undominated sink{hours, kept};
-  for (const Driver& driver : drivers) Leg(hours, call, sink).from(driver);
+  Leg leg(hours, call, sink);
+  for (const Driver& driver : drivers) leg.from(driver);
 }
 
 void extend_back(const Hours& hours, std::span<const Driver> drivers, const Call& call, Drivers& kept) {
   Undominated sink{hours, kept};
   for (const Driver& driver : drivers) Leg<Undominated, true>(hours, call, sink).from(driver);
+}
+
+void TruckNetwork::derive() {
+  least_times.clear();
+  for (const Time time : times) least_times.push_back(hours.least_time(time));
+  twins.assign(hours.approach ? size : 0, false);
+  for (int from = 1; from < std::ssize(twins); ++from)
+    for (int to = 1; to < size; ++to) twins[from] |= from != to && time(from, to) == 0;
 }
 
 bool TruckNetwork::advance(std::span<const Driver> drivers, int from, int to, Drivers& next) const {

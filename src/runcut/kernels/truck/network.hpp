@@ -19,13 +19,17 @@ struct TruckNetwork {
   std::vector<std::int64_t> demand;
   std::int64_t capacity = 0;
   Hours hours;
+  std::vector<char> twins = {};  // By node, where the rules make it matter; see Call::twin.
+
+  void derive();  // Fills in `least_times` and `twins`.
 
   Time time(int from, int to) const { return times[from * size + to]; }
   Time least_time(int from, int to) const { return least_times[from * size + to]; }
   double cost(int from, int to) const { return costs[from * size + to]; }
 
   Call call(int from, int to) const {
-    return {time(from, to), opens[to], closes[to], service[to], closes[0], from == 0, to == 0};
+    return {time(from, to), opens[to], closes[to], service[to],
+            closes[0],      from == 0, to == 0,    !twins.empty() && twins[to]};
   }
   // From `from` back to the node before it, on the reversed clock.
   Call call_back(int from, int to) const {

@@ -43,16 +43,29 @@ struct Lag {  // start[later] >= start[earlier] + least
   std::int64_t least;
 };
 
+struct Span {  // That a route must keep within.
+  Time leaves, returns;
+};
+
 std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
-                                           const Stops& stops, Time earliest) {
+                                           const Stops& stops, Span span) {
   Driver first = network.first_driver();
-  first.time = std::max(first.time, earliest);
+  first.time = std::max(first.time, span.leaves);
   std::vector<std::vector<Way>> layers{{{first, 0, {}}}};
   const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
+  // To know the latest starts saves following drivers who are bound to be late.
+  std::vector<Call> calls(stops.size() + 1);
+  Time latest = span.returns;
+  for (std::size_t k = calls.size(); k-- > 0;) {
+    Call& call = calls[k] = network.call(stop_at(k), stop_at(k + 1));
+    call.closes = std::min(call.closes, latest - call.service);
+    if (call.closes < std::max(call.opens, call.drive)) return std::nullopt;
+    latest = call.closes - call.drive;
+  }
   for (std::size_t k = 0; k <= stops.size(); ++k) {
     Ways ways{hours, k == stops.size()};
-    for (; ways.parent < layers[k].size(); ++ways.parent)
-      Leg(hours, network.call(stop_at(k), stop_at(k + 1)), ways).from(layers[k][ways.parent].driver);
+    Leg leg(hours, calls[k], ways);
+    for (; ways.parent < layers[k].size(); ++ways.parent) leg.from(layers[k][ways.parent].driver);
     if (ways.kept.empty()) return std::nullopt;
     layers.push_back(std::move(ways.kept));
   }
@@ -146,8 +159,8 @@ const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
 }
 
 std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const Hours& hours,
-                                             const Stops& stops, Time earliest) {
-  const auto work = find_work(network, hours, stops, earliest);
+                                             const Stops& stops, Span span) {
+  const auto work = find_work(network, hours, stops, span);
   if (!work) return std::nullopt;
   const Starts starts = starts_of(network, *work);
   std::vector<Activity> activities;
@@ -169,18 +182,19 @@ std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const
   std::optional<std::vector<Activity>> best;
   for (const Time approach : {0, 15 * 60, 60, 1}) {
     hours.approach = approach;
-    best = soonest(network, hours, stops, 0);
+    best = soonest(network, hours, stops, {0, network.closes[0]});
     if (best || !network.hours.approach) break;
   }
   if (!best || best->empty()) return best;
   const auto start = [](const auto& activities) { return std::get<1>(activities->front()); };
   const auto end = [](const auto& activities) { return std::get<2>(activities->back()); };
-  // Most schedules cannot leave any later, so every other trial asks for one second more.
+  // Most schedules cannot leave any later, so each new best is first asked for one second more.
   Time too_late = std::min(end(best), network.closes[stops[0]]) + 1;
-  for (bool halve = false; start(best) + 1 < too_late; halve = !halve) {
+  for (bool halve = false; start(best) + 1 < too_late;) {
     const Time trial = halve ? std::midpoint(start(best), too_late) : start(best) + 1;
-    auto later = soonest(network, hours, stops, trial);
-    if (later && end(later) <= end(best))
+    auto later = soonest(network, hours, stops, {trial, end(best)});
+    halve = !halve || !later;
+    if (later)
       best = std::move(later);
     else
       too_late = trial;
