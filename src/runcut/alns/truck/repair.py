@@ -20,6 +20,7 @@ from runcut.instances.truck.problem import TruckProblem
 from runcut.kernels.budget import Budget
 
 _EXACT_SHARE = 0.1  # Of the time that is left, for one exact repair.
+_STEPS_SHARE, _LEAST_SECONDS = 0.04, 0.05
 _NEW_COLUMNS = 200
 _LEAST_ROUTES_PER_CUSTOMER, _SPREAD = 5, 16
 _SECONDS_PER_ROUTE = 1e-6
@@ -86,7 +87,12 @@ class Repairs:
             record=attempt.record - slack(attempt.record),
             pool_below=attempt.record + before.length * self._settings.pool_percent / 100,
         )
-        routing, seen = self._router.rebuild(before.routes, task, attempt.random, attempt.budget)
+        # Slow steps must not stay at one temperature for much of the run.
+        budget = attempt.budget.part(
+            max(_STEPS_SHARE, _LEAST_SECONDS / max(attempt.budget.remaining, _LEAST_SECONDS))
+        )
+        routing, seen = self._router.rebuild(before.routes, task, attempt.random, budget)
+        attempt.budget.work += budget.work
         self._pool.add_each(seen)
         if routing.cost < task.pool_below:
             self._pool.add(routing)

@@ -2,8 +2,13 @@
 
 #include <numeric>
 
+#include "beam.hpp"
+
 namespace runcut::truck {
 namespace {
+
+// A route of a few stops can afford all its states. A longer one starts with a few, and gets more if it must.
+constexpr std::size_t kFewStops = 4, kFewStates = 4, kAllStates = std::size_t{1} << 30;
 
 struct Way {
   Driver driver;
@@ -43,12 +48,28 @@ struct Lag {  // start[later] >= start[earlier] + least
   std::int64_t least;
 };
 
+struct Width {
+  std::size_t states;
+  bool exceeded = false;
+};
+
+void thin(const Hours& hours, std::vector<Way>& ways, Width& width) {
+  if (ways.size() <= width.states) return;
+  width.exceeded = true;
+  Drivers drivers;
+  for (const Way& way : ways) drivers.push_back(way.driver);
+  Beam beam(hours, width.states);
+  std::vector<Way> kept;
+  for (const int index : beam.choose(drivers)) kept.push_back(std::move(ways[index]));
+  ways = std::move(kept);
+}
+
 struct Span {  // That a route must keep within.
   Time leaves, returns;
 };
 
 std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
-                                           const Stops& stops, Span span) {
+                                           const Stops& stops, Span span, Width& width) {
   Driver first = network.first_driver();
   first.time = std::max(first.time, span.leaves);
   std::vector<std::vector<Way>> layers{{{first, 0, {}}}};
@@ -67,6 +88,7 @@ std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Ho
     Leg leg(hours, calls[k], ways);
     for (; ways.parent < layers[k].size(); ++ways.parent) leg.from(layers[k][ways.parent].driver);
     if (ways.kept.empty()) return std::nullopt;
+    thin(hours, ways.kept, width);
     layers.push_back(std::move(ways.kept));
   }
   std::vector<Work> work;
@@ -159,8 +181,8 @@ const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
 }
 
 std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const Hours& hours,
-                                             const Stops& stops, Span span) {
-  const auto work = find_work(network, hours, stops, span);
+                                             const Stops& stops, Span span, Width& width) {
+  const auto work = find_work(network, hours, stops, span, width);
   if (!work) return std::nullopt;
   const Starts starts = starts_of(network, *work);
   std::vector<Activity> activities;
@@ -180,10 +202,14 @@ std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const
   // To stop just short of a customer is legal but odd. So it is a last resort, and then from well away.
   Hours hours = network.hours;
   std::optional<std::vector<Activity>> best;
-  for (const Time approach : {0, 15 * 60, 60, 1}) {
-    hours.approach = approach;
-    best = soonest(network, hours, stops, {0, network.closes[0]});
-    if (best || !network.hours.approach) break;
+  Width width{hours.plain || stops.size() <= kFewStops ? kAllStates : kFewStates};
+  for (;; width = {4 * width.states}) {
+    for (const Time approach : {0, 15 * 60, 60, 1}) {
+      hours.approach = approach;
+      best = soonest(network, hours, stops, {0, network.closes[0]}, width);
+      if (best || !network.hours.approach) break;
+    }
+    if (best || !width.exceeded) break;
   }
   if (!best || best->empty()) return best;
   const auto start = [](const auto& activities) { return std::get<1>(activities->front()); };
@@ -192,7 +218,7 @@ std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const
   Time too_late = std::min(end(best), network.closes[stops[0]]) + 1;
   for (bool halve = false; start(best) + 1 < too_late;) {
     const Time trial = halve ? std::midpoint(start(best), too_late) : start(best) + 1;
-    auto later = soonest(network, hours, stops, {trial, end(best)});
+    auto later = soonest(network, hours, stops, {trial, end(best)}, width);
     halve = !halve || !later;
     if (later)
       best = std::move(later);

@@ -11,6 +11,7 @@ namespace runcut::truck {
 using Activity = std::tuple<const char*, Time, Time, int>;  // Kind, start, end, and the stop it leads to.
 
 // It ends as early as any can without stopping short of a customer, and leaves as late as that allows.
+// Unless the rules are plain or the stops few, that is among the schedules that a `Beam` finds.
 std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops);
 
 }  // namespace runcut::truck

@@ -7,9 +7,15 @@ using truck::Drivers;
 
 namespace {
 
-constexpr int kWorkPerState = 50;
+constexpr int kWorkPerState = 50, kWideBeam = 64;
 
 enum Verdict : Mark { kIllegal, kPlausible, kLegal };
+
+// To stop just short of a customer multiplies the states and seldom helps, so a narrow beam never does.
+truck::Hours rules_for_beam(truck::Hours hours, int width) {
+  if (width < kWideBeam) hours.approach = 0;
+  return hours;
+}
 
 // Small problems, such as those of the tests, should not pay for large tables.
 int bits_for(const Territory& territory, bool needed, int most) {
@@ -21,7 +27,8 @@ int bits_for(const Territory& territory, bool needed, int most) {
 Judge::Judge(const Territory& territory, int beam_width)
     : network_(territory.network),
       plain_(network_.hours.relaxed()),
-      beam_(network_.hours, beam_width),
+      full_(rules_for_beam(network_.hours, beam_width)),
+      beam_(full_, beam_width),
       verdicts_(std::size_t{1} << bits_for(territory, plain_.any(), network_.hours.plain ? 18 : 20)),
       beginnings_(bits_for(territory, plain_.any(), 14)),
       endings_(bits_for(territory, plain_.any(), 14)),

@@ -1,7 +1,7 @@
 // Whether a changed route is legal, by tests of rising cost.
 #pragma once
 
-#include "truck_search/beam.hpp"
+#include "truck/beam.hpp"
 #include "truck_search/route.hpp"
 
 namespace runcut::truck_search {
@@ -53,8 +53,8 @@ class Judge {
   const truck::Drivers& backward(int place);
 
   const TruckNetwork& network_;
-  const truck::Hours plain_;
-  Beam beam_;
+  const truck::Hours plain_, full_;
+  truck::Beam beam_;
   std::vector<Mark> verdicts_;  // A route's mark, with the verdict in its lowest two bits.
   Memory beginnings_, endings_, full_beginnings_;
   truck::Drivers plain_start_, full_start_, finish_, next_;
