@@ -209,6 +209,7 @@ def test_a_contradictory_config_is_refused(read, overrides, message):
         (lambda: Customer("a", 0, 0, demand=-1), "demand should be a whole number"),
         (lambda: Customer("a", 0, 0, opens=5, closes=4), "before it opens"),
         (lambda: TruckProblem([Customer("a", 0, 0)]), "depot: give its x and y"),
+        (lambda: TruckProblem([Customer("a")], fleet={"capacity": 5}), "should be a TruckFleet"),
         (lambda: TruckProblem([Customer("a"), Customer("a")]), "2 customers with the id"),
         (lambda: TruckProblem([Customer("a")], distances=np.ones((3, 3))), "should be 2 rows of 2"),
         (lambda: TruckProblem([Customer("a", 1, 1)], TruckDepot(0, 0), speed=0), "speed"),

@@ -100,8 +100,9 @@ class TruckProblem:
         for name, count in Counter(customer.id for customer in self.customers).items():
             if count > 1:
                 raise InputError(f"the problem has {count} customers with the id {name!r}")
-        if not isinstance(self.depot, TruckDepot):
-            raise InputError(f"depot: should be a TruckDepot (found {self.depot!r})")
+        for key, kind in (("depot", TruckDepot), ("fleet", TruckFleet)):
+            if not isinstance(getattr(self, key), kind):
+                raise InputError(f"{key}: should be a {kind.__name__} (found {getattr(self, key)!r})")
         if not is_number(self.speed) or self.speed < 1 / LARGEST:
             raise InputError(f"speed: should be a number above 0 (found {self.speed!r})")
         self._settle_travel()
