@@ -30,6 +30,11 @@ def test_the_scheduler_agrees_with_a_search_of_every_tick(kind, routes):
     assert outcomes["on time"] > routes / 3
 
 
+def test_it_agrees_under_the_eu_rules_themselves():
+    """Their quarter-hour grid is slow to search, so `small_eu` above carries the larger sample."""
+    assert {compare(seed, "eu", most_stops=1) for seed in range(9, 14)} == {"on time"}
+
+
 @pytest.mark.parametrize("kind", ["us2013", "us2020", "eu", "plain", "any", "week"])
 def test_the_schedules_of_long_routes_are_legal(kind):
     ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(40)]
