@@ -8,7 +8,7 @@ double Beam::burden(const Driver& d) const {
   const auto share = [](double used, Time limit) { return limit == kUnlimited ? 0 : used / limit; };
   const double driving = share(d.driving, h.max_driving);
   const double shift = share(d.shift, std::min(h.driving_window, h.span_before(h.rest)));
-  double burden = d.time + h.rest * (0.8 * std::max(driving, shift) + 0.1 * (driving + shift));
+  double burden = d.time + h.rest * (0.8 * std::max(driving, shift) + 0.2 * shift);
   if (h.break_after != kUnlimited) burden += share(d.clock, h.break_after) * d.owed;
   if (h.extensions) burden += 0.5 * d.extensions * (h.extended_driving - h.max_driving);
   if (h.reduced_rests) burden += 0.7 * d.reduced_rests * (h.rest - h.reduced_rest);
@@ -40,8 +40,8 @@ const std::vector<int>& Beam::choose(std::span<const Driver> drivers) {
   };
   // First those that stand out in some way, since the best few tend to be nearly alike.
   keep_unless([&](const Driver& a, const Driver& b) {
-    return (a.time <= b.time && a.driving <= b.driving && a.reduced_rests <= b.reduced_rests &&
-            a.week_end >= b.week_end && a.on_duty <= b.on_duty) ||
+    return (a.time <= b.time && a.driving <= b.driving && a.week_end >= b.week_end &&
+            a.on_duty <= b.on_duty) ||
            dominates(hours_, a, b);
   });
   keep_unless([&](const Driver& a, const Driver& b) { return dominates(hours_, a, b); });
