@@ -8,6 +8,7 @@ import pytest
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem, TruckSearch
 from runcut.alns.pool import RoutePool
 from runcut.alns.search import Attempt
+from runcut.alns.truck.claims import Claims
 from runcut.alns.truck.destroy import Removed
 from runcut.alns.truck.merge import merge
 from runcut.alns.truck.repair import Repairs
@@ -25,7 +26,7 @@ def repairs_of(problem, *known):
     router, pool = Router(problem._network, problem.search), RoutePool(100)
     for routes in known:
         pool.add(router.routing(routes))
-    return router, Repairs(problem, router, pool)
+    return router, Repairs(problem, router, pool, Claims(router.network, 1))
 
 
 def attempt(record):
@@ -52,6 +53,17 @@ def test_the_trades_of_two_workers_are_merged_unless_they_clash():
     current = router.routing([(1,), (2,), (3,), (4, 5, 6)])
     assert merge(router, before, after, current).routes == ((1, 2), (3,), (4, 5, 6))
     assert merge(router, before, after, router.routing([(1,), (2, 3), (4,), (5,), (6,)])) is None
+
+
+def test_a_worker_changes_only_routes_that_no_other_has_claimed():
+    router, _ = repairs_of(road(6))
+    claims, routes = Claims(router.network, 2), [(customer,) for customer in range(1, 7)]
+    with claims.around(1, routes) as (first, _), claims.around(2, routes) as (second, kept):
+        assert (first, second) == (routes[:3], routes[3:])
+        routing, _ = router.rebuild(second, Task(removed=[2], steps=50, kept=kept), Random(0), Budget())
+        assert (routing.routes[:3], len(routing.routes), routing.cost) == (tuple(first), 4, 24)
+    with claims.around(2, routes) as (again, _):
+        assert sorted(again) == first
 
 
 def test_a_merge_keeps_the_fleet_limit():

@@ -255,6 +255,7 @@ class TruckRouter:
         steps: int,
         trucks: int,
         pressing: bool,
+        partial: bool,
         temperature: float,
         record: float,
         pool_below: float,

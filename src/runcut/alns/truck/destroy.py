@@ -7,6 +7,7 @@ import numpy as np
 
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt
+from runcut.alns.truck.claims import Claims
 from runcut.construct.truck.router import Router, Routing
 from runcut.instances.truck.search import TruckDestroy
 
@@ -18,7 +19,8 @@ class Removed:
 
 
 class Removal:
-    def __init__(self, router: Router, settings: TruckDestroy) -> None:
+    def __init__(self, router: Router, settings: TruckDestroy, claims: Claims) -> None:
+        self._claims = claims
         self._router, self._network, self._settings = router, router.network, settings
 
     def random_customers(self, routing: Routing, attempt: Attempt) -> Removed:
@@ -63,8 +65,7 @@ class Removal:
         return Removed(routing, customers or near[:1])
 
     def _around_a_customer(self, attempt: Attempt) -> list[int]:
-        """On a large problem each worker keeps to one area, so that their changes can be merged."""
-        return self._router.near(attempt.random.choice(self._router.customers))
+        return self._router.near(self._claims.free_customer(self._router.customers, attempt.random))
 
     def _pick(self, routing: Routing, ranking: list[int], attempt: Attempt) -> Removed:
         return Removed(

@@ -5,6 +5,7 @@ from functools import partial
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.search import Operators
+from runcut.alns.truck.claims import Claims
 from runcut.alns.truck.destroy import Removal, Removed
 from runcut.alns.truck.merge import merge
 from runcut.alns.truck.repair import Repairs
@@ -16,13 +17,14 @@ _SMALL = 50  # Customers. Cycles get no shorter than for these.
 
 
 def truck_operators(
-    problem: TruckProblem, router: Router, pool: RoutePool, leg: float
+    problem: TruckProblem, router: Router, pool: RoutePool, leg: float, workers: int
 ) -> Operators[Routing, Removed]:
     """`leg` is the cost of a typical leg."""
-    removal, repairs = Removal(router, problem.search.destroy), Repairs(problem, router, pool)
+    shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
+    claims = Claims(router.network, workers if shared else 1)
+    removal, repairs = Removal(router, problem.search.destroy, claims), Repairs(problem, router, pool, claims)
     destroy = (removal.random_customers, removal.worst_customers, removal.related_customers, removal.strings)
     repair = (repairs.greedy, repairs.regret, repairs.mip, repairs.branch_and_price)
-    shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
     cycle = problem.search.acceptance.cycle_iterations or math.inf
     return Operators(
         destroy={operator.__name__: operator for operator in destroy},

@@ -6,6 +6,7 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.alns.truck.claims import nearest_first
 from runcut.alns.truck.destroy import Removed
 from runcut.exact.model import Column, Duals
 from runcut.exact.routes.graph import stops_of
@@ -20,11 +21,9 @@ class Part:
     """
 
     def __init__(self, whole: Network, removed: Removed, most: int) -> None:
-        centre = removed.customers[0]
-        apart = (whole.cost[centre] + whole.cost[:, centre]).tolist()
         self.freed: list[Stops] = []
         self._kept: list[Stops] = []
-        for route in sorted(removed.routing.routes, key=lambda route: min(map(apart.__getitem__, route))):
+        for route in nearest_first(whole, removed.routing.routes, removed.customers[0]):
             if len(route) <= most:
                 self.freed.append(route)
                 most -= len(route)

@@ -1,11 +1,13 @@
 """New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.search import Attempt
+from runcut.alns.truck.claims import Claims
 from runcut.alns.truck.destroy import Removed
 from runcut.alns.truck.part import Known, Part
 from runcut.construct.truck.router import Router, Routing, Task
@@ -33,7 +35,8 @@ class Repairs:
     Where routes are too long for them they insert instead, or they would use up the iterations in no time.
     """
 
-    def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool) -> None:
+    def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool, claims: Claims) -> None:
+        self._claims = claims
         self._router, self._pool, self._network = router, pool, router.network
         self._settings = problem.search.repair
         self._exact = problem.exact.model_copy(update={"master": "partitioning", "stabilisation": "none"})
@@ -91,7 +94,11 @@ class Repairs:
         budget = attempt.budget.part(
             max(_STEPS_SHARE, _LEAST_SECONDS / max(attempt.budget.remaining, _LEAST_SECONDS))
         )
-        routing, seen = self._router.rebuild(before.routes, task, attempt.random, budget)
+        if before.waiting:
+            routing, seen = self._router.rebuild(before.routes, task, attempt.random, budget)
+        else:
+            with self._claims.around(removed.customers[0], before.routes) as (mine, kept):
+                routing, seen = self._router.rebuild(mine, replace(task, kept=kept), attempt.random, budget)
         attempt.budget.work += budget.work
         self._pool.add_each(seen)
         if routing.cost < task.pool_below:

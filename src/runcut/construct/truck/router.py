@@ -37,6 +37,7 @@ class Task:
     record: float = math.inf  # The best plan on the way is the result if it costs less; otherwise the last.
     pool_below: float = -math.inf  # Plans that cost less have their routes listed.
     pressed_into: int | None = None  # The steps aim only to serve everyone with this many trucks.
+    kept: Sequence[Stops] = ()  # The plan's other routes, which stay as they are. With any, nobody may wait.
 
 
 class Router:
@@ -84,20 +85,22 @@ class Router:
         self, routes: Sequence[Stops], task: Task, random: Random, budget: Budget
     ) -> tuple[Routing, Iterable[tuple[Stops, float]]]:
         """The new plan, and the routes that were listed, each with the cost of its plan."""
-        pressing = task.pressed_into is not None
+        pressing, kept = task.pressed_into is not None, self._kernel.length(task.kept)
         rebuilt, seen, costs, work = self._kernel.rebuild(
             routes,
             task.removed,
             task.by_regret,
             task.steps,
-            self.network.trucks if task.pressed_into is None else task.pressed_into,
+            self.network.trucks - len(task.kept) if task.pressed_into is None else task.pressed_into,
             pressing,
+            bool(task.kept),
             task.temperature,
-            task.record,
-            task.pool_below,
+            task.record - kept,
+            task.pool_below - kept,
             random.getrandbits(64),
             budget.remaining,
             budget.flag,
         )
         budget.work += 2e-4 + _SECONDS_PER_WORK * work
-        return self.routing(rebuilt), zip(map(tuple, seen), costs, strict=True)
+        listed = ((tuple(route), cost + kept) for route, cost in zip(seen, costs, strict=True))
+        return self.routing([*rebuilt, *task.kept]), listed

@@ -90,22 +90,22 @@ void bind_truck_search(nb::module_& module) {
       .def(
           "rebuild",
           [](TruckRouter& self, const Routes& routes, Stops removed, bool by_regret, int steps, int trucks,
-             bool pressing, double temperature, double record, double pool_below, std::uint64_t seed,
-             double seconds, const StopFlag& stop) {
+             bool pressing, bool partial, double temperature, double record, double pool_below,
+             std::uint64_t seed, double seconds, const StopFlag& stop) {
             require_distinct(routes, self.territory.network.size);
             for (const Stops& route : routes) self.require_customers(route);
             self.require_customers(removed);
             nb::gil_scoped_release release;
-            const Task task{std::move(removed), by_regret,   steps,  trucks,
-                            pressing,           temperature, record, pool_below};
+            const Task task{std::move(removed), by_regret, steps,     trucks, pressing, partial,
+                            temperature,        record,    pool_below};
             Rebuilt rebuilt = self.with_a_judge([&](Judge& judge) {
               return rebuild(self.territory, judge, self.tuning, routes, task, seed, {seconds, stop.data()});
             });
             return std::tuple(std::move(rebuilt.routes), std::move(rebuilt.seen), std::move(rebuilt.seen_in),
                               rebuilt.work);
           },
-          "routes"_a, "removed"_a, "by_regret"_a, "steps"_a, "trucks"_a, "pressing"_a, "temperature"_a,
-          "record"_a, "pool_below"_a, "seed"_a, "seconds"_a, "stop"_a);
+          "routes"_a, "removed"_a, "by_regret"_a, "steps"_a, "trucks"_a, "pressing"_a, "partial"_a,
+          "temperature"_a, "record"_a, "pool_below"_a, "seed"_a, "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

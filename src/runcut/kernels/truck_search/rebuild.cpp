@@ -31,6 +31,7 @@ class Rebuilder {
 
   Rebuilt run() {
     judge_.work = 0, judge_.hopeful = false;
+    if (task_.partial) present_ -= routing_.waiting.size(), routing_.waiting.clear(), routing_.commit();
     keep_if_best();
     mend();
     const Stops& focus = task_.removed.empty() ? territory_.customers : territory_.near[task_.removed[0]];
@@ -187,7 +188,7 @@ class Rebuilder {
   // Takes a string from each of the routes that pass nearest to `centre`.
   void remove_strings(int centre) {
     if (!routing_.in_use()) return;
-    const double routed = double(territory_.customers.size() - routing_.waiting.size());
+    const double routed = double(present_ - routing_.waiting.size());
     const double longest = std::min<double>(tuning_.longest_string, routed / routing_.in_use());
     const double most_strings = std::max(1.0, 4 * tuning_.step_customers / (1 + longest) - 1);
     const auto strings = std::size_t(1 + random_.uniform() * most_strings);
@@ -234,6 +235,7 @@ class Rebuilder {
                      tuning_.neighbours};
   Descent descent_{routing_, judge_, tuning_.neighbours};
   double record_;
+  std::size_t present_ = territory_.customers.size();
   std::vector<int> absences_;
   Stops pending_;
   std::vector<Routing::Place> cuts_;  // The visit before each string.

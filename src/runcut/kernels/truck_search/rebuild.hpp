@@ -17,6 +17,7 @@ struct Task {
   int steps = 0;
   int trucks = 0;
   bool pressing = false;  // The steps aim to serve everyone, at any cost.
+  bool partial = false;   // Customers who are on none of the routes are on others, and do not wait.
   double temperature = 0;
   double record = 0;      // The best plan on the way is the result if it costs less; otherwise the last is.
   double pool_below = 0;  // The new routes of plans that cost less are listed.

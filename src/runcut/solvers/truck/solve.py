@@ -30,7 +30,7 @@ def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
 
     hopeless = router.obstacles or lacks_room(network, router.customers)
     outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
-    operators = truck_operators(problem, router, pool, router.mean_leg(first))
+    operators = truck_operators(problem, router, pool, router.mean_leg(first), run.workers)
     outlook = serve_most(
         run,
         first,
