@@ -10,7 +10,7 @@ demo: $(VENV)/installed
 	$(BIN)/runcut check configs/duties.yaml out/demo/plan.json
 
 test: $(VENV)/dev-installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/dev-installed
 	$(BIN)/ruff check .
