@@ -187,7 +187,7 @@ def test_a_number_can_be_set_on_top_of_a_named_rule_set(read, tmp_path):
         ({"hours": "us2013", "hours.break_minutes": None}, "break_after_minutes needs break_minutes"),
         ({"hours": "eu", "hours.rest_minutes": 800}, "split_rest_minutes add up to 720"),
         ({"hours": "eu", "hours.rest_deadline_minutes": 600}, "leaves no time before a rest"),
-        ({"hours": "eu", "hours.service_counts_as_break": True}, "no split break"),
+        ({"hours": "eu", "hours.service_counts_as_break": True}, "only one of"),
         ({"hours": "eu", "instance.scaling": "dimacs"}, "no real clock"),
         (
             {"hours": "eu", "instance.speed": 0.5, "hours.break_after_minutes": 1},
@@ -209,6 +209,7 @@ def test_a_contradictory_config_is_refused(read, overrides, message):
         (lambda: Customer("a", 0, 0, demand=-1), "demand should be a whole number"),
         (lambda: Customer("a", 0, 0, opens=5, closes=4), "before it opens"),
         (lambda: TruckProblem([Customer("a", 0, 0)]), "depot: give its x and y"),
+        (lambda: TruckProblem([Customer("a")], fleet={"capacity": 5}), "should be a TruckFleet"),
         (lambda: TruckProblem([Customer("a"), Customer("a")]), "2 customers with the id"),
         (lambda: TruckProblem([Customer("a")], distances=np.ones((3, 3))), "should be 2 rows of 2"),
         (lambda: TruckProblem([Customer("a", 1, 1)], TruckDepot(0, 0), speed=0), "speed"),

@@ -1,11 +1,13 @@
 """New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.search import Attempt
+from runcut.alns.truck.claims import Claims
 from runcut.alns.truck.destroy import Removed
 from runcut.alns.truck.part import Known, Part
 from runcut.construct.truck.router import Router, Routing, Task
@@ -20,6 +22,7 @@ from runcut.instances.truck.problem import TruckProblem
 from runcut.kernels.budget import Budget
 
 _EXACT_SHARE = 0.1  # Of the time that is left, for one exact repair.
+_STEPS_SHARE, _LEAST_SECONDS = 0.04, 0.05
 _NEW_COLUMNS = 200
 _LEAST_ROUTES_PER_CUSTOMER, _SPREAD = 5, 16
 _SECONDS_PER_ROUTE = 1e-6
@@ -27,9 +30,13 @@ _SLOW_MIP = 4  # HiGHS's work is counted too low on set partitioning, where its 
 
 
 class Repairs:
-    """The exact repairs give only plans that beat the best: a mere way back to it would undo the annealing."""
+    """The exact repairs give only plans that beat the best: a mere way back to it would undo the annealing.
 
-    def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool) -> None:
+    Where routes are too long for them they insert instead, or they would use up the iterations in no time.
+    """
+
+    def __init__(self, problem: TruckProblem, router: Router, pool: RoutePool, claims: Claims) -> None:
+        self._claims = claims
         self._router, self._pool, self._network = router, pool, router.network
         self._settings = problem.search.repair
         self._exact = problem.exact.model_copy(update={"master": "partitioning", "stabilisation": "none"})
@@ -46,7 +53,7 @@ class Repairs:
         """Set partitioning over those routes of the pool that its LP finds promising."""
         part = Part(self._network, removed, self._settings.mip_customers)
         if len(part.freed) < 2:
-            return None
+            return self.greedy(removed, attempt)
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
         master, start, known = self._master(part, attempt.random, budget)
         to_beat, chosen = self._to_beat(removed, start, attempt), None
@@ -63,7 +70,7 @@ class Repairs:
         """Prices new routes for the customers of a few routes, and dives."""
         part = Part(self._network, removed, self._settings.priced_customers)
         if not part.freed:
-            return None
+            return self.greedy(removed, attempt)
         budget = attempt.budget.part(_EXACT_SHARE)
         master, start, _ = self._master(part, attempt.random, budget)
         solved = settle(
@@ -83,7 +90,16 @@ class Repairs:
             record=attempt.record - slack(attempt.record),
             pool_below=attempt.record + before.length * self._settings.pool_percent / 100,
         )
-        routing, seen = self._router.rebuild(before.routes, task, attempt.random, attempt.budget)
+        # Slow steps must not stay at one temperature for much of the run.
+        budget = attempt.budget.part(
+            max(_STEPS_SHARE, _LEAST_SECONDS / max(attempt.budget.remaining, _LEAST_SECONDS))
+        )
+        if before.waiting:
+            routing, seen = self._router.rebuild(before.routes, task, attempt.random, budget)
+        else:
+            with self._claims.around(removed.customers[0], before.routes) as (mine, kept):
+                routing, seen = self._router.rebuild(mine, replace(task, kept=kept), attempt.random, budget)
+        attempt.budget.work += budget.work
         self._pool.add_each(seen)
         if routing.cost < task.pool_below:
             self._pool.add(routing)
