@@ -16,6 +16,7 @@ from runcut.exact.crew.duty import UNSCHEDULED, Duty, duty_of
 from runcut.exact.generation import Aim
 
 _KNOWN_PER_TASK = 3
+_AT_HUBS = 0.5  # The share of repairs under rich rules that make new reliefs only there.
 _MOST_FARE = (
     0.02  # Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
 )
@@ -50,6 +51,8 @@ class Opening:
         if not tasks:
             return None
         known, ceiling = self.known[: _KNOWN_PER_TASK * len(tasks)], attempt.ceiling - self.rest
+        if office.is_rich and attempt.random.random() < _AT_HUBS:
+            office = office.at_hubs()
         # A driver who comes by a lift brings no car for the one who goes, which only a count of cars sees.
         lifts = count_cars or not office.car_depots or attempt.random.random() < 0.3
         legs = offers(office, tasks, before, kept, known[: 2 * len(before)], lifts, attempt.random)

@@ -13,6 +13,7 @@ from runcut.construct.crew.cars import by_car, course
 from runcut.construct.crew.drafting import realised, sketch
 from runcut.construct.crew.matching import match
 from runcut.construct.crew.office import Office, Roster
+from runcut.construct.crew.probing import variants
 from runcut.exact.crew.duty import Duty, duty_of
 from runcut.exact.model import Column
 
@@ -102,8 +103,14 @@ class Repairs:
         dived = self._result(dived)
         if dived and dived.cost - opening.rest <= (1 + _NEAR_THE_LP) * hole.solved.value:
             return dived
-        chosen = self._choose(opening, [*taken, *seen[: self._limits.mip_columns]], dived)
+        others = [] if count_cars or (dived and not dived.carless) else self._variants(opening, taken)
+        chosen = self._choose(opening, [*taken, *others, *seen[: self._limits.mip_columns]], dived)
         return min(filter(None, (dived, chosen)), key=lambda roster: roster.cost, default=None)
+
+    def _variants(self, opening: Opening, duties: Sequence[Duty]) -> list[Duty]:
+        found = [other for duty in duties for other in variants(self._office, duty)]
+        opening.remember(found)
+        return found
 
     def _choose(
         self, opening: Opening, candidates: Sequence[Duty], rival: Roster | None = None

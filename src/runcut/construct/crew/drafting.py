@@ -6,7 +6,7 @@ from copy import copy
 import numpy as np
 
 from runcut.construct.crew.office import Office
-from runcut.construct.crew.probing import cheapest_duty
+from runcut.construct.crew.probing import Timer
 from runcut.exact.crew.duty import Duty
 from runcut.exact.crew.legs import car_depots, quickest_times
 from runcut.exact.duties.cover import Yard
@@ -25,5 +25,5 @@ def realised(office: Office, drafts: Iterable[Sequence[int]]) -> Iterator[Duty]:
     """A duty for each list of tasks that one driver can do, with cars that are always at hand."""
     for tasks in drafts:
         taxis = office.taxis(office.car_legs(tasks))
-        if duty := cheapest_duty(office.agreement, office.blocks, tasks, lifts=taxis):
+        if duty := Timer(office.agreement, office.blocks, tasks, taxis).cheapest():
             yield duty

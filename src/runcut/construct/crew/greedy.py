@@ -19,9 +19,10 @@ def greedy_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roste
     It finishes even if the budget has run out, as there is no plan without it, but then in fewer passes.
     """
     chosen = list(kept)
-    while new := _pass(office, chosen):
-        chosen += new if budget.expired else new[: math.ceil(_SHARE * len(new))]
-    return matched(office, chosen)
+    for places in (office.at_hubs(), office) if office.is_heavy else (office,):
+        while new := _pass(places, chosen):
+            chosen += new if budget.expired else new[: math.ceil(_SHARE * len(new))]
+    return matched(office, chosen, budget)
 
 
 def _pass(office: Office, chosen: Sequence[Duty]) -> list[Duty]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Floats
 from runcut.kernels.budget import Budget
 
+_MOST_TASKS_IN_A_BEAM = 60  # With more, rich rules get only the quickest pricing.
+
 
 class Hole:
     """`tasks` are in the order of the office's blocks, and the new duties may use `legs`."""
@@ -25,7 +28,10 @@ class Hole:
         self.office, self.tasks, self.kept = office, tasks, kept
         offered = list(dict.fromkeys(legs))
         self._crewing = Crewing(office.agreement, office.blocks, tasks, offered, kept, office.fare)
-        self.master = Master(self._crewing.model, office.yard.problem.exact, budget)
+        model = self._crewing.model
+        if office.is_rich and len(tasks) > _MOST_TASKS_IN_A_BEAM:
+            model = replace(model, dive_effort=0)
+        self.master = Master(model, office.yard.problem.exact, budget)
         self.solved: Solved | None = None
         self._offers = {
             Leg("seat", *course(leg), NOBODY) if leg.kind == "seat" else leg._replace(depot=UNSCHEDULED): leg
@@ -52,7 +58,7 @@ class Hole:
         self.master.add(self._crewing.columns([*duties, *placed]))
 
     def relax(self, aim: Aim, budget: Budget) -> Solved | None:
-        relaxed = generate(self.master, aim, budget)
+        relaxed = generate(self.master, replace(aim, hardest=self.master.model.dive_effort), budget)
         self.solved = relaxed.solved
         return self.solved
 

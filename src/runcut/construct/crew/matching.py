@@ -7,6 +7,7 @@ from itertools import groupby
 
 from runcut.construct.crew.cars import Course, by_car, course, moments, unmatched, with_legs
 from runcut.construct.crew.office import Office, Roster
+from runcut.construct.crew.probing import variants
 from runcut.construct.crew.programme import Programme, Terms
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg
 from runcut.kernels.budget import Budget
@@ -56,13 +57,20 @@ def match(
     return office.roster(_seated(office, [duty for x, duty in duties.items() if values[x]], moves))
 
 
-def matched(office: Office, duties: Sequence[Duty]) -> Roster:
-    """As many of the duties as can be kept. It runs even when time is up, as there is no plan without it."""
+def matched(office: Office, duties: Sequence[Duty], budget: Budget) -> Roster:
+    """As many of the duties as can be kept. Where cars are short, some drivers then walk or ride instead.
+
+    The first part runs even when time is up, as there is no plan without it.
+    """
     roster = office.roster(duties)
     if roster and not roster.carless:
         return roster
-    found = match(office, duties, (), Budget()) or match(office, (), duties, Budget())
-    return found or office.empty
+    roster = match(office, duties, (), Budget()) or match(office, (), duties, Budget()) or office.empty
+    if not roster.carless:
+        return roster
+    others = [other for duty in duties if not budget.expired for other in variants(office, duty)]
+    found = match(office, (), others, budget, roster.crew) if others and not budget.expired else None
+    return found if found and found.cost < roster.cost else roster
 
 
 def _cover(mip: Programme, office: Office, duties: dict[int, Duty]) -> None:

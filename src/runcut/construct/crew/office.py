@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-from runcut.construct.crew.cars import by_car, car_days
+import numpy as np
+
+from runcut.construct.crew.cars import by_car, car_days, course
+from runcut.construct.crew.hubs import hubs
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
@@ -14,8 +16,10 @@ from runcut.exact.crew.legs import car_depots, car_legs, rides
 from runcut.exact.crew.quotas import Quota, quotas
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.model import Column
+from runcut.kernels._native import FAR
 
-_FEW_TASKS = 150
+_FEW_TASKS, _HEAVY = 150, 4000
+_RIDES_FOR_A_LEG = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +55,9 @@ class Office:
         # A shuttle does whatever a car can.
         self.car_depots = [] if "shuttle" in yard.problem.crew.transport else car_depots(yard)
         self.fare = 0.0
+        self._bus_cost = yard.bus_cost(self.buses)
+        self._ride_table = np.array([course(ride) for ride in self.rides], dtype=np.int64).reshape(-1, 4).T
+        self._hubs = hubs(self.agreement, self.blocks)
 
     def charging(self, share: float) -> "Office":
         """With a fare of this share of the dearest duty's cost."""
@@ -62,6 +69,16 @@ class Office:
     def penalty(self) -> float:
         """For a task with no driver, and for each duty or hour that a quota lacks. A master charges the same."""
         return 2 * (self.agreement.most_cost + 4 * self.fare) + 1
+
+    @property
+    def is_rich(self) -> bool:
+        """Whether pricing is slow even on few tasks."""
+        return len(self.agreement.contracts) > 2
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether pricing all the work at every place would take too long."""
+        return len(self.blocks) * len(self.agreement.contracts) > _HEAVY
 
     def car_legs(self, tasks: Iterable[int], free: bool | None = None) -> list[Leg]:
         return car_legs(self.yard, tasks, free) if self.car_depots else []
@@ -78,6 +95,31 @@ class Office:
             *self.taxis(self.car_legs(tasks, None if few else False)),
             *(rides if self.car_depots else self.rides),
         ]
+
+    def rides_like(self, leg: Leg) -> list[Leg]:
+        """The few rides that could best stand in for a car's leg, perhaps with a walk at one end."""
+        if not self.rides:
+            return []
+        origin, destination, start, end = self._ride_table
+        there, back = (
+            self.agreement.travel[leg.origin, origin],
+            self.agreement.travel[destination, leg.destination],
+        )
+        spare = start - there - leg.start if leg.outward else leg.end - back - end
+        fits = np.flatnonzero((np.maximum(there, back) < FAR) & (spare >= 0) & (origin != destination))
+        taken = (spare + there + back + end - start)[fits]
+        return [self.rides[k] for k in fits[np.argsort(taken, kind="stable")[:_RIDES_FOR_A_LEG]].tolist()]
+
+    def at_hubs(self) -> "Office":
+        """With reliefs only at the busiest places and at those that the work needs, which makes pricing far quicker."""
+        office = copy(self)
+        yard = office.yard = copy(self.yard)
+        yard.links = copy(yard.links)
+        yard.links.places = copy(yard.links.places)
+        yard.links.places.allows_relief = self._hubs
+        office.agreement = copy(self.agreement)
+        office.agreement.yard = yard
+        return office
 
     def share(self, quota: Quota, duty: Duty) -> float:
         return quota.of(self.agreement.contracts[duty.contract].type, duty.effective)
@@ -112,7 +154,3 @@ class Office:
         roster = self.roster(())
         assert roster is not None
         return roster
-
-    @cached_property
-    def _bus_cost(self) -> float:
-        return self.yard.bus_cost(self.buses)

@@ -16,6 +16,7 @@ _TAILING = 2.5  # Times the usual: holes are better at the last bit than this LP
 def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
     """Rows for the cars would slow it down, so they are matched afterwards. `known` are unmatched."""
     tasks, settings = list(office.blocks), office.yard.problem.exact
+    office = office.at_hubs() if office.is_heavy else office
     whole = Hole(office, tasks, office.plain_legs(tasks), (), budget)
     whole.start_from((), known)
     whole.relax(Aim(tailing=_TAILING * settings.tailing_percent / 100), budget.part(_ROOT_SHARE))

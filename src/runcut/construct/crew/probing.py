@@ -1,11 +1,12 @@
 """Questions about single duties: can anyone do this work, and at what cost."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
+from runcut.construct.crew.cars import by_car, unmatched
 from runcut.construct.crew.office import Office
 from runcut.exact.blocks.links import Bus, Links
 from runcut.exact.crew.agreement import Agreement
@@ -27,29 +28,43 @@ def with_crew(yard: Yard, crew: Crew) -> Yard:
     return other
 
 
-def cheapest_duty(
-    agreement: Agreement,
-    blocks: Mapping[int, int],
-    stints: Sequence[int | Leg],
-    type: int | None = None,
-    lifts: Sequence[Leg] = (),
-) -> Duty | None:
-    """With exactly these tasks, these legs and any of the `lifts`, and of this type if one is given."""
-    own = {stint for stint in stints if isinstance(stint, int)}
-    tasks, legs = [task for task in blocks if task in own], [s for s in stints if isinstance(s, Leg)]
-    if not tasks:
-        return None
-    model = Crewing(agreement, blocks, tasks, list(dict.fromkeys([*legs, *lifts]))).model
-    decisions: list[Decision] = [OnLeg(tasks[0], leg, True) for leg in legs]
-    if type is not None:
-        contracts = frozenset(k for k, contract in enumerate(agreement.contracts) if contract.type == type)
-        decisions.append(OfType(tasks[0], contracts, True))
-    model.pricer.restrict(decisions)
-    reward = 2 * model.most_cost + 2
-    duals = Duals(np.where(model.rows.exclusive, reward, 0.0))
-    priced = model.pricer.price(duals, model.pricer.efforts - 1, reward * (0.5 - len(tasks)), Budget())
-    whole = (duty for duty in map(duty_of, priced.columns) if len(duty.tasks) == len(tasks))
-    return min(whole, key=lambda duty: duty.cost, default=None)
+class Timer:
+    """Finds the cheapest duty that has exactly these tasks, and any of these legs."""
+
+    def __init__(
+        self, agreement: Agreement, blocks: Mapping[int, int], tasks: Sequence[int], legs: Iterable[Leg] = ()
+    ) -> None:
+        self._agreement, self._first = agreement, tasks[0]
+        own = set(tasks)
+        ordered = [task for task in blocks if task in own]
+        self._model = Crewing(agreement, blocks, ordered, list(dict.fromkeys(legs))).model
+
+    def cheapest(self, legs: Mapping[Leg, bool] | None = None, type: int | None = None) -> Duty | None:
+        """`legs` says which it must have, and which it must not."""
+        model, contracts = self._model, self._agreement.contracts
+        decisions: list[Decision] = [OnLeg(self._first, *wish) for wish in (legs or {}).items()]
+        if type is not None:
+            of_type = frozenset(k for k, contract in enumerate(contracts) if contract.type == type)
+            decisions.append(OfType(self._first, of_type, True))
+        model.pricer.restrict(decisions)
+        count, reward = int(model.rows.exclusive.sum()), 2 * model.most_cost + 2
+        duals = Duals(np.where(model.rows.exclusive, reward, 0.0))
+        priced = model.pricer.price(duals, model.pricer.efforts - 1, reward * (0.5 - count), Budget())
+        whole = (duty for duty in map(duty_of, priced.columns) if len(duty.tasks) == count)
+        return min(whole, key=lambda duty: (duty.cost, len(duty.stints)), default=None)
+
+
+def variants(office: Office, duty: Duty) -> list[Duty]:
+    """The same work with fewer cars: without each leg, and without any. Walks and rides take their place."""
+    duty = unmatched(office.yard, duty)
+    if not (cars := by_car(duty)):
+        return []
+    near = (ride for leg in cars for ride in office.rides_like(leg))
+    timer = Timer(office.agreement, office.blocks, duty.tasks, [*duty.legs, *near])
+    found = [one for leg in cars if (one := timer.cheapest({leg: False}))]
+    if len(found) > 1 and (one := timer.cheapest(dict.fromkeys(cars, False))):
+        found.append(one)
+    return found
 
 
 def fits_one_driver(office: Office, bus: Bus) -> bool:
@@ -57,7 +72,7 @@ def fits_one_driver(office: Office, bus: Bus) -> bool:
     blocks = office.yard.tasks.blocks([bus])
     if office.yard.timing(list(blocks), blocks) is None:
         return False
-    return cheapest_duty(office.agreement, blocks, list(blocks)) is not None
+    return Timer(office.agreement, blocks, list(blocks)).cheapest() is not None
 
 
 def uncoverable(
@@ -78,5 +93,6 @@ def uncoverable(
         for column in priced.columns:
             worth[list(column.rows)] = 0
         if not priced.columns and (effort := effort + 1) == model.pricer.efforts:
-            return None if priced.least_reduced_cost is None else [tasks[k] for k in np.flatnonzero(worth)]
+            proven = priced.least_reduced_cost is not None and priced.least_reduced_cost > -0.75
+            return [tasks[k] for k in np.flatnonzero(worth)] if proven else None
     return []

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from runcut.construct.crew.cars import NOBODY, course, unmatched
 from runcut.construct.crew.office import Office
-from runcut.construct.crew.probing import cheapest_duty
+from runcut.construct.crew.probing import Timer
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty, Leg
 from runcut.instances.plan import Plan
@@ -17,14 +17,15 @@ def read_duties(office: Office, plan: Plan, buses: list[Bus]) -> Iterator[Duty]:
     reader, rides = TaskReader(yard, plan, buses), {course(ride): ride for ride in office.rides}
     types = [kind.name for kind in yard.problem.crew.duty_types]
     for duty in plan.duties:
-        stints: list[int | Leg] = []
+        tasks, legs = list[int](), list[Leg]()
         for activity in duty.activities:
             way = index[activity.origin], index[activity.destination], activity.start, activity.end
             if activity.kind == "ride" and way in rides:
-                stints.append(rides[way])
+                legs.append(rides[way])
             elif activity.kind == "car" and office.car_depots:
-                stints.append(Leg("seat", *way, NOBODY))
+                legs.append(Leg("seat", *way, NOBODY))
             else:
-                stints += reader.take(activity)
-        if found := cheapest_duty(office.agreement, office.blocks, stints, types.index(duty.type)):
+                tasks += reader.take(activity)
+        timer = tasks and Timer(office.agreement, office.blocks, tasks, legs)
+        if timer and (found := timer.cheapest(dict.fromkeys(legs, True), types.index(duty.type))):
             yield unmatched(yard, found)
