@@ -15,7 +15,7 @@ from runcut.construct.crew.office import Office, as_column
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, duty_of
 from runcut.exact.generation import Aim
 
-_KNOWN_PER_TASK = 3
+_KNOWN_PER_TASK, _FEW_TASKS = 3, 80
 _AT_HUBS = 0.5  # The share of repairs under rich rules that make new reliefs only there.
 _MOST_FARE = (
     0.02  # Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
@@ -51,8 +51,6 @@ class Opening:
         if not tasks:
             return None
         known, ceiling = self.known[: _KNOWN_PER_TASK * len(tasks)], attempt.ceiling - self.rest
-        if office.is_rich and attempt.random.random() < _AT_HUBS:
-            office = office.at_hubs()
         # A driver who comes by a lift brings no car for the one who goes, which only a count of cars sees.
         lifts = count_cars or not office.car_depots or attempt.random.random() < 0.3
         legs = offers(office, tasks, before, kept, known[: 2 * len(before)], lifts, attempt.random)
@@ -62,6 +60,9 @@ class Opening:
             legs, before, kept = office.taxis(legs), list(map(in_taxis, before)), list(map(in_taxis, kept))
         hole = Hole(office, tasks, legs, kept, attempt.budget)
         hole.start_from(before, known)
+        if office.is_rich and len(tasks) > _FEW_TASKS:
+            places = office.hubs | (attempt.random.random() > _AT_HUBS)
+            hole.coarsen(places, attempt.random.random() < 0.5, before)
         duals = np.zeros(len(hole.master.open))
         duals[: len(tasks)] = self._memory.worth(tasks, hole.guess)
         hole.master.start_from(duals)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from runcut.construct.crew.hubs import minor_reliefs
 from runcut.construct.crew.matching import matched
 from runcut.construct.crew.office import Office, Roster
 from runcut.exact.crew.duty import Duty, duty_of
@@ -19,13 +20,13 @@ def greedy_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roste
     It finishes even if the budget has run out, as there is no plan without it, but then in fewer passes.
     """
     chosen = list(kept)
-    for places in (office.at_hubs(), office) if office.is_heavy else (office,):
-        while new := _pass(places, chosen):
+    for coarse in (True, False) if office.is_rich else (False,):
+        while new := _pass(office, chosen, coarse):
             chosen += new if budget.expired else new[: math.ceil(_SHARE * len(new))]
     return matched(office, chosen, budget)
 
 
-def _pass(office: Office, chosen: Sequence[Duty]) -> list[Duty]:
+def _pass(office: Office, chosen: Sequence[Duty], coarse: bool) -> list[Duty]:
     """Duties for uncovered work that share no task and exceed no limit on numbers, the best first."""
     covered = {task for duty in chosen for task in duty.tasks}
     tasks = [task for task in office.blocks if task not in covered]
@@ -35,6 +36,10 @@ def _pass(office: Office, chosen: Sequence[Duty]) -> list[Duty]:
     crewing = Crewing(office.agreement, office.blocks, tasks, legs, fare=office.fare)
     model, limited = crewing.model, [quota for quota in office.quotas if quota.key == "max_duties"]
     room = {quota: sum(office.share(quota, duty) for duty in chosen) - quota.least for quota in limited}
+    if coarse:
+        model.pricer.restrict(
+            [minor_reliefs(office.agreement, crewing.network, office.hubs, on_arrival=True)]
+        )
     assert model.guess is not None
     worth = model.guess.copy()
     worth[: len(tasks)] += 1e-3 * (model.most_cost + 1)
@@ -42,7 +47,7 @@ def _pass(office: Office, chosen: Sequence[Duty]) -> list[Duty]:
         if room.get(quota, 1) < 1:
             worth[row] = 1e3 * office.penalty * len(tasks)  # No duty of a type that is full can pay.
     for effort, cutoff in ((0, 0.0), (0, office.penalty), (1, office.penalty)):
-        found = model.pricer.price(Duals(worth), effort, cutoff, Budget()).columns
+        found = crewing.pricer.of_every_contract(Duals(worth), effort, cutoff)
         free, new = set(range(len(tasks))), []
         for column in sorted(found, key=lambda column: column.cost - worth[list(column.rows)].sum()):
             duty = duty_of(column)

@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from runcut.construct.crew.cars import NOBODY, course, with_legs
+from runcut.construct.crew.hubs import Coarse, minor_reliefs
 from runcut.construct.crew.office import Office
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
 from runcut.exact.crew.model import Crewing
 from runcut.exact.dive import dive
+from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Floats
+from runcut.exact.model import Flags, Floats
 from runcut.kernels.budget import Budget
 
 _MOST_TASKS_IN_A_BEAM = 60  # With more, rich rules get only the quickest pricing.
@@ -28,9 +30,9 @@ class Hole:
         self.office, self.tasks, self.kept = office, tasks, kept
         offered = list(dict.fromkeys(legs))
         self._crewing = Crewing(office.agreement, office.blocks, tasks, offered, kept, office.fare)
-        model = self._crewing.model
-        if office.is_rich and len(tasks) > _MOST_TASKS_IN_A_BEAM:
-            model = replace(model, dive_effort=0)
+        self._pricer = Coarse(self._crewing.pricer, Reliefs())
+        quick = office.is_rich and len(tasks) > _MOST_TASKS_IN_A_BEAM
+        model = replace(self._crewing.model, pricer=self._pricer, dive_effort=0 if quick else None)
         self.master = Master(model, office.yard.problem.exact, budget)
         self.solved: Solved | None = None
         self._offers = {
@@ -57,9 +59,21 @@ class Hole:
         placed = (with_legs(duty, lambda leg: self._offers.get(leg, leg)) for duty in unmatched)
         self.master.add(self._crewing.columns([*duties, *placed]))
 
+    def coarsen(self, places: Flags, on_arrival: bool, spared: Iterable[Duty] = ()) -> None:
+        """From now on, prices no duty with a minor relief that none of the `spared` duties has."""
+        network = self._crewing.network
+        rows = [{network.rows[task] for task in duty.tasks} for duty in spared]
+        firsts = [row for own in rows for row in own if row - 1 not in own]
+        self._pricer.reliefs = minor_reliefs(self.office.agreement, network, places, on_arrival, firsts)
+        self.master.resume()
+
+    def refine(self) -> None:
+        self._pricer.reliefs = Reliefs()
+        self.master.resume()
+
     def relax(self, aim: Aim, budget: Budget) -> Solved | None:
         relaxed = generate(self.master, replace(aim, hardest=self.master.model.dive_effort), budget)
-        self.solved = relaxed.solved
+        self.solved = relaxed.solved or self.solved
         return self.solved
 
     def promising(self, most: int) -> list[Duty]:

@@ -1,12 +1,15 @@
-"""The places at which most reliefs of a good plan are."""
+"""The points at which most reliefs of a good plan are. Pricing is several times quicker with those alone."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from runcut.exact.crew.agreement import Agreement
-from runcut.exact.model import Flags
+from runcut.exact.crew.network import Network
+from runcut.exact.duties.reliefs import Reliefs
+from runcut.exact.model import Decision, Duals, Flags, Priced, Pricer
 from runcut.kernels._native import FAR
+from runcut.kernels.budget import Budget
 
 _BUSY = 3  # Times the calls of the median place.
 _LONGEST_PIECE = 0.7  # Of the longest stretch of driving.
@@ -30,3 +33,36 @@ def hubs(agreement: Agreement, blocks: Mapping[int, int]) -> Flags:
         if chosen[task.origin]:
             since = task.start
     return np.asarray(chosen)
+
+
+def minor_reliefs(
+    agreement: Agreement, network: Network, places: Flags, on_arrival: bool, spared: Collection[int] = ()
+) -> Reliefs:
+    """Those away from `places`, and at one end of each layover that is too short for a break.
+
+    What is left is a relief `on_arrival` of the bus, or else as it leaves. The `spared` rows may start a piece.
+    """
+    origin, _, start, end, _, standing = network.table.T
+    chained, pause = network.chained, min(contract.min_break for contract in agreement.contracts)
+    brief = (standing == 1) & ~((end - start >= pause) & agreement.yard.links.places.allows_break[origin])
+    other_end = np.roll(brief & chained, 1) if on_arrival else brief & np.roll(chained, -1)
+    minor = chained & (other_end | ~places[origin])
+    minor[list(spared)] = False
+    return Reliefs(barred=frozenset(np.flatnonzero(minor).tolist()))
+
+
+class Coarse:
+    """A pricer that keeps to `reliefs`, whatever else is decided. Known columns need not."""
+
+    def __init__(self, pricer: Pricer, reliefs: Reliefs) -> None:
+        self._pricer, self.reliefs = pricer, reliefs
+
+    @property
+    def efforts(self) -> int:
+        return self._pricer.efforts
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        self._pricer.restrict([self.reliefs, *decisions])
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        return Priced(self._pricer.price(duals, effort, cutoff, budget).columns)

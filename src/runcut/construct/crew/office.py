@@ -9,6 +9,7 @@ import numpy as np
 
 from runcut.construct.crew.cars import by_car, car_days, course
 from runcut.construct.crew.hubs import hubs
+from runcut.construct.crew.standby import trimmed
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
@@ -18,7 +19,7 @@ from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.model import Column
 from runcut.kernels._native import FAR
 
-_FEW_TASKS, _HEAVY = 150, 4000
+_FEW_TASKS = 150
 _RIDES_FOR_A_LEG = 3
 
 
@@ -57,7 +58,7 @@ class Office:
         self.fare = 0.0
         self._bus_cost = yard.bus_cost(self.buses)
         self._ride_table = np.array([course(ride) for ride in self.rides], dtype=np.int64).reshape(-1, 4).T
-        self._hubs = hubs(self.agreement, self.blocks)
+        self.hubs = hubs(self.agreement, self.blocks)
 
     def charging(self, share: float) -> "Office":
         """With a fare of this share of the dearest duty's cost."""
@@ -74,11 +75,6 @@ class Office:
     def is_rich(self) -> bool:
         """Whether pricing is slow even on few tasks."""
         return len(self.agreement.contracts) > 2
-
-    @property
-    def is_heavy(self) -> bool:
-        """Whether pricing all the work at every place would take too long."""
-        return len(self.blocks) * len(self.agreement.contracts) > _HEAVY
 
     def car_legs(self, tasks: Iterable[int], free: bool | None = None) -> list[Leg]:
         return car_legs(self.yard, tasks, free) if self.car_depots else []
@@ -110,17 +106,6 @@ class Office:
         taken = (spare + there + back + end - start)[fits]
         return [self.rides[k] for k in fits[np.argsort(taken, kind="stable")[:_RIDES_FOR_A_LEG]].tolist()]
 
-    def at_hubs(self) -> "Office":
-        """With reliefs only at the busiest places and at those that the work needs, which makes pricing far quicker."""
-        office = copy(self)
-        yard = office.yard = copy(self.yard)
-        yard.links = copy(yard.links)
-        yard.links.places = copy(yard.links.places)
-        yard.links.places.allows_relief = self._hubs
-        office.agreement = copy(self.agreement)
-        office.agreement.yard = yard
-        return office
-
     def share(self, quota: Quota, duty: Duty) -> float:
         return quota.of(self.agreement.contracts[duty.contract].type, duty.effective)
 
@@ -130,6 +115,7 @@ class Office:
 
     def roster(self, duties: Sequence[Duty]) -> Roster | None:
         """None if they share a task, are too many, or count on cars or seats that are not there."""
+        duties = trimmed(self.agreement, self.quotas, duties)
         covered = [task for duty in duties for task in duty.tasks]
         uncovered = self.blocks.keys() - covered
         lacks = {quota: lack for quota in self.quotas if (lack := self.lack(quota, duties))}

@@ -11,15 +11,22 @@ from runcut.kernels.budget import Budget
 
 _ROOT_SHARE = 0.65  # Of the time; the dive needs the rest.
 _TAILING = 2.5  # Times the usual: holes are better at the last bit than this LP is.
+_FINE_ROUNDS = 1.5  # The time that they need with every relief point, over that of the rounds with few.
 
 
 def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
     """Rows for the cars would slow it down, so they are matched afterwards. `known` are unmatched."""
     tasks, settings = list(office.blocks), office.yard.problem.exact
-    office = office.at_hubs() if office.is_heavy else office
     whole = Hole(office, tasks, office.plain_legs(tasks), (), budget)
     whole.start_from((), known)
-    whole.relax(Aim(tailing=_TAILING * settings.tailing_percent / 100), budget.part(_ROOT_SHARE))
+    aim, share = Aim(tailing=_TAILING * settings.tailing_percent / 100), budget.part(_ROOT_SHARE)
+    if office.is_rich:
+        whole.coarsen(office.hubs, on_arrival=True)
+        whole.relax(aim, share)
+        if share.timed and share.remaining < _FINE_ROUNDS * share.elapsed:
+            return whole
+        whole.refine()
+    whole.relax(aim, share)
     return whole
 
 

@@ -123,6 +123,12 @@ class CrewPricer:
         known = self._network.holds_every_duty and least.min() > -math.inf
         return Priced(columns, float(least.min()) if known else None)
 
+    def of_every_contract(self, duals: Duals, effort: int, cutoff: float) -> list[Column]:
+        """For a greedy choice, which has no later round in which to see the other contracts."""
+        costs = duals.cost_weight * self._fares - self._entries @ duals.rows
+        found = (self._search(costs, duals, Budget(), k, effort, cutoff) for k in range(len(self._closed)))
+        return [column for columns, _ in found for column in columns]
+
     def _search(
         self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
     ) -> tuple[list[Column], float]:
