@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import runcut
+from runcut.instances.settings import Stopping
 from tests.solvers import lines
 
 DEAR = {"name": "dear", "guaranteed_minutes": 555, "max_without_break_minutes": None}  # 755 for any work.
@@ -21,11 +22,16 @@ def crewed(trips, *types, cars=0, more_depots=(), kind=runcut.DutiesProblem, **c
     options = {"blocks": crew.pop("blocks", "agency")} if kind is runcut.DutiesProblem else {}
     problem = lines.problem(kind, *trips, **options)
     depots = [runcut.Depot(lat=0, lon=0, staff_cars=cars), *more_depots]
-    return replace(problem, depots=depots, crew=runcut.Crew(**usual | crew, duty_types=types))
+    timetable = replace(problem.timetable, trips=[replace(trip, km=10) for trip in problem.timetable.trips])
+    return replace(
+        problem, timetable=timetable, depots=depots, crew=runcut.Crew(**usual | crew, duty_types=types)
+    )
 
 
 def optimum(problem):
-    plan = runcut.certify(problem, iterations=50, workers=1)
+    """The search stalls at once, which leaves the work to the tree."""
+    search = problem.search.model_copy(update={"stop": Stopping(stall_iterations=1)})
+    plan = runcut.certify(replace(problem, search=search), workers=1)
     assert plan.status == "optimal"
     return plan
 

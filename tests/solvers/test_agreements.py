@@ -114,7 +114,7 @@ def test_a_car_takes_one_driver_out_and_the_other_home():
 
 @pytest.mark.parametrize(("cars", "seats", "cost"), [(1, 2, 1360), (2, 1, 1360), (1, 1, 680 + 755)])
 def test_two_reliefs_at_once_need_two_seats(cars, seats, cost):
-    assert solve(crewed(TWO_LONG_DAYS, SHORT, DEAR, cars=cars, car_seats=seats), iterations=20).cost == cost
+    assert solve(crewed(TWO_LONG_DAYS, SHORT, DEAR, cars=cars, car_seats=seats)).cost == cost
 
 
 def test_the_cars_of_another_depot_serve_too():
@@ -130,6 +130,6 @@ def test_the_cars_of_another_depot_serve_too():
 def test_a_free_car_goes_from_stop_to_stop():
     trips = *LONG_DAY, ("A", "C", 360, 510, "2"), ("C", "A", 510, 560, "2")
     rules = {"max_duration_minutes": 215, "max_piece_minutes": 160}
-    plan = solve(crewed(trips, rules, DEAR, cars=1, car_trips="free"), iterations=20)
+    plan = solve(crewed(trips, rules, DEAR, cars=1, car_trips="free"))
     assert (plan.cost, [leg.destination for leg in plan.cars[0].legs]) == (1150, ["B", "C", "Depot"])
-    assert solve(crewed(trips, rules, DEAR, cars=1), iterations=20).cost > plan.cost
+    assert solve(crewed(trips, rules, DEAR, cars=1)).cost > plan.cost

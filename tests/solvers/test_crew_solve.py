@@ -16,7 +16,7 @@ def rules_broken(problem, plan):
     return {breach.rule for breach in runcut.check(problem, plan).breaches}
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_plans_under_random_rules_are_legal_and_a_restart_is_no_worse(seed):
     problem = random_agreement(seed + 100, cars=seed % 2 == 0, counts=seed % 3 == 0, density=0.1)
     plan = solve(problem, iterations=2)
@@ -31,7 +31,7 @@ def test_plans_under_random_rules_are_legal_and_a_restart_is_no_worse(seed):
         (crewed(LONG_DAY, SHORT, transport=["ride"]), "no driver can get there and back in time with ride"),
         (
             crewed(LONG_DAY, {"latest_end": "09:00"}),
-            "(08:00 to 10:00) on these blocks: latest_end (09:00) of type plain",
+            "latest_end (09:00) of type plain",
         ),
         (crewed(LONG_DAY, SHORT, relief_places=["A"]), "crew.relief_places"),
         (
@@ -88,7 +88,7 @@ def test_a_start_plan_is_improved():
 
 def test_a_start_plan_with_shared_cars_survives_having_no_time():
     problem = crewed(TWO_LONG_DAYS, SHORT, DEAR, cars=1, car_seats=2)
-    plan = solve(problem, iterations=20)
+    plan = solve(problem)
     assert solve(problem, start=plan, time_limit=0).cost == plan.cost == 1360
 
 

@@ -82,5 +82,7 @@ class Hole:
     def dive(self, budget: Budget, ceiling: float = math.inf) -> tuple[list[Duty], list[Duty]]:
         """The duties that a dive takes, and those that it passes, the latest first."""
         assert self.solved is not None
+        if not self.solved.error and np.all(np.abs(self.solved.values - 1) < 1e-6):
+            return list(map(duty_of, self.solved.columns)), []
         dived = dive(self.master, self.solved, budget, ceiling)
         return list(map(duty_of, dived.taken)), list(map(duty_of, dived.seen[::-1]))

@@ -6,7 +6,7 @@ from runcut.construct.crew.cars import by_car, car_days
 from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.probing import uncoverable, with_crew
 from runcut.exact.crew.agreement import Agreement
-from runcut.exact.crew.duty import Leg
+from runcut.exact.crew.duty import UNSCHEDULED, Leg
 from runcut.exact.crew.quotas import Quota
 from runcut.exact.duties.tasks import NO_TRIP
 from runcut.instances.duty_types import WEEK, DutyType
@@ -50,10 +50,14 @@ def faults(office: Office, roster: Roster, budget: Budget) -> dict[int, str]:
             + (cause and f": {cause}")
             for task, cause in _causes(office, roster.uncovered, budget, proven=False).items()
         }
-    for duty in roster.crew:
-        for leg in set(by_car(duty)).intersection(roster.carless):
-            reasons[_work_for(office, leg, duty.tasks)] = (
-                f"no staff car is free for the driver of {{}}: {_shortage(office, roster, leg)}"
+    wanting = {leg: duty for duty in roster.crew for leg in by_car(duty) if leg.depot == UNSCHEDULED}
+    blocks = set()
+    # One for each block: both drivers at a relief lack the same car.
+    for leg in sorted(wanting, key=lambda leg: leg.start):
+        if office.blocks[task := _work_for(office, leg, wanting[leg].tasks)] not in blocks:
+            blocks.add(office.blocks[task])
+            reasons[task] = "no staff car is free for the driver who works {}: " + _shortage(
+                office, roster, leg
             )
     return reasons
 

@@ -18,7 +18,7 @@ from runcut.solvers.run import Run
 
 # Fares, as shares of the dearest duty's cost.
 ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.003, 0.1, 3.0
-_PRICING_SHARE, _TREE_SHARE = 0.6, 0.7
+_PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.55, 0.4, 0.6  # Of the time that is left.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
 
@@ -45,10 +45,16 @@ def badness(roster: Roster) -> tuple[int, float]:
     return len(roster.uncovered) + len(roster.carless) + len(roster.unmet), roster.cost
 
 
-def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], patience: float = 1) -> Roster:
-    """Searches in rounds with a rising fare, until the roster is legal or some rounds have removed no fault."""
+def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insist: bool = False) -> Roster:
+    """Searches in rounds with a rising fare, until the roster is legal or some rounds have removed no fault.
+
+    To `insist` is to go on for as long as there is time, or else for more rounds.
+    """
     fare, fewest, idle = FIRST_FARE, roster, 0
-    while not (roster.legal or run.budget.expired) and idle < patience * (2 + len(roster.duties) / 2):
+    patience = 1 + len(roster.duties) / (4 if insist else 12)
+    if insist and run.budget.timed and len(office.blocks) > _TREE_TASKS:
+        patience = math.inf
+    while not (roster.legal or run.budget.expired) and idle < patience:
         charging = office.charging(fare)
         goal = _FirstLegal(charging.roster(roster.crew) or roster)
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
@@ -77,7 +83,7 @@ def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) ->
 
     def from_first() -> None:
         side = run.aside(incumbent, meanwhile, run.workers - 1, stop=Stopping())
-        if offer(mend(office, first, memory, side)).legal:
+        if offer(mend(office, first, memory, side, insist=True)).legal:
             side.improve(crew_operators(office, memory, first))
 
     def from_lp() -> None:
@@ -91,7 +97,8 @@ def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) ->
     incumbent.stage = "fitting cars and duties"
     for start in sorted([*dived, min(found, key=badness)], key=lambda roster: roster.cost):
         if start.cost < incumbent.cost:
-            offer(mend(office, start, memory, run, 1 if incumbent.solution is None else 0.5))
+            side = run.aside(incumbent, run.budget.part(_MENDING_SHARE), run.workers)
+            offer(mend(office, start, memory, side, insist=incumbent.solution is None))
     return incumbent.solution or min(found, key=badness)
 
 

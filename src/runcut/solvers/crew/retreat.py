@@ -62,7 +62,7 @@ def retreat(
         before, office = office, Office(yard, buses)
         roster = first_roster(office, _still_good(before, office, roster.crew), budget)
         if not impossible(office, roster.uncovered, budget):
-            roster = mend(office, roster, Memory(yard), run.aside(run.incumbent, budget, run.workers), 0.25)
+            roster = mend(office, roster, Memory(yard), run.aside(run.incumbent, budget, run.workers))
     return office, roster
 
 

@@ -19,7 +19,7 @@ from runcut.solvers.crew.retreat import for_a_part, retreat
 from runcut.solvers.crew.writing import write_roster
 from runcut.solvers.run import Run
 
-_PROBE_SHARE, _COMPLETION_SHARE = 0.1, 0.85  # Of the time that is left.
+_PROBE_SHARE = 0.1  # Of the time that is left.
 
 
 def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> Plan:
@@ -33,8 +33,7 @@ def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> 
     roster = first_roster(office, list(known), run.budget)
     hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
     if buses and not hopeless:
-        side = run.aside(incumbent, run.budget.part(_COMPLETION_SHARE), run.workers)
-        roster = complete(office, roster, memory, side)
+        roster = complete(office, roster, memory, run)
         if not roster.legal:
             found, hopeless = settle(office, roster, run)
             roster = found or roster
