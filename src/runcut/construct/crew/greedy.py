@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from runcut.construct.crew.hubs import minor_reliefs
+from runcut.construct.crew.hubs import all_but_few, minor_reliefs
 from runcut.construct.crew.matching import matched
 from runcut.construct.crew.office import Office, Roster
 from runcut.exact.crew.duty import Duty, duty_of
@@ -12,6 +12,7 @@ from runcut.exact.model import Duals
 from runcut.kernels.budget import Budget
 
 _SHARE = 0.5  # Of the duties that a pass could take.
+_GENEROSITY = 1.3  # At higher prices than an LP's, long duties earn the most.
 
 
 def greedy_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roster:
@@ -20,7 +21,7 @@ def greedy_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roste
     It finishes even if the budget has run out, as there is no plan without it, but then in fewer passes.
     """
     chosen = list(kept)
-    for coarse in (True, False) if office.is_rich else (False,):
+    for coarse in (True, False):
         while new := _pass(office, chosen, coarse):
             chosen += new if budget.expired else new[: math.ceil(_SHARE * len(new))]
     return matched(office, chosen, budget)
@@ -37,11 +38,10 @@ def _pass(office: Office, chosen: Sequence[Duty], coarse: bool) -> list[Duty]:
     model, limited = crewing.model, [quota for quota in office.quotas if quota.key == "max_duties"]
     room = {quota: sum(office.share(quota, duty) for duty in chosen) - quota.least for quota in limited}
     if coarse:
-        model.pricer.restrict(
-            [minor_reliefs(office.agreement, crewing.network, office.hubs, on_arrival=True)]
-        )
+        minor = minor_reliefs(office.agreement, crewing.network, office.hubs, on_arrival=True)
+        model.pricer.restrict([all_but_few(office.agreement, crewing.network, minor)])
     assert model.guess is not None
-    worth = model.guess.copy()
+    worth = _GENEROSITY * model.guess
     worth[: len(tasks)] += 1e-3 * (model.most_cost + 1)
     for row, quota in crewing.limits.quotas.items():
         if room.get(quota, 1) < 1:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from runcut.construct.crew.cars import NOBODY, course, with_legs
-from runcut.construct.crew.hubs import Coarse, minor_reliefs
+from runcut.construct.crew.hubs import Coarse, all_but_few, minor_reliefs
 from runcut.construct.crew.office import Office
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
 from runcut.exact.crew.model import Crewing
@@ -65,6 +65,11 @@ class Hole:
         rows = [{network.rows[task] for task in duty.tasks} for duty in spared]
         firsts = [row for own in rows for row in own if row - 1 not in own]
         self._pricer.reliefs = minor_reliefs(self.office.agreement, network, places, on_arrival, firsts)
+        self.master.resume()
+
+    def thin(self) -> None:
+        """Keeps only a few of the reliefs that `coarsen` has left."""
+        self._pricer.reliefs = all_but_few(self.office.agreement, self._crewing.network, self._pricer.reliefs)
         self.master.resume()
 
     def refine(self) -> None:

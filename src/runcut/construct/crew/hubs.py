@@ -1,5 +1,6 @@
 """The points at which most reliefs of a good plan are. Pricing is several times quicker with those alone."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from runcut.kernels.budget import Budget
 
 _BUSY = 3  # Times the calls of the median place.
 _LONGEST_PIECE = 0.7  # Of the longest stretch of driving.
+_PIECE = 0.42  # Likewise, where only a few reliefs are left.
 
 
 def hubs(agreement: Agreement, blocks: Mapping[int, int]) -> Flags:
@@ -49,6 +51,24 @@ def minor_reliefs(
     minor = chained & (other_end | ~places[origin])
     minor[list(spared)] = False
     return Reliefs(barred=frozenset(np.flatnonzero(minor).tolist()))
+
+
+def all_but_few(agreement: Agreement, network: Network, minor: Reliefs) -> Reliefs:
+    """Leaves of the other reliefs only those that cut each run into even pieces, near a depot if they can.
+
+    With those, duties are quick to find and leave no scraps of work between them.
+    """
+    origin, _, start, end, _, _ = network.table.T
+    barred, open_ = network.chained.copy(), network.chained.copy()
+    open_[list(minor.barred)] = False
+    piece = _PIECE * agreement.yard.rules.longest_drive
+    remote = np.minimum(agreement.travel[: len(agreement.yard.problem.depots)].min(axis=0), piece / 2)
+    for run in np.split(np.arange(len(start)), np.flatnonzero(~network.chained)[1:]):
+        if len(points := run[open_[run]]):
+            first, last = start[run[0]], end[run[-1]]
+            for cut in np.linspace(first, last, math.ceil((last - first) / max(piece, 1)) + 1)[1:-1]:
+                barred[points[np.argmin(np.abs(start[points] - cut) + remote[origin[points]])]] = False
+    return Reliefs(barred=frozenset(np.flatnonzero(barred).tolist()))
 
 
 class Coarse:

@@ -1,6 +1,7 @@
 """Duties for all the work at once, from the LP in which cars are always at hand."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from runcut.construct.crew.greedy import greedy_roster
 from runcut.construct.crew.hole import Hole
@@ -9,9 +10,9 @@ from runcut.exact.crew.duty import Duty
 from runcut.exact.generation import Aim
 from runcut.kernels.budget import Budget
 
-_ROOT_SHARE = 0.65  # Of the time; the dive needs the rest.
+_ROOT_SHARE = 0.6  # Of the time; the dive needs the rest.
 _TAILING = 2.5  # Times the usual: holes are better at the last bit than this LP is.
-_FINE_ROUNDS = 1.5  # The time that they need with every relief point, over that of the rounds with few.
+_ROUGH, _SLOWER = 6, 2
 
 
 def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
@@ -21,9 +22,15 @@ def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
     whole.start_from((), known)
     aim, share = Aim(tailing=_TAILING * settings.tailing_percent / 100), budget.part(_ROOT_SHARE)
     if office.is_rich:
+        # Ever more relief points, for as long as the time left is enough for the slower rounds.
+        whole.coarsen(office.hubs, on_arrival=True)
+        whole.thin()
+        whole.relax(replace(aim, tailing=_ROUGH * aim.tailing), share)
+        if share.remaining < _SLOWER * share.elapsed:
+            return whole
         whole.coarsen(office.hubs, on_arrival=True)
         whole.relax(aim, share)
-        if share.timed and share.remaining < _FINE_ROUNDS * share.elapsed:
+        if share.remaining < _SLOWER * share.elapsed:
             return whole
         whole.refine()
     whole.relax(aim, share)

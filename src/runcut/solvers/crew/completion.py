@@ -18,7 +18,7 @@ from runcut.solvers.run import Run
 
 # Fares, as shares of the dearest duty's cost.
 ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.003, 0.1, 3.0
-_PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.55, 0.4, 0.6  # Of the time that is left.
+_PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.7, 0.4, 0.6  # Of the time that is left.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
 
