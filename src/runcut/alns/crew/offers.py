@@ -55,7 +55,7 @@ def offers(
 
 def _reliefs(office: Office, duties: Iterable[Duty]) -> list[tuple[int, int, int, int]]:
     """Where and when each piece of work starts and ends: origin, destination, start and end."""
-    tasks, pieces = office.yard.tasks, {}
+    tasks, pieces = office.yard.tasks, dict[tuple[int, int, int, int], None]()
     for duty in duties:
         first = last = tasks[duty.tasks[0]]
         for task in map(tasks.__getitem__, duty.tasks[1:]):

@@ -7,6 +7,7 @@ from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.operators import crew_operators
 from runcut.construct.crew.cars import unmatched
 from runcut.construct.crew.greedy import greedy_roster
+from runcut.construct.crew.matching import matched
 from runcut.construct.crew.office import Office, Roster, as_column
 from runcut.construct.crew.priced import dived_roster, whole_lp
 from runcut.exact.crew.duty import Duty
@@ -56,16 +57,20 @@ def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insis
         patience = math.inf
     while not (roster.legal or run.budget.expired) and idle < patience:
         charging = office.charging(fare)
-        goal = _FirstLegal(charging.roster(roster.crew) or roster)
+        roster = matched(charging, roster.crew, run.budget)
+        goal = _FirstLegal(roster)
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
-        side = run.aside(
-            goal, run.budget, run.workers, stop=stop, operators={"car_mip": 0, "trade": 0, "mip": 0}
-        )
+        side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(roster))
         side.improve(crew_operators(charging, memory, roster))
         roster, fare = goal.best, min(2 * fare, _LAST_FARE)
         idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
         fewest = min(roster, fewest, key=lambda roster: badness(roster)[0])
     return fewest
+
+
+def _for_faults(roster: Roster) -> dict[str, float]:
+    """Only pricing with every car counted sees why a leg has none."""
+    return {"car_mip": 0, "trade": 0, "mip": 0, "branch_and_price": 1 if roster.uncovered else 0.2}
 
 
 def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
@@ -97,7 +102,9 @@ def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) ->
     incumbent.stage = "fitting cars and duties"
     for start in sorted([*dived, min(found, key=badness)], key=lambda roster: roster.cost):
         if start.cost < incumbent.cost:
-            side = run.aside(incumbent, run.budget.part(_MENDING_SHARE), run.workers)
+            side = run.aside(
+                incumbent, run.budget.part(_MENDING_SHARE if incumbent.solution is None else 0.8), run.workers
+            )
             offer(mend(office, start, memory, side, insist=incumbent.solution is None))
     return incumbent.solution or min(found, key=badness)
 
