@@ -44,8 +44,8 @@ class Repair(Section):
     car_tasks: int = Field(
         default=100, ge=1, description="`car_pricing`: most tasks that it takes on at once."
     )
-    rides: int = Field(default=60, ge=0, description="Rides on buses that a repair may newly use.")
-    seats: int = Field(default=60, ge=0, description="Seats in staff cars that a repair may newly use.")
+    rides: int = Field(default=30, ge=0, description="Rides on buses that a repair may newly use.")
+    seats: int = Field(default=30, ge=0, description="Seats in staff cars that a repair may newly use.")
     link_noise: float = Field(
         default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
     )

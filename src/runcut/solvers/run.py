@@ -44,22 +44,30 @@ class Run(Generic[S]):
         run.search = self.search.model_copy(update=changes)
         return run
 
-    def improve(self, operators: Operators[S, Any], prove: Callable[[Budget], None] | None = None) -> None:
-        """Searches from the incumbent's plan on every worker; `prove`, if given, has one of them while it runs."""
+    def improve(
+        self,
+        operators: Operators[S, Any],
+        prove: Callable[[Budget], None] | None = None,
+        construct: Callable[[], None] | None = None,
+    ) -> None:
+        """Searches from the incumbent's plan on every worker; `prove`, if given, has one of them while it runs.
+
+        `construct`, which may offer a better start, has another; with one worker it comes first.
+        """
         self.incumbent.stage = "proving" if prove and self.proving else "searching"
         search = Alns(operators, self.search, self.incumbent, self.budget)
-        randoms = [Random(f"{self.seed}/{worker}") for worker in range(self.workers)]
 
-        def prove_then_search() -> None:
-            if prove:
+        def work(worker: int) -> None:
+            random = Random(f"{self.seed}/{worker}")
+            if construct and worker == self.workers - 1:
+                construct()
+            if prove and worker == 0:
                 if self.workers == 1:
-                    self._search_while_it_pays(search, randoms[0])
+                    self._search_while_it_pays(search, random)
                 prove(self.budget.part(1 if self.workers > 1 else _PROOF_SHARE))
-            search.run(randoms[0], self.budget)
+            search.run(random, self.budget)
 
-        self.together(
-            prove_then_search, *(partial(search.run, random, self.budget) for random in randoms[1:])
-        )
+        self.together(*(partial(work, worker) for worker in range(self.workers)))
         self._stats = search.stats()
 
     def _search_while_it_pays(self, search: Alns[S, Any], random: Random) -> None:

@@ -27,11 +27,11 @@ class Removal:
         self._yard, self._memory, self._settings = yard, memory, yard.problem.search.destroy
 
     def random_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        return Removed(schedule, attempt.random.sample(schedule.duties, self.duty_count(schedule, attempt)))
+        return Removed(schedule, attempt.random.sample(schedule.duties, self._duty_count(schedule, attempt)))
 
     def worst_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         """The most wasteful duties, and with them those that they could trade work with."""
-        count = self.duty_count(schedule, attempt)
+        count = self._duty_count(schedule, attempt)
         ranking = sorted(schedule.duties, key=self._memory.waste, reverse=True)
         worst = pick_ranked(ranking, max(1, count // 4), self._settings.greed, attempt.random)
         return Removed(schedule, self.with_related(schedule, worst, count, attempt))
@@ -39,7 +39,7 @@ class Removal:
     def related_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         first = [attempt.random.choice(schedule.duties)]
         return Removed(
-            schedule, self.with_related(schedule, first, self.duty_count(schedule, attempt), attempt)
+            schedule, self.with_related(schedule, first, self._duty_count(schedule, attempt), attempt)
         )
 
     def random_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
@@ -64,7 +64,7 @@ class Removal:
     def related_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_neighbours(schedule, attempt.random.choice(schedule.buses), attempt)
 
-    def duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
+    def _duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
         return min(
             len(schedule.duties), attempt.random.randint(self._settings.min_duties, self._settings.max_duties)
         )

@@ -34,7 +34,7 @@ class CrewRemoval:
 
     def random_duties(self, roster: Roster, attempt: Attempt) -> Removed:
         first, uncovered = self._fault(roster, attempt)
-        more = self._plain.random_duties(roster, attempt).duties
+        more = attempt.random.sample(roster.duties, self._count(roster, attempt))
         return Removed(roster, list(dict.fromkeys([*first, *more])), uncovered)
 
     def worst_duties(self, roster: Roster, attempt: Attempt) -> Removed:
@@ -45,7 +45,7 @@ class CrewRemoval:
             return self._memory.waste(duty) + self._office.fare * carless
 
         first, uncovered = self._fault(roster, attempt)
-        count = self._plain.duty_count(roster, attempt)
+        count = self._count(roster, attempt)
         ranking = sorted(roster.duties, key=waste, reverse=True)
         first += pick_ranked(ranking, max(1, count // 4), self._greed, attempt.random)
         return self._with_related(roster, first, uncovered, count, attempt)
@@ -53,7 +53,7 @@ class CrewRemoval:
     def related_duties(self, roster: Roster, attempt: Attempt) -> Removed:
         """A duty, some that it hands buses to or takes them from, and those that they could trade work with."""
         first, uncovered = self._fault(roster, attempt)
-        count = self._plain.duty_count(roster, attempt)
+        count = self._count(roster, attempt)
         first = first or attempt.random.sample(roster.duties, min(1, count))
         while len(first) < count / 2:
             others = self._beside(roster, (task for duty in first for task in duty.rows))
@@ -65,7 +65,7 @@ class CrewRemoval:
     def car_matches(self, roster: Roster, attempt: Attempt) -> Removed:
         """Everybody on some round trips that cars make at about one time."""
         first, uncovered = self._fault(roster, attempt)
-        count, random = self._plain.duty_count(roster, attempt), attempt.random
+        count, random = self._count(roster, attempt), attempt.random
         outings = [
             outing for day in car_days(self._office.yard, roster.crew) or () for outing in _outings(day)
         ]
@@ -81,6 +81,11 @@ class CrewRemoval:
             ways = set(map(course, outing))
             chosen |= {d: None for d in roster.duties if not ways.isdisjoint(map(course, by_car(duty_of(d))))}
         return self._with_related(roster, list(chosen), uncovered, count, attempt)
+
+    def _count(self, roster: Roster, attempt: Attempt) -> int:
+        """On a small roster too, most removals leave some of it."""
+        limits, every = self._office.yard.problem.search.destroy, len(roster.duties)
+        return attempt.random.randint(min(limits.min_duties, every), min(limits.max_duties, every))
 
     def _fault(self, roster: Roster, attempt: Attempt) -> tuple[list[Column], list[int]]:
         """The duties around one uncovered task or one leg with no car, and the uncovered tasks near it."""

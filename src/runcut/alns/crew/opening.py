@@ -15,7 +15,7 @@ from runcut.construct.crew.office import Office, as_column
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, duty_of
 from runcut.exact.generation import Aim
 
-_KNOWN_PER_TASK, _FEW_TASKS = 3, 80
+_KNOWN_PER_TASK, _FEW_TASKS = 3, 50
 _AT_HUBS = 0.5  # The share of repairs under rich rules that make new reliefs only there.
 _MOST_FARE = (
     0.02  # Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
@@ -52,7 +52,7 @@ class Opening:
             return None
         known, ceiling = self.known[: _KNOWN_PER_TASK * len(tasks)], attempt.ceiling - self.rest
         # A driver who comes by a lift brings no car for the one who goes, which only a count of cars sees.
-        lifts = count_cars or not office.car_depots or attempt.random.random() < 0.3
+        lifts = not office.car_depots or attempt.random.random() < (0.7 if count_cars else 0.3)
         legs = offers(office, tasks, before, kept, known[: 2 * len(before)], lifts, attempt.random)
         if not count_cars:
             office = office.charging(_MOST_FARE * attempt.random.random() ** 2)

@@ -64,7 +64,7 @@ class Repairs:
                 for leg in by_car(duty)
             )
 
-        return self._choose(opening, list(filter(matches, opening.known))[: self._limits.mip_columns])
+        return self._choose(opening, list(filter(matches, opening.known))[: self._limits.mip_columns // 3])
 
     def trade(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Anneals with shuttles, and then matches cars. It knows only the basic limits of a duty."""

@@ -18,7 +18,7 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Flags, Floats
 from runcut.kernels.budget import Budget
 
-_MOST_TASKS_IN_A_BEAM = 60  # With more, rich rules get only the quickest pricing.
+_MOST_TASKS_IN_A_BEAM = 40  # With more, rich rules get only the quickest pricing.
 
 
 class Hole:

@@ -13,6 +13,7 @@ from runcut.kernels.budget import Budget
 _ROOT_SHARE = 0.6  # Of the time; the dive needs the rest.
 _TAILING = 2.5  # Times the usual: holes are better at the last bit than this LP is.
 _ROUGH, _SLOWER = 6, 2
+_MOST_FINE_TASKS = 300  # With more, the minor reliefs add next to nothing.
 
 
 def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
@@ -30,7 +31,7 @@ def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
             return whole
         whole.coarsen(office.hubs, on_arrival=True)
         whole.relax(aim, share)
-        if share.remaining < _SLOWER * share.elapsed:
+        if share.remaining < _SLOWER * share.elapsed or len(tasks) > _MOST_FINE_TASKS:
             return whole
         whole.refine()
     whole.relax(aim, share)

@@ -18,8 +18,8 @@ from runcut.solvers.crew.proof import prove
 from runcut.solvers.run import Run
 
 # Fares, as shares of the dearest duty's cost.
-ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.003, 0.1, 3.0
-_PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.7, 0.4, 0.6  # Of the time that is left.
+ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.005, 0.1, 3.0
+_QUICK_SHARE, _PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.15, 0.7, 0.5, 0.6  # Of the time that is left.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
 
@@ -52,7 +52,7 @@ def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insis
     To `insist` is to go on for as long as there is time, or else for more rounds.
     """
     fare, fewest, idle = FIRST_FARE, roster, 0
-    patience = 1 + len(roster.duties) / (4 if insist else 12)
+    patience = 2 + len(roster.duties) / (4 if insist else 12)
     if insist and run.budget.timed and len(office.blocks) > _TREE_TASKS:
         patience = math.inf
     while not (roster.legal or run.budget.expired) and idle < patience:
@@ -62,7 +62,7 @@ def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insis
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
         side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(roster))
         side.improve(crew_operators(charging, memory, roster))
-        roster, fare = goal.best, min(2 * fare, _LAST_FARE)
+        roster, fare = goal.best, min(3 * fare, _LAST_FARE)
         idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
         fewest = min(roster, fewest, key=lambda roster: badness(roster)[0])
     return fewest
@@ -73,40 +73,41 @@ def _for_faults(roster: Roster) -> dict[str, float]:
     return {"car_mip": 0, "trade": 0, "mip": 0, "branch_and_price": 1 if roster.uncovered else 0.2}
 
 
-def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
-    """The best of `first` and of a dive, both mended. Legal rosters go to the incumbent as they turn up.
+def mend_first(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
+    """A quick try at a legal roster, so that there is a plan to show and to bound while the LP is solved."""
+    run.incumbent.stage = "fitting cars and duties"
+    return mend(office, first, memory, run.aside(run.incumbent, run.budget.part(_QUICK_SHARE), run.workers))
 
-    While one worker solves the LP, the others see to it that there is a plan if time runs out.
-    """
+
+def dive_for_better(office: Office, known: Roster, memory: Memory, run: Run[Roster]) -> None:
+    """Offers the incumbent the dive's roster, if it can be mended. It takes one worker."""
+    alone = run.workers == 1 and run.proving
+    for roster in _dive(office, known.crew, memory, run.budget.part(_PRICING_SHARE / (1 + alone))):
+        if roster.cost < run.incumbent.cost:
+            side = run.aside(run.incumbent, run.budget.part(_PRICING_SHARE / (1 + alone)), 1)
+            if (mended := mend(office, roster, memory, side)).legal:
+                run.incumbent.offer(mended)
+
+
+def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
+    """For when `first` is hard to mend: the best that it or a dive leads to. Other workers mend during the dive."""
     incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
 
-    def offer(roster: Roster) -> Roster:
-        found.append(roster)
-        if roster.legal:
-            incumbent.offer(roster)
-        return roster
-
     def from_first() -> None:
-        side = run.aside(incumbent, meanwhile, run.workers - 1, stop=Stopping())
-        if offer(mend(office, first, memory, side, insist=True)).legal:
-            side.improve(crew_operators(office, memory, first))
+        found.append(mend(office, first, memory, run.aside(incumbent, meanwhile, run.workers - 1), True))
 
     def from_lp() -> None:
-        dived.extend(_dive(office, first.crew, memory, run.budget.part(_PRICING_SHARE)))
+        found.extend(_dive(office, first.crew, memory, run.budget.part(_PRICING_SHARE)))
         meanwhile.most_work = 0
 
-    dived: list[Roster] = []
-    offer(first)
     incumbent.stage = "pricing duties"
     run.together(from_lp, *[from_first] * (run.workers > 1))
     incumbent.stage = "fitting cars and duties"
-    for start in sorted([*dived, min(found, key=badness)], key=lambda roster: roster.cost):
-        if start.cost < incumbent.cost:
-            side = run.aside(
-                incumbent, run.budget.part(_MENDING_SHARE if incumbent.solution is None else 0.8), run.workers
-            )
-            offer(mend(office, start, memory, side, insist=incumbent.solution is None))
-    return incumbent.solution or min(found, key=badness)
+    charging = office.charging(FIRST_FARE)
+    start = min((charging.roster(roster.crew) or roster for roster in found), key=lambda roster: roster.cost)
+    side = run.aside(incumbent, run.budget.part(_MENDING_SHARE), run.workers)
+    found.append(mend(office, start, memory, side, insist=not any(roster.legal for roster in found)))
+    return min(found, key=badness)
 
 
 def settle(office: Office, nearest: Roster, run: Run[Roster]) -> tuple[Roster | None, bool]:

@@ -1,5 +1,7 @@
 """`problem: duties` and `problem: integrated` under a full agreement."""
 
+from functools import partial
+
 from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.operators import crew_operators
 from runcut.check.replay import check_plan
@@ -12,7 +14,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem, IntegratedProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.crew.blocks import first_blocks
-from runcut.solvers.crew.completion import complete, first_roster, settle
+from runcut.solvers.crew.completion import complete, dive_for_better, first_roster, mend_first, settle
 from runcut.solvers.crew.proof import prove
 from runcut.solvers.crew.reading import read_duties
 from runcut.solvers.crew.retreat import for_a_part, retreat
@@ -32,16 +34,20 @@ def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> 
     known = read_duties(office, start, buses) if start else realised(office, (duty.rows for duty in drafts))
     roster = first_roster(office, list(known), run.budget)
     hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
-    if buses and not hopeless:
+    if not hopeless:
+        roster = mend_first(office, roster, memory, run)
+    dived = not (hopeless or roster.legal)
+    if dived:
         roster = complete(office, roster, memory, run)
-        if not roster.legal:
-            found, hopeless = settle(office, roster, run)
-            roster = found or roster
+    if not (hopeless or roster.legal):
+        found, hopeless = settle(office, roster, run)
+        roster = found or roster
     if not roster.legal:
         if start:
             return _as_it_is(problem, start, run)
         may_recut = isinstance(problem, IntegratedProblem) or problem.blocks == "optimal"
-        (office, roster), memory = retreat(office, roster, unserved, may_recut, run), Memory(yard)
+        office, roster = retreat(office, roster, unserved, may_recut, run)
+        memory, dived = Memory(yard), False
         if unserved:
             run.warnings.append(
                 "it is proven that no duties cover all of these blocks"
@@ -56,7 +62,8 @@ def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> 
     if office.buses:
         # A bound on the duties of some blocks says nothing of other blocks.
         bounded = isinstance(problem, DutiesProblem) and not unserved
-        run.improve(crew_operators(office, memory, roster), bound if bounded else None)
+        dive = None if dived else partial(dive_for_better, office, roster, memory, run)
+        run.improve(crew_operators(office, memory, roster), bound if bounded else None, dive)
     plan = run.stamp(write_roster(office, _best(run), unserved))
     return min(plan, _as_it_is(problem, run.start, run), key=_rank) if run.start else plan
 
