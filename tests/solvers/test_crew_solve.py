@@ -64,6 +64,12 @@ def test_blocks_that_are_ours_to_choose_are_cut_to_suit_the_drivers():
     assert "those were changed" in plan.warnings[0]
 
 
+def test_cutting_blocks_serves_every_trip_however_few_the_cars_and_the_seconds(town):
+    few = {"crew.car_seats": 1, "crew.max_walk_m": 0, "depots.0.staff_cars": 1, "crew.break_places": None}
+    plan = solve(town("agreement", **few), time_limit=0)
+    assert (plan.unserved, "those were changed" in plan.warnings[0]) == ((), True)
+
+
 def test_a_fleet_limit_leaves_trips_out_and_lifts_the_least_number_of_duties():
     problem = crewed(TWO_LONG_DAYS, blocks="optimal", min_duties=2)
     plan = solve(replace(problem, depots=[runcut.Depot(lat=0, lon=0, buses=1)]))

@@ -18,7 +18,7 @@ from runcut.solvers.crew.proof import prove
 from runcut.solvers.run import Run
 
 # Fares, as shares of the dearest duty's cost.
-ROOT_FARE, FIRST_FARE, _LAST_FARE = 0.005, 0.1, 3.0
+ROOT_FARE, FIRST_FARE, LAST_FARE = 0.005, 0.1, 3.0
 _QUICK_SHARE, _PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.15, 0.7, 0.5, 0.6  # Of the time that is left.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
@@ -46,12 +46,19 @@ def badness(roster: Roster) -> tuple[int, float]:
     return len(roster.uncovered) + len(roster.carless) + len(roster.unmet), roster.cost
 
 
-def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insist: bool = False) -> Roster:
+def mend(
+    office: Office,
+    roster: Roster,
+    memory: Memory,
+    run: Run[Roster],
+    insist: bool = False,
+    fare: float = FIRST_FARE,
+) -> Roster:
     """Searches in rounds with a rising fare, until the roster is legal or some rounds have removed no fault.
 
     To `insist` is to go on for as long as there is time, or else for more rounds.
     """
-    fare, fewest, idle = FIRST_FARE, roster, 0
+    fewest, idle = roster, 0
     patience = 2 + len(roster.duties) / (4 if insist else 12)
     if insist and run.budget.timed and len(office.blocks) > _TREE_TASKS:
         patience = math.inf
@@ -62,7 +69,7 @@ def mend(office: Office, roster: Roster, memory: Memory, run: Run[Roster], insis
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
         side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(roster))
         side.improve(crew_operators(charging, memory, roster))
-        roster, fare = goal.best, min(3 * fare, _LAST_FARE)
+        roster, fare = goal.best, min(3 * fare, LAST_FARE)
         idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
         fewest = min(roster, fewest, key=lambda roster: badness(roster)[0])
     return fewest

@@ -11,15 +11,17 @@ from runcut.construct.bus.given import without
 from runcut.construct.bus.reasons import fleet_reason
 from runcut.construct.bus.staffing import recut
 from runcut.construct.crew.cars import unmatched
+from runcut.construct.crew.drafting import realised
 from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.probing import fits_one_driver, with_crew
 from runcut.construct.crew.reasons import by_trip, faults, impossible, quota_name
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty
 from runcut.exact.duties.cover import Yard
+from runcut.exact.duties.tasks import NO_TRIP
 from runcut.instances.duty_types import DutyType
 from runcut.instances.rules import Crew
-from runcut.solvers.crew.completion import first_roster, mend
+from runcut.solvers.crew.completion import LAST_FARE, first_roster, mend
 from runcut.solvers.run import Run
 
 _ROUND_SHARE = 0.2  # Of the time that is left.
@@ -32,7 +34,7 @@ def retreat(
     office: Office, roster: Roster, unserved: dict[int, str], may_recut: bool, run: Run[Roster]
 ) -> tuple[Office, Roster]:
     """A roster that is legal for other blocks. Adds the trips that those leave out to `unserved`."""
-    yard, cut, late = office.yard, set[int](), 0
+    yard, cut, late, warned = office.yard, set[int](), 0, False
     fleet = yard.problem.depots[0].buses
     while not roster.legal:
         run.incumbent.stage = "serving what can be served"
@@ -40,12 +42,10 @@ def retreat(
         reasons = impossible(office, roster.uncovered, budget) or faults(office, roster, budget)
         trips = by_trip(office, reasons) or _for_quota(office, roster)
         stuck = {office.blocks[task] for task in reasons}
-        whole = {block for block in stuck if not cut.issuperset(office.buses[block].trips)}
-        buses = (
-            recut(yard, office.buses, whole, partial(fits_one_driver, office)) if may_recut else office.buses
-        )
-        if set(buses) != set(office.buses) and (fleet is None or len(buses) <= fleet):
-            if not cut:
+        whole = {block for block in stuck if may_recut and not cut.issuperset(office.buses[block].trips)}
+        buses = recut(yard, office.buses, whole, partial(fits_one_driver, office))
+        if whole and (fleet is None or len(buses) <= fleet):
+            if not warned and (warned := set(buses) != set(office.buses)):
                 trip, why = min(trips.items())
                 run.warnings.append(
                     "no duties were found for some of the cheapest blocks, so those were changed; "
@@ -60,9 +60,13 @@ def retreat(
             unserved.update(trips | dict.fromkeys(surplus, fleet_reason(yard)))
             yard = for_a_part(yard)
         before, office = office, Office(yard, buses)
-        roster = first_roster(office, _still_good(before, office, roster.crew), budget)
+        kept = _whole_runs(office, cut)
+        taken = {task for duty in kept for task in duty.tasks}
+        kept += (duty for duty in _still_good(before, office, roster.crew) if taken.isdisjoint(duty.tasks))
+        roster = first_roster(office, kept, budget)
         if not impossible(office, roster.uncovered, budget):
-            roster = mend(office, roster, Memory(yard), run.aside(run.incumbent, budget, run.workers))
+            side = run.aside(run.incumbent, budget, run.workers)
+            roster = mend(office, roster, Memory(yard), side, fare=LAST_FARE)
     return office, roster
 
 
@@ -106,3 +110,13 @@ def _still_good(before: Office, after: Office, duties: Sequence[Duty]) -> list[D
         and all(leg in rides for leg in duty.legs if leg.kind == "ride")
         and changes(duty, before.blocks) == changes(duty, after.blocks)
     ]
+
+
+def _whole_runs(office: Office, cut: set[int]) -> list[Duty]:
+    """A duty for each run, from the depot and back, of the blocks that were cut. These need no relief."""
+    tasks, runs = office.yard.tasks, list[list[int]]()
+    for number in tasks.blocks(bus for bus in office.buses if cut.issuperset(bus.trips)):
+        if tasks[number].before == NO_TRIP:
+            runs.append([])
+        runs[-1].append(number)
+    return list(realised(office, runs))

@@ -59,7 +59,7 @@ def solve_crew(problem: DutiesProblem | IntegratedProblem, run: Run[Roster]) -> 
     def bound(budget: Budget) -> None:
         prove(office.agreement, office.blocks, run, office.plan, lambda: _best(run).crew, budget)
 
-    if office.buses:
+    if office.buses and not run.budget.expired:
         # A bound on the duties of some blocks says nothing of other blocks.
         bounded = isinstance(problem, DutiesProblem) and not unserved
         dive = None if dived else partial(dive_for_better, office, roster, memory, run)
