@@ -1,5 +1,6 @@
 """Duties drafted under the basic limits with shuttles, which is far quicker, and then made real."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 
@@ -24,6 +25,8 @@ def sketch(yard: Yard) -> Yard:
 def realised(office: Office, drafts: Iterable[Sequence[int]]) -> Iterator[Duty]:
     """A duty for each list of tasks that one driver can do, with cars that are always at hand."""
     for tasks in drafts:
-        taxis = office.taxis(office.car_legs(tasks))
+        times = Counter(time for task in tasks for time in office.yard.tasks[task][2:4])
+        ends = (task for task in tasks if any(times[time] != 2 for time in office.yard.tasks[task][2:4]))
+        taxis = office.taxis(office.car_legs(ends))
         if duty := Timer(office.agreement, office.blocks, tasks, taxis).cheapest():
             yield duty

@@ -33,7 +33,10 @@ def _pass(office: Office, chosen: Sequence[Duty], coarse: bool) -> list[Duty]:
     tasks = [task for task in office.blocks if task not in covered]
     if not tasks:
         return []
-    legs = office.plain_legs(tasks)
+    # A driver who comes on a bus brings no car for the one who goes, so rides are for what cars cannot do.
+    legs = [
+        leg for leg in office.plain_legs(tasks) if not (coarse and office.car_depots and leg.kind == "ride")
+    ]
     crewing = Crewing(office.agreement, office.blocks, tasks, legs, fare=office.fare)
     model, limited = crewing.model, [quota for quota in office.quotas if quota.key == "max_duties"]
     room = {quota: sum(office.share(quota, duty) for duty in chosen) - quota.least for quota in limited}

@@ -42,8 +42,10 @@ def retreat(
         reasons = impossible(office, roster.uncovered, budget) or faults(office, roster, budget)
         trips = by_trip(office, reasons) or _for_quota(office, roster)
         stuck = {office.blocks[task] for task in reasons}
-        whole = {block for block in stuck if may_recut and not cut.issuperset(office.buses[block].trips)}
-        buses = recut(yard, office.buses, whole, partial(fits_one_driver, office))
+        # Once time is up, all are cut in one round, as each round may strand work in further blocks.
+        wanted = range(len(office.buses)) if run.budget.expired and stuck and cut else stuck
+        whole = {block for block in wanted if may_recut and not cut.issuperset(office.buses[block].trips)}
+        buses = recut(yard, office.buses, whole, partial(fits_one_driver, office, budget))
         if whole and (fleet is None or len(buses) <= fleet):
             if not warned and (warned := set(buses) != set(office.buses)):
                 trip, why = min(trips.items())
@@ -60,9 +62,10 @@ def retreat(
             unserved.update(trips | dict.fromkeys(surplus, fleet_reason(yard)))
             yard = for_a_part(yard)
         before, office = office, Office(yard, buses)
-        kept = _whole_runs(office, cut)
+        good = _still_good(before, office, roster.crew)
+        kept = _whole_runs(office, cut, good)
         taken = {task for duty in kept for task in duty.tasks}
-        kept += (duty for duty in _still_good(before, office, roster.crew) if taken.isdisjoint(duty.tasks))
+        kept += (duty for duty in good if taken.isdisjoint(duty.tasks))
         roster = first_roster(office, kept, budget)
         if not impossible(office, roster.uncovered, budget):
             side = run.aside(run.incumbent, budget, run.workers)
@@ -112,11 +115,13 @@ def _still_good(before: Office, after: Office, duties: Sequence[Duty]) -> list[D
     ]
 
 
-def _whole_runs(office: Office, cut: set[int]) -> list[Duty]:
+def _whole_runs(office: Office, cut: set[int], known: Sequence[Duty]) -> list[Duty]:
     """A duty for each run, from the depot and back, of the blocks that were cut. These need no relief."""
     tasks, runs = office.yard.tasks, list[list[int]]()
     for number in tasks.blocks(bus for bus in office.buses if cut.issuperset(bus.trips)):
         if tasks[number].before == NO_TRIP:
             runs.append([])
         runs[-1].append(number)
-    return list(realised(office, runs))
+    ready = {duty.tasks: duty for duty in known}
+    kept = [ready[tuple(run)] for run in runs if tuple(run) in ready]
+    return [*kept, *realised(office, (run for run in runs if tuple(run) not in ready))]
