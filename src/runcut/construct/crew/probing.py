@@ -67,12 +67,12 @@ def variants(office: Office, duty: Duty) -> list[Duty]:
     return found
 
 
-def fits_one_driver(office: Office, budget: Budget, bus: Bus) -> bool:
-    """Whether one duty can be this run. Once time is up, only the basic limits are looked at."""
+def fits_one_driver(office: Office, bus: Bus) -> bool:
+    """Whether one duty can be this run."""
     blocks = office.yard.tasks.blocks([bus])
-    if office.yard.timing(list(blocks), blocks) is None:
-        return False
-    return budget.expired or Timer(office.agreement, blocks, list(blocks)).cheapest() is not None
+    if office.yard.problem._simple_rules:
+        return office.yard.timing(list(blocks), blocks) is not None
+    return Timer(office.agreement, blocks, list(blocks)).cheapest() is not None
 
 
 def uncoverable(

@@ -45,7 +45,7 @@ def retreat(
         # Once time is up, all are cut in one round, as each round may strand work in further blocks.
         wanted = range(len(office.buses)) if run.budget.expired and stuck and cut else stuck
         whole = {block for block in wanted if may_recut and not cut.issuperset(office.buses[block].trips)}
-        buses = recut(yard, office.buses, whole, partial(fits_one_driver, office, budget))
+        buses = recut(yard, office.buses, whole, partial(fits_one_driver, office))
         if whole and (fleet is None or len(buses) <= fleet):
             if not warned and (warned := set(buses) != set(office.buses)):
                 trip, why = min(trips.items())
