@@ -38,13 +38,14 @@ class Case:
         self.blocks = yard.tasks.blocks(buses)
         named = zip(problem.blocks.blocks, buses, strict=True)
         keys = [(block.id, position) for block, bus in named for position in range(len(yard.tasks.of(bus)))]
-        self.duties = {}
+        self.duties, self.typed = {}, []
 
         def charge(leg, anchored):
             return price(leg, anchored) if anchored or problem.crew.car_seats > 1 else math.inf
 
-        for (tasks, _, _), cheapest in all_duties(problem, problem.blocks.blocks, cars, charge).items():
+        for (tasks, kind, _), cheapest in all_duties(problem, problem.blocks.blocks, cars, charge).items():
             rows = tuple(map(keys.index, tasks))
+            self.typed.append((frozenset(rows), kind, cheapest.cost, cheapest.effective))
             self.duties[rows] = min(cheapest.value, self.duties.get(rows, math.inf))
 
     def crewing(self, relaxed=False):

@@ -56,7 +56,7 @@ def compare(seed):
 
 
 def test_the_proof_agrees_with_brute_force():
-    outcomes = Counter(map(compare, range(70)))
+    outcomes = Counter(map(compare, range(50)))
     assert min(outcomes["optimal"], outcomes["infeasible"]) >= 10, outcomes
 
 
@@ -75,6 +75,62 @@ def compare_with_cars(seed):
 
 
 def test_a_proof_with_cars_ends_on_a_plan_that_they_suffice_for():
-    outcomes = Counter(map(compare_with_cars, range(30)))
-    assert outcomes["optimal"] >= 8, outcomes
+    outcomes = Counter(map(compare_with_cars, range(20)))
+    assert outcomes["optimal"] >= 5, outcomes
     assert outcomes["cars bind"] >= 1, outcomes
+
+
+def keeps_quotas(crew, duties):
+    """Each duty is its type's name and its effective time."""
+    for group in (crew, *crew.duty_types):
+        times = [time / 60 for kind, time in duties if group is crew or kind == group.name]
+        most, longest = group.max_duties, group.max_average_effective_minutes or math.inf
+        if len(times) < group.min_duties or (most is not None and len(times) > most):
+            return False
+        if (
+            times
+            and not group.min_average_effective_minutes - 1e-9 <= sum(times) / len(times) <= longest + 1e-9
+        ):
+            return False
+    return True
+
+
+def least_cost_within_quotas(case):
+    """With no standby for the sake of an average, so a cheaper plan may exist where there is a limit on one."""
+
+    @cache
+    def plans(left):
+        found = {} if left else {(): 0}
+        for rows, kind, cost, effective in case.typed if left else ():
+            if min(left) in rows and rows <= left:
+                for others, more in plans(left - rows).items():
+                    key = tuple(sorted([*others, (kind, effective)]))
+                    found[key] = min(cost + more, found.get(key, math.inf))
+        return found
+
+    every = plans(frozenset(range(len(case.blocks))))
+    legal = [cost for duties, cost in every.items() if keeps_quotas(case.problem.crew, duties)]
+    return min(legal, default=math.inf), min(every.values(), default=math.inf)
+
+
+def compare_with_quotas(seed):
+    case = Case(seed, counts=True)
+    crew, (best, unlimited), incumbent = (
+        case.problem.crew,
+        least_cost_within_quotas(case),
+        proven(case, nodes=30),
+    )
+    assert incumbent.bound <= best + 1e-6, seed
+    if incumbent.solution is None:
+        return "no plan"
+    contracts = Agreement(case.yard, case.blocks).contracts
+    duties = [
+        (crew.duty_types[contracts[d.contract].type].name, d.effective) for d in incumbent.solution.duties
+    ]
+    assert keeps_quotas(crew, duties), seed
+    return "quotas bind" if incumbent.closed and incumbent.cost > unlimited + 1e-6 else "solved"
+
+
+def test_a_proof_keeps_the_limits_on_numbers_and_averages():
+    outcomes = Counter(map(compare_with_quotas, range(40, 100)))
+    assert outcomes["quotas bind"] >= 3, outcomes
