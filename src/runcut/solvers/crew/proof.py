@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from runcut.construct.crew.hubs import all_but_few, hubs, minor_reliefs
 from runcut.exact.crew.agreement import Agreement
-from runcut.exact.crew.duty import Duty, duty_of
+from runcut.exact.crew.duty import Duty, Leg, duty_of
 from runcut.exact.crew.legs import every_leg
 from runcut.exact.crew.matching import with_transport
 from runcut.exact.crew.model import Crewing
@@ -17,7 +18,7 @@ from runcut.exact.duties.rules import CrewRules
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import Incumbent, Relaxation, S
 from runcut.exact.master import Master
-from runcut.exact.model import Column, Model, total_cost
+from runcut.exact.model import Column, Decision, Model, total_cost
 from runcut.exact.tree import Tree
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
@@ -25,12 +26,19 @@ from runcut.solvers.turns import take_turns
 
 _MOST_EXACT_STINTS = 2000  # Tasks and legs, for a tree with every car and seat in it.
 _MOST_MATCHED_TASKS = 400
-_HEURISTIC_SHARE, _MATCHING_SHARE = 0.5, 0.1  # Of the time that is left.
+_COARSE_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = 0.15, 0.55, 0.1  # Of the time that is left.
 _CHEAP_ROUNDS, _MOST_ROUNDS = 25, 400
+_ROUGH = 5  # Times the usual tailing off.
 
 
 class _Relaxed(NamedTuple):
     cost: float
+
+
+class _Start(NamedTuple):
+    model: Model
+    columns: Sequence[Column]
+    coarse: Sequence[Decision] = ()  # Under each, pricing is quicker and proves nothing.
 
 
 def prove(
@@ -50,21 +58,11 @@ def prove(
     incumbent.prove(_least_pay(agreement, blocks))
     legs, known = every_leg(agreement.yard, blocks), list(duties())
 
-    def tree(
-        model: Model, columns: list[Column], best: Incumbent[Any], plan: Callable[..., Any]
-    ) -> Tree[Any]:
-        master = Master(model, settings, budget, partition=True)
-        master.add(columns)
-        if model.stabilisation == "first_order":  # A tree's root would go on to exact pricing too late.
-            aim = Aim(
-                tailing=settings.tailing_percent / 100,
-                rounds=_MOST_ROUNDS if run.proving else _CHEAP_ROUNDS,
-                hardest=model.dive_effort,
-                ceiling=lambda: best.cost,
-                on_bound=best.prove,
-            )
-            generate(master, aim, budget.part(_HEURISTIC_SHARE))
-            generate(master, replace(aim, proof=True, rounds=1), budget)
+    def tree(start: _Start, best: Incumbent[Any], plan: Callable[..., Any]) -> Tree[Any]:
+        master = Master(start.model, settings, budget, partition=True)
+        master.add(start.columns)
+        if start.model.stabilisation == "first_order":
+            _warm_up(master, start.coarse, best, _MOST_ROUNDS if run.proving else _CHEAP_ROUNDS, budget)
         return Tree(master, best, plan, budget)
 
     def match(columns: Sequence[Column]) -> _Relaxed:
@@ -77,32 +75,52 @@ def prove(
 
     trees, best = [], Relaxation[_Relaxed](incumbent)
     if legs:
-        trees.append(tree(*_relaxed(agreement, blocks, known), best, match))
+        trees.append(tree(_relaxed(agreement, blocks, known), best, match))
     if not legs or (run.proving and len(tasks) + len(legs) <= _MOST_EXACT_STINTS):
-        exact = Crewing(agreement, blocks, tasks, legs)
-        trees.append(
-            tree(exact.model, exact.columns(known), incumbent, lambda plan: build(list(map(duty_of, plan))))
-        )
+        exact = _start(agreement, blocks, legs, known)
+        trees.append(tree(exact, incumbent, lambda plan: build(list(map(duty_of, plan)))))
     take_turns(trees, run, budget)
 
 
-def _relaxed(
-    agreement: Agreement, blocks: Mapping[int, int], known: Sequence[Duty]
-) -> tuple[Model, list[Column]]:
+def _warm_up(
+    master: Master, coarse: Sequence[Decision], best: Incumbent[Any], rounds: int, budget: Budget
+) -> None:
+    """Prices with ever more relief points, and then once exactly. A tree's root would get there too late."""
+    aim = Aim(tailing=master.settings.tailing_percent / 100, rounds=rounds, hardest=master.model.dive_effort)
+    for reliefs in coarse:
+        master.enter((reliefs,))
+        generate(master, replace(aim, tailing=_ROUGH * aim.tailing, hardest=0), budget.part(_COARSE_SHARE))
+    master.enter(())
+    aim = replace(aim, ceiling=lambda: best.cost, on_bound=best.prove)
+    generate(master, aim, budget.part(_HEURISTIC_SHARE))
+    generate(master, replace(aim, proof=True, rounds=1), budget)
+
+
+def _start(
+    agreement: Agreement, blocks: Mapping[int, int], legs: Sequence[Leg], known: Iterable[Duty]
+) -> _Start:
+    crewing = Crewing(agreement, blocks, list(blocks), legs)
+    minor = minor_reliefs(agreement, crewing.network, hubs(agreement, blocks), on_arrival=True)
+    return _Start(
+        crewing.model, crewing.columns(known), [all_but_few(agreement, crewing.network, minor), minor]
+    )
+
+
+def _relaxed(agreement: Agreement, blocks: Mapping[int, int], known: Sequence[Duty]) -> _Start:
     yard, tasks = agreement.yard, list(blocks)
-    if yard.problem._simple_rules:
-        rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
-        rows = {task: row for row, task in enumerate(tasks)}
-        columns = [Column(duty.cost, tuple(map(rows.__getitem__, duty.tasks))) for duty in known]
-        return duty_model(rules, yard.tasks.table(tasks, list(blocks.values())), yard.problem.exact), columns
-    crewing = Crewing(Agreement(yard, blocks, relaxed=True), blocks, tasks)
-    return crewing.model, crewing.columns(duty._replace(stints=duty.tasks) for duty in known)
+    if not yard.problem._simple_rules:
+        bare = (duty._replace(stints=duty.tasks) for duty in known)
+        return _start(Agreement(yard, blocks, relaxed=True), blocks, (), bare)
+    rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
+    rows = {task: row for row, task in enumerate(tasks)}
+    columns = [Column(duty.cost, tuple(map(rows.__getitem__, duty.tasks))) for duty in known]
+    return _Start(
+        duty_model(rules, yard.tasks.table(tasks, list(blocks.values())), yard.problem.exact), columns
+    )
 
 
 def _least_pay(agreement: Agreement, blocks: Mapping[int, int]) -> float:
     """Time with a bus is always paid."""
-    crew, work = (
-        agreement.crew,
-        sum(task.end - task.start for task in map(agreement.yard.tasks.__getitem__, blocks)),
-    )
-    return crew.fixed_cost * math.ceil(work / max(1, agreement.longest)) + crew.cost_per_hour / 3600 * work
+    work = sum(task.end - task.start for task in map(agreement.yard.tasks.__getitem__, blocks))
+    duties = math.ceil(work / max(1, agreement.longest))
+    return agreement.crew.fixed_cost * duties + agreement.crew.cost_per_hour / 3600 * work
