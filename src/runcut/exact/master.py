@@ -258,3 +258,13 @@ class Master:
             np.where(self._in_chain, target, self._lower + shift),
             np.where(self._in_chain, target, self._upper + shift),
         )
+
+
+def partitioned(root: Master, solved: Solved | None, budget: Budget) -> Master:
+    """A master for a tree, which goes on from where a covering one has got to."""
+    master = Master(root.model, root.settings, budget, partition=True)
+    master.add(root.columns)
+    if solved:
+        master.start_from(root.row_duals(solved.prices), solved)
+    master.lp.steps.balance = root.lp.steps.balance
+    return master

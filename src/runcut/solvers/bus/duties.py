@@ -9,7 +9,7 @@ from runcut.construct.bus.reasons import overlong_trips
 from runcut.construct.bus.staffing import Staffed, staff
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.generation import Aim, generate
-from runcut.exact.master import Master
+from runcut.exact.master import Master, partitioned
 from runcut.exact.tree import Tree
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
@@ -49,10 +49,7 @@ def _prove(
         return
     memory.learn(cover, root, solved, overwrite=True)
     if run.proving:
-        master = Master(cover.model, yard.problem.exact, budget, partition=True)
-        master.add(root.columns)
-        master.start_from(root.row_duals(solved.prices), solved)
-        master.lp.steps.balance = root.lp.steps.balance
+        master = partitioned(root, solved, budget)
         tree = Tree(master, incumbent, lambda plan: yard.schedule(staffed.buses, cover.duties(plan)), budget)
         # Where branching has stopped paying, the worker does more good in the search.
         turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)

@@ -17,17 +17,24 @@ from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import Incumbent, Relaxation, S
-from runcut.exact.master import Master
+from runcut.exact.master import Master, Solved, partitioned
 from runcut.exact.model import Column, Decision, Model, total_cost
 from runcut.exact.tree import Tree
+from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.turns import take_turns
 
 _MOST_EXACT_STINTS = 2000  # Tasks and legs, for a tree with every car and seat in it.
 _MOST_MATCHED_TASKS = 400
-_COARSE_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = 0.15, 0.55, 0.1  # Of the time that is left.
+_COARSE_SHARE, _QUICK_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = (
+    0.1,
+    0.3,
+    0.45,
+    0.1,
+)  # Of the time that is left.
 _CHEAP_ROUNDS, _MOST_ROUNDS = 25, 400
+_EXACT_RUNS, _NEAR = 20, 0.002
 _ROUGH = 5  # Times the usual tailing off.
 
 
@@ -59,10 +66,11 @@ def prove(
     legs, known = every_leg(agreement.yard, blocks), list(duties())
 
     def tree(start: _Start, best: Incumbent[Any], plan: Callable[..., Any]) -> Tree[Any]:
-        master = Master(start.model, settings, budget, partition=True)
-        master.add(start.columns)
         if start.model.stabilisation == "first_order":
-            _warm_up(master, start.coarse, best, _MOST_ROUNDS if run.proving else _CHEAP_ROUNDS, budget)
+            master = partitioned(*_root(start, settings, best, run.proving, budget), budget)
+        else:
+            master = Master(start.model, settings, budget, partition=True)
+            master.add(start.columns)
         return Tree(master, best, plan, budget)
 
     def match(columns: Sequence[Column]) -> _Relaxed:
@@ -82,18 +90,29 @@ def prove(
     take_turns(trees, run, budget)
 
 
-def _warm_up(
-    master: Master, coarse: Sequence[Decision], best: Incumbent[Any], rounds: int, budget: Budget
-) -> None:
-    """Prices with ever more relief points, and then once exactly. A tree's root would get there too late."""
-    aim = Aim(tailing=master.settings.tailing_percent / 100, rounds=rounds, hardest=master.model.dive_effort)
-    for reliefs in coarse:
+def _root(
+    start: _Start, settings: Exact, best: Incumbent[Any], proving: bool, budget: Budget
+) -> tuple[Master, Solved | None]:
+    """Covering converges far faster than the tree's partitioning. Pricing gets ever more relief points and effort."""
+    master, rounds = Master(start.model, settings, budget), _MOST_ROUNDS if proving else _CHEAP_ROUNDS
+    master.add(start.columns)
+    aim = Aim(tailing=settings.tailing_percent / 100, rounds=rounds, hardest=start.model.dive_effort)
+    for reliefs in start.coarse:
         master.enter((reliefs,))
         generate(master, replace(aim, tailing=_ROUGH * aim.tailing, hardest=0), budget.part(_COARSE_SHARE))
     master.enter(())
     aim = replace(aim, ceiling=lambda: best.cost, on_bound=best.prove)
-    generate(master, aim, budget.part(_HEURISTIC_SHARE))
-    generate(master, replace(aim, proof=True, rounds=1), budget)
+    if start.coarse:  # The value may stand still for many rounds here, and then fall.
+        generate(master, replace(aim, tailing=0, rounds=rounds // 8, hardest=0), budget.part(_QUICK_SHARE))
+    solved = generate(master, aim, budget.part(_HEURISTIC_SHARE)).solved
+    for _ in range(_EXACT_RUNS if proving else 1):
+        exact = replace(
+            aim, proof=True, rounds=min(settings.tailing_rounds, 1 + 2 * proving)
+        )  # It starts at full effort.
+        solved = generate(master, exact, budget).solved or solved
+        if solved is None or budget.expired or best.bound > solved.value - _NEAR * solved.value:
+            break
+    return master, solved
 
 
 def _start(
