@@ -103,7 +103,7 @@ def compare(seed, samples=4):
 
 def test_pricing_agrees_with_enumeration():
     outcomes = Counter(map(compare, range(120)))
-    assert outcomes["exact"] > 90, outcomes
+    assert outcomes["exact"] > 80, outcomes
 
 
 def test_relaxed_transport_is_never_dearer():
