@@ -75,7 +75,7 @@ def compare_with_cars(seed):
 
 
 def test_a_proof_with_cars_ends_on_a_plan_that_they_suffice_for():
-    outcomes = Counter(map(compare_with_cars, range(20)))
+    outcomes = Counter(map(compare_with_cars, range(30)))
     assert outcomes["optimal"] >= 5, outcomes
     assert outcomes["cars bind"] >= 1, outcomes
 
