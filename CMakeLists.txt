@@ -10,6 +10,8 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS src/runcut/kernels/*.cpp src/runcut/kernels/*/*.cpp)
 nanobind_add_module(_native NOMINSIZE ${sources})
 target_include_directories(_native PRIVATE src/runcut/kernels)
+target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <cmath> <mutex> <numeric> <optional> <span>
+                          <tuple> <unordered_map> <vector>)
 if(NOT MSVC)
   target_compile_options(_native PRIVATE -Wall -Wextra)
 endif()

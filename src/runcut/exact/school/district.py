@@ -36,7 +36,8 @@ class District(Graph):
         batch, network = self.batch(columns), self.network
         if batch not in self._reached:
             sizes = network.sizes[:, None].astype(np.float32)
-            self._reached[batch] = np.minimum(network.groups @ batch.visits, 1) * sizes
+            with np.errstate(invalid="ignore"):  # Every entry is 0 or 1, yet the product can raise this flag.
+                self._reached[batch] = np.minimum(network.groups @ batch.visits, 1) * sizes
         return self._reached[batch]
 
     def confined(self, stops: Sequence[int]) -> NDArray[np.bool_]:
