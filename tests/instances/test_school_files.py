@@ -24,7 +24,7 @@ def loaded(tmp_path, content, overrides=None):
     "content",
     [
         TEXT,
-        gzip.compress(TEXT.encode()),
+        gzip.compress(TEXT.encode(), mtime=0),  # It is the test id, which all workers must agree on.
         TEXT.replace("\n", "\r\n\r\n"),
         TEXT.encode("utf-16"),
         "\ufeff" + TEXT,
