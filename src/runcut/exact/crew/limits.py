@@ -22,14 +22,13 @@ class Limits:
     def __init__(self, agreement: Agreement, legs: Sequence[Leg], kept: Sequence[Duty], first: int) -> None:
         self.lower: list[float] = []
         self.running: list[bool] = []
-        self.names: list[tuple[object, ...]] = []  # What each row limits.
         self._agreement, self._first = agreement, first
         self._of_leg: defaultdict[Leg, list[tuple[int, float]]] = defaultdict(list)
         kept_legs = [leg for duty in kept for leg in duty.legs]
         self._lay_stocks(legs, kept_legs)
         self._lay_seats(legs, kept_legs)
         self.quotas = {
-            self._row(quota.least - sum(self._share(quota, duty) for duty in kept), ("quota", quota)): quota
+            self._row(quota.least - sum(self._share(quota, duty) for duty in kept)): quota
             for quota in quotas(agreement.crew)
         }
 
@@ -44,10 +43,9 @@ class Limits:
     def _share(self, quota: Quota, duty: Duty) -> float:
         return quota.of(self._agreement.contracts[duty.contract].type, duty.effective)
 
-    def _row(self, lower: float, name: tuple[object, ...], running: bool = False) -> int:
+    def _row(self, lower: float, running: bool = False) -> int:
         self.lower.append(lower)
         self.running.append(running)
-        self.names.append(name)
         return self._first + len(self.lower) - 1
 
     def _lay_stocks(self, legs: Sequence[Leg], kept: Sequence[Leg]) -> None:
@@ -59,11 +57,9 @@ class Limits:
             if place == depot:  # Its cars are there at first, and must be back at last.
                 fleet = self._agreement.yard.problem.depots[depot].staff_cars
                 changes[-math.inf], changes[math.inf] = fleet, -fleet
-            self._lay_stock(("cars", depot, place), own[depot, place], changes)
+            self._lay_stock(own[depot, place], changes)
 
-    def _lay_stock(
-        self, name: tuple[object, ...], moves: list[tuple[int, int, Leg]], kept: defaultdict[float, int]
-    ) -> None:
+    def _lay_stock(self, moves: list[tuple[int, int, Leg]], kept: defaultdict[float, int]) -> None:
         """A row for each time at which the limit can newly be broken; arrivals before it count in that row."""
         by_time: defaultdict[float, list[tuple[int, Leg]]] = defaultdict(list)
         for time, change, leg in moves:
@@ -82,7 +78,7 @@ class Limits:
             ):
                 self.lower[-1] = -stock  # The row before is implied by this one, which takes its place.
             else:
-                row = self._row(-stock, (*name, when), running=row is not None)
+                row = self._row(-stock, running=row is not None)
             for change, leg in waiting:
                 self._of_leg[leg].append((row, change))
             waiting, assured = [], -stock
@@ -93,7 +89,7 @@ class Limits:
         for seat in sorted(seats):
             lower = counts[seat] - spare * counts[seat.car]
             if seat in offered or lower > 0:
-                row = self._row(lower, ("seats", seat.car))
+                row = self._row(lower)
                 self._of_leg[seat].append((row, -1))
                 self._of_leg[seat.car].append((row, spare))
 

@@ -8,6 +8,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.exact.incumbent import slack
 from runcut.exact.model import Column, Floats
 
 
@@ -19,6 +20,16 @@ def round_trip(cost: Floats, stops: Sequence[int]) -> Column:
     """Stop k has row k - 1."""
     length = sum(map(cost.item, pairwise((0, *stops, 0))))
     return Column(length, tuple(stop - 1 for stop in stops), tuple(stops))
+
+
+def least_costs(cost: Floats) -> Floats:
+    """Of plans with 1, 2, ... routes, each of which has a first and a last stop of its own."""
+    return np.cumsum(np.sort(cost[0, 1:]) + np.sort(cost[1:, 0]))
+
+
+def most_routes(least: Floats, fleet: int, ceiling: float) -> int:
+    """In a plan that costs no more than `ceiling`, given the `least_costs`."""
+    return max(1, min(fleet, int(np.sum(least <= ceiling + slack(ceiling)))))
 
 
 class Batch:

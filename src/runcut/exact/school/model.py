@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from runcut.exact.branching import RyanFoster, mixed, on_count
-from runcut.exact.incumbent import slack
 from runcut.exact.model import ColumnCount, Cut, Model, Rows
 from runcut.exact.routes.flow import on_arcs
+from runcut.exact.routes.graph import least_costs, most_routes
 from runcut.exact.school.branching import on_stops
 from runcut.exact.school.cuts import crowded_triples, seat_cuts, underserved, unseated
 from runcut.exact.school.district import District
@@ -24,16 +24,13 @@ def school_model(network: Network, settings: Exact) -> Model:
     district, count, cost = District(network), network.stops, network.cost
     exclusive = np.ones(count, dtype=bool)
     rows = Rows(np.where(district.needed[1:], 1.0, 0.0), np.ones(count), exclusive, ~exclusive)
-    # Each bus has a first and a last stop of its own, so these are the least costs of 1, 2, ... buses.
-    least = np.cumsum(np.sort(cost[0, 1:]) + np.sort(cost[1:, 0]))
+    least = least_costs(cost)
     return Model(
         rows=rows,
         pricer=RoutePricer(district, settings),
         least_cost=float(least[0]),
         most_cost=3 * float(cost.max()),
-        most_columns=lambda ceiling: max(
-            1, min(network.most_buses, int(np.sum(least <= ceiling + slack(ceiling))))
-        ),
+        most_columns=partial(most_routes, least, network.most_buses),
         cost_step=district.cost_step,
         cuts=[
             ColumnCount(lower=district.fewest_buses),

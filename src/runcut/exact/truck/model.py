@@ -5,10 +5,9 @@ from functools import partial
 import numpy as np
 
 from runcut.exact.branching import on_count
-from runcut.exact.incumbent import slack
 from runcut.exact.model import Column, ColumnCount, Cut, Model, Rows
 from runcut.exact.routes.flow import Flow, on_arcs
-from runcut.exact.routes.graph import round_trip
+from runcut.exact.routes.graph import least_costs, most_routes, round_trip
 from runcut.exact.truck.pricer import TruckPricer
 from runcut.exact.truck.separation import Separation, late_routes
 from runcut.exact.truck.territory import Territory
@@ -34,16 +33,13 @@ def truck_model(network: Network, settings: TruckExact, relaxed: bool = False) -
         to_customers = np.broadcast_to(np.arange(count + 1) > 0, cost.shape)
         cuts.append(Flow(territory, to_customers.tobytes(), upper=count))
     exclusive = np.ones(count, dtype=bool)
-    # Each truck has a first and a last customer of its own, so these are the least costs of 1, 2, ... trucks.
-    least = np.cumsum(np.sort(cost[0, 1:]) + np.sort(cost[1:, 0]))
+    least = least_costs(cost)
     return Model(
         rows=Rows(np.ones(count), np.full(count, np.inf if covering else 1.0), exclusive, ~exclusive),
         pricer=pricer,
         least_cost=float(least[0]),
         most_cost=3 * float(cost.max()),
-        most_columns=lambda ceiling: max(
-            1, min(network.trucks, int(np.sum(least <= ceiling + slack(ceiling))))
-        ),
+        most_columns=partial(most_routes, least, network.trucks),
         cost_step=network.cost_step,
         cuts=cuts,
         lazy=[partial(late_routes, territory)] if relaxed else [],

@@ -27,12 +27,8 @@ from runcut.solvers.turns import take_turns
 
 _MOST_EXACT_STINTS = 2000  # Tasks and legs, for a tree with every car and seat in it.
 _MOST_MATCHED_TASKS = 400
-_COARSE_SHARE, _QUICK_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = (
-    0.1,
-    0.3,
-    0.45,
-    0.1,
-)  # Of the time that is left.
+# Of the time that is left.
+_COARSE_SHARE, _QUICK_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = 0.1, 0.3, 0.45, 0.1
 _CHEAP_ROUNDS, _MOST_ROUNDS = 25, 400
 _EXACT_RUNS, _NEAR = 20, 0.002
 _ROUGH = 5  # Times the usual tailing off.
@@ -105,10 +101,9 @@ def _root(
     if start.coarse:  # The value may stand still for many rounds here, and then fall.
         generate(master, replace(aim, tailing=0, rounds=rounds // 8, hardest=0), budget.part(_QUICK_SHARE))
     solved = generate(master, aim, budget.part(_HEURISTIC_SHARE)).solved
+    # A run of so few rounds starts at full effort.
+    exact = replace(aim, proof=True, rounds=min(settings.tailing_rounds, 3 if proving else 1))
     for _ in range(_EXACT_RUNS if proving else 1):
-        exact = replace(
-            aim, proof=True, rounds=min(settings.tailing_rounds, 1 + 2 * proving)
-        )  # It starts at full effort.
         solved = generate(master, exact, budget).solved or solved
         if solved is None or budget.expired or best.bound > solved.value - _NEAR * solved.value:
             break
