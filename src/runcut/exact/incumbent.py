@@ -26,6 +26,7 @@ class Incumbent(Generic[S]):
     def __init__(self, budget: Budget, target_gap: float = 0.0) -> None:
         self.solution: S | None = None
         self.bound = -math.inf
+        self.bound_method: str | None = None  # What gave the bound, where a problem has several ways.
         self.stage = "starting"
         self._budget, self._target_gap = budget, target_gap
         self._lock = threading.Lock()
@@ -53,10 +54,11 @@ class Incumbent(Generic[S]):
             self._stop_if_done()
         return better
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float, method: str | None = None) -> None:
         """Takes a proven lower bound on the whole problem."""
         with self._lock:
-            self.bound = max(self.bound, bound)
+            if bound > self.bound:
+                self.bound, self.bound_method = bound, method
             self._stop_if_done()
 
     def _stop_if_done(self) -> None:
@@ -75,6 +77,6 @@ class Relaxation(Incumbent[S]):
     def cost(self) -> float:
         return min(super().cost, self._real.cost)
 
-    def prove(self, bound: float) -> None:
-        super().prove(bound)
-        self._real.prove(bound)
+    def prove(self, bound: float, method: str | None = None) -> None:
+        super().prove(bound, method)
+        self._real.prove(bound, method)

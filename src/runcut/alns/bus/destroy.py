@@ -99,9 +99,9 @@ class Removal:
         """Blocks are related if one often leaves a place soon after the other arrives there."""
         links = self._yard.links
         own, others = np.array(first.trips)[:, None], [bus for bus in schedule.buses if bus != first]
-        every = np.arange(len(links))[None, :]
+        every, depot = np.arange(len(links))[None, :], links.depot(first)
         chances = np.zeros(len(links))
-        for gaps in (links.gaps(own, every), links.gaps(every, own)):
+        for gaps in (links.gaps(own, every, depot), links.gaps(every, own, depot)):
             chances += (gaps.direct / (1 + gaps.direct_km + np.abs(gaps.seconds) / 900)).sum(axis=0)
         ranking = sorted(others, key=lambda bus: -chances[list(bus.trips)].sum())
         count = self._bus_count(schedule, attempt) - 1

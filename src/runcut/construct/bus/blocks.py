@@ -47,13 +47,16 @@ def first_fit(links: Links, parts: Sequence[Bus], direct: bool = True) -> list[B
     last = np.zeros(len(parts), dtype=np.int64)
     for part in sorted(parts, key=lambda part: (links.start[part.trips[0]], links.end[part.trips[-1]])):
         before, after = last[: len(buses)], np.array(part.trips[:1])
-        gaps = links.gaps(before, after)
-        through_km = np.where(gaps.via_depot, links.in_km[before] + links.out_km[after], np.inf)
+        depot = links.depot(part)
+        gaps = links.gaps(before, after, depot)
+        through_km = np.where(gaps.via_depot, links.in_km[depot, before] + links.out_km[depot, after], np.inf)
         km = np.minimum(np.where(gaps.direct & direct, gaps.direct_km, np.inf), through_km)
         if np.isfinite(km).any():
             best = int(np.argmin(km))
             link = bool(through_km[best] <= km[best])
-            buses[best] = Bus(buses[best].trips + part.trips, (*buses[best].via_depot, link, *part.via_depot))
+            buses[best] = Bus(
+                buses[best].trips + part.trips, (*buses[best].via_depot, link, *part.via_depot), part.fleet
+            )
         else:
             best = len(buses)
             buses.append(part)

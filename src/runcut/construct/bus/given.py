@@ -84,12 +84,12 @@ def _link(links: Links, chain: Sequence[int], known: dict[tuple[int, int], bool]
 
 def _choose(links: Links, pair: tuple[int, int], wish: bool | None) -> bool | None:
     """Whether a legal link goes through the depot; None if there is no legal link."""
-    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]))
+    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]), 0)
     return True if gaps.via_depot and (wish or not gaps.direct) else False if gaps.direct else None
 
 
 def _as_agency(links: Links, pair: tuple[int, int]) -> bool | None:
-    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]))
+    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]), 0)
     if gaps.seconds < 0:
         return None
     return bool(gaps.via_depot and gaps.standing > seconds(links.problem.vehicles.max_wait_minutes))

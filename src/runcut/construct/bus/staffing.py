@@ -11,7 +11,7 @@ from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.given import without
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.reasons import blame, fleet_reason
-from runcut.exact.blocks.links import DEPOT, Bus
+from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
@@ -82,7 +82,8 @@ def second_chance(yard: Yard, staffed: Staffed, budget: Budget) -> Staffed:
 
 def _whole_runs(yard: Yard, cover: Cover) -> list[Column]:
     """A duty for each run from depot to depot that one driver can do. These strand no work."""
-    runs = np.split(np.arange(len(cover.tasks)), np.flatnonzero(cover.table[:-1, 1] == DEPOT) + 1)
+    homeward = cover.table[:-1, 1] < len(yard.problem.depots)
+    runs = np.split(np.arange(len(cover.tasks)), np.flatnonzero(homeward) + 1)
     timed = ((run, yard.rules.timing(cover.table[run])) for run in runs)
     return [
         Column(yard.rules.cost(timing.end - timing.start), tuple(run.tolist()))

@@ -35,7 +35,7 @@ class _Blocks:
         links, vehicles = yard.links, yard.problem.vehicles
         self._start, self._end = links.start.tolist(), links.end.tolist()
         self._origin, self._destination = links.origin.tolist(), links.destination.tolist()
-        self._out, self._in = links.out_seconds.tolist(), links.in_seconds.tolist()
+        self._out, self._in = links.out_seconds[0].tolist(), links.in_seconds[0].tolist()
         self._travel = links.places.bus_seconds
         self._waits = seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes)
         self._stretch = max(yard.rules.longest_drive, 1)

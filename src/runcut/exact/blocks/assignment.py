@@ -31,34 +31,42 @@ class Assigned:
     proven: bool  # Whether no blocks are cheaper at these prices.
 
 
-def assign(links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None = None) -> Assigned:
-    """The cheapest blocks for some trips."""
+def assign(
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None = None, fleet: int = 0
+) -> Assigned:
+    """The cheapest blocks of one fleet for some trips."""
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)
-    extra, via_depot = _link_costs(links, trips, prices)
-    assigned = _match(trips, extra, via_depot, most_buses)
+    extra, via_depot = _link_costs(links, trips, prices, fleet)
+    assigned = _match(trips, extra, via_depot, most_buses, fleet)
     if assigned is None:
         # Trips of no length at one instant followed each other in a circle. Only forward links rule that out.
         extra[np.tril_indices(len(trips))] = np.inf
-        assigned = _match(trips, extra, via_depot, most_buses)
+        assigned = _match(trips, extra, via_depot, most_buses, fleet)
         assert assigned is not None
         return Assigned(assigned.buses, assigned.left_out, proven=False)
     return assigned
 
 
-def _link_costs(links: Links, trips: Ints, prices: LinkPrices) -> tuple[Floats, NDArray[np.bool_]]:
+def _link_costs(
+    links: Links, trips: Ints, prices: LinkPrices, fleet: int
+) -> tuple[Floats, NDArray[np.bool_]]:
     """What each link costs more than ending one block there and starting another, and how it is made."""
-    rules = links.problem.vehicles
-    pull_in = rules.cost_per_empty_km * links.in_km[trips] + prices.depot_deadhead(links.in_seconds[trips])
-    pull_out = rules.cost_per_empty_km * links.out_km[trips] + prices.depot_deadhead(links.out_seconds[trips])
+    depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+    pull_in = rules.cost_per_empty_km * links.in_km[depot, trips] + prices.depot_deadhead(
+        links.in_seconds[depot, trips]
+    )
+    pull_out = rules.cost_per_empty_km * links.out_km[depot, trips] + prices.depot_deadhead(
+        links.out_seconds[depot, trips]
+    )
     extra = np.full((len(trips), len(trips)), np.inf)
     via_depot = np.zeros(extra.shape, dtype=bool)
     for first in range(0, len(trips), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         later = slice(int(np.searchsorted(links.start[trips], links.start[trips[first]])), None)
         before, after = trips[rows, None], trips[None, later]
-        gaps = links.gaps(before, after)
+        gaps = links.gaps(before, after, depot)
         direct = rules.cost_per_empty_km * gaps.direct_km - pull_in[rows, None] - pull_out[None, later]
         if prices.direct:
             direct += prices.direct(before, after, gaps)
@@ -70,7 +78,7 @@ def _link_costs(links: Links, trips: Ints, prices: LinkPrices) -> tuple[Floats, 
 
 
 def _match(
-    trips: Ints, extra: Floats, via_depot: NDArray[np.bool_], most_buses: int | None
+    trips: Ints, extra: Floats, via_depot: NDArray[np.bool_], most_buses: int | None, fleet: int
 ) -> Assigned | None:
     count = len(trips)
     follower = linear_sum_assignment(np.minimum(extra, 0))[1]
@@ -84,7 +92,9 @@ def _match(
         chain = [first]
         while follower[chain[-1]] < count:
             chain.append(int(follower[chain[-1]]))
-        buses.append(Bus(tuple(trips[chain].tolist()), tuple(via_depot[chain[:-1], chain[1:]].tolist())))
+        buses.append(
+            Bus(tuple(trips[chain].tolist()), tuple(via_depot[chain[:-1], chain[1:]].tolist()), fleet)
+        )
     if sum(len(bus.trips) for bus in buses) + np.count_nonzero(skipped) < count:
         return None
     return Assigned(buses, trips[skipped].tolist(), proven=True)

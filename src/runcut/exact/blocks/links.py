@@ -1,5 +1,7 @@
 """Which trip a bus can run after which, and at what cost."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,14 +12,21 @@ from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
 
 Ints = NDArray[np.int64]
-DEPOT = 0
+
+
+class Fleet(NamedTuple):
+    """The buses of one type at one depot. A depot's index is also its place."""
+
+    depot: int
+    type: int
 
 
 class Bus(NamedTuple):
-    """A block: its trips by index, and whether it goes through the depot after each but the last."""
+    """A block: its trips by index, whether it goes through its depot after each but the last, and its fleet."""
 
     trips: tuple[int, ...]
     via_depot: tuple[bool, ...]
+    fleet: int = 0  # Its index in `Links.fleets`.
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +42,11 @@ class Gaps:
 
 
 class Links:
-    """The trips of a problem as arrays, and the rules that link them."""
+    """The trips of a problem as arrays, and the rules that link them.
+
+    `fleets` are those that may have buses, and `serves` is by fleet and trip. The kilometres and seconds of
+    pull-outs and pull-ins are by depot and trip.
+    """
 
     def __init__(self, problem: BusProblem) -> None:
         self.problem = problem
@@ -45,9 +58,13 @@ class Links:
         self.end = np.array([trip.end for trip in trips], dtype=np.int64)
         routes: dict[str, int] = {}
         self.route = np.array([routes.setdefault(trip.route, len(routes)) for trip in trips])
-        self.out_km, self.in_km = places.km[DEPOT, self.origin], places.km[self.destination, DEPOT]
-        self.out_seconds = places.bus_seconds[DEPOT, self.origin]
-        self.in_seconds = places.bus_seconds[self.destination, DEPOT]
+        depots = np.arange(len(problem.depots))[:, None]
+        self.out_km, self.in_km = places.km[depots, self.origin], places.km[self.destination, depots]
+        self.out_seconds = places.bus_seconds[depots, self.origin]
+        self.in_seconds = places.bus_seconds[self.destination, depots]
+        self.types = (problem.vehicles,)
+        self.fleets = [Fleet(0, 0)]
+        self.serves = np.ones((len(self.fleets), len(trips)), dtype=bool)
 
     def __len__(self) -> int:
         return len(self.start)
@@ -55,24 +72,35 @@ class Links:
     def in_order(self, trips: Ints) -> Ints:
         return trips[np.lexsort((trips, self.end[trips], self.start[trips]))]
 
-    def gaps(self, before: Ints, after: Ints) -> Gaps:
-        """The arguments broadcast against each other."""
+    def depot(self, bus: Bus) -> int:
+        return self.fleets[bus.fleet].depot
+
+    def gaps(self, before: Ints, after: Ints, depot: int | Ints) -> Gaps:
+        """For a bus of `depot`. The arguments broadcast against each other."""
         rules = self.problem.vehicles
         layover = seconds(rules.min_layover_minutes)
         pair = self.destination[before], self.origin[after]
         gap = self.start[after] - self.end[before]
         standing = gap - self.places.bus_seconds[pair]
-        parked = gap - self.in_seconds[before] - self.out_seconds[after]
+        parked = gap - self.in_seconds[depot, before] - self.out_seconds[depot, after]
         direct = (standing >= layover) & (standing <= seconds(rules.max_wait_minutes))
         return Gaps(gap, standing, parked, direct, parked >= layover, self.places.km[pair])
 
     def empty_km(self, bus: Bus) -> float:
-        trips = np.array(bus.trips)
+        trips, depot = np.array(bus.trips), self.depot(bus)
         before, after = trips[:-1], trips[1:]
         direct = self.places.km[self.destination[before], self.origin[after]]
-        between = np.where(bus.via_depot, self.in_km[before] + self.out_km[after], direct)
-        return float(self.out_km[trips[0]] + between.sum() + self.in_km[trips[-1]])
+        between = np.where(bus.via_depot, self.in_km[depot, before] + self.out_km[depot, after], direct)
+        return float(self.out_km[depot, trips[0]] + between.sum() + self.in_km[depot, trips[-1]])
 
     def cost(self, bus: Bus) -> float:
-        rules = self.problem.vehicles
-        return rules.fixed_cost + rules.cost_per_empty_km * self.empty_km(bus)
+        kind = self.types[self.fleets[bus.fleet].type]
+        return kind.fixed_cost + kind.cost_per_empty_km * self.empty_km(bus)
+
+    def within_limits(self, buses: Iterable[Bus]) -> bool:
+        """Whether no depot and no type has more of these buses than it may."""
+        fleets = [self.fleets[bus.fleet] for bus in buses]
+        at, of = Counter(fleet.depot for fleet in fleets), Counter(fleet.type for fleet in fleets)
+        limits = [(self.problem.depots[depot].buses, count) for depot, count in at.items()]
+        limits += [(None, count) for kind, count in of.items()]
+        return all(most is None or count <= most for most, count in limits)

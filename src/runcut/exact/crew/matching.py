@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from runcut.exact.blocks.links import DEPOT
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.duty import Duty, Leg, duty_of
 from runcut.exact.crew.model import Crewing
@@ -33,7 +32,7 @@ def with_transport(
         (task, bool(outward))
         for task in tasks
         for outward, place in enumerate(agreement.yard.tasks[task][:2])
-        if place == DEPOT
+        if place == agreement.yard.tasks[task].depot
     }
     crewing = Crewing(
         agreement,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.blocks.links import DEPOT, Ints
+from runcut.exact.blocks.links import Ints
 from runcut.instances.duty_types import DutyType
 from runcut.instances.places import Places
 from runcut.instances.rules import Crew, seconds
@@ -39,7 +39,7 @@ class CrewRules:
         self.per_second = crew.cost_per_hour / 3600
         self.travel = np.minimum(travel, FAR).astype(np.int32)
         self._limits = [_limits(kind) for kind in crew.duty_types]
-        self.types = [DutyRules(self.travel, stopovers, DEPOT, **limits._asdict()) for limits in self._limits]
+        self.types = [DutyRules(self.travel, stopovers, 0, **limits._asdict()) for limits in self._limits]
         self.longest = max(limits.max_duration for limits in self._limits)
         self.longest_drive = max(limits.max_stretch for limits in self._limits)
         breaks = [limits.min_break for limits in self._limits]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.blocks.links import DEPOT, Bus, Links
+from runcut.exact.blocks.links import Bus, Links
 from runcut.instances.timetable import Trip
 
 NO_TRIP = -1
@@ -24,6 +24,7 @@ class Task(NamedTuple):
     standing: bool
     before: int
     after: int
+    depot: int  # That of its bus.
 
     @property
     def is_trip(self) -> bool:
@@ -52,14 +53,14 @@ class Tasks:
                 self._of_bus[bus] = tuple(map(self._number, self._cut(bus)))
             return self._of_bus[bus]
 
-    def of_trip(self, trip: int) -> int:
+    def of_trip(self, trip: int, depot: int = 0) -> int:
         """The whole trip, which is no task of its block if relief points part it."""
         with self._lock:
-            return self._number(self._trip(trip))
+            return self._number(self._trip(trip, depot))
 
     def ends(self, task: Task) -> tuple[str, str]:
         """The names of the stops, or the depot, at which a task starts and ends."""
-        trips, depot = self.links.problem.timetable.trips, self.links.problem.depots[DEPOT].name
+        trips, depot = self.links.problem.timetable.trips, self.links.problem.depots[task.depot].name
         if task.is_trip:
             trip, stops = trips[task.after], self._stops[task.after]
             return stops.get(task.start, trip.origin), stops.get(task.end, trip.destination)
@@ -85,10 +86,12 @@ class Tasks:
             self._all.append(task)
         return self._numbers[task]
 
-    def _trip(self, trip: int) -> Task:
+    def _trip(self, trip: int, depot: int) -> Task:
         links = self.links
         origin, destination = int(links.origin[trip]), int(links.destination[trip])
-        return Task(origin, destination, int(links.start[trip]), int(links.end[trip]), False, trip, trip)
+        return Task(
+            origin, destination, int(links.start[trip]), int(links.end[trip]), False, trip, trip, depot
+        )
 
     def _parts(self, whole: Task) -> Iterable[Task]:
         if not (stops := self._stops[whole.after]):
@@ -96,31 +99,33 @@ class Tasks:
         on_the_way = ((self.links.places.index[stop], time) for time, stop in stops.items())
         points = pairwise([(whole.origin, whole.start), *on_the_way, (whole.destination, whole.end)])
         return (
-            Task(here, there, start, end, False, whole.after, whole.after)
+            Task(here, there, start, end, False, whole.after, whole.after, whole.depot)
             for (here, start), (there, end) in points
         )
 
     def _cut(self, bus: Bus) -> Iterable[Task]:
-        travel = self.links.places.bus_seconds
+        travel, depot = self.links.places.bus_seconds, self.links.depot(bus)
         last = None
         for trip, from_depot, to_depot in zip(
             bus.trips, (True, *bus.via_depot), (*bus.via_depot, True), strict=True
         ):
-            this = self._trip(trip)
+            this = self._trip(trip, depot)
             if from_depot or last is None:
-                leaves = this.start - int(travel[DEPOT, this.origin])
-                yield Task(DEPOT, this.origin, leaves, this.start, False, NO_TRIP, trip)
+                leaves = this.start - int(travel[depot, this.origin])
+                yield Task(depot, this.origin, leaves, this.start, False, NO_TRIP, trip, depot)
             else:
                 # An agency's link may be faster than the travel model allows.
                 arrives = min(last.end + int(travel[last.destination, this.origin]), this.start)
                 if last.destination != this.origin:
-                    yield Task(last.destination, this.origin, last.end, arrives, False, last.after, trip)
+                    yield Task(
+                        last.destination, this.origin, last.end, arrives, False, last.after, trip, depot
+                    )
                 if arrives < this.start:
-                    yield Task(this.origin, this.origin, arrives, this.start, True, last.after, trip)
+                    yield Task(this.origin, this.origin, arrives, this.start, True, last.after, trip, depot)
             yield from self._parts(this)
             if to_depot:
-                arrives = this.end + int(travel[this.destination, DEPOT])
-                yield Task(this.destination, DEPOT, this.end, arrives, False, trip, NO_TRIP)
+                arrives = this.end + int(travel[this.destination, depot])
+                yield Task(this.destination, depot, this.end, arrives, False, trip, NO_TRIP, depot)
             last = this
 
 

@@ -38,7 +38,7 @@ def _block(yard: Yard, name: str, bus: Bus) -> Block:
         if task.standing or (task.is_trip and task.start > trips[task.after].start):
             continue
         if task.is_trip:  # A block lists a trip whole, wherever its drivers change over.
-            task = yard.tasks[yard.tasks.of_trip(task.after)]
+            task = yard.tasks[yard.tasks.of_trip(task.after, task.depot)]
         origin, destination = yard.tasks.ends(task)
         km = (
             trips[task.after].km
@@ -57,7 +57,12 @@ def _block(yard: Yard, name: str, bus: Bus) -> Block:
             )
         )
     served = tuple(trips[trip].id for trip in bus.trips)
-    return Block(id=name, depot=yard.problem.depots[0].name, trips=served, activities=tuple(activities))
+    return Block(
+        id=name,
+        depot=yard.problem.depots[yard.links.depot(bus)].name,
+        trips=served,
+        activities=tuple(activities),
+    )
 
 
 class _DutyWriter:
