@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from runcut.instances.bus_search import BusSearch
     from runcut.instances.duty_types import DutyType
     from runcut.instances.errors import InputError
+    from runcut.instances.fleet import BusType, Charger, Vehicles
     from runcut.instances.plan import Plan
     from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
-    from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+    from runcut.instances.rules import Crew, Depot, Travel
     from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
     from runcut.instances.school.rules import Fleet, SchoolRules
     from runcut.instances.school.search import SchoolSearch
@@ -33,6 +34,8 @@ __all__ = [
     "BlocksProblem",
     "Breach",
     "BusSearch",
+    "BusType",
+    "Charger",
     "Crew",
     "Customer",
     "Depot",
@@ -72,6 +75,7 @@ __all__ = [
 _HOMES = (
     "instances.errors",
     "instances.timetable",
+    "instances.fleet",
     "instances.rules",
     "instances.problems",
     "instances.school.problem",

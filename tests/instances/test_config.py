@@ -121,7 +121,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" f
         (HEAD + "vehicles: {max_wait_minutes: 1:30}", "max_wait_minutes: should be a valid number"),
         (HEAD + "depots: {lat: 1, lon: 1}", "depots: should be a list"),
         (HEAD + "depots: [{name: B, lat: 1, lon: 1}]", "depots: 'B' is also the id of a terminal"),
-        (HEAD + DEPOT + "- {name: Two, lat: 1, lon: 1}", "depots.1: several depots with buses are not"),
+        (HEAD + "depots: [{lat: 1, lon: 1}, {lat: 2, lon: 1}]", "depots: two are named 'Depot'"),
         (HEAD + "blocks: optimum", "blocks: should be agency, optimal or the path of a plan"),
         (HEAD + "travel:\n  detour: 1\n  detour: 2", "line 5: the key 'detour' is repeated"),
         (HEAD + "travel:\n\tdetour: 1", "line 4: not valid YAML: a tab"),

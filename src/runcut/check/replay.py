@@ -5,6 +5,7 @@ from runcut.check.claims import check_figures
 from runcut.check.school.replay import replay_school
 from runcut.check.truck.replay import replay_trucks
 from runcut.check.verdict import Findings, Verdict
+from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.instances.school.problem import SchoolProblem
@@ -20,6 +21,8 @@ def check_plan(problem: Problem, plan: Plan) -> Verdict:
         cost = replay_school(problem, plan, found)
     elif isinstance(problem, TruckProblem):
         cost = replay_trucks(problem, plan, found)
+    elif isinstance(problem, NetworkProblem):
+        raise NotImplementedError
     else:
         cost = replay_buses(problem, plan, found)
     check_figures(plan, cost, found)

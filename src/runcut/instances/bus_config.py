@@ -10,11 +10,12 @@ from pydantic import Field, field_validator
 from runcut.instances.bus_search import BusSearch
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
+from runcut.instances.fleet import Charger, Vehicles
 from runcut.instances.gtfs import cells, read_gtfs
 from runcut.instances.places import guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
-from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
 
@@ -50,17 +51,19 @@ class BusConfig(Section):
     problem: Literal["blocks", "duties", "integrated"] = Field(description="What to decide.")
     instance: Instance
     depots: tuple[Depot, ...] = Field(
-        default=(), description="The first runs the buses. With none, one is put at the network's centre."
+        default=(),
+        description="Where buses and drivers are based. With none, one is put at the network's centre.",
     )
     travel: Travel = Field(default_factory=Travel)
     vehicles: Vehicles = Field(default_factory=Vehicles)
+    chargers: tuple[Charger, ...] = Field(default=(), description="Where electric buses charge.")
     crew: Crew = Field(default_factory=Crew)
     blocks: PathText = Field(default="optimal", description="For duties: agency, optimal or a plan's path.")
     method: Literal["alns", "sequential"] = Field(default="alns", description="For integrated.")
     search: BusSearch = Field(default_factory=BusSearch)
     exact: Exact = Field(default_factory=Exact)
 
-    @field_validator("depots", mode="before")
+    @field_validator("depots", "chargers", mode="before")
     @classmethod
     def _take_a_bare_heading_as_empty(cls, value: Any) -> Any:
         return () if value is None else value
@@ -76,9 +79,8 @@ def load_bus_problem(data: ConfigData) -> Problem:
             f"{data.origin('instance', 'path')}: instance.path: there is no file or folder {feed}"
         )
     crew = config.crew
-    named = {*(crew.break_places or ()), *(crew.relief_places or ())} - {
-        depot.name for depot in config.depots
-    }
+    named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
+    named -= {depot.name for depot in config.depots}
     timetable = read_gtfs(feed, config.instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
     depots = config.depots
     if not depots:
@@ -89,8 +91,9 @@ def load_bus_problem(data: ConfigData) -> Problem:
         )
         timetable = replace(timetable, warnings=(*timetable.warnings, warning))
 
-    shared = {name: getattr(config, name) for name in ("travel", "vehicles", "crew", "search", "exact")}
-    problem: Problem
+    sections = ("travel", "vehicles", "chargers", "crew", "search", "exact")
+    shared = {name: getattr(config, name) for name in sections}
+    problem: BlocksProblem | DutiesProblem | IntegratedProblem
     try:
         if config.problem == "blocks":
             problem = BlocksProblem(timetable, depots, **shared)
@@ -98,7 +101,7 @@ def load_bus_problem(data: ConfigData) -> Problem:
             problem = DutiesProblem(timetable, depots, blocks=blocks, **shared)
         else:
             problem = IntegratedProblem(timetable, depots, method=config.method, **shared)
-        idle = problem._places.idle  # Built now, while its errors can still name the config.
+        idle = problem._idle  # Built now, while its errors can still name the config.
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
     has_cars = any(depot.staff_cars for depot in depots)

@@ -41,7 +41,8 @@ class Places:
         points += self._add_relief_points(timetable, depots, crew.mid_trip_reliefs)
         self.allows_break = self._flags("break_places", crew.break_places)
         self.allows_relief = self._flags("relief_places", crew.relief_places)
-        self.allows_relief[[0, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True
+        garages = [number for number, depot in enumerate(depots) if number == 0 or depot.buses != 0]
+        self.allows_relief[[*garages, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True
         lat, lon = np.array(points).T
         self.km = great_circle_km(lat[:, None], lon[:, None], lat, lon) * travel.detour
         self.bus_seconds = self._seconds(travel.bus_kmh)
@@ -52,6 +53,13 @@ class Places:
         self.car_seconds = self._seconds(travel.car_kmh)
         self.walk_seconds = self._seconds(travel.walk_kmh)
 
+    def locate(self, key: str, name: str) -> int | None:
+        """The place of a depot or a stop that the config's `key` names; None if the stop is near no place."""
+        if name in self.index:
+            return self.index[name]
+        placed = [stop for stop in self._stops.values() if stop.id in self.index]
+        return self._place_near([self._require_stop(key, name)], placed)
+
     def _add_relief_points(
         self, timetable: Timetable, depots: Sequence[Depot], names: Sequence[str]
     ) -> list[tuple[float, float]]:
@@ -60,7 +68,7 @@ class Places:
         for name in dict.fromkeys(names):
             if any(name == depot.name for depot in depots):
                 raise InputError(f"crew.mid_trip_reliefs: {name!r} is the name of a depot; list stop ids")
-            self._require_stop("mid_trip_reliefs", name)
+            self._require_stop("crew.mid_trip_reliefs", name)
             if name not in called:
                 self.idle.append(f"crew.mid_trip_reliefs: no trip has a timed call at {name!r} on its way")
         terminals = [self._stops[name] for name in list(self.index)[len(depots) :]]
@@ -77,10 +85,7 @@ class Places:
     def _flags(self, key: str, names: Sequence[str] | None) -> NDArray[np.bool_]:
         flags = np.full(len(self.names), names is None)
         for name in names or ():
-            if (place := self.index.get(name)) is None:
-                placed = [stop for stop in self._stops.values() if stop.id in self.index]
-                place = self._place_near([self._require_stop(key, name)], placed)
-            if place is None:
+            if (place := self.locate(f"crew.{key}", name)) is None:
                 self.idle.append(f"crew.{key}: {name!r} is at no terminal or relief point of this day")
             else:
                 flags[place] = True
@@ -91,7 +96,7 @@ class Places:
             return self._stops[name]
         named = [stop.id for stop in self._stops.values() if stop.name.lower() == name.lower()]
         hint = f"the stop of that name has the id {named[0]!r}" if named else suggest(name, list(self.index))
-        raise InputError(f"crew.{key}: there is no stop or depot {name!r}; {hint[:200]}")
+        raise InputError(f"{key}: there is no stop or depot {name!r}; {hint[:200]}")
 
     def _place_near(self, stops: Sequence[Stop], placed: Sequence[Stop]) -> int | None:
         """The place of the nearest of `placed` that would merge with one of `stops`."""

@@ -36,8 +36,17 @@ class _Part(BaseModel):
     )
 
 
+def _without_null(fields: dict[str, Any], name: str) -> dict[str, Any]:
+    if fields.get(name) is None:
+        fields.pop(name, None)
+    return fields
+
+
 class BlockActivity(_Part):
-    """A bus moving. `origin` and `destination` are `from` and `to` in the file."""
+    """A bus moving or charging. `origin` and `destination` are `from` and `to` in the file.
+
+    `soc` is an electric bus's state of charge afterwards, as a share of its battery or range.
+    """
 
     kind: Literal["trip", "deadhead", "charge"]
     origin: str = Field(alias="from")
@@ -46,15 +55,30 @@ class BlockActivity(_Part):
     end: int
     km: float | None = None
     trip: str | None = None
+    soc: float | None = None
+
+    @model_serializer(mode="wrap")
+    def _leave_out_no_soc(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return _without_null(dump(self), "soc")
 
 
 class Block(_Part):
-    """The day of one bus."""
+    """The day of one bus. It has a `type` if the problem lists types, and no activities if it has no clock."""
 
     id: str
     depot: str
+    type: str | None = None
     trips: tuple[str, ...]
-    activities: tuple[BlockActivity, ...]
+    activities: tuple[BlockActivity, ...] = ()
+
+    @field_validator("activities", mode="before")
+    @classmethod
+    def _take_null_for_none(cls, activities: Any) -> Any:
+        return () if activities is None else activities
+
+    @model_serializer(mode="wrap")
+    def _leave_out_no_type(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return _without_null(dump(self), "type")
 
 
 DutyKind = Literal[
@@ -80,10 +104,7 @@ class DutyActivity(_Part):
 
     @model_serializer(mode="wrap")
     def _leave_out_no_mark(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        fields: dict[str, Any] = dump(self)
-        if self.mark is None:
-            fields.pop("mark", None)
-        return fields
+        return _without_null(dump(self), "mark")
 
 
 class Duty(_Part):
@@ -157,6 +178,14 @@ class Unserved(_Part):
     reason: str
 
 
+class Sequential(_Part):
+    """The blocks-first plan that an integrated one is compared with."""
+
+    cost: float
+    buses: int
+    duties: int
+
+
 @dataclass(frozen=True, slots=True)
 class OperatorStats:
     """How one destroy or repair operator fared: its calls by outcome, its run time and its last weight."""
@@ -196,6 +225,8 @@ class Plan(_Part):
     cost: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
+    bound_method: str | None = None
+    sequential: Sequential | None = None
     unserved: tuple[Unserved, ...] = ()
     warnings: tuple[str, ...] = ()
     blocks: tuple[Block, ...] = ()
@@ -204,6 +235,13 @@ class Plan(_Part):
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
     _search: SearchStats | None = PrivateAttr(default=None)
+
+    @field_validator("blocks", mode="before")
+    @classmethod
+    def _number_blocks_with_no_id(cls, blocks: Any) -> Any:
+        if not isinstance(blocks, list | tuple):
+            return blocks
+        return [{"id": n, **block} if isinstance(block, dict) else block for n, block in enumerate(blocks, 1)]
 
     @field_validator("routes", mode="before")
     @classmethod
@@ -214,9 +252,10 @@ class Plan(_Part):
         )
 
     @model_serializer(mode="wrap")
-    def _leave_out_other_problems_fields(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+    def _leave_out_what_does_not_apply(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         foreign = ("blocks", "duties", "cars") if self.problem in ("school", "truck") else ("routes",)
-        return {name: value for name, value in dump(self).items() if value or name not in foreign}
+        optional = (*foreign, "bound_method", "sequential")
+        return {name: value for name, value in dump(self).items() if value or name not in optional}
 
     def _routes(self, kind: type[_Route]) -> list[_Route]:
         return [route for route in self.routes if isinstance(route, kind)]

@@ -1,15 +1,18 @@
 """The problems that runcut solves, as plain objects."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal
 
+from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.bus_search import BusSearch
+from runcut.instances.bus_types import ResolvedType, idle_fleet_keys, place_chargers, resolve_types
 from runcut.instances.errors import InputError
+from runcut.instances.fleet import Charger, Vehicles
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
-from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
@@ -27,6 +30,7 @@ class BusProblem:
     _: KW_ONLY
     travel: Travel = field(default_factory=Travel)
     vehicles: Vehicles = field(default_factory=Vehicles)
+    chargers: Sequence[Charger] = ()
     crew: Crew = field(default_factory=Crew)
     search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
@@ -36,17 +40,44 @@ class BusProblem:
         for number, depot in enumerate(self.depots[1:], 1):
             if any(depot.name == other.name for other in self.depots[:number]):
                 raise InputError(f"depots: two are named {depot.name!r}; each needs a name of its own")
-            if depot.buses != 0:
-                raise InputError(
-                    f"depots.{number}: several depots with buses are not supported in this release; "
-                    "the first runs them all, so give this one `buses: 0`"
-                )
         if not any(depot.drivers for depot in self.depots):
             raise InputError("depots: none has drivers; set `drivers: true` for at least one")
+        object.__setattr__(self, "chargers", tuple(self.chargers))
+        # Resolved now, so that a wrong name is refused where it was given.
+        _ = self._bus_types, self._chargers
 
     @cached_property
     def _places(self) -> Places:
         return Places(self.timetable, self.depots, self.travel, self.crew)
+
+    @cached_property
+    def _bus_types(self) -> tuple[ResolvedType, ...]:
+        return resolve_types(self.vehicles, self.timetable, self.depots)
+
+    @cached_property
+    def _chargers(self) -> Mapping[int, Charger]:
+        """By place."""
+        return place_chargers(self.chargers, self._bus_types, self._places) if self.chargers else {}
+
+    @cached_property
+    def _may_work(self) -> tuple[tuple[bool, ...], ...]:
+        """Whether the drivers of one depot may work the buses of another: [drivers' depot][buses' depot]."""
+        return tuple(
+            tuple(
+                home.drivers
+                and (home is other or self.crew.any_depot or home.buses == 0 or not other.drivers)
+                for other in self.depots
+            )
+            for home in self.depots
+        )
+
+    @property
+    def _idle(self) -> list[str]:
+        """Warnings of keys that have no effect."""
+        fleet = idle_fleet_keys(
+            self.vehicles, self._bus_types, self.chargers, self._chargers, self.timetable, len(self.depots)
+        )
+        return [*self._places.idle, *fleet]
 
     @cached_property
     def _simple_rules(self) -> bool:
@@ -97,4 +128,4 @@ class IntegratedProblem(BusProblem):
             raise InputError(f"method: should be 'alns' or 'sequential' (found {self.method!r})")
 
 
-Problem = BlocksProblem | DutiesProblem | IntegratedProblem | SchoolProblem | TruckProblem
+Problem = BlocksProblem | DutiesProblem | IntegratedProblem | NetworkProblem | SchoolProblem | TruckProblem

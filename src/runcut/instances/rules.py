@@ -1,13 +1,12 @@
-"""The operator's side of a bus problem: depots, travel, vehicles and crew."""
+"""The operator's side of a bus problem: depots, travel and crew."""
 
 import math
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from runcut.instances.duty_types import (
-    WEEK,
     DutyType,
     LeastCount,
     LeastMinutes,
@@ -15,6 +14,7 @@ from runcut.instances.duty_types import (
     MostMinutes,
     require_order,
 )
+from runcut.instances.fleet import Vehicles as Vehicles
 from runcut.instances.presets import PRESETS
 from runcut.instances.section import Section
 
@@ -46,24 +46,6 @@ class Travel(Section):
         return self
 
 
-class Vehicles(Section):
-    """What a bus costs and how it may wait."""
-
-    _unsupported: ClassVar[Mapping[str, str]] = {
-        "range_km": "electric buses",
-        "recharge_minutes": "electric buses",
-    }
-
-    fixed_cost: float = Field(default=200, ge=0, le=1e9, description="Cost of each block.")
-    cost_per_empty_km: float = Field(default=1, ge=0, le=1e6, description="Cost of each deadhead km.")
-    min_layover_minutes: float = Field(
-        default=0, ge=0, le=WEEK, description="Least time that a bus stands between two trips."
-    )
-    max_wait_minutes: float = Field(
-        default=60, ge=0, le=1e6, description="Most time that it stands outside the depot between two trips."
-    )
-
-
 class Crew(Section):
     """What drivers cost, how they get about, and the duties that they may work."""
 
@@ -87,6 +69,7 @@ class Crew(Section):
         default=(), description="Stop ids where drivers may change over during a trip."
     )
     start_at_depot: bool = Field(default=True, description="Whether duties start and end at their depot.")
+    any_depot: bool = Field(default=False, description="Whether drivers may work other depots' buses.")
     change_bus_only_in_break: bool = Field(
         default=False, description="Whether a break is due between any two pieces of work."
     )

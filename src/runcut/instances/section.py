@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 from pydantic import (
     BaseModel,
@@ -23,22 +23,15 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
-    # Keys of features that runcut lacks, so that they are not mistaken for typing errors.
-    _unsupported: ClassVar[Mapping[str, str]] = {}
-
     @model_validator(mode="before")
     @classmethod
     def _know_every_key(cls, data: Any) -> Any:
         if data is None:  # A heading with nothing under it.
             return {}
         for key in data if isinstance(data, Mapping) else ():
-            if key in cls._unsupported:
-                cause = f"{cls._unsupported[key]} are not supported in this release"
-            elif key not in cls.model_fields:
+            if key not in cls.model_fields:
                 cause = f"unknown key; {suggest(str(key), list(cls.model_fields))}"
-            else:
-                continue
-            raise PydanticCustomError("key", "{cause}", {"key": str(key), "cause": cause})
+                raise PydanticCustomError("key", "{cause}", {"key": str(key), "cause": cause})
         return data
 
     @field_validator("*", mode="before")

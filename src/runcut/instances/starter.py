@@ -10,6 +10,7 @@ import yaml
 
 from runcut.instances.config import known_problem
 from runcut.instances.duty_types import BASIC_KEYS, DutyType
+from runcut.instances.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.problems import BlocksProblem, BusProblem
 from runcut.instances.rules import Crew, seconds
@@ -174,6 +175,8 @@ def _keys(section: Section, indent: str) -> list[str]:
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
         if isinstance(section, Crew | DutyType) and name not in _CREW_KEYS:
+            continue
+        if isinstance(section, Vehicles) and name in (*RANGE_KEYS, *BATTERY_KEYS, "types"):
             continue
         if isinstance(value, tuple) and isinstance(value[0], Section):
             lines.append(f"{indent}{name}:")

@@ -78,6 +78,7 @@ class Timetable:
 
     `through` holds pairs of trip ids whose passengers stay aboard from the first to the second.
     `warnings` says what a reader left out or mended.
+    `idle_routes` have no trip on this day, and a bus type may name them all the same.
     """
 
     stops: Sequence[Stop]
@@ -85,6 +86,7 @@ class Timetable:
     date: datetime.date | None = None
     through: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
+    idle_routes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if not self.trips:

@@ -27,6 +27,21 @@ def bus_figures(plan: Plan) -> Iterator[tuple[str, str]]:
             yield "Based at", _tally(duty.depot for duty in plan.duties)
     if plan.cars:
         yield "Staff cars", f"{len(plan.cars):,} ({sum(len(car.legs) for car in plan.cars):,} legs)"
+    if (before := plan.sequential) and plan.cost is not None:
+        yield "Sequential", f"{before.cost:,.2f} with {before.buses:,} buses and {before.duties:,} duties"
+        saving = before.cost - plan.cost
+        share = f" ({saving / before.cost:.2%})" if before.cost else ""
+        buses, duties = before.buses - len(plan.blocks), before.duties - len(plan.duties)
+        yield (
+            "Saving",
+            f"{saving:,.2f}{share}, {_fewer(buses, 'bus', 'buses')}, {_fewer(duties, 'duty', 'duties')}",
+        )
+
+
+def _fewer(saved: int, one: str, many: str) -> str:
+    if not saved:
+        return f"as many {many}"
+    return f"{abs(saved):,} {one if abs(saved) == 1 else many} {'fewer' if saved > 0 else 'more'}"
 
 
 def _tally(names: Iterable[str]) -> str:

@@ -22,7 +22,8 @@ def summary(plan: Plan) -> str:
     if plan.cost is not None:
         figures.append(("Cost", f"{plan.cost:,.2f}"))
     if plan.lower_bound is not None and plan.gap is not None:
-        figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%})"))
+        method = f"; {plan.bound_method}" if plan.bound_method else ""
+        figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{method})"))
     elif plan.status == "feasible":
         figures.append(("Lower bound", "none proven; `runcut certify` looks for one"))
     figures += [*bus_figures(plan), *school_figures(plan), *truck_figures(plan)]

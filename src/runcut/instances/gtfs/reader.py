@@ -65,8 +65,10 @@ def read_gtfs(
     trips = drop_shared_blocks(feed, trips, expanded)
     through = read_through(feed, trips, {pattern.id for pattern in today if pattern.departures})
     _note_late_trips(feed, times, _running(calendar, patterns, day - 1), trips[0].start)
+    idle = tuple(sorted({pattern.route for pattern in patterns} - {trip.route for trip in trips}))
     try:
-        return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), feed.notes.warnings())
+        warnings = feed.notes.warnings()
+        return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle)
     except InputError as error:
         raise InputError(f"{feed.path}: {error}") from None
 

@@ -1,0 +1,1 @@
+"""Blocks on a network that a benchmark file lists arc by arc."""
