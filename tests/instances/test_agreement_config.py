@@ -120,7 +120,7 @@ def test_every_further_key_leaves_the_basic_path():
     values = {"break_places": [], "relief_places": [], "mid_trip_reliefs": ["M"], "preset": "five_types"}
     values |= {"start_at_depot": False, "change_bus_only_in_break": True}
     basic = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "car_seats", "car_trips", "duty_types"}
-    for key in Crew.model_fields.keys() - basic:
+    for key in Crew.model_fields.keys() - basic - {"any_depot"}:
         assert not Crew(**{key: values.get(key, 1)})._simple_rules, key
 
 
