@@ -8,12 +8,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
+from runcut.check.bus.fleet import with_types
 from runcut.check.replay import check_plan
 from runcut.check.verdict import Verdict
 from runcut.instances.config import load_config
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
+from runcut.instances.problems import BusProblem, Problem
 from runcut.instances.settings import Search, Stopping
 from runcut.solvers.run import Run
 from runcut.solvers.table import solver_for
@@ -21,6 +22,7 @@ from runcut.solvers.table import solver_for
 _Path = str | os.PathLike[str]
 
 _SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0
+_FIGURES = ("cost", "lower_bound", "gap", "bound_method", "sequential")
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,7 +172,7 @@ def _start(problem: Problem, start: Plan | _Path | None) -> Plan | None:
         return None
     plan = _as_plan(start)
     status = "incomplete" if plan.unserved else "feasible"
-    figures = {"problem": problem.name, "status": status, "cost": None, "lower_bound": None, "gap": None}
+    figures = {"problem": problem.name, "status": status, **dict.fromkeys(_FIGURES)}
     plan = plan.model_copy(
         update={**figures, **({"duties": (), "cars": ()} if problem.name == "blocks" else {})}
     )
@@ -178,7 +180,7 @@ def _start(problem: Problem, start: Plan | _Path | None) -> Plan | None:
         name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
         more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""
         raise InputError(f"{name}: not a legal plan for this problem: {faults[0]}{more}")
-    return plan
+    return with_types(problem, plan) if isinstance(problem, BusProblem) else plan
 
 
 def _as_problem(problem: Problem | _Path) -> Problem:

@@ -1,5 +1,6 @@
 """The way in: checks a plan by the rules of its problem."""
 
+from runcut.check.blocks.replay import replay_network
 from runcut.check.bus.replay import replay_buses
 from runcut.check.claims import check_figures
 from runcut.check.school.replay import replay_school
@@ -22,7 +23,7 @@ def check_plan(problem: Problem, plan: Plan) -> Verdict:
     elif isinstance(problem, TruckProblem):
         cost = replay_trucks(problem, plan, found)
     elif isinstance(problem, NetworkProblem):
-        raise NotImplementedError
+        cost = replay_network(problem, plan, found)
     else:
         cost = replay_buses(problem, plan, found)
     check_figures(plan, cost, found)

@@ -3,10 +3,13 @@
 import datetime
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from runcut.instances.blocks.formats import Format, network_format, read_network
+from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.bus_search import BusSearch
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
@@ -23,15 +26,17 @@ from runcut.instances.settings import Exact
 class Instance(Section):
     """The timetable to plan."""
 
-    format: Literal["gtfs"] = Field(default="gtfs", description="The kind of data.")
-    path: PathText = Field(description="The feed's zip or folder, relative to the config.")
+    format: Literal["gtfs", "mdvsp", "wen"] | None = Field(
+        default=None, description="The kind of data; by default what it looks like."
+    )
+    path: PathText = Field(description="The feed's zip or folder, or the file, relative to the config.")
     date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
 
     @field_validator("format", mode="before")
     @classmethod
     def _refuse_other_formats(cls, value: Any) -> Any:
-        if value in ("table", "mdvsp", "wen", "bdsp"):
-            raise ValueError(f"{value!r} is not supported in this release; use gtfs")
+        if value in ("table", "bdsp"):
+            raise ValueError(f"{value!r} is not supported in this release; use gtfs, mdvsp or wen")
         return value
 
     @field_validator("date", mode="before")
@@ -78,6 +83,9 @@ def load_bus_problem(data: ConfigData) -> Problem:
         raise InputError(
             f"{data.origin('instance', 'path')}: instance.path: there is no file or folder {feed}"
         )
+    format = config.instance.format or network_format(feed) or "gtfs"
+    if format != "gtfs":
+        return _network_problem(config, feed, format, data)
     crew = config.crew
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
@@ -111,6 +119,24 @@ def load_bus_problem(data: ConfigData) -> Problem:
     if idle:
         return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *idle)))
     return problem
+
+
+def _network_problem(config: BusConfig, path: Path, format: Format, data: ConfigData) -> NetworkProblem:
+    if config.problem != "blocks":
+        raise InputError(
+            f"{data.origin('problem')}: problem: {path} is in the format {format}, which has no places for "
+            "drivers; use `problem: blocks`"
+        )
+    for key in ("depots", "travel", "vehicles", "chargers"):
+        if data.keys.get(key):
+            raise InputError(
+                f"{data.origin(key)}: {key}: a file in the format {format} has its own; remove this key"
+            )
+    if config.instance.date is not None:
+        raise InputError(
+            f"{data.origin('instance', 'date')}: instance.date: the format {format} has no dates"
+        )
+    return replace(read_network(path, format), search=config.search, exact=config.exact)
 
 
 def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from runcut.instances.blocks.formats import Format, network_format, read_network
 from runcut.instances.config import known_problem
 from runcut.instances.duty_types import BASIC_KEYS, DutyType
+from runcut.instances.errors import InputError
 from runcut.instances.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.problems import BlocksProblem, BusProblem
@@ -24,12 +26,14 @@ _CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_ty
 
 
 def starter_config(data: Path, config_path: Path, problem: str | None = None, hours: str = "none") -> str:
-    """A config for the feed, school file or truck file `data`, to be saved as `config_path`.
+    """A config for the feed or the file `data`, to be saved as `config_path`.
 
     A feed gets `duties`, or `blocks` if the default duty rules might leave work with no driver.
     """
     if problem is not None:
         known_problem(problem, "problem")
+    if problem not in ("school", "truck") and (format := network_format(data)):
+        return _network_config(data, config_path, format, problem)
     if problem == "truck" or (problem is None and truck_format(data)):
         return _truck_config(data, config_path, hours)
     if problem == "school" or (problem is None and school_format(data)):
@@ -61,7 +65,7 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None, ho
         f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
         f"  date: {timetable.date}  # The feed's busiest day, with {len(timetable.trips):,} bus trips.",
         "",
-        "# GUESS: the depot is put at the centre of the network.",
+        "# GUESS: the depot is put at the centre of the network. List as many as you have.",
         "depots:",
         *_item(defaults.depots[0], "  "),
         "",
@@ -72,6 +76,8 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None, ho
         "# GUESS: bus costs, in any one currency, and waiting rules.",
         "vehicles:",
         *_keys(defaults.vehicles, "  "),
+        "  # For electric buses, add `range_km` and `recharge_minutes`, or a battery and its chargers.",
+        "  # docs/fleet.md has those, and bus types with their own costs and routes.",
         "",
         "# GUESS: driver costs and duty rules. They are not those of your law or your labour agreement.",
         "# docs/agreements.md has more: meal breaks, split duties, guaranteed pay, relief points, staff cars.",
@@ -81,6 +87,23 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None, ho
         "# For duties, the blocks to staff: optimal (the cheapest), the path of a plan.json, or agency",
         f"# (the feed's block_id, which {with_block:,} of the {len(timetable.trips):,} trips have).",
         "blocks: optimal",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _network_config(data: Path, config_path: Path, format: Format, problem: str | None) -> str:
+    if problem not in (None, "blocks"):
+        raise InputError(f"{data}: the format {format} has no places for drivers; use --problem blocks")
+    network = read_network(data, format)
+    stations = f", {network.stations:,} charging stations" if network.electric else ""
+    lines = [
+        f"# A runcut config for {network.trips:,} trips{stations} and {network.depots:,} depots.",
+        "# The file holds every cost and limit, so nothing here is a guess.",
+        "problem: blocks",
+        "",
+        "instance:",
+        f"  format: {format}",
+        f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
     ]
     return "\n".join(lines) + "\n"
 

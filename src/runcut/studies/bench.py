@@ -68,6 +68,8 @@ class Result(BaseModel):
     fault: str = ""
     settings: str
     inputs: str = ""
+    buses: int | None = None
+    published_buses: int | None = None
 
 
 def bench(
@@ -118,6 +120,7 @@ def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case)
         file=case.name,
         published=case.published,
         proven=case.proven,
+        published_buses=case.published_buses,
         settings=label,
         inputs=case.fingerprint(),
     )
@@ -139,6 +142,7 @@ def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case)
         result.fault = str(error) if isinstance(error, InputError) else repr(error)
         return result
     result.status, result.cost, result.lower_bound = plan.status, plan.cost, plan.lower_bound
+    result.buses = len(plan.blocks) or None
     illegal = [str(breach) for breach in breaches if breach.rule != "unserved"]
     result.fault = f"illegal plan: {illegal[0]}" if illegal else _contradiction(case, plan)
     return result

@@ -10,7 +10,13 @@ _HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "second
 
 def bench_table(results: Sequence[Result]) -> str:
     rows = [_HEAD, *map(cells, results)]
-    widths = [max(len(row[column]) for row in rows) for column in range(len(_HEAD))]
+    if any(result.published_buses for result in results):
+        fleets = [
+            ("buses", "published"),
+            *((str(r.buses or "-"), str(r.published_buses or "-")) for r in results),
+        ]
+        rows = [(*row, *fleet) for row, fleet in zip(rows, fleets, strict=True)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(
             cell.ljust(width) if column < 2 else cell.rjust(width)
@@ -57,6 +63,9 @@ def _totals(results: Sequence[Result]) -> list[str]:
                 lines.append(
                     f"Proven here: {sum(result in optimal for result in group)} of {len(group)} {name}"
                 )
+    if counted := [result for result in results if result.published_buses and _above(result) is not None]:
+        more = sum((result.buses or 0) > (result.published_buses or 0) for result in counted)
+        lines.append(f"More buses than published: {more} of {len(counted)}")
     return lines
 
 

@@ -23,6 +23,11 @@ class Journal(Generic[Row]):
         columns = list(model.model_fields)
         text = read_bytes(path).decode("utf-8-sig", "replace") if path.exists() else ""
         whole = text[: text.rfind("\n") + 1]  # A kill may have cut the last row short.
+        header, _, body = whole.partition("\n")
+        written = header.strip().split(",")
+        required = {name for name, field in model.model_fields.items() if field.is_required()}
+        if written == columns[: len(written)] != columns and required <= set(written):
+            whole = f"{','.join(columns)}\n{body}"  # An earlier release wrote it, without the last columns.
         cells = csv.DictReader(io.StringIO(whole))
         if text and (cells.fieldnames or text.split(",")) != columns:
             raise InputError(

@@ -4,7 +4,7 @@ import csv
 import hashlib
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ class Case:
     config: Path | Mapping[str, Any]
     published: float | None = None
     proven: bool = False
+    published_buses: int | None = None
 
     def fingerprint(self) -> str:
         """It changes with the published value, and with the config file or else the data file."""
@@ -35,6 +36,17 @@ def _schittekat(folder: Path) -> Iterator[Case]:
     for name, (cost, proven) in _values(folder / "values/schittekat.csv", "published", "proven"):
         instance = {"format": "schittekat", "path": folder / "data/schittekat" / name}
         yield Case(name, {"problem": "school", "instance": instance}, cost, bool(proven))
+
+
+def _network(format: str, columns: Sequence[str], folder: Path) -> Iterator[Case]:
+    for name, (cost, proven, *buses) in _values(
+        folder / f"values/{format}.csv", "published", "proven", *columns
+    ):
+        config = {
+            "problem": "blocks",
+            "instance": {"format": format, "path": folder / "data" / format / name},
+        }
+        yield Case(name, config, cost, bool(proven), *map(int, buses))
 
 
 def _gtfs(folder: Path) -> Iterator[Case]:
@@ -79,6 +91,8 @@ def _best_known(name: str, suffix: str, folder: Path) -> Iterator[Case]:
 _SETS: dict[str, Callable[[Path], Iterator[Case]]] = {
     "schittekat": _schittekat,
     "gtfs": _gtfs,
+    "mdvsp": partial(_network, "mdvsp", ()),
+    "wen": partial(_network, "wen", ("vehicles",)),
     "goel": _goel,
     "solomon": partial(_best_known, "solomon", ".txt"),
     "homberger": partial(_best_known, "homberger", ".vrp"),

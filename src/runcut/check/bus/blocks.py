@@ -21,14 +21,13 @@ def check_block(
     block: Block,
     day: Day[BlockActivity],
     found: Findings,
-) -> float:
-    """Records the block's breaches and returns the cost of its deadheads. `lenient` holds agency links."""
+) -> None:
+    """Records the breaches that no type of bus would avoid. `lenient` holds agency links."""
     run = [move.trip for move in block.activities if move.kind == "trip" and move.trip is not None]
     check_trip_list(day.where, block.trips, run, found)
     replay = _Replay(problem, day, found)
     runs: list[Move] = []
     between: list[list[Move]] = [[]]  # The deadheads before each trip, and after the last.
-    empty_km = 0.0
     for step in day.steps:
         if step.activity.kind != "trip" and step.activity.trip is not None:
             replay.breach("activity", f"{step} names a trip")
@@ -37,19 +36,18 @@ def check_block(
             runs.append(step)
             between.append([])
         elif step.activity.kind == "deadhead":
-            km = problem._places.km.item(step.origin, step.destination)
-            replay.km(step, km)
-            empty_km += km
+            replay.km(step, problem._places.km.item(step.origin, step.destination))
             between[-1].append(step)
+        elif step.origin != step.destination:
+            replay.breach("activity", f"{step} should stay at one place")
         else:
-            replay.breach("charge", f"{step} is not allowed, as the buses have no range limit")
+            replay.km(step, 0)
     if runs:
         replay.ends(between[0], runs[0], runs[-1], between[-1])
     elif day.steps:
         replay.breach("empty", "it runs no trip")
     for (first, second), deadheads in zip(pairwise(runs), between[1:], strict=False):
         replay.link(first, deadheads, second, (first.activity.trip, second.activity.trip) in lenient)
-    return problem.vehicles.cost_per_empty_km * empty_km
 
 
 class _Replay:

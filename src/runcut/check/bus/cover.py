@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from runcut.check.bus.reading import Activity, Day, Step, span
-from runcut.check.bus.shape import IN_PLACE, WITH_BUS
+from runcut.check.bus.shape import IN_PLACE, WITH_BUS, is_bus_work
 from runcut.check.verdict import Findings
 from runcut.instances.plan import BlockActivity, DutyActivity
 from runcut.instances.problems import BusProblem
@@ -81,6 +81,23 @@ def check_cover(
             bus.report(found)
 
 
+def check_own_depots(
+    problem: BusProblem,
+    blocks: Sequence[Day[BlockActivity]],
+    duties: Sequence[Day[DutyActivity]],
+    found: Findings,
+) -> None:
+    garages = {block.id: block.depot for block in blocks if block.steps}
+    for duty in duties:
+        for block in dict.fromkeys(step.activity.block for step in duty.steps if is_bus_work(step)):
+            home = problem.depots[duty.depot]
+            if block not in garages or not home.drivers or problem.crew.any_depot or home.buses == 0:
+                continue
+            if (other := problem.depots[garages[block]]) is not home and other.drivers:
+                message = f"it belongs to depot {home.name}, but works block {block} of depot {other.name}"
+                found.breach("own_depot", duty.where, message)
+
+
 class _Bus:
     """The work of one block, and who does it."""
 
@@ -88,15 +105,17 @@ class _Bus:
         self.where = block.where
         self.moves: dict[_MoveKey, _Move] = {}
         self.parts: dict[str | None, list[Step[BlockActivity]]] = {}
-        for step in block.steps:
+        # A bus that charges is standing, so a charge neither needs a driver of its own nor parts a stand.
+        steps = [step for step in block.steps if step.activity.kind != "charge"]
+        for step in steps:
             parts = _parts(problem, trips.get(step.activity.trip or ""), step)
             if len(parts) > 1:
                 self.parts[step.activity.trip] = parts
-            for part in parts if step.activity.kind != "charge" else ():
+            for part in parts:
                 self.moves.setdefault(_key(part), _Move(part)).needed += 1
         self.stands = [
             _Stand(before.destination, before.activity.destination, before.end, step.start)
-            for before, step in pairwise(block.steps)
+            for before, step in pairwise(steps)
             if before.destination != block.depot and before.end <= step.start
         ]
         self.stands.sort(key=lambda stand: (stand.start, stand.end))

@@ -1,11 +1,15 @@
 """Links between trips that come with the problem: the agency's, a saved plan's, and through running."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 
+from runcut.check.bus.charging import km_on_a_charge
 from runcut.check.verdict import Findings
+from runcut.instances.bus_types import ResolvedType
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
+from runcut.instances.rules import seconds
 from runcut.instances.timetable import Timetable, Trip, clock
 
 Link = tuple[str, str]
@@ -14,8 +18,16 @@ Chain = tuple[str, Sequence[str]]  # A block's id and its trips in order.
 _MOST_NAMED = 3
 
 
-def check_given_blocks(problem: DutiesProblem, chains: Sequence[Chain], found: Findings) -> set[Link]:
-    """Checks that the plan has the blocks it was given, and returns the agency links among them."""
+def check_given_blocks(
+    problem: DutiesProblem,
+    chains: Sequence[Chain],
+    buses: Mapping[str, tuple[int, ResolvedType]],
+    found: Findings,
+) -> set[Link]:
+    """Checks that the plan has the blocks it was given, and returns the agency links among them.
+
+    `buses` holds the depot and the type of the bus that runs each trip.
+    """
     if problem.blocks == "optimal":
         return set()
     trips = {trip.id: trip for trip in problem.timetable.trips}
@@ -39,9 +51,29 @@ def check_given_blocks(problem: DutiesProblem, chains: Sequence[Chain], found: F
     for (first, second), block in _links(given, placed).items():
         runnable = (first, second) in allowed and trips[first].end <= trips[second].start
         if runnable and (first, second) not in made:
+            whole = [
+                trips[trip] for name, chain in given if name == block for trip in chain if trip in served
+            ]
+            if any(_is_too_much(problem, whole, *buses[trip.id]) for trip in whole):
+                cause = "it needs more than one charge, or more than one type of bus"
+                found.warn(f"trip {first}", f"{source} block {block} is split after it, as {cause}")
+                continue
             message = f"its bus should run trip {second} next, at {clock(int(trips[second].start))}"
             found.breach("blocks", f"trip {first}", f"{message}, as in {source} block {block}")
     return allowed.keys() & _links(agency, served).keys()
+
+
+def _is_too_much(problem: DutiesProblem, chain: Sequence[Trip], depot: int, kind: ResolvedType) -> bool:
+    """Whether such a bus may not serve all these trips, or would have to charge on the way."""
+    if not all(map(kind.serves, chain)):
+        return True
+    places, longest_wait = problem._places, seconds(problem.vehicles.max_wait_minutes)
+    ends = [(places.index[trip.origin], places.index[trip.destination]) for trip in chain]
+    km = sum(trip.km for trip in chain) + places.km[depot, ends[0][0]] + places.km[ends[-1][1], depot]
+    for (first, second), ((_, here), (there, _)) in zip(pairwise(chain), pairwise(ends), strict=True):
+        parks = second.start - first.end - places.bus_seconds[here, there] > longest_wait
+        km += places.km[here, depot] + places.km[depot, there] if parks else places.km[here, there]
+    return bool(km > (km_on_a_charge(kind) or math.inf))
 
 
 def warn_of_parted_trips(timetable: Timetable, chains: Sequence[Chain], found: Findings) -> None:

@@ -13,7 +13,7 @@ from runcut.instances.timetable import clock
 Activity = TypeVar("Activity", BlockActivity, DutyActivity)
 
 # JSON integers have no limit, and beyond this they no longer convert to floats exactly.
-_LATEST = 2**53
+LATEST = 2**53
 
 
 @dataclass(slots=True)
@@ -73,7 +73,7 @@ def read_day(
         for place in dict.fromkeys((activity.origin, activity.destination)):
             if place not in index:
                 found.breach("unknown_id", where, f"activity {number}: {place!r} is no depot or terminal")
-        if max(abs(activity.start), abs(activity.end)) > _LATEST:
+        if max(abs(activity.start), abs(activity.end)) > LATEST:
             found.breach("activity", where, f"activity {number} has a time that is out of range")
         elif activity.end < activity.start:
             times = f"ends at {clock(activity.end)}, before it starts at {clock(activity.start)}"

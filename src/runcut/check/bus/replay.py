@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 
 from runcut.check.bus.blocks import check_block
+from runcut.check.bus.charging import check_plugs
 from runcut.check.bus.counts import check_counts
-from runcut.check.bus.cover import check_cover
+from runcut.check.bus.cover import check_cover, check_own_depots
 from runcut.check.bus.duties import check_duty
+from runcut.check.bus.fleet import check_bus, check_counts_of_buses, types_of
 from runcut.check.bus.given import Link, check_given_blocks, warn_of_parted_trips
 from runcut.check.bus.lifts import check_cars, check_rides
 from runcut.check.bus.reading import Day, read_day
@@ -37,6 +39,7 @@ def replay_buses(problem: BusProblem, plan: Plan, found: Findings) -> float:
         hours.append(check_duty(problem, trips, duty, day, found))
         duties.append(day)
     check_cover(problem, trips, blocks, duties, found)
+    check_own_depots(problem, blocks, duties, found)
     if "ride" in crew.transport:
         check_rides(blocks, duties, found)
     if "car" in crew.transport:
@@ -59,18 +62,25 @@ def _replay_blocks(
     runs = Counter(trip for _, chain in chains for trip in chain)
     check_service(plan, "trip", {trip: runs[trip] for trip in trips}, found)
     check_unique("block", (block.id for block in plan.blocks), found)
-    for depot in problem.depots:
-        used = sum(block.depot == depot.name for block in plan.blocks)
-        if depot.buses is not None and used > depot.buses:
-            found.breach("buses", f"depot {depot.name}", f"it runs {used} blocks; the most is {depot.buses}")
+    days = [
+        read_day(problem, block.id, f"block {block.id}", block.depot, block.activities, found)
+        for block in plan.blocks
+    ]
+    kinds = types_of(problem, plan.blocks, days, found)
+    check_counts_of_buses(problem, plan.blocks, kinds, found)
 
     lenient: set[Link] = set()
     if isinstance(problem, DutiesProblem):
-        lenient = check_given_blocks(problem, chains, found)
-    days, cost = [], 0.0
-    for block in plan.blocks:
-        day = read_day(problem, block.id, f"block {block.id}", block.depot, block.activities, found)
-        cost += problem.vehicles.fixed_cost + check_block(problem, trips, lenient, block, day, found)
-        days.append(day)
+        buses = {
+            trip: (day.depot, kind)
+            for (_, chain), day, kind in zip(chains, days, kinds, strict=True)
+            for trip in chain
+        }
+        lenient = check_given_blocks(problem, chains, buses, found)
+    cost = 0.0
+    for block, day, kind in zip(plan.blocks, days, kinds, strict=True):
+        check_block(problem, trips, lenient, block, day, found)
+        cost += check_bus(problem, trips, kind, day, found)
+    check_plugs(problem, days, found)
     warn_of_parted_trips(problem.timetable, chains, found)
     return days, cost

@@ -15,10 +15,7 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Electric:
-    """What a `wen` file adds. The arrays are by node, and times are minutes.
-
-    A depot or a station is open from `start` to `end`.
-    """
+    """What a `wen` file adds. The arrays are by node, of which only the trips' count; times are minutes."""
 
     stations: int
     start: Floats
@@ -68,6 +65,11 @@ class NetworkProblem:
         """Each node's id in a plan: depots and trips count from "1" each on their own, and stations from "S1"."""
         kinds = (("", self.depots), ("S", self.stations), ("", self.trips))
         return tuple(f"{prefix}{number}" for prefix, count in kinds for number in range(1, count + 1))
+
+    @cached_property
+    def nodes(self) -> dict[str, int]:
+        """The node of each `place`."""
+        return {self.place(node): node for node in range(len(self.arcs))}
 
     def place(self, node: int) -> str:
         """What an activity's `from` and `to` call a node."""

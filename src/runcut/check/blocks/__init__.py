@@ -1,0 +1,1 @@
+"""The rules of blocks on the network of an `mdvsp` or `wen` file."""
