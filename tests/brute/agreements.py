@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from runcut.instances.plan import Duty, DutyActivity
+from tests.brute.depots import crew_depots
 from tests.brute.ways import Limits, Step, Ways, keep
 
 
@@ -51,7 +52,7 @@ def tasks_of(problem, blocks):
     calls = {trip.id: trip.calls for trip in problem.timetable.trips}
     for block in blocks:
         work, free_from = [], None
-        for move in block.activities:
+        for move in _moves(block):
             origin = index[move.origin]
             if move.origin != block.depot and move.start > free_from:
                 work.append((True, origin, origin, free_from, move.start))
@@ -64,6 +65,10 @@ def tasks_of(problem, blocks):
             free_from = move.end
         tasks += [Task((block.id, position), *fields) for position, fields in enumerate(work)]
     return tasks
+
+
+def _moves(block):
+    return [move for move in block.activities if move.kind != "charge"]
 
 
 def car_legs(problem, tasks):
@@ -82,32 +87,36 @@ def car_legs(problem, tasks):
     return sorted(leg for leg in legs if leg.origin != leg.destination and (free or homes & set(leg[:2])))
 
 
-def all_duties(problem, blocks, cars=False, price=lambda leg, anchored: 0.0):
+def all_duties(problem, blocks, cars=False, price=lambda leg, anchored: 0.0, ways=None):
     """The `Cheapest` legal duty for each `(task keys in order, type's name, depot's name)`.
 
     With `cars`, a driver may take any of `car_legs` as if a car were there, for `price(leg, anchored)`, which
     may be negative or infinite. One who could anchor a leg may also be its passenger.
+    With no rides and no cars, calls on one problem can share their `ways`.
     """
     tasks, crew = tasks_of(problem, blocks), problem.crew
     rides, legs = [], []
     for block in blocks if "ride" in crew.transport else ():
-        for move in block.activities:
+        for move in _moves(block):
             ends = problem._places.index[move.origin], problem._places.index[move.destination]
             rides.append(Step("ride", *ends, move.start // 60, move.end // 60, (block.id, move.trip)))
     if cars and "car" in crew.transport:
         legs = [
             Step("car", *leg[:2], leg.start // 60, leg.end // 60, leg) for leg in car_legs(problem, tasks)
         ]
-    ways, found = Ways(problem, rides, legs, cache(price)), {}
+    ways, found = ways or Ways(problem, rides, legs, cache(price)), {}
+    homes = {block.id: crew_depots(problem, block.depot) for block in blocks}
     km = {trip.id: trip.km for trip in problem.timetable.trips}
     for kind in crew.duty_types:
         special, usual = kind.long_trips, (kind.min_break_minutes, kind.max_without_break_minutes)
         long = {task for task in tasks if special and km.get(task.trip, -1) > special.over_km}
-        _Type(problem, kind, ways, *usual).search([task for task in tasks if task not in long], None, found)
+        _Type(problem, kind, ways, homes, *usual).search(
+            [task for task in tasks if task not in long], None, found
+        )
         if long:
             own = special.min_break_minutes, special.max_without_break_minutes
             limits = [theirs if mine is None else mine for mine, theirs in zip(own, usual, strict=True)]
-            _Type(problem, kind, ways, *limits).search(tasks, long, found)
+            _Type(problem, kind, ways, homes, *limits).search(tasks, long, found)
     return found
 
 
@@ -163,11 +172,11 @@ def _at(time, steps, sense=1):
 class _Type:
     """The duties of one type, under one pair of break limits. Times are minutes."""
 
-    def __init__(self, problem, kind, ways, min_break, max_stretch):
+    def __init__(self, problem, kind, ways, homes, min_break, max_stretch):
         self.problem, self.kind, self.ways, self.places = problem, kind, ways, problem._places
         self.plain = Limits(int(min_break), max_stretch or math.inf, int(kind.max_duration_minutes))
         self.totals = bool(kind.min_break_percent or not kind.short_breaks_paid)
-        self.depots = [place for place, depot in enumerate(problem.depots) if depot.drivers]
+        self.homes = homes
         self._ends, self._gaps, self._with_standby = map(cache, (self._ends, self._gaps, self._with_standby))
 
     def search(self, tasks, one_of, found):
@@ -175,7 +184,7 @@ class _Type:
         for task in tasks:
             if self.places.allows_relief[task.origin]:
                 labels, start = defaultdict(list), task.start // 60
-                for depot in self.depots:
+                for depot in self.homes[task.key[0]]:
                     for length, stretch, price, steps in self._ends(task.origin, start, depot, -1):
                         labels[_Past(depot, start)].append(_Label(length, stretch, 0, 0, price, steps))
                 self._work((task,), start, 1, 0, labels)
@@ -193,8 +202,8 @@ class _Type:
         rests = task.stand and self.places.allows_break[task.origin] and end - start >= self.plain.min_break
         step = Step("break" if rests else "attend" if task.stand else "drive", *task[2:4], start, end, task)
         labels, spread = defaultdict(list), end - done[0].start // 60
-        for past, front in before.items():
-            for lead_in, stretch, rest, unpaid, price, steps in front:
+        for past in (past for past in before if past.depot in self.homes[task.key[0]]):
+            for lead_in, stretch, rest, unpaid, price, steps in before[past]:
                 stretch, rest = (0, rest - (end - start)) if rests else (stretch + end - start, rest)
                 if (
                     stretch <= self.plain.max_stretch

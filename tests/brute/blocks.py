@@ -1,42 +1,82 @@
 """Every legal way to put trips into blocks, under the strict rules."""
 
+import heapq
+import math
+from collections import Counter
+from functools import cache
+from itertools import count
+
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.rules import seconds
+from tests.brute.charging import Day, with_charges
 
 
 def all_blockings(problem):
-    """Yields `(blocks, cost)` once for each legal set of blocks that serves every trip."""
-    depot, vehicles = problem.depots[0], problem.vehicles
-    days = list(_bus_days(problem))
+    """Yields `(blocks, cost)` once for each legal set of blocks that serves every trip, the cheapest first.
 
-    def partitions(left):
-        if not left:
-            yield ()
-            return
-        for trips, activities in days:
-            if min(left) in trips and left.issuperset(trips):
-                for rest in partitions(left.difference(trips)):
-                    yield ((trips, activities), *rest)
+    Electric blocks come with one way to charge them within the plugs, and no `soc`.
+    """
+    days = [(frozenset(day.trips), day) for day in all_days(problem)]
+    options = cache(lambda left: [(own, day) for own, day in days if min(left) in own and own <= left])
 
-    for chosen in partitions(frozenset(trip.id for trip in problem.timetable.trips)):
-        if depot.buses is not None and len(chosen) > depot.buses:
-            continue
-        blocks = tuple(
-            Block(id=str(number), depot=depot.name, trips=trips, activities=activities)
-            for number, (trips, activities) in enumerate(chosen, 1)
-        )
-        empty_km = sum(move.km for block in blocks for move in block.activities if move.kind == "deadhead")
-        yield blocks, vehicles.fixed_cost * len(blocks) + vehicles.cost_per_empty_km * empty_km
+    @cache
+    def least(left):
+        costs = (day.cost + least(left - own) for own, day in options(left)) if left else [0.0]
+        return min(costs, default=math.inf)
+
+    tie = count()
+    queue = [(0.0, next(tie), 0.0, frozenset(trip.id for trip in problem.timetable.trips), ())]
+    while queue:
+        _, _, cost, left, chosen = heapq.heappop(queue)
+        if not left and (charged := with_charges(problem, chosen)) is not None:
+            yield tuple(map(_block, count(1), chosen, charged)), cost
+        for own, day in options(left) if left else ():
+            if least(left - own) < math.inf and _within_caps(problem, (*chosen, day)):
+                spent = cost + day.cost
+                heapq.heappush(
+                    queue, (spent + least(left - own), next(tie), spent, left - own, (*chosen, day))
+                )
 
 
 def cheapest_blocks(problem):
-    """The least cost of the buses, or None if the depot has too few."""
-    return min((cost for _, cost in all_blockings(problem)), default=None)
+    """The least cost of the buses, or None if no legal blocks serve every trip."""
+    return next((cost for _, cost in all_blockings(problem)), None)
 
 
-def _bus_days(problem):
-    """Yields the trip ids and the activities of each legal block."""
-    depot = problem.depots[0].name
+def all_days(problem):
+    """Yields each `Day` that a bus could run if it had the plugs to itself."""
+    routes = {trip.id: trip.route for trip in problem.timetable.trips}
+    for number, depot in enumerate(problem.depots):
+        for trips, moves in _chains(problem, depot.name) if depot.buses != 0 else ():
+            empty_km = sum(move.km for move in moves if move.kind == "deadhead")
+            for kind in problem._bus_types:
+                if number in kind.depots and (
+                    kind.routes is None or {routes[t] for t in trips} <= kind.routes
+                ):
+                    day = Day(
+                        depot.name, kind, trips, moves, kind.fixed_cost + kind.cost_per_empty_km * empty_km
+                    )
+                    if kind.buses != 0 and with_charges(problem, [day]) is not None:
+                        yield day
+
+
+def _within_caps(problem, days):
+    depots, types = Counter(day.depot for day in days), Counter(day.kind.name for day in days)
+    return all(
+        owner.buses is None or used[owner.name] <= owner.buses
+        for owners, used in ((problem.depots, depots), (problem._bus_types, types))
+        for owner in owners
+    )
+
+
+def _block(number, day, activities):
+    return Block(id=str(number), depot=day.depot, type=day.kind.name, trips=day.trips, activities=activities)
+
+
+def _chains(problem, depot):
+    """Yields the trip ids and the activities of each block that keeps the rules on time."""
+    links = cache(lambda first, second: list(_links(problem, depot, first, second)))
+    run = cache(_run)
 
     def extend(trips, activities):
         last = trips[-1]
@@ -44,16 +84,16 @@ def _bus_days(problem):
         yield tuple(trip.id for trip in trips), (*activities, pull_in)
         for trip in problem.timetable.trips:
             if trip not in trips:
-                for link in _links(problem, last, trip):
-                    yield from extend((*trips, trip), (*activities, *link, _run(trip)))
+                for link in links(last, trip):
+                    yield from extend((*trips, trip), (*activities, *link, run(trip)))
 
     for trip in problem.timetable.trips:
-        yield from extend((trip,), (_deadhead(problem, depot, trip.origin, end=trip.start), _run(trip)))
+        yield from extend((trip,), (_deadhead(problem, depot, trip.origin, end=trip.start), run(trip)))
 
 
-def _links(problem, first, second):
+def _links(problem, depot, first, second):
     """Yields the deadheads of each legal way from one trip to the next."""
-    depot, index = problem.depots[0].name, problem._places.index
+    index = problem._places.index
     least, most = seconds(problem.vehicles.min_layover_minutes), seconds(problem.vehicles.max_wait_minutes)
 
     direct = _deadhead(problem, first.destination, second.origin, start=first.end)

@@ -5,9 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from runcut.instances.rules import seconds
-from tests.brute.blocks import all_blockings
-
-DEPOT = 0
+from tests.brute.depots import cheapest_with, crew_depots
 
 # A block's id, and a position among its drives and its stands outside the depot, in time order from 0.
 TaskKey = tuple[str, int]
@@ -29,9 +27,9 @@ def tasks_of(problem, blocks):
     index, tasks = problem._places.index, []
     for block in blocks:
         work, free_from = [], None
-        for move in block.activities:
+        for move in (move for move in block.activities if move.kind != "charge"):
             origin = index[move.origin]
-            if origin != DEPOT and move.start > free_from:
+            if move.origin != block.depot and move.start > free_from:
                 work.append((True, origin, origin, free_from, move.start))
             work.append((False, origin, index[move.destination], move.start, move.end))
             free_from = move.end
@@ -41,26 +39,18 @@ def tasks_of(problem, blocks):
 
 def all_duties(problem, blocks):
     """The least cost of a legal duty for each non-empty set of tasks that one driver can do."""
-    return _all_duties(problem, tasks_of(problem, blocks), _drivers(problem))
+    return _all_duties(problem, blocks, _drivers(problem))
 
 
 def cheapest_duties(problem, blocks):
     """The least cost of duties that do each task exactly once, or None if there are none."""
-    return _cheapest_duties(problem, tasks_of(problem, blocks), _drivers(problem))
+    return _cheapest_duties(problem, blocks, _drivers(problem))
 
 
 def cheapest_integrated(problem):
     """The least cost of buses and drivers together, or None if no plan serves every trip."""
-    drivers, best = _drivers(problem), math.inf
-    for blocks, bus_cost in sorted(all_blockings(problem), key=lambda blocking: blocking[1]):
-        tasks = tasks_of(problem, blocks)
-        # Someone is paid for every task, so these blocks cannot come cheaper than this.
-        if bus_cost + _pay(problem, sum(task.end - task.start for task in tasks)) >= best:
-            continue
-        crew_cost = _cheapest_duties(problem, tasks, drivers)
-        if crew_cost is not None:
-            best = min(best, bus_cost + crew_cost)
-    return best if best < math.inf else None
+    drivers = _drivers(problem)
+    return cheapest_with(problem, lambda blocks: _cheapest_duties(problem, blocks, drivers))
 
 
 class _Driver:
@@ -120,7 +110,7 @@ class _Driver:
             return 0
         return stretch + length if stretch + length <= self.max_stretch else None
 
-    def duties(self, tasks):
+    def duties(self, tasks, depot):
         """Yields the task keys and the length of legal duties, among them the shortest for each set."""
         seen = set()
 
@@ -130,7 +120,7 @@ class _Driver:
             if (state := (done, last, start, stretch, changes)) in seen:
                 return
             seen.add(state)
-            home = min((way[0] for way in self.journeys(last.destination, stretch)[DEPOT]), default=math.inf)
+            home = min((way[0] for way in self.journeys(last.destination, stretch)[depot]), default=math.inf)
             if last.end + home - start <= self.max_duration:
                 yield done, last.end + home - start
             for task in tasks:
@@ -140,7 +130,7 @@ class _Driver:
                     yield from extend(done | {task.key}, task, start, after, changes + change)
 
         for task in tasks:
-            ways = {(time, since) for time, since, _ in self.journeys(DEPOT, 0)[task.origin]}
+            ways = {(time, since) for time, since, _ in self.journeys(depot, 0)[task.origin]}
             for time, since in ways:
                 if not any(t <= time and s <= since for t, s in ways - {(time, since)}):
                     yield from extend(
@@ -156,19 +146,22 @@ def _pay(problem, length):
     return problem.crew.fixed_cost + problem.crew.cost_per_hour * length / 3600
 
 
-def _all_duties(problem, tasks, drivers):
+def _all_duties(problem, blocks, drivers):
     costs = {}
-    for driver in drivers:
-        for keys, length in driver.duties(tasks):
-            costs[keys] = min(costs.get(keys, math.inf), _pay(problem, length))
+    for depot in range(len(problem.depots)):
+        tasks = tasks_of(problem, [block for block in blocks if depot in crew_depots(problem, block.depot)])
+        for driver in drivers:
+            for keys, length in driver.duties(tasks, depot):
+                costs[keys] = min(costs.get(keys, math.inf), _pay(problem, length))
     return costs
 
 
-def _cheapest_duties(problem, tasks, drivers):
+def _cheapest_duties(problem, blocks, drivers):
+    tasks = tasks_of(problem, blocks)
     # Sets of tasks are bit masks, the earliest task lowest.
     bits = {task.key: 1 << n for n, task in enumerate(sorted(tasks, key=lambda task: task.start))}
     starting_with = {bit: [] for bit in bits.values()}
-    for keys, cost in _all_duties(problem, tasks, drivers).items():
+    for keys, cost in _all_duties(problem, blocks, drivers).items():
         mask = sum(bits[key] for key in keys)
         starting_with[mask & -mask].append((mask, cost))
 
