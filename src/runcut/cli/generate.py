@@ -1,7 +1,9 @@
 """`runcut generate`."""
 
 import shlex
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 import click
 
@@ -136,11 +138,42 @@ def duties(
     trips: int, duty_types: int, staff_cars: int | None, depots: int, seed: int, out: Path, force: bool
 ) -> None:
     """Write a GTFS feed whose blocks can all be staffed, and duties.yaml."""
-    from runcut.instances.files import write_text
     from runcut.instances.random_duties import random_duties_files
 
-    files = random_duties_files(trips, duty_types, seed, staff_cars, depots)
-    data, config = out / "feed", out / "duties.yaml"
+    _write_feed(random_duties_files(trips, duty_types, seed, staff_cars, depots), out, "duties.yaml", force)
+
+
+def _add_lines_command(problem: Literal["blocks", "integrated"], rules: str) -> None:
+    @generate.command(
+        problem,
+        context_settings={"show_default": True},
+        help=f"Write a GTFS feed of regional lines that has a complete plan, and {problem}.yaml, with {rules}.",
+    )
+    @click.option("--trips", type=click.IntRange(10, 10_000), default=80, metavar="N", help="Bus trips.")
+    @click.option("--depots", type=click.IntRange(1, 20), default=4, metavar="N", help="Depots, 1 to 20.")
+    @click.option(
+        "--stations",
+        type=click.IntRange(4, 5),
+        metavar="N",
+        help="Stations, and as many lines: 4 or 5.  [default: 4 for 80, 160 or 320 trips; 5 for 100, 200 or 400]",
+    )
+    @click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
+    @click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
+    @click.option("--force", is_flag=True, help="Replace existing files.")
+    def command(trips: int, depots: int, stations: int | None, seed: int, out: Path, force: bool) -> None:
+        from runcut.instances.random_lines import random_lines_files
+
+        _write_feed(random_lines_files(problem, trips, depots, seed, stations), out, f"{problem}.yaml", force)
+
+
+_add_lines_command("blocks", "several depots")
+_add_lines_command("integrated", "several depots and five duty types")
+
+
+def _write_feed(files: Mapping[str, str], out: Path, config_name: str, force: bool) -> None:
+    from runcut.instances.files import write_text
+
+    data, config = out / "feed", out / config_name
     _refuse_to_replace(data, config, force)
     # Such a file would become a part of the new feed.
     for stray in sorted(set(data.glob("*.txt")) - {out / name for name in files}):

@@ -3,10 +3,8 @@
 import math
 from typing import Any
 
-import yaml
-
-from runcut.instances.gtfs.writer import gtfs_files
 from runcut.instances.problems import DutiesProblem
+from runcut.instances.random_feed import feed_files
 from runcut.instances.random_town import WALK_M, Town, random_town
 from runcut.instances.rules import Crew
 
@@ -27,28 +25,8 @@ def random_duties_files(
 ) -> dict[str, str]:
     """The same problem as a GTFS feed and `duties.yaml`, by relative path."""
     town, crew = _draw(trips, duty_types, seed, staff_cars, depots)
-    config = {
-        "problem": "duties",
-        "blocks": "agency",
-        "instance": {"format": "gtfs", "path": "feed", "date": str(town.timetable.date)},
-        "depots": [depot.model_dump(exclude_defaults=True) for depot in town.depots],
-        "crew": crew,
-    }
-    heading = f"# A runcut config for {trips:,} random trips, from seed {seed}.\n"
-    files = {f"feed/{name}": text for name, text in gtfs_files(town.timetable).items()}
-    return files | {"duties.yaml": heading + yaml.dump(config, Dumper=_Dumper, sort_keys=False, width=100)}
-
-
-class _Dumper(yaml.SafeDumper):
-    """Writes shared values out, and lists of names on one line."""
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-    def represent_sequence(
-        self, tag: str, sequence: Any, flow_style: bool | None = None
-    ) -> yaml.SequenceNode:
-        return super().represent_sequence(tag, sequence, all(isinstance(item, str) for item in sequence))
+    head = {"problem": "duties", "blocks": "agency"}
+    return feed_files(head, town.timetable, town.depots, {"crew": crew}, seed)
 
 
 def _draw(

@@ -1,22 +1,17 @@
 """Seeded random timetables whose lines meet at a few hubs."""
 
-import datetime
-import math
 import random
 from collections.abc import Iterator
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
-from runcut.instances.geo import EARTH_RADIUS_KM, great_circle_km
-from runcut.instances.rules import Depot, Travel
+from runcut.instances.random_feed import CENTRE, DAY, near, road_km
+from runcut.instances.rules import Depot
 from runcut.instances.timetable import Stop, Timetable, Trip
 
 CENTRAL = "H1"
 WALK_M = 1250  # From a depot to its hub, at most, detour included.
 
-_CENTRE = 52.0, -1.0
-_DAY = datetime.date(2026, 1, 5)
-_DETOUR = Travel().detour
 _TOWN_KMH, _COUNTRY_KMH = 22, 45
 # When a bus starts and stops, as the earliest and the latest hour of each.
 _ALL_DAY, _DAYTIME = ((5.0, 6.5), (19.0, 23.0)), ((6.0, 7.5), (16.5, 19.0))
@@ -42,32 +37,22 @@ class _Leg(NamedTuple):
 def random_town(trips: int, depots: int, staff_cars: int, seed: int) -> Town:
     """The first depot has the buses and the cars. Each further one is for drivers, near a hub of its own."""
     rng = random.Random(seed)
-    central = Stop(CENTRAL, *_CENTRE, "Central")
+    central = Stop(CENTRAL, *CENTRE, "Central")
     hubs = [central]
     for number in range(2, max(depots, min(2 + trips // 400, 5)) + 1):
-        hubs.append(_near(rng, central, rng.uniform(6.5, 10), f"H{number}", f"Hub {number}"))
+        hubs.append(near(rng, central, rng.uniform(6.5, 10), f"H{number}", f"Hub {number}"))
     timetabled = list(islice(_trips(rng, hubs, stops := list(hubs), trips), trips))
     timetabled.sort(key=lambda trip: (trip.start, trip.end, trip.id))
     used = {stop for trip in timetabled for stop in (trip.origin, trip.destination)}
     stops = sorted((stop for stop in stops if stop.id in used), key=lambda stop: stop.id)
 
-    sites = [_near(rng, hub, rng.uniform(0.8, 0.98) * WALK_M / 1000, "", "") for hub in hubs[:depots]]
+    sites = [near(rng, hub, rng.uniform(0.8, 0.98) * WALK_M / 1000, "", "") for hub in hubs[:depots]]
     bases = [Depot(name="Garage", lat=sites[0].lat, lon=sites[0].lon, staff_cars=staff_cars)]
     bases += [Depot(name=f"Base {n}", lat=s.lat, lon=s.lon, buses=0) for n, s in enumerate(sites[1:], 2)]
     rooms = [stop.id for stop in stops if stop in hubs or rng.random() < 0.3]
     return Town(
-        Timetable(tuple(stops), tuple(timetabled), _DAY), bases, [*(base.name for base in bases), *rooms]
+        Timetable(tuple(stops), tuple(timetabled), DAY), bases, [*(base.name for base in bases), *rooms]
     )
-
-
-def _near(rng: random.Random, stop: Stop, road_km: float, name: str, title: str) -> Stop:
-    angle, degrees = rng.uniform(0, math.tau), math.degrees(road_km / _DETOUR / EARTH_RADIUS_KM)
-    east = degrees * math.sin(angle) / math.cos(math.radians(stop.lat))
-    return Stop(name, round(stop.lat + degrees * math.cos(angle), 5), round(stop.lon + east, 5), title)
-
-
-def _km(origin: Stop, destination: Stop) -> float:
-    return float(great_circle_km(origin.lat, origin.lon, destination.lat, destination.lon)) * _DETOUR
 
 
 def _trips(rng: random.Random, hubs: list[Stop], stops: list[Stop], wanted: int) -> Iterator[Trip]:
@@ -77,7 +62,7 @@ def _trips(rng: random.Random, hubs: list[Stop], stops: list[Stop], wanted: int)
         country = line % 8 == 2
         hub = hubs[0 if country else line % len(hubs)]
         km = rng.uniform(51, 58) if country else rng.uniform(6.5, 12.5)
-        stops.append(terminal := _near(rng, hub, km, f"T{line}", f"Terminal {line}"))
+        stops.append(terminal := near(rng, hub, km, f"T{line}", f"Terminal {line}"))
         calls = [hubs[0], terminal] if hub is hubs[0] else [hubs[0], hub, terminal]
         legs = _round(rng, str(line), calls, _COUNTRY_KMH if country else _TOWN_KMH)
         spells = [_DAYTIME if country or wanted < 80 else _ALL_DAY]
@@ -94,7 +79,7 @@ def _round(rng: random.Random, line: str, calls: list[Stop], kmh: float) -> list
     if rng.random() < 0.4:
         layovers[rng.randrange(len(layovers))] = rng.randint(15, 25)
     return [
-        _Leg(line, here, there, round(_km(here, there) / kmh * 60), layover)
+        _Leg(line, here, there, round(road_km(here, there) / kmh * 60), layover)
         for here, there, layover in zip(way, way[1:], layovers, strict=False)
     ]
 
@@ -107,5 +92,5 @@ def _block(
         if now > last_hour * 60:
             return
         ends, times = (leg.origin.id, leg.destination.id), (60 * now, 60 * (now + leg.minutes))
-        yield Trip(f"{name}-{number}", *ends, *times, _km(leg.origin, leg.destination), leg.route, name)
+        yield Trip(f"{name}-{number}", *ends, *times, road_km(leg.origin, leg.destination), leg.route, name)
         now += leg.minutes + leg.layover
