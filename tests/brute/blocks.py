@@ -60,6 +60,12 @@ def all_days(problem):
                         yield day
 
 
+def lone_block(problem, depot, trip, name):
+    pull_out = _deadhead(problem, depot, trip.origin, end=trip.start)
+    pull_in = _deadhead(problem, trip.destination, depot, start=trip.end)
+    return Block(id=name, depot=depot, trips=[trip.id], activities=[pull_out, _run(trip), pull_in])
+
+
 def _within_caps(problem, days):
     depots, types = Counter(day.depot for day in days), Counter(day.kind.name for day in days)
     return all(

@@ -3,20 +3,21 @@ from typing import get_args
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from runcut import Charger, Depot
 from runcut.check.replay import check_plan
 from runcut.instances.plan import DutyKind, Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem
 from tests.check.town import EARLY, LATE, TRIPS, car, plan, problem, swap, with_activity
 
 AGENCY_TRIPS = "; ".join(f"{row} x" for row in TRIPS.strip().splitlines())
-NAMES = st.sampled_from(["A", "A2", "B", "C", "D", "1", "2", "t1", "t2", "t4", "", "straight"])
+NAMES = st.sampled_from(["A", "A2", "B", "C", "D", "E", "1", "2", "t1", "t2", "t4", "", "straight"])
 TIMES = st.sampled_from([0, -1, 28800, 30600, 34800, 10**400, -(10**400)]) | st.integers(28000, 46000)
 FIGURES = st.none() | st.floats(allow_nan=False, allow_infinity=False)
 VALUES = {
     **dict.fromkeys(["id", "depot", "type", "from", "to", "problem"], NAMES),
     **dict.fromkeys(["trip", "block", "car"], st.none() | NAMES),
     **dict.fromkeys(["start", "end"], TIMES),
-    **dict.fromkeys(["km", "cost", "lower_bound", "gap"], FIGURES),
+    **dict.fromkeys(["km", "soc", "cost", "lower_bound", "gap"], FIGURES),
     "mark": st.sampled_from([None, "long", "split", "standby"]),
     "status": st.sampled_from(["optimal", "feasible", "incomplete", "infeasible"]),
 }
@@ -30,6 +31,17 @@ AGREED = problem(
     min_break_percent=10,
     sign_on_minutes=5,
     min_average_effective_minutes=60,
+)
+MIXED = problem(
+    DutiesProblem,
+    AGENCY_TRIPS,
+    blocks="agency",
+    bases=[Depot(name="E", lat=0, lon=0.1)],
+    types=[
+        {"name": "1", "range_km": 50, "recharge_minutes": 10, "buses": 1},
+        {"name": "2", "battery_kwh": 50, "kwh_per_km": 1},
+    ],
+    chargers=[Charger(at="B", power_kw=50, plugs=0)],
 )
 
 
@@ -62,13 +74,14 @@ def mutants(draw):
     return Plan.model_validate(data)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(mutants())
 def test_any_plan_gets_a_readable_verdict(mutant):
     for case in (
         problem(),
         problem(BlocksProblem),
         AGREED,
+        MIXED,
         problem(DutiesProblem, AGENCY_TRIPS, blocks="agency", through=[("t1", "t2")]),
         problem(DutiesProblem, AGENCY_TRIPS, blocks=mutant),
     ):

@@ -58,11 +58,20 @@ CREW_COST = 2 * 100 + 30 * (135 + 211) / 60
 
 
 def problem(
-    kind=IntegratedProblem, trips=TRIPS, *, depot_km=0, buses=None, through=(), calls=None, bases=(), **keys
+    kind=IntegratedProblem,
+    trips=TRIPS,
+    *,
+    depot_km=0,
+    buses=None,
+    through=(),
+    calls=None,
+    bases=(),
+    routes=None,
+    **keys,
 ):
     """Trips are rows of `id from to start end [block]`. Each other key goes to the section that has it.
 
-    `calls` are by trip id, and `bases` are further depots.
+    `calls` and `routes` are by trip id, and `bases` are further depots.
     """
 
     def section(model, **fixed):
@@ -70,7 +79,16 @@ def problem(
         return model(**(fixed | own))
 
     stops = [Stop(name, 0, km * DEGREES_PER_KM) for name, km in KM.items()]
-    runs = [Trip(*row[:5], km=10, block=row[5], calls=(calls or {}).get(row[0], ())) for row in _rows(trips)]
+    runs = [
+        Trip(
+            *row[:5],
+            km=10,
+            route=(routes or {}).get(row[0], "r"),
+            block=row[5],
+            calls=(calls or {}).get(row[0], ()),
+        )
+        for row in _rows(trips)
+    ]
     return kind(
         Timetable(stops, runs, through=through),
         [section(Depot, name="D", lat=0, lon=depot_km * DEGREES_PER_KM, buses=buses), *bases],
@@ -81,7 +99,7 @@ def problem(
     )
 
 
-def block(name, text):
+def block(name, text, depot="D", type=None):
     """Rows of `kind from to start end`, with a trip's id for its kind."""
     moves = []
     for what, origin, destination, start, end, _, _ in _rows(text):
@@ -89,7 +107,9 @@ def block(name, text):
         moves.append(
             BlockActivity(kind=kind, origin=origin, destination=destination, start=start, end=end, trip=trip)
         )
-    return Block(id=name, depot="D", trips=[move.trip for move in moves if move.trip], activities=moves)
+    return Block(
+        id=name, depot=depot, type=type, trips=[move.trip for move in moves if move.trip], activities=moves
+    )
 
 
 def duty(name, text):

@@ -7,8 +7,9 @@ from click.testing import CliRunner
 
 from runcut import InputError, load
 from runcut.cli import runcut
-from runcut.studies.bench import Settings, bench
+from runcut.studies.bench import Result, Settings, bench
 from runcut.studies.bench_table import bench_table
+from runcut.studies.sets import read_set
 
 ROOT = Path(__file__).parents[2]
 QUICK = Settings(iterations=2)
@@ -50,6 +51,25 @@ def test_results_that_contradict_a_published_value_are_flagged(folder):
         "low": "bound above the published cost",
     }
     assert "2 better, 1 equal, 1 worse" in bench_table(results)
+
+
+def test_a_record_without_the_bus_columns_is_carried_on(folder):
+    run(folder, only=["right"])
+    record = folder / "out/bench.csv"
+    record.write_text("".join(line.rsplit(",", 2)[0] + "\n" for line in record.read_text().splitlines()))
+    assert run(folder, only=["right", "low"]) == ["low"]
+    assert run(folder, only=["right", "low"]) == []
+
+
+def test_published_bus_counts_stand_beside_the_plans(tmp_path):
+    (tmp_path / "values").mkdir()
+    (tmp_path / "values/wen.csv").write_text("file,published,proven,vehicles\na.txt,20100.5,1,2\n")
+    (case,) = read_set(tmp_path, "wen")
+    assert (case.published, case.proven, case.published_buses) == (20100.5, True, 2)
+    figures = {"status": "feasible", "cost": 30000, "buses": 3, "published_buses": 2}
+    table = bench_table([Result(set="wen", file=case.name, settings="", published=case.published, **figures)])
+    assert table.splitlines()[1].split()[-2:] == ["3", "2"]
+    assert "More buses than published: 1 of 1" in table
 
 
 def test_the_same_command_makes_only_the_missing_runs(folder):

@@ -1,19 +1,14 @@
 """The key figures of blocks and duties."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Block, Plan
 
 
 def bus_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     if plan.blocks:
-        moves = [activity for block in plan.blocks for activity in block.activities]
-        full, empty = (
-            sum(move.km or 0 for move in moves if move.kind == kind) for kind in ("trip", "deadhead")
-        )
-        yield "Trips", f"{sum(len(block.trips) for block in plan.blocks):,} ({full:,.0f} km)"
-        yield "Buses", f"{len(plan.blocks):,} ({empty:,.0f} km empty)"
+        yield from _block_figures(plan.blocks)
     if plan.duties:
         work = [activity for duty in plan.duties for activity in duty.activities]
         on_duty = sum(step.end - step.start for step in work if step.mark != "split")
@@ -36,6 +31,24 @@ def bus_figures(plan: Plan) -> Iterator[tuple[str, str]]:
             "Saving",
             f"{saving:,.2f}{share}, {_fewer(buses, 'bus', 'buses')}, {_fewer(duties, 'duty', 'duties')}",
         )
+
+
+def _block_figures(blocks: Sequence[Block]) -> Iterator[tuple[str, str]]:
+    moves = [activity for block in blocks for activity in block.activities]
+    full, empty = (sum(move.km or 0 for move in moves if move.kind == kind) for kind in ("trip", "deadhead"))
+    has_km = any(move.km is not None for move in moves)
+    yield "Trips", f"{sum(len(block.trips) for block in blocks):,}" + f" ({full:,.0f} km)" * has_km
+    yield "Buses", f"{len(blocks):,}" + f" ({empty:,.0f} km empty)" * has_km
+    if len({block.depot for block in blocks}) > 1:
+        yield "Bus depots", _tally(f"{block.depot}:" for block in blocks)
+    if types := [block.type for block in blocks if block.type is not None]:
+        yield "Bus types", _tally(f"{name}:" for name in types)
+    if levels := [
+        (move.soc, block.id) for block in blocks for move in block.activities if move.soc is not None
+    ]:
+        charges = [move.end - move.start for move in moves if move.kind == "charge"]
+        yield "Charges", f"{len(charges):,} ({sum(charges) / 3600:,.1f} hours)"
+        yield "Least charge", "{:z.1%}, on block {}".format(*min(levels))
 
 
 def _fewer(saved: int, one: str, many: str) -> str:
