@@ -10,8 +10,12 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS src/runcut/kernels/*.cpp src/runcut/kernels/*/*.cpp)
 nanobind_add_module(_native NOMINSIZE ${sources})
 target_include_directories(_native PRIVATE src/runcut/kernels)
-target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <cmath> <mutex> <numeric> <optional> <span>
-                          <tuple> <unordered_map> <vector>)
+target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <cmath> <map> <memory> <mutex> <numeric>
+                          <optional> <set> <span> <tuple> <unordered_map> <vector>)
+if(TARGET nanobind-static)
+  # Its files share most of their headers, so they compile twice as fast as one.
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()
 if(NOT MSVC)
   target_compile_options(_native PRIVATE -Wall -Wextra)
 endif()

@@ -3,23 +3,30 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(shell find src -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint format
+# The libraries are installed apart from the kernels, so that `make -j2` can lint while those compile.
+PROJECT := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]
+install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt \
+	&& $(BIN)/python -m pip install --quiet $(2) --requirement $@.txt
 
-demo: $(VENV)/installed
+.PHONY: demo build test lint format
+
+demo: $(VENV)/installed $(VENV)/built
 	$(BIN)/runcut certify configs/duties.yaml --time-limit 20 --out out/demo
 	$(BIN)/runcut check configs/duties.yaml out/demo/plan.json
 
-test: $(VENV)/dev-installed
+build: $(VENV)/built
+
+test: $(VENV)/tools-installed $(VENV)/built
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-lint: $(VENV)/dev-installed
+lint: $(VENV)/tools-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	PYTHONPATH=src $(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(KERNELS)
 
-format: $(VENV)/dev-installed
+format: $(VENV)/tools-installed
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(KERNELS)
@@ -27,10 +34,14 @@ format: $(VENV)/dev-installed
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/installed: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+$(VENV)/built: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
 
-$(VENV)/dev-installed: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/installed
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(call install-listed,project["dependencies"])
+	touch $@
+
+$(VENV)/tools-installed: $(VENV)/installed
+	$(call install-listed,project["optional-dependencies"]["dev"],--no-compile)
+	touch $@

@@ -21,6 +21,7 @@ from runcut.exact.model import Column, Duals, Rows
 from runcut.kernels.budget import Budget
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.agreements import all_duties
+from tests.sampling import sample
 
 CUTOFF = 1e6
 
@@ -102,13 +103,13 @@ def compare(seed, samples=4):
 
 
 def test_pricing_agrees_with_enumeration():
-    outcomes = Counter(map(compare, range(120)))
-    assert outcomes["exact"] > 80, outcomes
+    outcomes = Counter(map(compare, range(sample(120))))
+    assert outcomes["exact"] > sample(80), outcomes
 
 
 def test_relaxed_transport_is_never_dearer():
     cheaper = 0
-    for seed in range(40):
+    for seed in range(sample(40)):
         case = Case(seed, cars=True, price=lambda leg, anchored: 0) if seed % 3 == 0 else case_of(seed)
         crewing = case.crewing(relaxed=True)
         for rows in case.dual_samples(Random(seed), 4) if crewing.network.holds_every_duty else ():

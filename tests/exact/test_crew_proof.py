@@ -12,6 +12,7 @@ from runcut.instances.settings import Stopping
 from runcut.solvers.crew.proof import prove
 from runcut.solvers.run import Run
 from tests.exact.test_crew_pricer import Case, cars_suffice
+from tests.sampling import sample
 
 
 def least_cost(case):
@@ -56,8 +57,8 @@ def compare(seed):
 
 
 def test_the_proof_agrees_with_brute_force():
-    outcomes = Counter(map(compare, range(50)))
-    assert min(outcomes["optimal"], outcomes["infeasible"]) >= 10, outcomes
+    outcomes = Counter(map(compare, range(sample(50))))
+    assert min(outcomes["optimal"], outcomes["infeasible"]) >= sample(10), outcomes
 
 
 def compare_with_cars(seed):

@@ -16,6 +16,7 @@ from runcut.kernels.budget import Budget
 from runcut.solvers.bus.writing import write_plan
 from tests.brute.duties import all_duties
 from tests.brute.instances import random_bus_problem
+from tests.sampling import sample
 
 
 def enumerated(seed, **options):
@@ -34,7 +35,7 @@ def enumerated(seed, **options):
     return cover, {frozenset(map(rows.get, keys)): cost for keys, cost in all_duties(problem, blocks).items()}
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(sample(120)))
 def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
     cover, duties = enumerated(seed)
     pricer, count, rng = cover.model.pricer, len(cover.tasks), random.Random(seed)

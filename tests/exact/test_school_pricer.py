@@ -21,6 +21,7 @@ from runcut.instances.school.rules import SchoolRules
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from tests.brute.school import legal_routes, random_school
+from tests.sampling import sample
 
 CUTOFF = -1e-6
 
@@ -86,7 +87,7 @@ def usable_routes(problem):
     }
 
 
-@pytest.mark.parametrize("seed", range(250))
+@pytest.mark.parametrize("seed", range(sample(250)))
 def test_route_pricing_misses_no_route_and_bounds_them_all(seed):
     random, problem = Random(seed), random_school(seed)
     network, routes = problem._network, usable_routes(problem)

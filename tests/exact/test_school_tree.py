@@ -19,6 +19,7 @@ from runcut.instances.school.generate import graph_problem, plane_problem
 from runcut.instances.settings import Exact, Stabilisation
 from runcut.kernels.budget import Budget
 from tests.brute.school import legal_routes, random_school, reaches, route_sets, seated
+from tests.sampling import sample
 
 METHODS = get_args(Stabilisation)
 
@@ -102,7 +103,7 @@ def assert_proven(problem, best, incumbent):
     assert seated(reach, routes, problem.fleet.capacity) == len(reach)
 
 
-@pytest.mark.parametrize(("by_arcs", "count"), [(False, 510), (True, 150)])
+@pytest.mark.parametrize(("by_arcs", "count"), [(False, sample(510)), (True, sample(150))])
 def test_the_tree_agrees_with_brute_force(by_arcs, count):
     seen = Counter()
     for seed in range(count):
@@ -130,7 +131,7 @@ def test_ryan_foster_branching_may_come_first():
     assert paired > 5
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(sample(30)))
 def test_a_tree_that_runs_out_of_work_has_a_bound_and_can_go_on(seed):
     problem, best = small(seed)
     tree, incumbent, budget = grow(problem, random_settings(seed, "none"), by_arcs=seed % 3 == 0)

@@ -18,6 +18,7 @@ from runcut.exact.truck.territory import Territory
 from runcut.instances.truck.exact import TruckExact
 from runcut.kernels.budget import Budget
 from tests.brute.truck_plans import legal_routes, random_trucks
+from tests.sampling import sample
 
 CUTOFF = -1e-6
 
@@ -81,19 +82,19 @@ class Case:
 @pytest.mark.parametrize("direction", ["both", "forward", "backward"])
 def test_exact_pricing_finds_the_cheapest_route(direction):
     negative = 0
-    for seed in range(150):
+    for seed in range(sample(150)):
         case = Case(seed, direction=direction)
         least, priced = min([CUTOFF, *case.costs(legal_routes(seed)).values()]), case.price()
         assert priced.least_reduced_cost == pytest.approx(least), seed
         assert bool(priced.columns) == (least < CUTOFF)
         case.assert_sound(priced)
         negative += least < CUTOFF
-    assert negative > 100
+    assert negative > sample(100)
 
 
 def test_the_directions_agree_on_routes_with_cycles():
     cyclic = 0
-    for seed in range(60):
+    for seed in range(sample(60)):
         count = 5 if random_trucks(seed).hours.rules == "eu" else 8
         cases = [Case(seed, count, False, direction=way) for way in ("both", "forward", "backward")]
         found = [case.price() for case in cases]
@@ -101,7 +102,7 @@ def test_the_directions_agree_on_routes_with_cycles():
             assert priced.least_reduced_cost == pytest.approx(found[0].least_reduced_cost), seed
             case.assert_sound(priced)
         cyclic += any(len(set(column.rows)) < len(column.rows) for column in found[0].columns)
-    assert cyclic > 20
+    assert cyclic > sample(20)
 
 
 def test_heuristics_give_sound_routes_and_no_bound():
@@ -122,7 +123,7 @@ def test_a_search_that_is_cut_short_gives_no_bound():
 @pytest.mark.parametrize("elementary", [True, False])
 def test_a_reduction_keeps_the_shortest_route_of_each_cheap_set(elementary):
     dropped = 0
-    for seed in range(100):
+    for seed in range(sample(100)):
         case = Case(seed, elementary=elementary)
         case.duals = replace(case.duals, per_column=case.duals.per_column + case.price().least_reduced_cost)
         costs, below = case.costs(legal_routes(seed)), float(case.network.cost.mean()) * (1 + seed % 3)
@@ -173,7 +174,7 @@ def test_a_subset_row_counts_pairs_within_its_memory():
 
 def test_no_legal_route_serves_a_set_that_is_said_to_need_two_trucks():
     by_hours = 0
-    for seed in range(100):
+    for seed in range(sample(100)):
         network = random_trucks(seed)._network
         kernel, random = Territory(network, TruckExact()).kernel, np.random.default_rng(seed)
         stretches = {
@@ -187,4 +188,4 @@ def test_no_legal_route_serves_a_set_that_is_said_to_need_two_trucks():
                     assert frozenset(members) not in stretches, seed
                     assert trucks <= max(2, math.ceil(network.demand[members].sum() / network.capacity))
                     by_hours += network.demand[members].sum() <= network.capacity
-    assert by_hours > 30
+    assert by_hours > sample(30)

@@ -15,6 +15,7 @@ from runcut.exact.truck.model import truck_model
 from runcut.instances.truck.exact import TruckExact
 from runcut.kernels.budget import Budget
 from tests.brute.truck_plans import least_cost, legal_routes, random_trucks
+from tests.sampling import sample
 
 
 def random_settings(random):
@@ -74,5 +75,5 @@ def compare(seed, count=6):
 
 
 def test_the_tree_agrees_with_brute_force():
-    outcomes = Counter(map(compare, range(150)))
-    assert min(outcomes[kind] for kind in ("infeasible", "branched", "at the root")) >= 10, outcomes
+    outcomes = Counter(map(compare, range(sample(240))))
+    assert min(outcomes[kind] for kind in ("infeasible", "branched", "at the root")) >= sample(10), outcomes

@@ -9,11 +9,12 @@ import runcut
 from tests.brute.blocks import cheapest_blocks
 from tests.brute.duties import cheapest_duties, cheapest_integrated
 from tests.brute.instances import random_bus_problem
+from tests.sampling import sample
 
 METHODS = ["none", "smoothing", "du_merle", "interior_point", "barrier", "first_order"]
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(sample(150)))
 def test_blocks_are_the_cheapest(seed):
     problem = random_bus_problem(seed, runcut.BlocksProblem, trips=6)
     plan, best = runcut.solve(problem), cheapest_blocks(problem)
@@ -23,7 +24,7 @@ def test_blocks_are_the_cheapest(seed):
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best, abs=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(sample(150)))
 def test_the_tree_proves_the_cheapest_duties(seed):
     rng = random.Random(seed)
     tree = {
@@ -44,7 +45,7 @@ def test_the_tree_proves_the_cheapest_duties(seed):
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best, abs=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(sample(20)))
 def test_a_huge_fixed_cost_hides_no_difference(seed):
     problem = random_bus_problem(seed, trips=6)
     problem = replace(problem, crew=problem.crew.model_copy(update={"fixed_cost": 1e8}))
@@ -54,7 +55,7 @@ def test_a_huge_fixed_cost_hides_no_difference(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(sample(60)))
 def test_the_independent_bound_lies_below_the_integrated_optimum(seed):
     start = ["crew_aware", "sequential", "lines"][seed % 3]
     problem = random_bus_problem(

@@ -27,6 +27,7 @@ from runcut.construct.school.router import Router
 from runcut.instances.school.generate import graph_problem, plane_problem
 from runcut.kernels.budget import Budget
 from tests.brute.school import most_served, optimum, random_school
+from tests.sampling import sample
 
 EXAMPLE = Path(__file__).parents[2] / "configs" / "school.yaml"
 
@@ -53,7 +54,7 @@ def stops(plan):
 
 def test_the_search_alone_agrees_with_brute_force(monkeypatch):
     monkeypatch.setattr("runcut.solvers.school.solve.prove", lambda *arguments: None)
-    for seed in range(120):
+    for seed in range(sample(120)):
         problem = random_school(seed)
         plan, best = quickly(problem), optimum(problem)
         if best < math.inf:
