@@ -14,7 +14,7 @@ from runcut.instances.random_feed import CENTRE, DAY, feed_files, near, road_km
 from runcut.instances.rules import Depot
 from runcut.instances.timetable import Stop, Timetable, Trip
 
-_LINES = ("AB", "AC", "AD", "BC", "CE")
+_LINES = (("A", "B"), ("A", "C"), ("A", "D"), ("B", "C"), ("C", "E"))
 # A trip then takes over half an hour, and with its pull-out and pull-in under five: one duty can always work it.
 _LEAST_KM, _MOST_KM = 17, 32
 # The periods of the day, and each one's headway over that of the peaks, and speed.
@@ -45,7 +45,7 @@ def random_lines(
     rng = random.Random(seed)
     stations = stations or (4 if trips % 8 == 0 and trips % 100 else 5)
     stops = _stations(rng, stations)
-    ways = [(line, *ends) for line in _LINES[:stations] for ends in (line, line[::-1])]
+    ways = [("".join(line), *ends) for line in _LINES[:stations] for ends in (line, line[::-1])]
     timetabled = [
         trip
         for number, (line, origin, destination) in enumerate(ways)
