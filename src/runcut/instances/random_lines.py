@@ -15,7 +15,7 @@ from runcut.instances.rules import Depot
 from runcut.instances.timetable import Stop, Timetable, Trip
 
 _LINES = (("A", "B"), ("A", "C"), ("A", "D"), ("B", "C"), ("C", "E"))
-# A trip then takes over half an hour, and with its pull-out and pull-in under five: one duty can always work it.
+# A trip then takes over half an hour, which is enough for a duty of one piece, so a complete plan exists.
 _LEAST_KM, _MOST_KM = 17, 32
 # The periods of the day, and each one's headway over that of the peaks, and speed.
 _HOURS, _HEADWAYS, _KMH = (6, 9, 13, 19, 24), (1, 1.5, 1, 3), (24, 28, 25, 30)
