@@ -299,3 +299,61 @@ class CrewPricing:
     def breaks(self, origin: int, destination: int, journey: int) -> list[int]: ...
     def way(self, place: int, homeward: bool, index: int) -> tuple[int, int, int]:
         """Where the duty starts or ends, the journey between there and the place, and the time that it takes."""
+
+# Its fleet, its rows, the way into each trip and then the way home, and its cost.
+_Block = tuple[int, list[int], list[int], float]
+
+class BlockNetwork:
+    def __init__(
+        self,
+        rows: int,
+        first: NDArray[np.int32],
+        row: NDArray[np.int32],
+        tail: NDArray[np.int32],
+        head: NDArray[np.int32],
+        way: NDArray[np.int32],
+        cost: NDArray[np.float64],
+        charge: NDArray[np.float64],
+    ) -> None: ...
+    def price(
+        self,
+        earnings: NDArray[np.float64],
+        cost_weight: float,
+        extra: NDArray[np.float64],
+        cutoff: float,
+        energy_levels: int,
+        max_labels: int,
+        most_per_row: int,
+        most: int,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[_Block], float | None, int]:
+        """Blocks below the cutoff, a bound on all reduced costs if one is proven, and the work done."""
+    def through(
+        self,
+        earnings: NDArray[np.float64],
+        cost_weight: float,
+        extra: NDArray[np.float64],
+        cutoff: float,
+        max_labels: int,
+        costs: NDArray[np.float64],
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[bool, int]:
+        """Whether it filled `costs` with the least reduced cost through each arc, and the work done."""
+    def schedule(self, rows: Sequence[int], members: NDArray[np.uint8], spare: Sequence[int]) -> list[_Block]: ...
+    def anneal(
+        self,
+        start: Sequence[tuple[int, Sequence[int]]],
+        members: NDArray[np.uint8],
+        spare: Sequence[int],
+        penalty: float,
+        fine: float,
+        moves: int,
+        first_heat: float,
+        last_heat: float,
+        seed: int,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[_Block], int]:
+        """Legal blocks, which may leave rows out, and the work done. The start may lack energy."""
