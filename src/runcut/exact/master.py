@@ -70,7 +70,7 @@ class Master:
             model.stabilisation if settings.stabilisation == "auto" else settings.stabilisation
         )
         methods: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order"}
-        balance = max(model.most_cost, 1e-6) / 4
+        balance = model.dual_step or max(model.most_cost, 1e-6) / 4
         steps = Steps(settings.first_order_iterations, balance, balance)
         self.lp = LinearProgram(*self._lp_bounds(), methods.get(self.stabilisation, "simplex"), steps, budget)
         unit = self._difference

@@ -168,6 +168,7 @@ class Model:
     dive_effort: int | None = None  # The most pricing effort in a dive; by default the last heuristic one.
     stabilisation: Stabilisation = "none"  # What `auto` stands for.
     guess: Floats | None = None  # Duals to start from.
+    dual_step: float = 0.0  # Of the first-order method, if not its own. Short steps keep the duals steady.
 
 
 def total_cost(columns: Sequence[Column]) -> float:

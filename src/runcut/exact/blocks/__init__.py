@@ -1,1 +1,1 @@
-"""Blocks for one depot, as an assignment problem."""
+"""Blocks: an assignment for one diesel fleet, and paths through a network for any fleets."""

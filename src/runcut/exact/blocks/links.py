@@ -1,6 +1,5 @@
 """Which trip a bus can run after which, and at what cost."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,6 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.exact.blocks.battery import battery_of
+from runcut.exact.blocks.plugs import Charge
+from runcut.exact.blocks.quotas import Quotas
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
 
@@ -45,7 +47,8 @@ class Links:
     """The trips of a problem as arrays, and the rules that link them.
 
     `fleets` are those that may have buses, and `serves` is by fleet and trip. The kilometres and seconds of
-    pull-outs and pull-ins are by depot and trip.
+    pull-outs and pull-ins are by depot and trip. `batteries` are by fleet, with None for diesel, and `plugs` by
+    place, where they are limited.
     """
 
     def __init__(self, problem: BusProblem) -> None:
@@ -62,9 +65,20 @@ class Links:
         self.out_km, self.in_km = places.km[depots, self.origin], places.km[self.destination, depots]
         self.out_seconds = places.bus_seconds[depots, self.origin]
         self.in_seconds = places.bus_seconds[self.destination, depots]
-        self.types = (problem.vehicles,)
-        self.fleets = [Fleet(0, 0)]
-        self.serves = np.ones((len(self.fleets), len(trips)), dtype=bool)
+        self.km = np.array([trip.km for trip in trips], dtype=np.float64)
+        self.types = types = problem._bus_types
+        fleets = sorted(Fleet(depot, type_) for type_, kind in enumerate(types) for depot in set(kind.depots))
+        self.fleets = fleets = [
+            fleet for fleet in fleets if 0 not in (problem.depots[fleet.depot].buses, types[fleet.type].buses)
+        ] or fleets[:1]
+        self.serves = np.array([[types[fleet.type].serves(trip) for trip in trips] for fleet in fleets])
+        limits = [([f.depot == k for f in fleets], depot.buses) for k, depot in enumerate(problem.depots)]
+        limits += [([f.type == k for f in fleets], kind.buses) for k, kind in enumerate(types)]
+        self.quotas = Quotas.of(len(fleets), limits)
+        self.batteries = [battery_of(problem, types[fleet.type], fleet.depot) for fleet in fleets]
+        chargers = problem._chargers.items() if any(self.batteries) else ()
+        self.plugs = {place: charger.plugs for place, charger in chargers if charger.plugs}
+        self.bookings: list[dict[Bus, tuple[Charge, ...]]] = []  # Sets of buses known to share the plugs.
 
     def __len__(self) -> int:
         return len(self.start)
@@ -99,8 +113,4 @@ class Links:
 
     def within_limits(self, buses: Iterable[Bus]) -> bool:
         """Whether no depot and no type has more of these buses than it may."""
-        fleets = [self.fleets[bus.fleet] for bus in buses]
-        at, of = Counter(fleet.depot for fleet in fleets), Counter(fleet.type for fleet in fleets)
-        limits = [(self.problem.depots[depot].buses, count) for depot, count in at.items()]
-        limits += [(None, count) for kind, count in of.items()]
-        return all(most is None or count <= most for most, count in limits)
+        return self.quotas.after(bus.fleet for bus in buses).kept

@@ -1,0 +1,60 @@
+"""The network of an `mdvsp` or `wen` file. Each depot is a fleet, and a trip's number is its node."""
+
+import numpy as np
+
+from runcut.exact.blocks.links import Ints
+from runcut.exact.blocks.network import DIRECT, NO_TRIP, Arcs, Network, arcs, forward_order, joined
+from runcut.exact.blocks.quotas import Quotas
+from runcut.exact.blocks.stations import Stations
+from runcut.instances.blocks.problem import NetworkProblem
+
+
+class Matrix:
+    """Works out the arcs once, for networks on any of the trips."""
+
+    def __init__(self, problem: NetworkProblem) -> None:
+        self.problem = problem
+        self.stations = Stations(problem, problem.electric) if problem.electric else None
+        depots, trips = np.arange(problem.depots), np.arange(problem.first_trip, len(problem.arcs))
+        self.quotas = Quotas.of(len(depots), (((depots == d).tolist(), problem.limits[d]) for d in depots))
+        if bus := problem.electric:
+            trips = trips[np.lexsort((bus.end[trips], bus.start[trips]))]
+            may_follow = bus.end[trips, None] <= bus.start[trips]
+        else:
+            # With no clock, a trip is early if more can follow it than precede it.
+            linked = np.isfinite(problem.arcs[np.ix_(trips, trips)])
+            trips = trips[np.argsort(linked.sum(axis=0) - linked.sum(axis=1), kind="stable")]
+            may_follow = np.isfinite(problem.arcs[np.ix_(trips, trips)])
+        order, backward = forward_order(may_follow)
+        self.trips, self._whole = trips[order], not backward.any()
+        self._between = joined(
+            [self._ways(np.array([trip]), self.trips[row + 1 :]) for row, trip in enumerate(self.trips)]
+        )
+        self._ends = [
+            (self._ways(depot, self.trips), self._ways(self.trips, depot)) for depot in depots[:, None]
+        ]
+
+    def network(self, trips: Ints) -> Network:
+        trips = self.trips[np.isin(self.trips, trips)]
+        node = np.full(len(self.problem.arcs), NO_TRIP, dtype=np.int32)
+        node[trips] = 1 + np.arange(len(trips))
+
+        def among(given: Arcs, depot: int) -> Arcs:
+            node[: self.problem.depots] = depot
+            given = given._replace(tail=node[given.tail], head=node[given.head])
+            return given.only(np.flatnonzero((given.tail != NO_TRIP) & (given.head != NO_TRIP)))
+
+        rows, between = np.r_[NO_TRIP, np.arange(len(trips)), NO_TRIP], among(self._between, NO_TRIP)
+        fleets = [
+            (rows, joined([among(out, 0), between, among(home, len(trips) + 1)])) for out, home in self._ends
+        ]
+        return Network.of(trips, fleets, self._whole)
+
+    def _ways(self, tails: Ints, heads: Ints) -> Arcs:
+        """One of the two is a single node."""
+        tails, heads = np.broadcast_arrays(tails, heads)
+        if self.stations:
+            made = self.stations.ways(tails, heads)
+        else:
+            made = arcs(tails, heads, DIRECT, self.problem.arcs[tails, heads])
+        return made._replace(cost=made.cost + self.problem.fixed_cost * (made.tail < self.problem.depots))

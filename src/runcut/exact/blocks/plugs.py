@@ -1,0 +1,76 @@
+"""When a charger has a plug free."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Times = NDArray[np.int64]
+
+NEVER = 2**40
+
+
+class Charge(NamedTuple):
+    """It lies between a bus's trip at position `after` and the next."""
+
+    after: int
+    place: int
+    start: int
+    end: int
+
+
+class Plugs:
+    """The charges that are booked at the places with a limit on plugs."""
+
+    def __init__(self, limits: Mapping[int, int], charges: Iterable[Charge] = ()) -> None:
+        self.limits = limits
+        self._booked: dict[int, list[tuple[int, int]]] = {place: [] for place in limits}
+        self._free: dict[int, tuple[Times, Times]] = {}
+        self.book(charges)
+
+    def book(self, charges: Iterable[Charge]) -> None:
+        for charge in charges:
+            if charge.place in self.limits and charge.end > charge.start:
+                self._booked[charge.place].append((charge.start, charge.end))
+                self._free.pop(charge.place, None)
+
+    def free(self, place: int) -> tuple[Times, Times]:
+        """The starts and the ends of the spells in which a plug is free."""
+        if place not in self._free:
+            booked = np.array(self._booked.get(place, []), dtype=np.int64).reshape(-1, 2)
+            starts, ends = np.sort(booked, axis=0).T
+            times = np.unique(np.r_[-NEVER, starts, ends])
+            busy = np.searchsorted(starts, times, "right") - np.searchsorted(ends, times, "right")
+            edges = np.flatnonzero(np.diff(busy < self.limits.get(place, 1), prepend=False, append=False))
+            times = np.append(times, NEVER)
+            self._free[place] = times[edges[::2]], times[edges[1::2]]
+        return self._free[place]
+
+    def spells(self, place: int, start: int, end: int) -> list[tuple[int, int]]:
+        """The parts of a time in which a plug is free."""
+        if place not in self.limits:
+            return [(start, end)] if end > start else []
+        starts, ends = self.free(place)
+        spells = zip(starts.tolist(), ends.tolist(), strict=True)
+        return [(max(a, start), min(b, end)) for a, b in spells if max(a, start) < min(b, end)]
+
+    def free_seconds(self, place: int, start: Times, end: Times) -> Times:
+        if not self._booked.get(place):
+            return end - start
+        starts, ends = self.free(place)
+        before = np.r_[0, np.cumsum(ends - starts)]
+
+        def until(time: Times) -> Times:
+            spell = np.searchsorted(starts, time, "right") - 1
+            return np.asarray(before[spell] + np.minimum(time, ends[spell]) - starts[spell])
+
+        return until(end) - until(start)
+
+    def first_chance(self, place: int, time: Times, length: int) -> Times:
+        """The earliest start of an unbroken charge."""
+        if not (length and self._booked.get(place)):
+            return time
+        starts, ends = self.free(place)
+        long = ends - starts >= length
+        return np.asarray(np.maximum(time, starts[long][np.searchsorted(ends[long], time + length)]))
