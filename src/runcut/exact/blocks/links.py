@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.battery import battery_of
-from runcut.exact.blocks.plugs import Charge
+from runcut.exact.blocks.plugs import Bookings
 from runcut.exact.blocks.quotas import Quotas
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
@@ -78,7 +78,7 @@ class Links:
         self.batteries = [battery_of(problem, types[fleet.type], fleet.depot) for fleet in fleets]
         chargers = problem._chargers.items() if any(self.batteries) else ()
         self.plugs = {place: charger.plugs for place, charger in chargers if charger.plugs}
-        self.bookings: list[dict[Bus, tuple[Charge, ...]]] = []  # Sets of buses known to share the plugs.
+        self.bookings = Bookings()
 
     def __len__(self) -> int:
         return len(self.start)

@@ -1,6 +1,6 @@
 """When a charger has a plug free."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -74,3 +74,27 @@ class Plugs:
         starts, ends = self.free(place)
         long = ends - starts >= length
         return np.asarray(np.maximum(time, starts[long][np.searchsorted(ends[long], time + length)]))
+
+
+Booking = dict[Hashable, tuple[Charge, ...]]  # By bus.
+
+
+class Bookings:
+    """The sets of buses that are known to share the plugs, and how. What was once found is never lost, so a plan
+    that the search has accepted can always be written. Threads may share it."""
+
+    def __init__(self) -> None:
+        self._with: dict[Hashable, list[Booking]] = {}
+
+    def add(self, booking: Booking) -> None:
+        for bus in booking:
+            self._with.setdefault(bus, []).append(booking)
+
+    def find(self, buses: Sequence[Hashable]) -> Booking | None:
+        fewest = min((self._with.get(bus, []) for bus in buses), key=len, default=[{}])
+        return next((known for known in reversed(fewest) if all(bus in known for bus in buses)), None)
+
+    def nearest(self, buses: Sequence[Hashable]) -> Booking:
+        """A recent one with many of these buses."""
+        recent = {id(known[-1]): known[-1] for bus in buses if (known := self._with.get(bus))}
+        return max(recent.values(), key=lambda known: sum(bus in known for bus in buses), default={})

@@ -1,0 +1,1 @@
+"""Quick blocks for any fleets."""

@@ -1,0 +1,102 @@
+"""What every step of planning blocks shares, whether the trips come from a timetable or a matrix."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from runcut.construct.blocks.quick import anneal, chains_of, concurrent
+from runcut.exact.blocks.assignment import LinkPrices
+from runcut.exact.blocks.charging import book_beside, shares_plugs
+from runcut.exact.blocks.links import Bus, Ints, Links
+from runcut.exact.blocks.network import Network, Path
+from runcut.exact.blocks.plugs import Plugs
+from runcut.exact.blocks.quotas import Quotas
+from runcut.exact.blocks.relaxation import Cheapest
+from runcut.exact.blocks.timetable import timetable_network
+from runcut.kernels.budget import Budget
+
+_REFIT_MOVES = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Blocking:
+    """Legal blocks. The cost holds a penalty for each trip that is left out."""
+
+    paths: tuple[Path, ...]
+    left_out: tuple[int, ...]
+    cost: float
+
+
+class Planner:
+    """`build` makes the network of some trips, with charging only while plugs are free if it is given any.
+
+    `stranded` are the trips that no bus can run; they are no part of `network` or of any blocking.
+    `plugged` is given where plugs are limited, and `others` are buses that hold some already.
+    """
+
+    def __init__(
+        self,
+        build: Callable[[Ints, Plugs | None], Network],
+        trips: Ints,
+        quotas: Quotas,
+        plugged: Links | None = None,
+        others: Sequence[Bus] = (),
+    ) -> None:
+        self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
+        self.network = build(trips, None)
+        self.stranded = self.network.stranded()
+        if self.stranded:
+            self.network = build(np.setdiff1d(trips, self.stranded), None)
+
+    @staticmethod
+    def of(links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()) -> "Planner":
+        return Planner(
+            lambda some, plugs: timetable_network(links, some, prices, plugs),
+            trips,
+            links.quotas.after(bus.fleet for bus in kept),
+            links if links.plugs else None,
+            kept,
+        )
+
+    @cached_property
+    def cheapest(self) -> Cheapest:
+        return Cheapest.of(self.network)
+
+    @cached_property
+    def penalty(self) -> float:
+        """Twice what any blocks can cost: each trip has one arc in and one out."""
+        return 4 * len(self.network) * float(np.abs(self.network.arcs.cost).max(initial=0)) + 1
+
+    def blocking(self, paths: Iterable[Path]) -> Blocking:
+        paths = tuple(sorted(paths))
+        left_out = sorted(self.network.rows.keys() - {trip for path in paths for trip in path.trips})
+        cost = sum(path.cost for path in paths) + (self.penalty * len(left_out) if left_out else 0.0)
+        return Blocking(paths, tuple(left_out), cost)
+
+    def part(self, kept: Sequence[Path], trips: Iterable[int], booked: bool = True) -> tuple[Network, Quotas]:
+        """What is open to some trips beside kept blocks; if `booked`, their charges stay as they are."""
+        plugs = book_beside(self.plugged, self.buses(kept), ())[1] if self.plugged and booked else None
+        network = self.build(np.fromiter(trips, dtype=np.int64), plugs)
+        return network, self.quotas.after(path.fleet for path in kept)
+
+    def buses(self, paths: Iterable[Path]) -> list[Bus]:
+        return [*self.others, *(path.bus for path in paths)]
+
+    def fit(self, kept: Sequence[Path], new: Sequence[Path], budget: Budget) -> list[Path]:
+        """All the blocks within the plugs. The trips of new ones that find none are planned again around the rest."""
+        links, kept = self.plugged, list(kept)
+        if links is None or shares_plugs(links, self.buses([*kept, *new])):
+            return [*kept, *new]
+        trips, first = {trip for path in new for trip in path.trips}, True
+        while True:
+            by_bus = {path.bus: path for path in sorted(new, key=lambda path: -len(path.trips))}
+            fitting = [by_bus[bus] for bus in book_beside(links, self.buses(kept), by_bus)[0]]
+            kept += fitting
+            trips -= {trip for path in fitting for trip in path.trips}
+            if not (trips and (fitting or first)):
+                return kept
+            network, quotas = self.part(kept, sorted(trips))
+            start = chains_of(concurrent(network, quotas))
+            new, first = anneal(network, quotas, start, _REFIT_MOVES, len(trips), budget), False

@@ -1,0 +1,1 @@
+"""`problem: blocks`, and the blocks of the other bus problems."""
