@@ -62,8 +62,29 @@ class Interlining(Section):
     )
 
 
+class Blocks(Section):
+    """Blocks for several depots or types, or for electric buses."""
+
+    start: Literal["best", "concurrent", "depots", "assignment"] = Field(
+        default="best", description="How the first blocks are built; `best` tries all three."
+    )
+    min_trips: int = Field(default=30, ge=1, description="Fewest trips to remove, in whole blocks.")
+    max_trips: int = Field(default=400, ge=1, description="Most trips to remove.")
+    anneal_moves: int = Field(default=300, ge=0, le=10**7, description="`anneal`: moves per trip.")
+    repair_rounds: int = Field(default=40, ge=1, description="Most pricing rounds before a repair's dive.")
+    root_rounds: int = Field(default=300, ge=1, description="Most pricing rounds for an LP of all the trips.")
+    lp_steps: int = Field(default=60, ge=20, le=10**6, description="First-order steps a round.")
+    dive_rounds: int = Field(default=6, ge=0, description="Most pricing rounds after each step of a dive.")
+
+    @model_validator(mode="after")
+    def _keep_range_in_order(self) -> Self:
+        if self.min_trips > self.max_trips:
+            raise ValueError("min_trips is above max_trips")
+        return self
+
+
 class BusSearch(Search):
-    """The search for duties, or for blocks and duties."""
+    """The search for blocks, for duties, or for both."""
 
     operator_names: ClassVar[tuple[str, ...]] = (
         *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in ("random", "worst", "related")),
@@ -73,11 +94,13 @@ class BusSearch(Search):
         "car_mip",
         "car_pricing",
         "trade",
+        "anneal",
     )
 
     start: Literal["crew_aware", "sequential", "lines"] = Field(
         default="crew_aware", description="`integrated`: how the first plan is built."
     )
+    blocks: Blocks = Blocks()
     interlining: Interlining = Interlining()
     destroy: Destroy = Destroy()
     repair: Repair = Repair()

@@ -84,10 +84,16 @@ class Planner:
     def buses(self, paths: Iterable[Path]) -> list[Bus]:
         return [*self.others, *(path.bus for path in paths)]
 
+    def allows(self, paths: Sequence[Path]) -> bool:
+        """Whether these blocks keep the quotas and the plugs."""
+        return self.quotas.after(path.fleet for path in paths).kept and (
+            self.plugged is None or shares_plugs(self.plugged, self.buses(paths))
+        )
+
     def fit(self, kept: Sequence[Path], new: Sequence[Path], budget: Budget) -> list[Path]:
         """All the blocks within the plugs. The trips of new ones that find none are planned again around the rest."""
         links, kept = self.plugged, list(kept)
-        if links is None or shares_plugs(links, self.buses([*kept, *new])):
+        if links is None or self.allows([*kept, *new]):
             return [*kept, *new]
         trips, first = {trip for path in new for trip in path.trips}, True
         while True:

@@ -29,6 +29,8 @@ class Assigned:
     buses: list[Bus]
     left_out: list[int]  # As few trips as the fleet limit allows.
     proven: bool  # Whether no blocks are cheaper at these prices.
+    bound: float = 0.0  # From `best_blocks`: on the cost, at its prices, of blocks for all the trips ...
+    least_buses: int = 0  # ... and on their number.
 
 
 def assign(

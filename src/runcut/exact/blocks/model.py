@@ -1,38 +1,61 @@
 """The model whose columns are blocks."""
 
-from collections.abc import Sequence
+import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from runcut.exact.blocks.branching import on_fleet_counts, on_fleets, on_links
-from runcut.exact.blocks.network import NO_EXTRA
+from runcut.exact.blocks.network import NO_EXTRA, NO_TRIP, Network
 from runcut.exact.blocks.pricer import BlockPricer
-from runcut.exact.blocks.quotas import Quotas
-from runcut.exact.branching import mixed, on_count
-from runcut.exact.model import Model, Rows, ColumnCount, Duals
+from runcut.exact.branching import on_count
+from runcut.exact.model import ColumnCount, Model, Rows
 from runcut.kernels.budget import Budget
 
+import os
+_DUAL_STEP = float(os.environ.get("DS", 0.05))  # Of a trip's share in the cost. Longer steps took several times the rounds.
 
-def block_model(pricer: BlockPricer, quotas: Quotas, most_cost: float, least_buses: int = 0) -> Model:
-    network = pricer.network
-    count, groups = len(network), len(quotas.spare)
-    exclusive = np.arange(count + groups) < count
-    rows = Rows(
-        np.r_[np.ones(count), np.full(groups, -np.inf)], np.r_[np.ones(count), quotas.spare], exclusive, np.zeros_like(exclusive)
-    )
-    least = network.kernel.price(np.zeros(len(network.row)), 1.0, NO_EXTRA, np.inf, 1, 2**31, 1, 1, np.inf, Budget().flag)
-    least = least[0][0][3]
-    costs = network.arcs.cost
+
+def block_model(pricer: BlockPricer, buses: int, least_buses: int = 0, covering: bool = False) -> Model:
+    """`buses` is about the number that a plan has, which scales the duals."""
+    network, spare = pricer.network, pricer.quotas.spare
+    count, costs = len(network), network.arcs.cost
+    exclusive = np.arange(count + len(spare)) < count
+    lower = np.where(exclusive, 1.0, -np.inf)
+    upper = np.r_[np.full(count, np.inf if covering else 1.0), spare]
+    least = _least_cost(network)
+    dearest = float(np.abs(costs).max(initial=0)) + 1e-6
+    usual = float(np.median(costs[network.ends[0] == NO_TRIP]) if not least else least) + 1e-3 * dearest
+    share = usual * max(buses, 1) / count
     return Model(
-        rows=rows,
+        rows=Rows(lower, upper, exclusive, np.zeros_like(exclusive)),
         pricer=pricer,
         least_cost=least,
-        most_cost=most_cost,
-        most_columns=lambda cost: min(count, cost // least if cost < np.inf else count),
+        most_cost=2 * dearest,
+        most_columns=partial(_most_blocks, count, least),
         cost_step=1.0 if np.array_equal(costs, costs.round()) else 0.0,
         cuts=[ColumnCount(lower=least_buses)] if least_buses else [],
-        branchers=[on_count, on_fleet_counts, on_fleets, on_links],
+        branchers=[on_count, on_fleet_counts, on_fleets, on_links, partial(on_links, by_way=True)],
         reducer=pricer.reduce,
+        stabilisation="first_order",
+        guess=np.where(exclusive, float(os.environ.get("GS", 0.7)) * share, 0.0),
+        dual_step=_DUAL_STEP * share,
     )
+
+
+def counting(network: Network) -> Network:
+    """Every block costs 1."""
+    leaving = np.isin(network.arcs.tail, network.first[:-1])
+    return replace(network, arcs=network.arcs._replace(cost=leaving.astype(np.float64)))
+
+
+def _least_cost(network: Network) -> float:
+    least = network.kernel.price(
+        np.zeros(len(network.row)), 1.0, NO_EXTRA, math.inf, -1, 0, 0, 0, math.inf, Budget().flag
+    )[1]
+    return max(least, 0.0) if least is not None and least < math.inf else 0.0
+
+
+def _most_blocks(trips: int, least_cost: float, cost: float) -> float:
+    return min(trips, math.floor(cost / least_cost + 1e-6)) if least_cost and cost < math.inf else trips

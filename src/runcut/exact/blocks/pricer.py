@@ -16,7 +16,7 @@ _WORTH_THINNING = 0.7  # The share of arcs left, at the most.
 
 class BlockPricer:
     def __init__(self, network: Network, quotas: Quotas, settings: Exact) -> None:
-        self.network, self._quotas, self._settings = network, quotas, settings
+        self.network, self.quotas, self._settings = network, quotas, settings
         self.efforts = 2 if network.electric else 1
         self._quota_rows = [tuple((len(network) + np.flatnonzero(own)).tolist()) for own in quotas.members]
         self._decisions: Sequence[Decision] = ()
@@ -71,7 +71,7 @@ class BlockPricer:
         network, extra = self._restricted({leg[1] for cut, _ in legs for leg in cut.legs})
         for cut, dual in legs:
             extra = (extra if len(extra) else 0) - dual * cut.arcs(network)
-        by_fleet = duals.per_column + self._quotas.members @ duals.rows[len(network) :]
+        by_fleet = duals.per_column + self.quotas.members @ duals.rows[len(network) :]
         for count, dual in duals.cuts:
             if isinstance(count, FleetCount):
                 by_fleet[count.fleet] += dual

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from runcut.exact.blocks.links import Ints
@@ -48,8 +47,9 @@ class Cheapest:
         return Cheapest(out, home, link)
 
     def least_buses(self) -> int:
-        linked = sparse.csr_array(np.isfinite(self.link))
-        return int(np.count_nonzero(sparse.csgraph.maximum_bipartite_matching(linked) < 0))
+        """It is several times quicker than scipy's matching, on links as dense as these."""
+        unlinked = np.isinf(self.link)
+        return int(unlinked[linear_sum_assignment(unlinked)].sum())
 
     def followers(self) -> Ints:
         """For each row, a few that can follow it cheaply and soon. With too few, others fill in."""

@@ -10,6 +10,7 @@ using Ints = Array<std::int32_t, -1>;
 using Floats = Array<double, -1>;
 using Members = Array<std::uint8_t, -1, -1>;
 using Rows = std::vector<std::int32_t>;
+using Chains = std::vector<std::tuple<int, Rows>>;  // Each with its fleet.
 using Listed = std::vector<std::tuple<std::int32_t, Rows, Rows, double>>;
 
 Listed listed(std::vector<Block> blocks) {
@@ -27,7 +28,6 @@ Prices prices(const Network& net, const Floats& earnings, double cost_weight, co
               double cutoff, int energy_levels, std::size_t max_labels) {
   require(earnings.size() == net.row.size(), "there should be earnings for each node");
   require(extra.size() == 0 || extra.size() == net.id.size(), "there should be a cost for each arc, or none");
-  require(energy_levels >= 0, "energy_levels should not be negative");
   return {view(earnings), cost_weight, view(extra), cutoff, energy_levels, max_labels};
 }
 
@@ -35,6 +35,22 @@ Quotas quotas(const Network& net, const Members& members, const Rows& spare) {
   require(int(members.shape(0)) == net.fleets() && members.shape(1) == spare.size(),
           "the quotas do not match");
   return {view(members), spare};
+}
+
+void check(const Network& net, const Chains& chains) {
+  std::vector<char> seen(net.rows);
+  for (const auto& [fleet, rows] : chains) {
+    require(0 <= fleet && fleet < net.fleets() && within(rows, 0, net.rows), "a block is out of range");
+    for (auto row : rows) require(!seen[row]++, "a row is in two blocks");
+  }
+}
+
+// Leaves out the chains that are no path, or that the quotas have no bus for.
+void enter(Roster& roster, const Chains& chains) {
+  const Chain none;
+  for (const auto& [fleet, rows] : chains)
+    if (roster.allows(kNoBus, kNoBus, kNoBus, fleet) && roster.cost({fleet, none, 0, rows, none, 0}) < kNever)
+      roster.set(std::ssize(roster.chains), fleet, rows);
 }
 
 void construct(Network* net, std::int32_t rows, const Ints& first, const Ints& row, const Ints& tail,
@@ -96,6 +112,12 @@ void bind_blocks(nb::module_& module) {
           },
           "earnings"_a, "cost_weight"_a, "extra"_a, "cutoff"_a, "max_labels"_a, "costs"_a.noconvert(),
           "seconds"_a, "stop"_a)
+      .def("cheapest_ways", [](const Network& net, const Chains& chains) {
+            check(net, chains);
+            Roster roster(net, {}, 0);
+            enter(roster, chains);
+            return listed(roster.blocks());
+      }, "chains"_a)
       .def(
           "schedule",
           [](const Network& net, const Rows& rows, const Members& members, const Rows& spare) {
@@ -109,24 +131,14 @@ void bind_blocks(nb::module_& module) {
           "rows"_a, "members"_a, "spare"_a)
       .def(
           "anneal",
-          [](const Network& net, const std::vector<std::tuple<int, Rows>>& start, const Members& members,
+          [](const Network& net, const Chains& start, const Members& members,
              const Rows& spare, double penalty, double fine, std::int64_t moves, double first_heat,
              double last_heat, std::uint64_t seed, double seconds, const StopFlag& stop) {
-            std::vector<char> seen(net.rows);
-            for (const auto& [fleet, rows] : start) {
-              require(0 <= fleet && fleet < net.fleets() && within(rows, 0, net.rows),
-                      "a block is out of range");
-              for (auto row : rows) require(!seen[row]++, "a row is in two blocks");
-            }
+check(net, start);
             Quotas given = quotas(net, members, spare);
             nb::gil_scoped_release release;
             Roster roster(net, std::move(given), penalty);
-            for (const auto& [fleet, rows] : start) {
-              const Chain none;
-              if (roster.allows(kNoBus, kNoBus, kNoBus, fleet) &&
-                  roster.cost({fleet, none, 0, rows, none, 0}) < kNever)
-                roster.set(std::ssize(roster.chains), fleet, rows);
-            }
+enter(roster, start);
             auto best =
                 Annealing(roster, seed).run({moves, first_heat, last_heat, fine}, {seconds, stop.data()});
             return std::tuple(listed(best ? std::move(*best) : roster.blocks()), roster.work);

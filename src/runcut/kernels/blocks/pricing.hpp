@@ -15,7 +15,7 @@ struct Prices {
   double cost_weight;
   std::span<const double> extra;  // By the caller's arcs, or empty; infinity closes one.
   double cutoff;
-  int energy_levels;  // One label is kept for each; 0 keeps all that are not dominated.
+  int energy_levels;  // One label is kept for each; 0 keeps all that are not dominated; -1 ignores energy.
   std::size_t max_labels;
 };
 
@@ -30,7 +30,7 @@ class Pricing {
     }
     for (int fleet = 0; fleet < net_.fleets() && !stopped_; ++fleet) {
       ignore_energy(fleet);
-      if (net_.electric[fleet]) {
+      if (net_.electric[fleet] && prices_.energy_levels >= 0) {
         label<kForward>(fleet), label<kBackward>(fleet);
       } else {
         adopt<kForward>(fleet), adopt<kBackward>(fleet);

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from runcut.exact.blocks.charging import charges
 from runcut.exact.blocks.links import Bus
+from runcut.exact.blocks.plugs import Charge
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.duties.rules import Timing, walks
 from runcut.instances.plan import Block, BlockActivity, Duty, DutyActivity, DutyKind, Plan, Unserved
 from runcut.instances.rules import seconds
+from runcut.solvers.blocks.charges import with_charges
 
 
 def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> Plan:
@@ -18,11 +21,12 @@ def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> P
         ((timing, duty.rows) for duty in schedule.duties if (timing := yard.timing(duty.rows, blocks))),
         key=lambda pair: (pair[0].start, pair[1]),
     )
-    writer = _DutyWriter(yard, blocks)
+    writer, charging = _DutyWriter(yard, blocks), charges(yard.links, buses)
+    assert charging is not None
     return Plan(
         problem=yard.problem.name,
         unserved=tuple(Unserved(id=trips[trip].id, reason=unserved[trip]) for trip in sorted(unserved)),
-        blocks=tuple(_block(yard, str(number), bus) for number, bus in enumerate(buses, 1)),
+        blocks=tuple(_block(yard, str(k + 1), bus, charging[k]) for k, bus in enumerate(buses)),
         duties=tuple(writer.duty(str(number), *pair) for number, pair in enumerate(timed, 1)),
     )
 
@@ -32,7 +36,7 @@ def in_order(yard: Yard, buses: Sequence[Bus]) -> list[Bus]:
     return sorted(buses, key=lambda bus: (yard.tasks[yard.tasks.of(bus)[0]].start, bus))
 
 
-def _block(yard: Yard, name: str, bus: Bus) -> Block:
+def _block(yard: Yard, name: str, bus: Bus, charging: Sequence[Charge]) -> Block:
     trips, activities = yard.problem.timetable.trips, []
     for task in map(yard.tasks.__getitem__, yard.tasks.of(bus)):
         if task.standing or (task.is_trip and task.start > trips[task.after].start):
@@ -60,8 +64,9 @@ def _block(yard: Yard, name: str, bus: Bus) -> Block:
     return Block(
         id=name,
         depot=yard.problem.depots[yard.links.depot(bus)].name,
+        type=yard.links.types[yard.links.fleets[bus.fleet].type].name,
         trips=served,
-        activities=tuple(activities),
+        activities=tuple(with_charges(yard.links, bus, activities, charging)),
     )
 
 

@@ -1,0 +1,79 @@
+"""Which blocks an iteration takes out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from runcut.alns.picking import pick_ranked
+from runcut.alns.search import Attempt
+from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.exact.blocks.network import Path
+from runcut.instances.bus_search import BusSearch
+
+
+@dataclass(frozen=True, slots=True)
+class Hole:
+    before: Blocking
+    removed: list[Path]
+    unserved: list[int]  # Trips that had no bus, and get a chance.
+
+    @property
+    def kept(self) -> list[Path]:
+        removed = set(self.removed)
+        return [path for path in self.before.paths if path not in removed]
+
+    @property
+    def trips(self) -> list[int]:
+        return [*self.unserved, *(trip for path in self.removed for trip in path.trips)]
+
+
+class Removals:
+    def __init__(self, planner: Planner, settings: BusSearch) -> None:
+        self._planner, self._settings = planner, settings
+
+    def random(self, blocking: Blocking, attempt: Attempt) -> Hole:
+        return self._hole(blocking, attempt.random.sample(blocking.paths, len(blocking.paths)), attempt)
+
+    def worst(self, blocking: Blocking, attempt: Attempt) -> Hole:
+        """One of the blocks that cost most per trip, and those that could take its trips."""
+        ranking = sorted(blocking.paths, key=lambda path: -path.cost / len(path.trips))
+        seeds = pick_ranked(ranking, 2, self._settings.destroy.greed, attempt.random)
+        return self._hole(blocking, self._around(blocking, seeds, attempt), attempt)
+
+    def related(self, blocking: Blocking, attempt: Attempt) -> Hole:
+        seeds = attempt.random.sample(blocking.paths, min(1, len(blocking.paths)))
+        return self._hole(blocking, self._around(blocking, seeds, attempt), attempt)
+
+    @cached_property
+    def _neighbours(self) -> dict[int, list[int]]:
+        """The trips that could cheaply come just before or after each."""
+        trips = self._planner.network.trips
+        near = dict(zip(trips.tolist(), trips[self._planner.cheapest.followers()].tolist(), strict=True))
+        for trip, followers in [(trip, list(followers)) for trip, followers in near.items()]:
+            for follower in followers:
+                near[follower].append(trip)
+        return near
+
+    def _around(self, blocking: Blocking, seeds: list[Path], attempt: Attempt) -> Iterator[Path]:
+        random, taken = attempt.random, list(seeds)
+        block_of = {trip: path for path in blocking.paths for trip in path.trips}
+        yield from seeds
+        for _ in range(20 * len(blocking.paths)):
+            near = block_of.get(random.choice(self._neighbours[random.choice(random.choice(taken).trips)]))
+            if near and near not in taken:
+                taken.append(near)
+                yield near
+        yield from (path for path in random.sample(blocking.paths, len(blocking.paths)) if path not in taken)
+
+    def _hole(self, blocking: Blocking, order: Iterable[Path], attempt: Attempt) -> Hole:
+        settings = self._settings.blocks
+        most = attempt.size.limit(settings.min_trips, settings.max_trips)
+        left = attempt.random.randint(max(settings.min_trips, most // 2), most)
+        unserved = attempt.random.sample(blocking.left_out, min(len(blocking.left_out), 1 + left // 3))
+        removed: list[Path] = []
+        for path in order:
+            if left <= 0 and len(removed) > 1:
+                break
+            removed.append(path)
+            left -= len(path.trips)
+        return Hole(blocking, removed, unserved)

@@ -1,0 +1,30 @@
+"""The operators of the search for blocks, by name."""
+
+from runcut.alns.blocks.destroy import Hole, Removals
+from runcut.alns.blocks.repair import Repairs
+from runcut.alns.search import Operators
+from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.instances.bus_search import BusSearch
+from runcut.instances.settings import Exact
+
+
+def block_operators(planner: Planner, search: BusSearch, exact: Exact, first: Blocking) -> Operators[Blocking, Hole]:
+    removals, repairs = Removals(planner, search), Repairs(planner, search.blocks, exact)
+
+    def merge(before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
+        gone, new = set(before.paths) - set(after.paths), set(after.paths) - set(before.paths)
+        paths = [*(path for path in current.paths if path not in gone), *new]
+        trips = [trip for path in paths for trip in path.trips]
+        return planner.blocking(paths) if len(set(trips)) == len(trips) and planner.allows(paths) else None
+
+    return Operators(
+        destroy={
+            "random_blocks": removals.random,
+            "worst_blocks": removals.worst,
+            "related_blocks": removals.related,
+        },
+        repair={"anneal": repairs.anneal, "branch_and_price": repairs.branch_and_price, "mip": repairs.mip},
+        merge=merge,
+        # What a bus costs is seldom at stake, and a penalty must not raise the temperature.
+        scale=max(sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0),
+    )

@@ -1,0 +1,62 @@
+"""New blocks for the trips of a hole."""
+
+from collections.abc import Callable
+from functools import partial
+
+from runcut.alns.blocks.destroy import Hole
+from runcut.alns.search import Attempt
+from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.construct.blocks.priced import Programme
+from runcut.construct.blocks.quick import anneal, chains_of
+from runcut.exact.blocks.network import Network, Path
+from runcut.exact.blocks.quotas import Quotas
+from runcut.exact.generation import Aim
+from runcut.instances.bus_search import Blocks
+from runcut.instances.settings import Exact
+
+_Method = Callable[[Network, Quotas, Hole, Attempt], list[Path] | None]
+
+_BOOKED_SHARE = 0.8  # Of the repairs. The others hope that the kept buses can charge at other times.
+
+
+class Repairs:
+    def __init__(self, planner: Planner, settings: Blocks, exact: Exact) -> None:
+        self._planner, self._settings, self._exact = planner, settings, exact
+
+    def anneal(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        return self._repair(self._annealed, hole, attempt)
+
+    def branch_and_price(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        return self._repair(partial(self._priced, False), hole, attempt)
+
+    def mip(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        return self._repair(partial(self._priced, True), hole, attempt)
+
+    def _repair(self, method: _Method, hole: Hole, attempt: Attempt) -> Blocking | None:
+        planner, kept = self._planner, hole.kept
+        network, quotas = planner.part(kept, hole.trips, booked=attempt.random.random() < _BOOKED_SHARE)
+        attempt.budget.work += 1e-3 * network.fleets + 1e-7 * len(network.arcs.tail)
+        new = method(network, quotas, hole, attempt)
+        if new is None or planner.blocking([*kept, *new]).cost > attempt.ceiling:
+            return None
+        return planner.blocking(planner.fit(kept, new, attempt.budget))
+
+    def _annealed(self, network: Network, quotas: Quotas, hole: Hole, attempt: Attempt) -> list[Path]:
+        random, start = attempt.random, sorted(hole.removed, key=lambda path: -len(path.trips))
+        if len(start) > 1 and not hole.unserved and random.random() < 0.3:
+            quotas = quotas.also(True, len(start) - 1)
+        moves, heat = self._settings.anneal_moves, 2 ** random.uniform(-3, 1)
+        return anneal(network, quotas, chains_of(start), moves, random.getrandbits(64), attempt.budget, heat)
+
+    def _priced(
+        self, by_mip: bool, network: Network, quotas: Quotas, hole: Hole, attempt: Attempt
+    ) -> list[Path] | None:
+        budget, skipping = attempt.budget, bool(hole.unserved)
+        programme = Programme(network, quotas, hole.removed, self._exact, budget, skipping=skipping)
+        aim = Aim(rounds=self._settings.repair_rounds)
+        if not programme.relax(aim, budget):
+            return None
+        programme.round_up(aim, budget)
+        if by_mip:
+            return programme.mip(() if skipping else hole.removed, budget)
+        return programme.dive(budget)

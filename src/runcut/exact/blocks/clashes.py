@@ -1,0 +1,49 @@
+"""Lazy cuts against blocks that cannot share the plugs."""
+
+from collections.abc import Callable, Sequence
+
+from runcut.exact.blocks.branching import Legs, course
+from runcut.exact.blocks.charging import ruled_out, shares_plugs
+from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.blocks.pricer import BlockPricer
+from runcut.exact.branching import WHOLE
+from runcut.exact.model import Column, Cut, Floats
+from runcut.kernels.budget import Budget
+
+
+class Clashes:
+    """A cut says that not all the legs of some blocks are run, so pricing stays a matter of arc costs.
+
+    `on_doubt` is called before a cut whose blocks are not proven to clash; a later bound proves nothing.
+    """
+
+    def __init__(
+        self, links: Links, others: Sequence[Bus], pricer: BlockPricer, on_doubt: Callable[[], None], budget: Budget
+    ) -> None:
+        self._links, self._others, self._pricer, self._on_doubt = links, others, pricer, on_doubt
+        self._budget = budget
+        self._clashing: list[tuple[set[Column], Cut]] = []
+
+    def __call__(self, columns: Sequence[Column], values: Floats) -> list[Cut]:
+        electric = {fleet for fleet, battery in enumerate(self._links.batteries) if battery}
+        whole = [c for c, value in zip(columns, values, strict=True) if value > 1 - WHOLE and course(c).fleet in electric]
+        if known := [cut for clash, cut in self._clashing if clash.issubset(whole)]:
+            return known
+        if self._share(whole):
+            return []
+        for column in sorted(whole, key=lambda column: len(column.rows)):
+            fewer = [other for other in whole if other != column]
+            if not (self._budget.expired or self._share(fewer)):
+                whole = fewer
+        if not ruled_out(self._links, self._buses(whole)):
+            self._on_doubt()
+        legs = frozenset((own.fleet, *leg) for own in map(course, whole) for leg in own.legs())
+        self._clashing.append((set(whole), Legs(legs, len(legs) - 1)))
+        return [self._clashing[-1][1]]
+
+    def _share(self, columns: Sequence[Column]) -> bool:
+        self._budget.work += 1e-3 * len(columns)
+        return shares_plugs(self._links, self._buses(columns))
+
+    def _buses(self, columns: Sequence[Column]) -> list[Bus]:
+        return [*self._others, *(self._pricer.path(column).bus for column in columns)]

@@ -1,0 +1,74 @@
+"""The cheapest blocks of a timetable that the time allows, with bounds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.construct.blocks.quick import concurrent
+from runcut.construct.blocks.rebuild import is_assignment, spare_buses
+from runcut.construct.blocks.timing import in_time
+from runcut.exact.blocks.assignment import Assigned, LinkPrices, assign
+from runcut.exact.blocks.links import Bus, Ints, Links
+from runcut.exact.blocks.network import DIRECT, VIA_DEPOT, Path
+from runcut.exact.incumbent import Incumbent
+from runcut.instances.settings import Stopping
+from runcut.kernels.budget import Budget
+from runcut.solvers.blocks.search import search_blocks
+from runcut.solvers.run import Run
+
+_PATIENCE = 40  # Iterations with no better blocks.
+
+
+def best_blocks(
+    links: Links,
+    trips: Ints,
+    prices: LinkPrices,
+    run: Run[Any],
+    budget: Budget,
+    kept: Sequence[Bus] = (),
+    start: Sequence[Bus] = (),
+) -> Assigned:
+    """Blocks beside the `kept` ones, as a step of a larger run. It ends early once they are optimal or it stalls.
+
+    `start` are legal blocks for some of the trips. The bounds are for all the trips that a bus can run.
+    """
+    if is_assignment(links, trips):
+        return assigned_in_time(links, trips, prices, kept, budget)
+    planner, incumbent = Planner.of(links, trips, prices, kept), Incumbent[Blocking](Budget())
+    stop = Stopping(iterations=run.search.stop.iterations, stall_iterations=_PATIENCE)
+    step = run.aside(incumbent, budget, run.workers, stop=stop, operators={})
+    step.proving = False
+    least = search_blocks(planner, step, links.problem.exact, [path_of(links, bus, prices) for bus in start])
+    assert incumbent.solution is not None
+    paths, left_out = incumbent.solution.paths, incumbent.solution.left_out
+    bound = min(max(incumbent.bound, 0.0), incumbent.cost)
+    return Assigned([path.bus for path in paths], sorted([*planner.stranded, *left_out]), incumbent.closed, bound, least)
+
+
+def assigned_in_time(links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget) -> Assigned:
+    """For one diesel fleet. The concurrent scheduler stands in if the budget runs out."""
+    assigned = in_time(lambda: assign(links, trips, prices, spare_buses(links, kept)), len(trips), budget)
+    if assigned is None:
+        planner = Planner.of(links, trips, kept=kept)
+        blocking = planner.blocking(concurrent(planner.network, planner.quotas))
+        assigned = Assigned([path.bus for path in blocking.paths], list(blocking.left_out), proven=False)
+    cost = sum(map(links.cost, assigned.buses)) if assigned.proven else 0.0
+    return replace(assigned, bound=cost, least_buses=_at_once(links, trips))
+
+
+def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:
+    trips, via, depot = np.array(bus.trips), np.array(bus.via_depot, dtype=bool), links.depot(bus)
+    cost = links.cost(bus) + prices.depot_deadhead(links.out_seconds[depot, trips[np.r_[True, via]]]).sum()
+    cost += prices.depot_deadhead(links.in_seconds[depot, trips[np.r_[via, True]]]).sum()
+    if prices.direct:
+        before, after = trips[:-1][~via], trips[1:][~via]
+        cost += prices.direct(before, after, links.gaps(before, after, depot)).sum()
+    return Path(bus.fleet, bus.trips, (DIRECT, *np.where(via, VIA_DEPOT, DIRECT).tolist(), DIRECT), float(cost))
+
+
+def _at_once(links: Links, trips: Ints) -> int:
+    starts, ends = np.sort(links.start[trips]), np.sort(links.end[trips])
+    return int((np.searchsorted(starts, starts, "right") - np.searchsorted(ends, starts, "right")).max(initial=0))

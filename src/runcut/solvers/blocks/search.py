@@ -1,0 +1,93 @@
+"""The course of a search for blocks on a network."""
+
+import math
+from collections.abc import Sequence
+
+from runcut.alns.blocks.operators import block_operators
+from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.construct.blocks.priced import tuned
+from runcut.construct.blocks.quick import anneal, concurrent, depot_by_depot, housed
+from runcut.construct.blocks.timing import in_time
+from runcut.exact.blocks.network import Path
+from runcut.instances.bus_search import Blocks, BusSearch
+from runcut.instances.plan import Plan
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+from runcut.solvers.blocks.proof import Proof
+from runcut.solvers.run import Run
+from runcut.solvers.serving import stamped
+
+_FIRST_SHARE, _TREE_SHARE = 0.15, 0.3  # Of the time that is left; the second unless the run is for a proof.
+_WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
+
+
+def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Sequence[Path] = ()) -> int:
+    """Leaves the best blocks with the incumbent, and returns a bound on the number that serve every trip."""
+    incumbent, search = run.incumbent, run.search
+    assert isinstance(search, BusSearch)
+    exact = tuned(exact, search.blocks)
+    proof = Proof(planner, incumbent, search.blocks, exact)
+    incumbent.stage = "building blocks"
+    if start or not len(planner.network):
+        incumbent.offer(planner.blocking(start))
+    if not len(planner.network):
+        return 0
+    _first_blocks(planner, run, search.blocks, proof)
+    first = incumbent.solution
+    assert first is not None
+    if run.budget.expired or search.stop.iterations == 0:
+        return proof.least_buses
+
+    def root() -> None:
+        if not _near_enough(run):
+            proof.root(run.budget.part(0.85))
+
+    def tree(budget: Budget) -> None:
+        if run.workers > 1:
+            root()
+        part = budget.part(1 if run.proving else _TREE_SHARE)
+        part.most_work = math.inf if part.timed else 1 + _WORK_PER_NODE * run.most_nodes
+        if not _near_enough(run):
+            proof.tree(run.most_nodes, part)
+
+    run.improve(block_operators(planner, search, exact, first), tree, root if run.workers == 1 else None)
+    return proof.least_buses
+
+
+def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof: Proof) -> None:
+    network, quotas, budget = planner.network, planner.quotas, run.budget
+
+    def offer(paths: Sequence[Path]) -> None:
+        run.incumbent.offer(planner.blocking(planner.fit((), paths, budget.part(_FIRST_SHARE))))
+
+    if settings.start in ("best", "concurrent"):
+        offer(concurrent(network, quotas))
+    if settings.start in ("best", "depots") and not budget.expired:
+        offer(depot_by_depot(network, quotas, planner.cheapest))
+    relaxed = in_time(
+        lambda: (*planner.cheapest.chains(), planner.cheapest.least_buses()), len(network), budget.part(0.5)
+    )
+    if relaxed:
+        chains, bound, buses = relaxed
+        if settings.start in ("best", "assignment"):
+            start = housed(network, quotas, planner.cheapest, chains)
+            offer(anneal(network, quotas, start, settings.anneal_moves, run.seed, budget.part(_FIRST_SHARE)))
+    if run.incumbent.solution is None:
+        offer(concurrent(network, quotas))
+    if relaxed and network.whole:
+        proof.least_buses = buses
+        proof.prove(bound)
+
+
+def _near_enough(run: Run[Blocking]) -> bool:
+    gap, stop = run.incumbent.gap, run.search.stop
+    return gap is not None and gap <= ((stop.target_gap or 0) if stop.when == "any" else 0)
+
+
+def stamp_blocks(planner: Planner, run: Run[Blocking], plan: Plan) -> Plan:
+    """Gives the incumbent's plan its status and bound. Its cost is that of what it serves."""
+    best = run.incumbent.solution
+    assert best is not None
+    hopeless = run.incumbent.bound > planner.penalty / 2 or (planner.stranded and planner.network.whole)
+    served = plan.model_copy(update={"cost": round(sum(path.cost for path in best.paths), 6)})
+    return stamped(run, served, "hopeless" if hopeless else "open", "trip")
