@@ -3,13 +3,15 @@
 import math
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import Generic, TypeVar
 
 from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.roulette import Fate, Roulette
+from runcut.alns.sizing import Size
 from runcut.alns.stopping import reason_to_stop
 from runcut.exact.incumbent import Incumbent, S, slack
 from runcut.instances.errors import InputError
@@ -18,6 +20,9 @@ from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
 
 D = TypeVar("D")
+
+_REPAIR_SECONDS = 0.2  # What a repair should take; in a long run, rather this share of it:
+_REPAIR_SHARE = 1 / 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +34,7 @@ class Attempt:
     ceiling: float  # A dearer plan will be rejected.
     temperature: float
     record: float = math.inf  # The cost of the best plan so far.
+    size: Size = field(default_factory=lambda: Size(_REPAIR_SECONDS))  # Of this removal with this repair.
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +75,8 @@ class Alns(Generic[S, D]):
         self._start_cost = incumbent.cost
         self._scale = incumbent.cost if operators.scale is None else operators.scale
         self._cooling = Cooling(settings, budget, operators.cycle_iterations, operators.self_annealing)
+        seconds = max(_REPAIR_SECONDS, _REPAIR_SHARE * budget.seconds if budget.timed else 0)
+        self._sizes: defaultdict[tuple[str, str], Size] = defaultdict(lambda: Size(seconds))
         self._begun = self._done = self._stalled = 0
         self._stopped_by: str | None = None
         self._lock = threading.Lock()
@@ -86,17 +94,20 @@ class Alns(Generic[S, D]):
                 destroy, repair = self._destroy.spin(random), self._repair.spin(random)
                 progress = self._cooling.progress(self._begun, self._stalled)
                 heat = temperature(self._settings.acceptance, self._scale, progress)
+                size = self._sizes[destroy, repair]
             allowed = math.inf if self._operators.self_annealing else allowance(heat, random)
-            attempt = Attempt(random, until.part(), before.cost + allowed, heat, self._incumbent.cost)
+            attempt = Attempt(random, until.part(), before.cost + allowed, heat, self._incumbent.cost, size)
             started = time.monotonic()
             after = self._operators.repair[repair](self._operators.destroy[destroy](before, attempt), attempt)
             seconds = time.monotonic() - started
+            spent = seconds if self._budget.timed else attempt.budget.work
             with self._lock:
+                size.learn(spent)
                 fate = self._judge(before, after, allowed)
                 self._done += 1
                 self._stalled = 0 if fate == "best" else self._stalled + 1
                 for wheel, name in ((self._destroy, destroy), (self._repair, repair)):
-                    wheel.reward(name, fate, seconds, seconds if self._budget.timed else attempt.budget.work)
+                    wheel.reward(name, fate, seconds, spent)
                     if self._done % self._settings.weights.segment_iterations == 0:
                         wheel.end_segment()
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem, IntegratedProblem, Problem
-from runcut.solvers.bus.blocks import solve_blocks
+from runcut.solvers.blocks.solve import solve_blocks
 from runcut.solvers.bus.duties import solve_duties
 from runcut.solvers.bus.integrated import solve_integrated
 from runcut.solvers.crew.solve import solve_crew

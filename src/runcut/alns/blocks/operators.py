@@ -8,7 +8,9 @@ from runcut.instances.bus_search import BusSearch
 from runcut.instances.settings import Exact
 
 
-def block_operators(planner: Planner, search: BusSearch, exact: Exact, first: Blocking) -> Operators[Blocking, Hole]:
+def block_operators(
+    planner: Planner, search: BusSearch, exact: Exact, first: Blocking
+) -> Operators[Blocking, Hole]:
     removals, repairs = Removals(planner, search), Repairs(planner, search.blocks, exact)
 
     def merge(before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
@@ -26,5 +28,7 @@ def block_operators(planner: Planner, search: BusSearch, exact: Exact, first: Bl
         repair={"anneal": repairs.anneal, "branch_and_price": repairs.branch_and_price, "mip": repairs.mip},
         merge=merge,
         # What a bus costs is seldom at stake, and a penalty must not raise the temperature.
-        scale=max(sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0),
+        scale=max(
+            sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0
+        ),
     )

@@ -51,7 +51,9 @@ class Planner:
             self.network = build(np.setdiff1d(trips, self.stranded), None)
 
     @staticmethod
-    def of(links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()) -> "Planner":
+    def of(
+        links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
+    ) -> "Planner":
         return Planner(
             lambda some, plugs: timetable_network(links, some, prices, plugs),
             trips,

@@ -75,7 +75,9 @@ class Programme:
         """The best blocks among the LP's most promising columns. `start` serves all the trips, or is empty."""
         settings = self.master.settings.dive
         columns, given = self.master.promising(settings.mip_columns), list(map(self.pricer.column, start))
-        return self._completed(best_of(self.master.model, columns, settings.mip_nodes, budget, given or None) or ())
+        return self._completed(
+            best_of(self.master.model, columns, settings.mip_nodes, budget, given or None) or ()
+        )
 
     def _completed(self, columns: Sequence[Column]) -> list[Path]:
         """A dive may have given up, or have fixed more blocks at once than a quota allows."""

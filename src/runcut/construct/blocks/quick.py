@@ -34,7 +34,9 @@ def depot_by_depot(network: Network, quotas: Quotas, cheapest: Cheapest) -> list
     waiting = np.zeros(len(network), dtype=bool)
     for fleet in range(network.fleets):
         waiting |= nearest == fleet
-        own = quotas.after(path.fleet for path in paths).also((np.arange(network.fleets) != fleet).tolist(), 0)
+        own = quotas.after(path.fleet for path in paths).also(
+            (np.arange(network.fleets) != fleet).tolist(), 0
+        )
         blocks = network.kernel.schedule(np.flatnonzero(waiting).tolist(), own.members, own.spare)
         waiting[[row for block in blocks for row in block[1]]] = False
         paths += network.paths(blocks)

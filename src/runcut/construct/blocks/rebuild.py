@@ -18,11 +18,16 @@ def reblock(
     if is_assignment(links, trips):
         return assign(links, trips, prices, spare_buses(links, kept))
     planner = Planner.of(links, trips, prices, kept)
-    network, quotas = planner.part((), planner.network.trips) if planner.plugged else (planner.network, planner.quotas)
+    network, quotas = (
+        planner.part((), planner.network.trips) if planner.plugged else (planner.network, planner.quotas)
+    )
     paths = concurrent(network, quotas)
     if len(network):
         relaxed = housed(planner.network, quotas, planner.cheapest, planner.cheapest.chains()[0])
-        tries = [anneal(network, quotas, start, _MOVES_PER_TRIP, seed, budget) for start in (relaxed, chains_of(paths))]
+        tries = [
+            anneal(network, quotas, start, _MOVES_PER_TRIP, seed, budget)
+            for start in (relaxed, chains_of(paths))
+        ]
         paths = min(paths, *tries, key=merit)
     budget.work += 1e-3 * network.fleets
     blocking = planner.blocking(planner.fit((), paths, budget))

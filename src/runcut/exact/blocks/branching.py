@@ -108,7 +108,9 @@ class Thinned(Reduction):
 
 def on_fleet_counts(columns: Sequence[Column], values: Floats) -> list[Split]:
     counts = np.bincount([course(column).fleet for column in columns], values).tolist()
-    doubts = {fleet: doubt for fleet, count in enumerate(counts) if (doubt := abs(count - round(count))) > 0.02}
+    doubts = {
+        fleet: doubt for fleet, count in enumerate(counts) if (doubt := abs(count - round(count))) > 0.02
+    }
     splits = []
     for fleet in sorted(doubts, key=lambda fleet: -doubts[fleet]):
         fewer = FleetCount(fleet, upper=math.floor(counts[fleet]))
@@ -125,9 +127,13 @@ def on_fleets(columns: Sequence[Column], values: Floats) -> list[Split]:
             shares[row, course(column).fleet] += value
     # The trips of one block would give the same split over and over, so take one for each share.
     distinct = {(fleet, round(share, 9)): row for (row, fleet), share in shares.items()}
-    unsettled = sorted((key for key in distinct if WHOLE < key[1] < 1 - WHOLE), key=lambda key: abs(key[1] - 0.5))
+    unsettled = sorted(
+        (key for key in distinct if WHOLE < key[1] < 1 - WHOLE), key=lambda key: abs(key[1] - 0.5)
+    )
     return [
-        Split(tuple(Serve(distinct[fleet, share], frozenset([fleet]), used) for used in _likelier_first(share)))
+        Split(
+            tuple(Serve(distinct[fleet, share], frozenset([fleet]), used) for used in _likelier_first(share))
+        )
         for fleet, share in unsettled[:_MOST_SPLITS]
     ]
 

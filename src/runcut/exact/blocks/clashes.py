@@ -18,7 +18,12 @@ class Clashes:
     """
 
     def __init__(
-        self, links: Links, others: Sequence[Bus], pricer: BlockPricer, on_doubt: Callable[[], None], budget: Budget
+        self,
+        links: Links,
+        others: Sequence[Bus],
+        pricer: BlockPricer,
+        on_doubt: Callable[[], None],
+        budget: Budget,
     ) -> None:
         self._links, self._others, self._pricer, self._on_doubt = links, others, pricer, on_doubt
         self._budget = budget
@@ -26,7 +31,11 @@ class Clashes:
 
     def __call__(self, columns: Sequence[Column], values: Floats) -> list[Cut]:
         electric = {fleet for fleet, battery in enumerate(self._links.batteries) if battery}
-        whole = [c for c, value in zip(columns, values, strict=True) if value > 1 - WHOLE and course(c).fleet in electric]
+        whole = [
+            c
+            for c, value in zip(columns, values, strict=True)
+            if value > 1 - WHOLE and course(c).fleet in electric
+        ]
         if known := [cut for clash, cut in self._clashing if clash.issubset(whole)]:
             return known
         if self._share(whole):

@@ -13,8 +13,9 @@ from runcut.exact.branching import on_count
 from runcut.exact.model import ColumnCount, Model, Rows
 from runcut.kernels.budget import Budget
 
-import os
-_DUAL_STEP = float(os.environ.get("DS", 0.05))  # Of a trip's share in the cost. Longer steps took several times the rounds.
+_SIMPLEX_TRIPS = 40
+# Of a trip's share in the cost. Long steps throw the duals about, and take several times the rounds.
+_GUESS, _DUAL_STEP = 0.7, 0.05
 
 
 def block_model(pricer: BlockPricer, buses: int, least_buses: int = 0, covering: bool = False) -> Model:
@@ -26,7 +27,7 @@ def block_model(pricer: BlockPricer, buses: int, least_buses: int = 0, covering:
     upper = np.r_[np.full(count, np.inf if covering else 1.0), spare]
     least = _least_cost(network)
     dearest = float(np.abs(costs).max(initial=0)) + 1e-6
-    usual = float(np.median(costs[network.ends[0] == NO_TRIP]) if not least else least) + 1e-3 * dearest
+    usual = float(least or costs[network.ends[0] == NO_TRIP].mean()) + 1e-3 * dearest
     share = usual * max(buses, 1) / count
     return Model(
         rows=Rows(lower, upper, exclusive, np.zeros_like(exclusive)),
@@ -38,8 +39,8 @@ def block_model(pricer: BlockPricer, buses: int, least_buses: int = 0, covering:
         cuts=[ColumnCount(lower=least_buses)] if least_buses else [],
         branchers=[on_count, on_fleet_counts, on_fleets, on_links, partial(on_links, by_way=True)],
         reducer=pricer.reduce,
-        stabilisation="first_order",
-        guess=np.where(exclusive, float(os.environ.get("GS", 0.7)) * share, 0.0),
+        stabilisation="none" if count <= _SIMPLEX_TRIPS else "first_order",
+        guess=np.where(exclusive, _GUESS * share, 0.0),
         dual_step=_DUAL_STEP * share,
     )
 

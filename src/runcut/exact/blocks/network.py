@@ -74,7 +74,8 @@ def arcs(
 def joined(parts: Sequence[Arcs]) -> Arcs:
     if any(len(part.charge) for part in parts):
         parts = [
-            part if len(part.charge) else part._replace(charge=np.zeros((len(part.tail), 3))) for part in parts
+            part if len(part.charge) else part._replace(charge=np.zeros((len(part.tail), 3)))
+            for part in parts
         ]
     return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
 

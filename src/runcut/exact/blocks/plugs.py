@@ -91,7 +91,7 @@ class Bookings:
             self._with.setdefault(bus, []).append(booking)
 
     def find(self, buses: Sequence[Hashable]) -> Booking | None:
-        fewest = min((self._with.get(bus, []) for bus in buses), key=len, default=[{}])
+        fewest: list[Booking] = min((self._with.get(bus, []) for bus in buses), key=len, default=[{}])
         return next((known for known in reversed(fewest) if all(bus in known for bus in buses)), None)
 
     def nearest(self, buses: Sequence[Hashable]) -> Booking:

@@ -25,7 +25,9 @@ class BlockPricer:
         self._closed: Floats | None = None
 
     def column(self, path: Path) -> Column:
-        return self._column(path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost)
+        return self._column(
+            path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost
+        )
 
     def path(self, column: Column) -> Path:
         fleet, rows, ways = course(column)

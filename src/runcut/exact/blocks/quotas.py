@@ -42,4 +42,6 @@ class Quotas:
         return max(0, min(limits, default=_PLENTY))
 
     def with_free_fleet(self) -> "Quotas":
-        return replace(self, members=np.vstack([self.members, np.zeros((1, len(self.spare)), dtype=np.uint8)]))
+        return replace(
+            self, members=np.vstack([self.members, np.zeros((1, len(self.spare)), dtype=np.uint8)])
+        )

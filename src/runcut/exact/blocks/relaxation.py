@@ -73,4 +73,4 @@ class Cheapest:
 
 
 def _finite(costs: Floats) -> Floats:
-    return np.minimum(costs, costs[np.isfinite(costs)].max(initial=0))
+    return np.where(np.isfinite(costs), costs, costs[np.isfinite(costs)].max(initial=0))

@@ -10,6 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import highspy
@@ -60,7 +61,7 @@ def share_plugs(days: Sequence[Day], limits: Mapping[int, int]) -> Shared:
     slots = {
         (place, start): programme.row(0, limits[place] * (end - start))
         for place, own in times.items()
-        for start, end in zip(own, own[1:], strict=False)
+        for start, end in pairwise(own)
     }
     for bus, day in enumerate(days):
         if not _add_bus(programme, bus, day, times, slots):
@@ -77,7 +78,9 @@ def _moments(stands: Sequence[tuple[Charge, int | None]]) -> list[int]:
     moments = {time for stand, full in stands for time in (stand.start, stand.end)[: 1 if full else 2]}
     new = moments
     while new and len(moments) <= _MOST_ENTRIES:
-        new = {t + full for stand, full in stands if full for t in new if stand.start <= t <= stand.end - full}
+        new = {
+            t + full for stand, full in stands if full for t in new if stand.start <= t <= stand.end - full
+        }
         new -= moments
         moments = moments | new
     return sorted(moments)
@@ -93,7 +96,7 @@ def _add_bus(
     """A stand's row: what the bus has to spare at the next is at most what it had, and gains, less what it uses."""
     full, spare = day.battery.recharge_seconds, _FULL * (1 - day.used[0])
     free = [stand.place not in times or full == 0 for stand in day.stands]
-    rows = []
+    rows: list[int] = []
     for stand, used, unlimited in zip(day.stands, day.used[1:], free, strict=True):
         gain = day.gain(stand.place, stand.end - stand.start) if unlimited else 0
         rows.append(programme.row(-math.inf, spare + _FULL * (gain - used + LEEWAY * (not rows))))

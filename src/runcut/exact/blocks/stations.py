@@ -20,7 +20,10 @@ class Stations:
         for via in range(len(nodes)):
             longer = across[:, via, None] + across[via]
             shorter = longer < across - LEEWAY
-            across, self._next = np.where(shorter, longer, across), np.where(shorter, self._next[:, [via]], self._next)
+            across, self._next = (
+                np.where(shorter, longer, across),
+                np.where(shorter, self._next[:, [via]], self._next),
+            )
         self._across = across
 
     def visits(self, way: int) -> list[int]:

@@ -120,7 +120,7 @@ class _Fleet:
         node[self._rows] = self._node
         if len(self._rows) < len(self._all):
             served = (node[direct.before] > 0) & (node[direct.after] > 0)
-            direct = _Direct(*(field[served] for field in direct))
+            direct = _Direct._make(field[served] for field in direct)
         ends = node[direct.before], node[direct.after]
         cost = self._kind.cost_per_empty_km * direct.km + direct.surcharge
         if self._battery is None:
@@ -136,7 +136,7 @@ class _Fleet:
 
     def _charged(self, place: int, start: Ints, end: Ints) -> Floats:
         rate = self._battery.per_second[place] if self._battery else 0.0
-        return np.minimum(rate * self._plugs.free_seconds(place, start, end), 1.0)
+        return np.asarray(np.minimum(rate * self._plugs.free_seconds(place, start, end), 1.0))
 
     def _arcs(self, tail: Ints | int, head: Ints | int, way: int, *figures: Floats | float) -> Arcs:
         cost, *charge = figures

@@ -112,12 +112,15 @@ void bind_blocks(nb::module_& module) {
           },
           "earnings"_a, "cost_weight"_a, "extra"_a, "cutoff"_a, "max_labels"_a, "costs"_a.noconvert(),
           "seconds"_a, "stop"_a)
-      .def("cheapest_ways", [](const Network& net, const Chains& chains) {
+      .def(
+          "cheapest_ways",
+          [](const Network& net, const Chains& chains) {
             check(net, chains);
             Roster roster(net, {}, 0);
             enter(roster, chains);
             return listed(roster.blocks());
-      }, "chains"_a)
+          },
+          "chains"_a)
       .def(
           "schedule",
           [](const Network& net, const Rows& rows, const Members& members, const Rows& spare) {
@@ -131,14 +134,14 @@ void bind_blocks(nb::module_& module) {
           "rows"_a, "members"_a, "spare"_a)
       .def(
           "anneal",
-          [](const Network& net, const Chains& start, const Members& members,
-             const Rows& spare, double penalty, double fine, std::int64_t moves, double first_heat,
-             double last_heat, std::uint64_t seed, double seconds, const StopFlag& stop) {
-check(net, start);
+          [](const Network& net, const Chains& start, const Members& members, const Rows& spare,
+             double penalty, double fine, std::int64_t moves, double first_heat, double last_heat,
+             std::uint64_t seed, double seconds, const StopFlag& stop) {
+            check(net, start);
             Quotas given = quotas(net, members, spare);
             nb::gil_scoped_release release;
             Roster roster(net, std::move(given), penalty);
-enter(roster, start);
+            enter(roster, start);
             auto best =
                 Annealing(roster, seed).run({moves, first_heat, last_heat, fine}, {seconds, stop.data()});
             return std::tuple(listed(best ? std::move(*best) : roster.blocks()), roster.work);

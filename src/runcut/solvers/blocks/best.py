@@ -45,10 +45,14 @@ def best_blocks(
     assert incumbent.solution is not None
     paths, left_out = incumbent.solution.paths, incumbent.solution.left_out
     bound = min(max(incumbent.bound, 0.0), incumbent.cost)
-    return Assigned([path.bus for path in paths], sorted([*planner.stranded, *left_out]), incumbent.closed, bound, least)
+    return Assigned(
+        [path.bus for path in paths], sorted([*planner.stranded, *left_out]), incumbent.closed, bound, least
+    )
 
 
-def assigned_in_time(links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget) -> Assigned:
+def assigned_in_time(
+    links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget
+) -> Assigned:
     """For one diesel fleet. The concurrent scheduler stands in if the budget runs out."""
     assigned = in_time(lambda: assign(links, trips, prices, spare_buses(links, kept)), len(trips), budget)
     if assigned is None:
@@ -66,9 +70,13 @@ def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:
     if prices.direct:
         before, after = trips[:-1][~via], trips[1:][~via]
         cost += prices.direct(before, after, links.gaps(before, after, depot)).sum()
-    return Path(bus.fleet, bus.trips, (DIRECT, *np.where(via, VIA_DEPOT, DIRECT).tolist(), DIRECT), float(cost))
+    return Path(
+        bus.fleet, bus.trips, (DIRECT, *np.where(via, VIA_DEPOT, DIRECT).tolist(), DIRECT), float(cost)
+    )
 
 
 def _at_once(links: Links, trips: Ints) -> int:
     starts, ends = np.sort(links.start[trips]), np.sort(links.end[trips])
-    return int((np.searchsorted(starts, starts, "right") - np.searchsorted(ends, starts, "right")).max(initial=0))
+    return int(
+        (np.searchsorted(starts, starts, "right") - np.searchsorted(ends, starts, "right")).max(initial=0)
+    )

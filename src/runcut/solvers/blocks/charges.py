@@ -32,6 +32,10 @@ def with_charges(
                     soc=round(battery.soc(energy), 6),
                 )
         after += move.kind == "trip"
-        km = links.km[bus.trips[after]] if move.kind == "trip" else links.places.km[place, index[move.destination]]
+        km = (
+            links.km[bus.trips[after]]
+            if move.kind == "trip"
+            else links.places.km[place, index[move.destination]]
+        )
         energy -= float(km) / battery.range_km
         yield move.model_copy(update={"soc": round(battery.soc(max(energy, 0.0)), 6)})

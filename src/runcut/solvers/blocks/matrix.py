@@ -16,7 +16,9 @@ from runcut.solvers.run import Run
 def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
     matrix = Matrix(problem)
     planner = Planner(lambda trips, _: matrix.network(trips), matrix.trips, matrix.quotas)
-    search_blocks(planner, run, problem.exact, _start(problem, planner.network, run.start) if run.start else ())
+    search_blocks(
+        planner, run, problem.exact, _start(problem, planner.network, run.start) if run.start else ()
+    )
     best = run.incumbent.solution
     assert best is not None
     reasons = {trip: _too_far(problem, trip) for trip in planner.stranded}

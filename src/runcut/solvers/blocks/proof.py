@@ -13,18 +13,17 @@ from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, Relaxation
 from runcut.exact.master import Master
-from runcut.exact.model import Column, ColumnCount
+from runcut.exact.model import Column
 from runcut.exact.tree import Tree
 from runcut.instances.bus_search import Blocks
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
 _COUNT_SHARE, _ROOT_SHARE = 0.3, 0.5  # Of the time that is left.
-_SIMPLEX_ENTRIES = 4000  # Rows times trips per block. Below it, the simplex method is quick enough for a tree.
+_SIMPLEX_ENTRIES = (
+    4000  # Rows times trips per block. Below it, the simplex method is quick enough for a tree.
+)
 _MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
-import os,time
-def log(*a):
-    if os.environ.get("V"): print(round(time.process_time(),1),*a,flush=True)
 
 
 class _Guarded(Relaxation[Blocking]):
@@ -49,7 +48,9 @@ class _Guarded(Relaxation[Blocking]):
 class Proof:
     """`least_buses` holds for blocks that serve every trip. All but the tree leave the plugs aside."""
 
-    def __init__(self, planner: Planner, incumbent: Incumbent[Blocking], settings: Blocks, exact: Exact) -> None:
+    def __init__(
+        self, planner: Planner, incumbent: Incumbent[Blocking], settings: Blocks, exact: Exact
+    ) -> None:
         self.least_buses = 0
         self._planner, self._settings, self._exact, self._incumbent = planner, settings, exact, incumbent
         self._root: Programme | None = None
@@ -58,6 +59,11 @@ class Proof:
     def _best(self) -> Blocking:
         assert self._incumbent.solution is not None
         return self._incumbent.solution
+
+    @property
+    def is_small(self) -> bool:
+        """Whether a tree has a fair chance to end."""
+        return len(self._planner.network) ** 2 <= _SIMPLEX_ENTRIES * max(1, len(self._best.paths))
 
     def prove(self, bound: float) -> None:
         """Takes a bound on blocks that serve every trip; any others cost the penalty."""
@@ -68,9 +74,7 @@ class Proof:
         """Bounds the number of buses, then the cost, and dives."""
         planner, incumbent = self._planner, self._incumbent
         network, quotas = planner.network, planner.quotas
-        log("first", len(self._best.paths), incumbent.cost, self.least_buses, incumbent.bound)
         known = self._count_buses(budget.part(_COUNT_SHARE), budget)
-        log("count", self.least_buses)
         if incumbent.closed or budget.expired:
             return
         aim = Aim(rounds=self._settings.root_rounds)
@@ -79,12 +83,9 @@ class Proof:
             root.add(known)
             proving = replace(aim, proof=True, ceiling=lambda: incumbent.cost, on_bound=self.prove)
             if root.relax(proving, budget.part(_ROOT_SHARE)) and not incumbent.closed:
-                log("root", root.solved.value, root.solved.values.sum(), incumbent.bound)
                 self._root = root
                 root.round_up(replace(aim, rounds=aim.rounds / 5), budget.part(_COUNT_SHARE))
-                d = root.dive(budget)
-                log("dive", len(d), sum(p.cost for p in d))
-                self._offer(d, budget)
+                self._offer(root.dive(budget), budget)
         if self._best.left_out and not budget.expired:
             most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
             if most.relax(aim, budget.part(_ROOT_SHARE)):
@@ -100,10 +101,12 @@ class Proof:
             network, quotas, least = network.with_skips(planner.penalty), quotas.with_free_fleet(), 0
         pricer, guarded = BlockPricer(network, quotas, self._exact), _Guarded(self._incumbent, network.whole)
         model = block_model(pricer, len(best.paths), least)
-        if best.left_out or len(network) ** 2 <= _SIMPLEX_ENTRIES * len(best.paths):
+        if best.left_out or self.is_small:
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
-            model = replace(model, lazy=[Clashes(planner.plugged, planner.others, pricer, guarded.distrust, budget)])
+            model = replace(
+                model, lazy=[Clashes(planner.plugged, planner.others, pricer, guarded.distrust, budget)]
+            )
         master = Master(model, self._exact, budget, partition=True)
         master.add(map(pricer.column, best.paths))
         if self._root and (solved := self._root.solved):
@@ -116,7 +119,6 @@ class Proof:
 
         tree = Tree(master, guarded, build, budget, self._incumbent.bound)
         tree.search(most_nodes)
-        log("tree", tree.nodes, self._incumbent.cost, self._incumbent.bound, master.lp.method)
 
     def _count_buses(self, part: Budget, budget: Budget) -> list[Path]:
         """A fraction of a bus is most of the gap, so an LP of its own rounds it up. Returns blocks that it used."""
@@ -133,8 +135,12 @@ class Proof:
         known = [path._replace(cost=1.0) for path in best.paths]
         count = Programme(counting(planner.network), planner.quotas, known, settings, part, covering=True)
         rounds = self._settings.root_rounds
-        count.relax(Aim(proof=True, rounds=rounds, known_bound=self.least_buses, ceiling=lambda: most, on_bound=learn), part)
-        log("count lp", count.solved and count.solved.value)
+        count.relax(
+            Aim(
+                proof=True, rounds=rounds, known_bound=self.least_buses, ceiling=lambda: most, on_bound=learn
+            ),
+            part,
+        )
         budget.work += part.work
         return []
 

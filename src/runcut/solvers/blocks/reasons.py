@@ -20,7 +20,11 @@ def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
 def _too_far(links: Links, trip: int) -> str:
     """For the fleet that comes nearest to running it."""
     options = [
-        (float(links.out_km[f.depot, trip] + links.km[trip] + links.in_km[f.depot, trip]), battery.range_km, f)
+        (
+            float(links.out_km[f.depot, trip] + links.km[trip] + links.in_km[f.depot, trip]),
+            battery.range_km,
+            f,
+        )
         for f, battery, serves in zip(links.fleets, links.batteries, links.serves[:, trip], strict=True)
         if battery and serves
     ]
@@ -28,7 +32,11 @@ def _too_far(links: Links, trip: int) -> str:
         return _no_bus(links, trip)
     km, has, fleet = min(options, key=lambda option: option[0] / option[1])
     kind, needed = links.types[fleet.type], math.ceil(10 * km - 1e-9) / 10
-    battery = f" (a battery of {math.ceil(10 * kind.battery_kwh * km / has) / 10:g} kWh)" if kind.battery_kwh else ""
+    battery = (
+        f" (a battery of {math.ceil(10 * kind.battery_kwh * km / has) / 10:g} kWh)"
+        if kind.battery_kwh
+        else ""
+    )
     whose = f"type {kind.name}" if kind.name else "a bus"
     return (
         f"no bus can reach it, run it and return on one charge: from depot {links.problem.depots[fleet.depot].name} "
@@ -39,13 +47,22 @@ def _too_far(links: Links, trip: int) -> str:
 def _no_bus(links: Links, trip: int) -> str:
     problem = links.problem
     kinds = [kind for kind in links.types if kind.serves(problem.timetable.trips[trip])]
-    depots = [problem.depots[number] for number in sorted({number for kind in kinds for number in kind.depots})]
-    if len(depots) == len(kinds) == 1 and depots[0].buses is not None and kinds[0].buses is None and not links.plugs:
+    depots = [
+        problem.depots[number] for number in sorted({number for kind in kinds for number in kind.depots})
+    ]
+    if (
+        len(depots) == len(kinds) == 1
+        and depots[0].buses is not None
+        and kinds[0].buses is None
+        and not links.plugs
+    ):
         return f"depot {depots[0].name} has too few buses to run it as well (buses: {depots[0].buses})"
     limits = [f"depot {depot.name} has buses: {depot.buses}" for depot in depots if depot.buses is not None]
     limits += [f"type {kind.name} has buses: {kind.buses}" for kind in kinds if kind.buses is not None]
     short = "too few buses or plugs" if links.plugs else "too few buses"
-    limits += [f"charger {problem._chargers[place].at} has plugs: {plugs}" for place, plugs in links.plugs.items()]
+    limits += [
+        f"charger {problem._chargers[place].at} has plugs: {plugs}" for place, plugs in links.plugs.items()
+    ]
     if not limits:
         return "a bus has the charge for it only together with certain other trips, and none could be spared"
     return f"there are {short} to run it as well ({'; '.join(limits)})"

@@ -17,7 +17,8 @@ from runcut.solvers.blocks.proof import Proof
 from runcut.solvers.run import Run
 from runcut.solvers.serving import stamped
 
-_FIRST_SHARE, _TREE_SHARE = 0.15, 0.3  # Of the time that is left; the second unless the run is for a proof.
+_FIRST_SHARE, _ROOT_SHARE, _TREE_SHARE = 0.15, 0.85, 0.3  # Of the time that is left.
+_SHORT_TREE_WORK = 1.0  # It often closes a small problem before any search.
 _WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
 
 
@@ -38,19 +39,25 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
     if run.budget.expired or search.stop.iterations == 0:
         return proof.least_buses
 
-    def root() -> None:
-        if not _near_enough(run):
-            proof.root(run.budget.part(0.85))
-
-    def tree(budget: Budget) -> None:
-        if run.workers > 1:
-            root()
-        part = budget.part(1 if run.proving else _TREE_SHARE)
-        part.most_work = math.inf if part.timed else 1 + _WORK_PER_NODE * run.most_nodes
+    def tree(part: Budget, most_work: float) -> None:
+        part.most_work = most_work
         if not _near_enough(run):
             proof.tree(run.most_nodes, part)
 
-    run.improve(block_operators(planner, search, exact, first), tree, root if run.workers == 1 else None)
+    def begin() -> None:
+        if not _near_enough(run):
+            proof.root(run.budget.part(_ROOT_SHARE))
+        if proof.is_small:
+            tree(run.budget.part(_TREE_SHARE), _SHORT_TREE_WORK)
+
+    def prove(budget: Budget) -> None:
+        if run.workers > 1:
+            begin()
+        most_work = math.inf if budget.timed else _WORK_PER_NODE * run.most_nodes
+        if run.proving or proof.is_small:
+            tree(budget.part(1 if run.proving else _TREE_SHARE), most_work)
+
+    run.improve(block_operators(planner, search, exact, first), prove, begin if run.workers == 1 else None)
     return proof.least_buses
 
 

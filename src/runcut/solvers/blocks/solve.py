@@ -1,4 +1,4 @@
-"""`problem: blocks`, on a timetable."""
+"""`problem: blocks`."""
 
 from typing import Any
 
@@ -12,16 +12,20 @@ from runcut.exact.blocks.assignment import LinkPrices
 from runcut.exact.blocks.charging import remember_charges
 from runcut.exact.blocks.links import Bus, Fleet, Links
 from runcut.exact.duties.cover import Schedule, Yard
+from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem
 from runcut.solvers.blocks.best import assigned_in_time, path_of
+from runcut.solvers.blocks.matrix import solve_matrix
 from runcut.solvers.blocks.reasons import block_reasons
 from runcut.solvers.blocks.search import search_blocks, stamp_blocks
 from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.run import Run
 
 
-def solve_blocks(problem: BlocksProblem, run: Run[Any]) -> Plan:
+def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan:
+    if isinstance(problem, NetworkProblem):
+        return solve_matrix(problem, run)
     yard = Yard(problem)
     links, trips = yard.links, np.arange(len(yard.links))
     run.warnings += problem.timetable.warnings
@@ -40,7 +44,9 @@ def _assign(yard: Yard, start: list[Bus], run: Run[Schedule]) -> Plan:
     links, run.incumbent.stage = yard.links, "assigning blocks"
     assigned = assigned_in_time(links, np.arange(len(links)), tie_break(yard), (), run.budget)
     if not assigned.proven and run.budget.expired:
-        run.warnings.append("time ran out before the cheapest blocks were found, so first-fit blocks are used")
+        run.warnings.append(
+            "time ran out before the cheapest blocks were found, so first-fit blocks are used"
+        )
     schedule = yard.schedule(assigned.buses if run.budget.expired else swap_tails(yard, assigned.buses))
     left_out, given = assigned.left_out, yard.schedule(start)
     if run.start and not (run.start.unserved or assigned.proven) and (left_out or given.cost < schedule.cost):
