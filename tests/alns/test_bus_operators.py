@@ -7,9 +7,8 @@ import runcut
 from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.operators import bus_operators
 from runcut.alns.search import Attempt
-from runcut.construct.bus.blocks import by_lines
 from runcut.construct.bus.staffing import staff
-from runcut.exact.blocks.assignment import LinkPrices
+from runcut.exact.blocks.assignment import LinkPrices, assign
 from runcut.exact.duties.cover import Yard
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.writing import write_plan
@@ -19,7 +18,8 @@ from runcut.solvers.bus.writing import write_plan
 def hasty(town):
     """Greedy duties on blocks that keep to their route, and the operators to improve them."""
     yard = Yard(town("integrated", **{"search.destroy.max_duties": 6, "search.repair.trade_duties": 6}))
-    buses = [bus for line in by_lines(yard.links, np.arange(len(yard.links)), LinkPrices()) for bus in line]
+    routes = (np.flatnonzero(yard.links.route == route) for route in np.unique(yard.links.route))
+    buses = [bus for trips in routes for bus in assign(yard.links, trips, LinkPrices()).buses]
     return yard, staff(yard, buses, Budget()).schedule(yard), bus_operators(yard, Memory(yard), relink=True)
 
 

@@ -6,11 +6,11 @@ import runcut
 from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.operators import crew_operators
 from runcut.alns.search import Attempt
-from runcut.construct.bus.given import agency_buses
-from runcut.construct.crew.cars import unmatched
+from runcut.construct.bus.given import agency_chains
+from runcut.construct.bus.housing import housed
 from runcut.construct.crew.drafting import realised
 from runcut.construct.crew.matching import matched
-from runcut.construct.crew.office import Office, as_column
+from runcut.construct.crew.office import Office
 from runcut.exact.duties.cover import Yard
 from runcut.kernels.budget import Budget
 from runcut.solvers.crew.writing import write_roster
@@ -22,11 +22,11 @@ REMOVALS = ["random_duties", "worst_duties", "related_duties", "car_matches"]
 def halves(cars, seats=1, minutes=555):
     """Two buses whose drivers all change over at once, far from the depot."""
     yard = Yard(crewed(TWO_LONG_DAYS, {"max_duration_minutes": minutes}, cars=cars, car_seats=seats))
-    office = Office(yard, agency_buses(yard.links)).charging(0.5)
+    office = Office(yard, housed(yard.links, agency_chains(yard.links))[0]).charging(0.5)
     blocks = [yard.tasks.of(bus) for bus in office.buses]
     duties = list(realised(office, [half for tasks in blocks for half in (tasks[:2], tasks[2:])]))
     memory = Memory(yard)
-    memory.keep(as_column(unmatched(yard, duty)) for duty in realised(office, blocks))
+    memory.keep(map(office.memo, realised(office, blocks)))
     return office, matched(office, duties, Budget()), memory
 
 

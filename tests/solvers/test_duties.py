@@ -2,8 +2,16 @@ import pytest
 
 import runcut
 from runcut import BlocksProblem, Crew, DutiesProblem, DutyType, IntegratedProblem
+from runcut.exact.duties.cover import Yard
+from runcut.solvers.bus.choosing import blocks_by_line
+from runcut.solvers.run import Run
 from tests.solvers.lines import chains, problem, solve
 
+BRISK = {
+    "search.interlining.moves_per_meeting": 1000,
+    "search.destroy.max_duties": 6,
+    "search.repair.trade_moves": 100,
+}
 SHUTTLING = [("A", "B", t, t + 30) if t % 60 == 0 else ("B", "A", t, t + 30) for t in range(300, 1200, 30)]
 
 
@@ -113,20 +121,25 @@ def test_the_sequential_method_keeps_the_cheapest_blocks_and_lines_keep_to_their
     assert runcut.check(town("blocks"), sequential.model_copy(update={"duties": ()})).cost == pytest.approx(
         cheapest.cost
     )
-    case = town("integrated", **{"search.start": "lines"})
-    route = {trip.id: trip.route for trip in case.timetable.trips}
-    assert all(len({route[trip] for trip in block.trips}) == 1 for block in solve(case, iterations=0).blocks)
+    case = town("integrated")
+    yard = Yard(case)
+    lines = blocks_by_line(Run(case.search, False, 0, 1, None), yard, {})
+    assert all(len(set(yard.links.route[list(bus.trips)])) == 1 for bus in lines.buses)
+    assert sorted(task for duty in lines.drafts for task in duty.rows) == sorted(
+        yard.tasks.blocks(lines.buses)
+    )
 
 
 def test_a_run_repeats_with_the_same_seed_and_iterations(town):
-    first, again, other = (solve(town("integrated"), seed=seed, iterations=6) for seed in (3, 3, 4))
+    case = town("integrated", **BRISK)
+    first, again, other = (solve(case, seed=seed, iterations=4) for seed in (3, 3, 4))
     assert (first.blocks, first.duties) == (again.blocks, again.duties)
     assert [op.weight for op in first.search.operators] == [op.weight for op in again.search.operators]
     assert first.duties != other.duties
 
 
 def test_two_workers_share_the_iterations(town):
-    assert solve(town("integrated"), iterations=8, workers=2).search.iterations == 8
+    assert solve(town("integrated", **BRISK), iterations=4, workers=2).search.iterations == 4
 
 
 def test_certify_bounds_a_given_plan_and_never_returns_a_worse_one(town):

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from typing import Any, Generic, Protocol, TypeVar
 
 from runcut.kernels.budget import Budget
@@ -80,3 +81,70 @@ class Relaxation(Incumbent[S]):
     def prove(self, bound: float, method: str | None = None) -> None:
         super().prove(bound, method)
         self._real.prove(bound, method)
+
+
+class Capped(Incumbent[S]):
+    """Takes only plans below a ceiling, and a tree prunes by that from the start."""
+
+    def __init__(self, ceiling: float) -> None:
+        super().__init__(Budget())
+        self._ceiling = ceiling
+
+    @property
+    def cost(self) -> float:
+        return min(super().cost, self._ceiling)
+
+
+class Remainder(Incumbent[S]):
+    """Another incumbent as it looks to a model that leaves out a `fixed` part of every plan's cost."""
+
+    def __init__(self, whole: Incumbent[S], fixed: float) -> None:
+        self._whole, self._fixed = whole, fixed
+
+    @property
+    def solution(self) -> S | None:  # type: ignore[override]
+        return self._whole.solution
+
+    @property
+    def bound(self) -> float:  # type: ignore[override]
+        return self._whole.bound - self._fixed
+
+    @property
+    def cost(self) -> float:
+        return self._whole.cost - self._fixed
+
+    @property
+    def closed(self) -> bool:
+        return self._whole.closed
+
+    def offer(self, solution: S) -> bool:
+        return self._whole.offer(solution)
+
+    def prove(self, bound: float, method: str | None = None) -> None:
+        self._whole.prove(bound + self._fixed, method)
+
+
+class Trial(Incumbent[S]):
+    """That of a restricted problem, whose bounds end only its own budget. Plans that `count` go to the real one too."""
+
+    def __init__(self, real: Incumbent[S], budget: Budget, counts: Callable[[S], bool]) -> None:
+        self._real, self._counts = real, counts
+        super().__init__(budget)
+
+    @property
+    def stage(self) -> str:
+        return self._real.stage
+
+    @stage.setter
+    def stage(self, stage: str) -> None:
+        self._real.stage = stage
+
+    def offer(self, solution: S) -> bool:
+        better = super().offer(solution)
+        if better and self._counts(solution):
+            self._real.offer(solution)
+        return better
+
+    def _stop_if_done(self) -> None:
+        if self.closed:
+            self._budget.seconds = 0

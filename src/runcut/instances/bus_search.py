@@ -9,12 +9,12 @@ from runcut.instances.settings import Search
 
 
 class Destroy(Section):
-    """How much of a plan an iteration removes."""
+    """How much of a plan an iteration removes. Within these limits, a slow repair gets less and a quick one more."""
 
     min_duties: int = Field(default=4, ge=1, description="Fewest duties to remove.")
-    max_duties: int = Field(default=16, ge=1, description="Most duties to remove.")
+    max_duties: int = Field(default=24, ge=1, description="Most duties to remove.")
     min_blocks: int = Field(default=2, ge=1, description="Fewest blocks to remove.")
-    max_blocks: int = Field(default=4, ge=1, description="Most blocks to remove.")
+    max_blocks: int = Field(default=6, ge=1, description="Most blocks to remove.")
     greed: float = Field(
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
@@ -97,7 +97,7 @@ class BusSearch(Search):
         "anneal",
     )
 
-    start: Literal["crew_aware", "sequential", "lines"] = Field(
+    start: Literal["crew_aware", "sequential", "lines", "depots"] = Field(
         default="crew_aware", description="`integrated`: how the first plan is built."
     )
     blocks: Blocks = Blocks()

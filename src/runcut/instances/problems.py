@@ -81,13 +81,18 @@ class BusProblem:
 
     @cached_property
     def _simple_rules(self) -> bool:
-        """Whether it has one depot and the basic duty rules alone, however drivers travel."""
-        return len(self.depots) == 1 and self.crew._simple_rules
+        """Whether it has the basic duty rules alone, and each depot's buses only its own drivers."""
+        return self.crew._simple_rules and all(
+            works[number] == (home == number)
+            for number, depot in enumerate(self.depots)
+            for home, works in enumerate(self._may_work)
+            if depot.buses != 0
+        )
 
     @cached_property
     def _simple(self) -> bool:
         """Whether, besides, nobody can ride a bus or take a staff car."""
-        cars = "car" in self.crew.transport and self.depots[0].staff_cars > 0
+        cars = "car" in self.crew.transport and any(depot.staff_cars for depot in self.depots)
         return self._simple_rules and not cars and "ride" not in self.crew.transport
 
 

@@ -126,6 +126,7 @@ def trade_duties(
     tasks: NDArray[np.int32],
     chained: NDArray[np.bool_],
     junctions: Sequence[tuple[Sequence[int], bool]],
+    energy: Sequence[tuple[float, float]],
     duties: Sequence[Sequence[int]],
     per_duty: float,
     per_second: float,

@@ -30,7 +30,7 @@ class Run(Generic[S]):
             self.budget, (stop.target_gap or 0) if stop.when == "any" else 0
         )
         self.warnings: list[str] = []
-        self._stats: SearchStats | None = None
+        self.stats: SearchStats | None = None
 
     @property
     def most_nodes(self) -> float:
@@ -68,7 +68,7 @@ class Run(Generic[S]):
             search.run(random, self.budget)
 
         self.together(*(partial(work, worker) for worker in range(self.workers)))
-        self._stats = search.stats()
+        self.stats = search.stats()
 
     def _search_while_it_pays(self, search: Alns[S, Any], random: Random) -> None:
         """Gives a proof a good plan to prune with, in ever longer slices of time."""
@@ -106,6 +106,7 @@ class Run(Generic[S]):
             bound = max(0.0, math.floor(incumbent.bound * 1e6) / 1e6)
             gap = (cost - bound) / cost if cost else 0.0
         figures = {"status": status, "cost": cost, "lower_bound": bound, "gap": gap, "seed": self.seed}
+        figures["bound_method"] = None if bound is None else incumbent.bound_method
         stamped = plan.model_copy(update={**figures, "warnings": tuple(self.warnings)})
-        stamped._search = self._stats
+        stamped._search = self.stats
         return stamped

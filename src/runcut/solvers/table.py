@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from runcut.instances.plan import Plan
-from runcut.instances.problems import DutiesProblem, IntegratedProblem, Problem
+from runcut.instances.problems import Problem
 from runcut.solvers.blocks.solve import solve_blocks
 from runcut.solvers.bus.duties import solve_duties
 from runcut.solvers.bus.integrated import solve_integrated
-from runcut.solvers.crew.solve import solve_crew
 from runcut.solvers.run import Run
 from runcut.solvers.school.solve import solve_school
 from runcut.solvers.truck.solve import solve_truck
@@ -25,6 +24,4 @@ _SOLVERS: dict[str, Solver] = {
 
 
 def solver_for(problem: Problem) -> Solver:
-    if isinstance(problem, DutiesProblem | IntegratedProblem) and not problem._simple:
-        return solve_crew
     return _SOLVERS[problem.name]

@@ -1,6 +1,6 @@
 """Removal of duties (n-CSP), and of blocks with their duties (n-Sequential)."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,11 +15,21 @@ from runcut.exact.model import Column
 
 @dataclass(frozen=True, slots=True)
 class Removed:
-    """Duties taken out of a schedule, and the blocks, if any, whose trips are to be linked anew."""
+    """Duties taken out of a schedule, and the blocks, if any, whose trips are to be linked anew.
+
+    `uncovered` are tasks with no duty yet that the repair should take on too.
+    """
 
     schedule: Schedule
-    duties: Collection[Column]
-    buses: Collection[Bus] = ()
+    duties: Sequence[Column]
+    buses: Sequence[Bus] = ()
+    uncovered: Sequence[int] = ()
+
+
+def colleagues(yard: Yard, duties: Sequence[Column], one: Column) -> list[Column]:
+    """The duties on the buses of the same depot, with which alone it can trade work under the basic rules."""
+    depot = yard.tasks[one.rows[0]].depot
+    return [duty for duty in duties if yard.tasks[duty.rows[0]].depot == depot]
 
 
 class Removal:
@@ -27,20 +37,21 @@ class Removal:
         self._yard, self._memory, self._settings = yard, memory, yard.problem.search.destroy
 
     def random_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        return Removed(schedule, attempt.random.sample(schedule.duties, self._duty_count(schedule, attempt)))
+        duties = self._at_one_depot(schedule, attempt)
+        return Removed(schedule, attempt.random.sample(duties, self._duty_count(duties, attempt)))
 
     def worst_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         """The most wasteful duties, and with them those that they could trade work with."""
-        count = self._duty_count(schedule, attempt)
-        ranking = sorted(schedule.duties, key=self._memory.waste, reverse=True)
+        duties = self._at_one_depot(schedule, attempt)
+        count = self._duty_count(duties, attempt)
+        ranking = sorted(duties, key=self._memory.waste, reverse=True)
         worst = pick_ranked(ranking, max(1, count // 4), self._settings.greed, attempt.random)
-        return Removed(schedule, self.with_related(schedule, worst, count, attempt))
+        return Removed(schedule, self.with_related(duties, worst, count, attempt))
 
     def related_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        first = [attempt.random.choice(schedule.duties)]
-        return Removed(
-            schedule, self.with_related(schedule, first, self._duty_count(schedule, attempt), attempt)
-        )
+        duties = self._at_one_depot(schedule, attempt)
+        first = [attempt.random.choice(duties)]
+        return Removed(schedule, self.with_related(duties, first, self._duty_count(duties, attempt), attempt))
 
     def random_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_duties(
@@ -64,21 +75,24 @@ class Removal:
     def related_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_neighbours(schedule, attempt.random.choice(schedule.buses), attempt)
 
-    def _duty_count(self, schedule: Schedule, attempt: Attempt) -> int:
-        return min(
-            len(schedule.duties), attempt.random.randint(self._settings.min_duties, self._settings.max_duties)
-        )
+    def _at_one_depot(self, schedule: Schedule, attempt: Attempt) -> list[Column]:
+        return colleagues(self._yard, schedule.duties, attempt.random.choice(schedule.duties))
+
+    def _duty_count(self, duties: Sequence[Column], attempt: Attempt) -> int:
+        limits = self._settings
+        return min(len(duties), attempt.size.draw(limits.min_duties, limits.max_duties, attempt.random))
 
     def _bus_count(self, schedule: Schedule, attempt: Attempt) -> int:
+        limits = self._settings
         return min(
-            len(schedule.buses), attempt.random.randint(self._settings.min_blocks, self._settings.max_blocks)
+            len(schedule.buses), attempt.size.draw(limits.min_blocks, limits.max_blocks, attempt.random)
         )
 
     def with_related(
-        self, schedule: Schedule, first: list[Column], count: int, attempt: Attempt
+        self, duties: Sequence[Column], first: list[Column], count: int, attempt: Attempt
     ) -> list[Column]:
         """Duties are related if a good known duty has work of both."""
-        owner = {task: duty for duty in schedule.duties for task in duty.rows}
+        owner = {task: duty for duty in duties for task in duty.rows}
         chosen = dict.fromkeys(first)
         while len(chosen) < count:
             known = self._memory.starting_with(attempt.random.choice(list(chosen)).rows)
@@ -92,7 +106,7 @@ class Removal:
             ):
                 chosen.update((owner[task], None) for task in bridge.rows if task in owner)
             if not bridges:
-                chosen[attempt.random.choice(schedule.duties)] = None
+                chosen[attempt.random.choice(duties)] = None
         return list(chosen)[:count]
 
     def _with_neighbours(self, schedule: Schedule, first: Bus, attempt: Attempt) -> Removed:

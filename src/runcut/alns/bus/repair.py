@@ -1,15 +1,14 @@
 """New blocks for the removed ones, then new duties: by the branch-and-price heuristic, by MIP or by trading."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from runcut.alns.bus.destroy import Removed
+from runcut.alns.bus.destroy import Removed, colleagues
 from runcut.alns.bus.memory import Memory
+from runcut.alns.bus.relinking import merged_buses, relinked
 from runcut.alns.search import Attempt
-from runcut.construct.bus.prices import CrewWeights, crew_aware
+from runcut.construct.bus.fleet import runnable
 from runcut.construct.bus.trading import Heat, trade
-from runcut.exact.blocks.assignment import assign
 from runcut.exact.blocks.links import Bus
 from runcut.exact.dive import dive
 from runcut.exact.duties.cover import Cover, Schedule, Yard
@@ -18,7 +17,6 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
 from runcut.exact.model import Column, total_cost
 
-_RELINK_TRIES = 5
 _NEAR_THE_LP = 0.002
 _GENTLE_HEAT = 0.015
 
@@ -40,23 +38,12 @@ class Repairs:
         self._relinks = relink
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        """Dives; if that ends well above the LP, a MIP tries the columns that the dive passed."""
-        hole = self._open(removed, attempt)
-        if not (relaxed := self._relax(removed, hole, attempt)):
-            return None
-        master, solved = relaxed
-        dived, limits = dive(master, solved, attempt.budget, hole.ceiling), self._settings.dive
-        if dived.complete and total_cost(dived.taken) > (1 + _NEAR_THE_LP) * solved.value:
-            columns = dived.seen[::-1][: limits.mip_columns]
-            return self._fill(
-                hole, best_of(master.model, columns, limits.mip_nodes, attempt.budget, dived.taken)
-            )
-        return self._fill(hole, dived.taken)
+        return self._dive(self._open(removed, attempt), removed.duties, attempt)
 
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Set partitioning over the known and newly priced duties of least reduced cost."""
         hole, limits = self._open(removed, attempt), self._settings.dive
-        if not (relaxed := self._relax(removed, hole, attempt)):
+        if not (relaxed := self._relax(hole, removed.duties, attempt)):
             return None
         before = (
             hole.cover.columns(removed.duties) if set(hole.buses) == set(removed.schedule.buses) else None
@@ -73,7 +60,8 @@ class Repairs:
         settings = yard.problem.search.repair
         moves, heat, thrift = float(settings.trade_moves), _GENTLE_HEAT, 1.0
         if not removed.buses:
-            more = random.sample(schedule.duties, min(len(schedule.duties), settings.trade_duties))
+            others = colleagues(yard, schedule.duties, removed.duties[0]) if removed.duties else []
+            more = random.sample(others, min(len(others), settings.trade_duties))
             duties = list(dict.fromkeys([*removed.duties, *more]))[: max(len(more), len(removed.duties))]
             removed = Removed(schedule, duties)
             moves, heat, thrift = (
@@ -83,46 +71,94 @@ class Repairs:
             )
         hole = self._open(removed, attempt)
         whole = [bus for bus in hole.buses if self._relinks and hole.blocks.keys() >= set(yard.tasks.of(bus))]
-        fine = max(0.16, 0.01 / heat)  # A cool run should keep to nearly legal duties.
-        plan = Heat(round(moves * len(hole.blocks)), (heat, 0.002), (fine, 8.0), thrift)
         start = [duty.rows for duty in removed.duties]
-        traded = trade(yard, hole.blocks, start, plan, random.getrandbits(32), attempt.budget, whole)
-        if not traded.complete:
+        traded = trade(
+            yard,
+            hole.blocks,
+            start,
+            _heat(hole, moves, heat, thrift),
+            random.getrandbits(32),
+            attempt.budget,
+            whole,
+        )
+        buses = [bus for bus in hole.buses if bus not in whole] + traded.buses
+        if not traded.complete or (set(traded.buses) != set(whole) and not runnable(yard.links, buses)):
             return None
         self._memory.keep(traded.duties)
-        buses = [bus for bus in hole.buses if bus not in whole] + traded.buses
         return yard.schedule(buses, [*hole.kept, *traded.duties])
 
-    def merge(self, before: Schedule, after: Schedule, current: Schedule) -> Schedule | None:
-        old_duties, old_buses = set(before.duties) - set(after.duties), set(before.buses) - set(after.buses)
-        if not (old_duties <= set(current.duties) and old_buses <= set(current.buses)):
+    def restaff(
+        self,
+        current: Schedule | None,
+        buses: Sequence[Bus],
+        drafts: Sequence[Sequence[int]],
+        attempt: Attempt,
+    ) -> Schedule | None:
+        """Drafts that are legal and complete stand. Others are annealed, and then the LP tries to do better."""
+        yard, drafted = self._yard, {task for draft in drafts for task in draft}
+        if not runnable(yard.links, buses):
             return None
-        buses = [*(set(current.buses) - old_buses), *(set(after.buses) - set(before.buses))]
-        duties = [*(set(current.duties) - old_duties), *(set(after.duties) - set(before.duties))]
-        blocks, fleet = self._yard.tasks.blocks(buses), self._yard.problem.depots[0].buses
-        fits = sorted(task for duty in duties for task in duty.rows) == sorted(blocks)
-        if fits and (fleet is None or len(buses) <= fleet):
+        blocks = yard.tasks.blocks(buses)
+        kept = [
+            duty
+            for duty in (current.duties if current else ())
+            if all(task in blocks and task not in drafted for task in duty.rows)
+            and self._memory.still_legal(duty, blocks)
+        ]
+        hole, drafts = self._hole(buses, kept, attempt), yard.tasks.shared_out(drafts, blocks)
+        legal = [duty for draft in drafts if (duty := yard.duty(draft, blocks))]
+        if given := self._fill(hole, hole.cover.columns(legal)):
+            return given
+        heat = _heat(hole, yard.problem.search.repair.trade_moves)
+        traded = trade(yard, hole.blocks, drafts, heat, attempt.random.getrandbits(32), attempt.budget).duties
+        found = self._fill(hole, hole.cover.columns(traded)), self._dive(hole, [*legal, *traded], attempt)
+        return min(filter(None, found), key=lambda schedule: schedule.cost, default=None)
+
+    def merge(self, before: Schedule, after: Schedule, current: Schedule) -> Schedule | None:
+        old = set(before.duties) - set(after.duties)
+        if (
+            not old <= set(current.duties)
+            or (buses := merged_buses(self._yard, before, after, current)) is None
+        ):
+            return None
+        duties = [*(set(current.duties) - old), *(set(after.duties) - set(before.duties))]
+        blocks = self._yard.tasks.blocks(buses)
+        if sorted(task for duty in duties for task in duty.rows) == sorted(blocks):
             same_blocks = before.buses == after.buses == current.buses
             if same_blocks or all(self._memory.still_legal(duty, blocks) for duty in duties):
                 return self._yard.schedule(buses, duties)
         return None
 
     def _open(self, removed: Removed, attempt: Attempt) -> _Hole:
-        yard, schedule = self._yard, removed.schedule
-        buses = self._relink(removed, attempt) if removed.buses else list(schedule.buses)
-        gone = set(removed.duties)
-        kept = [duty for duty in schedule.duties if duty not in gone]
-        covered = {task for duty in kept for task in duty.rows}
+        schedule, gone = removed.schedule, set(removed.duties)
+        buses = relinked(self._yard, removed, attempt) if removed.buses else schedule.buses
+        return self._hole(buses, [duty for duty in schedule.duties if duty not in gone], attempt)
+
+    def _hole(self, buses: Sequence[Bus], kept: list[Column], attempt: Attempt) -> _Hole:
+        yard, covered = self._yard, {task for duty in kept for task in duty.rows}
         blocks = {task: block for task, block in yard.tasks.blocks(buses).items() if task not in covered}
         ceiling = attempt.ceiling - yard.bus_cost(buses) - total_cost(kept)
-        return _Hole(buses, kept, blocks, Cover(yard, blocks), ceiling)
+        return _Hole(list(buses), kept, blocks, Cover(yard, blocks), ceiling)
 
-    def _relax(self, removed: Removed, hole: _Hole, attempt: Attempt) -> tuple[Master, Solved] | None:
+    def _dive(self, hole: _Hole, known: Sequence[Column], attempt: Attempt) -> Schedule | None:
+        """If the dive ends well above the LP, a MIP tries the columns that it passed."""
+        if not (relaxed := self._relax(hole, known, attempt)):
+            return None
+        master, solved = relaxed
+        dived, limits = dive(master, solved, attempt.budget, hole.ceiling), self._settings.dive
+        if dived.complete and total_cost(dived.taken) > (1 + _NEAR_THE_LP) * solved.value:
+            columns = dived.seen[::-1][: limits.mip_columns]
+            return self._fill(
+                hole, best_of(master.model, columns, limits.mip_nodes, attempt.budget, dived.taken)
+            )
+        return self._fill(hole, dived.taken)
+
+    def _relax(self, hole: _Hole, known: Sequence[Column], attempt: Attempt) -> tuple[Master, Solved] | None:
         """The hole's LP, unless it shows that no duties are cheap enough."""
         memory, cover, repair = self._memory, hole.cover, self._yard.problem.search.repair
         assert cover.model.guess is not None
         master = Master(cover.model, self._settings, attempt.budget)
-        memory.keep(removed.duties)
+        memory.keep(known)
         master.add(cover.columns(memory.within(hole.blocks)))
         master.start_from(memory.worth(cover.tasks, cover.model.guess))
         aim = Aim(
@@ -145,26 +181,7 @@ class Repairs:
         self._memory.keep(duties)
         return self._yard.schedule(hole.buses, [*hole.kept, *duties])
 
-    def _relink(self, removed: Removed, attempt: Attempt) -> list[Bus]:
-        """The cheapest blocks at a random estimate of what drivers cost, and different ones if possible."""
-        yard, random = self._yard, attempt.random
-        kept = [bus for bus in removed.schedule.buses if bus not in removed.buses]
-        trips = np.array([trip for bus in removed.buses for trip in bus.trips])
-        fleet = yard.problem.depots[0].buses
-        drivers_next = np.full(len(yard.links), -1)
-        for duty in removed.duties:
-            driven = [task.after for task in map(yard.tasks.__getitem__, duty.rows) if task.is_trip]
-            drivers_next[driven[:-1]] = driven[1:]
-        for _ in range(_RELINK_TRIES):
-            weights = CrewWeights(
-                standing=random.uniform(0.3, 1.2),
-                depot_deadhead=random.uniform(0.3, 1.2),
-                break_credit=random.uniform(0, 1.2),
-                following=random.random(),
-                noise=yard.problem.search.repair.link_noise * random.random(),
-            )
-            prices = crew_aware(yard, weights, random.getrandbits(32), drivers_next)
-            assigned = assign(yard.links, trips, prices, None if fleet is None else fleet - len(kept))
-            if not assigned.left_out and set(assigned.buses) != set(removed.buses):
-                return kept + assigned.buses
-        return list(removed.schedule.buses)
+
+def _heat(hole: _Hole, moves_per_task: float, heat: float = _GENTLE_HEAT, thrift: float = 1.0) -> Heat:
+    fine = max(0.16, 0.01 / heat)  # A cool run should keep to nearly legal duties.
+    return Heat(round(moves_per_task * len(hole.blocks)), (heat, 0.002), (fine, 8.0), thrift)

@@ -1,10 +1,9 @@
 """Removal of duties: at random, the worst, related ones, and those that share cars."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
-from runcut.alns.bus.destroy import Removal
+from runcut.alns.bus.destroy import Removal, Removed
 from runcut.alns.bus.memory import Memory
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt
@@ -14,15 +13,6 @@ from runcut.exact.crew.duty import UNSCHEDULED, Leg, duty_of
 from runcut.exact.model import Column
 
 _MOST_UNCOVERED = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Removed:
-    """Duties taken out of a roster, and those of its uncovered tasks that the repair should take on too."""
-
-    roster: Roster
-    duties: Sequence[Column]
-    uncovered: Sequence[int]
 
 
 class CrewRemoval:
@@ -35,7 +25,7 @@ class CrewRemoval:
     def random_duties(self, roster: Roster, attempt: Attempt) -> Removed:
         first, uncovered = self._fault(roster, attempt)
         more = attempt.random.sample(roster.duties, self._count(roster, attempt))
-        return Removed(roster, list(dict.fromkeys([*first, *more])), uncovered)
+        return Removed(roster, list(dict.fromkeys([*first, *more])), uncovered=uncovered)
 
     def worst_duties(self, roster: Roster, attempt: Attempt) -> Removed:
         """The most wasteful duties, fares included, and those that they could trade work with."""
@@ -85,7 +75,8 @@ class CrewRemoval:
     def _count(self, roster: Roster, attempt: Attempt) -> int:
         """On a small roster too, most removals leave some of it."""
         limits, every = self._office.yard.problem.search.destroy, len(roster.duties)
-        return attempt.random.randint(min(limits.min_duties, every), min(limits.max_duties, every))
+        most = attempt.size.limit(limits.min_duties, limits.max_duties)
+        return attempt.random.randint(min(limits.min_duties, every), min(most, every))
 
     def _fault(self, roster: Roster, attempt: Attempt) -> tuple[list[Column], list[int]]:
         """The duties around one uncovered task or one leg with no car, and the uncovered tasks near it."""
@@ -105,7 +96,7 @@ class CrewRemoval:
 
     def _beside(self, roster: Roster, tasks: Iterable[int]) -> list[Column]:
         """The duties that have none of these tasks, but one just before or after."""
-        given, order = set(tasks), list(self._office.blocks.items())
+        given, order = set(tasks), list(self._office.yard.tasks.blocks(roster.buses).items())
         beside = {
             other if one in given else one
             for (one, block), (other, then) in pairwise(order)
@@ -117,8 +108,8 @@ class CrewRemoval:
         self, roster: Roster, first: list[Column], uncovered: list[int], count: int, attempt: Attempt
     ) -> Removed:
         count = max(count, len(set(first)))
-        duties = self._plain.with_related(roster, first, count, attempt) if first else []
-        return Removed(roster, duties, uncovered)
+        duties = self._plain.with_related(roster.duties, first, count, attempt) if first else []
+        return Removed(roster, duties, uncovered=uncovered)
 
 
 def _outings(day: Sequence[Leg]) -> list[list[Leg]]:

@@ -1,17 +1,17 @@
 """The work that a removal has left open, and its LP."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from runcut.alns.bus.memory import Memory
-from runcut.alns.crew.destroy import Removed
 from runcut.alns.crew.offers import offers
 from runcut.alns.search import Attempt
-from runcut.construct.crew.cars import by_car, in_taxis, unmatched
+from runcut.construct.crew.cars import by_car, in_taxis
 from runcut.construct.crew.hole import Hole
-from runcut.construct.crew.office import Office, as_column
+from runcut.construct.crew.office import Memo, Office
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, duty_of
 from runcut.exact.generation import Aim
 
@@ -23,27 +23,36 @@ _MOST_FARE = (
 
 
 class Opening:
-    def __init__(self, office: Office, memory: Memory, removed: Removed, attempt: Attempt) -> None:
-        self.office, self.attempt, self._memory = office, attempt, memory
-        tasks = {*removed.uncovered, *(task for duty in removed.duties for task in duty.rows)}
+    """Of the `duties` on the office's blocks, those in `before` are open, and so are the `uncovered` tasks."""
+
+    def __init__(
+        self,
+        office: Office,
+        memory: Memory,
+        duties: Sequence[Duty],
+        before: Sequence[Duty],
+        uncovered: Iterable[int],
+        attempt: Attempt,
+    ) -> None:
+        self.office, self.before, self.attempt, self._memory = office, before, attempt, memory
+        tasks = {*uncovered, *(task for duty in before for task in duty.tasks)}
         self.tasks = [task for task in office.blocks if task in tasks]
-        self.before = list(map(duty_of, removed.duties))
-        self.kept = [duty for duty in removed.roster.crew if duty.tasks[0] not in tasks]
+        self.kept = [duty for duty in duties if duty.tasks[0] not in tasks]
         carless = sum(leg.depot == UNSCHEDULED for duty in self.kept for leg in by_car(duty))
-        uncovered = len(removed.roster.uncovered) - len(removed.uncovered)
+        left = len(office.blocks) - len(tasks) - sum(len(duty.tasks) for duty in self.kept)
         # What a hole's LP does not count.
         self.rest = office.yard.bus_cost(office.buses) + sum(duty.cost for duty in self.kept)
-        self.rest += office.fare * carless + office.penalty * uncovered
+        self.rest += office.fare * carless + office.penalty * left
 
     @cached_property
     def known(self) -> list[Duty]:
         """The remembered duties that keep to the open work, unmatched, the least wasteful first."""
         within = set(self.tasks).issuperset
-        duties = (duty for duty in self._memory.starting_with(self.tasks) if within(duty.rows))
-        return list(map(duty_of, sorted(duties, key=self._memory.waste)))
+        memos = (memo for memo in self._memory.starting_with(self.tasks) if within(memo.rows))
+        return self.office.still_good(cast(Memo, memo.data) for memo in sorted(memos, key=self._memory.waste))
 
     def remember(self, duties: Sequence[Duty]) -> None:
-        self._memory.keep(as_column(unmatched(self.office.yard, duty)) for duty in duties)
+        self._memory.keep(map(self.office.memo, duties))
 
     def relaxed(self, count_cars: bool) -> tuple[Hole, float] | None:
         """The hole with its LP solved, and the most that the LP may come to; None if it is above that."""
@@ -73,3 +82,18 @@ class Opening:
         self._memory.appraise(tasks, hole.duals)
         self.remember([*before, *map(duty_of, solved.columns)])
         return (hole, ceiling) if solved.value - solved.error <= ceiling else None
+
+
+def moved(
+    office: Office, memory: Memory, good: Sequence[Duty], freed: Collection[int], attempt: Attempt
+) -> Opening:
+    """After a change of blocks that only the `good` duties have outlived. It opens all the work that they leave,
+    those of them with a `freed` task, and those with a seat in a car that has lost its driver."""
+    driven = {leg for duty in good for leg in duty.legs if leg.kind == "car"}
+    before = [
+        duty
+        for duty in good
+        if any(task in freed for task in duty.tasks) or any(leg.car not in driven for leg in by_car(duty))
+    ]
+    uncovered = office.blocks.keys() - (task for duty in good for task in duty.tasks)
+    return Opening(office, memory, good, before, uncovered, attempt)

@@ -1,16 +1,29 @@
 """The operators for duties and staff cars, by the names that configs use."""
 
+from collections.abc import Callable
+
+from runcut.alns.bus.destroy import Removal, Removed
 from runcut.alns.bus.memory import Memory
-from runcut.alns.crew.destroy import CrewRemoval, Removed
+from runcut.alns.crew.destroy import CrewRemoval
 from runcut.alns.crew.repair import Repairs
-from runcut.alns.search import Operators
+from runcut.alns.search import Attempt, Operators
 from runcut.construct.crew.office import Office, Roster
 from runcut.exact.model import total_cost
 
 
-def crew_operators(office: Office, memory: Memory, first: Roster) -> Operators[Roster, Removed]:
-    removal, repairs = CrewRemoval(office, memory), Repairs(office, memory)
-    destroy = [removal.random_duties, removal.worst_duties, removal.related_duties, removal.car_matches]
+def crew_operators(
+    office: Office, memory: Memory, first: Roster, relink: bool = False
+) -> Operators[Roster, Removed]:
+    removal, repairs = CrewRemoval(office, memory), Repairs(office, memory, relink)
+    destroy: list[Callable[[Roster, Attempt], Removed]] = [
+        removal.random_duties,
+        removal.worst_duties,
+        removal.related_duties,
+        removal.car_matches,
+    ]
+    if relink:
+        blocks = Removal(office.yard, memory)
+        destroy += [blocks.random_blocks, blocks.worst_blocks, blocks.related_blocks]
     repair = [repairs.branch_and_price, repairs.mip, repairs.car_pricing]
     if office.car_depots:
         repair.append(repairs.car_mip)

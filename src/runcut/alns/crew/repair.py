@@ -1,20 +1,26 @@
 """New duties and cars for the removed ones: by the branch-and-price heuristic, by MIP or by trading."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import accumulate
+from typing import cast
 
-from runcut.alns.bus import destroy, repair
+from runcut.alns.bus import repair
+from runcut.alns.bus.destroy import Removed
 from runcut.alns.bus.memory import Memory
-from runcut.alns.crew.destroy import Removed
-from runcut.alns.crew.opening import Opening
+from runcut.alns.bus.relinking import merged_buses, relinked
+from runcut.alns.crew.opening import Opening, moved
 from runcut.alns.search import Attempt
+from runcut.construct.bus.fleet import runnable
 from runcut.construct.crew.cars import by_car, course
 from runcut.construct.crew.drafting import realised, sketch
-from runcut.construct.crew.matching import match
+from runcut.construct.crew.matching import match, matched
 from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.probing import variants
+from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty, duty_of
+from runcut.exact.duties.cover import Schedule
 from runcut.exact.model import Column
 
 _NEAR_THE_LP = 0.002
@@ -22,36 +28,39 @@ _MOST_IDLE = 7200  # By which a candidate's leg may differ from the one that a k
 
 
 class Repairs:
-    """With no fare, they give only legal rosters."""
+    """With no fare, they give only legal rosters. The office's blocks need not be those of the roster."""
 
-    def __init__(self, office: Office, memory: Memory) -> None:
+    def __init__(self, office: Office, memory: Memory, relink: bool = False) -> None:
         self._office, self._memory, self._limits = office, memory, office.yard.problem.exact.dive
         self._sketch = sketch(office.yard)
-        self._drafts = repair.Repairs(self._sketch, Memory(self._sketch), relink=False)
+        self._drafts = repair.Repairs(self._sketch, Memory(self._sketch), relink)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Dives as if cars were always at hand, and then matches cars."""
-        return self._dive(Opening(self._office, self._memory, removed, attempt), count_cars=False)
+        return self._dive(self._open(removed, attempt), count_cars=False)
 
     def car_pricing(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Dives with every car and seat counted, on no more work than the simplex method is quick with."""
         most = self._office.yard.problem.search.repair.car_tasks
+        if removed.buses:  # All the work that new blocks leave open must be taken on.
+            opening = self._open(removed, attempt)
+            return self._dive(opening, count_cars=len(opening.tasks) <= 2 * most)
         uncovered = removed.uncovered[: max(1, most // 2)]
         sizes = accumulate(len(duty.rows) for duty in removed.duties)
         count = max(3, sum(size + len(uncovered) <= most for size in sizes))
-        fewer = Removed(removed.roster, removed.duties[:count], uncovered)
-        return self._dive(Opening(self._office, self._memory, fewer, attempt), count_cars=True)
+        fewer = replace(removed, duties=removed.duties[:count], uncovered=uncovered)
+        return self._dive(self._open(fewer, attempt), count_cars=True)
 
     def mip(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Chooses among the known and newly priced duties of least reduced cost that cover the open work."""
-        opening = Opening(self._office, self._memory, removed, attempt)
+        opening = self._open(removed, attempt)
         relaxed = opening.relaxed(count_cars=False)
         return relaxed and self._choose(opening, relaxed[0].promising(self._limits.mip_columns))
 
     def car_mip(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Chooses among the known duties whose car travel could match the legs that have lost their match."""
-        opening = Opening(self._office, self._memory, removed, attempt)
-        lost = [leg for duty in opening.before for leg in by_car(duty)]
+        opening = self._open(removed, attempt)
+        lost = [leg for duty in removed.duties for leg in by_car(duty_of(duty))]
         moving = {course(leg) for duty in opening.kept for leg in by_car(duty)}
 
         def matches(duty: Duty) -> bool:
@@ -68,31 +77,89 @@ class Repairs:
 
     def trade(self, removed: Removed, attempt: Attempt) -> Roster | None:
         """Anneals with shuttles, and then matches cars. It knows only the basic limits of a duty."""
-        roster = removed.roster
+        roster = cast(Roster, removed.schedule)
         drafts = self._sketch.schedule(roster.buses, [Column(duty.cost, duty.rows) for duty in roster.duties])
         gone = [Column(duty.cost, duty.rows) for duty in removed.duties]
-        traded = self._drafts.trade(destroy.Removed(drafts, gone), attempt)
+        traded = self._drafts.trade(Removed(drafts, gone, removed.buses), attempt)
         if traded is None or traded.cost > attempt.ceiling:
             return None
-        old, new = {duty.rows for duty in roster.duties}, [duty.rows for duty in traded.duties]
-        changed = [duty for duty in roster.duties if duty.rows not in new]
-        opening = Opening(self._office, self._memory, Removed(roster, changed, roster.uncovered), attempt)
-        duties = list(realised(self._office, (tasks for tasks in new if tasks not in old)))
-        opening.remember(duties)
-        return self._choose(opening, duties) if duties else None
+        opening, duties = self._redraft(roster, traded.buses, [duty.rows for duty in traded.duties], attempt)
+        return self._choose(opening, duties) if duties or traded.buses != roster.buses else None
+
+    def restaff(
+        self, current: Roster | None, buses: Sequence[Bus], drafts: Sequence[Sequence[int]], attempt: Attempt
+    ) -> Roster | None:
+        """Drafts stand if they are legal and complete and cars can be found for them. Else they start a dive."""
+        if not runnable(self._office.yard.links, buses):
+            return None
+        opening, duties = self._redraft(current, buses, drafts, attempt)
+        complete = sum(len(duty.tasks) for duty in duties) == len(opening.tasks)
+        if complete and (
+            given := self._result(matched(opening.office, [*opening.kept, *duties], attempt.budget))
+        ):
+            return given
+        if (found := self._dive(opening, count_cars=False)) or not opening.office.car_depots:
+            return found
+        few = len(opening.tasks) <= 2 * opening.office.yard.problem.search.repair.car_tasks
+        return self._dive(opening, count_cars=True) if few else None
 
     def merge(self, before: Roster, after: Roster, current: Roster) -> Roster | None:
         old, new = set(before.duties) - set(after.duties), set(after.duties) - set(before.duties)
-        if not old <= set(current.duties):
+        if (
+            not old <= set(current.duties)
+            or (buses := merged_buses(self._office.yard, before, after, current)) is None
+        ):
             return None
-        duties = [*(set(current.duties) - old), *new]
-        return self._result(self._office.roster(list(map(duty_of, duties))))
+        office = self._office.with_buses(buses)
+        duties = [*self._good(office, current, set(current.duties) - old), *self._good(office, after, new)]
+        lost = len(duties) < len(current.duties) - len(old) + len(new)
+        return None if lost else self._result(office.roster(duties))
+
+    def _good(self, office: Office, roster: Schedule, duties: Iterable[Column]) -> list[Duty]:
+        """Those of a roster's duties that hold on the office's blocks."""
+        if roster.buses == office.buses:
+            return list(map(duty_of, duties))
+        return office.taken_over(self._office.with_buses(roster.buses), map(duty_of, duties))
+
+    def _open(self, removed: Removed, attempt: Attempt) -> Opening:
+        """Of the duties that new blocks leave good, only so many are opened as the repair has time for."""
+        roster, random = removed.schedule, attempt.random
+        office = self._office.with_buses(
+            relinked(self._sketch, removed, attempt) if removed.buses else roster.buses
+        )
+        good = self._good(office, roster, roster.duties)
+        if not removed.buses:
+            return Opening(
+                office, self._memory, good, list(map(duty_of, removed.duties)), removed.uncovered, attempt
+            )
+        limits, firsts = office.yard.problem.search.destroy, {duty.tasks[0] for duty in good}
+        room = attempt.size.limit(limits.min_duties, limits.max_duties) - (len(roster.duties) - len(good))
+        spared = [duty.rows[0] for duty in removed.duties if duty.rows[0] in firsts]
+        return moved(
+            office, self._memory, good, random.sample(spared, max(0, min(room, len(spared)))), attempt
+        )
+
+    def _redraft(
+        self, current: Roster | None, buses: Sequence[Bus], drafts: Sequence[Sequence[int]], attempt: Attempt
+    ) -> tuple[Opening, list[Duty]]:
+        """The work that is open on these blocks, and the duties for it that the drafts make."""
+        office = self._office.with_buses(buses)
+        good = self._good(office, current, current.duties) if current else []
+        same = {duty.tasks for duty in good}
+        new = [
+            draft for draft in office.yard.tasks.shared_out(drafts, office.blocks) if tuple(draft) not in same
+        ]
+        freed = {task for draft in new for task in draft}
+        opening = moved(office, self._memory, good, freed, attempt)
+        duties = [*realised(office, new), *(duty for duty in opening.before if freed.isdisjoint(duty.tasks))]
+        opening.remember(duties)
+        return opening, duties
 
     def _dive(self, opening: Opening, count_cars: bool) -> Roster | None:
         """If the dive ends well above the LP, or its cars do not fit, a MIP tries the duties that it passed."""
         if not (relaxed := opening.relaxed(count_cars)):
             return None
-        (hole, ceiling), office, budget = relaxed, self._office, opening.attempt.budget
+        (hole, ceiling), office, budget = relaxed, opening.office, opening.attempt.budget
         assert hole.solved is not None
         taken, seen = hole.dive(budget, ceiling)
         opening.remember(taken)
@@ -108,7 +175,7 @@ class Repairs:
         return min(filter(None, (dived, chosen)), key=lambda roster: roster.cost, default=None)
 
     def _variants(self, opening: Opening, duties: Sequence[Duty]) -> list[Duty]:
-        found = [other for duty in duties for other in variants(self._office, duty)]
+        found = [other for duty in duties for other in variants(opening.office, duty)]
         opening.remember(found)
         return found
 
@@ -118,7 +185,7 @@ class Repairs:
         attempt = opening.attempt
         ceiling = min(attempt.ceiling, rival.cost if rival else math.inf)
         return self._result(
-            match(self._office, opening.kept, candidates, attempt.budget, opening.before, ceiling)
+            match(opening.office, opening.kept, candidates, attempt.budget, opening.before, ceiling)
         )
 
     def _result(self, roster: Roster | None) -> Roster | None:

@@ -1,95 +1,120 @@
 """Blocks that come from elsewhere: the agency's, or those of a saved plan."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from runcut.construct.bus.housing import Chain, Pair, ways
+from runcut.exact.blocks.charging import keeps_charge, remember_charges
 from runcut.exact.blocks.links import Bus, Links
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Block
-from runcut.instances.rules import seconds
 
 
-def agency_buses(links: Links) -> list[Bus]:
+def agency_chains(links: Links) -> list[Chain]:
     """A block whose trips overlap is split there, as no bus can run both."""
     trips = links.problem.timetable.trips
-    blocks = defaultdict(list)
+    blocks = defaultdict[str, list[list[int]]](list)
     for number in sorted(range(len(trips)), key=lambda k: (trips[k].start, trips[k].end, trips[k].id)):
-        if trips[number].block:
-            blocks[trips[number].block].append(number)
-    return [bus for chain in blocks.values() for bus in _link(links, chain, {}, lenient=True)]
+        if block := trips[number].block:
+            parts = blocks[block]
+            if not parts or trips[parts[-1][-1]].end > trips[number].start:
+                parts.append([])
+            parts[-1].append(number)
+    return [Chain(tuple(part), set(pairwise(part))) for parts in blocks.values() for part in parts]
 
 
-def saved_buses(links: Links, blocks: Sequence[Block]) -> list[Bus]:
+def saved_chains(links: Links, blocks: Sequence[Block]) -> list[Chain]:
     """Raises an error for a link that neither the rules allow nor the agency makes."""
-    numbers = {trip.id: number for number, trip in enumerate(links.problem.timetable.trips)}
-    agency = _choices(agency_buses(links))
+    problem, agency = links.problem, {pair for chain in agency_chains(links) for pair in chain.lenient}
+    numbers = {trip.id: number for number, trip in enumerate(problem.timetable.trips)}
     seen: set[str] = set()
-    buses = []
+    chains = []
     for block in filter(lambda block: block.trips, blocks):
         for trip in block.trips:
             if trip not in numbers or trip in seen:
                 cause = "is in the plan twice" if trip in seen else "is not in the timetable"
                 raise InputError(f"blocks: block {block.id} of the plan: trip {trip!r} {cause}")
             seen.add(trip)
-        chain = [numbers[trip] for trip in block.trips]
-        # Two deadheads between trips are a visit to the depot.
-        places = [k for k, activity in enumerate(block.activities) if activity.kind == "trip"]
-        wishes = dict(
-            zip(pairwise(chain), (later - earlier > 2 for earlier, later in pairwise(places)), strict=False)
-        )
-        choices = []
-        for pair in pairwise(chain):
-            choice = _choose(links, pair, wishes.get(pair))
-            if choice is None and (choice := agency.get(pair)) is None:
-                first, second = (links.problem.timetable.trips[trip].id for trip in pair)
-                raise InputError(
-                    f"blocks: block {block.id} of the plan: no bus can run trip {second!r} after {first!r} "
-                    "under this config's travel and vehicles"
-                )
-            choices.append(choice)
-        buses.append(Bus(tuple(chain), tuple(choices)))
+        trips = tuple(numbers[trip] for trip in block.trips)
+        fleets = [
+            number
+            for number, (depot, kind) in enumerate(links.fleets)
+            if problem.depots[depot].name == block.depot and block.type in (None, links.types[kind].name)
+        ]
+        chains.append(Chain(trips, agency, _visits(block, trips), fleets))
+        allowed = [ways(links, chains[-1], fleet.depot) for fleet in links.fleets]
+        if not any(map(all, allowed)):
+            link = max(way.index([]) for way in allowed)
+            raise InputError(
+                f"blocks: block {block.id} of the plan: no bus can run trip {block.trips[link + 1]!r} after "
+                f"{block.trips[link]!r} under this config's travel and vehicles"
+            )
+    return chains
+
+
+def saved_buses(links: Links, blocks: Sequence[Block]) -> list[Bus]:
+    """The blocks of a legal plan, as they are and in their order."""
+    buses = [
+        Bus(chain.trips, tuple(map(chain.visits.__getitem__, pairwise(chain.trips))), min(chain.fleets))
+        for chain in saved_chains(links, blocks)
+    ]
+    remember_charges(links, buses, (block for block in blocks if block.trips))
     return buses
+
+
+def _visits(block: Block, trips: Sequence[int]) -> dict[Pair, bool]:
+    """Two deadheads between trips are a visit to the depot."""
+    moves = [activity.kind for activity in block.activities if activity.kind != "charge"]
+    places = [k for k, kind in enumerate(moves) if kind == "trip"]
+    return dict(
+        zip(pairwise(trips), (later - earlier > 2 for earlier, later in pairwise(places)), strict=False)
+    )
+
+
+def chains_without(links: Links, chains: Iterable[Chain], dropped: Collection[int]) -> list[Chain]:
+    """A block is split where a bus of some depot could not link the trips on either side of a dropped one."""
+    parts = []
+    for chain in chains:
+        if trips := tuple(trip for trip in chain.trips if trip not in dropped):
+            old, rest = set(pairwise(chain.trips)), chain._replace(trips=trips)
+            allowed = zip(*(ways(links, rest, fleet.depot) for fleet in links.fleets), strict=True)
+            cuts = [
+                k
+                for k, (pair, way) in enumerate(zip(pairwise(trips), allowed, strict=True), 1)
+                if pair not in old and not all(way)
+            ]
+            parts += [
+                chain._replace(trips=trips[begin:end]) for begin, end in pairwise([0, *cuts, len(trips)])
+            ]
+    return parts
 
 
 def without(links: Links, buses: Sequence[Bus], dropped: Collection[int]) -> list[Bus]:
-    """Takes trips out of blocks. A block is split where the trips on either side cannot be linked."""
-    choices = _choices(buses)
-    chains = ([trip for trip in bus.trips if trip not in dropped] for bus in buses)
-    return [bus for chain in chains if chain for bus in _link(links, chain, choices, lenient=False)]
-
-
-def _choices(buses: Sequence[Bus]) -> dict[tuple[int, int], bool]:
-    return {pair: via for bus in buses for pair, via in zip(pairwise(bus.trips), bus.via_depot, strict=True)}
-
-
-def _link(links: Links, chain: Sequence[int], known: dict[tuple[int, int], bool], lenient: bool) -> list[Bus]:
-    buses = [Bus((chain[0],), ())]
-    for pair in pairwise(chain):
-        choice = (
-            known[pair]
-            if pair in known
-            else _as_agency(links, pair)
-            if lenient
-            else _choose(links, pair, None)
+    """Takes trips out of blocks. A block is split where the trips on either side cannot be linked, or where its
+    charge would not last."""
+    parts = []
+    for bus in buses:
+        linked = _without(links, bus, dropped, bridging=True)
+        parts += (
+            linked
+            if all(keeps_charge(links, part) for part in linked)
+            else _without(links, bus, dropped, bridging=False)
         )
-        if choice is None:
-            buses.append(Bus(pair[1:], ()))
+    return parts
+
+
+def _without(links: Links, bus: Bus, dropped: Collection[int], bridging: bool) -> list[Bus]:
+    known, parts = dict(zip(pairwise(bus.trips), bus.via_depot, strict=True)), list[Bus]()
+    for trip in (trip for trip in bus.trips if trip not in dropped):
+        via = known.get((parts[-1].trips[-1], trip)) if parts else None
+        if via is None and parts and bridging:
+            gaps = links.gaps(np.array(parts[-1].trips[-1]), np.array(trip), links.depot(bus))
+            via = False if gaps.direct else True if gaps.via_depot else None
+        if via is None:
+            parts.append(Bus((trip,), (), bus.fleet))
         else:
-            buses[-1] = Bus((*buses[-1].trips, pair[1]), (*buses[-1].via_depot, choice))
-    return buses
-
-
-def _choose(links: Links, pair: tuple[int, int], wish: bool | None) -> bool | None:
-    """Whether a legal link goes through the depot; None if there is no legal link."""
-    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]), 0)
-    return True if gaps.via_depot and (wish or not gaps.direct) else False if gaps.direct else None
-
-
-def _as_agency(links: Links, pair: tuple[int, int]) -> bool | None:
-    gaps = links.gaps(np.array(pair[0]), np.array(pair[1]), 0)
-    if gaps.seconds < 0:
-        return None
-    return bool(gaps.via_depot and gaps.standing > seconds(links.problem.vehicles.max_wait_minutes))
+            parts[-1] = Bus((*parts[-1].trips, trip), (*parts[-1].via_depot, via), bus.fleet)
+    return parts

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from runcut.construct.bus.fleet import runnable
 from runcut.construct.bus.staffing import Staffed
 from runcut.construct.bus.trading import Heat, junctions, trade
 from runcut.exact.duties.cover import Cover, Schedule, Yard
@@ -42,6 +43,6 @@ def _trial(yard: Yard, start: Schedule, moves: int, share: float, budget: Budget
         blocks, duties = yard.tasks.blocks(best.buses), [duty.rows for duty in best.duties]
         traded = trade(yard, blocks, duties, heat, round(thrift), budget.part(part), best.buses)
         schedule = yard.schedule(traded.buses, traded.duties)
-        if traded.complete and schedule.cost < best.cost:
+        if traded.complete and schedule.cost < best.cost and runnable(yard.links, traded.buses):
             best = schedule
     return best

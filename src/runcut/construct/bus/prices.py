@@ -26,9 +26,9 @@ class CrewWeights:
 
 def tie_break(yard: Yard) -> LinkPrices:
     """Among equally cheap blocks: little paid standing, layovers long enough for a break, and one route."""
-    vehicles, links = yard.problem.vehicles, yard.links
+    links, fixed = yard.links, min(kind.fixed_cost for kind in yard.problem._bus_types)
     # All the links together must weigh less than the tolerance within which costs count as equal.
-    scale = 2e-9 * np.clip(vehicles.fixed_cost, 1, 1000) / min(len(links), 50) / 3600
+    scale = 2e-9 * np.clip(fixed, 1, 1000) / min(len(links), 50) / 3600
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         switch = 120 * (links.route[before] != links.route[after])
@@ -44,7 +44,10 @@ def crew_aware(
     each trip does next as things are."""
     rules, random = yard.rules, np.random.default_rng(seed)
     rate = rules.cost(rules.longest) / max(rules.longest, 1)
-    refusal = _UNDRIVABLE * (yard.problem.vehicles.fixed_cost + rules.cost(rules.longest) + 1)
+    refusal = _UNDRIVABLE * (
+        max(kind.fixed_cost for kind in yard.problem._bus_types) + rules.cost(rules.longest) + 1
+    )
+    several = len(yard.links.fleets) > 1
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         driving = gaps.seconds - gaps.standing
@@ -55,9 +58,13 @@ def crew_aware(
             time += weights.noise * 1200 * random.standard_normal(time.shape)
         return np.asarray(rate * time + refusal * (driving > rules.longest_drive))
 
-    return LinkPrices(
-        direct, lambda time: rate * weights.depot_deadhead * time + refusal * (time > rules.longest_drive)
-    )
+    def depot_deadhead(time: Ints) -> Floats:
+        # Noise here is what sends a block to a depot that is nearly as good.
+        noise = weights.noise * 1200 * random.standard_normal(time.shape) if weights.noise and several else 0
+        paid = np.maximum(0, weights.depot_deadhead * time + noise)
+        return np.asarray(rate * paid + refusal * (time > rules.longest_drive))
+
+    return LinkPrices(direct, depot_deadhead)
 
 
 def _break_in(yard: Yard, gaps: Gaps) -> Floats:

@@ -7,11 +7,6 @@ from runcut.exact.duties.tasks import NO_TRIP, Task
 from runcut.instances.timetable import clock
 
 
-def fleet_reason(yard: Yard) -> str:
-    depot = yard.problem.depots[0]
-    return f"depot {depot.name} has too few buses to run it as well (buses: {depot.buses})"
-
-
 def overlong_trips(yard: Yard) -> dict[int, str]:
     """The trips that no driver can work, whatever the blocks."""
     links = yard.links

@@ -4,13 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
-from runcut.construct.bus.blocks import first_fit, within_fleet
 from runcut.construct.bus.duties import priced_duties
+from runcut.construct.bus.fleet import alone, can_run, joined, within_fleet
 from runcut.construct.bus.given import without
 from runcut.construct.bus.greedy import greedy_duties
-from runcut.construct.bus.reasons import blame, fleet_reason
+from runcut.construct.bus.reasons import blame
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.incumbent import Incumbent
@@ -36,17 +34,27 @@ class Staffed:
         return replace(self, unserved={**self.unserved, **trips})
 
 
-def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = False) -> Staffed:
-    """With `may_recut`, a block that cannot be staffed is first cut into runs that one driver can do."""
+def staff(
+    yard: Yard,
+    buses: Sequence[Bus],
+    budget: Budget,
+    may_recut: bool = False,
+    beside: Sequence[Bus] | None = (),
+) -> Staffed:
+    """With `may_recut`, a block that cannot be staffed is first cut into runs that one driver can do.
+
+    The blocks `beside` take their share of the buses and plugs. With None, those are not counted at all.
+    """
     unserved: dict[int, str] = {}
     while True:
-        buses, left_out = within_fleet(buses, yard.problem.depots[0].buses)
-        unserved.update(dict.fromkeys(left_out, fleet_reason(yard)))
+        if beside is not None:
+            buses, left_out = within_fleet(yard.links, buses, beside)
+            unserved.update(left_out)
         blocks = yard.tasks.blocks(buses)
         cover = Cover(yard, blocks)
         columns = greedy_duties(cover, (), budget)
         if cover.uncovered(columns):
-            columns = cover.best(columns, greedy_duties(cover, _whole_runs(yard, cover), budget))
+            columns = cover.best(columns, greedy_duties(cover, _whole_runs(yard, buses, cover), budget))
         impossible = cover.impossible(cover.uncovered(columns), Budget())
         if cover.uncovered(columns) and not impossible and not budget.expired:
             columns = _search(yard, cover, columns, budget.part(0.4))
@@ -65,31 +73,33 @@ def staff(yard: Yard, buses: Sequence[Bus], budget: Budget, may_recut: bool = Fa
 
 
 def second_chance(yard: Yard, staffed: Staffed, budget: Budget) -> Staffed:
-    """Tries the trips that were left out of their blocks again, each from the depot and straight back."""
-    fleet = yard.problem.depots[0].buses
-    if not staffed.unserved or (fleet is not None and len(staffed.buses) >= fleet):
-        return staffed
-    alone = staff(yard, [Bus((trip,), ()) for trip in staffed.unserved], budget)
-    room = None if fleet is None else fleet - len(staffed.buses)
-    more = staff(yard, within_fleet(first_fit(yard.links, alone.buses, direct=False), room)[0], budget)
-    buses = [*staffed.buses, *more.buses]
-    served = {trip for bus in buses for trip in bus.trips}
-    cover = Cover(yard, yard.tasks.blocks(buses))
-    columns = cover.columns([*staffed.schedule(yard).duties, *more.schedule(yard).duties])
-    reasons = {**staffed.unserved, **alone.unserved}
-    return Staffed(buses, cover, columns, {trip: why for trip, why in reasons.items() if trip not in served})
+    """Tries the trips that were left out of their blocks again, each from a depot and straight back.
+
+    A trip tries each fleet that has a bus to spare, the cheapest first.
+    """
+    links = yard.links
+    options = {trip: alone(links, trip) for trip in staffed.unserved}
+    while True:
+        for own in options.values():
+            own[:] = (bus for bus in own if links.within_limits([*staffed.buses, bus]))
+        if not (tries := [options[trip].pop(0) for trip in staffed.unserved if options[trip]]):
+            return staffed
+        single = staff(yard, tries, budget, beside=None)
+        more = staff(yard, joined(links, single.buses), budget, beside=staffed.buses)
+        buses = [*staffed.buses, *more.buses]
+        served = {trip for bus in buses for trip in bus.trips}
+        cover = Cover(yard, yard.tasks.blocks(buses))
+        columns = cover.columns([*staffed.schedule(yard).duties, *more.schedule(yard).duties])
+        reasons = {**staffed.unserved, **single.unserved}
+        staffed = Staffed(
+            buses, cover, columns, {trip: why for trip, why in reasons.items() if trip not in served}
+        )
 
 
-def _whole_runs(yard: Yard, cover: Cover) -> list[Column]:
-    """A duty for each run from depot to depot that one driver can do. These strand no work."""
-    homeward = cover.table[:-1, 1] < len(yard.problem.depots)
-    runs = np.split(np.arange(len(cover.tasks)), np.flatnonzero(homeward) + 1)
-    timed = ((run, yard.rules.timing(cover.table[run])) for run in runs)
-    return [
-        Column(yard.rules.cost(timing.end - timing.start), tuple(run.tolist()))
-        for run, timing in timed
-        if timing
-    ]
+def _whole_runs(yard: Yard, buses: Sequence[Bus], cover: Cover) -> list[Column]:
+    """A duty for each run that one driver can do. These strand no work."""
+    blocks = yard.tasks.blocks(buses)
+    return cover.columns(filter(None, (yard.duty(run, blocks) for run in yard.tasks.runs(buses))))
 
 
 def _search(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> list[Column]:
@@ -112,16 +122,21 @@ def _fits(yard: Yard, bus: Bus) -> bool:
 
 
 def recut(yard: Yard, buses: Sequence[Bus], chosen: set[int], fits: Callable[[Bus], bool]) -> list[Bus]:
-    """Cuts the chosen blocks into runs from the depot and back, each as long as `fits` one driver."""
-    runs: list[Bus] = []
-    for bus in (buses[block] for block in sorted(chosen)):
-        runs.append(Bus(bus.trips[:1], ()))
-        for trip, via_depot in zip(bus.trips[1:], bus.via_depot, strict=True):
-            longer = Bus((*runs[-1].trips, trip), (*runs[-1].via_depot, via_depot))
-            if fits(longer):
+    """Cuts the chosen blocks into runs from the depot and back, each as long as `fits` one driver and its charge.
+
+    A block stays whole if one of its trips can be run only by charging on the way there or back.
+    """
+    links, whole, cut = yard.links, list[Bus](), list[Bus]()
+    for block, bus in enumerate(buses):
+        runs = [Bus(bus.trips[:1], (), bus.fleet)]
+        for trip, via_depot in zip(bus.trips[1:], bus.via_depot, strict=True) if block in chosen else ():
+            longer = Bus((*runs[-1].trips, trip), (*runs[-1].via_depot, via_depot), bus.fleet)
+            if can_run(links, longer) and fits(longer):
                 runs[-1] = longer
             else:
-                runs.append(Bus((trip,), ()))
-    return [bus for block, bus in enumerate(buses) if block not in chosen] + first_fit(
-        yard.links, runs, direct=False
-    )
+                runs.append(Bus((trip,), (), bus.fleet))
+        if block in chosen and all(can_run(links, run) for run in runs):
+            cut += runs
+        else:
+            whole.append(bus)
+    return whole + joined(links, cut)

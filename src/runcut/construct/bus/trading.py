@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
+from runcut.construct.bus.energy import energy_flows
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Yard
@@ -46,17 +47,45 @@ def trade(
 ) -> Traded:
     """New duties for the tasks in `blocks`, from lists of tasks that need not be legal or complete.
 
-    The buses in `swapping`, all of whose tasks are there, may swap tails wherever that costs nothing.
+    The buses in `swapping`, all of whose tasks are there, may swap tails wherever that costs nothing and keeps
+    their charge; plugs are not counted. Each depot's drivers trade among themselves.
     """
+    tasks, left, parts = list(blocks), len(blocks), []
+    for depot, rows in yard.tasks.by_depot(tasks).items():
+        own = {tasks[row]: blocks[tasks[row]] for row in rows.tolist()}
+        share = replace(heat, moves=heat.moves * len(own) // len(blocks))
+        buses = [bus for bus in swapping if yard.links.depot(bus) == depot]
+        parts.append(_trade_at(yard, depot, own, start, share, seed, budget.part(len(own) / left), buses))
+        left -= len(own)
+    budget.work += heat.moves * _WORK_PER_MOVE
+    return Traded(
+        [bus for part in parts for bus in part.buses],
+        [duty for part in parts for duty in part.duties],
+        all(part.complete for part in parts),
+    )
+
+
+def _trade_at(
+    yard: Yard,
+    depot: int,
+    blocks: Mapping[int, int],
+    start: Sequence[Sequence[int]],
+    heat: Heat,
+    seed: int,
+    budget: Budget,
+    swapping: Sequence[Bus],
+) -> Traded:
     rules, cover = yard.rules, Cover(yard, blocks)
     scale = cover.model.most_cost + 1e-9
     listed = [cover.rows(task for task in tasks if task in blocks) for tasks in start]
     loose = set(range(len(blocks))).difference(*listed)
+    flows = {task: flow for bus in swapping for task, flow in energy_flows(yard.tasks, bus).items()}
     order, found = trade_duties(
-        rules.types,
+        rules.at(depot),
         cover.table,
         cover.model.rows.chained,
         [(cover.rows(tasks), after) for tasks, after in junctions(yard, swapping)],
+        [flows.get(task, (0.0, 0.0)) for task in cover.tasks] if flows else [],
         [*filter(None, listed), *([row] for row in sorted(loose))],
         per_duty=heat.thrift * rules.crew.fixed_cost,
         per_second=rules.per_second,
@@ -67,26 +96,25 @@ def trade(
         seconds=budget.remaining,
         stop=budget.flag,
     )
-    budget.work += heat.moves * _WORK_PER_MOVE
     buses = list(swapping)
     if order != sorted(order):
         buses, blocks = _relinked(yard, blocks, [cover.tasks[row] for row in order], swapping)
         cover = Cover(yard, blocks)
-    timed = ((rows, rules.timing(cover.table[rows])) for rows in found)
+    timed = ((rows, rules.timing(cover.table[rows], depot)) for rows in found)
     legal = [Column(rules.cost(timing.end - timing.start), tuple(rows)) for rows, timing in timed if timing]
     columns = greedy_duties(cover, legal, budget)
     return Traded(buses, cover.duties(columns), not cover.uncovered(columns))
 
 
 def junctions(yard: Yard, buses: Sequence[Bus]) -> list[tuple[list[int], bool]]:
-    """Trips that leave (False) or reach (True) one place at one time; once for each trip but the first."""
+    """Trips of one fleet that leave (False) or reach (True) one place at one time; once for each trip but the first."""
     meeting = defaultdict(list)
-    for number in yard.tasks.blocks(buses):
-        task = yard.tasks[number]
+    for number, block in yard.tasks.blocks(buses).items():
+        task, fleet = yard.tasks[number], buses[block].fleet
         if task.is_trip and task.start < task.end:
-            meeting[task.origin, task.start, False].append(number)
-            meeting[task.destination, task.end, True].append(number)
-    return [(tasks, after) for (_, _, after), tasks in meeting.items() for _ in tasks[1:]]
+            meeting[fleet, task.origin, task.start, False].append(number)
+            meeting[fleet, task.destination, task.end, True].append(number)
+    return [(tasks, after) for (*_, after), tasks in meeting.items() for _ in tasks[1:]]
 
 
 def _relinked(
@@ -95,15 +123,16 @@ def _relinked(
     """The buses, and the tasks by block, that a new order of the tasks stands for."""
     firsts = {block: task for task, block in reversed(list(blocks.items()))}
     cuts = np.flatnonzero(np.isin(order, list(firsts.values()))).tolist()
-    swapped = {yard.tasks.of(bus)[0] for bus in swapping}
+    fleets = {yard.tasks.of(bus)[0]: bus.fleet for bus in swapping}
     buses: list[Bus] = []
     relinked: dict[int, int] = {}
     for begin, end in pairwise([*cuts, len(order)]):
         numbers = order[begin:end]
-        if numbers[0] in swapped:
+        if numbers[0] in fleets:
             tasks = [yard.tasks[number] for number in numbers]
             trips = [(task.after, then.after == NO_TRIP) for task, then in pairwise(tasks) if task.is_trip]
-            buses.append(Bus(tuple(trip for trip, _ in trips), tuple(via for _, via in trips[:-1])))
+            via_depot = tuple(via for _, via in trips[:-1])
+            buses.append(Bus(tuple(trip for trip, _ in trips), via_depot, fleets[numbers[0]]))
             numbers = yard.tasks.of(buses[-1])
         relinked.update(dict.fromkeys(numbers, blocks[order[begin]]))
     return buses, relinked

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from runcut.construct.crew.cars import by_car, car_days, course
+from runcut.construct.crew.cars import by_car, car_days, course, unmatched
 from runcut.construct.crew.hubs import hubs
 from runcut.construct.crew.standby import trimmed
 from runcut.exact.blocks.links import Bus
@@ -21,6 +22,8 @@ from runcut.kernels._native import FAR
 
 _FEW_TASKS = 150
 _RIDES_FOR_A_LEG = 3
+
+Memo = tuple[Duty, tuple[int, ...]]  # A duty, and the tasks for which it changes bus.
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,17 +51,53 @@ class Office:
     """What the steps of staffing these blocks share. With a `fare`, a driver may use a car that is not there."""
 
     def __init__(self, yard: Yard, buses: Sequence[Bus]) -> None:
-        self.yard, self.buses = yard, tuple(sorted(buses))
-        self.blocks = yard.tasks.blocks(self.buses)
+        self.yard = yard
+        self._take(buses)
         self.agreement = Agreement(yard, self.blocks)
         self.quotas = list(quotas(yard.problem.crew))
-        self.rides = rides(yard, self.blocks)
         # A shuttle does whatever a car can.
         self.car_depots = [] if "shuttle" in yard.problem.crew.transport else car_depots(yard)
         self.fare = 0.0
-        self._bus_cost = yard.bus_cost(self.buses)
-        self._ride_table = np.array([course(ride) for ride in self.rides], dtype=np.int64).reshape(-1, 4).T
         self.hubs = hubs(self.agreement, self.blocks)
+
+    def _take(self, buses: Sequence[Bus]) -> None:
+        self.buses = tuple(sorted(buses))
+        self.blocks = self.yard.tasks.blocks(self.buses)
+        self.rides = rides(self.yard, self.blocks)
+        self._bus_cost = self.yard.bus_cost(self.buses)
+        self._ride_table = np.array([course(ride) for ride in self.rides], dtype=np.int64).reshape(-1, 4).T
+
+    def with_buses(self, buses: Sequence[Bus]) -> "Office":
+        """For a search, not a proof: pricing still prunes by the quickest rides of the first blocks."""
+        if tuple(sorted(buses)) == self.buses:
+            return self
+        office = copy(self)
+        office._take(buses)
+        return office
+
+    def changes(self, duty: Duty) -> tuple[int, ...]:
+        """The tasks for which a duty changes bus. Beside its tasks and rides, this is all that it knows of blocks."""
+        blocks = self.blocks
+        return tuple(then for task, then in pairwise(duty.tasks) if blocks[task] != blocks[then])
+
+    def still_good(self, duties: Iterable[Memo]) -> list[Duty]:
+        """Of duties made for any blocks, those that hold on these."""
+        has, offered = set(self.blocks).issuperset, set(self.rides)
+        return [
+            duty
+            for duty, changes in duties
+            if has(duty.tasks)
+            and self.changes(duty) == changes
+            and (not offered or all(leg in offered for leg in duty.legs if leg.kind == "ride"))
+        ]
+
+    def taken_over(self, other: "Office", duties: Iterable[Duty]) -> list[Duty]:
+        """Those of another office's duties that hold here."""
+        return self.still_good((duty, other.changes(duty)) for duty in duties)
+
+    def memo(self, duty: Duty) -> Column:
+        """A duty as it is remembered: unmatched, in a `Memo`."""
+        return Column(duty.cost, duty.tasks, (unmatched(self.yard, duty), self.changes(duty)))
 
     def charging(self, share: float) -> "Office":
         """With a fare of this share of the dearest duty's cost."""

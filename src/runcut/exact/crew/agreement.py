@@ -1,6 +1,7 @@
 """A labour agreement in the kernel's terms."""
 
 import math
+import operator
 import threading
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from runcut.exact.crew.quotas import quotas
 from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.rules import walks
 from runcut.instances.duty_types import DutyType
+from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
 from runcut.kernels._native import FAR, CrewContract, CrewPricing
 
@@ -28,10 +30,16 @@ class Contract(NamedTuple):
 
     type: int
     depot: int
+    works: tuple[bool, ...]  # Whether its drivers may work each depot's buses.
     min_break: int
     max_stretch: int
     limits: Mapping[str, int]
     kernel: CrewContract
+
+
+class _Base(NamedTuple):
+    depot: int
+    works: tuple[bool, ...]
 
 
 class Agreement:
@@ -53,13 +61,12 @@ class Agreement:
 
         lengths = sorted({kind.long_trips.over_km for kind in self.crew.duty_types if kind.long_trips})
         self.grades: Ints = np.searchsorted(lengths, [trip.km for trip in problem.timetable.trips])
-        depots = [number for number, depot in enumerate(problem.depots) if depot.drivers]
         self.contracts = [
             contract
             for number, kind in enumerate(self.crew.duty_types)
-            for depot in (depots if self.crew.start_at_depot else [ANYWHERE])
+            for base in _bases(problem)
             for contract in self._contracts(
-                number, depot, lengths.index(kind.long_trips.over_km) if kind.long_trips else None
+                number, base, lengths.index(kind.long_trips.over_km) if kind.long_trips else None
             )
         ]
         self.longest = max(contract.limits["max_duration"] for contract in self.contracts)
@@ -91,21 +98,21 @@ class Agreement:
         breaks = [contract.min_break for contract in self.contracts]
         return math.gcd(int(np.gcd.reduce(self.travel[self.travel < FAR])), *times, *breaks)
 
-    def _contracts(self, number: int, depot: int, grade: int | None) -> Iterator[Contract]:
+    def _contracts(self, number: int, base: _Base, grade: int | None) -> Iterator[Contract]:
         kind = self.crew.duty_types[number]
         breaks = kind.min_break_minutes, kind.max_without_break_minutes
-        yield self._contract(number, depot, *breaks, {"max_grade": grade})
+        yield self._contract(number, base, *breaks, {"max_grade": grade})
         if kind.long_trips and grade is not None and self.grades.max(initial=0) > grade:
             own = kind.long_trips.min_break_minutes, kind.long_trips.max_without_break_minutes
             pause, stretch = breaks[0] if own[0] is None else own[0], own[1] or breaks[1]
-            yield self._contract(number, depot, pause, stretch, {"needs_grade": grade})
+            yield self._contract(number, base, pause, stretch, {"needs_grade": grade})
 
     def _contract(
-        self, number: int, depot: int, pause: float, stretch: float | None, more: Mapping[str, int | None]
+        self, number: int, base: _Base, pause: float, stretch: float | None, more: Mapping[str, int | None]
     ) -> Contract:
         kind, min_break = self.crew.duty_types[number], _least(pause)
         switches = {
-            "depot": depot,
+            "depot": base.depot,
             "on_foot": self.on_foot,
             "breaks_in_gaps": self.crew.change_bus_only_in_break,
         }
@@ -115,7 +122,20 @@ class Agreement:
         kernel = CrewContract(
             self.travel, self.yard.links.places.allows_break, min_break, max_stretch, limits
         )
-        return Contract(number, depot, min_break, max_stretch, limits, kernel)
+        return Contract(number, *base, min_break, max_stretch, limits, kernel)
+
+
+def _bases(problem: BusProblem) -> list[_Base]:
+    """Where duties start anywhere, depots differ only in their buses, and one that may work more stands for another."""
+    homes = [_Base(home, works) for home, works in enumerate(problem._may_work) if any(works)]
+    if problem.crew.start_at_depot:
+        return homes
+    rows = list(dict.fromkeys(home.works for home in homes))
+    return [
+        _Base(ANYWHERE, works)
+        for works in rows
+        if not any(other != works and all(map(operator.le, works, other)) for other in rows)
+    ]
 
 
 def _least(minutes: float) -> int:

@@ -60,6 +60,9 @@ class CrewPricer:
         self._cars = {leg: node for node, leg in legs if leg.kind == "car"}
         self._fares = np.zeros(len(network.stints))
         self._fares[[node for leg, node in self._cars.items() if leg.depot == UNSCHEDULED]] = fare
+        depots = [agreement.yard.tasks[task].depot for task in network.tasks]
+        self._foreign = np.zeros((len(agreement.contracts), len(network.stints)), dtype=bool)
+        self._foreign[:, network.task_nodes] = ~np.array([c.works for c in agreement.contracts])[:, depots]
         self._turn = -1
         self.restrict(())
 
@@ -74,7 +77,7 @@ class CrewPricer:
     def restrict(self, decisions: Sequence[Decision]) -> None:
         network, relief = self._network, self._agreement.yard.links.places.allows_relief
         gates = _STAY + _BOARD * relief[network.table[:, 0]] + _LEAVE * relief[network.table[:, 1]]
-        self._closed = np.zeros((len(self._agreement.contracts), len(network.stints)), dtype=bool)
+        self._closed = self._foreign.copy()
         self._clauses: list[tuple[int, int, int]] = []
         for decision in decisions:
             if isinstance(decision, Reliefs):
@@ -138,6 +141,8 @@ class CrewPricer:
             self._agreement.crew,
             duals.cost_weight,
         )
+        if self._foreign[contract, network.task_nodes].all():
+            return [], math.inf
         own = None, agreement.contracts[contract].type
         quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
         per_duty = weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)

@@ -48,7 +48,10 @@ class Yard:
         )
 
     def timing(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Timing | None:
-        return self.rules.timing(self.tasks.table(tasks, [blocks[task] for task in tasks]))
+        """For a driver from the depot of these tasks' buses; None if that is not one depot."""
+        depots = {self.tasks[task].depot for task in tasks}
+        table = self.tasks.table(tasks, [blocks[task] for task in tasks])
+        return self.rules.timing(table, depots.pop()) if len(depots) == 1 else None
 
     def duty(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Column | None:
         """The cheapest legal duty that does these tasks in this order."""
@@ -62,7 +65,7 @@ class Cover:
     def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
         self.tasks = list(blocks)
         self.table = yard.tasks.table(self.tasks, list(blocks.values()))
-        self.model = duty_model(yard.rules, self.table, yard.problem.exact)
+        self.model = duty_model(yard.rules, self.table, yard.problem.exact, yard.tasks.by_depot(self.tasks))
         self._rows = {task: row for row, task in enumerate(self.tasks)}
 
     def rows(self, tasks: Iterable[int]) -> tuple[int, ...]:

@@ -13,7 +13,8 @@ def independent_model(yard: Yard) -> Model:
     """A relaxation of the duties of any blocks.
 
     Leave all but the trips out of a legal duty and it is a column here: between trips a driver moves by the
-    quickest mix of empty buses and crew transport, may take a break anywhere, and changes bus freely.
+    quickest mix of empty buses and crew transport, may take a break anywhere, changes bus freely, and
+    may come from any depot.
     """
     links, crew = yard.links, yard.problem.crew
     quickest = np.minimum(links.places.bus_seconds, yard.rules.travel).astype(np.float64)
@@ -21,4 +22,5 @@ def independent_model(yard: Yard) -> Model:
     types = tuple(kind.model_copy(update={"max_vehicle_changes": None}) for kind in crew.duty_types)
     rules = CrewRules(crew.model_copy(update={"duty_types": types}), travel, stopovers=True)
     trips = [yard.tasks.of_trip(trip) for trip in range(len(links))]
-    return duty_model(rules, yard.tasks.table(trips, range(len(trips))), yard.problem.exact)
+    depots = dict.fromkeys((fleet.depot for fleet in links.fleets), np.arange(len(trips)))
+    return duty_model(rules, yard.tasks.table(trips, range(len(trips))), yard.problem.exact, depots)

@@ -1,12 +1,13 @@
 """The model whose columns are duties, and its pricer."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.exact.blocks.links import Ints
 from runcut.exact.branching import Pairing, RyanFoster, on_count
 from runcut.exact.duties.reliefs import ReliefPoints, Reliefs
 from runcut.exact.duties.rules import CrewRules
@@ -27,10 +28,12 @@ class DutyPricer:
 
     efforts = 2
 
-    def __init__(self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> None:
-        self._rules, self._settings = rules, settings
+    def __init__(
+        self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact, depots: Mapping[int, Ints]
+    ) -> None:
+        self._rules, self._settings, self._depots = rules, settings, depots
         self._tasks, self._reliefs = tasks, np.zeros(len(tasks), dtype=np.int8)
-        self._networks: list[DutyNetwork] = []
+        self._networks: list[tuple[DutyNetwork, Ints]] = []
         self._pairings: list[tuple[int, int, int]] = []
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
@@ -65,14 +68,16 @@ class DutyPricer:
         columns: list[Column] = []
         least = math.inf
         self._networks = self._networks or [
-            DutyNetwork(kind, self._tasks, self._reliefs) for kind in rules.types
+            (DutyNetwork(kind, self._tasks[rows], self._reliefs[rows]), rows)
+            for depot, rows in self._depots.items()
+            for kind in rules.at(depot)
         ]
-        for network in self._networks:
+        for network, rows in self._networks:
             found, durations, bound, steps = network.price(
-                duals.rows,
+                duals.rows[rows],
                 per_duty=duals.cost_weight * rules.crew.fixed_cost - duals.per_column,
                 per_second=duals.cost_weight * rules.per_second,
-                pairings=self._pairings,
+                pairings=self._pairings_among(rows),
                 cutoff=cutoff,
                 labels_per_node=labels,
                 max_labels=self._settings.max_labels,
@@ -80,14 +85,31 @@ class DutyPricer:
                 seconds=budget.remaining,
                 stop=budget.flag,
             )
+            if len(rows) < len(self._tasks):
+                row_of = rows.tolist().__getitem__
+                found = [list(map(row_of, duty)) for duty in found]
             columns += map(Column, map(rules.cost, durations), map(tuple, found))
             least = min(least, bound)
             budget.work += steps * _WORK_PER_STEP
         return Priced(columns, least if least > -math.inf else None)
 
+    def _pairings_among(self, rows: Ints) -> list[tuple[int, int, int]]:
+        """The tree pairs only tasks that some duty has both of, so none is split between depots."""
+        own = {row: position for position, row in enumerate(rows.tolist())} if self._pairings else {}
+        return [
+            (own[one], own[other], together)
+            for one, other, together in self._pairings
+            if one in own and other in own
+        ]
 
-def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> Model:
-    """One row per task. The tasks of a block are listed together and in order."""
+
+def duty_model(
+    rules: CrewRules, tasks: NDArray[np.int32], settings: Exact, depots: Mapping[int, Ints]
+) -> Model:
+    """One row per task. The tasks of a block are listed together and in order.
+
+    `depots` has the rows that each depot's drivers may work, in order, and all of a block's or none.
+    """
     count = len(tasks)
     start, end, block = tasks[:, 2], tasks[:, 3], tasks[:, 4]
     chained = np.zeros(count, dtype=bool)
@@ -96,7 +118,7 @@ def duty_model(rules: CrewRules, tasks: NDArray[np.int32], settings: Exact) -> M
     reliefs = ReliefPoints(chained)
     return Model(
         rows=rows,
-        pricer=DutyPricer(rules, tasks, settings),
+        pricer=DutyPricer(rules, tasks, settings, depots),
         least_cost=rules.cost(float(np.min(end - start, initial=rules.longest))),
         most_cost=rules.cost(rules.longest),
         most_columns=most_duties(rules.crew, tasks),

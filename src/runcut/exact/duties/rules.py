@@ -32,25 +32,34 @@ class _Limits(NamedTuple):
 
 
 class CrewRules:
-    """One set of kernel rules per duty type, for drivers who take `travel` seconds between places."""
+    """One set of kernel rules per duty type and depot, for drivers who take `travel` seconds between places."""
 
     def __init__(self, crew: Crew, travel: Ints, stopovers: bool) -> None:
         self.crew = crew
         self.per_second = crew.cost_per_hour / 3600
         self.travel = np.minimum(travel, FAR).astype(np.int32)
         self._limits = [_limits(kind) for kind in crew.duty_types]
-        self.types = [DutyRules(self.travel, stopovers, 0, **limits._asdict()) for limits in self._limits]
+        self._stopovers = stopovers
+        self._by_depot: dict[int, list[DutyRules]] = {}
         self.longest = max(limits.max_duration for limits in self._limits)
         self.longest_drive = max(limits.max_stretch for limits in self._limits)
         breaks = [limits.min_break for limits in self._limits]
         self.tick = math.gcd(int(np.gcd.reduce(self.travel[self.travel < FAR])), *breaks)
 
+    def at(self, depot: int) -> list[DutyRules]:
+        """Each type's rules for the drivers of a depot."""
+        if depot not in self._by_depot:
+            self._by_depot[depot] = [
+                DutyRules(self.travel, self._stopovers, depot, **limits._asdict()) for limits in self._limits
+            ]
+        return self._by_depot[depot]
+
     def cost(self, duration: float) -> float:
         return self.crew.fixed_cost + self.per_second * duration
 
-    def timing(self, tasks: NDArray[np.int32]) -> Timing | None:
+    def timing(self, tasks: NDArray[np.int32], depot: int) -> Timing | None:
         """The cheapest legal duty that does these tasks in this order."""
-        found = [(kind, rules.schedule(tasks)) for kind, rules in enumerate(self.types)]
+        found = [(kind, rules.schedule(tasks)) for kind, rules in enumerate(self.at(depot))]
         legal = [
             Timing(kind, *schedule, self._limits[kind].min_break) for kind, schedule in found if schedule
         ]

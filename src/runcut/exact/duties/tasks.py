@@ -1,14 +1,14 @@
 """Blocks cut into tasks at every point where drivers may change over."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.blocks.links import Bus, Ints, Links
 from runcut.instances.timetable import Trip
 
 NO_TRIP = -1
@@ -72,6 +72,24 @@ class Tasks:
         """Each task of these blocks, in order, with the position of its block."""
         return {task: block for block, bus in enumerate(buses) for task in self.of(bus)}
 
+    def runs(self, buses: Iterable[Bus]) -> list[list[int]]:
+        """The tasks of these blocks, parted wherever a bus is in its depot."""
+        runs: list[list[int]] = []
+        for number in self.blocks(buses):
+            if self._all[number].before == NO_TRIP:
+                runs.append([])
+            runs[-1].append(number)
+        return runs
+
+    def shared_out(self, drafts: Iterable[Sequence[int]], blocks: Mapping[int, int]) -> list[list[int]]:
+        """Drafts of duties without the tasks that these blocks lack, and with no task twice."""
+        free, lists = set(blocks), []
+        for draft in drafts:
+            if own := [task for task in dict.fromkeys(draft) if task in free]:
+                free.difference_update(own)
+                lists.append(own)
+        return lists
+
     def table(self, tasks: Sequence[int], blocks: Sequence[int]) -> NDArray[np.int32]:
         """Tasks as the kernels take them."""
         rows = [
@@ -79,6 +97,11 @@ class Tasks:
             for task, block in zip(tasks, blocks, strict=True)
         ]
         return np.array(rows, dtype=np.int32).reshape(-1, 6)
+
+    def by_depot(self, tasks: Sequence[int]) -> dict[int, Ints]:
+        """The positions of each depot's tasks among these."""
+        depots = np.array([self._all[task].depot for task in tasks], dtype=np.int64)
+        return {depot: np.flatnonzero(depots == depot) for depot in np.unique(depots).tolist()}
 
     def _number(self, task: Task) -> int:
         if task not in self._numbers:

@@ -49,8 +49,9 @@ void bind_duties(nb::module_& module) {
       "trade_duties",
       [](const std::vector<const Rules*>& types, const Array<std::int32_t, -1, 6>& table,
          const Array<bool, -1>& chained,
-         const std::vector<std::tuple<std::vector<std::int32_t>, bool>>& meetings, const TaskLists& duties,
-         double per_duty, double per_second, std::int64_t moves, std::array<double, 2> temperatures,
+         const std::vector<std::tuple<std::vector<std::int32_t>, bool>>& meetings,
+         const std::vector<std::array<double, 2>>& flows, const TaskLists& duties, double per_duty,
+         double per_second, std::int64_t moves, std::array<double, 2> temperatures,
          std::array<double, 2> fines, std::uint64_t seed, double seconds, const StopFlag& stop) {
         require(!types.empty(), "there is no duty type");
         const auto tasks = read_tasks(*types[0], table);
@@ -70,13 +71,17 @@ void bind_duties(nb::module_& module) {
           require(!members.empty() && std::ranges::all_of(members, inside), "a junction is not inside a run");
           junctions.push_back({members, after});
         }
+        require(flows.empty() || flows.size() == tasks.size(), "each task needs one energy entry");
+        std::vector<Energy> energy;
+        for (const auto& [gain, use] : flows) energy.push_back({gain, use});
         Layout layout(tasks, {chained.data(), chained.data() + chained.size()});
         nb::gil_scoped_release release;
-        auto traded = trade(types, std::move(layout), junctions, duties, settings, {seconds, stop.data()});
+        auto traded =
+            trade(types, std::move(layout), junctions, energy, duties, settings, {seconds, stop.data()});
         return std::tuple(std::move(traded.order), std::move(traded.duties));
       },
-      "types"_a, "tasks"_a, "chained"_a, "junctions"_a, "duties"_a, "per_duty"_a, "per_second"_a, "moves"_a,
-      "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
+      "types"_a, "tasks"_a, "chained"_a, "junctions"_a, "energy"_a, "duties"_a, "per_duty"_a, "per_second"_a,
+      "moves"_a, "temperatures"_a, "fines"_a, "seed"_a, "seconds"_a, "stop"_a);
 
   nb::class_<Pricer>(module, "DutyNetwork")
       .def("__init__",

@@ -27,9 +27,10 @@ struct Trade {
 class Market {
  public:
   Market(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-         const Trading& settings)
+         std::span<const Energy> energy, const Trading& settings)
       : types_(types),
         junctions_(junctions),
+        energy_(energy),
         settings_(settings),
         random_(settings.seed),
         layout_(std::move(layout)),
@@ -129,6 +130,7 @@ class Market {
     const std::int32_t i = layout_.position[random_.pick(junction.tasks)] + junction.after;
     const std::int32_t j = layout_.position[random_.pick(junction.tasks)] + junction.after;
     if (tasks_[i].block == tasks_[j].block || owner_[i] == owner_[j]) return;
+    if (!energy_.empty() && !(keeps_charge(i, j) && keeps_charge(j, i))) return;
 
     // The trial works on the layout as it is, with only the two tails' block numbers swapped.
     const Piece tails[] = {layout_.tail(i), layout_.tail(j)};
@@ -158,6 +160,21 @@ class Market {
     } else {
       layout_.relabel(tails[0], tails[1]);
     }
+  }
+
+  // Whether the bus that comes to `at` can go on with the tail from `tail`.
+  bool keeps_charge(std::int32_t at, std::int32_t tail) const {
+    std::int32_t first = at;
+    while (first > 0 && tasks_[first - 1].block == tasks_[at].block) --first;
+    double level = 1;
+    for (const Piece& piece : {Piece{first, at - 1}, layout_.tail(tail)}) {
+      for (std::int32_t task = piece.first; task <= piece.last; ++task) {
+        const Energy& step = energy_[layout_.ids[task]];
+        level = std::min(1.0, level + step.gain) - step.use;
+        if (level < -1e-12) return false;
+      }
+    }
+    return true;
   }
 
   bool trade_at_swap(std::int32_t i, std::int32_t j) {
@@ -274,6 +291,7 @@ class Market {
 
   std::span<const Rules* const> types_;
   std::span<const Junction> junctions_;
+  std::span<const Energy> energy_;
   const Trading& settings_;
   Random random_;
   Layout layout_, best_layout_;
@@ -290,9 +308,10 @@ class Market {
 }  // namespace
 
 Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-             const TaskLists& duties, const Trading& settings, const Deadline& deadline) {
+             std::span<const Energy> energy, const TaskLists& duties, const Trading& settings,
+             const Deadline& deadline) {
   if (layout.tasks.empty()) return {};
-  return Market(types, std::move(layout), junctions, settings).run(duties, deadline);
+  return Market(types, std::move(layout), junctions, energy, settings).run(duties, deadline);
 }
 
 }  // namespace runcut::duties

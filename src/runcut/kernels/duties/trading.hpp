@@ -27,14 +27,20 @@ struct Junction {
   bool after;
 };
 
+// As shares of a bus's usable charge: what it can gain just before a task, and what the task takes.
+struct Energy {
+  double gain, use;
+};
+
 struct Traded {
   std::vector<std::int32_t> order;  // The tasks, block by block. Each block keeps its first task.
   TaskLists duties;                 // By position in that order.
 };
 
 // `duties` share out the tasks. So does the result: the cheapest state with no excess that was met, or else
-// the last state.
+// the last state. `energy` is by task, and no swap leaves a bus flat; it is empty if no bus is electric.
 Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-             const TaskLists& duties, const Trading& settings, const Deadline& deadline);
+             std::span<const Energy> energy, const TaskLists& duties, const Trading& settings,
+             const Deadline& deadline);
 
 }  // namespace runcut::duties

@@ -6,11 +6,11 @@ import numpy as np
 
 from runcut.construct.blocks.planner import Planner
 from runcut.construct.blocks.rebuild import is_assignment
+from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.prices import tie_break
 from runcut.construct.bus.tails import swap_tails
 from runcut.exact.blocks.assignment import LinkPrices
-from runcut.exact.blocks.charging import remember_charges
-from runcut.exact.blocks.links import Bus, Fleet, Links
+from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
@@ -29,7 +29,7 @@ def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan
     yard = Yard(problem)
     links, trips = yard.links, np.arange(len(yard.links))
     run.warnings += problem.timetable.warnings
-    start = _start(links, run.start) if run.start else []
+    start = saved_buses(links, run.start.blocks) if run.start else []
     if is_assignment(links, trips):
         return _assign(yard, start, run)
     planner = Planner.of(links, trips)
@@ -55,17 +55,3 @@ def _assign(yard: Yard, start: list[Bus], run: Run[Schedule]) -> Plan:
     if assigned.proven:
         run.incumbent.prove(schedule.cost)
     return run.stamp(write_plan(yard, schedule, block_reasons(links, left_out)))
-
-
-def _start(links: Links, plan: Plan) -> list[Bus]:
-    """The plan is legal. Two deadheads between trips are a visit to the depot."""
-    numbers = {trip.id: number for number, trip in enumerate(links.problem.timetable.trips)}
-    types, buses = [kind.name for kind in links.types], []
-    for block in plan.blocks:
-        moves = [activity.kind for activity in block.activities if activity.kind != "charge"]
-        gaps = np.diff([k for k, kind in enumerate(moves) if kind == "trip"])
-        fleet = Fleet(links.places.index[block.depot], types.index(block.type) if types[1:] else 0)
-        trips = tuple(numbers[trip] for trip in block.trips)
-        buses.append(Bus(trips, tuple((gaps > 2).tolist()), links.fleets.index(fleet)))
-    remember_charges(links, buses, plan.blocks)
-    return buses

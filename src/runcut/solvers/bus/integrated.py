@@ -1,81 +1,80 @@
 """`problem: integrated`."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from runcut.alns.bus.memory import Memory
-from runcut.alns.bus.operators import bus_operators
-from runcut.construct.bus.blocks import by_lines
-from runcut.construct.bus.duties import priced_duties
-from runcut.construct.bus.prices import CrewWeights, crew_aware, tie_break
-from runcut.construct.bus.reasons import overlong_trips
-from runcut.construct.bus.staffing import Staffed, staff
-from runcut.exact.duties.cover import Cover, Schedule, Yard
+from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.independent import independent_model
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
-from runcut.exact.model import Column
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Plan, Sequential
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.blocks import cheapest_blocks
-from runcut.solvers.bus.reading import start_or
-from runcut.solvers.bus.steps import final_plan, first_duties, staff_cheapest
+from runcut.solvers.bus.choosing import cheapest_blocks
+from runcut.solvers.bus.duties import final_plan
+from runcut.solvers.bus.starts import Start, first_plans, sequential_plan
 from runcut.solvers.run import Run
 
+_SEQUENTIAL_SHARE = 0.5  # Of the time, where `certify` also bounds the sequential plan.
 
-def solve_integrated(problem: IntegratedProblem, run: Run[Schedule]) -> Plan:
+
+def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
     yard = Yard(problem)
     run.warnings += problem.timetable.warnings
-    memory, together = Memory(yard), problem.method != "sequential"
-    start = problem.search.start if together else "sequential"
-    if staffed := _line_by_line(yard, run) if start == "lines" and not run.start else None:
-        run.incumbent.offer(staffed.schedule(yard))
-    else:
-        prices = crew_aware(yard, CrewWeights()) if start == "crew_aware" else None
-        staffed = start_or(yard, run, partial(staff_cheapest, yard, run, prices))
-        first_duties(yard, staffed, memory, run, on_bound=lambda bound: None)
-    if staffed.buses:
-        prove = partial(_prove_independent_bound, yard, run) if run.proving and not staffed.unserved else None
-        run.improve(bus_operators(yard, memory, relink=together), prove)
-    return final_plan(yard, run, staffed.unserved)
-
-
-def _line_by_line(yard: Yard, run: Run[Schedule]) -> Staffed | None:
-    """The sequential method on each route alone; None if that takes too many buses or leaves work over."""
-    run.incumbent.stage = "planning line by line"
-    overlong = overlong_trips(yard)
-    trips = np.setdiff1d(np.arange(len(yard.links)), np.array(list(overlong), dtype=np.int64))
-    lines = by_lines(yard.links, trips, tie_break(yard))
-    buses, fleet = [bus for line in lines for bus in line], yard.problem.depots[0].buses
-    if fleet is not None and len(buses) > fleet:
-        return None
-    duties: list[Column] = []
-    for done, line in enumerate(lines):
-        staffed = staff(yard, line, run.budget)
-        if staffed.unserved:
-            return None
-        budget = run.budget.part(1 / (len(lines) - done + 1))
-        duties += staffed.cover.duties(
-            priced_duties(staffed.cover, staffed.columns, yard.problem.exact, budget).columns
+    if problem.method == "sequential":
+        return _solve_in_sequence(problem, yard, run)
+    start, sequential = first_plans(yard, run)
+    crews = start.crews
+    _go_on_from(start, run)
+    if start.best and start.best.buses and not run.budget.expired:
+        # Further start plans are offered to the incumbent by `construct`; `prove` has a worker for the bound.
+        construct = None
+        prove = (
+            partial(_prove_independent_bound, sequential, run) if run.proving and not crews.unserved else None
         )
-    cover = Cover(yard, yard.tasks.blocks(buses))
-    return Staffed(buses, cover, cover.columns(duties), overlong)
+        run.improve(crews.operators(relink=True), prove, construct)
+    return _compared(final_plan(problem, crews, run), sequential)
 
 
-def _prove_independent_bound(yard: Yard, run: Run[Schedule], budget: Budget) -> None:
+def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) -> Plan:
+    start = sequential_plan(yard, run, _SEQUENTIAL_SHARE if run.proving else 1.0)
+    _go_on_from(start, run)
+    run.stats = start.run.stats
+    if run.proving and start.best and not start.crews.unserved:
+        run.incumbent.stage = "proving"
+        _prove_independent_bound(start, run, run.budget.part())
+    return final_plan(problem, start.crews, run)
+
+
+def _go_on_from(start: Start, run: Run[Any]) -> None:
+    run.warnings += start.run.warnings
+    if start.best:
+        run.incumbent.offer(start.best)
+
+
+def _compared(plan: Plan, sequential: Start) -> Plan:
+    """Plans that leave trips out cannot be compared by their cost."""
+    best = sequential.best
+    if best is None or plan.unserved or sequential.crews.unserved:
+        return plan
+    figures = Sequential(cost=round(best.cost, 6), buses=len(best.buses), duties=len(best.duties))
+    return plan.model_copy(update={"sequential": figures})
+
+
+def _prove_independent_bound(sequential: Start, run: Run[Any], budget: Budget) -> None:
     """The cheapest blocks plus the cheapest duties, each found as if the other did not matter."""
-    incumbent, stage = run.incumbent, run.incumbent.stage
-    assigned = cheapest_blocks(yard, run)
+    yard, incumbent, stage = sequential.crews.yard, run.incumbent, run.incumbent.stage
+    buses = (sequential.blocks or cheapest_blocks(run.aside(incumbent, budget, 1), yard, {})).bound
     incumbent.stage = stage
-    buses = yard.bus_cost(assigned.buses) if assigned.proven else 0.0
-    aim = Aim(
-        proof=True,
-        rounds=200 + run.most_nodes,
-        ceiling=lambda: incumbent.cost - buses,
-        on_bound=lambda duties: incumbent.prove(buses + duties),
-    )
-    links = yard.links
-    incumbent.prove(buses + yard.rules.per_second * float(np.sum(links.end - links.start)))
-    generate(Master(independent_model(yard), yard.problem.exact, budget), aim, budget)
+
+    def prove(duties: float) -> None:
+        incumbent.prove(buses + duties, "independent")
+
+    prove(yard.rules.per_second * float(np.sum(yard.links.end - yard.links.start)))
+    if yard.problem._simple:
+        aim = Aim(
+            proof=True, rounds=200 + run.most_nodes, ceiling=lambda: incumbent.cost - buses, on_bound=prove
+        )
+        generate(Master(independent_model(yard), yard.problem.exact, budget), aim, budget)

@@ -1,26 +1,17 @@
 """From a legal plan back to a schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.staffing import Staffed
 from runcut.exact.blocks.links import Bus
-from runcut.exact.duties.cover import Cover, Schedule, Yard
+from runcut.exact.duties.cover import Cover, Yard
 from runcut.instances.plan import DutyActivity, Plan
 from runcut.kernels.budget import Budget
-from runcut.solvers.run import Run
 
 
-def start_or(yard: Yard, run: Run[Schedule], afresh: Callable[[], Staffed]) -> Staffed:
-    """The run's start plan, unless there is none or a fresh plan serves more trips."""
-    start = _read(yard, run.start, run.budget) if run.start else None
-    if start and not start.unserved:
-        return start
-    return min(filter(None, (start, afresh())), key=lambda staffed: len(staffed.unserved))
-
-
-def _read(yard: Yard, plan: Plan, budget: Budget) -> Staffed | None:
+def read_staffed(yard: Yard, plan: Plan, budget: Budget) -> Staffed | None:
     buses = saved_buses(yard.links, plan.blocks)
     blocks = yard.tasks.blocks(buses)
     cover = Cover(yard, blocks)

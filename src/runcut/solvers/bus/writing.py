@@ -77,7 +77,8 @@ class _DutyWriter:
 
     def duty(self, name: str, timing: Timing, numbers: Sequence[int]) -> Duty:
         problem = self._yard.problem
-        kind, depot = problem.crew.duty_types[timing.type], problem.depots[0].name
+        kind = problem.crew.duty_types[timing.type]
+        depot = problem.depots[self._yard.tasks[numbers[0]].depot].name
         rest = seconds(kind.min_break_minutes)
         activities: list[DutyActivity] = []
         here, now = depot, timing.start

@@ -8,7 +8,7 @@ from runcut.alns.crew.operators import crew_operators
 from runcut.construct.crew.cars import unmatched
 from runcut.construct.crew.greedy import greedy_roster
 from runcut.construct.crew.matching import matched
-from runcut.construct.crew.office import Office, Roster, as_column
+from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.priced import dived_roster, whole_lp
 from runcut.exact.crew.duty import Duty
 from runcut.exact.incumbent import Incumbent
@@ -154,7 +154,7 @@ def _dive(office: Office, known: Sequence[Duty], memory: Memory, budget: Budget)
     memory.appraise(whole.tasks, whole.duals, overwrite=True)
     promising = whole.promising(2 * len(whole.tasks))
     roster, seen = dived_roster(office.charging(FIRST_FARE), whole, budget)
-    memory.keep(as_column(unmatched(yard, duty)) for duty in (*promising, *seen))
+    memory.keep(map(office.memo, (*promising, *seen)))
     return [roster]
 
 

@@ -128,9 +128,8 @@ def _relaxed(agreement: Agreement, blocks: Mapping[int, int], known: Sequence[Du
     rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
     rows = {task: row for row, task in enumerate(tasks)}
     columns = [Column(duty.cost, tuple(map(rows.__getitem__, duty.tasks))) for duty in known]
-    return _Start(
-        duty_model(rules, yard.tasks.table(tasks, list(blocks.values())), yard.problem.exact), columns
-    )
+    table = yard.tasks.table(tasks, list(blocks.values()))
+    return _Start(duty_model(rules, table, yard.problem.exact, yard.tasks.by_depot(tasks)), columns)
 
 
 def _least_pay(agreement: Agreement, blocks: Mapping[int, int]) -> float:

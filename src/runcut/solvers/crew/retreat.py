@@ -1,14 +1,12 @@
 """When some blocks cannot be staffed: cutting them if they are ours to choose, and else leaving trips out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 from typing import TypeVar
 
 from runcut.alns.bus.memory import Memory
-from runcut.construct.bus.blocks import within_fleet
+from runcut.construct.bus.fleet import runnable, within_fleet
 from runcut.construct.bus.given import without
-from runcut.construct.bus.reasons import fleet_reason
 from runcut.construct.bus.staffing import recut
 from runcut.construct.crew.cars import unmatched
 from runcut.construct.crew.drafting import realised
@@ -18,7 +16,6 @@ from runcut.construct.crew.reasons import by_trip, faults, impossible, quota_nam
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty
 from runcut.exact.duties.cover import Yard
-from runcut.exact.duties.tasks import NO_TRIP
 from runcut.instances.duty_types import DutyType
 from runcut.instances.rules import Crew
 from runcut.solvers.crew.completion import LAST_FARE, first_roster, mend
@@ -35,7 +32,6 @@ def retreat(
 ) -> tuple[Office, Roster]:
     """A roster that is legal for other blocks. Adds the trips that those leave out to `unserved`."""
     yard, cut, late, warned = office.yard, set[int](), 0, False
-    fleet = yard.problem.depots[0].buses
     while not roster.legal:
         run.incumbent.stage = "serving what can be served"
         budget = run.budget.part(_ROUND_SHARE)
@@ -46,7 +42,7 @@ def retreat(
         wanted = range(len(office.buses)) if run.budget.expired and stuck and cut else stuck
         whole = {block for block in wanted if may_recut and not cut.issuperset(office.buses[block].trips)}
         buses = recut(yard, office.buses, whole, partial(fits_one_driver, office))
-        if whole and (fleet is None or len(buses) <= fleet):
+        if whole and runnable(yard.links, buses):
             if not warned and (warned := set(buses) != set(office.buses)):
                 trip, why = min(trips.items())
                 run.warnings.append(
@@ -58,11 +54,11 @@ def retreat(
             if (late := late + run.budget.expired) > _HASTY_ROUNDS:
                 why = "time ran out before drivers were found for all of its block"
                 trips = {trip: why for block in stuck for trip in office.buses[block].trips} | trips
-            buses, surplus = within_fleet(without(yard.links, office.buses, trips), fleet)
-            unserved.update(trips | dict.fromkeys(surplus, fleet_reason(yard)))
+            buses, surplus = within_fleet(yard.links, without(yard.links, office.buses, trips))
+            unserved.update(trips | surplus)
             yard = for_a_part(yard)
         before, office = office, Office(yard, buses)
-        good = _still_good(before, office, roster.crew)
+        good = [unmatched(yard, duty) for duty in office.taken_over(before, roster.crew)]
         kept = _whole_runs(office, cut, good)
         taken = {task for duty in kept for task in duty.tasks}
         kept += (duty for duty in good if taken.isdisjoint(duty.tasks))
@@ -99,29 +95,9 @@ def _for_quota(office: Office, roster: Roster) -> dict[int, str]:
     return {shortest.trips[-1]: why}
 
 
-def _still_good(before: Office, after: Office, duties: Sequence[Duty]) -> list[Duty]:
-    """Unmatched, those whose tasks and rides are still there, and which change bus where they did."""
-
-    def changes(duty: Duty, blocks: Mapping[int, int]) -> list[bool]:
-        return [blocks[one] != blocks[other] for one, other in pairwise(duty.tasks)]
-
-    rides = set(after.rides)
-    return [
-        unmatched(after.yard, duty)
-        for duty in duties
-        if all(task in after.blocks for task in duty.tasks)
-        and all(leg in rides for leg in duty.legs if leg.kind == "ride")
-        and changes(duty, before.blocks) == changes(duty, after.blocks)
-    ]
-
-
 def _whole_runs(office: Office, cut: set[int], known: Sequence[Duty]) -> list[Duty]:
     """A duty for each run, from the depot and back, of the blocks that were cut. These need no relief."""
-    tasks, runs = office.yard.tasks, list[list[int]]()
-    for number in tasks.blocks(bus for bus in office.buses if cut.issuperset(bus.trips)):
-        if tasks[number].before == NO_TRIP:
-            runs.append([])
-        runs[-1].append(number)
+    runs = office.yard.tasks.runs(bus for bus in office.buses if cut.issuperset(bus.trips))
     ready = {duty.tasks: duty for duty in known}
     kept = [ready[tuple(run)] for run in runs if tuple(run) in ready]
     return [*kept, *realised(office, (run for run in runs if tuple(run) not in ready))]

@@ -40,7 +40,9 @@ class _Writer:
         driven = (work.trip for work in activities if work.kind == "drive" and work.trip is not None)
         return Duty(
             id=name,
-            depot=problem.depots[self._base(acts) if contract.depot == ANYWHERE else contract.depot].name,
+            depot=problem.depots[
+                self._base(duty, acts[0].origin) if contract.depot == ANYWHERE else contract.depot
+            ].name,
             type=problem.crew.duty_types[contract.type].name,
             trips=tuple(trip for trip, _ in groupby(driven)),
             activities=activities,
@@ -61,12 +63,11 @@ class _Writer:
             )
             yield Car(id=str(number), depot=self._yard.problem.depots[day[0].depot].name, legs=tuple(legs))
 
-    def _base(self, acts: Sequence[Act]) -> int:
-        """For a duty that may start anywhere, the nearest depot with drivers."""
-        km, depots = self._yard.links.places.km, self._yard.problem.depots
-        return min(
-            (k for k, depot in enumerate(depots) if depot.drivers), key=lambda k: km[k, acts[0].origin]
-        )
+    def _base(self, duty: priced.Duty, start: int) -> int:
+        """For a duty that may start anywhere, the nearest depot whose drivers may work its buses."""
+        km, depots = self._yard.links.places.km, {self._yard.tasks[task].depot for task in duty.tasks}
+        able = (k for k, works in enumerate(self._yard.problem._may_work) if all(works[d] for d in depots))
+        return min(able, key=lambda home: km[home, start])
 
     def _ends(self, acts: Sequence[Act]) -> Iterator[tuple[str, str]]:
         """A place of several stops is named for the one at which the driver has just been on a bus, or next is."""

@@ -1,0 +1,164 @@
+"""Depots, types and charging visits for blocks whose trips are given."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from runcut.construct.bus.fleet import has_room, runnable
+from runcut.exact.blocks.charging import keeps_charge
+from runcut.exact.blocks.links import Bus, Links
+from runcut.instances.rules import seconds
+
+Pair = tuple[int, int]
+
+
+class Chain(NamedTuple):
+    """A given block, with what its source says beyond the trips."""
+
+    trips: tuple[int, ...]
+    lenient: Collection[Pair]  # The agency's links, which are kept even where the rules do not allow them.
+    visits: Mapping[Pair, bool] = {}  # Whether a link goes through the depot.
+    fleets: Collection[int] = ()  # Those that it would rather have.
+
+
+def housed(links: Links, chains: Sequence[Chain]) -> tuple[list[Bus], list[int]]:
+    """The cheapest fleet for each block within the limits, and the trips left out.
+
+    A block that no bus is left to run whole is split where its bus would run out of charge or of routes.
+    """
+    options = [
+        [bus for fleet in range(len(links.fleets)) if (bus := fitted(links, chain, fleet))]
+        for chain in chains
+    ]
+    while True:
+        chosen, buses = _cheapest(links, chains, options), list[Bus]()
+        if runnable(links, list(chosen.values())):
+            break
+        for block, bus in sorted(chosen.items(), key=lambda item: -len(item[1].trips)):
+            if has_room(links, buses, bus):
+                buses.append(bus)
+            else:  # It finds no plug.
+                options[block].remove(bus)
+    buses, left_out = list(chosen.values()), list[int]()
+    for block, chain in enumerate(chains):
+        if block not in chosen:
+            left_out += _split(links, chain, buses)
+    return buses, left_out
+
+
+def ways(links: Links, chain: Chain, depot: int) -> list[list[bool]]:
+    """For each link, whether it may go through the depot and whether it may not, the usual way first."""
+    trips = np.array(chain.trips)
+    gaps, longest = links.gaps(trips[:-1], trips[1:], depot), seconds(links.problem.vehicles.max_wait_minutes)
+    excused = np.array([pair in chain.lenient for pair in pairwise(chain.trips)], dtype=bool)
+    direct = gaps.direct | (excused & ~(gaps.via_depot & (gaps.standing > longest)))
+    return [
+        [False] * one + [True] * other
+        for one, other in zip(direct.tolist(), gaps.via_depot.tolist(), strict=True)
+    ]
+
+
+def fitted(links: Links, chain: Chain, fleet: int) -> Bus | None:
+    """The block as this fleet would run it, with no more visits to the depot than its charge calls for."""
+    allowed = ways(links, chain, links.fleets[fleet].depot)
+    if not (all(allowed) and links.serves[fleet, list(chain.trips)].all()):
+        return None
+    usual = Bus(chain.trips, tuple(way[0] for way in allowed), fleet)
+    wishes = (chain.visits.get(pair) for pair in pairwise(chain.trips))
+    wished = usual._replace(
+        via_depot=tuple(
+            bool(wish) if wish in way else way[0] for wish, way in zip(wishes, allowed, strict=True)
+        )
+    )
+    for bus in (wished, usual):
+        if keeps_charge(links, bus):
+            return bus
+    return min(
+        _with_visits(links, usual, [k for k, way in enumerate(allowed) if way[1:]]),
+        key=links.cost,
+        default=None,
+    )
+
+
+def _with_visits(links: Links, bus: Bus, free: Sequence[int]) -> Iterator[Bus]:
+    """Adds the longest stays in the depot until the charge lasts, and drops those that it then does not need.
+
+    It tries once more without leaving any terminal that has a charger.
+    """
+
+    def visiting(chosen: Collection[int]) -> Bus:
+        return bus._replace(via_depot=tuple(via or k in chosen for k, via in enumerate(bus.via_depot)))
+
+    trips = np.array(bus.trips)
+    ranked = sorted(free, key=(-links.gaps(trips[:-1], trips[1:], links.depot(bus)).parked).__getitem__)
+    unplugged = [k for k in ranked if links.origin[trips[k + 1]] not in links.problem._chargers]
+    for order in dict.fromkeys((tuple(ranked), tuple(unplugged))):
+        tries = (set(order[:count]) for count in range(1, len(order) + 1))
+        if chosen := next((chosen for chosen in tries if keeps_charge(links, visiting(chosen))), None):
+            for k in reversed(order[: len(chosen)]):
+                if keeps_charge(links, visiting(chosen - {k})):
+                    chosen.remove(k)
+            yield visiting(chosen)
+
+
+def _cheapest(links: Links, chains: Sequence[Chain], options: Sequence[Sequence[Bus]]) -> dict[int, Bus]:
+    """By block. It serves as many trips as the numbers of buses allow, then keeps to the wishes, then saves."""
+    flat = [(block, bus) for block, own in enumerate(options) for bus in own]
+    costs = np.array([links.cost(bus) for _, bus in flat])
+    costs = costs / (costs.max(initial=0) + 1e-9) / (len(chains) + 1)
+    costs += [bool(chains[block].fleets) and bus.fleet not in chains[block].fleets for block, bus in flat]
+    chosen = dict(flat[k] for k in np.argsort(costs, kind="stable")[::-1].tolist())  # The last of each stays.
+    if links.within_limits(chosen.values()):
+        return chosen
+    depots = links.problem.depots
+    limits = [*[1] * len(chains), *(depot.buses for depot in depots), *(kind.buses for kind in links.types)]
+    rows = [
+        (block, len(chains) + links.depot(bus), len(chains) + len(depots) + links.fleets[bus.fleet].type)
+        for block, bus in flat
+    ]
+    matrix = sparse.csc_array(
+        (np.ones(3 * len(flat)), np.ravel(rows), 3 * np.arange(len(flat) + 1)), (len(limits), len(flat))
+    )
+    gains = (len(chains) + 1) * np.array([len(bus.trips) for _, bus in flat])
+    solved = milp(
+        1000 * (costs - gains),
+        constraints=LinearConstraint(matrix, ub=[np.inf if most is None else most for most in limits]),
+        integrality=np.ones(len(flat), dtype=np.int64),
+        bounds=Bounds(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    assert solved.x is not None
+    return dict(flat[k] for k in np.flatnonzero(solved.x > 0.5).tolist())
+
+
+def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:
+    """Adds to `buses` ever the longest part that a bus can run, of a fleet for which the whole block is too much."""
+    fleets = range(len(links.fleets))
+    unable = [fleet for fleet in fleets if _is_too_much(links, chain, fleet)]
+    rest, left_out = chain.trips, []
+    while rest:
+        spare = [fleet for fleet in unable if links.within_limits([*buses, Bus(rest, (), fleet)])]
+        for count in range(len(rest), 0, -1):
+            parts = filter(
+                None, (fitted(links, chain._replace(trips=rest[:count]), fleet) for fleet in spare)
+            )
+            if part := next(
+                (bus for bus in sorted(parts, key=links.cost) if has_room(links, buses, bus)), None
+            ):
+                buses.append(part)
+                break
+        else:
+            left_out.append(rest[0])
+        rest = rest[count:]
+    return left_out
+
+
+def _is_too_much(links: Links, chain: Chain, fleet: int) -> bool:
+    usual = tuple(way[:1] == [True] for way in ways(links, chain, links.fleets[fleet].depot))
+    km = links.empty_km(Bus(chain.trips, usual, fleet)) + links.km[list(chain.trips)].sum()
+    battery = links.batteries[fleet]
+    return bool(battery and km > battery.range_km + 1e-6) or not links.serves[fleet, list(chain.trips)].all()

@@ -1,0 +1,118 @@
+"""The first plans of `integrated`: the sequential one, its yardstick, and the one that `search.start` names."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.incumbent import Trial
+from runcut.instances.settings import Stopping
+from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
+from runcut.solvers.bus.crews import Blocks, Crews
+from runcut.solvers.bus.duties import crews_for
+from runcut.solvers.run import Run
+
+_BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
+# Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
+_SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
+
+
+@dataclass
+class Start:
+    """A run of its own, as it may serve other trips than the rest. A plan that serves all counts for the real run."""
+
+    crews: Crews[Any]
+    run: Run[Any]
+    blocks: Blocks | None = None  # As they were chosen; None if they are a start plan's.
+
+    @property
+    def best(self) -> Schedule | None:
+        best: Schedule | None = self.run.incumbent.solution
+        return best
+
+    @property
+    def rank(self) -> tuple[bool, int, float]:
+        return self.best is None, len(self.crews.unserved), self.run.incumbent.cost
+
+
+def sequential_plan(yard: Yard, run: Run[Any], share: float) -> Start:
+    """`method: sequential`."""
+    start = _aside(yard, run, share, run.workers)
+    _cheapest_then_duties(start)
+    return start
+
+
+def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
+    """The start to go on from, and the sequential plan. With several workers they are made side by side."""
+    name, abreast = yard.problem.search.start, run.workers > 1
+    share = _SHARES[run.proving, abreast]
+    if name == "sequential" and not run.start:
+        only = _yardstick(yard, run, 1.0, run.workers)
+        _cheapest_then_duties(only, share)
+        return only, only
+    own = _aside(yard, run, 1.0, max(1, run.workers - 1))
+    meanwhile = run.budget.part(share)
+
+    def make_own() -> None:
+        """A first legal plan may take all the time that there is, but no other step."""
+        quick = own.run.aside(own.run.incumbent, meanwhile, own.run.workers)
+        own.crews.staff(partial(STARTS[name], quick), own.run)
+        if own.best and own.best.buses:
+            own.crews.deepen(own.run.aside(own.run.incumbent, run.budget.part(share), 1))
+            if abreast and meanwhile.timed:
+                quick.improve(own.crews.operators(relink=True))
+
+    def make_sequential() -> None:
+        _cheapest_then_duties(sequential)
+        meanwhile.most_work = 0
+
+    if abreast:
+        sequential = _yardstick(yard, run, share, 1)
+        run.together(make_own, make_sequential)
+    else:
+        make_own()
+        sequential = _yardstick(yard, run, share, 1)
+        make_sequential()
+    best = min(own, sequential, key=lambda start: start.rank)
+    if len(own.crews.unserved) == len(best.crews.unserved):
+        best.run.warnings = own.run.warnings  # What became of the cheapest blocks does not matter.
+    return best, sequential
+
+
+def _aside(yard: Yard, run: Run[Any], share: float, workers: int, **changes: Any) -> Start:
+    def complete(schedule: Schedule) -> bool:
+        return sum(len(bus.trips) for bus in schedule.buses) == len(yard.links)
+
+    budget = run.budget.part(share)
+    side = run.aside(Trial(run.incumbent, budget, complete), budget, workers, **changes)
+    side.warnings = []
+    return Start(crews_for(yard), side)
+
+
+def _yardstick(yard: Yard, run: Run[Any], share: float, workers: int) -> Start:
+    """It ignores any start plan, and leaves its time to the real run once it stalls."""
+    stop = run.search.stop
+    stall = stop.stall_iterations or (run.search.patience if run.budget.timed else None)
+    start = _aside(
+        yard, run, share, workers, stop=Stopping(iterations=stop.iterations, stall_iterations=stall)
+    )
+    start.run.start = None
+    return start
+
+
+def _cheapest_then_duties(start: Start, share: float = 1.0) -> None:
+    """Blocks and better duties each get `share` of the start's time."""
+    crews, run = start.crews, start.run
+
+    def choose(yard: Yard, omitted: dict[int, str]) -> Blocks:
+        start.blocks = cheapest_blocks(
+            run.aside(run.incumbent, run.budget.part(share), run.workers), yard, omitted
+        )
+        return start.blocks
+
+    crews.staff(choose, run)
+    if start.best:
+        tasks = len(crews.yard.tasks.blocks(start.best.buses))
+        run.budget.seconds = run.budget.elapsed + share * run.budget.remaining
+        run.proving = tasks <= _TREE_TASKS
+        crews.perfect(run, bounded=tasks <= _BOUND_TASKS and not crews.unserved)

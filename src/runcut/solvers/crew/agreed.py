@@ -1,0 +1,116 @@
+"""Duties and staff cars under a full agreement."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from runcut.alns.bus.destroy import Removed
+from runcut.alns.bus.memory import Memory
+from runcut.alns.crew.operators import crew_operators
+from runcut.alns.crew.repair import Repairs
+from runcut.alns.search import Attempt, Operators
+from runcut.construct.bus.given import saved_buses
+from runcut.construct.crew.drafting import realised
+from runcut.construct.crew.office import Office, Roster
+from runcut.construct.crew.reasons import impossible
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Yard
+from runcut.exact.incumbent import Capped, Remainder
+from runcut.instances.plan import Plan
+from runcut.instances.settings import Stopping
+from runcut.kernels.budget import Budget
+from runcut.solvers.bus.crews import Blocks, Choice, Settled
+from runcut.solvers.crew.blocks import first_blocks
+from runcut.solvers.crew.completion import complete, dive_for_better, first_roster, mend_first, settle
+from runcut.solvers.crew.proof import prove
+from runcut.solvers.crew.reading import read_duties
+from runcut.solvers.crew.retreat import for_a_part, retreat
+from runcut.solvers.crew.writing import write_roster
+from runcut.solvers.run import Run
+
+_PROBE_SHARE = 0.1  # Of the time that is left.
+
+
+class AgreedCrews:
+    def __init__(self, yard: Yard) -> None:
+        self.yard, self.memory = yard, Memory(yard)
+        self.unserved: dict[int, str] = {}
+        self._office = Office(yard, ())
+        self._first, self._dived = self._office.empty, False
+
+    def staff(self, choose: Choice, run: Run[Roster]) -> None:
+        yard, memory = self.yard, self.memory
+        start = run.start if run.start and not run.start.unserved else None
+        blocks = (
+            Blocks(saved_buses(yard.links, start.blocks), {}) if start else first_blocks(choose, yard, run)
+        )
+        self.unserved = unserved = dict(blocks.unserved)
+        office = Office(for_a_part(yard) if unserved else yard, blocks.buses)
+        run.incumbent.stage = "finding first duties"
+        drafts = (duty.rows for duty in blocks.drafts)
+        known = read_duties(office, start, blocks.buses) if start else realised(office, drafts)
+        roster = first_roster(office, list(known), run.budget)
+        hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
+        if not hopeless:
+            roster = mend_first(office, roster, memory, run)
+        self._dived = not (hopeless or roster.legal)
+        if self._dived:
+            roster = complete(office, roster, memory, run)
+        if not (hopeless or roster.legal):
+            found, hopeless = settle(office, roster, run)
+            roster = found or roster
+        if not roster.legal:
+            if start:
+                return
+            office, roster = retreat(office, roster, unserved, not blocks.given, run)
+            self.memory, self._dived = Memory(yard), False
+            if unserved:
+                run.warnings.append(
+                    "it is proven that no duties cover all of these blocks"
+                    if hopeless
+                    else "no duties for all of these blocks were found, but none are ruled out; `certify` can settle it"
+                )
+        self._office, self._first = office, roster
+        run.incumbent.offer(roster)
+
+    def deepen(self, run: Run[Roster]) -> None:
+        if self._office.buses and not self._dived:
+            dive_for_better(self._office, self._first, self.memory, run)
+
+    def perfect(self, run: Run[Roster], bounded: bool) -> None:
+        office = self._office
+
+        def bound(budget: Budget) -> None:
+            side = run.aside(Remainder(run.incumbent, self.yard.bus_cost(office.buses)), run.budget, 1)
+            prove(office.agreement, office.blocks, side, office.plan, lambda: _best(run).crew, budget)
+
+        if office.buses and not run.budget.expired:
+            run.improve(self.operators(relink=False), bound if bounded else None, partial(self.deepen, run))
+
+    def operators(self, relink: bool) -> Operators[Roster, Removed]:
+        return crew_operators(self._office, self.memory, self._first, relink)
+
+    def restaff(
+        self, current: Roster | None, buses: Sequence[Bus], drafts: Sequence[Sequence[int]], attempt: Attempt
+    ) -> Roster | None:
+        return Repairs(self._office, self.memory).restaff(current, buses, drafts, attempt)
+
+    def settle(
+        self, buses: Sequence[Bus], ceiling: float, budget: Budget, most_nodes: float = math.inf
+    ) -> Settled[Roster]:
+        office, best = Office(self.yard, buses), Capped[Roster](ceiling)
+        stop = Stopping(iterations=None if most_nodes == math.inf else int(most_nodes))
+        run: Run[Roster] = Run(self.yard.problem.search.model_copy(update={"stop": stop}), True, 0, 1, None)
+        run.incumbent, own = Remainder(best, self.yard.bus_cost(buses)), budget.part()
+        prove(office.agreement, office.blocks, run, office.plan, tuple, own)
+        budget.work += own.work
+        return Settled(min(best.bound, best.cost), best.solution)
+
+    def write(self, run: Run[Roster]) -> Plan:
+        best = _best(run)
+        return run.stamp(write_roster(self._office.with_buses(best.buses), best, self.unserved))
+
+
+def _best(run: Run[Roster]) -> Roster:
+    assert run.incumbent.solution is not None
+    return run.incumbent.solution
