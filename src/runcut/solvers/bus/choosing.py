@@ -23,11 +23,11 @@ from runcut.solvers.blocks.reasons import block_reasons
 from runcut.solvers.bus.crews import Blocks
 from runcut.solvers.run import Run
 
-_BLOCKS_SHARE = 0.3  # Of the time that is left.
+_BLOCKS_SHARE = 0.4  # Of the time that is left.
 
 
-def cheapest_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
-    found = _searched(run, yard, _all_but(yard.links, omitted), tie_break(yard))
+def cheapest_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str], start: Sequence[Bus] = ()) -> Blocks:
+    found = _searched(run, yard, _all_but(yard.links, omitted), tie_break(yard), start=start)
     return found._replace(unserved=found.unserved | omitted, cheapest=True)
 
 
@@ -79,13 +79,22 @@ def given_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
     return Blocks(buses + more.buses, block_reasons(links, left_out) | more.unserved | omitted, given=True)
 
 
-def _searched(run: Run[Any], yard: Yard, trips: Ints, prices: LinkPrices, kept: Sequence[Bus] = ()) -> Blocks:
+def _searched(
+    run: Run[Any],
+    yard: Yard,
+    trips: Ints,
+    prices: LinkPrices,
+    kept: Sequence[Bus] = (),
+    start: Sequence[Bus] = (),
+) -> Blocks:
     """An assignment is of no use until it ends, so it may take all the time."""
     run.incumbent.stage, links = "assigning blocks", yard.links
     if not len(trips):
         return Blocks([], {})
     exact = is_assignment(links, trips)
-    found = best_blocks(links, trips, prices, run, run.budget.part(1 if exact else _BLOCKS_SHARE), kept)
+    found = best_blocks(
+        links, trips, prices, run, run.budget.part(1 if exact else _BLOCKS_SHARE), kept, start
+    )
     if exact and not found.proven and run.budget.expired:
         run.warnings.append(
             "time ran out before the cheapest blocks were found, so first-fit blocks are used"

@@ -1,9 +1,11 @@
 """The first plans of `integrated`: the sequential one, its yardstick, and the one that `search.start` names."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.incumbent import Trial
 from runcut.instances.settings import Stopping
@@ -12,6 +14,7 @@ from runcut.solvers.bus.crews import Blocks, Crews
 from runcut.solvers.bus.duties import crews_for
 from runcut.solvers.run import Run
 
+_FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
@@ -63,7 +66,9 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
                 quick.improve(own.crews.operators(relink=True))
 
     def make_sequential() -> None:
-        _cheapest_then_duties(sequential)
+        # With less time than `method: sequential` has, its blocks could otherwise be dearer than those at hand.
+        known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
+        _cheapest_then_duties(sequential, known=known.buses if known else ())
         meanwhile.most_work = 0
 
     if abreast:
@@ -100,13 +105,13 @@ def _yardstick(yard: Yard, run: Run[Any], share: float, workers: int) -> Start:
     return start
 
 
-def _cheapest_then_duties(start: Start, share: float = 1.0) -> None:
+def _cheapest_then_duties(start: Start, share: float = 1.0, known: Sequence[Bus] = ()) -> None:
     """Blocks and better duties each get `share` of the start's time."""
     crews, run = start.crews, start.run
 
     def choose(yard: Yard, omitted: dict[int, str]) -> Blocks:
         start.blocks = cheapest_blocks(
-            run.aside(run.incumbent, run.budget.part(share), run.workers), yard, omitted
+            run.aside(run.incumbent, run.budget.part(share), run.workers), yard, omitted, known
         )
         return start.blocks
 
