@@ -5,7 +5,7 @@ import pytest
 from runcut.alns.sizing import Size
 
 
-@pytest.mark.parametrize(("per_duty", "limit"), [(0.001, 24), (0.1, 10), (10, 4)])
+@pytest.mark.parametrize(("per_duty", "limit"), [(0.001, 24), (0.1, 16), (0.4, 10), (10, 6)])
 def test_a_repair_settles_at_the_size_that_it_has_time_for(per_duty, limit):
     size = Size(seconds=1)
     for _ in range(60):

@@ -2,13 +2,16 @@
 
 from random import Random
 
-_FIRST_SHARE, _LEAST_SHARE = 0.6, 0.02
+_FIRST_SHARE, _LEAST_SHARE = 0.6, 0.1
 _MOST_GROWTH, _MOST_SHRINKING = 1.15, 0.6  # In one step. A repair that is far too slow costs the most.
 _DAMPING = 0.25
+_SLOW = (
+    4  # Times the aim. Part of a repair's time is the same at any size, so it is shrunk only when this slow.
+)
 
 
 class Size:
-    """Grows while a repair takes less than `seconds`, and shrinks while it takes more.
+    """Grows while a repair takes less than `seconds`, and shrinks while it takes several times as long.
 
     Where a run has to be repeatable, it is told the work done in place of the time.
     """
@@ -24,5 +27,6 @@ class Size:
         return random.randint(least, self.limit(least, most))
 
     def learn(self, spent: float) -> None:
-        factor = (self._seconds / max(spent, 1e-9)) ** _DAMPING
+        spent = max(spent, 1e-9)
+        factor = (min(max(spent, self._seconds), _SLOW * self._seconds) / spent) ** _DAMPING
         self.share = min(1.0, max(_LEAST_SHARE, self.share * min(_MOST_GROWTH, max(_MOST_SHRINKING, factor))))

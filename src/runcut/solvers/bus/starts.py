@@ -5,15 +5,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+
+from runcut.construct.blocks.rebuild import is_assignment
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.incumbent import Trial
 from runcut.instances.settings import Stopping
+from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
 from runcut.solvers.bus.duties import crews_for
 from runcut.solvers.run import Run
 
+_DUTY_REMOVALS = "random_duties", "worst_duties", "related_duties"
 _FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
@@ -56,14 +61,17 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     own = _aside(yard, run, 1.0, max(1, run.workers - 1))
     meanwhile = run.budget.part(share)
 
+    def within(budget: Budget) -> Run[Any]:
+        return own.run.aside(own.run.incumbent, budget, own.run.workers)
+
     def make_own() -> None:
-        """A first legal plan may take all the time that there is, but no other step."""
-        quick = own.run.aside(own.run.incumbent, meanwhile, own.run.workers)
-        own.crews.staff(partial(STARTS[name], quick), own.run)
+        """An assignment and a first legal plan may take all the time that there is, but no other step."""
+        assigns = name == "crew_aware" and is_assignment(yard.links, np.arange(len(yard.links)))
+        own.crews.staff(partial(STARTS[name], within(run.budget.part(1 if assigns else share))), own.run)
         if own.best and own.best.buses:
-            own.crews.deepen(own.run.aside(own.run.incumbent, run.budget.part(share), 1))
+            own.crews.deepen(within(run.budget.part(share)))
             if abreast and meanwhile.timed:
-                quick.improve(own.crews.operators(relink=True))
+                within(meanwhile).improve(own.crews.operators(relink=True))
 
     def make_sequential() -> None:
         # With less time than `method: sequential` has, its blocks could otherwise be dearer than those at hand.
@@ -98,9 +106,11 @@ def _yardstick(yard: Yard, run: Run[Any], share: float, workers: int) -> Start:
     """It ignores any start plan, and leaves its time to the real run once it stalls."""
     stop = run.search.stop
     stall = stop.stall_iterations or (run.search.patience if run.budget.timed else None)
-    start = _aside(
-        yard, run, share, workers, stop=Stopping(iterations=stop.iterations, stall_iterations=stall)
-    )
+    weights = run.search.operators
+    if not any(weights.get(name, 1) for name in _DUTY_REMOVALS):  # The real run is to remove only blocks.
+        weights = {**weights, **dict.fromkeys(_DUTY_REMOVALS, 1.0)}
+    stop = Stopping(iterations=stop.iterations, stall_iterations=stall)
+    start = _aside(yard, run, share, workers, stop=stop, operators=weights)
     start.run.start = None
     return start
 
