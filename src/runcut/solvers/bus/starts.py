@@ -19,6 +19,7 @@ from runcut.solvers.bus.duties import crews_for
 from runcut.solvers.run import Run
 
 _DUTY_REMOVALS = "random_duties", "worst_duties", "related_duties"
+_DEARER = 0.001
 _FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
@@ -74,22 +75,26 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
                 within(meanwhile).improve(own.crews.operators(relink=True))
 
     def make_sequential() -> None:
-        # With less time than `method: sequential` has, its blocks could otherwise be dearer than those at hand.
-        known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
-        _cheapest_then_duties(sequential, known=known.buses if known else ())
+        _cheapest_then_duties(first)
         meanwhile.most_work = 0
 
-    if abreast:
-        sequential = _yardstick(yard, run, share, 1)
-        run.together(make_own, make_sequential)
-    else:
-        make_own()
-        sequential = _yardstick(yard, run, share, 1)
-        make_sequential()
-    best = min(own, sequential, key=lambda start: start.rank)
+    first = sequential = _yardstick(yard, run, share, 1)
+    run.together(make_own, *[make_sequential] * abreast)
+    # With less time than `method: sequential` has, its blocks may be dearer than those at hand, and flatter the saving.
+    known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
+    if not abreast or (known and _has_dearer_blocks(sequential, known) and not run.budget.expired):
+        sequential = _yardstick(yard, run, share, run.workers)
+        _cheapest_then_duties(sequential, known=known.buses if known else ())
+    best = min(own, first, sequential, key=lambda start: start.rank)
     if len(own.crews.unserved) == len(best.crews.unserved):
         best.run.warnings = own.run.warnings  # What became of the cheapest blocks does not matter.
     return best, sequential
+
+
+def _has_dearer_blocks(start: Start, other: Schedule) -> bool:
+    """Not counting blocks that were cut, as the sequential method would cut them too."""
+    cost = start.crews.yard.bus_cost
+    return start.blocks is not None and cost(start.blocks.buses) > (1 + _DEARER) * cost(other.buses)
 
 
 def _aside(yard: Yard, run: Run[Any], share: float, workers: int, **changes: Any) -> Start:
