@@ -13,12 +13,14 @@ from runcut.instances.settings import Exact
 from runcut.instances.truck.config import TruckConfig
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.search import TruckSearch
+from runcut.instances.tunable import Choice, Linear, Log
 
 INTRODUCTION = """# Config reference
 
 A config is a YAML file. Only `problem` and `instance.path` are required, paths are relative to the config, and an
 unknown key is an error that suggests the nearest one. `N` stands for a position in a list, counted from 0, as `--set`
-takes it. This page is written by `docs/make_config.py`.
+takes it. *Tuned over* is the range that [`runcut tune`](tuning.md) searches, for the problems on which the key bears.
+This page is written by `docs/make_config.py`.
 """
 
 SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
@@ -35,6 +37,23 @@ def choices(annotation):
     if typing.get_origin(annotation) is typing.Literal:
         return list(typing.get_args(annotation))
     return [choice for part in typing.get_args(annotation) for choice in choices(part)]
+
+
+def tuning_range(field):
+    """A subclass's mark comes last, and overrides."""
+    for mark in reversed(field.metadata):
+        if isinstance(mark, Linear):
+            return f"{mark.low:g} to {mark.high:g}" + ", log" * isinstance(mark, Log)
+        if isinstance(mark, Choice):
+            return "all"
+    return "on, off" if typing.get_origin(field.annotation) is dict else ""
+
+
+def table(title, body):
+    head = ["Key", "Default", "Values", "Meaning"]
+    if body[0].startswith(("| `search.", "| `exact.")):
+        head.insert(3, "Tuned over")
+    return "\n".join([f"\n## {title}\n", f"| {' | '.join(head)} |", "|---" * len(head) + "|", *body, ""])
 
 
 def rows(section, prefix="", without=(), defaults=None):
@@ -57,7 +76,8 @@ def rows(section, prefix="", without=(), defaults=None):
         ]
         values = ", ".join([f"`{choice}`" for choice in choices(field.annotation)] or limits)
         shown = "required" if field.is_required() else "`" + json.dumps(default).replace('"', "") + "`"
-        yield f"| `{prefix}{name}` | {shown} | {values} | {field.description} |"
+        tuned = f" {tuning_range(field)} |" if prefix.startswith(("search.", "exact.")) else ""
+        yield f"| `{prefix}{name}` | {shown} | {values} |{tuned} {field.description} |"
 
 
 def page():
@@ -73,10 +93,7 @@ def page():
             row for row in rows(TruckExact, "exact.") if row not in rows(Exact, "exact.")
         ),
     }
-    header = "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"
-    return INTRODUCTION + "".join(
-        f"\n## {title}\n\n{header}" + "\n".join(body) + "\n" for title, body in tables.items()
-    )
+    return INTRODUCTION + "".join(table(title, list(body)) for title, body in tables.items())
 
 
 if __name__ == "__main__":

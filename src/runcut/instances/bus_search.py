@@ -1,21 +1,33 @@
 """The search parameters of the problems on a timetable."""
 
-from typing import ClassVar, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from runcut.instances.section import Section
 from runcut.instances.settings import Search
+from runcut.instances.tunable import Choice, Linear, Log, Needs
+
+_PICKS = ("random", "worst", "related")
 
 
 class Destroy(Section):
     """How much of a plan an iteration removes. Within these limits, a slow repair gets less and a quick one more."""
 
-    min_duties: int = Field(default=4, ge=1, description="Fewest duties to remove.")
-    max_duties: int = Field(default=24, ge=1, description="Most duties to remove.")
-    min_blocks: int = Field(default=2, ge=1, description="Fewest blocks to remove.")
-    max_blocks: int = Field(default=6, ge=1, description="Most blocks to remove.")
-    greed: float = Field(
+    min_duties: Annotated[int, Log(2, 12), Needs("duties")] = Field(
+        default=4, ge=1, description="Fewest duties to remove."
+    )
+    max_duties: Annotated[int, Log(8, 60), Needs("duties")] = Field(
+        default=24, ge=1, description="Most duties to remove."
+    )
+    min_blocks: Annotated[int, Log(1, 4), Needs("integrated")] = Field(
+        default=2, ge=1, description="Fewest blocks to remove."
+    )
+    max_blocks: Annotated[int, Log(3, 15), Needs("integrated")] = Field(
+        default=6, ge=1, description="Most blocks to remove."
+    )
+    greed: Annotated[float, Log(1, 12)] = Field(
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
 
@@ -31,22 +43,28 @@ class Repair(Section):
     """How a plan is put together again."""
 
     pool_columns: int = Field(default=100_000, ge=0, description="Columns remembered for later repairs.")
-    rounds: int = Field(
+    rounds: Annotated[int, Log(2, 40)] = Field(
         default=10, ge=1, description="Most pricing rounds before a repair turns to whole duties."
     )
-    tailing_percent: float = Field(
+    tailing_percent: Annotated[float, Log(0.01, 1)] = Field(
         default=0.1, ge=0, description="Less gain than this ends those rounds early."
     )
-    trade_moves: int = Field(
+    trade_moves: Annotated[int, Log(100, 5000), Needs("basic_rules")] = Field(
         default=1000, ge=0, le=10**7, description="`trade`: moves per task, at the least."
     )
-    trade_duties: int = Field(default=36, ge=1, description="`trade`: duties that it takes on at once.")
-    car_tasks: int = Field(
+    trade_duties: Annotated[int, Log(10, 100), Needs("basic_rules")] = Field(
+        default=36, ge=1, description="`trade`: duties that it takes on at once."
+    )
+    car_tasks: Annotated[int, Log(30, 300), Needs("agreement")] = Field(
         default=100, ge=1, description="`car_pricing`: most tasks that it takes on at once."
     )
-    rides: int = Field(default=30, ge=0, description="Rides on buses that a repair may newly use.")
-    seats: int = Field(default=30, ge=0, description="Seats in staff cars that a repair may newly use.")
-    link_noise: float = Field(
+    rides: Annotated[int, Log(5, 120), Needs("rides")] = Field(
+        default=30, ge=0, description="Rides on buses that a repair may newly use."
+    )
+    seats: Annotated[int, Log(5, 120), Needs("cars")] = Field(
+        default=30, ge=0, description="Seats in staff cars that a repair may newly use."
+    )
+    link_noise: Annotated[float, Linear(0, 1), Needs("integrated")] = Field(
         default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
     )
 
@@ -54,7 +72,7 @@ class Repair(Section):
 class Interlining(Section):
     """Trial duties that choose among equally cheap blocks, where buses meet at the same place and time."""
 
-    moves_per_meeting: int = Field(
+    moves_per_meeting: Annotated[int, Log(2000, 100_000)] = Field(
         default=25_000, ge=0, le=10**7, description="Annealing moves; 0 turns it off."
     )
     max_tasks: int = Field(
@@ -65,16 +83,28 @@ class Interlining(Section):
 class Blocks(Section):
     """Blocks for several depots or types, or for electric buses."""
 
-    start: Literal["best", "concurrent", "depots", "assignment"] = Field(
+    start: Annotated[Literal["best", "concurrent", "depots", "assignment"], Choice()] = Field(
         default="best", description="How the first blocks are built; `best` tries all three."
     )
-    min_trips: int = Field(default=30, ge=1, description="Fewest trips to remove, in whole blocks.")
-    max_trips: int = Field(default=400, ge=1, description="Most trips to remove.")
-    anneal_moves: int = Field(default=300, ge=0, le=10**7, description="`anneal`: moves per trip.")
-    repair_rounds: int = Field(default=40, ge=1, description="Most pricing rounds before a repair's dive.")
-    root_rounds: int = Field(default=300, ge=1, description="Most pricing rounds for an LP of all the trips.")
-    lp_steps: int = Field(default=60, ge=20, le=10**6, description="First-order steps a round.")
-    dive_rounds: int = Field(default=6, ge=0, description="Most pricing rounds after each step of a dive.")
+    min_trips: Annotated[int, Log(10, 100)] = Field(
+        default=30, ge=1, description="Fewest trips to remove, in whole blocks."
+    )
+    max_trips: Annotated[int, Log(100, 800)] = Field(default=400, ge=1, description="Most trips to remove.")
+    anneal_moves: Annotated[int, Log(50, 2000)] = Field(
+        default=300, ge=0, le=10**7, description="`anneal`: moves per trip."
+    )
+    repair_rounds: Annotated[int, Log(10, 120)] = Field(
+        default=40, ge=1, description="Most pricing rounds before a repair's dive."
+    )
+    root_rounds: Annotated[int, Log(50, 600)] = Field(
+        default=300, ge=1, description="Most pricing rounds for an LP of all the trips."
+    )
+    lp_steps: Annotated[int, Log(20, 200)] = Field(
+        default=60, ge=20, le=10**6, description="First-order steps a round."
+    )
+    dive_rounds: Annotated[int, Linear(1, 15)] = Field(
+        default=6, ge=0, description="Most pricing rounds after each step of a dive."
+    )
 
     @model_validator(mode="after")
     def _keep_range_in_order(self) -> Self:
@@ -86,9 +116,7 @@ class Blocks(Section):
 class BusSearch(Search):
     """The search for blocks, for duties, or for both."""
 
-    operator_names: ClassVar[tuple[str, ...]] = (
-        *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in ("random", "worst", "related")),
-        "car_matches",
+    repair_names: ClassVar[tuple[str, ...]] = (
         "branch_and_price",
         "mip",
         "car_mip",
@@ -96,11 +124,25 @@ class BusSearch(Search):
         "trade",
         "anneal",
     )
-
-    start: Literal["crew_aware", "sequential", "lines", "depots"] = Field(
-        default="crew_aware", description="`integrated`: how the first plan is built."
+    operator_names: ClassVar[tuple[str, ...]] = (
+        *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in _PICKS),
+        "car_matches",
+        *repair_names,
     )
-    blocks: Blocks = Blocks()
-    interlining: Interlining = Interlining()
+    operator_needs: ClassVar[Mapping[str, Needs]] = {
+        **{f"{pick}_duties": Needs("duties") for pick in _PICKS},
+        **{f"{pick}_blocks": Needs("blocks", "integrated") for pick in _PICKS},
+        "car_matches": Needs("agreement"),
+        "car_mip": Needs("cars"),
+        "car_pricing": Needs("agreement"),
+        "trade": Needs("basic_rules"),
+        "anneal": Needs("blocks"),
+    }
+
+    start: Annotated[
+        Literal["crew_aware", "sequential", "lines", "depots"], Choice(), Needs("integrated")
+    ] = Field(default="crew_aware", description="`integrated`: how the first plan is built.")
+    blocks: Annotated[Blocks, Needs("blocks")] = Blocks()
+    interlining: Annotated[Interlining, Needs("own_blocks")] = Interlining()
     destroy: Destroy = Destroy()
-    repair: Repair = Repair()
+    repair: Annotated[Repair, Needs("duties")] = Repair()

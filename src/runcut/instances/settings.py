@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from runcut.instances.section import Section, suggest
+from runcut.instances.tunable import Choice, Linear, Log, Needs
 
 
 class Stopping(Section):
@@ -26,20 +27,30 @@ class Stopping(Section):
 class Scores(Section):
     """What the operators of an iteration earn, by the fate of their plan."""
 
-    best: float = Field(default=25, ge=0, description="It is the best so far.")
-    better: float = Field(default=10, ge=0, description="It is better than the current plan.")
-    accepted: float = Field(default=2, ge=0, description="It is different, no better, and accepted.")
+    best: Annotated[float, Log(5, 100)] = Field(default=25, ge=0, description="It is the best so far.")
+    better: Annotated[float, Linear(0, 40)] = Field(
+        default=10, ge=0, description="It is better than the current plan."
+    )
+    accepted: Annotated[float, Linear(0, 20)] = Field(
+        default=2, ge=0, description="It is different, no better, and accepted."
+    )
     rejected: float = Field(default=0, ge=0, description="It is rejected or unchanged.")
 
 
 class Weights(Section):
     """The roulette wheel that picks operators."""
 
-    segment_iterations: int = Field(default=25, ge=1, description="Iterations between updates.")
-    reaction_factor: float = Field(default=0.1, ge=0, le=1, description="How far an update moves a weight.")
+    segment_iterations: Annotated[int, Log(5, 200)] = Field(
+        default=25, ge=1, description="Iterations between updates."
+    )
+    reaction_factor: Annotated[float, Log(0.02, 0.8)] = Field(
+        default=0.1, ge=0, le=1, description="How far an update moves a weight."
+    )
     scores: Scores = Scores()
-    by_run_time: bool = Field(default=True, description="Divide each weight by the operator's time per call.")
-    least_share: float = Field(
+    by_run_time: Annotated[bool, Choice()] = Field(
+        default=True, description="Divide each weight by the operator's time per call."
+    )
+    least_share: Annotated[float, Log(0.01, 0.5)] = Field(
         default=0.05,
         ge=0,
         le=1,
@@ -50,14 +61,18 @@ class Weights(Section):
 class Acceptance(Section):
     """Which plans the search moves on from."""
 
-    method: Literal["annealing", "hill_climbing"] = Field(default="annealing", description="The criterion.")
-    start_worse_percent: float = Field(
+    method: Annotated[Literal["annealing", "hill_climbing"], Choice()] = Field(
+        default="annealing", description="The criterion."
+    )
+    start_worse_percent: Annotated[float, Log(0.001, 2)] = Field(
         default=0.01,
         gt=0,
         le=1000,
         description="At the start, a plan this much worse is accepted half the time.",
     )
-    end_worse_percent: float = Field(default=0.0001, gt=0, le=1000, description="The same at the end.")
+    end_worse_percent: Annotated[float, Log(0.00001, 0.1)] = Field(
+        default=0.0001, gt=0, le=1000, description="The same at the end."
+    )
     cooling_iterations: int = Field(
         default=1000, ge=1, description="Iterations to cool over if there is no time or iteration limit."
     )
@@ -67,6 +82,8 @@ class Search(Section):
     """The adaptive large neighbourhood search. Each kind of problem adds the parameters of its own operators."""
 
     operator_names: ClassVar[tuple[str, ...]] = ()
+    repair_names: ClassVar[tuple[str, ...]] = ()  # The other operators remove.
+    operator_needs: ClassVar[Mapping[str, Needs]] = {}  # Of operators that only some problems have.
     start_weights: ClassVar[Mapping[str, float]] = {}  # Of operators that `operators` leaves out; else 1.
     patience: ClassVar[int] = 200  # `stall_iterations` for a solve that is given no limit of any kind.
 
@@ -101,16 +118,22 @@ class Pool(Section):
 class Dive(Section):
     """The branch-and-price heuristic."""
 
-    narrow_share: float = Field(
+    narrow_share: Annotated[float, Linear(0, 0.4), Needs("duties")] = Field(
         default=0.15, ge=0, le=1, description="Share of relief points barred per step."
     )
-    fix_threshold: float = Field(default=0.8, gt=0.5, le=1, description="Columns with this value are fixed.")
-    fix_share: float = Field(
+    fix_threshold: Annotated[float, Linear(0.55, 1)] = Field(
+        default=0.8, gt=0.5, le=1, description="Columns with this value are fixed."
+    )
+    fix_share: Annotated[float, Log(0.01, 0.3)] = Field(
         default=0.05, ge=0, le=1, description="Least share of the LP's columns fixed per step."
     )
-    rounds: int = Field(default=2, ge=0, description="Most pricing rounds after each step.")
+    rounds: Annotated[int, Linear(1, 8), Needs("duties")] = Field(
+        default=2, ge=0, description="Most pricing rounds after each step."
+    )
     mip_nodes: int = Field(default=20, ge=0, le=10**9, description="Nodes for a MIP over known columns.")
-    mip_columns: int = Field(default=300, ge=0, description="Most columns in that MIP.")
+    mip_columns: Annotated[int, Log(50, 2000)] = Field(
+        default=300, ge=0, description="Most columns in that MIP."
+    )
 
 
 class TreeSearch(Section):
@@ -156,21 +179,25 @@ class Exact(Section):
     )
     box_slope: float = Field(default=0.1, gt=0, le=1, description="`du_merle`: the penalty outside the box.")
     extreme_duals: int = Field(default=4, ge=2, le=100, description="`interior_point`: duals to average.")
-    first_order_iterations: int = Field(
+    first_order_iterations: Annotated[int, Log(40, 800), Needs("duties")] = Field(
         default=200, ge=20, le=10**6, description="`first_order`: steps a round."
     )
     first_order_tolerance: float = Field(
         default=1e-4, ge=1e-7, le=0.1, description="`first_order`: LP accuracy."
     )
-    quick_labels: int = Field(default=12, ge=1, le=10**6, description="Labels per node in heuristic pricing.")
+    quick_labels: Annotated[int, Log(2, 40), Needs("duties")] = Field(
+        default=12, ge=1, le=10**6, description="Labels per node in heuristic pricing."
+    )
     max_labels: int = Field(
         default=15_000_000, ge=1, le=10**9, description="Labels at which pricing gives up."
     )
-    new_columns_per_row: int = Field(
+    new_columns_per_row: Annotated[int, Log(5, 200), Needs("duties", "blocks")] = Field(
         default=100, ge=1, le=10**6, description="Most new columns in a row, a round."
     )
     tailing_rounds: int = Field(default=3, ge=1, description="Rounds over which tailing off is judged.")
-    tailing_percent: float = Field(default=0.02, ge=0, description="Less gain than this is tailing off.")
+    tailing_percent: Annotated[float, Log(0.003, 0.3), Needs("duties", "blocks")] = Field(
+        default=0.02, ge=0, description="Less gain than this is tailing off."
+    )
     pool: Pool = Pool()
-    dive: Dive = Dive()
+    dive: Annotated[Dive, Needs("duties", "blocks")] = Dive()
     tree: TreeSearch = TreeSearch()

@@ -1,20 +1,21 @@
 """The search parameters of school bus routing."""
 
 from collections.abc import Mapping
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from runcut.instances.section import Section, restated
 from runcut.instances.settings import Acceptance, Search
+from runcut.instances.tunable import Linear, Log
 
 
 class SchoolDestroy(Section):
     """How much of a plan an iteration removes."""
 
-    min_stops: int = Field(default=3, ge=1, description="Fewest stops to close.")
-    max_stops: int = Field(default=35, ge=1, description="Most stops to close.")
-    greed: float = Field(
+    min_stops: Annotated[int, Log(1, 12)] = Field(default=3, ge=1, description="Fewest stops to close.")
+    max_stops: Annotated[int, Log(8, 80)] = Field(default=35, ge=1, description="Most stops to close.")
+    greed: Annotated[float, Log(1, 12)] = Field(
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
 
@@ -28,15 +29,23 @@ class SchoolDestroy(Section):
 class SchoolRepair(Section):
     """How a plan is put together again."""
 
-    noise: float = Field(default=0.25, ge=0, le=10, description="On the score of an opening, as a share.")
-    retries: int = Field(
+    noise: Annotated[float, Linear(0, 1)] = Field(
+        default=0.25, ge=0, le=10, description="On the score of an opening, as a share."
+    )
+    retries: Annotated[int, Log(5, 400)] = Field(
         default=50, ge=0, le=10**6, description="`insertion`: small removals tried around the closed stops."
     )
-    retry_stops: int = Field(default=10, ge=1, le=1000, description="Most stops that one of those closes.")
+    retry_stops: Annotated[int, Log(3, 30)] = Field(
+        default=10, ge=1, le=1000, description="Most stops that one of those closes."
+    )
     pool_routes: int = Field(default=20_000, ge=0, description="Routes remembered for `mip` and for proofs.")
-    mip_routes: int = Field(default=12, ge=1, description="`mip`: most routes of the plan to replace.")
-    priced_stops: int = Field(default=16, ge=1, description="`branch_and_price`: most stops to route anew.")
-    rounds: int = Field(
+    mip_routes: Annotated[int, Log(4, 30)] = Field(
+        default=12, ge=1, description="`mip`: most routes of the plan to replace."
+    )
+    priced_stops: Annotated[int, Log(8, 30)] = Field(
+        default=16, ge=1, description="`branch_and_price`: most stops to route anew."
+    )
+    rounds: Annotated[int, Log(4, 40)] = Field(
         default=15, ge=1, description="`branch_and_price`: most pricing rounds before a dive."
     )
 
@@ -51,12 +60,11 @@ class SchoolAcceptance(Acceptance):
 class SchoolSearch(Search):
     """The search for stops and routes."""
 
+    repair_names: ClassVar[tuple[str, ...]] = ("insertion", "mip", "branch_and_price")
     operator_names: ClassVar[tuple[str, ...]] = (
         *(f"{pick}_stops" for pick in ("random", "worst", "related")),
         "related_routes",
-        "insertion",
-        "mip",
-        "branch_and_price",
+        *repair_names,
     )
     start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.1, "branch_and_price": 0.1}
     patience: ClassVar[int] = 500
