@@ -125,6 +125,7 @@ def _run(
         raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
     seconds = round(time.monotonic() - started, 3)
     plan = plan.model_copy(update={"seconds": seconds, "warnings": (*plan.warnings, *verdict.warnings)})
+    plan._history = run.history.ending_in(plan)
     if interrupted:
         raise Interrupted(plan)
     return plan

@@ -29,6 +29,7 @@ class Incumbent(Generic[S]):
         self.bound = -math.inf
         self.bound_method: str | None = None  # What gave the bound, where a problem has several ways.
         self.stage = "starting"
+        self.on_news: Callable[[], None] | None = None  # Hears of each better plan or bound, under the lock.
         self._budget, self._target_gap = budget, target_gap
         self._lock = threading.Lock()
 
@@ -52,6 +53,7 @@ class Incumbent(Generic[S]):
             better = solution.cost < self.cost - slack(self.cost)
             if better:
                 self.solution = solution
+                self._tell()
             self._stop_if_done()
         return better
 
@@ -60,7 +62,12 @@ class Incumbent(Generic[S]):
         with self._lock:
             if bound > self.bound:
                 self.bound, self.bound_method = bound, method
+                self._tell()
             self._stop_if_done()
+
+    def _tell(self) -> None:
+        if self.on_news:
+            self.on_news()
 
     def _stop_if_done(self) -> None:
         if (gap := self.gap) is not None and gap <= self._target_gap:

@@ -1,13 +1,23 @@
 """Reading and writing users' files, with errors that name them."""
 
 import codecs
+import errno
 import gzip
 import os
 import tempfile
+import threading
 import zlib
 from pathlib import Path
 
 from runcut.instances.errors import InputError
+
+_PROBE_BYTES = 1 << 16
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EDQUOT: "the disk quota is used up",
+    errno.EROFS: "the disk is read-only",
+    errno.EEXIST: "it is a file, not a folder",
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -41,24 +51,36 @@ def read_text(path: Path) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
-    """Replaces a file in one step, so that a failure leaves the earlier one whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    """Writes UTF-8, as `write_bytes` does."""
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Replaces a file in one step, so that a failure, a crash or a power cut leaves the earlier one whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_native_id()}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_text(text, encoding="utf-8")
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())  # Some file systems tell of a full disk only now.
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
 
 
 def prepare_folder(path: Path) -> None:
     """Makes sure before a long run that its results can be written."""
     try:
         path.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path).close()
+        with tempfile.TemporaryFile(dir=path) as probe:
+            probe.write(bytes(_PROBE_BYTES))
     except OSError as error:
-        cause = "it is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"{path}: cannot be written to: {cause}") from None
+        raise InputError(f"{path}: cannot be written to: {_cause(error)}") from None
+
+
+def _cause(error: OSError) -> str | None:
+    return _CAUSES.get(error.errno or 0, error.strerror)

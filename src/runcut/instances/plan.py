@@ -4,7 +4,7 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -214,6 +214,14 @@ class SearchStats:
     operators: tuple[OperatorStats, ...]
 
 
+class Moment(NamedTuple):
+    """The best cost and bound from some time in a run on."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+
+
 class Plan(_Part):
     """The result of a run, field for field as in `plan.json`."""
 
@@ -235,6 +243,14 @@ class Plan(_Part):
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
     _search: SearchStats | None = PrivateAttr(default=None)
+    _history: tuple[Moment, ...] = PrivateAttr(default=())
+
+    def __eq__(self, other: object) -> bool:
+        """How a plan was found is no part of it."""
+        return isinstance(other, Plan) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
 
     @field_validator("blocks", mode="before")
     @classmethod

@@ -13,6 +13,7 @@ from runcut.exact.incumbent import Incumbent, S
 from runcut.instances.plan import Plan, SearchStats
 from runcut.instances.settings import Search
 from runcut.kernels.budget import Budget
+from runcut.solvers.history import History
 
 _FIRST_SEARCH_SHARE, _PROOF_SHARE = 0.2, 0.85  # Of the time that is left, with one worker.
 _FIRST_SLICE_SECONDS = 0.2
@@ -31,6 +32,10 @@ class Run(Generic[S]):
         )
         self.warnings: list[str] = []
         self.stats: SearchStats | None = None
+        self.history = History()
+        self.incumbent.on_news = lambda: self.history.note(
+            self.budget.elapsed, self.incumbent.cost, self.incumbent.bound
+        )
 
     @property
     def most_nodes(self) -> float:
