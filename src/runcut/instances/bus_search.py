@@ -102,8 +102,14 @@ class Blocks(Section):
     lp_steps: Annotated[int, Log(20, 200)] = Field(
         default=60, ge=20, le=10**6, description="First-order steps a round."
     )
-    dive_rounds: Annotated[int, Linear(1, 15)] = Field(
-        default=6, ge=0, description="Most pricing rounds after each step of a dive."
+    join_share: Annotated[float, Log(0.02, 0.15)] = Field(
+        default=0.05, ge=0, le=1, description="Share of the doubtful links fixed per step of a dive."
+    )
+    dives: Annotated[int, Linear(0, 20)] = Field(
+        default=8, ge=0, description="Dives on all the trips that may fail before the search takes over."
+    )
+    dive_rounds: Annotated[int, Linear(10, 50)] = Field(
+        default=30, ge=0, description="Most pricing rounds after each step of a dive."
     )
 
     @model_validator(mode="after")

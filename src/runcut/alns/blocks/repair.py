@@ -1,12 +1,13 @@
 """New blocks for the trips of a hole."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
 from runcut.alns.blocks.destroy import Hole
 from runcut.alns.search import Attempt
 from runcut.construct.blocks.planner import Blocking, Planner
-from runcut.construct.blocks.priced import Programme
+from runcut.construct.blocks.priced import NEARLY_WHOLE, Programme
 from runcut.construct.blocks.quick import anneal, chains_of
 from runcut.exact.blocks.network import Network, Path
 from runcut.exact.blocks.quotas import Quotas
@@ -43,7 +44,8 @@ class Repairs:
 
     def _annealed(self, network: Network, quotas: Quotas, hole: Hole, attempt: Attempt) -> list[Path]:
         random, start = attempt.random, sorted(hole.removed, key=lambda path: -len(path.trips))
-        if len(start) > 1 and not hole.unserved and random.random() < 0.3:
+        spare = len(hole.before.paths) > self._planner.least_buses
+        if spare and len(start) > 1 and not hole.unserved and random.random() < 0.3:
             quotas = quotas.also(True, len(start) - 1)
         moves, heat = self._settings.anneal_moves, 2 ** random.uniform(-3, 1)
         return anneal(network, quotas, chains_of(start), moves, random.getrandbits(64), attempt.budget, heat)
@@ -53,10 +55,18 @@ class Repairs:
     ) -> list[Path] | None:
         budget, skipping = attempt.budget, bool(hole.unserved)
         programme = Programme(network, quotas, hole.removed, self._exact, budget, skipping=skipping)
-        aim = Aim(rounds=self._settings.repair_rounds)
-        if not programme.relax(aim, budget):
+        if not skipping:
+            programme.require(self._planner.least_buses - len(hole.before.paths) + len(hole.removed))
+        if not programme.warm_up(self._settings.repair_rounds, budget):
             return None
-        programme.round_up(aim, budget)
+        # A fraction of a bus cannot be saved, so the LP had better plan with all of it.
+        buses = math.ceil(programme.buses - NEARLY_WHOLE)
+        if not skipping and buses == len(hole.removed) > programme.buses + NEARLY_WHOLE:
+            programme.require(buses, programme.shares)
+        programme.relax(
+            Aim(rounds=self._settings.repair_rounds, hardest=0, tailing=programme.tailing), budget
+        )
         if by_mip:
             return programme.mip(() if skipping else hole.removed, budget)
-        return programme.dive(budget)
+        room = attempt.ceiling - hole.before.cost + sum(path.cost for path in hole.removed)
+        return programme.dive(budget, math.inf if skipping else room, attempt.random)

@@ -45,6 +45,7 @@ class Planner:
         others: Sequence[Bus] = (),
     ) -> None:
         self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
+        self.least_buses = 0  # Proven so far, for blocks that serve every trip.
         self.network = build(trips, None)
         self.stranded = self.network.stranded()
         if self.stranded:

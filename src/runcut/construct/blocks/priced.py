@@ -2,9 +2,15 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
 
 from runcut.construct.blocks.quick import concurrent
-from runcut.exact.blocks.model import block_model
+from runcut.exact.blocks.branching import LeastBuses
+from runcut.exact.blocks.joining import Joins
+from runcut.exact.blocks.model import block_model, block_rows
 from runcut.exact.blocks.network import Network, Path
 from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.blocks.quotas import Quotas
@@ -12,19 +18,25 @@ from runcut.exact.dive import dive
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
-from runcut.exact.model import Column, ColumnCount
+from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.instances.bus_search import Blocks
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
-_NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
+NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
+_TAILING_ROUNDS, _ERROR_PER_TAILING = 5, 8
+_TAILING_PER_TRIP = 1e-5
+_KEPT = 6  # Columns per row, from one step of a dive to the next.
+_WARM_STEP, _WARM_TAILING = 5, 5e-4
 _SKIP_COST = 4  # Times the dearest arc, which is about a bus. More would only unsettle the duals.
 
 
 def tuned(exact: Exact, blocks: Blocks) -> Exact:
     """Blocks want many short rounds."""
-    diving = exact.dive.model_copy(update={"rounds": blocks.dive_rounds})
-    return exact.model_copy(update={"first_order_iterations": blocks.lp_steps, "dive": diving})
+    diving = exact.dive.model_copy(update={"rounds": blocks.dive_rounds, "narrow_share": blocks.join_share})
+    return exact.model_copy(
+        update={"first_order_iterations": blocks.lp_steps, "dive": diving, "tailing_rounds": _TAILING_ROUNDS}
+    )
 
 
 class Programme:
@@ -37,7 +49,6 @@ class Programme:
         known: Sequence[Path],
         settings: Exact,
         budget: Budget,
-        least_buses: int = 0,
         skipping: bool = False,
         covering: bool = False,
     ) -> None:
@@ -46,7 +57,7 @@ class Programme:
             network = network.with_skips(_SKIP_COST * float(abs(network.arcs.cost).max(initial=0)) + 1)
             quotas = quotas.with_free_fleet()
         self.pricer = BlockPricer(network, quotas, settings)
-        model = block_model(self.pricer, len(known), least_buses, covering)
+        model = block_model(self.pricer, known, covering)
         self.master = Master(model, settings, budget, partition=not covering)
         self.add(known)
         self.solved: Solved | None = None
@@ -54,22 +65,55 @@ class Programme:
     def add(self, paths: Iterable[Path]) -> None:
         self.master.add(map(self.pricer.column, paths))
 
-    def relax(self, aim: Aim, budget: Budget) -> bool:
-        """Whether there is a solution, from this call or an earlier one."""
-        self.solved = generate(self.master, aim, budget).solved or self.solved
+    def warm_up(self, rounds: int, budget: Budget) -> bool:
+        """Takes the duals near their place in longer steps. False if there was no time for a solution."""
+        steps = self.master.lp.steps
+        usual = steps.usual_balance
+        steps.usual_balance = steps.balance = _WARM_STEP * usual
+        self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
+        steps.usual_balance, steps.balance = usual, steps.balance / _WARM_STEP
         return self.solved is not None
 
-    def round_up(self, aim: Aim, budget: Budget) -> None:
-        """Gives the LP a whole number of buses to plan for. It then bounds nothing any more."""
-        assert self.solved is not None
-        buses = float(self.solved.values.sum())
-        if not self._skipping and (whole := math.ceil(buses - _NEARLY_WHOLE)) > buses + _NEARLY_WHOLE:
-            self.master.enter((ColumnCount(lower=whole),))
-            self.relax(aim, budget)
+    def relax(self, aim: Aim, budget: Budget) -> None:
+        self.solved = _settled(self.master, aim, budget) or self.solved
 
-    def dive(self, budget: Budget, ceiling: float = math.inf) -> list[Path]:
+    @property
+    def buses(self) -> float:
         assert self.solved is not None
-        return self._completed(dive(self.master, self.solved, budget, ceiling).taken)
+        return float(self.solved.values.sum())
+
+    @property
+    def shares(self) -> Floats:
+        """About how much of a bus each trip takes, by the duals."""
+        assert self.solved is not None
+        duals = self.solved.prices[: len(self._network)]
+        return duals * (self.buses / total if (total := float(duals.sum())) > 0 else 0.0)
+
+    @property
+    def tailing(self) -> float:
+        """The gain that is not worth a few more rounds. Short blocks converge fast, so they can afford more."""
+        return _TAILING_PER_TRIP * len(self._network) / max(self.buses, 1)
+
+    def require(self, buses: int, shares: Floats | None = None) -> None:
+        """At least so many. `shares` are for a number above what the LP would have."""
+        if buses > 0:
+            self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
+
+    def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
+        assert self.solved is not None
+        master, solved, pricer = self.master, self.solved, self.pricer
+        settings, joins = master.settings, Joins(len(self._network), random)
+        aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
+        while not budget.expired and joins.add(solved.columns, solved.values, settings.dive.narrow_share):
+            pieces = np.array(joins.pieces)
+            pricer = BlockPricer(
+                joins.narrowed(pricer.network), pricer.quotas, settings, pieces == np.arange(len(pieces))
+            )
+            master = _narrowed(master, solved, pricer, joins, budget)
+            solved = _settled(master, aim, budget) or solved
+            if solved.value - solved.error > ceiling:
+                break
+        return self._completed(dive(master, solved, budget, ceiling).taken)
 
     def mip(self, start: Sequence[Path], budget: Budget) -> list[Path]:
         """The best blocks among the LP's most promising columns. `start` serves all the trips, or is empty."""
@@ -87,3 +131,31 @@ class Programme:
                 paths.append(path)
                 quotas = quotas.after([path.fleet])
         return concurrent(self._network, self._quotas, paths)
+
+
+def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
+    """Duals that creep on seem to tail off, but the primal solution is then far from them in value."""
+    solved = None
+    while True:
+        relaxed = generate(master, aim, budget)
+        solved, aim = relaxed.solved or solved, replace(aim, rounds=aim.rounds - relaxed.rounds)
+        if not solved or relaxed.outcome != "tailed_off" or aim.rounds < 1:
+            return solved
+        if solved.error <= _ERROR_PER_TAILING * aim.tailing * abs(solved.value):
+            return solved
+
+
+def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, joins: Joins, budget: Budget) -> Master:
+    """It goes on from the same solution, with the duals of joined rows added up."""
+    model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
+    master = Master(model, before.settings, budget, partition=True)
+    master.add_cuts(before.cuts)
+    master.add(
+        map(pricer.adopted, filter(joins.allows, before.promising(_KEPT * int(pricer.counted.sum()) + 100)))
+    )
+    duals, trips = before.row_duals(solved.prices), len(pricer.network)
+    duals[:trips] = np.bincount(joins.pieces, duals[:trips], trips)
+    master.start_from(duals, replace(solved, columns=list(map(pricer.adopted, solved.columns))))
+    master.lp.dual[len(duals) :] = solved.prices[len(duals) :]
+    master.lp.steps.balance = before.lp.steps.balance
+    return master

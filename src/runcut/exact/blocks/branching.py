@@ -13,6 +13,7 @@ from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Reduction, Split
 
 _MOST_SPLITS = 20
+_WEIGHT = 1
 
 
 class Course(NamedTuple):
@@ -39,6 +40,23 @@ class FleetCount(Cut):
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
         return np.array([course(column).fleet == self.fleet for column in columns], dtype=np.float64)
+
+
+class LeastBuses(Cut):
+    """At least so many buses, where each trip is served exactly once.
+
+    It counts only the part of a bus that the `shares` of its trips leave over. Any shares give the same LP, but with
+    a plain count all the trips' duals must fall as this one rises, which takes a first-order method for ever.
+    """
+
+    def __init__(self, buses: int, shares: Floats) -> None:
+        self.shares = shares
+        self.weight = _WEIGHT * len(shares) / buses  # So that its entries weigh about as much as the trips'.
+        self.lower = self.weight * (buses - float(shares.sum()))
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        share = self.shares.tolist().__getitem__
+        return self.weight * (1 - np.array([sum(map(share, course(column).rows)) for column in columns]))
 
 
 @dataclass(frozen=True)

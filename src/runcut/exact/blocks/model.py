@@ -1,48 +1,52 @@
 """The model whose columns are blocks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from runcut.exact.blocks.branching import on_fleet_counts, on_fleets, on_links
-from runcut.exact.blocks.network import NO_EXTRA, NO_TRIP, Network
+from runcut.exact.blocks.network import NO_EXTRA, Network, Path
 from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.branching import on_count
-from runcut.exact.model import ColumnCount, Model, Rows
+from runcut.exact.model import Model, Rows
 from runcut.kernels.budget import Budget
 
 _SIMPLEX_TRIPS = 40
 # Of a trip's share in the cost. Long steps throw the duals about, and take several times the rounds.
-_GUESS, _DUAL_STEP = 0.7, 0.05
+_GUESS, _DUAL_STEP = 0.7, 0.01
 
 
-def block_model(pricer: BlockPricer, buses: int, least_buses: int = 0, covering: bool = False) -> Model:
-    """`buses` is about the number that a plan has, which scales the duals."""
+def block_model(pricer: BlockPricer, known: Sequence[Path], covering: bool = False) -> Model:
+    """The rows are the trips and then the quotas. `known` blocks give the duals their scale."""
     network, spare = pricer.network, pricer.quotas.spare
     count, costs = len(network), network.arcs.cost
-    exclusive = np.arange(count + len(spare)) < count
-    lower = np.where(exclusive, 1.0, -np.inf)
-    upper = np.r_[np.full(count, np.inf if covering else 1.0), spare]
-    least = _least_cost(network)
-    dearest = float(np.abs(costs).max(initial=0)) + 1e-6
-    usual = float(least or costs[network.ends[0] == NO_TRIP].mean()) + 1e-3 * dearest
-    share = usual * max(buses, 1) / count
+    least, dearest = _least_cost(network), float(np.abs(costs).max(initial=0)) + 1e-6
+    served = sum(len(path.trips) for path in known)
+    share = max(sum(path.cost for path in known) / served, 1e-4 * dearest) if served else dearest
     return Model(
-        rows=Rows(lower, upper, exclusive, np.zeros_like(exclusive)),
+        rows=block_rows(pricer, covering),
         pricer=pricer,
         least_cost=least,
         most_cost=2 * dearest,
         most_columns=partial(_most_blocks, count, least),
         cost_step=1.0 if np.array_equal(costs, costs.round()) else 0.0,
-        cuts=[ColumnCount(lower=least_buses)] if least_buses else [],
         branchers=[on_count, on_fleet_counts, on_fleets, on_links, partial(on_links, by_way=True)],
         reducer=pricer.reduce,
+        dive_effort=0,
         stabilisation="none" if count <= _SIMPLEX_TRIPS else "first_order",
-        guess=np.where(exclusive, _GUESS * share, 0.0),
+        guess=np.r_[np.full(count, _GUESS * share), np.zeros(len(spare))],
         dual_step=_DUAL_STEP * share,
     )
+
+
+def block_rows(pricer: BlockPricer, covering: bool = False) -> Rows:
+    counted, spare = pricer.counted, pricer.quotas.spare
+    exclusive = np.r_[counted, np.zeros(len(spare), dtype=bool)]
+    upper = np.r_[np.where(counted & (not covering), 1.0, np.inf), spare]
+    return Rows(np.where(exclusive, 1.0, -np.inf), upper, exclusive, np.zeros_like(exclusive))
 
 
 def counting(network: Network) -> Network:

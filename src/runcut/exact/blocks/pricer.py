@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from runcut.exact.blocks.branching import Course, FleetCount, Follow, Legs, Serve, Thinned, course
+from runcut.exact.blocks.branching import Course, FleetCount, Follow, LeastBuses, Legs, Serve, Thinned, course
 from runcut.exact.blocks.network import NO_EXTRA, Network, Path
 from runcut.exact.blocks.quotas import Quotas
-from runcut.exact.model import Column, Decision, Duals, Floats, Priced
+from runcut.exact.model import Column, Decision, Duals, Flags, Floats, Priced
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
@@ -15,9 +15,16 @@ _WORTH_THINNING = 0.7  # The share of arcs left, at the most.
 
 
 class BlockPricer:
-    def __init__(self, network: Network, quotas: Quotas, settings: Exact) -> None:
+    """Rows that are not `counted` are in a block whenever some other is, so columns leave them out."""
+
+    def __init__(
+        self, network: Network, quotas: Quotas, settings: Exact, counted: Flags | None = None
+    ) -> None:
+        self.counted = np.ones(len(network), dtype=bool) if counted is None else counted
+        self._counts = None if counted is None else counted.tolist().__getitem__
         self.network, self.quotas, self._settings = network, quotas, settings
-        self.efforts = 2 if network.electric else 1
+        self._levels = (2 * settings.quick_labels, 8 * settings.quick_labels, 0) if network.electric else (0,)
+        self.efforts = len(self._levels)
         self._quota_rows = [tuple((len(network) + np.flatnonzero(own)).tolist()) for own in quotas.members]
         self._decisions: Sequence[Decision] = ()
         self._base = self._spelled = network
@@ -28,6 +35,10 @@ class BlockPricer:
         return self._column(
             path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost
         )
+
+    def adopted(self, column: Column) -> Column:
+        """A column of another pricer on the same trips."""
+        return self._column(*course(column), column.cost)
 
     def path(self, column: Column) -> Path:
         fleet, rows, ways = course(column)
@@ -44,10 +55,10 @@ class BlockPricer:
             duals.cost_weight,
             extra,
             cutoff,
-            energy_levels=settings.quick_labels if effort < self.efforts - 1 else 0,
+            energy_levels=self._levels[effort],
             max_labels=settings.max_labels,
             most_per_row=settings.new_columns_per_row,
-            most=max(len(network), 50),
+            most=max(int(self.counted.sum()), 50),
             seconds=budget.remaining,
             stop=budget.flag,
         )
@@ -65,7 +76,8 @@ class BlockPricer:
 
     def _column(self, fleet: int, rows: Sequence[int], ways: Sequence[int], cost: float) -> Column:
         data = Course(fleet, tuple(rows), tuple(ways))
-        return Column(round(cost, 9), data.rows + self._quota_rows[fleet], data)
+        own = tuple(filter(self._counts, rows)) if self._counts else data.rows
+        return Column(round(cost, 9), own + self._quota_rows[fleet], data)
 
     def _priced(self, duals: Duals) -> tuple[Network, Floats, Floats]:
         """The network under the decisions, what its nodes earn, and what its arcs cost more."""
@@ -74,10 +86,14 @@ class BlockPricer:
         for cut, dual in legs:
             extra = (extra if len(extra) else 0) - dual * cut.arcs(network)
         by_fleet = duals.per_column + self.quotas.members @ duals.rows[len(network) :]
+        by_row = duals.rows[: len(network)]
         for count, dual in duals.cuts:
             if isinstance(count, FleetCount):
                 by_fleet[count.fleet] += dual
-        earnings = network.earnings(duals.rows[: len(network)], by_fleet)
+            elif isinstance(count, LeastBuses):
+                by_fleet += dual * count.weight
+                by_row = by_row - dual * count.weight * count.shares
+        earnings = network.earnings(by_row, by_fleet)
         for decision in self._decisions:
             if isinstance(decision, Serve):
                 nodes = np.flatnonzero(network.row == decision.row)

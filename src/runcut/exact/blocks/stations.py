@@ -25,6 +25,11 @@ class Stations:
                 np.where(shorter, self._next[:, [via]], self._next),
             )
         self._across = across
+        # No bus has more at a node's end: it came from somewhere, and was at best full there.
+        others = np.where(np.eye(len(problem.arcs), dtype=bool), np.inf, problem.arcs)
+        came = others + np.where(np.arange(len(others)) < problem.first_trip, 0, bus.energy)[:, None]
+        self._most = bus.battery - came.min(axis=0) - bus.energy
+        self._most[: problem.first_trip] = bus.battery
 
     def visits(self, way: int) -> list[int]:
         """The stations' nodes."""
@@ -48,12 +53,13 @@ class Stations:
         # By pair and way, the straight one first.
         cost = np.hstack([straight, into[:, first] + self._across[first, last] + out[:, last]])
         need, after_last = np.hstack([straight, into[:, first]]), np.hstack([straight, out[:, last]])
-        cost[~np.isfinite(cost) | (cost > gap + LEEWAY) | (need > bus.battery * (1 + LEEWAY))] = np.inf
+        cost[~np.isfinite(cost) | (cost > gap + LEEWAY)] = np.inf
         driven = np.where(np.isfinite(cost), cost, 0)
         gain = np.minimum((gap - driven) / bus.minutes_per_unit - driven, bus.battery)
         gain[:, 0] = -driven[:, 0]
-        cap = np.minimum(bus.battery - after_last, bus.battery + gain)
-        need = np.maximum(need, -gain)
+        most = self._most[tails, None]
+        cap, need = np.minimum(bus.battery - after_last, most + gain), np.maximum(need, -gain)
+        cost[need > most + LEEWAY * bus.battery] = np.inf
 
         pairs, left, kept = np.arange(len(tails)), cost.copy(), np.zeros(cost.shape, dtype=bool)
         while len(pairs := pairs[np.isfinite(left[pairs]).any(axis=1)]):

@@ -41,12 +41,16 @@ def best_blocks(
     stop = Stopping(iterations=run.search.stop.iterations, stall_iterations=_PATIENCE)
     step = run.aside(incumbent, budget, run.workers, stop=stop, operators={})
     step.proving = False
-    least = search_blocks(planner, step, links.problem.exact, [path_of(links, bus, prices) for bus in start])
+    search_blocks(planner, step, links.problem.exact, [path_of(links, bus, prices) for bus in start])
     assert incumbent.solution is not None
     paths, left_out = incumbent.solution.paths, incumbent.solution.left_out
     bound = min(max(incumbent.bound, 0.0), incumbent.cost)
     return Assigned(
-        [path.bus for path in paths], sorted([*planner.stranded, *left_out]), incumbent.closed, bound, least
+        [path.bus for path in paths],
+        sorted([*planner.stranded, *left_out]),
+        incumbent.closed,
+        bound,
+        planner.least_buses,
     )
 
 

@@ -1,11 +1,14 @@
 """The LPs and the tree of all the trips, which give bounds and, on the way, blocks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from random import Random
+
+import numpy as np
 
 from runcut.construct.blocks.planner import Blocking, Planner
-from runcut.construct.blocks.priced import Programme
+from runcut.construct.blocks.priced import NEARLY_WHOLE, Programme
 from runcut.exact.blocks.clashes import Clashes
 from runcut.exact.blocks.model import block_model, counting
 from runcut.exact.blocks.network import Path
@@ -13,16 +16,19 @@ from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, Relaxation
 from runcut.exact.master import Master
-from runcut.exact.model import Column
+from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.exact.tree import Tree
 from runcut.instances.bus_search import Blocks
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
-_COUNT_SHARE, _ROOT_SHARE = 0.3, 0.5  # Of the time that is left.
+_COUNT_SHARE, _ROOT_SHARE, _QUICK_SHARE = 0.4, 0.5, 0.7  # Of the time that is left.
 _SIMPLEX_ENTRIES = (
     4000  # Rows times trips per block. Below it, the simplex method is quick enough for a tree.
 )
+_TAILING, _PROOF_ROUNDS = 5e-5, 5
+_NEAR_FEWEST = 1.1  # With more buses than this share of the bound, the bound is unlikely to bind.
+_TREE_COLUMNS = 4  # Per trip, from the root's.
 _MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
 
 
@@ -46,14 +52,15 @@ class _Guarded(Relaxation[Blocking]):
 
 
 class Proof:
-    """`least_buses` holds for blocks that serve every trip. All but the tree leave the plugs aside."""
+    """All but the tree leave the plugs aside."""
 
     def __init__(
-        self, planner: Planner, incumbent: Incumbent[Blocking], settings: Blocks, exact: Exact
+        self, planner: Planner, incumbent: Incumbent[Blocking], settings: Blocks, exact: Exact, seed: int
     ) -> None:
-        self.least_buses = 0
         self._planner, self._settings, self._exact, self._incumbent = planner, settings, exact, incumbent
         self._root: Programme | None = None
+        self._random = Random(f"{seed}/dives")
+        self._aim = Aim(rounds=settings.root_rounds, tailing=_TAILING)
 
     @property
     def _best(self) -> Blocking:
@@ -70,37 +77,59 @@ class Proof:
         if self._planner.network.whole:
             self._incumbent.prove(min(bound, self._planner.penalty, self._incumbent.cost))
 
-    def root(self, budget: Budget) -> None:
-        """Bounds the number of buses, then the cost, and dives."""
-        planner, incumbent = self._planner, self._incumbent
-        network, quotas = planner.network, planner.quotas
-        known = self._count_buses(budget.part(_COUNT_SHARE), budget)
-        if incumbent.closed or budget.expired:
+    def root(self, budget: Budget, done: Callable[[], bool]) -> None:
+        """Dives from the LP. If that has a fraction of a bus, it bounds their number, and does it all again."""
+        planner = self._planner
+        network, quotas, aim = planner.network, planner.quotas, self._aim
+        root = Programme(network, quotas, self._best.paths, self._exact, budget)
+        first = budget.part(_ROOT_SHARE)
+        if not network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
+            root.require(planner.least_buses)
+        if not root.warm_up(self._settings.root_rounds, first):
             return
-        aim = Aim(rounds=self._settings.root_rounds)
-        if self.least_buses <= sum(map(quotas.room, range(network.fleets))):
-            root = Programme(network, quotas, self._best.paths, self._exact, budget, self.least_buses)
-            root.add(known)
-            proving = replace(aim, proof=True, ceiling=lambda: incumbent.cost, on_bound=self.prove)
-            if root.relax(proving, budget.part(_ROOT_SHARE)) and not incumbent.closed:
-                self._root = root
-                root.round_up(replace(aim, rounds=aim.rounds / 5), budget.part(_COUNT_SHARE))
-                self._offer(root.dive(budget), budget)
-        if self._best.left_out and not budget.expired:
+        self._root = root
+        self._bound(root, first)
+        if not done() and planner.least_buses <= sum(map(quotas.room, range(network.fleets))):
+            self._offer(root.dive(budget), budget)
+        if not done():
+            shares = self._count_buses(root, budget.part(_COUNT_SHARE))
+            if planner.least_buses > root.buses + NEARLY_WHOLE and not self._best.left_out:
+                root.add(self._best.paths)
+                root.require(planner.least_buses, shares)
+                self._bound(root, budget.part(_ROOT_SHARE))
+        self._dive_again(root, budget.part(_ROOT_SHARE), done)
+        if self._best.left_out and not done():
             most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
-            if most.relax(aim, budget.part(_ROOT_SHARE)):
+            if most.warm_up(self._settings.root_rounds, budget.part(_ROOT_SHARE)):
+                most.relax(aim, budget.part(_ROOT_SHARE))
                 self._offer(most.dive(budget), budget)
+
+    def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
+        """Dives differ much in their luck, and one that is worse than the best blocks is soon given up."""
+        failures = 0
+        while failures < self._settings.dives and not (done() or budget.expired or self._best.left_out):
+            cost = self._incumbent.cost
+            self._offer(root.dive(budget, cost, self._random), budget)
+            failures += self._incumbent.cost >= cost
+
+    def _bound(self, root: Programme, budget: Budget) -> None:
+        """Exhaustive pricing is slow, and of use only at the end."""
+        root.relax(replace(self._aim, tailing=root.tailing / 2), budget.part(_QUICK_SHARE))
+        proof = Aim(
+            proof=True, rounds=_PROOF_ROUNDS, ceiling=lambda: self._incumbent.cost, on_bound=self.prove
+        )
+        root.relax(proof, budget)
 
     def tree(self, most_nodes: float, budget: Budget) -> None:
         """While trips are left out, it seeks the blocks that serve most."""
         planner, best = self._planner, self._best
-        network, quotas, least = planner.network, planner.quotas, self.least_buses
+        network, quotas, least = planner.network, planner.quotas, planner.least_buses
         if self._incumbent.closed or budget.expired:
             return
         if best.left_out:
             network, quotas, least = network.with_skips(planner.penalty), quotas.with_free_fleet(), 0
         pricer, guarded = BlockPricer(network, quotas, self._exact), _Guarded(self._incumbent, network.whole)
-        model = block_model(pricer, len(best.paths), least)
+        model = replace(block_model(pricer, best.paths), cuts=[ColumnCount(lower=least)] if least else [])
         if best.left_out or self.is_small:
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
@@ -110,7 +139,7 @@ class Proof:
         master = Master(model, self._exact, budget, partition=True)
         master.add(map(pricer.column, best.paths))
         if self._root and (solved := self._root.solved):
-            master.add(self._root.master.columns)
+            master.add(self._root.master.promising(_TREE_COLUMNS * len(network)))
             master.start_from(self._root.master.row_duals(solved.prices), solved)
 
         def build(columns: Sequence[Column]) -> Blocking:
@@ -120,29 +149,33 @@ class Proof:
         tree = Tree(master, guarded, build, budget, self._incumbent.bound)
         tree.search(most_nodes)
 
-    def _count_buses(self, part: Budget, budget: Budget) -> list[Path]:
-        """A fraction of a bus is most of the gap, so an LP of its own rounds it up. Returns blocks that it used."""
-        planner, best = self._planner, self._best
-        most = math.inf if best.left_out else len(best.paths)
-        if self.least_buses >= most or not (planner.network.electric and planner.network.whole):
-            return []
+    def _count_buses(self, root: Programme, budget: Budget) -> Floats:
+        """A fraction of a bus is most of the gap, so an LP of its own rounds it up. Returns each trip's share."""
+        planner, most = self._planner, math.ceil(root.buses - NEARLY_WHOLE)
+        if planner.least_buses >= most or not planner.network.whole:
+            return root.shares
 
         def learn(bound: float) -> None:
-            self.least_buses = max(self.least_buses, math.ceil(min(bound, len(planner.network) + 1)))
-            self.prove(self.least_buses * max(planner.cheapest.out.min() + planner.cheapest.home.min(), 0))
+            planner.least_buses = max(planner.least_buses, math.ceil(bound))
+            self.prove(planner.least_buses * root.master.model.least_cost)
 
         settings = self._exact.model_copy(update={"first_order_tolerance": 1e-3})
-        known = [path._replace(cost=1.0) for path in best.paths]
-        count = Programme(counting(planner.network), planner.quotas, known, settings, part, covering=True)
-        rounds = self._settings.root_rounds
-        count.relax(
-            Aim(
-                proof=True, rounds=rounds, known_bound=self.least_buses, ceiling=lambda: most, on_bound=learn
-            ),
-            part,
+        known = [
+            root.pricer.path(column)._replace(cost=1.0)
+            for column in root.master.promising(2 * len(planner.network))
+        ]
+        count = Programme(counting(planner.network), planner.quotas, known, settings, budget, covering=True)
+        count.master.start_from(np.r_[np.maximum(root.shares, 0), np.zeros(len(planner.quotas.spare))])
+        count.warm_up(self._settings.root_rounds, budget.part(_QUICK_SHARE))
+        aim = Aim(
+            proof=True,
+            rounds=self._aim.rounds / 5,
+            known_bound=planner.least_buses,
+            ceiling=lambda: most,
+            on_bound=learn,
         )
-        budget.work += part.work
-        return []
+        count.relax(aim, budget)
+        return root.shares if count.solved is None else count.shares
 
     def _offer(self, paths: Sequence[Path], budget: Budget) -> None:
         planner = self._planner

@@ -22,22 +22,22 @@ _SHORT_TREE_WORK = 1.0  # It often closes a small problem before any search.
 _WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
 
 
-def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Sequence[Path] = ()) -> int:
-    """Leaves the best blocks with the incumbent, and returns a bound on the number that serve every trip."""
+def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Sequence[Path] = ()) -> None:
+    """Leaves the best blocks with the incumbent, and a bound on their number with the planner."""
     incumbent, search = run.incumbent, run.search
     assert isinstance(search, BusSearch)
     exact = tuned(exact, search.blocks)
-    proof = Proof(planner, incumbent, search.blocks, exact)
+    proof = Proof(planner, incumbent, search.blocks, exact, run.seed)
     incumbent.stage = "building blocks"
     if start or not len(planner.network):
         incumbent.offer(planner.blocking(start))
     if not len(planner.network):
-        return 0
+        return
     _first_blocks(planner, run, search.blocks, proof)
     first = incumbent.solution
     assert first is not None
     if run.budget.expired or search.stop.iterations == 0:
-        return proof.least_buses
+        return
 
     def tree(part: Budget, most_work: float) -> None:
         part.most_work = most_work
@@ -46,7 +46,8 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
 
     def begin() -> None:
         if not _near_enough(run):
-            proof.root(run.budget.part(_ROOT_SHARE))
+            part = run.budget.part(_ROOT_SHARE)
+            proof.root(part, lambda: part.expired or _near_enough(run))
         if proof.is_small:
             tree(run.budget.part(_TREE_SHARE), _SHORT_TREE_WORK)
 
@@ -58,7 +59,6 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
             tree(budget.part(1 if run.proving else _TREE_SHARE), most_work)
 
     run.improve(block_operators(planner, search, exact, first), prove, begin if run.workers == 1 else None)
-    return proof.least_buses
 
 
 def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof: Proof) -> None:
@@ -82,7 +82,7 @@ def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof:
     if run.incumbent.solution is None:
         offer(concurrent(network, quotas))
     if relaxed and network.whole:
-        proof.least_buses = buses
+        planner.least_buses = buses
         proof.prove(bound)
 
 

@@ -1,0 +1,78 @@
+"""A dive's steps on links: a trip is tied to the one that the LP mostly runs next, or to the depot.
+
+Fixing whole blocks leaves scattered trips for the last few buses, which then seldom suffice.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from runcut.exact.blocks.branching import Course, course
+from runcut.exact.blocks.network import NO_TRIP, VIA_DEPOT, Network
+from runcut.exact.model import Column, Floats
+
+_OPEN = -2
+_SURE, _NOISE = 0.97, 0.4
+
+
+class Joins:
+    """By row, what follows and what precedes it: a row, the depot, or anything. `random` varies the dive."""
+
+    def __init__(self, rows: int, random: Random | None = None) -> None:
+        self._random = random
+        # The last entry is the depot's, which stays open.
+        self._after, self._before = [_OPEN] * (rows + 1), [_OPEN] * (rows + 1)
+        self._piece = list(range(rows))
+
+    @property
+    def pieces(self) -> list[int]:
+        """By row, the first of those that it is joined with."""
+        for row, before in enumerate(self._before[:-1]):
+            self._piece[row] = self._piece[before] if before >= 0 else row
+        return self._piece
+
+    def add(self, columns: Sequence[Column], values: Floats, share: float) -> bool:
+        """Ties the links that are sure, and a share of the likeliest others. False if none was in doubt."""
+        flows: defaultdict[tuple[int, int], float] = defaultdict(float)
+        for column, value in zip(columns, values.tolist(), strict=True):
+            for link in _links(course(column)):
+                flows[link] += value
+        noise = self._random.random if self._random else lambda: 0.0
+        ranked = [link for link in flows if self._is_open(*link)]
+        ranked.sort(key=lambda link: (flows[link] < _SURE, -flows[link] * (1 + _NOISE * noise())))
+        doubtful = sum(flows[link] for link in ranked if flows[link] < _SURE)
+        pieces, touched, most = self.pieces, set[int](), max(1.0, share * doubtful)
+        for link in ranked:
+            # Two doubtful links on one piece might together be more than a bus can run.
+            ends = {pieces[row] for row in link if row != NO_TRIP}
+            if flows[link] < _SURE:
+                if most <= 0 or doubtful < 0.5:
+                    break
+                if ends & touched or not self._is_open(*link):
+                    continue
+                touched, most = touched | ends, most - 1
+            self._after[link[0]], self._before[link[1]] = link[1], link[0]
+            self._after[NO_TRIP] = self._before[NO_TRIP] = _OPEN
+        return bool(touched)
+
+    def allows(self, column: Column) -> bool:
+        after, before = self._after, self._before
+        return all(after[t] in (_OPEN, u) and before[u] in (_OPEN, t) for t, u in _links(course(column)))
+
+    def narrowed(self, network: Network) -> Network:
+        tails, heads = network.ends
+        after, before = np.array(self._after)[tails], np.array(self._before)[heads]
+        return network.only(((after == _OPEN) | (after == heads)) & ((before == _OPEN) | (before == tails)))
+
+    def _is_open(self, before: int, after: int) -> bool:
+        return self._after[before] == self._before[after] == _OPEN
+
+
+def _links(block: Course) -> list[tuple[int, int]]:
+    """A visit to the depot is two."""
+    rows = [NO_TRIP]
+    for row, way in zip(block.rows, block.ways, strict=False):
+        rows += (NO_TRIP, row) if way == VIA_DEPOT else (row,)
+    return list(zip(rows, [*rows[1:], NO_TRIP], strict=True))
