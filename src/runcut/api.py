@@ -4,7 +4,6 @@ import math
 import os
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +15,10 @@ from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
 from runcut.instances.settings import Search, Stopping
+from runcut.solvers.memory import require_room
 from runcut.solvers.run import Run
 from runcut.solvers.table import solver_for
+from runcut.solvers.watch import Watch
 
 _Path = str | os.PathLike[str]
 
@@ -105,8 +106,9 @@ def _run(
     workers: int | None,
     progress: Callable[[Progress], None] | None,
     started: float,
+    save: Callable[[Plan], None] | None = None,
 ) -> Plan:
-    """The time limit counts from `started`."""
+    """The time limit counts from `started`. `save` gets the best plan now and then."""
     for name, value, least in (
         ("time_limit", time_limit, 0),
         ("iterations", iterations, 0),
@@ -115,40 +117,18 @@ def _run(
         if value is not None and not least <= value < math.inf:
             raise InputError(f"{name}: should be a finite number, {least} or more (found {value})")
     problem = _as_problem(source)
+    require_room(problem)
     search = _with_limits(problem.search, proving, time_limit, iterations)
     run: Run[Any] = Run(search, proving, seed, workers or _cores(), _start(problem, start))
     run.budget.started = started
 
-    plan, interrupted = _watch(lambda: solver_for(problem)(problem, run), run, progress)
-    verdict = check_plan(problem, plan)
-    if faults := [str(breach) for breach in verdict.breaches if breach.rule != "unserved"]:
-        raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
-    seconds = round(time.monotonic() - started, 3)
-    plan = plan.model_copy(update={"seconds": seconds, "warnings": (*plan.warnings, *verdict.warnings)})
+    watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
+    plan = watch.result(lambda: solver_for(problem)(problem, run))
+    plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history = run.history.ending_in(plan)
-    if interrupted:
+    if watch.interrupted:
         raise Interrupted(plan)
     return plan
-
-
-def _watch(
-    job: Callable[[], Plan], run: Run[Any], progress: Callable[[Progress], None] | None
-) -> tuple[Plan, bool]:
-    """Solves in another thread, which leaves this one free to show progress and to hear Ctrl-C at once."""
-    interrupted = False
-    with ThreadPoolExecutor(1) as thread:
-        future = thread.submit(job)
-        while True:
-            try:
-                if wait([future], timeout=0.1).done:
-                    return future.result(), interrupted
-                if progress:
-                    progress(_progress(run))
-            except BaseException as error:
-                run.budget.cancel()
-                if not isinstance(error, KeyboardInterrupt):
-                    raise
-                interrupted = True
 
 
 def _progress(run: Run[Any]) -> Progress:

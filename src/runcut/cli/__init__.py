@@ -4,12 +4,14 @@ import gc
 import os
 import signal
 import sys
+import threading
 
 import click
 
 from runcut.cli.bench import bench
 from runcut.cli.checking import check
-from runcut.cli.console import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from runcut.cli.console import BAD_INPUT, INTERRUPTED, complain
+from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
 from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
@@ -26,12 +28,15 @@ def runcut() -> None:
 
     \b
     Exit status: 0 done; 1 check found a breach; 2 bad input or usage;
-    3 no complete legal plan; 130 interrupted.
+    3 no complete legal plan; 4 the run failed; 130 interrupted.
     """
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would compete with the workers.
+    for library in ("OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM"):
+        os.environ.setdefault(
+            f"{library}_THREADS", "1"
+        )  # BLAS's idle threads would compete with the workers.
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     for interrupt in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interrupt, signal.default_int_handler)
@@ -43,11 +48,12 @@ def main() -> None:
     except InputError as error:
         complain(f"error: {error}")
         status = BAD_INPUT
-    except MemoryError:
-        complain("error: the problem does not fit in this machine's memory")
-        status = NO_PLAN
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
         status = INTERRUPTED
+    except Exception as error:
+        status = report_failure(error)
+    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        os._exit(status or 0)  # Python would wait for a worker that is in a call that cannot be stopped.
     gc.freeze()  # Spares a last pass over every object on the way out.
     sys.exit(status or 0)

@@ -1,20 +1,37 @@
 """Exit statuses, and printing that leaves users' text as text."""
 
+import os
 import re
 import sys
 from typing import TextIO
 
-BREACH, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
+from runcut.instances.errors import InputError
+
+BREACH, BAD_INPUT, NO_PLAN, FAILED, INTERRUPTED = 1, 2, 3, 4, 130
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def say(text: str) -> None:
-    _write(text, sys.stdout)
+    try:
+        _write(text, sys.stdout)
+    except OSError as error:
+        _silence(sys.stdout)
+        if not isinstance(error, BrokenPipeError):  # A reader such as `head` has had enough.
+            raise InputError(f"standard output: cannot be written: {error.strerror}") from None
 
 
 def complain(text: str) -> None:
-    _write(text, sys.stderr)
+    """A log that is full or closed is no reason to lose a run."""
+    try:
+        _write(text, sys.stderr)
+    except OSError:
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """What is left in its buffer would fail again on the way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _write(text: str, stream: TextIO) -> None:

@@ -49,25 +49,41 @@ def _run(
     started = time.monotonic()
     from runcut import api
     from runcut.cli.progress import progress_display
-    from runcut.instances.files import prepare_folder, write_text
+    from runcut.cli.saving import PlanFile
+    from runcut.instances.files import write_text
     from runcut.report.summary import summary
 
     problem = load_problem(config, overrides, params)
-    prepare_folder(out)
+    file = PlanFile(out)
     status = 0
     try:
         with progress_display() as show:
-            plan = api._run(proving, problem, start, time_limit, progress=show, started=started, **limits)
+            plan = api._run(
+                proving,
+                problem,
+                start,
+                time_limit,
+                progress=show,
+                started=started,
+                save=file.checkpoint,
+                **limits,
+            )
     except api.Interrupted as interrupt:
         plan, status = interrupt.plan, INTERRUPTED
+    except Exception as error:
+        if file.saved:
+            error.add_note(f"The best plan until then is in {file.saved}; --start resumes from it")
+        raise
 
     for number in (signal.SIGINT, signal.SIGTERM):  # Writing takes a moment, and must not be cut short.
         signal.signal(number, signal.SIG_IGN)
-    plan.save(out / "plan.json")
+    file.finish(plan, interrupted=bool(status))
     write_text(
         out / "search.json", json.dumps(plan.search and dataclasses.asdict(plan.search), indent=1) + "\n"
     )
     if status:
         complain("interrupted; the best plan so far is written")
+    if file.earlier:
+        complain(f"the earlier plan is kept as {file.earlier}")
     say(f"{summary(plan)}\n\nWrote {out / 'plan.json'}")
     return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

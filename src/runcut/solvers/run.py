@@ -32,9 +32,15 @@ class Run(Generic[S]):
         )
         self.warnings: list[str] = []
         self.stats: SearchStats | None = None
+        # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
+        self.write: Callable[[S], Plan] | None = None
+        self.restore: Callable[[Plan], Plan] = lambda plan: plan
+        self.locked_cost: float | None = (
+            None  # Beside the incumbent's. With locks, no bound is the whole problem's.
+        )
         self.history = History()
         self.incumbent.on_news = lambda: self.history.note(
-            self.budget.elapsed, self.incumbent.cost, self.incumbent.bound
+            self.budget.elapsed, self.incumbent.cost + (self.locked_cost or 0), self.incumbent.bound
         )
 
     @property
@@ -86,7 +92,7 @@ class Run(Generic[S]):
     def together(self, *jobs: Callable[[], None]) -> None:
         """Runs each job in a thread of its own. If one fails, the others are stopped."""
 
-        def guarded(job: Callable[[], None]) -> None:
+        def guarded(job: Callable[[], object]) -> None:
             try:
                 job()
             except BaseException:
@@ -94,7 +100,7 @@ class Run(Generic[S]):
                 raise
 
         with ThreadPoolExecutor(len(jobs)) as threads:
-            list(threads.map(guarded, jobs))
+            guarded(lambda: list(threads.map(guarded, jobs)))  # A thread may also fail to start.
 
     def stamp(self, plan: Plan) -> Plan:
         """Gives the incumbent's plan its status, cost and bound. With no incumbent, the plan keeps its own cost."""

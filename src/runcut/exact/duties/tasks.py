@@ -51,6 +51,9 @@ class Tasks:
         with self._lock:
             if bus not in self._of_bus:
                 self._of_bus[bus] = tuple(map(self._number, self._cut(bus)))
+                # Writing a plan asks for these, and saving one midway must not change the numbers that follow.
+                for trip in filter(self._stops.__getitem__, bus.trips):
+                    self._number(self._trip(trip, self.links.depot(bus)))
             return self._of_bus[bus]
 
     def of_trip(self, trip: int, depot: int = 0) -> int:

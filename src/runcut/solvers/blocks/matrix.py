@@ -1,7 +1,7 @@
 """`problem: blocks`, on an `mdvsp` or `wen` file."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from runcut.construct.blocks.planner import Blocking, Planner
@@ -16,6 +16,7 @@ from runcut.solvers.run import Run
 def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
     matrix = Matrix(problem)
     planner = Planner(lambda trips, _: matrix.network(trips), matrix.trips, matrix.quotas)
+    run.write = lambda best: write_paths(matrix, best.paths)
     search_blocks(
         planner, run, problem.exact, _start(problem, planner.network, run.start) if run.start else ()
     )
@@ -24,6 +25,13 @@ def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
     reasons = {trip: _too_far(problem, trip) for trip in planner.stranded}
     reasons |= dict.fromkeys(best.left_out, "there are too few buses to run it as well")
     unserved = tuple(Unserved(id=problem.ids[trip], reason=reasons[trip]) for trip in sorted(reasons))
+    return stamp_blocks(
+        planner, run, write_paths(matrix, best.paths).model_copy(update={"unserved": unserved})
+    )
+
+
+def write_paths(matrix: Matrix, paths: Sequence[Path]) -> Plan:
+    problem = matrix.problem
     blocks = tuple(
         Block(
             id=str(number),
@@ -31,9 +39,9 @@ def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
             trips=tuple(problem.ids[trip] for trip in path.trips),
             activities=tuple(_activities(matrix, problem.electric, path)) if problem.electric else (),
         )
-        for number, path in enumerate(best.paths, 1)
+        for number, path in enumerate(paths, 1)
     )
-    return stamp_blocks(planner, run, Plan(problem=problem.name, unserved=unserved, blocks=blocks))
+    return Plan(problem=problem.name, blocks=blocks)
 
 
 def _start(problem: NetworkProblem, network: Network, plan: Plan) -> list[Path]:

@@ -33,6 +33,7 @@ def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan
     if is_assignment(links, trips):
         return _assign(yard, start, run)
     planner = Planner.of(links, trips)
+    run.write = lambda best: write_plan(yard, yard.schedule([path.bus for path in best.paths]), {})
     search_blocks(planner, run, problem.exact, [path_of(links, bus, LinkPrices()) for bus in start])
     assert run.incumbent.solution is not None
     schedule = yard.schedule([path.bus for path in run.incumbent.solution.paths])

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from runcut.check.replay import check_plan
+from runcut.construct.crew.office import Office, Roster
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.incumbent import Incumbent, slack
 from runcut.instances.plan import Plan
@@ -12,13 +13,16 @@ from runcut.kernels.budget import Budget
 from runcut.solvers.bus.basic import BasicCrews
 from runcut.solvers.bus.choosing import cheapest_blocks, given_blocks
 from runcut.solvers.bus.crews import Crews
+from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.crew.agreed import AgreedCrews
+from runcut.solvers.crew.writing import write_roster
 from runcut.solvers.run import Run
 
 
 def solve_duties(problem: DutiesProblem, run: Run[Any]) -> Plan:
     crews = crews_for(Yard(problem))
     run.warnings += problem.timetable.warnings
+    run.write = partial(write_any, crews.yard)
     crews.staff(partial(cheapest_blocks if problem.blocks == "optimal" else given_blocks, run), run)
     if run.incumbent.solution:
         crews.perfect(run, bounded=not crews.unserved)
@@ -27,6 +31,13 @@ def solve_duties(problem: DutiesProblem, run: Run[Any]) -> Plan:
 
 def crews_for(yard: Yard) -> Crews[Any]:
     return BasicCrews(yard) if yard.problem._simple else AgreedCrews(yard)
+
+
+def write_any(yard: Yard, schedule: Schedule) -> Plan:
+    """Whichever crews made it. It lists no unserved trips."""
+    if isinstance(schedule, Roster):
+        return write_roster(Office(yard, schedule.buses), schedule, {})
+    return write_plan(yard, schedule, {})
 
 
 def final_plan(problem: DutiesProblem | IntegratedProblem, crews: Crews[Any], run: Run[Any]) -> Plan:

@@ -15,7 +15,7 @@ from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
-from runcut.solvers.bus.duties import crews_for
+from runcut.solvers.bus.duties import crews_for, write_any
 from runcut.solvers.run import Run
 
 _DUTY_REMOVALS = "random_duties", "worst_duties", "related_duties"
@@ -101,7 +101,7 @@ def _aside(yard: Yard, run: Run[Any], share: float, workers: int, **changes: Any
     def complete(schedule: Schedule) -> bool:
         return sum(len(bus.trips) for bus in schedule.buses) == len(yard.links)
 
-    budget = run.budget.part(share)
+    budget, run.write = run.budget.part(share), partial(write_any, yard)
     side = run.aside(Trial(run.incumbent, budget, complete), budget, workers, **changes)
     side.warnings = []
     return Start(crews_for(yard), side)

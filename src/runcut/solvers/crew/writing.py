@@ -90,7 +90,7 @@ class _Writer:
         if act.stint is None or act.kind != "ride":
             return None
         first = tasks[act.stint.task]
-        return tasks.ends(tasks[tasks.of_trip(first.after)] if first.is_trip else first)
+        return tasks.ends(tasks[tasks.of_trip(first.after, first.depot)] if first.is_trip else first)
 
     def _activity(self, act: Act, ends: tuple[str, str]) -> DutyActivity:
         block = trip = car = None

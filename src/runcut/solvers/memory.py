@@ -1,0 +1,51 @@
+"""How much memory a run has. Past that the system would kill the process, with no word of why."""
+
+import contextlib
+import math
+import os
+from pathlib import Path
+
+from runcut.instances.problems import BusProblem, DutiesProblem, Problem
+from runcut.instances.school.problem import SchoolProblem
+
+_NEARLY_FULL = 0.9
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class TooLargeError(MemoryError):
+    """Its message says how much memory the problem needs."""
+
+
+def machine_bytes() -> float:
+    """The machine's memory or the container's, whichever is less; infinite if the system does not say."""
+    sizes = [math.inf]
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for name in _CONTAINER_LIMITS:
+        with contextlib.suppress(ValueError, OSError):
+            sizes.append(int(Path(name).read_text()))
+    return min(sizes)
+
+
+def is_nearly_full(machine: float) -> bool:
+    """Only Linux says what a process holds now."""
+    try:
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+    except OSError:
+        return False
+    return pages * os.sysconf("SC_PAGE_SIZE") > _NEARLY_FULL * machine
+
+
+def require_room(problem: Problem) -> None:
+    """Counts only the one matrix of floats that the solver cannot do without, so it refuses nothing that fits."""
+    if isinstance(problem, SchoolProblem):
+        stops, students = len(problem.stops), len(problem.students)
+        cells, size = stops * (stops + students), f"{stops:,} stops and {students:,} students"
+    elif isinstance(problem, BusProblem):
+        given = isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
+        trips = 0 if given else len(problem.timetable.trips)
+        cells, size = trips**2, f"{trips:,} trips"
+    else:
+        return  # Its matrices are in memory already, or small.
+    if 8 * cells > (machine := machine_bytes()):
+        raise TooLargeError(f"{size} need over {8e-9 * cells:.1f} GB, and it has {1e-9 * machine:.1f} GB")
