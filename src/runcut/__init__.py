@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     from runcut.instances.truck.hours import Hours
     from runcut.instances.truck.problem import Customer, TruckDepot, TruckFleet, TruckProblem
     from runcut.instances.truck.search import TruckSearch
+    from runcut.report.sweep import Scenario
+    from runcut.studies.sweep import sweep
+    from runcut.studies.tune import tune
+    from runcut.studies.tuning import Tuning
 else:
     # Importing a sub-package binds its name here, once. Doing that now keeps the name free for the function.
     import_module("runcut.check")
@@ -49,6 +53,7 @@ __all__ = [
     "Interrupted",
     "Plan",
     "Progress",
+    "Scenario",
     "SchoolProblem",
     "SchoolRules",
     "SchoolSearch",
@@ -63,12 +68,15 @@ __all__ = [
     "TruckFleet",
     "TruckProblem",
     "TruckSearch",
+    "Tuning",
     "Vehicles",
     "Verdict",
     "certify",
     "check",
     "load",
     "solve",
+    "sweep",
+    "tune",
 ]
 
 # Searched in order and on demand, so that `runcut --help` need not wait for numpy.
@@ -82,6 +90,8 @@ _HOMES = (
     "instances.truck.problem",
     "check.verdict",
     "api",
+    "studies.sweep",
+    "studies.tune",
 )
 
 

@@ -36,6 +36,7 @@ class Progress:
     cost: float | None
     lower_bound: float | None
     gap: float | None
+    seconds_left: float | None = None  # An estimate, for a study of many runs.
 
 
 class Interrupted(KeyboardInterrupt):
@@ -109,13 +110,7 @@ def _run(
     save: Callable[[Plan], None] | None = None,
 ) -> Plan:
     """The time limit counts from `started`. `save` gets the best plan now and then."""
-    for name, value, least in (
-        ("time_limit", time_limit, 0),
-        ("iterations", iterations, 0),
-        ("workers", workers, 1),
-    ):
-        if value is not None and not least <= value < math.inf:
-            raise InputError(f"{name}: should be a finite number, {least} or more (found {value})")
+    _require_limits(time_limit=time_limit, iterations=iterations, workers=workers)
     problem = _as_problem(source)
     require_room(problem)
     search = _with_limits(problem.search, proving, time_limit, iterations)
@@ -129,6 +124,13 @@ def _run(
     if watch.interrupted:
         raise Interrupted(plan)
     return plan
+
+
+def _require_limits(**limits: float | None) -> None:
+    for name, value in limits.items():
+        least = 1 if name == "workers" else 0
+        if value is not None and not least <= value < math.inf:
+            raise InputError(f"{name}: should be a finite number, {least} or more (found {value})")
 
 
 def _progress(run: Run[Any]) -> Progress:

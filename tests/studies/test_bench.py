@@ -14,6 +14,8 @@ from runcut.studies.sets import read_set
 ROOT = Path(__file__).parents[2]
 QUICK = Settings(iterations=2)
 
+pytestmark = pytest.mark.usefixtures("inline")
+
 
 @pytest.fixture
 def folder(tmp_path):
@@ -163,3 +165,9 @@ def test_a_mistyped_key_is_refused_before_any_run(folder):
     with pytest.raises(InputError, match="unknown key"):
         run(folder, Settings(overrides={"search.nope": 1}))
     assert not (folder / "out").exists()
+
+
+def test_a_tuned_file_counts_by_its_keys(folder):
+    (folder / "tuned.yaml").write_text("format_version: 1\nsearch: {repair: {retries: 1}}\n")
+    assert run(folder, Settings(iterations=2, params=folder / "tuned.yaml"), only=["right"]) == ["right"]
+    assert run(folder, Settings(iterations=2, overrides={"search.repair.retries": 1}), only=["right"]) == []

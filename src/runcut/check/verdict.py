@@ -37,6 +37,7 @@ class Findings:
 
     breaches: list[Breach] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    socs: dict[str, list[float]] = field(default_factory=dict)  # By electric block, after each activity.
 
     def breach(self, rule: str, where: str, message: str) -> None:
         self.breaches.append(Breach(rule, where, message))

@@ -15,11 +15,12 @@ from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
 from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
+from runcut.cli.studying import sweep, tune
 from runcut.instances.errors import InputError
 
 
 @click.group(
-    commands=[init, solve, certify, check, bench, generate],
+    commands=[init, solve, certify, check, tune, sweep, bench, generate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="runcut")

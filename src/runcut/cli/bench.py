@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from runcut.cli.console import BREACH, complain, say
-from runcut.cli.options import PATH, config_options, run_options
+from runcut.cli.options import PATH, config_options, run_options, scheduler_option
 
 
 @click.command()
@@ -26,6 +26,7 @@ from runcut.cli.options import PATH, config_options, run_options
     "--jobs", type=click.IntRange(min=1), default=1, metavar="N", show_default=True, help="Files at once."
 )
 @run_options
+@scheduler_option
 @config_options
 def bench(
     folder: Path,
@@ -34,6 +35,7 @@ def bench(
     jobs: int,
     out: Path,
     workers: int | None,
+    scheduler: str | None,
     overrides: Sequence[str],
     **options: Any,
 ) -> int:
@@ -44,23 +46,25 @@ def bench(
     The exit status is 1 if a run fails, or its result contradicts the checker or a published value.
     """
     from runcut import api
+    from runcut.cli.progress import duration
     from runcut.instances.config import parse_override
     from runcut.studies import bench as study
     from runcut.studies.bench_table import bench_table, cells
 
     made = []
 
-    def show(result: study.Result, left: int) -> None:
+    def show(result: study.Result, left: study.Left) -> None:
         made.append(result)
         name, status, cost, _, above, *_, seconds = cells(result)
-        complain(f"{name}  {status}  {result.fault or f'{cost}  {above}'}  {seconds} s  ({left} left)")
+        rest = f"{left.runs} left" + f", about {duration(left.seconds)}" * bool(left.runs)
+        complain(f"{name}  {status}  {result.fault or f'{cost}  {above}'}  {seconds} s  ({rest})")
 
     settings = study.Settings(
-        workers=workers or max(1, api._cores() // jobs),
+        workers=workers or (1 if scheduler else max(1, api._cores() // jobs)),
         overrides=dict(map(parse_override, overrides)),
         **options,
     )
-    results = study.bench(folder, set_name, settings, out, only, jobs, show)
+    results = study.bench(folder, set_name, settings, out, only, jobs, show, scheduler)
     if reused := len(results) - len(made):
         complain(f"{reused} runs were taken from {out / 'bench.csv'}; use another --out to make them again")
     say(f"{bench_table(results)}\n\nWrote {out / 'bench.csv'}")

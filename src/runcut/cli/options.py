@@ -32,17 +32,30 @@ config_options = _all_of(
     ),
 )
 
-run_options = _all_of(
-    click.option("--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."),
-    click.option(
-        "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="For the whole command."
-    ),
-    click.option("--iterations", type=click.IntRange(min=0), metavar="N", help="Most search iterations."),
-    click.option(
-        "--seed", type=int, default=0, metavar="N", show_default=True, help="For the random choices."
-    ),
-    click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Threads.  [default: the cores]"),
-)
+
+def _run_options(time_limit: str, workers: str) -> Callable[[F], F]:
+    return _all_of(
+        click.option(
+            "--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."
+        ),
+        click.option("--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help=time_limit),
+        click.option("--iterations", type=click.IntRange(min=0), metavar="N", help="Most search iterations."),
+        click.option(
+            "--seed", type=int, default=0, metavar="N", show_default=True, help="For the random choices."
+        ),
+        click.option(
+            "--workers", type=click.IntRange(min=1), metavar="N", help=f"{workers}  [default: the cores]"
+        ),
+    )
+
+
+def study_options(time_limit: str) -> Callable[[F], F]:
+    return _run_options(time_limit, "Runs at once on this machine.")
+
+
+run_options = _run_options("For the whole command.", "Threads.")
+
+scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this trusted Dask cluster.")
 
 
 def load_problem(config: Path, overrides: Sequence[str], params: Path | None) -> "Problem":

@@ -26,7 +26,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda now: bar.update(
-            task, description=_describe(now), total=now.time_limit, completed=now.seconds, refresh=True
+            task, description=_describe(now), total=_total(now), completed=now.seconds, refresh=True
         )
 
 
@@ -50,4 +50,16 @@ def _describe(now: Progress) -> str:
         parts.append(f"cost {now.cost:,.2f}")
     if now.gap is not None and now.lower_bound is not None and now.lower_bound > 0:
         parts += [f"bound {now.lower_bound:,.2f}", f"gap {now.gap:.2%}"]
+    if now.seconds_left is not None:
+        parts.append(f"about {duration(now.seconds_left)} left")
     return "  ".join(parts)
+
+
+def _total(now: Progress) -> float | None:
+    return now.time_limit if now.seconds_left is None else now.seconds + now.seconds_left
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from runcut.cli.console import INTERRUPTED, NO_PLAN, complain, say
-from runcut.cli.options import PATH, config_options, load_problem, run_options
+from runcut.cli.options import PATH, config_options, load_problem, run_options, scheduler_option
 
 
 @click.command()
@@ -19,8 +19,15 @@ from runcut.cli.options import PATH, config_options, load_problem, run_options
 @run_options
 @config_options
 @click.option("--start", type=PATH, metavar="PLAN", help="A legal plan to start from.")
+@click.option(
+    "--seeds", type=click.IntRange(1, 10_000), metavar="N", help="Keep the best of N runs, from --seed up."
+)
+@scheduler_option
 def solve(**options: Any) -> int:
-    """Find a good plan fast, with a bound where one comes cheaply."""
+    """Find a good plan fast, with a bound where one comes cheaply.
+
+    With --seeds, each run has one thread, --workers of them run at once, and the same command resumes.
+    """
     return _run(proving=False, **options)
 
 
@@ -44,6 +51,8 @@ def _run(
     out: Path,
     start: Path | None,
     time_limit: float | None,
+    seeds: int | None = None,
+    scheduler: str | None = None,
     **limits: Any,
 ) -> int:
     started = time.monotonic()
@@ -55,19 +64,32 @@ def _run(
 
     problem = load_problem(config, overrides, params)
     file = PlanFile(out)
-    status = 0
+    status, runs = 0, ""
     try:
         with progress_display() as show:
-            plan = api._run(
-                proving,
-                problem,
-                start,
-                time_limit,
-                progress=show,
-                started=started,
-                save=file.checkpoint,
-                **limits,
-            )
+            if seeds or scheduler is not None:
+                from runcut.studies.seeds import seeds_table, solve_seeds
+                from runcut.studies.study import Means
+
+                means = Means(
+                    out=out, workers=limits["workers"], scheduler=scheduler, progress=show, note=complain
+                )
+                numbers = range(limits["seed"], limits["seed"] + (seeds or 1))
+                plan, ended = solve_seeds(
+                    problem, numbers, time_limit, limits["iterations"], start, means, started
+                )
+                runs = f"\n\n{seeds_table(ended)}"
+            else:
+                plan = api._run(
+                    proving,
+                    problem,
+                    start,
+                    time_limit,
+                    progress=show,
+                    started=started,
+                    save=file.checkpoint,
+                    **limits,
+                )
     except api.Interrupted as interrupt:
         plan, status = interrupt.plan, INTERRUPTED
     except Exception as error:
@@ -85,5 +107,5 @@ def _run(
         complain("interrupted; the best plan so far is written")
     if file.earlier:
         complain(f"the earlier plan is kept as {file.earlier}")
-    say(f"{summary(plan)}\n\nWrote {out / 'plan.json'}")
+    say(f"{summary(plan)}{runs}\n\nWrote {out / 'plan.json'}")
     return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

@@ -16,6 +16,8 @@ from runcut.instances.yaml_loader import parse_yaml
 Model = TypeVar("Model", bound=BaseModel)
 Key = tuple[str, ...]
 
+PARAMS_VERSION = 1
+
 
 def _path_text(value: Any) -> Any:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
@@ -47,7 +49,7 @@ class ConfigData:
 
     def merge(self, params: Path) -> None:
         """Lays a file of config keys over these. Sections merge key by key; a list replaces a list."""
-        self.keys = self._merged(self._in_full(), _read(params), (), str(params))
+        self.keys = self._merged(self._in_full(), read_params(params), (), str(params))
 
     def override(self, dotted: str, value: Any) -> None:
         """Sets one key, such as `depots.0.buses`."""
@@ -107,6 +109,16 @@ class ConfigData:
             name: self._merged(below.get(name), above[name], (*key, str(name)), origin) for name in above
         }
         return {**below, **changed}
+
+
+def read_params(path: Path) -> dict[str, Any]:
+    """A file of config keys, which may be a `tuned.yaml`, or a `tuning.json` with them under `params`."""
+    keys = _read(path)
+    if "format_version" not in keys:
+        return keys
+    if (version := keys.pop("format_version")) != PARAMS_VERSION:
+        raise InputError(f"{path}: format_version: this release reads {PARAMS_VERSION}, not {version!r}")
+    return keys["params"] if isinstance(keys.get("params"), dict) else keys
 
 
 def _read(path: Path) -> dict[str, Any]:

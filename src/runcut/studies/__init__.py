@@ -1,1 +1,1 @@
-"""Many runs at once: benchmark sets, and the record and processes that they need. Internal."""
+"""Many runs at once: tuning, sweeps, seeds and benchmark sets, on this machine or a cluster. Internal."""

@@ -6,11 +6,10 @@ import json
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
-from typing import Any
+from statistics import fmean
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
@@ -18,8 +17,10 @@ from runcut import api
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
+from runcut.instances.problems import Problem
+from runcut.studies.jobs import Job, fault_of
 from runcut.studies.journal import Journal
-from runcut.studies.runner import run_jobs
+from runcut.studies.runner import Runner
 from runcut.studies.sets import Case, read_set
 
 PRINTED = 0.01  # Published values have two decimals.
@@ -39,7 +40,9 @@ class Settings:
 
     def label(self) -> str:
         """Runs with the same label are comparable. A parameter file counts by its content."""
-        keys = ConfigData(self.params or {})
+        keys = ConfigData({})
+        if self.params:
+            keys.merge(self.params)
         for key, value in self.overrides.items():
             keys.override(key, value)
         for key in keys.keys.keys() - {"search", "exact"}:
@@ -52,6 +55,22 @@ class Settings:
         if keys.keys:
             words.append(json.dumps(keys.keys, sort_keys=True, default=str))
         return " ".join(["certify" if self.proving else "solve", *words])
+
+    def job(self, name: str, reading: float) -> Job:
+        """The seconds spent reading the file count against its limit."""
+        return Job(
+            name=name,
+            proving=self.proving,
+            time_limit=self.time_limit and max(0, self.time_limit - reading),
+            iterations=self.iterations,
+            seed=self.seed,
+            threads=self.workers,
+        )
+
+
+class Left(NamedTuple):
+    runs: int
+    seconds: float  # By the mean run so far.
 
 
 class Result(BaseModel):
@@ -79,7 +98,8 @@ def bench(
     out: Path,
     only: Sequence[str] = (),
     at_once: int = 1,
-    on_result: Callable[[Result, int], None] = lambda result, left: None,
+    on_result: Callable[[Result, Left], None] = lambda result, left: None,
+    scheduler: str | None = None,
 ) -> list[Result]:
     """The results in the set's order. Runs that `out` has with these settings and inputs are not made again.
 
@@ -102,11 +122,33 @@ def bench(
     }
     due = [case for case in cases if case.name not in results or results[case.name].status == "error"]
     plans = out / "plans" / hashlib.sha256(label.encode()).hexdigest()[:8]
-    with closing(run_jobs(partial(_run, set_name, settings, label, plans), due, at_once)) as finished:
-        for count, result in enumerate(finished, 1):
-            journal.add(result)
-            results[result.file] = result
-            on_result(result, len(due) - count)
+    waiting, running = list(reversed(due)), dict[str, tuple[Case, Problem, float]]()
+
+    def record(result: Result) -> None:
+        journal.add(result)
+        results[result.file] = result
+        left, times = len(waiting) + len(running), [row.seconds for row in results.values()]
+        on_result(result, Left(left, math.ceil(left / runner.slots) * fmean(times)))
+
+    with Runner(at_once, scheduler) as runner:
+        while waiting or running:
+            if waiting and runner.has_room:
+                case, started = waiting.pop(), time.monotonic()
+                try:
+                    problem = api.load(case.config, settings.overrides, params=settings.params)
+                except Exception as error:  # One file's failure should not cost the others their runs.
+                    record(_blank(set_name, label, case, fault_of(error)))
+                    continue
+                running[case.name] = case, problem, (reading := time.monotonic() - started)
+                runner.start(settings.job(case.name, reading), problem)
+            elif ended := runner.collect():
+                job, outcome = ended
+                case, problem, reading = running.pop(job.name)
+                result = _blank(set_name, label, case, outcome.fault)
+                if outcome.plan:
+                    result.seconds = round(reading + outcome.seconds, 3)
+                    _judge(result, case, problem, outcome.plan, plans / f"{case.name}.json")
+                record(result)
     return [results[case.name] for case in cases]
 
 
@@ -114,8 +156,8 @@ def _matches(case: Case, pattern: str) -> bool:
     return fnmatch.fnmatchcase(case.name, f"*{pattern}*")
 
 
-def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case) -> Result:
-    result = Result(
+def _blank(set_name: str, label: str, case: Case, fault: str) -> Result:
+    return Result(
         set=set_name,
         file=case.name,
         published=case.published,
@@ -123,29 +165,22 @@ def _run(set_name: str, settings: Settings, label: str, plans: Path, case: Case)
         published_buses=case.published_buses,
         settings=label,
         inputs=case.fingerprint(),
+        fault=fault,
     )
-    started = time.monotonic()
+
+
+def _judge(result: Result, case: Case, problem: Problem, plan: Plan, path: Path) -> None:
+    """It is the saved file that is checked."""
     try:
-        problem = api.load(case.config, settings.overrides, params=settings.params)
-        left = settings.time_limit and max(0, settings.time_limit - (time.monotonic() - started))
-        plan = (api.certify if settings.proving else api.solve)(
-            problem,
-            time_limit=left,
-            iterations=settings.iterations,
-            seed=settings.seed,
-            workers=settings.workers,
-        )
-        result.seconds = round(time.monotonic() - started, 3)
-        plan.save(saved := plans / f"{case.name}.json")
-        breaches = api.check(problem, saved).breaches
-    except Exception as error:  # One file's failure should not cost the others their runs.
-        result.fault = str(error) if isinstance(error, InputError) else repr(error)
-        return result
+        plan.save(path)
+        breaches = api.check(problem, path).breaches
+    except Exception as error:
+        result.fault = fault_of(error)
+        return
     result.status, result.cost, result.lower_bound = plan.status, plan.cost, plan.lower_bound
     result.buses = len(plan.blocks) or None
     illegal = [str(breach) for breach in breaches if breach.rule != "unserved"]
     result.fault = f"illegal plan: {illegal[0]}" if illegal else _contradiction(case, plan)
-    return result
 
 
 def _contradiction(case: Case, plan: Plan) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+from runcut.report.cells import aligned, figure
 from runcut.studies.bench import PRINTED, Result
 
 _HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "seconds")
@@ -16,14 +17,7 @@ def bench_table(results: Sequence[Result]) -> str:
             *((str(r.buses or "-"), str(r.published_buses or "-")) for r in results),
         ]
         rows = [(*row, *fleet) for row, fleet in zip(rows, fleets, strict=True)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(
-            cell.ljust(width) if column < 2 else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    ]
+    lines = aligned(rows, left=2)
     faults = [f"FAULT {result.file}: {result.fault}" for result in results if result.fault]
     return "\n".join([*lines, "* a proven optimum", "", *_totals(results), *faults])
 
@@ -33,10 +27,10 @@ def cells(result: Result) -> tuple[str, ...]:
     return (
         result.file,
         result.status,
-        _figure(cost),
-        _figure(result.published) + ("*" if result.proven else " "),
+        figure(cost),
+        figure(result.published) + ("*" if result.proven else " "),
         "-" if above is None else f"{above:+z.2%}",
-        _figure(bound),
+        figure(bound),
         f"{(cost - bound) / cost:.2%}" if cost and bound is not None else "-",
         f"{result.seconds:.1f}",
     )
@@ -74,7 +68,3 @@ def _above(result: Result) -> float | None:
     if result.cost is None or not result.published or result.status not in ("optimal", "feasible"):
         return None
     return result.cost / result.published - 1
-
-
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.2f}"

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_bytes, write_text
 from runcut.instances.section import describe
+from runcut.report.cells import csv_text, from_text
 
 Row = TypeVar("Row", bound=BaseModel)
 
@@ -36,7 +37,7 @@ class Journal(Generic[Row]):
         for row in cells:
             try:
                 self.rows.append(
-                    model.model_validate({key: cell for key, cell in row.items() if key and cell})
+                    model.model_validate({key: from_text(cell) for key, cell in row.items() if key and cell})
                 )
             except ValidationError as error:
                 raise InputError(describe(error, f"{path}, line {cells.line_num}")) from None
@@ -44,10 +45,9 @@ class Journal(Generic[Row]):
             write_text(path, whole or ",".join(columns) + "\n")
 
     def add(self, row: Row) -> None:
-        cells = [" ".join(cell.splitlines()) if isinstance(cell, str) else cell for _, cell in row]
         try:
             with self.path.open("a", encoding="utf-8", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerow(cells)
+                file.write(csv_text([(cell for _, cell in row)]))
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:

@@ -1,34 +1,110 @@
-"""Runs a study's jobs, here or in processes of their own."""
+"""Runs a study's jobs on local processes or a cluster, and gives one outcome for each."""
 
-import multiprocessing
-import signal
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from typing import TypeVar
+import math
+import pickle
+import time
+import uuid
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
-Job = TypeVar("Job")
-Result = TypeVar("Result")
+from runcut.instances.problems import Problem
+from runcut.studies.cluster import Cluster
+from runcut.studies.jobs import Job, Outcome
+from runcut.studies.packing import Packed, pack
+from runcut.studies.pool import Pool
+from runcut.studies.processes import Processes
+from runcut.studies.worker import Parcel, release
+
+_TICK_SECONDS, _HALT_SECONDS = 0.1, 3.0
+_PACKS_KEPT = 32
 
 
-def run_jobs(
-    work: Callable[[Job], Result], jobs: Sequence[Job], at_once: int
-) -> Generator[Result, None, None]:
-    """Yields each result as it is ready. Closing the generator, or Ctrl-C, ends the jobs that are running."""
-    if at_once == 1 or len(jobs) < 2:
-        yield from map(work, jobs)
-        return
-    others = set(multiprocessing.active_children())
-    # Spawned, as HiGHS does not survive a fork. Only this process hears Ctrl-C, so no half run is recorded.
-    with ProcessPoolExecutor(
-        min(at_once, len(jobs)),
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-    ) as pool:
+def open_pool(workers: int, scheduler: str | None) -> Pool:
+    return Processes(workers) if scheduler is None else Cluster(scheduler)
+
+
+@dataclass(slots=True)
+class _Flight:
+    job: Job
+    problem: Problem
+    packed: Packed
+    deadline: float
+    losses: int = 0
+
+
+class Runner:
+    """A problem's data goes only to a worker that asks for it, so each gets it once and needs no shared disk."""
+
+    def __init__(self, workers: int, scheduler: str | None) -> None:
+        self._pool, self._study, self._release = open_pool(workers, scheduler), uuid.uuid4().hex, release()
+        self._flights: dict[str, _Flight] = {}
+        self._packs: list[tuple[Problem, Packed]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         try:
-            for future in as_completed([pool.submit(work, job) for job in jobs]):
-                yield future.result()
-        except BaseException:
-            for process in set(multiprocessing.active_children()) - others:
-                process.terminate()
-            raise
+            if self._flights:
+                self._pool.stop(self._study)
+        finally:
+            self._pool.close()
+
+    @property
+    def slots(self) -> int:
+        return self._pool.slots
+
+    @property
+    def running(self) -> Sequence[str]:
+        return list(self._flights)
+
+    @property
+    def has_room(self) -> bool:
+        return len(self._flights) < self.slots
+
+    def start(self, job: Job, problem: Problem, deadline: float = math.inf) -> None:
+        """The job ends by `deadline`, a time of `time.monotonic`, whatever its own limit."""
+        self._flights[job.name] = flight = _Flight(job, problem, self._packed(problem), deadline)
+        self._send(flight)
+
+    def collect(self, timeout: float = _TICK_SECONDS) -> tuple[Job, Outcome] | None:
+        """The next job to end, or None if none does for a moment."""
+        reply = self._pool.receive(timeout)
+        if reply is None:
+            return None
+        flight = self._flights[reply.name]
+        if reply.lost and flight.losses < self._pool.retries:
+            flight.losses += 1
+            self._send(flight)
+            return None
+        answer = Outcome(fault=reply.lost) if reply.lost else pickle.loads(reply.content)
+        if not isinstance(answer, Outcome):
+            self._send(flight, reply.worker, answer)
+            return None
+        del self._flights[reply.name]
+        return flight.job, replace(answer, worker=reply.worker)
+
+    def halt(self) -> Iterator[tuple[Job, Outcome]]:
+        """Stops the running jobs, and gives what they have within a few seconds. No job may follow."""
+        self._pool.stop(self._study)
+        until = time.monotonic() + _HALT_SECONDS
+        while self._flights and time.monotonic() < until:
+            if ended := self.collect():
+                yield ended
+
+    def _send(self, flight: _Flight, worker: str | None = None, wanted: Sequence[str] = ()) -> None:
+        data = {
+            key: pickle.dumps(getattr(flight.problem, name))
+            for name, key in flight.packed.digests.items()
+            if key in wanted
+        }
+        content, left = pickle.dumps((flight.job, flight.packed)), flight.deadline - time.monotonic()
+        self._pool.send(flight.job.name, Parcel(self._study, self._release, content, left, data), worker)
+
+    def _packed(self, problem: Problem) -> Packed:
+        for known, packed in self._packs:
+            if known is problem:
+                return packed
+        self._packs = [*self._packs[1 - _PACKS_KEPT :], (problem, pack(problem))]
+        return self._packs[-1][1]

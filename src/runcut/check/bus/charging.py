@@ -51,6 +51,7 @@ def check_charge(
             if level < least - _SLACK and not reported:
                 reported = True
                 _report_flat(kind, full, level, step, day.where, found)
+        found.socs.setdefault(day.id, []).append(level / full)
         if move.soc is not None and abs(move.soc - level / full) > _SOC_TOLERANCE:
             found.breach("soc", day.where, f"{step} states a soc of {move.soc:.3f}, not {level / full:.3f}")
 

@@ -1,0 +1,51 @@
+"""Tables: as CSV that a spreadsheet cannot take for formulas, and as aligned text."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(cell: Any) -> Any:
+    """An apostrophe goes before text that a spreadsheet would run. Numbers stay numbers."""
+    risky = isinstance(cell, str) and cell.lstrip("' \n").startswith(_FORMULA_STARTS)
+    return f"'{cell}" if risky else cell
+
+
+def from_text(cell: str) -> str:
+    """Undoes `as_text`."""
+    return cell[1:] if cell == as_text(cell[1:]) else cell
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """A row is one line: a line break in a cell becomes a space."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [as_text(" ".join(cell.splitlines())) if isinstance(cell, str) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int) -> list[str]:
+    """The first `left` columns are aligned left, and the rest right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if column < left else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    ]
+
+
+def figure(value: float | None, form: str = ",.2f") -> str:
+    return "-" if value is None else format(value, form)
+
+
+def label(value: Any) -> str:
+    """A config value much as it is typed."""
+    return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)

@@ -1,0 +1,63 @@
+"""A problem with some config keys changed, whether or not it has a config to read it from."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from pydantic import BaseModel, create_model
+
+from runcut.instances.config import load_config
+from runcut.instances.config_data import ConfigData, read_params
+from runcut.instances.errors import InputError
+from runcut.instances.problems import Problem
+from runcut.instances.section import suggest
+from runcut.studies.packing import data_fields
+
+Source = Problem | str | os.PathLike[str] | Mapping[str, Any]
+
+
+def loaded(source: Source, overrides: Mapping[str, Any], params: str | os.PathLike[str] | None) -> Problem:
+    if isinstance(source, str | os.PathLike | Mapping):
+        return load_config(source, overrides, params)
+    return with_keys(source, (dotted(read_params(Path(params))) if params else {}) | dict(overrides))
+
+
+def with_keys(problem: Problem, keys: Mapping[str, Any]) -> Problem:
+    """`keys` maps dotted keys to values, as the overrides of `load` do."""
+    return dataclasses.replace(problem, **changed_sections(problem, keys)) if keys else problem
+
+
+def changed_sections(problem: Problem, keys: Mapping[str, Any]) -> dict[str, Any]:
+    known = [field.name for field in dataclasses.fields(problem) if field.name not in data_fields(problem)]
+    names = tuple(sorted({key.partition(".")[0] for key in keys}))
+    for name in names:
+        if name not in known:
+            raise InputError(f"{name}: not a key of a problem that is loaded already; {suggest(name, known)}")
+    data = ConfigData({name: getattr(problem, name) for name in names})
+    for key, value in keys.items():
+        data.override(key, value)
+    return dict(data.validate(_model(type(problem), names)))  # type: ignore[arg-type]
+
+
+@cache
+def _model(kind: type, names: tuple[str, ...]) -> type[BaseModel]:
+    hints = get_type_hints(kind)
+    fields: dict[str, Any] = {name: (hints[name], ...) for name in names}
+    return create_model("Config", **fields)
+
+
+def dotted(keys: Mapping[str, Any], above: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in keys.items():
+        flat |= dotted(value, f"{above}{name}.") if isinstance(value, Mapping) else {f"{above}{name}": value}
+    return flat
+
+
+def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
+    data = ConfigData({})
+    for key, value in keys.items():
+        data.override(key, value)
+    return data.keys

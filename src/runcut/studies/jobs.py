@@ -1,0 +1,75 @@
+"""One run of a study, and what comes of it."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from runcut import api
+from runcut.instances.errors import InputError
+from runcut.instances.plan import Plan
+from runcut.instances.problems import Problem
+from runcut.studies.changes import with_keys
+from runcut.studies.starts import cheapest
+
+_LONGEST_FAULT = 2000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Job:
+    """What to do with a problem. `name` tells it from the study's other jobs, and `keys` are set first.
+
+    It starts from the cheapest of the `starts` that is legal, if any is. With `figures_only` the plan comes back
+    with no blocks, duties or routes.
+    """
+
+    name: str
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    proving: bool = False
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    threads: int = 1
+    start: Plan | None = None
+    starts: Mapping[str, Plan] = field(default_factory=dict)
+    figures_only: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Outcome:
+    """A plan, or the `fault` that left none. `start` names the start plan that was used."""
+
+    plan: Plan | None = None
+    fault: str = ""
+    seconds: float = 0.0
+    start: str = ""
+    stopped: bool = False  # It was cut short, so it is no result to record.
+    worker: str = ""
+
+
+def fault_of(error: BaseException) -> str:
+    return (str(error) if isinstance(error, InputError) else repr(error))[:_LONGEST_FAULT]
+
+
+def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[], bool]) -> Outcome:
+    """The run ends by `deadline` on this machine's clock, whatever its own limit."""
+    started = time.monotonic()
+
+    def heed_a_stop(_: api.Progress) -> None:
+        if is_stopped():
+            raise KeyboardInterrupt
+
+    problem = with_keys(problem, job.keys)
+    name, start = cheapest(problem, job.starts) or ("", job.start)
+    limit = job.time_limit
+    if deadline < math.inf:
+        limit = max(0.0, min(deadline - started, math.inf if limit is None else limit))
+    try:
+        limits = (limit, job.iterations, job.seed, job.threads)
+        plan, stopped = api._run(job.proving, problem, start, *limits, heed_a_stop, started), False
+    except api.Interrupted as interrupt:
+        plan, stopped = interrupt.plan, True
+    if job.figures_only:
+        plan = plan.model_copy(update=dict.fromkeys(("blocks", "duties", "cars", "routes"), ()))
+    return Outcome(plan=plan, seconds=round(time.monotonic() - started, 3), start=name, stopped=stopped)

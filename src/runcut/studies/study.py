@@ -1,0 +1,128 @@
+"""What tuning, sweeps and runs with several seeds share: a runner, a record to resume from, and progress."""
+
+import math
+import os
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from runcut import api
+from runcut.instances.errors import InputError
+from runcut.instances.files import prepare_folder
+from runcut.instances.plan import Plan
+from runcut.instances.problems import Problem
+from runcut.studies.jobs import Job, Outcome
+from runcut.studies.packing import digest
+from runcut.studies.record import Record
+from runcut.studies.runner import Runner
+from runcut.studies.worker import release
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Means:
+    """Where a study runs and is recorded. None of this changes which runs it is made of."""
+
+    out: str | os.PathLike[str] | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Callable[[api.Progress], None] | None = None
+    note: Callable[[str], None] = lambda text: None
+
+
+class Study:
+    def __init__(self, record: Record, runner: Runner, means: Means, started: float) -> None:
+        self.record, self.runner, self.started, self._means = record, runner, started, means
+        self.cut_short: dict[str, Plan] = {}  # The best plans of the runs that Ctrl-C ended.
+        self._earlier = record.elapsed
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds, with those of the commands that this one resumes."""
+        return self._earlier + time.monotonic() - self.started
+
+    def collect(self, stage: str, seconds_left: float | None) -> None:
+        """Waits a moment for a run to end, records it, and shows progress."""
+        if ended := self.runner.collect():
+            self._keep(*ended)
+        if self._means.progress:
+            left = None if seconds_left is None else max(0.0, seconds_left)
+            self._means.progress(api.Progress(stage, self.elapsed, None, None, None, None, left))
+
+    def finish(
+        self,
+        waves: Sequence[Sequence[str]],
+        make: Callable[[str], tuple[Job, Problem]],
+        deadline: float = math.inf,
+    ) -> None:
+        """Makes the named runs that have no plan yet, each wave after the last. They share the time evenly."""
+        due = [[name for name in wave if not self.record.has_plan(name)] for wave in waves]
+        total, runner, began = sum(map(len, waves)), self.runner, time.monotonic()
+        try:
+            for number, wave in enumerate(due):
+                begun = 0
+                while begun < len(wave) or runner.running:
+                    later = [len(wave) - begun, *map(len, due[number + 1 :])]
+                    if begun < len(wave) and runner.has_room:
+                        job, problem = make(wave[begun])
+                        if deadline < math.inf:
+                            rounds = self._rounds([len(wave), *later[1:]]) - begun // runner.slots
+                            job = replace(job, time_limit=max(0.0, deadline - time.monotonic()) / rounds)
+                        runner.start(job, problem, deadline)
+                        begun, began = begun + 1, time.monotonic()
+                    else:
+                        done = total - sum(later) - len(runner.running)
+                        self.collect(f"{done} of {total} runs", self._left(later, began, deadline))
+        except KeyboardInterrupt:
+            for job, outcome in runner.halt():
+                if outcome.plan:
+                    self._keep(job, outcome)
+            raise
+
+    def _rounds(self, waves: Sequence[int]) -> int:
+        return sum(math.ceil(size / self.runner.slots) for size in waves)
+
+    def _left(self, waves: Sequence[int], began: float, deadline: float) -> float | None:
+        """By the mean run so far, and never past the deadline."""
+        now, times = time.monotonic(), [run.seconds for run in self.record.runs.values()]
+        left = deadline - now
+        if times:
+            each = fmean(times)
+            left = min(left, each * self._rounds(waves) + max(0.0, began + each - now))
+        return left if left < math.inf else None
+
+    def _keep(self, job: Job, outcome: Outcome) -> None:
+        if outcome.stopped:
+            assert outcome.plan
+            self.cut_short[job.name] = outcome.plan
+            return
+        self.record.add(job, outcome, self.elapsed)
+        if outcome.fault:
+            self._means.note(f"run {job.name} failed: {outcome.fault}")
+
+
+@contextmanager
+def open_study(kind: str, identity: Any, means: Means, started: float) -> Iterator[Study]:
+    """`identity` is all that the results depend on. Another identity has another record, so none are mixed."""
+    api._require_limits(workers=means.workers)
+    with ExitStack() as stack:
+        out = Path(stack.enter_context(tempfile.TemporaryDirectory()) if means.out is None else means.out)
+        prepare_folder(out)
+        runner = stack.enter_context(Runner(means.workers or api._cores(), means.scheduler))
+        record = Record(out / "journal" / f"{kind}-{digest([release(), identity])[:10]}")
+        if record.runs:
+            means.note(f"resuming: {len(record.runs)} runs are taken from {record.folder}")
+        yield Study(record, runner, means, started)
+
+
+def deadline_of(time_limit: float | None, started: float, share: float = 0.02) -> float:
+    """When the runs must end, leaving a share of the limit for what follows them."""
+    return math.inf if time_limit is None else started + time_limit * (1 - share)
+
+
+def no_plan(faults: Sequence[str]) -> InputError:
+    return InputError(f"every run failed; the first: {faults[0]}")

@@ -1,0 +1,200 @@
+"""What-if scenarios: a grid of config values, each solved, with plans shared between neighbours."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from runcut import api
+from runcut.instances.errors import InputError
+from runcut.instances.plan import Plan
+from runcut.instances.problems import BusProblem, Problem
+from runcut.report.sweep import Scenario, write_sweep
+from runcut.studies.changes import Source, loaded
+from runcut.studies.grid import Grid, Point, has_blocks_first
+from runcut.studies.jobs import Job
+from runcut.studies.packing import digest
+from runcut.studies.seeds import with_bound_of
+from runcut.studies.starts import restated
+from runcut.studies.study import Means, Study, deadline_of, open_study
+
+_Path = str | os.PathLike[str]
+
+_SHARING_SHARE = 0.04  # Of the time limit, for passing plans on and writing.
+_CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """How the scenarios are solved."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    proving: bool = False
+    cold: bool = False
+    start: Plan | None = None
+
+
+def sweep(
+    problem: Source,
+    vary: Mapping[str, Sequence[Any]],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    params: _Path | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    certify: bool = False,
+    cold: bool = False,
+    start: Plan | _Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: _Path | None = None,
+    progress: Callable[[api.Progress], None] | None = None,
+) -> list[Scenario]:
+    """Solves every combination of the values in `vary`, which maps dotted keys to lists.
+
+    `time_limit` is for the whole sweep, and `iterations` for each scenario. With `out`, the table, the chart and
+    the plans are written there, and the same call resumes.
+    """
+    first = None if start is None else api._as_plan(start)
+    settings = Settings(
+        time_limit=time_limit, iterations=iterations, seed=seed, proving=certify, cold=cold, start=first
+    )
+    means = Means(out=out, workers=workers, scheduler=scheduler, progress=progress)
+    return run_sweep(problem, Grid(vary), overrides or {}, params, settings, means, time.monotonic())
+
+
+def run_sweep(
+    source: Source,
+    grid: Grid,
+    overrides: Mapping[str, Any],
+    params: _Path | None,
+    settings: Settings,
+    means: Means,
+    started: float,
+) -> list[Scenario]:
+    """After Ctrl-C, what has ended is still written."""
+    api._require_limits(time_limit=settings.time_limit, iterations=settings.iterations)
+    problems: dict[Point, Problem] = {}
+    scenarios: dict[Point, Scenario] = {}
+    for number, point in enumerate(grid.points, 1):
+        values = grid.values(point)
+        scenarios[point] = Scenario(number, values, "not_run")
+        try:
+            unvaried = {key: value for key, value in overrides.items() if key not in values}
+            problems[point] = loaded(source, unvaried | values, params)
+        except InputError as error:
+            scenarios[point] = Scenario(number, values, "invalid", note=str(error))
+    if not problems:
+        raise InputError(scenarios[grid.points[0]].note)
+
+    identity = [list(grid.vary), [(point, digest(problem)) for point, problem in problems.items()], settings]
+    with open_study("sweep", identity, means, started) as study:
+        course = _Course(study, grid, problems, scenarios, settings)
+        try:
+            course.solve(deadline_of(settings.time_limit, started, _SHARING_SHARE))
+        finally:
+            course.read_results()
+            if not settings.cold:
+                course.pass_plans_on()
+            if means.out is not None and study.record.runs:
+                write_sweep(list(scenarios.values()), Path(means.out))
+    return list(scenarios.values())
+
+
+@dataclass(frozen=True, slots=True)
+class _Course:
+    """Two waves, so that what a scenario starts from depends neither on the workers nor on which ends first."""
+
+    study: Study
+    grid: Grid
+    problems: Mapping[Point, Problem]
+    scenarios: dict[Point, Scenario]
+    settings: Settings
+
+    def solve(self, deadline: float) -> None:
+        record, settings = self.study.record, self.settings
+        points = {self._name(point): point for point in self.problems}
+        second = {
+            name
+            for name, point in points.items()
+            if not settings.cold and self.grid.is_second(point, self.problems[point])
+        }
+
+        def make(name: str) -> tuple[Job, Problem]:
+            problem = self.problems[points[name]]
+            starts = {"start": settings.start} if settings.start else {}
+            for other in map(
+                self._name, self.grid.neighbours(points[name], problem) if name in second else ()
+            ):
+                if (
+                    other not in second
+                    and record.has_plan(other)
+                    and _fits(problem, plan := record.plan(other))
+                ):
+                    starts[other] = plan
+            limits = {"iterations": settings.iterations, "seed": settings.seed, "proving": settings.proving}
+            return Job(name=name, starts=starts, **limits), problem  # type: ignore[arg-type]
+
+        waves = [[name for name in points if (name in second) == late] for late in (False, True)]
+        self.study.finish(waves, make, deadline)
+
+    def read_results(self) -> None:
+        record = self.study.record
+        for point in self.problems:
+            if run := record.runs.get(name := self._name(point)):
+                plan = record.plan(name) if record.has_plan(name) else None
+                self.scenarios[point] = replace(
+                    self.scenarios[point],
+                    status=run.status,
+                    plan=plan,
+                    seconds=run.seconds,
+                    start=run.start,
+                    note=run.fault or (plan.unserved[0].reason if plan and plan.unserved else ""),
+                )
+
+    def pass_plans_on(self) -> None:
+        """Each takes any cheaper plan along its keys that is legal for it, so cost never rises as a limit loosens."""
+        owners = {point: point for point in self.problems}  # Whose run made the plan that each holds.
+        tried, changed = set(owners.items()), True
+        while changed:
+            changed = False
+            for point, problem in self.problems.items():
+                for other in self.grid.neighbours(point, problem, math.inf):
+                    if other in owners and (point, owners[other]) not in tried:
+                        tried.add((point, owners[other]))
+                        if self._take(point, self.scenarios[other].plan, self._name(owners[other])):
+                            owners[point], changed = owners[other], True
+
+    def _take(self, point: Point, offer: Plan | None, owner: str) -> bool:
+        problem, scenario = self.problems[point], self.scenarios[point]
+        own = scenario.plan
+        if own is None or offer is None or not _fits(problem, offer):
+            return False
+        if own.status == "optimal" and not has_blocks_first(problem):
+            return False
+        plan = restated(problem, offer)
+        if plan is None or plan.cost is None or (scenario.cost is not None and plan.cost >= scenario.cost):
+            return False
+        warnings = (*(problem.timetable.warnings if isinstance(problem, BusProblem) else ()), *plan.warnings)
+        plan = plan.model_copy(
+            update={"warnings": warnings, "seconds": own.seconds, "sequential": own.sequential}
+        )
+        plan = with_bound_of(own, plan)
+        note = f"the plan of scenario {owner}, which is legal here and better"
+        self.scenarios[point] = replace(scenario, status=plan.status, plan=plan, note=note)
+        return True
+
+    def _name(self, point: Point) -> str:
+        return str(self.scenarios[point].number)
+
+
+def _fits(problem: Problem, plan: Plan) -> bool:
+    """Blocks that were cut to suit one scenario's drivers are not the cheapest blocks of another."""
+    cut = has_blocks_first(problem) and any(text.startswith(_CHANGED_BLOCKS) for text in plan.warnings)
+    return not (cut or plan.unserved)
