@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from runcut.instances.duty_types import DutyType
     from runcut.instances.errors import InputError
     from runcut.instances.fleet import BusType, Charger, Vehicles
+    from runcut.instances.matrix import TravelMatrix
     from runcut.instances.plan import Plan
     from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
     from runcut.instances.rules import Crew, Depot, Travel
@@ -62,6 +63,7 @@ __all__ = [
     "Student",
     "Timetable",
     "Travel",
+    "TravelMatrix",
     "Trip",
     "TruckDepot",
     "TruckExact",

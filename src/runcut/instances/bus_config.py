@@ -15,28 +15,31 @@ from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import Charger, Vehicles
 from runcut.instances.gtfs import cells, read_gtfs
-from runcut.instances.places import guess_depot
+from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
+from runcut.instances.tables.bus import read_bus_tables, with_matrix
+from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
 
 
 class Instance(Section):
     """The timetable to plan."""
 
-    format: Literal["gtfs", "mdvsp", "wen"] | None = Field(
+    format: Literal["gtfs", "table", "mdvsp", "wen"] | None = Field(
         default=None, description="The kind of data; by default what it looks like."
     )
-    path: PathText = Field(description="The feed's zip or folder, or the file, relative to the config.")
+    path: Paths = Field(description="The feed, file or folder, relative to the config; or several tables.")
+    matrix: Paths | None = Field(default=None, description="Your own travel matrix, as one or more tables.")
     date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
 
     @field_validator("format", mode="before")
     @classmethod
     def _refuse_other_formats(cls, value: Any) -> Any:
-        if value in ("table", "bdsp"):
-            raise ValueError(f"{value!r} is not supported in this release; use gtfs, mdvsp or wen")
+        if value == "bdsp":
+            raise ValueError("'bdsp' is not supported in this release; use gtfs, table, mdvsp or wen")
         return value
 
     @field_validator("date", mode="before")
@@ -78,31 +81,32 @@ def load_bus_problem(data: ConfigData) -> Problem:
     """Validates the whole config first, as a large feed takes a while to read."""
     config = data.validate(BusConfig)
     blocks = _given_blocks(config.blocks, data) if config.problem == "duties" else "optimal"
-    feed = data.path(config.instance.path, "instance", "path")
-    if not os.path.exists(feed):
-        raise InputError(
-            f"{data.origin('instance', 'path')}: instance.path: there is no file or folder {feed}"
-        )
-    format = config.instance.format or network_format(feed) or "gtfs"
-    if format != "gtfs":
-        return _network_problem(config, feed, format, data)
-    crew = config.crew
+    instance, crew = config.instance, config.crew
+    files, matrices = files_of(data, "path", instance.path), files_of(data, "matrix", instance.matrix)
+    matrices = [File(file.path, "travel") for file in matrices]
+    format = instance.format or ("table" if are_tables(files) else network_format(files[0].path) or "gtfs")
+    if format != "gtfs" and format != "table":
+        refuse_table_keys(data, instance, format, "matrix")
+        return _network_problem(config, only_file(data, files, format), format, data)
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
-    timetable = read_gtfs(feed, config.instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
-    depots = config.depots
-    if not depots:
-        depots = (guess_depot(timetable),)
-        warning = (
-            "the config has no depots, so one is guessed at the centre of the network: "
-            f"lat {depots[0].lat}, lon {depots[0].lon}"
-        )
-        timetable = replace(timetable, warnings=(*timetable.warnings, warning))
+    if format == "table":
+        read = read_bus_tables([*files, *matrices], instance.date, config.depots, named.union(crew.mid_trip_reliefs))
+    else:
+        feed = only_file(data, files, format)
+        timetable = read_gtfs(feed, instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
+        read = with_matrix(timetable, config.depots, matrices)
+    timetable, depots = read.timetable, read.depots
 
     sections = ("travel", "vehicles", "chargers", "crew", "search", "exact")
-    shared = {name: getattr(config, name) for name in sections}
+    shared = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
     problem: BlocksProblem | DutiesProblem | IntegratedProblem
     try:
+        if not depots:
+            depots = (guess_depot(timetable),)
+            timetable = replace(timetable, warnings=(*timetable.warnings, _guessed(depots[0], read.unit)))
+        if read.unmeasured:
+            timetable = read.measured(timetable, Places(timetable, depots, config.travel, crew, read.matrix))
         if config.problem == "blocks":
             problem = BlocksProblem(timetable, depots, **shared)
         elif config.problem == "duties":
@@ -119,6 +123,12 @@ def load_bus_problem(data: ConfigData) -> Problem:
     if idle:
         return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *idle)))
     return problem
+
+
+def _guessed(depot: Depot, unit: float) -> str:
+    x, y = depot._point
+    at = f"lat {y}, lon {x}" if depot.x is None else f"x {x / unit:.10g}, y {y / unit:.10g}"
+    return f"the config has no depots, so one is guessed at the centre of the network: {at}"
 
 
 def _network_problem(config: BusConfig, path: Path, format: Format, data: ConfigData) -> NetworkProblem:

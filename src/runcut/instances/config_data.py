@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text
+from runcut.instances.limits import YAML_BYTES
 from runcut.instances.section import describe
 from runcut.instances.yaml_loader import parse_yaml
 
@@ -19,14 +20,14 @@ Key = tuple[str, ...]
 PARAMS_VERSION = 1
 
 
-def _path_text(value: Any) -> Any:
+def path_text(value: Any) -> Any:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     if isinstance(text, str) and (not text.strip() or "\0" in text):
         raise ValueError(f"{text!r} is not a path")
     return text
 
 
-PathText = Annotated[str, BeforeValidator(_path_text)]
+PathText = Annotated[str, BeforeValidator(path_text)]
 
 
 class ConfigData:
@@ -122,9 +123,9 @@ def read_params(path: Path) -> dict[str, Any]:
 
 
 def _read(path: Path) -> dict[str, Any]:
-    if os.path.isdir(path) or path.suffix.lower() == ".zip":
-        raise InputError(f"{path}: not a YAML config; for a GTFS feed, `runcut init` writes one")
-    keys = parse_yaml(read_text(path), path)
+    if os.path.isdir(path) or path.suffix.lower() in (".zip", ".csv", ".xlsx"):
+        raise InputError(f"{path}: not a YAML config; for a GTFS feed or tables, `runcut init` writes one")
+    keys = parse_yaml(read_text(path, YAML_BYTES), path)
     if not isinstance(keys, dict | None):
         raise InputError(f"{path}: should be keys and values, one `key: value` to a line")
     return keys or {}

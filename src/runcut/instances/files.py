@@ -3,14 +3,27 @@
 import codecs
 import errno
 import gzip
+import io
+import lzma
 import os
+import re
 import tempfile
 import threading
+import zipfile
 import zlib
 from pathlib import Path
+from typing import IO
 
+from runcut.instances import limits
 from runcut.instances.errors import InputError
 
+# zipfile reports damage, passwords and unknown compression through all of these.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+# What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252 or else Latin-1.
+_LEGACY = {chr(0xDC00 + n): bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
+_GZIP = b"\x1f\x8b"
+_STEP_BYTES = 1 << 20
 _PROBE_BYTES = 1 << 16
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -20,34 +33,100 @@ _CAUSES = {
 }
 
 
-def read_bytes(path: Path) -> bytes:
-    """A file's content, unpacked if it is gzipped."""
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    """A file's content, unpacked if it is gzipped. Neither may be over `most` bytes."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > most else file.read(size or most + 1)  # A pipe has no size.
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    return gunzip(data, path)
+    if max(size, len(data)) > most:
+        raise InputError(f"{path}: it is over the limit of {most // limits.MB:,} MB for such a file")
+    return gunzip(data, path, most)
 
 
-def gunzip(data: bytes, source: object) -> bytes:
+def read_head(path: Path) -> bytes:
+    """How a file begins, unpacked if need be; nothing if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == _GZIP else file).read(_PROBE_BYTES)
+    except (OSError, EOFError, zlib.error):
+        return b""
+
+
+def gunzip(data: bytes, source: object, most: int = limits.FILE_BYTES) -> bytes:
     """Unpacks gzipped data, and passes any other through."""
-    if not data.startswith(b"\x1f\x8b"):
+    if not data.startswith(_GZIP):
         return data
     try:
-        return gzip.decompress(data)
+        return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), len(data), source, most)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{source}: the gzip data is damaged: {error}") from None
 
 
-def read_text(path: Path) -> str:
-    """A file in UTF-8, or in the UTF-16 that its byte-order mark declares."""
-    data = read_bytes(path)
+def unzip(archive: zipfile.ZipFile, member: str, source: object, most: int = limits.FILE_BYTES) -> bytes:
+    entry = archive.getinfo(member)
+    require_unpackable(entry.file_size, entry.compress_size, source, most)
     try:
-        marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return data.decode("utf-16" if marked else "utf-8-sig")
+        with archive.open(entry) as file:
+            return _drain(file, entry.compress_size, source, most)
+    except InputError:
+        raise
+    except ZIP_ERRORS as error:
+        cause = "it needs a password" if "password" in str(error) else error
+        raise InputError(f"{source}: cannot be unzipped: {cause}") from None
+
+
+def require_unpackable(size: int, packed: int, source: object, most: int = limits.FILE_BYTES) -> None:
+    if size > most:
+        raise InputError(f"{source}: unpacked, it is over the limit of {most // limits.MB:,} MB")
+    if size > max(limits.FREELY_PACKED_BYTES, limits.PACKING * packed):
+        raise InputError(f"{source}: it unpacks to over {limits.PACKING} times its size, which is the limit")
+
+
+def _drain(file: IO[bytes] | gzip.GzipFile, packed: int, source: object, most: int) -> bytes:
+    """Step by step, as the size that an archive states may be false."""
+    unpacked = io.BytesIO()
+    while unpacked.write(file.read(_STEP_BYTES)):
+        require_unpackable(unpacked.tell(), packed, source, most)
+    return unpacked.getvalue()
+
+
+def read_text(path: Path, most: int = limits.FILE_BYTES) -> str:
+    """A file in UTF-8, UTF-16 or UTF-32."""
+    data = read_bytes(path, most)
+    try:
+        return data.decode(_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
+
+
+def decode(data: bytes, source: object) -> tuple[str, bool]:
+    """A table's text, and whether its code page had to be guessed.
+
+    A wrong guess garbles names only: numbers are ASCII, and ids still match between files.
+    """
+    encoding = _encoding(data)
+    try:
+        return data.decode(encoding), False
+    except UnicodeDecodeError:
+        if encoding != "utf-8-sig":
+            raise InputError(f"{source}: the {encoding[:6].upper()} text is damaged") from None
+    # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
+    text = data.decode(encoding, "surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda byte: _LEGACY[byte[0]], text), True
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if unmarked := re.match(rb"([\t-~]\0){8}|(\0[\t-~]){8}", data):  # As databases export it.
+        return "utf-16-le" if unmarked[1] else "utf-16-be"
+    return "utf-8-sig"
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,5 +1,8 @@
 """Distances on the globe."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,9 +19,29 @@ def great_circle_km(
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(h, 1))), dtype=np.float64)
 
 
+def apart(one: Sequence[float], other: Sequence[float], degrees: bool) -> float:
+    """Between two points of x and y, or in km between two of longitude and latitude."""
+    return float(great_circle_km(one[1], one[0], other[1], other[0])) if degrees else math.dist(one, other)
+
+
 def centre(lat: ArrayLike, lon: ArrayLike) -> tuple[float, float]:
     """The mean of some coordinates, also where they straddle the 180th meridian."""
     lons = np.asarray(lon, dtype=np.float64)
     if np.ptp(lons) > 180:
         return float(np.mean(np.asarray(lat))), float((np.mean(lons % 360) + 180) % 360 - 180)
     return float(np.mean(np.asarray(lat))), float(np.mean(lons))
+
+
+def middle(points: NDArray[np.float64], degrees: bool) -> tuple[float, float]:
+    """The mean of those rows of x and y, or of longitude and latitude, that are not NaN."""
+    x, y = points[~np.isnan(points[:, 0])].T
+    if not len(x):
+        return np.nan, np.nan
+    return centre(y, x)[::-1] if degrees else (float(x.mean()), float(y.mean()))
+
+
+def point(lat: float | None, lon: float | None, x: float | None, y: float | None) -> tuple[float, float]:
+    """Longitude and latitude, or else x and y, or else NaN."""
+    if lat is not None and lon is not None:
+        return lon, lat
+    return (np.nan, np.nan) if x is None or y is None else (x, y)

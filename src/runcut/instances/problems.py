@@ -5,6 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal
 
+from runcut.instances import limits
+from runcut.instances.matrix import TravelMatrix
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.bus_search import BusSearch
 from runcut.instances.bus_types import ResolvedType, idle_fleet_keys, place_chargers, resolve_types
@@ -29,6 +31,7 @@ class BusProblem:
     depots: Sequence[Depot] = ()
     _: KW_ONLY
     travel: Travel = field(default_factory=Travel)
+    matrix: TravelMatrix | None = None
     vehicles: Vehicles = field(default_factory=Vehicles)
     chargers: Sequence[Charger] = ()
     crew: Crew = field(default_factory=Crew)
@@ -36,6 +39,8 @@ class BusProblem:
     exact: Exact = field(default_factory=Exact)
 
     def __post_init__(self) -> None:
+        limits.require_at_most(len(self.timetable.trips), limits.TRIPS, "trips")
+        limits.require_at_most(len(self.depots), limits.DEPOTS, "depots")
         object.__setattr__(self, "depots", tuple(self.depots) or (guess_depot(self.timetable),))
         for number, depot in enumerate(self.depots[1:], 1):
             if any(depot.name == other.name for other in self.depots[:number]):
@@ -48,7 +53,7 @@ class BusProblem:
 
     @cached_property
     def _places(self) -> Places:
-        return Places(self.timetable, self.depots, self.travel, self.crew)
+        return Places(self.timetable, self.depots, self.travel, self.crew, self.matrix)
 
     @cached_property
     def _bus_types(self) -> tuple[ResolvedType, ...]:

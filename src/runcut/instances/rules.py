@@ -15,6 +15,7 @@ from runcut.instances.duty_types import (
     require_order,
 )
 from runcut.instances.fleet import Vehicles as Vehicles
+from runcut.instances.geo import point
 from runcut.instances.presets import PRESETS
 from runcut.instances.section import Section
 
@@ -23,11 +24,24 @@ class Depot(Section):
     """Where buses, drivers and staff cars start and end their day."""
 
     name: str = Field(default="Depot", min_length=1, description="Its name in the plan.")
-    lat: float = Field(ge=-90, le=90, description="Latitude.")
-    lon: float = Field(ge=-180, le=180, description="Longitude.")
+    lat: float | None = Field(default=None, ge=-90, le=90, description="Latitude.")
+    lon: float | None = Field(default=None, ge=-180, le=180, description="Longitude.")
+    x: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lon, for stops on a plane.")
+    y: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lat, likewise.")
     buses: int | None = Field(default=None, ge=0, description="The most blocks that it can run.")
     staff_cars: int = Field(default=0, ge=0, le=100_000, description="The staff cars that it has.")
     drivers: bool = Field(default=True, description="Whether duties may be based here.")
+
+    @model_validator(mode="after")
+    def _lie_at_one_point(self) -> Self:
+        given = [key for key in ("lat", "lon", "x", "y") if getattr(self, key) is not None]
+        if given not in ([], ["lat", "lon"], ["x", "y"]):
+            raise ValueError(f"give lat and lon, or x and y (found {', '.join(given)})")
+        return self
+
+    @property
+    def _point(self) -> tuple[float, float]:
+        return point(self.lat, self.lon, self.x, self.y)
 
 
 class Travel(Section):

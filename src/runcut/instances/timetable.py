@@ -4,26 +4,43 @@ import datetime
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from runcut.instances.errors import InputError
+from runcut.instances.geo import point
+from runcut.instances.values import require_point
 
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
 
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A stop where a trip starts, ends or calls. Stops with one `parent` station are one place."""
+    """A stop where a trip starts, ends or calls. Stops with one `parent` station are one place.
+
+    It lies at `lat` and `lon`, or on a plane at `x` and `y` km. With a travel matrix it may need neither.
+    """
 
     id: str
-    lat: float
-    lon: float
+    lat: float | None = None
+    lon: float | None = None
     name: str = ""
     parent: str | None = None
+    _: KW_ONLY
+    x: float | None = None
+    y: float | None = None
 
     def __post_init__(self) -> None:
-        if not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):
+        require_point(f"stop {self.id!r}", self.x, self.y)
+        if self.lat is None and self.lon is None:
+            return
+        if self.lat is None or self.lon is None or not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):
             raise InputError(f"stop {self.id!r}: ({self.lat}, {self.lon}) is not a latitude and longitude")
+        if self.x is not None:
+            raise InputError(f"stop {self.id!r}: give lat and lon, or x and y, but not both")
+
+    @property
+    def _point(self) -> tuple[float, float]:
+        return point(self.lat, self.lon, self.x, self.y)
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +117,12 @@ class Timetable:
             for stop in (trip.origin, trip.destination, *(stop for stop, _ in trip.calls)):
                 if stop not in known:
                     raise InputError(f"trip {trip.id!r}: the timetable has no stop {stop!r}")
+        if self._degrees and any(stop.x is not None for stop in self.stops):
+            raise InputError("the timetable has stops with lat and lon and stops with x and y; use one kind")
+
+    @property
+    def _degrees(self) -> bool:
+        return any(stop.lat is not None for stop in self.stops)
 
 
 def clock(seconds: int) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from runcut.instances.errors import InputError
+from runcut.instances.geo import great_circle_km
 
 LARGEST = 1e9  # Of a coordinate or a distance.
 
@@ -21,8 +22,8 @@ def require_point(name: str, x: object, y: object) -> None:
         raise InputError(f"{name}: x and y should be two numbers within ±{LARGEST:g} (found {x!r}, {y!r})")
 
 
-def square_matrix(name: str, values: ArrayLike, size: int, order: str) -> NDArray[np.float64]:
-    """A read-only copy, with 0 on the diagonal. `order` says what the rows stand for."""
+def square_matrix(name: str, values: ArrayLike, size: int, order: str, gaps: bool = False) -> NDArray[np.float64]:
+    """A read-only copy, with 0 on the diagonal. `order` says what the rows stand for; `gaps` allows NaN."""
     shape = f"{name}: should be {size} rows of {size} numbers, for {order}"
     try:
         matrix = np.array(values, dtype=np.float64, order="C")
@@ -31,7 +32,7 @@ def square_matrix(name: str, values: ArrayLike, size: int, order: str) -> NDArra
     if matrix.shape != (size, size):
         raise InputError(f"{shape} (found {' by '.join(map(str, matrix.shape)) or 'one value'})")
     np.fill_diagonal(matrix, 0)
-    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST)))[:1]:
+    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST) | gaps & np.isnan(matrix)))[:1]:
         raise InputError(
             f"{name}: row {row + 1}, column {column + 1}: "
             f"should be from 0 to {LARGEST:g} (found {matrix[row, column]:g})"
@@ -40,5 +41,13 @@ def square_matrix(name: str, values: ArrayLike, size: int, order: str) -> NDArra
     return matrix
 
 
-def straight_lines(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
+def require_degrees(name: str, x: float | None, y: float | None) -> None:
+    if x is not None and y is not None and not (abs(x) <= 180 and abs(y) <= 90):
+        raise InputError(f"{name}: x and y should be a longitude and a latitude (found {x!r}, {y!r})")
+
+
+def straight_lines(sources: NDArray[np.float64], targets: NDArray[np.float64], degrees: bool = False) -> NDArray[np.float64]:
+    """Between rows of x and y. With `degrees` those are longitude and latitude, and the lines are in km."""
+    if degrees:
+        return great_circle_km(sources[:, 1:], sources[:, :1], targets[:, 1], targets[:, 0])
     return np.hypot(sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1])

@@ -6,8 +6,8 @@ from typing import Any
 import yaml
 
 from runcut.instances.errors import InputError
+from runcut.instances.limits import YAML_DEPTH, YAML_VALUES
 
-_MOST_VALUES = 100_000
 _TAG = "tag:yaml.org,2002:"
 _PLAIN = {
     "null": r"~|null|Null|NULL|",
@@ -19,7 +19,11 @@ _PLAIN = {
 
 
 class _Loader(yaml.SafeLoader):
-    pass
+    def fetch_more_tokens(self) -> None:
+        """Scanning slows with each open bracket, so depth is refused here and not once all is read."""
+        if len(self.indents) + self.flow_level > YAML_DEPTH:
+            raise RecursionError
+        super().fetch_more_tokens()
 
 
 _Loader.yaml_implicit_resolvers = {
@@ -44,7 +48,9 @@ def parse_yaml(text: str, source: object) -> Any:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{source}, line {line}: not YAML text: it holds a control character") from None
     except RecursionError:
-        raise InputError(f"{source}: it is nested too deeply, or an alias refers to itself") from None
+        raise InputError(
+            f"{source}: it is nested too deeply (the limit is {YAML_DEPTH} levels), or an alias refers to itself"
+        ) from None
     except (ValueError, LookupError, AttributeError, TypeError, OverflowError):
         # PyYAML passes on whatever a conversion raises, as for `!!int ten`.
         raise InputError(f"{source}: not valid YAML: a value does not fit its tag or escape") from None
@@ -69,8 +75,10 @@ def _inspect(node: yaml.Node, sizes: dict[int, int], source: object) -> int:
             lines[key.value] = line
             children.append(value)
     size = sizes[id(node)] = 1 + sum(_inspect(child, sizes, source) for child in children)
-    if size > _MOST_VALUES:
-        raise InputError(f"{source}: it holds over {_MOST_VALUES:,} values once its aliases are written out")
+    if size > YAML_VALUES:
+        raise InputError(
+            f"{source}: it holds over {YAML_VALUES:,} values once its aliases are written out, which is the limit"
+        )
     return size
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from runcut.check.claims import check_service
 from runcut.check.verdict import Findings
+from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, SchoolRoute
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
 
@@ -79,7 +80,7 @@ def _distance(problem: SchoolProblem, here: int, there: int) -> float:
     ]
     assert ends[0] is not None
     assert ends[1] is not None
-    return math.dist(ends[0], ends[1])
+    return apart(ends[0], ends[1], problem.degrees)
 
 
 def _walk(problem: SchoolProblem, student: Student, stop: SchoolStop, found: Findings) -> None:
@@ -88,7 +89,7 @@ def _walk(problem: SchoolProblem, student: Student, stop: SchoolStop, found: Fin
         found.breach("reach", where, f"stop {stop.id} is not one of their stops")
         return
     home, place = _point(student), _point(stop)
-    walk = math.dist(home, place) if home and place else 0
+    walk = apart(home, place, problem.degrees) if home and place else 0
     if isinstance(student.stops, Mapping):
         walk = student.stops[stop.id]
     if _exceeds(walk, limit):

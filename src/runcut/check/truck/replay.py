@@ -11,6 +11,7 @@ from runcut.check.claims import check_service
 from runcut.check.truck.hours import check_hours
 from runcut.check.truck.timeline import clock_text, length_text, work_of
 from runcut.check.verdict import Findings
+from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, TruckActivity, TruckRoute
 from runcut.instances.truck.problem import Customer, TruckDepot, TruckProblem
 
@@ -144,7 +145,7 @@ def _distance(problem: TruckProblem, here: int, there: int) -> float:
     ends = [
         np.array([place.x, place.y], dtype=float) for place in (_place(problem, here), _place(problem, there))
     ]
-    return math.dist(*ends)
+    return apart(ends[0].tolist(), ends[1].tolist(), problem.degrees)
 
 
 def _duration(problem: TruckProblem, here: int, there: int) -> int:

@@ -55,7 +55,7 @@ class Agreement:
         self.quickest = quickest_times(yard, blocks)
         self.on_foot = not relaxed and "shuttle" not in self.crew.transport
         travel = (
-            self.quickest if relaxed else walks(self.crew, places) if self.on_foot else places.car_seconds
+            self.quickest if relaxed else walks(self.crew, places) if self.on_foot else yard.shuttles.seconds
         )
         self.travel = np.minimum(travel, FAR).astype(np.int32)
 

@@ -91,16 +91,16 @@ class _Speller:
     ) -> Iterator[Act]:
         """Spare time goes to the last break. With none it is a wait, or makes a walk of a shuttle."""
         travel, pause = self._agreement.travel, self._contract.min_break
-        breaks = self._pricer.breaks(origin, destination, journey)
+        breaks, shuttles = self._pricer.breaks(origin, destination, journey), self._agreement.yard.shuttles
         hops = list(pairwise([origin, *breaks, destination]))
         spare = end - start - sum(int(travel[hop]) for hop in hops) - pause * len(breaks)
         for step, (here, there) in enumerate(hops):
             if here != there:
                 walk = int(self._walks[here, there])
                 walking = self._agreement.on_foot or (may_walk and not breaks and walk <= end - start)
-                arrives = start + (walk if walking else int(travel[here, there]))
-                yield Act("walk" if walking else "shuttle", here, there, start, arrives)
-                start = arrives
+                for one, other, time in [(here, there, walk)] if walking else shuttles.hops(here, there):
+                    yield Act("walk" if walking else "shuttle", one, other, start, start + time)
+                    start += time
             if step < len(breaks):
                 is_last = step == len(breaks) - 1
                 until = start + pause + spare * is_last

@@ -8,6 +8,7 @@ import numpy as np
 from runcut.exact.blocks.links import Bus, Links
 from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import Timing, crew_rules
+from runcut.exact.duties.shuttles import Shuttles
 from runcut.exact.duties.tasks import Tasks
 from runcut.exact.model import Column, Duals, total_cost
 from runcut.instances.problems import BusProblem
@@ -30,7 +31,8 @@ class Yard:
         self.problem = problem
         self.links = Links(problem)
         self.tasks = Tasks(self.links)
-        self.rules = crew_rules(problem.crew, self.links.places)
+        self.shuttles = Shuttles(self.links.places)
+        self.rules = crew_rules(problem.crew, self.links.places, self.shuttles)
         self._bus_costs: dict[Bus, float] = {}
 
     def bus_cost(self, buses: Iterable[Bus]) -> float:

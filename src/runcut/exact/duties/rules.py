@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import Ints
+from runcut.exact.duties.shuttles import Shuttles
 from runcut.instances.duty_types import DutyType
 from runcut.instances.places import Places
 from runcut.instances.rules import Crew, seconds
@@ -82,8 +83,8 @@ def walks(crew: Crew, places: Places) -> Ints:
     return np.where(allowed | np.eye(len(allowed), dtype=bool), places.walk_seconds, FAR)
 
 
-def crew_rules(crew: Crew, places: Places) -> CrewRules:
+def crew_rules(crew: Crew, places: Places, shuttles: Shuttles) -> CrewRules:
     """A shuttle is never slower than a walk, and only a shuttle can stop on the way: there is one walk at most."""
     if "shuttle" in crew.transport:
-        return CrewRules(crew, places.car_seconds, stopovers=True)
+        return CrewRules(crew, shuttles.seconds, stopovers=True)
     return CrewRules(crew, walks(crew, places), stopovers=False)

@@ -1,23 +1,14 @@
 """Finds a feed's files in a zip or a folder, and decodes them."""
 
-import codecs
 import io
-import lzma
-import re
 import zipfile
-import zlib
 from collections.abc import Callable, Container, Iterable
 from pathlib import Path, PurePosixPath
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import gunzip, read_bytes
-from runcut.instances.gtfs.notes import Notes, some
-
-# zipfile reports damage, passwords and unknown compression through all of these.
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
-
-# What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252 or else Latin-1.
-_LEGACY = {chr(0xDC00 + n): bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
+from runcut.instances.files import ZIP_ERRORS, decode, gunzip, read_bytes, unzip
+from runcut.instances.limits import FEED_BYTES
+from runcut.instances.notes import Notes, some
 
 
 class Feed:
@@ -47,49 +38,31 @@ class Feed:
         member, *others = self._members[name]
         if others:
             raise InputError(f"{self.path}: {name} is there more than once ({some([member, *others])})")
-        text = self._decode(self._read(member), name)
+        text, guessed = decode(self._read(member), self.source(name))
+        if guessed:
+            self.notes.add("files that are not UTF-8, read as Windows-1252 or Latin-1", name)
         if "\0" in text:
             raise InputError(f"{self.source(name)}: not a text file; save it as CSV in UTF-8")
         return text
 
-    def _decode(self, data: bytes, name: str) -> str:
-        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            try:
-                return data.decode("utf-16")
-            except UnicodeDecodeError:
-                raise InputError(f"{self.source(name)}: the UTF-16 text is damaged") from None
-        data = data.removeprefix(codecs.BOM_UTF8)
-        try:
-            return data.decode("utf-8")
-        except UnicodeDecodeError:
-            # A wrong guess garbles names only: numbers are ASCII, and ids still match between files.
-            self.notes.add("files that are not UTF-8, read as Windows-1252 or Latin-1", name)
-        # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
-        text = data.decode("utf-8", "surrogateescape")
-        return re.sub("[\udc80-\udcff]", lambda byte: _LEGACY[byte[0]], text)
-
     def _open_folder(self) -> list[str]:
-        self._read = lambda member: read_bytes(self.path / member)
+        self._read = lambda member: read_bytes(self.path / member, FEED_BYTES)
         files = list(self.path.iterdir())
         if not any(_gtfs_name(file.name) == "trips.txt" for file in files):
             files = list(self.path.glob("*/*"))
         return sorted(file.relative_to(self.path).as_posix() for file in files)
 
     def _open_zip(self) -> list[str]:
-        data = read_bytes(self.path)
+        data = read_bytes(self.path, FEED_BYTES)
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_ERRORS:
+        except ZIP_ERRORS:
             cause = "the zip is damaged or cut short" if data.startswith(b"PK") else "not a GTFS feed"
             raise InputError(f"{self.path}: {cause}; give the feed's zip file or its folder") from None
 
         def read(member: str) -> bytes:
-            try:
-                packed = archive.read(member)
-            except _ZIP_ERRORS as error:
-                cause = "it needs a password" if "password" in str(error) else error
-                raise InputError(f"{self.path}/{member}: cannot be unzipped: {cause}") from None
-            return gunzip(packed, f"{self.path}/{member}")
+            source = f"{self.path}/{member}"
+            return gunzip(unzip(archive, member, source, FEED_BYTES), source, FEED_BYTES)
 
         self._read = read
         return archive.namelist()

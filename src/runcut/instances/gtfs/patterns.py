@@ -8,10 +8,10 @@ from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.table import read_table
+from runcut.instances.limits import DEPARTURES
 
 # Bus and trolleybus, then the extended codes for coach, bus and trolleybus.
 BUS_TYPES = frozenset({3, 11, *range(200, 210), *range(700, 717), 800})
-MOST_DEPARTURES = 2_000_000
 
 
 class Pattern(NamedTuple):
@@ -76,8 +76,10 @@ def _read_departures(feed: Feed, trips: Container[str]) -> dict[str, list[int]]:
                 continue
             windows.append(range(start, end, headways[row]))
             total += len(windows[-1])
-            if total > MOST_DEPARTURES:
-                raise table.error(row, f"over {MOST_DEPARTURES:,} departures; is headway_secs in seconds?")
+            if total > DEPARTURES:
+                raise table.error(
+                    row, f"over {DEPARTURES:,} departures, which is the limit; is headway_secs in seconds?"
+                )
         if any(later.start < earlier.stop for earlier, later in pairwise(windows)):
             feed.notes.add("frequencies.txt: trips with overlapping windows, each departure kept once", trip)
         departures[trip] = sorted({time for window in windows for time in window})

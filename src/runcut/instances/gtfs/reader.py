@@ -5,16 +5,17 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.calendar import Calendar
 from runcut.instances.gtfs.cells import DAY
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.lengths import trip_km
 from runcut.instances.gtfs.links import drop_shared_blocks, read_through
-from runcut.instances.gtfs.notes import Notes
 from runcut.instances.gtfs.patterns import Pattern, read_patterns
 from runcut.instances.gtfs.stop_times import Run, StopTimes
 from runcut.instances.gtfs.stops import Stops
+from runcut.instances.notes import Notes
 from runcut.instances.timetable import Timetable, Trip
 
 _date = datetime.date.fromordinal
@@ -46,6 +47,8 @@ def read_gtfs(
     today = _running(calendar, patterns, day)
     runs = _runs(times, today, feed.notes)
     today = [pattern for pattern in today if pattern.id in runs]
+    count = sum(pattern.trips for pattern in today)
+    limits.require_at_most(count, limits.TRIPS, f"bus trips on {_date(day)}", feed.path)
 
     stops = Stops(feed)
     ends = ((run.stops[end], trip) for trip, run in runs.items() for end in (0, -1))

@@ -7,8 +7,8 @@ import numpy as np
 
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.notes import Notes
 from runcut.instances.gtfs.table import read_table
+from runcut.instances.notes import Notes
 
 _ON_DEMAND = (
     "location_id",

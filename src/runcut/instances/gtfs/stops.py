@@ -7,8 +7,8 @@ from runcut.instances.errors import InputError
 from runcut.instances.geo import great_circle_km
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.notes import quote
 from runcut.instances.gtfs.table import read_table
+from runcut.instances.notes import quote
 from runcut.instances.timetable import Stop
 
 _WIDEST_STATION_KM = 1.0
@@ -39,7 +39,7 @@ class Stops:
         """The stops in some pairs of a stop and a trip that starts or ends there, in order of id."""
         stops = [self._terminal(stop, trip) for stop, trip in sorted(dict(ends).items())]
         if any(stop.lat == stop.lon == 0 for stop in stops) and any(
-            abs(s.lat) + abs(s.lon) > 10 for s in stops
+            sum(map(abs, s._point)) > 10 for s in stops
         ):
             lost = [stop.id for stop in stops if stop.lat == stop.lon == 0]
             self._notes.add("stops.txt: terminals at latitude 0, longitude 0, far from the rest", *lost)
@@ -68,7 +68,7 @@ class Stops:
         if station in self._rows:
             return True
         # A filler such as "0" or "NULL" in every row must not make the whole network one place.
-        lat, lon = [bay.lat for bay in bays], [bay.lon for bay in bays]
+        lon, lat = zip(*(bay._point for bay in bays), strict=True)
         near = bool(great_circle_km(lat[0], lon[0], lat, lon).max() <= _WIDEST_STATION_KM)
         outcome = "still joining their stops" if near else "ignored as their stops are far apart"
         self._notes.add(f"stops.txt: parent stations that do not exist, {outcome}", station)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.notes import quote
 from runcut.instances.gtfs.scan import Column, Ints, scan
+from runcut.instances.notes import quote
 
 Number = TypeVar("Number", int, float, bool)
 

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_bytes, read_text
+from runcut.instances.files import read_head, read_text
 from runcut.instances.school.json_file import parse_json
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.school.rules import Fleet, SchoolRules
@@ -18,6 +18,8 @@ from runcut.instances.school.schittekat import parse_schittekat
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.section import Section, describe
 from runcut.instances.settings import Exact
+from runcut.instances.tables.school import read_school_tables
+from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
 
 Format = Literal["schittekat", "json"]
 
@@ -25,15 +27,12 @@ Format = Literal["schittekat", "json"]
 class SchoolInstance(Section):
     """The stops and students to plan for."""
 
-    format: Format | None = Field(default=None, description="The kind of file; by default as it looks.")
-    path: PathText = Field(description="The file, relative to the config.")
-
-    @field_validator("format", mode="before")
-    @classmethod
-    def _refuse_tables(cls, value: Any) -> Any:
-        if value == "table":
-            raise ValueError("'table' is not supported in this release; use schittekat or json")
-        return value
+    format: Literal[Format, "table"] | None = Field(default=None, description="The kind of file; by default as it looks.")
+    path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
+    matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
+    detour: float | None = Field(
+        default=None, ge=1, le=10, description="For tables: road over straight distance; 1.3, or 1 on a plane."
+    )
 
 
 class SchoolConfig(Section):
@@ -49,10 +48,16 @@ class SchoolConfig(Section):
 
 def load_school_problem(data: ConfigData) -> SchoolProblem:
     config = data.validate(SchoolConfig)
-    path = data.path(config.instance.path, "instance", "path")
-    if not os.path.exists(path):
-        raise InputError(f"{data.origin('instance', 'path')}: instance.path: there is no file {path}")
-    problem = read_school(path, config.instance.format)
+    instance = config.instance
+    files = files_of(data, "path", instance.path)
+    path = files[0].path
+    if instance.format == "table" or (instance.format is None and are_tables(files)):
+        files += [File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix)]
+        problem = read_school_tables(files, instance.detour)
+    else:
+        format = instance.format or school_format(path) or "schittekat"
+        refuse_table_keys(data, instance, format, "matrix", "detour")
+        problem = read_school(only_file(data, files, format), format)
     try:
         fleet = Fleet(**problem.fleet.model_dump() | config.fleet.model_dump(exclude_unset=True))
     except ValidationError as error:
@@ -72,5 +77,5 @@ def school_format(path: Path) -> Format | None:
     """What a file looks like, if it looks like a school problem at all."""
     if not path.is_file() or zipfile.is_zipfile(path):
         return None
-    first = read_bytes(path)[:4096].lstrip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")[:1]  # Past any byte-order mark.
+    first = read_head(path)[:4096].lstrip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")[:1]  # Past any byte-order mark.
     return "json" if first == b"{" else "schittekat" if first.isdigit() else None

@@ -10,12 +10,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.school.network import Network
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.settings import Exact
-from runcut.instances.values import is_number, require_point, square_matrix, straight_lines
+from runcut.instances.values import is_number, require_degrees, require_point, square_matrix, straight_lines
 
 _ROUNDING = 1e-10
 
@@ -27,6 +28,7 @@ class SchoolStop:
     id: str
     x: float | None = None
     y: float | None = None
+    name: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", str(self.id))
@@ -45,6 +47,7 @@ class Student:
     x: float | None = None
     y: float | None = None
     stops: Sequence[str] | Mapping[str, float] | None = None
+    name: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", str(self.id))
@@ -69,6 +72,7 @@ class SchoolProblem:
 
     Buses drive in straight lines between the `school` and the stops, unless there are `distances`: a square
     matrix from row to column, the school first and then the stops. It may be asymmetric and non-metric.
+    With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
     """
 
     name: ClassVar[str] = "school"
@@ -78,14 +82,17 @@ class SchoolProblem:
     _: KW_ONLY
     school: tuple[float, float] | None = None
     distances: ArrayLike | None = field(default=None, repr=False)
+    degrees: bool = False
     fleet: Fleet = field(default_factory=Fleet)
     rules: SchoolRules = field(default_factory=SchoolRules)
     search: SchoolSearch = field(default_factory=SchoolSearch)
     exact: Exact = field(default_factory=Exact)
+    warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
         object.__setattr__(self, "students", tuple(self.students))
+        require_school_size(len(self.stops), len(self.students))
         for kind, items in (("stop", self.stops), ("student", self.students)):
             if not items:
                 raise InputError(f"the problem has no {kind}s")
@@ -96,6 +103,11 @@ class SchoolProblem:
             if np.shape(self.school) != (2,):
                 raise InputError(f"school: should be x and y (found {self.school!r})")
             require_point("school", *self.school)
+        if self.degrees:
+            require_degrees("school", *self.school or (None, None))
+            for kind, items in (("stop", self.stops), ("student", self.students)):
+                for item in items:
+                    require_degrees(f"{kind} {item.id!r}", item.x, item.y)
         unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
         if self.distances is not None:
             size, order = len(self.stops) + 1, "the school and then each stop"
@@ -122,7 +134,7 @@ class SchoolProblem:
         """From each student to each node, whatever the limit; infinite where the student may not board."""
         homes = np.array([(student.x, student.y) for student in self.students], dtype=np.float64)
         places = np.array([(None, None), *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-        walks = np.nan_to_num(straight_lines(homes, places), copy=False)
+        walks = np.nan_to_num(straight_lines(homes, places, self.degrees), copy=False)
         walks[:, 0] = math.inf
         for row, student in zip(walks, self.students, strict=True):
             if student.stops is not None:
@@ -141,7 +153,7 @@ class SchoolProblem:
         fleet, rules, count = self.fleet, self.rules, len(self.stops)
         if self.distances is None:
             places = np.array([self.school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-            cost = straight_lines(places, places)
+            cost = straight_lines(places, places, self.degrees)
         else:
             cost = np.array(self.distances, dtype=np.float64, order="C")
         np.fill_diagonal(cost, 0)
@@ -156,6 +168,12 @@ class SchoolProblem:
             most_stops=min(rules.max_stops_per_route or count, count),
             longest_ride=_limit(rules.max_ride_distance),
         )
+
+
+def require_school_size(stops: int, students: int, source: object = None) -> None:
+    limits.require_at_most(stops, limits.SCHOOL_STOPS, "stops", source)
+    limits.require_at_most(students, limits.STUDENTS, "students", source)
+    limits.require_at_most(stops * students, limits.WALKS, "pairs of a student and a stop", source)
 
 
 def _limit(distance: float | None) -> float:

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from runcut.instances.errors import InputError
-from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
+from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student, require_school_size
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.values import LARGEST
 
@@ -28,6 +28,7 @@ def parse_schittekat(text: str, path: Path) -> SchoolProblem:
     if walk < 0:
         raise InputError(f"{rows[0][0]}: walk should be 0 or more (found {walk:g})")
     stops, students, vehicles, capacity = map(int, counts)
+    require_school_size(stops, students, rows[0][0])
     points = [(x, y) for x, y in (_numbers(*row, ("x", "y")) for row in rows[1:])]
     if len(points) != (expected := 1 + stops + students):
         where = rows[min(expected + 1, len(rows) - 1)][0]

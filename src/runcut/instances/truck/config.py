@@ -10,13 +10,16 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from runcut.instances.config_data import ConfigData, PathText
+from runcut.instances import limits
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_bytes, read_text
+from runcut.instances.files import read_head, read_text
 from runcut.instances.section import Section
+from runcut.instances.tables.truck import read_truck_tables
+from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.listing import Listing
-from runcut.instances.truck.problem import MOST_CUSTOMERS, TruckFleet, TruckProblem
+from runcut.instances.truck.problem import TruckFleet, TruckProblem
 from runcut.instances.truck.scaling import Scaling, TimeUnit, scaled_problem
 from runcut.instances.truck.search import TruckSearch
 from runcut.instances.truck.solomon import parse_solomon
@@ -28,21 +31,18 @@ Format = Literal["solomon", "vrplib"]
 class TruckInstance(Section):
     """The depot and customers to plan for."""
 
-    format: Format | None = Field(default=None, description="The kind of file; by default as it looks.")
-    path: PathText = Field(description="The file, relative to the config.")
+    format: Literal[Format, "table"] | None = Field(default=None, description="The kind of file; by default as it looks.")
+    path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
+    matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
+    detour: float | None = Field(
+        default=None, ge=1, le=10, description="For tables: road over straight distance; 1.3, or 1 on a plane."
+    )
     customers: int | None = Field(default=None, ge=1, description="Only this many, from the file's first.")
     scaling: Scaling = Field(default="none", description="How the file's numbers become costs and times.")
     time_unit: TimeUnit = Field(default="minutes", description="Of the file's windows and service times.")
     speed: float | None = Field(
-        default=None, ge=1e-6, description="Distance an hour; by default one unit to a unit of time."
+        default=None, ge=1e-6, description="Distance an hour; by default one unit to a unit of time, or for tables 60."
     )
-
-    @field_validator("format", mode="before")
-    @classmethod
-    def _refuse_tables(cls, value: Any) -> Any:
-        if value == "table":
-            raise ValueError("'table' is not supported in this release; use solomon or vrplib")
-        return value
 
     @model_validator(mode="after")
     def _leave_times_to_a_benchmark_scaling(self) -> Self:
@@ -72,22 +72,50 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
             f"{data.origin('hours')}: hours: `scaling: dimacs` has no real clock for drivers' hours; "
             "use `hours: none`, or `scaling: goel` or `none`"
         )
-    path = data.path(instance.path, "instance", "path")
-    if not os.path.exists(path):
-        raise InputError(f"{data.origin('instance', 'path')}: instance.path: there is no file {path}")
-    listing = read_listing(path, instance.format)
-    listed, origin = len(listing.sites) - 1, data.origin("instance", "customers")
-    if not (instance.customers or listed) <= min(listed, MOST_CUSTOMERS):
-        most = f", and the most is {MOST_CUSTOMERS:,}" if listed > MOST_CUSTOMERS else " only"
-        raise InputError(f"{origin}: instance.customers: {path} has {listed:,} customers{most}")
+    files = files_of(data, "path", instance.path)
+    is_table = instance.format == "table" or (instance.format is None and are_tables(files))
+    problem = _from_tables(config, files, data) if is_table else _from_listing(config, files, data)
     try:
-        problem = scaled_problem(
-            listing, instance.customers, instance.scaling, instance.time_unit, instance.speed
-        )
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
         fleet = problem.fleet.model_copy(update=config.fleet.model_dump(exclude_unset=True))
         return replace(problem, fleet=fleet, hours=config.hours, search=config.search, exact=config.exact)
+    except InputError as error:
+        raise InputError(f"{files[0].path}: {error}") from None
+
+
+def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> TruckProblem:
+    instance = config.instance
+    if instance.scaling not in ("none", "round"):
+        origin = data.origin("instance", "scaling")
+        raise InputError(f"{origin}: instance.scaling: {instance.scaling} is for benchmarks; use none or round")
+    problem = read_truck_tables(
+        [*files, *(File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix))],
+        customers=instance.customers,
+        detour=instance.detour,
+        speed=instance.speed,
+        time_unit=instance.time_unit if "time_unit" in instance.model_fields_set else None,
+        rounded=instance.scaling == "round",
+        weekday=config.hours.start.weekday,
+    )
+    if config.fleet.capacity is None and any(customer.demand for customer in problem.customers):
+        warning = "the config has no fleet.capacity, so a truck can carry any load"
+        return replace(problem, warnings=(*problem.warnings, warning))
+    return problem
+
+
+def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> TruckProblem:
+    instance, path = config.instance, files[0].path
+    format = None if instance.format == "table" else instance.format
+    name = format or truck_format(path) or "solomon"
+    refuse_table_keys(data, instance, name, "matrix", "detour")
+    listing = read_listing(only_file(data, files, name), format)
+    listed, origin = len(listing.sites) - 1, data.origin("instance", "customers")
+    if not (instance.customers or listed) <= min(listed, limits.CUSTOMERS):
+        most = f", and the most is {limits.CUSTOMERS:,}" if listed > limits.CUSTOMERS else " only"
+        raise InputError(f"{origin}: instance.customers: {path} has {listed:,} customers{most}")
+    try:
+        return scaled_problem(listing, instance.customers, instance.scaling, instance.time_unit, instance.speed)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -108,7 +136,7 @@ def truck_format(path: Path) -> Format | None:
     """What a file looks like, if it looks like a truck problem at all."""
     if not path.is_file() or zipfile.is_zipfile(path):
         return None
-    head = read_bytes(path)[:16384].replace(b"\0", b"").upper()  # UTF-16 has a 0 beside each letter.
+    head = read_head(path)[:16384].replace(b"\0", b"").upper()  # UTF-16 has a 0 beside each letter.
     if re.search(rb"\bDIMENSION\s*:?\s*\d|_SECTION\b", head):
         return "vrplib"
     return "solomon" if re.search(rb"\bNUMBER\s+CAPACITY\b", head) else None

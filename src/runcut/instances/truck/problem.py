@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, ValidationError
 
+from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.section import Section, describe
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.network import LATEST, Network
 from runcut.instances.truck.search import TruckSearch
-from runcut.instances.values import LARGEST, is_number, require_point, square_matrix, straight_lines
+from runcut.instances.values import LARGEST, is_number, require_degrees, require_point, square_matrix, straight_lines
 
 HORIZON = LATEST - 1  # About 8.5 years. No route can hold a leg that was cut down to `LATEST`.
-MOST_CUSTOMERS = 10_000
 MOST_LOAD = 10**12
 _MOST_STOPS_ON_A_LEG = 100
 _STEPS_IN_A_UNIT = (1, 10, 12, 60, 100)
@@ -60,6 +60,7 @@ class Customer:
     opens: int = 0
     closes: int | None = None
     service: int = 0
+    name: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", str(self.id))
@@ -77,6 +78,7 @@ class TruckProblem:
     there are `durations`, in seconds. Each is a square matrix from row to column, the depot first and then the
     customers; it may be asymmetric and non-metric. A leg's time is rounded up to a whole second.
     With `clock=False` times are in some other whole unit, so there are no hours and a plan has no activities.
+    With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
     """
 
     name: ClassVar[str] = "truck"
@@ -88,15 +90,17 @@ class TruckProblem:
     durations: ArrayLike | None = field(default=None, repr=False)
     speed: float = 60
     clock: bool = True
+    degrees: bool = False
     fleet: TruckFleet = field(default_factory=TruckFleet)
     hours: Hours = field(default_factory=Hours)
     search: TruckSearch = field(default_factory=TruckSearch)
     exact: TruckExact = field(default_factory=TruckExact)
+    warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
-        if not 1 <= len(self.customers) <= MOST_CUSTOMERS:
-            raise InputError(f"should have 1 to {MOST_CUSTOMERS:,} customers (found {len(self.customers):,})")
+        if not 1 <= len(self.customers) <= limits.CUSTOMERS:
+            raise InputError(f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})")
         for name, count in Counter(customer.id for customer in self.customers).items():
             if count > 1:
                 raise InputError(f"the problem has {count} customers with the id {name!r}")
@@ -113,11 +117,12 @@ class TruckProblem:
             if (values := getattr(self, key)) is not None:
                 order = "the depot and then each customer"
                 object.__setattr__(self, key, square_matrix(key, values, len(self.customers) + 1, order))
-        if self.distances is None:
-            for place in self._places:
-                if place.x is None:
-                    name = f"customer {place.id!r}" if isinstance(place, Customer) else "depot"
-                    raise InputError(f"{name}: give its x and y, or a matrix of distances")
+        for place in self._places:
+            name = f"customer {place.id!r}" if isinstance(place, Customer) else "depot"
+            if self.degrees:
+                require_degrees(name, place.x, place.y)
+            if self.distances is None and place.x is None:
+                raise InputError(f"{name}: give its x and y, or a matrix of distances")
 
     def _settle_hours(self) -> None:
         try:
@@ -149,7 +154,7 @@ class TruckProblem:
         places, fleet, count = self._places, self.fleet, len(self.customers)
         if self.distances is None:
             points = np.array([(place.x, place.y) for place in places], dtype=np.float64)
-            cost = straight_lines(points, points)
+            cost = straight_lines(points, points, self.degrees)
         else:
             cost = np.array(self.distances, dtype=np.float64)
         time = cost * (3600 / self.speed) if self.durations is None else np.asarray(self.durations)

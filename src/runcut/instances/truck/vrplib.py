@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.truck.listing import Line, Listing, Site, lines_of, starts_with_a_number
-from runcut.instances.truck.problem import MOST_CUSTOMERS
 from runcut.instances.values import LARGEST, straight_lines
 
 _REMARKS = {"NAME", "COMMENT", "BEST_KNOWN", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_TYPE"}
@@ -93,9 +93,9 @@ class _File:
         size = self.whole("DIMENSION")
         if size is None:
             raise InputError(f"{path}: not a VRPLIB file: it has no DIMENSION")
-        if not 2 <= size <= MOST_CUSTOMERS + 1:
+        if not 2 <= size <= limits.CUSTOMERS + 1:
             raise self.heads["DIMENSION"].error(
-                f"DIMENSION should be 2 to {MOST_CUSTOMERS + 1:,} (found {size})"
+                f"DIMENSION should be 2 to {limits.CUSTOMERS + 1:,} (found {size})"
             )
         self.size = size
 

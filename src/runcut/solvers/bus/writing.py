@@ -130,13 +130,13 @@ class _DutyWriter:
                 walking = "shuttle" not in self._yard.problem.crew.transport or (
                     stops[1:] == [last, last] and not breaks and walk - time <= spare
                 )
-                if walking:
-                    spare, time = spare - (walk - time), walk
+                spare -= walk - time if walking else 0
                 mode: DutyKind = "walk" if walking else "shuttle"
-                yield DutyActivity(
-                    kind=mode, origin=names[step], destination=names[step + 1], start=start, end=start + time
-                )
-                start += time
+                hops = [(one, other, walk)] if walking else self._yard.shuttles.hops(one, other)
+                way = [names[step], *(places.names[hop[0]] for hop in hops[1:]), names[step + 1]]
+                for (here, there), (*_, time) in zip(pairwise(way), hops, strict=True):
+                    yield DutyActivity(kind=mode, origin=here, destination=there, start=start, end=start + time)
+                    start += time
             if step < len(stops) - 2:
                 time = (pause if breaks else 0) + (spare if step == len(stops) - 3 else 0)
                 idle: DutyKind = "break" if time >= rest else "wait"

@@ -1,0 +1,30 @@
+"""The quickest chain of shuttles between two places."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+from runcut.instances.places import Places
+
+
+class Shuttles:
+    """In a user's matrix, the way by a third place may be quicker than the direct one, and a driver may take it.
+
+    The kernels and the bounds need `seconds`, which keep the triangle inequality; a plan names each hop.
+    """
+
+    def __init__(self, places: Places) -> None:
+        self.seconds = self._direct = places.car_seconds
+        self._before = None
+        if not places.is_metric:
+            graph = csgraph_from_dense(self._direct.astype(np.float64), null_value=np.inf)
+            seconds, self._before = floyd_warshall(graph, return_predecessors=True)
+            self.seconds = seconds.astype(np.int64)
+
+    def hops(self, origin: int, destination: int) -> list[tuple[int, int, int]]:
+        """From where, to where, and in how many seconds."""
+        way = [destination]
+        while way[-1] != origin:
+            way.append(origin if self._before is None else int(self._before[origin, way[-1]]))
+        return [(here, there, int(self._direct[here, there])) for here, there in pairwise(reversed(way))]

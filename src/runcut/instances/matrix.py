@@ -1,0 +1,105 @@
+"""A user's own travel distances and times, which replace the estimates pair by pair."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from runcut.instances.errors import InputError
+from runcut.instances.notes import quote, some
+from runcut.instances.values import square_matrix
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class TravelMatrix:
+    """Driving from row to column, between the stops and depots in `ids`. NaN or None is a pair not given.
+
+    It may be asymmetric, and a direct drive may be slower than one by way of a third place.
+    """
+
+    ids: Sequence[str] = field(repr=False)
+    km: ArrayLike | None = field(default=None, repr=False)
+    minutes: ArrayLike | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ids", tuple(map(str, self.ids)))
+        for name, count in Counter(self.ids).items():
+            if count > 1:
+                raise InputError(f"matrix: it has the id {name!r} {count} times")
+        for key in ("km", "minutes"):
+            if (values := getattr(self, key)) is not None:
+                matrix = square_matrix(f"matrix: {key}", values, len(self.ids), "its ids", gaps=True)
+                object.__setattr__(self, key, matrix)
+
+
+class Travelling:
+    """A matrix laid over the places `names`; `index` maps ids to them. `warnings` tell how gaps were filled."""
+
+    def __init__(self, matrix: TravelMatrix | None, names: Sequence[str], index: Mapping[str, int]) -> None:
+        self.warnings: list[str] = []
+        self._names, self._matrix = names, matrix
+        ids = matrix.ids if matrix else ()
+        self._rows = np.array([row for row, name in enumerate(ids) if name in index], dtype=np.intp)
+        self._places = np.array([index[ids[row]] for row in self._rows], dtype=np.intp)
+        if idle := [name for name in ids if name not in index]:
+            self.warnings.append(f"travel matrix: places that are not in use: {len(idle)} ({some(idle)})")
+        self.km = self._given(matrix and matrix.km, "distance")
+        self.minutes = self._given(matrix and matrix.minutes, "time")
+
+    def distances(self, estimate: Floats, per_minute: float | None = None) -> Floats:
+        """Where the matrix has none, `estimate` holds; where that is NaN, the time does, at `per_minute`."""
+        km = estimate
+        if self.km is not None:
+            self._warn("pairs with no distance, estimated", np.isnan(self.km))
+            km = np.where(np.isnan(self.km), estimate, self.km)
+        if self.minutes is not None and per_minute is not None:
+            self._warn("pairs with no distance or coordinates, measured by their time", np.isnan(km))
+            km = np.where(np.isnan(km), self.minutes * per_minute, km)
+        np.fill_diagonal(km, 0)
+        if (unknown := np.isnan(km)).any():
+            here, there = divmod(int(unknown.argmax()), len(km))
+            more = f" (and {count - 1:,} more pairs)" if (count := int(unknown.sum()) // 2) > 1 else ""
+            raise InputError(
+                f"there is no distance between {quote(self._names[here])} and {quote(self._names[there])}"
+                f"{more}; give both coordinates, or put the pair in a travel matrix"
+            )
+        if self.minutes is not None:
+            self._warn("pairs with no time, timed by their distance", np.isnan(self.minutes))
+        return km
+
+    def seconds(self, estimate: Floats) -> Floats:
+        if self.minutes is None:
+            return estimate
+        return np.where(np.isnan(self.minutes), estimate, np.ceil(self.minutes * 60 - 1e-6))
+
+    def _given(self, values: ArrayLike | None, what: str) -> Floats | None:
+        if values is None:
+            return None
+        given = np.full((len(self._names),) * 2, np.nan)
+        used = np.asarray(values, dtype=np.float64)[np.ix_(self._rows, self._rows)]
+        pairs = np.ix_(self._places, self._places)
+        if len(np.unique(self._places)) == len(self._places):
+            given[pairs] = used
+        else:  # Of the bays of one place, the farthest counts: a plan then holds for each of them.
+            np.fmax.at(given, pairs, used)
+        if merged := [self._names[place] for place in np.flatnonzero(given.diagonal() > 0)]:
+            self.warnings.append(
+                f"travel matrix: places whose stops are a {what} apart, taken as 0 (see "
+                f"travel.merge_radius_m): {len(merged)} ({some(merged)})"
+            )
+        np.fill_diagonal(given, np.nan)
+        self._warn(f"pairs of different places with a {what} of 0, kept", given == 0)
+        self._warn(f"pairs with no {what}, given that of the way back", np.isnan(given) & ~np.isnan(given.T))
+        given = np.where(np.isnan(given), given.T, given)
+        np.fill_diagonal(given, 0)
+        return given
+
+    def _warn(self, kind: str, pairs: NDArray[np.bool_]) -> None:
+        if len(found := np.flatnonzero(pairs)):
+            first = (divmod(pair, len(pairs)) for pair in found[:4].tolist())
+            named = some(f"{self._names[here]} to {self._names[there]}" for here, there in first)
+            self.warnings.append(f"travel matrix: {kind}: {len(found)} ({named})")

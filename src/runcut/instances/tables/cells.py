@@ -1,0 +1,127 @@
+"""Sheets, columns and cells. Every cell is text; its class keeps what else a workbook knew of it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from runcut.instances.errors import InputError
+from runcut.instances.notes import Notes, quote
+
+Value = TypeVar("Value")
+
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f]")
+_SPACES = re.compile("[\xa0\u2007\u2009\u202f]")
+_EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)")
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d|\dE\+\d\d", re.IGNORECASE)
+
+
+class Stored(str):
+    """A number that a workbook holds as one, so its point is a decimal point."""
+
+
+class Dated(str):
+    """A date or a time that a workbook holds as one."""
+
+
+class Uncomputed(str):
+    """A formula whose value was never saved."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Sheet:
+    """`rows` leaves out the empty ones, and numbers the rest as a spreadsheet does. Only CSV has a `delimiter`."""
+
+    name: str
+    source: str
+    rows: dict[int, list[str]]
+    delimiter: str | None = None
+
+    @property
+    def label(self) -> str:
+        """Its name in warnings, which are saved in plans and so hold no folder."""
+        return re.split(r"[/\\]", self.source)[-1] if self.delimiter else f"sheet {quote(self.name)}"
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.source}, row {row}: {cause}")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Cells of one meaning. `place` gives a cell's row number, and its column counted from 0.
+
+    `unit` is the one that the header names. `kin` holds the cells of the table's columns of numbers.
+    """
+
+    sheet: Sheet
+    title: str
+    cells: Sequence[str]
+    place: Callable[[int], tuple[int, int]]
+    notes: Notes
+    unit: str | None = None
+    kin: Sequence[Sequence[str]] = field(default=(), repr=False)
+
+    def error(self, at: int, cause: str) -> InputError:
+        row, column = self.place(at)
+        return InputError(f"{self.sheet.source}, row {row}, column {letters(column)} ({self.title}): {cause}")
+
+    def note(self, kind: str, *cells: int) -> None:
+        self.notes.add(f"{self.sheet.label}: {kind}", *(self.place(at)[0] for at in cells))
+
+    def filled(self) -> "Column":
+        """Itself, if no cell is blank."""
+        if "" in self.cells:
+            raise self.error(self.cells.index(""), "it is blank")
+        return self
+
+    def read(self, parse: Callable[[str], Value]) -> list[Value | None]:
+        """None for a blank cell. `parse` raises ValueError with the cause."""
+        known: dict[str, Value | None] = {"": None}
+        values = []
+        for at, cell in enumerate(self.cells):
+            plain = type(cell) is str
+            if plain and cell in known:
+                values.append(known[cell])
+                continue
+            if isinstance(cell, Uncomputed):
+                cause = "a formula with no saved value; open the workbook in Excel and save it"
+                raise self.error(at, f"{quote(cell)} is {cause}")
+            if cell[0] == "#" and _EXCEL_ERROR.fullmatch(cell):
+                raise self.error(at, f"it holds the spreadsheet error {quote(cell)}")
+            try:
+                values.append(parse(cell))
+            except ValueError as error:
+                raise self.error(at, f"{quote(cell)} {error}") from None
+            if plain:
+                known[cell] = values[-1]
+        return values
+
+    def texts(self) -> list[str]:
+        return [text or "" for text in self.read(str)]
+
+    def ids(self) -> list[str]:
+        """As `texts`, but refuses what a spreadsheet has made of an id."""
+        return [text or "" for text in self.read(_id)]
+
+
+def _id(cell: str) -> str:
+    mend = "format the column as text and enter the ids again"
+    if isinstance(cell, Dated):
+        raise ValueError(f"is a date or a time, as Excel makes of an id such as 1-2; {mend}")
+    if _ROUNDED_ID.fullmatch(cell) or (isinstance(cell, Stored) and abs(float(cell)) >= 1e15):
+        raise ValueError(f"is a long id that Excel has rounded as a number; {mend}")
+    if kept := re.fullmatch(r'="(.*)"', cell):  # How exports keep leading zeros from Excel.
+        return kept[1]
+    return " ".join(cell.split())
+
+
+def tidy(text: str) -> str:
+    """Text that looks the same is the same."""
+    if text.isascii():
+        return text
+    return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,94 @@
+"""What the tables of schools and trucks share: a base, the places around it, and travel between them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from runcut.instances.errors import InputError
+from runcut.instances.matrix import Travelling
+from runcut.instances.notes import quote
+from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.numbers import Floats
+from runcut.instances.tables.sites import Directory, Points, marked_rows, read_ids, read_points, require_alike
+from runcut.instances.tables.table import Table
+from runcut.instances.tables.travel import TRAVEL, read_matrix
+from runcut.instances.values import straight_lines
+
+_ROAD_DETOUR = 1.3
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The base first, and then the other places. `rows` has each one's table, and its row there."""
+
+    rows: list[tuple[Table, int]]
+    ids: list[str]
+    names: list[str]
+    points: Points
+    directory: Directory
+
+    def first(self, count: int) -> "Nodes":
+        points = Points(self.points.xy[:count], self.points.degrees, self.points.unit)
+        return Nodes(self.rows[:count], self.ids[:count], self.names[:count], points, self.directory)
+
+
+def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: bool) -> Nodes:
+    """The base has a table of its own, or a marked row in `table`, or else its first if `first_is_base`."""
+    own, marked = book.optional(base), marked_rows(table, base.name)
+    if own and (len(own) > 1 or marked):
+        where, row = (table, marked[0]) if marked else (own, 1)
+        raise where.error(row, f"a second {base.name}; a problem has just one")
+    if marked[1:]:
+        raise table.error(marked[1], f"a second {base.name}; a problem has just one")
+    if not (own or marked):
+        if not first_is_base:
+            raise InputError(
+                f"{table.sheet.source}: no row is the {base.name}; add one with the id {base.name!r}, or "
+                f"write {base.name} in a column called type"
+            )
+        table["id"].note(f"no row is marked as the {base.name}, so the first is taken", 0)
+    at = None if own else (marked or [0])[0]
+    if len(table) == (at is not None):
+        raise InputError(f"{table.sheet.source}: it has no {noun}s, only the {base.name}")
+    rows = [(own or table, at or 0), *((table, row) for row in range(len(table)) if row != at)]
+    tables = [table, own] if own else [table]
+    points = {each: read_points(each) for each in tables}
+    require_alike(*points.items())
+    ids = {each: read_ids(each, 0 if each is own else at, base.name) for each in tables}
+    names = {each: each["name"].texts() for each in tables}
+    listed, named = ([values[each][row] for each, row in rows] for values in (ids, names))
+    if listed[0] in listed[1:]:
+        raise rows[0][0].error(rows[0][1], f"the {base.name}'s id {quote(listed[0])} is also that of a {noun}")
+    model = next((each for each in points.values() if each.degrees is not None), points[table])
+    located = Points(np.array([points[each].xy[row] for each, row in rows]), model.degrees, model.unit)
+    directory = Directory(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
+    return Nodes(rows, listed, named, located, directory)
+
+
+def read_travel(
+    book: Book, nodes: Nodes, detour: float | None, per_minute: float | None = None, time_unit: str | None = None
+) -> tuple[Floats, Travelling]:
+    """The distances, and the matrix as it was laid over them. Its times count only with a `per_minute`."""
+    xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
+    sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
+    points = dict(zip(nodes.ids, map(tuple, xy.tolist()), strict=True))
+    matrix = read_matrix(book.sheets(TRAVEL), nodes.directory, points, degrees, book.notes, time_unit)
+    for node in np.flatnonzero(np.isnan(xy[:, 0]))[:1] if matrix is None else ():
+        table, row = nodes.rows[node]
+        raise table.error(row, "it has no coordinates; give lat and lon, or x and y, or add a travel matrix")
+    if matrix and matrix.minutes is not None and per_minute is None:
+        if matrix.km is None:
+            raise InputError(
+                f"{sources}: these routes are measured by distance, and the matrix has only times; to plan by "
+                "time, call its values distance and give every pair"
+            )
+        book.notes.add("travel matrix: columns that are not used", "minutes")
+        matrix = replace(matrix, minutes=None)
+    travelling = Travelling(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)})
+    estimate = straight_lines(xy, xy, degrees)
+    estimate *= detour or (_ROAD_DETOUR if degrees else 1)
+    try:
+        return travelling.distances(estimate, per_minute), travelling
+    except InputError as error:
+        raise InputError(f"{sources}: {error}") from None

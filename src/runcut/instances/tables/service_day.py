@@ -1,0 +1,68 @@
+"""Which rows of a table of trips run on the day to plan, and when."""
+
+import datetime
+from collections import Counter
+
+import numpy as np
+
+from runcut.instances.errors import InputError
+from runcut.instances.tables.table import Table
+from runcut.instances.tables.times import DAY, Moment, dated_moments, dates, durations
+from runcut.instances.timetable import clock
+
+_LONGEST_DAY = 2 * DAY
+
+
+def read_day(table: Table, date: datetime.date | None) -> tuple[datetime.date | None, dict[int, tuple[int, int]]]:
+    """The day, by default the busiest, and the start and end of each of its rows."""
+    starts = _moments(table, "start")
+    if "date" in table:
+        days = dates(table["date"].filled())
+        counts = Counter(filter(None, days))
+        busiest = min(counts, key=lambda day: (-counts[day], day))
+        if date and date not in counts:
+            raise InputError(
+                f"{table.sheet.source}: no trips run on {date:%A} {date}; it has them from {min(counts)} "
+                f"to {max(counts)}, and its busiest date is {busiest}"
+            )
+        date = date or busiest
+        others = (row for row, day in enumerate(days) if day != date)
+        table["date"].note(f"trips of other dates than {date}, left out", *others)
+        rows = [row for row, day in enumerate(days) if day == date]
+    else:
+        rows = list(range(len(table)))
+        first = min((start.date for start in starts if start.date), default=None)
+        if date and first and not 0 <= (first - date).days <= 1:
+            raise InputError(f"{table.sheet.source}: its first trip is on {first}, and not on {date}")
+        date = date or first
+
+    def seconds(moment: Moment) -> int:
+        return moment.seconds + (DAY * (moment.date - date).days if moment.date and date else 0)
+
+    if "end" in table:
+        ends = [seconds(moment) for moment in _moments(table, "end")]
+    else:
+        lengths = np.rint(durations(table["duration"].filled())).tolist()
+        ends = [seconds(start) + int(length) for start, length in zip(starts, lengths, strict=True)]
+    times = {}
+    for row in rows:
+        start, end = seconds(starts[row]), ends[row]
+        if not -DAY <= start <= _LONGEST_DAY:
+            cause = "lies outside the two days that a service day may span; for several days, add a column date"
+            raise table["start"].error(row, f"{table['start'].cells[row]!r} {cause}")
+        if start - DAY < end < start - DAY // 2:
+            table["end"].note("trips whose times wrap at midnight, ended the next day", row)
+            end += DAY
+        if not start <= end <= start + _LONGEST_DAY:
+            cause = "before" if end < start else "over two days after"
+            raise table.error(row, f"the trip ends at {clock(end)}, {cause} its start at {clock(start)}")
+        times[row] = start, end
+    return date, times
+
+
+def _moments(table: Table, name: str) -> list[Moment]:
+    moments = list(filter(None, dated_moments(table[name].filled())))
+    for row, moment in enumerate(moments):
+        if moment.weekday is not None:
+            raise table[name].error(row, "it has a weekday; give the times of one day, as 08:30 or 25:10")
+    return moments

@@ -1,0 +1,163 @@
+"""Tables with a row for each place: ids, names and coordinates, and finding a place that a cell names."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.instances.errors import InputError
+from runcut.instances.notes import quote
+from runcut.instances.tables.cells import Column
+from runcut.instances.tables.numbers import Floats, degrees, distances
+from runcut.instances.tables.table import Field, Table
+from runcut.instances.tables.units import KM, words
+from runcut.instances.values import LARGEST
+
+POINT = (
+    Field("lat", "latitude", "stop lat", numeric=True),
+    Field("lon", "longitude", "lng", "long", "stop lon", numeric=True),
+    Field("x", "x coord", "x coordinate", "easting", numeric=True),
+    Field("y", "y coord", "y coordinate", "northing", numeric=True),
+)
+
+
+def site_fields(noun: str, *other_ids: str) -> tuple[Field, ...]:
+    own = (f"{noun} id", f"{noun} no", f"{noun} number", f"{noun} code", noun)
+    return (
+        Field("id", *own, *other_ids, "no", "number", "code"),
+        Field("name", f"{noun} name"),
+        *POINT,
+    )
+
+
+@dataclass(frozen=True)
+class Points:
+    """Rows of x and y, NaN where blank. `degrees` is None if the table has no coordinates.
+
+    `unit` is what plane coordinates were multiplied by to give km, if their header names one.
+    """
+
+    xy: Floats
+    degrees: bool | None
+    unit: float | None = None
+
+    def __getitem__(self, row: int) -> tuple[float, float] | tuple[None, None]:
+        x, y = self.xy[row].tolist()
+        return (None, None) if np.isnan(x) else (x, y)
+
+
+def read_points(table: Table, prefix: str = "") -> Points:
+    lat, lon, x, y = (prefix + field.name for field in POINT)
+    on_globe = any(table[lat].cells) or any(table[lon].cells)
+    across, up = (lon, lat) if on_globe else (x, y)
+    if not (on_globe or any(table[x].cells) or any(table[y].cells)):
+        return Points(np.full((len(table), 2), np.nan), None)
+    table.require(across, up)
+    if on_globe:
+        xy = np.column_stack([degrees(table[lon], 180), degrees(table[lat], 90)])
+        if np.nanmax(np.abs(xy)) > 10:  # What a failed search for an address leaves.
+            table[lat].note("places at latitude 0, longitude 0, kept", *np.flatnonzero(~xy.any(axis=1)))
+    else:
+        if KM.get(table[x].unit or "") != KM.get(table[y].unit or ""):
+            raise table[y].error(0, f"its header names another unit than {quote(table[x].title)} does")
+        xy = np.column_stack([distances(table[name], -LARGEST) for name in (x, y)])
+    for row, side in np.argwhere(np.isnan(xy) & ~np.isnan(xy[:, ::-1]))[:1].tolist():
+        raise table[(across, up)[side]].error(row, "it is blank, though the other coordinate is not")
+    known = xy[~np.isnan(xy[:, 0])]
+    close = 0 < np.ptp(known, axis=0).max() < 2 and 5 < np.abs(known).max() <= 180
+    if close and not on_globe and not table[x].unit and (known.round(2) != known).any():
+        cause = "x and y look like degrees; call them lon and lat, or else name their unit, as in 'x (km)'"
+        raise table[x].error(0, cause)
+    return Points(xy, on_globe, None if on_globe else KM.get(table[x].unit or ""))
+
+
+def require_alike(*located: tuple[Table, Points]) -> bool:
+    """Whether the coordinates of these tables are degrees."""
+    placed = [(table, points) for table, points in located if points.degrees is not None]
+    for table, points in placed[1:]:
+        first, model = placed[0]
+        if (points.degrees, points.unit is None) != (model.degrees, model.unit is None):
+            raise InputError(
+                f"{table.sheet.source}: its coordinates are of another kind than those of {first.sheet.source}; "
+                "give both lat and lon, or both x and y with a unit in both headers or in neither"
+            )
+    return bool(placed and placed[0][1].degrees)
+
+
+def read_ids(table: Table, skipped: int | None = None, blank: str = "", column: str = "id") -> list[str]:
+    """One for each row, none twice. With no column for them they count from 1, but for the row `skipped`."""
+    if column not in table:
+        numbers = iter(range(1, len(table) + 1))
+        return [blank if row == skipped else str(next(numbers)) for row in range(len(table))]
+    cells, rows = table[column], dict[str, int]()
+    ids = [name or blank * (row == skipped) for row, name in enumerate(cells.ids())]
+    for row, name in enumerate(ids):
+        if not name:
+            raise cells.error(row, "it is blank")
+        if rows.setdefault(name, row) != row:
+            raise cells.error(row, f"the id {quote(name)} is also in row {table.lines[rows[name]]}")
+    return ids
+
+
+def marked_rows(table: Table, *marks: str) -> list[int]:
+    """The rows whose type is one of these words, or else whose id or name is."""
+    for name in ("type", "id", "name"):
+        if rows := [row for row, cell in enumerate(table[name].cells) if "".join(words(cell)) in marks]:
+            return rows
+    return []
+
+
+class Directory:
+    """Finds a place by its id; or else, in any letter case, by an id or a name that no other has."""
+
+    def __init__(self, noun: str, ids: Iterable[str], names: Mapping[str, str], also: Mapping[str, str] | None = None) -> None:
+        """`names` are by id, and `also` maps further words to ids."""
+        self.noun, self._ids = noun, dict.fromkeys(ids)
+        spellings = {(_loose(name), id) for id, name in names.items() if name} | set((also or {}).items())
+        spellings |= {(_loose(id), id) for id in self._ids}
+        self._counts = Counter(spelling for spelling, _ in spellings)
+        self._loose = dict(spellings)
+        self._numbers = {number: id for id in self._ids if (number := _as_number(id))}
+
+    def find(self, cell: str) -> str | None:
+        """Raises ValueError if the cell may mean a place, but does not say which."""
+        if cell in self._ids:
+            return cell
+        if count := self._counts[_loose(cell)]:
+            if count > 1:
+                raise ValueError(f"is the name of {count} {self.noun}s; give its id")
+            return self._loose[_loose(cell)]
+        if alike := self._numbers.get(_as_number(cell) or ""):
+            raise ValueError(
+                f"is no {self.noun}, but {quote(alike)} is; Excel drops the zeros of an id that it takes for a "
+                "number, so format both columns as text"
+            )
+        return None
+
+    def require(self, cell: str) -> str:
+        if (found := self.find(cell)) is None:
+            near = difflib.get_close_matches(cell[:60], list(self._ids)[:5000], n=1)
+            raise ValueError(f"is no {self.noun}" + (f"; did you mean {quote(near[0])}?" if near else ""))
+        return found
+
+    def read(self, column: Column, required: bool = True) -> Sequence[str | None]:
+        """The id that each cell names; None for a place that is not known, unless it is `required`."""
+        cells, found = column.filled().ids(), dict[str, str | None]()
+        for cell in dict.fromkeys(cells):
+            try:
+                found[cell] = self.require(cell) if required else self.find(cell)
+            except ValueError as error:
+                raise column.error(cells.index(cell), f"{quote(cell)} {error}") from None
+        return [found[cell] for cell in cells]
+
+
+def _loose(text: str) -> str:
+    return " ".join(text.casefold().replace("\u2019", "'").replace("\u2013", "-").split())
+
+
+def _as_number(text: str) -> str | None:
+    match = re.fullmatch(r"(\d+)(?:[.,](\d+))?", text)
+    return match and f"{match[1].lstrip('0')}.{(match[2] or '').rstrip('0')}"

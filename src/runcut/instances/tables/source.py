@@ -1,0 +1,105 @@
+"""The files that a config's `instance.path` and `instance.matrix` name."""
+
+import os
+import re
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator
+
+from runcut.instances.config_data import ConfigData, path_text
+from runcut.instances.errors import InputError
+from runcut.instances.files import ZIP_ERRORS, read_head
+
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
+OTHER_SUFFIXES = (".txt", ".xls", ".ods")
+_GTFS_ONLY = ("stop_times.txt", "routes.txt", "agency.txt", "calendar.txt", "calendar_dates.txt")
+
+
+def _paths(value: Any) -> Any:
+    if isinstance(value, str | os.PathLike):
+        return path_text(value)
+    if isinstance(value, int | float) and not isinstance(value, bool):  # A folder called 2025.
+        return str(value)
+    if isinstance(value, Mapping | list | tuple) and value:
+        items = value.values() if isinstance(value, Mapping) else value
+        if all(isinstance(item, str | os.PathLike) for item in items):
+            texts = tuple(map(path_text, items))
+            return dict(zip(map(str, value), texts, strict=True)) if isinstance(value, Mapping) else texts
+    raise ValueError("should be a path, a list of paths, or a path for each table, as in `trips: monday.csv`")
+
+
+Paths = Annotated[str | tuple[str, ...] | dict[str, str], BeforeValidator(_paths)]
+
+
+class File(NamedTuple):
+    """A file or a folder, and the table that the config says it holds, if it does."""
+
+    path: Path
+    table: str | None = None
+
+
+def files_of(data: ConfigData, key: str, value: Paths | None) -> list[File]:
+    """Those under `instance.KEY`, each of which exists."""
+    listed = (value,) if isinstance(value, str) else value or ()
+    named = value.items() if isinstance(value, dict) else ((None, text) for text in listed)
+    files = [File(data.path(text, "instance", key), table) for table, text in named]
+    for file in files:
+        if not os.path.exists(file.path):
+            raise InputError(
+                f"{data.origin('instance', key)}: instance.{key}: there is no file or folder {file.path}"
+            )
+    return files
+
+
+def only_file(data: ConfigData, files: list[File], format: str) -> Path:
+    if files[1:] or files[0].table:
+        raise InputError(
+            f"{data.origin('instance', 'path')}: instance.path: the format {format} takes one path"
+        )
+    return files[0].path
+
+
+def refuse_table_keys(data: ConfigData, instance: object, format: str, *keys: str) -> None:
+    for key in keys:
+        if getattr(instance, key) is not None:
+            raise InputError(
+                f"{data.origin('instance', key)}: instance.{key}: the format {format} has its own "
+                "distances; remove this key, or use `format: table`"
+            )
+
+
+def plain_name(path: Path) -> str:
+    return path.name.lower().removesuffix(".gz")
+
+
+def are_tables(files: list[File]) -> bool:
+    """Whether they look like tables, and neither like a feed nor like a benchmark's file."""
+    path = files[0].path
+    if files[1:] or files[0].table:
+        return True
+    if path.is_dir():
+        try:
+            names = {plain_name(file) for file in path.iterdir()}
+        except OSError:
+            return False
+        if names.intersection(_GTFS_ONLY):
+            return False
+        return "trips.txt" in names or any(name.endswith(SUFFIXES) for name in names)
+    if not path.is_file():
+        return False
+    if plain_name(path).endswith((*SUFFIXES, ".xls", ".ods")):
+        return True
+    if zipfile.is_zipfile(path):
+        try:
+            with zipfile.ZipFile(path) as archive:
+                return "xl/workbook.xml" in archive.namelist()
+        except ZIP_ERRORS:
+            return False
+    head = read_head(path)
+    if head.startswith((b"PK", b"{", b"\xef\xbb\xbf{")) or re.search(rb"DIMENSION|NUMBER\s+CAPACITY", head):
+        return False
+    header = rb'(?im)^\W*([a-z][\w ()]*"?[,;\t] ?"?){2}[a-z]'  # A row of three names or more.
+    return bool(re.search(header, head[:1000].replace(b"\0", b"")))

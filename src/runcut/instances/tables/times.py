@@ -1,0 +1,182 @@
+"""Times of day, dates and durations as people write them."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable, Container
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.instances.tables.cells import Column
+from runcut.instances.tables.numbers import Floats, number_reader, plain
+from runcut.instances.tables.units import SECONDS
+from runcut.instances.timetable import LATEST, clock
+
+DAY = 24 * 3600
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+
+_CLOCK = r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?|h([0-5]\d))"
+_MOMENT = re.compile(
+    rf"(?:(.+?)(?:,? |t))??(-?)(?:{_CLOCK}|(\d\d?)(?:\.([0-5]\d))?(?= ?[ap]))"
+    r" ?(?:([ap])\.?(?:m\.?)?|h|uhr)?(?: ?\(?\+(\d)d?\)?)?",
+    re.ASCII,
+)
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)|(20\d\d)()(\d\d)(\d\d)", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?![\d:])", re.ASCII)
+_DAY_MONTH = re.compile(r"(\d\d?)\.?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)", re.ASCII)
+_MONTH_DAY = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})", re.ASCII)
+
+
+class Moment(NamedTuple):
+    """Seconds from the start of its `date` or `weekday`, or with neither from that of the first day."""
+
+    seconds: int
+    date: datetime.date | None = None
+    weekday: int | None = None
+
+
+def dates(column: Column) -> list[datetime.date | None]:
+    read = _date_reader(column)
+    return column.read(lambda cell: read(re.sub(r"[ t]00:00(:00)?$", "", plain(cell))))
+
+
+def moments(column: Column) -> list[int | None]:
+    """Seconds from the start of the first day, for times with no date or weekday."""
+    found = dated_moments(column)
+    for at, moment in enumerate(found):
+        if moment and moment != Moment(moment.seconds):
+            raise column.error(at, "it should be a time such as 08:30 or 25:10, with no date")
+    return [moment and moment.seconds for moment in found]
+
+
+def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None]:
+    """A bare number is read only in the header's unit, or else in `unit`."""
+    read_date, read_number = _date_reader(column), number_reader(column)
+    unit = column.unit if column.unit in SECONDS else unit
+    military = not unit and any(re.fullmatch(r"0\d{3}", cell) for cell in column.cells)  # 0830 is 08:30.
+
+    def parse(cell: str) -> Moment:
+        text = " ".join(plain(cell).split())
+        if military and re.fullmatch(r"\d\d?[0-5]\d", text):
+            text = f"{text[:-2]}:{text[-2:]}"
+        if not (match := _MOMENT.fullmatch(text)):
+            return Moment(_bare_time(cell, read_number, unit))
+        day, sign, hour, minute, second, after_h, lone_hour, after_point, half, later = match.groups()
+        hours = int(hour or lone_hour)
+        if half:
+            if hours > 12:
+                raise ValueError("has an hour over 12 with AM or PM")
+            hours = hours % 12 + 12 * (half == "p")
+        seconds = 3600 * hours + 60 * int(minute or after_h or after_point or 0) + _seconds(second)
+        seconds = (-seconds if sign else seconds) + DAY * int(later or 0)
+        if day is None:
+            return Moment(seconds)
+        if counted := re.fullmatch(r"day ?([1-9]\d{0,2})", day):
+            return Moment(seconds + DAY * (int(counted[1]) - 1))
+        if (weekday := _among(day.rstrip("."), WEEKDAYS)) is not None:
+            return Moment(seconds, weekday=weekday)
+        date = read_date(day)
+        if date.year <= 1900:  # Other programs write Excel's times with its day 0 or 1.
+            return Moment(seconds + DAY * max(0, (date - datetime.date(1899, 12, 31)).days))
+        return Moment(seconds, date)
+
+    return column.read(parse)
+
+
+def durations(column: Column, unit: str | None = None, blanks: Container[str] = ()) -> Floats:
+    """In seconds; NaN if blank. A bare number is in the header's unit, or else in `unit`, or else minutes."""
+    read_number, bare = number_reader(column), list[tuple[float, str]]()
+    if column.unit and column.unit not in SECONDS and column.unit != "m":
+        raise column.error(0, f"the header's unit {column.unit!r} is none of h, min, s")
+    unit = column.unit or unit
+
+    def parse(cell: str) -> float:
+        if cell.lower() in blanks:
+            return math.nan
+        if ":" in cell or "h" in cell:
+            if match := re.fullmatch(_CLOCK, plain(cell)):
+                if match[2] and not match[3] and SECONDS.get(column.unit or "h", 60) < 3600:
+                    raise ValueError("may be hours and minutes, or minutes and seconds; write a number")
+                return 3600 * int(match[1]) + 60 * int(match[2] or match[4]) + _seconds(match[3])
+            if match := re.fullmatch(r"(\d{1,4}) ?h ?(\d\d?) ?m(in)?", plain(cell), re.ASCII):
+                return 3600 * int(match[1]) + 60 * int(match[2])
+        value, own = read_number(cell)
+        if own not in (None, "m", *SECONDS):
+            raise ValueError("should be a duration such as 45, 45 min or 0:45")
+        if not (own or unit):
+            bare.append((value, cell))
+        if not 0 <= (seconds := value * SECONDS.get(own or unit or "", 60)) <= LATEST:
+            raise ValueError("should be a duration from 0 to three years")
+        return seconds
+
+    values = np.array(column.read(parse), dtype=np.float64)
+    if bare and 0 < max(bare)[0] < 1:
+        cause = "may be minutes, hours or Excel's fraction of a day"
+        mend = f"format the cells as times, or name the unit in the header, as in '{column.title} (min)'"
+        raise column.error(column.cells.index(max(bare)[1]), f"{max(bare)[1]!r} {cause}; {mend}")
+    return values
+
+
+def _seconds(text: str | None) -> int:
+    return round(float(text.replace(",", "."))) if text else 0
+
+
+def _bare_time(cell: str, read: Callable[[str], tuple[float, str | None]], unit: str | None) -> int:
+    if re.search(r":\d\d(\.\d+)? ?(z|utc|[-+]\d\d:?\d\d)$", plain(cell)):
+        raise ValueError("has a time zone; give local times with none")
+    try:
+        value, own = read(cell)
+    except ValueError:
+        value, own = math.nan, None
+    if own not in (None, *SECONDS) or not abs(value) <= LATEST:
+        raise ValueError("should be a time such as 08:30, 8:30 PM or 25:10")
+    size = SECONDS.get(own or unit or "", 0)
+    if 0 < value < 2 and value % 1 and size < 3600:
+        shown = clock(round(value * DAY))
+        raise ValueError(f"may be Excel's fraction of a day, {shown}; format the column as times")
+    if abs(value * size) > LATEST:
+        raise ValueError("is over three years from the start")
+    if size or not value:
+        return round(value * size)
+    raise ValueError(
+        "is a bare number; write a time such as 08:30, or end the header with (min), (h) or (s) "
+        "for a count from midnight"
+    )
+
+
+def _among(word: str, names: tuple[str, ...]) -> int | None:
+    return next((at for at, name in enumerate(names) if len(word) > 2 and name.startswith(word)), None)
+
+
+def _date_reader(column: Column) -> Callable[[str], datetime.date]:
+    """Whether 03/04/2025 is in March is for the other dates of its column to show."""
+    found = [match for cell in set(column.cells) if (match := _YEAR_LAST.match(plain(cell)))]
+    day_first, month_first = (any(int(match[part]) > 12 for match in found) for part in (1, 3))
+
+    def read(text: str) -> datetime.date:
+        parts: tuple[str | int | None, ...] = ()
+        if match := _YEAR_FIRST.fullmatch(text):
+            parts = match.group(1, 3, 4) if match[1] else match.group(5, 7, 8)
+        elif match := _YEAR_LAST.fullmatch(text):
+            if match[2] != "." and day_first == month_first and int(match[1]) != int(match[3]):
+                raise ValueError("may have the day or the month first; write dates as 2025-01-31")
+            parts = match.group(4, 3, 1) if day_first or match[2] == "." else match.group(4, 1, 3)
+        elif match := _DAY_MONTH.fullmatch(text) or _MONTH_DAY.fullmatch(text):
+            day, name = match.group(1, 2) if match[1].isdigit() else match.group(2, 1)
+            number = _among(name, _MONTHS)
+            parts = match[3], 0 if number is None else number + 1, day
+        elif re.fullmatch(r"[3-6]\d{4}", text):
+            serial = datetime.date(1899, 12, 30) + datetime.timedelta(int(text))
+            raise ValueError(f"may be Excel's number for {serial}; format the column as dates")
+        try:
+            year, month, day_number = (int(part or 0) for part in parts)
+            return datetime.date(year + 2000 * (year < 100), month, day_number)
+        except ValueError:
+            raise ValueError("should be a date such as 2025-01-31, or a time such as 08:30") from None
+
+    return read

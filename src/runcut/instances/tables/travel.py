@@ -1,0 +1,158 @@
+"""Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.instances.errors import InputError
+from runcut.instances.matrix import TravelMatrix
+from runcut.instances.notes import Notes, quote
+from runcut.instances.tables.book import Kind
+from runcut.instances.tables.cells import Column, Sheet
+from runcut.instances.tables.numbers import Floats, distances
+from runcut.instances.tables.sites import Directory
+from runcut.instances.tables.table import MOST_ROWS_ABOVE_HEADER, Field, Table, body_of, find_header
+from runcut.instances.tables.times import durations
+from runcut.instances.tables.units import KM, SECONDS, words
+from runcut.instances.values import straight_lines
+
+FROM = Field("from", "origin", "from stop", "from id", "from stop id", "origin id", "start stop", "source")
+TO = Field("to", "destination", "to stop", "to id", "to stop id", "destination id", "end stop", "target")
+DISTANCE = Field("km", "distance", "length", "dist", "metres", "meters", "miles", numeric=True)
+_TIME = Field("minutes", "time", "duration", "travel time", "travel", "min", "seconds", "hours", numeric=True)
+TRAVEL = Kind(
+    "travel matrix distances distance durations duration deadheads deadhead km minutes",
+    (FROM, TO, DISTANCE, _TIME),
+    ("from to km", "from to minutes"),
+    several=True,
+)
+
+_GAPS = frozenset({"-", "\u2013", "x", "n/a", "na", "nan", "null", "none"})
+_Ints = NDArray[np.intp]
+
+
+class _Entries(NamedTuple):
+    """A column of distances or of times, with the places that each cell is from and to; -1 if not in use."""
+
+    is_time: bool
+    column: Column
+    origins: _Ints
+    destinations: _Ints
+
+
+def read_matrix(
+    sheets: Sequence[Sheet],
+    directory: Directory,
+    points: Mapping[str, tuple[float, float]],
+    degrees: bool,
+    notes: Notes,
+    time_unit: str | None = None,
+) -> TravelMatrix | None:
+    """Between the places in `points`, whose coordinates, where they are not NaN, show up a wrong unit."""
+    places = _Places(directory, list(points))
+    entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
+    used = np.unique([at for each in entries for ends in each[2:] for at in np.unique(ends) if at >= 0])
+    if not len(used):
+        if entries:
+            raise entries[0].column.sheet.error(1, f"none of its places is a {directory.noun} that is in use")
+        return None
+    ids = [places.ids[place] for place in used]
+    xy = np.array([points[name] for name in ids], dtype=np.float64)
+    straight = straight_lines(xy, xy, degrees)
+    matrices: dict[bool, Floats] = {}
+    for is_time, column, origins, destinations in entries:
+        values = durations(column, time_unit, _GAPS) / 60 if is_time else distances(column, blanks=_GAPS)
+        cells = np.flatnonzero((origins >= 0) & (destinations >= 0) & (origins != destinations) & (values >= 0))
+        pairs = np.searchsorted(used, origins[cells]), np.searchsorted(used, destinations[cells])
+        matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
+        earlier = matrix[pairs]
+        matrix[pairs[0][::-1], pairs[1][::-1]] = values[cells][::-1]  # The first of each pair stays.
+        for at in np.flatnonzero(np.where(earlier >= 0, earlier, matrix[pairs]) != values[cells])[:1]:
+            pair = " to ".join(quote(ids[ends[at]]) for ends in pairs)
+            raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
+        if not (column.unit or (is_time and (time_unit or not degrees))):
+            _require_scale(column, is_time, values[cells], straight[pairs], cells)
+    return TravelMatrix(ids, matrices.get(False), matrices.get(True))
+
+
+def _require_scale(column: Column, is_time: bool, values: Floats, straight: Floats, cells: _Ints) -> None:
+    """Routing programs give metres and seconds, and seldom say so."""
+    telling = (straight > 0) & (values > 0)
+    if telling.any() and np.median(values[telling] / straight[telling]) > (30 if is_time else 200):
+        at, units = int(cells[telling][0]), "(s) or (min)" if is_time else "(m) or (km)"
+        cause = f"{quote(column.cells[at])} is far more than the coordinates suggest, as most values here are"
+        raise column.error(at, f"{cause}; end the header, or the corner cell, with the unit: {units}")
+
+
+class _Places:
+    def __init__(self, directory: Directory, ids: list[str]) -> None:
+        self.ids, self._directory = ids, directory
+        self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(ids)}
+
+    def knows(self, cell: str) -> bool:
+        try:
+            return bool(cell) and self._directory.find(cell) is not None
+        except ValueError:
+            return True
+
+    def read(self, column: Column) -> _Ints:
+        numbers = np.array([self._numbers.get(name, -1) for name in self._directory.read(column, False)])
+        idle = dict.fromkeys(column.cells[at] for at in np.flatnonzero(numbers < 0).tolist())
+        column.notes.add(f"{column.sheet.label}: places that are unknown or not in use, left out", *idle)
+        return numbers
+
+
+def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
+    top, found = find_header(sheet, TRAVEL.fields)
+    is_long = "from" in found and "to" in found
+    if len(sheet.rows) < 2 or (is_long and top == next(reversed(sheet.rows))):
+        notes.add("travel matrices with no entries", sheet.name)
+    elif is_long:
+        table = Table(sheet, TRAVEL.fields, notes)
+        if "minutes" not in table:
+            table.require("km")
+        ends = places.read(table["from"]), places.read(table["to"])
+        for name in ("km", "minutes"):
+            if any(table[name].cells):
+                yield _Entries(name == "minutes", table[name], *ends)
+    else:
+        yield _square(sheet, places, notes)
+
+
+def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
+    left = min(next(at for at, cell in enumerate(row) if cell) for row in sheet.rows.values())
+    heads = islice(sheet.rows.items(), MOST_ROWS_ABOVE_HEADER)
+    top = next((number for number, row in heads if any(map(places.knows, row[left + 1 :]))), None)
+    header = [] if top is None else sheet.rows[top]
+    corner = header[left] if header else ""
+    body = {} if top is None or places.knows(corner) or corner[:1].isdigit() else body_of(sheet, top, notes)
+    if top is None or not body:
+        raise InputError(
+            f"{sheet.source}: not a travel matrix: it needs the columns from, to and km or minutes; or else "
+            "the ids of places along its top and down its left, with km or minutes in the corner"
+        )
+    lines, rows = list(body), list(body.values())
+    columns = [at for at in range(left + 1, max(map(len, rows))) if any(header[at : at + 1]) or any(any(row[at : at + 1]) for row in rows)]
+    titles = [header[at] if at < len(header) else "" for at in columns]
+    tops = places.read(Column(sheet, "to", titles, lambda at: (top, columns[at]), notes))
+    sides = places.read(Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes))
+    is_time, unit = _measure(sheet, top, corner)
+    cells = [row[at] for row in rows for at in columns]
+    values = Column(sheet, "", cells, lambda at: (lines[at // len(columns)], columns[at % len(columns)]), notes)
+    values = replace(values, title="time" if is_time else "distance", unit=unit)
+    return _Entries(is_time, values, sides.repeat(len(tops)), np.tile(tops, len(sides)))
+
+
+def _measure(sheet: Sheet, top: int, corner: str) -> tuple[bool, str | None]:
+    """Whether a square holds times, and its unit: the corner cell says so, or else the sheet's name."""
+    said = [*words(corner), *words(sheet.name)]
+    of_time = {"time", "times", "duration", "durations", *SECONDS}
+    first = next((word for word in said if word in {"distance", "distances", *KM, *of_time}), None)
+    if first is None:
+        raise sheet.error(top, "are these distances or times? Write km or minutes in the corner cell")
+    is_time = first in of_time
+    return is_time, next((word for word in said if word in (SECONDS if is_time else KM)), None)

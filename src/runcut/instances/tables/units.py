@@ -1,0 +1,46 @@
+"""Headers as keys, and the units that they name."""
+
+import re
+import unicodedata
+
+
+def _spelled(*units: tuple[str, float]) -> dict[str, float]:
+    return {name: size for names, size in units for name in names.split()}
+
+
+KM = _spelled(
+    ("km kms kilometre kilometres kilometer kilometers", 1),
+    ("m metre metres meter meters", 0.001),
+    ("mi mile miles", 1.609344),
+    ("ft feet", 0.0003048),
+)
+SECONDS = _spelled(
+    ("s sec secs second seconds", 1), ("min mins minute minutes", 60), ("h hr hrs hour hours", 3600)
+)
+LOADS = frozenset({"kg", "g", "t", "tonnes", "tons", "lb", "lbs", "l", "m3", "pallets", "units", "pcs"})
+# These say only how a cell is written.
+_FORMS = frozenset({"hh", "mm", "ss", "hhmm", "hhmmss", "deg", "degrees", "wgs84", "optional", "required"})
+
+
+def words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def is_unit(word: str) -> bool:
+    return word in KM or word in SECONDS or word in LOADS
+
+
+def parse_header(text: str) -> tuple[str, str | None]:
+    """`Service time (min)` and `service_time_min` are both the key `servicetime`, with the unit `min`."""
+    name, _, remark = re.sub(r"[\[{]", "(", unicodedata.normalize("NFKC", text[:200])).partition("(")
+    parts, remarks = words(name), words(remark)
+    if remarks and not _FORMS.intersection(remarks):
+        return "".join(parts), next(filter(is_unit, remarks), " ".join(remarks))
+    if parts and is_unit(parts[-1]):
+        return "".join(parts[:-2] if parts[-2:-1] == ["in"] else parts[:-1]) or parts[-1], parts[-1]
+    return "".join(parts), None
+
+
+def names_a_form(cell: str) -> bool:
+    return _FORMS.issuperset(words(cell))
