@@ -8,12 +8,13 @@ from runcut.instances.problems import BlocksProblem, DutiesProblem
 from runcut.instances.rules import Crew, Depot, Travel, Vehicles
 from runcut.instances.timetable import Stop, Timetable, Trip
 from tests.brute.instances import DEGREES_PER_KM
+from tests.brute.matrices import random_matrix
 
 DAWN = 6 * 60
 ROOMY = Vehicles(max_wait_minutes=600)
 
 
-def random_agreement(seed, cars=False, counts=False, density=None, **crew_keys):
+def random_agreement(seed, cars=False, counts=False, density=None, matrix=False, **crew_keys):
     """A problem whose blocks are `problem.blocks.blocks`. Many have no complete plan.
 
     Each further rule is set with the chance `density`. `counts` adds limits on numbers and averages, which
@@ -32,7 +33,9 @@ def random_agreement(seed, cars=False, counts=False, density=None, **crew_keys):
 
     # Every stop is a terminal here, which gives the travel times before there are any trips.
     survey = Timetable(stops, [Trip(stop.id, stop.id, stop.id, 0, 0) for stop in stops])
-    places = BlocksProblem(survey, depots, travel=travel)._places
+    ids = [*(depot.name for depot in depots), *(stop.id for stop in stops)]
+    matrix = random_matrix(seed, ids, longest=9, whole_minutes=True) if matrix else None
+    places = BlocksProblem(survey, depots, travel=travel, matrix=matrix)._places
     trips, blocks = [], []
     for number, length in enumerate(rng.choice([(1, 1), (2, 1), (2, 1), (1, 2), (1, 1, 1), (3,)]), 1):
         own = _trips(rng, f"b{number}", length, terminals, reliefs, places)
@@ -46,6 +49,7 @@ def random_agreement(seed, cars=False, counts=False, density=None, **crew_keys):
         Timetable(stops, trips),
         depots,
         travel=travel,
+        matrix=matrix,
         vehicles=ROOMY,
         crew=Crew(**crew | crew_keys),
         blocks=Plan(problem="blocks", blocks=blocks),

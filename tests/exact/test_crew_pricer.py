@@ -32,8 +32,8 @@ def toll(leg, anchored):
 
 
 class Case:
-    def __init__(self, seed, cars=False, counts=False, price=toll):
-        self.problem = problem = random_agreement(seed, cars, counts)
+    def __init__(self, seed, cars=False, counts=False, price=toll, **keys):
+        self.problem = problem = random_agreement(seed, cars, counts, **keys)
         self.yard = yard = Yard(problem)
         buses = saved_buses(yard.links, problem.blocks.blocks)
         self.blocks = yard.tasks.blocks(buses)

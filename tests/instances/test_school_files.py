@@ -74,7 +74,7 @@ def test_a_bad_file_is_refused_with_its_place_and_cause(tmp_path, content, messa
     [
         ("fleet.min_buses", 3, r"min_buses \(3\) is above max_buses \(2\)"),
         ("fleet.max_walk_distance", 3, "it belongs under rules"),
-        ("instance.path", "nowhere", "there is no file nowhere"),
+        ("instance.path", "nowhere", "there is no file or folder nowhere"),
         ("search.operators.random_duties", 1, "unknown operator"),
         ("search.acceptance.start_worse_percent", 0, "greater than 0"),
     ],

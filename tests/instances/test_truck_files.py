@@ -134,7 +134,7 @@ def test_a_file_with_no_windows_solves_in_any_unit(read, unit):
     ("text", "old", "new", "message"),
     [
         (SOLOMON, SOLOMON, " \n", "it is empty"),
-        (SOLOMON, SOLOMON, "id,x,y\n", "neither a Solomon file"),
+        (SOLOMON, SOLOMON, "id x y\n", "neither a Solomon file"),
         (SOLOMON, " 99 ", " ", "line 11: should be 7 numbers"),
         (SOLOMON, " 99 ", " nan ", "line 11: due date should be a number"),
         (SOLOMON, " 99 ", " 10 ", "line 11: the window closes at 10, before it opens at 11"),
@@ -195,7 +195,7 @@ def test_a_number_can_be_set_on_top_of_a_named_rule_set(read, tmp_path):
         ),
         ({"instance.scaling": "goel", "instance.speed": 50}, "sets the times itself"),
         ({"instance.customers": 3}, "has 2 customers only"),
-        ({"instance.format": "table"}, "'table' is not supported"),
+        ({"instance.detour": 2}, "the format solomon has its own distances"),
     ],
 )
 def test_a_contradictory_config_is_refused(read, overrides, message):

@@ -91,7 +91,9 @@ def load_bus_problem(data: ConfigData) -> Problem:
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
     if format == "table":
-        read = read_bus_tables([*files, *matrices], instance.date, config.depots, named.union(crew.mid_trip_reliefs))
+        read = read_bus_tables(
+            [*files, *matrices], instance.date, config.depots, named.union(crew.mid_trip_reliefs)
+        )
     else:
         feed = only_file(data, files, format)
         timetable = read_gtfs(feed, instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
@@ -99,7 +101,7 @@ def load_bus_problem(data: ConfigData) -> Problem:
     timetable, depots = read.timetable, read.depots
 
     sections = ("travel", "vehicles", "chargers", "crew", "search", "exact")
-    shared = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
+    shared: dict[str, Any] = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
     problem: BlocksProblem | DutiesProblem | IntegratedProblem
     try:
         if not depots:

@@ -22,6 +22,7 @@ _LOADERS: dict[str, Callable[[ConfigData], Problem]] = {
     "school": load_school_problem,
     "truck": load_truck_problem,
 }
+PROBLEMS = tuple(_LOADERS)
 _SHORT_FORMS = {"hours": "rules"}
 
 

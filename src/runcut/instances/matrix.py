@@ -47,8 +47,8 @@ class Travelling:
         self._places = np.array([index[ids[row]] for row in self._rows], dtype=np.intp)
         if idle := [name for name in ids if name not in index]:
             self.warnings.append(f"travel matrix: places that are not in use: {len(idle)} ({some(idle)})")
-        self.km = self._given(matrix and matrix.km, "distance")
-        self.minutes = self._given(matrix and matrix.minutes, "time")
+        self.km = self._given(matrix.km if matrix else None, "distance")
+        self.minutes = self._given(matrix.minutes if matrix else None, "time")
 
     def distances(self, estimate: Floats, per_minute: float | None = None) -> Floats:
         """Where the matrix has none, `estimate` holds; where that is NaN, the time does, at `per_minute`."""
@@ -86,7 +86,7 @@ class Travelling:
             given[pairs] = used
         else:  # Of the bays of one place, the farthest counts: a plan then holds for each of them.
             np.fmax.at(given, pairs, used)
-        if merged := [self._names[place] for place in np.flatnonzero(given.diagonal() > 0)]:
+        if merged := [self._names[place] for place in np.flatnonzero(given.diagonal() > 0).tolist()]:
             self.warnings.append(
                 f"travel matrix: places whose stops are a {what} apart, taken as 0 (see "
                 f"travel.merge_radius_m): {len(merged)} ({some(merged)})"

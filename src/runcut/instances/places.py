@@ -26,7 +26,12 @@ class Places:
     """
 
     def __init__(
-        self, timetable: Timetable, depots: Sequence[Depot], travel: Travel, crew: Crew | None = None, matrix: TravelMatrix | None = None
+        self,
+        timetable: Timetable,
+        depots: Sequence[Depot],
+        travel: Travel,
+        crew: Crew | None = None,
+        matrix: TravelMatrix | None = None,
     ) -> None:
         crew = crew or Crew()
         self._stops, self._radius_m = {stop.id: stop for stop in timetable.stops}, travel.merge_radius_m
@@ -56,9 +61,15 @@ class Places:
         self._measure(np.array(points), travel, matrix)
 
     def _measure(self, points: NDArray[np.float64], travel: Travel, matrix: TravelMatrix | None) -> None:
-        stations = {stop.parent: self.index[name] for name, stop in self._stops.items() if stop.parent and name in self.index}
+        stations = {
+            stop.parent: self.index[name]
+            for name, stop in self._stops.items()
+            if stop.parent and name in self.index
+        }
         own = Travelling(matrix, self.names, stations | self.index)
-        self.km = own.distances(straight_lines(points, points, self._degrees) * travel.detour, travel.bus_kmh / 60)
+        self.km = own.distances(
+            straight_lines(points, points, self._degrees) * travel.detour, travel.bus_kmh / 60
+        )
         self.idle += own.warnings
 
         def estimate(kmh: float) -> NDArray[np.float64]:

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from runcut.instances import limits
-from runcut.instances.matrix import TravelMatrix
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.bus_search import BusSearch
 from runcut.instances.bus_types import ResolvedType, idle_fleet_keys, place_chargers, resolve_types
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import Charger, Vehicles
+from runcut.instances.matrix import TravelMatrix
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.rules import Crew, Depot, Travel

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from runcut.instances.geo import EARTH_RADIUS_KM, great_circle_km
+from runcut.instances.geo import EARTH_RADIUS_KM, apart
 from runcut.instances.gtfs.writer import gtfs_files
 from runcut.instances.rules import Depot, Travel
 from runcut.instances.timetable import Stop, Timetable
@@ -20,13 +20,14 @@ _DETOUR = Travel().detour
 
 
 def near(rng: random.Random, stop: Stop, km: float, name: str, title: str) -> Stop:
+    lon, lat = stop._point
     angle, degrees = rng.uniform(0, math.tau), math.degrees(km / _DETOUR / EARTH_RADIUS_KM)
-    east = degrees * math.sin(angle) / math.cos(math.radians(stop.lat))
-    return Stop(name, round(stop.lat + degrees * math.cos(angle), 5), round(stop.lon + east, 5), title)
+    east = degrees * math.sin(angle) / math.cos(math.radians(lat))
+    return Stop(name, round(lat + degrees * math.cos(angle), 5), round(lon + east, 5), title)
 
 
 def road_km(origin: Stop, destination: Stop) -> float:
-    return float(great_circle_km(origin.lat, origin.lon, destination.lat, destination.lon)) * _DETOUR
+    return apart(origin._point, destination._point, degrees=True) * _DETOUR
 
 
 def feed_files(

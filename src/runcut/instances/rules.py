@@ -26,7 +26,9 @@ class Depot(Section):
     name: str = Field(default="Depot", min_length=1, description="Its name in the plan.")
     lat: float | None = Field(default=None, ge=-90, le=90, description="Latitude.")
     lon: float | None = Field(default=None, ge=-180, le=180, description="Longitude.")
-    x: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lon, for stops on a plane.")
+    x: float | None = Field(
+        default=None, ge=-1e9, le=1e9, description="In place of lon, for stops on a plane."
+    )
     y: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lat, likewise.")
     buses: int | None = Field(default=None, ge=0, description="The most blocks that it can run.")
     staff_cars: int = Field(default=0, ge=0, le=100_000, description="The staff cars that it has.")

@@ -2,58 +2,113 @@
 
 import math
 import os
-import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import yaml
 
 from runcut.instances.blocks.formats import Format, network_format, read_network
 from runcut.instances.config import known_problem
-from runcut.instances.duty_types import BASIC_KEYS, DutyType
 from runcut.instances.errors import InputError
-from runcut.instances.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.problems import BlocksProblem, BusProblem
-from runcut.instances.rules import Crew, seconds
+from runcut.instances.rules import Depot, seconds
 from runcut.instances.school.config import read_school, school_format
-from runcut.instances.section import Section
+from runcut.instances.tables import starter as tables
+from runcut.instances.tables.bus import read_bus_tables
+from runcut.instances.tables.source import File, are_tables
 from runcut.instances.truck.config import TruckInstance, read_listing, truck_format
 from runcut.instances.truck.problem import TruckFleet
-
-# An agreement has dozens of keys, which would bury the few that every planner must look at.
-_CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_types", *BASIC_KEYS}
+from runcut.instances.yaml_lines import comment_lines, item_lines, key_lines, quoted
 
 
-def starter_config(data: Path, config_path: Path, problem: str | None = None, hours: str = "none") -> str:
-    """A config for the feed or the file `data`, to be saved as `config_path`.
+def starter_config(
+    data: Path | Sequence[Path], config_path: Path, problem: str | None = None, hours: str = "none"
+) -> str:
+    """A config for the feed, the file or the tables `data`, to be saved as `config_path`.
 
     A feed gets `duties`, or `blocks` if the default duty rules might leave work with no driver.
     """
     if problem is not None:
         known_problem(problem, "problem")
+    files = [File(path) for path in ([data] if isinstance(data, Path) else data)]
+    if are_tables(files):
+        return _tables_config(files, config_path, problem or tables.problem_of(files), hours)
+    data = files[0].path
     if problem not in ("school", "truck") and (format := network_format(data)):
         return _network_config(data, config_path, format, problem)
     if problem == "truck" or (problem is None and truck_format(data)):
         return _truck_config(data, config_path, hours)
     if problem == "school" or (problem is None and school_format(data)):
         return _school_config(data, config_path)
-    defaults = BlocksProblem(read_gtfs(data))
+    defaults = BlocksProblem(day := read_gtfs(data))
+    instance = [
+        "  format: gtfs",
+        f"  path: {quoted(_relative(data, config_path))}  # Relative to this file.",
+        f"  date: {day.date}  # The feed's busiest day, with {len(day.trips):,} bus trips.",
+    ]
+    return _bus_config(
+        defaults, problem, "a GTFS feed says nothing of depots,", instance, _guessed(defaults.depots[0])
+    )
+
+
+def _tables_config(files: Sequence[File], config_path: Path, problem: str | None, hours: str) -> str:
+    paths = [quoted(_relative(file.path, config_path)) for file in files]
+    path = f"[{', '.join(paths)}]" if paths[1:] else paths[0]
+    if problem == "school":
+        return "\n".join(tables.school_lines(files, path)) + "\n"
+    if problem == "truck":
+        return "\n".join(tables.truck_lines(files, path, hours)) + "\n"
+    read = read_bus_tables(files)
+    try:
+        defaults = BlocksProblem(read.timetable, read.depots, matrix=read.matrix)
+        _ = defaults._places
+    except InputError as error:
+        raise InputError(f"{files[0].path}: {error}") from None
+    instance = [
+        "  format: table  # docs/tables.md lists the columns.",
+        f"  path: {path}  # Relative to this file.",
+    ]
+    if read.timetable.date:
+        instance.append(
+            f"  date: {read.timetable.date}  # The busiest day, with {len(read.timetable.trips):,} trips."
+        )
+    if read.depots:
+        depots = ["# The tables say where these are.", "depots:"]
+        depots += [line for depot in read.depots for line in item_lines(Depot(name=depot.name), "  ")]
+    else:
+        depots = _guessed(defaults.depots[0], read.unit)
+    return _bus_config(defaults, problem, "the tables say nothing of", instance, depots)
+
+
+def _guessed(depot: Depot, unit: float = 1) -> list[str]:
+    if depot.x is not None and depot.y is not None:
+        depot = depot.model_copy(update={"x": round(depot.x / unit, 4), "y": round(depot.y / unit, 4)})
+    return [
+        "# GUESS: the depot is put at the centre of the network. List as many as you have.",
+        "depots:",
+        *item_lines(depot, "  "),
+    ]
+
+
+def _bus_config(
+    defaults: BusProblem, problem: str | None, silence: str, instance: list[str], depots: list[str]
+) -> str:
     timetable = defaults.timetable
     obstacle = _obstacle(defaults)
     chosen = problem or ("blocks" if obstacle else "duties")
     if obstacle is None:
         caution = []
     elif chosen == "blocks":
-        caution = _comment(
+        caution = comment_lines(
             f"This plans buses only, as duties may be incomplete with these guesses: {obstacle}. "
             "Put in your own, then change the problem to duties."
         )
     else:
-        caution = _comment(f"The plan may be incomplete under the guessed depot and rules: {obstacle}.")
+        caution = comment_lines(f"The plan may be incomplete under the guessed depot and rules: {obstacle}.")
     with_block = sum(trip.block is not None for trip in timetable.trips)
     lines = [
-        "# A runcut config. It solves as it stands, but a GTFS feed says nothing of depots, speeds, costs or",
+        f"# A runcut config. It solves as it stands, but {silence} speeds, costs or",
         "# duty rules: everything under a GUESS should be replaced with your own figures.",
         "",
         "# blocks: which bus runs which trips. duties: drivers for given blocks. integrated: both together.",
@@ -61,31 +116,27 @@ def starter_config(data: Path, config_path: Path, problem: str | None = None, ho
         f"problem: {chosen}",
         "",
         "instance:",
-        "  format: gtfs",
-        f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
-        f"  date: {timetable.date}  # The feed's busiest day, with {len(timetable.trips):,} bus trips.",
+        *instance,
         "",
-        "# GUESS: the depot is put at the centre of the network. List as many as you have.",
-        "depots:",
-        *_item(defaults.depots[0], "  "),
+        *depots,
         "",
         "# GUESS: speeds and distances.",
         "travel:",
-        *_keys(defaults.travel, "  "),
+        *key_lines(defaults.travel, "  "),
         "",
         "# GUESS: bus costs, in any one currency, and waiting rules.",
         "vehicles:",
-        *_keys(defaults.vehicles, "  "),
+        *key_lines(defaults.vehicles, "  "),
         "  # For electric buses, add `range_km` and `recharge_minutes`, or a battery and its chargers.",
         "  # docs/fleet.md has those, and bus types with their own costs and routes.",
         "",
         "# GUESS: driver costs and duty rules. They are not those of your law or your labour agreement.",
         "# docs/agreements.md has more: meal breaks, split duties, guaranteed pay, relief points, staff cars.",
         "crew:",
-        *_keys(defaults.crew, "  "),
+        *key_lines(defaults.crew, "  "),
         "",
         "# For duties, the blocks to staff: optimal (the cheapest), the path of a plan.json, or agency",
-        f"# (the feed's block_id, which {with_block:,} of the {len(timetable.trips):,} trips have).",
+        f"# (your own blocks, which {with_block:,} of the {len(timetable.trips):,} trips have).",
         "blocks: optimal",
     ]
     return "\n".join(lines) + "\n"
@@ -103,7 +154,7 @@ def _network_config(data: Path, config_path: Path, format: Format, problem: str 
         "",
         "instance:",
         f"  format: {format}",
-        f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
+        f"  path: {quoted(_relative(data, config_path))}  # Relative to this file.",
     ]
     return "\n".join(lines) + "\n"
 
@@ -116,15 +167,15 @@ def _school_config(data: Path, config_path: Path) -> str:
         "",
         "instance:",
         f"  format: {school_format(data) or 'schittekat'}",
-        f"  path: {_text(_relative(data, config_path))}  # Relative to this file.",
+        f"  path: {quoted(_relative(data, config_path))}  # Relative to this file.",
         "",
         "# These are the file's own values, or else the defaults. What stands here overrides the file.",
         "fleet:",
-        *_keys(school.fleet, "  "),
+        *key_lines(school.fleet, "  "),
         "",
         "# Distances are in the file's unit. A limit of null does not apply.",
         "rules:",
-        *_keys(school.rules, "  "),
+        *key_lines(school.rules, "  "),
     ]
     return "\n".join(lines) + "\n"
 
@@ -139,15 +190,13 @@ def _truck_config(data: Path, config_path: Path, hours: str) -> str:
         "# GUESS: the file names no units. As it stands, times are minutes and a unit of distance takes one.",
         "# The scalings are none, round (to whole distances), and the benchmarks' dimacs and goel.",
         "instance:",
-        *_keys(instance, "  "),
+        *key_lines(instance, "  "),
         "",
         "# These are the file's own values, or else the defaults. What stands here overrides the file.",
         "fleet:",
-        *_keys(TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks), "  "),
+        *key_lines(TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks), "  "),
         "",
-        "# GUESS: the rules on drivers' hours: none, us2013, us2020 or eu. Any of their numbers can be changed,",
-        "# as in `hours: {rules: eu, max_driving_minutes: 480}`. A plan is no legal advice.",
-        f"hours: {hours}",
+        *tables.hours_lines(hours),
     ]
     return "\n".join(lines) + "\n"
 
@@ -191,41 +240,3 @@ def _relative(data: Path, config_path: Path) -> str:
     except ValueError:  # Another Windows drive.
         return target.as_posix()
     return f"./{path}" if path.startswith("~") else path
-
-
-def _keys(section: Section, indent: str) -> list[str]:
-    lines = []
-    for name, field in type(section).model_fields.items():
-        value = getattr(section, name)
-        if isinstance(section, Crew | DutyType) and name not in _CREW_KEYS:
-            continue
-        if isinstance(section, Vehicles) and name in (*RANGE_KEYS, *BATTERY_KEYS, "types"):
-            continue
-        if isinstance(value, tuple) and isinstance(value[0], Section):
-            lines.append(f"{indent}{name}:")
-            lines += [line for item in value for line in _item(item, indent + "  ")]
-        else:
-            lines.append(f"{f'{indent}{name}: {_value(value)}':<38}  # {field.description}")
-    return lines
-
-
-def _item(section: Section, indent: str) -> list[str]:
-    first, *rest = _keys(section, indent + "  ")
-    return [f"{indent}- {first.lstrip()}", *rest]
-
-
-def _value(value: object) -> str:
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, str):
-        return _text(value)
-    return "null" if value is None else str(value).lower().removesuffix(".0")
-
-
-def _text(text: str) -> str:
-    """Quoted, so that it stays text whatever it holds."""
-    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf).strip()
-
-
-def _comment(text: str) -> list[str]:
-    return textwrap.wrap(text, 105, initial_indent="# ", subsequent_indent="# ")

@@ -22,7 +22,9 @@ def require_point(name: str, x: object, y: object) -> None:
         raise InputError(f"{name}: x and y should be two numbers within ±{LARGEST:g} (found {x!r}, {y!r})")
 
 
-def square_matrix(name: str, values: ArrayLike, size: int, order: str, gaps: bool = False) -> NDArray[np.float64]:
+def square_matrix(
+    name: str, values: ArrayLike, size: int, order: str, gaps: bool = False
+) -> NDArray[np.float64]:
     """A read-only copy, with 0 on the diagonal. `order` says what the rows stand for; `gaps` allows NaN."""
     shape = f"{name}: should be {size} rows of {size} numbers, for {order}"
     try:
@@ -46,7 +48,9 @@ def require_degrees(name: str, x: float | None, y: float | None) -> None:
         raise InputError(f"{name}: x and y should be a longitude and a latitude (found {x!r}, {y!r})")
 
 
-def straight_lines(sources: NDArray[np.float64], targets: NDArray[np.float64], degrees: bool = False) -> NDArray[np.float64]:
+def straight_lines(
+    sources: NDArray[np.float64], targets: NDArray[np.float64], degrees: bool = False
+) -> NDArray[np.float64]:
     """Between rows of x and y. With `degrees` those are longitude and latitude, and the lines are in km."""
     if degrees:
         return great_circle_km(sources[:, 1:], sources[:, :1], targets[:, 1], targets[:, 0])

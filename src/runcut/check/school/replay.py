@@ -1,6 +1,5 @@
 """Drives each route of a school plan, and walks each student to their stop."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise

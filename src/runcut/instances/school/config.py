@@ -1,14 +1,13 @@
 """The config of a school problem, and the problem that it describes."""
 
-import os
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError
 
-from runcut.instances.config_data import ConfigData, PathText
+from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_head, read_text
 from runcut.instances.school.json_file import parse_json
@@ -27,11 +26,16 @@ Format = Literal["schittekat", "json"]
 class SchoolInstance(Section):
     """The stops and students to plan for."""
 
-    format: Literal[Format, "table"] | None = Field(default=None, description="The kind of file; by default as it looks.")
+    format: Literal[Format, "table"] | None = Field(
+        default=None, description="The kind of file; by default as it looks."
+    )
     path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
     matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
     detour: float | None = Field(
-        default=None, ge=1, le=10, description="For tables: road over straight distance; 1.3, or 1 on a plane."
+        default=None,
+        ge=1,
+        le=10,
+        description="For tables: road over straight distance; 1.3, or 1 on a plane.",
     )
 
 

@@ -113,7 +113,10 @@ class Book:
             file
             for file in filter(Path.is_file, files)
             if plain_name(file).endswith(SUFFIXES)
-            or (plain_name(file).endswith(OTHER_SUFFIXES) and any(k.is_named_by(file.name) for k in self._kinds))
+            or (
+                plain_name(file).endswith(OTHER_SUFFIXES)
+                and any(k.is_named_by(file.name) for k in self._kinds)
+            )
         ]
         limits.require_at_most(len(tables), limits.TABLES, "tables", path)
         yield from tables
@@ -134,4 +137,6 @@ class Book:
     def _leave(self, sheet: Sheet) -> None:
         self._spare.remove(sheet)
         if sheet.rows:
-            self.notes.add("files and sheets that are not used", sheet.label if sheet.delimiter else sheet.name)
+            self.notes.add(
+                "files and sheets that are not used", sheet.label if sheet.delimiter else sheet.name
+            )

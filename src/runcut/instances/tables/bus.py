@@ -10,14 +10,22 @@ import numpy as np
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
-from runcut.instances.notes import Notes, quote, some
+from runcut.instances.notes import quote, some
 from runcut.instances.places import Places
 from runcut.instances.rules import Depot
 from runcut.instances.tables.book import Book, Kind
-from runcut.instances.tables.cells import Sheet
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.service_day import read_day
-from runcut.instances.tables.sites import (POINT, Directory, Points, marked_rows, read_ids, read_points, require_alike, site_fields)
+from runcut.instances.tables.sites import (
+    POINT,
+    Directory,
+    Points,
+    marked_rows,
+    read_ids,
+    read_points,
+    require_alike,
+    site_fields,
+)
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, FROM, TO, TRAVEL, read_matrix
@@ -50,6 +58,7 @@ STOPS = Kind(
     (*site_fields("stop", "terminal", "place"), Field("parent", "parent station"), Field("type", "kind")),
     ("lat lon", "x y"),
 )
+_DEPOT_WORDS = ("depot", "garage")
 _WIDEST_KM = 2000
 
 
@@ -78,7 +87,10 @@ class BusTables:
 
 
 def read_bus_tables(
-    files: Sequence[File], date: datetime.date | None = None, depots: Sequence[Depot] = (), named: Collection[str] = ()
+    files: Sequence[File],
+    date: datetime.date | None = None,
+    depots: Sequence[Depot] = (),
+    named: Collection[str] = (),
 ) -> BusTables:
     """With no `depots`, those that the stops mark. The timetable keeps its terminals and the `named` stops."""
     book = Book(files, (TRAVEL, TRIPS, STOPS))
@@ -95,12 +107,22 @@ def read_bus_tables(
         raise table["km"].error(int(np.nanargmax(km)), "are these metres? End the header with (m) or (km)")
     ids = dict(zip(times, read_ids(table.only(list(times))), strict=True))
     trips = [
-        Trip(ids[row], str(origins[row]), str(destinations[row]), *span, float(np.nan_to_num(km[row])), routes[row], blocks[row] or None)
+        Trip(
+            ids[row],
+            str(origins[row]),
+            str(destinations[row]),
+            *span,
+            float(np.nan_to_num(km[row])),
+            routes[row],
+            blocks[row] or None,
+        )
         for row, span in times.items()
     ]
     trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
     terminals = {stop for trip in trips for stop in (trip.origin, trip.destination)}
     limits.require_at_most(len(terminals), limits.TERMINALS, "terminals", table.sheet.source)
+    if not (depots or marked) and all(np.isnan(stop._point[0]) for stop in stops.values()):
+        marked = _depots_in_matrix(book)
     depots = tuple(_placed(depot, stops, unit) for depot in depots or [Depot(name=name) for name in marked])
     for depot in depots:
         if depot.name in terminals:
@@ -109,7 +131,9 @@ def read_bus_tables(
                 "a place of its own, so give it a second row among the stops, with another id"
             )
     kept = tuple(stops[name] for name in sorted(terminals.union(stops.keys() & named)))
-    timetable = Timetable(kept, tuple(trips), date, idle_routes=tuple(sorted(set(routes) - {t.route for t in trips})))
+    timetable = Timetable(
+        kept, tuple(trips), date, idle_routes=tuple(sorted(set(routes) - {t.route for t in trips}))
+    )
     matrix = _read_matrix(book, timetable, depots, list(stops.values()))
     if matrix is None and (lost := [stop.id for stop in kept if np.isnan(stop._point[0])]):
         raise InputError(
@@ -138,6 +162,11 @@ def _read_matrix(
     return read_matrix(book.sheets(TRAVEL), directory, points, timetable._degrees, book.notes)
 
 
+def _depots_in_matrix(book: Book) -> list[str]:
+    cells = {cell for sheet in book.sheets(TRAVEL) for row in sheet.rows.values() for cell in row}
+    return sorted(cell for cell in cells if cell.lower() in _DEPOT_WORDS)[:1]
+
+
 def _listed_stops(table: Table) -> tuple[dict[str, Stop], list[str], float]:
     """The stops by id, those that are marked as depots, and the km in a unit of x and y."""
     if "name" not in table:
@@ -149,7 +178,7 @@ def _listed_stops(table: Table) -> tuple[dict[str, Stop], list[str], float]:
         name: _stop(name, points, row, names[row], parents[row] or (name if stations[name] else None))
         for row, name in enumerate(ids)
     }
-    return stops, [ids[row] for row in marked_rows(table, "depot", "garage")], points.unit or 1
+    return stops, [ids[row] for row in marked_rows(table, *_DEPOT_WORDS)], points.unit or 1
 
 
 def _stops_of_trips(table: Table) -> tuple[dict[str, Stop], list[str], float]:

@@ -1,6 +1,5 @@
 """What the tables of schools and trucks share: a base, the places around it, and travel between them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,7 +58,9 @@ def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: b
     names = {each: each["name"].texts() for each in tables}
     listed, named = ([values[each][row] for each, row in rows] for values in (ids, names))
     if listed[0] in listed[1:]:
-        raise rows[0][0].error(rows[0][1], f"the {base.name}'s id {quote(listed[0])} is also that of a {noun}")
+        raise rows[0][0].error(
+            rows[0][1], f"the {base.name}'s id {quote(listed[0])} is also that of a {noun}"
+        )
     model = next((each for each in points.values() if each.degrees is not None), points[table])
     located = Points(np.array([points[each].xy[row] for each, row in rows]), model.degrees, model.unit)
     directory = Directory(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
@@ -67,7 +68,11 @@ def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: b
 
 
 def read_travel(
-    book: Book, nodes: Nodes, detour: float | None, per_minute: float | None = None, time_unit: str | None = None
+    book: Book,
+    nodes: Nodes,
+    detour: float | None,
+    per_minute: float | None = None,
+    time_unit: str | None = None,
 ) -> tuple[Floats, Travelling]:
     """The distances, and the matrix as it was laid over them. Its times count only with a `per_minute`."""
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)

@@ -1,16 +1,14 @@
 """A school problem from tables of stops and students."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from runcut.instances.errors import InputError
 from runcut.instances.notes import quote
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student, require_school_size
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.numbers import distances
-from runcut.instances.tables.routing import Nodes, read_nodes, read_travel
+from runcut.instances.tables.routing import read_nodes, read_travel
 from runcut.instances.tables.sites import Directory, read_ids, read_points, require_alike, site_fields
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
@@ -27,7 +25,11 @@ STOPS = Kind(
 _SCHOOL = Kind("school", site_fields("school"))
 _WALKS = Kind(
     "walks walk walking",
-    (Field("student", "student id", "from"), Field("stop", "stop id", "to"), Field(*DISTANCE.names, "walk", numeric=True)),
+    (
+        Field("student", "student id", "from"),
+        Field("stop", "stop id", "to"),
+        Field(*DISTANCE.names, "walk", numeric=True),
+    ),
 )
 
 
@@ -51,11 +53,14 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
         if isinstance(own, tuple) and ids[row] in walks:
             raise table["stops"].error(row, "it lists a stop that the student has no row for in the walks")
     lengths, travelling = read_travel(book, nodes, detour)
-    school = nodes.points[0]
+    x, y = nodes.points[0]
     return SchoolProblem(
-        [SchoolStop(nodes.ids[at], *nodes.points[at], nodes.names[at]) for at in range(1, len(nodes.ids))],
-        [Student(name, *homes[row], reach[row], names[row]) for row, name in enumerate(ids)],
-        school=None if school[0] is None else school,
+        [
+            SchoolStop(nodes.ids[at], *nodes.points[at], name=nodes.names[at])
+            for at in range(1, len(nodes.ids))
+        ],
+        [Student(name, *homes[row], stops=reach[row], name=names[row]) for row, name in enumerate(ids)],
+        school=None if x is None or y is None else (x, y),
         distances=lengths,
         degrees=degrees,
         warnings=(*book.warnings(), *travelling.warnings),
@@ -82,13 +87,17 @@ def _read_walks(table: Table | None, students: Directory, stops: Directory) -> d
     if table:
         table.require("student", "stop", "km")
         pairs = zip(students.read(table["student"]), stops.read(table["stop"]), strict=True)
-        for row, ((student, stop), walk) in enumerate(zip(pairs, distances(table["km"].filled()).tolist(), strict=True)):
+        for row, ((student, stop), walk) in enumerate(
+            zip(pairs, distances(table["km"].filled()).tolist(), strict=True)
+        ):
             if walks.setdefault(str(student), {}).setdefault(str(stop), walk) != walk:
                 raise table["km"].error(row, "this walk is given twice, with different values")
     return walks
 
 
-def _reach(listed: tuple[str, ...] | None, walks: Mapping[str, float] | None) -> tuple[str, ...] | Mapping[str, float] | None:
+def _reach(
+    listed: tuple[str, ...] | None, walks: Mapping[str, float] | None
+) -> tuple[str, ...] | Mapping[str, float] | None:
     if walks and listed and walks.keys() >= set(listed):
         return {stop: walks[stop] for stop in listed}
     return listed or walks

@@ -13,7 +13,9 @@ from runcut.instances.timetable import clock
 _LONGEST_DAY = 2 * DAY
 
 
-def read_day(table: Table, date: datetime.date | None) -> tuple[datetime.date | None, dict[int, tuple[int, int]]]:
+def read_day(
+    table: Table, date: datetime.date | None
+) -> tuple[datetime.date | None, dict[int, tuple[int, int]]]:
     """The day, by default the busiest, and the start and end of each of its rows."""
     starts = _moments(table, "start")
     if "date" in table:
@@ -48,7 +50,9 @@ def read_day(table: Table, date: datetime.date | None) -> tuple[datetime.date | 
     for row in rows:
         start, end = seconds(starts[row]), ends[row]
         if not -DAY <= start <= _LONGEST_DAY:
-            cause = "lies outside the two days that a service day may span; for several days, add a column date"
+            cause = (
+                "lies outside the two days that a service day may span; for several days, add a column date"
+            )
             raise table["start"].error(row, f"{table['start'].cells[row]!r} {cause}")
         if start - DAY < end < start - DAY // 2:
             table["end"].note("trips whose times wrap at midnight, ended the next day", row)

@@ -44,7 +44,7 @@ class Points:
     degrees: bool | None
     unit: float | None = None
 
-    def __getitem__(self, row: int) -> tuple[float, float] | tuple[None, None]:
+    def __getitem__(self, row: int) -> tuple[float | None, float | None]:
         x, y = self.xy[row].tolist()
         return (None, None) if np.isnan(x) else (x, y)
 
@@ -113,7 +113,9 @@ def marked_rows(table: Table, *marks: str) -> list[int]:
 class Directory:
     """Finds a place by its id; or else, in any letter case, by an id or a name that no other has."""
 
-    def __init__(self, noun: str, ids: Iterable[str], names: Mapping[str, str], also: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, noun: str, ids: Iterable[str], names: Mapping[str, str], also: Mapping[str, str] | None = None
+    ) -> None:
         """`names` are by id, and `also` maps further words to ids."""
         self.noun, self._ids = noun, dict.fromkeys(ids)
         spellings = {(_loose(name), id) for id, name in names.items() if name} | set((also or {}).items())

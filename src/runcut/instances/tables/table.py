@@ -37,7 +37,7 @@ def find_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[int, dict[str, i
     return best
 
 
-def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, Sequence[str]]:
+def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, list[str]]:
     """The rows of data under the header in row `top`, each at least as wide as it."""
     header, rows = sheet.rows[top], {}
     named = max(column for column, cell in enumerate(header) if cell) + 1
@@ -117,7 +117,9 @@ class Table:
         part = copy(self)
         part.lines = [self.lines[row] for row in rows]
         part._columns = {
-            name: replace(part._column(name, [column.cells[row] for row in rows]), unit=column.unit, kin=column.kin)
+            name: replace(
+                part._column(name, [column.cells[row] for row in rows]), unit=column.unit, kin=column.kin
+            )
             for name, column in self._columns.items()
         }
         return part
@@ -130,7 +132,7 @@ class Table:
         title = " ".join(self._header[at].split())[:40] if name in self._positions else name
         return Column(self.sheet, title, cells, lambda row: (self.lines[row], at), self.notes)
 
-    def _take_units(self, body: dict[int, Sequence[str]]) -> dict[int, str]:
+    def _take_units(self, body: dict[int, list[str]]) -> dict[int, str]:
         """Removes a first row that holds nothing but units, and returns them by column."""
         number, row = next(iter(body.items()), (0, ()))
         units = {at: unit for at, cell in enumerate(row) if is_unit(unit := "".join(words(cell)))}

@@ -66,7 +66,9 @@ def read_matrix(
     matrices: dict[bool, Floats] = {}
     for is_time, column, origins, destinations in entries:
         values = durations(column, time_unit, _GAPS) / 60 if is_time else distances(column, blanks=_GAPS)
-        cells = np.flatnonzero((origins >= 0) & (destinations >= 0) & (origins != destinations) & (values >= 0))
+        cells = np.flatnonzero(
+            (origins >= 0) & (destinations >= 0) & (origins != destinations) & (values >= 0)
+        )
         pairs = np.searchsorted(used, origins[cells]), np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
         earlier = matrix[pairs]
@@ -136,13 +138,21 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
             "the ids of places along its top and down its left, with km or minutes in the corner"
         )
     lines, rows = list(body), list(body.values())
-    columns = [at for at in range(left + 1, max(map(len, rows))) if any(header[at : at + 1]) or any(any(row[at : at + 1]) for row in rows)]
+    columns = [
+        at
+        for at in range(left + 1, max(map(len, rows)))
+        if any(header[at : at + 1]) or any(any(row[at : at + 1]) for row in rows)
+    ]
     titles = [header[at] if at < len(header) else "" for at in columns]
     tops = places.read(Column(sheet, "to", titles, lambda at: (top, columns[at]), notes))
-    sides = places.read(Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes))
+    sides = places.read(
+        Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes)
+    )
     is_time, unit = _measure(sheet, top, corner)
     cells = [row[at] for row in rows for at in columns]
-    values = Column(sheet, "", cells, lambda at: (lines[at // len(columns)], columns[at % len(columns)]), notes)
+    values = Column(
+        sheet, "", cells, lambda at: (lines[at // len(columns)], columns[at % len(columns)]), notes
+    )
     values = replace(values, title="time" if is_time else "distance", unit=unit)
     return _Entries(is_time, values, sides.repeat(len(tops)), np.tile(tops, len(sides)))
 

@@ -20,8 +20,34 @@ from runcut.instances.truck.problem import HORIZON, MOST_LOAD, Customer, TruckDe
 from runcut.instances.values import LARGEST
 
 _WINDOW = (
-    Field("opens", "open", "earliest", "ready", "ready time", "window start", "opening time", "tw start", "start", "from", numeric=True),
-    Field("closes", "close", "latest", "due", "due date", "due time", "window end", "closing time", "tw end", "end", "until", "to", numeric=True),
+    Field(
+        "opens",
+        "open",
+        "earliest",
+        "ready",
+        "ready time",
+        "window start",
+        "opening time",
+        "tw start",
+        "start",
+        "from",
+        numeric=True,
+    ),
+    Field(
+        "closes",
+        "close",
+        "latest",
+        "due",
+        "due date",
+        "due time",
+        "window end",
+        "closing time",
+        "tw end",
+        "end",
+        "until",
+        "to",
+        numeric=True,
+    ),
 )
 CUSTOMERS = Kind(
     "customers customer clients deliveries orders stops locations",
@@ -29,7 +55,15 @@ CUSTOMERS = Kind(
         *site_fields("customer", "cust no", "client", "order", "order id", "order no", "stop", "stop id"),
         Field("demand", "load", "quantity", "qty", "weight", "pallets", "kg", numeric=True),
         *_WINDOW,
-        Field("service", "service time", "service duration", "unloading", "unloading time", "duration", numeric=True),
+        Field(
+            "service",
+            "service time",
+            "service duration",
+            "unloading",
+            "unloading time",
+            "duration",
+            numeric=True,
+        ),
         Field("type", "kind"),
     ),
     ("demand", "customer", "customerid", "opens closes id"),
@@ -56,7 +90,9 @@ def read_truck_tables(
     first_is_depot = table["id"].cells[0] == "0" or (not demands[0] and any(demands))
     nodes = read_nodes(book, table, _DEPOT, "customer", first_is_depot)
     if customers and customers >= len(nodes.ids):
-        raise InputError(f"{table.sheet.source}: it has {len(nodes.ids) - 1:,} customers, and instance.customers asks for more")
+        raise InputError(
+            f"{table.sheet.source}: it has {len(nodes.ids) - 1:,} customers, and instance.customers asks for more"
+        )
     nodes = nodes.first((customers or len(nodes.ids)) + 1)
     services = durations(table["service"], time_unit)
     home, at = nodes.rows[0]
@@ -68,7 +104,9 @@ def read_truck_tables(
     if "demand" in table:
         table["demand"].note("customers with no demand, taken as 0", *(r for r in rows if demands[r] is None))
     if "service" in table:
-        table["service"].note("customers with no service time, taken as 0", *(r for r in rows if np.isnan(services[r])))
+        table["service"].note(
+            "customers with no service time, taken as 0", *(r for r in rows if np.isnan(services[r]))
+        )
     windows, warnings = _windows(nodes, time_unit, WEEKDAYS.index(weekday))
     lengths, travelling = read_travel(book, nodes, detour, speed / 60, time_unit)
     lengths = np.floor(lengths + 0.5) if rounded else lengths
@@ -87,7 +125,9 @@ def read_truck_tables(
         ],
         TruckDepot(*nodes.points[0], opens=windows[0][0], closes=windows[0][1]),
         distances=lengths,
-        durations=None if travelling.minutes is None else np.minimum(travelling.seconds(lengths * (3600 / speed)), LARGEST),
+        durations=None
+        if travelling.minutes is None
+        else np.minimum(travelling.seconds(lengths * (3600 / speed)), LARGEST),
         speed=speed,
         degrees=bool(nodes.points.degrees),
         warnings=(*book.warnings(), *warnings, *travelling.warnings),
@@ -98,7 +138,9 @@ def _windows(nodes: Nodes, unit: str | None, weekday: int) -> tuple[list[tuple[i
     """Each node's window. Dates count from the last such `weekday` that is not after any of them."""
     tables = dict.fromkeys(table for table, _ in nodes.rows)
     read = {(table, end): dated_moments(table[end], unit) for table in tables for end in ("opens", "closes")}
-    first = min((moment.date for column in read.values() for moment in column if moment and moment.date), default=None)
+    first = min(
+        (moment.date for column in read.values() for moment in column if moment and moment.date), default=None
+    )
     origin = first and first - datetime.timedelta((first.weekday() - weekday) % 7)
 
     def seconds(moment: Moment) -> int:
@@ -115,7 +157,9 @@ def _windows(nodes: Nodes, unit: str | None, weekday: int) -> tuple[list[tuple[i
             if moment and origin and not moment.date:
                 raise table[end].error(row, "it has no date, though other times have one")
             if moment and not 0 <= seconds(moment) <= HORIZON:
-                raise table[end].error(row, "it should lie within eight years from the start of the first day")
+                raise table[end].error(
+                    row, "it should lie within eight years from the start of the first day"
+                )
         opens, closes = seconds(opening) if opening else 0, closing and seconds(closing)
         if closes is not None and closes < opens:
             cause = f"it closes at {clock(closes)}, before it opens at {clock(opens)}"

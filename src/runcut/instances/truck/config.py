@@ -1,21 +1,20 @@
 """The config of a truck problem, and the problem that it describes."""
 
-import os
 import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances import limits
+from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_head, read_text
 from runcut.instances.section import Section
-from runcut.instances.tables.truck import read_truck_tables
 from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
+from runcut.instances.tables.truck import read_truck_tables
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.listing import Listing
@@ -31,17 +30,24 @@ Format = Literal["solomon", "vrplib"]
 class TruckInstance(Section):
     """The depot and customers to plan for."""
 
-    format: Literal[Format, "table"] | None = Field(default=None, description="The kind of file; by default as it looks.")
+    format: Literal[Format, "table"] | None = Field(
+        default=None, description="The kind of file; by default as it looks."
+    )
     path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
     matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
     detour: float | None = Field(
-        default=None, ge=1, le=10, description="For tables: road over straight distance; 1.3, or 1 on a plane."
+        default=None,
+        ge=1,
+        le=10,
+        description="For tables: road over straight distance; 1.3, or 1 on a plane.",
     )
     customers: int | None = Field(default=None, ge=1, description="Only this many, from the file's first.")
     scaling: Scaling = Field(default="none", description="How the file's numbers become costs and times.")
     time_unit: TimeUnit = Field(default="minutes", description="Of the file's windows and service times.")
     speed: float | None = Field(
-        default=None, ge=1e-6, description="Distance an hour; by default one unit to a unit of time, or for tables 60."
+        default=None,
+        ge=1e-6,
+        description="Distance an hour; by default one unit to a unit of time, or for tables 60.",
     )
 
     @model_validator(mode="after")
@@ -88,7 +94,9 @@ def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> Tr
     instance = config.instance
     if instance.scaling not in ("none", "round"):
         origin = data.origin("instance", "scaling")
-        raise InputError(f"{origin}: instance.scaling: {instance.scaling} is for benchmarks; use none or round")
+        raise InputError(
+            f"{origin}: instance.scaling: {instance.scaling} is for benchmarks; use none or round"
+        )
     problem = read_truck_tables(
         [*files, *(File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix))],
         customers=instance.customers,
@@ -115,7 +123,9 @@ def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> T
         most = f", and the most is {limits.CUSTOMERS:,}" if listed > limits.CUSTOMERS else " only"
         raise InputError(f"{origin}: instance.customers: {path} has {listed:,} customers{most}")
     try:
-        return scaled_problem(listing, instance.customers, instance.scaling, instance.time_unit, instance.speed)
+        return scaled_problem(
+            listing, instance.customers, instance.scaling, instance.time_unit, instance.speed
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -18,7 +18,14 @@ from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.network import LATEST, Network
 from runcut.instances.truck.search import TruckSearch
-from runcut.instances.values import LARGEST, is_number, require_degrees, require_point, square_matrix, straight_lines
+from runcut.instances.values import (
+    LARGEST,
+    is_number,
+    require_degrees,
+    require_point,
+    square_matrix,
+    straight_lines,
+)
 
 HORIZON = LATEST - 1  # About 8.5 years. No route can hold a leg that was cut down to `LATEST`.
 MOST_LOAD = 10**12
@@ -100,7 +107,9 @@ class TruckProblem:
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
         if not 1 <= len(self.customers) <= limits.CUSTOMERS:
-            raise InputError(f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})")
+            raise InputError(
+                f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})"
+            )
         for name, count in Counter(customer.id for customer in self.customers).items():
             if count > 1:
                 raise InputError(f"the problem has {count} customers with the id {name!r}")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,7 +53,7 @@ def scaled_problem(
         lengths, unit = np.floor(lengths + 0.5) if scaling == "round" else lengths, _SECONDS[time_unit]
         scale = _Scale(lengths, lengths * (3600 / speed if speed else unit), _times(unit), _times(unit))
 
-    def window(ends: tuple[float, float] | None) -> dict[str, int]:
+    def window(ends: tuple[float, float] | None) -> dict[str, Any]:
         return {"opens": scale.moment(ends[0]), "closes": scale.moment(ends[1])} if ends else {}
 
     services = [scale.service(site.service) for site in sites]

@@ -135,7 +135,9 @@ class _DutyWriter:
                 hops = [(one, other, walk)] if walking else self._yard.shuttles.hops(one, other)
                 way = [names[step], *(places.names[hop[0]] for hop in hops[1:]), names[step + 1]]
                 for (here, there), (*_, time) in zip(pairwise(way), hops, strict=True):
-                    yield DutyActivity(kind=mode, origin=here, destination=there, start=start, end=start + time)
+                    yield DutyActivity(
+                        kind=mode, origin=here, destination=there, start=start, end=start + time
+                    )
                     start += time
             if step < len(stops) - 2:
                 time = (pause if breaks else 0) + (spare if step == len(stops) - 3 else 0)

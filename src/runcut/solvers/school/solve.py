@@ -25,6 +25,7 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
     router, incumbent = Router(problem._network, problem.search.repair), run.incumbent
     pool = RoutePool(problem.search.repair.pool_routes)
     incumbent.stage = "choosing stops"
+    run.warnings += problem.warnings
     run.write = lambda best: write_plan(problem, router.ways, best.routes)
     first = first_routing(
         router, _start(problem, run), Random(f"{run.seed}/start"), run.budget.part(_FIRST_PLAN_SHARE)

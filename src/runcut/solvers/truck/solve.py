@@ -23,6 +23,7 @@ _MOST_CHEAP_CUSTOMERS = 100
 
 def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     run.incumbent.stage = "building routes"
+    run.warnings += problem.warnings
     network, router = problem._network, Router(problem._network, problem.search, problem.fleet.fixed_cost)
     run.write = lambda best: write_plan(problem, best.routes, router.obstacles)
     first = _first(problem, router, run)

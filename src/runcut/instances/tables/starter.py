@@ -1,0 +1,94 @@
+"""The commented config that `runcut init` writes for tables of a school or of trucks."""
+
+import math
+from collections.abc import Sequence
+
+from runcut.instances.errors import InputError
+from runcut.instances.school.rules import SchoolRules
+from runcut.instances.tables.book import Book
+from runcut.instances.tables.bus import TRIPS
+from runcut.instances.tables.school import STUDENTS, read_school_tables
+from runcut.instances.tables.source import File
+from runcut.instances.tables.truck import CUSTOMERS, read_truck_tables
+from runcut.instances.truck.problem import TruckFleet
+from runcut.instances.yaml_lines import key_lines
+
+_CUSTOMERS_ON_A_TRUCK = 10
+
+
+def problem_of(files: Sequence[File]) -> str | None:
+    """None for a timetable, which suits several."""
+    book = Book(files, (TRIPS, STUDENTS, CUSTOMERS))
+    if book.sheets(STUDENTS):
+        return "school"
+    if any(map(TRIPS.is_shown_by, book.sheets(TRIPS))) or (book.sheets(TRIPS) and not book.sheets(CUSTOMERS)):
+        return None
+    if book.sheets(CUSTOMERS):
+        return "truck"
+    raise InputError(
+        f"{book.source}: no table is one of trips, students or customers; name the problem with --problem, "
+        "or see the tables that `runcut init --problem NAME` writes"
+    )
+
+
+def school_lines(files: Sequence[File], path: str) -> list[str]:
+    school = read_school_tables(files)
+    # With no limit, everybody would walk to the one stop beside the school.
+    nearest = school._walks.min(axis=1).max()
+    step = 10 ** math.floor(math.log10(nearest)) if 0 < nearest < math.inf else None
+    walk = step and round(math.ceil(1.5 * nearest / step) * step, 9)
+    return [
+        f"# A runcut config for {len(school.students):,} students and {len(school.stops):,} possible stops.",
+        "problem: school",
+        "",
+        *_instance(path, school.degrees),
+        "",
+        "# GUESS: the buses.",
+        "fleet:",
+        *key_lines(school.fleet, "  "),
+        "",
+        f"# GUESS: the longest walk. Distances are in {_unit(school.degrees)}. A limit of null does not apply.",
+        "rules:",
+        *key_lines(SchoolRules(max_walk_distance=walk), "  "),
+    ]
+
+
+def truck_lines(files: Sequence[File], path: str, hours: str) -> list[str]:
+    truck = read_truck_tables(files)
+    demands = [customer.demand for customer in truck.customers]
+    share = min(_CUSTOMERS_ON_A_TRUCK / len(demands), 0.5)
+    capacity = max(*demands, math.ceil(sum(demands) * share)) or None
+    return [
+        f"# A runcut config for {len(demands):,} customers.",
+        "problem: truck",
+        "",
+        *_instance(path, truck.degrees),
+        f"  speed: {truck.speed:g}  # GUESS: {_unit(truck.degrees)} an hour, where no travel matrix has a time.",
+        "",
+        "# GUESS: the trucks. Their capacity is in the unit of the demands.",
+        "fleet:",
+        *key_lines(TruckFleet(capacity=capacity), "  "),
+        "",
+        *hours_lines(hours),
+    ]
+
+
+def hours_lines(hours: str) -> list[str]:
+    return [
+        "# GUESS: the rules on drivers' hours: none, us2013, us2020 or eu. Any of their numbers can be changed,",
+        "# as in `hours: {rules: eu, max_driving_minutes: 480}`. A plan is no legal advice.",
+        f"hours: {hours}",
+    ]
+
+
+def _instance(path: str, degrees: bool) -> list[str]:
+    return [
+        "instance:",
+        "  format: table  # docs/tables.md lists the columns.",
+        f"  path: {path}  # Relative to this file.",
+        f"  detour: {1.3 if degrees else 1}  # GUESS: road over straight distance, where no travel matrix has one.",
+    ]
+
+
+def _unit(degrees: bool) -> str:
+    return "km" if degrees else "the tables' units"
