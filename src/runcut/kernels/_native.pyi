@@ -342,8 +342,6 @@ class BlockNetwork:
         stop: NDArray[np.uint8],
     ) -> tuple[bool, int]:
         """Whether it filled `costs` with the least reduced cost through each arc, and the work done."""
-    def cheapest_ways(self, chains: Sequence[tuple[int, Sequence[int]]]) -> list[_Block]:
-        """Those of the chains, each a fleet and its rows, that are legal blocks."""
     def schedule(
         self, rows: Sequence[int], members: NDArray[np.uint8], spare: Sequence[int]
     ) -> list[_Block]: ...

@@ -1,8 +1,9 @@
 """Which blocks an iteration takes out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from random import Random
 
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt
@@ -38,11 +39,21 @@ class Removals:
         """One of the blocks that cost most per trip, and those that could take its trips."""
         ranking = sorted(blocking.paths, key=lambda path: -path.cost / len(path.trips))
         seeds = pick_ranked(ranking, 2, self._settings.destroy.greed, attempt.random)
-        return self._hole(blocking, self._around(blocking, seeds, attempt), attempt)
+        return self._hole(blocking, self._around(blocking.paths, seeds, attempt.random), attempt)
 
     def related(self, blocking: Blocking, attempt: Attempt) -> Hole:
         seeds = attempt.random.sample(blocking.paths, min(1, len(blocking.paths)))
-        return self._hole(blocking, self._around(blocking, seeds, attempt), attempt)
+        return self._hole(blocking, self._around(blocking.paths, seeds, attempt.random), attempt)
+
+    def parts(self, blocking: Blocking, random: Random) -> list[Hole]:
+        """The largest holes, which between them have each block once."""
+        left, groups = list(blocking.paths), []
+        while left:
+            order = self._around(left, [random.choice(left)], random)
+            groups.append(_first(order, self._settings.blocks.max_trips))
+            left = [path for path in left if path not in groups[-1]]
+        unserved = blocking.left_out
+        return [Hole(blocking, group, list(unserved[k :: len(groups)])) for k, group in enumerate(groups)]
 
     @cached_property
     def _neighbours(self) -> dict[int, list[int]]:
@@ -54,26 +65,30 @@ class Removals:
                 near[follower].append(trip)
         return near
 
-    def _around(self, blocking: Blocking, seeds: list[Path], attempt: Attempt) -> Iterator[Path]:
-        random, taken = attempt.random, list(seeds)
-        block_of = {trip: path for path in blocking.paths for trip in path.trips}
+    def _around(self, paths: Sequence[Path], seeds: list[Path], random: Random) -> Iterator[Path]:
+        taken, block_of = list(seeds), {trip: path for path in paths for trip in path.trips}
         yield from seeds
-        for _ in range(20 * len(blocking.paths)):
+        for _ in range(20 * len(paths)):
             near = block_of.get(random.choice(self._neighbours[random.choice(random.choice(taken).trips)]))
             if near and near not in taken:
                 taken.append(near)
                 yield near
-        yield from (path for path in random.sample(blocking.paths, len(blocking.paths)) if path not in taken)
+        yield from (path for path in random.sample(paths, len(paths)) if path not in taken)
 
     def _hole(self, blocking: Blocking, order: Iterable[Path], attempt: Attempt) -> Hole:
         settings = self._settings.blocks
         most = attempt.size.limit(settings.min_trips, settings.max_trips)
         left = attempt.random.randint(max(settings.min_trips, most // 2), most)
         unserved = attempt.random.sample(blocking.left_out, min(len(blocking.left_out), 1 + left // 3))
-        removed: list[Path] = []
-        for path in order:
-            if left <= 0 and len(removed) > 1:
-                break
-            removed.append(path)
-            left -= len(path.trips)
-        return Hole(blocking, removed, unserved)
+        return Hole(blocking, _first(order, left), unserved)
+
+
+def _first(paths: Iterable[Path], trips: int) -> list[Path]:
+    """Enough to have so many trips, and two at the least."""
+    taken: list[Path] = []
+    for path in paths:
+        if trips <= 0 and len(taken) > 1:
+            break
+        taken.append(path)
+        trips -= len(path.trips)
+    return taken

@@ -13,12 +13,6 @@ def block_operators(
 ) -> Operators[Blocking, Hole]:
     removals, repairs = Removals(planner, search), Repairs(planner, search.blocks, exact)
 
-    def merge(before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
-        gone, new = set(before.paths) - set(after.paths), set(after.paths) - set(before.paths)
-        paths = [*(path for path in current.paths if path not in gone), *new]
-        trips = [trip for path in paths for trip in path.trips]
-        return planner.blocking(paths) if len(set(trips)) == len(trips) and planner.allows(paths) else None
-
     return Operators(
         destroy={
             "random_blocks": removals.random,
@@ -26,7 +20,7 @@ def block_operators(
             "related_blocks": removals.related,
         },
         repair={"anneal": repairs.anneal, "branch_and_price": repairs.branch_and_price, "mip": repairs.mip},
-        merge=merge,
+        merge=planner.merged,
         # What a bus costs is seldom at stake, and a penalty must not raise the temperature.
         scale=max(
             sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0

@@ -93,6 +93,13 @@ class Planner:
             self.plugged is None or shares_plugs(self.plugged, self.buses(paths))
         )
 
+    def merged(self, before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
+        """Makes the same change to blocks that have changed meanwhile, unless the two clash."""
+        gone, new = set(before.paths) - set(after.paths), set(after.paths) - set(before.paths)
+        paths = [*(path for path in current.paths if path not in gone), *new]
+        trips = [trip for path in paths for trip in path.trips]
+        return self.blocking(paths) if len(set(trips)) == len(trips) and self.allows(paths) else None
+
     def fit(self, kept: Sequence[Path], new: Sequence[Path], budget: Budget) -> list[Path]:
         """All the blocks within the plugs. The trips of new ones that find none are planned again around the rest."""
         links, kept = self.plugged, list(kept)

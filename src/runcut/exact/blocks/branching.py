@@ -13,7 +13,6 @@ from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Reduction, Split
 
 _MOST_SPLITS = 20
-_WEIGHT = 1
 
 
 class Course(NamedTuple):
@@ -51,7 +50,7 @@ class LeastBuses(Cut):
 
     def __init__(self, buses: int, shares: Floats) -> None:
         self.shares = shares
-        self.weight = _WEIGHT * len(shares) / buses  # So that its entries weigh about as much as the trips'.
+        self.weight = len(shares) / buses  # So that its entries weigh about as much as the trips'.
         self.lower = self.weight * (buses - float(shares.sum()))
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:

@@ -15,6 +15,7 @@ from runcut.exact.model import Column, Floats
 
 _OPEN = -2
 _SURE, _NOISE = 0.97, 0.4
+_HASTE = 20  # Links, as if in doubt too. The last steps would otherwise be many and tiny.
 
 
 class Joins:
@@ -43,7 +44,7 @@ class Joins:
         ranked = [link for link in flows if self._is_open(*link)]
         ranked.sort(key=lambda link: (flows[link] < _SURE, -flows[link] * (1 + _NOISE * noise())))
         doubtful = sum(flows[link] for link in ranked if flows[link] < _SURE)
-        pieces, touched, most = self.pieces, set[int](), max(1.0, share * doubtful)
+        pieces, touched, most = self.pieces, set[int](), max(1.0, share * (doubtful + _HASTE))
         for link in ranked:
             # Two doubtful links on one piece might together be more than a bus can run.
             ends = {pieces[row] for row in link if row != NO_TRIP}

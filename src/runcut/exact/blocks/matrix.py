@@ -1,18 +1,31 @@
 """The network of an `mdvsp` or `wen` file. Each depot is a fleet, and a trip's number is its node."""
 
+import math
+from collections.abc import Mapping
+
 import numpy as np
 
 from runcut.exact.blocks.links import Ints
 from runcut.exact.blocks.network import DIRECT, NO_TRIP, Arcs, Network, arcs, forward_order, joined
 from runcut.exact.blocks.quotas import Quotas
 from runcut.exact.blocks.stations import Stations
+from runcut.exact.model import Floats
 from runcut.instances.blocks.problem import NetworkProblem
+from runcut.kernels.budget import Budget
+
+_SECONDS_PER_ENTRY = 2.5e-7  # To first blocks, by pair of trips, depot and station.
+_MOMENT, _BUILD_SHARE, _FEWEST_LINKS = 0.6, 0.4, 15
 
 
 class Matrix:
-    """Works out the arcs once, for networks on any of the trips."""
+    """Works out the arcs once, for networks on any of the trips.
 
-    def __init__(self, problem: NetworkProblem) -> None:
+    If the budget is too short for all of them, each trip keeps its cheapest links and the one that it is `given`.
+    """
+
+    def __init__(
+        self, problem: NetworkProblem, budget: Budget, given: Mapping[int, int] | None = None
+    ) -> None:
         self.problem = problem
         self.stations = Stations(problem, problem.electric) if problem.electric else None
         depots, trips = np.arange(problem.depots), np.arange(problem.first_trip, len(problem.arcs))
@@ -27,9 +40,16 @@ class Matrix:
             may_follow = np.isfinite(problem.arcs[np.ix_(trips, trips)])
         order, backward = forward_order(may_follow)
         self.trips, self._whole = trips[order], not backward.any()
-        self._between = joined(
-            [self._ways(np.array([trip]), self.trips[row + 1 :]) for row, trip in enumerate(self.trips)]
-        )
+        seconds = _SECONDS_PER_ENTRY * len(trips) ** 2 * problem.depots * (problem.stations + 1)
+        share, parts = min(1.0, _BUILD_SHARE * budget.remaining / seconds if seconds > _MOMENT else 1), []
+        for row, trip in enumerate(self.trips.tolist()):
+            heads = self._followers(trip, self.trips[row + 1 :])
+            most = math.ceil(share * len(heads)) if seconds <= _MOMENT or not budget.expired else 0
+            if (most := max(most, _FEWEST_LINKS)) < len(heads):
+                costs = np.where(heads == (given or {}).get(trip), -np.inf, self._detours(trip, heads))
+                heads, self._whole = heads[np.argsort(costs, kind="stable")[:most]], False
+            parts.append(self._ways(np.array([trip]), heads))
+        self._between = joined(parts)
         self._ends = [
             (self._ways(depot, self.trips), self._ways(self.trips, depot)) for depot in depots[:, None]
         ]
@@ -49,6 +69,17 @@ class Matrix:
             (rows, joined([among(out, 0), between, among(home, len(trips) + 1)])) for out, home in self._ends
         ]
         return Network.of(trips, fleets, self._whole)
+
+    def _followers(self, trip: int, later: Ints) -> Ints:
+        bus = self.problem.electric
+        return later[
+            bus.start[later] >= bus.end[trip] if bus else np.isfinite(self.problem.arcs[trip, later])
+        ]
+
+    def _detours(self, trip: int, heads: Ints) -> Floats:
+        """The cost of each link, or infinity if a bus would be late."""
+        bus, costs = self.problem.electric, self.problem.arcs[trip, heads]
+        return np.where(bus.end[trip] + costs <= bus.start[heads], costs, np.inf) if bus else costs
 
     def _ways(self, tails: Ints, heads: Ints) -> Arcs:
         """One of the two is a single node."""

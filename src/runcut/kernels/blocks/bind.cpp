@@ -113,15 +113,6 @@ void bind_blocks(nb::module_& module) {
           "earnings"_a, "cost_weight"_a, "extra"_a, "cutoff"_a, "max_labels"_a, "costs"_a.noconvert(),
           "seconds"_a, "stop"_a)
       .def(
-          "cheapest_ways",
-          [](const Network& net, const Chains& chains) {
-            check(net, chains);
-            Roster roster(net, {}, 0);
-            enter(roster, chains);
-            return listed(roster.blocks());
-          },
-          "chains"_a)
-      .def(
           "schedule",
           [](const Network& net, const Rows& rows, const Members& members, const Rows& spare) {
             require(within(rows, 0, net.rows), "a row is out of range");

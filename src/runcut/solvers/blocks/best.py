@@ -36,7 +36,9 @@ def best_blocks(
     `start` are legal blocks for some of the trips. The bounds are for all the trips that a bus can run.
     """
     if is_assignment(links, trips):
-        return assigned_in_time(links, trips, prices, kept, budget)
+        assigned = assigned_in_time(links, trips, prices, kept, budget)
+        cost = sum(path_of(links, bus, prices).cost for bus in assigned.buses) if assigned.proven else 0.0
+        return replace(assigned, bound=cost, least_buses=_at_once(links, trips))
     planner, incumbent = Planner.of(links, trips, prices, kept), Incumbent[Blocking](Budget())
     stop = Stopping(iterations=run.search.stop.iterations, stall_iterations=_PATIENCE)
     step = run.aside(incumbent, budget, run.workers, stop=stop, operators={})
@@ -62,9 +64,8 @@ def assigned_in_time(
     if assigned is None:
         planner = Planner.of(links, trips, kept=kept)
         blocking = planner.blocking(concurrent(planner.network, planner.quotas))
-        assigned = Assigned([path.bus for path in blocking.paths], list(blocking.left_out), proven=False)
-    cost = sum(map(links.cost, assigned.buses)) if assigned.proven else 0.0
-    return replace(assigned, bound=cost, least_buses=_at_once(links, trips))
+        return Assigned([path.bus for path in blocking.paths], list(blocking.left_out), proven=False)
+    return assigned
 
 
 def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:

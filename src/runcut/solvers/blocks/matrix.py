@@ -4,17 +4,24 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from runcut.construct.blocks.planner import Blocking, Planner
 from runcut.exact.blocks.matrix import Matrix
-from runcut.exact.blocks.network import Network, Path
+from runcut.exact.blocks.network import NO_EXTRA, NO_TRIP, Network, Path
 from runcut.instances.blocks.problem import Electric, NetworkProblem
 from runcut.instances.plan import Block, BlockActivity, Plan, Unserved
+from runcut.kernels.budget import Budget
 from runcut.solvers.blocks.search import search_blocks, stamp_blocks
 from runcut.solvers.run import Run
 
 
 def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
-    matrix = Matrix(problem)
+    chains = (
+        [problem.nodes[f"T{trip}"] for trip in block.trips]
+        for block in (run.start.blocks if run.start else ())
+    )
+    matrix = Matrix(problem, run.budget, dict(link for chain in chains for link in pairwise(chain)))
     planner = Planner(lambda trips, _: matrix.network(trips), matrix.trips, matrix.quotas)
     run.write = lambda best: write_paths(matrix, best.paths)
     search_blocks(
@@ -46,11 +53,17 @@ def write_paths(matrix: Matrix, paths: Sequence[Path]) -> Plan:
 
 def _start(problem: NetworkProblem, network: Network, plan: Plan) -> list[Path]:
     """Each block's trips, by its cheapest ways."""
-    chains = [
-        (problem.nodes[block.depot], [network.rows[problem.nodes[f"T{trip}"]] for trip in block.trips])
-        for block in plan.blocks
-    ]
-    return network.paths(network.kernel.cheapest_ways(chains))
+    fleet, follower = np.full((2, len(network) + 1), NO_TRIP)
+    for block in plan.blocks:
+        rows = [network.rows[problem.nodes[f"T{trip}"]] for trip in block.trips]
+        fleet[rows], follower[rows[:-1]] = problem.nodes[block.depot], rows[1:]
+    before, after = network.ends
+    run = np.where(before == NO_TRIP, ~np.isin(after, follower), follower[before] == after)
+    own = network.only(run & (network.fleet[network.arcs.tail] == fleet[np.maximum(before, after)]))
+    blocks, _, _ = own.kernel.price(
+        np.zeros(len(own.row)), 1.0, NO_EXTRA, math.inf, 0, 2**31, 1, len(own), math.inf, Budget().flag
+    )
+    return own.paths(blocks)
 
 
 def _too_far(problem: NetworkProblem, trip: int) -> str:

@@ -23,10 +23,9 @@ from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
 _COUNT_SHARE, _ROOT_SHARE, _QUICK_SHARE = 0.4, 0.5, 0.7  # Of the time that is left.
-_SIMPLEX_ENTRIES = (
-    4000  # Rows times trips per block. Below it, the simplex method is quick enough for a tree.
-)
-_TAILING, _PROOF_ROUNDS = 5e-5, 5
+_SIMPLEX_SIZE = 5000  # Trips times trips per block. Up to here, simplex is quick enough for a tree.
+_PROOF_ROUNDS = 5
+_UNSETTLED = 0.1  # A dive from an LP with this much error is a waste of time.
 _NEAR_FEWEST = 1.1  # With more buses than this share of the bound, the bound is unlikely to bind.
 _TREE_COLUMNS = 4  # Per trip, from the root's.
 _MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
@@ -40,7 +39,6 @@ class _Guarded(Relaxation[Blocking]):
         self.trusted = trusted
 
     def offer(self, solution: Blocking) -> bool:
-        self.solution = self._real.solution
         return self._real.offer(solution)
 
     def prove(self, bound: float, method: str | None = None) -> None:
@@ -60,17 +58,11 @@ class Proof:
         self._planner, self._settings, self._exact, self._incumbent = planner, settings, exact, incumbent
         self._root: Programme | None = None
         self._random = Random(f"{seed}/dives")
-        self._aim = Aim(rounds=settings.root_rounds, tailing=_TAILING)
 
     @property
     def _best(self) -> Blocking:
         assert self._incumbent.solution is not None
         return self._incumbent.solution
-
-    @property
-    def is_small(self) -> bool:
-        """Whether a tree has a fair chance to end."""
-        return len(self._planner.network) ** 2 <= _SIMPLEX_ENTRIES * max(1, len(self._best.paths))
 
     def prove(self, bound: float) -> None:
         """Takes a bound on blocks that serve every trip; any others cost the penalty."""
@@ -80,7 +72,7 @@ class Proof:
     def root(self, budget: Budget, done: Callable[[], bool]) -> None:
         """Dives from the LP. If that has a fraction of a bus, it bounds their number, and does it all again."""
         planner = self._planner
-        network, quotas, aim = planner.network, planner.quotas, self._aim
+        network, quotas = planner.network, planner.quotas
         root = Programme(network, quotas, self._best.paths, self._exact, budget)
         first = budget.part(_ROOT_SHARE)
         if not network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
@@ -89,6 +81,8 @@ class Proof:
             return
         self._root = root
         self._bound(root, first)
+        if root.solved is None or root.solved.error > _UNSETTLED * abs(root.solved.value):
+            return
         if not done() and planner.least_buses <= sum(map(quotas.room, range(network.fleets))):
             self._offer(root.dive(budget), budget)
         if not done():
@@ -101,7 +95,9 @@ class Proof:
         if self._best.left_out and not done():
             most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
             if most.warm_up(self._settings.root_rounds, budget.part(_ROOT_SHARE)):
-                most.relax(aim, budget.part(_ROOT_SHARE))
+                most.relax(
+                    Aim(rounds=self._settings.root_rounds, tailing=most.tailing), budget.part(_ROOT_SHARE)
+                )
                 self._offer(most.dive(budget), budget)
 
     def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
@@ -114,7 +110,9 @@ class Proof:
 
     def _bound(self, root: Programme, budget: Budget) -> None:
         """Exhaustive pricing is slow, and of use only at the end."""
-        root.relax(replace(self._aim, tailing=root.tailing / 2), budget.part(_QUICK_SHARE))
+        root.relax(
+            Aim(rounds=self._settings.root_rounds, tailing=root.tailing / 2), budget.part(_QUICK_SHARE)
+        )
         proof = Aim(
             proof=True, rounds=_PROOF_ROUNDS, ceiling=lambda: self._incumbent.cost, on_bound=self.prove
         )
@@ -130,7 +128,7 @@ class Proof:
             network, quotas, least = network.with_skips(planner.penalty), quotas.with_free_fleet(), 0
         pricer, guarded = BlockPricer(network, quotas, self._exact), _Guarded(self._incumbent, network.whole)
         model = replace(block_model(pricer, best.paths), cuts=[ColumnCount(lower=least)] if least else [])
-        if best.left_out or self.is_small:
+        if best.left_out or len(network) ** 2 <= _SIMPLEX_SIZE * len(best.paths):
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
             model = replace(
@@ -156,7 +154,7 @@ class Proof:
             return root.shares
 
         def learn(bound: float) -> None:
-            planner.least_buses = max(planner.least_buses, math.ceil(bound))
+            planner.least_buses = max(planner.least_buses, math.ceil(bound - 1e-6))
             self.prove(planner.least_buses * root.master.model.least_cost)
 
         settings = self._exact.model_copy(update={"first_order_tolerance": 1e-3})
@@ -169,7 +167,7 @@ class Proof:
         count.warm_up(self._settings.root_rounds, budget.part(_QUICK_SHARE))
         aim = Aim(
             proof=True,
-            rounds=self._aim.rounds / 5,
+            rounds=self._settings.root_rounds / 5,
             known_bound=planner.least_buses,
             ceiling=lambda: most,
             on_bound=learn,

@@ -14,10 +14,13 @@ from runcut.instances.plan import Plan
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from runcut.solvers.blocks.proof import Proof
+from runcut.solvers.blocks.sweep import sweep
 from runcut.solvers.run import Run
 from runcut.solvers.serving import stamped
 
 _FIRST_SHARE, _ROOT_SHARE, _TREE_SHARE = 0.15, 0.85, 0.3  # Of the time that is left.
+_LARGE = 20_000  # Trips times trips per block. Beyond, the whole LP takes many minutes.
+_TREE_TRIPS = 200  # With more, only a run for a proof has a tree.
 _SHORT_TREE_WORK = 1.0  # It often closes a small problem before any search.
 _WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
 
@@ -39,6 +42,12 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
     if run.budget.expired or search.stop.iterations == 0:
         return
 
+    trips = len(planner.network)
+    large = trips > 2 * search.blocks.max_trips and trips**2 > _LARGE * len(first.paths)
+    if large:
+        incumbent.stage = "planning part by part"
+        sweep(planner, run, search, exact, run.budget.part(_TREE_SHARE if run.proving else _ROOT_SHARE))
+
     def tree(part: Budget, most_work: float) -> None:
         part.most_work = most_work
         if not _near_enough(run):
@@ -48,17 +57,21 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
         if not _near_enough(run):
             part = run.budget.part(_ROOT_SHARE)
             proof.root(part, lambda: part.expired or _near_enough(run))
-        if proof.is_small:
+        if trips <= _TREE_TRIPS:
             tree(run.budget.part(_TREE_SHARE), _SHORT_TREE_WORK)
 
     def prove(budget: Budget) -> None:
         if run.workers > 1:
             begin()
         most_work = math.inf if budget.timed else _WORK_PER_NODE * run.most_nodes
-        if run.proving or proof.is_small:
+        if run.proving or trips <= _TREE_TRIPS:
             tree(budget.part(1 if run.proving else _TREE_SHARE), most_work)
 
-    run.improve(block_operators(planner, search, exact, first), prove, begin if run.workers == 1 else None)
+    operators = block_operators(planner, search, exact, first)
+    if large and not run.proving:
+        run.improve(operators)
+    else:
+        run.improve(operators, prove, begin if run.workers == 1 else None)
 
 
 def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof: Proof) -> None:
