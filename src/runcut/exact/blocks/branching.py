@@ -55,7 +55,7 @@ class LeastBuses(Cut):
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
         share = self.shares.tolist().__getitem__
-        return self.weight * (1 - np.array([sum(map(share, course(column).rows)) for column in columns]))
+        return np.array([self.weight * (1 - sum(map(share, course(column).rows))) for column in columns])
 
 
 @dataclass(frozen=True)

@@ -72,9 +72,8 @@ class Matrix:
 
     def _followers(self, trip: int, later: Ints) -> Ints:
         bus = self.problem.electric
-        return later[
-            bus.start[later] >= bus.end[trip] if bus else np.isfinite(self.problem.arcs[trip, later])
-        ]
+        costs = self.problem.arcs[trip, later]
+        return np.compress(bus.start[later] >= bus.end[trip] if bus else np.isfinite(costs), later)
 
     def _detours(self, trip: int, heads: Ints) -> Floats:
         """The cost of each link, or infinity if a bus would be late."""
