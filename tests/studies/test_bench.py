@@ -58,7 +58,7 @@ def test_results_that_contradict_a_published_value_are_flagged(folder):
 def test_a_record_without_the_bus_columns_is_carried_on(folder):
     run(folder, only=["right"])
     record = folder / "out/bench.csv"
-    record.write_text("".join(line.rsplit(",", 2)[0] + "\n" for line in record.read_text().splitlines()))
+    record.write_text("".join(line.rsplit(",", 3)[0] + "\n" for line in record.read_text().splitlines()))
     assert run(folder, only=["right", "low"]) == ["low"]
     assert run(folder, only=["right", "low"]) == []
 
@@ -122,6 +122,12 @@ def test_the_gtfs_set_runs_its_configs(tmp_path):
     (tmp_path / "values/gtfs.csv").write_text("file,optimal_blocks_cost\ntown.zip,1e9\n")
     (result,) = bench(tmp_path, "gtfs", QUICK, tmp_path)
     assert (result.file, result.fault) == ("town-blocks", "cost below the proven optimum")
+    made = []
+    for more in ("", "\n"):
+        with (tmp_path / "instances/town/stops.txt").open("a") as file:
+            file.write(more)
+        bench(tmp_path, "gtfs", QUICK, tmp_path, on_result=lambda *_, more=more: made.append(more))
+    assert made == ["\n"]
 
 
 def test_the_command_fails_only_on_a_fault(folder):

@@ -187,3 +187,8 @@ def test_several_seeds_give_the_best_of_their_plans(district, tmp_path, inline):
         assert plan.cost == costs[plan.seed] == min(costs.values())
         assert runcut.check(district, plan).ok
     assert inline == []
+
+
+def test_seeds_that_all_meet_bad_input_say_so(district, tmp_path):
+    with pytest.raises(InputError, match="every repair operator is off"):
+        invoke("solve", district, "--seeds", 2, "--set", "search.operators.insertion=0", "--out", tmp_path)

@@ -89,6 +89,7 @@ class Result(BaseModel):
     inputs: str = ""
     buses: int | None = None
     published_buses: int | None = None
+    data: str = ""  # Empty in the rows of earlier releases, which are trusted.
 
 
 def bench(
@@ -117,8 +118,11 @@ def bench(
         api.load(cases[0].config, settings.overrides, params=settings.params)
     journal = Journal(out / "bench.csv", Result)
     current = {(set_name, case.name, label, case.fingerprint()) for case in cases}
+    data = {case.name: case.data_fingerprint() for case in cases}
     results = {
-        row.file: row for row in journal.rows if (row.set, row.file, row.settings, row.inputs) in current
+        row.file: row
+        for row in journal.rows
+        if (row.set, row.file, row.settings, row.inputs) in current and row.data in ("", data[row.file])
     }
     due = [case for case in cases if case.name not in results or results[case.name].status == "error"]
     plans = out / "plans" / hashlib.sha256(label.encode()).hexdigest()[:8]
@@ -165,6 +169,7 @@ def _blank(set_name: str, label: str, case: Case, fault: str) -> Result:
         published_buses=case.published_buses,
         settings=label,
         inputs=case.fingerprint(),
+        data=case.data_fingerprint(),
         fault=fault,
     )
 

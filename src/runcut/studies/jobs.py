@@ -42,6 +42,7 @@ class Outcome:
 
     plan: Plan | None = None
     fault: str = ""
+    refused: bool = False  # The fault is in the input.
     seconds: float = 0.0
     start: str = ""
     stopped: bool = False  # It was cut short, so it is no result to record.

@@ -49,6 +49,8 @@ class Record:
         run = Run(name=job.name, seed=job.seed, seconds=outcome.seconds, elapsed=round(elapsed, 3))
         run.start, run.worker, run.fault = outcome.start, outcome.worker, outcome.fault
         run.keys = json.dumps(job.keys) if job.keys else ""
+        if outcome.refused:
+            run.status = "invalid"
         if plan := outcome.plan:
             run.status, run.cost, run.lower_bound = plan.status, plan.cost, plan.lower_bound
             run.unserved = len(plan.unserved)

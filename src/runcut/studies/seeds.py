@@ -39,7 +39,7 @@ def solve_seeds(
         runs = [record.runs[name] for name in names if name in record.runs]
         plans = [*(record.plan(name) for name in names if record.has_plan(name)), *study.cut_short.values()]
         if not plans:
-            raise KeyboardInterrupt if interrupted else no_plan([run.fault for run in runs])
+            raise KeyboardInterrupt if interrupted else no_plan(runs)
         best = _best(plans).model_copy(update={"seconds": round(study.elapsed, 3)})
     if interrupted:
         raise api.Interrupted(best)

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text
 from runcut.instances.section import suggest
@@ -30,6 +31,18 @@ class Case:
         path = self.config if isinstance(self.config, Path) else self.config["instance"]["path"]
         content = path.read_bytes() if path.is_file() else b""
         return hashlib.sha256(f"{self.published} {self.proven}".encode() + content).hexdigest()[:12]
+
+    def data_fingerprint(self) -> str:
+        """It changes with the feed that a config file names."""
+        if not isinstance(self.config, Path):
+            return ""
+        try:
+            keys = ConfigData(self.config)
+            path = keys.path(keys.keys["instance"]["path"])
+            files = sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
+            return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+        except (InputError, LookupError, TypeError, OSError):  # Its run will say what is wrong.
+            return "unreadable"
 
 
 def _schittekat(folder: Path) -> Iterator[Case]:

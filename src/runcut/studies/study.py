@@ -4,7 +4,7 @@ import math
 import os
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,7 +18,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.packing import digest
-from runcut.studies.record import Record
+from runcut.studies.record import Record, Run
 from runcut.studies.runner import Runner
 from runcut.studies.worker import release
 
@@ -62,6 +62,9 @@ class Study:
         """Makes the named runs that have no plan yet, each wave after the last. They share the time evenly."""
         due = [[name for name in wave if not self.record.has_plan(name)] for wave in waves]
         total, runner, began = sum(map(len, waves)), self.runner, time.monotonic()
+        if any(due):  # A resumed study gives its runs what they would have had.
+            share = self._rounds(list(map(len, due))) / self._rounds(list(map(len, waves)))
+            deadline = began + (deadline - began) * share
         try:
             for number, wave in enumerate(due):
                 begun = 0
@@ -124,5 +127,7 @@ def deadline_of(time_limit: float | None, started: float, share: float = 0.02) -
     return math.inf if time_limit is None else started + time_limit * (1 - share)
 
 
-def no_plan(faults: Sequence[str]) -> InputError:
-    return InputError(f"every run failed; the first: {faults[0]}")
+def no_plan(runs: Iterable[Run]) -> Exception:
+    """For a study in which every run has failed."""
+    first = next(iter(runs))
+    return InputError(first.fault) if first.status == "invalid" else RuntimeError(first.fault)

@@ -55,7 +55,7 @@ class Trials:
                 () if late else itertools.chain(needed, ahead), f"racing, {len(runs) // 10 * 10} runs done"
             )
         if all(run.fault for run in runs.values()):
-            raise no_plan([run.fault for run in runs.values()])
+            raise no_plan(runs.values())
         return [runs[trial.name] for trial in needed]
 
     def comparison(self, start: Candidate, other: Candidate) -> list[tuple[Run, Run]]:

@@ -11,6 +11,8 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from runcut.instances.errors import InputError
+
 _MOST_BYTES = 2**29
 
 _held: dict[str, bytes] = {}  # Problems' data by digest, the last used last.
@@ -52,7 +54,7 @@ def serve(parcel: Parcel) -> bytes:
             return pickle.dumps(missing)
         return pickle.dumps(execute(job, packed.unpack(data), deadline, lambda: parcel.study in _stopped))
     except Exception as error:  # One run's failure should not cost the others theirs.
-        return pickle.dumps(Outcome(fault=fault_of(error)))
+        return pickle.dumps(Outcome(fault=fault_of(error), refused=isinstance(error, InputError)))
 
 
 def stop(study: str) -> None:
