@@ -192,3 +192,11 @@ def test_several_seeds_give_the_best_of_their_plans(district, tmp_path, inline):
 def test_seeds_that_all_meet_bad_input_say_so(district, tmp_path):
     with pytest.raises(InputError, match="every repair operator is off"):
         invoke("solve", district, "--seeds", 2, "--set", "search.operators.insertion=0", "--out", tmp_path)
+
+
+@pytest.mark.parametrize("name", ["blocks", "school", "truck"])
+def test_a_problem_from_tables_travels_too(tmp_path, name):
+    invoke("init", "--problem", name, "--out", tmp_path)
+    problem = runcut.load(tmp_path / "runcut.yaml")
+    (scenario,) = runcut.sweep(problem, {"search.destroy.greed": [2]}, iterations=0)
+    assert runcut.check(problem, scenario.plan).ok

@@ -31,7 +31,7 @@ class BusProblem:
     depots: Sequence[Depot] = ()
     _: KW_ONLY
     travel: Travel = field(default_factory=Travel)
-    matrix: TravelMatrix | None = None
+    matrix: TravelMatrix | None = field(default=None, repr=False)
     vehicles: Vehicles = field(default_factory=Vehicles)
     chargers: Sequence[Charger] = ()
     crew: Crew = field(default_factory=Crew)
