@@ -35,7 +35,7 @@ class Case:
     def __init__(self, seed, cars=False, counts=False, price=toll, **keys):
         self.problem = problem = random_agreement(seed, cars, counts, **keys)
         self.yard = yard = Yard(problem)
-        buses = saved_buses(yard.links, problem.blocks.blocks)
+        self.buses = buses = saved_buses(yard.links, problem.blocks.blocks)
         self.blocks = yard.tasks.blocks(buses)
         named = zip(problem.blocks.blocks, buses, strict=True)
         keys = [(block.id, position) for block, bus in named for position in range(len(yard.tasks.of(bus)))]

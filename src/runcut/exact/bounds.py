@@ -7,10 +7,12 @@ from runcut.exact.master import Master
 from runcut.exact.model import ColumnCount, Floats, Model
 
 
-def lower_bound(master: Master, prices: Floats, least_reduced_cost: float, ceiling: float) -> float:
+def lower_bound(
+    master: Master, prices: Floats, least_reduced_cost: float, ceiling: float, others: float = 0.0
+) -> float:
     """The better of the Lagrangian and Lasdon bounds on the master's node, given a plan that costs `ceiling`."""
     model = master.model
-    value, least = master.dual_value(prices), min(least_reduced_cost, 0.0)
+    value, least = master.dual_value(prices) + others, min(least_reduced_cost, 0.0)
     bound = value + least * _most_columns(master, ceiling)
     if master.cost_weight and model.least_cost > 0 and value > 0:
         # A plan of cost z has at most z / least_cost columns.

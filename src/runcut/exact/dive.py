@@ -1,15 +1,15 @@
 """The branch-and-price heuristic: fix depth first, with no backtracking, and price between the steps."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, ColumnCount, Cut, Decision, is_plan
+from runcut.exact.model import Column, Cut, Decision, is_plan
 from runcut.kernels.budget import Budget
 
 
@@ -18,20 +18,28 @@ class Dived:
     taken: list[Column]  # No two share an exclusive row.
     complete: bool
     seen: list[Column]  # The columns that the LPs on the way used.
+    last: Solved  # The last LP. Columns that are not to be fixed are left there.
 
 
-def dive(root: Master, solved: Solved, budget: Budget, ceiling: float = math.inf) -> Dived:
+def dive(
+    root: Master,
+    solved: Solved,
+    budget: Budget,
+    ceiling: float = math.inf,
+    fixable: Callable[[Column], bool] = lambda column: True,
+) -> Dived:
     """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
 
-    It first takes the model's narrowing decisions, if it has any, and then fixes whole columns.
+    It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
+    `fixable`, and cover a row.
     """
-    diver = _Diver(root, solved, budget, ceiling)
+    diver = _Diver(root, solved, budget, ceiling, fixable)
     try:
         if diver.narrow():
             diver.fix_columns()
     finally:
         root.resume()
-    return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen))
+    return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen), diver.solved)
 
 
 def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
@@ -47,9 +55,12 @@ def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
 
 
 class _Diver:
-    def __init__(self, root: Master, solved: Solved, budget: Budget, ceiling: float) -> None:
+    def __init__(
+        self, root: Master, solved: Solved, budget: Budget, ceiling: float, fixable: Callable[[Column], bool]
+    ) -> None:
+        self._fixable = fixable
         self.taken, self.seen = list(root.taken), dict.fromkeys(solved.columns)
-        self._master, self._solved, self._budget, self._ceiling = root, solved, budget, ceiling
+        self._master, self.solved, self._budget, self._ceiling = root, solved, budget, ceiling
         self._model, self._settings = root.model, root.settings
         self._decisions: list[Decision] = []
 
@@ -61,21 +72,21 @@ class _Diver:
         self._move_to_new_master()
         master = self._master
         # Most fractions come from a fraction of a column too few. Rounding up now lets the LP plan for the last.
-        count = ColumnCount(lower=math.ceil(self._solved.values.sum() - 0.05))
-        master.enter((count,))
+        counts = self._model.rounding(self.solved.columns, self.solved.values)
+        master.enter(counts)
         while self._settle():
-            decision = narrowing(self._solved.columns, self._solved.values, self._decisions, share)
+            decision = narrowing(self.solved.columns, self.solved.values, self._decisions, share)
             if decision is None:
                 return True
             self._decisions.append(decision)
-            master.enter((count, *self._decisions))
+            master.enter((*counts, *self._decisions))
         if self._budget.expired:
             self.taken += self._to_fix(share=1)
         return False
 
     def fix_columns(self) -> None:
-        while self._solved.columns:
-            self.taken += self._to_fix(self._settings.dive.fix_share)
+        while fixed := self._to_fix(self._settings.dive.fix_share):
+            self.taken += fixed
             if is_plan(self._model, self.taken):
                 return
             self._move_to_new_master()
@@ -84,13 +95,13 @@ class _Diver:
 
     def _move_to_new_master(self) -> None:
         """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""
-        before, solved = self._master, self._solved
+        before, solved = self._master, self.solved
         master = Master(self._model, self._settings, self._budget, tuple(self.taken), partition=True)
         master.add_cuts(cut for cut in before.cuts if not (isinstance(cut, Cut) and cut in before.branches))
         master.add(before.promising(len(before.columns)))
         master.enter(tuple(self._decisions))
         master.start_from(before.row_duals(solved.prices), solved)
-        master.lp.steps.balance = before.lp.steps.balance
+        master.lp.steps = replace(before.lp.steps)
         self._master = master
 
     def _settle(self) -> bool:
@@ -102,17 +113,18 @@ class _Diver:
         )
         if not (solved := settle(self._master, aim, self._budget)):
             return False
-        self._solved = solved
+        self.solved = solved
         self.seen.update(dict.fromkeys(solved.columns))
         return solved.value - solved.error <= self._ceiling + slack(self._ceiling)
 
     def _to_fix(self, share: float) -> Sequence[Column]:
         """The columns near 1, and enough of the next largest to make up a share of the LP's."""
-        solved = self._solved
-        least = max(1, math.floor(share * solved.values.sum()))
+        solved = self.solved
+        working = np.flatnonzero([bool(column.rows) and self._fixable(column) for column in solved.columns])
+        least = max(1, math.floor(share * solved.values[working].sum()))
         free = self._master.open.copy()
         chosen: list[Column] = []
-        for k in np.argsort(-solved.values, kind="stable").tolist():
+        for k in working[np.argsort(-solved.values[working], kind="stable")].tolist():
             if solved.values[k] < self._settings.dive.fix_threshold and len(chosen) >= least:
                 break
             rows = np.array(solved.columns[k].rows)

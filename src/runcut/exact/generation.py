@@ -23,9 +23,11 @@ class Aim:
     """How far to take column generation."""
 
     proof: bool = False  # Go on to exhaustive pricing, which alone gives a bound.
+    easiest: int = 0
     hardest: int | None = None  # Otherwise, the most effort; by default the last heuristic one.
     tailing: float = 0.0  # Stop once a few rounds gain less than this share of the value.
     rounds: float = math.inf
+    enough: float = math.inf  # A bound at which to stop for now.
     known_bound: float = -math.inf
     ceiling: Callable[[], float] = lambda: math.inf  # The best plan's cost: a bound that high ends the run.
     on_bound: Callable[[float], None] = lambda bound: None
@@ -51,8 +53,9 @@ class _Generation:
         exhaustive = master.model.pricer.efforts - 1
         heuristic = max(0, exhaustive - 1) if aim.hardest is None else aim.hardest
         self._hardest = exhaustive if aim.proof else heuristic
-        self._effort = self._hardest if aim.rounds <= self._settings.tailing_rounds else 0
+        self._effort = self._hardest if aim.rounds <= self._settings.tailing_rounds else aim.easiest
         self._inexact = master.lp.method == "first_order"
+        self._proximal = master.is_proximal
         self._bound = aim.known_bound
         self._values: list[float] = []
         self._empty_rounds = 0
@@ -76,6 +79,8 @@ class _Generation:
             if self._bound >= aim.ceiling() - slack(aim.ceiling()):
                 outcome = "cut_off"
                 break
+            if self._bound >= aim.enough:
+                break
             if not (budget.expired or held) and self._converged(solved, bool(found)):
                 outcome = "solved"
                 break
@@ -94,7 +99,7 @@ class _Generation:
             priced = master.model.pricer.price(duals, effort, cutoff, self._budget)
             least = priced.least_reduced_cost
             if least is not None and not master.taken:
-                proven = lower_bound(master, prices, least, aim.ceiling())
+                proven = lower_bound(master, prices, least, aim.ceiling(), priced.others)
                 self._bound = max(
                     self._bound, round_up(master.model, proven) if master.cost_weight else proven
                 )
@@ -106,7 +111,7 @@ class _Generation:
         self._empty_rounds = 0 if found else self._empty_rounds + 1
         if self._inexact:
             # Once pricing has little to add, the time is better spent on the LP's accuracy.
-            scarce = len(found) < 0.1 * len(prices) and self._aim.proof
+            scarce = len(found) < 0.1 * len(prices) and self._aim.proof and not self._proximal
             master.lp.steps.iterations = self._settings.first_order_iterations * (4 if scarce else 1)
             self._effort = self._effort if found else self._hardest
         return found
@@ -117,7 +122,10 @@ class _Generation:
         recent = self._values[-1 - self._settings.tailing_rounds :]
         if len(recent) <= self._settings.tailing_rounds:
             return False
-        gain = (max(recent) - min(recent)) / max(abs(solved.value), 1e-9)
+        # A proximal value may pause on its way, but its error then shows that it is not there yet.
+        gain = max(max(recent) - min(recent), 0.1 * solved.error * self._proximal) / max(
+            abs(solved.value), 1e-9
+        )
         if self._effort < self._hardest:
             if gain < max(self._aim.tailing, _RAISE_EFFORT):
                 self._effort, self._values = self._effort + 1, self._values[-2:]

@@ -155,3 +155,14 @@ class Trial(Incumbent[S]):
     def _stop_if_done(self) -> None:
         if self.closed:
             self._budget.seconds = 0
+
+
+class Named(Remainder[Any]):
+    """Another incumbent, whose bounds are put down to one method."""
+
+    def __init__(self, whole: Incumbent[Any], method: str) -> None:
+        super().__init__(whole, 0.0)
+        self._method = method
+
+    def prove(self, bound: float, method: str | None = None) -> None:
+        super().prove(bound, self._method)

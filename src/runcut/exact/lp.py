@@ -25,6 +25,11 @@ class Steps:
     iterations: int
     usual_balance: float  # Of dual steps against primal ones.
     balance: float  # It adapts only so far: long dual steps throw the prices about, and then it runs away.
+    reach: float = np.inf  # How far a dual may move in one solve, for each unit by which its row is missed.
+    first_reach: float = np.inf
+
+    def set_reach(self, reach: float) -> None:
+        self.reach, self.usual_balance = reach, 0.7 * reach
 
 
 class LinearProgram:
@@ -133,6 +138,7 @@ class LinearProgram:
             primal,
             self.dual,
             steps.balance,
+            1 / steps.reach,
             steps.iterations,
             budget.remaining,
             budget.flag,

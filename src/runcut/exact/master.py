@@ -1,7 +1,7 @@
 """The restricted master: a model's rows and cuts over the columns known so far."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -14,6 +14,8 @@ from runcut.exact.pool import Ageing
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
+_ROUNDS_AHEAD = 10  # Proximal duals that still climb are taken to go on for so many rounds.
+
 
 @dataclass(frozen=True, slots=True)
 class Solved:
@@ -25,6 +27,16 @@ class Solved:
     prices: Floats
     shortfall: float  # What the artificial columns still supply.
     error: float  # How far from optimal the solution may be; 0 from HiGHS.
+
+
+@dataclass(frozen=True, slots=True)
+class Climb:
+    """The state of the first-order method, to go on from later."""
+
+    rows: Floats
+    cuts: dict[Cut, float]
+    values: dict[Column, float]
+    steps: Steps
 
 
 class Master:
@@ -69,9 +81,17 @@ class Master:
         self.stabilisation = (
             model.stabilisation if settings.stabilisation == "auto" else settings.stabilisation
         )
-        methods: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order"}
+        methods: dict[str, Method] = {
+            "barrier": "barrier",
+            "first_order": "first_order",
+            "proximal": "first_order",
+        }
         balance = model.dual_step or max(model.most_cost, 1e-6) / 4
         steps = Steps(settings.first_order_iterations, balance, balance)
+        if self.stabilisation == "proximal":
+            steps.first_reach = settings.proximal_reach * max(model.most_cost, 1e-6)
+            steps.set_reach(steps.first_reach)
+            steps.balance = steps.usual_balance
         self.lp = LinearProgram(*self._lp_bounds(), methods.get(self.stabilisation, "simplex"), steps, budget)
         unit = self._difference
         room = np.where(self._in_chain, self._upper - self._lower, 0)
@@ -184,15 +204,34 @@ class Master:
             values = dict(zip(solved.columns, solved.values.tolist(), strict=True))
             self.lp.primal[self._first :] = [values.get(column, 0) for column in self.columns]
 
+    @property
+    def is_proximal(self) -> bool:
+        return self.stabilisation == "proximal" and self.lp.method == "first_order"
+
+    @property
+    def climb(self) -> Climb:
+        rows, cuts = np.split(self.lp.dual.copy(), [len(self._lower)])
+        primal = self.lp.primal[self._first :]
+        values = {self.columns[k]: float(primal[k]) for k in np.flatnonzero(primal > 1e-4).tolist()}
+        return Climb(rows, dict(zip(self.cuts, cuts.tolist(), strict=True)), values, replace(self.lp.steps))
+
+    @climb.setter
+    def climb(self, climb: Climb) -> None:
+        self.add(climb.values)
+        self.lp.dual = np.r_[climb.rows, [climb.cuts.get(cut, 0.0) for cut in self.cuts]]
+        self.lp.primal[self._first :] = [climb.values.get(column, 0.0) for column in self.columns]
+        self.lp.steps = replace(climb.steps)
+
     def solve(self, budget: Budget) -> Solved | None:
-        lp = self.lp
+        lp, before = self.lp, self.lp.dual
         if not lp.solve(budget):
             return None
         prices, primal = self.prices(), lp.primal[self._first :]
         used = np.flatnonzero(primal > (1e-7 if lp.method == "simplex" else 1e-4))
-        value, error = self._taken_cost + float(lp.costs @ lp.primal), 0.0
+        value, error = self._taken_cost + float(np.sum(lp.costs * lp.primal)), 0.0
         if lp.method == "first_order":  # Its dual solution settles long before the primal one.
             value, error = self.dual_value(prices), abs(value - self.dual_value(prices))
+            error += _ROUNDS_AHEAD * float(np.sum((lp.dual - before) ** 2)) / lp.steps.reach
         shortfall = float(lp.primal[self._artificial].sum())
         return Solved(value, [self.columns[k] for k in used], primal[used], prices, shortfall, error)
 
@@ -221,7 +260,9 @@ class Master:
 
     def dual_value(self, prices: Floats) -> float:
         lower, upper = self._bounds()
-        return self._taken_cost + float(prices @ np.where(prices > 0, lower, np.where(prices < 0, upper, 0)))
+        return self._taken_cost + float(
+            np.sum(prices * np.where(prices > 0, lower, np.where(prices < 0, upper, 0)))
+        )
 
     def row_duals(self, prices: Floats) -> Floats:
         """The prices of the model's rows, which stay comparable when cuts come and go."""
@@ -266,5 +307,5 @@ def partitioned(root: Master, solved: Solved | None, budget: Budget) -> Master:
     master.add(root.columns)
     if solved:
         master.start_from(root.row_duals(solved.prices), solved)
-    master.lp.steps.balance = root.lp.steps.balance
+    master.lp.steps = replace(root.lp.steps)
     return master

@@ -125,6 +125,8 @@ class Duals:
 class Priced:
     columns: Sequence[Column]
     least_reduced_cost: float | None = None  # Of every allowed column, if the search proves one.
+    # Where a model has columns of other kinds than it counts: at least what those of any plan add up to, 0 or less.
+    others: float = 0.0
 
 
 class Pricer(Protocol):
@@ -147,6 +149,11 @@ Brancher = Callable[[Sequence[Column], Floats], Sequence[Split]]
 # settle. None ends that stage.
 Narrowing = Callable[[Sequence[Column], Floats, Sequence[Decision], float], Decision | None]
 
+
+def round_up_count(columns: Sequence[Column], values: Floats) -> Sequence[Cut]:
+    return (ColumnCount(lower=math.ceil(values.sum() - 0.05)),)
+
+
 # Gets duals, and a reduced cost that every column of a better plan stays below. None if it is not worth it.
 Reducer = Callable[[Duals, float, Budget], Reduction | None]
 
@@ -164,6 +171,7 @@ class Model:
     separators: Sequence[Separator] = ()  # These only tighten the LP.
     branchers: Sequence[Brancher] = ()  # The first that has a split is used.
     narrowing: Narrowing | None = None
+    rounding: Separator = round_up_count  # What a dive holds the LP to while it narrows.
     reducer: Reducer | None = None
     dive_effort: int | None = None  # The most pricing effort in a dive; by default the last heuristic one.
     stabilisation: Stabilisation = "none"  # What `auto` stands for.

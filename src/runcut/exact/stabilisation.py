@@ -12,6 +12,10 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Floats
 from runcut.kernels.budget import Budget
 
+# Steps grow while pricing's fault, over what the LP has yet to gain, is below the first; above the second they shrink.
+_FAULTS = 0.3, 3.0
+_MOST_REACH = 300  # Times the first.
+
 
 class Unstabilised:
     """Prices at the master's own duals. It lasts for one run of column generation, over which the rows stay."""
@@ -119,6 +123,27 @@ class InteriorPoint(Unstabilised):
         return held
 
 
+class Proximal(Unstabilised):
+    """First-order duals that are charged the square of each round's step, and so climb without swinging.
+
+    The LP may then miss its rows, by less with each round. Steps grow while pricing finds little fault with them.
+    """
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        steps = self.master.lp.steps
+        fault = self.master.dual_value(prices) - self._merit(solved, prices, found)
+        factor = 1.2 if fault < _FAULTS[0] * solved.error else 0.9 if fault > _FAULTS[1] * solved.error else 1
+        steps.set_reach(
+            min(max(factor * steps.reach, steps.first_reach / 2), _MOST_REACH * steps.first_reach)
+        )
+        return False
+
+
 def stabiliser(master: Master) -> Unstabilised:
-    methods = {"smoothing": Smoothing, "du_merle": DuMerle, "interior_point": InteriorPoint}
+    methods = {
+        "smoothing": Smoothing,
+        "du_merle": DuMerle,
+        "interior_point": InteriorPoint,
+        "proximal": Proximal,
+    }
     return methods.get(master.stabilisation if master.cost_weight else "none", Unstabilised)(master)

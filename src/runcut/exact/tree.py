@@ -10,10 +10,12 @@ from typing import Generic
 from runcut.exact.dive import dive
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, S, slack
-from runcut.exact.master import Master, Solved
+from runcut.exact.master import Climb, Master, Solved
 from runcut.exact.model import Branch, Column, Cut
 from runcut.exact.node import NodeSolver
 from runcut.kernels.budget import Budget
+
+_TURN = 0.3  # Of the gap.
 
 
 @dataclass(slots=True)
@@ -22,6 +24,7 @@ class Node:
     bound: float
     cuts: Sequence[Cut] = ()
     postponed: bool = False  # Its parent was split before its LP had converged.
+    climbed: Climb | None = None  # Where proximal duals had got to, here or in its parent.
 
 
 class Tree(Generic[S]):
@@ -79,6 +82,8 @@ class Tree(Generic[S]):
     def _process(self, node: Node, elsewhere: float) -> None:
         master, incumbent = self._master, self._incumbent
         self.solver.enter(node.branches, node.cuts)
+        if node.climbed:
+            master.climb = node.climbed
         tailing = (
             master.settings.tailing_percent / 100 if self._settings.branch_early and master.splits else 0.0
         )
@@ -89,12 +94,17 @@ class Tree(Generic[S]):
                 ceiling=lambda: incumbent.cost,
                 on_bound=lambda bound: incumbent.prove(min(bound, elsewhere, incumbent.cost)),
             )
+            if proximal := master.is_proximal:
+                # Its duals may climb for long, so it makes way once another node has the lower bound by far.
+                enough = elsewhere + _TURN * (incumbent.cost - elsewhere) if self._open else math.inf
+                aim = replace(aim, easiest=master.model.pricer.efforts - 1, enough=enough)
             relaxed = self.solver.relax(aim)
+            node.climbed = master.climb if proximal else None
             node.bound, node.branches, solved = relaxed.bound, tuple(master.branches), relaxed.solved
             if relaxed.outcome == "cut_off":
                 return
             if solved is None or relaxed.outcome == "stopped":
-                if not self._budget.expired:
+                if not (self._budget.expired or node.bound >= aim.enough):
                     break
                 self.nodes -= 1
                 self._push(replace(node, cuts=self.solver.cuts))
@@ -109,7 +119,7 @@ class Tree(Generic[S]):
             ):
                 cuts = self.solver.cuts
                 for child in reversed(split.children):
-                    self._push(Node((*node.branches, child), node.bound, cuts, postponed=early))
+                    self._push(Node((*node.branches, child), node.bound, cuts, early, node.climbed))
                 return
             if not (tailing or self.solver.sharpen(solved)):
                 break

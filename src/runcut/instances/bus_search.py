@@ -27,13 +27,19 @@ class Destroy(Section):
     max_blocks: Annotated[int, Log(3, 15), Needs("integrated")] = Field(
         default=6, ge=1, description="Most blocks to remove."
     )
+    min_joint_trips: Annotated[int, Log(20, 100), Needs("integrated")] = Field(
+        default=40, ge=1, description="Fewest trips that `joint` plans anew."
+    )
+    max_joint_trips: Annotated[int, Log(100, 800), Needs("integrated")] = Field(
+        default=400, ge=1, description="Most trips that `joint` plans anew."
+    )
     greed: Annotated[float, Log(1, 12)] = Field(
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
 
     @model_validator(mode="after")
     def _keep_ranges_in_order(self) -> Self:
-        for name in ("duties", "blocks"):
+        for name in ("duties", "blocks", "joint_trips"):
             if getattr(self, f"min_{name}") > getattr(self, f"max_{name}"):
                 raise ValueError(f"min_{name} is above max_{name}")
         return self
@@ -63,6 +69,9 @@ class Repair(Section):
     )
     seats: Annotated[int, Log(5, 120), Needs("cars")] = Field(
         default=30, ge=0, description="Seats in staff cars that a repair may newly use."
+    )
+    joint_seconds: Annotated[float, Log(0.5, 15), Needs("integrated")] = Field(
+        default=4, gt=0, le=1e6, description="What `joint` should take, up to a fortieth of the time limit."
     )
     link_noise: Annotated[float, Linear(0, 1), Needs("integrated")] = Field(
         default=0.3, ge=0, le=10, description="Noise on link costs when blocks are rebuilt."
@@ -129,6 +138,7 @@ class BusSearch(Search):
         "car_pricing",
         "trade",
         "anneal",
+        "joint",
     )
     operator_names: ClassVar[tuple[str, ...]] = (
         *(f"{pick}_{what}" for what in ("duties", "blocks") for pick in _PICKS),
@@ -143,6 +153,7 @@ class BusSearch(Search):
         "car_pricing": Needs("agreement"),
         "trade": Needs("basic_rules"),
         "anneal": Needs("blocks"),
+        "joint": Needs("integrated"),
     }
 
     start: Annotated[

@@ -162,7 +162,31 @@ class TreeSearch(Section):
     )
 
 
-Stabilisation = Literal["none", "smoothing", "du_merle", "interior_point", "barrier", "first_order"]
+class JointModel(Section):
+    """`integrated`: the model of buses and duties together."""
+
+    new_duties: int = Field(default=1000, ge=1, le=10**6, description="Most new duties a round.")
+    columns_per_trip: float = Field(default=10, ge=1, le=1e4, description="Columns that the master keeps.")
+    lp_steps: Annotated[int, Log(50, 400)] = Field(
+        default=150, ge=20, le=10**6, description="First-order steps a round."
+    )
+    root_rounds: Annotated[int, Log(20, 150)] = Field(
+        default=70, ge=1, description="Most rounds of quick pricing for a first LP."
+    )
+    dive_rounds: Annotated[int, Log(1, 10)] = Field(
+        default=4, ge=1, description="Most rounds after each step of a dive."
+    )
+    start: Literal["plan", "artificial", "farkas"] = Field(
+        default="plan", description="What the bound's master starts from: the best plan so far, or nothing."
+    )
+    branching: Literal["two_way", "many_way", "ryan_foster"] = Field(
+        default="two_way", description="What comes after the counts: a trip's depot, or pairs of trips."
+    )
+
+
+Stabilisation = Literal[
+    "none", "smoothing", "du_merle", "interior_point", "barrier", "first_order", "proximal"
+]
 
 
 class Exact(Section):
@@ -185,6 +209,9 @@ class Exact(Section):
     first_order_tolerance: float = Field(
         default=1e-4, ge=1e-7, le=0.1, description="`first_order`: LP accuracy."
     )
+    proximal_reach: Annotated[float, Log(0.003, 0.05), Needs("integrated")] = Field(
+        default=0.01, ge=1e-5, le=10, description="`proximal`: a dual's first step, over a column's cost."
+    )
     quick_labels: Annotated[int, Log(2, 40), Needs("duties")] = Field(
         default=12, ge=1, le=10**6, description="Labels per node in heuristic pricing."
     )
@@ -201,3 +228,4 @@ class Exact(Section):
     pool: Pool = Pool()
     dive: Annotated[Dive, Needs("duties", "blocks")] = Dive()
     tree: TreeSearch = TreeSearch()
+    joint: Annotated[JointModel, Needs("integrated")] = JointModel()

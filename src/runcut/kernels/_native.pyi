@@ -82,6 +82,7 @@ def improve_lp(
     primal: NDArray[np.float64],
     dual: NDArray[np.float64],
     balance: float,
+    pull_back: float,
     iterations: int,
     seconds: float,
     stop: NDArray[np.uint8],
@@ -360,3 +361,19 @@ class BlockNetwork:
         stop: NDArray[np.uint8],
     ) -> tuple[list[_Block], int]:
         """Legal blocks, which may leave rows out, and the work done. The start may lack energy."""
+
+class SpanPricer:
+    def __init__(self, arrays: dict[str, NDArray[np.int32]], longest: int) -> None: ...
+    def price(
+        self,
+        costs: NDArray[np.float64],
+        cutoff: float,
+        tick: int,
+        strict: bool,
+        thinning: int,
+        slope: float,
+        most_paths: int,
+        most_per_row: int,
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[list[int], list[int], float, int]: ...

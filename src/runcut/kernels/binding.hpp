@@ -43,6 +43,7 @@ class Limits {
 void bind_blocks(nb::module_& module);
 void bind_crew(nb::module_& module);
 void bind_duties(nb::module_& module);
+void bind_joint(nb::module_& module);
 void bind_lp(nb::module_& module);
 void bind_school(nb::module_& module);
 void bind_school_pricing(nb::module_& module);

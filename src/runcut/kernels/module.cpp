@@ -5,6 +5,7 @@ NB_MODULE(_native, module) {
   runcut::bind_blocks(module);
   runcut::bind_crew(module);
   runcut::bind_duties(module);
+  runcut::bind_joint(module);
   runcut::bind_lp(module);
   runcut::bind_school(module);
   runcut::bind_school_pricing(module);

@@ -14,8 +14,8 @@ void bind_lp(nb::module_& module) {
   module.def(
       "improve_lp",
       [](const Ints& starts, const Ints& rows, const Floats& values, const Floats& costs, const Floats& lower,
-         const Floats& upper, Output primal, Output dual, double balance, int iterations, double seconds,
-         const StopFlag& stop) {
+         const Floats& upper, Output primal, Output dual, double balance, double pull_back, int iterations,
+         double seconds, const StopFlag& stop) {
         require(starts.size() == costs.size() + 1 && primal.size() == costs.size(),
                 "the columns do not match");
         require(lower.size() == dual.size() && upper.size() == dual.size(), "the rows do not match");
@@ -24,10 +24,10 @@ void bind_lp(nb::module_& module) {
                 "the matrix is malformed");
         nb::gil_scoped_release release;
         return lp::improve({view(starts), view(rows), view(values), view(costs), view(lower), view(upper)},
-                           view(primal), view(dual), balance, iterations, {seconds, stop.data()});
+                           view(primal), view(dual), balance, pull_back, iterations, {seconds, stop.data()});
       },
       "starts"_a, "rows"_a, "values"_a, "costs"_a, "lower"_a, "upper"_a, "primal"_a.noconvert(),
-      "dual"_a.noconvert(), "balance"_a, "iterations"_a, "seconds"_a, "stop"_a);
+      "dual"_a.noconvert(), "balance"_a, "pull_back"_a, "iterations"_a, "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

@@ -22,7 +22,7 @@ double distance(std::span<const double> a, std::span<const double> b, const Vect
 }  // namespace
 
 double improve(const Program& lp, std::span<double> primal, std::span<double> dual, double balance,
-               int iterations, const Deadline& deadline) {
+               double pull_back, int iterations, const Deadline& deadline) {
   const std::size_t columns = primal.size(), rows = dual.size();
   Vector primal_step(columns), dual_step(rows), weight(rows);
   for (std::size_t k = 0; k < lp.rows.size(); ++k) dual_step[lp.rows[k]] += std::abs(lp.values[k]);
@@ -38,6 +38,7 @@ double improve(const Program& lp, std::span<double> primal, std::span<double> du
   }
 
   Vector x(primal.begin(), primal.end()), y(dual.begin(), dual.end()), x_anchor = x, y_anchor = y, load(rows);
+  const Vector centre = y;
   double first_error = -1;
   int since_restart = 0;
   for (int iteration = 1; iteration <= iterations; ++iteration) {
@@ -59,9 +60,10 @@ double improve(const Program& lp, std::span<double> primal, std::span<double> du
       x[j] = reflected + pull * (x_anchor[j] - reflected);
     }
     for (std::size_t i = 0; i < rows; ++i) {
-      const double step = dual_step[i] * balance;
-      const double next = std::max(0.0, y[i] + step * (lp.lower[i] - load[i])) +
-                          std::min(0.0, y[i] + step * (lp.upper[i] - load[i]));
+      const double step = dual_step[i] * balance, from = y[i] + step * pull_back * centre[i];
+      const double next = (std::max(0.0, from + step * (lp.lower[i] - load[i])) +
+                           std::min(0.0, from + step * (lp.upper[i] - load[i]))) /
+                          (1 + step * pull_back);
       const double reflected = 2 * next - y[i];
       if (look) error += (next - y[i]) * (next - y[i]) / step;
       dual[i] = next;

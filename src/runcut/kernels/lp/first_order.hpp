@@ -20,6 +20,6 @@ struct Program {
 // Improves `primal` and `dual` in place. `balance` is the size of dual steps relative to primal ones;
 // the result is its value for the next call.
 double improve(const Program& program, std::span<double> primal, std::span<double> dual, double balance,
-               int iterations, const Deadline& deadline);
+               double pull_back, int iterations, const Deadline& deadline);
 
 }  // namespace runcut::lp

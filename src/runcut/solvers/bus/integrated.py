@@ -1,23 +1,27 @@
 """`problem: integrated`."""
 
+import math
+from dataclasses import replace
 from functools import partial
+from random import Random
 from typing import Any
 
-import numpy as np
-
+from runcut.alns.joint.repair import JointRepair
+from runcut.alns.search import Attempt
 from runcut.exact.duties.cover import Yard
-from runcut.exact.duties.independent import independent_model
-from runcut.exact.generation import Aim, generate
-from runcut.exact.master import Master
 from runcut.instances.plan import Plan, Sequential
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import cheapest_blocks
-from runcut.solvers.bus.duties import final_plan
-from runcut.solvers.bus.starts import Start, first_plans, sequential_plan
+from runcut.solvers.bus.crews import Crews
+from runcut.solvers.bus.duties import crews_for, final_plan
+from runcut.solvers.bus.starts import Start, first_plans, from_plan, sequential_plan
+from runcut.solvers.joint.proof import complete_plan, prove
 from runcut.solvers.run import Run
 
 _SEQUENTIAL_SHARE = 0.5  # Of the time, where `certify` also bounds the sequential plan.
+_JOINT_SHARE, _WHOLE_SHARE = 1 / 40, 0.8  # Of the time: for one joint repair, and for one of the whole plan.
+_MOST_CELLS_PER_SECOND = 8e3  # Trips squared, times fleets, for the latter.
 
 
 def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
@@ -26,15 +30,12 @@ def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
     if problem.method == "sequential":
         return _solve_in_sequence(problem, yard, run)
     start, sequential = first_plans(yard, run)
+    if start.crews.unserved and (plan := complete_plan(crews_for(yard), run)):
+        start = from_plan(yard, plan, run) or start
     crews = start.crews
     _go_on_from(start, run)
     if start.best and start.best.buses and not run.budget.expired:
-        # Further start plans are offered to the incumbent by `construct`; `prove` has a worker for the bound.
-        construct = None
-        prove = (
-            partial(_prove_independent_bound, sequential, run) if run.proving and not crews.unserved else None
-        )
-        run.improve(crews.operators(relink=True), prove, construct)
+        _search(crews, sequential, run)
     return _compared(final_plan(problem, crews, run), sequential)
 
 
@@ -44,7 +45,7 @@ def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) ->
     run.stats = start.run.stats
     if run.proving and start.best and not start.crews.unserved:
         run.incumbent.stage = "proving"
-        _prove_independent_bound(start, run, run.budget.part())
+        _prove(start, run, run.budget.part())
     return final_plan(problem, start.crews, run)
 
 
@@ -63,18 +64,32 @@ def _compared(plan: Plan, sequential: Start) -> Plan:
     return plan.model_copy(update={"sequential": figures})
 
 
-def _prove_independent_bound(sequential: Start, run: Run[Any], budget: Budget) -> None:
-    """The cheapest blocks plus the cheapest duties, each found as if the other did not matter."""
-    yard, incumbent, stage = sequential.crews.yard, run.incumbent, run.incumbent.stage
-    buses = (sequential.blocks or cheapest_blocks(run.aside(incumbent, budget, 1), yard, {})).bound
-    incumbent.stage = stage
+def _search(crews: Crews[Any], sequential: Start, run: Run[Any]) -> None:
+    yard, operators = crews.yard, crews.operators(relink=True)
+    seconds = min(yard.problem.search.repair.joint_seconds, _JOINT_SHARE * run.budget.seconds)
+    joint = JointRepair(yard, crews.memory, crews.restaff, seconds)
 
-    def prove(duties: float) -> None:
-        incumbent.prove(buses + duties, "independent")
-
-    prove(yard.rules.per_second * float(np.sum(yard.links.end - yard.links.start)))
-    if yard.problem._simple:
-        aim = Aim(
-            proof=True, rounds=200 + run.most_nodes, ceiling=lambda: incumbent.cost - buses, on_bound=prove
+    def replan_all() -> None:
+        best, attempt = (
+            run.incumbent.solution,
+            Attempt(Random(run.seed), run.budget.part(_WHOLE_SHARE), math.inf, 0.0),
         )
-        generate(Master(independent_model(yard), yard.problem.exact, budget), aim, budget)
+        assert best is not None
+        if found := joint.replan(best, best.duties, best.buses, attempt):
+            run.incumbent.offer(found)
+
+    size = len(yard.links) ** 2 * len(yard.links.fleets)
+    in_time = size <= _MOST_CELLS_PER_SECOND * min(run.budget.remaining, run.most_nodes)
+    wanted = in_time and yard.problem.search.operators.get("joint", 1) > 0
+    run.improve(
+        replace(operators, repair={**operators.repair, "joint": joint}),
+        None if crews.unserved else partial(_prove, sequential, run),
+        replan_all if wanted else None,
+    )
+
+
+def _prove(sequential: Start, run: Run[Any], budget: Budget) -> None:
+    crews, incumbent, stage = sequential.crews, run.incumbent, run.incumbent.stage
+    blocks = sequential.blocks or cheapest_blocks(run.aside(incumbent, budget, 1), crews.yard, {})
+    incumbent.stage = stage
+    prove(crews, blocks, run, budget)

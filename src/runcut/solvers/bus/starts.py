@@ -11,6 +11,7 @@ from runcut.construct.blocks.rebuild import is_assignment
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.incumbent import Trial
+from runcut.instances.plan import Plan
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
@@ -95,6 +96,14 @@ def _has_dearer_blocks(start: Start, other: Schedule) -> bool:
     """Not counting blocks that were cut, as the sequential method would cut them too."""
     cost = start.crews.yard.bus_cost
     return start.blocks is not None and cost(start.blocks.buses) > (1 + _DEARER) * cost(other.buses)
+
+
+def from_plan(yard: Yard, plan: Plan, run: Run[Any]) -> Start | None:
+    """A legal plan that serves every trip, as a start."""
+    start = _aside(yard, run, 1.0, 1)
+    start.run.start = plan
+    start.crews.staff(partial(cheapest_blocks, start.run), start.run)
+    return start if start.best else None
 
 
 def _aside(yard: Yard, run: Run[Any], share: float, workers: int, **changes: Any) -> Start:

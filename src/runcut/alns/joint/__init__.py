@@ -1,0 +1,1 @@
+"""The neighbourhood that plans blocks and duties together."""

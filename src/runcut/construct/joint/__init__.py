@@ -1,0 +1,1 @@
+"""Blocks and duties from the joint model."""

@@ -1,0 +1,1 @@
+"""Buses and duties in one model: each duty carries the moves of the buses that it drives."""

@@ -1,0 +1,155 @@
+"""The joint model: a relaxation of the whole problem for bounds, or a cautious model of a part for plans."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+from runcut.exact.blocks.links import Ints
+from runcut.exact.crew.legs import quickest_times
+from runcut.exact.duties.cover import Yard
+from runcut.exact.joint.branching import Branching
+from runcut.exact.joint.marks import Marks
+from runcut.exact.joint.moves import Move, Moves
+from runcut.exact.joint.network import Network
+from runcut.exact.joint.pricer import JointPricer
+from runcut.exact.joint.scope import Parts, whole
+from runcut.exact.joint.shapes import Shape, cautious_shapes, relaxed_shapes
+from runcut.exact.joint.stage import Base
+from runcut.exact.model import Flags, Model
+from runcut.instances.settings import Exact
+from runcut.kernels._native import FAR
+
+_NEAR = 1200  # The longest travel between two pieces in quick pricing.
+_USUAL_EFFICIENCY = 0.9  # The share of a duty spent on a bus; it only sets the first duals.
+_MOST_STOCKS = 60  # Rows for each fleet.
+_SIMPLEX_TRIPS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Drivers:
+    shapes: Sequence[Shape]
+    travel: Ints
+    reliefs: Flags  # By event.
+    cautious: bool
+
+
+class Joint:
+    """`rate` is about what a second of work costs, and `settings` are for its masters."""
+
+    def __init__(self, marks: Marks, drivers: Drivers) -> None:
+        self.marks, self.moves, self._drivers = marks, marks.moves, drivers
+        problem, parts = marks.moves.links.problem, marks.moves.parts
+        crew, longest = problem.crew, max(max(shape.max_duration for shape in drivers.shapes), 1)
+        self.pricer = JointPricer(marks, self._networks, problem.exact, proves=not drivers.cautious)
+        self.branching = Branching(marks)
+        self.by_pieces = all(shape.by_pieces for shape in drivers.shapes)
+        self.rate = (crew.fixed_cost / longest + crew.cost_per_hour / 3600) / _USUAL_EFFICIENCY
+        self.settings = self._settings(problem.exact)
+
+        work = float(np.sum((parts.end - parts.start)[marks.parts]))
+        self._least_pay, self._least_duties = crew.cost_per_hour / 3600 * work, math.ceil(work / longest)
+        self._least_bus_cost = 0.0
+        self.model = Model(
+            rows=marks.rows,
+            pricer=self.pricer,
+            least_cost=crew.fixed_cost,
+            most_cost=crew.fixed_cost + crew.cost_per_hour / 3600 * longest + marks.costs[marks.buses].max(),
+            most_columns=self._most_duties,
+            narrowing=self.branching.narrow,
+            rounding=self.branching.round_up,
+            dive_effort=1,
+            stabilisation="proximal" if len(marks.parts) > _SIMPLEX_TRIPS else "none",
+        )
+
+    def loosened(self) -> "Joint":
+        """The same with no block columns, and so no limit on range."""
+        loose = Joint(Marks(self.moves, self.marks.present, _MOST_STOCKS), self._drivers)
+        loose.model = replace(loose.model, cuts=self.model.cuts)
+        return loose
+
+    def bracket(self, least_bus_cost: float, ceiling: float) -> None:
+        """Bounds are the sharper for knowing how few buses and duties a plan below the ceiling can have."""
+        self._least_bus_cost = least_bus_cost
+        crew = self._least_pay + self._least_duties * self.moves.links.problem.crew.fixed_cost
+        if (price := float(self.marks.costs[self.marks.buses].min())) > 0:
+            self.pricer.most_buses = min(self.pricer.most_buses, max(0.0, ceiling - crew) / price + 1e-6)
+
+    def _most_duties(self, cost: float) -> float:
+        """No duty is without a task, and a trip has three at the most beside its parts."""
+        fixed, tasks = self.moves.links.problem.crew.fixed_cost, 4 * len(self.marks.parts)
+        spare = max(0.0, cost - self._least_pay - self._least_bus_cost)
+        return min(tasks, spare / fixed + 1e-6) if fixed else tasks
+
+    def _settings(self, exact: Exact) -> Exact:
+        """Most rows are seldom in use, so the pool goes by the trips. An inexact LP cannot judge splits in advance."""
+        columns = exact.joint.columns_per_trip * int(self.marks.rows.exclusive.sum())
+        dive = {"rounds": exact.joint.dive_rounds * (1 + self.by_pieces)} | (
+            {"narrow_share": 0} if self.by_pieces else {}
+        )
+        changes = {
+            "first_order_iterations": exact.joint.lp_steps,
+            "pool": exact.pool.model_copy(update={"columns_per_row": columns / len(self.marks.rows)}),
+            "dive": exact.dive.model_copy(update=dive),
+            "tree": exact.tree.model_copy(update={"strong_candidates": 1, "dive_share": 0}),
+        }
+        return exact.model_copy(update=changes)
+
+    def _networks(self, exhaustive: bool) -> list[Network]:
+        moves, drivers, problem = self.moves, self._drivers, self.moves.links.problem
+        usable = np.ones(len(moves), dtype=bool)
+        if moves.scope.handovers is None and not exhaustive:
+            usable = ~np.isin(moves.kind, (Move.DEADHEAD, Move.STAND))
+        depots = np.array([fleet.depot for fleet in moves.links.fleets])[moves.fleet]
+        farthest = FAR if exhaustive or self.by_pieces else _NEAR
+        groups = defaultdict(list)
+        for shape in drivers.shapes:
+            groups[shape.by_pieces, shape.max_pieces is None].append(shape)
+        homes = enumerate(problem._may_work)
+        bases = dict.fromkeys((home if problem.crew.start_at_depot else None, works) for home, works in homes)
+        return [
+            Network(
+                self.marks,
+                Base(home, own, drivers.travel, drivers.reliefs, drivers.cautious, farthest),
+                shapes,
+            )
+            for home, works in bases
+            if np.any((own := usable & np.array(works)[depots]) & (moves.start < moves.end))
+            for shapes in groups.values()
+        ]
+
+
+def relaxation(yard: Yard, grain: int) -> Joint:
+    """Every legal plan is one of this model, at no more than its cost."""
+    links, parts = yard.links, Parts(yard)
+    moves = Moves(links, parts, whole(links, parts, handovers=True), grain)
+    ends = moves.event_place[moves.tail], moves.event_place[moves.head]
+    # The model leaves a task of no length without a driver, who then has to get past it in some other way.
+    instant = (moves.start == moves.end) & (
+        ~np.isin(moves.kind, (Move.LINK, Move.PARK)) | (ends[0] != ends[1])
+    )
+    reliefs = links.places.allows_relief[moves.event_place]
+    reliefs |= np.isin(moves.event_place, np.r_[ends[0][instant], ends[1][instant]])
+    travel, carried = (
+        quickest_times(yard, {}).astype(np.float64),
+        instant | ("ride" in yard.problem.crew.transport),
+    )
+    driving = np.where(moves.kind == Move.TRIP, moves.end - moves.start, links.places.bus_seconds[ends])
+    np.minimum.at(travel, (ends[0][carried], ends[1][carried]), driving[carried])
+    quickest = np.minimum(floyd_warshall(csgraph_from_dense(travel, null_value=FAR)), FAR).astype(np.int64)
+    shapes = relaxed_shapes(yard.problem.crew, in_pieces=not instant.any(), leeway=2 * grain)
+    tied = np.arange(len(links)) if any(links.batteries) else None
+    return Joint(Marks(moves, None, _MOST_STOCKS, tied), Drivers(shapes, quickest, reliefs, cautious=False))
+
+
+def cautious(yard: Yard, moves: Moves, present: Ints | None, tied: Ints | None) -> Joint:
+    """Its duties are legal under the basic rules and those of two pieces, and drafts under others."""
+    places, crew = yard.links.places, yard.problem.crew
+    travel = yard.rules.travel if "car" not in crew.transport else quickest_times(yard, {})
+    drivers = Drivers(
+        cautious_shapes(crew), travel.astype(np.int64), places.allows_relief[moves.event_place], True
+    )
+    return Joint(Marks(moves, present, _MOST_STOCKS, tied), drivers)

@@ -1,0 +1,81 @@
+"""Block columns for electric buses, whose deadheads and stands are tied to those of the duties."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from runcut.exact.blocks.links import Bus, Ints
+from runcut.exact.blocks.timetable import timetable_network
+from runcut.exact.joint.marks import Marks, marks_of
+from runcut.exact.joint.moves import Move
+from runcut.exact.joint.scope import DEPOT
+from runcut.exact.model import Column, Floats, Priced
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+
+
+class TiedBlocks:
+    def __init__(self, marks: Marks, trips: Ints, settings: Exact) -> None:
+        self._marks, self._settings = marks, settings
+        self.network = network = timetable_network(marks.moves.links, trips)
+        before, after = (np.append(network.trips, DEPOT)[rows] for rows in network.ends)
+        self._arc_marks = self._twins(network.fleet[network.arcs.tail], before, after)
+
+    def is_block(self, column: Column) -> bool:
+        return marks_of(column)[0] in self._marks.buses
+
+    def bus(self, column: Column) -> Bus:
+        marks, listed = self._marks, marks_of(column)
+        own = np.array(listed[1:]) - marks.twins[0]
+        kinds = marks.moves.kind[own]
+        at = np.flatnonzero(kinds == Move.TRIP)
+        trips, via_depot = marks.moves.before[own[at]], kinds[at[1:] - 1] == Move.OUT
+        return Bus(tuple(trips.tolist()), tuple(via_depot.tolist()), listed[0] - int(marks.buses[0]))
+
+    def columns(self, buses: Sequence[Bus]) -> list[Column]:
+        steps, first = [], [0]
+        for bus in buses:
+            stops = [
+                DEPOT,
+                DEPOT,
+            ]  # The first step, from the depot to the depot, makes room for the bus's mark.
+            for trip, via_depot in zip(bus.trips, (*bus.via_depot, True), strict=True):
+                stops += (trip, DEPOT) if via_depot else (trip,)
+            steps += [(bus.fleet, before, after) for before, after in pairwise(stops)]
+            first.append(len(steps))
+        if not buses:
+            return []
+        marks = self._twins(*np.array(steps).T)
+        marks[first[:-1], 0] = self._marks.buses[[bus.fleet for bus in buses]]
+        ends = np.r_[0, np.cumsum((marks >= 0).sum(axis=1))][first]
+        return self._marks.columns(ends, marks[marks >= 0], np.zeros(len(buses)))
+
+    def price(self, earned: Floats, exhaustive: bool, cutoff: float, budget: Budget) -> Priced:
+        network, settings = self.network, self._settings
+        blocks, least, work = network.kernel.price(
+            network.earnings(np.zeros(len(network)), earned[self._marks.buses]),
+            0.0,
+            -earned[self._arc_marks].sum(axis=1),
+            cutoff,
+            energy_levels=0 if exhaustive else settings.quick_labels,
+            max_labels=settings.max_labels,
+            most_per_row=settings.new_columns_per_row,
+            most=max(len(network) // 2, 50),
+            seconds=budget.remaining,
+            stop=budget.flag,
+        )
+        budget.work += 2e-4 + 6e-9 * work + 5e-5 * len(blocks)
+        return Priced(
+            self.columns([path.bus for path in network.paths(blocks)]), least if network.whole else None
+        )
+
+    def _twins(self, fleet: Ints, before: Ints, after: Ints) -> Ints:
+        """For each step of a block: the mark of its move, and that of the trip that it leads to, or -1."""
+        moves = self._marks.moves
+        kind = np.where(before == DEPOT, Move.OUT, np.where(after == DEPOT, Move.IN, Move.LINK))
+        found = np.c_[
+            moves.find(kind, fleet, before, after),
+            moves.find(Move.TRIP, fleet, after, moves.parts.first[after]),
+        ]
+        return np.where(found >= 0, self._marks.twins[found], -1)

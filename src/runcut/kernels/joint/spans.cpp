@@ -1,0 +1,341 @@
+#include "joint/spans.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <stdexcept>
+
+#include "labelling.hpp"
+
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
+#define RUNCUT_WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define RUNCUT_WIDE
+#endif
+
+namespace runcut::joint {
+namespace {
+
+// Rows are worked on in blocks that fit in registers. Each is followed by a block of infinities.
+constexpr Index kBlock = 32;
+
+// A row to add a cost to, and how many of its cells count.
+template <class Real>
+struct Term {
+  const Real* cells;
+  Real cost;
+  Index count;
+};
+
+template <class Real>
+[[gnu::always_inline]] inline void least_of(std::span<const Term<Real>> terms, Real* row, Index count) {
+  for (Index from = 0; from < count; from += kBlock) {
+    Real best[kBlock];
+    std::fill_n(best, kBlock, std::numeric_limits<Real>::infinity());
+    for (const Term<Real>& term : terms) {
+      if (term.count <= from) continue;
+      for (Index k = 0; k < kBlock; ++k) {
+        const Real sum = term.cells[from + k] + term.cost;
+        best[k] = best[k] < sum ? best[k] : sum;
+      }
+    }
+    std::copy_n(best, kBlock, row + from);
+  }
+}
+
+RUNCUT_WIDE void combine(std::span<const Term<float>> terms, float* row, Index count) {
+  least_of(terms, row, count);
+}
+RUNCUT_WIDE void combine(std::span<const Term<double>> terms, double* row, Index count) {
+  least_of(terms, row, count);
+}
+
+// Where the sum of two rows is least; `count` if it is infinite throughout.
+template <class Real>
+Index cheapest(const Real* one, const Real* other, Index count) {
+  constexpr Index kLanes = 8;
+  constexpr Real kNone = std::numeric_limits<Real>::infinity();
+  Real lanes[kLanes], least = kNone;
+  std::fill_n(lanes, kLanes, kNone);
+  Index k = 0;
+  for (; k + kLanes <= count; k += kLanes) {
+#pragma GCC unroll 1
+    for (Index lane = 0; lane < kLanes; ++lane) {
+      const Real sum = one[k + lane] + other[k + lane];
+      lanes[lane] = lanes[lane] < sum ? lanes[lane] : sum;
+    }
+  }
+  for (; k < count; ++k) least = std::min(least, one[k] + other[k]);
+  for (Real lane : lanes) least = std::min(least, lane);
+  if (least == kNone) return count;
+  for (k = 0; k + 1 < count && one[k] + other[k] != least;) ++k;
+  return k;
+}
+
+constexpr std::size_t kTriesPerPath = 3, kWorkPerTrace = 10000;
+
+Index floor_div(Index value, Index by) { return value / by - (value % by < 0); }
+Index ceil_div(Index value, Index by) { return -floor_div(-value, by); }
+
+}  // namespace
+
+// An outer node's cell for a slot holds the least cost of getting there with a deadline in it or later.
+template <class Real>
+class SpanPricer::Search {
+ public:
+  Search(const SpanPricer& pricer, std::vector<Real>& table, std::span<const double> costs,
+         const SpanLimits& limits)
+      : pricer_(pricer),
+        g_(pricer.graph_),
+        limits_(limits),
+        costs_(costs.begin(), costs.end()),
+        outer_arcs_(g_.inner.tails.size()),
+        begins_(outer_arcs_ + g_.outer.tails.size()),
+        ends_(begins_ + g_.begin_nodes.size()),
+        width_(g_.longest / limits.tick + 3),
+        windows_(g_.times.size()),
+        opened_(g_.opened.size()) {
+    merits_.fill(std::vector<Real>(opened_.size(), kNone));
+    table.resize(std::max(table.size(), pricer.inner_rows_.back() + g_.times.size() * (width_ + kBlock)));
+    inner_ = table.data();
+    outer_ = inner_ + pricer.inner_rows_.back();
+  }
+
+  SpanPaths run(const Deadline& deadline) {
+    found_.least = -kNever;
+    for (Index node = 0; node < std::ssize(g_.reach_from); ++node) {
+      if (node % 64 == 0 && deadline.passed()) return found_;
+      fill_inner(node);
+    }
+    for (Index node = 0; node < std::ssize(g_.times); ++node) {
+      if (node % 64 == 0 && deadline.passed()) return found_;
+      fill_outer(node);
+    }
+    collect();
+    return found_;
+  }
+
+ private:
+  static constexpr Real kNone = std::numeric_limits<Real>::infinity();
+
+  struct Window {
+    const Real* cells = nullptr;
+    Index base = 0, top = std::numeric_limits<Index>::min() / 2;  // Its first slot, and the last in reach.
+    Real flat = kNone;                                            // The cost of them all, if it is the same.
+
+    Real at(Index slot) const { return slot > top ? kNone : cells[std::max(slot - base, 0)]; }
+  };
+
+  Real* inner_row(Index node) const { return inner_ + pricer_.inner_rows_[node]; }
+
+  Real span_cost(Index node, Index opening) const {
+    const bool within = g_.reach_from[node] <= opening && opening < g_.reach_to[node];
+    return within ? inner_row(node)[opening - g_.reach_from[node]] : kNone;
+  }
+
+  std::size_t layer_of(Index closer) const { return std::size_t(g_.layers[closer]) * g_.openings.size(); }
+
+  Index shift(Index arc) const {
+    return g_.shifts[arc] ? (limits_.strict ? floor_div : ceil_div)(g_.shifts[arc], limits_.tick) : 0;
+  }
+  Index begin_slot(Index begin) const { return floor_div(g_.begin_deadlines[begin], limits_.tick); }
+  Index end_slot(Index end) const {
+    return (limits_.strict ? ceil_div : floor_div)(g_.end_times[end], limits_.tick);
+  }
+
+  void fill_inner(Index node) {
+    const Index from = g_.reach_from[node], count = g_.reach_to[node] - from;
+    terms_.clear();
+    for (Index arc = g_.inner.first[node]; arc < g_.inner.first[node + 1]; ++arc) {
+      const Index tail = g_.inner.tails[arc];
+      if (g_.reach_to[tail] > from && costs_[arc] != kNone)
+        terms_.push_back(
+            {inner_row(tail) + from - g_.reach_from[tail], costs_[arc], g_.reach_to[tail] - from});
+    }
+    Real* row = inner_row(node);
+    fill(row, count);
+    for (Index opening : pricer_.openings_at_[node]) {
+      if (opening >= from) row[opening - from] = 0;
+    }
+  }
+
+  void fill_outer(Index node) {
+    const Index base = floor_div(g_.times[node], limits_.tick);
+    Index count = 0;
+    terms_.clear();
+    points_.clear();
+    const auto take = [&](const Window& from, Real cost, Index shift) {
+      const Index reach = std::min(from.top + shift - base + 1, width_);
+      if (reach <= 0 || cost == kNone) return;
+      count = std::max(count, reach);
+      if (from.flat != kNone) {
+        points_.push_back({reach - 1, from.flat + cost});
+      } else if (base - shift >= from.base) {
+        terms_.push_back({from.cells + (base - shift - from.base), cost, reach});
+      } else {
+        for (Index k = 0; k < reach; ++k) points_.push_back({k, from.at(base + k - shift) + cost});
+      }
+    };
+    for (Index begin : pricer_.begins_at_[node])
+      take({nullptr, 0, begin_slot(begin), 0}, costs_[begins_ + begin], 0);
+    for (Index arc = g_.outer.first[node]; arc < g_.outer.first[node + 1]; ++arc) {
+      take(windows_[g_.outer.tails[arc]], costs_[outer_arcs_ + arc], shift(arc));
+    }
+    each_span(node, [&](Index, const Window& opener, Real cost) {
+      take(opener, cost, 0);
+      return true;
+    });
+    if (count == 0) return;
+
+    Real* row = outer_ + used_;
+    used_ += count + kBlock;
+    fill(row, count);
+    if (!points_.empty()) {  // A later deadline does for every earlier one.
+      for (const auto& [cell, cost] : points_) row[cell] = std::min(row[cell], cost);
+      for (Index k = count - 1; k > 0; --k) row[k - 1] = std::min(row[k - 1], row[k]);
+    }
+    windows_[node] = {row, base, base + count - 1, row[0] == row[count - 1] ? row[0] : kNone};
+    if (const std::ptrdiff_t opening = pricer_.opening_of_[node]; opening >= 0) {
+      opened_[opening] = windows_[node];
+      Real& merit = merits_[windows_[node].flat != kNone][opening];
+      const auto slope = Real(limits_.slope * limits_.tick);
+      for (Index k = 0; k < count && limits_.thinning > 1; ++k)
+        merit = std::min(merit, row[k] - slope * (base + k));
+    }
+  }
+
+  // Visits the spans that a node closes, for as long as the visitor says so.
+  void each_span(Index node, const auto& visit) {
+    const Index last = g_.closes[node], to = g_.close_to[node];
+    if (g_.close_from[node] >= to) return;
+    const Index from = std::max(g_.close_from[node], g_.reach_from[last]);
+    const Real* spans = inner_row(last) - g_.reach_from[last];
+    const Window* openers = &opened_[layer_of(node)];
+    found_.work += (to - from) * (limits_.thinning > 1 ? 4 : 16);
+    if (limits_.thinning <= 1) {
+      for (Index k = from; k < to && visit(k, openers[k], spans[k]);) ++k;
+      return;
+    }
+    for (const std::vector<Real>& kind : merits_) {
+      const Real* merits = &kind[layer_of(node)];
+      for (Index first = from; first < to; first += limits_.thinning) {
+        const Index count = std::min(limits_.thinning, to - first);
+        const Index k = first + cheapest(merits + first, spans + first, count);
+        if (k < first + count && !visit(k, openers[k], spans[k])) return;
+      }
+    }
+  }
+
+  void fill(Real* row, Index count) {
+    combine(terms_, row, count);
+    std::fill_n(row + count, kBlock, kNone);
+    found_.work += terms_.size() * (kBlock + count) * sizeof(Real) / 8 + 16 * points_.size() + 4 * count;
+  }
+
+  void collect() {
+    std::vector<std::pair<Real, Index>> endings;
+    found_.least = limits_.cutoff;
+    for (Index end = 0; end < std::ssize(g_.end_nodes); ++end) {
+      const Real cost = windows_[g_.end_nodes[end]].at(end_slot(end)) + costs_[ends_ + end];
+      if (cost < limits_.cutoff) endings.emplace_back(cost, end);
+      found_.least = std::min<double>(found_.least, cost);
+    }
+    std::ranges::sort(endings);
+    endings.resize(std::min(endings.size(), kTriesPerPath * limits_.most_paths));
+    found_.work += kWorkPerTrace * endings.size();
+    Spread spread(g_.rows.empty() ? 0 : std::ranges::max(g_.rows) + 1, limits_.most_per_row);
+    Indices path, rows;
+    for (const auto& [cost, end] : endings) {
+      if (std::ssize(found_.first) > limits_.most_paths) break;
+      path.assign(1, ends_ + end);
+      trace_outer(g_.end_nodes[end], end_slot(end), path);
+      rows.clear();
+      for (Index arc : path) {
+        if (g_.rows[arc] >= 0) rows.push_back(g_.rows[arc]);
+      }
+      if (!spread.take(rows)) continue;
+      found_.arcs.insert(found_.arcs.end(), path.rbegin(), path.rend());
+      found_.first.push_back(std::ssize(found_.arcs));
+    }
+  }
+
+  // Each step back repeats the very sum that gave a cell its cost, so one of them is equal to it.
+  void trace_outer(Index node, Index slot, Indices& path) {
+    for (;;) {
+      slot = std::max(slot, windows_[node].base);
+      const Real cost = windows_[node].at(slot);
+      for (Index begin : pricer_.begins_at_[node]) {
+        if (begin_slot(begin) >= slot && costs_[begins_ + begin] == cost)
+          return path.push_back(begins_ + begin);
+      }
+      Index arc = g_.outer.first[node];
+      const Index last = g_.outer.first[node + 1];
+      while (arc < last &&
+             windows_[g_.outer.tails[arc]].at(slot - shift(arc)) + costs_[outer_arcs_ + arc] != cost)
+        ++arc;
+      if (arc < last) {
+        path.push_back(outer_arcs_ + arc);
+        slot -= shift(arc);
+        node = g_.outer.tails[arc];
+        continue;
+      }
+      Index opening = -1;
+      each_span(node, [&](Index k, const Window& opener, Real span) {
+        if (opener.at(slot) + span == cost) opening = k;
+        return opening < 0;
+      });
+      if (opening < 0) throw std::logic_error("a duty's path is lost");
+      trace_inner(g_.closes[node], opening, path);
+      node = g_.opened[layer_of(node) + opening];
+    }
+  }
+
+  void trace_inner(Index node, Index opening, Indices& path) const {
+    while (node != g_.openings[opening]) {
+      const Real cost = span_cost(node, opening);
+      Index arc = g_.inner.first[node];
+      while (arc + 1 < g_.inner.first[node + 1] &&
+             span_cost(g_.inner.tails[arc], opening) + costs_[arc] != cost)
+        ++arc;
+      path.push_back(arc);
+      node = g_.inner.tails[arc];
+    }
+  }
+
+  const SpanPricer& pricer_;
+  const SpanGraph& g_;
+  const SpanLimits& limits_;
+  std::vector<Real> costs_;
+  Index outer_arcs_, begins_, ends_, width_;
+  std::vector<Window> windows_, opened_;     // By outer node, and by layer and opening.
+  std::array<std::vector<Real>, 2> merits_;  // Likewise; apart for those that are flat, as at a duty's start.
+  std::vector<Term<Real>> terms_;
+  std::vector<std::pair<Index, Real>> points_;
+  std::size_t used_ = 0;
+  Real *inner_, *outer_;
+  SpanPaths found_;
+};
+
+SpanPricer::SpanPricer(SpanGraph graph)
+    : graph_(std::move(graph)),
+      inner_rows_(1, 0),
+      openings_at_(graph_.reach_from.size()),
+      begins_at_(graph_.times.size()),
+      opening_of_(graph_.times.size(), -1) {
+  for (std::size_t node = 0; node < graph_.reach_from.size(); ++node) {
+    inner_rows_.push_back(inner_rows_.back() + graph_.reach_to[node] - graph_.reach_from[node] + kBlock);
+  }
+  for (std::ptrdiff_t k = 0; k < std::ssize(graph_.opened); ++k) {
+    if (graph_.opened[k] >= 0) opening_of_[graph_.opened[k]] = k;
+  }
+  for (Index k = 0; k < std::ssize(graph_.openings); ++k) openings_at_[graph_.openings[k]].push_back(k);
+  for (Index k = 0; k < std::ssize(graph_.begin_nodes); ++k) begins_at_[graph_.begin_nodes[k]].push_back(k);
+}
+
+SpanPaths SpanPricer::price(std::span<const double> costs, const SpanLimits& limits,
+                            const Deadline& deadline) {
+  return limits.strict ? Search<float>(*this, quick_table_, costs, limits).run(deadline)
+                       : Search<double>(*this, exact_table_, costs, limits).run(deadline);
+}
+
+}  // namespace runcut::joint

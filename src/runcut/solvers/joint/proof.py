@@ -1,0 +1,119 @@
+"""The independent bound, and the integrated one with its tree."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from runcut.construct.joint.guess import with_handovers
+from runcut.construct.joint.root import rooted
+from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.duties.independent import independent_model
+from runcut.exact.generation import Aim, generate
+from runcut.exact.incumbent import Incumbent, Named
+from runcut.exact.joint.branching import Flow, as_set
+from runcut.exact.joint.freed import Freed
+from runcut.exact.joint.model import Joint, relaxation
+from runcut.exact.master import Master
+from runcut.exact.model import Brancher
+from runcut.exact.tree import Tree
+from runcut.instances.plan import Plan
+from runcut.kernels.budget import Budget
+from runcut.solvers.bus.crews import Blocks, Crews
+from runcut.solvers.joint.leaves import Leaves
+from runcut.solvers.run import Run
+
+_INDEPENDENT_SHARE, _CLIMB_SHARE, _COMPLETION_SHARE = 0.05, 0.4, 0.4  # Of the time that is left.
+_MOST_LINKED_TRIPS = 105  # For a tree that can branch on links.
+_FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled.
+_GRAIN = 960
+_MOST_CELLS_PER_SECOND = 1.5e4  # Trips squared, times fleets: with more, the LP would not be solved in time.
+_CHEAP_WORK = 4.0  # What `solve` spends.
+_WORK_PER_NODE = 2.0  # Where only an iteration limit ends the run.
+
+
+class _NoPlan(NamedTuple):
+    cost: float = math.inf
+
+
+def prove(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> None:
+    """`blocks` are the cheapest, with their bounds."""
+    yard = crews.yard
+    size = len(yard.links) ** 2 * len(yard.links.fleets)
+    in_reach = size <= _MOST_CELLS_PER_SECOND * min(
+        budget.remaining, 3600 if run.proving else _CHEAP_WORK / 4
+    )
+    if run.proving:
+        _prove_independent(
+            yard, blocks.bound, run, budget.part(_INDEPENDENT_SHARE if in_reach else 1.0), in_reach
+        )
+    if in_reach and not (budget.expired or run.incumbent.closed):
+        _tree(crews, blocks, run, budget).search(run.most_nodes)
+
+
+def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
+    """Where the first blocks leave trips out, the tree may find others that can all be staffed. `crews` are new."""
+    if len(crews.yard.links) > _MOST_LINKED_TRIPS:
+        return None
+    budget = run.budget.part(_COMPLETION_SHARE)
+    side = run.aside(Incumbent(Budget()), budget, 1)
+    _tree(crews, Blocks([], {}), side, budget).search(run.most_nodes, until_a_plan=True)
+    if side.incumbent.bound == math.inf:
+        run.warnings.append("it is proven that no blocks and duties serve every trip")
+    return crews.write(side) if side.incumbent.solution else None
+
+
+def _prove_independent(yard: Yard, buses: float, run: Run[Any], budget: Budget, briefly: bool) -> None:
+    """The cheapest blocks plus the cheapest duties, each found as if the other did not matter."""
+    incumbent = run.incumbent
+
+    def on_bound(duties: float) -> None:
+        incumbent.prove(buses + duties, "independent")
+
+    on_bound(yard.rules.per_second * float(np.sum(yard.links.end - yard.links.start)))
+    if yard.problem._simple:
+        rounds = 25 if briefly else 200 + run.most_nodes
+        aim = Aim(proof=True, rounds=rounds, ceiling=lambda: incumbent.cost - buses, on_bound=on_bound)
+        generate(Master(independent_model(yard), yard.problem.exact, budget), aim, budget)
+
+
+def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> Tree[Any]:
+    yard, incumbent = crews.yard, Named(run.incumbent, "integrated")
+    linked = len(yard.links) <= _MOST_LINKED_TRIPS
+    joint = relaxation(yard, 0 if linked else _GRAIN)
+    joint.bracket(blocks.bound, incumbent.cost)
+    joint.model = replace(
+        joint.model,
+        cuts=[Flow(as_set(joint.marks.buses), lower=blocks.least_buses)] if blocks.least_buses else [],
+        branchers=_branchers(joint, Leaves(joint, crews, run, budget) if linked else None),
+    )
+    master = _root(joint, yard, incumbent.solution, budget)
+    if not (run.proving and budget.timed):
+        budget.most_work = budget.work + (_WORK_PER_NODE * run.most_nodes if run.proving else _CHEAP_WORK)
+    return Tree(master, incumbent, lambda plan: _NoPlan(), budget)  # Plans come from the leaves alone.
+
+
+def _root(joint: Joint, yard: Yard, best: Schedule | None, budget: Budget) -> Master:
+    start = yard.problem.exact.joint.start
+    plan = best if start == "plan" else None
+    freed = Freed(yard, joint.moves.parts, plan.buses, plan.duties) if plan else None
+    master, solved = rooted(
+        joint, freed, plan.buses if plan else (), budget, _CLIMB_SHARE, farkas=start == "farkas"
+    )
+    if solved and master.is_proximal:
+        master.start_from(with_handovers(joint.marks, master.row_duals(solved.prices), joint.rate))
+    return master
+
+
+def _branchers(joint: Joint, leaves: Leaves | None) -> Sequence[Brancher]:
+    rules, name = joint.branching, joint.settings.joint.branching
+    depots = rules.many_way if name == "many_way" else rules.two_way
+    if leaves is None:
+        return rules.on_counts, rules.on_fleets, depots
+    few = len(joint.moves.links) <= _FEW_TRIPS
+    last: list[Brancher] = [leaves] if few else [rules.ryan_foster, leaves]
+    if name == "ryan_foster":
+        return rules.on_counts, rules.ryan_foster, depots, rules.on_links, leaves
+    return rules.on_counts, rules.on_fleets, depots, rules.on_links, *last

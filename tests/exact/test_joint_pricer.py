@@ -1,0 +1,144 @@
+"""The joint model's duties against the rules: the relaxation has every legal one, and cautious ones are legal."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+
+import runcut
+from runcut.construct.crew.probing import Timer
+from runcut.exact.blocks.assignment import LinkPrices, assign
+from runcut.exact.crew.agreement import Agreement
+from runcut.exact.crew.duty import duty_of
+from runcut.exact.crew.model import Crewing
+from runcut.exact.duties.cover import Yard
+from runcut.exact.joint.branching import Closed, Flow, as_set
+from runcut.exact.joint.freed import Freed
+from runcut.exact.joint.marks import marks_of
+from runcut.exact.joint.model import cautious, relaxation
+from runcut.exact.joint.moves import Moves
+from runcut.exact.joint.reading import drafts_of
+from runcut.exact.joint.scope import Parts, whole
+from runcut.exact.model import Column, Duals
+from runcut.instances.random_lines import random_lines
+from runcut.kernels.budget import Budget
+from tests.exact.test_crew_pricer import Case
+from tests.sampling import sample
+
+PRIZE = 1e5
+CREWS = {
+    "basic": {},
+    "tight": {"duty_types": [{"max_duration_minutes": 400, "max_without_break_minutes": 130}]},
+    "five_types": {"preset": "five_types", "transport": ["shuttle"]},
+}
+
+
+def cheapest_with(joint, column):
+    """The least that the model charges for a duty with just the moves of this one."""
+    marks, moves = joint.marks, joint.moves
+    own = np.array([mark for mark in marks_of(column) if mark < len(moves)], dtype=int)
+    lasting = own[moves.start[own] < moves.end[own]]
+    if not len(lasting):
+        return 0.0
+    joint.pricer.restrict([Closed(as_set(np.setdiff1d(np.flatnonzero(moves.start < moves.end), own)))])
+    duals = Duals(np.zeros(len(marks.rows)), cuts=[(Flow(as_set(lasting)), PRIZE)])
+    return joint.pricer.price(duals, 2, -1.0, Budget()).least_reduced_cost + PRIZE * len(lasting)
+
+
+def assert_has(joint, yard, buses, duties):
+    """Returns how many of the duties have moves in the model; an agency's link may have none."""
+    columns = [
+        column
+        for duty in duties
+        for column in Freed(yard, joint.moves.parts, buses, [duty]).columns(joint.marks)
+    ]
+    for column in columns:
+        assert cheapest_with(joint, column) <= column.cost + 1e-6, column
+    return len(columns)
+
+
+def test_the_relaxation_has_every_duty_of_any_agreement():
+    seen = 0
+    for seed in range(sample(180)):
+        case = Case(seed, cars=seed % 3 == 0, price=lambda leg, anchored: 0)
+        tasks, random = list(case.blocks), Random(seed)
+        chosen = random.sample(sorted(case.duties), min(6, len(case.duties)))
+        duties = [Column(case.duties[rows], tuple(tasks[row] for row in rows)) for rows in chosen]
+        seen += assert_has(relaxation(case.yard, seed % 2 * 240), case.yard, case.buses, duties)
+    assert seen > sample(450)
+
+
+def regional(seed, crew, trips=32):
+    timetable, depots = random_lines(trips, 1, seed, 4)
+    vehicles = runcut.Vehicles(max_wait_minutes=90, min_layover_minutes=seed % 2 * 5)
+    return Yard(
+        runcut.IntegratedProblem(timetable, depots, vehicles=vehicles, crew=runcut.Crew(**CREWS[crew]))
+    )
+
+
+def noisy_blocks(yard, seed):
+    noise = np.random.default_rng(seed)
+    prices = LinkPrices(lambda before, after, gaps: noise.normal(-20, 30, gaps.seconds.shape))
+    return assign(yard.links, np.arange(len(yard.links)), prices).buses
+
+
+@pytest.mark.parametrize("crew", CREWS)
+@pytest.mark.parametrize("grain", [0, 960])
+def test_the_relaxation_has_long_duties_with_handovers(crew, grain):
+    seen = 0
+    for seed in range(sample(5)):
+        yard = regional(seed, crew)
+        buses = noisy_blocks(yard, seed)
+        blocks = yard.tasks.blocks(buses)
+        pricer = Crewing(Agreement(yard, blocks), blocks, list(blocks)).model.pricer
+        worth = np.random.default_rng(seed).uniform(-20, 120, len(blocks))
+        found = pricer.price(Duals(worth), 0, 1e6, Budget()).columns
+        duties = [
+            Column(one.cost, duty_of(one).tasks) for one in Random(seed).sample(found, min(40, len(found)))
+        ]
+        seen += assert_has(relaxation(yard, grain), yard, buses, duties)
+    assert seen > sample(5) * 20
+
+
+@pytest.mark.parametrize("crew", CREWS)
+def test_cautious_duties_are_legal_at_no_more_than_their_cost(crew):
+    seen = 0
+    for seed in range(sample(5)):
+        yard = regional(seed, crew)
+        parts, buses = Parts(yard), noisy_blocks(yard, seed)
+        blocks = yard.tasks.blocks(buses)
+        moves = Moves(yard.links, parts, whole(yard.links, parts, handovers=False))
+        joint, agreement = cautious(yard, moves, None, None), Agreement(yard, blocks)
+        made = Freed(yard, parts, buses, [Column(0, yard.tasks.of(bus)) for bus in buses]).present(moves)
+        joint.pricer.restrict([Closed(as_set(np.setdiff1d(np.arange(len(moves)), made)))])
+        rows = (
+            np.random.default_rng(seed).uniform(-60, 60, len(joint.marks.rows))
+            + 150 * joint.marks.rows.exclusive
+        )
+        for column in joint.pricer.price(Duals(rows), 1, -1.0, Budget()).columns[::2]:
+            if column.rows:
+                (tasks,) = drafts_of(yard, moves, buses, [column])
+                km = joint.marks.costs[[mark for mark in marks_of(column) if mark < len(moves)]].sum()
+                duty = Timer(agreement, blocks, tasks, []).cheapest()
+                assert duty is not None, column
+                assert duty.cost <= column.cost - km + 1e-6
+                seen += 1
+    assert seen > sample(5) * 10
+
+
+def test_the_least_reduced_cost_is_that_of_the_best_column():
+    yard = regional(0, "basic")
+    joint = relaxation(yard, 0)
+    rows = np.random.default_rng(0).uniform(0, 90, len(joint.marks.rows)) * joint.marks.rows.exclusive
+    priced = joint.pricer.price(Duals(rows), 2, -1e-6, Budget())
+    best = min(column.cost - rows[list(column.rows)].sum() for column in priced.columns)
+    assert priced.least_reduced_cost == pytest.approx(best)
+    assert best < -1
+
+
+def test_pricing_past_its_memory_cap_gives_up_its_bound():
+    problem = regional(0, "basic").problem
+    joint = relaxation(Yard(replace(problem, exact=runcut.Exact(max_labels=10))), 0)
+    priced = joint.pricer.price(Duals(np.zeros(len(joint.marks.rows))), 2, -1e-6, Budget())
+    assert priced.least_reduced_cost is None
