@@ -3,27 +3,26 @@
 import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from runcut.check.bus.fleet import with_types
 from runcut.check.replay import check_plan
 from runcut.check.verdict import Verdict
 from runcut.instances.config import load_config
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
+from runcut.instances.problems import Problem
 from runcut.instances.settings import Search, Stopping
 from runcut.solvers.memory import require_room
+from runcut.solvers.resume.course import solve_from
+from runcut.solvers.resume.start import Start, read_start
 from runcut.solvers.run import Run
-from runcut.solvers.table import solver_for
 from runcut.solvers.watch import Watch
 
 _Path = str | os.PathLike[str]
 
 _SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0
-_FIGURES = ("cost", "lower_bound", "gap", "bound_method", "sequential")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,14 +67,18 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     start: Plan | _Path | None = None,
+    lock: str | Iterable[str] = (),
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Finds a good plan fast, with a bound where one comes cheaply.
 
     The limits override those of `search.stop`. With neither, the run ends after 60 s, or when it stalls.
+    A `start` that breaks a rule is repaired. `lock` names parts of it that come out unchanged, such as
+    `"block:3"`, `"duty:7,8"` or `"routes"`; the plan then has no bound.
     `progress` is called about ten times a second, from the calling thread.
     """
-    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, time.monotonic())
+    started, names = time.monotonic(), [lock] if isinstance(lock, str) else list(lock)
+    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, started, lock=names)
 
 
 def certify(
@@ -108,17 +111,19 @@ def _run(
     progress: Callable[[Progress], None] | None,
     started: float,
     save: Callable[[Plan], None] | None = None,
+    lock: Sequence[str] = (),
 ) -> Plan:
     """The time limit counts from `started`. `save` gets the best plan now and then."""
     _require_limits(time_limit=time_limit, iterations=iterations, workers=workers)
     problem = _as_problem(source)
     require_room(problem)
     search = _with_limits(problem.search, proving, time_limit, iterations)
-    run: Run[Any] = Run(search, proving, seed, workers or _cores(), _start(problem, start))
+    first = _start(problem, start, lock, strict=proving)
+    run: Run[Any] = Run(search, proving, seed, workers or _cores(), None)
     run.budget.started = started
 
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
-    plan = watch.result(lambda: solver_for(problem)(problem, run))
+    plan = watch.result(lambda: solve_from(problem, run, first))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history = run.history.ending_in(plan)
     if watch.interrupted:
@@ -136,7 +141,10 @@ def _require_limits(**limits: float | None) -> None:
 def _progress(run: Run[Any]) -> Progress:
     incumbent = run.incumbent
     cost, bound = (value if math.isfinite(value) else None for value in (incumbent.cost, incumbent.bound))
-    return Progress(incumbent.stage, run.budget.elapsed, run.search.stop.seconds, cost, bound, incumbent.gap)
+    gap = incumbent.gap
+    if run.locked_cost is not None:
+        cost, bound, gap = None if cost is None else cost + run.locked_cost, None, None
+    return Progress(incumbent.stage, run.budget.elapsed, run.search.stop.seconds, cost, bound, gap)
 
 
 def _with_limits(search: Search, proving: bool, time_limit: float | None, iterations: int | None) -> Search:
@@ -149,21 +157,16 @@ def _with_limits(search: Search, proving: bool, time_limit: float | None, iterat
     return search.model_copy(update={"stop": stop})
 
 
-def _start(problem: Problem, start: Plan | _Path | None) -> Plan | None:
-    """A start plan's own figures count for nothing: the prices, or even the problem, may have changed."""
+def _start(
+    problem: Problem, start: Plan | _Path | None, lock: Sequence[str] = (), strict: bool = False
+) -> Start | None:
+    """If `strict`, a plan that needs repair is an error."""
     if start is None:
+        if lock:
+            raise InputError("lock: it needs a start plan, whose blocks, duties or routes it names")
         return None
-    plan = _as_plan(start)
-    status = "incomplete" if plan.unserved else "feasible"
-    figures = {"problem": problem.name, "status": status, **dict.fromkeys(_FIGURES)}
-    plan = plan.model_copy(
-        update={**figures, **({"duties": (), "cars": ()} if problem.name == "blocks" else {})}
-    )
-    if faults := [breach for breach in check_plan(problem, plan).breaches if breach.rule != "unserved"]:
-        name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
-        more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""
-        raise InputError(f"{name}: not a legal plan for this problem: {faults[0]}{more}")
-    return with_types(problem, plan) if isinstance(problem, BusProblem) else plan
+    name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
+    return read_start(problem, _as_plan(start), name, lock, strict)
 
 
 def _as_problem(problem: Problem | _Path) -> Problem:

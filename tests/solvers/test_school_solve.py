@@ -162,7 +162,7 @@ def test_a_start_plan_is_kept_completed_or_refused():
     partial = quickly(replace(problem, rules=SchoolRules(max_ride_distance=2)))
     assert quickly(problem, start=partial).cost == 6
     with pytest.raises(InputError, match="max_buses"):
-        quickly(replace(problem, fleet=Fleet(max_buses=1)), start=wasteful)
+        certify(replace(problem, fleet=Fleet(max_buses=1)), wasteful)
 
 
 def test_a_stop_where_nobody_boards_is_dropped_even_with_no_search():

@@ -180,7 +180,7 @@ def test_a_start_plan_is_kept_completed_or_refused():
     partial = quickly(replace(problem, fleet=TruckFleet(capacity=1, max_trucks=2)))
     assert quickly(problem, start=partial).cost == 360
     with pytest.raises(InputError, match="max_trucks"):
-        quickly(replace(problem, fleet=TruckFleet(max_trucks=1)), start=wasteful)
+        certify(replace(problem, fleet=TruckFleet(max_trucks=1)), wasteful)
 
 
 def test_a_run_with_no_time_still_has_a_complete_plan():

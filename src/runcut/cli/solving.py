@@ -18,7 +18,13 @@ from runcut.cli.options import PATH, config_options, load_problem, run_options, 
 @click.argument("config", type=PATH)
 @run_options
 @config_options
-@click.option("--start", type=PATH, metavar="PLAN", help="A legal plan to start from.")
+@click.option("--start", type=PATH, metavar="PLAN", help="A plan to go on from, repaired if need be.")
+@click.option(
+    "--lock",
+    multiple=True,
+    metavar="PART",
+    help="Keep a part of the start plan: block:ID, duty:ID,ID or route:N; or all blocks, duties or routes.",
+)
 @click.option(
     "--seeds", type=click.IntRange(1, 10_000), metavar="N", help="Keep the best of N runs, from --seed up."
 )
@@ -53,6 +59,7 @@ def _run(
     time_limit: float | None,
     seeds: int | None = None,
     scheduler: str | None = None,
+    lock: Sequence[str] = (),
     **limits: Any,
 ) -> int:
     started = time.monotonic()
@@ -76,7 +83,7 @@ def _run(
                 )
                 numbers = range(limits["seed"], limits["seed"] + (seeds or 1))
                 plan, ended = solve_seeds(
-                    problem, numbers, time_limit, limits["iterations"], start, means, started
+                    problem, numbers, time_limit, limits["iterations"], start, means, started, lock
                 )
                 runs = f"\n\n{seeds_table(ended)}"
             else:
@@ -88,6 +95,7 @@ def _run(
                     progress=show,
                     started=started,
                     save=file.checkpoint,
+                    lock=lock,
                     **limits,
                 )
     except api.Interrupted as interrupt:

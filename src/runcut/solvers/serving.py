@@ -55,7 +55,7 @@ def serve_most(
 
 def stamped(run: Run[S], plan: Plan, outlook: Outlook, who: str) -> Plan:
     """Gives the incumbent's plan its status and bound, and says whether `who` had to be left out."""
-    if plan.unserved:
+    if plan.unserved and run.locked_cost is None:
         run.warnings.append(
             f"it is proven that no plan serves every {who}"
             if outlook == "hopeless"

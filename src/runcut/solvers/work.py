@@ -1,10 +1,17 @@
 """The trips, students or customers of any problem, and which of them a plan serves."""
 
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from runcut.check.replay import check_plan
+from runcut.check.verdict import Breach
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
 from runcut.instances.problems import Problem
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.truck.problem import TruckProblem
+
+T = TypeVar("T")
 
 _CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "sequential")
 
@@ -39,3 +46,19 @@ def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
     missing = (name for name in work_of(problem) if name not in served)
     unserved = tuple(Unserved(id=name, reason=reasons.get(name, reason)) for name in missing)
     return unclaimed(plan.model_copy(update={"unserved": unserved}))
+
+
+def faults_of(problem: Problem, plan: Plan) -> list[Breach]:
+    """Its breaches, but for the work that it lists as unserved."""
+    return [breach for breach in check_plan(problem, plan).breaches if breach.rule != "unserved"]
+
+
+def longest_part(work: Sequence[T], is_legal: Callable[[Sequence[T]], object]) -> list[T]:
+    """All of a vehicle's work if that is legal, or else each item in turn that keeps it so."""
+    if not work or is_legal(work):
+        return list(work)
+    part: list[T] = []
+    for item in work:
+        if is_legal([*part, item]):
+            part.append(item)
+    return part

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,6 +32,7 @@ class Job:
     seed: int = 0
     threads: int = 1
     start: Plan | None = None
+    lock: Sequence[str] = ()
     starts: Mapping[str, Plan] = field(default_factory=dict)
     figures_only: bool = False
 
@@ -68,7 +69,10 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
         limit = max(0.0, min(deadline - started, math.inf if limit is None else limit))
     try:
         limits = (limit, job.iterations, job.seed, job.threads)
-        plan, stopped = api._run(job.proving, problem, start, *limits, heed_a_stop, started), False
+        plan, stopped = (
+            api._run(job.proving, problem, start, *limits, heed_a_stop, started, lock=job.lock),
+            False,
+        )
     except api.Interrupted as interrupt:
         plan, stopped = interrupt.plan, True
     if job.figures_only:

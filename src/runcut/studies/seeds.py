@@ -21,16 +21,17 @@ def solve_seeds(
     start: Plan | Path | None,
     means: Means,
     started: float,
+    lock: Sequence[str] = (),
 ) -> tuple[Plan, list[Run]]:
     """The best plan, and every run. Each has one thread; the time limit is for them all, and counts from `started`."""
     api._require_limits(time_limit=time_limit, iterations=iterations)
-    first = api._start(problem, start)
+    first = read.plan if (read := api._start(problem, start, lock)) else None
     names = {f"seed{seed}": seed for seed in seeds}
 
     def make(name: str) -> tuple[Job, Problem]:
-        return Job(name=name, seed=names[name], iterations=iterations, start=first), problem
+        return Job(name=name, seed=names[name], iterations=iterations, start=first, lock=lock), problem
 
-    with open_study("solve", [problem, seeds, time_limit, iterations, first], means, started) as study:
+    with open_study("solve", [problem, seeds, time_limit, iterations, first, *lock], means, started) as study:
         interrupted, record = False, study.record
         try:
             study.finish([list(names)], make, deadline_of(time_limit, started))

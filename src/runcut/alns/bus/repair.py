@@ -61,6 +61,7 @@ class Repairs:
         moves, heat, thrift = float(settings.trade_moves), _GENTLE_HEAT, 1.0
         if not removed.buses:
             others = colleagues(yard, schedule.duties, removed.duties[0]) if removed.duties else []
+            others = [duty for duty in others if duty.rows not in yard.locked.duties]
             more = random.sample(others, min(len(others), settings.trade_duties))
             duties = list(dict.fromkeys([*removed.duties, *more]))[: max(len(more), len(removed.duties))]
             removed = Removed(schedule, duties)
@@ -71,6 +72,7 @@ class Repairs:
             )
         hole = self._open(removed, attempt)
         whole = [bus for bus in hole.buses if self._relinks and hole.blocks.keys() >= set(yard.tasks.of(bus))]
+        whole = [bus for bus in whole if bus not in yard.locked.buses]
         start = [duty.rows for duty in removed.duties]
         traded = trade(
             yard,

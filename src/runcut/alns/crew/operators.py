@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from runcut.alns.bus.destroy import Removal, Removed
+from runcut.alns.bus.locks import around
 from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.destroy import CrewRemoval
 from runcut.alns.crew.repair import Repairs
@@ -29,9 +30,10 @@ def crew_operators(
         repair.append(repairs.car_mip)
     if office.yard.problem._simple_rules:
         repair.append(repairs.trade)
-    return Operators(
+    operators = Operators(
         destroy={operator.__name__: operator for operator in destroy},
         repair={operator.__name__: operator for operator in repair},
         merge=repairs.merge,
         scale=total_cost(first.duties),  # Temperatures must not grow with the penalties.
     )
+    return around(office.yard.locked, operators)

@@ -38,11 +38,11 @@ def replay_network(problem: NetworkProblem, plan: Plan, found: Findings) -> floa
             found.breach("empty", where, "it runs no trip")
         if len(found.breaches) == earlier:
             path = [depots[block.depot], *(trips[trip] for trip in block.trips), depots[block.depot]]
-            cost += _replay_block(problem, block, path, found)
+            cost += replay_block(problem, block, path, found)
     return cost
 
 
-def _replay_block(problem: NetworkProblem, block: Block, path: Sequence[int], found: Findings) -> float:
+def replay_block(problem: NetworkProblem, block: Block, path: Sequence[int], found: Findings) -> float:
     where = f"block {block.id}"
     if problem.electric is not None:
         if states_its_stations(problem, block):

@@ -57,7 +57,7 @@ def staff(
             columns = cover.best(columns, greedy_duties(cover, _whole_runs(yard, buses, cover), budget))
         impossible = cover.impossible(cover.uncovered(columns), Budget())
         if cover.uncovered(columns) and not impossible and not budget.expired:
-            columns = _search(yard, cover, columns, budget.part(0.4))
+            columns = searched_duties(yard, cover, columns, budget.part(0.4))
         stuck = [cover.tasks[row] for row in impossible or cover.uncovered(columns)]
         if not stuck:
             return Staffed(buses, cover, columns, unserved)
@@ -102,7 +102,7 @@ def _whole_runs(yard: Yard, buses: Sequence[Bus], cover: Cover) -> list[Column]:
     return cover.columns(filter(None, (yard.duty(run, blocks) for run in yard.tasks.runs(buses))))
 
 
-def _search(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> list[Column]:
+def searched_duties(yard: Yard, cover: Cover, columns: list[Column], budget: Budget) -> list[Column]:
     """For tight rules, under which a greedy choice strands some work."""
     settings = yard.problem.exact
     rooted = priced_duties(cover, columns, settings, budget)

@@ -65,11 +65,14 @@ def matched(office: Office, duties: Sequence[Duty], budget: Budget) -> Roster:
     roster = office.roster(duties)
     if roster and not roster.carless:
         return roster
-    roster = match(office, duties, (), Budget()) or match(office, (), duties, Budget()) or office.empty
+    locked = [duty for duty in duties if duty.tasks in office.yard.locked.duties]
+    free = [duty for duty in duties if duty not in locked]
+    roster = match(office, duties, (), Budget()) or match(office, locked, free, Budget()) or office.empty
     if not roster.carless:
         return roster
-    others = [other for duty in duties if not budget.expired for other in variants(office, duty)]
-    found = match(office, (), others, budget, roster.crew) if others and not budget.expired else None
+    others = [other for duty in free if not budget.expired for other in variants(office, duty)]
+    start = [duty for duty in roster.crew if duty.tasks not in office.yard.locked.duties]
+    found = match(office, locked, others, budget, start) if others and not budget.expired else None
     return found if found and found.cost < roster.cost else roster
 
 

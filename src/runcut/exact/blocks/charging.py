@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from runcut.exact.blocks.links import Bus, Links
-from runcut.exact.blocks.plugs import Booking, Charge, Plugs
+from runcut.exact.blocks.plugs import Booking, Bookings, Charge, Plugs
 from runcut.exact.blocks.sharing import share_plugs
 from runcut.exact.blocks.stands import Day, day_of
 from runcut.instances.plan import Block
@@ -57,26 +57,34 @@ def book_beside(links: Links, kept: Sequence[Bus], buses: Iterable[Bus]) -> tupl
 
 def remember_charges(links: Links, buses: Sequence[Bus], blocks: Iterable[Block]) -> None:
     """Takes the charges of a legal plan, whose blocks these buses are, as they may be hard to find again."""
-    booking: Booking = {}
-    for bus, block in zip(buses, blocks, strict=True):
-        after, own = -1, []
-        for activity in block.activities:
-            after += activity.kind == "trip"
-            if activity.kind == "charge":
-                own.append(Charge(after, links.places.index[activity.origin], activity.start, activity.end))
-        booking[bus] = tuple(own)
-    links.bookings.add(booking)
+    links.bookings.add({bus: _written(links, block) for bus, block in zip(buses, blocks, strict=True)})
+
+
+def pin_charges(links: Links, locked: Mapping[Block, Bus], legal: Mapping[Block, Bus]) -> None:
+    """From now on all other buses charge around the `locked` ones. It forgets all charges but those of the `legal`."""
+    links.pinned = {bus: _written(links, block) for block, bus in locked.items()} if links.plugs else {}
+    links.bookings = Bookings()
+    remember_charges(links, list(legal.values()), legal)
+
+
+def _written(links: Links, block: Block) -> tuple[Charge, ...]:
+    after, own = -1, []
+    for activity in block.activities:
+        after += activity.kind == "trip"
+        if activity.kind == "charge":
+            own.append(Charge(after, links.places.index[activity.origin], activity.start, activity.end))
+    return tuple(own)
 
 
 def _search(links: Links, buses: Sequence[Bus]) -> tuple[Booking | None, bool]:
     """A booking, or else whether there is proven to be none."""
-    buses = sorted(buses)
+    buses = sorted({*buses, *links.pinned})
     days = {bus: day for bus in buses if (day := day_of(links, bus))}
     if not all(day.lasts(day.stands) for day in days.values()):
         return None, True
     near = links.bookings.nearest(buses)
-    found = _in_turn(links, days, {bus: near[bus] for bus in days if bus in near})
-    if found is None and links.plugs:
+    found = _in_turn(links, days, {bus: near[bus] for bus in days if bus in near} | links.pinned)
+    if found is None and links.plugs and not any(links.pinned.values()):
         shared = share_plugs(list(days.values()), links.plugs)
         if shared.charges is None:
             return None, shared.ruled_out
@@ -105,5 +113,5 @@ def _in_turn(
         else:
             return found
         order.remove(bus)
-        order, given = [bus, *order], {}
+        order, given = [bus, *order], links.pinned
     return None

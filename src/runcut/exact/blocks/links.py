@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.battery import battery_of
-from runcut.exact.blocks.plugs import Bookings
+from runcut.exact.blocks.plugs import Bookings, Charge
 from runcut.exact.blocks.quotas import Quotas
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
@@ -79,6 +79,7 @@ class Links:
         chargers = problem._chargers.items() if any(self.batteries) else ()
         self.plugs = {place: charger.plugs for place, charger in chargers if charger.plugs}
         self.bookings = Bookings()
+        self.pinned: dict[Bus, tuple[Charge, ...]] = {}  # Locked blocks, whose charges may not move.
 
     def __len__(self) -> int:
         return len(self.start)

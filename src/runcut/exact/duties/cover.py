@@ -24,6 +24,14 @@ class Schedule:
     cost: float
 
 
+@dataclass(frozen=True, slots=True)
+class Locked:
+    """The blocks that no search may change, and the duties, by their tasks."""
+
+    buses: frozenset[Bus] = frozenset()
+    duties: frozenset[tuple[int, ...]] = frozenset()
+
+
 class Yard:
     """What every step of planning one timetable shares."""
 
@@ -33,6 +41,7 @@ class Yard:
         self.tasks = Tasks(self.links)
         self.shuttles = Shuttles(self.links.places)
         self.rules = crew_rules(problem.crew, self.links.places, self.shuttles)
+        self.locked = Locked()
         self._bus_costs: dict[Bus, float] = {}
 
     def bus_cost(self, buses: Iterable[Bus]) -> float:

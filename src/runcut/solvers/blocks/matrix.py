@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from runcut.construct.blocks.planner import Blocking, Planner
+from runcut.construct.blocks.quick import concurrent
 from runcut.exact.blocks.matrix import Matrix
 from runcut.exact.blocks.network import NO_EXTRA, NO_TRIP, Network, Path
 from runcut.instances.blocks.problem import Electric, NetworkProblem
@@ -24,9 +25,8 @@ def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
     matrix = Matrix(problem, run.budget, dict(link for chain in chains for link in pairwise(chain)))
     planner = Planner(lambda trips, _: matrix.network(trips), matrix.trips, matrix.quotas)
     run.write = lambda best: write_paths(matrix, best.paths)
-    search_blocks(
-        planner, run, problem.exact, _start(problem, planner.network, run.start) if run.start else ()
-    )
+    start = _start(problem, planner.network, run.start) if run.start else []
+    search_blocks(planner, run, problem.exact, start and concurrent(planner.network, planner.quotas, start))
     best = run.incumbent.solution
     assert best is not None
     reasons = {trip: _too_far(problem, trip) for trip in planner.stranded}

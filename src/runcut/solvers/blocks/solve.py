@@ -1,5 +1,6 @@
 """`problem: blocks`."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from runcut.construct.bus.given import saved_buses
 from runcut.construct.bus.prices import tie_break
 from runcut.construct.bus.tails import swap_tails
 from runcut.exact.blocks.assignment import LinkPrices
-from runcut.exact.blocks.links import Bus
+from runcut.exact.blocks.links import Bus, Ints
 from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.incumbent import slack
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem
@@ -27,32 +29,48 @@ def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan
     if isinstance(problem, NetworkProblem):
         return solve_matrix(problem, run)
     yard = Yard(problem)
-    links, trips = yard.links, np.arange(len(yard.links))
-    run.warnings += problem.timetable.warnings
-    start = saved_buses(links, run.start.blocks) if run.start else []
+    return plan_blocks(yard, run, saved_buses(yard.links, run.start.blocks) if run.start else [])
+
+
+def plan_blocks(yard: Yard, run: Run[Any], start: Sequence[Bus], kept: Sequence[Bus] = ()) -> Plan:
+    """The `kept` blocks are in the plan as they are, but count for neither its cost nor its bound."""
+    links = yard.links
+    trips = np.setdiff1d(
+        np.arange(len(links)), np.array([k for bus in kept for k in bus.trips], dtype=np.int64)
+    )
+    run.warnings += yard.problem.timetable.warnings
+
+    def write(buses: Iterable[Bus], left_out: Iterable[int] = ()) -> Plan:
+        return write_plan(yard, yard.schedule([*kept, *buses]), block_reasons(links, left_out))
+
     if is_assignment(links, trips):
-        return _assign(yard, start, run)
-    planner = Planner.of(links, trips)
-    run.write = lambda best: write_plan(yard, yard.schedule([path.bus for path in best.paths]), {})
-    search_blocks(planner, run, problem.exact, [path_of(links, bus, LinkPrices()) for bus in start])
-    assert run.incumbent.solution is not None
-    schedule = yard.schedule([path.bus for path in run.incumbent.solution.paths])
-    unserved = block_reasons(links, [*planner.stranded, *run.incumbent.solution.left_out])
-    return stamp_blocks(planner, run, write_plan(yard, schedule, unserved))
+        return run.stamp(write(*_assign(yard, trips, start, kept, run)))
+    planner = Planner.of(links, trips, kept=kept)
+    run.write = lambda best: write(path.bus for path in best.paths)
+    search_blocks(planner, run, yard.problem.exact, [path_of(links, bus, LinkPrices()) for bus in start])
+    best = run.incumbent.solution
+    assert best is not None
+    return stamp_blocks(
+        planner, run, write((path.bus for path in best.paths), [*planner.stranded, *best.left_out])
+    )
 
 
-def _assign(yard: Yard, start: list[Bus], run: Run[Schedule]) -> Plan:
-    links, run.incumbent.stage = yard.links, "assigning blocks"
-    assigned = assigned_in_time(links, np.arange(len(links)), tie_break(yard), (), run.budget)
+def _assign(
+    yard: Yard, trips: Ints, start: Sequence[Bus], kept: Sequence[Bus], run: Run[Schedule]
+) -> tuple[Sequence[Bus], Sequence[int]]:
+    """The blocks and the trips left out. A complete start gives way only to cheaper blocks."""
+    run.incumbent.stage = "assigning blocks"
+    assigned = assigned_in_time(yard.links, trips, tie_break(yard), kept, run.budget)
     if not assigned.proven and run.budget.expired:
         run.warnings.append(
             "time ran out before the cheapest blocks were found, so first-fit blocks are used"
         )
-    schedule = yard.schedule(assigned.buses if run.budget.expired else swap_tails(yard, assigned.buses))
+    schedule = yard.schedule(assigned.buses if run.budget.expired else swap_tails(yard, assigned.buses, kept))
     left_out, given = assigned.left_out, yard.schedule(start)
-    if run.start and not (run.start.unserved or assigned.proven) and (left_out or given.cost < schedule.cost):
+    is_complete = sum(len(bus.trips) for bus in start) == len(trips)
+    if is_complete and (left_out or given.cost < schedule.cost + slack(schedule.cost)):
         schedule, left_out = given, []
     run.incumbent.offer(schedule)
     if assigned.proven:
         run.incumbent.prove(schedule.cost)
-    return run.stamp(write_plan(yard, schedule, block_reasons(links, left_out)))
+    return schedule.buses, left_out

@@ -1,31 +1,43 @@
 """From a legal plan back to duties."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from runcut.construct.crew.cars import NOBODY, course, unmatched
 from runcut.construct.crew.office import Office
 from runcut.construct.crew.probing import Timer
 from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty, Leg
+from runcut.instances.plan import Duty as WrittenDuty
 from runcut.instances.plan import Plan
 from runcut.solvers.bus.reading import TaskReader
 
 
 def read_duties(office: Office, plan: Plan, buses: list[Bus]) -> Iterator[Duty]:
-    """Each with its own work, lifts and type, at the least cost, and unmatched. `buses` are the plan's, in order."""
-    yard, index = office.yard, office.yard.links.places.index
-    reader, rides = TaskReader(yard, plan, buses), {course(ride): ride for ride in office.rides}
-    types = [kind.name for kind in yard.problem.crew.duty_types]
+    """`buses` are the plan's, in order."""
+    tasks, duties = TaskReader(office.yard, plan, buses), DutyReader(office)
     for duty in plan.duties:
-        tasks, legs = list[int](), list[Leg]()
-        for activity in duty.activities:
-            way = index[activity.origin], index[activity.destination], activity.start, activity.end
-            if activity.kind == "ride" and way in rides:
-                legs.append(rides[way])
-            elif activity.kind == "car" and office.car_depots:
+        if found := duties.timed(duty, [task for work in duty.activities for task in tasks.take(work)]):
+            yield found
+
+
+class DutyReader:
+    def __init__(self, office: Office) -> None:
+        self._office, self._rides = office, {course(ride): ride for ride in office.rides}
+        self._types = {kind.name: k for k, kind in enumerate(office.yard.problem.crew.duty_types)}
+
+    def timed(self, written: WrittenDuty, tasks: Sequence[int]) -> Duty | None:
+        """With these tasks and its own lifts and type, at the least cost, and unmatched."""
+        office, index, legs = self._office, self._office.yard.links.places.index, list[Leg]()
+        for work in written.activities:
+            if work.origin not in index or work.destination not in index:
+                return None
+            way = index[work.origin], index[work.destination], work.start, work.end
+            if work.kind == "ride" and way in self._rides:
+                legs.append(self._rides[way])
+            elif work.kind == "car" and office.car_depots:
                 legs.append(Leg("seat", *way, NOBODY))
-            else:
-                tasks += reader.take(activity)
-        timer = tasks and Timer(office.agreement, office.blocks, tasks, legs)
-        if timer and (found := timer.cheapest(dict.fromkeys(legs, True), types.index(duty.type))):
-            yield unmatched(yard, found)
+        if not tasks or written.type not in self._types:
+            return None
+        timer = Timer(office.agreement, office.blocks, tasks, legs)
+        found = timer.cheapest(dict.fromkeys(legs, True), self._types[written.type])
+        return found and unmatched(office.yard, found)

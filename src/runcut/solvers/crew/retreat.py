@@ -36,7 +36,7 @@ def retreat(
         run.incumbent.stage = "serving what can be served"
         budget = run.budget.part(_ROUND_SHARE)
         reasons = impossible(office, roster.uncovered, budget) or faults(office, roster, budget)
-        trips = by_trip(office, reasons) or _for_quota(office, roster)
+        trips = by_trip(office, reasons) or for_quota(office, roster)
         stuck = {office.blocks[task] for task in reasons}
         # Once time is up, all are cut in one round, as each round may strand work in further blocks.
         wanted = range(len(office.buses)) if run.budget.expired and stuck and cut else stuck
@@ -87,7 +87,7 @@ def for_a_part(yard: Yard) -> Yard:
     )
 
 
-def _for_quota(office: Office, roster: Roster) -> dict[int, str]:
+def for_quota(office: Office, roster: Roster) -> dict[int, str]:
     """Only a plan that leaves a trip out may miss a quota, so the last trip of the shortest block goes."""
     names = " and ".join(quota_name(office.yard.problem.crew, quota) for quota in roster.unmet)
     shortest: Bus = min(office.buses, key=lambda bus: len(bus.trips))

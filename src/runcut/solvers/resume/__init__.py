@@ -1,0 +1,1 @@
+"""Going on from a start plan: repairing it, and keeping its locked parts."""

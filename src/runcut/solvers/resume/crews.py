@@ -1,0 +1,109 @@
+"""Start plans and locks for `duties` and `integrated`.
+
+Drivers go from block to block, so the locked work cannot be taken out of these problems. The search goes round it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from runcut.alns.bus.memory import Memory
+from runcut.alns.bus.operators import bus_operators
+from runcut.alns.crew.operators import crew_operators
+from runcut.construct.bus.fleet import alone, has_room, within_fleet
+from runcut.construct.bus.given import without
+from runcut.construct.bus.reasons import overlong_trips
+from runcut.construct.crew.office import Office, Roster
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Locked, Schedule, Yard
+from runcut.instances.errors import InputError
+from runcut.instances.plan import Plan, Unserved
+from runcut.instances.problems import DutiesProblem, IntegratedProblem
+from runcut.solvers.bus.duties import write_any
+from runcut.solvers.crew.retreat import for_a_part
+from runcut.solvers.resume.buses import mended_buses
+from runcut.solvers.resume.drafts import drafts_of
+from runcut.solvers.resume.locks import Locks
+from runcut.solvers.resume.staffing import staff_agreed, staff_basic
+from runcut.solvers.run import Run
+
+_HASTY_ROUNDS = 3  # Once time is up; then whole blocks go, so that the rounds end soon.
+
+
+@dataclass(frozen=True)
+class Staffed:
+    """`names` are the ids that the blocks of locked duties keep, by their trips."""
+
+    yard: Yard
+    schedule: Schedule
+    unserved: Mapping[int, str]
+    names: Mapping[tuple[str, ...], str]
+
+    def write(self, schedule: Schedule) -> Plan:
+        trips = self.yard.problem.timetable.trips
+        unserved = tuple(Unserved(id=trips[k].id, reason=why) for k, why in sorted(self.unserved.items()))
+        return write_any(self.yard, schedule).model_copy(update={"unserved": unserved})
+
+
+def mended_crews(
+    problem: DutiesProblem | IntegratedProblem, start: Plan, locks: Locks, run: Run[Any]
+) -> Staffed:
+    """A trip that no driver is found for tries a bus of its own, where blocks may change, and is then left out."""
+    yard, trips = Yard(problem), problem.timetable.trips
+    locked, others, unserved = mended_buses(
+        yard, start, locks, overlong_trips(yard) if problem._simple else {}, run
+    )
+    may_move = not isinstance(problem, DutiesProblem) or problem.blocks == "optimal"
+    staff, moved, late = staff_basic if problem._simple else staff_agreed, set[int](), 0
+    while True:
+        buses = [*locked, *others]
+        drafts = drafts_of(yard, start, locks, buses)
+        held = frozenset((*locked, *drafts.worked.values()))
+        yard.locked = Locked(held, frozenset(tuple(own.tasks) for own in drafts.locked))
+        part = for_a_part(yard) if unserved else yard
+        schedule, stuck = staff(part, buses, drafts, run)
+        if schedule:
+            names = {tuple(trips[k].id for k in bus.trips): name for name, bus in drafts.worked.items()}
+            return Staffed(part, schedule, unserved, names)
+
+        stuck = _unlocked(yard, stuck, locks)
+        if (late := late + run.budget.expired) > _HASTY_ROUNDS:
+            why = "time ran out before drivers were found for all of its block"
+            doomed = (bus for bus in others if bus not in held and not stuck.keys().isdisjoint(bus.trips))
+            stuck = {trip: why for bus in doomed for trip in bus.trips} | stuck
+        others, surplus = within_fleet(yard.links, without(yard.links, others, stuck), locked)
+        for trip in sorted(stuck.keys() - moved) if may_move and late <= _HASTY_ROUNDS else ():
+            if bus := _own_bus(yard, trip, [*locked, *others]):
+                others.append(bus)
+                moved.add(trip)
+                del stuck[trip]
+        unserved |= stuck | surplus
+
+
+def _unlocked(yard: Yard, stuck: Mapping[int, str], locks: Locks) -> dict[int, str]:
+    trips = yard.problem.timetable.trips
+    owners = {trip: f"block {block.id}" for block in locks.blocks for trip in block.trips}
+    owners |= {trip: f"duty {duty.id}" for duty in locks.duties for trip in duty.trips}
+    if free := {trip: why for trip, why in stuck.items() if trips[trip].id not in owners}:
+        return free
+    name, why = min((trips[trip].id, why) for trip, why in stuck.items())
+    raise InputError(f"lock: no plan was found that keeps {owners[name]}: for trip {name}, {why}")
+
+
+def _own_bus(yard: Yard, trip: int, beside: Sequence[Bus]) -> Bus | None:
+    return next(filter(partial(has_room, yard.links, beside), alone(yard.links, trip)), None)
+
+
+def search_around_locks(staffed: Staffed, run: Run[Any]) -> Plan:
+    yard, first, problem = staffed.yard, staffed.schedule, staffed.yard.problem
+    run.write = staffed.write
+    run.incumbent.offer(first)
+    if len(first.duties) > len(yard.locked.duties) and not run.budget.expired:
+        relink = isinstance(problem, IntegratedProblem) and problem.method == "alns"
+        if isinstance(first, Roster):
+            run.improve(crew_operators(Office(yard, first.buses), Memory(yard), first, relink))
+        else:
+            run.improve(bus_operators(yard, Memory(yard), relink))
+    assert run.incumbent.solution is not None
+    return run.stamp(staffed.write(run.incumbent.solution))
