@@ -125,6 +125,15 @@ def test_an_agency_block_is_split_only_if_it_is_too_much_for_its_bus(keys, excus
     )
 
 
+@pytest.mark.parametrize(("range_km", "broken"), [(35, set()), (45, {"blocks"})])
+def test_a_split_block_may_then_lose_a_trip(range_km, broken):
+    trips = f"{TRIPS}; t3 A A 10:00 10:30".replace("30", "30 x")
+    case = problem(DutiesProblem, trips, blocks="agency", range_km=range_km)
+    lost = {"unserved": ["t3"], "status": "incomplete"}
+    verdict = check(case, plan([FIRST, SECOND], (), problem="duties", **lost))
+    assert rules(verdict) - {"no_driver", "unserved"} == broken
+
+
 def test_an_agency_link_is_no_excuse_for_a_flat_battery():
     linked = "deadhead D A 7:55 8:00; t1 A A 8:00 8:30; t2 A A 9:00 9:30; deadhead A D 9:30 9:35"
     case = problem(DutiesProblem, TRIPS.replace("30", "30 x"), blocks="agency", range_km=29.7)

@@ -16,6 +16,7 @@ from runcut import api
 from runcut.cli.failure import report_failure
 from runcut.cli.saving import PlanFile
 from runcut.solvers import memory, table, watch
+from tests.test_released import RELEASED
 
 COMMAND = [sys.executable, "-m", "runcut"]
 
@@ -187,3 +188,12 @@ def test_a_problem_that_cannot_fit_is_refused_at_once(town, monkeypatch, capsys)
         runcut.solve(town("blocks"))
     assert report_failure(caught.value) == 3
     assert "trips need over" in capsys.readouterr().err
+
+
+def test_the_command_locks_a_route_of_the_plan_that_it_replaces(tmp_path):
+    start = runcut.Plan.load(RELEASED / "school.json.gz")
+    start.save(tmp_path / "plan.json")
+    words = ["solve", RELEASED / "school.yaml", "--start", tmp_path, "--lock", "route:2", "--out", tmp_path]
+    subprocess.run([*COMMAND, *words, "--iterations", "1"], check=True, capture_output=True)
+    plan = runcut.Plan.load(tmp_path)
+    assert (plan.routes[1], plan.lower_bound) == (start.routes[1], None)

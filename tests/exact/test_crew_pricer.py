@@ -161,3 +161,13 @@ def test_the_rows_hold_just_when_the_cars_suffice():
                 verdicts[verdict := cars_suffice(case.problem, chosen)] += 1
                 assert np.all(rows.totals(load) >= lower) == verdict, seed
     assert min(verdicts[True], verdicts[False]) > 50, verdicts
+
+
+def test_pricing_at_its_label_cap_finds_less_and_claims_no_more():
+    crewing = case_of(1).crewing()
+    rows = np.full(len(case_of(1).blocks), 10.0)
+    full = priced(crewing, rows)
+    crewing.pricer._settings = crewing.pricer._settings.model_copy(update={"max_labels": 3})
+    capped = priced(crewing, rows)
+    assert len(capped.columns) < len(full.columns)
+    assert capped.least_reduced_cost is None or capped.least_reduced_cost <= full.least_reduced_cost

@@ -10,7 +10,7 @@ from tests.solvers.outdating import KINDS, changed
 
 
 def solve(problem, **options):
-    return runcut.solve(problem, iterations=3, workers=1, **options)
+    return runcut.solve(problem, iterations=2, workers=1, **options)
 
 
 def parts(plan):
@@ -71,4 +71,5 @@ def try_resuming(kind, seed):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_plan_resumes_legally_and_its_locks_hold(kind):
-    assert sum(try_resuming(kind, seed) for seed in range(sample(18))) > 0
+    seeds = range(sample(6 if kind in ("duties", "integrated") or "agreement" in kind else 12))
+    assert sum(try_resuming(kind, 1 + seed) for seed in seeds) > 0

@@ -51,10 +51,10 @@ def check_given_blocks(
     for (first, second), block in _links(given, placed).items():
         runnable = (first, second) in allowed and trips[first].end <= trips[second].start
         if runnable and (first, second) not in made:
-            whole = [
-                trips[trip] for name, chain in given if name == block for trip in chain if trip in served
-            ]
-            if any(_is_too_much(problem, whole, *buses[trip.id]) for trip in whole):
+            # The whole given block counts, as a trip may have been left out only after the split.
+            whole = [trips[trip] for name, chain in given if name == block for trip in chain]
+            run = [trip for trip in whole if trip.id in served]
+            if any(_is_too_much(problem, chain, *buses[trip.id]) for trip in run for chain in (whole, run)):
                 cause = "it needs more than one charge, or more than one type of bus"
                 found.warn(f"trip {first}", f"{source} block {block} is split after it, as {cause}")
                 continue

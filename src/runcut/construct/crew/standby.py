@@ -21,6 +21,8 @@ def trimmed(agreement: Agreement, quotas: Sequence[Quota], given: Sequence[Duty]
         own = [quota for quota in averages if quota.type in (None, type)]
         spare = [sum(map(quota.of, types, (other.effective for other in duties))) * 3600 for quota in own]
         paid = duty.effective - seconds(agreement.crew.duty_types[type].guaranteed_minutes)
+        if duty.tasks in agreement.yard.locked.duties:
+            continue
         if own and (most := math.floor(min(paid, *spare) + 1e-7)) > 0:
             duties[k] = _cut(agreement, duty, most)
     return duties

@@ -8,6 +8,7 @@ from runcut.instances.problems import Problem
 from runcut.solvers.work import served_by, work_of
 
 _MOST_NAMED, _MOST_REASONS = 10, 8
+_BOOKKEEPING = ("unserved_list", "status")
 _WORK = {"school": "students", "truck": "customers"}
 
 
@@ -26,7 +27,7 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
     if problem.name != "blocks" and start.blocks and not start.duties:
         lines.append("the start plan has no duties, so they are planned for its blocks")
         faults = [fault for fault in faults if fault.rule != "no_driver"]
-    reasons = {fault.where: fault for fault in reversed(faults) if fault.rule != "unserved_list"}
+    reasons = {fault.where: fault for fault in reversed(faults) if fault.rule not in _BOOKKEEPING}
     ordered = list(reversed(reasons.values()))
     lines += (f"in the start plan, {fault}" for fault in ordered[:_MOST_REASONS])
     if more := len(ordered[_MOST_REASONS:]):

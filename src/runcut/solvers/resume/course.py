@@ -1,6 +1,7 @@
 """A run from a start plan, which may be outdated or have locks."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -74,9 +75,11 @@ def _resumed(problem: Problem, run: Run[Any], start: Plan, locks: Locks) -> Resu
         kept, others, _ = mended_buses(yard, start, locks, {}, _aside(run, _MENDING_SHARE))
         mended = write_plan(yard, yard.schedule([*kept, *others]), {})
         is_done = len(served_by(locked)) == len(yard.links)
+        run.warnings += problem.timetable.warnings if is_done else ()
         return mended, (lambda: nothing) if is_done else partial(plan_blocks, yard, run, others, kept)
     kit = _TAKEN_OUT[type(problem)]
     if (rest := kit.without(problem, locked) if locks else problem) is None:
+        run.warnings += getattr(problem, "warnings", ())
         return locked, lambda: nothing
     run.start = kit.trimmed(rest, start)
     return restored(run.start or nothing, locks), partial(solver_for(rest), rest, run)
@@ -131,5 +134,6 @@ def _with_locks(problem: Problem, run: Run[Any], rest: Plan, options: Sequence[P
         least = min(cost, rest.lower_bound + (run.locked_cost or 0))
         warnings.append(f"no plan that keeps the locks costs less than {int(least * 100) / 100:,.2f}")
     plan = plan.model_copy(update={"cost": round(cost, 6), "seed": run.seed, "warnings": tuple(warnings)})
-    plan._search = run.stats
+    if stats := run.stats:
+        plan._search = replace(stats, start_cost=stats.start_cost + (run.locked_cost or 0))
     return plan

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.repair import Repairs
@@ -15,6 +15,7 @@ from runcut.construct.crew.drafting import realised
 from runcut.construct.crew.office import Office
 from runcut.construct.crew.reasons import by_trip, faults, impossible
 from runcut.exact.blocks.links import Bus
+from runcut.exact.crew.duty import Duty
 from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.instances.errors import InputError
 from runcut.solvers.crew.completion import first_roster, mend
@@ -59,7 +60,7 @@ def staff_basic(yard: Yard, buses: Sequence[Bus], drafts: Drafts, run: Run[Any])
 def staff_agreed(yard: Yard, buses: Sequence[Bus], drafts: Drafts, run: Run[Any]) -> Staffing:
     office, budget = Office(yard, buses), run.budget.part(_ROUND_SHARE)
     reader = DutyReader(office)
-    known = [reader.timed(*own) or _beyond_reach(own) for own in drafts.locked]
+    known = [_as_long(office, own, reader.timed(*own) or _beyond_reach(own)) for own in drafts.locked]
     for own in drafts.others:
         known += [duty] if (duty := reader.timed(*own)) else realised(office, [own.tasks])
     roster = first_roster(office, known, budget)
@@ -77,7 +78,17 @@ def staff_agreed(yard: Yard, buses: Sequence[Bus], drafts: Drafts, run: Run[Any]
     return Staffing(None, by_trip(office, reasons) or for_quota(office, roster))
 
 
-def _beyond_reach(draft: Draft) -> Any:
+def _as_long(office: Office, draft: Draft, duty: Duty) -> Duty:
+    """With the standby that it was written with, which may be there for an average."""
+    start, end = draft.duty.activities[0].start, draft.duty.activities[-1].end
+    if start > duty.start or end < duty.end or all(work.mark != "standby" for work in draft.duty.activities):
+        return duty
+    effective = duty.effective + (duty.start - start) + (end - duty.end)
+    cost = office.agreement.cost(duty.contract, effective)
+    return duty._replace(cost=cost, start=start, end=end, effective=effective)
+
+
+def _beyond_reach(draft: Draft) -> NoReturn:
     raise InputError(
         f"lock: duty {draft.duty.id} cannot be kept: no legal duty does its work on these blocks"
     )
