@@ -70,7 +70,7 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
     try:
         limits = (limit, job.iterations, job.seed, job.threads)
         plan, stopped = (
-            api._run(job.proving, problem, start, *limits, heed_a_stop, started, lock=job.lock),
+            api._run(job.proving, problem, start, *limits, heed_a_stop, started, None, job.lock),
             False,
         )
     except api.Interrupted as interrupt:
