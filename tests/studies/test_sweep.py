@@ -21,7 +21,7 @@ pytestmark = pytest.mark.usefixtures("inline")
 def _no_plotly(monkeypatch, request):
     """It is megabytes long, and one test is enough for it."""
     if "offline" not in request.node.name:
-        monkeypatch.setattr("runcut.report.sweep.render", lambda *_, **__: "")
+        monkeypatch.setattr("runcut.report.sweep.page", lambda *_, **__: "")
 
 
 def invoke(*words):
@@ -125,9 +125,9 @@ def test_the_page_works_offline_and_users_text_stays_text(configs, tmp_path):
     page = (tmp_path / "sweep.html").read_text()
     assert "<img src=x>" not in page
     assert "plotly.js v" in page
-    charts = json.loads(page.rpartition("<script>\n")[2].partition(".forEach")[0])
-    assert [chart["layout"]["title"]["text"] for chart in charts] == ["Cost and bound", "Buses"]
-    assert charts[0]["data"][0]["x"][1] == "../&lt;/script&gt;&lt;img src=x&gt;"
+    charts = json.loads(page.partition('type="application/json">')[2].partition("</script>")[0])
+    assert list(charts) == ["cost-0", "buses-0"]
+    assert charts["cost-0"]["data"][0]["x"][1] == "../&lt;/script&gt;&lt;img src=x&gt;"
     assert all(from_text(as_text(text)) == text for text in ["=a", "'=a", "'a", "", " -1"])
 
 

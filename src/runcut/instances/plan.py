@@ -242,6 +242,7 @@ class Plan(_Part):
     cars: tuple[Car, ...] = ()
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
+    _derived: tuple[str, ...] = PrivateAttr(default=())  # Of a plan that was read from tables.
     _search: SearchStats | None = PrivateAttr(default=None)
     _history: tuple[Moment, ...] = PrivateAttr(default=())
 

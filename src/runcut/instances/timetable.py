@@ -4,7 +4,8 @@ import datetime
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
@@ -90,6 +91,14 @@ class Trip:
 
 
 @dataclass(frozen=True, slots=True)
+class FeedSource:
+    """The GTFS feed that a timetable was read from, and each route's sequences of stops on that day."""
+
+    path: Path
+    courses: Sequence[tuple[str, tuple[str, ...]]]
+
+
+@dataclass(frozen=True, slots=True)
 class Timetable:
     """The trips to plan and their terminals.
 
@@ -104,6 +113,7 @@ class Timetable:
     through: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
     idle_routes: Sequence[str] = ()
+    _feed: FeedSource | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.trips:

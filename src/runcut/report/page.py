@@ -1,29 +1,88 @@
-"""HTML pages that work offline: a template from `templates/`, with users' text escaped and plotly inside."""
+"""Offline HTML pages with charts. A figure is plotly's own JSON, built without importing plotly, which is slow."""
 
 import html
+import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-# Told apart by most colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+from markupsafe import Markup
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+Figure = dict[str, Any]
+
+INK, MUTED, GRID = "#1d2733", "#5d6b7a", "#e6eaef"
+COLOURS = (
+    *("#2b6cb0", "#dd7a1f", "#2f9469", "#c8434f", "#7d5bb5", "#1a9fb5"),
+    *("#a07a1c", "#cf5fa2", "#6b8e23", "#52607a", "#8c4a2f", "#6aa5e8"),
+)
+_FONT = "Inter, 'Segoe UI', system-ui, -apple-system, 'Helvetica Neue', Arial, sans-serif"
 
 
-def render(template: str, charts: Sequence[Mapping[str, Any]] = (), **values: Any) -> str:
-    """A template extends `page.html`. Chart N, a plotly `{"data": ..., "layout": ...}`, is drawn in `#chart-N`."""
-    import jinja2
-    from plotly.offline import get_plotlyjs
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """A section of a page. A figure that is too tall to read comes as several `panels`, by their captions."""
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("runcut.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    name: str
+    title: str
+    note: str
+    panels: Mapping[str, Figure]
+    hint: str = ""  # What the mouse can do, which is not printed.
+
+
+def plain(text: object) -> str:
+    """Plotly reads tags, entities and TeX in every label and hover; this keeps a user's name as it is."""
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def figure(traces: Sequence[Mapping[str, Any]], height: int = 320, **layout: Any) -> Figure:
+    """In the house style. Each part of `layout` is laid over the style's own. Pass all text through `plain`."""
+    axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True}
+    style: dict[str, Any] = {
+        "height": height,
+        "font": {"family": _FONT, "size": 12, "color": INK},
+        "margin": {"l": 10, "r": 16, "t": 34, "b": 10},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "colorway": COLOURS,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": MUTED, "font": {"color": INK}, "align": "left"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "xaxis": axis,
+        "yaxis": axis,
+    }
+    for key, value in layout.items():
+        style[key] = {**style.get(key, {}), **value} if isinstance(value, dict) else value
+    return {"data": list(traces), "layout": style}
+
+
+def page(template: str, title: str, lead: str, charts: Sequence[Chart], **values: Any) -> str:
+    """The template extends page.html, and takes `values`."""
+    figures = {f"{chart.name}-{n}": each for chart in charts for n, each in enumerate(chart.panels.values())}
+    data = json.dumps(figures, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    scripts = {"figures": Markup(data), "plotly": _plotly() if figures else ""}
+    return (
+        _templates().get_template(template).render(title=title, lead=lead, charts=charts, **scripts, **values)
     )
-    plotly = get_plotlyjs() if charts else ""
-    return environment.get_template(template).render(charts=charts, plotly=plotly, **values)
 
 
-def chart_text(text: str) -> str:
-    """Plotly reads tags and `%{...}` in its labels, so a user's text is escaped for it too."""
-    return html.escape(text, quote=False).replace("%{", "&#37;{")
+@cache
+def _templates() -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    loader = FileSystemLoader(Path(__file__).parent / "templates")
+    return Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+
+
+def _plotly() -> Markup:
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("the package plotly is not installed")
+    return Markup((Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))

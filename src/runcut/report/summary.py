@@ -17,7 +17,7 @@ _STATUS = {
 }
 
 
-def summary(plan: Plan) -> str:
+def key_figures(plan: Plan) -> list[tuple[str, str]]:
     figures = [("Problem", plan.problem), ("Status", _STATUS[plan.status])]
     if plan.cost is not None:
         figures.append(("Cost", f"{plan.cost:,.2f}"))
@@ -29,7 +29,11 @@ def summary(plan: Plan) -> str:
     figures += [*bus_figures(plan), *school_figures(plan), *truck_figures(plan)]
     if plan.seconds is not None:
         figures.append(("Time", f"{plan.seconds:.1f} s"))
-    lines = [f"{name:<13}{value}" for name, value in figures]
+    return figures
+
+
+def summary(plan: Plan) -> str:
+    lines = [f"{name:<13}{value}" for name, value in key_figures(plan)]
     if plan.search and plan.search.iterations:
         lines += _search(plan.search)
     lines += _listed("Unserved", [f"{entry.id}: {entry.reason}" for entry in plan.unserved])

@@ -8,7 +8,8 @@ from typing import Any
 from runcut.instances.files import write_text
 from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, csv_text, figure, label
-from runcut.report.page import COLOURS, chart_text, render
+from runcut.report.page import COLOURS, Chart, page, plain
+from runcut.report.page import figure as styled
 
 _COUNTS = {"buses": "blocks", "duties": "duties", "cars": "cars", "routes": "routes"}
 
@@ -59,8 +60,10 @@ def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
     write_text(out / "sweep.csv", csv_text([rows[0].keys(), *(row.values() for row in rows)]))
     keys, (head, *cells) = list(scenarios[0].values), _cells(scenarios)
     lines = list(zip(cells, files, (each.note for each in scenarios), strict=True))
-    page = render("sweep.html", _charts(scenarios), keys=keys, head=head, rows=lines, left=len(keys) + 2)
-    write_text(out / "sweep.html", page)
+    title = f"Sweep of {', '.join(keys)}"
+    lead = f"{len(lines)} scenarios. The charts leave out those with no complete plan; a dotted line is a proven bound."
+    text = page("sweep.html", title, lead, _charts(scenarios), head=head, rows=lines, left=len(keys) + 2)
+    write_text(out / "sweep.html", text)
 
 
 def _figures(scenario: Scenario) -> dict[str, float | None]:
@@ -99,22 +102,19 @@ def _cells(scenarios: Sequence[Scenario]) -> list[list[str]]:
     return rows
 
 
-def _charts(scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
+def _charts(scenarios: Sequence[Scenario]) -> list[Chart]:
     """The key with the most values runs across, and each combination of the others is a line."""
     across = max(scenarios[0].values, key=lambda key: len({label(each.values[key]) for each in scenarios}))
     numeric = all(type(each.values[across]) in (int, float) for each in scenarios)
     lines: dict[str, list[Scenario]] = {}
     for each in sorted(scenarios, key=lambda each: each.values[across]) if numeric else scenarios:
         others = ", ".join(f"{key}={label(value)}" for key, value in each.values.items() if key != across)
-        lines.setdefault(chart_text(others), []).append(each)
+        lines.setdefault(plain(others), []).append(each)
 
     def traces(name: str, dash: str = "solid") -> list[dict[str, Any]]:
         return [
             {
-                "x": [
-                    each.values[across] if numeric else chart_text(label(each.values[across]))
-                    for each in line
-                ],
+                "x": [each.values[across] if numeric else plain(label(each.values[across])) for each in line],
                 "y": [None if each.cost is None else _figures(each)[name] for each in line],
                 "name": title or name.replace("_", " "),
                 "legendgroup": title or name,
@@ -126,11 +126,9 @@ def _charts(scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
             for number, (title, line) in enumerate(lines.items())
         ]
 
-    def chart(title: str, data: list[dict[str, Any]], **y: Any) -> dict[str, Any]:
-        x = {"title": {"text": chart_text(across)}, "type": "linear" if numeric else "category"}
-        legend = {"orientation": "h", "y": -0.25}
-        layout = {"title": {"text": title}, "xaxis": x, "yaxis": y, "legend": legend, "margin": {"t": 50}}
-        return {"data": data, "layout": layout}
+    def chart(title: str, data: list[dict[str, Any]], **y: Any) -> Chart:
+        x = {"title": {"text": plain(across)}, "type": "linear" if numeric else "category"}
+        return Chart(title.split()[0].lower(), title, "", {"": styled(data, xaxis=x, yaxis=y)})
 
     charts = [chart("Cost and bound", [*traces("cost"), *traces("lower_bound", "dot")], tickformat=",~f")]
     for name in _counted(scenarios):

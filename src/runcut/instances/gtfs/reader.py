@@ -16,7 +16,7 @@ from runcut.instances.gtfs.patterns import Pattern, read_patterns
 from runcut.instances.gtfs.stop_times import Run, StopTimes
 from runcut.instances.gtfs.stops import Stops
 from runcut.instances.notes import Notes
-from runcut.instances.timetable import Timetable, Trip
+from runcut.instances.timetable import FeedSource, Timetable, Trip
 
 _date = datetime.date.fromordinal
 
@@ -69,9 +69,11 @@ def read_gtfs(
     through = read_through(feed, trips, {pattern.id for pattern in today if pattern.departures})
     _note_late_trips(feed, times, _running(calendar, patterns, day - 1), trips[0].start)
     idle = tuple(sorted({pattern.route for pattern in patterns} - {trip.route for trip in trips}))
+    courses = dict.fromkeys((pattern.route, tuple(runs[pattern.id].stops)) for pattern in today)
+    source = FeedSource(feed.path.absolute(), tuple(courses))
     try:
         warnings = feed.notes.warnings()
-        return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle)
+        return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle, source)
     except InputError as error:
         raise InputError(f"{feed.path}: {error}") from None
 

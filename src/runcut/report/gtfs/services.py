@@ -1,0 +1,69 @@
+"""The dates on which a plan holds, as TODS services."""
+
+import datetime
+from collections.abc import Sequence
+from contextlib import suppress
+from zoneinfo import ZoneInfo
+
+from runcut.instances.gtfs.calendar import Calendar
+from runcut.instances.gtfs.cells import DAY
+from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.patterns import Pattern
+from runcut.instances.gtfs.table import read_table
+
+_YEAR = 366
+
+
+class Services:
+    """A plan holds on each date within a year of its own that has the same bus trips.
+
+    No time may be negative, so what starts before midnight belongs to the service day before, at 23:50 say.
+    `agency` is the id of the feed's first agency, and may be blank.
+    """
+
+    def __init__(self, feed: Feed, patterns: Sequence[Pattern], date: datetime.date, earliest: int) -> None:
+        calendar, self._day = Calendar(feed), date.toordinal()
+        self._zone: datetime.tzinfo = datetime.UTC
+        self.agency = ""
+        with suppress(
+            ValueError, LookupError, OSError
+        ):  # Planning needs no agency.txt, so it may be unsound.
+            agencies = read_table(feed, "agency.txt", ("agency_name",), ("agency_id", "agency_timezone"))
+            self.agency = agencies["agency_id"][0]
+            self._zone = ZoneInfo(agencies["agency_timezone"][0])
+        self._name = f"runcut-{date:%Y%m%d}"
+        while any(self._name + tail in calendar for tail in ("", "-eve")):
+            self._name += "_"
+        self._backs = [0]
+        while earliest + self._lead(self._day, self._backs[-1]) < 0:
+            self._backs.append(len(self._backs))
+        self._leads = [self._lead(self._day, back) for back in self._backs]
+
+        buses = {pattern.service for pattern in patterns if pattern.trips}
+        running = calendar.services(self._day) & buses
+        year = range(max(self._day - _YEAR, _YEAR), min(self._day + _YEAR, datetime.date.max.toordinal()) + 1)
+        self._days = [
+            day
+            for day in year
+            if calendar.services(day) & buses == running
+            # When the clocks change, the day before is an hour longer or shorter, and has other times.
+            and [self._lead(day, back) for back in self._backs] == self._leads
+        ]
+
+    def place(self, start: int) -> tuple[str, int]:
+        """The service of something that starts then, and what to add to its times."""
+        back = next(back for back, lead in enumerate(self._leads) if start + lead >= 0)
+        return self._name + "-eve" * back, self._leads[back]
+
+    def dates(self) -> list[tuple[str, str]]:
+        return [
+            (self._name + "-eve" * back, f"{datetime.date.fromordinal(day - back):%Y%m%d}")
+            for back in self._backs
+            for day in self._days
+        ]
+
+    def _lead(self, day: int, back: int) -> int:
+        """The seconds from one noon to a later one: service days count from twelve hours before noon."""
+        noons = (datetime.datetime.fromordinal(each).replace(hour=12) for each in (day - back, day))
+        before, now = (self._zone.utcoffset(noon) or datetime.timedelta() for noon in noons)
+        return back * DAY + int((before - now).total_seconds())
