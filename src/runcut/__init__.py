@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from runcut.instances.truck.problem import Customer, TruckDepot, TruckFleet, TruckProblem
     from runcut.instances.truck.search import TruckSearch
     from runcut.report.sweep import Scenario
+    from runcut.results import figures, frames, write_report
     from runcut.studies.sweep import sweep
     from runcut.studies.tune import tune
     from runcut.studies.tuning import Tuning
@@ -75,10 +76,13 @@ __all__ = [
     "Verdict",
     "certify",
     "check",
+    "figures",
+    "frames",
     "load",
     "solve",
     "sweep",
     "tune",
+    "write_report",
 ]
 
 # Searched in order and on demand, so that `runcut --help` need not wait for numpy.
@@ -92,6 +96,7 @@ _HOMES = (
     "instances.truck.problem",
     "check.verdict",
     "api",
+    "results",
     "studies.sweep",
     "studies.tune",
 )

@@ -4,11 +4,12 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from runcut.check.replay import check_plan
 from runcut.check.verdict import Verdict
+from runcut.edits.reading import read_plan
 from runcut.instances.config import load_config
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
@@ -96,8 +97,11 @@ def certify(
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
-    """Replays a plan against the problem's rules, and names each breach."""
-    return check_plan(_as_problem(problem), _as_plan(plan))
+    """Replays a plan against the problem's rules, and names each breach. It may be an edited table."""
+    problem = _as_problem(problem)
+    replayed = _as_plan(plan, problem)
+    verdict = check_plan(problem, replayed)
+    return replace(verdict, warnings=(*replayed._derived, *verdict.warnings))
 
 
 def _run(
@@ -121,6 +125,7 @@ def _run(
     first = _start(problem, start, lock, strict=proving)
     run: Run[Any] = Run(search, proving, seed, workers or _cores(), None)
     run.budget.started = started
+    run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
     plan = watch.result(lambda: solve_from(problem, run, first))
@@ -166,15 +171,15 @@ def _start(
             raise InputError("lock: it needs a start plan, whose blocks, duties or routes it names")
         return None
     name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
-    return read_start(problem, _as_plan(start), name, lock, strict)
+    return read_start(problem, _as_plan(start, problem), name, lock, strict)
 
 
 def _as_problem(problem: Problem | _Path) -> Problem:
     return load(problem) if isinstance(problem, str | os.PathLike | Mapping) else problem
 
 
-def _as_plan(plan: Plan | _Path) -> Plan:
-    return plan if isinstance(plan, Plan) else Plan.load(plan)
+def _as_plan(plan: Plan | _Path, problem: Problem) -> Plan:
+    return plan if isinstance(plan, Plan) else read_plan(problem, plan)
 
 
 def _cores() -> int:

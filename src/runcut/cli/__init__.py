@@ -13,6 +13,7 @@ from runcut.cli.checking import check
 from runcut.cli.console import BAD_INPUT, INTERRUPTED, complain
 from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
+from runcut.cli.reporting import report
 from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
 from runcut.cli.studying import sweep, tune
@@ -20,7 +21,7 @@ from runcut.instances.errors import InputError
 
 
 @click.group(
-    commands=[init, solve, certify, check, tune, sweep, bench, generate],
+    commands=[init, solve, certify, check, report, tune, sweep, bench, generate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="runcut")

@@ -14,13 +14,18 @@ from runcut.cli.options import PATH, config_options, load_problem
 @click.argument("plan", type=PATH)
 @config_options
 def check(config: Path, plan: Path, overrides: Sequence[str], params: Path | None) -> int:
-    """Replay PLAN against the rules of CONFIG, and name each breach."""
-    from runcut.check.replay import check_plan
-    from runcut.instances.plan import Plan
+    """Replay PLAN against the rules of CONFIG, and name each breach.
 
-    saved = Plan.load(plan)
-    verdict = check_plan(load_problem(config, overrides, params), saved)
-    lines = [f"warning: {warning}" for warning in verdict.warnings]
+    PLAN is a plan.json, or a CSV table or workbook that was written beside one and may have been edited.
+    """
+    from runcut.check.replay import check_plan
+    from runcut.edits.reading import read_plan
+
+    problem = load_problem(config, overrides, params)
+    saved = read_plan(problem, plan)
+    verdict = check_plan(problem, saved)
+    lines = [f"derived: {note}" for note in saved._derived]
+    lines += [f"warning: {warning}" for warning in verdict.warnings]
     lines += [f"breach: {breach}" for breach in verdict.breaches]
     count = len(verdict.breaches)
     outcome = "is legal" if verdict.ok else f"has {count} breach{'es' if count > 1 else ''}"

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
@@ -13,10 +14,14 @@ from runcut.instances.plan import Plan
 
 
 class PlanFile:
-    """Before it first replaces an earlier plan it copies that aside, and only a good end removes the copy."""
+    """Before it first replaces an earlier plan it copies that aside, and only a good end removes the copy.
 
-    def __init__(self, folder: Path) -> None:
+    `retire` clears away the earlier plan's side files, before they could pass for the new one's.
+    """
+
+    def __init__(self, folder: Path, retire: Callable[[], None] = lambda: None) -> None:
         prepare_folder(folder)
+        self._retire = retire
         self.path, self._partial = folder / "plan.json", folder / "plan.incomplete.json"
         if self.path.is_dir():
             raise InputError(f"{self.path}: cannot be written: it is a folder")
@@ -54,6 +59,8 @@ class PlanFile:
             copy = next(name for name in names if not name.exists())
             write_bytes(copy, self.path.read_bytes())
             self.earlier = copy
+        if not self._replaced:
+            self._retire()
         plan.save(self.path)
         self._replaced = True
 

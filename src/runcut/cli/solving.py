@@ -1,7 +1,5 @@
 """`runcut solve` and `runcut certify`."""
 
-import dataclasses
-import json
 import signal
 import time
 from collections.abc import Sequence
@@ -12,11 +10,17 @@ import click
 
 from runcut.cli.console import INTERRUPTED, NO_PLAN, complain, say
 from runcut.cli.options import PATH, config_options, load_problem, run_options, scheduler_option
+from runcut.cli.reporting import wrote
+
+_report_option = click.option(
+    "--report/--no-report", default=True, help="Write the tables, the workbook, report.html and TODS too."
+)
 
 
 @click.command()
 @click.argument("config", type=PATH)
 @run_options
+@_report_option
 @config_options
 @click.option("--start", type=PATH, metavar="PLAN", help="A plan to go on from, repaired if need be.")
 @click.option(
@@ -43,6 +47,7 @@ def solve(**options: Any) -> int:
     "--plan", "--start", "start", type=PATH, metavar="PLAN", help="The plan; else one is found first."
 )
 @run_options
+@_report_option
 @config_options
 def certify(**options: Any) -> int:
     """Spend the time on a proven lower bound, and on optimality."""
@@ -57,6 +62,7 @@ def _run(
     out: Path,
     start: Path | None,
     time_limit: float | None,
+    report: bool,
     seeds: int | None = None,
     scheduler: str | None = None,
     lock: Sequence[str] = (),
@@ -66,11 +72,14 @@ def _run(
     from runcut import api
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
-    from runcut.instances.files import write_text
     from runcut.report.summary import summary
+    from runcut.report.writing import results_folder, write_results, writing_seconds
 
     problem = load_problem(config, overrides, params)
-    file = PlanFile(out)
+    folder = results_folder(problem, out)
+    file = PlanFile(out, folder.retire)
+    if report and not seeds and (limit := problem.search.stop.seconds if time_limit is None else time_limit):
+        time_limit = limit - min(writing_seconds(problem), limit / 3)
     status, runs = 0, ""
     try:
         with progress_display() as show:
@@ -108,12 +117,12 @@ def _run(
     for number in (signal.SIGINT, signal.SIGTERM):  # Writing takes a moment, and must not be cut short.
         signal.signal(number, signal.SIG_IGN)
     file.finish(plan, interrupted=bool(status))
-    write_text(
-        out / "search.json", json.dumps(plan.search and dataclasses.asdict(plan.search), indent=1) + "\n"
-    )
+    names = write_results(problem, plan, folder, full=report)
+    for note in folder.notes:
+        complain(f"note: {note}")
     if status:
         complain("interrupted; the best plan so far is written")
     if file.earlier:
         complain(f"the earlier plan is kept as {file.earlier}")
-    say(f"{summary(plan)}{runs}\n\nWrote {out / 'plan.json'}")
+    say(f"{summary(plan)}{runs}\n\n{wrote(out, names)}")
     return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

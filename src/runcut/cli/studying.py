@@ -96,14 +96,13 @@ def sweep(
     started = time.monotonic()
     from runcut.cli.progress import progress_display
     from runcut.instances.config import parse_override
-    from runcut.instances.plan import Plan
     from runcut.report.sweep import sweep_table
     from runcut.studies.grid import Grid, parse_vary
     from runcut.studies.study import Means
-    from runcut.studies.sweep import Settings, run_sweep
+    from runcut.studies.sweep import Settings, read_start, run_sweep
 
     grid, keys = Grid(parse_vary(vary)), dict(map(parse_override, overrides))
-    settings = Settings(start=Plan.load(start) if start else None, **options)
+    settings = Settings(start=read_start(start, config, keys, params), **options)
     with progress_display() as show:
         means = Means(out=out, workers=workers, scheduler=scheduler, progress=show, note=complain)
         scenarios = run_sweep(config, grid, keys, params, settings, means, started)

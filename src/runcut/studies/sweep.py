@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut import api
+from runcut.edits.reading import is_table, read_plan
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
@@ -61,12 +62,21 @@ def sweep(
     `time_limit` is for the whole sweep, and `iterations` for each scenario. With `out`, the table, the chart and
     the plans are written there, and the same call resumes.
     """
-    first = None if start is None else api._as_plan(start)
+    first = read_start(start, problem, overrides or {}, params)
     settings = Settings(
         time_limit=time_limit, iterations=iterations, seed=seed, proving=certify, cold=cold, start=first
     )
     means = Means(out=out, workers=workers, scheduler=scheduler, progress=progress)
     return run_sweep(problem, Grid(vary), overrides or {}, params, settings, means, time.monotonic())
+
+
+def read_start(
+    start: Plan | _Path | None, source: Source, overrides: Mapping[str, Any], params: _Path | None
+) -> Plan | None:
+    """An edited table is read against the problem as it is before anything is varied."""
+    if start is None or isinstance(start, Plan):
+        return start
+    return read_plan(loaded(source, overrides, params), start) if is_table(Path(start)) else Plan.load(start)
 
 
 def run_sweep(

@@ -1,0 +1,151 @@
+"""The rows of an edited table, with their ids looked up in the problem."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from runcut.instances.errors import InputError
+from runcut.instances.notes import Notes
+from runcut.instances.tables.cells import Sheet, tidy
+from runcut.instances.tables.numbers import numbers
+from runcut.instances.tables.table import Field, Table, find_header
+from runcut.instances.tables.times import moments
+from runcut.report.cells import from_text
+
+_NAMES = ("block", "duty", "car", "route", "depot", "type", "kind", "mark")
+_IDS = ("trip", "stop", "student", "customer", "from", "to", "towards")
+_FIELDS = [
+    *(Field(name, f"{name}_id") for name in (*_NAMES, *_IDS)),
+    *map(Field, ("start", "end", "order")),
+    Field("soc_percent", "soc"),
+]
+_ATTRIBUTES = {"from": "origin", "to": "destination"}
+_MOST_CHOICES = 12
+
+
+@dataclass(slots=True)
+class Line:
+    """What is blank, or in no column that was asked for, is None."""
+
+    sheet: Sheet
+    row: int
+    block: str | None = None
+    duty: str | None = None
+    car: str | None = None
+    route: str | None = None
+    depot: str | None = None
+    type: str | None = None
+    kind: str | None = None
+    mark: str | None = None
+    trip: str | None = None
+    stop: str | None = None
+    student: str | None = None
+    customer: str | None = None
+    origin: str | None = None
+    destination: str | None = None
+    start: int | None = None
+    end: int | None = None
+    order: float | None = None
+    soc_percent: float | None = None
+
+    def __str__(self) -> str:
+        return f"{self.sheet.label}, row {self.row}"
+
+    def error(self, cause: str) -> InputError:
+        return self.sheet.error(self.row, cause)
+
+    def course(self) -> tuple[str, str, int, int]:
+        """Where and when, for a row that must say so."""
+        if self.origin is None or self.destination is None or self.start is None or self.end is None:
+            raise self.error(
+                f"a {self.kind or 'leg'} needs its start, end, from and to; fill them in, or delete the row"
+            )
+        if self.end < self.start:
+            raise self.error("it ends before it starts; write a time after midnight as 24:30")
+        return self.origin, self.destination, self.start, self.end
+
+
+def columns_of(sheet: Sheet) -> Collection[str]:
+    return find_header(sheet, _FIELDS)[1].keys()
+
+
+def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others: str) -> list[Line]:
+    """`known` has the columns of text to read, each with the names that it may hold, or None for any."""
+    if find_header(sheet, _FIELDS)[0] == max(sheet.rows):
+        return []
+    if sheet.delimiter:
+        guarded = {n: row for n, row in sheet.rows.items() if "'" in "".join(row)}
+        sheet = replace(
+            sheet, rows={**sheet.rows, **{n: list(map(from_text, row)) for n, row in guarded.items()}}
+        )
+    table = Table(sheet, _FIELDS, Notes())
+    lines = [Line(sheet, row) for row in table.lines]
+    for name in (*known, *others):
+        values: Sequence[Any]
+        if name in known:
+            values = table[name].read(_finder(name, known[name]))
+        elif name in ("start", "end"):
+            values = moments(table[name])
+        else:
+            values = [None if value != value else value for value in numbers(table[name], -1e9).tolist()]
+        for line, value in zip(lines, values, strict=True):
+            setattr(line, _ATTRIBUTES.get(name, name), value)
+    return lines
+
+
+def _finder(noun: str, names: Iterable[str] | None) -> Callable[[str], str]:
+    """A spreadsheet trims an id and drops its leading zeros, which is undone if only one id can be meant."""
+    exact = dict.fromkeys(names or ())
+    alike: dict[str, list[str]] = {}
+    for name in exact:
+        alike.setdefault(_likeness(name), []).append(name)
+
+    def find(cell: str) -> str:
+        text = str(cell)
+        if names is None or text in exact:
+            return text
+        near = alike.get(_likeness(text), [])
+        if len(near) > 1:
+            raise ValueError(
+                f"may be {near[0]!r} or {near[1]!r}; format the column as text and enter it again"
+            )
+        if near:
+            return near[0]
+        if 0 < len(exact) <= _MOST_CHOICES:
+            raise ValueError(f"is none of {', '.join(exact)}")
+        raise ValueError(f"is no {'terminal or depot' if noun in _ATTRIBUTES else noun} of this problem")
+
+    return find
+
+
+def _likeness(name: str) -> str:
+    return re.sub(r"[\x00-\x20]+", " ", tidy(name)).strip().casefold().lstrip("0")
+
+
+def require_once(lines: Iterable[Line], noun: str) -> None:
+    first: dict[str, Line] = {}
+    for line in lines:
+        if (name := getattr(line, noun)) is not None and first.setdefault(name, line) is not line:
+            raise line.error(f"{noun} {name!r} is also in row {first[name].row}; keep one of the two rows")
+
+
+def grouped(lines: Iterable[Line], column: str) -> dict[str, list[Line]]:
+    """Those with a blank are left out. Numbered groups are in the order of their numbers."""
+    groups: dict[str, list[Line]] = {}
+    for line in lines:
+        if (name := getattr(line, column)) is not None:
+            groups.setdefault(name, []).append(line)
+    return dict(sorted(groups.items(), key=lambda group: group[0].zfill(20) if group[0].isdecimal() else "~"))
+
+
+def commonest(lines: Sequence[Line], column: str, owner: str, notes: list[str]) -> str | None:
+    """A moved row still shows the depot and the type of where it came from, so the others outvote it."""
+    votes = Counter(value for line in lines if (value := getattr(line, column)) is not None)
+    chosen: str | None = max(votes, key=votes.__getitem__, default=None)
+    if odd := [line for line in lines if getattr(line, column) not in (None, chosen)]:
+        notes.append(
+            f"{odd[0]}: {owner} has the {column} {chosen}, as most of its rows say, not {getattr(odd[0], column)}"
+        )
+    return chosen
