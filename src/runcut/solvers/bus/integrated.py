@@ -1,13 +1,8 @@
 """`problem: integrated`."""
 
-import math
-from dataclasses import replace
 from functools import partial
-from random import Random
 from typing import Any
 
-from runcut.alns.joint.repair import JointRepair
-from runcut.alns.search import Attempt
 from runcut.exact.duties.cover import Yard
 from runcut.instances.plan import Plan, Sequential
 from runcut.instances.problems import IntegratedProblem
@@ -17,11 +12,10 @@ from runcut.solvers.bus.crews import Crews
 from runcut.solvers.bus.duties import crews_for, final_plan
 from runcut.solvers.bus.starts import Start, first_plans, from_plan, sequential_plan
 from runcut.solvers.joint.proof import complete_plan, prove
+from runcut.solvers.joint.search import search
 from runcut.solvers.run import Run
 
 _SEQUENTIAL_SHARE = 0.5  # Of the time, where `certify` also bounds the sequential plan.
-_JOINT_SHARE, _WHOLE_SHARE = 1 / 40, 0.8  # Of the time: for one joint repair, and for one of the whole plan.
-_MOST_CELLS_PER_SECOND = 8e3  # Trips squared, times fleets, for the latter.
 
 
 def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
@@ -35,7 +29,7 @@ def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
     crews = start.crews
     _go_on_from(start, run)
     if start.best and start.best.buses and not run.budget.expired:
-        _search(crews, sequential, run)
+        search(crews, run, None if crews.unserved else partial(_prove, crews, sequential, run))
     return _compared(final_plan(problem, crews, run), sequential)
 
 
@@ -45,7 +39,7 @@ def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) ->
     run.stats = start.run.stats
     if run.proving and start.best and not start.crews.unserved:
         run.incumbent.stage = "proving"
-        _prove(start, run, run.budget.part())
+        _prove(start.crews, start, run, run.budget.part())
     return final_plan(problem, start.crews, run)
 
 
@@ -64,32 +58,8 @@ def _compared(plan: Plan, sequential: Start) -> Plan:
     return plan.model_copy(update={"sequential": figures})
 
 
-def _search(crews: Crews[Any], sequential: Start, run: Run[Any]) -> None:
-    yard, operators = crews.yard, crews.operators(relink=True)
-    seconds = min(yard.problem.search.repair.joint_seconds, _JOINT_SHARE * run.budget.seconds)
-    joint = JointRepair(yard, crews.memory, crews.restaff, seconds)
-
-    def replan_all() -> None:
-        best, attempt = (
-            run.incumbent.solution,
-            Attempt(Random(run.seed), run.budget.part(_WHOLE_SHARE), math.inf, 0.0),
-        )
-        assert best is not None
-        if found := joint.replan(best, best.duties, best.buses, attempt):
-            run.incumbent.offer(found)
-
-    size = len(yard.links) ** 2 * len(yard.links.fleets)
-    in_time = size <= _MOST_CELLS_PER_SECOND * min(run.budget.remaining, run.most_nodes)
-    wanted = in_time and yard.problem.search.operators.get("joint", 1) > 0
-    run.improve(
-        replace(operators, repair={**operators.repair, "joint": joint}),
-        None if crews.unserved else partial(_prove, sequential, run),
-        replan_all if wanted else None,
-    )
-
-
-def _prove(sequential: Start, run: Run[Any], budget: Budget) -> None:
-    crews, incumbent, stage = sequential.crews, run.incumbent, run.incumbent.stage
+def _prove(crews: Crews[Any], sequential: Start, run: Run[Any], budget: Budget) -> None:
+    incumbent, stage = run.incumbent, run.incumbent.stage
     blocks = sequential.blocks or cheapest_blocks(run.aside(incumbent, budget, 1), crews.yard, {})
     incumbent.stage = stage
     prove(crews, blocks, run, budget)

@@ -1,1 +1,1 @@
-"""The bounds of `problem: integrated`."""
+"""The search and the bounds of `problem: integrated`."""

@@ -1,0 +1,55 @@
+"""The search of `integrated`: the duty search's operators and the joint repair, after one new plan for the whole."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from runcut.alns.joint.repair import JointRepair
+from runcut.alns.search import Attempt
+from runcut.construct.joint.steering import steering
+from runcut.kernels.budget import Budget
+from runcut.solvers.blocks.best import best_blocks
+from runcut.solvers.bus.crews import Crews
+from runcut.solvers.run import Run
+
+_REPAIR_SHARE = 1 / 40  # Of the time limit, for one joint repair.
+_WHOLE_SHARE, _LP_SHARE, _BLOCKS_SHARE = 0.85, 0.4, 0.75  # Of the time that is left.
+# Trips squared, times fleets, that there may be for each second left: for a dive, and for the LP alone.
+_DIVE_SIZE, _LP_SIZE = 5e3, 1.2e4
+
+
+def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | None) -> None:
+    yard, operators = crews.yard, crews.operators(relink=True)
+    seconds = min(yard.problem.search.repair.joint_seconds, _REPAIR_SHARE * run.budget.seconds)
+    joint = JointRepair(yard, crews.memory, crews.restaff, seconds)
+    wanted = yard.problem.search.operators.get("joint", 1) > 0
+    run.improve(
+        replace(operators, repair={**operators.repair, "joint": joint}),
+        prove,
+        partial(_replan_all, crews, joint, run) if wanted else None,
+    )
+
+
+def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
+    """A dive through all electric blocks at once would be slow and often get stuck, so their own search makes them."""
+    links, best, budget = crews.yard.links, run.incumbent.solution, run.budget.part(_WHOLE_SHARE)
+    assert best is not None
+    size = len(links) ** 2 * len(links.fleets) / max(min(run.budget.remaining, run.most_nodes), 1e-9)
+    attempt, found = Attempt(Random(run.seed), budget, math.inf, 0.0), None
+    if size <= _DIVE_SIZE and not any(links.batteries):
+        found = joint.replan(best, best.duties, best.buses, attempt)
+    elif size <= _LP_SIZE:
+        prices = steering(crews.yard, best, budget.part(_LP_SHARE))
+        trips, alone = (
+            np.sort([trip for bus in best.buses for trip in bus.trips]),
+            run.aside(run.incumbent, budget, 1),
+        )
+        blocks = best_blocks(links, trips, prices, alone, budget.part(_BLOCKS_SHARE), start=best.buses)
+        found = None if blocks.left_out else crews.restaff(None, blocks.buses, (), attempt)
+    if found:
+        run.incumbent.offer(found)
