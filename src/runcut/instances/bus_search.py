@@ -106,7 +106,7 @@ class Blocks(Section):
         default=40, ge=1, description="Most pricing rounds before a repair's dive."
     )
     root_rounds: Annotated[int, Log(50, 600)] = Field(
-        default=300, ge=1, description="Most pricing rounds for an LP of all the trips."
+        default=120, ge=1, description="Most pricing rounds for an LP of all the trips."
     )
     lp_steps: Annotated[int, Log(20, 200)] = Field(
         default=60, ge=20, le=10**6, description="First-order steps a round."
@@ -115,7 +115,7 @@ class Blocks(Section):
         default=0.05, ge=0, le=1, description="Share of the doubtful links fixed per step of a dive."
     )
     dives: Annotated[int, Linear(0, 20)] = Field(
-        default=8, ge=0, description="Dives on all the trips that may fail before the search takes over."
+        default=12, ge=0, description="Dives on all the trips that may fail before the search takes over."
     )
     dive_rounds: Annotated[int, Linear(10, 50)] = Field(
         default=30, ge=0, description="Most pricing rounds after each step of a dive."

@@ -1,6 +1,7 @@
 """Blocks by the branch-and-price heuristic."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from random import Random
@@ -26,6 +27,9 @@ from runcut.kernels.budget import Budget
 NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
 _TAILING_ROUNDS, _ERROR_PER_TAILING = 5, 8
 _TAILING_PER_TRIP = 1e-5
+_DIVE_SHARE, _MOST_SHARE = 0.6, 0.2  # Of the time that is left; of the links, in a step that hurries.
+_AGREED = 0.1, 0.7
+_RECOMBINED = 3  # Columns per trip.
 _KEPT = 6  # Columns per row, from one step of a dive to the next.
 _WARM_STEP, _WARM_TAILING = 5, 5e-4
 _SKIP_COST = 4  # Times the dearest arc, which is about a bus. More would only unsettle the duals.
@@ -35,7 +39,12 @@ def tuned(exact: Exact, blocks: Blocks) -> Exact:
     """Blocks want many short rounds."""
     diving = exact.dive.model_copy(update={"rounds": blocks.dive_rounds, "narrow_share": blocks.join_share})
     return exact.model_copy(
-        update={"first_order_iterations": blocks.lp_steps, "dive": diving, "tailing_rounds": _TAILING_ROUNDS}
+        update={
+            "first_order_iterations": blocks.lp_steps,
+            "dive": diving,
+            "first_order_tolerance": exact.first_order_tolerance / 10,
+            "tailing_rounds": _TAILING_ROUNDS,
+        }
     )
 
 
@@ -61,6 +70,7 @@ class Programme:
         self.master = Master(model, settings, budget, partition=not covering)
         self.add(known)
         self.solved: Solved | None = None
+        self._seen: Counter[Column] = Counter()
 
     def add(self, paths: Iterable[Path]) -> None:
         self.master.add(map(self.pricer.column, paths))
@@ -99,21 +109,44 @@ class Programme:
         if buses > 0:
             self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
 
-    def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
+    def dive(
+        self,
+        budget: Budget,
+        ceiling: float = math.inf,
+        random: Random | None = None,
+        guide: Sequence[Path] = (),
+    ) -> list[Path]:
+        """It first keeps the links on which the LP agrees with the `guide`, and hurries if it falls behind."""
         assert self.solved is not None
         master, solved, pricer = self.master, self.solved, self.pricer
-        settings, joins = master.settings, Joins(len(self._network), random)
+        settings, joins, clock = master.settings, Joins(len(self._network), random), budget.part(_DIVE_SHARE)
         aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
-        while not budget.expired and joins.add(solved.columns, solved.values, settings.dive.narrow_share):
+        share, plan = settings.dive.narrow_share, list(map(pricer.column, guide))
+        kept = joins.keep(plan, solved.columns, solved.values, random.uniform(*_AGREED) if random else 1)
+        doubt = _doubt(solved)
+        while not budget.expired and (kept or joins.add(solved.columns, solved.values, share)):
             pieces = np.array(joins.pieces)
-            pricer = BlockPricer(
-                joins.narrowed(pricer.network), pricer.quotas, settings, pieces == np.arange(len(pieces))
-            )
+            counted = pieces == np.arange(len(pieces))
+            pricer = BlockPricer(joins.narrowed(pricer.network), pricer.quotas, settings, counted)
             master = _narrowed(master, solved, pricer, joins, budget)
-            solved = _settled(master, aim, budget) or solved
+            master.add(map(pricer.adopted, plan if kept else ()))
+            solved, kept = _settled(master, aim, budget) or solved, False
+            self._seen.update(column._replace(rows=()) for column in solved.columns)
             if solved.value - solved.error > ceiling:
                 break
+            behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _doubt(solved) / max(doubt, 1)
+            share = max(settings.dive.narrow_share, min(1.5 * share, _MOST_SHARE) if behind else share / 1.2)
         return self._completed(dive(master, solved, budget, ceiling).taken)
+
+    def recombine(self, best: Sequence[Path], nodes: int, budget: Budget) -> list[Path]:
+        """The best blocks among those that the dives' LPs have used most."""
+        seen = [
+            self.pricer.adopted(column)
+            for column, _ in self._seen.most_common(_RECOMBINED * len(self._network))
+        ]
+        start = list(map(self.pricer.column, best))
+        model = replace(self.master.model, cuts=[ColumnCount(len(best), len(best))])
+        return self._completed(best_of(model, seen, nodes, budget, start) or ())
 
     def mip(self, start: Sequence[Path], budget: Budget) -> list[Path]:
         """The best blocks among the LP's most promising columns. `start` serves all the trips, or is empty."""
@@ -131,6 +164,12 @@ class Programme:
                 paths.append(path)
                 quotas = quotas.after([path.fleet])
         return concurrent(self._network, self._quotas, paths)
+
+
+def _doubt(solved: Solved) -> float:
+    """About the number of rows that are not yet in a whole block."""
+    shares = zip(solved.columns, solved.values.tolist(), strict=True)
+    return sum(len(column.rows) * value * (1 - value) for column, value in shares)
 
 
 def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:

@@ -36,10 +36,7 @@ class Joins:
 
     def add(self, columns: Sequence[Column], values: Floats, share: float) -> bool:
         """Ties the links that are sure, and a share of the likeliest others. False if none was in doubt."""
-        flows: defaultdict[tuple[int, int], float] = defaultdict(float)
-        for column, value in zip(columns, values.tolist(), strict=True):
-            for link in _links(course(column)):
-                flows[link] += value
+        flows = _flows(columns, values)
         noise = self._random.random if self._random else lambda: 0.0
         ranked = [link for link in flows if self._is_open(*link)]
         ranked.sort(key=lambda link: (flows[link] < _SURE, -flows[link] * (1 + _NOISE * noise())))
@@ -54,9 +51,16 @@ class Joins:
                 if ends & touched or not self._is_open(*link):
                     continue
                 touched, most = touched | ends, most - 1
-            self._after[link[0]], self._before[link[1]] = link[1], link[0]
-            self._after[NO_TRIP] = self._before[NO_TRIP] = _OPEN
+            self._tie(*link)
         return bool(touched)
+
+    def keep(self, plan: Sequence[Column], columns: Sequence[Column], values: Floats, least: float) -> bool:
+        """Ties the links of a plan that the LP uses at least so much. False if there are none."""
+        flows = _flows(columns, values)
+        agreed = [link for column in plan for link in _links(course(column)) if flows[link] >= least]
+        for link in agreed:
+            self._tie(*link)
+        return bool(agreed)
 
     def allows(self, column: Column) -> bool:
         after, before = self._after, self._before
@@ -67,8 +71,20 @@ class Joins:
         after, before = np.array(self._after)[tails], np.array(self._before)[heads]
         return network.only(((after == _OPEN) | (after == heads)) & ((before == _OPEN) | (before == tails)))
 
+    def _tie(self, before: int, after: int) -> None:
+        self._after[before], self._before[after] = after, before
+        self._after[NO_TRIP] = self._before[NO_TRIP] = _OPEN
+
     def _is_open(self, before: int, after: int) -> bool:
         return self._after[before] == self._before[after] == _OPEN
+
+
+def _flows(columns: Sequence[Column], values: Floats) -> defaultdict[tuple[int, int], float]:
+    flows: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for column, value in zip(columns, values.tolist(), strict=True):
+        for link in _links(course(column)):
+            flows[link] += value
+    return flows
 
 
 def _links(block: Course) -> list[tuple[int, int]]:

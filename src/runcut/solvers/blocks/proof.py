@@ -27,6 +27,8 @@ _SIMPLEX_SIZE = 5000  # Trips times trips per block. Up to here, simplex is quic
 _PROOF_ROUNDS = 5
 _UNSETTLED = 0.1  # A dive from an LP with this much error is a waste of time.
 _NEAR_FEWEST = 1.1  # With more buses than this share of the bound, the bound is unlikely to bind.
+_SHORT_BLOCK = 8  # Trips.
+_FEW_TRIPS = 40  # The tree settles these sooner than more dives would.
 _TREE_COLUMNS = 4  # Per trip, from the root's.
 _MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
 
@@ -91,7 +93,8 @@ class Proof:
                 root.add(self._best.paths)
                 root.require(planner.least_buses, shares)
                 self._bound(root, budget.part(_ROOT_SHARE))
-        self._dive_again(root, budget.part(_ROOT_SHARE), done)
+        if len(network) > _FEW_TRIPS:
+            self._dive_again(root, budget.part(_QUICK_SHARE), done)
         if self._best.left_out and not done():
             most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
             if most.warm_up(self._settings.root_rounds, budget.part(_ROOT_SHARE)):
@@ -101,21 +104,25 @@ class Proof:
                 self._offer(most.dive(budget), budget)
 
     def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
-        """Dives differ much in their luck, and one that is worse than the best blocks is soon given up."""
-        failures = 0
-        while failures < self._settings.dives and not (done() or budget.expired or self._best.left_out):
-            cost = self._incumbent.cost
-            self._offer(root.dive(budget, cost, self._random), budget)
-            failures += self._incumbent.cost >= cost
+        """Dives differ much in their luck, and one that is worse than the best blocks is soon given up.
+
+        With short blocks they are quick, a guide leaves them nothing to decide, and a MIP can recombine them.
+        """
+        short, failures = len(self._planner.network) < _SHORT_BLOCK * root.buses, 0
+        diving, most = budget.part(_QUICK_SHARE if short else 1), self._settings.dives * (2 if short else 1)
+        while failures < most and not (done() or diving.expired or self._best.left_out):
+            best = self._best
+            guided = failures % 3 and not short and len(best.paths) < root.buses + 1
+            self._offer(root.dive(budget, best.cost, self._random, best.paths if guided else ()), budget)
+            failures += self._best.cost >= best.cost
+        if short and failures and not done():
+            self._offer(root.recombine(self._best.paths, self._exact.dive.mip_nodes, budget), budget)
 
     def _bound(self, root: Programme, budget: Budget) -> None:
         """Exhaustive pricing is slow, and of use only at the end."""
-        root.relax(
-            Aim(rounds=self._settings.root_rounds, tailing=root.tailing / 2), budget.part(_QUICK_SHARE)
-        )
-        proof = Aim(
-            proof=True, rounds=_PROOF_ROUNDS, ceiling=lambda: self._incumbent.cost, on_bound=self.prove
-        )
+        root.relax(Aim(rounds=self._settings.root_rounds, tailing=root.tailing), budget.part(_QUICK_SHARE))
+        rounds = _PROOF_ROUNDS * (1 if self._planner.network.electric else 4)
+        proof = Aim(proof=True, rounds=rounds, ceiling=lambda: self._incumbent.cost, on_bound=self.prove)
         root.relax(proof, budget)
 
     def tree(self, most_nodes: float, budget: Budget) -> None:
