@@ -19,7 +19,7 @@ def measure(workers, runs, iterations):
     return [scenario.cost for scenario in scenarios], time.monotonic() - started
 
 
-def main(runs=24, iterations=60):
+def main(runs=16, iterations=60):
     results = {workers: measure(workers, runs, iterations) for workers in (1, 2)}
     for workers, (_, seconds) in results.items():
         print(f"--workers {workers}: {runs} runs in {seconds:.1f} s, {60 * runs / seconds:.1f} a minute")

@@ -200,3 +200,20 @@ def test_a_problem_from_tables_travels_too(tmp_path, name):
     problem = runcut.load(tmp_path / "runcut.yaml")
     (scenario,) = runcut.sweep(problem, {"search.destroy.greed": [2]}, iterations=0)
     assert runcut.check(problem, scenario.plan).ok
+
+
+def test_ctrl_c_leaves_a_table_of_the_scenarios_that_ended(district, tmp_path):
+    def interrupt(now):
+        if now.stage.startswith("1 of"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        runcut.sweep(
+            district,
+            {"fleet.capacity": [8, 9, 10]},
+            iterations=0,
+            workers=1,
+            out=tmp_path,
+            progress=interrupt,
+        )
+    assert [row["status"] for row in table(tmp_path)] == ["feasible", "not_run", "feasible"]

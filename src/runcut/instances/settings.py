@@ -165,8 +165,12 @@ class TreeSearch(Section):
 class JointModel(Section):
     """`integrated`: the model of buses and duties together."""
 
-    new_duties: int = Field(default=1000, ge=1, le=10**6, description="Most new duties a round.")
-    columns_per_trip: float = Field(default=10, ge=1, le=1e4, description="Columns that the master keeps.")
+    new_duties: Annotated[int, Log(200, 4000)] = Field(
+        default=1000, ge=1, le=10**6, description="Most new duties a round."
+    )
+    columns_per_trip: Annotated[float, Log(4, 30)] = Field(
+        default=10, ge=1, le=1e4, description="Columns that the master keeps."
+    )
     lp_steps: Annotated[int, Log(50, 400)] = Field(
         default=150, ge=20, le=10**6, description="First-order steps a round."
     )
