@@ -102,6 +102,9 @@ class _Diver:
         master.enter(tuple(self._decisions))
         master.start_from(before.row_duals(solved.prices), solved)
         master.lp.steps = replace(before.lp.steps)
+        if master.is_proximal and master.cuts:
+            duals = before.climb.cuts
+            master.lp.dual[-len(master.cuts) :] = [duals.get(cut, 0.0) for cut in master.cuts]
         self._master = master
 
     def _settle(self) -> bool:

@@ -34,7 +34,8 @@ class JointRepair(Generic[S]):
 
     def __call__(self, removed: Removed, attempt: Attempt) -> S | None:
         schedule, limits = cast(S, removed.schedule), self._yard.problem.search.destroy
-        most = self._size.limit(limits.min_joint_trips, limits.max_joint_trips)
+        largest = max(limits.min_joint_trips, min(limits.max_joint_trips, len(self._yard.links) * 3 // 2))
+        most = self._size.limit(limits.min_joint_trips, largest)
         trips = attempt.random.randint(max(limits.min_joint_trips, most * 2 // 3), most)
         if any(self._yard.links.batteries):
             duties, buses = self._by_blocks(removed, trips, attempt)
@@ -62,7 +63,9 @@ class JointRepair(Generic[S]):
         self, schedule: S, duties: Collection[Column], buses: Collection[Bus], attempt: Attempt
     ) -> S | None:
         yard = self._yard
-        draft = redraft(yard, self._parts, schedule, duties, buses, attempt.budget, attempt.ceiling)
+        draft = redraft(
+            yard, self._parts, schedule, duties, buses, attempt.budget, attempt.ceiling, attempt.random
+        )
         if draft is None:
             return None
         if yard.problem._simple:

@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Collection, Sequence
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from runcut.construct.joint.root import rooted
 from runcut.exact.blocks.links import Bus
-from runcut.exact.dive import dive
+from runcut.exact.dive import Dived, dive
 from runcut.exact.duties.cover import Schedule, Yard
+from runcut.exact.generation import Aim, generate
 from runcut.exact.joint.freed import Freed
 from runcut.exact.joint.model import Joint, cautious
 from runcut.exact.joint.moves import Moves
 from runcut.exact.joint.reading import chained, depot_links, drafts_of, kept_buses, runs_of
 from runcut.exact.joint.scope import Parts
-from runcut.exact.master import Solved
-from runcut.exact.model import Column, total_cost
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Column, Cut, total_cost
 from runcut.kernels.budget import Budget
 
 _ROOT_SHARE = 0.45  # Of the time.
+_ONE_MORE, _SHORT = 1.5, 0.1  # Of a duty: above the LP, and left to artificial columns.
 
 
 class Draft(NamedTuple):
@@ -37,7 +40,8 @@ def redraft(
     duties: Collection[Column],
     buses: Collection[Bus],
     budget: Budget,
-    ceiling: float = math.inf,
+    ceiling: float,
+    random: Random,
 ) -> Draft | None:
     """Plans the trips and links of some duties anew. Electric buses change only if they are among `buses`, all of
     whose duties have to be given. None if the dive gets stuck, runs out of time or passes the ceiling."""
@@ -58,14 +62,41 @@ def redraft(
     if solved is None or solved.value - solved.error > ceiling:
         return None
 
-    # Duties of two pieces are best fixed whole. For others, the links are, and the duty search does the rest.
-    blocks = joint.pricer.blocks
-    dived = dive(
-        master, solved, budget, ceiling, lambda one: joint.by_pieces or bool(blocks and blocks.is_block(one))
+    dived = (
+        _dive_on_duties(joint, master, solved, budget, ceiling, random)
+        if joint.by_pieces
+        else _dive_on_links(joint, master, solved, budget, ceiling)
     )
     if budget.expired or dived.last.value - dived.last.error > ceiling:
         return None
     return _read(yard, joint, schedule, pinned, dived.taken, dived.last)
+
+
+def _dive_on_links(joint: Joint, master: Master, solved: Solved, budget: Budget, ceiling: float) -> Dived:
+    """Once the links and any block columns are fixed, the duty search is quicker at the rest."""
+    blocks = joint.pricer.blocks
+    return dive(master, solved, budget, ceiling, lambda column: bool(blocks and blocks.is_block(column)))
+
+
+def _dive_on_duties(
+    joint: Joint, master: Master, solved: Solved, budget: Budget, ceiling: float, random: Random
+) -> Dived:
+    """Fixing whole duties tends to end with a duty or a bus too many, unless their numbers are held. If that fails
+    and there is no ceiling, they are let go."""
+
+    def held(cuts: Sequence[Cut], most: float) -> Dived:
+        master.climb = start
+        master.add_cuts(cuts)
+        settled = generate(master, Aim(rounds=2 * joint.settings.dive.rounds, hardest=1), budget).solved
+        dived = dive(master, settled or solved, budget, most)
+        master.drop_cuts(cuts)
+        return dived
+
+    start, used = master.climb, (solved.columns, solved.values)
+    most = ceiling if ceiling < math.inf else solved.value + _ONE_MORE * joint.model.least_cost
+    dived = held(joint.branching.aim(*used, random), most)
+    failed = dived.last.shortfall > _SHORT or dived.last.value - dived.last.error > most
+    return held(joint.branching.round_up(*used), ceiling) if failed and ceiling == math.inf else dived
 
 
 def _read(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from random import Random
 
 import numpy as np
 
@@ -156,6 +157,15 @@ class Branching:
         flows = self._marks.flows(columns, values)
         groups = self._marks.buses, self._marks.duties
         return [Flow(as_set(group), lower=math.ceil(flows[group].sum() - _NEARLY)) for group in groups]
+
+    def aim(self, columns: Sequence[Column], values: Floats, random: Random) -> list[Cut]:
+        """Whole numbers of buses and of duties, as few in all as the LP allows; the buses are rounded by chance."""
+        flows, marks = self._marks.flows(columns, values), self._marks
+        buses, duties = (float(flows[group].sum()) for group in (marks.buses, marks.duties))
+        whole = math.floor(buses + random.uniform(-0.15, 1))
+        counts = whole, math.ceil(buses + duties - _FRACTION) - whole
+        groups = zip((marks.buses, marks.duties), counts, strict=True)
+        return [Flow(as_set(group), lower=count, upper=count) for group, count in groups]
 
     def narrow(
         self, columns: Sequence[Column], values: Floats, taken: Sequence[Decision], share: float

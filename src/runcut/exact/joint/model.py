@@ -87,9 +87,9 @@ class Joint:
     def _settings(self, exact: Exact) -> Exact:
         """Most rows are seldom in use, so the pool goes by the trips. An inexact LP cannot judge splits in advance."""
         columns = exact.joint.columns_per_trip * int(self.marks.rows.exclusive.sum())
-        dive = {"rounds": exact.joint.dive_rounds * (1 + self.by_pieces)} | (
-            {"narrow_share": 0} if self.by_pieces else {}
-        )
+        dive = {"rounds": exact.joint.dive_rounds}
+        if self.by_pieces:  # A whole duty is a long step.
+            dive = {"rounds": 2 * exact.joint.dive_rounds, "narrow_share": 0}
         changes = {
             "first_order_iterations": exact.joint.lp_steps,
             "pool": exact.pool.model_copy(update={"columns_per_row": columns / len(self.marks.rows)}),

@@ -16,7 +16,7 @@ from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
 _WORK_PER_STEP = 6e-10
-_TICKS = 480, 60, 60  # By effort.
+_TICKS = 480, 120, 60  # By effort.
 _SPANS = 16, 48, 10**9  # The most that a node closes, of each kind.
 _BATCH = 10
 _CELLS_PER_LABEL = 8

@@ -83,7 +83,7 @@ Index ceil_div(Index value, Index by) { return -floor_div(-value, by); }
 template <class Real>
 class SpanPricer::Search {
  public:
-  Search(const SpanPricer& pricer, std::vector<Real>& table, std::span<const double> costs,
+  Search(SpanPricer& pricer, std::vector<Real>& table, std::span<const double> costs,
          const SpanLimits& limits)
       : pricer_(pricer),
         g_(pricer.graph_),
@@ -97,6 +97,9 @@ class SpanPricer::Search {
         opened_(g_.opened.size()) {
     merits_.fill(std::vector<Real>(opened_.size(), kNone));
     table.resize(std::max(table.size(), pricer.inner_rows_.back() + g_.times.size() * (width_ + kBlock)));
+    Indices& needs = pricer.needs_[{limits.tick, limits.strict}];
+    if (needs.empty()) needs = last_slots();
+    needs_ = needs;
     inner_ = table.data();
     outer_ = inner_ + pricer.inner_rows_.back();
   }
@@ -143,6 +146,22 @@ class SpanPricer::Search {
     return (limits_.strict ? ceil_div : floor_div)(g_.end_times[end], limits_.tick);
   }
 
+  // For each outer node, a slot whose deadline is late enough for whatever can follow.
+  Indices last_slots() const {
+    Indices needs(g_.times.size(), std::numeric_limits<Index>::min() / 2);
+    const auto raise = [&](Index node, Index slot) { needs[node] = std::max(needs[node], slot); };
+    for (Index end = 0; end < std::ssize(g_.end_nodes); ++end) raise(g_.end_nodes[end], end_slot(end));
+    for (Index node = std::ssize(needs) - 1; node >= 0; --node) {
+      for (Index arc = g_.outer.first[node]; arc < g_.outer.first[node + 1]; ++arc) {
+        raise(g_.outer.tails[arc], needs[node]);
+      }
+      for (Index k = g_.close_from[node]; k < g_.close_to[node]; ++k) {
+        if (const Index opener = g_.opened[layer_of(node) + k]; opener >= 0) raise(opener, needs[node]);
+      }
+    }
+    return needs;
+  }
+
   void fill_inner(Index node) {
     const Index from = g_.reach_from[node], count = g_.reach_to[node] - from;
     terms_.clear();
@@ -161,11 +180,13 @@ class SpanPricer::Search {
 
   void fill_outer(Index node) {
     const Index base = floor_div(g_.times[node], limits_.tick);
+    const Index width = std::min(width_, needs_[node] - base + 1);
+    if (width <= 0) return;
     Index count = 0;
     terms_.clear();
     points_.clear();
     const auto take = [&](const Window& from, Real cost, Index shift) {
-      const Index reach = std::min(from.top + shift - base + 1, width_);
+      const Index reach = std::min(from.top + shift - base + 1, width);
       if (reach <= 0 || cost == kNone) return;
       count = std::max(count, reach);
       if (from.flat != kNone) {
@@ -311,6 +332,7 @@ class SpanPricer::Search {
   std::array<std::vector<Real>, 2> merits_;  // Likewise; apart for those that are flat, as at a duty's start.
   std::vector<Term<Real>> terms_;
   std::vector<std::pair<Index, Real>> points_;
+  std::span<const Index> needs_;
   std::size_t used_ = 0;
   Real *inner_, *outer_;
   SpanPaths found_;

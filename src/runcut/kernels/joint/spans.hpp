@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -71,7 +72,8 @@ class SpanPricer {
   SpanGraph graph_;
   std::vector<std::size_t> inner_rows_;
   std::vector<Indices> openings_at_, begins_at_;
-  std::vector<std::ptrdiff_t> opening_of_;  // By outer node, its entry in `opened`.
+  std::vector<std::ptrdiff_t> opening_of_;           // By outer node, its entry in `opened`.
+  std::map<std::pair<Index, bool>, Indices> needs_;  // By tick and strictness.
   std::vector<float> quick_table_;
   std::vector<double> exact_table_;
 };
