@@ -26,7 +26,7 @@ from runcut.instances.school.config import read_school
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Stabilisation
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.blocks import cheapest_blocks
+from runcut.solvers.bus.choosing import cheapest_blocks
 from runcut.solvers.run import Run
 
 METHODS = get_args(Stabilisation)
@@ -49,7 +49,7 @@ def solve_root(problem: SchoolProblem | DutiesProblem, method: str, seconds: flo
         model, start = school_model(problem._network, settings), []
     else:
         yard = Yard(problem)
-        staffed = staff(yard, cheapest_blocks(yard, Run(problem.search, False, 0, 1, None)).buses, Budget())
+        staffed = staff(yard, cheapest_blocks(Run(problem.search, False, 0, 1, None), yard, {}).buses, Budget())
         model, start = staffed.cover.model, staffed.columns
     budget, started = Budget(seconds), time.process_time()
     solver = NodeSolver(Master(model, settings, budget), budget)

@@ -77,9 +77,9 @@ def test_a_fleet_limit_leaves_trips_out_and_lifts_the_least_number_of_duties():
     assert ["too few buses" in trip.reason for trip in plan.unserved] == [True, True]
 
 
-def test_blocks_and_duties_together_count_both_and_claim_no_bound():
+def test_blocks_and_duties_together_count_both():
     plan = solve(crewed(LONG_DAY, SHORT, cars=1, kind=runcut.IntegratedProblem))
-    assert (plan.cost, plan.lower_bound, len(plan.cars)) == (pytest.approx(680 + 210), None, 1)
+    assert (plan.cost, len(plan.cars), plan.bound_method) == (pytest.approx(680 + 210), 1, "integrated")
 
 
 def test_blocks_alone_ignore_the_agreement():

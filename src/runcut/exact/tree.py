@@ -16,6 +16,7 @@ from runcut.exact.node import NodeSolver
 from runcut.kernels.budget import Budget
 
 _TURN = 0.3  # Of the gap.
+_SIMPLEX_ROWS = 300
 
 
 @dataclass(slots=True)
@@ -112,6 +113,10 @@ class Tree(Generic[S]):
             self._look_for_plans(solved)
             if self._beaten(node.bound):
                 return
+            # Inexact duals cannot close a node that ties with the best plan.
+            ties = solved.value >= incumbent.cost * (1 - master.settings.first_order_tolerance)
+            if proximal and ties and len(master.model.rows) <= _SIMPLEX_ROWS and self.solver.sharpen(solved):
+                continue
             early = relaxed.outcome == "tailed_off"
             # A node whose LP lies above the best plan is better closed by pricing than split.
             if not (early and self._beaten(solved.value)) and (

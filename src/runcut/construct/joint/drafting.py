@@ -42,11 +42,15 @@ def redraft(
     budget: Budget,
     ceiling: float,
     random: Random,
+    relink: bool = True,
 ) -> Draft | None:
     """Plans the trips and links of some duties anew. Electric buses change only if they are among `buses`, all of
-    whose duties have to be given. None if the dive gets stuck, runs out of time or passes the ceiling."""
-    links, electric = yard.links, any(yard.links.batteries)
-    pinned = [bus for bus in schedule.buses if electric and bus not in buses]
+    whose duties have to be given. With no `relink`, the blocks stay.
+
+    None if the dive gets stuck, runs out of time or passes the ceiling.
+    """
+    links, electric = yard.links, relink and any(yard.links.batteries)
+    pinned = [bus for bus in schedule.buses if not relink or (electric and bus not in buses)]
     freed = Freed(yard, parts, schedule.buses, duties, pinned)
     moves = Moves(links, parts, freed.scope(), parking=not electric)
     present = freed.present(moves)
@@ -111,8 +115,8 @@ def _read(
         np.r_[np.ones(len(taken)), last.values[left]],
     )
     sure = [column for column, value in zip(columns, values, strict=True) if value > 0.5]
-    if blocks:
-        buses = [*pinned, *(blocks.bus(column) for column in taken if blocks.is_block(column))]
+    if blocks or pinned:
+        buses = [*pinned, *(blocks.bus(column) for column in taken if blocks and blocks.is_block(column))]
     else:
         made = np.flatnonzero(joint.marks.flows(columns, values)[: len(moves)] > 0.5)
         runs = runs_of(moves, made, schedule.buses)

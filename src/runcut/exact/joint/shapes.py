@@ -60,6 +60,11 @@ def cautious_shapes(crew: Crew) -> list[Shape]:
     return shapes
 
 
+def priced_by_pieces(crew: Crew) -> bool:
+    """Whether every duty is a few pieces of work with breaks between, which the joint model prices best."""
+    return all(shape.by_pieces for shape in cautious_shapes(crew))
+
+
 def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
     kind = crew.duty_types[number]
     longest = _most(kind.max_duration_minutes, 0)

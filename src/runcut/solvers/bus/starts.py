@@ -17,6 +17,7 @@ from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
 from runcut.solvers.bus.duties import crews_for, write_any
+from runcut.solvers.joint.search import pair_pieces
 from runcut.solvers.run import Run
 
 _DUTY_REMOVALS = "random_duties", "worst_duties", "related_duties"
@@ -149,4 +150,5 @@ def _cheapest_then_duties(start: Start, share: float = 1.0, known: Sequence[Bus]
         tasks = len(crews.yard.tasks.blocks(start.best.buses))
         run.budget.seconds = run.budget.elapsed + share * run.budget.remaining
         run.proving = tasks <= _TREE_TASKS
+        pair_pieces(crews, run)
         crews.perfect(run, bounded=tasks <= _BOUND_TASKS and not crews.unserved)

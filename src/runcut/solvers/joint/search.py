@@ -11,13 +11,17 @@ import numpy as np
 
 from runcut.alns.joint.repair import JointRepair
 from runcut.alns.search import Attempt
+from runcut.construct.joint.drafting import redraft
 from runcut.construct.joint.steering import steering
+from runcut.exact.joint.scope import Parts
+from runcut.exact.joint.shapes import priced_by_pieces
 from runcut.kernels.budget import Budget
 from runcut.solvers.blocks.best import best_blocks
 from runcut.solvers.bus.crews import Crews
 from runcut.solvers.run import Run
 
 _REPAIR_SHARE = 1 / 40  # Of the time limit, for one joint repair.
+_PIECES_WEIGHT = 20  # Its weight at the start, where the other repairs do little.
 _WHOLE_SHARE, _LP_SHARE, _BLOCKS_SHARE = 0.85, 0.4, 0.75  # Of the time that is left.
 # Trips squared, times fleets, that there may be for each second left: for a dive, and for the LP alone.
 _DIVE_SIZE, _LP_SIZE = 5e3, 1.2e4
@@ -28,11 +32,27 @@ def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | N
     seconds = min(yard.problem.search.repair.joint_seconds, _REPAIR_SHARE * run.budget.seconds)
     joint = JointRepair(yard, crews.memory, crews.restaff, seconds)
     wanted = yard.problem.search.operators.get("joint", 1) > 0
+    if priced_by_pieces(yard.problem.crew):
+        run.search = run.search.model_copy(
+            update={"operators": {"joint": _PIECES_WEIGHT, **run.search.operators}}
+        )
     run.improve(
         replace(operators, repair={**operators.repair, "joint": joint}),
         prove,
         partial(_replan_all, crews, joint, run) if wanted else None,
     )
+
+
+def pair_pieces(crews: Crews[Any], run: Run[Any]) -> None:
+    """Offers duties for the incumbent's own blocks, where the joint model finds them sooner than the duty search."""
+    yard, best = crews.yard, run.incumbent.solution
+    if best and best.buses and not crews.unserved and priced_by_pieces(yard.problem.crew):
+        attempt = Attempt(Random(run.seed), run.budget.part(_WHOLE_SHARE), math.inf, 0.0)
+        draft = redraft(
+            yard, Parts(yard), best, best.duties, (), attempt.budget, math.inf, attempt.random, False
+        )
+        if draft and (found := crews.restaff(None, draft.buses, draft.duties, attempt)):
+            run.incumbent.offer(found)
 
 
 def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
