@@ -55,11 +55,10 @@ class NodeSolver:
             aim, solved = replace(aim, known_bound=relaxed.bound), relaxed.solved
             if solved is None or relaxed.outcome in ("cut_off", "stopped"):
                 return relaxed
-            if (
-                proof
-                and solved.shortfall > (0.01 if solved.error else 1e-6)
-                and raises < _MOST_PENALTY_RAISES
-            ):
+            # A proximal LP misses its rows before it turns to artificial columns; only a ceiling would end that.
+            doubtful = master.is_proximal and not raises and aim.ceiling() == math.inf
+            short = doubtful or solved.shortfall > (0.01 if solved.error else 1e-6)
+            if proof and short and raises < _MOST_PENALTY_RAISES:
                 if is_infeasible(master, self.budget):
                     return replace(relaxed, bound=math.inf, outcome="cut_off")
                 if self.budget.expired:
