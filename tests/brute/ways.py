@@ -63,10 +63,12 @@ class Ways:
         self.free = defaultdict(list)
         for here in range(len(places.names)):
             for there in set(range(len(places.names))) - {here}:
-                if "shuttle" in crew.transport:
-                    self.free[here].append(("shuttle", there, places.car_seconds.item(here, there) // 60))
-                if "walk" in crew.transport and places.km[here, there] * 1000 <= crew.max_walk_m:
-                    self.free[here].append(("walk", there, places.walk_seconds.item(here, there) // 60))
+                modes = {"shuttle": places.car_seconds}
+                if places.km[here, there] * 1000 <= crew.max_walk_m:
+                    modes["walk"] = places.walk_seconds
+                for mode in (mode for mode in modes if mode in crew.transport):
+                    self.free[1, here].append((mode, there, modes[mode].item(here, there) // 60))
+                    self.free[-1, there].append((mode, here, modes[mode].item(here, there) // 60))
         self.timed = defaultdict(list)
         for step in (*rides, *legs):
             self.timed[1, step.origin, step.start].append((step, step.destination))
@@ -114,7 +116,7 @@ class Ways:
                     continue
                 if way.run > 0:
                     go(way, Step("wait", place, place, now, now + 1))
-                for kind, there, took in self.free[place]:
+                for kind, there, took in self.free[sense, place]:
                     if not (kind == "walk" and way.walked):
                         go(way, Step(kind, place, there, now, now + took))
                 for timed, there in self.timed.get((sense, place, time + sense * now), ()):

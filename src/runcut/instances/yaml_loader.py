@@ -87,6 +87,8 @@ def _explain(error: yaml.MarkedYAMLError, text: str, source: object) -> str:
     cause = error.problem or ""
     if mark and text[mark.index : mark.index + 1] == "\t":
         cause = "a tab; use spaces"
+    elif mark and "\xa0" in "".join(text.split("\n")[max(0, mark.line - 1) : mark.line + 1]):
+        cause = "a no-break space here or on the line above, as in text from a web page; type a space"
     elif error.context and "double-quoted" in error.context and "escape" in cause:
         cause = "a backslash inside double quotes; write a path with / or in single quotes"
     elif error.context and error.context_mark:

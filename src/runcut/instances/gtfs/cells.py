@@ -11,7 +11,7 @@ _HOURS = {text: hour * 3600 for hour in range(48) for text in (str(hour), f"{hou
 _SIXTY = [f":{number:02d}" for number in range(60)]
 _MINUTES_AND_SECONDS = {text: n for n, text in enumerate(m + s for m in _SIXTY for s in _SIXTY)}
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?")
-_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)")
+_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
 _WHOLE = re.compile(r"\+?(\d{1,18})(?:\.0)?")  # Data frames write "3.0" in a column that has blanks.
 
 
@@ -74,7 +74,7 @@ def longitude(cell: str) -> float:
 
 def _degrees(cell: str, limit: int) -> float:
     try:
-        value = float(cell.replace(",", "."))  # Degrees have no thousands, so a comma is a decimal comma.
+        value = float(cell.replace(",", ".").replace("\u2212", "-"))  # Degrees have no thousands.
     except ValueError:
         value = math.nan
     if not -limit <= value <= limit:

@@ -58,6 +58,7 @@ class Feed:
             archive = zipfile.ZipFile(io.BytesIO(data))
         except ZIP_ERRORS:
             cause = "the zip is damaged or cut short" if data.startswith(b"PK") else "not a GTFS feed"
+            cause = cause if data else "it is empty"
             raise InputError(f"{self.path}: {cause}; give the feed's zip file or its folder") from None
 
         def read(member: str) -> bytes:

@@ -1,6 +1,6 @@
 """The bus rows of trips.txt, with their departures from frequencies.txt."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -57,7 +57,7 @@ def read_patterns(feed: Feed) -> tuple[list[Pattern], list[tuple[str, str]]]:
     return patterns, others
 
 
-def _read_departures(feed: Feed, trips: Container[str]) -> dict[str, list[int]]:
+def _read_departures(feed: Feed, trips: Collection[str]) -> dict[str, list[int]]:
     columns = ("trip_id", "start_time", "end_time", "headway_secs")
     table = read_table(feed, "frequencies.txt", columns, only=trips, may_be_absent=True)
     starts, ends = table.parse("start_time", cells.time), table.parse("end_time", cells.time)

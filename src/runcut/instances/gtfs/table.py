@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -104,7 +104,7 @@ def read_table(
     required: Sequence[str],
     optional: Sequence[str] = (),
     *,
-    only: Container[str] | None = None,
+    only: Collection[str] | None = None,
     may_be_absent: bool = False,
 ) -> Table:
     """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
@@ -128,6 +128,8 @@ def read_table(
     body, separator = text[sum(len(line) + 1 for line in head[:top]) :], delimiter
     if '"' in body:
         body, separator = _unquote(body, delimiter, top, source), _UNIT_SEPARATOR
+    by_trip = required[0] == "trip_id" and only is not None
+    only = {"", *(only or ())} if by_trip else only
     found = scan(body.encode(), separator, [header.index(column) for column in present], only)
     if required[0] == "trip_id":
         # Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed.
@@ -136,6 +138,10 @@ def read_table(
     table = Table(source, found.lines + top + 1, dict(zip(present, found.columns, strict=True)))
 
     blank = np.logical_and.reduce([column.among({""}) for column in found.columns])
+    if by_trip:
+        keyless = found.columns[0].among({""})
+        feed.notes.add(f"{name}: rows with no trip_id, ignored", *table.lines[keyless & ~blank].tolist())
+        blank |= keyless
     ragged = np.flatnonzero((found.widths != len(header)) & ~blank)
     if (found.widths[ragged] > len(header)).any():
         lines = body.split("\n")

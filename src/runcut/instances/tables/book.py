@@ -52,6 +52,8 @@ class Book:
         self._listed = {str(file.path) for file in files}
         for file in dict.fromkeys(files):
             sheets = [sheet for path in self._paths(file.path) for sheet in read_sheets(path, self.notes)]
+            if file.path.is_file() and not any(sheet.rows for sheet in sheets) and len(files) == 1:
+                raise InputError(f"{file.path}: it is empty")
             if file.table is None:
                 self._spare += sheets
             else:

@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 _PLAIN = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _PARTS = re.compile(r"([-+]?) ?([\d.,](?:[\d.,']| (?=\d))*)(e[-+]?\d{1,3})? ?(?:([a-z]+3?)\.?)?", re.ASCII)
 _WITH_MARK = {
-    mark: re.compile(rf"(\d*|[1-9]\d\d?([{other} '])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
     for mark, other in (".,", ",.")
 }
 _DEGREES = re.compile(r"([-+nsew]?) ?(\d+(?:[.,]\d*)?(?:e[-+]?\d{1,3})?|[.,]\d+) ?°? ?([nsew]?)", re.ASCII)

@@ -72,7 +72,8 @@ def read_matrix(
         pairs = np.searchsorted(used, origins[cells]), np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
         earlier = matrix[pairs]
-        matrix[pairs[0][::-1], pairs[1][::-1]] = values[cells][::-1]  # The first of each pair stays.
+        flat, firsts = np.unique(pairs[0] * len(ids) + pairs[1], return_index=True)
+        matrix.flat[flat] = values[cells[firsts]]
         for at in np.flatnonzero(np.where(earlier >= 0, earlier, matrix[pairs]) != values[cells])[:1]:
             pair = " to ".join(quote(ids[ends[at]]) for ends in pairs)
             raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
@@ -137,24 +138,25 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
             f"{sheet.source}: not a travel matrix: it needs the columns from, to and km or minutes; or else "
             "the ids of places along its top and down its left, with km or minutes in the corner"
         )
-    lines, rows = list(body), list(body.values())
-    columns = [
-        at
-        for at in range(left + 1, max(map(len, rows)))
-        if any(header[at : at + 1]) or any(any(row[at : at + 1]) for row in rows)
-    ]
-    titles = [header[at] if at < len(header) else "" for at in columns]
-    tops = places.read(Column(sheet, "to", titles, lambda at: (top, columns[at]), notes))
-    sides = places.read(
-        Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes)
-    )
+    lines = list(body)
+    width = max(len(row) for row in body.values())
+    header, rows = header + [""] * (width - len(header)), [body[n] + [""] * (width - len(body[n])) for n in lines]
+    columns = [at for at in range(left + 1, width) if header[at] or any(row[at] for row in rows)]
+    tops = places.read(Column(sheet, "to", [header[at] for at in columns], lambda at: (top, columns[at]), notes))
+    sides = places.read(Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes))
+    across, down = np.array(columns)[tops >= 0].tolist(), np.flatnonzero(sides >= 0).tolist()
+    if not (across and down):
+        raise sheet.error(top, "it has no pair of places that are in use")
     is_time, unit = _measure(sheet, top, corner)
-    cells = [row[at] for row in rows for at in columns]
     values = Column(
-        sheet, "", cells, lambda at: (lines[at // len(columns)], columns[at % len(columns)]), notes
+        sheet,
+        "time" if is_time else "distance",
+        [rows[row][at] for row in down for at in across],
+        lambda at: (lines[down[at // len(across)]], across[at % len(across)]),
+        notes,
+        unit,
     )
-    values = replace(values, title="time" if is_time else "distance", unit=unit)
-    return _Entries(is_time, values, sides.repeat(len(tops)), np.tile(tops, len(sides)))
+    return _Entries(is_time, values, sides[down].repeat(len(across)), np.tile(tops[tops >= 0], len(down)))
 
 
 def _measure(sheet: Sheet, top: int, corner: str) -> tuple[bool, str | None]:
