@@ -19,10 +19,68 @@ from tests.instances.test_truck_files import MATRIX, SOLOMON, VRPLIB
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 WORDS = [
-    *("", " ", "0", "-1", "7", "007", "1.5", "1,234", "1e9", "1e400", "1e-300", "9" * 25, "9" * 5000, "nan", "inf"),
-    *("99:99", "999:00", "-0:01", "2025-02-30", "9999-12-31 23:59", "0001-01-01 0:00", "1/2/2025", "Sun 8pm", "5 h"),
-    *("null", "true", "[]", "{}", "[[1]]", "*a", "&a", "!!set", "<<", "=1+1", "#N/A", '"', '"\\ud800"', "\0", "\n"),
-    *("é", "²", "\u0663", "depot", "school", "total", "from", "km", "lat", "x", "(m)", "(days)", ",", ";", ":"),
+    *(
+        "",
+        " ",
+        "0",
+        "-1",
+        "7",
+        "007",
+        "1.5",
+        "1,234",
+        "1e9",
+        "1e400",
+        "1e-300",
+        "9" * 25,
+        "9" * 5000,
+        "nan",
+        "inf",
+    ),
+    *(
+        "99:99",
+        "999:00",
+        "-0:01",
+        "2025-02-30",
+        "9999-12-31 23:59",
+        "0001-01-01 0:00",
+        "1/2/2025",
+        "Sun 8pm",
+        "5 h",
+    ),
+    *(
+        "null",
+        "true",
+        "[]",
+        "{}",
+        "[[1]]",
+        "*a",
+        "&a",
+        "!!set",
+        "<<",
+        "=1+1",
+        "#N/A",
+        '"',
+        '"\\ud800"',
+        "\0",
+        "\n",
+    ),
+    *(
+        "é",
+        "²",
+        "\u0663",
+        "depot",
+        "school",
+        "total",
+        "from",
+        "km",
+        "lat",
+        "x",
+        "(m)",
+        "(days)",
+        ",",
+        ";",
+        ":",
+    ),
 ]
 TOKEN = re.compile(rb"[\w.:+-]+(?<!:)")
 
@@ -78,17 +136,27 @@ def sample(kind):
         return kind.split()[0], {"data": solved(kind.split()[0])[1]}
     if kind.endswith("yaml"):
         text = (CONFIGS / kind).read_text(encoding="utf-8")
-        return None, {"data": re.sub(r" *#.*", "", text).replace("../instances", f"{CONFIGS.parent}/instances")}
+        return None, {
+            "data": re.sub(r" *#.*", "", text).replace("../instances", f"{CONFIGS.parent}/instances")
+        }
     return {
         "gtfs": ("blocks", feed),
         "gtfs zip": ("blocks", {"data": zipped(feed)}),
         "trips": ("blocks", tables("blocks", durations="min,garage,harbour\ngarage,0,9\nharbour,0:11:00,0")),
-        "dated trips": ("blocks", {"trips.csv": sheets.DATED, "travel.csv": "from,to,min\nDepot,A,5\nA,B,9\nB,Depot,7"}),
+        "dated trips": (
+            "blocks",
+            {"trips.csv": sheets.DATED, "travel.csv": "from,to,min\nDepot,A,5\nA,B,9\nB,Depot,7"},
+        ),
         "students": ("school", tables("school", walks="student,stop,km\nP01,S1,0.2\nP05,S2,0.1")),
         "customers": ("truck", tables("truck")),
         "plane customers": ("truck", {"customers.csv": sheets.CUSTOMERS, "km.csv": ",a,b\na,0,4\nb,5,0"}),
         "schittekat": ("school", {"data": "2 2 2 5 9.5\n0 0\n1 1\n5 5\n1 2\n4 4\n"}),
-        "school json": ("school", {"data": '{"stops": [{"id": "a"}],\n"students": [{"stops": {"a": 1}}],\n"distances": [[0, 1], [2, 0]]}'}),
+        "school json": (
+            "school",
+            {
+                "data": '{"stops": [{"id": "a"}],\n"students": [{"stops": {"a": 1}}],\n"distances": [[0, 1], [2, 0]]}'
+            },
+        ),
         "solomon": ("truck", {"data": SOLOMON}),
         "vrplib": ("truck", {"data": VRPLIB}),
         "vrplib matrix": ("truck", {"data": MATRIX.format("LOWER_ROW", "1 2 3")}),
@@ -123,7 +191,15 @@ def is_read(kind, folder, seed=None):
 KINDS = [
     *("gtfs", "gtfs zip", "trips", "dated trips", "students", "customers", "plane customers", "workbook"),
     *("schittekat", "school json", "solomon", "vrplib", "vrplib matrix", "mdvsp", "wen"),
-    *("agreement.yaml", "electric.yaml", "school.yaml", "truck.yaml", "blocks plan", "school plan", "truck plan"),
+    *(
+        "agreement.yaml",
+        "electric.yaml",
+        "school.yaml",
+        "truck.yaml",
+        "blocks plan",
+        "school plan",
+        "truck plan",
+    ),
 ]
 
 

@@ -211,3 +211,8 @@ def test_benchmark_feeds_have_their_known_trip_counts(benchmarks):
         for row in csv.DictReader(file):
             feed, date = benchmarks / "data/gtfs" / row["file"], datetime.date.fromisoformat(row["date"])
             assert len(read_gtfs(feed, date).trips) == int(row["trips"]), feed
+
+
+def test_rows_with_no_trip_id_are_counted(tmp_path):
+    timetable = read_gtfs(write_feed(tmp_path, **extra(stop_times=",10:00:00,10:00:00,B,3\n")))
+    assert timetable.warnings == ("stop_times.txt: rows with no trip_id, ignored: 1 (line 7)",)

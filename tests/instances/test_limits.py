@@ -50,7 +50,9 @@ def test_archives_that_unpack_to_far_more_than_they_hold(tmp_path):
         runcut.load(tmp_path / "runcut.yaml")
 
 
-@pytest.mark.parametrize("text", ["[" * 100_000, "".join(f"{' ' * n}a:\n" for n in range(40))], ids=["flow", "block"])
+@pytest.mark.parametrize(
+    "text", ["[" * 100_000, "".join(f"{' ' * n}a:\n" for n in range(40))], ids=["flow", "block"]
+)
 def test_yaml_that_is_nested_too_deeply(text):
     with pytest.raises(InputError, match="the limit is 30 levels"):
         parse_yaml(text, "config")
@@ -83,3 +85,18 @@ def test_a_workbook_or_a_feed_that_is_too_large(tmp_path, monkeypatch, town):
         runcut.load({"problem": "blocks", "instance": {"path": path}})
     with pytest.raises(InputError, match=r"bus trips on .*, and the limit is 20"):
         town("blocks")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"problem": "truck", "routes": [], "routes": []}', "the key 'routes' is repeated"),
+        ('{"seed": ' + "9" * 5000 + "}", "thousands of digits"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=["repeated key", "huge number", "deep"],
+)
+def test_a_plan_that_json_would_misread_or_choke_on(tmp_path, text, message):
+    (tmp_path / "plan.json").write_text(text)
+    with pytest.raises(InputError, match=f"plan.json.*{message}"):
+        Plan.load(tmp_path)

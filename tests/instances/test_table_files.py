@@ -45,7 +45,9 @@ SAVED = {
     "reversed": lambda text: "\n".join(",".join(row[::-1]) for row in rows_of(text)),
     "stop names": lambda text: text.replace(",007,", ",café quay,"),
     "kept zeros": lambda text: text.replace("007", '"=""007"""'),
-    "metres": lambda text: text.replace(",km", ",Length (m)").replace("11.5", "11500").replace("1250", "1250 km"),
+    "metres": lambda text: (
+        text.replace(",km", ",Length (m)").replace("11.5", "11500").replace("1250", "1250 km")
+    ),
     "units row": lambda text: text.replace("km\n", "distance\n,,,,hh:mm,hh:mm,km\n"),
     "compass": lambda text: text.replace("-8.05", "8.05° W"),
     "thousands": lambda text: text.replace("1250", '"1,250"'),
@@ -59,7 +61,8 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(tmp_path, form):
 
 
 @pytest.mark.parametrize(
-    "text", ["8:30", "08:30:00", "8:30 AM", "8.30am", "8h30", "0830", "\uff18:30", "1899-12-30 08:30", "510 min"]
+    "text",
+    ["8:30", "08:30:00", "8:30 AM", "8.30am", "8h30", "0830", "\uff18:30", "1899-12-30 08:30", "510 min"],
 )
 def test_spellings_of_a_time(tmp_path, text):
     assert load(tmp_path, trips=TRIPS.replace("08:30", text)).timetable.trips == CLEAN
@@ -155,7 +158,9 @@ def from_excel(tmp_path, **cells):
 
 def test_a_workbook_s_own_times_numbers_and_merged_cells(tmp_path):
     cells = {"E2": datetime.time(8, 30), "F2": (32700 / 86400, "h:mm AM/PM"), "F3": (90600 / 86400, "h:mm")}
-    timetable = from_excel(tmp_path, B2=7, C2=(7, "000"), E3=datetime.timedelta(hours=13.25), G2=11.5, **cells)
+    timetable = from_excel(
+        tmp_path, B2=7, C2=(7, "000"), E3=datetime.timedelta(hours=13.25), G2=11.5, **cells
+    )
     assert (timetable.trips, timetable.stops) == (CLEAN, PLACES)
 
 

@@ -10,7 +10,7 @@ import runcut
 from runcut import InputError
 from runcut.cli.starting import init
 from runcut.instances.starter import starter_config
-from tests.instances.sheets import CUSTOMERS, SCHOOL_STOPS, STUDENTS, load, workbook
+from tests.instances.sheets import CUSTOMERS, SCHOOL_STOPS, STOPS, STUDENTS, load, workbook
 
 SHUTTLE = "from,to,start,duration\nA,B,08:00,30\nB,A,09:00,0:30\n"
 PLANE = "id,x (m),y (m),type\nA,0,0,\nB,3000,4000,\nYard,0,1000,depot\n"
@@ -18,7 +18,14 @@ PLANE = "id,x (m),y (m),type\nA,0,0,\nB,3000,4000,\nYard,0,1000,depot\n"
 
 @pytest.mark.parametrize(
     ("problem", "excel"),
-    [("blocks", True), ("duties", False), ("integrated", False), ("school", True), ("truck", True), ("truck", False)],
+    [
+        ("blocks", True),
+        ("duties", False),
+        ("integrated", False),
+        ("school", True),
+        ("truck", True),
+        ("truck", False),
+    ],
 )
 def test_a_template_solves_as_it_is(tmp_path, problem, excel):
     arguments = ["--problem", problem, "--out", str(tmp_path), *["--excel"] * excel]
@@ -32,7 +39,8 @@ def test_a_template_solves_as_it_is(tmp_path, problem, excel):
 
 @pytest.mark.parametrize("problem", ["blocks", "school", "truck"])
 def test_a_starter_config_finds_the_problem_in_a_user_s_tables(tmp_path, problem):
-    load(tmp_path, problem)
+    stops = {"stops": STOPS.replace("id,", "stop_id,")} if problem == "blocks" else {}
+    load(tmp_path, problem, **stops)
     config = tmp_path / "runcut.yaml"
     config.write_text(starter_config(tmp_path, config))
     assert runcut.load(config).name == problem
@@ -40,7 +48,10 @@ def test_a_starter_config_finds_the_problem_in_a_user_s_tables(tmp_path, problem
 
 def test_plane_coordinates_and_a_marked_depot(tmp_path):
     problem = load(tmp_path, keys={"travel.detour": 1}, trips=SHUTTLE, stops=PLANE)
-    assert [(trip.id, trip.end, trip.km) for trip in problem.timetable.trips] == [("1", 30600, 5), ("2", 34200, 5)]
+    assert [(trip.id, trip.end, trip.km) for trip in problem.timetable.trips] == [
+        ("1", 30600, 5),
+        ("2", 34200, 5),
+    ]
     assert runcut.solve(problem).cost == pytest.approx(200 + 2)
     moved = {"travel.detour": 1, "depots": [{"name": "Far", "x": 0, "y": -2000}]}
     assert runcut.solve(load(tmp_path, keys=moved, trips=SHUTTLE, stops=PLANE)).cost == pytest.approx(200 + 4)
@@ -50,7 +61,7 @@ def test_plane_coordinates_and_a_marked_depot(tmp_path):
     "tables",
     [
         {"travel": "from,to,km,minutes\nYard,A,7,10.5\nA,Yard,9,\nA,B,,0\nA,Elsewhere,1,1"},
-        {"distances": "km,A,Yard\nYard,7,-\nA,0,9", "durations": ",Yard,A,B\nYard,,0:10:30,\nA,n/a,,0"},
+        {"distances": "km,A,Yard\nYard,7,-\nA,0,9", "times": ",Yard,A,B\nYard,,0:10:30,\nA,n/a,,0"},
         {"travel": "Origin;Destination;Distance (m);Duration (s)\nyard;A;7000;630\nA;Yard;9000;\nA;B;;0"},
     ],
     ids=["long", "square", "other units"],
@@ -107,14 +118,22 @@ def test_degrees_give_kilometres(tmp_path):
 def test_truck_tables(tmp_path):
     problem = load(tmp_path, "truck", {"instance.speed": 50}, travel="from,to,minutes\ndepot,a,45\na,depot,0")
     assert problem.depot == runcut.TruckDepot(0, 0, opens=21600, closes=72000)
-    assert problem.customers[0] == runcut.Customer("a", 30, 40, demand=5, opens=28800, closes=43200, service=900)
+    assert problem.customers[0] == runcut.Customer(
+        "a", 30, 40, demand=5, opens=28800, closes=43200, service=900
+    )
     assert problem._network.time[:2].tolist() == [[0, 2700, 4320], [0, 0, 2596]]
     assert "the config has no fleet.capacity, so a truck can carry any load" in problem.warnings
 
 
 @pytest.mark.parametrize(
     "window",
-    ["Wed 08:00,12:00", "2025-03-05 08:00,2025-03-05T12:00", "day 3 8am,08:00+2", "56:00,60:00", "56 h,3600 min"],
+    [
+        "Wed 08:00,12:00",
+        "2025-03-05 08:00,2025-03-05T12:00",
+        "day 3 8am,08:00+2",
+        "56:00,60:00",
+        "56 h,3600 min",
+    ],
 )
 def test_windows_on_later_days(tmp_path, window):
     customers = f"x,y,demand,opens,closes\n0,0,,,\n1,1,3,{window.replace('08:00+2', '12:00+2')}"

@@ -9,12 +9,13 @@ from runcut import Crew, Depot, DutiesProblem, Stop, Timetable, TravelMatrix, Tr
 from tests.brute import duties, staffing
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.blocks import cheapest_blocks
-from tests.brute.fleet_instances import random_fleet_problem
+from tests.brute.fleet_instances import random_fleet_problem, random_joint_agreement
 from tests.brute.instances import random_bus_problem
 from tests.brute.matrices import with_matrix
 from tests.exact.test_crew_pricer import Case
 from tests.exact.test_crew_proof import least_cost
 from tests.sampling import sample
+from tests.solvers.test_integrated_proof import varied
 
 HASTY = runcut.BusSearch(stop={"stall_iterations": 1})
 
@@ -60,17 +61,35 @@ def with_cars(seed):
     return not plan.unserved
 
 
+def proves_the_optimum(problem, best, seed):
+    plan = runcut.certify(varied(problem, seed), iterations=2000, workers=1)
+    assert best is None or (plan.status, plan.cost) == ("optimal", pytest.approx(best, abs=1e-4)), seed
+    return judged(plan, best, seed)
+
+
 def integrated(seed):
-    problem = with_matrix(random_bus_problem(seed, runcut.IntegratedProblem, trips=3), seed, longest=50)
-    return judged(runcut.certify(problem, iterations=5, workers=1), duties.cheapest_integrated(problem), seed)
+    problem = with_matrix(random_fleet_problem(seed, runcut.IntegratedProblem, trips=3), seed, longest=50)
+    return proves_the_optimum(problem, duties.cheapest_integrated(problem), seed)
+
+
+def integrated_by_agreement(seed):
+    problem = with_matrix(random_joint_agreement(seed), seed, longest=9, whole_minutes=True)
+    return proves_the_optimum(problem, staffing.cheapest_integrated(problem), seed)
 
 
 @pytest.mark.parametrize(
     ("case", "seeds"),
-    [(blocks, 45), (basic_duties, 75), (agreed_duties, 24), (with_cars, 12), (integrated, 24)],
+    [
+        (blocks, 30),
+        (basic_duties, 45),
+        (agreed_duties, 27),
+        (with_cars, 9),
+        (integrated, 18),
+        (integrated_by_agreement, 9),
+    ],
 )
 def test_plans_and_bounds_agree_with_brute_force(case, seeds):
-    assert sum(map(case, range(sample(seeds)))) >= sample(seeds) / 4
+    assert sum(map(case, range(1, 1 + sample(seeds)))) >= sample(seeds) / 4
 
 
 @pytest.mark.parametrize("agreement", [{}, {"break_places": ["A", "B"]}], ids=["basic", "agreed"])

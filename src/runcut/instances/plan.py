@@ -1,6 +1,5 @@
 """A plan, and the `plan.json` file that holds it."""
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +20,7 @@ from pydantic import (
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
+from runcut.instances.json_loader import load_json
 from runcut.instances.section import describe
 
 FORMAT_VERSION = 1
@@ -290,12 +290,7 @@ class Plan(_Part):
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Reads a `plan.json`, or the one in a folder."""
         file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
-        try:
-            data = json.loads(read_text(file))
-        except json.JSONDecodeError as error:
-            raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
-        except RecursionError:
-            raise InputError(f"{file}: not a plan: it is nested too deeply") from None
+        data = load_json(read_text(file), file)
         version = data.get("format_version", FORMAT_VERSION) if isinstance(data, dict) else FORMAT_VERSION
         if version != FORMAT_VERSION:
             raise InputError(f"{file}: format_version: this release reads {FORMAT_VERSION}, not {version!r}")

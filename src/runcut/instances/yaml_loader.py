@@ -60,6 +60,8 @@ def _inspect(node: yaml.Node, sizes: dict[int, int], source: object) -> int:
     """Refuses repeated keys, and returns the number of values with aliases written out."""
     if id(node) in sizes:
         return sizes[id(node)]
+    if isinstance(node, yaml.ScalarNode) and re.search("[\ud800-\udfff]", node.value):
+        raise InputError(f"{source}, line {node.start_mark.line + 1}: an escape stands for half a character")
     children = node.value if isinstance(node, yaml.SequenceNode) else []
     if isinstance(node, yaml.MappingNode):
         lines: dict[str, int] = {}

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from runcut.instances.errors import InputError
+from runcut.instances.json_loader import load_json
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.section import Section, describe
@@ -33,8 +34,9 @@ class _File(Section):
 
 
 def parse_json(text: str, path: Path) -> SchoolProblem:
+    keys = load_json(text, path)
     try:
-        file = _File.model_validate(json.loads(text))
+        file = _File.model_validate(keys)
         return SchoolProblem(
             [SchoolStop(stop.id or str(number), stop.x, stop.y) for number, stop in enumerate(file.stops, 1)],
             [
@@ -46,10 +48,6 @@ def parse_json(text: str, path: Path) -> SchoolProblem:
             fleet=file.fleet,
             rules=file.rules,
         )
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError(f"{path}: it is nested too deeply") from None
     except ValidationError as error:
         raise InputError(describe(error, path)) from None
     except ValueError as error:

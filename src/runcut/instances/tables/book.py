@@ -26,13 +26,15 @@ class Kind:
     fields: Sequence[Field]
     signs: Sequence[str] = ()
     several: bool = False
+    whole_names: Sequence[str] = ()  # Words that tell only if a sheet's name is nothing more.
 
     @property
     def name(self) -> str:
         return self.names.split()[0]
 
     def is_named_by(self, text: str) -> bool:
-        return not set(self.names.split()).isdisjoint(word.rstrip("0123456789") for word in words(text))
+        parts = [word.rstrip("0123456789") for word in words(text)]
+        return "".join(parts) in self.whole_names or not set(self.names.split()).isdisjoint(parts)
 
     def is_shown_by(self, sheet: Sheet) -> bool:
         top, found = find_header(sheet, self.fields)
@@ -130,7 +132,10 @@ class Book:
             raise InputError(f"{file.path}: this problem has no table {file.table!r}; {hint}")
         sheets = [sheet for sheet in sheets if sheet.rows] or sheets
         named = [sheet for sheet in sheets if kind.is_named_by(sheet.name)]
-        self._sheets[kind.name] += named or list(filter(kind.is_shown_by, sheets)) or sheets
+        if kind.several or not named:
+            named = [sheet for sheet in sheets if sheet in named or kind.is_shown_by(sheet)] or sheets
+        self._sheets[kind.name] += named
+        self.notes.add(f"sheets that are not read as {kind.name}", *(s.name for s in sheets if s not in named))
 
     def _take(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
         self._sheets[kind.name] += sheets

@@ -17,7 +17,7 @@ from runcut.instances.tables.travel import DISTANCE, TRAVEL
 STUDENTS = Kind(
     "students student pupils children homes",
     (*site_fields("student", "pupil", "pupil id"), Field("stops", "allowed stops", "stop", "stop id")),
-    ("student", "studentid", "pupil", "stops"),
+    ("student", "studentid", "pupil", "pupilid"),
 )
 STOPS = Kind(
     "stops stop places locations", (*site_fields("stop"), Field("type", "kind")), ("stop", "stopid", "type")

@@ -21,10 +21,11 @@ def problem_of(files: Sequence[File]) -> str | None:
     book = Book(files, (TRIPS, STUDENTS, CUSTOMERS))
     if book.sheets(STUDENTS):
         return "school"
-    if any(map(TRIPS.is_shown_by, book.sheets(TRIPS))) or (book.sheets(TRIPS) and not book.sheets(CUSTOMERS)):
-        return None
-    if book.sheets(CUSTOMERS):
+    trips = book.sheets(TRIPS)
+    if not any(map(TRIPS.is_shown_by, trips)) and any(map(CUSTOMERS.is_shown_by, trips + book.sheets(CUSTOMERS))):
         return "truck"
+    if trips or book.sheets(CUSTOMERS):
+        return None if trips else "truck"
     raise InputError(
         f"{book.source}: no table is one of trips, students or customers; name the problem with --problem, "
         "or see the tables that `runcut init --problem NAME` writes"

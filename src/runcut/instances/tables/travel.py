@@ -1,7 +1,6 @@
 """Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -29,6 +28,7 @@ TRAVEL = Kind(
     (FROM, TO, DISTANCE, _TIME),
     ("from to km", "from to minutes"),
     several=True,
+    whole_names=("time", "times", "drivingtimes", "drivetimes", "seconds", "miles", "roads"),
 )
 
 _GAPS = frozenset({"-", "\u2013", "x", "n/a", "na", "nan", "null", "none"})
@@ -140,10 +140,17 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
         )
     lines = list(body)
     width = max(len(row) for row in body.values())
-    header, rows = header + [""] * (width - len(header)), [body[n] + [""] * (width - len(body[n])) for n in lines]
+    header, rows = (
+        header + [""] * (width - len(header)),
+        [body[n] + [""] * (width - len(body[n])) for n in lines],
+    )
     columns = [at for at in range(left + 1, width) if header[at] or any(row[at] for row in rows)]
-    tops = places.read(Column(sheet, "to", [header[at] for at in columns], lambda at: (top, columns[at]), notes))
-    sides = places.read(Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes))
+    tops = places.read(
+        Column(sheet, "to", [header[at] for at in columns], lambda at: (top, columns[at]), notes)
+    )
+    sides = places.read(
+        Column(sheet, "from", [row[left] for row in rows], lambda at: (lines[at], left), notes)
+    )
     across, down = np.array(columns)[tops >= 0].tolist(), np.flatnonzero(sides >= 0).tolist()
     if not (across and down):
         raise sheet.error(top, "it has no pair of places that are in use")
