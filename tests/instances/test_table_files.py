@@ -101,7 +101,7 @@ def test_spellings_of_a_date(tmp_path, days):
         (continental(TRIPS).replace("11,5", "1.234"), "row 2, column G (km): '1.234' may be"),
         (TRIPS.replace("11.5", "11,5"), "row 2: 8 cells under a header of 7"),
         (TRIPS.replace("11.5", "about 3"), "'about 3' is not a number"),
-        (TRIPS.replace("11.5", "#REF!"), "the spreadsheet error '#REF!'"),
+        (TRIPS.replace("11.5", "#REF!"), "'#REF!' is a spreadsheet's error"),
         (TRIPS.replace("11.5", "11500").replace("1250", "9000").replace("km", "length"), "are these metres?"),
         (TRIPS.replace(",km", ",length (leagues)"), "the header's unit 'leagues'"),
         (TRIPS.replace("08:30", "0.354166667"), "column E (start): '0.354166667' may be Excel's fraction"),

@@ -53,13 +53,13 @@ class Travelling:
     def distances(self, estimate: Floats, per_minute: float | None = None) -> Floats:
         """Where the matrix has none, `estimate` holds; where that is NaN, the time does, at `per_minute`."""
         km = estimate
+        np.fill_diagonal(km, 0)
         if self.km is not None:
             self._warn("pairs with no distance, estimated", np.isnan(self.km))
             km = np.where(np.isnan(self.km), estimate, self.km)
         if self.minutes is not None and per_minute is not None:
             self._warn("pairs with no distance or coordinates, measured by their time", np.isnan(km))
             km = np.where(np.isnan(km), self.minutes * per_minute, km)
-        np.fill_diagonal(km, 0)
         if (unknown := np.isnan(km)).any():
             here, there = divmod(int(unknown.argmax()), len(km))
             more = f" (and {count - 1:,} more pairs)" if (count := int(unknown.sum()) // 2) > 1 else ""

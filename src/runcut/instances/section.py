@@ -30,8 +30,9 @@ class Section(BaseModel):
             return {}
         for key in data if isinstance(data, Mapping) else ():
             if key not in cls.model_fields:
-                cause = f"unknown key; {suggest(str(key), list(cls.model_fields))}"
-                raise PydanticCustomError("key", "{cause}", {"key": str(key), "cause": cause})
+                name = str(key).encode(errors="replace").decode()  # An escape may stand for half a character.
+                cause = f"unknown key; {suggest(name, list(cls.model_fields))}"
+                raise PydanticCustomError("key", "{cause}", {"key": name, "cause": cause})
         return data
 
     @field_validator("*", mode="before")

@@ -135,7 +135,9 @@ class Book:
         if kind.several or not named:
             named = [sheet for sheet in sheets if sheet in named or kind.is_shown_by(sheet)] or sheets
         self._sheets[kind.name] += named
-        self.notes.add(f"sheets that are not read as {kind.name}", *(s.name for s in sheets if s not in named))
+        self.notes.add(
+            f"sheets that are not read as {kind.name}", *(s.name for s in sheets if s not in named)
+        )
 
     def _take(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
         self._sheets[kind.name] += sheets

@@ -77,25 +77,20 @@ class Column:
 
     def read(self, parse: Callable[[str], Value]) -> list[Value | None]:
         """None for a blank cell. `parse` raises ValueError with the cause."""
-        known: dict[str, Value | None] = {"": None}
-        values = []
-        for at, cell in enumerate(self.cells):
-            plain = type(cell) is str
-            if plain and cell in known:
-                values.append(known[cell])
-                continue
+        if self.sheet.delimiter is None:  # In a workbook, cells of equal text may differ in kind.
+            return [self._parsed(cell, parse, at) for at, cell in enumerate(self.cells)]
+        known = {cell: self._parsed(cell, parse) for cell in dict.fromkeys(self.cells)}
+        return list(map(known.__getitem__, self.cells))
+
+    def _parsed(self, cell: str, parse: Callable[[str], Value], at: int | None = None) -> Value | None:
+        try:
             if isinstance(cell, Uncomputed):
-                cause = "a formula with no saved value; open the workbook in Excel and save it"
-                raise self.error(at, f"{quote(cell)} is {cause}")
-            if cell[0] == "#" and _EXCEL_ERROR.fullmatch(cell):
-                raise self.error(at, f"it holds the spreadsheet error {quote(cell)}")
-            try:
-                values.append(parse(cell))
-            except ValueError as error:
-                raise self.error(at, f"{quote(cell)} {error}") from None
-            if plain:
-                known[cell] = values[-1]
-        return values
+                raise ValueError("is a formula with no saved value; open the workbook in Excel and save it")
+            if cell.startswith("#") and _EXCEL_ERROR.fullmatch(cell):
+                raise ValueError("is a spreadsheet's error, and no value")
+            return parse(cell) if cell else None
+        except ValueError as error:
+            raise self.error(self.cells.index(cell) if at is None else at, f"{quote(cell)} {error}") from None
 
     def texts(self) -> list[str]:
         return [text or "" for text in self.read(str)]

@@ -16,6 +16,7 @@ from runcut.instances.values import LARGEST
 Floats = NDArray[np.float64]
 
 _PLAIN = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
+_POINTED = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _PARTS = re.compile(r"([-+]?) ?([\d.,](?:[\d.,']| (?=\d))*)(e[-+]?\d{1,3})? ?(?:([a-z]+3?)\.?)?", re.ASCII)
 _WITH_MARK = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
@@ -53,8 +54,13 @@ def number_reader(column: Column) -> Callable[[str], tuple[float, str | None]]:
         marks = _proven_marks(column.cells) or {mark for cells in column.kin for mark in _proven_marks(cells)}
         return marks.pop() if len(marks) == 1 else None
 
+    commas = column.sheet.delimiter != "," or any(
+        "," in "".join(cells) for cells in (column.cells, *column.kin)
+    )
+    is_plain = (_PLAIN if commas else _POINTED).fullmatch
+
     def read(cell: str) -> tuple[float, str | None]:
-        if isinstance(cell, Stored) or _PLAIN.fullmatch(cell):
+        if isinstance(cell, Stored) or is_plain(cell):
             return float(cell), None
         if isinstance(cell, Dated):
             raise ValueError("is a date or a time, as Excel makes of a number such as 1.5; enter it again")

@@ -63,7 +63,7 @@ def _rows(text: str, delimiter: str, path: Path) -> dict[int, list[str]]:
     try:
         # The added row comes out on its own only if every quote was closed.
         for number, row in enumerate(_reader(text + "\n\0", delimiter), 1):
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := list(map(str.strip, row))):
                 rows[number] = cells
     except csv.Error:
         number += 1

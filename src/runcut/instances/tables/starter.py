@@ -22,7 +22,9 @@ def problem_of(files: Sequence[File]) -> str | None:
     if book.sheets(STUDENTS):
         return "school"
     trips = book.sheets(TRIPS)
-    if not any(map(TRIPS.is_shown_by, trips)) and any(map(CUSTOMERS.is_shown_by, trips + book.sheets(CUSTOMERS))):
+    if not any(map(TRIPS.is_shown_by, trips)) and any(
+        map(CUSTOMERS.is_shown_by, trips + book.sheets(CUSTOMERS))
+    ):
         return "truck"
     if trips or book.sheets(CUSTOMERS):
         return None if trips else "truck"

@@ -47,6 +47,9 @@ def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, list[str]]:
 
     last = next(reversed(sheet.rows))
     for number, row in sheet.rows.items():
+        if top < number < last and len(row) == len(header) and row[0] != header[0] and row[0][:1].isalnum():
+            rows[number] = row  # Nearly every row, of which a matrix has millions.
+            continue
         first = row[0] or next(filter(None, row))
         if number < top:
             leave_out("rows above the header", number)

@@ -1,7 +1,7 @@
 """Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +103,8 @@ class _Places:
             return True
 
     def read(self, column: Column) -> _Ints:
-        numbers = np.array([self._numbers.get(name, -1) for name in self._directory.read(column, False)])
+        names = self._directory.read(column, required=False)
+        numbers = np.array(list(map(self._numbers.get, names, repeat(-1))), dtype=np.intp)
         idle = dict.fromkeys(column.cells[at] for at in np.flatnonzero(numbers < 0).tolist())
         column.notes.add(f"{column.sheet.label}: places that are unknown or not in use, left out", *idle)
         return numbers
