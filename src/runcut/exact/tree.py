@@ -15,7 +15,9 @@ from runcut.exact.model import Branch, Column, Cut
 from runcut.exact.node import NodeSolver
 from runcut.kernels.budget import Budget
 
-_TURN = 0.3  # Of the gap.
+# Of the gap: by how much a node's bound may pass the others', and lie below its LP when it is split.
+_TURN, _LAG = 0.3, 0.15
+_CLIMB_ROUNDS = 40  # Between two looks at whether to split a proximal node.
 _SIMPLEX_ROWS = 300
 
 
@@ -88,6 +90,7 @@ class Tree(Generic[S]):
         tailing = (
             master.settings.tailing_percent / 100 if self._settings.branch_early and master.splits else 0.0
         )
+        small = len(master.model.rows) <= _SIMPLEX_ROWS
         while True:
             aim = Aim(
                 tailing=tailing,
@@ -98,7 +101,9 @@ class Tree(Generic[S]):
             if proximal := master.is_proximal:
                 # Its duals may climb for long, so it makes way once another node has the lower bound by far.
                 enough = elsewhere + _TURN * (incumbent.cost - elsewhere) if self._open else math.inf
-                aim = replace(aim, easiest=master.model.pricer.efforts - 1, enough=enough)
+                aim = replace(
+                    aim, easiest=master.model.pricer.efforts - 1, enough=enough, rounds=_CLIMB_ROUNDS
+                )
             relaxed = self.solver.relax(aim)
             node.climbed = master.climb if proximal else None
             node.bound, node.branches, solved = relaxed.bound, tuple(master.branches), relaxed.solved
@@ -115,9 +120,11 @@ class Tree(Generic[S]):
                 return
             # Inexact duals cannot close a node that ties with the best plan.
             ties = solved.value >= incumbent.cost * (1 - master.settings.first_order_tolerance)
-            if proximal and ties and len(master.model.rows) <= _SIMPLEX_ROWS and self.solver.sharpen(solved):
+            if proximal and ties and small and self.solver.sharpen(solved):
                 continue
             early = relaxed.outcome == "tailed_off"
+            if proximal and early and solved.value - node.bound > _LAG * (incumbent.cost - node.bound):
+                continue
             # A node whose LP lies above the best plan is better closed by pricing than split.
             if not (early and self._beaten(solved.value)) and (
                 split := self.solver.choose(solved, incumbent.cost)
@@ -126,7 +133,7 @@ class Tree(Generic[S]):
                 for child in reversed(split.children):
                     self._push(Node((*node.branches, child), node.bound, cuts, early, node.climbed))
                 return
-            if not (tailing or self.solver.sharpen(solved)):
+            if not (tailing or (proximal and early and not small) or self.solver.sharpen(solved)):
                 break
             tailing = 0.0
         self._stuck = min(self._stuck, node.bound)

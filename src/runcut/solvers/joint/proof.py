@@ -87,7 +87,9 @@ def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> T
     joint.model = replace(
         joint.model,
         cuts=[Flow(as_set(joint.marks.buses), lower=blocks.least_buses)] if blocks.least_buses else [],
-        branchers=_branchers(joint, Leaves(joint, crews, run, budget) if linked else None),
+        branchers=_branchers(
+            joint, Leaves(joint, crews, run, budget) if linked else None, incumbent.cost < math.inf
+        ),
     )
     master = _root(joint, yard, incumbent.solution, budget)
     if not (run.proving and budget.timed):
@@ -107,13 +109,14 @@ def _root(joint: Joint, yard: Yard, best: Schedule | None, budget: Budget) -> Ma
     return master
 
 
-def _branchers(joint: Joint, leaves: Leaves | None) -> Sequence[Brancher]:
+def _branchers(joint: Joint, leaves: Leaves | None, capped: bool) -> Sequence[Brancher]:
+    """With no plan to cap the cost, branching on counts could add idle buses and duties for ever."""
     rules, name = joint.branching, joint.settings.joint.branching
+    counts: list[Brancher] = [rules.on_counts, rules.on_fleets] if capped else []
     depots = rules.many_way if name == "many_way" else rules.two_way
     if leaves is None:
-        return rules.on_counts, rules.on_fleets, depots
-    few = len(joint.moves.links) <= _FEW_TRIPS
-    last: list[Brancher] = [leaves] if few else [rules.ryan_foster, leaves]
+        return *counts, depots
     if name == "ryan_foster":
-        return rules.on_counts, rules.ryan_foster, depots, rules.on_links, leaves
-    return rules.on_counts, rules.on_fleets, depots, rules.on_links, *last
+        return *counts[:1], rules.ryan_foster, depots, rules.on_links, leaves
+    pairs: list[Brancher] = [rules.ryan_foster] if len(joint.moves.links) > _FEW_TRIPS else []
+    return *counts, depots, rules.on_links, *pairs, leaves
