@@ -49,7 +49,9 @@ def solve_root(problem: SchoolProblem | DutiesProblem, method: str, seconds: flo
         model, start = school_model(problem._network, settings), []
     else:
         yard = Yard(problem)
-        staffed = staff(yard, cheapest_blocks(Run(problem.search, False, 0, 1, None), yard, {}).buses, Budget())
+        staffed = staff(
+            yard, cheapest_blocks(Run(problem.search, False, 0, 1, None), yard, {}).buses, Budget()
+        )
         model, start = staffed.cover.model, staffed.columns
     budget, started = Budget(seconds), time.process_time()
     solver = NodeSolver(Master(model, settings, budget), budget)

@@ -91,6 +91,8 @@ class Tree(Generic[S]):
             master.settings.tailing_percent / 100 if self._settings.branch_early and master.splits else 0.0
         )
         small = len(master.model.rows) <= _SIMPLEX_ROWS
+        if small and master.is_proximal and incumbent.cost == math.inf:  # Nothing would end its climb.
+            master.lp.method = "simplex"
         while True:
             aim = Aim(
                 tailing=tailing,
