@@ -89,7 +89,7 @@ def integrated_by_agreement(seed):
     ],
 )
 def test_plans_and_bounds_agree_with_brute_force(case, seeds):
-    assert sum(map(case, range(1, 1 + sample(seeds)))) >= sample(seeds) / 4
+    assert sum(map(case, range(sample(seeds)))) >= sample(seeds) / 4
 
 
 @pytest.mark.parametrize("agreement", [{}, {"break_places": ["A", "B"]}], ids=["basic", "agreed"])
