@@ -20,4 +20,12 @@ if(NOT MSVC)
   target_compile_options(_native PRIVATE -Wall -Wextra)
 endif()
 
+option(RUNCUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+if(RUNCUT_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow)
+  target_compile_options(_native PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
+  target_link_options(_native PRIVATE ${sanitizers})
+endif()
+
 install(TARGETS _native LIBRARY DESTINATION runcut/kernels)

@@ -8,7 +8,7 @@ PROJECT := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))[
 install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt \
 	&& $(BIN)/python -m pip install --quiet $(2) --requirement $@.txt
 
-.PHONY: demo build test lint format
+.PHONY: demo build test lint format sanitize installs kills
 
 demo: $(VENV)/installed $(VENV)/built
 	$(BIN)/runcut certify configs/duties.yaml --time-limit 20 --out out/demo
@@ -30,6 +30,24 @@ format: $(VENV)/tools-installed
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(KERNELS)
+
+# An environment of its own holds these kernels. Python is built without the sanitizer, so that is loaded first.
+SANITIZED := build/sanitize
+SANITIZED_TESTS ?= tests/kernels tests/exact tests/construct tests/solvers --numprocesses auto
+sanitize:
+	SKBUILD_CMAKE_DEFINE=RUNCUT_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=Debug SKBUILD_BUILD_DIR=$(SANITIZED)/cmake \
+		$(MAKE) VENV=$(SANITIZED) $(SANITIZED)/tools-installed $(SANITIZED)/built
+	rm -f $(SANITIZED)/finding.*
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:log_path=$(abspath $(SANITIZED))/finding \
+		UBSAN_OPTIONS=print_stacktrace=1:halt_on_error=1:log_path=$(abspath $(SANITIZED))/finding \
+		$(SANITIZED)/bin/pytest --capture=sys $(SANITIZED_TESTS) || { cat $(SANITIZED)/finding.*; exit 1; }
+
+installs:
+	PYTHON=$(PYTHON) tools/try_installs.sh
+
+kills: $(VENV)/installed $(VENV)/built
+	$(BIN)/python tools/kill_runs.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -160,6 +160,20 @@ def test_an_interrupt_does_not_wait_for_a_call_that_cannot_be_stopped(town, eage
     assert runcut.check(town("school"), caught.value.plan).ok
 
 
+def test_an_interrupt_does_not_wait_for_ever_for_a_first_plan(town, eager, monkeypatch):
+    free = threading.Event()
+    monkeypatch.setitem(table._SOLVERS, "school", lambda *_: free.wait())
+    monkeypatch.setattr(watch, "_PATIENCE_SECONDS", 0)
+
+    def press_ctrl_c(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        run(town("school"), progress=press_ctrl_c)
+    free.set()
+    assert not isinstance(caught.value, runcut.Interrupted)
+
+
 def test_a_dead_worker_leaves_its_best_plan_and_a_clear_error(town, monkeypatch, capsys, tmp_path):
     after_solving(monkeypatch, lambda: 1 / 0)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))

@@ -20,6 +20,7 @@ from runcut.solvers.work import accounted
 
 _TICK_SECONDS = 0.1
 _GRACE_SECONDS = 2.0  # For the workers to stop. Some steps of HiGHS and scipy cannot be stopped.
+_PATIENCE_SECONDS = 10.0  # For a first plan, if there is none yet.
 _ECHO_SECONDS = 1.0  # A signal to a process and then to its group is one interrupt.
 _LEAST_PAUSE_SECONDS, _SAVING_SHARE = 0.5, 0.03
 
@@ -98,6 +99,8 @@ class Watch:
             if plan := self.draft():
                 self._notes[:] = [_NO_MEMORY]
                 return plan
+        elif isinstance(error, InputError) and self.interrupted:
+            raise KeyboardInterrupt  # A search that was cut short has not shown that a lock cannot be kept.
         elif error and not isinstance(error, InputError):
             self._save_best()
         return future.result()
@@ -106,7 +109,10 @@ class Watch:
         """Gives a plan only to end the run without its workers."""
         now = time.monotonic()
         if self._cancelled < math.inf:
-            return self.draft() if now > self._cancelled + _GRACE_SECONDS else None
+            plan = self.draft() if now > self._cancelled + _GRACE_SECONDS else None
+            if plan is None and now > self._cancelled + _PATIENCE_SECONDS:
+                raise KeyboardInterrupt if self.interrupted else MemoryError
+            return plan
         self._tick()
         if is_nearly_full(self._machine):
             self._notes.append(_NO_MEMORY)
