@@ -65,3 +65,19 @@ def test_the_tree_finds_and_proves_the_optimum_under_agreements(bounds):
         problem = random_joint_agreement(seed)
         outcomes[certified(varied(problem, seed), staffing.cheapest_integrated(problem), bounds)] += 1
     assert outcomes["saved"] + outcomes["same"] >= sample(24)
+
+
+def test_a_proof_leaves_a_sequential_plan_sequential():
+    for seed in range(40):
+        problem = random_fleet_problem(seed, runcut.IntegratedProblem, 3, electric=False)
+        sequential = replace(varied(problem, 1), method="sequential")
+        plan, optimum = (
+            runcut.solve(sequential, iterations=20, workers=1),
+            duties.cheapest_integrated(problem),
+        )
+        if not plan.unserved and plan.cost > optimum + 0.01:
+            proven = runcut.certify(sequential, iterations=2000, workers=1)
+            assert proven.cost > optimum + 0.01
+            assert (proven.status, proven.lower_bound) == ("feasible", pytest.approx(optimum, abs=1e-3))
+            return
+    pytest.fail("integration saved nothing on any seed")

@@ -128,9 +128,7 @@ def relaxation(yard: Yard, grain: int) -> Joint:
     moves = Moves(links, parts, whole(links, parts, handovers=True), grain)
     ends = moves.event_place[moves.tail], moves.event_place[moves.head]
     # The model leaves a task of no length without a driver, who then has to get past it in some other way.
-    instant = (moves.start == moves.end) & (
-        ~np.isin(moves.kind, (Move.LINK, Move.PARK)) | (ends[0] != ends[1])
-    )
+    instant = moves.instant
     reliefs = links.places.allows_relief[moves.event_place]
     reliefs |= np.isin(moves.event_place, np.r_[ends[0][instant], ends[1][instant]])
     travel, carried = (
@@ -139,6 +137,8 @@ def relaxation(yard: Yard, grain: int) -> Joint:
     )
     driving = np.where(moves.kind == Move.TRIP, moves.end - moves.start, links.places.bus_seconds[ends])
     np.minimum.at(travel, (ends[0][carried], ends[1][carried]), driving[carried])
+    jumps = instant & (moves.kind == Move.LINK)  # Whoever takes over after one is made to do so before it.
+    travel[ends[1][jumps], ends[0][jumps]] = 0
     quickest = np.minimum(floyd_warshall(csgraph_from_dense(travel, null_value=FAR)), FAR).astype(np.int64)
     shapes = relaxed_shapes(yard.problem.crew, in_pieces=not instant.any(), leeway=2 * grain)
     tied = np.arange(len(links)) if any(links.batteries) else None

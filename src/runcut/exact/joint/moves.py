@@ -8,7 +8,7 @@ import numpy as np
 from runcut.exact.blocks.links import Ints, Links
 from runcut.exact.joint.graph import spread
 from runcut.exact.joint.scope import DEPOT, FREE, Parts, Scope
-from runcut.exact.model import Floats
+from runcut.exact.model import Flags, Floats
 from runcut.instances.rules import seconds
 
 _LONGEST_PARKING = 5400  # For which a driver may keep a bus in its depot.
@@ -236,6 +236,13 @@ class Moves:
             )
             name = np.unique(np.c_[place, departures, width, time // width], axis=0, return_inverse=True)[1]
         return _Ends(Event.HANDOVER, name, place, time)
+
+    @property
+    def instant(self) -> Flags:
+        """The moves that are, or begin with, a task of no length."""
+        elsewhere = self.event_place[self.tail] != self.event_place[self.head]
+        linking = np.isin(self.kind, (Move.LINK, Move.PARK))
+        return np.where(linking, elsewhere & (self.stands_from == self.start), self.start == self.end)
 
     @property
     def layover(self) -> int:

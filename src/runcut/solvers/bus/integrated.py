@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from runcut.exact.duties.cover import Yard
+from runcut.exact.incumbent import Relaxation
 from runcut.instances.plan import Plan, Sequential
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
@@ -39,7 +40,10 @@ def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) ->
     run.stats = start.run.stats
     if run.proving and start.best and not start.crews.unserved:
         run.incumbent.stage = "proving"
-        _prove(start.crews, start, run, run.budget.part())
+        # The tree may come upon cheaper plans, but they are not sequential ones.
+        side = run.aside(Relaxation(run.incumbent), run.budget, run.workers)
+        side.incumbent.offer(start.best)
+        _prove(start.crews, start, side, run.budget.part())
     return final_plan(problem, start.crews, run)
 
 
