@@ -53,7 +53,9 @@ class _Generation:
         exhaustive = master.model.pricer.efforts - 1
         heuristic = max(0, exhaustive - 1) if aim.hardest is None else aim.hardest
         self._hardest = exhaustive if aim.proof else heuristic
-        self._effort = self._hardest if aim.rounds <= self._settings.tailing_rounds else aim.easiest
+        self._effort = (
+            self._hardest if aim.rounds <= self._settings.tailing_rounds else min(aim.easiest, self._hardest)
+        )
         self._inexact = master.lp.method == "first_order"
         self._proximal = master.is_proximal
         self._bound = aim.known_bound
