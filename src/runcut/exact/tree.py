@@ -90,9 +90,8 @@ class Tree(Generic[S]):
         tailing = (
             master.settings.tailing_percent / 100 if self._settings.branch_early and master.splits else 0.0
         )
-        small = len(master.model.rows) <= _SIMPLEX_ROWS
-        if small and master.is_proximal and incumbent.cost == math.inf:  # Nothing would end its climb.
-            master.lp.method = "simplex"
+        if master.is_proximal and len(master.model.rows) <= _SIMPLEX_ROWS:
+            master.lp.method = "simplex"  # Inexact duals cannot close a node that ties with the best plan.
         while True:
             aim = Aim(
                 tailing=tailing,
@@ -120,10 +119,6 @@ class Tree(Generic[S]):
             self._look_for_plans(solved)
             if self._beaten(node.bound):
                 return
-            # Inexact duals cannot close a node that ties with the best plan.
-            ties = solved.value >= incumbent.cost * (1 - master.settings.first_order_tolerance)
-            if proximal and ties and small and self.solver.sharpen(solved):
-                continue
             early = relaxed.outcome == "tailed_off"
             if proximal and early and solved.value - node.bound > _LAG * (incumbent.cost - node.bound):
                 continue
@@ -135,7 +130,7 @@ class Tree(Generic[S]):
                 for child in reversed(split.children):
                     self._push(Node((*node.branches, child), node.bound, cuts, early, node.climbed))
                 return
-            if not (tailing or (proximal and early and not small) or self.solver.sharpen(solved)):
+            if not (tailing or (proximal and early) or self.solver.sharpen(solved)):
                 break
             tailing = 0.0
         self._stuck = min(self._stuck, node.bound)
