@@ -150,10 +150,10 @@ def test_certify_bounds_a_given_plan_and_never_returns_a_worse_one(town):
     assert 0.95 * plan.cost < plan.lower_bound <= plan.cost <= given.cost
 
 
-def test_an_illegal_start_plan_is_refused(town):
+def test_certify_refuses_an_illegal_plan(town):
     given = runcut.solve(town("duties"), time_limit=0)
     with pytest.raises(runcut.InputError, match="not a legal plan"):
-        solve(town("duties"), start=given.model_copy(update={"duties": given.duties[1:]}))
+        runcut.certify(town("duties"), given.model_copy(update={"duties": given.duties[1:]}), time_limit=0)
 
 
 def test_optimal_blocks_are_the_same_for_every_seed_and_number_of_workers(town):
