@@ -16,7 +16,7 @@ from runcut.studies.pool import Pool
 from runcut.studies.processes import Processes
 from runcut.studies.worker import Parcel, release
 
-_TICK_SECONDS, _HALT_SECONDS = 0.1, 3.0
+_TICK_SECONDS, _HALT_SECONDS = 0.1, 12.0
 _PACKS_KEPT = 32
 
 

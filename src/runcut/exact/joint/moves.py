@@ -242,7 +242,9 @@ class Moves:
         """The moves that are, or begin with, a task of no length."""
         elsewhere = self.event_place[self.tail] != self.event_place[self.head]
         linking = np.isin(self.kind, (Move.LINK, Move.PARK))
-        return np.where(linking, elsewhere & (self.stands_from == self.start), self.start == self.end)
+        return np.asarray(
+            np.where(linking, elsewhere & (self.stands_from == self.start), self.start == self.end)
+        )
 
     @property
     def layover(self) -> int:
