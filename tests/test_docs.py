@@ -26,13 +26,25 @@ def test_the_truck_example_needs_a_rest():
 
 
 def test_each_clause_in_the_guide_to_agreements_is_a_valid_type():
-    guide = (ROOT / "docs" / "agreements.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "duties.md").read_text(encoding="utf-8")
     rows = guide.partition("| The agreement says | Write |")[2].partition("\n\n")[0].splitlines()[2:]
     clauses = [parse_yaml("\n".join(re.findall("`(.*?)`", row)), row) for row in rows]
     assert len({DutyType(**keys) for keys in clauses}) == len(rows) > 10
 
 
-def test_every_link_leads_to_a_file():
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
     for path in PAGES:
-        for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", path.read_text(encoding="utf-8")):
-            assert (path.parent / link).exists(), f"{path.name} links to {link}"
+        for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", path.read_text(encoding="utf-8")):
+            target = path.parent / name if name else path
+            assert target.exists(), f"{path.name} links to {name}"
+            assert not anchor or anchor in anchors(target), f"{path.name} links to {name}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs" / "README.md").read_text(encoding="utf-8")
+    assert [path.name for path in PAGES if path.name != "README.md" and f"]({path.name})" not in index] == []
