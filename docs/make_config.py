@@ -19,8 +19,8 @@ INTRODUCTION = """# Config reference
 
 A config is a YAML file. Only `problem` and `instance.path` are required, paths are relative to the config, and an
 unknown key is an error that suggests the nearest one. `N` stands for a position in a list, counted from 0, as `--set`
-takes it. *Tuned over* is the range that [`runcut tune`](studies.md#tuning) searches, for the problems on which the key bears.
-`08:30`, `NO`, `007` and dates are text, only `true` and `false` are flags, and a repeated key is an error.
+takes it. *Tuned over* is the range that [`runcut tune`](studies.md#tuning) searches, for the problems on which the
+key bears. `08:30`, `NO`, `007` and dates are text, only `true` and `false` are flags, and a repeated key is an error.
 This page is written by `docs/make_config.py`.
 """
 
