@@ -15,6 +15,7 @@ from runcut.instances.plan import TruckActivity
 from runcut.instances.truck.hours import Hours, Weekday
 
 _Faults = tuple[tuple[str, str], ...]  # Each a rule and a message.
+_Gap = tuple[int, int]  # Before some work: when the last work ended, and when the last drive did.
 _MOST_ILLEGAL_READINGS = 200
 _EU_DAYS_BETWEEN_WEEKLY_RESTS = 6
 
@@ -40,10 +41,8 @@ class _Reading:
 def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: Findings) -> None:
     if not hours.in_force:
         return
-    faults = _shifts(hours, work, 0)
-    if faults is None:
-        faults = _shifts(hours, work, _MOST_ILLEGAL_READINGS)
-    assert faults is not None
+    gaps = list(_gaps(work))
+    faults = () if _has_legal_reading(hours, work, gaps) else _fewest_faults(hours, work, gaps)
     for rule, message in (*faults, *_weeks(hours, work), *_cycle(hours, work)):
         found.breach(rule, where, message)
     if hours.rules == "eu" and work[-1].end - work[0].start > _EU_DAYS_BETWEEN_WEEKLY_RESTS * DAY:
@@ -52,33 +51,65 @@ def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: 
         )
 
 
-def _shifts(hours: Hours, work: Sequence[TruckActivity], most_kept: int) -> _Faults | None:
-    """Every legal reading is followed, and illegal ones up to `most_kept` in all. None if none is left."""
-    begins = work[0].start
-    reduced_rests = 0 if _lasts(begins, hours.weekly_rest_minutes) else hours.start.reduced_rests
-    readings: dict[_Reading, _Faults] = {
-        _Reading(begins, begins, 0, hours.start.extensions, reduced_rests): ()
-    }
-    free = drove_until = begins
-    for step in work:
-        options: list[tuple[_Reading, _Faults]] = []
-        for reading, faults in readings.items():
-            for rested, more in _off_duty(hours, reading, free, step.start):
-                if hours.service_counts_as_break and _lasts(step.start - drove_until, hours.break_minutes):
-                    rested = _after_break(rested, step.start)
-                after, most = _worked(hours, rested, step)
-                options.append((after, faults + more + most))
+def _has_legal_reading(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap]) -> bool:
+    """Depth first: a long route has thousands of legal readings, and one will do."""
+    stack, seen = [(0, _first_reading(hours, work))], set[tuple[int, _Reading]]()
+    while stack:
+        done, reading = state = stack.pop()
+        if state in seen:
+            continue
+        seen.add(state)
+        if done < len(work):
+            options = _next_readings(hours, reading, gaps[done], work[done])
+            stack += reversed([(done + 1, after) for after, faults in options if not faults])
+        elif any(not faults for _, faults in _rests(hours, reading, work[-1].end, None)):
+            return True
+    return False
+
+
+def _fewest_faults(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap]) -> _Faults:
+    """Every legal reading is followed, and some illegal ones."""
+    readings: dict[_Reading, _Faults] = {_first_reading(hours, work): ()}
+    for gap, step in zip(gaps, work, strict=True):
+        options = [
+            (after, faults + more)
+            for reading, faults in readings.items()
+            for after, more in _next_readings(hours, reading, gap, step)
+        ]
         readings = {}
         for reading, faults in sorted(options, key=lambda option: len(option[1])):
-            if not faults or len(readings) < most_kept:
+            if not faults or len(readings) < _MOST_ILLEGAL_READINGS:
                 readings.setdefault(reading, faults)
-        free, drove_until = step.end, step.end if step.kind == "drive" else drove_until
     endings = (
         faults + more
         for reading, faults in readings.items()
-        for _, more in _rests(hours, reading, free, None)
+        for _, more in _rests(hours, reading, work[-1].end, None)
     )
-    return min(endings, key=len, default=None)
+    return min(endings, key=len)
+
+
+def _gaps(work: Sequence[TruckActivity]) -> Iterator[_Gap]:
+    free = drove_until = work[0].start
+    for step in work:
+        yield free, drove_until
+        free, drove_until = step.end, step.end if step.kind == "drive" else drove_until
+
+
+def _first_reading(hours: Hours, work: Sequence[TruckActivity]) -> _Reading:
+    begins = work[0].start
+    reduced_rests = 0 if _lasts(begins, hours.weekly_rest_minutes) else hours.start.reduced_rests
+    return _Reading(begins, begins, 0, hours.start.extensions, reduced_rests)
+
+
+def _next_readings(
+    hours: Hours, reading: _Reading, gap: _Gap, step: TruckActivity
+) -> Iterator[tuple[_Reading, _Faults]]:
+    free, drove_until = gap
+    for rested, faults in _off_duty(hours, reading, free, step.start):
+        if hours.service_counts_as_break and _lasts(step.start - drove_until, hours.break_minutes):
+            rested = _after_break(rested, step.start)
+        after, more = _worked(hours, rested, step)
+        yield after, faults + more
 
 
 def _off_duty(hours: Hours, reading: _Reading, start: int, end: int) -> Iterator[tuple[_Reading, _Faults]]:
