@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from runcut.check.replay import check_plan
@@ -16,9 +17,9 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.instances.settings import Search, Stopping
 from runcut.solvers.memory import require_room
-from runcut.solvers.resume.course import solve_from
 from runcut.solvers.resume.start import Start, read_start
 from runcut.solvers.run import Run
+from runcut.solvers.table import import_solvers, solver_for
 from runcut.solvers.watch import Watch
 
 _Path = str | os.PathLike[str]
@@ -78,7 +79,7 @@ def solve(
     `"block:3"`, `"duty:7,8"` or `"routes"`; the plan then has no bound.
     `progress` is called about ten times a second, from the calling thread.
     """
-    started, names = time.monotonic(), [lock] if isinstance(lock, str) else list(lock)
+    started, names = _now(), [lock] if isinstance(lock, str) else list(lock)
     return _run(False, problem, start, time_limit, iterations, seed, workers, progress, started, lock=names)
 
 
@@ -93,7 +94,7 @@ def certify(
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Spends the time, 300 s by default, on a proven lower bound. The result is never worse than `plan`."""
-    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, time.monotonic())
+    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, _now())
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
@@ -128,12 +129,26 @@ def _run(
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
-    plan = watch.result(lambda: solve_from(problem, run, first))
+    plan = watch.result(_job(problem, run, first))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history = run.history.ending_in(plan)
     if watch.interrupted:
         raise Interrupted(plan)
     return plan
+
+
+def _now() -> float:
+    """A program's first run should have as much of its time limit as its later ones."""
+    import_solvers()
+    return time.monotonic()
+
+
+def _job(problem: Problem, run: Run[Any], first: Start | None) -> Callable[[], Plan]:
+    if first is None:
+        return partial(solver_for(problem), problem, run)
+    from runcut.solvers.resume.course import solve_from  # It imports the solvers of every problem.
+
+    return partial(solve_from, problem, run, first)
 
 
 def _require_limits(**limits: float | None) -> None:

@@ -15,10 +15,12 @@ import runcut
 from runcut import api
 from runcut.cli.failure import report_failure
 from runcut.cli.saving import PlanFile
-from runcut.solvers import memory, table, watch
+from runcut.solvers import memory, watch
+from runcut.solvers.school.solve import solve_school
 from tests.test_released import RELEASED
 
 COMMAND = [sys.executable, "-m", "runcut"]
+SCHOOL_SOLVER = "runcut.solvers.school.solve.solve_school"
 
 
 @pytest.fixture(scope="module")
@@ -42,14 +44,13 @@ def run(problem, save=None, progress=None, time_limit=600, iterations=None):
 
 def after_solving(monkeypatch, then):
     """The school solver finds a plan, and goes on with `then`."""
-    solver = table._SOLVERS["school"]
 
     def solve(problem, run):
-        plan = solver(problem, run)
+        plan = solve_school(problem, run)
         then()
         return plan
 
-    monkeypatch.setitem(table._SOLVERS, "school", solve)
+    monkeypatch.setattr(SCHOOL_SOLVER, solve)
 
 
 @pytest.mark.parametrize("name", ["electric", "duties", "agreement", "integrated", "school", "truck"])
@@ -162,7 +163,7 @@ def test_an_interrupt_does_not_wait_for_a_call_that_cannot_be_stopped(town, eage
 
 def test_an_interrupt_does_not_wait_for_ever_for_a_first_plan(town, eager, monkeypatch):
     free = threading.Event()
-    monkeypatch.setitem(table._SOLVERS, "school", lambda *_: free.wait())
+    monkeypatch.setattr(SCHOOL_SOLVER, lambda *_: free.wait())
     monkeypatch.setattr(watch, "_PATIENCE_SECONDS", 0)
 
     def press_ctrl_c(_):

@@ -36,10 +36,8 @@ class _Part(BaseModel):
     )
 
 
-def _without_null(fields: dict[str, Any], name: str) -> dict[str, Any]:
-    if fields.get(name) is None:
-        fields.pop(name, None)
-    return fields
+def _is_null(value: object) -> bool:
+    return value is None
 
 
 class BlockActivity(_Part):
@@ -55,11 +53,7 @@ class BlockActivity(_Part):
     end: int
     km: float | None = None
     trip: str | None = None
-    soc: float | None = None
-
-    @model_serializer(mode="wrap")
-    def _leave_out_no_soc(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return _without_null(dump(self), "soc")
+    soc: float | None = Field(default=None, exclude_if=_is_null)
 
 
 class Block(_Part):
@@ -67,7 +61,7 @@ class Block(_Part):
 
     id: str
     depot: str
-    type: str | None = None
+    type: str | None = Field(default=None, exclude_if=_is_null)
     trips: tuple[str, ...]
     activities: tuple[BlockActivity, ...] = ()
 
@@ -75,10 +69,6 @@ class Block(_Part):
     @classmethod
     def _take_null_for_none(cls, activities: Any) -> Any:
         return () if activities is None else activities
-
-    @model_serializer(mode="wrap")
-    def _leave_out_no_type(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return _without_null(dump(self), "type")
 
 
 DutyKind = Literal[
@@ -100,11 +90,7 @@ class DutyActivity(_Part):
     block: str | None = None
     trip: str | None = None
     car: str | None = None
-    mark: Literal["long", "split", "standby"] | None = None
-
-    @model_serializer(mode="wrap")
-    def _leave_out_no_mark(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return _without_null(dump(self), "mark")
+    mark: Literal["long", "split", "standby"] | None = Field(default=None, exclude_if=_is_null)
 
 
 class Duty(_Part):

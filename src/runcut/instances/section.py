@@ -21,7 +21,13 @@ _MOST_SHOWN = 8
 class Section(BaseModel):
     """A frozen, validated group of config keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,  # A run needs the sections of one problem only.
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -1,27 +1,29 @@
-"""Which solver takes which problem."""
+"""Which solver takes which problem. Each is imported when it is wanted, as all together take over a second."""
 
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Any
 
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
-from runcut.solvers.blocks.solve import solve_blocks
-from runcut.solvers.bus.duties import solve_duties
-from runcut.solvers.bus.integrated import solve_integrated
 from runcut.solvers.run import Run
-from runcut.solvers.school.solve import solve_school
-from runcut.solvers.truck.solve import solve_truck
 
 Solver = Callable[[Any, Run[Any]], Plan]
 
-_SOLVERS: dict[str, Solver] = {
-    "blocks": solve_blocks,
-    "duties": solve_duties,
-    "integrated": solve_integrated,
-    "school": solve_school,
-    "truck": solve_truck,
+_SOLVERS = {
+    "blocks": "runcut.solvers.blocks.solve:solve_blocks",
+    "duties": "runcut.solvers.bus.duties:solve_duties",
+    "integrated": "runcut.solvers.bus.integrated:solve_integrated",
+    "school": "runcut.solvers.school.solve:solve_school",
+    "truck": "runcut.solvers.truck.solve:solve_truck",
 }
 
 
 def solver_for(problem: Problem) -> Solver:
-    return _SOLVERS[problem.name]
+    solver: Solver = resolve_name(_SOLVERS[problem.name])
+    return solver
+
+
+def import_solvers() -> None:
+    for name in _SOLVERS.values():
+        resolve_name(name)

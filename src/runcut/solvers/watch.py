@@ -5,10 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 from runcut.check.replay import check_plan
-from runcut.exact.duties.cover import Schedule
 from runcut.exact.incumbent import Incumbent
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
@@ -26,6 +25,10 @@ _LEAST_PAUSE_SECONDS, _SAVING_SHARE = 0.5, 0.03
 
 _UNFINISHED = "this plan was saved while its run went on; `--start` resumes from it"
 _NO_MEMORY = "the run ended early, as memory ran out; fewer workers or a lower exact.max_labels need less"
+
+
+class _Costed(NamedTuple):
+    cost: float
 
 
 class Watch:
@@ -79,7 +82,7 @@ class Watch:
         if any(breach.rule != "unserved" for breach in verdict.breaches):
             return None
         side = run.aside(Incumbent(Budget()), run.budget, 1)
-        side.incumbent.offer(Schedule((), (), verdict.cost))
+        side.incumbent.offer(_Costed(verdict.cost))
         if run.locked_cost is None and not plan.unserved:
             side.incumbent.prove(bound, method)
         plan = side.stamp(plan)

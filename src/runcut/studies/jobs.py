@@ -10,6 +10,7 @@ from runcut import api
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
+from runcut.solvers.table import solver_for
 from runcut.studies.changes import with_keys
 from runcut.studies.starts import cheapest
 
@@ -56,6 +57,7 @@ def fault_of(error: BaseException) -> str:
 
 def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[], bool]) -> Outcome:
     """The run ends by `deadline` on this machine's clock, whatever its own limit."""
+    solver_for(problem)  # A process's first run should not spend its own limit on the import.
     started = time.monotonic()
 
     def heed_a_stop(_: api.Progress) -> None:

@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from runcut.instances.truck.network import Network
 
 
 def assignment_bound(network: Network) -> float:
     """Each customer is left once and reached once, by an arc that fits the two windows and the capacity."""
+    from scipy.optimize import linear_sum_assignment  # It is slow to import, and not every run gets here.
+
     opens, closes, demand = network.opens.astype(np.int64), network.closes, network.demand
     fits = (opens + network.service)[:, None] + network.time <= closes
     fits &= demand[:, None] + demand <= network.capacity

@@ -36,9 +36,7 @@ _TAKEN_OUT: dict[type, Any] = {SchoolProblem: school, TruckProblem: truck, Netwo
 Resumed = tuple[Plan, Callable[[], Plan]]
 
 
-def solve_from(problem: Problem, run: Run[Any], first: Start | None) -> Plan:
-    if first is None:
-        return solver_for(problem)(problem, run)
+def solve_from(problem: Problem, run: Run[Any], first: Start) -> Plan:
     start, faults, locks = first
     if not (faults or locks):
         run.start = start
