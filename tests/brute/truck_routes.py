@@ -152,7 +152,7 @@ def scheduled_end(problem):
     if not kernel.is_on_time(stops):
         assert kernel.schedule(stops) is None
         return None
-    plan = write_plan(problem, [stops], {})
+    plan = write_plan(problem, kernel, [stops], {})
     assert check(problem, plan).breaches == ()
     return plan.routes[0].activities[-1].end
 

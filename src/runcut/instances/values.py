@@ -9,6 +9,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.geo import great_circle_km
 
 LARGEST = 1e9  # Of a coordinate or a distance.
+_PAIRS_AT_ONCE = 10_000  # Their working arrays stay in the cache.
 
 
 def is_number(value: object) -> bool:
@@ -52,6 +53,11 @@ def straight_lines(
     sources: NDArray[np.float64], targets: NDArray[np.float64], degrees: bool = False
 ) -> NDArray[np.float64]:
     """Between rows of x and y. With `degrees` those are longitude and latitude, and the lines are in km."""
-    if degrees:
-        return great_circle_km(sources[:, 1:], sources[:, :1], targets[:, 1], targets[:, 0])
-    return np.hypot(sources[:, :1] - targets[:, 0], sources[:, 1:] - targets[:, 1])
+    lines, (x, y) = np.empty((len(sources), len(targets))), np.ascontiguousarray(targets.T)
+    step = 1 + _PAIRS_AT_ONCE // (1 + len(targets))
+    for top in range(0, len(sources), step):
+        across, up = sources[top : top + step, :1], sources[top : top + step, 1:]
+        lines[top : top + step] = (
+            great_circle_km(up, across, y, x) if degrees else np.hypot(across - x, up - y)
+        )
+    return lines

@@ -29,12 +29,14 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
       reach(nodes),
       captive(nodes, 0),
       tolerance(1e-10 * (1 + std::ranges::max(matrix))) {
-  const auto apart = [&](int a, int b) { return cost(a, b) + cost(b, a); };
   Stops usable;
   for (int stop = 1; stop < nodes; ++stop)
     if (!ways[stop].empty()) usable.push_back(stop);
-  for (int node = 0; node < nodes; ++node)
-    std::ranges::stable_sort(near[node] = usable, {}, [&](int stop) { return apart(node, stop); });
+  std::vector<double> apart(nodes);
+  for (int node = 0; node < nodes; ++node) {
+    for (int stop : usable) apart[stop] = cost(node, stop) + cost(stop, node);
+    std::ranges::stable_sort(near[node] = usable, {}, [&](int stop) { return apart[stop]; });
+  }
 
   const auto rank = tour_ranks(*this);
   std::vector<Stops> stops(sizes.size());

@@ -89,7 +89,8 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     run.together(make_own, *[make_sequential] * abreast)
     # With less time than `method: sequential` has, its blocks may be dearer than those at hand, and flatter the saving.
     known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
-    if not abreast or (known and _has_dearer_blocks(sequential, known) and not run.budget.expired):
+    too_late = known and run.budget.expired  # A second plan would only overrun the time limit.
+    if not too_late and (not abreast or (known and _has_dearer_blocks(sequential, known))):
         sequential = _yardstick(yard, run, share, run.workers)
         _cheapest_then_duties(sequential, known=known.buses if known else ())
     best = min(own, first, sequential, key=lambda start: start.rank)

@@ -25,7 +25,7 @@ def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     run.incumbent.stage = "building routes"
     run.warnings += problem.warnings
     network, router = problem._network, Router(problem._network, problem.search, problem.fleet.fixed_cost)
-    run.write = lambda best: write_plan(problem, best.routes, router.obstacles)
+    run.write = lambda best: write_plan(problem, router.scheduler, best.routes, router.obstacles)
     first = _first(problem, router, run)
     pool = RoutePool(problem.search.repair.pool_routes)
     pool.add(first)
@@ -46,7 +46,8 @@ def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     routes = run.incumbent.solution.routes
     waiting = set(router.customers).difference(*routes)
     reasons = {node: unserved_reason(network, router.scheduler, routes, node) for node in waiting}
-    return stamped(run, write_plan(problem, routes, reasons | router.obstacles), outlook, "customer")
+    plan = write_plan(problem, router.scheduler, routes, reasons | router.obstacles)
+    return stamped(run, plan, outlook, "customer")
 
 
 def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:

@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
-from runcut.exact.truck.kernel import kernel_of
 from runcut.instances.plan import Plan, TruckActivity, TruckRoute, Unserved
 from runcut.instances.truck.network import Stops
 from runcut.instances.truck.problem import TruckProblem
+from runcut.kernels._native import TruckNetwork
 
 
-def write_plan(problem: TruckProblem, routes: Sequence[Stops], reasons: Mapping[int, str]) -> Plan:
+def write_plan(
+    problem: TruckProblem, scheduler: TruckNetwork, routes: Sequence[Stops], reasons: Mapping[int, str]
+) -> Plan:
     """Every route must be on time. `reasons` has an entry for each node that is on none of them."""
     network, ids = problem._network, [None, *(customer.id for customer in problem.customers)]
-    kernel = kernel_of(network) if problem.clock else None
 
     def written(route: Stops) -> TruckRoute:
-        schedule = kernel.schedule(route) if kernel else []
+        schedule = scheduler.schedule(route) if problem.clock else []
         assert schedule is not None
         activities = (
             TruckActivity(kind=kind, start=start, end=end, customer=ids[node] if kind == "service" else None)
