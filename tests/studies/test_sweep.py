@@ -189,6 +189,24 @@ def test_several_seeds_give_the_best_of_their_plans(district, tmp_path, inline):
     assert inline == []
 
 
+def test_every_seed_keeps_the_locks_and_other_locks_are_other_runs(configs, tmp_path, inline):
+    start = runcut.solve(config := configs / "truck.yaml", iterations=0, workers=1)
+    start.save(tmp_path / "start.json")
+    words = ["solve", config, "--seeds", 2, "--iterations", 0, "--start", tmp_path / "start.json"]
+    for route in (1, 2):
+        invoke(*words, "--lock", f"route:{route}", "--out", tmp_path, "--no-report")
+        plan = runcut.Plan.load(tmp_path)
+        assert (plan.routes[route - 1], plan.lower_bound) == (start.routes[route - 1], None)
+    assert len(list(tmp_path.glob("journal/*/seed?.plan.json"))) == 4
+
+
+def test_no_more_seeds_begin_once_time_is_out(district, tmp_path, inline):
+    words = ["solve", district, "--seeds", 50, "--time-limit", 0, "--workers", 1, "--no-report"]
+    assert "time ran out before 49 of the runs" in invoke(*words, "--out", tmp_path).stderr
+    assert {name for name, _ in inline} == {"seed0"}
+    assert runcut.check(district, tmp_path).ok
+
+
 def test_seeds_that_all_meet_bad_input_say_so(district, tmp_path):
     with pytest.raises(InputError, match="every repair operator is off"):
         invoke("solve", district, "--seeds", 2, "--set", "search.operators.insertion=0", "--out", tmp_path)

@@ -34,7 +34,7 @@ def solve_seeds(
     with open_study("solve", [problem, seeds, time_limit, iterations, first, *lock], means, started) as study:
         interrupted, record = False, study.record
         try:
-            study.finish([list(names)], make, deadline_of(time_limit, started))
+            study.finish([list(names)], make, deadline_of(time_limit, started), one_will_do=True)
         except KeyboardInterrupt:
             interrupted = True
         runs = [record.runs[name] for name in names if name in record.runs]

@@ -58,8 +58,12 @@ class Study:
         waves: Sequence[Sequence[str]],
         make: Callable[[str], tuple[Job, Problem]],
         deadline: float = math.inf,
+        one_will_do: bool = False,
     ) -> None:
-        """Makes the named runs that have no plan yet, each wave after the last. They share the time evenly."""
+        """Makes the named runs that have no plan yet, each wave after the last. They share the time evenly.
+
+        If `one_will_do`, none begins past the deadline once there is a plan.
+        """
         due = [[name for name in wave if not self.record.has_plan(name)] for wave in waves]
         total, runner, began = sum(map(len, waves)), self.runner, time.monotonic()
         if any(due):  # A resumed study gives its runs what they would have had.
@@ -70,7 +74,11 @@ class Study:
                 begun = 0
                 while begun < len(wave) or runner.running:
                     later = [len(wave) - begun, *map(len, due[number + 1 :])]
-                    if begun < len(wave) and runner.has_room:
+                    late = one_will_do and time.monotonic() >= deadline and begun < len(wave)
+                    if late and any(map(self.record.has_plan, self.record.runs)):
+                        self._means.note(f"time ran out before {len(wave) - begun} of the runs could begin")
+                        begun = len(wave)
+                    elif begun < len(wave) and runner.has_room:
                         job, problem = make(wave[begun])
                         if deadline < math.inf:
                             rounds = self._rounds([len(wave), *later[1:]]) - begun // runner.slots
