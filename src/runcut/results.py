@@ -68,7 +68,8 @@ def remake(problem: Problem, source: Plan | _Path, out: Path) -> Remade:
     """Another plan that is in the folder already is moved aside."""
     problem, plan = _shown(problem, source)
     prepare_folder(out)
-    folder, saved = results_folder(problem, out), out / "plan.json"
+    given = None if isinstance(source, Plan) else Path(source)
+    folder, saved = results_folder(problem, out, given), out / "plan.json"
     if not _holds(saved, plan):
         folder.retire()
         if saved.exists() and not folder.attempt("plan.json", folder.set_aside, "plan.json"):

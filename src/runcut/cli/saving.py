@@ -17,11 +17,12 @@ class PlanFile:
     """Before it first replaces an earlier plan it copies that aside, and only a good end removes the copy.
 
     `retire` clears away the earlier plan's side files, before they could pass for the new one's.
+    With `keep` the copy stays in any case.
     """
 
-    def __init__(self, folder: Path, retire: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, folder: Path, retire: Callable[[], None] = lambda: None, keep: bool = False) -> None:
         prepare_folder(folder)
-        self._retire = retire
+        self._retire, self._keep = retire, keep
         self.path, self._partial = folder / "plan.json", folder / "plan.incomplete.json"
         if self.path.is_dir():
             raise InputError(f"{self.path}: cannot be written: it is a folder")
@@ -49,7 +50,7 @@ class PlanFile:
         self.saved = self.path
         with contextlib.suppress(OSError):
             self._partial.unlink(missing_ok=True)
-            if self.earlier and not interrupted and not _is_worse(plan, self.earlier):
+            if self.earlier and not (interrupted or self._keep or _is_worse(plan, self.earlier)):
                 self.earlier.unlink()
                 self.earlier = None
 

@@ -70,16 +70,18 @@ def _run(
 ) -> int:
     started = time.monotonic()
     from runcut import api
+    from runcut.cli.closing import solving_seconds
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
     from runcut.report.summary import summary
-    from runcut.report.writing import results_folder, write_results, writing_seconds
+    from runcut.report.writing import results_folder, write_results
 
     problem = load_problem(config, overrides, params)
-    folder = results_folder(problem, out)
-    file = PlanFile(out, folder.retire)
-    if report and not seeds and (limit := problem.search.stop.seconds if time_limit is None else time_limit):
-        time_limit = limit - min(writing_seconds(problem), limit / 3)
+    folder = results_folder(problem, out, start)
+    file = PlanFile(out, folder.retire, keep=folder.holds_input("plan.json"))
+    # With several seeds, the config's limit is for each run.
+    limit = problem.search.stop.seconds if time_limit is None and not seeds else time_limit
+    time_limit = limit and solving_seconds(problem, limit, report)
     status, runs = 0, ""
     try:
         with progress_display() as show:

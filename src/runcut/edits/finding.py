@@ -1,9 +1,11 @@
 """Which table is which. They are told by their columns, so a planner may save one under any name."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from runcut.edits.lines import columns_of
 from runcut.instances.errors import InputError
+from runcut.instances.inputs import is_among
 from runcut.instances.notes import Notes
 from runcut.instances.tables.cells import Sheet
 from runcut.instances.tables.sheets import read_sheets
@@ -15,8 +17,11 @@ _WANTED = {
 }
 
 
-def find_sheets(path: Path, work: str) -> dict[str, Sheet]:
-    """By their usual names. `work` is the column of what is served. Beside a CSV file, the others are looked for."""
+def find_sheets(path: Path, work: str, inputs: Sequence[Path] = ()) -> dict[str, Sheet]:
+    """By their usual names. `work` is the column of what is served.
+
+    Beside a CSV file the others are looked for, but not among the problem's `inputs`.
+    """
     sheets = read_sheets(path, Notes())
     found: dict[str, Sheet] = {}
     for sheet in sheets:
@@ -26,7 +31,8 @@ def find_sheets(path: Path, work: str) -> dict[str, Sheet]:
             )
     if found and work == "trip" and sheets[0].delimiter:
         for name in ("blocks", "duties", "cars"):
-            if name not in found and (other := path.with_name(f"{name}.csv")).is_file():
+            other = path.with_name(f"{name}.csv")
+            if name not in found and other.is_file() and not is_among(other, inputs):
                 found.update(
                     (name, each) for each in read_sheets(other, Notes()) if _role(each, work) == name
                 )

@@ -10,6 +10,7 @@ from runcut.check.replay import check_plan
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_head
+from runcut.instances.inputs import inputs_of
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
 from runcut.instances.problems import BlocksProblem, Problem
 from runcut.instances.school.problem import SchoolProblem
@@ -43,7 +44,7 @@ def read_plan(problem: Problem, source: str | os.PathLike[str]) -> Plan:
         parts, work = {"routes": trucks}, list(problem._nodes)
         served = (name for route in trucks for name in route.customers)
     else:
-        sheets = find_sheets(path, "trip")
+        sheets = find_sheets(path, "trip", inputs_of(problem))
         if isinstance(problem, NetworkProblem | BlocksProblem) and "blocks" not in sheets:
             raise InputError(f"{path}: it has duties but no blocks, and the problem is blocks")
         if isinstance(problem, NetworkProblem):

@@ -162,4 +162,6 @@ def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] 
             f"{data.origin('blocks')}: blocks: should be agency, optimal or the path of a plan, "
             f"and there is no file {path}"
         )
+    if path.is_dir():
+        path = data.path(os.path.join(value, "plan.json"), "blocks")
     return Plan.load(path)

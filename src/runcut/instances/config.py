@@ -9,6 +9,7 @@ from typing import Any
 from runcut.instances.bus_config import load_bus_problem
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
+from runcut.instances.inputs import remember_inputs
 from runcut.instances.problems import Problem
 from runcut.instances.school.config import load_school_problem
 from runcut.instances.section import suggest
@@ -46,7 +47,9 @@ def load_config(
         if near:
             raise InputError(f"{data.origin(near[0])}: {near[0]}: unknown key; did you mean 'problem'?")
         raise InputError(f"{data.name}: problem: this key is required; the choices are {', '.join(_LOADERS)}")
-    return _LOADERS[known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")](data)
+    problem = _LOADERS[known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")](data)
+    remember_inputs(problem, data.paths)
+    return problem
 
 
 def known_problem(name: object, source: str) -> str:

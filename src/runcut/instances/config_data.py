@@ -34,6 +34,7 @@ class ConfigData:
     """The merged keys, and where each came from, so that an error names the place to mend it.
 
     `short_forms` maps a section to the one key of it that a single word in its place stands for.
+    `paths` gathers the files and folders that the config is made of or names.
     """
 
     def __init__(
@@ -45,12 +46,14 @@ class ConfigData:
             self.name, self._folder, self.keys = "config", Path(), dict(source)
         else:
             self.name, self._folder, self.keys = str(source), Path(source).parent, _read(Path(source))
+        self.paths = [] if isinstance(source, Mapping) else [Path(source)]
         self._origins: list[tuple[Key, str]] = []
         self._overridden: set[Key] = set()
 
     def merge(self, params: Path) -> None:
         """Lays a file of config keys over these. Sections merge key by key; a list replaces a list."""
         self.keys = self._merged(self._in_full(), read_params(params), (), str(params))
+        self.paths.append(params)
 
     def override(self, dotted: str, value: Any) -> None:
         """Sets one key, such as `depots.0.buses`."""
@@ -77,9 +80,9 @@ class ConfigData:
         if "\\" in value and not os.path.exists(self._folder / path):  # Written on Windows.
             path = Path(value.replace("\\", "/"))
         # Whoever types a path on the command line has usually completed it from the working folder.
-        if key in self._overridden and not os.path.exists(self._folder / path) and os.path.exists(path):
-            return path
-        return self._folder / path
+        typed = key in self._overridden and not os.path.exists(self._folder / path) and os.path.exists(path)
+        self.paths.append(path if typed else self._folder / path)
+        return self.paths[-1]
 
     def validate(self, model: type[Model]) -> Model:
         try:

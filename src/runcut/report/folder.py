@@ -11,8 +11,8 @@ from typing import Any
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import write_bytes, write_text
+from runcut.instances.inputs import RECORD, is_among, read_record
 
-RECORD = "run.json"
 _READ_TOGETHER = frozenset({"blocks.csv", "duties.csv", "cars.csv"})
 _MOVED = "earlier files that runcut could not make again are moved to"
 _OURS = re.compile(r"search\.json|(tods/)?[a-z_]+\.(csv|txt|html|xlsx|zip)")
@@ -22,27 +22,18 @@ def digest(data: bytes) -> str:
     return f"{len(data)}-{zlib.crc32(data):08x}"
 
 
-def read_record(folder: Path) -> dict[str, Any]:
-    """Empty if there is none, or the file is not ours."""
-    with suppress(OSError, ValueError, RecursionError):
-        record = json.loads((folder / RECORD).read_bytes())
-        if isinstance(record, dict) and isinstance(record.get("files"), dict) and "plan" in record:
-            return record
-    return {}
-
-
 class Folder:
     """`inputs` are never touched. `notes` say what was moved or could not be written."""
 
     def __init__(self, path: Path, inputs: list[Path]) -> None:
         self.path, self.notes = path, list[str]()
         self.failed = False
-        self._inputs = {each.resolve() for each in inputs}
+        self._inputs = inputs
         self._kept: Path | None = None
         self._moved: list[str] = []
 
     def holds_input(self, name: str) -> bool:
-        return (self.path / name).resolve() in self._inputs
+        return is_among(self.path / name, self._inputs)
 
     def retire(self) -> None:
         """Removes the earlier run's files. One that has been changed since is kept, with those that it needs."""
@@ -63,11 +54,10 @@ class Folder:
 
     def write(self, files: Mapping[str, bytes], record: Mapping[str, Any]) -> list[str]:
         """Returns the names of those written. The list goes first, so that a crash leaves no file unlisted."""
-        # Releases with no list wrote search.json too, so that name is always ours.
         free = {
             name: data
             for name, data in {RECORD: b"", **files}.items()
-            if name == "search.json" or self.attempt(name, self._make_room, name, data)
+            if self.attempt(name, self._make_room, name, data)
         }
         listed = {name: digest(data) for name, data in free.items() if name != RECORD}
         if RECORD in free:
@@ -103,8 +93,9 @@ class Folder:
 
     def _make_room(self, name: str, data: bytes) -> None:
         if self.holds_input(name):
-            raise InputError(f"{self.path / name} is this run's input")
-        if (self.path / name).is_file() and self._digest(name) != digest(data):
+            raise InputError(f"{self.path / name} is this run's input; give --out another folder")
+        # Releases with no list wrote search.json too, so that name is always ours.
+        if name != "search.json" and (self.path / name).is_file() and self._digest(name) != digest(data):
             self.set_aside(name)
 
     def _digest(self, name: str) -> str | None:

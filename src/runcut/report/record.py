@@ -7,8 +7,9 @@ from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 
+from runcut.instances.inputs import read_record
 from runcut.instances.plan import Moment, Plan, SearchStats
-from runcut.report.folder import digest, read_record
+from runcut.report.folder import digest
 
 
 def record_of(plan: Plan) -> dict[str, Any]:

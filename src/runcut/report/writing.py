@@ -4,6 +4,8 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from runcut.instances.errors import InputError
+from runcut.instances.inputs import inputs_of, is_among, is_result
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
 from runcut.report.folder import Folder
@@ -12,18 +14,19 @@ from runcut.report.record import record_of
 from runcut.report.tables import Tables, tables_of
 from runcut.report.workbook import workbook
 
-_SECONDS_A_TRIP = 0.0005
 
-
-def results_folder(problem: Problem, path: Path) -> Folder:
-    source = feed_of(problem)
-    return Folder(path, [source.path] if source else [])
-
-
-def writing_seconds(problem: Problem) -> float:
-    """About how long the files take beyond half a second, which a time limit has room for anyway."""
-    trips = len(problem.timetable.trips) if isinstance(problem, BusProblem) else 0
-    return max(0.0, trips * _SECONDS_A_TRIP / (2 if problem.name == "blocks" else 1) - 0.5)
+def results_folder(problem: Problem, path: Path, given: Path | None = None) -> Folder:
+    """A plan that is `given` is an input too, unless it is an earlier run's result."""
+    inputs = inputs_of(problem)
+    if is_among(saved := path / "plan.json", inputs) and not isinstance(getattr(problem, "blocks", ""), Plan):
+        raise InputError(
+            f"{saved}: it is this run's input, and the plan would replace it; give --out another folder"
+        )
+    if feed := feed_of(problem):
+        inputs.append(feed.path)
+    if given and given.name != "plan.json" and not is_result(given):
+        inputs.append(given)
+    return Folder(path, inputs)
 
 
 def write_results(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
+from runcut.instances.inputs import own_files
 from runcut.instances.notes import Notes
 from runcut.instances.section import suggest
 from runcut.instances.tables.cells import Sheet
@@ -110,12 +111,12 @@ class Book:
             yield path
             return
         try:
-            files = sorted(file for file in path.iterdir() if not file.name.startswith(("~$", ".")))
+            files = [file for file in own_files(path) if not file.name.startswith(("~$", "."))]
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         tables = [
             file
-            for file in filter(Path.is_file, files)
+            for file in files
             if plain_name(file).endswith(SUFFIXES)
             or (
                 plain_name(file).endswith(OTHER_SUFFIXES)
