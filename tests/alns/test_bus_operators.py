@@ -7,8 +7,9 @@ import runcut
 from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.operators import bus_operators
 from runcut.alns.search import Attempt
+from runcut.construct.bus.prices import tie_break
 from runcut.construct.bus.staffing import staff
-from runcut.exact.blocks.assignment import LinkPrices, assign
+from runcut.exact.blocks.assignment import assign
 from runcut.exact.duties.cover import Yard
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.writing import write_plan
@@ -16,10 +17,11 @@ from runcut.solvers.bus.writing import write_plan
 
 @pytest.fixture
 def hasty(town):
-    """Greedy duties on blocks that keep to their route, and the operators to improve them."""
+    """Greedy duties on blocks that keep to their route and half of the day, and the operators to improve them."""
     yard = Yard(town("integrated", **{"search.destroy.max_duties": 6, "search.repair.trade_duties": 6}))
-    routes = (np.flatnonzero(yard.links.route == route) for route in np.unique(yard.links.route))
-    buses = [bus for trips in routes for bus in assign(yard.links, trips, LinkPrices()).buses]
+    halves = 2 * yard.links.route + (yard.links.start > 14 * 3600)
+    groups = (np.flatnonzero(halves == half) for half in np.unique(halves))
+    buses = [bus for trips in groups for bus in assign(yard.links, trips, tie_break(yard)).buses]
     return yard, staff(yard, buses, Budget()).schedule(yard), bus_operators(yard, Memory(yard), relink=True)
 
 

@@ -72,6 +72,14 @@ class RouteSearch:
     def underentered(self, flow: NDArray[np.float64], /) -> list[list[int]]:
         """Sets of stops that too few arcs enter."""
 
+def cheapest_flow(
+    supplies: NDArray[np.int32],
+    tails: NDArray[np.int32],
+    heads: NDArray[np.int32],
+    costs: NDArray[np.float64],
+) -> list[int]:
+    """The arcs that carry flow; they have no capacity. A ValueError says that there is no cheapest flow."""
+
 def improve_lp(
     starts: NDArray[np.int32],
     rows: NDArray[np.int32],

@@ -1,14 +1,18 @@
 """The cheapest blocks: each trip's end is assigned to the start of another trip, or to the depot."""
 
+import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from runcut.exact.blocks.links import Bus, Gaps, Ints, Links
 from runcut.exact.model import Floats
+from runcut.instances.rules import seconds
+from runcut.kernels._native import cheapest_flow
 
 # What a caller adds to the cost of each direct link (before, after, gaps); infinity forbids it.
 Surcharge = Callable[[Ints, Ints, Gaps], Floats]
@@ -40,73 +44,108 @@ def assign(
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)
-    extra, via_depot = _link_costs(links, trips, prices, fleet)
-    assigned = _match(trips, extra, via_depot, most_buses, fleet)
-    if assigned is None:
-        # Trips of no length at one instant followed each other in a circle. Only forward links rule that out.
-        extra[np.tril_indices(len(trips))] = np.inf
-        assigned = _match(trips, extra, via_depot, most_buses, fleet)
-        assert assigned is not None
-        return Assigned(assigned.buses, assigned.left_out, proven=False)
-    return assigned
+    day = _Day(links, trips, prices, fleet)
+    # Trips of no length at one instant may follow each other in a circle. Only forward links rule that out.
+    for forward in (False, True):
+        buses, left_out = day.blocks(len(trips), forward)
+        if most_buses is not None and len(buses) > most_buses:
+            buses, left_out = day.blocks(most_buses, forward)
+        if sum(len(bus.trips) for bus in buses) + len(left_out) == len(trips):
+            break
+    return Assigned(buses, left_out, proven=not forward)
 
 
-def _link_costs(
-    links: Links, trips: Ints, prices: LinkPrices, fleet: int
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """What each link costs more than ending one block there and starting another, and how it is made."""
-    depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
-    pull_in = rules.cost_per_empty_km * links.in_km[depot, trips] + prices.depot_deadhead(
-        links.in_seconds[depot, trips]
-    )
-    pull_out = rules.cost_per_empty_km * links.out_km[depot, trips] + prices.depot_deadhead(
-        links.out_seconds[depot, trips]
-    )
-    extra = np.full((len(trips), len(trips)), np.inf)
-    via_depot = np.zeros(extra.shape, dtype=bool)
-    for first in range(0, len(trips), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        later = slice(int(np.searchsorted(links.start[trips], links.start[trips[first]])), None)
-        before, after = trips[rows, None], trips[None, later]
-        gaps = links.gaps(before, after, depot)
-        direct = rules.cost_per_empty_km * gaps.direct_km - pull_in[rows, None] - pull_out[None, later]
-        if prices.direct:
-            direct += prices.direct(before, after, gaps)
-        direct[~gaps.direct] = np.inf
-        via_depot[rows, later] = through = gaps.via_depot & (direct > 0)
-        extra[rows, later] = np.where(through, 0, direct) - rules.fixed_cost
-    np.fill_diagonal(extra, np.inf)
-    return extra, via_depot
+class _Arcs(NamedTuple):
+    before: NDArray[np.int32]
+    after: NDArray[np.int32]
+    cost: Floats
+    via_depot: NDArray[np.bool_]
 
 
-def _match(
-    trips: Ints, extra: Floats, via_depot: NDArray[np.bool_], most_buses: int | None, fleet: int
-) -> Assigned | None:
-    count = len(trips)
-    follower = linear_sum_assignment(np.minimum(extra, 0))[1]
-    follower[extra[np.arange(count), follower] > 0] = count
-    if most_buses is not None and np.count_nonzero(follower == count) > most_buses:
-        follower = _match_within(extra, most_buses)
+class _Day:
+    """A flow of buses, whose nodes are each trip's end, each trip's start, and the depot's time line.
 
-    skipped = follower == np.arange(count)
-    buses = []
-    for first in np.setdiff1d(np.arange(count), follower).tolist():
-        chain = [first]
-        while follower[chain[-1]] < count:
-            chain.append(int(follower[chain[-1]]))
-        buses.append(
-            Bus(tuple(trips[chain].tolist()), tuple(via_depot[chain[:-1], chain[1:]].tolist()), fleet)
-        )
-    if sum(len(bus.trips) for bus in buses) + np.count_nonzero(skipped) < count:
-        return None
-    return Assigned(buses, trips[skipped].tolist(), proven=True)
+    Visits to the depot go along that line, so only direct links need an arc for a pair of trips, and the rare
+    visit that leads back to an earlier trip of the same instant.
+    """
 
+    def __init__(self, links: Links, trips: Ints, prices: LinkPrices, fleet: int) -> None:
+        self._trips, self._fleet = trips, fleet
+        depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+        inward, outward = links.in_seconds[depot, trips], links.out_seconds[depot, trips]
+        self._fixed_cost, rate = rules.fixed_cost, rules.cost_per_empty_km
+        self._pull_in = rate * links.in_km[depot, trips] + prices.depot_deadhead(inward)
+        self._pull_out = rate * links.out_km[depot, trips] + prices.depot_deadhead(outward)
+        start, end, count = links.start[trips], links.end[trips], len(trips)
+        # Moments on the line. A bus that is ready at the very second may leave again, but only for a later trip.
+        ready = end + inward + math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
+        self._ready = ready * count + np.arange(count) + 1
+        self._leaves = (start - outward) * count + np.arange(count)
 
-def _match_within(extra: Floats, buses: int) -> Ints:
-    """Gives the depot one row and one column per bus. A trip that follows itself is left out."""
-    count = len(extra)
-    costs = np.zeros((count + buses, count + buses))
-    costs[:count, :count] = extra
-    dearest = np.abs(extra[np.isfinite(extra)]).max(initial=0)
-    costs[np.arange(count), np.arange(count)] = 2 * count * dearest + 1
-    return np.minimum(linear_sum_assignment(costs)[1][:count], count).astype(np.int64)
+        longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+        parts = []
+        for rows in np.split(np.argsort(end, kind="stable"), range(_ROWS_AT_ONCE, count, _ROWS_AT_ONCE)):
+            later = np.flatnonzero((start >= end[rows[0]]) & (start <= end[rows[-1]] + longest))
+            before, after = trips[rows, None], trips[None, later]
+            gaps = links.gaps(before, after, depot)
+            costs = rate * gaps.direct_km + (prices.direct(before, after, gaps) if prices.direct else 0)
+            by_depot = self._pull_in[rows, None] + self._pull_out[later]
+            via = gaps.via_depot & (~gaps.direct | (costs > by_depot))
+            wanted = np.where(
+                via, later < rows[:, None], gaps.direct & np.isfinite(costs) & (before != after)
+            )
+            row, column = np.nonzero(wanted)
+            pairs = rows[row].astype(np.int32), later[column].astype(np.int32)
+            parts.append((*pairs, np.where(via, by_depot, costs)[wanted], via[wanted]))
+        self._links = _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def blocks(self, buses: int, forward: bool) -> tuple[list[Bus], list[int]]:
+        """The cheapest with so many buses, and the trips left out. Trips in a circle are in neither."""
+        count, every, links = len(self._trips), np.arange(len(self._trips)), self._links
+        if forward:
+            links = _Arcs._make(part[links.before < links.after] for part in links)
+        order = np.argsort(self._leaves)
+        firsts, entries = np.unique(np.searchsorted(self._leaves[order], self._ready), return_inverse=True)
+        exits = np.searchsorted(firsts, np.argsort(order), "right")
+        line = 2 * count + np.arange(len(firsts) + 2)
+        arcs: list[tuple[NDArray[np.integer], NDArray[np.integer], Floats]] = [
+            (links.before, count + links.after, links.cost),
+            (every, line[entries + 1], self._pull_in),
+            (line[exits], count + every, self._pull_out),
+            (line[:-1], line[1:], np.zeros(len(line) - 1)),
+            (line[:1], line[-1:], np.array([-self._fixed_cost])),  # A bus that stays at home.
+        ]
+        if buses < count:  # A trip that follows itself is left out, which costs more than any blocks.
+            dearest = max(np.abs(arc[2]).max(initial=0) for arc in arcs[:3])
+            penalty = 4 * count * dearest + buses * self._fixed_cost + 1
+            arcs.append((every, count + every, np.full(count, penalty)))
+        *ends, costs = zip(*arcs, strict=True)
+        tails, heads = (np.concatenate(nodes, dtype=np.int32) for nodes in ends)
+        supplies = np.repeat([1, -1, buses, 0, -buses], [count, count, 1, len(line) - 2, 1]).astype(np.int32)
+        used = np.array(cheapest_flow(supplies, tails, heads, np.concatenate(costs)))
+
+        used = used[(tails[used] < count) & (heads[used] < 2 * count)]
+        follower = dict(zip(tails[used].tolist(), (heads[used] - count).tolist(), strict=True))
+        left_out = sorted(trip for trip, after in follower.items() if trip == after)
+        used = used[used < len(links.via_depot)]
+        direct = set(links.before[used][~links.via_depot[used]].tolist())
+        return [
+            Bus(tuple(self._trips[chain].tolist()), tuple(k not in direct for k in chain[:-1]), self._fleet)
+            for chain in self._chains(follower)
+        ], self._trips[left_out].tolist()
+
+    def _chains(self, follower: dict[int, int]) -> list[list[int]]:
+        """Joins runs of linked trips at the depot, where the bus that came in first leaves first."""
+        count, linked, parked, chains = len(self._trips), set(follower.values()), deque[int](), []
+        for event in np.argsort(np.r_[self._ready, self._leaves], kind="stable").tolist():
+            if event < count and event not in follower:
+                parked.append(event)
+            elif event >= count and (trip := event - count) not in linked:
+                if parked:
+                    follower[parked.popleft()] = trip
+                else:
+                    chains.append([trip])
+        for chain in chains:
+            while chain[-1] in follower:
+                chain.append(follower[chain[-1]])
+        return sorted(chains)

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <cmath>
 
 #include "binding.hpp"
 #include "lp/first_order.hpp"
+#include "lp/flow.hpp"
 
 namespace runcut {
 
@@ -28,6 +30,19 @@ void bind_lp(nb::module_& module) {
       },
       "starts"_a, "rows"_a, "values"_a, "costs"_a, "lower"_a, "upper"_a, "primal"_a.noconvert(),
       "dual"_a.noconvert(), "balance"_a, "pull_back"_a, "iterations"_a, "seconds"_a, "stop"_a);
+
+  module.def(
+      "cheapest_flow",
+      [](const Ints& supplies, const Ints& tails, const Ints& heads, const Floats& costs) {
+        const auto is_node = [&](auto node) { return std::size_t(node) < supplies.size(); };
+        require(tails.size() == costs.size() && heads.size() == costs.size(), "the arcs do not match");
+        require(std::ranges::all_of(view(tails), is_node) && std::ranges::all_of(view(heads), is_node) &&
+                    std::ranges::all_of(view(costs), [](double cost) { return std::isfinite(cost); }),
+                "an arc is malformed");
+        nb::gil_scoped_release release;
+        return lp::cheapest_flow({view(supplies), view(tails), view(heads), view(costs)});
+      },
+      "supplies"_a, "tails"_a, "heads"_a, "costs"_a);
 }
 
 }  // namespace runcut

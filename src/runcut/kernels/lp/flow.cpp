@@ -1,0 +1,172 @@
+#include "lp/flow.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace runcut::lp {
+namespace {
+
+using Cost = std::int64_t;
+constexpr int kNone = -1;
+constexpr int kListedPerNode = 10, kBlock = 128;
+constexpr Cost kDearestPath = Cost(1) << 59;
+
+// The basis is a tree. At first every node hangs from an extra root, by an arc dearer than any path.
+class Simplex {
+ public:
+  explicit Simplex(const FlowNetwork& network)
+      : network_(network), root_(int(network.supplies.size())), tree_(root_ + 1), prices_(root_ + 1, 0) {
+    std::vector<double> dearest(root_, 0);
+    for (std::size_t arc = 0; arc < network.costs.size(); ++arc)
+      for (int end : {network.tails[arc], network.heads[arc]})
+        dearest[end] = std::max(dearest[end], std::abs(network.costs[arc]));
+    scale_ = double(kDearestPath) / std::accumulate(dearest.begin(), dearest.end(), 1e-9);
+    for (int node = 0; node < root_; ++node) {
+      const int supply = network.supplies[node];
+      hang(node, root_, {kNone, std::abs(supply), supply >= 0});
+      tree_[node].depth = 1;
+      prices_[node] = supply >= 0 ? 0 : 2 * kDearestPath;
+    }
+  }
+
+  std::vector<int> run() {
+    while (shortlist())
+      while (const Arc* arc = entering()) pivot(*arc);
+    std::vector<int> used;
+    for (const Node& node : tree_) {
+      if (!node.edge.flow) continue;
+      if (node.edge.arc == kNone) throw std::domain_error("no flow meets the demands");
+      used.push_back(node.edge.arc);
+    }
+    return used;
+  }
+
+ private:
+  struct Arc {
+    int number, tail, head;
+    Cost cost;
+  };
+  struct Edge {  // Between a node and its parent.
+    int arc = kNone, flow = 0;
+    bool upward = true;
+  };
+  struct Node {
+    int parent = kNone, child = kNone, next = kNone, previous = kNone, depth = 0;
+    Edge edge;
+  };
+
+  Arc arc_at(int number) const {
+    return {number, network_.tails[number], network_.heads[number], Cost(scale_ * network_.costs[number])};
+  }
+  Cost reduced(const Arc& arc) const { return arc.cost + prices_[arc.tail] - prices_[arc.head]; }
+
+  // Few arcs are ever of use, so pivots look only at a list. This adds each node's best arcs out and in, if
+  // they would save anything. A nudge parts arcs that tie, or all would choose the same few.
+  bool shortlist() {
+    std::vector<std::pair<double, int>> out(root_, {0, kNone}), in = out;
+    for (int number = 0; number < std::ssize(network_.costs); ++number) {
+      const Arc arc = arc_at(number);
+      if (const Cost cost = reduced(arc); cost < 0) {
+        const double nudged = double(cost) * (0x1p32 + std::uint32_t(number) * 2654435761u);
+        if (nudged < out[arc.tail].first) out[arc.tail] = {nudged, number};
+        if (nudged < in[arc.head].first) in[arc.head] = {nudged, number};
+      }
+    }
+    if (const auto most = kListedPerNode * root_; std::ssize(listed_) > most) {
+      std::ranges::nth_element(listed_, listed_.begin() + most, {},
+                               [&](const Arc& arc) { return reduced(arc); });
+      listed_.resize(most);
+    }
+    next_ = listed_.size();
+    for (int node = 0; node < root_; ++node)
+      for (int number : {out[node].second, in[node].second})
+        if (number != kNone) listed_.push_back(arc_at(number));
+    return next_ < listed_.size();
+  }
+
+  // The best of the next block that has any.
+  const Arc* entering() {
+    const Arc* best = nullptr;
+    Cost least = 0;
+    for (std::size_t seen = 0; seen < listed_.size() && !best;) {
+      const std::size_t end = std::min(next_ + kBlock, listed_.size());
+      for (; next_ < end; ++next_, ++seen)
+        if (const Cost cost = reduced(listed_[next_]); cost < least) least = cost, best = &listed_[next_];
+      next_ %= listed_.size();
+    }
+    return best;
+  }
+
+  void pivot(const Arc& arc) {
+    const int tail = arc.tail, head = arc.head;
+    int apex = tail;
+    for (int other = head; apex != other;) {
+      int& deeper = tree_[apex].depth > tree_[other].depth ? apex : other;
+      deeper = tree_[deeper].parent;
+    }
+    // Of the edges that run dry, the last on the way round from the apex leaves. That rules out cycling.
+    int leaving = kNone, inner = tail, amount = INT32_MAX;
+    for (int node = tail; node != apex; node = tree_[node].parent)
+      if (const Edge& edge = tree_[node].edge; edge.upward && edge.flow < amount)
+        amount = edge.flow, leaving = node;
+    for (int node = head; node != apex; node = tree_[node].parent)
+      if (const Edge& edge = tree_[node].edge; !edge.upward && edge.flow <= amount)
+        amount = edge.flow, leaving = node, inner = head;
+    if (leaving == kNone) throw std::domain_error("a cycle has a negative cost");
+    for (auto [end, upward] : {std::pair(tail, -amount), std::pair(head, amount)})
+      for (int node = end; amount && node != apex; node = tree_[node].parent)
+        tree_[node].edge.flow += tree_[node].edge.upward ? upward : -upward;
+
+    // The part that is cut off now hangs from the new arc, so the path up to the cut turns round.
+    Edge edge{arc.number, amount, inner == tail};
+    for (int node = inner, parent = tail + head - inner; parent != leaving;) {
+      const Node old = tree_[node];
+      unhang(node);
+      hang(node, parent, edge);
+      edge = {old.edge.arc, old.edge.flow, !old.edge.upward};
+      parent = node, node = old.parent;
+    }
+    reprice(inner, inner == tail ? -reduced(arc) : reduced(arc));
+  }
+
+  void hang(int node, int parent, Edge edge) {
+    Node& own = tree_[node];
+    own.parent = parent, own.edge = edge, own.previous = kNone, own.next = tree_[parent].child;
+    if (own.next != kNone) tree_[own.next].previous = node;
+    tree_[parent].child = node;
+  }
+
+  void unhang(int node) {
+    const Node& own = tree_[node];
+    (own.previous == kNone ? tree_[own.parent].child : tree_[own.previous].next) = own.next;
+    if (own.next != kNone) tree_[own.next].previous = own.previous;
+  }
+
+  void reprice(int top, Cost change) {
+    queue_.assign(1, top);
+    tree_[top].depth = tree_[tree_[top].parent].depth + 1;
+    for (std::size_t k = 0; k < queue_.size(); ++k) {
+      const int node = queue_[k];
+      prices_[node] += change;
+      for (int child = tree_[node].child; child != kNone; child = tree_[child].next)
+        tree_[child].depth = tree_[node].depth + 1, queue_.push_back(child);
+    }
+  }
+
+  const FlowNetwork& network_;
+  const int root_;
+  std::vector<Node> tree_;
+  std::vector<Cost> prices_;
+  double scale_;
+  std::vector<Arc> listed_;
+  std::vector<int> queue_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace
+
+std::vector<int> cheapest_flow(const FlowNetwork& network) { return Simplex(network).run(); }
+
+}  // namespace runcut::lp
