@@ -200,7 +200,7 @@ def test_a_run_out_of_memory_ends_with_its_best_plan(town, eager, monkeypatch):
 def test_a_problem_that_cannot_fit_is_refused_at_once(town, monkeypatch, capsys):
     monkeypatch.setattr(memory, "machine_bytes", lambda: 1e3)
     with pytest.raises(MemoryError) as caught:
-        runcut.solve(town("blocks"))
+        runcut.solve(town("electric"))
     assert report_failure(caught.value) == 3
     assert "trips need over" in capsys.readouterr().err
 

@@ -21,7 +21,10 @@ def test_boarding_seats_the_most_students_with_the_least_walking():
         walks = np.where(random.random((students, buses)) < 0.5, random.random((students, buses)), np.inf)
         seats = np.repeat(np.minimum(walks, 1000), capacity, axis=1)
         best = [walk for walk in seats[linear_sum_assignment(seats)] if walk < 1000]
-        chosen = [(student, bus) for student, bus in enumerate(board(walks, capacity)) if bus >= 0]
+        riders, options = np.nonzero(np.isfinite(walks))
+        starts = np.searchsorted(riders, np.arange(students + 1))
+        seated_on = board(starts, options.astype(np.int32), walks[riders, options], capacity)
+        chosen = [(student, bus) for student, bus in enumerate(seated_on) if bus >= 0]
         assert np.bincount([bus for _, bus in chosen], minlength=1).max() <= capacity
         assert len(chosen) == len(best)
         assert sum(walks[pair] for pair in chosen) == pytest.approx(sum(best))

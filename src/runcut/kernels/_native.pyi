@@ -127,7 +127,9 @@ class Catchment:
     ) -> tuple[list[list[int]], int, int]:
         """The new routes, how many students they leave waiting, and the work done."""
 
-def board(walks: NDArray[np.float64], capacity: int) -> list[int]:
+def board(
+    starts: NDArray[np.int64], buses: NDArray[np.int32], walks: NDArray[np.float64], capacity: int
+) -> list[int]:
     """Each student's bus or -1, given the walk to each bus: the most students, then the least walking."""
 
 def trade_duties(

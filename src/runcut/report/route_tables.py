@@ -37,7 +37,7 @@ def school_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
             own += [] if call.students else [stop]
             for name in call.students:
                 known = name in students and call.stop in nodes
-                walk = problem._walks.item(students[name], nodes[call.stop]) if known else math.inf
+                walk = _walk(problem, students[name], nodes[call.stop]) if known else math.inf
                 own.append({**stop, **student(name), "walk": walk if math.isfinite(walk) else None})
         path = tuple(nodes[call.stop] for call in route.stops if call.stop in nodes)
         rows += own
@@ -54,6 +54,12 @@ def school_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
     rows += (student(entry.id) for entry in plan.unserved)
     yield Table("routes", _BOARDINGS, rows, ("route", "order", "stop"))
     yield Table("route_totals", ("route", "stops", "students", "distance", "ride", "longest_walk"), totals)
+
+
+def _walk(problem: SchoolProblem, student: int, node: int) -> float:
+    nodes, walks = problem._reach[student]
+    within = walks[nodes == node]  # Only an edited plan sends a student out of reach.
+    return float(within[0] if len(within) else problem._walks([problem.students[student]])[0, node])
 
 
 def truck_tables(problem: TruckProblem, plan: Plan) -> Iterator[Table]:

@@ -39,11 +39,12 @@ def is_nearly_full(machine: float) -> bool:
 def require_room(problem: Problem) -> None:
     """Counts only the one matrix of floats that the solver cannot do without, so it refuses nothing that fits."""
     if isinstance(problem, SchoolProblem):
-        stops, students = len(problem.stops), len(problem.students)
-        cells, size = stops * (stops + students), f"{stops:,} stops and {students:,} students"
+        cells, size = len(problem.stops) ** 2, f"{len(problem.stops):,} stops"
     elif isinstance(problem, BusProblem):
         given = isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
-        trips = 0 if given else len(problem.timetable.trips)
+        # One diesel fleet needs no matrix.
+        fleets = [kind.electric for kind in problem._bus_types for _ in kind.depots]
+        trips = 0 if given or fleets == [False] else len(problem.timetable.trips)
         cells, size = trips**2, f"{trips:,} trips"
     else:
         return  # Its matrices are in memory already, or small.

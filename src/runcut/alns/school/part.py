@@ -31,10 +31,12 @@ class Part:
         # Those with the most stops to choose from are the ones left to the part.
         within = whole.groups[:, self._nodes]
         dislike = 1 + 1 / (1 + within.sum(axis=1))
-        prices = [np.where(whole.groups[:, route].any(axis=1), dislike, np.inf) for route in freed]
-        prices += [np.where(whole.groups[:, route].any(axis=1), 0, np.inf) for route in self.kept]
         groups = np.repeat(np.arange(len(whole.sizes)), whole.sizes)
-        buses = np.array(board(np.column_stack(prices)[groups], whole.capacity))
+        served = np.column_stack([whole.groups[:, route].any(axis=1) for route in (*freed, *self.kept)])
+        students, options = np.nonzero(served[groups])
+        starts = np.searchsorted(students, np.arange(len(groups) + 1))
+        prices = np.where(options < len(freed), dislike[groups[students]], 0)
+        buses = np.array(board(starts, options.astype(np.int32), prices, whole.capacity))
         riders = groups[(buses >= 0) & (buses < len(freed))].tolist()
         reach = {group: tuple(np.flatnonzero(within[group]).tolist()) for group in set(riders)}
         count = len(self._nodes) - 1

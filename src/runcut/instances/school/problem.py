@@ -1,11 +1,12 @@
 """School bus routing as plain objects."""
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +20,14 @@ from runcut.instances.settings import Exact
 from runcut.instances.values import is_number, require_degrees, require_point, square_matrix, straight_lines
 
 _ROUNDING = 1e-10
+_STUDENTS_AT_ONCE = 64
+
+
+class Reach(NamedTuple):
+    """The stops that a student may walk to, in rising order, and how far each is."""
+
+    nodes: NDArray[np.intp]
+    walks: NDArray[np.float64]
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,13 +139,17 @@ class SchoolProblem:
         return {stop.id: node for node, stop in enumerate(self.stops, 1)}
 
     @cached_property
-    def _walks(self) -> NDArray[np.float64]:
-        """From each student to each node, whatever the limit; infinite where the student may not board."""
-        homes = np.array([(student.x, student.y) for student in self.students], dtype=np.float64)
-        places = np.array([(None, None), *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-        walks = np.nan_to_num(straight_lines(homes, places, self.degrees), copy=False)
-        walks[:, 0] = math.inf
-        for row, student in zip(walks, self.students, strict=True):
+    def _points(self) -> NDArray[np.float64]:
+        """Of each node, with NaN where there is none."""
+        school = self.school or (None, None)
+        return np.array([school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
+
+    def _walks(self, students: Sequence[Student]) -> NDArray[np.float64]:
+        """From each of these to each node, whatever the limit; infinite where the student may not board."""
+        homes = np.array([(student.x, student.y) for student in students], dtype=np.float64)
+        walks = straight_lines(homes, self._points, self.degrees)
+        walks[np.isnan(walks)], walks[:, 0] = 0, math.inf
+        for row, student in zip(walks, students, strict=True):
             if student.stops is not None:
                 nodes = [self._nodes[stop] for stop in student.stops]
                 listed = list(student.stops.values()) if isinstance(student.stops, Mapping) else row[nodes]
@@ -145,23 +158,29 @@ class SchoolProblem:
         return walks
 
     @cached_property
-    def _in_reach(self) -> NDArray[np.bool_]:
-        return np.isfinite(self._walks) & (self._walks <= _limit(self.rules.max_walk_distance))
+    def _reach(self) -> list[Reach]:
+        """Of each student. Few stops are in anyone's reach, so only those are kept."""
+        reach, limit = [], min(_limit(self.rules.max_walk_distance), sys.float_info.max)
+        for first in range(0, len(self.students), _STUDENTS_AT_ONCE):
+            for walks in self._walks(self.students[first : first + _STUDENTS_AT_ONCE]):
+                nodes = np.flatnonzero(walks <= limit)
+                reach.append(Reach(nodes, walks[nodes]))
+        return reach
 
     @cached_property
     def _network(self) -> Network:
         fleet, rules, count = self.fleet, self.rules, len(self.stops)
         if self.distances is None:
-            places = np.array([self.school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
-            cost = straight_lines(places, places, self.degrees)
+            cost = straight_lines(self._points, self._points, self.degrees)
         else:
             cost = np.array(self.distances, dtype=np.float64, order="C")
         np.fill_diagonal(cost, 0)
         if rules.open_routes:
             cost[0] = 0
+        node = list(range(count + 1)).__getitem__  # The students share these numbers, which saves memory.
         return Network(
             cost=cost,
-            reach=tuple(tuple(np.flatnonzero(row).tolist()) for row in self._in_reach),
+            reach=tuple(tuple(map(node, own.nodes.tolist())) for own in self._reach),
             capacity=fleet.capacity,
             least_buses=fleet.min_buses,
             most_buses=count if fleet.max_buses is None else min(fleet.max_buses, count),

@@ -72,12 +72,17 @@ void bind_school(nb::module_& module) {
 
   module.def(
       "board",
-      [](const Array<double, -1, -1>& walks, int capacity) {
+      [](const Array<std::int64_t, -1>& starts, const Array<std::int32_t, -1>& buses,
+         const Array<double, -1>& walks, int capacity) {
         require(capacity > 0, "a bus has no seats");
+        require(starts.size() && starts(0) == 0 && std::ranges::is_sorted(view(starts)) &&
+                    std::size_t(view(starts).back()) == buses.size() && walks.size() == buses.size() &&
+                    std::ranges::all_of(view(buses), [](int bus) { return bus >= 0; }),
+                "the options are malformed");
         nb::gil_scoped_release release;
-        return school::board(view(walks), int(walks.shape(0)), int(walks.shape(1)), capacity);
+        return school::board(view(starts), view(buses), view(walks), capacity);
       },
-      "walks"_a, "capacity"_a);
+      "starts"_a, "buses"_a, "walks"_a, "capacity"_a);
 }
 
 }  // namespace runcut

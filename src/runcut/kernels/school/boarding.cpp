@@ -1,35 +1,33 @@
 #include "school/boarding.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 
 namespace runcut::school {
 
 // Successive shortest paths over the buses, with a price on the seats of each. Staying behind is one more
 // bus, with room for all and a walk longer than any chain of changes.
-std::vector<int> board(std::span<const double> walks, int students, int buses, int capacity) {
+std::vector<int> board(std::span<const std::int64_t> starts, std::span<const std::int32_t> options,
+                       std::span<const double> walks, int capacity) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  const int students = int(starts.size()) - 1, buses = options.empty() ? 0 : std::ranges::max(options) + 1;
   const int behind = buses;
-  std::vector<std::vector<std::pair<int, double>>> options(students);
-  double longest = 0;
-  for (int student = 0; student < students; ++student)
-    for (int bus = 0; bus < buses; ++bus)
-      if (const double walk = walks[std::size_t(student) * buses + bus]; std::isfinite(walk))
-        options[student].emplace_back(bus, walk), longest = std::max(longest, walk);
-  for (auto& some : options) some.emplace_back(behind, (longest + 1) * (buses + 2));
+  const double walk_behind = ((walks.empty() ? 0 : std::ranges::max(walks)) + 1) * (buses + 2);
 
   std::vector<int> bus_of(students, -1), comer(buses + 1);
   std::vector<std::vector<int>> aboard(buses + 1);
-  std::vector<double> price(buses + 1, 0), distance;
+  std::vector<double> price(buses + 1, 0), distance, walk_of(students), comer_walk(buses + 1);
   std::vector<char> settled;
   for (int newcomer = 0; newcomer < students; ++newcomer) {
     distance.assign(buses + 1, kInfinity);
     settled.assign(buses + 1, false);
     const auto offer = [&](int student, double so_far) {
-      for (auto [bus, walk] : options[student])
+      const auto reach = [&](int bus, double walk) {
         if (!settled[bus] && so_far + walk + price[bus] < distance[bus])
-          distance[bus] = so_far + walk + price[bus], comer[bus] = student;
+          distance[bus] = so_far + walk + price[bus], comer[bus] = student, comer_walk[bus] = walk;
+      };
+      for (auto k = starts[student]; k < starts[student + 1]; ++k) reach(options[k], walks[k]);
+      reach(behind, walk_behind);
     };
     offer(newcomer, 0);
     int bus;
@@ -39,8 +37,7 @@ std::vector<int> board(std::span<const double> walks, int students, int buses, i
         if (!settled[other] && distance[other] < distance[bus]) bus = other;
       if (bus == behind || int(aboard[bus].size()) < capacity) break;
       settled[bus] = true;
-      for (int student : aboard[bus])
-        offer(student, distance[bus] - price[bus] - walks[std::size_t(student) * buses + bus]);
+      for (int student : aboard[bus]) offer(student, distance[bus] - price[bus] - walk_of[student]);
     }
     for (int other = 0; other < buses; ++other)
       if (settled[other]) price[other] += distance[bus] - distance[other];
@@ -48,7 +45,7 @@ std::vector<int> board(std::span<const double> walks, int students, int buses, i
       const int student = comer[bus], left = bus_of[student];
       aboard[bus].push_back(student);
       if (left >= 0) std::erase(aboard[left], student);
-      bus_of[student] = bus;
+      bus_of[student] = bus, walk_of[student] = comer_walk[bus];
       bus = left;
     }
   }

@@ -1,13 +1,14 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
 namespace runcut::school {
 
 // Each student's bus, or -1: as many as possible are seated, and among such seatings they walk the least.
-// `walks` has a row for each student and a column for each bus, and is infinite where the bus is out of
-// reach.
-std::vector<int> board(std::span<const double> walks, int students, int buses, int capacity);
+// A student's options, each a bus and the walk to it, run from their entry in `starts` to the next.
+std::vector<int> board(std::span<const std::int64_t> starts, std::span<const std::int32_t> options,
+                       std::span<const double> walks, int capacity);
 
 }  // namespace runcut::school

@@ -14,19 +14,22 @@ from runcut.kernels._native import board
 def write_plan(problem: SchoolProblem, ways: Sequence[Stops], routes: Sequence[Stops]) -> Plan:
     """Seats as many students as the routes can carry, with the least walking in all."""
     network = problem._network
-    walks = np.where(problem._in_reach, problem._walks, np.inf)
-    to_buses = np.empty((len(walks), len(routes)))
+    bus_at = np.full(network.stops + 1, -1, dtype=np.int32)
     for bus, route in enumerate(routes):
-        to_buses[:, bus] = walks[:, route].min(axis=1)
+        bus_at[list(route)] = bus
+    buses = bus_at[np.concatenate([own.nodes for own in problem._reach])]
+    walks, served = np.concatenate([own.walks for own in problem._reach]), np.flatnonzero(buses >= 0)
+    starts = np.searchsorted(served, np.cumsum([0, *map(len, network.reach)]))
 
     boarding: dict[int, list[str]] = {stop: [] for route in routes for stop in route}
     unserved = []
-    for number, bus in enumerate(board(to_buses, network.capacity)):
+    for number, bus in enumerate(board(starts, buses[served], walks[served], network.capacity)):
         name = problem.students[number].id
         if bus < 0:
             unserved.append(Unserved(id=name, reason=unserved_reason(problem, ways, routes, number)))
         else:
-            boarding[min(routes[bus], key=walks[number].__getitem__)].append(name)
+            walk_to = dict(zip(network.reach[number], problem._reach[number].walks.tolist(), strict=True))
+            boarding[min(filter(walk_to.__contains__, routes[bus]), key=walk_to.__getitem__)].append(name)
     return Plan(
         problem=problem.name,
         cost=round(sum(map(network.length, routes), 0.0), 6),
