@@ -48,7 +48,7 @@ class Stations:
         gap = np.where(at_depot, np.inf, bus.start[heads] - bus.end[tails])
         tails, heads, gap = tails[gap >= 0], heads[gap >= 0], gap[gap >= 0, None]
         into, out = problem.arcs[np.ix_(tails, nodes)], problem.arcs[np.ix_(nodes, heads)].T
-        first, last = np.nonzero(self._worth_a_second(into))
+        first, last = np.nonzero(self._worth_a_second(problem.arcs[np.ix_(np.unique(tails), nodes)]))
         straight = problem.arcs[tails, heads][:, None]
         # By pair and way, the straight one first.
         cost = np.hstack([straight, into[:, first] + self._across[first, last] + out[:, last]])
@@ -80,7 +80,6 @@ class Stations:
 
     def _worth_a_second(self, into: np.ndarray) -> np.ndarray:
         """By first and last station: going straight to the last is not both nearer and shorter."""
-        into = np.unique(into, axis=0)
         nearer = into[:, :, None] < into[:, None, :]
         shorter = into[:, :, None] + self._across < into[:, None, :]
         return np.asarray((nearer | shorter).any(axis=0) | np.eye(len(self._nodes), dtype=bool))
