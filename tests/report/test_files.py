@@ -12,7 +12,7 @@ import pytest
 import runcut
 from runcut.cli import runcut as cli
 from runcut.instances.plan import Sequential
-from runcut.report.words import percent
+from runcut.report.words import percent, shares
 from tests.brute.networks import network_text
 from tests.report.samples import KINDS, NAMES, oddly_named, page_of, rows_of, sample, write
 from tests.solvers import crews
@@ -115,6 +115,26 @@ def test_the_result_is_put_in_words(figures, words, tmp_path):
     problem, plan = sample("mdvsp")
     write(problem, plan.model_copy(update={"status": "feasible", **figures}), tmp_path)
     assert words in page_of(tmp_path)[0]
+
+
+def test_loads_are_told_as_a_range_only_if_they_differ():
+    told = [shares(sizes, "student") for sizes in ([24], [1, 1], [4, 20, 9])]
+    assert told == ["1 (24 students)", "2 (1 student each)", "3 (4 to 20 students each)"]
+
+
+def test_a_small_map_names_its_places_and_a_sheet_has_a_drivers_times(tmp_path):
+    write(*oddly_named("integrated"), tmp_path)
+    html, figures = page_of(tmp_path)
+    assert re.search(r"<td>23:\d\d the day before</td>", html)
+    assert "<td>-00:" not in html
+    assert any("  007" in trace.get("text", ()) for trace in figures["map-0"]["data"])
+    (names,) = (
+        trace.text for trace in runcut.figures(*sample("duties"))["map"].data if trace.name == "Names"
+    )
+    assert sum("Alderwick Exchange" in name for name in names) == 1
+    write(*oddly_named("truck"), tmp_path)
+    assert re.search(r"\d\d:\d\d:\d\d", (tmp_path / "schedules.csv").read_text("utf-8"))
+    assert not re.search(r"\d\d:\d\d:\d\d", page_of(tmp_path)[0])
 
 
 def test_a_gap_is_never_understated():

@@ -49,6 +49,7 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
     write_text(config, starter_config(data, config, problem))
     say(f"Wrote {', '.join(map(str, (*tables, config)))}")
     if tables:
-        say("The tables hold an example: replace its rows with yours. The travel table may be left empty.")
+        say("The tables hold an example: replace its rows with yours.")
+        say("Do so in the travel table too, or empty it; distances are then estimated from the coordinates.")
     say("The config's comments say which values are guesses. Put in your own, then run:")
     say(f"  runcut solve {shlex.quote(str(config))}")

@@ -205,7 +205,10 @@ def weights(operators: Sequence[OperatorStats]) -> Figure:
             "name": words,
             "y": [row for row, _ in own],
             "x": [each.weight for _, each in own],
-            "text": [f" helped {each.best + each.better:,} of {each.calls:,}" for _, each in own],
+            "text": [
+                f" helped {each.best + each.better:,} of {each.calls:,}" if each.calls else " not tried"
+                for _, each in own
+            ],
             "textposition": "outside",
             "textfont": {"color": INK, "size": 11},
             "constraintext": "none",

@@ -16,6 +16,7 @@ from runcut.report.words import caption, counted
 Trace = dict[str, Any]
 
 _FAINT = "#aab4c0"
+_MOST_NAMED = 25  # More names would cover the map, and are shown under the mouse.
 _NOTE = "Lines join the stops straight, not along roads."
 _HINT = "Double-click a route in the legend to see it alone."
 
@@ -69,6 +70,7 @@ def _buses(problem: BusProblem, plan: Plan, lines: Lines) -> Iterator[Trace]:
     ends = {end for trip in timetable.trips for end in (trip.origin, trip.destination)} & points.keys()
     terminals = [(stop.name or stop.id, points[stop.id]) for stop in timetable.stops if stop.id in ends]
     yield _dots("Terminal", terminals, color="white", size=7, line={"color": INK, "width": 1.3})
+    yield _names(terminals)
     chargers = [(f"Charger at {each.at}", points[each.at]) for each in problem.chargers if each.at in points]
     yield _dots("Charger", chargers, color=COLOURS[2], size=20, symbol="circle-open", line={"width": 2})
     yield _bases("Depot", depots)
@@ -96,6 +98,7 @@ def _school(problem: SchoolProblem, plan: Plan) -> Iterator[Trace]:
             (f"Stop {stop_of[c.stop]}: {counted(len(c.students), 'student')}", stops[c.stop]) for c in calls
         ]
         yield from _route(number, told, [] if problem.rules.open_routes else school, school, 10)
+    yield _names([(s.name or s.id, stops[s.id]) for s in problem.stops if s.id in used and s.id in stops])
     yield _unserved(plan, "Student", homes)
     yield _bases("School", dict(zip(["School"], school, strict=False)))
 
@@ -109,6 +112,7 @@ def _trucks(problem: TruckProblem, plan: Plan) -> Iterator[Trace]:
             (f"Customer {captions[name]}", customers[name]) for name in route.customers if name in customers
         ]
         yield from _route(number, calls, home, home, 8 if len(customers) <= 200 else 5)
+    yield _names([(c.name or c.id, customers[c.id]) for c in problem.customers if c.id in customers])
     yield _unserved(plan, "Customer", customers)
     yield _bases("Depot", dict(zip(["Depot"], home, strict=False)))
 
@@ -158,6 +162,19 @@ def _dots(name: str, dots: Sequence[tuple[str, Point]], **marker: Any) -> Trace:
         "hovertext": [plain(text) for text, _ in dots],
         "hoverinfo": "text",
     }
+
+
+def _names(places: Sequence[tuple[str, Point]]) -> Trace:
+    """A name that would cover an earlier one, as the bays of a station do, is left out."""
+    named: list[tuple[str, Point]] = []
+    if 0 < len(places) <= _MOST_NAMED:
+        size = max(max(axis) - min(axis) for axis in zip(*(point for _, point in places), strict=True))
+        for name, (x, y) in places:
+            if all(abs(x - a) > size / 5 or abs(y - b) > size / 40 for _, (a, b) in named):
+                named.append((name, (x, y)))
+    labels = {"text": [f"  {short(name)}" for name, _ in named], "textposition": "middle right"}
+    style = {"mode": "text", "textfont": {"size": 11, "shadow": "auto"}, "hoverinfo": "skip"}
+    return _dots("Names", named) | labels | style | {"showlegend": False}
 
 
 def _unserved(plan: Plan, noun: str, points: Mapping[str, Point]) -> Trace:

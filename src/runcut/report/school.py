@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from runcut.instances.plan import Plan, SchoolRoute
+from runcut.report.words import shares
 
 
 def school_figures(plan: Plan) -> Iterator[tuple[str, str]]:
@@ -11,5 +12,5 @@ def school_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         calls = [call for route in routes for call in route.stops]
         passed = sum(not call.students for call in calls)
         yield "Students", f"{sum(loads):,}"
-        yield "Buses", f"{len(loads):,} ({min(loads):,} to {max(loads):,} students each)"
+        yield "Buses", shares(loads, "student")
         yield "Stops", f"{len(calls):,}" + (f" ({passed:,} with no pick-up)" if passed else "")

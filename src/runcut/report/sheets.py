@@ -35,13 +35,13 @@ def driver_sheets(tables: Tables, routes: Mapping[str, str]) -> list[Sheet]:
 
 def _bus_sheets(tables: Tables, routes: Mapping[str, str]) -> Iterator[Sheet]:
     name, key = ("duties", "duty") if "duties" in tables else ("blocks", "block")
-    days, time = tables[name].groups(key), cache(clock)
+    days, time = tables[name].groups(key), cache(_bus_clock)
     for total in tables[f"{key}_totals"].rows:
         rows = days.get(total[key], [])
         facts = {
             "Depot": total["depot"],
             "Type": total["type"],
-            **_span(total, clock),
+            **_span(total, time),
             "Trips": total["trips"],
         }
         if key == "duty":
@@ -65,7 +65,7 @@ def _route_sheets(tables: Tables) -> Iterator[Sheet]:
     calls = tables["routes"].groups("route")
     schedules = tables["schedules"].groups("route") if "schedules" in tables else {}
     days = any(total.get("end", 0) > 86_400 for total in tables["route_totals"].rows)
-    time = day_clock if days else clock
+    time = day_clock if days else _to_the_minute
     for total in tables["route_totals"].rows:
         rows, styles = calls.get(total["route"], []), None
         facts = {n.capitalize(): total.get(n) for n in ("stops", "students", "customers", "load")}
@@ -79,6 +79,15 @@ def _route_sheets(tables: Tables) -> Iterator[Sheet]:
             columns = {"Order": "order", "Customer": "customer", "Name": "name", "Load": "demand"}
             cells = {head: [row.get(column) for row in rows] for head, column in columns.items()}
         yield _sheet(f"Route {total['route']}", facts, cells, styles)
+
+
+def _bus_clock(seconds: int) -> str:
+    """No driver signs on at -00:20."""
+    return f"{clock(seconds + 86_400)} the day before" if -86_400 <= seconds < 0 else clock(seconds)
+
+
+def _to_the_minute(seconds: int) -> str:
+    return clock(seconds // 60 * 60)
 
 
 def _stops(rows: Sequence[Row]) -> dict[str, list[object]]:

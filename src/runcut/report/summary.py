@@ -6,6 +6,7 @@ from runcut.instances.plan import Plan, SearchStats
 from runcut.report.bus import bus_figures
 from runcut.report.school import school_figures
 from runcut.report.truck import truck_figures
+from runcut.report.words import counted
 
 _MOST_LISTED = 8
 
@@ -42,7 +43,8 @@ def summary(plan: Plan) -> str:
 
 
 def _search(search: SearchStats) -> Iterator[str]:
-    yield f"\nSearch: {search.iterations} iterations from {search.start_cost:,.2f}, ended by {search.stopped_by}"
+    rounds = counted(search.iterations, "iteration")
+    yield f"\nSearch: {rounds} from {search.start_cost:,.2f}, ended by {search.stopped_by}"
     yield f"  {'operator':<20}{'calls':>8}{'best':>7}{'better':>8}{'accepted':>10}{'seconds':>9}{'weight':>8}"
     for op in search.operators:
         counts = f"{op.calls:>8}{op.best:>7}{op.better:>8}{op.accepted:>10}"

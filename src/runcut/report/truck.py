@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from runcut.instances.plan import Plan, TruckRoute
+from runcut.report.words import counted, shares
 
 
 def truck_figures(plan: Plan) -> Iterator[tuple[str, str]]:
@@ -10,11 +11,11 @@ def truck_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     if routes:
         sizes = [len(route.customers) for route in routes]
         yield "Customers", f"{sum(sizes):,}"
-        yield "Trucks", f"{len(sizes):,} ({min(sizes):,} to {max(sizes):,} customers each)"
+        yield "Trucks", shares(sizes, "customer")
     if activities := [activity for route in routes for activity in route.activities]:
         away = sum(step.end - step.start for step in activities) / 3600
         driving = sum(step.end - step.start for step in activities if step.kind == "drive") / 3600
         yield "Hours", f"{away:,.1f} on the road, {driving:,.1f} of them driving"
         breaks, rests = (sum(step.kind == kind for step in activities) for kind in ("break", "rest"))
         if breaks or rests:
-            yield "Off duty", f"{breaks:,} break{'s' * (breaks != 1)} and {rests:,} rest{'s' * (rests != 1)}"
+            yield "Off duty", f"{counted(breaks, 'break')} and {counted(rests, 'rest')}"

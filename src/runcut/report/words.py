@@ -28,6 +28,12 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
+def shares(sizes: Sequence[int], noun: str) -> str:
+    """How many vehicles there are, and how much each has."""
+    least = f"{min(sizes):,} to " * (min(sizes) < max(sizes))
+    return f"{len(sizes):,} ({least}{counted(max(sizes), noun)}{' each' * (len(sizes) > 1)})"
+
+
 def caption(id: str, name: str | None) -> str:
     return f"{id} ({name})" if name and name != id else id
 
