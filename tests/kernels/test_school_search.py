@@ -4,6 +4,8 @@ from random import Random
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import maximum_flow
 
 from runcut import Fleet, SchoolSearch
 from runcut.construct.school.router import Router
@@ -28,6 +30,23 @@ def test_boarding_seats_the_most_students_with_the_least_walking():
         assert np.bincount([bus for _, bus in chosen], minlength=1).max() <= capacity
         assert len(chosen) == len(best)
         assert sum(walks[pair] for pair in chosen) == pytest.approx(sum(best))
+
+
+def test_boarding_in_haste_still_seats_the_most():
+    """The first students crowd a few buses, which uses up the effort. The rest have to change places."""
+    random, students, buses, capacity = np.random.default_rng(0), 24_000, 100, 150
+    crowd, rest = random.integers(0, 30, (13_500, 6)), random.integers(0, buses, (10_500, 3))
+    options = np.concatenate([crowd.ravel(), rest.ravel()]).astype(np.int32)
+    starts = np.cumsum([0] + [6] * len(crowd) + [3] * len(rest))
+    seated_on = np.array(board(starts, options, random.random(len(options)), capacity))
+    riders, source = np.repeat(np.arange(students), np.diff(starts)), students + buses
+    assert set(riders[options == seated_on[riders]]) == set(np.flatnonzero(seated_on >= 0))
+    assert np.bincount(seated_on + 1)[1:].max() == capacity
+    tails = np.r_[riders, [source] * students, students + np.arange(buses)].astype(np.int32)
+    heads = np.r_[students + options, np.arange(students), [source + 1] * buses].astype(np.int32)
+    room = np.where(heads > source, capacity, 1).astype(np.int32)
+    graph = coo_array((room, (tails, heads)), shape=(source + 2, source + 2)).tocsr()
+    assert (seated_on >= 0).sum() == maximum_flow(graph, source, source + 1).flow_value
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -8,7 +8,7 @@ _SECONDS_EACH = {
     "blocks": (0.0002, 0.0003),
     "duties": (0.0005, 0.0005),
     "integrated": (0.0005, 0.0005),
-    "school": (0.0003, 0.0001),
+    "school": (0.0002, 0.00015),
     "truck": (0.0003, 0.0005),
 }
 _SPARE_SECONDS = 1.0  # A limit holds to within 2 s, so small problems need hold back nothing.
