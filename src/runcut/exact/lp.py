@@ -42,12 +42,15 @@ class LinearProgram:
         self.reduced_costs = np.zeros(0)
         self.dual = np.zeros(len(lower))
         self._strategy = _DUAL
+        self._copy: Matrix | None = None  # For the first-order method: HiGHS is slow to hand its matrix out.
         self._solver = new_solver(
             lower, upper, budget, presolve="off", run_crossover="off", ipm_optimality_tolerance=1e-7
         )
 
     def add_columns(self, costs: Floats, matrix: Matrix, upper: Floats | float = np.inf) -> None:
         add_columns(self._solver, costs, matrix, upper)
+        if self._copy is not None:
+            self._copy = sparse.hstack([self._copy, matrix], format="csc")
         self.costs = np.concatenate([self.costs, costs])
         self.upper = np.concatenate([self.upper, np.broadcast_to(upper, len(costs))])
         self.primal = np.concatenate([self.primal, np.zeros(len(costs))])
@@ -56,6 +59,8 @@ class LinearProgram:
     def keep_columns(self, kept: Flags) -> None:
         gone = _indices(~kept)
         self._solver.deleteCols(len(gone), gone)
+        if self._copy is not None:
+            self._copy = Matrix(self._copy[:, _indices(kept)])
         self.costs, self.upper, self.primal = self.costs[kept], self.upper[kept], self.primal[kept]
         self.reduced_costs = self.reduced_costs[kept]
 
@@ -63,6 +68,7 @@ class LinearProgram:
         matrix = sparse.csr_array(entries)
         starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
         self._solver.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
+        self._copy = None
         self.row_lower = np.concatenate([self.row_lower, lower])
         self.row_upper = np.concatenate([self.row_upper, upper])
         self.dual = np.concatenate([self.dual, np.zeros(len(lower))])
@@ -71,6 +77,7 @@ class LinearProgram:
     def keep_rows(self, kept: Flags) -> None:
         gone = _indices(~kept)
         self._solver.deleteRows(len(gone), gone)
+        self._copy = None
         self.row_lower, self.row_upper, self.dual = (
             self.row_lower[kept],
             self.row_upper[kept],
@@ -105,7 +112,7 @@ class LinearProgram:
         return not budget.expired and self._run("simplex", budget)
 
     def _run(self, method: Method, budget: Budget) -> bool:
-        solver = self._solver
+        solver, self._copy = self._solver, None
         solver.setOptionValue("solver", "ipx" if method == "barrier" else "simplex")
         solver.setOptionValue("simplex_strategy", self._strategy)
         solver.setOptionValue("time_limit", solver.getRunTime() + budget.remaining)  # It counts all runs.
@@ -124,14 +131,13 @@ class LinearProgram:
     def _improve(self, budget: Budget) -> None:
         """The first-order method knows no upper bounds but 0."""
         live = _indices(self.upper > 0)
-        _, starts, rows, values = self._solver.getColsEntries(len(live), live)
-        starts = np.append(starts, len(rows)).astype(np.int32)
+        matrix = self._columns(live)
         costs, primal, self.dual = self.costs[live], self.primal[live], self.dual.copy()
         steps = self.steps
         balance = improve_lp(
-            starts,
-            rows,
-            values,
+            matrix.indptr.astype(np.int32, copy=False),
+            matrix.indices.astype(np.int32, copy=False),
+            matrix.data,
             costs,
             self.row_lower,
             self.row_upper,
@@ -144,12 +150,23 @@ class LinearProgram:
             budget.flag,
         )
         steps.balance = min(max(balance, steps.usual_balance / 30), 5 * steps.usual_balance)
-        budget.work += 2e-4 + 3e-9 * steps.iterations * len(rows)
+        budget.work += 2e-4 + 3e-9 * steps.iterations * matrix.nnz
         self.primal, self.reduced_costs = np.zeros(len(self.costs)), np.full(len(self.costs), np.inf)
         self.primal[live] = primal
-        self.reduced_costs[live] = (
-            costs - Matrix((values, rows, starts), (len(self.dual), len(live))).T @ self.dual
-        )
+        self.reduced_costs[live] = costs - matrix.T @ self.dual
+
+    def least_reduced_cost(self, last: int) -> float:
+        """Of so many columns at the end, or 0."""
+        own = np.arange(len(self.costs) - last, len(self.costs), dtype=np.int32)
+        return float(np.min(self.costs[own] - self._columns(own).T @ self.dual, initial=0))
+
+    def _columns(self, which: NDArray[np.int32]) -> Matrix:
+        if self._copy is None:
+            count = len(self.costs)
+            _, starts, rows, values = self._solver.getColsEntries(count, np.arange(count, dtype=np.int32))
+            starts = np.append(starts, len(rows)).astype(np.int32)
+            self._copy = Matrix((values, rows, starts), (len(self.dual), count))
+        return Matrix(self._copy[:, which])
 
 
 def _indices(flags: Flags) -> NDArray[np.int32]:

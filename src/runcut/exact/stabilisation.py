@@ -132,7 +132,7 @@ class Proximal(Unstabilised):
     def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
         steps = self.master.lp.steps
         working = float(solved.values[[bool(column.rows) for column in solved.columns]].sum())
-        fault = -max(1.0, working) * float(np.min(self.master.reduced_costs(found, prices), initial=0))
+        fault = -max(1.0, working) * self.master.lp.least_reduced_cost(len(found))
         factor = 1.2 if fault < _FAULTS[0] * solved.error else 0.9 if fault > _FAULTS[1] * solved.error else 1
         steps.set_reach(
             min(max(factor * steps.reach, steps.first_reach / 2), _MOST_REACH * steps.first_reach)

@@ -19,6 +19,36 @@ double distance(std::span<const double> a, std::span<const double> b, const Vect
   return sum;
 }
 
+// Two sums do not wait for each other.
+double earned(const Program& lp, std::size_t column, const double* duals) {
+  double even = 0, odd = 0;
+  auto k = lp.starts[column];
+  for (const auto end = lp.starts[column + 1]; k < end - 1; k += 2) {
+    even += lp.values[k] * duals[lp.rows[k]];
+    odd += lp.values[k + 1] * duals[lp.rows[k + 1]];
+  }
+  return even + odd + (k < lp.starts[column + 1] ? lp.values[k] * duals[lp.rows[k]] : 0);
+}
+
+// Most columns stay at 0. Such a one is passed over for as long as its reduced cost, at a few times the pace
+// at which it has lately changed, could not reach 0.
+struct Nap {
+  static constexpr int kLongest = 32;
+  static constexpr float kCaution = 2, kMemory = 0.8f;
+
+  void after(int iteration, float now) {
+    if (seen > 0) {
+      pace = std::max(kMemory * pace, std::abs(now - reduced) / (iteration - seen));
+      const float most = std::min(kLongest, iteration / 2);
+      until = iteration + int(now < most * kCaution * pace ? now / (kCaution * pace) : most);
+    }
+    seen = iteration, reduced = now;
+  }
+
+  int until = 0, seen = 0;
+  float reduced = 0, pace = 0;
+};
+
 }  // namespace
 
 double improve(const Program& lp, std::span<double> primal, std::span<double> dual, double balance,
@@ -39,6 +69,8 @@ double improve(const Program& lp, std::span<double> primal, std::span<double> du
 
   Vector x(primal.begin(), primal.end()), y(dual.begin(), dual.end()), x_anchor = x, y_anchor = y, load(rows);
   const Vector centre = y;
+  std::vector<Nap> naps(columns);
+  std::vector<std::uint32_t> awake(columns);
   double first_error = -1;
   int since_restart = 0;
   for (int iteration = 1; iteration <= iterations; ++iteration) {
@@ -47,9 +79,18 @@ double improve(const Program& lp, std::span<double> primal, std::span<double> du
     double error = 0;
 
     std::ranges::fill(load, 0.0);
+    std::size_t count = 0;
     for (std::size_t j = 0; j < columns; ++j) {
-      double reduced = lp.costs[j];
-      for (auto k = lp.starts[j]; k < lp.starts[j + 1]; ++k) reduced -= lp.values[k] * y[lp.rows[k]];
+      awake[count] = j;
+      count += naps[j].until < iteration;
+    }
+    for (const auto j : std::span(awake).first(count)) {
+      const double reduced = lp.costs[j] - earned(lp, j, y.data());
+      if (reduced > 0 && x[j] == 0 && x_anchor[j] == 0) {
+        primal[j] = 0;
+        naps[j].after(iteration, float(reduced));
+        continue;
+      }
       const double next = std::max(0.0, x[j] - primal_step[j] * inverse * reduced),
                    reflected = 2 * next - x[j];
       if (reflected != 0) {
