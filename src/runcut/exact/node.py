@@ -127,6 +127,8 @@ class NodeSolver:
         master = self.master
         if master.add_cuts(cut for find in master.model.lazy for cut in find(solved.columns, solved.values)):
             return True
+        if master.is_proximal:  # It is too large for simplex.
+            return False
         inexact, master.lp.method = master.lp.method != "simplex", "simplex"
         return inexact
 

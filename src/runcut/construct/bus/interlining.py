@@ -17,19 +17,24 @@ def interline(yard: Yard, staffed: Staffed, workers: int, budget: Budget) -> Sta
 
     Unless time runs out, the result depends on the problem alone, so that every run bounds the same blocks.
     """
-    settings = yard.problem.search.interlining
-    moves = settings.moves_per_meeting * len(junctions(yard, staffed.buses))
-    if not moves or len(staffed.cover.tasks) > settings.max_tasks or budget.expired:
-        return staffed
     start = staffed.schedule(yard)
+    if (best := interlined(yard, start, workers, budget)) is start:
+        return staffed
+    cover = Cover(yard, yard.tasks.blocks(best.buses))
+    return Staffed(best.buses, cover, cover.columns(best.duties), staffed.unserved)
+
+
+def interlined(yard: Yard, start: Schedule, workers: int, budget: Budget) -> Schedule:
+    settings, tasks = yard.problem.search.interlining, sum(len(duty.rows) for duty in start.duties)
+    moves = settings.moves_per_meeting * len(junctions(yard, start.buses))
+    if not moves or tasks > settings.max_tasks or budget.expired:
+        return start
     threads = min(workers, len(_THRIFTS))
     with ThreadPoolExecutor(threads) as pool:
         trials = list(
             pool.map(partial(_trial, yard, start, moves, threads / len(_THRIFTS), budget), _THRIFTS)
         )
-    best = min([start, *trials], key=lambda schedule: schedule.cost)
-    cover = Cover(yard, yard.tasks.blocks(best.buses))
-    return Staffed(best.buses, cover, cover.columns(best.duties), staffed.unserved)
+    return min([start, *trials], key=lambda schedule: schedule.cost)
 
 
 def _trial(yard: Yard, start: Schedule, moves: int, share: float, budget: Budget, thrift: float) -> Schedule:

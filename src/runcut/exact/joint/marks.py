@@ -13,6 +13,7 @@ from runcut.exact.joint.moves import Event, Move, Moves
 from runcut.exact.model import Column, Floats, Rows
 
 _TIED_KM = 10.0  # The unit of a row of lengths.
+_RANGE_LEEWAY = 1e-5  # More than the rounding that a block is allowed.
 
 
 def marks_of(column: Column) -> tuple[int, ...]:
@@ -29,14 +30,22 @@ class Marks:
 
     A flow does not know how far each bus has come. So the `tied` trips are also covered by block columns, which
     take the place of the stocks. Their marks are the `twins` of moves, and rows tie those to the moves themselves.
+    A model of the whole problem also has two rows that do much of their work at no cost in time: the buses and their
+    empty running cost at least `least_bus_cost`, and buses leave the depot often enough for their range.
 
     Arrays by mark have one more entry, for no mark.
     """
 
     def __init__(
-        self, moves: Moves, present: Ints | None, most_stocks: int, tied: Ints | None = None
+        self,
+        moves: Moves,
+        present: Ints | None,
+        most_stocks: int,
+        tied: Ints | None = None,
+        least_bus_cost: float = 0.0,
     ) -> None:
         self.moves, self.present, self.tied, links = moves, present, tied, moves.links
+        self.least_bus_cost = least_bus_cost
         sizes = len(moves), len(moves.event_kind), len(links.problem.crew.duty_types), len(links.fleets)
         self.count = sum(sizes) + len(moves) * (tied is not None)
         _, self._reliefs, self.duties, self.buses, self.twins = np.split(
@@ -67,6 +76,9 @@ class Marks:
         self._limit_buses()
         if present is None:
             self._limit_duties()
+        if present is None and any(links.batteries):
+            self._limit_cost()
+            self._limit_range()
 
         marks, rows, values = (np.concatenate(field) for field in zip(*self._entries, strict=True))
         lower = np.concatenate(self._lower)
@@ -200,6 +212,22 @@ class Marks:
         quotas = self.moves.links.quotas.after(() if self.tied is None else self.moves.scope.pinned_fleets)
         for members, most in zip(quotas.members.T, quotas.spare, strict=True):
             self._enter(self.buses[members > 0], self._add_rows(np.array([-float(most)])), -1.0)
+
+    def _limit_cost(self) -> None:
+        own = np.r_[np.arange(len(self.moves)), self.buses]
+        if self.least_bus_cost > 0 and (unit := float(self.costs[own].max())) > 0:
+            self._enter(own, self._add_rows(np.array([self.least_bus_cost / unit])), self.costs[own] / unit)
+
+    def _limit_range(self) -> None:
+        """A bus that charges only in its depot drives no further than its range each time that it is out."""
+        moves, links = self.moves, self.moves.links
+        starts = (moves.kind == Move.TRIP) & (moves.parts.first[moves.before] == moves.part)
+        km = moves.km + np.where(starts, links.km[moves.before], 0)
+        for fleet, battery in enumerate(links.batteries):
+            if battery and not battery.per_second[len(links.problem.depots) :].any():
+                own = np.flatnonzero(moves.fleet == fleet)
+                spare = (moves.kind[own] == Move.OUT) * (1 + _RANGE_LEEWAY) - km[own] / battery.range_km
+                self._enter(own, self._add_rows(np.zeros(1)), spare)
 
     def _limit_duties(self) -> None:
         """A duty whose tasks take no time is no column, so with such tasks no least number holds."""

@@ -27,6 +27,7 @@ _NEAR = 1200  # The longest travel between two pieces in quick pricing.
 _USUAL_EFFICIENCY = 0.9  # The share of a duty spent on a bus; it only sets the first duals.
 _MOST_STOCKS = 60  # Rows for each fleet.
 _SIMPLEX_TRIPS = 12
+_TIED_STEP, _TIED_FIXING = 0.2, 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,6 @@ class Joint:
 
         work = float(np.sum((parts.end - parts.start)[marks.parts]))
         self._least_pay, self._least_duties = crew.cost_per_hour / 3600 * work, math.ceil(work / longest)
-        self._least_bus_cost = 0.0
         self.model = Model(
             rows=marks.rows,
             pricer=self.pricer,
@@ -67,13 +67,13 @@ class Joint:
 
     def loosened(self) -> "Joint":
         """The same with no block columns, and so no limit on range."""
-        loose = Joint(Marks(self.moves, self.marks.present, _MOST_STOCKS), self._drivers)
+        marks = Marks(self.moves, self.marks.present, _MOST_STOCKS, None, self.marks.least_bus_cost)
+        loose = Joint(marks, self._drivers)
         loose.model = replace(loose.model, cuts=self.model.cuts)
         return loose
 
-    def bracket(self, least_bus_cost: float, ceiling: float) -> None:
+    def bracket(self, ceiling: float) -> None:
         """Bounds are the sharper for knowing how few buses and duties a plan below the ceiling can have."""
-        self._least_bus_cost = least_bus_cost
         crew = self._least_pay + self._least_duties * self.moves.links.problem.crew.fixed_cost
         if (price := float(self.marks.costs[self.marks.buses].min())) > 0:
             self.pricer.most_buses = min(self.pricer.most_buses, max(0.0, ceiling - crew) / price + 1e-6)
@@ -81,15 +81,18 @@ class Joint:
     def _most_duties(self, cost: float) -> float:
         """No duty is without a task, and a trip has three at the most beside its parts."""
         fixed, tasks = self.moves.links.problem.crew.fixed_cost, 4 * len(self.marks.parts)
-        spare = max(0.0, cost - self._least_pay - self._least_bus_cost)
+        spare = max(0.0, cost - self._least_pay - self.marks.least_bus_cost)
         return min(tasks, spare / fixed + 1e-6) if fixed else tasks
 
     def _settings(self, exact: Exact) -> Exact:
         """Most rows are seldom in use, so the pool goes by the trips. An inexact LP cannot judge splits in advance."""
         columns = exact.joint.columns_per_trip * int(self.marks.rows.exclusive.sum())
-        dive = {"rounds": exact.joint.dive_rounds}
+        dive: dict[str, float] = {"rounds": exact.joint.dive_rounds}
         if self.by_pieces:  # A whole duty is a long step.
             dive = {"rounds": 2 * exact.joint.dive_rounds, "narrow_share": 0}
+        elif self.marks.tied is not None:  # Many links at once would soon be more than the batteries last.
+            share = _TIED_STEP * exact.dive.narrow_share
+            dive = {"rounds": 2 * exact.joint.dive_rounds, "narrow_share": share, "fix_share": _TIED_FIXING}
         changes = {
             "first_order_iterations": exact.joint.lp_steps,
             "pool": exact.pool.model_copy(update={"columns_per_row": columns / len(self.marks.rows)}),
@@ -122,8 +125,11 @@ class Joint:
         ]
 
 
-def relaxation(yard: Yard, grain: int) -> Joint:
-    """Every legal plan is one of this model, at no more than its cost."""
+def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0, tied: bool = True) -> Joint:
+    """Every legal plan is one of this model, at no more than its cost.
+
+    `least_bus_cost` is a bound on any plan's blocks. If `tied`, electric buses have block columns.
+    """
     links, parts = yard.links, Parts(yard)
     moves = Moves(links, parts, whole(links, parts, handovers=True), grain)
     ends = moves.event_place[moves.tail], moves.event_place[moves.head]
@@ -141,8 +147,9 @@ def relaxation(yard: Yard, grain: int) -> Joint:
     travel[ends[1][jumps], ends[0][jumps]] = 0
     quickest = np.minimum(floyd_warshall(csgraph_from_dense(travel, null_value=FAR)), FAR).astype(np.int64)
     shapes = relaxed_shapes(yard.problem.crew, in_pieces=not instant.any(), leeway=2 * grain)
-    tied = np.arange(len(links)) if any(links.batteries) else None
-    return Joint(Marks(moves, None, _MOST_STOCKS, tied), Drivers(shapes, quickest, reliefs, cautious=False))
+    trips = np.arange(len(links)) if tied and any(links.batteries) else None
+    marks = Marks(moves, None, _MOST_STOCKS, trips, least_bus_cost)
+    return Joint(marks, Drivers(shapes, quickest, reliefs, cautious=False))
 
 
 def cautious(yard: Yard, moves: Moves, present: Ints | None, tied: Ints | None) -> Joint:

@@ -26,7 +26,7 @@ _FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
-_PROVING_SECONDS, _FEW_TRIPS = 0.08, 50  # Under `certify` they get no more than this for each trip.
+_PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
 @dataclass
@@ -58,7 +58,8 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     """The start to go on from, and the sequential plan. With several workers they are made side by side."""
     name, abreast = yard.problem.search.start, run.workers > 1
     share = _SHARES[run.proving, abreast]
-    if run.proving and run.budget.timed:  # The joint model needs the time more.
+    # The joint model needs the time more, unless it rests on the bound on electric blocks.
+    if run.proving and run.budget.timed and not any(yard.links.batteries):
         share = min(
             share, _PROVING_SECONDS * max(len(yard.links), _FEW_TRIPS) / max(run.budget.remaining, 1e-9)
         )

@@ -26,6 +26,7 @@ from runcut.solvers.joint.leaves import Leaves
 from runcut.solvers.run import Run
 
 _INDEPENDENT_SHARE, _CLIMB_SHARE, _COMPLETION_SHARE = 0.05, 0.4, 0.4  # Of the time that is left.
+_LOOSE_SHARE = 0.5
 _MOST_LINKED_TRIPS = 105  # For a tree that can branch on links.
 _FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled.
 _GRAIN = 960
@@ -49,8 +50,14 @@ def prove(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> N
         _prove_independent(
             yard, blocks.bound, run, budget.part(_INDEPENDENT_SHARE if in_reach else 1.0), in_reach
         )
-    if in_reach and not (budget.expired or run.incumbent.closed):
-        _tree(crews, blocks, run, budget).search(run.most_nodes)
+    # Block columns add little to a large model's bound, and take several times as long to reach it.
+    stages = [(False, _LOOSE_SHARE), (True, 1.0)] if any(yard.links.batteries) else [(False, 1.0)]
+    for tied, share in stages[-1 if len(yard.links) <= _MOST_LINKED_TRIPS else 0 :]:
+        if in_reach and not (budget.expired or run.incumbent.closed):
+            stage = budget.part(share)
+            _tree(crews, blocks, run, stage, tied).search(run.most_nodes)
+            budget.work += stage.work
+            in_reach = run.proving
 
 
 def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
@@ -79,11 +86,11 @@ def _prove_independent(yard: Yard, buses: float, run: Run[Any], budget: Budget, 
         generate(Master(independent_model(yard), yard.problem.exact, budget), aim, budget)
 
 
-def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> Tree[Any]:
+def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget, tied: bool = True) -> Tree[Any]:
     yard, incumbent = crews.yard, Named(run.incumbent, "integrated")
     linked = len(yard.links) <= _MOST_LINKED_TRIPS
-    joint = relaxation(yard, 0 if linked else _GRAIN)
-    joint.bracket(blocks.bound, incumbent.cost)
+    joint = relaxation(yard, 0 if linked else _GRAIN, blocks.bound, tied)
+    joint.bracket(incumbent.cost)
     joint.model = replace(
         joint.model,
         cuts=[Flow(as_set(joint.marks.buses), lower=blocks.least_buses)] if blocks.least_buses else [],

@@ -11,6 +11,7 @@ import numpy as np
 
 from runcut.alns.joint.repair import JointRepair
 from runcut.alns.search import Attempt
+from runcut.construct.bus.interlining import interlined
 from runcut.construct.joint.drafting import redraft
 from runcut.construct.joint.steering import steering
 from runcut.exact.joint.scope import Parts
@@ -22,9 +23,10 @@ from runcut.solvers.run import Run
 
 _REPAIR_SHARE = 1 / 40  # Of the time limit, for one joint repair.
 _PIECES_WEIGHT = 20  # Its weight at the start, where the other repairs do little.
-_WHOLE_SHARE, _LP_SHARE, _BLOCKS_SHARE = 0.85, 0.4, 0.75  # Of the time that is left.
-# Trips squared, times fleets, that there may be for each second left: for a dive, and for the LP alone.
-_DIVE_SIZE, _LP_SIZE = 5e3, 1.2e4
+_WHOLE_SHARE, _LP_SHARE, _BLOCKS_SHARE, _INTERLINING_SHARE = 0.85, 0.4, 0.75, 0.5  # Of the time that is left.
+# Trips squared, times fleets, that there may be for each second left: for a dive with block columns, for
+# one without, and for the LP alone.
+_TIED_SIZE, _DIVE_SIZE, _LP_SIZE = 1.2e3, 5e3, 1.2e4
 
 
 def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | None) -> None:
@@ -56,12 +58,13 @@ def pair_pieces(crews: Crews[Any], run: Run[Any]) -> None:
 
 
 def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
-    """A dive through all electric blocks at once would be slow and often get stuck, so their own search makes them."""
+    """By a dive if there is time for one; otherwise the LP steers a search for blocks."""
     links, best, budget = crews.yard.links, run.incumbent.solution, run.budget.part(_WHOLE_SHARE)
     assert best is not None
     size = len(links) ** 2 * len(links.fleets) / max(min(run.budget.remaining, run.most_nodes), 1e-9)
     attempt, found = Attempt(Random(run.seed), budget, math.inf, 0.0), None
-    if size <= _DIVE_SIZE and not any(links.batteries):
+    electric = any(links.batteries)
+    if size <= (_TIED_SIZE if electric else _DIVE_SIZE):
         found = joint.replan(best, best.duties, best.buses, attempt)
     elif size <= _LP_SIZE:
         prices = steering(crews.yard, best, budget.part(_LP_SHARE))
@@ -73,3 +76,5 @@ def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> No
         found = None if blocks.left_out else crews.restaff(None, blocks.buses, (), attempt)
     if found:
         run.incumbent.offer(found)
+        if electric and crews.yard.problem._simple:  # The LP leaves their duties far from whole.
+            run.incumbent.offer(interlined(crews.yard, found, 1, run.budget.part(_INTERLINING_SHARE)))
