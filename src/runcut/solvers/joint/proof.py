@@ -26,7 +26,7 @@ from runcut.solvers.joint.leaves import Leaves
 from runcut.solvers.run import Run
 
 _INDEPENDENT_SHARE, _CLIMB_SHARE, _COMPLETION_SHARE = 0.05, 0.4, 0.4  # Of the time that is left.
-_LOOSE_SHARE = 0.5
+_LOOSE_SHARE, _TIED_SHARE = 0.6, 0.6  # Likewise.
 _MOST_LINKED_TRIPS = 105  # For a tree that can branch on links.
 _FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled.
 _GRAIN = 960
@@ -50,14 +50,15 @@ def prove(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> N
         _prove_independent(
             yard, blocks.bound, run, budget.part(_INDEPENDENT_SHARE if in_reach else 1.0), in_reach
         )
+    if not in_reach:
+        return
+    stages = [(True, 1.0)]
     # Block columns add little to a large model's bound, and take several times as long to reach it.
-    stages = [(False, _LOOSE_SHARE), (True, 1.0)] if any(yard.links.batteries) else [(False, 1.0)]
-    for tied, share in stages[-1 if len(yard.links) <= _MOST_LINKED_TRIPS else 0 :]:
-        if in_reach and not (budget.expired or run.incumbent.closed):
-            stage = budget.part(share)
-            _tree(crews, blocks, run, stage, tied).search(run.most_nodes)
-            budget.work += stage.work
-            in_reach = run.proving
+    if any(yard.links.batteries) and len(yard.links) > _MOST_LINKED_TRIPS:
+        stages = [(False, _LOOSE_SHARE), (True, _TIED_SHARE)] if run.proving else [(False, 1.0)]
+    for tied, share in stages:
+        if not (budget.expired or run.incumbent.closed):
+            _tree(crews, blocks, run, budget.part(share), tied).search(run.most_nodes)
 
 
 def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
