@@ -1,6 +1,6 @@
 """Plans buses, trucks and their drivers, and proves how good the plan is.
 
-The names in `__all__` are the public API. Every module below this one is internal.
+The names in `__all__` are the public API, with those of `runcut.extend`. Every other module is internal.
 """
 
 from importlib import import_module

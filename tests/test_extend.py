@@ -1,0 +1,119 @@
+"""A user's own problem on the engines: the example, and partitions with any costs."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from examples.loads import FIXED_COST, PALLETS, Loads, random_orders
+from runcut import InputError
+from runcut.extend import Column, Problem, solve
+from tests.sampling import sample
+
+KEEP = {"destroy": {"keep": lambda plan, random: plan}, "repair": {"same": lambda plan, random: plan}}
+
+
+def groups(count):
+    return [group for size in range(1, count + 1) for group in combinations(range(count), size)]
+
+
+def cheapest(costs, count):
+    @cache
+    def least(left):
+        options = (group for group in costs if group[0] == min(left) and left.issuperset(group))
+        return (
+            min((costs[group] + least(left.difference(group)) for group in options), default=math.inf)
+            if left
+            else 0
+        )
+
+    return least(frozenset(range(count)))
+
+
+def load_costs(orders):
+    return {
+        group: FIXED_COST + max(orders[k].km for k in group)
+        for group in groups(len(orders))
+        if sum(orders[k].pallets for k in group) <= PALLETS
+        and any(all(day in orders[k].days for k in group) for day in range(5))
+    }
+
+
+@pytest.mark.parametrize("seed", range(sample(30)))
+def test_the_example_finds_and_proves_the_optimum_by_pricing_alone(seed):
+    loads = Loads(random_orders(10, seed))
+    costs, result = load_costs(loads.orders), solve(replace(loads.problem(), **KEEP), iterations=300)
+    assert result.cost == result.lower_bound == cheapest(costs, 10)
+    assert result.cost == sum(costs[load.items] for load in result.columns)
+
+
+@pytest.mark.parametrize("seed", range(sample(15)))
+def test_the_example_finds_the_optimum_by_search_alone(seed):
+    loads = Loads(random_orders(9, seed))
+    result = solve(replace(loads.problem(), price=None), iterations=200)
+    assert (result.cost, result.lower_bound) == (cheapest(load_costs(loads.orders), 9), None)
+
+
+def test_any_partition_is_proven_and_the_branches_reach_the_pricer():
+    seen = set()
+    for seed in range(sample(45)):
+        random = Random(seed)
+        costs = {
+            group: random.uniform(1, 2)
+            for group in groups(9)
+            if len(group) in (2, 3) and random.random() < 0.3
+        }
+        costs[tuple(range(9))] = 20
+
+        def price(prices, costs=costs):
+            seen.update(name for name in ("together", "apart", "per_column") if getattr(prices, name))
+            allowed = [Column(cost, group) for group, cost in costs.items() if prices.allows(group)]
+            return sorted(allowed, key=prices.reduced_cost)[:3]
+
+        result = solve(Problem(first=[Column(20, tuple(range(9)))], price=price, **KEEP), iterations=500)
+        assert result.cost == result.lower_bound == pytest.approx(cheapest(costs, 9))
+    assert seen == {"together", "apart", "per_column"}
+
+
+def test_a_pricer_that_is_cut_short_proves_nothing():
+    def price(prices):
+        prices._budget.cancel()
+        assert prices.expired
+        return []
+
+    assert solve(Problem(first=[Column(5, (0, 1))], price=price, **KEEP), iterations=1).lower_bound is None
+
+
+def test_a_run_repeats_and_takes_the_keys_of_search():
+    problem = replace(Loads(random_orders(30, 0)).problem(), price=None)
+    one, again, other = (solve(problem, iterations=20, seed=seed) for seed in (1, 1, 2))
+    assert one == again != other
+    assert solve(problem, iterations=20, seed=1, search={"operators": {"random_orders": 0}}) != one
+    with pytest.raises(InputError, match="did you mean 'insert'"):
+        solve(problem, search={"operators": {"insrt": 0}})
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"first": []}, "needs a first plan"),
+        ({"first": [Column(1, (1, 2))]}, "first: .* items from 0 to 1"),
+        ({"first": [Column(-1, (0, 1))]}, "first: .* cost 0 or more"),
+        ({"cost_step": 2}, "multiple of cost_step"),
+        ({"repair": {"lossy": lambda plan, random: [Column(1, (0,))]}}, "repair 'lossy': .* each item"),
+        ({"price": lambda prices: [Column(1, (0, 0))]}, "price: .* none twice"),
+    ],
+)
+def test_a_fault_in_the_problem_is_named(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(Problem(**{"first": [Column(5, (0, 1))], **KEEP, **changes}), iterations=1)
+
+
+def test_a_pricer_that_ignores_the_branches_is_refused():
+    pairs = [Column(1, pair) for triple in ((0, 1, 2), (3, 4, 5)) for pair in combinations(triple, 2)]
+    problem = Problem(first=[Column(9, (k,)) for k in range(6)], price=lambda prices: pairs, **KEEP)
+    with pytest.raises(InputError, match="breaks `together` or `apart`"):
+        solve(problem, iterations=50)
