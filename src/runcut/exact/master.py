@@ -196,10 +196,10 @@ class Master:
 
     def start_from(self, row_duals: Floats, solved: Solved | None = None) -> None:
         """Gives the first-order method, and stabilisation, a point to start from."""
-        prices = row_duals[self.open]
-        self.lp.dual[: len(prices)] = (
-            sparse.linalg.spsolve(Matrix(self._difference.T), prices) if len(prices) else 0
-        )
+        duals = row_duals[self.open].tolist()
+        for row in np.flatnonzero(self._difference.diagonal(-1))[::-1].tolist():  # Undoes the differences.
+            duals[row] += duals[row + 1]
+        self.lp.dual[: len(duals)] = duals
         if solved:
             values = dict(zip(solved.columns, solved.values.tolist(), strict=True))
             self.lp.primal[self._first :] = [values.get(column, 0) for column in self.columns]

@@ -2,14 +2,13 @@
 
 import datetime
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
-from runcut.instances.values import require_point
+from runcut.instances.values import require_own_ids, require_point
 
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
 
@@ -119,9 +118,7 @@ class Timetable:
         if not self.trips:
             raise InputError("the timetable has no trips")
         for kind, items in (("stop", self.stops), ("trip", self.trips)):
-            for name, count in Counter(item.id for item in items).items():
-                if count > 1:
-                    raise InputError(f"the timetable has {count} {kind}s with the id {name!r}")
+            require_own_ids((item.id for item in items), kind, "timetable")
         known = {stop.id for stop in self.stops}
         for trip in self.trips:
             for stop in (trip.origin, trip.destination, *(stop for stop, _ in trip.calls)):

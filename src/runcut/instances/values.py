@@ -1,5 +1,7 @@
-"""Tests of the numbers that callers hand to a problem."""
+"""Tests of the ids and numbers that callers hand to a problem."""
 
+from collections import Counter
+from collections.abc import Iterable
 from numbers import Real
 
 import numpy as np
@@ -16,6 +18,12 @@ def is_number(value: object) -> bool:
     return (
         isinstance(value, Real) and not isinstance(value, bool) and not value < -LARGEST and value <= LARGEST
     )
+
+
+def require_own_ids(ids: Iterable[str], kind: str, whole: str = "problem") -> None:
+    for name, count in Counter(ids).items():
+        if count > 1:
+            raise InputError(f"the {whole} has {count} {kind}s with the id {name!r}")
 
 
 def require_point(name: str, x: object, y: object) -> None:

@@ -5,6 +5,8 @@ import time
 
 import numpy as np
 
+_GRACE_SECONDS = 1.0
+
 
 class Budget:
     """A deadline, a stop flag that kernels and threads share, and a count of the work done.
@@ -44,6 +46,10 @@ class Budget:
     def cancel(self) -> None:
         """Ends this budget, the one that it is part of, and all their parts."""
         self.flag[0] = 1
+
+    def with_grace(self) -> "Budget":
+        """For a first plan: even a run with no time left should have one to show."""
+        return Budget(_GRACE_SECONDS) if self.remaining < _GRACE_SECONDS else self
 
     def part(self, share: float = 1.0) -> "Budget":
         """A share of the time that is left, with a work count of its own."""

@@ -61,7 +61,7 @@ class Programme:
         skipping: bool = False,
         covering: bool = False,
     ) -> None:
-        self._network, self._quotas, self._skipping = network, quotas, skipping
+        self._network, self._quotas = network, quotas
         if skipping:
             network = network.with_skips(_SKIP_COST * float(abs(network.arcs.cost).max(initial=0)) + 1)
             quotas = quotas.with_free_fleet()

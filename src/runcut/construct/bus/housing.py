@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from runcut.construct.bus.fleet import has_room, runnable
 from runcut.exact.blocks.charging import keeps_charge
@@ -114,6 +113,8 @@ def _cheapest(links: Links, chains: Sequence[Chain], options: Sequence[Sequence[
     chosen = dict(flat[k] for k in np.argsort(costs, kind="stable")[::-1].tolist())  # The last of each stays.
     if links.within_limits(chosen.values()):
         return chosen
+    from scipy.optimize import Bounds, LinearConstraint, milp  # It is slow to import.
+
     depots = links.problem.depots
     limits = [*[1] * len(chains), *(depot.buses for depot in depots), *(kind.buses for kind in links.types)]
     rows = [

@@ -7,7 +7,6 @@ from runcut.construct.school.router import Router, Routing
 from runcut.instances.school.network import Stops
 from runcut.kernels.budget import Budget
 
-_GRACE_SECONDS = 1.0  # Even a run with no time left should have a plan to show.
 _RETRIES = 100
 _PATIENCE = 30
 
@@ -24,8 +23,7 @@ def first_routing(
             return None
     best = router.routing(start)
     if best.waiting:
-        grace = Budget(_GRACE_SECONDS) if budget.remaining < _GRACE_SECONDS else budget
-        best = router.rebuild(best.routes, (), 0, 0, random, grace)
+        best = router.rebuild(best.routes, (), 0, 0, random, budget.with_grace())
 
     # With few buses, seating everyone is a packing problem, and has to be searched for.
     stalled = 0

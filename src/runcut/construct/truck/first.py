@@ -7,7 +7,6 @@ from runcut.construct.truck.router import Router, Routing, Task
 from runcut.instances.truck.network import Stops
 from runcut.kernels.budget import Budget
 
-_GRACE_SECONDS = 1.0  # Even a run with no time left should have a plan to show.
 _REGRET_SHARE = 0.5
 _PRESSING_STEPS_PER_CUSTOMER = 30
 _PATIENCE, _LITTLE_PATIENCE = 7, 2
@@ -24,8 +23,7 @@ def first_routing(
         built, _ = router.rebuild(routing.routes, Task(by_regret=True), random, hurried)
         routing = routing if hurried.expired else built
     if routing.waiting:
-        grace = Budget(_GRACE_SECONDS) if budget.remaining < _GRACE_SECONDS else budget
-        routing, _ = router.rebuild(routing.routes, Task(), random, grace)
+        routing, _ = router.rebuild(routing.routes, Task(), random, budget.with_grace())
     return routing
 
 

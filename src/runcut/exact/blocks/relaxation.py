@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from runcut.exact.blocks.links import Ints
 from runcut.exact.blocks.network import NO_TRIP, Network
-from runcut.exact.model import Floats
+from runcut.exact.model import Flags, Floats
 
 _NEIGHBOURS = 8
 
@@ -49,7 +48,7 @@ class Cheapest:
     def least_buses(self) -> int:
         """It is several times quicker than scipy's matching, on links as dense as these."""
         unlinked = np.isinf(self.link)
-        return int(unlinked[linear_sum_assignment(unlinked)].sum())
+        return int(unlinked[_assigned(unlinked)].sum())
 
     def followers(self) -> Ints:
         """For each row, a few that can follow it cheaply and soon. With too few, others fill in."""
@@ -62,7 +61,7 @@ class Cheapest:
         # Where there is no arc, any cost will do for a bound.
         out, home = (_finite(ends.min(axis=0)) for ends in (self.out, self.home))
         extra = np.minimum(self.link - home[:, None] - out, 0)
-        rows, follower = linear_sum_assignment(extra)
+        rows, follower = _assigned(extra)
         saved = extra[rows, follower]
         links = dict(zip(rows[saved < 0].tolist(), follower[saved < 0].tolist(), strict=True))
         chains = [[first] for first in np.setdiff1d(rows, follower[saved < 0]).tolist()]
@@ -70,6 +69,12 @@ class Cheapest:
             while chain[-1] in links:
                 chain.append(links[chain[-1]])
         return chains, float(out.sum() + home.sum() + saved.sum())
+
+
+def _assigned(costs: Floats | Flags) -> tuple[Ints, Ints]:
+    from scipy.optimize import linear_sum_assignment  # It is slow to import.
+
+    return linear_sum_assignment(costs)
 
 
 def _finite(costs: Floats) -> Floats:

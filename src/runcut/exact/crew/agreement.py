@@ -13,6 +13,7 @@ from runcut.exact.crew.legs import quickest_times
 from runcut.exact.crew.quotas import quotas
 from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.rules import walks
+from runcut.exact.times import at_least, at_most
 from runcut.instances.duty_types import DutyType
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import seconds
@@ -110,7 +111,7 @@ class Agreement:
     def _contract(
         self, number: int, base: _Base, pause: float, stretch: float | None, more: Mapping[str, int | None]
     ) -> Contract:
-        kind, min_break = self.crew.duty_types[number], _least(pause)
+        kind, min_break = self.crew.duty_types[number], at_least(pause)
         switches = {
             "depot": base.depot,
             "on_foot": self.on_foot,
@@ -138,23 +139,14 @@ def _bases(problem: BusProblem) -> list[_Base]:
     ]
 
 
-def _least(minutes: float) -> int:
-    return math.ceil(seconds(minutes))
-
-
-def _most(minutes: float | None) -> int | None:
-    return None if minutes is None else math.floor(seconds(minutes))
-
-
 def _limits(kind: DutyType, min_break: int) -> dict[str, int | None]:
-    """Times are whole seconds, so each limit is rounded to the strict side."""
     limits = {
-        "min_duration": _least(kind.min_duration_minutes),
-        "max_duration": _most(kind.max_duration_minutes),
-        "max_effective": _most(kind.max_effective_minutes),
-        "guaranteed": _most(kind.guaranteed_minutes),
-        "sign_on": _least(kind.sign_on_minutes),
-        "sign_off": _least(kind.sign_off_minutes),
+        "min_duration": at_least(kind.min_duration_minutes),
+        "max_duration": at_most(kind.max_duration_minutes),
+        "max_effective": at_most(kind.max_effective_minutes),
+        "guaranteed": at_most(kind.guaranteed_minutes),
+        "sign_on": at_least(kind.sign_on_minutes),
+        "sign_off": at_least(kind.sign_off_minutes),
         "earliest_start": kind.earliest_start,
         "latest_start": kind.latest_start,
         "earliest_end": kind.earliest_end,
@@ -162,25 +154,25 @@ def _limits(kind: DutyType, min_break: int) -> dict[str, int | None]:
         "max_changes": kind.max_vehicle_changes,
         "min_pieces": kind.min_pieces,
         "max_pieces": kind.max_pieces,
-        "min_piece": _least(kind.min_piece_minutes),
-        "max_piece": _most(kind.max_piece_minutes),
-        "min_portion": _least(kind.min_portion_minutes),
-        "max_portion": _most(kind.max_portion_minutes),
+        "min_piece": at_least(kind.min_piece_minutes),
+        "max_piece": at_most(kind.max_piece_minutes),
+        "min_portion": at_least(kind.min_portion_minutes),
+        "max_portion": at_most(kind.max_portion_minutes),
         "shorts_paid": kind.short_breaks_paid,
         "break_millionths": math.ceil(kind.min_break_percent * 1e4 - 1e-6),
     }
     if split := kind.split:
-        shortest = max(min_break, _least(split.min_minutes))
-        limits |= {"splits": 1, "min_split": shortest, "max_split": _most(split.max_minutes)}
+        shortest = max(min_break, at_least(split.min_minutes))
+        limits |= {"splits": 1, "min_split": shortest, "max_split": at_most(split.max_minutes)}
     if long := kind.long_breaks:
-        shortest, total = max(min_break, _least(long.min_minutes)), _most(long.max_total_minutes)
+        shortest, total = max(min_break, at_least(long.min_minutes)), at_most(long.max_total_minutes)
         counts = long.max_count, total // shortest if total is not None and shortest else None
         limits |= {
             "min_longs": long.min_count,
             "max_longs": min((count for count in counts if count is not None), default=FAR),
             "min_long": shortest,
-            "max_long": _most(long.max_minutes),
-            "min_long_total": _least(long.min_total_minutes),
+            "max_long": at_most(long.max_minutes),
+            "min_long_total": at_least(long.min_total_minutes),
             "max_long_total": total,
             "longs_paid": long.paid,
         }

@@ -5,11 +5,11 @@ from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from runcut.exact.crew.duty import Leg
 from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.rules import walks
+from runcut.exact.times import quickest_ways
 from runcut.kernels._native import FAR
 
 
@@ -78,5 +78,4 @@ def quickest_times(yard: Yard, blocks: Mapping[int, int]) -> NDArray[np.int32]:
         times[ride.origin, ride.destination] = min(
             times[ride.origin, ride.destination], ride.end - ride.start
         )
-    closed = floyd_warshall(csgraph_from_dense(times, null_value=FAR))
-    return np.ascontiguousarray(np.minimum(closed, FAR), dtype=np.int32)
+    return np.ascontiguousarray(quickest_ways(times, FAR)[0], dtype=np.int32)

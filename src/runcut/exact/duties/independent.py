@@ -1,12 +1,12 @@
 """The crew half of the independent bound: duties that cover the trips, whatever the buses do."""
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.model import Model
+from runcut.exact.times import quickest_ways
 
 
 def independent_model(yard: Yard) -> Model:
@@ -17,8 +17,8 @@ def independent_model(yard: Yard) -> Model:
     may come from any depot.
     """
     links, crew = yard.links, yard.problem.crew
-    quickest = np.minimum(links.places.bus_seconds, yard.rules.travel).astype(np.float64)
-    travel = floyd_warshall(csgraph_from_dense(quickest, null_value=np.inf)).astype(np.int64)
+    quickest = np.minimum(links.places.bus_seconds, yard.rules.travel)
+    travel = quickest_ways(quickest)[0].astype(np.int64)
     types = tuple(kind.model_copy(update={"max_vehicle_changes": None}) for kind in crew.duty_types)
     rules = CrewRules(crew.model_copy(update={"duty_types": types}), travel, stopovers=True)
     trips = [yard.tasks.of_trip(trip) for trip in range(len(links))]

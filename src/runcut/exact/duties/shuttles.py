@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
+from runcut.exact.times import quickest_ways
 from runcut.instances.places import Places
 
 
@@ -18,8 +18,7 @@ class Shuttles:
         self.seconds = self._direct = places.car_seconds
         self._before = None
         if not places.is_metric:
-            graph = csgraph_from_dense(self._direct.astype(np.float64), null_value=np.inf)
-            seconds, self._before = floyd_warshall(graph, return_predecessors=True)
+            seconds, self._before = quickest_ways(self._direct)
             self.seconds = seconds.astype(np.int64)
 
     def hops(self, origin: int, destination: int) -> list[tuple[int, int, int]]:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from runcut.exact.blocks.links import Ints
 from runcut.exact.crew.legs import quickest_times
@@ -20,6 +19,7 @@ from runcut.exact.joint.scope import Parts, whole
 from runcut.exact.joint.shapes import Shape, cautious_shapes, relaxed_shapes
 from runcut.exact.joint.stage import Base
 from runcut.exact.model import Flags, Model
+from runcut.exact.times import quickest_ways
 from runcut.instances.settings import Exact
 from runcut.kernels._native import FAR
 
@@ -145,7 +145,7 @@ def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0, tied: bool =
     np.minimum.at(travel, (ends[0][carried], ends[1][carried]), driving[carried])
     jumps = instant & (moves.kind == Move.LINK)  # Whoever takes over after one is made to do so before it.
     travel[ends[1][jumps], ends[0][jumps]] = 0
-    quickest = np.minimum(floyd_warshall(csgraph_from_dense(travel, null_value=FAR)), FAR).astype(np.int64)
+    quickest = quickest_ways(travel, FAR)[0].astype(np.int64)
     shapes = relaxed_shapes(yard.problem.crew, in_pieces=not instant.any(), leeway=2 * grain)
     trips = np.arange(len(links)) if tied and any(links.batteries) else None
     marks = Marks(moves, None, _MOST_STOCKS, trips, least_bus_cost)

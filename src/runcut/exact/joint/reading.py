@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from runcut.exact.blocks.links import Bus, Ints, Links
 from runcut.exact.duties.cover import Yard
@@ -48,6 +47,8 @@ def chained(
     links: Links, runs: Sequence[Bus], wished: Collection[Pair], usual: Collection[Pair] = ()
 ) -> list[Bus]:
     """The fewest buses for these runs, with the most `wished`, then `usual`, links."""
+    from scipy.optimize import linear_sum_assignment  # It is slow to import.
+
     runs = sorted(runs, key=lambda run: (links.start[run.trips[0]], links.end[run.trips[-1]]))
     first, last, fleet = np.array([(run.trips[0], run.trips[-1], run.fleet) for run in runs]).T
     depots = np.array([one.depot for one in links.fleets])[fleet]

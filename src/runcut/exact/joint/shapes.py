@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from runcut.exact.times import at_least, at_most
 from runcut.instances.duty_types import DutyType
-from runcut.instances.rules import Crew, seconds
+from runcut.instances.rules import Crew
 
 _MOST_LEVELS = 3
 
@@ -54,7 +55,7 @@ def cautious_shapes(crew: Crew) -> list[Shape]:
         changes = math.inf if kind.max_vehicle_changes is None else kind.max_vehicle_changes
         most = int(min(shape.max_pieces or math.inf, changes + 1, _MOST_LEVELS))
         if not shape.by_pieces:  # Which of its gaps may be unpaid, and for how long, is not known here.
-            longest = min(shape.max_duration, _most(kind.max_effective_minutes, shape.max_duration))
+            longest = min(shape.max_duration, at_most(kind.max_effective_minutes, shape.max_duration))
             shape = shape._replace(unpaid=False, max_duration=longest, max_effective=longest)
         shapes.append(shape._replace(max_pieces=most))
     return shapes
@@ -67,11 +68,11 @@ def priced_by_pieces(crew: Crew) -> bool:
 
 def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
     kind = crew.duty_types[number]
-    longest = _most(kind.max_duration_minutes, 0)
-    pause, stretch = _least(kind.min_break_minutes), _most(kind.max_without_break_minutes, longest)
+    longest = at_most(kind.max_duration_minutes, 0)
+    pause, stretch = at_least(kind.min_break_minutes), at_most(kind.max_without_break_minutes, longest)
     if long := kind.long_trips:
-        pause = min(pause, pause if long.min_break_minutes is None else _least(long.min_break_minutes))
-        stretch = max(stretch, _most(long.max_without_break_minutes, stretch))
+        pause = min(pause, pause if long.min_break_minutes is None else at_least(long.min_break_minutes))
+        stretch = max(stretch, at_most(long.max_without_break_minutes, stretch))
     unpaid = bool(
         kind.split or not kind.short_breaks_paid or (kind.long_breaks and not kind.long_breaks.paid)
     )
@@ -79,7 +80,7 @@ def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
     few = kind.max_pieces is not None and kind.max_pieces <= _MOST_LEVELS
     by_pieces = in_pieces and few and stretch >= longest and pause > 0
     by_pieces = by_pieces and (crew.change_bus_only_in_break or bool(marked) or kind.max_pieces == 1)
-    effective = min(longest, _most(kind.max_effective_minutes, longest))
+    effective = min(longest, at_most(kind.max_effective_minutes, longest))
     if not unpaid or kind.max_pieces == 1:
         longest = effective
     elif not (by_pieces and kind.max_pieces == 2):
@@ -88,8 +89,10 @@ def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
     return Shape(
         number,
         by_pieces,
-        _least(kind.min_piece_minutes) if by_pieces else 0,
-        min(longest, _most(kind.max_piece_minutes, longest) if by_pieces else stretch if pause else longest),
+        at_least(kind.min_piece_minutes) if by_pieces else 0,
+        min(
+            longest, at_most(kind.max_piece_minutes, longest) if by_pieces else stretch if pause else longest
+        ),
         max(pause, 1),
         max(marked if by_pieces else 0, pause, 1),
         unpaid,
@@ -97,8 +100,8 @@ def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
         kind.max_pieces,
         longest,
         effective,
-        _least(kind.sign_on_minutes),
-        _least(kind.sign_off_minutes),
+        at_least(kind.sign_on_minutes),
+        at_least(kind.sign_off_minutes),
         _window(kind.earliest_start, kind.latest_start),
         _window(kind.earliest_end, kind.latest_end),
     )
@@ -107,19 +110,11 @@ def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
 def _marked_gap(kind: DutyType, pause: int) -> int:
     """The least length of the long or split break that a duty of two pieces must have; 0 if it need not."""
     if kind.max_pieces == 2 and kind.split:
-        return max(pause, _least(kind.split.min_minutes))
+        return max(pause, at_least(kind.split.min_minutes))
     if kind.max_pieces == 2 and kind.long_breaks and kind.long_breaks.min_count:
-        return max(pause, _least(max(kind.long_breaks.min_minutes, kind.long_breaks.min_total_minutes)))
+        return max(pause, at_least(max(kind.long_breaks.min_minutes, kind.long_breaks.min_total_minutes)))
     return 0
 
 
 def _window(earliest: int | None, latest: int | None) -> tuple[float, float]:
     return -math.inf if earliest is None else earliest, math.inf if latest is None else latest
-
-
-def _least(minutes: float) -> int:
-    return math.ceil(seconds(minutes))
-
-
-def _most(minutes: float | None, otherwise: int) -> int:
-    return otherwise if minutes is None else math.floor(seconds(minutes))

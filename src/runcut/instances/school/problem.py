@@ -2,7 +2,6 @@
 
 import math
 import sys
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -17,7 +16,14 @@ from runcut.instances.school.network import Network
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.settings import Exact
-from runcut.instances.values import is_number, require_degrees, require_point, square_matrix, straight_lines
+from runcut.instances.values import (
+    is_number,
+    require_degrees,
+    require_own_ids,
+    require_point,
+    square_matrix,
+    straight_lines,
+)
 
 _ROUNDING = 1e-10
 _STUDENTS_AT_ONCE = 64
@@ -105,9 +111,7 @@ class SchoolProblem:
         for kind, items in (("stop", self.stops), ("student", self.students)):
             if not items:
                 raise InputError(f"the problem has no {kind}s")
-            for name, count in Counter(item.id for item in items).items():
-                if count > 1:
-                    raise InputError(f"the problem has {count} {kind}s with the id {name!r}")
+            require_own_ids((item.id for item in items), kind)
         if self.school is not None:
             if np.shape(self.school) != (2,):
                 raise InputError(f"school: should be x and y (found {self.school!r})")

@@ -1,6 +1,5 @@
 """Truck routing as plain objects."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -22,6 +21,7 @@ from runcut.instances.values import (
     LARGEST,
     is_number,
     require_degrees,
+    require_own_ids,
     require_point,
     square_matrix,
     straight_lines,
@@ -110,9 +110,7 @@ class TruckProblem:
             raise InputError(
                 f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})"
             )
-        for name, count in Counter(customer.id for customer in self.customers).items():
-            if count > 1:
-                raise InputError(f"the problem has {count} customers with the id {name!r}")
+        require_own_ids((customer.id for customer in self.customers), "customer")
         for key, kind in (("depot", TruckDepot), ("fleet", TruckFleet)):
             if not isinstance(getattr(self, key), kind):
                 raise InputError(f"{key}: should be a {kind.__name__} (found {getattr(self, key)!r})")

@@ -11,8 +11,8 @@ from runcut.construct.crew.hubs import all_but_few, hubs, minor_reliefs
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.duty import Duty, Leg, duty_of
 from runcut.exact.crew.legs import every_leg
-from runcut.exact.crew.matching import with_transport
 from runcut.exact.crew.model import Crewing
+from runcut.exact.crew.transport import with_transport
 from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.generation import Aim, generate
