@@ -8,6 +8,7 @@ from click.testing import CliRunner
 import runcut
 from runcut import InputError
 from runcut.cli import runcut as command
+from runcut.instances import bus_config
 from runcut.report.cells import as_text, from_text
 from runcut.studies import jobs
 from runcut.studies.grid import Grid, parse_vary
@@ -30,6 +31,14 @@ def invoke(*words):
 
 def table(out):
     return list(csv.DictReader((out / "sweep.csv").read_text().splitlines()))
+
+
+def test_the_feed_is_read_again_only_for_keys_that_bear_on_reading_it(configs, monkeypatch):
+    detours, read = [], bus_config.read_gtfs
+    monkeypatch.setattr(bus_config, "read_gtfs", lambda *words: detours.append(words[2]) or read(*words))
+    vary = {"vehicles.fixed_cost": [100, 200], "travel.detour": [1.2, 1.4]}
+    assert len({each.cost for each in runcut.sweep(configs / "blocks.yaml", vary, iterations=0)}) == 4
+    assert detours == [1.2, 1.4]
 
 
 def test_cost_never_rises_with_range_and_each_plan_is_legal_in_its_scenario(configs, tmp_path):

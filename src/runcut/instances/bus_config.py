@@ -91,12 +91,18 @@ def load_bus_problem(data: ConfigData) -> Problem:
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
     if format == "table":
-        read = read_bus_tables(
-            [*files, *matrices], instance.date, config.depots, named.union(crew.mid_trip_reliefs)
+        read = data.read(
+            read_bus_tables,
+            [*files, *matrices],
+            instance.date,
+            config.depots,
+            named.union(crew.mid_trip_reliefs),
         )
     else:
         feed = only_file(data, files, format)
-        timetable = read_gtfs(feed, instance.date, config.travel.detour, crew.mid_trip_reliefs, named)
+        timetable = data.read(
+            read_gtfs, feed, instance.date, config.travel.detour, crew.mid_trip_reliefs, named
+        )
         read = with_matrix(timetable, config.depots, matrices)
     timetable, depots = read.timetable, read.depots
 
@@ -148,7 +154,7 @@ def _network_problem(config: BusConfig, path: Path, format: Format, data: Config
         raise InputError(
             f"{data.origin('instance', 'date')}: instance.date: the format {format} has no dates"
         )
-    return replace(read_network(path, format), search=config.search, exact=config.exact)
+    return replace(data.read(read_network, path, format), search=config.search, exact=config.exact)
 
 
 def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:

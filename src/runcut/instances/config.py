@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.bus_config import load_bus_problem
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config_data import ConfigData, Readings
 from runcut.instances.errors import InputError
 from runcut.instances.inputs import remember_inputs
 from runcut.instances.problems import Problem
@@ -31,13 +31,14 @@ def load_config(
     source: str | os.PathLike[str] | Mapping[str, Any],
     overrides: Mapping[str, Any] | None = None,
     params: str | os.PathLike[str] | None = None,
+    readings: Readings | None = None,
 ) -> Problem:
     """Reads a config, from a YAML file or a mapping, and the data that it names.
 
     `params` is a YAML file of config keys laid over the config, and `overrides` maps dotted keys to values
     laid over both. Paths are relative to the config, or for a mapping to the working folder.
     """
-    data = ConfigData(source, _SHORT_FORMS)
+    data = ConfigData(source, _SHORT_FORMS, readings)
     if params is not None:
         data.merge(Path(params))
     for key, value in (overrides or {}).items():

@@ -1,9 +1,9 @@
 """A config's raw keys, merged from its file, a parameter file and overrides. It knows no problem."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, cast, get_args
 
 from pydantic import BaseModel, BeforeValidator, ValidationError
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
@@ -15,7 +15,9 @@ from runcut.instances.section import describe
 from runcut.instances.yaml_loader import parse_yaml
 
 Model = TypeVar("Model", bound=BaseModel)
+T = TypeVar("T")
 Key = tuple[str, ...]
+Readings = dict[str, Any]  # Data that has been read, for configs that are loaded together to share.
 
 PARAMS_VERSION = 1
 
@@ -38,8 +40,12 @@ class ConfigData:
     """
 
     def __init__(
-        self, source: str | os.PathLike[str] | Mapping[str, Any], short_forms: Mapping[str, str] | None = None
+        self,
+        source: str | os.PathLike[str] | Mapping[str, Any],
+        short_forms: Mapping[str, str] | None = None,
+        readings: Readings | None = None,
     ) -> None:
+        self._readings = {} if readings is None else readings
         self._short_forms = short_forms or {}
         self.keys: dict[str, Any]
         if isinstance(source, Mapping):
@@ -83,6 +89,13 @@ class ConfigData:
         typed = key in self._overridden and not os.path.exists(self._folder / path) and os.path.exists(path)
         self.paths.append(path if typed else self._folder / path)
         return self.paths[-1]
+
+    def read(self, reader: Callable[..., T], *arguments: object) -> T:
+        """Reads data that nothing will change, unless another config has had the same."""
+        key = repr((reader, arguments))
+        if key not in self._readings:
+            self._readings[key] = reader(*arguments)
+        return cast(T, self._readings[key])
 
     def validate(self, model: type[Model]) -> Model:
         try:

@@ -10,7 +10,7 @@ from typing import Any, get_type_hints
 from pydantic import BaseModel, create_model
 
 from runcut.instances.config import load_config
-from runcut.instances.config_data import ConfigData, read_params
+from runcut.instances.config_data import ConfigData, Readings, read_params
 from runcut.instances.errors import InputError
 from runcut.instances.problems import Problem
 from runcut.instances.section import suggest
@@ -19,9 +19,14 @@ from runcut.studies.packing import data_fields
 Source = Problem | str | os.PathLike[str] | Mapping[str, Any]
 
 
-def loaded(source: Source, overrides: Mapping[str, Any], params: str | os.PathLike[str] | None) -> Problem:
+def loaded(
+    source: Source,
+    overrides: Mapping[str, Any],
+    params: str | os.PathLike[str] | None,
+    readings: Readings | None = None,
+) -> Problem:
     if isinstance(source, str | os.PathLike | Mapping):
-        return load_config(source, overrides, params)
+        return load_config(source, overrides, params, readings)
     return with_keys(source, (dotted(read_params(Path(params))) if params else {}) | dict(overrides))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from runcut import api
 from runcut.edits.reading import is_table, read_plan
+from runcut.instances.config_data import Readings
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
@@ -92,12 +93,13 @@ def run_sweep(
     api._require_limits(time_limit=settings.time_limit, iterations=settings.iterations)
     problems: dict[Point, Problem] = {}
     scenarios: dict[Point, Scenario] = {}
+    readings: Readings = {}
     for number, point in enumerate(grid.points, 1):
         values = grid.values(point)
         scenarios[point] = Scenario(number, values, "not_run")
         try:
             unvaried = {key: value for key, value in overrides.items() if key not in values}
-            problems[point] = loaded(source, unvaried | values, params)
+            problems[point] = loaded(source, unvaried | values, params, readings)
         except InputError as error:
             scenarios[point] = Scenario(number, values, "invalid", note=str(error))
     if not problems:

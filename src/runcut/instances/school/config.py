@@ -57,11 +57,11 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
     path = files[0].path
     if instance.format == "table" or (instance.format is None and are_tables(files)):
         files += [File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix)]
-        problem = read_school_tables(files, instance.detour)
+        problem = data.read(read_school_tables, files, instance.detour)
     else:
         format = instance.format or school_format(path) or "schittekat"
         refuse_table_keys(data, instance, format, "matrix", "detour")
-        problem = read_school(only_file(data, files, format), format)
+        problem = data.read(read_school, only_file(data, files, format), format)
     try:
         fleet = Fleet(**problem.fleet.model_dump() | config.fleet.model_dump(exclude_unset=True))
     except ValidationError as error:

@@ -117,7 +117,7 @@ def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> T
     format = None if instance.format == "table" else instance.format
     name = format or truck_format(path) or "solomon"
     refuse_table_keys(data, instance, name, "matrix", "detour")
-    listing = read_listing(only_file(data, files, name), format)
+    listing = data.read(read_listing, only_file(data, files, name), format)
     listed, origin = len(listing.sites) - 1, data.origin("instance", "customers")
     if not (instance.customers or listed) <= min(listed, limits.CUSTOMERS):
         most = f", and the most is {limits.CUSTOMERS:,}" if listed > limits.CUSTOMERS else " only"
