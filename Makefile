@@ -5,8 +5,12 @@ KERNELS := $(shell find src -name '*.cpp' -o -name '*.hpp')
 
 # The libraries are installed apart from the kernels, so that `make -j2` can lint while those compile.
 PROJECT := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]
+# Little of their two million lines is ever imported, so Python is left to compile what it needs.
 install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt \
-	&& $(BIN)/python -m pip install --quiet $(2) --requirement $@.txt
+	&& $(BIN)/python -m pip install --quiet --no-compile --requirement $@.txt
+
+# Many tests start runcut afresh, and each would otherwise compile all its modules again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo build test lint format sanitize installs kills
 
@@ -61,5 +65,5 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/tools-installed: $(VENV)/installed
-	$(call install-listed,project["optional-dependencies"]["dev"],--no-compile)
+	$(call install-listed,project["optional-dependencies"]["dev"])
 	touch $@
