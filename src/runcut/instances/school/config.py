@@ -15,28 +15,18 @@ from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.school.schittekat import parse_schittekat
 from runcut.instances.school.search import SchoolSearch
-from runcut.instances.section import Section, describe
+from runcut.instances.section import Section, describe, restated
 from runcut.instances.settings import Exact
 from runcut.instances.tables.school import read_school_tables
-from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
+from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
 
 Format = Literal["schittekat", "json"]
 
 
-class SchoolInstance(Section):
+class SchoolInstance(RoutingInstance):
     """The stops and students to plan for."""
 
-    format: Literal[Format, "table"] | None = Field(
-        default=None, description="The kind of file; by default as it looks."
-    )
-    path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
-    matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
-    detour: float | None = Field(
-        default=None,
-        ge=1,
-        le=10,
-        description="For tables: road over straight distance; 1.3, or 1 on a plane.",
-    )
+    format: Literal[Format, "table"] | None = restated(RoutingInstance, "format", None)
 
 
 class SchoolConfig(Section):
@@ -55,10 +45,10 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
     instance = config.instance
     files = files_of(data, "path", instance.path)
     path = files[0].path
-    if instance.format == "table" or (instance.format is None and are_tables(files)):
-        files += [File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix)]
-        problem = data.read(read_school_tables, files, instance.detour)
+    if tables := instance.tables(data, files):
+        problem = data.read(read_school_tables, tables, instance.detour)
     else:
+        assert instance.format != "table"
         format = instance.format or school_format(path) or "schittekat"
         refuse_table_keys(data, instance, format, "matrix", "detour")
         problem = data.read(read_school, only_file(data, files, format), format)

@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from runcut.instances.config_data import ConfigData, path_text
 from runcut.instances.errors import InputError
 from runcut.instances.files import ZIP_ERRORS, read_head
+from runcut.instances.section import Section
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 OTHER_SUFFIXES = (".txt", ".xls", ".ods")
@@ -39,6 +40,26 @@ class File(NamedTuple):
 
     path: Path
     table: str | None = None
+
+
+class RoutingInstance(Section):
+    """The keys that school and truck problems share. Each narrows `format` to its own."""
+
+    format: str | None = Field(default=None, description="The kind of file; by default as it looks.")
+    path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
+    matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
+    detour: float | None = Field(
+        default=None,
+        ge=1,
+        le=10,
+        description="For tables: road over straight distance; 1.3, or 1 on a plane.",
+    )
+
+    def tables(self, data: ConfigData, files: list[File]) -> list[File] | None:
+        """The files of `path` and those of `matrix`, if the former are tables."""
+        if self.format != "table" and (self.format or not are_tables(files)):
+            return None
+        return [*files, *(File(file.path, "travel") for file in files_of(data, "matrix", self.matrix))]
 
 
 def files_of(data: ConfigData, key: str, value: Paths | None) -> list[File]:

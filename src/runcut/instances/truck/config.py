@@ -12,8 +12,8 @@ from runcut.instances import limits
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_head, read_text
-from runcut.instances.section import Section
-from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
+from runcut.instances.section import Section, restated
+from runcut.instances.tables.source import File, RoutingInstance, files_of, only_file, refuse_table_keys
 from runcut.instances.tables.truck import read_truck_tables
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
@@ -27,20 +27,10 @@ from runcut.instances.truck.vrplib import parse_vrplib
 Format = Literal["solomon", "vrplib"]
 
 
-class TruckInstance(Section):
+class TruckInstance(RoutingInstance):
     """The depot and customers to plan for."""
 
-    format: Literal[Format, "table"] | None = Field(
-        default=None, description="The kind of file; by default as it looks."
-    )
-    path: Paths = Field(description="The file or folder, relative to the config; or several tables.")
-    matrix: Paths | None = Field(default=None, description="For tables: your own travel matrix.")
-    detour: float | None = Field(
-        default=None,
-        ge=1,
-        le=10,
-        description="For tables: road over straight distance; 1.3, or 1 on a plane.",
-    )
+    format: Literal[Format, "table"] | None = restated(RoutingInstance, "format", None)
     customers: int | None = Field(default=None, ge=1, description="Only this many, from the file's first.")
     scaling: Scaling = Field(default="none", description="How the file's numbers become costs and times.")
     time_unit: TimeUnit = Field(default="minutes", description="Of the file's windows and service times.")
@@ -79,8 +69,8 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
             "use `hours: none`, or `scaling: goel` or `none`"
         )
     files = files_of(data, "path", instance.path)
-    is_table = instance.format == "table" or (instance.format is None and are_tables(files))
-    problem = _from_tables(config, files, data) if is_table else _from_listing(config, files, data)
+    tables = instance.tables(data, files)
+    problem = _from_tables(config, tables, data) if tables else _from_listing(config, files, data)
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
@@ -98,7 +88,7 @@ def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> Tr
             f"{origin}: instance.scaling: {instance.scaling} is for benchmarks; use none or round"
         )
     problem = read_truck_tables(
-        [*files, *(File(file.path, "travel") for file in files_of(data, "matrix", instance.matrix))],
+        files,
         customers=instance.customers,
         detour=instance.detour,
         speed=instance.speed,
