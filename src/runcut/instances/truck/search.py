@@ -23,7 +23,7 @@ class TruckDestroy(Section):
         default=4, ge=1, le=100, description="How closely worst and related removal keep to their ranking."
     )
     longest_string: Annotated[int, Log(4, 30)] = Field(
-        default=10, ge=1, le=10_000, description="Most customers in a string, here and in a repair's steps."
+        default=8, ge=1, le=10_000, description="Most customers in a string, here and in a repair's steps."
     )
 
     @model_validator(mode="after")
@@ -49,16 +49,16 @@ class TruckRepair(Section):
         default=100, ge=1, le=10_000, description="The steps start among this many around the removal."
     )
     blink: Annotated[float, Log(0.002, 0.1)] = Field(
-        default=0.01, ge=0, le=0.9, description="The chance that insertion skips a place."
+        default=0.02, ge=0, le=0.9, description="The chance that insertion skips a place."
     )
-    tail_chance: Annotated[float, Linear(0, 0.5)] = Field(
-        default=0.2, ge=0, le=1, description="That a step swaps two routes' tails."
+    tail_chance: Annotated[float, Linear(0, 0.8)] = Field(
+        default=0.4, ge=0, le=1, description="That a step swaps two routes' tails."
     )
     route_chance: Annotated[float, Linear(0, 0.2)] = Field(
-        default=0.05, ge=0, le=1, description="That a step starts a new route."
+        default=0.08, ge=0, le=1, description="That a step starts a new route."
     )
     neighbours: Annotated[int, Log(8, 50)] = Field(
-        default=20, ge=0, le=10_000, description="Near customers whose routes a step or a move tries."
+        default=20, ge=0, le=10_000, description="Near customers that a step or a move puts one next to."
     )
     driver_states: Annotated[int, Log(1, 16), Needs("many_states")] = Field(
         default=4,
@@ -85,7 +85,7 @@ class TruckAcceptance(Acceptance):
     """The percentages are of the first plan's mean leg, so that they suit a problem of any size."""
 
     start_worse_percent: Annotated[float, Log(10, 300)] = restated(Acceptance, "start_worse_percent", 80)
-    end_worse_percent: Annotated[float, Log(0.5, 30)] = restated(Acceptance, "end_worse_percent", 5)
+    end_worse_percent: Annotated[float, Log(0.5, 30)] = restated(Acceptance, "end_worse_percent", 2)
     cycle_iterations: Annotated[int | None, Log(8, 200)] = Field(
         default=30,
         ge=1,

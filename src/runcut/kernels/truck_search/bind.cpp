@@ -12,8 +12,8 @@ using namespace truck_search;
 // Lends each call a judge, whose memory outlasts the call.
 class TruckRouter {
  public:
-  TruckRouter(const TruckNetwork& network, Stops customers, int nearest, Tuning tuning)
-      : territory(network, std::move(customers), nearest), tuning(tuning) {}
+  TruckRouter(const TruckNetwork& network, Stops customers, int nearest, int neighbours, Tuning tuning)
+      : territory(network, std::move(customers), nearest, neighbours), tuning(tuning) {}
 
   auto with_a_judge(auto&& job) {
     std::unique_ptr<Judge> judge;
@@ -63,9 +63,9 @@ void bind_truck_search(nb::module_& module) {
                         0 <= blink && blink < 1,
                     "a setting is out of range");
             nb::gil_scoped_release release;
-            new (self) TruckRouter(network, std::move(customers), nearest,
-                                   {step_customers, longest_string, neighbours, driver_states, blink,
-                                    tail_chance, route_chance});
+            new (self) TruckRouter(
+                network, std::move(customers), nearest, neighbours,
+                {step_customers, longest_string, driver_states, blink, tail_chance, route_chance});
           },
           "network"_a, "customers"_a, "nearest"_a, "step_customers"_a, "longest_string"_a, "neighbours"_a,
           "driver_states"_a, "blink"_a, "tail_chance"_a, "route_chance"_a, nb::keep_alive<1, 2>())

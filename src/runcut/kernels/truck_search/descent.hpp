@@ -3,45 +3,46 @@
 
 #include "deadline.hpp"
 #include "truck_search/judge.hpp"
-#include "truck_search/routing.hpp"
 
 namespace runcut::truck_search {
 
 class Descent {
  public:
-  Descent(Routing& routing, Judge& judge, int neighbours)
+  Descent(Routing& routing, Judge& judge)
       : routing_(routing),
         network_(routing.territory.network),
         judge_(judge),
-        neighbours_(neighbours),
+        places_(network_.size),
         queued_(network_.size) {}
 
   // Looks around these customers, and then around each move that it makes.
   void run(std::span<const int> customers, const Deadline& deadline);
-
-  // The visits between `last` and `first`; there may be none.
-  struct Stretch {
-    int truck, last, first;
-  };
-  // 2-opt*: each route goes on with what followed the other's `last`. False if that is not legal.
-  bool swap_tails(int truck, int last, int other, int other_last);
+  // 2-opt*: each route goes on with what followed the other's visit. False if that is not legal.
+  bool swap_tails(int last, int other_last);
+  // The same, if it adds less than `most`.
+  bool cross(int last, int other_last, double most);
 
  private:
-  bool between_routes(Routing::Place from, Routing::Place to);
-  bool within_route(int truck, int from, int to);
+  bool between_routes(int from, int to);
   bool exchange(Stretch one, Stretch other);
-  bool cross(int truck, int last, int other, int other_last);
-  bool shift(int truck, int last, int split, int first);
-  bool reverse(int truck, int last, int first);
-  bool rewrite(int truck, int last, int first);
+
+  // These take places in `path_`.
+  void lay_out(int truck);
+  bool within_route(int from, int to);
+  bool shift(int last, int split, int first);
+  bool reverse(int last, int first);
+  bool rewrite(int last, int first);
+
+  double cost(int from, int to) const { return network_.cost(routing_.node(from), routing_.node(to)); }
   bool gains(double change) const { return change < -routing_.territory.tolerance; }
-  void wake(int customer);
+  void wake(int visit);
 
   Routing& routing_;
   const TruckNetwork& network_;
   Judge& judge_;
-  const int neighbours_;
   Stops queue_, one_, other_;
+  std::vector<int> path_, places_;  // The visits of one route, and where each of its customers is in it.
+  Mark path_mark_ = 0;
   std::vector<char> queued_;
 };
 

@@ -1,8 +1,23 @@
 #include "truck_search/insertion.hpp"
 
-namespace runcut::truck_search {
+#include <bit>
 
-Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink, int neighbours)
+namespace runcut::truck_search {
+namespace {
+
+// Tests a batch of items before it acts on any. A branch for each would often be foreseen wrongly.
+void each_that(const auto& items, auto&& passes, auto&& act) {
+  for (std::size_t first = 0; first < items.size(); first += 64) {
+    std::uint64_t passed = 0;
+    for (std::size_t k = std::min(first + 64, items.size()); k > first; --k)
+      passed = 2 * passed + passes(items[k - 1]);
+    for (; passed; passed &= passed - 1) act(items[first + std::countr_zero(passed)]);
+  }
+}
+
+}  // namespace
+
+Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink)
     : routing_(routing),
       territory_(routing.territory),
       network_(territory_.network),
@@ -10,8 +25,7 @@ Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, d
       random_(random),
       trucks_(trucks),
       blink_(blink),
-      neighbours_(neighbours),
-      last_scan_(network_.size + 1) {
+      last_scan_(3 * network_.size + 2) {
   blinks();
 }
 
@@ -42,38 +56,73 @@ void Inserter::order(Stops& customers) {
   for (std::size_t k = 0; k < keyed_.size(); ++k) customers[k] = keyed_[k].second;
 }
 
-// Lists the places that pass the quick tests. With no hours those are final, so each one lowers the limit.
-void Inserter::scan(int customer, int truck, double& limit) {
-  const Route& route = routing_.route(truck);
-  if (route.load() + network_.demand[customer] > network_.capacity || !route.size()) return;
+// Lists those of `places_` that pass the quick tests. With no hours those are final, so each lowers the
+// limit.
+void Inserter::weigh(int customer, double& limit) {
   const Time opens = network_.opens[customer], closes = network_.closes[customer];
   const Time service = network_.service[customer];
+  const std::int64_t demand = network_.demand[customer];
   const double *costs_to = territory_.costs_to(customer), *costs_from = territory_.costs_from(customer);
-  const Visit *const begin = route.visits.data(), *const end = &route.visits.back();
-
-  const Visit* visit = begin;
-  while (visit < end && visit[1].latest < opens + service) ++visit;
-  for (; visit < end && visit->leaves <= closes; ++visit) {
-    const double cost = costs_to[visit->node] + costs_from[visit[1].node] - visit->leg;
-    if (cost >= limit) continue;
-    const Time arrives = visit->leaves + territory_.times_to(customer)[visit->node];
+  // This much can be told without the matrices, which are seldom in the cache.
+  const auto may_fit = [&](int last) {
+    const Visit& visit = routing_[last];
+    return (visit.leaves <= closes) & (routing_[visit.after].latest >= opens + service) &
+           (routing_.route(visit.truck).room >= demand);
+  };
+  each_that(places_, may_fit, [&](int last) {
+    const Visit& visit = routing_[last];
+    const int from = routing_.node(last), to = routing_.node(visit.after);
+    const double cost = costs_to[from] + costs_from[to] - visit.leg;
+    if (cost >= limit || from == to || std::exchange(last_scan_[last], scans_) == scans_) return;
+    const Time arrives = visit.leaves + territory_.times_to(customer)[from];
     if (arrives > closes ||
-        std::max(arrives, opens) + service + territory_.times_from(customer)[visit[1].node] >
-            visit[1].latest ||
+        std::max(arrives, opens) + service + territory_.times_from(customer)[to] >
+            routing_[visit.after].latest ||
         blinks())
-      continue;
-    if (!network_.hours.any()) limit = cost, options_.clear();
-    options_.push_back({cost, truck, int(visit - begin)});
-  }
-  routing_.work += 3 + (visit - begin);
+      return;
+    if (!has_hours_) limit = cost, options_.clear();
+    options_.push_back({cost, visit.truck, last});
+  });
+  routing_.work += 3 * std::ssize(places_);
+  places_.clear();
+}
+
+void Inserter::scan(int customer, int truck, double& limit) {
+  ++routing_.work, ++scans_;
+  if (routing_.route(truck).room < network_.demand[customer]) return;
+  const Time closes = network_.closes[customer];
+  for (int at = routing_.start(truck); at != routing_.end(truck) && routing_[at].leaves <= closes;
+       at = routing_[at].after)
+    places_.push_back(at);
+  weigh(customer, limit);
+}
+
+// First where this step has changed the routes, which mostly sets a low limit; then beside the neighbours.
+void Inserter::scan_nearby(int customer, double& limit) {
+  ++scans_;
+  places_.assign(routing_.joins().begin(), routing_.joins().end());
+  for (const int truck : routing_.changed())
+    places_.push_back(routing_.start(truck)), places_.push_back(routing_[routing_.end(truck)].before);
+  weigh(customer, limit);
+
+  // A place has two ends, and is left to the nearer one. So its other new leg is taken to be no shorter.
+  const auto offer = [&, most = limit](std::span<const Neighbour> neighbours, auto place_by) {
+    each_that(
+        neighbours, [&](Neighbour by) { return 2 * by.cost - routing_[place_by(by.customer)].leg < most; },
+        [&](Neighbour by) { places_.push_back(place_by(by.customer)); });
+    routing_.work += std::ssize(neighbours);
+  };
+  offer(territory_.leaders[customer], [](int leader) { return leader; });
+  offer(territory_.followers[customer], [&](int follower) { return routing_[follower].before; });
+  weigh(customer, limit);
 }
 
 void Inserter::scan_new_route(int customer, double& limit) {
   const double cost = territory_.round_trip(customer);
-  if (routing_.in_use() >= trucks_ || cost >= limit) return;
+  if (cost >= limit || routing_.in_use() >= trucks_) return;
   const int truck = routing_.idle_truck();
-  const Route& idle = routing_.route(truck);
-  if (judge_.fits({idle, 0, {&customer, 1}, idle, 1})) options_.push_back({cost, truck, 0});
+  if (routing_.fits({routing_.start(truck), {&customer, 1}, routing_.end(truck)}))
+    options_.push_back({cost, truck, routing_.start(truck)});
 }
 
 // Of the listed places, which it uses up.
@@ -81,8 +130,7 @@ Inserter::Option Inserter::best_legal(int customer) {
   while (!options_.empty()) {
     Option& cheapest = *std::ranges::min_element(options_, {}, &Option::cost);
     const Option option = cheapest;
-    const Route& route = routing_.route(option.truck);
-    if (judge_.keeps_hours({route, option.after, {&customer, 1}, route, option.after + 1})) {
+    if (judge_.keeps_hours(routing_, {option.last, {&customer, 1}, routing_[option.last].after})) {
       options_.clear();
       return option;
     }
@@ -92,42 +140,38 @@ Inserter::Option Inserter::best_legal(int customer) {
   return {};
 }
 
-void Inserter::take(int customer, const Option& option) {
+bool Inserter::take(int customer, const Option& option) {
   if (option.truck < 0)
     routing_.waiting.push_back(customer);
   else
-    routing_.replace(option.truck, option.after, {&customer, 1}, option.after + 1);
-}
-
-// The routes that have just been changed, and those of the customer's neighbours.
-void Inserter::scan_nearby(int customer, double& limit) {
-  const auto scan_once = [&](int truck) {
-    if (truck >= 0 && std::exchange(last_scan_[truck], scans_) != scans_) scan(customer, truck, limit);
-  };
-  ++scans_;
-  for (const int truck : routing_.changed()) scan_once(truck);
-  const Stops& near = territory_.near[customer];
-  for (const int other : std::span(near).first(std::min(near.size(), neighbours_ + 1)))
-    scan_once(routing_.where(other).truck);
-}
-
-bool Inserter::insert(int customer, double limit) {
-  if (limit < kNever)
-    scan_nearby(customer, limit);
-  else
-    for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
-  scan_new_route(customer, limit);
-  const Option option = best_legal(customer);
-  take(customer, option);
+    routing_.replace({option.last, {&customer, 1}, routing_[option.last].after});
   return option.truck >= 0;
+}
+
+bool Inserter::insert(int customer) { return take(customer, best_anywhere(customer, kNever)); }
+
+Inserter::Option Inserter::best_anywhere(int customer, double limit) {
+  for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
+  scan_new_route(customer, limit);
+  return best_legal(customer);
+}
+
+bool Inserter::insert_nearby(int customer, double limit) {
+  const bool affords_a_truck = territory_.round_trip(customer) < limit;
+  double least = limit;
+  scan_nearby(customer, least);
+  scan_new_route(customer, least);
+  const Option option = best_legal(customer);
+  const bool placed = option.truck >= 0 && routing_.route(option.truck).size;
+  return take(customer, !placed && affords_a_truck ? best_anywhere(customer, limit) : option);
 }
 
 bool Inserter::start_route(std::span<const int> customers) {
   if (routing_.in_use() >= trucks_) return false;
   const int truck = routing_.idle_truck();
-  const Route& idle = routing_.route(truck);
-  if (!judge_.allows({idle, 0, customers, idle, 1})) return false;
-  routing_.replace(truck, 0, customers, 1);
+  const Splice route{routing_.start(truck), customers, routing_.end(truck)};
+  if (!judge_.allows(routing_, route)) return false;
+  routing_.replace(route);
   return true;
 }
 

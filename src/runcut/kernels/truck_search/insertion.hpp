@@ -6,7 +6,6 @@
 #include "deadline.hpp"
 #include "random.hpp"
 #include "truck_search/judge.hpp"
-#include "truck_search/routing.hpp"
 
 namespace runcut::truck_search {
 
@@ -15,12 +14,14 @@ inline constexpr double kNever = std::numeric_limits<double>::infinity();
 // Customers for whom there is no room join `routing.waiting`.
 class Inserter {
  public:
-  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink, int neighbours);
+  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink);
 
   // Sorts by a rule that is drawn at random.
   void order(Stops& customers);
-  // Takes the cheapest legal place, if that adds less than `limit`. With a limit it looks only nearby.
-  bool insert(int customer, double limit = kNever);
+  // Takes the cheapest legal place.
+  bool insert(int customer);
+  // The same of the places nearby, if that adds less than `limit`. Others are tried only to save a truck.
+  bool insert_nearby(int customer, double limit);
   // A route of just these customers, if it is legal and a truck is free.
   bool start_route(std::span<const int> customers);
   // Next is always the customer who would lose most by missing the best route. Leaves those that time does.
@@ -29,14 +30,16 @@ class Inserter {
  private:
   struct Option {
     double cost = kNever;
-    int truck = -1, after = 0;
+    int truck = -1, last = 0;
   };
 
+  void weigh(int customer, double& limit);
   void scan(int customer, int truck, double& limit);
   void scan_nearby(int customer, double& limit);
   void scan_new_route(int customer, double& limit);
   Option best_legal(int customer);
-  void take(int customer, const Option& option);
+  Option best_anywhere(int customer, double limit);
+  bool take(int customer, const Option& option);
   bool blinks();
 
   Routing& routing_;
@@ -46,9 +49,10 @@ class Inserter {
   Random& random_;
   const int trucks_;
   const double blink_;
-  const std::size_t neighbours_;
+  const bool has_hours_ = network_.hours.any();
+  std::vector<int> places_;  // A place goes by the visit before it.
   std::int64_t scans_ = 0;
-  std::vector<std::int64_t> last_scan_;  // Of each truck.
+  std::vector<std::int64_t> last_scan_;  // Of each place.
   std::int64_t until_blink_ = 0;
   std::vector<Option> options_;
   std::vector<std::pair<double, int>> keyed_;

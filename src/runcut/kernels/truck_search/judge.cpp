@@ -26,6 +26,7 @@ int bits_for(const Territory& territory, bool needed, int most) {
 
 Judge::Judge(const Territory& territory, int beam_width)
     : network_(territory.network),
+      in_force_(network_.hours.any()),
       plain_(network_.hours.relaxed()),
       full_(rules_for_beam(network_.hours, beam_width)),
       beam_(full_, beam_width),
@@ -38,59 +39,54 @@ Judge::Judge(const Territory& territory, int beam_width)
   plain_start_ = {truck::rested(plain_, Driver{.time = network_.opens[0]}, 0)};
 }
 
-bool Judge::fits(const Splice& splice) const {
-  const Visit &last = splice.head.visits[splice.last], &first = splice.tail.visits[splice.first];
-  std::int64_t load = last.load + splice.tail.load() - splice.tail.visits[splice.first - 1].load;
-  Time time = last.leaves;
-  int at = last.node;
-  for (const int stop : splice.middle) {
-    time += network_.least_time(at, stop);
-    if (time > network_.closes[stop]) return false;
-    time = std::max(time, network_.opens[stop]) + network_.service[stop];
-    load += network_.demand[stop], at = stop;
-  }
-  if (at == first.node) return true;  // The truck stays at the depot.
-  return load <= network_.capacity && time + network_.least_time(at, first.node) <= first.latest;
-}
-
-bool Judge::is_on_time(const Stops& stops) {
-  if (!network_.hours.any()) return network_.is_on_time(stops);
-  const Route idle{{Visit{}, Visit{}}};
-  hopeful = false;
-  return recall({idle, 0, stops, idle, 1});
-}
-
-bool Judge::recall(const Splice& splice) {
-  const Visit &last = splice.head.visits[splice.last], &first = splice.tail.visits[splice.first];
-  Mark mark = last.mark + splice.tail.mark() - first.mark;
-  int at = last.node;
-  for (const int stop : splice.middle) mark += mark_of(at, stop), at = stop;
-  if (at == first.node) return true;
-  mark += mark_of(at, first.node);
-
+// `lay_out` adds the route's customers to `stops_`, and gives the place at which states are to meet.
+bool Judge::recall(Mark mark, auto&& lay_out) {
+  if (mark == mark_of(0, 0)) return true;  // The truck stays at the depot.
   work += 10;
   Mark& entry = verdicts_[mark >> 2 & (verdicts_.size() - 1)];
   const bool known = entry >> 2 == mark >> 2;
   Mark verdict = entry & 3;
   if (known && (verdict != kPlausible || hopeful)) return verdict != kIllegal;
-  lay_out(splice);
-  if (!known) {
-    const bool passes = keeps_plain_hours(std::max(1, splice.last + int(splice.middle.size())));
-    verdict = !passes ? kIllegal : network_.hours.plain ? kLegal : kPlausible;
-  }
+
+  stops_.assign(1, 0);
+  const int pivot = std::max(1, int(lay_out()));
+  stops_.push_back(0);
+  marks_.assign(stops_.size(), 0);
+  for (std::size_t place = 1; place < stops_.size(); ++place)
+    marks_[place] = marks_[place - 1] + mark_of(stops_[place - 1], stops_[place]);
+
+  if (!known) verdict = !keeps_plain_hours(pivot) ? kIllegal : network_.hours.plain ? kLegal : kPlausible;
   if (verdict == kPlausible && !hopeful) verdict = keeps_full_hours() ? kLegal : kIllegal;
   entry = (mark & ~Mark{3}) | verdict;
   return verdict != kIllegal;
 }
 
-void Judge::lay_out(const Splice& splice) {
-  stops_.clear();
-  splice.head.copy(0, splice.last + 1, stops_);
-  stops_.insert(stops_.end(), splice.middle.begin(), splice.middle.end());
-  splice.tail.copy(splice.first, splice.tail.size() + 2, stops_);
-  marks_.assign(stops_.size(), 0);
-  for (std::size_t place = 1; place < stops_.size(); ++place)
-    marks_[place] = marks_[place - 1] + mark_of(stops_[place - 1], stops_[place]);
+bool Judge::recall(const Routing& routing, const Splice& splice) {
+  return recall(routing.mark(splice), [&] {
+    const Visit &last = routing[splice.last], &first = routing[splice.first];
+    routing.copy({routing.start(last.truck), last.after}, stops_);
+    stops_.insert(stops_.end(), splice.middle.begin(), splice.middle.end());
+    const auto pivot = stops_.size() - 1;
+    routing.copy({first.before, routing.end(first.truck)}, stops_);
+    return pivot;
+  });
+}
+
+bool Judge::keeps_hours(const Routing& routing, int truck) {
+  const Route& route = routing.route(truck);
+  return !in_force_ || recall(route.mark, [&] { return routing.copy(truck, stops_), route.size / 2; });
+}
+
+bool Judge::is_on_time(const Stops& stops) {
+  if (!in_force_) return network_.is_on_time(stops);
+  hopeful = false;
+  Mark mark = 0;
+  int at = 0;
+  for (const int stop : stops) mark += mark_of(at, stop), at = stop;
+  return recall(mark + mark_of(at, 0), [&] {
+    stops_.insert(stops_.end(), stops.begin(), stops.end());
+    return stops.size();
+  });
 }
 
 const Drivers& Judge::forward(Memory& memory, const Drivers& start, int place, auto&& extend) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "truck/beam.hpp"
-#include "truck_search/route.hpp"
+#include "truck_search/routing.hpp"
 
 namespace runcut::truck_search {
 
@@ -12,9 +12,17 @@ class Judge {
  public:
   Judge(const Territory& territory, int beam_width);
 
-  bool allows(const Splice& splice) { return fits(splice) && keeps_hours(splice); }
-  bool fits(const Splice& splice) const;  // The load, and the windows at the least driving times.
-  bool keeps_hours(const Splice& splice) { return !network_.hours.any() || recall(splice); }
+  bool allows(const Routing& routing, const Splice& splice) {
+    return routing.fits(splice) && keeps_hours(routing, splice);
+  }
+  bool allows_both(const Routing& routing, const Splice& one, const Splice& other) {
+    return routing.fits(one) && routing.fits(other) && keeps_hours(routing, one) &&
+           keeps_hours(routing, other);
+  }
+  bool keeps_hours(const Routing& routing, const Splice& splice) {
+    return !in_force_ || recall(routing, splice);
+  }
+  bool keeps_hours(const Routing& routing, int truck);
   bool is_on_time(const Stops& stops);
 
   // While set, a route passes if it keeps the relaxed rules and is not known to break the full ones.
@@ -45,14 +53,15 @@ class Judge {
     std::vector<Slot> slots_;
   };
 
-  bool recall(const Splice& splice);
-  void lay_out(const Splice& splice);
+  bool recall(const Routing& routing, const Splice& splice);
+  bool recall(Mark mark, auto&& lay_out);
   bool keeps_plain_hours(int pivot);
   bool keeps_full_hours();
   const truck::Drivers& forward(Memory& memory, const truck::Drivers& start, int place, auto&& extend);
   const truck::Drivers& backward(int place);
 
   const TruckNetwork& network_;
+  const bool in_force_;
   const truck::Hours plain_, full_;
   truck::Beam beam_;
   std::vector<Mark> verdicts_;  // A route's mark, with the verdict in its lowest two bits.

@@ -11,7 +11,9 @@ namespace {
 
 constexpr double kSplitChance = 0.5;  // That a string spares some customers in its middle.
 constexpr double kPatientChance =
-    0.03;  // That a step goes on when too dear: an insertion may be a short cut.
+    0.03;                            // That a step goes on when too dear: an insertion may be a short cut.
+constexpr double kAkinChance = 0.7;  // That the strings are near in time as well.
+constexpr int kRecouplings = 3;      // Tried before each step.
 constexpr std::size_t kWaitingPerStep = 5;
 constexpr int kLongestStart = 4;
 
@@ -39,6 +41,8 @@ class Rebuilder {
     for (int done = 0; done < task_.steps && !focus.empty(); ++done) {
       if ((task_.pressing && routing_.waiting.empty()) || (done % steps_per_look == 0 && deadline_.passed()))
         break;
+      for (int tries = 0; tries < kRecouplings && !task_.pressing; ++tries)
+        if (recouple(random_.pick(focus))) settle(true);
       const bool for_waiting = !routing_.waiting.empty() && random_.chance(0.5);
       step(random_.pick(for_waiting ? routing_.waiting : focus));
     }
@@ -77,11 +81,8 @@ class Rebuilder {
   // Even a route that has only lost customers may break the hours: a service can stand in for a break.
   bool is_legal() {
     judge_.hopeful = false;
-    return std::ranges::all_of(routing_.changed(), [&](int truck) {
-      const Route& route = routing_.route(truck);
-      const int middle = route.size() / 2;
-      return judge_.keeps_hours({route, middle, {}, route, middle + 1});
-    });
+    return std::ranges::all_of(routing_.changed(),
+                               [&](int truck) { return judge_.keeps_hours(routing_, truck); });
   }
 
   void settle(bool accepted) {
@@ -98,10 +99,9 @@ class Rebuilder {
   void list_new_routes() {
     for (const int truck : routing_.changed()) {
       const Route& route = routing_.route(truck);
-      if (!route.size()) continue;
-      const auto [entry, is_new] = listed_.try_emplace(route.mark(), result_.seen.size());
-      if (is_new)
-        route.copy(1, route.size() + 1, result_.seen.emplace_back()), result_.seen_in.push_back(kNever);
+      if (!route.size || routing_.is_as_committed(truck)) continue;
+      const auto [entry, is_new] = listed_.try_emplace(route.mark, result_.seen.size());
+      if (is_new) routing_.copy(truck, result_.seen.emplace_back()), result_.seen_in.push_back(kNever);
       result_.seen_in[entry->second] = std::min(result_.seen_in[entry->second], cost());
     }
   }
@@ -111,8 +111,7 @@ class Rebuilder {
     const Standing worst = worst_to_accept();
     if (task_.removed.empty()) pending_.swap(routing_.waiting);
     for (const int customer : task_.removed)
-      if (const auto [truck, place] = routing_.where(customer); truck >= 0)
-        routing_.remove(truck, place, 1, pending_);
+      if (routing_.is_routed(customer)) routing_.remove(routing_[customer].before, 1, pending_);
     const Stops moved = pending_;
     inserter_.order(pending_);
     if (task_.by_regret) inserter_.by_regret(pending_, deadline_);
@@ -124,6 +123,23 @@ class Rebuilder {
     if (!is_legal()) return routing_.undo();
     descent_.run(moved, deadline_);
     settle(is_within(worst));
+  }
+
+  // Gives a route another tail after `last`, or ends it there and gives its tail a truck, if that is
+  // accepted. Long routes seldom change their shape or number by insertions, and these tries take next to no
+  // time.
+  bool recouple(int last) {
+    if (!routing_.is_routed(last)) return false;
+    judge_.hopeful = false;
+    const double most = task_.temperature * random_.exponential() - territory_.tolerance;
+    for (const Neighbour& follower : territory_.followers[last]) {
+      const Visit& next = routing_[follower.customer];
+      if (next.truck >= 0 && next.truck != routing_[last].truck && routing_[last].leaves <= next.latest &&
+          descent_.cross(last, next.before, most))
+        return true;
+    }
+    return routing_.in_use() < task_.trucks && !routing_.is_depot(routing_[last].after) &&
+           descent_.cross(last, routing_.start(routing_.idle_truck()), most);
   }
 
   // Most steps are too dear even under relaxed rules. Only the others need the full ones, and then a second
@@ -157,7 +173,7 @@ class Rebuilder {
   bool insert_pending(const Standing& worst) {
     const double most = worst.waiting || random_.chance(kPatientChance) ? kNever : worst.length;
     for (const int customer : pending_)
-      if (!inserter_.insert(customer, most - routing_.length() + territory_.tolerance) &&
+      if (!inserter_.insert_nearby(customer, most - routing_.length() + territory_.tolerance) &&
           routing_.waiting.size() > worst.waiting && !(task_.pressing && absences() < worst.absences))
         return false;
     return true;
@@ -193,31 +209,42 @@ class Rebuilder {
     const double most_strings = std::max(1.0, 4 * tuning_.step_customers / (1 + longest) - 1);
     const auto strings = std::size_t(1 + random_.uniform() * most_strings);
     cuts_.clear();
-    for (const int customer : territory_.near[centre]) {
-      const auto [truck, place] = routing_.where(customer);
+    for (const int customer : (random_.chance(kAkinChance) ? territory_.akin : territory_.near)[centre]) {
+      const int truck = routing_[customer].truck;
       if (truck < 0 || std::ranges::count(routing_.changed(), truck)) continue;
-      const double most = std::min<double>(routing_.route(truck).size(), longest);
-      remove_string(truck, place, 1 + int(random_.uniform() * most));
-      if (cuts_.size() == strings) break;
+      const double most = std::min<double>(routing_.route(truck).size, longest);
+      remove_string(customer, 1 + int(random_.uniform() * most));
+      if (routing_.changed().size() == strings) break;
     }
-    if (cuts_.size() > 1 && random_.chance(tuning_.tail_chance)) {
-      const auto one = cuts_[0], other = cuts_[1 + random_.below(cuts_.size() - 1)];
-      descent_.swap_tails(one.truck, one.place, other.truck, other.place);
-    }
+    if (cuts_.size() > 1 && random_.chance(tuning_.tail_chance))
+      descent_.swap_tails(cuts_[0], cuts_[1 + random_.below(cuts_.size() - 1)]);
   }
 
-  void remove_string(int truck, int place, int count) {
-    const int size = routing_.route(truck).size();
+  void remove_string(int customer, int count) {
+    const int size = routing_.route(routing_[customer].truck).size;
     const bool splits = 1 < count && count < size && random_.chance(kSplitChance);
-    const int spared = splits ? 1 + random_.below(size - count) : 0, span = count + spared;
-    const int least = std::max(1, place - span + 1), most = std::min(place, size - span + 1);
-    const int first = least + random_.below(most - least + 1);
+    const int spared = splits ? 1 + random_.below(size - count) : 0;
+    const int last = before_string(customer, count + spared);
     const int ahead = splits ? 1 + random_.below(count - 1) : count;
-    if (splits) routing_.remove(truck, first + ahead + spared, count - ahead, pending_);
+    if (splits) {
+      int kept = last;
+      for (int passed = 0; passed < ahead + spared; ++passed) kept = routing_[kept].after;
+      routing_.remove(kept, count - ahead, pending_);
+    }
     // A removal may take more than it was asked to.
-    if (const int left = routing_.route(truck).size() - first + 1; left > 0)
-      routing_.remove(truck, first, std::min(ahead, left), pending_);
-    cuts_.push_back({truck, std::min(first - 1, routing_.route(truck).size())});
+    if (routing_.is_routed(last)) routing_.remove(last, ahead, pending_);
+    if (routing_.is_routed(last)) cuts_.push_back(last);
+  }
+
+  // The visit before a random string of this length that holds the customer.
+  int before_string(int customer, int length) {
+    int found = 1;
+    for (int at = routing_[customer].after, most = 1 + random_.below(length);
+         found < most && !routing_.is_depot(at); at = routing_[at].after)
+      ++found;
+    int last = routing_[customer].before;
+    for (; found < length && !routing_.is_depot(last); last = routing_[last].before) ++found;
+    return last;
   }
 
   const Territory& territory_;
@@ -227,18 +254,14 @@ class Rebuilder {
   const Deadline& deadline_;
   Random random_;
   Routing routing_;
-  Inserter inserter_{routing_,
-                     judge_,
-                     random_,
-                     task_.trucks,
-                     task_.removed.empty() && !task_.steps ? 0 : tuning_.blink,
-                     tuning_.neighbours};
-  Descent descent_{routing_, judge_, tuning_.neighbours};
+  Inserter inserter_{routing_, judge_, random_, task_.trucks,
+                     task_.removed.empty() && !task_.steps ? 0 : tuning_.blink};
+  Descent descent_{routing_, judge_};
   double record_;
   std::size_t present_ = territory_.customers.size();
   std::vector<int> absences_;
   Stops pending_;
-  std::vector<Routing::Place> cuts_;  // The visit before each string.
+  std::vector<int> cuts_;  // The visit before each string.
   std::unordered_map<Mark, std::size_t> listed_;
   Rebuilt result_;
 };

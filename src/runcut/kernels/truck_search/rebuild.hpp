@@ -7,7 +7,7 @@
 namespace runcut::truck_search {
 
 struct Tuning {
-  int step_customers = 10, longest_string = 10, neighbours = 20, driver_states = 4;
+  int step_customers = 10, longest_string = 10, driver_states = 4;
   double blink = 0, tail_chance = 0, route_chance = 0;
 };
 

@@ -1,5 +1,7 @@
-// A route, with what it takes to judge a change to it in constant time.
+// Routes are chains of visits, which hold what it takes to judge an insertion in constant time.
 #pragma once
+
+#include <utility>
 
 #include "truck_search/territory.hpp"
 
@@ -15,36 +17,31 @@ inline Mark mark_of(int from, int to) {
   return mark ^ mark >> 31;
 }
 
-// Its times are exact with no hours in force, and otherwise hopeful.
+// A customer's visit has the customer's number. Each truck has two more, at which it starts and ends.
+// The times are exact with no hours in force, and otherwise hopeful.
 struct Visit {
-  int node = 0;
+  int before = 0, after = 0;
+  int truck = -1;
   Time leaves = 0, latest = 0;  // The earliest end of service, and its latest start.
   Time drive = 0;               // To the next visit, like `leg`.
   double leg = 0;
-  std::int64_t load = 0;  // Up to and including this visit.
-  Mark mark = 0;          // Of the legs before it.
 };
 
 struct Route {
-  int size() const { return int(visits.size()) - 2; }
-  int node(int place) const { return visits[place].node; }
-  std::int64_t load() const { return visits.back().load; }
-  Mark mark() const { return visits.back().mark; }
-
-  // Adds the customers from `first` to just before `end`.
-  void copy(int first, int end, Stops& stops) const {
-    for (int place = first; place < end; ++place) stops.push_back(node(place));
-  }
-
-  std::vector<Visit> visits;  // The depot is first and last.
+  int size = 0;
+  std::int64_t room = -1;  // For more load.
+  Mark mark = 0;
 };
 
-// The route that is `head` up to and including `last`, then `middle`, then `tail` from `first` on.
+// The visits of one route between `last` and `first`; there may be none.
+struct Stretch {
+  int last, first;
+};
+
+// The route that is one up to and including `last`, then `middle`, then the same or another from `first` on.
 struct Splice {
-  const Route& head;
   int last;
   std::span<const int> middle;
-  const Route& tail;
   int first;
 };
 

@@ -3,10 +3,16 @@
 namespace runcut::truck_search {
 
 Routing::Routing(const Territory& territory, const Routes& routes)
-    : territory(territory), where_(territory.network.size) {
-  routes_.reserve(territory.network.size + 1);  // So that references to routes last.
+    : territory(territory),
+      network_(territory.network),
+      nodes_(network_.size),
+      visits_(nodes_),
+      saved_visits_(nodes_),
+      routes_(1),
+      saved_routes_(1) {
   for (const Stops& stops : routes) {
-    replace(idle_truck(), 0, stops, 1);
+    const int truck = idle_truck();
+    replace({start(truck), stops, end(truck)});
     commit();
   }
   for (const int customer : territory.customers)
@@ -16,120 +22,180 @@ Routing::Routing(const Territory& territory, const Routes& routes)
 
 int Routing::idle_truck() {
   for (int truck = trucks(); in_use_ < trucks() && truck--;)
-    if (!routes_[truck].size()) return truck;
-  const Visit depot{.leaves = territory.network.opens[0], .latest = territory.network.closes[0]};
-  routes_.push_back({{depot, depot}});
-  return trucks() - 1;
+    if (!route(truck).size) return truck;
+  const int truck = trucks();
+  const Visit depot{start(truck), end(truck), truck, network_.opens[0], network_.closes[0]};
+  for (auto* visits : {&visits_, &saved_visits_}) visits->insert(visits->end(), 2, depot);
+  for (auto* routes : {&routes_, &saved_routes_}) routes->push_back({0, network_.capacity, mark_of(0, 0)});
+  return truck;
+}
+
+void Routing::copy(Stretch stretch, Stops& stops) const {
+  for (int at = visits_[stretch.last].after; at != stretch.first; at = visits_[at].after) stops.push_back(at);
 }
 
 void Routing::write(Routes& routes) const {
   routes.resize(in_use_);
   auto stops = routes.begin();
-  for (const Route& route : routes_)
-    if (route.size()) stops->clear(), route.copy(1, route.size() + 1, *stops++);
+  for (int truck = 0; truck < trucks(); ++truck)
+    if (route(truck).size) stops->clear(), copy(truck, *stops++);
 }
 
-void Routing::replace(int truck, int last, std::span<const int> middle, int first) {
-  save(truck);
-  const TruckNetwork& network = territory.network;
-  Route& route = routes_[truck];
-  std::vector<Visit>& visits = route.visits;
-  in_use_ -= route.size() > 0;
-
-  double change = 0;
-  for (int place = last; place < first; ++place) change -= visits[place].leg;
-  for (int place = last + 1; place < first; ++place)
-    if (Place& where = where_[visits[place].node]; where.truck == truck) where = {};
-  const Mark old_mark = visits[first].mark;
-  const std::int64_t old_load = visits[first - 1].load;
-
-  const int joined = last + 1 + int(middle.size());
-  if (joined > first)
-    visits.insert(visits.begin() + first, joined - first, Visit{});
-  else
-    visits.erase(visits.begin() + joined, visits.begin() + first);
-  for (int place = last; place < joined; ++place) {
-    Visit &from = visits[place], &to = visits[place + 1];
-    if (place + 1 < joined) {
-      to.node = middle[place - last];
-      to.load = from.load + network.demand[to.node];
-    }
-    from.leg = network.cost(from.node, to.node);
-    from.drive = from.node == to.node ? 0 : network.least_time(from.node, to.node);
-    to.mark = from.mark + mark_of(from.node, to.node);
-    change += from.leg;
-  }
-
-  const int end = route.size() + 1;
-  const Mark more_mark = visits[joined].mark - old_mark;
-  const std::int64_t more_load = visits[joined - 1].load - old_load;
-  visits[joined].mark = old_mark;
-  for (int place = joined; place <= end; ++place)
-    visits[place].mark += more_mark, visits[place].load += more_load;
-  for (int place = last + 1; place < end; ++place) where_[visits[place].node] = {truck, place};
-
-  // A change in the times dies out at the first wait. The limits keep a late route's times from overflowing.
-  for (int place = last + 1; place < end; ++place) {
-    Visit& visit = visits[place];
-    const Time arrives = std::min(visits[place - 1].leaves + visits[place - 1].drive, truck::kUnlimited);
-    const Time leaves = std::max(arrives, network.opens[visit.node]) + network.service[visit.node];
-    if (place >= joined && leaves == visit.leaves) break;
-    visit.leaves = leaves;
-  }
-  for (int place = joined - 1; place > 0; --place) {
-    Visit& visit = visits[place];
-    const Time needed = visits[place + 1].latest - visit.drive - network.service[visit.node];
-    const Time latest = std::min(network.closes[visit.node], std::max(needed, -1));
-    if (place <= last && latest == visit.latest) break;
-    visit.latest = latest;
-  }
-
-  length_ += change;
-  in_use_ += route.size() > 0;
-  work += 20 + end;
-}
-
-void Routing::remove(int truck, int place, int count, Stops& removed) {
-  Route& route = routes_[truck];
-  for (; place; count = 1) {
-    route.copy(place, place + count, removed);
-    replace(truck, place - 1, {}, place + count);
-    place = first_late(route, place);
-  }
-}
-
-// The first customer who is late, or the last one if the return is; 0 if the route is on time.
-int Routing::first_late(const Route& route, int from) const {
-  const auto arrival = [&](int place) {
-    return route.visits[place - 1].leaves + route.visits[place - 1].drive;
+// Over the legs of a splice. `whole` is the sum for the route of `last` as it stands.
+auto Routing::sum(const Splice& splice, auto whole, auto&& of_leg) const {
+  const auto along = [&](int from, int to) {
+    decltype(whole) part = 0;
+    for (; from != to; from = visits_[from].after) part += of_leg(node(from), node(visits_[from].after));
+    return part;
   };
-  if (arrival(from) <= route.visits[from].latest) return 0;
-  for (int place = from; place < route.size(); ++place)
-    if (arrival(place) > territory.network.closes[route.node(place)]) return place;
-  return route.size();
+  const int head = visits_[splice.last].truck, tail = visits_[splice.first].truck;
+  auto total = head == tail ? whole - along(splice.last, splice.first)
+                            : along(start(head), splice.last) + along(splice.first, end(tail));
+  int at = node(splice.last);
+  for (const int stop : splice.middle) total += of_leg(at, stop), at = stop;
+  return total + of_leg(at, node(splice.first));
 }
 
-void Routing::save(int truck) {
-  if (std::ranges::find(changed_, truck) != changed_.end()) return;
-  if (saved_.size() == changed_.size()) saved_.emplace_back();
-  saved_[changed_.size()] = routes_[truck];
-  changed_.push_back(truck);
+bool Routing::fits(const Splice& splice) const {
+  Time time = visits_[splice.last].leaves;
+  int at = node(splice.last);
+  for (const int stop : splice.middle) {
+    time += network_.least_time(at, stop);
+    if (time > network_.closes[stop]) return false;
+    time = std::max(time, network_.opens[stop]) + network_.service[stop], at = stop;
+  }
+  if (at == node(splice.first)) return true;  // The truck stays at the depot.
+  if (time + network_.least_time(at, node(splice.first)) > visits_[splice.first].latest) return false;
+  const std::int64_t load = network_.capacity - route(visits_[splice.last].truck).room;
+  return sum(splice, load, [&](int, int to) { return network_.demand[to]; }) <= network_.capacity;
 }
+
+Mark Routing::mark(const Splice& splice) const {
+  return sum(splice, route(visits_[splice.last].truck).mark, mark_of);
+}
+
+void Routing::replace(const Splice& splice) {
+  empty({splice.last, splice.first});
+  fill(splice);
+}
+
+void Routing::exchange(Stretch one, Stretch other) {
+  one_.clear(), copy(one, one_), empty(one);
+  other_.clear(), copy(other, other_), empty(other);
+  fill({one.last, other_, one.first});
+  fill({other.last, one_, other.first});
+}
+
+void Routing::remove(int last, int count, Stops& removed) {
+  for (;; count = 1) {
+    int first = visits_[last].after;
+    for (; count-- && !is_depot(first); first = visits_[first].after) removed.push_back(first);
+    replace({last, {}, first});
+    const int late = first_late(first);
+    if (is_depot(late)) return;
+    last = visits_[late].before;
+  }
+}
+
+// Leaves the route open, for `fill` to close.
+void Routing::empty(Stretch stretch) {
+  const int truck = visits_[stretch.last].truck;
+  if (std::ranges::find(changed_, truck) == changed_.end()) changed_.push_back(truck);
+  Route& route = routes_[truck + 1];
+  in_use_ -= route.size > 0;
+  for (int at = stretch.last;;) {
+    const int next = visits_[at].after;
+    length_ -= visits_[at].leg, route.mark -= mark_of(node(at), node(next));
+    if (next == stretch.first) break;
+    visits_[next].truck = -1, --route.size, route.room += network_.demand[next];
+    at = next;
+  }
+}
+
+void Routing::fill(const Splice& splice) {
+  const int truck = visits_[splice.last].truck;
+  Route& route = routes_[truck + 1];
+  int at = splice.last;
+  const auto join = [&](int next) {
+    Visit& visit = visits_[at];
+    const int from = node(at), to = node(next);
+    visit.after = next, visits_[next].before = at;
+    visit.leg = network_.cost(from, to), visit.drive = from == to ? 0 : network_.least_time(from, to);
+    length_ += visit.leg, route.mark += mark_of(from, to);
+    at = next;
+  };
+  for (const int stop : splice.middle) {
+    join(stop);
+    Visit& visit = visits_[stop];
+    visit.truck = truck, visit.leaves = -1, visit.latest = -2;  // No true times, so `retime` goes past.
+    ++route.size, route.room -= network_.demand[stop];
+  }
+  joins_.push_back(at);
+  join(splice.first);
+  in_use_ += route.size > 0;
+  retime(splice.last, splice.first);
+  work += 40 + route.size;
+}
+
+// A change in the times dies out at the first wait. The limits keep a late route's times from overflowing.
+void Routing::retime(int last, int first) {
+  Visit* const visits = visits_.data();
+  const Time *opens = network_.opens.data(), *closes = network_.closes.data();
+  const Time* service = network_.service.data();
+  const int nodes = nodes_;
+
+  Time time = visits[last].leaves + visits[last].drive;
+  for (int at = visits[last].after; at < nodes; at = visits[at].after) {
+    time = std::max(std::min(time, truck::kUnlimited), opens[at]) + service[at];
+    if (std::exchange(visits[at].leaves, time) == time) break;
+    time += visits[at].drive;
+  }
+  time = visits[first].latest;
+  for (int at = visits[first].before; at < nodes; at = visits[at].before) {
+    time = std::min(closes[at], std::max(time - visits[at].drive - service[at], -1));
+    if (std::exchange(visits[at].latest, time) == time) break;
+  }
+}
+
+// The first customer who is late, or the last one if the return is; the depot if the route is on time.
+int Routing::first_late(int from) const {
+  const auto arrival = [&](int visit) {
+    const Visit& before = visits_[visits_[visit].before];
+    return before.leaves + before.drive;
+  };
+  if (arrival(from) <= visits_[from].latest) return nodes_;
+  for (; !is_depot(from); from = visits_[from].after)
+    if (arrival(from) > network_.closes[from]) return from;
+  return visits_[from].before;
+}
+
+namespace {
+
+void copy_chain(const std::vector<Visit>& from, int start, std::vector<Visit>& to) {
+  for (int at = start; at != start + 1; at = from[at].after) to[at] = from[at];
+  to[start + 1] = from[start + 1];
+}
+
+}  // namespace
 
 void Routing::commit() {
-  changed_.clear();
+  for (const int truck : changed_) {
+    if (is_as_committed(truck)) continue;
+    copy_chain(visits_, start(truck), saved_visits_);
+    saved_routes_[truck + 1] = routes_[truck + 1];
+  }
+  changed_.clear(), joins_.clear();
   saved_waiting_ = waiting, saved_in_use_ = in_use_, saved_length_ = length_;
 }
 
 void Routing::undo() {
-  for (std::size_t k = 0; k < changed_.size(); ++k) {
-    Route& route = routes_[changed_[k]];
-    std::swap(route, saved_[k]);
-    for (int place = 1; place <= route.size(); ++place) where_[route.node(place)] = {changed_[k], place};
+  for (const int truck : changed_) {
+    copy_chain(saved_visits_, start(truck), visits_);
+    routes_[truck + 1] = saved_routes_[truck + 1];
   }
-  changed_.clear();
+  changed_.clear(), joins_.clear();
   waiting = saved_waiting_, in_use_ = saved_in_use_, length_ = saved_length_;
-  for (const int customer : waiting) where_[customer] = {};
+  for (const int customer : waiting) visits_[customer].truck = -1;
 }
 
 }  // namespace runcut::truck_search

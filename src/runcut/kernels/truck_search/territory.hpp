@@ -10,10 +10,17 @@ using truck::Time;
 using truck::TruckNetwork;
 using Routes = std::vector<Stops>;
 
+// One whose window lets it come just before or just after a customer.
+struct Neighbour {
+  int customer;
+  float cost;  // Of the leg between them.
+};
+
 class Territory {
  public:
-  // `customers` are those to be served. Each gets up to `neighbours` of the others as its nearest.
-  Territory(const TruckNetwork& network, Stops customers, int neighbours);
+  // `customers` are those to be served. Each has up to `nearest` of the others as near, and up to
+  // `neighbours` as leaders and as followers.
+  Territory(const TruckNetwork& network, Stops customers, int nearest, int neighbours);
 
   // A node's row and column of each matrix. Times are the least that the hours allow.
   const double* costs_from(int node) const { return &network.costs[row(node)]; }
@@ -30,9 +37,10 @@ class Territory {
 
   const TruckNetwork& network;
   const Stops customers;
-  std::vector<Stops> near;       // The customer itself, then others by their distance both ways.
-  std::vector<Stops> followers;  // Those of them whose windows let them come next.
-  double penalty = 1;            // For a customer who is left out; more than any plan costs.
+  std::vector<Stops> near;  // The customer itself, then others by their distance both ways.
+  std::vector<Stops> akin;  // The same, but a wait or a delay between the two counts as distance.
+  std::vector<std::vector<Neighbour>> leaders, followers;
+  double penalty = 1;  // For a customer who is left out; more than any plan costs.
   double tolerance = 0;
 
  private:
