@@ -147,10 +147,26 @@ def test_greed_keeps_picks_to_the_head_of_a_ranking():
     assert sorted(pick_ranked(range(5), 9, 3, random)) == [0, 1, 2, 3, 4]
 
 
-def test_each_cycle_of_cooling_is_longer_and_the_last_ends_with_the_run():
-    cooling = Cooling(Search(stop={"iterations": 30}), Budget(), 10, before_stalling=False)
-    shares = [cooling.progress(begun, stalled=0) for begun in range(1, 31)]
-    assert shares == pytest.approx([done / length for length in (10, 13, 7) for done in range(1, length + 1)])
+@pytest.mark.parametrize("lengths", [(10, 20), (10, 13, 18), (22,), (7,)], ids=str)
+def test_each_cycle_of_cooling_is_longer_and_the_last_ends_with_the_run(lengths):
+    cooling = Cooling(Search(stop={"iterations": sum(lengths)}), Budget(), 10, before_stalling=False)
+    shares = [cooling.progress(begun, stalled=0) for begun in range(1, sum(lengths) + 1)]
+    assert shares == pytest.approx([done / length for length in lengths for done in range(1, length + 1)])
+
+
+def test_a_late_repair_waits_until_the_search_has_cooled():
+    calls = []
+
+    def noting(name):
+        return lambda plan, attempt: calls.append((name, attempt.has_cooled))
+
+    incumbent = Incumbent(budget := Budget())
+    incumbent.offer(Toy(1000))
+    repairs = {name: noting(name) for name in ("up", "down")}
+    operators = Operators({"keep": lambda plan, attempt: plan}, repairs, late=["down"])
+    Alns(operators, ToySearch(stop={"iterations": 100}), incumbent, budget).run(Random(1), budget)
+    assert set(calls[:74]) == {("up", False)}
+    assert set(calls[74:]) == {("up", True), ("down", True)}
 
 
 def test_a_search_may_cool_before_it_stalls():

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import permutations
 from random import Random
 
@@ -39,6 +40,14 @@ def test_the_mip_combines_routes_of_different_plans_if_that_beats_the_best():
     removed = Removed(router.routing(plans[0]), [1])
     assert repairs.mip(removed, attempt(14)).routes == ((1, 2), (3, 4))
     assert repairs.mip(removed, attempt(12)) is None
+
+
+def test_the_mip_works_on_the_best_plan_while_the_current_one_is_heated():
+    problem = replace(road(6, capacity=2), search=TruckSearch(repair={"mip_customers": 4, "steps": 0}))
+    router, repairs = repairs_of(problem, [(1,), (2,), (3, 4), (5,), (6,)])
+    best = repairs.greedy(Removed(router.routing([(1, 2), (3,), (4,), (5, 6)]), [1]), attempt(math.inf))
+    heated = router.routing([(customer,) for customer in range(1, 7)])
+    assert repairs.mip(Removed(heated, [1]), attempt(best.cost)).routes == ((1, 2), (3, 4), (5, 6))
 
 
 def test_pricing_finds_routes_that_no_plan_had():
@@ -84,6 +93,33 @@ def test_every_route_on_the_way_is_legal(monkeypatch, states):
         assert len(routing.routes) <= network.trucks
         assert routing.length == pytest.approx(sum(map(network.length, routing.routes)))
         assert not any(router.obstacles.keys() & set(route) for route in legal), seed
+
+
+@pytest.mark.parametrize("neighbours", [0, 3, 70])
+def test_long_routes_stay_legal_with_no_symmetry_or_triangle_inequality(neighbours):
+    for seed in range(4):
+        draw = np.random.default_rng(seed)
+        cost, time = draw.integers(1, 60, (2, 81, 81)) * (1 - np.eye(81))
+        customers = [
+            Customer(number, demand=number % 4, opens=opens, closes=opens + 60 + 99 * (number % 3), service=2)
+            for number, opens in enumerate(draw.integers(0, 400, 80).tolist())
+        ]
+        fleet = TruckFleet(capacity=30, max_trucks=(4, 9)[seed % 2], fixed_cost=seed)
+        network = TruckProblem(
+            customers, TruckDepot(closes=500), distances=cost, durations=time, fleet=fleet
+        )._network
+        router = Router(network, TruckSearch(repair={"neighbours": neighbours}))
+        task = Task(steps=300, temperature=30, record=-math.inf, pool_below=math.inf)
+        routing, seen = router.rebuild([], task, Random(seed), Budget())
+        seen = dict(seen)
+        assert len(seen) > 20
+        assert len(routing.routes) <= network.trucks
+        for route in (*routing.routes, *seen):
+            assert router.scheduler.is_on_time(route)
+            assert network.demand[list(route)].sum() <= 30
+        # The kernel's running total, which it takes for the plan's cost, has not drifted.
+        best, seen = router.rebuild([], replace(task, record=math.inf), Random(seed), Budget())
+        assert best.cost == pytest.approx(min(cost for _, cost in seen), abs=1e-6)
 
 
 def test_no_swap_of_tails_improves_a_descent():

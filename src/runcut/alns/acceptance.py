@@ -7,10 +7,13 @@ from runcut.instances.settings import Acceptance, Search
 from runcut.kernels.budget import Budget
 
 _LONGER_CYCLE = 1.3
+# A cycle that takes this share of what is left has no room for a longer one after it.
+_LAST_CYCLE = 1 / (1 + _LONGER_CYCLE)
+_COOL = 0.75
 
 
 class Cooling:
-    """How far the search has cooled. A cycle ends with the run, or sooner; then a longer one begins.
+    """How far the search has cooled. A cycle ends with the run, or sooner if a longer one can follow it.
 
     With `before_stalling`, it also cools on the way to the stall limit, so that a run does not end hot.
     """
@@ -21,21 +24,29 @@ class Cooling:
         self._settings, self._budget, self._clock = settings, budget, budget.part()
         self._first, self._length = 0, cycle_iterations
         self._patience = settings.stop.stall_iterations if before_stalling else None
+        self.has_cooled = False  # At some time, in this cycle or an earlier one.
 
     def progress(self, begun: int, stalled: int) -> float:
         """The share of the cycle that is over, by whichever limit is nearest."""
-        if begun - self._first > self._length:
+        if begun - self._first > self._length and self._by_limits(begun - 1) < _LAST_CYCLE:
             self._first, self._length, self._clock = (
                 begun - 1,
                 self._length * _LONGER_CYCLE,
                 self._budget.part(),
             )
+        by_limits, by_length = self._by_limits(begun), (begun - self._first) / self._length
+        is_last = by_limits >= _LAST_CYCLE * min(by_length, 1)
+        share = max(by_limits if is_last else by_length, stalled / (self._patience or math.inf))
+        self.has_cooled |= share >= _COOL
+        return share
+
+    def _by_limits(self, begun: int) -> float:
+        """The share that is used of what was left when the cycle began."""
         clock, iterations, done = self._clock, self._settings.stop.iterations, begun - self._first
         shares = [done / max(1, iterations - self._first)] if iterations else []
         if clock.timed:
             shares.append(clock.elapsed / max(clock.seconds, 1e-9))
-        by_limits = max(shares, default=done / self._settings.acceptance.cooling_iterations)
-        return max(by_limits, done / self._length, stalled / (self._patience or math.inf))
+        return max(shares, default=done / self._settings.acceptance.cooling_iterations)
 
 
 def temperature(settings: Acceptance, cost: float, progress: float) -> float:

@@ -1,7 +1,7 @@
 """Picks operators at random, favouring those that have done well."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from random import Random
 from typing import Literal
@@ -36,15 +36,17 @@ class Roulette:
     def weights(self) -> dict[str, float]:
         return {name: record.weight for name, record in self._records.items()}
 
-    def spin(self, random: Random) -> str:
-        records = self._records.values()
+    def spin(self, random: Random, resting: Collection[str] = ()) -> str:
+        """Those that are `resting` are passed over, unless all are."""
+        names = [name for name in self._records if name not in resting] or list(self._records)
+        records = [self._records[name] for name in names]
         floor = max(self._settings.least_share * max(record.weight for record in records), 1e-200)
         chances = [max(record.weight, floor) for record in records]
         if self._settings.by_run_time:
             efforts = [record.effort / max(1, record.fates.total()) for record in records]
             quickest = min(filter(None, efforts), default=1.0)  # An untried operator is taken to be as quick.
             chances = [chance / (effort or quickest) for chance, effort in zip(chances, efforts, strict=True)]
-        return random.choices(list(self._records), chances)[0]
+        return random.choices(names, chances)[0]
 
     def reward(self, name: str, fate: Fate, seconds: float, effort: float) -> None:
         """`effort` is what run time is judged by: seconds, or counted work in a repeatable run."""

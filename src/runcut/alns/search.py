@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from random import Random
 from typing import Generic, TypeVar
@@ -35,6 +35,7 @@ class Attempt:
     temperature: float
     record: float = math.inf  # The cost of the best plan so far.
     size: Size = field(default_factory=lambda: Size(_REPAIR_SECONDS))  # Of this removal with this repair.
+    has_cooled: bool = True  # Until it first has, the plans that the search passes through are rough.
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +55,7 @@ class Operators(Generic[S, D]):
     scale: float | None = None  # The cost that temperatures are shares of; by default the first plan's.
     self_annealing: bool = False
     cycle_iterations: float = math.inf  # After this many, the search is heated again.
+    late: Collection[str] = ()  # Repairs that wait until the search has first cooled, if others can run.
 
 
 class Alns(Generic[S, D]):
@@ -91,12 +93,15 @@ class Alns(Generic[S, D]):
                 if (best := self._incumbent.solution) is not None and best is not self._best:
                     self._current = self._best = best  # Another method has found a better plan.
                 before = self._current
-                destroy, repair = self._destroy.spin(random), self._repair.spin(random)
                 progress = self._cooling.progress(self._begun, self._stalled)
+                cooled = self._cooling.has_cooled
+                destroy = self._destroy.spin(random)
+                repair = self._repair.spin(random, () if cooled else self._operators.late)
                 heat = temperature(self._settings.acceptance, self._scale, progress)
                 size = self._sizes[destroy, repair]
             allowed = math.inf if self._operators.self_annealing else allowance(heat, random)
-            attempt = Attempt(random, until.part(), before.cost + allowed, heat, self._incumbent.cost, size)
+            record = self._incumbent.cost
+            attempt = Attempt(random, until.part(), before.cost + allowed, heat, record, size, cooled)
             started = time.monotonic()
             after = self._operators.repair[repair](self._operators.destroy[destroy](before, attempt), attempt)
             seconds = time.monotonic() - started

@@ -33,4 +33,5 @@ def truck_operators(
         scale=leg,
         self_annealing=True,
         cycle_iterations=cycle * (max(len(router.customers), _SMALL) / 100) ** 2,
+        late=("mip", "branch_and_price"),
     )

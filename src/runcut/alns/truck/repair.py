@@ -1,5 +1,6 @@
 """New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
@@ -40,6 +41,7 @@ class Repairs:
         self._router, self._pool, self._network = router, pool, router.network
         self._settings = problem.search.repair
         self._exact = problem.exact.model_copy(update={"master": "partitioning", "stabilisation": "none"})
+        self._best: Routing | None = None
 
     def greedy(self, removed: Removed, attempt: Attempt) -> Routing:
         """Gives each customer in turn the cheapest place, descends, and anneals small steps around that."""
@@ -51,12 +53,13 @@ class Repairs:
 
     def mip(self, removed: Removed, attempt: Attempt) -> Routing | None:
         """Set partitioning over those routes of the pool that its LP finds promising."""
-        part = Part(self._network, removed, self._settings.mip_customers)
+        best = self._in_the_best(removed)
+        part = Part(self._network, best, self._settings.mip_customers)
         if len(part.freed) < 2:
             return self.greedy(removed, attempt)
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
         master, start, known = self._master(part, attempt.random, budget)
-        to_beat, chosen = self._to_beat(removed, start, attempt), None
+        to_beat, chosen = self._to_beat(best, start, attempt), None
         while solved := master.solve(budget):
             duals = master.duals(solved.prices)
             if not master.add(part.columns(known.cheapest(duals, -slack(solved.value), _NEW_COLUMNS))):
@@ -68,7 +71,8 @@ class Repairs:
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
         """Prices new routes for the customers of a few routes, and dives."""
-        part = Part(self._network, removed, self._settings.priced_customers)
+        best = self._in_the_best(removed)
+        part = Part(self._network, best, self._settings.priced_customers)
         if not part.freed:
             return self.greedy(removed, attempt)
         budget = attempt.budget.part(_EXACT_SHARE)
@@ -76,19 +80,20 @@ class Repairs:
         solved = settle(
             master, Aim(rounds=self._settings.rounds, hardest=master.model.pricer.efforts - 2), budget
         )
-        dived = solved and dive(master, solved, budget, self._to_beat(removed, start, attempt))
+        dived = solved and dive(master, solved, budget, self._to_beat(best, start, attempt))
         attempt.budget.work += budget.work
         return self._if_best(part, dived.taken if dived and dived.complete else None, attempt)
 
     def _insert(self, removed: Removed, attempt: Attempt, by_regret: bool) -> Routing:
         before = removed.routing
+        promising = attempt.record + before.length * self._settings.pool_percent / 100
         task = Task(
             removed=removed.customers,
             by_regret=by_regret,
             steps=self._settings.steps,
             temperature=attempt.temperature,
             record=attempt.record - slack(attempt.record),
-            pool_below=attempt.record + before.length * self._settings.pool_percent / 100,
+            pool_below=promising if attempt.has_cooled else -math.inf,
         )
         # Slow steps must not stay at one temperature for much of the run.
         budget = attempt.budget.part(
@@ -101,9 +106,19 @@ class Repairs:
                 routing, seen = self._router.rebuild(mine, replace(task, kept=kept), attempt.random, budget)
         attempt.budget.work += budget.work
         self._pool.add_each(seen)
-        if routing.cost < task.pool_below:
-            self._pool.add(routing)
+        if routing.cost < promising:
+            self._keep(routing)
         return routing
+
+    def _keep(self, routing: Routing) -> None:
+        self._pool.add(routing)
+        if self._best is None or routing.cost < self._best.cost:
+            self._best = routing
+
+    def _in_the_best(self, removed: Removed) -> Removed:
+        """A part of a heated plan could seldom make up for the rest of it."""
+        best = self._best
+        return replace(removed, routing=best) if best and best.cost < removed.routing.cost else removed
 
     def _master(self, part: Part, random: Random, budget: Budget) -> tuple[Master, list[Column], Known]:
         """It starts with the part's own routes, and the most promising in the pool."""
@@ -124,5 +139,5 @@ class Repairs:
         if chosen is None:
             return None
         routing = self._router.checked(part.routes(chosen))
-        self._pool.add(routing)
+        self._keep(routing)
         return routing if routing.cost < attempt.record - slack(attempt.record) else None
