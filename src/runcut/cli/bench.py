@@ -19,6 +19,7 @@ from runcut.cli.options import PATH, config_options, run_options, scheduler_opti
     help="The benchmark set: gtfs, mdvsp, wen, schittekat, goel, solomon or homberger.",
 )
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each file, and not solve.")
+@click.option("--pyvrp", is_flag=True, help="Also run PyVRP on each file, with the same time and cores.")
 @click.option(
     "--only", multiple=True, metavar="PATTERN", help="Only files whose name holds this; * is any text."
 )
@@ -31,6 +32,7 @@ from runcut.cli.options import PATH, config_options, run_options, scheduler_opti
 def bench(
     folder: Path,
     set_name: str,
+    pyvrp: bool,
     only: Sequence[str],
     jobs: int,
     out: Path,
@@ -57,6 +59,7 @@ def bench(
         made.append(result)
         name, status, cost, _, above, *_, seconds = cells(result)
         rest = f"{left.runs} left" + f", about {duration(left.seconds)}" * bool(left.runs)
+        name += "  PyVRP" * result.settings.startswith("pyvrp")
         complain(f"{name}  {status}  {result.fault or f'{cost}  {above}'}  {seconds} s  ({rest})")
 
     settings = study.Settings(
@@ -64,8 +67,10 @@ def bench(
         overrides=dict(map(parse_override, overrides)),
         **options,
     )
+    theirs = study.for_peer(folder, set_name, settings) if pyvrp else None
     results = study.bench(folder, set_name, settings, out, only, jobs, show, scheduler)
-    if reused := len(results) - len(made):
+    peers = study.bench(folder, set_name, theirs, out, only, jobs, show, scheduler) if theirs else []
+    if reused := len(results) + len(peers) - len(made):
         complain(f"{reused} runs were taken from {out / 'bench.csv'}; use another --out to make them again")
-    say(f"{bench_table(results)}\n\nWrote {out / 'bench.csv'}")
-    return BREACH if any(result.fault for result in results) else 0
+    say(f"{bench_table(results, peers)}\n\nWrote {out / 'bench.csv'}")
+    return BREACH if any(result.fault for result in (*results, *peers)) else 0

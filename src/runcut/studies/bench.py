@@ -6,7 +6,7 @@ import json
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.studies.jobs import Job, fault_of
 from runcut.studies.journal import Journal
+from runcut.studies.peer import peer_problem, peer_release
 from runcut.studies.runner import Runner
 from runcut.studies.sets import Case, read_set
 
@@ -37,6 +38,7 @@ class Settings:
     workers: int = 1
     overrides: Mapping[str, Any] = field(default_factory=dict)
     params: Path | None = None
+    peer: str = ""  # The release of PyVRP, if that is to make the plans.
 
     def label(self) -> str:
         """Runs with the same label are comparable. A parameter file counts by its content."""
@@ -54,7 +56,9 @@ class Settings:
         words = [f"{name}={json.dumps(value)}" for name, value in limits.items() if value is not None]
         if keys.keys:
             words.append(json.dumps(keys.keys, sort_keys=True, default=str))
-        return " ".join(["certify" if self.proving else "solve", *words])
+        return " ".join(
+            [f"pyvrp {self.peer}" if self.peer else "certify" if self.proving else "solve", *words]
+        )
 
     def job(self, name: str, reading: float) -> Job:
         """The seconds spent reading the file count against its limit."""
@@ -65,6 +69,7 @@ class Settings:
             iterations=self.iterations,
             seed=self.seed,
             threads=self.workers,
+            by_peer=bool(self.peer),
         )
 
 
@@ -154,6 +159,18 @@ def bench(
                     _judge(result, case, problem, outcome.plan, plans / f"{case.name}.json")
                 record(result)
     return [results[case.name] for case in cases]
+
+
+def for_peer(folder: Path, set_name: str, settings: Settings) -> Settings:
+    """The same limits, for PyVRP with its default parameters."""
+    if settings.proving or settings.iterations is not None or settings.time_limit is None:
+        raise InputError(
+            "--pyvrp compares plans at equal time: give --time-limit, and no --iterations or --certify"
+        )
+    release = peer_release()
+    for case in read_set(folder, set_name)[:1]:
+        peer_problem(api.load(case.config))
+    return replace(settings, overrides={}, params=None, peer=release)
 
 
 def _matches(case: Case, pattern: str) -> bool:

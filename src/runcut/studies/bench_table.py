@@ -9,7 +9,8 @@ from runcut.studies.bench import PRINTED, Result
 _HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "seconds")
 
 
-def bench_table(results: Sequence[Result]) -> str:
+def bench_table(results: Sequence[Result], peers: Sequence[Result] = ()) -> str:
+    """`peers` are PyVRP's results on the same files."""
     rows = [_HEAD, *map(cells, results)]
     if any(result.published_buses for result in results):
         fleets = [
@@ -17,9 +18,14 @@ def bench_table(results: Sequence[Result]) -> str:
             *((str(r.buses or "-"), str(r.published_buses or "-")) for r in results),
         ]
         rows = [(*row, *fleet) for row, fleet in zip(rows, fleets, strict=True)]
+    if peers:
+        theirs = [("PyVRP", "above", "seconds"), *map(_peer_cells, peers)]
+        rows = [(*row, *more) for row, more in zip(rows, theirs, strict=True)]
     lines = aligned(rows, left=2)
     faults = [f"FAULT {result.file}: {result.fault}" for result in results if result.fault]
-    return "\n".join([*lines, "* a proven optimum", "", *_totals(results), *faults])
+    faults += [f"FAULT {peer.file}, PyVRP: {peer.fault}" for peer in peers if peer.fault]
+    totals = [*_totals(results), *(_against_peer(results, peers) if peers else ())]
+    return "\n".join([*lines, "* a proven optimum", "", *totals, *faults])
 
 
 def cells(result: Result) -> tuple[str, ...]:
@@ -47,11 +53,9 @@ def _totals(results: Sequence[Result]) -> list[str]:
         excess = [
             share * (result.published or 0) for result in published if (share := _above(result)) is not None
         ]
-        better, equal = sum(more < -PRINTED for more in excess), sum(abs(more) <= PRINTED for more in excess)
         mean = f"; {fmean(shares):+z.3%} on average" if shares else ""
-        worse = len(excess) - better - equal
         mean += f"; {len(published) - len(excess)} with no complete plan" * (len(excess) < len(published))
-        lines.append(f"Against the published costs: {better} better, {equal} equal, {worse} worse{mean}")
+        lines.append(f"Against the published costs: {_tally(excess)}{mean}")
         for proven, name in ((True, "published as optimal"), (False, "published as open")):
             if group := [result for result in published if result.proven == proven]:
                 lines.append(
@@ -63,8 +67,36 @@ def _totals(results: Sequence[Result]) -> list[str]:
     return lines
 
 
+def _peer_cells(peer: Result) -> tuple[str, ...]:
+    _, status, cost, _, above, *_, seconds = cells(peer)
+    return cost if _is_complete(peer) else status, above, seconds
+
+
+def _against_peer(results: Sequence[Result], peers: Sequence[Result]) -> list[str]:
+    """Both means are over the same files."""
+    pairs = [pair for pair in zip(results, peers, strict=True) if all(map(_is_complete, pair))]
+    excess = [(ours.cost or 0) - (theirs.cost or 0) for ours, theirs in pairs]
+    lacking = len(results) - len(pairs)
+    lines = [
+        f"Against PyVRP: {_tally(excess)}" + f"; {lacking} where either has no complete plan" * bool(lacking)
+    ]
+    if published := [pair for pair in pairs if pair[0].published]:
+        means = [fmean(_above(result) or 0 for result in side) for side in zip(*published, strict=True)]
+        lines.append(f"Mean above the published costs: runcut {means[0]:+z.3%}, PyVRP {means[1]:+z.3%}")
+    return lines
+
+
+def _tally(excess: Sequence[float]) -> str:
+    better, worse = sum(more < -PRINTED for more in excess), sum(more > PRINTED for more in excess)
+    return f"{better} better, {len(excess) - better - worse} equal, {worse} worse"
+
+
+def _is_complete(result: Result) -> bool:
+    return result.status in ("optimal", "feasible")
+
+
 def _above(result: Result) -> float | None:
     """The cost of a complete plan above the published one, as a share of that."""
-    if result.cost is None or not result.published or result.status not in ("optimal", "feasible"):
+    if result.cost is None or not result.published or not _is_complete(result):
         return None
     return result.cost / result.published - 1

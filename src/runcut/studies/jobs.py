@@ -12,6 +12,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.solvers.table import solver_for
 from runcut.studies.changes import with_keys
+from runcut.studies.peer import peer_plan, peer_problem
 from runcut.studies.starts import cheapest
 
 _LONGEST_FAULT = 2000
@@ -36,6 +37,7 @@ class Job:
     lock: Sequence[str] = ()
     starts: Mapping[str, Plan] = field(default_factory=dict)
     figures_only: bool = False
+    by_peer: bool = False  # PyVRP makes the plan, within `time_limit`.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,6 +59,9 @@ def fault_of(error: BaseException) -> str:
 
 def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[], bool]) -> Outcome:
     """The run ends by `deadline` on this machine's clock, whatever its own limit."""
+    if job.by_peer:
+        plan = peer_plan(peer_problem(problem), job.time_limit or 0, job.seed, job.threads)
+        return Outcome(plan=plan, seconds=plan.seconds or 0)
     solver_for(problem)  # A process's first run should not spend its own limit on the import.
     started = time.monotonic()
 
