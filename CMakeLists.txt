@@ -15,6 +15,9 @@ target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <cmath> <
 if(TARGET nanobind-static)
   # Its files share most of their headers, so they compile twice as fast as one.
   set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(NOT MSVC)
+    target_compile_options(nanobind-static PRIVATE -O1)  # Calls are few and long, so no time is spent in it.
+  endif()
 endif()
 if(NOT MSVC)
   target_compile_options(_native PRIVATE -Wall -Wextra)

@@ -1,8 +1,10 @@
 """Tiny random school problems, and their optimum by trying every set of routes."""
 
 import math
-from itertools import combinations, pairwise, permutations
+from functools import cache, lru_cache
+from itertools import combinations, permutations
 from random import Random
+from types import MappingProxyType
 
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
 from runcut.instances.school.rules import Fleet, SchoolRules
@@ -77,11 +79,13 @@ def reaches(problem):
     ]
 
 
+@lru_cache(maxsize=512)
 def legal_routes(problem):
     """Every legal route, as a tuple of stops counted from 1, with its cost."""
     rules, count = problem.rules, len(problem.stops)
     points = [problem.school, *((stop.x, stop.y) for stop in problem.stops)]
 
+    @cache
     def distance(a, b):
         return (
             math.dist(points[a], points[b]) if problem.distances is None else float(problem.distances[a][b])
@@ -90,10 +94,10 @@ def legal_routes(problem):
     routes = {}
     for size in range(1, min(count, rules.max_stops_per_route or count) + 1):
         for route in permutations(range(1, count + 1), size):
-            ride = sum(distance(a, b) for a, b in pairwise((*route, 0)))
+            ride = sum(map(distance, route, (*route[1:], 0)))
             if rules.max_ride_distance is None or ride <= rules.max_ride_distance:
                 routes[route] = ride + (0 if rules.open_routes else distance(0, route[0]))
-    return routes
+    return MappingProxyType(routes)
 
 
 def route_sets(problem):

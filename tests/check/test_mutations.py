@@ -43,6 +43,8 @@ MIXED = problem(
     ],
     chargers=[Charger(at="B", power_kw=50, plugs=0)],
 )
+THROUGH = problem(DutiesProblem, AGENCY_TRIPS, blocks="agency", through=[("t1", "t2")])
+CASES = problem(), problem(BlocksProblem), AGREED, MIXED, THROUGH
 
 
 def spots(node):
@@ -77,14 +79,7 @@ def mutants(draw):
 @settings(max_examples=150)
 @given(mutants())
 def test_any_plan_gets_a_readable_verdict(mutant):
-    for case in (
-        problem(),
-        problem(BlocksProblem),
-        AGREED,
-        MIXED,
-        problem(DutiesProblem, AGENCY_TRIPS, blocks="agency", through=[("t1", "t2")]),
-        problem(DutiesProblem, AGENCY_TRIPS, blocks=mutant),
-    ):
+    for case in (*CASES, problem(DutiesProblem, AGENCY_TRIPS, blocks=mutant)):
         verdict = check_plan(case, mutant)
         assert verdict.cost >= 0
         assert all(breach.rule in str(breach) for breach in verdict.breaches)
@@ -99,4 +94,4 @@ def test_no_time_in_a_legal_plan_can_move_by_a_second_unnoticed():
                 for end, shift in [("start", -1), ("start", 1), ("end", -1), ("end", 1)]:
                     moved = with_activity(part, position, **{end: getattr(activity, end) + shift})
                     mutant = legal.model_copy(update={field: (*parts[:number], moved, *parts[number + 1 :])})
-                    assert not check_plan(problem(), mutant)
+                    assert not check_plan(CASES[0], mutant)

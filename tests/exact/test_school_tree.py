@@ -76,7 +76,7 @@ def small(seed):
         problem = next(p for k in range(50) if all(reaches(p := random_school(seed + 10_000 * k))))
     reach, capacity = reaches(problem), problem.fleet.capacity
     for cost, routes in sorted(route_sets(problem)):
-        if fits(reach, routes, capacity):
+        if capacity * len(routes) >= len(reach) and fits(reach, routes, capacity):
             return problem, cost
     return problem, math.inf
 

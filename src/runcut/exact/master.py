@@ -74,6 +74,7 @@ class Master:
         if rows.running is not None:  # The entries of these are differences already.
             chained = chained | rows.running[self.open]
         self._difference = differences(chained)
+        self._to_prices = self._difference.T
         # Differences need equations, so these rows get a surplus.
         self._in_chain = chained | np.roll(chained, -1)
 
@@ -253,7 +254,7 @@ class Master:
     def prices(self) -> Floats:
         """The LP's duals, each given the sign that a bound needs."""
         count = len(self._lower)
-        prices = np.concatenate([self._difference.T @ self.lp.dual[:count], self.lp.dual[count:]])
+        prices = np.concatenate([self._to_prices @ self.lp.dual[:count], self.lp.dual[count:]])
         lower, upper = self._bounds()
         wrong = np.where(prices > 0, lower == -np.inf, upper == np.inf)
         return np.where(wrong, 0.0, prices)
