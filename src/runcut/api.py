@@ -79,7 +79,7 @@ def solve(
     `"block:3"`, `"duty:7,8"` or `"routes"`; the plan then has no bound.
     `progress` is called about ten times a second, from the calling thread.
     """
-    started, names = _now(), [lock] if isinstance(lock, str) else list(lock)
+    started, names = _now(problem, start), [lock] if isinstance(lock, str) else list(lock)
     return _run(False, problem, start, time_limit, iterations, seed, workers, progress, started, lock=names)
 
 
@@ -94,7 +94,7 @@ def certify(
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Spends the time, 300 s by default, on a proven lower bound. The result is never worse than `plan`."""
-    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, _now())
+    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, _now(problem, plan))
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
@@ -137,9 +137,12 @@ def _run(
     return plan
 
 
-def _now() -> float:
+def _now(problem: Problem | _Path, start: object) -> float:
     """A program's first run should have as much of its time limit as its later ones."""
-    import_solvers()
+    if isinstance(problem, Problem) and start is None:
+        solver_for(problem)
+    else:
+        import_solvers()
     return time.monotonic()
 
 

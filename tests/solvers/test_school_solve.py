@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+import runcut
 from runcut import (
     Fleet,
     InputError,
@@ -23,10 +24,13 @@ from runcut.alns.pool import RoutePool
 from runcut.alns.school.destroy import Removed
 from runcut.alns.school.repair import Repairs
 from runcut.alns.search import Attempt
+from runcut.construct.school.greedy import first_routing
 from runcut.construct.school.router import Router
+from runcut.instances.geo import apart
 from runcut.instances.school.generate import graph_problem, plane_problem
 from runcut.kernels.budget import Budget
-from tests.brute.school import most_served, optimum, random_school
+from runcut.solvers.school.writing import write_plan
+from tests.brute.school import most_served, optimum, random_school, reaches
 from tests.sampling import sample
 
 EXAMPLE = Path(__file__).parents[2] / "configs" / "school.yaml"
@@ -190,3 +194,26 @@ def test_the_example_is_solved_on_two_workers():
     plan = solve(problem, iterations=60, workers=2)
     assert check(problem, plan).ok
     assert plan.lower_bound <= plan.cost
+
+
+def test_a_large_district_has_a_plan_before_its_local_search():
+    problem, offered = plane_problem(320, 400, 25, 6, seed=0), []
+    assert list(map(set, problem._network.reach)) == reaches(problem)
+    router = Router(problem._network, problem.search.repair)
+    first = first_routing(router, None, Random(0), Budget(), offered.append)
+    (rough,) = offered
+    assert runcut.check(problem, write_plan(problem, router.ways, rough.routes)).ok
+    assert (first.waiting, first.cost < rough.cost) == (0, True)
+
+
+def test_stops_are_in_reach_by_the_great_circle():
+    random = Random(0)
+    points = [(8 + random.random() / 10, 60 + random.random() / 10) for _ in range(330)]
+    stops = [runcut.SchoolStop(k, *point) for k, point in enumerate(points[:30])]
+    students = [runcut.Student(k, *point) for k, point in enumerate(points[30:])]
+    rules = runcut.SchoolRules(max_walk_distance=1.5)
+    problem = runcut.SchoolProblem(stops, students, school=(8, 60), degrees=True, rules=rules)
+    assert problem._network.reach == tuple(
+        tuple(k for k, stop in enumerate(points[:30], 1) if apart(home, stop, True) <= 1.5)
+        for home in points[30:]
+    )

@@ -26,7 +26,7 @@ def school_routes(problem: SchoolProblem, sheet: Sheet, notes: list[str]) -> lis
         stop, who = line.stop, f"{line}: student {line.student}"
         if stop is None or (calls[stop].route != line.route and not restopped):
             served = [each for each, call in calls.items() if call.route == line.route]
-            walks = problem._walks([problem.students[students[line.student]]])[0]
+            walks = problem._walks(problem.students[students[line.student]])
             stop = min(
                 served or [each for each in nodes if each not in calls],
                 key=lambda each: walks[nodes[each]],

@@ -121,6 +121,7 @@ class Catchment:
         most_stops: int,
         noise: float,
         temperature: float,
+        descends: bool,
         seed: int,
         seconds: float,
         stop: NDArray[np.uint8],

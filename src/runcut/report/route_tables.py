@@ -59,7 +59,7 @@ def school_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
 def _walk(problem: SchoolProblem, student: int, node: int) -> float:
     nodes, walks = problem._reach[student]
     within = walks[nodes == node]  # Only an edited plan sends a student out of reach.
-    return float(within[0] if len(within) else problem._walks([problem.students[student]])[0, node])
+    return float(within[0] if len(within) else problem._walks(problem.students[student])[node])
 
 
 def truck_tables(problem: TruckProblem, plan: Plan) -> Iterator[Table]:

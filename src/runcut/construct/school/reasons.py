@@ -14,7 +14,7 @@ def unserved_reason(
     network, rules = problem._network, problem.rules
     reach = network.reach[student]
     if not reach:
-        walks = problem._walks([problem.students[student]])[0]
+        walks = problem._walks(problem.students[student])
         nearest = int(np.argmin(walks))
         if not nearest:
             return "no stop in reach: none is listed"

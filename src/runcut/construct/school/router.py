@@ -67,6 +67,7 @@ class Router:
         temperature: float,
         random: Random,
         budget: Budget,
+        descend: bool = True,
     ) -> Routing:
         """Closes stops, opens stops until all are seated, and descends; then retries small parts of that."""
         settings = self._settings
@@ -77,6 +78,7 @@ class Router:
             settings.retry_stops,
             settings.noise,
             temperature,
+            descend,
             random.getrandbits(64),
             budget.remaining,
             budget.flag,

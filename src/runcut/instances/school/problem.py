@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
+from runcut.instances.geo import EARTH_RADIUS_KM
 from runcut.instances.school.network import Network
 from runcut.instances.school.rules import Fleet, SchoolRules
 from runcut.instances.school.search import SchoolSearch
 from runcut.instances.settings import Exact
 from runcut.instances.values import (
+    LARGEST,
     is_number,
     require_degrees,
     require_own_ids,
@@ -148,28 +150,43 @@ class SchoolProblem:
         school = self.school or (None, None)
         return np.array([school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
 
-    def _walks(self, students: Sequence[Student]) -> NDArray[np.float64]:
-        """From each of these to each node, whatever the limit; infinite where the student may not board."""
-        homes = np.array([(student.x, student.y) for student in students], dtype=np.float64)
-        walks = straight_lines(homes, self._points, self.degrees)
-        walks[np.isnan(walks)], walks[:, 0] = 0, math.inf
-        for row, student in zip(walks, students, strict=True):
-            if student.stops is not None:
-                nodes = [self._nodes[stop] for stop in student.stops]
-                listed = list(student.stops.values()) if isinstance(student.stops, Mapping) else row[nodes]
-                row[:] = math.inf
-                row[nodes] = listed
+    def _walks(self, student: Student) -> NDArray[np.float64]:
+        """To each node, whatever the limit; infinite where the student may not board."""
+        home, walks = (
+            np.array([(student.x, student.y)], dtype=np.float64),
+            np.full(len(self._points), math.inf),
+        )
+        nodes = slice(1, None) if student.stops is None else [self._nodes[stop] for stop in student.stops]
+        if isinstance(student.stops, Mapping):
+            walks[nodes] = list(student.stops.values())
+        else:
+            lines = straight_lines(home, self._points[nodes], self.degrees)[0]
+            walks[nodes] = np.where(np.isnan(lines), 0, lines)
         return walks
 
     @cached_property
     def _reach(self) -> list[Reach]:
         """Of each student. Few stops are in anyone's reach, so only those are kept."""
-        reach, limit = [], min(_limit(self.rules.max_walk_distance), sys.float_info.max)
-        for first in range(0, len(self.students), _STUDENTS_AT_ONCE):
-            for walks in self._walks(self.students[first : first + _STUDENTS_AT_ONCE]):
-                nodes = np.flatnonzero(walks <= limit)
-                reach.append(Reach(nodes, walks[nodes]))
-        return reach
+        students, limit = self.students, min(_limit(self.rules.max_walk_distance), sys.float_info.max)
+        reach = {}
+
+        def note(number: int, nodes: NDArray[np.intp], walks: NDArray[np.float64]) -> None:
+            reach[number] = Reach(nodes[walks <= limit], walks[walks <= limit])
+
+        for number, student in enumerate(students):
+            if student.stops is not None:
+                note(number, np.arange(len(self._points)), self._walks(student))
+        # The others come from south to north, so that each batch is measured only to the stops in its band.
+        homes = np.array([(student.x, student.y) for student in students], dtype=np.float64)
+        free = np.array([k for k in np.argsort(homes[:, 1]).tolist() if k not in reach], dtype=np.intp)
+        band = 1.001 * min(limit, 10 * LARGEST) * (math.degrees(1 / EARTH_RADIUS_KM) if self.degrees else 1)
+        for first in range(0, len(free), _STUDENTS_AT_ONCE):
+            batch, ys = free[first : first + _STUDENTS_AT_ONCE], self._points[1:, 1]
+            nodes = 1 + np.flatnonzero((ys >= homes[batch[0], 1] - band) & (ys <= homes[batch[-1], 1] + band))
+            lines = straight_lines(homes[batch], self._points[nodes], self.degrees)
+            for number, walks in zip(batch.tolist(), lines, strict=True):
+                note(number, nodes, walks)
+        return [reach[number] for number in range(len(students))]
 
     @cached_property
     def _network(self) -> Network:

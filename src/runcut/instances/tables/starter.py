@@ -37,7 +37,7 @@ def problem_of(files: Sequence[File]) -> str | None:
 def school_lines(files: Sequence[File], path: str) -> list[str]:
     school = read_school_tables(files)
     # With no limit, everybody would walk to the one stop beside the school.
-    nearest = max(school._walks([student]).min() for student in school.students)
+    nearest = max(school._walks(student).min() for student in school.students)
     step = 10 ** math.floor(math.log10(nearest)) if 0 < nearest < math.inf else None
     walk = step and round(math.ceil(1.5 * nearest / step) * step, 9)
     return [

@@ -56,19 +56,19 @@ void bind_school(nb::module_& module) {
       .def(
           "rebuild",
           [](const Catchment& catchment, const Routes& routes, const Stops& removed, int retries,
-             int most_stops, double noise, double temperature, std::uint64_t seed, double seconds,
-             const StopFlag& stop) {
+             int most_stops, double noise, double temperature, bool descends, std::uint64_t seed,
+             double seconds, const StopFlag& stop) {
             require_disjoint(catchment, routes);
             require(are_stops(removed, catchment.nodes), "an unknown stop is removed");
             require(removed.empty() || !catchment.near[0].empty(), "no stop can be used");
             nb::gil_scoped_release release;
-            auto rebuilt =
-                school::rebuild(catchment, routes, removed, {retries, most_stops, noise, temperature}, seed,
-                                {seconds, stop.data()});
+            auto rebuilt = school::rebuild(catchment, routes, removed,
+                                           {retries, most_stops, noise, temperature, descends}, seed,
+                                           {seconds, stop.data()});
             return std::tuple(std::move(rebuilt.routes), rebuilt.waiting, rebuilt.work);
           },
-          "routes"_a, "removed"_a, "retries"_a, "most_stops"_a, "noise"_a, "temperature"_a, "seed"_a,
-          "seconds"_a, "stop"_a);
+          "routes"_a, "removed"_a, "retries"_a, "most_stops"_a, "noise"_a, "temperature"_a, "descends"_a,
+          "seed"_a, "seconds"_a, "stop"_a);
 
   module.def(
       "board",

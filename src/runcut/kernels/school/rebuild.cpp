@@ -70,7 +70,7 @@ class Rebuilder {
     if (!closed_.empty() && random_.chance(kDetourChance)) divert_near(random_.pick(closed_));
     closed_.clear();
     if (!inserter_.seat_everyone(effort_.noise * random_.uniform(), shunned_, deadline_)) return false;
-    descent_.run(deadline_);
+    if (effort_.descends) descent_.run(deadline_);
     return true;
   }
 

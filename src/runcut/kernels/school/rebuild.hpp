@@ -11,6 +11,7 @@ struct Effort {
   int most_stops;      // That one of those removes.
   double noise;        // On the score of an opening, as a share.
   double temperature;  // At which the first retry accepts a longer plan; it falls to 0.
+  bool descends;       // Whether local search follows each insertion.
 };
 
 struct Rebuilt {

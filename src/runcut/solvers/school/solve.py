@@ -28,7 +28,11 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
     run.warnings += problem.warnings
     run.write = lambda best: write_plan(problem, router.ways, best.routes)
     first = first_routing(
-        router, _start(problem, run), Random(f"{run.seed}/start"), run.budget.part(_FIRST_PLAN_SHARE)
+        router,
+        _start(problem, run),
+        Random(f"{run.seed}/start"),
+        run.budget.part(_FIRST_PLAN_SHARE),
+        incumbent.offer,
     )
     if first is None:
         return _no_plan(problem, router, run)
