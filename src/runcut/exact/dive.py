@@ -1,7 +1,7 @@
-"""The branch-and-price heuristic: fix depth first, with no backtracking, and price between the steps."""
+"""The branch-and-price heuristic: fix depth first, and price between the steps."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,8 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Cut, Decision, is_plan
 from runcut.kernels.budget import Budget
 
+_SOUND = 0.1  # Of the way from the first LP to the ceiling: up to here, a dive has not yet gone wrong.
+
 
 @dataclass(frozen=True, slots=True)
 class Dived:
@@ -21,22 +23,34 @@ class Dived:
     last: Solved  # The last LP. Columns that are not to be fixed are left there.
 
 
+@dataclass(frozen=True, slots=True)
+class _Step:
+    """A point to go back to, with the columns that were fixed from it."""
+
+    master: Master
+    solved: Solved
+    taken: tuple[Column, ...]
+    tried: set[Column]
+
+
 def dive(
     root: Master,
     solved: Solved,
     budget: Budget,
     ceiling: float = math.inf,
     fixable: Callable[[Column], bool] = lambda column: True,
+    retries: int = 0,
 ) -> Dived:
     """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
 
     It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
-    `fixable`, and cover a row.
+    `fixable`, and cover a row. With `retries`, it goes back that often instead of giving up, each time a step
+    further, and fixes other columns.
     """
     diver = _Diver(root, solved, budget, ceiling, fixable)
     try:
         if diver.narrow():
-            diver.fix_columns()
+            diver.fix_columns(retries)
     finally:
         root.resume()
     return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen), diver.solved)
@@ -84,14 +98,27 @@ class _Diver:
             self.taken += self._to_fix(share=1)
         return False
 
-    def fix_columns(self) -> None:
-        while fixed := self._to_fix(self._settings.dive.fix_share):
+    def fix_columns(self, retries: int) -> None:
+        trail, tried, depth = list[_Step](), set[Column](), 0
+        sound = self.solved.value + _SOUND * (self._ceiling - self.solved.value)
+        while fixed := self._to_fix(self._settings.dive.fix_share, tried):
+            if retries and (self.solved.value <= sound or not trail):
+                trail.append(_Step(self._master, self.solved, tuple(self.taken), {*tried, fixed[-1]}))
             self.taken += fixed
             if is_plan(self._model, self.taken):
                 return
             self._move_to_new_master()
-            if not (self._master.open.any() and self._settle()):
+            if not self._master.open.any():
                 return
+            tried = set()
+            # Inexact duals climb, so where there is a way back their value need not be sure.
+            if self._settle() and not (retries and self.solved.value > self._ceiling):
+                continue
+            if not retries or self._budget.expired:
+                return
+            retries, depth = retries - 1, (depth or len(trail)) - 1
+            step, trail = trail[depth], trail[:depth]
+            self._master, self.solved, self.taken, tried = step.master, step.solved, [*step.taken], step.tried
 
     def _move_to_new_master(self) -> None:
         """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""
@@ -120,7 +147,7 @@ class _Diver:
         self.seen.update(dict.fromkeys(solved.columns))
         return solved.value - solved.error <= self._ceiling + slack(self._ceiling)
 
-    def _to_fix(self, share: float) -> Sequence[Column]:
+    def _to_fix(self, share: float, barred: Collection[Column] = ()) -> Sequence[Column]:
         """The columns near 1, and enough of the next largest to make up a share of the LP's."""
         solved = self.solved
         working = np.flatnonzero([bool(column.rows) and self._fixable(column) for column in solved.columns])
@@ -132,7 +159,7 @@ class _Diver:
                 break
             rows = np.array(solved.columns[k].rows)
             rows = rows[self._model.rows.exclusive[rows]]
-            if free[rows].all():
+            if free[rows].all() and solved.columns[k] not in barred:
                 free[rows] = False
                 chosen.append(solved.columns[k])
         return chosen

@@ -12,17 +12,24 @@ from runcut.exact.blocks.links import Bus
 from runcut.exact.dive import Dived, dive
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.generation import Aim, generate
+from runcut.exact.joint.branching import Flow
 from runcut.exact.joint.freed import Freed
 from runcut.exact.joint.model import Joint, cautious
 from runcut.exact.joint.moves import Moves
 from runcut.exact.joint.reading import chained, depot_links, drafts_of, kept_buses, runs_of
 from runcut.exact.joint.scope import Parts
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, Cut, total_cost
+from runcut.exact.model import Column, total_cost
 from runcut.kernels.budget import Budget
 
 _ROOT_SHARE = 0.45  # Of the time.
-_ONE_MORE, _SHORT = 1.5, 0.1  # Of a duty: above the LP, and left to artificial columns.
+_AIM_SHARE = 0.6  # Of what is left, for a dive with the numbers held.
+_ASTRAY, _SHORT = (
+    0.5,
+    0.1,
+)  # Of a duty: how far such a dive may rise, and what it may leave to artificial columns.
+_ROUNDINGS = 0.5, 0.9, 0.1  # Added to the LP's buses before they are rounded down.
+_RETRIES = 12
 
 
 class Draft(NamedTuple):
@@ -85,22 +92,31 @@ def _dive_on_links(joint: Joint, master: Master, solved: Solved, budget: Budget,
 def _dive_on_duties(
     joint: Joint, master: Master, solved: Solved, budget: Budget, ceiling: float, random: Random
 ) -> Dived:
-    """Fixing whole duties tends to end with a duty or a bus too many, unless their numbers are held. If that fails
-    and there is no ceiling, they are let go."""
+    """Fixing whole duties tends to end with a duty or a bus too many, unless their numbers are held. With no
+    ceiling a plan has to come of it: the dive then goes back on its steps, and at last lets the numbers go."""
 
-    def held(cuts: Sequence[Cut], most: float) -> Dived:
+    def held(cuts: Sequence[Flow], most: float, own: Budget, retries: int = 0) -> Dived:
         master.climb = start
         master.add_cuts(cuts)
-        settled = generate(master, Aim(rounds=2 * joint.settings.dive.rounds, hardest=1), budget).solved
-        dived = dive(master, settled or solved, budget, most)
+        aim = Aim(rounds=2 * joint.settings.dive.rounds, hardest=1)
+        settled = generate(master, aim, own).solved or solved
+        dived = dive(master, settled, own, most, retries=retries * (settled.value < most))
         master.drop_cuts(cuts)
+        budget.work += own.work
         return dived
 
-    start, used = master.climb, (solved.columns, solved.values)
-    most = ceiling if ceiling < math.inf else solved.value + _ONE_MORE * joint.model.least_cost
-    dived = held(joint.branching.aim(*used, random), most)
-    failed = dived.last.shortfall > _SHORT or dived.last.value - dived.last.error > most
-    return held(joint.branching.round_up(*used), ceiling) if failed and ceiling == math.inf else dived
+    start, used, rules, marks = master.climb, (solved.columns, solved.values), joint.branching, joint.marks
+    if ceiling < math.inf:
+        return held(rules.aim(*used, random.uniform(-0.15, 1)), ceiling, budget.part())
+    flows, duty = marks.flows(*used), joint.model.most_cost - marks.costs[marks.buses].max()
+    for cuts in dict.fromkeys(tuple(rules.aim(*used, rounding)) for rounding in _ROUNDINGS):
+        groups = ((cut.lower, list(cut.marks)) for cut in cuts)
+        added = sum((count - flows[group].sum()) * marks.costs[group].max() for count, group in groups)
+        most, own = solved.value + max(added, 0) + _ASTRAY * duty, budget.part(_AIM_SHARE)
+        dived = held(cuts, most, own, _RETRIES)
+        if not own.expired and dived.last.shortfall <= _SHORT and dived.last.value <= most:
+            return dived
+    return held(rules.round_up(*used), ceiling, budget.part())
 
 
 def _read(

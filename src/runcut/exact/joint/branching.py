@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from random import Random
 
 import numpy as np
 
@@ -153,16 +152,16 @@ class Branching:
             if 1e-4 < flow[k] < 1 - 1e-4
         ]
 
-    def round_up(self, columns: Sequence[Column], values: Floats) -> list[Cut]:
+    def round_up(self, columns: Sequence[Column], values: Floats) -> list[Flow]:
         flows = self._marks.flows(columns, values)
         groups = self._marks.buses, self._marks.duties
         return [Flow(as_set(group), lower=math.ceil(flows[group].sum() - _NEARLY)) for group in groups]
 
-    def aim(self, columns: Sequence[Column], values: Floats, random: Random) -> list[Cut]:
-        """Whole numbers of buses and of duties, as few in all as the LP allows; the buses are rounded by chance."""
+    def aim(self, columns: Sequence[Column], values: Floats, rounding: float) -> list[Flow]:
+        """Whole numbers of buses and of duties, as few in all as the LP allows. `rounding` is added to its buses."""
         flows, marks = self._marks.flows(columns, values), self._marks
         buses, duties = (float(flows[group].sum()) for group in (marks.buses, marks.duties))
-        whole = math.floor(buses + random.uniform(-0.15, 1))
+        whole = math.floor(buses + rounding)
         counts = whole, math.ceil(buses + duties - _FRACTION) - whole
         groups = zip((marks.buses, marks.duties), counts, strict=True)
         return [Flow(as_set(group), lower=count, upper=count) for group, count in groups]
