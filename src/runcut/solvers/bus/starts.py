@@ -26,6 +26,7 @@ _FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
+_PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.08  # Of the start's time, and of the whole run's.
 _PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
@@ -50,7 +51,7 @@ class Start:
 def sequential_plan(yard: Yard, run: Run[Any], share: float) -> Start:
     """`method: sequential`."""
     start = _aside(yard, run, share, run.workers)
-    _cheapest_then_duties(start)
+    _cheapest_then_duties(start, start.run.budget)
     return start
 
 
@@ -65,7 +66,7 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
         )
     if name == "sequential" and not run.start:
         only = _yardstick(yard, run, 1.0, run.workers)
-        _cheapest_then_duties(only, share)
+        _cheapest_then_duties(only, run.budget, share)
         return only, only
     own = _aside(yard, run, 1.0, max(1, run.workers - 1))
     meanwhile = run.budget.part(share)
@@ -83,7 +84,7 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
                 within(meanwhile).improve(own.crews.operators(relink=True))
 
     def make_sequential() -> None:
-        _cheapest_then_duties(first)
+        _cheapest_then_duties(first, run.budget)
         meanwhile.most_work = 0
 
     first = sequential = _yardstick(yard, run, share, 1)
@@ -93,7 +94,7 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     too_late = known and run.budget.expired  # A second plan would only overrun the time limit.
     if not too_late and (not abreast or (known and _has_dearer_blocks(sequential, known))):
         sequential = _yardstick(yard, run, share, run.workers)
-        _cheapest_then_duties(sequential, known=known.buses if known else ())
+        _cheapest_then_duties(sequential, run.budget, known=known.buses if known else ())
     best = min(own, first, sequential, key=lambda start: start.rank)
     if len(own.crews.unserved) == len(best.crews.unserved):
         best.run.warnings = own.run.warnings  # What became of the cheapest blocks does not matter.
@@ -137,8 +138,11 @@ def _yardstick(yard: Yard, run: Run[Any], share: float, workers: int) -> Start:
     return start
 
 
-def _cheapest_then_duties(start: Start, share: float = 1.0, known: Sequence[Bus] = ()) -> None:
-    """Blocks and better duties each get `share` of the start's time."""
+def _cheapest_then_duties(start: Start, whole: Budget, share: float = 1.0, known: Sequence[Bus] = ()) -> None:
+    """Blocks and better duties each get `share` of the start's time.
+
+    Pairing may also draw on the `whole` run's, as without it the duties would be far too many to compare with.
+    """
     crews, run = start.crews, start.run
 
     def choose(yard: Yard, omitted: dict[int, str]) -> Blocks:
@@ -152,5 +156,6 @@ def _cheapest_then_duties(start: Start, share: float = 1.0, known: Sequence[Bus]
         tasks = len(crews.yard.tasks.blocks(start.best.buses))
         run.budget.seconds = run.budget.elapsed + share * run.budget.remaining
         run.proving = tasks <= _TREE_TASKS
-        pair_pieces(crews, run)
+        pairing = max(run.budget.part(_PAIRING_SHARE), whole.part(_SPARE_SHARE), key=lambda own: own.seconds)
+        pair_pieces(crews, run, pairing)
         crews.perfect(run, bounded=tasks <= _BOUND_TASKS and not crews.unserved)

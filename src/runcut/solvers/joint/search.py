@@ -45,11 +45,11 @@ def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | N
     )
 
 
-def pair_pieces(crews: Crews[Any], run: Run[Any]) -> None:
+def pair_pieces(crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
     """Offers duties for the incumbent's own blocks, where the joint model finds them sooner than the duty search."""
     yard, best = crews.yard, run.incumbent.solution
     if best and best.buses and not crews.unserved and priced_by_pieces(yard.problem.crew):
-        attempt = Attempt(Random(run.seed), run.budget.part(_WHOLE_SHARE), math.inf, 0.0)
+        attempt = Attempt(Random(run.seed), budget, math.inf, 0.0)
         draft = redraft(
             yard, Parts(yard), best, best.duties, (), attempt.budget, math.inf, attempt.random, False
         )
