@@ -28,7 +28,7 @@ _ASTRAY, _SHORT = (
     0.5,
     0.1,
 )  # Of a duty: how far such a dive may rise, and what it may leave to artificial columns.
-_ROUNDINGS = 0.5, 0.9, 0.1  # Added to the LP's buses before they are rounded down.
+_AIMS = (0.5, 0), (0.9, 0), (0.1, 0), (0.5, 1)  # In turn, as `Branching.aim` takes them.
 _RETRIES = 12
 
 
@@ -109,7 +109,7 @@ def _dive_on_duties(
     if ceiling < math.inf:
         return held(rules.aim(*used, random.uniform(-0.15, 1)), ceiling, budget.part())
     flows, duty = marks.flows(*used), joint.model.most_cost - marks.costs[marks.buses].max()
-    for cuts in dict.fromkeys(tuple(rules.aim(*used, rounding)) for rounding in _ROUNDINGS):
+    for cuts in dict.fromkeys(tuple(rules.aim(*used, *aim)) for aim in _AIMS):
         groups = ((cut.lower, list(cut.marks)) for cut in cuts)
         added = sum((count - flows[group].sum()) * marks.costs[group].max() for count, group in groups)
         most, own = solved.value + max(added, 0) + _ASTRAY * duty, budget.part(_AIM_SHARE)

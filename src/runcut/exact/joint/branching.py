@@ -157,12 +157,15 @@ class Branching:
         groups = self._marks.buses, self._marks.duties
         return [Flow(as_set(group), lower=math.ceil(flows[group].sum() - _NEARLY)) for group in groups]
 
-    def aim(self, columns: Sequence[Column], values: Floats, rounding: float) -> list[Flow]:
-        """Whole numbers of buses and of duties, as few in all as the LP allows. `rounding` is added to its buses."""
+    def aim(self, columns: Sequence[Column], values: Floats, rounding: float, spare: int = 0) -> list[Flow]:
+        """Whole numbers of buses and of duties, `spare` more in all than the LP needs.
+
+        `rounding` is added to its buses before they are rounded down.
+        """
         flows, marks = self._marks.flows(columns, values), self._marks
         buses, duties = (float(flows[group].sum()) for group in (marks.buses, marks.duties))
         whole = math.floor(buses + rounding)
-        counts = whole, math.ceil(buses + duties - _FRACTION) - whole
+        counts = whole, math.ceil(buses + duties - _FRACTION) + spare - whole
         groups = zip((marks.buses, marks.duties), counts, strict=True)
         return [Flow(as_set(group), lower=count, upper=count) for group, count in groups]
 
