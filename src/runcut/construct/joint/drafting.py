@@ -1,18 +1,16 @@
 """Blocks and draft duties by a dive in the joint model."""
 
-import math
 from collections.abc import Collection, Sequence
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from runcut.construct.joint.counts import dive_on_duties
 from runcut.construct.joint.root import rooted
 from runcut.exact.blocks.links import Bus
 from runcut.exact.dive import Dived, dive
 from runcut.exact.duties.cover import Schedule, Yard
-from runcut.exact.generation import Aim, generate
-from runcut.exact.joint.branching import Flow
 from runcut.exact.joint.freed import Freed
 from runcut.exact.joint.model import Joint, cautious
 from runcut.exact.joint.moves import Moves
@@ -23,13 +21,6 @@ from runcut.exact.model import Column, total_cost
 from runcut.kernels.budget import Budget
 
 _ROOT_SHARE = 0.45  # Of the time.
-_AIM_SHARE = 0.6  # Of what is left, for a dive with the numbers held.
-_ASTRAY, _SHORT = (
-    0.5,
-    0.1,
-)  # Of a duty: how far such a dive may rise, and what it may leave to artificial columns.
-_AIMS = (0.5, 0), (0.9, 0), (0.1, 0), (0.5, 1)  # In turn, as `Branching.aim` takes them.
-_RETRIES = 12
 
 
 class Draft(NamedTuple):
@@ -74,7 +65,7 @@ def redraft(
         return None
 
     dived = (
-        _dive_on_duties(joint, master, solved, budget, ceiling, random)
+        dive_on_duties(joint, master, solved, budget, ceiling, random)
         if joint.by_pieces
         else _dive_on_links(joint, master, solved, budget, ceiling)
     )
@@ -87,36 +78,6 @@ def _dive_on_links(joint: Joint, master: Master, solved: Solved, budget: Budget,
     """Once the links and any block columns are fixed, the duty search is quicker at the rest."""
     blocks = joint.pricer.blocks
     return dive(master, solved, budget, ceiling, lambda column: bool(blocks and blocks.is_block(column)))
-
-
-def _dive_on_duties(
-    joint: Joint, master: Master, solved: Solved, budget: Budget, ceiling: float, random: Random
-) -> Dived:
-    """Fixing whole duties tends to end with a duty or a bus too many, unless their numbers are held. With no
-    ceiling a plan has to come of it: the dive then goes back on its steps, and at last lets the numbers go."""
-
-    def held(cuts: Sequence[Flow], most: float, own: Budget, retries: int = 0) -> Dived:
-        master.climb = start
-        master.add_cuts(cuts)
-        aim = Aim(rounds=2 * joint.settings.dive.rounds, hardest=1)
-        settled = generate(master, aim, own).solved or solved
-        dived = dive(master, settled, own, most, retries=retries * (settled.value < most))
-        master.drop_cuts(cuts)
-        budget.work += own.work
-        return dived
-
-    start, used, rules, marks = master.climb, (solved.columns, solved.values), joint.branching, joint.marks
-    if ceiling < math.inf:
-        return held(rules.aim(*used, random.uniform(-0.15, 1)), ceiling, budget.part())
-    flows, duty = marks.flows(*used), joint.model.most_cost - marks.costs[marks.buses].max()
-    for cuts in dict.fromkeys(tuple(rules.aim(*used, *aim)) for aim in _AIMS):
-        groups = ((cut.lower, list(cut.marks)) for cut in cuts)
-        added = sum((count - flows[group].sum()) * marks.costs[group].max() for count, group in groups)
-        most, own = solved.value + max(added, 0) + _ASTRAY * duty, budget.part(_AIM_SHARE)
-        dived = held(cuts, most, own, _RETRIES)
-        if not own.expired and dived.last.shortfall <= _SHORT and dived.last.value <= most:
-            return dived
-    return held(rules.round_up(*used), ceiling, budget.part())
 
 
 def _read(

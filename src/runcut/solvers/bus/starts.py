@@ -26,7 +26,7 @@ _FEW_TRIPS = 50  # The cheapest blocks of so few are found in any case.
 _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show that the duties are the best.
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
-_PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.08  # Of the start's time, and of the whole run's.
+_PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.1  # Of the start's time, and of the whole run's.
 _PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
