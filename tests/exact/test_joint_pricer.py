@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import runcut
+from runcut.construct.blocks.rebuild import reblock
 from runcut.construct.crew.probing import Timer
 from runcut.exact.blocks.assignment import LinkPrices, assign
 from runcut.exact.crew.agreement import Agreement
@@ -99,6 +100,30 @@ def test_the_relaxation_has_long_duties_with_handovers(crew, grain):
         ]
         seen += assert_has(relaxation(yard, grain), yard, buses, duties)
     assert seen > sample(5) * 20
+
+
+def floors_missed(yard, buses, grain, least_bus_cost):
+    """By how much these blocks miss the rows on their cost and on their range, which are the last two."""
+    joint = relaxation(yard, grain, least_bus_cost, tied=False)
+    marks, whole_days = joint.marks, [Column(0, yard.tasks.of(bus)) for bus in buses]
+    made = Freed(yard, joint.moves.parts, buses, whole_days).present(joint.moves)
+    used = np.bincount(np.r_[made, marks.buses[[bus.fleet for bus in buses]]], minlength=marks.count + 1)
+    return (marks.rows.lower - marks.entries.T @ used)[-2:]
+
+
+@pytest.mark.parametrize("grain", [0, 960])
+def test_electric_blocks_keep_the_rows_on_cost_and_range_and_diesel_ones_miss_them(grain):
+    for seed in range(sample(6)):
+        diesel = regional(seed, "basic")
+        longest = 1.05 * float(np.max(diesel.links.km + diesel.links.out_km[0] + diesel.links.in_km[0]))
+        vehicles = diesel.problem.vehicles.model_copy(update={"range_km": longest, "recharge_minutes": 60})
+        yard, trips = Yard(replace(diesel.problem, vehicles=vehicles)), np.arange(len(diesel.links))
+        legal = reblock(yard.links, trips, LinkPrices(), (), Budget(), seed).buses
+        cost, too_long = yard.bus_cost(legal), assign(diesel.links, trips, LinkPrices()).buses
+        on_cost, on_range = floors_missed(yard, legal, grain, cost)
+        assert on_cost == pytest.approx(0, abs=1e-6)
+        assert on_range <= 0
+        assert np.all(floors_missed(yard, too_long, grain, cost) > 0)
 
 
 @pytest.mark.parametrize("crew", CREWS)

@@ -67,6 +67,20 @@ def test_the_tree_finds_and_proves_the_optimum_under_agreements(bounds):
     assert outcomes["saved"] + outcomes["same"] >= sample(24)
 
 
+def test_the_bounds_of_a_large_electric_problem_hold_too(bounds, monkeypatch):
+    monkeypatch.setattr("runcut.solvers.joint.proof._MOST_LINKED_TRIPS", 0)
+    tight = 0
+    for seed in range(sample(45)):
+        problem = random_fleet_problem(seed, runcut.IntegratedProblem, 3, electric=True)
+        if (optimum := duties.cheapest_integrated(problem)) is not None:
+            bounds.clear()
+            runcut.certify(varied(problem, 0 if seed % 7 == 0 else 1), iterations=5, workers=1)
+            best = max((bound for method, bound in bounds if method == "integrated"), default=0)
+            assert best <= optimum + 1e-4
+            tight += best > 0.95 * optimum
+    assert tight >= sample(9)
+
+
 def test_a_proof_leaves_a_sequential_plan_sequential():
     for seed in range(40):
         problem = random_fleet_problem(seed, runcut.IntegratedProblem, 3, electric=False)

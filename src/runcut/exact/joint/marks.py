@@ -224,7 +224,7 @@ class Marks:
         starts = (moves.kind == Move.TRIP) & (moves.parts.first[moves.before] == moves.part)
         km = moves.km + np.where(starts, links.km[moves.before], 0)
         for fleet, battery in enumerate(links.batteries):
-            if battery and not battery.per_second[len(links.problem.depots) :].any():
+            if battery and not battery.per_second[links.origin].any():
                 own = np.flatnonzero(moves.fleet == fleet)
                 spare = (moves.kind[own] == Move.OUT) * (1 + _RANGE_LEEWAY) - km[own] / battery.range_km
                 self._enter(own, self._add_rows(np.zeros(1)), spare)

@@ -36,6 +36,15 @@ def crew_aware_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blo
     return Blocks(found.buses, found.unserved | omitted)  # Its bound includes the estimate.
 
 
+def quick_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
+    """With no search, and not to be interlined."""
+    links = yard.links
+    found = reblock(
+        links, _all_but(links, omitted), crew_aware(yard, CrewWeights()), (), run.budget, run.seed
+    )
+    return Blocks(found.buses, block_reasons(links, found.left_out) | omitted, given=True)
+
+
 def blocks_by_line(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
     run.incumbent.stage = "planning line by line"
     return _in_groups(run, yard, omitted, yard.links.route)

@@ -14,7 +14,7 @@ from runcut.exact.incumbent import Trial
 from runcut.instances.plan import Plan
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.choosing import STARTS, cheapest_blocks
+from runcut.solvers.bus.choosing import STARTS, cheapest_blocks, quick_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
 from runcut.solvers.bus.duties import crews_for, write_any
 from runcut.solvers.joint.search import pair_pieces
@@ -27,6 +27,7 @@ _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show 
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
 _PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.1  # Of the start's time, and of the whole run's.
+_LONG_WAIT, _STOPGAP_SHARE = 10.0, 0.1  # Seconds for a start, and a share of them.
 _PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
@@ -64,10 +65,11 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
         share = min(
             share, _PROVING_SECONDS * max(len(yard.links), _FEW_TRIPS) / max(run.budget.remaining, 1e-9)
         )
+    quick = _stopgap(yard, run, share)
     if name == "sequential" and not run.start:
         only = _yardstick(yard, run, 1.0, run.workers)
         _cheapest_then_duties(only, run.budget, share)
-        return only, only
+        return min([only, *quick], key=lambda start: start.rank), only
     own = _aside(yard, run, 1.0, max(1, run.workers - 1))
     meanwhile = run.budget.part(share)
 
@@ -95,10 +97,20 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     if not too_late and (not abreast or (known and _has_dearer_blocks(sequential, known))):
         sequential = _yardstick(yard, run, share, run.workers)
         _cheapest_then_duties(sequential, run.budget, known=known.buses if known else ())
-    best = min(own, first, sequential, key=lambda start: start.rank)
+    best = min(own, first, sequential, *quick, key=lambda start: start.rank)
     if len(own.crews.unserved) == len(best.crews.unserved):
         best.run.warnings = own.run.warnings  # What became of the cheapest blocks does not matter.
     return best, sequential
+
+
+def _stopgap(yard: Yard, run: Run[Any], share: float) -> list[Start]:
+    """A plan to show and to save while the others search for their blocks, if that is going to take a while."""
+    waiting = run.budget.timed and share * run.budget.remaining > _LONG_WAIT and len(yard.links) > _FEW_TRIPS
+    if not waiting or run.start or is_assignment(yard.links, np.arange(len(yard.links))):
+        return []
+    start = _aside(yard, run, _STOPGAP_SHARE * share, 1)
+    start.crews.staff(partial(quick_blocks, start.run), start.run)
+    return [start] if start.best and not start.crews.unserved else []
 
 
 def _has_dearer_blocks(start: Start, other: Schedule) -> bool:

@@ -1,0 +1,54 @@
+"""A dive that may go back on its steps."""
+
+import numpy as np
+
+from runcut.exact.dive import dive
+from runcut.exact.master import Master
+from runcut.exact.model import Column, Model, Priced, Rows, total_cost
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+
+ROWS, GROUP = 18, 3
+
+
+class Listed:
+    """Every column is in the master from the start."""
+
+    efforts = 1
+
+    def restrict(self, decisions):
+        pass
+
+    def price(self, duals, effort, cutoff, budget):
+        return Priced([])
+
+
+def planted(seed):
+    """Groups of three that hide an exact cover, and dear single rows."""
+    random, every = np.random.default_rng(seed), np.ones(ROWS, dtype=bool)
+    groups = [*random.permutation(ROWS).reshape(-1, GROUP)]
+    groups += [random.choice(ROWS, GROUP, replace=False) for _ in range(3 * ROWS)]
+    columns = [Column(10 + random.random(), tuple(sorted(group.tolist()))) for group in groups]
+    model = Model(
+        rows=Rows(np.ones(ROWS), np.ones(ROWS), every, ~every),
+        pricer=Listed(),
+        least_cost=10,
+        most_cost=30,
+        most_columns=lambda _: ROWS,
+    )
+    master = Master(model, Exact(), Budget(), partition=True)
+    master.add([*columns, *(Column(30, (row,)) for row in range(ROWS))])
+    return master
+
+
+def test_going_back_finds_plans_where_a_plain_dive_gets_stuck():
+    ceiling, found = 11 * ROWS / GROUP, {0: 0, 30: 0}
+    for seed in range(12):
+        master = planted(seed)
+        solved = master.solve(Budget())
+        for retries in found:
+            dived = dive(master, solved, Budget(), ceiling, retries=retries)
+            rows = [row for column in dived.taken for row in column.rows]
+            assert len(rows) == len(set(rows))
+            found[retries] += dived.complete and total_cost(dived.taken) <= ceiling
+    assert found[30] >= found[0] + 3
