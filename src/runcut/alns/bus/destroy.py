@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runcut.alns.bus.memory import Memory
+from runcut.alns.bus.memory import DutyMemory
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.model import Column
+from runcut.instances.bus_search import Destroy
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,26 +33,64 @@ def colleagues(yard: Yard, duties: Sequence[Column], one: Column) -> list[Column
     return [duty for duty in duties if yard.tasks[duty.rows[0]].depot == depot]
 
 
-class Removal:
-    def __init__(self, yard: Yard, memory: Memory) -> None:
-        self._yard, self._memory, self._settings = yard, memory, yard.problem.search.destroy
+class DutyRemoval:
+    """For any rules."""
+
+    def __init__(self, settings: Destroy, memory: DutyMemory) -> None:
+        self._settings, self._memory = settings, memory
 
     def random_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        duties = self._at_one_depot(schedule, attempt)
+        duties = self._candidates(schedule, attempt)
         return Removed(schedule, attempt.random.sample(duties, self._duty_count(duties, attempt)))
 
     def worst_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
         """The most wasteful duties, and with them those that they could trade work with."""
-        duties = self._at_one_depot(schedule, attempt)
+        duties = self._candidates(schedule, attempt)
         count = self._duty_count(duties, attempt)
         ranking = sorted(duties, key=self._memory.waste, reverse=True)
         worst = pick_ranked(ranking, max(1, count // 4), self._settings.greed, attempt.random)
         return Removed(schedule, self.with_related(duties, worst, count, attempt))
 
     def related_duties(self, schedule: Schedule, attempt: Attempt) -> Removed:
-        duties = self._at_one_depot(schedule, attempt)
+        duties = self._candidates(schedule, attempt)
         first = [attempt.random.choice(duties)]
         return Removed(schedule, self.with_related(duties, first, self._duty_count(duties, attempt), attempt))
+
+    def with_related(
+        self, duties: Sequence[Column], first: list[Column], count: int, attempt: Attempt
+    ) -> list[Column]:
+        """Duties are related if a good known duty has work of both."""
+        owner = {task: duty for duty in duties for task in duty.rows}
+        chosen = dict.fromkeys(first)
+        while len(chosen) < count:
+            known = self._memory.starting_with(attempt.random.choice(list(chosen)).rows)
+            bridges = [
+                duty
+                for duty in attempt.random.sample(known, min(len(known), 30))
+                if duty.rows[-1] in owner and owner[duty.rows[-1]] not in chosen
+            ]
+            for bridge in pick_ranked(
+                sorted(bridges, key=self._memory.waste), 1, self._settings.greed, attempt.random
+            ):
+                chosen.update((owner[task], None) for task in bridge.rows if task in owner)
+            if not bridges:
+                chosen[attempt.random.choice(duties)] = None
+        return list(chosen)[:count]
+
+    def _candidates(self, schedule: Schedule, attempt: Attempt) -> Sequence[Column]:
+        return schedule.duties
+
+    def _duty_count(self, duties: Sequence[Column], attempt: Attempt) -> int:
+        limits = self._settings
+        return min(len(duties), attempt.size.draw(limits.min_duties, limits.max_duties, attempt.random))
+
+
+class Removal(DutyRemoval):
+    """For a timetable: the duties of one depot, or blocks."""
+
+    def __init__(self, yard: Yard, memory: DutyMemory) -> None:
+        super().__init__(yard.problem.search.destroy, memory)
+        self._yard = yard
 
     def random_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_duties(
@@ -75,39 +114,14 @@ class Removal:
     def related_blocks(self, schedule: Schedule, attempt: Attempt) -> Removed:
         return self._with_neighbours(schedule, attempt.random.choice(schedule.buses), attempt)
 
-    def _at_one_depot(self, schedule: Schedule, attempt: Attempt) -> list[Column]:
+    def _candidates(self, schedule: Schedule, attempt: Attempt) -> list[Column]:
         return colleagues(self._yard, schedule.duties, attempt.random.choice(schedule.duties))
-
-    def _duty_count(self, duties: Sequence[Column], attempt: Attempt) -> int:
-        limits = self._settings
-        return min(len(duties), attempt.size.draw(limits.min_duties, limits.max_duties, attempt.random))
 
     def _bus_count(self, schedule: Schedule, attempt: Attempt) -> int:
         limits = self._settings
         return min(
             len(schedule.buses), attempt.size.draw(limits.min_blocks, limits.max_blocks, attempt.random)
         )
-
-    def with_related(
-        self, duties: Sequence[Column], first: list[Column], count: int, attempt: Attempt
-    ) -> list[Column]:
-        """Duties are related if a good known duty has work of both."""
-        owner = {task: duty for duty in duties for task in duty.rows}
-        chosen = dict.fromkeys(first)
-        while len(chosen) < count:
-            known = self._memory.starting_with(attempt.random.choice(list(chosen)).rows)
-            bridges = [
-                duty
-                for duty in attempt.random.sample(known, min(len(known), 30))
-                if duty.rows[-1] in owner and owner[duty.rows[-1]] not in chosen
-            ]
-            for bridge in pick_ranked(
-                sorted(bridges, key=self._memory.waste), 1, self._settings.greed, attempt.random
-            ):
-                chosen.update((owner[task], None) for task in bridge.rows if task in owner)
-            if not bridges:
-                chosen[attempt.random.choice(duties)] = None
-        return list(chosen)[:count]
 
     def _with_neighbours(self, schedule: Schedule, first: Bus, attempt: Attempt) -> Removed:
         """Blocks are related if one often leaves a place soon after the other arrives there."""

@@ -2,27 +2,27 @@
 
 import threading
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.duties.cover import TaskCover, Yard
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Floats
 
 
-class Memory:
-    def __init__(self, yard: Yard) -> None:
-        self._yard = yard
+class DutyMemory:
+    """For any rules, as long as a duty that was legal stays so."""
+
+    def __init__(self, most_duties: int) -> None:
+        self._most_duties = most_duties
         self._worth: dict[int, float] = {}
         self._by_task: defaultdict[int, dict[Column, None]] = defaultdict(dict)  # By first task.
         self._oldest: deque[Column] = deque()
         self._lock = threading.Lock()
-        limits = {kind.max_vehicle_changes for kind in yard.problem.crew.duty_types}
-        self._one_limit = limits.pop() if len(limits) == 1 else -1
 
-    def learn(self, cover: Cover, master: Master, solved: Solved, overwrite: bool = False) -> None:
+    def learn(self, cover: TaskCover, master: Master, solved: Solved, overwrite: bool = False) -> None:
         """Keeps the duties that an LP used, and its duals for the tasks that have no worth yet."""
         self.keep(cover.duties(solved.columns))
         self.appraise(cover.tasks, master.row_duals(solved.prices), overwrite)
@@ -41,7 +41,7 @@ class Memory:
                 if duty not in self._by_task[duty.rows[0]]:
                     self._by_task[duty.rows[0]][duty] = None
                     self._oldest.append(duty)
-            while len(self._oldest) > self._yard.problem.search.repair.pool_columns:
+            while len(self._oldest) > self._most_duties:
                 duty = self._oldest.popleft()
                 del self._by_task[duty.rows[0]][duty]
 
@@ -49,10 +49,33 @@ class Memory:
         with self._lock:
             return [duty for task in tasks for duty in self._by_task.get(task, ())]
 
+    def among(self, tasks: Collection[int]) -> list[Column]:
+        """The known duties that keep to these tasks."""
+        allowed = set(tasks)
+        return [duty for duty in self.starting_with(tasks) if allowed.issuperset(duty.rows)]
+
+    def worth(self, tasks: Sequence[int], guess: Floats) -> Floats:
+        return np.array(
+            [self._worth.get(task, value) for task, value in zip(tasks, guess.tolist(), strict=True)]
+        )
+
+    def waste(self, duty: Column) -> float:
+        """The duty's reduced cost."""
+        return duty.cost - sum(self._worth.get(task, 0.0) for task in duty.rows)
+
+
+class Memory(DutyMemory):
+    """For a timetable, whose blocks may change."""
+
+    def __init__(self, yard: Yard) -> None:
+        super().__init__(yard.problem.search.repair.pool_columns)
+        self._yard = yard
+        limits = {kind.max_vehicle_changes for kind in yard.problem.crew.duty_types}
+        self._one_limit = limits.pop() if len(limits) == 1 else -1
+
     def within(self, blocks: Mapping[int, int]) -> list[Column]:
         """The known duties that keep to these tasks and are legal on these blocks."""
-        tasks = set(blocks)
-        duties = [duty for duty in self.starting_with(blocks) if tasks.issuperset(duty.rows)]
+        duties = self.among(blocks)
         if self._yard.problem.name == "duties":
             return duties
         return [duty for duty in duties if self.still_legal(duty, blocks)]
@@ -63,12 +86,3 @@ class Memory:
             return self._yard.duty(duty.rows, blocks) == duty
         changes = sum(one != other for one, other in pairwise(map(blocks.__getitem__, duty.rows)))
         return self._one_limit is None or changes <= self._one_limit
-
-    def worth(self, tasks: Sequence[int], guess: Floats) -> Floats:
-        return np.array(
-            [self._worth.get(task, value) for task, value in zip(tasks, guess.tolist(), strict=True)]
-        )
-
-    def waste(self, duty: Column) -> float:
-        """The duty's reduced cost."""
-        return duty.cost - sum(self._worth.get(task, 0.0) for task in duty.rows)

@@ -5,19 +5,15 @@ from dataclasses import dataclass
 
 from runcut.alns.bus.destroy import Removed, colleagues
 from runcut.alns.bus.memory import Memory
+from runcut.alns.bus.refill import Gap, Refill
 from runcut.alns.bus.relinking import merged_buses, relinked
 from runcut.alns.search import Attempt
 from runcut.construct.bus.fleet import runnable
 from runcut.construct.bus.trading import Heat, trade
 from runcut.exact.blocks.links import Bus
-from runcut.exact.dive import dive
 from runcut.exact.duties.cover import Cover, Schedule, Yard
-from runcut.exact.generation import Aim, generate
-from runcut.exact.master import Master, Solved
-from runcut.exact.mip import best_of
 from runcut.exact.model import Column, total_cost
 
-_NEAR_THE_LP = 0.002
 _GENTLE_HEAT = 0.015
 
 
@@ -34,22 +30,16 @@ class _Hole:
 
 class Repairs:
     def __init__(self, yard: Yard, memory: Memory, relink: bool) -> None:
-        self._yard, self._memory, self._settings = yard, memory, yard.problem.exact
-        self._relinks = relink
+        self._yard, self._memory, self._relinks = yard, memory, relink
+        self._refill = Refill(memory, yard.problem.search.repair, yard.problem.exact)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         return self._dive(self._open(removed, attempt), removed.duties, attempt)
 
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        """Set partitioning over the known and newly priced duties of least reduced cost."""
-        hole, limits = self._open(removed, attempt), self._settings.dive
-        if not (relaxed := self._relax(hole, removed.duties, attempt)):
-            return None
-        before = (
-            hole.cover.columns(removed.duties) if set(hole.buses) == set(removed.schedule.buses) else None
-        )
-        columns = relaxed[0].promising(limits.mip_columns)
-        return self._fill(hole, best_of(hole.cover.model, columns, limits.mip_nodes, attempt.budget, before))
+        hole = self._open(removed, attempt)
+        before = removed.duties if set(hole.buses) == set(removed.schedule.buses) else None
+        return self._fill(hole, self._refill.mip(self._gap(hole, removed.duties), before, attempt.budget))
 
     def trade(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Anneals from what is left of the removed duties.
@@ -143,38 +133,11 @@ class Repairs:
         return _Hole(list(buses), kept, blocks, Cover(yard, blocks), ceiling)
 
     def _dive(self, hole: _Hole, known: Sequence[Column], attempt: Attempt) -> Schedule | None:
-        """If the dive ends well above the LP, a MIP tries the columns that it passed."""
-        if not (relaxed := self._relax(hole, known, attempt)):
-            return None
-        master, solved = relaxed
-        dived, limits = dive(master, solved, attempt.budget, hole.ceiling), self._settings.dive
-        if dived.complete and total_cost(dived.taken) > (1 + _NEAR_THE_LP) * solved.value:
-            columns = dived.seen[::-1][: limits.mip_columns]
-            return self._fill(
-                hole, best_of(master.model, columns, limits.mip_nodes, attempt.budget, dived.taken)
-            )
-        return self._fill(hole, dived.taken)
+        return self._fill(hole, self._refill.dive(self._gap(hole, known), attempt.budget))
 
-    def _relax(self, hole: _Hole, known: Sequence[Column], attempt: Attempt) -> tuple[Master, Solved] | None:
-        """The hole's LP, unless it shows that no duties are cheap enough."""
-        memory, cover, repair = self._memory, hole.cover, self._yard.problem.search.repair
-        assert cover.model.guess is not None
-        master = Master(cover.model, self._settings, attempt.budget)
-        memory.keep(known)
-        master.add(cover.columns(memory.within(hole.blocks)))
-        master.start_from(memory.worth(cover.tasks, cover.model.guess))
-        aim = Aim(
-            hardest=cover.model.dive_effort,
-            tailing=repair.tailing_percent / 100,
-            rounds=repair.rounds,
-            ceiling=lambda: hole.ceiling,
-        )
-        relaxed = generate(master, aim, attempt.budget)
-        if relaxed.solved is None:
-            return None
-        memory.learn(cover, master, relaxed.solved)
-        hopeless = relaxed.outcome in ("cut_off", "stopped") or relaxed.solved.value > hole.ceiling
-        return None if hopeless else (master, relaxed.solved)
+    def _gap(self, hole: _Hole, known: Sequence[Column]) -> Gap:
+        self._memory.keep(known)
+        return Gap(hole.cover, self._memory.within(hole.blocks), hole.ceiling)
 
     def _fill(self, hole: _Hole, columns: list[Column] | None) -> Schedule | None:
         if columns is None or hole.cover.uncovered(columns):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.exact.dive import dive
-from runcut.exact.duties.cover import Cover
+from runcut.exact.duties.cover import TaskCover
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, is_plan, total_cost
@@ -23,19 +23,24 @@ class Rooted:
     columns: list[Column]
     master: Master
     solved: Solved | None
+    dived: Sequence[Column] = ()  # The dive's duties, filled up greedily, even where others are better.
 
 
 def priced_duties(
-    cover: Cover,
+    cover: TaskCover,
     known: Sequence[Column],
     settings: Exact,
     budget: Budget,
     on_bound: Callable[[float], None] = lambda bound: None,
+    warm: Rooted | None = None,
 ) -> Rooted:
-    """Never worse than `known`, and complete if that is."""
+    """Never worse than `known`, and complete if that is. The LP goes on from that of `warm`."""
     model = cover.model
     master = Master(model, settings, budget)
     master.add(known)
+    if warm and warm.solved:
+        master.add(warm.master.columns)
+        master.start_from(warm.master.row_duals(warm.solved.prices), warm.solved)
     ceiling = total_cost(known) if is_plan(model, known) else math.inf
     aim = Aim(
         hardest=cover.model.dive_effort,
@@ -44,7 +49,7 @@ def priced_duties(
         on_bound=on_bound,
     )
     relaxed = generate(master, aim, budget.part(_ROOT_SHARE))
-    options = [list(known)]
-    if relaxed.solved and relaxed.outcome != "cut_off":
-        options.append(greedy_duties(cover, dive(master, relaxed.solved, budget).taken, budget))
-    return Rooted(cover.best(*options), master, relaxed.solved)
+    if not relaxed.solved or relaxed.outcome == "cut_off":
+        return Rooted(list(known), master, relaxed.solved)
+    dived = greedy_duties(cover, dive(master, relaxed.solved, budget).taken, budget)
+    return Rooted(cover.best(list(known), dived), master, relaxed.solved, dived)

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from runcut.exact.duties.cover import Cover
-from runcut.exact.duties.pricer import DutyPricer
+from runcut.exact.duties.cover import TaskCover
+from runcut.exact.duties.pricer import TaskPricer
 from runcut.exact.model import Column
 from runcut.kernels.budget import Budget
 
 
-def greedy_duties(cover: Cover, taken: Sequence[Column], budget: Budget) -> list[Column]:
+def greedy_duties(cover: TaskCover, taken: Sequence[Column], budget: Budget) -> list[Column]:
     """Adds to `taken` until no legal duty is left among the uncovered tasks.
 
     It finishes even if the budget has run out, as there is no plan without it, but then in fewer passes.
     """
     model = cover.model
     assert model.guess is not None
-    assert isinstance(model.pricer, DutyPricer)
+    assert isinstance(model.pricer, TaskPricer)
     worth = model.guess + 1e-3 * (model.most_cost + 1)
     chosen, new = list(taken), taken
     while True:

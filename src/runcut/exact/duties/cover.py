@@ -10,7 +10,7 @@ from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import Timing, crew_rules
 from runcut.exact.duties.shuttles import Shuttles
 from runcut.exact.duties.tasks import Tasks
-from runcut.exact.model import Column, Duals, total_cost
+from runcut.exact.model import Column, Duals, Model, total_cost
 from runcut.instances.problems import BusProblem
 from runcut.kernels.budget import Budget
 
@@ -70,14 +70,12 @@ class Yard:
         return timing and Column(self.rules.cost(timing.end - timing.start), tuple(tasks))
 
 
-class Cover:
-    """A model with one row for each task in `blocks`, which lists them block by block with their block."""
+class TaskCover:
+    """A model with one row for each of some tasks, under any rules."""
 
-    def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
-        self.tasks = list(blocks)
-        self.table = yard.tasks.table(self.tasks, list(blocks.values()))
-        self.model = duty_model(yard.rules, self.table, yard.problem.exact, yard.tasks.by_depot(self.tasks))
-        self._rows = {task: row for row, task in enumerate(self.tasks)}
+    def __init__(self, tasks: list[int], model: Model) -> None:
+        self.tasks, self.model = tasks, model
+        self._rows = {task: row for row, task in enumerate(tasks)}
 
     def rows(self, tasks: Iterable[int]) -> tuple[int, ...]:
         return tuple(map(self._rows.__getitem__, tasks))
@@ -108,3 +106,14 @@ class Cover:
             for column in priced.columns:
                 wanted[list(column.rows)] = 0
         return []
+
+
+class Cover(TaskCover):
+    """That of the tasks in `blocks`, which lists them block by block with their block."""
+
+    def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
+        tasks = list(blocks)
+        self.table = yard.tasks.table(tasks, list(blocks.values()))
+        super().__init__(
+            tasks, duty_model(yard.rules, self.table, yard.problem.exact, yard.tasks.by_depot(tasks))
+        )

@@ -23,18 +23,12 @@ _SIMPLEX_ROWS = 60
 _USUAL_EFFICIENCY = 0.9  # The share of a duty spent on a bus; it only sets the first duals.
 
 
-class DutyPricer:
-    """Labelling that keeps a few labels at each task, then all. Use it from one thread only."""
+class TaskPricer:
+    """What pricers of duties share, whatever the rules. Use one from one thread only."""
 
-    efforts = 2
-
-    def __init__(
-        self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact, depots: Mapping[int, Ints]
-    ) -> None:
-        self._rules, self._settings, self._depots = rules, settings, depots
-        self._tasks, self._reliefs = tasks, np.zeros(len(tasks), dtype=np.int8)
-        self._networks: list[tuple[DutyNetwork, Ints]] = []
-        self._pairings: list[tuple[int, int, int]] = []
+    def __init__(self, tasks: int) -> None:
+        self._reliefs = np.zeros(tasks, dtype=np.int8)
+        self._pairings: list[tuple[int, int, bool]] = []
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
         self._pairings = [(d.one, d.other, d.together) for d in decisions if isinstance(d, Pairing)]
@@ -42,12 +36,7 @@ class DutyPricer:
         for decision in decisions:
             if isinstance(decision, Reliefs):
                 reliefs[list(decision.barred)], reliefs[list(decision.forced)] = -1, 1
-        if not np.array_equal(reliefs, self._reliefs):
-            self._reliefs, self._networks = reliefs, []
-
-    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
-        labels = 0 if effort else self._settings.quick_labels
-        return self._search(duals, cutoff, labels, self._settings.new_columns_per_row, budget)
+        self._reliefs = reliefs
 
     def disjoint(self, worth: Floats) -> list[Column]:
         """Duties that share no task, those that earn the most over their cost first; none only if none is legal."""
@@ -62,6 +51,33 @@ class DutyPricer:
             if chosen:
                 break
         return chosen
+
+    def _search(self, duals: Duals, cutoff: float, labels: int, per_task: int, budget: Budget) -> Priced:
+        """With no limit on labels, which is 0, it is exhaustive."""
+        raise NotImplementedError
+
+
+class DutyPricer(TaskPricer):
+    """Labelling that keeps a few labels at each task, then all."""
+
+    efforts = 2
+
+    def __init__(
+        self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact, depots: Mapping[int, Ints]
+    ) -> None:
+        super().__init__(len(tasks))
+        self._rules, self._tasks, self._settings, self._depots = rules, tasks, settings, depots
+        self._networks: list[tuple[DutyNetwork, Ints]] = []
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        before = self._reliefs
+        super().restrict(decisions)
+        if not np.array_equal(before, self._reliefs):
+            self._networks = []
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        labels = 0 if effort else self._settings.quick_labels
+        return self._search(duals, cutoff, labels, self._settings.new_columns_per_row, budget)
 
     def _search(self, duals: Duals, cutoff: float, labels: int, per_task: int, budget: Budget) -> Priced:
         rules = self._rules

@@ -9,29 +9,24 @@ from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.operators import bus_operators
 from runcut.alns.bus.repair import Repairs
 from runcut.alns.search import Attempt, Operators
-from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.interlining import interline
 from runcut.construct.bus.reasons import overlong_trips
 from runcut.construct.bus.staffing import Staffed, second_chance, staff
 from runcut.construct.bus.trading import Heat, trade
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
-from runcut.exact.generation import Aim, generate
-from runcut.exact.incumbent import Capped, Incumbent, Remainder
-from runcut.exact.master import Master, partitioned
+from runcut.exact.incumbent import Capped, Remainder
+from runcut.exact.master import Master
 from runcut.exact.tree import Tree
 from runcut.instances.plan import Plan
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.crews import Choice, Settled
+from runcut.solvers.bus.proving import DutyProof
 from runcut.solvers.bus.reading import read_staffed
 from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.run import Run
 
-_TRADING_SHARE, _PRICING_SHARE = 0.5, 0.9  # Of the time that is left.
-_BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with the root LP.
-# A turn of the tree: a share of the time left, and at least this much work.
-_TURN_SHARE, _LEAST_TURN = 0.2, 5.0
-_LEAST_GAIN = 0.03  # Of the gap, per turn.
+_TRADING_SHARE = 0.5  # Of the time that is left.
 
 
 class BasicCrews:
@@ -52,14 +47,12 @@ class BasicCrews:
 
     def deepen(self, run: Run[Schedule]) -> None:
         if not self._drafted:  # Drafts are there to spare a large network this.
-            self._price(run, lambda bound: None)
+            self._price(run, bounded=False)
 
     def perfect(self, run: Run[Schedule], bounded: bool) -> None:
-        duties = Remainder(run.incumbent, self.yard.bus_cost(self._first.buses))
-        root = self._price(run, duties.prove)
+        prove = self._price(run, bounded=True)
         if self._first.buses:
-            prove = partial(self._prove, root, duties, run) if root and bounded else None
-            run.improve(self.operators(relink=False), prove)
+            run.improve(self.operators(relink=False), prove if bounded else None)
 
     def operators(self, relink: bool) -> Operators[Schedule, Removed]:
         return bus_operators(self.yard, self.memory, relink)
@@ -115,8 +108,8 @@ class BasicCrews:
             staffed = interline(yard, staffed, run.workers, run.budget.part(_TRADING_SHARE))
         return staffed.leaving_out(blocks.unserved)
 
-    def _price(self, run: Run[Schedule], on_bound: Callable[[float], None]) -> Master | None:
-        """Offers the first blocks after trading, then with duties by branch and price. Returns the root's master."""
+    def _price(self, run: Run[Schedule], bounded: bool) -> Callable[[Budget], None] | None:
+        """Offers the first blocks after trading, then with duties by branch and price. Returns the proof."""
         yard, staffed, incumbent, budget = self.yard, self._first, run.incumbent, run.budget
         cover = staffed.cover
         if not staffed.buses or budget.expired:
@@ -132,31 +125,6 @@ class BasicCrews:
         incumbent.offer(yard.schedule(staffed.buses, cover.duties(known)))
         if budget.expired:
             return None
-        incumbent.stage = "pricing duties"
-        rooted = priced_duties(cover, known, yard.problem.exact, budget.part(_PRICING_SHARE), on_bound)
-        incumbent.offer(yard.schedule(staffed.buses, cover.duties(rooted.columns)))
-        if rooted.solved:
-            self.memory.learn(cover, rooted.master, rooted.solved, overwrite=True)
-            self.memory.keep(cover.duties(rooted.master.promising(2 * len(cover.tasks))))
-        return rooted.master
-
-    def _prove(
-        self, root: Master, incumbent: Incumbent[Schedule], run: Run[Schedule], budget: Budget
-    ) -> None:
-        yard, buses, cover = self.yard, self._first.buses, self._first.cover
-        aim = Aim(proof=True, rounds=_BOUND_ROUNDS, ceiling=lambda: incumbent.cost, on_bound=incumbent.prove)
-        solved = generate(root, aim, budget.part(_BOUND_SHARE)).solved
-        if solved is None:
-            return
-        self.memory.learn(cover, root, solved, overwrite=True)
-        if run.proving:
-            master = partitioned(root, solved, budget)
-            tree = Tree(master, incumbent, lambda plan: yard.schedule(buses, cover.duties(plan)), budget)
-            # Where branching has stopped paying, the worker does more good in the search.
-            turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
-            gained = True
-            while gained and not (tree.finished or budget.expired) and tree.nodes < run.most_nodes:
-                before, budget.most_work = incumbent.bound, budget.work + turn
-                tree.search(run.most_nodes)
-                budget.most_work = math.inf
-                gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
+        duties = Remainder(incumbent, yard.bus_cost(staffed.buses))
+        proof = DutyProof(cover, self.memory, partial(yard.schedule, staffed.buses), duties, run)
+        return partial(proof.prove, proof.root(known, yard.problem.exact, bounded).master)

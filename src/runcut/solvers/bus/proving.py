@@ -1,0 +1,86 @@
+"""The root LP and the tree of some tasks' duties, under any rules whose duties need no cars."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from runcut.alns.bus.memory import DutyMemory
+from runcut.construct.bus.duties import Rooted, priced_duties
+from runcut.exact.duties.cover import Schedule, TaskCover
+from runcut.exact.generation import Aim, generate
+from runcut.exact.incumbent import Incumbent
+from runcut.exact.master import Master, Solved, partitioned
+from runcut.exact.model import Column
+from runcut.exact.tree import Tree
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
+from runcut.solvers.run import Run
+
+_PRICING_SHARE = 0.9  # Of the time that is left.
+_BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with the root LP.
+# A turn of the tree: a share of the time left, and at least this much work.
+_TURN_SHARE, _LEAST_TURN = 0.2, 5.0
+_LEAST_GAIN = 0.03  # Of the gap, per turn.
+
+
+class DutyProof:
+    """`build` makes a schedule of the duties. Bounds go to `incumbent`, whose costs are those of duties alone."""
+
+    def __init__(
+        self,
+        cover: TaskCover,
+        memory: DutyMemory,
+        build: Callable[[Sequence[Column]], Schedule],
+        incumbent: Incumbent[Schedule],
+        run: Run[Schedule],
+    ) -> None:
+        self._cover, self._memory, self._incumbent, self._run = cover, memory, incumbent, run
+        self._schedule_of = build
+
+    def root(
+        self, known: Sequence[Column], settings: Exact, bounded: bool, warm: Rooted | None = None
+    ) -> Rooted:
+        """Offers duties by the branch-and-price heuristic, and teaches the memory."""
+        cover, memory, run = self._cover, self._memory, self._run
+        run.incumbent.stage = "pricing duties"
+        on_bound = self._incumbent.prove if bounded else lambda bound: None
+        rooted = priced_duties(cover, known, settings, run.budget.part(_PRICING_SHARE), on_bound, warm)
+        run.incumbent.offer(self._build(rooted.columns))
+        if rooted.solved:
+            memory.learn(cover, rooted.master, rooted.solved, overwrite=True)
+            memory.keep(cover.duties(rooted.master.promising(2 * len(cover.tasks))))
+        return rooted
+
+    def prove(self, root: Master, budget: Budget) -> None:
+        solved = self.bound(root, budget)
+        if solved and self._run.proving:
+            self.branch(partitioned(root, solved, budget), budget)
+
+    def bound(self, root: Master, budget: Budget, easiest: int = 0) -> Solved | None:
+        """Goes on with the root LP for a while, from some effort of pricing."""
+        incumbent = self._incumbent
+        aim = Aim(
+            proof=True,
+            easiest=easiest,
+            rounds=_BOUND_ROUNDS,
+            ceiling=lambda: incumbent.cost,
+            on_bound=incumbent.prove,
+        )
+        solved = generate(root, aim, budget.part(_BOUND_SHARE)).solved
+        if solved:
+            self._memory.learn(self._cover, root, solved, overwrite=True)
+        return solved
+
+    def branch(self, master: Master, budget: Budget) -> None:
+        """Where branching has stopped paying, the worker does more good in the search."""
+        incumbent, most_nodes = self._incumbent, self._run.most_nodes
+        tree = Tree(master, incumbent, self._build, budget)
+        turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
+        gained = True
+        while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
+            before, budget.most_work = incumbent.bound, budget.work + turn
+            tree.search(most_nodes)
+            budget.most_work = math.inf
+            gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
+
+    def _build(self, columns: Sequence[Column]) -> Schedule:
+        return self._schedule_of(self._cover.duties(columns))
