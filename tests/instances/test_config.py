@@ -111,7 +111,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" f
         ("problem: blocks\ninstance:", "instance.path: this key is required"),
         ("problem: blocks\ninstance: {path: lost.zip}", "instance.path: there is no file or folder"),
         ("problem: blocks\ninstance: {path: lost.zip}\ntravel: {detour: 0}", "travel.detour: should be"),
-        ("problem: blocks\ninstance: {path: feed, format: bdsp}", "instance.format: 'bdsp' is not supported"),
+        ("problem: blocks\ninstance: {path: feed, format: bdsp}", "use `problem: duties`"),
         ("problem: blocks\ninstance: {path: feed, date: 2025-02-30}", "instance.date: should be a date"),
         (HEAD + "vehicle: {}", "vehicle: unknown key; did you mean 'vehicles'?"),
         (HEAD + "travel: {bus_khm: 3}", "travel.bus_khm: unknown key; did you mean 'bus_kmh'?"),

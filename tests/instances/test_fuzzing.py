@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import os
 import re
 import zipfile
@@ -13,6 +14,7 @@ import pytest
 
 import runcut
 from runcut.instances.tables.templates import template_files
+from tests.brute.bdsp import random_file
 from tests.instances import feeds, sheets
 from tests.instances.test_network_files import MDVSP, WEN
 from tests.instances.test_truck_files import MATRIX, SOLOMON, VRPLIB
@@ -162,6 +164,7 @@ def sample(kind):
         "vrplib matrix": ("truck", {"data": MATRIX.format("LOWER_ROW", "1 2 3")}),
         "mdvsp": ("blocks", {"data": MDVSP}),
         "wen": ("blocks", {"data": WEN}),
+        "bdsp": ("duties", {"data": json.dumps(random_file(0, 4), indent=1)}),
     }[kind]
 
 
@@ -190,7 +193,7 @@ def is_read(kind, folder, seed=None):
 
 KINDS = [
     *("gtfs", "gtfs zip", "trips", "dated trips", "students", "customers", "plane customers", "workbook"),
-    *("schittekat", "school json", "solomon", "vrplib", "vrplib matrix", "mdvsp", "wen"),
+    *("schittekat", "school json", "solomon", "vrplib", "vrplib matrix", "mdvsp", "wen", "bdsp"),
     *(
         "agreement.yaml",
         "electric.yaml",

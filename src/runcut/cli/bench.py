@@ -16,7 +16,7 @@ from runcut.cli.options import PATH, config_options, run_options, scheduler_opti
     "--set-name",
     required=True,
     metavar="NAME",
-    help="The benchmark set: gtfs, mdvsp, wen, schittekat, goel, solomon or homberger.",
+    help="The benchmark set: gtfs, mdvsp, wen, bdsp, schittekat, goel, solomon or homberger.",
 )
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each file, and not solve.")
 @click.option("--pyvrp", is_flag=True, help="Also run PyVRP on each file, with the same time and cores.")

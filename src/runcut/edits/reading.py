@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.check.replay import check_plan
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_head
@@ -52,13 +53,18 @@ def read_plan(problem: Problem, source: str | os.PathLike[str]) -> Plan:
 
             parts = {"blocks": network_blocks(problem, sheets["blocks"], notes)}
             work = list(problem.ids[problem.first_trip :])
+        elif isinstance(problem, BdspProblem):
+            from runcut.edits.bdsp import bdsp_parts
+
+            parts, work = bdsp_parts(problem, sheets, path), list(problem.legs)
         else:
             from runcut.edits.bus import bus_parts
 
             parts, work = bus_parts(problem, sheets, notes), [trip.id for trip in problem.timetable.trips]
         served = (trip for block in parts["blocks"] for trip in block.trips)
 
-    placed, reason = set(served), f"the table gives it no {'route' if 'routes' in parts else 'block'}"
+    owner = "route" if "routes" in parts else "duty" if isinstance(problem, BdspProblem) else "block"
+    placed, reason = set(served), f"the table gives it no {owner}"
     unserved = tuple(Unserved(id=name, reason=reason) for name in work if name not in placed)
     status = "incomplete" if unserved else "feasible"
     plan = Plan(problem=problem.name, status=status, unserved=unserved, warnings=tuple(notes), **parts)

@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from runcut.instances.bdsp.problem import BdspProblem
+from runcut.instances.bdsp.reader import is_bdsp, read_bdsp
 from runcut.instances.blocks.formats import Format, network_format, read_network
 from runcut.instances.blocks.problem import NetworkProblem
-from runcut.instances.bus_search import BusSearch
+from runcut.instances.bus_search import BDSP_MAX_DUTIES, BusSearch
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import Charger, Vehicles
@@ -28,19 +30,12 @@ from runcut.instances.tables.source import File, Paths, are_tables, files_of, on
 class Instance(Section):
     """The timetable to plan."""
 
-    format: Literal["gtfs", "table", "mdvsp", "wen"] | None = Field(
+    format: Literal["gtfs", "table", "mdvsp", "wen", "bdsp"] | None = Field(
         default=None, description="The kind of data; by default what it looks like."
     )
     path: Paths = Field(description="The feed, file or folder, relative to the config; or several tables.")
     matrix: Paths | None = Field(default=None, description="Your own travel matrix, as one or more tables.")
     date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
-
-    @field_validator("format", mode="before")
-    @classmethod
-    def _refuse_other_formats(cls, value: Any) -> Any:
-        if value == "bdsp":
-            raise ValueError("'bdsp' is not supported in this release; use gtfs, table, mdvsp or wen")
-        return value
 
     @field_validator("date", mode="before")
     @classmethod
@@ -84,10 +79,15 @@ def load_bus_problem(data: ConfigData) -> Problem:
     instance, crew = config.instance, config.crew
     files, matrices = files_of(data, "path", instance.path), files_of(data, "matrix", instance.matrix)
     matrices = [File(file.path, "travel") for file in matrices]
-    format = instance.format or ("table" if are_tables(files) else network_format(files[0].path) or "gtfs")
+    format = instance.format or _format_of(files)
     if format != "gtfs" and format != "table":
         refuse_table_keys(data, instance, format, "matrix")
-        return _network_problem(config, only_file(data, files, format), format, data)
+        path = only_file(data, files, format)
+        return (
+            _bdsp_problem(config, path, data)
+            if format == "bdsp"
+            else _network_problem(config, path, format, data)
+        )
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
     if format == "table":
@@ -133,6 +133,12 @@ def load_bus_problem(data: ConfigData) -> Problem:
     return problem
 
 
+def _format_of(files: list[File]) -> Literal["gtfs", "table", "mdvsp", "wen", "bdsp"]:
+    if is_bdsp(files[0].path):
+        return "bdsp"
+    return "table" if are_tables(files) else network_format(files[0].path) or "gtfs"
+
+
 def _guessed(depot: Depot, unit: float) -> str:
     x, y = depot._point
     at = f"lat {y}, lon {x}" if depot.x is None else f"x {x / unit:.10g}, y {y / unit:.10g}"
@@ -145,7 +151,26 @@ def _network_problem(config: BusConfig, path: Path, format: Format, data: Config
             f"{data.origin('problem')}: problem: {path} is in the format {format}, which has no places for "
             "drivers; use `problem: blocks`"
         )
-    for key in ("depots", "travel", "vehicles", "chargers"):
+    _refuse_keys(config, format, data)
+    return replace(data.read(read_network, path, format), search=config.search, exact=config.exact)
+
+
+def _bdsp_problem(config: BusConfig, path: Path, data: ConfigData) -> BdspProblem:
+    if config.problem != "duties":
+        raise InputError(
+            f"{data.origin('problem')}: problem: {path} is in the format bdsp, which gives the blocks; "
+            "use `problem: duties`"
+        )
+    _refuse_keys(config, "bdsp", data, "crew", *["blocks"] * (config.blocks != "agency"))
+    search = config.search
+    if "max_duties" not in search.destroy.model_fields_set:
+        destroy = search.destroy.model_copy(update={"max_duties": BDSP_MAX_DUTIES})
+        search = search.model_copy(update={"destroy": destroy})
+    return replace(data.read(read_bdsp, path), search=search, exact=config.exact)
+
+
+def _refuse_keys(config: BusConfig, format: str, data: ConfigData, *more: str) -> None:
+    for key in ("depots", "travel", "vehicles", "chargers", *more):
         if data.keys.get(key):
             raise InputError(
                 f"{data.origin(key)}: {key}: a file in the format {format} has its own; remove this key"
@@ -154,7 +179,6 @@ def _network_problem(config: BusConfig, path: Path, format: Format, data: Config
         raise InputError(
             f"{data.origin('instance', 'date')}: instance.date: the format {format} has no dates"
         )
-    return replace(data.read(read_network, path, format), search=config.search, exact=config.exact)
 
 
 def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:

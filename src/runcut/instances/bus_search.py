@@ -10,6 +10,7 @@ from runcut.instances.settings import Search
 from runcut.instances.tunable import Choice, Linear, Log, Needs
 
 _PICKS = ("random", "worst", "related")
+BDSP_MAX_DUTIES = 48  # Its duties have fewer tasks, and small repairs soon stop gaining.
 
 
 class Destroy(Section):
@@ -19,7 +20,7 @@ class Destroy(Section):
         default=4, ge=1, description="Fewest duties to remove."
     )
     max_duties: Annotated[int, Log(8, 60), Needs("duties")] = Field(
-        default=24, ge=1, description="Most duties to remove."
+        default=24, ge=1, description=f"Most duties to remove; for `bdsp`, {BDSP_MAX_DUTIES} by default."
     )
     min_blocks: Annotated[int, Log(1, 4), Needs("integrated")] = Field(
         default=2, ge=1, description="Fewest blocks to remove."

@@ -246,6 +246,19 @@ class Plan(_Part):
             return blocks
         return [{"id": n, **block} if isinstance(block, dict) else block for n, block in enumerate(blocks, 1)]
 
+    @field_validator("duties", mode="before")
+    @classmethod
+    def _take_legs_alone_for_duties(cls, duties: Any) -> Any:
+        """A `bdsp` file has no depots, duty types or activities, so its plans need none."""
+        if not isinstance(duties, list) or not all(
+            isinstance(d, dict) and not d.get("activities") for d in duties
+        ):
+            return duties
+        given = ({key: value for key, value in duty.items() if value is not None} for duty in duties)
+        return [
+            {"id": n, "depot": "", "type": "", "activities": (), **duty} for n, duty in enumerate(given, 1)
+        ]
+
     @field_validator("routes", mode="before")
     @classmethod
     def _read_routes_as_the_problem_has_them(cls, routes: Any, info: ValidationInfo) -> Any:

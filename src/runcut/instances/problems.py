@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from runcut.instances import limits
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.bus_search import BusSearch
 from runcut.instances.bus_types import ResolvedType, idle_fleet_keys, place_chargers, resolve_types
@@ -138,4 +139,12 @@ class IntegratedProblem(BusProblem):
             raise InputError(f"method: should be 'alns' or 'sequential' (found {self.method!r})")
 
 
-Problem = BlocksProblem | DutiesProblem | IntegratedProblem | NetworkProblem | SchoolProblem | TruckProblem
+Problem = (
+    BlocksProblem
+    | DutiesProblem
+    | IntegratedProblem
+    | NetworkProblem
+    | BdspProblem
+    | SchoolProblem
+    | TruckProblem
+)

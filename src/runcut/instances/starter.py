@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from runcut.instances.bdsp.reader import is_bdsp, read_bdsp
 from runcut.instances.blocks.formats import Format, network_format, read_network
 from runcut.instances.config import known_problem
 from runcut.instances.errors import InputError
@@ -32,6 +33,8 @@ def starter_config(
     if problem is not None:
         known_problem(problem, "problem")
     files = [File(path) for path in ([data] if isinstance(data, Path) else data)]
+    if not files[1:] and is_bdsp(files[0].path):
+        return _bdsp_config(files[0].path, config_path, problem)
     if are_tables(files):
         return _tables_config(files, config_path, problem or tables.problem_of(files), hours)
     data = files[0].path
@@ -147,10 +150,23 @@ def _network_config(data: Path, config_path: Path, format: Format, problem: str 
         raise InputError(f"{data}: the format {format} has no places for drivers; use --problem blocks")
     network = read_network(data, format)
     stations = f", {network.stations:,} charging stations" if network.electric else ""
+    size = f"{network.trips:,} trips{stations} and {network.depots:,} depots"
+    return _benchmark_config(data, config_path, format, "blocks", size)
+
+
+def _bdsp_config(data: Path, config_path: Path, problem: str | None) -> str:
+    if problem not in (None, "duties"):
+        raise InputError(f"{data}: the format bdsp gives the blocks; use --problem duties")
+    read = read_bdsp(data)
+    size = f"{len(read.legs):,} legs on {len(read.tours):,} tours, under Austrian rules"
+    return _benchmark_config(data, config_path, "bdsp", "duties", size)
+
+
+def _benchmark_config(data: Path, config_path: Path, format: str, problem: str, size: str) -> str:
     lines = [
-        f"# A runcut config for {network.trips:,} trips{stations} and {network.depots:,} depots.",
-        "# The file holds every cost and limit, so nothing here is a guess.",
-        "problem: blocks",
+        f"# A runcut config for {size}.",
+        "# The file and its format hold every cost and limit, so nothing here is a guess.",
+        f"problem: {problem}",
         "",
         "instance:",
         f"  format: {format}",

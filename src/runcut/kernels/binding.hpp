@@ -40,6 +40,7 @@ class Limits {
   std::size_t taken_ = 0;
 };
 
+void bind_bdsp(nb::module_& module);
 void bind_blocks(nb::module_& module);
 void bind_crew(nb::module_& module);
 void bind_duties(nb::module_& module);

@@ -2,6 +2,7 @@
 
 NB_MODULE(_native, module) {
   nanobind::set_leak_warnings(false);  // A thread that a time limit abandoned may still hold objects at exit.
+  runcut::bind_bdsp(module);
   runcut::bind_blocks(module);
   runcut::bind_crew(module);
   runcut::bind_duties(module);

@@ -9,7 +9,9 @@ from runcut.instances.plan import Block, Plan
 def bus_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     if plan.blocks:
         yield from _block_figures(plan.blocks)
-    if plan.duties:
+    if plan.duties and not any(duty.activities for duty in plan.duties):
+        yield "Duties", f"{len(plan.duties):,}"
+    elif plan.duties:
         work = [activity for duty in plan.duties for activity in duty.activities]
         on_duty = sum(step.end - step.start for step in work if step.mark != "split")
         on_trips = sum(

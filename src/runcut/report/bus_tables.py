@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.duty_types import DutyType
 from runcut.instances.plan import Block, Duty, DutyActivity, Plan
@@ -56,6 +57,33 @@ def network_tables(problem: NetworkProblem, plan: Plan) -> Iterator[Table]:
     rows += (bare(entry.id) for entry in plan.unserved)
     yield Table("blocks", _BLOCKS, rows, ("block", "depot"))
     yield Table("block_totals", _BLOCK_TOTALS, list(map(_block_total, plan.blocks)))
+
+
+def bdsp_tables(problem: BdspProblem, plan: Plan) -> Iterator[Table]:
+    """A duty has a row for each of its legs. The blocks are the file's, so they get no table."""
+
+    def drive(name: str) -> Row:
+        row: Row = {"kind": "drive", "trip": name, "block": None}
+        if leg := problem.legs.get(name):
+            ends = {"from": problem.places[leg.origin].name, "to": problem.places[leg.destination].name}
+            row |= {"block": leg.tour, "start": 60 * leg.start, "end": 60 * leg.end, **ends}
+        return row
+
+    def total(duty: Duty) -> Row:
+        row: Row = {"duty": duty.id, "trips": len(duty.trips)}
+        if legs := [problem.legs[name] for name in duty.trips if name in problem.legs]:
+            start = legs[0].start - problem.places[legs[0].origin].start_work
+            end = legs[-1].end + problem.places[legs[-1].destination].end_work
+            row |= {"start": 60 * start, "end": 60 * end, "hours": (end - start) / 60}
+            row["blocks"] = _listed(leg.tour for leg in legs)
+            row["driving_hours"] = sum(leg.end - leg.start for leg in legs) / 60
+        return row
+
+    rows = [{"duty": duty.id, **drive(name)} for duty in plan.duties for name in duty.trips]
+    rows += (drive(entry.id) for entry in plan.unserved)
+    yield Table("duties", ("duty", "kind", "block", "trip", "start", "end", "from", "to"), rows, ("duty",))
+    totals = ("duty", "start", "end", "trips", "blocks", "hours", "driving_hours")
+    yield Table("duty_totals", totals, list(map(total, plan.duties)))
 
 
 def _course(step: Any, names: Mapping[str, str], **more: Any) -> Row:

@@ -39,13 +39,14 @@ def _bus_sheets(tables: Tables, routes: Mapping[str, str]) -> Iterator[Sheet]:
     for total in tables[f"{key}_totals"].rows:
         rows = days.get(total[key], [])
         facts = {
-            "Depot": total["depot"],
-            "Type": total["type"],
+            "Depot": total.get("depot"),
+            "Type": total.get("type"),
             **_span(total, time),
             "Trips": total["trips"],
         }
         if key == "duty":
-            facts |= {"Paid": _hours(total["paid_hours"]), "Driving": _hours(total["driving_hours"])}
+            hours = {"Paid": "paid_hours", "Driving": "driving_hours"}
+            facts |= {head: _hours(total[column]) for head, column in hours.items() if column in total}
         cells: dict[str, list[object]] = {
             "Start": [time(row["start"]) if "start" in row else "" for row in rows],
             "End": [time(row["end"]) if "end" in row else "" for row in rows],

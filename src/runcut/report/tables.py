@@ -1,11 +1,12 @@
 """A plan as tables. Any plan will do, legal or not: what the problem does not know is left blank."""
 
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.truck.problem import TruckProblem
-from runcut.report.bus_tables import network_tables, timetable_tables
+from runcut.report.bus_tables import bdsp_tables, network_tables, timetable_tables
 from runcut.report.route_tables import school_tables, truck_tables
 from runcut.report.summary import key_figures
 from runcut.report.table import Table
@@ -15,13 +16,14 @@ Tables = dict[str, Table]
 _HOW_TO_EDIT = (
     "change a trip's block in blocks or its duty in duties, then give the file to `runcut check`",
     "change a row's route in routes, then give the file to `runcut check`",
+    "change a trip's duty in duties, then give the file to `runcut check`",
 )
 
 
 def tables_of(problem: Problem, plan: Plan) -> Tables:
     facts = [
         *key_figures(plan),
-        ("To edit", _HOW_TO_EDIT[bool(plan.routes)]),
+        ("To edit", _HOW_TO_EDIT[2 if isinstance(problem, BdspProblem) else bool(plan.routes)]),
         *(("Warning", warning) for warning in plan.warnings),
     ]
     tables = [Table("summary", ("figure", "value"), [{"figure": a, "value": b} for a, b in facts])]
@@ -31,6 +33,8 @@ def tables_of(problem: Problem, plan: Plan) -> Tables:
         tables += truck_tables(problem, plan)
     elif isinstance(problem, NetworkProblem):
         tables += network_tables(problem, plan)
+    elif isinstance(problem, BdspProblem):
+        tables += bdsp_tables(problem, plan)
     else:
         tables += timetable_tables(problem, plan)
     if plan.unserved:

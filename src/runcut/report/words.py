@@ -40,6 +40,8 @@ def caption(id: str, name: str | None) -> str:
 
 def outcome(plan: Plan, breaches: Sequence[str]) -> Outcome:
     work, cost = _WORK.get(plan.problem, "trip"), _COSTS[plan.problem]
+    if plan.duties and not any(duty.activities for duty in plan.duties):
+        cost = "The cost counts the drivers' paid work, time on duty, rides, changes of bus and splits."
     if breaches:
         headline = f"This plan breaks the rules in {counted(len(breaches), 'place')}"
         return Outcome("bad", headline, "It should not be used until the breaches below are mended.")

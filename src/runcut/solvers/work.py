@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from runcut.check.replay import check_plan
 from runcut.check.verdict import Breach
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
 from runcut.instances.problems import Problem
@@ -23,6 +24,8 @@ def work_of(problem: Problem) -> list[str]:
         return [customer.id for customer in problem.customers]
     if isinstance(problem, NetworkProblem):
         return list(problem.ids[problem.first_trip :])
+    if isinstance(problem, BdspProblem):
+        return list(problem.legs)
     return [trip.id for trip in problem.timetable.trips]
 
 

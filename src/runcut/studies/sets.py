@@ -62,6 +62,12 @@ def _network(format: str, columns: Sequence[str], folder: Path) -> Iterator[Case
         yield Case(name, config, cost, bool(proven), *map(int, buses))
 
 
+def _bdsp(folder: Path) -> Iterator[Case]:
+    for name, (cost, proven) in _values(folder / "values/bdsp.csv", "published", "proven"):
+        instance = {"format": "bdsp", "path": folder / "data/bdsp" / name}
+        yield Case(name, {"problem": "duties", "instance": instance}, cost, bool(proven))
+
+
 def _gtfs(folder: Path) -> Iterator[Case]:
     """Only the cheapest blocks have a published value."""
     for name, (cost,) in _values(folder / "values/gtfs.csv", "optimal_blocks_cost"):
@@ -106,6 +112,7 @@ _SETS: dict[str, Callable[[Path], Iterator[Case]]] = {
     "gtfs": _gtfs,
     "mdvsp": partial(_network, "mdvsp", ()),
     "wen": partial(_network, "wen", ("vehicles",)),
+    "bdsp": _bdsp,
     "goel": _goel,
     "solomon": partial(_best_known, "solomon", ".txt"),
     "homberger": partial(_best_known, "homberger", ".vrp"),

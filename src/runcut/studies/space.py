@@ -11,6 +11,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from runcut.construct.blocks.rebuild import is_assignment
 from runcut.exact.blocks.links import Links
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.errors import InputError
 from runcut.instances.problems import BlocksProblem, BusProblem, DutiesProblem, IntegratedProblem, Problem
@@ -66,6 +67,8 @@ class Parameter:
 def traits(problem: Problem) -> set[Trait]:
     if isinstance(problem, NetworkProblem):
         return {"blocks"}
+    if isinstance(problem, BdspProblem):
+        return {"duties"}
     if isinstance(problem, TruckProblem):
         return {"many_states"} if problem.hours.rules in ("eu", "us2020") else set()
     if not isinstance(problem, BusProblem):

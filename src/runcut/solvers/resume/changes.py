@@ -47,6 +47,8 @@ def _parts(plan: Plan) -> dict[str, dict[str, Hashable]]:
                 duty.type,
                 tuple(work.trip for work in duty.activities if work.kind == "drive"),
             )
+            if duty.activities
+            else duty.trips
             for duty in plan.duties
         },
         "routes": {

@@ -7,6 +7,7 @@ from typing import Any
 
 from runcut.check.replay import check_plan
 from runcut.exact.duties.cover import Yard
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
@@ -15,7 +16,7 @@ from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.truck.problem import TruckProblem
 from runcut.solvers.blocks.solve import plan_blocks
 from runcut.solvers.bus.writing import write_plan
-from runcut.solvers.resume import network, school, truck
+from runcut.solvers.resume import bdsp, network, school, truck
 from runcut.solvers.resume.buses import mended_buses
 from runcut.solvers.resume.changes import changes
 from runcut.solvers.resume.crews import mended_crews, search_around_locks
@@ -64,6 +65,8 @@ def solve_from(problem: Problem, run: Run[Any], first: Start) -> Plan:
 def _resumed(problem: Problem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
     if isinstance(problem, DutiesProblem | IntegratedProblem):
         return _with_crews(problem, run, start, locks)
+    if isinstance(problem, BdspProblem):
+        return bdsp.resumed(problem, run, start, locks)
     locked = locks.vehicles(problem)
     if locks:
         run.locked_cost = check_plan(problem, locked).cost

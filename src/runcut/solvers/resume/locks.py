@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from runcut.check.replay import check_plan
 from runcut.check.verdict import Breach
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Block, Duty, Plan, SchoolRoute, TruckRoute
 from runcut.instances.problems import Problem
@@ -40,7 +41,8 @@ def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequ
         "duty": [duty.id for duty in start.duties],
         "route": [str(number) for number in range(1, len(start.routes) + 1)],
     }
-    known = {kind: known[kind] for kind in _KINDS.get(problem.name, ("route",))}
+    kinds = ("duty",) if isinstance(problem, BdspProblem) else _KINDS.get(problem.name, ("route",))
+    known = {kind: known[kind] for kind in kinds}
     chosen = {unit for name in names for unit in _units(str(name), known)}
     locks = Locks(
         tuple(block for block in start.blocks if f"block {block.id}" in chosen),

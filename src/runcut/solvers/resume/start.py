@@ -6,6 +6,7 @@ from typing import NamedTuple
 from runcut.check.bus.fleet import with_types
 from runcut.check.bus.socs import with_true_socs
 from runcut.check.verdict import Breach
+from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
@@ -38,6 +39,8 @@ def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], st
     if isinstance(problem, BusProblem) and any(fault.rule == "soc" for fault in faults):
         plan = with_true_socs(problem, plan)
         faults = faults_of(problem, plan)
+    if isinstance(problem, BdspProblem):
+        plan = plan.model_copy(update={"blocks": problem.blocks(plan.duties)})
     locks = read_locks(problem, plan, lock, faults)
     if isinstance(problem, BusProblem):
         plan = with_types(problem, plan)

@@ -1,0 +1,1 @@
+"""The neighbourhoods of the duties of a `bdsp` file."""

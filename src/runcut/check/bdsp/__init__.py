@@ -1,0 +1,1 @@
+"""The Austrian rules of a `bdsp` file."""

@@ -1,0 +1,1 @@
+"""First duties for a `bdsp` file."""

@@ -1,0 +1,1 @@
+"""`problem: duties`, on a `bdsp` file."""
