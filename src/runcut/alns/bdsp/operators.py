@@ -12,6 +12,8 @@ from runcut.exact.bdsp.legs import Legs, schedule_of
 from runcut.exact.duties.cover import Schedule
 from runcut.exact.model import Column, round_up_count, total_cost
 
+SMALL_LEGS = 200
+
 _HEATS = 8.0, 30.0  # Of `trade`.
 _MOST_REMOVED = 0.8
 _ROUNDED_UP = 0.35
@@ -41,9 +43,8 @@ def bdsp_operators(legs: Legs, memory: DutyMemory, first: Schedule) -> Operators
 class _Repairs:
     def __init__(self, legs: Legs, memory: DutyMemory) -> None:
         self._legs, self._memory = legs, memory
-        self._chosen = DutyMemory(
-            _CHOSEN_PER_LEG * len(legs.names)
-        )  # By earlier repairs, for the MIP to recombine.
+        # What earlier repairs chose, for the MIP to recombine. That would pull a small plan back to its best.
+        self._chosen = DutyMemory(0 if len(legs.names) <= SMALL_LEGS else _CHOSEN_PER_LEG * len(legs.names))
         self._refill = Refill(memory, legs.problem.search.repair, legs.problem.exact)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:

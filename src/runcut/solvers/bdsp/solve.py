@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import count
 
-from runcut.alns.bdsp.operators import bdsp_operators
+from runcut.alns.bdsp.operators import SMALL_LEGS, bdsp_operators
 from runcut.alns.bus.memory import DutyMemory
 from runcut.construct.bdsp.trading import trade
 from runcut.construct.bdsp.warming import warmed_up
@@ -23,6 +23,7 @@ _TRADING_SHARE, _WARMING_SHARE = 0.5, 0.5  # Of the time that is left.
 _FIRST_EFFORT = 2
 _CHEAP_TREE_LEGS, _CHEAP_TREE_SHARE = 120, 0.5
 _SIMPLEX_LEGS = 300
+_WARM_END_PERCENT = 0.001  # A small plan's search is wasted once it is cold.
 _HEAT, _GENTLE_HEAT = 35.0, 10.0
 
 
@@ -54,6 +55,10 @@ def _search(legs: Legs, run: Run[Schedule]) -> None:
         run.incumbent.offer(schedule_of(_traded(legs, root.dived, 1, _GENTLE_HEAT, run, budget.part())))
     assert run.incumbent.solution is not None
     operators = bdsp_operators(legs, memory, run.incumbent.solution)
+    acceptance = run.search.acceptance
+    if len(legs.names) <= SMALL_LEGS and not acceptance.model_fields_set:
+        acceptance = acceptance.model_copy(update={"end_worse_percent": _WARM_END_PERCENT})
+        run.search = run.search.model_copy(update={"acceptance": acceptance})
     run.improve(operators, partial(_prove, proof, root.master, run) if bounded else None)
 
 
