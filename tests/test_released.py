@@ -1,4 +1,4 @@
-"""Configs and plans of the first release keep working. It wrote the files in `released`: never remake them."""
+"""What a release wrote or offered keeps working. The files in `released` are a release's own: never remake them."""
 
 import gzip
 import json
@@ -7,15 +7,56 @@ from pathlib import Path
 import pytest
 
 import runcut
+from tests.interface import FILE, REQUIRED, interface
 
 RELEASED = Path(__file__).parent / "released"
+TUNED_ON = {"blocks": "electric", "integrated": "integrated", "school": "school", "truck": "truck"}
+
+
+def saved(file):
+    return json.loads(gzip.decompress(file.read_bytes()))
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in RELEASED.glob("*.yaml")))
 def test_a_released_plan_opens_whole_and_is_legal_under_its_config(name):
     problem, file = runcut.load(RELEASED / f"{name}.yaml"), RELEASED / f"{name}.json.gz"
     plan = runcut.Plan.load(file)
-    assert json.loads(plan.model_dump_json()) == json.loads(gzip.decompress(file.read_bytes()))
+    assert json.loads(plan.model_dump_json()) == saved(file)
     verdict = runcut.check(problem, plan)
     assert verdict.ok
     assert verdict.cost == pytest.approx(plan.cost)
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in RELEASED.glob("*.xlsx")))
+def test_a_released_workbook_reads_back_as_its_plan(name):
+    verdict = runcut.check(RELEASED / f"{name}.yaml", RELEASED / f"{name}.xlsx")
+    assert verdict.ok
+    assert verdict.cost == pytest.approx(saved(RELEASED / f"{name}.json.gz")["cost"])
+
+
+@pytest.mark.parametrize("file", sorted(path.name for path in (RELEASED / "tunings").iterdir()))
+def test_a_released_tuning_sets_its_parameters(file):
+    config = RELEASED / f"{TUNED_ON[file.partition('.')[0]]}.yaml"
+    search = runcut.load(config, params=RELEASED / "tunings" / file).search
+    assert (search.weights.reaction_factor, search.operators) == (0.2, {"mip": 0.5})
+
+
+@pytest.mark.parametrize("name", TUNED_ON)
+def test_whatever_a_released_tuning_could_have_chosen_is_accepted(name):
+    tuning = saved(RELEASED / "tunings" / f"{name}.json.gz")
+    assert runcut.Tuning(**tuning).model_dump(include=set(tuning)) == tuning
+    values = {key: own.get("choices") or (own["low"], own["high"]) for key, own in tuning["space"].items()}
+    for turn in range(max(map(len, values.values()))):
+        keys = {key: own[turn % len(own)] for key, own in values.items()}
+        problem = runcut.load(RELEASED / f"{TUNED_ON[name]}.yaml", keys)
+        assert problem.search.weights.segment_iterations == keys["search.weights.segment_iterations"]
+
+
+def test_every_released_name_parameter_flag_and_key_is_still_there():
+    released, now = json.loads(FILE.read_text()), interface()
+    faults = []
+    for heading in (heading for heading in released if not heading.endswith(REQUIRED)):
+        faults += [f"{heading} has lost {word}" for word in {*released[heading]} - {*now.get(heading, ())}]
+        needed = {*now.get(heading + REQUIRED, ())} - {*released.get(heading + REQUIRED, ())}
+        faults += [f"{heading} now requires {word}" for word in needed]
+    assert faults == []
