@@ -193,7 +193,11 @@ def _start(
 
 
 def _as_problem(problem: Problem | _Path) -> Problem:
-    return load(problem) if isinstance(problem, str | os.PathLike | Mapping) else problem
+    if isinstance(problem, str | os.PathLike | Mapping):
+        return load(problem)
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem: should be a problem or a config (found a {type(problem).__name__})")
+    return problem
 
 
 def _as_plan(plan: Plan | _Path, problem: Problem) -> Plan:

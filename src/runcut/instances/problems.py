@@ -20,6 +20,7 @@ from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
 from runcut.instances.truck.problem import TruckProblem
+from runcut.instances.values import require_kinds, settle_lists
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,17 @@ class BusProblem:
     exact: Exact = field(default_factory=Exact)
 
     def __post_init__(self) -> None:
+        require_kinds(self, timetable=Timetable, travel=Travel, vehicles=Vehicles, crew=Crew)
+        require_kinds(self, search=BusSearch, exact=Exact)
+        settle_lists(self, depots=Depot, chargers=Charger)
         limits.require_at_most(len(self.timetable.trips), limits.TRIPS, "trips")
         limits.require_at_most(len(self.depots), limits.DEPOTS, "depots")
-        object.__setattr__(self, "depots", tuple(self.depots) or (guess_depot(self.timetable),))
+        object.__setattr__(self, "depots", self.depots or (guess_depot(self.timetable),))
         for number, depot in enumerate(self.depots[1:], 1):
             if any(depot.name == other.name for other in self.depots[:number]):
                 raise InputError(f"depots: two are named {depot.name!r}; each needs a name of its own")
         if not any(depot.drivers for depot in self.depots):
             raise InputError("depots: none has drivers; set `drivers: true` for at least one")
-        object.__setattr__(self, "chargers", tuple(self.chargers))
         # Resolved now, so that a wrong name is refused where it was given.
         _ = self._bus_types, self._chargers
 

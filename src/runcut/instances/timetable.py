@@ -4,11 +4,12 @@ import datetime
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
 from pathlib import Path
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
-from runcut.instances.values import require_own_ids, require_point
+from runcut.instances.values import is_number, require_own_ids, require_point, settle_texts
 
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
 
@@ -30,11 +31,13 @@ class Stop:
     y: float | None = None
 
     def __post_init__(self) -> None:
+        settle_texts(self, "id", name="", parent=None)
         require_point(f"stop {self.id!r}", self.x, self.y)
         if self.lat is None and self.lon is None:
             return
-        if self.lat is None or self.lon is None or not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):
-            raise InputError(f"stop {self.id!r}: ({self.lat}, {self.lon}) is not a latitude and longitude")
+        lat, lon = self.lat, self.lon
+        if not (is_number(lat) and is_number(lon) and abs(lat) <= 90 and abs(lon) <= 180):
+            raise InputError(f"stop {self.id!r}: ({lat!r}, {lon!r}) is not a latitude and longitude")
         if self.x is not None:
             raise InputError(f"stop {self.id!r}: give lat and lon, or x and y, but not both")
 
@@ -61,7 +64,8 @@ class Trip:
     calls: Sequence[tuple[str, int]] = ()
 
     def __post_init__(self) -> None:
-        if self.start % 1 or self.end % 1:
+        settle_texts(self, "id", "origin", "destination", route="", block=None)
+        if not all(isinstance(time, int | Real) and time % 1 == 0 for time in (self.start, self.end)):
             raise InputError(f"trip {self.id!r}: start and end must be whole seconds")
         if max(abs(self.start), abs(self.end)) > LATEST:
             raise InputError(
@@ -69,14 +73,14 @@ class Trip:
             )
         if self.end < self.start:
             raise InputError(f"trip {self.id!r}: it ends at {self.end} s, before its start at {self.start} s")
-        if not 0 <= self.km < math.inf:
-            raise InputError(f"trip {self.id!r}: {self.km} km is not a length")
+        if not (isinstance(self.km, float | Real) and 0 <= self.km < math.inf):
+            raise InputError(f"trip {self.id!r}: {self.km!r} km is not a length")
         if self.calls != ():
             object.__setattr__(self, "calls", self._read_calls())
 
     def _read_calls(self) -> tuple[tuple[str, int], ...]:
         try:
-            calls = tuple((stop, int(time)) for stop, time in self.calls)
+            calls = tuple((str(stop), int(time)) for stop, time in self.calls)
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"trip {self.id!r}: each call should be a stop id and a time in seconds"
@@ -115,6 +119,7 @@ class Timetable:
     _feed: FeedSource | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "through", tuple((str(one), str(other)) for one, other in self.through))
         if not self.trips:
             raise InputError("the timetable has no trips")
         for kind, items in (("stop", self.stops), ("trip", self.trips)):

@@ -1,8 +1,10 @@
 """Tests of the ids and numbers that callers hand to a problem."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from numbers import Real
+from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,10 +16,41 @@ LARGEST = 1e9  # Of a coordinate or a distance.
 _PAIRS_AT_ONCE = 10_000  # Their working arrays stay in the cache.
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     return (
         isinstance(value, Real) and not isinstance(value, bool) and not value < -LARGEST and value <= LARGEST
     )
+
+
+def number_or_nan(word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return math.nan
+
+
+def settle_texts(item: object, *ids: str, **blanks: str | None) -> None:
+    """Makes these fields text, as a plan has them. A data frame gives numbers for ids, and NaN for `blanks`."""
+    for key in (*ids, *blanks):
+        if type(value := getattr(item, key)) is not str:
+            is_blank = key in blanks and (value is None or (isinstance(value, float) and math.isnan(value)))
+            object.__setattr__(item, key, blanks[key] if is_blank else str(value))
+
+
+def settle_lists(whole: object, **kinds: type) -> None:
+    """Makes each of these fields a tuple, and refuses an item of another kind."""
+    for key, kind in kinds.items():
+        given = getattr(whole, key)
+        items = tuple(given) if isinstance(given, Iterable) and not isinstance(given, kind) else None
+        if items is None or not all(isinstance(item, kind) for item in items):
+            raise InputError(f"{key}: should be a list of {kind.__name__} objects (found {given!r:.60})")
+        object.__setattr__(whole, key, items)
+
+
+def require_kinds(whole: object, **kinds: type) -> None:
+    for key, kind in kinds.items():
+        if not isinstance(given := getattr(whole, key), kind):
+            raise InputError(f"{key}: should be a {kind.__name__} (found {given!r:.60})")
 
 
 def require_own_ids(ids: Iterable[str], kind: str, whole: str = "problem") -> None:

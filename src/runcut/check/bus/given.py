@@ -80,7 +80,7 @@ def warn_of_parted_trips(timetable: Timetable, chains: Sequence[Chain], found: F
     """One warning for all the pairs whose passengers would have to change bus."""
     served = {trip for _, chain in chains for trip in chain}
     made = _links(chains, served)
-    parted = [pair for pair in timetable.through if served.issuperset(pair) and tuple(pair) not in made]
+    parted = [pair for pair in timetable.through if served.issuperset(pair) and pair not in made]
     if parted:
         named = ", ".join(f"{first} to {second}" for first, second in parted[:_MOST_NAMED])
         more = f" and {len(parted) - _MOST_NAMED} more" if len(parted) > _MOST_NAMED else ""

@@ -21,8 +21,11 @@ from runcut.instances.values import (
     LARGEST,
     is_number,
     require_degrees,
+    require_kinds,
     require_own_ids,
     require_point,
+    settle_lists,
+    settle_texts,
     square_matrix,
     straight_lines,
 )
@@ -48,7 +51,7 @@ class SchoolStop:
     name: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "id", str(self.id))
+        settle_texts(self, "id", name="")
         require_point(f"stop {self.id!r}", self.x, self.y)
 
 
@@ -67,7 +70,7 @@ class Student:
     name: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "id", str(self.id))
+        settle_texts(self, "id", name="")
         name = f"student {self.id!r}"
         require_point(name, self.x, self.y)
         if isinstance(self.stops, Mapping):
@@ -107,8 +110,8 @@ class SchoolProblem:
     warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "stops", tuple(self.stops))
-        object.__setattr__(self, "students", tuple(self.students))
+        settle_lists(self, stops=SchoolStop, students=Student)
+        require_kinds(self, fleet=Fleet, rules=SchoolRules, search=SchoolSearch, exact=Exact)
         require_school_size(len(self.stops), len(self.students))
         for kind, items in (("stop", self.stops), ("student", self.students)):
             if not items:

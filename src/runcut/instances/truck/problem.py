@@ -13,6 +13,7 @@ from pydantic import Field, ValidationError
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.section import Section, describe
+from runcut.instances.settings import Exact
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.network import LATEST, Network
@@ -21,8 +22,11 @@ from runcut.instances.values import (
     LARGEST,
     is_number,
     require_degrees,
+    require_kinds,
     require_own_ids,
     require_point,
+    settle_lists,
+    settle_texts,
     square_matrix,
     straight_lines,
 )
@@ -70,7 +74,7 @@ class Customer:
     name: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "id", str(self.id))
+        settle_texts(self, "id", name="")
         name = f"customer {self.id!r}"
         _settle_place(self, name)
         _settle_whole(self, name, "demand", MOST_LOAD)
@@ -105,15 +109,13 @@ class TruckProblem:
     warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "customers", tuple(self.customers))
+        settle_lists(self, customers=Customer)
+        require_kinds(self, depot=TruckDepot, fleet=TruckFleet, search=TruckSearch, exact=Exact)
         if not 1 <= len(self.customers) <= limits.CUSTOMERS:
             raise InputError(
                 f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})"
             )
         require_own_ids((customer.id for customer in self.customers), "customer")
-        for key, kind in (("depot", TruckDepot), ("fleet", TruckFleet)):
-            if not isinstance(getattr(self, key), kind):
-                raise InputError(f"{key}: should be a {kind.__name__} (found {getattr(self, key)!r})")
         if not is_number(self.speed) or self.speed < 1 / LARGEST:
             raise InputError(f"speed: should be a number above 0 (found {self.speed!r})")
         self._settle_travel()
