@@ -75,7 +75,7 @@ def remake(problem: Problem, source: Plan | _Path, out: Path) -> Remade:
         if saved.exists() and not folder.attempt("plan.json", folder.set_aside, "plan.json"):
             raise InputError(folder.notes[-1])
         plan.save(saved)
-    breaches = [str(breach) for breach in check_plan(problem, plan).breaches if breach.rule != "unserved"]
+    breaches = list(map(str, check_plan(problem, plan)._faults))
     return Remade(folder, write_results(problem, plan, folder, breaches=breaches), breaches)
 
 

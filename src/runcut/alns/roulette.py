@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Literal
 
-from runcut.instances.plan import OperatorStats
 from runcut.instances.settings import Weights
+from runcut.instances.stats import OperatorStats
 
 Fate = Literal["best", "better", "accepted", "rejected"]
 

@@ -15,8 +15,8 @@ from runcut.alns.sizing import Size
 from runcut.alns.stopping import reason_to_stop
 from runcut.exact.incumbent import Incumbent, S, slack
 from runcut.instances.errors import InputError
-from runcut.instances.plan import SearchStats
 from runcut.instances.settings import Search
+from runcut.instances.stats import SearchStats
 from runcut.kernels.budget import Budget
 
 D = TypeVar("D")

@@ -27,6 +27,11 @@ class Verdict:
     def ok(self) -> bool:
         return not self.breaches
 
+    @property
+    def _faults(self) -> list[Breach]:
+        """The breaches but for unserved work, which an incomplete plan may have."""
+        return [breach for breach in self.breaches if breach.rule != "unserved"]
+
     def __bool__(self) -> bool:
         return self.ok
 

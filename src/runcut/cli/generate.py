@@ -8,8 +8,14 @@ from typing import Literal
 import click
 
 from runcut.cli.console import say
-from runcut.cli.options import PATH
+from runcut.cli.options import PATH, all_of
 from runcut.instances.errors import InputError
+
+_shared_options = all_of(
+    click.option("--seed", type=int, default=0, metavar="N", help="For the random choices."),
+    click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write."),
+    click.option("--force", is_flag=True, help="Replace existing files."),
+)
 
 
 @click.group()
@@ -36,9 +42,7 @@ def generate() -> None:
 @click.option(
     "--reach", type=float, metavar="STOPS", help="graph: a student's mean number of stops.  [default: 2]"
 )
-@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
-@click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
-@click.option("--force", is_flag=True, help="Replace existing files.")
+@_shared_options
 def school(
     kind: str,
     stops: int,
@@ -93,9 +97,7 @@ def school(
     default="us2020",
     help="The config's rule set.",
 )
-@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
-@click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
-@click.option("--force", is_flag=True, help="Replace existing files.")
+@_shared_options
 def truck(
     kind: str,
     customers: int,
@@ -131,9 +133,7 @@ def truck(
     help="Staff cars.  [default: more with more trips]",
 )
 @click.option("--depots", type=click.IntRange(1, 5), default=1, metavar="N", help="Driver depots, 1 to 5.")
-@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
-@click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
-@click.option("--force", is_flag=True, help="Replace existing files.")
+@_shared_options
 def duties(
     trips: int, duty_types: int, staff_cars: int | None, depots: int, seed: int, out: Path, force: bool
 ) -> None:
@@ -157,9 +157,7 @@ def _add_lines_command(problem: Literal["blocks", "integrated"], rules: str) -> 
         metavar="N",
         help="Stations, and as many lines: 4 or 5.  [default: 4 for 80, 160 or 320 trips; 5 for 100, 200 or 400]",
     )
-    @click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
-    @click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write.")
-    @click.option("--force", is_flag=True, help="Replace existing files.")
+    @_shared_options
     def command(trips: int, depots: int, stations: int | None, seed: int, out: Path, force: bool) -> None:
         from runcut.instances.random_lines import random_lines_files
 

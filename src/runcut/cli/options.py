@@ -14,7 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
 
 
-def _all_of(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+def all_of(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     def decorate(command: F) -> F:
         for option in reversed(options):
             command = option(command)
@@ -23,7 +23,7 @@ def _all_of(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-config_options = _all_of(
+config_options = all_of(
     click.option(
         "--set", "overrides", metavar="KEY=VALUE", multiple=True, help="Override a dotted config key."
     ),
@@ -34,7 +34,7 @@ config_options = _all_of(
 
 
 def _run_options(time_limit: str, workers: str) -> Callable[[F], F]:
-    return _all_of(
+    return all_of(
         click.option(
             "--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."
         ),

@@ -4,7 +4,7 @@ import datetime
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -21,7 +21,7 @@ from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.rules import Crew, Depot, Travel
-from runcut.instances.section import Section
+from runcut.instances.section import NULL_AS_EMPTY, Section
 from runcut.instances.settings import Exact
 from runcut.instances.tables.bus import read_bus_tables, with_matrix
 from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
@@ -53,23 +53,20 @@ class BusConfig(Section):
 
     problem: Literal["blocks", "duties", "integrated"] = Field(description="What to decide.")
     instance: Instance
-    depots: tuple[Depot, ...] = Field(
+    depots: Annotated[tuple[Depot, ...], NULL_AS_EMPTY] = Field(
         default=(),
         description="Where buses and drivers are based. With none, one is put at the network's centre.",
     )
     travel: Travel = Field(default_factory=Travel)
     vehicles: Vehicles = Field(default_factory=Vehicles)
-    chargers: tuple[Charger, ...] = Field(default=(), description="Where electric buses charge.")
+    chargers: Annotated[tuple[Charger, ...], NULL_AS_EMPTY] = Field(
+        default=(), description="Where electric buses charge."
+    )
     crew: Crew = Field(default_factory=Crew)
     blocks: PathText = Field(default="optimal", description="For duties: agency, optimal or a plan's path.")
     method: Literal["alns", "sequential"] = Field(default="alns", description="For integrated.")
     search: BusSearch = Field(default_factory=BusSearch)
     exact: Exact = Field(default_factory=Exact)
-
-    @field_validator("depots", "chargers", mode="before")
-    @classmethod
-    def _take_a_bare_heading_as_empty(cls, value: Any) -> Any:
-        return () if value is None else value
 
 
 def load_bus_problem(data: ConfigData) -> Problem:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import BATTERY_KEYS, RANGE_KEYS, BusType, Charger, Vehicles
+from runcut.instances.notes import listed
 from runcut.instances.places import Places
 from runcut.instances.rules import Depot
 from runcut.instances.section import suggest
@@ -44,8 +45,8 @@ def resolve_types(
     names = [depot.name for depot in depots]
     routes = list(dict.fromkeys([*(trip.route for trip in timetable.trips), *timetable.idle_routes]))
     for number, given in enumerate(vehicles.types):
-        for noun, listed, known in (("depot", given.depots, names), ("route", given.routes, routes)):
-            for name in listed or ():
+        for noun, own, known in (("depot", given.depots, names), ("route", given.routes, routes)):
+            for name in own or ():
                 if name not in known:
                     raise InputError(
                         f"vehicles.types.{number}.{noun}s: there is no {noun} {name!r}; "
@@ -131,5 +132,4 @@ def _can_use(kind: ResolvedType, place: int, depots: int) -> bool:
 
 
 def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(map(repr, names[:_MOST_NAMED])) + more
+    return listed(list(map(repr, names)), _MOST_NAMED)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
 from runcut.instances.duty_types import WEEK
-from runcut.instances.section import Section
+from runcut.instances.section import NULL_AS_EMPTY, Section
 
 RANGE_KEYS = ("range_km", "recharge_minutes")
 BATTERY_KEYS = ("battery_kwh", "kwh_per_km", "reserve_percent", "max_charge_kw")
@@ -60,12 +60,9 @@ class Vehicles(Section):
     max_charge_kw: _Positive = Field(
         default=None, description="With `battery_kwh`: the most power that it takes."
     )
-    types: tuple[BusType, ...] = Field(default=(), description="The kinds of bus; with none, all are alike.")
-
-    @field_validator("types", mode="before")
-    @classmethod
-    def _take_a_bare_heading_as_empty(cls, types: Any) -> Any:
-        return () if types is None else types
+    types: Annotated[tuple[BusType, ...], NULL_AS_EMPTY] = Field(
+        default=(), description="The kinds of bus; with none, all are alike."
+    )
 
     @field_validator("types")
     @classmethod

@@ -1,6 +1,6 @@
 """The tally of what a reader left out or mended."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 _MOST_NAMED = 3
@@ -29,6 +29,11 @@ def some(cases: Iterable[str | int], counted: str = "line") -> str:
     first = islice(cases, _MOST_NAMED + 1)
     names = [f"{counted} {case}" if isinstance(case, int) else quote(case) for case in first]
     return ", ".join(names[:_MOST_NAMED] + ["..."] * (len(names) > _MOST_NAMED))
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def quote(text: str) -> str:

@@ -1,9 +1,8 @@
 """A plan, and the `plan.json` file that holds it."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -21,7 +20,8 @@ from pydantic import (
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
 from runcut.instances.json_loader import load_json
-from runcut.instances.section import describe
+from runcut.instances.section import NULL_AS_EMPTY, describe
+from runcut.instances.stats import Moment, SearchStats
 
 FORMAT_VERSION = 1
 
@@ -63,12 +63,7 @@ class Block(_Part):
     depot: str
     type: str | None = Field(default=None, exclude_if=_is_null)
     trips: tuple[str, ...]
-    activities: tuple[BlockActivity, ...] = ()
-
-    @field_validator("activities", mode="before")
-    @classmethod
-    def _take_null_for_none(cls, activities: Any) -> Any:
-        return () if activities is None else activities
+    activities: Annotated[tuple[BlockActivity, ...], NULL_AS_EMPTY] = ()
 
 
 DutyKind = Literal[
@@ -146,12 +141,7 @@ class TruckRoute(_Part):
     """The customers of one truck in order, and its schedule if the problem has a real clock."""
 
     customers: tuple[str, ...]
-    activities: tuple[TruckActivity, ...] = ()
-
-    @field_validator("activities", mode="before")
-    @classmethod
-    def _take_null_for_none(cls, activities: Any) -> Any:
-        return () if activities is None else activities
+    activities: Annotated[tuple[TruckActivity, ...], NULL_AS_EMPTY] = ()
 
 
 _Route = TypeVar("_Route", SchoolRoute, TruckRoute)
@@ -170,42 +160,6 @@ class Sequential(_Part):
     cost: float
     buses: int
     duties: int
-
-
-@dataclass(frozen=True, slots=True)
-class OperatorStats:
-    """How one destroy or repair operator fared: its calls by outcome, its run time and its last weight."""
-
-    name: str
-    role: Literal["destroy", "repair"]
-    best: int
-    better: int
-    accepted: int
-    rejected: int
-    seconds: float
-    weight: float
-
-    @property
-    def calls(self) -> int:
-        return self.best + self.better + self.accepted + self.rejected
-
-
-@dataclass(frozen=True, slots=True)
-class SearchStats:
-    """How the search went. It holds run times, so it is no part of `plan.json`."""
-
-    iterations: int
-    stopped_by: str
-    start_cost: float
-    operators: tuple[OperatorStats, ...]
-
-
-class Moment(NamedTuple):
-    """The best cost and bound from some time in a run on."""
-
-    seconds: float
-    cost: float | None
-    lower_bound: float | None
 
 
 class Plan(_Part):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -17,7 +17,7 @@ from runcut.instances.duty_types import (
 from runcut.instances.fleet import Vehicles as Vehicles
 from runcut.instances.geo import point
 from runcut.instances.presets import PRESETS
-from runcut.instances.section import Section
+from runcut.instances.section import NULL_AS_EMPTY, Section
 
 
 class Depot(Section):
@@ -81,7 +81,7 @@ class Crew(Section):
     relief_places: tuple[str, ...] | None = Field(
         default=None, description="Stop ids where drivers may change over; `null`: all."
     )
-    mid_trip_reliefs: tuple[str, ...] = Field(
+    mid_trip_reliefs: Annotated[tuple[str, ...], NULL_AS_EMPTY] = Field(
         default=(), description="Stop ids where drivers may change over during a trip."
     )
     start_at_depot: bool = Field(default=True, description="Whether duties start and end at their depot.")
@@ -103,11 +103,6 @@ class Crew(Section):
     def _fill_in_the_preset(cls, data: Any) -> Any:
         name = data.get("preset") if isinstance(data, Mapping) else None
         return {**PRESETS.get(name, {}), **data} if isinstance(name, str) else data
-
-    @field_validator("mid_trip_reliefs", mode="before")
-    @classmethod
-    def _take_null_for_none(cls, stops: Any) -> Any:
-        return () if stops is None else stops
 
     @field_validator("duty_types")
     @classmethod

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
@@ -47,6 +48,10 @@ class Section(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
             raise ValueError(f"{str(value).lower()} is not a value for this key")
         return value
+
+
+# For a list: `null`, or a heading with nothing under it, is an empty one.
+NULL_AS_EMPTY = BeforeValidator(lambda value: () if value is None else value)
 
 
 def restated(section: type[Section], key: str, default: Any) -> Any:

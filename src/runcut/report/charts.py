@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from runcut.instances.plan import Moment, OperatorStats
+from runcut.instances.stats import Moment, OperatorStats
 from runcut.instances.timetable import clock
 from runcut.report.page import COLOURS, INK, MUTED, Figure, figure, plain
 from runcut.report.table import Row

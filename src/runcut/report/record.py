@@ -8,7 +8,8 @@ from typing import Any
 from pydantic import ConfigDict, TypeAdapter
 
 from runcut.instances.inputs import read_record
-from runcut.instances.plan import Moment, Plan, SearchStats
+from runcut.instances.plan import Plan
+from runcut.instances.stats import Moment, SearchStats
 from runcut.report.folder import digest
 
 

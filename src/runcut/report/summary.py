@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from runcut.instances.plan import Plan, SearchStats
+from runcut.instances.plan import Plan
+from runcut.instances.stats import SearchStats
 from runcut.report.bus import bus_figures
 from runcut.report.school import school_figures
 from runcut.report.truck import truck_figures

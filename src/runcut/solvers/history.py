@@ -2,7 +2,8 @@
 
 import math
 
-from runcut.instances.plan import Moment, Plan
+from runcut.instances.plan import Plan
+from runcut.instances.stats import Moment
 
 _FINEST_STEP = 0.01  # Of the time so far, which leaves a run of any length with some hundreds of moments.
 

@@ -10,8 +10,9 @@ from typing import Any, Generic
 
 from runcut.alns.search import Alns, Operators
 from runcut.exact.incumbent import Incumbent, S
-from runcut.instances.plan import Plan, SearchStats
+from runcut.instances.plan import Plan
 from runcut.instances.settings import Search
+from runcut.instances.stats import SearchStats
 from runcut.kernels.budget import Budget
 from runcut.solvers.history import History
 

@@ -79,7 +79,7 @@ class Watch:
             return None
         plan = accounted(self._problem, run.restore(run.write(best)), "the search has found no room for it")
         verdict = check_plan(self._problem, plan)
-        if any(breach.rule != "unserved" for breach in verdict.breaches):
+        if verdict._faults:
             return None
         side = run.aside(Incumbent(Budget()), run.budget, 1)
         side.incumbent.offer(_Costed(verdict.cost))
@@ -91,7 +91,7 @@ class Watch:
 
     def _checked(self, plan: Plan) -> Plan:
         verdict = check_plan(self._problem, plan)
-        if faults := [str(breach) for breach in verdict.breaches if breach.rule != "unserved"]:
+        if faults := list(map(str, verdict._faults)):
             raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
         return plan.model_copy(update={"warnings": (*plan.warnings, *verdict.warnings)})
 

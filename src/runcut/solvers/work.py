@@ -52,8 +52,7 @@ def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
 
 
 def faults_of(problem: Problem, plan: Plan) -> list[Breach]:
-    """Its breaches, but for the work that it lists as unserved."""
-    return [breach for breach in check_plan(problem, plan).breaches if breach.rule != "unserved"]
+    return check_plan(problem, plan)._faults
 
 
 def longest_part(work: Sequence[T], is_legal: Callable[[Sequence[T]], object]) -> list[T]:

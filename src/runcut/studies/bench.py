@@ -195,13 +195,12 @@ def _judge(result: Result, case: Case, problem: Problem, plan: Plan, path: Path)
     """It is the saved file that is checked."""
     try:
         plan.save(path)
-        breaches = api.check(problem, path).breaches
+        illegal = api.check(problem, path)._faults
     except Exception as error:
         result.fault = fault_of(error)
         return
     result.status, result.cost, result.lower_bound = plan.status, plan.cost, plan.lower_bound
     result.buses = len(plan.blocks) or None
-    illegal = [str(breach) for breach in breaches if breach.rule != "unserved"]
     result.fault = f"illegal plan: {illegal[0]}" if illegal else _contradiction(case, plan)
 
 

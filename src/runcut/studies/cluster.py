@@ -21,7 +21,7 @@ def _serve(parcel: remote.Parcel) -> tuple[str, bytes]:
 
 
 def _prepare() -> str:
-    """Imports the solvers before any run's clock starts."""
+    """Imports what every run needs before any run's clock starts."""
     import runcut.studies.jobs  # noqa: F401
 
     return remote.release()

@@ -9,7 +9,8 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
-from runcut.instances.plan import Plan, SearchStats
+from runcut.instances.plan import Plan
+from runcut.instances.stats import SearchStats
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.journal import Journal
 

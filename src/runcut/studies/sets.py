@@ -14,6 +14,7 @@ from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text
 from runcut.instances.section import suggest
+from runcut.instances.values import number_or_nan
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,27 +46,13 @@ class Case:
             return "unreadable"
 
 
-def _schittekat(folder: Path) -> Iterator[Case]:
-    for name, (cost, proven) in _values(folder / "values/schittekat.csv", "published", "proven"):
-        instance = {"format": "schittekat", "path": folder / "data/schittekat" / name}
-        yield Case(name, {"problem": "school", "instance": instance}, cost, bool(proven))
-
-
-def _network(format: str, columns: Sequence[str], folder: Path) -> Iterator[Case]:
+def _listed(problem: str, format: str, folder: Path, more: Sequence[str] = ()) -> Iterator[Case]:
+    """A set that is named for its format. `more` is the column of the published buses, if it has one."""
     for name, (cost, proven, *buses) in _values(
-        folder / f"values/{format}.csv", "published", "proven", *columns
+        folder / f"values/{format}.csv", "published", "proven", *more
     ):
-        config = {
-            "problem": "blocks",
-            "instance": {"format": format, "path": folder / "data" / format / name},
-        }
-        yield Case(name, config, cost, bool(proven), *map(int, buses))
-
-
-def _bdsp(folder: Path) -> Iterator[Case]:
-    for name, (cost, proven) in _values(folder / "values/bdsp.csv", "published", "proven"):
-        instance = {"format": "bdsp", "path": folder / "data/bdsp" / name}
-        yield Case(name, {"problem": "duties", "instance": instance}, cost, bool(proven))
+        instance = {"format": format, "path": folder / "data" / format / name}
+        yield Case(name, {"problem": problem, "instance": instance}, cost, bool(proven), *map(int, buses))
 
 
 def _gtfs(folder: Path) -> Iterator[Case]:
@@ -108,11 +95,11 @@ def _best_known(name: str, suffix: str, folder: Path) -> Iterator[Case]:
 
 
 _SETS: dict[str, Callable[[Path], Iterator[Case]]] = {
-    "schittekat": _schittekat,
+    "schittekat": partial(_listed, "school", "schittekat"),
     "gtfs": _gtfs,
-    "mdvsp": partial(_network, "mdvsp", ()),
-    "wen": partial(_network, "wen", ("vehicles",)),
-    "bdsp": _bdsp,
+    "mdvsp": partial(_listed, "blocks", "mdvsp"),
+    "wen": partial(_listed, "blocks", "wen", more=["vehicles"]),
+    "bdsp": partial(_listed, "duties", "bdsp"),
     "goel": _goel,
     "solomon": partial(_best_known, "solomon", ".txt"),
     "homberger": partial(_best_known, "homberger", ".vrp"),
@@ -134,10 +121,7 @@ def _values(path: Path, *columns: str) -> Iterator[tuple[str, list[float]]]:
     for row in rows:
         numbers = []
         for column in columns:
-            try:
-                numbers.append(float(row[column]))
-            except ValueError:
-                numbers.append(math.nan)
+            numbers.append(number_or_nan(row[column]))
             if not math.isfinite(numbers[-1]):
                 raise InputError(
                     f"{path}, line {rows.line_num}: {column} should be a number (found {row[column][:60]!r})"

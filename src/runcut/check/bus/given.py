@@ -7,6 +7,7 @@ from itertools import pairwise
 from runcut.check.bus.charging import km_on_a_charge
 from runcut.check.verdict import Findings
 from runcut.instances.bus_types import ResolvedType
+from runcut.instances.notes import listed
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
 from runcut.instances.rules import seconds
@@ -82,12 +83,9 @@ def warn_of_parted_trips(timetable: Timetable, chains: Sequence[Chain], found: F
     made = _links(chains, served)
     parted = [pair for pair in timetable.through if served.issuperset(pair) and pair not in made]
     if parted:
-        named = ", ".join(f"{first} to {second}" for first, second in parted[:_MOST_NAMED])
-        more = f" and {len(parted) - _MOST_NAMED} more" if len(parted) > _MOST_NAMED else ""
+        named = listed([f"{first} to {second}" for first, second in parted], _MOST_NAMED)
         count = f"{len(parted)} of {len(timetable.through)}"
-        found.warn(
-            "plan", f"the blocks part {count} pairs of trips whose passengers stay aboard: {named}{more}"
-        )
+        found.warn("plan", f"the blocks part {count} pairs of trips whose passengers stay aboard: {named}")
 
 
 def _agency_chains(trips: Iterable[Trip]) -> list[Chain]:

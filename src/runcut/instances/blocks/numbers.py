@@ -1,13 +1,12 @@
 """A file that is one long run of numbers, in which a fault is still traced to its line."""
 
-import math
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
-from runcut.instances.values import LARGEST
+from runcut.instances.values import LARGEST, number_or_nan
 
 
 def words_of(text: str) -> list[str]:
@@ -37,7 +36,7 @@ class Numbers:
         try:
             values = np.array(words, dtype=np.float64)
         except ValueError:
-            values = np.array([_number(word) for word in words])
+            values = np.array([number_or_nan(word) for word in words])
         for bad in np.flatnonzero(~((values >= least) & (values <= LARGEST)))[:1].tolist():
             cause = f"{name} should be a number from {least:g} to {LARGEST:g} (found {words[bad][:60]!r})"
             raise self.error(self.taken + bad, cause)
@@ -62,10 +61,3 @@ class Numbers:
                 raise self.error(seen, f"{cause}; this row of the matrix has {count:,}, not {side:,}")
             seen += count
         raise self.error(total, cause)
-
-
-def _number(word: str) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        return math.nan

@@ -1,8 +1,9 @@
 """Parsers of single cells. Each raises ValueError with what the cell should be."""
 
 import datetime
-import math
 import re
+
+from runcut.instances.values import number_or_nan
 
 DAY = 24 * 3600
 BLANK = -1
@@ -73,10 +74,7 @@ def longitude(cell: str) -> float:
 
 
 def _degrees(cell: str, limit: int) -> float:
-    try:
-        value = float(cell.replace(",", ".").replace("\u2212", "-"))  # Degrees have no thousands.
-    except ValueError:
-        value = math.nan
+    value = number_or_nan(cell.replace(",", ".").replace("\u2212", "-"))  # Degrees have no thousands.
     if not -limit <= value <= limit:
         raise ValueError(f"degrees from -{limit} to {limit}")
     return value

@@ -1,12 +1,11 @@
 """The benchmark format of Schittekat and others (2013): a header, then the school, stops and students."""
 
-import math
 from pathlib import Path
 
 from runcut.instances.errors import InputError
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student, require_school_size
 from runcut.instances.school.rules import Fleet, SchoolRules
-from runcut.instances.values import LARGEST
+from runcut.instances.values import LARGEST, number_or_nan
 
 _HEADER = ("stops", "students", "vehicles", "capacity", "walk")
 
@@ -62,10 +61,7 @@ def _numbers(where: str, words: list[str], names: tuple[str, ...]) -> list[float
         raise InputError(f"{where}: should be {len(names)} numbers, `{' '.join(names)}` (found {found!r})")
     numbers = []
     for name, word in zip(names, words, strict=True):
-        try:
-            number = float(word)
-        except ValueError:
-            number = math.nan
+        number = number_or_nan(word)
         if not abs(number) <= LARGEST:
             raise InputError(f"{where}: {name} should be a number within ±{LARGEST:g} (found {word[:60]!r})")
         numbers.append(number)

@@ -1,6 +1,5 @@
 """What a Solomon or VRPLIB file says, in its own units, and what their readers share."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.truck.problem import MOST_LOAD
-from runcut.instances.values import LARGEST
+from runcut.instances.values import LARGEST, number_or_nan
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,10 +29,7 @@ class Line:
         return [self.value(name, word) for name, word in zip(names, words, strict=True)]
 
     def value(self, name: str, word: str) -> float:
-        try:
-            number = float(word)
-        except ValueError:
-            number = math.nan
+        number = number_or_nan(word)
         least, most = (-LARGEST, LARGEST) if name in ("x", "y") else (0, MOST_LOAD)
         if not least <= number <= most:
             raise self.error(f"{name} should be a number from {least:g} to {most:g} (found {word[:60]!r})")

@@ -1,8 +1,9 @@
 """Tells what a repair did to a start plan, and why."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 
 from runcut.check.verdict import Breach
+from runcut.instances.notes import listed
 from runcut.instances.plan import Plan, SchoolRoute
 from runcut.instances.problems import Problem
 from runcut.solvers.work import served_by, work_of
@@ -22,7 +23,7 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
         counts += [f"{len(own) - len(lost)} of {len(own)} {plural}"] * bool(own)
         gone += lost
     summary = f"the start plan was repaired; it keeps {' and '.join(counts) or 'nothing'}"
-    lines = [summary + (f", and changes or drops {_some(gone)}" if gone else "")]
+    lines = [summary + (f", and changes or drops {listed(gone, _MOST_NAMED)}" if gone else "")]
 
     if problem.name != "blocks" and start.blocks and not start.duties:
         lines.append("the start plan has no duties, so they are planned for its blocks")
@@ -34,7 +35,9 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
         lines.append(f"{more} more parts of the start plan broke a rule; `check` lists them")
     known = served_by(start) | {entry.id for entry in start.unserved}
     if new := [name for name in work_of(problem) if name not in known]:
-        lines.append(f"{_WORK.get(problem.name, 'trips')} that the start plan lacks: {_some(new)}")
+        lines.append(
+            f"{_WORK.get(problem.name, 'trips')} that the start plan lacks: {listed(new, _MOST_NAMED)}"
+        )
     return lines
 
 
@@ -58,9 +61,3 @@ def _parts(plan: Plan) -> dict[str, dict[str, Hashable]]:
             for number, route in enumerate(plan.routes, 1)
         },
     }
-
-
-def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    more = f" and {len(listed) - _MOST_NAMED} more" if listed[_MOST_NAMED:] else ""
-    return ", ".join(listed[:_MOST_NAMED]) + more

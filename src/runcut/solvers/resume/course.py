@@ -122,7 +122,7 @@ def _with_locks(problem: Problem, run: Run[Any], rest: Plan, options: Sequence[P
     ranked = []
     for plan in plans:
         verdict = check_plan(problem, plan)
-        ranked.append((any(b.rule != "unserved" for b in verdict.breaches), len(plan.unserved), verdict.cost))
+        ranked.append((bool(verdict._faults), len(plan.unserved), verdict.cost))
     illegal, _, cost = best = min(ranked)
     plan, warnings = plans[ranked.index(best)], list(run.warnings)
     if illegal:
