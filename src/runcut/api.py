@@ -19,7 +19,7 @@ from runcut.instances.settings import Search, Stopping
 from runcut.solvers.memory import require_room
 from runcut.solvers.resume.start import Start, read_start
 from runcut.solvers.run import Run
-from runcut.solvers.table import import_solvers, solver_for
+from runcut.solvers.table import Solver, solver_for
 from runcut.solvers.watch import Watch
 
 _Path = str | os.PathLike[str]
@@ -79,8 +79,8 @@ def solve(
     `"block:3"`, `"duty:7,8"` or `"routes"`; the plan then has no bound.
     `progress` is called about ten times a second, from the calling thread.
     """
-    started, names = _now(problem, start), [lock] if isinstance(lock, str) else list(lock)
-    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, started, lock=names)
+    names = [lock] if isinstance(lock, str) else list(lock)
+    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, lock=names)
 
 
 def certify(
@@ -94,7 +94,7 @@ def certify(
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Spends the time, 300 s by default, on a proven lower bound. The result is never worse than `plan`."""
-    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress, _now(problem, plan))
+    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress)
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
@@ -114,22 +114,27 @@ def _run(
     seed: int,
     workers: int | None,
     progress: Callable[[Progress], None] | None,
-    started: float,
+    started: float | None = None,
     save: Callable[[Plan], None] | None = None,
     lock: Sequence[str] = (),
 ) -> Plan:
-    """The time limit counts from `started`. `save` gets the best plan now and then."""
+    """The time limit counts from `started`, by default from now. `save` gets the best plan now and then."""
+    called = time.monotonic()
     _require_limits(time_limit=time_limit, iterations=iterations, workers=workers)
     problem = _as_problem(source)
     require_room(problem)
     search = _with_limits(problem.search, proving, time_limit, iterations)
     first = _start(problem, start, lock, strict=proving)
-    run: Run[Any] = Run(search, proving, seed, workers or _cores(), None)
+    read, solver = time.monotonic(), _solver(problem, first)
+    if started is None:  # Imports aside, so that a program's first run has as much time as its later ones.
+        started = called + time.monotonic() - read
+    ready = first.plan if first and first.is_ready else None
+    run: Run[Any] = Run(search, proving, seed, workers or _cores(), ready)
     run.budget.started = started
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
-    plan = watch.result(_job(problem, run, first))
+    plan = watch.result(partial(solver, problem, run))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history = run.history.ending_in(plan)
     if watch.interrupted:
@@ -137,21 +142,12 @@ def _run(
     return plan
 
 
-def _now(problem: Problem | _Path, start: object) -> float:
-    """A program's first run should have as much of its time limit as its later ones."""
-    if isinstance(problem, Problem) and start is None:
-        solver_for(problem)
-    else:
-        import_solvers()
-    return time.monotonic()
+def _solver(problem: Problem, first: Start | None) -> Solver:
+    if first and not first.is_ready:
+        from runcut.solvers.resume.course import solve_from  # It imports the solvers of every problem.
 
-
-def _job(problem: Problem, run: Run[Any], first: Start | None) -> Callable[[], Plan]:
-    if first is None:
-        return partial(solver_for(problem), problem, run)
-    from runcut.solvers.resume.course import solve_from  # It imports the solvers of every problem.
-
-    return partial(solve_from, problem, run, first)
+        return partial(solve_from, first=first)
+    return solver_for(problem)
 
 
 def _require_limits(**limits: float | None) -> None:

@@ -35,10 +35,12 @@ def runcut() -> None:
 
 
 def main() -> None:
+    # BLAS's idle threads would compete with the workers.
     for library in ("OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM"):
-        os.environ.setdefault(
-            f"{library}_THREADS", "1"
-        )  # BLAS's idle threads would compete with the workers.
+        os.environ.setdefault(f"{library}_THREADS", "1")
+    os.environ.setdefault(
+        "PYDANTIC_DISABLE_PLUGINS", "__all__"
+    )  # It would ask each installed package for one.
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     for interrupt in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interrupt, signal.default_int_handler)

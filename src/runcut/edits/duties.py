@@ -72,9 +72,8 @@ class _Day:
         broken = [k for k, (a, b) in enumerate(pairs) if not self._joins([a, *between[k], b])]
         for k in broken:
             between[k] = []
-        for k in sorted(
-            broken, key=lambda k: pairs[k][0].end - pairs[k][1].start
-        ):  # The longest gets the meal.
+        # The longest gets the meal.
+        for k in sorted(broken, key=lambda k: pairs[k][0].end - pairs[k][1].start):
             between[k] = self._gaps.between(*pairs[k], [step.mark for gap in between for step in gap])
         middle = (step for first, gap in zip(work, [*between, tail], strict=True) for step in (first, *gap))
         return self._gaps.filled_up([*head, *middle])

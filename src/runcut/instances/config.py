@@ -2,26 +2,23 @@
 
 import difflib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
-from runcut.instances.bus_config import load_bus_problem
 from runcut.instances.config_data import ConfigData, Readings
 from runcut.instances.errors import InputError
 from runcut.instances.inputs import remember_inputs
 from runcut.instances.problems import Problem
-from runcut.instances.school.config import load_school_problem
 from runcut.instances.section import suggest
-from runcut.instances.truck.config import load_truck_problem
 from runcut.instances.yaml_loader import parse_yaml
 
-_LOADERS: dict[str, Callable[[ConfigData], Problem]] = {
-    "blocks": load_bus_problem,
-    "duties": load_bus_problem,
-    "integrated": load_bus_problem,
-    "school": load_school_problem,
-    "truck": load_truck_problem,
+# Each is imported when it is wanted, with the readers of its formats.
+_LOADERS = {
+    **dict.fromkeys(("blocks", "duties", "integrated"), "runcut.instances.bus_config:load_bus_problem"),
+    "school": "runcut.instances.school.config:load_school_problem",
+    "truck": "runcut.instances.truck.config:load_truck_problem",
 }
 PROBLEMS = tuple(_LOADERS)
 _SHORT_FORMS = {"hours": "rules"}
@@ -48,7 +45,8 @@ def load_config(
         if near:
             raise InputError(f"{data.origin(near[0])}: {near[0]}: unknown key; did you mean 'problem'?")
         raise InputError(f"{data.name}: problem: this key is required; the choices are {', '.join(_LOADERS)}")
-    problem = _LOADERS[known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")](data)
+    name = known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")
+    problem: Problem = resolve_name(_LOADERS[name])(data)
     remember_inputs(problem, data.paths)
     return problem
 

@@ -36,9 +36,8 @@ class Run(Generic[S]):
         # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
         self.write: Callable[[S], Plan] | None = None
         self.restore: Callable[[Plan], Plan] = lambda plan: plan
-        self.locked_cost: float | None = (
-            None  # Beside the incumbent's. With locks, no bound is the whole problem's.
-        )
+        # Beside the incumbent's. With locks, no bound is the whole problem's.
+        self.locked_cost: float | None = None
         self.history = History()
         self.incumbent.on_news = lambda: self.history.note(
             self.budget.elapsed, self.incumbent.cost + (self.locked_cost or 0), self.incumbent.bound

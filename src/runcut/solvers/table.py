@@ -24,8 +24,3 @@ _SOLVERS = {
 def solver_for(problem: Problem) -> Solver:
     solver: Solver = resolve_name(_SOLVERS["bdsp" if isinstance(problem, BdspProblem) else problem.name])
     return solver
-
-
-def import_solvers() -> None:
-    for name in _SOLVERS.values():
-        resolve_name(name)

@@ -12,10 +12,8 @@ from runcut.studies.scoring import excesses, interval
 ELITES = 3
 
 _KEPT_SHARE = 0.8  # Of the field, after each heat.
-_DROP_CONFIDENCE, _FIRST_TEST = (
-    0.8,
-    3,
-)  # Two-sided, so one equal in ten is dropped; and the heats before a test.
+_DROP_CONFIDENCE = 0.8  # Two-sided, so one equal in ten is dropped.
+_FIRST_TEST = 3  # The heats before it.
 _FIRST_HEATS, _NEW_HEATS, _MOST_HEATS = 4, 2, 24
 
 # Gives the candidates' runs in a heat, which is an instance with a seed, or None if the time is up.

@@ -109,9 +109,8 @@ def read_table(
 ) -> Table:
     """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
     source = feed.source(name)
-    text = (
-        "" if may_be_absent and name not in feed else feed.text(name).removesuffix("\x1a")
-    )  # DOS's end mark.
+    text = "" if may_be_absent and name not in feed else feed.text(name)
+    text = text.removesuffix("\x1a")  # DOS's end mark.
     if may_be_absent and (not text or text.isspace()):
         text = ",".join(required)
     if "\n" not in text:

@@ -25,9 +25,8 @@ class Services:
         calendar, self._day = Calendar(feed), date.toordinal()
         self._zone: datetime.tzinfo = datetime.UTC
         self.agency = ""
-        with suppress(
-            ValueError, LookupError, OSError
-        ):  # Planning needs no agency.txt, so it may be unsound.
+        # Planning needs no agency.txt, so it may be unsound.
+        with suppress(ValueError, LookupError, OSError):
             agencies = read_table(feed, "agency.txt", ("agency_name",), ("agency_id", "agency_timezone"))
             self.agency = agencies["agency_id"][0]
             self._zone = ZoneInfo(agencies["agency_timezone"][0])

@@ -1,4 +1,4 @@
-"""A run from a start plan, which may be outdated or have locks."""
+"""A run from a start plan, that is outdated or has locks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -39,9 +39,6 @@ Resumed = tuple[Plan, Callable[[], Plan]]
 
 def solve_from(problem: Problem, run: Run[Any], first: Start) -> Plan:
     start, faults, locks = first
-    if not (faults or locks):
-        run.start = start
-        return solver_for(problem)(problem, run)
     run.incumbent.stage = "repairing the start plan" if faults else "reading the locks"
     if locks:
         run.locked_cost, run.restore = 0.0, partial(restored, locks=locks)

@@ -23,6 +23,11 @@ class Start(NamedTuple):
     faults: Sequence[Breach]
     locks: Locks
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether a solver can take it as it is."""
+        return not (self.faults or self.locks)
+
 
 def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], strict: bool) -> Start:
     """Its own figures count for nothing: the prices, or even the problem, may have changed."""
@@ -44,7 +49,5 @@ def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], st
     locks = read_locks(problem, plan, lock, faults)
     if isinstance(problem, BusProblem):
         plan = with_types(problem, plan)
-        locks = read_locks(
-            problem, plan, lock, faults
-        )  # Now that they are known to be legal, with their types.
+        locks = read_locks(problem, plan, lock, faults)  # They are legal, so now they get their types.
     return Start(plan, faults, locks)
