@@ -6,15 +6,25 @@ import sys
 import pytest
 
 import runcut
+from runcut.cli import status_of
+from tests.test_released import RELEASED
 
 COMMAND = [sys.executable, "-m", "runcut"]
 
 
 @pytest.fixture
-def run(tmp_path):
-    return lambda *words: subprocess.run(
-        [*COMMAND, *map(str, words)], cwd=tmp_path, capture_output=True, text=True
-    )
+def run(tmp_path, monkeypatch, capsys):
+    """In this process, which spares the imports, unless it is to run `afresh`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def run(*words, afresh=False):
+        words = list(map(str, words))
+        if afresh:
+            return subprocess.run([*COMMAND, *words], capture_output=True, text=True)
+        return subprocess.CompletedProcess(words, status_of(words), *capsys.readouterr())
+
+    return run
 
 
 def test_a_starter_config_solves_and_checks(run, configs, tmp_path):
@@ -45,7 +55,7 @@ def test_init_does_not_replace_a_config(run, configs, tmp_path):
 
 
 def test_an_incomplete_plan_is_written_with_status_3(run, configs, tmp_path):
-    result = run("solve", configs / "blocks.yaml", "--set", "depots.0.buses=2")
+    result = run("solve", configs / "blocks.yaml", "--set", "depots.0.buses=2", afresh=True)
     assert (result.returncode, runcut.Plan.load(tmp_path / "out").status) == (3, "incomplete")
     assert "too few buses" in result.stdout
 
@@ -85,6 +95,16 @@ def test_an_interrupted_run_writes_its_best_plan(configs, tmp_path, number):
 def test_help_loads_no_numerical_library():
     code = "import sys, runcut.cli; print(sorted({'numpy', 'pydantic', 'scipy'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_a_run_from_a_legal_plan_imports_no_reader_or_solver_of_another_problem():
+    code = (
+        "import sys, runcut; runcut.solve(sys.argv[1], start=sys.argv[2], iterations=0); print(*sys.modules)"
+    )
+    files = RELEASED / "truck.yaml", RELEASED / "truck.json.gz"
+    modules = set(subprocess.check_output([sys.executable, "-c", code, *files], text=True).split())
+    assert "runcut.solvers.truck" in modules
+    assert not modules & {"runcut.solvers.bus", "runcut.solvers.school", "runcut.instances.gtfs", "pandas"}
 
 
 def test_every_public_name_is_there_and_check_is_the_function():

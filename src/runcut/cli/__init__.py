@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 
 import click
 
@@ -44,20 +45,25 @@ def main() -> None:
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     for interrupt in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interrupt, signal.default_int_handler)
+    status = status_of()
+    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        os._exit(status)  # Python would wait for a worker that is in a call that cannot be stopped.
+    gc.freeze()  # Spares a last pass over every object on the way out.
+    sys.exit(status)
+
+
+def status_of(words: Sequence[str] | None = None) -> int:
+    """Runs a command, by default that of this process, and puts any error into words."""
     try:
-        status = runcut.main(prog_name="runcut", standalone_mode=False)
+        return runcut.main(words, prog_name="runcut", standalone_mode=False) or 0
     except click.ClickException as error:
         error.show()
-        status = BAD_INPUT
+        return BAD_INPUT
     except InputError as error:
         complain(f"error: {error}")
-        status = BAD_INPUT
+        return BAD_INPUT
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
-        status = INTERRUPTED
+        return INTERRUPTED
     except Exception as error:
-        status = report_failure(error)
-    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
-        os._exit(status or 0)  # Python would wait for a worker that is in a call that cannot be stopped.
-    gc.freeze()  # Spares a last pass over every object on the way out.
-    sys.exit(status or 0)
+        return report_failure(error)
