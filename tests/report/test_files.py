@@ -16,6 +16,7 @@ from runcut.report.words import percent, shares
 from tests.brute.networks import network_text
 from tests.report.samples import KINDS, NAMES, oddly_named, page_of, rows_of, sample, write
 from tests.solvers import crews
+from tests.test_released import RELEASED
 
 CHARTS = {
     "electric": {"blocks", "charge", "map"},
@@ -161,3 +162,9 @@ def test_the_commands_write_remake_and_skip_the_files(tmp_path, monkeypatch):
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     assert run("solve", "--no-report", "--start", out / "blocks.csv", "--out", out, "--workers", 1) == 0
     assert {path.name for path in out.iterdir()} == {"plan.json", "run.json", "search.json"}
+
+
+def test_a_bdsp_plan_with_tours_but_no_duties_gets_a_page(tmp_path):
+    plan = runcut.Plan.load(RELEASED / "bdsp.json.gz").model_copy(update={"duties": ()})
+    runcut.write_report(RELEASED / "bdsp.yaml", plan, tmp_path)
+    assert "This plan breaks the rules" in (tmp_path / "report.html").read_text(encoding="utf-8")

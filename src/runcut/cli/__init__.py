@@ -27,7 +27,7 @@ from runcut.instances.errors import InputError
 )
 @click.version_option(package_name="runcut")
 def runcut() -> None:
-    """Plans buses and their drivers, and proves how good the plan is.
+    """Plans buses, trucks and their drivers, and proves how good the plan is.
 
     \b
     Exit status: 0 done; 1 check found a breach; 2 bad input or usage;

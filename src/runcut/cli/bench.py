@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from runcut.cli.console import BREACH, complain, say
-from runcut.cli.options import PATH, config_options, run_options, scheduler_option
+from runcut.cli.options import PATH, config_options, limit_options, scheduler_option
 
 
 @click.command()
@@ -26,7 +26,7 @@ from runcut.cli.options import PATH, config_options, run_options, scheduler_opti
 @click.option(
     "--jobs", type=click.IntRange(min=1), default=1, metavar="N", show_default=True, help="Files at once."
 )
-@run_options
+@limit_options("For each file.", "Threads for each file.")
 @scheduler_option
 @config_options
 def bench(

@@ -33,7 +33,7 @@ config_options = all_of(
 )
 
 
-def _run_options(time_limit: str, workers: str) -> Callable[[F], F]:
+def limit_options(time_limit: str, workers: str = "Runs at once on this machine.") -> Callable[[F], F]:
     return all_of(
         click.option(
             "--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."
@@ -49,11 +49,7 @@ def _run_options(time_limit: str, workers: str) -> Callable[[F], F]:
     )
 
 
-def study_options(time_limit: str) -> Callable[[F], F]:
-    return _run_options(time_limit, "Runs at once on this machine.")
-
-
-run_options = _run_options("For the whole command.", "Threads.")
+run_options = limit_options("For the whole command.", "Threads.")
 
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this trusted Dask cluster.")
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from runcut.cli.console import NO_PLAN, complain, say
-from runcut.cli.options import PATH, config_options, scheduler_option, study_options
+from runcut.cli.options import PATH, config_options, limit_options, scheduler_option
 
 
 @click.command()
@@ -31,7 +31,7 @@ from runcut.cli.options import PATH, config_options, scheduler_option, study_opt
     help="Search this range; KEY=A,B,C lists choices, and KEY=VALUE pins it.",
 )
 @click.option("--only", multiple=True, metavar="PATTERN", help="Only keys that hold this; * is any text.")
-@study_options("For each run.  [default: a share of the budget]")
+@limit_options("For each run.  [default: a share of the budget]")
 @scheduler_option
 @config_options
 def tune(
@@ -75,7 +75,7 @@ def tune(
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each scenario, and not solve.")
 @click.option("--cold", is_flag=True, help="Share no plans between scenarios.")
 @click.option("--start", type=PATH, metavar="PLAN", help="A plan to start from, wherever it is legal.")
-@study_options("For the whole command.")
+@limit_options("For the whole command.")
 @scheduler_option
 @config_options
 def sweep(

@@ -14,7 +14,7 @@ from runcut.report.activities import LOOKS, kind_of, route_of, what, where
 from runcut.report.gtfs.lines import Lines
 from runcut.report.maps import map_chart
 from runcut.report.page import Chart, Figure, plain
-from runcut.report.table import Row
+from runcut.report.table import Row, Table
 from runcut.report.tables import Tables
 from runcut.report.words import counted, saving
 
@@ -46,8 +46,9 @@ def plan_charts(problem: Problem, plan: Plan, tables: Tables, lines: Lines, page
     yield from gantts
     yield from _charge(problem, tables, paged)
     yield from map_chart(problem, plan, lines)
-    if plan.routes or (plan.blocks and not gantts):
-        yield _loads(problem, tables)
+    totals = tables.get("route_totals") or (None if gantts else tables.get("block_totals"))
+    if totals and totals.rows:
+        yield _loads(problem, totals)
     if plan._history and plan._history[-1].cost is not None:
         note = "The cost falls as better plans are found."
         if plan.lower_bound is not None:
@@ -152,20 +153,16 @@ def _charge(problem: Problem, tables: Tables, paged: bool) -> Iterator[Chart]:
     yield Chart("charge", "State of charge", "What is left in each electric bus.", panels, hint)
 
 
-def _loads(problem: Problem, tables: Tables) -> Chart:
+def _loads(problem: Problem, totals: Table) -> Chart:
     if isinstance(problem, SchoolProblem):
         column, up, limit, note = "students", "Students", problem.fleet.capacity, "The students on each bus."
     elif isinstance(problem, TruckProblem):
         column, up, limit, note = "load", "Load", problem.fleet.capacity or 0, "What each truck delivers."
     else:
-        column, up, limit, note = (
-            "trips",
-            "Trips",
-            0,
-            "The trips of each bus. This data has no times or places.",
-        )
+        column, up, limit = "trips", "Trips", 0
+        note = "The trips of each bus. This data has no times or places."
     key = "block" if column == "trips" else "route"
-    values = {row[key]: row[column] for row in tables[f"{key}_totals"].rows}
+    values = {row[key]: row[column] for row in totals.rows}
     if limit > 2 * max(values.values()):  # The line would flatten the bars.
         limit = 0
     title = "Blocks" if key == "block" else "Loads"
