@@ -3,9 +3,10 @@
 import random
 from itertools import pairwise
 
+from runcut.instances.fleet import Vehicles
 from runcut.instances.plan import Block, BlockActivity, Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem
-from runcut.instances.rules import Crew, Depot, Travel, Vehicles
+from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.timetable import Stop, Timetable, Trip
 from tests.brute.instances import DEGREES_PER_KM
 from tests.brute.matrices import random_matrix

@@ -8,9 +8,10 @@ D is the depot, and the stop A2 is part of the place A.
 """
 
 from runcut.check.replay import check_plan
+from runcut.instances.fleet import Vehicles
 from runcut.instances.plan import Block, BlockActivity, Car, CarLeg, Duty, DutyActivity, Plan, Unserved
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
-from runcut.instances.rules import Crew, Depot, DutyType, Travel, Vehicles
+from runcut.instances.rules import Crew, Depot, DutyType, Travel
 from runcut.instances.timetable import Stop, Timetable, Trip
 from tests.brute.instances import DEGREES_PER_KM
 

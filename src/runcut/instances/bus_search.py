@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section
+from runcut.instances.section import Section, require_order
 from runcut.instances.settings import Search
 from runcut.instances.tunable import Choice, Linear, Log, Needs
 
@@ -40,9 +40,7 @@ class Destroy(Section):
 
     @model_validator(mode="after")
     def _keep_ranges_in_order(self) -> Self:
-        for name in ("duties", "blocks", "joint_trips"):
-            if getattr(self, f"min_{name}") > getattr(self, f"max_{name}"):
-                raise ValueError(f"min_{name} is above max_{name}")
+        require_order(self, *((f"min_{name}", f"max_{name}") for name in ("duties", "blocks", "joint_trips")))
         return self
 
 
@@ -124,8 +122,7 @@ class Blocks(Section):
 
     @model_validator(mode="after")
     def _keep_range_in_order(self) -> Self:
-        if self.min_trips > self.max_trips:
-            raise ValueError("min_trips is above max_trips")
+        require_order(self, ("min_trips", "max_trips"))
         return self
 
 

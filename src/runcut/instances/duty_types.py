@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
-from runcut.instances.section import Section
+from runcut.instances.section import Section, require_order
 from runcut.instances.timetable import clock
 
 WEEK = 7 * 24 * 60
@@ -35,23 +35,6 @@ MostMinutes = Annotated[float | None, Field(gt=0, le=1e6)]
 LeastCount = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_null_as_zero)]
 MostCount = Annotated[int | None, Field(ge=0, le=100_000)]
 TimeOfDay = Annotated[int | None, BeforeValidator(_read_time), PlainSerializer(_write_time)]
-
-
-def require_order(section: Section, *pairs: tuple[str, str]) -> None:
-    """The first key of each pair may not be above the second. A dot reaches into a section."""
-    for keys in pairs:
-        low, high = (_value(section, key) for key in keys)
-        if low is None or high is None or low <= high:
-            continue
-        if keys[0].startswith("earliest"):
-            raise ValueError(f"{keys[0]} ({clock(low)}) is after {keys[1]} ({clock(high)})")
-        raise ValueError(f"{keys[0]} ({low:g}) is above {keys[1]} ({high:g})")
-
-
-def _value(section: Any, key: str) -> Any:
-    for name in key.split("."):
-        section = None if section is None else getattr(section, name)
-    return section
 
 
 class LongBreaks(Section):

@@ -6,18 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from runcut.instances.duty_types import (
-    DutyType,
-    LeastCount,
-    LeastMinutes,
-    MostCount,
-    MostMinutes,
-    require_order,
-)
-from runcut.instances.fleet import Vehicles as Vehicles
+from runcut.instances.duty_types import DutyType, LeastCount, LeastMinutes, MostCount, MostMinutes
 from runcut.instances.geo import point
 from runcut.instances.presets import PRESETS
-from runcut.instances.section import NULL_AS_EMPTY, Section
+from runcut.instances.section import NULL_AS_EMPTY, Section, require_order
 
 
 class Depot(Section):
@@ -57,8 +49,7 @@ class Travel(Section):
 
     @model_validator(mode="after")
     def _walk_no_faster_than_a_car(self) -> Self:
-        if self.walk_kmh > self.car_kmh:
-            raise ValueError(f"walk_kmh ({self.walk_kmh:g}) is above car_kmh ({self.car_kmh:g})")
+        require_order(self, ("walk_kmh", "car_kmh"))
         return self
 
 

@@ -16,6 +16,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
+from runcut.instances.timetable import clock
+
 _MOST_SHOWN = 8
 
 
@@ -60,6 +62,23 @@ def restated(section: type[Section], key: str, default: Any) -> Any:
     restated = Field(default=default, description=field.description)
     restated.metadata = list(field.metadata)
     return restated
+
+
+def require_order(section: Section, *pairs: tuple[str, str]) -> None:
+    """The first key of each pair may not be above the second. A dot reaches into a section."""
+    for keys in pairs:
+        low, high = (_value(section, key) for key in keys)
+        if low is None or high is None or low <= high:
+            continue
+        if keys[0].startswith("earliest"):
+            raise ValueError(f"{keys[0]} ({clock(low)}) is after {keys[1]} ({clock(high)})")
+        raise ValueError(f"{keys[0]} ({low:g}) is above {keys[1]} ({high:g})")
+
+
+def _value(section: Any, key: str) -> Any:
+    for name in key.split("."):
+        section = None if section is None else getattr(section, name)
+    return section
 
 
 def suggest(word: str, choices: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section
+from runcut.instances.section import Section, require_order
 
 
 class Fleet(Section):
@@ -16,8 +16,7 @@ class Fleet(Section):
 
     @model_validator(mode="after")
     def _keep_the_range_in_order(self) -> Self:
-        if self.max_buses is not None and self.min_buses > self.max_buses:
-            raise ValueError(f"min_buses ({self.min_buses}) is above max_buses ({self.max_buses})")
+        require_order(self, ("min_buses", "max_buses"))
         return self
 
 

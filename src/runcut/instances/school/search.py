@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, restated
+from runcut.instances.section import Section, require_order, restated
 from runcut.instances.settings import Acceptance, Search
 from runcut.instances.tunable import Linear, Log
 
@@ -21,8 +21,7 @@ class SchoolDestroy(Section):
 
     @model_validator(mode="after")
     def _keep_the_range_in_order(self) -> Self:
-        if self.min_stops > self.max_stops:
-            raise ValueError("min_stops is above max_stops")
+        require_order(self, ("min_stops", "max_stops"))
         return self
 
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, restated
+from runcut.instances.section import Section, require_order, restated
 from runcut.instances.settings import Exact, TreeSearch
 
 
@@ -30,8 +30,7 @@ class TruckLabelling(Section):
 
     @model_validator(mode="after")
     def _keep_the_range_in_order(self) -> Self:
-        if self.neighbours > self.most_neighbours:
-            raise ValueError("neighbours is above most_neighbours")
+        require_order(self, ("neighbours", "most_neighbours"))
         return self
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, restated
+from runcut.instances.section import Section, require_order, restated
 from runcut.instances.settings import Acceptance, Search
 from runcut.instances.tunable import Choice, Linear, Log, Needs
 
@@ -28,8 +28,7 @@ class TruckDestroy(Section):
 
     @model_validator(mode="after")
     def _keep_the_range_in_order(self) -> Self:
-        if self.min_customers > self.max_customers:
-            raise ValueError("min_customers is above max_customers")
+        require_order(self, ("min_customers", "max_customers"))
         return self
 
 
