@@ -6,9 +6,14 @@ from click.testing import CliRunner
 import runcut
 from runcut.cli.generate import generate
 from runcut.instances.plan import Duty, DutyActivity
-from runcut.instances.random_duties import random_duties
+from runcut.instances.random_duties import town_and_crew
 from runcut.instances.random_town import CENTRAL
 from tests.brute.agreements import tasks_of
+
+
+def random_duties(trips, types, seed, depots):
+    town, crew = town_and_crew(trips, types, seed, None, depots)
+    return runcut.DutiesProblem(town.timetable, town.depots, crew=runcut.Crew(**crew), blocks="agency")
 
 
 def agency_blocks(problem):

@@ -3,33 +3,26 @@
 import math
 from typing import Any
 
-from runcut.instances.problems import DutiesProblem
 from runcut.instances.random_feed import feed_files
 from runcut.instances.random_town import WALK_M, Town, random_town
-from runcut.instances.rules import Crew
 
 _SIGNING = {"sign_on_minutes": 10, "sign_off_minutes": 5}
 _LONG_TRIPS = {"long_trips": {"over_km": 50, "min_break_minutes": 30, "max_without_break_minutes": 270}}
 
 
-def random_duties(
-    trips: int = 100, duty_types: int = 4, seed: int = 0, staff_cars: int | None = None, depots: int = 1
-) -> DutiesProblem:
-    """It has a complete plan even with no car: the first type can work from any call at the central hub to the next."""
-    town, crew = _draw(trips, duty_types, seed, staff_cars, depots)
-    return DutiesProblem(town.timetable, town.depots, crew=Crew(**crew), blocks="agency")
-
-
 def random_duties_files(
     trips: int, duty_types: int, seed: int, staff_cars: int | None, depots: int
 ) -> dict[str, str]:
-    """The same problem as a GTFS feed and `duties.yaml`, by relative path."""
-    town, crew = _draw(trips, duty_types, seed, staff_cars, depots)
+    """A GTFS feed and `duties.yaml`, by relative path.
+
+    It has a complete plan even with no car: the first type can work from any call at the central hub to the next.
+    """
+    town, crew = town_and_crew(trips, duty_types, seed, staff_cars, depots)
     head = {"problem": "duties", "blocks": "agency"}
     return feed_files(head, town.timetable, town.depots, {"crew": crew}, seed)
 
 
-def _draw(
+def town_and_crew(
     trips: int, duty_types: int, seed: int, staff_cars: int | None, depots: int
 ) -> tuple[Town, dict[str, Any]]:
     cars = max(1, round(math.sqrt(trips) / 4)) if staff_cars is None else staff_cars
