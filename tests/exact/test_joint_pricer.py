@@ -162,6 +162,22 @@ def test_the_least_reduced_cost_is_that_of_the_best_column():
     assert best < -1
 
 
+@pytest.mark.parametrize("crew", CREWS)
+def test_pruning_loses_no_duty_and_single_precision_stays_just_below_it(crew, monkeypatch):
+    joint = relaxation(regional(1, crew), 0)
+    for seed in range(sample(6)):
+        noise = np.random.default_rng(seed).uniform(-30, 30, len(joint.marks.rows))
+        duals = Duals(noise + 60 * joint.marks.rows.exclusive)
+
+        def least(cutoff, precise_trips, duals=duals):
+            monkeypatch.setattr("runcut.exact.joint.pricer._PRECISE_TRIPS", precise_trips)
+            return joint.pricer.price(duals, 2, cutoff, Budget()).least_reduced_cost
+
+        unpruned = least(1e9, 1000)
+        assert least(unpruned + 1e-6, 1000) == unpruned
+        assert unpruned - 0.01 < least(unpruned + 1, 0) < unpruned
+
+
 def test_pricing_past_its_memory_cap_gives_up_its_bound():
     problem = regional(0, "basic").problem
     joint = relaxation(Yard(replace(problem, exact=runcut.Exact(max_labels=10))), 0)

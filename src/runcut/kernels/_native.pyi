@@ -381,6 +381,7 @@ class SpanPricer:
         cutoff: float,
         tick: int,
         strict: bool,
+        precise: bool,
         thinning: int,
         slope: float,
         most_paths: int,

@@ -19,6 +19,7 @@ _WORK_PER_STEP = 6e-10
 _TICKS = 480, 120, 60  # By effort.
 _SPANS = 16, 48, 10**9  # The most that a node closes, of each kind.
 _BATCH = 10
+_PRECISE_TRIPS = 50  # On so few, the tree may have to close nodes that tie with the best plan.
 _CELLS_PER_LABEL = 8
 
 
@@ -85,6 +86,7 @@ class JointPricer:
                 cutoff if exhaustive else min(cutoff, -1e-5 * self._marks.costs.max()),
                 tick=_TICKS[effort],
                 strict=not exhaustive,
+                precise=exhaustive and len(self._marks.parts) <= _PRECISE_TRIPS,
                 thinning=network.crowd // _SPANS[effort],
                 slope=-float(earned[self._marks.duties].max()) / network.longest if effort < 2 else 0.0,
                 most_paths=max(20, self._settings.joint.new_duties // len(networks)),

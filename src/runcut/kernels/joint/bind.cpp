@@ -35,19 +35,19 @@ void bind_joint(nb::module_& module) {
           nb::arg("arrays"), nb::arg("longest"))
       .def(
           "price",
-          [](SpanPricer& self, Array<double, -1> costs, double cutoff, Index tick, bool strict,
+          [](SpanPricer& self, Array<double, -1> costs, double cutoff, Index tick, bool strict, bool precise,
              Index thinning, double slope, Index most_paths, Index most_per_row, double seconds,
              StopFlag stop) {
             require(costs.size() == self.arcs() && tick > 0, "each arc needs a cost, and the tick a length");
             nb::gil_scoped_release unlocked;
-            SpanPaths found =
-                self.price(view(costs), {cutoff, tick, strict, thinning, slope, most_paths, most_per_row},
-                           Deadline(seconds, stop.data()));
+            SpanPaths found = self.price(
+                view(costs), {cutoff, tick, strict, precise, thinning, slope, most_paths, most_per_row},
+                Deadline(seconds, stop.data()));
             return std::tuple(std::move(found.first), std::move(found.arcs), found.least, found.work);
           },
-          nb::arg("costs"), nb::arg("cutoff"), nb::arg("tick"), nb::arg("strict"), nb::arg("thinning"),
-          nb::arg("slope"), nb::arg("most_paths"), nb::arg("most_per_row"), nb::arg("seconds"),
-          nb::arg("stop"));
+          nb::arg("costs"), nb::arg("cutoff"), nb::arg("tick"), nb::arg("strict"), nb::arg("precise"),
+          nb::arg("thinning"), nb::arg("slope"), nb::arg("most_paths"), nb::arg("most_per_row"),
+          nb::arg("seconds"), nb::arg("stop"));
 }
 
 }  // namespace runcut

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cfenv>
 #include <limits>
 #include <stdexcept>
 
@@ -72,6 +73,19 @@ Index cheapest(const Real* one, const Real* other, Index count) {
   return k;
 }
 
+// While one lasts, this thread's sums and conversions never exceed their true values.
+class RoundingDown {
+ public:
+  RoundingDown() {
+    if (std::fesetround(FE_DOWNWARD) != 0) throw std::runtime_error("this processor cannot round downwards");
+  }
+  RoundingDown(const RoundingDown&) = delete;
+  ~RoundingDown() { std::fesetround(before_); }
+
+ private:
+  int before_ = std::fegetround();
+};
+
 constexpr std::size_t kTriesPerPath = 3, kWorkPerTrace = 10000;
 
 Index floor_div(Index value, Index by) { return value / by - (value % by < 0); }
@@ -110,6 +124,7 @@ class SpanPricer::Search {
       if (node % 64 == 0 && deadline.passed()) return found_;
       fill_inner(node);
     }
+    look_ahead();
     for (Index node = 0; node < std::ssize(g_.times); ++node) {
       if (node % 64 == 0 && deadline.passed()) return found_;
       fill_outer(node);
@@ -124,7 +139,8 @@ class SpanPricer::Search {
   struct Window {
     const Real* cells = nullptr;
     Index base = 0, top = std::numeric_limits<Index>::min() / 2;  // Its first slot, and the last in reach.
-    Real flat = kNone;                                            // The cost of them all, if it is the same.
+    Real least = kNone;
+    bool flat = false;  // Whether all cost the same.
 
     Real at(Index slot) const { return slot > top ? kNone : cells[std::max(slot - base, 0)]; }
   };
@@ -178,27 +194,60 @@ class SpanPricer::Search {
     }
   }
 
+  // The least cost from each outer node to the end of a duty, if there were no deadline. Where duties have
+  // few spans, that rules out nearly all of them.
+  void look_ahead() {
+    ahead_.assign(g_.times.size(), kNone);
+    std::vector<Real> opening_ahead(g_.opened.size(), kNone);
+    const auto lower = [&](Index node, Real cost) { ahead_[node] = std::min(ahead_[node], cost); };
+    for (Index end = 0; end < std::ssize(g_.end_nodes); ++end) lower(g_.end_nodes[end], costs_[ends_ + end]);
+    for (Index node = std::ssize(ahead_) - 1; node >= 0; --node) {
+      if (const std::ptrdiff_t opening = pricer_.opening_of_[node]; opening >= 0)
+        lower(node, opening_ahead[opening]);
+      const Real cost = ahead_[node];
+      if (cost == kNone) continue;
+      for (Index arc = g_.outer.first[node]; arc < g_.outer.first[node + 1]; ++arc)
+        lower(g_.outer.tails[arc], cost + costs_[outer_arcs_ + arc]);
+      if (g_.close_from[node] >= g_.close_to[node]) continue;
+      const Index last = g_.closes[node], to = g_.close_to[node];
+      const Real* spans = inner_row(last) - g_.reach_from[last];
+      Real* own = &opening_ahead[layer_of(node)];
+      for (Index k = std::max(g_.close_from[node], g_.reach_from[last]); k < to; ++k) {
+        const Real sum = spans[k] + cost;
+        own[k] = own[k] < sum ? own[k] : sum;
+      }
+    }
+  }
+
+  // Notes what a window offers to a row whose first cell is for its slot `first`, and returns the cells
+  // reached.
+  [[gnu::noinline]] Index gather(const Window& from, Real cost, Index first, Index width) {
+    const Index reach = std::min(from.top - first + 1, width);
+    if (reach <= 0) return 0;
+    if (from.flat) {
+      points_.push_back({reach - 1, from.least + cost});
+    } else if (first >= from.base) {
+      terms_.push_back({from.cells + (first - from.base), cost, reach});
+    } else {
+      for (Index k = 0; k < reach; ++k) points_.push_back({k, from.at(first + k) + cost});
+    }
+    return reach;
+  }
+
   void fill_outer(Index node) {
     const Index base = floor_div(g_.times[node], limits_.tick);
     const Index width = std::min(width_, needs_[node] - base + 1);
-    if (width <= 0) return;
+    if (width <= 0 || ahead_[node] == kNone) return;
     Index count = 0;
     terms_.clear();
     points_.clear();
+    const double ahead = ahead_[node], cutoff = limits_.cutoff;
     const auto take = [&](const Window& from, Real cost, Index shift) {
-      const Index reach = std::min(from.top + shift - base + 1, width);
-      if (reach <= 0 || cost == kNone) return;
-      count = std::max(count, reach);
-      if (from.flat != kNone) {
-        points_.push_back({reach - 1, from.flat + cost});
-      } else if (base - shift >= from.base) {
-        terms_.push_back({from.cells + (base - shift - from.base), cost, reach});
-      } else {
-        for (Index k = 0; k < reach; ++k) points_.push_back({k, from.at(base + k - shift) + cost});
-      }
+      if (from.least + cost + ahead < cutoff)
+        count = std::max(count, gather(from, cost, base - shift, width));
     };
     for (Index begin : pricer_.begins_at_[node])
-      take({nullptr, 0, begin_slot(begin), 0}, costs_[begins_ + begin], 0);
+      take({nullptr, 0, begin_slot(begin), 0, true}, costs_[begins_ + begin], 0);
     for (Index arc = g_.outer.first[node]; arc < g_.outer.first[node + 1]; ++arc) {
       take(windows_[g_.outer.tails[arc]], costs_[outer_arcs_ + arc], shift(arc));
     }
@@ -215,10 +264,10 @@ class SpanPricer::Search {
       for (const auto& [cell, cost] : points_) row[cell] = std::min(row[cell], cost);
       for (Index k = count - 1; k > 0; --k) row[k - 1] = std::min(row[k - 1], row[k]);
     }
-    windows_[node] = {row, base, base + count - 1, row[0] == row[count - 1] ? row[0] : kNone};
+    windows_[node] = {row, base, base + count - 1, row[0], row[0] == row[count - 1]};
     if (const std::ptrdiff_t opening = pricer_.opening_of_[node]; opening >= 0) {
       opened_[opening] = windows_[node];
-      Real& merit = merits_[windows_[node].flat != kNone][opening];
+      Real& merit = merits_[windows_[node].flat][opening];
       const auto slope = Real(limits_.slope * limits_.tick);
       for (Index k = 0; k < count && limits_.thinning > 1; ++k)
         merit = std::min(merit, row[k] - slope * (base + k));
@@ -232,7 +281,7 @@ class SpanPricer::Search {
     const Index from = std::max(g_.close_from[node], g_.reach_from[last]);
     const Real* spans = inner_row(last) - g_.reach_from[last];
     const Window* openers = &opened_[layer_of(node)];
-    found_.work += (to - from) * (limits_.thinning > 1 ? 4 : 16);
+    found_.work += (to - from) * (limits_.thinning > 1 ? 4 : 6);
     if (limits_.thinning <= 1) {
       for (Index k = from; k < to && visit(k, openers[k], spans[k]);) ++k;
       return;
@@ -326,7 +375,7 @@ class SpanPricer::Search {
   const SpanPricer& pricer_;
   const SpanGraph& g_;
   const SpanLimits& limits_;
-  std::vector<Real> costs_;
+  std::vector<Real> costs_, ahead_;
   Index outer_arcs_, begins_, ends_, width_;
   std::vector<Window> windows_, opened_;     // By outer node, and by layer and opening.
   std::array<std::vector<Real>, 2> merits_;  // Likewise; apart for those that are flat, as at a duty's start.
@@ -354,10 +403,18 @@ SpanPricer::SpanPricer(SpanGraph graph)
   for (Index k = 0; k < std::ssize(graph_.begin_nodes); ++k) begins_at_[graph_.begin_nodes[k]].push_back(k);
 }
 
+// Not inlined, so that no sum can move out of the rounding mode that its caller has set.
+template <class Real>
+[[gnu::noinline]] SpanPaths SpanPricer::search(std::vector<Real>& table, std::span<const double> costs,
+                                               const SpanLimits& limits, const Deadline& deadline) {
+  return Search<Real>(*this, table, costs, limits).run(deadline);
+}
+
 SpanPaths SpanPricer::price(std::span<const double> costs, const SpanLimits& limits,
                             const Deadline& deadline) {
-  return limits.strict ? Search<float>(*this, quick_table_, costs, limits).run(deadline)
-                       : Search<double>(*this, exact_table_, costs, limits).run(deadline);
+  if (limits.precise) return search(precise_table_, costs, limits, deadline);
+  const RoundingDown rounding;
+  return search(quick_table_, costs, limits, deadline);
 }
 
 }  // namespace runcut::joint

@@ -42,8 +42,10 @@ struct SpanGraph {
 
 struct SpanLimits {
   double cutoff;
-  Index tick;   // Deadlines are rounded to this ...
-  bool strict;  // ... against the duty, or else in its favour and with every sum in double precision.
+  Index tick;    // Deadlines are rounded to this ...
+  bool strict;   // ... against the duty, or else in its favour.
+  bool precise;  // Otherwise sums are in single precision and rounded down, which is quicker and still a
+                 // bound.
   // Above 1, a node closes only the most promising span of each so many, in order of their openings. To judge
   // that, a second more until the deadline is taken to be worth `slope`.
   Index thinning;
@@ -68,6 +70,9 @@ class SpanPricer {
  private:
   template <class Real>
   class Search;
+  template <class Real>
+  SpanPaths search(std::vector<Real>& table, std::span<const double> costs, const SpanLimits& limits,
+                   const Deadline& deadline);
 
   SpanGraph graph_;
   std::vector<std::size_t> inner_rows_;
@@ -75,7 +80,7 @@ class SpanPricer {
   std::vector<std::ptrdiff_t> opening_of_;           // By outer node, its entry in `opened`.
   std::map<std::pair<Index, bool>, Indices> needs_;  // By tick and strictness.
   std::vector<float> quick_table_;
-  std::vector<double> exact_table_;
+  std::vector<double> precise_table_;
 };
 
 }  // namespace runcut::joint
