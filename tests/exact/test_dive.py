@@ -1,5 +1,7 @@
 """A dive that may go back on its steps."""
 
+from random import Random
+
 import numpy as np
 
 from runcut.exact.dive import dive
@@ -41,14 +43,15 @@ def planted(seed):
     return master
 
 
-def test_going_back_finds_plans_where_a_plain_dive_gets_stuck():
-    ceiling, found = 11 * ROWS / GROUP, {0: 0, 30: 0}
+def test_random_dives_find_plans_where_a_plain_one_gets_stuck():
+    ceiling, plain, varied = 11 * ROWS / GROUP, 0, 0
     for seed in range(12):
-        master = planted(seed)
+        master, random = planted(seed), Random(seed)
         solved = master.solve(Budget())
-        for retries in found:
-            dived = dive(master, solved, Budget(), ceiling, retries=retries)
+        dives = [dive(master, solved, Budget(), ceiling, random=one) for one in [None, *[random] * 8]]
+        for dived in dives:
             rows = [row for column in dived.taken for row in column.rows]
             assert len(rows) == len(set(rows))
-            found[retries] += dived.complete and total_cost(dived.taken) <= ceiling
-    assert found[30] >= found[0] + 3
+        found = [dived.complete and total_cost(dived.taken) <= ceiling for dived in dives]
+        plain, varied = plain + found[0], varied + any(found[1:])
+    assert varied >= plain + 3

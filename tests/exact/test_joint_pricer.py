@@ -104,7 +104,7 @@ def test_the_relaxation_has_long_duties_with_handovers(crew, grain):
 
 def floors_missed(yard, buses, grain, least_bus_cost):
     """By how much these blocks miss the rows on their cost and on their range, which are the last two."""
-    joint = relaxation(yard, grain, least_bus_cost, tied=False)
+    joint = relaxation(yard, grain, least_bus_cost).loosened()
     marks, whole_days = joint.marks, [Column(0, yard.tasks.of(bus)) for bus in buses]
     made = Freed(yard, joint.moves.parts, buses, whole_days).present(joint.moves)
     used = np.bincount(np.r_[made, marks.buses[[bus.fleet for bus in buses]]], minlength=marks.count + 1)
@@ -133,7 +133,7 @@ def test_cautious_duties_are_legal_at_no_more_than_their_cost(crew):
         yard = regional(seed, crew)
         parts, buses = Parts(yard), noisy_blocks(yard, seed)
         blocks = yard.tasks.blocks(buses)
-        moves = Moves(yard.links, parts, whole(yard.links, parts, handovers=False))
+        moves = Moves(yard.links, parts, replace(whole(yard.links, parts), handovers=()))
         joint, agreement = cautious(yard, moves, None, None), Agreement(yard, blocks)
         made = Freed(yard, parts, buses, [Column(0, yard.tasks.of(bus)) for bus in buses]).present(moves)
         joint.pricer.restrict([Closed(as_set(np.setdiff1d(np.arange(len(moves)), made)))])

@@ -1,8 +1,9 @@
 """The branch-and-price heuristic: fix depth first, and price between the steps."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from random import Random
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Cut, Decision, is_plan
 from runcut.kernels.budget import Budget
 
-_SOUND = 0.1  # Of the way from the first LP to the ceiling: up to here, a dive has not yet gone wrong.
+_NOISE = 0.25  # The most by which a random dive makes light of a column's value.
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,34 +24,23 @@ class Dived:
     last: Solved  # The last LP. Columns that are not to be fixed are left there.
 
 
-@dataclass(frozen=True, slots=True)
-class _Step:
-    """A point to go back to, with the columns that were fixed from it."""
-
-    master: Master
-    solved: Solved
-    taken: tuple[Column, ...]
-    tried: set[Column]
-
-
 def dive(
     root: Master,
     solved: Solved,
     budget: Budget,
     ceiling: float = math.inf,
     fixable: Callable[[Column], bool] = lambda column: True,
-    retries: int = 0,
+    random: Random | None = None,
 ) -> Dived:
     """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
 
     It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
-    `fixable`, and cover a row. With `retries`, it goes back that often instead of giving up, each time a step
-    further, and fixes other columns.
+    `fixable`, and cover a row. With `random`, it chooses among those of about the greatest value.
     """
-    diver = _Diver(root, solved, budget, ceiling, fixable)
+    diver = _Diver(root, solved, budget, ceiling, fixable, random)
     try:
         if diver.narrow():
-            diver.fix_columns(retries)
+            diver.fix_columns()
     finally:
         root.resume()
     return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen), diver.solved)
@@ -70,9 +60,15 @@ def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
 
 class _Diver:
     def __init__(
-        self, root: Master, solved: Solved, budget: Budget, ceiling: float, fixable: Callable[[Column], bool]
+        self,
+        root: Master,
+        solved: Solved,
+        budget: Budget,
+        ceiling: float,
+        fixable: Callable[[Column], bool],
+        random: Random | None,
     ) -> None:
-        self._fixable = fixable
+        self._fixable, self._random = fixable, random
         self.taken, self.seen = list(root.taken), dict.fromkeys(solved.columns)
         self._master, self.solved, self._budget, self._ceiling = root, solved, budget, ceiling
         self._model, self._settings = root.model, root.settings
@@ -98,27 +94,14 @@ class _Diver:
             self.taken += self._to_fix(share=1)
         return False
 
-    def fix_columns(self, retries: int) -> None:
-        trail, tried, depth = list[_Step](), set[Column](), 0
-        sound = self.solved.value + _SOUND * (self._ceiling - self.solved.value)
-        while fixed := self._to_fix(self._settings.dive.fix_share, tried):
-            if retries and (self.solved.value <= sound or not trail):
-                trail.append(_Step(self._master, self.solved, tuple(self.taken), {*tried, fixed[-1]}))
+    def fix_columns(self) -> None:
+        while fixed := self._to_fix(self._settings.dive.fix_share):
             self.taken += fixed
             if is_plan(self._model, self.taken):
                 return
             self._move_to_new_master()
-            if not self._master.open.any():
+            if not (self._master.open.any() and self._settle()):
                 return
-            tried = set()
-            # Inexact duals climb, so where there is a way back their value need not be sure.
-            if self._settle() and not (retries and self.solved.value > self._ceiling):
-                continue
-            if not retries or self._budget.expired:
-                return
-            retries, depth = retries - 1, (depth or len(trail)) - 1
-            step, trail = trail[depth], trail[:depth]
-            self._master, self.solved, self.taken, tried = step.master, step.solved, [*step.taken], step.tried
 
     def _move_to_new_master(self) -> None:
         """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""
@@ -147,19 +130,22 @@ class _Diver:
         self.seen.update(dict.fromkeys(solved.columns))
         return solved.value - solved.error <= self._ceiling + slack(self._ceiling)
 
-    def _to_fix(self, share: float, barred: Collection[Column] = ()) -> Sequence[Column]:
+    def _to_fix(self, share: float) -> Sequence[Column]:
         """The columns near 1, and enough of the next largest to make up a share of the LP's."""
         solved = self.solved
         working = np.flatnonzero([bool(column.rows) and self._fixable(column) for column in solved.columns])
         least = max(1, math.floor(share * solved.values[working].sum()))
         free = self._master.open.copy()
         chosen: list[Column] = []
-        for k in working[np.argsort(-solved.values[working], kind="stable")].tolist():
-            if solved.values[k] < self._settings.dive.fix_threshold and len(chosen) >= least:
+        merit = solved.values[working]
+        if random := self._random:
+            merit = merit * [random.uniform(1 - _NOISE, 1) for _ in working]
+        for k, value in sorted(zip(working.tolist(), merit.tolist(), strict=True), key=lambda pair: -pair[1]):
+            if value < self._settings.dive.fix_threshold and len(chosen) >= least:
                 break
             rows = np.array(solved.columns[k].rows)
             rows = rows[self._model.rows.exclusive[rows]]
-            if free[rows].all() and solved.columns[k] not in barred:
+            if free[rows].all():
                 free[rows] = False
                 chosen.append(solved.columns[k])
         return chosen

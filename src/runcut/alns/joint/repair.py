@@ -11,7 +11,7 @@ from runcut.alns.bus.destroy import Removed
 from runcut.alns.bus.memory import Memory
 from runcut.alns.search import Attempt
 from runcut.alns.sizing import Size
-from runcut.construct.joint.drafting import redraft
+from runcut.construct.joint.drafting import Draft, Redrafting
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.joint.scope import Parts
@@ -42,7 +42,9 @@ class JointRepair(Generic[S]):
         else:
             works, first = [duty.rows for duty in schedule.duties], map(schedule.duties.index, removed.duties)
             duties, buses = [schedule.duties[k] for k in self._grown(works, first, trips, attempt)], []
-        repaired = self.replan(schedule, duties, buses, attempt)
+        part = Redrafting(self._yard, self._parts, schedule, duties, buses)
+        draft = part.draft(attempt.budget, attempt.ceiling, attempt.random)
+        repaired = self.staffed(schedule, duties, draft, attempt) if draft else None
         self._size.learn(attempt.budget.used)
         return repaired
 
@@ -59,15 +61,9 @@ class JointRepair(Generic[S]):
         freed = set(tasks.blocks(buses))
         return [duty for duty in schedule.duties if not freed.isdisjoint(duty.rows)], buses
 
-    def replan(
-        self, schedule: S, duties: Collection[Column], buses: Collection[Bus], attempt: Attempt
-    ) -> S | None:
+    def staffed(self, schedule: S, duties: Collection[Column], draft: Draft, attempt: Attempt) -> S | None:
+        """The schedule with a draft in the place of some of its duties."""
         yard = self._yard
-        draft = redraft(
-            yard, self._parts, schedule, duties, buses, attempt.budget, attempt.ceiling, attempt.random
-        )
-        if draft is None:
-            return None
         if yard.problem._simple:
             blocks = yard.tasks.blocks(draft.buses)
             self._memory.keep(filter(None, (yard.duty(tasks, blocks) for tasks in draft.others)))

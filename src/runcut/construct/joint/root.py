@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from runcut.construct.joint.guess import flow_duals, tied_duals
+from runcut.construct.joint.guess import flow_duals, tied_duals, with_handovers
 from runcut.exact.blocks.links import Bus
 from runcut.exact.generation import Aim, generate, is_infeasible
 from runcut.exact.joint.freed import Freed
@@ -40,7 +40,9 @@ def rooted(
         _start_from_flow(master, joint, freed, own)
     elif master.is_proximal:
         guessing = own.part(_GUESS_SHARE)
-        master.start_from(flow_duals(joint.marks, joint.model, joint.rate, guessing))
+        duals = flow_duals(joint.marks, joint.model, joint.rate, guessing)
+        everywhere = joint.by_pieces and joint.moves.scope.handovers is None
+        master.start_from(with_handovers(joint.marks, duals, joint.rate) if everywhere else duals)
         own.work += guessing.work
         # Duties from all over the day, whatever their reduced cost, keep the first step of the duals small.
         master.add(joint.pricer.price(master.duals(master.prices()), 0, joint.model.most_cost, own).columns)

@@ -104,7 +104,7 @@ class Joint:
     def _networks(self, exhaustive: bool) -> list[Network]:
         moves, drivers, problem = self.moves, self._drivers, self.moves.links.problem
         usable = np.ones(len(moves), dtype=bool)
-        if moves.scope.handovers is None and not exhaustive:
+        if moves.scope.handovers is None and not (exhaustive or self.by_pieces):
             usable = ~np.isin(moves.kind, (Move.DEADHEAD, Move.STAND))
         depots = np.array([fleet.depot for fleet in moves.links.fleets])[moves.fleet]
         farthest = FAR if exhaustive or self.by_pieces else _NEAR
@@ -125,13 +125,13 @@ class Joint:
         ]
 
 
-def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0, tied: bool = True) -> Joint:
+def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0) -> Joint:
     """Every legal plan is one of this model, at no more than its cost.
 
-    `least_bus_cost` is a bound on any plan's blocks. If `tied`, electric buses have block columns.
+    `least_bus_cost` is a bound on any plan's blocks. Electric buses have block columns.
     """
     links, parts = yard.links, Parts(yard)
-    moves = Moves(links, parts, whole(links, parts, handovers=True), grain)
+    moves = Moves(links, parts, whole(links, parts), grain)
     ends = moves.event_place[moves.tail], moves.event_place[moves.head]
     # The model leaves a task of no length without a driver, who then has to get past it in some other way.
     instant = moves.instant
@@ -147,7 +147,7 @@ def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0, tied: bool =
     travel[ends[1][jumps], ends[0][jumps]] = 0
     quickest = quickest_ways(travel, FAR)[0].astype(np.int64)
     shapes = relaxed_shapes(yard.problem.crew, in_pieces=not instant.any(), leeway=2 * grain)
-    trips = np.arange(len(links)) if tied and any(links.batteries) else None
+    trips = np.arange(len(links)) if any(links.batteries) else None
     marks = Marks(moves, None, _MOST_STOCKS, trips, least_bus_cost)
     return Joint(marks, Drivers(shapes, quickest, reliefs, cautious=False))
 

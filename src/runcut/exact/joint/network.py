@@ -20,7 +20,7 @@ class Network:
 
     def __init__(self, marks: Marks, base: Base, shapes: Sequence[Shape]) -> None:
         stage = Stage(marks, base, shapes)
-        joins = _Joins(stage)
+        joins, self.by_pieces = _Joins(stage), stage.by_pieces
         for shape in shapes:
             joins.lay(shape)
         inner, outer, clocks = stage.graph.sorted(), joins.graph.sorted(), stage.clocks

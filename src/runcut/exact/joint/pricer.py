@@ -17,6 +17,7 @@ from runcut.kernels.budget import Budget
 
 _WORK_PER_STEP = 6e-10
 _TICKS = 480, 120, 60  # By effort.
+_PIECE_TICKS = 240, 60, 60  # Fine ones cost little here, and a minute can make a duty more or less.
 _SPANS = 16, 48, 10**9  # The most that a node closes, of each kind.
 _BATCH = 10
 _PRECISE_TRIPS = 50  # On so few, the tree may have to close nodes that tie with the best plan.
@@ -84,7 +85,7 @@ class JointPricer:
             first, arcs, bound, steps = network.kernel.price(
                 duals.cost_weight * self._per_second * network.paid - earned[network.marks],
                 cutoff if exhaustive else min(cutoff, -1e-5 * self._marks.costs.max()),
-                tick=_TICKS[effort],
+                tick=(_PIECE_TICKS if network.by_pieces else _TICKS)[effort],
                 strict=not exhaustive,
                 precise=exhaustive and len(self._marks.parts) <= _PRECISE_TRIPS,
                 thinning=network.crowd // _SPANS[effort],

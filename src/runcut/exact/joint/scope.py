@@ -59,6 +59,6 @@ class Scope:
     pinned_fleets: Sequence[int] = ()  # One for each bus whose links stay.
 
 
-def whole(links: Links, parts: Parts, handovers: bool) -> Scope:
+def whole(links: Links, parts: Parts) -> Scope:
     free, serves, none = np.full(len(links), FREE), links.serves, [()] * len(links.fleets)
-    return Scope(serves[:, parts.trip], serves, serves, free, free, None if handovers else (), none, none)
+    return Scope(serves[:, parts.trip], serves, serves, free, free, None, none, none)

@@ -27,7 +27,7 @@ _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show 
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
 _PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.1  # Of the start's time, and of the whole run's.
-_LONG_WAIT, _STOPGAP_SHARE = 10.0, 0.1  # Seconds for a start, and a share of them.
+_LONG_WAIT, _STOPGAP_SHARE = 2.5, 0.1  # Seconds for a start, and a share of them.
 _PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
@@ -58,55 +58,72 @@ def sequential_plan(yard: Yard, run: Run[Any], share: float) -> Start:
 
 def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     """The start to go on from, and the sequential plan. With several workers they are made side by side."""
-    name, abreast = yard.problem.search.start, run.workers > 1
-    share = _SHARES[run.proving, abreast]
-    # The joint model needs the time more, unless it rests on the bound on electric blocks.
-    if run.proving and run.budget.timed and not any(yard.links.batteries):
-        share = min(
-            share, _PROVING_SECONDS * max(len(yard.links), _FEW_TRIPS) / max(run.budget.remaining, 1e-9)
-        )
-    quick = _stopgap(yard, run, share)
-    if name == "sequential" and not run.start:
+    share, abreast = _share(yard, run), run.workers > 1
+    rough = _stopgap(yard, run, share)
+    if yard.problem.search.start == "sequential" and not run.start:
         only = _yardstick(yard, run, 1.0, run.workers)
         _cheapest_then_duties(only, run.budget, share)
-        return min([only, *quick], key=lambda start: start.rank), only
-    own = _aside(yard, run, 1.0, max(1, run.workers - 1))
+        return min([only, *rough], key=lambda start: start.rank), only
+    own, first = _aside(yard, run, 1.0, max(1, run.workers - 1)), _yardstick(yard, run, share, 1)
     meanwhile = run.budget.part(share)
-
-    def within(budget: Budget) -> Run[Any]:
-        return own.run.aside(own.run.incumbent, budget, own.run.workers)
-
-    def make_own() -> None:
-        """An assignment and a first legal plan may take all the time that there is, but no other step."""
-        assigns = name == "crew_aware" and is_assignment(yard.links, np.arange(len(yard.links)))
-        own.crews.staff(partial(STARTS[name], within(run.budget.part(1 if assigns else share))), own.run)
-        if own.best and own.best.buses:
-            own.crews.deepen(within(run.budget.part(share)))
-            if abreast and meanwhile.timed:
-                within(meanwhile).improve(own.crews.operators(relink=True))
 
     def make_sequential() -> None:
         _cheapest_then_duties(first, run.budget)
         meanwhile.most_work = 0
 
-    first = sequential = _yardstick(yard, run, share, 1)
+    make_own = partial(_named_start, own, run.budget, share, meanwhile if abreast else None)
     run.together(make_own, *[make_sequential] * abreast)
-    # With less time than `method: sequential` has, its blocks may be dearer than those at hand, and flatter the saving.
-    known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
-    too_late = known and run.budget.expired  # A second plan would only overrun the time limit.
-    if not too_late and (not abreast or (known and _has_dearer_blocks(sequential, known))):
-        sequential = _yardstick(yard, run, share, run.workers)
-        _cheapest_then_duties(sequential, run.budget, known=known.buses if known else ())
-    best = min(own, first, sequential, *quick, key=lambda start: start.rank)
+    sequential = _fair_yardstick(first, run, share)
+    best = min(own, first, sequential, *rough, key=lambda start: start.rank)
     if len(own.crews.unserved) == len(best.crews.unserved):
         best.run.warnings = own.run.warnings  # What became of the cheapest blocks does not matter.
     return best, sequential
 
 
+def _share(yard: Yard, run: Run[Any]) -> float:
+    """A proof needs the time more than a start does, unless it rests on the bound on electric blocks."""
+    share, links = _SHARES[run.proving, run.workers > 1], yard.links
+    if not (run.proving and run.budget.timed) or any(links.batteries):
+        return share
+    return min(share, _PROVING_SECONDS * max(len(links), _FEW_TRIPS) / max(run.budget.remaining, 1e-9))
+
+
+def _named_start(start: Start, whole: Budget, share: float, meanwhile: Budget | None) -> None:
+    """Each step gets `share` of the time, but an assignment and a first legal plan may take all that there is."""
+    crews, run, links = start.crews, start.run, start.crews.yard.links
+    name = crews.yard.problem.search.start
+
+    def within(budget: Budget) -> Run[Any]:
+        return run.aside(run.incumbent, budget, run.workers)
+
+    assigns = name == "crew_aware" and is_assignment(links, np.arange(len(links)))
+    crews.staff(partial(STARTS[name], within(whole.part(1 if assigns else share))), run)
+    if start.best and start.best.buses:
+        crews.deepen(within(whole.part(share)))
+        if meanwhile and meanwhile.timed:
+            within(meanwhile).improve(crews.operators(relink=True))
+
+
+def _fair_yardstick(first: Start, run: Run[Any], share: float) -> Start:
+    """The sequential plan: `first`, unless that has not been made, or its blocks are dearer than those at hand.
+
+    They can be, with less time than `method: sequential` has, and would flatter the saving.
+    """
+    yard = first.crews.yard
+    known = run.incumbent.solution if run.budget.timed and len(yard.links) > _FEW_TRIPS else None
+    if known and run.budget.expired:  # A second plan would only overrun the time limit.
+        return first
+    if first.best and not (known and _has_dearer_blocks(first, known)):
+        return first
+    again = _yardstick(yard, run, share, run.workers)
+    _cheapest_then_duties(again, run.budget, known=known.buses if known else ())
+    return again
+
+
 def _stopgap(yard: Yard, run: Run[Any], share: float) -> list[Start]:
-    """A plan to show and to save while the others search for their blocks, if that is going to take a while."""
+    """A plan to show and to save while the others are being made, if that is going to take a while."""
     waiting = run.budget.timed and share * run.budget.remaining > _LONG_WAIT and len(yard.links) > _FEW_TRIPS
-    if not waiting or run.start or is_assignment(yard.links, np.arange(len(yard.links))):
+    if not waiting or run.start:
         return []
     start = _aside(yard, run, _STOPGAP_SHARE * share, 1)
     start.crews.staff(partial(quick_blocks, start.run), start.run)

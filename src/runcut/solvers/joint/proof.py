@@ -90,7 +90,8 @@ def _prove_independent(yard: Yard, buses: float, run: Run[Any], budget: Budget, 
 def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget, tied: bool = True) -> Tree[Any]:
     yard, incumbent = crews.yard, Named(run.incumbent, "integrated")
     linked = len(yard.links) <= _MOST_LINKED_TRIPS
-    joint = relaxation(yard, 0 if linked else _GRAIN, blocks.bound, tied)
+    joint = relaxation(yard, 0 if linked else _GRAIN, blocks.bound)
+    joint = joint if tied else joint.loosened()
     joint.bracket(incumbent.cost)
     joint.model = replace(
         joint.model,
@@ -112,7 +113,7 @@ def _root(joint: Joint, yard: Yard, best: Schedule | None, budget: Budget) -> Ma
     master, solved = rooted(
         joint, freed, plan.buses if plan else (), budget, _CLIMB_SHARE, farkas=start == "farkas"
     )
-    if solved and master.is_proximal:
+    if solved and master.is_proximal and not joint.by_pieces:
         master.start_from(with_handovers(joint.marks, master.row_duals(solved.prices), joint.rate))
     return master
 

@@ -1,9 +1,10 @@
 """The search of `integrated`: the duty search's operators and the joint repair, after one new plan for the whole."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from random import Random
 from typing import Any
 
@@ -12,8 +13,9 @@ import numpy as np
 from runcut.alns.joint.repair import JointRepair
 from runcut.alns.search import Attempt
 from runcut.construct.bus.interlining import interlined
-from runcut.construct.joint.drafting import redraft
+from runcut.construct.joint.drafting import Redrafting
 from runcut.construct.joint.steering import steering
+from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.joint.scope import Parts
 from runcut.exact.joint.shapes import priced_by_pieces
 from runcut.kernels.budget import Budget
@@ -24,9 +26,11 @@ from runcut.solvers.run import Run
 _REPAIR_SHARE = 1 / 40  # Of the time limit, for one joint repair.
 _PIECES_WEIGHT = 20  # Its weight at the start, where the other repairs do little.
 _WHOLE_SHARE, _LP_SHARE, _BLOCKS_SHARE, _INTERLINING_SHARE = 0.85, 0.4, 0.75, 0.5  # Of the time that is left.
-# Trips squared, times fleets, that there may be for each second left: for a dive with block columns, for
-# one without, and for the LP alone.
-_TIED_SIZE, _DIVE_SIZE, _LP_SIZE = 1.2e3, 5e3, 1.2e4
+_PROVING_SHARE, _PLAIN_SHARE = 0.7, 0.65  # Likewise: where the proof has yet to come, and before handovers.
+# Trips squared, times fleets, that there may be for each second left: for a dive with handovers everywhere, for
+# one with block columns, for a plain one, and for the LP alone.
+_HANDOVER_SIZE, _TIED_SIZE, _DIVE_SIZE, _LP_SIZE = 600, 1.2e3, 5e3, 1.2e4
+_FEW_TRIES, _MOST_TRIES = 4, 40  # Dives. On given blocks, the LP's number of duties is often out of reach.
 
 
 def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | None) -> None:
@@ -50,31 +54,53 @@ def pair_pieces(crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
     yard, best = crews.yard, run.incumbent.solution
     if best and best.buses and not crews.unserved and priced_by_pieces(yard.problem.crew):
         attempt = Attempt(Random(run.seed), budget, math.inf, 0.0)
-        draft = redraft(
-            yard, Parts(yard), best, best.duties, (), attempt.budget, math.inf, attempt.random, False
-        )
-        if draft and (found := crews.restaff(None, draft.buses, draft.duties, attempt)):
-            run.incumbent.offer(found)
+        whole = Redrafting(yard, Parts(yard), best, best.duties, (), relink=False, handovers=True)
+        for draft in whole.drafts(budget, _FEW_TRIES, attempt.random):
+            if found := crews.restaff(None, draft.buses, draft.duties, attempt):
+                run.incumbent.offer(found)
 
 
 def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
-    """By a dive if there is time for one; otherwise the LP steers a search for blocks."""
-    links, best, budget = crews.yard.links, run.incumbent.solution, run.budget.part(_WHOLE_SHARE)
-    assert best is not None
+    """By dives if there is time for them; otherwise the LP steers a search for blocks."""
+    yard, links = crews.yard, crews.yard.links
+    budget = run.budget.part(_PROVING_SHARE if run.proving and run.workers == 1 else _WHOLE_SHARE)
     size = len(links) ** 2 * len(links.fleets) / max(min(run.budget.remaining, run.most_nodes), 1e-9)
-    attempt, found = Attempt(Random(run.seed), budget, math.inf, 0.0), None
-    electric = any(links.batteries)
+    attempt, electric = Attempt(Random(run.seed), budget, math.inf, 0.0), any(links.batteries)
     if size <= (_TIED_SIZE if electric else _DIVE_SIZE):
-        found = joint.replan(best, best.duties, best.buses, attempt)
-    elif size <= _LP_SIZE:
-        prices = steering(crews.yard, best, budget.part(_LP_SHARE))
-        trips, alone = (
-            np.sort([trip for bus in best.buses for trip in bus.trips]),
-            run.aside(run.incumbent, budget, 1),
+        # Handovers everywhere double the model, and seldom save a duty.
+        thorough = size <= _HANDOVER_SIZE and budget.timed and priced_by_pieces(yard.problem.crew)
+        plans = chain.from_iterable(
+            _dived(yard, joint, run, replace(attempt, budget=budget.part(share)), handovers)
+            for handovers, share in (((False, _PLAIN_SHARE), (True, 1.0)) if thorough else ((False, 1.0),))
         )
-        blocks = best_blocks(links, trips, prices, alone, budget.part(_BLOCKS_SHARE), start=best.buses)
-        found = None if blocks.left_out else crews.restaff(None, blocks.buses, (), attempt)
-    if found:
+    elif size <= _LP_SIZE:
+        plans = chain([_steered(crews, run, attempt)])
+    else:
+        return
+    for found in filter(None, plans):
         run.incumbent.offer(found)
-        if electric and crews.yard.problem._simple:  # The LP leaves their duties far from whole.
-            run.incumbent.offer(interlined(crews.yard, found, 1, run.budget.part(_INTERLINING_SHARE)))
+        if electric and yard.problem._simple:  # The LP leaves their duties far from whole.
+            run.incumbent.offer(interlined(yard, found, 1, run.budget.part(_INTERLINING_SHARE)))
+
+
+def _dived(
+    yard: Yard, joint: JointRepair[Any], run: Run[Any], attempt: Attempt, handovers: bool
+) -> Iterator[Schedule | None]:
+    best, budget = run.incumbent.solution, attempt.budget
+    assert best is not None
+    if budget.expired:
+        return
+    whole = Redrafting(yard, Parts(yard), best, best.duties, best.buses, handovers=handovers)
+    tries = min(len(yard.links) // 2, _MOST_TRIES if budget.timed else _FEW_TRIES)
+    for draft in whole.drafts(budget, tries, attempt.random):
+        yield joint.staffed(best, best.duties, draft, attempt)
+
+
+def _steered(crews: Crews[Any], run: Run[Any], attempt: Attempt) -> Schedule | None:
+    best, budget = run.incumbent.solution, attempt.budget
+    assert best is not None
+    prices = steering(crews.yard, best, budget.part(_LP_SHARE))
+    trips, alone = np.sort([t for bus in best.buses for t in bus.trips]), run.aside(run.incumbent, budget, 1)
+    blocks = best_blocks(crews.yard.links, trips, prices, alone, budget.part(_BLOCKS_SHARE), start=best.buses)
+    staffed: Schedule | None = None if blocks.left_out else crews.restaff(None, blocks.buses, (), attempt)
+    return staffed
