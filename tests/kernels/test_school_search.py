@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import maximum_flow
 from runcut import Fleet, SchoolSearch
 from runcut.construct.school.router import Router
 from runcut.construct.school.ways import legal_ways
-from runcut.instances.school.generate import graph_problem
+from runcut.instances.school.generate import graph_problem, plane_problem
 from runcut.kernels._native import board
 from runcut.kernels.budget import Budget
 from tests.brute.school import legal_routes, random_school, reaches, seated
@@ -59,6 +59,18 @@ def test_the_mended_flow_agrees_with_a_matching_from_scratch(seed):
         routes = routing.routes
         assert routing.waiting == len(problem.students) - seated(reaches(problem), routes, 9)
         assert routing.waiting == router.routing(routes).waiting
+
+
+@pytest.mark.parametrize("buses", [190, 201, 400])
+def test_a_large_district_is_searched_in_parts_and_counted_in_full(buses):
+    problem = replace(plane_problem(400, 2000, 10, 6, buses), fleet=Fleet(capacity=10, max_buses=buses))
+    router, random, routes = Router(problem._network, SchoolSearch().repair), Random(0), ()
+    for closed in ([], random.sample(range(1, 401), 8)):
+        routing = router.rebuild(routes, closed, 3, 1.0, random, Budget())
+        routes = routing.routes
+        assert routing.waiting == router.routing(routes).waiting
+        assert len(routes) <= buses
+    assert routing.waiting <= max(0, 2000 - 10 * buses) + (buses < 400) * 20
 
 
 def test_a_stop_has_a_way_exactly_if_some_legal_route_has_it():

@@ -53,16 +53,19 @@ std::vector<int> board(std::span<const std::int64_t> starts, std::span<const std
 
   std::vector<int> bus_of(students, -1), comer(buses + 1);
   std::vector<std::vector<int>> aboard(buses + 1);
-  std::vector<double> price(buses + 1, 0), distance, walk_of(students), comer_walk(buses + 1);
-  std::vector<char> settled;
+  std::vector<double> price(buses + 1, 0), distance(buses + 1, kInfinity), walk_of(students),
+      comer_walk(buses + 1);
+  std::vector<char> settled(buses + 1);
+  std::vector<int> reached;
   int newcomer = 0;
   for (std::int64_t looks = 0; newcomer < students && looks < kMostLooks; ++newcomer) {
-    distance.assign(buses + 1, kInfinity);
-    settled.assign(buses + 1, false);
+    for (int bus : reached) distance[bus] = kInfinity, settled[bus] = false;
+    reached.clear();
     const auto offer = [&](int student, double so_far) {
       const auto reach = [&](int bus, double walk) {
-        if (!settled[bus] && so_far + walk + price[bus] < distance[bus])
-          distance[bus] = so_far + walk + price[bus], comer[bus] = student, comer_walk[bus] = walk;
+        if (settled[bus] || !(so_far + walk + price[bus] < distance[bus])) return;
+        if (distance[bus] == kInfinity) reached.push_back(bus);
+        distance[bus] = so_far + walk + price[bus], comer[bus] = student, comer_walk[bus] = walk;
       };
       for (auto k = starts[student]; k < starts[student + 1]; ++k) reach(options[k], walks[k]);
       reach(behind, walk_behind);
@@ -72,13 +75,13 @@ std::vector<int> board(std::span<const std::int64_t> starts, std::span<const std
     int bus;
     while (true) {
       bus = behind;
-      for (int other = 0; other < buses; ++other)
+      for (int other : reached)
         if (!settled[other] && distance[other] < distance[bus]) bus = other;
       if (bus == behind || int(aboard[bus].size()) < capacity) break;
       settled[bus] = true;
       for (int student : aboard[bus]) offer(student, distance[bus] - price[bus] - walk_of[student]);
     }
-    for (int other = 0; other < buses; ++other)
+    for (int other : reached)
       if (settled[other]) price[other] += distance[bus] - distance[other];
     while (bus >= 0) {
       const int student = comer[bus], left = bus_of[student];

@@ -7,6 +7,24 @@ namespace runcut::school {
 
 namespace {
 
+// A stable sort that first deals the stops into as many bins by their distance, and so compares few.
+Stops nearest_first(const Stops& stops, const std::vector<double>& apart) {
+  const double scale = double(stops.size()) / (std::ranges::max(apart) + 1e-100);
+  const auto bin = [&](int stop) { return std::min(std::size_t(apart[stop] * scale), stops.size()); };
+  std::vector<int> ends(stops.size() + 2);
+  for (int stop : stops) ++ends[bin(stop) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  Stops sorted(stops.size());
+  for (int stop : stops) sorted[ends[bin(stop)]++] = stop;
+  for (int first = 0; int end : std::span(ends).first(stops.size() + 1)) {
+    if (end - first > 1)
+      std::ranges::sort(&sorted[first], sorted.data() + end, {},
+                        [&](int stop) { return std::pair(apart[stop], stop); });
+    first = end;
+  }
+  return sorted;
+}
+
 // Each stop's place in a nearest-neighbour tour.
 std::vector<int> tour_ranks(const Catchment& catchment) {
   std::vector<int> rank(catchment.nodes, 0);
@@ -35,15 +53,17 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
   std::vector<double> apart(nodes);
   for (int node = 0; node < nodes; ++node) {
     for (int stop : usable) apart[stop] = cost(node, stop) + cost(stop, node);
-    std::ranges::stable_sort(near[node] = usable, {}, [&](int stop) { return apart[stop]; });
+    near[node] = nearest_first(usable, apart);
   }
 
   const auto rank = tour_ranks(*this);
   std::vector<Stops> stops(sizes.size());
   std::vector<double> place(sizes.size(), 0);
   for (std::size_t group = 0; group < sizes.size(); ++group) {
-    for (int stop : near[0])
-      if (groups[group * nodes + stop]) stops[group].push_back(stop);
+    const auto row = groups.subspan(group * nodes, nodes);
+    for (auto at = row.begin(); (at = std::find(at, row.end(), true)) != row.end(); ++at)
+      if (const int stop = int(at - row.begin()); stop && !ways[stop].empty()) stops[group].push_back(stop);
+    std::ranges::stable_sort(stops[group], {}, [&](int stop) { return cost(0, stop) + cost(stop, 0); });
     if (stops[group].empty()) continue;
     // Not the mean alone, which is nowhere near a group that lies between two passes of the tour.
     place[group] = rank[std::ranges::min(stops[group], {}, [&](int stop) { return rank[stop]; })];

@@ -18,6 +18,7 @@ void Descent::run(const Deadline& deadline) {
     const int stop = queue_.back();
     queue_.pop_back();
     if (!routing_.is_open(stop)) continue;
+    routing_.focus_on(stop);
     const auto visit = routing_.visit(stop);
     bool moved = replace(stop);
     if (!moved && visit.after && routing_.in_use() < catchment_.limits.most_buses)

@@ -30,9 +30,11 @@ void Inserter::survey(int centre) {
   seating_.add_rivals(needy_);
   seating_.find_room(room_);
   listed_.assign(room_.size(), false);
+  int beyond = 0;
   for (int stop : catchment_.near[centre]) {
     const int bus = routing_.visit(stop).bus;
     if (bus == Routing::kClosed || std::exchange(listed_[bus], true)) continue;
+    if (!seating_.has_in_focus(bus) && ++beyond == kMostBuses) break;
     if (room_[bus] && int(routing_.routes()[bus].size()) < catchment_.limits.most_stops)
       roomy_.push_back(bus);
     if (roomy_.size() == kMostBuses) break;
@@ -176,8 +178,12 @@ bool Inserter::seat_everyone(double noise, const Stops& shunned, const Deadline&
   hopeless_.assign(catchment_.words, 0);
   const auto most_seats = std::int64_t(catchment_.limits.most_buses) * catchment_.limits.capacity;
   const bool far_first = random_.chance(0.5);
+  bool nearby = true;
   for (int student; (student = next_student(far_first)) >= 0 && !deadline.passed();) {
     if (catchment_.students - seating_.waiting_count() == most_seats) break;
+    if (nearby) routing_.focus_on(catchment_.outpost[student]);
+    if (seating_.is_focused()) seating_.fill();
+    if (!(seating_.waiting()[student / 64] >> student % 64 & 1)) continue;
     survey(catchment_.outpost[student]);
     rivals_.assign(catchment_.words, 0);
     rivals_[student / 64] = Word(1) << student % 64;
@@ -192,6 +198,8 @@ bool Inserter::seat_everyone(double noise, const Stops& shunned, const Deadline&
     if (const auto opening = best_opening()) {
       routing_.insert(opening->stop, opening->bus, opening->place);
       seating_.fill();
+    } else if (seating_.is_focused()) {
+      nearby = false, seating_.widen(), seating_.fill();
     } else if (!force_a_route()) {
       for (int at = 0; at < catchment_.words; ++at) hopeless_[at] |= rivals_[at];
     }

@@ -31,7 +31,7 @@ class Rebuilder {
     const int waiting = routing_.seating.waiting_count();
     for (int stop : removed) close(stop);
     if (!mend() || routing_.seating.waiting_count() > waiting) routing_.undo(start);
-    routing_.seating.fill();
+    routing_.seating.widen(), routing_.seating.fill();
     routing_.commit();
     keep();
 
@@ -47,7 +47,10 @@ class Rebuilder {
       if (standing() < best_standing_) keep();
     }
     std::erase_if(best_, [](const Stops& route) { return route.empty(); });
-    return {std::move(best_), best_standing_.first, routing_.seating.work};
+    // Seats beyond the focus may have been missed.
+    const bool is_sure = !best_standing_.first || !routing_.is_large();
+    const int left = is_sure ? best_standing_.first : count_waiting(catchment_, best_);
+    return {std::move(best_), left, routing_.seating.work};
   }
 
  private:
@@ -68,6 +71,7 @@ class Rebuilder {
     if (!closed_.empty() && random_.chance(kShunChance)) shunned_.push_back(random_.pick(closed_));
     if (!closed_.empty() && random_.chance(kDetourChance)) start_route_near(random_.pick(closed_));
     if (!closed_.empty() && random_.chance(kDetourChance)) divert_near(random_.pick(closed_));
+    if (!closed_.empty()) routing_.focus_on(closed_.front());
     closed_.clear();
     if (!inserter_.seat_everyone(effort_.noise * random_.uniform(), shunned_, deadline_)) return false;
     if (effort_.descends) descent_.run(deadline_);

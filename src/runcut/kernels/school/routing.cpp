@@ -5,6 +5,11 @@
 #include <utility>
 
 namespace runcut::school {
+namespace {
+
+constexpr int kManyStops = 200, kNearStops = 16, kBusesInFocus = 40;
+
+}  // namespace
 
 double Routing::length() const { return std::accumulate(lengths_.begin(), lengths_.end(), 0.0); }
 
@@ -15,7 +20,20 @@ int Routing::idle_bus() {
     lengths_.push_back(0);
     seating.serve(bus, {});
   }
+  seating.use(bus);
   return bus;
+}
+
+bool Routing::is_large() const { return catchment.nodes - 1 > kManyStops; }
+
+void Routing::focus_on(int stop) {
+  if (!is_large()) return;
+  draft_.clear();
+  for (int other : catchment.near[stop]) {
+    if (is_open(other)) draft_.push_back(visits_[other].bus);
+    if (draft_.size() == kNearStops) break;
+  }
+  seating.focus(stop, draft_, kBusesInFocus);
 }
 
 void Routing::lay(int bus, const Stops& route) {

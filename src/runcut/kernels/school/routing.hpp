@@ -31,6 +31,9 @@ class Routing {
   double ride(int bus) const { return lengths_[bus] - catchment.cost(0, routes_[bus].front()); }
   double length() const;
   int idle_bus();
+  // In a large district, keeps the seating to the buses around a stop.
+  void focus_on(int stop);
+  bool is_large() const;
 
   // These leave the seating to be filled.
   void set(int bus, const Stops& route);

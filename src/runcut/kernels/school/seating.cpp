@@ -5,6 +5,20 @@
 #include <utility>
 
 namespace runcut::school {
+namespace {
+
+void for_bits(std::span<const Word> set, auto visit) {
+  for (std::size_t k = 0; k < set.size(); ++k)
+    for (Word bits = set[k]; bits; bits &= bits - 1) visit(int(64 * k) + std::countr_zero(bits));
+}
+
+void add_bit(std::vector<Word>& set, int bit) { set[bit / 64] |= Word(1) << bit % 64; }
+
+void add_all(std::vector<Word>& set, const Word* others) {
+  for (Word& word : set) word |= *others++;
+}
+
+}  // namespace
 
 Seating::Seating(const Catchment& catchment)
     : catchment_(catchment),
@@ -18,16 +32,31 @@ Seating::Seating(const Catchment& catchment)
       scratch_(words_),
       twice_(words_),
       gathered_(words_),
-      unseen_(fleet_words_) {
+      unseen_(fleet_words_),
+      in_focus_(fleet_words_, ~Word(0)),
+      focus_words_(index_words_) {
   std::fill_n(state_.begin(), words_ - 1, ~Word(0));
   state_[words_ - 1] = (Word(1) << catchment.students % 64) - 1;
   state_[waiting_count_at_] = catchment.students;
 }
 
 void Seating::use(int bus) {
-  if (bus < buses_) return;
-  buses_ = bus + 1;
-  state_.resize(words_at(buses_), 0);
+  if (bus >= buses_) buses_ = bus + 1, state_.resize(words_at(buses_), 0);
+  add_bit(in_focus_, bus), add_all(focus_words_, &state_[words_at(bus)]);
+}
+
+// Grows by the buses that share a word of students with those so far. Where reach has nothing to do with
+// distance, the first round takes in nearly all.
+void Seating::focus(int stop, std::span<const int> buses, int wanted) {
+  is_focused_ = true;
+  std::ranges::fill(in_focus_, 0), std::ranges::fill(focus_words_, 0);
+  for (auto [at, bits] : catchment_.reach[stop]) add_bit(focus_words_, at);
+  for (int bus : buses) use(bus);
+  for (int before = -1, size = 0; before < size && size < wanted; work += 20 * size) {
+    for_bits(focus_words_, [&](int word) { add_all(in_focus_, &state_[buses_at(word)]); });
+    before = std::exchange(size, 0);
+    for_bits(in_focus_, [&](int bus) { ++size, add_all(focus_words_, &state_[words_at(bus)]); });
+  }
 }
 
 void Seating::set_reach(int bus, int word, Word students) {
@@ -36,12 +65,11 @@ void Seating::set_reach(int bus, int word, Word students) {
   };
   if (!students != !state_[reach_at(bus) + word]) flip(buses_at(word), bus), flip(words_at(bus), word);
   write(reach_at(bus) + word, students);
+  add_bit(focus_words_, word);
 }
 
 void Seating::for_words(int bus, auto visit) const {
-  for (int k = 0; k < index_words_; ++k)
-    for (Word words = state_[words_at(bus) + k]; words; words &= words - 1)
-      visit(64 * k + std::countr_zero(words));
+  for_bits({&state_[words_at(bus)], std::size_t(index_words_)}, visit);
 }
 
 void Seating::serve(int bus, const Stops& route) {
@@ -75,13 +103,18 @@ void Seating::undo(std::size_t mark) {
 }
 
 void Seating::start_search() {
-  std::ranges::fill(unseen_, ~Word(0));
+  std::ranges::copy(in_focus_, unseen_.begin());
   seen_.clear();
 }
 
 void Seating::gather(int word, Word students) {
   if (students && !gathered_[word]) gathered_words_.push_back(word);
   gathered_[word] |= students;
+}
+
+void Seating::gather_in_focus(const Word* students) {
+  if (is_focused_) return for_bits(focus_words_, [&](int word) { gather(word, students[word]); });
+  for (int word = 0; word < words_; ++word) gather(word, students[word]);
 }
 
 // Makes the gathered students the frontier, and says whether there are any.
@@ -134,7 +167,7 @@ void Seating::move(int from, int to, int students) {
 }
 
 void Seating::fill() {
-  while (waiting_count() && augment(0, words_)) {
+  while (waiting_count() && (gather_in_focus(waiting()), augment())) {
   }
 }
 
@@ -142,7 +175,7 @@ void Seating::fill() {
 bool Seating::fill_but(int waiting) {
   int stuck = 0;
   for (int word = 0; word < words_ && waiting_count() > waiting; ++word) {
-    while (state_[word] && augment(word, word + 1)) {
+    while (state_[word] && (gather(word, state_[word]), augment())) {
     }
     if (state_[word] && (stuck += count(state_[word])) > waiting) return false;
   }
@@ -150,12 +183,12 @@ bool Seating::fill_but(int waiting) {
   return true;
 }
 
-// Searches breadth first. A layer is the buses that someone aboard the layer before could board.
-bool Seating::augment(int first_word, int end_word) {
+// Searches breadth first from the gathered students. A layer is the buses that someone aboard the layer
+// before could board.
+bool Seating::augment() {
   start_search();
   seen_.push_back(kWaiting);
   layer_starts_.assign(1, 0);
-  for (int word = first_word; word < end_word; ++word) gather(word, state_[word]);
   while (next_frontier()) {
     layer_starts_.push_back(int(seen_.size()));
     if (visit_buses(0, [&](int bus) { return seen_.push_back(bus), spare(bus) > 0; }))
@@ -181,7 +214,7 @@ void Seating::push_to(int bus) {
 
 void Seating::add_rivals(Students& students) {
   start_search();
-  for (int word = 0; word < words_; ++word) gather(word, students[word]);
+  gather_in_focus(students.data());
   while (next_frontier()) {
     visit_buses(0, [&](int bus) {
       for_words(bus, [&](int word) {
@@ -228,7 +261,7 @@ void Seating::find_room(std::vector<int>& room) {
     return false;
   };
   for (int bus = 0; bus < buses_; ++bus)
-    if (spare(bus)) unseen_[bus / 64] ^= Word(1) << bus % 64, admit(bus);
+    if (has_in_focus(bus) && spare(bus)) unseen_[bus / 64] ^= Word(1) << bus % 64, admit(bus);
   while (next_frontier()) visit_buses(words_, admit);
   for (int bus : seen_) {
     int flexible = 0;

@@ -1,6 +1,8 @@
 // Who sits on which bus: a maximum flow from students to buses, mended as routes change.
 #pragma once
 
+#include <algorithm>
+
 #include "school/catchment.hpp"
 
 namespace runcut::school {
@@ -13,6 +15,14 @@ class Seating {
   // Both leave the flow to be mended by `fill`.
   void serve(int bus, const Stops& route);
   void also_serve(int bus, int stop);
+
+  // Where buses are full, a search for a seat can cross the whole district. After `focus`, students change
+  // only among these buses, those around them and around the stop, and any that is served later.
+  void focus(int stop, std::span<const int> buses, int wanted);
+  void widen() { std::ranges::fill(in_focus_, ~Word(0)), is_focused_ = false; }
+  void use(int bus);
+  bool is_focused() const { return is_focused_; }
+  bool has_in_focus(int bus) const { return in_focus_[bus / 64] >> bus % 64 & 1; }
 
   // Seats as many of the waiting students as can be, moving others from bus to bus to make room.
   void fill();
@@ -54,18 +64,18 @@ class Seating {
     log_.emplace_back(at, state_[at]);
     state_[at] = value;
   }
-  void use(int bus);
   void set_reach(int bus, int word, Word students);
   void for_words(int bus, auto visit) const;
 
   void start_search();
   void gather(int word, Word students);
+  void gather_in_focus(const Word* students);
   bool next_frontier();
   bool visit_buses(std::size_t offset, auto visit);
 
   int movable(int from, int to) const;
   void move(int from, int to, int students);
-  bool augment(int first_word, int end_word);
+  bool augment();
   void push_to(int bus);
 
   static constexpr int kWaiting = -1;
@@ -78,7 +88,8 @@ class Seating {
 
   Students scratch_, twice_, gathered_;
   Chunks frontier_;
-  std::vector<Word> unseen_;
+  std::vector<Word> unseen_, in_focus_, focus_words_;  // Sets of buses, and of the words in their reach.
+  bool is_focused_ = false;
   std::vector<int> gathered_words_, seen_, layer_starts_, path_;
 };
 

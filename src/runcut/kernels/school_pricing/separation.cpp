@@ -5,6 +5,8 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <string>
+#include <unordered_set>
 
 #include "max_flow.hpp"
 
@@ -29,52 +31,79 @@ std::vector<Ints> routes_of_groups(const District& district, const std::vector<R
 // A set of stops and the students who have no stop outside it. Unused stops cost nothing, so it has them all.
 struct Area {
   Area(const District& district, const std::vector<bool>& used)
-      : district(&district), inside(district.nodes) {
-    for (const Ints& stops : district.stops_of)
-      outside.push_back(std::ranges::count_if(stops, [&](int stop) { return used[stop]; }));
-    for (int group = 0; group < district.groups(); ++group)
-      if (!outside[group]) students += district.students[group];
+      : district(&district),
+        inside(district.nodes),
+        gains(district.nodes),
+        outside(district.groups()),
+        sums(district.groups()) {
+    for (int group = 0; group < district.groups(); ++group) {
+      for (int stop : district.stops_of[group])
+        if (used[stop]) ++outside[group], sums[group] += stop;
+      count(group, 1);
+    }
   }
 
-  void flip(int stop, auto on_group) {
+  // Calls `on_group(group, students)` for each group that a flip would bring in, or with a minus take out.
+  void each_change(int stop, auto on_group) const {
+    if (!gains[stop]) return;
+    for (int group : district->groups_at[stop])
+      if (outside[group] == !inside[stop])
+        on_group(group, (inside[stop] ? -1 : 1) * district->students[group]);
+  }
+
+  void flip(int stop) {
     const int by = inside[stop] ? -1 : 1;
     inside[stop] += by;
     for (int group : district->groups_at[stop])
-      if ((by > 0 ? --outside[group] : outside[group]++) == 0) {
-        students += by * district->students[group];
-        on_group(group, by * district->students[group]);
-      }
+      count(group, -1), outside[group] -= by, sums[group] -= by * stop, count(group, 1);
   }
 
-  int buses() const { return (students + district->capacity - 1) / district->capacity; }
-  double seats() const { return static_cast<double>(students) / district->capacity; }
+  int buses_for(int riders) const { return (riders + district->capacity - 1) / district->capacity; }
+  int buses() const { return buses_for(students); }
+  double seats_for(int riders) const { return static_cast<double>(riders) / district->capacity; }
 
   const District* district;
-  Ints inside, outside;
+  Ints inside, gains;  // By used stop; a gain is what a flip would add to the students.
+  Ints outside,
+      sums;  // By group: the number of its used stops outside, and their sum, which names a lone one.
   int students = 0;
+
+ private:
+  void count(int group, int sign) {
+    if (outside[group] > 1) return;
+    const int riders = sign * district->students[group];
+    if (outside[group]) return void(gains[sums[group]] += riders);
+    students += riders;
+    for (int stop : district->stops_of[group]) gains[stop] -= riders;
+  }
 };
 
+// Each kind of set has a shortfall and a pressure as they would be after flipping a stop; 0 stands for none.
 struct Reached : Area {
-  void flip(int stop) {
-    Area::flip(stop, [&](int group, int count) {
-      for (int route : (*reaching)[group]) {
-        touching += values[route] * (!reached[route] - !(reached[route] + count));
-        reached[route] += count;
-      }
-    });
+  void flip(int stop) { reached = reached_after(stop), Area::flip(stop); }
+
+  double shortfall(int stop = 0) const {
+    const int riders = students + gains[stop], buses = buses_for(riders);
+    return riders ? buses - supply(reached_after(stop), riders - (buses - 1) * district->capacity) : -1;
+  }
+  double pressure(int stop) const {
+    return seats_for(students + gains[stop]) - supply(reached_after(stop), 1);
   }
 
-  double supply(int seats) const {
+  const Ints& reached_after(int stop) const {
+    draft = reached;
+    each_change(stop, [&](int group, int riders) {
+      for (int route : (*reaching)[group]) draft[route] += riders;
+    });
+    return draft;
+  }
+
+  double supply(const Ints& riders, int seats) const {
     double sum = 0;
     for (std::size_t route = 0; route < values.size(); ++route)
-      sum += values[route] * std::min(reached[route], seats);
+      sum += values[route] * std::min(riders[route], seats);
     return sum / seats;
   }
-
-  double shortfall() const {
-    return students ? buses() - supply(students - (buses() - 1) * district->capacity) : -1;
-  }
-  double pressure() const { return seats() - touching; }
 
   Ints cut() const {
     Ints groups;
@@ -85,20 +114,24 @@ struct Reached : Area {
 
   const std::vector<Ints>* reaching;
   std::span<const double> values;
-  Ints reached;
-  double touching = 0;  // The routes that reach any of its students.
+  Ints reached;  // By route.
+  mutable Ints draft = {};
 };
 
 struct Entered : Area {
-  void flip(int stop) {
+  void flip(int stop) { entries = entries_after(stop), Area::flip(stop); }
+
+  double shortfall(int stop = 0) const {
+    const int riders = students + gains[stop];
+    return riders ? buses_for(riders) - entries_after(stop) : -1;
+  }
+  double pressure(int stop) const { return seats_for(students + gains[stop]) - entries_after(stop); }
+
+  double entries_after(int stop) const {
     double change = 0;
     for (const auto& [other, in, out] : (*links)[stop]) change += inside[other] ? -out : in;
-    entries += inside[stop] ? -change : change;
-    Area::flip(stop, [](int, int) {});
+    return entries + (inside[stop] ? -change : change);
   }
-
-  double shortfall() const { return students ? buses() - entries : -1; }
-  double pressure() const { return seats() - entries; }
 
   // An unused stop is left out unless its students need it, which keeps the cut tight for other flows.
   Ints cut() const {
@@ -125,11 +158,8 @@ void climb(Set set, const Ints& used, std::size_t most_steps, std::set<Ints>& fo
   for (std::size_t step = 0; step < most_steps; ++step) {
     double best = set.shortfall() + 1e-9;
     int choice = 0;
-    for (int stop : used) {
-      set.flip(stop);
-      if (const double shortfall = set.shortfall(); shortfall > best) best = shortfall, choice = stop;
-      set.flip(stop);
-    }
+    for (int stop : used)
+      if (const double shortfall = set.shortfall(stop); shortfall > best) best = shortfall, choice = stop;
     if (!choice) break;
     set.flip(choice);
   }
@@ -143,7 +173,8 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
   Ints used;
   for (int stop = 1; stop < std::ssize(is_used); ++stop)
     if (is_used[stop]) used.push_back(stop);
-  std::set<Ints> found, seen;
+  std::set<Ints> found;
+  std::unordered_set<std::string> seen;
   std::multimap<double, Set> starts;
   const std::size_t most_steps = 1 + kMostFlips / (1 + used.size() * seeds.size());
   for (const Ints& seed : seeds) {
@@ -152,7 +183,8 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
       if (is_used[stop]) set.flip(stop);
     // The sets that one seed grows into are much alike, so it has one start for each number of buses.
     std::map<int, std::pair<double, Set>> best_by_buses;
-    for (std::size_t step = 0; step < most_steps && seen.insert(set.inside).second; ++step) {
+    for (std::size_t step = 0; step < most_steps && seen.emplace(set.inside.begin(), set.inside.end()).second;
+         ++step) {
       const double shortfall = set.shortfall();
       const double merit = shortfall > 0 ? shortfall / std::sqrt(set.buses()) : shortfall;
       if (const auto rival = best_by_buses.find(set.buses());
@@ -162,9 +194,7 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
       int choice = 0;
       for (int stop : used) {
         if (set.inside[stop]) continue;
-        set.flip(stop);
-        if (const double pressure = set.pressure(); pressure > best) best = pressure, choice = stop;
-        set.flip(stop);
+        if (const double pressure = set.pressure(stop); pressure > best) best = pressure, choice = stop;
       }
       if (choice) set.flip(choice);
     }
