@@ -6,10 +6,12 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS src/runcut/kernels/*.cpp src/runcut/kernels/*/*.cpp)
 nanobind_add_module(_native NOMINSIZE ${sources})
 target_include_directories(_native PRIVATE src/runcut/kernels)
+target_link_libraries(_native PRIVATE Threads::Threads)
 target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <cmath> <map> <memory> <mutex> <numeric>
                           <optional> <set> <span> <tuple> <unordered_map> <vector>)
 if(TARGET nanobind-static)

@@ -18,6 +18,7 @@ from runcut.exact.tree import Tree
 from runcut.instances.school.generate import graph_problem, plane_problem
 from runcut.instances.settings import Exact, Stabilisation
 from runcut.kernels.budget import Budget
+from runcut.solvers.school.proof import quick_bound
 from tests.brute.school import legal_routes, random_school, reaches, route_sets, seated
 from tests.sampling import sample
 
@@ -116,6 +117,14 @@ def test_the_tree_agrees_with_brute_force(by_arcs, count):
         seen.update(branched=tree.nodes > 1, infeasible=best == math.inf)
     assert seen["branched"] > count / 10
     assert seen["infeasible"] > count / 25
+
+
+def test_the_quick_bound_holds_and_is_often_close():
+    shares = [
+        quick_bound(problem._network) / best for problem, best in map(small, range(sample(510))) if best
+    ]
+    assert max(shares) <= 1
+    assert sum(share > 0.8 for share in shares) > len(shares) / 10
 
 
 def test_ryan_foster_branching_may_come_first():

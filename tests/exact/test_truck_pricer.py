@@ -105,6 +105,22 @@ def test_the_directions_agree_on_routes_with_cycles():
     assert cyclic > sample(20)
 
 
+@pytest.mark.parametrize("cores", [1, 2])
+def test_short_memories_lose_no_route(cores):
+    """Most labels are then extended to only a few customers. Duals are lowered so that few cycles pay."""
+    tight = 0
+    for seed in range(sample(150)):
+        case = Case(seed, elementary=False)
+        if cores == 2:
+            case.pricer._spare_core._offered = True
+        case.duals = replace(case.duals, rows=0.6 * case.duals.rows, per_column=1000.0)
+        least, priced = min([CUTOFF, *case.costs(legal_routes(seed)).values()]), case.price()
+        assert priced.least_reduced_cost <= least + 1e-6, seed
+        case.assert_sound(priced)
+        tight += priced.least_reduced_cost == pytest.approx(least)
+    assert tight > sample(75)
+
+
 def test_heuristics_give_sound_routes_and_no_bound():
     for seed in range(30):
         case = Case(seed)
@@ -128,7 +144,9 @@ def test_a_reduction_keeps_the_shortest_route_of_each_cheap_set(elementary):
         case.duals = replace(case.duals, per_column=case.duals.per_column + case.price().least_reduced_cost)
         costs, below = case.costs(legal_routes(seed)), float(case.network.cost.mean()) * (1 + seed % 3)
         cheap = [route for route, cost in costs.items() if cost < below - 1e-6]
-        shortlist = case.pricer.reduce(case.duals, below, Budget())
+        budget = Budget()
+        budget.work = 10.0  # Enumeration may take a share of the work so far.
+        shortlist = case.pricer.reduce(case.duals, below, budget)
         assert all(shortlist.arcs[arc] for route in cheap for arc in pairwise((0, *route, 0))), seed
         dropped += np.sum(case.territory.open & ~shortlist.arcs)
 

@@ -9,6 +9,7 @@ import pytest
 
 from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
+from runcut.exact.routes.radial import least_round_trips, radial_bound
 from runcut.exact.tree import Tree
 from runcut.exact.truck.assignment import assignment_bound
 from runcut.exact.truck.model import truck_model
@@ -24,7 +25,7 @@ def random_settings(random):
     switches = ("two_path", "capacity", "subset_row", "limited_memory", "strong_degree", "ng_growth")
     return TruckExact(
         master=random.choice(["covering", "partitioning"]),
-        stabilisation=random.choice(["none", "none", "none", "smoothing", "barrier"]),
+        stabilisation=random.choice(["auto", "auto", "none", "smoothing", "barrier"]),
         labelling={
             "direction": random.choice(["both", "both", "forward", "backward"]),
             "neighbours": random.choice([1, 2, 8]),
@@ -62,6 +63,9 @@ def compare(seed, count=6):
         tree.search(tree.nodes + 1)
         assert incumbent.bound <= best + 1e-6, seed
     assert assignment_bound(network) <= best + 1e-6, seed
+    assert radial_bound(least_round_trips(network.cost)[1:], network.demand[1:], network.capacity) <= best, (
+        seed
+    )
     if best == math.inf:
         assert (incumbent.solution, incumbent.bound) == (None, math.inf), seed
         return "infeasible"

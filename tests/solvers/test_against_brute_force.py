@@ -11,7 +11,7 @@ from tests.brute.duties import cheapest_duties, cheapest_integrated
 from tests.brute.instances import random_bus_problem
 from tests.sampling import sample
 
-METHODS = ["none", "smoothing", "du_merle", "interior_point", "barrier", "first_order"]
+METHODS = ["none", "smoothing", "du_merle", "interior_point", "nearest", "barrier", "first_order"]
 
 
 @pytest.mark.parametrize("seed", range(sample(150)))

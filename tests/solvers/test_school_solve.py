@@ -58,6 +58,7 @@ def stops(plan):
 
 def test_the_search_alone_agrees_with_brute_force(monkeypatch):
     monkeypatch.setattr("runcut.solvers.school.solve.prove", lambda *arguments: None)
+    monkeypatch.setattr("runcut.solvers.school.solve.quick_bound", lambda network: -math.inf)
     for seed in range(sample(120)):
         problem = random_school(seed)
         plan, best = quickly(problem), optimum(problem)

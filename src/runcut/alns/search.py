@@ -83,9 +83,13 @@ class Alns(Generic[S, D]):
         self._stopped_by: str | None = None
         self._lock = threading.Lock()
 
-    def run(self, random: Random, until: Budget) -> None:
-        """Searches until a stopping criterion holds or `until`, a part of the whole budget, runs out."""
+    def run(self, random: Random, until: Budget, pause: Callable[[], None] = lambda: None) -> None:
+        """Searches until a stopping criterion holds or `until`, a part of the whole budget, runs out.
+
+        It calls `pause` before each iteration.
+        """
         while True:
+            pause()
             with self._lock:
                 if self._stop() or until.expired:
                     return

@@ -10,7 +10,7 @@ import numpy as np
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, Cut, Decision, is_plan
+from runcut.exact.model import Column, Cut, Decision, Reduction, is_plan
 from runcut.kernels.budget import Budget
 
 _NOISE = 0.25  # The most by which a random dive makes light of a column's value.
@@ -72,7 +72,7 @@ class _Diver:
         self.taken, self.seen = list(root.taken), dict.fromkeys(solved.columns)
         self._master, self.solved, self._budget, self._ceiling = root, solved, budget, ceiling
         self._model, self._settings = root.model, root.settings
-        self._decisions: list[Decision] = []
+        self._decisions: list[Decision] = [rule for rule in root.branches if isinstance(rule, Reduction)]
 
     def narrow(self) -> bool:
         """False if the dive should be given up."""

@@ -129,7 +129,8 @@ class _Generation:
             abs(solved.value), 1e-9
         )
         if self._effort < self._hardest:
-            if gain < max(self._aim.tailing, _RAISE_EFFORT):
+            # The nearest duals make their way across a face on which the value stands still.
+            if gain < max(self._aim.tailing, 0 if self._master.stabilisation == "nearest" else _RAISE_EFFORT):
                 self._effort, self._values = self._effort + 1, self._values[-2:]
             return False
         if self._empty_rounds >= _MOST_EMPTY_ROUNDS:

@@ -100,9 +100,10 @@ class Master:
         self.lp.add_columns(np.full(count, self.penalty), unit, np.where(self._lower > 0, np.inf, 0))
         self.lp.add_columns(np.array([self.penalty * model.most_columns(np.inf)]), Matrix((count, 1)))
         self._artificial = slice(count, 2 * count + 1)
-        if self.stabilisation == "du_merle":
+        if self.stabilisation in ("du_merle", "nearest"):
             self.lp.add_columns(np.zeros(2 * count), sparse.hstack([unit, -unit], format="csc"), 0)
         self._first = len(self.lp.costs)
+        self.centre = np.zeros(count)  # The rows' prices that `nearest` keeps close to.
         self._ageing = Ageing(settings.pool, count)
         self.add_cuts(model.cuts)
         self.resume()
@@ -197,7 +198,8 @@ class Master:
 
     def start_from(self, row_duals: Floats, solved: Solved | None = None) -> None:
         """Gives the first-order method, and stabilisation, a point to start from."""
-        duals = row_duals[self.open].tolist()
+        self.centre = row_duals[self.open]
+        duals = self.centre.tolist()
         for row in np.flatnonzero(self._difference.diagonal(-1))[::-1].tolist():  # Undoes the differences.
             duals[row] += duals[row + 1]
         self.lp.dual[: len(duals)] = duals

@@ -175,6 +175,7 @@ class Model:
     reducer: Reducer | None = None
     dive_effort: int | None = None  # The most pricing effort in a dive; by default the last heuristic one.
     stabilisation: Stabilisation = "none"  # What `auto` stands for.
+    is_slow_to_price: Callable[[], bool] = lambda: True  # While it is not, `nearest` takes any duals.
     guess: Floats | None = None  # Duals to start from.
     dual_step: float = 0.0  # Of the first-order method, if not its own. Short steps keep the duals steady.
 

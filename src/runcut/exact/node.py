@@ -14,6 +14,7 @@ from runcut.exact.model import Branch, Column, Cut, Split, is_plan
 from runcut.kernels.budget import Budget
 
 _MOST_PENALTY_RAISES = 4
+_NARROWED = 0.3  # Of the gap.
 
 
 class NodeSolver:
@@ -41,13 +42,14 @@ class NodeSolver:
         """Bounds the master's node. Cuts are added under heuristic pricing first, as that is cheaper.
 
         The root takes up the separators one by one and proves a bound before each next, because later
-        cuts may make exhaustive pricing too slow. A model with a reducer proves every round, to feed it.
+        cuts may make exhaustive pricing too slow. A model with a reducer proves whenever the gap has narrowed
+        enough to feed it.
         """
         master, model, settings = self.master, self.master.model, self.master.settings.tree
         rounds = settings.cut_rounds if master.splits else settings.root_cut_rounds
-        always_prove = bool(model.reducer) or not (model.lazy or model.separators)
+        always_prove = not (model.lazy or model.separators)
         kinds = len(model.separators) if master.splits else 1
-        proof, raises, tighten, pruned_at = always_prove, 0, True, -math.inf
+        proof, raises, tighten, pruned_at = always_prove or bool(model.reducer), 0, True, -math.inf
         values: list[float] = []
         while True:
             relaxed = generate(master, replace(aim, proof=proof), self.budget)
@@ -55,6 +57,11 @@ class NodeSolver:
             aim, solved = replace(aim, known_bound=relaxed.bound), relaxed.solved
             if solved is None or relaxed.outcome in ("cut_off", "stopped"):
                 return relaxed
+            if model.reducer and not proof:
+                proof = relaxed.proof is not None  # Heuristic pricing may turn out exhaustive.
+                if not proof and solved.value - relaxed.bound >= _NARROWED * (aim.ceiling() - relaxed.bound):
+                    proof = True
+                    continue
             # A proximal LP misses its rows before it turns to artificial columns; only a ceiling would end that.
             doubtful = master.is_proximal and not raises and aim.ceiling() == math.inf
             short = doubtful or solved.shortfall > (0.01 if solved.error else 1e-6)

@@ -15,6 +15,7 @@ from runcut.kernels.budget import Budget
 # Steps grow while pricing's fault, over what the LP has yet to gain, is below the first; above the second they shrink.
 _FAULTS = 0.3, 3.0
 _MOST_REACH = 300  # Times the first.
+_TIE_BREAK = 1e-4  # A charge on moving a dual, too small to outweigh a gain in value.
 
 
 class Unstabilised:
@@ -97,6 +98,39 @@ class DuMerle(Unstabilised):
         self.master.set_box(self._centre - self._width, self._centre + self._width, self._slope)
 
 
+class Nearest(Unstabilised):
+    """Prices at those optimal duals that differ least from the last round's.
+
+    A few long routes leave the duals a wide optimal face, whose corners are slow to price and to cut off.
+    """
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._charged = master.model.is_slow_to_price()
+        if self._charged:
+            master.set_box(master.centre, master.centre, _TIE_BREAK)
+
+    def prices(self, solved: Solved, budget: Budget) -> Floats:
+        self._budget, self.master.centre = budget, solved.prices[: len(self.master.centre)]
+        return solved.prices
+
+    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
+        master = self.master
+        if not self._charged:
+            return False
+        master.set_box(master.centre, master.centre, _TIE_BREAK if found else 0.0)
+        if found:
+            return True
+        # The charge may have tipped the duals off the optimal face; then the last rounds go without it.
+        true = master.solve(self._budget)
+        self._charged = true is not None and true.value <= master.dual_value(prices) + 1e-7
+        return not self._charged
+
+    def finish(self) -> bool:
+        self.master.set_box(self.master.centre, self.master.centre, 0.0)
+        return self._charged
+
+
 class InteriorPoint(Unstabilised):
     """Prices at the mean of several optimal extreme duals, which small random shifts of the rows bring out."""
 
@@ -145,6 +179,7 @@ def stabiliser(master: Master) -> Unstabilised:
         "smoothing": Smoothing,
         "du_merle": DuMerle,
         "interior_point": InteriorPoint,
+        "nearest": Nearest,
         "proximal": Proximal,
     }
     return methods.get(master.stabilisation if master.cost_weight else "none", Unstabilised)(master)

@@ -189,7 +189,7 @@ class JointModel(Section):
 
 
 Stabilisation = Literal[
-    "none", "smoothing", "du_merle", "interior_point", "barrier", "first_order", "proximal"
+    "none", "smoothing", "du_merle", "interior_point", "nearest", "barrier", "first_order", "proximal"
 ]
 
 

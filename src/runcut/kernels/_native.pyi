@@ -201,11 +201,12 @@ class TruckPricing:
         neighbours: Sequence[Sequence[int]],
         tolls: Sequence[_Toll],
         weighs_load: bool,
-        stage: tuple[bool, int, int, int],
+        stage: tuple[bool, bool, int, int, int],
         direction: str,
         wanted: _Wanted,
         max_labels: int,
         max_work: float,
+        two_cores: bool,
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> _PricedRoutes: ...
@@ -219,6 +220,7 @@ class TruckPricing:
         most_listed: int,
         max_labels: int,
         max_work: float,
+        two_cores: bool,
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[list[int], RouteList | None, int]:

@@ -1,6 +1,7 @@
 """One call of `solve` or `certify`: its limits, its threads, and what it has found so far."""
 
 import math
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
@@ -14,6 +15,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.settings import Search
 from runcut.instances.stats import SearchStats
 from runcut.kernels.budget import Budget
+from runcut.kernels.cores import SpareCore
 from runcut.solvers.history import History
 
 _FIRST_SEARCH_SHARE, _PROOF_SHARE = 0.2, 0.85  # Of the time that is left, with one worker.
@@ -38,6 +40,7 @@ class Run(Generic[S]):
         self.restore: Callable[[Plan], Plan] = lambda plan: plan
         # Beside the incumbent's. With locks, no bound is the whole problem's.
         self.locked_cost: float | None = None
+        self.spare_core = SpareCore()
         self.history = History()
         self.incumbent.on_news = lambda: self.history.note(
             self.budget.elapsed, self.incumbent.cost + (self.locked_cost or 0), self.incumbent.bound
@@ -67,6 +70,10 @@ class Run(Generic[S]):
         """
         self.incumbent.stage = "proving" if prove and self.proving else "searching"
         search = Alns(operators, self.search, self.incumbent, self.budget)
+        proof_is_over = threading.Event()
+
+        def lend() -> None:
+            self.spare_core.lend_if_stalled(self.incumbent.cost, proof_is_over)
 
         def work(worker: int) -> None:
             random = Random(f"{self.seed}/{worker}")
@@ -75,8 +82,14 @@ class Run(Generic[S]):
             if prove and worker == 0:
                 if self.workers == 1:
                     self._search_while_it_pays(search, random)
-                prove(self.budget.part(1 if self.workers > 1 else _PROOF_SHARE))
-            search.run(random, self.budget)
+                try:
+                    prove(self.budget.part(1 if self.workers > 1 else _PROOF_SHARE))
+                finally:
+                    proof_is_over.set()
+            if prove and self.proving and worker == 1:
+                search.run(random, self.budget, lend)
+            else:
+                search.run(random, self.budget)
 
         self.together(*(partial(work, worker) for worker in range(self.workers)))
         self.stats = search.stats()

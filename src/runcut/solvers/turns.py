@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from runcut.exact.incumbent import S
@@ -21,12 +23,16 @@ def take_turns(given: Sequence[Tree[Any]], run: Run[S], budget: Budget) -> None:
     """Gives the trees ever longer turns, and the last one left all the time.
 
     The first gives a bound soon. It retires once the second, whose LP is stronger but may be out of reach, has
-    passed it.
+    passed it. While the search can spare its core, they run at once.
     """
     most_work = min(_WORK_PER_NODE * run.most_nodes, math.inf if run.proving else _CHEAP_BOUND)
     trees, turn = list(given), _FIRST_TURN
     while trees and budget.work < most_work and not (budget.expired or run.incumbent.closed):
-        for tree in trees:
+        with run.spare_core.borrowed() if len(trees) == 2 else nullcontext(False) as at_once:
+            if at_once:
+                budget.most_work = min(budget.work + 2 * turn, most_work)
+                run.together(*(partial(tree.search, run.most_nodes) for tree in trees))
+        for tree in () if at_once else trees:
             # A short run has its bound from the first, so its first turns are longer.
             longer = math.inf if len(trees) == 1 else 2 if tree is given[0] and turn < _SHORT_RUN else 1
             budget.most_work = min(budget.work + longer * turn, most_work)

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from runcut.exact.incumbent import slack
 from runcut.exact.model import Column, Floats
 
+_NEAR_LEGS = 3
+
 
 def stops_of(column: Column) -> tuple[int, ...]:
     return cast(tuple[int, ...], column.data)
@@ -30,6 +32,12 @@ def least_costs(cost: Floats) -> Floats:
 def most_routes(least: Floats, fleet: int, ceiling: float) -> int:
     """In a plan that costs no more than `ceiling`, given the `least_costs`."""
     return max(1, min(fleet, int(np.sum(least <= ceiling + slack(ceiling)))))
+
+
+def nearest_legs(cost: Floats) -> Floats:
+    """About what each stop adds to a plan: the mean of its few shortest legs, and a little for those it must miss."""
+    count = min(_NEAR_LEGS, len(cost) - 1)
+    return np.asarray(1.2 * np.partition(cost[1:], count, axis=1)[:, : count + 1].sum(axis=1) / max(count, 1))
 
 
 class Batch:

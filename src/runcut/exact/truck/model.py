@@ -7,25 +7,28 @@ import numpy as np
 from runcut.exact.branching import on_count
 from runcut.exact.model import Column, ColumnCount, Cut, Model, Rows
 from runcut.exact.routes.flow import Flow, on_arcs
-from runcut.exact.routes.graph import least_costs, most_routes, round_trip
+from runcut.exact.routes.graph import least_costs, most_routes, nearest_legs, round_trip
 from runcut.exact.truck.pricer import TruckPricer
 from runcut.exact.truck.separation import Separation, late_routes
 from runcut.exact.truck.territory import Territory
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.network import Network, Stops
+from runcut.kernels.cores import SpareCore
 
 
 def route_column(network: Network, stops: Stops) -> Column:
     return round_trip(network.cost, stops)
 
 
-def truck_model(network: Network, settings: TruckExact, relaxed: bool = False) -> Model:
+def truck_model(
+    network: Network, settings: TruckExact, relaxed: bool = False, spare_core: SpareCore | None = None
+) -> Model:
     """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them.
 
     If `relaxed`, routes are priced under simpler rules, and the true ones are cuts.
     """
     territory, count, cost = Territory(network, settings, relaxed), network.customers, network.cost
-    pricer = TruckPricer(territory)
+    pricer = TruckPricer(territory, spare_core)
     fewest = -(-int(network.demand.sum()) // max(network.capacity, 1))
     cuts: list[Cut] = [ColumnCount(lower=fewest), ColumnCount(upper=network.trucks)]
     covering = settings.master == "covering"
@@ -46,5 +49,7 @@ def truck_model(network: Network, settings: TruckExact, relaxed: bool = False) -
         separators=[Separation(territory, pricer)],
         reducer=pricer.reduce,
         branchers=[on_count, partial(on_arcs, territory, True), partial(on_arcs, territory, False)],
-        stabilisation="none",
+        stabilisation="nearest",
+        is_slow_to_price=lambda: not pricer.has_list,
+        guess=nearest_legs(cost),
     )

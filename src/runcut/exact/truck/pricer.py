@@ -1,10 +1,10 @@
 """Finds routes of negative reduced cost, and rules out those that no better plan can have."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,20 +16,38 @@ from runcut.exact.truck.cuts import StrongDegree, SubsetRow
 from runcut.exact.truck.territory import Territory
 from runcut.kernels._native import RouteList
 from runcut.kernels.budget import Budget
+from runcut.kernels.cores import SpareCore
 
-_WORK_PER_STEP = 4e-9
+_WORK_PER_STEP = 8e-9
 _NEW_ROUTES = 150
 _NARROWER = 0.85  # How far the gap must close before arcs are fixed again,
 _NARROWER_FOR_A_LIST = 0.65  # and before enumeration is tried again.
+_LISTING_SHARE, _WORK_PER_LISTED, _FEW_LISTED = 0.3, 2e-6, 50_000  # It may take a share of the work so far.
 
+T = TypeVar("T")
 Toll = tuple[Sequence[int], NDArray[np.uint8], float, bool]
 
 
 class _Stage(NamedTuple):
-    rough: bool = False  # Labels are compared by cost, time and load alone.
+    by_driver: bool = True  # Labels are compared by cost, time and load, and also by their drivers' states,
+    by_memory: bool = True  # and by the neighbours and cuts that they remember.
     per_bucket: int = 0  # 0 for all.
     good_arcs: int = 0  # 0 for all.
     discrepancies: int = 0
+
+    @property
+    def is_thorough(self) -> bool:
+        return self.by_memory and not self.per_bucket
+
+
+def _stages(territory: Territory) -> list[_Stage]:
+    labelling, few = territory.settings.labelling, territory.settings.quick_labels
+    nearby = _Stage(False, False, good_arcs=labelling.good_arcs, discrepancies=labelling.discrepancies)
+    capped = [_Stage(per_bucket=few), _Stage(per_bucket=8 * few)]
+    if not territory.network.hours.in_force:
+        return [nearby, _Stage(False, False), *capped, _Stage()]
+    # Most labels differ only in their drivers, and most routes are found without those.
+    return [nearby, _Stage(by_driver=False), *([] if territory.is_plain else capped), _Stage()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +68,10 @@ class Shortlist(Reduction):
 class TruckPricer:
     """Limited discrepancy search, heuristic dominance, few labels, and then all; or a look at each listed route."""
 
-    def __init__(self, territory: Territory) -> None:
+    def __init__(self, territory: Territory, spare_core: SpareCore | None = None) -> None:
         self._territory, self._settings = territory, territory.settings
-        labelling = self._settings.labelling
-        self._stages = [
-            _Stage(rough=True, good_arcs=labelling.good_arcs, discrepancies=labelling.discrepancies),
-            _Stage(rough=True),
-            _Stage(per_bucket=self._settings.quick_labels),
-            _Stage(per_bucket=8 * self._settings.quick_labels),
-            _Stage(),
-        ]
+        self._spare_core = spare_core or SpareCore()
+        self._stages = _stages(territory)
         self._weighs_load = False  # Until it is seen to matter: without it, more labels are dominated.
         self._full = False  # Whether the last routes left no room, so that heuristics should weigh it too.
         self.labels = 0  # Of the last exhaustive search.
@@ -85,14 +97,16 @@ class TruckPricer:
         if self._shortlist.routes is not None:
             found = kernel.price_listed(self._shortlist.routes, arcs, tolls, wanted)
         else:
-            found = kernel.price(
+            stage = self._stages[effort]
+            found = self._label(
+                kernel.price,
+                budget,
                 arcs,
                 tolls=tolls,
-                stage=self._stages[effort],
+                stage=stage,
                 direction=self._settings.labelling.direction,
                 wanted=wanted,
-                weighs_load=self._weighs_load if effort == self.efforts - 1 else effort > 0 and self._full,
-                **self._labelling(budget),
+                weighs_load=self._weighs_load if stage.is_thorough else effort > 0 and self._full,
             )
         routes, least, overloaded, labels, steps = found
         if self.has_list or effort == self.efforts - 1:
@@ -117,27 +131,33 @@ class TruckPricer:
             budget.work += 20 * len(last.routes) * _WORK_PER_STEP
             return Shortlist(below, 0, last.arcs, kernel.shorten(last.routes, arcs, tolls, below))
         listing = below <= _NARROWER_FOR_A_LIST * last.too_many_below
-        most = labelling.enumeration_labels if listing else 0
-        used, routes, steps = kernel.reduce(
+        affordable = max(_FEW_LISTED, int(_LISTING_SHARE * budget.work / _WORK_PER_LISTED))
+        most = min(labelling.enumeration_labels, affordable) if listing else 0
+        used, routes, steps = self._label(
+            kernel.reduce,
+            budget,
             arcs,
             tolls=tolls,
             below=below,
             most_listed=most,
             weighs_load=self._weighs_load,
-            **self._labelling(budget),
         )
         budget.work += steps * _WORK_PER_STEP
         left = last.arcs & np.array(used, dtype=bool).reshape(arcs.shape)
         return Shortlist(below, below if listing else last.too_many_below, left, routes)
 
-    def _labelling(self, budget: Budget) -> dict[str, Any]:
-        return {
-            "neighbours": self._territory.neighbours,
-            "max_labels": self._settings.max_labels // 2,  # These labels are twice the size of a duty's.
-            "max_work": (budget.most_work - budget.work) / _WORK_PER_STEP,
-            "seconds": budget.remaining,
-            "stop": budget.flag,
-        }
+    def _label(self, search: Callable[..., T], budget: Budget, arcs: Floats, **arguments: Any) -> T:
+        with self._spare_core.borrowed() as two_cores:
+            return search(
+                arcs,
+                neighbours=self._territory.neighbours,
+                max_labels=self._settings.max_labels // 2,  # These labels are twice the size of a duty's.
+                max_work=(budget.most_work - budget.work) / _WORK_PER_STEP,
+                two_cores=two_cores,
+                seconds=budget.remaining,
+                stop=budget.flag,
+                **arguments,
+            )
 
     def _prices(self, duals: Duals) -> tuple[Floats, list[Toll]]:
         """Half of a customer's dual goes on each of its arcs, so that arcs rank alike in both directions."""

@@ -20,6 +20,7 @@ class Territory(Graph):
         self.network, self.settings = network, settings
         scheduler = kernel_of(_with_a_clock(network), loose=True)
         self.kernel, self.is_on_time = TruckPricing(scheduler, relaxed), cache(scheduler.is_on_time)
+        self.is_plain = relaxed or scheduler.is_plain
         self.open = np.array(self.kernel.open_arcs(), dtype=bool).reshape(self.nodes, -1)
         self.neighbours = self._nearest(settings.labelling.neighbours)
 

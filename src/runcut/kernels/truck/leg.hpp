@@ -211,7 +211,8 @@ class Leg {
       return;
     }
     const auto then_serve = [&](const Driver& next) { serve(next); };
-    serve(d);
+    // With no wait to fill, time off is as well taken after the service.
+    if (serve(d) && h_.plain && d.time >= call_.opens) return;
     if (!call_.first || call_.drive > 0) pause(d, then_serve, true);
     rest(d, then_serve);
   }
@@ -311,8 +312,8 @@ class Leg {
     next.week_end += ((next.time - next.week_end) / kWeek + 1) * kWeek;
   }
 
-  void serve(const Driver& d) {
-    if (d.time > call_.closes) return;
+  bool serve(const Driver& d) {
+    if (d.time > call_.closes) return false;
     Driver next = d;
     next.time = std::max(d.time, call_.opens) + call_.service;
     const auto run = [&](Time& elapsed, Time& due) {
@@ -325,15 +326,16 @@ class Leg {
     if (!Backward || d.driving > 0) run(next.shift, next.shift_due);
     if (h_.elapsed_clock && (!Backward || d.clock > 0)) run(next.clock, next.clock_due);
     if constexpr (Backward) {
-      if (next.shift > h_.driving_window || next.clock > h_.break_after) return;
+      if (next.shift > h_.driving_window || next.clock > h_.break_after) return false;
     } else if (!h_.plain) {
       add_work(next, call_.service);
       next.at_twin = call_.twin;
-      if (next.work > h_.max_work || next.shift > longest_shift(next)) return;
+      if (next.work > h_.max_work || next.shift > longest_shift(next)) return false;
       if (h_.service_is_break) stand(next, next.time - d.time, next.shift - d.shift);
     }
     forget_what_cannot_matter(next);
     step({Step::kService, call_.service, d}, [&] { sink_.take(next); });
+    return true;
   }
 
   // States that differ in no way that counts should compare as equal.

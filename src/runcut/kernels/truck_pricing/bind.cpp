@@ -49,18 +49,15 @@ struct Search {
 
 Priced price_by_labels(const Search& search, const Arcs& arcs, const Neighbours& neighbours,
                        const std::vector<GivenToll>& tolls, bool weighs_load,
-                       std::tuple<bool, int, int, int> stage, const std::string& direction,
+                       std::tuple<bool, bool, int, int, int> stage, const std::string& direction,
                        std::tuple<double, int, int> wanted, std::size_t max_labels, double max_work,
-                       double seconds, const StopFlag& stop) {
+                       bool two_cores, double seconds, const StopFlag& stop) {
   const Prices prices = search.prices(arcs, neighbours, tolls);
   const Deadline deadline(seconds, stop.data());
   Allowance allowance(deadline, max_labels, max_work);
-  const Round round{
-      search.roads,
-      prices,
-      search.hours,
-      {weighs_load, std::get<0>(stage), std::get<1>(stage), std::get<2>(stage), std::get<3>(stage)},
-      allowance};
+  const auto [by_driver, by_memory, per_bucket, good_arcs, detours] = stage;
+  const Effort effort{weighs_load, by_driver, by_memory, per_bucket, good_arcs, detours};
+  const Round round{search.roads, prices, search.hours, effort, allowance, two_cores};
   const Direction way = direction == "forward"    ? Direction::kForward
                         : direction == "backward" ? Direction::kBackward
                                                   : Direction::kBoth;
@@ -89,12 +86,13 @@ RouteList shorten(const Search& search, const RouteList& list, const Arcs& arcs,
 std::tuple<std::vector<std::uint8_t>, std::optional<RouteList>, std::uint64_t> reduce_by_labels(
     const Search& search, const Arcs& arcs, const Neighbours& neighbours, const std::vector<GivenToll>& tolls,
     bool weighs_load, double below, std::size_t most_listed, std::size_t max_labels, double max_work,
-    double seconds, const StopFlag& stop) {
+    bool two_cores, double seconds, const StopFlag& stop) {
   const Prices prices = search.prices(arcs, neighbours, tolls);
   const Deadline deadline(seconds, stop.data());
   Allowance allowance(deadline, max_labels, max_work);
-  Reduced reduced = reduce({search.roads, prices, search.hours, {weighs_load}, allowance}, below, most_listed)
-                        .value_or(Reduced{std::vector<std::uint8_t>(arcs.size(), true), {}});
+  Reduced reduced =
+      reduce({search.roads, prices, search.hours, {weighs_load}, allowance, two_cores}, below, most_listed)
+          .value_or(Reduced{std::vector<std::uint8_t>(arcs.size(), true), {}});
   return {std::move(reduced.arcs), std::move(reduced.routes), allowance.work};
 }
 
@@ -148,9 +146,10 @@ void bind_truck_pricing(nb::module_& module) {
              return open;
            })
       .def("price", &price_by_labels, "arcs"_a, "neighbours"_a, "tolls"_a, "weighs_load"_a, "stage"_a,
-           "direction"_a, "wanted"_a, "max_labels"_a, "max_work"_a, "seconds"_a, "stop"_a, unlocked)
+           "direction"_a, "wanted"_a, "max_labels"_a, "max_work"_a, "two_cores"_a, "seconds"_a, "stop"_a,
+           unlocked)
       .def("reduce", &reduce_by_labels, "arcs"_a, "neighbours"_a, "tolls"_a, "weighs_load"_a, "below"_a,
-           "most_listed"_a, "max_labels"_a, "max_work"_a, "seconds"_a, "stop"_a, unlocked)
+           "most_listed"_a, "max_labels"_a, "max_work"_a, "two_cores"_a, "seconds"_a, "stop"_a, unlocked)
       .def("price_listed", &price_listed, unlocked)
       .def("shorten", &shorten, unlocked)
       .def(

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "completion.hpp"
 #include "route_list.hpp"
-#include "side.hpp"
 
 namespace runcut::truck {
 

@@ -25,6 +25,11 @@ struct Memory {
   std::uint32_t seen = 0;   // The neighbours that may not be visited next.
 };
 
+// A set of nodes, and others that share a bit with one of them.
+using Heads = std::uint64_t;
+inline constexpr Heads kAllHeads = ~Heads{0};
+inline Heads head(int node) { return Heads{1} << node % 64; }
+
 class Prices {
  public:
   // Tolls beyond a node's limit are left out, the cheapest first, which only lowers a route's cost.
@@ -59,12 +64,33 @@ class Prices {
     return cost;
   }
 
+  // The next stops at which it still matters that a label here remembers these: all, or at least `enough`.
+  Heads minding_neighbours(int node, std::uint32_t seen, Heads enough) const {
+    return joined(nodes_[node].minding_neighbour, seen, enough);
+  }
+  Heads minding_tolls(int node, std::uint64_t tolls, Heads enough) const {
+    return joined(nodes_[node].minding_toll, tolls, enough);
+  }
+  // The neighbours that matter at every one of these.
+  std::uint32_t minded_at_all(int node, Heads heads) const {
+    std::uint32_t seen = 0, bit = 1;
+    for (const Heads minding : nodes_[node].minding_neighbour) seen |= heads & ~minding ? 0 : bit, bit <<= 1;
+    return seen;
+  }
+
  private:
   static constexpr double kNoLimit = 1e300;
+
+  static Heads joined(const std::vector<Heads>& sets, std::uint64_t which, Heads enough) {
+    Heads heads = 0;
+    for (; which && (!heads || enough & ~heads); which &= which - 1) heads |= sets[std::countr_zero(which)];
+    return heads;
+  }
 
   struct Node {
     std::vector<int> tolls;
     std::vector<double> prices;
+    std::vector<Heads> minding_neighbour, minding_toll;
     std::vector<std::uint64_t> bits;  // By toll.
     std::uint64_t members = 0, repeats = 0;
   };

@@ -1,5 +1,7 @@
 #include "pricing.hpp"
 
+#include <atomic>
+#include <future>
 #include <numeric>
 
 #include "listing.hpp"
@@ -18,11 +20,25 @@ void finish(auto& side, auto&& guide, Allowance& allowance) {
   while (!side.done() && !allowance.spent()) side.advance(guide);
 }
 
-// The half-way point is wherever the sides meet, with the one that has fewer labels going next.
+// The half-way point is wherever the sides meet. On one core, the one that has fewer labels goes next.
 void meet(const Round& round, Forward& forward, Backward& backward) {
   Unguided unguided;
-  while (forward.settled() + backward.settled() <= round.roads.span && !round.allowance.spent())
-    forward.size() <= backward.size() ? forward.advance(unguided) : backward.advance(unguided);
+  std::atomic<int> left = round.roads.buckets();
+  if (!round.two_cores) {
+    while (left-- > 0 && !round.allowance.spent())
+      forward.size() <= backward.size() ? forward.advance(unguided) : backward.advance(unguided);
+    return;
+  }
+  const auto race = [&](auto& side) {
+    while (left-- > 0 && !side.allowance->spent()) side.advance(unguided);
+  };
+  Allowance half = round.allowance.lend_half();
+  backward.allowance = &half;
+  std::future<void> other = std::async([&] { race(backward); });
+  race(forward);
+  other.get();
+  backward.allowance = &round.allowance;
+  round.allowance.take_back(half);
 }
 
 // Under the relaxed rules: every backward label that is part of a route below some cost.
@@ -68,7 +84,9 @@ void merge(const Round& round, const Forward& forward, const Backward& backward,
       round.allowance.work += shelf.size();
       for (int k = shelf.size(); k-- > 0 && !round.allowance.spent();) {
         Arrival arrival;
-        if (!forward.carry(from, shelf.keys[k], to, half, completion, arrival)) continue;
+        if (!(shelf.heads[k] & head(to)) ||
+            !forward.carry(from, shelf.keys[k], to, half, completion, arrival))
+          continue;
         forward.drive(shelf.labels[k].driver, from, to, [&](const Driver& driver, Time moment) {
           if (moment < half) return;
           double least = kClosed;

@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "completion.hpp"
 #include "harvest.hpp"
 #include "route_list.hpp"
-#include "side.hpp"
 
 namespace runcut::truck {
 

@@ -1,4 +1,4 @@
-// The labels of one node in one direction, laid out for dominance and for merging.
+// The labels of one node in one direction, laid out for merging.
 #pragma once
 
 #include "prices.hpp"
@@ -35,11 +35,12 @@ class Shelf {
 
   int size() const { return static_cast<int>(keys.size()); }
   int size_after(int bucket) const { return sizes_after_[bucket]; }
+  std::size_t tiers() const { return tiers_.size(); }
   std::size_t tier_of(std::int64_t load) const {
     return std::min<std::size_t>(load >> load_shift_, tiers_.size() - 1);
   }
 
-  void add(const Key& key, const Label& label) {
+  void add(const Key& key, const Label& label, Heads onward) {
     const std::size_t first = tier_of(key.load);
     Tier& tier = tiers_[first];
     const int end = static_cast<int>(tier.keys.size());
@@ -52,6 +53,7 @@ class Shelf {
     for (double& least : std::span(least_).last(tiers_.size() - first)) least = std::min(least, key.cost);
     keys.push_back(key);
     labels.push_back(label);
+    heads.push_back(onward);
   }
 
   void end_bucket() {
@@ -89,6 +91,7 @@ class Shelf {
 
   std::vector<Key> keys;
   std::vector<Label> labels;
+  std::vector<Heads> heads;  // Towards any other node, an earlier label is as good.
 
  private:
   struct Run {

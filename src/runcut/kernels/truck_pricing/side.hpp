@@ -4,62 +4,9 @@
 #include <tuple>
 #include <utility>
 
-#include "deadline.hpp"
-#include "shelf.hpp"
+#include "dominance.hpp"
 
 namespace runcut::truck {
-
-inline constexpr int kTierBits = 5, kTiersInBand = 4;
-inline constexpr std::int64_t kAnyLoad = std::numeric_limits<std::int64_t>::max();
-
-struct Effort {
-  bool weighs_load = true;  // If not, an exhaustive search ignores capacity, and any other only keeps to it.
-  bool rough = false;       // Heuristic dominance: cost, time and load alone.
-  int per_bucket = 0;       // Most labels at a node in a bucket and a band of loads; 0 for all.
-  int good_arcs = 0;        // Limited discrepancy: so many cheapest arcs out of and into a node; 0 for all.
-  int detours = 0;          // Most other arcs in a label.
-
-  bool exhaustive() const { return !rough && !per_bucket && !good_arcs; }
-};
-
-class Allowance {
- public:
-  Allowance(const Deadline& deadline, std::size_t most_labels, double most_work)
-      : deadline_(deadline), most_labels_(most_labels), most_work_(most_work) {}
-
-  bool spent() {
-    if (work >= next_look_) next_look_ = work + 20'000, spent_ |= deadline_.passed() || work > most_work_;
-    return spent_ |= labels > most_labels_;
-  }
-
-  std::uint64_t work = 0;
-  std::size_t labels = 0;
-
- private:
-  const Deadline& deadline_;
-  std::size_t most_labels_;
-  double most_work_;
-  std::uint64_t next_look_ = 0;
-  bool spent_ = false;
-};
-
-struct Round {
-  const Roads& roads;
-  const Prices& prices;
-  const Hours& hours;  // The network's, or the relaxed ones.
-  Effort effort;
-  Allowance& allowance;
-
-  Shelf empty_shelf() const {
-    const std::int64_t most = roads.network.capacity;
-    const int shift = std::max<int>(0, std::bit_width<std::uint64_t>(most) - kTierBits);
-    return {roads.shift, shift, effort.weighs_load ? static_cast<int>(most >> shift) + 1 : 1};
-  }
-
-  std::int64_t capacity() const {
-    return effort.weighs_load || !effort.exhaustive() ? roads.network.capacity : kAnyLoad;
-  }
-};
 
 // A label carried to a node, before the visit there counts. Its moment is the earliest that it could have.
 struct Arrival {
@@ -80,10 +27,11 @@ struct Unguided {
 std::vector<std::uint8_t> good_arcs(const Round& round);
 
 template <bool Backward>
-class Side {
+class alignas(64) Side {
  public:
   Side(const Round& round, const Hours& hours)
-      : round_(round),
+      : allowance(&round.allowance),
+        round_(round),
         roads_(round.roads),
         hours_(hours),
         shelves_(roads_.size(), round.empty_shelf()),
@@ -96,10 +44,13 @@ class Side {
         if (arc(from, to) < kClosed && detour <= round.effort.detours)
           inlets_[to].push_back({from, step(from, to) >> roads_.shift, detour});
       }
+    for (int node = 0; node < roads_.size(); ++node)
+      dominance_.emplace_back(round, hours, node, shelves_[node]);
     const Driver first = Backward ? Driver{.time = -roads_.network.closes[0]} : roads_.network.first_driver();
     const bool own_rules = &hours == &roads_.network.hours;
-    shelves_[0].add({0, 0, 0, 0, 0}, {own_rules ? first : Driver{.time = first.time}, {}});
+    shelves_[0].add({0, 0, 0, 0, 0}, {own_rules ? first : Driver{.time = first.time}, {}}, kAllHeads);
   }
+  Side(Side&&) = default;  // A copy would compare its labels with those on the other's shelves.
 
   const Hours& hours() const { return hours_; }
   const Shelf& shelf(int node) const { return shelves_[node]; }
@@ -113,13 +64,15 @@ class Side {
   }
 
   void advance(auto& guide) {
-    for (bool again = true; again && !round_.allowance.spent();) {
+    for (bool again = true; again && !allowance->spent();) {
       for (int node = 1; node < roads_.size(); ++node)
         if (earliest(node) >> roads_.shift <= bucket_ && settled() <= latest(node)) settle(node, guide);
       again = std::exchange(lagless_, false) && std::exchange(grown_, false);
     }
     for (Shelf& shelf : shelves_) shelf.end_bucket();
     ++bucket_;
+    for (int node = 1; node < roads_.size(); ++node)
+      if (settled() <= latest(node)) dominance_[node].move_on(settled(), allowance->work);
   }
 
   // False if the label cannot go there, or the guide sees no hope from `moment` on.
@@ -142,7 +95,7 @@ class Side {
       extend_back(hours_, {&driver, 1}, network.call_back(from, to), states_);
     else
       extend(hours_, {&driver, 1}, network.call(from, to), states_);
-    round_.allowance.work += hours_.plain ? 40 : 100 * (1 + states_.size() * states_.size());
+    allowance->work += hours_.plain ? 20 : 100 * (1 + states_.size() * states_.size());
     const Time origin = Backward ? network.service[to] - network.closes[0] : network.opens[0];
     for (const Driver& state : states_)
       if (to == 0 || state.time - origin <= latest(to)) then(state, state.time - origin);
@@ -152,6 +105,8 @@ class Side {
   void trace(Origin at, Stops& stops) const {
     for (; at.node > 0; at = shelves_[at.node].labels[at.label].parent) stops.push_back(at.node);
   }
+
+  Allowance* allowance;  // The round's, unless the side has a thread of its own.
 
  private:
   struct Inlet {
@@ -173,14 +128,15 @@ class Side {
 
   // Labels are fetched only when their bucket comes up, so none is made beyond the half-way point.
   void settle(int node, auto& guide) {
-    Allowance& allowance = round_.allowance;
-    allowance.work += inlets_[node].size();
+    std::uint64_t& work = allowance->work;
+    work += inlets_[node].size();
     for (Inlet& inlet : inlets_[node]) {
       if (inlet.lag > bucket_) continue;
       const Shelf& source = shelves_[inlet.from];
       lagless_ |= inlet.lag == 0 && inlet.from > 0;
       const int last = inlet.lag ? source.size_after(bucket_ - inlet.lag) : source.size();
-      for (; inlet.next < last && !allowance.spent(); ++inlet.next) fetch(inlet, node, guide);
+      for (; inlet.next < last; ++inlet.next)
+        if (source.heads[inlet.next] & head(node) && !allowance->spent()) fetch(inlet, node, guide);
     }
 
     std::vector<Candidate>& fresh = waiting_[node * roads_.buckets() + bucket_];
@@ -194,26 +150,27 @@ class Side {
     const int before = shelf.size(), most = round_.effort.per_bucket;
     std::array<int, (1 << kTierBits) / kTiersInBand> bands{};
     for (const Candidate* candidate : order_) {
-      if (allowance.spent()) break;
+      if (allowance->spent()) break;
       Key key = candidate->key;
       int& kept = bands[shelf.tier_of(key.load) / kTiersInBand];
       if (most && kept == most) continue;
       const std::uint32_t beyond = out_of_reach(node, key);
       key.seen &= ~beyond;
-      if (!is_dominated(node, key, beyond, &candidate->label.driver))
-        shelf.add(key, candidate->label), ++kept;
+      if (const auto heads = dominance_[node].admit(key, ~(key.seen | beyond), candidate->label.driver, work))
+        shelf.add(key, candidate->label, *heads), ++kept;
     }
     grown_ |= shelf.size() > before;
     size_ += shelf.size() - before;
-    allowance.labels -= fresh.size() - (shelf.size() - before);
-    allowance.work += 10 * fresh.size();
+    allowance->labels -= fresh.size() - (shelf.size() - before);
+    work += 30 * fresh.size();
     fresh = std::vector<Candidate>();
   }
 
   void fetch(const Inlet& inlet, int node, auto& guide) {
     const Shelf& source = shelves_[inlet.from];
     const Label& parent = source.labels[inlet.next];
-    round_.allowance.work += 4;
+    std::uint64_t& work = allowance->work;
+    work += 6;
     Arrival arrival;
     if (inlet.detour && parent.detours >= round_.effort.detours) return;
     if (!carry(inlet.from, source.keys[inlet.next], node, 0, guide, arrival)) return;
@@ -221,14 +178,17 @@ class Side {
     Memory memory = arrival.memory;
     const double cost = arrival.cost + round_.prices.visit(node, memory);
     Key key{cost, memory.tolls, arrival.load + roads_.network.demand[node], memory.seen, arrival.moment};
-    if (!guide.must_see(arrival) && is_dominated(node, key, 0, nullptr)) return;
+    if (!guide.must_see(arrival) && dominance_[node].by_rested(key, work)) return;
     drive(parent.driver, inlet.from, node, [&](const Driver& driver, Time moment) {
       key.moment = moment;
-      if (!guide.accepts(arrival, driver, moment)) return;
-      if (!hours_.plain && is_dominated(node, key, 0, &driver)) return;
+      const int bucket = std::max(bucket_, moment >> roads_.shift);
+      // One that is about to be settled is as well tested only then, unless it has many brothers.
+      const bool waits = bucket > bucket_ + 1 || !hours_.plain;
+      if (!guide.accepts(arrival, driver, moment) || (waits && dominance_[node].by_recent(key, driver, work)))
+        return;
       const Label label{driver, {inlet.from, inlet.next}, parent.detours + inlet.detour};
-      waiting_[node * roads_.buckets() + std::max(bucket_, moment >> roads_.shift)].push_back({key, label});
-      ++round_.allowance.labels;
+      waiting_[node * roads_.buckets() + bucket].push_back({key, label});
+      ++allowance->labels;
     });
   }
 
@@ -244,30 +204,11 @@ class Side {
     return beyond;
   }
 
-  // With no driver: whether a label is dominated whatever its driver's state, by one that has time for a
-  // rest.
-  bool is_dominated(int node, const Key& key, std::uint32_t beyond, const Driver* driver) const {
-    const Shelf& shelf = shelves_[node];
-    const Effort& effort = round_.effort;
-    std::uint64_t& work = round_.allowance.work;
-    const std::int64_t load = effort.weighs_load ? key.load : kAnyLoad;
-    if (effort.rough)
-      return shelf.any(key.cost, key.moment, load, work, [](const Key&, int) { return true; });
-    if (!driver && !hours_.plain) return false;
-    const Time rest = hours_.any() ? hours_.rest : 0;
-    const Time rested_by = hours_.plain ? key.moment - rest : -1;
-    const std::uint32_t open = ~(key.seen | beyond);
-    return shelf.any(key.cost, driver ? key.moment : rested_by, load, work, [&](const Key& other, int k) {
-      return !(other.seen & open) &&
-             round_.prices.with_tolls(other.cost, node, other.tolls & ~key.tolls, key.cost) <= key.cost &&
-             (other.moment <= rested_by || dominates(hours_, shelf.labels[k].driver, *driver));
-    });
-  }
-
   const Round& round_;
   const Roads& roads_;
   const Hours& hours_;
   std::vector<Shelf> shelves_;
+  std::vector<Dominance> dominance_;
   std::vector<std::vector<Inlet>> inlets_;
   std::vector<std::vector<Candidate>> waiting_;  // By node and bucket.
   std::vector<const Candidate*> order_;
@@ -275,51 +216,6 @@ class Side {
   std::size_t size_ = 0;
   int bucket_ = 0;
   bool lagless_ = false, grown_ = false;
-};
-
-// Completes arrivals with the labels of the other side, which must be settled as far as they can meet.
-template <bool Backward>
-class Completion {
- public:
-  // Under rules that are not plain the other side has relaxed ones, and then only the moments are compared.
-  Completion(const Round& round, const Side<!Backward>& other, bool same_rules, double below)
-      : below(below), round_(round), other_(other), same_rules_(same_rules) {}
-
-  bool is_hopeless(int node, double cost, Time moment, std::int64_t load) const {
-    return !(cost + other_.shelf(node).least(round_.roads.span - moment, round_.capacity() - load) < below);
-  }
-  bool must_see(const Arrival&) const { return false; }
-  bool accepts(const Arrival& arrival, const Driver& driver, Time moment) const {
-    return each(arrival, driver, moment, [](double, int) { return true; });
-  }
-
-  // Calls `take(cost, label)` with ever cheaper completions, until it returns true.
-  bool each(const Arrival& arrival, const Driver& driver, Time moment, auto&& take) const {
-    const int node = arrival.to;
-    const Shelf& shelf = other_.shelf(node);
-    const std::int64_t room = round_.capacity() - arrival.load;
-    double most = below - arrival.cost;
-    return shelf.any(most, round_.roads.span - moment, room, round_.allowance.work,
-                     [&](const Key& key, int k) {
-                       if (key.seen & arrival.memory.seen) return false;
-                       const double cost =
-                           round_.prices.with_tolls(key.cost, node, key.tolls & arrival.memory.tolls, most);
-                       if (cost >= most) return false;
-                       const Driver& met = shelf.labels[k].driver;
-                       if (same_rules_ && !joins(other_.hours(), Backward ? met : driver,
-                                                 Backward ? driver : met, round_.roads.network.service[node]))
-                         return false;
-                       most = cost;
-                       return take(arrival.cost + cost, k);
-                     });
-  }
-
-  double below;
-
- private:
-  const Round& round_;
-  const Side<!Backward>& other_;
-  bool same_rules_;
 };
 
 }  // namespace runcut::truck

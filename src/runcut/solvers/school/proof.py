@@ -3,18 +3,28 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
+import numpy as np
+
 from runcut.exact.incumbent import S
 from runcut.exact.master import Master
 from runcut.exact.routes.graph import stops_of
+from runcut.exact.routes.radial import least_round_trips, radial_bound
 from runcut.exact.school.arcs import arc_model, routes_in
 from runcut.exact.school.model import route_column, school_model
 from runcut.exact.tree import Tree
-from runcut.instances.school.network import Stops
+from runcut.instances.school.network import Network, Stops
 from runcut.instances.school.problem import SchoolProblem
 from runcut.kernels._native import MOST_PRICED_STOPS
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.turns import take_turns
+
+
+def quick_bound(network: Network) -> float:
+    """Each student is carried at least from the stop in reach that is nearest to the school."""
+    round_trip = least_round_trips(network.cost).tolist().__getitem__
+    nearest = np.array([min(map(round_trip, stops)) for stops in network.members])
+    return radial_bound(nearest, network.sizes, network.capacity)
 
 
 def prove(
@@ -33,8 +43,10 @@ def prove(
         incumbent.prove(math.inf)
         return
 
-    # The stabilisation that is asked for is for routes: arcs are too few to need any.
-    plain = settings.model_copy(update={"stabilisation": "none"})
+    # The stabilisation that is asked for is for routes: arcs are too few to need any. A dive over arcs takes a
+    # step for nearly each, so it is only for want of a plan.
+    dives = settings.tree.model_copy(update={} if incumbent.solution is None else {"dive_share": 0})
+    plain = settings.model_copy(update={"stabilisation": "none", "tree": dives})
     master = Master(arc_model(network), plain, budget, partition=True)
     trees = [Tree(master, incumbent, lambda arcs: build(routes_in(arcs)), budget, bound=0.0)]
     if network.stops <= MOST_PRICED_STOPS:

@@ -13,12 +13,12 @@ from runcut.instances.school.network import Stops
 from runcut.instances.school.problem import SchoolProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
-from runcut.solvers.school.proof import prove
+from runcut.solvers.school.proof import prove, quick_bound
 from runcut.solvers.school.writing import without_idle_stops, write_plan
 from runcut.solvers.serving import Outlook, serve_most, stamped
 
 _FIRST_PLAN_SHARE = 0.3
-_MOST_CHEAP_STOPS = 200
+_MOST_CHEAP_STOPS = _STOPS_OF_A_REPAIR = 200
 
 
 def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
@@ -43,8 +43,11 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
 
     hopeless = router.stranded + router.least_waiting > 0
     outlook: Outlook = "hopeless" if hopeless else "open" if first.waiting else "complete"
-    # Temperatures must not grow with a penalty in the first plan's cost.
-    operators = replace(school_operators(problem, router, pool), scale=first.length or first.cost)
+    if outlook == "complete":
+        incumbent.prove(quick_bound(router.network))
+    # Temperatures must not grow with a penalty in the first plan's cost, nor with stops that no repair comes near.
+    scale = (first.length or first.cost) * min(1, _STOPS_OF_A_REPAIR / router.network.stops)
+    operators = replace(school_operators(problem, router, pool), scale=scale)
     cheap = router.network.stops <= _MOST_CHEAP_STOPS
     outlook = serve_most(
         run, first, outlook, operators if first.routes or outlook == "open" else None, bound, cheap

@@ -7,6 +7,7 @@ from itertools import islice
 from runcut.exact.incumbent import S
 from runcut.exact.master import Master
 from runcut.exact.routes.graph import stops_of
+from runcut.exact.routes.radial import least_round_trips, radial_bound
 from runcut.exact.tree import Tree
 from runcut.exact.truck.assignment import assignment_bound
 from runcut.exact.truck.kernel import kernel_of
@@ -34,6 +35,7 @@ def prove(
     second tree, which prices simpler ones.
     """
     network, settings, incumbent = problem._network, problem.exact, run.incumbent
+    incumbent.prove(radial_bound(least_round_trips(network.cost)[1:], network.demand[1:], network.capacity))
     if network.customers <= _MOST_ASSIGNED:
         incumbent.prove(assignment_bound(network) * (1 - 1e-12))
     if network.customers > _MOST_PRICED or incumbent.bound == math.inf or incumbent.closed:
@@ -41,7 +43,7 @@ def prove(
     first = list(islice(routes(), _FIRST_ROUTES_PER_CUSTOMER * network.customers))
 
     def tree(relaxed: bool) -> Tree[S]:
-        model = truck_model(network, settings, relaxed)
+        model = truck_model(network, settings, relaxed, run.spare_core)
         master = Master(model, settings, budget, partition=settings.master != "covering")
         master.add(route_column(network, route) for route in first)
         return Tree(master, incumbent, lambda plan: build(list(map(stops_of, plan))), budget)
