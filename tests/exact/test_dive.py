@@ -1,4 +1,4 @@
-"""A dive that may go back on its steps."""
+"""Dives that choose at random, and that keep to their time."""
 
 from random import Random
 
@@ -55,3 +55,28 @@ def test_random_dives_find_plans_where_a_plain_one_gets_stuck():
         found = [dived.complete and total_cost(dived.taken) <= ceiling for dived in dives]
         plain, varied = plain + found[0], varied + any(found[1:])
     assert varied >= plain + 3
+
+
+class Ticking(Budget):
+    """Each round of pricing takes a second."""
+
+    now = 0.0
+
+    @property
+    def elapsed(self):
+        return self.now
+
+
+def test_a_paced_dive_ends_with_a_plan_where_a_plain_one_runs_out_of_time(monkeypatch):
+    def price(self, duals, effort, cutoff, budget):
+        budget.now += 1
+        return Priced([])
+
+    monkeypatch.setattr(Listed, "price", price)
+    ended = {False: 0, True: 0}
+    for seed in range(12):
+        master = planted(seed)
+        solved = master.solve(Budget())
+        for paced in ended:
+            ended[paced] += dive(master, solved, Ticking(3.5), paced=paced).complete
+    assert ended[True] >= ended[False] + 4

@@ -13,6 +13,7 @@ from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Cut, Decision, Reduction, is_plan
 from runcut.kernels.budget import Budget
 
+_SPARE_STEPS = 3  # A paced dive keeps them for its last columns, and for whoever makes a plan of it.
 _NOISE = 0.25  # The most by which a random dive makes light of a column's value.
 
 
@@ -31,16 +32,18 @@ def dive(
     ceiling: float = math.inf,
     fixable: Callable[[Column], bool] = lambda column: True,
     random: Random | None = None,
+    paced: bool = False,
 ) -> Dived:
     """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
 
     It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
     `fixable`, and cover a row. With `random`, it chooses among those of about the greatest value.
+    If `paced`, it fixes as many at a step as it must to end in time.
     """
     diver = _Diver(root, solved, budget, ceiling, fixable, random)
     try:
         if diver.narrow():
-            diver.fix_columns()
+            diver.fix_columns(paced)
     finally:
         root.resume()
     return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen), diver.solved)
@@ -94,14 +97,19 @@ class _Diver:
             self.taken += self._to_fix(share=1)
         return False
 
-    def fix_columns(self) -> None:
-        while fixed := self._to_fix(self._settings.dive.fix_share):
-            self.taken += fixed
+    def fix_columns(self, paced: bool) -> None:
+        budget, share = self._budget, self._settings.dive.fix_share
+        while fixed := self._to_fix(share):
+            self.taken, began = self.taken + list(fixed), budget.elapsed
             if is_plan(self._model, self.taken):
                 return
             self._move_to_new_master()
             if not (self._master.open.any() and self._settle()):
                 return
+            if paced:
+                step = budget.elapsed - began
+                steps_left = max(1.0, budget.remaining / max(step, 1e-6) - _SPARE_STEPS)
+                share = max(self._settings.dive.fix_share, 1 / steps_left)
 
     def _move_to_new_master(self) -> None:
         """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""

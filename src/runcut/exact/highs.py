@@ -6,6 +6,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from runcut.exact.model import Column, Cut, Flags, Floats
@@ -46,17 +47,20 @@ def costs_of(columns: Sequence[Column]) -> Floats:
 
 
 def matrix_of(columns: Sequence[Column], rows: int) -> Matrix:
-    starts = np.zeros(len(columns) + 1, dtype=np.int32)
-    np.cumsum([len(column.rows) for column in columns], out=starts[1:])
-    entries = np.fromiter(chain.from_iterable(column.rows for column in columns), np.int32, starts[-1])
-    matrix = Matrix((np.ones(len(entries)), entries, starts), shape=(rows, len(columns)))
+    shape, starts = (rows, len(columns)), _starts([len(column.rows) for column in columns])
+    covered = np.fromiter(chain.from_iterable(column.rows for column in columns), np.int32, starts[-1])
+    matrix = Matrix((np.ones(len(covered)), covered, starts), shape=shape)
     matrix.sum_duplicates()
-    if more := [(row, k, value) for k, column in enumerate(columns) for row, value in column.entries]:
-        row, column, value = np.array(more).T
-        return Matrix(
-            matrix + Matrix((value, (row.astype(np.int32), column.astype(np.int32))), shape=matrix.shape)
-        )
-    return matrix
+    starts = _starts([len(column.entries) for column in columns])
+    if not starts[-1]:
+        return matrix
+    pairs = chain.from_iterable(column.entries for column in columns)
+    flat = np.fromiter(chain.from_iterable(pairs), np.float64, 2 * starts[-1])
+    return Matrix(matrix + Matrix((flat[1::2].copy(), flat[::2].astype(np.int32), starts), shape=shape))
+
+
+def _starts(lengths: Sequence[int]) -> NDArray[np.int32]:
+    return np.cumsum([0, *lengths], dtype=np.int32)
 
 
 def cut_matrix(cuts: Sequence[Cut], columns: Sequence[Column]) -> Floats:

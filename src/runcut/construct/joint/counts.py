@@ -27,7 +27,7 @@ class Counted:
         self._duty = joint.model.most_cost - float(joint.marks.costs[joint.marks.buses].max())
 
     def once(self, ceiling: float, random: Random) -> Dived:
-        return self._dive(self._joint.branching.aim(*self._used, random.uniform(-0.15, 1)), ceiling)
+        return self._dive(self._joint.branching.aim(*self._used, random.uniform(-0.15, 1)), ceiling, random)
 
     def better(self, value: float, tries: int, random: Random) -> Iterator[Dived]:
         """Dives that end ever further below `value`, until one has the LP's numbers.
@@ -62,8 +62,7 @@ class Counted:
         master.climb = self._start
         master.add_cuts(cuts)
         aim = Aim(rounds=2 * self._joint.settings.dive.rounds, hardest=1)
-        dived = dive(
-            master, generate(master, aim, budget).solved or self._solved, budget, most, random=random
-        )
+        settled = generate(master, aim, budget).solved or self._solved
+        dived = dive(master, settled, budget, most, random=random, paced=most == math.inf)
         master.drop_cuts(cuts)
         return dived

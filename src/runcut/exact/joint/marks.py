@@ -102,6 +102,8 @@ class Marks:
 
     def columns(self, first: Ints, marks: Ints, pay: Floats) -> list[Column]:
         """One for each run of `marks` between two entries of `first`."""
+        if not len(pay):
+            return []
         shape = len(first) - 1, self.count + 1
         done = sparse.csr_array((np.ones(len(marks)), marks, first), shape=shape)
         entries, costs = done @ self.entries, (done @ self.costs + pay).round(9)

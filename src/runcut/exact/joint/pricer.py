@@ -77,7 +77,7 @@ class JointPricer:
             columns, per_bus = [*columns, *blocks.columns], blocks.least_reduced_cost
         if exhaustive not in self._built:
             self._built[exhaustive] = self._networks(exhaustive)
-        networks, least = self._built[exhaustive], math.inf
+        networks, least, paths = self._built[exhaustive], math.inf, []
         for network in networks:
             if network.cells > _CELLS_PER_LABEL * self._settings.max_labels and effort:
                 least = -math.inf
@@ -95,9 +95,11 @@ class JointPricer:
                 seconds=budget.remaining,
                 stop=budget.flag,
             )
-            columns += self._duties(network, np.array(first), np.array(arcs, dtype=np.int64))
+            own = np.array(arcs, dtype=np.int64)
+            paths.append((np.diff(first), network.marks[own], network.paid[own]))
             least = min(least, bound)
             budget.work += 3e-4 + steps * _WORK_PER_STEP
+        columns += self._duties(*map(np.concatenate, zip(*paths, strict=True))) if paths else []
         if per_bus is None or least == -math.inf or not (exhaustive and self._proves):
             return Priced(columns)
         instants = float(np.sum(gains[: len(self._copies)] * self._copies))
@@ -106,9 +108,8 @@ class JointPricer:
     def _alone(self, marks: Ints) -> list[Column]:
         return self._marks.columns(np.arange(len(marks) + 1), marks, np.zeros(len(marks)))
 
-    def _duties(self, network: Network, first: Ints, arcs: Ints) -> list[Column]:
-        if not len(arcs):
-            return []
-        marks = network.marks[arcs]
-        pay = self._per_second * np.add.reduceat(network.paid[arcs], first[:-1])
+    def _duties(self, lengths: Ints, marks: Ints, paid: Ints) -> list[Column]:
+        """`marks` and `paid` are by arc, for one duty after another."""
+        first = np.r_[0, np.cumsum(lengths)]
+        pay = self._per_second * np.add.reduceat(paid, first[:-1])
         return self._marks.columns(np.r_[0, np.cumsum(marks >= 0)][first], marks[marks >= 0], pay)

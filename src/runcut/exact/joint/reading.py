@@ -12,7 +12,8 @@ from runcut.exact.duties.tasks import NO_TRIP
 from runcut.exact.joint.marks import marks_of
 from runcut.exact.joint.moves import Move, Moves
 from runcut.exact.joint.scope import DEPOT
-from runcut.exact.model import Column
+from runcut.exact.model import Column, Floats
+from runcut.kernels._native import cheapest_flow
 
 Pair = tuple[int, int]
 
@@ -47,8 +48,6 @@ def chained(
     links: Links, runs: Sequence[Bus], wished: Collection[Pair], usual: Collection[Pair] = ()
 ) -> list[Bus]:
     """The fewest buses for these runs, with the most `wished`, then `usual`, links."""
-    from scipy.optimize import linear_sum_assignment  # It is slow to import.
-
     runs = sorted(runs, key=lambda run: (links.start[run.trips[0]], links.end[run.trips[-1]]))
     first, last, fleet = np.array([(run.trips[0], run.trips[-1], run.fleet) for run in runs]).T
     depots = np.array([one.depot for one in links.fleets])[fleet]
@@ -59,11 +58,7 @@ def chained(
         for one, other in pairs:
             if one in ending and other in starting:
                 worth[ending[one], starting[other]] *= 1 + bonus
-    tails, heads = linear_sum_assignment(worth, maximize=True)
-    then = {
-        tail: head for tail, head in zip(tails.tolist(), heads.tolist(), strict=True) if worth[tail, head]
-    }
-    buses = []
+    then, buses = _matched(worth), []
     for run in sorted(set(range(len(runs))) - set(then.values())):
         bus = runs[run]
         while run in then:
@@ -71,6 +66,19 @@ def chained(
             bus = joined(bus, runs[run])
         buses.append(bus)
     return buses
+
+
+def _matched(worth: Floats) -> dict[int, int]:
+    """The heaviest matching of rows with columns. Those that stay single are joined to one spare node."""
+    count, (rows, columns) = len(worth), np.nonzero(worth)
+    every, spare = np.arange(count), np.full(count, 2 * count)
+    tails, heads = np.r_[rows, every, spare], np.r_[count + columns, spare, count + every]
+    supplies, costs = (
+        np.repeat([1, -1, 0], [count, count, 1]),
+        np.r_[-worth[rows, columns], np.zeros(2 * count)],
+    )
+    used = cheapest_flow(supplies.astype(np.int32), tails.astype(np.int32), heads.astype(np.int32), costs)
+    return {int(rows[arc]): int(columns[arc]) for arc in used if arc < len(rows)}
 
 
 def joined(bus: Bus, run: Bus) -> Bus:

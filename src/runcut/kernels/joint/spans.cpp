@@ -97,8 +97,7 @@ Index ceil_div(Index value, Index by) { return -floor_div(-value, by); }
 template <class Real>
 class SpanPricer::Search {
  public:
-  Search(SpanPricer& pricer, std::vector<Real>& table, std::span<const double> costs,
-         const SpanLimits& limits)
+  Search(SpanPricer& pricer, Table<Real>& table, std::span<const double> costs, const SpanLimits& limits)
       : pricer_(pricer),
         g_(pricer.graph_),
         limits_(limits),
@@ -110,11 +109,10 @@ class SpanPricer::Search {
         windows_(g_.times.size()),
         opened_(g_.opened.size()) {
     merits_.fill(std::vector<Real>(opened_.size(), kNone));
-    table.resize(std::max(table.size(), pricer.inner_rows_.back() + g_.times.size() * (width_ + kBlock)));
     Indices& needs = pricer.needs_[{limits.tick, limits.strict}];
     if (needs.empty()) needs = last_slots();
     needs_ = needs;
-    inner_ = table.data();
+    inner_ = table.at_least(pricer.inner_rows_.back() + g_.times.size() * (width_ + kBlock));
     outer_ = inner_ + pricer.inner_rows_.back();
   }
 
@@ -405,7 +403,7 @@ SpanPricer::SpanPricer(SpanGraph graph)
 
 // Not inlined, so that no sum can move out of the rounding mode that its caller has set.
 template <class Real>
-[[gnu::noinline]] SpanPaths SpanPricer::search(std::vector<Real>& table, std::span<const double> costs,
+[[gnu::noinline]] SpanPaths SpanPricer::search(Table<Real>& table, std::span<const double> costs,
                                                const SpanLimits& limits, const Deadline& deadline) {
   return Search<Real>(*this, table, costs, limits).run(deadline);
 }

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -59,6 +60,21 @@ struct SpanPaths {
   std::uint64_t work = 0;
 };
 
+// Left unset, so that the pages which a search does not reach take neither time nor memory.
+template <class Real>
+struct Table {
+  std::unique_ptr<Real[]> cells;
+  std::size_t size = 0;
+
+  Real* at_least(std::size_t wanted) {
+    if (wanted > size) {
+      cells.reset(new Real[wanted]);
+      size = wanted;
+    }
+    return cells.get();
+  }
+};
+
 // Not safe to share between threads, as it keeps its tables.
 class SpanPricer {
  public:
@@ -71,7 +87,7 @@ class SpanPricer {
   template <class Real>
   class Search;
   template <class Real>
-  SpanPaths search(std::vector<Real>& table, std::span<const double> costs, const SpanLimits& limits,
+  SpanPaths search(Table<Real>& table, std::span<const double> costs, const SpanLimits& limits,
                    const Deadline& deadline);
 
   SpanGraph graph_;
@@ -79,8 +95,8 @@ class SpanPricer {
   std::vector<Indices> openings_at_, begins_at_;
   std::vector<std::ptrdiff_t> opening_of_;           // By outer node, its entry in `opened`.
   std::map<std::pair<Index, bool>, Indices> needs_;  // By tick and strictness.
-  std::vector<float> quick_table_;
-  std::vector<double> precise_table_;
+  Table<float> quick_table_;
+  Table<double> precise_table_;
 };
 
 }  // namespace runcut::joint

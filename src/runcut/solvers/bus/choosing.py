@@ -37,12 +37,12 @@ def crew_aware_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blo
 
 
 def quick_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
-    """With no search, and not to be interlined."""
+    """With no search."""
     links = yard.links
     found = reblock(
         links, _all_but(links, omitted), crew_aware(yard, CrewWeights()), (), run.budget, run.seed
     )
-    return Blocks(found.buses, block_reasons(links, found.left_out) | omitted, given=True)
+    return Blocks(found.buses, block_reasons(links, found.left_out) | omitted)
 
 
 def blocks_by_line(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:

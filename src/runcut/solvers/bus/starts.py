@@ -17,7 +17,7 @@ from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks, quick_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
 from runcut.solvers.bus.duties import crews_for, write_any
-from runcut.solvers.joint.search import pair_pieces
+from runcut.solvers.joint.search import dives_on_pieces, pair_pieces
 from runcut.solvers.run import Run
 
 _DUTY_REMOVALS = "random_duties", "worst_duties", "related_duties"
@@ -27,7 +27,8 @@ _BOUND_TASKS, _TREE_TASKS = 400, 150  # On so few, a bound or the tree may show 
 # Of the time that is left, for each start: under `solve` and `certify`, in turn and side by side.
 _SHARES = {(False, False): 0.3, (False, True): 0.35, (True, False): 0.15, (True, True): 0.2}
 _PAIRING_SHARE, _SPARE_SHARE = 0.85, 0.1  # Of the start's time, and of the whole run's.
-_LONG_WAIT, _STOPGAP_SHARE = 2.5, 0.1  # Seconds for a start, and a share of them.
+_LONG_WAIT, _STOPGAP_SHARE = 1.0, 0.1  # Seconds for a start, and a share of them.
+_HURRIED = 0.7  # Of a share, for a start that is only the yardstick.
 _PROVING_SECONDS = 0.08  # Under `certify` they get no more than this for each trip.
 
 
@@ -60,9 +61,12 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
     """The start to go on from, and the sequential plan. With several workers they are made side by side."""
     share, abreast = _share(yard, run), run.workers > 1
     rough = _stopgap(yard, run, share)
-    if yard.problem.search.start == "sequential" and not run.start:
+    name = yard.problem.search.start
+    # A dive that pairs the pieces of the whole plan has no use for a good start.
+    enough = name == "crew_aware" and rough and dives_on_pieces(yard, (1 - share) * run.budget.remaining)
+    if (name == "sequential" or enough) and not run.start:
         only = _yardstick(yard, run, 1.0, run.workers)
-        _cheapest_then_duties(only, run.budget, share)
+        _cheapest_then_duties(only, run.budget, share * (_HURRIED if enough else 1))
         return min([only, *rough], key=lambda start: start.rank), only
     own, first = _aside(yard, run, 1.0, max(1, run.workers - 1)), _yardstick(yard, run, share, 1)
     meanwhile = run.budget.part(share)

@@ -60,15 +60,25 @@ def pair_pieces(crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
                 run.incumbent.offer(found)
 
 
+def dives_on_pieces(yard: Yard, seconds: float) -> bool:
+    """Whether so much time is enough to plan everything anew by fixing whole duties."""
+    return priced_by_pieces(yard.problem.crew) and _size(yard, seconds) <= _DIVE_SIZE
+
+
+def _size(yard: Yard, seconds: float) -> float:
+    return len(yard.links) ** 2 * len(yard.links.fleets) / max(seconds, 1e-9)
+
+
 def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
     """By dives if there is time for them; otherwise the LP steers a search for blocks."""
     yard, links = crews.yard, crews.yard.links
     budget = run.budget.part(_PROVING_SHARE if run.proving and run.workers == 1 else _WHOLE_SHARE)
-    size = len(links) ** 2 * len(links.fleets) / max(min(run.budget.remaining, run.most_nodes), 1e-9)
+    size = _size(yard, min(run.budget.remaining, run.most_nodes))
     attempt, electric = Attempt(Random(run.seed), budget, math.inf, 0.0), any(links.batteries)
-    if size <= (_TIED_SIZE if electric else _DIVE_SIZE):
+    by_pieces = priced_by_pieces(yard.problem.crew)  # Such dives can be hurried.
+    if size <= (_TIED_SIZE if electric else _LP_SIZE if by_pieces else _DIVE_SIZE):
         # Handovers everywhere double the model, and seldom save a duty.
-        thorough = size <= _HANDOVER_SIZE and budget.timed and priced_by_pieces(yard.problem.crew)
+        thorough = size <= _HANDOVER_SIZE and budget.timed and by_pieces
         plans = chain.from_iterable(
             _dived(yard, joint, run, replace(attempt, budget=budget.part(share)), handovers)
             for handovers, share in (((False, _PLAIN_SHARE), (True, 1.0)) if thorough else ((False, 1.0),))
