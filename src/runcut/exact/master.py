@@ -7,13 +7,15 @@ from itertools import compress
 import numpy as np
 from scipy import sparse
 
-from runcut.exact.highs import Matrix, costs_of, cut_matrix, differences, matrix_of
+from runcut.exact.highs import Matrix, costs_of, cut_matrix, matrix_of
+from runcut.exact.layout import Layout
 from runcut.exact.lp import LinearProgram, Method, Steps
 from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model, Reduction
 from runcut.exact.pool import Ageing
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
+_METHODS: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order", "proximal": "first_order"}
 _ROUNDS_AHEAD = 10  # Proximal duals that still climb are taken to go on for so many rounds.
 
 
@@ -64,40 +66,15 @@ class Master:
         self._known: set[Column] = set()
         self._taken_cost = float(costs_of(taken).sum())
 
-        rows = model.rows
-        load = rows.totals(matrix_of(taken, len(rows)).sum(axis=1))
-        self.open = ~(rows.exclusive & (load > 0))
-        upper = np.where(rows.exclusive & partition, np.minimum(rows.upper, 1), rows.upper)
-        self._lower, self._upper = (rows.lower - load)[self.open], (upper - load)[self.open]
-        chained = (rows.chained & np.roll(self.open, 1))[self.open]
-        self._to_lp = Matrix(differences(chained) @ sparse.eye_array(len(rows), format="csr")[self.open])
-        if rows.running is not None:  # The entries of these are differences already.
-            chained = chained | rows.running[self.open]
-        self._difference = differences(chained)
-        self._to_prices = self._difference.T
-        # Differences need equations, so these rows get a surplus.
-        self._in_chain = chained | np.roll(chained, -1)
-
-        count = len(chained)
+        self._rows = rows = Layout(model.rows, taken, partition)
+        self.open, count, unit = rows.open, len(rows), rows.unit
         self.stabilisation = (
             model.stabilisation if settings.stabilisation == "auto" else settings.stabilisation
         )
-        methods: dict[str, Method] = {
-            "barrier": "barrier",
-            "first_order": "first_order",
-            "proximal": "first_order",
-        }
-        balance = model.dual_step or max(model.most_cost, 1e-6) / 4
-        steps = Steps(settings.first_order_iterations, balance, balance)
-        if self.stabilisation == "proximal":
-            steps.first_reach = settings.proximal_reach * max(model.most_cost, 1e-6)
-            steps.set_reach(steps.first_reach)
-            steps.balance = steps.usual_balance
-        self.lp = LinearProgram(*self._lp_bounds(), methods.get(self.stabilisation, "simplex"), steps, budget)
-        unit = self._difference
-        room = np.where(self._in_chain, self._upper - self._lower, 0)
-        self.lp.add_columns(np.zeros(count), Matrix(-unit), room)
-        self.lp.add_columns(np.full(count, self.penalty), unit, np.where(self._lower > 0, np.inf, 0))
+        steps = _first_steps(model, settings, self.stabilisation == "proximal")
+        self.lp = LinearProgram(*rows.bounds(), _METHODS.get(self.stabilisation, "simplex"), steps, budget)
+        self.lp.add_columns(np.zeros(count), Matrix(-unit), rows.surplus)
+        self.lp.add_columns(np.full(count, self.penalty), unit, np.where(rows.lower > 0, np.inf, 0))
         self.lp.add_columns(np.array([self.penalty * model.most_columns(np.inf)]), Matrix((count, 1)))
         self._artificial = slice(count, 2 * count + 1)
         if self.stabilisation in ("du_merle", "nearest"):
@@ -121,7 +98,7 @@ class Master:
             new, matrix = list(compress(new, fits)), Matrix(matrix[:, np.flatnonzero(fits)])
         if not new:
             return new
-        matrix = self._to_lp @ matrix
+        matrix = self._rows.entries @ matrix
         if self.cuts:
             matrix = sparse.vstack([matrix, Matrix(cut_matrix(self.cuts, new))], format="csc")
         self.lp.add_columns(self.cost_weight * costs_of(new), Matrix(matrix))
@@ -148,7 +125,7 @@ class Master:
         gone = set(cuts).difference(self.model.cuts)
         if gone:
             kept = np.array([cut not in gone for cut in self.cuts], dtype=bool)
-            self.lp.keep_rows(np.concatenate([np.ones(len(self._lower), dtype=bool), kept]))
+            self.lp.keep_rows(np.concatenate([np.ones(len(self._rows), dtype=bool), kept]))
             self.cuts = list(compress(self.cuts, kept))
 
     def enter(self, branches: Sequence[Branch]) -> None:
@@ -190,7 +167,7 @@ class Master:
 
     def shift_rows(self, shift: Floats | float) -> None:
         """Moves the bounds of the open rows away from the model's."""
-        lower, upper = self._lp_bounds(shift)
+        lower, upper = self._rows.bounds(shift)
         count = len(lower)
         self.lp.set_row_bounds(
             np.r_[lower, self.lp.row_lower[count:]], np.r_[upper, self.lp.row_upper[count:]]
@@ -199,10 +176,7 @@ class Master:
     def start_from(self, row_duals: Floats, solved: Solved | None = None) -> None:
         """Gives the first-order method, and stabilisation, a point to start from."""
         self.centre = row_duals[self.open]
-        duals = self.centre.tolist()
-        for row in np.flatnonzero(self._difference.diagonal(-1))[::-1].tolist():  # Undoes the differences.
-            duals[row] += duals[row + 1]
-        self.lp.dual[: len(duals)] = duals
+        self.lp.dual[: len(self._rows)] = self._rows.duals(self.centre)
         if solved:
             values = dict(zip(solved.columns, solved.values.tolist(), strict=True))
             self.lp.primal[self._first :] = [values.get(column, 0) for column in self.columns]
@@ -213,7 +187,7 @@ class Master:
 
     @property
     def climb(self) -> Climb:
-        rows, cuts = np.split(self.lp.dual.copy(), [len(self._lower)])
+        rows, cuts = np.split(self.lp.dual.copy(), [len(self._rows)])
         primal = self.lp.primal[self._first :]
         values = {self.columns[k]: float(primal[k]) for k in np.flatnonzero(primal > 1e-4).tolist()}
         return Climb(rows, dict(zip(self.cuts, cuts.tolist(), strict=True)), values, replace(self.lp.steps))
@@ -255,8 +229,8 @@ class Master:
 
     def prices(self) -> Floats:
         """The LP's duals, each given the sign that a bound needs."""
-        count = len(self._lower)
-        prices = np.concatenate([self._to_prices @ self.lp.dual[:count], self.lp.dual[count:]])
+        count = len(self._rows)
+        prices = np.concatenate([self._rows.prices(self.lp.dual[:count]), self.lp.dual[count:]])
         lower, upper = self._bounds()
         wrong = np.where(prices > 0, lower == -np.inf, upper == np.inf)
         return np.where(wrong, 0.0, prices)
@@ -270,12 +244,12 @@ class Master:
     def row_duals(self, prices: Floats) -> Floats:
         """The prices of the model's rows, which stay comparable when cuts come and go."""
         rows = np.full(len(self.open), -np.inf)
-        rows[self.open] = prices[: len(self._lower)]
+        rows[self.open] = prices[: len(self._rows)]
         return rows
 
     def duals(self, prices: Floats) -> Duals:
         """Prices as the pricer takes them."""
-        count = len(self._lower)
+        count = len(self._rows)
         cuts = [(cut, dual) for cut, dual in zip(self.cuts, prices[count:].tolist(), strict=True) if dual]
         per_column = sum(dual for cut, dual in cuts if isinstance(cut, ColumnCount))
         others = [(cut, dual) for cut, dual in cuts if not isinstance(cut, ColumnCount)]
@@ -284,7 +258,7 @@ class Master:
         )
 
     def reduced_costs(self, columns: Sequence[Column], prices: Floats) -> Floats:
-        count = len(self._lower)
+        count = len(self._rows)
         rows = np.zeros(len(self.open))
         rows[self.open] = prices[:count]
         rows = self.model.rows.entry_prices(rows)
@@ -292,16 +266,20 @@ class Master:
         return np.asarray(self.cost_weight * costs_of(columns) - earned)
 
     def _bounds(self) -> tuple[Floats, Floats]:
-        count = len(self._lower)
-        lower = np.concatenate([self._lower, self.lp.row_lower[count:]])
-        return lower, np.concatenate([self._upper, self.lp.row_upper[count:]])
+        count = len(self._rows)
+        lower = np.concatenate([self._rows.lower, self.lp.row_lower[count:]])
+        return lower, np.concatenate([self._rows.upper, self.lp.row_upper[count:]])
 
-    def _lp_bounds(self, shift: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        target = self._difference @ np.where(self._in_chain, self._lower + shift, 0)
-        return (
-            np.where(self._in_chain, target, self._lower + shift),
-            np.where(self._in_chain, target, self._upper + shift),
-        )
+
+def _first_steps(model: Model, settings: Exact, proximal: bool) -> Steps:
+    scale = max(model.most_cost, 1e-6)
+    balance = model.dual_step or scale / 4
+    steps = Steps(settings.first_order_iterations, balance, balance)
+    if proximal:
+        steps.first_reach = settings.proximal_reach * scale
+        steps.set_reach(steps.first_reach)
+        steps.balance = steps.usual_balance
+    return steps
 
 
 def partitioned(root: Master, solved: Solved | None, budget: Budget) -> Master:
