@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from runcut.exact.model import Column, Decision, Flags, Floats, Split
 
 _NONE, _SURE = 0.01, 0.9  # Shares of a driver that count as none, and as a whole one.
+_MOST_LOST = 0.5  # Of a task's cover, in one step of a dive.
 
 
 @dataclass(frozen=True)
@@ -19,13 +21,20 @@ class Reliefs(Decision):
     forced: frozenset[int] = frozenset()
 
     def allows(self, column: Column) -> bool:
-        rows, barred = column.rows, self.barred
-        if rows[0] in barred or rows[-1] + 1 in barred:
-            return False
-        for last, row in pairwise(rows):
-            if row in self.forced if row == last + 1 else row in barred or last + 1 in barred:
-                return False
-        return True
+        changes, stays = _points(column.rows)
+        return self.barred.isdisjoint(changes) and self.forced.isdisjoint(stays)
+
+
+@lru_cache(maxsize=1 << 15)  # A dive asks about the same columns at every step.
+def _points(rows: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The rows before which a duty takes over or leaves a bus, and those before which it stays on."""
+    changes, stays = [rows[0], rows[-1] + 1], []
+    for last, row in pairwise(rows):
+        if row == last + 1:
+            stays.append(row)
+        else:
+            changes += last + 1, row
+    return tuple(changes), tuple(stays)
 
 
 def relief_flows(chained: Flags, columns: Sequence[Column], values: Floats) -> Floats:
@@ -65,8 +74,30 @@ class ReliefPoints:
             return None
         fractional = int(np.count_nonzero(flows[used] < _SURE))
         weakest = used[: min(fractional, max(1, int(share * fractional)))]
-        barred = weakest[flows[weakest] < 0.5].tolist()
+        barred = self._dispensable(weakest[flows[weakest] < 0.5].tolist(), columns, values)
         forced = used[fractional:].tolist() + (
             used[:fractional][::-1][: len(weakest)].tolist() if not barred else []
         )
         return Reliefs(frozenset(unused + barred), frozenset(forced))
+
+    def _dispensable(self, points: list[int], columns: Sequence[Column], values: Floats) -> list[int]:
+        """Each in turn, if the duties that need none of them still cover every task in part.
+
+        A relief that the LP spreads over many points is weak at each, and barring all would strand the work.
+        """
+        users: dict[int, list[int]] = {point: [] for point in points}
+        for k, column in enumerate(columns):
+            for point in users.keys() & _points(column.rows)[0] if column.rows else ():
+                users[point].append(k)
+        left, barred = values.tolist(), list[int]()
+        lost = np.zeros(len(self.chained))
+        for point, own in users.items():
+            rows = np.fromiter(chain.from_iterable(columns[k].rows for k in own), np.int64)
+            shares = np.repeat([left[k] for k in own], [len(columns[k].rows) for k in own])
+            after = lost + np.bincount(rows, shares, len(lost))[: len(lost)]
+            if not barred or after.max() <= _MOST_LOST:
+                barred.append(point)
+                lost = after
+                for k in own:
+                    left[k] = 0.0
+        return barred
