@@ -7,6 +7,7 @@ from runcut.construct.bus.fleet import runnable
 from runcut.construct.bus.staffing import Staffed
 from runcut.construct.bus.trading import Heat, junctions, trade
 from runcut.exact.duties.cover import Cover, Schedule, Yard
+from runcut.exact.incumbent import slack
 from runcut.kernels.budget import Budget
 
 _THRIFTS = (4.0, 5.0)  # One trial each.
@@ -34,7 +35,9 @@ def interlined(yard: Yard, start: Schedule, workers: int, budget: Budget) -> Sch
         trials = list(
             pool.map(partial(_trial, yard, start, moves, threads / len(_THRIFTS), budget), _THRIFTS)
         )
-    return min([start, *trials], key=lambda schedule: schedule.cost)
+    best = min(trials, key=lambda schedule: schedule.cost)
+    # An incumbent that holds `start` would keep it on a tie, and then bounds would be for other blocks than its own.
+    return best if best.cost < start.cost - slack(start.cost) else start
 
 
 def _trial(yard: Yard, start: Schedule, moves: int, share: float, budget: Budget, thrift: float) -> Schedule:

@@ -27,6 +27,7 @@ from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.run import Run
 
 _TRADING_SHARE = 0.5  # Of the time that is left.
+_FIRST_HEAT, _FIRST_THRIFT = (0.025, 0.003), 2.0  # Greedy duties are far too many.
 
 
 class BasicCrews:
@@ -104,6 +105,8 @@ class BasicCrews:
                 run.warnings.append(
                     "no duties were found for some of the cheapest blocks, so those were changed"
                 )
+            if not (staffed.unserved or blocks.unserved or run.start):
+                run.incumbent.offer(staffed.schedule(yard))
             run.incumbent.stage = "interlining"
             staffed = interline(yard, staffed, run.workers, run.budget.part(_TRADING_SHARE))
         return staffed.leaving_out(blocks.unserved)
@@ -115,7 +118,9 @@ class BasicCrews:
         if not staffed.buses or budget.expired:
             return None
         incumbent.stage = "trading work"
-        heat = Heat(yard.problem.search.repair.trade_moves * len(cover.tasks))
+        heat = Heat(
+            yard.problem.search.repair.trade_moves * len(cover.tasks), _FIRST_HEAT, thrift=_FIRST_THRIFT
+        )
         blocks, start = (
             yard.tasks.blocks(staffed.buses),
             [duty.rows for duty in cover.duties(staffed.columns)],
