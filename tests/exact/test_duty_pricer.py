@@ -9,6 +9,8 @@ import pytest
 from runcut.exact.blocks.assignment import LinkPrices, assign
 from runcut.exact.branching import Pairing
 from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.duties.headcounts import Headcount
+from runcut.exact.duties.overlap import NoOverlap
 from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.model import Column, Duals
 from runcut.instances.settings import Exact
@@ -35,6 +37,10 @@ def enumerated(seed, **options):
     return cover, {frozenset(map(rows.get, keys)): cost for keys, cost in all_duties(problem, blocks).items()}
 
 
+def on_duty(cover, rows, time):
+    return cover.table[list(rows), 2].min() <= time < cover.table[list(rows), 3].max()
+
+
 @pytest.mark.parametrize("seed", range(sample(120)))
 def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
     cover, duties = enumerated(seed)
@@ -49,9 +55,17 @@ def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
             points = np.flatnonzero(cover.model.rows.chained).tolist()
             points = rng.sample(points, min(len(points), 3))
             decisions.append(Reliefs(barred=frozenset(points[1:]), forced=frozenset(points[:1])))
-        duals = Duals(worth, per_column=rng.uniform(-50, 50), cost_weight=float(trial % 5 > 0))
+        times = rng.choices(cover.table[:, 2:4].ravel().tolist(), k=rng.randrange(4))
+        heads = {time: rng.uniform(-1, 1) * (cover.model.most_cost + 1) for time in times}
+        per_task = rng.choice([0, rng.uniform(-20, 0)])
+        cuts = [(Headcount(pricer.day, time), dual) for time, dual in heads.items()]
+        cuts.append((NoOverlap(count), per_task))
+        duals = Duals(worth, rng.uniform(-50, 50), cuts, cost_weight=float(trial % 5 > 0))
         reduced = {
-            rows: duals.cost_weight * cost - duals.per_column - worth[list(rows)].sum()
+            rows: duals.cost_weight * cost
+            - duals.per_column
+            - (worth + per_task)[list(rows)].sum()
+            - sum(dual for time, dual in heads.items() if on_duty(cover, rows, time))
             for rows, cost in duties.items()
             if all(decision.allows(Column(cost, tuple(sorted(rows)))) for decision in decisions)
         }
@@ -62,6 +76,9 @@ def test_exhaustive_pricing_finds_the_least_reduced_cost(seed):
         assert priced.least_reduced_cost == pytest.approx(least, abs=1e-6)
         for column in priced.columns:
             assert reduced[frozenset(column.rows)] < 0
+            for time in heads:
+                counted = Headcount(pricer.day, time).coefficients([column])
+                assert counted == [on_duty(cover, column.rows, time)]
             assert column.cost >= duties[frozenset(column.rows)] - 1e-9
         if least < -1e-5:
             assert min(reduced[frozenset(column.rows)] for column in priced.columns) == pytest.approx(least)

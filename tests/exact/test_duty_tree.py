@@ -43,7 +43,8 @@ def grow(seed, most_nodes=np.inf):
             "restart": rng.random() < 0.3,
         },
     )
-    master = Master(Cover(yard, yard.tasks.blocks(buses)).model, settings, budget, partition=True)
+    model = Cover(yard, yard.tasks.blocks(buses)).model
+    master = Master(model, settings, budget, partition=rng.random() < 0.4)
     incumbent = Incumbent(budget)
     tree = Tree(master, incumbent, partial(yard.schedule, ()), budget)
     tree.search(most_nodes)

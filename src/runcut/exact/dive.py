@@ -10,7 +10,7 @@ import numpy as np
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, Cut, Decision, Reduction, is_plan
+from runcut.exact.model import Branch, Column, Cut, Decision, Reduction, is_plan
 from runcut.kernels.budget import Budget
 
 _SPARE_STEPS = 3  # A paced dive keeps them for its last columns, and for whoever makes a plan of it.
@@ -33,16 +33,18 @@ def dive(
     fixable: Callable[[Column], bool] = lambda column: True,
     random: Random | None = None,
     paced: bool = False,
+    within: Sequence[Branch] = (),
 ) -> Dived:
     """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
 
     It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
     `fixable`, and cover a row. With `random`, it chooses among those of about the greatest value.
     If `paced`, it fixes as many at a step as it must to end in time.
+    It narrows `within` a node's branches, without which the LP would slide back to the root's.
     """
     diver = _Diver(root, solved, budget, ceiling, fixable, random)
     try:
-        if diver.narrow():
+        if diver.narrow(within):
             diver.fix_columns(paced)
     finally:
         root.resume()
@@ -77,16 +79,18 @@ class _Diver:
         self._model, self._settings = root.model, root.settings
         self._decisions: list[Decision] = [rule for rule in root.branches if isinstance(rule, Reduction)]
 
-    def narrow(self) -> bool:
+    def narrow(self, within: Sequence[Branch]) -> bool:
         """False if the dive should be given up."""
         narrowing, share = self._model.narrowing, self._settings.dive.narrow_share
         if narrowing is None or not share or self.taken:
             return True
+        self._decisions += [branch for branch in within if isinstance(branch, Decision)]
         self._move_to_new_master()
         master = self._master
         # Most fractions come from a fraction of a column too few. Rounding up now lets the LP plan for the last.
         counts = self._model.rounding(self.solved.columns, self.solved.values)
-        master.enter(counts)
+        counts = [*counts, *(branch for branch in within if isinstance(branch, Cut))]
+        master.enter((*counts, *self._decisions))
         while self._settle():
             decision = narrowing(self.solved.columns, self.solved.values, self._decisions, share)
             if decision is None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Generic
 
+from runcut.exact.bounds import round_up
 from runcut.exact.dive import dive
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, S, slack
@@ -33,7 +34,7 @@ class Node:
 class Tree(Generic[S]):
     """Raises the incumbent's bound, which is valid whenever the search is stopped, and offers it plans.
 
-    The master must keep each exclusive row to one column, as `partition=True` does.
+    The master must keep each exclusive row to one column, as `partition=True` does, or else a branch must.
     `build` turns a plan's columns into a solution. The root starts from `bound`, or else from the incumbent's.
     """
 
@@ -123,7 +124,7 @@ class Tree(Generic[S]):
             if proximal and early and solved.value - node.bound > _LAG * (incumbent.cost - node.bound):
                 continue
             # A node whose LP lies above the best plan is better closed by pricing than split.
-            if not (early and self._beaten(solved.value)) and (
+            if not (early and self._beaten(round_up(master.model, solved.value))) and (
                 split := self.solver.choose(solved, incumbent.cost)
             ):
                 cuts = self.solver.cuts
@@ -141,7 +142,7 @@ class Tree(Generic[S]):
             incumbent.offer(self._build(plan))
         elif self._dive_work < self._settings.dive_share * budget.work:
             before = budget.work
-            dived = dive(self._master, solved, budget, incumbent.cost)
+            dived = dive(self._master, solved, budget, incumbent.cost, within=self._master.splits)
             self._dive_work += budget.work - before
             if dived.complete:
                 incumbent.offer(self._build(dived.taken))

@@ -25,6 +25,8 @@ class DutyNetwork:
     def price(
         self,
         earnings: NDArray[np.float64],
+        as_first: NDArray[np.float64],
+        as_last: NDArray[np.float64],
         per_duty: float,
         per_second: float,
         pairings: Sequence[tuple[int, int, int]],

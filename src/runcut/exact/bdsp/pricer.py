@@ -30,13 +30,13 @@ class LegPricer(TaskPricer):
     efforts = 3
 
     def __init__(self, legs: NDArray[np.int32], distances: NDArray[np.int32], settings: Exact) -> None:
-        super().__init__(len(legs))
-        self._legs, self._distances, self._settings = legs, distances, settings
+        super().__init__(len(legs), settings)
+        self._legs, self._distances = legs, distances
         self._rounds = count()  # Each draws other links.
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
-        labels = self._settings.quick_labels * (1, _WIDER, 0)[effort]
-        return self._search(duals, cutoff, labels, self._settings.new_columns_per_row, budget)
+        labels = self.settings.quick_labels * (1, _WIDER, 0)[effort]
+        return self._search(duals, cutoff, labels, self.settings.new_columns_per_row, budget)
 
     def _search(self, duals: Duals, cutoff: float, labels: int, per_task: int, budget: Budget) -> Priced:
         per_age = math.ceil(labels / _QUICK_LABELS)
@@ -52,7 +52,7 @@ class LegPricer(TaskPricer):
             labels_per_age=per_age,
             links_per_leg=_QUICK_LINKS if per_age == 1 else _LINKS_PER_LABEL * per_age,
             seed=next(self._rounds),
-            max_labels=self._settings.max_labels,
+            max_labels=self.settings.max_labels,
             most_per_leg=per_task,
             seconds=budget.remaining,
             stop=budget.flag,

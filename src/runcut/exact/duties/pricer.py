@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import Ints
 from runcut.exact.branching import Pairing, RyanFoster, on_count
+from runcut.exact.duties.headcounts import Day
+from runcut.exact.duties.overlap import NoOverlap, task_earnings
 from runcut.exact.duties.reliefs import ReliefPoints, Reliefs
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows
@@ -20,13 +22,16 @@ from runcut.kernels.budget import Budget
 _WORK_PER_STEP = 3e-8
 _GREEDY_LABELS = 2
 _SIMPLEX_ROWS = 60
+# Many tasks are worth nothing. With a trifle for each, duties take them along, and the LP needs fewer rounds.
+_TIE_BREAK = 1e-11  # Of the dearest duty's cost.
 _USUAL_EFFICIENCY = 0.9  # The share of a duty spent on a bus; it only sets the first duals.
 
 
 class TaskPricer:
     """What pricers of duties share, whatever the rules. Use one from one thread only."""
 
-    def __init__(self, tasks: int) -> None:
+    def __init__(self, tasks: int, settings: Exact) -> None:
+        self.settings = settings
         self._reliefs = np.zeros(tasks, dtype=np.int8)
         self._pairings: list[tuple[int, int, bool]] = []
 
@@ -65,8 +70,9 @@ class DutyPricer(TaskPricer):
     def __init__(
         self, rules: CrewRules, tasks: NDArray[np.int32], settings: Exact, depots: Mapping[int, Ints]
     ) -> None:
-        super().__init__(len(tasks))
-        self._rules, self._tasks, self._settings, self._depots = rules, tasks, settings, depots
+        super().__init__(len(tasks), settings)
+        self._rules, self._tasks, self._depots = rules, tasks, depots
+        self.day = Day(tasks[:, 2], tasks[:, 3])
         self._networks: list[tuple[DutyNetwork, Ints]] = []
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
@@ -76,8 +82,8 @@ class DutyPricer(TaskPricer):
             self._networks = []
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
-        labels = 0 if effort else self._settings.quick_labels
-        return self._search(duals, cutoff, labels, self._settings.new_columns_per_row, budget)
+        labels = 0 if effort else self.settings.quick_labels
+        return self._search(duals, cutoff, labels, self.settings.new_columns_per_row, budget)
 
     def _search(self, duals: Duals, cutoff: float, labels: int, per_task: int, budget: Budget) -> Priced:
         rules = self._rules
@@ -88,15 +94,19 @@ class DutyPricer(TaskPricer):
             for depot, rows in self._depots.items()
             for kind in rules.at(depot)
         ]
+        earnings = task_earnings(duals) + _TIE_BREAK * duals.cost_weight * rules.cost(rules.longest)
+        as_first, as_last = self.day.earnings(duals)
         for network, rows in self._networks:
             found, durations, bound, steps = network.price(
-                duals.rows[rows],
+                earnings[rows],
+                as_first[rows],
+                as_last[rows],
                 per_duty=duals.cost_weight * rules.crew.fixed_cost - duals.per_column,
                 per_second=duals.cost_weight * rules.per_second,
                 pairings=self._pairings_among(rows),
                 cutoff=cutoff,
                 labels_per_node=labels,
-                max_labels=self._settings.max_labels,
+                max_labels=self.settings.max_labels,
                 most_per_task=per_task,
                 seconds=budget.remaining,
                 stop=budget.flag,
@@ -131,15 +141,21 @@ def duty_model(
     chained = np.zeros(count, dtype=bool)
     chained[1:] = (block[1:] == block[:-1]) & (start[1:] == end[:-1])
     rows = Rows(np.ones(count), np.full(count, np.inf), np.ones(count, dtype=bool), chained)
-    reliefs = ReliefPoints(chained)
+    reliefs, pricer = ReliefPoints(chained), DutyPricer(rules, tasks, settings, depots)
     return Model(
         rows=rows,
-        pricer=DutyPricer(rules, tasks, settings, depots),
+        pricer=pricer,
         least_cost=rules.cost(float(np.min(end - start, initial=rules.longest))),
         most_cost=rules.cost(rules.longest),
         most_columns=most_duties(rules.crew, tasks),
         cost_step=cost_step(rules.crew, tasks, rules.tick, rules.longest),
-        branchers=(on_count, reliefs.splits, RyanFoster(rows.exclusive)),
+        branchers=(
+            on_count,
+            pricer.day.splits,
+            NoOverlap(count).splits,
+            reliefs.splits,
+            RyanFoster(rows.exclusive),
+        ),
         narrowing=reliefs.narrow,
         dive_effort=DutyPricer.efforts - 1,
         stabilisation="first_order" if count > _SIMPLEX_ROWS else "none",

@@ -94,18 +94,20 @@ void bind_duties(nb::module_& module) {
            })
       .def(
           "price",
-          [](Pricer& pricer, const Array<double, -1>& earnings, double per_duty, double per_second,
+          [](Pricer& pricer, const Array<double, -1>& earnings, const Array<double, -1>& as_first,
+             const Array<double, -1>& as_last, double per_duty, double per_second,
              const std::vector<Pairing>& pairings, double cutoff, std::size_t labels_per_node,
              std::size_t max_labels, int most_per_task, double seconds, const StopFlag& stop) {
-            require(earnings.size() == pricer.task_count(), "each task needs one price");
+            for (const auto size : {earnings.size(), as_first.size(), as_last.size()})
+              require(size == pricer.task_count(), "each task needs one price");
             nb::gil_scoped_release release;
             auto found =
-                pricer.price({view(earnings), per_duty, per_second, pairings},
+                pricer.price({view(earnings), view(as_first), view(as_last), per_duty, per_second, pairings},
                              {cutoff, labels_per_node, max_labels, 8}, most_per_task, {seconds, stop.data()});
             return std::tuple(std::move(found.tasks), std::move(found.durations), found.least, found.work);
           },
-          "earnings"_a, "per_duty"_a, "per_second"_a, "pairings"_a, "cutoff"_a, "labels_per_node"_a,
-          "max_labels"_a, "most_per_task"_a, "seconds"_a, "stop"_a);
+          "earnings"_a, "as_first"_a, "as_last"_a, "per_duty"_a, "per_second"_a, "pairings"_a, "cutoff"_a,
+          "labels_per_node"_a, "max_labels"_a, "most_per_task"_a, "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

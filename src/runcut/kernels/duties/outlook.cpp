@@ -78,7 +78,8 @@ Seconds Outlook::least_stretch(const Arc& arc, std::int32_t head) const {
   return rules.stretch_after(next.work, may_break ? 0 : rules.stretch_after(last.work, 0) + gap);
 }
 
-std::uint64_t Outlook::update(std::span<const double> earnings, double per_second) {
+std::uint64_t Outlook::update(std::span<const double> earnings, std::span<const double> as_last,
+                              double per_second) {
   const Rules& rules = network_.rules;
   const auto& nodes = network_.nodes;
   const auto earned_at = [&](const Node& node) { return node.task == kWaiting ? 0 : earnings[node.task]; };
@@ -86,11 +87,12 @@ std::uint64_t Outlook::update(std::span<const double> earnings, double per_secon
     return node.work.end +
            std::min(rules.transfers.time(node.work.destination, rules.depot), rules.max_duration + 1);
   };
+  const auto closing = [&](const Node& node) { return per_second * home_by(node) - as_last[node.task]; };
 
   double all_earned = 1e-9, most_pay = 0;
   for (const Node& node : nodes) {
     if (std::isfinite(earned_at(node))) all_earned += std::abs(earned_at(node));
-    most_pay = std::max(most_pay, std::abs(per_second * home_by(node)));
+    if (node.task != kWaiting) most_pay = std::max(most_pay, std::abs(closing(node)));
   }
   unit_ = (all_earned + most_pay) / (1 << 23);
 
@@ -104,7 +106,7 @@ std::uint64_t Outlook::update(std::span<const double> earnings, double per_secon
     const auto earned = float(std::ceil(earned_at(node) / unit_));
 
     if (node.task != kWaiting && node.may_leave) {
-      const auto pay = float(std::floor(per_second * home_by(node) / unit_));
+      const auto pay = float(std::floor(closing(node) / unit_));
       for (int spare = 0; spare < levels_; ++spare) {
         float* best = &table_[row(head, spare, 0)];
         for (int k = slot(home_by(node)) - cells.slot; k < width_; ++k) best[k] = std::min(best[k], pay);

@@ -20,7 +20,7 @@ class Outlook {
   explicit Outlook(const Network& network);
 
   // Fills the table for these prices, and returns the steps that it took.
-  std::uint64_t update(std::span<const double> earnings, double per_second);
+  std::uint64_t update(std::span<const double> earnings, std::span<const double> as_last, double per_second);
 
   // A node's part of the table, for one stretch. It is a plain value, so that a loop can keep it in
   // registers.

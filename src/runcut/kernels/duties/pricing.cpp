@@ -82,7 +82,8 @@ class DutyModel {
       for (const Lead& lead : network_.leads[task.origin]) {
         const Seconds start = task.start - lead.total;
         if (start < earliest_start) break;
-        arrive(prices_.per_duty - prices_.per_second * start, {0, start, lead.stretch, 0}, -1);
+        const double cost = prices_.per_duty - prices_.per_second * start - prices_.first[node.task];
+        arrive(cost, {0, start, lead.stretch, 0}, -1);
       }
     }
     const auto arcs = network_.arcs_into(head);
@@ -133,7 +134,8 @@ class DutyModel {
     if (network_.nodes[node].task == kWaiting || !network_.nodes[node].may_leave || state.marks & all_both_)
       return kNever;
     const Seconds end = end_of(node, state);
-    return end - state.start <= rules_.max_duration ? prices_.per_second * end : kNever;
+    if (end - state.start > rules_.max_duration) return kNever;
+    return prices_.per_second * end - prices_.last[network_.nodes[node].task];
   }
 
   void begin_frontier(std::int32_t) { groups_used_ = 0; }
@@ -205,7 +207,7 @@ bool repeats_a_task(std::vector<std::int32_t> tasks) {
 
 PricedDuties Pricer::price(const Prices& prices, const LabelLimits& limits, int most_per_task,
                            const Deadline& deadline) {
-  const std::uint64_t steps = outlook_.update(prices.tasks, prices.per_second);
+  const std::uint64_t steps = outlook_.update(prices.tasks, prices.last, prices.per_second);
   DutyModel model(network_, outlook_, prices);
   Labelling search(model, limits);
   search.run(deadline);

@@ -15,7 +15,8 @@ namespace runcut::duties {
 using Pairing = std::array<std::int32_t, 3>;
 
 struct Prices {
-  std::span<const double> tasks;  // What each task earns; minus infinity closes it.
+  std::span<const double> tasks;        // What each task earns; minus infinity closes it.
+  std::span<const double> first, last;  // What it earns on top as a duty's first task, and as its last.
   double per_duty, per_second;
   std::span<const Pairing> pairings;
 };

@@ -10,7 +10,7 @@ from runcut.construct.bdsp.trading import trade
 from runcut.construct.bdsp.warming import warmed_up
 from runcut.exact.bdsp.legs import LONGEST_LEG, Legs, schedule_of
 from runcut.exact.duties.cover import Schedule
-from runcut.exact.master import Master, partitioned
+from runcut.exact.master import Master
 from runcut.exact.model import Column
 from runcut.instances.bdsp.problem import BdspProblem
 from runcut.instances.plan import Duty, Plan, Unserved
@@ -21,8 +21,7 @@ from runcut.solvers.work import longest_part
 
 _TRADING_SHARE, _WARMING_SHARE = 0.5, 0.5  # Of the time that is left.
 _FIRST_EFFORT = 2
-_CHEAP_TREE_LEGS, _CHEAP_TREE_SHARE = 120, 0.5
-_SIMPLEX_LEGS = 300
+_CHEAP_TREE_SHARE = 0.6
 _WARM_END_PERCENT = 0.001  # A small plan's search is wasted once it is cold.
 _HEAT, _GENTLE_HEAT = 35.0, 10.0
 
@@ -65,12 +64,8 @@ def _search(legs: Legs, run: Run[Schedule]) -> None:
 def _prove(proof: DutyProof, root: Master, run: Run[Schedule], budget: Budget) -> None:
     """Heuristic pricing goes on finding a little for long, so it is skipped. `solve` branches only on few legs."""
     solved = proof.bound(root, budget, easiest=root.model.pricer.efforts - 1)
-    legs = len(root.model.rows)
-    if solved and (run.proving or legs <= _CHEAP_TREE_LEGS):
-        master = partitioned(root, solved, budget)
-        if legs <= _SIMPLEX_LEGS and root.settings.stabilisation == "auto":
-            master.lp.method = "simplex"  # Inexact duals cannot close a node that ties with the best plan.
-        proof.branch(master, budget if run.proving else budget.part(_CHEAP_TREE_SHARE))
+    if solved and (run.proving or len(root.model.rows) <= SMALL_LEGS):
+        proof.branch(root, solved, budget if run.proving else budget.part(_CHEAP_TREE_SHARE))
 
 
 def _first_duties(legs: Legs, run: Run[Schedule]) -> list[Column]:

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from runcut.alns.bus.memory import DutyMemory
 from runcut.construct.bus.duties import Rooted, priced_duties
 from runcut.exact.duties.cover import Schedule, TaskCover
+from runcut.exact.duties.pricer import TaskPricer
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master, Solved, partitioned
 from runcut.exact.model import Column
 from runcut.exact.tree import Tree
+from runcut.instances.section import Section
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
@@ -20,6 +23,10 @@ _BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with th
 # A turn of the tree: a share of the time left, and at least this much work.
 _TURN_SHARE, _LEAST_TURN = 0.2, 5.0
 _LEAST_GAIN = 0.03  # Of the gap, per turn.
+_SIMPLEX_ROWS, _SIMPLEX_COLUMNS, _FIRST_COLUMNS = 300, 10, 4  # The columns are for each row.
+_DIVE_SHARE = 0.3
+
+T = TypeVar("T", bound=Section)
 
 
 class DutyProof:
@@ -53,7 +60,7 @@ class DutyProof:
     def prove(self, root: Master, budget: Budget) -> None:
         solved = self.bound(root, budget)
         if solved and self._run.proving:
-            self.branch(partitioned(root, solved, budget), budget)
+            self.branch(root, solved, budget, covering=True)
 
     def bound(self, root: Master, budget: Budget, easiest: int = 0) -> Solved | None:
         """Goes on with the root LP for a while, from some effort of pricing."""
@@ -70,10 +77,10 @@ class DutyProof:
             self._memory.learn(self._cover, root, solved, overwrite=True)
         return solved
 
-    def branch(self, master: Master, budget: Budget) -> None:
+    def branch(self, root: Master, solved: Solved, budget: Budget, covering: bool = False) -> None:
         """Where branching has stopped paying, the worker does more good in the search."""
         incumbent, most_nodes = self._incumbent, self._run.most_nodes
-        tree = Tree(master, incumbent, self._build, budget)
+        tree = Tree(_tree_master(root, solved, budget, covering), incumbent, self._build, budget)
         turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
         gained = True
         while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
@@ -84,3 +91,26 @@ class DutyProof:
 
     def _build(self, columns: Sequence[Column]) -> Schedule:
         return self._schedule_of(self._cover.duties(columns))
+
+
+def _tree_master(root: Master, solved: Solved, budget: Budget, covering: bool) -> Master:
+    """A small tree can be finished, but not on inexact duals, which cannot close a node that ties with the best plan.
+
+    Simplex then wants few columns a round. Dives keep to the quicker first-order method.
+    """
+    model, settings = root.model, root.settings
+    if len(model.rows) > _SIMPLEX_ROWS or settings.stabilisation != "auto":
+        return root if covering else partitioned(root, solved, budget)
+    assert isinstance(model.pricer, TaskPricer)
+    tree = _unless_given(settings.tree, branch_early=False, dive_share=_DIVE_SHARE)
+    settings = _unless_given(settings, new_columns_per_row=_SIMPLEX_COLUMNS).model_copy(update={"tree": tree})
+    model.pricer.settings = settings
+    master = Master(model, settings, budget, partition=not covering)
+    master.add(root.promising(_FIRST_COLUMNS * len(model.rows)))
+    master.lp.method = "simplex"
+    return master
+
+
+def _unless_given(section: T, **defaults: object) -> T:
+    """Other defaults for a section of the config."""
+    return section.model_copy(update={k: v for k, v in defaults.items() if k not in section.model_fields_set})
