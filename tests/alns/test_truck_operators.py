@@ -8,9 +8,9 @@ import pytest
 
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem, TruckSearch
 from runcut.alns.pool import RoutePool
+from runcut.alns.routes import Removed
 from runcut.alns.search import Attempt
 from runcut.alns.truck.claims import Claims
-from runcut.alns.truck.destroy import Removed
 from runcut.alns.truck.merge import merge
 from runcut.alns.truck.repair import Repairs
 from runcut.construct.truck.router import Router, Task

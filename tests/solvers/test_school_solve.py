@@ -21,7 +21,7 @@ from runcut import (
     solve,
 )
 from runcut.alns.pool import RoutePool
-from runcut.alns.school.destroy import Removed
+from runcut.alns.routes import Removed
 from runcut.alns.school.repair import Repairs
 from runcut.alns.search import Attempt
 from runcut.construct.school.greedy import first_routing

@@ -1,26 +1,16 @@
 """Which stops an iteration closes."""
 
-from dataclasses import dataclass
-
-import numpy as np
-
 from runcut.alns.picking import pick_ranked
+from runcut.alns.routes import Removed, by_detour, distances_around
 from runcut.alns.search import Attempt
-from runcut.construct.school.router import Routing
+from runcut.construct.routes import Routing
 from runcut.instances.school.network import Network
 from runcut.instances.school.search import SchoolDestroy
-
-
-@dataclass(frozen=True, slots=True)
-class Removed:
-    routing: Routing
-    stops: list[int]
 
 
 class Removal:
     def __init__(self, network: Network, settings: SchoolDestroy) -> None:
         self._cost, self._settings = network.cost, settings
-        self._apart = network.cost + network.cost.T
 
     def random_stops(self, routing: Routing, attempt: Attempt) -> Removed:
         stops = _open_stops(routing)
@@ -28,11 +18,7 @@ class Removal:
 
     def worst_stops(self, routing: Routing, attempt: Attempt) -> Removed:
         """Those that take the longest detours."""
-        tour = np.array([0, *(node for route in routing.routes for node in (*route, 0))])
-        before, stops, after = tour[:-2], tour[1:-1], tour[2:]
-        detours = self._cost[before, stops] + self._cost[stops, after] - self._cost[before, after]
-        ranking = stops[np.argsort(-detours, kind="stable")]
-        return self._pick(routing, ranking[ranking > 0].tolist(), attempt)
+        return self._pick(routing, by_detour(self._cost, routing.routes, _open_stops(routing)), attempt)
 
     def related_stops(self, routing: Routing, attempt: Attempt) -> Removed:
         """Those near a random one."""
@@ -51,9 +37,9 @@ class Removal:
 
     def _around_a_stop(self, routing: Routing, attempt: Attempt) -> list[int]:
         stops = _open_stops(routing)
-        return (
-            sorted(stops, key=self._apart[attempt.random.choice(stops)].tolist().__getitem__) if stops else []
-        )
+        if not stops:
+            return []
+        return sorted(stops, key=distances_around(self._cost, attempt.random.choice(stops)).__getitem__)
 
     def _pick(self, routing: Routing, ranking: list[int], attempt: Attempt) -> Removed:
         return Removed(

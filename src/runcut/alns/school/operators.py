@@ -1,10 +1,12 @@
 """The operators of school bus routing, by the names that configs use."""
 
 from runcut.alns.pool import RoutePool
-from runcut.alns.school.destroy import Removal, Removed
+from runcut.alns.routes import Removed
+from runcut.alns.school.destroy import Removal
 from runcut.alns.school.repair import Repairs
 from runcut.alns.search import Operators
-from runcut.construct.school.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.school.router import Router
 from runcut.instances.school.problem import SchoolProblem
 
 

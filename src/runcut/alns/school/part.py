@@ -4,15 +4,14 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from runcut.alns.routes import RoutePart
 from runcut.exact.model import Column
-from runcut.exact.routes.graph import stops_of
-from runcut.exact.school.model import route_column
 from runcut.instances.school.network import Network, Stops
 from runcut.kernels._native import board
 
 
-class Part:
-    """The other routes stay, with as many students as they can carry. The part numbers its stops anew.
+class Part(RoutePart):
+    """The other routes stay, with as many students as they can carry.
 
     It has the stops of the `freed` routes, and the closed stops nearest to them, up to `most_stops` in all.
     """
@@ -20,16 +19,16 @@ class Part:
     def __init__(
         self, whole: Network, routes: Sequence[Stops], freed: Sequence[Stops], most_stops: int
     ) -> None:
-        self.kept = [route for route in routes if route not in freed]
         own = [stop for route in freed for stop in route]
         closed = np.setdiff1d(np.arange(1, whole.stops + 1), [stop for route in routes for stop in route])
         away = (whole.cost[own] + whole.cost[:, own].T).min(axis=0)[closed]
         nearest = closed[np.argsort(away, kind="stable")][: max(0, most_stops - len(own))]
-        self._nodes: list[int] = [0, *sorted([*own, *nearest.tolist()])]
-        self._numbers = {node: number for number, node in enumerate(self._nodes)}
+        super().__init__(
+            whole.cost, [*own, *nearest.tolist()], [route for route in routes if route not in freed]
+        )
 
         # Those with the most stops to choose from are the ones left to the part.
-        within = whole.groups[:, self._nodes]
+        within = whole.groups[:, self.nodes]
         dislike = 1 + 1 / (1 + within.sum(axis=1))
         groups = np.repeat(np.arange(len(whole.sizes)), whole.sizes)
         served = np.column_stack([whole.groups[:, route].any(axis=1) for route in (*freed, *self.kept)])
@@ -39,9 +38,9 @@ class Part:
         buses = np.array(board(starts, options.astype(np.int32), prices, whole.capacity))
         riders = groups[(buses >= 0) & (buses < len(freed))].tolist()
         reach = {group: tuple(np.flatnonzero(within[group]).tolist()) for group in set(riders)}
-        count = len(self._nodes) - 1
+        count = len(self.nodes) - 1
         self.network = Network(
-            cost=whole.cost[np.ix_(self._nodes, self._nodes)],
+            cost=self._cost,
             reach=tuple(reach[group] for group in riders),
             capacity=whole.capacity,
             least_buses=max(0, whole.least_buses - len(self.kept)),
@@ -53,14 +52,9 @@ class Part:
     def columns(self, routes: Iterable[Stops], most: int) -> list[Column]:
         """The first of these routes that keep to the part's stops; of each set of stops, the shortest."""
         shortest: dict[frozenset[int], Column] = {}
-        for route in routes:
+        for route in self.inside(routes):
             if len(shortest) >= most:
                 break
-            if (stops := frozenset(route)) <= self._numbers.keys():
-                column = route_column(self.network, [self._numbers[stop] for stop in route])
-                shortest[stops] = min(column, shortest.get(stops, column))
+            stops, column = frozenset(route), self.column(route)
+            shortest[stops] = min(column, shortest.get(stops, column))
         return list(shortest.values())
-
-    def routes(self, columns: Iterable[Column]) -> list[Stops]:
-        """The whole plan, with these in place of the freed routes."""
-        return [*self.kept, *(tuple(self._nodes[stop] for stop in stops_of(column)) for column in columns)]

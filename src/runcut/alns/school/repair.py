@@ -1,10 +1,11 @@
 """New routes for the students of closed stops: by insertion, by MIP over known routes, or by pricing."""
 
 from runcut.alns.pool import RoutePool
-from runcut.alns.school.destroy import Removed
+from runcut.alns.routes import Removed, nearest_first
 from runcut.alns.school.part import Part
 from runcut.alns.search import Attempt
-from runcut.construct.school.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.school.router import Router
 from runcut.exact.dive import dive, settle
 from runcut.exact.generation import Aim
 from runcut.exact.master import Master
@@ -87,9 +88,5 @@ class Repairs:
         """By their distance from the first of the removed stops; those that lost a stop come first."""
         if not removed.stops:
             return []
-        cost, centre, closed = self._network.cost, removed.stops[0], set(removed.stops)
-        apart = (cost[centre] + cost[:, centre]).tolist()
-        return sorted(
-            removed.routing.routes,
-            key=lambda route: (closed.isdisjoint(route), min(apart[stop] for stop in route)),
-        )
+        routes = nearest_first(self._network.cost, removed.routing.routes, removed.stops[0])
+        return sorted(routes, key=set(removed.stops).isdisjoint)

@@ -5,15 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
 
+from runcut.alns.routes import nearest_first
 from runcut.instances.truck.network import Network, Stops
 
 _CLAIMED_SHARE = 0.7  # By all the workers. What is left over lets their borders move.
 _TRIES = 10
-
-
-def nearest_first(network: Network, routes: Sequence[Stops], centre: int) -> list[Stops]:
-    apart = (network.cost[centre] + network.cost[:, centre]).tolist()
-    return sorted(routes, key=lambda route: min(map(apart.__getitem__, route)))
 
 
 class Claims:
@@ -32,7 +28,10 @@ class Claims:
         if self._workers == 1:
             yield routes, []
             return
-        ranking, most = nearest_first(self._network, routes, centre), self._network.customers * _CLAIMED_SHARE
+        ranking, most = (
+            nearest_first(self._network.cost, routes, centre),
+            self._network.customers * _CLAIMED_SHARE,
+        )
         mine: list[Stops] = []
         others: list[Stops] = []
         customers: set[int] = set()

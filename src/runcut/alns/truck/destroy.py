@@ -1,21 +1,14 @@
 """Which customers an iteration removes. A repair works around the first of them."""
 
-from dataclasses import dataclass
-from itertools import chain
-
 import numpy as np
 
 from runcut.alns.picking import pick_ranked
+from runcut.alns.routes import Removed, by_detour
 from runcut.alns.search import Attempt
 from runcut.alns.truck.claims import Claims
-from runcut.construct.truck.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.truck.router import Router
 from runcut.instances.truck.search import TruckDestroy
-
-
-@dataclass(frozen=True, slots=True)
-class Removed:
-    routing: Routing
-    customers: list[int]
 
 
 class Removal:
@@ -29,13 +22,8 @@ class Removal:
 
     def worst_customers(self, routing: Routing, attempt: Attempt) -> Removed:
         """Those that take the longest detours."""
-        cost = self._network.cost
-        tour = np.fromiter(chain([0], *((*route, 0) for route in routing.routes)), np.intp)
-        before, stops, after = tour[:-2], tour[1:-1], tour[2:]
-        detours = np.zeros(len(cost))
-        detours[stops] = cost[before, stops] + cost[stops, after] - cost[before, after]
-        near = np.array(self._around_a_customer(attempt))
-        return self._pick(routing, near[np.argsort(-detours[near], kind="stable")].tolist(), attempt)
+        ranking = by_detour(self._network.cost, routing.routes, self._around_a_customer(attempt))
+        return self._pick(routing, ranking, attempt)
 
     def related_customers(self, routing: Routing, attempt: Attempt) -> Removed:
         """Those most like a random one in place, window and demand, weighted as by Ropke and Pisinger."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from runcut.construct.truck.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.truck.router import Router
 from runcut.instances.truck.network import Stops
 
 

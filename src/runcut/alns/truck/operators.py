@@ -4,12 +4,14 @@ import math
 from functools import partial
 
 from runcut.alns.pool import RoutePool
+from runcut.alns.routes import Removed
 from runcut.alns.search import Operators
 from runcut.alns.truck.claims import Claims
-from runcut.alns.truck.destroy import Removal, Removed
+from runcut.alns.truck.destroy import Removal
 from runcut.alns.truck.merge import merge
 from runcut.alns.truck.repair import Repairs
-from runcut.construct.truck.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.truck.router import Router
 from runcut.instances.truck.problem import TruckProblem
 
 _AREAS_TO_SHARE = 2.5  # With fewer, the workers' changes would clash; each then anneals a plan of its own.

@@ -6,44 +6,35 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.alns.truck.claims import nearest_first
-from runcut.alns.truck.destroy import Removed
+from runcut.alns.routes import Removed, RoutePart, nearest_first
 from runcut.exact.model import Column, Duals
-from runcut.exact.routes.graph import stops_of
-from runcut.exact.truck.model import route_column
 from runcut.instances.truck.network import Network, Stops
 
 
-class Part:
+class Part(RoutePart):
     """The routes that pass nearest to the first removed customer, with up to `most` customers in all.
 
-    The other routes stay. The part numbers its customers anew, and may use every truck that is left.
+    It may use every truck that is left.
     """
 
     def __init__(self, whole: Network, removed: Removed, most: int) -> None:
         self.freed: list[Stops] = []
-        self._kept: list[Stops] = []
-        for route in nearest_first(whole, removed.routing.routes, removed.customers[0]):
+        kept = []
+        for route in nearest_first(whole.cost, removed.routing.routes, removed.stops[0]):
             if len(route) <= most:
                 self.freed.append(route)
                 most -= len(route)
             else:
-                self._kept.append(route)
-        self._nodes = [0, *sorted(customer for route in self.freed for customer in route)]
-        self._numbers = {node: number for number, node in enumerate(self._nodes)}
-        self.network = whole.part(self._nodes[1:], whole.trucks - len(self._kept))
+                kept.append(route)
+        super().__init__(whole.cost, chain(*self.freed), kept)
+        self.network = whole.part(self.nodes[1:], whole.trucks - len(kept))
 
     def columns(self, routes: Iterable[Stops]) -> list[Column]:
-        return [route_column(self.network, tuple(map(self._numbers.__getitem__, route))) for route in routes]
+        return list(map(self.column, routes))
 
     def known(self, routes: Iterable[Stops], most: int) -> "Known":
         """The first of these routes that keep to the part's customers."""
-        inside = list(islice(filter(frozenset(self._nodes).issuperset, routes), most))
-        return Known(inside, self.network, np.array(self._nodes))
-
-    def routes(self, columns: Iterable[Column]) -> list[Stops]:
-        """The whole plan, with these in place of the freed routes."""
-        return [*self._kept, *(tuple(self._nodes[stop] for stop in stops_of(column)) for column in columns)]
+        return Known(list(islice(self.inside(routes), most)), self.network, np.array(self.nodes))
 
 
 class Known:

@@ -7,11 +7,12 @@ from itertools import chain
 from random import Random
 
 from runcut.alns.pool import RoutePool
+from runcut.alns.routes import Removed
 from runcut.alns.search import Attempt
 from runcut.alns.truck.claims import Claims
-from runcut.alns.truck.destroy import Removed
 from runcut.alns.truck.part import Known, Part
-from runcut.construct.truck.router import Router, Routing, Task
+from runcut.construct.routes import Routing
+from runcut.construct.truck.router import Router, Task
 from runcut.exact.dive import dive, settle
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import slack
@@ -88,7 +89,7 @@ class Repairs:
         before = removed.routing
         promising = attempt.record + before.length * self._settings.pool_percent / 100
         task = Task(
-            removed=removed.customers,
+            removed=removed.stops,
             by_regret=by_regret,
             steps=self._settings.steps,
             temperature=attempt.temperature,
@@ -102,7 +103,7 @@ class Repairs:
         if before.waiting:
             routing, seen = self._router.rebuild(before.routes, task, attempt.random, budget)
         else:
-            with self._claims.around(removed.customers[0], before.routes) as (mine, kept):
+            with self._claims.around(removed.stops[0], before.routes) as (mine, kept):
                 routing, seen = self._router.rebuild(mine, replace(task, kept=kept), attempt.random, budget)
         attempt.budget.work += budget.work
         self._pool.add_each(seen)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from random import Random
 
-from runcut.construct.school.router import Router, Routing
+from runcut.construct.routes import Routing
+from runcut.construct.school.router import Router
 from runcut.instances.school.network import Stops
 from runcut.kernels.budget import Budget
 

@@ -1,11 +1,11 @@
 """Plans as the search holds them, and the kernel that builds and rebuilds them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from random import Random
 
 import numpy as np
 
+from runcut.construct.routes import Routing
 from runcut.construct.school.ways import legal_ways
 from runcut.instances.school.network import Network, Stops
 from runcut.instances.school.search import SchoolRepair
@@ -13,16 +13,6 @@ from runcut.kernels._native import Catchment
 from runcut.kernels.budget import Budget
 
 _SECONDS_PER_STEP = 2e-9
-
-
-@dataclass(frozen=True, slots=True)
-class Routing:
-    """Legal routes. `cost` is their length, and a penalty for each student who might not have to wait."""
-
-    routes: tuple[Stops, ...]
-    waiting: int = field(compare=False)  # Of the students who can reach a usable stop.
-    length: float = field(compare=False)
-    cost: float = field(compare=False)
 
 
 class Router:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from random import Random
 
-from runcut.construct.truck.router import Router, Routing, Task
+from runcut.construct.routes import Routing
+from runcut.construct.truck.router import Router, Task
 from runcut.instances.truck.network import Stops
 from runcut.kernels.budget import Budget
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from random import Random
 
+from runcut.construct.routes import Routing
 from runcut.construct.truck.reasons import obstacles
 from runcut.exact.truck.kernel import kernel_of
 from runcut.instances.truck.network import Network, Stops
@@ -14,16 +15,6 @@ from runcut.kernels.budget import Budget
 
 _SECONDS_PER_WORK = 4e-9
 _STATES_OF_ONE_CUSTOMER = 50_000  # A tiny problem can afford all the driver states that it has.
-
-
-@dataclass(frozen=True, slots=True)
-class Routing:
-    """Legal routes. `cost` is their length, and a penalty for each customer who waits."""
-
-    routes: tuple[Stops, ...]
-    waiting: int = field(compare=False)  # Of the customers with no obstacle.
-    length: float = field(compare=False)
-    cost: float = field(compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -143,8 +143,8 @@ class TruckProblem:
         if not self.clock:
             raise InputError("hours: drivers' hours need a real clock, and this problem has none")
         network, stretch = self._network, self.hours._longest_stretch
-        legs = network.time[network.time <= network.closes[0] - network.opens[0]]
-        if stretch is not None and (longest := int(legs.max())) > _MOST_STOPS_ON_A_LEG * 60 * stretch:
+        longest = int(network.time.max(where=network.time <= network.closes[0] - network.opens[0], initial=0))
+        if stretch is not None and longest > _MOST_STOPS_ON_A_LEG * 60 * stretch:
             raise InputError(
                 f"hours: a driver must stop every {stretch:,} minutes, so more than {_MOST_STOPS_ON_A_LEG} times "
                 f"on the longest leg, of {longest // 60:,} minutes; are the speed and the units right?"
@@ -166,12 +166,17 @@ class TruckProblem:
             cost = straight_lines(points, points, self.degrees)
         else:
             cost = np.array(self.distances, dtype=np.float64)
-        time = cost * (3600 / self.speed) if self.durations is None else np.asarray(self.durations)
+        time = np.empty(cost.shape, dtype=np.int32)
+        for node, row in enumerate(cost):  # Whole matrices would take seconds to allocate.
+            seconds = (
+                row * (3600 / self.speed) if self.durations is None else np.asarray(self.durations)[node]
+            )
+            time[node] = np.minimum(np.ceil(seconds - 1e-6), LATEST)
         cost[0, 1:] += fleet.fixed_cost
         demand = np.array([0, *(customer.demand for customer in self.customers)], dtype=np.int64)
         closes = [HORIZON if place.closes is None else min(place.closes, HORIZON) for place in places]
         return Network(
-            time=np.clip(np.ceil(time - 1e-6), 0, LATEST).astype(np.int32),
+            time=time,
             cost=cost,
             opens=np.array([place.opens for place in places], dtype=np.int32),
             closes=np.array(closes, dtype=np.int32),

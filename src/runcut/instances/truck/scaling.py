@@ -57,7 +57,7 @@ def scaled_problem(
         return {"opens": scale.moment(ends[0]), "closes": scale.moment(ends[1])} if ends else {}
 
     services = [scale.service(site.service) for site in sites]
-    durations, clock = np.minimum(scale.durations, LARGEST), scale.clock
+    durations, clock = np.minimum(scale.durations, LARGEST, out=scale.durations), scale.clock
     if depot.window is None and durations.max(axis=1).sum() + sum(services) > HORIZON:
         # No window limits a route, and neither should the horizon, with distances in metres, say.
         durations, services, clock = np.zeros_like(durations), [0] * len(sites), False

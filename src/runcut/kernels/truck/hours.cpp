@@ -30,7 +30,7 @@ void Hours::derive() {
 }
 
 Time Hours::least_time(Time driving) const {
-  if (!any() || driving == 0) return driving;
+  if (!any() || driving <= std::min({longest_driving(), driving_window, break_after})) return driving;
   const std::int64_t rests = (driving - 1) / std::min(longest_driving(), driving_window);
   const std::int64_t breaks = std::max<std::int64_t>(0, (driving - 1) / break_after - rests);
   const Time shortest_break = std::min({break_length, second_break_part, shortest_rest()});

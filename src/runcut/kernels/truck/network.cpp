@@ -31,8 +31,9 @@ void extend_back(const Hours& hours, std::span<const Driver> drivers, const Call
 }
 
 void TruckNetwork::derive() {
-  least_times.clear();
-  for (const Time time : times) least_times.push_back(hours.least_time(time));
+  least_times = times;
+  if (hours.any())
+    for (Time& time : least_times) time = hours.least_time(time);
   twins.assign(hours.approach ? size : 0, false);
   for (int from = 1; from < std::ssize(twins); ++from)
     for (int to = 1; to < size; ++to) twins[from] |= from != to && time(from, to) == 0;

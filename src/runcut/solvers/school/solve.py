@@ -6,8 +6,9 @@ from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.school.operators import school_operators
+from runcut.construct.routes import Routing
 from runcut.construct.school.greedy import first_routing
-from runcut.construct.school.router import Router, Routing
+from runcut.construct.school.router import Router
 from runcut.instances.plan import Plan, SchoolRoute, Unserved
 from runcut.instances.school.network import Stops
 from runcut.instances.school.problem import SchoolProblem

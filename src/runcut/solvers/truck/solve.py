@@ -5,9 +5,10 @@ from random import Random
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.truck.operators import truck_operators
+from runcut.construct.routes import Routing
 from runcut.construct.truck.first import first_routing, pressed, with_fewer_trucks
 from runcut.construct.truck.reasons import lacks_room, unserved_reason
-from runcut.construct.truck.router import Router, Routing
+from runcut.construct.truck.router import Router
 from runcut.instances.plan import Plan
 from runcut.instances.truck.network import Stops
 from runcut.instances.truck.problem import TruckProblem
