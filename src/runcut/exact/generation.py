@@ -15,6 +15,7 @@ from runcut.kernels.budget import Budget
 Outcome = Literal["solved", "tailed_off", "cut_off", "stopped"]
 
 _RAISE_EFFORT = 2e-3  # The gain over a few rounds below which pricing tries harder.
+_BALANCE = 0.4, 3.0
 _MOST_EMPTY_ROUNDS = 50
 
 
@@ -58,6 +59,9 @@ class _Generation:
         )
         self._inexact = master.lp.method == "first_order"
         self._proximal = master.is_proximal
+        # The nearest duals cross a face on which the value stands still, so it cannot tell when to try harder.
+        self._by_work = master.stabilisation == "nearest"
+        self._priced_at = budget.work
         self._bound = aim.known_bound
         self._values: list[float] = []
         self._empty_rounds = 0
@@ -96,9 +100,11 @@ class _Generation:
         """Tries harder until it finds new columns, and takes any bound that comes with them."""
         master, aim = self._master, self._aim
         cutoff = (-1e-9 if master.lp.method == "simplex" else -1e-7) * min(master.penalty, 1 + abs(value))
-        duals = master.duals(prices)
-        for effort in range(self._effort, self._hardest + 1):
+        duals, solved_at = master.duals(prices), self._budget.work
+        for tries, effort in enumerate(range(self._effort, self._hardest + 1)):
             priced = master.model.pricer.price(duals, effort, cutoff, self._budget)
+            if self._by_work and not tries:
+                self._balance(solved_at - self._priced_at, self._budget.work - solved_at)
             least = priced.least_reduced_cost
             if least is not None and not master.taken:
                 proven = lower_bound(master, prices, least, aim.ceiling(), priced.others)
@@ -110,6 +116,7 @@ class _Generation:
             found = master.add(priced.columns)
             if found or (least is not None and least >= cutoff):
                 break
+        self._priced_at = self._budget.work
         self._empty_rounds = 0 if found else self._empty_rounds + 1
         if self._inexact:
             # Once pricing has little to add, the time is better spent on the LP's accuracy.
@@ -117,6 +124,13 @@ class _Generation:
             master.lp.steps.iterations = self._settings.first_order_iterations * (4 if scarce else 1)
             self._effort = self._effort if found else self._hardest
         return found
+
+    def _balance(self, lp_work: float, pricing_work: float) -> None:
+        """The next round starts at an effort that takes about as long as the LP."""
+        if pricing_work < _BALANCE[0] * lp_work:
+            self._effort = min(self._effort + 1, self._hardest)
+        elif pricing_work > _BALANCE[1] * lp_work and not self._aim.tailing:
+            self._effort = max(self._effort - 1, min(self._aim.easiest, self._hardest))
 
     def _tails_off(self, solved: Solved) -> bool:
         """Slow progress first raises the effort, and only then ends the run."""
@@ -129,8 +143,7 @@ class _Generation:
             abs(solved.value), 1e-9
         )
         if self._effort < self._hardest:
-            # The nearest duals make their way across a face on which the value stands still.
-            if gain < max(self._aim.tailing, 0 if self._master.stabilisation == "nearest" else _RAISE_EFFORT):
+            if gain < max(self._aim.tailing, 0 if self._by_work else _RAISE_EFFORT):
                 self._effort, self._values = self._effort + 1, self._values[-2:]
             return False
         if self._empty_rounds >= _MOST_EMPTY_ROUNDS:

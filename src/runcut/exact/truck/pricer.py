@@ -18,11 +18,11 @@ from runcut.kernels._native import RouteList
 from runcut.kernels.budget import Budget
 from runcut.kernels.cores import SpareCore
 
-_WORK_PER_STEP = 8e-9
+_WORK_PER_STEP = 1e-8
 _NEW_ROUTES = 150
 _NARROWER = 0.85  # How far the gap must close before arcs are fixed again,
 _NARROWER_FOR_A_LIST = 0.65  # and before enumeration is tried again.
-_LISTING_SHARE, _WORK_PER_LISTED, _FEW_LISTED = 0.3, 2e-6, 50_000  # It may take a share of the work so far.
+_LISTING_SHARE, _WORK_PER_LISTED, _FEW_LISTED = 0.3, 4e-6, 30_000  # It may take a share of the work so far.
 
 T = TypeVar("T")
 Toll = tuple[Sequence[int], NDArray[np.uint8], float, bool]
