@@ -172,13 +172,6 @@ def test_a_run_is_repeatable_and_improves_on_its_start(monkeypatch):
     assert first.lower_bound <= first.cost < solve(greedy, iterations=0).cost
 
 
-def test_a_large_timetable_is_planned_part_by_part(monkeypatch):
-    monkeypatch.setattr(search, "_LARGE", 0)
-    given = replace(shuttles(), search=BusSearch(blocks={"start": "depots", "min_trips": 5, "max_trips": 23}))
-    plan = solve(given, iterations=1, workers=2)
-    assert plan._search.start_cost < solve(given, iterations=0).cost
-
-
 def test_new_blocks_keep_the_quotas_and_plugs_beside_kept_ones():
     given = shuttles(buses=3, chargers=[Charger(at="Other", plugs=1)])
     links, budget = Links(given), Run(given.search, False, 0, 1, None).budget

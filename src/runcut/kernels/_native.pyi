@@ -358,6 +358,24 @@ class BlockNetwork:
         stop: NDArray[np.uint8],
     ) -> tuple[bool, int]:
         """Whether it filled `costs` with the least reduced cost through each arc, and the work done."""
+    def balance(
+        self,
+        counted: NDArray[np.uint8],
+        active: NDArray[np.uint8],
+        members: NDArray[np.uint8],
+        spare: Sequence[int],
+        temperature: float,
+        skip_cost: float,
+        levels: int,
+        caution: float,
+        iterations: int,
+        tolerance: float,
+        duals: NDArray[np.float64],
+        log_flows: NDArray[np.float64],
+        seconds: float,
+        stop: NDArray[np.uint8],
+    ) -> tuple[float, float, int]:
+        """Improves the soft LP's `duals` and fills `log_flows`. Its value, its mean error, and the work done."""
     def schedule(
         self, rows: Sequence[int], members: NDArray[np.uint8], spare: Sequence[int]
     ) -> list[_Block]: ...

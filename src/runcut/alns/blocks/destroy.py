@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
+import numpy as np
+
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt
 from runcut.construct.blocks.planner import Blocking, Planner
@@ -45,24 +47,14 @@ class Removals:
         seeds = attempt.random.sample(blocking.paths, min(1, len(blocking.paths)))
         return self._hole(blocking, self._around(blocking.paths, seeds, attempt.random), attempt)
 
-    def parts(self, blocking: Blocking, random: Random) -> list[Hole]:
-        """The largest holes, which between them have each block once."""
-        left, groups = list(blocking.paths), []
-        while left:
-            order = self._around(left, [random.choice(left)], random)
-            groups.append(_first(order, self._settings.blocks.max_trips))
-            left = [path for path in left if path not in groups[-1]]
-        unserved = blocking.left_out
-        return [Hole(blocking, group, list(unserved[k :: len(groups)])) for k, group in enumerate(groups)]
-
     @cached_property
     def _neighbours(self) -> dict[int, list[int]]:
-        """The trips that could cheaply come just before or after each."""
+        """Each trip, and those that could cheaply come just before or after it."""
         trips = self._planner.network.trips
-        near = dict(zip(trips.tolist(), trips[self._planner.cheapest.followers()].tolist(), strict=True))
-        for trip, followers in [(trip, list(followers)) for trip, followers in near.items()]:
-            for follower in followers:
-                near[follower].append(trip)
+        near = {trip: [trip] for trip in trips.tolist()}
+        for before, after in trips[np.c_[self._planner.cheapest.near()]].tolist():
+            near[before].append(after)
+            near[after].append(before)
         return near
 
     def _around(self, paths: Sequence[Path], seeds: list[Path], random: Random) -> Iterator[Path]:

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from runcut.construct.blocks.quick import anneal, chains_of, concurrent
 from runcut.exact.blocks.assignment import LinkPrices
 from runcut.exact.blocks.charging import book_beside, shares_plugs
+from runcut.exact.blocks.flow import Flow
 from runcut.exact.blocks.links import Bus, Ints, Links
 from runcut.exact.blocks.network import Network, Path
 from runcut.exact.blocks.plugs import Plugs
 from runcut.exact.blocks.quotas import Quotas
 from runcut.exact.blocks.relaxation import Cheapest
 from runcut.exact.blocks.timetable import timetable_network
+from runcut.exact.blocks.windows import Windows
 from runcut.kernels.budget import Budget
 
 _REFIT_MOVES = 50
@@ -29,11 +32,21 @@ class Blocking:
     cost: float
 
 
+class Sample(NamedTuple):
+    """A network with only some of the `links`. The `flow` has them all, but none of their prices."""
+
+    network: Network
+    links: int
+    flow: Callable[[], Flow]
+    priced: bool
+
+
 class Planner:
     """`build` makes the network of some trips, with charging only while plugs are free if it is given any.
 
     `stranded` are the trips that no bus can run; they are no part of `network` or of any blocking.
     `plugged` is given where plugs are limited, and `others` are buses that hold some already.
+    A busy timetable starts with a `sample` as its network, which is not whole until it is widened.
     """
 
     def __init__(
@@ -43,11 +56,13 @@ class Planner:
         quotas: Quotas,
         plugged: Links | None = None,
         others: Sequence[Bus] = (),
+        sample: Sample | None = None,
     ) -> None:
         self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
         self.least_buses = 0  # Proven so far, for blocks that serve every trip.
-        self.network = build(trips, None)
-        self.stranded = self.network.stranded()
+        self.sample = None if sample is None or sample.network.stranded() else sample
+        self.network = self.sample.network if self.sample else build(trips, None)
+        self.stranded = [] if self.sample else self.network.stranded()
         if self.stranded:
             self.network = build(np.setdiff1d(trips, self.stranded), None)
 
@@ -55,17 +70,35 @@ class Planner:
     def of(
         links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
     ) -> "Planner":
+        fleets, sample = list(range(len(links.fleets))), None
+        if windows := Windows.if_many(links, links.in_order(trips), len(fleets)):
+            network = timetable_network(links, trips, prices, sampled=True)
+            priced = not (prices is None or prices.are_negligible)
+            sample = Sample(network, len(windows) * len(fleets), partial(windows.flow, fleets), priced)
         return Planner(
             lambda some, plugs: timetable_network(links, some, prices, plugs),
             trips,
             links.quotas.after(bus.fleet for bus in kept),
             links if links.plugs else None,
             kept,
+            sample,
         )
+
+    def widen(self) -> None:
+        if self.sample:
+            self.sample, self.network = None, self.build(self.network.trips, None)
+            vars(self).pop("cheapest", None)
 
     @cached_property
     def cheapest(self) -> Cheapest:
         return Cheapest.of(self.network)
+
+    def bounds(self, relaxed_cost: float) -> tuple[float, int] | None:
+        """On the cost and the number of blocks that serve every trip, given the cost of the `cheapest` chains."""
+        if self.sample:
+            flow = self.sample.flow()
+            return 0.0 if self.sample.priced else flow.cheapest()[1], flow.least_buses()
+        return (relaxed_cost, self.cheapest.flow.least_buses()) if self.network.whole else None
 
     @cached_property
     def penalty(self) -> float:

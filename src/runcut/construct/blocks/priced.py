@@ -15,11 +15,12 @@ from runcut.exact.blocks.model import block_model, block_rows
 from runcut.exact.blocks.network import Network, Path
 from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.blocks.quotas import Quotas
+from runcut.exact.blocks.soft import SoftLP
 from runcut.exact.dive import dive
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
-from runcut.exact.model import Column, ColumnCount, Floats
+from runcut.exact.model import Column, ColumnCount, Duals, Floats
 from runcut.instances.bus_search import Blocks
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
@@ -28,7 +29,6 @@ NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
 _TAILING_ROUNDS, _ERROR_PER_TAILING = 5, 8
 _TAILING_PER_TRIP = 1e-5
 _DIVE_SHARE, _MOST_SHARE = 0.6, 0.2  # Of the time that is left; of the links, in a step that hurries.
-_AGREED = 0.1, 0.7
 _RECOMBINED = 3  # Columns per trip.
 _KEPT = 6  # Columns per row, from one step of a dive to the next.
 _WARM_STEP, _WARM_TAILING = 5, 5e-4
@@ -75,6 +75,17 @@ class Programme:
     def add(self, paths: Iterable[Path]) -> None:
         self.master.add(map(self.pricer.column, paths))
 
+    def follow(self, soft: SoftLP, rounds: int, budget: Budget) -> bool:
+        """Instead of a warm-up. Its duals are held back until there are columns enough, or they would run away."""
+        master, steps = self.master, self.master.lp.steps
+        master.start_from(soft.duals)
+        self.pricer.likely = soft.network.only(soft.active) if soft.network.electric else None
+        master.add(self.pricer.price(Duals(soft.duals), 0, master.model.most_cost, budget).columns)
+        reach, steps.reach = steps.reach, soft.temperature
+        self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
+        steps.reach = reach
+        return self.solved is not None
+
     def warm_up(self, rounds: int, budget: Budget) -> bool:
         """Takes the duals near their place in longer steps. False if there was no time for a solution."""
         steps = self.master.lp.steps
@@ -109,28 +120,20 @@ class Programme:
         if buses > 0:
             self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
 
-    def dive(
-        self,
-        budget: Budget,
-        ceiling: float = math.inf,
-        random: Random | None = None,
-        guide: Sequence[Path] = (),
-    ) -> list[Path]:
-        """It first keeps the links on which the LP agrees with the `guide`, and hurries if it falls behind."""
+    def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
+        """It hurries if it falls behind."""
         assert self.solved is not None
         master, solved, pricer = self.master, self.solved, self.pricer
         settings, joins, clock = master.settings, Joins(len(self._network), random), budget.part(_DIVE_SHARE)
         aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
-        share, plan = settings.dive.narrow_share, list(map(pricer.column, guide))
-        kept = joins.keep(plan, solved.columns, solved.values, random.uniform(*_AGREED) if random else 1)
-        doubt = _doubt(solved)
-        while not budget.expired and (kept or joins.add(solved.columns, solved.values, share)):
+        share, doubt = settings.dive.narrow_share, _doubt(solved)
+        while not budget.expired and joins.add(solved.columns, solved.values, share):
             pieces = np.array(joins.pieces)
             counted = pieces == np.arange(len(pieces))
-            pricer = BlockPricer(joins.narrowed(pricer.network), pricer.quotas, settings, counted)
+            network = pricer.network.only(joins.arcs(pricer.network))
+            pricer = BlockPricer(network, pricer.quotas, settings, counted)
             master = _narrowed(master, solved, pricer, joins, budget)
-            master.add(map(pricer.adopted, plan if kept else ()))
-            solved, kept = _settled(master, aim, budget) or solved, False
+            solved = _settled(master, aim, budget) or solved
             self._seen.update(column._replace(rows=()) for column in solved.columns)
             if solved.value - solved.error > ceiling:
                 break

@@ -72,7 +72,7 @@ def anneal(
     homeward = cost[(before != NO_TRIP) & (after == NO_TRIP)]
     if not len(homeward):
         return []
-    bus = 1e-6 + abs(float(cost[before == NO_TRIP].max(initial=0) + homeward.max()))
+    bus = network.bus_cost
     step = float(homeward.std() + 1e-3 * bus)
     blocks, work = network.kernel.anneal(
         [(fleet, [network.rows[trip] for trip in trips]) for fleet, trips in start],

@@ -34,7 +34,7 @@ def tie_break(yard: Yard) -> LinkPrices:
         switch = 120 * (links.route[before] != links.route[after])
         return np.asarray(scale * np.minimum(gaps.seconds - _break_in(yard, gaps) + switch, 7200))
 
-    return LinkPrices(direct, lambda time: scale * np.minimum(time, 3600))
+    return LinkPrices(direct, lambda time: scale * np.minimum(time, 3600), slight=True)
 
 
 def crew_aware(

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import Bus, Gaps, Ints, Links
+from runcut.exact.blocks.windows import Windows
 from runcut.exact.model import Floats
 from runcut.instances.rules import seconds
 from runcut.kernels._native import cheapest_flow
@@ -26,6 +27,11 @@ class LinkPrices:
 
     direct: Surcharge | None = None
     depot_deadhead: Callable[[Ints], Floats] = np.zeros_like  # By its seconds.
+    slight: bool = False  # They only break ties, and none is below 0.
+
+    @property
+    def are_negligible(self) -> bool:
+        return self.slight or self == LinkPrices()
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +50,7 @@ def assign(
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)
-    day = _Day(links, trips, prices, fleet)
+    day = _Day(links, trips, prices, fleet, _few_pairs(links, trips, prices, most_buses, fleet))
     # Trips of no length at one instant may follow each other in a circle. Only forward links rule that out.
     for forward in (False, True):
         buses, left_out = day.blocks(len(trips), forward)
@@ -53,6 +59,28 @@ def assign(
         if sum(len(bus.trips) for bus in buses) + len(left_out) == len(trips):
             break
     return Assigned(buses, left_out, proven=not forward)
+
+
+def _few_pairs(
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int
+) -> tuple[Ints, Ints] | None:
+    """In a busy timetable, the links of some cheapest blocks, and others near them for the prices to choose from."""
+    lasting = bool((links.start[trips] < links.end[trips]).all())
+    windows = Windows.if_many(links, trips, 1) if prices.are_negligible and lasting else None
+    if windows is None:
+        return None
+    follower = windows.flow([fleet]).cheapest()[0]
+    return windows.around(follower) if most_buses is None or (follower < 0).sum() <= most_buses else None
+
+
+def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
+    start, end = links.start[trips], links.end[trips]
+    longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+    for rows in np.split(np.argsort(end, kind="stable"), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
+        yield (
+            rows[:, None],
+            np.flatnonzero((start >= end[rows[0]]) & (start <= end[rows[-1]] + longest))[None],
+        )
 
 
 class _Arcs(NamedTuple):
@@ -69,7 +97,9 @@ class _Day:
     visit that leads back to an earlier trip of the same instant.
     """
 
-    def __init__(self, links: Links, trips: Ints, prices: LinkPrices, fleet: int) -> None:
+    def __init__(
+        self, links: Links, trips: Ints, prices: LinkPrices, fleet: int, pairs: tuple[Ints, Ints] | None
+    ) -> None:
         self._trips, self._fleet = trips, fleet
         depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
         inward, outward = links.in_seconds[depot, trips], links.out_seconds[depot, trips]
@@ -82,21 +112,16 @@ class _Day:
         self._ready = ready * count + np.arange(count) + 1
         self._leaves = (start - outward) * count + np.arange(count)
 
-        longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
         parts = []
-        for rows in np.split(np.argsort(end, kind="stable"), range(_ROWS_AT_ONCE, count, _ROWS_AT_ONCE)):
-            later = np.flatnonzero((start >= end[rows[0]]) & (start <= end[rows[-1]] + longest))
-            before, after = trips[rows, None], trips[None, later]
+        for rows, later in [pairs] if pairs else _all_pairs(links, trips):
+            before, after = trips[rows], trips[later]
             gaps = links.gaps(before, after, depot)
             costs = rate * gaps.direct_km + (prices.direct(before, after, gaps) if prices.direct else 0)
-            by_depot = self._pull_in[rows, None] + self._pull_out[later]
+            by_depot = self._pull_in[rows] + self._pull_out[later]
             via = gaps.via_depot & (~gaps.direct | (costs > by_depot))
-            wanted = np.where(
-                via, later < rows[:, None], gaps.direct & np.isfinite(costs) & (before != after)
-            )
-            row, column = np.nonzero(wanted)
-            pairs = rows[row].astype(np.int32), later[column].astype(np.int32)
-            parts.append((*pairs, np.where(via, by_depot, costs)[wanted], via[wanted]))
+            wanted = np.where(via, later < rows, gaps.direct & np.isfinite(costs) & (before != after))
+            ends = (np.broadcast_to(own.astype(np.int32), via.shape)[wanted] for own in (rows, later))
+            parts.append((*ends, np.where(via, by_depot, costs)[wanted], via[wanted]))
         self._links = _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
 
     def blocks(self, buses: int, forward: bool) -> tuple[list[Bus], list[int]]:

@@ -4,14 +4,14 @@ Fixing whole blocks leaves scattered trips for the last few buses, which then se
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 
 import numpy as np
 
 from runcut.exact.blocks.branching import Course, course
 from runcut.exact.blocks.network import NO_TRIP, VIA_DEPOT, Network
-from runcut.exact.model import Column, Floats
+from runcut.exact.model import Column, Flags, Floats
 
 _OPEN = -2
 _SURE, _NOISE = 0.97, 0.4
@@ -25,14 +25,14 @@ class Joins:
         self._random = random
         # The last entry is the depot's, which stays open.
         self._after, self._before = [_OPEN] * (rows + 1), [_OPEN] * (rows + 1)
-        self._piece = list(range(rows))
 
     @property
     def pieces(self) -> list[int]:
         """By row, the first of those that it is joined with."""
+        pieces: list[int] = []
         for row, before in enumerate(self._before[:-1]):
-            self._piece[row] = self._piece[before] if before >= 0 else row
-        return self._piece
+            pieces.append(pieces[before] if before >= 0 else row)
+        return pieces
 
     def add(self, columns: Sequence[Column], values: Floats, share: float) -> bool:
         """Ties the links that are sure, and a share of the likeliest others. False if none was in doubt."""
@@ -54,22 +54,23 @@ class Joins:
             self._tie(*link)
         return bool(touched)
 
-    def keep(self, plan: Sequence[Column], columns: Sequence[Column], values: Floats, least: float) -> bool:
-        """Ties the links of a plan that the LP uses at least so much. False if there are none."""
-        flows = _flows(columns, values)
-        agreed = [link for column in plan for link in _links(course(column)) if flows[link] >= least]
-        for link in agreed:
-            self._tie(*link)
-        return bool(agreed)
+    def match(self, links: Iterable[Sequence[int]]) -> None:
+        """Ties links between pieces, but only the first of each piece: a bus might not manage two."""
+        pieces, touched = self.pieces, set[int]()
+        for before, after in links:
+            if touched.isdisjoint(ends := (pieces[before], pieces[after])):
+                touched.update(ends)
+                self._tie(before, after)
 
     def allows(self, column: Column) -> bool:
         after, before = self._after, self._before
         return all(after[t] in (_OPEN, u) and before[u] in (_OPEN, t) for t, u in _links(course(column)))
 
-    def narrowed(self, network: Network) -> Network:
+    def arcs(self, network: Network) -> Flags:
+        """Those that are left."""
         tails, heads = network.ends
         after, before = np.array(self._after)[tails], np.array(self._before)[heads]
-        return network.only(((after == _OPEN) | (after == heads)) & ((before == _OPEN) | (before == tails)))
+        return np.asarray(((after == _OPEN) | (after == heads)) & ((before == _OPEN) | (before == tails)))
 
     def _tie(self, before: int, after: int) -> None:
         self._after[before], self._before[after] = after, before

@@ -142,6 +142,13 @@ class Network:
         """The row that each arc leaves and the row that it reaches; NO_TRIP is the depot."""
         return self.row[self.arcs.tail], self.row[self.arcs.head]
 
+    @cached_property
+    def bus_cost(self) -> float:
+        """About what one more bus costs: the dearest start of a day, and the dearest end."""
+        (before, after), cost = self.ends, self.arcs.cost
+        homeward = cost[(before != NO_TRIP) & (after == NO_TRIP)]
+        return 1e-6 + abs(float(cost[before == NO_TRIP].max(initial=0) + homeward.max(initial=0)))
+
     def earnings(self, by_row: Floats, by_fleet: Floats | float = 0.0) -> Floats:
         """By node, as the kernel takes them."""
         earnings = np.append(by_row, 0.0)[self.row]

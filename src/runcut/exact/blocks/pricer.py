@@ -15,7 +15,10 @@ _WORTH_THINNING = 0.7  # The share of arcs left, at the most.
 
 
 class BlockPricer:
-    """Rows that are not `counted` are in a block whenever some other is, so columns leave them out."""
+    """Rows that are not `counted` are in a block whenever some other is, so columns leave them out.
+
+    `likely` has some of the arcs, and serves the quickest level until there are decisions.
+    """
 
     def __init__(
         self, network: Network, quotas: Quotas, settings: Exact, counted: Flags | None = None
@@ -30,6 +33,7 @@ class BlockPricer:
         self._base = self._spelled = network
         self._spelled_rows: set[int] = set()
         self._closed: Floats | None = None
+        self.likely: Network | None = None
 
     def column(self, path: Path) -> Column:
         return self._column(
@@ -50,6 +54,8 @@ class BlockPricer:
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
         network, earnings, extra = self._priced(duals)
         settings = self._settings
+        if self.likely and effort == 0 and network is self.network and not len(extra):
+            network = self.likely
         blocks, least, work = network.kernel.price(
             earnings,
             duals.cost_weight,
@@ -63,7 +69,7 @@ class BlockPricer:
             stop=budget.flag,
         )
         budget.work += 2e-4 + 6e-9 * work + 1e-5 * len(blocks)
-        return Priced([self._column(*block) for block in blocks], least)
+        return Priced([self._column(*block) for block in blocks], None if network is self.likely else least)
 
     def reduce(self, duals: Duals, most: float, budget: Budget) -> Thinned | None:
         """Drops the arcs that no block of a better plan has. The time lines stay whole."""

@@ -1,80 +1,83 @@
-"""Blocks with no regard to energy, quotas or a bus's own depot, which are an assignment problem."""
+"""Blocks with no regard to energy, quotas or a bus's own depot, which are a flow."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from runcut.exact.blocks.flow import Flow
 from runcut.exact.blocks.links import Ints
-from runcut.exact.blocks.network import NO_TRIP, Network
-from runcut.exact.model import Flags, Floats
+from runcut.exact.blocks.network import NO_TRIP, Network, Nodes
+from runcut.exact.model import Floats
 
 _NEIGHBOURS = 8
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Cheapest:
-    """The least costs by row: of each fleet's first and last arcs, and of any fleet's links."""
+    """`out` and `home` are the least costs, by fleet and row, of a block's first and last arc."""
 
+    network: Network
     out: Floats
     home: Floats
-    link: Floats
 
     @staticmethod
     def of(network: Network) -> "Cheapest":
-        count, line, (before, after) = len(network), network.on_line, network.ends
-        tail, head, _, cost, _ = network.arcs
-        # The last row and column stand for the depot.
-        least = np.full((count + 1) ** 2, np.inf)
-        np.minimum.at(least, before % (count + 1) * np.int64(count + 1) + after % (count + 1), cost)
-        link = least.reshape(count + 1, -1)[:count, :count]
-        out, home = np.full((2, network.fleets, count), np.inf)
+        (before, after), (tail, head, _, cost, _) = network.ends, network.arcs
+        out, home = np.full((2, network.fleets, len(network)), np.inf)
         depot = np.flatnonzero((before == NO_TRIP) != (after == NO_TRIP))
-        for fleet in range(network.fleets):
-            own = depot[network.fleet[tail[depot]] == fleet]
-            for ends, rows, node in ((out, after, tail), (home, before, head)):
-                chosen = own[(rows[own] != NO_TRIP) & ~line[node[own]]]
-                np.minimum.at(ends[fleet], rows[chosen], cost[chosen])
-            exits = own[line[tail[own]]]
-            joins, entry = np.full(count, len(line)), np.full(count, np.inf)
-            entries = own[line[head[own]]]
-            np.minimum.at(joins, before[entries], head[entries])
-            np.minimum.at(entry, before[entries], cost[entries])
-            leaves, exit_ = np.full(count, -1), np.full(count, np.inf)
-            leaves[after[exits]], exit_[after[exits]] = tail[exits], cost[exits]
-            if len(exits):
-                np.minimum(link, entry[:, None] + exit_, out=link, where=joins[:, None] <= leaves)
-        return Cheapest(out, home, link)
+        for ends, rows, node in ((out, after, tail), (home, before, head)):
+            own = depot[(rows[depot] != NO_TRIP) & ~network.on_line[node[depot]]]
+            np.minimum.at(ends, (network.fleet[node[own]], rows[own]), cost[own])
+        return Cheapest(network, out, home)
 
-    def least_buses(self) -> int:
-        """It is several times quicker than scipy's matching, on links as dense as these."""
-        unlinked = np.isinf(self.link)
-        return int(unlinked[_assigned(unlinked)].sum())
-
-    def followers(self) -> Ints:
-        """For each row, a few that can follow it cheaply and soon. With too few, others fill in."""
-        count = len(self.link)
-        few = min(_NEIGHBOURS, count)
-        return np.argpartition(self.link + 1e-9 * np.arange(count), few - 1, axis=1)[:, :few]
+    @cached_property
+    def flow(self) -> Flow:
+        # Where there is no arc, any cost will do for a bound.
+        flow = Flow(_finite(self.out.min(axis=0)), _finite(self.home.min(axis=0)))
+        flow.link(*self._links)
+        network = self.network
+        (before, after), (tail, head, _, cost, _) = network.ends, network.arcs
+        exits = np.flatnonzero(network.on_line[tail] & (after != NO_TRIP))
+        exits, entries = (
+            exits[np.argsort(tail[exits])],
+            np.flatnonzero(network.on_line[head] & (before != NO_TRIP)),
+        )
+        line, at = network.fleet[tail[exits]], np.searchsorted(tail[exits], head[entries])
+        onward = np.append(line, -1)[at] == network.fleet[head[entries]]
+        entries = entries[onward]
+        flow.wait(line, (after[exits], cost[exits]), (before[entries], cost[entries]), at[onward])
+        return flow
 
     def chains(self) -> tuple[list[list[int]], float]:
         """The cheapest chains of rows, and their cost."""
-        # Where there is no arc, any cost will do for a bound.
-        out, home = (_finite(ends.min(axis=0)) for ends in (self.out, self.home))
-        extra = np.minimum(self.link - home[:, None] - out, 0)
-        rows, follower = _assigned(extra)
-        saved = extra[rows, follower]
-        links = dict(zip(rows[saved < 0].tolist(), follower[saved < 0].tolist(), strict=True))
-        chains = [[first] for first in np.setdiff1d(rows, follower[saved < 0]).tolist()]
+        follower, cost = self.flow.cheapest()
+        chains = [[first] for first in np.setdiff1d(np.arange(len(follower)), follower).tolist()]
         for chain in chains:
-            while chain[-1] in links:
-                chain.append(links[chain[-1]])
-        return chains, float(out.sum() + home.sum() + saved.sum())
+            while (after := follower.item(chain[-1])) != NO_TRIP:
+                chain.append(after)
+        return chains, cost
 
+    def near(self) -> tuple[Nodes, Nodes]:
+        """The rows before and after a few cheap and early links from each row."""
+        before, after, cost = self._links
+        order = np.lexsort((after, cost, before))
+        order = order[np.arange(len(order)) - np.searchsorted(before[order], before[order]) < _NEIGHBOURS]
+        return before[order], after[order]
 
-def _assigned(costs: Floats | Flags) -> tuple[Ints, Ints]:
-    from scipy.optimize import linear_sum_assignment  # It is slow to import.
-
-    return linear_sum_assignment(costs)
+    @cached_property
+    def _links(self) -> tuple[Nodes, Nodes, Floats]:
+        """Fleets mostly have the same ones, which then count once."""
+        network, (before, after) = self.network, self.network.ends
+        linking, kinds = (before != NO_TRIP) & (after != NO_TRIP), list[tuple[Ints, Floats]]()
+        for source, end in zip(network.first, network.first[1:], strict=False):
+            own = np.flatnonzero(linking & (source <= network.arcs.tail) & (network.arcs.tail < end))
+            if kinds and all(np.array_equal(rows[own], rows[kinds[-1][0]]) for rows in network.ends):
+                np.minimum(kinds[-1][1], network.arcs.cost[own], out=kinds[-1][1])
+            else:
+                kinds.append((own, network.arcs.cost[own]))
+        arcs, costs = map(np.concatenate, zip(*kinds, strict=True))
+        return before[arcs], after[arcs], costs
 
 
 def _finite(costs: Floats) -> Floats:

@@ -10,6 +10,7 @@ from runcut.exact.blocks.assignment import LinkPrices
 from runcut.exact.blocks.links import Ints, Links
 from runcut.exact.blocks.network import DIRECT, NO_TRIP, VIA_DEPOT, Arcs, Network, arcs, forward_order, joined
 from runcut.exact.blocks.plugs import Plugs
+from runcut.exact.blocks.windows import Windows
 from runcut.exact.model import Floats
 from runcut.instances.rules import seconds
 
@@ -25,12 +26,18 @@ class _Direct(NamedTuple):
 
 
 def timetable_network(
-    links: Links, trips: Ints, prices: LinkPrices | None = None, plugs: Plugs | None = None
+    links: Links,
+    trips: Ints,
+    prices: LinkPrices | None = None,
+    plugs: Plugs | None = None,
+    sampled: bool = False,
 ) -> Network:
-    """With `plugs`, a bus charges only when one is free."""
+    """With `plugs`, a bus charges only when one is free. If `sampled`, each trip has only a few dozen direct links."""
     prices, plugs = prices or LinkPrices(), plugs or Plugs({})
     trips, whole = _in_order(links, trips)
-    direct = _Direct(*map(np.concatenate, zip(*_direct_links(links, trips, prices), strict=True)))
+    pairs = [Windows(links, trips).sample()] if sampled else _all_pairs(links, trips)
+    parts = (_direct_links(links, trips, prices, *rows) for rows in pairs)
+    direct, whole = _Direct(*map(np.concatenate, zip(*parts, strict=True))), whole and not sampled
     fleets = [_Fleet(links, trips, fleet, prices, plugs) for fleet in range(len(links.fleets))]
     return Network.of(trips, [(fleet.row, joined(list(fleet.arcs(direct)))) for fleet in fleets], whole)
 
@@ -53,16 +60,25 @@ def _in_order(links: Links, trips: Ints) -> tuple[Ints, bool]:
     return trips, whole
 
 
-def _direct_links(links: Links, trips: Ints, prices: LinkPrices) -> Iterator[_Direct]:
+def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
     longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
-    for first in range(0, max(len(trips), 1), _ROWS_AT_ONCE):
-        before = trips[first : first + _ROWS_AT_ONCE, None]
-        last = np.searchsorted(links.start[trips], links.end[before].max(initial=0) + longest, "right")
-        after = trips[None, first:last]
-        gaps = links.gaps(before, after, links.fleets[0].depot)
-        pairs = one, other = np.nonzero(np.triu(gaps.direct, 1))
-        surcharge = prices.direct(before, after, gaps)[pairs] if prices.direct else np.zeros(len(one))
-        yield _Direct(first + one, first + other, gaps.direct_km[pairs], gaps.standing[pairs], surcharge)
+    for rows in np.split(np.arange(len(trips)), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
+        last = np.searchsorted(links.start[trips], links.end[trips[rows]].max(initial=0) + longest, "right")
+        yield rows[:, None], np.arange(rows.min(initial=last), last)[None]
+
+
+def _direct_links(links: Links, trips: Ints, prices: LinkPrices, rows: Ints, later: Ints) -> _Direct:
+    before, after = trips[rows], trips[later]
+    gaps = links.gaps(before, after, links.fleets[0].depot)
+    legal = gaps.direct & (rows < later)
+    fields = (
+        rows,
+        later,
+        gaps.direct_km,
+        gaps.standing,
+        prices.direct(before, after, gaps) if prices.direct else 0.0,
+    )
+    return _Direct._make(np.broadcast_to(field, legal.shape)[legal] for field in fields)
 
 
 class _Fleet:

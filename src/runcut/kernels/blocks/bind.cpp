@@ -1,6 +1,7 @@
 #include "binding.hpp"
 #include "blocks/annealing.hpp"
 #include "blocks/pricing.hpp"
+#include "blocks/soft.hpp"
 
 namespace runcut {
 namespace {
@@ -8,6 +9,7 @@ namespace {
 using namespace blocks;
 using Ints = Array<std::int32_t, -1>;
 using Floats = Array<double, -1>;
+using Flags = Array<std::uint8_t, -1>;
 using Members = Array<std::uint8_t, -1, -1>;
 using Rows = std::vector<std::int32_t>;
 using Chains = std::vector<std::tuple<int, Rows>>;  // Each with its fleet.
@@ -111,6 +113,27 @@ void bind_blocks(nb::module_& module) {
             return std::tuple(pricing.exhaustive(), pricing.work());
           },
           "earnings"_a, "cost_weight"_a, "extra"_a, "cutoff"_a, "max_labels"_a, "costs"_a.noconvert(),
+          "seconds"_a, "stop"_a)
+      .def(
+          "balance",
+          [](const Network& net, const Flags& counted, const Flags& active, const Members& members,
+             const Rows& spare, double temperature, double skip_cost, int levels, double caution,
+             int iterations, double tolerance, Output duals, Output log_flows, double seconds,
+             const StopFlag& stop) {
+            const Quotas given = quotas(net, members, spare);
+            require(int(counted.size()) == net.rows && duals.size() == net.rows + spare.size(),
+                    "the rows do not match");
+            require(active.size() == net.id.size() && log_flows.size() == net.id.size(),
+                    "the arcs do not match");
+            require(temperature > 0 && (levels == 1 || (0 < levels && levels <= 512 && levels % 32 == 0)),
+                    "the temperature or the levels are out of range");
+            nb::gil_scoped_release release;
+            return balance({net, view(counted), view(active), given.members, spare},
+                           {temperature, skip_cost, levels, caution, iterations, tolerance}, view(duals),
+                           view(log_flows), {seconds, stop.data()});
+          },
+          "counted"_a, "active"_a, "members"_a, "spare"_a, "temperature"_a, "skip_cost"_a, "levels"_a,
+          "caution"_a, "iterations"_a, "tolerance"_a, "duals"_a.noconvert(), "log_flows"_a.noconvert(),
           "seconds"_a, "stop"_a)
       .def(
           "schedule",

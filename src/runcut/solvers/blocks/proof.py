@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
 
 from runcut.construct.blocks.planner import Blocking, Planner
 from runcut.construct.blocks.priced import NEARLY_WHOLE, Programme
+from runcut.construct.blocks.soft_dive import soft_dive
 from runcut.exact.blocks.clashes import Clashes
 from runcut.exact.blocks.model import block_model, counting
 from runcut.exact.blocks.network import Path
 from runcut.exact.blocks.pricer import BlockPricer
+from runcut.exact.blocks.soft import SoftLP
 from runcut.exact.generation import Aim
 from runcut.exact.incumbent import Incumbent, Relaxation
 from runcut.exact.master import Master
@@ -22,9 +25,11 @@ from runcut.instances.bus_search import Blocks
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
-_COUNT_SHARE, _ROOT_SHARE, _QUICK_SHARE = 0.4, 0.5, 0.7  # Of the time that is left.
+_CAUTION = 0.3, 0.8
+_SOFT_SHARE, _COUNT_SHARE, _ROOT_SHARE, _QUICK_SHARE = 0.3, 0.4, 0.5, 0.7  # Of the time that is left.
 _SIMPLEX_SIZE = 5000  # Trips times trips per block. Up to here, simplex is quick enough for a tree.
-_PROOF_ROUNDS = 5
+_PROOF_ROUNDS = 20
+_FEW_BUSES = 3  # In a wider gap, a fraction of a bus is not worth an LP.
 _UNSETTLED = 0.1  # A dive from an LP with this much error is a waste of time.
 _NEAR_FEWEST = 1.1  # With more buses than this share of the bound, the bound is unlikely to bind.
 _SHORT_BLOCK = 8  # Trips.
@@ -66,36 +71,26 @@ class Proof:
         assert self._incumbent.solution is not None
         return self._incumbent.solution
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float, of_network: bool = True) -> None:
         """Takes a bound on blocks that serve every trip; any others cost the penalty."""
-        if self._planner.network.whole:
+        if self._planner.network.whole or not of_network:
             self._incumbent.prove(min(bound, self._planner.penalty, self._incumbent.cost))
 
     def root(self, budget: Budget, done: Callable[[], bool]) -> None:
-        """Dives from the LP. If that has a fraction of a bus, it bounds their number, and does it all again."""
-        planner = self._planner
+        """Dives from the soft LP for good blocks soon, then solves the LP for a bound, and dives again."""
+        planner, soft = self._planner, None
         network, quotas = planner.network, planner.quotas
-        root = Programme(network, quotas, self._best.paths, self._exact, budget)
-        first = budget.part(_ROOT_SHARE)
-        if not network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
-            root.require(planner.least_buses)
-        if not root.warm_up(self._settings.root_rounds, first):
-            return
-        self._root = root
-        self._bound(root, first)
-        if root.solved is None or root.solved.error > _UNSETTLED * abs(root.solved.value):
-            return
-        if not done() and planner.least_buses <= sum(map(quotas.room, range(network.fleets))):
-            self._offer(root.dive(budget), budget)
-        if not done():
-            shares = self._count_buses(root, budget.part(_COUNT_SHARE))
-            if planner.least_buses > root.buses + NEARLY_WHOLE and not self._best.left_out:
-                root.add(self._best.paths)
-                root.require(planner.least_buses, shares)
-                self._bound(root, budget.part(_ROOT_SHARE))
-        if len(network) > _FEW_TRIPS:
+        if len(network) > _FEW_TRIPS and self._has_buses:
+            soft = SoftLP.of(network, quotas, budget.part(_SOFT_SHARE))
+            self._offer(
+                soft_dive(soft, budget.part(_ROOT_SHARE if self._is_short else 1), self._random), budget
+            )
+        root = None if planner.sample or done() else self._relax(soft, budget, done)
+        if root and self._is_short and len(network) > _FEW_TRIPS:
             self._dive_again(root, budget.part(_QUICK_SHARE), done)
-        if self._best.left_out and not done():
+        elif soft:
+            self._dive_softly(soft, budget.part(_QUICK_SHARE), done)
+        if root and self._best.left_out and not done():
             most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
             if most.warm_up(self._settings.root_rounds, budget.part(_ROOT_SHARE)):
                 most.relax(
@@ -103,26 +98,79 @@ class Proof:
                 )
                 self._offer(most.dive(budget), budget)
 
-    def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
-        """Dives differ much in their luck, and one that is worse than the best blocks is soon given up.
+    @property
+    def _has_buses(self) -> bool:
+        planner = self._planner
+        return planner.least_buses <= sum(map(planner.quotas.room, range(planner.network.fleets)))
 
-        With short blocks they are quick, a guide leaves them nothing to decide, and a MIP can recombine them.
-        """
-        short, failures = len(self._planner.network) < _SHORT_BLOCK * root.buses, 0
-        diving, most = budget.part(_QUICK_SHARE if short else 1), self._settings.dives * (2 if short else 1)
-        while failures < most and not (done() or diving.expired or self._best.left_out):
-            best = self._best
-            guided = failures % 3 and not short and len(best.paths) < root.buses + 1
-            self._offer(root.dive(budget, best.cost, self._random, best.paths if guided else ()), budget)
-            failures += self._best.cost >= best.cost
-        if short and failures and not done():
+    @property
+    def _is_short(self) -> bool:
+        """Whether blocks have so few trips that column generation is quick."""
+        return len(self._planner.network) < _SHORT_BLOCK * len(self._best.paths)
+
+    def _relax(self, soft: SoftLP | None, budget: Budget, done: Callable[[], bool]) -> Programme | None:
+        """The LP, if it settles. With a fraction of a bus, it bounds their number and is solved again."""
+        planner = self._planner
+        root = Programme(planner.network, planner.quotas, self._best.paths, self._exact, budget)
+        first = budget.part(_ROOT_SHARE if self._is_short else 1)
+        if not planner.network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
+            root.require(planner.least_buses)
+        begin = (
+            partial(root.follow, soft)
+            if soft and soft.error < _UNSETTLED and not self._is_short
+            else root.warm_up
+        )
+        if not begin(self._settings.root_rounds, first.part(_ROOT_SHARE)):
+            return None
+        self._root = root
+        self._bound(root, first)
+        if root.solved is None or root.solved.error > _UNSETTLED * abs(root.solved.value):
+            return None
+        if not done() and self._has_buses and (self._is_short or not soft or self._best.left_out):
+            self._offer(root.dive(budget), budget)
+        near = self._best.cost < root.solved.value + _FEW_BUSES * planner.network.bus_cost
+        if not done() and (near or self._best.left_out):
+            shares = self._count_buses(root, budget.part(_COUNT_SHARE))
+            if planner.least_buses > root.buses + NEARLY_WHOLE and not self._best.left_out:
+                root.add(self._best.paths)
+                root.require(planner.least_buses, shares)
+                self._bound(root, budget.part(_ROOT_SHARE))
+        return root
+
+    def _dive_softly(self, soft: SoftLP, budget: Budget, done: Callable[[], bool]) -> None:
+        """Dives differ much in their luck, and one that is worse than the best blocks is given up."""
+        failures = 0
+        while failures < self._settings.dives and not (done() or budget.expired):
+            cost, varied = self._best.cost, replace(soft, caution=self._random.uniform(*_CAUTION))
+            self._offer(
+                soft_dive(varied.cooled(soft.temperature, budget), budget, self._random, cost), budget
+            )
+            failures += self._best.cost >= cost
+
+    def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
+        """Short blocks afford twice the dives, and a MIP can recombine them."""
+        failures, diving = 0, budget.part(_QUICK_SHARE)
+        while failures < 2 * self._settings.dives and not (done() or diving.expired or self._best.left_out):
+            cost = self._best.cost
+            self._offer(root.dive(budget, cost, self._random), budget)
+            failures += self._best.cost >= cost
+        if failures and not done():
             self._offer(root.recombine(self._best.paths, self._exact.dive.mip_nodes, budget), budget)
 
     def _bound(self, root: Programme, budget: Budget) -> None:
         """Exhaustive pricing is slow, and of use only at the end."""
-        root.relax(Aim(rounds=self._settings.root_rounds, tailing=root.tailing), budget.part(_QUICK_SHARE))
-        rounds = _PROOF_ROUNDS * (1 if self._planner.network.electric else 4)
-        proof = Aim(proof=True, rounds=rounds, ceiling=lambda: self._incumbent.cost, on_bound=self.prove)
+        quick = Aim(rounds=self._settings.root_rounds, tailing=root.tailing)
+        if root.pricer.likely:  # The duals are near their place, and only the last rounds need every arc.
+            quick = replace(quick, rounds=quick.rounds / 2, hardest=0)
+        root.relax(quick, budget.part(_QUICK_SHARE))
+        proof = Aim(
+            proof=True,
+            easiest=root.pricer.efforts - 1,
+            rounds=_PROOF_ROUNDS,
+            tailing=root.tailing * self._planner.network.electric,
+            ceiling=lambda: self._incumbent.cost,
+            on_bound=self.prove,
+        )
         root.relax(proof, budget)
 
     def tree(self, most_nodes: float, budget: Budget) -> None:
@@ -183,5 +231,5 @@ class Proof:
         return root.shares if count.solved is None else count.shares
 
     def _offer(self, paths: Sequence[Path], budget: Budget) -> None:
-        planner = self._planner
-        self._incumbent.offer(planner.blocking(planner.fit((), paths, budget)))
+        if paths:
+            self._incumbent.offer(self._planner.blocking(self._planner.fit((), paths, budget)))

@@ -14,12 +14,12 @@ from runcut.instances.plan import Plan
 from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from runcut.solvers.blocks.proof import Proof
-from runcut.solvers.blocks.sweep import sweep
 from runcut.solvers.run import Run
 from runcut.solvers.serving import stamped
 
 _FIRST_SHARE, _ROOT_SHARE, _TREE_SHARE = 0.15, 0.85, 0.3  # Of the time that is left.
-_LARGE = 20_000  # Trips times trips per block. Beyond, the whole LP takes many minutes.
+_MOST_LINKS = 3_000_000  # With more, only a run for a proof lists them all.
+_HASTE = 5  # Annealing is cut short by so much where a dive will follow.
 _TREE_TRIPS = 200  # With more, only a run for a proof has a tree.
 _SHORT_TREE_WORK = 1.0  # It often closes a small problem before any search.
 _WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
@@ -42,11 +42,9 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
     if run.budget.expired or search.stop.iterations == 0:
         return
 
+    if planner.sample and (run.proving or planner.sample.links <= _MOST_LINKS):
+        planner.widen()
     trips = len(planner.network)
-    large = trips > 2 * search.blocks.max_trips and trips**2 > _LARGE * len(first.paths)
-    if large:
-        incumbent.stage = "planning part by part"
-        sweep(planner, run, search, exact, run.budget.part(_TREE_SHARE if run.proving else _ROOT_SHARE))
 
     def tree(part: Budget, most_work: float) -> None:
         part.most_work = most_work
@@ -67,11 +65,7 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
         if run.proving or trips <= _TREE_TRIPS:
             tree(budget.part(1 if run.proving else _TREE_SHARE), most_work)
 
-    operators = block_operators(planner, search, exact, first)
-    if large and not run.proving:
-        run.improve(operators)
-    else:
-        run.improve(operators, prove, begin if run.workers == 1 else None)
+    run.improve(block_operators(planner, search, exact, first), prove, begin if run.workers == 1 else None)
 
 
 def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof: Proof) -> None:
@@ -84,19 +78,18 @@ def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof:
         offer(concurrent(network, quotas))
     if settings.start in ("best", "depots") and not budget.expired:
         offer(depot_by_depot(network, quotas, planner.cheapest))
-    relaxed = in_time(
-        lambda: (*planner.cheapest.chains(), planner.cheapest.least_buses()), len(network), budget.part(0.5)
-    )
-    if relaxed:
-        chains, bound, buses = relaxed
-        if settings.start in ("best", "assignment"):
-            start = housed(network, quotas, planner.cheapest, chains)
-            offer(anneal(network, quotas, start, settings.anneal_moves, run.seed, budget.part(_FIRST_SHARE)))
+    relaxed = in_time(lambda: planner.cheapest.chains(), len(network), budget.part(0.5))
+    if relaxed and settings.start in ("best", "assignment"):
+        start = housed(network, quotas, planner.cheapest, relaxed[0])
+        moves = settings.anneal_moves // (
+            _HASTE if settings.start == "best" and run.search.stop.iterations != 0 else 1
+        )
+        offer(anneal(network, quotas, start, moves, run.seed, budget.part(_FIRST_SHARE)))
     if run.incumbent.solution is None:
         offer(concurrent(network, quotas))
-    if relaxed and network.whole:
-        planner.least_buses = buses
-        proof.prove(bound)
+    if relaxed and (bounds := in_time(lambda: planner.bounds(relaxed[1]), len(network), budget.part(0.5))):
+        planner.least_buses = bounds[1]
+        proof.prove(bounds[0], of_network=False)
 
 
 def _near_enough(run: Run[Blocking]) -> bool:
