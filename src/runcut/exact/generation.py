@@ -15,7 +15,7 @@ from runcut.kernels.budget import Budget
 Outcome = Literal["solved", "tailed_off", "cut_off", "stopped"]
 
 _RAISE_EFFORT = 2e-3  # The gain over a few rounds below which pricing tries harder.
-_BALANCE = 0.4, 3.0
+_BALANCE = 0.4, 3.0  # The least and most work of pricing, over that of the LP.
 _MOST_EMPTY_ROUNDS = 50
 
 
