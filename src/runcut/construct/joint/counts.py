@@ -1,7 +1,7 @@
 """Dives that fix whole duties. They tend to end with a duty or a bus too many, unless the numbers are held."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice
 from random import Random
 
@@ -29,20 +29,20 @@ class Counted:
     def once(self, ceiling: float, random: Random) -> Dived:
         return self._dive(self._joint.branching.aim(*self._used, random.uniform(-0.15, 1)), ceiling, random)
 
-    def better(self, value: float, tries: int, random: Random) -> Iterator[Dived]:
-        """Dives that end ever further below `value`, until one has the LP's numbers.
+    def better(self, best: Callable[[], float], tries: int, random: Random) -> Iterator[Dived]:
+        """Dives that end ever further below the value of the `best` plan, until one has the LP's numbers.
 
         Those are often so tight that only one dive in five ends with them, and a new start does better than a step
         back. So a poor plan first gives way to that of a dive with no upper limits.
         """
-        rules = self._joint.branching
+        rules, value = self._joint.branching, best()
         if value > self._solved.value + _POOR * self._duty:
             easy = self._dive(rules.round_up(*self._used), math.inf)
             value = min(value, easy.last.value)
             yield easy
         for aim in islice(cycle(_AIMS), tries):
             cuts = rules.aim(*self._used, *aim)
-            least = self._least(cuts)
+            least, value = self._least(cuts), min(value, best())
             if least + _WORTH * self._duty < value and not self._budget.expired:
                 most = min(least + _ASTRAY * self._duty, value)
                 dived = self._dive(cuts, most, random)

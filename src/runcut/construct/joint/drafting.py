@@ -1,7 +1,7 @@
 """Blocks and draft duties by a dive in the joint model."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -79,15 +79,17 @@ class Redrafting:
             dived = dive(master, solved, budget, ceiling, lambda one: bool(blocks and blocks.is_block(one)))
         return None if budget.expired or dived.last.value - dived.last.error > ceiling else self._read(dived)
 
-    def drafts(self, budget: Budget, tries: int, random: Random) -> Iterator[Draft]:
-        """Ever better ones, if the dives fix whole duties and so need several `tries`; otherwise at most one."""
+    def drafts(
+        self, budget: Budget, best: Callable[[], float], tries: int, random: Random
+    ) -> Iterator[Draft]:
+        """Ever further below the `best` cost, where dives fix whole duties and need several `tries`; else one."""
         if not self._joint.by_pieces:
             yield from filter(None, [self.draft(budget, math.inf, random)])
             return
         master, solved = self._rooted(budget)
         if solved:
             dives = Counted(self._joint, master, solved, budget)
-            for dived in dives.better(self._schedule.cost - self._outside, tries, random):
+            for dived in dives.better(lambda: best() - self._outside, tries, random):
                 if not budget.expired and (draft := self._read(dived)):
                     yield draft
 

@@ -1,5 +1,6 @@
 """`problem: integrated`."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -43,7 +44,7 @@ def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) ->
         # The tree may come upon cheaper plans, but they are not sequential ones.
         side = run.aside(Relaxation(run.incumbent), run.budget, run.workers)
         side.incumbent.offer(start.best)
-        _prove(start.crews, start, side, run.budget.part())
+        _prove(start.crews, start, side, lambda: None, run.budget.part())
     return final_plan(problem, start.crews, run)
 
 
@@ -62,8 +63,10 @@ def _compared(plan: Plan, sequential: Start) -> Plan:
     return plan.model_copy(update={"sequential": figures})
 
 
-def _prove(crews: Crews[Any], sequential: Start, run: Run[Any], budget: Budget) -> None:
+def _prove(
+    crews: Crews[Any], sequential: Start, run: Run[Any], interlude: Callable[[], None], budget: Budget
+) -> None:
     incumbent, stage = run.incumbent, run.incumbent.stage
     blocks = sequential.blocks or cheapest_blocks(run.aside(incumbent, budget, 1), crews.yard, {})
     incumbent.stage = stage
-    prove(crews, blocks, run, budget)
+    prove(crews, blocks, run, interlude, budget)

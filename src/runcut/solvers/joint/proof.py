@@ -1,7 +1,7 @@
 """The independent bound, and the integrated one with its tree."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ _INDEPENDENT_SHARE, _CLIMB_SHARE, _COMPLETION_SHARE = 0.05, 0.4, 0.4  # Of the t
 _LOOSE_SHARE, _TIED_SHARE = 0.6, 0.6  # Likewise.
 _MOST_LINKED_TRIPS = 105  # For a tree that can branch on links.
 _FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled.
+_FIRST_NODES = 8  # About enough to branch on the numbers of buses and duties.
 _GRAIN = 960
 _MOST_CELLS_PER_SECOND = 1.5e4  # Trips squared, times fleets: with more, the LP would not be solved in time.
 _CHEAP_WORK = 4.0  # What `solve` spends.
@@ -39,8 +40,10 @@ class _NoPlan(NamedTuple):
     cost: float = math.inf
 
 
-def prove(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> None:
-    """`blocks` are the cheapest, with their bounds."""
+def prove(
+    crews: Crews[Any], blocks: Blocks, run: Run[Any], interlude: Callable[[], None], budget: Budget
+) -> None:
+    """`blocks` are the cheapest, with their bounds. The `interlude` comes after the tree's first nodes."""
     yard = crews.yard
     size = len(yard.links) ** 2 * len(yard.links.fleets)
     in_reach = size <= _MOST_CELLS_PER_SECOND * min(
@@ -58,7 +61,10 @@ def prove(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget) -> N
         stages = [(False, _LOOSE_SHARE), (True, _TIED_SHARE)] if run.proving else [(False, 1.0)]
     for tied, share in stages:
         if not (budget.expired or run.incumbent.closed):
-            _tree(crews, blocks, run, budget.part(share), tied).search(run.most_nodes)
+            tree = _tree(crews, blocks, run, budget.part(share), tied)
+            tree.search(min(_FIRST_NODES, run.most_nodes))
+            interlude()
+            tree.search(run.most_nodes)
 
 
 def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:

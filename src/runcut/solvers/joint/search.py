@@ -30,10 +30,14 @@ _PROVING_SHARE, _PLAIN_SHARE = 0.7, 0.65  # Likewise: where the proof has yet to
 # Trips squared, times fleets, that there may be for each second left: for a dive with handovers everywhere, for
 # one with block columns, for a plain one, and for the LP alone.
 _HANDOVER_SIZE, _TIED_SIZE, _DIVE_SIZE, _LP_SIZE = 600, 1.2e3, 5e3, 1.2e4
+_WIDE = 0.7  # Of a duty's fixed cost.
 _FEW_TRIES, _MOST_TRIES = 4, 40  # Dives. On given blocks, the LP's number of duties is often out of reach.
 
+# It gets what to do instead, once its tree has settled the numbers of buses and duties.
+Proof = Callable[[Callable[[], None], Budget], None]
 
-def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | None) -> None:
+
+def search(crews: Crews[Any], run: Run[Any], prove: Proof | None) -> None:
     yard, operators = crews.yard, crews.operators(relink=True)
     seconds = min(yard.problem.search.repair.joint_seconds, _REPAIR_SHARE * run.budget.seconds)
     joint = JointRepair(yard, crews.memory, crews.restaff, seconds)
@@ -42,10 +46,23 @@ def search(crews: Crews[Any], run: Run[Any], prove: Callable[[Budget], None] | N
         run.search = run.search.model_copy(
             update={"operators": {"joint": _PIECES_WEIGHT, **run.search.operators}}
         )
+
+    def join_the_dives() -> None:
+        """A gap of about a duty is far sooner closed by a dive than by the tree."""
+        wide = run.incumbent.cost - run.incumbent.bound > _WIDE * yard.problem.crew.fixed_cost
+        if (
+            wanted
+            and wide
+            and run.proving
+            and run.workers > 1
+            and dives_on_pieces(yard, run.budget.remaining)
+        ):
+            _replan_all(crews, joint, run, Random(f"{run.seed}/proof"))
+
     run.improve(
         replace(operators, repair={**operators.repair, "joint": joint}),
-        prove,
-        partial(_replan_all, crews, joint, run) if wanted else None,
+        partial(prove, join_the_dives) if prove else None,
+        partial(_replan_all, crews, joint, run, Random(run.seed)) if wanted else None,
     )
 
 
@@ -55,7 +72,7 @@ def pair_pieces(crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
     if best and best.buses and not crews.unserved and priced_by_pieces(yard.problem.crew):
         attempt = Attempt(Random(run.seed), budget, math.inf, 0.0)
         whole = Redrafting(yard, Parts(yard), best, best.duties, (), relink=False, handovers=True)
-        for draft in whole.drafts(budget, _FEW_TRIES, attempt.random):
+        for draft in whole.drafts(budget, lambda: run.incumbent.cost, _FEW_TRIES, attempt.random):
             if found := crews.restaff(None, draft.buses, draft.duties, attempt):
                 run.incumbent.offer(found)
 
@@ -69,12 +86,12 @@ def _size(yard: Yard, seconds: float) -> float:
     return len(yard.links) ** 2 * len(yard.links.fleets) / max(seconds, 1e-9)
 
 
-def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any]) -> None:
+def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any], random: Random) -> None:
     """By dives if there is time for them; otherwise the LP steers a search for blocks."""
     yard, links = crews.yard, crews.yard.links
     budget = run.budget.part(_PROVING_SHARE if run.proving and run.workers == 1 else _WHOLE_SHARE)
     size = _size(yard, min(run.budget.remaining, run.most_nodes))
-    attempt, electric = Attempt(Random(run.seed), budget, math.inf, 0.0), any(links.batteries)
+    attempt, electric = Attempt(random, budget, math.inf, 0.0), any(links.batteries)
     by_pieces = priced_by_pieces(yard.problem.crew)  # Such dives can be hurried.
     if size <= (_TIED_SIZE if electric else _LP_SIZE if by_pieces else _DIVE_SIZE):
         # Handovers everywhere double the model, and seldom save a duty.
@@ -102,7 +119,7 @@ def _dived(
         return
     whole = Redrafting(yard, Parts(yard), best, best.duties, best.buses, handovers=handovers)
     tries = min(len(yard.links) // 2, _MOST_TRIES if budget.timed else _FEW_TRIES)
-    for draft in whole.drafts(budget, tries, attempt.random):
+    for draft in whole.drafts(budget, lambda: run.incumbent.cost, tries, attempt.random):
         yield joint.staffed(best, best.duties, draft, attempt)
 
 
