@@ -80,13 +80,11 @@ class Proof:
         """Dives from the soft LP for good blocks soon, then solves the LP for a bound, and dives again."""
         planner, soft = self._planner, None
         network, quotas = planner.network, planner.quotas
-        if len(network) > _FEW_TRIPS and self._has_buses:
+        if len(network) > _FEW_TRIPS and self._has_buses and (planner.sample or not self._is_short):
             soft = SoftLP.of(network, quotas, budget.part(_SOFT_SHARE))
-            self._offer(
-                soft_dive(soft, budget.part(_ROOT_SHARE if self._is_short else 1), self._random), budget
-            )
+            self._offer(soft_dive(soft, budget, self._random), budget)
         root = None if planner.sample or done() else self._relax(soft, budget, done)
-        if root and self._is_short and len(network) > _FEW_TRIPS:
+        if root and not (soft and network.electric) and len(network) > _FEW_TRIPS:
             self._dive_again(root, budget.part(_QUICK_SHARE), done)
         elif soft:
             self._dive_softly(soft, budget.part(_QUICK_SHARE), done)
@@ -106,27 +104,25 @@ class Proof:
     @property
     def _is_short(self) -> bool:
         """Whether blocks have so few trips that column generation is quick."""
-        return len(self._planner.network) < _SHORT_BLOCK * len(self._best.paths)
+        buses = self._planner.least_buses or len(self._best.paths)
+        return len(self._planner.network) < _SHORT_BLOCK * buses
 
     def _relax(self, soft: SoftLP | None, budget: Budget, done: Callable[[], bool]) -> Programme | None:
         """The LP, if it settles. With a fraction of a bus, it bounds their number and is solved again."""
         planner = self._planner
         root = Programme(planner.network, planner.quotas, self._best.paths, self._exact, budget)
-        first = budget.part(_ROOT_SHARE if self._is_short else 1)
+        first = budget.part(1 if soft else _ROOT_SHARE)
         if not planner.network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
             root.require(planner.least_buses)
-        begin = (
-            partial(root.follow, soft)
-            if soft and soft.error < _UNSETTLED and not self._is_short
-            else root.warm_up
-        )
+        begin = partial(root.follow, soft) if soft and soft.error < _UNSETTLED else root.warm_up
         if not begin(self._settings.root_rounds, first.part(_ROOT_SHARE)):
             return None
         self._root = root
         self._bound(root, first)
         if root.solved is None or root.solved.error > _UNSETTLED * abs(root.solved.value):
             return None
-        if not done() and self._has_buses and (self._is_short or not soft or self._best.left_out):
+        dived = soft and planner.network.electric and not self._best.left_out
+        if self._has_buses and not (dived or done()):
             self._offer(root.dive(budget), budget)
         near = self._best.cost < root.solved.value + _FEW_BUSES * planner.network.bus_cost
         if not done() and (near or self._best.left_out):
@@ -148,7 +144,7 @@ class Proof:
             failures += self._best.cost >= cost
 
     def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
-        """Short blocks afford twice the dives, and a MIP can recombine them."""
+        """These are quick, so twice as many may fail, and a MIP can recombine them."""
         failures, diving = 0, budget.part(_QUICK_SHARE)
         while failures < 2 * self._settings.dives and not (done() or diving.expired or self._best.left_out):
             cost = self._best.cost
@@ -159,10 +155,7 @@ class Proof:
 
     def _bound(self, root: Programme, budget: Budget) -> None:
         """Exhaustive pricing is slow, and of use only at the end."""
-        quick = Aim(rounds=self._settings.root_rounds, tailing=root.tailing)
-        if root.pricer.likely:  # The duals are near their place, and only the last rounds need every arc.
-            quick = replace(quick, rounds=quick.rounds / 2, hardest=0)
-        root.relax(quick, budget.part(_QUICK_SHARE))
+        root.relax(Aim(rounds=self._settings.root_rounds, tailing=root.tailing), budget.part(_QUICK_SHARE))
         proof = Aim(
             proof=True,
             easiest=root.pricer.efforts - 1,
