@@ -11,6 +11,7 @@ import pytest
 from runcut.construct.bus.given import saved_buses
 from runcut.exact.branching import Pairing
 from runcut.exact.crew.agreement import Agreement
+from runcut.exact.crew.branching import OfType
 from runcut.exact.crew.duty import Duty, Leg, duty_of
 from runcut.exact.crew.legs import car_legs, every_leg
 from runcut.exact.crew.limits import Limits
@@ -18,7 +19,12 @@ from runcut.exact.crew.model import Crewing
 from runcut.exact.duties.cover import Yard
 from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.model import Column, Duals, Rows
+from runcut.instances.problems import DutiesProblem
+from runcut.instances.random_duties import town_and_crew
+from runcut.instances.rules import Crew
 from runcut.kernels.budget import Budget
+from runcut.solvers.bus.choosing import given_blocks
+from runcut.solvers.run import Run
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.agreements import all_duties
 from tests.sampling import sample
@@ -105,6 +111,74 @@ def compare(seed, samples=4):
 def test_pricing_agrees_with_enumeration():
     outcomes = Counter(map(compare, range(sample(120))))
     assert outcomes["exact"] > sample(80), outcomes
+
+
+def overrated(case):
+    """The duties whose cost lies below the bound that the quickest effort gives on the same tasks."""
+    crewing, size = case.crewing(), len(case.blocks)
+    for node, leg in enumerate(crewing.network.stints):
+        if isinstance(leg, Leg) and leg.kind != "ride":
+            crewing.pricer._fares[node] = toll(leg[1:5], leg.kind == "car")
+    for rows, value in case.duties.items() if crewing.network.holds_every_duty else ():
+        duals = np.where(np.isin(np.arange(size), rows), 100.0, -math.inf)
+        if priced(crewing, duals, effort=0).least_reduced_cost > value - 100 * len(rows) + 1e-6:
+            yield rows
+
+
+def test_no_duty_costs_less_than_its_prospects():
+    cases = list(map(case_of, range(sample(120))))
+    assert sum(len(case.duties) for case in cases) > sample(1500)
+    assert [(seed, rows) for seed, case in enumerate(cases) for rows in overrated(case)] == []
+
+
+def test_a_long_duty_is_found_again_below_a_tight_cutoff():
+    """Enumeration reaches only short days, with few breaks and pieces."""
+    town, crew = town_and_crew(40, 7, 1, None, 1)
+    yard = Yard(problem := DutiesProblem(town.timetable, town.depots, crew=Crew(**crew), blocks="agency"))
+    blocks = yard.tasks.blocks(given_blocks(Run(problem.search, True, 0, 1, None), yard, {}).buses)
+    crewing = Crewing(Agreement(yard, blocks), blocks, list(blocks), every_leg(yard, blocks))
+    random, pricer, contracts = np.random.default_rng(0), crewing.pricer, Counter()
+    for node, leg in enumerate(crewing.network.stints):
+        if isinstance(leg, Leg) and leg.kind != "ride":
+            pricer._fares[node] = toll(leg[1:5], leg.kind == "car")
+    for _ in range(sample(9)):
+        rows = crewing.model.guess[: len(blocks)] * random.uniform(0.3, 1.7, len(blocks))
+        for column in priced(crewing, rows, effort=0).columns[::12]:
+            duty, own = (
+                duty_of(column),
+                np.where(np.isin(np.arange(len(blocks)), column.rows), 100.0, -math.inf),
+            )
+            tolls = sum(toll(leg[1:5], leg.kind == "car") for leg in duty.legs if leg.kind != "ride")
+            value = duty.cost + tolls - 100 * len(duty.tasks)
+            pricer.restrict([OfType(duty.tasks[0], frozenset([duty.contract]), True)])
+            assert priced(crewing, own, cutoff=value + 1e-3).least_reduced_cost <= value + 1e-6
+            contracts[duty.contract] += 1
+        pricer.restrict([])
+    assert len(contracts) >= 6, contracts
+
+
+def test_the_reduced_costs_of_a_plan_add_up_to_no_less_than_is_claimed():
+    tight = 0
+    for seed in range(sample(120)):
+        case, random = case_of(seed), Random(seed)
+        kinds = [
+            kind.model_copy(update={"max_duties": random.choice([None, 1, 2])})
+            for kind in case.problem.crew.duty_types
+        ]
+        agreement = Agreement(case.yard, case.blocks)
+        agreement.crew = case.problem.crew.model_copy(update={"duty_types": tuple(kinds)})
+        least = [-random.uniform(0, 5) for _ in kinds]
+        costs = [[cost for _, name, cost, _ in case.typed if name == kind.name] for kind in kinds]
+        for _ in range(5):
+            counts = [
+                random.randint(0, kind.max_duties or 4) * bool(own)
+                for kind, own in zip(kinds, costs, strict=True)
+            ]
+            cost = np.dot(counts, [min(own, default=0) for own in costs])
+            claimed = agreement.least_sum([least[contract.type] for contract in agreement.contracts], cost)
+            assert claimed <= np.dot(counts, least) + 1e-9, seed
+            tight += sum(counts) and claimed > np.dot(counts, least) - 1e-9
+    assert tight
 
 
 def test_relaxed_transport_is_never_dearer():

@@ -9,7 +9,7 @@ import pytest
 
 from runcut.exact.crew.agreement import Agreement
 from runcut.instances.settings import Stopping
-from runcut.solvers.crew.proof import prove
+from runcut.solvers.crew.proof import Warm, prove
 from runcut.solvers.run import Run
 from tests.exact.test_crew_pricer import Case, cars_suffice
 from tests.sampling import sample
@@ -37,7 +37,7 @@ def proven(case, nodes=None):
     def build(duties):
         return SimpleNamespace(duties=duties, cost=sum(duty.cost for duty in duties))
 
-    prove(Agreement(case.yard, case.blocks), case.blocks, run, build, tuple, run.budget)
+    prove(Agreement(case.yard, case.blocks), case.blocks, run, build, Warm(), run.budget)
     return run.incumbent
 
 
@@ -59,6 +59,12 @@ def compare(seed):
 def test_the_proof_agrees_with_brute_force():
     outcomes = Counter(map(compare, range(sample(50))))
     assert min(outcomes["optimal"], outcomes["infeasible"]) >= sample(10), outcomes
+
+
+def test_proximal_duals_give_valid_bounds(monkeypatch):
+    monkeypatch.setattr("runcut.exact.crew.model._SIMPLEX_ROWS", 0)
+    outcomes = Counter(map(compare, range(sample(24))))
+    assert outcomes["optimal"] >= sample(6), outcomes
 
 
 def compare_with_cars(seed):

@@ -1,6 +1,7 @@
 """Lower bounds from any duals of the right sign and a proven least reduced cost."""
 
 import math
+from collections.abc import Callable
 
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master
@@ -8,12 +9,17 @@ from runcut.exact.model import ColumnCount, Floats, Model
 
 
 def lower_bound(
-    master: Master, prices: Floats, least_reduced_cost: float, ceiling: float, others: float = 0.0
+    master: Master,
+    prices: Floats,
+    least_reduced_cost: float,
+    ceiling: float,
+    others: float = 0.0,
+    least_sum: Callable[[float], float] = lambda cost: -math.inf,
 ) -> float:
     """The better of the Lagrangian and Lasdon bounds on the master's node, given a plan that costs `ceiling`."""
     model = master.model
     value, least = master.dual_value(prices) + others, min(least_reduced_cost, 0.0)
-    bound = value + least * _most_columns(master, ceiling)
+    bound = value + max(least * _most_columns(master, ceiling), least_sum(ceiling))
     if master.cost_weight and model.least_cost > 0 and value > 0:
         # A plan of cost z has at most z / least_cost columns.
         bound = max(bound, value / (1 - least / model.least_cost))

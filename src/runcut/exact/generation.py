@@ -107,7 +107,7 @@ class _Generation:
                 self._balance(solved_at - self._priced_at, self._budget.work - solved_at)
             least = priced.least_reduced_cost
             if least is not None and not master.taken:
-                proven = lower_bound(master, prices, least, aim.ceiling(), priced.others)
+                proven = lower_bound(master, prices, least, aim.ceiling(), priced.others, priced.least_sum)
                 self._bound = max(
                     self._bound, round_up(master.model, proven) if master.cost_weight else proven
                 )

@@ -127,6 +127,8 @@ class Priced:
     least_reduced_cost: float | None = None  # Of every allowed column, if the search proves one.
     # Where a model has columns of other kinds than it counts: at least what those of any plan add up to, 0 or less.
     others: float = 0.0
+    # Where some kinds of column are dear or few: at least what those of any plan of some cost add up to.
+    least_sum: Callable[[float], float] = lambda cost: -math.inf
 
 
 class Pricer(Protocol):

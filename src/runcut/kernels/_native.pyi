@@ -305,7 +305,7 @@ class CrewPricing:
         clauses: Sequence[tuple[int, int, int]],
         rates: tuple[float, float, float],
         cutoff: float,
-        stage: tuple[int, bool, int],
+        stage: tuple[int, bool, bool],
         most_per_task: int,
         max_labels: int,
         seconds: float,

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 
 from runcut.construct.crew.cars import NOBODY, course, with_legs
-from runcut.construct.crew.hubs import Coarse, all_but_few, minor_reliefs
+from runcut.construct.crew.hubs import Coarse, evened, minor_reliefs
 from runcut.construct.crew.office import Office
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg, duty_of
-from runcut.exact.crew.model import Crewing
+from runcut.exact.crew.model import Crewing, whole_master
 from runcut.exact.dive import dive
 from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.generation import Aim, generate
@@ -22,18 +23,27 @@ _MOST_TASKS_IN_A_BEAM = 40  # With more, rich rules get only the quickest pricin
 
 
 class Hole:
-    """`tasks` are in the order of the office's blocks, and the new duties may use `legs`."""
+    """`tasks` are in the order of the office's blocks, and the new duties may use `legs`.
+
+    A `whole` one is worth more time.
+    """
 
     def __init__(
-        self, office: Office, tasks: Sequence[int], legs: Iterable[Leg], kept: Sequence[Duty], budget: Budget
+        self,
+        office: Office,
+        tasks: Sequence[int],
+        legs: Iterable[Leg],
+        kept: Sequence[Duty],
+        budget: Budget,
+        whole: bool = False,
     ) -> None:
         self.office, self.tasks, self.kept = office, tasks, kept
         offered = list(dict.fromkeys(legs))
         self._crewing = Crewing(office.agreement, office.blocks, tasks, offered, kept, office.fare)
         self._pricer = Coarse(self._crewing.pricer, Reliefs())
-        quick = office.is_rich and len(tasks) > _MOST_TASKS_IN_A_BEAM
+        quick = office.is_rich and len(tasks) > _MOST_TASKS_IN_A_BEAM and not whole
         model = replace(self._crewing.model, pricer=self._pricer, dive_effort=0 if quick else None)
-        self.master = Master(model, office.yard.problem.exact, budget)
+        self.master = (whole_master if whole else Master)(model, office.yard.problem.exact, budget)
         self.solved: Solved | None = None
         self._offers = {
             Leg("seat", *course(leg), NOBODY) if leg.kind == "seat" else leg._replace(depot=UNSCHEDULED): leg
@@ -52,7 +62,9 @@ class Hole:
         """Of the tasks. One that has no duty yet is worth no more than a whole duty."""
         assert self.solved is not None
         duals = self.master.row_duals(self.solved.prices)[: len(self.tasks)]
-        return np.minimum(duals, self.office.agreement.most_cost)
+        return np.minimum(
+            evened(self._crewing.network, self._pricer.reliefs, duals), self.office.agreement.most_cost
+        )
 
     def start_from(self, duties: Iterable[Duty], unmatched: Iterable[Duty] = ()) -> None:
         """Takes those that fit. The `unmatched` get whichever cars are on offer."""
@@ -67,27 +79,28 @@ class Hole:
         self._pricer.reliefs = minor_reliefs(self.office.agreement, network, places, on_arrival, firsts)
         self.master.resume()
 
-    def thin(self) -> None:
-        """Keeps only a few of the reliefs that `coarsen` has left."""
-        self._pricer.reliefs = all_but_few(self.office.agreement, self._crewing.network, self._pricer.reliefs)
-        self.master.resume()
-
     def refine(self) -> None:
+        duals = self.master.row_duals(self.master.prices())
+        self.master.start_from(evened(self._crewing.network, self._pricer.reliefs, duals))
         self._pricer.reliefs = Reliefs()
         self.master.resume()
 
     def relax(self, aim: Aim, budget: Budget) -> Solved | None:
-        relaxed = generate(self.master, replace(aim, hardest=self.master.model.dive_effort), budget)
+        hardest = self.master.model.dive_effort if aim.hardest is None else aim.hardest
+        relaxed = generate(self.master, replace(aim, hardest=hardest), budget)
         self.solved = relaxed.solved or self.solved
         return self.solved
 
     def promising(self, most: int) -> list[Duty]:
         return list(map(duty_of, self.master.promising(most)))
 
-    def dive(self, budget: Budget, ceiling: float = math.inf) -> tuple[list[Duty], list[Duty]]:
+    def dive(
+        self, budget: Budget, ceiling: float = math.inf, random: Random | None = None
+    ) -> tuple[list[Duty], list[Duty]]:
         """The duties that a dive takes, and those that it passes, the latest first."""
         assert self.solved is not None
         if not self.solved.error and np.all(np.abs(self.solved.values - 1) < 1e-6):
             return list(map(duty_of, self.solved.columns)), []
-        dived = dive(self.master, self.solved, budget, ceiling)
+        self._crewing.random = random
+        dived = dive(self.master, self.solved, budget, ceiling, random=random)
         return list(map(duty_of, dived.taken)), list(map(duty_of, dived.seen[::-1]))

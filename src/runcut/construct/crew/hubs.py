@@ -8,7 +8,7 @@ import numpy as np
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.network import Network
 from runcut.exact.duties.reliefs import Reliefs
-from runcut.exact.model import Decision, Duals, Flags, Priced, Pricer
+from runcut.exact.model import Decision, Duals, Flags, Floats, Priced, Pricer
 from runcut.kernels._native import FAR
 from runcut.kernels.budget import Budget
 
@@ -51,6 +51,16 @@ def minor_reliefs(
     minor = chained & (other_end | ~places[origin])
     minor[list(spared)] = False
     return Reliefs(barred=frozenset(np.flatnonzero(minor).tolist()))
+
+
+def evened(network: Network, minor: Reliefs, duals: Floats) -> Floats:
+    """An LP with no `minor` reliefs settles only the sum of the duals between two others. This shares it by time."""
+    table, duals = network.table, duals.copy()
+    pieces = np.cumsum(np.isin(np.arange(len(table)), list(minor.barred), invert=True)) - 1
+    weights = table[:, 3] - table[:, 2] + 1e-6
+    rates = np.bincount(pieces, duals[: len(table)]) / np.bincount(pieces, weights)
+    duals[: len(table)] = rates[pieces] * weights
+    return duals
 
 
 def all_but_few(agreement: Agreement, network: Network, minor: Reliefs) -> Reliefs:

@@ -122,14 +122,12 @@ class Office:
         """The same legs, in cars that are always at hand."""
         return list(dict.fromkeys(leg._replace(depot=UNSCHEDULED) for leg in legs))
 
-    def plain_legs(self, tasks: Sequence[int]) -> list[Leg]:
-        """For work on many tasks at once: cars that are always at hand, and the rides that matter the most."""
+    def plain_legs(self, tasks: Sequence[int], counted: bool = False) -> list[Leg]:
+        """For work on many tasks at once: cars, always at hand unless `counted`, and the rides that matter the most."""
         depots, few = len(self.yard.problem.depots), len(self.blocks) <= _FEW_TASKS
         rides = (leg for leg in self.rides if few or min(leg.origin, leg.destination) < depots)
-        return [
-            *self.taxis(self.car_legs(tasks, None if few else False)),
-            *(rides if self.car_depots else self.rides),
-        ]
+        cars = self.car_legs(tasks, None if few else False)
+        return [*(cars if counted else self.taxis(cars)), *(rides if self.car_depots else self.rides)]
 
     def rides_like(self, leg: Leg) -> list[Leg]:
         """The few rides that could best stand in for a car's leg, perhaps with a walk at one end."""

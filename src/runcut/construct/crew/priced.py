@@ -1,44 +1,48 @@
-"""Duties for all the work at once, from the LP in which cars are always at hand."""
+"""The LP of all the work at once, with every car counted."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from runcut.construct.crew.greedy import greedy_roster
 from runcut.construct.crew.hole import Hole
-from runcut.construct.crew.office import Office, Roster
-from runcut.exact.crew.duty import Duty
+from runcut.construct.crew.hubs import minor_reliefs
+from runcut.construct.crew.office import Office
+from runcut.exact.crew.duty import Duty, Leg
+from runcut.exact.crew.model import seed
+from runcut.exact.crew.network import Network
 from runcut.exact.generation import Aim
 from runcut.kernels.budget import Budget
 
-_ROOT_SHARE = 0.6  # Of the time; the dive needs the rest.
-_TAILING = 2.5  # Times the usual: holes are better at the last bit than this LP is.
-_ROUGH, _SLOWER = 6, 2
+_SLOWER = 2
+_MOST_ROUNDS = 50  # Inexact duals may wander for long, and a dive gains nothing by it.
 _MOST_FINE_TASKS = 300  # With more, the minor reliefs add next to nothing.
 
 
 def whole_lp(office: Office, known: Sequence[Duty], budget: Budget) -> Hole:
-    """Rows for the cars would slow it down, so they are matched afterwards. `known` are unmatched."""
+    """Nobody has a seat in another's car, as rows for those would slow it down. `known` are unmatched."""
     tasks, settings = list(office.blocks), office.yard.problem.exact
-    whole = Hole(office, tasks, office.plain_legs(tasks), (), budget)
+    coarse = office.is_rich and len(tasks) > _MOST_FINE_TASKS
+    whole = Hole(office, tasks, _legs(office, tasks, coarse), (), budget, whole=True)
     whole.start_from((), known)
-    aim, share = Aim(tailing=_TAILING * settings.tailing_percent / 100), budget.part(_ROOT_SHARE)
+    aim = Aim(tailing=settings.tailing_percent / 100, hardest=1, rounds=_MOST_ROUNDS)
     if office.is_rich:
-        # Ever more relief points, for as long as the time left is enough for the slower rounds.
         whole.coarsen(office.hubs, on_arrival=True)
-        whole.thin()
-        whole.relax(replace(aim, tailing=_ROUGH * aim.tailing), share)
-        if share.remaining < _SLOWER * share.elapsed:
-            return whole
-        whole.coarsen(office.hubs, on_arrival=True)
-        whole.relax(aim, share)
-        if share.remaining < _SLOWER * share.elapsed or len(tasks) > _MOST_FINE_TASKS:
-            return whole
+    seed(whole.master, budget)
+    whole.relax(aim, budget)
+    if office.is_rich and not coarse and budget.remaining > _SLOWER * budget.elapsed:
         whole.refine()
-    whole.relax(aim, share)
+        whole.relax(aim, budget)
     return whole
 
 
-def dived_roster(office: Office, whole: Hole, budget: Budget) -> tuple[Roster, list[Duty]]:
-    """With greedy duties for what the dive leaves over. Also returns the duties that the dive passed."""
-    taken, seen = whole.dive(budget)
-    return greedy_roster(office, taken, budget), seen
+def _legs(office: Office, tasks: Sequence[int], coarse: bool) -> list[Leg]:
+    """If `coarse`, only the cars that take a driver to a main relief point or away from one."""
+    legs = office.plain_legs(tasks, counted=True)
+    if not coarse:
+        return legs
+    network = Network(office.agreement, office.blocks, tasks, ())
+    minor = minor_reliefs(office.agreement, network, office.hubs, on_arrival=True).barred
+
+    def serves(leg: Leg) -> bool:
+        place = leg.origin if leg.outward else leg.destination
+        return place != leg.depot and network.rows[leg.task] + leg.outward not in minor
+
+    return [leg for leg in legs if leg.kind == "ride" or serves(leg)]

@@ -3,7 +3,7 @@
 import math
 import operator
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +84,21 @@ class Agreement:
         guaranteed = seconds(self.crew.duty_types[self.contracts[contract].type].guaranteed_minutes)
         return self.crew.fixed_cost + self.crew.cost_per_hour / 3600 * max(effective, guaranteed)
 
+    def least_sum(self, reduced_costs: Sequence[float], cost: float) -> float:
+        """Of the duties in any plan of this cost, given the least reduced cost under each contract."""
+        if cost == math.inf:
+            return -math.inf
+        total, types = 0.0, []
+        for number, kind in enumerate(self.crew.duty_types):
+            own = [k for k, contract in enumerate(self.contracts) if contract.type == number]
+            if (least := min((reduced_costs[k] for k in own), default=0)) < 0:
+                most = math.inf if kind.max_duties is None else kind.max_duties
+                types.append((self.cost(own[0], _least_effective(self.contracts[own[0]])), least, most))
+        for price, least, most in sorted(types, key=lambda entry: entry[0] / -entry[1]):
+            count = min(most, cost / price) if price else most
+            total, cost = total + count * least, max(0.0, cost - count * price if price else cost)
+        return total
+
     @property
     def most_cost(self) -> float:
         return max(self.cost(number, self.longest) for number in range(len(self.contracts)))
@@ -124,6 +139,14 @@ class Agreement:
             self.travel, self.yard.links.places.allows_break, min_break, max_stretch, limits
         )
         return Contract(number, *base, min_break, max_stretch, limits, kernel)
+
+
+def _least_effective(contract: Contract) -> int:
+    limits = contract.limits
+    unpaid = limits.get("max_split", FAR) if "splits" in limits else 0
+    if "max_longs" in limits and not limits["longs_paid"]:
+        unpaid += min(limits.get("max_long_total", FAR), limits["max_longs"] * limits.get("max_long", FAR))
+    return max(0, limits["min_duration"] - unpaid) if limits["shorts_paid"] else 0
 
 
 def _bases(problem: BusProblem) -> list[_Base]:

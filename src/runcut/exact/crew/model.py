@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from random import Random
 
 import numpy as np
 
@@ -15,9 +17,15 @@ from runcut.exact.crew.network import Network
 from runcut.exact.crew.pricer import CrewPricer
 from runcut.exact.duties.pricer import cost_step, first_guess, most_duties
 from runcut.exact.duties.reliefs import ReliefPoints
-from runcut.exact.model import Column, Decision, Floats, Model, Rows
+from runcut.exact.master import Master
+from runcut.exact.model import Column, ColumnCount, Cut, Decision, Floats, Model, Rows
+from runcut.instances.settings import Exact
+from runcut.kernels.budget import Budget
 
 _SIMPLEX_ROWS = 60
+# Times the settings, which suit pricing that is quick. The duals' reach starts at so many times its least.
+_MORE_STEPS, _LESS_REACH, _FIRST_REACH = 3, 0.3, 25
+_NOISE, _SEED_SHARE = 0.25, 0.1
 
 
 class Crewing:
@@ -40,6 +48,7 @@ class Crewing:
         self.network = network = Network(agreement, blocks, tasks, legs)
         self.limits = limits = Limits(agreement, legs, kept, len(tasks))
         self.pricer = CrewPricer(agreement, network, limits, fare, agreement.yard.problem.exact)
+        self.random: Random | None = None  # With one, dives differ.
         self._reliefs = reliefs = ReliefPoints(network.chained)
 
         crew, table, more = agreement.crew, network.table, len(limits.lower)
@@ -73,6 +82,7 @@ class Crewing:
                 partial(on_legs, "seat"),
             ),
             narrowing=self._narrow,
+            rounding=self._round,
             stabilisation="first_order" if len(tasks) > _SIMPLEX_ROWS and rows.running is None else "none",
             guess=np.append(first_guess(crew, table, agreement.longest), np.zeros(more)),
         )
@@ -86,4 +96,33 @@ class Crewing:
         self, columns: Sequence[Column], values: Floats, taken: Sequence[Decision], share: float
     ) -> Decision | None:
         """Settles where drivers change over, and then which journeys the cars make."""
+        if random := self.random:
+            values = values ** np.array([random.uniform(1 - _NOISE, 1 + _NOISE) for _ in values])
         return self._reliefs.narrow(columns, values, taken, share) or fix_cars(columns, values, taken)
+
+    def _round(self, columns: Sequence[Column], values: Floats) -> Sequence[Cut]:
+        spare = self.random.uniform(0, 1) if self.random else 0.05
+        return (ColumnCount(lower=math.ceil(values.sum() - spare)),)
+
+
+def whole_master(model: Model, settings: Exact, budget: Budget) -> Master:
+    """For an LP that is to be solved well: proximal duals get there in the fewest rounds, rows for cars or not."""
+    if settings.stabilisation != "auto" or model.rows.exclusive.sum() <= _SIMPLEX_ROWS:
+        return Master(model, settings, budget, partition=True)
+    changes = {
+        "first_order_iterations": _MORE_STEPS * settings.first_order_iterations,
+        "dive": settings.dive.model_copy(update={"rounds": 2 * settings.dive.rounds}),
+        "proximal_reach": _LESS_REACH * settings.proximal_reach,
+    }
+    model = replace(model, stabilisation="proximal")
+    master = Master(model, settings.model_copy(update=changes), budget, partition=True)
+    master.lp.steps.set_reach(_FIRST_REACH * master.lp.steps.first_reach)
+    return master
+
+
+def seed(master: Master, budget: Budget) -> None:
+    """Duties from all over the day, whatever their reduced cost, keep the first step of proximal duals small."""
+    model = master.model
+    if master.is_proximal:
+        duals = master.duals(master.prices())
+        master.add(model.pricer.price(duals, 0, _SEED_SHARE * model.most_cost, budget).columns)

@@ -16,14 +16,10 @@ from runcut.exact.crew.network import Network
 from runcut.exact.duties.reliefs import Reliefs
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.settings import Exact
-from runcut.kernels._native import FAR
 from runcut.kernels.budget import Budget
 
 _WORK_PER_STEP = 1e-8
-_PATIENCE = 45 * 60
-_EXACT = 2
-_MOST_EXACT_TASKS = 500  # For a full search at once.
-_DEEPER, _NEAR = 0.65, 0.002
+_MANY_TASKS = 500
 _ENOUGH = 300  # Columns in a round.
 _BOARD, _LEAVE, _STAY = 1, 2, 4
 # Which of neither, the first, the second and both of two stints a duty may have.
@@ -31,7 +27,7 @@ _BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
 
 
 class CrewPricer:
-    """Dominance tightens in three stages: by start and break alone, by every rule in a beam, and in full.
+    """The efforts are a narrow and hasty beam, a wide one, and an exhaustive search.
 
     Each leg in an unscheduled car adds `fare` to a column's cost. Use it from one thread at a time.
     """
@@ -43,12 +39,8 @@ class CrewPricer:
     ) -> None:
         self._agreement, self._network, self._limits, self._fare = agreement, network, limits, fare
         self._settings = settings
-        few = max(1, settings.quick_labels // 4)
-        self._stages = [
-            (few, True, _PATIENCE),
-            (settings.quick_labels, False, 4 * _PATIENCE),
-            (0, False, FAR),
-        ]
+        wide, narrow = settings.quick_labels, max(1, settings.quick_labels // 3)
+        self._stages = [(narrow, True, False), (wide, False, False), (narrow, False, True)]
         legs = [(node, stint) for node, stint in enumerate(network.stints) if isinstance(stint, Leg)]
         entries = [(node, *entry) for node, leg in legs for entry in limits.of_leg(leg)]
         entries += zip(
@@ -63,7 +55,8 @@ class CrewPricer:
         depots = [agreement.yard.tasks[task].depot for task in network.tasks]
         self._foreign = np.zeros((len(agreement.contracts), len(network.stints)), dtype=bool)
         self._foreign[:, network.task_nodes] = ~np.array([c.works for c in agreement.contracts])[:, depots]
-        self._turn = -1
+        self._rare = [k for k, contract in enumerate(agreement.contracts) if "needs_grade" in contract.limits]
+        self._turn, self._rounds = -1, 0
         self.restrict(())
 
     def column(self, duty: Duty) -> Column:
@@ -103,28 +96,27 @@ class CrewPricer:
         self._gates[network.task_nodes] = gates
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
-        """The quickest stage takes the contracts in turn, and stops once it has a column for most tasks."""
+        """The quickest effort takes the contracts in turn, and stops once it has a column for most tasks.
+
+        Those for long trips take twice the time and give few columns, so on many tasks it tries only one a round.
+        """
         search = partial(
             self._search, duals.cost_weight * self._fares - self._entries @ duals.rows, duals, budget
         )
-        tasks, least = len(self._network.tasks), np.full(len(self._closed), -math.inf)
-        deepens = effort == _EXACT and tasks > _MOST_EXACT_TASKS
+        tasks, least = len(self._network.tasks), [-math.inf] * len(self._closed)
         columns: list[Column] = []
+        self._rounds += 1
+        idle = [k for at, k in enumerate(self._rare) if (at - self._rounds) % len(self._rare)]
         for _ in range(len(least)):
             self._turn = turn = (self._turn + 1) % len(least)
-            found, least[turn] = search(turn, effort - deepens, cutoff)
-            columns += found
+            if effort or tasks <= _MANY_TASKS or turn not in idle:
+                found, least[turn] = search(turn, effort, cutoff)
+                columns += found
             if not effort and len(columns) > max(_ENOUGH, tasks // 2):
                 break
-        # An exact search is far quicker with a low cutoff, so the lowest bound is raised a step at a time.
-        while deepens and least.min() < cutoff and not budget.expired:
-            lowest = int(least.argmin())
-            aim = _DEEPER * least[lowest] if least[lowest] < -_NEAR * self._agreement.most_cost else cutoff
-            found, proven = search(lowest, _EXACT, aim)
-            columns += found
-            deepens, least[lowest] = proven > least[lowest], max(proven, least[lowest])
-        known = self._network.holds_every_duty and least.min() > -math.inf
-        return Priced(columns, float(least.min()) if known else None)
+        if not self._network.holds_every_duty or min(least) == -math.inf:
+            return Priced(columns)
+        return Priced(columns, min(least), least_sum=partial(self._agreement.least_sum, least))
 
     def of_every_contract(self, duals: Duals, effort: int, cutoff: float) -> list[Column]:
         """For a greedy choice, which has no later round in which to see the other contracts."""
@@ -143,6 +135,8 @@ class CrewPricer:
         )
         if self._foreign[contract, network.task_nodes].all():
             return [], math.inf
+        if budget.expired:
+            return [], -math.inf
         own = None, agreement.contracts[contract].type
         quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
         per_duty = weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)

@@ -62,7 +62,7 @@ void make_contract(Contract* self, const Times& times, const Array<bool, -1>& br
   new (self) Contract(contract);
 }
 
-void make_work(Work* self, const Array<std::int32_t, -1, 8>& table, Place places) {
+void make_work(Desk* self, const Array<std::int32_t, -1, 8>& table, Place places) {
   std::vector<Stint> stints;
   for (int k = 0; k < static_cast<int>(table.shape(0)); ++k) {
     const Stint& s = stints.emplace_back(table(k, 0), table(k, 1), table(k, 2), table(k, 3), table(k, 4),
@@ -75,22 +75,22 @@ void make_work(Work* self, const Array<std::int32_t, -1, 8>& table, Place places
         -kFar / 2 < s.start && s.start <= s.end && s.end < kFar / 2 && (!k || stints[k - 1].start <= s.start),
         "a stint's times are out of range or order");
   }
-  new (self) Work(std::move(stints), places);
+  new (self) Desk(std::move(stints), places);
 }
 
-auto price(Pricer& pricer, const Work& work, const Array<double, -1>& costs,
-           const Array<std::uint8_t, -1>& gates, const std::vector<std::array<std::int32_t, 3>>& given,
-           std::array<double, 3> rates, double cutoff, std::tuple<int, bool, Seconds> stage,
-           int most_per_task, std::size_t max_labels, double seconds, const StopFlag& stop) {
+auto price(Pricer& pricer, Desk& work, const Array<double, -1>& costs, const Array<std::uint8_t, -1>& gates,
+           const std::vector<std::array<std::int32_t, 3>>& given, std::array<double, 3> rates, double cutoff,
+           std::tuple<int, bool, bool> stage, int most_per_task, std::size_t max_labels, double seconds,
+           const StopFlag& stop) {
   require(costs.size() == work.stints.size() && gates.size() == costs.size() &&
               work.places == pricer.contract.transfers.places(),
           "the prices do not fit the work");
   std::vector<Clause> clauses;
   for (const auto& [one, other, allowed] : given) clauses.push_back({one, other, allowed});
-  const auto [per_class, loose, patience] = stage;
+  const auto [per_class, hasty, proves] = stage;
   Found found =
       pricer.price(work, {view(costs), view(gates), clauses, rates[0], rates[1], rates[2]},
-                   {cutoff, per_class, loose, patience, most_per_task, max_labels}, {seconds, stop.data()});
+                   {cutoff, per_class, hasty, proves, most_per_task, max_labels}, {seconds, stop.data()});
   return std::tuple(std::move(found.duties), found.least, found.work);
 }
 
@@ -105,7 +105,7 @@ std::vector<Place> breaks(Pricer& pricer, Place from, Place to, int journey) {
 void bind_crew(nb::module_& module) {
   const auto unlocked = nb::call_guard<nb::gil_scoped_release>();
   nb::class_<Contract>(module, "CrewContract").def("__init__", &make_contract);
-  nb::class_<Work>(module, "CrewWork").def("__init__", &make_work);
+  nb::class_<Desk>(module, "CrewWork").def("__init__", &make_work);
   nb::class_<Pricer>(module, "CrewPricing")
       .def("__init__",
            [](Pricer* self, const Contract& contract, const Times& quickest) {

@@ -2,6 +2,15 @@
 
 namespace runcut::crew {
 
+Seconds Contract::detour(Place from, Place to) const {
+  if (transfers.allows_break(from) || transfers.allows_break(to)) return transfers.time(from, to);
+  Seconds least = kFar;
+  for (Place via = 0; via < transfers.places() && !on_foot; ++via)
+    if (transfers.allows_break(via))
+      least = std::min(least, transfers.time(from, via) + transfers.time(via, to));
+  return least;
+}
+
 std::vector<Way> Contract::ways(Place stint, bool homeward) {
   const Seconds signing = homeward ? sign_off : sign_on;
   std::vector<Way> all, best;

@@ -47,6 +47,9 @@ struct Contract {
   bool has_portions() const { return min_portion > 0 || max_portion < kFar; }
   bool deducts_longs() const { return max_longs > 0 && !longs_paid && shorts_paid; }
 
+  // No transfer that holds a break spends less time on the move.
+  Seconds detour(Place from, Place to) const;
+
   // Each is slower than the ones before, and fresher or free of walking.
   std::vector<Way> ways(Place stint, bool homeward);
 };

@@ -10,6 +10,7 @@ struct Label {
   Tally tally;
   std::uint64_t clauses;  // Two bits for each: which of its stints the duty has.
   std::int32_t block, stint, parent, link;
+  double promise = 0;  // No duty that goes on from here costs less.
 };
 
 class Frontier {
@@ -17,6 +18,7 @@ class Frontier {
   Frontier(const Contract& contract, const Steps& steps, const Prices& prices, const Effort& effort)
       : contract_(contract),
         steps_(steps),
+        prices_(prices),
         effort_(effort),
         least_rate_(std::max(0.0, prices.per_paid - std::max(0.0, prices.per_effective))),
         most_rate_(prices.per_paid - std::min(0.0, prices.per_effective)),
@@ -24,7 +26,6 @@ class Frontier {
         pads_(contract.min_duration > std::min(contract.guaranteed, contract.max_effective) ||
               contract.break_millionths) {}
 
-  // No duty that goes on from the label costs less than `promise`.
   void offer(const Label& label, double promise, Seconds now) {
     const Tally& t = label.tally;
     const Seconds worked = now - t.start() - steps_.unpaid(t);
@@ -34,15 +35,16 @@ class Frontier {
     ranked_.push_back({standing(label.cost, worked), promise, kind_of(t), static_cast<int>(offered_.size()),
                        worked, steps_.deadline(t), t.stretch,
                        has_room ? contract_.max_long_total + t.less_long : 0});
-    offered_.push_back(label);
+    offered_.emplace_back(label).promise = promise;
   }
 
   // Appends the labels that are kept, and returns the work done.
   std::uint64_t keep(std::vector<Label>& labels) {
     std::uint64_t work = 10 * ranked_.size();
-    double below = effort_.cutoff;
-    for (const Ranked& label : ranked_) below = std::min(below, effort_.worth_keeping(label.promise));
-    std::erase_if(ranked_, [&](const Ranked& label) { return label.promise >= below; });
+    double best = kNever;
+    for (const Ranked& label : ranked_) best = std::min(best, label.promise);
+    const double below = effort_.worth_keeping(best, prices_);
+    std::erase_if(ranked_, [&](const Ranked& label) { return label.promise > below; });
     std::ranges::sort(ranked_, {}, [&](const Ranked& r) {
       return std::tuple(r.kind, effort_.per_class ? r.promise : r.standing, -r.deadline, r.stretch, r.label);
     });
@@ -86,7 +88,6 @@ class Frontier {
     if ((a.deadline < b.deadline) | tired | (a.standing > b.standing + kNoise)) return false;
     const Label &one = offered_[a.label], &other = offered_[b.label];
     if (one.clauses != other.clauses) return false;
-    if (effort_.loose) return true;
     const Tally &s = one.tally, &t = other.tally;
     const int change = one.block != other.block && contract_.max_changes < kFar;
     if (s.changes + change > t.changes || s.portion_haste > std::max(t.portion_haste, -b.deadline) ||
@@ -110,6 +111,7 @@ class Frontier {
 
   const Contract& contract_;
   const Steps& steps_;
+  const Prices& prices_;
   const Effort& effort_;
   double least_rate_, most_rate_;  // What a second worked adds to a duty's price.
   Seconds floor_, now_ = 0;

@@ -1,38 +1,18 @@
 #include "crew/pricing.hpp"
 
 #include "crew/frontier.hpp"
-#include "crew/shortlist.hpp"
+#include "crew/waiting.hpp"
 
 namespace runcut::crew {
 namespace {
 
 constexpr std::size_t kMostClauses = 32;  // Any more go unenforced, which keeps a bound valid.
 constexpr int kEndingsPerStint = 3;
-constexpr Seconds kUsualLongBreak = 5400,
-                  kUsualSplit = 6 * 3600;  // For patience, where the rules set no most.
+// Of the beam's best, for the exhaustive search's cutoff: a lower one is quicker, and gives fewer duties.
+constexpr double kProofShare = 0.7;
 
 struct Range {
   int first = 0, last = 0;
-};
-
-// Free drivers whose prospects are read in the same row.
-struct Kind {
-  int taken, level, mark, block;
-  bool going;
-
-  auto operator<=>(const Kind&) const = default;
-};
-
-struct Outline {
-  double cost;  // So far, less the idle time from time 0.
-  int slot, label;
-};
-
-// Outlines, with what lets a later stint pass over them all.
-struct Group : Kind, Range {
-  Seconds since;
-  int latest_slot = 0;
-  double least = kNever;
 };
 
 struct Ending {
@@ -43,54 +23,79 @@ struct Ending {
 
 class Search {
  public:
-  Search(Pricer& pricer, const Work& work, const Prices& prices, const Effort& effort)
+  // `outlook` is for a duty that lacks no long trip, and for one that does.
+  Search(Pricer& pricer, const Work& work, const Prices& prices, const Effort& effort,
+         std::array<Prospects*, 2> outlook)
       : pricer_(pricer),
         contract_(pricer.contract),
         work_(work),
         prices_(prices),
         effort_(effort),
         steps_(contract_),
-        prospects_(contract_, steps_, work, prices, pricer.quickest),
+        outlook_(outlook),
+        prospects_(*outlook[0]),
         frontier_(contract_, steps_, prices, effort),
         most_effective_(std::min(contract_.max_effective, contract_.max_duration)),
         fixed_(prices.per_duty - std::max(0.0, prices.per_effective - prices.per_paid) * most_effective_),
         least_(effort.cutoff),
         doing_(work.size()),
         free_(work.size()),
-        free_at_(contract_.transfers.places()),
-        shortlist_(effort) {}
-
-  Found run(const Deadline& deadline) {
-    for (here_ = 0; here_ < work_.size(); ++here_) {
-      if (labels_.size() > effort_.max_labels || (here_ % 4 == 0 && deadline.passed())) break;
-      if (prices_.stints[here_] < kNever) visit(work_.stints[here_]);
-    }
-    const bool exhaustive = effort_.exhaustive() && here_ == work_.size();
-    return {harvest(), exhaustive ? least_ : least_prospect(), done_ + prospects_.work()};
+        shortlist_(effort) {
+    for (Prospects* prospects : outlook)
+      if (prospects) rooms_.emplace_back(*prospects, work, prices);
   }
 
- private:
-  // With no labelling: a duty pays at least for the quickest way to its first task, and that task's
-  // prospects.
+  // False if it was stopped.
+  bool run(const Deadline& deadline) {
+    for (here_ = 0; here_ < work_.size(); ++here_) {
+      std::size_t held = labels_.size();
+      for (const WaitingRooms& rooms : rooms_) held += rooms.size();
+      if (held > effort_.max_labels || (here_ % 4 == 0 && deadline.passed())) return false;
+      if (prices_.stints[here_] < kNever) visit(work_.stints[here_]);
+    }
+    return true;
+  }
+
+  double least() const { return least_; }
+  std::uint64_t work() const { return done_; }
+
+  // With no labelling: the best prospects of any start.
   double least_prospect() const {
     double least = effort_.cutoff;
-    const Place places = contract_.transfers.places();
     for (int k = 0; k < work_.size(); ++k) {
-      const Stint& task = work_.stints[k];
-      if (!task.is_task() || !(prices_.gates[k] & kMayBoard)) continue;
-      const Seconds way = contract_.depot < 0 ? 0 : pricer_.quickest[contract_.depot * places + task.origin];
-      if (const auto tally = steps_.begin(task.start, {contract_.sign_on + way, 0, false, 0, 0});
-          tally && way < kFar) {
-        const int slot = prospects_.slot(steps_.deadline(*tally));
-        least = std::min(least, fixed_ + prices_.net() * (task.start - tally->start()) +
-                                    prospects_.boarding(k).at(0, prospects_.level(*tally), slot));
-      }
+      const Stint& stint = work_.stints[k];
+      if (stint.role == kOutward) continue;
+      const Table& table = outlook_[contract_.needs_grade >= 0]->starting(k);
+      for (const Way& way : pricer_.leads[stint.origin])
+        if (const auto tally = steps_.begin(stint.start, way); tally && table) {
+          const Outline driver = prospects_.outline(*tally, stint.start, 0);
+          least = std::min(least, fixed_ + prices_.net() * (stint.start - tally->start()) +
+                                      prospects_.at(table, driver, driver.level));
+        }
     }
     return least;
   }
 
+  void harvest(Spread& spread, std::vector<Duty>& duties) {
+    std::ranges::stable_sort(endings_, {}, &Ending::cost);
+    std::vector<int> stints, links, tasks;
+    for (const Ending& ending : endings_) {
+      stints.clear(), tasks.clear(), links = {ending.way};
+      for (int id = ending.label; id >= 0; id = labels_[id].parent) {
+        const Label& label = labels_[id];
+        if (label.parent >= 0 && labels_[label.parent].stint == label.stint)
+          continue;  // It only left the bus.
+        stints.push_back(label.stint), links.push_back(label.link);
+        if (work_.stints[label.stint].is_task()) tasks.push_back(label.stint);
+      }
+      std::ranges::reverse(stints), std::ranges::reverse(links);
+      const auto [start, end, effective] = ending.timing;
+      if (spread.take(tasks)) duties.emplace_back(stints, links, start, end, effective);
+    }
+  }
+
+ private:
   void visit(const Stint& stint) {
-    onward_ = {};
     gather(stint);
     doing_[here_] = keep();
     const std::size_t endings = endings_.size();
@@ -122,62 +127,12 @@ class Search {
       if (const auto tally = steps_.begin(stint.start, way)) arrive(*tally, -1, index);
       ++index;
     }
-    fetch(stint);
-  }
-
-  // For a driver who is free after this stint, by the break that is owed.
-  const Prospects::Table& onward(int mark) {
-    const Stint& stint = work_.stints[here_];
-    if (onward_[mark].least.empty()) onward_[mark] = prospects_.free_at(stint.destination, stint.end, mark);
-    return onward_[mark];
-  }
-
-  int boarded() const { return work_.stints[here_].role == kInward ? work_.stints[here_].link : here_; }
-
-  // From every earlier stint in reach. Most fail a test of their best label, and most labels one of their
-  // own.
-  void fetch(const Stint& stint) {
-    const bool rides = stint.role == kPassenger;
-    const double own = stint.is_task()
-                           ? 0
-                           : std::max(0.0, prices_.stints[here_]) + prices_.net() * (stint.end - stint.start);
-    for (Place from = 0; from < contract_.transfers.places(); ++from) {
-      const Seconds travel = contract_.transfers.time(from, stint.origin), leaves = stint.start - travel;
-      if (travel >= kFar) continue;
-      const double cost = own + prices_.net() * travel + prospects_.idle_rate() * leaves;
-      for (const int mark : {kUnmarked, kLong, kSplit}) {
-        const Seconds longest = std::min(contract_.max_duration, effort_.patience + usual(mark));
-        const auto& groups = free_at_[from][mark];
-        auto at = std::ranges::upper_bound(groups, leaves - (rides ? 0 : prospects_.shortest(mark)), {},
-                                           &Group::since);
-        for (; at != groups.begin() && leaves - at[-1].since <= longest; --at)
-          fetch_from(at[-1], cost, leaves - at[-1].since, stint);
-      }
-    }
+    const int block = stint.role == kPassenger ? -1 : work_.stints[boarded()].block;
+    for (WaitingRooms& rooms : rooms_) done_ += rooms.call(here_, block, shortlist_);
     shortlist_.drain([&](int id) { transfer(id); });
   }
 
-  void fetch_from(const Group& group, double cost, Seconds idle, const Stint& stint) {
-    const bool rides = stint.role == kPassenger;
-    const bool change = !rides && group.block >= 0 && group.block != work_.stints[boarded()].block;
-    const int level = change ? prospects_.after_change(group.level) : group.level;
-    const bool may_rest = group.mark && idle >= prospects_.shortest(group.mark);
-    const double saved =
-        may_rest ? prospects_.idle_rate() * std::min(idle, prospects_.most_unpaid(group.mark)) : 0;
-    const auto to_come = [&](int slot) {
-      if (group.going) return rides ? prices_.net() * prospects_.time_home(stint.destination) : kNever;
-      if (!rides) return prospects_.boarding(boarded()).at(group.taken, level, slot) - saved;
-      const double later = onward(group.mark).at(group.taken, level, slot);
-      return may_rest ? std::min(later, onward(kUnmarked).at(group.taken, level, slot) - saved) : later;
-    };
-    ++done_;
-    if (level < 0) return;
-    const int kind = ((group.taken * Prospects::kLevels + level) * 3 + group.mark) * 2 + group.going;
-    if (!(cost + group.least + to_come(group.latest_slot) < shortlist_.below(kind))) return;
-    done_ += group.last - group.first;
-    for (int k = group.first; k < group.last; ++k)
-      shortlist_.offer(kind, cost + outlines_[k].cost + to_come(outlines_[k].slot), outlines_[k].label);
-  }
+  int boarded() const { return work_.stints[here_].role == kInward ? work_.stints[here_].link : here_; }
 
   void transfer_all(int from) {
     for (int id = free_[from].first; id < free_[from].last; ++id) transfer(id);
@@ -226,30 +181,22 @@ class Search {
     if (label.tally = aboard; !steps_.leave_for_home(label.tally)) return;
     finish(label.tally, id);
     label.block = -1;
-    if (work_.has_legs) offer(label, false);
+    if (!work_.legs.empty()) offer(label, false);
   }
 
   void offer(const Label& label, bool aboard) {
     const Stint& stint = work_.stints[here_];
     const Tally& t = label.tally;
-    const Seconds deadline = steps_.deadline(t), home = prospects_.time_home(stint.destination);
-    if (t.phase == kGoing && stint.end + home > deadline) return;
-    const int level = prospects_.level(t), taken = prospects_.taken(t), slot = prospects_.slot(deadline);
-    double to_come = prices_.net() * home;
-    if (aboard) {
-      to_come = prospects_.aboard(here_).at(taken, level, slot);
-    } else if (stint.role == kInward) {
-      const bool change = t.phase == kWorking && label.block != work_.stints[stint.link].block;
-      to_come =
-          prospects_.boarding(stint.link).at(taken, change ? prospects_.after_change(level) : level, slot);
-    } else if (t.phase == kComing) {
-      to_come = onward(kUnmarked).at(taken, level, slot);
-    } else if (t.phase == kWorking) {
-      to_come = std::min(onward(t.owed).at(taken, prospects_.after_change(level), slot),
-                         prospects_.returning(label.block, stint.end, t, slot));
-    }
-    if (!aboard && stint.is_task()) to_come += prospects_.best_car(here_, kOutward);
-    if (const double promise = so_far(label) + to_come; promise < effort_.cutoff)
+    const Prospects& outlook = *outlook_[t.lacks_long_trip];
+    const Table& table = aboard ? outlook.aboard(here_) : outlook.free_after(here_);
+    const Outline driver = prospects_.outline(t, stint.end, steps_.unpaid(t));
+    int level = driver.level;
+    if (!stint.is_task() && t.phase == kWorking)
+      level = stint.role == kInward && label.block != work_.stints[stint.link].block
+                  ? prospects_.after_change(level)
+                  : prospects_.at_best(level);
+    done_ += 8;
+    if (const double promise = so_far(label) + prospects_.at(table, driver, level); promise < effort_.cutoff)
       frontier_.offer(label, promise, stint.end);
   }
 
@@ -268,35 +215,13 @@ class Search {
     const Stint& stint = work_.stints[here_];
     free_[here_] = range;
     if (stint.role == kInward) return;
-    sorted_.clear();
     for (int id = range.first; id < range.last; ++id) {
-      const Tally& t = labels_[id].tally;
-      const bool going = t.phase == kGoing;
-      sorted_.push_back(
-          {{going ? 0 : prospects_.taken(t), prospects_.level(t), t.owed, labels_[id].block, going}, id});
+      const Label& label = labels_[id];
+      const Tally& t = label.tally;
+      rooms_[t.lacks_long_trip].enter(id, label.block, prospects_.outline(t, stint.end, steps_.unpaid(t)),
+                                      stint, so_far(label), effort_.worth_keeping(label.promise, prices_));
+      done_ += 2 * prospects_.hops(stint.destination).size();
     }
-    std::ranges::sort(sorted_);
-    Group* group = nullptr;
-    for (const auto& [kind, id] : sorted_) {
-      const int k = static_cast<int>(outlines_.size());
-      if (auto& groups = free_at_[stint.destination][kind.mark]; !group || kind != *group)
-        group = &*groups.insert(std::ranges::upper_bound(groups, stint.end, {}, &Group::since),
-                                {kind, {k, k}, stint.end});
-      const double cost = so_far(labels_[id]) - prospects_.idle_rate() * stint.end;
-      outlines_.push_back({cost, prospects_.slot(steps_.deadline(labels_[id].tally)), id});
-      ++group->last;
-      group->least = std::min(group->least, cost),
-      group->latest_slot = std::max(group->latest_slot, outlines_[k].slot);
-    }
-  }
-
-  // About the longest that a marked break is.
-  Seconds usual(int mark) const {
-    if (mark == kSplit && contract_.splits)
-      return std::min(contract_.max_split, contract_.min_split + kUsualSplit);
-    if (mark == kLong && contract_.max_longs)
-      return std::min(contract_.max_long, contract_.min_long + kUsualLongBreak);
-    return 0;
   }
 
   // A clause is judged and forgotten at the first stint that is not before both of its own.
@@ -335,46 +260,24 @@ class Search {
       endings_.push_back({cost(timing->effective), id, static_cast<int>(way - homes.begin()), *timing});
   }
 
-  std::vector<Duty> harvest() {
-    std::ranges::stable_sort(endings_, {}, &Ending::cost);
-    std::vector<Duty> duties;
-    Spread spread(work_.size(), effort_.most_per_task);
-    for (const Ending& ending : endings_) {
-      std::vector<int> stints, links{ending.way}, tasks;
-      for (int id = ending.label; id >= 0; id = labels_[id].parent) {
-        const Label& label = labels_[id];
-        if (label.parent >= 0 && labels_[label.parent].stint == label.stint)
-          continue;  // It only left the bus.
-        stints.push_back(label.stint), links.push_back(label.link);
-        if (work_.stints[label.stint].is_task()) tasks.push_back(label.stint);
-      }
-      std::ranges::reverse(stints), std::ranges::reverse(links);
-      const auto [start, end, effective] = ending.timing;
-      if (spread.take(tasks)) duties.emplace_back(std::move(stints), std::move(links), start, end, effective);
-    }
-    return duties;
-  }
-
   const Pricer& pricer_;
   Contract& contract_;
   const Work& work_;
   const Prices& prices_;
   const Effort& effort_;
   const Steps steps_;
-  const Prospects prospects_;
+  const std::array<Prospects*, 2> outlook_;
+  const Prospects& prospects_;  // For what the two have in common.
   Frontier frontier_;
   const Seconds most_effective_;
   const double fixed_;
   double least_;
   std::vector<Label> labels_;
-  std::vector<Outline> outlines_;
-  std::vector<std::pair<Kind, int>> sorted_;
   std::vector<Range> doing_,
       free_;  // By stint: the labels at its end, and those of drivers who are then free.
-  std::vector<std::array<std::vector<Group>, 3>> free_at_;  // By place and mark, in order of time.
+  std::vector<WaitingRooms> rooms_;  // As `outlook_`.
   Shortlist shortlist_;
   std::vector<Ending> endings_;
-  std::array<Prospects::Table, 3> onward_;
   int here_ = 0;
   std::uint64_t done_ = 0;
 };
@@ -389,8 +292,31 @@ Pricer::Pricer(const Contract& given, std::span<const Seconds> times)
   }
 }
 
-Found Pricer::price(const Work& work, const Prices& prices, const Effort& effort, const Deadline& deadline) {
-  return Search(*this, work, prices, effort).run(deadline);
+Found Pricer::price(Desk& work, const Prices& prices, const Effort& effort, const Deadline& deadline) {
+  const auto is_long = [&](const Stint& stint) { return stint.grade > contract.needs_grade; };
+  if (std::ranges::none_of(work.stints, is_long)) return {{}, effort.cutoff, 0};
+  Found found{{}, 0, work.returns.update(work, prices.stints, contract.transfers)};
+  work.arena.clear();
+  Prospects plain(contract, work, prices, quickest, homes);
+  std::optional<Prospects> lacking;
+  if (contract.needs_grade >= 0) lacking.emplace(contract, work, prices, quickest, homes, &plain);
+  const std::array outlook{&plain, lacking ? &*lacking : nullptr};
+
+  Spread spread(work.size(), effort.most_per_task);
+  Search beam(*this, work, prices, effort, outlook);
+  found.least = beam.least_prospect();
+  if (found.least < effort.cutoff) beam.run(deadline);
+  if (effort.proves && found.least < beam.least()) {
+    Effort full = effort;
+    full.cutoff = std::min(effort.cutoff, std::max(beam.least(), kProofShare * beam.least()));
+    full.per_class = 0, full.hasty = false;
+    Search exact(*this, work, prices, full, outlook);
+    if (exact.run(deadline)) found.least = exact.least();
+    exact.harvest(spread, found.duties), found.work += exact.work();
+  }
+  beam.harvest(spread, found.duties);
+  found.work += beam.work() + plain.work() + (lacking ? lacking->work() : 0);
+  return found;
 }
 
 }  // namespace runcut::crew

@@ -1,6 +1,7 @@
 // The cheapest duties of one contract.
 #pragma once
 
+#include <cmath>
 #include <tuple>
 
 #include "crew/prospects.hpp"
@@ -9,20 +10,19 @@
 namespace runcut::crew {
 
 struct Effort {
-  static constexpr double kGreed = 0.5;
-
   double cutoff;
-  int per_class;     // Labels kept at a stint among those in a like situation; 0 keeps all.
-  bool loose;        // Dominance looks only at the deadline and the time without a break.
-  Seconds patience;  // The most idle time between two stints, beyond a marked break; kFar for any.
+  int per_class;  // Labels that the beam keeps at a stint among those in a like situation.
+  bool hasty;     // It keeps only what promises nearly as much as the best.
+  bool proves;    // An exhaustive search follows the beam.
   int most_per_task;
   std::size_t max_labels;
 
-  // A loose search also drops the labels that promise far less than the best at their stint.
-  double worth_keeping(double best) const {
-    return loose && best < 0 ? std::min(cutoff, kGreed * best) : cutoff;
+  // A hasty search gives up the pay for so long a time, and this share of the best promise.
+  static constexpr double kLeeway = 2400, kLeewayShare = 0.1;
+
+  double worth_keeping(double best, const Prices& prices) const {
+    return hasty ? std::min(cutoff, best + prices.net() * kLeeway + kLeewayShare * std::abs(best)) : cutoff;
   }
-  bool exhaustive() const { return !per_class && !loose && patience >= kFar; }
 };
 
 // The stints, and a link before each and after the last. The outer links index `Contract::ways`. An inner one
@@ -32,7 +32,7 @@ using Duty =
 
 struct Found {
   std::vector<Duty> duties;
-  double least;  // No duty is cheaper. It is far too low unless the search was exhaustive.
+  double least;  // No duty is cheaper. It is too low unless an exhaustive search came to its end.
   std::uint64_t work;
 };
 
@@ -40,7 +40,7 @@ struct Found {
 struct Pricer {
   Pricer(const Contract& given, std::span<const Seconds> times);
 
-  Found price(const Work& work, const Prices& prices, const Effort& effort, const Deadline& deadline);
+  Found price(Desk& work, const Prices& prices, const Effort& effort, const Deadline& deadline);
 
   Contract contract;
   std::vector<Seconds> quickest;

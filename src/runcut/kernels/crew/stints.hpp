@@ -20,6 +20,9 @@ struct Stint {
   std::int32_t grade;  // How many of the limits on the length of a trip its trip is above.
 
   bool is_task() const { return role <= kStanding; }
+  bool is_break(const Contract& c) const {
+    return role == kStanding && end - start >= c.transfers.min_break() && c.transfers.allows_break(origin);
+  }
 };
 
 // What the branches and the places allow at a task.
@@ -33,24 +36,30 @@ struct Clause {
 // Stints come in order of start and end.
 struct Work {
   Work(std::vector<Stint> given, Place places)
-      : stints(std::move(given)), next(size(), -1), cars(size()), places(places) {
+      : stints(std::move(given)), next(size(), -1), position(size()), cars(size()), places(places) {
     for (int k = 0; k < size(); ++k) {
       const Stint& stint = stints[k];
-      blocks = std::max(blocks, stint.block + 1);
-      has_legs |= !stint.is_task();
+      if (stint.block >= std::ssize(blocks)) blocks.resize(stint.block + 1);
+      auto& list = stint.is_task() ? blocks[stint.block] : legs;
+      position[k] = static_cast<int>(list.size()), list.push_back(k);
+      visited.push_back(stint.origin), visited.push_back(stint.destination);
       if (stint.role >= kOutward) cars[stint.link].push_back(k);
       if (stint.is_task() && stint.link >= 0) next[stint.link] = k;
     }
+    std::ranges::sort(visited);
+    visited.erase(std::ranges::unique(visited).begin(), visited.end());
   }
 
   int size() const { return static_cast<int>(stints.size()); }
 
   std::vector<Stint> stints;
   std::vector<int> next;               // The task that a task's bus goes straight on to.
+  std::vector<int> position;           // Of a task in its block.
   std::vector<std::vector<int>> cars;  // By task.
+  std::vector<std::vector<int>> blocks;
+  std::vector<int> legs;
   Place places;
-  int blocks = 0;
-  bool has_legs = false;
+  std::vector<Place> visited;
 };
 
 // A duty costs `per_duty`, its stints, `per_paid` for each second paid, less `per_effective` for each one

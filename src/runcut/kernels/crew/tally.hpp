@@ -62,11 +62,6 @@ class Steps {
     return true;
   }
 
-  bool rests_during(const Stint& stint) const {
-    return stint.role == kStanding && stint.end - stint.start >= c_.transfers.min_break() &&
-           c_.transfers.allows_break(stint.origin);
-  }
-
   // A break of no length, where that will do.
   bool rests_before(const Stint& stint) const {
     return c_.transfers.min_break() == 0 && c_.transfers.allows_break(stint.origin);
@@ -74,7 +69,7 @@ class Steps {
 
   bool spend(Tally& t, const Stint& stint) const {
     if (rests_before(stint)) t.stretch = 0;
-    if (rests_during(stint))
+    if (stint.is_break(c_))
       t.stretch = 0, add_rest(t, stint.end - stint.start);
     else if (!tire(t, stint.end - stint.start))
       return false;

@@ -7,12 +7,7 @@
 #include <stdexcept>
 
 #include "labelling.hpp"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
-#define RUNCUT_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define RUNCUT_WIDE
-#endif
+#include "wide.hpp"
 
 namespace runcut::joint {
 namespace {

@@ -21,8 +21,16 @@ from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.crews import Blocks, Choice, Settled
 from runcut.solvers.crew.blocks import first_blocks
-from runcut.solvers.crew.completion import complete, dive_for_better, first_roster, mend_first, settle
-from runcut.solvers.crew.proof import prove
+from runcut.solvers.crew.completion import (
+    FIRST_FARE,
+    complete,
+    dive_for_better,
+    first_roster,
+    mend_first,
+    settle,
+)
+from runcut.solvers.crew.dives import Dives
+from runcut.solvers.crew.proof import Warm, prove
 from runcut.solvers.crew.reading import read_duties
 from runcut.solvers.crew.retreat import for_a_part, retreat
 from runcut.solvers.crew.writing import write_roster
@@ -36,7 +44,7 @@ class AgreedCrews:
         self.yard, self.memory = yard, Memory(yard)
         self.unserved: dict[int, str] = {}
         self._office = Office(yard, ())
-        self._first, self._dived = self._office.empty, False
+        self._first, self._dives = self._office.empty, Dives(self._office, self.memory, 0)
 
     def staff(self, choose: Choice, run: Run[Roster]) -> None:
         yard, memory = self.yard, self.memory
@@ -53,9 +61,9 @@ class AgreedCrews:
         hopeless = bool(impossible(office, roster.uncovered, run.budget.part(_PROBE_SHARE)))
         if not hopeless:
             roster = mend_first(office, roster, memory, run)
-        self._dived = not (hopeless or roster.legal)
-        if self._dived:
-            roster = complete(office, roster, memory, run)
+        dives = Dives(office.charging(FIRST_FARE), memory, run.seed)
+        if not (hopeless or roster.legal):
+            roster = complete(office, roster, dives, memory, run)
         if not (hopeless or roster.legal):
             found, hopeless = settle(office, roster, run)
             roster = found or roster
@@ -63,26 +71,35 @@ class AgreedCrews:
             if start:
                 return
             office, roster = retreat(office, roster, unserved, not blocks.given, run)
-            self.memory, self._dived = Memory(yard), False
+            self.memory = Memory(yard)
+            dives = Dives(office.charging(FIRST_FARE), self.memory, run.seed)
             if unserved:
                 run.warnings.append(
                     "it is proven that no duties cover all of these blocks"
                     if hopeless
                     else "no duties for all of these blocks were found, but none are ruled out; `certify` can settle it"
                 )
-        self._office, self._first = office, roster
+        self._office, self._first, self._dives = office, roster, dives
         run.incumbent.offer(roster)
 
     def deepen(self, run: Run[Roster]) -> None:
-        if self._office.buses and not self._dived:
-            dive_for_better(self._office, self._first, self.memory, run)
+        if self._office.buses:
+            dive_for_better(self._office, self._first, self._dives, self.memory, run)
 
     def perfect(self, run: Run[Roster], bounded: bool) -> None:
         office = self._office
 
         def bound(budget: Budget) -> None:
             side = run.aside(Remainder(run.incumbent, self.yard.bus_cost(office.buses)), run.budget, 1)
-            prove(office.agreement, office.blocks, side, office.plan, lambda: _best(run).crew, budget)
+            duties, duals = self._dives.warm
+            prove(
+                office.agreement,
+                office.blocks,
+                side,
+                office.plan,
+                Warm([*_best(run).crew, *duties], duals),
+                budget,
+            )
 
         if office.buses and not run.budget.expired:
             run.improve(self.operators(relink=False), bound if bounded else None, partial(self.deepen, run))
@@ -102,7 +119,7 @@ class AgreedCrews:
         stop = Stopping(iterations=None if most_nodes == math.inf else int(most_nodes))
         run: Run[Roster] = Run(self.yard.problem.search.model_copy(update={"stop": stop}), True, 0, 1, None)
         run.incumbent, own = Remainder(best, self.yard.bus_cost(buses)), budget.part()
-        prove(office.agreement, office.blocks, run, office.plan, tuple, own)
+        prove(office.agreement, office.blocks, run, office.plan, Warm(), own)
         budget.work += own.work
         return Settled(min(best.bound, best.cost), best.solution)
 

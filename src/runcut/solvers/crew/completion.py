@@ -5,21 +5,22 @@ from collections.abc import Sequence
 
 from runcut.alns.bus.memory import Memory
 from runcut.alns.crew.operators import crew_operators
-from runcut.construct.crew.cars import unmatched
 from runcut.construct.crew.greedy import greedy_roster
 from runcut.construct.crew.matching import matched
 from runcut.construct.crew.office import Office, Roster
-from runcut.construct.crew.priced import dived_roster, whole_lp
 from runcut.exact.crew.duty import Duty
 from runcut.exact.incumbent import Incumbent
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
-from runcut.solvers.crew.proof import prove
+from runcut.solvers.crew.dives import Dives
+from runcut.solvers.crew.proof import Warm, prove
 from runcut.solvers.run import Run
 
 # Fares, as shares of the dearest duty's cost.
-ROOT_FARE, FIRST_FARE, LAST_FARE = 0.005, 0.1, 3.0
-_QUICK_SHARE, _PRICING_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.15, 0.7, 0.5, 0.6  # Of the time that is left.
+FIRST_FARE, LAST_FARE = 0.1, 3.0
+# Of the time that is left.
+_QUICK_SHARE, _ROOT_SHARE, _DIVE_SHARE, _MENDING_SHARE, _TREE_SHARE = 0.15, 0.4, 0.6, 0.5, 0.6
+_IDLE_DIVES = 8  # So many in a row that find nothing are the last.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
 
@@ -86,17 +87,24 @@ def mend_first(office: Office, first: Roster, memory: Memory, run: Run[Roster]) 
     return mend(office, first, memory, run.aside(run.incumbent, run.budget.part(_QUICK_SHARE), run.workers))
 
 
-def dive_for_better(office: Office, known: Roster, memory: Memory, run: Run[Roster]) -> None:
-    """Offers the incumbent the dive's roster, if it can be mended. It takes one worker."""
-    alone = run.workers == 1 and run.proving
-    for roster in _dive(office, known.crew, memory, run.budget.part(_PRICING_SHARE / (1 + alone))):
-        if roster.cost < run.incumbent.cost:
-            side = run.aside(run.incumbent, run.budget.part(_PRICING_SHARE / (1 + alone)), 1)
-            if (mended := mend(office, roster, memory, side)).legal:
-                run.incumbent.offer(mended)
+def dive_for_better(office: Office, known: Roster, dives: Dives, memory: Memory, run: Run[Roster]) -> None:
+    """Offers the incumbent the dives' rosters, if they can be mended. It takes one worker."""
+    share, idle = _ROOT_SHARE / (1 + (run.workers == 1 and run.proving)), 0
+    if not dives.relax(known.crew, run.budget.part(share)):
+        return
+    again = run.budget.part(share)
+    while not dives.count or (again.timed and not again.expired and idle < _IDLE_DIVES):
+        budget, idle = again if dives.count else run.budget.part(_DIVE_SHARE), idle + 1
+        roster = dives.dive(budget, run.incumbent.cost)
+        if roster and roster.cost < run.incumbent.cost:
+            mended = mend(office, roster, memory, run.aside(run.incumbent, run.budget.part(2 * share), 1))
+            if mended.legal and run.incumbent.offer(mended):
+                idle = 0
+        if budget is not again and budget.elapsed > again.remaining:  # Another would not end in time.
+            return
 
 
-def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) -> Roster:
+def complete(office: Office, first: Roster, dives: Dives, memory: Memory, run: Run[Roster]) -> Roster:
     """For when `first` is hard to mend: the best that it or a dive leads to. Other workers mend during the dive."""
     incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
 
@@ -104,7 +112,8 @@ def complete(office: Office, first: Roster, memory: Memory, run: Run[Roster]) ->
         found.append(mend(office, first, memory, run.aside(incumbent, meanwhile, run.workers - 1), True))
 
     def from_lp() -> None:
-        found.extend(_dive(office, first.crew, memory, run.budget.part(_PRICING_SHARE)))
+        if dives.relax(first.crew, run.budget.part(_ROOT_SHARE)):
+            found.extend(filter(None, [dives.dive(run.budget.part(_DIVE_SHARE))]))
         meanwhile.most_work = 0
 
     incumbent.stage = "pricing duties"
@@ -127,7 +136,7 @@ def settle(office: Office, nearest: Roster, run: Run[Roster]) -> tuple[Roster | 
     nodes = run.search.stop.iterations if run.proving else _TREE_NODES
     side = run.aside(goal, budget, 1, stop=Stopping(iterations=nodes and max(nodes, _TREE_NODES)))
     side.proving = True
-    prove(office.agreement, office.blocks, side, office.plan, lambda: nearest.crew, budget)
+    prove(office.agreement, office.blocks, side, office.plan, Warm(nearest.crew), budget)
     return goal.solution, goal.solution is None and goal.bound == math.inf
 
 
@@ -141,21 +150,6 @@ class _AnyPlan(Incumbent[Roster]):
     def _stop_if_done(self) -> None:
         if self.closed:
             self._budget.seconds = 0
-
-
-def _dive(office: Office, known: Sequence[Duty], memory: Memory, budget: Budget) -> list[Roster]:
-    """One roster, or none if time runs out first."""
-    if budget.expired:
-        return []
-    yard = office.yard
-    whole = whole_lp(office.charging(ROOT_FARE), [unmatched(yard, duty) for duty in known], budget)
-    if whole.solved is None:
-        return []
-    memory.appraise(whole.tasks, whole.duals, overwrite=True)
-    promising = whole.promising(2 * len(whole.tasks))
-    roster, seen = dived_roster(office.charging(FIRST_FARE), whole, budget)
-    memory.keep(map(office.memo, (*promising, *seen)))
-    return [roster]
 
 
 def first_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roster:

@@ -1,47 +1,47 @@
 """Lower bounds and proofs of optimality for duties under a full agreement."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from runcut.construct.crew.hubs import all_but_few, hubs, minor_reliefs
+from runcut.construct.crew.hubs import evened, hubs, minor_reliefs
 from runcut.exact.crew.agreement import Agreement
 from runcut.exact.crew.duty import Duty, Leg, duty_of
 from runcut.exact.crew.legs import every_leg
-from runcut.exact.crew.model import Crewing
+from runcut.exact.crew.model import Crewing, seed, whole_master
 from runcut.exact.crew.transport import with_transport
 from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import Incumbent, Relaxation, S
-from runcut.exact.master import Master, Solved, partitioned
-from runcut.exact.model import Column, Decision, Model, total_cost
+from runcut.exact.master import Master, partitioned
+from runcut.exact.model import Column, Floats, total_cost
 from runcut.exact.tree import Tree
-from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 from runcut.solvers.turns import take_turns
 
 _MOST_EXACT_STINTS = 2000  # Tasks and legs, for a tree with every car and seat in it.
-_MOST_MATCHED_TASKS = 400
+_FEW_TASKS, _MOST_MATCHED_TASKS = 100, 400
 # Of the time that is left.
-_COARSE_SHARE, _QUICK_SHARE, _HEURISTIC_SHARE, _MATCHING_SHARE = 0.1, 0.3, 0.45, 0.1
+_COARSE_SHARE, _HEURISTIC_SHARE, _CHEAP_SHARE, _LEAD_SHARE, _MATCHING_SHARE = 0.3, 0.45, 0.3, 0.5, 0.1
 _CHEAP_ROUNDS, _MOST_ROUNDS = 25, 400
 _EXACT_RUNS, _NEAR = 20, 0.002
 _ROUGH = 5  # Times the usual tailing off.
 
 
+class Warm(NamedTuple):
+    """What is known of the LP: duties, and perhaps the tasks' duals."""
+
+    duties: Sequence[Duty] = ()
+    duals: Floats | None = None
+
+
 class _Relaxed(NamedTuple):
     cost: float
-
-
-class _Start(NamedTuple):
-    model: Model
-    columns: Sequence[Column]
-    coarse: Sequence[Decision] = ()  # Under each, pricing is quicker and proves nothing.
 
 
 def prove(
@@ -49,25 +49,17 @@ def prove(
     blocks: Mapping[int, int],
     run: Run[S],
     build: Callable[[Sequence[Duty]], S],
-    duties: Callable[[], Iterable[Duty]],
+    warm: Warm,
     budget: Budget,
 ) -> None:
-    """Raises the incumbent's bound, and offers it the plans that turn up. `duties` are a warm start.
+    """Raises the incumbent's bound, and offers it the plans that turn up.
 
     One tree lets drivers travel as fast as any transport could take them. On a small problem another, with every
     ride, car and seat, takes turns with it.
     """
-    incumbent, settings, tasks = run.incumbent, agreement.yard.problem.exact, list(blocks)
+    yard, incumbent, tasks = agreement.yard, run.incumbent, list(blocks)
     incumbent.prove(_least_pay(agreement, blocks))
-    legs, known = every_leg(agreement.yard, blocks), list(duties())
-
-    def tree(start: _Start, best: Incumbent[Any], plan: Callable[..., Any]) -> Tree[Any]:
-        if start.model.stabilisation == "first_order":
-            master = partitioned(*_root(start, settings, best, run.proving, budget), budget)
-        else:
-            master = Master(start.model, settings, budget, partition=True)
-            master.add(start.columns)
-        return Tree(master, best, plan, budget)
+    legs = every_leg(yard, blocks)
 
     def match(columns: Sequence[Column]) -> _Relaxed:
         """A plan with free transport shows where drivers should change over."""
@@ -77,29 +69,93 @@ def prove(
                 incumbent.offer(build(found))
         return _Relaxed(total_cost(columns))
 
-    trees, best = [], Relaxation[_Relaxed](incumbent)
+    trees: list[Tree[Any]] = []
+    best = Relaxation[_Relaxed](incumbent)
     if legs:
-        trees.append(tree(_relaxed(agreement, blocks, known), best, match))
+        if yard.problem._simple_rules:
+            master = _basic_root(agreement, blocks, warm, best, run.proving, budget)
+        else:
+            bare = Warm([duty._replace(stints=duty.tasks) for duty in warm.duties], warm.duals)
+            master = _root(Agreement(yard, blocks, relaxed=True), blocks, (), bare, best, run.proving, budget)
+            if master.is_proximal:
+                warm = Warm(warm.duties, master.row_duals(master.prices())[: len(tasks)])
+        trees.append(Tree(master, best, match, budget))
     if not legs or (run.proving and len(tasks) + len(legs) <= _MOST_EXACT_STINTS):
-        exact = _start(agreement, blocks, legs, known)
-        trees.append(tree(exact, incumbent, lambda plan: build(list(map(duty_of, plan)))))
+        if legs and len(tasks) > _FEW_TASKS and budget.timed:
+            # The root with cars is far slower, and seldom higher.
+            budget.most_work = budget.work + _LEAD_SHARE * budget.remaining
+            trees[0].search(run.most_nodes)
+            budget.most_work = math.inf
+        master = _root(agreement, blocks, legs, warm, incumbent, run.proving, budget)
+        trees.append(Tree(master, incumbent, lambda plan: build(list(map(duty_of, plan))), budget))
     take_turns(trees, run, budget)
 
 
 def _root(
-    start: _Start, settings: Exact, best: Incumbent[Any], proving: bool, budget: Budget
-) -> tuple[Master, Solved | None]:
-    """Covering converges far faster than the tree's partitioning. Pricing gets ever more relief points and effort."""
-    master, rounds = Master(start.model, settings, budget), _MOST_ROUNDS if proving else _CHEAP_ROUNDS
-    master.add(start.columns)
-    aim = Aim(tailing=settings.tailing_percent / 100, rounds=rounds, hardest=start.model.dive_effort)
-    for reliefs in start.coarse:
-        master.enter((reliefs,))
-        generate(master, replace(aim, tailing=_ROUGH * aim.tailing, hardest=0), budget.part(_COARSE_SHARE))
-    master.enter(())
-    aim = replace(aim, ceiling=lambda: best.cost, on_bound=best.prove)
-    if start.coarse:  # The value may stand still for many rounds here, and then fall.
-        generate(master, replace(aim, tailing=0, rounds=rounds // 8, hardest=0), budget.part(_QUICK_SHARE))
+    agreement: Agreement,
+    blocks: Mapping[int, int],
+    legs: Sequence[Leg],
+    warm: Warm,
+    best: Incumbent[Any],
+    proving: bool,
+    budget: Budget,
+) -> Master:
+    """From a cold start, pricing first keeps to the main relief points, which is quicker and proves nothing."""
+    crewing, settings = Crewing(agreement, blocks, list(blocks), legs), agreement.yard.problem.exact
+    master = whole_master(crewing.model, settings, budget)
+    master.add(crewing.columns(warm.duties))
+    if not master.is_proximal:
+        return master
+    tailing, rounds = settings.tailing_percent / 100, _MOST_ROUNDS if proving else _CHEAP_ROUNDS
+    if warm.duals is None:
+        minor = minor_reliefs(agreement, crewing.network, hubs(agreement, blocks), on_arrival=True)
+        master.enter((minor,))
+        seed(master, budget)
+        generate(master, Aim(tailing=_ROUGH * tailing, rounds=rounds), budget.part(_COARSE_SHARE))
+        master.enter(())
+        master.start_from(evened(crewing.network, minor, master.row_duals(master.prices())))
+    else:
+        master.start_from(np.append(warm.duals, np.zeros(len(crewing.limits.lower))))
+        seed(master, budget)
+    aim = Aim(
+        proof=True,
+        easiest=crewing.pricer.efforts - 1,
+        tailing=tailing,
+        rounds=rounds,
+        ceiling=lambda: best.cost,
+        on_bound=best.prove,
+    )
+    own = budget.part(1 if proving else _CHEAP_SHARE)
+    generate(master, aim, own)
+    budget.work += own.work
+    return master
+
+
+def _basic_root(
+    agreement: Agreement,
+    blocks: Mapping[int, int],
+    warm: Warm,
+    best: Incumbent[Any],
+    proving: bool,
+    budget: Budget,
+) -> Master:
+    """The quick path's pricer does for the basic limits. Covering converges far faster than the tree's partitioning."""
+    yard, tasks, settings = agreement.yard, list(blocks), agreement.yard.problem.exact
+    rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
+    model = duty_model(
+        rules, yard.tasks.table(tasks, list(blocks.values())), settings, yard.tasks.by_depot(tasks)
+    )
+    master, rows = Master(model, settings, budget), {task: row for row, task in enumerate(tasks)}
+    master.add(Column(duty.cost, tuple(map(rows.__getitem__, duty.tasks))) for duty in warm.duties)
+    if model.stabilisation != "first_order":
+        return partitioned(master, None, budget)
+    aim = Aim(
+        tailing=settings.tailing_percent / 100,
+        rounds=_MOST_ROUNDS if proving else _CHEAP_ROUNDS,
+        hardest=model.dive_effort,
+        ceiling=lambda: best.cost,
+        on_bound=best.prove,
+    )
     solved = generate(master, aim, budget.part(_HEURISTIC_SHARE)).solved
     # A run of so few rounds starts at full effort.
     exact = replace(aim, proof=True, rounds=min(settings.tailing_rounds, 3 if proving else 1))
@@ -107,29 +163,7 @@ def _root(
         solved = generate(master, exact, budget).solved or solved
         if solved is None or budget.expired or best.bound > solved.value - _NEAR * solved.value:
             break
-    return master, solved
-
-
-def _start(
-    agreement: Agreement, blocks: Mapping[int, int], legs: Sequence[Leg], known: Iterable[Duty]
-) -> _Start:
-    crewing = Crewing(agreement, blocks, list(blocks), legs)
-    minor = minor_reliefs(agreement, crewing.network, hubs(agreement, blocks), on_arrival=True)
-    return _Start(
-        crewing.model, crewing.columns(known), [all_but_few(agreement, crewing.network, minor), minor]
-    )
-
-
-def _relaxed(agreement: Agreement, blocks: Mapping[int, int], known: Sequence[Duty]) -> _Start:
-    yard, tasks = agreement.yard, list(blocks)
-    if not yard.problem._simple_rules:
-        bare = (duty._replace(stints=duty.tasks) for duty in known)
-        return _start(Agreement(yard, blocks, relaxed=True), blocks, (), bare)
-    rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
-    rows = {task: row for row, task in enumerate(tasks)}
-    columns = [Column(duty.cost, tuple(map(rows.__getitem__, duty.tasks))) for duty in known]
-    table = yard.tasks.table(tasks, list(blocks.values()))
-    return _Start(duty_model(rules, table, yard.problem.exact, yard.tasks.by_depot(tasks)), columns)
+    return partitioned(master, solved, budget)
 
 
 def _least_pay(agreement: Agreement, blocks: Mapping[int, int]) -> float:
