@@ -59,6 +59,11 @@ class Search {
   double least() const { return least_; }
   std::uint64_t work() const { return done_; }
 
+  // Of the duties found. `least` may count on more stand-by than any of them can have.
+  double best() const {
+    return endings_.empty() ? effort_.cutoff : std::ranges::min(endings_, {}, &Ending::cost).cost;
+  }
+
   // With no labelling: the best prospects of any start.
   double least_prospect() const {
     double least = effort_.cutoff;
@@ -306,9 +311,9 @@ Found Pricer::price(Desk& work, const Prices& prices, const Effort& effort, cons
   Search beam(*this, work, prices, effort, outlook);
   found.least = beam.least_prospect();
   if (found.least < effort.cutoff) beam.run(deadline);
-  if (effort.proves && found.least < beam.least()) {
+  if (const double best = beam.best(); effort.proves && found.least < best) {
     Effort full = effort;
-    full.cutoff = std::min(effort.cutoff, std::max(beam.least(), kProofShare * beam.least()));
+    full.cutoff = std::min(effort.cutoff, std::max(best, kProofShare * best));
     full.per_class = 0, full.hasty = false;
     Search exact(*this, work, prices, full, outlook);
     if (exact.run(deadline)) found.least = exact.least();
