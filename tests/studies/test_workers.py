@@ -109,6 +109,7 @@ def test_ctrl_c_writes_the_best_plan_of_the_running_seeds_and_leaves_no_process(
         "runcut", "solve", district, "--seeds", 3, "--iterations", LONG, "--workers", 1, "--out", tmp_path
     )
     (worker,) = until(study.children)
+    until(lambda: "-c" in worker.cmdline())  # Until then it is a copy of the study, kernels and all.
     until(lambda: any("_native" in part.path for part in worker.memory_maps()))
     study.send_signal(signal.SIGINT)
     assert study.wait() == 130

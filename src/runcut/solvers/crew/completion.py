@@ -10,6 +10,7 @@ from runcut.construct.crew.matching import matched
 from runcut.construct.crew.office import Office, Roster
 from runcut.exact.crew.duty import Duty
 from runcut.exact.incumbent import Incumbent
+from runcut.exact.model import total_cost
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.crew.dives import Dives
@@ -96,7 +97,8 @@ def dive_for_better(office: Office, known: Roster, dives: Dives, memory: Memory,
     while not dives.count or (again.timed and not again.expired and idle < _IDLE_DIVES):
         budget, idle = again if dives.count else run.budget.part(_DIVE_SHARE), idle + 1
         roster = dives.dive(budget, run.incumbent.cost)
-        if roster and roster.cost < run.incumbent.cost:
+        # A dive often strands a task at its very end. Mending that costs far less than its penalty.
+        if roster and office.yard.bus_cost(roster.buses) + total_cost(roster.duties) < run.incumbent.cost:
             mended = mend(office, roster, memory, run.aside(run.incumbent, run.budget.part(2 * share), 1))
             if mended.legal and run.incumbent.offer(mended):
                 idle = 0
