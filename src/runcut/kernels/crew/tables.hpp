@@ -30,7 +30,7 @@ class Arena {
     for (;; ++chunk_, used_ = kMargin) {
       if (chunk_ == chunks_.size())
         chunks_.emplace_back(kMargin + std::max(count, kFirst << std::min<std::size_t>(chunk_, 8)));
-      if (used_ + count <= chunks_[chunk_].size()) return &chunks_[chunk_][(used_ += count) - count];
+      if (used_ + count <= chunks_[chunk_].size()) return chunks_[chunk_].data() + (used_ += count) - count;
     }
   }
 
