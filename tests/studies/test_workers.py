@@ -84,6 +84,25 @@ def test_a_killed_process_is_retried_once_and_then_is_a_fault(district):
     assert process.child.poll() is not None
 
 
+@pytest.mark.parametrize("sent", [False, True])
+def test_a_job_whose_start_is_interrupted_is_not_waited_for(district, monkeypatch, sent):
+    problem = runcut.load(district)
+    with Runner(2, None) as runner:
+        send = runner._pool.send
+
+        def interrupted(*parcel):
+            if sent:
+                send(*parcel)
+            raise KeyboardInterrupt
+
+        with monkeypatch.context() as patch:
+            patch.setattr(runner._pool, "send", interrupted)
+            with pytest.raises(KeyboardInterrupt):
+                runner.start(Job(name="lost", iterations=2), problem)
+        assert runner.running == []
+        assert runner.collect(timeout=120 if sent else 0) is None
+
+
 def test_a_study_killed_mid_line_resumes_and_leaves_no_process(launch, district, tmp_path, inline):
     out, key = tmp_path / "out", "search.stop.iterations"
     command = ["runcut", "sweep", district, "--vary", f"{key}=0,1,150,2", "--workers", 1]

@@ -65,13 +65,14 @@ class Runner:
 
     def start(self, job: Job, problem: Problem, deadline: float = math.inf) -> None:
         """The job ends by `deadline`, a time of `time.monotonic`, whatever its own limit."""
-        self._flights[job.name] = flight = _Flight(job, problem, self._packed(problem), deadline)
+        flight = _Flight(job, problem, self._packed(problem), deadline)
         self._send(flight)
+        self._flights[job.name] = flight  # Only now, or after Ctrl-C a halt might wait for a job never sent.
 
     def collect(self, timeout: float = _TICK_SECONDS) -> tuple[Job, Outcome] | None:
         """The next job to end, or None if none does for a moment."""
         reply = self._pool.receive(timeout)
-        if reply is None:
+        if reply is None or reply.name not in self._flights:
             return None
         flight = self._flights[reply.name]
         if reply.lost and flight.losses < self._pool.retries:
