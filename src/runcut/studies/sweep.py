@@ -15,6 +15,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BusProblem, Problem
 from runcut.report.sweep import Scenario, write_sweep
+from runcut.solvers.bus.crews import CHANGED_BLOCKS
 from runcut.studies.changes import Source, loaded
 from runcut.studies.grid import Grid, Point, has_blocks_first
 from runcut.studies.jobs import Job
@@ -26,7 +27,6 @@ from runcut.studies.study import Means, Study, deadline_of, open_study
 _Path = str | os.PathLike[str]
 
 _SHARING_SHARE = 0.04  # Of the time limit, for passing plans on and writing.
-_CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -208,5 +208,5 @@ class _Course:
 
 def _fits(problem: Problem, plan: Plan) -> bool:
     """Blocks that were cut to suit one scenario's drivers are not the cheapest blocks of another."""
-    cut = has_blocks_first(problem) and any(text.startswith(_CHANGED_BLOCKS) for text in plan.warnings)
+    cut = has_blocks_first(problem) and any(text.startswith(CHANGED_BLOCKS) for text in plan.warnings)
     return not (cut or plan.unserved)

@@ -20,7 +20,7 @@ from runcut.exact.master import Master
 from runcut.exact.tree import Tree
 from runcut.instances.plan import Plan
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.crews import Choice, Settled
+from runcut.solvers.bus.crews import CHANGED_BLOCKS, Choice, Settled
 from runcut.solvers.bus.proving import DutyProof
 from runcut.solvers.bus.reading import read_staffed
 from runcut.solvers.bus.writing import write_plan
@@ -102,9 +102,7 @@ class BasicCrews:
         if not blocks.given:
             staffed = second_chance(yard, staffed, run.budget)
             if blocks.cheapest and set(staffed.buses) != set(blocks.buses):
-                run.warnings.append(
-                    "no duties were found for some of the cheapest blocks, so those were changed"
-                )
+                run.warnings.append(CHANGED_BLOCKS)
             if not (staffed.unserved or blocks.unserved or run.start):
                 run.incumbent.offer(staffed.schedule(yard))
             run.incumbent.stage = "interlining"

@@ -18,6 +18,7 @@ from runcut.exact.crew.duty import Duty
 from runcut.exact.duties.cover import Yard
 from runcut.instances.duty_types import DutyType
 from runcut.instances.rules import Crew
+from runcut.solvers.bus.crews import CHANGED_BLOCKS
 from runcut.solvers.crew.completion import LAST_FARE, first_roster, mend
 from runcut.solvers.run import Run
 
@@ -46,8 +47,7 @@ def retreat(
             if not warned and (warned := set(buses) != set(office.buses)):
                 trip, why = min(trips.items())
                 run.warnings.append(
-                    "no duties were found for some of the cheapest blocks, so those were changed; "
-                    f"for trip {yard.problem.timetable.trips[trip].id}, {why}"
+                    f"{CHANGED_BLOCKS}; for trip {yard.problem.timetable.trips[trip].id}, {why}"
                 )
             cut.update(trip for block in whole for trip in office.buses[block].trips)
         else:
