@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from runcut.check.replay import check_plan
@@ -153,8 +154,8 @@ def _solver(problem: Problem, first: Start | None) -> Solver:
 def _require_limits(**limits: float | None) -> None:
     for name, value in limits.items():
         least = 1 if name == "workers" else 0
-        if value is not None and not least <= value < math.inf:
-            raise InputError(f"{name}: should be a finite number, {least} or more (found {value})")
+        if value is not None and not (isinstance(value, Real) and least <= value < math.inf):
+            raise InputError(f"{name}: should be a finite number, {least} or more (found {value!r})")
 
 
 def _progress(run: Run[Any]) -> Progress:

@@ -47,6 +47,15 @@ def test_a_starter_config_solves_and_checks(run, configs, tmp_path):
     assert stricter.returncode == 1
     assert "[max_duration_minutes]" in stricter.stdout
 
+    other = run("check", configs / "truck.yaml", "result/plan.json")
+    assert other.returncode == 1
+    assert other.stdout.endswith("It is a plan for 'duties', and the config is for 'truck'.\n")
+
+
+def test_a_limit_that_is_no_number_is_bad_input(configs):
+    with pytest.raises(runcut.InputError, match=r"time_limit: .*found '2'"):
+        runcut.solve(configs / "blocks.yaml", time_limit="2")
+
 
 def test_init_does_not_replace_a_config(run, configs, tmp_path):
     (tmp_path / "runcut.yaml").write_text("mine")
@@ -66,6 +75,8 @@ def test_an_incomplete_plan_is_written_with_status_3(run, configs, tmp_path):
         (["--set", "vehicles.fixd_cost=1"], "did you mean 'fixed_cost'"),
         (["--set", "search.operators.mipp=0"], "did you mean 'mip'"),
         (["--time-limit", "nan"], "time_limit"),
+        (["--time-limit", "2m"], "not a valid number of seconds"),
+        (["--set", "depots.Garage.buses=2"], "as in depots.0.buses"),
         (["--workers", "0"], "--workers"),
         (["--start", "nowhere.json"], "nowhere.json"),
         (["--out", "out/plan.json"], "not a folder"),

@@ -104,6 +104,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" f
     [
         ("", "problem: this key is required"),
         ("- a\n", "should be keys and values"),
+        ('{"format_version": 1, "problem": "blocks", "status": "optimal"}', "this is a plan"),
         ("Problem: blocks", "Problem: unknown key; did you mean 'problem'?"),
         ("problem: block", "did you mean 'blocks'?"),
         ("problem: [blocks]", "problem: should be one of"),

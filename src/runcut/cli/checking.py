@@ -29,5 +29,8 @@ def check(config: Path, plan: Path, overrides: Sequence[str], params: Path | Non
     lines += [f"breach: {breach}" for breach in verdict.breaches]
     count = len(verdict.breaches)
     outcome = "is legal" if verdict.ok else f"has {count} breach{'es' if count > 1 else ''}"
-    say("\n".join([*lines, f"The plan {outcome}. It costs {verdict.cost:,.2f}."]))
+    lines.append(f"The plan {outcome}. It costs {verdict.cost:,.2f}.")
+    if saved.problem != problem.name:  # Its own breach is the first, and may have scrolled away.
+        lines.append(f"It is a plan for {saved.problem!r}, and the config is for {problem.name!r}.")
+    say("\n".join(lines))
     return 0 if verdict.ok else BREACH

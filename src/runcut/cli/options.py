@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 F = TypeVar("F", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path)
+SECONDS = click.FloatRange(min=0)
+SECONDS.name = "number of seconds"
 
 
 def all_of(*options: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -38,7 +40,7 @@ def limit_options(time_limit: str, workers: str = "Runs at once on this machine.
         click.option(
             "--out", type=PATH, default="out", metavar="DIR", show_default=True, help="Where to write."
         ),
-        click.option("--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help=time_limit),
+        click.option("--time-limit", type=SECONDS, metavar="SECONDS", help=time_limit),
         click.option("--iterations", type=click.IntRange(min=0), metavar="N", help="Most search iterations."),
         click.option(
             "--seed", type=int, default=0, metavar="N", show_default=True, help="For the random choices."

@@ -8,14 +8,12 @@ from typing import Any
 import click
 
 from runcut.cli.console import NO_PLAN, complain, say
-from runcut.cli.options import PATH, config_options, limit_options, scheduler_option
+from runcut.cli.options import PATH, SECONDS, config_options, limit_options, scheduler_option
 
 
 @click.command()
 @click.argument("configs", metavar="CONFIG...", type=PATH, nargs=-1, required=True)
-@click.option(
-    "--budget", type=click.FloatRange(min=0), required=True, metavar="SECONDS", help="For the whole command."
-)
+@click.option("--budget", type=SECONDS, required=True, metavar="SECONDS", help="For the whole command.")
 @click.option(
     "--held-out",
     type=PATH,

@@ -36,6 +36,8 @@ def load_config(
     laid over both. Paths are relative to the config, or for a mapping to the working folder.
     """
     data = ConfigData(source, _SHORT_FORMS, readings)
+    if "format_version" in data.keys and "status" in data.keys:
+        raise InputError(f"{data.name}: this is a plan, where a config should be")
     if params is not None:
         data.merge(Path(params))
     for key, value in (overrides or {}).items():

@@ -143,7 +143,10 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not a YAML config; for a GTFS feed or tables, `runcut init` writes one")
     keys = parse_yaml(read_text(path, YAML_BYTES), path)
     if not isinstance(keys, dict | None):
-        raise InputError(f"{path}: should be keys and values, one `key: value` to a line")
+        raise InputError(
+            f"{path}: should be keys and values, one `key: value` to a line; "
+            "for a data file, `runcut init` writes a config"
+        )
     return keys or {}
 
 
@@ -163,7 +166,8 @@ def _with(node: Any, key: Key, depth: int, value: Any) -> Any:
     if not isinstance(node, list | tuple):
         raise InputError(f"{above} is a single value, with no keys under it")
     if not is_index:
-        raise InputError(f"{above} is a list; name an item by its number, as in {above}.0.{step}")
+        rest = ".".join(key[depth + 1 :]) or step  # The step may be an item's name.
+        raise InputError(f"{above} is a list; name an item by its number, as in {above}.0.{rest}")
     index = int(step)
     if index > len(node):
         raise InputError(f"{above} has no item {index}: items count from 0, and it has {len(node)}")

@@ -171,7 +171,7 @@ class _Course:
                 )
 
     def pass_plans_on(self) -> None:
-        """Each takes any cheaper plan along its keys that is legal for it, so cost never rises as a limit loosens."""
+        """Each takes any cheaper plan along its keys that fits it and is legal for it."""
         owners = {point: point for point in self.problems}  # Whose run made the plan that each holds.
         tried, changed = set(owners.items()), True
         while changed:

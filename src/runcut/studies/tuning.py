@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from runcut.instances.config_data import PARAMS_VERSION
 from runcut.instances.files import write_text
 from runcut.report.cells import aligned, label
+from runcut.report.words import counted
 from runcut.studies.changes import dotted
 from runcut.studies.scoring import Comparison
 
@@ -69,11 +70,9 @@ def tuning_summary(tuning: Tuning) -> str:
         limits = [f"{tuning.time_limit:.3g} s"] if tuning.time_limit is not None else []
         limits += [f"{tuning.iterations:,} iterations"] if tuning.iterations is not None else []
         failed = f"; {tuning.failed_runs:,} failed" if tuning.failed_runs else ""
+        sizes = len(tuning.space), tuning.candidates, tuning.generations
         figures += [
-            (
-                "Search",
-                f"{len(tuning.space)} parameters, {tuning.candidates} candidates, {tuning.generations} generations",
-            ),
+            ("Search", ", ".join(map(counted, sizes, ("parameter", "candidate", "generation")))),
             ("Runs", f"{tuning.runs:,} of at most {' and '.join(limits)}, in {tuning.seconds:.0f} s{failed}"),
         ]
     if (found := tuning.comparison) and found.pairs:
