@@ -18,6 +18,7 @@ from runcut.construct.joint.steering import steering
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.joint.scope import Parts
 from runcut.exact.joint.shapes import priced_by_pieces
+from runcut.exact.model import total_cost
 from runcut.kernels.budget import Budget
 from runcut.solvers.blocks.best import best_blocks
 from runcut.solvers.bus.crews import Crews
@@ -30,7 +31,7 @@ _PROVING_SHARE, _PLAIN_SHARE = 0.7, 0.65  # Likewise: where the proof has yet to
 # Trips squared, times fleets, that there may be for each second left: for a dive with handovers everywhere, for
 # one with block columns, for a plain one, and for the LP alone.
 _HANDOVER_SIZE, _TIED_SIZE, _DIVE_SIZE, _LP_SIZE = 600, 1.2e3, 5e3, 1.2e4
-_WIDE = 0.7  # Of a duty's fixed cost.
+_WIDE = 0.67  # Of a duty's mean cost.
 _FEW_TRIES, _MOST_TRIES = 4, 40  # Dives. On given blocks, the LP's number of duties is often out of reach.
 
 # It gets what to do instead, once its tree has settled the numbers of buses and duties.
@@ -49,14 +50,11 @@ def search(crews: Crews[Any], run: Run[Any], prove: Proof | None) -> None:
 
     def join_the_dives() -> None:
         """A gap of about a duty is far sooner closed by a dive than by the tree."""
-        wide = run.incumbent.cost - run.incumbent.bound > _WIDE * yard.problem.crew.fixed_cost
-        if (
-            wanted
-            and wide
-            and run.proving
-            and run.workers > 1
-            and dives_on_pieces(yard, run.budget.remaining)
-        ):
+        best = run.incumbent.solution
+        if not (wanted and run.proving and run.workers > 1 and best):
+            return
+        wide = (best.cost - run.incumbent.bound) * len(best.duties) > _WIDE * total_cost(best.duties)
+        if wide and dives_on_pieces(yard, run.budget.remaining):
             _replan_all(crews, joint, run, Random(f"{run.seed}/proof"))
 
     run.improve(
