@@ -1,0 +1,74 @@
+"""What `tune` saves, from poor parameters and from the defaults.
+
+    python benchmarks/tuning.py BENCHMARKS [NAME...]
+
+Each case is tuned with one worker, and tested on two other instances.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import runcut
+
+BUDGET = 120
+WANDERING = {"search.acceptance.start_worse_percent": 50, "search.acceptance.end_worse_percent": 50}
+POOR_SCHOOL = WANDERING | {
+    "search.destroy.min_stops": 1,
+    "search.repair.noise": 10,
+    "search.repair.retries": 0,
+}
+POOR_DUTIES = WANDERING | {
+    "search.destroy.min_duties": 1,
+    "search.destroy.max_duties": 1,
+    "search.repair.rounds": 1,
+    "search.repair.trade_moves": 0,
+    "search.interlining.moves_per_meeting": 0,
+}
+SCHOOL = "school --stops 80 --students 400 --walk 10"
+FEEDS = ("nantucket", "lynchburg", "saopaulo"), ("cairns", "marin")  # To tune on, and held out.
+
+# The words after `runcut generate` or the feeds, the start, and the seconds for a run.
+CASES = {
+    "school, poor parameters": (SCHOOL, POOR_SCHOOL, 0.4),
+    "duties, poor parameters": (FEEDS, POOR_DUTIES, 1),
+    "school, the defaults": (SCHOOL, {}, 0.4),
+    "duties, the defaults": (FEEDS, {}, 1),
+    "truck, the defaults": ("truck --customers 100 --hours eu", {}, 0.6),
+    "blocks, the defaults": ("blocks --trips 500 --depots 4", {}, 1),
+    "integrated, the defaults": ("integrated --trips 40 --depots 2", {}, 1),
+}
+
+
+def generated(words, folder):
+    """Four to tune on, and two held out."""
+    for seed in range(1, 7):
+        generate = ["generate", *words.split(), "--seed", str(seed), "--out", f"{folder}/{seed}"]
+        subprocess.run([sys.executable, "-m", "runcut", *generate], check=True, stdout=subprocess.DEVNULL)
+    configs = sorted(Path(folder).glob("*/*.yaml"))
+    return [config for config in configs if config not in configs[2::3]], configs[2::3]
+
+
+def measure(benchmarks, source, start, seconds):
+    with tempfile.TemporaryDirectory() as folder:
+        if isinstance(source, str):
+            seen, unseen = generated(source, folder)
+        else:
+            seen, unseen = ([f"{benchmarks}/configs/{feed}-duties.yaml" for feed in own] for own in source)
+        tuning = runcut.tune(
+            seen, held_out=unseen, budget=BUDGET, overrides=start, time_limit=seconds, workers=1
+        )
+    found = tuning.comparison
+    return f"{found.gain:.2%} ({found.low:.2%} to {found.high:.2%})"
+
+
+def main(benchmarks, *names):
+    print("| Problem and start | Limit of a run | Cost saved |\n|---|---|---|")
+    for name, (source, start, seconds) in CASES.items():
+        if not names or any(part in name for part in names):
+            print(f"| {name} | {seconds} s | {measure(benchmarks, source, start, seconds)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
