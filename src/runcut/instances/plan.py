@@ -25,6 +25,9 @@ from runcut.instances.stats import Moment, SearchStats
 
 FORMAT_VERSION = 1
 
+# The start of a warning. A sweep reads it in saved plans.
+CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks, so those were changed"
+
 
 class _Part(BaseModel):
     model_config = ConfigDict(

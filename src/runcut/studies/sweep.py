@@ -12,10 +12,9 @@ from runcut import api
 from runcut.edits.reading import is_table, read_plan
 from runcut.instances.config_data import Readings
 from runcut.instances.errors import InputError
-from runcut.instances.plan import Plan
+from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.instances.problems import BusProblem, Problem
 from runcut.report.sweep import Scenario, write_sweep
-from runcut.solvers.bus.crews import CHANGED_BLOCKS
 from runcut.studies.changes import Source, loaded
 from runcut.studies.grid import Grid, Point, has_blocks_first
 from runcut.studies.jobs import Job

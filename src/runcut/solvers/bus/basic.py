@@ -18,9 +18,9 @@ from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.incumbent import Capped, Remainder
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
-from runcut.instances.plan import Plan
+from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.crews import CHANGED_BLOCKS, Choice, Settled
+from runcut.solvers.bus.crews import Choice, Settled
 from runcut.solvers.bus.proving import DutyProof
 from runcut.solvers.bus.reading import read_staffed
 from runcut.solvers.bus.writing import write_plan

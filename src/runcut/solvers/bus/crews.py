@@ -16,8 +16,6 @@ from runcut.solvers.run import Run
 
 S = TypeVar("S", bound=Schedule)
 
-CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks, so those were changed"
-
 
 class Blocks(NamedTuple):
     """Blocks to find duties for."""

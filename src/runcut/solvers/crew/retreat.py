@@ -17,8 +17,8 @@ from runcut.exact.blocks.links import Bus
 from runcut.exact.crew.duty import Duty
 from runcut.exact.duties.cover import Yard
 from runcut.instances.duty_types import DutyType
+from runcut.instances.plan import CHANGED_BLOCKS
 from runcut.instances.rules import Crew
-from runcut.solvers.bus.crews import CHANGED_BLOCKS
 from runcut.solvers.crew.completion import LAST_FARE, first_roster, mend
 from runcut.solvers.run import Run
 
