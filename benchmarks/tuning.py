@@ -8,9 +8,12 @@ Each case is tuned with one worker, and tested on two other instances.
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import runcut
+
+Source = str | tuple[Sequence[str], Sequence[str]]
 
 BUDGET = 120
 WANDERING = {"search.acceptance.start_worse_percent": 50, "search.acceptance.end_worse_percent": 50}
@@ -30,7 +33,7 @@ SCHOOL = "school --stops 80 --students 400 --walk 10"
 FEEDS = ("nantucket", "lynchburg", "saopaulo"), ("cairns", "marin")  # To tune on, and held out.
 
 # The words after `runcut generate` or the feeds, the start, and the seconds for a run.
-CASES = {
+CASES: dict[str, tuple[Source, Mapping[str, float], float]] = {
     "school, poor parameters": (SCHOOL, POOR_SCHOOL, 0.4),
     "duties, poor parameters": (FEEDS, POOR_DUTIES, 1),
     "school, the defaults": (SCHOOL, {}, 0.4),
@@ -41,7 +44,7 @@ CASES = {
 }
 
 
-def generated(words, folder):
+def generated(words: str, folder: str) -> tuple[list[Path], list[Path]]:
     """Four to tune on, and two held out."""
     for seed in range(1, 7):
         generate = ["generate", *words.split(), "--seed", str(seed), "--out", f"{folder}/{seed}"]
@@ -50,12 +53,12 @@ def generated(words, folder):
     return [config for config in configs if config not in configs[2::3]], configs[2::3]
 
 
-def measure(benchmarks, source, start, seconds):
+def measure(benchmarks: Path, source: Source, start: Mapping[str, float], seconds: float) -> str:
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(source, str):
             seen, unseen = generated(source, folder)
         else:
-            seen, unseen = ([f"{benchmarks}/configs/{feed}-duties.yaml" for feed in own] for own in source)
+            seen, unseen = ([benchmarks / f"configs/{feed}-duties.yaml" for feed in own] for own in source)
         tuning = runcut.tune(
             seen, held_out=unseen, budget=BUDGET, overrides=start, time_limit=seconds, workers=1
         )
@@ -63,7 +66,7 @@ def measure(benchmarks, source, start, seconds):
     return f"{found.gain:.2%} ({found.low:.2%} to {found.high:.2%})"
 
 
-def main(benchmarks, *names):
+def main(benchmarks: Path, names: Sequence[str]) -> None:
     print("| Problem and start | Limit of a run | Cost saved |\n|---|---|---|")
     for name, (source, start, seconds) in CASES.items():
         if not names or any(part in name for part in names):
@@ -71,4 +74,4 @@ def main(benchmarks, *names):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(Path(sys.argv[1]), sys.argv[2:])
