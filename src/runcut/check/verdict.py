@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from runcut.instances.notes import grouped, note
+
 
 @dataclass(frozen=True, slots=True)
 class Breach:
@@ -41,14 +43,23 @@ class Findings:
     """Collects breaches and warnings during a replay."""
 
     breaches: list[Breach] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # By kind: where, and what.
     socs: dict[str, list[float]] = field(default_factory=dict)  # By electric block, after each activity.
 
     def breach(self, rule: str, where: str, message: str) -> None:
         self.breaches.append(Breach(rule, where, message))
 
-    def warn(self, where: str, message: str) -> None:
-        self.warnings.append(f"{where}: {message}")
+    def warn(self, where: str, message: str, kind: str | None = None) -> None:
+        """Warnings of one `kind` are shown as one. It is the message itself, unless that differs by case."""
+        self.warnings.setdefault(kind or message, []).append((where, message))
 
     def verdict(self, cost: float) -> Verdict:
-        return Verdict(tuple(self.breaches), tuple(self.warnings), cost)
+        warnings = tuple(_as_one_warning(kind, cases) for kind, cases in self.warnings.items())
+        return Verdict(tuple(self.breaches), warnings, cost)
+
+
+def _as_one_warning(kind: str, cases: list[tuple[str, str]]) -> str:
+    phrases = [where if message == kind else f"{where}: {message}" for where, message in cases]
+    if len(cases) == 1:
+        return note(": ".join(cases[0]), kind, phrases)
+    return grouped(kind, phrases)

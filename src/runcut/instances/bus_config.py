@@ -24,10 +24,18 @@ from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.section import NULL_AS_EMPTY, Section
 from runcut.instances.settings import Exact
 from runcut.instances.tables.bus import read_bus_tables, with_matrix
-from runcut.instances.tables.source import File, Paths, are_tables, files_of, only_file, refuse_table_keys
+from runcut.instances.tables.source import (
+    File,
+    Paths,
+    TableKeys,
+    are_tables,
+    files_of,
+    only_file,
+    refuse_table_keys,
+)
 
 
-class Instance(Section):
+class Instance(TableKeys):
     """The timetable to plan."""
 
     format: Literal["gtfs", "table", "mdvsp", "wen", "bdsp"] | None = Field(
@@ -75,7 +83,7 @@ def load_bus_problem(data: ConfigData) -> Problem:
     blocks = _given_blocks(config.blocks, data) if config.problem == "duties" else "optimal"
     instance, crew = config.instance, config.crew
     files, matrices = files_of(data, "path", instance.path), files_of(data, "matrix", instance.matrix)
-    matrices = [File(file.path, "travel") for file in matrices]
+    matrices = [file._replace(table="travel") for file in matrices]
     format = instance.format or _format_of(files)
     if format != "gtfs" and format != "table":
         refuse_table_keys(data, instance, format, "matrix")

@@ -1,9 +1,29 @@
-"""The tally of what a reader left out or mended."""
+"""Warnings grouped by kind: each gives a count and a few examples, and keeps all its cases for a table."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
 _MOST_NAMED = 3
+
+
+class Note(str):
+    """The text of a warning. `kind` says what is wrong, and `cases` lists in full where it is."""
+
+    kind: str
+    cases: tuple[str, ...]
+
+
+def note(text: str, kind: str, cases: Iterable[str]) -> Note:
+    """A warning in words of the caller's own, whose `text` names only some of the `cases`."""
+    warning = Note(text)
+    warning.kind, warning.cases = kind, tuple(cases)
+    return warning
+
+
+def grouped(kind: str, cases: Sequence[str]) -> Note:
+    """One warning for all the cases of a kind. Each case is a phrase, such as "trip 7 (row 12): 140 km/h"."""
+    examples = [*cases[:_MOST_NAMED], *["..."] * (len(cases) > _MOST_NAMED)]
+    return note(f"{kind}: {len(cases)} ({'; '.join(examples)})", kind, cases)
 
 
 class Notes:
@@ -20,7 +40,12 @@ class Notes:
 
     def warnings(self) -> tuple[str, ...]:
         return tuple(
-            f"{kind}: {len(cases)} ({some(cases, self._counted)})" for kind, cases in self._cases.items()
+            note(
+                f"{kind}: {len(cases)} ({some(cases, self._counted)})",
+                kind,
+                (f"{self._counted} {case}" if isinstance(case, int) else case for case in cases),
+            )
+            for kind, cases in self._cases.items()
         )
 
 

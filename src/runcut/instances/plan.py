@@ -25,6 +25,9 @@ from runcut.instances.stats import Moment, SearchStats
 
 FORMAT_VERSION = 1
 
+# What a run's proofs cover: every legal plan of the problem, or only those that have this plan's blocks.
+BoundScope = Literal["problem", "blocks"]
+
 # The start of a warning. A sweep reads it in saved plans.
 CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks, so those were changed"
 
@@ -177,6 +180,9 @@ class Plan(_Part):
     lower_bound: float | None = None
     gap: float | None = None
     bound_method: str | None = None
+    bound_scope: BoundScope | None = Field(default=None, exclude_if=_is_null)
+    proven_incomplete: bool = False
+    peak_buses: int | None = Field(default=None, exclude_if=_is_null)
     sequential: Sequential | None = None
     unserved: tuple[Unserved, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -227,7 +233,7 @@ class Plan(_Part):
     @model_serializer(mode="wrap")
     def _leave_out_what_does_not_apply(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         foreign = ("blocks", "duties", "cars") if self.problem in ("school", "truck") else ("routes",)
-        optional = (*foreign, "bound_method", "sequential")
+        optional = (*foreign, "bound_method", "proven_incomplete", "sequential")
         return {name: value for name, value in dump(self).items() if value or name not in optional}
 
     def _routes(self, kind: type[_Route]) -> list[_Route]:

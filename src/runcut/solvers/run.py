@@ -11,7 +11,7 @@ from typing import Any, Generic
 
 from runcut.alns.search import Alns, Operators
 from runcut.exact.incumbent import Incumbent, S
-from runcut.instances.plan import Plan
+from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.settings import Search
 from runcut.instances.stats import SearchStats
 from runcut.kernels.budget import Budget
@@ -34,6 +34,9 @@ class Run(Generic[S]):
             self.budget, (stop.target_gap or 0) if stop.when == "any" else 0
         )
         self.warnings: list[str] = []
+        # What the incumbent's bound covers, and with it a proof that no plan serves all the work.
+        self.bound_scope: BoundScope = "problem"
+        self.proven_incomplete = False
         self.stats: SearchStats | None = None
         # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
         self.write: Callable[[S], Plan] | None = None
@@ -131,6 +134,8 @@ class Run(Generic[S]):
             gap = (cost - bound) / cost if cost else 0.0
         figures = {"status": status, "cost": cost, "lower_bound": bound, "gap": gap, "seed": self.seed}
         figures["bound_method"] = None if bound is None else incumbent.bound_method
+        figures["bound_scope"] = self.bound_scope
+        figures["proven_incomplete"] = self.proven_incomplete and status == "incomplete"
         stamped = plan.model_copy(update={**figures, "warnings": tuple(self.warnings)})
         stamped._search = self.stats
         return stamped

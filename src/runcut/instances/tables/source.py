@@ -42,7 +42,11 @@ class File(NamedTuple):
     table: str | None = None
 
 
-class RoutingInstance(Section):
+class TableKeys(Section):
+    """The keys of `instance` that say how tables are read, for every problem."""
+
+
+class RoutingInstance(TableKeys):
     """The keys that school and truck problems share. Each narrows `format` to its own."""
 
     format: str | None = Field(default=None, description="The kind of file; by default as it looks.")

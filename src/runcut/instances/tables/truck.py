@@ -1,6 +1,5 @@
 """A truck problem from a table of customers."""
 
-import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,14 +8,14 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.numbers import loads
-from runcut.instances.tables.routing import Nodes, read_nodes, read_travel
+from runcut.instances.tables.routing import read_nodes, read_travel
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field
-from runcut.instances.tables.times import DAY, WEEKDAYS, Moment, dated_moments, durations
+from runcut.instances.tables.times import WEEKDAYS, durations
 from runcut.instances.tables.travel import TRAVEL
-from runcut.instances.timetable import clock
-from runcut.instances.truck.problem import HORIZON, MOST_LOAD, Customer, TruckDepot, TruckProblem
+from runcut.instances.tables.windows import read_windows
+from runcut.instances.truck.problem import MOST_LOAD, Customer, TruckDepot, TruckProblem
 from runcut.instances.values import LARGEST
 
 _WINDOW = (
@@ -107,7 +106,7 @@ def read_truck_tables(
         table["service"].note(
             "customers with no service time, taken as 0", *(r for r in rows if np.isnan(services[r]))
         )
-    windows, warnings = _windows(nodes, time_unit, WEEKDAYS.index(weekday))
+    windows, warnings = read_windows(nodes, time_unit, WEEKDAYS.index(weekday))
     lengths, travelling = read_travel(book, nodes, detour, speed / 60, time_unit)
     lengths = np.floor(lengths + 0.5) if rounded else lengths
     return TruckProblem(
@@ -132,37 +131,3 @@ def read_truck_tables(
         degrees=bool(nodes.points.degrees),
         warnings=(*book.warnings(), *warnings, *travelling.warnings),
     )
-
-
-def _windows(nodes: Nodes, unit: str | None, weekday: int) -> tuple[list[tuple[int, int | None]], list[str]]:
-    """Each node's window. Dates count from the last such `weekday` that is not after any of them."""
-    tables = dict.fromkeys(table for table, _ in nodes.rows)
-    read = {(table, end): dated_moments(table[end], unit) for table in tables for end in ("opens", "closes")}
-    first = min(
-        (moment.date for column in read.values() for moment in column if moment and moment.date), default=None
-    )
-    origin = first and first - datetime.timedelta((first.weekday() - weekday) % 7)
-
-    def seconds(moment: Moment) -> int:
-        if moment.date and origin:
-            return moment.seconds + DAY * (moment.date - origin).days
-        return moment.seconds + DAY * (0 if moment.weekday is None else (moment.weekday - weekday) % 7)
-
-    windows = []
-    for table, row in nodes.rows:
-        opening, closing = read[table, "opens"][row], read[table, "closes"][row]
-        if opening and closing and closing == Moment(closing.seconds):  # Mon 08:00 to 12:00.
-            closing = opening._replace(seconds=closing.seconds)
-        for end, moment in (("opens", opening), ("closes", closing)):
-            if moment and origin and not moment.date:
-                raise table[end].error(row, "it has no date, though other times have one")
-            if moment and not 0 <= seconds(moment) <= HORIZON:
-                raise table[end].error(
-                    row, "it should lie within eight years from the start of the first day"
-                )
-        opens, closes = seconds(opening) if opening else 0, closing and seconds(closing)
-        if closes is not None and closes < opens:
-            cause = f"it closes at {clock(closes)}, before it opens at {clock(opens)}"
-            raise table["closes"].error(row, f"{cause}; write 02:00 of the next day as 26:00")
-        windows.append((opens, closes))
-    return windows, [f"the plan's times count from 00:00 on {origin:%A} {origin}"] if origin else []
