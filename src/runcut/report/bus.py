@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from runcut.instances.peak import peak_buses
 from runcut.instances.plan import Block, Plan
 
 
@@ -40,7 +41,7 @@ def _block_figures(blocks: Sequence[Block]) -> Iterator[tuple[str, str]]:
     full, empty = (sum(move.km or 0 for move in moves if move.kind == kind) for kind in ("trip", "deadhead"))
     has_km = any(move.km is not None for move in moves)
     yield "Trips", f"{sum(len(block.trips) for block in blocks):,}" + f" ({full:,.0f} km)" * has_km
-    yield "Buses", f"{len(blocks):,}" + f" ({empty:,.0f} km empty)" * has_km
+    yield "Buses", _buses(blocks) + f" ({empty:,.0f} km empty)" * has_km
     if len({block.depot for block in blocks}) > 1:
         yield "Bus depots", _tally(f"{block.depot}:" for block in blocks)
     if types := [block.type for block in blocks if block.type is not None]:
@@ -51,6 +52,13 @@ def _block_figures(blocks: Sequence[Block]) -> Iterator[tuple[str, str]]:
         charges = [move.end - move.start for move in moves if move.kind == "charge"]
         yield "Charges", f"{len(charges):,} ({sum(charges) / 3600:,.1f} hours)"
         yield "Least charge", "{:z.1%}, on block {}".format(*min(levels))
+
+
+def _buses(blocks: Sequence[Block]) -> str:
+    peak = peak_buses(blocks)
+    if peak is None or peak == len(blocks):
+        return f"{len(blocks):,}"
+    return f"{peak:,} at the peak, for {len(blocks):,} blocks"
 
 
 def _fewer(saved: int, one: str, many: str) -> str:
