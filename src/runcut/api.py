@@ -14,7 +14,7 @@ from runcut.check.verdict import Verdict
 from runcut.edits.reading import read_plan
 from runcut.instances.config import load_config
 from runcut.instances.errors import InputError
-from runcut.instances.plan import Plan
+from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.problems import Problem
 from runcut.instances.settings import Search, Stopping
 from runcut.solvers.memory import require_room
@@ -30,7 +30,10 @@ _SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """Where a run stands. `stage` is a few words for people to read."""
+    """Where a run stands. `stage` is a few words for people to read.
+
+    `bound_scope` says what `lower_bound` and `gap` cover, as it does in a plan.
+    """
 
     stage: str
     seconds: float
@@ -39,6 +42,7 @@ class Progress:
     lower_bound: float | None
     gap: float | None
     seconds_left: float | None = None  # An estimate, for a study of many runs.
+    bound_scope: BoundScope = "problem"
 
 
 class Interrupted(KeyboardInterrupt):
@@ -137,7 +141,7 @@ def _run(
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
     plan = watch.result(partial(solver, problem, run))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
-    plan._history = run.history.ending_in(plan)
+    plan._history, plan._proving = run.history.ending_in(plan), proving
     if watch.interrupted:
         raise Interrupted(plan)
     return plan
@@ -164,7 +168,8 @@ def _progress(run: Run[Any]) -> Progress:
     gap = incumbent.gap
     if run.locked_cost is not None:
         cost, bound, gap = None if cost is None else cost + run.locked_cost, None, None
-    return Progress(incumbent.stage, run.budget.elapsed, run.search.stop.seconds, cost, bound, gap)
+    limit = run.search.stop.seconds
+    return Progress(incumbent.stage, run.budget.elapsed, limit, cost, bound, gap, bound_scope=run.bound_scope)
 
 
 def _with_limits(search: Search, proving: bool, time_limit: float | None, iterations: int | None) -> Search:

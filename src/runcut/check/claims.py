@@ -38,6 +38,8 @@ def check_service(plan: Plan, noun: str, times_served: Mapping[str, int], found:
     if bool(missing) != (plan.status in ("incomplete", "infeasible")):
         served = f"{len(times_served) - missing} of {len(times_served)} {noun}s"
         found.breach("status", "plan", f"its status is {plan.status}, but it serves {served}")
+    if plan.proven_incomplete and not missing:
+        found.breach("status", "plan", f"it states that no plan serves every {noun}, but it does so itself")
     if missing and plan.lower_bound is not None:
         found.breach("lower_bound", "plan", "it leaves work unserved, so it can have no lower bound")
 

@@ -12,20 +12,23 @@ from runcut.cli.options import PATH, config_options, load_problem
 @click.command()
 @click.argument("config", type=PATH)
 @click.argument("plan", type=PATH)
+@click.option("--all-warnings", is_flag=True, help="List every case of each warning, not just the first few.")
 @config_options
-def check(config: Path, plan: Path, overrides: Sequence[str], params: Path | None) -> int:
+def check(config: Path, plan: Path, all_warnings: bool, overrides: Sequence[str], params: Path | None) -> int:
     """Replay PLAN against the rules of CONFIG, and name each breach.
 
     PLAN is a plan.json, or a CSV table or workbook that was written beside one and may have been edited.
     """
     from runcut.check.replay import check_plan
     from runcut.edits.reading import read_plan
+    from runcut.instances.notes import case_by_case
 
     problem = load_problem(config, overrides, params)
     saved = read_plan(problem, plan)
     verdict = check_plan(problem, saved)
-    lines = [f"derived: {note}" for note in saved._derived]
-    lines += [f"warning: {warning}" for warning in verdict.warnings]
+    shown = case_by_case if all_warnings else list
+    lines = [f"derived: {note}" for note in shown(saved._derived)]
+    lines += [f"warning: {warning}" for warning in shown(verdict.warnings)]
     lines += [f"breach: {breach}" for breach in verdict.breaches]
     count = len(verdict.breaches)
     outcome = "is legal" if verdict.ok else f"has {count} breach{'es' if count > 1 else ''}"

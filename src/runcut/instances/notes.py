@@ -26,6 +26,17 @@ def grouped(kind: str, cases: Sequence[str]) -> Note:
     return note(f"{kind}: {len(cases)} ({'; '.join(examples)})", kind, cases)
 
 
+def case_by_case(warnings: Iterable[str]) -> list[str]:
+    """The warnings with each group spelled out, a line for each of its cases."""
+    lines = []
+    for warning in warnings:
+        if isinstance(warning, Note) and len(warning.cases) > 1:
+            lines += [f"{warning.kind}: {case}" for case in warning.cases]
+        else:
+            lines.append(warning)
+    return lines
+
+
 class Notes:
     """Gathers cases by kind, so that a thousand faults of one kind make one warning."""
 

@@ -192,6 +192,7 @@ class Plan(_Part):
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
 
     _derived: tuple[str, ...] = PrivateAttr(default=())  # Of a plan that was read from tables.
+    _proving: bool = PrivateAttr(default=False)  # It came from `certify`.
     _search: SearchStats | None = PrivateAttr(default=None)
     _history: tuple[Moment, ...] = PrivateAttr(default=())
 

@@ -11,7 +11,7 @@ from runcut.report.plan_charts import plan_charts
 from runcut.report.sheets import driver_sheets
 from runcut.report.summary import key_figures
 from runcut.report.tables import Tables
-from runcut.report.words import outcome, percent
+from runcut.report.words import outcome, percent, scope_of
 
 _TITLES = {
     "blocks": "Bus blocks",
@@ -34,7 +34,8 @@ def document(problem: Problem, plan: Plan, tables: Tables, lines: Lines, breache
         else:
             facts[name] = value
     if plan.gap is not None and plan.lower_bound is not None and not breaches:
-        tiles.insert(1, ("Gap", percent(plan.gap), f"lower bound {plan.lower_bound:,.2f}"))
+        scope = " for these blocks" if scope_of(plan) == "blocks" else ""
+        tiles.insert(1, ("Gap", percent(plan.gap), f"lower bound {plan.lower_bound:,.2f}{scope}"))
     date = problem.timetable.date if isinstance(problem, BusProblem) else None
     day = f"{date:%A} {date.day} {date:%B %Y}" if date else ""
     took = "" if plan.seconds is None else f" in {plan.seconds:,.1f} s"

@@ -16,7 +16,7 @@ from runcut.report.maps import map_chart
 from runcut.report.page import Chart, Figure, plain
 from runcut.report.table import Row, Table
 from runcut.report.tables import Tables
-from runcut.report.words import counted, saving
+from runcut.report.words import counted, saving, scope_of
 
 T = TypeVar("T")
 
@@ -52,7 +52,10 @@ def plan_charts(problem: Problem, plan: Plan, tables: Tables, lines: Lines, page
     if plan._history and plan._history[-1].cost is not None:
         note = "The cost falls as better plans are found."
         if plan.lower_bound is not None:
-            note += " The proven least cost rises to meet it; the cheapest plan lies between the two lines."
+            cheapest = (
+                "the cheapest plan with these blocks" if scope_of(plan) == "blocks" else "the cheapest plan"
+            )
+            note += f" The proven least cost rises to meet it; {cheapest} lies between the two lines."
         yield Chart("progress", "Progress", note, {"": charts.progress(plan._history)})
     if plan.search and plan.search.iterations and plan.search.operators:
         note = (

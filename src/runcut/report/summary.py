@@ -7,27 +7,23 @@ from runcut.instances.stats import SearchStats
 from runcut.report.bus import bus_figures
 from runcut.report.school import school_figures
 from runcut.report.truck import truck_figures
-from runcut.report.words import counted
+from runcut.report.words import counted, scope_of, status_words
 
-_MOST_LISTED = 8
-
-_STATUS = {
-    "optimal": "optimal: no plan costs less",
-    "feasible": "feasible: a complete, legal plan",
-    "incomplete": "incomplete: some work is unserved",
-    "infeasible": "infeasible: no plan can keep the rules",
-}
+_MOST_UNSERVED_LISTED = 8
+_MOST_WARNINGS_LISTED = 20  # Each is a kind of its own, so there are seldom more.
 
 
 def key_figures(plan: Plan) -> list[tuple[str, str]]:
-    figures = [("Problem", plan.problem), ("Status", _STATUS[plan.status])]
+    figures = [("Problem", plan.problem), ("Status", status_words(plan))]
     if plan.cost is not None:
         figures.append(("Cost", f"{plan.cost:,.2f}"))
     if plan.lower_bound is not None and plan.gap is not None:
         method = f"; {plan.bound_method}" if plan.bound_method else ""
-        figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{method})"))
+        scope = " for these blocks" if scope_of(plan) == "blocks" else ""
+        figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{scope}{method})"))
     elif plan.status == "feasible":
-        figures.append(("Lower bound", "none proven; `runcut certify` looks for one"))
+        remedy = "more time may give one" if plan._proving else "`runcut certify` looks for one"
+        figures.append(("Lower bound", f"none proven; {remedy}"))
     figures += [*bus_figures(plan), *school_figures(plan), *truck_figures(plan)]
     if plan.seconds is not None:
         figures.append(("Time", f"{plan.seconds:.1f} s"))
@@ -38,8 +34,9 @@ def summary(plan: Plan) -> str:
     lines = [f"{name:<13}{value}" for name, value in key_figures(plan)]
     if plan.search and plan.search.iterations:
         lines += _search(plan.search)
-    lines += _listed("Unserved", [f"{entry.id}: {entry.reason}" for entry in plan.unserved])
-    lines += _listed("Warnings", plan.warnings)
+    unserved = [f"{entry.id}: {entry.reason}" for entry in plan.unserved]
+    lines += _listed("Unserved", unserved, _MOST_UNSERVED_LISTED)
+    lines += _listed("Warnings", plan.warnings, _MOST_WARNINGS_LISTED)
     return "\n".join(lines)
 
 
@@ -52,9 +49,9 @@ def _search(search: SearchStats) -> Iterator[str]:
         yield f"  {op.name:<20}{counts}{op.seconds:>9.1f}{op.weight:>8.2f}"
 
 
-def _listed(title: str, entries: Sequence[str]) -> Iterator[str]:
+def _listed(title: str, entries: Sequence[str], most: int) -> Iterator[str]:
     if entries:
         yield f"\n{title} ({len(entries)}):"
-        yield from (f"  {entry}" for entry in entries[:_MOST_LISTED])
-    if len(entries) > _MOST_LISTED:
-        yield f"  and {len(entries) - _MOST_LISTED} more in plan.json"
+        yield from (f"  {entry}" for entry in entries[:most])
+    if len(entries) > most:
+        yield f"  and {len(entries) - most} more in plan.json"

@@ -10,6 +10,7 @@ from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
 from runcut.report.page import figure as styled
+from runcut.report.words import scope_of, short_status
 
 _COUNTS = {"buses": "blocks", "duties": "duties", "cars": "cars", "routes": "routes"}
 
@@ -55,6 +56,7 @@ def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
         {key: value if type(value) in (int, float) else label(value) for key, value in each.values.items()}
         | {"status": each.status, **_figures(each), "seconds": each.seconds}
         | {"scenario": each.number, "start": each.start, "plan": file, "note": each.note}
+        | {"bound_scope": _scope(each)}
         for each, file in zip(scenarios, files, strict=True)
     ]
     write_text(out / "sweep.csv", csv_text([rows[0].keys(), *(row.values() for row in rows)]))
@@ -62,6 +64,8 @@ def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
     lines = list(zip(cells, files, (each.note for each in scenarios), strict=True))
     title = f"Sweep of {', '.join(keys)}"
     lead = f"{len(lines)} scenarios. The charts leave out those with no complete plan; a dotted line is a proven bound."
+    if "blocks" in map(_scope, scenarios):
+        lead += " Where its status says so, a bound holds only for that scenario's own blocks."
     text = page("sweep.html", title, lead, _charts(scenarios), head=head, rows=lines, left=len(keys) + 2)
     write_text(out / "sweep.html", text)
 
@@ -78,6 +82,11 @@ def _figures(scenario: Scenario) -> dict[str, float | None]:
     return {**figures, **counts, "unserved": len(plan.unserved)}
 
 
+def _scope(scenario: Scenario) -> str:
+    plan = scenario.plan
+    return scope_of(plan) if plan and plan.lower_bound is not None else ""
+
+
 def _counted(scenarios: Sequence[Scenario]) -> list[str]:
     return [name for name in _COUNTS if any(_figures(each)[name] for each in scenarios)]
 
@@ -91,7 +100,7 @@ def _cells(scenarios: Sequence[Scenario]) -> list[list[str]]:
             [
                 str(each.number),
                 *map(label, each.values.values()),
-                each.status,
+                short_status(each.plan) if each.plan else each.status,
                 figure(figures["cost"]),
                 figure(figures["lower_bound"]),
                 figure(figures["gap"], ".2%"),

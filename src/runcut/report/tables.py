@@ -10,6 +10,7 @@ from runcut.report.bus_tables import bdsp_tables, network_tables, timetable_tabl
 from runcut.report.route_tables import school_tables, truck_tables
 from runcut.report.summary import key_figures
 from runcut.report.table import Table
+from runcut.report.warnings import warnings_table
 
 Tables = dict[str, Table]
 
@@ -39,4 +40,6 @@ def tables_of(problem: Problem, plan: Plan) -> Tables:
         tables += timetable_tables(problem, plan)
     if plan.unserved:
         tables.append(Table("unserved", ("id", "reason"), [dict(entry) for entry in plan.unserved]))
+    if plan.warnings:
+        tables.append(warnings_table(problem, plan))
     return {table.name: table for table in tables}

@@ -54,6 +54,11 @@ class Run(Generic[S]):
         """The iteration limit also bounds the tree, so that a run with no time limit ends."""
         return math.inf if self.search.stop.iterations is None else max(1, self.search.stop.iterations)
 
+    @property
+    def way_to_settle(self) -> str:
+        """Advice for a user whose run has neither found a complete plan nor ruled one out."""
+        return "more time may settle it" if self.proving else "`certify` can settle it"
+
     def aside(self, incumbent: Incumbent[S], budget: Budget, workers: int, **changes: Any) -> "Run[S]":
         """A run within this one, whose plans and bounds count only for `incumbent`. `changes` are to `search`."""
         run = copy(self)

@@ -56,9 +56,10 @@ def serve_most(
 def stamped(run: Run[S], plan: Plan, outlook: Outlook, who: str) -> Plan:
     """Gives the incumbent's plan its status and bound, and says whether `who` had to be left out."""
     if plan.unserved and run.locked_cost is None:
+        run.proven_incomplete = outlook == "hopeless"
         run.warnings.append(
             f"it is proven that no plan serves every {who}"
-            if outlook == "hopeless"
-            else f"no plan that serves every {who} was found, but none is ruled out; `certify` can settle it"
+            if run.proven_incomplete
+            else f"no plan that serves every {who} was found, but none is ruled out; {run.way_to_settle}"
         )
     return run.stamp(plan).model_copy(update={"cost": plan.cost})  # The search's cost may hold a penalty.

@@ -14,7 +14,7 @@ from runcut.instances.truck.problem import TruckProblem
 
 T = TypeVar("T")
 
-_CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "sequential")
+_CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "bound_scope", "sequential")
 
 
 def work_of(problem: Problem) -> list[str]:
@@ -40,7 +40,7 @@ def served_by(plan: Plan) -> set[str]:
 def unclaimed(plan: Plan) -> Plan:
     """With no cost or bound, and the status that its list of unserved work gives it."""
     status = "incomplete" if plan.unserved else "feasible"
-    return plan.model_copy(update={"status": status, **dict.fromkeys(_CLAIMS)})
+    return plan.model_copy(update={"status": status, "proven_incomplete": False, **dict.fromkeys(_CLAIMS)})
 
 
 def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
