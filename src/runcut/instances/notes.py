@@ -43,6 +43,11 @@ class Notes:
     def __init__(self, counted: str = "line") -> None:
         self._counted = counted
         self._cases: dict[str, dict[str | int, None]] = {}
+        self._worded: dict[str, None] = {}
+
+    def keep(self, *warnings: str) -> None:
+        """Adds warnings that are already worded, such as those of `grouped`."""
+        self._worded.update(dict.fromkeys(warnings))
 
     def add(self, kind: str, *cases: str | int) -> None:
         """Each case is an id, or the number of a line or row."""
@@ -50,7 +55,7 @@ class Notes:
             self._cases.setdefault(kind, {}).update(dict.fromkeys(cases))
 
     def warnings(self) -> tuple[str, ...]:
-        return tuple(
+        tallied = (
             note(
                 f"{kind}: {len(cases)} ({some(cases, self._counted)})",
                 kind,
@@ -58,6 +63,7 @@ class Notes:
             )
             for kind, cases in self._cases.items()
         )
+        return (*tallied, *self._worded)
 
 
 def some(cases: Iterable[str | int], counted: str = "line") -> str:

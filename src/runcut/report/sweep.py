@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.files import write_text
+from runcut.instances.peak import peak_buses
 from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
@@ -78,6 +79,7 @@ def _figures(scenario: Scenario) -> dict[str, float | None]:
         plan.problem, ["buses", "duties", "cars"]
     )
     counts = {name: len(getattr(plan, part)) if name in has else None for name, part in _COUNTS.items()}
+    counts["buses"] = peak_buses(plan.blocks) or counts["buses"]
     figures = {"cost": scenario.cost, "lower_bound": plan.lower_bound, "gap": plan.gap}
     return {**figures, **counts, "unserved": len(plan.unserved)}
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from runcut.check.replay import check_plan
 from runcut.exact.incumbent import Incumbent
 from runcut.instances.errors import InputError
+from runcut.instances.peak import with_peak_buses
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.kernels.budget import Budget
@@ -85,7 +86,7 @@ class Watch:
         side.incumbent.offer(_Costed(verdict.cost))
         if run.locked_cost is None and not plan.unserved:
             side.incumbent.prove(bound, method)
-        plan = side.stamp(plan)
+        plan = with_peak_buses(side.stamp(plan))
         seconds, warnings = round(run.budget.elapsed, 3), (*plan.warnings, *verdict.warnings)
         return plan.model_copy(update={"seconds": seconds, "warnings": warnings})
 
@@ -93,7 +94,7 @@ class Watch:
         verdict = check_plan(self._problem, plan)
         if faults := list(map(str, verdict._faults)):
             raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
-        return plan.model_copy(update={"warnings": (*plan.warnings, *verdict.warnings)})
+        return with_peak_buses(plan).model_copy(update={"warnings": (*plan.warnings, *verdict.warnings)})
 
     def _outcome(self, future: Future[Plan]) -> Plan:
         error = future.exception()

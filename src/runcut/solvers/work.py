@@ -14,7 +14,7 @@ from runcut.instances.truck.problem import TruckProblem
 
 T = TypeVar("T")
 
-_CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "bound_scope", "sequential")
+_CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "bound_scope", "peak_buses", "sequential")
 
 
 def work_of(problem: Problem) -> list[str]:
