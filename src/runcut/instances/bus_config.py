@@ -17,11 +17,13 @@ from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import Charger, Vehicles
 from runcut.instances.gtfs import cells, read_gtfs
+from runcut.instances.idle_keys import idle_keys
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.section import NULL_AS_EMPTY, Section
+from runcut.instances.selection import Selection
 from runcut.instances.settings import Exact
 from runcut.instances.tables.bus import read_bus_tables, with_matrix
 from runcut.instances.tables.source import (
@@ -44,6 +46,27 @@ class Instance(TableKeys):
     path: Paths = Field(description="The feed, file or folder, relative to the config; or several tables.")
     matrix: Paths | None = Field(default=None, description="Your own travel matrix, as one or more tables.")
     date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
+    agencies: tuple[str, ...] | None = Field(
+        default=None, description="The agencies to plan, by id or name; `null`: all."
+    )
+    routes: tuple[str, ...] | None = Field(
+        default=None, description="The routes to plan, by id or short name; `null`: all."
+    )
+    linked_trips: Literal["keep", "ignore"] = Field(
+        default="keep", description="Whether trips tied by `transfer_type` 4 or 5 stay on one bus."
+    )
+
+    @field_validator("agencies", "routes", mode="before")
+    @classmethod
+    def _take_one_name_as_a_list(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str | int | float) and not isinstance(value, bool) else value
+
+    @field_validator("agencies", "routes")
+    @classmethod
+    def _name_at_least_one(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if names is not None and not (names and all(name.strip() for name in names)):
+            raise ValueError("should list one or more names; to plan all, remove this key")
+        return names and tuple(name.strip() for name in names)
 
     @field_validator("date", mode="before")
     @classmethod
@@ -88,13 +111,15 @@ def load_bus_problem(data: ConfigData) -> Problem:
     if format != "gtfs" and format != "table":
         refuse_table_keys(data, instance, format, "matrix")
         path = only_file(data, files, format)
-        return (
+        benchmark = (
             _bdsp_problem(config, path, data)
             if format == "bdsp"
             else _network_problem(config, path, format, data)
         )
+        return replace(benchmark, warnings=tuple(idle_keys(config, format)))
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
+    selection = Selection(instance.agencies or (), instance.routes or ())
     if format == "table":
         read = data.read(
             read_bus_tables,
@@ -105,8 +130,9 @@ def load_bus_problem(data: ConfigData) -> Problem:
         )
     else:
         feed = only_file(data, files, format)
+        detour, keep_links = config.travel.detour, instance.linked_trips == "keep"
         timetable = data.read(
-            read_gtfs, feed, instance.date, config.travel.detour, crew.mid_trip_reliefs, named
+            read_gtfs, feed, instance.date, detour, crew.mid_trip_reliefs, named, selection, keep_links
         )
         read = with_matrix(timetable, config.depots, matrices)
     timetable, depots = read.timetable, read.depots
@@ -126,7 +152,8 @@ def load_bus_problem(data: ConfigData) -> Problem:
             problem = DutiesProblem(timetable, depots, blocks=blocks, **shared)
         else:
             problem = IntegratedProblem(timetable, depots, method=config.method, **shared)
-        idle = problem._idle  # Built now, while its errors can still name the config.
+        # Built now, while its errors can still name the config.
+        idle = [*idle_keys(config, format), *problem._idle]
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
     has_cars = any(depot.staff_cars for depot in depots)
@@ -180,10 +207,11 @@ def _refuse_keys(config: BusConfig, format: str, data: ConfigData, *more: str) -
             raise InputError(
                 f"{data.origin(key)}: {key}: a file in the format {format} has its own; remove this key"
             )
-    if config.instance.date is not None:
-        raise InputError(
-            f"{data.origin('instance', 'date')}: instance.date: the format {format} has no dates"
-        )
+    for key, lacking in (("date", "dates"), ("agencies", "agencies"), ("routes", "routes")):
+        if getattr(config.instance, key) is not None:
+            raise InputError(
+                f"{data.origin('instance', key)}: instance.{key}: the format {format} has no {lacking}"
+            )
 
 
 def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:

@@ -2,13 +2,14 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from pathlib import Path
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
+from runcut.instances.selection import EVERYTHING, Selection
 from runcut.instances.values import is_number, require_own_ids, require_point, settle_texts
 
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
@@ -95,19 +96,28 @@ class Trip:
 
 @dataclass(frozen=True, slots=True)
 class FeedSource:
-    """The GTFS feed that a timetable was read from, and each route's sequences of stops on that day."""
+    """The GTFS feed that a timetable was read from, and what results need of it that planning does not.
+
+    `courses` holds each route's sequences of stops on that day, and `selection` the part that was read.
+    `standing` gives the seconds for which a trip stands at its first stop and at its last, if it does.
+    `departures` gives the time at which a trip leaves one of its `calls`, if that is later than it arrives; the
+    key is the trip's id and the time of arrival.
+    """
 
     path: Path
     courses: Sequence[tuple[str, tuple[str, ...]]]
+    selection: Selection = EVERYTHING
+    standing: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    departures: Mapping[tuple[str, int], int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Timetable:
     """The trips to plan and their terminals.
 
-    `through` holds pairs of trip ids whose passengers stay aboard from the first to the second.
+    `through` holds pairs of trip ids that one bus runs in turn, as when passengers stay aboard.
     `warnings` says what a reader left out or mended.
-    `idle_routes` have no trip on this day, and a bus type may name them all the same.
+    `idle_routes` have no trip to plan on this day, and a bus type may name them all the same.
     """
 
     stops: Sequence[Stop]

@@ -46,6 +46,7 @@ class BdspProblem:
     _: KW_ONLY
     search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # Of config keys that have no effect.
 
     @cached_property
     def tours(self) -> Mapping[str, Sequence[str]]:

@@ -43,6 +43,7 @@ class NetworkProblem:
     _: KW_ONLY
     search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # Of config keys that have no effect.
 
     @property
     def depots(self) -> int:

@@ -1,6 +1,7 @@
 """Which services run on which days. Days are date ordinals."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,21 +57,38 @@ class Calendar:
         changed = {service: days[day] for service, days in self._exceptions.items() if day in days}
         return {service for service in running | changed.keys() if changed.get(service, True)}
 
-    def survey(self, trips: Mapping[str, int]) -> tuple[int, int, int] | None:
-        """The first, the busiest and the last day with trips, given each service's number of trips."""
-        days = self._telling_days()
-        totals = np.zeros(len(days), dtype=np.int64)
-        weekday = (days - 1) % 7
-        for service, count in trips.items():
-            runs = np.zeros(len(days), dtype=bool)
-            for start, end, week in self._periods.get(service, ()):
-                runs |= (start <= days) & (days <= end) & np.array(week)[weekday]
-            if exceptions := self._exceptions.get(service):
-                runs[np.searchsorted(days, list(exceptions))] = list(exceptions.values())
-            totals += count * runs
-        served = days[totals > 0]
-        return (int(served[0]), int(days[totals.argmax()]), int(served[-1])) if len(served) else None
+    def survey(self, trips: Mapping[tuple[str, ...], int]) -> tuple[int, int, int] | None:
+        """The first, the busiest and the last day with trips.
 
+        `trips` counts trips by their services: one for each copy of the trip. Copies that run on one day count
+        once. Of equally busy days, the earliest of those with the fewest copies is taken.
+        """
+        days = self._telling_days
+        runs = {service: self._runs(service, days) for service in set().union(*trips)}
+        distinct, listed = np.zeros_like(days), np.zeros_like(days)
+        for services, count in trips.items():
+            copies = np.sum([runs[service] for service in services], axis=0)
+            distinct += count * (copies > 0)
+            listed += count * copies
+        served = days[distinct > 0]
+        if not len(served):
+            return None
+        return int(served[0]), int(days[np.lexsort((listed, -distinct))[0]]), int(served[-1])
+
+    def meet(self, one: str, other: str) -> bool:
+        """Whether two services run together on some day."""
+        days = self._telling_days
+        return bool((self._runs(one, days) & self._runs(other, days)).any())
+
+    def _runs(self, service: str, days: NDArray[np.int64]) -> NDArray[np.bool_]:
+        runs = np.zeros(len(days), dtype=bool)
+        for start, end, week in self._periods.get(service, ()):
+            runs |= (start <= days) & (days <= end) & np.array(week)[(days - 1) % 7]
+        if exceptions := self._exceptions.get(service):
+            runs[np.searchsorted(days, list(exceptions))] = list(exceptions.values())
+        return runs
+
+    @cached_property
     def _telling_days(self) -> NDArray[np.int64]:
         """The days within a week of a change. The others repeat these, and some calendars run to 9999."""
         changes = {day for exceptions in self._exceptions.values() for day in exceptions}

@@ -11,7 +11,8 @@ BLANK = -1
 _HOURS = {text: hour * 3600 for hour in range(48) for text in (str(hour), f"{hour:02d}")}
 _SIXTY = [f":{number:02d}" for number in range(60)]
 _MINUTES_AND_SECONDS = {text: n for n, text in enumerate(m + s for m in _SIXTY for s in _SIXTY)}
-_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?")
+# An exporter that rounds 59.6 seconds up writes 08:05:60 for 08:06:00.
+_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d|60)(?:\.0+)?)?")
 _DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
 _WHOLE = re.compile(r"\+?(\d{1,18})(?:\.0)?")  # Data frames write "3.0" in a column that has blanks.
 

@@ -2,13 +2,17 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Sequence
 from pathlib import Path, PurePosixPath
 
 from runcut.instances.errors import InputError
 from runcut.instances.files import ZIP_ERRORS, decode, gunzip, read_bytes, unzip
 from runcut.instances.limits import FEED_BYTES
 from runcut.instances.notes import Notes, some
+
+# The methods of compression that Python unpacks. Windows uses another, Deflate64, for large files.
+_READABLE = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
+_METHOD_NAMES = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
 
 
 class Feed:
@@ -19,8 +23,9 @@ class Feed:
         self.notes = Notes()
         self.trip_ids: Container[str] = ()  # Of every mode and day, once trips.txt has been read.
         self._read: Callable[[str], bytes]
+        self._zip: bytes | None = None  # The zip that holds the files, unless a folder does.
         try:
-            names = self._open_folder() if path.is_dir() else self._open_zip()
+            names = self._open_folder() if path.is_dir() else self._open_zip(read_bytes(path, FEED_BYTES))
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         self._members = self._locate(names)
@@ -49,11 +54,11 @@ class Feed:
         self._read = lambda member: read_bytes(self.path / member, FEED_BYTES)
         files = list(self.path.iterdir())
         if not any(_gtfs_name(file.name) == "trips.txt" for file in files):
-            files = list(self.path.glob("*/*"))
+            files = [*self.path.glob("*/*"), *(file for file in files if _is_zip(file.name))]
         return sorted(file.relative_to(self.path).as_posix() for file in files)
 
-    def _open_zip(self) -> list[str]:
-        data = read_bytes(self.path, FEED_BYTES)
+    def _open_zip(self, data: bytes) -> list[str]:
+        """A zip that holds one zip and no feed of its own stands for the inner one."""
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
         except ZIP_ERRORS:
@@ -63,18 +68,35 @@ class Feed:
 
         def read(member: str) -> bytes:
             source = f"{self.path}/{member}"
+            method = archive.getinfo(member).compress_type
+            if method not in _READABLE and not archive.getinfo(member).flag_bits & 1:  # Bit 0: a password.
+                raise InputError(
+                    f"{source}: it is compressed with {_METHOD_NAMES.get(method, f'method {method}')}, which "
+                    f"runcut cannot unpack; unzip {self.path.name} with another program, such as 7-Zip, "
+                    "and give the folder in its place"
+                )
             return gunzip(unzip(archive, member, source, FEED_BYTES), source, FEED_BYTES)
 
-        self._read = read
-        return archive.namelist()
+        is_outermost, names = self._zip is None, archive.namelist()
+        self._read, self._zip = read, data
+        inner = list(filter(_is_zip, names))
+        if is_outermost and len(inner) == 1 and not any("trips.txt" in name.lower() for name in names):
+            return self._open_zip(read(inner[0]))
+        return names
 
-    def _locate(self, names: Iterable[str]) -> dict[str, list[str]]:
+    def _locate(self, names: Sequence[str]) -> dict[str, list[str]]:
         folders: dict[PurePosixPath, dict[str, list[str]]] = {}
         for name in names:
             file = PurePosixPath(name.replace("\\", "/"))
             if "__MACOSX" not in file.parts:
                 folders.setdefault(file.parent, {}).setdefault(_gtfs_name(file.name), []).append(name)
         feeds = [folder for folder, members in folders.items() if "trips.txt" in members]
+        if not feeds and (inner := list(filter(_is_zip, names))):
+            step = "give" if self._zip is None else "unzip it, and give"
+            raise InputError(
+                f"{self.path}: it holds no trips.txt but zip files ({some(inner)}); "
+                f"{step} the one with the bus trips in its place"
+            )
         if not feeds:
             raise InputError(f"{self.path}: not a GTFS feed: it has no trips.txt")
         if PurePosixPath() in feeds:
@@ -82,6 +104,10 @@ class Feed:
         if len(feeds) > 1:
             raise InputError(f"{self.path}: it holds several feeds ({some(map(str, feeds))}); give just one")
         return folders[feeds[0]]
+
+
+def _is_zip(name: str) -> bool:
+    return name.lower().endswith(".zip") and "__MACOSX" not in name
 
 
 def _gtfs_name(file_name: str) -> str:

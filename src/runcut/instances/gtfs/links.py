@@ -29,8 +29,13 @@ def drop_shared_blocks(feed: Feed, trips: Sequence[Trip], expanded: Collection[s
     ]
 
 
-def read_through(feed: Feed, trips: Sequence[Trip], repeated: Collection[str]) -> list[tuple[str, str]]:
-    """The day's pairs of transfer_type 4 and 5. `repeated` holds its frequency-based trip_ids."""
+def read_through(
+    feed: Feed, trips: Sequence[Trip], repeated: Collection[str], unplanned: Collection[str]
+) -> list[tuple[str, str]]:
+    """The day's pairs of transfer_type 4 and 5.
+
+    `repeated` holds the day's frequency-based trip_ids, and `unplanned` its trips of routes that are left out.
+    """
     if "transfers.txt" not in feed or "trip" not in feed.text("transfers.txt").lower():
         return []  # Transfers between stops are no concern of ours, in whatever state their file is.
     optional = ("from_trip_id", "to_trip_id")
@@ -40,7 +45,10 @@ def read_through(feed: Feed, trips: Sequence[Trip], repeated: Collection[str]) -
     for line, first, second in zip(
         table.lines.tolist(), table["from_trip_id"], table["to_trip_id"], strict=True
     ):
-        if not all(trip in by_id or trip in repeated for trip in (first, second)):
+        planned = [trip in by_id or trip in repeated for trip in (first, second)]
+        if any(planned) and (first in unplanned or second in unplanned):
+            feed.notes.add("transfers.txt: same-vehicle links to routes that are not planned, ignored", line)
+        if not all(planned):
             continue
         if first in repeated or second in repeated:
             feed.notes.add("transfers.txt: same-vehicle links of frequency-based trips, ignored", line)

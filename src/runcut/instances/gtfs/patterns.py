@@ -7,11 +7,10 @@ from typing import NamedTuple
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.routes import Routes, read_routes
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.limits import DEPARTURES
-
-# Bus and trolleybus, then the extended codes for coach, bus and trolleybus.
-BUS_TYPES = frozenset({3, 11, *range(200, 210), *range(700, 717), 800})
+from runcut.instances.selection import EVERYTHING
 
 
 class Pattern(NamedTuple):
@@ -23,37 +22,33 @@ class Pattern(NamedTuple):
     block: str
     shape: str
     departures: Sequence[int] | None
+    line: int = 0
 
     @property
     def trips(self) -> int:
         return 1 if self.departures is None else len(self.departures)
 
 
-def read_patterns(feed: Feed) -> tuple[list[Pattern], list[tuple[str, str]]]:
-    """The bus patterns, and the service and route of each trip of another mode."""
-    routes = read_table(feed, "routes.txt", ("route_id", "route_type"))
-    types = routes.parse("route_type", cells.whole)
-    is_bus = {route: types[row] in BUS_TYPES for route, row in routes.index("route_id").items()}
-
+def read_patterns(feed: Feed, routes: Routes | None = None) -> tuple[list[Pattern], list[Pattern]]:
+    """The patterns of the routes to plan, and those of the other routes, whose departures are not read."""
+    routes = routes or read_routes(feed, EVERYTHING)
     table = read_table(feed, "trips.txt", ("trip_id", "route_id", "service_id"), ("block_id", "shape_id"))
     feed.trip_ids = rows = table.index("trip_id")
+    if not rows:
+        raise InputError(f"{table.source}: the file has no trips")
     departures = _read_departures(
-        feed, {trip for trip, row in rows.items() if is_bus.get(table["route_id"][row])}
+        feed, {trip for trip, row in rows.items() if table["route_id"][row] in routes.planned}
     )
     patterns, others = [], []
     columns = (table[column] for column in ("trip_id", "route_id", "service_id", "block_id", "shape_id"))
-    for trip, route, service, block, shape in zip(*columns, strict=True):
-        if route not in is_bus:
-            feed.notes.add("trips.txt: trips whose route is not in routes.txt, left out", trip)
-        elif is_bus[route]:
-            patterns.append(Pattern(trip, route, service, block, shape, departures.get(trip)))
+    for trip, route, service, block, shape, line in zip(*columns, table.lines.tolist(), strict=True):
+        pattern = Pattern(trip, route, service, block, shape, departures.get(trip), line)
+        if route in routes.planned:
+            patterns.append(pattern)
+        elif route in routes.left_out:
+            others.append(pattern)
         else:
-            others.append((service, route))
-    if not rows:
-        raise InputError(f"{table.source}: the file has no trips")
-    if not any(is_bus.values()):
-        found = ", ".join(map(str, sorted(set(types)))) or "none"
-        raise InputError(f"{routes.source}: no route is a bus route, such as route_type 3 (found {found})")
+            feed.notes.add("trips.txt: trips whose route is not in routes.txt, left out", trip)
     return patterns, others
 
 

@@ -1,21 +1,23 @@
-"""Chooses the day, and puts its timetable together."""
+"""Puts one day's timetable together from the files of a feed."""
 
 import datetime
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.calendar import Calendar
 from runcut.instances.gtfs.cells import DAY
+from runcut.instances.gtfs.days import choose_day, running
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.lengths import trip_km
 from runcut.instances.gtfs.links import drop_shared_blocks, read_through
 from runcut.instances.gtfs.patterns import Pattern, read_patterns
-from runcut.instances.gtfs.stop_times import Run, StopTimes
+from runcut.instances.gtfs.routes import read_routes
+from runcut.instances.gtfs.stop_times import Call, Run, StopTimes
 from runcut.instances.gtfs.stops import Stops
 from runcut.instances.notes import Notes
+from runcut.instances.selection import EVERYTHING, Selection
 from runcut.instances.timetable import FeedSource, Timetable, Trip
 
 _date = datetime.date.fromordinal
@@ -27,26 +29,34 @@ def read_gtfs(
     detour: float = 1.3,
     calls_at: Collection[str] = (),
     named: Collection[str] = (),
+    selection: Selection = EVERYTHING,
+    keep_links: bool = True,
 ) -> Timetable:
     """The bus trips of one date, by default the busiest, from a zip, a gzipped zip or a folder.
 
     `detour` scales the length of trips that have no shape. The timetable's `warnings` say what was left out
     or mended. Trips keep their calls at the stops `calls_at`. Of these and the `named` stops, the timetable
-    has those that the feed has.
+    has those that the feed has. Only the routes of the `selection` are read, and the busiest date is theirs.
+    Unless `keep_links`, the timetable's `through` is left empty.
     """
     feed = Feed(Path(path))
-    patterns, other_modes = read_patterns(feed)
+    routes = read_routes(feed, selection)
+    patterns, others = read_patterns(feed, routes)
     calendar = Calendar(feed)
     unknown = [pattern.id for pattern in patterns if pattern.service not in calendar]
     feed.notes.add("trips.txt: trips whose service is in no calendar, left out", *unknown)
 
-    day, times = _choose_day(feed, calendar, patterns, date)
+    subject = "bus trips" if selection == EVERYTHING else "bus trips of the chosen agencies and routes"
+    day, times = choose_day(feed, calendar, patterns, date, subject)
     services = calendar.services(day)
-    routes = [route for service, route in other_modes if service in services]
-    feed.notes.add("routes.txt: routes of other modes than bus, left out", *routes)
-    today = _running(calendar, patterns, day)
-    runs = _runs(times, today, feed.notes)
+    unplanned = [pattern for pattern in others if pattern.service in services]
+    for pattern in unplanned:
+        if reason := routes.left_out[pattern.route]:
+            feed.notes.add(reason, pattern.route)
+    today = running(calendar, patterns, day)
+    runs = times.runs(today, feed.notes)
     today = [pattern for pattern in today if pattern.id in runs]
+    selection.review({routes.planned[pattern.route] for pattern in today}, feed.notes)
     count = sum(pattern.trips for pattern in today)
     limits.require_at_most(count, limits.TRIPS, f"bus trips on {_date(day)}", feed.path)
 
@@ -58,19 +68,29 @@ def read_gtfs(
     km = trip_km(feed, today, runs, stops, detour)
     trips: list[Trip] = []
     expanded: set[str] = set()
+    standing: dict[str, tuple[int, int]] = {}
+    departures: dict[tuple[str, int], int] = {}
     for pattern in today:
-        calls = times.calls(pattern.id, runs[pattern.id], reliefs, feed.notes) if reliefs else ()
-        departures = _expand(pattern, runs[pattern.id], km[pattern.id], calls)
-        trips += departures
-        if pattern.departures:
-            expanded.update(trip.id for trip in departures)
+        run, at_ends = runs[pattern.id], times.standing(pattern.id)
+        calls = times.calls(pattern.id, run, reliefs, feed.notes) if reliefs else ()
+        for trip in _expand(pattern, run, km[pattern.id], calls):
+            trips.append(trip)
+            if pattern.departures:
+                expanded.add(trip.id)
+            if any(at_ends):
+                standing[trip.id] = at_ends
+            shift = trip.start - run.start
+            for call in calls:
+                if call.departure > call.arrival:
+                    departures[trip.id, call.arrival + shift] = call.departure + shift
     trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
     trips = drop_shared_blocks(feed, trips, expanded)
-    through = read_through(feed, trips, {pattern.id for pattern in today if pattern.departures})
-    _note_late_trips(feed, times, _running(calendar, patterns, day - 1), trips[0].start)
-    idle = tuple(sorted({pattern.route for pattern in patterns} - {trip.route for trip in trips}))
+    repeated = {pattern.id for pattern in today if pattern.departures}
+    through = read_through(feed, trips, repeated, {pattern.id for pattern in unplanned}) if keep_links else []
+    _note_late_trips(feed, times, running(calendar, patterns, day - 1), trips[0].start)
+    idle = tuple(sorted({pattern.route for pattern in (*patterns, *others)} - {trip.route for trip in trips}))
     courses = dict.fromkeys((pattern.route, tuple(runs[pattern.id].stops)) for pattern in today)
-    source = FeedSource(feed.path.absolute(), tuple(courses))
+    source = FeedSource(feed.path.absolute(), tuple(courses), selection, standing, departures)
     try:
         warnings = feed.notes.warnings()
         return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle, source)
@@ -78,53 +98,7 @@ def read_gtfs(
         raise InputError(f"{feed.path}: {error}") from None
 
 
-def _choose_day(
-    feed: Feed, calendar: Calendar, patterns: Sequence[Pattern], date: datetime.date | None
-) -> tuple[int, StopTimes]:
-    """A day that has trips, with stop times that cover it and the day before."""
-    day = date.toordinal() if date else _survey(feed, calendar, patterns, feed.notes)[1]
-    today = _running(calendar, patterns, day)
-    if today:
-        # stop_times.txt is most of a feed, so the other days' rows are read only if they can matter.
-        times = StopTimes(feed, {pattern.id for pattern in today + _running(calendar, patterns, day - 1)})
-        usable = len(_runs(times, today, Notes()))
-        if usable == len(today) or (usable and date):
-            return day, times
-
-    times = StopTimes(feed, {pattern.id for pattern in patterns})
-    faults = Notes()
-    runs = _runs(times, patterns, faults)
-    first, busiest, last = _survey(feed, calendar, [p for p in patterns if p.id in runs], feed.notes, faults)
-    if date:
-        raise InputError(
-            f"{feed.path}: no bus trips run on {date:%A} {date}; the feed has them from {_date(first)} "
-            f"to {_date(last)}, and its busiest date is {_date(busiest)}"
-        )
-    return busiest, times
-
-
-def _survey(
-    feed: Feed, calendar: Calendar, patterns: Iterable[Pattern], *notes: Notes
-) -> tuple[int, int, int]:
-    trips: Counter[str] = Counter()
-    for pattern in patterns:
-        trips[pattern.service] += pattern.trips
-    if days := calendar.survey(trips):
-        return days
-    reasons = [warning for taken in notes for warning in taken.warnings()]
-    raise InputError("\n  ".join([f"{feed.path}: no bus trips run on any date", *reasons]))
-
-
-def _running(calendar: Calendar, patterns: Iterable[Pattern], day: int) -> list[Pattern]:
-    services = calendar.services(day)
-    return [pattern for pattern in patterns if pattern.service in services and pattern.trips]
-
-
-def _runs(times: StopTimes, patterns: Iterable[Pattern], notes: Notes) -> Mapping[str, Run]:
-    return {pattern.id: run for pattern in patterns if (run := times.run(pattern.id, notes))}
-
-
-def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[tuple[str, int]] = ()) -> list[Trip]:
+def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[Call] = ()) -> list[Trip]:
     starts = {f"{pattern.id}@{start}": start for start in pattern.departures or ()} or {pattern.id: run.start}
     origin, destination, duration = run.stops[0], run.stops[-1], run.end - run.start
     return [
@@ -137,7 +111,7 @@ def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[tuple[str, in
             km,
             pattern.route,
             pattern.block or None,
-            tuple((stop, time - run.start + start) for stop, time in calls),
+            tuple((call.stop, call.arrival - run.start + start) for call in calls),
         )
         for trip, start in starts.items()
     ]
@@ -145,7 +119,7 @@ def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[tuple[str, in
 
 def _note_late_trips(feed: Feed, times: StopTimes, yesterday: Sequence[Pattern], first_start: int) -> None:
     """Trips of the day before that are still out need buses that a plan for this day does not count."""
-    runs = _runs(times, yesterday, Notes())
+    runs = times.runs(yesterday, Notes())
     late = [
         trip.id
         for pattern in yesterday

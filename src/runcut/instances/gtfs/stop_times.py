@@ -1,12 +1,14 @@
 """Where and when each trip runs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import Notes
 
@@ -20,11 +22,23 @@ _ON_DEMAND = (
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """A trip's stops in order, from its first departure to its last arrival."""
+    """A trip's stops in order, from its first departure to its last arrival.
+
+    `wraps` tells that the feed's times start again from 00:00 on the way, and that `end` was put a day later.
+    """
 
     stops: Sequence[str]
     start: int
     end: int
+    wraps: bool = False
+
+
+class Call(NamedTuple):
+    """A trip's stop on its way."""
+
+    stop: str
+    arrival: int
+    departure: int
 
 
 class StopTimes:
@@ -35,20 +49,37 @@ class StopTimes:
         table = read_table(feed, "stop_times.txt", required, _ON_DEMAND, only=trips)
         sequence = table.array("stop_sequence", cells.whole)
         times = np.column_stack([table.array(column, cells.time_or_blank) for column in required[3:]])
+        times = np.where(times == cells.BLANK, times[:, ::-1], times)  # Each falls back on the other.
         order, self._rows = table.sequences("trip_id", sequence)
-        self._table, sequence, times = table.take(order), sequence[order], times[order]
-        self._times = np.where(times == cells.BLANK, times[:, ::-1], times)  # Each falls back on the other.
+
+        # A trip with on-demand rows is a deviated fixed route if it starts and ends at a timed stop.
+        ids, trip = table.columns["trip_id"].values, table.columns["trip_id"].codes
+        fixed = np.logical_and.reduce([table.columns[column].among({""}) for column in _ON_DEMAND])
+        self._on_demand, self._deviated = set[str](), set[str]()
+        if not fixed.all():
+            at_stop = ~table.columns["stop_id"].among({""})
+            timed_stop = (at_stop & (times[:, 0] != cells.BLANK))[order]
+            for name in {ids[code] for code in trip[~fixed].tolist()}:
+                ends = timed_stop[self._rows[name]][[0, -1]]
+                (self._deviated if ends.all() else self._on_demand).add(name)
+            kept = fixed | at_stop  # A zone is no stop on the way.
+            table, sequence, times = table.take(kept), sequence[kept], times[kept]
+            order, self._rows = table.sequences("trip_id", sequence)
+        self._table, sequence = table.take(order), sequence[order]
+        self._times = times[order].astype(np.int64, copy=False)
 
         # Faults are found for all trips at once, which leaves little to do for each.
-        ids, trip = table.columns["trip_id"].values, self._table.columns["trip_id"].codes
-        fixed = np.logical_and.reduce([self._table.columns[column].among({""}) for column in _ON_DEMAND])
-        self._on_demand = {ids[code] for code in trip[~fixed].tolist()}
+        trip = self._table.columns["trip_id"].codes
         repeats = (np.diff(trip) == 0) & (np.diff(sequence) == 0)
         self._repeating = {ids[code] for code in trip[1:][repeats].tolist()}
         timed = self._times[:, 0] != cells.BLANK
         trip = trip[timed].repeat(2)
         backward = (np.diff(trip) == 0) & (np.diff(self._times[timed].ravel()) < 0)
         self._backward = {ids[code] for code in trip[1:][backward].tolist()}
+
+    def runs(self, patterns: Iterable[Pattern], notes: Notes) -> dict[str, Run]:
+        """By trip_id, the runs of those patterns that have one."""
+        return {pattern.id: run for pattern in patterns if (run := self.run(pattern.id, notes))}
 
     def run(self, trip: str, notes: Notes) -> Run | None:
         """A trip's run, or None if it has no fixed one."""
@@ -62,6 +93,8 @@ class StopTimes:
             return None
         if not (stops[0] and stops[-1]):
             raise self._table.error(rows.stop - 1 if stops[0] else rows.start, "stop_id is blank")
+        if trip in self._deviated:
+            notes.add("stop_times.txt: trips with on-demand parts, planned by their fixed stops alone", trip)
         if trip in self._repeating:
             notes.add("stop_times.txt: trips that repeat a stop_sequence, read in file order", trip)
         start, end = self._times.item(rows.start, 1), self._times.item(rows.stop - 1, 0)
@@ -77,16 +110,26 @@ class StopTimes:
             notes.add("stop_times.txt: trips with no time at an end, given that of the nearest stop", trip)
         return Run(stops, *_span(trip, times, notes))
 
-    def calls(self, trip: str, run: Run, stops: Collection[str], notes: Notes) -> list[tuple[str, int]]:
-        """The run's arrivals at these stops, between its first stop and its last."""
-        calls: list[tuple[str, int]] = []
-        for stop, time in zip(run.stops[1:-1], self._times[self._rows[trip], 0][1:-1].tolist(), strict=True):
+    def standing(self, trip: str) -> tuple[int, int]:
+        """The seconds from arrival to departure at the first stop and at the last, for a trip that has a run."""
+        rows = self._rows[trip]
+        return self._dwell(rows.start), self._dwell(rows.stop - 1)
+
+    def _dwell(self, row: int) -> int:
+        seconds: int = self._times.item(row, 1) - self._times.item(row, 0)
+        return seconds + cells.DAY if seconds < -cells.DAY // 2 else max(seconds, 0)
+
+    def calls(self, trip: str, run: Run, stops: Collection[str], notes: Notes) -> list[Call]:
+        """The run's calls at these stops, between its first stop and its last."""
+        calls: list[Call] = []
+        for row, stop in enumerate(run.stops[1:-1], self._rows[trip].start + 1):
             if stop not in stops:
                 continue
+            time = self._times.item(row, 0)
             if time != cells.BLANK and time < run.start - cells.DAY // 2:
                 time += cells.DAY
-            if time != cells.BLANK and (calls[-1][1] if calls else run.start) <= time <= run.end:
-                calls.append((stop, time))
+            if time != cells.BLANK and (calls[-1].arrival if calls else run.start) <= time <= run.end:
+                calls.append(Call(stop, time, min(time + self._dwell(row), run.end)))
             else:
                 notes.add(
                     "stop_times.txt: trips with no usable time at a relief point, not parted there", trip
@@ -94,14 +137,14 @@ class StopTimes:
         return calls
 
 
-def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int]:
+def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int, bool]:
     start, end = times[0], times[-1]
     if end < start - cells.DAY // 2 and start < cells.DAY:
         notes.add("stop_times.txt: trips whose times wrap at midnight, ended the next day", trip)
-        return start, end + cells.DAY
+        return start, end + cells.DAY, True
     if end < start:
         notes.add("stop_times.txt: trips that end before they start, run from earliest to latest time", trip)
-        return min(times), max(times)
+        return min(times), max(times), False
     if times != sorted(times):
         notes.add("stop_times.txt: trips with backward times on the way, kept with their end times", trip)
-    return start, end
+    return start, end, False

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.quotes import split_at_paired_quotes
 from runcut.instances.gtfs.scan import Column, Ints, scan
 from runcut.instances.notes import quote
 
@@ -126,7 +127,7 @@ def read_table(
 
     body, separator = text[sum(len(line) + 1 for line in head[:top]) :], delimiter
     if '"' in body:
-        body, separator = _unquote(body, delimiter, top, source), _UNIT_SEPARATOR
+        body, separator = _unquote(body, delimiter, len(header), top, source), _UNIT_SEPARATOR
     by_trip = required[0] == "trip_id" and only is not None
     only = {"", *(only or ())} if by_trip else only
     found = scan(body.encode(), separator, [header.index(column) for column in present], only)
@@ -147,7 +148,10 @@ def read_table(
         for row in ragged.tolist():
             if "".join(lines[found.lines[row]].split(separator)[len(header) :]).strip():
                 cause = f"{found.widths[row]} cells under a header of {len(header)}"
-                raise table.error(row, f"{cause}; a cell that holds {delimiter!r} needs quotes")
+                raise table.error(
+                    row,
+                    f"{cause}; a cell that holds {delimiter!r} needs quotes, and a quote within it is written twice",
+                )
     feed.notes.add(f"{name}: rows with missing or spare cells at the end", *table.lines[ragged].tolist())
     # Files joined end to end repeat the header.
     repeated = (_repeats(found.columns) | found.columns[0].among({required[0]})) & ~blank
@@ -176,7 +180,7 @@ def _find_header(lines: Sequence[str], source: str, required: Sequence[str]) -> 
     raise InputError(f"{source}, line {nearest[0]}: the header has no column {', '.join(nearest[1])}")
 
 
-def _unquote(body: str, delimiter: str, above: int, source: str) -> str:
+def _unquote(body: str, delimiter: str, width: int, above: int, source: str) -> str:
     """The same cells on the same lines, between separators that need no quotes."""
     # A space ends each line, to part the words of a cell that holds a line break.
     lines = body.replace(_UNIT_SEPARATOR, " ").replace("\r", "").replace("\n", " \n").split("\n")
@@ -188,6 +192,8 @@ def _unquote(body: str, delimiter: str, above: int, source: str) -> str:
                 # A stray quote is harmless within a line, but one left open swallows the rows below it.
                 record = (line.rstrip() for line in lines[len(plain) : rows.line_num])
                 next(csv.reader(record, rows.dialect, strict=True))
+            elif len(cells) > width:
+                cells = split_at_paired_quotes(lines[len(plain)], delimiter, width) or cells
             plain.append(_UNIT_SEPARATOR.join(cells))
             plain += [""] * more
     except csv.Error:

@@ -6,9 +6,7 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
-from runcut.instances.files import read_bytes
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.limits import FEED_BYTES
 
 _NAME_LENGTHS = struct.Struct("<26xHH")  # The fixed part of the header in front of each file in a zip.
 
@@ -16,7 +14,7 @@ _NAME_LENGTHS = struct.Struct("<26xHH")  # The fixed part of the header in front
 def pack(feed: Feed, changed: Mapping[str, bytes | None]) -> bytes:
     """A changed file is UTF-8. If it was not, the others are converted too, so that their ids still match."""
     convert = any(not _is_utf8(feed._read(feed._members[name][0])) for name in changed)
-    source = read_bytes(feed.path, FEED_BYTES) if feed.path.is_file() else None
+    source = feed._zip
     entries = {} if source is None else zipfile.ZipFile(io.BytesIO(source)).NameToInfo
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from runcut.instances.gtfs.feed import Feed
+from runcut.instances.gtfs.quotes import split_at_paired_quotes
 from runcut.instances.gtfs.table import _MOST_LINES_ABOVE_HEADER, _find_header
 
 
@@ -20,11 +21,14 @@ class Rows:
         lines = [*above, body]
         top, delimiter, self.keys = _find_header(lines[:_MOST_LINES_ABOVE_HEADER], feed.source(name), [key])
         body = "\n".join(lines[top - 1 :])
-        self.head, *rows = csv.reader(
-            io.StringIO(body, newline=""), delimiter=delimiter, skipinitialspace=True
-        )
+        lines = io.StringIO(body, newline="").readlines()
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        self.head, self.rows = next(rows), list[list[str]]()
         width = len(self.head)
-        self.rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows if row]
+        for row in filter(None, rows):
+            if len(row) > width:
+                row = split_at_paired_quotes(lines[rows.line_num - 1], delimiter, width) or row
+            self.rows.append(row if len(row) == width else (row + [""] * width)[:width])
 
     def column(self, name: str) -> int:
         """Adds it if it is not there."""

@@ -28,6 +28,7 @@ _HEAT, _GENTLE_HEAT = 35.0, 10.0
 
 def solve_bdsp(problem: BdspProblem, run: Run[Schedule], locked: Sequence[Duty] = ()) -> Plan:
     """The plan holds the `locked` duties, but its cost and bound leave them out."""
+    run.warnings += problem.warnings
     legs = Legs(problem, taken={leg for duty in locked for leg in duty.trips})
     run.write = partial(write_duties, legs, locked)
     if legs.names:
