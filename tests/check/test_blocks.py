@@ -118,9 +118,7 @@ def test_a_breach_names_the_block_the_time_and_the_numbers():
     )
 
 
-def test_parted_through_trips_give_one_warning():
-    verdict = check_blocks(BLOCK, through=[("t1", "t2"), ("t1", "t3"), ("t2", "t4")])
-    assert verdict.ok
-    (warning,) = verdict.warnings
-    assert "2 of 3" in warning
-    assert "t1 to t3, t2 to t4" in warning
+def test_a_trip_between_two_linked_ones_is_a_breach():
+    assert check_blocks(BLOCK, through=[("t1", "t2")]).ok
+    (breach,) = check_blocks(BLOCK, through=[("t1", "t3")]).breaches
+    assert (breach.rule, breach.where) == ("linked_trips", "block 1")

@@ -54,6 +54,8 @@ class Draft:
         )
 
     def has_time_to_park(self, first: Trip, second: Trip) -> bool:
+        if self._are_linked(first, second):
+            return False
         stands = self._pull_out(second).start - self._pull_in(first).end
         return stands >= seconds(self.problem.vehicles.min_layover_minutes)
 
@@ -66,6 +68,9 @@ class Draft:
                 yield f"a deadhead from {move.origin} to {move.destination} at {clock(move.start)} is added"
         yield from (f"the deadhead at {clock(start)} is dropped" for _, _, start, _ in left.elements())
 
+    def _are_linked(self, first: Trip, second: Trip) -> bool:
+        return self.problem._linked.following.get(first.id) == second.id
+
     def _parks(self, first: Trip, second: Trip) -> bool:
         if all(self._course(move) in self._given for move in (self._pull_in(first), self._pull_out(second))):
             return True
@@ -75,7 +80,8 @@ class Draft:
     def _direct(self, first: Trip, second: Trip) -> BlockActivity:
         length, gap = self._seconds(first.destination, second.origin), second.start - first.end
         given = isinstance(self.problem, DutiesProblem) and self.problem.blocks != "optimal"
-        if given and first.block and first.block == second.block and gap >= 0:  # The agency knows its roads.
+        agency_link = given and first.block and first.block == second.block and gap >= 0
+        if agency_link or self._are_linked(first, second):  # The agency knows its roads.
             length = min(length, gap)
         return self._deadhead(first.destination, second.origin, first.end, first.end + length)
 
@@ -124,6 +130,7 @@ def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) ->
         for line in own:
             if line.trip is not None:
                 note_retiming(line, trips[line.trip], notes)
+        # Trips of no length at one instant stay in the order of their rows.
         run = sorted((trips[line.trip] for line in own if line.trip), key=lambda trip: (trip.start, trip.end))
         drafts.append(Draft(problem, name, run, own, notes))
     if any(kind.electric for kind in problem._bus_types):

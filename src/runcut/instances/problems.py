@@ -12,6 +12,7 @@ from runcut.instances.bus_search import BusSearch
 from runcut.instances.bus_types import ResolvedType, idle_fleet_keys, place_chargers, resolve_types
 from runcut.instances.errors import InputError
 from runcut.instances.fleet import Charger, Vehicles
+from runcut.instances.linked import LinkedTrips, links_that_hold
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.places import Places, guess_depot
 from runcut.instances.plan import Plan
@@ -60,6 +61,10 @@ class BusProblem:
         return Places(self.timetable, self.depots, self.travel, self.crew, self.matrix)
 
     @cached_property
+    def _linked(self) -> LinkedTrips:
+        return links_that_hold(self.timetable)
+
+    @cached_property
     def _bus_types(self) -> tuple[ResolvedType, ...]:
         return resolve_types(self.vehicles, self.timetable, self.depots)
 
@@ -82,11 +87,11 @@ class BusProblem:
 
     @property
     def _idle(self) -> list[str]:
-        """Warnings of keys that have no effect."""
+        """Warnings of keys, and of links between trips, that have no effect."""
         fleet = idle_fleet_keys(
             self.vehicles, self._bus_types, self.chargers, self._chargers, self.timetable, len(self.depots)
         )
-        return [*self._places.idle, *fleet]
+        return [*self._places.idle, *fleet, *self._linked.warnings]
 
     @cached_property
     def _simple_rules(self) -> bool:

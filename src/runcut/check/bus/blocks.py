@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence, Set
 from itertools import pairwise
 
-from runcut.check.bus.given import Link
+from runcut.check.bus.given import Chain, Link
 from runcut.check.bus.reading import Day, Step, check_trip_list, minutes
 from runcut.check.verdict import Findings
 from runcut.instances.plan import Block, BlockActivity
@@ -12,6 +12,14 @@ from runcut.instances.rules import seconds
 from runcut.instances.timetable import Trip, clock
 
 Move = Step[BlockActivity]
+
+# The kinds of warning about the agency's own links.
+_SHORTENED = "agency links whose deadhead is shortened to fit the timetable"
+_PARKED = "agency links on which the bus goes through the depot rather than wait"
+_BEYOND_LIMIT = {
+    "min_layover_minutes": "agency links with a layover below min_layover_minutes",
+    "max_wait_minutes": "agency links with a wait above max_wait_minutes",
+}
 
 
 def check_block(
@@ -47,7 +55,23 @@ def check_block(
     elif day.steps:
         replay.breach("empty", "it runs no trip")
     for (first, second), deadheads in zip(pairwise(runs), between[1:], strict=False):
-        replay.link(first, deadheads, second, (first.activity.trip, second.activity.trip) in lenient)
+        if second.activity.trip == problem._linked.following.get(first.activity.trip or "", ""):
+            replay.stays_with(first, deadheads, second)
+        else:
+            replay.link(first, deadheads, second, (first.activity.trip, second.activity.trip) in lenient)
+
+
+def check_linked_trips(problem: BusProblem, chains: Sequence[Chain], found: Findings) -> None:
+    """Where two linked trips are both served, one block must run the second straight after the first."""
+    blocks = {trip: block for block, chain in chains for trip in chain}
+    made = {link for _, chain in chains for link in pairwise(chain)}
+    for first, second in problem._linked.following.items():
+        if first in blocks and second in blocks and (first, second) not in made:
+            other = (
+                "elsewhere in the block" if blocks[first] == blocks[second] else f"in block {blocks[second]}"
+            )
+            message = f"trip {first} is linked to trip {second}, which should come straight after it"
+            found.breach("linked_trips", f"block {blocks[first]}", f"{message}, but is {other}")
 
 
 class _Replay:
@@ -90,6 +114,27 @@ class _Replay:
         if pull_in:
             self._leaves_at_once(last, pull_in[0])
 
+    def stays_with(self, first: Move, deadheads: Sequence[Move], second: Move) -> None:
+        """Between linked trips no limit on standing applies, and the bus neither visits the depot nor charges."""
+        between = f"between the linked trips {first.activity.trip} and {second.activity.trip}"
+        steps = self.day.steps
+        stops = steps[steps.index(first) + 1 : steps.index(second)]
+        if any(step.activity.kind == "charge" for step in stops):
+            self.breach("linked_trips", f"the bus charges {between}")
+        if len(deadheads) > 1:
+            self.breach(
+                "linked_trips", f"the bus should go directly {between}, but has {len(deadheads)} deadheads"
+            )
+            return
+        for deadhead in deadheads:
+            self._leaves_at_once(first, deadhead)
+            direct = self.travel.item(first.destination, second.origin)
+            if deadhead.seconds == second.start - first.end < direct:
+                message = f"the deadhead {between} is shortened from {minutes(direct)} to {minutes(deadhead.seconds)}"
+                self.found.warn(self.day.where, message, "deadheads between linked trips that are shortened")
+            else:
+                self._takes_its_time(deadhead)
+
     def link(self, first: Move, deadheads: Sequence[Move], second: Move, lenient: bool) -> None:
         gap, depot = second.start - first.end, self.day.depot
         through_depot = len(deadheads) == 2 and deadheads[0].destination == depot
@@ -103,7 +148,7 @@ class _Replay:
         if through_depot:
             self._arrives_just_in_time(deadheads[1], second)
         if lenient and len(deadheads) == 1 and deadheads[0].seconds == gap < direct:
-            self._excuse(f"{deadheads[0]} is shortened from {minutes(direct)} to {minutes(gap)}")
+            self._excuse(f"{deadheads[0]} is shortened from {minutes(direct)} to {minutes(gap)}", _SHORTENED)
         else:
             for deadhead in deadheads:
                 self._takes_its_time(deadhead)
@@ -121,16 +166,18 @@ class _Replay:
             self._limit("max_wait_minutes", message, excused=lenient and gap < detour + self.min_layover)
         if through_depot and lenient and gap - direct > self.max_wait:
             wait = f"{minutes(gap - direct)} for trip {second.activity.trip}"
-            self._excuse(f"the bus goes through the depot at {clock(first.end)} rather than wait {wait}")
+            self._excuse(
+                f"the bus goes through the depot at {clock(first.end)} rather than wait {wait}", _PARKED
+            )
 
     def _limit(self, rule: str, message: str, excused: bool) -> None:
         if excused:
-            self._excuse(message)
+            self._excuse(message, _BEYOND_LIMIT[rule])
         else:
             self.breach(rule, message)
 
-    def _excuse(self, message: str) -> None:
-        self.found.warn(self.day.where, f"on an agency link, {message}")
+    def _excuse(self, message: str, kind: str) -> None:
+        self.found.warn(self.day.where, f"on an agency link, {message}", kind)
 
     def _takes_its_time(self, deadhead: Move) -> None:
         needed = self.travel.item(deadhead.origin, deadhead.destination)

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from runcut.check.bus.blocks import check_block
+from runcut.check.bus.blocks import check_block, check_linked_trips
 from runcut.check.bus.charging import check_plugs
 from runcut.check.bus.counts import check_counts
 from runcut.check.bus.cover import check_cover, check_own_depots
 from runcut.check.bus.duties import check_duty
 from runcut.check.bus.fleet import check_bus, check_counts_of_buses, types_of
-from runcut.check.bus.given import Link, check_given_blocks, warn_of_parted_trips
+from runcut.check.bus.given import Link, check_given_blocks
 from runcut.check.bus.lifts import check_cars, check_rides
 from runcut.check.bus.reading import Day, read_day
 from runcut.check.claims import check_service, check_unique
@@ -82,5 +82,5 @@ def _replay_blocks(
         check_block(problem, trips, lenient, block, day, found)
         cost += check_bus(problem, trips, kind, day, found)
     check_plugs(problem, days, found)
-    warn_of_parted_trips(problem.timetable, chains, found)
+    check_linked_trips(problem, chains, found)
     return days, cost

@@ -12,6 +12,7 @@ from runcut.exact.blocks.assignment import LinkPrices
 from runcut.exact.blocks.charging import book_beside, shares_plugs
 from runcut.exact.blocks.flow import Flow
 from runcut.exact.blocks.links import Bus, Ints, Links
+from runcut.exact.blocks.merged import Merged
 from runcut.exact.blocks.network import Network, Path
 from runcut.exact.blocks.plugs import Plugs
 from runcut.exact.blocks.quotas import Quotas
@@ -47,6 +48,9 @@ class Planner:
     `stranded` are the trips that no bus can run; they are no part of `network` or of any blocking.
     `plugged` is given where plugs are limited, and `others` are buses that hold some already.
     A busy timetable starts with a `sample` as its network, which is not whole until it is widened.
+
+    A timetable's `linked` trips are merged, and the network, paths and blockings know only the merged trips.
+    `bus` and `unserved` give the real ones.
     """
 
     def __init__(
@@ -57,7 +61,9 @@ class Planner:
         plugged: Links | None = None,
         others: Sequence[Bus] = (),
         sample: Sample | None = None,
+        linked: Merged | None = None,
     ) -> None:
+        self.linked = linked
         self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
         self.least_buses = 0  # Proven so far, for blocks that serve every trip.
         self.sample = None if sample is None or sample.network.stranded() else sample
@@ -70,6 +76,8 @@ class Planner:
     def of(
         links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
     ) -> "Planner":
+        merged, plugged = Merged(links, trips, kept), links if links.plugs else None
+        links, trips = merged.links, merged.trips
         fleets, sample = list(range(len(links.fleets))), None
         if windows := Windows.if_many(links, links.in_order(trips), len(fleets)):
             network = timetable_network(links, trips, prices, sampled=True)
@@ -79,9 +87,10 @@ class Planner:
             lambda some, plugs: timetable_network(links, some, prices, plugs),
             trips,
             links.quotas.after(bus.fleet for bus in kept),
-            links if links.plugs else None,
+            plugged,
             kept,
             sample,
+            merged,
         )
 
     def widen(self) -> None:
@@ -117,8 +126,16 @@ class Planner:
         network = self.build(np.fromiter(trips, dtype=np.int64), plugs)
         return network, self.quotas.after(path.fleet for path in kept)
 
+    def bus(self, path: Path) -> Bus:
+        return self.linked.expanded(path.bus) if self.linked else path.bus
+
     def buses(self, paths: Iterable[Path]) -> list[Bus]:
-        return [*self.others, *(path.bus for path in paths)]
+        return [*self.others, *map(self.bus, paths)]
+
+    def unserved(self, blocking: Blocking) -> list[int]:
+        """The trips that the blocks leave out, stranded ones included."""
+        trips = [*self.stranded, *blocking.left_out]
+        return sorted([*self.linked.barred, *self.linked.members(trips)] if self.linked else trips)
 
     def allows(self, paths: Sequence[Path]) -> bool:
         """Whether these blocks keep the quotas and the plugs."""
@@ -140,7 +157,7 @@ class Planner:
             return [*kept, *new]
         trips, first = {trip for path in new for trip in path.trips}, True
         while True:
-            by_bus = {path.bus: path for path in sorted(new, key=lambda path: -len(path.trips))}
+            by_bus = {self.bus(path): path for path in sorted(new, key=lambda path: -len(path.trips))}
             fitting = [by_bus[bus] for bus in book_beside(links, self.buses(kept), by_bus)[0]]
             kept += fitting
             trips -= {trip for path in fitting for trip in path.trips}

@@ -16,7 +16,7 @@ def reblock(
 ) -> Assigned:
     """Legal blocks beside the `kept` ones, which must be legal together, quotas and plugs included."""
     if is_assignment(links, trips):
-        return assign(links, trips, prices, spare_buses(links, kept))
+        return assign(links, trips, prices, spare_buses(links, kept), kept=kept)
     planner = Planner.of(links, trips, prices, kept)
     network, quotas = (
         planner.part((), planner.network.trips) if planner.plugged else (planner.network, planner.quotas)
@@ -31,8 +31,7 @@ def reblock(
         paths = min(paths, *tries, key=merit)
     budget.work += 1e-3 * network.fleets
     blocking = planner.blocking(planner.fit((), paths, budget))
-    left_out = sorted([*planner.stranded, *blocking.left_out])
-    return Assigned([path.bus for path in blocking.paths], left_out, proven=False)
+    return Assigned(list(map(planner.bus, blocking.paths)), planner.unserved(blocking), proven=False)
 
 
 def is_assignment(links: Links, trips: Ints) -> bool:

@@ -13,6 +13,8 @@ def energy_flows(tasks: Tasks, bus: Bus) -> dict[int, tuple[float, float]]:
         task = tasks[number]
         km = links.km[task.after] if task.is_trip else links.places.km[task.origin, task.destination]
         gain = battery.per_second[task.origin] * (task.end - task.start) * task.standing
+        if links.following.get(task.before) == task.after:
+            gain = 0.0
         if last and task.before == NO_TRIP:
             parked, full = task.start - last.end, battery.recharge_seconds
             gain = battery.per_second[task.origin] * parked + (full is not None and parked >= full)

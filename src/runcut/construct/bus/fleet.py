@@ -1,6 +1,7 @@
 """Whether the fleet can run some blocks, and which of them if not all."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -63,10 +64,22 @@ def _obstacle(links: Links, kept: Sequence[Bus], bus: Bus) -> str:
     return "no plug is free when its bus would have to charge (chargers: plugs)"
 
 
-def alone(links: Links, trip: int) -> list[Bus]:
-    """The buses that could run just this trip, the cheapest first."""
-    buses = (Bus((trip,), (), fleet) for fleet in range(len(links.fleets)))
+def alone(links: Links, *trips: int) -> list[Bus]:
+    """The buses that could run just one trip, or one chain of linked trips, the cheapest first."""
+    buses = (Bus(trips, (False,) * (len(trips) - 1), fleet) for fleet in range(len(links.fleets)))
     return sorted((bus for bus in buses if can_run(links, bus)), key=links.cost)
+
+
+def linked_parts(links: Links, bus: Bus) -> list[tuple[bool, Bus]]:
+    """A block cut between all trips that are not linked. Each part comes with whether it starts from the depot."""
+    cuts = [k for k, (one, other) in enumerate(pairwise(bus.trips), 1) if links.following.get(one) != other]
+    return [
+        (
+            not begin or bus.via_depot[begin - 1],
+            Bus(bus.trips[begin:end], bus.via_depot[begin : end - 1], bus.fleet),
+        )
+        for begin, end in pairwise([0, *cuts, len(bus.trips)])
+    ]
 
 
 def joined(links: Links, runs: Sequence[Bus]) -> list[Bus]:

@@ -57,10 +57,13 @@ class _Blocks:
         return [self._bus(chain, block) for block, chain in enumerate(self._chains)]
 
     def meetings(self) -> list[list[int]]:
-        """By place and fleet, in order of time, the trips after which a bus goes on with no visit to the depot."""
+        """By place and fleet, in order of time, the trips after which a bus goes on with no visit to the depot.
+
+        Linked trips are left out, as their bus has no choice of the next trip.
+        """
         at = defaultdict(list)
         for trip in sorted(self._via, key=self._end.__getitem__):
-            if not self._via[trip]:
+            if not self._via[trip] and trip not in self._links.following:
                 at[self._destination[trip], self._fleets[self._block[trip]]].append(trip)
         return list(at.values())
 

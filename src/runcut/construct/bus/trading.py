@@ -107,13 +107,19 @@ def _trade_at(
 
 
 def junctions(yard: Yard, buses: Sequence[Bus]) -> list[tuple[list[int], bool]]:
-    """Trips of one fleet that leave (False) or reach (True) one place at one time; once for each trip but the first."""
-    meeting = defaultdict(list)
+    """Trips of one fleet that leave (False) or reach (True) one place at one time; once for each trip but the first.
+
+    Buses cannot swap between two linked trips, so those ends are left out.
+    """
+    meeting, following = defaultdict(list), yard.links.following
+    followers = set(following.values())
     for number, block in yard.tasks.blocks(buses).items():
         task, fleet = yard.tasks[number], buses[block].fleet
         if task.is_trip and task.start < task.end:
-            meeting[fleet, task.origin, task.start, False].append(number)
-            meeting[fleet, task.destination, task.end, True].append(number)
+            if task.after not in followers:
+                meeting[fleet, task.origin, task.start, False].append(number)
+            if task.after not in following:
+                meeting[fleet, task.destination, task.end, True].append(number)
     return [(tasks, after) for (*_, after), tasks in meeting.items() for _ in tasks[1:]]
 
 

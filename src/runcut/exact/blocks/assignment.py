@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.blocks.links import Bus, Gaps, Ints, Links
+from runcut.exact.blocks.merged import Merged
 from runcut.exact.blocks.windows import Windows
 from runcut.exact.model import Floats
 from runcut.instances.rules import seconds
@@ -44,9 +45,21 @@ class Assigned:
 
 
 def assign(
-    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None = None, fleet: int = 0
+    links: Links,
+    trips: Ints,
+    prices: LinkPrices,
+    most_buses: int | None = None,
+    fleet: int = 0,
+    kept: Sequence[Bus] = (),
 ) -> Assigned:
-    """The cheapest blocks of one fleet for some trips."""
+    """The cheapest blocks of one fleet for some trips. Those that are linked to a `kept` block are left out."""
+    merged = Merged(links, trips, kept)
+    found = _assign(merged.links, merged.trips, prices, most_buses, fleet)
+    left_out = [*merged.barred, *merged.members(found.left_out)]
+    return Assigned(list(map(merged.expanded, found.buses)), left_out, found.proven)
+
+
+def _assign(links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int) -> Assigned:
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)

@@ -1,10 +1,11 @@
 """Lazy cuts against blocks that cannot share the plugs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from runcut.exact.blocks.branching import Legs, course
 from runcut.exact.blocks.charging import ruled_out, shares_plugs
 from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.blocks.network import Path
 from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Floats
@@ -14,18 +15,19 @@ from runcut.kernels.budget import Budget
 class Clashes:
     """A cut says that not all the legs of some blocks are run, so pricing stays a matter of arc costs.
 
+    `buses` gives the blocks of some paths, with all others that hold plugs.
     `on_doubt` is called before a cut whose blocks are not proven to clash; a later bound proves nothing.
     """
 
     def __init__(
         self,
         links: Links,
-        others: Sequence[Bus],
+        buses: Callable[[Iterable[Path]], list[Bus]],
         pricer: BlockPricer,
         on_doubt: Callable[[], None],
         budget: Budget,
     ) -> None:
-        self._links, self._others, self._pricer, self._on_doubt = links, others, pricer, on_doubt
+        self._links, self._buses_of, self._pricer, self._on_doubt = links, buses, pricer, on_doubt
         self._budget = budget
         self._clashing: list[tuple[set[Column], Cut]] = []
 
@@ -55,4 +57,4 @@ class Clashes:
         return shares_plugs(self._links, self._buses(columns))
 
     def _buses(self, columns: Sequence[Column]) -> list[Bus]:
-        return [*self._others, *(self._pricer.path(column).bus for column in columns)]
+        return self._buses_of(map(self._pricer.path, columns))

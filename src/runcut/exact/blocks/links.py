@@ -15,6 +15,8 @@ from runcut.instances.rules import seconds
 
 Ints = NDArray[np.int64]
 
+UNLINKED = -1
+
 
 class Fleet(NamedTuple):
     """The buses of one type at one depot. A depot's index is also its place."""
@@ -49,6 +51,9 @@ class Links:
     `fleets` are those that may have buses, and `serves` is by fleet and trip. The kilometres and seconds of
     pull-outs and pull-ins are by depot and trip. `batteries` are by fleet, with None for diesel, and `plugs` by
     place, where they are limited.
+
+    `following` gives the trip that each linked trip's bus must run next, and `next` is the same by trip, with
+    UNLINKED for the others. `inner_km` are the empty kilometres within a trip, which only `Merged` trips have.
     """
 
     def __init__(self, problem: BusProblem) -> None:
@@ -66,6 +71,11 @@ class Links:
         self.out_seconds = places.bus_seconds[depots, self.origin]
         self.in_seconds = places.bus_seconds[self.destination, depots]
         self.km = np.array([trip.km for trip in trips], dtype=np.float64)
+        self.inner_km = np.zeros(len(trips))
+        numbers = {trip.id: number for number, trip in enumerate(trips)}
+        self.following = {numbers[one]: numbers[other] for one, other in problem._linked.following.items()}
+        self.next = np.full(len(trips), UNLINKED)
+        self.next[list(self.following)] = list(self.following.values())
         self.types = types = problem._bus_types
         fleets = sorted(Fleet(depot, type_) for type_, kind in enumerate(types) for depot in set(kind.depots))
         self.fleets = fleets = [
@@ -90,8 +100,28 @@ class Links:
     def depot(self, bus: Bus) -> int:
         return self.fleets[bus.fleet].depot
 
+    def chains(self, trips: Iterable[int]) -> list[tuple[int, ...]]:
+        """These trips as chains, each linked to the next. A trip with no link among them is a chain by itself."""
+        among = dict.fromkeys(trips)
+        followers = {self.following.get(trip) for trip in among}
+        chains = [[trip] for trip in among if trip not in followers]
+        for chain in chains:
+            while (after := self.following.get(chain[-1], UNLINKED)) in among:
+                chain.append(after)
+        return list(map(tuple, chains))
+
+    def partners(self, trips: Iterable[int]) -> set[int]:
+        """The other trips that are linked to one of these. Beside blocks that run these, no bus may run them."""
+        among = set(trips)
+        pairs = (pair for pair in self.following.items() if not among.isdisjoint(pair))
+        return {trip for pair in pairs for trip in pair} - among
+
     def gaps(self, before: Ints, after: Ints, depot: int | Ints) -> Gaps:
-        """For a bus of `depot`. The arguments broadcast against each other."""
+        """For a bus of `depot`. The arguments broadcast against each other.
+
+        Between two linked trips the bus goes directly, however short or long the gap. That no other trip may come
+        between them is for the caller to see to, as it binds only where both are served.
+        """
         rules = self.problem.vehicles
         layover = seconds(rules.min_layover_minutes)
         pair = self.destination[before], self.origin[after]
@@ -99,14 +129,20 @@ class Links:
         standing = gap - self.places.bus_seconds[pair]
         parked = gap - self.in_seconds[depot, before] - self.out_seconds[depot, after]
         direct = (standing >= layover) & (standing <= seconds(rules.max_wait_minutes))
-        return Gaps(gap, standing, parked, direct, parked >= layover, self.places.km[pair])
+        via_depot = parked >= layover
+        if self.following:
+            linked = self.next[before] == after
+            direct, via_depot = direct | linked, via_depot & ~linked
+            standing = np.where(linked, np.maximum(standing, 0), standing)
+        return Gaps(gap, standing, parked, direct, via_depot, self.places.km[pair])
 
     def empty_km(self, bus: Bus) -> float:
         trips, depot = np.array(bus.trips), self.depot(bus)
         before, after = trips[:-1], trips[1:]
         direct = self.places.km[self.destination[before], self.origin[after]]
         between = np.where(bus.via_depot, self.in_km[depot, before] + self.out_km[depot, after], direct)
-        return float(self.out_km[depot, trips[0]] + between.sum() + self.in_km[depot, trips[-1]])
+        ends = self.out_km[depot, trips[0]] + self.in_km[depot, trips[-1]]
+        return float(ends + between.sum() + self.inner_km[trips].sum())
 
     def cost(self, bus: Bus) -> float:
         kind = self.types[self.fleets[bus.fleet].type]

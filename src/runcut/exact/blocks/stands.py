@@ -75,7 +75,7 @@ def day_of(links: Links, bus: Bus) -> Day | None:
         km[-1] += places.km.item(here, place)
         arrives = links.end.item(one) + places.bus_seconds.item(here, place)
         leaves = links.start.item(other) - places.bus_seconds.item(place, there)
-        if (
+        if links.following.get(one) != other and (
             leaves > arrives
             if battery.per_second[place]
             else via and full is not None and leaves - arrives >= full

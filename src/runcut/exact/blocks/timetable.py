@@ -32,7 +32,10 @@ def timetable_network(
     plugs: Plugs | None = None,
     sampled: bool = False,
 ) -> Network:
-    """With `plugs`, a bus charges only when one is free. If `sampled`, each trip has only a few dozen direct links."""
+    """With `plugs`, a bus charges only when one is free. If `sampled`, each trip has only a few dozen direct links.
+
+    Linked trips must have been `Merged`.
+    """
     prices, plugs = prices or LinkPrices(), plugs or Plugs({})
     trips, whole = _in_order(links, trips)
     pairs = [Windows(links, trips).sample()] if sampled else _all_pairs(links, trips)
@@ -105,6 +108,7 @@ class _Fleet:
             self._kind.cost_per_empty_km * km + self._prices.depot_deadhead(time[depot, trips])
             for km, time in ((out_km, links.out_seconds), (in_km, links.in_seconds))
         )
+        in_cost = in_cost + self._kind.cost_per_empty_km * links.inner_km[trips]
         reach = battery.range_km if battery else math.inf
         out_use, in_use = (out_km + links.km[trips]) / reach, in_km / reach
         out_cap, in_cap = 1 - out_use, 1 - in_use
@@ -138,7 +142,8 @@ class _Fleet:
             served = (node[direct.before] > 0) & (node[direct.after] > 0)
             direct = _Direct._make(field[served] for field in direct)
         ends = node[direct.before], node[direct.after]
-        cost = self._kind.cost_per_empty_km * direct.km + direct.surcharge
+        km = direct.km + links.inner_km[self._all][direct.before] if links.inner_km.any() else direct.km
+        cost = self._kind.cost_per_empty_km * km + direct.surcharge
         if self._battery is None:
             return arcs(*ends, DIRECT, cost)
         after = self._all[direct.after]

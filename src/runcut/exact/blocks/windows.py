@@ -81,7 +81,8 @@ class Windows:
         depots = [links.fleets[fleet].depot for fleet in fleets]
         kinds = [links.types[links.fleets[fleet].type] for fleet in fleets]
         fixed, rates = np.array([(kind.fixed_cost, kind.cost_per_empty_km) for kind in kinds]).T[:, :, None]
-        out, home = rates * links.out_km[depots][:, trips], rates * links.in_km[depots][:, trips]
+        inner = links.inner_km[trips]  # Each way on from a trip pays for these.
+        out, home = rates * links.out_km[depots][:, trips], rates * (links.in_km[depots][:, trips] + inner)
         flow = Flow((fixed + out).min(axis=0), home.min(axis=0))
         layover = math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
         for depot, out_cost, in_cost in zip(depots, out, home, strict=True):
@@ -95,9 +96,8 @@ class Windows:
         # of one spell and the start of the next, which is the end of a line that runs backwards.
         spell, free = self._start // self._width, np.zeros(len(trips))
         line = np.cumsum(np.r_[0, (np.diff(spell) != 0) | (np.diff(self._origin) != 0)])
-        cost = (
-            rates.min() * links.places.km[links.destination[trips[self._before]], self._origin[self._first]]
-        )
+        km = links.places.km[links.destination[trips[self._before]], self._origin[self._first]]
+        cost = rates.min() * (km + inner[self._before])
         who = spell[self._first] == self._opens // self._width
         flow.wait(line, (self._order, free), (self._before[who], cost[who]), self._first[who])
         who = spell[self._end - 1] > self._opens // self._width

@@ -18,6 +18,12 @@ def independent_model(yard: Yard) -> Model:
     """
     links, crew = yard.links, yard.problem.crew
     quickest = np.minimum(links.places.bus_seconds, yard.rules.travel)
+    for (
+        one,
+        other,
+    ) in links.following.items():  # The timetable may leave less time than the travel model asks.
+        way = links.destination[one], links.origin[other]
+        quickest[way] = min(quickest[way], links.start[other] - links.end[one])
     travel = quickest_ways(quickest)[0].astype(np.int64)
     types = tuple(kind.model_copy(update={"max_vehicle_changes": None}) for kind in crew.duty_types)
     rules = CrewRules(crew.model_copy(update={"duty_types": types}), travel, stopovers=True)

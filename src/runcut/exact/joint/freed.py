@@ -60,6 +60,9 @@ class Freed:
         loose = leave.any(axis=0) & enter.any(axis=0) & (following == FREE)
         loose &= np.logical_and.reduceat(drive.any(axis=0), parts.first)
         loose = links.serves & loose
+        for one, other in (pair for bus in self._buses if links.following for pair in pairwise(bus.trips)):
+            if links.following.get(one) == other:
+                following[one], leading[other] = other, one
 
         outs, ins = ([list[int]() for _ in range(fleets)] for _ in range(2))
         for number, fleet in self._fleet.items():

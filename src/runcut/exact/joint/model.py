@@ -142,6 +142,7 @@ def relaxation(yard: Yard, grain: int, least_bus_cost: float = 0.0) -> Joint:
         instant | ("ride" in yard.problem.crew.transport),
     )
     driving = np.where(moves.kind == Move.TRIP, moves.end - moves.start, links.places.bus_seconds[ends])
+    driving = np.where(moves.kind == Move.LINK, np.minimum(driving, moves.end - moves.start), driving)
     np.minimum.at(travel, (ends[0][carried], ends[1][carried]), driving[carried])
     jumps = instant & (moves.kind == Move.LINK)  # Whoever takes over after one is made to do so before it.
     travel[ends[1][jumps], ends[0][jumps]] = 0

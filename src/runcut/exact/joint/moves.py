@@ -88,7 +88,10 @@ class Moves:
         self.start, self.end = self.event_last[self.tail], self.event_time[self.head]
         driving = links.places.bus_seconds[self.event_place[self.tail], self.event_place[self.head]]
         standing = np.isin(self.kind, (Move.LINK, Move.STAND, Move.PARK))
-        self.stands_from = np.where(standing, self.event_time[self.tail] + driving, self.end)
+        # The deadhead between two linked trips takes no longer than the timetable leaves for it.
+        self.stands_from = np.where(
+            standing, np.minimum(self.event_time[self.tail] + driving, self.end), self.end
+        )
         del self._tables, self._km
 
     def __len__(self) -> int:

@@ -60,5 +60,8 @@ class Scope:
 
 
 def whole(links: Links, parts: Parts) -> Scope:
-    free, serves, none = np.full(len(links), FREE), links.serves, [()] * len(links.fleets)
-    return Scope(serves[:, parts.trip], serves, serves, free, free, None, none, none)
+    serves, none = links.serves, [()] * len(links.fleets)
+    following, leading = np.full((2, len(links)), FREE)
+    for one, other in links.following.items():
+        following[one], leading[other] = other, one
+    return Scope(serves[:, parts.trip], serves, serves, following, leading, None, none, none)

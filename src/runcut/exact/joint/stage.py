@@ -64,6 +64,9 @@ class Stage:
         self.lasting = np.flatnonzero(base.moves & ~instant & ~(self.by_pieces & (moves.kind == Move.PARK)))
         has_out, has_in = np.zeros((2, len(moves.event_kind)), dtype=bool)
         has_out[moves.tail[self.lasting]], has_in[moves.head[self.lasting]] = True, True
+        if moves.scope.handovers is None:
+            # A break on a stand needs a moment of the time lines to end at, even if a trip of no length follows.
+            has_out[moves.head[self.lasting[moves.kind[self.lasting] == Move.STAND]]] = True
         self.boards, self.leaves = (
             np.flatnonzero(has_out & base.reliefs),
             np.flatnonzero(has_in & base.reliefs),

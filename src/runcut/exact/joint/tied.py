@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from runcut.exact.blocks.links import Bus, Ints
+from runcut.exact.blocks.merged import Merged
 from runcut.exact.blocks.timetable import timetable_network
 from runcut.exact.joint.marks import Marks, marks_of
 from runcut.exact.joint.moves import Move
@@ -18,9 +19,21 @@ from runcut.kernels.budget import Budget
 class TiedBlocks:
     def __init__(self, marks: Marks, trips: Ints, settings: Exact) -> None:
         self._marks, self._settings = marks, settings
-        self.network = network = timetable_network(marks.moves.links, trips)
-        before, after = (np.append(network.trips, DEPOT)[rows] for rows in network.ends)
+        self._merged = merged = Merged(marks.moves.links, trips)
+        self.network = network = timetable_network(merged.links, merged.trips)
+        chains = [merged.members([trip]) for trip in network.trips.tolist()]
+        before = np.array([*(chain[-1] for chain in chains), DEPOT])[network.ends[0]]
+        after = np.append(network.trips, DEPOT)[network.ends[1]]
         self._arc_marks = self._twins(network.fleet[network.arcs.tail], before, after)
+        # The steps within a chain of linked trips belong to its node.
+        steps = [
+            (node, network.fleet[node], *pair)
+            for node, row in enumerate(network.row.tolist())
+            if row >= 0
+            for pair in pairwise(chains[row])
+        ]
+        self._inner_nodes, *inner = np.array(steps, dtype=np.int64).reshape(-1, 4).T
+        self._inner_marks = self._twins(*inner)
 
     def is_block(self, column: Column) -> bool:
         return marks_of(column)[0] in self._marks.buses
@@ -53,10 +66,11 @@ class TiedBlocks:
 
     def price(self, earned: Floats, exhaustive: bool, cutoff: float, budget: Budget) -> Priced:
         network, settings = self.network, self._settings
+        inner = np.bincount(self._inner_nodes, earned[self._inner_marks].sum(axis=1), len(network.row))
         blocks, least, work = network.kernel.price(
             network.earnings(np.zeros(len(network)), earned[self._marks.buses]),
             0.0,
-            -earned[self._arc_marks].sum(axis=1),
+            -earned[self._arc_marks].sum(axis=1) - inner[network.arcs.head],
             cutoff,
             energy_levels=0 if exhaustive else settings.quick_labels,
             max_labels=settings.max_labels,
@@ -66,9 +80,8 @@ class TiedBlocks:
             stop=budget.flag,
         )
         budget.work += 2e-4 + 6e-9 * work + 5e-5 * len(blocks)
-        return Priced(
-            self.columns([path.bus for path in network.paths(blocks)]), least if network.whole else None
-        )
+        buses = [self._merged.expanded(path.bus) for path in network.paths(blocks)]
+        return Priced(self.columns(buses), least if network.whole else None)
 
     def _twins(self, fleet: Ints, before: Ints, after: Ints) -> Ints:
         """For each step of a block: the mark of its move, and that of the trip that it leads to, or -1."""

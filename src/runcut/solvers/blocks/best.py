@@ -43,13 +43,12 @@ def best_blocks(
     stop = Stopping(iterations=run.search.stop.iterations, stall_iterations=_PATIENCE)
     step = run.aside(incumbent, budget, run.workers, stop=stop, operators={})
     step.proving = False
-    search_blocks(planner, step, links.problem.exact, [path_of(links, bus, prices) for bus in start])
+    search_blocks(planner, step, links.problem.exact, start_paths(planner, start, prices))
     assert incumbent.solution is not None
-    paths, left_out = incumbent.solution.paths, incumbent.solution.left_out
     bound = min(max(incumbent.bound, 0.0), incumbent.cost)
     return Assigned(
-        [path.bus for path in paths],
-        sorted([*planner.stranded, *left_out]),
+        list(map(planner.bus, incumbent.solution.paths)),
+        planner.unserved(incumbent.solution),
         incumbent.closed,
         bound,
         planner.least_buses,
@@ -60,12 +59,20 @@ def assigned_in_time(
     links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget
 ) -> Assigned:
     """For one diesel fleet. The concurrent scheduler stands in if the budget runs out."""
-    assigned = in_time(lambda: assign(links, trips, prices, spare_buses(links, kept)), len(trips), budget)
+    spare = spare_buses(links, kept)
+    assigned = in_time(lambda: assign(links, trips, prices, spare, kept=kept), len(trips), budget)
     if assigned is None:
         planner = Planner.of(links, trips, kept=kept)
         blocking = planner.blocking(concurrent(planner.network, planner.quotas))
-        return Assigned([path.bus for path in blocking.paths], list(blocking.left_out), proven=False)
+        return Assigned(list(map(planner.bus, blocking.paths)), planner.unserved(blocking), proven=False)
     return assigned
+
+
+def start_paths(planner: Planner, start: Sequence[Bus], prices: LinkPrices) -> list[Path]:
+    """Legal blocks as paths of a timetable's planner. One that runs only a part of some linked trips is dropped."""
+    merged = planner.linked
+    assert merged is not None
+    return [path_of(merged.links, bus, prices) for bus in map(merged.contracted, start) if bus]
 
 
 def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:

@@ -180,7 +180,7 @@ class Proof:
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
             model = replace(
-                model, lazy=[Clashes(planner.plugged, planner.others, pricer, guarded.distrust, budget)]
+                model, lazy=[Clashes(planner.plugged, planner.buses, pricer, guarded.distrust, budget)]
             )
         master = Master(model, self._exact, budget, partition=True)
         master.add(map(pricer.column, best.paths))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from runcut.exact.blocks.links import Links
+from runcut.exact.blocks.merged import Merged
 from runcut.exact.blocks.timetable import timetable_network
 
 
@@ -13,8 +14,24 @@ def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
     trips = list(left_out)
     if not trips:
         return {}
-    stranded = timetable_network(links, np.arange(len(links))).stranded() if any(links.batteries) else ()
-    return {trip: _too_far(links, trip) if trip in stranded else _no_bus(links, trip) for trip in trips}
+    merged = Merged(links, np.arange(len(links)))
+    stranded = timetable_network(merged.links, merged.trips).stranded() if any(links.batteries) else ()
+    chains = {trip: chain for chain in links.chains(range(len(links))) for trip in chain}
+    names, reasons = [trip.id for trip in links.problem.timetable.trips], {}
+    for trip in trips:
+        chain = chains[trip]
+        reason = _too_far(merged.links, chain[0]) if chain[0] in stranded else _no_bus(links, trip)
+        if len(chain) > 1:
+            if not merged.links.serves[:, chain[0]].any() and links.serves[:, trip].any():
+                reason = "no type of bus may serve all their routes"
+            elif not set(trips).issuperset(chain):
+                reason = "the bus that runs the others cannot run it as well"
+            reason = (
+                f"it is one of {len(chain)} linked trips, from {names[chain[0]]} to {names[chain[-1]]}, that one bus "
+                f"must run as a whole (`instance.linked_trips: ignore` lifts that); {reason}"
+            )
+        reasons[trip] = reason
+    return reasons
 
 
 def _too_far(links: Links, trip: int) -> str:

@@ -17,7 +17,7 @@ from runcut.exact.incumbent import slack
 from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
 from runcut.instances.problems import BlocksProblem
-from runcut.solvers.blocks.best import assigned_in_time, path_of
+from runcut.solvers.blocks.best import assigned_in_time, start_paths
 from runcut.solvers.blocks.matrix import solve_matrix
 from runcut.solvers.blocks.reasons import block_reasons
 from runcut.solvers.blocks.search import search_blocks, stamp_blocks
@@ -46,13 +46,11 @@ def plan_blocks(yard: Yard, run: Run[Any], start: Sequence[Bus], kept: Sequence[
     if is_assignment(links, trips):
         return run.stamp(write(*_assign(yard, trips, start, kept, run)))
     planner = Planner.of(links, trips, kept=kept)
-    run.write = lambda best: write(path.bus for path in best.paths)
-    search_blocks(planner, run, yard.problem.exact, [path_of(links, bus, LinkPrices()) for bus in start])
+    run.write = lambda best: write(map(planner.bus, best.paths))
+    search_blocks(planner, run, yard.problem.exact, start_paths(planner, start, LinkPrices()))
     best = run.incumbent.solution
     assert best is not None
-    return stamp_blocks(
-        planner, run, write((path.bus for path in best.paths), [*planner.stranded, *best.left_out])
-    )
+    return stamp_blocks(planner, run, write(map(planner.bus, best.paths), planner.unserved(best)))
 
 
 def _assign(

@@ -25,6 +25,8 @@ from runcut.solvers.resume.locks import Locks, faults_without_drivers
 from runcut.solvers.run import Run
 from runcut.solvers.work import longest_part
 
+_Linked = tuple[int, ...]  # A chain of linked trips, or one trip that has no link.
+
 
 class Mended(NamedTuple):
     locked: list[Bus]
@@ -57,27 +59,34 @@ def mended_buses(yard: Yard, start: Plan, locks: Locks, omitted: dict[int, str],
         reasons = {} if given is None else given.unserved
         return _with_reasons(links, start, locked, others, reasons | surplus | omitted)
 
-    numbers = {trip.id: k for k, trip in enumerate(problem.timetable.trips) if k not in omitted}
     buses, spared, taken = list(locked), list(locked), {trip for bus in locked for trip in bus.trips}
+    barred = links.partners(taken).union(omitted)
+    numbers = {trip.id: k for k, trip in enumerate(problem.timetable.trips) if k not in barred}
+    # Linked trips move as one: a block that has any trip of a chain is offered all of it.
+    chains = {trip: chain for chain in links.chains(numbers.values()) for trip in chain}
     for block in blocks[len(locked) :]:
         trips = [numbers[name] for name in block.trips if name in numbers and numbers[name] not in taken]
-        bus = as_saved.get(block)
-        if bus is None or len(trips) < len(bus.trips) or not has_room(links, buses, bus):
-            bus = _salvaged(links, block, sorted(dict.fromkeys(trips), key=partial(_time, links)), buses)
+        own, bus = list(dict.fromkeys(chains[trip] for trip in trips)), as_saved.get(block)
+        if bus is None or _trips_of(own) != bus.trips or not has_room(links, buses, bus):
+            bus = _salvaged(links, block, sorted(own, key=partial(_time, links)), buses)
         if bus:
             buses.append(bus)
             taken.update(bus.trips)
             spared += [bus] * (block.id in worked and block not in locks.blocks)
-    loose = sorted(set(numbers.values()) - taken, key=partial(_time, links))
-    loose = [trip for trip in loose if run.budget.expired or not _inserted(links, buses, len(spared), trip)]
-    buses += _new_buses(yard, loose, buses, run.budget)
+    loose = sorted(links.chains(sorted(set(numbers.values()) - taken)), key=partial(_time, links))
+    loose = [own for own in loose if run.budget.expired or not _inserted(links, buses, len(spared), own)]
+    buses += _new_buses(yard, _trips_of(loose), buses, run.budget)
     if locks and problem.name != "blocks" and sum(len(bus.trips) for bus in buses) < len(numbers):
         buses = max(buses, _afresh(yard, numbers.values(), spared, run), key=_trips_in)
     return _with_reasons(links, start, locked, buses[len(locked) :], omitted)
 
 
-def _time(links: Links, trip: int) -> tuple[int, int]:
-    return links.start.item(trip), links.end.item(trip)
+def _time(links: Links, chain: _Linked) -> tuple[int, int]:
+    return links.start.item(chain[0]), links.end.item(chain[-1])
+
+
+def _trips_of(chains: Sequence[_Linked]) -> tuple[int, ...]:
+    return tuple(trip for chain in chains for trip in chain)
 
 
 def _trips_in(buses: Sequence[Bus]) -> int:
@@ -117,34 +126,36 @@ def _as_given(links: Links, given: Sequence[Bus], saved: Collection[Bus], locked
     return as_before if runnable(links, as_before) else [*kept, *free]
 
 
-def _salvaged(links: Links, block: Block, trips: Sequence[int], beside: Sequence[Bus]) -> Bus | None:
+def _salvaged(links: Links, block: Block, chains: Sequence[_Linked], beside: Sequence[Bus]) -> Bus | None:
     """As many of the trips as a bus that is still free can run."""
     best = None
     for fleet in _fleets(links, block):
         if not links.within_limits([*beside, Bus((), (), fleet)]):
             continue
-        part = longest_part(trips, partial(_bus, links, fleet))
-        bus = _bus(links, fleet, part) if len(part) > len(best.trips if best else ()) else None
+        part = longest_part(chains, partial(_bus, links, fleet))
+        bus = _bus(links, fleet, part) if len(_trips_of(part)) > len(best.trips if best else ()) else None
         if bus and has_room(links, beside, bus):
             best = bus
-            if 2 * len(part) > len(trips):
+            if 2 * len(part) > len(chains):
                 break
     return best
 
 
-def _bus(links: Links, fleet: int, trips: Sequence[int], like: Bus | None = None) -> Bus | None:
+def _bus(links: Links, fleet: int, chains: Sequence[_Linked], like: Bus | None = None) -> Bus | None:
     visits = dict(zip(pairwise(like.trips), like.via_depot, strict=True)) if like else {}
-    return fitted(links, Chain(tuple(trips), (), visits), fleet)
+    return fitted(links, Chain(_trips_of(chains), (), visits), fleet)
 
 
-def _inserted(links: Links, buses: list[Bus], spared: int, trip: int) -> bool:
-    """Gives a trip to the block, past the first `spared`, that it adds least to; unless a new bus costs less."""
-    own = (links.cost(bus) for bus in alone(links, trip) if links.within_limits([*buses, bus]))
+def _inserted(links: Links, buses: list[Bus], spared: int, chain: _Linked) -> bool:
+    """Gives trips to the block, past the first `spared`, that they add least to; unless a new bus costs less."""
+    own = (links.cost(bus) for bus in alone(links, *chain) if links.within_limits([*buses, bus]))
     ceiling, options = next(own, np.inf), []
-    clashes = set(np.flatnonzero((links.start < links.end[trip]) & (links.end > links.start[trip])).tolist())
+    start, end = _time(links, chain)
+    clashes = set(np.flatnonzero((links.start < end) & (links.end > start)).tolist())
     for place, bus in enumerate(buses[spared:], spared):
         if clashes.isdisjoint(bus.trips):
-            longer = _bus(links, bus.fleet, sorted([*bus.trips, trip], key=partial(_time, links)), bus)
+            chains = sorted([*links.chains(bus.trips), chain], key=partial(_time, links))
+            longer = _bus(links, bus.fleet, chains, bus)
             if longer and (extra := links.cost(longer) - links.cost(bus)) < ceiling:
                 options.append((extra, place, longer))
     for _, place, longer in sorted(options):
