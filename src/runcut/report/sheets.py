@@ -37,7 +37,7 @@ def _bus_sheets(tables: Tables, routes: Mapping[str, str]) -> Iterator[Sheet]:
     name, key = ("duties", "duty") if "duties" in tables else ("blocks", "block")
     days, time = tables[name].groups(key), cache(_bus_clock)
     for total in tables[f"{key}_totals"].rows:
-        rows = days.get(total[key], [])
+        rows = [part for row in days.get(total[key], []) for part in wait_and_drive(row)]
         facts = {
             "Depot": total.get("depot"),
             "Type": total.get("type"),
@@ -60,6 +60,19 @@ def _bus_sheets(tables: Tables, routes: Mapping[str, str]) -> Iterator[Sheet]:
             ],
         }
         yield _sheet(f"{key.capitalize()} {total[key]}", facts, cells, [_style(row) for row in rows])
+
+
+def wait_and_drive(row: Row) -> tuple[Row, ...]:
+    """A row of duties as it is shown. A drive from a relief stop begins when the bus arrives there.
+
+    If the bus `departs` later, the wait is shown by itself, so that no driver takes its start for the time to leave.
+    """
+    departs = row.get("departs")
+    if departs is None:
+        return (row,)
+    stop = {"to": row["from"], "to_name": row["from_name"]}
+    wait = row | stop | {"kind": "attend", "trip": None, "route": None, "end": min(departs, row["end"])}
+    return (wait, row | {"start": departs}) if departs <= row["end"] else (wait,)
 
 
 def _route_sheets(tables: Tables) -> Iterator[Sheet]:
