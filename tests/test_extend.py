@@ -117,3 +117,11 @@ def test_a_pricer_that_ignores_the_branches_is_refused():
     problem = Problem(first=[Column(9, (k,)) for k in range(6)], price=lambda prices: pairs, **KEEP)
     with pytest.raises(InputError, match="breaks `together` or `apart`"):
         solve(problem, iterations=50)
+
+
+def test_a_cost_step_of_none_means_that_costs_have_no_step():
+    loads = Loads(random_orders(6, 0))
+    result = solve(replace(loads.problem(), cost_step=None, **KEEP), iterations=50)
+    assert result.cost == result.lower_bound == cheapest(load_costs(loads.orders), 6)
+    with pytest.raises(InputError, match=r"cost_step: .*found '1'"):
+        solve(replace(loads.problem(), cost_step="1"))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from numbers import Real
 from random import Random
 from typing import Any, NamedTuple
 
@@ -74,7 +75,9 @@ class Problem:
     destroy: Mapping[str, Callable[[Sequence[Column], Random], Any]]
     repair: Mapping[str, Callable[[Any, Random], Iterable[Column] | None]]
     price: Callable[[Prices], Iterable[Column]] | None = None
-    cost_step: float = 0.0  # If not 0, every cost is a multiple of it, and bounds are rounded up.
+    cost_step: float | None = (
+        0.0  # Unless 0 or None, every cost is a multiple of it, and bounds are rounded up.
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,8 +101,9 @@ def solve(
     api._require_limits(time_limit=time_limit, iterations=iterations)
     if not (problem.first and problem.destroy and problem.repair):
         raise InputError("a problem needs a first plan, a removal and a repair")
-    if not 0 <= problem.cost_step < math.inf:
-        raise InputError(f"cost_step: should be 0 or more (found {problem.cost_step})")
+    step = problem.cost_step
+    if step is not None and not (isinstance(step, Real) and 0 <= step < math.inf):
+        raise InputError(f"cost_step: should be 0 or more, or None (found {step!r})")
 
     class Settings(Search):
         operator_names = (*problem.destroy, *problem.repair)
@@ -131,7 +135,8 @@ class _Items:
     """Refuses whatever of a user's would make a plan or a bound wrong, as far as that can be seen here."""
 
     def __init__(self, problem: Problem) -> None:
-        self.count, self.cost_step = sum(len(column.items) for column in problem.first), problem.cost_step
+        self.count = sum(len(column.items) for column in problem.first)
+        self.cost_step = problem.cost_step or 0.0
         self._all = frozenset(range(self.count))
 
     def column(self, column: Column, source: str) -> Column:
