@@ -57,11 +57,12 @@ def workbook(tables: Sequence[Table]) -> bytes:
         ("sharedStrings", "sharedStrings.xml", f"<sst {_MAIN}>{strings}</sst>"),
     ]
     listed = "".join(f'<sheet name="{t.name}" sheetId="{n}" r:id="rId{n}"/>' for n, t in enumerate(tables, 1))
+    filters = "".join(_filter_name(table, index) for index, table in enumerate(tables))
     files = {
         "[Content_Types].xml": _types([("sheet.main", "workbook.xml"), *(part[:2] for part in parts)]),
         "_rels/.rels": _relations([("officeDocument", "xl/workbook.xml")]),
         "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><bookViews><workbookView/></bookViews>'
-        f"<sheets>{listed}</sheets></workbook>",
+        f"<sheets>{listed}</sheets><definedNames>{filters}</definedNames></workbook>",
         "xl/_rels/workbook.xml.rels": _relations([part[:2] for part in parts]),
         **{f"xl/{name}": text for _, name, text in parts},
     }
@@ -70,6 +71,12 @@ def workbook(tables: Sequence[Table]) -> bytes:
         for name, text in files.items():
             archive.writestr(zipfile.ZipInfo(name), _HEAD + text, zipfile.ZIP_DEFLATED, 1)
     return data.getvalue()
+
+
+def _filter_name(table: Table, sheet_index: int) -> str:
+    """The hidden name for the range of a sheet's filter. Spreadsheets look it up to sort or filter the rows."""
+    area = f"'{table.name}'!$A$1:${ascii_uppercase[len(table.columns) - 1]}${len(table.rows) + 1}"
+    return f'<definedName name="_xlnm._FilterDatabase" localSheetId="{sheet_index}" hidden="1">{area}</definedName>'
 
 
 def _sheet(table: Table, texts: dict[str, int]) -> str:
