@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from runcut.api import _as_plan, _as_problem
 from runcut.check.replay import check_plan
 from runcut.instances.errors import InputError
-from runcut.instances.files import prepare_folder
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.report.folder import Folder
 from runcut.report.gtfs.lines import lines_of
+from runcut.report.locking import locked
 from runcut.report.plan_charts import plan_charts
 from runcut.report.record import recall
 from runcut.report.table import TIMES, decimals
@@ -67,16 +67,16 @@ def figures(problem: Problem | _Path, plan: Plan | _Path) -> "dict[str, Figure]"
 def remake(problem: Problem, source: Plan | _Path, out: Path) -> Remade:
     """Another plan that is in the folder already is moved aside."""
     problem, plan = _shown(problem, source)
-    prepare_folder(out)
     given = None if isinstance(source, Plan) else Path(source)
-    folder, saved = results_folder(problem, out, given), out / "plan.json"
-    if not _holds(saved, plan):
-        folder.retire()
-        if saved.exists() and not folder.attempt("plan.json", folder.set_aside, "plan.json"):
-            raise InputError(folder.notes[-1])
-        plan.save(saved)
-    breaches = list(map(str, check_plan(problem, plan)._faults))
-    return Remade(folder, write_results(problem, plan, folder, breaches=breaches), breaches)
+    with locked(out):
+        folder, saved = results_folder(problem, out, given), out / "plan.json"
+        if not _holds(saved, plan):
+            folder.retire()
+            if saved.exists():
+                folder.set_aside("plan.json")
+            plan.save(saved)
+        breaches = list(map(str, check_plan(problem, plan)._faults))
+        return Remade(folder, write_results(problem, plan, folder, breaches=breaches), breaches)
 
 
 def _shown(source: Problem | _Path, given: Plan | _Path) -> tuple[Problem, Plan]:

@@ -15,6 +15,7 @@ import runcut
 from runcut import api
 from runcut.cli.failure import report_failure
 from runcut.cli.saving import PlanFile
+from runcut.report.writing import results_folder, write_results
 from runcut.solvers import memory, watch
 from runcut.solvers.school.solve import solve_school
 from tests.test_released import RELEASED
@@ -96,34 +97,38 @@ finally: import numpy; print(len(os.listdir("/proc/self/task")))"""
     assert subprocess.check_output([sys.executable, "-c", code, "--help"], env=env).split()[-1] == b"1"
 
 
-def test_an_earlier_plan_goes_only_for_a_finished_one_that_serves_as_much(plans, tmp_path):
+def test_an_earlier_plan_goes_only_for_a_finished_one_that_serves_as_much(town, plans, tmp_path):
     whole, part = plans
 
     def names(plan, interrupted=False):
-        file = PlanFile(tmp_path)
+        problem = town("blocks")
+        folder = results_folder(problem, tmp_path)
+        file = PlanFile(problem, tmp_path, folder.retire)
         file.checkpoint(plan)
         file.finish(plan, interrupted)
+        write_results(problem, plan, folder, full=False)
         assert runcut.Plan.load(tmp_path) == plan
-        return sorted(path.name.removeprefix("plan.").removesuffix("json") for path in tmp_path.iterdir())
+        return sorted(path.name.removeprefix("plan.").removesuffix("json") for path in tmp_path.glob("plan*"))
 
     assert names(whole) == names(whole) == [""]
     assert names(part) == names(part) == names(whole) == ["", "earlier-1."]
     assert runcut.Plan.load(tmp_path / "plan.earlier-1.json") == whole
+    assert names(part) == ["", "earlier-1."]  # The same plan is not kept twice.
     assert names(whole, interrupted=True) == ["", "earlier-1.", "earlier-2."]
 
 
-def test_an_incomplete_plan_is_saved_beside_the_earlier_one(plans, tmp_path):
+def test_an_incomplete_plan_is_saved_beside_the_earlier_one(town, plans, tmp_path):
     plans[0].save(tmp_path / "plan.json")
-    PlanFile(tmp_path).checkpoint(plans[1])
+    PlanFile(town("blocks"), tmp_path).checkpoint(plans[1])
     assert [runcut.Plan.load(tmp_path / name) for name in ("plan.json", "plan.incomplete.json")] == plans
 
 
-def test_a_disk_that_fills_up_stops_no_run_and_spoils_no_file(plans, tmp_path, monkeypatch, capsys):
+def test_a_disk_that_fills_up_stops_no_run_and_spoils_no_file(town, plans, tmp_path, monkeypatch, capsys):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     (tmp_path / "plan.json").write_text("earlier")
-    file = PlanFile(tmp_path)
+    file = PlanFile(town("blocks"), tmp_path)
     monkeypatch.setattr(os, "fsync", full)
     file.checkpoint(plans[0])
     assert "the disk is full; the run goes on" in capsys.readouterr().err
@@ -132,17 +137,17 @@ def test_a_disk_that_fills_up_stops_no_run_and_spoils_no_file(plans, tmp_path, m
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"plan.json": "earlier"}
 
 
-def test_a_folder_with_no_room_is_refused_before_the_run(tmp_path):
+def test_a_folder_with_no_room_is_refused_before_the_run(town, tmp_path):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
     try:
         with pytest.raises(runcut.InputError, match="cannot be written to"):
-            PlanFile(tmp_path)
+            PlanFile(town("blocks"), tmp_path)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     (tmp_path / "plan.json").mkdir()
     with pytest.raises(runcut.InputError, match="it is a folder"):
-        PlanFile(tmp_path)
+        PlanFile(town("blocks"), tmp_path)
 
 
 def test_an_interrupt_does_not_wait_for_a_call_that_cannot_be_stopped(town, eager, monkeypatch):

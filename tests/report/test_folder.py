@@ -37,7 +37,7 @@ def test_edited_files_and_those_in_the_way_are_moved_aside(tmp_path):
 def test_stale_files_go_before_a_new_plan_is_first_saved(tmp_path):
     problem, plan = sample("mdvsp")
     write(problem, plan, tmp_path)
-    file = PlanFile(tmp_path, results_folder(problem, tmp_path).retire)
+    file = PlanFile(problem, tmp_path, results_folder(problem, tmp_path).retire)
     assert "report.html" in files(tmp_path)
     file.checkpoint(plan)
     assert files(tmp_path) == {"plan.json"}

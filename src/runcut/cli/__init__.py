@@ -2,7 +2,6 @@
 
 import gc
 import os
-import signal
 import sys
 import threading
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ import click
 
 from runcut.cli.bench import bench
 from runcut.cli.checking import check
-from runcut.cli.console import BAD_INPUT, INTERRUPTED, complain
+from runcut.cli.console import BAD_INPUT, complain
 from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
 from runcut.cli.reporting import report
@@ -19,6 +18,7 @@ from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
 from runcut.cli.studying import sweep, tune
 from runcut.instances.errors import InputError
+from runcut.interrupts import INTERRUPTED, exit_on_interrupt, ignore_interrupts
 
 
 @click.group(
@@ -43,9 +43,9 @@ def main() -> None:
         "PYDANTIC_DISABLE_PLUGINS", "__all__"
     )  # It would ask each installed package for one.
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
-    for interrupt in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(interrupt, signal.default_int_handler)
+    exit_on_interrupt()
     status = status_of()
+    ignore_interrupts()
     if sum(not thread.daemon for thread in threading.enumerate()) > 1:
         os._exit(status)  # Python would wait for a worker that is in a call that cannot be stopped.
     gc.freeze()  # Spares a last pass over every object on the way out.

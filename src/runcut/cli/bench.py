@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from runcut.cli.console import BREACH, complain, say
+from runcut.cli.console import BREACH, complain, say, show_note
 from runcut.cli.options import PATH, config_options, limit_options, scheduler_option
+from runcut.interrupts import raise_on_interrupt
 
 
 @click.command()
@@ -68,8 +69,11 @@ def bench(
         **options,
     )
     theirs = study.for_peer(folder, set_name, settings) if pyvrp else None
-    results = study.bench(folder, set_name, settings, out, only, jobs, show, scheduler)
-    peers = study.bench(folder, set_name, theirs, out, only, jobs, show, scheduler) if theirs else []
+    raise_on_interrupt()
+    results = study.bench(folder, set_name, settings, out, only, jobs, show, scheduler, show_note)
+    peers = (
+        study.bench(folder, set_name, theirs, out, only, jobs, show, scheduler, show_note) if theirs else []
+    )
     if reused := len(results) + len(peers) - len(made):
         complain(f"{reused} runs were taken from {out / 'bench.csv'}; use another --out to make them again")
     say(f"{bench_table(results, peers)}\n\nWrote {out / 'bench.csv'}")

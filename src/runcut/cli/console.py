@@ -7,7 +7,7 @@ from typing import TextIO
 
 from runcut.instances.errors import InputError
 
-BREACH, BAD_INPUT, NO_PLAN, FAILED, INTERRUPTED = 1, 2, 3, 4, 130
+BREACH, BAD_INPUT, NO_PLAN, FAILED = 1, 2, 3, 4
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -27,6 +27,10 @@ def complain(text: str) -> None:
         _write(text, sys.stderr)
     except OSError:
         _silence(sys.stderr)
+
+
+def show_note(text: str) -> None:
+    complain(f"note: {text}")
 
 
 def _silence(stream: TextIO) -> None:

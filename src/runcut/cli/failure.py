@@ -4,12 +4,13 @@ import contextlib
 import tempfile
 import traceback
 
-from runcut.cli.console import FAILED, INTERRUPTED, NO_PLAN, complain
+from runcut.cli.console import FAILED, NO_PLAN, complain
+from runcut.interrupts import INTERRUPTED
 
 
 def report_failure(error: Exception) -> int:
     """Returns the exit status."""
-    if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):  # As while a library is loading.
+    if _comes_from_an_interrupt(error):
         complain("interrupted")
         return INTERRUPTED
     if isinstance(error, MemoryError):
@@ -27,3 +28,12 @@ def report_failure(error: Exception) -> int:
             lines.append(f"This may be a bug in runcut. The details for a report are in {log.name}")
     complain("\n".join([*lines, *getattr(error, "__notes__", ())]))
     return status
+
+
+def _comes_from_an_interrupt(error: BaseException | None) -> bool:
+    """A library that is interrupted while it loads may raise an error of its own, or several in a chain."""
+    seen = set()
+    while error is not None and id(error) not in seen and not isinstance(error, KeyboardInterrupt):
+        seen.add(id(error))
+        error = error.__cause__ or error.__context__
+    return isinstance(error, KeyboardInterrupt)

@@ -9,12 +9,13 @@ import click
 
 from runcut.cli.console import say
 from runcut.cli.options import PATH, all_of
+from runcut.cli.replacing import replacing
 from runcut.instances.errors import InputError
 
 _shared_options = all_of(
     click.option("--seed", type=int, default=0, metavar="N", help="For the random choices."),
     click.option("--out", type=PATH, default=".", metavar="DIR", help="Where to write."),
-    click.option("--force", is_flag=True, help="Replace existing files."),
+    click.option("--force", is_flag=True, help="Replace existing files; edited ones are moved to kept-N."),
 )
 
 
@@ -169,32 +170,22 @@ _add_lines_command("integrated", "several depots and five duty types")
 
 
 def _write_feed(files: Mapping[str, str], out: Path, config_name: str, force: bool) -> None:
-    from runcut.instances.files import write_text
-
     data, config = out / "feed", out / config_name
-    _refuse_to_replace(data, config, force)
-    # Such a file would become a part of the new feed.
-    for stray in sorted(set(data.glob("*.txt")) - {out / name for name in files}):
-        raise InputError(f"{stray}: it belongs to another feed; name another --out")
-    for name, text in files.items():
-        write_text(out / name, text)
+    with replacing(out, (data, config), force) as ledger:
+        # Such a file would become a part of the new feed.
+        for stray in sorted(set(data.glob("*.txt")) - {out / name for name in files}):
+            raise InputError(f"{stray}: it belongs to another feed; name another --out")
+        ledger.write({name: text.encode() for name, text in files.items()})
     _say_written(data, config)
 
 
 def _write(data: Path, text: str, config: Path, force: bool, hours: str = "none") -> None:
-    from runcut.instances.files import write_text
     from runcut.instances.starter import starter_config
 
-    _refuse_to_replace(data, config, force)
-    write_text(data, text)
-    write_text(config, starter_config(data, config, hours=hours))
+    with replacing(config.parent, (data, config), force) as ledger:
+        ledger.write({data.name: text.encode()})
+        ledger.write({config.name: starter_config(data, config, hours=hours).encode()})
     _say_written(data, config)
-
-
-def _refuse_to_replace(data: Path, config: Path, force: bool) -> None:
-    for path in (data, config):
-        if path.exists() and not force:
-            raise InputError(f"{path}: it exists already; name another --out, or replace it with --force")
 
 
 def _say_written(data: Path, config: Path) -> None:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from runcut.cli.console import BAD_INPUT, BREACH, complain, say
+from runcut.cli.console import BAD_INPUT, BREACH, say, show_note
 from runcut.cli.options import PATH, config_options, load_problem
+from runcut.interrupts import raise_on_interrupt
 
 
 @click.command()
@@ -26,9 +27,11 @@ def report(config: Path, plan: Path, out: Path | None, overrides: Sequence[str],
     beside = plan if plan.is_dir() else plan.parent
     if out is None:
         out = beside if plan.is_dir() or plan.name == "plan.json" else beside / f"{plan.stem}-report"
-    folder, names, breaches = remake(load_problem(config, overrides, params), plan, out)
+    problem = load_problem(config, overrides, params)
+    raise_on_interrupt()
+    folder, names, breaches = remake(problem, plan, out)
     for note in folder.notes:
-        complain(f"note: {note}")
+        show_note(note)
     say("\n".join([*(f"breach: {breach}" for breach in breaches), wrote(out, names)]))
     return BAD_INPUT if folder.failed else BREACH if breaches else 0
 

@@ -1,6 +1,5 @@
 """`runcut solve` and `runcut certify`."""
 
-import signal
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,9 +7,10 @@ from typing import Any
 
 import click
 
-from runcut.cli.console import INTERRUPTED, NO_PLAN, complain, say
+from runcut.cli.console import NO_PLAN, complain, say, show_note
 from runcut.cli.options import PATH, config_options, load_problem, run_options, scheduler_option
 from runcut.cli.reporting import wrote
+from runcut.interrupts import INTERRUPTED, ignore_interrupts, raise_on_interrupt
 
 _report_option = click.option(
     "--report/--no-report", default=True, help="Write the tables, the workbook, report.html and TODS too."
@@ -73,12 +73,18 @@ def _run(
     from runcut.cli.closing import solving_seconds
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
+    from runcut.report.locking import locked
     from runcut.report.summary import summary
     from runcut.report.writing import results_folder, write_results
+    from runcut.solvers.table import solver_for
 
     problem = load_problem(config, overrides, params)
+    if not seeds and scheduler is None:
+        solver_for(problem)  # The slowest imports come while an interrupt still ends the process at once.
+    raise_on_interrupt()
+    click.get_current_context().with_resource(locked(out))  # It is held until the command ends.
     folder = results_folder(problem, out, start)
-    file = PlanFile(out, folder.retire, keep=folder.holds_input("plan.json"))
+    file = PlanFile(problem, out, folder.retire, is_input=folder.holds_input("plan.json"))
     # With several seeds, the config's limit is for each run.
     limit = problem.search.stop.seconds if time_limit is None and not seeds else time_limit
     time_limit = limit and solving_seconds(problem, limit, report)
@@ -96,7 +102,7 @@ def _run(
                 plan, ended = solve_seeds(
                     problem, numbers, time_limit, limits["iterations"], start, means, started, lock
                 )
-                runs = f"\n\n{seeds_table(ended)}"
+                runs = f"\n\n{seeds_table(ended, problem)}"
             else:
                 plan = api._run(
                     proving,
@@ -114,17 +120,16 @@ def _run(
     except Exception as error:
         if file.saved:
             error.add_note(f"The best plan until then is in {file.saved}; --start resumes from it")
+        for note in file.notes:
+            error.add_note(f"note: {note}")
         raise
 
-    for number in (signal.SIGINT, signal.SIGTERM):  # Writing takes a moment, and must not be cut short.
-        signal.signal(number, signal.SIG_IGN)
+    ignore_interrupts()
     file.finish(plan, interrupted=bool(status))
     names = write_results(problem, plan, folder, full=report)
-    for note in folder.notes:
-        complain(f"note: {note}")
+    for note in (*folder.notes, *file.notes):
+        show_note(note)
     if status:
         complain("interrupted; the best plan so far is written")
-    if file.earlier:
-        complain(f"the earlier plan is kept as {file.earlier}")
     say(f"{summary(plan)}{runs}\n\n{wrote(out, names)}")
     return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

@@ -1,14 +1,22 @@
 """`runcut init`."""
 
 import shlex
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from runcut.cli.console import say
+from runcut.cli.console import say, show_note
 from runcut.cli.options import PATH
+from runcut.cli.replacing import replacing
 from runcut.instances.errors import InputError
+
+if TYPE_CHECKING:
+    from runcut.report.keeping import Ledger
+
+_SHARED_TABLES = ("stops", "travel")  # The templates of several problems have tables with these names.
 
 
 @click.command()
@@ -18,14 +26,13 @@ from runcut.instances.errors import InputError
 )
 @click.option("--problem", metavar="NAME", help="The problem to set up; by default one that suits the data.")
 @click.option("--excel", is_flag=True, help="Write a template as one workbook, and not as CSV files.")
-@click.option("--force", is_flag=True, help="Replace an existing config or template.")
+@click.option("--force", is_flag=True, help="Replace an existing config or template; your edits are kept.")
 def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, force: bool) -> None:
     """Write a commented starter config for DATA: a feed, a file, or your own tables.
 
     With no DATA, write a template for --problem: small tables to fill in, and their config.
     """
     from runcut.instances.config import PROBLEMS, known_problem
-    from runcut.instances.files import write_bytes, write_text
     from runcut.instances.starter import starter_config
     from runcut.instances.tables.templates import template_files
 
@@ -37,19 +44,53 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
         raise InputError("--excel is for a template, so it takes no DATA")
     config = out if out.suffix.lower() in (".yaml", ".yml") else out / "runcut.yaml"
     template = {} if data else template_files(known_problem(problem, "--problem"), excel)
-    tables = {config.parent / name: content for name, content in template.items()}
-    for path in (config, *tables):
-        if path.exists() and not force:
-            raise InputError(
-                f"{path}: it exists already; name another with --out, or replace it with --force"
-            )
-    for path, content in tables.items():
-        write_bytes(path, content)
-    data = data or [config.parent / Path(next(iter(template))).parts[0]]
-    write_text(config, starter_config(data, config, problem))
-    say(f"Wrote {', '.join(map(str, (*tables, config)))}")
-    if tables:
+    with replacing(config.parent, (config, *(config.parent / name for name in template)), force) as ledger:
+        if template:
+            text, written = _prepare_template(ledger, template, config, problem)
+        else:
+            text, written = starter_config(data, config, problem), []
+        ledger.write({config.name: text.encode()})
+    say(f"Wrote {', '.join(map(str, (*written, config)))}")
+    if written:
         say("The tables hold an example: replace its rows with yours.")
         say("Do so in the travel table too, or empty it; distances are then estimated from the coordinates.")
     say("The config's comments say which values are guesses. Put in your own, then run:")
     say(f"  runcut solve {shlex.quote(str(config))}")
+
+
+def _prepare_template(
+    ledger: "Ledger", template: Mapping[str, bytes], config: Path, problem: str | None
+) -> tuple[str, list[Path]]:
+    """Writes a template's tables, unless they have been filled in. Returns their config, and the tables written.
+
+    Filled-in tables all stay as they are, as example rows beside real ones would change the problem.
+    Those of another problem are moved to `kept-N` if they are in the way.
+    """
+    from runcut.instances.files import write_bytes
+    from runcut.instances.starter import starter_config
+
+    folder, tables = config.parent, Path(next(iter(template))).parts[0]
+    if edited := [name for name, content in template.items() if ledger.is_edited(name, content)]:
+        kept = f"the tables are kept as they are, as you have edited {', '.join(edited)}"
+        remedy = f"remove {folder / tables} to get the example again"
+        try:
+            text = starter_config(folder / tables, config, problem)
+        except InputError as error:
+            # The problem's own table, such as customers.csv, tells half-finished work from another problem's.
+            own = [
+                name for name in template if name.endswith(".csv") and Path(name).stem not in _SHARED_TABLES
+            ]
+            if own and all((folder / name).exists() for name in own):
+                show_note(f"{kept}; {remedy}")
+                show_note(
+                    f"the config's guesses come from the example, as your tables cannot be read: {error}"
+                )
+                with tempfile.TemporaryDirectory() as example:
+                    for name, content in template.items():
+                        write_bytes(Path(example, name), content)
+                    return starter_config(Path(example, tables), Path(example, config.name), problem), []
+        else:
+            show_note(f"{kept}; {remedy}")
+            return text, []
+    ledger.write(template)
+    return starter_config(folder / tables, config, problem), [folder / name for name in template]

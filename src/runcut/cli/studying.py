@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from runcut.cli.console import NO_PLAN, complain, say
+from runcut.cli.console import NO_PLAN, complain, say, show_note
 from runcut.cli.options import PATH, SECONDS, config_options, limit_options, scheduler_option
+from runcut.interrupts import raise_on_interrupt
 
 
 @click.command()
@@ -58,8 +59,11 @@ def tune(
     settings = Settings(
         ranges=dict(map(parse_range, ranges)), overrides=dict(map(parse_override, overrides)), **options
     )
+    raise_on_interrupt()
     with progress_display() as show:
-        means = Means(out=out, workers=workers, scheduler=scheduler, progress=show, note=complain)
+        means = Means(
+            out=out, workers=workers, scheduler=scheduler, progress=show, note=complain, warn=show_note
+        )
         tuning = run_tuning(configs, held_out, settings, means, started)
     say(f"{tuning_summary(tuning)}\n\nWrote {out / 'tuned.yaml'} and {out / 'tuning.json'}")
     return 0
@@ -101,8 +105,11 @@ def sweep(
 
     grid, keys = Grid(parse_vary(vary)), dict(map(parse_override, overrides))
     settings = Settings(start=read_start(start, config, keys, params), **options)
+    raise_on_interrupt()
     with progress_display() as show:
-        means = Means(out=out, workers=workers, scheduler=scheduler, progress=show, note=complain)
+        means = Means(
+            out=out, workers=workers, scheduler=scheduler, progress=show, note=complain, warn=show_note
+        )
         scenarios = run_sweep(config, grid, keys, params, settings, means, started)
     say(f"{sweep_table(scenarios)}\n\nWrote {out / 'sweep.csv'} and {out / 'sweep.html'}")
     return 0 if any(scenario.cost is not None for scenario in scenarios) else NO_PLAN

@@ -11,6 +11,7 @@ import tempfile
 import threading
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -23,6 +24,7 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError,
 # What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252 or else Latin-1.
 _LEGACY = {chr(0xDC00 + n): bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
 _GZIP = b"\x1f\x8b"
+_DRAFT = re.compile(r"\..+\.\d+-\d+\.tmp")  # .NAME.PROCESS-THREAD.tmp, as `write_bytes` names it.
 _STEP_BYTES = 1 << 20
 _PROBE_BYTES = 1 << 16
 _CAUSES = {
@@ -149,6 +151,17 @@ def write_bytes(path: Path, data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
+
+
+def remove_drafts(folder: Path) -> None:
+    """Removes the files that `write_bytes` was still writing when its process was killed.
+
+    The caller must know that no other process is writing to the folder.
+    """
+    for path in folder.glob(".*.tmp"):
+        if _DRAFT.fullmatch(path.name):
+            with suppress(OSError):
+                path.unlink()
 
 
 def prepare_folder(path: Path) -> None:

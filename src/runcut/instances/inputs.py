@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 RECORD = "run.json"
+LEDGER = ".runcut-files.json"  # The digests of the files that no RECORD lists.
+LOCK = ".runcut.lock"
 
 
 def read_record(folder: Path) -> dict[str, Any]:
@@ -22,7 +24,7 @@ def read_record(folder: Path) -> dict[str, Any]:
 def own_files(folder: Path) -> list[Path]:
     """The files in a folder that no run has written there."""
     record = read_record(folder)
-    results = {RECORD, *record["files"]} if record else set()
+    results = {LEDGER, LOCK, *((RECORD, *record["files"]) if record else ())}
     return sorted(
         file
         for file in folder.iterdir()

@@ -1,6 +1,7 @@
 """How a run went. It holds run times, so it is kept in run.json, and plan.json stays repeatable."""
 
 import dataclasses
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,16 @@ from pydantic import ConfigDict, TypeAdapter
 from runcut.instances.inputs import read_record
 from runcut.instances.plan import Plan
 from runcut.instances.stats import Moment, SearchStats
-from runcut.report.folder import digest
+from runcut.report.keeping import digest
+
+# All that `Plan.save` adds to a plan's compact JSON: line breaks, indentation and a space after each key.
+_LAYOUT = re.compile(rb'\n *| (?<=\w": )')
 
 
 def record_of(plan: Plan) -> dict[str, Any]:
     return {
         "plan": _fingerprint(plan),
+        "proving": plan._proving,
         "history": [moment._asdict() for moment in plan._history],
         "search": plan.search and dataclasses.asdict(plan.search),
     }
@@ -25,6 +30,7 @@ def recall(plan: Plan, folder: Path) -> Plan:
     """Gives a saved plan its history and its operators' statistics, if the folder's record is of this plan."""
     record = read_record(folder)
     if record and record["plan"] == _fingerprint(plan):
+        plan._proving = record.get("proving") is True
         with suppress(ValueError):
             kind = tuple[tuple[Moment, ...], SearchStats | None]
             adapter: TypeAdapter[Any] = TypeAdapter(kind, config=ConfigDict(allow_inf_nan=False))
@@ -32,6 +38,17 @@ def recall(plan: Plan, folder: Path) -> Plan:
                 (record.get("history"), record.get("search"))
             )
     return plan
+
+
+def is_as_solved(saved: bytes, folder: Path) -> bool:
+    """Whether the text of a plan is just as the last run into the folder left it.
+
+    The text is compared, and not the plan that is read from it, as reading drops any key that a planner has added.
+    `report` makes a record for an edited plan too, but such a record has no history and no search.
+    """
+    record = read_record(folder)
+    is_of_a_run = bool(record.get("history") or record.get("search"))
+    return is_of_a_run and record["plan"] == digest(_LAYOUT.sub(b"", saved))
 
 
 def _fingerprint(plan: Plan) -> str:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import math
 import time
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,8 +17,11 @@ from pydantic import BaseModel
 from runcut import api
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
-from runcut.instances.plan import Plan
+from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.problems import Problem
+from runcut.report.keeping import KeptFiles
+from runcut.report.locking import locked
+from runcut.report.words import scope_of
 from runcut.studies.jobs import Job, fault_of
 from runcut.studies.journal import Journal
 from runcut.studies.peer import peer_problem, peer_release
@@ -95,6 +99,8 @@ class Result(BaseModel):
     buses: int | None = None
     published_buses: int | None = None
     data: str = ""  # Empty in the rows of earlier releases, which are trusted.
+    bound_scope: BoundScope | None = None
+    proven_incomplete: bool = False
 
 
 def bench(
@@ -106,22 +112,45 @@ def bench(
     at_once: int = 1,
     on_result: Callable[[Result, Left], None] = lambda result, left: None,
     scheduler: str | None = None,
+    warn: Callable[[str], None] = warnings.warn,
 ) -> list[Result]:
     """The results in the set's order. Runs that `out` has with these settings and inputs are not made again.
 
     `only` holds shell patterns, of which a file's name must contain one. A run that failed is tried again.
+    `warn` is told of any earlier file that had to be moved.
     """
     cases = read_set(folder, set_name)
     for pattern in only:
         if not any(_matches(case, pattern) for case in cases):
             raise InputError(f"no file of the set {set_name} matches {pattern!r}")
     cases = [case for case in cases if not only or any(_matches(case, pattern) for pattern in only)]
-    label = settings.label()
+    settings.label()  # It refuses keys that would change the problem.
     if settings.time_limit is not None and not math.isfinite(settings.time_limit):
         raise InputError(f"time_limit: should be a finite number (found {settings.time_limit})")
     if cases and (settings.overrides or settings.params):  # A mistyped key is bad usage, not a failed run.
         api.load(cases[0].config, settings.overrides, params=settings.params)
-    journal = Journal(out / "bench.csv", Result)
+    with locked(out):
+        kept = KeptFiles(out)
+        try:
+            return _run_cases(cases, set_name, settings, out, kept, at_once, scheduler, on_result)
+        finally:
+            for note in kept.notes:
+                warn(note)
+
+
+def _run_cases(
+    cases: Sequence[Case],
+    set_name: str,
+    settings: Settings,
+    out: Path,
+    kept: KeptFiles,
+    at_once: int,
+    scheduler: str | None,
+    on_result: Callable[[Result, Left], None],
+) -> list[Result]:
+    """Makes the runs that `bench.csv` lacks, and adds a row for each as it ends."""
+    label = settings.label()
+    journal = Journal(out / "bench.csv", Result, kept.move)
     current = {(set_name, case.name, label, case.fingerprint()) for case in cases}
     data = {case.name: case.data_fingerprint() for case in cases}
     results = {
@@ -130,7 +159,7 @@ def bench(
         if (row.set, row.file, row.settings, row.inputs) in current and row.data in ("", data[row.file])
     }
     due = [case for case in cases if case.name not in results or results[case.name].status == "error"]
-    plans = out / "plans" / hashlib.sha256(label.encode()).hexdigest()[:8]
+    plans = f"plans/{hashlib.sha256(label.encode()).hexdigest()[:8]}"
     waiting, running = list(reversed(due)), dict[str, tuple[Case, Problem, float]]()
 
     def record(result: Result) -> None:
@@ -156,7 +185,10 @@ def bench(
                 result = _blank(set_name, label, case, outcome.fault)
                 if outcome.plan:
                     result.seconds = round(reading + outcome.seconds, 3)
-                    _judge(result, case, problem, outcome.plan, plans / f"{case.name}.json")
+                    name = f"{plans}/{case.name}.json"
+                    if (out / name).is_file():  # The file is seldom run twice, so any earlier plan is kept.
+                        kept.move(name)
+                    _judge(result, case, problem, outcome.plan, out / name)
                 record(result)
     return [results[case.name] for case in cases]
 
@@ -200,6 +232,7 @@ def _judge(result: Result, case: Case, problem: Problem, plan: Plan, path: Path)
         result.fault = fault_of(error)
         return
     result.status, result.cost, result.lower_bound = plan.status, plan.cost, plan.lower_bound
+    result.bound_scope, result.proven_incomplete = scope_of(plan), plan.proven_incomplete
     result.buses = len(plan.blocks) or None
     result.fault = f"illegal plan: {illegal[0]}" if illegal else _contradiction(case, plan)
 
@@ -209,6 +242,8 @@ def _contradiction(case: Case, plan: Plan) -> str:
         return ""
     if plan.status == "infeasible":
         return "infeasible, though a plan is published"
+    if plan.proven_incomplete:
+        return "proven incomplete, though a complete plan is published"
     if plan.lower_bound is not None and plan.lower_bound > case.published + PRINTED:
         return "bound above the published cost"
     if case.proven and not plan.unserved and plan.cost is not None and plan.cost < case.published - PRINTED:

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -17,13 +18,17 @@ Row = TypeVar("Row", bound=BaseModel)
 
 
 class Journal(Generic[Row]):
-    """The columns are the fields of a row's model. An empty cell stands for the field's default."""
+    """The columns are the fields of a row's model. An empty cell stands for the field's default.
 
-    def __init__(self, path: Path, model: type[Row]) -> None:
+    A last row with no line end may have been cut short by a kill, so it is dropped. It may also be a user's edit,
+    so `keep` is first given the file's name, to move it to safety.
+    """
+
+    def __init__(self, path: Path, model: type[Row], keep: Callable[[str], None] = lambda name: None) -> None:
         self.path, self.rows = path, list[Row]()
         columns = list(model.model_fields)
         text = read_bytes(path).decode("utf-8-sig", "replace") if path.exists() else ""
-        whole = text[: text.rfind("\n") + 1]  # A kill may have cut the last row short.
+        whole = text[: text.rfind("\n") + 1]
         header, _, body = whole.partition("\n")
         written = header.strip().split(",")
         required = {name for name, field in model.model_fields.items() if field.is_required()}
@@ -42,6 +47,8 @@ class Journal(Generic[Row]):
             except ValidationError as error:
                 raise InputError(describe(error, f"{path}, line {cells.line_num}")) from None
         if whole != text or not text:
+            if text and (not text.endswith("\n") or "\N{REPLACEMENT CHARACTER}" in text):
+                keep(path.name)
             write_text(path, whole or ",".join(columns) + "\n")
 
     def add(self, row: Row) -> None:

@@ -1,22 +1,27 @@
 """A study's folder: `runs.csv`, each run's plan, and the choices that a resumed study must make alike."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from runcut.check.replay import check_plan
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
-from runcut.instances.plan import Plan
-from runcut.instances.stats import SearchStats
+from runcut.instances.plan import BoundScope, Plan
+from runcut.instances.problems import Problem
+from runcut.instances.stats import Moment, SearchStats
+from runcut.report.keeping import KeptFiles
+from runcut.report.words import scope_of
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.journal import Journal
 
 T = TypeVar("T")
 
 _STATS: TypeAdapter[SearchStats | None] = TypeAdapter(SearchStats | None)
+_HISTORY: TypeAdapter[tuple[Moment, ...]] = TypeAdapter(tuple[Moment, ...])
 
 
 class Run(BaseModel):
@@ -34,6 +39,9 @@ class Run(BaseModel):
     worker: str = ""
     keys: str = ""
     fault: str = ""
+    # New columns come last and have defaults, as the journals of earlier releases lack them.
+    bound_scope: BoundScope | None = None
+    proven_incomplete: bool = False
 
 
 class Record:
@@ -55,8 +63,10 @@ class Record:
         if plan := outcome.plan:
             run.status, run.cost, run.lower_bound = plan.status, plan.cost, plan.lower_bound
             run.unserved = len(plan.unserved)
+            run.bound_scope, run.proven_incomplete = scope_of(plan), plan.proven_incomplete
             if not job.figures_only:
                 write_text(self._file(job.name, "search"), _STATS.dump_json(plan.search).decode())
+                write_text(self._file(job.name, "history"), _HISTORY.dump_json(plan._history).decode())
                 plan.save(self._file(job.name, "plan"))
         self._journal.add(run)
         self.runs[run.name] = run
@@ -65,10 +75,31 @@ class Record:
         return name in self.runs and not self.runs[name].fault and self._file(name, "plan").exists()
 
     def plan(self, name: str) -> Plan:
+        """A run's plan, with how its search went. It says what its proof covers, even if its file does not."""
         plan = Plan.load(self._file(name, "plan"))
+        plan = plan.model_copy(update={"bound_scope": scope_of(plan)})
+        if (history := self._file(name, "history")).exists():
+            plan._history = self._read(history, _HISTORY)
         if (stats := self._file(name, "search")).exists():
             plan._search = self._read(stats, _STATS)
         return plan
+
+    def drop_illegal(self, problems: Mapping[str, Problem]) -> list[str]:
+        """Forgets each of the named runs whose plan breaks a rule of its problem, and returns their names.
+
+        An earlier release may have allowed such a plan, or the file may have been edited. It is kept in a `kept-N`
+        within the record's folder.
+        """
+        illegal = [
+            name
+            for name, problem in problems.items()
+            if self.has_plan(name) and check_plan(problem, self.plan(name))._faults
+        ]
+        kept = KeptFiles(self.folder)
+        for name in illegal:
+            kept.move(self._file(name, "plan").name)
+            del self.runs[name]
+        return illegal
 
     def remember(self, name: str, kind: type[T], choose: Callable[[], T]) -> T:
         """What `choose` gave the first time that the study got here."""

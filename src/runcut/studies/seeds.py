@@ -8,6 +8,7 @@ from runcut import api
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.report.cells import aligned, figure
+from runcut.report.words import scope_of, short_status
 from runcut.studies.jobs import Job
 from runcut.studies.record import Run
 from runcut.studies.study import Means, deadline_of, no_plan, open_study
@@ -23,7 +24,10 @@ def solve_seeds(
     started: float,
     lock: Sequence[str] = (),
 ) -> tuple[Plan, list[Run]]:
-    """The best plan, and every run. Each has one thread; the time limit is for them all, and counts from `started`."""
+    """The best plan, and every run. The caller holds the lock on `means.out`.
+
+    Each run has one thread. The time limit is for them all, and counts from `started`.
+    """
     api._require_limits(time_limit=time_limit, iterations=iterations)
     first = read.plan if (read := api._start(problem, start, lock)) else None
     names = {f"seed{seed}": seed for seed in seeds}
@@ -33,6 +37,7 @@ def solve_seeds(
 
     with open_study("solve", [problem, seeds, time_limit, iterations, first, *lock], means, started) as study:
         interrupted, record = False, study.record
+        study.recheck(dict.fromkeys(names, problem))
         try:
             study.finish([list(names)], make, deadline_of(time_limit, started), one_will_do=True)
         except KeyboardInterrupt:
@@ -41,36 +46,58 @@ def solve_seeds(
         plans = [*(record.plan(name) for name in names if record.has_plan(name)), *study.cut_short.values()]
         if not plans:
             raise KeyboardInterrupt if interrupted else no_plan(runs)
-        best = _best(plans).model_copy(update={"seconds": round(study.elapsed, 3)})
+        best = _best(plans, study.elapsed)
     if interrupted:
         raise api.Interrupted(best)
     return best, runs
 
 
-def seeds_table(runs: Sequence[Run]) -> str:
-    rows = [
-        (str(run.seed), run.status, figure(run.cost), figure(run.lower_bound), f"{run.seconds:.1f}")
-        for run in runs
-    ]
-    return "\n".join(aligned([("seed", "status", "cost", "bound", "seconds"), *rows], left=2))
+def seeds_table(runs: Sequence[Run], problem: Problem) -> str:
+    rows = [("seed", "status", "cost", "bound", "seconds")]
+    for run in runs:
+        figures = figure(run.cost), figure(run.lower_bound), f"{run.seconds:.1f}"
+        rows.append((str(run.seed), _status(run, problem), *figures))
+    return "\n".join(aligned(rows, left=2))
 
 
-def _best(plans: list[Plan]) -> Plan:
-    best = min(plans, key=lambda plan: (len(plan.unserved), math.inf if plan.cost is None else plan.cost))
+def _status(run: Run, problem: Problem) -> str:
+    """With what the run's proof covers."""
+    if run.fault:
+        return run.status
+    claims = run.model_dump(include={"status", "lower_bound", "bound_scope", "proven_incomplete"})
+    return short_status(Plan(problem=problem.name, **claims))
+
+
+def _best(plans: list[Plan], seconds: float) -> Plan:
+    """The best plan, with the strongest proof that holds for it, and the history of its own run."""
+    found = min(plans, key=lambda plan: (len(plan.unserved), math.inf if plan.cost is None else plan.cost))
+    best = found.model_copy(update={"seconds": round(seconds, 3)})
     for plan in plans:
         best = with_bound_of(plan, best)
+    if found._history and best.lower_bound != found.lower_bound:
+        best._history = (*found._history, found._history[-1]._replace(lower_bound=best.lower_bound))
     return best
 
 
 def with_bound_of(other: Plan, plan: Plan) -> Plan:
-    """The plan with the bound of another for the same problem, if that is higher and holds for it."""
+    """The plan with what was proven for another of the same problem, if that is stronger and holds for it.
+
+    A proof for the other's blocks alone passes only to a plan with the same blocks, and never takes the place of
+    a bound on the whole problem.
+    """
+    scope = scope_of(other)
+    if scope == "blocks":
+        has_wider_proof = scope_of(plan) == "problem" and (
+            plan.lower_bound is not None or plan.proven_incomplete
+        )
+        if has_wider_proof or plan.blocks != other.blocks:
+            return plan
+    if plan.status == "incomplete" and other.proven_incomplete:
+        return plan.model_copy(update={"proven_incomplete": True, "bound_scope": scope})
     bound, cost = other.lower_bound, plan.cost
     if bound is None or cost is None or plan.unserved or not (plan.lower_bound or -1) < bound <= cost + 1e-6:
         return plan
-    if plan.problem == "duties" and plan.blocks != other.blocks:  # It holds only for its own blocks.
-        return plan
     figures = {"lower_bound": bound, "gap": (cost - bound) / cost if cost > bound else 0.0}
     proven = {"status": "optimal", "lower_bound": cost, "gap": 0.0} if other.status == "optimal" else {}
-    return plan.model_copy(
-        update={**figures, "bound_method": other.bound_method, **(proven if cost <= bound + 1e-6 else {})}
-    )
+    source = {"bound_method": other.bound_method, "bound_scope": scope}
+    return plan.model_copy(update={**figures, **source, **(proven if cost <= bound + 1e-6 else {})})

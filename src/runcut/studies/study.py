@@ -4,8 +4,9 @@ import math
 import os
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
@@ -13,9 +14,10 @@ from typing import Any
 
 from runcut import api
 from runcut.instances.errors import InputError
-from runcut.instances.files import prepare_folder
+from runcut.instances.notes import listed
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
+from runcut.report.locking import locked
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.packing import digest
 from runcut.studies.record import Record, Run
@@ -25,13 +27,21 @@ from runcut.studies.worker import release
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Means:
-    """Where a study runs and is recorded. None of this changes which runs it is made of."""
+    """Where a study runs and is recorded. None of this changes which runs it is made of.
+
+    `note` is told how the study goes, and `warn` of any file of the user's that had to be moved.
+    """
 
     out: str | os.PathLike[str] | None = None
     workers: int | None = None
     scheduler: str | None = None
     progress: Callable[[api.Progress], None] | None = None
     note: Callable[[str], None] = lambda text: None
+    warn: Callable[[str], None] = warnings.warn
+
+    def lock(self) -> AbstractContextManager[None]:
+        """Reserves `out`. It must be held from before `open_study` until the study's results are written."""
+        return nullcontext() if self.out is None else locked(Path(self.out))
 
 
 class Study:
@@ -52,6 +62,14 @@ class Study:
         if self._means.progress:
             left = None if seconds_left is None else max(0.0, seconds_left)
             self._means.progress(api.Progress(stage, self.elapsed, None, None, None, None, left))
+
+    def recheck(self, problems: Mapping[str, Problem]) -> None:
+        """Holds the plans of a resumed study against their runs' problems, so that illegal ones are made again."""
+        if illegal := self.record.drop_illegal(problems):
+            self._means.note(
+                f"these runs are made again, as their recorded plans fail the check: {listed(illegal, 5)}; "
+                f"those plans are kept within {self.record.folder}"
+            )
 
     def finish(
         self,
@@ -122,7 +140,6 @@ def open_study(kind: str, identity: Any, means: Means, started: float) -> Iterat
     api._require_limits(workers=means.workers)
     with ExitStack() as stack:
         out = Path(stack.enter_context(tempfile.TemporaryDirectory()) if means.out is None else means.out)
-        prepare_folder(out)
         runner = stack.enter_context(Runner(means.workers or api._cores(), means.scheduler))
         record = Record(out / "journal" / f"{kind}-{digest([release(), identity])[:10]}")
         if record.runs:

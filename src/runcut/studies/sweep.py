@@ -14,7 +14,9 @@ from runcut.instances.config_data import Readings
 from runcut.instances.errors import InputError
 from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.instances.problems import BusProblem, Problem
+from runcut.report.keeping import Ledger
 from runcut.report.sweep import Scenario, write_sweep
+from runcut.report.words import scope_of
 from runcut.studies.changes import Source, loaded
 from runcut.studies.grid import Grid, Point, has_blocks_first
 from runcut.studies.jobs import Job
@@ -105,7 +107,7 @@ def run_sweep(
         raise InputError(scenarios[grid.points[0]].note)
 
     identity = [list(grid.vary), [(point, digest(problem)) for point, problem in problems.items()], settings]
-    with open_study("sweep", identity, means, started) as study:
+    with means.lock(), open_study("sweep", identity, means, started) as study:
         course = _Course(study, grid, problems, scenarios, settings)
         try:
             course.solve(deadline_of(settings.time_limit, started, _SHARING_SHARE))
@@ -114,8 +116,23 @@ def run_sweep(
             if not settings.cold:
                 course.pass_plans_on()
             if means.out is not None and study.record.runs:
-                write_sweep(list(scenarios.values()), Path(means.out))
+                _write(list(scenarios.values()), Path(means.out), means.warn)
     return list(scenarios.values())
+
+
+def _write(scenarios: Sequence[Scenario], out: Path, warn: Callable[[str], None]) -> None:
+    """Writes the sweep's files in place of an earlier sweep's, and keeps those of them that were edited."""
+
+    def names() -> list[str]:
+        plans = sorted(path.name for path in out.glob("scenarios/*.json") if path.stem.isdecimal())
+        return ["sweep.csv", "sweep.html", *(f"scenarios/{name}" for name in plans)]
+
+    ledger = Ledger(out)
+    ledger.keep_edited(names())
+    write_sweep(scenarios, out)
+    ledger.record(names())
+    for note in ledger.kept.notes:
+        warn(note)
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,6 +170,7 @@ class _Course:
             return Job(name=name, starts=starts, **limits), problem  # type: ignore[arg-type]
 
         waves = [[name for name in points if (name in second) == late] for late in (False, True)]
+        self.study.recheck({name: self.problems[point] for name, point in points.items()})
         self.study.finish(waves, make, deadline)
 
     def read_results(self) -> None:
@@ -160,6 +178,8 @@ class _Course:
         for point in self.problems:
             if run := record.runs.get(name := self._name(point)):
                 plan = record.plan(name) if record.has_plan(name) else None
+                if plan is None and not run.fault:
+                    continue  # Its plan was removed from the record, and the run has not been made again.
                 self.scenarios[point] = replace(
                     self.scenarios[point],
                     status=run.status,
@@ -187,14 +207,19 @@ class _Course:
         own = scenario.plan
         if own is None or offer is None or not _fits(problem, offer):
             return False
-        if own.status == "optimal" and not has_blocks_first(problem):
+        if own.status == "optimal" and scope_of(own) == "problem":
             return False
         plan = restated(problem, offer)
         if plan is None or plan.cost is None or (scenario.cost is not None and plan.cost >= scenario.cost):
             return False
         warnings = (*(problem.timetable.warnings if isinstance(problem, BusProblem) else ()), *plan.warnings)
+        of_its_own_run = {
+            "seconds": own.seconds,
+            "sequential": own.sequential,
+            "bound_scope": own.bound_scope,
+        }
         plan = plan.model_copy(
-            update={"warnings": warnings, "seconds": own.seconds, "sequential": own.sequential}
+            update={"warnings": warnings, "peak_buses": offer.peak_buses, **of_its_own_run}
         )
         plan = with_bound_of(own, plan)
         note = f"the plan of scenario {owner}, which is legal here and better"

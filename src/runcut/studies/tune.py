@@ -108,17 +108,18 @@ def run_tuning(
         iterations=settings.iterations,
         seed=settings.seed,
     )
-    if space:
-        limits = (settings.budget, settings.time_limit, settings.iterations, settings.seed)
-        identity = [problems, training, held_out, tuning.space, list(settings.ranges), limits]
-        with open_study("tune", identity, means, started) as study:
-            is_valid = partial(_is_valid, problems, has)
-            found = _search(study, problems, (training, held_out), space, is_valid, settings)
-        found["verdict"] = verdict(found["comparison"], tuning.unseen)
-        found["params"] = nested(given | (found["winner"] if found["improved"] else {}))
-        tuning = tuning.model_copy(update=found)
-    if means.out is not None:
-        write_tuning(tuning, Path(means.out))
+    with means.lock():
+        if space:
+            limits = (settings.budget, settings.time_limit, settings.iterations, settings.seed)
+            identity = [problems, training, held_out, tuning.space, list(settings.ranges), limits]
+            with open_study("tune", identity, means, started) as study:
+                is_valid = partial(_is_valid, problems, has)
+                found = _search(study, problems, (training, held_out), space, is_valid, settings)
+            found["verdict"] = verdict(found["comparison"], tuning.unseen)
+            found["params"] = nested(given | (found["winner"] if found["improved"] else {}))
+            tuning = tuning.model_copy(update=found)
+        if means.out is not None:
+            write_tuning(tuning, Path(means.out), means.warn)
     return tuning
 
 

@@ -1,5 +1,6 @@
 """The result of a tuning, and its files: `tuning.json` and `tuned.yaml`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
 
@@ -7,8 +8,8 @@ import yaml
 from pydantic import BaseModel
 
 from runcut.instances.config_data import PARAMS_VERSION
-from runcut.instances.files import write_text
 from runcut.report.cells import aligned, label
+from runcut.report.keeping import Ledger
 from runcut.report.words import counted
 from runcut.studies.changes import dotted
 from runcut.studies.scoring import Comparison
@@ -45,12 +46,17 @@ class Tuning(BaseModel, frozen=True):
         return dotted(self.params)
 
 
-def write_tuning(tuning: Tuning, out: Path) -> None:
-    write_text(out / "tuning.json", tuning.model_dump_json(indent=1) + "\n")
+def write_tuning(tuning: Tuning, out: Path, warn: Callable[[str], None]) -> None:
+    """An earlier tuning's files are kept if they were edited, and `warn` is told where."""
     keys = yaml.safe_dump({"format_version": PARAMS_VERSION, **tuning.params}, sort_keys=False)
-    write_text(
-        out / "tuned.yaml", f"# For `--params`, with problem: {tuning.problem}.\n# {tuning.verdict}\n{keys}"
-    )
+    texts = {
+        "tuning.json": tuning.model_dump_json(indent=1) + "\n",
+        "tuned.yaml": f"# For `--params`, with problem: {tuning.problem}.\n# {tuning.verdict}\n{keys}",
+    }
+    ledger = Ledger(out)
+    ledger.write({name: text.encode() for name, text in texts.items()})
+    for note in ledger.kept.notes:
+        warn(note)
 
 
 def verdict(comparison: Comparison | None, unseen: str) -> str:
