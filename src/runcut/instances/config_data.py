@@ -90,6 +90,10 @@ class ConfigData:
         self.paths.append(path if typed else self._folder / path)
         return self.paths[-1]
 
+    def section(self, name: str) -> Mapping[str, Any]:
+        """The raw keys of a section that has been validated."""
+        return _plain(self.keys.get(name)) or {}
+
     def read(self, reader: Callable[..., T], *arguments: object) -> T:
         """Reads data that nothing will change, unless another config has had the same."""
         key = repr((reader, arguments))

@@ -12,7 +12,7 @@ from runcut.instances.section import Section
 
 # An agreement has dozens of keys, which would bury the few that every planner must look at.
 _CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_types", *BASIC_KEYS}
-_ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour"}
+_ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour", "ignore_columns", "sheets"}
 
 
 def key_lines(section: Section, indent: str) -> list[str]:

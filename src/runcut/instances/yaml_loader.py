@@ -1,7 +1,11 @@
-"""Safe YAML without the surprises of YAML 1.1: `NO`, `08:30`, `007` and dates stay text."""
+"""Safe YAML without the surprises of YAML 1.1: `NO`, `08:30`, `007` and dates stay text.
+
+Only the key that receives `1.10` knows whether it is a number or an id. Such a number therefore keeps its
+spelling, which `str` returns, and that is how a config section turns a number into text.
+"""
 
 import re
-from typing import Any
+from typing import Any, Self
 
 import yaml
 
@@ -18,6 +22,34 @@ _PLAIN = {
 }
 
 
+class WrittenFloat(float):
+    """A number that Python would spell otherwise, such as `1.10` or `2E1`."""
+
+    _text: str
+
+    def __new__(cls, text: str | float) -> Self:
+        number = super().__new__(cls, text)
+        number._text = str(text)
+        return number
+
+    def __str__(self) -> str:
+        return self._text
+
+
+class WrittenInt(int):
+    """A whole number that Python would spell otherwise, such as `+5`."""
+
+    _text: str
+
+    def __new__(cls, text: str | int) -> Self:
+        number = super().__new__(cls, text)
+        number._text = str(text)
+        return number
+
+    def __str__(self) -> str:
+        return self._text
+
+
 class _Loader(yaml.SafeLoader):
     def fetch_more_tokens(self) -> None:
         """Scanning slows with each open bracket, so depth is refused here and not once all is read."""
@@ -29,6 +61,25 @@ class _Loader(yaml.SafeLoader):
 _Loader.yaml_implicit_resolvers = {
     None: [(_TAG + kind, re.compile(rf"(?:{pattern})\Z")) for kind, pattern in _PLAIN.items()]
 }
+
+
+def _construct_number(loader: _Loader, node: yaml.ScalarNode) -> float:
+    kind = node.tag.removeprefix(_TAG)
+    number = loader.construct_yaml_int(node) if kind == "int" else loader.construct_yaml_float(node)
+    if str(number) == node.value or not re.fullmatch(_PLAIN[kind], node.value):
+        return number
+    return WrittenInt(node.value) if kind == "int" else WrittenFloat(node.value)
+
+
+def _represent_number(dumper: yaml.SafeDumper, number: float) -> yaml.ScalarNode:
+    return dumper.represent_scalar(_TAG + ("int" if isinstance(number, int) else "float"), str(number))
+
+
+_Loader.add_constructor(_TAG + "int", _construct_number)
+_Loader.add_constructor(_TAG + "float", _construct_number)
+# Keys that were read from YAML are written again in a tuning's file of parameters.
+yaml.SafeDumper.add_representer(WrittenInt, _represent_number)
+yaml.SafeDumper.add_representer(WrittenFloat, _represent_number)
 
 
 def parse_yaml(text: str, source: object) -> Any:

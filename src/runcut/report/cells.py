@@ -6,6 +6,8 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from runcut.instances.yaml_loader import WrittenFloat, WrittenInt
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -48,4 +50,15 @@ def figure(value: float | None, form: str = ",.2f") -> str:
 
 def label(value: Any) -> str:
     """A config value much as it is typed."""
-    return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)
+    return value if isinstance(value, str) else _as_json(value)
+
+
+def _as_json(value: Any) -> str:
+    """Numbers keep their spelling, since the route 1.10 is not the route 1.1."""
+    if isinstance(value, WrittenFloat | WrittenInt):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_json, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_as_json(str(key))}: {_as_json(item)}" for key, item in value.items()) + "}"
+    return json.dumps(value, default=str, ensure_ascii=False)

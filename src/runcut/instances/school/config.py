@@ -52,6 +52,7 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
         format = instance.format or school_format(path) or "schittekat"
         refuse_table_keys(data, instance, format, "matrix", "detour")
         problem = data.read(read_school, only_file(data, files, format), format)
+        problem = replace(problem, warnings=(*problem.warnings, *instance.idle_table_keys()))
     try:
         fleet = Fleet(**problem.fleet.model_dump() | config.fleet.model_dump(exclude_unset=True))
     except ValidationError as error:

@@ -1,19 +1,28 @@
 """All the sheets of some files, and which table each one is."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.inputs import own_files
-from runcut.instances.notes import Notes
+from runcut.instances.notes import Note, Notes, note, quote
 from runcut.instances.section import suggest
-from runcut.instances.tables.cells import Sheet
+from runcut.instances.tables.cells import Sheet, letters
 from runcut.instances.tables.sheets import read_sheets
 from runcut.instances.tables.source import OTHER_SUFFIXES, SUFFIXES, File, plain_name
-from runcut.instances.tables.table import Field, Table, find_header
-from runcut.instances.tables.units import parse_header, words
+from runcut.instances.tables.table import UNUSED_COLUMNS, Field, Table, find_header
+from runcut.instances.tables.units import names_header, parse_header, words
+
+UNUSED_SHEETS = "files and sheets that are not used"
+
+
+class SeveralSheetsError(InputError):
+    """More than one sheet looks like the `table`. `sheets` has their names."""
+
+    table: str
+    sheets: list[str]
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Kind:
     signs: Sequence[str] = ()
     several: bool = False
     whole_names: Sequence[str] = ()  # Words that tell only if a sheet's name is nothing more.
+    settle: Callable[[Table], None] | None = None  # Uses or refuses the columns that are no field.
 
     @property
     def name(self) -> str:
@@ -53,15 +63,26 @@ class Book:
         self._sheets: dict[str, list[Sheet]] = {kind.name: [] for kind in kinds}
         self._spare: list[Sheet] = []
         self._listed = {str(file.path) for file in files}
+        self._ignored = tuple(dict.fromkeys(name for file in files for name in file.ignored))
+        self._all: list[Sheet] = []
         for file in dict.fromkeys(files):
-            sheets = [sheet for path in self._paths(file.path) for sheet in read_sheets(path, self.notes)]
+            sheets = [
+                replace(sheet, ignored=self._ignored)
+                for path in self._paths(file.path)
+                for sheet in read_sheets(path, self.notes)
+            ]
+            self._all += sheets
             if file.path.is_file() and not any(sheet.rows for sheet in sheets) and len(files) == 1:
                 raise InputError(f"{file.path}: it is empty")
             if file.table is None:
                 self._spare += sheets
             else:
                 self._take_named(file, sheets)
-        open_kinds = [kind for kind in kinds if kind.several or not self._sheets[kind.name]]
+        choices = dict(pair for file in files for pair in file.sheets)
+        chosen = [self._take_chosen(table, name) for table, name in choices.items()]
+        for kind in chosen:
+            self._leave_rivals(kind)
+        open_kinds = [k for k in kinds if k not in chosen and (k.several or not self._sheets[k.name])]
         for kind in open_kinds:
             named = [sheet for sheet in self._spare if kind.is_named_by(sheet.name)]
             exact = [sheet for sheet in named if words(sheet.name) == [kind.name] and not kind.several]
@@ -80,11 +101,20 @@ class Book:
         if not (sheets := self.sheets(kind)):
             return None
         if sheets[1:]:
-            raise InputError(
-                f"{sheets[0].source} and {sheets[1].source} both look like the {kind.name} table; rename one, "
-                f"or name the file as in `path: {{{kind.name}: FILE}}`"
+            mend = f"name one under instance, as in `sheets: {{{kind.name}: {quote(sheets[0].name)}}}`"
+            if sheets[0].name.casefold() == sheets[1].name.casefold():
+                mend = f"rename one, or name the file as in `path: {{{kind.name}: FILE}}`"
+            error = SeveralSheetsError(
+                f"{sheets[0].source} and {sheets[1].source} both look like the {kind.name} table; {mend}"
             )
-        return Table(sheets[0], kind.fields, self.notes)
+            error.table, error.sheets = kind.name, [sheet.name for sheet in sheets]
+            raise error
+        return Table(sheets[0], kind.fields, self.notes, kind.settle)
+
+    def unused_sheets(self) -> list[Sheet]:
+        """Those that hold something but are no table of this problem, unless the config ignores them."""
+        used = [sheet for sheets in self._sheets.values() for sheet in sheets]
+        return [s for s in self._all if s.rows and s not in used and not s.ignores(s.name)]
 
     def table(self, kind: Kind, alone: bool = False) -> Table:
         """With `alone`, it is the problem's main table, and so the likeliest sheet stands in for it."""
@@ -100,11 +130,23 @@ class Book:
     def warnings(self) -> tuple[str, ...]:
         """Once every table has been read."""
         for sheet in list(self._spare):
-            if sheet.source in self._listed:
+            if sheet.source in self._listed and not sheet.ignores(sheet.name):
                 names = ", ".join(self._sheets)
                 raise InputError(f"{sheet.source}: its name does not say which table it is: {names}")
             self._leave(sheet)
-        return self.notes.warnings()
+        if self._ignored:
+            headers = [*self._headers(), *(sheet.name for sheet in self._all)]
+            self.notes.add(
+                "instance.ignore_columns: names that match no column",
+                *(name for name in self._ignored if not any(names_header(name, each) for each in headers)),
+            )
+        return tuple(map(_in_full, self.notes.warnings()))
+
+    def _headers(self) -> Iterator[str]:
+        for kind in self._kinds:
+            for sheet in self.sheets(kind):
+                header = sheet.rows.get(find_header(sheet, kind.fields)[0], [])
+                yield from (cell or f"column {letters(at)}" for at, cell in enumerate(header))
 
     def _paths(self, path: Path) -> Iterator[Path]:
         if not path.is_dir():
@@ -126,11 +168,39 @@ class Book:
         limits.require_at_most(len(tables), limits.TABLES, "tables", path)
         yield from tables
 
-    def _take_named(self, file: File, sheets: list[Sheet]) -> None:
-        kind = next((kind for kind in self._kinds if file.table in kind.names.split()), None)
+    def _kind_called(self, table: str, source: object) -> Kind:
+        kind = next((kind for kind in self._kinds if table in kind.names.split()), None)
         if kind is None:
-            hint = suggest(str(file.table), list(self._sheets))
-            raise InputError(f"{file.path}: this problem has no table {file.table!r}; {hint}")
+            hint = suggest(table, list(self._sheets))
+            raise InputError(f"{source}: this problem has no table {table!r}; {hint}")
+        return kind
+
+    def _take_chosen(self, table: str, name: str) -> Kind:
+        """Takes the sheet, or the file of a folder, that `instance.sheets` names for a table."""
+        kind = self._kind_called(table, f"{self.source}: instance.sheets")
+        sheets = [s for s in self._all if name.casefold() in (s.name.casefold(), s.label.casefold())]
+        if not sheets:
+            names = ", ".join(dict.fromkeys(quote(sheet.name) for sheet in self._all))
+            raise InputError(
+                f"{self.source}: instance.sheets.{table}: there is no sheet {quote(name)}; it has {names}"
+            )
+        # A workbook that the config names for two tables has been read twice.
+        sheets = list({sheet.source: sheet for sheet in sheets}.values())
+        self._sheets[kind.name] = []
+        self._take(kind, sheets)
+        return kind
+
+    def _leave_rivals(self, kind: Kind) -> None:
+        """The trips of another day must not be taken for a travel matrix, whose columns they also have."""
+        for sheet in list(self._spare):
+            named = [other for other in self._kinds if other.is_named_by(sheet.name)]
+            if named[:1] == [kind] or not (named or kind.several or not kind.is_shown_by(sheet)):
+                self._leave(sheet)
+
+    def _take_named(self, file: File, sheets: list[Sheet]) -> None:
+        kind = self._kind_called(str(file.table), file.path)
+        if any(table in kind.names.split() for table, _ in file.sheets):
+            return
         sheets = [sheet for sheet in sheets if sheet.rows] or sheets
         named = [sheet for sheet in sheets if kind.is_named_by(sheet.name)]
         if kind.several or not named:
@@ -146,7 +216,13 @@ class Book:
 
     def _leave(self, sheet: Sheet) -> None:
         self._spare.remove(sheet)
-        if sheet.rows:
-            self.notes.add(
-                "files and sheets that are not used", sheet.label if sheet.delimiter else sheet.name
-            )
+        if sheet.rows and not sheet.ignores(sheet.name):
+            self.notes.add(UNUSED_SHEETS, sheet.label if sheet.delimiter else sheet.name)
+
+
+def _in_full(warning: str) -> str:
+    """Names every unused column and sheet, since the one that matters may not be among the first three."""
+    if not (isinstance(warning, Note) and warning.kind.endswith((UNUSED_COLUMNS, UNUSED_SHEETS))):
+        return warning
+    names = ", ".join(map(quote, warning.cases))
+    return note(f"{warning.kind}: {len(warning.cases)} ({names})", warning.kind, warning.cases)

@@ -14,6 +14,13 @@ from runcut.instances.notes import quote, some
 from runcut.instances.places import Places
 from runcut.instances.rules import Depot
 from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.features import (
+    BUS_STOP_FEATURES,
+    FLEET_SHEET,
+    OPERATOR_HEADERS,
+    PLACES_HEADER,
+    TRIP_FEATURES,
+)
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.service_day import read_day
 from runcut.instances.tables.sites import (
@@ -29,17 +36,48 @@ from runcut.instances.tables.sites import (
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, FROM, TO, TRAVEL, read_matrix
+from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
 from runcut.instances.timetable import Stop, Timetable, Trip
 
 _ENDS = {"from": ("from", "origin", "start"), "to": ("to", "destination", "end")}
+_PLACE_WORDS = (
+    "location",
+    "place",
+    "stop",
+    "point",
+    "terminal",
+    "terminus",
+    "station",
+    "stop id",
+    "stop name",
+)
+
+
+def _end_field(field: Field, *ends: str) -> Field:
+    """Adds such headers as "Start location" to those that a trip's end shares with a travel matrix."""
+    return Field(*field.names, *(f"{end} {place}" for place in _PLACE_WORDS for end in ends))
+
+
+def _settle_trips(table: Table) -> None:
+    refuse_columns(table, TRIP_FEATURES)
+    for place, time, verb in (("from", "start", "departure"), ("to", "end", "arrival")):
+        # Beside "Start time", a column "Start" is a place.
+        if place not in table and (times := table.spare(f"{time} time", f"{verb} time", verb)):
+            table[place], table[time] = table[time], times[0]
+    for column in table.spare(*OPERATOR_HEADERS)[:1]:
+        if len(operators := dict.fromkeys(filter(None, column.cells))) > 1:
+            kind = "operators whose trips may share a bus; to keep them apart, give each its own table"
+            table.notes.add(f"{table.sheet.label}: {kind}", *operators)
+
+
 TRIPS = Kind(
     "trips trip timetable schedule journeys",
     (
         Field("id", "trip id", "trip", "trip no", "trip number", "journey"),
-        FROM,
-        TO,
-        Field("start", "departure", "start time", "departure time", "departs", "depart", "dep"),
-        Field("end", "arrival", "end time", "arrival time", "arrives", "arrive", "arr"),
+        _end_field(FROM, *_ENDS["from"], "departure", "first", "starting"),
+        _end_field(TO, *_ENDS["to"], "arrival", "last", "ending"),
+        Field("start", "departure", "start time", "departure time", "departs", "depart", "dep", clock=True),
+        Field("end", "arrival", "end time", "arrival time", "arrives", "arrive", "arr", clock=True),
         Field("duration", "minutes", "running time", "run time", numeric=True),
         DISTANCE,
         Field("route", "line", "route id", "route no", "line no"),
@@ -52,11 +90,13 @@ TRIPS = Kind(
         ),
     ),
     ("from to start",),
+    settle=_settle_trips,
 )
 STOPS = Kind(
     "stops stop terminals stations places locations",
     (*site_fields("stop", "terminal", "place"), Field("parent", "parent station"), Field("type", "kind")),
     ("lat lon", "x y"),
+    settle=lambda table: refuse_columns(table, BUS_STOP_FEATURES),
 )
 _DEPOT_WORDS = ("depot", "garage")
 _WIDEST_KM = 2000
@@ -105,7 +145,8 @@ def read_bus_tables(
     km, routes, blocks = distances(table["km"]), table["route"].ids(), table["block"].ids()
     if not table["km"].unit and np.nanmedian([*km, 0]) > _WIDEST_KM:
         raise table["km"].error(int(np.nanargmax(km)), "are these metres? End the header with (m) or (km)")
-    ids = dict(zip(times, read_ids(table.only(list(times))), strict=True))
+    ids = dict(zip(times, _trip_ids(table.only(list(times))), strict=True))
+    _refuse_other_sheets(book, has_depots=bool(depots))
     trips = [
         Trip(
             ids[row],
@@ -149,6 +190,30 @@ def with_matrix(timetable: Timetable, depots: tuple[Depot, ...], files: Sequence
     book = Book(files, (TRAVEL,))
     matrix = _read_matrix(book, timetable, depots)
     return BusTables(replace(timetable, warnings=(*timetable.warnings, *book.warnings())), depots, matrix)
+
+
+def _trip_ids(table: Table) -> list[str]:
+    """Where each route, or each of its directions, numbers its trips afresh, an id starts with the route."""
+    numbers = table["id"].ids()
+    if all(numbers) and len(set(numbers)) < len(numbers):
+        routes = [table["route"].ids()] if "route" in table else []
+        directions = [column.ids() for column in table.spare("direction", "direction id", "dir")[:1]]
+        for prefixes in (routes, routes + directions):
+            ids = ["-".join(filter(None, parts)) for parts in zip(*prefixes, numbers, strict=True)]
+            if len(set(ids)) == len(ids):
+                kind = "trips named with their route or direction, as their numbers repeat"
+                table.notes.add(f"{table.sheet.label}: {kind}", *ids)
+                return ids
+    return read_ids(table)
+
+
+def _refuse_other_sheets(book: Book, has_depots: bool) -> None:
+    sheets = book.unused_sheets()
+    refuse_sheets(sheets, *FLEET_SHEET, "a table of buses", "list them in the config, under vehicles.types")
+    refuse_sheets(sheets, "chargers?", "", "a table of chargers", "list them in the config, under chargers")
+    if not has_depots:
+        instead = "list them in the config, or as rows of type depot among the stops"
+        refuse_sheets(sheets, "(depot|garage)s?", PLACES_HEADER, "a table of depots", instead)
 
 
 def _read_matrix(

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from runcut.instances.errors import InputError
 from runcut.instances.notes import Notes, quote
+from runcut.instances.tables.units import names_header
 
 Value = TypeVar("Value")
 
@@ -31,12 +32,19 @@ class Uncomputed(str):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sheet:
-    """`rows` leaves out the empty ones, and numbers the rest as a spreadsheet does. Only CSV has a `delimiter`."""
+    """`rows` leaves out the empty ones, and numbers the rest as a spreadsheet does. Only CSV has a `delimiter`.
+
+    `ignored` names the columns that the config says are not to be read.
+    """
 
     name: str
     source: str
     rows: dict[int, list[str]]
     delimiter: str | None = None
+    ignored: tuple[str, ...] = ()
+
+    def ignores(self, header: str) -> bool:
+        return any(names_header(name, header) for name in self.ignored)
 
     @property
     def label(self) -> str:
@@ -51,7 +59,8 @@ class Sheet:
 class Column:
     """Cells of one meaning. `place` gives a cell's row number, and its column counted from 0.
 
-    `unit` is the one that the header names. `kin` holds the cells of the table's columns of numbers.
+    `unit` is the one that the header names. `kin` holds the cells of the table's columns of numbers,
+    and `clocks` those of its columns of times of day; they show how a doubtful cell is written.
     """
 
     sheet: Sheet
@@ -61,6 +70,7 @@ class Column:
     notes: Notes
     unit: str | None = None
     kin: Sequence[Sequence[str]] = field(default=(), repr=False)
+    clocks: Sequence[Sequence[str]] = field(default=(), repr=False)
 
     def error(self, at: int, cause: str) -> InputError:
         row, column = self.place(at)

@@ -7,20 +7,38 @@ import numpy as np
 from runcut.instances.notes import quote
 from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student, require_school_size
 from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.features import (
+    FLEET_SHEET,
+    PLACES_HEADER,
+    SCHOOL_STOP_FEATURES,
+    SCHOOL_STOP_TYPES,
+    STUDENT_FEATURES,
+)
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.routing import read_nodes, read_travel
 from runcut.instances.tables.sites import Directory, read_ids, read_points, require_alike, site_fields
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, TRAVEL
+from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
+
+
+def _settle_stops(table: Table) -> None:
+    refuse_columns(table, SCHOOL_STOP_FEATURES)
+    refuse_columns(table, SCHOOL_STOP_TYPES, only=table["type"])
+
 
 STUDENTS = Kind(
     "students student pupils children homes",
     (*site_fields("student", "pupil", "pupil id"), Field("stops", "allowed stops", "stop", "stop id")),
     ("student", "studentid", "pupil", "pupilid"),
+    settle=lambda table: refuse_columns(table, STUDENT_FEATURES),
 )
 STOPS = Kind(
-    "stops stop places locations", (*site_fields("stop"), Field("type", "kind")), ("stop", "stopid", "type")
+    "stops stop places locations",
+    (*site_fields("stop"), Field("type", "kind")),
+    ("stop", "stopid", "type"),
+    settle=_settle_stops,
 )
 _SCHOOL = Kind("school", site_fields("school"))
 _WALKS = Kind(
@@ -35,7 +53,11 @@ _WALKS = Kind(
 
 def read_school_tables(files: Sequence[File], detour: float | None = None) -> SchoolProblem:
     book = Book(files, (_WALKS, TRAVEL, STUDENTS, STOPS, _SCHOOL))
-    table, listed = book.table(STUDENTS), book.table(STOPS)
+    # The stops come first, so that counts of students in them are explained before a missing table is.
+    listed = book.optional(STOPS)
+    table = book.table(STUDENTS)
+    listed = listed or book.table(STOPS)
+    _refuse_other_sheets(book)
     require_school_size(len(listed) - 1, len(table), book.source)
     nodes = read_nodes(book, listed, _SCHOOL, "stop", first_is_base=listed["id"].cells[0] == "0")
     homes, ids, names = read_points(table), read_ids(table), table["name"].texts()
@@ -64,6 +86,25 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
         distances=lengths,
         degrees=degrees,
         warnings=(*book.warnings(), *travelling.warnings),
+    )
+
+
+def _refuse_other_sheets(book: Book) -> None:
+    sheets = book.unused_sheets()
+    refuse_sheets(sheets, *FLEET_SHEET, "a table of buses", "the config's section fleet has one kind")
+    refuse_sheets(
+        [sheet for sheet in sheets if len(sheet.rows) > 2],
+        r"schools|bells?( \w+)?",
+        "",
+        "a table of several schools",
+        "plan each school with tables of its own",
+    )
+    refuse_sheets(
+        sheets,
+        "(depot|garage|yard)s?",
+        PLACES_HEADER,
+        "a table of depots",
+        "routes start and end at the school",
     )
 
 

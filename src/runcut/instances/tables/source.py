@@ -1,4 +1,4 @@
-"""The files that a config's `instance.path` and `instance.matrix` name."""
+"""The files that a config's `instance.path` and `instance.matrix` name, and the keys on how to read them."""
 
 import os
 import re
@@ -17,6 +17,10 @@ from runcut.instances.section import Section
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 OTHER_SUFFIXES = (".txt", ".xls", ".ods")
 _GTFS_ONLY = ("stop_times.txt", "routes.txt", "agency.txt", "calendar.txt", "calendar_dates.txt")
+# Every problem has one of these tables. `stops` is not among them, as a feed has a stops.txt too.
+_MAIN_TABLE = re.compile(
+    r"trip|timetable|schedule|journey|student|pupil|children|customer|client|order|deliver"
+)
 
 
 def _paths(value: Any) -> Any:
@@ -36,14 +40,35 @@ Paths = Annotated[str | tuple[str, ...] | dict[str, str], BeforeValidator(_paths
 
 
 class File(NamedTuple):
-    """A file or a folder, and the table that the config says it holds, if it does."""
+    """A file or a folder, and the table that the config says it holds, if it does.
+
+    `ignored` is the config's `instance.ignore_columns`, and `sheets` has the pairs of its `instance.sheets`.
+    """
 
     path: Path
     table: str | None = None
+    ignored: tuple[str, ...] = ()
+    sheets: tuple[tuple[str, str], ...] = ()
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
 
 
 class TableKeys(Section):
     """The keys of `instance` that say how tables are read, for every problem."""
+
+    ignore_columns: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list)] = Field(
+        default=None, description="For tables: the headers of columns that are not to be read."
+    )
+    sheets: dict[str, str] | None = Field(
+        default=None, description="For tables: the sheet that holds a table, as in `{trips: Saturday}`."
+    )
+
+    def idle_table_keys(self) -> tuple[str, ...]:
+        """The warnings to give where the data holds no tables."""
+        keys = [key for key in TableKeys.model_fields if getattr(self, key)]
+        return tuple(f"instance.{key} has no effect, as it is only for the format table" for key in keys)
 
 
 class RoutingInstance(TableKeys):
@@ -63,14 +88,17 @@ class RoutingInstance(TableKeys):
         """The files of `path` and those of `matrix`, if the former are tables."""
         if self.format != "table" and (self.format or not are_tables(files)):
             return None
-        return [*files, *(File(file.path, "travel") for file in files_of(data, "matrix", self.matrix))]
+        return [*files, *(file._replace(table="travel") for file in files_of(data, "matrix", self.matrix))]
 
 
 def files_of(data: ConfigData, key: str, value: Paths | None) -> list[File]:
-    """Those under `instance.KEY`, each of which exists."""
+    """Those under `instance.KEY`, each of which exists. The config must have been validated."""
+    instance = data.section("instance")
+    keys = TableKeys.model_validate({name: instance.get(name) for name in TableKeys.model_fields})
+    ignored, sheets = keys.ignore_columns or (), tuple((keys.sheets or {}).items())
     listed = (value,) if isinstance(value, str) else value or ()
     named = value.items() if isinstance(value, dict) else ((None, text) for text in listed)
-    files = [File(data.path(text, "instance", key), table) for table, text in named]
+    files = [File(data.path(text, "instance", key), table, ignored, sheets) for table, text in named]
     for file in files:
         if not os.path.exists(file.path):
             raise InputError(
@@ -112,7 +140,10 @@ def are_tables(files: list[File]) -> bool:
             return False
         if names.intersection(_GTFS_ONLY):
             return False
-        return "trips.txt" in names or any(name.endswith(SUFFIXES) for name in names)
+        return any(
+            name.endswith(SUFFIXES) or (name.endswith(OTHER_SUFFIXES) and _MAIN_TABLE.search(name))
+            for name in names
+        )
     if not path.is_file():
         return False
     if plain_name(path).endswith((*SUFFIXES, ".xls", ".ods")):

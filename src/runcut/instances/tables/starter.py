@@ -1,17 +1,20 @@
 """The commented config that `runcut init` writes for tables of a school or of trucks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from runcut.instances.errors import InputError
 from runcut.instances.school.rules import SchoolRules
-from runcut.instances.tables.book import Book
-from runcut.instances.tables.bus import TRIPS
+from runcut.instances.tables.book import UNUSED_SHEETS, Book, SeveralSheetsError
+from runcut.instances.tables.bus import TRIPS, read_bus_tables
 from runcut.instances.tables.school import STUDENTS, read_school_tables
 from runcut.instances.tables.source import File
+from runcut.instances.tables.table import UNUSED_COLUMNS
 from runcut.instances.tables.truck import CUSTOMERS, read_truck_tables
+from runcut.instances.tables.unsupported import UnsupportedError
 from runcut.instances.truck.problem import TruckFleet
-from runcut.instances.yaml_lines import key_lines
+from runcut.instances.yaml_lines import comment_lines, key_lines, quoted
 
 _CUSTOMERS_ON_A_TRUCK = 10
 
@@ -34,7 +37,65 @@ def problem_of(files: Sequence[File]) -> str | None:
     )
 
 
-def school_lines(files: Sequence[File], path: str) -> list[str]:
+class Survey(NamedTuple):
+    """`files` can be read as they stand. `keys` are lines under `instance`, and `remarks` are for the user."""
+
+    files: list[File]
+    keys: list[str]
+    remarks: list[str]
+
+
+def survey(files: Sequence[File], problem: str | None) -> Survey:
+    """Reads the tables, choosing a sheet where several would do and passing over what cannot be used yet.
+
+    The config names the chosen sheet. It has `ignore_columns` only as a comment, so that `solve` refuses the
+    tables until the user has decided to plan without those columns.
+    """
+    readers: dict[str | None, Callable[[Sequence[File]], Sequence[str]]] = {
+        "school": lambda files: read_school_tables(files).warnings,
+        "truck": lambda files: read_truck_tables(files).warnings,
+    }
+    read = readers.get(problem, lambda files: read_bus_tables(files).timetable.warnings)
+    ignored: list[str] = []
+    sheets: dict[str, str] = {}
+    remarks: list[str] = []
+    while True:
+        files = [file._replace(ignored=tuple(ignored), sheets=tuple(sheets.items())) for file in files]
+        try:
+            warnings = read(files)
+            break
+        except SeveralSheetsError as error:
+            if error.table in sheets:
+                raise
+            sheets[error.table] = error.sheets[0]
+            remarks.append(
+                f"{len(error.sheets)} sheets look like the {error.table} table; instance.sheets names the first"
+            )
+        except UnsupportedError as error:
+            if set(error.names) <= set(ignored):
+                raise
+            ignored += error.names
+            remarks += str(error).splitlines()[:-1]
+        except InputError as error:
+            if not ignored:
+                raise
+            raise InputError("\n".join([*remarks, str(error)])) from None
+    keys = []
+    if sheets:
+        pairs = ", ".join(f"{table}: {quoted(name)}" for table, name in sheets.items())
+        keys.append(f"  sheets: {{{pairs}}}  # GUESS: other sheets would do too.")
+    if ignored:
+        remarks.append("`solve` refuses these tables until you mend them, or turn on instance.ignore_columns")
+        keys.append(
+            "  # These would change the problem, and cannot be used yet. To plan without them, remove the #:"
+        )
+        keys.append(f"  # ignore_columns: [{', '.join(map(quoted, ignored))}]")
+    unused = [w for w in warnings if getattr(w, "kind", "").endswith((UNUSED_COLUMNS, UNUSED_SHEETS))]
+    keys += [f"  {line}" for warning in unused for line in comment_lines(warning)]
+    return Survey(files, keys, [*remarks, *warnings])
+
+
+def school_lines(files: Sequence[File], path: str, keys: Sequence[str] = ()) -> list[str]:
     school = read_school_tables(files)
     # With no limit, everybody would walk to the one stop beside the school.
     nearest = max(school._walks(student).min() for student in school.students)
@@ -45,6 +106,7 @@ def school_lines(files: Sequence[File], path: str) -> list[str]:
         "problem: school",
         "",
         *_instance(path, school.degrees),
+        *keys,
         "",
         "# GUESS: the buses.",
         "fleet:",
@@ -56,7 +118,7 @@ def school_lines(files: Sequence[File], path: str) -> list[str]:
     ]
 
 
-def truck_lines(files: Sequence[File], path: str, hours: str) -> list[str]:
+def truck_lines(files: Sequence[File], path: str, hours: str, keys: Sequence[str] = ()) -> list[str]:
     truck = read_truck_tables(files)
     demands = [customer.demand for customer in truck.customers]
     share = min(_CUSTOMERS_ON_A_TRUCK / len(demands), 0.5)
@@ -67,6 +129,7 @@ def truck_lines(files: Sequence[File], path: str, hours: str) -> list[str]:
         "",
         *_instance(path, truck.degrees),
         f"  speed: {truck.speed:g}  # GUESS: {_unit(truck.degrees)} an hour, where no travel matrix has a time.",
+        *keys,
         "",
         "# GUESS: the trucks. Their capacity is in the unit of the demands.",
         "fleet:",

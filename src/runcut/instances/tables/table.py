@@ -1,6 +1,7 @@
 """A sheet's header, and the columns under it by their meaning."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import islice
@@ -8,17 +9,22 @@ from itertools import islice
 from runcut.instances.errors import InputError
 from runcut.instances.notes import Notes, quote
 from runcut.instances.tables.cells import Column, Sheet, letters
-from runcut.instances.tables.units import is_unit, names_a_form, parse_header, words
+from runcut.instances.tables.units import is_unit, names_a_form, names_header, parse_header, words
 
 MOST_ROWS_ABOVE_HEADER = 30
 _TOTALS = frozenset({"total", "totals", "sum", "grandtotal", "subtotal"})
+_FOOTNOTE_MARK = re.compile(
+    r"(?i)([*†‡§¹²³]+|\(\w\)|\[\w\]|\w\)|\w ?=|(notes?|source|key|legend|nb) ?:) ?\S*.* "
+)
+UNUSED_COLUMNS = "columns that are not used"
 
 
 class Field:
     """A meaning that a column may have, and its names. Of several in one header, the first listed counts."""
 
-    def __init__(self, *names: str, numeric: bool = False) -> None:
-        self.name, self.names, self.numeric = names[0], names, numeric
+    def __init__(self, *names: str, numeric: bool = False, clock: bool = False) -> None:
+        """The cells of a `numeric` field are numbers, and those of a `clock` field are times of day."""
+        self.name, self.names, self.numeric, self.clock = names[0], names, numeric, clock
         self.keys = ["".join(words(name)) for name in names]
 
 
@@ -26,10 +32,13 @@ def find_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[int, dict[str, i
     """The number of the row that names the most fields, and the column of each of them."""
     best: tuple[int, dict[str, int]] = next(iter(sheet.rows), 1), {}
     for number, row in islice(sheet.rows.items(), MOST_ROWS_ABOVE_HEADER):
-        keys = [parse_header(cell)[0] if cell else "" for cell in row]
+        headers = [(at, cell) for at, cell in enumerate(row) if cell and not sheet.ignores(cell)][::-1]
+        # The last word of "Opening hours" is a part of its name, though it looks like a unit.
+        keys = {"".join(words(cell)): at for at, cell in headers}
+        keys |= {parse_header(cell)[0]: at for at, cell in headers}
         found: dict[str, int] = {}
         for field in fields:
-            columns = (keys.index(key) for key in field.keys if key in keys)
+            columns = (keys[key] for key in field.keys if key in keys)
             if (column := next((at for at in columns if at not in found.values()), None)) is not None:
                 found[field.name] = column
         if len(found) > len(best[1]):
@@ -45,7 +54,7 @@ def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, list[str]]:
     def leave_out(kind: str, number: int) -> None:
         notes.add(f"{sheet.label}: {kind}, left out", number)
 
-    last = next(reversed(sheet.rows))
+    last = _last_above_footnotes(sheet, top)
     for number, row in sheet.rows.items():
         if top < number < last and len(row) == len(header) and row[0] != header[0] and row[0][:1].isalnum():
             rows[number] = row  # Nearly every row, of which a matrix has millions.
@@ -53,6 +62,8 @@ def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, list[str]]:
         first = row[0] or next(filter(None, row))
         if number < top:
             leave_out("rows above the header", number)
+        elif number > last:
+            notes.add(f"{sheet.label}: footnotes, left out", ", ".join(filter(None, row)))
         elif row == header:
             if number > top:
                 leave_out("rows that repeat the header", number)
@@ -70,10 +81,51 @@ def body_of(sheet: Sheet, top: int, notes: Notes) -> dict[int, list[str]]:
     return rows
 
 
-class Table:
-    """Rows count from 0, and `lines` has their numbers in the sheet. A field that the sheet lacks is blank."""
+def _last_above_footnotes(sheet: Sheet, top: int) -> int:
+    """The number of the last row that is no footnote.
 
-    def __init__(self, sheet: Sheet, fields: Sequence[Field], notes: Notes) -> None:
+    A footnote is text at the foot of a table. A row with only an id may be data, so the text must also start
+    with a mark such as `*`, or stand below an empty row in a table whose rows have several cells.
+    """
+    last, is_settled = top, False
+    lone: list[int] = []
+    for number, row in reversed(sheet.rows.items()):
+        cells = list(filter(None, row))
+        is_marked = bool(_FOOTNOTE_MARK.match(cells[0][:200])) and not any(map(_is_value, cells[1:]))
+        if number <= top or not (is_marked or (len(cells) == 1 and not _is_value(cells[0]))):
+            last, is_settled = number, number > top and len(cells) > 2
+            break
+        lone.append(number)
+    for number in reversed(lone):
+        text = next(filter(None, sheet.rows[number]))
+        is_apart = number > last + 1 and (" " in text or text.endswith(":"))
+        if text.startswith(("# ", "```")):
+            last = number
+        elif _FOOTNOTE_MARK.match(text[:200]) or (is_settled and (is_apart or text.count(" ") >= 4)):
+            break
+        else:
+            last = number
+    return last
+
+
+def _is_value(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+\d.,: ]+", cell))
+
+
+class Table:
+    """Rows count from 0, and `lines` has their numbers in the sheet. A field that the sheet lacks is blank.
+
+    `unused` has the columns that hold something, but are no field and are not ignored by the config.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        fields: Sequence[Field],
+        notes: Notes,
+        settle: Callable[["Table"], None] | None = None,
+    ) -> None:
+        """`settle` may find a use for the unused columns, or refuse them. The rest are named in a warning."""
         if not sheet.rows:
             raise InputError(f"{sheet.source}: it is empty")
         self.sheet, self.notes, self._fields = sheet, notes, {field.name: field for field in fields}
@@ -93,11 +145,17 @@ class Table:
             raise sheet.error(self._top, "there are no rows under this header")
         cells = {name: [row[column] for row in rows] for name, column in self._positions.items()}
         kin = [cells[name] for name in cells if self._fields[name].numeric]
+        unit_of = {name: units.get(at) or keys[at][1] for name, at in self._positions.items()}
+        clocks = [cells[name] for name in cells if self._fields[name].clock and not unit_of[name]]
         self._columns = {
-            name: replace(self._column(name, cells[name]), unit=units.get(at) or keys[at][1], kin=kin)
-            for name, at in self._positions.items()
+            name: replace(self._column(name, cells[name]), unit=unit_of[name], kin=kin, clocks=clocks)
+            for name in cells
         }
-        self._note_unused(rows)
+        self.unused = self._unused_columns(rows)
+        if settle:
+            settle(self)
+        # A misspelt header must not pass for a column that is not there.
+        notes.add(f"{sheet.label}: {UNUSED_COLUMNS}", *(column.title for column in self.unused))
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -107,6 +165,15 @@ class Table:
 
     def __getitem__(self, name: str) -> Column:
         return self._columns[name] if name in self else self._column(name, [""] * len(self))
+
+    def __setitem__(self, name: str, column: Column) -> None:
+        """Lets a column stand for a field. It may be an unused one, or be derived from others."""
+        self._columns[name] = column
+        self.unused = [other for other in self.unused if other.place(0) != column.place(0)]
+
+    def spare(self, *names: str) -> list[Column]:
+        """The unused columns that have one of these headers, in the order of the names."""
+        return [column for name in names for column in self.unused if names_header(name, column.title)]
 
     def require(self, *names: str) -> None:
         for name in names:
@@ -119,12 +186,13 @@ class Table:
     def only(self, rows: Sequence[int]) -> "Table":
         part = copy(self)
         part.lines = [self.lines[row] for row in rows]
-        part._columns = {
-            name: replace(
-                part._column(name, [column.cells[row] for row in rows]), unit=column.unit, kin=column.kin
-            )
-            for name, column in self._columns.items()
-        }
+
+        def cut(column: Column) -> Column:
+            cells = [column.cells[row] for row in rows]
+            return replace(column, cells=cells, place=lambda row: column.place(rows[row]))
+
+        part._columns = {name: cut(column) for name, column in self._columns.items()}
+        part.unused = list(map(cut, self.unused))
         return part
 
     def error(self, row: int, cause: str) -> InputError:
@@ -133,7 +201,10 @@ class Table:
     def _column(self, name: str, cells: list[str]) -> Column:
         at = self._positions.get(name, len(self._header))
         title = " ".join(self._header[at].split())[:40] if name in self._positions else name
-        return Column(self.sheet, title, cells, lambda row: (self.lines[row], at), self.notes)
+        return Column(self.sheet, title, cells, self._place(at), self.notes)
+
+    def _place(self, at: int) -> Callable[[int], tuple[int, int]]:
+        return lambda row: (self.lines[row], at)
 
     def _take_units(self, body: dict[int, list[str]]) -> dict[int, str]:
         """Removes a first row that holds nothing but units, and returns them by column."""
@@ -147,11 +218,14 @@ class Table:
         self.notes.add(f"{self.sheet.label}: rows of units, read as a part of the header", number)
         return units
 
-    def _note_unused(self, rows: Sequence[Sequence[str]]) -> None:
-        """A misspelt header must not pass for a column that is not there."""
+    def _unused_columns(self, rows: Sequence[Sequence[str]]) -> list[Column]:
+        columns = []
         for at in range(max(map(len, rows))):
-            if at not in self._positions.values() and any(at < len(row) and row[at] for row in rows):
-                title = self._header[at] if at < len(self._header) else ""
-                self.notes.add(
-                    f"{self.sheet.label}: columns that are not used", title or f"column {letters(at)}"
-                )
+            header = " ".join(self._header[at].split()) if at < len(self._header) else ""
+            title = header or f"column {letters(at)}"
+            if at not in self._positions.values() and not self.sheet.ignores(title):
+                cells = [row[at] if at < len(row) else "" for row in rows]
+                if any(cells):
+                    unit = parse_header(header)[1]
+                    columns.append(Column(self.sheet, title, cells, self._place(at), self.notes, unit))
+        return columns

@@ -10,7 +10,7 @@ import numpy as np
 
 from runcut.instances.tables.cells import Column
 from runcut.instances.tables.numbers import Floats, number_reader, plain
-from runcut.instances.tables.units import SECONDS
+from runcut.instances.tables.units import SECONDS, words
 from runcut.instances.timetable import LATEST, clock
 
 DAY = 24 * 3600
@@ -20,7 +20,7 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 
-_CLOCK = r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?|h([0-5]\d))"
+_CLOCK = r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?|60))?|h([0-5]\d))"
 _MOMENT = re.compile(
     rf"(?:(.+?)(?:,? |t))??(-?)(?:{_CLOCK}|(\d\d?)(?:\.([0-5]\d))?(?= ?[ap]))"
     r" ?(?:([ap])\.?(?:m\.?)?|h|uhr)?(?: ?\(?\+(\d)d?\)?)?",
@@ -30,6 +30,12 @@ _YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)|(20\d\d)()(\d\d)(\d\d)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?![\d:])", re.ASCII)
 _DAY_MONTH = re.compile(r"(\d\d?)\.?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)", re.ASCII)
 _MONTH_DAY = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})", re.ASCII)
+
+_HHMM = re.compile(r"([0-3]?\d)?[0-5]\d|\d", re.ASCII)
+# Three in five counts of minutes could also be clock times with no colon, and one in five ends like a
+# quarter of an hour. So many different values in a row do either by chance in under one table in a hundred.
+_TELLING_TIMES = 10
+_TELLING_QUARTERS = 3
 
 
 class Moment(NamedTuple):
@@ -55,15 +61,17 @@ def moments(column: Column) -> list[int | None]:
 
 
 def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None]:
-    """A bare number is read only in the header's unit, or else in `unit`."""
+    """A bare number is in the header's unit; or else a clock time if its table shows that; or else in `unit`."""
     read_date, read_number = _date_reader(column), number_reader(column)
+    no_colons = column.unit not in SECONDS and _omits_colons(column, may_guess=not unit)
     unit = column.unit if column.unit in SECONDS else unit
-    military = not unit and any(re.fullmatch(r"0\d{3}", cell) for cell in column.cells)  # 0830 is 08:30.
 
     def parse(cell: str) -> Moment:
         text = " ".join(plain(cell).split())
-        if military and re.fullmatch(r"\d\d?[0-5]\d", text):
-            text = f"{text[:-2]}:{text[-2:]}"
+        if no_colons and re.fullmatch(r"\d{1,4}", text, re.ASCII):
+            if len(text) < 3 and 0 < int(text) <= 24 and not _reaches_midnight(column):
+                raise ValueError(f"may be {int(text):02d}:00 or 00:{int(text):02d}; write one of those")
+            text = f"{int(text) // 100}:{int(text) % 100:02d}"
         if not (match := _MOMENT.fullmatch(text)):
             return Moment(_bare_time(cell, read_number, unit))
         day, sign, hour, minute, second, after_h, lone_hour, after_point, half, later = match.groups()
@@ -78,7 +86,7 @@ def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None
             return Moment(seconds)
         if counted := re.fullmatch(r"day ?([1-9]\d{0,2})", day):
             return Moment(seconds + DAY * (int(counted[1]) - 1))
-        if (weekday := _among(day.rstrip("."), WEEKDAYS)) is not None:
+        if (weekday := weekday_of(day)) is not None:
             return Moment(seconds, weekday=weekday)
         date = read_date(day)
         if date.year <= 1900:  # Other programs write Excel's times with its day 0 or 1.
@@ -86,6 +94,41 @@ def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None
         return Moment(seconds, date)
 
     return column.read(parse)
+
+
+def _bare_numbers(column: Column) -> set[str]:
+    """The whole numbers among the times of day in a column's table."""
+    cells = set(column.cells).union(*column.clocks)
+    return {cell for cell in cells if cell.isascii() and cell.isdecimal() and len(cell) < 10}
+
+
+def _reaches_midnight(column: Column) -> bool:
+    """Whether times with no colon come so near midnight that `5` is 00:05, and not five o'clock."""
+    return "hhmm" in words(column.title) or any(
+        2300 <= int(cell) < 2400 or 24 < int(cell) < 200 for cell in _bare_numbers(column)
+    )
+
+
+def _omits_colons(column: Column, may_guess: bool) -> bool:
+    """Whether 830 is 08:30. A leading zero proves it, but Excel drops that zero when it saves the file."""
+    cells = _bare_numbers(column)
+    if "hhmm" in words(column.title):
+        return True
+    are_clock_times = all(map(_HHMM.fullmatch, cells))
+    if any(len(cell) == 4 and cell[0] == "0" for cell in cells):
+        return may_guess or are_clock_times
+    values = {int(cell) for cell in cells if len(cell) > 2}
+    if not (may_guess and are_clock_times and values):
+        return False
+    # Round hundreds that start before 05:00 are more likely a benchmark's abstract times.
+    on_quarters = all(value % 100 % 15 == 0 for value in values) and min(values) >= 500
+    if len(values) < (_TELLING_QUARTERS if on_quarters else _TELLING_TIMES):
+        return False
+    if cells.intersection(column.cells):
+        column.notes.add(
+            f"{column.sheet.label}: columns of times with no colon, 830 read as 08:30", column.title
+        )
+    return True
 
 
 def durations(column: Column, unit: str | None = None, blanks: Container[str] = ()) -> Floats:
@@ -143,10 +186,20 @@ def _bare_time(cell: str, read: Callable[[str], tuple[float, str | None]], unit:
         raise ValueError("is over three years from the start")
     if size or not value:
         return round(value * size)
+    if len(cell) > 2 and _HHMM.fullmatch(cell):
+        raise ValueError(
+            f"is a bare number; end the header with (hhmm) if it means {cell[:-2]:0>2}:{cell[-2:]}, or with "
+            f"(min) if it means {clock(int(cell) * 60)}, in minutes from midnight"
+        )
     raise ValueError(
         "is a bare number; write a time such as 08:30, or end the header with (min), (h) or (s) "
         "for a count from midnight"
     )
+
+
+def weekday_of(word: str) -> int | None:
+    """From 0 for Monday, for a weekday's name in lower case or at least three letters of it."""
+    return _among(word.rstrip("."), WEEKDAYS)
 
 
 def _among(word: str, names: tuple[str, ...]) -> int | None:

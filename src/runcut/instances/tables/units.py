@@ -42,5 +42,11 @@ def parse_header(text: str) -> tuple[str, str | None]:
     return "".join(parts), None
 
 
+def names_header(name: str, header: str) -> bool:
+    """Whether a name in the config means this header, whose unit it may leave out."""
+    key = "".join(words(name))
+    return name == header or (bool(key) and key in ("".join(words(header)), parse_header(header)[0]))
+
+
 def names_a_form(cell: str) -> bool:
     return _FORMS.issuperset(words(cell))

@@ -20,6 +20,8 @@ _Rows = dict[int, list[str]]
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _MERGED = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
+# A format such as 00\:00 shows the whole number 630 as the time 06:30.
+_CLOCK_FORMAT = re.compile(r'[0#]{1,2}(?:\\[:.h]|"[:.h]"|:)00((?:\\:|":"|:)00)?')
 _MOST_DAYS = 59  # Excel shows a time past 24:00 as a date early in 1900.
 _LAST_ROW = 1 << 20
 
@@ -79,6 +81,9 @@ def _text(cell: Any, epoch: datetime.datetime) -> str:
         return "" if value is None else tidy(str(value)).strip()
     if isinstance(value, int | float):
         text = f"{value:.15g}"
+        if text.isdecimal() and (shown := _CLOCK_FORMAT.fullmatch(cell.number_format)):
+            digits = text.zfill(6) if shown[1] else text.zfill(4) + "00"
+            return Dated(f"{digits[:-4]}:{digits[-4:-2]}:{digits[-2:]}")
         if isinstance(value, int) and re.fullmatch("00+", cell.number_format):  # An id shown as 007.
             text = text.zfill(len(cell.number_format))
         return Stored(text) if math.isfinite(value) else text
