@@ -13,11 +13,12 @@ from runcut.instances.matrix import TravelMatrix
 from runcut.instances.notes import quote, some
 from runcut.instances.places import Places
 from runcut.instances.rules import Depot
+from runcut.instances.selection import EVERYTHING, Route, Selection
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.features import (
     BUS_STOP_FEATURES,
     FLEET_SHEET,
-    OPERATOR_HEADERS,
+    OTHER_DAYS,
     PLACES_HEADER,
     TRIP_FEATURES,
 )
@@ -59,15 +60,11 @@ def _end_field(field: Field, *ends: str) -> Field:
 
 
 def _settle_trips(table: Table) -> None:
-    refuse_columns(table, TRIP_FEATURES)
+    refuse_columns(table, TRIP_FEATURES if "date" in table else (*OTHER_DAYS, *TRIP_FEATURES))
     for place, time, verb in (("from", "start", "departure"), ("to", "end", "arrival")):
         # Beside "Start time", a column "Start" is a place.
         if place not in table and (times := table.spare(f"{time} time", f"{verb} time", verb)):
             table[place], table[time] = table[time], times[0]
-    for column in table.spare(*OPERATOR_HEADERS)[:1]:
-        if len(operators := dict.fromkeys(filter(None, column.cells))) > 1:
-            kind = "operators whose trips may share a bus; to keep them apart, give each its own table"
-            table.notes.add(f"{table.sheet.label}: {kind}", *operators)
 
 
 TRIPS = Kind(
@@ -80,9 +77,12 @@ TRIPS = Kind(
         Field("end", "arrival", "end time", "arrival time", "arrives", "arrive", "arr", clock=True),
         Field("duration", "minutes", "running time", "run time", numeric=True),
         DISTANCE,
-        Field("route", "line", "route id", "route no", "line no"),
+        Field(
+            "route", "line", "route id", "route no", "line no", "route number", "line number", "route name"
+        ),
         Field("block", "block id", "block no"),
-        Field("date", "service date"),
+        Field("agency", "agency id", "agency name", "operator", "operator id", "operator name", "company"),
+        Field("date", "service date", "operating date", "trip date"),
         *(
             Field(*(f"{end} {name}" for end in ends for name in field.names[:3]), numeric=True)
             for ends in _ENDS.values()
@@ -131,15 +131,25 @@ def read_bus_tables(
     date: datetime.date | None = None,
     depots: Sequence[Depot] = (),
     named: Collection[str] = (),
+    selection: Selection = EVERYTHING,
 ) -> BusTables:
     """With no `depots`, those that the stops mark. The timetable keeps its terminals and the `named` stops."""
     book = Book(files, (TRAVEL, TRIPS, STOPS))
     table = book.table(TRIPS, alone=True)
     table.require("from", "to", "start", "duration" if "duration" in table and "end" not in table else "end")
+    whole = table
+    all_routes = [
+        Route(id, agency=agency)
+        for id, agency in zip(table["route"].ids(), table["agency"].ids(), strict=True)
+    ]
+    chosen = selection.choose(set(all_routes), table.sheet.source, book.notes)
+    chosen_rows = [row for row, route in enumerate(all_routes) if route in chosen]
+    table = whole.only(chosen_rows) if len(chosen_rows) < len(whole) else whole
     date, times = read_day(table, date)
+    selection.review({all_routes[chosen_rows[row]] for row in times}, book.notes)
     limits.require_at_most(len(times), limits.TRIPS, "trips on this day", table.sheet.source)
     listed = book.optional(STOPS)
-    stops, marked, unit = _listed_stops(listed) if listed else _stops_of_trips(table)
+    stops, marked, unit = _listed_stops(listed) if listed else _stops_of_trips(whole)
     directory = Directory("stop", stops, {stop.id: stop.name for stop in stops.values()})
     origins, destinations = (directory.read(table[end]) for end in _ENDS)
     km, routes, blocks = distances(table["km"]), table["route"].ids(), table["block"].ids()
@@ -172,9 +182,8 @@ def read_bus_tables(
                 "a place of its own, so give it a second row among the stops, with another id"
             )
     kept = tuple(stops[name] for name in sorted(terminals.union(stops.keys() & named)))
-    timetable = Timetable(
-        kept, tuple(trips), date, idle_routes=tuple(sorted(set(routes) - {t.route for t in trips}))
-    )
+    idle_routes = {route.id for route in all_routes} - {trip.route for trip in trips}
+    timetable = Timetable(kept, tuple(trips), date, idle_routes=tuple(sorted(idle_routes)))
     matrix = _read_matrix(book, timetable, depots, list(stops.values()))
     if matrix is None and (lost := [stop.id for stop in kept if np.isnan(stop._point[0])]):
         raise InputError(

@@ -155,7 +155,8 @@ DEPOT_FEATURES = (
 )
 
 _ONE_DAY = "keep the trips of one day, or give each row its date in a column called date"
-TRIP_FEATURES = (
+# These matter only in a table with no column of dates.
+OTHER_DAYS = (
     Feature("trips of different days", _DAYS, varies, _ONE_DAY),
     Feature(
         "trips of different days",
@@ -169,6 +170,8 @@ TRIP_FEATURES = (
         lambda cells: varies(cells) if re.search(_DAYS, " ".join(set(cells)).casefold()) else None,
         _ONE_DAY,
     ),
+)
+TRIP_FEATURES = (
     Feature(
         "trips that repeat",
         _word("headway", "frequency", "every", "interval", "repeats?"),
@@ -203,15 +206,6 @@ TRIP_FEATURES = (
         "remove those rows, as runcut plans the empty runs itself",
     ),
     *_ROWS_TO_SKIP,
-)
-OPERATOR_HEADERS = (
-    "agency",
-    "agency id",
-    "agency name",
-    "operator",
-    "operator id",
-    "operator name",
-    "company",
 )
 BUS_STOP_FEATURES = (
     Feature(

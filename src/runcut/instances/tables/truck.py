@@ -16,7 +16,7 @@ from runcut.instances.tables.routing import read_nodes, read_travel
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
-from runcut.instances.tables.times import WEEKDAYS, durations
+from runcut.instances.tables.times import WEEKDAYS, durations, weekday_of
 from runcut.instances.tables.travel import TRAVEL
 from runcut.instances.tables.units import words
 from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
@@ -66,6 +66,10 @@ _ORDER_IDS = (
 
 
 def _settle_customers(table: Table) -> None:
+    if any(table["date"].cells):  # A weekday beside a date says nothing more.
+        for column in table.spare("day", "weekday", "day of week", "delivery day"):
+            if all(not cell or weekday_of(cell.casefold()) is not None for cell in column.cells):
+                table["weekday"] = column
     refuse_columns(table, CUSTOMER_FEATURES)
     refuse_columns(table, CUSTOMER_TYPES, only=table["type"])
     split_window(table)
