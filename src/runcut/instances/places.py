@@ -9,6 +9,7 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.geo import middle
 from runcut.instances.matrix import Travelling, TravelMatrix
+from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.section import suggest
 from runcut.instances.timetable import LATEST, Stop, Timetable
@@ -158,10 +159,11 @@ class Places:
 
 
 def guess_depot(timetable: Timetable) -> Depot:
-    """A depot at the centre of where the trips start and end."""
+    """A depot at the centre of where the trips start and end, leaving out stops far from all others."""
     stops = {stop.id: stop for stop in timetable.stops}
     ends = [stops[stop] for trip in timetable.trips for stop in (trip.origin, trip.destination)]
-    x, y = (round(value, 4) for value in middle(_points(ends), timetable._degrees))
+    points, degrees = _points(ends), timetable._degrees
+    x, y = (round(value, 4) for value in middle(points[~outliers(points, degrees)], degrees))
     if np.isnan(x):
         raise InputError(
             "depots: the stops have no coordinates, so name a place of the travel matrix as the depot, "

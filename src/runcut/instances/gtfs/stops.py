@@ -1,17 +1,22 @@
 """The stops that trips call at."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
-from runcut.instances.geo import great_circle_km
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import quote
+from runcut.instances.plausibility.coordinates import is_filler, is_placeholder, stray_fillers
+from runcut.instances.plausibility.labels import at_row
+from runcut.instances.screening import screen_stops, too_wide_stations
 from runcut.instances.timetable import Stop
-
-_WIDEST_STATION_KM = 1.0
+from runcut.instances.values import number_or_nan
 
 
 class Stops:
@@ -25,7 +30,7 @@ class Stops:
         self._points: dict[str, tuple[float, float] | None] = {}
 
     def point(self, stop: str) -> tuple[float, float] | None:
-        """A stop's coordinates, or else its station's; None if the feed gives neither."""
+        """A stop's latitude and longitude, or else its station's; None if both are blank or placeholders."""
         if stop not in self._points:
             point = self._own_point(stop)
             if point is None and stop in self._rows:
@@ -35,24 +40,30 @@ class Stops:
             self._points[stop] = point
         return self._points[stop]
 
+    def known_points(self, stops: Iterable[str]) -> NDArray[np.float64]:
+        """Rows of longitude and latitude. A stop with no sound coordinates of its own is NaN, and no fault."""
+        return self._all_points[[self._rows[stop][0] if stop in self._rows else -1 for stop in stops]]
+
+    def label(self, stop: str) -> str:
+        """Names a stop of the file in a warning."""
+        return at_row(stop, "stops.txt", self._table.lines[self._rows[stop][0]], "line")
+
     def terminals(self, ends: Iterable[tuple[str, str]]) -> list[Stop]:
         """The stops in some pairs of a stop and a trip that starts or ends there, in order of id."""
         stops = [self._terminal(stop, trip) for stop, trip in sorted(dict(ends).items())]
-        if any(stop.lat == stop.lon == 0 for stop in stops) and any(
-            sum(map(abs, s._point)) > 10 for s in stops
-        ):
-            lost = [stop.id for stop in stops if stop.lat == stop.lon == 0]
-            self._notes.add("stops.txt: terminals at latitude 0, longitude 0, far from the rest", *lost)
-        stations: dict[str, list[Stop]] = {}
-        for stop in stops:
-            if stop.parent:
-                stations.setdefault(stop.parent, []).append(stop)
-        real = {station for station, bays in stations.items() if self._is_station(station, bays)}
+        stations = {stop.parent for stop in stops}
         # A station that trips call at directly is one place with its bays.
-        return [
-            replace(stop, parent=stop.parent if stop.parent in real else stop.id if stop.id in real else None)
-            for stop in stops
-        ]
+        stops = [replace(stop, parent=stop.id) if not stop.parent and stop.id in stations else stop for stop in stops]
+        # A filler such as "0" or "NULL" in every row must not make the whole network one place.
+        wide = too_wide_stations([stop for stop in stops if stop.parent not in self._rows], self.label)[0]
+        for station in dict.fromkeys(stop.parent for stop in stops):
+            if station and station not in self._rows:
+                outcome = "ignored as their stops are far apart" if station in wide else "still joining their stops"
+                self._notes.add(f"stops.txt: parent stations that do not exist, {outcome}", station)
+        stops = [replace(stop, parent=None) if stop.parent in wide else stop for stop in stops]
+        stops, warnings = screen_stops(stops, self.label)
+        self._notes.keep(*warnings)
+        return stops
 
     def _terminal(self, stop: str, trip: str) -> Stop:
         if stop not in self._rows:
@@ -61,18 +72,10 @@ class Stops:
             )
         row = self._rows[stop][0]
         if (point := self.point(stop)) is None:
-            raise self._table.error(row, f"stop {quote(stop)} is a terminal and has no coordinates")
+            point = as_number(self._table["stop_lat"][row]), as_number(self._table["stop_lon"][row])
+            if not is_filler(*point):  # With a filler the other trips can still be planned, so it is only named.
+                raise self._table.error(row, f"stop {quote(stop)} is a terminal and has no coordinates")
         return Stop(stop, *point, self._table["stop_name"][row], self._table["parent_station"][row] or None)
-
-    def _is_station(self, station: str, bays: Collection[Stop]) -> bool:
-        if station in self._rows:
-            return True
-        # A filler such as "0" or "NULL" in every row must not make the whole network one place.
-        lon, lat = zip(*(bay._point for bay in bays), strict=True)
-        near = bool(great_circle_km(lat[0], lon[0], lat, lon).max() <= _WIDEST_STATION_KM)
-        outcome = "still joining their stops" if near else "ignored as their stops are far apart"
-        self._notes.add(f"stops.txt: parent stations that do not exist, {outcome}", station)
-        return near
 
     def _own_point(self, stop: str) -> tuple[float, float] | None:
         if not stop or stop not in self._rows:
@@ -82,4 +85,23 @@ class Stops:
             raise table.conflict("stop_id", row, others[0])
         if not table["stop_lat"][row] and not table["stop_lon"][row]:
             return None
+        lat, lon = as_number(table["stop_lat"][row]), as_number(table["stop_lon"][row])
+        if is_placeholder(lat, lon) or (is_filler(lat, lon) and np.isnan(self._all_points[row, 0])):
+            return None
+        if 90 < abs(lat) <= 180 and abs(lon) <= 90:
+            cause = f"stop_lat should be degrees from -90 to 90 (found {quote(table['stop_lat'][row])})"
+            raise table.error(row, f"{cause}; are stop_lat and stop_lon swapped?")
         return table.cell(row, "stop_lat", cells.latitude), table.cell(row, "stop_lon", cells.longitude)
+
+    @cached_property
+    def _all_points(self) -> NDArray[np.float64]:
+        """Longitude and latitude by row, NaN where they are not sound. A last row of NaN follows."""
+        points = np.column_stack([[*map(as_number, self._table[name]), np.nan] for name in ("stop_lon", "stop_lat")])
+        points[~(np.abs(points[:, 0]) <= 180) | ~(np.abs(points[:, 1]) < 90)] = np.nan
+        points[stray_fillers(points)] = np.nan
+        return points
+
+
+def as_number(cell: str) -> float:
+    """A coordinate in any range, or NaN."""
+    return number_or_nan(cell.replace(",", ".").replace("\u2212", "-"))

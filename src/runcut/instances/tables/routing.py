@@ -7,9 +7,10 @@ import numpy as np
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import Travelling
 from runcut.instances.notes import quote
+from runcut.instances.plausibility.coordinates import far_places
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.numbers import Floats
-from runcut.instances.tables.sites import Directory, Points, marked_rows, read_ids, read_points, require_alike
+from runcut.instances.tables.sites import Directory, Points, marked_rows, note_repeated_rows, read_ids, read_points, require_alike, row_label
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.travel import TRAVEL, read_matrix
 from runcut.instances.values import straight_lines
@@ -64,7 +65,17 @@ def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: b
     model = next((each for each in points.values() if each.degrees is not None), points[table])
     located = Points(np.array([points[each].xy[row] for each, row in rows]), model.degrees, model.unit)
     directory = Directory(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
+    note_repeated_rows(table, noun)
     return Nodes(rows, listed, named, located, directory)
+
+
+def note_far_places(nodes: Nodes, *others: tuple[Table, Points]) -> None:
+    """Names the places that lie far from all others, among the nodes and the rows of further tables."""
+    rows = [*nodes.rows, *((table, row) for table, _ in others for row in range(len(table)))]
+    located = [nodes.points, *(points for _, points in others)]
+    labels = {table: row_label(table) for table in {table for table, _ in rows}}
+    xy, degrees = np.vstack([points.xy for points in located]), any(points.degrees for points in located)
+    rows[0][0].notes.keep(*far_places(xy, degrees, lambda at: labels[rows[at][0]](rows[at][1])))
 
 
 def read_travel(

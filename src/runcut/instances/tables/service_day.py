@@ -6,6 +6,8 @@ from collections import Counter
 import numpy as np
 
 from runcut.instances.errors import InputError
+from runcut.instances.plausibility.night import night_trips
+from runcut.instances.tables.sites import row_label
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.times import DAY, Moment, dated_moments, dates, durations
 from runcut.instances.timetable import clock
@@ -46,7 +48,7 @@ def read_day(
     else:
         lengths = np.rint(durations(table["duration"].filled())).tolist()
         ends = [seconds(start) + int(length) for start, length in zip(starts, lengths, strict=True)]
-    times = {}
+    times, wraps = {}, False
     for row in rows:
         start, end = seconds(starts[row]), ends[row]
         if not -DAY <= start <= _LONGEST_DAY:
@@ -56,12 +58,24 @@ def read_day(
             raise table["start"].error(row, f"{table['start'].cells[row]!r} {cause}")
         if start - DAY < end < start - DAY // 2:
             table["end"].note("trips whose times wrap at midnight, ended the next day", row)
-            end += DAY
+            end, wraps = end + DAY, True
         if not start <= end <= start + _LONGEST_DAY:
             cause = "before" if end < start else "over two days after"
             raise table.error(row, f"the trip ends at {clock(end)}, {cause} its start at {clock(start)}")
         times[row] = start, end
-    return date, times
+    # Beside a date, 00:30 may be meant for that calendar day, so it is not moved on the strength of a wrap.
+    is_dated = "date" in table or any(start.date for start in starts)
+    return date, _with_night_trips_last(table, times, wraps and not is_dated)
+
+
+def _with_night_trips_last(
+    table: Table, times: dict[int, tuple[int, int]], wraps: bool
+) -> dict[int, tuple[int, int]]:
+    rows, (starts, ends) = list(times), np.array(list(times.values()), dtype=np.int64).T
+    label = row_label(table)
+    late, warnings = night_trips(starts, ends, wraps, lambda at: label(rows[at]))
+    table.notes.keep(*warnings)
+    return times | {rows[at]: (int(starts[at]) + DAY, int(ends[at]) + DAY) for at in late}
 
 
 def _moments(table: Table, name: str) -> list[Moment]:

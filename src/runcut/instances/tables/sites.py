@@ -3,18 +3,21 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from runcut.instances.errors import InputError
 from runcut.instances.notes import quote
+from runcut.instances.plausibility.coordinates import is_placeholder, outliers
+from runcut.instances.plausibility.labels import Label, at_row
+from runcut.instances.plausibility.repeats import repeated
 from runcut.instances.tables.cells import Column
 from runcut.instances.tables.numbers import Floats, degrees, distances
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.units import KM, words
-from runcut.instances.values import LARGEST
+from runcut.instances.values import LARGEST, number_or_nan
 
 POINT = (
     Field("lat", "latitude", "stop lat", numeric=True),
@@ -57,9 +60,7 @@ def read_points(table: Table, prefix: str = "") -> Points:
         return Points(np.full((len(table), 2), np.nan), None)
     table.require(across, up)
     if on_globe:
-        xy = np.column_stack([degrees(table[lon], 180), degrees(table[lat], 90)])
-        if np.nanmax(np.abs(xy)) > 10:  # What a failed search for an address leaves.
-            table[lat].note("places at latitude 0, longitude 0, kept", *np.flatnonzero(~xy.any(axis=1)))
+        xy = _read_degrees(table[lat], table[lon])
     else:
         if KM.get(table[x].unit or "") != KM.get(table[y].unit or ""):
             raise table[y].error(0, f"its header names another unit than {quote(table[x].title)} does")
@@ -67,11 +68,57 @@ def read_points(table: Table, prefix: str = "") -> Points:
     for row, side in np.argwhere(np.isnan(xy) & ~np.isnan(xy[:, ::-1]))[:1].tolist():
         raise table[(across, up)[side]].error(row, "it is blank, though the other coordinate is not")
     known = xy[~np.isnan(xy[:, 0])]
-    close = 0 < np.ptp(known, axis=0).max() < 2 and 5 < np.abs(known).max() <= 180
-    if close and not on_globe and not table[x].unit and (known.round(2) != known).any():
+    if not on_globe and not table[x].unit and _look_like_degrees(known[~outliers(known, degrees=False)]):
         cause = "x and y look like degrees; call them lon and lat, or else name their unit, as in 'x (km)'"
         raise table[x].error(0, cause)
     return Points(xy, on_globe, None if on_globe else KM.get(table[x].unit or ""))
+
+
+def _look_like_degrees(xy: Floats) -> bool:
+    close = 0 < np.ptp(xy, axis=0).max() < 2 and 5 < np.abs(xy).max() <= 180
+    return bool(close and (xy.round(2) != xy).any())
+
+
+def _read_degrees(lat: Column, lon: Column) -> Floats:
+    """Rows of longitude and latitude. A placeholder such as -90, 360 counts as blank."""
+    numbers = [[number_or_nan(cell.replace(",", ".")) for cell in column.cells] for column in (lat, lon)]
+    pairs = list(zip(*numbers, strict=True))
+    if unknown := {row for row, pair in enumerate(pairs) if is_placeholder(*pair)}:
+        lat.note("placeholders for coordinates, taken as blank", *sorted(unknown))
+        lat, lon = (
+            replace(column, cells=["" if row in unknown else cell for row, cell in enumerate(column.cells)])
+            for column in (lat, lon)
+        )
+    for row, (up, across) in enumerate(pairs):
+        if 90 < abs(up) <= 180 and abs(across) <= 90 and row not in unknown:
+            cause = "should be decimal degrees from -90 to 90; are latitude and longitude swapped?"
+            raise lat.error(row, f"{quote(lat.cells[row])} {cause}")
+    return np.column_stack([degrees(lon, 180), degrees(lat, 90)])
+
+
+def row_label(table: Table) -> Label:
+    """Names a row in a warning, by its id or else its name, and by its file and number."""
+    source, ids, names = table.sheet.label, table["id"].cells, table["name"].cells
+    return lambda row: at_row(ids[row] or names[row], source, table.lines[row])
+
+
+def id_label(table: Table, rows: Mapping[str, int]) -> Callable[[str], str]:
+    """As `row_label`, for items that are known by an id. `rows` has the row of each."""
+    source = table.sheet.label
+    return lambda name: at_row(name, source, table.lines[rows[name]])
+
+
+def note_repeated_rows(table: Table, noun: str) -> None:
+    """Names rows that are the same in every cell. Rows with a name may differ in their ids."""
+    if "id" in table and "name" not in table:
+        return
+    id_column, names = table["id"].place(0)[1], table["name"].cells
+    rows = (table.sheet.rows[line] for line in table.lines)
+    keys = (
+        (*cells[:id_column], *cells[id_column + 1 :]) if name else tuple(cells)
+        for cells, name in zip(rows, names, strict=True)
+    )
+    table.notes.keep(*repeated(f"{noun}s", keys, row_label(table)))
 
 
 def require_alike(*located: tuple[Table, Points]) -> bool:

@@ -1,6 +1,7 @@
 """Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice, repeat
 from typing import NamedTuple
 
@@ -9,11 +10,13 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
+from runcut.instances.matrix_screening import Given, screen_matrix
 from runcut.instances.notes import Notes, quote
 from runcut.instances.tables.book import Kind
 from runcut.instances.tables.cells import Column, Sheet
 from runcut.instances.tables.numbers import Floats, distances
 from runcut.instances.tables.sites import Directory
+from runcut.instances.tables.source import File
 from runcut.instances.tables.table import MOST_ROWS_ABOVE_HEADER, Field, Table, body_of, find_header
 from runcut.instances.tables.times import durations
 from runcut.instances.tables.units import KM, SECONDS, words
@@ -32,6 +35,10 @@ TRAVEL = Kind(
 )
 
 _GAPS = frozenset({"-", "\u2013", "x", "n/a", "na", "nan", "null", "none"})
+_FORMS = (
+    "it needs the columns from, to and km or minutes; or else the ids of places along its top and down its "
+    "left, with km or minutes in the corner"
+)
 _Ints = NDArray[np.intp]
 
 
@@ -64,31 +71,56 @@ def read_matrix(
     xy = np.array([points[name] for name in ids], dtype=np.float64)
     straight = straight_lines(xy, xy, degrees)
     matrices: dict[bool, Floats] = {}
+    given = []
     for is_time, column, origins, destinations in entries:
-        values = durations(column, time_unit, _GAPS) / 60 if is_time else distances(column, blanks=_GAPS)
-        cells = np.flatnonzero(
-            (origins >= 0) & (destinations >= 0) & (origins != destinations) & (values >= 0)
-        )
-        pairs = np.searchsorted(used, origins[cells]), np.searchsorted(used, destinations[cells])
+        values = _signed_values(column, is_time, time_unit)
+        cells = np.flatnonzero((origins >= 0) & (destinations >= 0) & (origins != destinations) & ~np.isnan(values))
+        pairs = np.searchsorted(used, origins[cells]) * len(ids) + np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
-        earlier = matrix[pairs]
-        flat, firsts = np.unique(pairs[0] * len(ids) + pairs[1], return_index=True)
+        earlier = matrix.take(pairs)
+        flat, firsts = np.unique(pairs, return_index=True)
         matrix.flat[flat] = values[cells[firsts]]
-        for at in np.flatnonzero(np.where(earlier >= 0, earlier, matrix[pairs]) != values[cells])[:1]:
-            pair = " to ".join(quote(ids[ends[at]]) for ends in pairs)
+        for at in np.flatnonzero(np.where(np.isnan(earlier), matrix.take(pairs), earlier) != values[cells])[:1]:
+            pair = " to ".join(quote(ids[end]) for end in divmod(int(pairs[at]), len(ids)))
             raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
-        if not (column.unit or (is_time and (time_unit or not degrees))):
-            _require_scale(column, is_time, values[cells], straight[pairs], cells)
-    return TravelMatrix(ids, matrices.get(False), matrices.get(True))
+        given.append(Given(is_time, column, cells, pairs))
+    km, minutes = matrices.get(False), matrices.get(True)
+    notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees, time_unit))
+    return TravelMatrix(ids, km, minutes)
 
 
-def _require_scale(column: Column, is_time: bool, values: Floats, straight: Floats, cells: _Ints) -> None:
-    """Routing programs give metres and seconds, and seldom say so."""
-    telling = (straight > 0) & (values > 0)
-    if telling.any() and np.median(values[telling] / straight[telling]) > (30 if is_time else 200):
-        at, units = int(cells[telling][0]), "(s) or (min)" if is_time else "(m) or (km)"
-        cause = f"{quote(column.cells[at])} is far more than the coordinates suggest, as most values here are"
-        raise column.error(at, f"{cause}; end the header, or the corner cell, with the unit: {units}")
+def _signed_values(column: Column, is_time: bool, time_unit: str | None) -> Floats:
+    """Minutes or km, NaN for a gap. A negative value is kept, as only its places show whether it means 0."""
+
+    def read(cells: Column) -> Floats:
+        return durations(cells, time_unit, _GAPS) / 60 if is_time else distances(cells, blanks=_GAPS)
+
+    try:
+        return read(column)
+    except InputError:  # Looking for signs only now keeps a sound matrix of millions of cells quick to read.
+        negative = [cell[:1] in ("-", "\u2212") and cell[1:2].isdigit() for cell in column.cells]
+        if not any(negative):
+            raise
+    bare = [type(cell)(cell[1:]) if sign else cell for cell, sign in zip(column.cells, negative, strict=True)]
+    return read(replace(column, cells=bare)) * np.where(negative, -1, 1)
+
+
+def require_entries(named: Sequence[File], sheets: Sequence[Sheet]) -> None:
+    """A matrix that the config names must hold something, or estimates would silently take its place."""
+    for file in named:
+        own = [sheet for sheet in sheets if sheet.source.startswith(str(file.path))]
+        if not any(_has_body(sheet) for sheet in own):
+            raise InputError(f"{file.path}: the config names it as a travel matrix, but it has no entries; {_FORMS}")
+
+
+def _has_body(sheet: Sheet) -> bool:
+    top, found = find_header(sheet, TRAVEL.fields)
+    if "from" not in found or "to" not in found:
+        return len(sheet.rows) > 1
+    columns = [found[name] for name in ("km", "minutes") if name in found]
+    rows = (row for number, row in sheet.rows.items() if number > top)
+    # With neither column, reading the sheet gives an error that lists its header.
+    return any(not columns or any(row[at] for at in columns if at < len(row)) for row in rows)
 
 
 class _Places:
@@ -136,8 +168,7 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
     body = {} if top is None or places.knows(corner) or corner[:1].isdigit() else body_of(sheet, top, notes)
     if top is None or not body:
         raise InputError(
-            f"{sheet.source}: not a travel matrix: it needs the columns from, to and km or minutes; or else "
-            "the ids of places along its top and down its left, with km or minutes in the corner"
+            f"{sheet.source}: not a travel matrix: {_FORMS}"
         )
     lines = list(body)
     width = max(len(row) for row in body.values())
