@@ -94,7 +94,9 @@ def _matrix_doubts(
     names, straight = names[::step], straight_lines(points[::step], points[::step], degrees).ravel()
 
     def sample(values: ArrayLike | None) -> Floats:
-        return np.full_like(straight, np.nan) if values is None else np.asarray(values)[::step, ::step].ravel()
+        return (
+            np.full_like(straight, np.nan) if values is None else np.asarray(values)[::step, ::step].ravel()
+        )
 
     def label(at: int) -> str:
         return f"{names[at // len(names)]} to {names[at % len(names)]}"

@@ -69,7 +69,9 @@ def screen_matrix(
         matrix = minutes if each.is_time else km
         assert matrix is not None
         zeroed += _zero_negatives(each, matrix, straight)
-    warnings = warning_of("travel matrix: small negative values, taken as 0", map(label, dict.fromkeys(zeroed)))
+    warnings = warning_of(
+        "travel matrix: small negative values, taken as 0", map(label, dict.fromkeys(zeroed))
+    )
 
     for each in given:
         if km is not None and not each.is_time and not each.column.unit:
@@ -101,7 +103,7 @@ def _zero_negatives(given: Given, matrix: Floats, straight: Floats) -> list[int]
     harmless = rounding_errors(matrix[ends], matrix.T[ends], straight[ends], given.is_time)
     if not harmless.all():
         cell = int(given.cells[negative[harmless.argmin()]])
-        cause = "should be 0 or more; leave the cell blank if the value is not known"
+        cause = "should be from 0 up; leave the cell blank if the value is not known"
         raise given.column.error(cell, f"{quote(given.column.cells[cell])} {cause}")
     matrix[ends] = 0
     return [int(pair) for pair in pairs]
@@ -112,7 +114,9 @@ def _require_km(given: Given, values: Floats, straight: Floats) -> None:
     if look_like_metres(values, straight):
         cell = int(given.cells[((values > 0) & (straight > 0)).argmax()])
         cause = "is far more than the coordinates suggest, as most values here are"
-        raise given.column.error(cell, f"{quote(given.column.cells[cell])} {cause}; {_NAME_THE_UNIT}: (m) or (km)")
+        raise given.column.error(
+            cell, f"{quote(given.column.cells[cell])} {cause}; {_NAME_THE_UNIT}: (m) or (km)"
+        )
 
 
 def _require_minutes(given: Given, km: Floats, minutes: Floats) -> None:

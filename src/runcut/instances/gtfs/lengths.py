@@ -51,7 +51,9 @@ def trip_km(
 class _Ruler:
     """Measures courses, each a shape and a path, and gathers what it mends or doubts on the way."""
 
-    def __init__(self, feed: Feed, stops: Stops, courses: Collection[tuple[str, _Path]], detour: float) -> None:
+    def __init__(
+        self, feed: Feed, stops: Stops, courses: Collection[tuple[str, _Path]], detour: float
+    ) -> None:
         self._notes, self._stops, self._detour = feed.notes, stops, detour
         self._cases: dict[str, dict[str, None]] = defaultdict(dict)
         self._paths: dict[str, list[_Path]] = defaultdict(list)
@@ -112,7 +114,7 @@ class _Ruler:
         all_points, all_lines = np.column_stack([lon, lat])[order].astype(np.float64), table.lines[order]
         for name, rows in shapes.items():
             points, lines = all_points[rows], all_lines[rows]
-            faulty = np.isnan(points).any(axis=1)
+            faulty = np.isnan(points[:, 0] + points[:, 1])
             steps = steps_km(points[~faulty])
             if len(steps) and has_leaps(steps):
                 called = self._stops.known_points({stop for path in self._paths[name] for stop in path})

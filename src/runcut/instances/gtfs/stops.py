@@ -53,12 +53,17 @@ class Stops:
         stops = [self._terminal(stop, trip) for stop, trip in sorted(dict(ends).items())]
         stations = {stop.parent for stop in stops}
         # A station that trips call at directly is one place with its bays.
-        stops = [replace(stop, parent=stop.id) if not stop.parent and stop.id in stations else stop for stop in stops]
+        stops = [
+            replace(stop, parent=stop.id) if not stop.parent and stop.id in stations else stop
+            for stop in stops
+        ]
         # A filler such as "0" or "NULL" in every row must not make the whole network one place.
         wide = too_wide_stations([stop for stop in stops if stop.parent not in self._rows], self.label)[0]
         for station in dict.fromkeys(stop.parent for stop in stops):
             if station and station not in self._rows:
-                outcome = "ignored as their stops are far apart" if station in wide else "still joining their stops"
+                outcome = (
+                    "ignored as their stops are far apart" if station in wide else "still joining their stops"
+                )
                 self._notes.add(f"stops.txt: parent stations that do not exist, {outcome}", station)
         stops = [replace(stop, parent=None) if stop.parent in wide else stop for stop in stops]
         stops, warnings = screen_stops(stops, self.label)
@@ -73,7 +78,9 @@ class Stops:
         row = self._rows[stop][0]
         if (point := self.point(stop)) is None:
             point = as_number(self._table["stop_lat"][row]), as_number(self._table["stop_lon"][row])
-            if not is_filler(*point):  # With a filler the other trips can still be planned, so it is only named.
+            if not is_filler(
+                *point
+            ):  # With a filler the other trips can still be planned, so it is only named.
                 raise self._table.error(row, f"stop {quote(stop)} is a terminal and has no coordinates")
         return Stop(stop, *point, self._table["stop_name"][row], self._table["parent_station"][row] or None)
 
@@ -96,7 +103,9 @@ class Stops:
     @cached_property
     def _all_points(self) -> NDArray[np.float64]:
         """Longitude and latitude by row, NaN where they are not sound. A last row of NaN follows."""
-        points = np.column_stack([[*map(as_number, self._table[name]), np.nan] for name in ("stop_lon", "stop_lat")])
+        points = np.column_stack(
+            [[*map(as_number, self._table[name]), np.nan] for name in ("stop_lon", "stop_lat")]
+        )
         points[~(np.abs(points[:, 0]) <= 180) | ~(np.abs(points[:, 1]) < 90)] = np.nan
         points[stray_fillers(points)] = np.nan
         return points

@@ -93,7 +93,8 @@ def far_places(points: Floats, degrees: bool, label: Label) -> list[str]:
     centre = _most_central(network, degrees)
     radius = float(_reach(centre, network, degrees).max())
     cases = (
-        f"{label(at)} {_whereabouts(points[at], centre, radius, degrees)}" for at in np.flatnonzero(far).tolist()
+        f"{label(at)} {_whereabouts(points[at], centre, radius, degrees)}"
+        for at in np.flatnonzero(far).tolist()
     )
     return warning_of("places far from all others, kept", cases)
 
@@ -114,7 +115,9 @@ def misplaced(noun: str, points: Floats, network: Floats, degrees: bool, label: 
     return warning_of(f"{noun} far from all other places, kept", cases)
 
 
-def wide_stations(points: Floats, degrees: bool, stations: Sequence[str | None]) -> dict[str, tuple[int, float]]:
+def wide_stations(
+    points: Floats, degrees: bool, stations: Sequence[str | None]
+) -> dict[str, tuple[int, float]]:
     """The stations whose stops cannot be one place, given each stop's station. A plane is in km.
 
     Each comes with the position of its most remote stop, and that stop's km from the farthest of the others.
@@ -147,7 +150,8 @@ def _whereabouts(point: Floats, centre: Floats, radius: float, degrees: bool) ->
     away, *mended = _reach(centre, np.array([(x, y), *slips.values()]), degrees).tolist()
     best = int(np.argmin(mended))
     is_explained = mended[best] < min(away / 2, max(2 * radius, away / 10))
-    return f"is {away:,.0f}{' km' * degrees} away" + f": {list(slips)[best]}" * is_explained
+    hint = f": {list(slips)[best]}" if is_explained else ""
+    return f"is {away:,.0f}{' km' * degrees} away{hint}"
 
 
 def _reach(centre: Floats, points: Floats, degrees: bool) -> Floats:

@@ -59,7 +59,9 @@ def look_like_metres(distances: Floats, straight: Floats) -> bool:
     return bool(telling.any() and np.median(distances[telling] / straight[telling]) > _METRES_FACTOR)
 
 
-def rounding_errors(values: Floats, way_back: Floats, straight: Floats, are_minutes: bool) -> NDArray[np.bool_]:
+def rounding_errors(
+    values: Floats, way_back: Floats, straight: Floats, are_minutes: bool
+) -> NDArray[np.bool_]:
     """Which negative values can only mean 0.
 
     Routers give them between two places on one stretch of road. But -1 is also written for "no road", so the
@@ -98,7 +100,9 @@ def _odd_travel(noun: str, km: Floats, minutes: Floats, straight: Floats, label:
     # The ends of a loop are together, so a straight line of no length says nothing about its speed.
     slow = (minutes > _LONG_MINUTES) & (length > 0) & (length < _SLOWEST_KMH / 60 * minutes)
     return [
-        *_listing(f"{noun} that imply a speed over {_FASTEST_KMH} km/h, kept", is_too_fast(length, minutes), speed),
+        *_listing(
+            f"{noun} that imply a speed over {_FASTEST_KMH} km/h, kept", is_too_fast(length, minutes), speed
+        ),
         *_listing(f"{noun} that imply a speed under {_SLOWEST_KMH} km/h, kept", slow, speed),
         *_listing(
             f"{noun} shorter than the straight line between their ends, kept",

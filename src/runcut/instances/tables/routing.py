@@ -10,7 +10,16 @@ from runcut.instances.notes import quote
 from runcut.instances.plausibility.coordinates import far_places
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.numbers import Floats
-from runcut.instances.tables.sites import Directory, Points, marked_rows, note_repeated_rows, read_ids, read_points, require_alike, row_label
+from runcut.instances.tables.sites import (
+    Directory,
+    Points,
+    marked_rows,
+    note_repeated_rows,
+    read_ids,
+    read_points,
+    require_alike,
+    row_label,
+)
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.travel import TRAVEL, read_matrix
 from runcut.instances.values import straight_lines

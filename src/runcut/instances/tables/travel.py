@@ -74,13 +74,17 @@ def read_matrix(
     given = []
     for is_time, column, origins, destinations in entries:
         values = _signed_values(column, is_time, time_unit)
-        cells = np.flatnonzero((origins >= 0) & (destinations >= 0) & (origins != destinations) & ~np.isnan(values))
+        cells = np.flatnonzero(
+            (origins >= 0) & (destinations >= 0) & (origins != destinations) & ~np.isnan(values)
+        )
         pairs = np.searchsorted(used, origins[cells]) * len(ids) + np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
         earlier = matrix.take(pairs)
         flat, firsts = np.unique(pairs, return_index=True)
         matrix.flat[flat] = values[cells[firsts]]
-        for at in np.flatnonzero(np.where(np.isnan(earlier), matrix.take(pairs), earlier) != values[cells])[:1]:
+        for at in np.flatnonzero(np.where(np.isnan(earlier), matrix.take(pairs), earlier) != values[cells])[
+            :1
+        ]:
             pair = " to ".join(quote(ids[end]) for end in divmod(int(pairs[at]), len(ids)))
             raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
         given.append(Given(is_time, column, cells, pairs))
@@ -110,7 +114,9 @@ def require_entries(named: Sequence[File], sheets: Sequence[Sheet]) -> None:
     for file in named:
         own = [sheet for sheet in sheets if sheet.source.startswith(str(file.path))]
         if not any(_has_body(sheet) for sheet in own):
-            raise InputError(f"{file.path}: the config names it as a travel matrix, but it has no entries; {_FORMS}")
+            raise InputError(
+                f"{file.path}: the config names it as a travel matrix, but it has no entries; {_FORMS}"
+            )
 
 
 def _has_body(sheet: Sheet) -> bool:
@@ -167,9 +173,7 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
     corner = header[left] if header else ""
     body = {} if top is None or places.knows(corner) or corner[:1].isdigit() else body_of(sheet, top, notes)
     if top is None or not body:
-        raise InputError(
-            f"{sheet.source}: not a travel matrix: {_FORMS}"
-        )
+        raise InputError(f"{sheet.source}: not a travel matrix: {_FORMS}")
     lines = list(body)
     width = max(len(row) for row in body.values())
     header, rows = (
