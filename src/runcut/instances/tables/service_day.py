@@ -23,7 +23,12 @@ def read_day(
     if "date" in table:
         days = dates(table["date"].filled())
         counts = Counter(filter(None, days))
-        busiest = min(counts, key=lambda day: (-counts[day], day))
+        # A trip that was entered twice counts once, so that copies make no day the busiest.
+        trips = set(
+            zip(days, table["from"].cells, table["to"].cells, table["route"].cells, starts, strict=True)
+        )
+        distinct = Counter(trip[0] for trip in trips)
+        busiest = min(counts, key=lambda day: (-distinct[day], counts[day], day))
         if date and date not in counts:
             raise InputError(
                 f"{table.sheet.source}: no trips run on {date:%A} {date}; it has them from {min(counts)} "
