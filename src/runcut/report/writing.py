@@ -72,17 +72,6 @@ def write_results(
 
 
 def _add_feed(problem: BusProblem, plan: Plan, files: dict[str, bytes], notes: list[str]) -> None:
-    from runcut.instances.gtfs.feed import Feed
-    from runcut.instances.gtfs.patterns import read_patterns
-    from runcut.report.gtfs.copy import FeedCopy
-    from runcut.report.gtfs.packing import pack
-    from runcut.report.gtfs.tods import tods_files
+    from runcut.report.gtfs.export import feed_files
 
-    assert problem.timetable._feed is not None
-    feed = Feed(problem.timetable._feed.path)
-    patterns = read_patterns(feed)[0]
-    copy = FeedCopy(feed, patterns, problem.timetable, plan)
-    tods = tods_files(feed, patterns, problem, plan, copy.block_ids)
-    files["gtfs.zip"] = pack(feed, copy.changed)
-    files.update((f"tods/{name}", data) for name, data in tods.items())
-    notes += copy.notes
+    files.update(feed_files(problem, plan, notes))
