@@ -10,7 +10,7 @@ from itertools import pairwise
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 OFF = 4000  # A limit, in ticks, that does not apply.
 
-# Less is better in every field, so time off is negative.
+# Less is better in every field, so time off is negative. But see `Rules.kind_of`.
 Driver = namedtuple(
     "Driver",
     "shift driving clock break_begun rest_begun unbroken work pauses off standing "
@@ -77,7 +77,10 @@ class Rules:
                 yield length, reduced
 
     def after_pause(self, d):
-        """Each reading of the time off that ends now, short of a rest."""
+        """The driver after the time off that ends now, if it is no rest.
+
+        A completed break always restarts the count of driving, and is never the first part of a later one.
+        """
         length = -d.off
         d = d._replace(
             off=0,
@@ -85,11 +88,18 @@ class Rules:
             unbroken=0 if length >= self.piece else d.unbroken,
             pauses=max(-self.most_pauses, d.pauses - length // self.piece * self.piece),
         )
-        yield d
-        if length >= self.split_break[0]:
-            yield d._replace(break_begun=-1)
         if length >= self.pause or (d.break_begun and length >= self.split_break[1]):
-            yield d._replace(clock=0, break_begun=0)
+            return d._replace(clock=0, break_begun=0)
+        return d._replace(break_begun=-1) if length >= self.split_break[0] else d
+
+    def kind_of(self, d):
+        """Drivers are compared only within a kind.
+
+        A shift that has had its extension is unlike one that may yet need it. And where a break can be split,
+        a first part or more time off can complete it too early.
+        """
+        split = (d.break_begun, max(d.off, -self.pause)) if self.hours.split_break_minutes else None
+        return d.driving > self.max_driving, split
 
     def passed(self, d, ticks, driving=False, working=False):
         """The driver after some time, or None if it broke a rule."""
@@ -128,12 +138,15 @@ def earliest_end(network, stops, tick):
     """In seconds, or None if the route cannot be driven. Every time must be a multiple of `tick`."""
     rules, start = Rules(network.hours, tick), network.hours.start
     steps = []  # Each tick of driving and each service: its length, window, and whether it is driving.
+    if network.loading:
+        steps.append((network.loading // tick, 0, OFF, False))
     for here, there in pairwise((0, *stops, 0)):
         steps += [(1, 0, OFF, True)] * (int(network.time[here, there]) // tick)
         if there:
             times = network.service, network.opens, network.closes
             steps.append((*(int(values[there]) // tick for values in times), False))
-    opens, closes = int(network.opens[0]) // tick, int(network.closes[0]) // tick
+    since = network.driver_since // tick
+    opens, closes = (int(network.opens[0]) - network.loading) // tick, int(network.closes[0]) // tick
     latest = [closes]
     for length, _, due, _ in reversed(steps):
         latest.insert(0, min(due, latest[0] - length))
@@ -153,36 +166,37 @@ def earliest_end(network, stops, tick):
     def week(time):
         return (time * tick // 86_400 + DAYS.index(start.weekday)) // 7
 
-    drivers = defaultdict(set)
+    drivers = defaultdict(lambda: defaultdict(set))
 
     def reach(before, time, done, mode, d):
         if d is not None and time <= last_chance(done, d.driving):
             d = d._replace(week_driving=0, extensions=0) if week(time) > week(before) else d
-            # A shift that has had its extension is not to be compared with one that may yet need it.
-            drivers[time, done, mode, d.driving > rules.max_driving].add(d)
+            drivers[time, done, mode][rules.kind_of(d)].add(d)
 
     fresh = Driver(week_driving=rules.week_driving, extensions=start.extensions)
-    reach(0, opens, 0, "resting", fresh._replace(on_duty=rules.on_duty, reduced_rests=start.reduced_rests))
-    reach(0, max(opens, rules.weekly_rest), 0, "resting", fresh)
+    reach(
+        since, opens, 0, "resting", fresh._replace(on_duty=rules.on_duty, reduced_rests=start.reduced_rests)
+    )
+    reach(since, max(opens, since + rules.weekly_rest), 0, "resting", fresh)
     for time in range(opens, closes + 1):
         for done in range(len(steps) + 1):
             for mode in ("working", "pausing", "resting"):
-                groups = (drivers.pop((time, done, mode, extended), None) for extended in (False, True))
-                for d in (d for group in groups if group for d in undominated(group)):
+                groups = drivers.pop((time, done, mode), {}).values()
+                for d in (d for group in groups for d in undominated(group)):
                     if done == len(steps):
                         if not network.hours.in_force or any(rules.rests(d)):
                             return time * tick
                         continue
                     length, ready, _, driving = steps[done]
                     if time >= ready:
-                        for read in rules.after_pause(d) if mode == "pausing" else [d]:
-                            reach(
-                                time,
-                                time + length,
-                                done + 1,
-                                "working",
-                                rules.passed(read, length, driving, True),
-                            )
+                        read = rules.after_pause(d) if mode == "pausing" else d
+                        reach(
+                            time,
+                            time + length,
+                            done + 1,
+                            "working",
+                            rules.passed(read, length, driving, True),
+                        )
                     if mode == "resting":
                         reach(time, time + 1, done, mode, d)
                     else:

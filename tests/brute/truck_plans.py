@@ -4,6 +4,7 @@ Whether a route is on time is the scheduler's word, which is held against a time
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 from random import Random
@@ -50,6 +51,8 @@ def random_trucks(seed, count=6):
         fixed_cost=random.choice([0, 0, 50]),
     )
     depot = TruckDepot() if timeless else TruckDepot(closes=horizon)
+    if seed % 4 == 1:
+        depot = replace(depot, service=random.choice([HOUR, 3 * HOUR]))
     durations = (legs * 4).round() * 900
     return TruckProblem(customers, depot, fleet=fleet, distances=distances, durations=durations, hours=hours)
 

@@ -3,6 +3,7 @@
 For a larger sample than the tests take: `python -m tests.brute.truck_routes KIND FIRST_SEED LAST_SEED`.
 """
 
+import math
 import sys
 from collections import Counter
 from dataclasses import replace
@@ -138,7 +139,41 @@ def random_route(seed, kind, most_stops=4):
     durations = np.full((count + 1, count + 1), tick)
     durations[range(count + 1), [*range(1, count + 1), 0]] = tick * np.array(legs)
     depot = TruckDepot(opens=tick * opens, closes=tick * (time + 3 * legs[-1] + 20 * scale))
-    return TruckProblem(customers, depot, distances=durations, durations=durations, hours=hours)
+    if random.random() < 0.3:
+        loading = random.randint(1, 2 * scale)
+        depot = replace(depot, opens=tick * max(0, opens - loading), service=tick * loading)
+    problem = TruckProblem(customers, depot, distances=durations, durations=durations, hours=hours)
+    return days_later(problem, random.randint(1, 6)) if random.random() < 0.2 else problem
+
+
+def days_later(problem, days):
+    """The same problem, with a time 0 that lies so many days before its first day."""
+
+    def moved(place):
+        return replace(place, opens=place.opens + 86_400 * days, closes=place.closes + 86_400 * days)
+
+    start = problem.hours.start
+    start = start.model_copy(update={"weekday": DAYS[(DAYS.index(start.weekday) - days) % 7]})
+    hours = problem.hours.model_copy(update={"start": start})
+    customers = list(map(moved, problem.customers))
+    return replace(problem, customers=customers, depot=moved(problem.depot), hours=hours, first_day=days)
+
+
+def may_lose_a_first_part(problem):
+    """Whether the scheduler errs on the safe side with split breaks here, as docs/hours.md describes."""
+    hours, legs = problem.hours, np.diagonal(problem.durations, 1)
+    if not (hours.split_break_minutes and hours.break_after_minutes):
+        return False
+    first, second = hours.split_break_minutes
+    most_pause = max((pause for _, pause in hours.work_breaks), default=0)
+    first_rest = hours.split_rest_minutes[0] if hours.split_rest_minutes else math.inf
+    return bool(
+        not legs.all()
+        or first >= min(second, hours.break_minutes)
+        or first % hours.work_break_piece_minutes
+        or hours.driving_window_minutes
+        or first_rest < max(hours.break_minutes, most_pause + hours.work_break_piece_minutes)
+    )
 
 
 def closing_at(problem, time):
@@ -169,10 +204,11 @@ def compare(seed, kind, most_stops=4):
         assert end is None or not on_grid
         return "late" if end is None else "off the grid"
     assert kernel_of(closing_at(problem, best)._network, loose=True).is_on_time(stops)
+    closes -= 86_400 * problem.first_day
     rolls_over = closes + 60 * hours.start.on_duty_minutes > 86_400 * hours.cycle_days
-    week_ends = closes > 86_400 * (7 - DAYS.index(hours.start.weekday))
+    week_ends = closes > 86_400 * (7 - (DAYS.index(hours.start.weekday) + problem.first_day) % 7)
     if scheduled_end(closing_at(problem, best)) is None:
-        assert week_ends or (hours.cycle_on_duty_minutes and rolls_over)
+        assert week_ends or (hours.cycle_on_duty_minutes and rolls_over) or may_lose_a_first_part(problem)
         return "missed"
     if best > problem.depot.opens and scheduled_end(closing_at(problem, best - 1)) is not None:
         assert not on_grid

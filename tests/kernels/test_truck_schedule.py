@@ -108,7 +108,8 @@ def test_a_driver_near_the_cycles_limit_restarts_before_leaving():
     assert schedule(hours, [2, 2], (0, 100, 1))[0] == ("drive", 34, 36)
 
 
-def test_a_wait_between_two_calls_at_one_address_counts_towards_a_break():
-    """The driver who rests before the first call is later, but the one who rests after it cannot part the wait."""
+def test_only_a_short_wait_between_two_calls_at_one_address_is_the_first_part_of_a_break():
+    """No drive can part this wait. Four hours complete a break, so the drive home needs a whole one."""
     hours = {"rules": "eu", "reduced_rests": 0, "split_rest_minutes": None}
-    assert schedule(hours, [9, 0, 5], (0, 21, 0), (25, 25, 0))[-1][2] == 30.5
+    assert schedule(hours, [9, 0, 5], (0, 21, 0), (25, 25, 0))[-1][2] == 30.75
+    assert schedule(hours, [9, 0, 5], (24.75, 24.75, 0), (25, 25, 0))[-1][2] == 30.5

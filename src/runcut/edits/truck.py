@@ -51,5 +51,5 @@ def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
         late = replace(network, closes=closes)
         steps = kernel_of(late).schedule(stops) or kernel_of(replace(late, hours=Hours())).schedule(stops)
     for kind, start, end, node in steps or ():
-        customer = problem.customers[route[node - 1] - 1].id if kind == "service" else None
+        customer = problem.customers[route[node - 1] - 1].id if kind == "service" and node else None
         yield TruckActivity(kind=kind, start=start, end=end, customer=customer)

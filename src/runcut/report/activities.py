@@ -12,6 +12,7 @@ LOOKS = {  # Later ones are drawn over earlier ones.
     "out": Look("Out of the depot", _GREY, 0.14),
     "trip": Look("Trip", _BLUE),
     "service": Look("Delivery", _ORANGE),
+    "load": Look("Loading", _PURPLE),
     "road": Look("Driving", _BLUE),
     "deadhead": Look("Empty running", _ORANGE),
     "attend": Look("With a standing bus", "#a9c7e8"),
@@ -44,7 +45,7 @@ def kind_of(row: Row) -> str:
     kind: str = row.get("mark") or row.get("kind", "car")
     if kind == "drive":
         return "road" if "duty" not in row else "deadhead" if row["trip"] is None else "trip"
-    return kind
+    return "load" if kind == "service" and row.get("customer") is None else kind
 
 
 def route_of(row: Row, routes: Mapping[str, str]) -> str:
@@ -72,6 +73,8 @@ def place(row: Row, end: str) -> str:
 def where(row: Row) -> str:
     if row.get("customer") is not None:
         return f"Customer {row['customer']}"
+    if row.get("kind") == "service":
+        return "At the depot"
     if "towards" in row:
         return "To the depot" if row["towards"] is None else f"To customer {row['towards']}"
     origin, destination = place(row, "from"), place(row, "to")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from runcut.instances.plan import Plan, SchoolRoute, TruckRoute
+from runcut.instances.plan import Plan, SchoolRoute, TruckActivity, TruckRoute
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.truck.problem import HORIZON, TruckProblem
 from runcut.report.table import Row, Table
@@ -69,7 +69,7 @@ def truck_tables(problem: TruckProblem, plan: Plan) -> Iterator[Table]:
     for number, route in enumerate(plan._routes(TruckRoute), 1):
         calls = [{"route": str(number), **call} for call in _calls(problem, route)]
         rows += calls
-        steps += ({"route": str(number), **step} for step in _schedule(route))
+        steps += ({"route": str(number), **step} for step in _schedule(problem, route))
         totals.append({"route": str(number), **_total(problem, route)})
     rows += (_customer(problem, entry.id) for entry in plan.unserved)
     yield Table("routes", _CALLS + _CALL_TIMES * problem.clock, rows, ("route", "order"))
@@ -89,11 +89,17 @@ def _customer(problem: TruckProblem, name: str) -> Row:
     return {"customer": name, "name": customer.name or None, "demand": customer.demand, **window}
 
 
+def _loading(problem: TruckProblem, route: TruckRoute) -> TruckActivity | None:
+    """The service at the depot with which a route begins, if it has one."""
+    services = [step for step in route.activities if step.kind == "service"]
+    return services[0] if problem.depot.service and len(services) > len(route.customers) else None
+
+
 def _calls(problem: TruckProblem, route: TruckRoute) -> Iterator[Row]:
     times: list[Row] = []
-    arrived = None
+    arrived, loading = None, _loading(problem, route)
     for step in route.activities:
-        if step.kind == "drive":
+        if step.kind == "drive" or step is loading:
             arrived = step.end
         elif step.kind == "service":
             times.append({"arrive": step.start if arrived is None else arrived} | dict(step))
@@ -107,13 +113,13 @@ def _calls(problem: TruckProblem, route: TruckRoute) -> Iterator[Row]:
         yield row
 
 
-def _schedule(route: TruckRoute) -> Iterator[Row]:
-    """A drive is `towards` a customer, or with none towards the depot."""
+def _schedule(problem: TruckProblem, route: TruckRoute) -> Iterator[Row]:
+    """A drive is `towards` a customer, or with none towards the depot. Loading has no `customer`."""
     coming = iter(route.customers)
-    ahead = next(coming, None)
+    ahead, loading = next(coming, None), _loading(problem, route)
     for step in route.activities:
         row: Row = {"kind": step.kind, "start": step.start, "end": step.end}
-        if step.kind == "service":
+        if step.kind == "service" and step is not loading:
             row["customer"], ahead = ahead, next(coming, None)
         elif step.kind == "drive":
             row["towards"] = ahead

@@ -2,22 +2,25 @@
 
 A period off duty can often be read in several ways: nine hours may be a reduced rest, the first part of a split
 one, or a long break. The schedule is legal if some reading of all its periods is. If none is, the breaches named
-are those of the reading with the fewest.
+are those of the reading with the fewest. Breaks leave no choice: a period that is long enough completes the break
+and restarts the count of driving, and only a shorter one can be the first part of a split break.
+
+Times are seconds from time 0. `since` is the time at which `hours.start` describes the driver.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
-from runcut.check.truck.timeline import DAY, WEEK, clock_text, length_text
+from runcut.check.truck.weekly_rests import check_eu_weekly_rest, name_daily_rest, name_restarts
 from runcut.check.verdict import Findings
 from runcut.instances.plan import TruckActivity
+from runcut.instances.truck.clock import DAY, WEEK, clock_text, length_text
 from runcut.instances.truck.hours import Hours, Weekday
 
 _Faults = tuple[tuple[str, str], ...]  # Each a rule and a message.
 _Gap = tuple[int, int]  # Before some work: when the last work ended, and when the last drive did.
 _MOST_ILLEGAL_READINGS = 200
-_EU_DAYS_BETWEEN_WEEKLY_RESTS = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,22 +41,33 @@ class _Reading:
     pauses: int = 0
 
 
-def check_hours(hours: Hours, work: Sequence[TruckActivity], where: str, found: Findings) -> None:
+def check_hours(hours: Hours, work: Sequence[TruckActivity], since: int, where: str, found: Findings) -> None:
+    """Records the breaches of a route's drives and services. All time between two of them is off duty."""
     if not hours.in_force:
         return
     gaps = list(_gaps(work))
-    faults = () if _has_legal_reading(hours, work, gaps) else _fewest_faults(hours, work, gaps)
-    for rule, message in (*faults, *_weeks(hours, work), *_cycle(hours, work)):
+    faults = () if _has_legal_reading(hours, work, gaps, since) else _fewest_faults(hours, work, gaps, since)
+    faults = (*faults, *_weeks(hours, work, since), *_cycle(hours, work, since))
+    for rule, message in faults:
         found.breach(rule, where, message)
-    if hours.rules == "eu" and work[-1].end - work[0].start > _EU_DAYS_BETWEEN_WEEKLY_RESTS * DAY:
-        found.warn(
-            where, "it lasts over six days, and `hours: eu` leaves out the weekly rest that is then due"
-        )
+    if not faults and _needs_weekly_rest(hours, work, gaps, since):
+        name_restarts(hours, work, since, where, found)
+    name_daily_rest(hours, work, since, where, found)
+    check_eu_weekly_rest(hours, work, since, where, found)
 
 
-def _has_legal_reading(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap]) -> bool:
+def _needs_weekly_rest(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap], since: int) -> bool:
+    """Whether a legal route would be illegal if no rest restarted the cycle and the count of reduced rests."""
+    periods = work[0].start - since, *(step.start - free for step, (free, _) in zip(work, gaps, strict=True))
+    if not _lasts(max(periods), hours.weekly_rest_minutes):
+        return False
+    without = hours.model_copy(update={"weekly_rest_minutes": None})
+    return any(_cycle(without, work, since)) or not _has_legal_reading(without, work, gaps, since)
+
+
+def _has_legal_reading(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap], since: int) -> bool:
     """Depth first: a long route has thousands of legal readings, and one will do."""
-    stack, seen = [(0, _first_reading(hours, work))], set[tuple[int, _Reading]]()
+    stack, seen = [(0, _first_reading(hours, work, since))], set[tuple[int, _Reading]]()
     while stack:
         done, reading = state = stack.pop()
         if state in seen:
@@ -67,9 +81,9 @@ def _has_legal_reading(hours: Hours, work: Sequence[TruckActivity], gaps: Sequen
     return False
 
 
-def _fewest_faults(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap]) -> _Faults:
+def _fewest_faults(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap], since: int) -> _Faults:
     """Every legal reading is followed, and some illegal ones."""
-    readings: dict[_Reading, _Faults] = {_first_reading(hours, work): ()}
+    readings: dict[_Reading, _Faults] = {_first_reading(hours, work, since): ()}
     for gap, step in zip(gaps, work, strict=True):
         options = [
             (after, faults + more)
@@ -95,10 +109,10 @@ def _gaps(work: Sequence[TruckActivity]) -> Iterator[_Gap]:
         free, drove_until = step.end, step.end if step.kind == "drive" else drove_until
 
 
-def _first_reading(hours: Hours, work: Sequence[TruckActivity]) -> _Reading:
+def _first_reading(hours: Hours, work: Sequence[TruckActivity], since: int) -> _Reading:
     begins = work[0].start
-    reduced_rests = 0 if _lasts(begins, hours.weekly_rest_minutes) else hours.start.reduced_rests
-    return _Reading(begins, begins, 0, hours.start.extensions, reduced_rests)
+    reduced_rests = 0 if _lasts(begins - since, hours.weekly_rest_minutes) else hours.start.reduced_rests
+    return _Reading(begins, begins, _week(hours, since), hours.start.extensions, reduced_rests)
 
 
 def _next_readings(
@@ -121,12 +135,11 @@ def _off_duty(hours: Hours, reading: _Reading, start: int, end: int) -> Iterator
     if hours.split_rest_minutes and _lasts(length, hours.split_rest_minutes[0]):
         reading = replace(reading, rest_begun=True)
     first, second = hours.split_break_minutes or (None, None)
-    whole = _lasts(length, hours.break_minutes) or (reading.break_begun and _lasts(length, second))
-    if whole:
+    if _lasts(length, hours.break_minutes) or (reading.break_begun and _lasts(length, second)):
         yield _after_break(reading, end), ()
-    if _lasts(length, first):
+    elif _lasts(length, first):
         yield replace(reading, break_begun=True), ()
-    elif not whole:
+    else:
         yield reading, ()
 
 
@@ -178,7 +191,11 @@ def _worked(hours: Hours, before: _Reading, step: TruckActivity) -> tuple[_Readi
     if hours.break_clock == "elapsed":
         limit("break_after_minutes", step.end - after.break_end, "is still driving, {} after a break")
     else:
-        limit("break_after_minutes", after.driving_since_break, "has driven {} with no break")
+        limit(
+            "break_after_minutes",
+            after.driving_since_break,
+            "has driven {} since the last completed break or rest",
+        )
     usual = hours.max_driving_minutes
     if not (usual and hours.extensions_per_week and (hours.extended_driving_minutes or 0) > usual):
         limit("max_driving_minutes", after.driving, "has driven {} in the shift")
@@ -197,7 +214,7 @@ def _worked(hours: Hours, before: _Reading, step: TruckActivity) -> tuple[_Readi
     return after, tuple(faults)
 
 
-def _weeks(hours: Hours, work: Sequence[TruckActivity]) -> Iterator[tuple[str, str]]:
+def _weeks(hours: Hours, work: Sequence[TruckActivity], since: int) -> Iterator[tuple[str, str]]:
     if hours.weekly_driving_minutes is None:
         return
     most, drives = 60 * hours.weekly_driving_minutes, [step for step in work if step.kind == "drive"]
@@ -206,7 +223,7 @@ def _weeks(hours: Hours, work: Sequence[TruckActivity]) -> Iterator[tuple[str, s
     for week in sorted(ends | {week + 1 for week in ends}):
         monday = week * WEEK - _into_week(hours)
         driven = _overlap(drives, monday, monday + WEEK)
-        total = driven + (60 * hours.start.week_driving_minutes if week == 0 else 0)
+        total = driven + (60 * hours.start.week_driving_minutes if week == _week(hours, since) else 0)
         if driven and total > most:
             message = (
                 f"the driver drives {length_text(total)} in week {week + 1}; the most is {length_text(most)}"
@@ -214,12 +231,12 @@ def _weeks(hours: Hours, work: Sequence[TruckActivity]) -> Iterator[tuple[str, s
             yield "weekly_driving_minutes", message
 
 
-def _cycle(hours: Hours, work: Sequence[TruckActivity]) -> Iterator[tuple[str, str]]:
+def _cycle(hours: Hours, work: Sequence[TruckActivity], since: int) -> Iterator[tuple[str, str]]:
     """The total over the rolling period never falls during a drive, so it is greatest at the drive's end."""
     if hours.cycle_on_duty_minutes is None:
         return
     most, earlier = 60 * hours.cycle_on_duty_minutes, 60 * hours.start.on_duty_minutes
-    since_restart = [TruckActivity(kind="service", start=-earlier, end=0)]
+    since_restart = [TruckActivity(kind="service", start=since - earlier, end=since)]
     for step in work:
         if _lasts(step.start - since_restart[-1].end, hours.weekly_rest_minutes):
             since_restart = []

@@ -9,10 +9,10 @@ import numpy as np
 
 from runcut.check.claims import check_service
 from runcut.check.truck.hours import check_hours
-from runcut.check.truck.timeline import clock_text, length_text, work_of
 from runcut.check.verdict import Findings
 from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, TruckActivity, TruckRoute
+from runcut.instances.truck.clock import clock_text, length_text
 from runcut.instances.truck.problem import Customer, TruckDepot, TruckProblem
 
 _DEPOT = 0
@@ -53,7 +53,7 @@ def replay_trucks(problem: TruckProblem, plan: Plan, found: Findings) -> float:
 
 def _drive_at_once(problem: TruckProblem, path: Sequence[int], where: str, found: Findings) -> None:
     """With no clock there is no schedule to follow, and no rule that a later start would help."""
-    time = problem.depot.opens
+    time = problem.depot.opens + problem.depot.service
     for here, there in pairwise(path):
         place = _place(problem, there)
         time = max(time + _duration(problem, here, there), place.opens)
@@ -79,16 +79,43 @@ def _follow(
             found.breach("continuity", where, f"{name} follows a {before.kind} to {clock_text(before.end)}")
         in_order &= step.start <= step.end and (not before or before.end <= step.start)
 
-    work, depot = work_of(activities), problem.depot
+    # All time between two pieces of work is one period off duty, whatever the plan calls its parts.
+    work = [
+        step
+        for step in activities
+        if step.kind == "service" or (step.kind == "drive" and step.end != step.start)
+    ]
+    depot, since = problem.depot, problem._driver_since
     if work and work[0].start < depot.opens:
-        message = f"it leaves at {clock_text(work[0].start)}; the depot opens at {clock_text(depot.opens)}"
+        message = f"it starts at {clock_text(work[0].start)}; the depot opens at {clock_text(depot.opens)}"
+        found.breach("depot_window", where, message)
+    elif work and work[0].start < since:
+        message = f"it starts at {clock_text(work[0].start)}; hours.start holds only from {clock_text(since)}"
         found.breach("depot_window", where, message)
     if work and depot.closes is not None and work[-1].end > depot.closes:
         message = f"it is back at {clock_text(work[-1].end)}; the depot closes at {clock_text(depot.closes)}"
         found.breach("depot_window", where, message)
-    _serve(problem, path, work, where, found)
+    _serve(problem, path, _after_loading(problem, path, work, where, found), where, found)
     if in_order and work:
-        check_hours(problem.hours, work, where, found)
+        check_hours(problem.hours, work, since, where, found)
+
+
+def _after_loading(
+    problem: TruckProblem, path: Sequence[int], work: Sequence[TruckActivity], where: str, found: Findings
+) -> Sequence[TruckActivity]:
+    """Checks that a route begins with the depot's service, if it has one, and returns the remaining work."""
+    needed, customers = problem.depot.service, len(path) - 2
+    if not needed or not customers:
+        return work
+    services = sum(step.kind == "service" for step in work)
+    if services <= customers or work[0].kind != "service":
+        message = f"it does not begin with the {length_text(needed)} of loading at the depot"
+        found.breach("service_time", where, message)
+        return work
+    if (length := work[0].end - work[0].start) != needed:
+        message = f"it loads at the depot for {length_text(length)}, not {length_text(needed)}"
+        found.breach("service_time", where, message)
+    return work[1:]
 
 
 def _serve(

@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.truck.kernel import kernel_of
+from runcut.instances.truck.clock import DAY, clock_text
+from runcut.instances.truck.hours import DriverStart
 from runcut.instances.truck.network import LATEST, Network, Stops
+from runcut.instances.truck.problem import HORIZON
 from runcut.kernels._native import TruckNetwork
 
 
@@ -65,17 +68,36 @@ def _too_late(alone: Network) -> str | None:
         return None
     arrival = int(alone.opens[0]) + int(alone.time[0, 1])
     if arrival > alone.closes[1]:
-        return f"window: it closes at time {alone.closes[1]}, and no truck can be there before {arrival}"
+        return f"window: it closes at {_missed(alone, 1, 'no truck can be there', arrival)}"
     back = max(arrival, int(alone.opens[1])) + int(alone.service[1]) + int(alone.time[1, 0])
     if back > alone.closes[0]:
+        return f"window: the depot closes at {_missed(alone, 0, 'its truck cannot be back', back)}"
+    fresh = alone.hours.model_copy(update={"start": DriverStart(weekday=alone.hours.start.weekday)})
+    if alone.hours.start._has_worked and kernel_of(replace(alone, hours=fresh), loose=True).is_on_time([1]):
         return (
-            f"window: the depot closes at time {alone.closes[0]}, and its truck cannot be back before {back}"
+            f"hours: the work that the driver has done by {clock_text(alone.driver_since)} (hours.start) leaves "
+            "too few hours for it, and there is no time for the rest that would free more"
         )
     one_way = replace(alone, time=np.triu(alone.time), closes=np.array([LATEST, alone.closes[1]], np.int32))
     if kernel_of(one_way, loose=True).is_on_time([1]):
         return (
-            "hours: with the breaks and rests that are due, its truck cannot be back before the depot closes"
+            "hours: with the breaks and rests that are due, its truck cannot be back before the depot closes "
+            f"at {clock_text(int(alone.closes[0]))}"
         )
     if kernel_of(replace(one_way, service=np.zeros(2, np.int32)), loose=True).is_on_time([1]):
         return "hours: its service cannot be done within the limits on work"
-    return "hours: with the breaks and rests that are due, no truck can be there before it closes"
+    if alone.closes[1] >= HORIZON:
+        return "hours: no truck can be loaded and driven there within the limits on work"
+    return (
+        "hours: with the breaks and rests that are due, no truck can be there before it closes "
+        f"at {clock_text(int(alone.closes[1]))}"
+    )
+
+
+def _missed(alone: Network, node: int, failure: str, soonest: int) -> str:
+    """A node's closing time beside the soonest time at which a truck can be there."""
+    closes = int(alone.closes[node])
+    if not alone.clock:
+        return f"time {closes}, and {failure} before {soonest}"
+    once = "; a window does not repeat on later days" if closes <= DAY < soonest else ""
+    return f"{clock_text(closes)}, and {failure} before {clock_text(soonest)}{once}"

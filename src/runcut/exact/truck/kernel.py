@@ -2,20 +2,22 @@
 
 from typing import get_args
 
+from runcut.instances.truck.clock import DAY, WEEK
 from runcut.instances.truck.hours import Weekday
 from runcut.instances.truck.network import Network
 from runcut.kernels._native import DriverHours, TruckNetwork
-
-_DAY, _WEEK = 86_400, 7 * 86_400
 
 
 def kernel_of(network: Network, loose: bool = False) -> TruckNetwork:
     """Every route that it finds on time is legal.
 
-    It finds every legal route too, unless a week ends or a cycle rolls over within the horizon. There a `loose`
-    kernel is for bounds: it finds every legal route, and some that are not.
+    It finds every legal route too, unless a week ends or a cycle rolls over within the horizon, or the first
+    part of a break must last through a wait that cannot be parted in two. There a `loose` kernel is for bounds:
+    it finds every legal route, and some that are not. Its schedules are not to be written.
     """
-    hours = _hours(network, loose) if network.hours.in_force else DriverHours({}, [])
+    hours = (
+        _hours(network, loose) if network.hours.in_force else DriverHours({"loading": network.loading}, [])
+    )
     windows = network.opens, network.closes, network.service
     return TruckNetwork(network.time, network.cost, *windows, network.demand, network.capacity, hours)
 
@@ -52,15 +54,19 @@ def _hours(network: Network, loose: bool) -> DriverHours:
         "extensions_done": start.extensions,
         "reduced_rests": hours.reduced_rests,
         "reduced_rests_done": start.reduced_rests,
+        "home_since": network.driver_since,
+        "loading": network.loading,
+        "keeps_any_first_part": int(loose),
     }
 
-    opens, closes = int(network.opens[0]), int(network.closes[0])
-    week_end = _WEEK - _DAY * get_args(Weekday).index(start.weekday)
+    opens, closes = int(network.opens[0]) - network.loading, int(network.closes[0])
+    into_week = network.driver_since + DAY * get_args(Weekday).index(start.weekday)
+    week_end = network.driver_since + WEEK - into_week % WEEK
     if week_end <= opens:
         values["week_driving_done"] = values["extensions_done"] = 0
-        week_end += ((opens - week_end) // _WEEK + 1) * _WEEK
+        week_end += ((opens - week_end) // WEEK + 1) * WEEK
     if week_end < closes and loose:
-        weeks = 2 + (closes - 1 - week_end) // _WEEK
+        weeks = 2 + (closes - 1 - week_end) // WEEK
         values["extensions_done"] = min(values["extensions_done"], values["extensions"])
         values["extensions"] *= weeks
         if limit := values.pop("weekly_driving", None):
@@ -68,7 +74,7 @@ def _hours(network: Network, loose: bool) -> DriverHours:
             values["weekly_driving"] = min(weeks * limit, closes + limit)
     elif week_end < closes:
         values["week_end"] = week_end
-    first_work = -values["on_duty_done"] or opens
-    if loose and closes - first_work > hours.cycle_days * _DAY:
+    first_work = network.driver_since - values["on_duty_done"] if start.on_duty_minutes else opens
+    if loose and closes - first_work > hours.cycle_days * DAY:
         values.pop("cycle", None)
     return DriverHours(values, [(60 * work, 60 * pause) for work, pause in hours.work_breaks])

@@ -62,13 +62,24 @@ _MOST_BREAK_PIECES = 12
 
 
 class DriverStart(Section):
-    """Every driver at time 0. The driver is rested, but may have worked earlier in the week."""
+    """Every driver at 00:00 of the first day in the data: rested, but perhaps with work earlier in the week."""
 
     weekday: Weekday = Field(default="monday", description="Time 0 is 00:00 on this day.")
     week_driving_minutes: int = Field(default=0, ge=0, le=10**6, description="Driven so far this week.")
     on_duty_minutes: int = Field(default=0, ge=0, le=10**6, description="On duty so far in this cycle.")
     extensions: int = Field(default=0, ge=0, le=100, description="Extended shifts so far this week.")
     reduced_rests: int = Field(default=0, ge=0, le=100, description="Since the last weekly rest.")
+    days_worked: int | None = Field(
+        default=None,
+        ge=0,
+        le=100,
+        description="Days since the last weekly rest ended; by default since Monday, if the driver has worked.",
+    )
+
+    @property
+    def _has_worked(self) -> bool:
+        totals = self.week_driving_minutes, self.on_duty_minutes, self.extensions, self.reduced_rests
+        return any(totals) or bool(self.days_worked)
 
 
 class Hours(Section):

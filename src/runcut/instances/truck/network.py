@@ -24,7 +24,7 @@ class Network:
 
     time: NDArray[np.int32]
     cost: NDArray[np.float64]  # Finite, at least 0, and 0 on the diagonal. Row 0 holds a truck's fixed cost.
-    opens: NDArray[np.int32]
+    opens: NDArray[np.int32]  # The earliest start of service; at the depot, the earliest end of loading.
     closes: NDArray[np.int32]  # The latest start of service; at the depot, the latest return.
     service: NDArray[np.int32]  # 0 at the depot.
     demand: NDArray[np.int64]  # At least 0, and 0 at the depot.
@@ -32,6 +32,9 @@ class Network:
     trucks: int  # At most n.
     hours: Hours
     cost_step: float = 0.0  # If not 0, every cost is a multiple of it.
+    loading: int = 0  # Work at the depot before each route.
+    driver_since: int = 0  # The time at which `hours.start` holds. No loading starts before it.
+    clock: bool = True  # Whether times are seconds.
 
     @property
     def customers(self) -> int:

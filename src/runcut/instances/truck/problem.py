@@ -14,6 +14,7 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.section import Section, describe
 from runcut.instances.settings import Exact
+from runcut.instances.truck.clock import DAY
 from runcut.instances.truck.exact import TruckExact
 from runcut.instances.truck.hours import Hours
 from runcut.instances.truck.network import LATEST, Network
@@ -47,16 +48,21 @@ class TruckFleet(Section):
 
 @dataclass(frozen=True, slots=True)
 class TruckDepot:
-    """Where every route starts and ends, between `opens` and `closes`: whole seconds from time 0."""
+    """Where every route starts and ends, between `opens` and `closes`: whole seconds from time 0.
+
+    Each route begins with `service` seconds of loading, which is work for its driver.
+    """
 
     x: float | None = None
     y: float | None = None
     _: KW_ONLY
     opens: int = 0
     closes: int | None = None
+    service: int = 0
 
     def __post_init__(self) -> None:
         _settle_place(self, "depot")
+        _settle_whole(self, "depot", "service", HORIZON)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +96,7 @@ class TruckProblem:
     customers; it may be asymmetric and non-metric. A leg's time is rounded up to a whole second.
     With `clock=False` times are in some other whole unit, so there are no hours and a plan has no activities.
     With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
+    `hours.start` describes the drivers at 00:00 of `first_day`, which counts whole days from time 0.
     """
 
     name: ClassVar[str] = "truck"
@@ -102,6 +109,7 @@ class TruckProblem:
     speed: float = 60
     clock: bool = True
     degrees: bool = False
+    first_day: int = field(default=0, repr=False)
     fleet: TruckFleet = field(default_factory=TruckFleet)
     hours: Hours = field(default_factory=Hours)
     search: TruckSearch = field(default_factory=TruckSearch)
@@ -118,6 +126,7 @@ class TruckProblem:
         require_own_ids((customer.id for customer in self.customers), "customer")
         if not is_number(self.speed) or self.speed < 1 / LARGEST:
             raise InputError(f"speed: should be a number above 0 (found {self.speed!r})")
+        _settle_whole(self, "the problem", "first_day", HORIZON // DAY)
         self._settle_travel()
         self._settle_hours()
 
@@ -154,6 +163,14 @@ class TruckProblem:
     def _places(self) -> list[TruckDepot | Customer]:
         return [self.depot, *self.customers]
 
+    @property
+    def _driver_since(self) -> int:
+        """The time at which `hours.start` holds, and before which no route starts.
+
+        A driver who has not worked is the same at any time, and so may leave before the first day.
+        """
+        return DAY * self.first_day if self.hours.in_force and self.hours.start._has_worked else 0
+
     @cached_property
     def _nodes(self) -> dict[str, int]:
         return {customer.id: node for node, customer in enumerate(self.customers, 1)}
@@ -175,10 +192,11 @@ class TruckProblem:
         cost[0, 1:] += fleet.fixed_cost
         demand = np.array([0, *(customer.demand for customer in self.customers)], dtype=np.int64)
         closes = [HORIZON if place.closes is None else min(place.closes, HORIZON) for place in places]
+        departure = min(max(self.depot.opens, self._driver_since) + self.depot.service, LATEST)
         return Network(
             time=time,
             cost=cost,
-            opens=np.array([place.opens for place in places], dtype=np.int32),
+            opens=np.array([departure, *(customer.opens for customer in self.customers)], dtype=np.int32),
             closes=np.array(closes, dtype=np.int32),
             service=np.array([0, *(customer.service for customer in self.customers)], dtype=np.int32),
             demand=demand,
@@ -186,6 +204,9 @@ class TruckProblem:
             trucks=count if fleet.max_trucks is None else min(fleet.max_trucks, count),
             hours=self.hours,
             cost_step=_common_step(cost),
+            loading=self.depot.service,
+            driver_since=self._driver_since,
+            clock=self.clock,
         )
 
 

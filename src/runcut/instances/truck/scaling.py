@@ -57,16 +57,18 @@ def scaled_problem(
         return {"opens": scale.moment(ends[0]), "closes": scale.moment(ends[1])} if ends else {}
 
     services = [scale.service(site.service) for site in sites]
+    loading = scale.service(depot.service) if depot.service else 0
     durations, clock = np.minimum(scale.durations, LARGEST, out=scale.durations), scale.clock
-    if depot.window is None and durations.max(axis=1).sum() + sum(services) > HORIZON:
+    if depot.window is None and durations.max(axis=1).sum() + sum(services) + loading > HORIZON:
         # No window limits a route, and neither should the horizon, with distances in metres, say.
         durations, services, clock = np.zeros_like(durations), [0] * len(sites), False
+        loading = 0
     return TruckProblem(
         [
             Customer(str(number), *site.point, demand=site.demand, service=service, **window(site.window))
             for number, (site, service) in enumerate(zip(sites, services, strict=True), 1)
         ],
-        TruckDepot(*depot.point, **window(depot.window)),
+        TruckDepot(*depot.point, service=loading, **window(depot.window)),
         distances=scale.distances,
         durations=durations,
         clock=clock,

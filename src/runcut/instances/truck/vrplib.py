@@ -61,13 +61,20 @@ def parse_vrplib(text: str, path: Path) -> Listing:
         raise file.heads["TYPE"].error("this TYPE needs a TIME_WINDOW_SECTION; is the file cut short?")
 
     depot = file.depot()
+    if service and any(own != service for node, own in enumerate(services) if node != depot):
+        raise file.heads["SERVICE_TIME"].error(
+            "SERVICE_TIME_SECTION gives other times; keep only one of the two"
+        )
+    if demands and demands[depot]:
+        row, _ = file.table("DEMAND_SECTION", "demand")[depot]
+        raise row.error(f"node {depot + 1} is the depot, so its demand should be 0 (found {demands[depot]})")
     order = [depot, *(node for node in range(file.size) if node != depot)]
     sites = [
         Site(
             points[node] if points else (None, None),
             demands[node] if demands else 0,
             windows[node] if windows else None,
-            services[node] if services else service,
+            services[node] if services else service * (node != depot),
         )
         for node in order
     ]
@@ -112,7 +119,12 @@ class _File:
         if key in self.heads and key not in _REMARKS:
             raise line.error(f"{key} is also on line {self.heads[key].number}")
         self.heads[key], self.values[key] = line, value
-        return self.rows.setdefault(key, []) if key.endswith("_SECTION") else None
+        if not key.endswith("_SECTION"):
+            return None
+        rows = self.rows.setdefault(key, [])
+        if starts_with_a_number(value):  # The first row stands beside the section's name.
+            rows.append(Line(line.path, line.number, value))
+        return rows
 
     def number(self, key: str) -> float | None:
         return self.heads[key].value(key, self.values[key]) if key in self.heads else None
@@ -159,7 +171,7 @@ class _File:
 
 
 def _distances(file: _File, points: list[tuple[float, float]]) -> NDArray[np.float64] | None:
-    kind = file.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXPLICIT", *_ROUNDINGS))
+    kind = file.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXACT_2D", "EXPLICIT", *_ROUNDINGS))
     if "EDGE_WEIGHT_SECTION" in file.rows:
         return _matrix(file)
     if kind == "EXPLICIT" or not points:

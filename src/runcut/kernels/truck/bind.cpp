@@ -35,6 +35,9 @@ Hours hours_of(const nb::dict& values, std::vector<std::array<Time, 2>> work_bre
   given.take("weekly_rest", hours.weekly_rest);
   given.take("max_work", hours.max_work);
   given.take("work_piece", hours.work_piece);
+  given.take("loading", hours.loading);
+  given.take("keeps_any_first_part", hours.keeps_any_first_part);
+  given.take("home_since", hours.home_since);
   given.take("week_end", hours.week_end);
   given.take("week_driving_done", hours.week_driving_done);
   given.take("on_duty_done", hours.on_duty_done);

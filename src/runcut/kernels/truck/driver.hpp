@@ -23,6 +23,7 @@ struct Driver {
   Time week_driving = 0, week_end = kUnlimited, on_duty = 0;
   std::int16_t extensions = 0, reduced_rests = 0;  // In earlier shifts.
   bool rest_begun = false;                         // The first part of a split rest has been taken.
+  bool may_have_begun_break = false;  // By a wait. Kept only where periods off duty cannot be shortened.
   bool at_twin = false;  // The next service may follow with no driving, so no wait can be parted before it.
 };
 
@@ -43,13 +44,15 @@ inline Driver rested(const Hours& hours, const Driver& driver, Time length) {
           .reduced_rests = driver.reduced_rests};
 }
 
+// To hold the first part of a break (a lower `owed`) is no worse only because the labels never lose it to a
+// longer wait. split_breaks.hpp makes that true of the written schedule.
 inline bool no_worse_in_every_way(const Driver& a, const Driver& b) {
   return a.time <= b.time && a.driving <= b.driving && a.shift <= b.shift && a.clock <= b.clock &&
          a.shift_due >= b.shift_due && a.clock_due >= b.clock_due && a.owed <= b.owed &&
          a.owed_shift <= b.owed_shift && a.work <= b.work && a.shift_work <= b.shift_work &&
          a.pause >= b.pause && a.week_driving <= b.week_driving && a.week_end <= b.week_end &&
          a.on_duty <= b.on_duty && a.extensions <= b.extensions && a.reduced_rests <= b.reduced_rests &&
-         a.rest_begun >= b.rest_begun;
+         a.rest_begun >= b.rest_begun && a.may_have_begun_break <= b.may_have_begun_break;
 }
 
 // Whether `a` can do all that `b` can, if need be after a break or a rest.

@@ -23,6 +23,13 @@ void Hours::derive() {
   std::ranges::sort(pauses);
   pauses.erase(std::ranges::unique(pauses).begin(), pauses.end());
 
+  // A first part must not complete a break, and must count in full as a working time break. The drive that is
+  // moved must have no window to keep, and a period that is shortened must not be the first part of a rest.
+  const bool counts_pieces = most_pause || max_work != kUnlimited;
+  can_shorten_periods =
+      first_break_part < shortest_break() && (!counts_pieces || first_break_part % work_piece == 0) &&
+      driving_window == kUnlimited && first_rest_part >= std::max(break_length, most_pause + work_piece);
+
   plain = !service_is_break && !extensions && !reduced_rests && !most_pause &&
           std::ranges::all_of(
               std::array{first_break_part, first_rest_part, rest_deadline, weekly_driving, cycle, max_work},
@@ -33,19 +40,20 @@ Time Hours::least_time(Time driving) const {
   if (!any() || driving <= std::min({longest_driving(), driving_window, break_after})) return driving;
   const std::int64_t rests = (driving - 1) / std::min(longest_driving(), driving_window);
   const std::int64_t breaks = std::max<std::int64_t>(0, (driving - 1) / break_after - rests);
-  const Time shortest_break = std::min({break_length, second_break_part, shortest_rest()});
+  const Time shortest_stop = std::min(shortest_break(), shortest_rest());
   return std::min<std::int64_t>(kUnlimited / 2 + 1,
-                                driving + rests * shortest_rest() + breaks * shortest_break);
+                                driving + rests * shortest_rest() + breaks * shortest_stop);
 }
 
 Hours Hours::relaxed() const {
   if (plain) return *this;
   Hours loose;
+  loose.loading = loading;
   loose.rest = shortest_rest();
   loose.max_driving = longest_driving();
   loose.driving_window = std::min(driving_window, span_before(loose.rest));
   if (!service_is_break) {
-    loose.break_length = std::min(break_length, second_break_part);
+    loose.break_length = shortest_break();
     loose.break_after = break_after;
     loose.elapsed_clock = elapsed_clock;
   }

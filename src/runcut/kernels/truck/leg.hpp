@@ -12,13 +12,14 @@ namespace runcut::truck {
 struct Call {
   Time drive, opens, closes, service;
   Time horizon;
-  bool first, last;   // Of the route.
-  bool twin = false;  // Another customer is no drive away from this one.
+  bool first, last;       // Of the route.
+  bool twin = false;      // Another customer is no drive away from this one.
+  Time longest_wait = 0;  // No driver waits longer for the window. A first wait is spent at home instead.
 };
 
 // What a schedule is rebuilt from. `before` is the state in which the step began.
 struct Step {
-  enum Kind { kDrive, kService, kPause, kRest } kind;
+  enum Kind { kDrive, kService, kLoading, kPause, kRest } kind;
   Time length;
   Driver before;
   Time span = kUnlimited;  // For a rest: how long after the shift's start it had to begin.
@@ -33,21 +34,49 @@ class Leg {
 
   void from(const Driver& driver) {
     if (!h_.any()) return without_rules(driver);
-    if (h_.plain || !call_.first) return leave(driver);
-    // Work from before time 0 stops counting for a driver who stays at home long enough.
-    leave(at_home_until(driver, driver.time));
+    if (Backward || !call_.first) return leave(driver);
+    const Time soonest = driver.time - h_.loading;
+    load_and_leave(at_home_until(driver, soonest));
+    if (h_.plain) return;
+    // Earlier work stops counting for a driver who stays at home long enough.
+    const Time restarted = h_.home_since + h_.weekly_rest;
     if (driver.on_duty > 0 || driver.reduced_rests > 0)
-      if (driver.time < h_.weekly_rest && h_.weekly_rest <= call_.closes)
-        leave(at_home_until(driver, h_.weekly_rest));
-    if (driver.time < driver.week_end && driver.week_end <= call_.closes)
-      leave(at_home_until(driver, driver.week_end));
+      if (soonest < restarted && restarted <= call_.closes) load_and_leave(at_home_until(driver, restarted));
+    if (soonest < driver.week_end && driver.week_end <= call_.closes)
+      load_and_leave(at_home_until(driver, driver.week_end));
   }
 
  private:
+  // Whether the driver has done any work on the route before this leg.
+  bool has_worked() const { return !call_.first || (!Backward && h_.loading > 0); }
+
+  // Loading has no window of its own, so it moves with the start of the shift.
+  void load_and_leave(const Driver& d) {
+    if (h_.loading == 0) return leave(d);
+    Driver next = d;
+    next.time += h_.loading;
+    next.shift += h_.loading;
+    if (h_.elapsed_clock) next.clock += h_.loading;
+    add_work(next, h_.loading);
+    if (next.work > h_.max_work || next.shift > longest_shift(next)) return;
+    step({Step::kLoading, h_.loading, d}, [&] { leave(next); });
+  }
+
+  // Backwards, the loading comes last, and counts towards each clock that a drive has started.
+  void end_with_loading(const Driver& d) {
+    if (d.time > call_.closes) return;
+    const auto fits = [&](Time elapsed, Time due, Time limit) {
+      return limit == kUnlimited || std::max(elapsed, d.time - due) + h_.loading <= limit;
+    };
+    if (d.driving > 0 && !fits(d.shift, d.shift_due, h_.driving_window)) return;
+    if (h_.elapsed_clock && d.clock > 0 && !fits(d.clock, d.clock_due, h_.break_after)) return;
+    sink_.take(d);
+  }
+
   Driver at_home_until(const Driver& d, Time time) const {
     Driver next = d;
     next.time = time;
-    if (time >= h_.weekly_rest) next.on_duty = next.reduced_rests = 0;
+    if (time - h_.home_since >= h_.weekly_rest) next.on_duty = next.reduced_rests = 0;
     if (time >= d.week_end) begin_week(d, next);
     return next;
   }
@@ -56,7 +85,7 @@ class Leg {
     if (call_.drive == 0) return arrive(driver);
     if (!h_.plain) {
       const bool credit = h_.service_is_break && driver.clock > 0 && driver.owed < h_.break_length;
-      if (!call_.first && (credit || owes_work_breaks(h_, driver, call_.drive)))
+      if (has_worked() && (credit || owes_work_breaks(h_, driver, call_.drive)))
         pause(driver, [&](const Driver& next) { resume(next, call_.drive); });
     }
     drive(driver, call_.drive, true);
@@ -82,8 +111,12 @@ class Leg {
     const Driver there{.time = driver.time + call_.drive};
     if (there.time > call_.closes) return;
     const Driver served{.time = std::max(there.time, call_.opens) + call_.service};
-    step({Step::kDrive, call_.drive, driver},
-         [&] { step({Step::kService, call_.service, there}, [&] { sink_.take(served); }); });
+    const auto drive_and_serve = [&] {
+      step({Step::kDrive, call_.drive, driver},
+           [&] { step({Step::kService, call_.service, there}, [&] { sink_.take(served); }); });
+    };
+    if (!Sink::kTraced || !call_.first || h_.loading == 0) return drive_and_serve();
+    step({Step::kLoading, h_.loading, {.time = driver.time - h_.loading}}, drive_and_serve);
   }
 
   // How long the shift may yet be when work ends, given the rests still open to the driver.
@@ -114,7 +147,7 @@ class Leg {
       driven(d, most,
              [&](const Driver& next) { most < left ? stop(next, left - most, true) : arrive(next); });
     else if (may_stop)
-      stop(d, left, !call_.first);
+      stop(d, left, has_worked());
     if (h_.plain) return;
     stop_at_allowances(d, left, least, most);  // These come second, as driving on often rules them out.
     if (const Time length = left - h_.approach; h_.approach && least <= length && length <= most)
@@ -145,7 +178,7 @@ class Leg {
              [&](const Driver& there) { pause(there, [&](const Driver& ready) { serve(ready); }, true); });
     };
     driven(d, length, [&](const Driver& near) {
-      if (near.driving > 0 || !call_.first) {
+      if (near.driving > 0 || has_worked()) {
         if (h_.first_break_part != kUnlimited) pause(near, go_on);
         rest(near, go_on);
       }
@@ -204,6 +237,12 @@ class Leg {
 
   void arrive(const Driver& d) {
     if (d.time > call_.closes) return;
+    if (Backward && call_.last && h_.loading > 0) {
+      const auto then_load = [&](const Driver& next) { end_with_loading(next); };
+      then_load(d);
+      pause(d, then_load, true);
+      return rest(d, then_load);
+    }
     if (call_.last) {
       bool may_end = h_.plain;
       if (!may_end) each_rest(d, [&](Time, bool) { may_end = true; });
@@ -212,8 +251,8 @@ class Leg {
     }
     const auto then_serve = [&](const Driver& next) { serve(next); };
     // With no wait to fill, time off is as well taken after the service.
-    if (serve(d) && h_.plain && d.time >= call_.opens) return;
-    if (!call_.first || call_.drive > 0) pause(d, then_serve, true);
+    if (serve(h_.plain ? d : after_waiting(d)) && h_.plain && d.time >= call_.opens) return;
+    if (has_worked() || call_.drive > 0) pause(d, then_serve, true);
     rest(d, then_serve);
   }
 
@@ -237,20 +276,53 @@ class Leg {
         if (next.pause == h_.most_pause) next.shift_work = 0;
       }
       next.rest_begun |= length >= h_.first_rest_part;
-      h_.service_is_break ? make_up_break(next, length, arrived, taken) : read_as_break(next, length, taken);
+      h_.service_is_break ? make_up_break(next, length, arrived, taken)
+                          : read_as_break(next, length, arrived, taken);
     }
   }
 
-  void read_as_break(Driver d, Time length, auto&& taken) {
+  // A pause that is long enough completes the break. The same time off duty, taken in two periods with a
+  // drive between them, can instead leave the driver with a first part; but the first part of a rest must
+  // stay whole.
+  void read_as_break(Driver d, Time length, bool arrived, auto&& taken) {
     const bool whole = length >= d.owed;
-    if (!whole || (length >= h_.first_break_part && d.clock < h_.break_after)) {
+    const bool stays_whole = h_.can_shorten_periods && length >= h_.first_rest_part;
+    if (!whole || (length >= h_.first_break_part && d.clock < h_.break_after && !stays_whole)) {
       Driver begun = d;
       if (length >= h_.first_break_part) begun.owed = std::min(d.owed, h_.second_break_part);
+      allow_for_period(begun, arrived ? std::max(length, longest_wait(d)) : length);
       taken(begun);
     }
     if (!whole) return;
-    d.clock = 0, d.clock_due = kUnlimited, d.owed = h_.break_length;
+    d.clock = 0;
+    d.clock_due = kUnlimited;
+    d.owed = h_.break_length;
+    d.may_have_begun_break = false;
     taken(d);
+  }
+
+  // The first wait of a shift is spent in the rest before it. `shift_due` shows that, where it is kept.
+  Time longest_wait(const Driver& d) const {
+    const bool keeps_due = h_.rest_deadline != kUnlimited || h_.driving_window != kUnlimited;
+    return keeps_due && d.shift_due == kUnlimited ? 0 : call_.longest_wait;
+  }
+
+  Driver after_waiting(Driver d) const {
+    allow_for_period(d, longest_wait(d));
+    return d;
+  }
+
+  // For a period off duty of at most `longest` that is not counted as a completed break. If it might be one
+  // all the same, and split_breaks.hpp cannot shorten it, the driver is left with neither break nor first
+  // part. That errs on the safe side, and does not depend on the driver's time, so to be earlier is never
+  // worse.
+  void allow_for_period(Driver& d, Time longest) const {
+    if (longest < h_.first_break_part || h_.keeps_any_first_part) return;
+    const bool cannot_halve_drive = d.driving == 1 && longest >= h_.break_length;
+    if (h_.can_shorten_periods && call_.drive > 0 && !cannot_halve_drive) return;
+    const bool may_be_second_part = h_.can_shorten_periods || d.may_have_begun_break;
+    if (longest >= (may_be_second_part ? h_.shortest_break() : h_.break_length)) d.owed = h_.break_length;
+    d.may_have_begun_break = !h_.can_shorten_periods;
   }
 
   // Where service counts too, a break is made up to its length just before driving goes on.

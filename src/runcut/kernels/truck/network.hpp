@@ -28,8 +28,15 @@ struct TruckNetwork {
   double cost(int from, int to) const { return costs[from * size + to]; }
 
   Call call(int from, int to) const {
-    return {time(from, to), opens[to], closes[to], service[to],
-            closes[0],      from == 0, to == 0,    !twins.empty() && twins[to]};
+    return {.drive = time(from, to),
+            .opens = opens[to],
+            .closes = closes[to],
+            .service = service[to],
+            .horizon = closes[0],
+            .first = from == 0,
+            .last = to == 0,
+            .twin = !twins.empty() && twins[to],
+            .longest_wait = from == 0 ? 0 : opens[to] - opens[from] - service[from] - time(from, to)};
   }
   // From `from` back to the node before it, on the reversed clock.
   Call call_back(int from, int to) const {

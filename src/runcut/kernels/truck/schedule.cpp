@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "beam.hpp"
+#include "split_breaks.hpp"
 
 namespace runcut::truck {
 namespace {
@@ -36,13 +37,6 @@ struct Ways {
   std::size_t parent = 0;
 };
 
-// A drive or a service, with the time off duty before it.
-struct Work {
-  Step step;
-  int stop;
-  std::optional<Step> off;
-};
-
 struct Lag {  // start[later] >= start[earlier] + least
   std::size_t earlier, later;
   std::int64_t least;
@@ -71,7 +65,7 @@ struct Span {  // That a route must keep within.
 std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
                                            const Stops& stops, Span span, Width& width) {
   Driver first = network.first_driver();
-  first.time = std::max(first.time, span.leaves);
+  first.time = std::max(first.time, span.leaves + hours.loading);
   std::vector<std::vector<Way>> layers{{{first, 0, {}}}};
   const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
   // To know the latest starts saves following drivers who are bound to be late.
@@ -97,16 +91,14 @@ std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Ho
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
       if (step->kind == Step::kPause || step->kind == Step::kRest)
         work.back().off = *step;
+      else if (step->kind == Step::kLoading)
+        work.push_back({*step, 0, {}});
       else if (step->kind == Step::kDrive ? step->length > 0 : stop_at(k) > 0)
         work.push_back({*step, stop_at(k), {}});
     }
   }
   std::ranges::reverse(work);
   return work;
-}
-
-bool begins_shift(const std::vector<Work>& work, std::size_t k) {
-  return k == 0 || (work[k].off && work[k].off->kind == Step::kRest);
 }
 
 // The last shift may end with any rest that is still open to the driver; the one with most room will do.
@@ -142,8 +134,6 @@ std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work) {
   }
   return lags;
 }
-
-using Starts = std::vector<std::int64_t>;
 
 // Moves starts later, or else earlier, until every lag holds. The labels have shown that this ends.
 void settle(const std::vector<Lag>& lags, Starts& starts, bool later) {
@@ -182,9 +172,10 @@ const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
 
 std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const Hours& hours,
                                              const Stops& stops, Span span, Width& width) {
-  const auto work = find_work(network, hours, stops, span, width);
+  auto work = find_work(network, hours, stops, span, width);
   if (!work) return std::nullopt;
-  const Starts starts = starts_of(network, *work);
+  Starts starts = starts_of(network, *work);
+  SplitBreaks(hours, *work, starts).keep_first_parts();
   std::vector<Activity> activities;
   for (std::size_t k = 0; k < work->size(); ++k) {
     const auto& [step, stop, off] = (*work)[k];
