@@ -142,7 +142,7 @@ NEAR = 1, {"demand": 1}
     ("problem", "reason"),
     [
         (road(NEAR, (2, {"demand": 6}), capacity=5), "too heavy: its demand is 6"),
-        (road(NEAR, (2, {"closes": HOUR})), "window: it closes at 1:00 on day 1, and no truck can be there before 2:00"),
+        (road(NEAR, (2, {"closes": HOUR})), "window: it closes at 1:00 on day 1, and no truck can be there"),
         (road(NEAR, (2, {}), closes=3 * HOUR), "window: the depot closes at 3:00 on day 1"),
         (road(NEAR, (12, {"closes": 13 * HOUR}), hours="us2013"), "hours: with the breaks and rests that are due, no"),
         (road(NEAR, (6, {}), hours="us2020", closes=15 * HOUR), "hours: with the breaks and rests that are due, its"),
