@@ -130,7 +130,13 @@ def test_a_driver_keeps_to_one_depots_buses(any_depot, count, start_at_depot):
     problem = crewed(
         trips, more_depots=[EAST], transport=["shuttle"], any_depot=any_depot, start_at_depot=start_at_depot
     )
-    assert len(lines.solve(problem).duties) == count
+    free_buses = runcut.Vehicles(fixed_cost=0)
+    apart = runcut.BlocksProblem(
+        problem.timetable, problem.depots, travel=problem.travel, vehicles=free_buses
+    )
+    blocks = lines.solve(apart)
+    assert len({block.depot for block in blocks.blocks}) == 2
+    assert len(lines.solve(replace(problem, blocks=blocks)).duties) == count
 
 
 @pytest.mark.parametrize("crew", [{}, {"change_bus_only_in_break": True}, {"cars": 1}])

@@ -29,8 +29,10 @@ def timetable_tables(problem: BusProblem, plan: Plan) -> Iterator[Table]:
         rows.append(_course(trip, names, kind="trip", trip=trip.id, route=routes.get(trip.id), km=trip.km))
     yield Table("blocks", _BLOCKS, rows, ("block", "depot", "type"))
     if not isinstance(problem, BlocksProblem):
-        rows = [row for duty in plan.duties for row in _duty_rows(duty, names, routes)]
-        yield Table("duties", _DUTIES, rows, ("duty", "depot", "type"))
+        departures = problem.timetable._feed.departures if problem.timetable._feed else {}
+        rows = [row for duty in plan.duties for row in _duty_rows(duty, names, routes, departures)]
+        columns = (*_DUTIES, "departs") if any("departs" in row for row in rows) else _DUTIES
+        yield Table("duties", columns, rows, ("duty", "depot", "type"))
     if plan.cars:
         yield Table("cars", ("car", "depot", *_COURSE, "duties"), list(_car_rows(plan, names)))
 
@@ -107,11 +109,16 @@ def _block_rows(block: Block, names: Mapping[str, str], routes: Mapping[str, str
         )
 
 
-def _duty_rows(duty: Duty, names: Mapping[str, str], routes: Mapping[str, str]) -> Iterator[Row]:
+def _duty_rows(
+    duty: Duty, names: Mapping[str, str], routes: Mapping[str, str], departures: Mapping[tuple[str, int], int]
+) -> Iterator[Row]:
+    """A drive from a relief stop starts as the bus arrives. `departures` says when it leaves, by trip and arrival."""
     own = {"duty": duty.id, "depot": duty.depot, "type": duty.type}
     for work in duty.activities:
         what = {"kind": work.kind, "mark": work.mark, "block": work.block, "trip": work.trip, "car": work.car}
-        yield _course(work, names, **own, **what, route=routes.get(work.trip or ""))
+        row = _course(work, names, **own, **what, route=routes.get(work.trip or ""))
+        departs = departures.get((work.trip or "", work.start)) if work.kind == "drive" else None
+        yield row if departs is None else row | {"departs": departs}
 
 
 def _car_rows(plan: Plan, names: Mapping[str, str]) -> Iterator[Row]:

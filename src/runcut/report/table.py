@@ -11,7 +11,7 @@ from runcut.report.cells import as_text
 
 Row = dict[str, Any]
 
-TIMES = frozenset({"start", "arrive", "end", "opens", "closes"})  # Held as seconds.
+TIMES = frozenset({"start", "arrive", "departs", "end", "opens", "closes"})  # Held as seconds.
 _NUMBERS = {
     **dict.fromkeys(("order", "trips", "stops", "students", "customers", "demand", "load"), 0),
     **dict.fromkeys(("cost", "soc_percent", "least_soc_percent", "hours", "paid_hours", "driving_hours"), 2),

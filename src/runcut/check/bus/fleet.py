@@ -8,6 +8,7 @@ import numpy as np
 
 from runcut.check.bus.charging import check_charge
 from runcut.check.bus.reading import Day, read_day
+from runcut.check.bus.sharing import buses_needed, may_share_buses, types_within_caps
 from runcut.check.verdict import Findings
 from runcut.instances.bus_types import ResolvedType
 from runcut.instances.plan import Block, BlockActivity, Plan
@@ -41,13 +42,17 @@ def check_bus(
 def check_counts_of_buses(
     problem: BusProblem, blocks: Sequence[Block], kinds: Sequence[ResolvedType], found: Findings
 ) -> None:
-    depots, types = Counter(block.depot for block in blocks), Counter(kind.name for kind in kinds)
+    depots, types = Counter[str | None](), Counter[str | None]()
+    for (depot_name, type_name), count in buses_needed(problem, blocks, kinds).items():
+        depots[depot_name] += count
+        types[type_name] += count
     for where, used, most in (
         *((f"depot {depot.name}", depots[depot.name], depot.buses) for depot in problem.depots),
         *((f"type {kind.name}", types[kind.name], kind.buses) for kind in problem._bus_types),
     ):
         if most is not None and used > most:
-            found.breach("buses", where, f"it runs {used} blocks; the most is {most}")
+            need = f"its blocks need {used} buses" if may_share_buses(problem) else f"it runs {used} blocks"
+            found.breach("buses", where, f"{need}; the most is {most}")
 
 
 def types_of(
@@ -70,6 +75,13 @@ def types_of(
             trial = Findings()
             costs[row, column] = check_bus(problem, trips, types[column], days[free[row]], trial)
             faults[row, column] = len(trial.breaches)
+        caps = {*(kind.buses for kind in types), *(depot.buses for depot in problem.depots)}
+        if may_share_buses(problem) and caps != {None}:
+            prices = np.full((len(blocks), len(types)), math.inf)
+            prices[list(chosen), list(map(types.index, chosen.values()))] = 0
+            prices[free] = costs / (costs.sum() + 1) + faults
+            if within_caps := types_within_caps(problem, blocks, prices):
+                return [types[kind] for kind in within_caps]
         # A column for each bus that a type could be asked for; those beyond its cap count as a fault.
         taken = Counter(chosen.values())
         left = np.array([math.inf if kind.buses is None else kind.buses - taken[kind] for kind in types])

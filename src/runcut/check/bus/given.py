@@ -1,4 +1,4 @@
-"""Links between trips that come with the problem: the agency's, a saved plan's, and through running."""
+"""Links between trips that come with the problem: the agency's, and a saved plan's."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -7,16 +7,14 @@ from itertools import pairwise
 from runcut.check.bus.charging import km_on_a_charge
 from runcut.check.verdict import Findings
 from runcut.instances.bus_types import ResolvedType
-from runcut.instances.notes import listed
+from runcut.instances.linked import with_links_kept
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
 from runcut.instances.rules import seconds
-from runcut.instances.timetable import Timetable, Trip, clock
+from runcut.instances.timetable import Trip, clock
 
 Link = tuple[str, str]
 Chain = tuple[str, Sequence[str]]  # A block's id and its trips in order.
-
-_MOST_NAMED = 3
 
 
 def check_given_blocks(
@@ -39,6 +37,7 @@ def check_given_blocks(
             (block.id, [trip for trip in block.trips if trip in trips]) for block in problem.blocks.blocks
         ]
         source = "the given plan's"
+    agency, given = _with_links_kept(problem, agency), _with_links_kept(problem, given)
     placed = {trip for _, chain in given for trip in chain}
     served = placed.intersection(trip for _, chain in chains for trip in chain)
     allowed = _links(given, served)
@@ -57,7 +56,8 @@ def check_given_blocks(
             run = [trip for trip in whole if trip.id in served]
             if any(_is_too_much(problem, chain, *buses[trip.id]) for trip in run for chain in (whole, run)):
                 cause = "it needs more than one charge, or more than one type of bus"
-                found.warn(f"trip {first}", f"{source} block {block} is split after it, as {cause}")
+                kind = "splits in given blocks that need more than one charge or type of bus"
+                found.warn(f"trip {first}", f"{source} block {block} is split after it, as {cause}", kind)
                 continue
             message = f"its bus should run trip {second} next, at {clock(int(trips[second].start))}"
             found.breach("blocks", f"trip {first}", f"{message}, as in {source} block {block}")
@@ -77,15 +77,10 @@ def _is_too_much(problem: DutiesProblem, chain: Sequence[Trip], depot: int, kind
     return bool(km > (km_on_a_charge(kind) or math.inf))
 
 
-def warn_of_parted_trips(timetable: Timetable, chains: Sequence[Chain], found: Findings) -> None:
-    """One warning for all the pairs whose passengers would have to change bus."""
-    served = {trip for _, chain in chains for trip in chain}
-    made = _links(chains, served)
-    parted = [pair for pair in timetable.through if served.issuperset(pair) and pair not in made]
-    if parted:
-        named = listed([f"{first} to {second}" for first, second in parted], _MOST_NAMED)
-        count = f"{len(parted)} of {len(timetable.through)}"
-        found.warn("plan", f"the blocks part {count} pairs of trips whose passengers stay aboard: {named}")
+def _with_links_kept(problem: DutiesProblem, chains: Sequence[Chain]) -> list[Chain]:
+    """Linked trips win over the given blocks."""
+    kept = with_links_kept((chain for _, chain in chains), problem._linked.following)
+    return [(chains[source][0], chain) for source, chain in kept]
 
 
 def _agency_chains(trips: Iterable[Trip]) -> list[Chain]:

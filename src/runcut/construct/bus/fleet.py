@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from runcut.construct.bus.sharing import buses_taken, within_limits
 from runcut.exact.blocks.charging import keeps_charge, shares_plugs
 from runcut.exact.blocks.links import Bus, Links
 
@@ -17,7 +18,7 @@ def can_run(links: Links, bus: Bus) -> bool:
 def runnable(links: Links, buses: Sequence[Bus]) -> bool:
     """Routes, charge, plugs and the numbers of buses; the links are taken to be legal."""
     return (
-        links.within_limits(buses)
+        within_limits(links, buses)
         and all(can_run(links, bus) for bus in buses)
         and shares_plugs(links, buses)
     )
@@ -25,7 +26,7 @@ def runnable(links: Links, buses: Sequence[Bus]) -> bool:
 
 def has_room(links: Links, kept: Sequence[Bus], bus: Bus) -> bool:
     """Whether there is a bus, and a plug when it needs one, for one more block beside runnable ones."""
-    return links.within_limits([*kept, bus]) and can_run(links, bus) and shares_plugs(links, [*kept, bus])
+    return within_limits(links, [*kept, bus]) and can_run(links, bus) and shares_plugs(links, [*kept, bus])
 
 
 def within_fleet(
@@ -55,9 +56,10 @@ def _obstacle(links: Links, kept: Sequence[Bus], bus: Bus) -> str:
     """Why a block's trips are left out when there is no room for it."""
     fleet = links.fleets[bus.fleet]
     depot, kind = links.problem.depots[fleet.depot], links.types[fleet.type]
-    if depot.buses is not None and sum(links.depot(other) == fleet.depot for other in kept) >= depot.buses:
+    at_depot = buses_taken(links, [other for other in (*kept, bus) if links.depot(other) == fleet.depot])
+    if depot.buses is not None and len(at_depot) > depot.buses:
         return f"depot {depot.name} has too few buses to run it as well (buses: {depot.buses})"
-    if not links.within_limits([*kept, bus]):
+    if not within_limits(links, [*kept, bus]):
         return f"type {kind.name} has too few buses to run it as well (buses: {kind.buses})"
     if not can_run(links, bus):
         return "its bus would run out of charge once the trips with no driver are taken from its block"

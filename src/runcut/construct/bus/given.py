@@ -10,11 +10,12 @@ from runcut.construct.bus.housing import Chain, Pair, ways
 from runcut.exact.blocks.charging import keeps_charge, remember_charges
 from runcut.exact.blocks.links import Bus, Links
 from runcut.instances.errors import InputError
+from runcut.instances.linked import with_links_kept
 from runcut.instances.plan import Block
 
 
 def agency_chains(links: Links) -> list[Chain]:
-    """A block whose trips overlap is split there, as no bus can run both."""
+    """A block whose trips overlap is split there, as no bus can run both. Linked trips win over it."""
     trips = links.problem.timetable.trips
     blocks = defaultdict[str, list[list[int]]](list)
     for number in sorted(range(len(trips)), key=lambda k: (trips[k].start, trips[k].end, trips[k].id)):
@@ -23,10 +24,19 @@ def agency_chains(links: Links) -> list[Chain]:
             if not parts or trips[parts[-1][-1]].end > trips[number].start:
                 parts.append([])
             parts[-1].append(number)
-    return [Chain(tuple(part), set(pairwise(part))) for parts in blocks.values() for part in parts]
+    kept = with_links_kept((part for parts in blocks.values() for part in parts), links.following)
+    return [Chain(tuple(part), set(pairwise(part))) for _, part in kept]
 
 
 def saved_chains(links: Links, blocks: Sequence[Block]) -> list[Chain]:
+    """The blocks of a plan, changed where they part linked trips."""
+    chains = _as_saved(links, blocks)
+    kept = with_links_kept((chain.trips for chain in chains), links.following)
+    visits = {pair: via for chain in chains for pair, via in chain.visits.items()}
+    return [chains[source]._replace(trips=tuple(trips), visits=visits) for source, trips in kept]
+
+
+def _as_saved(links: Links, blocks: Sequence[Block]) -> list[Chain]:
     """Raises an error for a link that neither the rules allow nor the agency makes."""
     problem, agency = links.problem, {pair for chain in agency_chains(links) for pair in chain.lenient}
     numbers = {trip.id: number for number, trip in enumerate(problem.timetable.trips)}
@@ -59,7 +69,7 @@ def saved_buses(links: Links, blocks: Sequence[Block]) -> list[Bus]:
     """The blocks of a legal plan, as they are and in their order."""
     buses = [
         Bus(chain.trips, tuple(map(chain.visits.__getitem__, pairwise(chain.trips))), min(chain.fleets))
-        for chain in saved_chains(links, blocks)
+        for chain in _as_saved(links, blocks)
     ]
     remember_charges(links, buses, (block for block in blocks if block.trips))
     return buses

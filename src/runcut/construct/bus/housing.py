@@ -1,6 +1,6 @@
 """Depots, types and charging visits for blocks whose trips are given."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,11 +8,16 @@ import numpy as np
 from scipy import sparse
 
 from runcut.construct.bus.fleet import has_room, runnable
+from runcut.construct.bus.sharing import time_taken, within_limits
 from runcut.exact.blocks.charging import keeps_charge
 from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.model import Floats
+from runcut.instances.peak import busiest_sets
 from runcut.instances.rules import seconds
 
 Pair = tuple[int, int]
+# By a block's trips and a depot: how many of the trips found no driver when it was run from there.
+Losses = Mapping[tuple[tuple[int, ...], int], int]
 
 
 class Chain(NamedTuple):
@@ -24,8 +29,13 @@ class Chain(NamedTuple):
     fleets: Collection[int] = ()  # Those that it would rather have.
 
 
-def housed(links: Links, chains: Sequence[Chain]) -> tuple[list[Bus], list[int]]:
-    """The cheapest fleet for each block within the limits, and the trips left out.
+def housed(
+    links: Links,
+    chains: Sequence[Chain],
+    cost: Callable[[Bus], float] | None = None,
+    losses: Losses | None = None,
+) -> tuple[list[Bus], list[int]]:
+    """The cheapest fleet for each block within the limits, and the trips left out. `cost` is by default the bus's.
 
     A block that no bus is left to run whole is split where its bus would run out of charge or of routes.
     """
@@ -34,7 +44,7 @@ def housed(links: Links, chains: Sequence[Chain]) -> tuple[list[Bus], list[int]]
         for chain in chains
     ]
     while True:
-        chosen, buses = _cheapest(links, chains, options), list[Bus]()
+        chosen, buses = _cheapest(links, chains, options, cost or links.cost, losses or {}), list[Bus]()
         if runnable(links, list(chosen.values())):
             break
         for block, bus in sorted(chosen.items(), key=lambda item: -len(item[1].trips)):
@@ -104,36 +114,58 @@ def _with_visits(links: Links, bus: Bus, free: Sequence[int]) -> Iterator[Bus]:
             yield visiting(chosen)
 
 
-def _cheapest(links: Links, chains: Sequence[Chain], options: Sequence[Sequence[Bus]]) -> dict[int, Bus]:
-    """By block. It serves as many trips as the numbers of buses allow, then keeps to the wishes, then saves."""
+def _cheapest(
+    links: Links,
+    chains: Sequence[Chain],
+    options: Sequence[Sequence[Bus]],
+    cost: Callable[[Bus], float],
+    losses: Losses,
+) -> dict[int, Bus]:
+    """By block. It serves as many trips as buses and drivers allow, then keeps to the wishes, then saves."""
     flat = [(block, bus) for block, own in enumerate(options) for bus in own]
-    costs = np.array([links.cost(bus) for _, bus in flat])
+    costs = np.array([cost(bus) for _, bus in flat])
     costs = costs / (costs.max(initial=0) + 1e-9) / (len(chains) + 1)
     costs += [bool(chains[block].fleets) and bus.fleet not in chains[block].fleets for block, bus in flat]
+    # A trip that finds no driver counts for a little, so that it is left out for that reason and not for a bus.
+    served = [len(bus.trips) - 0.75 * losses.get((bus.trips, links.depot(bus)), 0) for _, bus in flat]
+    costs -= 4 * (len(chains) + 1) * np.array(served)
     chosen = dict(flat[k] for k in np.argsort(costs, kind="stable")[::-1].tolist())  # The last of each stays.
-    if links.within_limits(chosen.values()):
+    if within_limits(links, chosen.values()):
         return chosen
+    return dict(flat[k] for k in _within_limits(links, flat, costs))
+
+
+def _within_limits(links: Links, options: Sequence[tuple[int, Bus]], costs: Floats) -> list[int]:
+    """The positions of the cheapest options, at most one for each block, that the numbers of buses allow.
+
+    The MIP has a variable for each option, and then one for the buses of each fleet.
+    """
     from scipy.optimize import Bounds, LinearConstraint, milp  # It is slow to import.
 
-    depots = links.problem.depots
-    limits = [*[1] * len(chains), *(depot.buses for depot in depots), *(kind.buses for kind in links.types)]
-    rows = [
-        (block, len(chains) + links.depot(bus), len(chains) + len(depots) + links.fleets[bus.fleet].type)
-        for block, bus in flat
-    ]
-    matrix = sparse.csc_array(
-        (np.ones(3 * len(flat)), np.ravel(rows), 3 * np.arange(len(flat) + 1)), (len(limits), len(flat))
-    )
-    gains = (len(chains) + 1) * np.array([len(bus.trips) for _, bus in flat])
+    blocks, fleets = np.array([(block, bus.fleet) for block, bus in options]).T
+    rows: list[tuple[dict[int, int], int]] = []  # Each has its coefficients by variable, and an upper limit.
+    for block in np.unique(blocks):
+        rows.append((dict.fromkeys(np.flatnonzero(blocks == block).tolist(), 1), 1))
+    for fleet in range(len(links.fleets)):
+        own = np.flatnonzero(fleets == fleet)
+        for together in busiest_sets([time_taken(links, options[k][1]) for k in own.tolist()]):
+            rows.append((dict.fromkeys(own[together].tolist(), 1) | {len(options) + fleet: -1}, 0))
+    for members, most in zip(links.quotas.members.T, links.quotas.spare, strict=True):
+        rows.append((dict.fromkeys((len(options) + np.flatnonzero(members)).tolist(), 1), most))
+    size = len(options) + len(links.fleets)
+    matrix = sparse.lil_array((len(rows), size))
+    for row, (coefficients, _) in enumerate(rows):
+        for variable, coefficient in coefficients.items():
+            matrix[row, variable] = coefficient
     solved = milp(
-        1000 * (costs - gains),
-        constraints=LinearConstraint(matrix, ub=[np.inf if most is None else most for most in limits]),
-        integrality=np.ones(len(flat), dtype=np.int64),
-        bounds=Bounds(0, 1),
+        np.r_[1000 * costs, np.zeros(len(links.fleets))],
+        constraints=LinearConstraint(matrix.tocsc(), ub=[most for _, most in rows]),
+        integrality=np.ones(size, dtype=np.int64),
+        bounds=Bounds(0, np.inf),
         options={"mip_rel_gap": 0},
     )
     assert solved.x is not None
-    return dict(flat[k] for k in np.flatnonzero(solved.x > 0.5).tolist())
+    return list(np.flatnonzero(solved.x[: len(options)] > 0.5).tolist())
 
 
 def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:
@@ -142,8 +174,10 @@ def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:
     unable = [fleet for fleet in fleets if _is_too_much(links, chain, fleet)]
     rest, left_out = chain.trips, []
     while rest:
-        spare = [fleet for fleet in unable if links.within_limits([*buses, Bus(rest, (), fleet)])]
+        spare = [fleet for fleet in unable if within_limits(links, [*buses, Bus(rest[:1], (), fleet)])]
         for count in range(len(rest), 0, -1):
+            if count < len(rest) and links.following.get(rest[count - 1]) == rest[count]:
+                continue  # Linked trips stay on one bus.
             parts = filter(
                 None, (fitted(links, chain._replace(trips=rest[:count]), fleet) for fleet in spare)
             )

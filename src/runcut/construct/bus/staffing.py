@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from runcut.construct.bus.duties import priced_duties
-from runcut.construct.bus.fleet import alone, can_run, joined, within_fleet
+from runcut.construct.bus.fleet import alone, can_run, joined, linked_parts, within_fleet
 from runcut.construct.bus.given import without
 from runcut.construct.bus.greedy import greedy_duties
 from runcut.construct.bus.reasons import blame
@@ -26,6 +26,7 @@ class Staffed:
     cover: Cover
     columns: list[Column]
     unserved: dict[int, str]
+    ruled_out: bool = False  # Whether the blocks that `staff` got have a task that no legal duty can do.
 
     def schedule(self, yard: Yard) -> Schedule:
         return yard.schedule(self.buses, self.cover.duties(self.columns))
@@ -46,6 +47,7 @@ def staff(
     The blocks `beside` take their share of the buses and plugs. With None, those are not counted at all.
     """
     unserved: dict[int, str] = {}
+    given, ruled_out = set(buses), False
     while True:
         if beside is not None:
             buses, left_out = within_fleet(yard.links, buses, beside)
@@ -60,7 +62,8 @@ def staff(
             columns = searched_duties(yard, cover, columns, budget.part(0.4))
         stuck = [cover.tasks[row] for row in impossible or cover.uncovered(columns)]
         if not stuck:
-            return Staffed(buses, cover, columns, unserved)
+            return Staffed(buses, cover, columns, unserved, ruled_out)
+        ruled_out |= bool(impossible) and set(buses) == given
         if may_recut and not (impossible and "shuttle" in yard.problem.crew.transport):
             buses, may_recut = (
                 recut(yard, buses, {blocks[task] for task in stuck}, partial(_fits, yard)),
@@ -75,14 +78,16 @@ def staff(
 def second_chance(yard: Yard, staffed: Staffed, budget: Budget) -> Staffed:
     """Tries the trips that were left out of their blocks again, each from a depot and straight back.
 
-    A trip tries each fleet that has a bus to spare, the cheapest first.
+    A trip tries each fleet that has a bus to spare, the cheapest first. Linked trips are tried together, and not
+    at all if one of them is served.
     """
     links = yard.links
-    options = {trip: alone(links, trip) for trip in staffed.unserved}
+    options = {chain: alone(links, *chain) for chain in links.chains(staffed.unserved)}
     while True:
-        for own in options.values():
-            own[:] = (bus for bus in own if links.within_limits([*staffed.buses, bus]))
-        if not (tries := [options[trip].pop(0) for trip in staffed.unserved if options[trip]]):
+        for chain, own in options.items():
+            is_free = staffed.unserved.keys() >= {*chain, *links.partners(chain)}
+            own[:] = (bus for bus in own if is_free and links.within_limits([*staffed.buses, bus]))
+        if not (tries := [own.pop(0) for own in options.values() if own]):
             return staffed
         single = staff(yard, tries, budget, beside=None)
         more = staff(yard, joined(links, single.buses), budget, beside=staffed.buses)
@@ -128,13 +133,16 @@ def recut(yard: Yard, buses: Sequence[Bus], chosen: set[int], fits: Callable[[Bu
     """
     links, whole, cut = yard.links, list[Bus](), list[Bus]()
     for block, bus in enumerate(buses):
-        runs = [Bus(bus.trips[:1], (), bus.fleet)]
-        for trip, via_depot in zip(bus.trips[1:], bus.via_depot, strict=True) if block in chosen else ():
-            longer = Bus((*runs[-1].trips, trip), (*runs[-1].via_depot, via_depot), bus.fleet)
+        (_, first), *rest = linked_parts(links, bus)
+        runs = [first]
+        for via_depot, part in rest if block in chosen else ():
+            longer = Bus(
+                runs[-1].trips + part.trips, (*runs[-1].via_depot, via_depot, *part.via_depot), bus.fleet
+            )
             if can_run(links, longer) and fits(longer):
                 runs[-1] = longer
             else:
-                runs.append(Bus((trip,), (), bus.fleet))
+                runs.append(part)
         if block in chosen and all(can_run(links, run) for run in runs):
             cut += runs
         else:

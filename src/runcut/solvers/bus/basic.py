@@ -18,7 +18,7 @@ from runcut.exact.duties.cover import Cover, Schedule, Yard
 from runcut.exact.incumbent import Capped, Remainder
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
-from runcut.instances.plan import CHANGED_BLOCKS, Plan
+from runcut.instances.plan import CHANGED_BLOCKS, BoundScope, Plan
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.crews import Choice, Settled
 from runcut.solvers.bus.proving import DutyProof
@@ -34,6 +34,7 @@ class BasicCrews:
     def __init__(self, yard: Yard) -> None:
         self.yard, self.memory = yard, Memory(yard)
         self.unserved: dict[int, str] = {}
+        self.ruled_out: BoundScope | None = None
         self._first = Staffed([], Cover(yard, {}), [], {})
         self._drafted = False
 
@@ -92,6 +93,7 @@ class BasicCrews:
         """Blocks of our own that no duties can cover are cut, to serve as many trips as can be."""
         yard = self.yard
         blocks = choose(yard, overlong_trips(yard))
+        self.ruled_out = "problem" if blocks.ruled_out else None
         run.incumbent.stage = "finding first duties"
         if blocks.drafts:
             cover = Cover(yard, yard.tasks.blocks(blocks.buses))
@@ -99,6 +101,8 @@ class BasicCrews:
                 self._drafted = True
                 return Staffed(blocks.buses, cover, columns, blocks.unserved)
         staffed = staff(yard, blocks.buses, run.budget, may_recut=not blocks.given)
+        if blocks.given and staffed.ruled_out and not blocks.unserved:
+            self.ruled_out = "blocks"
         if not blocks.given:
             staffed = second_chance(yard, staffed, run.budget)
             if blocks.cheapest and set(staffed.buses) != set(blocks.buses):

@@ -1,21 +1,28 @@
 """The blocks to find duties for: the cheapest, the given ones, and the starts of `integrated`."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from runcut.construct.blocks.rebuild import is_assignment, reblock
+from runcut.construct.bus.depots import housed_for_drivers
 from runcut.construct.bus.duties import priced_duties
 from runcut.construct.bus.given import agency_chains, chains_without, saved_chains
 from runcut.construct.bus.greedy import greedy_duties
-from runcut.construct.bus.housing import housed
+from runcut.construct.bus.housing import Chain, Losses
+from runcut.construct.bus.naming import given_ids
 from runcut.construct.bus.prices import CrewWeights, crew_aware, tie_break
 from runcut.construct.bus.tails import swap_tails
 from runcut.exact.blocks.assignment import LinkPrices
 from runcut.exact.blocks.links import Bus, Ints, Links
+from runcut.exact.blocks.merged import Merged
+from runcut.exact.blocks.timetable import timetable_network
 from runcut.exact.duties.cover import Cover, Yard
 from runcut.exact.model import Column
+from runcut.instances.notes import grouped
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem
 from runcut.solvers.blocks.best import best_blocks
@@ -23,7 +30,7 @@ from runcut.solvers.blocks.reasons import block_reasons
 from runcut.solvers.bus.crews import Blocks
 from runcut.solvers.run import Run
 
-_BLOCKS_SHARE = 0.4  # Of the time that is left.
+_BLOCKS_SHARE, _DEPOTS_SHARE = 0.4, 0.2  # Of the time that is left.
 
 
 def cheapest_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str], start: Sequence[Bus] = ()) -> Blocks:
@@ -33,7 +40,8 @@ def cheapest_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str], start: S
 
 def crew_aware_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
     found = _searched(run, yard, _all_but(yard.links, omitted), crew_aware(yard, CrewWeights()))
-    return Blocks(found.buses, found.unserved | omitted)  # Its bound includes the estimate.
+    # Its bound includes the estimate.
+    return Blocks(found.buses, found.unserved | omitted, ruled_out=found.ruled_out)
 
 
 def quick_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
@@ -68,24 +76,69 @@ STARTS: dict[str, Callable[[Run[Any], Yard, dict[int, str]], Blocks]] = {
 }
 
 
-def given_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str]) -> Blocks:
-    """The agency's or a saved plan's. Trips that are in no block get cheap blocks of their own."""
-    problem, links = yard.problem, yard.links
+def given_chains(links: Links) -> list[Chain]:
+    """The agency's blocks, or a saved plan's."""
+    problem = links.problem
     assert isinstance(problem, DutiesProblem)
-    if isinstance(problem.blocks, Plan):
-        chains = saved_chains(links, problem.blocks.blocks)
-    else:
-        chains = agency_chains(links)
-        if splits := len(chains) - len({trip.block for trip in problem.timetable.trips if trip.block}):
-            run.warnings.append(f"the agency's blocks are split at {splits} places where their trips overlap")
+    return (
+        saved_chains(links, problem.blocks.blocks)
+        if isinstance(problem.blocks, Plan)
+        else agency_chains(links)
+    )
+
+
+def given_warnings(links: Links) -> list[str]:
+    """Where the plan's blocks cannot be just the given ones."""
+    trips, ids, chains = links.problem.timetable.trips, given_ids(links.problem), given_chains(links)
+    parts = Counter(name for chain in chains for name in {ids[trip] for trip in chain.trips if trip in ids})
+    placed = {trip for chain in chains for trip in chain.trips}
+    cause = "their trips overlap" + " or are linked to other blocks' trips" * bool(links.following)
+    cases = {
+        f"given blocks that are split, as {cause}": [
+            f"block {name}, in {count} parts" for name, count in parts.items() if count > 1
+        ],
+        "trips that are in none of the given blocks, and get blocks of their own": [
+            trip.id for number, trip in enumerate(trips) if number not in placed
+        ],
+    }
+    return [grouped(kind, own) for kind, own in cases.items() if own]
+
+
+def given_blocks(run: Run[Any], yard: Yard, omitted: dict[int, str], losses: Losses | None = None) -> Blocks:
+    """The given blocks with their depots and types. Trips that are in no block get cheap blocks of their own.
+
+    `losses` steer blocks away from the depots at which they have lost trips for want of drivers.
+    """
+    links, chains = yard.links, given_chains(yard.links)
     loose = _all_but(links, {*omitted, *(trip for chain in chains for trip in chain.trips)})
-    buses, left_out = housed(links, chains_without(links, chains, omitted))
-    if len(loose):
-        run.warnings.append(
-            f"{len(loose)} trips are in none of the given blocks, and get blocks of their own"
-        )
-    more = _searched(run, yard, loose, tie_break(yard), buses) if len(loose) else Blocks([], {})
-    return Blocks(buses + more.buses, block_reasons(links, left_out) | more.unserved | omitted, given=True)
+    chains, more = chains_without(links, chains, omitted), _searched(run, yard, loose, tie_break(yard))
+    run.incumbent.stage = "choosing depots"
+
+    def beside(own: Iterable[Bus]) -> tuple[list[Bus], list[int]]:
+        budget = run.budget.part(_DEPOTS_SHARE)
+        return housed_for_drivers(yard, [*chains, *map(as_chain, own)], losses or {}, budget)
+
+    buses, left_out = beside(more.buses)
+    if left_out and any(any(bus.via_depot) for bus in more.buses):
+        # Blocks that end whenever their bus is in the depot fit more easily between the given ones.
+        parted = beside(part for bus in more.buses for part in _runs(bus))
+        buses, left_out = min((buses, left_out), parted, key=lambda option: len(option[1]))
+    # The choice of depots and types is exact unless blocks are ours to make or to split.
+    is_exact = not (len(loose) or omitted or losses or any(links.batteries)) and links.serves.all()
+    unserved = block_reasons(links, left_out) | more.unserved | omitted
+    return Blocks(buses, unserved, given=True, ruled_out=bool(left_out and is_exact))
+
+
+def as_chain(bus: Bus) -> Chain:
+    """A block of our own, so that it can be given a depot together with the given ones."""
+    return Chain(bus.trips, (), dict(zip(pairwise(bus.trips), bus.via_depot, strict=True)))
+
+
+def _runs(bus: Bus) -> Iterator[Bus]:
+    """A block, parted at each visit to its depot."""
+    cuts = [0, *(link + 1 for link, via in enumerate(bus.via_depot) if via), len(bus.trips)]
+    for begin, end in pairwise(cuts):
+        yield Bus(bus.trips[begin:end], bus.via_depot[begin : end - 1], bus.fleet)
 
 
 def _searched(
@@ -93,7 +146,6 @@ def _searched(
     yard: Yard,
     trips: Ints,
     prices: LinkPrices,
-    kept: Sequence[Bus] = (),
     start: Sequence[Bus] = (),
 ) -> Blocks:
     """An assignment is of no use until it ends, so it may take all the time."""
@@ -101,22 +153,35 @@ def _searched(
     if not len(trips):
         return Blocks([], {})
     exact = is_assignment(links, trips)
-    found = best_blocks(
-        links, trips, prices, run, run.budget.part(1 if exact else _BLOCKS_SHARE), kept, start
-    )
+    found = best_blocks(links, trips, prices, run, run.budget.part(1 if exact else _BLOCKS_SHARE), (), start)
     if exact and not found.proven and run.budget.expired:
         run.warnings.append(
             "time ran out before the cheapest blocks were found, so first-fit blocks are used"
         )
-    buses = found.buses if run.budget.expired else swap_tails(yard, found.buses, kept)
-    blocks = Blocks(buses, block_reasons(links, found.left_out))
+    buses = found.buses if run.budget.expired else swap_tails(yard, found.buses, ())
+    ruled_out = bool(found.left_out) and ((exact and found.proven) or _has_stranded_trip(links))
+    blocks = Blocks(
+        buses, block_reasons(links, found.left_out), ruled_out=ruled_out and len(trips) == len(links)
+    )
     complete = len(trips) == len(links) and not found.left_out
     return blocks._replace(bound=found.bound, least_buses=found.least_buses) if complete else blocks
+
+
+def _has_stranded_trip(links: Links) -> bool:
+    """Whether some trip is beyond the charge of every bus, whatever else that bus runs."""
+    if not any(links.batteries):
+        return False
+    merged = Merged(links, np.arange(len(links)))
+    network = timetable_network(merged.links, merged.trips)
+    return network.whole and len(network.stranded()) > 0
 
 
 def _in_groups(run: Run[Any], yard: Yard, omitted: dict[int, str], groups: Ints) -> Blocks:
     """The sequential method on each group of trips alone; the cheapest blocks if that takes too many buses."""
     links, trips = yard.links, _all_but(yard.links, omitted)
+    groups = groups.copy()
+    for chain in links.chains(trips.tolist()):  # Linked trips go with the first of them.
+        groups[list(chain)] = groups[chain[0]]
     parts, budget = list[list[Bus]](), run.budget.part(_BLOCKS_SHARE)
     for group in np.unique(groups[trips]):
         kept = [bus for part in parts for bus in part]

@@ -10,7 +10,7 @@ from runcut.alns.search import Attempt, Operators
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.model import Column
-from runcut.instances.plan import Plan
+from runcut.instances.plan import BoundScope, Plan
 from runcut.kernels.budget import Budget
 from runcut.solvers.run import Run
 
@@ -28,6 +28,7 @@ class Blocks(NamedTuple):
     # Proven of any blocks that serve all the trips.
     bound: float = 0.0
     least_buses: int = 0
+    ruled_out: bool = False  # Whether it is proven that the buses cannot run all the trips.
 
 
 # Gets the trips to leave out, with the reasons.
@@ -45,6 +46,7 @@ class Crews(Protocol[S]):
     yard: Yard
     memory: Memory
     unserved: dict[int, str]
+    ruled_out: BoundScope | None  # The plans among which none serves every trip, if that is proven.
 
     def staff(self, choose: Choice, run: Run[S]) -> None:
         """Offers a first legal plan: the run's start plan if that serves every trip, and else one on the chosen

@@ -4,44 +4,40 @@ from functools import partial
 from typing import Any
 
 from runcut.check.replay import check_plan
-from runcut.construct.crew.office import Office, Roster
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.incumbent import Incumbent, slack
+from runcut.instances.peak import most_at_once
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem, IntegratedProblem
 from runcut.kernels.budget import Budget
-from runcut.solvers.bus.basic import BasicCrews
-from runcut.solvers.bus.choosing import cheapest_blocks, given_blocks
+from runcut.solvers.bus.choosing import cheapest_blocks, given_warnings
 from runcut.solvers.bus.crews import Crews
-from runcut.solvers.bus.writing import write_plan
-from runcut.solvers.crew.agreed import AgreedCrews
-from runcut.solvers.crew.writing import write_roster
+from runcut.solvers.bus.given import staff_given_blocks
+from runcut.solvers.bus.staffing import crews_for, write_any
 from runcut.solvers.run import Run
 
 
 def solve_duties(problem: DutiesProblem, run: Run[Any]) -> Plan:
-    crews = crews_for(Yard(problem))
+    """With `blocks: optimal`, `check` accepts any legal blocks, and other blocks may be cheaper to staff."""
+    yard = Yard(problem)
+    run.bound_scope = "blocks"
     run.warnings += problem.timetable.warnings
-    run.write = partial(write_any, crews.yard)
-    crews.staff(partial(cheapest_blocks if problem.blocks == "optimal" else given_blocks, run), run)
-    if run.incumbent.solution:
+    run.write = partial(write_any, yard)
+    if problem.blocks == "optimal":
+        crews = crews_for(yard)
+        crews.staff(partial(cheapest_blocks, run), run)
+    else:
+        run.warnings += given_warnings(yard.links)
+        crews = staff_given_blocks(yard, run)
+    if run.incumbent.solution and not run.incumbent.closed:
         crews.perfect(run, bounded=not crews.unserved)
     return final_plan(problem, crews, run)
 
 
-def crews_for(yard: Yard) -> Crews[Any]:
-    return BasicCrews(yard) if yard.problem._simple else AgreedCrews(yard)
-
-
-def write_any(yard: Yard, schedule: Schedule) -> Plan:
-    """Whichever crews made it. It lists no unserved trips."""
-    if isinstance(schedule, Roster):
-        return write_roster(Office(yard, schedule.buses), schedule, {})
-    return write_plan(yard, schedule, {})
-
-
 def final_plan(problem: DutiesProblem | IntegratedProblem, crews: Crews[Any], run: Run[Any]) -> Plan:
     """A start plan may do what no search here does, such as pad duties to just the least average. It then stands."""
+    if crews.unserved:
+        _record_proof_of_incompleteness(problem, crews, run)
     plan, start = crews.write(run) if run.incumbent.solution else None, run.start
     if start is None:
         assert plan is not None
@@ -51,6 +47,42 @@ def final_plan(problem: DutiesProblem | IntegratedProblem, crews: Crews[Any], ru
         return plan
     side = run.aside(Incumbent(Budget()), run.budget, 1)
     side.incumbent.offer(Schedule((), (), cost))
-    if not start.unserved:
+    if not start.unserved and (run.bound_scope == "problem" or (plan and _work(plan) == _work(start))):
         side.incumbent.prove(run.incumbent.bound, run.incumbent.bound_method)
     return side.stamp(start)
+
+
+def _work(plan: Plan) -> set[tuple[object, ...]]:
+    """A plan's blocks as their drivers see them."""
+    return {
+        (block.depot, block.trips, *(move.start for move in block.activities if move.kind == "deadhead"))
+        for block in plan.blocks
+    }
+
+
+def _record_proof_of_incompleteness(
+    problem: DutiesProblem | IntegratedProblem, crews: Crews[Any], run: Run[Any]
+) -> None:
+    """A proof for the first blocks alone is of no interest where the search is free to change them."""
+    keeps_blocks = isinstance(problem, DutiesProblem) or problem.method == "sequential"
+    if crews.ruled_out == "problem" or _has_overlong_trip(crews.yard) or _has_too_few_buses(problem):
+        run.proven_incomplete, run.bound_scope = True, "problem"
+    elif crews.ruled_out and keeps_blocks:
+        run.proven_incomplete = True
+        if isinstance(problem, IntegratedProblem):
+            run.bound_scope = "blocks"
+
+
+def _has_overlong_trip(yard: Yard) -> bool:
+    """Whether a trip is longer than any one driver may drive, and nobody can take over on the way."""
+    crew, links = yard.problem.crew, yard.links
+    has_exceptions = any(kind.long_trips for kind in crew.duty_types)
+    longest = yard.rules.longest if has_exceptions else yard.rules.longest_drive
+    return not crew.mid_trip_reliefs and bool((links.end - links.start > longest).any())
+
+
+def _has_too_few_buses(problem: DutiesProblem | IntegratedProblem) -> bool:
+    """Whether more trips run at once than the depots, or the types, have buses."""
+    at_once = most_at_once((trip.start, trip.end) for trip in problem.timetable.trips)
+    caps = [depot.buses for depot in problem.depots], [kind.buses for kind in problem._bus_types]
+    return any(None not in own and sum(filter(None, own)) < at_once for own in caps)

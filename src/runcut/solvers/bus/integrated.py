@@ -11,7 +11,8 @@ from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import cheapest_blocks
 from runcut.solvers.bus.crews import Crews
-from runcut.solvers.bus.duties import crews_for, final_plan
+from runcut.solvers.bus.duties import final_plan
+from runcut.solvers.bus.staffing import crews_for
 from runcut.solvers.bus.starts import Start, first_plans, from_plan, sequential_plan
 from runcut.solvers.joint.proof import complete_plan, prove
 from runcut.solvers.joint.search import search

@@ -16,7 +16,7 @@ from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import STARTS, cheapest_blocks, quick_blocks
 from runcut.solvers.bus.crews import Blocks, Crews
-from runcut.solvers.bus.duties import crews_for, write_any
+from runcut.solvers.bus.staffing import crews_for, write_any
 from runcut.solvers.joint.search import dives_on_pieces, pair_pieces
 from runcut.solvers.run import Run
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from runcut.construct.bus.naming import block_ids
 from runcut.exact.blocks.charging import charges
 from runcut.exact.blocks.links import Bus
 from runcut.exact.blocks.plugs import Charge
@@ -14,26 +15,34 @@ from runcut.solvers.blocks.charges import with_charges
 
 
 def write_plan(yard: Yard, schedule: Schedule, unserved: Mapping[int, str]) -> Plan:
-    """Blocks and duties are numbered in order of their start."""
+    """Duties are numbered in order of their start, and so are blocks that have no id of their own."""
     trips, buses = yard.problem.timetable.trips, in_order(yard, schedule.buses)
     blocks = yard.tasks.blocks(buses)
     timed = sorted(
         ((timing, duty.rows) for duty in schedule.duties if (timing := yard.timing(duty.rows, blocks))),
         key=lambda pair: (pair[0].start, pair[1]),
     )
-    writer, charging = _DutyWriter(yard, blocks), charges(yard.links, buses)
+    ids = block_ids(yard.problem, buses)
+    writer, charging = _DutyWriter(yard, ids_by_task(yard, buses)), charges(yard.links, buses)
     assert charging is not None
     return Plan(
         problem=yard.problem.name,
         unserved=tuple(Unserved(id=trips[trip].id, reason=unserved[trip]) for trip in sorted(unserved)),
-        blocks=tuple(_block(yard, str(k + 1), bus, charging[k]) for k, bus in enumerate(buses)),
+        blocks=tuple(_block(yard, ids[k], bus, charging[k]) for k, bus in enumerate(buses)),
         duties=tuple(writer.duty(str(number), *pair) for number, pair in enumerate(timed, 1)),
     )
 
 
 def in_order(yard: Yard, buses: Sequence[Bus]) -> list[Bus]:
-    """As a plan numbers them, from 1."""
+    """As a plan lists them."""
     return sorted(buses, key=lambda bus: (yard.tasks[yard.tasks.of(bus)[0]].start, bus))
+
+
+def ids_by_task(yard: Yard, buses: Sequence[Bus]) -> dict[int, str]:
+    """The id that a plan gives to the block of each task."""
+    buses = in_order(yard, buses)
+    ids = block_ids(yard.problem, buses)
+    return {task: ids[block] for task, block in yard.tasks.blocks(buses).items()}
 
 
 def _block(yard: Yard, name: str, bus: Bus, charging: Sequence[Charge]) -> Block:
@@ -71,7 +80,7 @@ def _block(yard: Yard, name: str, bus: Bus, charging: Sequence[Charge]) -> Block
 
 
 class _DutyWriter:
-    def __init__(self, yard: Yard, blocks: Mapping[int, int]) -> None:
+    def __init__(self, yard: Yard, blocks: Mapping[int, str]) -> None:
         self._yard, self._blocks = yard, blocks
         self._walks = walks(yard.problem.crew, yard.links.places)
 
@@ -96,7 +105,7 @@ class _DutyWriter:
                     destination=destination,
                     start=task.start,
                     end=task.end,
-                    block=str(self._blocks[number] + 1),
+                    block=self._blocks[number],
                     trip=problem.timetable.trips[task.after].id if task.is_trip else None,
                 )
             )

@@ -16,7 +16,7 @@ from runcut.construct.crew.reasons import impossible
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Yard
 from runcut.exact.incumbent import Capped, Remainder
-from runcut.instances.plan import Plan
+from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.crews import Blocks, Choice, Settled
@@ -43,6 +43,7 @@ class AgreedCrews:
     def __init__(self, yard: Yard) -> None:
         self.yard, self.memory = yard, Memory(yard)
         self.unserved: dict[int, str] = {}
+        self.ruled_out: BoundScope | None = None
         self._office = Office(yard, ())
         self._first, self._dives = self._office.empty, Dives(self._office, self.memory, 0)
 
@@ -53,6 +54,7 @@ class AgreedCrews:
             Blocks(saved_buses(yard.links, start.blocks), {}) if start else first_blocks(choose, yard, run)
         )
         self.unserved = unserved = dict(blocks.unserved)
+        self.ruled_out = "problem" if blocks.ruled_out else None
         office = Office(for_a_part(yard) if unserved else yard, blocks.buses)
         run.incumbent.stage = "finding first duties"
         drafts = (duty.rows for duty in blocks.drafts)
@@ -73,11 +75,13 @@ class AgreedCrews:
             office, roster = retreat(office, roster, unserved, not blocks.given, run)
             self.memory = Memory(yard)
             dives = Dives(office.charging(FIRST_FARE), self.memory, run.seed)
+            if hopeless and not blocks.unserved:
+                self.ruled_out = "blocks"
             if unserved:
                 run.warnings.append(
                     "it is proven that no duties cover all of these blocks"
                     if hopeless
-                    else "no duties for all of these blocks were found, but none are ruled out; `certify` can settle it"
+                    else f"no duties for all of these blocks were found, but none are ruled out; {run.way_to_settle}"
                 )
         self._office, self._first, self._dives = office, roster, dives
         run.incumbent.offer(roster)

@@ -11,7 +11,7 @@ from runcut.exact.crew.agreement import ANYWHERE
 from runcut.exact.crew.duty import Leg
 from runcut.exact.crew.spelling import Act, spell
 from runcut.instances.plan import Car, CarLeg, Duty, DutyActivity, Plan
-from runcut.solvers.bus.writing import in_order, write_plan
+from runcut.solvers.bus.writing import ids_by_task, write_plan
 
 
 def write_roster(office: Office, roster: Roster, unserved: Mapping[int, str]) -> Plan:
@@ -26,7 +26,7 @@ def write_roster(office: Office, roster: Roster, unserved: Mapping[int, str]) ->
 class _Writer:
     def __init__(self, office: Office, roster: Roster) -> None:
         self._office, self._yard = office, office.yard
-        self._blocks = office.yard.tasks.blocks(in_order(office.yard, roster.buses))
+        self._blocks = ids_by_task(office.yard, roster.buses)
         days = car_days(office.yard, roster.crew)
         assert days is not None
         self._days = sorted(days, key=lambda day: (day[0].start, day))
@@ -100,7 +100,7 @@ class _Writer:
                 self._names[act.stint] = {act.origin: ends[0], act.destination: ends[1]}
         elif act.stint is not None:
             number = act.stint.task if isinstance(act.stint, Leg) else act.stint
-            block, task = str(self._blocks[number] + 1), self._yard.tasks[number]
+            block, task = self._blocks[number], self._yard.tasks[number]
             trip = self._yard.problem.timetable.trips[task.after].id if task.is_trip else None
         return DutyActivity(
             kind=act.kind,

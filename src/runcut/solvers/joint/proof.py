@@ -75,6 +75,7 @@ def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
     side = run.aside(Incumbent(Budget()), budget, 1)
     _tree(crews, Blocks([], {}), side, budget).search(run.most_nodes, until_a_plan=True)
     if side.incumbent.bound == math.inf:
+        run.proven_incomplete = True
         run.warnings.append("it is proven that no blocks and duties serve every trip")
     return crews.write(side) if side.incumbent.solution else None
 

@@ -15,6 +15,7 @@ from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedPr
 from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.truck.problem import TruckProblem
 from runcut.solvers.blocks.solve import plan_blocks
+from runcut.solvers.bus.choosing import given_warnings
 from runcut.solvers.bus.writing import write_plan
 from runcut.solvers.resume import bdsp, network, school, truck
 from runcut.solvers.resume.buses import mended_buses
@@ -92,6 +93,9 @@ def _with_crews(
     if locks:
         run.restore = partial(restored, locks=locks, names=staffed.names)
         run.warnings += [*problem.timetable.warnings, *side.warnings]
+        if isinstance(problem, DutiesProblem):
+            run.bound_scope = "blocks"
+            run.warnings += [] if problem.blocks == "optimal" else given_warnings(staffed.yard.links)
         _require_legal(problem, run.restore(mended))
         return mended, partial(search_around_locks, staffed, run)
     if faults := faults_of(problem, mended):
@@ -124,13 +128,14 @@ def _with_locks(problem: Problem, run: Run[Any], rest: Plan, options: Sequence[P
     plan, warnings = plans[ranked.index(best)], list(run.warnings)
     if illegal:
         _require_legal(problem, plan)
+    kept = "these blocks and the locks" if run.bound_scope == "blocks" else "the locks"
     if plan.unserved:
         warnings.append("some work is unserved; with fewer locks there may be a plan that serves more")
     elif rest.status == "optimal":
-        warnings.append("no plan that keeps the locks costs less; one without them might")
+        warnings.append(f"no plan that keeps {kept} costs less; one without them might")
     elif rest.lower_bound:
         least = min(cost, rest.lower_bound + (run.locked_cost or 0))
-        warnings.append(f"no plan that keeps the locks costs less than {int(least * 100) / 100:,.2f}")
+        warnings.append(f"no plan that keeps {kept} costs less than {int(least * 100) / 100:,.2f}")
     plan = plan.model_copy(update={"cost": round(cost, 6), "seed": run.seed, "warnings": tuple(warnings)})
     if stats := run.stats:
         plan._search = replace(stats, start_cost=stats.start_cost + (run.locked_cost or 0))

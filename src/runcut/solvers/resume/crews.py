@@ -3,7 +3,7 @@
 Drivers go from block to block, so the locked work cannot be taken out of these problems. The search goes round it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,8 +11,9 @@ from typing import Any
 from runcut.alns.bus.memory import Memory
 from runcut.alns.bus.operators import bus_operators
 from runcut.alns.crew.operators import crew_operators
-from runcut.construct.bus.fleet import alone, has_room, within_fleet
+from runcut.construct.bus.fleet import alone, has_room, runnable, within_fleet
 from runcut.construct.bus.given import without
+from runcut.construct.bus.naming import block_ids, given_ids
 from runcut.construct.bus.reasons import overlong_trips
 from runcut.construct.crew.office import Office, Roster
 from runcut.exact.blocks.links import Bus
@@ -20,7 +21,8 @@ from runcut.exact.duties.cover import Locked, Schedule, Yard
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan, Unserved
 from runcut.instances.problems import DutiesProblem, IntegratedProblem
-from runcut.solvers.bus.duties import write_any
+from runcut.solvers.bus.staffing import write_any
+from runcut.solvers.bus.writing import in_order
 from runcut.solvers.crew.retreat import for_a_part
 from runcut.solvers.resume.buses import mended_buses
 from runcut.solvers.resume.drafts import drafts_of
@@ -33,7 +35,7 @@ _HASTY_ROUNDS = 3  # Once time is up; then whole blocks go, so that the rounds e
 
 @dataclass(frozen=True)
 class Staffed:
-    """`names` are the ids that the blocks of locked duties keep, by their trips."""
+    """`names` are the ids that given blocks and the blocks of locked duties keep, by their trips."""
 
     yard: Yard
     schedule: Schedule
@@ -64,7 +66,12 @@ def mended_crews(
         part = for_a_part(yard) if unserved else yard
         schedule, stuck = staff(part, buses, drafts, run)
         if schedule:
-            names = {tuple(trips[k].id for k in bus.trips): name for name, bus in drafts.worked.items()}
+            ids = {bus: name for name, bus in drafts.worked.items()}
+            if given_ids(problem):
+                free = in_order(yard, [bus for bus in buses if bus not in held])
+                reserved = [*drafts.worked, *(block.id for block in locks.blocks)]
+                ids.update(zip(free, block_ids(problem, free, reserved), strict=True))
+            names = {tuple(trips[k].id for k in bus.trips): name for bus, name in ids.items()}
             return Staffed(part, schedule, unserved, names)
 
         stuck = _unlocked(yard, stuck, locks)
@@ -74,10 +81,10 @@ def mended_crews(
             stuck = {trip: why for bus in doomed for trip in bus.trips} | stuck
         others, surplus = within_fleet(yard.links, without(yard.links, others, stuck), locked)
         for trip in sorted(stuck.keys() - moved) if may_move and late <= _HASTY_ROUNDS else ():
-            if bus := _own_bus(yard, trip, [*locked, *others]):
-                others.append(bus)
-                moved.add(trip)
-                del stuck[trip]
+            if trip not in moved and (rest := _with_own_bus(yard, trip, stuck.keys(), locked, others)):
+                others = rest
+                moved.update(rest[-1].trips)
+                stuck = {other: why for other, why in stuck.items() if other not in rest[-1].trips}
         unserved |= stuck | surplus
 
 
@@ -91,8 +98,20 @@ def _unlocked(yard: Yard, stuck: Mapping[int, str], locks: Locks) -> dict[int, s
     raise InputError(f"lock: no plan was found that keeps {owners[name]}: for trip {name}, {why}")
 
 
-def _own_bus(yard: Yard, trip: int, beside: Sequence[Bus]) -> Bus | None:
-    return next(filter(partial(has_room, yard.links, beside), alone(yard.links, trip)), None)
+def _with_own_bus(
+    yard: Yard, trip: int, stuck: Collection[int], locked: Sequence[Bus], others: list[Bus]
+) -> list[Bus] | None:
+    """The `others`, and last a new block for one of the `stuck` trips and those that are linked to it."""
+    links = yard.links
+    trips = [*stuck, *(other for bus in (*locked, *others) for other in bus.trips)]
+    chain = next(chain for chain in links.chains(trips) if trip in chain)
+    if any(other in bus.trips for bus in locked for other in chain):
+        return None
+    rest = without(links, others, chain) if len(chain) > 1 else others
+    if len(chain) > 1 and not runnable(links, [*locked, *rest]):
+        return None
+    bus = next(filter(partial(has_room, links, [*locked, *rest]), alone(links, *chain)), None)
+    return [*rest, bus] if bus else None
 
 
 def search_around_locks(staffed: Staffed, run: Run[Any]) -> Plan:

@@ -1,0 +1,130 @@
+"""Depots for given blocks, chosen for what their drivers will cost.
+
+A depot decides how long a block's pull-outs take, how far its drivers travel to a relief, and which other blocks they
+can share their day with. A few assignments are made from an estimate of the first two, and compared by quick duties
+under the basic limits, which show the third as well. Nothing here is a bound. Costs are in the config's money.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+
+import numpy as np
+
+from runcut.construct.bus.fleet import runnable
+from runcut.construct.bus.greedy import greedy_duties
+from runcut.construct.bus.housing import Chain, Losses, fitted, housed
+from runcut.construct.bus.trading import Heat, trade
+from runcut.construct.crew.drafting import sketch
+from runcut.exact.blocks.links import Bus
+from runcut.exact.duties.cover import Cover, Yard
+from runcut.exact.incumbent import slack
+from runcut.exact.model import total_cost
+from runcut.kernels.budget import Budget
+
+# The bus's own cost is no part of a `duties` plan's, so it only decides between depots that are equal for drivers.
+_BUS_COST_WEIGHT = 1e-4
+# With more tasks than this, the error of quick duties is larger than what moving one block can save.
+_MOST_TASKS_FOR_MOVES = 300
+_MOVES_WORK = 3.0  # In units of `Budget.work`, which are about seconds.
+_TRADES_PER_TASK = 1000
+_TEMPERATURES, _THRIFT = (0.025, 0.003), 2.0  # As for the first duties of any plan.
+
+
+def housed_for_drivers(
+    yard: Yard, chains: Sequence[Chain], losses: Losses, budget: Budget
+) -> tuple[list[Bus], list[int]]:
+    """The blocks, and the trips that no bus is left for. `losses` are those of `housed`."""
+    yard, links = sketch(yard), yard.links
+    depots = sorted({fleet.depot for fleet in links.fleets})
+    if len(depots) == 1:
+        return housed(links, chains)
+    pay = cache(partial(estimated_pay, yard))
+    first = housed(links, chains, pay, losses)
+    if all(chain.fleets for chain in chains) or not _has_own_drivers(yard, depots):
+        return first
+
+    def favouring(depot: int) -> Callable[[Bus], float]:
+        return lambda bus: pay(bus) if links.depot(bus) == depot else pay(bus) + penalty
+
+    penalty = max(map(pay, first[0]), default=0.0)
+    judge, options = _QuickDuties(yard, losses, budget), [first]
+    for cost in (links.cost, *map(favouring, depots)):
+        judge.rank(options[-1][0])
+        if not budget.expired:
+            options.append(housed(links, chains, cost, losses))
+    buses, left_out = min(options, key=lambda option: (len(option[1]), judge.rank(option[0])))
+    if len(yard.tasks.blocks(buses)) <= _MOST_TASKS_FOR_MOVES:
+        buses = _after_single_moves(yard, chains, buses, judge, budget)
+    return buses, left_out
+
+
+def estimated_pay(yard: Yard, bus: Bus) -> float:
+    """The pay for the time that a bus is out of its depot, and for its drivers' journeys to and from their reliefs."""
+    rules, depot, time = yard.rules, yard.links.depot(bus), 0.0
+    for run in yard.tasks.runs([bus]):
+        tasks = [yard.tasks[number] for number in run]
+        length, stops = tasks[-1].end - tasks[0].start, [task.origin for task in tasks[1:]]
+        journeys = np.minimum(rules.travel[depot, stops], rules.longest)
+        journeys += np.minimum(rules.travel[stops, depot], rules.longest)
+        time += length + length // max(rules.longest_drive, 1) * float(journeys.mean())
+    per_second = rules.per_second + rules.crew.fixed_cost / max(rules.longest, 1)
+    return per_second * time + _BUS_COST_WEIGHT * yard.links.cost(bus)
+
+
+def _has_own_drivers(yard: Yard, depots: Sequence[int]) -> bool:
+    """Whether each depot drives its own buses and no other's, as the quick duties assume."""
+    may_work = yard.problem._may_work
+    return all(may_work[home][depot] == (home == depot) for home in depots for depot in depots)
+
+
+class _QuickDuties:
+    """Ranks assignments by greedy duties and a short round of trading, depot by depot."""
+
+    def __init__(self, yard: Yard, losses: Losses, budget: Budget) -> None:
+        self._yard, self._losses, self._budget = yard, losses, budget
+        self._known: dict[tuple[Bus, ...], float] = {}
+
+    def rank(self, buses: Sequence[Bus]) -> tuple[int, float]:
+        """The trips that are known to find no driver, and the drivers' cost; infinity if time has run out."""
+        links, by_depot = self._yard.links, defaultdict(list)
+        for bus in sorted(buses):
+            by_depot[links.depot(bus)].append(bus)
+        lost = sum(self._losses.get((bus.trips, links.depot(bus)), 0) for bus in buses)
+        pay = sum(self._cost(tuple(own)) for own in by_depot.values())
+        return lost, pay + _BUS_COST_WEIGHT * sum(map(links.cost, buses))
+
+    def _cost(self, buses: tuple[Bus, ...]) -> float:
+        """A task that is left without a driver counts as the dearest duty."""
+        if buses not in self._known and not self._budget.expired:
+            blocks = self._yard.tasks.blocks(buses)
+            cover = Cover(self._yard, blocks)
+            greedy = greedy_duties(cover, (), self._budget)
+            heat = Heat(_TRADES_PER_TASK * len(blocks), _TEMPERATURES, thrift=_THRIFT)
+            start = [duty.rows for duty in cover.duties(greedy)]
+            traded = trade(self._yard, blocks, start, heat, 0, self._budget)
+            best = cover.best(greedy, cover.columns(traded.duties))
+            self._known[buses] = total_cost(best) + (cover.model.most_cost + 1) * len(cover.uncovered(best))
+        return self._known.get(buses, math.inf)
+
+
+def _after_single_moves(
+    yard: Yard, chains: Sequence[Chain], buses: list[Bus], judge: _QuickDuties, budget: Budget
+) -> list[Bus]:
+    """Moves one block at a time to another depot, for as long as that pays."""
+    links, movable = yard.links, {chain.trips: chain for chain in chains if not chain.fleets}
+    budget.most_work = budget.work + _MOVES_WORK
+    (lost, cost), improved = judge.rank(buses), True
+    while improved:
+        improved = False
+        for block, fleet in np.ndindex(len(buses), len(links.fleets)):
+            chain = movable.get(buses[block].trips)
+            if budget.expired or chain is None or links.fleets[fleet].depot == links.depot(buses[block]):
+                continue
+            moved = fitted(links, chain, fleet)
+            if moved and runnable(links, others := [*buses[:block], moved, *buses[block + 1 :]]):
+                rank = judge.rank(others)
+                if rank < (lost, cost - slack(cost)):
+                    buses, (lost, cost), improved = others, rank, True
+    return buses
