@@ -1,5 +1,6 @@
 """Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice, repeat
@@ -58,14 +59,19 @@ def read_matrix(
     degrees: bool,
     notes: Notes,
     time_unit: str | None = None,
+    named: Sequence[File] = (),
 ) -> TravelMatrix | None:
-    """Between the places in `points`, whose coordinates, where they are not NaN, show up a wrong unit."""
+    """Between the places in `points`, whose coordinates, where they are not NaN, show up a wrong unit.
+
+    `named` are the files that the config says are matrices. Any other sheet may be empty, as a template's is.
+    """
     places = _Places(directory, list(points))
     entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
     used = np.unique([at for each in entries for ends in each[2:] for at in np.unique(ends) if at >= 0])
     if not len(used):
         if entries:
             raise entries[0].column.sheet.error(1, f"none of its places is a {directory.noun} that is in use")
+        _require_use(named, [], directory.noun)
         return None
     ids = [places.ids[place] for place in used]
     xy = np.array([points[name] for name in ids], dtype=np.float64)
@@ -88,6 +94,7 @@ def read_matrix(
             pair = " to ".join(quote(ids[end]) for end in divmod(int(pairs[at]), len(ids)))
             raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
         given.append(Given(is_time, column, cells, pairs))
+    _require_use(named, given, directory.noun)
     km, minutes = matrices.get(False), matrices.get(True)
     notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees, time_unit))
     return TravelMatrix(ids, km, minutes)
@@ -109,24 +116,15 @@ def _signed_values(column: Column, is_time: bool, time_unit: str | None) -> Floa
     return read(replace(column, cells=bare)) * np.where(negative, -1, 1)
 
 
-def require_entries(named: Sequence[File], sheets: Sequence[Sheet]) -> None:
-    """A matrix that the config names must hold something, or estimates would silently take its place."""
+def _require_use(named: Sequence[File], given: Sequence[Given], noun: str) -> None:
+    """A matrix that the config names must give some pair, or estimates would take its place."""
+    sources = {each.column.sheet.source for each in given if len(each.cells)}
     for file in named:
-        own = [sheet for sheet in sheets if sheet.source.startswith(str(file.path))]
-        if not any(_has_body(sheet) for sheet in own):
+        if not any(source.startswith(str(file.path)) for source in sources):
             raise InputError(
-                f"{file.path}: the config names it as a travel matrix, but it has no entries; {_FORMS}"
+                f"{file.path}: the config names it as a travel matrix, but it has no value from one {noun} in use "
+                f"to another; {_FORMS}"
             )
-
-
-def _has_body(sheet: Sheet) -> bool:
-    top, found = find_header(sheet, TRAVEL.fields)
-    if "from" not in found or "to" not in found:
-        return len(sheet.rows) > 1
-    columns = [found[name] for name in ("km", "minutes") if name in found]
-    rows = (row for number, row in sheet.rows.items() if number > top)
-    # With neither column, reading the sheet gives an error that lists its header.
-    return any(not columns or any(row[at] for at in columns if at < len(row)) for row in rows)
 
 
 class _Places:
@@ -149,6 +147,10 @@ class _Places:
 
 
 def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
+    if re.match(r"\{|\[\s*($|[\[{])", next(iter(sheet.rows.values()), [""])[0]):
+        raise InputError(
+            f"{sheet.source}: it is JSON, and a travel matrix must be a CSV file or a sheet; {_FORMS}"
+        )
     top, found = find_header(sheet, TRAVEL.fields)
     is_long = "from" in found and "to" in found
     if len(sheet.rows) < 2 or (is_long and top == next(reversed(sheet.rows))):
