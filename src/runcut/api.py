@@ -13,6 +13,7 @@ from runcut.check.replay import check_plan
 from runcut.check.verdict import Verdict
 from runcut.edits.reading import read_plan
 from runcut.instances.config import load_config
+from runcut.instances.doubts import new_doubts
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.problems import Problem
@@ -136,6 +137,7 @@ def _run(
     ready = first.plan if first and first.is_ready else None
     run: Run[Any] = Run(search, proving, seed, workers or _cores(), ready)
     run.budget.started = started
+    run.warnings += new_doubts(problem)
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
     watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)

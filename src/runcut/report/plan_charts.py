@@ -14,6 +14,7 @@ from runcut.report.activities import LOOKS, kind_of, route_of, what, where
 from runcut.report.gtfs.lines import Lines
 from runcut.report.maps import map_chart
 from runcut.report.page import Chart, Figure, plain
+from runcut.report.sheets import wait_and_drive
 from runcut.report.table import Row, Table
 from runcut.report.tables import Tables
 from runcut.report.words import counted, saving, scope_of
@@ -102,7 +103,10 @@ def _gantt(name: str, tables: Tables, routes: Mapping[str, str], paged: bool) ->
     lanes = [
         (
             label,
-            [*_outings(rows if name == "blocks" else ()), *(bar(r, kind_of(r)) for r in rows if "end" in r)],
+            [
+                *_outings(rows if name == "blocks" else ()),
+                *(bar(part, kind_of(part)) for row in rows if "end" in row for part in wait_and_drive(row)),
+            ],
         )
         for label, rows in zip(_lane_names(key, days), days.values(), strict=True)
     ]

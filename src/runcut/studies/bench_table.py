@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, figure
+from runcut.report.words import short_status
 from runcut.studies.bench import PRINTED, Result
 
 _HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "seconds")
@@ -32,7 +34,7 @@ def cells(result: Result) -> tuple[str, ...]:
     cost, bound, above = result.cost, result.lower_bound, _above(result)
     return (
         result.file,
-        result.status,
+        _status(result),
         figure(cost),
         figure(result.published) + ("*" if result.proven else " "),
         "-" if above is None else f"{above:+z.2%}",
@@ -42,10 +44,20 @@ def cells(result: Result) -> tuple[str, ...]:
     )
 
 
+def _status(result: Result) -> str:
+    """With what the run's proof covers. Rows of earlier releases do not say, and show the bare status."""
+    if result.bound_scope is None:
+        return result.status
+    claims = result.model_dump(include={"status", "lower_bound", "bound_scope", "proven_incomplete"})
+    return short_status(Plan(problem="", **claims))
+
+
 def _totals(results: Sequence[Result]) -> list[str]:
     optimal = [result for result in results if result.status == "optimal"]
+    for_own_blocks = sum(result.bound_scope == "blocks" for result in optimal)
+    scope = f" ({for_own_blocks} of them for their own blocks)" if for_own_blocks else ""
     lines = [
-        f"{len(results)} files in {sum(result.seconds for result in results):.1f} s: {len(optimal)} optimal, "
+        f"{len(results)} files in {sum(result.seconds for result in results):.1f} s: {len(optimal)} optimal{scope}, "
         f"{sum(result.lower_bound is not None for result in results)} with a bound"
     ]
     if published := [result for result in results if result.published is not None]:
