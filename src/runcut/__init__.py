@@ -4,9 +4,13 @@ The names in `__all__` are the public API, with those of `runcut.extend`. Every 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+
+# `typing` is slow to import, and the command cannot take charge of Ctrl-C until this module has loaded.
+TYPE_CHECKING = False
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from runcut.api import Interrupted, Progress, certify, check, load, solve
     from runcut.check.verdict import Breach, Verdict
     from runcut.instances.bus_search import BusSearch
@@ -102,7 +106,7 @@ _HOMES = (
 )
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     for home in _HOMES if name in __all__ else ():
         if hasattr(module := import_module(f"runcut.{home}"), name):
             return getattr(module, name)

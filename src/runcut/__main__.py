@@ -1,11 +1,14 @@
 """Where the `runcut` command starts."""
 
-from runcut.interrupts import exit_on_interrupt
-
 
 def main() -> None:
     """Takes charge of Ctrl-C before the commands are imported."""
-    exit_on_interrupt()
+    try:
+        from runcut.interrupts import exit_on_interrupt
+
+        exit_on_interrupt()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     from runcut import cli
 
     cli.main()
