@@ -14,7 +14,7 @@ from runcut.studies.sets import read_set
 ROOT = Path(__file__).parents[2]
 QUICK = Settings(iterations=2)
 
-pytestmark = pytest.mark.usefixtures("inline")
+pytestmark = [pytest.mark.usefixtures("inline"), pytest.mark.filterwarnings("ignore:earlier files")]
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_results_that_contradict_a_published_value_are_flagged(folder):
 def test_a_record_without_the_bus_columns_is_carried_on(folder):
     run(folder, only=["right"])
     record = folder / "out/bench.csv"
-    record.write_text("".join(line.rsplit(",", 3)[0] + "\n" for line in record.read_text().splitlines()))
+    record.write_text("".join(line.rsplit(",", 5)[0] + "\n" for line in record.read_text().splitlines()))
     assert run(folder, only=["right", "low"]) == ["low"]
     assert run(folder, only=["right", "low"]) == []
 
@@ -78,7 +78,10 @@ def test_the_same_command_makes_only_the_missing_runs(folder):
     assert run(folder, only=["right", "h*h"]) == ["high", "right"]
     record = folder / "out/bench.csv"
     record.write_bytes(record.read_bytes()[:-9])
-    assert run(folder, at_once=2) == ["beaten", "high", "low"]
+    cut = record.read_bytes()
+    with pytest.warns(UserWarning, match=r"kept-1: bench.csv, plans/\w+/high.json"):
+        assert run(folder, at_once=2) == ["beaten", "high", "low"]
+    assert (folder / "out/kept-1/bench.csv").read_bytes() == cut
     assert run(folder) == []
     with record.open() as file:
         assert sorted(row["file"] for row in csv.DictReader(file)) == ["beaten", "high", "low", "right"]

@@ -72,7 +72,7 @@ def _prepare_template(
     folder, tables = config.parent, Path(next(iter(template))).parts[0]
     if edited := [name for name, content in template.items() if ledger.is_edited(name, content)]:
         kept = f"the tables are kept as they are, as you have edited {', '.join(edited)}"
-        remedy = f"remove {folder / tables} to get the example again"
+        remedy = f"to get the example again, remove {str(folder / tables)!r} first"
         try:
             text = starter_config(folder / tables, config, problem)
         except InputError as error:
