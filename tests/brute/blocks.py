@@ -80,21 +80,28 @@ def _block(number, day, activities):
 
 
 def _chains(problem, depot):
-    """Yields the trip ids and the activities of each block that keeps the rules on time."""
+    """Yields the trip ids and the activities of each block that keeps the rules on time.
+
+    As every trip is to be served, a block that has one of two linked trips has the other next to it.
+    """
+    following = dict(problem.timetable.through)
     links = cache(lambda first, second: list(_links(problem, depot, first, second)))
     run = cache(_run)
 
     def extend(trips, activities):
         last = trips[-1]
         pull_in = _deadhead(problem, last.destination, depot, start=last.end)
-        yield tuple(trip.id for trip in trips), (*activities, pull_in)
+        if last.id not in following:
+            yield tuple(trip.id for trip in trips), (*activities, pull_in)
         for trip in problem.timetable.trips:
-            if trip not in trips:
+            are_free = last.id not in following and trip.id not in following.values()
+            if trip not in trips and (are_free or following.get(last.id) == trip.id):
                 for link in links(last, trip):
                     yield from extend((*trips, trip), (*activities, *link, run(trip)))
 
     for trip in problem.timetable.trips:
-        yield from extend((trip,), (_deadhead(problem, depot, trip.origin, end=trip.start), run(trip)))
+        if trip.id not in following.values():
+            yield from extend((trip,), (_deadhead(problem, depot, trip.origin, end=trip.start), run(trip)))
 
 
 def _links(problem, depot, first, second):
@@ -103,8 +110,12 @@ def _links(problem, depot, first, second):
     least, most = seconds(problem.vehicles.min_layover_minutes), seconds(problem.vehicles.max_wait_minutes)
 
     direct = _deadhead(problem, first.destination, second.origin, start=first.end)
+    stays = index[first.destination] == index[second.origin]
+    if (first.id, second.id) in problem.timetable.through:
+        yield () if stays else (direct.model_copy(update={"end": min(direct.end, second.start)}),)
+        return
     if least <= second.start - direct.end <= most:
-        yield () if index[first.destination] == index[second.origin] else (direct,)
+        yield () if stays else (direct,)
 
     home = _deadhead(problem, first.destination, depot, start=first.end)
     out = _deadhead(problem, depot, second.origin, end=second.start)

@@ -72,7 +72,8 @@ def _stands(problem, bus, day):
             can = can and length >= _recharge_seconds(day.kind)
         else:
             can = length > 0 and place in problem._chargers
-        if can and _plugs(problem, place):
+        is_linked = then.trip in {second for _, second in problem.timetable.through}
+        if can and _plugs(problem, place) and not is_linked:
             yield Charge(bus, after, place, before.end, then.start)
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from runcut.edits.lines import Line, commonest, grouped, require_once
 from runcut.instances.plan import Block, BlockActivity
@@ -23,11 +23,12 @@ class Draft:
         self._index = index = problem._places.index
         given = (line.course() for line in lines if line.kind == "deadhead")
         self._given = Counter((index[a], index[b], start, end) for a, b, start, end in given)
+        self._trips_before = _trips_before(lines)
         self.depot = commonest(lines, "depot", f"block {name}", notes) or self._nearest_depot(notes)
         self.type = problem._bus_types[0].name and (
             commonest(lines, "type", f"block {name}", notes) or self._first_type(notes)
         )
-        self.via_depot = [self._parks(*pair) for pair in pairwise(trips)]
+        self.via_depot = [self._parks(after, *pair) for after, pair in enumerate(pairwise(trips))]
 
     def moves(self) -> list[BlockActivity]:
         moves = [self._pull_out(self.trips[0])]
@@ -71,8 +72,22 @@ class Draft:
     def _are_linked(self, first: Trip, second: Trip) -> bool:
         return self.problem._linked.following.get(first.id) == second.id
 
-    def _parks(self, first: Trip, second: Trip) -> bool:
-        if all(self._course(move) in self._given for move in (self._pull_in(first), self._pull_out(second))):
+    def may_follow(self, line: Line, after: int) -> bool:
+        """Whether a row may lie between the trip at a position and the next. Only rows in order of time can tell."""
+        return self._trips_before is None or self._trips_before[line.row] == after + 1
+
+    def _lists_a_visit(self, after: int, first: Trip, second: Trip) -> bool:
+        pull_in, pull_out = self._pull_in(first), self._pull_out(second)
+        if self._course(pull_in) not in self._given or self._course(pull_out) not in self._given:
+            return False
+        if first.start < first.end and second.start < second.end:
+            return True
+        # A trip of no length shares its times with its neighbour, whose pull-out or pull-in these may be.
+        between = sum(line.kind == "deadhead" and self.may_follow(line, after) for line in self.lines)
+        return between > 1 and pull_in.end <= pull_out.start
+
+    def _parks(self, after: int, first: Trip, second: Trip) -> bool:
+        if self._lists_a_visit(after, first, second):
             return True
         wait = second.start - self._direct(first, second).end
         return wait > seconds(self.problem.vehicles.max_wait_minutes) and self.has_time_to_park(first, second)
@@ -122,6 +137,15 @@ class Draft:
         )
         notes.append(f"block {self.name}: it is given the type {kind.name}")
         return kind.name
+
+
+def _trips_before(lines: Sequence[Line]) -> dict[int, int] | None:
+    """By row, the number of a block's trips that are listed above it; None if its rows are not in order of time."""
+    starts = [line.start for line in lines if line.start is not None]
+    if len(starts) < len(lines) or starts != sorted(starts):
+        return None
+    counts = accumulate((line.trip is not None for line in lines), initial=0)
+    return dict(zip((line.row for line in lines), counts, strict=False))
 
 
 def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:

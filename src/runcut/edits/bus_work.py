@@ -1,6 +1,6 @@
 """Who has each bus, once trips have changed block or duty. A deadhead or a stand goes with the trip beside it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -168,6 +168,10 @@ class BusWork:
             # A duty may take a bus out for others. Then nothing is missing before that work, or after it.
             before = max((end for start, end in own if start < first.start), default=None)
             after = min((start for start, end in own if end > last.end), default=None)
+            # Its other work of no length shows in neither of these, and may lie on either side.
+            instants = Counter(own) - Counter((task.work.start, task.work.end) for task in piece)
+            before = first.start if instants[first.start, first.start] else before
+            after = last.end if instants[last.end, last.end] else after
             if not (
                 self._adjoins(before, first.start, first.origin)
                 and self._adjoins(after, last.end, last.destination)

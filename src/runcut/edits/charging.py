@@ -60,10 +60,13 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
 
 def _fitted(links: Links, draft: Draft, day: Day) -> Iterator[Charge]:
     given = sorted(
-        (line.course() for line in draft.lines if line.kind == "charge"), key=lambda course: course[2:]
+        (line for line in draft.lines if line.kind == "charge"), key=lambda line: line.course()[2:]
     )
     for stand in day.stands:
-        for place, _, start, end in given:
+        for line in given:
+            place, _, start, end = line.course()
+            if start == end and not draft.may_follow(line, stand.after):
+                continue  # Several stands may share this instant.
             charge = stand._replace(start=max(start, stand.start), end=min(end, stand.end))
             length = charge.end - charge.start
             if links.places.index[place] == stand.place and day.gain(stand.place, length) > 0:

@@ -18,6 +18,7 @@ from runcut.solvers.run import Run
 
 
 def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
+    run.warnings += problem.warnings
     chains = (
         [problem.nodes[f"T{trip}"] for trip in block.trips]
         for block in (run.start.blocks if run.start else ())

@@ -71,4 +71,5 @@ def _assign(
     run.incumbent.offer(schedule)
     if assigned.proven:
         run.incumbent.prove(schedule.cost)
+        run.proven_incomplete = bool(left_out) and not kept
     return schedule.buses, left_out
