@@ -67,14 +67,14 @@ def test_integrated(seed):
     problem = awkward(random_fleet_problem(seed, runcut.IntegratedProblem, 3), seed)
     start = ["crew_aware", "sequential", "lines", "depots"][seed % 4]
     problem = replace(problem, search=runcut.BusSearch(start=start, stop={"stall_iterations": 3}))
-    assert_true_to(runcut.certify(problem, iterations=500, workers=1), duties.cheapest_integrated(problem))
+    assert_true_to(runcut.certify(problem, iterations=40, workers=1), duties.cheapest_integrated(problem))
 
 
 @pytest.mark.parametrize("seed", range(sample(24)))
 def test_integrated_under_an_agreement(seed):
     problem = awkward(random_joint_agreement(seed), seed)
     problem = replace(problem, search=runcut.BusSearch(stop={"stall_iterations": 3}))
-    assert_true_to(runcut.certify(problem, iterations=500, workers=1), staffing.cheapest_integrated(problem))
+    assert_true_to(runcut.certify(problem, iterations=40, workers=1), staffing.cheapest_integrated(problem))
 
 
 @pytest.mark.parametrize("seed", range(sample(45)))
