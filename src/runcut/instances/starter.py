@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,11 +24,16 @@ from runcut.instances.yaml_lines import comment_lines, item_lines, key_lines, qu
 
 
 def starter_config(
-    data: Path | Sequence[Path], config_path: Path, problem: str | None = None, hours: str = "none"
+    data: Path | Sequence[Path],
+    config_path: Path,
+    problem: str | None = None,
+    hours: str = "none",
+    remark: Callable[[str], None] = lambda text: None,
 ) -> str:
     """A config for the feed, the file or the tables `data`, to be saved as `config_path`.
 
     A feed gets `duties`, or `blocks` if the default duty rules might leave work with no driver.
+    `remark` is told what the data leaves unused or doubtful.
     """
     if problem is not None:
         known_problem(problem, "problem")
@@ -36,7 +41,7 @@ def starter_config(
     if not files[1:] and is_bdsp(files[0].path):
         return _bdsp_config(files[0].path, config_path, problem)
     if are_tables(files):
-        return _tables_config(files, config_path, problem or tables.problem_of(files), hours)
+        return _tables_config(files, config_path, problem or tables.problem_of(files), hours, remark)
     data = files[0].path
     if problem not in ("school", "truck") and (format := network_format(data)):
         return _network_config(data, config_path, format, problem)
@@ -45,6 +50,8 @@ def starter_config(
     if problem == "school" or (problem is None and school_format(data)):
         return _school_config(data, config_path)
     defaults = BlocksProblem(day := read_gtfs(data))
+    for warning in day.warnings:
+        remark(warning)
     instance = [
         "  format: gtfs",
         f"  path: {quoted(_relative(data, config_path))}  # Relative to this file.",
@@ -55,13 +62,18 @@ def starter_config(
     )
 
 
-def _tables_config(files: Sequence[File], config_path: Path, problem: str | None, hours: str) -> str:
+def _tables_config(
+    files: Sequence[File], config_path: Path, problem: str | None, hours: str, remark: Callable[[str], None]
+) -> str:
     paths = [quoted(_relative(file.path, config_path)) for file in files]
     path = f"[{', '.join(paths)}]" if paths[1:] else paths[0]
+    files, keys, remarks = tables.survey(files, problem)
+    for text in remarks:
+        remark(text)
     if problem == "school":
-        return "\n".join(tables.school_lines(files, path)) + "\n"
+        return "\n".join(tables.school_lines(files, path, keys)) + "\n"
     if problem == "truck":
-        return "\n".join(tables.truck_lines(files, path, hours)) + "\n"
+        return "\n".join(tables.truck_lines(files, path, hours, keys)) + "\n"
     read = read_bus_tables(files)
     try:
         defaults = BlocksProblem(read.timetable, read.depots, matrix=read.matrix)
@@ -76,6 +88,7 @@ def _tables_config(files: Sequence[File], config_path: Path, problem: str | None
         instance.append(
             f"  date: {read.timetable.date}  # The busiest day, with {len(read.timetable.trips):,} trips."
         )
+    instance += keys
     if read.depots:
         depots = ["# The tables say where these are.", "depots:"]
         depots += [line for depot in read.depots for line in item_lines(Depot(name=depot.name), "  ")]

@@ -24,7 +24,7 @@ _AT_STOP_KM = 0.3  # A shape that ends this near a stop ends at that stop.
 _OFF_SHAPE_KM = 1.0  # A stop farther than this from a shape is not on it.
 _OVERRUN_KM = 1.0  # Up to this much past an end stop may be the way to a stand or a turning loop.
 _LENGTH_WEIGHT = 0.02  # Where a shape passes a stop twice, this prefers the pass that gives the shorter trip.
-_MOST_STOPS_MATCHED = 40
+_MOST_STOPS_MATCHED, _MOST_POINTS_ADDED = 40, 1000  # These keep a fit to a few milliseconds.
 
 
 class Fit(NamedTuple):
@@ -74,6 +74,7 @@ def fit_shape(shape: Floats, stops: Floats) -> Fit:
     if len(stops) > _MOST_STOPS_MATCHED:
         stops = stops[np.linspace(0, len(stops) - 1, _MOST_STOPS_MATCHED).round().astype(np.intp)]
     whole = float(steps_km(shape).sum())
+    shape = _in_short_segments(shape)
     is_closed = ends_meet(shape[0], shape[-1])
     for line in (shape, *([np.vstack([shape, shape])] if is_closed else []), shape[::-1]):
         if (span := _span(line, stops)) is None:
@@ -89,6 +90,15 @@ def fit_shape(shape: Floats, stops: Floats) -> Fit:
 
 def _shortest_leap(steps: Floats) -> float:
     return max(_LEAP_KM, _LEAP_FACTOR * min(1.0, float(np.median(steps))))
+
+
+def _in_short_segments(shape: Floats) -> Floats:
+    """The same line with more points, since `_span` cannot tell the order of two stops on one segment."""
+    steps = steps_km(shape)
+    pieces = np.maximum(1, np.ceil(steps / max(_AT_STOP_KM, steps.sum() / _MOST_POINTS_ADDED)))
+    numbers = np.concatenate([[0], np.cumsum(pieces)])  # Those of the old points among the new.
+    lon, lat = np.unwrap(shape[:, 0], period=360), shape[:, 1]
+    return np.column_stack([np.interp(np.arange(numbers[-1] + 1), numbers, old) for old in (lon, lat)])
 
 
 def _span(shape: Floats, stops: Floats) -> tuple[float, float] | None:
