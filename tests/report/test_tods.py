@@ -108,7 +108,8 @@ def test_each_departure_of_a_frequency_becomes_a_trip(tmp_path):
     assert [row["trip_id"] for row in feed["frequencies"]] == ["other"]
     assert [row["from_trip_id"] for row in feed["transfers"]] == [*names, ""]
     assert [row["record_id"] for row in feed["translations"]] == names
-    times = [row["arrival_time"] for row in feed["stop_times"] if row["trip_id"] in names]
+    calls = read_feed(tmp_path / "out" / "gtfs.zip")["stop_times"]
+    times = [row["arrival_time"] for row in calls if row["trip_id"] in names]
     assert times == ["00:00:00", "", "00:30:00", "00:18:00", "", "00:50:00"]
 
 

@@ -56,7 +56,10 @@ def merged(folder):
         assert len(rows) == len(parse(path.read_bytes()))
         for key, row in rows.items():
             filled = {column: cell for column, cell in row.items() if cell}
-            if key in known:
+            if key in known and name == "stop_times":  # Only the time of standing at an end may change.
+                assert filled["stop_id"] == known[key]["stop_id"]
+                known[key].update(filled)
+            elif key in known:
                 assert filled.items() <= known[key].items()  # It agrees with the copy of the feed.
             else:
                 assert filled.keys() >= {*KEYS[name], *REQUIRED[name]}
@@ -102,7 +105,7 @@ def validate(folder):
         assert len(times) >= 4
         assert times == sorted(times)
         for day in dates[trip["service_id"]] if trip["block_id"] else ():
-            blocks[day, trip["block_id"]].append((times[1], times[-2]))
+            blocks[day, trip["block_id"]].append((times[0], times[-1]))
     assert all(a[1] <= b[0] for spans in blocks.values() for a, b in pairwise(sorted(spans)))
 
     runs = defaultdict(list)

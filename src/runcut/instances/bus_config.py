@@ -127,6 +127,7 @@ def load_bus_problem(data: ConfigData) -> Problem:
             instance.date,
             config.depots,
             named.union(crew.mid_trip_reliefs),
+            selection,
         )
     else:
         feed = only_file(data, files, format)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from pathlib import Path
+from typing import NamedTuple
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
@@ -94,21 +95,35 @@ class Trip:
         return calls
 
 
+class Standing(NamedTuple):
+    """The seconds for which a feed has a trip stand at its first stop and at its last.
+
+    Each of those two rows of stop_times.txt is named by its stop_sequence, which is blank if it has no such time.
+    """
+
+    before: int
+    after: int
+    first_sequence: str
+    last_sequence: str
+
+
 @dataclass(frozen=True, slots=True)
 class FeedSource:
     """The GTFS feed that a timetable was read from, and what results need of it that planning does not.
 
     `courses` holds each route's sequences of stops on that day, and `selection` the part that was read.
-    `standing` gives the seconds for which a trip stands at its first stop and at its last, if it does.
+    `standing` has the trips that stand at their first stop or at their last.
     `departures` gives the time at which a trip leaves one of its `calls`, if that is later than it arrives; the
-    key is the trip's id and the time of arrival.
+    key is the trip's id and the time of arrival. `past_midnight` has the trips for which the feed writes 00:30
+    where the timetable has 24:30.
     """
 
     path: Path
     courses: Sequence[tuple[str, tuple[str, ...]]]
     selection: Selection = EVERYTHING
-    standing: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    standing: Mapping[str, Standing] = field(default_factory=dict)
     departures: Mapping[tuple[str, int], int] = field(default_factory=dict)
+    past_midnight: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,6 +22,7 @@ class Calendar:
             raise InputError(f"{feed.path}: the feed has neither calendar.txt nor calendar_dates.txt")
         self._periods: dict[str, list[tuple[int, int, list[bool]]]] = {}
         self._exceptions: dict[str, dict[int, bool]] = {}
+        self._known_runs: dict[str, NDArray[np.bool_]] = {}
 
         columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
         table = read_table(feed, "calendar.txt", columns, may_be_absent=True)
@@ -64,7 +65,7 @@ class Calendar:
         once. Of equally busy days, the earliest of those with the fewest copies is taken.
         """
         days = self._telling_days
-        runs = {service: self._runs(service, days) for service in set().union(*trips)}
+        runs = {service: self._runs(service) for service in set().union(*trips)}
         distinct, listed = np.zeros_like(days), np.zeros_like(days)
         for services, count in trips.items():
             copies = np.sum([runs[service] for service in services], axis=0)
@@ -77,11 +78,14 @@ class Calendar:
 
     def meet(self, one: str, other: str) -> bool:
         """Whether two services run together on some day."""
-        days = self._telling_days
-        return bool((self._runs(one, days) & self._runs(other, days)).any())
+        return bool((self._runs(one) & self._runs(other)).any())
 
-    def _runs(self, service: str, days: NDArray[np.int64]) -> NDArray[np.bool_]:
-        runs = np.zeros(len(days), dtype=bool)
+    def _runs(self, service: str) -> NDArray[np.bool_]:
+        """On which of the telling days a service runs."""
+        if service in self._known_runs:
+            return self._known_runs[service]
+        days = self._telling_days
+        runs = self._known_runs[service] = np.zeros(len(days), dtype=bool)
         for start, end, week in self._periods.get(service, ()):
             runs |= (start <= days) & (days <= end) & np.array(week)[(days - 1) % 7]
         if exceptions := self._exceptions.get(service):

@@ -8,7 +8,7 @@ from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.timetable import Trip
 
-_SAME_VEHICLE = frozenset({"4", "5", "4.0", "5.0"})
+SAME_VEHICLE = frozenset({"4", "5", "4.0", "5.0"})
 
 
 def drop_shared_blocks(feed: Feed, trips: Sequence[Trip], expanded: Collection[str]) -> list[Trip]:
@@ -39,7 +39,7 @@ def read_through(
     if "transfers.txt" not in feed or "trip" not in feed.text("transfers.txt").lower():
         return []  # Transfers between stops are no concern of ours, in whatever state their file is.
     optional = ("from_trip_id", "to_trip_id")
-    table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=_SAME_VEHICLE)
+    table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=SAME_VEHICLE)
     by_id = {trip.id: trip for trip in trips}
     pairs = []
     for line, first, second in zip(

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.routes import Routes, read_routes
+from runcut.instances.gtfs.routes import Routes
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.limits import DEPARTURES
-from runcut.instances.selection import EVERYTHING
 
 
 class Pattern(NamedTuple):
@@ -29,9 +28,8 @@ class Pattern(NamedTuple):
         return 1 if self.departures is None else len(self.departures)
 
 
-def read_patterns(feed: Feed, routes: Routes | None = None) -> tuple[list[Pattern], list[Pattern]]:
+def read_patterns(feed: Feed, routes: Routes) -> tuple[list[Pattern], list[Pattern]]:
     """The patterns of the routes to plan, and those of the other routes, whose departures are not read."""
-    routes = routes or read_routes(feed, EVERYTHING)
     table = read_table(feed, "trips.txt", ("trip_id", "route_id", "service_id"), ("block_id", "shape_id"))
     feed.trip_ids = rows = table.index("trip_id")
     if not rows:

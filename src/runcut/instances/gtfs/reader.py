@@ -14,11 +14,12 @@ from runcut.instances.gtfs.lengths import trip_km
 from runcut.instances.gtfs.links import drop_shared_blocks, read_through
 from runcut.instances.gtfs.patterns import Pattern, read_patterns
 from runcut.instances.gtfs.routes import read_routes
-from runcut.instances.gtfs.stop_times import Call, Run, StopTimes
+from runcut.instances.gtfs.stop_times import StopTimes
 from runcut.instances.gtfs.stops import Stops
+from runcut.instances.gtfs.trips import DayTrips, expand
 from runcut.instances.notes import Notes
 from runcut.instances.selection import EVERYTHING, Selection
-from runcut.instances.timetable import FeedSource, Timetable, Trip
+from runcut.instances.timetable import FeedSource, Timetable
 
 _date = datetime.date.fromordinal
 
@@ -66,55 +67,27 @@ def read_gtfs(
     terminals = stops.terminals([*((stop, "") for stop in wanted), *ends])
     reliefs = wanted.intersection(calls_at)
     km = trip_km(feed, today, runs, stops, detour)
-    trips: list[Trip] = []
-    expanded: set[str] = set()
-    standing: dict[str, tuple[int, int]] = {}
-    departures: dict[tuple[str, int], int] = {}
-    for pattern in today:
-        run, at_ends = runs[pattern.id], times.standing(pattern.id)
-        calls = times.calls(pattern.id, run, reliefs, feed.notes) if reliefs else ()
-        for trip in _expand(pattern, run, km[pattern.id], calls):
-            trips.append(trip)
-            if pattern.departures:
-                expanded.add(trip.id)
-            if any(at_ends):
-                standing[trip.id] = at_ends
-            shift = trip.start - run.start
-            for call in calls:
-                if call.departure > call.arrival:
-                    departures[trip.id, call.arrival + shift] = call.departure + shift
-    trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
-    trips = drop_shared_blocks(feed, trips, expanded)
+    built = DayTrips(today, times, runs, km, terminals, reliefs, feed.notes)
+    expanded = {trip for trip, pattern in built.patterns.items() if pattern.departures}
+    trips = drop_shared_blocks(feed, built.trips, expanded)
     repeated = {pattern.id for pattern in today if pattern.departures}
     through = read_through(feed, trips, repeated, {pattern.id for pattern in unplanned}) if keep_links else []
     _note_late_trips(feed, times, running(calendar, patterns, day - 1), trips[0].start)
     idle = tuple(sorted({pattern.route for pattern in (*patterns, *others)} - {trip.route for trip in trips}))
     courses = dict.fromkeys((pattern.route, tuple(runs[pattern.id].stops)) for pattern in today)
-    source = FeedSource(feed.path.absolute(), tuple(courses), selection, standing, departures)
+    source = FeedSource(
+        feed.path.absolute(),
+        tuple(courses),
+        selection,
+        built.standing,
+        built.departures,
+        tuple(built.past_midnight),
+    )
     try:
         warnings = feed.notes.warnings()
         return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle, source)
     except InputError as error:
         raise InputError(f"{feed.path}: {error}") from None
-
-
-def _expand(pattern: Pattern, run: Run, km: float, calls: Sequence[Call] = ()) -> list[Trip]:
-    starts = {f"{pattern.id}@{start}": start for start in pattern.departures or ()} or {pattern.id: run.start}
-    origin, destination, duration = run.stops[0], run.stops[-1], run.end - run.start
-    return [
-        Trip(
-            trip,
-            origin,
-            destination,
-            start,
-            start + duration,
-            km,
-            pattern.route,
-            pattern.block or None,
-            tuple((call.stop, call.arrival - run.start + start) for call in calls),
-        )
-        for trip, start in starts.items()
-    ]
 
 
 def _note_late_trips(feed: Feed, times: StopTimes, yesterday: Sequence[Pattern], first_start: int) -> None:
@@ -124,7 +97,7 @@ def _note_late_trips(feed: Feed, times: StopTimes, yesterday: Sequence[Pattern],
         trip.id
         for pattern in yesterday
         if pattern.id in runs
-        for trip in _expand(pattern, runs[pattern.id], 0)
+        for trip in expand(pattern, runs[pattern.id], 0)
         if trip.end - DAY > first_start
     ]
     feed.notes.add("trips of the day before that are still running after this day's first, left out", *late)

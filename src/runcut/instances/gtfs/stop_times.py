@@ -11,6 +11,7 @@ from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import Notes
+from runcut.instances.timetable import Standing
 
 _ON_DEMAND = (
     "location_id",
@@ -110,10 +111,15 @@ class StopTimes:
             notes.add("stop_times.txt: trips with no time at an end, given that of the nearest stop", trip)
         return Run(stops, *_span(trip, times, notes))
 
-    def standing(self, trip: str) -> tuple[int, int]:
-        """The seconds from arrival to departure at the first stop and at the last, for a trip that has a run."""
-        rows = self._rows[trip]
-        return self._dwell(rows.start), self._dwell(rows.stop - 1)
+    def standing(self, trip: str, run: Run) -> Standing:
+        """The time from arrival to departure at the first stop and at the last, unless the run mends their times."""
+        first, last = self._rows[trip].start, self._rows[trip].stop - 1
+        before = self._dwell(first) if self._times.item(first, 1) == run.start else 0
+        after = self._dwell(last) if self._times.item(last, 0) == run.end - run.wraps * cells.DAY else 0
+        if not (before or after):
+            return Standing(0, 0, "", "")
+        sequence = self._table["stop_sequence"]
+        return Standing(before, after, sequence[first] if before else "", sequence[last] if after else "")
 
     def _dwell(self, row: int) -> int:
         seconds: int = self._times.item(row, 1) - self._times.item(row, 0)

@@ -15,14 +15,16 @@ _YEAR = 366
 
 
 class Services:
-    """A plan holds on each date within a year of its own that has the same bus trips.
+    """A plan holds on each date within a year of its own that has the same trips on the planned routes.
 
     No time may be negative, so what starts before midnight belongs to the service day before, at 23:50 say.
     `agency` is the id of the feed's first agency, and may be blank.
     """
 
-    def __init__(self, feed: Feed, patterns: Sequence[Pattern], date: datetime.date, earliest: int) -> None:
-        calendar, self._day = Calendar(feed), date.toordinal()
+    def __init__(
+        self, feed: Feed, calendar: Calendar, patterns: Sequence[Pattern], date: datetime.date, earliest: int
+    ) -> None:
+        self._calendar, self._day = calendar, date.toordinal()
         self._zone: datetime.tzinfo = datetime.UTC
         self.agency = ""
         # Planning needs no agency.txt, so it may be unsound.
@@ -53,6 +55,10 @@ class Services:
         """The service of something that starts then, and what to add to its times."""
         back = next(back for back, lead in enumerate(self._leads) if start + lead >= 0)
         return self._name + "-eve" * back, self._leads[back]
+
+    def meets(self, service: str) -> bool:
+        """Whether one of the feed's services runs on a date on which the plan holds."""
+        return any(service in self._calendar.services(day) for day in self._days)
 
     def dates(self) -> list[tuple[str, str]]:
         return [

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from runcut.instances.gtfs.cells import DAY
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.plan import Block, BlockActivity, Duty, Plan
 from runcut.instances.problems import BusProblem
 from runcut.instances.rules import Depot
+from runcut.instances.timetable import Standing
+from runcut.report.gtfs.block_ids import BlockIds
 from runcut.report.gtfs.rows import gtfs_csv, gtfs_time, unused
 from runcut.report.gtfs.services import Services
+from runcut.report.gtfs.standing import end_calls
 
 Line = Sequence[object]
 
@@ -27,11 +28,20 @@ _MID_TRIP, _AT_ITS_END = 1, 2
 
 
 def tods_files(
-    feed: Feed, patterns: Sequence[Pattern], problem: BusProblem, plan: Plan, block_ids: Mapping[str, str]
+    feed: Feed,
+    services: Services,
+    problem: BusProblem,
+    plan: Plan,
+    ids: BlockIds,
+    standing: Mapping[str, Standing],
 ) -> dict[str, bytes]:
-    tods = _Tods(feed, patterns, problem, plan, block_ids)
+    """By name. `standing` has the trips whose time at an end stop is cut short by a deadhead."""
+    tods = _Tods(feed, services, problem, ids)
     for block in plan.blocks:
         tods.add_block(block)
+    for trip in problem.timetable.trips:
+        if trip.id in standing:
+            tods.lines["stop_times_supplement.txt"] += end_calls(trip, standing[trip.id])
     tods.lines["run_events.txt"] = sorted(
         (event for duty in plan.duties for event in tods.events(duty)), key=lambda event: str(event[0])
     )
@@ -39,19 +49,8 @@ def tods_files(
 
 
 class _Tods:
-    def __init__(
-        self,
-        feed: Feed,
-        patterns: Sequence[Pattern],
-        problem: BusProblem,
-        plan: Plan,
-        block_ids: Mapping[str, str],
-    ) -> None:
-        assert problem.timetable.date is not None
-        days: list[Block | Duty] = [*plan.blocks, *plan.duties]
-        earliest = min(day.activities[0].start for day in days)
-        self._services = Services(feed, patterns, problem.timetable.date, earliest)
-        self._block_ids, self._trip_ids = block_ids, feed.trip_ids
+    def __init__(self, feed: Feed, services: Services, problem: BusProblem, ids: BlockIds) -> None:
+        self._services, self._ids, self._trip_ids = services, ids, feed.trip_ids
         self._trips = {trip.id: trip for trip in problem.timetable.trips}
         self._deadheads: dict[tuple[str | None, int, int], list[tuple[str, str]]] = {}
         self._route = unused("runcut-deadhead", read_table(feed, "routes.txt", ("route_id",))["route_id"])
@@ -68,8 +67,7 @@ class _Tods:
             self.lines["stops_supplement.txt"].append(stop)
 
     def add_block(self, block: Block) -> None:
-        name, number = self._block_ids[block.id], 0
-        whole_day = block.activities[-1].end - block.activities[0].start > DAY
+        name, number = self._ids.of[block.id], 0
         for move in block.activities:
             if move.kind == "trip":
                 self.lines["trips_supplement.txt"].append(("", "", move.trip, name, ""))
@@ -78,8 +76,7 @@ class _Tods:
                 trip, (service, lead) = f"deadhead-{name}-{number}", self._services.place(move.start)
                 while trip in self._trip_ids:
                     trip += "_"
-                # On the day before, the same block's own last trip could still be running.
-                own = f"{name}-eve" if lead and whole_day else name
+                own = self._block_id(block.id, lead)
                 self._deadheads.setdefault((block.id, move.start, move.end), []).append((trip, own))
                 self.lines["trips_supplement.txt"].append(
                     (self._route, service, trip, own, _purpose(move, block))
@@ -97,7 +94,7 @@ class _Tods:
             service, lead = self._services.place(work.start)
             before, bus = bus, None if work.kind == "ride" else work.block
             pieces += bus not in (None, before)
-            piece, block = ("", "") if bus is None else (f"{duty.id}-{pieces}", self._block_ids[bus])
+            piece, block = ("", "") if bus is None else (f"{duty.id}-{pieces}", self._block_id(bus, lead))
             kind, trip, mid_trip = (
                 f"{work.mark}_break" if work.mark in ("long", "split") else work.kind,
                 "",
@@ -120,6 +117,9 @@ class _Tods:
             kind = "standby" if work.mark == "standby" else kind
             what = piece, block, "Operator", kind, trip
             yield service, duty.id, 10 * number, *what, *start, mid_trip[0], *end, mid_trip[1]
+
+    def _block_id(self, block: str, lead: int) -> str:
+        return self._ids.on_the_eve(block) if lead else self._ids.of[block]
 
     def _call(self, place: str, time: int) -> tuple[str, str]:
         return self._stop_ids.get(place, place), gtfs_time(time)

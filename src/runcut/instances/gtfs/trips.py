@@ -1,0 +1,88 @@
+"""Turns the day's patterns into trips, one for each departure, and tests them for plausibility.
+
+Times are seconds from the start of the service day.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from runcut.instances.gtfs.patterns import Pattern
+from runcut.instances.gtfs.stop_times import Call, Run, StopTimes
+from runcut.instances.notes import Notes
+from runcut.instances.plausibility.labels import at_row
+from runcut.instances.screening import screen_night, screen_trips
+from runcut.instances.timetable import Standing, Stop, Trip
+
+
+class DayTrips:
+    """`trips` are in order of time, and `patterns` gives the pattern of each by its id.
+
+    `standing`, `departures` and `past_midnight` are as in `FeedSource`. `km` and `runs` are by pattern, and the
+    trips keep their calls at the stops `reliefs`.
+    """
+
+    def __init__(
+        self,
+        today: Sequence[Pattern],
+        times: StopTimes,
+        runs: Mapping[str, Run],
+        km: Mapping[str, float],
+        stops: Sequence[Stop],
+        reliefs: Collection[str],
+        notes: Notes,
+    ) -> None:
+        self._runs = runs
+        self.patterns: dict[str, Pattern] = {}
+        listed, calls = [], {}
+        for pattern in today:
+            run = runs[pattern.id]
+            calls[pattern.id] = times.calls(pattern.id, run, reliefs, notes) if reliefs else []
+            for trip in expand(pattern, run, km[pattern.id], calls[pattern.id]):
+                listed.append(trip)
+                self.patterns[trip.id] = pattern
+        notes.keep(*screen_trips(listed, stops, self._label, self._course))
+        mended, warnings = screen_night(listed, any(run.wraps for run in runs.values()), self._label)
+        notes.keep(*warnings)
+        self.trips = sorted(mended, key=lambda trip: (trip.start, trip.end, trip.id))
+
+        self.standing: dict[str, Standing] = {}
+        self.departures: dict[tuple[str, int], int] = {}
+        self.past_midnight: list[str] = []
+        at_ends = {name: times.standing(name, run) for name, run in runs.items()}
+        for trip, as_listed in zip(mended, listed, strict=True):
+            name = self.patterns[trip.id].id
+            if any(at_ends[name]):
+                self.standing[trip.id] = at_ends[name]
+            if runs[name].wraps or trip.start != as_listed.start:
+                self.past_midnight.append(trip.id)
+            shift = trip.start - runs[name].start
+            for call in calls[name]:
+                if call.departure > call.arrival:
+                    self.departures[trip.id, call.arrival + shift] = call.departure + shift
+
+    def _label(self, trip: str) -> str:
+        return at_row(trip, "trips.txt", self.patterns[trip].line, "line")
+
+    def _course(self, trip: Trip) -> tuple[str, ...]:
+        """A copy may have another route id. But where only the ends are listed, only the route tells ways apart."""
+        stops = self._runs[self.patterns[trip.id].id].stops
+        return tuple(stops) if len(stops) > 2 else (trip.route,)
+
+
+def expand(pattern: Pattern, run: Run, km: float, calls: Sequence[Call] = ()) -> list[Trip]:
+    """The trips of a pattern. Each departure of a frequency has the id TRIP@SECONDS."""
+    starts = {f"{pattern.id}@{start}": start for start in pattern.departures or ()} or {pattern.id: run.start}
+    origin, destination, duration = run.stops[0], run.stops[-1], run.end - run.start
+    return [
+        Trip(
+            trip,
+            origin,
+            destination,
+            start,
+            start + duration,
+            km,
+            pattern.route,
+            pattern.block or None,
+            tuple((call.stop, call.arrival - run.start + start) for call in calls),
+        )
+        for trip, start in starts.items()
+    ]
