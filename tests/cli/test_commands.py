@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -130,3 +131,12 @@ def test_ctrl_c_in_python_raises_with_the_best_plan(town):
     with pytest.raises(runcut.Interrupted) as caught:
         runcut.solve(town("integrated"), time_limit=600, progress=press_ctrl_c)
     assert runcut.check(town("integrated"), caught.value.plan).ok
+
+
+def test_init_names_a_column_that_it_does_not_use(run, tmp_path):
+    assert "warning" not in run("init", "truck").stdout
+    table = tmp_path / "tables" / "customers.csv"
+    head, *rows = table.read_text().splitlines()
+    table.write_text("\n".join([f"{head},gate colour", *(f"{row},green" for row in rows)]))
+    for words in (["truck", "--force"], ["tables", "--out", "other.yaml"]):
+        assert re.search("warning: .*gate colour", run("init", *words).stdout)

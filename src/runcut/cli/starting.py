@@ -48,7 +48,7 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
         if template:
             text, written = _prepare_template(ledger, template, config, problem)
         else:
-            text, written = starter_config(data, config, problem), []
+            text, written = starter_config(data, config, problem, remark=_show_warning), []
         ledger.write({config.name: text.encode()})
     say(f"Wrote {', '.join(map(str, (*written, config)))}")
     if written:
@@ -56,6 +56,10 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
         say("Do so in the travel table too, or empty it; distances are then estimated from the coordinates.")
     say("The config's comments say which values are guesses. Put in your own, then run:")
     say(f"  runcut solve {shlex.quote(str(config))}")
+
+
+def _show_warning(text: str) -> None:
+    say(f"warning: {text}")
 
 
 def _prepare_template(
@@ -74,7 +78,7 @@ def _prepare_template(
         kept = f"the tables are kept as they are, as you have edited {', '.join(edited)}"
         remedy = f"to get the example again, remove {str(folder / tables)!r} first"
         try:
-            text = starter_config(folder / tables, config, problem)
+            text = starter_config(folder / tables, config, problem, remark=_show_warning)
         except InputError as error:
             # The problem's own table, such as customers.csv, tells half-finished work from another problem's.
             own = [
