@@ -25,6 +25,8 @@ from runcut.kernels.budget import Budget
 
 # The bus's own cost is no part of a `duties` plan's, so it only decides between depots that are equal for drivers.
 _BUS_COST_WEIGHT = 1e-4
+# Sharing drivers saves some part-filled duties at each depot. What seems dearer by more than this many is not staffed.
+_POOLING_DUTIES = 2
 # With more tasks than this, the error of quick duties is larger than what moving one block can save.
 _MOST_TASKS_FOR_MOVES = 300
 _MOVES_WORK = 3.0  # In units of `Budget.work`, which are about seconds.
@@ -49,12 +51,16 @@ def housed_for_drivers(
         return lambda bus: pay(bus) if links.depot(bus) == depot else pay(bus) + penalty
 
     penalty = max(map(pay, first[0]), default=0.0)
+    ceiling = sum(map(pay, first[0])) + _POOLING_DUTIES * len(depots) * yard.rules.cost(yard.rules.longest)
     judge, options = _QuickDuties(yard, losses, budget), [first]
     for cost in (links.cost, *map(favouring, depots)):
-        judge.rank(options[-1][0])
         if not budget.expired:
-            options.append(housed(links, chains, cost, losses))
-    buses, left_out = min(options, key=lambda option: (len(option[1]), judge.rank(option[0])))
+            other = housed(links, chains, cost, losses)
+            if set(other[0]) != set(first[0]) and sum(map(pay, other[0])) <= ceiling:
+                options.append(other)
+    buses, left_out = first
+    if len(options) > 1:
+        buses, left_out = min(options, key=lambda option: (len(option[1]), judge.rank(option[0])))
     if len(yard.tasks.blocks(buses)) <= _MOST_TASKS_FOR_MOVES:
         buses = _after_single_moves(yard, chains, buses, judge, budget)
     return buses, left_out
