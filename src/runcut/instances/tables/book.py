@@ -59,7 +59,7 @@ class Book:
     def __init__(self, files: Sequence[File], kinds: Sequence[Kind]) -> None:
         self.notes = Notes("row")
         self.source = ", ".join(str(file.path) for file in files)
-        self._kinds = kinds
+        self._files, self._kinds = files, kinds
         self._sheets: dict[str, list[Sheet]] = {kind.name: [] for kind in kinds}
         self._spare: list[Sheet] = []
         self._listed = {str(file.path) for file in files}
@@ -96,6 +96,10 @@ class Book:
 
     def sheets(self, kind: Kind) -> list[Sheet]:
         return self._sheets[kind.name]
+
+    def named(self, kind: Kind) -> list[File]:
+        """The files that the config itself names as this table."""
+        return [file for file in self._files if file.table in kind.names.split()]
 
     def optional(self, kind: Kind) -> Table | None:
         if not (sheets := self.sheets(kind)):

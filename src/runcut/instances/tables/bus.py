@@ -13,6 +13,7 @@ from runcut.instances.matrix import TravelMatrix
 from runcut.instances.notes import quote, some
 from runcut.instances.places import Places
 from runcut.instances.rules import Depot
+from runcut.instances.screening import screen_stops, screen_trips
 from runcut.instances.selection import EVERYTHING, Route, Selection
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.features import (
@@ -28,6 +29,7 @@ from runcut.instances.tables.sites import (
     POINT,
     Directory,
     Points,
+    id_label,
     marked_rows,
     read_ids,
     read_points,
@@ -135,14 +137,13 @@ def read_bus_tables(
 ) -> BusTables:
     """With no `depots`, those that the stops mark. The timetable keeps its terminals and the `named` stops."""
     book = Book(files, (TRAVEL, TRIPS, STOPS))
-    table = book.table(TRIPS, alone=True)
-    table.require("from", "to", "start", "duration" if "duration" in table and "end" not in table else "end")
-    whole = table
+    whole = book.table(TRIPS, alone=True)
+    whole.require("from", "to", "start", "duration" if "duration" in whole and "end" not in whole else "end")
     all_routes = [
         Route(id, agency=agency)
-        for id, agency in zip(table["route"].ids(), table["agency"].ids(), strict=True)
+        for id, agency in zip(whole["route"].ids(), whole["agency"].ids(), strict=True)
     ]
-    chosen = selection.choose(set(all_routes), table.sheet.source, book.notes)
+    chosen = selection.choose(set(all_routes), whole.sheet.source, book.notes)
     chosen_rows = [row for row, route in enumerate(all_routes) if route in chosen]
     table = whole.only(chosen_rows) if len(chosen_rows) < len(whole) else whole
     date, times = read_day(table, date)
@@ -182,6 +183,11 @@ def read_bus_tables(
                 "a place of its own, so give it a second row among the stops, with another id"
             )
     kept = tuple(stops[name] for name in sorted(terminals.union(stops.keys() & named)))
+    stop_label = id_label(listed, {name: row for row, name in enumerate(stops)}) if listed else quote
+    screened, warnings = screen_stops(kept, stop_label)
+    kept = tuple(screened)
+    trip_label = id_label(table, {name: row for row, name in ids.items()})
+    book.notes.keep(*warnings, *screen_trips(trips, kept, trip_label))
     idle_routes = {route.id for route in all_routes} - {trip.route for trip in trips}
     timetable = Timetable(kept, tuple(trips), date, idle_routes=tuple(sorted(idle_routes)))
     matrix = _read_matrix(book, timetable, depots, list(stops.values()))
@@ -233,7 +239,9 @@ def _read_matrix(
     points |= {stop.id: stop._point for stop in timetable.stops} | {d.name: d._point for d in depots}
     names = {stop.id: stop.name for stop in (*others, *timetable.stops)}
     directory = Directory("stop or depot", [*points, *names], names)
-    return read_matrix(book.sheets(TRAVEL), directory, points, timetable._degrees, book.notes)
+    return read_matrix(
+        book.sheets(TRAVEL), directory, points, timetable._degrees, book.notes, named=book.named(TRAVEL)
+    )
 
 
 def _depots_in_matrix(book: Book) -> list[str]:

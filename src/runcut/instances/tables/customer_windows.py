@@ -14,6 +14,7 @@ from runcut.instances.tables.numbers import plain
 from runcut.instances.tables.routing import Nodes
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.times import DAY, WEEKDAYS, Moment, dated_moments, dates, weekday_of
+from runcut.instances.tables.units import SECONDS
 from runcut.instances.tables.unsupported import unsupported
 
 _ENDS = ("opens", "closes")
@@ -27,7 +28,9 @@ _ANY_TIME = re.compile(r"|-|any ?(time)?|all day|24/7|24 ?h(ours|rs)?|none|n/a")
 def split_window(table: Table) -> None:
     """Fills `opens` and `closes` from the column `window`, where a row has one."""
     window = table["window"]
-    halves = [_halves(cell, counted=bool(window.unit in ("min", "minutes", "s"))) for cell in window.cells]
+    if SECONDS.get(window.unit or "", 3600) == 3600:  # The "hours" of "Opening hours" is no unit.
+        window = replace(window, unit=None)
+    halves = [_halves(cell, counted=bool(window.unit)) for cell in window.cells]
     for row, pair in enumerate(halves):
         if pair is None:
             meaning = "windows other than one range of times"

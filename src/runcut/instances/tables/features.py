@@ -150,7 +150,7 @@ DEPOT_FEATURES = (
     _REPEATS,
     _SECOND_WINDOW,
     _FLEET,
-    Feature("a loading time", _word("loading", "load", "service", "reload", "docks?"), any_value),
+    Feature("further limits on loading", _word("loading", "load", "service", "reload", "docks?"), any_value),
     _OTHER_TIMES,
 )
 

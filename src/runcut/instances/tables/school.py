@@ -15,8 +15,15 @@ from runcut.instances.tables.features import (
     STUDENT_FEATURES,
 )
 from runcut.instances.tables.numbers import distances
-from runcut.instances.tables.routing import read_nodes, read_travel
-from runcut.instances.tables.sites import Directory, read_ids, read_points, require_alike, site_fields
+from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
+from runcut.instances.tables.sites import (
+    Directory,
+    note_repeated_rows,
+    read_ids,
+    read_points,
+    require_alike,
+    site_fields,
+)
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, TRAVEL
@@ -26,6 +33,7 @@ from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
 def _settle_stops(table: Table) -> None:
     refuse_columns(table, SCHOOL_STOP_FEATURES)
     refuse_columns(table, SCHOOL_STOP_TYPES, only=table["type"])
+    table.keep_mark("school")
 
 
 STUDENTS = Kind(
@@ -62,6 +70,8 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
     nodes = read_nodes(book, listed, _SCHOOL, "stop", first_is_base=listed["id"].cells[0] == "0")
     homes, ids, names = read_points(table), read_ids(table), table["name"].texts()
     degrees = require_alike((listed, nodes.points), (table, homes))
+    note_far_places(nodes, (table, homes))
+    note_repeated_rows(table, "student")
     stops = Directory("stop", nodes.ids[1:], dict(zip(nodes.ids[1:], nodes.names[1:], strict=True)))
     lists = table["stops"].read(lambda cell: _stop_list(cell, stops))
     students = Directory("student", ids, dict(zip(ids, names, strict=True)))

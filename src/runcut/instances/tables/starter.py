@@ -4,7 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from runcut.instances.errors import InputError
+from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.school.rules import SchoolRules
 from runcut.instances.tables.book import UNUSED_SHEETS, Book, SeveralSheetsError
 from runcut.instances.tables.bus import TRIPS, read_bus_tables
@@ -98,7 +101,10 @@ def survey(files: Sequence[File], problem: str | None) -> Survey:
 def school_lines(files: Sequence[File], path: str, keys: Sequence[str] = ()) -> list[str]:
     school = read_school_tables(files)
     # With no limit, everybody would walk to the one stop beside the school.
-    nearest = max(school._walks(student).min() for student in school.students)
+    homes = np.array([(student.x, student.y) for student in school.students], dtype=np.float64)
+    far = outliers(np.vstack([homes, school._points]), school.degrees)[: len(homes)]
+    near = (student for student, is_far in zip(school.students, far, strict=True) if not is_far)
+    nearest = max((school._walks(student).min() for student in near), default=0)
     step = 10 ** math.floor(math.log10(nearest)) if 0 < nearest < math.inf else None
     walk = step and round(math.ceil(1.5 * nearest / step) * step, 9)
     return [

@@ -151,7 +151,9 @@ class Table:
             name: replace(self._column(name, cells[name]), unit=unit_of[name], kin=kin, clocks=clocks)
             for name in cells
         }
-        self.unused = self._unused_columns(rows)
+        others = self._other_columns(rows)
+        self.unused = [column for column in others if not sheet.ignores(column.title)]
+        self._ignored = [column for column in others if sheet.ignores(column.title)]
         if settle:
             settle(self)
         # A misspelt header must not pass for a column that is not there.
@@ -174,6 +176,13 @@ class Table:
     def spare(self, *names: str) -> list[Column]:
         """The unused columns that have one of these headers, in the order of the names."""
         return [column for name in names for column in self.unused if names_header(name, column.title)]
+
+    def keep_mark(self, mark: str) -> None:
+        """An ignored column `type` still says which row is the depot or the school, as there must be one."""
+        for column in self._ignored if "type" in self._fields and "type" not in self else ():
+            if parse_header(column.title)[0] in self._fields["type"].keys:
+                cells = [cell if words(cell) == [mark] else "" for cell in column.cells]
+                self["type"] = replace(column, cells=cells)
 
     def require(self, *names: str) -> None:
         for name in names:
@@ -218,12 +227,12 @@ class Table:
         self.notes.add(f"{self.sheet.label}: rows of units, read as a part of the header", number)
         return units
 
-    def _unused_columns(self, rows: Sequence[Sequence[str]]) -> list[Column]:
+    def _other_columns(self, rows: Sequence[Sequence[str]]) -> list[Column]:
         columns = []
         for at in range(max(map(len, rows))):
             header = " ".join(self._header[at].split()) if at < len(self._header) else ""
             title = header or f"column {letters(at)}"
-            if at not in self._positions.values() and not self.sheet.ignores(title):
+            if at not in self._positions.values():
                 cells = [row[at] if at < len(row) else "" for row in rows]
                 if any(cells):
                     unit = parse_header(header)[1]

@@ -12,15 +12,15 @@ from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.customer_windows import add_days, split_window
 from runcut.instances.tables.features import CUSTOMER_FEATURES, CUSTOMER_TYPES, DEPOT_FEATURES, FLEET_SHEET
 from runcut.instances.tables.numbers import loads
-from runcut.instances.tables.routing import read_nodes, read_travel
+from runcut.instances.tables.routing import Nodes, note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Field, Table
-from runcut.instances.tables.times import WEEKDAYS, durations, weekday_of
+from runcut.instances.tables.times import DAY, WEEKDAYS, durations, weekday_of
 from runcut.instances.tables.travel import TRAVEL
 from runcut.instances.tables.units import words
 from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
-from runcut.instances.tables.windows import read_windows
+from runcut.instances.tables.windows import Windows, read_windows
 from runcut.instances.truck.problem import MOST_LOAD, Customer, TruckDepot, TruckProblem
 from runcut.instances.values import LARGEST
 
@@ -30,7 +30,6 @@ _WINDOW = (
         *(
             "time window 1",
             "opening hours",
-            "open hours",
             "opening times",
             "business hours",
             "receiving hours",
@@ -72,6 +71,7 @@ def _settle_customers(table: Table) -> None:
                 table["weekday"] = column
     refuse_columns(table, CUSTOMER_FEATURES)
     refuse_columns(table, CUSTOMER_TYPES, only=table["type"])
+    table.keep_mark("depot")
     split_window(table)
     _tell_orders_apart(table)
 
@@ -129,7 +129,8 @@ CUSTOMERS = Kind(
     ("demand", "customer", "customerid", "opens closes id"),
     settle=_settle_customers,
 )
-_DEPOT = Kind("depot depots warehouse", (*site_fields("depot"), *_WINDOW), settle=_settle_depot)
+_LOADING = Field("service", "service time", "loading", "loading time", "load time", numeric=True)
+_DEPOT = Kind("depot depots warehouse", (*site_fields("depot"), *_WINDOW, _LOADING), settle=_settle_depot)
 _SPEED = 60
 
 
@@ -158,12 +159,12 @@ def read_truck_tables(
             f"{table.sheet.source}: it has {len(nodes.ids) - 1:,} customers, and instance.customers asks for more"
         )
     nodes = nodes.first((customers or len(nodes.ids)) + 1)
+    note_far_places(nodes)
     services = durations(table["service"], time_unit)
     home, at = nodes.rows[0]
     if home is table and demands[at]:
         raise table["demand"].error(at, "this row is the depot, so its demand should be 0 or blank")
-    if home is table and services[at] > 0:
-        table["service"].note("service times of the depot, left out", at)
+    loading = (services if home is table else durations(home["service"], time_unit))[at]
     rows = [row for _, row in nodes.rows[1:]]
     if "demand" in table:
         table["demand"].note("customers with no demand, taken as 0", *(r for r in rows if demands[r] is None))
@@ -173,6 +174,7 @@ def read_truck_tables(
         )
     add_days(nodes, table, time_unit)
     windows, warnings = read_windows(nodes, time_unit, WEEKDAYS.index(weekday))
+    _note_later_days(nodes, windows)
     lengths, travelling = read_travel(book, nodes, detour, speed / 60, time_unit)
     lengths = np.floor(lengths + 0.5) if rounded else lengths
     return TruckProblem(
@@ -188,8 +190,11 @@ def read_truck_tables(
             )
             for node, row in enumerate(rows, 1)
         ],
-        TruckDepot(*nodes.points[0], opens=windows[0][0], closes=windows[0][1]),
+        TruckDepot(
+            *nodes.points[0], opens=windows[0][0], closes=windows[0][1], service=round(np.nan_to_num(loading))
+        ),
         distances=lengths,
+        first_day=windows.first_day,
         durations=None
         if travelling.minutes is None
         else np.minimum(travelling.seconds(lengths * (3600 / speed)), LARGEST),
@@ -197,3 +202,17 @@ def read_truck_tables(
         degrees=bool(nodes.points.degrees),
         warnings=(*book.warnings(), *warnings, *travelling.warnings),
     )
+
+
+def _note_later_days(nodes: Nodes, windows: Windows) -> None:
+    """Hours such as 05:00 to 22:00 are easily meant as daily ones, but they hold for one day only."""
+    (home, _), closes = nodes.rows[0], windows[0][1]
+    if closes is not None:
+        later = (
+            nodes.ids[node] for node in range(1, len(nodes.ids)) if windows[node][0] // DAY > closes // DAY
+        )
+        kind = (
+            "customers that open on a day after the depot closes; its hours do not repeat each day, so give its "
+            "closes the last day, as in 'Fri 22:00'"
+        )
+        home.notes.add(f"{home.sheet.label}: {kind}", *later)
