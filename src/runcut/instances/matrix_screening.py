@@ -51,12 +51,13 @@ def screen_matrix(
     km: Floats | None,
     minutes: Floats | None,
     straight: Floats,
-    degrees: bool,
+    in_km: bool,
     time_unit: str | None,
 ) -> list[str]:
     """Returns the warnings. Negative values that can only mean 0 are set to 0 in `km` and `minutes`.
 
-    These and `straight` are square, in the order of `ids`. `time_unit` is the config's unit for bare times.
+    These and `straight` are square, in the order of `ids`. `in_km` says that `straight` is known to be km.
+    `time_unit` is the config's unit for bare times.
     """
 
     def label(pair: int) -> str:
@@ -76,13 +77,13 @@ def screen_matrix(
     for each in given:
         if km is not None and not each.is_time and not each.column.unit:
             _require_km(each, km.take(each.pairs), straight.take(each.pairs))
-    if not (degrees or any(each.column.unit for each in given if not each.is_time)):
+    if not (in_km or any(each.column.unit for each in given if not each.is_time)):
         return warnings  # Distances are in the user's own unit, so they imply no speed.
 
     def take(matrix: Floats | None, pairs: Ints) -> Floats:
         return np.full(len(pairs), np.nan) if matrix is None else matrix.take(pairs)
 
-    lines = straight if degrees else None  # A plane's unit may differ from that of the matrix.
+    lines = straight if in_km else None
     for each in given:
         if each.is_time and not (each.column.unit or time_unit):
             lengths = np.fmax(take(km, each.pairs), take(lines, each.pairs))

@@ -24,7 +24,7 @@ _AT_STOP_KM = 0.3  # A shape that ends this near a stop ends at that stop.
 _OFF_SHAPE_KM = 1.0  # A stop farther than this from a shape is not on it.
 _OVERRUN_KM = 1.0  # Up to this much past an end stop may be the way to a stand or a turning loop.
 _LENGTH_WEIGHT = 0.02  # Where a shape passes a stop twice, this prefers the pass that gives the shorter trip.
-_MOST_STOPS_MATCHED, _MOST_POINTS_ADDED = 40, 1000  # These keep a fit to a few milliseconds.
+_MOST_STOPS_MATCHED, _MOST_POINTS_ADDED = 25, 1000  # These keep a fit to a few milliseconds.
 
 
 class Fit(NamedTuple):

@@ -98,7 +98,16 @@ def read_travel(
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
     sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
     points = dict(zip(nodes.ids, map(tuple, xy.tolist()), strict=True))
-    matrix = read_matrix(book.sheets(TRAVEL), nodes.directory, points, degrees, book.notes, time_unit)
+    matrix = read_matrix(
+        book.sheets(TRAVEL),
+        nodes.directory,
+        points,
+        degrees,
+        book.notes,
+        time_unit,
+        named=book.named(TRAVEL),
+        plane_in_km=nodes.points.unit is not None,
+    )
     for node in np.flatnonzero(np.isnan(xy[:, 0]))[:1] if matrix is None else ():
         table, row = nodes.rows[node]
         raise table.error(row, "it has no coordinates; give lat and lon, or x and y, or add a travel matrix")

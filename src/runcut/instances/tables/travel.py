@@ -60,10 +60,12 @@ def read_matrix(
     notes: Notes,
     time_unit: str | None = None,
     named: Sequence[File] = (),
+    plane_in_km: bool = False,
 ) -> TravelMatrix | None:
     """Between the places in `points`, whose coordinates, where they are not NaN, show up a wrong unit.
 
     `named` are the files that the config says are matrices. Any other sheet may be empty, as a template's is.
+    `plane_in_km` says that x and y have a known unit, so that they show speeds as degrees do.
     """
     places = _Places(directory, list(points))
     entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
@@ -96,7 +98,7 @@ def read_matrix(
         given.append(Given(is_time, column, cells, pairs))
     _require_use(named, given, directory.noun)
     km, minutes = matrices.get(False), matrices.get(True)
-    notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees, time_unit))
+    notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees or plane_in_km, time_unit))
     return TravelMatrix(ids, km, minutes)
 
 
