@@ -85,6 +85,17 @@ def test_deflate64_is_named_with_what_to_do(tmp_path):
         read_gtfs(tmp_path / "big.zip")
 
 
+def test_copies_within_one_service_do_not_outweigh_another_days_trips(tmp_path):
+    runs = [("week", "twin1", 12), ("week", "twin2", 12), ("week", "twin3", 12)]
+    runs += [("sat", f"sat{hour}", hour) for hour in range(8, 12)]
+    files = extra(
+        calendar="sat,0,0,0,0,0,1,0,20250106,20250131\n",
+        trips="".join(f"R,{service},{trip},,\n" for service, trip, _ in runs),
+        stop_times="".join(f"{trip},{h}:00,{h}:00,M,1\n{trip},{h}:20,{h}:20,B,2\n" for _, trip, h in runs),
+    )
+    assert read_gtfs(write_feed(tmp_path, **files)).date == datetime.date(2025, 1, 11)
+
+
 @pytest.mark.parametrize(
     ("more", "day", "count"), [(False, MONDAY + datetime.timedelta(7), 2), (True, MONDAY, 5)]
 )

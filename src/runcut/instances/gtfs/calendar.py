@@ -76,6 +76,11 @@ class Calendar:
             return None
         return int(served[0]), int(days[np.lexsort((listed, -distinct))[0]]), int(served[-1])
 
+    def services_of_busy_days(self, trips: Mapping[str, int], least: int) -> set[str]:
+        """The services that run on a day with at least this many trips, given each service's number of trips."""
+        totals = sum(count * self._runs(service) for service, count in trips.items())
+        return {service for service in trips if (self._runs(service) & (totals >= least)).any()}
+
     def meet(self, one: str, other: str) -> bool:
         """Whether two services run together on some day."""
         return bool((self._runs(one) & self._runs(other)).any())

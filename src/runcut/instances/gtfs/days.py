@@ -31,7 +31,7 @@ def choose_day(
         # stop_times.txt is most of a feed, so the other days' rows are read only if they can matter.
         times = StopTimes(feed, {pattern.id for pattern in today + running(calendar, patterns, day - 1)})
         runs = times.runs(today, Notes())
-        if runs and (date or _distinct_trips(today, runs).total() == sum(each.trips for each in today)):
+        if runs and (date or _is_busiest(calendar, day, listed, _distinct_trips(today, runs))):
             return day, times
 
     times, faults = StopTimes(feed, {pattern.id for pattern in patterns}), Notes()
@@ -49,6 +49,23 @@ def running(calendar: Calendar, patterns: Iterable[Pattern], day: int) -> list[P
     """The patterns that have a trip on a day."""
     services = calendar.services(day)
     return [pattern for pattern in patterns if pattern.service in services and pattern.trips]
+
+
+def _is_busiest(
+    calendar: Calendar, day: int, listed: Mapping[tuple[str, ...], int], distinct: Counter[tuple[str, ...]]
+) -> bool:
+    """Whether the `distinct` trips of the day that lists the most are enough to show that it is the busiest.
+
+    They are if none was lost or copied, or if every day that lists as many trips has only this day's services.
+    """
+    today = calendar.services(day)
+    if distinct.total() == sum(count for (service,), count in listed.items() if service in today):
+        return True
+    rivals = calendar.services_of_busy_days(
+        {service: count for (service,), count in listed.items()}, distinct.total()
+    )
+    days = calendar.survey(distinct)
+    return rivals <= today and days is not None and days[1] == day
 
 
 def _distinct_trips(patterns: Iterable[Pattern], runs: Mapping[str, Run]) -> Counter[tuple[str, ...]]:
