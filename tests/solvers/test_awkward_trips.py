@@ -15,6 +15,7 @@ from tests.brute.blocks import cheapest_blocks
 from tests.brute.fleet_instances import random_fleet_problem, random_joint_agreement
 from tests.brute.instances import random_bus_problem
 from tests.sampling import sample
+from tests.solvers import lines
 
 
 def assert_true_to(plan, optimum):
@@ -68,6 +69,23 @@ def test_integrated(seed):
     start = ["crew_aware", "sequential", "lines", "depots"][seed % 4]
     problem = replace(problem, search=runcut.BusSearch(start=start, stop={"stall_iterations": 3}))
     assert_true_to(runcut.certify(problem, iterations=40, workers=1), duties.cheapest_integrated(problem))
+
+
+@pytest.mark.parametrize("seed", range(sample(24)))
+def test_the_coarser_bound_of_a_large_problem(seed, monkeypatch):
+    monkeypatch.setattr("runcut.solvers.joint.proof._MOST_LINKED_TRIPS", 0)
+    problem = awkward(random_fleet_problem(seed, runcut.IntegratedProblem, 3), seed)
+    plan = runcut.certify(problem, iterations=3, workers=1)
+    if not plan.unserved:
+        assert_true_to(plan, duties.cheapest_integrated(problem))
+
+
+@pytest.mark.parametrize("place", ["A", "B"])
+def test_a_stand_after_a_deadhead_may_lead_to_a_trip_of_no_length(place):
+    other = "B" if place == "A" else "A"
+    trips = (other, other, 400, 460), (place, other, 510, 510), (other, other, 700, 730)
+    problem = lines.problem(runcut.IntegratedProblem, *trips)
+    assert_true_to(runcut.certify(problem, iterations=20, workers=1), duties.cheapest_integrated(problem))
 
 
 @pytest.mark.parametrize("seed", range(sample(24)))
