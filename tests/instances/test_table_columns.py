@@ -49,6 +49,9 @@ def windows_of(problem):
         ("customers", "Home depot", ("", "East", "West"), "several depots"),
         ("customers", "capacity", ("12", "", ""), "limits of the fleet"),
         ("customers", "Status", ("", "open", "Cancelled"), "not to be planned"),
+        ("customers", "mode", ("", "delivery", "pickup"), "pickups among deliveries"),
+        ("customers", "Is depot", ("1", "1", "0"), "several depots"),
+        ("trips", "Verkehrstage", ("Mo-Fr", "Sa"), "different days"),
         ("trips", "Day type", ("Weekday", "Saturday"), "different days"),
         ("trips", "Service", ("Mon-Fri", "Sun"), "different days"),
         ("trips", "VehicleType", ("midi", ""), "the kind of bus"),
@@ -85,6 +88,8 @@ def test_a_column_that_changes_the_problem_is_refused_until_it_is_ignored(
         ("customers", "Order date", ("", "2031-05-01", "2031-05-02")),
         ("customers", "depot", ("", "East", "East")),
         ("customers", "State", ("OH", "OH", "IN")),
+        ("customers", "Load no", ("", "17", "18")),
+        ("trips", "Sun Street", ("08:40", "13:30")),
         ("trips", "days", ("Mon-Fri", "Mon-Fri")),
         ("trips", "direction", ("out", "in")),
         ("students", "school", ("Elm", "elm")),
@@ -126,6 +131,20 @@ def test_a_sheet_of_trucks_is_refused_until_it_is_ignored(tmp_path):
     assert not any("ehicles" in warning for warning in problem.warnings)
 
 
+def test_a_second_depot_and_a_second_table_of_orders_are_refused(tmp_path):
+    with pytest.raises(runcut.InputError, match=r"row 5.*a second depot"):
+        load(tmp_path, "truck", customers=CUSTOMERS + "depot2,9,9,,,,\n")
+    with pytest.raises(runcut.InputError, match=r"orders.csv.*a second table on the orders"):
+        load(tmp_path, "truck", orders="order,customer,pallets\n1,a,3\n")
+
+
+def test_a_table_of_schools_may_have_one_row(tmp_path):
+    stops, schools = "id,x,y\n1,30,40\n2,0,60\n", "id,x,y\nElm,5,6\n"
+    assert load(tmp_path, "school", stops=stops, schools=schools).school == (5, 6)
+    with pytest.raises(runcut.InputError, match="several schools"):
+        load(tmp_path, "school", stops=stops, schools=schools + "Oak,7,8\n")
+
+
 def test_a_weekday_beside_the_dates_of_trips_is_harmless(tmp_path):
     trips = with_column(TRIPS, "date,day", "2031-05-06,Tue", "2031-05-07,Wed")
     assert [trip.id for trip in load(tmp_path, trips=trips).timetable.trips] == ["t1"]
@@ -146,6 +165,7 @@ def test_a_charger_among_the_stops_is_refused(tmp_path):
         ("1-3pm", 13, 15),
         ("10 to 2:30 PM", 10, 14.5),
         ("Tue 07:30 - 11:00", 31.5, 35),
+        ("22:00-02:00", 22, 26),
         ("before 11:00", 0, 11),
     ],
 )

@@ -86,13 +86,13 @@ class Book:
         for kind in open_kinds:
             named = [sheet for sheet in self._spare if kind.is_named_by(sheet.name)]
             exact = [sheet for sheet in named if words(sheet.name) == [kind.name] and not kind.several]
-            self._take(kind, exact or named)
+            self.take(kind, exact or named)
             for sheet in named:  # An old copy beside the real one is no other table either.
                 if sheet in self._spare:
                     self._leave(sheet)
         for kind in sorted(open_kinds, key=lambda kind: kind.several):
             if not self._sheets[kind.name]:
-                self._take(kind, [sheet for sheet in self._spare if kind.is_shown_by(sheet)])
+                self.take(kind, [sheet for sheet in self._spare if kind.is_shown_by(sheet)])
 
     def sheets(self, kind: Kind) -> list[Sheet]:
         return self._sheets[kind.name]
@@ -123,7 +123,7 @@ class Book:
     def table(self, kind: Kind, alone: bool = False) -> Table:
         """With `alone`, it is the problem's main table, and so the likeliest sheet stands in for it."""
         if alone and not self.sheets(kind) and self._spare:
-            self._take(kind, [max(self._spare, key=lambda sheet: len(find_header(sheet, kind.fields)[1]))])
+            self.take(kind, [max(self._spare, key=lambda sheet: len(find_header(sheet, kind.fields)[1]))])
         if (table := self.optional(kind)) is None:
             raise InputError(
                 f"{self.source}: there is no {kind.name} table; call its file or sheet {kind.name!r}, and let "
@@ -191,7 +191,7 @@ class Book:
         # A workbook that the config names for two tables has been read twice.
         sheets = list({sheet.source: sheet for sheet in sheets}.values())
         self._sheets[kind.name] = []
-        self._take(kind, sheets)
+        self.take(kind, sheets)
         return kind
 
     def _leave_rivals(self, kind: Kind) -> None:
@@ -214,7 +214,8 @@ class Book:
             f"sheets that are not read as {kind.name}", *(s.name for s in sheets if s not in named)
         )
 
-    def _take(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
+    def take(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
+        """Reads these sheets as that table."""
         self._sheets[kind.name] += sheets
         self._spare = [sheet for sheet in self._spare if sheet not in sheets]
 

@@ -66,6 +66,8 @@ def _halves(cell: str, counted: bool) -> tuple[str, str] | None:
         start[3] = end[3] if first % 12 <= last % 12 else "a" if end[3] == "p" else "p"
     elif last < first <= 12 and not end[3] and not end[0] and end[1][0] != "0":
         return None  # "9-5" and "9:00-5:00" may end in the afternoon or the next morning.
+    elif last < first < 24 and not (end[0] or end[3] or end[4] or counted):
+        end[4] = "+1"  # "22:00-02:00" ends the next morning.
     are_hours = not counted and max(len(start[1]), len(end[1])) <= 2 and max(first, last) <= 24
 
     def written(day: str, hour: str, rest: str, half: str, later: str) -> str:

@@ -17,22 +17,24 @@ def _word(*alternatives: str) -> str:
 
 def _named(*nouns: str) -> str:
     """Matches a header that names one of these things and says no more: "Home depot", "School ID"."""
+    after = "id|name|code|no|number|nr|attended|assigned"
     before = "assigned|attending|attends|home|start|end|from|to|origin|source|destination|required|allowed"
-    return rf"^(({before}|fixed|preferred|serving) )?({'|'.join(nouns)})( (id|name|code|no|number|nr))?$"
+    return rf"^(({before}|fixed|preferred|serving) )?({'|'.join(nouns)})( ?({after}))?$"
 
 
 _PICKUP = r"pick ?-?ups?|collect(ions?)?|back ?hauls?|returns?"
-_WEEKDAY = (
-    r"mon(day)?|tue(s|sday)?|wed(s|nesday)?|thu(r|rs|rsday)?|fri(day)?|sat(urday)?|sun(day)?"
-    r"|^(mo|tu|we|th|fr|sa|su)$"
+_WEEKDAY = r"mon?|monday|tue?|tues(day)?|wed?|weds|wednesday|thu?|thur(s|sday)?|fri?|friday|sat?|saturday|sun?|sunday"
+_DAYS = (
+    r"(?<!time of )\b(days?|weekdays?|weekends?|schooldays?|daytype|dow|weeks?)\b(?! ?part)"
+    rf"|^((runs|open|on) )?({_WEEKDAY})( ({_WEEKDAY}|only|opens?|closes?|hours|from|to))?$"
 )
-_DAYS = _word("days?", "weekdays?", "weekends?", "daytype", "dow", "weeks?", _WEEKDAY)
+_DAY_TYPE = rf"({_WEEKDAY}|week ?(day|end)|wk|wkd|wkdy|m-?f|daily|school ?day|holiday)s?"
 _WHEELCHAIR = _word(r"wheel ?chairs?", "wc", "wch", "ada", "accessible", "accessibility", "lift", "ramp")
 _KIND = _word(
     "type", "kind", "action", "activity", "operation", "task", "job", "direction", "category", "p d"
 )
 _TIME = r"\d\d?([:h]\d\d(:\d\d)? ?([ap]\.?m\.?)?| ?[ap]\.?m\.?)"
-_CLOCK_TIMES = matching(rf"(.*\W)?{_TIME}( ?(-|\u2013|to) ?{_TIME}.*)?")
+_CLOCK_TIMES = matching(rf"(({_WEEKDAY}|[-/.\d]{{8,10}}),?[ t])?{_TIME}( ?(-|\u2013|to) ?{_TIME}.*)?")
 
 
 def _pickups_among_deliveries(cells: Sequence[str]) -> int | None:
@@ -44,6 +46,33 @@ def _pickups_among_deliveries(cells: Sequence[str]) -> int | None:
     return next(iter(pickups if len(pickups) < len(orders) else mixed), None)
 
 
+def _pickups_and_deliveries(cells: Sequence[str]) -> int | None:
+    """Both words in one column tell what it is, whatever its header."""
+    return None if matching("delivery|drop.?off")(cells) is None else matching(_PICKUP)(cells)
+
+
+def _differs_among_customers(cells: Sequence[str]) -> int | None:
+    """One blank may be the depot's; with more, a blank is a value of its own."""
+    return any_value(cells) if cells.count("") > 1 else several_values(cells)
+
+
+def _several_marked(cells: Sequence[str]) -> int | None:
+    marked = [row for row, cell in enumerate(cells) if cell.casefold() in ("1", "x", "y", "yes", "true")]
+    is_one_id = set(cells) <= {"1", ""}  # Every customer belongs to the depot whose id is 1.
+    return marked[1] if marked[1:] and not is_one_id else None
+
+
+def _different_day_types(cells: Sequence[str]) -> int | None:
+    """Cells such as "Mo-Fr" and "Sat" tell what a column is, whatever its header."""
+    is_day_type = re.compile(rf"(?i)({_DAY_TYPE}(\W+{_DAY_TYPE})*( only)?)?").fullmatch
+    return varies(cells) if all(is_day_type(cell[:60]) for cell in set(cells)) else None
+
+
+def _different_buses(cells: Sequence[str]) -> int | None:
+    sizes = matching(r"artic(ulated)?|(double|single).?deck(er)?|mi[dn]i.?bus|midi|low.?floor|electric")
+    return None if sizes(cells) is None else varies(cells)
+
+
 def _more_than_one(cells: Sequence[str]) -> int | None:
     return next((row for row, cell in enumerate(cells) if not re.fullmatch(r"(1([.,]0+)?)?", cell)), None)
 
@@ -53,6 +82,12 @@ FLEET_SHEET = (
     r"(\w+ )?(trucks?|vehicles?|fleet|lorries|vans|bus(es)?)( (types?|list|\d+))?",
     _word(
         r"capacity|seats|count|number of|quantity|payload|costs?|range|battery|max|depot|skills|weight|pallets"
+    ),
+)
+ORDERS_SHEET = (
+    r"orders|order lines|deliveries|shipments|pick ?ups|collections|returns|(time )?windows|opening hours",
+    _word(
+        r"demand|load|quantity|qty|weight|volume|pallets|kg|opens?|closes?|start|end|from|to|earliest|latest"
     ),
 )
 PLACES_HEADER = _word("lat", "latitude", "x", "easting", "bell", "capacity", "buses", "kw")
@@ -81,7 +116,8 @@ _ROWS_TO_SKIP = (
 _SECOND_WINDOW = Feature(
     "a further time window",
     _word(
-        r"opens?|opening|close[sd]?|closing|windows?|tw|timewindows?|earliest|latest|deadline|due|appointment",
+        r"opens?|opening|close[sd]?|closing|windows?|tw|timewindows?|earliest|latest|deadline",
+        r"(?<!amount )(?<!balance )due|appointment",
         r"slot|lunch|(start|end|from|to|until|ready) (time )?\d|deliver (by|before|after)|not (before|after)",
     ),
     any_value,
@@ -106,21 +142,31 @@ CUSTOMER_TYPES = (
 )
 CUSTOMER_FEATURES = (
     *CUSTOMER_TYPES[:1],
+    Feature("pickups among deliveries", "", _pickups_and_deliveries),
     Feature("pickups", _word(_PICKUP, "empties"), any_value),
     Feature("release times", _word("released?", "available", "availability", "ready"), any_value),
     Feature("the days on which a customer is served", _DAYS, any_value, "one date or weekday a row is read"),
     _SECOND_WINDOW,
     Feature("repeated visits", _word("frequency", "visits"), _more_than_one, "give each visit a row"),
-    Feature("a further date", _word("dates?"), several_values, "a column called date is the day of service"),
+    Feature(
+        "a further date",
+        _word("dates?", "datum", "requested", "promised"),
+        _differs_among_customers,
+        "a column called date is the day of service",
+    ),
     Feature(
         "skills or equipment that an order needs",
         _word(
             r"skills?|requires|requirements?|needs|equipment|tail ?lift|lift ?gate|crane|forklift|hazmat|adr",
-            r"hazardous|dangerous|refrigerat\w+|reefer|fridge|chilled|frozen|restrictions?|compartment",
+            r"hazardous|dangerous|refrigerat\w+|reefer|fridge|cold|chilled|frozen|restrictions?|compartment",
         ),
         any_value,
     ),
-    Feature("goods that need different trucks", _word("temp", "temperature"), several_values),
+    Feature(
+        "goods that need different trucks",
+        r"\btemperature\b|^temp( (zone|class))?$",
+        _differs_among_customers,
+    ),
     _FLEET,
     Feature("the trucks that may serve a customer", _word("truck", "vehicle", "lorry", "van"), any_value),
     Feature(
@@ -129,8 +175,10 @@ CUSTOMER_FEATURES = (
             r"demands?|loads?|quantity|qty|weight|wt|mass|volume|vol|cube|cubic|cbm|m 3|ft 3|ldm|kgs?|lbs?",
             r"tonnes?|tons?|pallets?|plts?|skids|cases|cartons|boxes|parcels|packages|pieces|pcs|units|items",
             r"crates|cages|totes|lit(re|er)s|gallons|loading met(re|er)s|^size|^deliver(y|ies)$",
-        ),
-        any_value,
+            r"floor space|^amount$|^drop ?offs?$",
+        )
+        + r"(?! (id|no|number|ref|code)$)",
+        matching(r"(?!0+([.,]0+)?$)[\d.,]+.{0,12}"),
         "a truck has one capacity, for the column that is read as demand",
     ),
     Feature(
@@ -140,9 +188,17 @@ CUSTOMER_FEATURES = (
         "add it to the column service",
     ),
     Feature("orders that may be left out", _word("penalty", "prize", "optional"), any_value),
-    Feature("orders that may be left out", _word("priority", "mandatory", "must serve"), several_values),
+    Feature(
+        "orders that may be left out",
+        _word("priority", "mandatory", "must serve", "^required$"),
+        _differs_among_customers,
+    ),
     Feature("several depots", _named("depot", "warehouse", "hub", "dc", "origin"), several_values),
-    Feature("an order of visits", _word("precedence", "precedes", "predecessor", "successor"), any_value),
+    Feature("several depots", r"^(is )?depot( flag)?$", _several_marked),
+    Feature("a further time window", _word("hours", "times?", "zeitfenster"), matching(r"\d\d? ?- ?\d\d?")),
+    Feature(
+        "an order of visits", _word("precedence", "paired", "precedes", "predecessor", "successor"), any_value
+    ),
     *_ROWS_TO_SKIP,
     _OTHER_TIMES,
 )
@@ -164,12 +220,7 @@ OTHER_DAYS = (
         varies,
         _ONE_DAY,
     ),
-    Feature(
-        "trips of different days",
-        _word("service", "schedule", "timetable", "period", "type"),
-        lambda cells: varies(cells) if re.search(_DAYS, " ".join(set(cells)).casefold()) else None,
-        _ONE_DAY,
-    ),
+    Feature("trips of different days", "", _different_day_types, _ONE_DAY),
 )
 TRIP_FEATURES = (
     Feature(
@@ -185,6 +236,7 @@ TRIP_FEATURES = (
         varies,
         "vehicles.types in the config can keep a type of bus to its routes",
     ),
+    Feature("the kind of bus that a trip needs", _word("vehicle", "bus", "type"), _different_buses),
     Feature("the depot that a trip is run from", _named("depots?", "garages?", "division"), varies),
     Feature(
         "a layover for each trip",
@@ -233,7 +285,10 @@ BUS_STOP_FEATURES = (
 _ONE_SCHOOL = "plan each school with tables of its own"
 _SCHOOL_FEATURES = (
     Feature(
-        "several schools", _named("schools?", "sch", "campus", "destination"), several_values, _ONE_SCHOOL
+        "several schools",
+        _named("schools?", "sch", "campus", "building", "destination"),
+        several_values,
+        _ONE_SCHOOL,
     ),
     Feature(
         "different bell times",
@@ -254,7 +309,7 @@ _SCHOOL_FEATURES = (
 )
 _HEADCOUNT = (
     r"^((number|no|num|n|total) (of )?)?(students|pupils|children|kids|riders|passengers|pax)( \w+)?$"
-    r"|\b(count|headcount|demand|load|quantity|qty)\b"
+    r"|\b(count|headcount|demand|load|quantity|qty|boardings)\b"
 )
 STUDENT_FEATURES = (
     *_SCHOOL_FEATURES,
@@ -284,6 +339,6 @@ SCHOOL_STOP_FEATURES = (
     Feature(
         "counts of students", _HEADCOUNT, any_value, "give each student a row in a table called students"
     ),
-    Feature("a limit for each stop", _word("capacity", "max", "maximum", "limit"), any_value),
-    Feature("wheelchair places", _WHEELCHAIR, varies),
+    Feature("a limit for each stop", _word("capacity", "max", "maximum", "^limit"), any_value),
+    Feature("students in wheelchairs", rf"{_WHEELCHAIR}(?! boarding)", varies),
 )

@@ -18,6 +18,7 @@ from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import (
     Directory,
+    marked_rows,
     note_repeated_rows,
     read_ids,
     read_points,
@@ -66,6 +67,8 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
     table = book.table(STUDENTS)
     listed = listed or book.table(STOPS)
     _refuse_other_sheets(book)
+    if not (book.sheets(_SCHOOL) or marked_rows(listed, "school")):
+        book.take(_SCHOOL, [sheet for sheet in book.unused_sheets() if sheet.name.casefold() == "schools"])
     require_school_size(len(listed) - 1, len(table), book.source)
     nodes = read_nodes(book, listed, _SCHOOL, "stop", first_is_base=listed["id"].cells[0] == "0")
     homes, ids, names = read_points(table), read_ids(table), table["name"].texts()

@@ -1,5 +1,6 @@
 """A truck problem from a table of customers."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +11,13 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.tables.book import Book, Kind
 from runcut.instances.tables.customer_windows import add_days, split_window
-from runcut.instances.tables.features import CUSTOMER_FEATURES, CUSTOMER_TYPES, DEPOT_FEATURES, FLEET_SHEET
+from runcut.instances.tables.features import (
+    CUSTOMER_FEATURES,
+    CUSTOMER_TYPES,
+    DEPOT_FEATURES,
+    FLEET_SHEET,
+    ORDERS_SHEET,
+)
 from runcut.instances.tables.numbers import loads
 from runcut.instances.tables.routing import Nodes, note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import site_fields
@@ -150,6 +157,8 @@ def read_truck_tables(
     refuse_sheets(
         book.unused_sheets(), *FLEET_SHEET, "a table of trucks", "the config's section fleet has one kind"
     )
+    instead = "put each order in one row of the customers' table, with its place, demand and window"
+    refuse_sheets(book.unused_sheets(), *ORDERS_SHEET, "a second table on the orders", instead)
     limits.require_at_most(customers or len(table) - 1, limits.CUSTOMERS, "customers", table.sheet.source)
     demands = loads(table["demand"], MOST_LOAD)
     first_is_depot = table["id"].cells[0] == "0" or (not demands[0] and any(demands))
@@ -166,6 +175,8 @@ def read_truck_tables(
         raise table["demand"].error(at, "this row is the depot, so its demand should be 0 or blank")
     loading = (services if home is table else durations(home["service"], time_unit))[at]
     rows = [row for _, row in nodes.rows[1:]]
+    if any(demands):
+        _refuse_second_depot(table, [row for row in rows if demands[row] is None])
     if "demand" in table:
         table["demand"].note("customers with no demand, taken as 0", *(r for r in rows if demands[r] is None))
     if "service" in table:
@@ -202,6 +213,15 @@ def read_truck_tables(
         degrees=bool(nodes.points.degrees),
         warnings=(*book.warnings(), *warnings, *travelling.warnings),
     )
+
+
+def _refuse_second_depot(table: Table, rows: Sequence[int]) -> None:
+    """Among the `rows` that have no demand, one that is called a depot must not be visited as a customer."""
+    for name in ("type", "id", "name"):
+        for row in rows:
+            if re.match(r"(?i)(depot|warehouse)(?![a-z])", table[name].cells[row]):
+                cause = "this row seems to be a second depot, and a problem has just one"
+                raise table[name].error(row, f"{cause}; remove it, or give it a demand if it is a customer")
 
 
 def _note_later_days(nodes: Nodes, windows: Windows) -> None:

@@ -25,6 +25,7 @@ _NOTHING = re.compile(
 # These words make a header one of free text or of book-keeping, whatever else it says: "Pickup notes".
 _HARMLESS = re.compile(
     r"\b(notes?|comments?|remarks?|instructions?|description|phone|telephone|tel|mobile|e ?mail|contact|url"
+    r"|memo|info|ref|reference"
     r"|created|updated|modified|entered|exported|timestamp|invoiced?|payment|birth|dob|actual|eta|etd"
     r"|order (date|time)|ordered (on|at)|date ordered|last (visit|order|delivery))\b"
 )
