@@ -48,7 +48,7 @@ def shaped(folder, *points, **changes):
 def test_a_stop_on_the_way_with_false_coordinates_adds_no_km(tmp_path, mill):
     day = read_gtfs(write_feed(tmp_path, stops=stops_with(mill)), detour=1)
     assert day.trips[0].km == pytest.approx(END_TO_END, abs=0.01)
-    assert "'M'" in only(day.warnings, "skipped")
+    assert "'M' (stops.txt, line 3)" in only(day.warnings, "skipped")
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,8 @@ def test_a_matrix_of_faults_is_counted_in_full_and_listed_in_part():
         ([6, 23, 0.5, 1.2], False, [], 2),
         ([6, 23.8, 24.5, 0.7], True, [], 1),
         ([3.5, 9, 23.8], True, [], 0),
+        ([0.5, 3.5, 9, 23.8], True, [], 2),
+        ([0.5, 7, 21], False, [], 1),
         ([1, 8, 17], False, [], 0),
         (np.arange(0.3, 24, 0.75), True, [], 0),
         ([0.5], True, [], 0),

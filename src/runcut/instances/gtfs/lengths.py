@@ -92,8 +92,12 @@ class _Ruler:
 
     def _along_stops(self, path: _Path, minutes: float) -> float:
         located = {at: point for at, stop in enumerate(path) if (point := self._stops.point(stop))}
-        lost = [stop for at, stop in enumerate(path) if at not in located]
-        self._notes.add("stops.txt: stops that are missing or have no coordinates, skipped", *lost)
+        for stop in (stop for at, stop in enumerate(path) if at not in located):
+            if self._stops.has_placeholder(stop):
+                kind = "stops with a placeholder such as 0, 0 for coordinates, skipped in measuring trips"
+                self._cases[kind][self._stops.label(stop)] = None
+            else:
+                self._notes.add("stops.txt: stops that are missing or have no coordinates, skipped", stop)
         if len(located) < 2:
             return 0.0
         points = np.array(list(located.values()))[:, ::-1]

@@ -44,6 +44,11 @@ class Stops:
         """Rows of longitude and latitude. A stop with no sound coordinates of its own is NaN, and no fault."""
         return self._all_points[[self._rows[stop][0] if stop in self._rows else -1 for stop in stops]]
 
+    def has_placeholder(self, stop: str) -> bool:
+        """Whether a stop's own cells are filled, but with numbers that stand for "unknown"."""
+        is_filled = stop in self._rows and self._table["stop_lat"][self._rows[stop][0]] != ""
+        return is_filled and self._own_point(stop) is None
+
     def label(self, stop: str) -> str:
         """Names a stop of the file in a warning."""
         return at_row(stop, "stops.txt", self._table.lines[self._rows[stop][0]], "line")
