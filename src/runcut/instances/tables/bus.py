@@ -15,18 +15,15 @@ from runcut.instances.places import Places
 from runcut.instances.rules import Depot
 from runcut.instances.screening import screen_stops, screen_trips
 from runcut.instances.selection import EVERYTHING, Route, Selection
-from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.book import Book
+from runcut.instances.tables.bus_columns import ENDS, STOPS, TRIPS, trip_ids
 from runcut.instances.tables.features import (
-    BUS_STOP_FEATURES,
     FLEET_SHEET,
-    OTHER_DAYS,
     PLACES_HEADER,
-    TRIP_FEATURES,
 )
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.service_day import read_day
 from runcut.instances.tables.sites import (
-    POINT,
     Directory,
     Points,
     id_label,
@@ -34,72 +31,13 @@ from runcut.instances.tables.sites import (
     read_ids,
     read_points,
     require_alike,
-    site_fields,
 )
 from runcut.instances.tables.source import File
-from runcut.instances.tables.table import Field, Table
-from runcut.instances.tables.travel import DISTANCE, FROM, TO, TRAVEL, read_matrix
-from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
+from runcut.instances.tables.table import Table
+from runcut.instances.tables.travel import TRAVEL, read_matrix
+from runcut.instances.tables.unsupported import refuse_sheets
 from runcut.instances.timetable import Stop, Timetable, Trip
 
-_ENDS = {"from": ("from", "origin", "start"), "to": ("to", "destination", "end")}
-_PLACE_WORDS = (
-    "location",
-    "place",
-    "stop",
-    "point",
-    "terminal",
-    "terminus",
-    "station",
-    "stop id",
-    "stop name",
-)
-
-
-def _end_field(field: Field, *ends: str) -> Field:
-    """Adds such headers as "Start location" to those that a trip's end shares with a travel matrix."""
-    return Field(*field.names, *(f"{end} {place}" for place in _PLACE_WORDS for end in ends))
-
-
-def _settle_trips(table: Table) -> None:
-    refuse_columns(table, TRIP_FEATURES if "date" in table else (*OTHER_DAYS, *TRIP_FEATURES))
-    for place, time, verb in (("from", "start", "departure"), ("to", "end", "arrival")):
-        # Beside "Start time", a column "Start" is a place.
-        if place not in table and (times := table.spare(f"{time} time", f"{verb} time", verb)):
-            table[place], table[time] = table[time], times[0]
-
-
-TRIPS = Kind(
-    "trips trip timetable schedule journeys",
-    (
-        Field("id", "trip id", "trip", "trip no", "trip number", "journey"),
-        _end_field(FROM, *_ENDS["from"], "departure", "first", "starting"),
-        _end_field(TO, *_ENDS["to"], "arrival", "last", "ending"),
-        Field("start", "departure", "start time", "departure time", "departs", "depart", "dep", clock=True),
-        Field("end", "arrival", "end time", "arrival time", "arrives", "arrive", "arr", clock=True),
-        Field("duration", "minutes", "running time", "run time", numeric=True),
-        DISTANCE,
-        Field(
-            "route", "line", "route id", "route no", "line no", "route number", "line number", "route name"
-        ),
-        Field("block", "block id", "block no"),
-        Field("agency", "agency id", "agency name", "operator", "operator id", "operator name", "company"),
-        Field("date", "service date", "operating date", "trip date"),
-        *(
-            Field(*(f"{end} {name}" for end in ends for name in field.names[:3]), numeric=True)
-            for ends in _ENDS.values()
-            for field in POINT
-        ),
-    ),
-    ("from to start",),
-    settle=_settle_trips,
-)
-STOPS = Kind(
-    "stops stop terminals stations places locations",
-    (*site_fields("stop", "terminal", "place"), Field("parent", "parent station"), Field("type", "kind")),
-    ("lat lon", "x y"),
-    settle=lambda table: refuse_columns(table, BUS_STOP_FEATURES),
-)
 _DEPOT_WORDS = ("depot", "garage")
 _WIDEST_KM = 2000
 
@@ -152,11 +90,11 @@ def read_bus_tables(
     listed = book.optional(STOPS)
     stops, marked, unit = _listed_stops(listed) if listed else _stops_of_trips(whole)
     directory = Directory("stop", stops, {stop.id: stop.name for stop in stops.values()})
-    origins, destinations = (directory.read(table[end]) for end in _ENDS)
+    origins, destinations = (directory.read(table[end]) for end in ENDS)
     km, routes, blocks = distances(table["km"]), table["route"].ids(), table["block"].ids()
     if not table["km"].unit and np.nanmedian([*km, 0]) > _WIDEST_KM:
         raise table["km"].error(int(np.nanargmax(km)), "are these metres? End the header with (m) or (km)")
-    ids = dict(zip(times, _trip_ids(table.only(list(times))), strict=True))
+    ids = dict(zip(times, trip_ids(table.only(list(times))), strict=True))
     _refuse_other_sheets(book, has_depots=bool(depots))
     trips = [
         Trip(
@@ -207,21 +145,6 @@ def with_matrix(timetable: Timetable, depots: tuple[Depot, ...], files: Sequence
     return BusTables(replace(timetable, warnings=(*timetable.warnings, *book.warnings())), depots, matrix)
 
 
-def _trip_ids(table: Table) -> list[str]:
-    """Where each route, or each of its directions, numbers its trips afresh, an id starts with the route."""
-    numbers = table["id"].ids()
-    if all(numbers) and len(set(numbers)) < len(numbers):
-        routes = [table["route"].ids()] if "route" in table else []
-        directions = [column.ids() for column in table.spare("direction", "direction id", "dir")[:1]]
-        for prefixes in (routes, routes + directions):
-            ids = ["-".join(filter(None, parts)) for parts in zip(*prefixes, numbers, strict=True)]
-            if len(set(ids)) == len(ids):
-                kind = "trips named with their route or direction, as their numbers repeat"
-                table.notes.add(f"{table.sheet.label}: {kind}", *ids)
-                return ids
-    return read_ids(table)
-
-
 def _refuse_other_sheets(book: Book, has_depots: bool) -> None:
     sheets = book.unused_sheets()
     refuse_sheets(sheets, *FLEET_SHEET, "a table of buses", "list them in the config, under vehicles.types")
@@ -265,9 +188,9 @@ def _listed_stops(table: Table) -> tuple[dict[str, Stop], list[str], float]:
 
 def _stops_of_trips(table: Table) -> tuple[dict[str, Stop], list[str], float]:
     stops: dict[str, Stop] = {}
-    located = [(table, _read_points(table, f"{end} ")) for end in _ENDS]
+    located = [(table, _read_points(table, f"{end} ")) for end in ENDS]
     require_alike(*located)
-    for end, (_, points) in zip(_ENDS, located, strict=True):
+    for end, (_, points) in zip(ENDS, located, strict=True):
         for row, name in enumerate(table[end].filled().ids()):
             stop = _stop(name, points, row)
             if stops.setdefault(name, stop) == Stop(name):

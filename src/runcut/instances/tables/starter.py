@@ -10,11 +10,13 @@ from runcut.instances.errors import InputError
 from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.school.rules import SchoolRules
 from runcut.instances.tables.book import UNUSED_SHEETS, Book, SeveralSheetsError
-from runcut.instances.tables.bus import TRIPS, read_bus_tables
+from runcut.instances.tables.bus import read_bus_tables
+from runcut.instances.tables.bus_columns import TRIPS
 from runcut.instances.tables.school import STUDENTS, read_school_tables
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import UNUSED_COLUMNS
-from runcut.instances.tables.truck import CUSTOMERS, read_truck_tables
+from runcut.instances.tables.truck import read_truck_tables
+from runcut.instances.tables.truck_columns import CUSTOMERS
 from runcut.instances.tables.unsupported import UnsupportedError
 from runcut.instances.truck.problem import TruckFleet
 from runcut.instances.yaml_lines import comment_lines, key_lines, quoted
@@ -32,6 +34,9 @@ def problem_of(files: Sequence[File]) -> str | None:
         map(CUSTOMERS.is_shown_by, trips + book.sheets(CUSTOMERS))
     ):
         return "truck"
+    places = (cell for sheet in book.sheets(CUSTOMERS) for row in sheet.rows.values() for cell in row)
+    if not trips and {"school", "depot"}.intersection(map(str.casefold, places)) == {"school"}:
+        return "school"  # Stops around a school, whose table of students is missing.
     if trips or book.sheets(CUSTOMERS):
         return None if trips else "truck"
     raise InputError(
