@@ -126,6 +126,13 @@ def test_a_table_names_repeated_and_impossible_trips_by_their_rows_and_only_once
     assert new_doubts(problem) == []
 
 
+def test_two_buses_that_the_agency_puts_on_one_trip_are_no_repeat(tmp_path):
+    rows = [f"{trip},quay,zoo,08:00,08:30,{block}" for trip, block in zip("abc", "122", strict=True)]
+    problem = load(tmp_path, stops=TERMINALS, trips="\n".join(["id,from,to,start,end,block", *rows]))
+    (case,) = only(problem.timetable.warnings, "repeat").cases
+    assert case == "'c' (trips.csv, row 4) repeats 'b' (trips.csv, row 3)"
+
+
 def test_copies_do_not_make_a_date_of_a_table_the_busiest(tmp_path):
     rows = ["2025-03-03,quay,zoo,08:00,08:30"] * 3 + [f"2025-03-04,quay,zoo,{h}:00,{h}:30" for h in (10, 11)]
     problem = load(tmp_path, stops=TERMINALS, trips="\n".join(["date,from,to,start,end", *rows]))

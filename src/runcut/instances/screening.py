@@ -48,8 +48,12 @@ def screen_trips(
     stops: Sequence[Stop],
     label: IdLabel,
     course: Callable[[Trip], Hashable] = lambda trip: trip.route,
+    service: Callable[[Trip], Hashable] = lambda trip: None,
 ) -> list[str]:
-    """Warnings of implied speeds and of repeats. Trips of one `course`, ends and times repeat each other."""
+    """Warnings of implied speeds and of repeats. Trips of one `course`, ends and times repeat each other.
+
+    But trips of one `service` that the agency has put in different blocks are two buses on purpose.
+    """
     points, degrees = _points(stops)
     points[outliers(points, degrees)] = np.nan  # These are named as places, and not again for each trip.
     number = {stop.id: at for at, stop in enumerate(stops)}
@@ -58,7 +62,13 @@ def screen_trips(
     straight = great_circle_km(y1, x1, y2, x2) if degrees else np.hypot(x2 - x1, y2 - y1)
     km = np.array([trip.km for trip in trips], dtype=np.float64)
     minutes = np.array([trip.end - trip.start for trip in trips], dtype=np.float64) / 60
-    keys = ((trip.origin, trip.destination, trip.start, trip.end, course(trip)) for trip in trips)
+    keys: list[Hashable] = []
+    blocks: dict[Hashable, dict[str | None, int]] = {}
+    for trip in trips:
+        journey = trip.origin, trip.destination, trip.start, trip.end, course(trip)
+        # The first block of a service on this journey is its bus 0, the next is bus 1, and so on.
+        buses = blocks.setdefault((journey, service(trip)), {})
+        keys.append((journey, buses.setdefault(trip.block, len(buses)) if trip.block else 0))
 
     def name(at: int) -> str:
         return label(trips[at].id)
