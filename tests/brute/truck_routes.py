@@ -193,8 +193,11 @@ def scheduled_end(problem):
 
 
 def compare(seed, kind, most_stops=4):
-    """Asserts that the two agree, and says how the route fared."""
-    problem, tick = random_route(seed, kind, most_stops), 60 * TICK_MINUTES[kind]
+    return compare_route(random_route(seed, kind, most_stops), 60 * TICK_MINUTES[kind])
+
+
+def compare_route(problem, tick):
+    """Asserts that the scheduler and the exhaustive search agree, and says how the route fared."""
     stops, end = tuple(range(1, len(problem.customers) + 1)), scheduled_end(problem)
     problem = problem if end is None else closing_at(problem, -(-end // tick) * tick)
     best, hours, closes = earliest_end(problem._network, stops, tick), problem.hours, problem.depot.closes

@@ -16,16 +16,25 @@ _LEGS_WORTH_PATIENCE = 5
 
 def first_routing(
     router: Router, start: Sequence[Stops], by_regret: bool, random: Random, budget: Budget
-) -> Routing:
-    """Completes `start` as far as insertion can."""
+) -> tuple[Routing, bool]:
+    """Completes `start` as far as insertion can, and says whether time ran out meanwhile.
+
+    With no time left, the kernel chains customers into new routes, each going on to its nearest neighbour. That
+    is quick, and often better than insertion whose local search was cut short, so the cheaper of the two is taken.
+    """
     routing = router.routing(start)
     if routing.waiting and by_regret:
         hurried = budget.part(_REGRET_SHARE)
         built, _ = router.rebuild(routing.routes, Task(by_regret=True), random, hurried)
         routing = routing if hurried.expired else built
-    if routing.waiting:
-        routing, _ = router.rebuild(routing.routes, Task(), random, budget.with_grace())
-    return routing
+    if not routing.waiting:
+        return routing, False
+    budget = budget.with_grace()
+    inserted, _ = router.rebuild(routing.routes, Task(), random, budget)
+    if not budget.expired:
+        return inserted, False
+    chained, _ = router.rebuild(routing.routes, Task(), random, Budget(0))
+    return min(inserted, chained, key=lambda built: built.cost), True
 
 
 def pressed(

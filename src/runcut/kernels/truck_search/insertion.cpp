@@ -175,6 +175,35 @@ bool Inserter::start_route(std::span<const int> customers) {
   return true;
 }
 
+void Inserter::chain(std::span<const int> customers) {
+  constexpr int kMostRefusals = 3;  // By the hours, for one place. A route that has so many is nearly full.
+  if (customers.empty()) return;
+  std::vector<char> pending(network_.size);
+  for (const int customer : customers) pending[customer] = true;
+  const auto follower_of = [&](int last) {
+    int refusals = 0;
+    for (const int next : territory_.akin[last]) {
+      const Splice longer{last, {&next, 1}, routing_[last].after};
+      if (!pending[next] || !routing_.fits(longer)) continue;
+      if (judge_.keeps_hours(routing_, longer)) return next;
+      if (++refusals == kMostRefusals) break;
+    }
+    return 0;
+  };
+  for (int last : customers) {
+    if (!std::exchange(pending[last], false)) continue;
+    if (!start_route({&last, 1})) {
+      routing_.waiting.push_back(last);
+      continue;
+    }
+    while (const int next = follower_of(last)) {
+      routing_.replace({last, {&next, 1}, routing_[last].after});
+      pending[next] = false;
+      last = next;
+    }
+  }
+}
+
 void Inserter::by_regret(Stops& customers, const Deadline& deadline) {
   std::vector<std::vector<Option>> known(customers.size());  // Each customer's best place in each route.
   const auto learn = [&](std::size_t k, int truck) {

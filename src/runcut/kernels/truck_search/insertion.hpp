@@ -24,6 +24,9 @@ class Inserter {
   bool insert_nearby(int customer, double limit);
   // A route of just these customers, if it is legal and a truck is free.
   bool start_route(std::span<const int> customers);
+  // For when time has run out: new routes that each go on to the nearest of these customers that is legal.
+  // Only a route's end changes, so a customer costs about one leg of scheduling.
+  void chain(std::span<const int> customers);
   // Next is always the customer who would lose most by missing the best route. Leaves those that time does.
   void by_regret(Stops& customers, const Deadline& deadline);
 

@@ -115,11 +115,9 @@ class Rebuilder {
     const Stops moved = pending_;
     inserter_.order(pending_);
     if (task_.by_regret) inserter_.by_regret(pending_, deadline_);
-    for (const int customer : pending_)
-      if (!deadline_.passed())
-        inserter_.insert(customer);
-      else if (!inserter_.start_route({&customer, 1}))
-        routing_.waiting.push_back(customer);
+    std::size_t tried = 0;
+    while (tried < pending_.size() && !deadline_.passed()) inserter_.insert(pending_[tried++]);
+    inserter_.chain(std::span(pending_).subspan(tried));
     if (!is_legal()) return routing_.undo();
     descent_.run(moved, deadline_);
     settle(is_within(worst));

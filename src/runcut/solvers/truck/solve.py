@@ -57,9 +57,14 @@ def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
         run.budget,
         problem.search.construction == "regret",
     )
-    first = first_routing(
+    first, cut_short = first_routing(
         router, _start(problem, router, run), by_regret, random, budget.part(_INSERTION_SHARE)
     )
+    if cut_short:
+        run.warnings.append(
+            "time ran out while the first plan was being built, so this plan may use more trucks and "
+            "distance than it needs; give the run a longer time limit"
+        )
     hopeful = not lacks_room(router.network, router.customers)
     first = pressed(router, first, router.network.trucks, random, budget.part(_PRESSING_SHARE), hopeful)
     if problem.fleet.fixed_cost:
