@@ -2,7 +2,7 @@
 
 import pytest
 
-from runcut import Customer, Plan, TruckProblem, check, load_problem, solve
+from runcut import Customer, Plan, TruckProblem, check, load, solve
 from tests.check.test_truck import activities, started
 
 HOUR, DAY = 3600, 86_400
@@ -17,7 +17,7 @@ def from_table(folder, depot, customer, hours="none"):
     (folder / "config.yaml").write_text(
         f"problem: truck\ninstance: {{path: customers.csv}}\nhours: {hours}\n"
     )
-    return load_problem(folder / "config.yaml")
+    return load(folder / "config.yaml")
 
 
 def quickly(problem):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from runcut import Customer, InputError, TruckDepot, TruckProblem, check, load_problem, solve
+from runcut import Customer, InputError, TruckDepot, TruckProblem, check, load, solve
 from runcut.report.route_tables import truck_tables
 from tests.check.test_truck import activities, rules
 
@@ -16,7 +16,7 @@ VRPLIB = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2
 def read(folder, text):
     (folder / "data.txt").write_text(text)
     (folder / "config.yaml").write_text("problem: truck\ninstance: {path: data.txt}\n")
-    return load_problem(folder / "config.yaml")
+    return load(folder / "config.yaml")
 
 
 def out_and_back(hours, loading, closes=None):
