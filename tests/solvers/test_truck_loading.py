@@ -99,3 +99,21 @@ def test_the_tables_do_not_take_the_loading_for_a_delivery(tmp_path):
     assert [row.get("customer") for row in schedule.rows if row["kind"] == "service"] == [None, "a"]
     (tmp_path / "routes.csv").write_text("route,order,customer\n1,1,a\n")
     assert check(problem, tmp_path / "routes.csv").ok
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"customers": "id,x (km),y (km),service\ndepot,0,0,25\na,6,8,5\n"},
+        {
+            "customers": "id,x (km),y (km),service\na,6,8,5\n",
+            "depot": "id,x (km),y (km),loading time\nyard,0,0,25\n",
+        },
+    ],
+)
+def test_tables_give_the_loading_time(tmp_path, tables):
+    (tmp_path / "data").mkdir()
+    for name, text in tables.items():
+        (tmp_path / "data" / f"{name}.csv").write_text(text)
+    (tmp_path / "config.yaml").write_text("problem: truck\ninstance: {path: data}\n")
+    assert load(tmp_path / "config.yaml").depot.service == 25 * 60

@@ -63,8 +63,24 @@ def _quickest(time: NDArray[np.int32]) -> NDArray[np.int32]:
     return least
 
 
+def _may_be_served(alone: Network) -> bool:
+    """False is a proof that no legal route serves the one customer.
+
+    Over a long horizon, the loose kernel pools or drops the weekly limits. So the way out is also tried by
+    itself, with a horizon that ends with the service and without the breaks that could still follow it.
+    """
+    served = min(int(alone.closes[1]) + int(alone.service[1]), int(alone.closes[0]))
+    way_out = replace(
+        alone,
+        time=np.triu(alone.time),
+        closes=np.array([served, alone.closes[1]], np.int32),
+        hours=alone.hours.model_copy(update={"work_breaks": ()}),
+    )
+    return all(kernel_of(network, loose=True).is_on_time([1]) for network in (alone, way_out))
+
+
 def _too_late(alone: Network) -> str | None:
-    if kernel_of(alone, loose=True).is_on_time([1]):
+    if _may_be_served(alone):
         return None
     arrival = int(alone.opens[0]) + int(alone.time[0, 1])
     if arrival > alone.closes[1]:
@@ -73,18 +89,18 @@ def _too_late(alone: Network) -> str | None:
     if back > alone.closes[0]:
         return f"window: the depot closes at {_missed(alone, 0, 'its truck cannot be back', back)}"
     fresh = alone.hours.model_copy(update={"start": DriverStart(weekday=alone.hours.start.weekday)})
-    if alone.hours.start._has_worked and kernel_of(replace(alone, hours=fresh), loose=True).is_on_time([1]):
+    if alone.hours.start._has_worked and _may_be_served(replace(alone, hours=fresh)):
         return (
             f"hours: the work that the driver has done by {clock_text(alone.driver_since)} (hours.start) leaves "
             "too few hours for it, and there is no time for the rest that would free more"
         )
     one_way = replace(alone, time=np.triu(alone.time), closes=np.array([LATEST, alone.closes[1]], np.int32))
-    if kernel_of(one_way, loose=True).is_on_time([1]):
+    if _may_be_served(one_way):
         return (
             "hours: with the breaks and rests that are due, its truck cannot be back before the depot closes "
             f"at {clock_text(int(alone.closes[0]))}"
         )
-    if kernel_of(replace(one_way, service=np.zeros(2, np.int32)), loose=True).is_on_time([1]):
+    if _may_be_served(replace(one_way, service=np.zeros(2, np.int32))):
         return "hours: its service cannot be done within the limits on work"
     if alone.closes[1] >= HORIZON:
         return "hours: no truck can be loaded and driven there within the limits on work"

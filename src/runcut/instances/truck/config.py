@@ -71,6 +71,8 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     files = files_of(data, "path", instance.path)
     tables = instance.tables(data, files)
     problem = _from_tables(config, tables, data) if tables else _from_listing(config, files, data)
+    if not tables:
+        problem = replace(problem, warnings=(*problem.warnings, *instance.idle_table_keys()))
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
