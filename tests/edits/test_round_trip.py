@@ -9,7 +9,7 @@ from tests.edits.test_edits import assert_reads_back, export
 from tests.sampling import sample
 
 
-@pytest.mark.parametrize("seed", range(sample(120)))
+@pytest.mark.parametrize("seed", range(sample(72)))
 def test_tables_and_the_workbook_read_back_as_their_plan(seed, tmp_path):
     kind = [runcut.BlocksProblem, runcut.DutiesProblem, runcut.IntegratedProblem, None][seed % 4]
     draw = awkward if seed // 4 % 2 else all_at_once

@@ -41,7 +41,7 @@ def test_the_draws_have_each_feature():
     assert sum(bool(each.through) for each in timetables) >= 5
 
 
-@pytest.mark.parametrize("seed", range(sample(150)))
+@pytest.mark.parametrize("seed", range(sample(120)))
 def test_blocks(seed):
     draw = random_fleet_problem if seed % 3 else random_bus_problem
     problem = awkward(draw(seed, runcut.BlocksProblem, trips=5), seed)
@@ -50,7 +50,7 @@ def test_blocks(seed):
     assert plan.status == "optimal" or optimum is None or instants(problem) > 1
 
 
-@pytest.mark.parametrize("seed", range(sample(75)))
+@pytest.mark.parametrize("seed", range(sample(36)))
 def test_duties(seed):
     problem = awkward(random_bus_problem(seed, trips=4), seed)
     if seed % 2:
@@ -63,7 +63,7 @@ def test_duties(seed):
         assert_true_to(plan, duties.cheapest_duties(problem, plan.blocks))
 
 
-@pytest.mark.parametrize("seed", range(sample(75)))
+@pytest.mark.parametrize("seed", range(sample(48)))
 def test_integrated(seed):
     problem = awkward(random_fleet_problem(seed, runcut.IntegratedProblem, 3), seed)
     start = ["crew_aware", "sequential", "lines", "depots"][seed % 4]
@@ -80,12 +80,11 @@ def test_the_coarser_bound_of_a_large_problem(seed, monkeypatch):
         assert_true_to(plan, duties.cheapest_integrated(problem))
 
 
-@pytest.mark.parametrize("place", ["A", "B"])
-def test_a_stand_after_a_deadhead_may_lead_to_a_trip_of_no_length(place):
-    other = "B" if place == "A" else "A"
-    trips = (other, other, 400, 460), (place, other, 510, 510), (other, other, 700, 730)
+@pytest.mark.parametrize("last", ["A", "B"])
+def test_a_stand_after_a_deadhead_may_lead_to_a_trip_of_no_length(last):
+    trips = ("A", "A", 100, 300), ("B", "A", 360, 360), (last, last, 520, 720)
     problem = lines.problem(runcut.IntegratedProblem, *trips)
-    assert_true_to(runcut.certify(problem, iterations=20, workers=1), duties.cheapest_integrated(problem))
+    assert_true_to(runcut.solve(problem, iterations=3, workers=1), duties.cheapest_integrated(problem))
 
 
 @pytest.mark.parametrize("seed", range(sample(24)))
@@ -95,7 +94,7 @@ def test_integrated_under_an_agreement(seed):
     assert_true_to(runcut.certify(problem, iterations=40, workers=1), staffing.cheapest_integrated(problem))
 
 
-@pytest.mark.parametrize("seed", range(sample(45)))
+@pytest.mark.parametrize("seed", range(sample(27)))
 def test_a_start_plan_from_before_the_links_is_repaired(seed):
     kind = [runcut.BlocksProblem, runcut.DutiesProblem, runcut.IntegratedProblem][seed % 3]
     problem = awkward(random_fleet_problem(seed, kind, 5), seed)

@@ -129,10 +129,13 @@ def test_links_that_cannot_hold_are_ignored_with_one_warning_for_each_cause():
     ]
 
 
-def test_a_locked_block_keeps_the_partner_of_its_trip_off_other_buses():
-    one, both = (lines.problem(runcut.BlocksProblem, *OUT_AND_BACK[:count]) for count in (1, 2))
-    plan = lines.solve(linked(both, (1, 2)), start=lines.solve(one), lock=["block:1"])
-    assert (lines.chains(plan), [entry.id for entry in plan.unserved]) == ([["t1"]], ["t2"])
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("locked", [1, 2])
+def test_a_locked_block_keeps_the_partner_of_its_trip_off_other_buses(kind, locked):
+    apart = lines.problem(kind, *OUT_AND_BACK, vehicles=runcut.Vehicles(min_layover_minutes=3))
+    plan = lines.solve(linked(apart, (1, 2)), start=lines.solve(apart), lock=[f"block:{locked}"])
+    assert lines.chains(plan) == [[f"t{locked}"]]
+    assert all(word in plan.unserved[0].reason for word in ("linked", "locked"))
 
 
 @pytest.mark.parametrize("depots", [1, 2])

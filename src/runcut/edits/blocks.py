@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from statistics import median
 
 from runcut.edits.lines import Line, commonest, grouped, require_once
 from runcut.instances.plan import Block, BlockActivity
@@ -150,7 +151,10 @@ def _trips_before(lines: Sequence[Line]) -> dict[int, int] | None:
 
 def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:
     trips, drafts = {trip.id: trip for trip in problem.timetable.trips}, []
-    for name, own in blocks_of(lines, notes).items():
+    # Blocks keep the order of the table, as their ids may be an agency's. One moved row does not shift a median.
+    for name, own in sorted(
+        blocks_of(lines, notes).items(), key=lambda block: median(row.row for row in block[1])
+    ):
         for line in own:
             if line.trip is not None:
                 note_retiming(line, trips[line.trip], notes)

@@ -40,7 +40,17 @@ def mended_buses(yard: Yard, start: Plan, locks: Locks, omitted: dict[int, str],
     faults = faults_without_drivers(cast(Problem, problem), start)
     worked = {work.block for duty in locks.duties for work in duty.activities}
     blocks = sorted(start.blocks, key=lambda b: (b not in locks.blocks, b.id not in worked, -len(b.trips)))
-    sound = _sound(links, blocks, {fault.where for fault in faults})
+    # A locked block is legal by itself, so where it parts linked trips, it is the other block that has to change.
+    ids, held = (
+        [trip.id for trip in problem.timetable.trips],
+        {t for block in locks.blocks for t in block.trips},
+    )
+    why = "it is linked to a trip of a locked block, so no other bus may run it"
+    barred = dict.fromkeys(links.partners(k for k, name in enumerate(ids) if name in held), why)
+    barred_ids, omitted = {ids[trip] for trip in barred}, barred | omitted
+    faulty = {fault.where for fault in faults} - {f"block {block.id}" for block in locks.blocks}
+    faulty |= {f"block {block.id}" for block in blocks if not barred_ids.isdisjoint(block.trips)}
+    sound = _sound(links, blocks, faulty)
     as_saved = dict(zip(sound, saved_buses(links, list(sound)), strict=True))
     locked = [as_saved[block] for block in locks.blocks]
     given = None
@@ -60,8 +70,7 @@ def mended_buses(yard: Yard, start: Plan, locks: Locks, omitted: dict[int, str],
         return _with_reasons(links, start, locked, others, reasons | surplus | omitted)
 
     buses, spared, taken = list(locked), list(locked), {trip for bus in locked for trip in bus.trips}
-    barred = links.partners(taken).union(omitted)
-    numbers = {trip.id: k for k, trip in enumerate(problem.timetable.trips) if k not in barred}
+    numbers = {trip.id: k for k, trip in enumerate(problem.timetable.trips) if k not in omitted}
     # Linked trips move as one: a block that has any trip of a chain is offered all of it.
     chains = {trip: chain for chain in links.chains(numbers.values()) for trip in chain}
     for block in blocks[len(locked) :]:
