@@ -182,7 +182,9 @@ def test_same_vehicle_transfers_of_the_day_are_kept(read):
     )
     timetable = read(transfers=rows)
     assert timetable.through == (("out", "back"),)
-    assert "already left, ignored: 1 (line 6)" in warning(timetable)
+    unknown, left = timetable.warnings
+    assert "not in trips.txt, ignored: 1 (line 5)" in unknown
+    assert "already left, ignored: 1 (line 6)" in left
 
 
 @pytest.mark.parametrize(("lat", "parent"), [(50.004, "P"), (50.1, None)])

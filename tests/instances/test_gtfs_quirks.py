@@ -12,7 +12,7 @@ from runcut.instances.gtfs.feed import Feed
 from runcut.instances.timetable import clock
 from runcut.report.gtfs.packing import pack
 from runcut.report.gtfs.rows import Rows
-from tests.instances.feeds import FILES, MONDAY, extra, write_feed
+from tests.instances.feeds import DATES, FILES, MONDAY, extra, write_feed
 
 
 def zipped(files):
@@ -109,3 +109,25 @@ def test_a_day_is_not_the_busiest_by_copies(tmp_path, more, day, count):
     )
     timetable = read_gtfs(write_feed(tmp_path, **files))
     assert (timetable.date, len(timetable.trips)) == (day, count)
+
+
+LINKS = "from_trip_id,to_trip_id,transfer_type\n"
+
+
+def test_a_link_is_read_however_its_number_is_written(tmp_path):
+    assert read_gtfs(write_feed(tmp_path, transfers=LINKS + "out,back,4E+00\n")).through == (("out", "back"),)
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"transfers": LINKS + "out,back,n/a\nback,out,1\n"}, "type is not 0 to 5, ignored: 1 (line 2)"),
+        ({"transfers": LINKS + "out,Back,4\n"}, "not in trips.txt, ignored: 1 (line 2)"),
+        ({"transfers": "", "frequencies": "\n"}, "empty, read as having no rows: 2"),
+        ({"calendar_dates": DATES + ",20250106,2\n"}, "rows with no service_id: 1 (line 2)"),
+        ({"calendar_dates": DATES + "lost,20250106,2\n", **extra(trips="R,lost,x,,\n")}, "in no calendar"),
+    ],
+)
+def test_a_damaged_link_or_calendar_is_not_passed_over_in_silence(tmp_path, files, words):
+    (warning,) = read_gtfs(write_feed(tmp_path, **files)).warnings
+    assert words in warning

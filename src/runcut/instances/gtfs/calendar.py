@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.table import read_table
+from runcut.instances.gtfs.table import Table, read_table
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -34,6 +34,7 @@ class Calendar:
             if service in self._periods:
                 feed.notes.add("calendar.txt: services with several rows, run on the days of each", service)
             self._periods.setdefault(service, []).append((start, end, week))
+        _note_rows_with_no_service(feed, "calendar.txt", table)
 
         table = read_table(
             feed, "calendar_dates.txt", ("service_id", "date", "exception_type"), may_be_absent=True
@@ -44,9 +45,14 @@ class Calendar:
             if exceptions.setdefault(day, added) != added:
                 feed.notes.add("calendar_dates.txt: services added and removed on one date, removed", service)
                 exceptions[day] = False
+        _note_rows_with_no_service(feed, "calendar_dates.txt", table)
 
     def __contains__(self, service: str) -> bool:
         return service in self._periods or service in self._exceptions
+
+    def defines(self, service: str) -> bool:
+        """Whether a service has a period or an added date. Dates that are only removed give it nothing to run on."""
+        return service in self._periods or any(self._exceptions.get(service, {}).values())
 
     def services(self, day: int) -> set[str]:
         """The services that run on a day."""
@@ -103,3 +109,9 @@ class Calendar:
         changes = {day for exceptions in self._exceptions.values() for day in exceptions}
         changes.update(day for periods in self._periods.values() for period in periods for day in period[:2])
         return np.array(sorted({day + step for day in changes for step in range(-7, 8)}), dtype=np.int64)
+
+
+def _note_rows_with_no_service(feed: Feed, name: str, table: Table) -> None:
+    feed.notes.add(
+        f"{name}: rows with no service_id", *table.lines[table.columns["service_id"].among({""})].tolist()
+    )

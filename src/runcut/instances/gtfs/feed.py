@@ -50,6 +50,10 @@ class Feed:
             raise InputError(f"{self.source(name)}: not a text file; save it as CSV in UTF-8")
         return text
 
+    def note_empty(self, name: str) -> None:
+        """Warns of a file that lacks even its header, as a failed export leaves it."""
+        self.notes.add("files that are empty, read as having no rows", name)
+
     def _open_folder(self) -> list[str]:
         self._read = lambda member: read_bytes(self.path / member, FEED_BYTES)
         files = list(self.path.iterdir())

@@ -8,7 +8,24 @@ from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.timetable import Trip
 
-SAME_VEHICLE = frozenset({"4", "5", "4.0", "5.0"})
+
+class _UnusualTypes:
+    """Holds every transfer_type but those of a passenger's change of vehicle, which most rows have."""
+
+    def __contains__(self, cell: object) -> bool:
+        return cell != "" and _transfer_type(str(cell)) not in (0, 1, 2, 3)
+
+
+def is_same_vehicle(cell: str) -> bool:
+    """Whether a transfer_type says that one vehicle runs both trips."""
+    return _transfer_type(cell) in (4, 5)
+
+
+def _transfer_type(cell: str) -> float | None:
+    try:
+        return float(cell)
+    except ValueError:
+        return None
 
 
 def drop_shared_blocks(feed: Feed, trips: Sequence[Trip], expanded: Collection[str]) -> list[Trip]:
@@ -36,15 +53,29 @@ def read_through(
 
     `repeated` holds the day's frequency-based trip_ids, and `unplanned` its trips of routes that are left out.
     """
-    if "transfers.txt" not in feed or "trip" not in feed.text("transfers.txt").lower():
+    if "transfers.txt" not in feed:
+        return []
+    text = feed.text("transfers.txt")
+    if not text.strip():
+        feed.note_empty("transfers.txt")
+    if "trip" not in text.lower():
         return []  # Transfers between stops are no concern of ours, in whatever state their file is.
     optional = ("from_trip_id", "to_trip_id")
-    table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=SAME_VEHICLE)
+    table = read_table(feed, "transfers.txt", ("transfer_type",), optional, only=_UnusualTypes())
     by_id = {trip.id: trip for trip in trips}
     pairs = []
-    for line, first, second in zip(
-        table.lines.tolist(), table["from_trip_id"], table["to_trip_id"], strict=True
-    ):
+    columns = (table[column] for column in ("transfer_type", *optional))
+    for line, kind, first, second in zip(table.lines.tolist(), *columns, strict=True):
+        if not is_same_vehicle(kind):
+            if first in by_id and second in by_id:
+                feed.notes.add(
+                    "transfers.txt: transfers between trips whose type is not 0 to 5, ignored", line
+                )
+            continue
+        if first not in feed.trip_ids or second not in feed.trip_ids:
+            feed.notes.add(
+                "transfers.txt: same-vehicle links of trips that are not in trips.txt, ignored", line
+            )
         planned = [trip in by_id or trip in repeated for trip in (first, second)]
         if any(planned) and (first in unplanned or second in unplanned):
             feed.notes.add("transfers.txt: same-vehicle links to routes that are not planned, ignored", line)

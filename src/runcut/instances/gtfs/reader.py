@@ -44,7 +44,7 @@ def read_gtfs(
     routes = read_routes(feed, selection)
     patterns, others = read_patterns(feed, routes)
     calendar = Calendar(feed)
-    unknown = [pattern.id for pattern in patterns if pattern.service not in calendar]
+    unknown = [pattern.id for pattern in patterns if not calendar.defines(pattern.service)]
     feed.notes.add("trips.txt: trips whose service is in no calendar, left out", *unknown)
 
     subject = "bus trips" if selection == EVERYTHING else "bus trips of the chosen agencies and routes"

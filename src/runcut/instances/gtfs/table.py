@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -105,7 +105,7 @@ def read_table(
     required: Sequence[str],
     optional: Sequence[str] = (),
     *,
-    only: Collection[str] | None = None,
+    only: Container[str] | None = None,
     may_be_absent: bool = False,
 ) -> Table:
     """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
@@ -113,6 +113,8 @@ def read_table(
     text = "" if may_be_absent and name not in feed else feed.text(name)
     text = text.removesuffix("\x1a")  # DOS's end mark.
     if may_be_absent and (not text or text.isspace()):
+        if name in feed:
+            feed.note_empty(name)
         text = ",".join(required)
     if "\n" not in text:
         text = text.replace("\r", "\n")
@@ -129,7 +131,7 @@ def read_table(
     if '"' in body:
         body, separator = _unquote(body, delimiter, len(header), top, source), _UNIT_SEPARATOR
     by_trip = required[0] == "trip_id" and only is not None
-    only = {"", *(only or ())} if by_trip else only
+    only = {"", *only} if by_trip and isinstance(only, Iterable) else only
     found = scan(body.encode(), separator, [header.index(column) for column in present], only)
     if required[0] == "trip_id":
         # Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed.

@@ -39,7 +39,7 @@ class DayTrips:
             for trip in expand(pattern, run, km[pattern.id], calls[pattern.id]):
                 listed.append(trip)
                 self.patterns[trip.id] = pattern
-        notes.keep(*screen_trips(listed, stops, self._label, self._course))
+        notes.keep(*screen_trips(listed, stops, self._label, self._course, self._service))
         mended, warnings = screen_night(listed, any(run.wraps for run in runs.values()), self._label)
         notes.keep(*warnings)
         self.trips = sorted(mended, key=lambda trip: (trip.start, trip.end, trip.id))
@@ -61,6 +61,9 @@ class DayTrips:
 
     def _label(self, trip: str) -> str:
         return at_row(trip, "trips.txt", self.patterns[trip].line, "line")
+
+    def _service(self, trip: Trip) -> str:
+        return self.patterns[trip.id].service
 
     def _course(self, trip: Trip) -> tuple[str, ...]:
         """A copy may have another route id. But where only the ends are listed, only the route tells ways apart."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.links import SAME_VEHICLE
+from runcut.instances.gtfs.links import is_same_vehicle
 from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.stop_times import StopTimes
 from runcut.instances.notes import Notes, some
@@ -104,7 +104,7 @@ class FeedCopy:
         kept, parted = [], []
         for row in file.rows:
             pair = row[origin].strip(), row[target].strip()
-            if row[kind].strip() in SAME_VEHICLE and pair not in made and self._is_planned(*pair, unplanned):
+            if is_same_vehicle(row[kind]) and pair not in made and self._is_planned(*pair, unplanned):
                 parted.append(" to ".join(pair))
             else:
                 kept.append(row)
@@ -204,7 +204,7 @@ class FeedCopy:
             repeated = [end for end in ends if row[end].strip() in departures]
             if not repeated:
                 rows.append(row)
-            elif len(repeated) > 1 or row[kind].strip() in SAME_VEHICLE:
+            elif len(repeated) > 1 or is_same_vehicle(row[kind]):
                 dropped += 1
             else:
                 rows += _for_each_departure([row], repeated[0], departures)
