@@ -72,6 +72,11 @@ def test_depots_and_scopes_agree_with_brute_force():
     seen = Counter()
     for seed in range(sample(120)):
         drawn = random_fleet_problem(seed, DutiesProblem, 4, depots=2, types=False, electric=False)
+        if (
+            seed % 4 == 0
+        ):  # With short duties and no transport, the depot decides whether a block can be staffed.
+            crew = Crew(transport=[], duty_types=[DutyType(max_duration_minutes=75)])
+            drawn = replace(drawn, crew=crew)
         problem, chains = with_own_blocks(drawn)
         if problem is None:
             continue

@@ -20,7 +20,7 @@ class BusType(Section):
     """A kind of bus. A key that is left out is that of `vehicles`, and `null` turns that key off."""
 
     name: str = Field(min_length=1, description="Its name in the plan.")
-    buses: int | None = Field(default=None, ge=0, description="The most blocks of this type, in all depots.")
+    buses: int | None = Field(default=None, ge=0, description="The buses of this type, in all depots.")
     routes: tuple[str, ...] | None = Field(default=None, description="Routes that it may serve; `null`: all.")
     depots: tuple[str, ...] | None = Field(default=None, description="Depots that have it; `null`: all.")
     fixed_cost: float | None = Field(default=None, ge=0, le=1e9, description="If left out, as in `vehicles`.")

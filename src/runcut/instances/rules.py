@@ -22,7 +22,9 @@ class Depot(Section):
         default=None, ge=-1e9, le=1e9, description="In place of lon, for stops on a plane."
     )
     y: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lat, likewise.")
-    buses: int | None = Field(default=None, ge=0, description="The most blocks that it can run.")
+    buses: int | None = Field(
+        default=None, ge=0, description="Its buses. Given blocks that do not overlap may share one."
+    )
     staff_cars: int = Field(default=0, ge=0, le=100_000, description="The staff cars that it has.")
     drivers: bool = Field(default=True, description="Whether duties may be based here.")
 
