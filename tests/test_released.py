@@ -2,14 +2,18 @@
 
 import gzip
 import json
+import shutil
+import signal
 from pathlib import Path
 
 import pytest
 
 import runcut
+from runcut.cli import status_of
 from tests.interface import FILE, REQUIRED, interface
 
 RELEASED = Path(__file__).parent / "released"
+JOURNALS = json.loads((RELEASED / "journals" / "commands.json").read_text())
 TUNED_ON = {"blocks": "electric", "integrated": "integrated", "school": "school", "truck": "truck"}
 
 
@@ -50,6 +54,36 @@ def test_whatever_a_released_tuning_could_have_chosen_is_accepted(name):
         keys = {key: own[turn % len(own)] for key, own in values.items()}
         problem = runcut.load(RELEASED / f"{TUNED_ON[name]}.yaml", keys)
         assert problem.search.weights.segment_iterations == keys["search.weights.segment_iterations"]
+
+
+@pytest.mark.parametrize("name", JOURNALS)
+def test_a_released_journal_resumes_with_no_run_made_again(name, tmp_path, monkeypatch, capsys):
+    shutil.unpack_archive(RELEASED / "journals" / f"{name}.zip", tmp_path)
+    (runs,) = tmp_path.glob("journal/*/runs.csv")
+    count = len(runs.read_text().splitlines()) - 1
+    monkeypatch.chdir(RELEASED)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    assert status_of([*JOURNALS[name], "--workers", "1", "--out", str(tmp_path)]) == 0
+    assert f"resuming: {count} runs are taken from {runs.parent}" in capsys.readouterr().err
+    assert list(tmp_path.glob("journal/*")) == [runs.parent]
+    assert len(runs.read_text().splitlines()) - 1 == count
+
+
+def test_a_released_journal_is_not_taken_for_that_of_another_problem(tmp_path, monkeypatch, capsys):
+    shutil.unpack_archive(RELEASED / "journals" / "seeds-truck.zip", tmp_path)
+    monkeypatch.chdir(RELEASED)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    words = [
+        *JOURNALS["seeds-truck"],
+        "--set",
+        "fleet.fixed_cost=1",
+        "--workers",
+        "1",
+        "--out",
+        str(tmp_path),
+    ]
+    assert status_of(words) == 0
+    assert "resuming" not in capsys.readouterr().err
 
 
 def test_every_released_name_parameter_flag_and_key_is_still_there():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.studies.packing import digest
+from runcut.studies.digests import digest
 from runcut.studies.space import Parameter
 
 START = "start"

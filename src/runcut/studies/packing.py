@@ -1,42 +1,13 @@
-"""A problem as it travels to a worker, and the digest that tells when it has changed."""
+"""A problem as it travels to a worker."""
 
 import dataclasses
-import datetime
-import hashlib
-import json
 import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from pydantic import BaseModel
-
 from runcut.instances.problems import Problem
-
-
-def digest(value: Any) -> str:
-    """The same for equal data in any process, which a pickle is not."""
-    return hashlib.sha256(json.dumps(value, default=_plain).encode()).hexdigest()[:16]
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, BaseModel):
-        return value.model_dump()
-    if dataclasses.is_dataclass(value):
-        names = (field.name for field in dataclasses.fields(value) if field.compare)
-        return [type(value).__name__, *(getattr(value, name) for name in names)]
-    if isinstance(value, np.ndarray):
-        return [value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).hexdigest()]
-    if isinstance(value, np.generic):
-        return value.item()
-    if isinstance(value, Mapping):
-        return dict(value)
-    if isinstance(value, set | frozenset):
-        return sorted(value)
-    if isinstance(value, datetime.date) or hasattr(value, "__fspath__"):
-        return str(value)
-    return list(value)
+from runcut.studies.digests import digest
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,10 +19,9 @@ from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
 from runcut.report.locking import locked
 from runcut.studies.jobs import Job, Outcome
-from runcut.studies.packing import digest
+from runcut.studies.journal_folders import journal_folder
 from runcut.studies.record import Record, Run
 from runcut.studies.runner import Runner
-from runcut.studies.worker import release
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -141,7 +140,7 @@ def open_study(kind: str, identity: Any, means: Means, started: float) -> Iterat
     with ExitStack() as stack:
         out = Path(stack.enter_context(tempfile.TemporaryDirectory()) if means.out is None else means.out)
         runner = stack.enter_context(Runner(means.workers or api._cores(), means.scheduler))
-        record = Record(out / "journal" / f"{kind}-{digest([release(), identity])[:10]}")
+        record = Record(journal_folder(out, kind, identity))
         if record.runs:
             means.note(f"resuming: {len(record.runs)} runs are taken from {record.folder}")
         yield Study(record, runner, means, started)

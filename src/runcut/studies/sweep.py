@@ -18,9 +18,9 @@ from runcut.report.keeping import Ledger
 from runcut.report.sweep import Scenario, write_sweep
 from runcut.report.words import scope_of
 from runcut.studies.changes import Source, loaded
+from runcut.studies.digests import Digested
 from runcut.studies.grid import Grid, Point, has_blocks_first
 from runcut.studies.jobs import Job
-from runcut.studies.packing import digest
 from runcut.studies.seeds import with_bound_of
 from runcut.studies.starts import restated
 from runcut.studies.study import Means, Study, deadline_of, open_study
@@ -106,7 +106,11 @@ def run_sweep(
     if not problems:
         raise InputError(scenarios[grid.points[0]].note)
 
-    identity = [list(grid.vary), [(point, digest(problem)) for point, problem in problems.items()], settings]
+    identity = [
+        list(grid.vary),
+        [(point, Digested(problem)) for point, problem in problems.items()],
+        settings,
+    ]
     with means.lock(), open_study("sweep", identity, means, started) as study:
         course = _Course(study, grid, problems, scenarios, settings)
         try:

@@ -16,7 +16,7 @@ from runcut.instances.problems import Problem
 from runcut.instances.tunable import Trait
 from runcut.studies.breeding import Breeder, Candidate
 from runcut.studies.changes import Source, changed_sections, dotted, loaded, nested, with_keys
-from runcut.studies.packing import digest
+from runcut.studies.digests import digest
 from runcut.studies.race import Evolved, evolve
 from runcut.studies.scoring import compare
 from runcut.studies.space import Parameter, is_searched, operators_of, parameters, search_space, traits
