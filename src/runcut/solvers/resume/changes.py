@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Sequence
 
 from runcut.check.verdict import Breach
-from runcut.instances.notes import listed
+from runcut.instances.notes import grouped, listed
 from runcut.instances.plan import Plan, SchoolRoute
 from runcut.instances.problems import Problem
 from runcut.solvers.work import served_by, work_of
 
-_MOST_NAMED, _MOST_REASONS = 10, 8
+_MOST_NAMED = 10
 _BOOKKEEPING = ("unserved_list", "status")
 _WORK = {"school": "students", "truck": "customers"}
 
@@ -30,9 +30,8 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
         faults = [fault for fault in faults if fault.rule != "no_driver"]
     reasons = {fault.where: fault for fault in reversed(faults) if fault.rule not in _BOOKKEEPING}
     ordered = list(reversed(reasons.values()))
-    lines += (f"in the start plan, {fault}" for fault in ordered[:_MOST_REASONS])
-    if more := len(ordered[_MOST_REASONS:]):
-        lines.append(f"{more} more parts of the start plan broke a rule; `check` lists them")
+    if ordered:
+        lines.append(grouped("parts of the start plan that break a rule", list(map(str, ordered))))
     known = served_by(start) | {entry.id for entry in start.unserved}
     if new := [name for name in work_of(problem) if name not in known]:
         lines.append(
