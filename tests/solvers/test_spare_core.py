@@ -16,7 +16,7 @@ def is_granted(core):
 
 
 def test_a_core_is_lent_only_after_a_stall_and_to_one_borrower_at_a_time(monkeypatch):
-    monkeypatch.setattr("runcut.kernels.cores._FIRST_STINT", 0)
+    monkeypatch.setattr("runcut.kernels.cores._FIRST_WAIT_SECONDS", 0)
     core, loans = SpareCore(), []
 
     def borrow(seconds):

@@ -1,4 +1,13 @@
-// Cheapest paths with resources through a network whose nodes are numbered in topological order.
+// Forward labelling for the resource-constrained shortest path problem on an acyclic network, whose nodes are
+// numbered in topological order. Costs are in the caller's unit, and are usually reduced costs.
+//
+// A label is a partial path: its cost, its resources, and the label that it extends. The nodes are visited in
+// order. At each, the model offers the labels that reach it, and those that another dominates are dropped.
+// The result is a list of complete paths that cost less than a cutoff.
+//
+// The search is exhaustive unless a label limit or the deadline took effect. Every path that it dropped is
+// then dominated or cannot beat the cutoff, so no path costs less than the cheapest found, or than the cutoff
+// if none was found. That bound is only as sound as the model's dominance test and its pruning.
 #pragma once
 
 #include <algorithm>
@@ -14,10 +23,10 @@ namespace runcut {
 inline constexpr double kNever = std::numeric_limits<double>::infinity();
 
 struct LabelLimits {
-  double cutoff;         // Only paths cheaper than this are sought.
-  std::size_t per_node;  // Labels kept at a node, the most promising first; 0 keeps all.
-  std::size_t in_all;    // The memory cap.
-  std::size_t paths_per_node;
+  double cutoff;               // Only paths cheaper than this are sought.
+  std::size_t per_node;        // Labels kept at a node, the most promising first; 0 keeps all.
+  std::size_t in_all;          // The search ends once it holds more labels than this, which caps its memory.
+  std::size_t paths_per_node;  // Complete paths kept for each last node, the cheapest first.
 };
 
 // A Model supplies:
@@ -39,9 +48,10 @@ class Labelling {
     double promise;  // The cost plus an estimate of the cost to come.
     State state;
     std::int32_t node;
-    std::int32_t parent;
+    std::int32_t parent;  // The number of the label that this one extends, or -1.
   };
 
+  // A complete path: its whole cost, and the number of its last label.
   struct Ending {
     double cost;
     std::int32_t label;
@@ -49,6 +59,7 @@ class Labelling {
 
   Labelling(Model& model, const LabelLimits& limits) : model_(model), limits_(limits) {}
 
+  // Call it once. It reads the clock at every 16th node, as a node can take less time than that does.
   void run(const Deadline& deadline) {
     first_.assign(1, 0);
     for (node_ = 0; node_ < model_.size(); ++node_) {
@@ -69,6 +80,7 @@ class Labelling {
   }
   std::int32_t id(const Label& label) const { return static_cast<std::int32_t>(&label - labels_.data()); }
   double cutoff() const { return limits_.cutoff; }
+  // Whether labels are ranked by their estimates; if not, the model need not compute any.
   bool ranks() const { return limits_.per_node > 0; }
   void offer(double cost, double estimate, const State& state, std::int32_t parent) {
     offered_.push_back({cost, cost + estimate, state, node_, parent});
@@ -81,11 +93,14 @@ class Labelling {
   std::uint64_t work() const { return work_; }
 
  private:
+  // Stores the labels offered to the present node that pass the limit and the dominance test, and notes the
+  // paths that may end with them. The weights of `work_` stand for the relative time of selecting and
+  // sorting.
   void keep_best() {
     if (offered_.empty()) return;
     work_ += 2 * offered_.size();
-    if (limits_.per_node)
-      thin(4 * limits_.per_node);  // Leaves enough to survive dominance, and saves sorting.
+    // A first cut saves sorting. Its factor, chosen by trial, leaves enough labels to survive dominance.
+    if (limits_.per_node) thin(4 * limits_.per_node);
     work_ += 8 * offered_.size();
     std::ranges::sort(offered_, [](const Label& a, const Label& b) {
       return a.cost != b.cost ? a.cost < b.cost : a.state < b.state;
@@ -111,6 +126,7 @@ class Labelling {
     }
   }
 
+  // Keeps the `most` labels of least estimated total cost in each of the model's two classes.
   void thin(std::size_t most) {
     if (offered_.size() <= most) return;
     const auto keep = [&](std::size_t from, std::size_t to) {
@@ -131,18 +147,20 @@ class Labelling {
   Model& model_;
   LabelLimits limits_;
   std::vector<Label> labels_, offered_;
-  std::vector<std::size_t> first_;
+  std::vector<std::size_t> first_;  // The labels of node k are first_[k] to first_[k + 1] - 1.
   std::vector<Ending> endings_;
   std::int32_t node_ = 0;
   std::uint64_t work_ = 0;
   bool exhaustive_ = true;
 };
 
-// Picks paths that spread over the rows: many near-copies of the best path would teach the master little.
+// Greedily picks paths so that no row of the master is in more than `most_per_row` of them. Many near-copies
+// of the best path would enlarge the master and hardly change its duals.
 class Spread {
  public:
   Spread(std::size_t rows, int most_per_row) : uses_(rows), most_(most_per_row) {}
 
+  // Whether a path with these rows still fits; if so, it is counted.
   bool take(std::span<const std::int32_t> rows) {
     if (std::ranges::any_of(rows, [&](std::int32_t row) { return uses_[row] >= most_; })) return false;
     for (std::int32_t row : rows) ++uses_[row];

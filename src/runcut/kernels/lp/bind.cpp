@@ -1,5 +1,9 @@
+// The Python bindings of the kernels that know no problem: the first-order LP, the cheapest flow, and the
+// stop flag. Each checks its arrays, and the two solvers then run without the GIL.
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <optional>
 
 #include "binding.hpp"
 #include "lp/first_order.hpp"
@@ -12,6 +16,11 @@ void bind_lp(nb::module_& module) {
   using Ints = Array<std::int32_t, -1>;
   using Floats = Array<double, -1>;
   using Output = nb::ndarray<double, nb::shape<-1>, nb::c_contig, nb::device::cpu>;
+
+  module.def(
+      "set_stop_flag",
+      [](nb::ndarray<std::uint8_t, nb::shape<1>, nb::device::cpu> flag) { set_stop_flag(flag.data()); },
+      "flag"_a.noconvert());
 
   module.def(
       "improve_lp",
@@ -33,16 +42,20 @@ void bind_lp(nb::module_& module) {
 
   module.def(
       "cheapest_flow",
-      [](const Ints& supplies, const Ints& tails, const Ints& heads, const Floats& costs) {
+      [](const Ints& supplies, const Ints& tails, const Ints& heads, const Floats& costs, double seconds,
+         const std::optional<StopFlag>& stop) {
+        static constexpr std::uint8_t kNeverSet = 0;
         const auto is_node = [&](auto node) { return std::size_t(node) < supplies.size(); };
         require(tails.size() == costs.size() && heads.size() == costs.size(), "the arcs do not match");
         require(std::ranges::all_of(view(tails), is_node) && std::ranges::all_of(view(heads), is_node) &&
                     std::ranges::all_of(view(costs), [](double cost) { return std::isfinite(cost); }),
                 "an arc is malformed");
         nb::gil_scoped_release release;
-        return lp::cheapest_flow({view(supplies), view(tails), view(heads), view(costs)});
+        return lp::cheapest_flow({view(supplies), view(tails), view(heads), view(costs)},
+                                 {seconds, stop ? stop->data() : &kNeverSet});
       },
-      "supplies"_a, "tails"_a, "heads"_a, "costs"_a);
+      "supplies"_a, "tails"_a, "heads"_a, "costs"_a, "seconds"_a = std::numeric_limits<double>::infinity(),
+      "stop"_a = nb::none());
 }
 
 }  // namespace runcut

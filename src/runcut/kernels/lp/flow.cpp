@@ -1,3 +1,10 @@
+// The primal network simplex method, with a big-M start and a candidate list.
+//
+// The basis is a spanning tree, and only its arcs carry flow. Each node has a price, such that every arc of
+// the tree has a reduced cost of 0. A pivot adds an arc of negative reduced cost, sends flow round the cycle
+// that it closes, and removes an arc whose flow has fallen to 0. The flow is the cheapest once a pass over
+// all arcs finds no negative reduced cost. The tree stays strongly feasible (each of its arcs without flow
+// points towards the root), which rules out cycling.
 #include "lp/flow.hpp"
 
 #include <algorithm>
@@ -10,10 +17,16 @@ namespace {
 
 using Cost = std::int64_t;
 constexpr int kNone = -1;
-constexpr int kListedPerNode = 10, kBlock = 128;
+// The length of the candidate list for each node, and the number of candidates compared for one pivot. Larger
+// values give better pivots that take longer to choose. Both were chosen by trial.
+constexpr int kListedPerNode = 10;
+constexpr int kBlock = 128;
+constexpr int kPivotsPerClockRead = 64;  // A pivot can be quicker than reading the clock.
+// Costs are scaled so that no path costs more. Sums of a few prices then still fit in 64 bits.
 constexpr Cost kDearestPath = Cost(1) << 59;
 
-// The basis is a tree. At first every node hangs from an extra root, by an arc dearer than any path.
+// At first every node is a child of an extra root, by an artificial arc. A route through the root costs more
+// than any real path, so flow stays on artificial arcs only if the demands cannot be met.
 class Simplex {
  public:
   explicit Simplex(const FlowNetwork& network)
@@ -25,15 +38,21 @@ class Simplex {
     scale_ = double(kDearestPath) / std::accumulate(dearest.begin(), dearest.end(), 1e-9);
     for (int node = 0; node < root_; ++node) {
       const int supply = network.supplies[node];
-      hang(node, root_, {kNone, std::abs(supply), supply >= 0});
+      attach(node, root_, {kNone, std::abs(supply), supply >= 0});
       tree_[node].depth = 1;
       prices_[node] = supply >= 0 ? 0 : 2 * kDearestPath;
     }
   }
 
-  std::vector<int> run() {
-    while (shortlist())
-      while (const Arc* arc = entering()) pivot(*arc);
+  std::optional<std::vector<int>> run(const Deadline& deadline) {
+    std::size_t pivots = 0;
+    while (list_candidates()) {
+      if (deadline.passed()) return std::nullopt;
+      while (const Arc* arc = entering()) {
+        pivot(*arc);
+        if (++pivots % kPivotsPerClockRead == 0 && deadline.passed()) return std::nullopt;
+      }
+    }
     std::vector<int> used;
     for (const Node& node : tree_) {
       if (!node.edge.flow) continue;
@@ -52,7 +71,7 @@ class Simplex {
     int arc = kNone, flow = 0;
     bool upward = true;
   };
-  struct Node {
+  struct Node {  // The children of a node form a doubly linked list, which starts at `child`.
     int parent = kNone, child = kNone, next = kNone, previous = kNone, depth = 0;
     Edge edge;
   };
@@ -62,16 +81,18 @@ class Simplex {
   }
   Cost reduced(const Arc& arc) const { return arc.cost + prices_[arc.tail] - prices_[arc.head]; }
 
-  // Few arcs are ever of use, so pivots look only at a list. This adds each node's best arcs out and in, if
-  // they would save anything. A nudge parts arcs that tie, or all would choose the same few.
-  bool shortlist() {
+  // Few arcs ever enter the tree, so pivots choose from a list. This passes over all arcs, and lists each
+  // node's best arc out and best arc in if their reduced costs are negative. It returns false if there are
+  // none. Ties are broken by a hash of the arc's number, as otherwise all nodes would choose the same few
+  // neighbours.
+  bool list_candidates() {
     std::vector<std::pair<double, int>> out(root_, {0, kNone}), in = out;
     for (int number = 0; number < std::ssize(network_.costs); ++number) {
       const Arc arc = arc_at(number);
       if (const Cost cost = reduced(arc); cost < 0) {
-        const double nudged = double(cost) * (0x1p32 + std::uint32_t(number) * 2654435761u);
-        if (nudged < out[arc.tail].first) out[arc.tail] = {nudged, number};
-        if (nudged < in[arc.head].first) in[arc.head] = {nudged, number};
+        const double perturbed = double(cost) * (0x1p32 + std::uint32_t(number) * 2654435761u);
+        if (perturbed < out[arc.tail].first) out[arc.tail] = {perturbed, number};
+        if (perturbed < in[arc.head].first) in[arc.head] = {perturbed, number};
       }
     }
     if (const auto most = kListedPerNode * root_; std::ssize(listed_) > most) {
@@ -86,14 +107,18 @@ class Simplex {
     return next_ < listed_.size();
   }
 
-  // The best of the next block that has any.
+  // The arc of least reduced cost in the next block of the list that has a negative one, or null.
   const Arc* entering() {
     const Arc* best = nullptr;
     Cost least = 0;
     for (std::size_t seen = 0; seen < listed_.size() && !best;) {
       const std::size_t end = std::min(next_ + kBlock, listed_.size());
-      for (; next_ < end; ++next_, ++seen)
-        if (const Cost cost = reduced(listed_[next_]); cost < least) least = cost, best = &listed_[next_];
+      for (; next_ < end; ++next_, ++seen) {
+        if (const Cost cost = reduced(listed_[next_]); cost < least) {
+          least = cost;
+          best = &listed_[next_];
+        }
+      }
       next_ %= listed_.size();
     }
     return best;
@@ -101,57 +126,72 @@ class Simplex {
 
   void pivot(const Arc& arc) {
     const int tail = arc.tail, head = arc.head;
-    int apex = tail;
+    int apex = tail;  // It becomes the nearest common ancestor of the arc's ends.
     for (int other = head; apex != other;) {
       int& deeper = tree_[apex].depth > tree_[other].depth ? apex : other;
       deeper = tree_[deeper].parent;
     }
-    // Of the edges that run dry, the last on the way round from the apex leaves. That rules out cycling.
+    // Of the edges whose flow falls to 0, the last on the way round from the apex leaves, which keeps the
+    // tree strongly feasible. `leaving` is the node below it, and `inner` the end of the new arc in that
+    // subtree.
     int leaving = kNone, inner = tail, amount = INT32_MAX;
     for (int node = tail; node != apex; node = tree_[node].parent)
-      if (const Edge& edge = tree_[node].edge; edge.upward && edge.flow < amount)
-        amount = edge.flow, leaving = node;
+      if (const Edge& edge = tree_[node].edge; edge.upward && edge.flow < amount) {
+        amount = edge.flow;
+        leaving = node;
+      }
     for (int node = head; node != apex; node = tree_[node].parent)
-      if (const Edge& edge = tree_[node].edge; !edge.upward && edge.flow <= amount)
-        amount = edge.flow, leaving = node, inner = head;
+      if (const Edge& edge = tree_[node].edge; !edge.upward && edge.flow <= amount) {
+        amount = edge.flow;
+        leaving = node;
+        inner = head;
+      }
     if (leaving == kNone) throw std::domain_error("a cycle has a negative cost");
     for (auto [end, upward] : {std::pair(tail, -amount), std::pair(head, amount)})
       for (int node = end; amount && node != apex; node = tree_[node].parent)
         tree_[node].edge.flow += tree_[node].edge.upward ? upward : -upward;
 
-    // The part that is cut off now hangs from the new arc, so the path up to the cut turns round.
+    // The subtree below the leaving edge is attached by the new arc, so parents and children change places on
+    // the path from `inner` up to `leaving`.
     Edge edge{arc.number, amount, inner == tail};
     for (int node = inner, parent = tail + head - inner; parent != leaving;) {
       const Node old = tree_[node];
-      unhang(node);
-      hang(node, parent, edge);
+      detach(node);
+      attach(node, parent, edge);
       edge = {old.edge.arc, old.edge.flow, !old.edge.upward};
-      parent = node, node = old.parent;
+      parent = node;
+      node = old.parent;
     }
     reprice(inner, inner == tail ? -reduced(arc) : reduced(arc));
   }
 
-  void hang(int node, int parent, Edge edge) {
+  void attach(int node, int parent, Edge edge) {
     Node& own = tree_[node];
-    own.parent = parent, own.edge = edge, own.previous = kNone, own.next = tree_[parent].child;
+    own.parent = parent;
+    own.edge = edge;
+    own.previous = kNone;
+    own.next = tree_[parent].child;
     if (own.next != kNone) tree_[own.next].previous = node;
     tree_[parent].child = node;
   }
 
-  void unhang(int node) {
+  void detach(int node) {
     const Node& own = tree_[node];
     (own.previous == kNone ? tree_[own.parent].child : tree_[own.previous].next) = own.next;
     if (own.next != kNone) tree_[own.next].previous = own.previous;
   }
 
+  // Adds `change` to the prices of the subtree of `top`, and renews its depths.
   void reprice(int top, Cost change) {
     queue_.assign(1, top);
     tree_[top].depth = tree_[tree_[top].parent].depth + 1;
     for (std::size_t k = 0; k < queue_.size(); ++k) {
       const int node = queue_[k];
       prices_[node] += change;
-      for (int child = tree_[node].child; child != kNone; child = tree_[child].next)
-        tree_[child].depth = tree_[node].depth + 1, queue_.push_back(child);
+      for (int child = tree_[node].child; child != kNone; child = tree_[child].next) {
+        tree_[child].depth = tree_[node].depth + 1;
+        queue_.push_back(child);
+      }
     }
   }
 
@@ -167,6 +207,8 @@ class Simplex {
 
 }  // namespace
 
-std::vector<int> cheapest_flow(const FlowNetwork& network) { return Simplex(network).run(); }
+std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline) {
+  return Simplex(network).run(deadline);
+}
 
 }  // namespace runcut::lp

@@ -2,19 +2,24 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "deadline.hpp"
+
 namespace runcut::lp {
 
-// A negative supply is a demand.
+// `supplies` has the units that each node supplies; a demand is negative. Arc k leads from node tails[k] to
+// node heads[k], and each unit on it costs costs[k], which is finite and may be negative.
 struct FlowNetwork {
   std::span<const std::int32_t> supplies, tails, heads;
   std::span<const double> costs;
 };
 
-// The arcs that carry flow, in no order. Throws std::domain_error if there is no flow, or no cheapest one.
+// The arcs that carry flow, in no order, or nothing if the deadline passes first. Throws std::domain_error if
+// no flow meets the demands, or if a cycle has a negative cost.
 // Costs are rounded to one part in 2^59 of what a path can cost, so that every comparison is exact.
-std::vector<int> cheapest_flow(const FlowNetwork& network);
+std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline);
 
 }  // namespace runcut::lp
