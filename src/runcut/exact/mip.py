@@ -1,15 +1,19 @@
-"""The best plan among known columns, by MIP."""
+"""The restricted master heuristic: the best plan among known columns, by a MIP with a binary variable for each.
+
+Other columns might give a cheaper plan, so this gives no bound, and finding nothing proves nothing.
+"""
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 from scipy import sparse
 
-from runcut.exact.highs import Matrix, add_columns, costs_of, cut_matrix, differences, matrix_of, new_solver
+from runcut.exact.highs import Matrix, costs_of, cut_matrix, differences, matrix_of
+from runcut.exact.integer_program import IntegerProgram
 from runcut.exact.model import Column, Cut, Model, is_plan, total_cost, unmet_cuts
 from runcut.kernels.budget import Budget
 
+# The MIP is solved again whenever its solution breaks lazy cuts. This limit trades time against finding a plan.
 _MOST_LAZY_ROUNDS = 20
 
 
@@ -21,7 +25,16 @@ def best_of(
     start: Sequence[Column] | None = None,
     cuts: Sequence[Cut] = (),
 ) -> list[Column] | None:
-    """The best plan that HiGHS finds within `nodes`; never worse than `start`, which is a plan."""
+    """The cheapest plan that is found among some columns, or None.
+
+    Args:
+        model: Gives the rows, the permanent cuts and the lazy ones.
+        columns: The candidates.
+        nodes: The most nodes of each MIP.
+        budget: It ends the search, and is charged the work.
+        start: A known plan. The result is never worse.
+        cuts: Further cuts to keep to.
+    """
     best = None if start is None else list(start)
     columns = list(dict.fromkeys([*(start or ()), *columns]))
     rows = list(dict.fromkeys([*model.cuts, *cuts]))
@@ -42,36 +55,21 @@ def best_of(
 def _solve(
     model: Model, columns: Sequence[Column], cuts: Sequence[Cut], start: int, nodes: int, budget: Budget
 ) -> list[Column] | None:
-    """The first `start` columns are a plan."""
+    """One MIP. The first `start` columns are a plan. Chained equations are stated as differences, which is sparser."""
     rows = model.rows
     upper = np.where(rows.exclusive, np.minimum(rows.upper, 1), rows.upper)
     equal = rows.lower == upper
     difference = differences(rows.chained & equal & np.roll(equal, 1))
     target = difference @ np.where(equal, upper, 0)
-    solver = new_solver(
-        np.r_[np.where(equal, target, rows.lower), [cut.lower for cut in cuts]],
-        np.r_[np.where(equal, target, upper), [cut.upper for cut in cuts]],
-        budget,
-        mip_rel_gap=1e-7,
-        mip_max_nodes=max(nodes, 1),
-        time_limit=budget.remaining,
-        mip_detect_symmetry=False,
-        mip_allow_restart=False,
-        mip_pscost_minreliable=0,
-        mip_heuristic_run_feasibility_jump=False,
-    )
     matrix = matrix_of(columns, len(rows))
     if rows.running is not None:
         matrix = Matrix(rows.totals(matrix.toarray()))
-    parts = [difference @ matrix, Matrix(cut_matrix(cuts, columns))]
-    add_columns(solver, costs_of(columns), sparse.vstack(parts, format="csc"), upper=1.0)
-    every = np.arange(len(columns), dtype=np.int32)
-    solver.changeColsIntegrality(len(every), every, np.ones(len(every), dtype=np.uint8))
-    if start:
-        solver.setSolution(len(every), every, (every < start).astype(np.float64))
-    solver.run()
-    info = solver.getInfo()
-    budget.work += 5e-3 + 1e-8 * (50 + max(0, info.simplex_iteration_count)) * solver.getNumNz()
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return None
-    return [columns[k] for k in np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5).tolist()]
+    program = IntegerProgram.of_matrix(
+        costs_of(columns),
+        sparse.vstack([difference @ matrix, Matrix(cut_matrix(cuts, columns))], format="csc"),
+        lower=np.r_[np.where(equal, target, rows.lower), [cut.lower for cut in cuts]],
+        upper=np.r_[np.where(equal, target, upper), [cut.upper for cut in cuts]],
+    )
+    known = {k: float(k < start) for k in range(len(columns))} if start else None
+    values = program.solve(budget, nodes=nodes, relative_gap=1e-7, start=known, short_search=True).values
+    return None if values is None else [columns[k] for k in np.flatnonzero(values > 0.5).tolist()]
