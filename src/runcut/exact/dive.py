@@ -1,8 +1,12 @@
-"""The branch-and-price heuristic: fix depth first, and price between the steps."""
+"""Diving, the branch-and-price heuristic: it goes down one path of the tree, and prices between the steps.
+
+A dive first takes the model's narrowing decisions, if it has any, and then fixes the columns of greatest value, some
+at a step. It never steps back, so it may end without a plan, and it gives no bound.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from random import Random
 
 import numpy as np
@@ -11,18 +15,25 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Branch, Column, Cut, Decision, Reduction, is_plan
+from runcut.exact.stabilisation import stabiliser
 from runcut.kernels.budget import Budget
 
-_SPARE_STEPS = 3  # A paced dive keeps them for its last columns, and for whoever makes a plan of it.
-_NOISE = 0.25  # The most by which a random dive makes light of a column's value.
+# A paced dive leaves time for this many steps, for its last columns and for the caller to make a plan of them. More
+# would be safer, and would fix more columns at a step. It was chosen by trial.
+_SPARE_STEPS = 3
+# The largest share by which a random dive lowers a column's value. More gives dives that differ more, and follow the
+# LP less. It was chosen by trial.
+_NOISE = 0.25
 
 
 @dataclass(frozen=True, slots=True)
 class Dived:
-    taken: list[Column]  # No two share an exclusive row.
-    complete: bool
+    """The result of a dive."""
+
+    taken: list[Column]  # The fixed columns. No two share an exclusive row.
+    complete: bool  # Whether they are a plan.
     seen: list[Column]  # The columns that the LPs on the way used.
-    last: Solved  # The last LP. Columns that are not to be fixed are left there.
+    last: Solved  # The last LP's solution, which still has the columns that were not to be fixed.
 
 
 def dive(
@@ -35,24 +46,32 @@ def dive(
     paced: bool = False,
     within: Sequence[Branch] = (),
 ) -> Dived:
-    """Dives from a solved master, which it leaves as it is. It gives up once the LP's value passes `ceiling`.
+    """Dives from a solved master, which it leaves as it is.
 
-    It first takes the model's narrowing decisions, if it has any, and then fixes whole columns: those that are
-    `fixable`, and cover a row. With `random`, it chooses among those of about the greatest value.
-    If `paced`, it fixes as many at a step as it must to end in time.
-    It narrows `within` a node's branches, without which the LP would slide back to the root's.
+    Args:
+        root: The master to start from.
+        solved: Its solution.
+        budget: It ends the dive, and is charged the work.
+        ceiling: The dive gives up once the LP's value passes this cost.
+        fixable: Which columns may be fixed. One that covers no row never is.
+        random: If given, the dive chooses at random among the columns of about the greatest value.
+        paced: Whether to fix as many columns at a step as it must to end in time.
+        within: The branches of the root's node. Narrowing keeps to them, or its LP would be that of the whole problem.
     """
-    diver = _Diver(root, solved, budget, ceiling, fixable, random)
+    state = _Dive(root, solved, budget, ceiling, fixable, random)
     try:
-        if diver.narrow(within):
-            diver.fix_columns(paced)
+        if state.narrow(within):
+            state.fix_columns(paced)
     finally:
         root.resume()
-    return Dived(diver.taken, is_plan(root.model, diver.taken), list(diver.seen), diver.solved)
+    return Dived(state.taken, is_plan(root.model, state.taken), list(state.seen), state.solved)
 
 
 def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
-    """Generates columns, and again for as long as the solution breaks lazy cuts."""
+    """Generates columns for the `master` as the `aim` says, and again for as long as its solution breaks lazy cuts.
+
+    It returns the last solution, or None if it was stopped, as by the `budget`.
+    """
     while True:
         relaxed = generate(master, aim, budget)
         solved = relaxed.solved
@@ -63,7 +82,9 @@ def settle(master: Master, aim: Aim, budget: Budget) -> Solved | None:
             return solved
 
 
-class _Diver:
+class _Dive:
+    """A dive that is under way: the columns and decisions so far, and the master of the remaining problem."""
+
     def __init__(
         self,
         root: Master,
@@ -80,14 +101,14 @@ class _Diver:
         self._decisions: list[Decision] = [rule for rule in root.branches if isinstance(rule, Reduction)]
 
     def narrow(self, within: Sequence[Branch]) -> bool:
-        """False if the dive should be given up."""
+        """Takes narrowing decisions until the model has no more. False if the dive should be given up."""
         narrowing, share = self._model.narrowing, self._settings.dive.narrow_share
         if narrowing is None or not share or self.taken:
             return True
         self._decisions += [branch for branch in within if isinstance(branch, Decision)]
         self._move_to_new_master()
         master = self._master
-        # Most fractions come from a fraction of a column too few. Rounding up now lets the LP plan for the last.
+        # An LP often uses a fractional number of columns. Rounding that up now lets it make use of the last one.
         counts = self._model.rounding(self.solved.columns, self.solved.values)
         counts = [*counts, *(branch for branch in within if isinstance(branch, Cut))]
         master.enter((*counts, *self._decisions))
@@ -102,6 +123,7 @@ class _Diver:
         return False
 
     def fix_columns(self, paced: bool) -> None:
+        """Fixes columns until they are a plan, none is left to fix, or the LP is stopped or too dear."""
         budget, share = self._budget, self._settings.dive.fix_share
         while fixed := self._to_fix(share):
             self.taken, began = self.taken + list(fixed), budget.elapsed
@@ -116,20 +138,18 @@ class _Diver:
                 share = max(self._settings.dive.fix_share, 1 / steps_left)
 
     def _move_to_new_master(self) -> None:
-        """It keeps the columns and the cuts that hold everywhere, and drops the rows that are closed."""
+        """The new master keeps the columns and the cuts that hold everywhere, and drops the closed rows."""
         before, solved = self._master, self.solved
         master = Master(self._model, self._settings, self._budget, tuple(self.taken), partition=True)
         master.add_cuts(cut for cut in before.cuts if not (isinstance(cut, Cut) and cut in before.branches))
         master.add(before.promising(len(before.columns)))
         master.enter(tuple(self._decisions))
         master.start_from(before.row_duals(solved.prices), solved)
-        master.lp.steps = replace(before.lp.steps)
-        if master.is_proximal and master.cuts:
-            duals = before.climb.cuts
-            master.lp.dual[-len(master.cuts) :] = [duals.get(cut, 0.0) for cut in master.cuts]
+        stabiliser(master).inherit(before)
         self._master = master
 
     def _settle(self) -> bool:
+        """Solves the remaining LP. False if it was stopped, or its value has passed the ceiling."""
         settings = self._settings
         aim = Aim(
             tailing=settings.tailing_percent / 100,
@@ -143,7 +163,7 @@ class _Diver:
         return solved.value - solved.error <= self._ceiling + slack(self._ceiling)
 
     def _to_fix(self, share: float) -> Sequence[Column]:
-        """The columns near 1, and enough of the next largest to make up a share of the LP's."""
+        """The columns near 1, and enough of the next largest to make up a `share` of those in the LP's solution."""
         solved = self.solved
         working = np.flatnonzero([bool(column.rows) and self._fixable(column) for column in solved.columns])
         least = max(1, math.floor(share * solved.values[working].sum()))

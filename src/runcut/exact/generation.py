@@ -1,4 +1,11 @@
-"""The column generation loop."""
+"""Column generation: solves a master's LP over all columns, of which the master holds only some.
+
+Each round solves the master, has the stabiliser choose duals, and asks the pricer for columns of negative reduced
+cost at them. Pricing starts at a quick, heuristic effort, and tries harder when it finds nothing or progress slows.
+
+The master's value is no bound, as columns are missing. A bound comes only from a round in which the pricer proves a
+least reduced cost (see `bounds.py`), and it holds however the run ends. It is for the master's present node.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,43 +15,70 @@ from typing import Literal
 from runcut.exact.bounds import lower_bound, round_up
 from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
-from runcut.exact.model import Column, Floats
+from runcut.exact.model import Column, Floats, Priced
 from runcut.exact.stabilisation import stabiliser
 from runcut.kernels.budget import Budget
 
 Outcome = Literal["solved", "tailed_off", "cut_off", "stopped"]
 
-_RAISE_EFFORT = 2e-3  # The gain over a few rounds below which pricing tries harder.
-_BALANCE = 0.4, 3.0  # The least and most work of pricing, over that of the LP.
-_MOST_EMPTY_ROUNDS = 50
+# All three were chosen by trial. Pricing tries harder once a few rounds change the value by less than this share:
+# a larger one saves rounds, and makes them slower.
+_RAISE_EFFORT = 2e-3
+# The least and the most work of pricing, over that of the LP, where the value does not show progress. Weak pricing
+# needs many more LP solves, so it is no saving once it is much quicker than the LP.
+_BALANCE = 0.4, 3.0
+_MOST_EMPTY_ROUNDS = 50  # In a row. Inexact or stabilised duals might otherwise never converge.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Aim:
-    """How far to take column generation."""
+    """How far to take column generation.
 
-    proof: bool = False  # Go on to exhaustive pricing, which alone gives a bound.
+    Attributes:
+        proof: Whether to go on to exhaustive pricing, which alone is sure to give a bound.
+        easiest: The pricer's effort to start at.
+        hardest: Without `proof`, the most effort; by default the last heuristic one.
+        tailing: The run tails off once a few rounds change the value by less than this share of it.
+        rounds: It also tails off after this many rounds.
+        enough: It stops, for now, at a bound this high.
+        known_bound: A bound that is proven already.
+        ceiling: Gives the best plan's cost. A bound that high cuts the node off.
+        on_bound: Is given the best bound so far, after each round that proves one.
+    """
+
+    proof: bool = False
     easiest: int = 0
-    hardest: int | None = None  # Otherwise, the most effort; by default the last heuristic one.
-    tailing: float = 0.0  # Stop once a few rounds gain less than this share of the value.
+    hardest: int | None = None
+    tailing: float = 0.0
     rounds: float = math.inf
-    enough: float = math.inf  # A bound at which to stop for now.
+    enough: float = math.inf
     known_bound: float = -math.inf
-    ceiling: Callable[[], float] = lambda: math.inf  # The best plan's cost: a bound that high ends the run.
+    ceiling: Callable[[], float] = lambda: math.inf
     on_bound: Callable[[float], None] = lambda bound: None
 
 
 @dataclass(frozen=True, slots=True)
 class Relaxed:
-    solved: Solved | None  # None if stopped before the first LP was solved.
+    """The result of column generation.
+
+    Attributes:
+        solved: The master's last solution; None if the run stopped without one.
+        bound: No plan in the master's node costs less.
+        outcome: `solved` if it converged, `tailed_off` if progress was slow or the rounds ran out, `cut_off` if the
+            bound reached the ceiling, and `stopped` if the budget ran out, the LP failed or the bound was enough.
+        rounds: The number of rounds of pricing.
+        proof: The last prices at which a least reduced cost was proven, and that cost.
+    """
+
+    solved: Solved | None
     bound: float
     outcome: Outcome
     rounds: int
-    proof: tuple[Floats, float] | None = None  # The last prices with a proven least reduced cost, and that.
+    proof: tuple[Floats, float] | None = None
 
 
 def generate(master: Master, aim: Aim, budget: Budget) -> Relaxed:
-    """Solves the master's LP over all columns, raising the pricer's effort whenever progress slows."""
+    """Adds columns to the `master` until the `aim` is met or the `budget` runs out."""
     return _Generation(master, aim, budget).run()
 
 
@@ -57,10 +91,7 @@ class _Generation:
         self._effort = (
             self._hardest if aim.rounds <= self._settings.tailing_rounds else min(aim.easiest, self._hardest)
         )
-        self._inexact = master.lp.method == "first_order"
-        self._proximal = master.is_proximal
-        # The nearest duals cross a face on which the value stands still, so it cannot tell when to try harder.
-        self._by_work = master.stabilisation == "nearest"
+        self._stabiliser = stabiliser(master)
         self._priced_at = budget.work
         self._bound = aim.known_bound
         self._values: list[float] = []
@@ -69,7 +100,8 @@ class _Generation:
 
     def run(self) -> Relaxed:
         master, aim, budget = self._master, self._aim, self._budget
-        stable = stabiliser(master)
+        stable = self._stabiliser
+        stable.begin()
         solved, rounds = None, 0
         outcome: Outcome = "stopped"
         while latest := master.solve(budget):
@@ -87,7 +119,9 @@ class _Generation:
                 break
             if self._bound >= aim.enough:
                 break
-            if not (budget.expired or held) and self._converged(solved, bool(found)):
+            if budget.expired or held:
+                continue
+            if stable.has_converged(solved, self._bound, bool(found), aim.proof):
                 outcome = "solved"
                 break
 
@@ -97,33 +131,36 @@ class _Generation:
         return Relaxed(solved, self._bound, outcome, rounds, self._proof)
 
     def _price(self, prices: Floats, value: float) -> list[Column]:
-        """Tries harder until it finds new columns, and takes any bound that comes with them."""
-        master, aim = self._master, self._aim
+        """Raises the effort until pricing finds new columns or proves that there are none, and returns them."""
+        master, budget, stable = self._master, self._budget, self._stabiliser
+        # A reduced cost counts as negative only beyond the error of the duals, which is least with simplex.
         cutoff = (-1e-9 if master.lp.method == "simplex" else -1e-7) * min(master.penalty, 1 + abs(value))
-        duals, solved_at = master.duals(prices), self._budget.work
+        duals, solved_at = master.duals(prices), budget.work
         for tries, effort in enumerate(range(self._effort, self._hardest + 1)):
-            priced = master.model.pricer.price(duals, effort, cutoff, self._budget)
-            if self._by_work and not tries:
-                self._balance(solved_at - self._priced_at, self._budget.work - solved_at)
-            least = priced.least_reduced_cost
-            if least is not None and not master.taken:
-                proven = lower_bound(master, prices, least, aim.ceiling(), priced.others, priced.least_sum)
-                self._bound = max(
-                    self._bound, round_up(master.model, proven) if master.cost_weight else proven
-                )
-                self._proof = prices, least
-                aim.on_bound(self._bound)
+            priced = master.model.pricer.price(duals, effort, cutoff, budget)
+            if stable.value_may_stall and not tries:
+                self._balance(solved_at - self._priced_at, budget.work - solved_at)
+            self._take_bound(prices, priced)
             found = master.add(priced.columns)
+            least = priced.least_reduced_cost
             if found or (least is not None and least >= cutoff):
                 break
-        self._priced_at = self._budget.work
+        self._priced_at = budget.work
         self._empty_rounds = 0 if found else self._empty_rounds + 1
-        if self._inexact:
-            # Once pricing has little to add, the time is better spent on the LP's accuracy.
-            scarce = len(found) < 0.1 * len(prices) and self._aim.proof and not self._proximal
-            master.lp.steps.iterations = self._settings.first_order_iterations * (4 if scarce else 1)
-            self._effort = self._effort if found else self._hardest
+        stable.adapt_accuracy(prices, found, self._aim.proof)
+        if stable.needs_full_effort(found):
+            self._effort = self._hardest
         return found
+
+    def _take_bound(self, prices: Floats, priced: Priced) -> None:
+        """A master with fixed columns is a heuristic's, and gives no bound."""
+        master, aim, least = self._master, self._aim, priced.least_reduced_cost
+        if least is None or master.taken:
+            return
+        proven = lower_bound(master, prices, least, aim.ceiling(), priced.others, priced.least_sum)
+        self._bound = max(self._bound, round_up(master.model, proven) if master.cost_weight else proven)
+        self._proof = prices, least
+        aim.on_bound(self._bound)
 
     def _balance(self, lp_work: float, pricing_work: float) -> None:
         """The next round starts at an effort that takes about as long as the LP."""
@@ -138,32 +175,24 @@ class _Generation:
         recent = self._values[-1 - self._settings.tailing_rounds :]
         if len(recent) <= self._settings.tailing_rounds:
             return False
-        # A proximal value may pause on its way, but its error then shows that it is not there yet.
-        gain = max(max(recent) - min(recent), 0.1 * solved.error * self._proximal) / max(
-            abs(solved.value), 1e-9
-        )
+        aim, stable = self._aim, self._stabiliser
+        gain = max(max(recent) - min(recent), stable.pending_gain(solved)) / max(abs(solved.value), 1e-9)
         if self._effort < self._hardest:
-            if gain < max(self._aim.tailing, 0 if self._by_work else _RAISE_EFFORT):
+            if gain < max(aim.tailing, 0 if stable.value_may_stall else _RAISE_EFFORT):
                 self._effort, self._values = self._effort + 1, self._values[-2:]
             return False
         if self._empty_rounds >= _MOST_EMPTY_ROUNDS:
             return True
-        # First-order duals settle in value well before they give a bound that is worth having.
-        lag, gap = solved.value - self._bound, self._aim.ceiling() - solved.value
-        lagging = self._inexact and self._aim.proof and 0 < 0.2 * gap < lag < math.inf
-        return gain < self._aim.tailing and not lagging
-
-    def _converged(self, solved: Solved, found: bool) -> bool:
-        value, proof = solved.value, self._aim.proof
-        if not self._inexact:
-            return not found or (proof and self._bound >= value - slack(value))
-        # The duals are only nearly optimal, so the bound says when to stop; pricing may never fall silent.
-        near = self._settings.first_order_tolerance * abs(value) + slack(value)
-        return solved.error <= 10 * near and (self._bound >= value - near or not (found or proof))
+        lagging = aim.proof and stable.bound_lags(solved.value, self._bound, aim.ceiling())
+        return gain < aim.tailing and not lagging
 
 
 def is_infeasible(master: Master, budget: Budget) -> bool:
-    """Runs a phase 1, and says whether it proved that the master's node holds no plan."""
+    """Whether a feasibility phase proves, within the `budget`, that the `master`'s node holds no plan.
+
+    The phase minimises the artificial columns alone. Any plan would give that LP a value of 0, so a bound clearly
+    above 0 is a proof. The master keeps the new columns, and gets its objective back.
+    """
     penalty, method = master.penalty, master.lp.method
     master.set_objective(0.0, 1.0)
     master.lp.method = "simplex"

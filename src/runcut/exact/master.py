@@ -1,4 +1,11 @@
-"""The restricted master: a model's rows and cuts over the columns known so far."""
+"""The restricted master problem: the LP of a model's rows and cuts over the columns known so far.
+
+Artificial columns at a high cost keep the LP feasible, whatever columns it has. Its value is no bound on the model
+until pricing has shown that no column is missing.
+
+Duals come in three forms. `prices` have one entry for each open row and then one for each cut. `row_duals` have one
+for each of the model's rows, with minus infinity for a closed one. `duals` are what a pricer takes.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +23,9 @@ from runcut.instances.settings import Exact
 from runcut.kernels.budget import Budget
 
 _METHODS: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order", "proximal": "first_order"}
-_ROUNDS_AHEAD = 10  # Proximal duals that still climb are taken to go on for so many rounds.
+# The error of a proximal solution assumes that its last gain repeats for this many rounds. More rounds make column
+# generation slower to stop. It was chosen by trial.
+_ROUNDS_AHEAD = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,15 +34,15 @@ class Solved:
 
     value: float
     columns: Sequence[Column]  # Those in use.
-    values: Floats
+    values: Floats  # Of those columns.
     prices: Floats
     shortfall: float  # What the artificial columns still supply.
-    error: float  # How far from optimal the solution may be; 0 from HiGHS.
+    error: float  # An estimate of how far `value` is from the LP's optimum; 0 from HiGHS.
 
 
 @dataclass(frozen=True, slots=True)
-class Climb:
-    """The state of the first-order method, to go on from later."""
+class FirstOrderState:
+    """The duals of the LP's rows and cuts, the columns' values and the step sizes, to go on from later."""
 
     rows: Floats
     cuts: dict[Cut, float]
@@ -42,10 +51,22 @@ class Climb:
 
 
 class Master:
-    """Columns in `taken` are part of the plan already: they count in the value, and close their exclusive rows.
+    """The LP of one model, which is edited in place as columns, cuts and branches come and go.
 
-    The LP's own columns come first: a surplus, an artificial and two stabilising columns per row, and one
-    artificial for all the cuts.
+    The LP's auxiliary columns come first: a surplus and an artificial column for each row, one artificial column for
+    all the cuts, and two more for each row if the stabiliser needs a box. The model's `columns` follow.
+
+    Args:
+        model: The problem. Its masters share one pricer, so see `resume`.
+        settings: The config's section `exact`.
+        budget: Cancelling it interrupts a long solve.
+        taken: Columns that are part of the plan already. They count in the value, and close their exclusive rows.
+        partition: Whether each exclusive row is limited to 1, even where the model lets the LP cover it more often.
+
+    Attributes:
+        open: Which of the model's rows are in the LP.
+        cost_weight: The factor on the columns' costs: 1, or 0 in a feasibility phase.
+        penalty: The cost of one unit of an artificial column.
     """
 
     def __init__(
@@ -122,6 +143,7 @@ class Master:
         return len(new)
 
     def drop_cuts(self, cuts: Iterable[Cut]) -> None:
+        """Removes these `cuts`, except for those that the model always has."""
         gone = set(cuts).difference(self.model.cuts)
         if gone:
             kept = np.array([cut not in gone for cut in self.cuts], dtype=bool)
@@ -129,7 +151,7 @@ class Master:
             self.cuts = list(compress(self.cuts, kept))
 
     def enter(self, branches: Sequence[Branch]) -> None:
-        """Moves to the node of the tree that these branches lead to."""
+        """Moves to the node that the `branches` lead to. Columns that they forbid stay, with an upper bound of 0."""
         self.drop_cuts(cut for cut in self.branches if isinstance(cut, Cut) and cut not in branches)
         self.add_cuts(cut for cut in branches if isinstance(cut, Cut))
         self.branches = branches
@@ -142,15 +164,15 @@ class Master:
 
     @property
     def splits(self) -> list[Branch]:
-        """The branches that lead here, less the reduction."""
+        """The branches that lead here, without any reduction. The root has none."""
         return [branch for branch in self.branches if not isinstance(branch, Reduction)]
 
     def resume(self) -> None:
-        """Takes the pricer back from another master of the same model."""
+        """Gives the pricer this master's decisions again, after another master of the model has used it."""
         self.model.pricer.restrict(self._decisions)
 
     def set_objective(self, cost_weight: float, penalty: float) -> None:
-        """A cost weight of 0 makes this the LP of a feasibility phase."""
+        """Sets the attributes of these names. A `cost_weight` of 0 makes this the LP of a feasibility phase."""
         costs = self.lp.costs.copy()
         costs[self._artificial] *= penalty / self.penalty
         costs[self._first :] = cost_weight * costs_of(self.columns)
@@ -158,7 +180,7 @@ class Master:
         self.lp.set_costs(costs)
 
     def set_box(self, low: Floats, high: Floats, slope: float) -> None:
-        """Charges each row's dual `slope` per unit that it lies outside its box."""
+        """Charges each open row's dual `slope` for each unit by which it lies below `low` or above `high`."""
         box = slice(self._artificial.stop, self._first)
         costs, upper = self.lp.costs.copy(), self.lp.upper.copy()
         costs[box], upper[box] = np.concatenate([high, -low]), slope
@@ -166,7 +188,7 @@ class Master:
         self.lp.set_upper(upper)
 
     def shift_rows(self, shift: Floats | float) -> None:
-        """Moves the bounds of the open rows away from the model's."""
+        """Puts the limits of the open rows at the model's plus `shift`."""
         lower, upper = self._rows.bounds(shift)
         count = len(lower)
         self.lp.set_row_bounds(
@@ -174,7 +196,7 @@ class Master:
         )
 
     def start_from(self, row_duals: Floats, solved: Solved | None = None) -> None:
-        """Gives the first-order method, and stabilisation, a point to start from."""
+        """Starts the first-order method and stabilisation from `row_duals`, and the values in `solved` if given."""
         self.centre = row_duals[self.open]
         self.lp.dual[: len(self._rows)] = self._rows.duals(self.centre)
         if solved:
@@ -183,23 +205,32 @@ class Master:
 
     @property
     def is_proximal(self) -> bool:
+        """Whether the duals move in short steps, so that they need a good start and many rounds."""
         return self.stabilisation == "proximal" and self.lp.method == "first_order"
 
     @property
-    def climb(self) -> Climb:
+    def first_order_state(self) -> FirstOrderState:
+        """A copy of where the first-order method has got to. Setting it also adds its columns."""
         rows, cuts = np.split(self.lp.dual.copy(), [len(self._rows)])
         primal = self.lp.primal[self._first :]
         values = {self.columns[k]: float(primal[k]) for k in np.flatnonzero(primal > 1e-4).tolist()}
-        return Climb(rows, dict(zip(self.cuts, cuts.tolist(), strict=True)), values, replace(self.lp.steps))
+        return FirstOrderState(
+            rows, dict(zip(self.cuts, cuts.tolist(), strict=True)), values, replace(self.lp.steps)
+        )
 
-    @climb.setter
-    def climb(self, climb: Climb) -> None:
-        self.add(climb.values)
-        self.lp.dual = np.r_[climb.rows, [climb.cuts.get(cut, 0.0) for cut in self.cuts]]
-        self.lp.primal[self._first :] = [climb.values.get(column, 0.0) for column in self.columns]
-        self.lp.steps = replace(climb.steps)
+    @first_order_state.setter
+    def first_order_state(self, state: FirstOrderState) -> None:
+        self.add(state.values)
+        self.lp.dual = np.r_[state.rows, [state.cuts.get(cut, 0.0) for cut in self.cuts]]
+        self.lp.primal[self._first :] = [state.values.get(column, 0.0) for column in self.columns]
+        self.lp.steps = replace(state.steps)
+
+    # SUPERSEDED, from here to the next such line: use `first_order_state`.
+    climb = first_order_state
+    # END SUPERSEDED
 
     def solve(self, budget: Budget) -> Solved | None:
+        """Solves the LP over the known columns. None if the `budget` ran out or HiGHS failed."""
         lp, before = self.lp, self.lp.dual
         if not lp.solve(budget):
             return None
@@ -213,7 +244,7 @@ class Master:
         return Solved(value, [self.columns[k] for k in used], primal[used], prices, shortfall, error)
 
     def retire_columns(self) -> None:
-        """Ages the columns by the last solution, and drops the stalest if there are too many."""
+        """Ages the columns by the last solution, and drops the least useful if there are too many."""
         lp = self.lp
         kept = self._ageing.step(lp.primal[self._first :], lp.reduced_costs[self._first :])
         if kept is not None:
@@ -222,13 +253,13 @@ class Master:
             self._known = set(self.columns)
 
     def promising(self, most: int) -> list[Column]:
-        """The allowed columns of least reduced cost in the last solution."""
+        """At `most` so many allowed columns: those in use first, and then by their last reduced cost."""
         lp = self.lp
         merit = np.where(lp.upper > 0, lp.reduced_costs - self.penalty * lp.primal, np.inf)[self._first :]
         return [self.columns[k] for k in np.argsort(merit, kind="stable")[:most] if merit[k] < np.inf]
 
     def prices(self) -> Floats:
-        """The LP's duals, each given the sign that a bound needs."""
+        """The last solution's duals. One whose sign would make a bound invalid is set to 0."""
         count = len(self._rows)
         prices = np.concatenate([self._rows.prices(self.lp.dual[:count]), self.lp.dual[count:]])
         lower, upper = self._bounds()
@@ -236,19 +267,20 @@ class Master:
         return np.where(wrong, 0.0, prices)
 
     def dual_value(self, prices: Floats) -> float:
+        """The dual objective at these `prices`, plus the cost of the taken columns."""
         lower, upper = self._bounds()
         return self._taken_cost + float(
             np.sum(prices * np.where(prices > 0, lower, np.where(prices < 0, upper, 0)))
         )
 
     def row_duals(self, prices: Floats) -> Floats:
-        """The prices of the model's rows, which stay comparable when cuts come and go."""
+        """The `prices` by row of the model, which stay comparable when cuts come and go."""
         rows = np.full(len(self.open), -np.inf)
         rows[self.open] = prices[: len(self._rows)]
         return rows
 
     def duals(self, prices: Floats) -> Duals:
-        """Prices as the pricer takes them."""
+        """The `prices` as the pricer takes them."""
         count = len(self._rows)
         cuts = [(cut, dual) for cut, dual in zip(self.cuts, prices[count:].tolist(), strict=True) if dual]
         per_column = sum(dual for cut, dual in cuts if isinstance(cut, ColumnCount))
@@ -258,6 +290,7 @@ class Master:
         )
 
     def reduced_costs(self, columns: Sequence[Column], prices: Floats) -> Floats:
+        """Of any `columns` at these `prices`, whether or not they are in the master."""
         count = len(self._rows)
         rows = np.zeros(len(self.open))
         rows[self.open] = prices[:count]
@@ -266,12 +299,14 @@ class Master:
         return np.asarray(self.cost_weight * costs_of(columns) - earned)
 
     def _bounds(self) -> tuple[Floats, Floats]:
+        """The lower and upper limits that the prices belong to."""
         count = len(self._rows)
         lower = np.concatenate([self._rows.lower, self.lp.row_lower[count:]])
         return lower, np.concatenate([self._rows.upper, self.lp.row_upper[count:]])
 
 
 def _first_steps(model: Model, settings: Exact, proximal: bool) -> Steps:
+    """Duals are of the size of a column's cost and values are about 1, so the steps scale with that cost."""
     scale = max(model.most_cost, 1e-6)
     balance = model.dual_step or scale / 4
     steps = Steps(settings.first_order_iterations, balance, balance)
@@ -283,7 +318,7 @@ def _first_steps(model: Model, settings: Exact, proximal: bool) -> Steps:
 
 
 def partitioned(root: Master, solved: Solved | None, budget: Budget) -> Master:
-    """A master for a tree, which goes on from where a covering one has got to."""
+    """A partitioning master for a tree, with the columns of a covering `root`, and starting from its solution."""
     master = Master(root.model, root.settings, budget, partition=True)
     master.add(root.columns)
     if solved:

@@ -1,6 +1,7 @@
-"""Ways to choose the duals to price at, so that they do not swing from one round to the next.
+"""Dual stabilisation: ways to choose the duals to price at, so that they do not swing from round to round.
 
-Barrier and first-order duals need nothing here: they come from how the master's LP is solved.
+`stabiliser` picks the method for a master; `stabiliser.py` states the interface. The methods here work on exact LP
+solutions. Those of the first-order method are in `first_order.py`, and barrier duals are central as they come.
 """
 
 import math
@@ -8,44 +9,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from runcut.exact.first_order import FirstOrder, Proximal, SuspendedProximal
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Floats
+from runcut.exact.stabiliser import Stabiliser
 from runcut.kernels.budget import Budget
 
-# Steps grow while pricing's fault, over what the LP has yet to gain, is below the first; above the second they shrink.
-_FAULTS = 0.3, 3.0
-_MOST_REACH = 300  # Times the first.
-_TIE_BREAK = 1e-4  # A charge on moving a dual, too small to outweigh a gain in value.
+# The charge on moving a dual by 1. It has to exceed the LP's tolerances, and be too small to outweigh a gain in value.
+_TIE_BREAK = 1e-4
 
 
-class Unstabilised:
-    """Prices at the master's own duals. It lasts for one run of column generation, over which the rows stay."""
+class Smoothing(Stabiliser):
+    """Wentges's smoothing: prices at a weighted mean of the best duals so far and the master's.
 
-    def __init__(self, master: Master) -> None:
-        self.master = master
+    A round that finds no column of negative reduced cost at the master's own duals is a miss. Each miss moves the
+    prices further towards the master's, until they are the same.
+    """
 
-    def prices(self, solved: Solved, budget: Budget) -> Floats:
-        return solved.prices
-
-    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
-        """Takes a round's outcome. True if the duals were held back, so that finding nothing proves nothing."""
-        return False
-
-    def finish(self) -> bool:
-        """True if the master had been changed and must be solved again."""
-        return False
-
-    def _merit(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> float:
-        """An estimate of the Lagrangian bound, which heuristic pricing does not give."""
-        least = float(np.min(self.master.reduced_costs(found, prices), initial=0))
-        return self.master.dual_value(prices) + max(1.0, float(solved.values.sum())) * least
-
-
-class Smoothing(Unstabilised):
-    """Prices between the master's duals and the best so far, and nearer the master's after each miss."""
-
-    def __init__(self, master: Master) -> None:
-        super().__init__(master)
+    def begin(self) -> None:
+        master = self.master
         self._centre, self._best, self._misses = master.prices(), -math.inf, 0
 
     @property
@@ -57,18 +39,21 @@ class Smoothing(Unstabilised):
 
     def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
         held = self._weight > 0 and not np.allclose(prices, solved.prices, rtol=0, atol=1e-9)
-        if (merit := self._merit(solved, prices, found)) > self._best:
+        if (merit := _estimated_bound(self.master, solved, prices, found)) > self._best:
             self._centre, self._best = prices, merit
         useful = np.any(self.master.reduced_costs(found, solved.prices) < -1e-7)
         self._misses = 0 if useful else 2 * self._misses + 1
         return held
 
 
-class DuMerle(Unstabilised):
-    """A three-piece penalty: a dual is free inside a box around the best so far, and is charged outside it."""
+class DuMerle(Stabiliser):
+    """Du Merle's three-piece penalty: a dual is free inside a box around the best so far, and is charged outside it.
 
-    def __init__(self, master: Master) -> None:
-        super().__init__(master)
+    Whenever pricing finds nothing, the box and the charge shrink. The run can end only once the charge is 0.
+    """
+
+    def begin(self) -> None:
+        master = self.master
         self._rows = int(np.count_nonzero(master.open))
         self._best, self._slope = -math.inf, master.settings.box_slope
         self._centre = master.prices()[: self._rows]
@@ -80,7 +65,7 @@ class DuMerle(Unstabilised):
     def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
         if self._slope == 0:
             return False
-        merit = self._merit(solved, prices, found)
+        merit = _estimated_bound(self.master, solved, prices, found)
         if merit > self._best or not found:
             self._centre, self._best = prices[: self._rows], merit
         if not found:
@@ -98,14 +83,17 @@ class DuMerle(Unstabilised):
         self.master.set_box(self._centre - self._width, self._centre + self._width, self._slope)
 
 
-class Nearest(Unstabilised):
+class Nearest(Stabiliser):
     """Prices at those optimal duals that differ least from the last round's.
 
-    A few long routes leave the duals a wide optimal face, whose corners are slow to price and to cut off.
+    An LP whose solution has a few long columns has many optimal duals. The extreme ones, which the simplex method
+    gives, are slow to price at, and take many rounds to cut off.
     """
 
-    def __init__(self, master: Master) -> None:
-        super().__init__(master)
+    value_may_stall = True  # The duals cross a face on which the value is constant.
+
+    def begin(self) -> None:
+        master = self.master
         self._charged = master.model.is_slow_to_price()
         if self._charged:
             master.set_box(master.centre, master.centre, _TIE_BREAK)
@@ -121,9 +109,9 @@ class Nearest(Unstabilised):
         master.set_box(master.centre, master.centre, _TIE_BREAK if found else 0.0)
         if found:
             return True
-        # The charge may have tipped the duals off the optimal face; then the last rounds go without it.
-        true = master.solve(self._budget)
-        self._charged = true is not None and true.value <= master.dual_value(prices) + 1e-7
+        # The charge may have moved the duals off the optimal face; then the last rounds go without it.
+        uncharged = master.solve(self._budget)
+        self._charged = uncharged is not None and uncharged.value <= master.dual_value(prices) + 1e-7
         return not self._charged
 
     def finish(self) -> bool:
@@ -131,11 +119,10 @@ class Nearest(Unstabilised):
         return self._charged
 
 
-class InteriorPoint(Unstabilised):
-    """Prices at the mean of several optimal extreme duals, which small random shifts of the rows bring out."""
+class InteriorPoint(Stabiliser):
+    """Prices at the mean of several optimal extreme duals, found by shifting the rows' limits a little at random."""
 
-    def __init__(self, master: Master) -> None:
-        super().__init__(master)
+    def begin(self) -> None:
         self._random = np.random.default_rng(0)
         self._plain = False
 
@@ -151,35 +138,35 @@ class InteriorPoint(Unstabilised):
         return np.asarray(np.mean(extremes, axis=0))
 
     def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
-        # A shift may tip the LP off its optimal face, and then the mean is not quite optimal.
+        # A shift may move the LP off its optimal face, and then the mean is not quite optimal.
         held = not self._plain and self.master.dual_value(prices) < solved.value - 1e-7
         self._plain = held and not found
         return held
 
 
-class Proximal(Unstabilised):
-    """First-order duals that are charged the square of each round's step, and so climb without swinging.
-
-    The LP may then miss its rows, by less with each round. Steps grow while pricing finds little fault with them.
-    """
-
-    def learn(self, solved: Solved, prices: Floats, found: Sequence[Column]) -> bool:
-        steps = self.master.lp.steps
-        working = float(solved.values[[bool(column.rows) for column in solved.columns]].sum())
-        fault = -max(1.0, working) * self.master.lp.least_reduced_cost(len(found))
-        factor = 1.2 if fault < _FAULTS[0] * solved.error else 0.9 if fault > _FAULTS[1] * solved.error else 1
-        steps.set_reach(
-            min(max(factor * steps.reach, steps.first_reach / 2), _MOST_REACH * steps.first_reach)
-        )
-        return False
+def _estimated_bound(master: Master, solved: Solved, prices: Floats, found: Sequence[Column]) -> float:
+    """An estimate of the Lagrangian bound at `prices`, for comparing duals. Heuristic pricing proves no bound."""
+    least = float(np.min(master.reduced_costs(found, prices), initial=0))
+    return master.dual_value(prices) + max(1.0, float(solved.values.sum())) * least
 
 
-def stabiliser(master: Master) -> Unstabilised:
-    methods = {
-        "smoothing": Smoothing,
-        "du_merle": DuMerle,
-        "interior_point": InteriorPoint,
-        "nearest": Nearest,
-        "proximal": Proximal,
-    }
-    return methods.get(master.stabilisation if master.cost_weight else "none", Unstabilised)(master)
+_OF_EXACT_LP: dict[str, type[Stabiliser]] = {
+    "smoothing": Smoothing,
+    "du_merle": DuMerle,
+    "interior_point": InteriorPoint,
+    "nearest": Nearest,
+    "proximal": SuspendedProximal,
+}
+
+
+def stabiliser(master: Master) -> Stabiliser:
+    """The stabiliser for the `master` as it is now. Ask again once its objective or its LP method has changed."""
+    if master.lp.method == "first_order":
+        return Proximal(master) if master.is_proximal else FirstOrder(master)
+    method = _OF_EXACT_LP.get(master.stabilisation, Stabiliser)
+    if master.cost_weight:
+        return method(master)
+    # A feasibility phase is not stabilised, but it chooses its pricing effort as the method does.
+    plain = Stabiliser(master)
+    plain.value_may_stall = method.value_may_stall
+    return plain
