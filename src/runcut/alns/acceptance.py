@@ -1,4 +1,8 @@
-"""How much worse a plan may be and still be moved on from."""
+"""Simulated annealing: how much worse than the current plan a new one may be and still replace it.
+
+The temperature is in the unit of cost. It falls geometrically over a cycle, and a long run has several cycles, each
+of which starts hot again. Progress through a cycle is a share from 0 to 1.
+"""
 
 import math
 from random import Random
@@ -6,16 +10,22 @@ from random import Random
 from runcut.instances.settings import Acceptance, Search
 from runcut.kernels.budget import Budget
 
+# Each cycle is this many times as long as the last. Several short cycles give more varied plans, and a long one a
+# better single plan. It was chosen by trial.
 _LONGER_CYCLE = 1.3
 # A cycle that takes this share of what is left has no room for a longer one after it.
 _LAST_CYCLE = 1 / (1 + _LONGER_CYCLE)
-_COOL = 0.75
+_COOL = 0.75  # The progress from which plans count as good enough for slow repairs. It was chosen by trial.
 
 
 class Cooling:
     """How far the search has cooled. A cycle ends with the run, or sooner if a longer one can follow it.
 
-    With `before_stalling`, it also cools on the way to the stall limit, so that a run does not end hot.
+    Args:
+        settings: The config's section `search`, which has the limits on iterations.
+        budget: The search's time limit.
+        cycle_iterations: The length of the first cycle; infinity for a single one.
+        before_stalling: Whether it also cools on the way to the stall limit, so that a run does not end hot.
     """
 
     def __init__(
@@ -27,7 +37,12 @@ class Cooling:
         self.has_cooled = False  # At some time, in this cycle or an earlier one.
 
     def progress(self, begun: int, stalled: int) -> float:
-        """The share of the cycle that is over, by whichever limit is nearest."""
+        """The share of the cycle that is over, by whichever limit is nearest. It starts a new cycle when one is due.
+
+        Args:
+            begun: The number of iterations that have begun, including this one.
+            stalled: The number since the best plan was found.
+        """
         if begun - self._first > self._length and self._by_limits(begun - 1) < _LAST_CYCLE:
             self._first, self._length, self._clock = (
                 begun - 1,
@@ -62,8 +77,8 @@ def temperature(settings: Acceptance, cost: float, progress: float) -> float:
 
 
 def allowance(temperature: float, random: Random) -> float:
-    """Accepting any loss below this accepts a loss d with probability exp(-d / temperature).
+    """Draws the largest rise in cost to accept, so that a rise `d` has the probability `exp(-d / temperature)`.
 
-    Drawn before the repair, it lets the repair give up early on a plan that would be rejected.
+    It is drawn before the repair, which can then give up early on a plan that would be rejected.
     """
     return temperature * random.expovariate(1.0)

@@ -1,4 +1,4 @@
-"""The routes that a search has seen."""
+"""The routes that a search has seen, from which a MIP or a master can later combine a plan."""
 
 import threading
 from collections.abc import Iterable, Sequence
@@ -8,6 +8,8 @@ Stops = tuple[int, ...]
 
 
 class Routed(Protocol):
+    """A plan of routes."""
+
     @property
     def routes(self) -> Sequence[Stops]: ...
 
@@ -16,7 +18,10 @@ class Routed(Protocol):
 
 
 class RoutePool:
-    """A route is as promising as the best plan that it was part of. Threads may share it."""
+    """Ranks each route by the cost of the best plan that it was part of. Threads may share it.
+
+    Once it has more than `limit` routes, it keeps the best three quarters of that, so that it seldom has to sort.
+    """
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
@@ -24,6 +29,7 @@ class RoutePool:
         self._lock = threading.Lock()
 
     def add(self, routing: Routed) -> None:
+        """Takes every route of a plan."""
         self.add_each((route, routing.cost) for route in routing.routes)
 
     def add_each(self, routes: Iterable[tuple[Stops, float]]) -> None:
@@ -37,6 +43,6 @@ class RoutePool:
                 self._best_plan = {route: costs[route] for route in kept}
 
     def routes(self) -> list[Stops]:
-        """The most promising first."""
+        """All the routes, those of the cheapest plans first."""
         with self._lock:
             return sorted(self._best_plan, key=self._best_plan.__getitem__)

@@ -1,4 +1,8 @@
-"""Picks operators at random, favouring those that have done well."""
+"""Roulette-wheel selection of operators, with Ropke and Pisinger's adaptive weights.
+
+Each call of an operator earns a score by its outcome. After a segment of iterations, each weight moves towards the
+operator's mean score in that segment, by the reaction factor.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -9,13 +13,14 @@ from typing import Literal
 from runcut.instances.settings import Weights
 from runcut.instances.stats import OperatorStats
 
-Fate = Literal["best", "better", "accepted", "rejected"]
+# The new plan was the best so far, beat the current one, replaced it though no better, or was dropped.
+Outcome = Literal["best", "better", "accepted", "rejected"]
 
 
 @dataclass(slots=True)
 class _Record:
     weight: float
-    fates: Counter[Fate] = field(default_factory=Counter)
+    outcomes: Counter[Outcome] = field(default_factory=Counter)
     seconds: float = 0.0
     effort: float = 0.0
     segment_score: float = 0.0
@@ -23,9 +28,13 @@ class _Record:
 
 
 class Roulette:
-    """After each segment, a weight moves towards the operator's mean score in it, by the reaction factor.
+    """Picks an operator with a chance in proportion to its weight, or to its weight over its mean run time.
 
-    An operator's chance goes with its weight; by run time, with its weight over the time that a call takes.
+    It is not safe for threads; the search calls it under its own lock.
+
+    Args:
+        weights: The first weight of each operator, by name.
+        settings: The config's section `search.weights`.
     """
 
     def __init__(self, weights: Mapping[str, float], settings: Weights) -> None:
@@ -34,30 +43,39 @@ class Roulette:
 
     @property
     def weights(self) -> dict[str, float]:
+        """The present weight of each operator, by name."""
         return {name: record.weight for name, record in self._records.items()}
 
-    def spin(self, random: Random, resting: Collection[str] = ()) -> str:
-        """Those that are `resting` are passed over, unless all are."""
-        names = [name for name in self._records if name not in resting] or list(self._records)
+    def spin(self, random: Random, excluded: Collection[str] = ()) -> str:
+        """Draws an operator's name. Those that are `excluded` are passed over, unless all are."""
+        names = [name for name in self._records if name not in excluded] or list(self._records)
         records = [self._records[name] for name in names]
         floor = max(self._settings.least_share * max(record.weight for record in records), 1e-200)
         chances = [max(record.weight, floor) for record in records]
         if self._settings.by_run_time:
-            efforts = [record.effort / max(1, record.fates.total()) for record in records]
+            efforts = [record.effort / max(1, record.outcomes.total()) for record in records]
             quickest = min(filter(None, efforts), default=1.0)  # An untried operator is taken to be as quick.
             chances = [chance / (effort or quickest) for chance, effort in zip(chances, efforts, strict=True)]
         return random.choices(names, chances)[0]
 
-    def reward(self, name: str, fate: Fate, seconds: float, effort: float) -> None:
-        """`effort` is what run time is judged by: seconds, or counted work in a repeatable run."""
+    def reward(self, name: str, outcome: Outcome, seconds: float, effort: float) -> None:
+        """Records one call of an operator.
+
+        Args:
+            name: The operator's.
+            outcome: What became of the new plan.
+            seconds: The time that the iteration took, for the statistics.
+            effort: What run time is judged by: the seconds, or the counted work in a repeatable run.
+        """
         record = self._records[name]
-        record.fates[fate] += 1
+        record.outcomes[outcome] += 1
         record.seconds += seconds
         record.effort += effort
-        record.segment_score += getattr(self._settings.scores, fate)
+        record.segment_score += getattr(self._settings.scores, outcome)
         record.segment_calls += 1
 
     def end_segment(self) -> None:
+        """Updates the weights of the operators that were called since the last segment ended."""
         for record in self._records.values():
             if record.segment_calls:
                 score = record.segment_score / record.segment_calls
@@ -65,14 +83,15 @@ class Roulette:
                 record.segment_score, record.segment_calls = 0.0, 0
 
     def stats(self, role: Literal["destroy", "repair"]) -> list[OperatorStats]:
+        """What each operator has done so far, labelled with this `role`."""
         return [
             OperatorStats(
                 name,
                 role,
-                best=record.fates["best"],
-                better=record.fates["better"],
-                accepted=record.fates["accepted"],
-                rejected=record.fates["rejected"],
+                best=record.outcomes["best"],
+                better=record.outcomes["better"],
+                accepted=record.outcomes["accepted"],
+                rejected=record.outcomes["rejected"],
                 seconds=record.seconds,
                 weight=record.weight,
             )

@@ -6,7 +6,15 @@ from runcut.instances.settings import Stopping
 def reason_to_stop(
     settings: Stopping, iterations: int, stalled: int, heaviest_weight: float, gap: float | None
 ) -> str | None:
-    """The names of the criteria that end the search now, or None if it goes on."""
+    """The names of the criteria that end the search now, or None if it goes on.
+
+    Args:
+        settings: The config's section `search.stop`.
+        iterations: The number that have begun.
+        stalled: The number since the best plan was found.
+        heaviest_weight: The greatest weight of any operator.
+        gap: The proven gap as a share of the best plan's cost, if there is one.
+    """
     met = {}
     if settings.iterations is not None:
         met["iterations"] = iterations >= settings.iterations

@@ -1,4 +1,8 @@
-"""Branching rules that suit any problem."""
+"""Branching rules that suit any problem: on the number of columns, and Ryan and Foster's on pairs of rows.
+
+A brancher takes the columns in an LP's solution and their values, and returns its splits, the best first. Every plan
+lies in one child of each split, so the lesser of the children's bounds holds for the parent.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,11 +16,11 @@ from runcut.exact.highs import matrix_of
 from runcut.exact.model import Brancher, Column, ColumnCount, Decision, Flags, Floats, Split
 
 WHOLE = 1e-4  # A value this close to a whole number counts as one.
-_MOST_SPLITS = 50
+_MOST_SPLITS = 50  # Candidates for strong branching, which seldom has time for as many.
 
 
 def on_count(columns: Sequence[Column], values: Floats) -> list[Split]:
-    """Branches on the number of duties or vehicles."""
+    """Branches on the number of columns in a plan, if the `values` add up to clearly no whole number."""
     count = float(values.sum())
     if abs(count - round(count)) < 0.02:
         return []
@@ -39,29 +43,33 @@ class Pairing(Decision):
 
 @dataclass(frozen=True, eq=False)
 class RyanFoster:
-    """Branches on whether two exclusive rows share a column."""
+    """Branches on whether two rows that are marked as `exclusive` share a column.
+
+    It prefers the pairs for which the LP's solution is most evenly divided between together and apart.
+    """
 
     exclusive: Flags
 
     def __call__(self, columns: Sequence[Column], values: Floats) -> list[Split]:
         fractional = np.flatnonzero(values < 1 - WHOLE)
         rows = np.flatnonzero(self.exclusive)
-        matrix = sparse.csr_array(matrix_of([columns[k] for k in fractional.tolist()], len(self.exclusive)))[
-            rows
-        ]
+        candidates = [columns[k] for k in fractional.tolist()]
+        matrix = sparse.csr_array(matrix_of(candidates, len(self.exclusive)))[rows]
         shared = sparse.triu(matrix @ sparse.diags_array(values[fractional]) @ matrix.T, 1, format="coo")
         load = matrix @ values[fractional]
         parted = np.maximum(load[shared.row], load[shared.col]) - shared.data
         balance = np.minimum(shared.data, parted)
-        # Rows in the very same columns would give the same split over and over, so take one of each kind.
-        kind = matrix @ np.random.default_rng(0).random(len(fractional))
+        # Rows in the very same columns would give the same split over and over. A random sum tells them apart.
+        signature = matrix @ np.random.default_rng(0).random(len(fractional))
         splits: dict[tuple[float, float], Split] = {}
         for k in np.lexsort((shared.col - shared.row, -balance.round(3)))[: 100 * _MOST_SPLITS]:
             if balance[k] > WHOLE and len(splits) < _MOST_SPLITS:
                 one, other = int(shared.row[k]), int(shared.col[k])
                 pair = int(rows[one]), int(rows[other])
                 split = Split((Pairing(*pair, together=True), Pairing(*pair, together=False)))
-                splits.setdefault((min(kind[one], kind[other]), max(kind[one], kind[other])), split)
+                splits.setdefault(
+                    (min(signature[one], signature[other]), max(signature[one], signature[other])), split
+                )
         return list(splits.values())
 
 

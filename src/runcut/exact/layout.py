@@ -1,4 +1,9 @@
-"""How a master's LP holds the model's rows: only the open ones, and chained ones as differences."""
+"""How a master's LP holds the model's rows: only the open ones, and chained ones as differences.
+
+Subtracting from a row the one before it leaves a column with two entries for a whole run of consecutive rows, so the
+LP is far sparser. This is valid only for equations, so each row of a chain gets a surplus variable. The LP then has
+the same solutions, and its duals convert to prices of the model's rows and back.
+"""
 
 from collections.abc import Sequence
 
@@ -10,9 +15,18 @@ from runcut.exact.model import Column, Floats, Rows
 
 
 class Layout:
-    """`lower` and `upper` are what the `taken` columns leave of the open rows' limits.
+    """The rows of one master.
 
-    `entries` turns a column of the model into one of the LP, and `unit` has a column that supplies each open row.
+    Args:
+        rows: The model's.
+        taken: Fixed columns. They close their exclusive rows, and use up part of the others' limits.
+        partition: Whether each exclusive row is limited to 1.
+
+    Attributes:
+        open: Which of the model's rows are in the LP.
+        lower: What is left of each open row's lower limit; `upper` likewise.
+        entries: The matrix that turns a column of the model into one of the LP.
+        unit: For each open row, the LP's column that supplies one unit of it.
     """
 
     def __init__(self, rows: Rows, taken: Sequence[Column], partition: bool) -> None:
@@ -33,11 +47,11 @@ class Layout:
 
     @property
     def surplus(self) -> Floats:
-        """Differences need equations, so their rows get a surplus of up to this."""
+        """The upper bound of each open row's surplus variable; 0 outside chains."""
         return np.where(self._in_chain, self.upper - self.lower, 0)
 
     def bounds(self, shift: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        """Of the LP's rows."""
+        """The lower and upper limits of the LP's rows, with the model's limits moved by `shift`."""
         target = self.unit @ np.where(self._in_chain, self.lower + shift, 0)
         return (
             np.where(self._in_chain, target, self.lower + shift),
@@ -45,11 +59,11 @@ class Layout:
         )
 
     def prices(self, duals: Floats) -> Floats:
-        """Of the open rows, given the duals of the LP's."""
+        """The prices of the open rows, given the `duals` of the LP's."""
         return np.asarray(self._to_prices @ duals)
 
     def duals(self, prices: Floats) -> list[float]:
-        """The other way round."""
+        """The duals of the LP's rows, given the `prices` of the open ones."""
         duals: list[float] = prices.tolist()
         for row in np.flatnonzero(self.unit.diagonal(-1))[::-1].tolist():
             duals[row] += duals[row + 1]

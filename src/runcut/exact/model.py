@@ -1,4 +1,10 @@
-"""What a problem tells the exact engine: its rows, how to find columns, and how to cut and branch."""
+"""What a problem tells the exact engine: its rows, how to find columns, and how to cut and branch.
+
+A plan is a set of columns that meets the rows' limits and the cuts, and its cost is the sum of theirs. Costs are in
+the problem's own unit, and are never negative. The engine's bounds rest on three promises of the model: a pricer
+states a least reduced cost only if it holds for every allowed column, no cut removes a plan, and `least_cost`,
+`most_columns` and `cost_step` are true of every plan.
+"""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
@@ -16,7 +22,10 @@ Flags = NDArray[np.bool_]
 
 
 class Column(NamedTuple):
-    """A duty or a route. It counts in a row as often as `rows` names that row, and by its `entries`."""
+    """One part of a plan, such as a day's work for one person or vehicle.
+
+    It counts in a row as often as `rows` names that row, and by its `entries`. Only the problem reads its `data`.
+    """
 
     cost: float
     rows: tuple[int, ...]
@@ -44,14 +53,14 @@ class Rows:
         return len(self.lower)
 
     def totals(self, entries: Floats) -> Floats:
-        """What the limits hold for, given the entries by row."""
+        """The sums that the limits apply to, given the `entries` by row. Only running rows differ from those."""
         totals = entries.astype(np.float64)
         for run in self._runs:
             totals[run] = totals[run].cumsum(axis=0)
         return totals
 
     def entry_prices(self, prices: Floats) -> Floats:
-        """What an entry earns, given the prices of the limits."""
+        """What an entry of 1 earns in each row, given the `prices` of the limits."""
         prices = prices.copy()
         for run in self._runs:
             prices[run] = prices[run][::-1].cumsum()[::-1]
@@ -59,6 +68,7 @@ class Rows:
 
     @property
     def _runs(self) -> list[slice]:
+        """Each run of running rows, with the row before it."""
         edges = [] if self.running is None else np.flatnonzero(np.diff(self.running, append=False)).tolist()
         return [slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True)]
 
@@ -74,12 +84,13 @@ class Cut:
     upper: float = math.inf
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
+        """The coefficient of each of the `columns` in this row."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class ColumnCount(Cut):
-    """Limits on the number of duties or vehicles. Its dual reaches the pricer as `per_column`."""
+    """Limits on the number of columns in a plan. Its dual reaches the pricer as `per_column`."""
 
     lower: float = -math.inf
     upper: float = math.inf
@@ -92,6 +103,7 @@ class Decision:
     """A branch's rule on which columns may be used. Subclasses are hashable values."""
 
     def allows(self, column: Column) -> bool:
+        """Whether a plan in this branch may have the `column`."""
         raise NotImplementedError
 
 
@@ -123,24 +135,42 @@ class Duals:
 
 @dataclass(frozen=True, slots=True)
 class Priced:
+    """The result of pricing.
+
+    Attributes:
+        columns: New columns, of negative reduced cost.
+        least_reduced_cost: No allowed column has a lower one. It is None unless the search proves that.
+        others: For a model with columns that `most_columns` does not count: a lower bound, 0 or less, on the sum of
+            their reduced costs in any plan.
+        least_sum: Given a cost, a lower bound on the sum of the counted columns' reduced costs in any plan that costs
+            no more. It strengthens the bound where the most negative columns are dear or few.
+    """
+
     columns: Sequence[Column]
-    least_reduced_cost: float | None = None  # Of every allowed column, if the search proves one.
-    # Where a model has columns of other kinds than it counts: at least what those of any plan add up to, 0 or less.
+    least_reduced_cost: float | None = None
     others: float = 0.0
-    # Where some kinds of column are dear or few: at least what those of any plan of some cost add up to.
     least_sum: Callable[[float], float] = lambda cost: -math.inf
 
 
 class Pricer(Protocol):
+    """Finds a model's columns of negative reduced cost."""
+
     @property
     def efforts(self) -> int:
         """The number of effort levels. Level 0 is the quickest, and the last is exhaustive."""
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
-        """Replaces the decisions in force."""
+        """Replaces the `decisions` that every column must keep to from now on."""
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
-        """Columns whose reduced cost is below `cutoff`, which is negative."""
+        """Searches for columns.
+
+        Args:
+            duals: They define the reduced cost.
+            effort: From 0 to `efforts - 1`.
+            cutoff: Only columns whose reduced cost is below this are wanted. It is usually just below 0.
+            budget: It is charged the work. A search that it cuts short must not claim to have been exhaustive.
+        """
 
 
 # Both get the columns in use and their values. A separator gives violated cuts; a brancher its splits, best first.
@@ -153,6 +183,7 @@ Narrowing = Callable[[Sequence[Column], Floats, Sequence[Decision], float], Deci
 
 
 def round_up_count(columns: Sequence[Column], values: Floats) -> Sequence[Cut]:
+    """A cut that rounds the number of columns up, unless the `values` exceed a whole number only slightly."""
     return (ColumnCount(lower=math.ceil(values.sum() - 0.05)),)
 
 
@@ -162,6 +193,8 @@ Reducer = Callable[[Duals, float, Budget], Reduction | None]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Model:
+    """A problem as the engine sees it. Every field that has a default is optional help."""
+
     rows: Rows
     pricer: Pricer
     least_cost: float  # No column costs less; at least 0.
@@ -183,15 +216,17 @@ class Model:
 
 
 def total_cost(columns: Sequence[Column]) -> float:
+    """The cost of a plan with these `columns`."""
     return sum(column.cost for column in columns)
 
 
 def unmet_cuts(model: Model, columns: Sequence[Column]) -> list[Cut]:
-    """The lazy cuts that whole columns break."""
+    """The `model`'s lazy cuts that these `columns` break, if each is taken once."""
     return [cut for separate in model.lazy for cut in separate(columns, np.ones(len(columns)))]
 
 
 def is_plan(model: Model, columns: Sequence[Column]) -> bool:
+    """Whether these `columns`, each taken once, meet the `model`'s rows, its permanent cuts and its lazy ones."""
     rows = model.rows
     load = np.bincount([row for column in columns for row in column.rows], minlength=len(rows)).astype(float)
     for row, coefficient in (entry for column in columns for entry in column.entries):

@@ -1,4 +1,9 @@
-"""Which columns a master keeps."""
+"""Column management: which columns a master keeps, and which of them a node's decisions allow.
+
+Dropping a column never harms a bound, as pricing finds it again if it is needed. All arrays here are in the order of
+the master's columns. The factors on the limit trade the size of the LP against pricing columns anew, and were chosen
+by trial.
+"""
 
 from collections.abc import Sequence
 
@@ -8,12 +13,18 @@ from numpy.typing import NDArray
 from runcut.exact.model import Column, Decision, Flags, Floats
 from runcut.instances.settings import Pool
 
+_MOST_CACHED_DECISIONS = 500  # It caps memory: each takes a byte for each column.
+
 
 class Ageing:
-    """Counts the rounds since each column was in use, and retires the stalest when there are too many.
+    """Counts the rounds since each column was in use, and drops the least useful when there are too many.
 
-    The limit grows whenever it would have to retire columns that are still young, and shrinks back otherwise,
-    so the master cannot cycle through the same columns for ever.
+    Columns go in the order of their age times their reduced cost. The limit grows whenever young columns would have to
+    go, and shrinks back otherwise, so the master cannot cycle through the same columns for ever.
+
+    Args:
+        settings: The config's section `exact.pool`.
+        rows: The master's number of rows, with which the limit scales.
     """
 
     def __init__(self, settings: Pool, rows: int) -> None:
@@ -23,10 +34,11 @@ class Ageing:
         self._verdicts: dict[Decision, NDArray[np.bool_]] = {}
 
     def add(self, count: int) -> None:
+        """Notes `count` new columns at the end."""
         self._ages = np.concatenate([self._ages, np.zeros(count, dtype=np.int64)])
 
     def step(self, values: Floats, reduced_costs: Floats) -> Flags | None:
-        """Which columns to keep after one more round, or None for all."""
+        """Takes a round's `values` and `reduced_costs`, and returns which columns to keep, or None for all."""
         self._ages = np.where(values > 1e-7, 0, self._ages + 1)
         if len(self._ages) <= 1.25 * self.limit:
             return None
@@ -40,8 +52,8 @@ class Ageing:
         return kept
 
     def allowed(self, columns: Sequence[Column], decisions: Sequence[Decision]) -> Flags:
-        """Which columns all the decisions allow. Neighbouring nodes share most, so their verdicts are kept."""
-        if len(self._verdicts) > 500:
+        """Which `columns` all the `decisions` allow. Neighbouring nodes share most decisions, so answers are cached."""
+        if len(self._verdicts) > _MOST_CACHED_DECISIONS:
             self._verdicts = {
                 decision: self._verdicts[decision] for decision in decisions if decision in self._verdicts
             }

@@ -11,7 +11,7 @@ from runcut.instances.rules import seconds
 
 
 def at_least(minutes: float) -> int:
-    """Times are whole seconds, so a limit is rounded to the strict side."""
+    """A lower limit in `minutes` as whole seconds, rounded up so that the solver never breaks it."""
     return math.ceil(seconds(minutes))
 
 
@@ -20,11 +20,20 @@ def at_most(minutes: float | None) -> int | None: ...
 @overload
 def at_most(minutes: float | None, otherwise: int) -> int: ...
 def at_most(minutes: float | None, otherwise: int | None = None) -> int | None:
+    """An upper limit in `minutes` as whole seconds, rounded down; `otherwise` if there is no limit."""
     return otherwise if minutes is None else math.floor(seconds(minutes))
 
 
 def quickest_ways(times: NDArray[Any], no_way: float = math.inf) -> tuple[Floats, NDArray[np.int32]]:
-    """Between each two places, by way of any others: the time, and the place before the last."""
+    """The quickest way between each two places, through any others, by the Floyd-Warshall algorithm.
+
+    Args:
+        times: The direct times, in any unit, from each place to each place.
+        no_way: The value that stands for no connection, there and in the result.
+
+    Returns:
+        The least times, and the place before the last on each way.
+    """
     from scipy.sparse.csgraph import (  # Slow to import, and often not needed.
         csgraph_from_dense,
         floyd_warshall,

@@ -1,4 +1,8 @@
-"""Cuts and branches on the use of arcs."""
+"""Cuts and branches on how often arcs are used.
+
+They are robust: the dual of a cut is taken off the costs of its arcs, and a branch closes arcs, so the pricer's
+labels need no further resource.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +16,7 @@ from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Decision, Duals, Flags, Floats, Split
 from runcut.exact.routes.graph import Graph, stops_of
 
-_MOST_SPLITS = 50
+_MOST_SPLITS = 50  # Candidates for strong branching, which seldom has time for as many.
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Flow(Cut):
 
     @cached_property
     def arcs(self) -> Flags:
+        """The flags as a square matrix."""
         return np.frombuffer(self.flags, dtype=np.bool_).reshape(self.graph.nodes, -1)
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
@@ -43,13 +48,14 @@ class Avoid(Decision):
 
 
 def entering(graph: Graph, stops: Iterable[int]) -> bytes:
-    """The arcs into a set of nodes."""
+    """The flags of a `Flow` on the arcs that enter a set of `stops` from outside it."""
     inside = np.zeros(graph.nodes, dtype=bool)
     inside[list(stops)] = True
     return np.outer(~inside, inside).tobytes()
 
 
 def arc_flags(graph: Graph, arcs: Iterable[tuple[int, int]]) -> bytes:
+    """The flags of a `Flow` on these `arcs`, each given by its two nodes."""
     flags = np.zeros((graph.nodes, graph.nodes), dtype=bool)
     for arc in arcs:
         flags[arc] = True
@@ -57,6 +63,7 @@ def arc_flags(graph: Graph, arcs: Iterable[tuple[int, int]]) -> bytes:
 
 
 def avoided(graph: Graph, decisions: Iterable[Decision]) -> Flags:
+    """The square matrix of the arcs that the `decisions` close."""
     closed = np.zeros((graph.nodes, graph.nodes), dtype=bool)
     for arc in (arc for decision in decisions if isinstance(decision, Avoid) for arc in decision.arcs):
         closed[arc] = True
@@ -64,7 +71,7 @@ def avoided(graph: Graph, decisions: Iterable[Decision]) -> Flags:
 
 
 def arc_prices(graph: Graph, duals: Duals) -> Floats:
-    """The cost of each arc, less the duals of the cuts on arcs."""
+    """The weighted cost of each arc, less the `duals` of the cuts on arcs. The rows' duals are not in it."""
     arcs = duals.cost_weight * graph.cost
     for cut, dual in duals.cuts:
         if isinstance(cut, Flow):
@@ -73,7 +80,14 @@ def arc_prices(graph: Graph, duals: Duals) -> Floats:
 
 
 def on_arcs(graph: Graph, both_ways: bool, columns: Sequence[Column], values: Floats) -> list[Split]:
-    """On the edges between stops if `both_ways`. Long ones come first, as they move the bound most."""
+    """Splits on whether an arc between two stops is used. Long arcs come first, as they move the bound most.
+
+    Args:
+        graph: The model's.
+        both_ways: Whether an arc and its reverse count as one edge.
+        columns: Those in the LP's solution.
+        values: Their values.
+    """
     flow = graph.batch(columns).flow(values)
     flow[0] = flow[:, 0] = 0
     np.fill_diagonal(flow, 0)
@@ -88,6 +102,9 @@ def on_arcs(graph: Graph, both_ways: bool, columns: Sequence[Column], values: Fl
 
 
 def least_settled(use: Floats, weight: Floats) -> list[int]:
-    doubt = np.minimum(use, 1 - use)
-    open_ = np.flatnonzero(doubt > WHOLE)
-    return [int(k) for k in open_[np.argsort(-(doubt * weight)[open_], kind="stable")[:_MOST_SPLITS]]]
+    """The positions at which `use` is fractional, by falling distance from 0 and 1 times their `weight`."""
+    fraction = np.minimum(use, 1 - use)
+    fractional = np.flatnonzero(fraction > WHOLE)
+    return [
+        int(k) for k in fractional[np.argsort(-(fraction * weight)[fractional], kind="stable")[:_MOST_SPLITS]]
+    ]

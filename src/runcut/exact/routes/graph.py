@@ -1,4 +1,4 @@
-"""Columns as walks over a matrix of costs."""
+"""Columns as walks over a matrix of costs, and arrays by which cuts and branches count their arcs at once."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -11,37 +11,48 @@ from numpy.typing import NDArray
 from runcut.exact.incumbent import slack
 from runcut.exact.model import Column, Floats
 
-_NEAR_LEGS = 3
+_NEAR_LEGS = 3  # For an estimate only. Like its factor of 1.2, it was chosen by trial.
+_CACHED_BATCHES = 4  # More would take memory, and longer to compare with.
 
 
 def stops_of(column: Column) -> tuple[int, ...]:
+    """The `column`'s stops in order, without node 0; or the two ends of a column that is a single arc."""
     return cast(tuple[int, ...], column.data)
 
 
 def round_trip(cost: Floats, stops: Sequence[int]) -> Column:
-    """Stop k has row k - 1."""
+    """The column that goes from node 0 through the `stops` and back, by the `cost` matrix."""
     length = sum(map(cost.item, pairwise((0, *stops, 0))))
     return Column(length, tuple(stop - 1 for stop in stops), tuple(stops))
 
 
 def least_costs(cost: Floats) -> Floats:
-    """Of plans with 1, 2, ... routes, each of which has a first and a last stop of its own."""
+    """Lower bounds on the cost of plans with 1, 2, ... routes, given a `cost` matrix with no negative entry.
+
+    Each route has a first and a last stop of its own, so `n` routes pay at least for the `n` cheapest arcs out of
+    node 0 and the `n` cheapest into it.
+    """
     return np.cumsum(np.sort(cost[0, 1:]) + np.sort(cost[1:, 0]))
 
 
 def most_routes(least: Floats, fleet: int, ceiling: float) -> int:
-    """In a plan that costs no more than `ceiling`, given the `least_costs`."""
+    """The most routes, up to `fleet`, in a plan that costs at most `ceiling`. `least` is from `least_costs`."""
     return max(1, min(fleet, int(np.sum(least <= ceiling + slack(ceiling)))))
 
 
 def nearest_legs(cost: Floats) -> Floats:
-    """About what each stop adds to a plan: the mean of its few shortest legs, and a little for those it must miss."""
+    """An estimate of what each stop adds to a plan's cost: a little more than the mean of its shortest arcs."""
     count = min(_NEAR_LEGS, len(cost) - 1)
     return np.asarray(1.2 * np.partition(cost[1:], count, axis=1)[:, : count + 1].sum(axis=1) / max(count, 1))
 
 
 class Batch:
-    """Some columns as arrays. Each is a round trip from node 0, or else a single arc."""
+    """Some `columns` as flat arrays of arcs. Each column is a round trip if `round_trips`, or else a single arc.
+
+    Attributes:
+        owners: For each arc, the position of its column.
+        heads: For each arc, the node that it enters.
+    """
 
     def __init__(self, nodes: int, columns: Sequence[Column], round_trips: bool) -> None:
         self.columns, self._nodes = list(columns), nodes
@@ -65,28 +76,28 @@ class Batch:
         return visits
 
     def uses(self, arcs: NDArray[np.bool_]) -> Floats:
-        """How many of these arcs each column has."""
+        """How often each column uses one of the `arcs` that are marked in this square matrix."""
         return np.bincount(self.owners, arcs.ravel()[self._arcs], len(self.columns)).astype(np.float64)
 
     def flow(self, values: Floats) -> Floats:
-        """From each node to each node."""
+        """The flow from each node to each node, if the columns have these `values`."""
         flow = np.bincount(self._arcs, values[self.owners], self._nodes**2)
         return flow.astype(np.float64).reshape(self._nodes, self._nodes)
 
 
 class Graph:
-    """Use it from one thread only."""
+    """A `cost` matrix, with a cache of the latest batches. Use it from one thread only."""
 
     def __init__(self, cost: Floats, round_trips: bool = True) -> None:
         self.cost, self.nodes, self._round_trips = cost, len(cost), round_trips
         self._batches: list[Batch] = []
 
     def batch(self, columns: Sequence[Column]) -> Batch:
-        """Cut after cut asks about the same few lists of columns, so the latest are kept."""
+        """The `columns` as arrays. Many cuts ask about the same few lists, so the latest are cached."""
         wanted = columns if isinstance(columns, list) else list(columns)
         if self._batches and self._batches[0].columns == wanted:
             return self._batches[0]
         batch = next((batch for batch in self._batches if batch.columns == wanted), None)
         batch = batch or Batch(self.nodes, columns, self._round_trips)
-        self._batches = [batch, *(other for other in self._batches if other is not batch)][:4]
+        self._batches = [batch, *(other for other in self._batches if other is not batch)][:_CACHED_BATCHES]
         return batch

@@ -1,4 +1,8 @@
-"""Finds the broken subset-row cuts: at most one route has two of three stops."""
+"""Separates subset-row cuts on three stops, by enumeration.
+
+Each stop is on one route, so at most one route of a plan visits two or more of any three stops. An LP's solution can
+break that, as with three routes at 1/2 that each visit two.
+"""
 
 from collections.abc import Sequence
 
@@ -7,13 +11,23 @@ import numpy as np
 from runcut.exact.model import Column, Floats
 from runcut.exact.routes.graph import Graph
 
+# Only the stops with the most fractional routes are tried, as time and memory grow with the cube of their number.
 _MOST_STOPS = 100
 
 
-def crowded(
+def violated_triples(
     graph: Graph, columns: Sequence[Column], values: Floats, least: float, most: int, per_stop: int
 ) -> list[tuple[int, int, int]]:
-    """Triples with an excess above `least`: the most broken first, and of those the closest together."""
+    """The triples whose cut is violated most, and among equals those whose stops are closest together.
+
+    Args:
+        graph: The model's.
+        columns: Those in the LP's solution.
+        values: Their values.
+        least: The violation that a triple must exceed.
+        most: The most triples to return.
+        per_stop: The most triples that may share a stop.
+    """
     visits = graph.batch(columns).visits
     split = visits @ np.minimum(values, 1 - values)
     stops = np.sort(np.argsort(-split[1:], kind="stable")[:_MOST_STOPS] + 1)
@@ -32,3 +46,8 @@ def crowded(
                 uses[stop] += 1
             triples.append(tuple(triple))
     return triples
+
+
+# SUPERSEDED, from here to the next such line: call `violated_triples`.
+crowded = violated_triples
+# END SUPERSEDED
