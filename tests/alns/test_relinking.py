@@ -61,7 +61,7 @@ def first_plan(agreement):
 
 
 def check(crews, run, schedule):
-    run.incumbent = Incumbent(Budget())
+    run.incumbent = Incumbent()
     run.incumbent.offer(schedule)
     assert runcut.check(crews.yard.problem, crews.write(run)).breaches == ()
 

@@ -146,8 +146,9 @@ def test_a_tree_that_runs_out_of_work_has_a_bound_and_can_go_on(seed):
     tree, incumbent, budget = grow(problem, random_settings(seed, "none"), by_arcs=seed % 3 == 0)
     turn = 5e-4
     while not (tree.finished or incumbent.closed):
-        budget.most_work, turn = budget.work + turn, 1.3 * turn
-        tree.search()
+        with budget.turn(turn):
+            tree.search()
+        turn *= 1.3
         assert incumbent.bound <= best + 1e-6
     assert_proven(problem, best, incumbent)
 

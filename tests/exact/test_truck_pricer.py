@@ -145,7 +145,7 @@ def test_a_reduction_keeps_the_shortest_route_of_each_cheap_set(elementary):
         costs, below = case.costs(legal_routes(seed)), float(case.network.cost.mean()) * (1 + seed % 3)
         cheap = [route for route, cost in costs.items() if cost < below - 1e-6]
         budget = Budget()
-        budget.work = 10.0  # Enumeration may take a share of the work so far.
+        budget.spend(10.0)  # Enumeration may take a share of the work so far.
         shortlist = case.pricer.reduce(case.duals, below, budget)
         assert all(shortlist.arcs[arc] for route in cheap for arc in pairwise((0, *route, 0))), seed
         dropped += np.sum(case.territory.open & ~shortlist.arcs)

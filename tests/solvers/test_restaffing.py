@@ -31,7 +31,7 @@ def staffed(request):
 
 
 def checked_cost(crews, run, schedule):
-    run.incumbent = Incumbent(Budget())
+    run.incumbent = Incumbent()
     run.incumbent.offer(schedule)
     verdict = runcut.check(crews.yard.problem, crews.write(run))
     assert verdict.ok

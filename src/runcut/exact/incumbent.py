@@ -140,13 +140,6 @@ class Incumbent(Generic[S]):
         """The best plan, if there is one."""
         return self._shown.solution if self._shown else self._solution
 
-    # SUPERSEDED, from here to the next such line: call `offer`.
-    @solution.setter
-    def solution(self, solution: S | None) -> None:
-        self._solution = solution
-
-    # END SUPERSEDED
-
     @property
     def cost(self) -> float:
         """The cost that a plan has to beat; infinite while there is neither a plan nor a ceiling."""
@@ -162,13 +155,6 @@ class Incumbent(Generic[S]):
         if self._shown and self._scope:
             return self._shown.bound - self._scope.fixed_cost
         return self._bound
-
-    # SUPERSEDED, from here to the next such line: call `forget_bound`.
-    @bound.setter
-    def bound(self, bound: float) -> None:
-        self._bound = bound
-
-    # END SUPERSEDED
 
     @property
     def bound_method(self) -> str | None:
@@ -254,30 +240,3 @@ class Incumbent(Generic[S]):
         # A bound cannot end a search for a goal, as the best plan so far may not meet it.
         if gap is not None and gap <= self._target_gap and (self.closed or not self._goal):
             self._budget.cancel()
-
-
-# SUPERSEDED, from here to the next such line: call `relaxation`, `restriction` or `equivalent`, or give a `ceiling`.
-class Relaxation(Incumbent[S]):
-    def __init__(self, real: Incumbent[Any]) -> None:
-        super().__init__()
-        self._real, self._scope = real, real.relaxation()._scope
-
-
-class Capped(Incumbent[S]):
-    def __init__(self, ceiling: float) -> None:
-        super().__init__(ceiling=ceiling)
-
-
-def Remainder(whole: Incumbent[S], fixed: float) -> Incumbent[S]:
-    return whole.equivalent(fixed_cost=fixed)
-
-
-def Trial(real: Incumbent[S], budget: Budget, counts: Callable[[S], bool]) -> Incumbent[S]:
-    return real.restriction(budget, counts)
-
-
-def Named(whole: Incumbent[Any], method: str) -> Incumbent[Any]:
-    return whole.equivalent(method=method)
-
-
-# END SUPERSEDED

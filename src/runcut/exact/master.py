@@ -225,10 +225,6 @@ class Master:
         self.lp.primal[self._first :] = [state.values.get(column, 0.0) for column in self.columns]
         self.lp.steps = replace(state.steps)
 
-    # SUPERSEDED, from here to the next such line: use `first_order_state`.
-    climb = first_order_state
-    # END SUPERSEDED
-
     def solve(self, budget: Budget) -> Solved | None:
         """Solves the LP over the known columns. None if the `budget` ran out or HiGHS failed."""
         lp, before = self.lp, self.lp.dual

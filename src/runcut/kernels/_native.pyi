@@ -79,8 +79,13 @@ def cheapest_flow(
     tails: NDArray[np.int32],
     heads: NDArray[np.int32],
     costs: NDArray[np.float64],
-) -> list[int]:
-    """The arcs that carry flow; they have no capacity. A ValueError says that there is no cheapest flow."""
+    seconds: float = ...,
+    stop: NDArray[np.uint8] | None = None,
+) -> list[int] | None:
+    """The arcs that carry flow, or None if it was stopped. Call it through `kernels/flow.py`."""
+
+def set_stop_flag(flag: NDArray[np.uint8]) -> None:
+    """Sets a budget's flag atomically, as kernels may be reading it."""
 
 def improve_lp(
     starts: NDArray[np.int32],

@@ -17,7 +17,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from runcut.kernels._native import set_stop_flag  # type: ignore[attr-defined]
+from runcut.kernels._native import set_stop_flag
 
 # Time for a first plan once the limit has passed: it trades overrunning the limit against having no plan to show.
 _GRACE_SECONDS = 1.0
@@ -79,21 +79,6 @@ class Budget:
     def work(self) -> float:
         """The work that has been counted by `spend`."""
         return self._work
-
-    # SUPERSEDED, from here to the next such line: call `spend`, `cancel`, `turn`, `limit_work` or `work_left`.
-    @work.setter
-    def work(self, work: float) -> None:
-        self._work = work
-
-    @property
-    def most_work(self) -> float:
-        return min(self._work_limit, self._turn_end)
-
-    @most_work.setter
-    def most_work(self, work: float) -> None:
-        self._turn_end = work
-
-    # END SUPERSEDED
 
     @property
     def work_left(self) -> float:

@@ -27,7 +27,7 @@ def cheapest_flow(
         BudgetExpired: The budget ran out first.
         ValueError: No flow meets the demands, a cycle has a negative cost, or an arc is malformed.
     """
-    used = _native.cheapest_flow(  # type: ignore[call-arg]
+    used = _native.cheapest_flow(
         np.ascontiguousarray(supplies, dtype=np.int32),
         np.ascontiguousarray(tails, dtype=np.int32),
         np.ascontiguousarray(heads, dtype=np.int32),

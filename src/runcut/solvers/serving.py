@@ -46,7 +46,7 @@ def serve_most(
 
     if outlook != "complete":
         # From here the search is for the best partial plan, of which a bound on complete ones says nothing.
-        incumbent.bound = -math.inf
+        incumbent.forget_bound()
         incumbent.offer(first)
     if operators:
         run.improve(operators, bound if outlook == "complete" and (run.proving or bound_is_cheap) else None)

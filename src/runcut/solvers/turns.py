@@ -30,14 +30,14 @@ def take_turns(given: Sequence[Tree[Any]], run: Run[S], budget: Budget) -> None:
     while trees and budget.work < most_work and not (budget.expired or run.incumbent.closed):
         with run.spare_core.borrowed() if len(trees) == 2 else nullcontext(False) as at_once:
             if at_once:
-                budget.most_work = min(budget.work + 2 * turn, most_work)
-                run.together(*(partial(tree.search, run.most_nodes) for tree in trees))
+                with budget.turn(min(2 * turn, most_work - budget.work)):
+                    run.together(*(partial(tree.search, run.most_nodes) for tree in trees))
         for tree in () if at_once else trees:
             # A short run has its bound from the first, so its first turns are longer.
             longer = math.inf if len(trees) == 1 else 2 if tree is given[0] and turn < _SHORT_RUN else 1
-            budget.most_work = min(budget.work + longer * turn, most_work)
-            tree.search(run.most_nodes)
-        budget.most_work, turn = math.inf, turn * _LONGER_TURN
+            with budget.turn(min(longer * turn, most_work - budget.work)):
+                tree.search(run.most_nodes)
+        turn *= _LONGER_TURN
         trees = [tree for tree in trees if not tree.finished and tree.nodes < run.most_nodes]
         if len(trees) == 2 and trees[1].bound > trees[0].bound:
             del trees[0]

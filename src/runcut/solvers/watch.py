@@ -13,7 +13,6 @@ from runcut.instances.errors import InputError
 from runcut.instances.peak import with_peak_buses
 from runcut.instances.plan import Plan
 from runcut.instances.problems import Problem
-from runcut.kernels.budget import Budget
 from runcut.solvers.memory import is_nearly_full, machine_bytes
 from runcut.solvers.run import Run
 from runcut.solvers.work import accounted
@@ -82,7 +81,7 @@ class Watch:
         verdict = check_plan(self._problem, plan)
         if verdict._faults:
             return None
-        side = run.aside(Incumbent(Budget()), run.budget, 1)
+        side = run.aside(Incumbent(), run.budget, 1)
         side.incumbent.offer(_Costed(verdict.cost))
         if run.locked_cost is None and not plan.unserved:
             side.incumbent.prove(bound, method)

@@ -36,7 +36,7 @@ class Repairs:
     def _repair(self, method: _Method, hole: Hole, attempt: Attempt) -> Blocking | None:
         planner, kept = self._planner, hole.kept
         network, quotas = planner.part(kept, hole.trips, booked=attempt.random.random() < _BOOKED_SHARE)
-        attempt.budget.work += 1e-3 * network.fleets + 1e-7 * len(network.arcs.tail)
+        attempt.budget.spend(1e-3 * network.fleets + 1e-7 * len(network.arcs.tail))
         new = method(network, quotas, hole, attempt)
         if new is None or planner.blocking([*kept, *new]).cost > attempt.ceiling:
             return None

@@ -45,7 +45,7 @@ class Repairs:
         columns = part.columns(self._pool.routes(), limits.mip_columns)
         model = school_model(part.network, self._exact)
         chosen = best_of(model, columns, limits.mip_nodes, budget, part.columns(freed, len(freed)))
-        attempt.budget.work += budget.work
+        attempt.budget.spend(budget.work)
         return None if chosen is None else self._router.routing(part.routes(chosen))
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
@@ -65,7 +65,7 @@ class Repairs:
         ceiling = attempt.ceiling - removed.routing.cost + sum(map(self._network.length, freed))
         solved = settle(master, Aim(rounds=self._settings.rounds), budget)
         dived = solved and dive(master, solved, budget, ceiling)
-        attempt.budget.work += budget.work
+        attempt.budget.spend(budget.work)
         if not dived or not dived.complete:
             return None
         routing = self._router.routing(part.routes(dived.taken))

@@ -67,7 +67,7 @@ class Repairs:
                 if columns := part.columns(known.cheapest(duals, to_beat - solved.value, limits.mip_columns)):
                     chosen = best_of(master.model, columns, limits.mip_nodes, budget, start)
                 break
-        attempt.budget.work += _SLOW_MIP * budget.work
+        attempt.budget.spend(_SLOW_MIP * budget.work)
         return self._if_best(part, chosen, attempt)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
@@ -82,7 +82,7 @@ class Repairs:
             master, Aim(rounds=self._settings.rounds, hardest=master.model.pricer.efforts - 2), budget
         )
         dived = solved and dive(master, solved, budget, self._to_beat(best, start, attempt))
-        attempt.budget.work += budget.work
+        attempt.budget.spend(budget.work)
         return self._if_best(part, dived.taken if dived and dived.complete else None, attempt)
 
     def _insert(self, removed: Removed, attempt: Attempt, by_regret: bool) -> Routing:
@@ -105,7 +105,7 @@ class Repairs:
         else:
             with self._claims.around(removed.stops[0], before.routes) as (mine, kept):
                 routing, seen = self._router.rebuild(mine, replace(task, kept=kept), attempt.random, budget)
-        attempt.budget.work += budget.work
+        attempt.budget.spend(budget.work)
         self._pool.add_each(seen)
         if routing.cost < promising:
             self._keep(routing)
@@ -129,7 +129,7 @@ class Repairs:
         start, known = part.columns(part.freed), part.known(chain(part.freed, pooled), len(part.freed) + most)
         master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
         master.add([*start, *part.columns(known.first(_NEW_COLUMNS))])
-        budget.work += _SECONDS_PER_ROUTE * len(pooled)
+        budget.spend(_SECONDS_PER_ROUTE * len(pooled))
         return master, start, known
 
     def _to_beat(self, removed: Removed, start: Sequence[Column], attempt: Attempt) -> float:

@@ -20,5 +20,5 @@ def trade(
     start, moves = [[rows[task] for task in duty.rows] for duty in duties], round(moves_per_leg * len(tasks))
     table, distances = legs.table[tasks], legs.problem.distances
     traded = trade_bdsp(table, distances, start, moves, heat, _COLD, seed, budget.remaining, budget.flag)
-    budget.work += moves * _WORK_PER_MOVE
+    budget.spend(moves * _WORK_PER_MOVE)
     return legs.duties([tasks[row] for row in duty] for duty in traded)

@@ -102,12 +102,12 @@ class Planner:
     def cheapest(self) -> Cheapest:
         return Cheapest.of(self.network)
 
-    def bounds(self, relaxed_cost: float) -> tuple[float, int] | None:
+    def bounds(self, relaxed_cost: float, budget: Budget) -> tuple[float, int] | None:
         """On the cost and the number of blocks that serve every trip, given the cost of the `cheapest` chains."""
         if self.sample:
             flow = self.sample.flow()
-            return 0.0 if self.sample.priced else flow.cheapest()[1], flow.least_buses()
-        return (relaxed_cost, self.cheapest.flow.least_buses()) if self.network.whole else None
+            return 0.0 if self.sample.priced else flow.cheapest(budget)[1], flow.least_buses(budget)
+        return (relaxed_cost, self.cheapest.flow.least_buses(budget)) if self.network.whole else None
 
     @cached_property
     def penalty(self) -> float:

@@ -87,7 +87,7 @@ def anneal(
         seconds=budget.remaining,
         stop=budget.flag,
     )
-    budget.work += 2e-4 + 1.5e-7 * work
+    budget.spend(2e-4 + 1.5e-7 * work)
     return concurrent(network, quotas, network.paths(blocks))
 
 

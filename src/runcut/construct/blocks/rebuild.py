@@ -29,7 +29,7 @@ def reblock(
             for start in (relaxed, chains_of(paths))
         ]
         paths = min(paths, *tries, key=merit)
-    budget.work += 1e-3 * network.fleets
+    budget.spend(1e-3 * network.fleets)
     blocking = planner.blocking(planner.fit((), paths, budget))
     return Assigned(list(map(planner.bus, blocking.paths)), planner.unserved(blocking), proven=False)
 

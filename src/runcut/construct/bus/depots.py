@@ -120,7 +120,7 @@ def _after_single_moves(
 ) -> list[Bus]:
     """Moves one block at a time to another depot, for as long as that pays."""
     links, movable = yard.links, {chain.trips: chain for chain in chains if not chain.fleets}
-    budget.most_work = budget.work + _MOVES_WORK
+    budget.limit_work(_MOVES_WORK)
     (lost, cost), improved = judge.rank(buses), True
     while improved:
         improved = False

@@ -5,15 +5,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from runcut.construct.bus.fleet import has_room, runnable
 from runcut.construct.bus.sharing import time_taken, within_limits
 from runcut.exact.blocks.charging import keeps_charge
 from runcut.exact.blocks.links import Bus, Links
+from runcut.exact.integer_program import IntegerProgram
 from runcut.exact.model import Floats
 from runcut.instances.peak import busiest_sets
 from runcut.instances.rules import seconds
+from runcut.kernels.budget import Budget
 
 Pair = tuple[int, int]
 # By a block's trips and a depot: how many of the trips found no driver when it was run from there.
@@ -140,8 +141,6 @@ def _within_limits(links: Links, options: Sequence[tuple[int, Bus]], costs: Floa
 
     The MIP has a variable for each option, and then one for the buses of each fleet.
     """
-    from scipy.optimize import Bounds, LinearConstraint, milp  # It is slow to import.
-
     blocks, fleets = np.array([(block, bus.fleet) for block, bus in options]).T
     rows: list[tuple[dict[int, int], int]] = []  # Each has its coefficients by variable, and an upper limit.
     for block in np.unique(blocks):
@@ -152,20 +151,14 @@ def _within_limits(links: Links, options: Sequence[tuple[int, Bus]], costs: Floa
             rows.append((dict.fromkeys(own[together].tolist(), 1) | {len(options) + fleet: -1}, 0))
     for members, most in zip(links.quotas.members.T, links.quotas.spare, strict=True):
         rows.append((dict.fromkeys((len(options) + np.flatnonzero(members)).tolist(), 1), most))
-    size = len(options) + len(links.fleets)
-    matrix = sparse.lil_array((len(rows), size))
-    for row, (coefficients, _) in enumerate(rows):
-        for variable, coefficient in coefficients.items():
-            matrix[row, variable] = coefficient
-    solved = milp(
-        np.r_[1000 * costs, np.zeros(len(links.fleets))],
-        constraints=LinearConstraint(matrix.tocsc(), ub=[most for _, most in rows]),
-        integrality=np.ones(size, dtype=np.int64),
-        bounds=Bounds(0, np.inf),
-        options={"mip_rel_gap": 0},
-    )
-    assert solved.x is not None
-    return list(np.flatnonzero(solved.x[: len(options)] > 0.5).tolist())
+    program = IntegerProgram()
+    for cost in [*(1000 * costs).tolist(), *[0.0] * len(links.fleets)]:
+        program.variable(cost, upper=np.inf)
+    for coefficients, most in rows:
+        program.require(coefficients.items(), upper=most)
+    values = program.solve(Budget()).values
+    assert values is not None  # Choosing nothing is a solution.
+    return list(np.flatnonzero(values[: len(options)] > 0.5).tolist())
 
 
 def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:

@@ -115,7 +115,7 @@ def searched_duties(yard: Yard, cover: Cover, columns: list[Column], budget: Bud
         return rooted.columns
     master = Master(cover.model, settings, budget, partition=True)
     master.add(rooted.master.columns)
-    first: Incumbent[Schedule] = Incumbent(Budget())
+    first: Incumbent[Schedule] = Incumbent()
     Tree(master, first, partial(yard.schedule, ()), budget).search(_NODES_TO_FIND_A_PLAN, until_a_plan=True)
     master.enter(())
     return list(first.solution.duties) if first.solution else rooted.columns

@@ -57,7 +57,7 @@ def trade(
         buses = [bus for bus in swapping if yard.links.depot(bus) == depot]
         parts.append(_trade_at(yard, depot, own, start, share, seed, budget.part(len(own) / left), buses))
         left -= len(own)
-    budget.work += heat.moves * _WORK_PER_MOVE
+    budget.spend(heat.moves * _WORK_PER_MOVE)
     return Traded(
         [bus for part in parts for bus in part.buses],
         [duty for part in parts for duty in part.duties],

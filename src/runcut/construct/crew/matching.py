@@ -8,8 +8,8 @@ from itertools import groupby
 from runcut.construct.crew.cars import Course, by_car, course, moments, unmatched, with_legs
 from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.probing import variants
-from runcut.construct.crew.programme import Programme, Terms
 from runcut.exact.crew.duty import UNSCHEDULED, Duty, Leg
+from runcut.exact.integer_program import IntegerProgram, Terms
 from runcut.kernels.budget import Budget
 
 _THRIFT = 2e-6  # Of the penalty, on each car that moves: one that stays at home is there for the next repair.
@@ -31,7 +31,7 @@ def match(
     yard = office.yard
     kept, known = [unmatched(yard, duty) for duty in kept], {unmatched(yard, duty): None for duty in start}
     options = list({**known, **{unmatched(yard, duty): None for duty in candidates}})
-    mip = Programme()
+    mip = IntegerProgram()
     fixed = [mip.variable(duty.cost, lower=1) for duty in kept]
     free = [mip.variable(duty.cost) for duty in options]
     duties = dict(zip([*fixed, *free], [*kept, *options], strict=True))
@@ -46,11 +46,12 @@ def match(
     uncovered = len(office.blocks) - len({task for duty in duties.values() for task in duty.tasks})
     values = mip.solve(
         budget,
-        yard.problem.exact.dive.mip_nodes,
-        tolerance=50 * _THRIFT * office.penalty,
+        nodes=yard.problem.exact.dive.mip_nodes,
+        absolute_gap=50 * _THRIFT * office.penalty,
         start={x: float(duties[x] in known) for x in free} if known else {},
         ceiling=ceiling - yard.bus_cost(office.buses) - office.penalty * uncovered,
-    )
+        short_search=True,
+    ).rounded
     if values is None:
         return None
     moves = {leg: [depot for depot, z in by.items() for _ in range(values[z])] for leg, by in cars.items()}
@@ -76,7 +77,7 @@ def matched(office: Office, duties: Sequence[Duty], budget: Budget) -> Roster:
     return found if found and found.cost < roster.cost else roster
 
 
-def _cover(mip: Programme, office: Office, duties: dict[int, Duty]) -> None:
+def _cover(mip: IntegerProgram, office: Office, duties: dict[int, Duty]) -> None:
     """Tasks that are always in the same duties share a row."""
     having = defaultdict(list)
     for x, duty in duties.items():
@@ -87,7 +88,7 @@ def _cover(mip: Programme, office: Office, duties: dict[int, Duty]) -> None:
         mip.require([(x, 1) for x in (*group, missing)], lower=1, upper=1)
 
 
-def _carry(mip: Programme, office: Office, duties: dict[int, Duty]) -> dict[Course, dict[int, int]]:
+def _carry(mip: IntegerProgram, office: Office, duties: dict[int, Duty]) -> dict[Course, dict[int, int]]:
     """Adds the cars. Returns, for each course and depot, the variable that counts the cars which drive it."""
     crew, depots = office.yard.problem.crew, office.yard.problem.depots
     aboard: defaultdict[Course, defaultdict[Leg, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -120,7 +121,7 @@ def _carry(mip: Programme, office: Office, duties: dict[int, Duty]) -> dict[Cour
     return cars
 
 
-def _keep_stock(mip: Programme, events: list[tuple[tuple[int, int], int, int]], cars: int) -> None:
+def _keep_stock(mip: IntegerProgram, events: list[tuple[tuple[int, int], int, int]], cars: int) -> None:
     """The stock starts and ends at `cars`, and is never below zero. A row ends with each run of departures."""
     events.sort()
     terms: list[tuple[int, float]] = []

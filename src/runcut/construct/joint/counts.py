@@ -23,7 +23,7 @@ class Counted:
 
     def __init__(self, joint: Joint, master: Master, solved: Solved, budget: Budget) -> None:
         self._joint, self._master, self._solved, self._budget = joint, master, solved, budget
-        self._start, self._used = master.climb, (solved.columns, solved.values)
+        self._start, self._used = master.first_order_state, (solved.columns, solved.values)
         self._duty = joint.model.most_cost - float(joint.marks.costs[joint.marks.buses].max())
 
     def once(self, ceiling: float, random: Random) -> Dived:
@@ -59,7 +59,7 @@ class Counted:
 
     def _dive(self, cuts: Sequence[Flow], most: float, random: Random | None = None) -> Dived:
         master, budget = self._master, self._budget
-        master.climb = self._start
+        master.first_order_state = self._start
         master.add_cuts(cuts)
         aim = Aim(rounds=2 * self._joint.settings.dive.rounds, hardest=1)
         settled = generate(master, aim, budget).solved or self._solved

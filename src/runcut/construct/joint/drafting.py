@@ -94,7 +94,7 @@ class Redrafting:
                     yield draft
 
     def _rooted(self, budget: Budget) -> tuple[Master, Solved | None]:
-        budget.work += 0.01 + 2e-6 * len(self._joint.moves)
+        budget.spend(0.01 + 2e-6 * len(self._joint.moves))
         return rooted(self._joint, self._freed, self._buses, budget, _ROOT_SHARE)
 
     def _read(self, dived: Dived) -> Draft | None:

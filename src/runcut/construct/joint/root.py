@@ -43,11 +43,11 @@ def rooted(
         duals = flow_duals(joint.marks, joint.model, joint.rate, guessing)
         everywhere = joint.by_pieces and joint.moves.scope.handovers is None
         master.start_from(with_handovers(joint.marks, duals, joint.rate) if everywhere else duals)
-        own.work += guessing.work
+        own.spend(guessing.work)
         # Duties from all over the day, whatever their reduced cost, keep the first step of the duals small.
         master.add(joint.pricer.price(master.duals(master.prices()), 0, joint.model.most_cost, own).columns)
     solved = _climb(master, own)
-    budget.work += own.work
+    budget.spend(own.work)
     return master, solved
 
 
@@ -77,5 +77,5 @@ def _climb(master: Master, budget: Budget) -> Solved | None:
         stage = budget.part(share)
         relaxed = generate(master, replace(aim, easiest=effort, hardest=effort, rounds=share * rounds), stage)
         solved, rounds = relaxed.solved or solved, rounds - relaxed.rounds
-        budget.work += stage.work
+        budget.spend(stage.work)
     return solved

@@ -73,5 +73,5 @@ class Router:
             budget.remaining,
             budget.flag,
         )
-        budget.work += 1e-4 + _SECONDS_PER_STEP * steps
+        budget.spend(1e-4 + _SECONDS_PER_STEP * steps)
         return self.routing(rebuilt, waiting)

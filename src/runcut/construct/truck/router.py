@@ -92,6 +92,6 @@ class Router:
             budget.remaining,
             budget.flag,
         )
-        budget.work += 2e-4 + _SECONDS_PER_WORK * work
+        budget.spend(2e-4 + _SECONDS_PER_WORK * work)
         listed = ((tuple(route), cost + kept) for route, cost in zip(seen, costs, strict=True))
         return self.routing([*rebuilt, *task.kept]), listed

@@ -57,7 +57,7 @@ class LegPricer(TaskPricer):
             seconds=budget.remaining,
             stop=budget.flag,
         )
-        budget.work += steps * _WORK_PER_STEP
+        budget.spend(steps * _WORK_PER_STEP)
         return Priced(list(map(Column, costs, map(tuple, found))), least)
 
 

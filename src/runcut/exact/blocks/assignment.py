@@ -14,7 +14,8 @@ from runcut.exact.blocks.merged import Merged
 from runcut.exact.blocks.windows import Windows
 from runcut.exact.model import Floats
 from runcut.instances.rules import seconds
-from runcut.kernels._native import cheapest_flow
+from runcut.kernels.budget import Budget
+from runcut.kernels.flow import cheapest_flow
 
 # What a caller adds to the cost of each direct link (before, after, gaps); infinity forbids it.
 Surcharge = Callable[[Ints, Ints, Gaps], Floats]
@@ -51,38 +52,41 @@ def assign(
     most_buses: int | None = None,
     fleet: int = 0,
     kept: Sequence[Bus] = (),
+    budget: Budget | None = None,
 ) -> Assigned:
     """The cheapest blocks of one fleet for some trips. Those that are linked to a `kept` block are left out."""
     merged = Merged(links, trips, kept)
-    found = _assign(merged.links, merged.trips, prices, most_buses, fleet)
+    found = _assign(merged.links, merged.trips, prices, most_buses, fleet, budget or Budget())
     left_out = [*merged.barred, *merged.members(found.left_out)]
     return Assigned(list(map(merged.expanded, found.buses)), left_out, found.proven)
 
 
-def _assign(links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int) -> Assigned:
+def _assign(
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int, budget: Budget
+) -> Assigned:
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)
-    day = _Day(links, trips, prices, fleet, _few_pairs(links, trips, prices, most_buses, fleet))
+    day = _Day(links, trips, prices, fleet, _few_pairs(links, trips, prices, most_buses, fleet, budget))
     # Trips of no length at one instant may follow each other in a circle. Only forward links rule that out.
     for forward in (False, True):
-        buses, left_out = day.blocks(len(trips), forward)
+        buses, left_out = day.blocks(len(trips), forward, budget)
         if most_buses is not None and len(buses) > most_buses:
-            buses, left_out = day.blocks(most_buses, forward)
+            buses, left_out = day.blocks(most_buses, forward, budget)
         if sum(len(bus.trips) for bus in buses) + len(left_out) == len(trips):
             break
     return Assigned(buses, left_out, proven=not forward)
 
 
 def _few_pairs(
-    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int, budget: Budget
 ) -> tuple[Ints, Ints] | None:
     """In a busy timetable, the links of some cheapest blocks, and others near them for the prices to choose from."""
     lasting = bool((links.start[trips] < links.end[trips]).all())
     windows = Windows.if_many(links, trips, 1) if prices.are_negligible and lasting else None
     if windows is None:
         return None
-    follower = windows.flow([fleet]).cheapest()[0]
+    follower = windows.flow([fleet]).cheapest(budget)[0]
     return windows.around(follower) if most_buses is None or (follower < 0).sum() <= most_buses else None
 
 
@@ -137,7 +141,7 @@ class _Day:
             parts.append((*ends, np.where(via, by_depot, costs)[wanted], via[wanted]))
         self._links = _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def blocks(self, buses: int, forward: bool) -> tuple[list[Bus], list[int]]:
+    def blocks(self, buses: int, forward: bool, budget: Budget) -> tuple[list[Bus], list[int]]:
         """The cheapest with so many buses, and the trips left out. Trips in a circle are in neither."""
         count, every, links = len(self._trips), np.arange(len(self._trips)), self._links
         if forward:
@@ -160,7 +164,7 @@ class _Day:
         *ends, costs = zip(*arcs, strict=True)
         tails, heads = (np.concatenate(nodes, dtype=np.int32) for nodes in ends)
         supplies = np.repeat([1, -1, buses, 0, -buses], [count, count, 1, len(line) - 2, 1]).astype(np.int32)
-        used = np.array(cheapest_flow(supplies, tails, heads, np.concatenate(costs)))
+        used = np.array(cheapest_flow(supplies, tails, heads, np.concatenate(costs), budget))
 
         used = used[(tails[used] < count) & (heads[used] < 2 * count)]
         follower = dict(zip(tails[used].tolist(), (heads[used] - count).tolist(), strict=True))

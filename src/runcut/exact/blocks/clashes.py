@@ -53,7 +53,7 @@ class Clashes:
         return [self._clashing[-1][1]]
 
     def _share(self, columns: Sequence[Column]) -> bool:
-        self._budget.work += 1e-3 * len(columns)
+        self._budget.spend(1e-3 * len(columns))
         return shares_plugs(self._links, self._buses(columns))
 
     def _buses(self, columns: Sequence[Column]) -> list[Bus]:

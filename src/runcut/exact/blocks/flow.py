@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from runcut.exact.blocks.links import Ints
 from runcut.exact.blocks.network import NO_TRIP, Nodes
 from runcut.exact.model import Floats
-from runcut.kernels._native import cheapest_flow
+from runcut.kernels.budget import Budget
+from runcut.kernels.flow import cheapest_flow
 
 
 class Flow:
@@ -43,10 +44,10 @@ class Flow:
         self._add(nodes[:-1][onward], nodes[1:][onward], 0)
         self._add(nodes[last[reached]], self._count + exits[0][reached], exits[1][reached])
 
-    def cheapest(self) -> tuple[Ints, float]:
+    def cheapest(self, budget: Budget | None = None) -> tuple[Ints, float]:
         """Each row's follower or NO_TRIP, and the cost."""
         count, (tails, heads, costs) = self._count, map(np.concatenate, zip(*self._arcs, strict=True))
-        used = self._used(tails, heads, costs)
+        used = self._used(tails, heads, costs, budget)
         tails, heads, follower = tails[used], heads[used], np.full(count, NO_TRIP)
         direct = (tails < count) & (heads < 2 * count)
         follower[tails[direct]] = heads[direct] - count
@@ -59,16 +60,16 @@ class Flow:
         follower[tails[entering][came]] = heads[leaving][left] - count
         return follower, float(costs[used].sum())
 
-    def least_buses(self) -> int:
+    def least_buses(self, budget: Budget | None = None) -> int:
         tails, heads, _ = map(np.concatenate, zip(*self._arcs, strict=True))
         starting = np.arange(len(tails)) < self._count
-        return int(starting[self._used(tails, heads, starting.astype(np.float64))].sum())
+        return int(starting[self._used(tails, heads, starting.astype(np.float64), budget)].sum())
 
-    def _used(self, tails: Ints, heads: Ints, costs: Floats) -> list[int]:
+    def _used(self, tails: Ints, heads: Ints, costs: Floats, budget: Budget | None) -> list[int]:
         """Only arcs that cost nothing carry more than one bus."""
         count = self._count
         supplies = np.repeat([1, -1, count, -count, 0], [count, count, 1, 1, self._nodes - 2 * count - 2])
-        return cheapest_flow(supplies.astype(np.int32), tails.astype(np.int32), heads.astype(np.int32), costs)
+        return cheapest_flow(supplies, tails, heads, costs, budget or Budget())
 
     def _add(self, tails: ArrayLike, heads: ArrayLike, costs: ArrayLike) -> None:
         self._arcs.append(tuple(np.broadcast_arrays(tails, heads, np.asarray(costs, dtype=np.float64))))

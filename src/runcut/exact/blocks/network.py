@@ -172,7 +172,7 @@ class Network:
         done, work = self.kernel.through(
             earnings, cost_weight, extra, cutoff, labels, costs, budget.remaining, budget.flag
         )
-        budget.work += 1e-8 * work
+        budget.spend(1e-8 * work)
         return costs if done else None
 
     def stranded(self) -> list[int]:

@@ -68,7 +68,7 @@ class BlockPricer:
             seconds=budget.remaining,
             stop=budget.flag,
         )
-        budget.work += 2e-4 + 6e-9 * work + 1e-5 * len(blocks)
+        budget.spend(2e-4 + 6e-9 * work + 1e-5 * len(blocks))
         return Priced([self._column(*block) for block in blocks], None if network is self.likely else least)
 
     def reduce(self, duals: Duals, most: float, budget: Budget) -> Thinned | None:

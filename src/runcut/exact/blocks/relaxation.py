@@ -9,6 +9,7 @@ from runcut.exact.blocks.flow import Flow
 from runcut.exact.blocks.links import Ints
 from runcut.exact.blocks.network import NO_TRIP, Network, Nodes
 from runcut.exact.model import Floats
+from runcut.kernels.budget import Budget
 
 _NEIGHBOURS = 8
 
@@ -49,9 +50,9 @@ class Cheapest:
         flow.wait(line, (after[exits], cost[exits]), (before[entries], cost[entries]), at[onward])
         return flow
 
-    def chains(self) -> tuple[list[list[int]], float]:
+    def chains(self, budget: Budget | None = None) -> tuple[list[list[int]], float]:
         """The cheapest chains of rows, and their cost."""
-        follower, cost = self.flow.cheapest()
+        follower, cost = self.flow.cheapest(budget)
         chains = [[first] for first in np.setdiff1d(np.arange(len(follower)), follower).tolist()]
         for chain in chains:
             while (after := follower.item(chain[-1])) != NO_TRIP:

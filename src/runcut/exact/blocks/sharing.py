@@ -5,21 +5,16 @@ to end over the plugs, no bus is at two at once. A full recharge may as well sta
 another ends, unless it shares the plugs with partial ones; then finding nothing proves nothing.
 """
 
-import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
-
-import highspy
-import numpy as np
 
 from runcut.exact.blocks.network import LEEWAY
 from runcut.exact.blocks.plugs import Charge
 from runcut.exact.blocks.stands import Day
-from runcut.exact.highs import Matrix, add_columns, new_solver
+from runcut.exact.integer_program import IntegerProgram
 from runcut.kernels.budget import Budget
 
 _MOST_ENTRIES, _MOST_NODES = 15_000, 200  # Limits on work and not on time, so that runs are repeatable.
@@ -31,23 +26,7 @@ class Shared(NamedTuple):
     ruled_out: bool = False
 
 
-@dataclass
-class _Programme:
-    lower: list[float] = field(default_factory=list)
-    upper: list[float] = field(default_factory=list)
-    most: list[float] = field(default_factory=list)
-    entries: list[tuple[int, int, float]] = field(default_factory=list)
-    options: dict[int, tuple[int, Charge]] = field(default_factory=dict)  # The whole columns: bus and time.
-
-    def row(self, lower: float, upper: float) -> int:
-        self.lower.append(lower)
-        self.upper.append(upper)
-        return len(self.lower) - 1
-
-    def column(self, most: float, entries: Mapping[int, float]) -> int:
-        self.entries += [(row, len(self.most), value) for row, value in entries.items()]
-        self.most.append(most)
-        return len(self.most) - 1
+_Options = dict[int, tuple[int, Charge]]  # The bus and the time of each whole variable.
 
 
 def share_plugs(days: Sequence[Day], limits: Mapping[int, int]) -> Shared:
@@ -57,19 +36,19 @@ def share_plugs(days: Sequence[Day], limits: Mapping[int, int]) -> Shared:
         stands = [(s, day.battery.recharge_seconds) for day in days for s in day.stands if s.place == place]
         times[place] = _moments(stands)
         exact = exact and len({full is None for _, full in stands if full != 0}) < 2
-    programme = _Programme()
+    programme, options = IntegerProgram(), _Options()
     slots = {
-        (place, start): programme.row(0, limits[place] * (end - start))
+        (place, start): programme.require(lower=0, upper=limits[place] * (end - start))
         for place, own in times.items()
         for start, end in pairwise(own)
     }
     for bus, day in enumerate(days):
-        if not _add_bus(programme, bus, day, times, slots):
+        if not _add_bus(programme, options, bus, day, times, slots):
             return Shared(None)
-    values, infeasible = _solve(programme)
-    if values is None:
-        return Shared(None, infeasible and exact)
-    charges = _laid_out(programme, values, days, limits)
+    result = programme.solve(Budget(), nodes=_MOST_NODES, relative_gap=1e-4, any_solution=True)
+    if (values := result.rounded) is None:
+        return Shared(None, result.infeasible and exact)
+    charges = _laid_out(options, values, days, limits)
     return Shared(charges if all(map(Day.lasts, days, charges)) else None)
 
 
@@ -87,7 +66,8 @@ def _moments(stands: Sequence[tuple[Charge, int | None]]) -> list[int]:
 
 
 def _add_bus(
-    programme: _Programme,
+    programme: IntegerProgram,
+    options: _Options,
     bus: int,
     day: Day,
     times: Mapping[int, list[int]],
@@ -99,48 +79,36 @@ def _add_bus(
     rows: list[int] = []
     for stand, used, unlimited in zip(day.stands, day.used[1:], free, strict=True):
         gain = day.gain(stand.place, stand.end - stand.start) if unlimited else 0
-        rows.append(programme.row(-math.inf, spare + _FULL * (gain - used + LEEWAY * (not rows))))
+        rows.append(programme.require(upper=spare + _FULL * (gain - used + LEEWAY * (not rows))))
         spare = 0
     for k, (stand, row) in enumerate(zip(day.stands, rows, strict=True)):
         most = max(0.0, _FULL * (1 - day.used[k + 1] + LEEWAY))
-        programme.column(most, {row: 1, **dict.fromkeys(rows[k + 1 : k + 2], -1)})
+        programme.variable(
+            0, upper=most, whole=False, entries={row: 1, **dict.fromkeys(rows[k + 1 : k + 2], -1)}
+        )
         if free[k]:
             continue
         own = times[stand.place]
-        once = {programme.row(0, 1): 1} if full else {}
+        once = {programme.require(lower=0, upper=1): 1} if full else {}
         for at in range(bisect_left(own, stand.start), bisect_right(own, stand.end - (full or 1))):
-            if len(programme.entries) > _MOST_ENTRIES or len(own) > _MOST_ENTRIES:
+            if programme.entry_count > _MOST_ENTRIES or len(own) > _MOST_ENTRIES:
                 return False
             start, end = own[at], own[at] + full if full else own[at + 1]
             if full:
                 covered = range(at, bisect_left(own, end))
                 held = {slots[stand.place, own[slot]]: own[slot + 1] - own[slot] for slot in covered}
-                column = programme.column(1, {row: -_FULL, **once, **held})
+                column = programme.variable(1, entries={row: -_FULL, **once, **held})
             else:
                 rate = _FULL * day.gain(stand.place, 1)
-                column = programme.column(end - start, {row: -rate, slots[stand.place, start]: 1})
-            programme.options[column] = bus, stand._replace(start=start, end=end)
+                column = programme.variable(
+                    1, upper=end - start, entries={row: -rate, slots[stand.place, start]: 1}
+                )
+            options[column] = bus, stand._replace(start=start, end=end)
     return True
 
 
-def _solve(programme: _Programme) -> tuple[list[int] | None, bool]:
-    """A solution, or else whether there is proven to be none."""
-    bounds = np.array(programme.lower), np.array(programme.upper)
-    solver = new_solver(*bounds, Budget(), mip_max_nodes=_MOST_NODES, mip_max_improving_sols=1)
-    rows, columns, values = np.array(programme.entries).T
-    shape = len(programme.lower), len(programme.most)
-    matrix = Matrix((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
-    whole = np.array(list(programme.options), dtype=np.int32)
-    add_columns(solver, np.isin(np.arange(shape[1]), whole).astype(float), matrix, np.array(programme.most))
-    solver.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
-    solver.run()
-    if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-    return [round(value) for value in solver.getSolution().col_value], False
-
-
 def _laid_out(
-    programme: _Programme, values: Sequence[int], days: Sequence[Day], limits: Mapping[int, int]
+    options: _Options, values: Sequence[int], days: Sequence[Day], limits: Mapping[int, int]
 ) -> list[tuple[Charge, ...]]:
     charges = [
         [
@@ -151,7 +119,7 @@ def _laid_out(
         for day in days
     ]
     filled: defaultdict[tuple[int, int], int] = defaultdict(int)
-    for column, (bus, slot) in programme.options.items():
+    for column, (bus, slot) in options.items():
         if values[column] and days[bus].battery.recharge_seconds:
             charges[bus].append(slot)
         elif values[column]:

@@ -97,7 +97,7 @@ class SoftLP:
             budget.remaining,
             budget.flag,
         )
-        budget.work += 5e-4 + 3e-10 * work
+        budget.spend(5e-4 + 3e-10 * work)
         flows = np.zeros(len(logs))
         flows[self.active] = np.exp2(np.minimum(logs[self.active], 10))
         # Arcs with next to no flow stay if there is room, as they keep the duals from drifting.

@@ -154,7 +154,7 @@ class CrewPricer:
             seconds=budget.remaining,
             stop=budget.flag,
         )
-        budget.work += 5e-5 + steps * _WORK_PER_STEP
+        budget.spend(5e-5 + steps * _WORK_PER_STEP)
         columns = []
         for nodes, links, start, end, effective in found:
             stints = tuple(map(network.stints.__getitem__, nodes))

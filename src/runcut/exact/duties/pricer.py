@@ -116,7 +116,7 @@ class DutyPricer(TaskPricer):
                 found = [list(map(row_of, duty)) for duty in found]
             columns += map(Column, map(rules.cost, durations), map(tuple, found))
             least = min(least, bound)
-            budget.work += steps * _WORK_PER_STEP
+            budget.spend(steps * _WORK_PER_STEP)
         return Priced(columns, least if least > -math.inf else None)
 
     def _pairings_among(self, rows: Ints) -> list[tuple[int, int, int]]:

@@ -98,7 +98,7 @@ class JointPricer:
             own = np.array(arcs, dtype=np.int64)
             paths.append((np.diff(first), network.marks[own], network.paid[own]))
             least = min(least, bound)
-            budget.work += 3e-4 + steps * _WORK_PER_STEP
+            budget.spend(3e-4 + steps * _WORK_PER_STEP)
         columns += self._duties(*map(np.concatenate, zip(*paths, strict=True))) if paths else []
         if per_bus is None or least == -math.inf or not (exhaustive and self._proves):
             return Priced(columns)

@@ -13,7 +13,8 @@ from runcut.exact.joint.marks import marks_of
 from runcut.exact.joint.moves import Move, Moves
 from runcut.exact.joint.scope import DEPOT
 from runcut.exact.model import Column, Floats
-from runcut.kernels._native import cheapest_flow
+from runcut.kernels.budget import Budget
+from runcut.kernels.flow import cheapest_flow
 
 Pair = tuple[int, int]
 
@@ -77,7 +78,7 @@ def _matched(worth: Floats) -> dict[int, int]:
         np.repeat([1, -1, 0], [count, count, 1]),
         np.r_[-worth[rows, columns], np.zeros(2 * count)],
     )
-    used = cheapest_flow(supplies.astype(np.int32), tails.astype(np.int32), heads.astype(np.int32), costs)
+    used = cheapest_flow(supplies, tails, heads, costs, Budget())
     return {int(rows[arc]): int(columns[arc]) for arc in used if arc < len(rows)}
 
 

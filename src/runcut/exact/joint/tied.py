@@ -79,7 +79,7 @@ class TiedBlocks:
             seconds=budget.remaining,
             stop=budget.flag,
         )
-        budget.work += 2e-4 + 6e-9 * work + 5e-5 * len(blocks)
+        budget.spend(2e-4 + 6e-9 * work + 5e-5 * len(blocks))
         buses = [self._merged.expanded(path.bus) for path in network.paths(blocks)]
         return Priced(self.columns(buses), least if network.whole else None)
 

@@ -46,8 +46,3 @@ def violated_triples(
                 uses[stop] += 1
             triples.append(tuple(triple))
     return triples
-
-
-# SUPERSEDED, from here to the next such line: call `violated_triples`.
-crowded = violated_triples
-# END SUPERSEDED

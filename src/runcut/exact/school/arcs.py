@@ -81,7 +81,7 @@ class ArcPricer:
         leaving, reaching = (np.append(0.0, half) for half in np.split(duals.rows, 2))
         arcs = arc_prices(self._district, duals) - leaving[:, None] - reaching - duals.per_column
         arcs[self._closed] = math.inf
-        budget.work += 3e-4 + 2e-9 * arcs.size * (10 + len(duals.cuts))
+        budget.spend(3e-4 + 2e-9 * arcs.size * (10 + len(duals.cuts)))
         tails, heads = np.nonzero(arcs < cutoff)
         if len(tails) > _NEW_ARCS_PER_NODE * len(arcs):
             rank = np.minimum(*(arcs.argsort(axis, kind="stable").argsort(axis) for axis in (0, 1)))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from runcut.exact.model import Column, Cut, Flags, Floats
 from runcut.exact.routes.flow import Flow, entering
 from runcut.exact.routes.graph import stops_of
-from runcut.exact.routes.triples import crowded
+from runcut.exact.routes.triples import violated_triples
 from runcut.exact.school.district import District
 
 _MOST_CUTS = 25  # Of one kind, in one round.
@@ -87,7 +87,7 @@ def underentered(district: District, columns: Sequence[Column], values: Floats) 
 
 
 def crowded_triples(district: District, columns: Sequence[Column], values: Floats) -> list[Triple]:
-    triples = crowded(district, columns, values, 5 * _WORTH_ADDING, _MOST_CUTS, _TRIPLES_PER_STOP)
+    triples = violated_triples(district, columns, values, 5 * _WORTH_ADDING, _MOST_CUTS, _TRIPLES_PER_STOP)
     return [Triple(district, stops) for stops in triples]
 
 

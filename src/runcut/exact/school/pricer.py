@@ -77,11 +77,11 @@ class RoutePricer:
             neighbours=stage.neighbours,
             labels_per_node=stage.labels_per_node,
             max_labels=settings.max_labels // 10,  # These labels carry what they earned from each cut.
-            max_work=(budget.most_work - budget.work) / _WORK_PER_STEP,
+            max_work=budget.work_left / _WORK_PER_STEP,
             per_stop=min(settings.new_columns_per_row, _NEW_ROUTES_PER_STOP),
             seconds=budget.remaining,
             stop=budget.flag,
         )
-        budget.work += 3e-4 + steps * _WORK_PER_STEP
+        budget.spend(3e-4 + steps * _WORK_PER_STEP)
         columns = [route_column(district.network, route) for route in routes]
         return Priced(columns, bound if bound > -math.inf else None)

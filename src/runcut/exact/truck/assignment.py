@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from runcut.instances.truck.network import Network
-from runcut.kernels._native import cheapest_flow
+from runcut.kernels.budget import Budget
+from runcut.kernels.flow import cheapest_flow
 
 
 def assignment_bound(network: Network) -> float:
@@ -23,7 +24,7 @@ def assignment_bound(network: Network) -> float:
     costs, count = network.cost[nodes[tails], nodes[heads]], len(nodes)
     supplies = np.repeat([1, busy, network.trucks - busy], [network.customers, 1, 1]).astype(np.int32)
     try:
-        used = cheapest_flow(np.r_[supplies, -supplies], tails, count + heads, costs)
+        used = cheapest_flow(np.r_[supplies, -supplies], tails, count + heads, costs, Budget())
     except ValueError:  # There is no assignment.
         return math.inf
     rounding = (2 * count) ** 2 * costs.max() / 2**58  # The most that the kernel's whole costs can hide.

@@ -111,7 +111,7 @@ class TruckPricer:
         routes, least, overloaded, labels, steps = found
         if self.has_list or effort == self.efforts - 1:
             self.labels = labels
-        budget.work += 3e-4 + steps * _WORK_PER_STEP
+        budget.spend(3e-4 + steps * _WORK_PER_STEP)
         if overloaded and not self._weighs_load:
             self._weighs_load = True
             return self.price(duals, effort, cutoff, budget)
@@ -128,7 +128,7 @@ class TruckPricer:
             return None
         arcs, tolls = self._prices(duals)
         if last.routes is not None:
-            budget.work += 20 * len(last.routes) * _WORK_PER_STEP
+            budget.spend(20 * len(last.routes) * _WORK_PER_STEP)
             return Shortlist(below, 0, last.arcs, kernel.shorten(last.routes, arcs, tolls, below))
         listing = below <= _NARROWER_FOR_A_LIST * last.too_many_below
         affordable = max(_FEW_LISTED, int(_LISTING_SHARE * budget.work / _WORK_PER_LISTED))
@@ -142,7 +142,7 @@ class TruckPricer:
             most_listed=most,
             weighs_load=self._weighs_load,
         )
-        budget.work += steps * _WORK_PER_STEP
+        budget.spend(steps * _WORK_PER_STEP)
         left = last.arcs & np.array(used, dtype=bool).reshape(arcs.shape)
         return Shortlist(below, below if listing else last.too_many_below, left, routes)
 
@@ -152,7 +152,7 @@ class TruckPricer:
                 arcs,
                 neighbours=self._territory.neighbours,
                 max_labels=self._settings.max_labels // 2,  # These labels are twice the size of a duty's.
-                max_work=(budget.most_work - budget.work) / _WORK_PER_STEP,
+                max_work=budget.work_left / _WORK_PER_STEP,
                 two_cores=two_cores,
                 seconds=budget.remaining,
                 stop=budget.flag,

@@ -9,7 +9,7 @@ import numpy as np
 from runcut.exact.model import Column, Cut, Floats
 from runcut.exact.routes.flow import Flow, arc_flags, entering
 from runcut.exact.routes.graph import stops_of
-from runcut.exact.routes.triples import crowded
+from runcut.exact.routes.triples import violated_triples
 from runcut.exact.truck.cuts import Remembered, StrongDegree, SubsetRow
 from runcut.exact.truck.pricer import TruckPricer
 from runcut.exact.truck.territory import Territory, cycles_of
@@ -73,7 +73,7 @@ class Separation:
         territory, settings, pricer = self._territory, self._settings, self._pricer
         routes, tolls, cuts = list(map(stops_of, columns)), pricer.tolls_by_node.copy(), []
         visits = territory.batch(columns).visits
-        for members in crowded(
+        for members in violated_triples(
             territory, columns, values, _WORTH_ADDING, settings.per_round, _TRIPLES_PER_CUSTOMER
         ):
             memory = set(range(1, territory.nodes))

@@ -39,7 +39,7 @@ def best_blocks(
         assigned = assigned_in_time(links, trips, prices, kept, budget)
         cost = sum(path_of(links, bus, prices).cost for bus in assigned.buses) if assigned.proven else 0.0
         return replace(assigned, bound=cost, least_buses=_at_once(links, trips))
-    planner, incumbent = Planner.of(links, trips, prices, kept), Incumbent[Blocking](Budget())
+    planner, incumbent = Planner.of(links, trips, prices, kept), Incumbent[Blocking]()
     stop = Stopping(iterations=run.search.stop.iterations, stall_iterations=_PATIENCE)
     step = run.aside(incumbent, budget, run.workers, stop=stop, operators={})
     step.proving = False
@@ -60,7 +60,9 @@ def assigned_in_time(
 ) -> Assigned:
     """For one diesel fleet. The concurrent scheduler stands in if the budget runs out."""
     spare = spare_buses(links, kept)
-    assigned = in_time(lambda: assign(links, trips, prices, spare, kept=kept), len(trips), budget)
+    assigned = in_time(
+        lambda own: assign(links, trips, prices, spare, kept=kept, budget=own), len(trips), budget
+    )
     if assigned is None:
         planner = Planner.of(links, trips, kept=kept)
         blocking = planner.blocking(concurrent(planner.network, planner.quotas))

@@ -17,7 +17,7 @@ from runcut.exact.blocks.network import Path
 from runcut.exact.blocks.pricer import BlockPricer
 from runcut.exact.blocks.soft import SoftLP
 from runcut.exact.generation import Aim
-from runcut.exact.incumbent import Incumbent, Relaxation
+from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
 from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.exact.tree import Tree
@@ -36,24 +36,6 @@ _SHORT_BLOCK = 8  # Trips.
 _FEW_TRIPS = 40  # The tree settles these sooner than more dives would.
 _TREE_COLUMNS = 4  # Per trip, from the root's.
 _MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
-
-
-class _Guarded(Relaxation[Blocking]):
-    """Passes plans on to the real incumbent, and bounds too while they can be trusted."""
-
-    def __init__(self, real: Incumbent[Blocking], trusted: bool) -> None:
-        super().__init__(real)
-        self.trusted = trusted
-
-    def offer(self, solution: Blocking) -> bool:
-        return self._real.offer(solution)
-
-    def prove(self, bound: float, method: str | None = None) -> None:
-        if self.trusted:
-            super().prove(bound, method)
-
-    def distrust(self) -> None:
-        self.trusted = False
 
 
 class Proof:
@@ -174,13 +156,15 @@ class Proof:
             return
         if best.left_out:
             network, quotas, least = network.with_skips(planner.penalty), quotas.with_free_fleet(), 0
-        pricer, guarded = BlockPricer(network, quotas, self._exact), _Guarded(self._incumbent, network.whole)
+        pricer, guarded = BlockPricer(network, quotas, self._exact), self._incumbent.equivalent()
+        if not network.whole:
+            guarded.withhold_bounds()
         model = replace(block_model(pricer, best.paths), cuts=[ColumnCount(lower=least)] if least else [])
         if best.left_out or len(network) ** 2 <= _SIMPLEX_SIZE * len(best.paths):
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
             model = replace(
-                model, lazy=[Clashes(planner.plugged, planner.buses, pricer, guarded.distrust, budget)]
+                model, lazy=[Clashes(planner.plugged, planner.buses, pricer, guarded.withhold_bounds, budget)]
             )
         master = Master(model, self._exact, budget, partition=True)
         master.add(map(pricer.column, best.paths))

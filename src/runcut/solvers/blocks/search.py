@@ -47,7 +47,7 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
     trips = len(planner.network)
 
     def tree(part: Budget, most_work: float) -> None:
-        part.most_work = most_work
+        part.limit_work(most_work)
         if not _near_enough(run):
             proof.tree(run.most_nodes, part)
 
@@ -78,7 +78,7 @@ def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof:
         offer(concurrent(network, quotas))
     if settings.start in ("best", "depots") and not budget.expired:
         offer(depot_by_depot(network, quotas, planner.cheapest))
-    relaxed = in_time(lambda: planner.cheapest.chains(), len(network), budget.part(0.5))
+    relaxed = in_time(lambda own: planner.cheapest.chains(own), len(network), budget.part(0.5))
     if relaxed and settings.start in ("best", "assignment"):
         start = housed(network, quotas, planner.cheapest, relaxed[0])
         moves = settings.anneal_moves // (
@@ -87,7 +87,9 @@ def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof:
         offer(anneal(network, quotas, start, moves, run.seed, budget.part(_FIRST_SHARE)))
     if run.incumbent.solution is None:
         offer(concurrent(network, quotas))
-    if relaxed and (bounds := in_time(lambda: planner.bounds(relaxed[1]), len(network), budget.part(0.5))):
+    if relaxed and (
+        bounds := in_time(lambda own: planner.bounds(relaxed[1], own), len(network), budget.part(0.5))
+    ):
         planner.least_buses = bounds[1]
         proof.prove(bounds[0], of_network=False)
 

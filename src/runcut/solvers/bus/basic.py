@@ -15,7 +15,7 @@ from runcut.construct.bus.staffing import Staffed, second_chance, staff
 from runcut.construct.bus.trading import Heat, trade
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Cover, Schedule, Yard
-from runcut.exact.incumbent import Capped, Remainder
+from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
 from runcut.instances.plan import CHANGED_BLOCKS, BoundScope, Plan
@@ -71,8 +71,8 @@ class BasicCrews:
     def settle(
         self, buses: Sequence[Bus], ceiling: float, budget: Budget, most_nodes: float = math.inf
     ) -> Settled[Schedule]:
-        yard, best = self.yard, Capped[Schedule](ceiling)
-        blocks, duties = yard.tasks.blocks(buses), Remainder(best, yard.bus_cost(buses))
+        yard, best = self.yard, Incumbent[Schedule](ceiling=ceiling)
+        blocks, duties = yard.tasks.blocks(buses), best.equivalent(fixed_cost=yard.bus_cost(buses))
         cover = Cover(yard, blocks)
         master = Master(cover.model, yard.problem.exact, budget, partition=True)
         master.add(cover.columns(self.memory.within(blocks)))
@@ -132,6 +132,6 @@ class BasicCrews:
         incumbent.offer(yard.schedule(staffed.buses, cover.duties(known)))
         if budget.expired:
             return None
-        duties = Remainder(incumbent, yard.bus_cost(staffed.buses))
+        duties = incumbent.equivalent(fixed_cost=yard.bus_cost(staffed.buses))
         proof = DutyProof(cover, self.memory, partial(yard.schedule, staffed.buses), duties, run)
         return partial(proof.prove, proof.root(known, yard.problem.exact, bounded).master)

@@ -9,7 +9,6 @@ from runcut.exact.incumbent import Incumbent, slack
 from runcut.instances.peak import most_at_once
 from runcut.instances.plan import Plan
 from runcut.instances.problems import DutiesProblem, IntegratedProblem
-from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import cheapest_blocks, given_warnings
 from runcut.solvers.bus.crews import Crews
 from runcut.solvers.bus.given import staff_given_blocks
@@ -45,7 +44,7 @@ def final_plan(problem: DutiesProblem | IntegratedProblem, crews: Crews[Any], ru
     cost = check_plan(problem, start).cost
     if plan and (len(plan.unserved), plan.cost or 0.0) <= (len(start.unserved), cost + slack(cost)):
         return plan
-    side = run.aside(Incumbent(Budget()), run.budget, 1)
+    side = run.aside(Incumbent(), run.budget, 1)
     side.incumbent.offer(Schedule((), (), cost))
     if not start.unserved and (run.bound_scope == "problem" or (plan and _work(plan) == _work(start))):
         side.incumbent.prove(run.incumbent.bound, run.incumbent.bound_method)

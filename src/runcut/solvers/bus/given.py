@@ -17,7 +17,7 @@ from runcut.construct.bus.fleet import runnable
 from runcut.construct.bus.housing import Chain, fitted, ways
 from runcut.exact.blocks.links import Bus, Links
 from runcut.exact.duties.cover import Schedule, Yard
-from runcut.exact.incumbent import Trial, slack
+from runcut.exact.incumbent import slack
 from runcut.kernels.budget import Budget
 from runcut.solvers.bus.choosing import as_chain, given_blocks, given_chains
 from runcut.solvers.bus.crews import Blocks, Crews
@@ -118,7 +118,7 @@ def _first_duties(yard: Yard, run: Run[Any]) -> _Try:
 
         crews, side = (
             crews_for(yard),
-            run.aside(Trial(run.incumbent, budget, is_complete), budget, run.workers),
+            run.aside(run.incumbent.restriction(budget, is_complete), budget, run.workers),
         )
         side.warnings, side.start = [], None if chosen else run.start
         crews.staff(choose, side)

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from runcut.exact.duties.cover import Yard
-from runcut.exact.incumbent import Relaxation
 from runcut.instances.plan import Plan, Sequential
 from runcut.instances.problems import IntegratedProblem
 from runcut.kernels.budget import Budget
@@ -43,7 +42,7 @@ def _solve_in_sequence(problem: IntegratedProblem, yard: Yard, run: Run[Any]) ->
     if run.proving and start.best and not start.crews.unserved:
         run.incumbent.stage = "proving"
         # The tree may come upon cheaper plans, but they are not sequential ones.
-        side = run.aside(Relaxation(run.incumbent), run.budget, run.workers)
+        side = run.aside(run.incumbent.relaxation(), run.budget, run.workers)
         side.incumbent.offer(start.best)
         _prove(start.crews, start, side, lambda: None, run.budget.part())
     return final_plan(problem, start.crews, run)

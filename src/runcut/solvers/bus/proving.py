@@ -1,6 +1,5 @@
 """The root LP and the tree of some tasks' duties, under any rules whose duties need no cars."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -84,9 +83,9 @@ class DutyProof:
         turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
         gained = True
         while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
-            before, budget.most_work = incumbent.bound, budget.work + turn
-            tree.search(most_nodes)
-            budget.most_work = math.inf
+            before = incumbent.bound
+            with budget.turn(turn):
+                tree.search(most_nodes)
             gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
 
     def _build(self, columns: Sequence[Column]) -> Schedule:

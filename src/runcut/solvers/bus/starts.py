@@ -10,7 +10,6 @@ import numpy as np
 from runcut.construct.blocks.rebuild import is_assignment
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Schedule, Yard
-from runcut.exact.incumbent import Trial
 from runcut.instances.plan import Plan
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
@@ -73,7 +72,7 @@ def first_plans(yard: Yard, run: Run[Any]) -> tuple[Start, Start]:
 
     def make_sequential() -> None:
         _cheapest_then_duties(first, run.budget)
-        meanwhile.most_work = 0
+        meanwhile.cancel()
 
     make_own = partial(_named_start, own, run.budget, share, meanwhile if abreast else None)
     run.together(make_own, *[make_sequential] * abreast)
@@ -153,7 +152,7 @@ def _aside(yard: Yard, run: Run[Any], share: float, workers: int, **changes: Any
         return sum(len(bus.trips) for bus in schedule.buses) == len(yard.links)
 
     budget, run.write = run.budget.part(share), partial(write_any, yard)
-    side = run.aside(Trial(run.incumbent, budget, complete), budget, workers, **changes)
+    side = run.aside(run.incumbent.restriction(budget, complete), budget, workers, **changes)
     side.warnings = []
     return Start(crews_for(yard), side)
 
@@ -187,8 +186,10 @@ def _cheapest_then_duties(start: Start, whole: Budget, share: float = 1.0, known
     crews.staff(choose, run)
     if start.best:
         tasks = len(crews.yard.tasks.blocks(start.best.buses))
-        run.budget.seconds = run.budget.elapsed + share * run.budget.remaining
+        run.budget.limit_time(share)
         run.proving = tasks <= _TREE_TASKS
-        pairing = max(run.budget.part(_PAIRING_SHARE), whole.part(_SPARE_SHARE), key=lambda own: own.seconds)
+        pairing = max(
+            run.budget.part(_PAIRING_SHARE), whole.part(_SPARE_SHARE), key=lambda own: own.remaining
+        )
         pair_pieces(crews, run, pairing)
         crews.perfect(run, bounded=tasks <= _BOUND_TASKS and not crews.unserved)

@@ -15,7 +15,7 @@ from runcut.construct.crew.office import Office, Roster
 from runcut.construct.crew.reasons import impossible
 from runcut.exact.blocks.links import Bus
 from runcut.exact.duties.cover import Yard
-from runcut.exact.incumbent import Capped, Remainder
+from runcut.exact.incumbent import Incumbent
 from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.settings import Stopping
 from runcut.kernels.budget import Budget
@@ -94,7 +94,9 @@ class AgreedCrews:
         office = self._office
 
         def bound(budget: Budget) -> None:
-            side = run.aside(Remainder(run.incumbent, self.yard.bus_cost(office.buses)), run.budget, 1)
+            side = run.aside(
+                run.incumbent.equivalent(fixed_cost=self.yard.bus_cost(office.buses)), run.budget, 1
+            )
             duties, duals = self._dives.warm
             prove(
                 office.agreement,
@@ -119,12 +121,12 @@ class AgreedCrews:
     def settle(
         self, buses: Sequence[Bus], ceiling: float, budget: Budget, most_nodes: float = math.inf
     ) -> Settled[Roster]:
-        office, best = Office(self.yard, buses), Capped[Roster](ceiling)
+        office, best = Office(self.yard, buses), Incumbent[Roster](ceiling=ceiling)
         stop = Stopping(iterations=None if most_nodes == math.inf else int(most_nodes))
         run: Run[Roster] = Run(self.yard.problem.search.model_copy(update={"stop": stop}), True, 0, 1, None)
-        run.incumbent, own = Remainder(best, self.yard.bus_cost(buses)), budget.part()
+        run.incumbent, own = best.equivalent(fixed_cost=self.yard.bus_cost(buses)), budget.part()
         prove(office.agreement, office.blocks, run, office.plan, Warm(), own)
-        budget.work += own.work
+        budget.spend(own.work)
         return Settled(min(best.bound, best.cost), best.solution)
 
     def write(self, run: Run[Roster]) -> Plan:

@@ -25,25 +25,6 @@ _IDLE_DIVES = 8  # So many in a row that find nothing are the last.
 _TREE_TASKS, _TREE_NODES = 150, 200  # `solve` tries the tree on so few tasks, for so many nodes.
 
 
-class _FirstLegal(Incumbent[Roster]):
-    """The roster of least penalised cost, until a legal one ends the search."""
-
-    def __init__(self, first: Roster) -> None:
-        super().__init__(Budget())
-        self.best = self.solution = first
-
-    @property
-    def closed(self) -> bool:
-        return self.best.legal
-
-    def offer(self, solution: Roster) -> bool:
-        with self._lock:
-            better = (not solution.legal, solution.cost + 1e-6) < (not self.best.legal, self.best.cost)
-            if better:
-                self.best = self.solution = solution
-        return better
-
-
 def badness(roster: Roster) -> tuple[int, float]:
     return len(roster.uncovered) + len(roster.carless) + len(roster.unmet), roster.cost
 
@@ -67,11 +48,12 @@ def mend(
     while not (roster.legal or run.budget.expired) and idle < patience:
         charging = office.charging(fare)
         roster = matched(charging, roster.crew, run.budget)
-        goal = _FirstLegal(roster)
+        goal = Incumbent[Roster](goal=lambda found: found.legal)
+        goal.offer(roster)
         stop = Stopping(iterations=min(3 + len(roster.duties), 8 + 3 * badness(roster)[0]))
         side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(roster))
         side.improve(crew_operators(charging, memory, roster))
-        roster, fare = goal.best, min(3 * fare, LAST_FARE)
+        roster, fare = goal.solution or roster, min(3 * fare, LAST_FARE)
         idle = 0 if badness(roster)[0] < badness(fewest)[0] else idle + 1
         fewest = min(roster, fewest, key=lambda roster: badness(roster)[0])
     return fewest
@@ -116,7 +98,7 @@ def complete(office: Office, first: Roster, dives: Dives, memory: Memory, run: R
     def from_lp() -> None:
         if dives.relax(first.crew, run.budget.part(_ROOT_SHARE)):
             found.extend(filter(None, [dives.dive(run.budget.part(_DIVE_SHARE))]))
-        meanwhile.most_work = 0
+        meanwhile.cancel()
 
     incumbent.stage = "pricing duties"
     run.together(from_lp, *[from_first] * (run.workers > 1))
@@ -134,24 +116,12 @@ def settle(office: Office, nearest: Roster, run: Run[Roster]) -> tuple[Roster | 
         return None, False
     run.incumbent.stage = "looking for a complete plan"
     budget = run.budget.part(_TREE_SHARE)
-    goal = _AnyPlan(budget)
+    goal = Incumbent[Roster](budget, goal=lambda found: True)
     nodes = run.search.stop.iterations if run.proving else _TREE_NODES
     side = run.aside(goal, budget, 1, stop=Stopping(iterations=nodes and max(nodes, _TREE_NODES)))
     side.proving = True
     prove(office.agreement, office.blocks, side, office.plan, Warm(nearest.crew), budget)
     return goal.solution, goal.solution is None and goal.bound == math.inf
-
-
-class _AnyPlan(Incumbent[Roster]):
-    """The first legal roster ends the search."""
-
-    @property
-    def closed(self) -> bool:
-        return self.solution is not None
-
-    def _stop_if_done(self) -> None:
-        if self.closed:
-            self._budget.seconds = 0
 
 
 def first_roster(office: Office, kept: Sequence[Duty], budget: Budget) -> Roster:

@@ -16,7 +16,7 @@ from runcut.exact.crew.transport import with_transport
 from runcut.exact.duties.pricer import duty_model
 from runcut.exact.duties.rules import CrewRules
 from runcut.exact.generation import Aim, generate
-from runcut.exact.incumbent import Incumbent, Relaxation, S
+from runcut.exact.incumbent import Incumbent, S
 from runcut.exact.master import Master, partitioned
 from runcut.exact.model import Column, Floats, total_cost
 from runcut.exact.tree import Tree
@@ -70,7 +70,7 @@ def prove(
         return _Relaxed(total_cost(columns))
 
     trees: list[Tree[Any]] = []
-    best = Relaxation[_Relaxed](incumbent)
+    best: Incumbent[_Relaxed] = incumbent.relaxation()
     if legs:
         if yard.problem._simple_rules:
             master = _basic_root(agreement, blocks, warm, best, run.proving, budget)
@@ -83,9 +83,8 @@ def prove(
     if not legs or (run.proving and len(tasks) + len(legs) <= _MOST_EXACT_STINTS):
         if legs and len(tasks) > _FEW_TASKS and budget.timed:
             # The root with cars is far slower, and seldom higher.
-            budget.most_work = budget.work + _LEAD_SHARE * budget.remaining
-            trees[0].search(run.most_nodes)
-            budget.most_work = math.inf
+            with budget.turn(_LEAD_SHARE * budget.remaining):
+                trees[0].search(run.most_nodes)
         master = _root(agreement, blocks, legs, warm, incumbent, run.proving, budget)
         trees.append(Tree(master, incumbent, lambda plan: build(list(map(duty_of, plan))), budget))
     take_turns(trees, run, budget)
@@ -127,7 +126,7 @@ def _root(
     )
     own = budget.part(1 if proving else _CHEAP_SHARE)
     generate(master, aim, own)
-    budget.work += own.work
+    budget.spend(own.work)
     return master
 
 

@@ -12,7 +12,7 @@ from runcut.construct.joint.root import rooted
 from runcut.exact.duties.cover import Schedule, Yard
 from runcut.exact.duties.independent import independent_model
 from runcut.exact.generation import Aim, generate
-from runcut.exact.incumbent import Incumbent, Named
+from runcut.exact.incumbent import Incumbent
 from runcut.exact.joint.branching import Flow, as_set
 from runcut.exact.joint.freed import Freed
 from runcut.exact.joint.model import Joint, relaxation
@@ -72,7 +72,7 @@ def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
     if len(crews.yard.links) > _MOST_LINKED_TRIPS:
         return None
     budget = run.budget.part(_COMPLETION_SHARE)
-    side = run.aside(Incumbent(Budget()), budget, 1)
+    side = run.aside(Incumbent(), budget, 1)
     _tree(crews, Blocks([], {}), side, budget).search(run.most_nodes, until_a_plan=True)
     if side.incumbent.bound == math.inf:
         run.proven_incomplete = True
@@ -95,7 +95,7 @@ def _prove_independent(yard: Yard, buses: float, run: Run[Any], budget: Budget, 
 
 
 def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget, tied: bool = True) -> Tree[Any]:
-    yard, incumbent = crews.yard, Named(run.incumbent, "integrated")
+    yard, incumbent = crews.yard, run.incumbent.equivalent(method="integrated")
     linked = len(yard.links) <= _MOST_LINKED_TRIPS
     joint = relaxation(yard, 0 if linked else _GRAIN, blocks.bound)
     joint = joint if tied else joint.loosened()
@@ -109,7 +109,7 @@ def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget, tied
     )
     master = _root(joint, yard, incumbent.solution, budget)
     if not (run.proving and budget.timed):
-        budget.most_work = budget.work + (_WORK_PER_NODE * run.most_nodes if run.proving else _CHEAP_WORK)
+        budget.limit_work(_WORK_PER_NODE * run.most_nodes if run.proving else _CHEAP_WORK)
     return Tree(master, incumbent, lambda plan: _NoPlan(), budget)  # Plans come from the leaves alone.
 
 
