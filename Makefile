@@ -37,7 +37,7 @@ format: $(VENV)/tools-installed
 
 # An environment of its own holds these kernels. Python is built without the sanitizer, so that is loaded first.
 SANITIZED := build/sanitize
-SANITIZED_TESTS ?= tests/kernels tests/exact tests/construct tests/solvers --numprocesses auto
+SANITIZED_TESTS ?= tests/kernels tests/exact tests/problems --numprocesses auto
 sanitize:
 	SKBUILD_CMAKE_DEFINE=RUNCUT_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=Debug SKBUILD_BUILD_DIR=$(SANITIZED)/cmake \
 		$(MAKE) VENV=$(SANITIZED) $(SANITIZED)/tools-installed $(SANITIZED)/built

@@ -7,7 +7,7 @@ import sys
 import time
 
 import runcut
-from runcut.instances.school.generate import plane_problem
+from runcut.problems.school.read.generate import plane_problem
 
 
 def measure(workers, runs, iterations):

@@ -15,19 +15,19 @@ from typing import NamedTuple, get_args
 import click
 
 import runcut
-from runcut.construct.bus.staffing import staff
-from runcut.exact.duties.cover import Yard
 from runcut.exact.generation import Aim
 from runcut.exact.master import Master
 from runcut.exact.node import NodeSolver
-from runcut.exact.school.model import school_model
-from runcut.instances.problems import DutiesProblem
-from runcut.instances.school.config import read_school
-from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.settings import Stabilisation
-from runcut.kernels.budget import Budget
-from runcut.solvers.bus.choosing import cheapest_blocks
-from runcut.solvers.run import Run
+from runcut.problems.duties.construct.staffing import staff
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.solve.choosing import cheapest_blocks
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.school.pricing.model import school_model
+from runcut.problems.school.read.config import read_school
+from runcut.run.budget import Budget
+from runcut.run.run import Run
 
 METHODS = get_args(Stabilisation)
 
@@ -48,9 +48,9 @@ def solve_root(problem: SchoolProblem | DutiesProblem, method: str, seconds: flo
     if isinstance(problem, SchoolProblem):
         model, start = school_model(problem._network, settings), []
     else:
-        yard = Yard(problem)
+        context = DutyContext(problem)
         staffed = staff(
-            yard, cheapest_blocks(Run(problem.search, False, 0, 1, None), yard, {}).buses, Budget()
+            context, cheapest_blocks(Run(problem.search, False, 0, 1, None), context, {}).buses, Budget()
         )
         model, start = staffed.cover.model, staffed.columns
     budget, started = Budget(seconds), time.process_time()

@@ -4,16 +4,16 @@ import json
 import typing
 from pathlib import Path
 
-from runcut.instances.bus_config import BusConfig
-from runcut.instances.bus_search import BusSearch
-from runcut.instances.school.config import SchoolConfig
-from runcut.instances.school.search import SchoolSearch
 from runcut.instances.section import Section
 from runcut.instances.settings import Exact
-from runcut.instances.truck.config import TruckConfig
-from runcut.instances.truck.exact import TruckExact
-from runcut.instances.truck.search import TruckSearch
 from runcut.instances.tunable import Choice, Linear, Log
+from runcut.problems.school.model.search import SchoolSearch
+from runcut.problems.school.read.config import SchoolConfig
+from runcut.problems.transit.model.search import BusSearch
+from runcut.problems.transit.read.config import BusConfig
+from runcut.problems.truck.model.exact import TruckExact
+from runcut.problems.truck.model.search import TruckSearch
+from runcut.problems.truck.read.config import TruckConfig
 
 INTRODUCTION = """# Config reference
 

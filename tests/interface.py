@@ -16,9 +16,9 @@ import runcut
 from docs.make_config import choices, inner_section
 from runcut import extend
 from runcut.cli import runcut as command_line
-from runcut.instances.bus_config import BusConfig
-from runcut.instances.school.config import SchoolConfig
-from runcut.instances.truck.config import TruckConfig
+from runcut.problems.school.read.config import SchoolConfig
+from runcut.problems.transit.read.config import BusConfig
+from runcut.problems.truck.read.config import TruckConfig
 
 FILE = Path(__file__).parent / "released" / "interface.json"
 REQUIRED = (

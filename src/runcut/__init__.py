@@ -12,33 +12,31 @@ if TYPE_CHECKING:
     from typing import Any
 
     from runcut.api import Interrupted, Progress, certify, check, load, solve
-    from runcut.check.verdict import Breach, Verdict
-    from runcut.instances.bus_search import BusSearch
-    from runcut.instances.duty_types import DutyType
     from runcut.instances.errors import InputError
-    from runcut.instances.fleet import BusType, Charger, Vehicles
     from runcut.instances.matrix import TravelMatrix
     from runcut.instances.plan import Plan
-    from runcut.instances.problems import BlocksProblem, DutiesProblem, IntegratedProblem
-    from runcut.instances.rules import Crew, Depot, Travel
-    from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
-    from runcut.instances.school.rules import Fleet, SchoolRules
-    from runcut.instances.school.search import SchoolSearch
     from runcut.instances.settings import Exact
     from runcut.instances.timetable import Stop, Timetable, Trip
-    from runcut.instances.truck.exact import TruckExact
-    from runcut.instances.truck.hours import Hours
-    from runcut.instances.truck.problem import Customer, TruckDepot, TruckFleet, TruckProblem
-    from runcut.instances.truck.search import TruckSearch
+    from runcut.instances.verdict import Breach, Verdict
+    from runcut.problems.blocks.model.problem import BlocksProblem
+    from runcut.problems.duties.model import DutiesProblem
+    from runcut.problems.integrated.model import IntegratedProblem
+    from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
+    from runcut.problems.school.model.rules import Fleet, SchoolRules
+    from runcut.problems.school.model.search import SchoolSearch
+    from runcut.problems.transit.model.duty_types import DutyType
+    from runcut.problems.transit.model.fleet import BusType, Charger, Vehicles
+    from runcut.problems.transit.model.rules import Crew, Depot, Travel
+    from runcut.problems.transit.model.search import BusSearch
+    from runcut.problems.truck.model.exact import TruckExact
+    from runcut.problems.truck.model.hours import Hours
+    from runcut.problems.truck.model.problem import Customer, TruckDepot, TruckFleet, TruckProblem
+    from runcut.problems.truck.model.search import TruckSearch
     from runcut.report.sweep import Scenario
     from runcut.results import figures, frames, write_report
     from runcut.studies.sweep import sweep
     from runcut.studies.tune import tune
     from runcut.studies.tuning import Tuning
-else:
-    # Importing a sub-package binds its name here, once. Doing that now keeps the name free for the function.
-    import_module("runcut.check")
-    del globals()["check"]
 
 __all__ = [
     "BlocksProblem",
@@ -93,12 +91,15 @@ __all__ = [
 _HOMES = (
     "instances.errors",
     "instances.timetable",
-    "instances.fleet",
-    "instances.rules",
-    "instances.problems",
-    "instances.school.problem",
-    "instances.truck.problem",
-    "check.verdict",
+    "instances.verdict",
+    "problems.transit.model.fleet",
+    "problems.transit.model.rules",
+    "problems.transit.model.problem",
+    "problems.blocks.model.problem",
+    "problems.duties.model",
+    "problems.integrated.model",
+    "problems.school.model.problem",
+    "problems.truck.model.problem",
     "api",
     "results",
     "studies.sweep",

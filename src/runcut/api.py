@@ -9,20 +9,19 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from runcut.check.replay import check_plan
-from runcut.check.verdict import Verdict
-from runcut.edits.reading import read_plan
-from runcut.instances.config import load_config
-from runcut.instances.doubts import new_doubts
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.problems import Problem
 from runcut.instances.settings import Search, Stopping
-from runcut.solvers.memory import require_room
-from runcut.solvers.resume.start import Start, read_start
-from runcut.solvers.run import Run
-from runcut.solvers.table import Solver, solver_for
-from runcut.solvers.watch import Watch
+from runcut.instances.verdict import Verdict
+from runcut.problems.common.checking import check_plan
+from runcut.problems.common.doubts import new_doubts
+from runcut.problems.common.edits.reading import read_plan
+from runcut.problems.common.loading import load_config
+from runcut.problems.common.resume.start import Start, read_start
+from runcut.problems.kind import Problem, Solver, solver_for
+from runcut.run.memory import require_room
+from runcut.run.run import Run
+from runcut.run.watch import Watch
 
 _Path = str | os.PathLike[str]
 
@@ -151,7 +150,9 @@ def _run(
 
 def _solver(problem: Problem, first: Start | None) -> Solver:
     if first and not first.is_ready:
-        from runcut.solvers.resume.course import solve_from  # It imports the solvers of every problem.
+        from runcut.problems.common.resume.course import (
+            solve_from,  # It imports the solvers of every problem.
+        )
 
         return partial(solve_from, first=first)
     return solver_for(problem)

@@ -15,6 +15,7 @@ import numpy as np
 
 from runcut import api
 from runcut.alns.search import Attempt, Operators
+from runcut.alns.workers import improve
 from runcut.exact import model
 from runcut.exact.branching import Pairing, RyanFoster, on_count
 from runcut.exact.master import Master
@@ -22,8 +23,8 @@ from runcut.exact.tree import Tree
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.settings import Exact, Search
-from runcut.kernels.budget import Budget
-from runcut.solvers.run import Run
+from runcut.run.budget import Budget
+from runcut.run.run import Run
 
 __all__ = ["Column", "Prices", "Problem", "Result", "solve"]
 
@@ -124,7 +125,7 @@ def solve(
         {name: partial(destroy, name) for name in problem.destroy},
         {name: partial(repair, name) for name in problem.repair},
     )
-    run.improve(operators, problem.price and partial(_prove, _Pricer(problem.price, items), items, run))
+    improve(run, operators, problem.price and partial(_prove, _Pricer(problem.price, items), items, run))
     best, bound = run.incumbent.solution, run.incumbent.bound
     assert best is not None
     proven = best.cost if run.incumbent.closed else max(bound, 0.0) if math.isfinite(bound) else None

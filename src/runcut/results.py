@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from runcut.api import _as_plan, _as_problem
-from runcut.check.replay import check_plan
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
+from runcut.problems.common.checking import check_plan
+from runcut.problems.kind import Problem
+from runcut.problems.transit.report.gtfs.lines import lines_of
 from runcut.report.folder import Folder
-from runcut.report.gtfs.lines import lines_of
 from runcut.report.locking import locked
 from runcut.report.plan_charts import plan_charts
 from runcut.report.record import recall

@@ -11,10 +11,10 @@ from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.picking import pick_ranked
 from runcut.alns.roulette import Roulette
 from runcut.alns.search import Alns, Operators
-from runcut.exact.incumbent import Incumbent
 from runcut.instances.errors import InputError
 from runcut.instances.settings import Acceptance, Search, Weights
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 import random
 from itertools import pairwise
 
-from runcut.instances.fleet import Vehicles
 from runcut.instances.plan import Block, BlockActivity, Plan
-from runcut.instances.problems import BlocksProblem, DutiesProblem
-from runcut.instances.rules import Crew, Depot, Travel
 from runcut.instances.timetable import Stop, Timetable, Trip
+from runcut.problems.blocks.model.problem import BlocksProblem
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.transit.model.fleet import Vehicles
+from runcut.problems.transit.model.rules import Crew, Depot, Travel
 from tests.brute.instances import DEGREES_PER_KM
 from tests.brute.matrices import random_matrix
 

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import count
 
 from runcut.instances.plan import Block, BlockActivity
-from runcut.instances.rules import seconds
+from runcut.problems.transit.model.rules import seconds
 from tests.brute.charging import Day, with_charges
 
 

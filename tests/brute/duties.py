@@ -4,7 +4,7 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from runcut.instances.rules import seconds
+from runcut.problems.transit.model.rules import seconds
 from tests.brute.depots import cheapest_with, crew_depots
 
 # A block's id, and a position among its drives and its stands outside the depot, in time order from 0.

@@ -3,11 +3,11 @@
 import math
 import random
 
-from runcut.instances.fleet import Vehicles
 from runcut.instances.geo import EARTH_RADIUS_KM
-from runcut.instances.problems import DutiesProblem
-from runcut.instances.rules import Crew, Depot, DutyType, Travel
 from runcut.instances.timetable import Stop, Timetable, Trip
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.transit.model.fleet import Vehicles
+from runcut.problems.transit.model.rules import Crew, Depot, DutyType, Travel
 
 DEGREES_PER_KM = 180 / math.pi / EARTH_RADIUS_KM
 

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from runcut.instances.blocks.problem import Electric, NetworkProblem
+from runcut.problems.blocks.model.network import Electric, NetworkProblem
 
 
 def random_mdvsp(seed, trips=6, depots=None):

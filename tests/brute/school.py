@@ -6,8 +6,8 @@ from itertools import combinations, permutations
 from random import Random
 from types import MappingProxyType
 
-from runcut.instances.school.problem import SchoolProblem, SchoolStop, Student
-from runcut.instances.school.rules import Fleet, SchoolRules
+from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
+from runcut.problems.school.model.rules import Fleet, SchoolRules
 
 
 def random_school(seed, most_stops=6):

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from runcut.check.replay import check_plan
 from runcut.instances.plan import Car, CarLeg, Plan
+from runcut.problems.common.checking import check_plan
 from tests.brute import duties
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.agreements import all_duties, written

@@ -4,7 +4,7 @@ import pytest
 
 from tests.brute.blocks import all_blockings, cheapest_blocks
 from tests.brute.duties import all_duties, cheapest_duties, cheapest_integrated
-from tests.check.town import BLOCK, block, problem
+from tests.problems.transit.town import BLOCK, block, problem
 
 TWO_TRIPS = "t1 A A 8:00 8:30; t2 A A 9:00 9:30"
 

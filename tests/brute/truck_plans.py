@@ -12,7 +12,7 @@ from random import Random
 import numpy as np
 
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem
-from runcut.exact.truck.kernel import kernel_of
+from runcut.problems.truck.pricing.kernel import kernel_of
 
 RULES = ("us2013", "none", "us2020", "us2013", "eu")
 HOUR = 3600

@@ -12,9 +12,9 @@ from random import Random
 import numpy as np
 
 from runcut import Customer, Hours, TruckDepot, TruckProblem, check
-from runcut.exact.truck.kernel import kernel_of
-from runcut.instances.truck.hours import RULE_SETS
-from runcut.solvers.truck.writing import write_plan
+from runcut.problems.truck.model.hours import RULE_SETS
+from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.solve.writing import write_plan
 from tests.brute.truck_hours import DAYS, earliest_end
 
 TICK_MINUTES = {

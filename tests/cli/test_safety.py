@@ -15,13 +15,13 @@ import runcut
 from runcut import api
 from runcut.cli.failure import report_failure
 from runcut.cli.saving import PlanFile
+from runcut.problems.school.solve.solve import solve_school
 from runcut.report.writing import results_folder, write_results
-from runcut.solvers import memory, watch
-from runcut.solvers.school.solve import solve_school
+from runcut.run import memory, watch
 from tests.test_released import RELEASED
 
 COMMAND = [sys.executable, "-m", "runcut"]
-SCHOOL_SOLVER = "runcut.solvers.school.solve.solve_school"
+SCHOOL_SOLVER = "runcut.problems.school.solve.solve.solve_school"
 
 
 @pytest.fixture(scope="module")

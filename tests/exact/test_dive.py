@@ -8,7 +8,7 @@ from runcut.exact.dive import dive
 from runcut.exact.master import Master
 from runcut.exact.model import Column, Model, Priced, Rows, total_cost
 from runcut.instances.settings import Exact
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 ROWS, GROUP = 18, 3
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 from runcut.exact.integer_program import IntegerProgram
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 
 def by_rows(costs, matrix, lower, upper):

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from runcut.exact.branching import RyanFoster, on_count
-from runcut.exact.incumbent import Incumbent
 from runcut.exact.master import Master
 from runcut.exact.model import Column, Model, Priced, Rows, total_cost
 from runcut.exact.tree import Tree
 from runcut.instances.settings import Exact, Stabilisation
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
 
 ROWS = 12
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from runcut.instances.config import load_config, parse_override
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BlocksProblem
-from runcut.instances.rules import Depot
 from runcut.instances.yaml_loader import parse_yaml
+from runcut.problems.blocks.model.problem import BlocksProblem
+from runcut.problems.common.loading import load_config, parse_override
+from runcut.problems.transit.model.rules import Depot
 from tests.instances.feeds import MONDAY, write_feed
 
 HEAD = "problem: duties\ninstance: {path: feed}\n"

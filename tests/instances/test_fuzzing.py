@@ -13,11 +13,11 @@ from random import Random
 import pytest
 
 import runcut
-from runcut.instances.tables.templates import template_files
+from runcut.problems.common.templates import template_files
 from tests.brute.bdsp import random_file
 from tests.instances import feeds, sheets
-from tests.instances.test_network_files import MDVSP, WEN
-from tests.instances.test_truck_files import MATRIX, SOLOMON, VRPLIB
+from tests.problems.blocks.test_network_files import MDVSP, WEN
+from tests.problems.truck.test_files import MATRIX, SOLOMON, VRPLIB
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 WORDS = [

@@ -10,8 +10,8 @@ from runcut import InputError
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.timetable import clock
-from runcut.report.gtfs.packing import pack
-from runcut.report.gtfs.rows import Rows
+from runcut.problems.transit.report.gtfs.packing import pack
+from runcut.problems.transit.report.gtfs.rows import Rows
 from tests.instances.feeds import DATES, FILES, MONDAY, extra, write_feed
 
 

@@ -16,9 +16,9 @@ from runcut import (
     TruckDepot,
     TruckProblem,
 )
-from runcut.instances.doubts import new_doubts
 from runcut.instances.gtfs import read_gtfs
-from runcut.instances.starter import starter_config
+from runcut.problems.common.doubts import new_doubts
+from runcut.problems.common.starter import starter_config
 from tests.instances.feeds import STOPS, TIMES, TRIPS, extra, write_feed
 from tests.instances.sheets import load
 

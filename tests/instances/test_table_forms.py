@@ -4,7 +4,7 @@ import pytest
 
 import runcut
 from runcut.instances.tables.source import File
-from runcut.instances.tables.starter import survey
+from runcut.problems.common.table_starter import survey
 from tests.instances.sheets import SCHOOL_STOPS, STOPS, STUDENTS, TRIPS, load, workbook
 
 

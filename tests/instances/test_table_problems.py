@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import runcut
 from runcut import InputError
 from runcut.cli.starting import init
-from runcut.instances.starter import starter_config
+from runcut.problems.common.starter import starter_config
 from tests.instances.sheets import CUSTOMERS, SCHOOL_STOPS, STOPS, STUDENTS, load, workbook
 
 SHUTTLE = "from,to,start,duration\nA,B,08:00,30\nB,A,09:00,0:30\n"

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 import runcut
-from runcut.instances.config import parse_override
 from runcut.instances.yaml_loader import parse_yaml
+from runcut.problems.common.loading import parse_override
 from runcut.report.cells import label
 from runcut.studies.grid import Grid, parse_vary
 from tests.instances.sheets import STOPS, TRIPS, load

@@ -14,8 +14,8 @@ from runcut.cli import runcut as cli
 from runcut.instances.plan import Sequential
 from runcut.report.words import percent, shares
 from tests.brute.networks import network_text
+from tests.problems.duties import crews
 from tests.report.samples import KINDS, NAMES, oddly_named, page_of, rows_of, sample, write
-from tests.solvers import crews
 from tests.test_released import RELEASED
 
 CHARTS = {

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import runcut
 from runcut import InputError
 from runcut.cli import runcut as command
-from runcut.instances import bus_config
+from runcut.problems.transit.read import config as bus_config
 from runcut.report.cells import as_text, from_text
 from runcut.studies import jobs
 from runcut.studies.grid import Grid, parse_vary

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import runcut
 from runcut import InputError
 from runcut.cli import runcut as command
-from runcut.instances.school.generate import plane_problem
+from runcut.problems.school.read.generate import plane_problem
 from runcut.studies import race, trials
 from runcut.studies.breeding import Breeder
 from runcut.studies.changes import with_keys
@@ -31,7 +31,7 @@ AMPLE = {"budget": 1e6, "iterations": 1, "workers": 1}
 def _short(monkeypatch):
     monkeypatch.setattr(trials, "_MOST_PAIRS", 8)
     monkeypatch.setattr(race, "_MOST_HEATS", 8)
-    monkeypatch.setattr("runcut.solvers.school.solve._MOST_CHEAP_STOPS", 0)
+    monkeypatch.setattr("runcut.problems.school.solve.solve._MOST_CHEAP_STOPS", 0)
 
 
 @pytest.fixture(scope="module")

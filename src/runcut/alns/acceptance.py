@@ -8,7 +8,7 @@ import math
 from random import Random
 
 from runcut.instances.settings import Acceptance, Search
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 # Each cycle is this many times as long as the last. Several short cycles give more varied plans, and a long one a
 # better single plan. It was chosen by trial.

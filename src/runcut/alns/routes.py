@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from runcut.construct.routes import Routing, Stops
+from runcut.alns.routing import Routing, Stops
 from runcut.exact.model import Column, Floats
 from runcut.exact.routes.graph import round_trip, stops_of
 

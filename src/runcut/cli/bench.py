@@ -50,7 +50,7 @@ def bench(
     """
     from runcut import api
     from runcut.cli.progress import duration
-    from runcut.instances.config import parse_override
+    from runcut.problems.common.loading import parse_override
     from runcut.studies import bench as study
     from runcut.studies.bench_table import bench_table, cells
 

@@ -19,9 +19,9 @@ def check(config: Path, plan: Path, all_warnings: bool, overrides: Sequence[str]
 
     PLAN is a plan.json, or a CSV table or workbook that was written beside one and may have been edited.
     """
-    from runcut.check.replay import check_plan
-    from runcut.edits.reading import read_plan
     from runcut.instances.notes import case_by_case
+    from runcut.problems.common.checking import check_plan
+    from runcut.problems.common.edits.reading import read_plan
 
     problem = load_problem(config, overrides, params)
     saved = read_plan(problem, plan)

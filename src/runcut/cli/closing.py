@@ -1,7 +1,7 @@
 """How much of a time limit to hold back for the end of a run."""
 
-from runcut.instances.problems import Problem
-from runcut.solvers.work import work_of
+from runcut.problems.common.work import work_of
+from runcut.problems.kind import Problem
 
 # For each trip, student or customer, on a slow core: to finish and check the plan, and to write its report.
 _SECONDS_EACH = {

@@ -56,9 +56,9 @@ def school(
     force: bool,
 ) -> None:
     """Write a school problem that has a complete plan, and school.yaml."""
-    from runcut.instances.school.generate import graph_problem, plane_problem
-    from runcut.instances.school.json_file import json_text
-    from runcut.instances.school.schittekat import schittekat_text
+    from runcut.problems.school.read.generate import graph_problem, plane_problem
+    from runcut.problems.school.read.json_file import json_text
+    from runcut.problems.school.read.schittekat import schittekat_text
 
     if (reach if kind == "plane" else walk) is not None:
         raise InputError("--walk is for --kind plane, and --reach for --kind graph")
@@ -111,8 +111,8 @@ def truck(
     force: bool,
 ) -> None:
     """Write a truck problem that has a complete plan, and truck.yaml."""
-    from runcut.instances.truck.generate import least_days, random_listing
-    from runcut.instances.truck.solomon import solomon_text
+    from runcut.problems.truck.read.generate import least_days, random_listing
+    from runcut.problems.truck.read.solomon import solomon_text
 
     if days < least_days(radius):
         raise InputError(
@@ -139,7 +139,7 @@ def duties(
     trips: int, duty_types: int, staff_cars: int | None, depots: int, seed: int, out: Path, force: bool
 ) -> None:
     """Write a GTFS feed whose blocks can all be staffed, and duties.yaml."""
-    from runcut.instances.random_duties import random_duties_files
+    from runcut.problems.duties.read.generate import random_duties_files
 
     _write_feed(random_duties_files(trips, duty_types, seed, staff_cars, depots), out, "duties.yaml", force)
 
@@ -160,7 +160,7 @@ def _add_lines_command(problem: Literal["blocks", "integrated"], rules: str) -> 
     )
     @_shared_options
     def command(trips: int, depots: int, stations: int | None, seed: int, out: Path, force: bool) -> None:
-        from runcut.instances.random_lines import random_lines_files
+        from runcut.problems.transit.read.random_lines import random_lines_files
 
         _write_feed(random_lines_files(problem, trips, depots, seed, stations), out, f"{problem}.yaml", force)
 
@@ -180,7 +180,7 @@ def _write_feed(files: Mapping[str, str], out: Path, config_name: str, force: bo
 
 
 def _write(data: Path, text: str, config: Path, force: bool, hours: str = "none") -> None:
-    from runcut.instances.starter import starter_config
+    from runcut.problems.common.starter import starter_config
 
     with replacing(config.parent, (data, config), force) as ledger:
         ledger.write({data.name: text.encode()})

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 if TYPE_CHECKING:
-    from runcut.instances.problems import Problem
+    from runcut.problems.kind import Problem
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -57,6 +57,6 @@ scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on t
 
 
 def load_problem(config: Path, overrides: Sequence[str], params: Path | None) -> "Problem":
-    from runcut.instances.config import load_config, parse_override
+    from runcut.problems.common.loading import load_config, parse_override
 
     return load_config(config, dict(map(parse_override, overrides)), params)

@@ -8,15 +8,15 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from runcut.check.replay import check_plan
 from runcut.cli.console import complain
 from runcut.instances.errors import InputError
 from runcut.instances.files import prepare_folder, write_bytes
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
+from runcut.problems.common.checking import check_plan
+from runcut.problems.common.work import unclaimed
+from runcut.problems.kind import Problem
 from runcut.report.keeping import file_digest
 from runcut.report.record import is_as_solved
-from runcut.solvers.work import unclaimed
 
 _HALF_A_CENT = 0.005  # Costs are shown with two decimals, so a smaller difference cannot be seen.
 _NOT_AS_SOLVED = "it was edited, or no finished run wrote it"

@@ -73,10 +73,10 @@ def _run(
     from runcut.cli.closing import solving_seconds
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
+    from runcut.problems.kind import solver_for
     from runcut.report.locking import locked
     from runcut.report.summary import summary
     from runcut.report.writing import results_folder, write_results
-    from runcut.solvers.table import solver_for
 
     problem = load_problem(config, overrides, params)
     if not seeds and scheduler is None:

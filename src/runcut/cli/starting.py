@@ -32,9 +32,9 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
 
     With no DATA, write a template for --problem: small tables to fill in, and their config.
     """
-    from runcut.instances.config import PROBLEMS, known_problem
-    from runcut.instances.starter import starter_config
-    from runcut.instances.tables.templates import template_files
+    from runcut.problems.common.loading import PROBLEMS, known_problem
+    from runcut.problems.common.starter import starter_config
+    from runcut.problems.common.templates import template_files
 
     if len(data) == 1 and str(data[0]) in PROBLEMS and not problem and not data[0].exists():
         problem, data = str(data[0]), ()
@@ -71,7 +71,7 @@ def _prepare_template(
     Those of another problem are moved to `kept-N` if they are in the way.
     """
     from runcut.instances.files import write_bytes
-    from runcut.instances.starter import starter_config
+    from runcut.problems.common.starter import starter_config
 
     folder, tables = config.parent, Path(next(iter(template))).parts[0]
     if edited := [name for name, content in template.items() if ledger.is_edited(name, content)]:

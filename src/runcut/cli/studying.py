@@ -50,7 +50,7 @@ def tune(
     """
     started = time.monotonic()
     from runcut.cli.progress import progress_display
-    from runcut.instances.config import parse_override
+    from runcut.problems.common.loading import parse_override
     from runcut.studies.space import parse_range
     from runcut.studies.study import Means
     from runcut.studies.tune import Settings, run_tuning
@@ -97,7 +97,7 @@ def sweep(
     """
     started = time.monotonic()
     from runcut.cli.progress import progress_display
-    from runcut.instances.config import parse_override
+    from runcut.problems.common.loading import parse_override
     from runcut.report.sweep import sweep_table
     from runcut.studies.grid import Grid, parse_vary
     from runcut.studies.study import Means

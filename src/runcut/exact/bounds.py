@@ -9,9 +9,9 @@ Lagrangian bound takes the most columns that a plan can have for `n`. Lasdon's b
 import math
 from collections.abc import Callable
 
-from runcut.exact.incumbent import slack
 from runcut.exact.master import Master
 from runcut.exact.model import ColumnCount, Floats, Model
+from runcut.run.incumbent import slack
 
 
 def lower_bound(

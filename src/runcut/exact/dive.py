@@ -12,11 +12,11 @@ from random import Random
 import numpy as np
 
 from runcut.exact.generation import Aim, generate
-from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Branch, Column, Cut, Decision, Reduction, is_plan
 from runcut.exact.stabilisation import stabiliser
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
 
 # A paced dive leaves time for this many steps, for its last columns and for the caller to make a plan of them. More
 # would be safer, and would fix more columns at a step. It was chosen by trial.

@@ -8,10 +8,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from runcut.exact.incumbent import slack
 from runcut.exact.master import FirstOrderState, Master, Solved
 from runcut.exact.model import Column, Floats
 from runcut.exact.stabiliser import NodeLimits, Stabiliser
+from runcut.run.incumbent import slack
 
 # All these were chosen by trial.
 # With fewer new columns than this for each row, time is better spent on the LP, which gets this many times the

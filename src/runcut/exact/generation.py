@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from runcut.exact.bounds import lower_bound, round_up
-from runcut.exact.incumbent import slack
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Floats, Priced
 from runcut.exact.stabilisation import stabiliser
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
 
 Outcome = Literal["solved", "tailed_off", "cut_off", "stopped"]
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from runcut.exact.model import Column, Cut, Flags, Floats
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 Matrix = sparse.csc_array
 

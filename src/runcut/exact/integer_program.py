@@ -15,7 +15,7 @@ import numpy as np
 
 from runcut.exact.highs import Matrix, add_columns, new_solver
 from runcut.exact.model import Floats
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 Terms = Sequence[tuple[int, float]]  # Variables, each with its coefficient.
 

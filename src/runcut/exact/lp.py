@@ -16,7 +16,7 @@ from scipy import sparse
 from runcut.exact.highs import Matrix, add_columns, new_solver
 from runcut.exact.model import Flags, Floats
 from runcut.kernels._native import improve_lp
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 Method = Literal["simplex", "barrier", "first_order"]
 

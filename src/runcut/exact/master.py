@@ -20,7 +20,7 @@ from runcut.exact.lp import LinearProgram, Method, Steps
 from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model, Reduction
 from runcut.exact.pool import Ageing
 from runcut.instances.settings import Exact
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 _METHODS: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order", "proximal": "first_order"}
 # The error of a proximal solution assumes that its last gain repeats for this many rounds. More rounds make column

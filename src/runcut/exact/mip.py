@@ -11,7 +11,7 @@ from scipy import sparse
 from runcut.exact.highs import Matrix, costs_of, cut_matrix, differences, matrix_of
 from runcut.exact.integer_program import IntegerProgram
 from runcut.exact.model import Column, Cut, Model, is_plan, total_cost, unmet_cuts
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 # The MIP is solved again whenever its solution breaks lazy cuts. This limit trades time against finding a plan.
 _MOST_LAZY_ROUNDS = 20

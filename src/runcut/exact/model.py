@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.instances.settings import Stabilisation
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

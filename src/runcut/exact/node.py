@@ -17,7 +17,7 @@ from runcut.exact.generation import Aim, Relaxed, generate, is_infeasible
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Branch, Column, Cut, Split, is_plan
 from runcut.exact.stabilisation import stabiliser
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 # The artificial columns' cost is raised tenfold at most this often. More raises would make sure that they leave the
 # LP, but would spoil its numerical accuracy.

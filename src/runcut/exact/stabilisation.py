@@ -13,7 +13,7 @@ from runcut.exact.first_order import FirstOrder, Proximal, SuspendedProximal
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, Floats
 from runcut.exact.stabiliser import Stabiliser
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
 
 # The charge on moving a dual by 1. It has to exceed the LP's tolerances, and be too small to outweigh a gain in value.
 _TIE_BREAK = 1e-4

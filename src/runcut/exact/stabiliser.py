@@ -12,10 +12,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from runcut.exact.incumbent import slack
 from runcut.exact.master import FirstOrderState, Master, Solved
 from runcut.exact.model import Column, Floats
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
 
 
 class NodeLimits(NamedTuple):

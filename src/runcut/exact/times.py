@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.model import Floats
-from runcut.instances.rules import seconds
+from runcut.problems.transit.model.rules import seconds
 
 
 def at_least(minutes: float) -> int:

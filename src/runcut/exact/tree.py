@@ -15,12 +15,12 @@ from typing import Generic
 from runcut.exact.bounds import round_up
 from runcut.exact.dive import dive
 from runcut.exact.generation import Aim, Relaxed
-from runcut.exact.incumbent import Incumbent, S, slack
 from runcut.exact.master import FirstOrderState, Master, Solved
 from runcut.exact.model import Branch, Column, Cut, Split
 from runcut.exact.node import NodeSolver
 from runcut.exact.stabilisation import stabiliser
-from runcut.kernels.budget import Budget
+from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent, S, slack
 
 
 @dataclass(slots=True)

@@ -5,10 +5,10 @@ import textwrap
 
 import yaml
 
-from runcut.instances.duty_types import BASIC_KEYS, DutyType
-from runcut.instances.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
-from runcut.instances.rules import Crew
 from runcut.instances.section import Section
+from runcut.problems.transit.model.duty_types import BASIC_KEYS, DutyType
+from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
+from runcut.problems.transit.model.rules import Crew
 
 # An agreement has dozens of keys, which would bury the few that every planner must look at.
 _CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_types", *BASIC_KEYS}

@@ -47,16 +47,6 @@ class Limits {
   std::size_t taken_ = 0;
 };
 
-void bind_bdsp(nb::module_& module);
-void bind_blocks(nb::module_& module);
-void bind_crew(nb::module_& module);
-void bind_duties(nb::module_& module);
-void bind_joint(nb::module_& module);
 void bind_lp(nb::module_& module);
-void bind_school(nb::module_& module);
-void bind_school_pricing(nb::module_& module);
-void bind_truck(nb::module_& module);
-void bind_truck_pricing(nb::module_& module);
-void bind_truck_search(nb::module_& module);
 
 }  // namespace runcut

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
-from runcut.report.gtfs.lines import Lines
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.report.gtfs.lines import Lines
 from runcut.report.page import page
 from runcut.report.plan_charts import plan_charts
 from runcut.report.sheets import driver_sheets

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute
-from runcut.instances.problems import BusProblem, Problem
-from runcut.instances.school.problem import SchoolProblem
-from runcut.instances.truck.problem import TruckProblem
+from runcut.problems.kind import Problem
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.report.gtfs.lines import Lines, Point
+from runcut.problems.truck.model.problem import TruckProblem
 from runcut.report.charts import RED, short
-from runcut.report.gtfs.lines import Lines, Point
 from runcut.report.page import COLOURS, INK, Chart, figure, plain
 from runcut.report.words import caption, counted
 

@@ -5,13 +5,14 @@ from functools import cache
 from typing import TypeVar
 
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
-from runcut.instances.school.problem import SchoolProblem
 from runcut.instances.timetable import clock
-from runcut.instances.truck.problem import TruckProblem
+from runcut.problems.kind import Problem
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.report.gtfs.lines import Lines
+from runcut.problems.truck.model.problem import TruckProblem
 from runcut.report import charts
 from runcut.report.activities import LOOKS, kind_of, route_of, what, where
-from runcut.report.gtfs.lines import Lines
 from runcut.report.maps import map_chart
 from runcut.report.page import Chart, Figure, plain
 from runcut.report.sheets import wait_and_drive

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from runcut.instances.plan import Plan, SchoolRoute, TruckActivity, TruckRoute
-from runcut.instances.school.problem import SchoolProblem
-from runcut.instances.truck.problem import HORIZON, TruckProblem
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.truck.model.problem import HORIZON, TruckProblem
 from runcut.report.table import Row, Table
 
 _BOARDINGS = ("route", "order", "stop", "stop_name", "student", "name", "walk")

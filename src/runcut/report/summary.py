@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from runcut.instances.plan import Plan
 from runcut.instances.stats import SearchStats
-from runcut.report.bus import bus_figures
-from runcut.report.school import school_figures
-from runcut.report.truck import truck_figures
+from runcut.problems.school.report.figures import school_figures
+from runcut.problems.transit.report.figures import bus_figures
+from runcut.problems.truck.report.figures import truck_figures
 from runcut.report.words import counted, scope_of, status_words
 
 _MOST_UNSERVED_LISTED = 8

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.files import write_text
-from runcut.instances.peak import peak_buses
 from runcut.instances.plan import Plan
+from runcut.problems.transit.model.peak import peak_buses
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
 from runcut.report.page import figure as styled

@@ -1,12 +1,12 @@
 """A plan as tables. Any plan will do, legal or not: what the problem does not know is left blank."""
 
-from runcut.instances.bdsp.problem import BdspProblem
-from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
-from runcut.instances.school.problem import SchoolProblem
-from runcut.instances.truck.problem import TruckProblem
-from runcut.report.bus_tables import bdsp_tables, network_tables, timetable_tables
+from runcut.problems.bdsp.model import BdspProblem
+from runcut.problems.blocks.model.network import NetworkProblem
+from runcut.problems.kind import Problem
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.transit.report.tables import bdsp_tables, network_tables, timetable_tables
+from runcut.problems.truck.model.problem import TruckProblem
 from runcut.report.route_tables import school_tables, truck_tables
 from runcut.report.summary import key_figures
 from runcut.report.table import Table

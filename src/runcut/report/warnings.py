@@ -1,9 +1,10 @@
 """The table of warnings: a row for every case, where the summary gives only a count and a few examples."""
 
-from runcut.check.replay import check_plan
 from runcut.instances.notes import Note
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
+from runcut.problems.common.checking import check_plan
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
 from runcut.report.table import Row, Table
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from runcut.instances.errors import InputError
 from runcut.instances.inputs import inputs_of, is_among, is_result
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.report.gtfs.lines import feed_of, lines_of
 from runcut.report.folder import Folder
-from runcut.report.gtfs.lines import feed_of, lines_of
 from runcut.report.record import record_of
 from runcut.report.tables import Tables, tables_of
 from runcut.report.workbook import workbook
@@ -72,6 +73,6 @@ def write_results(
 
 
 def _add_feed(problem: BusProblem, plan: Plan, files: dict[str, bytes], notes: list[str]) -> None:
-    from runcut.report.gtfs.export import feed_files
+    from runcut.problems.transit.report.gtfs.export import feed_files
 
     files.update(feed_files(problem, plan, notes))

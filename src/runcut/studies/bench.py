@@ -18,13 +18,13 @@ from runcut import api
 from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
+from runcut.problems.truck.peer.peer import peer_problem, peer_release
 from runcut.report.keeping import KeptFiles
 from runcut.report.locking import locked
 from runcut.report.words import scope_of
 from runcut.studies.jobs import Job, fault_of
 from runcut.studies.journal import Journal
-from runcut.studies.peer import peer_problem, peer_release
 from runcut.studies.runner import Runner
 from runcut.studies.sets import Case, read_set
 

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.instances.problems import DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.yaml_loader import parse_yaml
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.integrated.model import IntegratedProblem
+from runcut.problems.kind import Problem
 from runcut.report.cells import label
 
 Point = tuple[int, ...]  # A position in each key's values.

@@ -9,10 +9,9 @@ from typing import Any
 from runcut import api
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
-from runcut.solvers.table import solver_for
+from runcut.problems.kind import Problem, solver_for
+from runcut.problems.truck.peer.peer import peer_plan, peer_problem
 from runcut.studies.changes import with_keys
-from runcut.studies.peer import peer_plan, peer_problem
 from runcut.studies.starts import cheapest
 
 _LONGEST_FAULT = 2000

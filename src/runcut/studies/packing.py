@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
 from runcut.studies.digests import digest
 
 

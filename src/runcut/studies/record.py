@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from runcut.check.replay import check_plan
 from runcut.instances.errors import InputError
 from runcut.instances.files import read_text, write_text
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.problems import Problem
 from runcut.instances.stats import Moment, SearchStats
+from runcut.problems.common.checking import check_plan
+from runcut.problems.kind import Problem
 from runcut.report.keeping import KeptFiles
 from runcut.report.words import scope_of
 from runcut.studies.jobs import Job, Outcome

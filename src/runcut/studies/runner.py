@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
 from runcut.studies.cluster import Cluster
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.packing import Packed, pack

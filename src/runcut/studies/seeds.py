@@ -6,7 +6,7 @@ from pathlib import Path
 
 from runcut import api
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
 from runcut.report.cells import aligned, figure
 from runcut.report.words import scope_of, short_status
 from runcut.studies.jobs import Job

@@ -9,17 +9,21 @@ from typing import Annotated, Any, get_args
 import numpy as np
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from runcut.construct.blocks.rebuild import is_assignment
-from runcut.exact.blocks.links import Links
-from runcut.instances.bdsp.problem import BdspProblem
-from runcut.instances.blocks.problem import NetworkProblem
 from runcut.instances.errors import InputError
-from runcut.instances.problems import BlocksProblem, BusProblem, DutiesProblem, IntegratedProblem, Problem
 from runcut.instances.section import describe, suggest
 from runcut.instances.settings import Search
-from runcut.instances.truck.problem import TruckProblem
 from runcut.instances.tunable import Choice, Linear, Log, Needs, Trait
 from runcut.instances.yaml_loader import parse_yaml
+from runcut.problems.bdsp.model import BdspProblem
+from runcut.problems.blocks.construct.rebuild import is_assignment
+from runcut.problems.blocks.model.network import NetworkProblem
+from runcut.problems.blocks.model.problem import BlocksProblem
+from runcut.problems.blocks.pricing.links import Links
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.integrated.model import IntegratedProblem
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.truck.model.problem import TruckProblem
 
 _OPERATORS = "search.operators."
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from runcut.check.bus.fleet import with_types
-from runcut.check.bus.socs import with_true_socs
-from runcut.check.replay import check_plan
 from runcut.instances.plan import Plan
-from runcut.instances.problems import BusProblem, Problem
-from runcut.solvers.work import unclaimed
+from runcut.problems.blocks.check.fleet import with_types
+from runcut.problems.blocks.check.socs import with_true_socs
+from runcut.problems.common.checking import check_plan
+from runcut.problems.common.work import unclaimed
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
 
 
 def restated(problem: Problem, plan: Plan) -> Plan | None:

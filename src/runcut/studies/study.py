@@ -16,7 +16,7 @@ from runcut import api
 from runcut.instances.errors import InputError
 from runcut.instances.notes import listed
 from runcut.instances.plan import Plan
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
 from runcut.report.locking import locked
 from runcut.studies.jobs import Job, Outcome
 from runcut.studies.journal_folders import journal_folder

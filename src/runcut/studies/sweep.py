@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from runcut import api
-from runcut.edits.reading import is_table, read_plan
 from runcut.instances.config_data import Readings
 from runcut.instances.errors import InputError
 from runcut.instances.plan import CHANGED_BLOCKS, Plan
-from runcut.instances.problems import BusProblem, Problem
+from runcut.problems.common.edits.reading import is_table, read_plan
+from runcut.problems.kind import Problem
+from runcut.problems.transit.model.problem import BusProblem
 from runcut.report.keeping import Ledger
 from runcut.report.sweep import Scenario, write_sweep
 from runcut.report.words import scope_of

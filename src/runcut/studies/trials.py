@@ -7,7 +7,7 @@ from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
-from runcut.instances.problems import Problem
+from runcut.problems.kind import Problem
 from runcut.studies.breeding import Candidate
 from runcut.studies.jobs import Job
 from runcut.studies.record import Run

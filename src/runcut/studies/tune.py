@@ -12,8 +12,8 @@ from typing import Any
 from runcut import api
 from runcut.instances.config_data import read_params
 from runcut.instances.errors import InputError
-from runcut.instances.problems import Problem
 from runcut.instances.tunable import Trait
+from runcut.problems.kind import Problem
 from runcut.studies.breeding import Breeder, Candidate
 from runcut.studies.changes import Source, changed_sections, dotted, loaded, nested, with_keys
 from runcut.studies.digests import digest

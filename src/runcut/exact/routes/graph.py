@@ -8,8 +8,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.incumbent import slack
 from runcut.exact.model import Column, Floats
+from runcut.run.incumbent import slack
 
 _NEAR_LEGS = 3  # For an estimate only. Like its factor of 1.2, it was chosen by trial.
 _CACHED_BATCHES = 4  # More would take memory, and longer to compare with.

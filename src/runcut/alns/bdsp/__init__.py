@@ -1,1 +1,0 @@
-"""The neighbourhoods of the duties of a `bdsp` file."""

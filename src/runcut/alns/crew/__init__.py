@@ -1,1 +1,0 @@
-"""Operators for duties and staff cars under a full labour agreement."""

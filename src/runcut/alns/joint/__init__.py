@@ -1,1 +1,0 @@
-"""The neighbourhood that plans blocks and duties together."""

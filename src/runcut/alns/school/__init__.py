@@ -1,1 +1,0 @@
-"""The operators of school bus routing. Internal."""

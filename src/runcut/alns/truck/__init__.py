@@ -1,1 +1,0 @@
-"""The operators of truck routing. Internal."""

@@ -1,1 +1,0 @@
-"""The Austrian rules of a `bdsp` file."""

@@ -1,1 +1,0 @@
-"""The rules of blocks on the network of an `mdvsp` or `wen` file."""

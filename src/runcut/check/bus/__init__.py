@@ -1,1 +1,0 @@
-"""The rules of the problems on a timetable: `blocks`, `duties` and `integrated`."""

@@ -1,1 +1,0 @@
-"""First duties for a `bdsp` file."""

@@ -1,1 +1,0 @@
-"""Quick blocks for any fleets."""

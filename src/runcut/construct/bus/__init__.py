@@ -1,1 +1,0 @@
-"""First blocks and duties."""

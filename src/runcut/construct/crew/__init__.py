@@ -1,1 +1,0 @@
-"""First duties and staff cars under a full labour agreement."""

@@ -1,1 +1,0 @@
-"""Blocks and duties from the joint model."""

@@ -1,1 +1,0 @@
-"""First plans for school bus routing. Internal."""

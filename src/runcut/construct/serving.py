@@ -1,0 +1,68 @@
+"""The course of a routing problem's run, in which a plan may have to leave some of the work out."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Literal
+
+from runcut.alns.search import Operators
+from runcut.alns.workers import improve
+from runcut.instances.plan import Plan
+from runcut.run.budget import Budget
+from runcut.run.incumbent import S
+from runcut.run.run import Run
+
+_CHEAP_BOUND_SHARE = 0.1
+_COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete plan or rule one out.
+
+# A first plan serves everyone, or does not; or it is proven that no plan does.
+Completeness = Literal["complete", "open", "hopeless"]
+
+
+def serve_most(
+    run: Run[S],
+    first: S,
+    completeness: Completeness,
+    operators: Operators[S, Any] | None,
+    prove: Callable[[Budget], None],
+    bound_is_cheap: bool,
+) -> Completeness:
+    """Leaves the best plan with the incumbent. The cost of a partial plan holds a penalty.
+
+    With no `operators` there is nothing to search for.
+    """
+    incumbent = run.incumbent
+
+    def bound(budget: Budget) -> None:
+        prove(budget.part(1 if run.proving else _CHEAP_BOUND_SHARE))
+
+    if completeness == "complete":
+        incumbent.offer(first)
+    elif completeness == "open" and run.proving:
+        incumbent.stage = "looking for a complete plan"
+        bound(run.budget.part(_COMPLETION_SHARE))
+        if incumbent.solution is not None:
+            completeness = "complete"
+        elif incumbent.bound == math.inf:
+            completeness = "hopeless"
+
+    if completeness != "complete":
+        # From here the search is for the best partial plan, of which a bound on complete ones says nothing.
+        incumbent.forget_bound()
+        incumbent.offer(first)
+    if operators:
+        improve(
+            run, operators, bound if completeness == "complete" and (run.proving or bound_is_cheap) else None
+        )
+    return completeness
+
+
+def stamped(run: Run[S], plan: Plan, completeness: Completeness, who: str) -> Plan:
+    """Gives the incumbent's plan its status and bound, and says whether `who` had to be left out."""
+    if plan.unserved and run.locked_cost is None:
+        run.proven_incomplete = completeness == "hopeless"
+        run.warnings.append(
+            f"it is proven that no plan serves every {who}"
+            if run.proven_incomplete
+            else f"no plan that serves every {who} was found, but none is ruled out; {run.way_to_settle}"
+        )
+    return run.stamp(plan).model_copy(update={"cost": plan.cost})  # The search's cost may hold a penalty.

@@ -1,1 +1,0 @@
-"""First plans for truck routing. Internal."""

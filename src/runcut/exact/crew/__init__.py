@@ -1,1 +1,0 @@
-"""Duties under a full labour agreement, with rides and staff cars."""

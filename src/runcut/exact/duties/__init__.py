@@ -1,1 +1,0 @@
-"""Duties as columns."""

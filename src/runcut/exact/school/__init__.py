@@ -1,1 +1,0 @@
-"""School bus routing for the exact engine."""

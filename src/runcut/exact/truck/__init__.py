@@ -1,1 +1,0 @@
-"""Branch and price and cut for truck routes."""

@@ -1,0 +1,43 @@
+"""Two trees on one problem, of which either may turn out the faster."""
+
+import math
+from collections.abc import Sequence
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+from runcut.exact.tree import Tree
+from runcut.run.budget import Budget
+from runcut.run.incumbent import S
+from runcut.run.run import Run
+
+# In units of work.
+_FIRST_TURN = 0.2
+_LONGER_TURN = 1.5
+_SHORT_RUN = 0.5
+_CHEAP_BOUND = 2.0
+_WORK_PER_NODE = 2.0  # Where only an iteration limit ends the run.
+
+
+def take_turns(given: Sequence[Tree[Any]], run: Run[S], budget: Budget) -> None:
+    """Gives the trees ever longer turns, and the last one left all the time.
+
+    The first gives a bound soon. It retires once the second, whose LP is stronger but may be out of reach, has
+    passed it. While the search can spare its core, they run at once.
+    """
+    most_work = min(_WORK_PER_NODE * run.most_nodes, math.inf if run.proving else _CHEAP_BOUND)
+    trees, turn = list(given), _FIRST_TURN
+    while trees and budget.work < most_work and not (budget.expired or run.incumbent.closed):
+        with run.spare_core.borrowed() if len(trees) == 2 else nullcontext(False) as at_once:
+            if at_once:
+                with budget.turn(min(2 * turn, most_work - budget.work)):
+                    run.together(*(partial(tree.search, run.most_nodes) for tree in trees))
+        for tree in () if at_once else trees:
+            # A short run has its bound from the first, so its first turns are longer.
+            longer = math.inf if len(trees) == 1 else 2 if tree is given[0] and turn < _SHORT_RUN else 1
+            with budget.turn(min(longer * turn, most_work - budget.work)):
+                tree.search(run.most_nodes)
+        turn *= _LONGER_TURN
+        trees = [tree for tree in trees if not tree.finished and tree.nodes < run.most_nodes]
+        if len(trees) == 2 and trees[1].bound > trees[0].bound:
+            del trees[0]

@@ -1,1 +1,0 @@
-"""Blocks on a network that a benchmark file lists arc by arc."""

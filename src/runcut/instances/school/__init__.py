@@ -1,1 +1,0 @@
-"""School bus routing: the problem, its files and its generator."""

@@ -1,1 +1,0 @@
-"""Truck routing: its problem, its rules and its files."""

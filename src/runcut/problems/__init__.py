@@ -1,0 +1,1 @@
+"""A folder for each problem, with the same parts under the same names."""

@@ -1,0 +1,1 @@
+"""Driver duties for the benchmark format `bdsp`, which has rules of its own."""

@@ -1,0 +1,1 @@
+"""Bus blocks: which bus runs which trips."""

@@ -1,0 +1,28 @@
+"""A plan's states of charge, stated anew. They follow from the rest of it, and change with the battery."""
+
+from collections.abc import Mapping, Sequence
+
+from runcut.instances.plan import Plan
+from runcut.instances.verdict import Findings
+from runcut.problems.duties.check.replay import replay_buses
+from runcut.problems.transit.model.problem import BusProblem
+
+
+def with_true_socs(problem: BusProblem, plan: Plan) -> Plan:
+    """A block that is not electric, or cannot be replayed, has none."""
+    plan, found = _with_socs(plan, {}), Findings()
+    if any(kind.electric for kind in problem._bus_types):
+        replay_buses(problem, plan.model_copy(update={"duties": (), "cars": ()}), found)
+    return _with_socs(plan, found.socs)
+
+
+def _with_socs(plan: Plan, socs: Mapping[str, Sequence[float]]) -> Plan:
+    blocks = []
+    for block in plan.blocks:
+        levels = (round(max(soc, 0.0), 6) for soc in socs.get(block.id, ()))
+        moves = [
+            move if move.soc == (soc := next(levels, None)) else move.model_copy(update={"soc": soc})
+            for move in block.activities
+        ]
+        blocks.append(block.model_copy(update={"activities": tuple(moves)}))
+    return plan.model_copy(update={"blocks": tuple(blocks)})

@@ -1,0 +1,63 @@
+"""A `wen` block that lists its trips alone: finds the cheapest station visits that make it legal."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from runcut.instances.verdict import Findings
+from runcut.problems.blocks.model.network import Electric, Floats, NetworkProblem
+
+SLACK = 1e-6
+
+
+def time_between(problem: NetworkProblem, bus: Electric, first: int, second: int) -> float:
+    """A bus may leave its depot as early, and come back as late, as it likes."""
+    if min(first, second) < problem.depots:
+        return math.inf
+    return float(bus.start[second] - bus.end[first])
+
+
+def cheapest_visits(
+    problem: NetworkProblem, bus: Electric, path: Sequence[int], where: str, found: Findings
+) -> float:
+    """The cost of the deadheads; with no legal visits, that of the direct ones."""
+    arcs, stations = problem.arcs, slice(problem.depots, problem.first_trip)
+    # However many stations a bus calls at in a row, only the first, the last and the way between them count.
+    across = np.where(arcs[stations, stations] <= bus.battery + SLACK, arcs[stations, stations], np.inf)
+    np.fill_diagonal(across, 0)
+    for via in range(bus.stations):
+        across = np.minimum(across, across[:, via, None] + across[via])
+
+    cost, level = np.zeros(1), np.array([bus.battery])
+    for first, second in pairwise(path):
+        gap, direct = time_between(problem, bus, first, second), arcs[first, second]
+        into, out = arcs[first, stations], arcs[stations, second]
+        reached = into <= level[:, None] + SLACK
+        way = np.where(reached[:, :, None], into[:, None] + across, np.inf).min(axis=1, initial=np.inf) + out
+        label, last = np.nonzero(np.isfinite(way) & (way <= gap + SLACK))
+        way = way[label, last]
+        charged = level[label] - way + np.maximum(gap - way, 0) / bus.minutes_per_unit
+        straight = slice(None if direct <= gap + SLACK else 0)
+        cost = np.concatenate([(cost + direct)[straight], cost[label] + way])
+        level = np.concatenate([(level - direct)[straight], np.minimum(charged, bus.battery - out[last])])
+        in_time = len(cost) > 0
+        cost, level = _worth_keeping(cost, level - (bus.energy[second] if second >= problem.depots else 0))
+        if not len(cost):
+            goal = f"run trip {problem.ids[second]}" if second >= problem.depots else "return to its depot"
+            if in_time:
+                found.breach("battery", where, f"no station visits leave it the charge to {goal}")
+            else:
+                found.breach("link", where, f"it cannot be in time to {goal} after trip {problem.ids[first]}")
+            return float(sum(arcs[pair] for pair in pairwise(path)))
+    return float(cost[0])
+
+
+def _worth_keeping(cost: Floats, level: Floats) -> tuple[Floats, Floats]:
+    """Cheapest first, those with some charge and more of it than any that is cheaper."""
+    order = np.lexsort((-level, cost))
+    order = order[level[order] >= -SLACK]
+    cost, level = cost[order], level[order]
+    better = level > np.maximum.accumulate(np.append(-np.inf, level))[:-1]
+    return cost[better], level[better]

@@ -1,0 +1,168 @@
+"""What every step of planning blocks shares, whether the trips come from a timetable or a matrix."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent
+from runcut.problems.blocks.pricing.assignment import LinkPrices
+from runcut.problems.blocks.pricing.charging import book_beside, shares_plugs
+from runcut.problems.blocks.pricing.flow import Flow
+from runcut.problems.blocks.pricing.links import Bus, Ints, Links
+from runcut.problems.blocks.pricing.merged import Merged
+from runcut.problems.blocks.pricing.network import Network, Path
+from runcut.problems.blocks.pricing.plugs import Plugs
+from runcut.problems.blocks.pricing.quotas import Quotas
+from runcut.problems.blocks.pricing.relaxation import Cheapest
+from runcut.problems.blocks.pricing.timetable import timetable_network
+from runcut.problems.blocks.pricing.windows import Windows
+from runcut.run.budget import Budget
+
+_REFIT_MOVES = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Blocking:
+    """Legal blocks. The cost holds a penalty for each trip that is left out."""
+
+    paths: tuple[Path, ...]
+    left_out: tuple[int, ...]
+    cost: float
+
+
+class Sample(NamedTuple):
+    """A network with only some of the `links`. The `flow` has them all, but none of their prices."""
+
+    network: Network
+    links: int
+    flow: Callable[[], Flow]
+    priced: bool
+
+
+class Planner:
+    """`build` makes the network of some trips, with charging only while plugs are free if it is given any.
+
+    `stranded` are the trips that no bus can run; they are no part of `network` or of any blocking.
+    `plugged` is given where plugs are limited, and `others` are buses that hold some already.
+    A busy timetable starts with a `sample` as its network, which is not whole until it is widened.
+
+    A timetable's `linked` trips are merged, and the network, paths and blockings know only the merged trips.
+    `bus` and `unserved` give the real ones.
+    """
+
+    def __init__(
+        self,
+        build: Callable[[Ints, Plugs | None], Network],
+        trips: Ints,
+        quotas: Quotas,
+        plugged: Links | None = None,
+        others: Sequence[Bus] = (),
+        sample: Sample | None = None,
+        linked: Merged | None = None,
+    ) -> None:
+        self.linked = linked
+        self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
+        self.least_buses = 0  # Proven so far, for blocks that serve every trip.
+        self.sample = None if sample is None or sample.network.stranded() else sample
+        self.network = self.sample.network if self.sample else build(trips, None)
+        self.stranded = [] if self.sample else self.network.stranded()
+        if self.stranded:
+            self.network = build(np.setdiff1d(trips, self.stranded), None)
+
+    @staticmethod
+    def of(
+        links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
+    ) -> "Planner":
+        merged, plugged = Merged(links, trips, kept), links if links.plugs else None
+        links, trips = merged.links, merged.trips
+        fleets, sample = list(range(len(links.fleets))), None
+        if windows := Windows.if_many(links, links.in_order(trips), len(fleets)):
+            network = timetable_network(links, trips, prices, sampled=True)
+            priced = not (prices is None or prices.are_negligible)
+            sample = Sample(network, len(windows) * len(fleets), partial(windows.flow, fleets), priced)
+        return Planner(
+            lambda some, plugs: timetable_network(links, some, prices, plugs),
+            trips,
+            links.quotas.after(bus.fleet for bus in kept),
+            plugged,
+            kept,
+            sample,
+            merged,
+        )
+
+    def widen(self) -> None:
+        if self.sample:
+            self.sample, self.network = None, self.build(self.network.trips, None)
+            vars(self).pop("cheapest", None)
+
+    @cached_property
+    def cheapest(self) -> Cheapest:
+        return Cheapest.of(self.network)
+
+    def bounds(self, relaxed_cost: float, budget: Budget) -> tuple[float, int] | None:
+        """On the cost and the number of blocks that serve every trip, given the cost of the `cheapest` chains."""
+        if self.sample:
+            flow = self.sample.flow()
+            return 0.0 if self.sample.priced else flow.cheapest(budget)[1], flow.least_buses(budget)
+        return (relaxed_cost, self.cheapest.flow.least_buses(budget)) if self.network.whole else None
+
+    @cached_property
+    def penalty(self) -> float:
+        """Twice what any blocks can cost: each trip has one arc in and one out."""
+        return 4 * len(self.network) * float(np.abs(self.network.arcs.cost).max(initial=0)) + 1
+
+    def blocking(self, paths: Iterable[Path]) -> Blocking:
+        paths = tuple(sorted(paths))
+        left_out = sorted(self.network.rows.keys() - {trip for path in paths for trip in path.trips})
+        cost = sum(path.cost for path in paths) + (self.penalty * len(left_out) if left_out else 0.0)
+        return Blocking(paths, tuple(left_out), cost)
+
+    def part(self, kept: Sequence[Path], trips: Iterable[int], booked: bool = True) -> tuple[Network, Quotas]:
+        """What is open to some trips beside kept blocks; if `booked`, their charges stay as they are."""
+        plugs = book_beside(self.plugged, self.buses(kept), ())[1] if self.plugged and booked else None
+        network = self.build(np.fromiter(trips, dtype=np.int64), plugs)
+        return network, self.quotas.after(path.fleet for path in kept)
+
+    def bus(self, path: Path) -> Bus:
+        return self.linked.expanded(path.bus) if self.linked else path.bus
+
+    def buses(self, paths: Iterable[Path]) -> list[Bus]:
+        return [*self.others, *map(self.bus, paths)]
+
+    def unserved(self, blocking: Blocking) -> list[int]:
+        """The trips that the blocks leave out, stranded ones included."""
+        trips = [*self.stranded, *blocking.left_out]
+        return sorted([*self.linked.barred, *self.linked.members(trips)] if self.linked else trips)
+
+    def allows(self, paths: Sequence[Path]) -> bool:
+        """Whether these blocks keep the quotas and the plugs."""
+        return self.quotas.after(path.fleet for path in paths).kept and (
+            self.plugged is None or shares_plugs(self.plugged, self.buses(paths))
+        )
+
+    def merged(self, before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
+        """Makes the same change to blocks that have changed meanwhile, unless the two clash."""
+        gone, new = set(before.paths) - set(after.paths), set(after.paths) - set(before.paths)
+        paths = [*(path for path in current.paths if path not in gone), *new]
+        trips = [trip for path in paths for trip in path.trips]
+        return self.blocking(paths) if len(set(trips)) == len(trips) and self.allows(paths) else None
+
+    def fit(self, kept: Sequence[Path], new: Sequence[Path], budget: Budget) -> list[Path]:
+        """All the blocks within the plugs. The trips of new ones that find none are planned again around the rest."""
+        links, kept = self.plugged, list(kept)
+        if links is None or self.allows([*kept, *new]):
+            return [*kept, *new]
+        trips, first = {trip for path in new for trip in path.trips}, True
+        while True:
+            by_bus = {self.bus(path): path for path in sorted(new, key=lambda path: -len(path.trips))}
+            fitting = [by_bus[bus] for bus in book_beside(links, self.buses(kept), by_bus)[0]]
+            kept += fitting
+            trips -= {trip for path in fitting for trip in path.trips}
+            if not (trips and (fitting or first)):
+                return kept
+            network, quotas = self.part(kept, sorted(trips))
+            start = chains_of(concurrent(network, quotas))
+            new, first = anneal(network, quotas, start, _REFIT_MOVES, len(trips), budget), False

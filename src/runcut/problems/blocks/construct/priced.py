@@ -1,0 +1,203 @@
+"""Blocks by the branch-and-price heuristic."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from runcut.exact.dive import dive
+from runcut.exact.generation import Aim, generate
+from runcut.exact.master import Master, Solved
+from runcut.exact.mip import best_of
+from runcut.exact.model import Column, ColumnCount, Duals, Floats
+from runcut.instances.settings import Exact
+from runcut.problems.blocks.construct.quick import concurrent
+from runcut.problems.blocks.pricing.branching import LeastBuses
+from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.pricing.model import block_model, block_rows
+from runcut.problems.blocks.pricing.network import Network, Path
+from runcut.problems.blocks.pricing.pricer import BlockPricer
+from runcut.problems.blocks.pricing.quotas import Quotas
+from runcut.problems.blocks.pricing.soft import SoftLP
+from runcut.problems.transit.model.search import Blocks
+from runcut.run.budget import Budget
+
+NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
+_TAILING_ROUNDS, _ERROR_PER_TAILING = 5, 8
+_TAILING_PER_TRIP = 1e-5
+_DIVE_SHARE, _MOST_SHARE = 0.6, 0.2  # Of the time that is left; of the links, in a step that hurries.
+_RECOMBINED = 3  # Columns per trip.
+_KEPT = 6  # Columns per row, from one step of a dive to the next.
+_WARM_STEP, _WARM_TAILING = 5, 5e-4
+_SKIP_COST = 4  # Times the dearest arc, which is about a bus. More would only unsettle the duals.
+
+
+def tuned(exact: Exact, blocks: Blocks) -> Exact:
+    """Blocks want many short rounds."""
+    diving = exact.dive.model_copy(update={"rounds": blocks.dive_rounds, "narrow_share": blocks.join_share})
+    return exact.model_copy(
+        update={
+            "first_order_iterations": blocks.lp_steps,
+            "dive": diving,
+            "first_order_tolerance": exact.first_order_tolerance / 10,
+            "tailing_rounds": _TAILING_ROUNDS,
+        }
+    )
+
+
+class Programme:
+    """The LP of a network. If `skipping`, it may leave trips out."""
+
+    def __init__(
+        self,
+        network: Network,
+        quotas: Quotas,
+        known: Sequence[Path],
+        settings: Exact,
+        budget: Budget,
+        skipping: bool = False,
+        covering: bool = False,
+    ) -> None:
+        self._network, self._quotas = network, quotas
+        if skipping:
+            network = network.with_skips(_SKIP_COST * float(abs(network.arcs.cost).max(initial=0)) + 1)
+            quotas = quotas.with_free_fleet()
+        self.pricer = BlockPricer(network, quotas, settings)
+        model = block_model(self.pricer, known, covering)
+        self.master = Master(model, settings, budget, partition=not covering)
+        self.add(known)
+        self.solved: Solved | None = None
+        self._seen: Counter[Column] = Counter()
+
+    def add(self, paths: Iterable[Path]) -> None:
+        self.master.add(map(self.pricer.column, paths))
+
+    def follow(self, soft: SoftLP, rounds: int, budget: Budget) -> bool:
+        """Instead of a warm-up. Its duals are held back until there are columns enough, or they would run away."""
+        master, steps = self.master, self.master.lp.steps
+        master.start_from(soft.duals)
+        self.pricer.likely = soft.network.only(soft.active) if soft.network.electric else None
+        master.add(self.pricer.price(Duals(soft.duals), 0, master.model.most_cost, budget).columns)
+        reach, steps.reach = steps.reach, soft.temperature
+        self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
+        steps.reach = reach
+        return self.solved is not None
+
+    def warm_up(self, rounds: int, budget: Budget) -> bool:
+        """Takes the duals near their place in longer steps. False if there was no time for a solution."""
+        steps = self.master.lp.steps
+        usual = steps.usual_balance
+        steps.usual_balance = steps.balance = _WARM_STEP * usual
+        self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
+        steps.usual_balance, steps.balance = usual, steps.balance / _WARM_STEP
+        return self.solved is not None
+
+    def relax(self, aim: Aim, budget: Budget) -> None:
+        self.solved = _settled(self.master, aim, budget) or self.solved
+
+    @property
+    def buses(self) -> float:
+        assert self.solved is not None
+        return float(self.solved.values.sum())
+
+    @property
+    def shares(self) -> Floats:
+        """About how much of a bus each trip takes, by the duals."""
+        assert self.solved is not None
+        duals = self.solved.prices[: len(self._network)]
+        return duals * (self.buses / total if (total := float(duals.sum())) > 0 else 0.0)
+
+    @property
+    def tailing(self) -> float:
+        """The gain that is not worth a few more rounds. Short blocks converge fast, so they can afford more."""
+        return _TAILING_PER_TRIP * len(self._network) / max(self.buses, 1)
+
+    def require(self, buses: int, shares: Floats | None = None) -> None:
+        """At least so many. `shares` are for a number above what the LP would have."""
+        if buses > 0:
+            self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
+
+    def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
+        """It hurries if it falls behind."""
+        assert self.solved is not None
+        master, solved, pricer = self.master, self.solved, self.pricer
+        settings, joins, clock = master.settings, Joins(len(self._network), random), budget.part(_DIVE_SHARE)
+        aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
+        share, doubt = settings.dive.narrow_share, _doubt(solved)
+        while not budget.expired and joins.add(solved.columns, solved.values, share):
+            pieces = np.array(joins.pieces)
+            counted = pieces == np.arange(len(pieces))
+            network = pricer.network.only(joins.arcs(pricer.network))
+            pricer = BlockPricer(network, pricer.quotas, settings, counted)
+            master = _narrowed(master, solved, pricer, joins, budget)
+            solved = _settled(master, aim, budget) or solved
+            self._seen.update(column._replace(rows=()) for column in solved.columns)
+            if solved.value - solved.error > ceiling:
+                break
+            behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _doubt(solved) / max(doubt, 1)
+            share = max(settings.dive.narrow_share, min(1.5 * share, _MOST_SHARE) if behind else share / 1.2)
+        return self._completed(dive(master, solved, budget, ceiling).taken)
+
+    def recombine(self, best: Sequence[Path], nodes: int, budget: Budget) -> list[Path]:
+        """The best blocks among those that the dives' LPs have used most."""
+        seen = [
+            self.pricer.adopted(column)
+            for column, _ in self._seen.most_common(_RECOMBINED * len(self._network))
+        ]
+        start = list(map(self.pricer.column, best))
+        model = replace(self.master.model, cuts=[ColumnCount(len(best), len(best))])
+        return self._completed(best_of(model, seen, nodes, budget, start) or ())
+
+    def mip(self, start: Sequence[Path], budget: Budget) -> list[Path]:
+        """The best blocks among the LP's most promising columns. `start` serves all the trips, or is empty."""
+        settings = self.master.settings.dive
+        columns, given = self.master.promising(settings.mip_columns), list(map(self.pricer.column, start))
+        return self._completed(
+            best_of(self.master.model, columns, settings.mip_nodes, budget, given or None) or ()
+        )
+
+    def _completed(self, columns: Sequence[Column]) -> list[Path]:
+        """A dive may have given up, or have fixed more blocks at once than a quota allows."""
+        paths, quotas = [], self._quotas
+        for path in map(self.pricer.path, columns):
+            if path.fleet < self._network.fleets and quotas.room(path.fleet):
+                paths.append(path)
+                quotas = quotas.after([path.fleet])
+        return concurrent(self._network, self._quotas, paths)
+
+
+def _doubt(solved: Solved) -> float:
+    """About the number of rows that are not yet in a whole block."""
+    shares = zip(solved.columns, solved.values.tolist(), strict=True)
+    return sum(len(column.rows) * value * (1 - value) for column, value in shares)
+
+
+def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
+    """Duals that creep on seem to tail off, but the primal solution is then far from them in value."""
+    solved = None
+    while True:
+        relaxed = generate(master, aim, budget)
+        solved, aim = relaxed.solved or solved, replace(aim, rounds=aim.rounds - relaxed.rounds)
+        if not solved or relaxed.outcome != "tailed_off" or aim.rounds < 1:
+            return solved
+        if solved.error <= _ERROR_PER_TAILING * aim.tailing * abs(solved.value):
+            return solved
+
+
+def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, joins: Joins, budget: Budget) -> Master:
+    """It goes on from the same solution, with the duals of joined rows added up."""
+    model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
+    master = Master(model, before.settings, budget, partition=True)
+    master.add_cuts(before.cuts)
+    master.add(
+        map(pricer.adopted, filter(joins.allows, before.promising(_KEPT * int(pricer.counted.sum()) + 100)))
+    )
+    duals, trips = before.row_duals(solved.prices), len(pricer.network)
+    duals[:trips] = np.bincount(joins.pieces, duals[:trips], trips)
+    master.start_from(duals, replace(solved, columns=list(map(pricer.adopted, solved.columns))))
+    master.lp.dual[len(duals) :] = solved.prices[len(duals) :]
+    master.lp.steps.balance = before.lp.steps.balance
+    return master

@@ -1,0 +1,113 @@
+"""Blocks from the soft LP: its likeliest links are tied, a few at a time."""
+
+import math
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from runcut.exact.model import Floats
+from runcut.problems.blocks.construct.quick import Chain, anneal
+from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.pricing.links import Ints
+from runcut.problems.blocks.pricing.network import NO_TRIP, Path
+from runcut.problems.blocks.pricing.soft import SoftLP
+from runcut.run.budget import Budget
+
+_SHARE, _MOST_SHARE, _HASTE = (
+    0.01,
+    0.3,
+    10,
+)  # The flow that a step cuts off, over the open links and a few more.
+_FEW_LINKS = 0.15  # For each piece. It then matters more who goes on after a visit to the depot.
+_ITERATIONS, _UNSETTLED, _LOST = 12, 0.015, 0.05
+_NOISE = 0.2
+_LATE = 0.4  # Pieces for each trip. With more, caution inflates the LP.
+_DIVE_SHARE = 0.8  # Of the time that is left.
+_POLISH_MOVES, _POLISH_HEAT = 30, 0.05
+
+
+def soft_dive(root: SoftLP, budget: Budget, random: Random, ceiling: float = math.inf) -> list[Path]:
+    """It hurries if it falls behind, and gives nothing if time runs out or its LP passes the `ceiling`."""
+    dive = _Dive(root, budget, ceiling, np.random.default_rng(random.getrandbits(64)))
+    dive.tie_links(_FEW_LINKS)
+    dive.spell_out()
+    dive.tie_links(0)
+    if dive.failed:
+        return []
+    seed = random.getrandbits(64)
+    return anneal(root.network, root.quotas, dive.chains(), _POLISH_MOVES, seed, budget, _POLISH_HEAT)
+
+
+class _Dive:
+    def __init__(self, root: SoftLP, budget: Budget, ceiling: float, noise: np.random.Generator) -> None:
+        self._lp, self._joins, self._ceiling, self._noise = root, Joins(len(root.network)), ceiling, noise
+        self._budget, self._clock = budget, budget.part(_DIVE_SHARE)
+        self._share, self._behind = _SHARE, False
+
+    @property
+    def failed(self) -> bool:
+        lp = self._lp
+        return self._budget.expired or (lp.value > self._ceiling and lp.pieces < _LATE * len(lp.counted))
+
+    def tie_links(self, until: float) -> None:
+        """Until there are so few open links for each piece."""
+        while not self.failed:
+            before, after, flows = _open_links(self._lp)
+            if flows.sum() < max(until * self._lp.pieces, 0.3):
+                return
+            order = np.argsort(-flows * (1 + _NOISE * self._noise.random(len(flows))))
+            count = np.searchsorted(np.cumsum(1 - flows[order]), self._share * (flows.sum() + _HASTE))
+            self._joins.match(np.c_[before, after][order[: max(1, int(count))]].tolist())
+            self._settle(self._lp.joined(self._joins))
+            self._pace()
+
+    def spell_out(self) -> None:
+        """Gives each visit to the depot a link, in place of the time lines."""
+        network = self._lp.network
+        if network.on_line.any() and not self.failed:
+            network = network.spelled_out(range(len(network)))
+            network = network.only(~network.on_line[network.arcs.tail] & ~network.on_line[network.arcs.head])
+            self._settle(
+                replace(self._lp, network=network, active=np.ones(len(network.arcs.tail), dtype=bool))
+            )
+
+    def chains(self) -> list[Chain]:
+        """Each piece goes to the fleet with most of its flow that has a bus left."""
+        network, quotas, trips = self._lp.network, self._lp.quotas, dict[int, list[int]]()
+        for piece, trip in zip(self._joins.pieces, network.trips.tolist(), strict=True):
+            trips.setdefault(piece, []).append(trip)
+        (before, after), chains = network.ends, list[Chain]()
+        starts = np.flatnonzero((before == NO_TRIP) & (after != NO_TRIP))
+        for arc in starts[np.argsort(-self._lp.flows[starts], kind="stable")].tolist():
+            fleet, piece = network.fleet.item(network.arcs.tail[arc]), after.item(arc)
+            if piece in trips and quotas.room(fleet):
+                chains.append((fleet, trips.pop(piece)))
+                quotas = quotas.after([fleet])
+        return chains
+
+    def _settle(self, lp: SoftLP) -> None:
+        """Iterations are cheaper with fewer pieces, and a wrong step is dearer."""
+        iterations = int(_ITERATIONS * (len(lp.counted) / lp.pieces) ** 0.5)
+        lp = lp.settled(iterations, self._budget)
+        if lp.error > _UNSETTLED and not self._behind:
+            lp = lp.settled(2 * iterations, self._budget)
+        self._lp = lp.reheated(self._budget) if lp.error > _LOST and not self._behind else lp
+
+    def _pace(self) -> None:
+        lp, clock = self._lp, self._clock
+        left = (lp.pieces - lp.buses) / max(len(lp.counted) - lp.buses, 1)
+        self._behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.05 - left
+        self._share = min(1.5 * self._share, _MOST_SHARE) if self._behind else max(self._share / 1.2, _SHARE)
+
+
+def _open_links(lp: SoftLP) -> tuple[Ints, Ints, Floats]:
+    """The rows before and after, and the flow as a share of their loads, which may not yet be 1."""
+    count, used = len(lp.network) + 1, np.flatnonzero(lp.flows > 1e-3)
+    before, after = (rows[used].astype(np.int64) % count for rows in lp.network.ends)
+    out, into = np.bincount(before, lp.flows[used], count), np.bincount(after, lp.flows[used], count)
+    is_open = np.append(lp.counted, False)[after] & (before < count - 1)
+    links, which = np.unique(before[is_open] * count + after[is_open], return_inverse=True)
+    before, after = np.divmod(links, count)
+    flows = np.bincount(which, lp.flows[used[is_open]], len(links))
+    return before, after, flows / np.maximum(1, np.maximum(out[before], into[after]))

@@ -1,0 +1,197 @@
+"""Blocks from the trips that a table gives them. Deadheads always follow from the trips."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from statistics import median
+
+from runcut.instances.plan import Block, BlockActivity
+from runcut.instances.timetable import Trip, clock
+from runcut.problems.common.edits.lines import Line, commonest, grouped, require_once
+from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.model.rules import seconds
+
+Course = tuple[int, int, int, int]  # Two places and two times.
+
+
+class Draft:
+    """A block's trips in order, and after which of them it goes through its depot."""
+
+    def __init__(
+        self, problem: BusProblem, name: str, trips: list[Trip], lines: Sequence[Line], notes: list[str]
+    ):
+        self.problem, self.name, self.trips, self.lines = problem, name, trips, lines
+        self._index = index = problem._places.index
+        given = (line.course() for line in lines if line.kind == "deadhead")
+        self._given = Counter((index[a], index[b], start, end) for a, b, start, end in given)
+        self._trips_before = _trips_before(lines)
+        self.depot = commonest(lines, "depot", f"block {name}", notes) or self._nearest_depot(notes)
+        self.type = problem._bus_types[0].name and (
+            commonest(lines, "type", f"block {name}", notes) or self._first_type(notes)
+        )
+        self.via_depot = [self._parks(after, *pair) for after, pair in enumerate(pairwise(trips))]
+
+    def moves(self) -> list[BlockActivity]:
+        moves = [self._pull_out(self.trips[0])]
+        for trip, after, parks in zip(
+            self.trips, [*self.trips[1:], None], [*self.via_depot, True], strict=True
+        ):
+            course = {
+                "origin": trip.origin,
+                "destination": trip.destination,
+                "start": trip.start,
+                "end": trip.end,
+            }
+            moves.append(BlockActivity(kind="trip", km=round(trip.km, 6), trip=trip.id, **course))
+            if parks:
+                moves += [self._pull_in(trip), *([self._pull_out(after)] if after else [])]
+            elif after and self._index[trip.destination] != self._index[after.origin]:
+                moves.append(self._direct(trip, after))
+        return moves
+
+    def block(self, activities: Iterable[BlockActivity]) -> Block:
+        trips = tuple(trip.id for trip in self.trips)
+        return Block(
+            id=self.name, depot=self.depot, type=self.type, trips=trips, activities=tuple(activities)
+        )
+
+    def has_time_to_park(self, first: Trip, second: Trip) -> bool:
+        if self._are_linked(first, second):
+            return False
+        stands = self._pull_out(second).start - self._pull_in(first).end
+        return stands >= seconds(self.problem.vehicles.min_layover_minutes)
+
+    def changes(self, block: Block) -> Iterator[str]:
+        left = self._given.copy()
+        for move in block.activities:
+            if move.kind == "deadhead" and left[self._course(move)]:
+                left[self._course(move)] -= 1
+            elif move.kind == "deadhead":
+                yield f"a deadhead from {move.origin} to {move.destination} at {clock(move.start)} is added"
+        yield from (f"the deadhead at {clock(start)} is dropped" for _, _, start, _ in left.elements())
+
+    def _are_linked(self, first: Trip, second: Trip) -> bool:
+        return self.problem._linked.following.get(first.id) == second.id
+
+    def may_follow(self, line: Line, after: int) -> bool:
+        """Whether a row may lie between the trip at a position and the next. Only rows in order of time can tell."""
+        return self._trips_before is None or self._trips_before[line.row] == after + 1
+
+    def _lists_a_visit(self, after: int, first: Trip, second: Trip) -> bool:
+        pull_in, pull_out = self._pull_in(first), self._pull_out(second)
+        if self._course(pull_in) not in self._given or self._course(pull_out) not in self._given:
+            return False
+        if first.start < first.end and second.start < second.end:
+            return True
+        # A trip of no length shares its times with its neighbour, whose pull-out or pull-in these may be.
+        between = sum(line.kind == "deadhead" and self.may_follow(line, after) for line in self.lines)
+        return between > 1 and pull_in.end <= pull_out.start
+
+    def _parks(self, after: int, first: Trip, second: Trip) -> bool:
+        if self._lists_a_visit(after, first, second):
+            return True
+        wait = second.start - self._direct(first, second).end
+        return wait > seconds(self.problem.vehicles.max_wait_minutes) and self.has_time_to_park(first, second)
+
+    def _direct(self, first: Trip, second: Trip) -> BlockActivity:
+        length, gap = self._seconds(first.destination, second.origin), second.start - first.end
+        given = isinstance(self.problem, DutiesProblem) and self.problem.blocks != "optimal"
+        agency_link = given and first.block and first.block == second.block and gap >= 0
+        if agency_link or self._are_linked(first, second):  # The agency knows its roads.
+            length = min(length, gap)
+        return self._deadhead(first.destination, second.origin, first.end, first.end + length)
+
+    def _pull_out(self, trip: Trip) -> BlockActivity:
+        return self._deadhead(
+            self.depot, trip.origin, trip.start - self._seconds(self.depot, trip.origin), trip.start
+        )
+
+    def _pull_in(self, trip: Trip) -> BlockActivity:
+        end = trip.end + self._seconds(trip.destination, self.depot)
+        return self._deadhead(trip.destination, self.depot, trip.end, end)
+
+    def _seconds(self, origin: str, destination: str) -> int:
+        return self.problem._places.bus_seconds.item(self._index[origin], self._index[destination])
+
+    def _deadhead(self, origin: str, destination: str, start: int, end: int) -> BlockActivity:
+        km = round(self.problem._places.km.item(self._index[origin], self._index[destination]), 6)
+        return BlockActivity(
+            kind="deadhead", origin=origin, destination=destination, start=start, end=end, km=km
+        )
+
+    def _course(self, move: BlockActivity) -> Course:
+        return self._index[move.origin], self._index[move.destination], move.start, move.end
+
+    def _nearest_depot(self, notes: list[str]) -> str:
+        depots, first, last = self.problem.depots, self.trips[0].origin, self.trips[-1].destination
+        name = min(
+            depots, key=lambda d: (d.buses == 0, self._seconds(d.name, first) + self._seconds(last, d.name))
+        ).name
+        notes += [f"block {self.name}: it is given the nearest depot, {name}"] * (len(depots) > 1)
+        return name
+
+    def _first_type(self, notes: list[str]) -> str | None:
+        depot = self._index[self.depot]
+        kind = max(
+            self.problem._bus_types,
+            key=lambda kind: (all(map(kind.serves, self.trips)), depot in kind.depots),
+        )
+        notes.append(f"block {self.name}: it is given the type {kind.name}")
+        return kind.name
+
+
+def _trips_before(lines: Sequence[Line]) -> dict[int, int] | None:
+    """By row, the number of a block's trips that are listed above it; None if its rows are not in order of time."""
+    starts = [line.start for line in lines if line.start is not None]
+    if len(starts) < len(lines) or starts != sorted(starts):
+        return None
+    counts = accumulate((line.trip is not None for line in lines), initial=0)
+    return dict(zip((line.row for line in lines), counts, strict=False))
+
+
+def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:
+    trips, drafts = {trip.id: trip for trip in problem.timetable.trips}, []
+    # Blocks keep the order of the table, as their ids may be an agency's. One moved row does not shift a median.
+    for name, own in sorted(
+        blocks_of(lines, notes).items(), key=lambda block: median(row.row for row in block[1])
+    ):
+        for line in own:
+            if line.trip is not None:
+                note_retiming(line, trips[line.trip], notes)
+        # Trips of no length at one instant stay in the order of their rows.
+        run = sorted((trips[line.trip] for line in own if line.trip), key=lambda trip: (trip.start, trip.end))
+        drafts.append(Draft(problem, name, run, own, notes))
+    if any(kind.electric for kind in problem._bus_types):
+        from runcut.problems.blocks.edits.charging import charged_blocks
+
+        blocks = charged_blocks(problem, drafts, notes)
+    else:
+        blocks = [draft.block(draft.moves()) for draft in drafts]
+    for draft, block in zip(drafts, blocks, strict=True):
+        if changes := "; ".join(draft.changes(block)):
+            notes.append(f"block {block.id}: {changes}")
+    return blocks
+
+
+def blocks_of(lines: Sequence[Line], notes: list[str]) -> dict[str, list[Line]]:
+    """The rows of each block that has a trip."""
+    require_once(lines, "trip")
+    for line in lines:
+        if line.trip is None and line.kind in (None, "trip") and line.block is not None:
+            raise line.error("it names no trip; fill that in, or delete the row")
+        if line.trip is not None and line.kind not in (None, "trip"):
+            raise line.error(f"a {line.kind} names trip {line.trip!r}; its kind should be trip")
+    blocks = grouped(lines, "block")
+    for name in [name for name, own in blocks.items() if not any(line.trip for line in own)]:
+        notes.append(f"block {name}: it has no trip left, and is dropped")
+        del blocks[name]
+    return blocks
+
+
+def note_retiming(line: Line, trip: Trip, notes: list[str]) -> None:
+    stated = line.origin, line.destination, line.start, line.end
+    timetabled = trip.origin, trip.destination, trip.start, trip.end
+    if any(cell not in (None, fixed) for cell, fixed in zip(stated, timetabled, strict=True)):
+        course = f"{trip.origin} at {clock(int(trip.start))} to {trip.destination} at {clock(int(trip.end))}"
+        notes.append(f"{line}: trip {trip.id} is taken as in the timetable, from {course}")

@@ -1,0 +1,82 @@
+"""An edited electric block keeps the charges that still fit its stands. If they are too few, it is booked anew."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from runcut.instances.plan import Block
+from runcut.instances.timetable import clock
+from runcut.problems.blocks.edits.blocks import Draft
+from runcut.problems.blocks.pricing.links import Bus, Fleet, Links
+from runcut.problems.blocks.pricing.plugs import Charge, Plugs
+from runcut.problems.blocks.pricing.stands import Day, day_of
+from runcut.problems.blocks.solve.charges import with_charges
+from runcut.problems.transit.model.problem import BusProblem
+
+
+def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str]) -> list[Block]:
+    links = Links(problem)
+    numbers = {trip.id: number for number, trip in enumerate(problem.timetable.trips)}
+    types = [kind.name for kind in links.types]
+    buses: dict[Draft, Bus] = {}
+    charges: dict[Draft, Sequence[Charge]] = {}
+    flat = []
+    for draft in drafts:
+        fleet = Fleet(links.places.index[draft.depot], types.index(draft.type))
+        if fleet in links.fleets:
+            bus = Bus(
+                tuple(numbers[trip.id] for trip in draft.trips),
+                tuple(draft.via_depot),
+                links.fleets.index(fleet),
+            )
+            if day := day_of(links, bus):
+                buses[draft], charges[draft] = bus, list(_fitted(links, draft, day))
+                flat += [] if day.lasts(charges[draft]) else [draft]
+    for draft in list(flat):
+        plugs = Plugs(
+            links.plugs, (charge for other, own in charges.items() if other is not draft for charge in own)
+        )
+        for bus in _ways(draft, buses[draft]):
+            if (day := day_of(links, bus)) and (booked := day.book(plugs)) is not None:
+                buses[draft], charges[draft], draft.via_depot = bus, booked, list(bus.via_depot)
+                flat.remove(draft)
+                break
+
+    blocks = []
+    for draft in drafts:
+        moves = draft.moves()
+        if draft in buses:
+            moves = list(with_charges(links, buses[draft], moves, charges[draft]))
+        if draft in flat:  # The check names where it runs out.
+            moves = [move.model_copy(update={"soc": None}) for move in moves]
+        times = [(move.start, move.end) for move in moves if move.kind == "charge"]
+        if times != sorted(line.course()[2:] for line in draft.lines if line.kind == "charge"):
+            told = ", ".join(f"{clock(start)}-{clock(end)}" for start, end in times)
+            notes.append(
+                f"block {draft.name}: " + (f"it now charges {told}" if told else "its charges are dropped")
+            )
+        blocks.append(draft.block(moves))
+    return blocks
+
+
+def _fitted(links: Links, draft: Draft, day: Day) -> Iterator[Charge]:
+    given = sorted(
+        (line for line in draft.lines if line.kind == "charge"), key=lambda line: line.course()[2:]
+    )
+    for stand in day.stands:
+        for line in given:
+            place, _, start, end = line.course()
+            if start == end and not draft.may_follow(line, stand.after):
+                continue  # Several stands may share this instant.
+            charge = stand._replace(start=max(start, stand.start), end=min(end, stand.end))
+            length = charge.end - charge.start
+            if links.places.index[place] == stand.place and day.gain(stand.place, length) > 0:
+                yield charge
+
+
+def _ways(draft: Draft, bus: Bus) -> Iterator[Bus]:
+    """As it is, and then by way of its depot in more and more of its longest gaps."""
+    yield bus
+    gaps = list(pairwise(draft.trips))
+    for k in sorted(range(len(gaps)), key=lambda k: gaps[k][0].end - gaps[k][1].start):
+        if not bus.via_depot[k] and draft.has_time_to_park(*gaps[k]):
+            yield (bus := bus._replace(via_depot=(*bus.via_depot[:k], True, *bus.via_depot[k + 1 :])))

@@ -1,0 +1,28 @@
+"""The operators of the search for blocks, by name."""
+
+from runcut.alns.search import Operators
+from runcut.instances.settings import Exact
+from runcut.problems.blocks.construct.planner import Blocking, Planner
+from runcut.problems.blocks.operators.destroy import Hole, Removals
+from runcut.problems.blocks.operators.repair import Repairs
+from runcut.problems.transit.model.search import BusSearch
+
+
+def block_operators(
+    planner: Planner, search: BusSearch, exact: Exact, first: Blocking
+) -> Operators[Blocking, Hole]:
+    removals, repairs = Removals(planner, search), Repairs(planner, search.blocks, exact)
+
+    return Operators(
+        destroy={
+            "random_blocks": removals.random,
+            "worst_blocks": removals.worst,
+            "related_blocks": removals.related,
+        },
+        repair={"anneal": repairs.anneal, "branch_and_price": repairs.branch_and_price, "mip": repairs.mip},
+        merge=planner.merged,
+        # What a bus costs is seldom at stake, and a penalty must not raise the temperature.
+        scale=max(
+            sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0
+        ),
+    )

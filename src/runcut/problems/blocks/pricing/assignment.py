@@ -1,0 +1,193 @@
+"""The cheapest blocks: each trip's end is assigned to the start of another trip, or to the depot."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.exact.flow import cheapest_flow
+from runcut.exact.model import Floats
+from runcut.problems.blocks.pricing.links import Bus, Gaps, Ints, Links
+from runcut.problems.blocks.pricing.merged import Merged
+from runcut.problems.blocks.pricing.windows import Windows
+from runcut.problems.transit.model.rules import seconds
+from runcut.run.budget import Budget
+
+# What a caller adds to the cost of each direct link (before, after, gaps); infinity forbids it.
+Surcharge = Callable[[Ints, Ints, Gaps], Floats]
+
+_ROWS_AT_ONCE = 128  # Keeps the working arrays in cache.
+
+
+@dataclass(frozen=True, slots=True)
+class LinkPrices:
+    """Costs on top of the buses' own, to steer the blocks."""
+
+    direct: Surcharge | None = None
+    depot_deadhead: Callable[[Ints], Floats] = np.zeros_like  # By its seconds.
+    slight: bool = False  # They only break ties, and none is below 0.
+
+    @property
+    def are_negligible(self) -> bool:
+        return self.slight or self == LinkPrices()
+
+
+@dataclass(frozen=True, slots=True)
+class Assigned:
+    buses: list[Bus]
+    left_out: list[int]  # As few trips as the fleet limit allows.
+    proven: bool  # Whether no blocks are cheaper at these prices.
+    bound: float = 0.0  # From `best_blocks`: on the cost, at its prices, of blocks for all the trips ...
+    least_buses: int = 0  # ... and on their number.
+
+
+def assign(
+    links: Links,
+    trips: Ints,
+    prices: LinkPrices,
+    most_buses: int | None = None,
+    fleet: int = 0,
+    kept: Sequence[Bus] = (),
+    budget: Budget | None = None,
+) -> Assigned:
+    """The cheapest blocks of one fleet for some trips. Those that are linked to a `kept` block are left out."""
+    merged = Merged(links, trips, kept)
+    found = _assign(merged.links, merged.trips, prices, most_buses, fleet, budget or Budget())
+    left_out = [*merged.barred, *merged.members(found.left_out)]
+    return Assigned(list(map(merged.expanded, found.buses)), left_out, found.proven)
+
+
+def _assign(
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int, budget: Budget
+) -> Assigned:
+    trips = links.in_order(trips)
+    if len(trips) == 0 or most_buses == 0:
+        return Assigned([], trips.tolist(), proven=True)
+    day = _Day(links, trips, prices, fleet, _few_pairs(links, trips, prices, most_buses, fleet, budget))
+    # Trips of no length at one instant may follow each other in a circle. Only forward links rule that out.
+    for forward in (False, True):
+        buses, left_out = day.blocks(len(trips), forward, budget)
+        if most_buses is not None and len(buses) > most_buses:
+            buses, left_out = day.blocks(most_buses, forward, budget)
+        if sum(len(bus.trips) for bus in buses) + len(left_out) == len(trips):
+            break
+    return Assigned(buses, left_out, proven=not forward)
+
+
+def _few_pairs(
+    links: Links, trips: Ints, prices: LinkPrices, most_buses: int | None, fleet: int, budget: Budget
+) -> tuple[Ints, Ints] | None:
+    """In a busy timetable, the links of some cheapest blocks, and others near them for the prices to choose from."""
+    lasting = bool((links.start[trips] < links.end[trips]).all())
+    windows = Windows.if_many(links, trips, 1) if prices.are_negligible and lasting else None
+    if windows is None:
+        return None
+    follower = windows.flow([fleet]).cheapest(budget)[0]
+    return windows.around(follower) if most_buses is None or (follower < 0).sum() <= most_buses else None
+
+
+def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
+    start, end = links.start[trips], links.end[trips]
+    longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+    for rows in np.split(np.argsort(end, kind="stable"), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
+        yield (
+            rows[:, None],
+            np.flatnonzero((start >= end[rows[0]]) & (start <= end[rows[-1]] + longest))[None],
+        )
+
+
+class _Arcs(NamedTuple):
+    before: NDArray[np.int32]
+    after: NDArray[np.int32]
+    cost: Floats
+    via_depot: NDArray[np.bool_]
+
+
+class _Day:
+    """A flow of buses, whose nodes are each trip's end, each trip's start, and the depot's time line.
+
+    Visits to the depot go along that line, so only direct links need an arc for a pair of trips, and the rare
+    visit that leads back to an earlier trip of the same instant.
+    """
+
+    def __init__(
+        self, links: Links, trips: Ints, prices: LinkPrices, fleet: int, pairs: tuple[Ints, Ints] | None
+    ) -> None:
+        self._trips, self._fleet = trips, fleet
+        depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+        inward, outward = links.in_seconds[depot, trips], links.out_seconds[depot, trips]
+        self._fixed_cost, rate = rules.fixed_cost, rules.cost_per_empty_km
+        self._pull_in = rate * links.in_km[depot, trips] + prices.depot_deadhead(inward)
+        self._pull_out = rate * links.out_km[depot, trips] + prices.depot_deadhead(outward)
+        start, end, count = links.start[trips], links.end[trips], len(trips)
+        # Moments on the line. A bus that is ready at the very second may leave again, but only for a later trip.
+        ready = end + inward + math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
+        self._ready = ready * count + np.arange(count) + 1
+        self._leaves = (start - outward) * count + np.arange(count)
+
+        parts = []
+        for rows, later in [pairs] if pairs else _all_pairs(links, trips):
+            before, after = trips[rows], trips[later]
+            gaps = links.gaps(before, after, depot)
+            costs = rate * gaps.direct_km + (prices.direct(before, after, gaps) if prices.direct else 0)
+            by_depot = self._pull_in[rows] + self._pull_out[later]
+            via = gaps.via_depot & (~gaps.direct | (costs > by_depot))
+            wanted = np.where(via, later < rows, gaps.direct & np.isfinite(costs) & (before != after))
+            ends = (np.broadcast_to(own.astype(np.int32), via.shape)[wanted] for own in (rows, later))
+            parts.append((*ends, np.where(via, by_depot, costs)[wanted], via[wanted]))
+        self._links = _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def blocks(self, buses: int, forward: bool, budget: Budget) -> tuple[list[Bus], list[int]]:
+        """The cheapest with so many buses, and the trips left out. Trips in a circle are in neither."""
+        count, every, links = len(self._trips), np.arange(len(self._trips)), self._links
+        if forward:
+            links = _Arcs._make(part[links.before < links.after] for part in links)
+        order = np.argsort(self._leaves)
+        firsts, entries = np.unique(np.searchsorted(self._leaves[order], self._ready), return_inverse=True)
+        exits = np.searchsorted(firsts, np.argsort(order), "right")
+        line = 2 * count + np.arange(len(firsts) + 2)
+        arcs: list[tuple[NDArray[np.integer], NDArray[np.integer], Floats]] = [
+            (links.before, count + links.after, links.cost),
+            (every, line[entries + 1], self._pull_in),
+            (line[exits], count + every, self._pull_out),
+            (line[:-1], line[1:], np.zeros(len(line) - 1)),
+            (line[:1], line[-1:], np.array([-self._fixed_cost])),  # A bus that stays at home.
+        ]
+        if buses < count:  # A trip that follows itself is left out, which costs more than any blocks.
+            dearest = max(np.abs(arc[2]).max(initial=0) for arc in arcs[:3])
+            penalty = 4 * count * dearest + buses * self._fixed_cost + 1
+            arcs.append((every, count + every, np.full(count, penalty)))
+        *ends, costs = zip(*arcs, strict=True)
+        tails, heads = (np.concatenate(nodes, dtype=np.int32) for nodes in ends)
+        supplies = np.repeat([1, -1, buses, 0, -buses], [count, count, 1, len(line) - 2, 1]).astype(np.int32)
+        used = np.array(cheapest_flow(supplies, tails, heads, np.concatenate(costs), budget))
+
+        used = used[(tails[used] < count) & (heads[used] < 2 * count)]
+        follower = dict(zip(tails[used].tolist(), (heads[used] - count).tolist(), strict=True))
+        left_out = sorted(trip for trip, after in follower.items() if trip == after)
+        used = used[used < len(links.via_depot)]
+        direct = set(links.before[used][~links.via_depot[used]].tolist())
+        return [
+            Bus(tuple(self._trips[chain].tolist()), tuple(k not in direct for k in chain[:-1]), self._fleet)
+            for chain in self._chains(follower)
+        ], self._trips[left_out].tolist()
+
+    def _chains(self, follower: dict[int, int]) -> list[list[int]]:
+        """Joins runs of linked trips at the depot, where the bus that came in first leaves first."""
+        count, linked, parked, chains = len(self._trips), set(follower.values()), deque[int](), []
+        for event in np.argsort(np.r_[self._ready, self._leaves], kind="stable").tolist():
+            if event < count and event not in follower:
+                parked.append(event)
+            elif event >= count and (trip := event - count) not in linked:
+                if parked:
+                    follower[parked.popleft()] = trip
+                else:
+                    chains.append([trip])
+        for chain in chains:
+            while chain[-1] in follower:
+                chain.append(follower[chain[-1]])
+        return sorted(chains)

@@ -1,0 +1,40 @@
+"""What a fleet's buses use and can take, as shares of the energy that they may use between charges."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.exact.model import Floats
+from runcut.problems.transit.model.bus_types import ResolvedType
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.model.rules import seconds
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Battery:
+    range_km: float
+    per_second: Floats  # Of partial charging, by place.
+    recharge_seconds: int | None  # Of a full recharge at the depot.
+    reserve: float  # A share of the whole battery.
+
+    def soc(self, energy: float) -> float:
+        return self.reserve + energy * (1 - self.reserve)
+
+
+def battery_of(problem: BusProblem, kind: ResolvedType, depot: int) -> Battery | None:
+    per_second, chargers = np.zeros(len(problem._places.names)), problem._chargers
+    if kind.range_km is not None:
+        if kind.recharge_minutes is None:
+            return Battery(kind.range_km, per_second, None, 0.0)
+        length = math.ceil(seconds(kind.recharge_minutes))
+        unplugged = length > 0 and depot in chargers and chargers[depot].plugs == 0
+        return Battery(kind.range_km, per_second, None if unplugged else length, 0.0)
+    if kind.battery_kwh is None or kind.kwh_per_km is None:
+        return None
+    reserve = kind.reserve_percent / 100
+    usable = kind.battery_kwh * (1 - reserve)
+    for place, charger in chargers.items():
+        if charger.power_kw and charger.plugs != 0 and (place == depot or place >= len(problem.depots)):
+            per_second[place] = min(charger.power_kw, kind.max_charge_kw or math.inf) / 3600 / usable
+    return Battery(usable / kind.kwh_per_km, per_second, None, reserve)

@@ -1,0 +1,183 @@
+"""Branches and cuts on which fleet runs a trip, and on which trip follows which. They name trips by row."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from runcut.exact.branching import WHOLE
+from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Reduction, Split
+from runcut.problems.blocks.pricing.network import NO_TRIP, Network
+
+_MOST_SPLITS = 20
+
+
+class Course(NamedTuple):
+    """A column's data. Its rows are these, and then those of its fleet's quotas."""
+
+    fleet: int
+    rows: tuple[int, ...]
+    ways: tuple[int, ...]
+
+    def legs(self) -> Iterator[tuple[int, int, int]]:
+        """The row before, the row after, and the way."""
+        return zip((NO_TRIP, *self.rows), (*self.rows, NO_TRIP), self.ways, strict=True)
+
+
+def course(column: Column) -> Course:
+    return cast(Course, column.data)
+
+
+@dataclass(frozen=True)
+class FleetCount(Cut):
+    fleet: int
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        return np.array([course(column).fleet == self.fleet for column in columns], dtype=np.float64)
+
+
+class LeastBuses(Cut):
+    """At least so many buses, where each trip is served exactly once.
+
+    It counts only the part of a bus that the `shares` of its trips leave over. Any shares give the same LP, but with
+    a plain count all the trips' duals must fall as this one rises, which takes a first-order method for ever.
+    """
+
+    def __init__(self, buses: int, shares: Floats) -> None:
+        self.shares = shares
+        self.weight = len(shares) / buses  # So that its entries weigh about as much as the trips'.
+        self.lower = self.weight * (buses - float(shares.sum()))
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        share = self.shares.tolist().__getitem__
+        return np.array([self.weight * (1 - sum(map(share, course(column).rows))) for column in columns])
+
+
+@dataclass(frozen=True)
+class Legs(Cut):
+    """At most so many of some legs are run, each a fleet, two rows and a way."""
+
+    legs: frozenset[tuple[int, int, int, int]]
+    upper: float
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        courses = map(course, columns)
+        return np.array([sum((c.fleet, *leg) in self.legs for leg in c.legs()) for c in courses], dtype=float)
+
+    def arcs(self, network: Network) -> Flags:
+        """The network must have the legs' first rows spelled out."""
+        (before, after), (tail, head, way, *_) = network.ends, network.arcs
+        found = np.zeros(len(tail), dtype=bool)
+        for fleet, one, other, how in self.legs:
+            found |= (before == one) & (after == other) & (way == how) & (network.fleet[tail] == fleet)
+        return found & ~network.on_line[tail] & ~network.on_line[head]
+
+
+@dataclass(frozen=True)
+class Serve(Decision):
+    """One of some fleets runs a trip; or none of them does."""
+
+    row: int
+    fleets: frozenset[int]
+    used: bool
+
+    def allows(self, column: Column) -> bool:
+        return (course(column).fleet in self.fleets) == self.used or self.row not in column.rows
+
+
+@dataclass(frozen=True)
+class Follow(Decision):
+    """A bus goes on from one trip to another, by a certain way if one is given; or none does."""
+
+    before: int
+    after: int
+    way: int | None
+    used: bool
+
+    def allows(self, column: Column) -> bool:
+        _, rows, ways = course(column)
+        if self.before not in rows:
+            return not (self.used and self.after in rows)
+        at = rows.index(self.before) + 1
+        return self.used == (rows[at : at + 1] == (self.after,) and self.way in (None, ways[at]))
+
+    def closes(self, network: Network) -> Flags:
+        """The network must have `before` spelled out."""
+        leaves, reaches = network.ends[0] == self.before, network.ends[1] == self.after
+        same = leaves & reaches if self.way is None else leaves & reaches & (network.arcs.way == self.way)
+        return np.asarray((leaves | reaches) & ~same if self.used else same)
+
+
+@dataclass(frozen=True, eq=False)
+class Thinned(Reduction):
+    """Pricing keeps to what is left of the network. Known columns may stay, which costs a bound nothing."""
+
+    network: Network
+
+    def allows(self, column: Column) -> bool:
+        return True
+
+
+def on_fleet_counts(columns: Sequence[Column], values: Floats) -> list[Split]:
+    counts = np.bincount([course(column).fleet for column in columns], values).tolist()
+    doubts = {
+        fleet: doubt for fleet, count in enumerate(counts) if (doubt := abs(count - round(count))) > 0.02
+    }
+    splits = []
+    for fleet in sorted(doubts, key=lambda fleet: -doubts[fleet]):
+        fewer = FleetCount(fleet, upper=math.floor(counts[fleet]))
+        more = FleetCount(fleet, lower=math.ceil(counts[fleet]))
+        splits.append(Split((more, fewer) if counts[fleet] % 1 > 0.5 else (fewer, more)))
+    return splits
+
+
+def on_fleets(columns: Sequence[Column], values: Floats) -> list[Split]:
+    """Trip to depot, or to type."""
+    shares: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for column, value in _fractional(columns, values):
+        for row in course(column).rows:
+            shares[row, course(column).fleet] += value
+    # The trips of one block would give the same split over and over, so take one for each share.
+    distinct = {(fleet, round(share, 9)): row for (row, fleet), share in shares.items()}
+    unsettled = sorted(
+        (key for key in distinct if WHOLE < key[1] < 1 - WHOLE), key=lambda key: abs(key[1] - 0.5)
+    )
+    return [
+        Split(
+            tuple(Serve(distinct[fleet, share], frozenset([fleet]), used) for used in _likelier_first(share))
+        )
+        for fleet, share in unsettled[:_MOST_SPLITS]
+    ]
+
+
+def on_links(columns: Sequence[Column], values: Floats, by_way: bool = False) -> list[Split]:
+    flows = link_flows(_fractional(columns, values), by_way)
+    unsettled = [link for link, flow in flows.items() if WHOLE < flow < 1 - WHOLE]
+    return [
+        Split(tuple(Follow(*link, used) for used in _likelier_first(flows[link])))
+        for link in sorted(unsettled, key=lambda link: abs(flows[link] - 0.5))[:_MOST_SPLITS]
+    ]
+
+
+def link_flows(
+    used: Iterator[tuple[Column, float]], by_way: bool = False
+) -> dict[tuple[int, int, int | None], float]:
+    flows: defaultdict[tuple[int, int, int | None], float] = defaultdict(float)
+    for column, value in used:
+        _, rows, ways = course(column)
+        for before, after, way in zip(rows, rows[1:], ways[1:], strict=False):
+            flows[before, after, way if by_way else None] += value
+    return flows
+
+
+def _fractional(columns: Sequence[Column], values: Floats) -> Iterator[tuple[Column, float]]:
+    return ((c, value) for c, value in zip(columns, values.tolist(), strict=True) if value < 1 - WHOLE)
+
+
+def _likelier_first(share: float) -> tuple[bool, bool]:
+    return share >= 0.5, share < 0.5

@@ -1,0 +1,75 @@
+"""Buses as a flow from each trip's end to a later trip's start, with no regard to energy or to which bus is which."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runcut.exact.flow import cheapest_flow
+from runcut.exact.model import Floats
+from runcut.problems.blocks.pricing.links import Ints
+from runcut.problems.blocks.pricing.network import NO_TRIP, Nodes
+from runcut.run.budget import Budget
+
+
+class Flow:
+    """Its nodes are each row's end, each row's start, the day's start and end, and then those of time lines.
+
+    `out` and `home` are the costs, by row, of starting and of ending a block.
+    """
+
+    def __init__(self, out: Floats, home: Floats) -> None:
+        self._count = count = len(out)
+        self._nodes, self._arcs = 2 * count + 2, list[tuple[Ints, ...]]()
+        self._add(2 * count, count + np.arange(count), out)
+        self._add(np.arange(count), 2 * count + 1, home)
+        self._add([2 * count], 2 * count + 1, 0)
+
+    def link(self, before: ArrayLike, after: ArrayLike, cost: Floats) -> None:
+        self._add(before, np.add(after, self._count), cost)
+
+    def wait(
+        self, line: Ints, exits: tuple[Ints | Nodes, Floats], entries: tuple[Ints | Nodes, Floats], at: Ints
+    ) -> None:
+        """Time lines. Exits and entries are rows with costs; the exits are in order, and each is of a `line`.
+
+        An entry leads to the exit `at` some position, and to the later ones of that line.
+        """
+        firsts, entered = np.unique(at, return_inverse=True)
+        if not len(firsts):
+            return
+        nodes = self._nodes + np.arange(len(firsts))
+        self._nodes += len(firsts)
+        last = np.searchsorted(firsts, np.arange(len(line)), "right") - 1
+        reached, onward = (last >= 0) & (line[firsts[last]] == line), np.diff(line[firsts]) == 0
+        self._add(entries[0], nodes[entered], entries[1])
+        self._add(nodes[:-1][onward], nodes[1:][onward], 0)
+        self._add(nodes[last[reached]], self._count + exits[0][reached], exits[1][reached])
+
+    def cheapest(self, budget: Budget | None = None) -> tuple[Ints, float]:
+        """Each row's follower or NO_TRIP, and the cost."""
+        count, (tails, heads, costs) = self._count, map(np.concatenate, zip(*self._arcs, strict=True))
+        used = self._used(tails, heads, costs, budget)
+        tails, heads, follower = tails[used], heads[used], np.full(count, NO_TRIP)
+        direct = (tails < count) & (heads < 2 * count)
+        follower[tails[direct]] = heads[direct] - count
+        # On each line, the bus that came first leaves first.
+        entering, leaving = (
+            (tails < count) & (heads > 2 * count + 1),
+            (tails > 2 * count + 1) & (heads < 2 * count),
+        )
+        came, left = np.argsort(heads[entering], kind="stable"), np.argsort(tails[leaving], kind="stable")
+        follower[tails[entering][came]] = heads[leaving][left] - count
+        return follower, float(costs[used].sum())
+
+    def least_buses(self, budget: Budget | None = None) -> int:
+        tails, heads, _ = map(np.concatenate, zip(*self._arcs, strict=True))
+        starting = np.arange(len(tails)) < self._count
+        return int(starting[self._used(tails, heads, starting.astype(np.float64), budget)].sum())
+
+    def _used(self, tails: Ints, heads: Ints, costs: Floats, budget: Budget | None) -> list[int]:
+        """Only arcs that cost nothing carry more than one bus."""
+        count = self._count
+        supplies = np.repeat([1, -1, count, -count, 0], [count, count, 1, 1, self._nodes - 2 * count - 2])
+        return cheapest_flow(supplies, tails, heads, costs, budget or Budget())
+
+    def _add(self, tails: ArrayLike, heads: ArrayLike, costs: ArrayLike) -> None:
+        self._arcs.append(tuple(np.broadcast_arrays(tails, heads, np.asarray(costs, dtype=np.float64))))

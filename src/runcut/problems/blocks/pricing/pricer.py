@@ -1,0 +1,130 @@
+"""Finds blocks for a master whose rows are a network's trips and then the quotas."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from runcut.exact.model import Column, Decision, Duals, Flags, Floats, Priced
+from runcut.instances.settings import Exact
+from runcut.problems.blocks.pricing.branching import (
+    Course,
+    FleetCount,
+    Follow,
+    LeastBuses,
+    Legs,
+    Serve,
+    Thinned,
+    course,
+)
+from runcut.problems.blocks.pricing.network import NO_EXTRA, Network, Path
+from runcut.problems.blocks.pricing.quotas import Quotas
+from runcut.run.budget import Budget
+
+_WORTH_THINNING = 0.7  # The share of arcs left, at the most.
+
+
+class BlockPricer:
+    """Rows that are not `counted` are in a block whenever some other is, so columns leave them out.
+
+    `likely` has some of the arcs, and serves the quickest level until there are decisions.
+    """
+
+    def __init__(
+        self, network: Network, quotas: Quotas, settings: Exact, counted: Flags | None = None
+    ) -> None:
+        self.counted = np.ones(len(network), dtype=bool) if counted is None else counted
+        self._counts = None if counted is None else counted.tolist().__getitem__
+        self.network, self.quotas, self._settings = network, quotas, settings
+        self._levels = (2 * settings.quick_labels, 8 * settings.quick_labels, 0) if network.electric else (0,)
+        self.efforts = len(self._levels)
+        self._quota_rows = [tuple((len(network) + np.flatnonzero(own)).tolist()) for own in quotas.members]
+        self._decisions: Sequence[Decision] = ()
+        self._base = self._spelled = network
+        self._spelled_rows: set[int] = set()
+        self._closed: Floats | None = None
+        self.likely: Network | None = None
+
+    def column(self, path: Path) -> Column:
+        return self._column(
+            path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost
+        )
+
+    def adopted(self, column: Column) -> Column:
+        """A column of another pricer on the same trips."""
+        return self._column(*course(column), column.cost)
+
+    def path(self, column: Column) -> Path:
+        fleet, rows, ways = course(column)
+        return Path(fleet, tuple(self.network.trips[list(rows)].tolist()), ways, column.cost)
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        self._decisions, self._closed = decisions, None
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        network, earnings, extra = self._priced(duals)
+        settings = self._settings
+        if self.likely and effort == 0 and network is self.network and not len(extra):
+            network = self.likely
+        blocks, least, work = network.kernel.price(
+            earnings,
+            duals.cost_weight,
+            extra,
+            cutoff,
+            energy_levels=self._levels[effort],
+            max_labels=settings.max_labels,
+            most_per_row=settings.new_columns_per_row,
+            most=max(int(self.counted.sum()), 50),
+            seconds=budget.remaining,
+            stop=budget.flag,
+        )
+        budget.spend(2e-4 + 6e-9 * work + 1e-5 * len(blocks))
+        return Priced([self._column(*block) for block in blocks], None if network is self.likely else least)
+
+    def reduce(self, duals: Duals, most: float, budget: Budget) -> Thinned | None:
+        """Drops the arcs that no block of a better plan has. The time lines stay whole."""
+        network, earnings, extra = self._priced(duals)
+        costs = network.through(earnings, duals.cost_weight, extra, most, self._settings.max_labels, budget)
+        if costs is None:
+            return None
+        kept = np.isfinite(costs) | (network.on_line[network.arcs.tail] & network.on_line[network.arcs.head])
+        return Thinned(network.only(kept)) if kept.sum() < _WORTH_THINNING * len(kept) else None
+
+    def _column(self, fleet: int, rows: Sequence[int], ways: Sequence[int], cost: float) -> Column:
+        data = Course(fleet, tuple(rows), tuple(ways))
+        own = tuple(filter(self._counts, rows)) if self._counts else data.rows
+        return Column(round(cost, 9), own + self._quota_rows[fleet], data)
+
+    def _priced(self, duals: Duals) -> tuple[Network, Floats, Floats]:
+        """The network under the decisions, what its nodes earn, and what its arcs cost more."""
+        legs = [(cut, dual) for cut, dual in duals.cuts if isinstance(cut, Legs)]
+        network, extra = self._restricted({leg[1] for cut, _ in legs for leg in cut.legs})
+        for cut, dual in legs:
+            extra = (extra if len(extra) else 0) - dual * cut.arcs(network)
+        by_fleet = duals.per_column + self.quotas.members @ duals.rows[len(network) :]
+        by_row = duals.rows[: len(network)]
+        for count, dual in duals.cuts:
+            if isinstance(count, FleetCount):
+                by_fleet[count.fleet] += dual
+            elif isinstance(count, LeastBuses):
+                by_fleet += dual * count.weight
+                by_row = by_row - dual * count.weight * count.shares
+        earnings = network.earnings(by_row, by_fleet)
+        for decision in self._decisions:
+            if isinstance(decision, Serve):
+                nodes = np.flatnonzero(network.row == decision.row)
+                barred = np.isin(network.fleet[nodes], list(decision.fleets)) != decision.used
+                earnings[nodes[barred]] = -np.inf
+        return network, earnings, extra
+
+    def _restricted(self, rows: set[int]) -> tuple[Network, Floats]:
+        follows = [decision for decision in self._decisions if isinstance(decision, Follow)]
+        rows.update(decision.before for decision in follows)
+        base = next((d.network for d in reversed(self._decisions) if isinstance(d, Thinned)), self.network)
+        if base is not self._base or not rows <= self._spelled_rows:
+            self._base, self._spelled, self._spelled_rows = base, base.spelled_out(rows), rows
+            self._closed = None
+        if self._closed is None:
+            self._closed = np.zeros(len(self._spelled.arcs.tail)) if follows else NO_EXTRA
+            for decision in follows:
+                self._closed[decision.closes(self._spelled)] = np.inf
+        return self._spelled, self._closed

@@ -1,0 +1,173 @@
+"""The network of a timetable: direct links between trips, and a time line at each depot."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.exact.model import Floats
+from runcut.problems.blocks.pricing.assignment import LinkPrices
+from runcut.problems.blocks.pricing.links import Ints, Links
+from runcut.problems.blocks.pricing.network import (
+    DIRECT,
+    NO_TRIP,
+    VIA_DEPOT,
+    Arcs,
+    Network,
+    arcs,
+    forward_order,
+    joined,
+)
+from runcut.problems.blocks.pricing.plugs import Plugs
+from runcut.problems.blocks.pricing.windows import Windows
+from runcut.problems.transit.model.rules import seconds
+
+_ROWS_AT_ONCE = 128
+
+
+class _Direct(NamedTuple):
+    before: Ints  # Rows.
+    after: Ints
+    km: Floats
+    standing: Ints
+    surcharge: Floats
+
+
+def timetable_network(
+    links: Links,
+    trips: Ints,
+    prices: LinkPrices | None = None,
+    plugs: Plugs | None = None,
+    sampled: bool = False,
+) -> Network:
+    """With `plugs`, a bus charges only when one is free. If `sampled`, each trip has only a few dozen direct links.
+
+    Linked trips must have been `Merged`.
+    """
+    prices, plugs = prices or LinkPrices(), plugs or Plugs({})
+    trips, whole = _in_order(links, trips)
+    pairs = [Windows(links, trips).sample()] if sampled else _all_pairs(links, trips)
+    parts = (_direct_links(links, trips, prices, *rows) for rows in pairs)
+    direct, whole = _Direct(*map(np.concatenate, zip(*parts, strict=True))), whole and not sampled
+    fleets = [_Fleet(links, trips, fleet, prices, plugs) for fleet in range(len(links.fleets))]
+    return Network.of(trips, [(fleet.row, joined(list(fleet.arcs(direct)))) for fleet in fleets], whole)
+
+
+def _in_order(links: Links, trips: Ints) -> tuple[Ints, bool]:
+    """Trips of no length may follow each other at one instant. False if no one order suits them all."""
+    trips, whole = links.in_order(trips), True
+    instant = links.start[trips] == links.end[trips]
+    times, counts = np.unique(links.start[trips[instant]], return_counts=True)
+    for time in times[counts > 1]:
+        rows = np.flatnonzero(instant & (links.start[trips] == time))
+        before, after = trips[rows, None], trips[rows]
+        gaps = [links.gaps(before, after, fleet.depot) for fleet in links.fleets]
+        # Trips between the same places can take each other's turn.
+        alike = (links.origin[before] == links.origin[after]) & (
+            links.destination[before] == links.destination[after]
+        )
+        order, backward = forward_order(np.any([gap.direct | gap.via_depot for gap in gaps], axis=0) & ~alike)
+        trips[rows], whole = after[order], whole and not backward.any()
+    return trips, whole
+
+
+def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
+    longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+    for rows in np.split(np.arange(len(trips)), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
+        last = np.searchsorted(links.start[trips], links.end[trips[rows]].max(initial=0) + longest, "right")
+        yield rows[:, None], np.arange(rows.min(initial=last), last)[None]
+
+
+def _direct_links(links: Links, trips: Ints, prices: LinkPrices, rows: Ints, later: Ints) -> _Direct:
+    before, after = trips[rows], trips[later]
+    gaps = links.gaps(before, after, links.fleets[0].depot)
+    legal = gaps.direct & (rows < later)
+    fields = (
+        rows,
+        later,
+        gaps.direct_km,
+        gaps.standing,
+        prices.direct(before, after, gaps) if prices.direct else 0.0,
+    )
+    return _Direct._make(np.broadcast_to(field, legal.shape)[legal] for field in fields)
+
+
+class _Fleet:
+    """The line has a node for each trip, at the time that a bus must leave for it."""
+
+    def __init__(self, links: Links, trips: Ints, fleet: int, prices: LinkPrices, plugs: Plugs) -> None:
+        self._links, self._prices, self._plugs, self._battery = links, prices, plugs, links.batteries[fleet]
+        self._depot, self._kind = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+        self._all, self._rows = trips, np.flatnonzero(links.serves[fleet, trips])
+        self._trips = own = trips[self._rows]
+        count = len(own)
+        self._leaves = links.start[own] - links.out_seconds[self._depot, own]
+        times, turns = np.r_[self._leaves, links.start[own]], np.tile(np.arange(count), 2)
+        nodes = 1 + np.argsort(np.lexsort((turns, times)))
+        self._exit, self._node, self._sink = nodes[:count], nodes[count:], 2 * count + 1
+        self.row = np.full(2 * count + 2, NO_TRIP)
+        self.row[self._node] = self._rows
+
+    def arcs(self, direct: _Direct) -> Iterator[Arcs]:
+        yield self._links_between(direct)
+        links, depot, trips, battery = self._links, self._depot, self._trips, self._battery
+        out_km, in_km = links.out_km[depot, trips], links.in_km[depot, trips]
+        out_cost, in_cost = (
+            self._kind.cost_per_empty_km * km + self._prices.depot_deadhead(time[depot, trips])
+            for km, time in ((out_km, links.out_seconds), (in_km, links.in_seconds))
+        )
+        in_cost = in_cost + self._kind.cost_per_empty_km * links.inner_km[trips]
+        reach = battery.range_km if battery else math.inf
+        out_use, in_use = (out_km + links.km[trips]) / reach, in_km / reach
+        out_cap, in_cap = 1 - out_use, 1 - in_use
+        yield self._arcs(0, self._node, DIRECT, self._kind.fixed_cost + out_cost, 0, out_cap, out_cap)
+        yield self._arcs(self._node, self._sink, DIRECT, in_cost, 0, -in_use, in_cap)
+        yield self._arcs(self._exit, self._node, VIA_DEPOT, out_cost, 0, -out_use, out_cap)
+
+        order = np.argsort(self._exit)
+        line, times = self._exit[order], self._leaves[order]
+        yield self._arcs(line[:-1], line[1:], VIA_DEPOT, 0, 0, self._charged(depot, times[:-1], times[1:]), 1)
+
+        arrives = links.end[trips] + links.in_seconds[depot, trips]
+        ready = arrives + math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
+
+        def joining(time: Ints) -> tuple[Ints, Ints]:
+            """The trips after which the line goes on from a time, and where."""
+            at = np.maximum(np.searchsorted(times, time), np.searchsorted(line, self._node))
+            return np.flatnonzero(at < len(line)), at[at < len(line)]
+
+        who, at = joining(ready)
+        gain = self._charged(depot, arrives[who], times[at]) - in_use[who]
+        yield self._arcs(self._node[who], line[at], VIA_DEPOT, in_cost[who], in_use[who], gain, 1)
+        if battery and (length := battery.recharge_seconds) is not None:
+            who, at = joining(np.maximum(ready, self._plugs.first_chance(depot, arrives, length) + length))
+            yield self._arcs(self._node[who], line[at], VIA_DEPOT, in_cost[who], in_use[who], 1, 1)
+
+    def _links_between(self, direct: _Direct) -> Arcs:
+        links, node = self._links, np.zeros(len(self._all), dtype=np.int64)
+        node[self._rows] = self._node
+        if len(self._rows) < len(self._all):
+            served = (node[direct.before] > 0) & (node[direct.after] > 0)
+            direct = _Direct._make(field[served] for field in direct)
+        ends = node[direct.before], node[direct.after]
+        km = direct.km + links.inner_km[self._all][direct.before] if links.inner_km.any() else direct.km
+        cost = self._kind.cost_per_empty_km * km + direct.surcharge
+        if self._battery is None:
+            return arcs(*ends, DIRECT, cost)
+        after = self._all[direct.after]
+        deadhead, trip = direct.km / self._battery.range_km, links.km[after] / self._battery.range_km
+        gain = -deadhead - trip
+        for place in np.flatnonzero(self._battery.per_second).tolist():
+            there = np.flatnonzero(links.origin[after] == place)
+            leaves = links.start[after[there]]
+            gain[there] += self._charged(place, leaves - direct.standing[there], leaves)
+        return arcs(*ends, DIRECT, cost, (deadhead, gain, 1 - trip))
+
+    def _charged(self, place: int, start: Ints, end: Ints) -> Floats:
+        rate = self._battery.per_second[place] if self._battery else 0.0
+        return np.asarray(np.minimum(rate * self._plugs.free_seconds(place, start, end), 1.0))
+
+    def _arcs(self, tail: Ints | int, head: Ints | int, way: int, *figures: Floats | float) -> Arcs:
+        cost, *charge = figures
+        return arcs(tail, head, way, cost, charge if self._battery else ())

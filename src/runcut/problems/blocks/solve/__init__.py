@@ -1,0 +1,1 @@
+"""The strategy of a run, and the plan that it writes."""

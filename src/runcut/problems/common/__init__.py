@@ -1,0 +1,1 @@
+"""The steps that every problem takes in the same way."""

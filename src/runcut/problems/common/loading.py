@@ -1,0 +1,72 @@
+"""From a YAML config to the problem that it describes."""
+
+import difflib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from runcut.instances.config_data import ConfigData, Readings
+from runcut.instances.errors import InputError
+from runcut.instances.inputs import remember_inputs
+from runcut.instances.section import suggest
+from runcut.instances.yaml_loader import parse_yaml
+from runcut.problems.kind import Problem
+
+# Each is imported when it is wanted, with the readers of its formats.
+_LOADERS = {
+    **dict.fromkeys(
+        ("blocks", "duties", "integrated"), "runcut.problems.transit.read.config:load_bus_problem"
+    ),
+    "school": "runcut.problems.school.read.config:load_school_problem",
+    "truck": "runcut.problems.truck.read.config:load_truck_problem",
+}
+PROBLEMS = tuple(_LOADERS)
+_SHORT_FORMS = {"hours": "rules"}
+
+
+def load_config(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    params: str | os.PathLike[str] | None = None,
+    readings: Readings | None = None,
+) -> Problem:
+    """Reads a config, from a YAML file or a mapping, and the data that it names.
+
+    `params` is a YAML file of config keys laid over the config, and `overrides` maps dotted keys to values
+    laid over both. Paths are relative to the config, or for a mapping to the working folder.
+    """
+    data = ConfigData(source, _SHORT_FORMS, readings)
+    if "format_version" in data.keys and "status" in data.keys:
+        raise InputError(f"{data.name}: this is a plan, where a config should be")
+    if params is not None:
+        data.merge(Path(params))
+    for key, value in (overrides or {}).items():
+        data.override(key, value)
+    if "problem" not in data.keys:
+        near = difflib.get_close_matches("problem", [str(key) for key in data.keys], n=1, cutoff=0.7)
+        if near:
+            raise InputError(f"{data.origin(near[0])}: {near[0]}: unknown key; did you mean 'problem'?")
+        raise InputError(f"{data.name}: problem: this key is required; the choices are {', '.join(_LOADERS)}")
+    name = known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")
+    problem: Problem = resolve_name(_LOADERS[name])(data)
+    remember_inputs(problem, data.paths)
+    return problem
+
+
+def known_problem(name: object, source: str) -> str:
+    """`name`, if it is that of a problem that runcut solves."""
+    if isinstance(name, str) and name in _LOADERS:
+        return name
+    if not isinstance(name, str):
+        raise InputError(f"{source}: should be one of {', '.join(_LOADERS)}")
+    raise InputError(f"{source}: {name!r} is not a problem; {suggest(name, list(_LOADERS))}")
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """Splits `dotted.key=value`, and reads the value as YAML."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"override {text!r}: should be KEY=VALUE, such as vehicles.fixed_cost=250")
+    return key.strip(), parse_yaml(value, f"override {text!r}")

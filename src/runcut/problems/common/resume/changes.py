@@ -1,0 +1,62 @@
+"""Tells what a repair did to a start plan, and why."""
+
+from collections.abc import Hashable, Sequence
+
+from runcut.instances.notes import grouped, listed
+from runcut.instances.plan import Plan, SchoolRoute
+from runcut.instances.verdict import Breach
+from runcut.problems.common.work import served_by, work_of
+from runcut.problems.kind import Problem
+
+_MOST_NAMED = 10
+_BOOKKEEPING = ("unserved_list", "status")
+_WORK = {"school": "students", "truck": "customers"}
+
+
+def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach]) -> list[str]:
+    """`faults` are the start plan's. The first of each of its parts is given as the reason."""
+    before, after = _parts(start), _parts(mended)
+    counts, gone = [], []
+    for plural, own in before.items():
+        same = set(after[plural].values())
+        lost = [name for name, content in own.items() if content not in same]
+        counts += [f"{len(own) - len(lost)} of {len(own)} {plural}"] * bool(own)
+        gone += lost
+    summary = f"the start plan was repaired; it keeps {' and '.join(counts) or 'nothing'}"
+    lines = [summary + (f", and changes or drops {listed(gone, _MOST_NAMED)}" if gone else "")]
+
+    if problem.name != "blocks" and start.blocks and not start.duties:
+        lines.append("the start plan has no duties, so they are planned for its blocks")
+        faults = [fault for fault in faults if fault.rule != "no_driver"]
+    reasons = {fault.where: fault for fault in reversed(faults) if fault.rule not in _BOOKKEEPING}
+    ordered = list(reversed(reasons.values()))
+    if ordered:
+        lines.append(grouped("parts of the start plan that break a rule", list(map(str, ordered))))
+    known = served_by(start) | {entry.id for entry in start.unserved}
+    if new := [name for name in work_of(problem) if name not in known]:
+        lines.append(
+            f"{_WORK.get(problem.name, 'trips')} that the start plan lacks: {listed(new, _MOST_NAMED)}"
+        )
+    return lines
+
+
+def _parts(plan: Plan) -> dict[str, dict[str, Hashable]]:
+    """What each is made of, by name. Times follow from that, and students board wherever they walk least."""
+    return {
+        "blocks": {f"block {block.id}": (block.depot, block.trips) for block in plan.blocks},
+        "duties": {
+            f"duty {duty.id}": (
+                duty.type,
+                tuple(work.trip for work in duty.activities if work.kind == "drive"),
+            )
+            if duty.activities
+            else duty.trips
+            for duty in plan.duties
+        },
+        "routes": {
+            f"route {number}": tuple(call.stop for call in route.stops)
+            if isinstance(route, SchoolRoute)
+            else route.customers
+            for number, route in enumerate(plan.routes, 1)
+        },
+    }

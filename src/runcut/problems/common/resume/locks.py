@@ -1,0 +1,86 @@
+"""The parts of a start plan that must come out unchanged."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from runcut.instances.errors import InputError
+from runcut.instances.plan import Block, Duty, Plan, SchoolRoute, TruckRoute
+from runcut.instances.section import suggest
+from runcut.instances.verdict import Breach
+from runcut.problems.bdsp.model import BdspProblem
+from runcut.problems.common.checking import check_plan
+from runcut.problems.common.work import accounted
+from runcut.problems.kind import Problem
+
+Route = SchoolRoute | TruckRoute
+
+_KINDS = {"blocks": ("block",), "duties": ("block", "duty"), "integrated": ("block", "duty")}
+_PLURALS = {"blocks": "block", "duties": "duty", "routes": "route"}
+_OF_A_WHOLE_PLAN = {"unserved", "no_driver", "min_buses", "min_duties"}
+
+
+@dataclass(frozen=True)
+class Locks:
+    """`routes` are by their place in the plan, from 1."""
+
+    blocks: tuple[Block, ...] = ()
+    duties: tuple[Duty, ...] = ()
+    routes: Mapping[int, Route] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.blocks or self.duties or self.routes)
+
+    def vehicles(self, problem: Problem) -> Plan:
+        return Plan(problem=problem.name, blocks=self.blocks, routes=tuple(self.routes.values()))
+
+
+def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequence[Breach]) -> Locks:
+    """`faults` are the start plan's. A name is such as `block:3`, `duty:7,8`, or `routes` for all of them."""
+    known = {
+        "block": [block.id for block in start.blocks],
+        "duty": [duty.id for duty in start.duties],
+        "route": [str(number) for number in range(1, len(start.routes) + 1)],
+    }
+    kinds = ("duty",) if isinstance(problem, BdspProblem) else _KINDS.get(problem.name, ("route",))
+    known = {kind: known[kind] for kind in kinds}
+    chosen = {unit for name in names for unit in _units(str(name), known)}
+    locks = Locks(
+        tuple(block for block in start.blocks if f"block {block.id}" in chosen),
+        tuple(duty for duty in start.duties if f"duty {duty.id}" in chosen),
+        {number: route for number, route in enumerate(start.routes, 1) if f"route {number}" in chosen},
+    )
+    places = {f"route {place}": f"route {number}" for place, number in enumerate(locks.routes, 1)}
+    for fault in (
+        *(faults_without_drivers(problem, locks.vehicles(problem)) if locks else ()),
+        *(fault for fault in faults if fault.where in chosen and fault.where.startswith("duty ")),
+    ):
+        where = "together" if fault.where == "plan" else places.get(fault.where, fault.where)
+        raise InputError(f"lock: what is locked is not legal: {Breach(fault.rule, where, fault.message)}")
+    return locks
+
+
+def faults_without_drivers(problem: Problem, plan: Plan) -> list[Breach]:
+    """What is wrong with some blocks or routes, whatever else is planned beside them."""
+    alone = accounted(problem, plan.model_copy(update={"duties": (), "cars": ()}), "")
+    return [fault for fault in check_plan(problem, alone).breaches if fault.rule not in _OF_A_WHOLE_PLAN]
+
+
+def _units(name: str, known: Mapping[str, Sequence[str]]) -> list[str]:
+    """As `check` names them."""
+    word, *rest = name.strip().split(":" if ":" in name else " ", 1)
+    word = word.strip().lower()
+    kind, listed = _PLURALS.get(word, word), "".join(rest).strip()
+    if kind not in known or not (listed or word in _PLURALS):
+        forms = [f"{kind}:ID, or {plural} for all" for plural, kind in _PLURALS.items() if kind in known]
+        raise InputError(f"lock: {name!r} should be {'; or '.join(forms)}")
+    ids = known[kind]
+    if not ids:
+        raise InputError(f"lock: the start plan has no {kind} to lock")
+    wanted = (
+        ids if not listed else [listed] if listed in ids else [part.strip() for part in listed.split(",")]
+    )
+    for unknown in (part for part in wanted if part not in ids):
+        raise InputError(
+            f"lock: the start plan has no {kind} {unknown!r}; {suggest(unknown, list(ids))[:200]}"
+        )
+    return [f"{kind} {part}" for part in wanted]

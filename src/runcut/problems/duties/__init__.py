@@ -1,0 +1,1 @@
+"""Drivers' duties and staff cars for given blocks."""

@@ -1,0 +1,46 @@
+"""Limits on the number of duties and on their mean effective time, in all and by type."""
+
+from collections.abc import Sequence
+
+from runcut.instances.verdict import Findings
+from runcut.problems.blocks.check.reading import minutes
+from runcut.problems.duties.check.duties import Hours
+from runcut.problems.transit.model.duty_types import DutyType
+from runcut.problems.transit.model.rules import Crew, seconds
+
+
+def check_counts(crew: Crew, duties: Sequence[Hours], complete: bool, found: Findings) -> None:
+    """A plan that is not `complete` lacks duties, so it is held to the most duties alone."""
+    _check(crew, "plan", duties, complete, found)
+    for kind in crew.duty_types:
+        _check(
+            kind, f"type {kind.name}", [duty for duty in duties if duty.type == kind.name], complete, found
+        )
+
+
+def _check(
+    limits: Crew | DutyType, where: str, duties: Sequence[Hours], complete: bool, found: Findings
+) -> None:
+    if limits.max_duties is not None and len(duties) > limits.max_duties:
+        found.breach("max_duties", where, f"its duties number {len(duties)}; the most is {limits.max_duties}")
+    if not complete:
+        return
+    # A duty with no bus work could make up any number or any average.
+    times = [duty.effective for duty in duties if duty.works]
+    if len(times) < limits.min_duties:
+        message = f"its duties with bus work number {len(times)}; the least is {limits.min_duties}"
+        found.breach("min_duties", where, message)
+    if not times:
+        return
+    mean, least, most = (
+        sum(times) / len(times),
+        limits.min_average_effective_minutes,
+        limits.max_average_effective_minutes,
+    )
+    fact = f"its duties' effective time is {minutes(mean)} on average"
+    if mean < seconds(least) - 1e-6:
+        found.breach(
+            "min_average_effective_minutes", where, f"{fact}; the least is {minutes(seconds(least))}"
+        )
+    if most is not None and mean > seconds(most) + 1e-6:
+        found.breach("max_average_effective_minutes", where, f"{fact}; the most is {minutes(seconds(most))}")

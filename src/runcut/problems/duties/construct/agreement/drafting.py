@@ -1,0 +1,34 @@
+"""Duties drafted under the basic limits with shuttles, which is far quicker, and then made real."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+
+import numpy as np
+
+from runcut.problems.duties.construct.agreement.office import Office
+from runcut.problems.duties.construct.agreement.probing import Timer
+from runcut.problems.duties.pricing.agreement.duty import Duty
+from runcut.problems.duties.pricing.agreement.legs import car_depots, quickest_times
+from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.pricing.rules import CrewRules
+
+
+def sketch(context: DutyContext) -> DutyContext:
+    """With a shuttle that goes wherever a staff car may."""
+    plain = copy(context)
+    if car_depots(context):
+        plain.rules = CrewRules(
+            context.problem.crew, quickest_times(context, {}).astype(np.int64), stopovers=True
+        )
+    return plain
+
+
+def realised(office: Office, drafts: Iterable[Sequence[int]]) -> Iterator[Duty]:
+    """A duty for each list of tasks that one driver can do, with cars that are always at hand."""
+    for tasks in drafts:
+        times = Counter(time for task in tasks for time in office.context.tasks[task][2:4])
+        ends = (task for task in tasks if any(times[time] != 2 for time in office.context.tasks[task][2:4]))
+        taxis = office.taxis(office.car_legs(ends))
+        if duty := Timer(office.agreement, office.blocks, tasks, taxis).cheapest():
+            yield duty

@@ -1,0 +1,1 @@
+"""Reads edited tables back into a plan."""

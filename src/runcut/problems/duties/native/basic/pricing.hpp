@@ -1,0 +1,46 @@
+// Finds the duties of least reduced cost.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "basic/network.hpp"
+#include "basic/outlook.hpp"
+#include "labelling.hpp"
+
+namespace runcut::duties {
+
+// Two tasks that one driver must do both or neither of (third entry 1), or never both (0).
+using Pairing = std::array<std::int32_t, 3>;
+
+struct Prices {
+  std::span<const double> tasks;        // What each task earns; minus infinity closes it.
+  std::span<const double> first, last;  // What it earns on top as a duty's first task, and as its last.
+  double per_duty, per_second;
+  std::span<const Pairing> pairings;
+};
+
+struct PricedDuties {
+  std::vector<std::vector<std::int32_t>> tasks;  // In their order of work.
+  std::vector<Seconds> durations;
+  double least;  // No duty has a lower reduced cost; minus infinity if the search was cut short.
+  std::uint64_t work;
+};
+
+class Pricer {
+ public:
+  Pricer(Rules rules, std::span<const Task> tasks, std::span<const std::int8_t> reliefs)
+      : network_(std::move(rules), tasks, reliefs), outlook_(network_) {}
+  Pricer(const Pricer&) = delete;
+
+  std::size_t task_count() const { return network_.task_count; }
+  PricedDuties price(const Prices& prices, const LabelLimits& limits, int most_per_task,
+                     const Deadline& deadline);
+
+ private:
+  Network network_;
+  Outlook outlook_;
+};
+
+}  // namespace runcut::duties

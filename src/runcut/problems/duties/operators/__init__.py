@@ -1,0 +1,1 @@
+"""The removals and repairs of the search."""

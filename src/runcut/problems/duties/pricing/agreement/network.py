@@ -1,0 +1,78 @@
+"""Tasks and legs in order of time, as the kernel takes them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from runcut.problems.duties.native._native import CrewWork
+from runcut.problems.duties.pricing.agreement.agreement import Agreement
+from runcut.problems.duties.pricing.agreement.duty import Leg
+
+_DRIVING, _STANDING, _PASSENGER, _OUTWARD, _INWARD = range(5)
+
+
+class Network:
+    """`tasks` are some of those in `blocks`, in the same order; each has a row. A node is a task or a leg."""
+
+    def __init__(
+        self, agreement: Agreement, blocks: Mapping[int, int], tasks: Sequence[int], legs: Sequence[Leg]
+    ) -> None:
+        context = agreement.context
+        self.tasks, self.rows = tasks, {task: row for row, task in enumerate(tasks)}
+        self.table = table = context.tasks.table(tasks, [blocks[task] for task in tasks])
+        positions = {task: position for position, task in enumerate(blocks)}
+        self.chained = np.zeros(len(tasks), dtype=bool)
+        adjoining = np.diff([positions[task] for task in tasks]) == 1
+        self.chained[1:] = adjoining & (table[1:, 4] == table[:-1, 4]) & (table[1:, 2] == table[:-1, 3])
+
+        def order(stint: int | Leg) -> tuple[int, ...]:
+            if isinstance(stint, Leg):
+                side = 0 if stint.kind == "ride" else 1 if stint.outward else -1
+                return stint.start, stint.end, positions.get(stint.task, 0), side
+            return context.tasks[stint].start, context.tasks[stint].end, positions[stint], 0
+
+        self.stints: list[int | Leg] = sorted([*tasks, *legs], key=order)
+        self.nodes = {stint: node for node, stint in enumerate(self.stints)}
+        self.task_nodes = np.array([self.nodes[task] for task in tasks], dtype=np.intp)
+        nodes = np.zeros((len(self.stints), 8), dtype=np.int32)
+        trips = [task.after if task.is_trip else -1 for task in map(context.tasks.__getitem__, tasks)]
+        nodes[self.task_nodes] = np.column_stack(
+            [
+                table[:, :4],
+                np.where(table[:, 5], _STANDING, _DRIVING),
+                table[:, 4],
+                np.where(self.chained, np.roll(self.task_nodes, 1), -1),
+                np.append(agreement.grades, 0)[trips],
+            ]
+        )
+        for leg in legs:
+            role = _PASSENGER if leg.kind != "car" else _OUTWARD if leg.outward else _INWARD
+            link = -1 if role == _PASSENGER else self.nodes[leg.task]
+            nodes[self.nodes[leg]] = leg.origin, leg.destination, leg.start, leg.end, role, -1, link, 0
+        self.kernel = CrewWork(nodes, len(agreement.travel))
+        self.holds_every_duty = self._is_ordered(agreement) and not self._may_skip(agreement)
+
+    def _may_skip(self, agreement: Agreement) -> bool:
+        """Whether a piece could go on past a task of no length that another driver does."""
+        origin, destination, start, end = self.table[:, :4].T
+        inner = (start == end) & self.chained & np.roll(self.chained, -1)
+        return bool(np.any(inner & ((agreement.quickest[origin, destination] == 0) | np.roll(inner, 1))))
+
+    def _is_ordered(self, agreement: Agreement) -> bool:
+        """Whether every duty has its stints in this order. Only those of no length at one instant might not."""
+        instants: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        for stint in self.stints:
+            number = stint.task if isinstance(stint, Leg) else stint
+            move = stint if isinstance(stint, Leg) else agreement.context.tasks[stint]
+            if move.start == move.end:
+                if isinstance(stint, Leg) and stint.kind != "ride":
+                    return False
+                earlier = instants[move.start]
+                if any(
+                    task != number and agreement.travel[move.destination, origin] == 0
+                    for task, origin in earlier
+                ):
+                    return False
+                earlier.append((number, move.origin))
+        return True

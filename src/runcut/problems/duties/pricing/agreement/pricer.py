@@ -1,0 +1,166 @@
+"""Finds duties of negative reduced cost under each contract."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from runcut.exact.branching import Pairing
+from runcut.exact.model import Column, Decision, Duals, Floats, Priced
+from runcut.instances.settings import Exact
+from runcut.problems.duties.pricing.agreement.agreement import Agreement
+from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars
+from runcut.problems.duties.pricing.agreement.duty import UNSCHEDULED, Duty, Leg
+from runcut.problems.duties.pricing.agreement.limits import Limits
+from runcut.problems.duties.pricing.agreement.network import Network
+from runcut.problems.duties.pricing.reliefs import Reliefs
+from runcut.run.budget import Budget
+
+_WORK_PER_STEP = 1e-8
+_MANY_TASKS = 500
+_ENOUGH = 300  # Columns in a round.
+_BOARD, _LEAVE, _STAY = 1, 2, 4
+# Which of neither, the first, the second and both of two stints a duty may have.
+_BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
+
+
+class CrewPricer:
+    """The efforts are a narrow and hasty beam, a wide one, and an exhaustive search.
+
+    Each leg in an unscheduled car adds `fare` to a column's cost. Use it from one thread at a time.
+    """
+
+    efforts = 3
+
+    def __init__(
+        self, agreement: Agreement, network: Network, limits: Limits, fare: float, settings: Exact
+    ) -> None:
+        self._agreement, self._network, self._limits, self._fare = agreement, network, limits, fare
+        self._settings = settings
+        wide, narrow = settings.quick_labels, max(1, settings.quick_labels // 3)
+        self._stages = [(narrow, True, False), (wide, False, False), (narrow, False, True)]
+        legs = [(node, stint) for node, stint in enumerate(network.stints) if isinstance(stint, Leg)]
+        entries = [(node, *entry) for node, leg in legs for entry in limits.of_leg(leg)]
+        entries += zip(
+            network.task_nodes.tolist(), range(len(network.tasks)), [1] * len(network.tasks), strict=True
+        )
+        nodes, rows, values = np.array(entries, dtype=np.float64).reshape(-1, 3).T
+        shape = len(network.stints), len(network.tasks) + len(limits.lower)
+        self._entries = sparse.csr_array((values, (nodes.astype(int), rows.astype(int))), shape=shape)
+        self._cars = {leg: node for node, leg in legs if leg.kind == "car"}
+        self._fares = np.zeros(len(network.stints))
+        self._fares[[node for leg, node in self._cars.items() if leg.depot == UNSCHEDULED]] = fare
+        depots = [agreement.context.tasks[task].depot for task in network.tasks]
+        self._foreign = np.zeros((len(agreement.contracts), len(network.stints)), dtype=bool)
+        self._foreign[:, network.task_nodes] = ~np.array([c.works for c in agreement.contracts])[:, depots]
+        self._rare = [k for k, contract in enumerate(agreement.contracts) if "needs_grade" in contract.limits]
+        self._turn, self._rounds = -1, 0
+        self.restrict(())
+
+    def column(self, duty: Duty) -> Column:
+        """The duty must keep to the network's tasks and legs."""
+        fares = self._fare and self._fare * sum(
+            leg.kind == "car" and leg.depot == UNSCHEDULED for leg in duty.legs
+        )
+        rows = tuple(map(self._network.rows.__getitem__, duty.tasks))
+        return Column(duty.cost + fares, rows, duty, self._limits.of_duty(duty))
+
+    def restrict(self, decisions: Sequence[Decision]) -> None:
+        network, relief = self._network, self._agreement.context.links.places.allows_relief
+        gates = _STAY + _BOARD * relief[network.table[:, 0]] + _LEAVE * relief[network.table[:, 1]]
+        self._closed = self._foreign.copy()
+        self._clauses: list[tuple[int, int, int]] = []
+        for decision in decisions:
+            if isinstance(decision, Reliefs):
+                barred = np.array(list(decision.barred), dtype=np.intp)
+                gates[barred] &= ~_BOARD
+                gates[barred - 1] &= ~_LEAVE
+                gates[list(decision.forced)] &= ~_STAY
+            elif isinstance(decision, Pairing):
+                one, other = network.task_nodes[[decision.one, decision.other]].tolist()
+                self._clauses.append((one, other, _BOTH_OR_NEITHER if decision.together else _NEVER_BOTH))
+            elif isinstance(decision, OfType):
+                others = [(k in decision.contracts) != decision.holds for k in range(len(self._closed))]
+                self._closed[others, network.nodes[decision.task]] = True
+            elif isinstance(decision, OnlyCars):
+                self._closed[:, [node for leg, node in self._cars.items() if leg not in decision.legs]] = True
+            elif isinstance(decision, OnLeg):
+                task, leg = network.nodes[decision.task], network.nodes[decision.leg]
+                if decision.leg.kind == "car" and not decision.holds:
+                    self._closed[:, leg] = True
+                else:
+                    self._clauses.append((task, leg, _FIRST_NEEDS_SECOND if decision.holds else _NEVER_BOTH))
+        self._gates = np.zeros(len(network.stints), dtype=np.uint8)
+        self._gates[network.task_nodes] = gates
+
+    def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        """The quickest effort takes the contracts in turn, and stops once it has a column for most tasks.
+
+        Those for long trips take twice the time and give few columns, so on many tasks it tries only one a round.
+        """
+        search = partial(
+            self._search, duals.cost_weight * self._fares - self._entries @ duals.rows, duals, budget
+        )
+        tasks, least = len(self._network.tasks), [-math.inf] * len(self._closed)
+        columns: list[Column] = []
+        self._rounds += 1
+        idle = [k for at, k in enumerate(self._rare) if (at - self._rounds) % len(self._rare)]
+        for _ in range(len(least)):
+            self._turn = turn = (self._turn + 1) % len(least)
+            if effort or tasks <= _MANY_TASKS or turn not in idle:
+                found, least[turn] = search(turn, effort, cutoff)
+                columns += found
+            if not effort and len(columns) > max(_ENOUGH, tasks // 2):
+                break
+        if not self._network.holds_every_duty or min(least) == -math.inf:
+            return Priced(columns)
+        return Priced(columns, min(least), least_sum=partial(self._agreement.least_sum, least))
+
+    def of_every_contract(self, duals: Duals, effort: int, cutoff: float) -> list[Column]:
+        """For a greedy choice, which has no later round in which to see the other contracts."""
+        costs = duals.cost_weight * self._fares - self._entries @ duals.rows
+        found = (self._search(costs, duals, Budget(), k, effort, cutoff) for k in range(len(self._closed)))
+        return [column for columns, _ in found for column in columns]
+
+    def _search(
+        self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
+    ) -> tuple[list[Column], float]:
+        agreement, network, crew, weight = (
+            self._agreement,
+            self._network,
+            self._agreement.crew,
+            duals.cost_weight,
+        )
+        if self._foreign[contract, network.task_nodes].all():
+            return [], math.inf
+        if budget.expired:
+            return [], -math.inf
+        own = None, agreement.contracts[contract].type
+        quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
+        per_duty = weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
+        per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
+        found, least, steps = agreement.pricers[contract].price(
+            network.kernel,
+            np.where(self._closed[contract], math.inf, costs),
+            gates=self._gates,
+            clauses=self._clauses,
+            rates=(per_duty, weight * crew.cost_per_hour / 3600, per_hour / 3600),
+            cutoff=cutoff,
+            stage=self._stages[effort],
+            most_per_task=-(-self._settings.new_columns_per_row // len(agreement.contracts)),
+            max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
+            seconds=budget.remaining,
+            stop=budget.flag,
+        )
+        budget.spend(5e-5 + steps * _WORK_PER_STEP)
+        columns = []
+        for nodes, links, start, end, effective in found:
+            stints = tuple(map(network.stints.__getitem__, nodes))
+            tasks = tuple(stint for stint in stints if isinstance(stint, int))
+            cost = agreement.cost(contract, effective)
+            columns.append(
+                self.column(Duty(cost, tasks, stints, tuple(links), contract, start, end, effective))
+            )
+        return columns, least

@@ -1,0 +1,119 @@
+"""The duty problem on some of the tasks of some blocks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from runcut.exact.model import Column, Duals, Model, total_cost
+from runcut.problems.blocks.pricing.links import Bus, Links
+from runcut.problems.duties.pricing.pricer import duty_model
+from runcut.problems.duties.pricing.rules import Timing, crew_rules
+from runcut.problems.duties.pricing.shuttles import Shuttles
+from runcut.problems.duties.pricing.tasks import Tasks
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.run.budget import Budget
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Blocks and their duties. A duty's rows are the numbers of its tasks, in order of work."""
+
+    buses: tuple[Bus, ...]
+    duties: tuple[Column, ...]
+    cost: float
+
+
+@dataclass(frozen=True, slots=True)
+class Locked:
+    """The blocks that no search may change, and the duties, by their tasks."""
+
+    buses: frozenset[Bus] = frozenset()
+    duties: frozenset[tuple[int, ...]] = frozenset()
+
+
+class DutyContext:
+    """What every step of planning one timetable shares."""
+
+    def __init__(self, problem: BusProblem) -> None:
+        self.problem = problem
+        self.links = Links(problem)
+        self.tasks = Tasks(self.links)
+        self.shuttles = Shuttles(self.links.places)
+        self.rules = crew_rules(problem.crew, self.links.places, self.shuttles)
+        self.locked = Locked()
+        self._bus_costs: dict[Bus, float] = {}
+
+    def bus_cost(self, buses: Iterable[Bus]) -> float:
+        """What buses add to this problem's cost; nothing if they are given."""
+        if self.problem.name == "duties":
+            return 0.0
+        costs = self._bus_costs
+        return sum(
+            costs[bus] if bus in costs else costs.setdefault(bus, self.links.cost(bus)) for bus in buses
+        )
+
+    def schedule(self, buses: Sequence[Bus], duties: Sequence[Column] = ()) -> Schedule:
+        return Schedule(
+            tuple(sorted(buses)), tuple(sorted(duties)), self.bus_cost(buses) + total_cost(duties)
+        )
+
+    def timing(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Timing | None:
+        """For a driver from the depot of these tasks' buses; None if that is not one depot."""
+        depots = {self.tasks[task].depot for task in tasks}
+        table = self.tasks.table(tasks, [blocks[task] for task in tasks])
+        return self.rules.timing(table, depots.pop()) if len(depots) == 1 else None
+
+    def duty(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Column | None:
+        """The cheapest legal duty that does these tasks in this order."""
+        timing = self.timing(tasks, blocks)
+        return timing and Column(self.rules.cost(timing.end - timing.start), tuple(tasks))
+
+
+class TaskCover:
+    """A model with one row for each of some tasks, under any rules."""
+
+    def __init__(self, tasks: list[int], model: Model) -> None:
+        self.tasks, self.model = tasks, model
+        self._rows = {task: row for row, task in enumerate(tasks)}
+
+    def rows(self, tasks: Iterable[int]) -> tuple[int, ...]:
+        return tuple(map(self._rows.__getitem__, tasks))
+
+    def columns(self, duties: Iterable[Column]) -> list[Column]:
+        return [Column(duty.cost, self.rows(duty.rows)) for duty in duties]
+
+    def duties(self, columns: Iterable[Column]) -> list[Column]:
+        return [Column(column.cost, tuple(map(self.tasks.__getitem__, column.rows))) for column in columns]
+
+    def uncovered(self, columns: Iterable[Column]) -> list[int]:
+        """The rows that none of these columns has."""
+        covered = {row for column in columns for row in column.rows}
+        return [row for row in range(len(self.tasks)) if row not in covered]
+
+    def best(self, *options: list[Column]) -> list[Column]:
+        """The option that covers the most, and then costs the least."""
+        return min(options, key=lambda columns: (len(self.uncovered(columns)), total_cost(columns)))
+
+    def impossible(self, rows: Sequence[int], budget: Budget) -> list[int]:
+        """Those of `rows` that no legal duty has; none if the budget runs out before that is proven."""
+        pricer, wanted = self.model.pricer, np.zeros(len(self.tasks))
+        wanted[rows] = 1
+        while wanted.any():
+            priced = pricer.price(Duals(wanted, cost_weight=0), pricer.efforts - 1, -0.5, budget)
+            if not priced.columns:
+                return [] if priced.least_reduced_cost is None else np.flatnonzero(wanted).tolist()
+            for column in priced.columns:
+                wanted[list(column.rows)] = 0
+        return []
+
+
+class Cover(TaskCover):
+    """That of the tasks in `blocks`, which lists them block by block with their block."""
+
+    def __init__(self, context: DutyContext, blocks: Mapping[int, int]) -> None:
+        tasks = list(blocks)
+        self.table = context.tasks.table(tasks, list(blocks.values()))
+        super().__init__(
+            tasks, duty_model(context.rules, self.table, context.problem.exact, context.tasks.by_depot(tasks))
+        )

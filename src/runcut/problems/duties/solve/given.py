@@ -1,0 +1,197 @@
+"""`problem: duties` on the agency's blocks or a plan's: their depots, and what a proof about them covers.
+
+`check` holds a plan to the given links, but leaves open each block's depot and type, whether a link goes through the
+depot, where a block is split that is too much for its bus, and the blocks of trips that were in none. A bound is the
+whole problem's only where all of that is forced, or where every choice of depots has been settled.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from runcut.problems.blocks.construct.fleet import runnable
+from runcut.problems.blocks.construct.housing import Chain, fitted, ways
+from runcut.problems.blocks.pricing.links import Bus, Links
+from runcut.problems.duties.construct.depots import estimated_pay
+from runcut.problems.duties.pricing.cover import DutyContext, Schedule
+from runcut.problems.duties.solve.choosing import as_chain, given_blocks, given_chains
+from runcut.problems.duties.solve.crews import Blocks, Crews
+from runcut.problems.duties.solve.staffing import crews_for, write_any
+from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
+from runcut.run.run import Run
+
+_RETRY_SHARE = 0.5  # Of the time that is left, for each further try at staffing from other depots.
+
+
+class _Reach(NamedTuple):
+    """The limits within which every choice of depots is tried, each by a tree of its own."""
+
+    choices: int
+    tasks: int
+    nodes: float  # For each tree.
+    share: float  # Of the time that is left.
+
+
+# A tree on some tens of tasks takes some hundredths of a second, so `solve` spends a second or two.
+_SOLVE_REACH, _CERTIFY_REACH = _Reach(64, 60, 200, 0.3), _Reach(4096, 150, math.inf, 0.6)
+
+
+class _Try(NamedTuple):
+    """Duties for one choice of depots, made in a run of their own."""
+
+    crews: Crews[Any]
+    run: Run[Any]
+    buses: Sequence[Bus]  # Before any trip was taken out for want of a driver.
+
+
+def staff_given_blocks(context: DutyContext, run: Run[Any]) -> Crews[Any]:
+    """Offers the run a first plan, sets its scope, and returns the crews that go on with that plan's blocks."""
+    links = context.links
+    chains = given_chains(links)
+    only_depots_are_open = _only_depots_are_open(links, chains)
+    if only_depots_are_open and _depot_count(links) == 1:
+        run.bound_scope = "problem"
+    crews, side, buses = _first_duties(context, run)
+    first: Schedule | None = side.incumbent.solution
+    if first is None:
+        return crews
+    may_move = _depot_count(links) > 1 and not any(chain.fleets for chain in chains)
+    best, bound = None, -math.inf
+    if may_move or crews.unserved:
+        best, bound = _settle_depots(crews, None if crews.unserved else first, chains, buses, run)
+    if best is None:
+        run.warnings += side.warnings
+        run.incumbent.offer(first)
+    else:
+        run.incumbent.offer(best)
+        crews = crews_for(context)
+        resumed = run.aside(run.incumbent, run.budget, run.workers)
+        resumed.start = write_any(context, best)
+        crews.staff(lambda *_: Blocks(list(best.buses), {}, given=True), resumed)
+    if crews.unserved and bound == math.inf:
+        crews.ruled_out = "problem" if only_depots_are_open else crews.ruled_out or "blocks"
+    elif not crews.unserved and bound >= run.incumbent.cost - slack(run.incumbent.cost):
+        run.bound_scope = "problem" if only_depots_are_open else "blocks"
+        run.incumbent.prove(bound)
+    return crews
+
+
+def _depot_count(links: Links) -> int:
+    return len({fleet.depot for fleet in links.fleets})
+
+
+def _only_depots_are_open(links: Links, chains: Sequence[Chain]) -> bool:
+    """Whether every complete plan that `check` accepts has these blocks, run in one way from each depot."""
+    in_no_block = len(links) - sum(len(chain.trips) for chain in chains)
+    if in_no_block > 1 or any(links.batteries) or not links.serves.all():
+        return False
+    for chain, depot in product(chains, {fleet.depot for fleet in links.fleets}):
+        trips = np.array(chain.trips)
+        # An agency's link may go through the depot even if that leaves too short a layover; linked trips may not.
+        has_time = (links.gaps(trips[:-1], trips[1:], depot).parked >= 0) & (
+            links.next[trips[:-1]] != trips[1:]
+        )
+        for pair, way, visit in zip(pairwise(chain.trips), ways(links, chain, depot), has_time, strict=True):
+            if len(way) > 1 or (visit and True not in way and pair in chain.lenient):
+                return False
+    return True
+
+
+def _first_duties(context: DutyContext, run: Run[Any]) -> _Try:
+    """A block that loses trips for want of drivers tries its other depots. The try that serves most is returned."""
+    links, losses, omitted = context.links, dict[tuple[tuple[int, ...], int], int](), dict[int, str]()
+    chosen: list[Blocks] = []
+
+    def choose(context: DutyContext, overlong: dict[int, str]) -> Blocks:
+        if not chosen:
+            omitted.update(overlong)
+            chosen.append(given_blocks(run, context, omitted))
+        return chosen[-1]
+
+    def staffed(budget: Budget) -> _Try:
+        def is_complete(schedule: Schedule) -> bool:
+            return sum(len(bus.trips) for bus in schedule.buses) == len(links)
+
+        crews, side = (
+            crews_for(context),
+            run.aside(run.incumbent.restriction(budget, is_complete), budget, run.workers),
+        )
+        side.warnings, side.start = [], None if chosen else run.start
+        crews.staff(choose, side)
+        start = side.incumbent.solution
+        return _Try(crews, side, chosen[-1].buses if chosen else start.buses if start else ())
+
+    tries = [staffed(run.budget.part())]
+    # One more try than there are other depots lets each block end at the best of those that it has seen.
+    for _ in range(_depot_count(links) if chosen and _depot_count(links) > 1 else 0):
+        crews, _, buses = tries[-1]
+        lost = {(bus.trips, links.depot(bus)): len(crews.unserved.keys() & bus.trips) for bus in buses}
+        if not any(lost.values()) or run.budget.expired:
+            break
+        losses |= lost
+        chosen.append(given_blocks(run, context, omitted, losses))
+        if any(set(chosen[-1].buses) == set(earlier.buses) for earlier in tries):
+            break
+        tries.append(staffed(run.budget.part(_RETRY_SHARE)))
+    return min(tries, key=lambda own: (len(own.crews.unserved), own.run.incumbent.cost))
+
+
+def _settle_depots(
+    crews: Crews[Any], first: Schedule | None, chains: Sequence[Chain], buses: Sequence[Bus], run: Run[Any]
+) -> tuple[Schedule | None, float]:
+    """A complete plan that is cheaper than `first`, if any is found, and a bound for all choices of depots.
+
+    `first` is a complete plan or None. `buses` supply the blocks of the trips that are in none of the `chains`.
+    """
+    context, reach = crews.context, _CERTIFY_REACH if run.proving else _SOLVE_REACH
+    links, placed = context.links, {trip for chain in chains for trip in chain.trips}
+    if len(context.tasks.blocks(buses)) > reach.tasks or crews.ruled_out == "problem":
+        return None, -math.inf
+    chains = [*chains, *(as_chain(bus) for bus in buses if placed.isdisjoint(bus.trips))]
+    fleets = range(len(links.fleets))
+    options = [[bus for fleet in fleets if (bus := fitted(links, chain, fleet))] for chain in chains]
+    is_whole = sum(len(chain.trips) for chain in chains) == len(links)
+    if not (is_whole and 0 < math.prod(map(len, options)) <= reach.choices):
+        return None, -math.inf
+    run.incumbent.stage = "trying each choice of depots"
+    budget, nodes = run.budget.part(reach.share), reach.nodes
+    if run.proving and run.search.stop.iterations is not None:
+        nodes = max(run.most_nodes, _SOLVE_REACH.nodes)
+    best, ceiling, bound = None, first.cost if first else math.inf, math.inf
+    for choice in _choices(context, first, options):
+        if budget.expired:
+            return best, -math.inf
+        if _least_pay(context, choice) < ceiling:
+            least, found = crews.settle(choice, ceiling, budget, nodes)
+            bound = min(bound, least)
+            if found:
+                best, ceiling = found, found.cost
+                run.incumbent.offer(found)
+    return best, min(bound, ceiling)
+
+
+def _choices(
+    context: DutyContext, first: Schedule | None, options: Sequence[Sequence[Bus]]
+) -> Iterator[Sequence[Bus]]:
+    """The first plan's blocks, and then each other choice that the fleet can run, the most promising first.
+
+    Choices that differ only in their types of bus are the same to drivers, so one of them is enough.
+    """
+    links, seen = context.links, set()
+    pay = {bus: estimated_pay(context, bus) for own in options for bus in own}
+    ranked = sorted(product(*options), key=lambda buses: sum(map(pay.__getitem__, buses)))
+    for buses in (*([first.buses] if first else []), *ranked):
+        work = frozenset((bus.trips, bus.via_depot, links.depot(bus)) for bus in buses)
+        if work not in seen and runnable(links, buses):
+            seen.add(work)
+            yield buses
+
+
+def _least_pay(context: DutyContext, buses: Sequence[Bus]) -> float:
+    """All driving is paid, and there is at least one duty."""
+    tasks = map(context.tasks.__getitem__, context.tasks.blocks(buses))
+    return context.rules.cost(sum(task.end - task.start for task in tasks if not task.standing))

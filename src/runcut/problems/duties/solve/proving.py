@@ -1,0 +1,115 @@
+"""The root LP and the tree of some tasks' duties, under any rules whose duties need no cars."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from runcut.exact.generation import Aim, generate
+from runcut.exact.master import Master, Solved, partitioned
+from runcut.exact.model import Column
+from runcut.exact.tree import Tree
+from runcut.instances.section import Section
+from runcut.instances.settings import Exact
+from runcut.problems.duties.construct.duties import Rooted, priced_duties
+from runcut.problems.duties.operators.memory import DutyMemory
+from runcut.problems.duties.pricing.cover import Schedule, TaskCover
+from runcut.problems.duties.pricing.pricer import TaskPricer
+from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
+from runcut.run.run import Run
+
+_PRICING_SHARE = 0.9  # Of the time that is left.
+_BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with the root LP.
+# A turn of the tree: a share of the time left, and at least this much work.
+_TURN_SHARE, _LEAST_TURN = 0.2, 5.0
+_LEAST_GAIN = 0.03  # Of the gap, per turn.
+_SIMPLEX_ROWS, _SIMPLEX_COLUMNS, _FIRST_COLUMNS = 300, 10, 4  # The columns are for each row.
+_DIVE_SHARE = 0.3
+
+T = TypeVar("T", bound=Section)
+
+
+class DutyProof:
+    """`build` makes a schedule of the duties. Bounds go to `incumbent`, whose costs are those of duties alone."""
+
+    def __init__(
+        self,
+        cover: TaskCover,
+        memory: DutyMemory,
+        build: Callable[[Sequence[Column]], Schedule],
+        incumbent: Incumbent[Schedule],
+        run: Run[Schedule],
+    ) -> None:
+        self._cover, self._memory, self._incumbent, self._run = cover, memory, incumbent, run
+        self._schedule_of = build
+
+    def root(
+        self, known: Sequence[Column], settings: Exact, bounded: bool, warm: Rooted | None = None
+    ) -> Rooted:
+        """Offers duties by the branch-and-price heuristic, and teaches the memory."""
+        cover, memory, run = self._cover, self._memory, self._run
+        run.incumbent.stage = "pricing duties"
+        on_bound = self._incumbent.prove if bounded else lambda bound: None
+        rooted = priced_duties(cover, known, settings, run.budget.part(_PRICING_SHARE), on_bound, warm)
+        run.incumbent.offer(self._build(rooted.columns))
+        if rooted.solved:
+            memory.learn(cover, rooted.master, rooted.solved, overwrite=True)
+            memory.keep(cover.duties(rooted.master.promising(2 * len(cover.tasks))))
+        return rooted
+
+    def prove(self, root: Master, budget: Budget) -> None:
+        solved = self.bound(root, budget)
+        if solved and self._run.proving:
+            self.branch(root, solved, budget, covering=True)
+
+    def bound(self, root: Master, budget: Budget, easiest: int = 0) -> Solved | None:
+        """Goes on with the root LP for a while, from some effort of pricing."""
+        incumbent = self._incumbent
+        aim = Aim(
+            proof=True,
+            easiest=easiest,
+            rounds=_BOUND_ROUNDS,
+            ceiling=lambda: incumbent.cost,
+            on_bound=incumbent.prove,
+        )
+        solved = generate(root, aim, budget.part(_BOUND_SHARE)).solved
+        if solved:
+            self._memory.learn(self._cover, root, solved, overwrite=True)
+        return solved
+
+    def branch(self, root: Master, solved: Solved, budget: Budget, covering: bool = False) -> None:
+        """Where branching has stopped paying, the worker does more good in the search."""
+        incumbent, most_nodes = self._incumbent, self._run.most_nodes
+        tree = Tree(_tree_master(root, solved, budget, covering), incumbent, self._build, budget)
+        turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
+        gained = True
+        while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
+            before = incumbent.bound
+            with budget.turn(turn):
+                tree.search(most_nodes)
+            gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
+
+    def _build(self, columns: Sequence[Column]) -> Schedule:
+        return self._schedule_of(self._cover.duties(columns))
+
+
+def _tree_master(root: Master, solved: Solved, budget: Budget, covering: bool) -> Master:
+    """A small tree can be finished, but not on inexact duals, which cannot close a node that ties with the best plan.
+
+    Simplex then wants few columns a round. Dives keep to the quicker first-order method.
+    """
+    model, settings = root.model, root.settings
+    if len(model.rows) > _SIMPLEX_ROWS or settings.stabilisation != "auto":
+        return root if covering else partitioned(root, solved, budget)
+    assert isinstance(model.pricer, TaskPricer)
+    tree = _unless_given(settings.tree, branch_early=False, dive_share=_DIVE_SHARE)
+    settings = _unless_given(settings, new_columns_per_row=_SIMPLEX_COLUMNS).model_copy(update={"tree": tree})
+    model.pricer.settings = settings
+    master = Master(model, settings, budget, partition=not covering)
+    master.add(root.promising(_FIRST_COLUMNS * len(model.rows)))
+    master.lp.method = "simplex"
+    return master
+
+
+def _unless_given(section: T, **defaults: object) -> T:
+    """Other defaults for a section of the config."""
+    return section.model_copy(update={k: v for k, v in defaults.items() if k not in section.model_fields_set})

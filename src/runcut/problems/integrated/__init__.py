@@ -1,0 +1,1 @@
+"""Bus blocks and driver duties, planned together."""

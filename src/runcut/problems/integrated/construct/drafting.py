@@ -1,0 +1,127 @@
+"""Blocks and draft duties by a dive in the joint model."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.exact.dive import Dived, dive
+from runcut.exact.master import Master, Solved
+from runcut.exact.model import Column, total_cost
+from runcut.problems.blocks.pricing.links import Bus
+from runcut.problems.duties.pricing.cover import DutyContext, Schedule
+from runcut.problems.integrated.construct.counts import Counted
+from runcut.problems.integrated.construct.root import rooted
+from runcut.problems.integrated.pricing.freed import Freed
+from runcut.problems.integrated.pricing.model import cautious
+from runcut.problems.integrated.pricing.moves import Moves
+from runcut.problems.integrated.pricing.reading import chained, depot_links, drafts_of, kept_buses, runs_of
+from runcut.problems.integrated.pricing.scope import Parts
+from runcut.run.budget import Budget
+
+_ROOT_SHARE = 0.45  # Of the time.
+
+
+class Draft(NamedTuple):
+    """All the blocks of a plan, with lists of tasks for new duties."""
+
+    buses: list[Bus]
+    duties: list[list[int]]
+    others: list[list[int]]  # Further duties that the LP used.
+
+
+class Redrafting:
+    """Plans the trips and links of some duties anew. Electric buses change only if they are among `buses`, all of
+    whose duties have to be given. With no `relink`, the blocks stay.
+
+    Drivers change over after a deadhead only where they already do, or with `handovers`, which needs every duty,
+    wherever the rules allow.
+    """
+
+    def __init__(
+        self,
+        context: DutyContext,
+        parts: Parts,
+        schedule: Schedule,
+        duties: Collection[Column],
+        buses: Collection[Bus],
+        *,
+        relink: bool = True,
+        handovers: bool = False,
+    ) -> None:
+        links, electric = context.links, relink and any(context.links.batteries)
+        self._context, self._schedule, self._buses = context, schedule, list(buses)
+        self._pinned = [bus for bus in schedule.buses if not relink or (electric and bus not in buses)]
+        self._freed = freed = Freed(context, parts, schedule.buses, duties, self._pinned)
+        scope = replace(freed.scope(), handovers=None) if handovers else freed.scope()
+        moves = Moves(links, parts, scope, parking=not electric)
+        present = freed.present(moves)
+        tied = np.sort([trip for bus in buses for trip in bus.trips]) if electric else None
+        self._joint = cautious(context, moves, present, tied)
+
+        marks, fleets = self._joint.marks, [bus.fleet for bus in (buses if electric else schedule.buses)]
+        value = total_cost(list(duties)) + marks.costs[present].sum() + marks.costs[marks.buses[fleets]].sum()
+        self._outside = schedule.cost - float(value)  # What the model leaves out of a plan's cost.
+
+    def draft(self, budget: Budget, ceiling: float, random: Random) -> Draft | None:
+        """None if the dive gets stuck, runs out of time or passes the ceiling."""
+        joint, ceiling = self._joint, ceiling - self._outside
+        master, solved = self._rooted(budget)
+        if solved is None or solved.value - solved.error > ceiling:
+            return None
+        if joint.by_pieces:
+            dived = Counted(joint, master, solved, budget).once(ceiling, random)
+        else:  # Once the links and any block columns are fixed, the duty search is quicker at the rest.
+            blocks = joint.pricer.blocks
+            dived = dive(master, solved, budget, ceiling, lambda one: bool(blocks and blocks.is_block(one)))
+        return None if budget.expired or dived.last.value - dived.last.error > ceiling else self._read(dived)
+
+    def drafts(
+        self, budget: Budget, best: Callable[[], float], tries: int, random: Random
+    ) -> Iterator[Draft]:
+        """Ever further below the `best` cost, where dives fix whole duties and need several `tries`; else one."""
+        if not self._joint.by_pieces:
+            yield from filter(None, [self.draft(budget, math.inf, random)])
+            return
+        master, solved = self._rooted(budget)
+        if solved:
+            dives = Counted(self._joint, master, solved, budget)
+            for dived in dives.better(lambda: best() - self._outside, tries, random):
+                if not budget.expired and (draft := self._read(dived)):
+                    yield draft
+
+    def _rooted(self, budget: Budget) -> tuple[Master, Solved | None]:
+        budget.spend(0.01 + 2e-6 * len(self._joint.moves))
+        return rooted(self._joint, self._freed, self._buses, budget, _ROOT_SHARE)
+
+    def _read(self, dived: Dived) -> Draft | None:
+        context, joint, schedule, taken, last = (
+            self._context,
+            self._joint,
+            self._schedule,
+            dived.taken,
+            dived.last,
+        )
+        moves, blocks, done = joint.moves, joint.pricer.blocks, {row for one in taken for row in one.rows}
+        order = np.argsort(-last.values, kind="stable").tolist()
+        left = [k for k in order if done.isdisjoint(last.columns[k].rows)]
+        columns = [*taken, *(last.columns[k] for k in left)]
+        values = np.r_[np.ones(len(taken)), last.values[left]]
+        sure = [column for column, value in zip(columns, values, strict=True) if value > 0.5]
+        if blocks or self._pinned:
+            buses = [*self._pinned, *(blocks.bus(one) for one in taken if blocks and blocks.is_block(one))]
+        else:
+            made = np.flatnonzero(joint.marks.flows(columns, values)[: len(moves)] > 0.5)
+            runs, usual = runs_of(moves, made, schedule.buses), depot_links(schedule.buses)
+            buses = chained(context.links, runs, kept_buses(moves, sure), usual) if runs else []
+        if _trips(buses) != _trips(schedule.buses):
+            return None
+        others = drafts_of(context, moves, buses, columns[len(sure) :])
+        return Draft(buses, drafts_of(context, moves, buses, sure), others)
+
+
+def _trips(buses: Sequence[Bus]) -> list[int]:
+    return sorted(trip for bus in buses for trip in bus.trips)

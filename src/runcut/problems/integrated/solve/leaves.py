@@ -1,0 +1,103 @@
+"""What the tree does once it has settled every link: it tries each way to put the runs on buses."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from runcut.alns.search import Attempt
+from runcut.exact.model import Column, Floats, Split
+from runcut.problems.blocks.construct.fleet import can_run, runnable
+from runcut.problems.blocks.pricing.charging import ruled_out
+from runcut.problems.blocks.pricing.links import Bus, Links
+from runcut.problems.duties.solve.crews import Crews
+from runcut.problems.integrated.pricing.branching import Flow, as_set
+from runcut.problems.integrated.pricing.model import Joint
+from runcut.problems.integrated.pricing.reading import chained, drafts_of, joined, kept_buses, runs_of
+from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
+from runcut.run.run import Run
+
+_MOST_CHAININGS = 300
+_WHOLE = 1e-3
+
+
+class Leaves:
+    """The model relaxes vehicle changes, plugs and much of an agreement, so its own plans need not be legal."""
+
+    def __init__(self, joint: Joint, crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
+        self._joint, self._crews, self._run, self._budget = joint, crews, run, budget
+        self._settled: set[Flow] = set()
+
+    def __call__(self, columns: Sequence[Column], values: Floats) -> list[Split]:
+        """One branch, which holds all plans with other links, once those with these have been seen to."""
+        moves, branching = self._joint.moves, self._joint.branching
+        flows = self._joint.marks.flows(columns, values)
+        own = np.flatnonzero(flows[: len(moves)] > 1e-6)
+        before, after, flow = branching.links(flows)
+        shares = branching.shares(flows)
+        if np.any(np.minimum(flow, abs(1 - flow)) > _WHOLE) or np.any(shares.max(axis=1) < 1 - _WHOLE):
+            return []
+        fleets = shares.argmax(axis=1)
+        made = np.concatenate(
+            [branching.making(*link) for link in zip(before[flow > 0.5], after[flow > 0.5], strict=True)]
+        )
+        made = made[moves.fleet[made] == fleets[moves.before[made]]]
+        others = Flow(as_set(made), upper=len(moves.links) - 1)
+        if others not in self._settled:
+            trips = np.intersect1d(branching.trips, own[flows[own] > 0.5])
+            runs = runs_of(moves, np.r_[trips, made[np.unique(moves.before[made], return_index=True)[1]]])
+            sure = [column for column, value in zip(columns, values, strict=True) if value > 0.5]
+            if runs and not self._settle(runs, sure):
+                return []
+            self._settled.add(others)
+        return [Split((others,))]
+
+    def _settle(self, runs: Sequence[Bus], columns: Sequence[Column]) -> bool:
+        """Whether no plan with these runs is left that is better than the incumbent."""
+        crews, moves, incumbent, budget = self._crews, self._joint.moves, self._run.incumbent, self._budget
+        links = moves.links
+        buses = chained(links, runs, kept_buses(moves, columns))
+        attempt = Attempt(Random(0), budget, incumbent.cost, 0.0)
+        if found := crews.restaff(None, buses, drafts_of(crews.context, moves, buses, columns), attempt):
+            incumbent.offer(found)
+        options = list(islice(_chainings(links, runs), _MOST_CHAININGS + 1))
+        if len(options) > _MOST_CHAININGS:
+            return False
+        for buses in sorted(options, key=len):
+            if not (links.within_limits(buses) and all(can_run(links, bus) for bus in buses)):
+                continue
+            ceiling = incumbent.cost
+            bound, best = crews.settle(buses, ceiling, budget, self._run.most_nodes)
+            if best and runnable(links, buses):
+                incumbent.offer(best)
+            if bound < incumbent.cost - slack(incumbent.cost) and not ruled_out(links, buses):
+                return False
+        return True
+
+
+def _chainings(links: Links, runs: Sequence[Bus]) -> Iterator[list[Bus]]:
+    first, last, fleet = np.array([(run.trips[0], run.trips[-1], run.fleet) for run in runs]).T
+    depots = np.array([one.depot for one in links.fleets])[fleet]
+    fits = links.gaps(last[:, None], first[None, :], depots[:, None]).via_depot & (fleet[:, None] == fleet)
+    options = [[None, *np.flatnonzero(row).tolist()] for row in fits]
+
+    def followers(chosen: tuple[int | None, ...]) -> Iterator[tuple[int | None, ...]]:
+        if len(chosen) == len(runs):
+            yield chosen
+            return
+        for run in options[len(chosen)]:
+            if run is None or run not in chosen:
+                yield from followers((*chosen, run))
+
+    for then in followers(()):
+        buses = []
+        for run in sorted(set(range(len(runs))).difference(then)):
+            bus = runs[run]
+            while (later := then[run]) is not None:
+                bus, run = joined(bus, runs[later]), later
+            buses.append(bus)
+        if sum(len(bus.trips) for bus in buses) == len(links):  # Runs of no length can form a ring.
+            yield buses

@@ -1,0 +1,1 @@
+"""School bus stops and routes."""

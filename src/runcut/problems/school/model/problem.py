@@ -1,0 +1,223 @@
+"""School bus routing as plain objects."""
+
+import math
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from runcut.instances import limits
+from runcut.instances.errors import InputError
+from runcut.instances.geo import EARTH_RADIUS_KM
+from runcut.instances.settings import Exact
+from runcut.instances.values import (
+    LARGEST,
+    is_number,
+    require_degrees,
+    require_kinds,
+    require_own_ids,
+    require_point,
+    settle_lists,
+    settle_texts,
+    square_matrix,
+    straight_lines,
+)
+from runcut.problems.school.model.network import Network
+from runcut.problems.school.model.rules import Fleet, SchoolRules
+from runcut.problems.school.model.search import SchoolSearch
+
+_ROUNDING = 1e-10
+_STUDENTS_AT_ONCE = 64
+
+
+class Reach(NamedTuple):
+    """The stops that a student may walk to, in rising order, and how far each is."""
+
+    nodes: NDArray[np.intp]
+    walks: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class SchoolStop:
+    """A place where a bus could stop, at plane coordinates. A problem with `distances` may need none."""
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        settle_texts(self, "id", name="")
+        require_point(f"stop {self.id!r}", self.x, self.y)
+
+
+@dataclass(frozen=True, slots=True)
+class Student:
+    """A student who walks in a straight line from `x`, `y` to any stop, or else only to one of `stops`.
+
+    `stops` lists ids, or maps each id to the length of the walk there. A listed stop with neither a length
+    nor coordinates is a walk of 0. `max_walk_distance` holds in every case.
+    """
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+    stops: Sequence[str] | Mapping[str, float] | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        settle_texts(self, "id", name="")
+        name = f"student {self.id!r}"
+        require_point(name, self.x, self.y)
+        if isinstance(self.stops, Mapping):
+            for stop, walk in self.stops.items():
+                if not is_number(walk) or walk < 0:
+                    raise InputError(f"{name}: the walk to stop {stop!r} is {walk!r}, which is no distance")
+            object.__setattr__(self, "stops", {str(stop): walk for stop, walk in self.stops.items()})
+        elif isinstance(self.stops, str) or not isinstance(self.stops, Iterable | None):
+            raise InputError(f"{name}: stops should be a list of ids (found {self.stops!r})")
+        elif self.stops is not None:
+            object.__setattr__(self, "stops", tuple(map(str, self.stops)))
+        elif self.x is None:
+            raise InputError(f"{name}: give x and y, or the stops in reach")
+
+
+@dataclass(frozen=True, eq=False)
+class SchoolProblem:
+    """Which stops to use, where each student boards, and the shortest routes through those stops.
+
+    Buses drive in straight lines between the `school` and the stops, unless there are `distances`: a square
+    matrix from row to column, the school first and then the stops. It may be asymmetric and non-metric.
+    With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
+    """
+
+    name: ClassVar[str] = "school"
+
+    stops: Sequence[SchoolStop] = field(repr=False)
+    students: Sequence[Student] = field(repr=False)
+    _: KW_ONLY
+    school: tuple[float, float] | None = None
+    distances: ArrayLike | None = field(default=None, repr=False)
+    degrees: bool = False
+    fleet: Fleet = field(default_factory=Fleet)
+    rules: SchoolRules = field(default_factory=SchoolRules)
+    search: SchoolSearch = field(default_factory=SchoolSearch)
+    exact: Exact = field(default_factory=Exact)
+    warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
+
+    def __post_init__(self) -> None:
+        settle_lists(self, stops=SchoolStop, students=Student)
+        require_kinds(self, fleet=Fleet, rules=SchoolRules, search=SchoolSearch, exact=Exact)
+        require_school_size(len(self.stops), len(self.students))
+        for kind, items in (("stop", self.stops), ("student", self.students)):
+            if not items:
+                raise InputError(f"the problem has no {kind}s")
+            require_own_ids((item.id for item in items), kind)
+        if self.school is not None:
+            if np.shape(self.school) != (2,):
+                raise InputError(f"school: should be x and y (found {self.school!r})")
+            require_point("school", *self.school)
+        if self.degrees:
+            require_degrees("school", *self.school or (None, None))
+            for kind, items in (("stop", self.stops), ("student", self.students)):
+                for item in items:
+                    require_degrees(f"{kind} {item.id!r}", item.x, item.y)
+        unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
+        if self.distances is not None:
+            size, order = len(self.stops) + 1, "the school and then each stop"
+            object.__setattr__(self, "distances", square_matrix("distances", self.distances, size, order))
+        elif self.school is None or self.school[0] is None:
+            raise InputError("school: give its x and y, or a matrix of distances")
+        elif unplaced is not None:
+            raise InputError(f"stop {unplaced!r}: give its x and y, or a matrix of distances")
+        for student in self.students:
+            if student.stops is None and unplaced is not None:
+                raise InputError(
+                    f"student {student.id!r}: list the stops in reach, as stop {unplaced!r} has no x and y"
+                )
+            for stop in student.stops or ():
+                if stop not in self._nodes:
+                    raise InputError(f"student {student.id!r}: the problem has no stop {stop!r}")
+
+    @cached_property
+    def _nodes(self) -> dict[str, int]:
+        return {stop.id: node for node, stop in enumerate(self.stops, 1)}
+
+    @cached_property
+    def _points(self) -> NDArray[np.float64]:
+        """Of each node, with NaN where there is none."""
+        school = self.school or (None, None)
+        return np.array([school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
+
+    def _walks(self, student: Student) -> NDArray[np.float64]:
+        """To each node, whatever the limit; infinite where the student may not board."""
+        home, walks = (
+            np.array([(student.x, student.y)], dtype=np.float64),
+            np.full(len(self._points), math.inf),
+        )
+        nodes = slice(1, None) if student.stops is None else [self._nodes[stop] for stop in student.stops]
+        if isinstance(student.stops, Mapping):
+            walks[nodes] = list(student.stops.values())
+        else:
+            lines = straight_lines(home, self._points[nodes], self.degrees)[0]
+            walks[nodes] = np.where(np.isnan(lines), 0, lines)
+        return walks
+
+    @cached_property
+    def _reach(self) -> list[Reach]:
+        """Of each student. Few stops are in anyone's reach, so only those are kept."""
+        students, limit = self.students, min(_limit(self.rules.max_walk_distance), sys.float_info.max)
+        reach = {}
+
+        def note(number: int, nodes: NDArray[np.intp], walks: NDArray[np.float64]) -> None:
+            reach[number] = Reach(nodes[walks <= limit], walks[walks <= limit])
+
+        for number, student in enumerate(students):
+            if student.stops is not None:
+                note(number, np.arange(len(self._points)), self._walks(student))
+        # The others come from south to north, so that each batch is measured only to the stops in its band.
+        homes = np.array([(student.x, student.y) for student in students], dtype=np.float64)
+        free = np.array([k for k in np.argsort(homes[:, 1]).tolist() if k not in reach], dtype=np.intp)
+        band = 1.001 * min(limit, 10 * LARGEST) * (math.degrees(1 / EARTH_RADIUS_KM) if self.degrees else 1)
+        for first in range(0, len(free), _STUDENTS_AT_ONCE):
+            batch, ys = free[first : first + _STUDENTS_AT_ONCE], self._points[1:, 1]
+            nodes = 1 + np.flatnonzero((ys >= homes[batch[0], 1] - band) & (ys <= homes[batch[-1], 1] + band))
+            lines = straight_lines(homes[batch], self._points[nodes], self.degrees)
+            for number, walks in zip(batch.tolist(), lines, strict=True):
+                note(number, nodes, walks)
+        return [reach[number] for number in range(len(students))]
+
+    @cached_property
+    def _network(self) -> Network:
+        fleet, rules, count = self.fleet, self.rules, len(self.stops)
+        if self.distances is None:
+            cost = straight_lines(self._points, self._points, self.degrees)
+        else:
+            cost = np.array(self.distances, dtype=np.float64, order="C")
+        np.fill_diagonal(cost, 0)
+        if rules.open_routes:
+            cost[0] = 0
+        node = list(range(count + 1)).__getitem__  # The students share these numbers, which saves memory.
+        return Network(
+            cost=cost,
+            reach=tuple(tuple(map(node, own.nodes.tolist())) for own in self._reach),
+            capacity=fleet.capacity,
+            least_buses=fleet.min_buses,
+            most_buses=count if fleet.max_buses is None else min(fleet.max_buses, count),
+            most_stops=min(rules.max_stops_per_route or count, count),
+            longest_ride=_limit(rules.max_ride_distance),
+        )
+
+
+def require_school_size(stops: int, students: int, source: object = None) -> None:
+    limits.require_at_most(stops, limits.SCHOOL_STOPS, "stops", source)
+    limits.require_at_most(students, limits.STUDENTS, "students", source)
+    limits.require_at_most(stops * students, limits.WALKS, "pairs of a student and a stop", source)
+
+
+def _limit(distance: float | None) -> float:
+    return math.inf if distance is None else distance + _ROUNDING * (1 + distance)

@@ -1,0 +1,21 @@
+"""The operators of school bus routing, by the names that configs use."""
+
+from runcut.alns.pool import RoutePool
+from runcut.alns.routes import Removed
+from runcut.alns.routing import Routing
+from runcut.alns.search import Operators
+from runcut.problems.school.construct.router import Router
+from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.school.operators.destroy import Removal
+from runcut.problems.school.operators.repair import Repairs
+
+
+def school_operators(problem: SchoolProblem, router: Router, pool: RoutePool) -> Operators[Routing, Removed]:
+    removal, repairs = Removal(router.network, problem.search.destroy), Repairs(problem, router, pool)
+    destroy = (removal.random_stops, removal.worst_stops, removal.related_stops, removal.related_routes)
+    repair = (repairs.insertion, repairs.mip, repairs.branch_and_price)
+    return Operators(
+        destroy={operator.__name__: operator for operator in destroy},
+        repair={operator.__name__: operator for operator in repair},
+        merge=repairs.merge,
+    )

@@ -1,0 +1,68 @@
+"""Start plans and locks for `problem: school`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from runcut.instances.plan import Pickup, Plan, SchoolRoute
+from runcut.problems.common.work import served_by
+from runcut.problems.school.construct.ways import legal_ways
+from runcut.problems.school.model.network import Stops
+from runcut.problems.school.model.problem import SchoolProblem, Student
+
+
+def without(problem: SchoolProblem, locked: Plan) -> SchoolProblem | None:
+    """A locked route keeps its stops to itself, and takes no further students."""
+    routes, seated, fleet = locked._routes(SchoolRoute), served_by(locked), problem.fleet
+    taken = {call.stop for route in routes for call in route.stops}
+    nodes = [node for name, node in problem._nodes.items() if name not in taken]
+    least = max(0, fleet.min_buses - len(routes))
+    most = None if fleet.max_buses is None else fleet.max_buses - len(routes)
+
+    def at_other_stops(student: Student) -> Student:
+        if isinstance(stops := student.stops, Mapping):
+            return replace(student, stops={stop: stops[stop] for stop in stops if stop not in taken})
+        return student if stops is None else replace(student, stops=[s for s in stops if s not in taken])
+
+    students = [at_other_stops(student) for student in problem.students if student.id not in seated]
+    if not nodes or not (students or least):
+        return None
+    among = np.ix_([0, *nodes], [0, *nodes])
+    return replace(
+        problem,
+        stops=[problem.stops[node - 1] for node in nodes],
+        # A problem needs a student, even if all that is left is to make up `min_buses`.
+        students=students or [replace(problem.students[0], stops=())],
+        distances=None if problem.distances is None else np.asarray(problem.distances)[among],
+        fleet=fleet.model_copy(update={"min_buses": least, "max_buses": most}),
+    )
+
+
+def trimmed(problem: SchoolProblem, start: Plan) -> Plan | None:
+    """Legal routes with nobody aboard. One that is too long loses its first stops, and the emptiest go first."""
+    network, free = problem._network, dict(problem._nodes)
+    routes: list[Stops] = []
+    for route in sorted(
+        start._routes(SchoolRoute), key=lambda r: -sum(len(call.students) for call in r.stops)
+    ):
+        stops = tuple(dict.fromkeys(free[call.stop] for call in route.stops if call.stop in free))
+        stops = stops[-network.most_stops :]
+        while stops and network.ride(stops) > network.longest_ride:
+            stops = stops[1:]
+        if stops and len(routes) < network.most_buses:
+            routes.append(stops)
+            for stop in stops:
+                del free[problem.stops[stop - 1].id]
+
+    lone = sorted((way for way in legal_ways(network) if len(way) == 1), key=network.length)
+    while (lacking := network.least_buses - len(routes)) > 0:
+        used = {stop for route in routes for stop in route}
+        if len(spare := [way for way in lone if way[0] not in used]) >= lacking:
+            routes += spare[:lacking]
+        elif not routes:
+            return None
+        else:
+            routes.pop()
+    calls = (tuple(Pickup(stop=problem.stops[stop - 1].id) for stop in route) for route in routes)
+    return Plan(problem=problem.name, routes=tuple(SchoolRoute(stops=own) for own in calls))

@@ -1,0 +1,189 @@
+"""Terminals merged into places, and travel between them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.instances import limits
+from runcut.instances.errors import InputError
+from runcut.instances.geo import middle
+from runcut.instances.matrix import Travelling, TravelMatrix
+from runcut.instances.plausibility.coordinates import outliers
+from runcut.instances.section import suggest
+from runcut.instances.timetable import LATEST, Stop, Timetable
+from runcut.instances.values import straight_lines
+from runcut.problems.transit.model.rules import Crew, Depot, Travel
+
+
+class Places:
+    """Places numbered from 0, the depots first.
+
+    `index` maps a depot's name or a terminal's stop id to its place, and `names` gives one such name back.
+    `km` holds travel distances, detour included; the three other matrices hold travel times in seconds.
+    `allows_break` and `allows_relief` are flags by place. A mid-trip relief point is indexed as a terminal is.
+    Only with a user's `matrix` may they be asymmetric or break the triangle inequality; `is_metric` tells.
+    A walk is never quicker than a car. `idle` holds warnings: of listed stops with no effect, and of the matrix.
+    """
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        depots: Sequence[Depot],
+        travel: Travel,
+        crew: Crew | None = None,
+        matrix: TravelMatrix | None = None,
+    ) -> None:
+        crew = crew or Crew()
+        self._stops, self._radius_m = {stop.id: stop for stop in timetable.stops}, travel.merge_radius_m
+        self.idle: list[str] = []
+        used = {stop for trip in timetable.trips for stop in (trip.origin, trip.destination)}
+        limits.require_at_most(len(used.union(crew.mid_trip_reliefs)), limits.TERMINALS, "terminals")
+        self._degrees = _in_degrees(timetable, depots)
+        for depot in depots:
+            if depot.name in used:
+                raise InputError(f"depots: {depot.name!r} is also the id of a terminal; rename the depot")
+            if matrix is None and np.isnan(depot._point[0]):
+                keys = "lat and lon" if self._degrees else "x and y"
+                raise InputError(f"depots: {depot.name!r} needs its {keys}")
+        groups = self._merge([stop for stop in timetable.stops if stop.id in used])
+        self.names = [depot.name for depot in depots] + [group[0].id for group in groups]
+        self.index = {depot.name: place for place, depot in enumerate(depots)}
+        points = [depot._point for depot in depots]
+        for group in groups:
+            self.index.update((stop.id, len(points)) for stop in group)
+            points.append(middle(_points(group), self._degrees))
+        points += self._add_relief_points(timetable, depots, crew.mid_trip_reliefs)
+        self.allows_break = self._flags("break_places", crew.break_places)
+        self.allows_relief = self._flags("relief_places", crew.relief_places)
+        garages = [number for number, depot in enumerate(depots) if number == 0 or depot.buses != 0]
+        self.allows_relief[[*garages, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True
+        self.is_metric = matrix is None
+        self._measure(np.array(points), travel, matrix)
+
+    def _measure(self, points: NDArray[np.float64], travel: Travel, matrix: TravelMatrix | None) -> None:
+        stations = {
+            stop.parent: self.index[name]
+            for name, stop in self._stops.items()
+            if stop.parent and name in self.index
+        }
+        own = Travelling(matrix, self.names, stations | self.index)
+        self.km = own.distances(
+            straight_lines(points, points, self._degrees) * travel.detour, travel.bus_kmh / 60
+        )
+        self.idle += own.warnings
+
+        def estimate(kmh: float) -> NDArray[np.float64]:
+            return np.asarray(np.ceil(self.km / kmh * 60 - 1e-9) * 60)
+
+        self.bus_seconds = own.seconds(estimate(travel.bus_kmh)).astype(np.int64)
+        if self.bus_seconds.max() > LATEST:
+            raise InputError(
+                f"travel: a deadhead of {self.km.max():,.0f} km would take years; check the depot and bus_kmh"
+            )
+        self.car_seconds = own.seconds(estimate(travel.car_kmh)).astype(np.int64)
+        self.walk_seconds = np.maximum(estimate(travel.walk_kmh).astype(np.int64), self.car_seconds)
+
+    def locate(self, key: str, name: str) -> int | None:
+        """The place of a depot or a stop that the config's `key` names; None if the stop is near no place."""
+        if name in self.index:
+            return self.index[name]
+        placed = [stop for stop in self._stops.values() if stop.id in self.index]
+        return self._place_near([self._require_stop(key, name)], placed)
+
+    def _add_relief_points(
+        self, timetable: Timetable, depots: Sequence[Depot], names: Sequence[str]
+    ) -> list[tuple[float, float]]:
+        """Returns where the new places are. Terminals' places neither move nor join, so blocks cost the same."""
+        called = {stop for trip in timetable.trips for stop, _ in trip.calls}
+        for name in dict.fromkeys(names):
+            if any(name == depot.name for depot in depots):
+                raise InputError(f"crew.mid_trip_reliefs: {name!r} is the name of a depot; list stop ids")
+            self._require_stop("crew.mid_trip_reliefs", name)
+            if name not in called:
+                self.idle.append(f"crew.mid_trip_reliefs: no trip has a timed call at {name!r} on its way")
+        terminals = [self._stops[name] for name in list(self.index)[len(depots) :]]
+        new = [stop for stop in timetable.stops if stop.id in names and stop.id not in self.index]
+        points = []
+        for group in self._merge(new) if new else ():
+            if (place := self._place_near(group, terminals)) is None:
+                place = len(self.names)
+                self.names.append(group[0].id)
+                points.append(middle(_points(group), self._degrees))
+            self.index.update((stop.id, place) for stop in group)
+        return points
+
+    def _flags(self, key: str, names: Sequence[str] | None) -> NDArray[np.bool_]:
+        flags = np.full(len(self.names), names is None)
+        for name in names or ():
+            if (place := self.locate(f"crew.{key}", name)) is None:
+                self.idle.append(f"crew.{key}: {name!r} is at no terminal or relief point of this day")
+            else:
+                flags[place] = True
+        return flags
+
+    def _require_stop(self, key: str, name: str) -> Stop:
+        if name in self._stops:
+            return self._stops[name]
+        named = [stop.id for stop in self._stops.values() if stop.name.lower() == name.lower()]
+        hint = f"the stop of that name has the id {named[0]!r}" if named else suggest(name, list(self.index))
+        raise InputError(f"{key}: there is no stop or depot {name!r}; {hint[:200]}")
+
+    def _place_near(self, stops: Sequence[Stop], placed: Sequence[Stop]) -> int | None:
+        """The place of the nearest of `placed` that would merge with one of `stops`."""
+        km = straight_lines(_points(stops), _points(placed), self._degrees)
+        metres = np.nan_to_num(km, nan=np.inf).min(axis=0) * 1000
+        stations = {stop.parent or stop.id for stop in stops}
+        metres[[stop.parent in stations for stop in placed]] = 0
+        nearest = int(metres.argmin())
+        return self.index[placed[nearest].id] if metres[nearest] <= self._radius_m else None
+
+    def _merge(self, stops: Sequence[Stop]) -> list[list[Stop]]:
+        points = _points(stops)
+        stations = {stop.parent: number for number, stop in enumerate(stops) if stop.parent}
+        station = np.array([stations.get(stop.parent or "", number) for number, stop in enumerate(stops)])
+        free = np.ones(len(stops), dtype=bool)
+        groups = []
+        for first in range(len(stops)):
+            if not free[first]:
+                continue
+            free[first] = False
+            members = [first]
+            for member in members:  # The list grows as neighbours join.
+                near = straight_lines(points[[member]], points, self._degrees)[0] * 1000 <= self._radius_m
+                joining = np.flatnonzero(free & (near | (station == station[member])))
+                free[joining] = False
+                members.extend(joining.tolist())
+            groups.append([stops[member] for member in sorted(members)])
+        return groups
+
+
+def guess_depot(timetable: Timetable) -> Depot:
+    """A depot at the centre of where the trips start and end, leaving out stops far from all others."""
+    stops = {stop.id: stop for stop in timetable.stops}
+    ends = [stops[stop] for trip in timetable.trips for stop in (trip.origin, trip.destination)]
+    points, degrees = _points(ends), timetable._degrees
+    x, y = (round(value, 4) for value in middle(points[~outliers(points, degrees)], degrees))
+    if np.isnan(x):
+        raise InputError(
+            "depots: the stops have no coordinates, so name a place of the travel matrix as the depot, "
+            "as in `depots: [{name: Garage}]`"
+        )
+    name = "Depot"
+    while name in stops:
+        name += "_"
+    return Depot(name=name, lat=y, lon=x) if timetable._degrees else Depot(name=name, x=x, y=y)
+
+
+def _points(stops: Sequence[Stop]) -> NDArray[np.float64]:
+    return np.array([stop._point for stop in stops], dtype=np.float64)
+
+
+def _in_degrees(timetable: Timetable, depots: Sequence[Depot]) -> bool:
+    sites: list[Stop | Depot] = [*timetable.stops, *depots]
+    degrees = next((site.x is None for site in sites if not np.isnan(site._point[0])), True)
+    for depot in depots:
+        if (depot.x if degrees else depot.lat) is not None:
+            keys = "lat and lon" if degrees else "x and y"
+            raise InputError(f"depots: {depot.name!r} needs {keys}, as the other places have")
+    return degrees

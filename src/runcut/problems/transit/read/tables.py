@@ -1,0 +1,221 @@
+"""A timetable from a table of trips, and one of stops."""
+
+import datetime
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from runcut.instances import limits
+from runcut.instances.errors import InputError
+from runcut.instances.matrix import TravelMatrix
+from runcut.instances.notes import quote, some
+from runcut.instances.screening import screen_stops, screen_trips
+from runcut.instances.selection import EVERYTHING, Route, Selection
+from runcut.instances.tables.book import Book
+from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
+from runcut.instances.tables.numbers import distances
+from runcut.instances.tables.sites import (
+    Directory,
+    Points,
+    id_label,
+    marked_rows,
+    read_ids,
+    read_points,
+    require_alike,
+)
+from runcut.instances.tables.source import File
+from runcut.instances.tables.table import Table
+from runcut.instances.tables.travel import TRAVEL, read_matrix
+from runcut.instances.tables.unsupported import refuse_sheets
+from runcut.instances.timetable import Stop, Timetable, Trip
+from runcut.problems.transit.model.places import Places
+from runcut.problems.transit.model.rules import Depot
+from runcut.problems.transit.read.columns import ENDS, STOPS, TRIPS, trip_ids
+from runcut.problems.transit.read.service_day import read_day
+
+_DEPOT_WORDS = ("depot", "garage")
+_WIDEST_KM = 2000
+
+
+@dataclass(frozen=True)
+class BusTables:
+    """`unmeasured` are the trips that have no km yet. `unit` is the km in a unit of the tables' x and y."""
+
+    timetable: Timetable
+    depots: tuple[Depot, ...]
+    matrix: TravelMatrix | None
+    unmeasured: frozenset[str] = frozenset()
+    unit: float = 1
+
+    def measured(self, timetable: Timetable, places: Places) -> Timetable:
+        """A trip with no km is as long as the deadhead between its ends."""
+        index = places.index
+        trips = tuple(
+            replace(trip, km=places.km.item(index[trip.origin], index[trip.destination]))
+            if trip.id in self.unmeasured
+            else trip
+            for trip in timetable.trips
+        )
+        ids = [trip.id for trip in trips if trip.id in self.unmeasured]
+        warning = f"trips with no km, measured from end to end as a deadhead is: {len(ids)} ({some(ids)})"
+        return replace(timetable, trips=trips, warnings=(*timetable.warnings, warning))
+
+
+def read_bus_tables(
+    files: Sequence[File],
+    date: datetime.date | None = None,
+    depots: Sequence[Depot] = (),
+    named: Collection[str] = (),
+    selection: Selection = EVERYTHING,
+) -> BusTables:
+    """With no `depots`, those that the stops mark. The timetable keeps its terminals and the `named` stops."""
+    book = Book(files, (TRAVEL, TRIPS, STOPS))
+    whole = book.table(TRIPS, alone=True)
+    whole.require("from", "to", "start", "duration" if "duration" in whole and "end" not in whole else "end")
+    all_routes = [
+        Route(id, agency=agency)
+        for id, agency in zip(whole["route"].ids(), whole["agency"].ids(), strict=True)
+    ]
+    chosen = selection.choose(set(all_routes), whole.sheet.source, book.notes)
+    chosen_rows = [row for row, route in enumerate(all_routes) if route in chosen]
+    table = whole.only(chosen_rows) if len(chosen_rows) < len(whole) else whole
+    date, times = read_day(table, date)
+    selection.review({all_routes[chosen_rows[row]] for row in times}, book.notes)
+    limits.require_at_most(len(times), limits.TRIPS, "trips on this day", table.sheet.source)
+    listed = book.optional(STOPS)
+    stops, marked, unit = _listed_stops(listed) if listed else _stops_of_trips(whole)
+    directory = Directory("stop", stops, {stop.id: stop.name for stop in stops.values()})
+    origins, destinations = (directory.read(table[end]) for end in ENDS)
+    km, routes, blocks = distances(table["km"]), table["route"].ids(), table["block"].ids()
+    if not table["km"].unit and np.nanmedian([*km, 0]) > _WIDEST_KM:
+        raise table["km"].error(int(np.nanargmax(km)), "are these metres? End the header with (m) or (km)")
+    ids = dict(zip(times, trip_ids(table.only(list(times))), strict=True))
+    _refuse_other_sheets(book, has_depots=bool(depots))
+    trips = [
+        Trip(
+            ids[row],
+            str(origins[row]),
+            str(destinations[row]),
+            *span,
+            float(np.nan_to_num(km[row])),
+            routes[row],
+            blocks[row] or None,
+        )
+        for row, span in times.items()
+    ]
+    trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
+    terminals = {stop for trip in trips for stop in (trip.origin, trip.destination)}
+    limits.require_at_most(len(terminals), limits.TERMINALS, "terminals", table.sheet.source)
+    if not (depots or marked) and all(np.isnan(stop._point[0]) for stop in stops.values()):
+        marked = _depots_in_matrix(book)
+    depots = tuple(_placed(depot, stops, unit) for depot in depots or [Depot(name=name) for name in marked])
+    for depot in depots:
+        if depot.name in terminals:
+            raise InputError(
+                f"{table.sheet.source}: trips start or end at {quote(depot.name)}, which is a depot; a depot is "
+                "a place of its own, so give it a second row among the stops, with another id"
+            )
+    kept = tuple(stops[name] for name in sorted(terminals.union(stops.keys() & named)))
+    stop_label = id_label(listed, {name: row for row, name in enumerate(stops)}) if listed else quote
+    screened, warnings = screen_stops(kept, stop_label)
+    kept = tuple(screened)
+    trip_label = id_label(table, {name: row for row, name in ids.items()})
+    book.notes.keep(*warnings, *screen_trips(trips, kept, trip_label))
+    idle_routes = {route.id for route in all_routes} - {trip.route for trip in trips}
+    timetable = Timetable(kept, tuple(trips), date, idle_routes=tuple(sorted(idle_routes)))
+    matrix = _read_matrix(book, timetable, depots, list(stops.values()))
+    if matrix is None and (lost := [stop.id for stop in kept if np.isnan(stop._point[0])]):
+        raise InputError(
+            f"{(listed or table).sheet.source}: {len(lost)} stops have no coordinates ({some(lost)}); give them "
+            "in a table called stops, in the same workbook or folder, or add a travel matrix"
+        )
+    unmeasured = frozenset(ids[row] for row in times if np.isnan(km[row]))
+    return BusTables(replace(timetable, warnings=book.warnings()), depots, matrix, unmeasured, unit)
+
+
+def with_matrix(timetable: Timetable, depots: tuple[Depot, ...], files: Sequence[File]) -> BusTables:
+    """A feed's timetable, with the travel matrices in `files`."""
+    book = Book(files, (TRAVEL,))
+    matrix = _read_matrix(book, timetable, depots)
+    return BusTables(replace(timetable, warnings=(*timetable.warnings, *book.warnings())), depots, matrix)
+
+
+def _refuse_other_sheets(book: Book, has_depots: bool) -> None:
+    sheets = book.unused_sheets()
+    refuse_sheets(sheets, *FLEET_SHEET, "a table of buses", "list them in the config, under vehicles.types")
+    refuse_sheets(sheets, "chargers?", "", "a table of chargers", "list them in the config, under chargers")
+    if not has_depots:
+        instead = "list them in the config, or as rows of type depot among the stops"
+        refuse_sheets(sheets, "(depot|garage)s?", PLACES_HEADER, "a table of depots", instead)
+
+
+def _read_matrix(
+    book: Book, timetable: Timetable, depots: Sequence[Depot], others: Sequence[Stop] = ()
+) -> TravelMatrix | None:
+    """Its places are depots, the timetable's stops, and their stations. `others` are known but not in use."""
+    points = {stop.parent: stop._point for stop in timetable.stops if stop.parent}
+    points |= {stop.id: stop._point for stop in timetable.stops} | {d.name: d._point for d in depots}
+    names = {stop.id: stop.name for stop in (*others, *timetable.stops)}
+    directory = Directory("stop or depot", [*points, *names], names)
+    return read_matrix(
+        book.sheets(TRAVEL), directory, points, timetable._degrees, book.notes, named=book.named(TRAVEL)
+    )
+
+
+def _depots_in_matrix(book: Book) -> list[str]:
+    cells = {cell for sheet in book.sheets(TRAVEL) for row in sheet.rows.values() for cell in row}
+    return sorted(cell for cell in cells if cell.lower() in _DEPOT_WORDS)[:1]
+
+
+def _listed_stops(table: Table) -> tuple[dict[str, Stop], list[str], float]:
+    """The stops by id, those that are marked as depots, and the km in a unit of x and y."""
+    if "name" not in table:
+        table.require("id")
+    ids = read_ids(table, column="id" if "id" in table else "name")
+    points, names, parents = _read_points(table), table["name"].texts(), table["parent"].ids()
+    stations = Counter(parents)  # A stop that is the parent of others is one place with them.
+    stops = {
+        name: _stop(name, points, row, names[row], parents[row] or (name if stations[name] else None))
+        for row, name in enumerate(ids)
+    }
+    return stops, [ids[row] for row in marked_rows(table, *_DEPOT_WORDS)], points.unit or 1
+
+
+def _stops_of_trips(table: Table) -> tuple[dict[str, Stop], list[str], float]:
+    stops: dict[str, Stop] = {}
+    located = [(table, _read_points(table, f"{end} ")) for end in ENDS]
+    require_alike(*located)
+    for end, (_, points) in zip(ENDS, located, strict=True):
+        for row, name in enumerate(table[end].filled().ids()):
+            stop = _stop(name, points, row)
+            if stops.setdefault(name, stop) == Stop(name):
+                stops[name] = stop
+            elif stop not in (stops[name], Stop(name)):
+                raise table[end].error(row, f"{quote(name)} has other coordinates elsewhere in this table")
+    return stops, [], located[0][1].unit or 1
+
+
+def _read_points(table: Table, prefix: str = "") -> Points:
+    points = read_points(table, prefix)
+    if points.degrees is False and not points.unit:
+        width = np.nanmax(points.xy, axis=0) - np.nanmin(points.xy, axis=0)
+        if width.max() > _WIDEST_KM:
+            cause = f"the stops lie {width.max():,.0f} km apart; name the unit of x and y, as in 'x (m)'"
+            raise table[f"{prefix}x"].error(0, cause)
+    return points
+
+
+def _stop(id: str, points: Points, row: int, name: str = "", parent: str | None = None) -> Stop:
+    x, y = points[row]
+    return Stop(id, y, x, name, parent) if points.degrees else Stop(id, name=name, parent=parent, x=x, y=y)
+
+
+def _placed(depot: Depot, stops: dict[str, Stop], unit: float) -> Depot:
+    """A depot with no coordinates lies at the stop that has its name for an id."""
+    if depot.x is not None and depot.y is not None:
+        return depot.model_copy(update={"x": depot.x * unit, "y": depot.y * unit})
+    if depot.lat is None and (stop := stops.get(depot.name)):
+        return depot.model_copy(update={key: getattr(stop, key) for key in ("lat", "lon", "x", "y")})
+    return depot

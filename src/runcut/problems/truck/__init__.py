@@ -1,0 +1,1 @@
+"""Truck routes under the rules on drivers' hours."""

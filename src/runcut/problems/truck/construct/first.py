@@ -1,0 +1,66 @@
+"""A first plan: by insertion, and then by pressing everyone into the fleet."""
+
+from collections.abc import Sequence
+from random import Random
+
+from runcut.alns.routing import Routing
+from runcut.problems.truck.construct.router import Router, Task
+from runcut.problems.truck.model.network import Stops
+from runcut.run.budget import Budget
+
+_REGRET_SHARE = 0.5
+_PRESSING_STEPS_PER_CUSTOMER = 30
+_PATIENCE, _LITTLE_PATIENCE = 7, 2
+_LEGS_WORTH_PATIENCE = 5
+
+
+def first_routing(
+    router: Router, start: Sequence[Stops], by_regret: bool, random: Random, budget: Budget
+) -> tuple[Routing, bool]:
+    """Completes `start` as far as insertion can, and says whether time ran out meanwhile.
+
+    With no time left, the kernel chains customers into new routes, each going on to its nearest neighbour. That
+    is quick, and often better than insertion whose local search was cut short, so the cheaper of the two is taken.
+    """
+    routing = router.routing(start)
+    if routing.waiting and by_regret:
+        hurried = budget.part(_REGRET_SHARE)
+        built, _ = router.rebuild(routing.routes, Task(by_regret=True), random, hurried)
+        routing = routing if hurried.expired else built
+    if not routing.waiting:
+        return routing, False
+    budget = budget.with_grace()
+    inserted, _ = router.rebuild(routing.routes, Task(), random, budget)
+    if not budget.expired:
+        return inserted, False
+    chained, _ = router.rebuild(routing.routes, Task(), random, Budget(0))
+    return min(inserted, chained, key=lambda built: built.cost), True
+
+
+def pressed(
+    router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patient: bool
+) -> Routing:
+    """Serves as many as it can with that many trucks. A try that gains nothing is followed by a longer one."""
+    count, stalled, heat = len(router.customers), 0, router.mean_leg(routing) / 2
+    patience = _PATIENCE if patient else _LITTLE_PATIENCE
+    while routing.waiting and stalled < patience and not budget.expired:
+        steps = count * min(count, _PRESSING_STEPS_PER_CUSTOMER) * 2**stalled
+        task = Task(steps=steps, temperature=heat, pressed_into=trucks)
+        again, _ = router.rebuild(routing.routes, task, random, budget)
+        stalled = 0 if again.waiting < routing.waiting else stalled + 1
+        routing = again
+    return routing
+
+
+def with_fewer_trucks(router: Router, routing: Routing, random: Random, budget: Budget) -> Routing:
+    """Does away with the shortest route for as long as that pays. Small steps seldom empty a route."""
+    network = router.network
+    demand = int(network.demand[router.customers].sum())
+    patient = budget.timed and router.fixed_cost > _LEGS_WORTH_PATIENCE * router.mean_leg(routing)
+    while not routing.waiting and (trucks := len(routing.routes) - 1) and trucks * network.capacity >= demand:
+        others = router.routing(sorted(routing.routes, key=len)[1:])
+        fewer = pressed(router, others, trucks, random, budget, patient)
+        if fewer.cost >= routing.cost:
+            break
+        routing = fewer
+    return routing

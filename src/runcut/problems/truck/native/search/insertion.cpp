@@ -1,0 +1,242 @@
+#include "search/insertion.hpp"
+
+#include <bit>
+
+namespace runcut::truck_search {
+namespace {
+
+// Tests a batch of items before it acts on any. A branch for each would often be foreseen wrongly.
+void each_that(const auto& items, auto&& passes, auto&& act) {
+  for (std::size_t first = 0; first < items.size(); first += 64) {
+    std::uint64_t passed = 0;
+    for (std::size_t k = std::min(first + 64, items.size()); k > first; --k)
+      passed = 2 * passed + passes(items[k - 1]);
+    for (; passed; passed &= passed - 1) act(items[first + std::countr_zero(passed)]);
+  }
+}
+
+}  // namespace
+
+Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink)
+    : routing_(routing),
+      territory_(routing.territory),
+      network_(territory_.network),
+      judge_(judge),
+      random_(random),
+      trucks_(trucks),
+      blink_(blink),
+      last_scan_(3 * network_.size + 2) {
+  blinks();
+}
+
+// Draws the gaps between blinks, which is cheaper than a draw for each place.
+bool Inserter::blinks() {
+  if (until_blink_-- > 0) return false;
+  const double gap = blink_ > 0 ? random_.exponential() / -std::log1p(-blink_) : kNever;
+  until_blink_ = std::int64_t(std::min(gap, 1e18));
+  return true;
+}
+
+void Inserter::order(Stops& customers) {
+  const int rule = random_.below(16);
+  if (rule < 5) return random_.shuffle(customers);
+  const auto key = [&](int customer) -> double {
+    if (rule < 8) return -double(network_.demand[customer]);
+    if (rule < 11) return -territory_.round_trip(customer);
+    if (rule < 12) return territory_.round_trip(customer);
+    if (rule < 14) return network_.closes[customer] - network_.opens[customer];
+    return rule < 15 ? network_.opens[customer] : -network_.closes[customer];
+  };
+  random_.shuffle(customers);
+  keyed_.clear();
+  for (const int customer : customers) keyed_.emplace_back(key(customer), customer);
+  // An insertion sort is stable and needs no memory; only a first plan has many customers to sort.
+  for (auto next = keyed_.begin(); next != keyed_.end(); ++next)
+    for (auto at = next; at != keyed_.begin() && at->first < at[-1].first; --at) std::iter_swap(at, at - 1);
+  for (std::size_t k = 0; k < keyed_.size(); ++k) customers[k] = keyed_[k].second;
+}
+
+// Lists those of `places_` that pass the quick tests. With no hours those are final, so each lowers the
+// limit.
+void Inserter::weigh(int customer, double& limit) {
+  const Time opens = network_.opens[customer], closes = network_.closes[customer];
+  const Time service = network_.service[customer];
+  const std::int64_t demand = network_.demand[customer];
+  const double *costs_to = territory_.costs_to(customer), *costs_from = territory_.costs_from(customer);
+  // This much can be told without the matrices, which are seldom in the cache.
+  const auto may_fit = [&](int last) {
+    const Visit& visit = routing_[last];
+    return (visit.leaves <= closes) & (routing_[visit.after].latest >= opens + service) &
+           (routing_.route(visit.truck).room >= demand);
+  };
+  each_that(places_, may_fit, [&](int last) {
+    const Visit& visit = routing_[last];
+    const int from = routing_.node(last), to = routing_.node(visit.after);
+    const double cost = costs_to[from] + costs_from[to] - visit.leg;
+    if (cost >= limit || from == to || std::exchange(last_scan_[last], scans_) == scans_) return;
+    const Time arrives = visit.leaves + territory_.times_to(customer)[from];
+    if (arrives > closes ||
+        std::max(arrives, opens) + service + territory_.times_from(customer)[to] >
+            routing_[visit.after].latest ||
+        blinks())
+      return;
+    if (!has_hours_) limit = cost, options_.clear();
+    options_.push_back({cost, visit.truck, last});
+  });
+  routing_.work += 3 * std::ssize(places_);
+  places_.clear();
+}
+
+void Inserter::scan(int customer, int truck, double& limit) {
+  ++routing_.work, ++scans_;
+  if (routing_.route(truck).room < network_.demand[customer]) return;
+  const Time closes = network_.closes[customer];
+  for (int at = routing_.start(truck); at != routing_.end(truck) && routing_[at].leaves <= closes;
+       at = routing_[at].after)
+    places_.push_back(at);
+  weigh(customer, limit);
+}
+
+// First where this step has changed the routes, which mostly sets a low limit; then beside the neighbours.
+void Inserter::scan_nearby(int customer, double& limit) {
+  ++scans_;
+  places_.assign(routing_.joins().begin(), routing_.joins().end());
+  for (const int truck : routing_.changed())
+    places_.push_back(routing_.start(truck)), places_.push_back(routing_[routing_.end(truck)].before);
+  weigh(customer, limit);
+
+  // A place has two ends, and is left to the nearer one. So its other new leg is taken to be no shorter.
+  const auto offer = [&, most = limit](std::span<const Neighbour> neighbours, auto place_by) {
+    each_that(
+        neighbours, [&](Neighbour by) { return 2 * by.cost - routing_[place_by(by.customer)].leg < most; },
+        [&](Neighbour by) { places_.push_back(place_by(by.customer)); });
+    routing_.work += std::ssize(neighbours);
+  };
+  offer(territory_.leaders[customer], [](int leader) { return leader; });
+  offer(territory_.followers[customer], [&](int follower) { return routing_[follower].before; });
+  weigh(customer, limit);
+}
+
+void Inserter::scan_new_route(int customer, double& limit) {
+  const double cost = territory_.round_trip(customer);
+  if (cost >= limit || routing_.in_use() >= trucks_) return;
+  const int truck = routing_.idle_truck();
+  if (routing_.fits({routing_.start(truck), {&customer, 1}, routing_.end(truck)}))
+    options_.push_back({cost, truck, routing_.start(truck)});
+}
+
+// Of the listed places, which it uses up.
+Inserter::Option Inserter::best_legal(int customer) {
+  while (!options_.empty()) {
+    Option& cheapest = *std::ranges::min_element(options_, {}, &Option::cost);
+    const Option option = cheapest;
+    if (judge_.keeps_hours(routing_, {option.last, {&customer, 1}, routing_[option.last].after})) {
+      options_.clear();
+      return option;
+    }
+    cheapest = options_.back();
+    options_.pop_back();
+  }
+  return {};
+}
+
+bool Inserter::take(int customer, const Option& option) {
+  if (option.truck < 0)
+    routing_.waiting.push_back(customer);
+  else
+    routing_.replace({option.last, {&customer, 1}, routing_[option.last].after});
+  return option.truck >= 0;
+}
+
+bool Inserter::insert(int customer) { return take(customer, best_anywhere(customer, kNever)); }
+
+Inserter::Option Inserter::best_anywhere(int customer, double limit) {
+  for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
+  scan_new_route(customer, limit);
+  return best_legal(customer);
+}
+
+bool Inserter::insert_nearby(int customer, double limit) {
+  const bool affords_a_truck = territory_.round_trip(customer) < limit;
+  double least = limit;
+  scan_nearby(customer, least);
+  scan_new_route(customer, least);
+  const Option option = best_legal(customer);
+  const bool placed = option.truck >= 0 && routing_.route(option.truck).size;
+  return take(customer, !placed && affords_a_truck ? best_anywhere(customer, limit) : option);
+}
+
+bool Inserter::start_route(std::span<const int> customers) {
+  if (routing_.in_use() >= trucks_) return false;
+  const int truck = routing_.idle_truck();
+  const Splice route{routing_.start(truck), customers, routing_.end(truck)};
+  if (!judge_.allows(routing_, route)) return false;
+  routing_.replace(route);
+  return true;
+}
+
+void Inserter::chain(std::span<const int> customers) {
+  constexpr int kMostRefusals = 3;  // By the hours, for one place. A route that has so many is nearly full.
+  if (customers.empty()) return;
+  std::vector<char> pending(network_.size);
+  for (const int customer : customers) pending[customer] = true;
+  const auto follower_of = [&](int last) {
+    int refusals = 0;
+    for (const int next : territory_.akin[last]) {
+      const Splice longer{last, {&next, 1}, routing_[last].after};
+      if (!pending[next] || !routing_.fits(longer)) continue;
+      if (judge_.keeps_hours(routing_, longer)) return next;
+      if (++refusals == kMostRefusals) break;
+    }
+    return 0;
+  };
+  for (int last : customers) {
+    if (!std::exchange(pending[last], false)) continue;
+    if (!start_route({&last, 1})) {
+      routing_.waiting.push_back(last);
+      continue;
+    }
+    while (const int next = follower_of(last)) {
+      routing_.replace({last, {&next, 1}, routing_[last].after});
+      pending[next] = false;
+      last = next;
+    }
+  }
+}
+
+void Inserter::by_regret(Stops& customers, const Deadline& deadline) {
+  std::vector<std::vector<Option>> known(customers.size());  // Each customer's best place in each route.
+  const auto learn = [&](std::size_t k, int truck) {
+    std::erase_if(known[k], [&](const Option& option) { return option.truck == truck; });
+    double limit = kNever;
+    scan(customers[k], truck, limit);
+    if (const Option option = best_legal(customers[k]); option.truck >= 0) known[k].push_back(option);
+  };
+  for (std::size_t k = 0; k < customers.size() && !deadline.passed(); ++k)
+    for (int truck = 0; truck < routing_.trucks(); ++truck) learn(k, truck);
+
+  while (!customers.empty() && !deadline.passed()) {
+    std::size_t chosen = 0;
+    Option place;
+    std::pair most(-1.0, 0.0);
+    for (std::size_t k = 0; k < customers.size(); ++k) {
+      double limit = kNever, second = territory_.penalty;
+      scan_new_route(customers[k], limit);
+      Option best = best_legal(customers[k]);
+      for (const Option& option : known[k]) {
+        second = std::min(second, std::max(option.cost, best.cost));
+        if (option.cost < best.cost) best = option;
+      }
+      routing_.work += std::ssize(known[k]);
+      // Of those with one route left to them, the dearest goes first.
+      const std::pair regret(second < territory_.penalty ? second - best.cost : kNever, best.cost);
+      if (best.truck >= 0 && regret > most) most = regret, chosen = k, place = best;
+    }
+    take(customers[chosen], place);
+    customers.erase(customers.begin() + chosen), known.erase(known.begin() + chosen);
+    for (std::size_t k = 0; place.truck >= 0 && k < customers.size() && !deadline.passed(); ++k)
+      learn(k, place.truck);
+  }
+}
+
+}  // namespace runcut::truck_search

@@ -1,0 +1,64 @@
+// Puts customers into routes: greedily with blinks, or by regret.
+#pragma once
+
+#include <limits>
+
+#include "deadline.hpp"
+#include "random.hpp"
+#include "search/judge.hpp"
+
+namespace runcut::truck_search {
+
+inline constexpr double kNever = std::numeric_limits<double>::infinity();
+
+// Customers for whom there is no room join `routing.waiting`.
+class Inserter {
+ public:
+  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink);
+
+  // Sorts by a rule that is drawn at random.
+  void order(Stops& customers);
+  // Takes the cheapest legal place.
+  bool insert(int customer);
+  // The same of the places nearby, if that adds less than `limit`. Others are tried only to save a truck.
+  bool insert_nearby(int customer, double limit);
+  // A route of just these customers, if it is legal and a truck is free.
+  bool start_route(std::span<const int> customers);
+  // For when time has run out: new routes that each go on to the nearest of these customers that is legal.
+  // Only a route's end changes, so a customer costs about one leg of scheduling.
+  void chain(std::span<const int> customers);
+  // Next is always the customer who would lose most by missing the best route. Leaves those that time does.
+  void by_regret(Stops& customers, const Deadline& deadline);
+
+ private:
+  struct Option {
+    double cost = kNever;
+    int truck = -1, last = 0;
+  };
+
+  void weigh(int customer, double& limit);
+  void scan(int customer, int truck, double& limit);
+  void scan_nearby(int customer, double& limit);
+  void scan_new_route(int customer, double& limit);
+  Option best_legal(int customer);
+  Option best_anywhere(int customer, double limit);
+  bool take(int customer, const Option& option);
+  bool blinks();
+
+  Routing& routing_;
+  const Territory& territory_;
+  const TruckNetwork& network_;
+  Judge& judge_;
+  Random& random_;
+  const int trucks_;
+  const double blink_;
+  const bool has_hours_ = network_.hours.any();
+  std::vector<int> places_;  // A place goes by the visit before it.
+  std::int64_t scans_ = 0;
+  std::vector<std::int64_t> last_scan_;  // Of each place.
+  std::int64_t until_blink_ = 0;
+  std::vector<Option> options_;
+  std::vector<std::pair<double, int>> keyed_;
+};
+
+}  // namespace runcut::truck_search

@@ -1,0 +1,1 @@
+"""PyVRP, run beside runcut in benchmarks."""

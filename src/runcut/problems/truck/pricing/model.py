@@ -1,0 +1,55 @@
+"""The model whose columns are truck routes."""
+
+from functools import partial
+
+import numpy as np
+
+from runcut.exact.branching import on_count
+from runcut.exact.model import Column, ColumnCount, Cut, Model, Rows
+from runcut.exact.routes.flow import Flow, on_arcs
+from runcut.exact.routes.graph import least_costs, most_routes, nearest_legs, round_trip
+from runcut.problems.truck.model.exact import TruckExact
+from runcut.problems.truck.model.network import Network, Stops
+from runcut.problems.truck.pricing.pricer import TruckPricer
+from runcut.problems.truck.pricing.separation import Separation, late_routes
+from runcut.problems.truck.pricing.territory import Territory
+from runcut.run.cores import SpareCore
+
+
+def route_column(network: Network, stops: Stops) -> Column:
+    return round_trip(network.cost, stops)
+
+
+def truck_model(
+    network: Network, settings: TruckExact, relaxed: bool = False, spare_core: SpareCore | None = None
+) -> Model:
+    """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them.
+
+    If `relaxed`, routes are priced under simpler rules, and the true ones are cuts.
+    """
+    territory, count, cost = Territory(network, settings, relaxed), network.customers, network.cost
+    pricer = TruckPricer(territory, spare_core)
+    fewest = -(-int(network.demand.sum()) // max(network.capacity, 1))
+    cuts: list[Cut] = [ColumnCount(lower=fewest), ColumnCount(upper=network.trucks)]
+    covering = settings.master == "covering"
+    if covering:
+        to_customers = np.broadcast_to(np.arange(count + 1) > 0, cost.shape)
+        cuts.append(Flow(territory, to_customers.tobytes(), upper=count))
+    exclusive = np.ones(count, dtype=bool)
+    least = least_costs(cost)
+    return Model(
+        rows=Rows(np.ones(count), np.full(count, np.inf if covering else 1.0), exclusive, ~exclusive),
+        pricer=pricer,
+        least_cost=float(least[0]),
+        most_cost=3 * float(cost.max()),
+        most_columns=partial(most_routes, least, network.trucks),
+        cost_step=network.cost_step,
+        cuts=cuts,
+        lazy=[partial(late_routes, territory)] if relaxed else [],
+        separators=[Separation(territory, pricer)],
+        reducer=pricer.reduce,
+        branchers=[on_count, partial(on_arcs, territory, True), partial(on_arcs, territory, False)],
+        stabilisation="nearest",
+        is_slow_to_price=lambda: not pricer.has_list,
+        guess=nearest_legs(cost),
+    )

@@ -1,0 +1,1 @@
+"""One run of a solver: its budget, its best plan and bound, and the thread that watches and saves it."""

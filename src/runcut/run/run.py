@@ -1,0 +1,95 @@
+"""One call of `solve` or `certify`: its limits, its threads, and what it has found so far."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from copy import copy
+from typing import Any, Generic
+
+from runcut.instances.plan import BoundScope, Plan
+from runcut.instances.settings import Search
+from runcut.instances.stats import SearchStats
+from runcut.run.budget import Budget
+from runcut.run.cores import SpareCore
+from runcut.run.history import History
+from runcut.run.incumbent import Incumbent, S
+
+
+class Run(Generic[S]):
+    """`search.stop` holds the limits in force. Kernels and HiGHS release the GIL, so threads use the cores."""
+
+    def __init__(self, search: Search, proving: bool, seed: int, workers: int, start: Plan | None) -> None:
+        self.search, self.proving, self.seed, self.workers, self.start = search, proving, seed, workers, start
+        stop = search.stop
+        # A little is held back to check and write the plan.
+        self.budget = Budget(None if stop.seconds is None else stop.seconds - min(0.02 * stop.seconds, 1.5))
+        self.incumbent: Incumbent[S] = Incumbent(
+            self.budget, (stop.target_gap or 0) if stop.when == "any" else 0
+        )
+        self.warnings: list[str] = []
+        # What the incumbent's bound covers, and with it a proof that no plan serves all the work.
+        self.bound_scope: BoundScope = "problem"
+        self.proven_incomplete = False
+        self.stats: SearchStats | None = None
+        # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
+        self.write: Callable[[S], Plan] | None = None
+        self.restore: Callable[[Plan], Plan] = lambda plan: plan
+        # Beside the incumbent's. With locks, no bound is the whole problem's.
+        self.locked_cost: float | None = None
+        self.spare_core = SpareCore()
+        self.history = History()
+        self.incumbent.on_news = lambda: self.history.note(
+            self.budget.elapsed, self.incumbent.cost + (self.locked_cost or 0), self.incumbent.bound
+        )
+
+    @property
+    def most_nodes(self) -> float:
+        """The iteration limit also bounds the tree, so that a run with no time limit ends."""
+        return math.inf if self.search.stop.iterations is None else max(1, self.search.stop.iterations)
+
+    @property
+    def way_to_settle(self) -> str:
+        """Advice for a user whose run has neither found a complete plan nor ruled one out."""
+        return "more time may settle it" if self.proving else "`certify` can settle it"
+
+    def aside(self, incumbent: Incumbent[S], budget: Budget, workers: int, **changes: Any) -> "Run[S]":
+        """A run within this one, whose plans and bounds count only for `incumbent`. `changes` are to `search`."""
+        run = copy(self)
+        run.incumbent, run.budget, run.workers = incumbent, budget, workers
+        run.search = self.search.model_copy(update=changes)
+        return run
+
+    def together(self, *jobs: Callable[[], None]) -> None:
+        """Runs each job in a thread of its own. If one fails, the others are stopped."""
+
+        def guarded(job: Callable[[], object]) -> None:
+            try:
+                job()
+            except BaseException:
+                self.budget.cancel()
+                raise
+
+        with ThreadPoolExecutor(len(jobs)) as threads:
+            guarded(lambda: list(threads.map(guarded, jobs)))  # A thread may also fail to start.
+
+    def stamp(self, plan: Plan) -> Plan:
+        """Gives the incumbent's plan its status, cost and bound. With no incumbent, the plan keeps its own cost."""
+        incumbent = self.incumbent
+        cost = plan.cost if incumbent.solution is None else round(incumbent.cost, 6)
+        status, bound, gap = "feasible", None, None
+        if incumbent.solution is None and incumbent.bound == math.inf:
+            status = "infeasible"
+        elif plan.unserved or cost is None:
+            status = "incomplete"
+        elif incumbent.closed:
+            status, bound, gap = "optimal", cost, 0.0
+        elif incumbent.gap is not None:
+            bound = max(0.0, math.floor(incumbent.bound * 1e6) / 1e6)
+            gap = (cost - bound) / cost if cost else 0.0
+        figures = {"status": status, "cost": cost, "lower_bound": bound, "gap": gap, "seed": self.seed}
+        figures["bound_method"] = None if bound is None else incumbent.bound_method
+        figures["bound_scope"] = self.bound_scope
+        figures["proven_incomplete"] = self.proven_incomplete and status == "incomplete"
+        stamped = plan.model_copy(update={**figures, "warnings": tuple(self.warnings)})
+        stamped._search = self.stats
+        return stamped

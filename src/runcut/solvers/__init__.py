@@ -1,1 +1,0 @@
-"""Puts construction, search and proof together for each problem. Internal."""

@@ -1,1 +1,0 @@
-"""`problem: duties`, on a `bdsp` file."""

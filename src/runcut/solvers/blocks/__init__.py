@@ -1,1 +1,0 @@
-"""`problem: blocks`, and the blocks of the other bus problems."""

@@ -1,1 +1,0 @@
-"""The problems on a timetable: blocks, duties, and both together."""

@@ -1,1 +1,0 @@
-"""Duties and staff cars under a full labour agreement."""

@@ -1,1 +1,0 @@
-"""The search and the bounds of `problem: integrated`."""

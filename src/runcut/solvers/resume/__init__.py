@@ -1,1 +1,0 @@
-"""Going on from a start plan: repairing it, and keeping its locked parts."""

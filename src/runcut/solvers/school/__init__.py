@@ -1,1 +1,0 @@
-"""`problem: school`. Internal."""

@@ -1,1 +1,0 @@
-"""`problem: truck`. Internal."""
