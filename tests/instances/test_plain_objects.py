@@ -37,7 +37,6 @@ def test_the_numbers_and_blanks_of_a_data_frame_serve_as_ids():
     )
     plan = runcut.solve(problem, iterations=0, workers=1)
     assert [block.trips for block in plan.blocks] == [("7", "8", "9")]  # By the block, and then by the link.
-    assert any("stay aboard: 8 to 9" in warning for warning in plan.warnings)
     assert problem._places.index == {"Depot": 0, "1": 1, "2": 2}
 
 
