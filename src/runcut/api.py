@@ -18,7 +18,7 @@ from runcut.problems.common.doubts import new_doubts
 from runcut.problems.common.edits.reading import read_plan
 from runcut.problems.common.loading import load_config
 from runcut.problems.common.resume.start import Start, read_start
-from runcut.problems.kind import Problem, Solver, solver_for
+from runcut.problems.kind import Problem, Solver, kind_of, solver_for
 from runcut.run.memory import require_room
 from runcut.run.run import Run
 from runcut.run.watch import Watch
@@ -148,7 +148,7 @@ def _run(
     return plan
 
 
-def _solver(problem: Problem, first: Start | None) -> Solver:
+def _solver(problem: Problem, first: Start | None) -> Solver[Any]:
     if first and not first.is_ready:
         from runcut.problems.common.resume.course import (
             solve_from,  # It imports the solvers of every problem.
@@ -200,8 +200,7 @@ def _start(
 def _as_problem(problem: Problem | _Path) -> Problem:
     if isinstance(problem, str | os.PathLike | Mapping):
         return load(problem)
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem: should be a problem or a config (found a {type(problem).__name__})")
+    kind_of(problem)  # It refuses anything else.
     return problem
 
 
