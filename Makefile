@@ -12,7 +12,7 @@ install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt 
 # Many tests start runcut afresh, and each would otherwise compile all its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo build test lint format sanitize installs kills
+.PHONY: demo build test lint format sanitize races installs kills
 
 demo: $(VENV)/installed $(VENV)/built
 	$(BIN)/runcut certify configs/duties.yaml --time-limit 20 --out out/demo
@@ -36,16 +36,27 @@ format: $(VENV)/tools-installed
 	$(BIN)/clang-format -i $(KERNELS)
 
 # An environment of its own holds these kernels. Python is built without the sanitizer, so that is loaded first.
+build-sanitized = SKBUILD_CMAKE_DEFINE=RUNCUT_SANITIZERS=$(2) SKBUILD_CMAKE_BUILD_TYPE=Debug SKBUILD_BUILD_DIR=$(1)/cmake \
+	$(MAKE) VENV=$(1) $(1)/tools-installed $(1)/built && rm -f $(1)/finding.*
+
 SANITIZED := build/sanitize
+MEMORY_SANITIZERS := address,undefined,float-cast-overflow
 SANITIZED_TESTS ?= tests/kernels tests/exact tests/problems --numprocesses auto
 sanitize:
-	SKBUILD_CMAKE_DEFINE=RUNCUT_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=Debug SKBUILD_BUILD_DIR=$(SANITIZED)/cmake \
-		$(MAKE) VENV=$(SANITIZED) $(SANITIZED)/tools-installed $(SANITIZED)/built
-	rm -f $(SANITIZED)/finding.*
+	$(call build-sanitized,$(SANITIZED),$(MEMORY_SANITIZERS))
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:log_path=$(abspath $(SANITIZED))/finding \
 		UBSAN_OPTIONS=print_stacktrace=1:halt_on_error=1:log_path=$(abspath $(SANITIZED))/finding \
 		$(SANITIZED)/bin/pytest --capture=sys $(SANITIZED_TESTS) || { cat $(SANITIZED)/finding.*; exit 1; }
+
+# ThreadSanitizer needs fixed addresses, hence `setarch`. NumPy and HiGHS are not built for it, so it cannot see
+# their own locks, and is told to look only at what the kernels do.
+RACES := build/races
+races:
+	$(call build-sanitized,$(RACES),thread)
+	setarch --addr-no-randomize env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so)" \
+		TSAN_OPTIONS=ignore_noninstrumented_modules=1:log_path=$(abspath $(RACES))/finding \
+		$(RACES)/bin/pytest --capture=sys -m two_workers || { cat $(RACES)/finding.*; exit 1; }
 
 installs:
 	PYTHON=$(PYTHON) tools/try_installs.sh

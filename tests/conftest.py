@@ -33,3 +33,15 @@ def configs():
 def town(configs):
     """Loads a problem of the demo town, with config keys replaced."""
     return lambda problem, **overrides: runcut.load(configs / f"{problem}.yaml", overrides)
+
+
+@pytest.fixture
+def inline(monkeypatch):
+    """The names and parcels that are sent."""
+    from runcut.studies import runner, worker
+    from tests.inline_pool import Inline
+
+    sent, real = [], runner.open_pool
+    monkeypatch.setattr(worker, "_held", {})
+    monkeypatch.setattr(runner, "open_pool", lambda slots, at: real(slots, at) if at else Inline(slots, sent))
+    return sent

@@ -115,8 +115,13 @@ def test_a_run_from_a_legal_plan_imports_no_reader_or_solver_of_another_problem(
     )
     files = RELEASED / "truck.yaml", RELEASED / "truck.json.gz"
     modules = set(subprocess.check_output([sys.executable, "-c", code, *files], text=True).split())
-    assert "runcut.solvers.truck" in modules
-    assert not modules & {"runcut.solvers.bus", "runcut.solvers.school", "runcut.instances.gtfs", "pandas"}
+    assert "runcut.problems.truck.solve" in modules
+    assert not modules & {
+        "runcut.problems.duties.solve",
+        "runcut.problems.school.solve",
+        "runcut.instances.gtfs",
+        "pandas",
+    }
 
 
 def test_every_public_name_is_there_and_check_is_the_function():
