@@ -1,4 +1,8 @@
-"""The limits that a duty's type sets, and the time that the duty is paid for."""
+"""Checks one duty against the limits that its type sets, as docs/rules.md states them.
+
+Each breach is recorded under the config key of the limit, such as `max_piece_minutes`. A plan's times are whole
+seconds and a type's limits are minutes; a limit is turned into seconds where it is compared, and is not rounded.
+"""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -6,27 +10,16 @@ from itertools import pairwise
 from runcut.instances.timetable import Trip, clock
 from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import minutes, span
+from runcut.problems.duties.check.pay import effective_seconds
 from runcut.problems.duties.check.shape import WITH_BUS, Shape, breaks_in, is_marked_break
 from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.rules import seconds
 
 
-def effective_seconds(kind: DutyType, shape: Shape) -> int:
-    """The duty's length less its unpaid breaks."""
-    long_paid = kind.long_breaks is not None and kind.long_breaks.paid
-    paid = {"split": False, "long": long_paid}
-    unpaid = sum(
-        step.seconds
-        for gap in shape.gaps
-        for step in breaks_in(gap)
-        if not paid.get(step.activity.mark or "short", kind.short_breaks_paid)
-    )
-    return max(shape.end - shape.start - unpaid, 0)
-
-
 def check_agreement(
     kind: DutyType, trips: Mapping[str, Trip], shape: Shape, where: str, found: Findings
 ) -> None:
+    """Records each limit of `kind` that the duty breaks. `trips` are by id, and `where` names the duty."""
     duty = _Limits(kind, shape, where, found)
     duty.length()
     duty.windows()
@@ -39,10 +32,13 @@ def check_agreement(
 
 
 class _Limits:
+    """One method for each group of limits. Each measures the duty, and leaves the comparison to `_time` or `_count`."""
+
     def __init__(self, kind: DutyType, shape: Shape, where: str, found: Findings) -> None:
         self.kind, self.shape, self.where, self.found = kind, shape, where, found
 
     def length(self) -> None:
+        """The duration, the effective time, and the share of that time that breaks must take."""
         kind, shape = self.kind, self.shape
         duration, effective = shape.end - shape.start, effective_seconds(kind, shape)
         lasts = f"it lasts {minutes(duration)}, {span(shape.start, shape.end)}"
@@ -58,6 +54,7 @@ class _Limits:
             self._breach("min_break_percent", message)
 
     def windows(self) -> None:
+        """The times of day between which the duty starts, and between which it ends."""
         kind = self.kind
         for side, time, earliest, latest in (
             ("start", self.shape.start, kind.earliest_start, kind.latest_start),
@@ -69,6 +66,7 @@ class _Limits:
                 self._breach(f"latest_{side}", f"it {side}s at {clock(time)}, after {clock(latest)}")
 
     def signing(self) -> None:
+        """Standby apart, the duty opens with its sign-on and closes with its sign-off."""
         active = self.shape.active
         for what, side, steps, least in (
             ("sign_on", "start", active[:1], self.kind.sign_on_minutes),
@@ -83,6 +81,7 @@ class _Limits:
                 )
 
     def breaks(self, trips: Mapping[str, Trip]) -> None:
+        """The length of each break, and of each stretch of time without one. Standby is part of no stretch."""
         active = self.shape.active
         if not active:
             return
@@ -91,6 +90,7 @@ class _Limits:
         for number, step in enumerate(active):
             if step.activity.kind != "break":
                 continue
+            # What is left of a gap beside a long or split break may be shorter than a break.
             neighbours = active[max(number - 1, 0) : number + 2]
             unmarked = step.activity.block is None and step.activity.mark is None
             if step.seconds < seconds(least) and not (unmarked and any(map(is_marked_break, neighbours))):
@@ -118,6 +118,7 @@ class _Limits:
         return least, most, ""
 
     def long_breaks(self) -> None:
+        """The length of each break that is marked long, their number and their total."""
         rules, taken = self.kind.long_breaks, breaks_in(self.shape.steps, "long")
         if rules is None:
             for step in taken:
@@ -136,6 +137,7 @@ class _Limits:
         )
 
     def split(self) -> None:
+        """A type with `split` has exactly one split break, and any other type has none."""
         rules, taken = self.kind.split, breaks_in(self.shape.steps, "split")
         if len(taken) != (due := int(rules is not None)):
             self._breach("split", f"its split breaks number {len(taken)}; type {self.kind.name} has {due}")
@@ -145,6 +147,7 @@ class _Limits:
                 self._time("split.{}_minutes", lasts, step.seconds, rules.min_minutes, rules.max_minutes)
 
     def pieces(self) -> None:
+        """The number of pieces, and the length of each piece and portion. A lone portion may be short."""
         kind, pieces, portions = self.kind, self.shape.pieces, self.shape.portions()
         self._count("{}_pieces", "pieces of work", len(pieces), kind.min_pieces, kind.max_pieces)
         for start, end in ((piece[0].start, piece[-1].end) for piece in pieces):
@@ -156,6 +159,7 @@ class _Limits:
             self._time("{}_portion_minutes", lasts, end - start, least, kind.max_portion_minutes)
 
     def changes(self) -> None:
+        """The number of vehicle changes. Leaving a bus and coming back to it is none."""
         most = self.kind.max_vehicle_changes
         work = [s for s in self.shape.steps if s.activity.kind in WITH_BUS and s.activity.block is not None]
         changes = [step for before, step in pairwise(work) if step.activity.block != before.activity.block]

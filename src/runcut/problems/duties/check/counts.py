@@ -1,4 +1,7 @@
-"""Limits on the number of duties and on their mean effective time, in all and by type."""
+"""Checks the limits on the number of duties and on their mean effective time, for the whole crew and by type.
+
+Times are in seconds, and the config's limits in minutes.
+"""
 
 from collections.abc import Sequence
 
@@ -10,7 +13,10 @@ from runcut.problems.transit.model.rules import Crew, seconds
 
 
 def check_counts(crew: Crew, duties: Sequence[Hours], complete: bool, found: Findings) -> None:
-    """A plan that is not `complete` lacks duties, so it is held to the most duties alone."""
+    """Records each limit that the plan breaks.
+
+    A plan that is not `complete` lacks the duties for its unserved trips, so it is held to `max_duties` alone.
+    """
     _check(crew, "plan", duties, complete, found)
     for kind in crew.duty_types:
         _check(

@@ -1,4 +1,9 @@
-"""Matches duties to blocks: a bus outside its depot has exactly one driver, and a driver's bus is there."""
+"""Matches duties to blocks: a bus outside its depot has exactly one driver, and a driver's bus is there.
+
+Each block is divided into moves (trips and deadheads, parted at mid-trip relief points) and the stands between
+them. Every step of a duty that names a block is then booked on a move or a stand, and last each bus reports the work
+that has no driver or has two. Times are in seconds, and places are by number.
+"""
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
@@ -17,6 +22,8 @@ _MoveKey = tuple[int, int, int, int, str | None]
 
 
 class _Holder(NamedTuple):
+    """A time for which a driver attends a standing bus, or takes a break aboard it."""
+
     start: int
     end: int
     duty: str
@@ -25,6 +32,8 @@ class _Holder(NamedTuple):
 
 @dataclass(slots=True)
 class _Stand:
+    """The time between two moves that a bus spends outside its depot."""
+
     place: int
     name: str
     start: int
@@ -34,7 +43,10 @@ class _Stand:
 
 @dataclass(slots=True)
 class _Move:
-    """Moves that take no time can be alike in every field, so one entry may need several drivers."""
+    """A move and the duties that drive it.
+
+    Moves that take no time can be alike in every field, so one entry may need several drivers.
+    """
 
     step: Step[BlockActivity]
     needed: int = 0
@@ -48,6 +60,7 @@ def check_cover(
     duties: Sequence[Day[DutyActivity]],
     found: Findings,
 ) -> None:
+    """Records bus work with no driver or with two, and drivers whose bus is not where they say."""
     buses: dict[str, _Bus | None] = {}
     for block in blocks:
         # A malformed or ambiguous block is a breach already, and its drivers cannot be judged.
@@ -87,6 +100,7 @@ def check_own_depots(
     duties: Sequence[Day[DutyActivity]],
     found: Findings,
 ) -> None:
+    """Records drivers who work the buses of another depot that has drivers of its own, unless they may."""
     garages = {block.id: block.depot for block in blocks if block.steps}
     for duty in duties:
         for block in dict.fromkeys(step.activity.block for step in duty.steps if is_bus_work(step)):
@@ -122,6 +136,7 @@ class _Bus:
         self.starts = [stand.start for stand in self.stands]
 
     def drive(self, step: Step[DutyActivity], duty: str) -> bool:
+        """Books the duty as the driver of a move, or of several parts of a trip. False if there is no such move."""
         keys = [_key(step)]
         parts = [p for p in self.parts.get(step.activity.trip, ()) if step.start <= p.start < step.end]
         if parts and (parts[0].origin, parts[-1].destination, parts[0].start, parts[-1].end) == step.course:
@@ -133,6 +148,7 @@ class _Bus:
         return True
 
     def hold(self, step: Step[DutyActivity], duty: str, stay: int) -> bool:
+        """Books the duty on the stand that the step lies within. False if there is none."""
         # Several stands can share an instant, so the latest to have begun is not always the one.
         for number in reversed(range(bisect_right(self.starts, step.start))):
             stand = self.stands[number]
@@ -145,6 +161,7 @@ class _Bus:
         return False
 
     def report(self, found: Findings) -> None:
+        """Records the breaches that show once every duty has been booked."""
         for move in self.moves.values():
             if len(move.drivers) < move.needed:
                 found.breach("no_driver", self.where, f"{move.step} has no driver")

@@ -1,4 +1,7 @@
-"""The rules of one duty on its own. Whether its buses and cars are really there is for `cover` and `lifts`."""
+"""Checks one duty on its own: its activities, its travel, its places, and through `agreement` its type's limits.
+
+Whether its buses and cars are really there is for `cover` and `lifts`. Times are in seconds.
+"""
 
 from collections.abc import Mapping
 from itertools import groupby, pairwise
@@ -8,7 +11,8 @@ from runcut.instances.plan import Duty, DutyActivity
 from runcut.instances.timetable import Trip, clock
 from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, check_trip_list, minutes, span
-from runcut.problems.duties.check.agreement import check_agreement, effective_seconds
+from runcut.problems.duties.check.agreement import check_agreement
+from runcut.problems.duties.check.pay import duty_cost, effective_seconds, paid_seconds
 from runcut.problems.duties.check.shape import (
     IN_PLACE,
     WITH_BUS,
@@ -19,28 +23,37 @@ from runcut.problems.duties.check.shape import (
     is_marked_break,
 )
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.model.rules import seconds
 
 
 class Hours(NamedTuple):
-    """A duty's times in seconds, and whether it has any bus work."""
+    """What the checks of the whole plan need to know of one duty.
+
+    Attributes:
+        type: The name of its type, as the plan gives it.
+        effective: Its effective time in seconds.
+        cost: What `pay` says that it costs.
+        works: Whether it has any bus work.
+    """
 
     type: str
     effective: int
-    paid: float
+    cost: float
     works: bool
+    paid: float = 0
 
 
 def check_duty(
     problem: BusProblem, trips: Mapping[str, Trip], duty: Duty, day: Day[DutyActivity], found: Findings
 ) -> Hours:
-    """Records the duty's breaches."""
+    """Records the duty's breaches, and returns its time and cost. `day` is the duty as `read_day` has read it."""
     _check_trips(problem, duty, day.where, found)
     kind = next((kind for kind in problem.crew.duty_types if kind.name == duty.type), None)
     if kind is None:
         found.breach("unknown_id", day.where, f"there is no duty type {duty.type!r}")
+    shape = Shape.of(day.steps)
+    cost = duty_cost(problem.crew, kind, shape)
     if not day.steps:
-        return Hours(duty.type, 0, 0, False)
+        return Hours(duty.type, 0, cost, False)
     if not problem.depots[day.depot].drivers:
         found.breach("drivers", day.where, f"its depot {duty.depot} has no drivers")
     for before, step in pairwise(day.steps):
@@ -50,19 +63,18 @@ def check_duty(
         _check_fields(step, day.where, found)
         if step.activity.kind not in IN_PLACE and step.activity.kind != "drive":
             _check_travel(problem, step, day.where, found)
-    shape = Shape.of(day.steps)
     _check_walks(day, found)
     _check_marks(shape, day.where, found)
     _check_places(problem, shape, day.where, found)
-    if kind is None:
-        duration = max(shape.end - shape.start, 0)
-        return Hours(duty.type, duration, duration, bool(shape.pieces))
-    check_agreement(kind, trips, shape, day.where, found)
-    effective = effective_seconds(kind, shape)
-    return Hours(duty.type, effective, max(effective, seconds(kind.guaranteed_minutes)), bool(shape.pieces))
+    if kind is not None:
+        check_agreement(kind, trips, shape, day.where, found)
+    return Hours(
+        duty.type, effective_seconds(kind, shape), cost, bool(shape.pieces), paid_seconds(kind, shape)
+    )
 
 
 def _check_trips(problem: BusProblem, duty: Duty, where: str, found: Findings) -> None:
+    """The trips that the duty lists are those that it drives."""
     listed = list(duty.trips)
     driven = [work.trip for work in duty.activities if work.kind == "drive" and work.trip is not None]
     if problem.crew.mid_trip_reliefs:  # A trip that is driven in parts may be listed once, or once for each.
@@ -71,6 +83,7 @@ def _check_trips(problem: BusProblem, duty: Duty, where: str, found: Findings) -
 
 
 def _check_fields(step: Work, where: str, found: Findings) -> None:
+    """An activity names a block, a trip or a car only if its kind has one."""
     work = step.activity
     if work.block is None and work.kind in ("drive", "attend"):
         found.breach("activity", where, f"{step} names no block")
@@ -85,6 +98,7 @@ def _check_fields(step: Work, where: str, found: Findings) -> None:
 
 
 def _check_travel(problem: BusProblem, step: Work, where: str, found: Findings) -> None:
+    """The crew may travel in this way, and a walk or a shuttle takes just the time that it should."""
     crew, places, mode = problem.crew, problem._places, step.activity.kind
     if mode not in crew.transport:
         allowed = ", ".join(crew.transport) or "nothing"
@@ -103,6 +117,7 @@ def _check_travel(problem: BusProblem, step: Work, where: str, found: Findings) 
 
 
 def _check_walks(day: Day[DutyActivity], found: Findings) -> None:
+    """There is bus work between any two walks, as a chain of them would get round `max_walk_m`."""
     earlier = None
     for step in day.steps:
         if is_bus_work(step):
@@ -115,6 +130,7 @@ def _check_walks(day: Day[DutyActivity], found: Findings) -> None:
 
 
 def _check_marks(shape: Shape, where: str, found: Findings) -> None:
+    """Standby starts or ends a duty. A long or split break lies in a gap, and no gap has two of them."""
     in_gaps, active = {id(step) for gap in shape.gaps for step in gap}, set(map(id, shape.active))
     for step in shape.steps:
         work = step.activity

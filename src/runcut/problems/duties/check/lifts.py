@@ -1,4 +1,7 @@
-"""Drivers as passengers: rides on the plan's buses, and the staff cars' schedules."""
+"""Checks drivers as passengers: their rides on the plan's buses, and the schedules of the staff cars.
+
+A driver's step is matched to the move of a bus or a car by its course: its two places and its two times, in seconds.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -14,7 +17,11 @@ from runcut.problems.transit.model.problem import BusProblem
 
 @dataclass(slots=True)
 class _Leg:
-    """Legs that take no time can be alike in every field, so one entry may stand for several."""
+    """A leg of a staff car, and the duties that are aboard.
+
+    Legs that take no time can be alike in every field, so one entry stands for `count` of them. It is `anchored` if it
+    leaves as one of those aboard leaves a bus, or arrives as one takes a bus over.
+    """
 
     step: Work
     count: int = 0
@@ -25,7 +32,7 @@ class _Leg:
 def check_rides(
     blocks: Sequence[Day[BlockActivity]], duties: Sequence[Day[DutyActivity]], found: Findings
 ) -> None:
-    """A ride need not name its block or trip, but what it names must be right."""
+    """Records each ride that is no whole trip or deadhead. A ride need not name its block or its trip."""
     moves = defaultdict(list)
     for block in blocks:
         for move in block.steps:
@@ -45,6 +52,7 @@ def check_rides(
 def check_cars(
     problem: BusProblem, cars: Sequence[Car], duties: Sequence[Day[DutyActivity]], found: Findings
 ) -> None:
+    """Records breaches in the number of staff cars, in their legs, and in who is aboard."""
     check_unique("car", (car.id for car in cars), found)
     used = Counter(car.depot for car in cars)
     for depot in problem.depots:

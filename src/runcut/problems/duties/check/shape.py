@@ -1,4 +1,8 @@
-"""A duty as pieces of work and the gaps between them."""
+"""Divides a duty's activities into pieces of work and the gaps between them, in which the rules are stated.
+
+A piece is unbroken time with one bus. A portion is a run of pieces with no long or split break between them.
+Nothing is judged here, so a duty that breaks rules has a shape too. Times are in seconds.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +17,10 @@ IN_PLACE = frozenset({"attend", "break", "wait", "sign_on", "sign_off"})
 
 
 def is_bus_work(step: Work) -> bool:
-    """An instant beside a bus is no work, or it would count as a piece and excuse a second walk."""
+    """Whether the driver has charge of a bus in this step.
+
+    An instant beside a bus is no work, or it would count as a piece and excuse a second walk.
+    """
     work = step.activity
     return work.kind == "drive" or (work.kind in WITH_BUS and work.block is not None and step.seconds > 0)
 
@@ -24,14 +31,20 @@ def breaks_in(steps: Sequence[Work], mark: str | None = None) -> list[Work]:
 
 
 def is_marked_break(step: Work) -> bool:
+    """Whether the step is a long break or a split break."""
     return step.activity.kind == "break" and step.activity.mark in ("long", "split")
 
 
 @dataclass(frozen=True, slots=True)
 class Shape:
-    """`gaps[n]` follows `pieces[n]`, and is empty if the driver steps straight to another bus.
+    """A duty's steps, grouped.
 
-    `active` is all the steps but the standby at either end.
+    Attributes:
+        steps: All of them, in order.
+        active: All but the standby at either end.
+        pieces: The steps of each piece of work.
+        gaps: `gaps[n]` follows `pieces[n]`, and is empty if the driver steps straight to another bus. What comes
+            before the first piece or after the last is in no gap.
     """
 
     steps: Sequence[Work]
@@ -41,9 +54,10 @@ class Shape:
 
     @classmethod
     def of(cls, steps: Sequence[Work]) -> "Shape":
+        """The shape of the duty that has these steps in this order."""
         pieces: list[list[Work]] = []
         gaps: list[list[Work]] = []
-        since: list[Work] = []
+        since: list[Work] = []  # The steps since the last bus work.
         for step in steps:
             if not is_bus_work(step):
                 since.append(step)
