@@ -52,11 +52,12 @@ sanitize:
 # ThreadSanitizer needs fixed addresses, hence `setarch`. NumPy and HiGHS are not built for it, so it cannot see
 # their own locks, and is told to look only at what the kernels do.
 RACES := build/races
+RACE_TESTS ?= tests/run
 races:
 	$(call build-sanitized,$(RACES),thread)
 	setarch --addr-no-randomize env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so)" \
 		TSAN_OPTIONS=ignore_noninstrumented_modules=1:log_path=$(abspath $(RACES))/finding \
-		$(RACES)/bin/pytest --capture=sys -m two_workers || { cat $(RACES)/finding.*; exit 1; }
+		$(RACES)/bin/pytest --capture=sys $(RACE_TESTS) || { cat $(RACES)/finding.*; exit 1; }
 
 installs:
 	PYTHON=$(PYTHON) tools/try_installs.sh
