@@ -7,11 +7,12 @@ from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
 from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, Step, check_trip_list, minutes
-from runcut.problems.duties.check.given import Chain, Link
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
 
 Move = Step[BlockActivity]
+Link = tuple[str, str]  # The ids of two trips that a bus runs one after the other.
+BlockTrips = tuple[str, Sequence[str]]  # A block's id, and the ids of its trips in order.
 
 # The kinds of warning about the agency's own links.
 _SHORTENED = "agency links whose deadhead is shortened to fit the timetable"
@@ -61,7 +62,7 @@ def check_block(
             replay.link(first, deadheads, second, (first.activity.trip, second.activity.trip) in lenient)
 
 
-def check_linked_trips(problem: BusProblem, chains: Sequence[Chain], found: Findings) -> None:
+def check_linked_trips(problem: BusProblem, chains: Sequence[BlockTrips], found: Findings) -> None:
     """Where two linked trips are both served, one block must run the second straight after the first."""
     blocks = {trip: block for block, chain in chains for trip in chain}
     made = {link for _, chain in chains for link in pairwise(chain)}

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.instances.plan import Block
-from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.blocks.model.problem import given_source
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.peak import Span, busiest_sets, most_at_once
 from runcut.problems.transit.model.problem import BusProblem
@@ -20,7 +20,7 @@ from runcut.problems.transit.model.rules import seconds
 
 
 def may_share_buses(problem: BusProblem) -> bool:
-    return isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
+    return given_source(problem) is not None
 
 
 def buses_needed(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from runcut.instances.plan import Plan
 from runcut.instances.verdict import Findings
-from runcut.problems.duties.check.replay import replay_buses
+from runcut.problems.blocks.check.replay import replay_vehicles
 from runcut.problems.transit.model.problem import BusProblem
 
 
@@ -12,7 +12,7 @@ def with_true_socs(problem: BusProblem, plan: Plan) -> Plan:
     """A block that is not electric, or cannot be replayed, has none."""
     plan, found = _with_socs(plan, {}), Findings()
     if any(kind.electric for kind in problem._bus_types):
-        replay_buses(problem, plan.model_copy(update={"duties": (), "cars": ()}), found)
+        replay_vehicles(problem, plan, found)
     return _with_socs(plan, found.socs)
 
 

@@ -4,18 +4,18 @@ from collections.abc import Collection, Sequence
 from itertools import count
 
 from runcut.instances.plan import Plan
+from runcut.problems.blocks.model.problem import given_source
 from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.problem import BusProblem
 
 
 def given_ids(problem: BusProblem) -> dict[int, str]:
     """By trip, the id of the given block that has it. It is empty where the blocks are ours to choose."""
-    if not isinstance(problem, DutiesProblem) or problem.blocks == "optimal":
+    if (source := given_source(problem)) is None:
         return {}
     trips = problem.timetable.trips
-    if isinstance(problem.blocks, Plan):
-        ids = {trip: block.id for block in problem.blocks.blocks for trip in block.trips}
+    if isinstance(source, Plan):
+        ids = {trip: block.id for block in source.blocks for trip in block.trips}
         return {number: ids[trip.id] for number, trip in enumerate(trips) if trip.id in ids}
     return {number: trip.block for number, trip in enumerate(trips) if trip.block}
 

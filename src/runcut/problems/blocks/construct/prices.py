@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from runcut.exact.model import Floats
+from runcut.problems.blocks.construct.tie_break import break_seconds
+from runcut.problems.blocks.construct.tie_break import tie_break as _tie_break
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.links import Gaps, Ints
 from runcut.problems.duties.pricing.cover import DutyContext
-from runcut.problems.transit.model.rules import seconds
 
 _UNDRIVABLE = 1e4  # Times the cost of a bus and a duty: a deadhead too long for any driver is a last resort.
 
@@ -25,16 +26,7 @@ class CrewWeights:
 
 
 def tie_break(context: DutyContext) -> LinkPrices:
-    """Among equally cheap blocks: little paid standing, layovers long enough for a break, and one route."""
-    links, fixed = context.links, min(kind.fixed_cost for kind in context.problem._bus_types)
-    # All the links together must weigh less than the tolerance within which costs count as equal.
-    scale = 2e-9 * np.clip(fixed, 1, 1000) / min(len(links), 50) / 3600
-
-    def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
-        switch = 120 * (links.route[before] != links.route[after])
-        return np.asarray(scale * np.minimum(gaps.seconds - _break_in(context, gaps) + switch, 7200))
-
-    return LinkPrices(direct, lambda time: scale * np.minimum(time, 3600), slight=True)
+    return _tie_break(context.links)
 
 
 def crew_aware(
@@ -51,7 +43,11 @@ def crew_aware(
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         driving = gaps.seconds - gaps.standing
-        time = driving + weights.standing * gaps.standing - weights.break_credit * _break_in(context, gaps)
+        time = (
+            driving
+            + weights.standing * gaps.standing
+            - weights.break_credit * break_seconds(context.problem.crew, gaps)
+        )
         if drivers_next is not None:
             time -= weights.following * (drivers_next[before] == after) * np.minimum(time + 600, 3600)
         if weights.noise:
@@ -65,8 +61,3 @@ def crew_aware(
         return np.asarray(rate * paid + refusal * (time > rules.longest_drive))
 
     return LinkPrices(direct, depot_deadhead)
-
-
-def _break_in(context: DutyContext, gaps: Gaps) -> Floats:
-    shortest = min(seconds(kind.min_break_minutes) for kind in context.problem.crew.duty_types)
-    return np.where(gaps.standing >= shortest, shortest, 0.0)

@@ -9,8 +9,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+from runcut.problems.blocks.model.problem import given_source
 from runcut.problems.blocks.pricing.links import Bus, Links
-from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.peak import Span, most_at_once
 
 
@@ -22,7 +22,7 @@ def within_limits(links: Links, buses: Iterable[Bus]) -> bool:
 
 def buses_taken(links: Links, blocks: Iterable[Bus]) -> list[int]:
     """The fleet of each bus that these blocks take."""
-    if not (isinstance(links.problem, DutiesProblem) and links.problem.blocks != "optimal"):
+    if given_source(links.problem) is None:
         return [block.fleet for block in blocks]
     spans = defaultdict(list)
     for block in blocks:

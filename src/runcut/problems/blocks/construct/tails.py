@@ -4,24 +4,27 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from random import Random
+from typing import Any
 
+from runcut.problems.blocks.construct.tie_break import shortest_break
 from runcut.problems.blocks.pricing.charging import keeps_charge, shares_plugs
-from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.blocks.pricing.links import Bus, Links
+from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.rules import seconds
 
 _TRIES_PER_TRIP, _MOST_TRIES = 20, 20_000
 _NEAR = 6  # Links are paired with those that start this few places before or after them in time.
 
 
-def swap_tails(context: DutyContext, buses: Sequence[Bus], beside: Sequence[Bus] = ()) -> list[Bus]:
+def swap_tails(links: Links | Any, buses: Sequence[Bus], beside: Sequence[Bus] = ()) -> list[Bus]:
     """Two buses that stand at one place at one time may go on with each other's trips, at no cost.
 
     They are of one fleet, and both keep their charge. The buses `beside` share their plugs.
 
     A block a little over a whole number of pieces needs one more driver for the rest; these swaps even that out.
     """
-    blocks = _Blocks(context, buses)
+    links = getattr(links, "links", links)
+    blocks = _Blocks(links, buses)
     random = Random(0)
     groups = [group for group in blocks.meetings() if len(group) > 1]
     choices = [(group, k) for group in groups for k in range(len(group) - 1)]
@@ -31,20 +34,27 @@ def swap_tails(context: DutyContext, buses: Sequence[Bus], beside: Sequence[Bus]
         other = group[random.randint(k + 1, min(k + _NEAR, len(group) - 1))]
         blocks.try_swap(group[k], other, allowance=0.1 * (1 - done / tries) * random.expovariate(1))
     swapped = blocks.buses()
-    return swapped if shares_plugs(context.links, [*beside, *swapped]) else list(buses)
+    return swapped if shares_plugs(links, [*beside, *swapped]) else list(buses)
+
+
+def _driving_limits(kind: DutyType) -> tuple[int, int]:
+    """The longest duty of a type, and its longest time without a break, in whole seconds."""
+    duty = math.floor(seconds(kind.max_duration_minutes))
+    return duty, min(duty, math.floor(seconds(kind.max_without_break_minutes or kind.max_duration_minutes)))
 
 
 class _Blocks:
-    def __init__(self, context: DutyContext, buses: Sequence[Bus]) -> None:
-        links, vehicles = context.links, context.problem.vehicles
+    def __init__(self, links: Links, buses: Sequence[Bus]) -> None:
+        vehicles, crew = links.problem.vehicles, links.problem.crew
         self._start, self._end = links.start.tolist(), links.end.tolist()
         self._origin, self._destination = links.origin.tolist(), links.destination.tolist()
         self._out, self._in = links.out_seconds.tolist(), links.in_seconds.tolist()
         self._travel = links.places.bus_seconds
         self._waits = seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes)
-        self._stretch = max(context.rules.longest_drive, 1)
-        self._piece = context.rules.longest
-        self._pause = min(seconds(kind.min_break_minutes) for kind in context.problem.crew.duty_types)
+        limits = [_driving_limits(kind) for kind in crew.duty_types]
+        self._piece = max(duty for duty, _ in limits)
+        self._stretch = max(1, *(stretch for _, stretch in limits))
+        self._pause = shortest_break(crew)
         self._chains = [list(bus.trips) for bus in buses]
         self._via = {
             trip: via for bus in buses for trip, via in zip(bus.trips, (*bus.via_depot, True), strict=True)

@@ -7,19 +7,17 @@ from itertools import pairwise
 from runcut.instances.plan import Plan
 from runcut.instances.timetable import Trip, clock
 from runcut.instances.verdict import Findings
+from runcut.problems.blocks.check.blocks import BlockTrips, Link
 from runcut.problems.blocks.check.charging import km_on_a_charge
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.linked import with_links_kept
 from runcut.problems.transit.model.rules import seconds
 
-Link = tuple[str, str]
-Chain = tuple[str, Sequence[str]]  # A block's id and its trips in order.
-
 
 def check_given_blocks(
     problem: DutiesProblem,
-    chains: Sequence[Chain],
+    chains: Sequence[BlockTrips],
     buses: Mapping[str, tuple[int, ResolvedType]],
     found: Findings,
 ) -> set[Link]:
@@ -77,13 +75,13 @@ def _is_too_much(problem: DutiesProblem, chain: Sequence[Trip], depot: int, kind
     return bool(km > (km_on_a_charge(kind) or math.inf))
 
 
-def _with_links_kept(problem: DutiesProblem, chains: Sequence[Chain]) -> list[Chain]:
+def _with_links_kept(problem: DutiesProblem, chains: Sequence[BlockTrips]) -> list[BlockTrips]:
     """Linked trips win over the given blocks."""
     kept = with_links_kept((chain for _, chain in chains), problem._linked.following)
     return [(chains[source][0], chain) for source, chain in kept]
 
 
-def _agency_chains(trips: Iterable[Trip]) -> list[Chain]:
+def _agency_chains(trips: Iterable[Trip]) -> list[BlockTrips]:
     blocks: dict[str, list[str]] = {}
     for trip in sorted(trips, key=lambda trip: (trip.start, trip.end, trip.id)):
         if trip.block:
@@ -91,7 +89,7 @@ def _agency_chains(trips: Iterable[Trip]) -> list[Chain]:
     return list(blocks.items())
 
 
-def _links(chains: Sequence[Chain], among: Set[str]) -> Mapping[Link, str]:
+def _links(chains: Sequence[BlockTrips], among: Set[str]) -> Mapping[Link, str]:
     """The block of each pair of trips that are consecutive once all but `among` are left out."""
     return {
         link: block for block, chain in chains for link in pairwise(trip for trip in chain if trip in among)
