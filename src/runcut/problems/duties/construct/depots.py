@@ -77,7 +77,7 @@ def estimated_pay(context: DutyContext, bus: Bus) -> float:
         journeys = np.minimum(rules.travel[depot, stops], rules.longest)
         journeys += np.minimum(rules.travel[stops, depot], rules.longest)
         time += length + length // max(rules.longest_drive, 1) * float(journeys.mean())
-    per_second = rules.per_second + rules.crew.fixed_cost / max(rules.longest, 1)
+    per_second = context.pay.full_rate(rules.longest)
     return per_second * time + _BUS_COST_WEIGHT * context.links.cost(bus)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from runcut.exact.model import Column, Duals, Model, total_cost
 from runcut.problems.blocks.pricing.links import Bus, Links
+from runcut.problems.duties.pricing.kernel_choice import has_basic_limits, has_scheduled_transport
 from runcut.problems.duties.pricing.pricer import duty_model
 from runcut.problems.duties.pricing.rules import Timing, crew_rules
 from runcut.problems.duties.pricing.shuttles import Shuttles
@@ -33,7 +34,13 @@ class Locked:
 
 
 class DutyContext:
-    """What every step of planning one timetable shares."""
+    """What every step of planning one timetable shares.
+
+    Attributes:
+        rules: The basic limits alone, with walks and shuttles. They are all the rules only if `is_basic`.
+        has_basic_limits: Whether no other rule can bind, though drivers may need rides or staff cars.
+        is_basic: Whether the basic kernel prices the duties. Otherwise the general kernel does.
+    """
 
     def __init__(self, problem: BusProblem) -> None:
         self.problem = problem
@@ -41,6 +48,9 @@ class DutyContext:
         self.tasks = Tasks(self.links)
         self.shuttles = Shuttles(self.links.places)
         self.rules = crew_rules(problem.crew, self.links.places, self.shuttles)
+        self.pay = self.rules.pay
+        self.has_basic_limits = has_basic_limits(problem)
+        self.is_basic = self.has_basic_limits and not has_scheduled_transport(problem)
         self.locked = Locked()
         self._bus_costs: dict[Bus, float] = {}
 

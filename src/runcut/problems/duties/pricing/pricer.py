@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +13,9 @@ from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.duties.native._native import DutyNetwork
 from runcut.problems.duties.pricing.headcounts import Day
 from runcut.problems.duties.pricing.overlap import NoOverlap, task_earnings
+from runcut.problems.duties.pricing.pay import Pay
 from runcut.problems.duties.pricing.reliefs import ReliefPoints, Reliefs
 from runcut.problems.duties.pricing.rules import CrewRules
-from runcut.problems.transit.model.rules import Crew
 from runcut.run.budget import Budget
 
 _WORK_PER_STEP = 3e-8
@@ -101,8 +100,8 @@ class DutyPricer(TaskPricer):
                 earnings[rows],
                 as_first[rows],
                 as_last[rows],
-                per_duty=duals.cost_weight * rules.crew.fixed_cost - duals.per_column,
-                per_second=duals.cost_weight * rules.per_second,
+                per_duty=duals.cost_weight * rules.pay.per_duty - duals.per_column,
+                per_second=duals.cost_weight * rules.pay.per_second,
                 pairings=self._pairings_among(rows),
                 cutoff=cutoff,
                 labels_per_node=labels,
@@ -147,8 +146,8 @@ def duty_model(
         pricer=pricer,
         least_cost=rules.cost(float(np.min(end - start, initial=rules.longest))),
         most_cost=rules.cost(rules.longest),
-        most_columns=most_duties(rules.crew, tasks),
-        cost_step=cost_step(rules.crew, tasks, rules.tick, rules.longest),
+        most_columns=most_duties(rules.pay, tasks),
+        cost_step=cost_step(rules.pay, tasks, rules.tick, rules.longest),
         branchers=(
             on_count,
             pricer.day.splits,
@@ -159,27 +158,22 @@ def duty_model(
         narrowing=reliefs.narrow,
         dive_effort=DutyPricer.efforts - 1,
         stabilisation="first_order" if count > _SIMPLEX_ROWS else "none",
-        guess=first_guess(rules.crew, tasks, rules.longest),
+        guess=first_guess(rules.pay, tasks, rules.longest),
     )
 
 
-def most_duties(crew: Crew, tasks: NDArray[np.int32]) -> Callable[[float], float]:
-    """In a plan of some cost, of which the time on the buses takes a fixed part."""
-    count, fixed = len(tasks), crew.fixed_cost
-    work = crew.cost_per_hour / 3600 * float(np.sum(tasks[:, 3] - tasks[:, 2]))
-    return lambda cost: min(count, max(0, cost - work) / fixed + 1e-6) if fixed else count
+def most_duties(pay: Pay, tasks: NDArray[np.int32]) -> Callable[[float], float]:
+    """From the cost of a plan to the most duties that it can have. All time with a bus is paid."""
+    count, work = len(tasks), float(np.sum(tasks[:, 3] - tasks[:, 2]))
+    return lambda cost: min(count, pay.most_duties(cost, work))
 
 
-def first_guess(crew: Crew, tasks: NDArray[np.int32], longest: int) -> Floats:
-    """At each task's dual."""
-    rate = crew.fixed_cost / max(longest, 1) + crew.cost_per_hour / 3600
-    return np.asarray((tasks[:, 3] - tasks[:, 2]) * rate / _USUAL_EFFICIENCY, dtype=np.float64)
+def first_guess(pay: Pay, tasks: NDArray[np.int32], longest: int) -> Floats:
+    """A guess at each task's dual, from its length."""
+    lengths = tasks[:, 3] - tasks[:, 2]
+    return np.asarray(lengths * pay.full_rate(longest) / _USUAL_EFFICIENCY, dtype=np.float64)
 
 
-def cost_step(crew: Crew, tasks: NDArray[np.int32], tick: int, longest: int) -> float:
+def cost_step(pay: Pay, tasks: NDArray[np.int32], tick: int, longest: int) -> float:
     """A cheapest duty starts and ends on the grid of its tasks, and of the `tick` of travel times and breaks."""
-    tick = math.gcd(tick, int(np.gcd.reduce(tasks[:, 2:4], axis=None)))
-    fixed, timed = Fraction(str(crew.fixed_cost)), Fraction(str(crew.cost_per_hour)) * tick / 3600
-    whole = fixed.denominator * timed.denominator
-    step = math.gcd(int(fixed * whole), int(timed * whole)) / whole
-    return step if step > 1e-6 * (crew.fixed_cost + crew.cost_per_hour / 3600 * longest) else 0.0
+    return pay.step(math.gcd(tick, int(np.gcd.reduce(tasks[:, 2:4], axis=None))), longest)

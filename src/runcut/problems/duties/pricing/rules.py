@@ -1,4 +1,7 @@
-"""A crew's rules in the kernels' terms."""
+"""The basic kernel's rules: the four basic limits of each duty type, and the times that drivers take to travel.
+
+Times are whole seconds. `FAR` stands for a journey that a driver cannot make.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,10 +12,11 @@ from numpy.typing import NDArray
 
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.duties.native._native import FAR, DutyRules
+from runcut.problems.duties.pricing.duty_limits import DutyLimits, duty_limits
+from runcut.problems.duties.pricing.pay import Pay
 from runcut.problems.duties.pricing.shuttles import Shuttles
-from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.places import Places
-from runcut.problems.transit.model.rules import Crew, seconds
+from runcut.problems.transit.model.rules import Crew
 
 
 class Timing(NamedTuple):
@@ -33,13 +37,18 @@ class _Limits(NamedTuple):
 
 
 class CrewRules:
-    """One set of kernel rules per duty type and depot, for drivers who take `travel` seconds between places."""
+    """One set of kernel rules per duty type and depot, for drivers who take `travel` seconds between places.
+
+    With `stopovers`, a driver may take a break at a third place between two journeys. `longest` is the longest
+    duration of any type, and `longest_drive` the longest stretch without a break.
+    """
 
     def __init__(self, crew: Crew, travel: Ints, stopovers: bool) -> None:
         self.crew = crew
-        self.per_second = crew.cost_per_hour / 3600
+        self.pay = Pay(crew)
+        self.per_second = self.pay.per_second
         self.travel = np.minimum(travel, FAR).astype(np.int32)
-        self._limits = [_limits(kind) for kind in crew.duty_types]
+        self._limits = [_basic_limits(duty_limits(kind)) for kind in crew.duty_types]
         self._stopovers = stopovers
         self._by_depot: dict[int, list[DutyRules]] = {}
         self.longest = max(limits.max_duration for limits in self._limits)
@@ -56,7 +65,8 @@ class CrewRules:
         return self._by_depot[depot]
 
     def cost(self, duration: float) -> float:
-        return self.crew.fixed_cost + self.per_second * duration
+        """The pay for a duty of this duration, all of which is paid under the basic limits."""
+        return self.pay.at_least(duration)
 
     def timing(self, tasks: NDArray[np.int32], depot: int) -> Timing | None:
         """The cheapest legal duty that does these tasks in this order."""
@@ -67,14 +77,11 @@ class CrewRules:
         return min(legal, key=lambda timing: timing.end - timing.start, default=None)
 
 
-def _limits(kind: DutyType) -> _Limits:
-    """Times are whole seconds, so each limit is rounded to the strict side. A break that is never due is 0."""
-    longest = math.floor(seconds(kind.max_duration_minutes))
-    stretch = min(longest, math.floor(seconds(kind.max_without_break_minutes or kind.max_duration_minutes)))
-    pause = math.ceil(seconds(kind.min_break_minutes)) if stretch < longest else 0
-    return _Limits(
-        longest, pause, stretch, -1 if kind.max_vehicle_changes is None else kind.max_vehicle_changes
-    )
+def _basic_limits(limits: DutyLimits) -> _Limits:
+    """The kernel takes 0 for a break that is never due, and -1 for any number of changes."""
+    pause = limits.min_break if limits.max_stretch < limits.max_duration else 0
+    changes = -1 if limits.max_changes is None else limits.max_changes
+    return _Limits(limits.max_duration, pause, limits.max_stretch, changes)
 
 
 def walks(crew: Crew, places: Places) -> Ints:

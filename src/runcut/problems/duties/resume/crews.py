@@ -56,10 +56,10 @@ def mended_crews(
     """A trip that no driver is found for tries a bus of its own, where blocks may change, and is then left out."""
     context, trips = DutyContext(problem), problem.timetable.trips
     locked, others, unserved = mended_buses(
-        context, start, locks, overlong_trips(context) if problem._simple else {}, run
+        context, start, locks, overlong_trips(context) if context.is_basic else {}, run
     )
     may_move = not isinstance(problem, DutiesProblem) or problem.blocks == "optimal"
-    staff, moved, late = staff_basic if problem._simple else staff_agreed, set[int](), 0
+    staff, moved, late = staff_basic if context.is_basic else staff_agreed, set[int](), 0
     while True:
         buses = [*locked, *others]
         drafts = drafts_of(context, start, locks, buses)

@@ -13,7 +13,7 @@ from runcut.problems.duties.solve.writing import write_plan
 
 
 def crews_for(context: DutyContext) -> Crews[Any]:
-    return BasicCrews(context) if context.problem._simple else AgreedCrews(context)
+    return BasicCrews(context) if context.is_basic else AgreedCrews(context)
 
 
 def write_any(context: DutyContext, schedule: Schedule) -> Plan:

@@ -17,6 +17,7 @@ from runcut.problems.duties.pricing.rules import CrewRules
 def sketch(context: DutyContext) -> DutyContext:
     """With a shuttle that goes wherever a staff car may."""
     plain = copy(context)
+    plain.is_basic = True
     if car_depots(context):
         plain.rules = CrewRules(
             context.problem.crew, quickest_times(context, {}).astype(np.int64), stopovers=True

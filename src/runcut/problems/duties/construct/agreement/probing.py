@@ -70,7 +70,7 @@ def variants(office: Office, duty: Duty) -> list[Duty]:
 def fits_one_driver(office: Office, bus: Bus) -> bool:
     """Whether one duty can be this run."""
     blocks = office.context.tasks.blocks([bus])
-    if office.context.problem._simple_rules:
+    if office.context.has_basic_limits:
         return office.context.timing(list(blocks), blocks) is not None
     return Timer(office.agreement, blocks, list(blocks)).cheapest() is not None
 

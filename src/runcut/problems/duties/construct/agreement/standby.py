@@ -8,7 +8,6 @@ from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.quotas import Quota
 from runcut.problems.duties.pricing.agreement.spelling import spell
-from runcut.problems.transit.model.rules import seconds
 
 
 def trimmed(agreement: Agreement, quotas: Sequence[Quota], given: Sequence[Duty]) -> Sequence[Duty]:
@@ -20,7 +19,7 @@ def trimmed(agreement: Agreement, quotas: Sequence[Quota], given: Sequence[Duty]
     for k, (duty, type) in enumerate(zip(given, types, strict=True)):
         own = [quota for quota in averages if quota.type in (None, type)]
         spare = [sum(map(quota.of, types, (other.effective for other in duties))) * 3600 for quota in own]
-        paid = duty.effective - seconds(agreement.crew.duty_types[type].guaranteed_minutes)
+        paid = duty.effective - agreement.pay.guarantees[type]
         if duty.tasks in agreement.context.locked.duties:
             continue
         if own and (most := math.floor(min(paid, *spare) + 1e-7)) > 0:

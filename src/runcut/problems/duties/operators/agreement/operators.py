@@ -28,7 +28,7 @@ def crew_operators(
     repair = [repairs.branch_and_price, repairs.mip, repairs.car_pricing]
     if office.car_depots:
         repair.append(repairs.car_mip)
-    if office.context.problem._simple_rules:
+    if office.context.has_basic_limits:
         repair.append(repairs.trade)
     operators = Operators(
         destroy={operator.__name__: operator for operator in destroy},

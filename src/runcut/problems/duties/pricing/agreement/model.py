@@ -51,7 +51,7 @@ class Crewing:
         self.random: Random | None = None  # With one, dives differ.
         self._reliefs = reliefs = ReliefPoints(network.chained)
 
-        crew, table, more = agreement.crew, network.table, len(limits.lower)
+        pay, table, more = agreement.pay, network.table, len(limits.lower)
         exclusive = np.arange(len(tasks) + more) < len(tasks)
         rows = Rows(
             np.append(np.ones(len(tasks)), limits.lower),
@@ -72,8 +72,8 @@ class Crewing:
             pricer=self.pricer,
             least_cost=min(agreement.cost(number, 0) for number in range(len(contracts))),
             most_cost=agreement.most_cost + 4 * fare,
-            most_columns=most_duties(crew, table),
-            cost_step=cost_step(crew, table, tick, agreement.longest) if tick and not fare else 0.0,
+            most_columns=most_duties(pay, table),
+            cost_step=cost_step(pay, table, tick, agreement.longest) if tick and not fare else 0.0,
             branchers=(
                 on_count,
                 mixed(reliefs.splits, partial(on_legs, "car")),
@@ -84,7 +84,7 @@ class Crewing:
             narrowing=self._narrow,
             rounding=self._round,
             stabilisation="first_order" if len(tasks) > _SIMPLEX_ROWS and rows.running is None else "none",
-            guess=np.append(first_guess(crew, table, agreement.longest), np.zeros(more)),
+            guess=np.append(first_guess(pay, table, agreement.longest), np.zeros(more)),
         )
 
     def columns(self, duties: Iterable[Duty]) -> list[Column]:

@@ -127,10 +127,10 @@ class CrewPricer:
     def _search(
         self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
     ) -> tuple[list[Column], float]:
-        agreement, network, crew, weight = (
+        agreement, network, pay, weight = (
             self._agreement,
             self._network,
-            self._agreement.crew,
+            self._agreement.pay,
             duals.cost_weight,
         )
         if self._foreign[contract, network.task_nodes].all():
@@ -139,14 +139,14 @@ class CrewPricer:
             return [], -math.inf
         own = None, agreement.contracts[contract].type
         quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
-        per_duty = weight * crew.fixed_cost - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
+        per_duty = weight * pay.per_duty - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
         per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
         found, least, steps = agreement.pricers[contract].price(
             network.kernel,
             np.where(self._closed[contract], math.inf, costs),
             gates=self._gates,
             clauses=self._clauses,
-            rates=(per_duty, weight * crew.cost_per_hour / 3600, per_hour / 3600),
+            rates=(per_duty, weight * pay.per_second, per_hour / 3600),
             cutoff=cutoff,
             stage=self._stages[effort],
             most_per_task=-(-self._settings.new_columns_per_row // len(agreement.contracts)),

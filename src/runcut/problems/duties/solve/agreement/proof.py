@@ -72,7 +72,7 @@ def prove(
     trees: list[Tree[Any]] = []
     best: Incumbent[_Relaxed] = incumbent.relaxation()
     if legs:
-        if context.problem._simple_rules:
+        if context.has_basic_limits:
             master = _basic_root(agreement, blocks, warm, best, run.proving, budget)
         else:
             bare = Warm([duty._replace(stints=duty.tasks) for duty in warm.duties], warm.duals)
@@ -171,4 +171,4 @@ def _least_pay(agreement: Agreement, blocks: Mapping[int, int]) -> float:
     """Time with a bus is always paid."""
     work = sum(task.end - task.start for task in map(agreement.context.tasks.__getitem__, blocks))
     duties = math.ceil(work / max(1, agreement.longest))
-    return agreement.crew.fixed_cost * duties + agreement.crew.cost_per_hour / 3600 * work
+    return agreement.pay.at_least(work, duties)
