@@ -61,18 +61,18 @@ def test_yaml_that_is_nested_too_deeply(text):
 @pytest.mark.parametrize(
     ("limit", "problem", "what"),
     [
-        ("CELLS", "blocks", "cells"),
-        ("TABLES", "blocks", "tables"),
-        ("TRIPS", "blocks", "trips on this day"),
-        ("TERMINALS", "blocks", "terminals"),
-        ("SCHOOL_STOPS", "school", "stops"),
-        ("STUDENTS", "school", "students"),
-        ("WALKS", "school", "pairs of a student and a stop"),
-        ("CUSTOMERS", "truck", "customers"),
+        ("instances.limits.CELLS", "blocks", "cells"),
+        ("instances.limits.TABLES", "blocks", "tables"),
+        ("instances.limits.TRIPS", "blocks", "trips on this day"),
+        ("problems.transit.read.tables.MOST_TERMINALS", "blocks", "terminals"),
+        ("instances.limits.SCHOOL_STOPS", "school", "stops"),
+        ("instances.limits.STUDENTS", "school", "students"),
+        ("instances.limits.WALKS", "school", "pairs of a student and a stop"),
+        ("instances.limits.CUSTOMERS", "truck", "customers"),
     ],
 )
 def test_tables_that_are_too_large(tmp_path, monkeypatch, limit, problem, what):
-    monkeypatch.setattr(limits, limit, 1)
+    monkeypatch.setattr(f"runcut.{limit}", 1)
     with pytest.raises(InputError, match=rf"there are \d+ {what}, and the limit is 1$"):
         load(tmp_path, problem)
 

@@ -16,9 +16,7 @@ CELLS = 20_000_000  # In one CSV file or workbook.
 TABLES = 200  # Files in a folder, or sheets in a workbook.
 DEPARTURES = 2_000_000  # In frequencies.txt, over all days.
 
-TRIPS = 20_000
-TERMINALS = 5_000
-DEPOTS = 200
+TRIPS = 20_000  # On one day of a timetable.
 BDSP_LEGS = 5_000
 BDSP_PLACES = 1_000
 SCHOOL_STOPS = 5_000

@@ -14,6 +14,7 @@ from runcut.instances.selection import EVERYTHING, Selection
 from runcut.instances.values import is_number, require_own_ids, require_point, settle_texts
 
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
+_NUMBER = (int, float, Real)  # `Real` covers the other two, but is slow to test for.
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +68,7 @@ class Trip:
 
     def __post_init__(self) -> None:
         settle_texts(self, "id", "origin", "destination", route="", block=None)
-        if not all(isinstance(time, int | Real) and time % 1 == 0 for time in (self.start, self.end)):
+        if not (_is_whole(self.start) and _is_whole(self.end)):
             raise InputError(f"trip {self.id!r}: start and end must be whole seconds")
         if max(abs(self.start), abs(self.end)) > LATEST:
             raise InputError(
@@ -75,7 +76,7 @@ class Trip:
             )
         if self.end < self.start:
             raise InputError(f"trip {self.id!r}: it ends at {self.end} s, before its start at {self.start} s")
-        if not (isinstance(self.km, float | Real) and 0 <= self.km < math.inf):
+        if not (isinstance(self.km, _NUMBER) and 0 <= self.km < math.inf):
             raise InputError(f"trip {self.id!r}: {self.km!r} km is not a length")
         if self.calls != ():
             object.__setattr__(self, "calls", self._read_calls())
@@ -93,6 +94,10 @@ class Trip:
                 f"trip {self.id!r}: its calls should be whole seconds, in order from start to end"
             )
         return calls
+
+
+def _is_whole(time: float) -> bool:
+    return isinstance(time, _NUMBER) and time % 1 == 0
 
 
 class Standing(NamedTuple):

@@ -30,11 +30,18 @@ def number_or_nan(word: str) -> float:
 
 
 def settle_texts(item: object, *ids: str, **blanks: str | None) -> None:
-    """Makes these fields text, as a plan has them. A data frame gives numbers for ids, and NaN for `blanks`."""
-    for key in (*ids, *blanks):
+    """Turns the fields `ids` and `blanks` of a frozen dataclass into text, as a plan has them.
+
+    A data frame gives numbers for ids, and NaN for empty cells. `blanks` gives the value that takes the place of
+    NaN or None in each field that may be empty.
+    """
+    for key in ids:
         if type(value := getattr(item, key)) is not str:
-            is_blank = key in blanks and (value is None or (isinstance(value, float) and math.isnan(value)))
-            object.__setattr__(item, key, blanks[key] if is_blank else str(value))
+            object.__setattr__(item, key, str(value))
+    for key, blank in blanks.items():
+        if type(value := getattr(item, key)) is not str and value is not blank:
+            is_blank = value is None or (isinstance(value, float) and math.isnan(value))
+            object.__setattr__(item, key, blank if is_blank else str(value))
 
 
 def settle_lists(whole: object, **kinds: type) -> None:

@@ -2,15 +2,16 @@
 
 import datetime
 import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from runcut.instances.values import number_or_nan
 
 DAY = 24 * 3600
 BLANK = -1
 
-_HOURS = {text: hour * 3600 for hour in range(48) for text in (str(hour), f"{hour:02d}")}
-_SIXTY = [f":{number:02d}" for number in range(60)]
-_MINUTES_AND_SECONDS = {text: n for n, text in enumerate(m + s for m in _SIXTY for s in _SIXTY)}
 # An exporter that rounds 59.6 seconds up writes 08:05:60 for 08:06:00.
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d|60)(?:\.0+)?)?")
 _DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
@@ -25,11 +26,21 @@ def time(cell: str) -> int:
 
 
 def time_or_blank(cell: str) -> int:
-    """As `time`, or BLANK. A large feed has tens of thousands of different times, so it looks them up."""
-    try:
-        return _HOURS[cell[:-6]] + _MINUTES_AND_SECONDS[cell[-6:]]
-    except KeyError:
-        return time(cell) if cell else BLANK
+    """As `time`, or BLANK for an empty cell."""
+    return time(cell) if cell else BLANK
+
+
+def usual_times(cells: Sequence[str]) -> NDArray[np.float64]:
+    """As `time` for all cells written H:MM:SS or HH:MM:SS, and NaN for the others.
+
+    A large feed has tens of thousands of different times, so this works on an array of their characters.
+    """
+    padded = ["0" + cell if len(cell) == 7 else cell for cell in cells]
+    characters = np.array(padded, dtype="U9").view(np.uint32).reshape(-1, 9)  # The ninth shows a longer cell.
+    digits = characters[:, [0, 1, 3, 4, 6, 7]] - ord("0")  # Unsigned, so any other character is above 9.
+    is_usual = (digits <= [9, 9, 5, 9, 5, 9]).all(axis=1)
+    is_usual &= (characters[:, [2, 5, 8]] == [ord(":"), ord(":"), 0]).all(axis=1)
+    return np.where(is_usual, digits @ np.array([36000, 3600, 600, 60, 10, 1]), np.nan)
 
 
 def date(cell: str) -> int:
@@ -74,8 +85,22 @@ def longitude(cell: str) -> float:
     return _degrees(cell, 180)
 
 
+def usual_degrees(cells: Sequence[str], limit: int) -> NDArray[np.float64]:
+    """The value of each cell that is a number strictly between -`limit` and `limit`, and NaN for the others."""
+    try:
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
+    except ValueError:
+        values = np.fromiter(map(coordinate, cells), np.float64, len(cells))
+    return np.where(np.abs(values) < limit, values, np.nan)
+
+
+def coordinate(cell: str) -> float:
+    """A number of degrees in any range, or NaN. Degrees have no thousands, so a comma is a decimal comma."""
+    return number_or_nan(cell.replace(",", ".").replace("\u2212", "-"))
+
+
 def _degrees(cell: str, limit: int) -> float:
-    value = number_or_nan(cell.replace(",", ".").replace("\u2212", "-"))  # Degrees have no thousands.
+    value = coordinate(cell)
     if not -limit <= value <= limit:
         raise ValueError(f"degrees from -{limit} to {limit}")
     return value

@@ -5,6 +5,7 @@ shape_dist_traveled is of no use here, as it has no fixed unit. Points are rows 
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.stop_times import Run
-from runcut.instances.gtfs.stops import Stops, as_number
+from runcut.instances.gtfs.stops import Stops
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import quote
 from runcut.instances.plausibility.coordinates import is_placeholder, outliers
@@ -101,6 +102,11 @@ class _Ruler:
         if len(located) < 2:
             return 0.0
         points = np.array(list(located.values()))[:, ::-1]
+        km = steps_km(points).sum(keepdims=True)
+        if not is_too_fast(
+            km, np.array([minutes])
+        ).any():  # It can visit all its stops, and so any one of them.
+            return float(km[0]) * self._detour
         astray = out_of_reach(points, minutes)
         for at in np.array(list(located))[astray].tolist():
             kind = "stops too far off a trip's way to be reached in its time, skipped"
@@ -113,7 +119,8 @@ class _Ruler:
             return
         columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
         table = read_table(feed, "shapes.txt", columns, only=wanted, may_be_absent=True)
-        lat, lon = table.array("shape_pt_lat", _latitude), table.array("shape_pt_lon", _longitude)
+        lat = table.array("shape_pt_lat", _latitude, partial(cells.usual_degrees, limit=90))
+        lon = table.array("shape_pt_lon", _longitude, partial(cells.usual_degrees, limit=180))
         order, shapes = table.sequences("shape_id", table.array("shape_pt_sequence", cells.whole))
         all_points, all_lines = np.column_stack([lon, lat])[order].astype(np.float64), table.lines[order]
         for name, rows in shapes.items():
@@ -133,11 +140,11 @@ class _Ruler:
 
 
 def _latitude(cell: str) -> float:
-    """NaN for a placeholder. The usual cell is parsed once, as a feed has hundreds of thousands."""
+    """A shape point's latitude, or NaN for a placeholder."""
     try:
         value = cells.latitude(cell)
     except ValueError:
-        if not is_placeholder(value := as_number(cell), 0):
+        if not is_placeholder(value := cells.coordinate(cell), 0):
             raise
     return np.nan if abs(value) >= 90 else value
 
@@ -147,6 +154,6 @@ def _longitude(cell: str) -> float:
     try:
         return cells.longitude(cell)
     except ValueError:
-        if not is_placeholder(0, as_number(cell)):
+        if not is_placeholder(0, cells.coordinate(cell)):
             raise
     return np.nan

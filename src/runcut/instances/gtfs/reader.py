@@ -93,11 +93,10 @@ def read_gtfs(
 def _note_late_trips(feed: Feed, times: StopTimes, yesterday: Sequence[Pattern], first_start: int) -> None:
     """Trips of the day before that are still out need buses that a plan for this day does not count."""
     runs = times.runs(yesterday, Notes())
-    late = [
-        trip.id
-        for pattern in yesterday
-        if pattern.id in runs
-        for trip in expand(pattern, runs[pattern.id], 0)
-        if trip.end - DAY > first_start
-    ]
+    late = []
+    for pattern in yesterday:
+        run = runs.get(pattern.id)
+        # Building trips is slow, and a pattern with one departure shows by its run whether it is late.
+        if run and (pattern.departures or run.end - DAY > first_start):
+            late += [trip.id for trip in expand(pattern, run, 0) if trip.end - DAY > first_start]
     feed.notes.add("trips of the day before that are still running after this day's first, left out", *late)

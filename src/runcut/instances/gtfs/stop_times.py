@@ -49,7 +49,9 @@ class StopTimes:
         required = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
         table = read_table(feed, "stop_times.txt", required, _ON_DEMAND, only=trips)
         sequence = table.array("stop_sequence", cells.whole)
-        times = np.column_stack([table.array(column, cells.time_or_blank) for column in required[3:]])
+        times = np.column_stack(
+            [table.array(name, cells.time_or_blank, cells.usual_times) for name in required[3:]]
+        )
         times = np.where(times == cells.BLANK, times[:, ::-1], times)  # Each falls back on the other.
         order, self._rows = table.sequences("trip_id", sequence)
 

@@ -1,5 +1,6 @@
 """The stops that trips call at."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -16,7 +17,6 @@ from runcut.instances.plausibility.coordinates import is_filler, is_placeholder,
 from runcut.instances.plausibility.labels import at_row
 from runcut.instances.screening import screen_stops, too_wide_stations
 from runcut.instances.timetable import Stop
-from runcut.instances.values import number_or_nan
 
 
 class Stops:
@@ -82,10 +82,12 @@ class Stops:
             )
         row = self._rows[stop][0]
         if (point := self.point(stop)) is None:
-            point = as_number(self._table["stop_lat"][row]), as_number(self._table["stop_lon"][row])
-            if not is_filler(
-                *point
-            ):  # With a filler the other trips can still be planned, so it is only named.
+            point = (
+                cells.coordinate(self._table["stop_lat"][row]),
+                cells.coordinate(self._table["stop_lon"][row]),
+            )
+            # With a filler such as 0, 0 the other trips can still be planned, so that is only a warning.
+            if not is_filler(*point):
                 raise self._table.error(row, f"stop {quote(stop)} is a terminal and has no coordinates")
         return Stop(stop, *point, self._table["stop_name"][row], self._table["parent_station"][row] or None)
 
@@ -95,10 +97,13 @@ class Stops:
         table, (row, *others) = self._table, self._rows[stop]
         if others:
             raise table.conflict("stop_id", row, others[0])
+        lon, lat = self._all_points[row].tolist()
+        if not math.isnan(lon):
+            return lat, lon
         if not table["stop_lat"][row] and not table["stop_lon"][row]:
             return None
-        lat, lon = as_number(table["stop_lat"][row]), as_number(table["stop_lon"][row])
-        if is_placeholder(lat, lon) or (is_filler(lat, lon) and np.isnan(self._all_points[row, 0])):
+        lat, lon = cells.coordinate(table["stop_lat"][row]), cells.coordinate(table["stop_lon"][row])
+        if is_placeholder(lat, lon) or is_filler(lat, lon):
             return None
         if 90 < abs(lat) <= 180 and abs(lon) <= 90:
             cause = f"stop_lat should be degrees from -90 to 90 (found {quote(table['stop_lat'][row])})"
@@ -109,13 +114,8 @@ class Stops:
     def _all_points(self) -> NDArray[np.float64]:
         """Longitude and latitude by row, NaN where they are not sound. A last row of NaN follows."""
         points = np.column_stack(
-            [[*map(as_number, self._table[name]), np.nan] for name in ("stop_lon", "stop_lat")]
+            [[*map(cells.coordinate, self._table[name]), np.nan] for name in ("stop_lon", "stop_lat")]
         )
         points[~(np.abs(points[:, 0]) <= 180) | ~(np.abs(points[:, 1]) < 90)] = np.nan
         points[stray_fillers(points)] = np.nan
         return points
-
-
-def as_number(cell: str) -> float:
-    """A coordinate in any range, or NaN."""
-    return number_or_nan(cell.replace(",", ".").replace("\u2212", "-"))

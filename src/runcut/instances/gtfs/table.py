@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +16,8 @@ from runcut.instances.gtfs.scan import Column, Ints, scan
 from runcut.instances.notes import quote
 
 Number = TypeVar("Number", int, float, bool)
+# Gives the value of each cell, or NaN for one that it cannot be sure of.
+BulkParser = Callable[[Sequence[str]], NDArray[np.float64]]
 
 _MOST_LINES_ABOVE_HEADER = 20
 _UNIT_SEPARATOR = "\x1f"
@@ -43,17 +46,28 @@ class Table:
         values: list[Number] = self.array(name, parser).tolist()
         return values
 
-    def array(self, name: str, parser: Callable[[str], float]) -> NDArray[np.int64 | np.float64]:
-        """As `parse`, for a long column."""
+    def array(
+        self, name: str, parser: Callable[[str], float], bulk: BulkParser | None = None
+    ) -> NDArray[np.int64 | np.float64]:
+        """As `parse`, for a long column. Each distinct cell is parsed once.
+
+        `bulk` reads the usual cells all at once, and leaves the others to `parser`. The result is then of floats.
+        """
         column = self.columns[name]
         used = np.bincount(column.codes) > 0
+        distinct = list(compress(column.values, used.tolist()))
         try:
-            values = [parser(column.values[code]) for code in np.flatnonzero(used).tolist()]
+            if bulk is None:
+                values = np.array(list(map(parser, distinct)))
+            else:
+                values = bulk(distinct)
+                unusual = np.flatnonzero(np.isnan(values)).tolist()
+                values[unusual] = [parser(distinct[at]) for at in unusual]
         except ValueError:
             for row in range(len(self.lines)):  # Again in file order, to name the first bad line.
                 self.cell(row, name, parser)
             raise
-        return np.take(np.array(values), np.cumsum(used)[column.codes] - 1)
+        return np.take(values, np.cumsum(used)[column.codes] - 1)
 
     def cell(self, row: int, name: str, parser: Callable[[str], float]) -> float:
         """As `parse`, for one row."""

@@ -73,16 +73,18 @@ def fit_shape(shape: Floats, stops: Floats) -> Fit:
     """
     if len(stops) > _MOST_STOPS_MATCHED:
         stops = stops[np.linspace(0, len(stops) - 1, _MOST_STOPS_MATCHED).round().astype(np.intp)]
-    whole = float(steps_km(shape).sum())
-    shape = _in_short_segments(shape)
+    steps = steps_km(shape)
+    whole = float(steps.sum())
+    shape = _in_short_segments(shape, steps)
     is_closed = ends_meet(shape[0], shape[-1])
     for line in (shape, *([np.vstack([shape, shape])] if is_closed else []), shape[::-1]):
-        if (span := _span(line, stops)) is None:
+        steps = steps_km(line)
+        if (span := _span(line, steps, stops)) is None:
             continue
         start, end = span
         if end - start < _OVERRUN_KM and ends_meet(stops[0], stops[-1]):
             return Fit(whole)  # A round trip that lists no stop on its way.
-        before, after = start, float(steps_km(line).sum()) - end
+        before, after = start, float(steps.sum()) - end
         km = end - start + sum(overrun for overrun in (before, after) if overrun <= _OVERRUN_KM)
         return Fit(km, is_cut=True) if km < whole - _OVERRUN_KM else Fit(whole)
     return Fit(whole, fits=False)
@@ -92,22 +94,21 @@ def _shortest_leap(steps: Floats) -> float:
     return max(_LEAP_KM, _LEAP_FACTOR * min(1.0, float(np.median(steps))))
 
 
-def _in_short_segments(shape: Floats) -> Floats:
+def _in_short_segments(shape: Floats, steps: Floats) -> Floats:
     """The same line with more points, since `_span` cannot tell the order of two stops on one segment."""
-    steps = steps_km(shape)
     pieces = np.maximum(1, np.ceil(steps / max(_AT_STOP_KM, steps.sum() / _MOST_POINTS_ADDED)))
     numbers = np.concatenate([[0], np.cumsum(pieces)])  # Those of the old points among the new.
     lon, lat = np.unwrap(shape[:, 0], period=360), shape[:, 1]
     return np.column_stack([np.interp(np.arange(numbers[-1] + 1), numbers, old) for old in (lon, lat)])
 
 
-def _span(shape: Floats, stops: Floats) -> tuple[float, float] | None:
+def _span(shape: Floats, steps: Floats, stops: Floats) -> tuple[float, float] | None:
     """How far along the shape the first and the last stop are; None if the stops do not follow it.
 
     Dynamic programming gives each stop a segment, none before that of the stop before it, so that the sum of
     the stops' distances from their segments is least.
     """
-    offsets, along = _projections(shape, stops)
+    offsets, along = _projections(shape, steps, stops)
     # One misplaced stop on the way must not pull the others from their segments.
     costs = np.minimum(offsets, 2 * _OFF_SHAPE_KM)
     costs[[0, -1]] = offsets[[0, -1]] + _LENGTH_WEIGHT * np.array([-along[0], along[-1]])
@@ -115,7 +116,7 @@ def _span(shape: Floats, stops: Floats) -> tuple[float, float] | None:
     if starts_there:
         costs[0, 1:], along[0] = np.inf, 0
     if ends_there:
-        costs[-1, :-1], along[-1] = np.inf, steps_km(shape).sum()
+        costs[-1, :-1], along[-1] = np.inf, steps.sum()
     for stop in range(1, len(stops)):
         costs[stop] += np.minimum.accumulate(costs[stop - 1])
     segments = [costs.shape[1] - 1]
@@ -128,14 +129,19 @@ def _span(shape: Floats, stops: Floats) -> tuple[float, float] | None:
     return start, end
 
 
-def _projections(shape: Floats, stops: Floats) -> tuple[Floats, Floats]:
-    """By stop and segment: the stop's distance from the segment, and how far along the shape its foot is."""
-    # Each stop is the origin of a flat map of its own, which is exact enough where the shape is near it.
+def _projections(shape: Floats, steps: Floats, stops: Floats) -> tuple[Floats, Floats]:
+    """By stop and segment: the stop's distance from the segment, and how far along the shape its foot is.
+
+    Each stop is the origin of a flat map of its own, which is exact enough where the shape is near it. The maps
+    differ only in their origin and their scale from west to east, so most of the work is done once for all stops.
+    """
     km_in_a_degree = np.radians(EARTH_RADIUS_KM)
-    x = ((shape[:, 0] - stops[0, 0] + 180) % 360 - (stops[:, :1] - stops[0, 0] + 180) % 360) * km_in_a_degree
-    x *= np.cos(np.radians(stops[:, 1:]))
-    y = (shape[:, 1] - stops[:, 1:]) * km_in_a_degree
-    dx, dy, x, y = np.diff(x), np.diff(y), x[:, :-1], y[:, :-1]
-    share = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-18), 0, 1)
-    steps = steps_km(shape)
-    return np.sqrt((x + share * dx) ** 2 + (y + share * dy) ** 2), np.cumsum(steps) - (1 - share) * steps
+    shape_x, stop_x = ((line[:, 0] - stops[0, 0] + 180) % 360 * km_in_a_degree for line in (shape, stops))
+    shape_y, stop_y = shape[:, 1] * km_in_a_degree, stops[:, 1] * km_in_a_degree
+    scale = np.cos(np.radians(stops[:, 1:]))
+    x, y = (shape_x[:-1] - stop_x[:, None]) * scale, shape_y[:-1] - stop_y[:, None]
+    dx, dy = np.diff(shape_x) * scale, np.diff(shape_y)
+    share = np.clip((x * dx + y * dy) / -np.maximum(dx * dx + dy * dy, 1e-18), 0, 1)
+    x += share * dx
+    y += share * dy
+    return np.sqrt(x * x + y * y), np.cumsum(steps) - (1 - share) * steps

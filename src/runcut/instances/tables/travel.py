@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
-from runcut.instances.matrix_screening import Given, screen_matrix
 from runcut.instances.notes import Notes, quote
 from runcut.instances.tables.book import Kind
 from runcut.instances.tables.cells import Column, Sheet
+from runcut.instances.tables.matrix_screening import Given, screen_matrix
 from runcut.instances.tables.numbers import Floats, distances
 from runcut.instances.tables.sites import Directory
 from runcut.instances.tables.source import File

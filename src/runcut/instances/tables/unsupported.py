@@ -2,8 +2,8 @@
 
 A plan that leaves out pickups or a second school looks valid and is not, so a warning is too little. Each
 `Feature` recognises such a column by its header, and then asks whether its cells change anything: a column
-that is blank, or that names one school for all, is merely listed as unused. `features.py` has the features
-of each table. The user has the last word, through `instance.ignore_columns`.
+that is blank, or that names one school for all, is merely listed as unused. Each problem's
+`read/features.py` has the features of its tables. `instance.ignore_columns` lets the user plan without a column.
 """
 
 import re
@@ -67,6 +67,11 @@ def several_values(cells: Sequence[str]) -> int | None:
     """The column changes the problem if it names two different things. Blanks do not count."""
     filled = [row for row, cell in enumerate(cells) if cell.strip("-\u2013")]
     return next((row for row in filled if words(cells[row]) != words(cells[filled[0]])), None)
+
+
+def more_than_one(cells: Sequence[str]) -> int | None:
+    """A count other than 1 or a blank changes the problem."""
+    return next((row for row, cell in enumerate(cells) if not re.fullmatch(r"(1([.,]0+)?)?", cell)), None)
 
 
 def matching(pattern: str) -> CellTest:

@@ -6,13 +6,7 @@ import numpy as np
 
 from runcut.instances.notes import quote
 from runcut.instances.tables.book import Book, Kind
-from runcut.instances.tables.features import (
-    FLEET_SHEET,
-    PLACES_HEADER,
-    SCHOOL_STOP_FEATURES,
-    SCHOOL_STOP_TYPES,
-    STUDENT_FEATURES,
-)
+from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import (
@@ -29,6 +23,11 @@ from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, TRAVEL
 from runcut.instances.tables.unsupported import refuse_columns, refuse_sheets
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student, require_school_size
+from runcut.problems.school.read.features import (
+    SCHOOL_STOP_FEATURES,
+    SCHOOL_STOP_TYPES,
+    STUDENT_FEATURES,
+)
 
 
 def _settle_stops(table: Table) -> None:

@@ -15,6 +15,9 @@ from runcut.instances.timetable import LATEST, Stop, Timetable
 from runcut.instances.values import straight_lines
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 
+# Places have four square matrices of 8-byte numbers, which at this size take 800 MB together.
+MOST_TERMINALS = 5_000
+
 
 class Places:
     """Places numbered from 0, the depots first.
@@ -38,7 +41,7 @@ class Places:
         self._stops, self._radius_m = {stop.id: stop for stop in timetable.stops}, travel.merge_radius_m
         self.idle: list[str] = []
         used = {stop for trip in timetable.trips for stop in (trip.origin, trip.destination)}
-        limits.require_at_most(len(used.union(crew.mid_trip_reliefs)), limits.TERMINALS, "terminals")
+        limits.require_at_most(len(used.union(crew.mid_trip_reliefs)), MOST_TERMINALS, "terminals")
         self._degrees = _in_degrees(timetable, depots)
         for depot in depots:
             if depot.name in used:
@@ -142,6 +145,7 @@ class Places:
         points = _points(stops)
         stations = {stop.parent: number for number, stop in enumerate(stops) if stop.parent}
         station = np.array([stations.get(stop.parent or "", number) for number, stop in enumerate(stops)])
+        near = straight_lines(points, points, self._degrees) * 1000 <= self._radius_m
         free = np.ones(len(stops), dtype=bool)
         groups = []
         for first in range(len(stops)):
@@ -150,8 +154,7 @@ class Places:
             free[first] = False
             members = [first]
             for member in members:  # The list grows as neighbours join.
-                near = straight_lines(points[[member]], points, self._degrees)[0] * 1000 <= self._radius_m
-                joining = np.flatnonzero(free & (near | (station == station[member])))
+                joining = np.flatnonzero(free & (near[member] | (station == station[member])))
                 free[joining] = False
                 members.extend(joining.tolist())
             groups.append([stops[member] for member in sorted(members)])

@@ -23,6 +23,8 @@ from runcut.problems.transit.model.places import Places, guess_depot
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 from runcut.problems.transit.model.search import BusSearch
 
+_MOST_DEPOTS = 200  # A guard on memory, like those of `instances/limits.py`.
+
 
 @dataclass(frozen=True)
 class BusProblem:
@@ -46,7 +48,7 @@ class BusProblem:
         require_kinds(self, search=BusSearch, exact=Exact)
         settle_lists(self, depots=Depot, chargers=Charger)
         limits.require_at_most(len(self.timetable.trips), limits.TRIPS, "trips")
-        limits.require_at_most(len(self.depots), limits.DEPOTS, "depots")
+        limits.require_at_most(len(self.depots), _MOST_DEPOTS, "depots")
         object.__setattr__(self, "depots", self.depots or (guess_depot(self.timetable),))
         for number, depot in enumerate(self.depots[1:], 1):
             if any(depot.name == other.name for other in self.depots[:number]):

@@ -1,11 +1,11 @@
 """The headers of the tables of trips and of bus stops, and the ids that a table's trips go by."""
 
 from runcut.instances.tables.book import Kind
-from runcut.instances.tables.features import BUS_STOP_FEATURES, OTHER_DAYS, TRIP_FEATURES
 from runcut.instances.tables.sites import POINT, read_ids, site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, FROM, TO
 from runcut.instances.tables.unsupported import refuse_columns
+from runcut.problems.transit.read.features import BUS_STOP_FEATURES, OTHER_DAYS, TRIP_FEATURES
 
 ENDS = {"from": ("from", "origin", "start"), "to": ("to", "destination", "end")}
 _PLACE_WORDS = (

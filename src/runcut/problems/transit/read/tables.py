@@ -30,7 +30,7 @@ from runcut.instances.tables.table import Table
 from runcut.instances.tables.travel import TRAVEL, read_matrix
 from runcut.instances.tables.unsupported import refuse_sheets
 from runcut.instances.timetable import Stop, Timetable, Trip
-from runcut.problems.transit.model.places import Places
+from runcut.problems.transit.model.places import MOST_TERMINALS, Places
 from runcut.problems.transit.model.rules import Depot
 from runcut.problems.transit.read.columns import ENDS, STOPS, TRIPS, trip_ids
 from runcut.problems.transit.read.service_day import read_day
@@ -107,7 +107,7 @@ def read_bus_tables(
     ]
     trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
     terminals = {stop for trip in trips for stop in (trip.origin, trip.destination)}
-    limits.require_at_most(len(terminals), limits.TERMINALS, "terminals", table.sheet.source)
+    limits.require_at_most(len(terminals), MOST_TERMINALS, "terminals", table.sheet.source)
     if not (depots or marked) and all(np.isnan(stop._point[0]) for stop in stops.values()):
         marked = _depots_in_matrix(book)
     depots = tuple(_placed(depot, stops, unit) for depot in depots or [Depot(name=name) for name in marked])

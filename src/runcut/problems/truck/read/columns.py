@@ -8,13 +8,13 @@ from collections import Counter
 from dataclasses import replace
 
 from runcut.instances.tables.book import Kind
-from runcut.instances.tables.features import CUSTOMER_FEATURES, CUSTOMER_TYPES, DEPOT_FEATURES
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.times import weekday_of
 from runcut.instances.tables.units import words
 from runcut.instances.tables.unsupported import refuse_columns
 from runcut.problems.truck.read.customer_windows import split_window
+from runcut.problems.truck.read.features import CUSTOMER_FEATURES, CUSTOMER_TYPES, DEPOT_FEATURES
 
 _WINDOW = (
     Field(

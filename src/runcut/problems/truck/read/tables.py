@@ -8,7 +8,7 @@ import numpy as np
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.tables.book import Book
-from runcut.instances.tables.features import FLEET_SHEET, ORDERS_SHEET
+from runcut.instances.tables.features import FLEET_SHEET
 from runcut.instances.tables.numbers import loads
 from runcut.instances.tables.routing import Nodes, note_far_places, read_nodes, read_travel
 from runcut.instances.tables.source import File
@@ -20,6 +20,7 @@ from runcut.instances.values import LARGEST
 from runcut.problems.truck.model.problem import MOST_LOAD, Customer, TruckDepot, TruckProblem
 from runcut.problems.truck.read.columns import CUSTOMERS, DEPOT
 from runcut.problems.truck.read.customer_windows import add_days
+from runcut.problems.truck.read.features import ORDERS_SHEET
 from runcut.problems.truck.read.windows import Windows, read_windows
 
 _SPEED = 60

@@ -1,0 +1,1 @@
+"""Reading and writing users' files safely, and telling their inputs from runcut's results."""

@@ -1,0 +1,40 @@
+"""A plan, and the `plan.json` file that holds it.
+
+`plan.py` has the class `Plan` with the fields that all problems share. `buses.py`, `school.py` and `trucks.py` have
+the parts of each family of problems. A new problem adds a file of parts, and a field for each of its lists to `Plan`.
+"""
+
+from runcut.instances.plan.buses import (
+    CHANGED_BLOCKS,
+    Block,
+    BlockActivity,
+    BoundScope,
+    Car,
+    CarLeg,
+    Duty,
+    DutyActivity,
+    DutyKind,
+    Sequential,
+)
+from runcut.instances.plan.plan import Plan, Unserved
+from runcut.instances.plan.school import Pickup, SchoolRoute
+from runcut.instances.plan.trucks import TruckActivity, TruckRoute
+
+__all__ = [
+    "CHANGED_BLOCKS",
+    "Block",
+    "BlockActivity",
+    "BoundScope",
+    "Car",
+    "CarLeg",
+    "Duty",
+    "DutyActivity",
+    "DutyKind",
+    "Pickup",
+    "Plan",
+    "SchoolRoute",
+    "Sequential",
+    "TruckActivity",
+    "TruckRoute",
+    "Unserved",
+]

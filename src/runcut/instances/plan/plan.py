@@ -1,0 +1,122 @@
+"""The class `Plan`, and how it is written to `plan.json` and read back.
+
+The file is a released format: its keys keep their names and meanings, and they are written in the order of the
+fields. Reading tests only the form of a plan; whether it is legal is for `check` to say.
+"""
+
+import os
+from pathlib import Path
+from typing import Any, Literal, Self, TypeVar
+
+from pydantic import (
+    Field,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+)
+
+from runcut.instances.errors import InputError
+from runcut.instances.files import read_text, write_text
+from runcut.instances.json_loader import load_json
+from runcut.instances.plan.buses import BlockList, BoundScope, Car, DutyList, Sequential
+from runcut.instances.plan.part import Part, is_null
+from runcut.instances.plan.school import SchoolRoute
+from runcut.instances.plan.trucks import TruckRoute
+from runcut.instances.section import describe
+from runcut.instances.stats import Moment, SearchStats
+
+FORMAT_VERSION = 1
+
+# By problem, the lists that its plans have in the file even when they are empty. Other lists are left out if empty.
+_BUS_LISTS = ("blocks", "duties", "cars")  # For every problem that is not named below.
+_OWN_LISTS = {"school": ("routes",), "truck": ("routes",)}
+_ALL_LISTS = frozenset(_BUS_LISTS).union(*_OWN_LISTS.values())
+_LEFT_OUT_IF_UNSET = frozenset({"bound_method", "proven_incomplete", "sequential"})
+
+_Route = TypeVar("_Route", SchoolRoute, TruckRoute)
+
+
+class Unserved(Part):
+    """Work that the plan leaves out."""
+
+    id: str
+    reason: str
+
+
+class Plan(Part):
+    """The result of a run, field for field as in `plan.json`."""
+
+    format_version: int = FORMAT_VERSION
+    problem: str
+    seed: int | None = None
+    seconds: float | None = None
+    status: Literal["optimal", "feasible", "incomplete", "infeasible"] = "feasible"
+    cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    bound_method: str | None = None
+    bound_scope: BoundScope | None = Field(default=None, exclude_if=is_null)
+    proven_incomplete: bool = False
+    peak_buses: int | None = Field(default=None, exclude_if=is_null)
+    sequential: Sequential | None = None
+    unserved: tuple[Unserved, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    # The lists of each family of problems.
+    blocks: BlockList = ()
+    duties: DutyList = ()
+    cars: tuple[Car, ...] = ()
+    routes: tuple[SchoolRoute | TruckRoute, ...] = ()
+
+    _derived: tuple[str, ...] = PrivateAttr(default=())  # Set for a plan that was read from tables.
+    _proving: bool = PrivateAttr(default=False)  # It came from `certify`.
+    _search: SearchStats | None = PrivateAttr(default=None)
+    _history: tuple[Moment, ...] = PrivateAttr(default=())
+
+    def __eq__(self, other: object) -> bool:
+        """How a plan was found is no part of it."""
+        return isinstance(other, Plan) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
+
+    @field_validator("routes", mode="before")
+    @classmethod
+    def _read_routes_as_the_problem_has_them(cls, routes: Any, info: ValidationInfo) -> Any:
+        is_truck = info.data.get("problem") == "truck"
+        form = tuple[TruckRoute, ...] if is_truck else tuple[SchoolRoute, ...]
+        return TypeAdapter(form).validate_python(routes)
+
+    @model_serializer(mode="wrap")
+    def _leave_out_what_does_not_apply(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        optional = _LEFT_OUT_IF_UNSET | _ALL_LISTS.difference(_OWN_LISTS.get(self.problem, _BUS_LISTS))
+        return {name: value for name, value in dump(self).items() if value or name not in optional}
+
+    def _routes(self, kind: type[_Route]) -> list[_Route]:
+        return [route for route in self.routes if isinstance(route, kind)]
+
+    @property
+    def search(self) -> SearchStats | None:
+        """Statistics of the search that found this plan; None if there was none, or if read from a file."""
+        return self._search
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the plan as JSON. An earlier file stays whole until the new one is."""
+        write_text(Path(path), self.model_dump_json(indent=1) + "\n")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Reads a `plan.json`, or the one in a folder."""
+        file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
+        data = load_json(read_text(file), file)
+        version = data.get("format_version", FORMAT_VERSION) if isinstance(data, dict) else FORMAT_VERSION
+        if version != FORMAT_VERSION:
+            raise InputError(f"{file}: format_version: this release reads {FORMAT_VERSION}, not {version!r}")
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(describe(error, file)) from None

@@ -1,0 +1,22 @@
+"""The parts of a plan for trucks. Times are whole seconds from the start of the problem's first day."""
+
+from typing import Annotated, Literal
+
+from runcut.instances.plan.part import Part
+from runcut.instances.section import NULL_AS_EMPTY
+
+
+class TruckActivity(Part):
+    """What a truck's driver does for a while. A service names its `customer`."""
+
+    kind: Literal["drive", "service", "break", "rest", "wait"]
+    start: int
+    end: int
+    customer: str | None = None
+
+
+class TruckRoute(Part):
+    """The customers of one truck in order, and its schedule if the problem has a real clock."""
+
+    customers: tuple[str, ...]
+    activities: Annotated[tuple[TruckActivity, ...], NULL_AS_EMPTY] = ()
