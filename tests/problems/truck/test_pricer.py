@@ -11,11 +11,11 @@ import pytest
 from runcut.exact.model import Duals
 from runcut.exact.routes.flow import Avoid, Flow, entering
 from runcut.problems.truck.model.exact import TruckExact
-from runcut.problems.truck.pricing.cuts import Remembered, StrongDegree, SubsetRow
+from runcut.problems.truck.pricing.cuts import NgCycles, StrongDegree, SubsetRow
+from runcut.problems.truck.pricing.graph import PricingGraph
 from runcut.problems.truck.pricing.kernel import kernel_of
 from runcut.problems.truck.pricing.model import route_column
 from runcut.problems.truck.pricing.pricer import TruckPricer
-from runcut.problems.truck.pricing.territory import Territory
 from runcut.run.budget import Budget
 from tests.brute.truck_plans import legal_routes, random_trucks
 from tests.sampling import sample
@@ -30,18 +30,18 @@ class Case:
         random, self.network = Random(seed), random_trucks(seed, count)._network
         elementary |= self.network.hours.rules == "eu"  # Whose cycles have too many schedules.
         labelling = {"neighbours": count if elementary else random.randint(0, 3), **labelling}
-        self.territory = territory = Territory(self.network, TruckExact(labelling=labelling))
-        self.pricer, everyone = TruckPricer(territory), range(1, count + 1)
+        self.graph = graph = PricingGraph(self.network, TruckExact(labelling=labelling))
+        self.pricer, everyone = TruckPricer(graph), range(1, count + 1)
         scale, cuts = float(self.network.cost.mean()), []
         for _ in range(random.choice([0, 2, 8])):
             members = tuple(random.sample(everyone, 3))
             memory = frozenset(random.sample(everyone, random.randint(0, count))).union(members)
             cuts += [
-                (SubsetRow(territory, members, memory), -random.uniform(0, scale)),
-                (Flow(territory, entering(territory, members)), random.uniform(0, scale / 4)),
+                (SubsetRow(graph, members, memory), -random.uniform(0, scale)),
+                (Flow(graph, entering(graph, members)), random.uniform(0, scale / 4)),
             ]
         cuts += [
-            (StrongDegree(territory, k), random.uniform(0, scale)) for k in random.sample(everyone, seed % 3)
+            (StrongDegree(graph, k), random.uniform(0, scale)) for k in random.sample(everyone, seed % 3)
         ]
         rows = np.array([random.uniform(0, 2 * scale) for _ in everyone])
         self.duals = Duals(rows, random.uniform(-scale, scale), cuts)
@@ -70,11 +70,7 @@ class Case:
         assert all(cost < 0 for cost in costs.values())
         assert all(kernel.is_on_time(route) for route in routes)
         assert all(self.network.demand[list(route)].sum() <= self.network.capacity for route in routes)
-        assert (
-            not Remembered(tuple(map(frozenset, self.territory.neighbours)))
-            .coefficients(priced.columns)
-            .any()
-        )
+        assert not NgCycles(tuple(map(frozenset, self.graph.neighbours))).coefficients(priced.columns).any()
         if routes and priced.least_reduced_cost is not None:
             assert costs[routes[0]] == pytest.approx(priced.least_reduced_cost)
 
@@ -148,7 +144,7 @@ def test_a_reduction_keeps_the_shortest_route_of_each_cheap_set(elementary):
         budget.spend(10.0)  # Enumeration may take a share of the work so far.
         shortlist = case.pricer.reduce(case.duals, below, budget)
         assert all(shortlist.arcs[arc] for route in cheap for arc in pairwise((0, *route, 0))), seed
-        dropped += np.sum(case.territory.open & ~shortlist.arcs)
+        dropped += np.sum(case.graph.open & ~shortlist.arcs)
 
         listed = [route for route in costs if shortlist.allows(route_column(case.network, route))]
         assert len(listed) == len(shortlist.routes)
@@ -177,7 +173,7 @@ def test_a_reduction_keeps_the_shortest_route_of_each_cheap_set(elementary):
 
 def test_a_subset_row_counts_pairs_within_its_memory():
     network = random_trucks(0)._network
-    cut = SubsetRow(Territory(network, TruckExact()), (1, 2, 3), frozenset({1, 2, 3, 4}))
+    cut = SubsetRow(PricingGraph(network, TruckExact()), (1, 2, 3), frozenset({1, 2, 3, 4}))
     routes = [(1, 4, 2), (1, 5, 2), (1, 2, 3), (1, 2, 3, 1), (1, 5, 2, 3), (3,), (2, 6)]
     assert cut.coefficients([route_column(network, route) for route in routes]).tolist() == [
         1,
@@ -194,7 +190,7 @@ def test_no_legal_route_serves_a_set_that_is_said_to_need_two_trucks():
     by_hours = 0
     for seed in range(sample(100)):
         network = random_trucks(seed)._network
-        kernel, random = Territory(network, TruckExact()).kernel, np.random.default_rng(seed)
+        kernel, random = PricingGraph(network, TruckExact()).kernel, np.random.default_rng(seed)
         stretches = {
             frozenset(r[a:b]) for r in legal_routes(seed) for b in range(len(r) + 1) for a in range(b)
         }

@@ -1,4 +1,4 @@
-"""Start plans and locks for `problem: truck`."""
+"""Start plans and locks for truck routes: the problem that locked routes leave, and what is legal of an old plan."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +13,7 @@ from runcut.problems.truck.pricing.kernel import kernel_of
 
 
 def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
+    """The problem of the customers and trucks that the `locked` routes do not use; None if no customer is left."""
     served, fleet = served_by(locked), problem.fleet
     nodes = [node for name, node in problem._nodes.items() if name not in served]
     if not nodes:
@@ -31,7 +32,7 @@ def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
 
 
 def trimmed(problem: TruckProblem, start: Plan) -> Plan:
-    """Legal routes with no schedules. If trucks are short, those with the fewest customers go."""
+    """The legal part of each of `start`'s routes, with no schedule. If trucks are short, the shortest routes go."""
     network, free = problem._network, dict(problem._nodes)
     scheduler, routes = kernel_of(network), list[TruckRoute]()
 

@@ -20,7 +20,9 @@ from runcut.problems.truck.model.hours import Hours, Weekday
 
 _Faults = tuple[tuple[str, str], ...]  # Each a rule and a message.
 _Gap = tuple[int, int]  # Before some work: when the last work ended, and when the last drive did.
-_MOST_ILLEGAL_READINGS = 200
+_MOST_ILLEGAL_READINGS = (
+    200  # Followed at a time. It bears on which breaches are named, never on whether any is.
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +129,7 @@ def _next_readings(
 
 
 def _off_duty(hours: Hours, reading: _Reading, start: int, end: int) -> Iterator[tuple[_Reading, _Faults]]:
+    """Each reading of a period off duty: as each kind of rest that it is long enough for, and as no rest."""
     length = end - start
     yield from _rests(hours, reading, start, end)
     piece = 60 * hours.work_break_piece_minutes
@@ -173,6 +176,7 @@ def _rests(
 
 
 def _worked(hours: Hours, before: _Reading, step: TruckActivity) -> tuple[_Reading, _Faults]:
+    """The counters after a drive or a service, and the limits that it breaks."""
     length, faults = step.end - step.start, []
     after = replace(before, work=before.work + length, work_since_pause=before.work_since_pause + length)
 
@@ -215,6 +219,7 @@ def _worked(hours: Hours, before: _Reading, step: TruckActivity) -> tuple[_Readi
 
 
 def _weeks(hours: Hours, work: Sequence[TruckActivity], since: int) -> Iterator[tuple[str, str]]:
+    """The breaches of the limit on driving in a calendar week."""
     if hours.weekly_driving_minutes is None:
         return
     most, drives = 60 * hours.weekly_driving_minutes, [step for step in work if step.kind == "drive"]

@@ -1,4 +1,8 @@
-"""Loads and drives each route of a truck plan."""
+"""Replays each route of a truck plan: its load, the order and length of its activities, its windows and its hours.
+
+Distances and times are worked out anew from the problem as it was given, and not taken from the solvers' network.
+Times are seconds from time 0. A `path` is a route's node numbers, with the depot at both ends.
+"""
 
 import math
 from collections import Counter
@@ -70,6 +74,7 @@ def _follow(
     where: str,
     found: Findings,
 ) -> None:
+    """Checks a route's written schedule. The hours are checked only if its activities are in order of time."""
     in_order = True
     for before, step in zip((None, *activities), activities, strict=False):
         name = f"its {step.kind} from {clock_text(step.start)}"
@@ -121,6 +126,7 @@ def _after_loading(
 def _serve(
     problem: TruckProblem, path: Sequence[int], work: Sequence[TruckActivity], where: str, found: Findings
 ) -> None:
+    """Checks that `work` serves each customer in turn and in its window, with the right driving in between."""
     services, driven = [], [0]
     for step in work:
         if step.kind == "service":

@@ -1,4 +1,7 @@
-"""A first plan: by insertion, and then by pressing everyone into the fleet."""
+"""The steps towards a first plan: insert the customers, fit those who are left into the fleet, and save trucks.
+
+Each step takes and returns legal routes, which may leave customers waiting. The search kernel does the work.
+"""
 
 from collections.abc import Sequence
 from random import Random
@@ -8,10 +11,12 @@ from runcut.problems.truck.construct.router import Router, Task
 from runcut.problems.truck.model.network import Stops
 from runcut.run.budget import Budget
 
-_REGRET_SHARE = 0.5
-_PRESSING_STEPS_PER_CUSTOMER = 30
+_REGRET_SHARE = 0.5  # Of the time for insertion. If regret takes longer, greedy insertion still has the rest.
+_FITTING_STEPS_PER_CUSTOMER = 30  # In a first try to fit everyone into the fleet.
+# The tries in a row that may gain nothing. Each is twice as long as the last, so the first figure allows 127
+# times the steps of a first try, and the second 3 times.
 _PATIENCE, _LITTLE_PATIENCE = 7, 2
-_LEGS_WORTH_PATIENCE = 5
+_LEGS_WORTH_PATIENCE = 5  # A truck is worth the longer tries if its fixed cost is above so many mean legs.
 
 
 def first_routing(
@@ -37,15 +42,18 @@ def first_routing(
     return min(inserted, chained, key=lambda built: built.cost), True
 
 
-def pressed(
+def fitted_into_fleet(
     router: Router, routing: Routing, trucks: int, random: Random, budget: Budget, patient: bool
 ) -> Routing:
-    """Serves as many as it can with that many trucks. A try that gains nothing is followed by a longer one."""
-    count, stalled, heat = len(router.customers), 0, router.mean_leg(routing) / 2
+    """Serves as many as it can with that many `trucks`.
+
+    A try that gains nothing is followed by a longer one, and by more of those if `patient`.
+    """
+    count, stalled, temperature = len(router.customers), 0, router.mean_leg(routing) / 2
     patience = _PATIENCE if patient else _LITTLE_PATIENCE
     while routing.waiting and stalled < patience and not budget.expired:
-        steps = count * min(count, _PRESSING_STEPS_PER_CUSTOMER) * 2**stalled
-        task = Task(steps=steps, temperature=heat, pressed_into=trucks)
+        steps = count * min(count, _FITTING_STEPS_PER_CUSTOMER) * 2**stalled
+        task = Task(steps=steps, temperature=temperature, fleet_size=trucks)
         again, _ = router.rebuild(routing.routes, task, random, budget)
         stalled = 0 if again.waiting < routing.waiting else stalled + 1
         routing = again
@@ -59,7 +67,7 @@ def with_fewer_trucks(router: Router, routing: Routing, random: Random, budget: 
     patient = budget.timed and router.fixed_cost > _LEGS_WORTH_PATIENCE * router.mean_leg(routing)
     while not routing.waiting and (trucks := len(routing.routes) - 1) and trucks * network.capacity >= demand:
         others = router.routing(sorted(routing.routes, key=len)[1:])
-        fewer = pressed(router, others, trucks, random, budget, patient)
+        fewer = fitted_into_fleet(router, others, trucks, random, budget, patient)
         if fewer.cost >= routing.cost:
             break
         routing = fewer

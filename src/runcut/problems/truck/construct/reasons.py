@@ -1,4 +1,8 @@
-"""Why customers go unserved."""
+"""Why customers go unserved, in the words that a plan's `unserved` entries use.
+
+An obstacle is proven: it holds even on the quickest way through other customers, and under the loose scheduler.
+Any other reason only says what the search ran into. Times are seconds.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -38,7 +42,7 @@ def lacks_room(network: Network, customers: list[int]) -> bool:
 
 
 def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[Stops], node: int) -> str:
-    """For a customer with no obstacle."""
+    """Why `node`, which has no obstacle, is on none of `routes`."""
     if not scheduler.is_on_time([node]):
         return (
             "no legal route was found: a truck that serves it alone is late, and no way past others turned up"
@@ -80,6 +84,7 @@ def _may_be_served(alone: Network) -> bool:
 
 
 def _too_late(alone: Network) -> str | None:
+    """Why the one customer cannot be served, found by lifting one limit after another; None if it may be."""
     if _may_be_served(alone):
         return None
     arrival = int(alone.opens[0]) + int(alone.time[0, 1])

@@ -1,4 +1,4 @@
-"""The parameters of the exact method for truck routes."""
+"""The config section `exact` for truck routes. docs/truck-proof.md describes the method that these keys steer."""
 
 from typing import Literal, Self
 

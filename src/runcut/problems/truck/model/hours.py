@@ -1,4 +1,8 @@
-"""The rules on drivers' hours, as data."""
+"""The rules on drivers' hours, as data in minutes: the config section `hours`, and the named rule sets.
+
+Nothing here applies a rule. The checker (check/hours.py) and the scheduler (native/hours) each do that on their
+own, so that one can catch the other's faults. docs/truck-rules.md says how to add a rule.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
@@ -58,7 +62,7 @@ _NEEDS = {
     "work_breaks": "rest_minutes",
     "break_after_minutes": "rest_minutes break_minutes",
 }
-_MOST_BREAK_PIECES = 12
+_MOST_BREAK_PIECES = 12  # The scheduler tries a pause of each number of pieces, wherever a driver stops.
 
 
 class DriverStart(Section):
@@ -176,6 +180,7 @@ class Hours(Section):
 
     @property
     def in_force(self) -> bool:
+        """Whether any rule applies. Every limit needs a daily rest."""
         return self.rest_minutes is not None
 
     @property

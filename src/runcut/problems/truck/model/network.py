@@ -1,4 +1,4 @@
-"""A truck problem as the solvers see it."""
+"""A truck problem as the solvers see it: numbered nodes, and arrays of whole seconds and of costs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from runcut.problems.truck.model.hours import Hours
 
-Stops = tuple[int, ...]
+Stops = tuple[int, ...]  # A route's customers in order, without the depot.
 
 LATEST = 2**28  # No time in a network is greater, so that the kernels' sums fit 32 bits.
 
@@ -41,7 +41,17 @@ class Network:
         return len(self.cost) - 1
 
     def length(self, route: Stops) -> float:
+        """The route's cost: its distance from the depot and back, with the truck's fixed cost."""
         return float(sum(self.cost[leg] for leg in pairwise((0, *route, 0))))
+
+    def usable_arcs(self) -> NDArray[np.bool_]:
+        """Whether each arc fits the windows and demands at its two ends. No route has any other, whatever the hours."""
+        fits: NDArray[np.bool_] = (self.opens.astype(np.int64) + self.service)[
+            :, None
+        ] + self.time <= self.closes
+        fits &= self.demand[:, None] + self.demand <= self.capacity
+        np.fill_diagonal(fits, False)
+        return fits
 
     def part(self, customers: Sequence[int], trucks: int) -> "Network":
         """The problem of these customers alone, which become 1, 2 and so on."""

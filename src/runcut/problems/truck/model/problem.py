@@ -1,4 +1,8 @@
-"""Truck routing as plain objects."""
+"""The public classes of truck routing, which check their arguments and raise `InputError` on bad ones.
+
+Times are whole seconds from time 0, which is 00:00 on `hours.start.weekday`. Distances are in any one unit, and
+costs are in the same. The solvers work on the `Network` that a problem makes of itself.
+"""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -10,7 +14,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, ValidationError
 
-from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.section import Section, describe
 from runcut.instances.settings import Exact
@@ -33,9 +36,16 @@ from runcut.problems.truck.model.network import LATEST, Network
 from runcut.problems.truck.model.search import TruckSearch
 
 HORIZON = LATEST - 1  # About 8.5 years. No route can hold a leg that was cut down to `LATEST`.
-MOST_LOAD = 10**12
-_MOST_STOPS_ON_A_LEG = 100
-_STEPS_IN_A_UNIT = (1, 10, 12, 60, 100)
+MOST_CUSTOMERS = 10_000  # Past this, the matrices would exhaust a workstation's memory.
+MOST_LOAD = 10**12  # Of one demand or a truck, so that the sum of all demands fits 64 bits.
+_MOST_STOPS_ON_A_LEG = 100  # The scheduler recurses at each stop, and so many point to a wrong unit.
+_STEPS_IN_A_UNIT = (
+    1,
+    10,
+    12,
+    60,
+    100,
+)  # If all costs are whole in one of these fractions, bounds are rounded up.
 
 
 class TruckFleet(Section):
@@ -48,9 +58,15 @@ class TruckFleet(Section):
 
 @dataclass(frozen=True, slots=True)
 class TruckDepot:
-    """Where every route starts and ends, between `opens` and `closes`: whole seconds from time 0.
+    """Where every route starts and ends.
 
-    Each route begins with `service` seconds of loading, which is work for its driver.
+    Args:
+        x: Its first coordinate, in units of distance, or its longitude if the problem has `degrees`.
+            Both coordinates may be left out if the problem has `distances`.
+        y: Its second coordinate, or its latitude.
+        opens: The earliest start of a route, in whole seconds from time 0.
+        closes: The latest return, in whole seconds from time 0; None for no limit.
+        service: The whole seconds of loading with which each route begins. It is work for the driver.
     """
 
     x: float | None = None
@@ -67,7 +83,19 @@ class TruckDepot:
 
 @dataclass(frozen=True, slots=True)
 class Customer:
-    """One delivery. It starts between `opens` and `closes` and takes `service`, all in whole seconds."""
+    """One delivery, which one truck makes without a pause.
+
+    Args:
+        id: What plans call it. No two customers may share one.
+        x: Its first coordinate, in units of distance, or its longitude if the problem has `degrees`.
+            Both coordinates may be left out if the problem has `distances`.
+        y: Its second coordinate, or its latitude.
+        demand: The room that it takes on a truck: a whole number, in the unit of `TruckFleet.capacity`.
+        opens: The earliest start of service, in whole seconds from time 0. A truck that is early waits.
+        closes: The latest start of service, in whole seconds from time 0; None for no limit.
+        service: The whole seconds that the delivery takes. It is work for the driver.
+        name: A name to show in reports.
+    """
 
     id: str
     x: float | None = None
@@ -91,12 +119,24 @@ class Customer:
 class TruckProblem:
     """The shortest routes that serve every customer, each with a schedule that keeps the driver's `hours`.
 
-    Trucks drive in straight lines unless there are `distances`, and cover `speed` of distance in an hour unless
-    there are `durations`, in seconds. Each is a square matrix from row to column, the depot first and then the
-    customers; it may be asymmetric and non-metric. A leg's time is rounded up to a whole second.
-    With `clock=False` times are in some other whole unit, so there are no hours and a plan has no activities.
-    With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
-    `hours.start` describes the drivers at 00:00 of `first_day`, which counts whole days from time 0.
+    Args:
+        customers: The deliveries to make.
+        depot: Where every route starts and ends.
+        distances: A square matrix from row to column, the depot first and then the customers in order. Its unit
+            is that of the plan's cost. It need not be symmetric or keep the triangle inequality. Without it,
+            trucks drive in straight lines.
+        durations: The seconds of driving, in a matrix of the same form. A leg's time is rounded up to a whole
+            second. Without it, times follow from the distances and `speed`.
+        speed: The units of distance that a truck covers in an hour.
+        clock: False if times are in some other whole unit than seconds. There can then be no `hours`, and a plan
+            has no activities.
+        degrees: True if every x is a longitude and every y a latitude. Straight lines are then great circles in km.
+        first_day: The day, counted from 0 at time 0, at whose 00:00 `hours.start` describes the drivers.
+        fleet: The trucks' capacity, number and fixed cost.
+        hours: The rules on drivers' hours, or the name of a rule set such as "eu". By default there are none.
+        search: The settings of the search, as under `search` in a config.
+        exact: The settings of bounds and proofs, as under `exact` in a config.
+        warnings: What a reader left out or mended. They are passed on to the plan.
     """
 
     name: ClassVar[str] = "truck"
@@ -119,10 +159,8 @@ class TruckProblem:
     def __post_init__(self) -> None:
         settle_lists(self, customers=Customer)
         require_kinds(self, depot=TruckDepot, fleet=TruckFleet, search=TruckSearch, exact=Exact)
-        if not 1 <= len(self.customers) <= limits.CUSTOMERS:
-            raise InputError(
-                f"should have 1 to {limits.CUSTOMERS:,} customers (found {len(self.customers):,})"
-            )
+        if not 1 <= len(self.customers) <= MOST_CUSTOMERS:
+            raise InputError(f"should have 1 to {MOST_CUSTOMERS:,} customers (found {len(self.customers):,})")
         require_own_ids((customer.id for customer in self.customers), "customer")
         if not is_number(self.speed) or self.speed < 1 / LARGEST:
             raise InputError(f"speed: should be a number above 0 (found {self.speed!r})")
@@ -211,6 +249,7 @@ class TruckProblem:
 
 
 def _common_step(cost: NDArray[np.float64]) -> float:
+    """A number of which every cost is a multiple, or 0 if none is found."""
     for steps in _STEPS_IN_A_UNIT:
         if all(np.allclose(np.rint(row * steps), row * steps, rtol=1e-14, atol=0) for row in cost):
             return 1 / steps

@@ -1,4 +1,7 @@
-"""The search parameters of truck routing."""
+"""The config section `search` for truck routes. docs/truck-search.md describes the method that these keys steer.
+
+`Log`, `Linear` and `Choice` give the range within which `runcut tune` varies a key.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal, Self

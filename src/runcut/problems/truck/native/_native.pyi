@@ -1,12 +1,18 @@
+"""The compiled kernels of truck routing. Node 0 is the depot, times are whole seconds, and costs are distances."""
+
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 class DriverHours:
+    """A rule set. `values` has the fields of `Hours` in hours/hours.hpp; a rule that is left out is off."""
+
     def __init__(self, values: dict[str, int], work_breaks: Sequence[tuple[int, int]]) -> None: ...
 
 class TruckNetwork:
+    """A copy of a `Network`'s arrays, which schedules routes under `hours`."""
+
     is_plain: bool  # Whether its rules have backward labels.
     def __init__(
         self,
@@ -23,29 +29,41 @@ class TruckNetwork:
         """Whether a route has a legal schedule; its load is not looked at."""
 
     def schedule(self, stops: Sequence[int]) -> list[tuple[str, int, int, int]] | None:
-        """Each activity's kind, start and end, and the node that it leads to."""
+        """Each activity's kind, start and end, and the node that it leads to; None if the route is late."""
 
+# The most that a label can remember at one node.
 MOST_NEIGHBOURS: int
+MOST_PENALTIES: int
 
-MOST_TOLLS: int
+# A cut's members, its memory by node, its price, and whether that is paid on each repeat or on each second visit.
+_Penalty = tuple[Sequence[int], NDArray[np.uint8], float, bool]
 
-_Toll = tuple[
-    Sequence[int], NDArray[np.uint8], float, bool
-]  # Members, memory, price, whether on each repeat.
+# The reduced cost that routes must be below, and the most routes in all and through one customer.
+_Quota = tuple[float, int, int]
 
-_Wanted = tuple[float, int, int]  # The cutoff, and the most routes in all and for a customer.
-
+# The routes; a bound on all reduced costs, if proven; whether the cheapest was overloaded; the labels; the work.
 _PricedRoutes = tuple[list[list[int]], float | None, bool, int, int]
 
-def count_pairs(heads: NDArray[np.intp], marks: NDArray[np.uint8]) -> NDArray[np.float64]: ...
+def count_pairs(visits: NDArray[np.intp], marks: NDArray[np.uint8]) -> NDArray[np.float64]:
+    """Each route's coefficient in a subset-row cut. In `visits`, the depot ends each route."""
 
 class RouteList:
+    """Enumerated routes."""
+
     def __len__(self) -> int: ...
-    def may_hold(self, stops: Sequence[int]) -> bool: ...
+    def may_hold(self, stops: Sequence[int]) -> bool:
+        """False only if the route is not listed."""
 
 class TruckPricing:
+    """Prices routes under the network's rules or, if `relaxed`, under plain rules that allow more.
+
+    `arcs` is always a matrix of reduced costs, infinite where an arc is barred.
+    """
+
     def __init__(self, network: TruckNetwork, relaxed: bool) -> None: ...
-    def open_arcs(self) -> list[int]: ...
+    def open_arcs(self) -> list[int]:
+        """For each pair, whether the windows and the capacity allow the arc."""
+
     def round_trips(self) -> list[int]:
         """For each pair, the least time from the first to the second and back, or -1 if the windows forbid it."""
 
@@ -53,22 +71,24 @@ class TruckPricing:
         self,
         arcs: NDArray[np.float64],
         neighbours: Sequence[Sequence[int]],
-        tolls: Sequence[_Toll],
+        penalties: Sequence[_Penalty],
         weighs_load: bool,
         stage: tuple[bool, bool, int, int, int],
         direction: str,
-        wanted: _Wanted,
+        quota: _Quota,
         max_labels: int,
         max_work: float,
         two_cores: bool,
         seconds: float,
         stop: NDArray[np.uint8],
-    ) -> _PricedRoutes: ...
+    ) -> _PricedRoutes:
+        """Labels ng-routes. `weighs_load` and `stage` are the fields of `Effort` in pricing/context.hpp."""
+
     def reduce(
         self,
         arcs: NDArray[np.float64],
         neighbours: Sequence[Sequence[int]],
-        tolls: Sequence[_Toll],
+        penalties: Sequence[_Penalty],
         weighs_load: bool,
         below: float,
         most_listed: int,
@@ -81,17 +101,23 @@ class TruckPricing:
         """The arcs of the routes that cost less than `below`, those routes if they are few, and the work."""
 
     def price_listed(
-        self, routes: RouteList, arcs: NDArray[np.float64], tolls: Sequence[_Toll], wanted: _Wanted
-    ) -> _PricedRoutes: ...
+        self, routes: RouteList, arcs: NDArray[np.float64], penalties: Sequence[_Penalty], quota: _Quota
+    ) -> _PricedRoutes:
+        """Prices by a look at each listed route."""
+
     def shorten(
-        self, routes: RouteList, arcs: NDArray[np.float64], tolls: Sequence[_Toll], below: float
-    ) -> RouteList: ...
+        self, routes: RouteList, arcs: NDArray[np.float64], penalties: Sequence[_Penalty], below: float
+    ) -> RouteList:
+        """The listed routes whose reduced cost is less than `below`."""
+
     def underentered(
         self, flow: NDArray[np.float64], by_hours: bool, by_load: bool
     ) -> list[tuple[float, list[int], int]]:
-        """Sets of customers, each after its shortfall and before the trucks that it needs."""
+        """Sets of customers that `flow` enters too seldom: the shortfall, the set, and the trucks that it needs."""
 
 class TruckRouter:
+    """Ruin and recreate for these `customers`. search/rebuild.hpp describes the settings. Threads may share it."""
+
     def __init__(
         self,
         network: TruckNetwork,
@@ -115,7 +141,9 @@ class TruckRouter:
     def finds_on_time(self, stops: Sequence[int]) -> bool:
         """A quicker `is_on_time`, which may miss a schedule unless the rules are plain."""
 
-    def length(self, routes: Sequence[Sequence[int]]) -> float: ...
+    def length(self, routes: Sequence[Sequence[int]]) -> float:
+        """Their distance, with the trucks' fixed costs."""
+
     def rebuild(
         self,
         routes: Sequence[Sequence[int]],
@@ -123,7 +151,7 @@ class TruckRouter:
         by_regret: bool,
         steps: int,
         trucks: int,
-        pressing: bool,
+        serve_all: bool,
         partial: bool,
         temperature: float,
         record: float,

@@ -1,4 +1,5 @@
-// The extension module of `truck`.
+// The extension module of truck routing, with its three kernels: hours/ schedules a driver along a route,
+// search/ improves plans, and pricing/ finds routes for column generation. The last two build on the first.
 #include "binding.hpp"
 
 namespace runcut {

@@ -8,17 +8,20 @@ from random import Random
 from runcut.alns.routes import nearest_first
 from runcut.problems.truck.model.network import Network, Stops
 
-_CLAIMED_SHARE = 0.7  # By all the workers. What is left over lets their borders move.
-_TRIES = 10
+_CLAIMED_SHARE = 0.7  # Of the customers, by all the workers. What is left over lets their borders move.
+_TRIES = 10  # To draw a customer whom no worker has claimed.
 
 
 class Claims:
+    """The customers whose routes some worker is changing. Threads share it."""
+
     def __init__(self, network: Network, workers: int) -> None:
         self._network, self._workers = network, workers
         self._busy: set[int] = set()
         self._lock = threading.Lock()
 
     def free_customer(self, customers: Sequence[int], random: Random) -> int:
+        """A random one of `customers` who is not claimed, or the first if a few draws find none."""
         draws = (random.choice(customers) for _ in range(_TRIES))
         return next((customer for customer in draws if customer not in self._busy), customers[0])
 

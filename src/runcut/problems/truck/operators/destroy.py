@@ -1,4 +1,7 @@
-"""Which customers an iteration removes. A repair works around the first of them."""
+"""The removals of the search, which choose customers near a random one.
+
+They only name the customers: the repair takes them out, and works around the first of them.
+"""
 
 import numpy as np
 
@@ -12,11 +15,14 @@ from runcut.problems.truck.operators.claims import Claims
 
 
 class Removal:
+    """Each public method is a removal, under the name that configs use."""
+
     def __init__(self, router: Router, settings: TruckDestroy, claims: Claims) -> None:
         self._claims = claims
         self._router, self._network, self._settings = router, router.network, settings
 
     def random_customers(self, routing: Routing, attempt: Attempt) -> Removed:
+        """Any of those near a random one."""
         near = self._around_a_customer(attempt)
         return Removed(routing, attempt.random.sample(near, min(self._count(attempt), len(near))))
 

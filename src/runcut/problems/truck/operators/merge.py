@@ -1,4 +1,8 @@
-"""Joins the changes that two workers made to one plan."""
+"""Joins the changes that two workers made to one plan.
+
+A change falls into trades, each of which replaces some routes by others for the same customers. Routes do not
+affect one another, so a trade is legal in any plan that still has its old routes and enough trucks.
+"""
 
 from collections.abc import Iterator
 
@@ -8,7 +12,10 @@ from runcut.problems.truck.model.network import Stops
 
 
 def merge(router: Router, before: Routing, after: Routing, current: Routing) -> Routing | None:
-    """Redoes on `current` each trade between routes that it still has. None if that is worse than `after`."""
+    """Redoes on `current` the trades that led from `before` to `after`, as far as it still has their routes.
+
+    None if a plan leaves customers waiting, or if a trade was lost and the result is dearer than `after`.
+    """
     if before.waiting or after.waiting or current.waiting:
         return None
     routes = set(current.routes)

@@ -14,14 +14,16 @@ from runcut.problems.truck.operators.destroy import Removal
 from runcut.problems.truck.operators.merge import merge
 from runcut.problems.truck.operators.repair import Repairs
 
-_AREAS_TO_SHARE = 2.5  # With fewer, the workers' changes would clash; each then anneals a plan of its own.
-_SMALL = 50  # Customers. Cycles get no shorter than for these.
+# Workers share one plan if it has so many times `repair.nearby_customers`. With fewer, their changes would clash,
+# so each anneals a plan of its own.
+_AREAS_TO_SHARE = 2.5
+_SMALL = 50  # Cycles of cooling go with the square of the customers, but get no shorter than for so many.
 
 
 def truck_operators(
     problem: TruckProblem, router: Router, pool: RoutePool, leg: float, workers: int
 ) -> Operators[Routing, Removed]:
-    """`leg` is the cost of a typical leg."""
+    """The operators for a run with so many `workers`. `leg`, the cost of a typical leg, scales the temperatures."""
     shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
     claims = Claims(router.network, workers if shared else 1)
     removal, repairs = Removal(router, problem.search.destroy, claims), Repairs(problem, router, pool, claims)

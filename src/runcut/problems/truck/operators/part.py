@@ -1,4 +1,4 @@
-"""Some routes of a plan, as a small problem for the exact repairs."""
+"""Some routes of a plan as a small problem for the exact repairs, and the pool's routes that fit into it."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
@@ -30,15 +30,19 @@ class Part(RoutePart):
         self.network = whole.part(self.nodes[1:], whole.trucks - len(kept))
 
     def columns(self, routes: Iterable[Stops]) -> list[Column]:
+        """The part's columns for routes that are in the whole problem's numbers."""
         return list(map(self.column, routes))
 
-    def known(self, routes: Iterable[Stops], most: int) -> "Known":
+    def known(self, routes: Iterable[Stops], most: int) -> "PooledRoutes":
         """The first of these routes that keep to the part's customers."""
-        return Known(list(islice(self.inside(routes), most)), self.network, np.array(self.nodes))
+        return PooledRoutes(list(islice(self.inside(routes), most)), self.network, np.array(self.nodes))
 
 
-class Known:
-    """Of each set of customers, its shortest route. There are too many to make a column of each."""
+class PooledRoutes:
+    """Routes from the pool, priced in arrays because there are too many to make a column of each.
+
+    Of the routes with one set of customers, only the shortest is ever returned.
+    """
 
     def __init__(self, routes: Sequence[Stops], part: Network, nodes: NDArray[np.intp]) -> None:
         sizes = np.fromiter(map(len, routes), np.intp, len(routes))
@@ -50,18 +54,20 @@ class Known:
         before[starts] = 0
         costs = np.add.reduceat(part.cost[before, stops], starts) + part.cost[stops[ends - 1], 0]
 
-        marks = np.random.default_rng(0).integers(2**63, size=len(nodes), dtype=np.uint64)
+        # The sum of a random number for each customer names a route's set of them.
+        hashes = np.random.default_rng(0).integers(2**63, size=len(nodes), dtype=np.uint64)
         by_cost = np.argsort(costs, kind="stable")
-        _, shortest = np.unique(np.add.reduceat(marks[stops], starts)[by_cost], return_index=True)
+        _, shortest = np.unique(np.add.reduceat(hashes[stops], starts)[by_cost], return_index=True)
         self._routes, self._stops, self._starts = routes, stops, starts
         self._costs = np.full(len(routes), np.inf)
         self._costs[by_cost[shortest]] = costs[by_cost[shortest]]
 
     def first(self, most: int) -> list[Stops]:
+        """Up to `most` routes, in the order given."""
         return [self._routes[k] for k in np.flatnonzero(self._costs < np.inf)[:most].tolist()]
 
     def cheapest(self, duals: Duals, below: float, most: int) -> list[Stops]:
-        """By reduced cost."""
+        """Up to `most` routes of reduced cost less than `below`, the cheapest first."""
         earned = np.add.reduceat(duals.rows[self._stops - 1], self._starts) + duals.per_column
         reduced = self._costs - earned
         cheap = np.flatnonzero(reduced < below)

@@ -1,4 +1,7 @@
-"""New routes for removed customers: by insertion, by MIP over known routes, or by pricing."""
+"""The repairs of the search: new routes for removed customers by insertion, by MIP over known routes, or by pricing.
+
+Each returns a legal plan, or None if it has none to offer. docs/truck-search.md describes them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -18,16 +21,20 @@ from runcut.exact.model import Column, total_cost
 from runcut.problems.truck.construct.router import Router, Task
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.operators.claims import Claims
-from runcut.problems.truck.operators.part import Known, Part
+from runcut.problems.truck.operators.part import Part, PooledRoutes
 from runcut.problems.truck.pricing.model import truck_model
 from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
 
 _EXACT_SHARE = 0.1  # Of the time that is left, for one exact repair.
-_STEPS_SHARE, _LEAST_SECONDS = 0.04, 0.05
-_NEW_COLUMNS = 200
+_STEPS_SHARE, _LEAST_SECONDS = (
+    0.04,
+    0.05,
+)  # The same for one repair by insertion, and the least time that it gets.
+_NEW_COLUMNS = 200  # From the pool, in a round of an exact repair's LP.
+# An exact repair draws on at least so many of the pool's routes for a customer, and at most `_SPREAD` times that.
 _LEAST_ROUTES_PER_CUSTOMER, _SPREAD = 5, 16
-_SECONDS_PER_ROUTE = 1e-6
+_SECONDS_PER_ROUTE = 1e-6  # An estimate of the work of reading the pool.
 _SLOW_MIP = 4  # HiGHS's work is counted too low on set partitioning, where its heuristics take most time.
 
 
@@ -117,11 +124,13 @@ class Repairs:
             self._best = routing
 
     def _in_the_best(self, removed: Removed) -> Removed:
-        """A part of a heated plan could seldom make up for the rest of it."""
+        """The same removal in the best plan so far: a new part could seldom make up for the rest of a worse one."""
         best = self._best
         return replace(removed, routing=best) if best and best.cost < removed.routing.cost else removed
 
-    def _master(self, part: Part, random: Random, budget: Budget) -> tuple[Master, list[Column], Known]:
+    def _master(
+        self, part: Part, random: Random, budget: Budget
+    ) -> tuple[Master, list[Column], PooledRoutes]:
         """It starts with the part's own routes, and the most promising in the pool."""
         pooled = self._pool.routes()
         # Too many routes draw the LP far from any plan, and too few hold no better one; so their number varies.

@@ -1,4 +1,8 @@
-"""A bound that takes no labelling."""
+"""The assignment bound on a plan's cost, found by one minimum-cost flow.
+
+Every plan leaves and reaches each customer once. The cheapest set of arcs that does so may have cycles that miss
+the depot and routes that are late or overloaded, so it costs no more than any plan.
+"""
 
 import math
 
@@ -10,11 +14,8 @@ from runcut.run.budget import Budget
 
 
 def assignment_bound(network: Network) -> float:
-    """Each customer is left once and reached once, by an arc that fits the two windows and the capacity."""
-    opens, closes, demand = network.opens.astype(np.int64), network.closes, network.demand
-    fits = (opens + network.service)[:, None] + network.time <= closes
-    fits &= demand[:, None] + demand <= network.capacity
-    np.fill_diagonal(fits, False)
+    """A lower bound on any plan that serves everyone; infinite if the usable arcs allow none."""
+    fits, demand = network.usable_arcs(), network.demand
     # The depot comes twice: for the trucks that the demand needs, and for the others, which may stay there.
     busy = min(network.trucks, max(1, -(-int(demand.sum()) // max(network.capacity, 1))))
     nodes = np.append(np.arange(1, len(fits)), [0, 0])

@@ -1,4 +1,7 @@
-"""The cuts of truck routes that labels must keep track of, or that stand for larger neighbourhoods."""
+"""The cuts of truck routes that are not sums over arcs, each with its coefficient for a route.
+
+The duals of `SubsetRow` and `StrongDegree` reach the pricing kernel as penalties, which labels keep track of.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,7 +13,7 @@ from numpy.typing import NDArray
 from runcut.exact.model import Column, Cut, Floats
 from runcut.exact.routes.graph import Graph, stops_of
 from runcut.problems.truck.native._native import count_pairs
-from runcut.problems.truck.pricing.territory import cycles_of
+from runcut.problems.truck.pricing.graph import cycles_of
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class StrongDegree(Cut):
 
 
 @dataclass(frozen=True)
-class Remembered(Cut):
+class NgCycles(Cut):
     """No route has a cycle that these neighbourhoods forbid. The pricer makes none, so it ignores the dual."""
 
     neighbours: tuple[frozenset[int], ...]

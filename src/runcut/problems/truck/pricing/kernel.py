@@ -1,4 +1,4 @@
-"""Hands a network and its hours to the compiled scheduler."""
+"""Hands a network and its hours to the compiled scheduler (native/hours), with minutes turned into seconds."""
 
 from typing import get_args
 
@@ -9,10 +9,10 @@ from runcut.problems.truck.native._native import DriverHours, TruckNetwork
 
 
 def kernel_of(network: Network, loose: bool = False) -> TruckNetwork:
-    """Every route that it finds on time is legal.
+    """The network's scheduler. Every route that it finds on time is legal.
 
     It finds every legal route too, unless a week ends or a cycle rolls over within the horizon, or the first
-    part of a break must last through a wait that cannot be parted in two. There a `loose` kernel is for bounds:
+    part of a break must last through a wait that cannot be split in two. There a `loose` scheduler is for bounds:
     it finds every legal route, and some that are not. Its schedules are not to be written.
     """
     hours = (
@@ -59,22 +59,39 @@ def _hours(network: Network, loose: bool) -> DriverHours:
         "keeps_any_first_part": int(loose),
     }
 
+    _set_weeks(values, network, loose)
+    if loose and _cycle_may_roll_over(network):
+        # The scheduler frees hours only by a restart, which is stricter than the rolling period.
+        values.pop("cycle", None)
+    return DriverHours(values, [(60 * work, 60 * pause) for work, pause in hours.work_breaks])
+
+
+def _set_weeks(values: dict[str, int], network: Network, loose: bool) -> None:
+    """Says when the first week ends, if that is within the horizon.
+
+    A `loose` scheduler instead gets one long week with the allowances of all the weeks, which any legal route keeps.
+    """
     opens, closes = int(network.opens[0]) - network.loading, int(network.closes[0])
-    into_week = network.driver_since + DAY * get_args(Weekday).index(start.weekday)
+    into_week = network.driver_since + DAY * get_args(Weekday).index(network.hours.start.weekday)
     week_end = network.driver_since + WEEK - into_week % WEEK
     if week_end <= opens:
         values["week_driving_done"] = values["extensions_done"] = 0
         week_end += ((opens - week_end) // WEEK + 1) * WEEK
-    if week_end < closes and loose:
-        weeks = 2 + (closes - 1 - week_end) // WEEK
-        values["extensions_done"] = min(values["extensions_done"], values["extensions"])
-        values["extensions"] *= weeks
-        if limit := values.pop("weekly_driving", None):
-            values["week_driving_done"] = min(values["week_driving_done"], limit)
-            values["weekly_driving"] = min(weeks * limit, closes + limit)
-    elif week_end < closes:
+    if week_end >= closes:
+        return
+    if not loose:
         values["week_end"] = week_end
-    first_work = network.driver_since - values["on_duty_done"] if start.on_duty_minutes else opens
-    if loose and closes - first_work > hours.cycle_days * DAY:
-        values.pop("cycle", None)
-    return DriverHours(values, [(60 * work, 60 * pause) for work, pause in hours.work_breaks])
+        return
+    weeks = 2 + (closes - 1 - week_end) // WEEK
+    values["extensions_done"] = min(values["extensions_done"], values["extensions"])
+    values["extensions"] *= weeks
+    if limit := values.pop("weekly_driving", None):
+        values["week_driving_done"] = min(values["week_driving_done"], limit)
+        values["weekly_driving"] = min(weeks * limit, closes + limit)
+
+
+def _cycle_may_roll_over(network: Network) -> bool:
+    """Whether some work could drop out of the rolling period before the depot closes."""
+    earlier = 60 * network.hours.start.on_duty_minutes
+    first_work = network.driver_since - earlier if earlier else int(network.opens[0]) - network.loading
+    return int(network.closes[0]) - first_work > network.hours.cycle_days * DAY

@@ -1,4 +1,8 @@
-"""The model whose columns are truck routes."""
+"""The master problem of truck routing, as the exact engine takes it.
+
+A column is a route, and costs its length. There is a row for each customer, and two rows bound the number of
+routes. Under `master: covering` one more row allows no more visits than customers, so that none is served twice.
+"""
 
 from functools import partial
 
@@ -10,31 +14,32 @@ from runcut.exact.routes.flow import Flow, on_arcs
 from runcut.exact.routes.graph import least_costs, most_routes, nearest_legs, round_trip
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.model.network import Network, Stops
+from runcut.problems.truck.pricing.graph import PricingGraph
 from runcut.problems.truck.pricing.pricer import TruckPricer
 from runcut.problems.truck.pricing.separation import Separation, late_routes
-from runcut.problems.truck.pricing.territory import Territory
 from runcut.run.cores import SpareCore
 
 
 def route_column(network: Network, stops: Stops) -> Column:
+    """The column of a route."""
     return round_trip(network.cost, stops)
 
 
 def truck_model(
     network: Network, settings: TruckExact, relaxed: bool = False, spare_core: SpareCore | None = None
 ) -> Model:
-    """`Column.data` is a route's customers in order. A plan keeps the rules as a loose kernel has them.
+    """`Column.data` is a route's customers in order. A plan keeps the rules as the loose scheduler has them.
 
     If `relaxed`, routes are priced under simpler rules, and the true ones are cuts.
     """
-    territory, count, cost = Territory(network, settings, relaxed), network.customers, network.cost
-    pricer = TruckPricer(territory, spare_core)
+    graph, count, cost = PricingGraph(network, settings, relaxed), network.customers, network.cost
+    pricer = TruckPricer(graph, spare_core)
     fewest = -(-int(network.demand.sum()) // max(network.capacity, 1))
     cuts: list[Cut] = [ColumnCount(lower=fewest), ColumnCount(upper=network.trucks)]
     covering = settings.master == "covering"
     if covering:
         to_customers = np.broadcast_to(np.arange(count + 1) > 0, cost.shape)
-        cuts.append(Flow(territory, to_customers.tobytes(), upper=count))
+        cuts.append(Flow(graph, to_customers.tobytes(), upper=count))
     exclusive = np.ones(count, dtype=bool)
     least = least_costs(cost)
     return Model(
@@ -45,10 +50,10 @@ def truck_model(
         most_columns=partial(most_routes, least, network.trucks),
         cost_step=network.cost_step,
         cuts=cuts,
-        lazy=[partial(late_routes, territory)] if relaxed else [],
-        separators=[Separation(territory, pricer)],
+        lazy=[partial(late_routes, graph)] if relaxed else [],
+        separators=[Separation(graph, pricer)],
         reducer=pricer.reduce,
-        branchers=[on_count, partial(on_arcs, territory, True), partial(on_arcs, territory, False)],
+        branchers=[on_count, partial(on_arcs, graph, True), partial(on_arcs, graph, False)],
         stabilisation="nearest",
         is_slow_to_price=lambda: not pricer.has_list,
         guess=nearest_legs(cost),

@@ -1,4 +1,7 @@
-"""Lower bounds and proofs of optimality for `problem: truck`."""
+"""Lower bounds and proofs of optimality for truck routes: two quick bounds, and then branch and price and cut.
+
+Every bound is on the cost of a plan that serves all customers. docs/truck-proof.md says why each holds.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +12,7 @@ from runcut.exact.routes.graph import stops_of
 from runcut.exact.routes.radial import least_round_trips, radial_bound
 from runcut.exact.tree import Tree
 from runcut.exact.turns import take_turns
-from runcut.problems.truck.model.network import Stops
+from runcut.problems.truck.model.network import Network, Stops
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.pricing.assignment import assignment_bound
 from runcut.problems.truck.pricing.kernel import kernel_of
@@ -18,8 +21,24 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
 
-_MOST_ASSIGNED, _MOST_PRICED = 2000, 1000  # Customers.
-_FIRST_ROUTES_PER_CUSTOMER = 10
+# Limits on a network's arcs, the square of its customers. Neither step below can be stopped part-way, so each
+# limit trades a bound against overrunning the time limit. They are round figures, and were not tuned.
+_MOST_ARCS_TO_ASSIGN = 4_000_000  # The assignment is one flow over all arcs.
+_MOST_ARCS_TO_PRICE = 1_000_000  # Pricing starts with shortest paths between all nodes, in cubic time.
+_FIRST_ROUTES_PER_CUSTOMER = 10  # More routes from the search save rounds of pricing, but slow each LP.
+
+
+# `solve` gives part of its time to a bound only up to so many usable arcs, as each round of pricing extends labels
+# over all of them. It trades that time against a known gap, and the chance of an early end with a proof. The figure
+# is a judgement: the time to a first LP bound also depends on the routes' length, and shows no sharp edge.
+_MOST_CHEAP_ARCS = 20_000
+
+
+def is_cheap_to_bound(network: Network) -> bool:
+    """Whether a run that was not asked for a proof should try for a bound all the same."""
+    return (
+        network.customers**2 <= _MOST_ARCS_TO_PRICE and int(network.usable_arcs().sum()) <= _MOST_CHEAP_ARCS
+    )
 
 
 def prove(
@@ -36,9 +55,9 @@ def prove(
     """
     network, settings, incumbent = problem._network, problem.exact, run.incumbent
     incumbent.prove(radial_bound(least_round_trips(network.cost)[1:], network.demand[1:], network.capacity))
-    if network.customers <= _MOST_ASSIGNED:
+    if network.customers**2 <= _MOST_ARCS_TO_ASSIGN:
         incumbent.prove(assignment_bound(network) * (1 - 1e-12))
-    if network.customers > _MOST_PRICED or incumbent.bound == math.inf or incumbent.closed:
+    if network.customers**2 > _MOST_ARCS_TO_PRICE or incumbent.bound == math.inf or incumbent.closed:
         return
     first = list(islice(routes(), _FIRST_ROUTES_PER_CUSTOMER * network.customers))
 

@@ -1,4 +1,9 @@
-"""`problem: truck`."""
+"""The strategy of a truck run, for both `solve` and `certify`.
+
+1. Build a first plan by insertion, fit any customers who are left into the fleet, and save trucks if they cost.
+2. Improve it by ALNS. Beside that, raise a lower bound: in full for `certify`, and for `solve` only if it is cheap.
+3. Write each route's schedule, and give a reason for each customer who is left out.
+"""
 
 from functools import partial
 from random import Random
@@ -7,72 +12,85 @@ from runcut.alns.pool import RoutePool
 from runcut.alns.routing import Routing
 from runcut.construct.serving import Completeness, serve_most, stamped
 from runcut.instances.plan import Plan
-from runcut.problems.truck.construct.first import first_routing, pressed, with_fewer_trucks
+from runcut.problems.truck.construct.first import first_routing, fitted_into_fleet, with_fewer_trucks
 from runcut.problems.truck.construct.reasons import lacks_room, unserved_reason
 from runcut.problems.truck.construct.router import Router
 from runcut.problems.truck.model.network import Stops
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.operators.operators import truck_operators
-from runcut.problems.truck.solve.proof import prove
+from runcut.problems.truck.solve.proof import is_cheap_to_bound, prove
 from runcut.problems.truck.solve.writing import read_routes, write_plan
 from runcut.run.run import Run
 
-# Of the time that is left.
-_INSERTION_SHARE, _PRESSING_SHARE, _FEWER_TRUCKS_SHARE = 0.9, 0.5, 0.25
-_MOST_CHEAP_CUSTOMERS = 100
+# The most that each step may take of the time that is left when it starts. They are caps: a step that is done
+# leaves its time to the search. `serve_most` shares out the rest between the search and the bound.
+_INSERTION_SHARE = 0.9  # Without this step there is no plan.
+_FITTING_SHARE = 0.5  # To serve everyone matters more than distance.
+_FEWER_TRUCKS_SHARE = 0.25
 
 
 def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
+    """The best plan that is found within the run's limits, with its status and any bound."""
     run.incumbent.stage = "building routes"
     run.warnings += problem.warnings
-    network, router = problem._network, Router(problem._network, problem.search, problem.fleet.fixed_cost)
+    router = Router(problem._network, problem.search, problem.fleet.fixed_cost)
     run.write = lambda best: write_plan(problem, router.scheduler, best.routes, router.obstacles)
-    first = _first(problem, router, run)
+
+    first = _first_plan(problem, router, run)
+    completeness = _search_and_bound(problem, router, run, first)
+    return stamped(run, _final_plan(problem, router, run), completeness, "customer")
+
+
+def _first_plan(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
+    random, budget = Random(f"{run.seed}/start"), run.budget
+    by_regret = problem.search.construction == "regret"
+    start = _start_routes(problem, router, run)
+    first, cut_short = first_routing(router, start, by_regret, random, budget.part(_INSERTION_SHARE))
+    if cut_short:
+        run.warnings.append(
+            "time ran out while the first plan was being built, so this plan may use more trucks and "
+            "distance than it needs; give the run a longer time limit"
+        )
+    has_room = not lacks_room(router.network, router.customers)
+    first = fitted_into_fleet(
+        router, first, router.network.trucks, random, budget.part(_FITTING_SHARE), has_room
+    )
+    if problem.fleet.fixed_cost:
+        first = with_fewer_trucks(router, first, random, budget.part(_FEWER_TRUCKS_SHARE))
+    return first
+
+
+def _search_and_bound(
+    problem: TruckProblem, router: Router, run: Run[Routing], first: Routing
+) -> Completeness:
+    """Leaves the best plan with the incumbent, and says what is known about serving everyone."""
+    network = router.network
     pool = RoutePool(problem.search.repair.pool_routes)
     pool.add(first)
 
     hopeless = router.obstacles or lacks_room(network, router.customers)
     completeness: Completeness = "hopeless" if hopeless else "open" if first.waiting else "complete"
     operators = truck_operators(problem, router, pool, router.mean_leg(first), run.workers)
-    completeness = serve_most(
+    return serve_most(
         run,
         first,
         completeness,
         operators if router.customers and network.trucks else None,
         partial(prove, problem, run, router.checked, pool.routes),
-        network.customers <= _MOST_CHEAP_CUSTOMERS,
+        is_cheap_to_bound(network),
     )
 
+
+def _final_plan(problem: TruckProblem, router: Router, run: Run[Routing]) -> Plan:
     assert run.incumbent.solution is not None
     routes = run.incumbent.solution.routes
     waiting = set(router.customers).difference(*routes)
-    reasons = {node: unserved_reason(network, router.scheduler, routes, node) for node in waiting}
-    plan = write_plan(problem, router.scheduler, routes, reasons | router.obstacles)
-    return stamped(run, plan, completeness, "customer")
+    reasons = {node: unserved_reason(router.network, router.scheduler, routes, node) for node in waiting}
+    return write_plan(problem, router.scheduler, routes, reasons | router.obstacles)
 
 
-def _first(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
-    random, budget, by_regret = (
-        Random(f"{run.seed}/start"),
-        run.budget,
-        problem.search.construction == "regret",
-    )
-    first, cut_short = first_routing(
-        router, _start(problem, router, run), by_regret, random, budget.part(_INSERTION_SHARE)
-    )
-    if cut_short:
-        run.warnings.append(
-            "time ran out while the first plan was being built, so this plan may use more trucks and "
-            "distance than it needs; give the run a longer time limit"
-        )
-    hopeful = not lacks_room(router.network, router.customers)
-    first = pressed(router, first, router.network.trucks, random, budget.part(_PRESSING_SHARE), hopeful)
-    if problem.fleet.fixed_cost:
-        first = with_fewer_trucks(router, first, random, budget.part(_FEWER_TRUCKS_SHARE))
-    return first
-
-
-def _start(problem: TruckProblem, router: Router, run: Run[Routing]) -> list[Stops]:
+def _start_routes(problem: TruckProblem, router: Router, run: Run[Routing]) -> list[Stops]:
+    """The routes of the user's start plan that the scheduler finds on time."""
     given = [] if run.start is None else read_routes(problem, run.start)
     routes = list(filter(router.is_on_time, given))
     if len(routes) < len(given):

@@ -1,4 +1,4 @@
-"""From routes to a plan, in which each route has its schedule."""
+"""Between the solvers' routes, which are node numbers, and a plan, in which each route has ids and a schedule."""
 
 from collections.abc import Mapping, Sequence
 

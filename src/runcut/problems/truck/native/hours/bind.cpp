@@ -1,3 +1,4 @@
+// The Python classes `DriverHours` and `TruckNetwork`, which _native.pyi documents.
 #include "binding.hpp"
 #include "schedule.hpp"
 

@@ -1,27 +1,44 @@
+// What follows from a rule set's numbers: which rules can bind, and its plain relaxation.
 #include "hours.hpp"
 
 namespace runcut::truck {
 
-void Hours::derive() {
-  if (break_after == kUnlimited) {
-    break_length = first_break_part = second_break_part = kUnlimited;
-    elapsed_clock = service_is_break = false;
+namespace {
+
+void turn_off_idle_rules(Hours& hours) {
+  if (hours.break_after == kUnlimited) {
+    hours.break_length = hours.first_break_part = hours.second_break_part = kUnlimited;
+    hours.elapsed_clock = hours.service_is_break = false;
   }
-  if (extended_driving <= max_driving) extensions = 0;
-  if (reduced_rest >= rest) reduced_rests = 0;
-  if (cycle == kUnlimited && !reduced_rests) weekly_rest = kUnlimited;
-  if (weekly_driving == kUnlimited && !extensions) week_end = kUnlimited;
+  if (hours.extended_driving <= hours.max_driving) hours.extensions = 0;
+  if (hours.reduced_rest >= hours.rest) hours.reduced_rests = 0;
+  if (hours.cycle == kUnlimited && !hours.reduced_rests) hours.weekly_rest = kUnlimited;
+  if (hours.weekly_driving == kUnlimited && !hours.extensions) hours.week_end = kUnlimited;
+}
+
+// In rising order. A period between two of these lengths counts for no more than the shorter one.
+std::vector<Time> useful_pauses(const Hours& hours) {
+  std::vector<Time> pauses{hours.first_break_part, hours.second_break_part, hours.first_rest_part};
+  // Where service counts as a break, a pause of 0 is made up to whatever the break still needs.
+  pauses.push_back(hours.service_is_break ? 0 : hours.break_length);
+  if (hours.max_work != kUnlimited) pauses.push_back(hours.work_piece);
+  for (Time shorter = 0; shorter < hours.most_pause; shorter += hours.work_piece)
+    pauses.push_back(shorter + hours.work_piece);
+  std::erase(pauses, kUnlimited);
+  std::ranges::sort(pauses);
+  pauses.erase(std::ranges::unique(pauses).begin(), pauses.end());
+  return pauses;
+}
+
+}  // namespace
+
+void Hours::derive() {
+  turn_off_idle_rules(*this);
 
   most_pause = 0;
   for (const auto& [work, pause] : work_breaks) most_pause = std::max(most_pause, pause);
   approach = first_break_part != kUnlimited || first_rest_part != kUnlimited || most_pause;
-  pauses = {first_break_part, second_break_part, first_rest_part};
-  pauses.push_back(service_is_break ? 0 : break_length);  // There a break is made up to its length instead.
-  if (max_work != kUnlimited) pauses.push_back(work_piece);
-  for (Time length = 0; length < most_pause;) pauses.push_back(length += work_piece);
-  std::erase(pauses, kUnlimited);
-  std::ranges::sort(pauses);
-  pauses.erase(std::ranges::unique(pauses).begin(), pauses.end());
+  pauses = useful_pauses(*this);
 
   // A first part must not complete a break, and must count in full as a working time break. The drive that is
   // moved must have no window to keep, and a period that is shortened must not be the first part of a rest.
@@ -47,18 +64,18 @@ Time Hours::least_time(Time driving) const {
 
 Hours Hours::relaxed() const {
   if (plain) return *this;
-  Hours loose;
-  loose.loading = loading;
-  loose.rest = shortest_rest();
-  loose.max_driving = longest_driving();
-  loose.driving_window = std::min(driving_window, span_before(loose.rest));
+  Hours result;
+  result.loading = loading;
+  result.rest = shortest_rest();
+  result.max_driving = longest_driving();
+  result.driving_window = std::min(driving_window, span_before(result.rest));
   if (!service_is_break) {
-    loose.break_length = shortest_break();
-    loose.break_after = break_after;
-    loose.elapsed_clock = elapsed_clock;
+    result.break_length = shortest_break();
+    result.break_after = break_after;
+    result.elapsed_clock = elapsed_clock;
   }
-  loose.derive();
-  return loose;
+  result.derive();
+  return result;
 }
 
 }  // namespace runcut::truck

@@ -1,72 +1,61 @@
+// Extends sets of driver states over legs, keeping those that no other dominates.
 #include "network.hpp"
+
+#include "leg_scheduler.hpp"
 
 namespace runcut::truck {
 namespace {
 
+// A sink for `LegScheduler`.
 struct Undominated {
   static constexpr bool kTraced = false;
 
-  void take(const Driver& driver) {
-    for (const Driver& other : kept)
+  void take(const DriverState& driver) {
+    for (const DriverState& other : kept)
       if (dominates(hours, other, driver)) return;
-    std::erase_if(kept, [&](const Driver& other) { return dominates(hours, driver, other); });
+    std::erase_if(kept, [&](const DriverState& other) { return dominates(hours, driver, other); });
     kept.push_back(driver);
   }
 
   const Hours& hours;
-  Drivers& kept;
+  DriverStates& kept;
 };
 
 }  // namespace
 
-void extend(const Hours& hours, std::span<const Driver> drivers, const Call& call, Drivers& kept) {
+void extend(const Hours& hours, std::span<const DriverState> drivers, const Leg& leg, DriverStates& kept) {
   Undominated sink{hours, kept};
-  Leg leg(hours, call, sink);
-  for (const Driver& driver : drivers) leg.from(driver);
+  LegScheduler scheduler(hours, leg, sink);
+  for (const DriverState& driver : drivers) scheduler.from(driver);
 }
 
-void extend_back(const Hours& hours, std::span<const Driver> drivers, const Call& call, Drivers& kept) {
+void extend_back(const Hours& hours, std::span<const DriverState> drivers, const Leg& leg,
+                 DriverStates& kept) {
   Undominated sink{hours, kept};
-  for (const Driver& driver : drivers) Leg<Undominated, true>(hours, call, sink).from(driver);
+  for (const DriverState& driver : drivers) LegScheduler<Undominated, true>(hours, leg, sink).from(driver);
 }
 
 void TruckNetwork::derive() {
   least_times = times;
   if (hours.any())
     for (Time& time : least_times) time = hours.least_time(time);
-  twins.assign(hours.approach ? size : 0, false);
-  for (int from = 1; from < std::ssize(twins); ++from)
-    for (int to = 1; to < size; ++to) twins[from] |= from != to && time(from, to) == 0;
-}
-
-bool TruckNetwork::advance(std::span<const Driver> drivers, int from, int to, Drivers& next) const {
-  next.clear();
-  extend(hours, drivers, call(from, to), next);
-  return !next.empty();
-}
-
-bool TruckNetwork::retreat(std::span<const Driver> drivers, int from, int to, Drivers& next) const {
-  next.clear();
-  extend_back(hours, drivers, call_back(from, to), next);
-  return !next.empty();
-}
-
-bool TruckNetwork::meet(std::span<const Driver> forward, std::span<const Driver> backward, int stop) const {
-  for (const Driver& before : forward)
-    for (const Driver& after : backward)
-      if (joins(hours, before, after, service[stop])) return true;
-  return false;
+  colocated.assign(hours.approach ? size : 0, false);
+  for (int from = 1; from < std::ssize(colocated); ++from)
+    for (int to = 1; to < size; ++to) colocated[from] |= from != to && time(from, to) == 0;
 }
 
 bool TruckNetwork::is_on_time(std::span<const int> stops) const {
-  Drivers drivers, next;
-  depart(drivers);
+  DriverStates drivers{first_driver()};
+  DriverStates next;
   int at = 0;
-  for (const int stop : stops) {
-    if (!advance(drivers, at, stop, next)) return false;
-    drivers.swap(next), at = stop;
-  }
-  return advance(drivers, at, 0, next);
+  const auto go_to = [&](int stop) {
+    next.clear();
+    extend(hours, drivers, leg(at, stop), next);
+    drivers.swap(next);
+    at = stop;
+    return !drivers.empty();
+  };
+  return std::ranges::all_of(stops, go_to) && go_to(0);
 }
 
 }  // namespace runcut::truck

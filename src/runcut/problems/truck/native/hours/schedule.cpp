@@ -1,90 +1,94 @@
+// Writes a schedule in four steps: label the route while recording each state's steps, trace back the state
+// that returns first, give its work start times (start_times.hpp), and keep first parts of breaks from
+// growing into whole ones (split_breaks.hpp). A bisection then repeats these for the latest departure.
 #include "schedule.hpp"
 
 #include <numeric>
 
-#include "beam.hpp"
+#include "leg_scheduler.hpp"
 #include "split_breaks.hpp"
+#include "start_times.hpp"
+#include "state_selector.hpp"
 
 namespace runcut::truck {
 namespace {
 
 // A route of a few stops can afford all its states. A longer one starts with a few, and gets more if it must.
-constexpr std::size_t kFewStops = 4, kFewStates = 4, kAllStates = std::size_t{1} << 30;
+constexpr std::size_t kFewStops = 4;
+constexpr std::size_t kFewStates = 4;
+constexpr std::size_t kAllStates = std::size_t{1} << 30;
 
-struct Way {
-  Driver driver;
+// A state after a stop, with the steps that lead to it from state `parent` of the stop before.
+struct TracedState {
+  DriverState driver;
   std::size_t parent;
   std::vector<Step> steps;
 };
 
-struct Ways {
+// A sink for `LegScheduler`.
+struct TracedStates {
   static constexpr bool kTraced = true;
 
-  void take(const Driver& driver) {
+  void take(const DriverState& driver) {
     // At the depot only the time counts, and there the states need not be comparable.
-    const auto better = [&](const Driver& a, const Driver& b) {
+    const auto better = [&](const DriverState& a, const DriverState& b) {
       return last ? a.time <= b.time : dominates(hours, a, b);
     };
-    if (std::ranges::any_of(kept, [&](const Way& way) { return better(way.driver, driver); })) return;
-    std::erase_if(kept, [&](const Way& way) { return better(driver, way.driver); });
+    if (std::ranges::any_of(kept, [&](const TracedState& state) { return better(state.driver, driver); }))
+      return;
+    std::erase_if(kept, [&](const TracedState& state) { return better(driver, state.driver); });
     kept.push_back({driver, parent, steps});
   }
 
   const Hours& hours;
   bool last;
-  std::vector<Way> kept = {};
+  std::vector<TracedState> kept = {};
   std::vector<Step> steps = {};
   std::size_t parent = 0;
 };
 
-struct Lag {  // start[later] >= start[earlier] + least
-  std::size_t earlier, later;
-  std::int64_t least;
-};
-
-struct Width {
+// The most states to keep at a stop, and whether any were dropped for that.
+struct StateLimit {
   std::size_t states;
   bool exceeded = false;
 };
 
-void thin(const Hours& hours, std::vector<Way>& ways, Width& width) {
-  if (ways.size() <= width.states) return;
+void thin(const Hours& hours, std::vector<TracedState>& states, StateLimit& width) {
+  if (states.size() <= width.states) return;
   width.exceeded = true;
-  Drivers drivers;
-  for (const Way& way : ways) drivers.push_back(way.driver);
-  Beam beam(hours, width.states);
-  std::vector<Way> kept;
-  for (const int index : beam.choose(drivers)) kept.push_back(std::move(ways[index]));
-  ways = std::move(kept);
+  DriverStates drivers;
+  for (const TracedState& state : states) drivers.push_back(state.driver);
+  StateSelector selector(hours, width.states);
+  std::vector<TracedState> kept;
+  for (const int index : selector.choose(drivers)) kept.push_back(std::move(states[index]));
+  states = std::move(kept);
 }
 
 struct Span {  // That a route must keep within.
   Time leaves, returns;
 };
 
-std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
-                                           const Stops& stops, Span span, Width& width) {
-  Driver first = network.first_driver();
-  first.time = std::max(first.time, span.leaves + hours.loading);
-  std::vector<std::vector<Way>> layers{{{first, 0, {}}}};
-  const auto stop_at = [&](std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; };
-  // To know the latest starts saves following drivers who are bound to be late.
-  std::vector<Call> calls(stops.size() + 1);
-  Time latest = span.returns;
-  for (std::size_t k = calls.size(); k-- > 0;) {
-    Call& call = calls[k] = network.call(stop_at(k), stop_at(k + 1));
-    call.closes = std::min(call.closes, latest - call.service);
-    if (call.closes < std::max(call.opens, call.drive)) return std::nullopt;
-    latest = call.closes - call.drive;
+using Layers = std::vector<std::vector<TracedState>>;  // The states at the depot, after each stop, and back
+                                                       // at the depot.
+
+// The node at a position of the route, which has the depot at both ends.
+int node_at(const Stops& stops, std::size_t k) { return 0 < k && k <= stops.size() ? stops[k - 1] : 0; }
+
+// The route's legs, with windows cut to what a return by `latest` allows; none if it allows nothing.
+// That saves following drivers who are bound to be late.
+std::vector<Leg> tightened_legs(const TruckNetwork& network, const Stops& stops, Time latest) {
+  std::vector<Leg> legs(stops.size() + 1);
+  for (std::size_t k = legs.size(); k-- > 0;) {
+    Leg& leg = legs[k] = network.leg(node_at(stops, k), node_at(stops, k + 1));
+    leg.closes = std::min(leg.closes, latest - leg.service);
+    if (leg.closes < std::max(leg.opens, leg.drive)) return {};
+    latest = leg.closes - leg.drive;
   }
-  for (std::size_t k = 0; k <= stops.size(); ++k) {
-    Ways ways{hours, k == stops.size()};
-    Leg leg(hours, calls[k], ways);
-    for (; ways.parent < layers[k].size(); ++ways.parent) leg.from(layers[k][ways.parent].driver);
-    if (ways.kept.empty()) return std::nullopt;
-    thin(hours, ways.kept, width);
-    layers.push_back(std::move(ways.kept));
-  }
+  return legs;
+}
+
+// The work that leads to the one state of the last layer.
+std::vector<Work> trace_back(const Layers& layers, const Stops& stops) {
   std::vector<Work> work;
   for (std::size_t k = layers.size() - 1, index = 0; k > 0; index = layers[k--][index].parent) {
     const std::vector<Step>& steps = layers[k][index].steps;
@@ -93,76 +97,31 @@ std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Ho
         work.back().off = *step;
       else if (step->kind == Step::kLoading)
         work.push_back({*step, 0, {}});
-      else if (step->kind == Step::kDrive ? step->length > 0 : stop_at(k) > 0)
-        work.push_back({*step, stop_at(k), {}});
+      else if (step->kind == Step::kDrive ? step->length > 0 : node_at(stops, k) > 0)
+        work.push_back({*step, node_at(stops, k), {}});
     }
   }
   std::ranges::reverse(work);
   return work;
 }
 
-// The last shift may end with any rest that is still open to the driver; the one with most room will do.
-Time last_span(const Hours& hours, const Driver& driver) {
-  return hours.span_before(
-      std::min({hours.rest, driver.rest_begun ? hours.second_rest_part : kUnlimited,
-                driver.reduced_rests < hours.reduced_rests ? hours.reduced_rest : kUnlimited}));
-}
-
-std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work) {
-  std::vector<Lag> lags;
-  std::size_t shift = 0, clock = 0, last_drive = work.size();
-  for (std::size_t k = 0; k < work.size(); ++k) {
-    const Step& step = work[k].step;
-    const auto ends_within = [&](std::size_t anchor, Time limit) {
-      if (limit != kUnlimited && anchor != k) lags.push_back({k, anchor, step.length - limit});
-    };
-    if (k > 0) lags.push_back({k - 1, k, work[k - 1].step.length + (work[k].off ? work[k].off->length : 0)});
-    if (begins_shift(work, k)) shift = k, last_drive = work.size();
-    const bool after_break = step.before.clock == 0 && step.before.clock_due == kUnlimited;
-    if (after_break) clock = k;
-    if (step.kind == Step::kDrive) {
-      ends_within(shift, hours.driving_window);
-      if (hours.elapsed_clock) ends_within(clock, hours.break_after);
-      if (hours.service_is_break && after_break && last_drive < k)
-        lags.push_back({last_drive, k, work[last_drive].step.length + hours.break_length});
-      last_drive = k;
-    }
-    if (k + 1 == work.size())
-      ends_within(shift, last_span(hours, step.before));
-    else if (begins_shift(work, k + 1))
-      ends_within(shift, work[k + 1].off->span);
+// The work of the schedule that returns first, if there is one.
+std::optional<std::vector<Work>> find_work(const TruckNetwork& network, const Hours& hours,
+                                           const Stops& stops, Span span, StateLimit& width) {
+  const std::vector<Leg> legs = tightened_legs(network, stops, span.returns);
+  if (legs.empty()) return std::nullopt;
+  DriverState first = network.first_driver();
+  first.time = std::max(first.time, span.leaves + hours.loading);
+  Layers layers{{{first, 0, {}}}};
+  for (std::size_t k = 0; k <= stops.size(); ++k) {
+    TracedStates states{hours, k == stops.size()};
+    LegScheduler scheduler(hours, legs[k], states);
+    for (; states.parent < layers[k].size(); ++states.parent) scheduler.from(layers[k][states.parent].driver);
+    if (states.kept.empty()) return std::nullopt;
+    thin(hours, states.kept, width);
+    layers.push_back(std::move(states.kept));
   }
-  return lags;
-}
-
-// Moves starts later, or else earlier, until every lag holds. The labels have shown that this ends.
-void settle(const std::vector<Lag>& lags, Starts& starts, bool later) {
-  for (std::size_t pass = 0, moved = 1; moved && pass <= starts.size(); ++pass) {
-    moved = 0;
-    for (const Lag& lag : lags)
-      if (const std::int64_t lack = starts[lag.earlier] + lag.least - starts[lag.later]; lack > 0) {
-        later ? starts[lag.later] += lack : starts[lag.earlier] -= lack;
-        ++moved;
-      }
-  }
-}
-
-Starts starts_of(const TruckNetwork& network, const std::vector<Work>& work) {
-  const std::vector<Lag> lags = lags_of(network.hours, work);
-  Starts early(work.size()), late(work.size(), kUnlimited);
-  for (std::size_t k = 0; k < work.size(); ++k) {
-    const bool service = work[k].step.kind == Step::kService;
-    early[k] = std::max(work[k].step.before.time, service ? network.opens[work[k].stop] : 0);
-    if (service) late[k] = network.closes[work[k].stop];
-  }
-  settle(lags, early, true);
-  for (std::size_t k = 0; k < work.size(); ++k)
-    if (k + 1 == work.size() || begins_shift(work, k + 1)) late[k] = early[k];
-  settle(lags, late, false);
-  for (std::size_t k = 0; k < work.size(); ++k)
-    if (begins_shift(work, k)) early[k] = late[k];
-  settle(lags, early, true);
-  return early;
+  return trace_back(layers, stops);
 }
 
 const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
@@ -170,8 +129,9 @@ const char* name_of_gap(const Hours& hours, const std::optional<Step>& off) {
   return off->kind == Step::kRest || off->length >= hours.first_rest_part ? "rest" : "break";
 }
 
+// The schedule within `span` that returns first, if there is one.
 std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const Hours& hours,
-                                             const Stops& stops, Span span, Width& width) {
+                                             const Stops& stops, Span span, StateLimit& width) {
   auto work = find_work(network, hours, stops, span, width);
   if (!work) return std::nullopt;
   Starts starts = starts_of(network, *work);
@@ -179,7 +139,8 @@ std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const 
   std::vector<Activity> activities;
   for (std::size_t k = 0; k < work->size(); ++k) {
     const auto& [step, stop, off] = (*work)[k];
-    const Time start = starts[k], free = k ? std::get<2>(activities.back()) : start;
+    const Time start = starts[k];
+    const Time free = k ? std::get<2>(activities.back()) : start;
     if (free < start) activities.emplace_back(name_of_gap(network.hours, off), free, start, stop);
     activities.emplace_back(step.kind == Step::kDrive ? "drive" : "service", start, start + step.length,
                             stop);
@@ -187,21 +148,26 @@ std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const 
   return activities;
 }
 
-}  // namespace
-
-std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops) {
-  // To stop just short of a customer is legal but odd. So it is a last resort, and then from well away.
-  Hours hours = network.hours;
-  std::optional<std::vector<Activity>> best;
-  Width width{hours.plain || stops.size() <= kFewStops ? kAllStates : kFewStates};
+// Any schedule that returns first. It leaves `hours.approach` and `width` at the values that found it.
+// To stop just short of a customer is legal but odd. So it is a last resort, and then from well away.
+std::optional<std::vector<Activity>> first_schedule(const TruckNetwork& network, Hours& hours,
+                                                    const Stops& stops, StateLimit& width) {
   for (;; width = {4 * width.states}) {
     for (const Time approach : {0, 15 * 60, 60, 1}) {
       hours.approach = approach;
-      best = soonest(network, hours, stops, {0, network.closes[0]}, width);
-      if (best || !network.hours.approach) break;
+      if (auto found = soonest(network, hours, stops, {0, network.closes[0]}, width)) return found;
+      if (!network.hours.approach) break;
     }
-    if (best || !width.exceeded) break;
+    if (!width.exceeded) return std::nullopt;
   }
+}
+
+}  // namespace
+
+std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops) {
+  Hours hours = network.hours;
+  StateLimit width{hours.plain || stops.size() <= kFewStops ? kAllStates : kFewStates};
+  auto best = first_schedule(network, hours, stops, width);
   if (!best || best->empty()) return best;
   const auto start = [](const auto& activities) { return std::get<1>(activities->front()); };
   const auto end = [](const auto& activities) { return std::get<2>(activities->back()); };

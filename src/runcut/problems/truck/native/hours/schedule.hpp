@@ -1,4 +1,4 @@
-// The full schedule of a route.
+// The full schedule of a route: when each drive, service, break, rest and wait starts and ends, in seconds.
 #pragma once
 
 #include <optional>
@@ -10,8 +10,9 @@ namespace runcut::truck {
 
 using Activity = std::tuple<const char*, Time, Time, int>;  // Kind, start, end, and the stop it leads to.
 
-// It ends as early as any can without stopping short of a customer, and leaves as late as that allows.
-// Unless the rules are plain or the stops few, that is among the schedules that a `Beam` finds.
+// Nothing if the route is late. The schedule ends as early as any can without stopping short of a customer,
+// and leaves as late as that allows. Unless the rules are plain or the stops few, that is among the schedules
+// that a `StateSelector` keeps.
 std::optional<std::vector<Activity>> schedule(const TruckNetwork& network, const Stops& stops);
 
 }  // namespace runcut::truck

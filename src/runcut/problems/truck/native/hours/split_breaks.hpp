@@ -1,14 +1,15 @@
 // Keeps the first part of a split break from growing into a completed break.
 //
-// The labels assume that a driver who has taken a first part keeps it until the second, however long the
-// waits in between. The law does not: a period off duty that is long enough completes the break, and the next
-// break then starts from nothing. This step makes the assumption true. It moves the drive next to such a
+// The driver states assume that a driver who has taken a first part keeps it until the second, however long
+// the waits in between. The law does not: a period off duty that is long enough completes the break, and the
+// next break then starts from nothing. This step makes the assumption true. It moves the drive next to such a
 // period, so that the period is exactly one first part long and the remainder lies on the drive's other side.
 // Whether or not the remainder completes a break, the driver then holds a first part, and has driven no more
-// since the last break than the labels counted. No service moves, and no shift starts or ends at another
-// time.
+// since the last break than the driver states counted. No service moves, and no shift starts or ends at
+// another time.
 //
-// The labels make the assumption only where this step can work: see `Leg::allow_for_period`.
+// The driver states make the assumption only where this step can work: see `allow_for_period` in
+// leg_off_duty.hpp.
 #pragma once
 
 #include "work.hpp"
@@ -61,8 +62,8 @@ class SplitBreaks {
     return true;
   }
 
-  // Whether the labels hold a first part during work `k`, and go on to complete it by less than a whole
-  // break.
+  // Whether the driver states hold a first part during work `k`, and go on to complete it by less than a
+  // whole break.
   bool relies_on_first_part(std::size_t k) const {
     std::size_t next = k;
     while (next < work_.size() && work_[next].step.before.owed < hours_.break_length) ++next;
@@ -79,7 +80,10 @@ class SplitBreaks {
       return k;
     }
     // To start the shift later would drop time off duty that the working time rules may have counted.
-    if (begins_shift(work_, k - 1)) halve_drive(k++ - 1);
+    if (begins_shift(work_, k - 1)) {
+      halve_drive(k - 1);
+      ++k;
+    }
     starts_[k - 1] += excess;
     count_as_break(k - 1);
     count_as_break(k);

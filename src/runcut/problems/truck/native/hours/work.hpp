@@ -7,10 +7,10 @@
 
 namespace runcut::truck {
 
-// A drive, a service or the loading at the depot, with the time off duty that the labels took before it.
+// A drive, a service or the loading at the depot, with the time off duty that the scheduler took before it.
 struct Work {
   Step step;
-  int stop;
+  int stop;  // The node that the work is at, or leads to.
   std::optional<Step> off;
 };
 

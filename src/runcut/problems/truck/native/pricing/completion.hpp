@@ -1,52 +1,59 @@
-// Joins the labels of two directions.
+// Completion bounds: the labels of the opposite direction say how cheaply a path can be finished.
+//
+// That serves to join two half routes, and as a guide (see labeller.hpp) that drops a label if no completion
+// takes it below a cost. The bound is valid as every legal ending is dominated by some opposite label, and a
+// penalty that the join leaves out is never negative.
 #pragma once
 
-#include "side.hpp"
+#include "labeller.hpp"
 
 namespace runcut::truck {
 
-// Completes arrivals with the labels of the other side, which must be settled as far as they can meet.
+// Completes arrivals with the labels of the other direction, which must be settled as far as they can meet.
 template <bool Backward>
 class Completion {
  public:
-  // Under rules that are not plain the other side has relaxed ones, and then only the moments are compared.
-  Completion(const Round& round, const Side<!Backward>& other, bool same_rules, double below)
-      : below(below), round_(round), other_(other), same_rules_(same_rules) {}
+  // Only routes that cost less than `below` count. Without `same_rules`, the other direction has relaxed
+  // rules, and the drivers' states are not compared, only their moments.
+  Completion(const PricingContext& context, const Labeller<!Backward>& other, bool same_rules, double below)
+      : below(below), context_(context), other_(other), same_rules_(same_rules) {}
 
   bool is_hopeless(int node, double cost, Time moment, std::int64_t load) const {
-    return !(cost + other_.shelf(node).least(round_.roads.span - moment, round_.capacity() - load) < below);
+    return !(cost + other_.store(node).least(context_.graph.span - moment, context_.capacity() - load) <
+             below);
   }
   bool must_see(const Arrival&) const { return false; }
-  bool accepts(const Arrival& arrival, const Driver& driver, Time moment) const {
+  bool accepts(const Arrival& arrival, const DriverState& driver, Time moment) const {
     return each(arrival, driver, moment, [](double, int) { return true; });
   }
 
   // Calls `take(cost, label)` with ever cheaper completions, until it returns true.
-  bool each(const Arrival& arrival, const Driver& driver, Time moment, auto&& take) const {
+  bool each(const Arrival& arrival, const DriverState& driver, Time moment, auto&& take) const {
     const int node = arrival.to;
-    const Shelf& shelf = other_.shelf(node);
-    const std::int64_t room = round_.capacity() - arrival.load;
+    const LabelStore& store = other_.store(node);
+    const std::int64_t room = context_.capacity() - arrival.load;
     double most = below - arrival.cost;
-    return shelf.any(most, round_.roads.span - moment, room, round_.allowance.work,
-                     [&](const Key& key, int k) {
-                       if (key.seen & arrival.memory.seen) return false;
-                       const double cost =
-                           round_.prices.with_tolls(key.cost, node, key.tolls & arrival.memory.tolls, most);
-                       if (cost >= most) return false;
-                       const Driver& met = shelf.labels[k].driver;
-                       if (same_rules_ && !joins(other_.hours(), Backward ? met : driver,
-                                                 Backward ? driver : met, round_.roads.network.service[node]))
-                         return false;
-                       most = cost;
-                       return take(arrival.cost + cost, k);
-                     });
+    const auto completes = [&](const LabelKey& key, int k) {
+      if (key.seen & arrival.memory.seen) return false;
+      const double cost =
+          context_.prices.with_penalties(key.cost, node, key.penalties & arrival.memory.penalties, most);
+      if (cost >= most) return false;
+      const DriverState& met = store.labels[k].driver;
+      const DriverState& forward = Backward ? met : driver;
+      const DriverState& backward = Backward ? driver : met;
+      if (same_rules_ && !joins(other_.hours(), forward, backward, context_.graph.network.service[node]))
+        return false;
+      most = cost;
+      return take(arrival.cost + cost, k);
+    };
+    return store.any(most, context_.graph.span - moment, room, context_.limit.work, completes);
   }
 
   double below;
 
  private:
-  const Round& round_;
-  const Side<!Backward>& other_;
+  const PricingContext& context_;
+  const Labeller<!Backward>& other_;
   bool same_rules_;
 };
 

@@ -1,3 +1,4 @@
+// Numbers each node's neighbours and penalties, so that a label's memory fits two words.
 #include "prices.hpp"
 
 #include <algorithm>
@@ -6,38 +7,39 @@
 namespace runcut::truck {
 
 Prices::Prices(std::span<const double> arcs, std::vector<std::vector<int>> neighbours,
-               std::span<const Toll> tolls)
+               std::span<const Penalty> penalties)
     : size_(static_cast<int>(neighbours.size())),
       arcs_(arcs),
       neighbours_(std::move(neighbours)),
       bits_(arcs.size()),
       nodes_(size_) {
-  std::vector<Heads> minding(size_);  // Each node, and those that have it as a neighbour.
+  std::vector<NodeMask> remembering(size_);  // Each node, and those that have it as a neighbour.
   for (int node = 0; node < size_; ++node)
-    for (const int neighbour : neighbours_[node]) minding[neighbour] |= head(neighbour) | head(node);
-  for (int node = 0; node < size_; ++node) {
-    nodes_[node].bits.resize(tolls.size());
     for (const int neighbour : neighbours_[node])
-      nodes_[node].minding_neighbour.push_back(minding[neighbour]);
+      remembering[neighbour] |= node_bit(neighbour) | node_bit(node);
+  for (int node = 0; node < size_; ++node) {
+    nodes_[node].bits.resize(penalties.size());
+    for (const int neighbour : neighbours_[node])
+      nodes_[node].remembering_neighbour.push_back(remembering[neighbour]);
     for (std::size_t k = 0; k < neighbours_[node].size(); ++k)
       bits_[node * size_ + neighbours_[node][k]] = std::uint32_t{1} << k;
   }
-  std::vector<int> order(tolls.size());
+  std::vector<int> order(penalties.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int k) { return tolls[k].price; });
+  std::ranges::stable_sort(order, std::greater(), [&](int k) { return penalties[k].price; });
   for (const int k : order) {
-    Heads memory = 0;
-    for (int node = 1; node < size_; ++node) memory |= tolls[k].memory[node] ? head(node) : 0;
+    NodeMask memory = 0;
+    for (int node = 1; node < size_; ++node) memory |= penalties[k].memory[node] ? node_bit(node) : 0;
     for (int node = 1; node < size_; ++node) {
       Node& at = nodes_[node];
-      if (!tolls[k].memory[node] || at.tolls.size() == kMostTolls) continue;
-      at.bits[k] = std::uint64_t{1} << at.tolls.size();
-      at.tolls.push_back(k);
-      at.prices.push_back(tolls[k].price);
-      at.minding_toll.push_back(memory);
-      if (tolls[k].repeats) at.repeats |= at.bits[k];
+      if (!penalties[k].memory[node] || at.penalties.size() == kMostPenalties) continue;
+      at.bits[k] = std::uint64_t{1} << at.penalties.size();
+      at.penalties.push_back(k);
+      at.prices.push_back(penalties[k].price);
+      at.remembering_penalty.push_back(memory);
+      if (penalties[k].repeats) at.repeats |= at.bits[k];
     }
-    for (const int member : tolls[k].members) nodes_[member].members |= nodes_[member].bits[k];
+    for (const int member : penalties[k].members) nodes_[member].members |= nodes_[member].bits[k];
   }
 }
 

@@ -1,110 +1,127 @@
+// Runs the labellers of the two directions, and puts their labels together into routes.
 #include "pricing.hpp"
 
 #include <atomic>
 #include <future>
 #include <numeric>
 
-#include "listing.hpp"
+#include "enumeration.hpp"
 
 namespace runcut::truck {
 namespace {
 
-using Forward = Side<false>;
-using Backward = Side<true>;
+using Forward = Labeller<false>;
+using Backward = Labeller<true>;
 
+// A route as its last forward label and its last backward one. Either may be missing.
 struct Halves {
   Origin forward, backward;
 };
 
-void finish(auto& side, auto&& guide, Allowance& allowance) {
-  while (!side.done() && !allowance.spent()) side.advance(guide);
+void finish(auto& labeller, auto&& guide, WorkLimit& limit) {
+  while (!labeller.done() && !limit.spent()) labeller.advance(guide);
 }
 
-// The half-way point is wherever the sides meet. On one core, the one that has fewer labels goes next.
-void meet(const Round& round, Forward& forward, Backward& backward) {
+// The half-way point is wherever the two directions meet. On one core, the one that has fewer labels goes
+// next.
+void meet(const PricingContext& context, Forward& forward, Backward& backward) {
   Unguided unguided;
-  std::atomic<int> left = round.roads.buckets();
-  if (!round.two_cores) {
-    while (left-- > 0 && !round.allowance.spent())
-      forward.size() <= backward.size() ? forward.advance(unguided) : backward.advance(unguided);
+  std::atomic<int> left = context.graph.buckets();
+  if (!context.two_cores) {
+    while (left-- > 0 && !context.limit.spent()) {
+      if (forward.size() <= backward.size())
+        forward.advance(unguided);
+      else
+        backward.advance(unguided);
+    }
     return;
   }
-  const auto race = [&](auto& side) {
-    while (left-- > 0 && !side.allowance->spent()) side.advance(unguided);
+  const auto advance_while_left = [&](auto& labeller) {
+    while (left-- > 0 && !labeller.limit->spent()) labeller.advance(unguided);
   };
-  Allowance half = round.allowance.lend_half();
-  backward.allowance = &half;
-  std::future<void> other = std::async([&] { race(backward); });
-  race(forward);
+  WorkLimit half = context.limit.lend_half();
+  backward.limit = &half;
+  std::future<void> other = std::async([&] { advance_while_left(backward); });
+  advance_while_left(forward);
   other.get();
-  backward.allowance = &round.allowance;
-  round.allowance.take_back(half);
+  backward.limit = &context.limit;
+  context.limit.take_back(half);
 }
 
 // Under the relaxed rules: every backward label that is part of a route below some cost.
-Backward completions(const Round& round, double below) {
-  Forward forward(round, round.roads.relaxed);
-  Backward backward(round, round.roads.relaxed);
-  meet(round, forward, backward);
-  finish(backward, Completion<true>(round, forward, true, below), round.allowance);
+Backward completions(const PricingContext& context, double below) {
+  Forward forward(context, context.graph.relaxed);
+  Backward backward(context, context.graph.relaxed);
+  meet(context, forward, backward);
+  finish(backward, Completion<true>(context, forward, true, below), context.limit);
   return backward;
 }
 
 // Calls `then(cost, origin)` for the labels that can go straight on to the depot, while `below()` allows.
 template <bool IsBackward>
-void each_ending(const Round& round, const Side<IsBackward>& side, auto&& below, auto&& then) {
-  for (int node = 1; node < round.roads.size(); ++node) {
-    const Shelf& shelf = side.shelf(node);
-    for (int k = 0; k < shelf.size(); ++k) {
-      const double cost = shelf.keys[k].cost + side.arc(node, 0);
+void each_ending(const PricingContext& context, const Labeller<IsBackward>& labeller, auto&& below,
+                 auto&& then) {
+  for (int node = 1; node < context.graph.size(); ++node) {
+    const LabelStore& store = labeller.store(node);
+    for (int k = 0; k < store.size(); ++k) {
+      const double cost = store.keys[k].cost + labeller.arc(node, 0);
       bool ends = false;
       if (cost < below())
-        side.drive(shelf.labels[k].driver, node, 0, [&](const Driver&, Time) { ends = true; });
+        labeller.drive(store.labels[k].driver, node, 0, [&](const DriverState&, Time) { ends = true; });
       if (ends) then(cost, Origin{node, k});
     }
   }
 }
 
 template <bool IsBackward>
-void close(const Round& round, const Side<IsBackward>& side, Harvest<Halves>& harvest) {
+void close(const PricingContext& context, const Labeller<IsBackward>& labeller,
+           BestRoutes<Halves>& best_routes) {
   each_ending(
-      round, side, [&] { return harvest.below(); },
-      [&](double cost, Origin at) { harvest.offer(cost, IsBackward ? Halves{{}, at} : Halves{at, {}}); });
+      context, labeller, [&] { return best_routes.below(); },
+      [&](double cost, Origin at) { best_routes.offer(cost, IsBackward ? Halves{{}, at} : Halves{at, {}}); });
 }
 
 // A route is merged on the arc that takes it past the half-way point.
-void merge(const Round& round, const Forward& forward, const Backward& backward, Harvest<Halves>& harvest) {
-  Completion<false> completion(round, backward, true, harvest.below());
+void merge(const PricingContext& context, const Forward& forward, const Backward& backward,
+           BestRoutes<Halves>& best_routes) {
+  Completion<false> completion(context, backward, true, best_routes.below());
   const Time half = forward.settled();
-  for (int from = 0; from < round.roads.size(); ++from) {
-    const Shelf& shelf = forward.shelf(from);
-    const double cheapest = shelf.least(half, kAnyLoad);
-    for (int to = 1; to < round.roads.size(); ++to) {
+  for (int from = 0; from < context.graph.size(); ++from) {
+    const LabelStore& store = forward.store(from);
+    const double cheapest = store.least(half, kAnyLoad);
+    for (int to = 1; to < context.graph.size(); ++to) {
       if (completion.is_hopeless(to, cheapest + forward.arc(from, to), half, 0)) continue;
-      round.allowance.work += shelf.size();
-      for (int k = shelf.size(); k-- > 0 && !round.allowance.spent();) {
+      context.limit.work += store.size();
+      for (int k = store.size(); k-- > 0 && !context.limit.spent();) {
         Arrival arrival;
-        if (!(shelf.heads[k] & head(to)) ||
-            !forward.carry(from, shelf.keys[k], to, half, completion, arrival))
+        if (!(store.successors[k] & node_bit(to)) ||
+            !forward.carry(from, store.keys[k], to, half, completion, arrival))
           continue;
-        forward.drive(shelf.labels[k].driver, from, to, [&](const Driver& driver, Time moment) {
+        forward.drive(store.labels[k].driver, from, to, [&](const DriverState& driver, Time moment) {
           if (moment < half) return;
           double least = kClosed;
           int best = -1;
-          completion.each(arrival, driver, moment,
-                          [&](double cost, int label) { return least = cost, best = label, false; });
-          harvest.offer(least, {{from, k}, {to, best}});
-          completion.below = harvest.below();
+          completion.each(arrival, driver, moment, [&](double cost, int label) {
+            least = cost;
+            best = label;
+            return false;
+          });
+          best_routes.offer(least, {{from, k}, {to, best}});
+          completion.below = best_routes.below();
         });
       }
     }
   }
 }
 
+// A guide that marks each arc over which some label has a completion below the cost. It must see dominated
+// arrivals too, as the label that dominates one may have come over another arc.
 struct ArcMarker : Completion<false> {
   bool must_see(const Arrival& arrival) const { return !used[arrival.from * size + arrival.to]; }
-  bool accepts(const Arrival& arrival, const Driver& driver, Time moment) {
-    return Completion::accepts(arrival, driver, moment) && (used[arrival.from * size + arrival.to] = true);
+  bool accepts(const Arrival& arrival, const DriverState& driver, Time moment) {
+    if (!Completion::accepts(arrival, driver, moment)) return false;
+    used[arrival.from * size + arrival.to] = true;
+    return true;
   }
 
   int size;
@@ -113,8 +130,9 @@ struct ArcMarker : Completion<false> {
 
 }  // namespace
 
-std::vector<std::uint8_t> good_arcs(const Round& round) {
-  const int size = round.roads.size(), most = std::min(round.effort.good_arcs, size - 1);
+std::vector<std::uint8_t> good_arcs(const PricingContext& context) {
+  const int size = context.graph.size();
+  const int most = std::min(context.effort.good_arcs, size - 1);
   std::vector<std::uint8_t> good(size * size, most == 0);
   std::vector<int> others(size - 1);
   for (int node = 1; node < size && most; ++node) {
@@ -122,7 +140,7 @@ std::vector<std::uint8_t> good_arcs(const Round& round) {
     for (const bool out : {true, false}) {
       std::iota(others.begin(), others.end(), 1);
       std::ranges::nth_element(others, others.begin() + most - 1, {}, [&](int other) {
-        return out ? round.prices.arc(node, other) : round.prices.arc(other, node);
+        return out ? context.prices.arc(node, other) : context.prices.arc(other, node);
       });
       for (int k = 0; k < most; ++k) good[out ? node * size + others[k] : others[k] * size + node] = true;
     }
@@ -130,52 +148,55 @@ std::vector<std::uint8_t> good_arcs(const Round& round) {
   return good;
 }
 
-Found price(const Round& round, Direction direction, const Wanted& wanted) {
-  const Hours& hours = round.hours;
-  Allowance& allowance = round.allowance;
-  Harvest<Halves> harvest(wanted);
-  Forward forward(round, hours);
+Found price(const PricingContext& context, Direction direction, const RouteQuota& quota) {
+  const Hours& hours = context.hours;
+  WorkLimit& limit = context.limit;
+  BestRoutes<Halves> best_routes(quota);
+  Forward forward(context, hours);
   std::optional<Backward> backward;
-  if (!hours.plain && direction == Direction::kBoth && round.effort.exhaustive()) {
-    const Backward relaxed = completions(round, wanted.cutoff);
-    finish(forward, Completion<false>(round, relaxed, false, wanted.cutoff), allowance);
+  if (!hours.plain && direction == Direction::kBoth && context.effort.exhaustive()) {
+    const Backward relaxed = completions(context, quota.cutoff);
+    finish(forward, Completion<false>(context, relaxed, false, quota.cutoff), limit);
   } else if (!hours.plain || direction == Direction::kForward) {
-    finish(forward, Unguided(), allowance);
-  } else if (backward.emplace(round, hours); direction == Direction::kBackward) {
-    finish(*backward, Unguided(), allowance);
-    close(round, *backward, harvest);
+    finish(forward, Unguided(), limit);
+  } else if (direction == Direction::kBackward) {
+    backward.emplace(context, hours);
+    finish(*backward, Unguided(), limit);
+    close(context, *backward, best_routes);
   } else {
-    meet(round, forward, *backward);
-    merge(round, forward, *backward, harvest);
+    backward.emplace(context, hours);
+    meet(context, forward, *backward);
+    merge(context, forward, *backward, best_routes);
   }
-  close(round, forward, harvest);
+  close(context, forward, best_routes);
 
-  Found found{.routes = harvest.routes(round.roads.network,
-                                       [&](const Halves& halves) {
-                                         Stops stops;
-                                         forward.trace(halves.forward, stops);
-                                         std::ranges::reverse(stops);
-                                         if (backward) backward->trace(halves.backward, stops);
-                                         return stops;
-                                       }),
+  const auto stops_of = [&](const Halves& halves) {
+    Stops stops;
+    forward.trace(halves.forward, stops);
+    std::ranges::reverse(stops);
+    if (backward) backward->trace(halves.backward, stops);
+    return stops;
+  };
+  Found found{.routes = best_routes.routes(context.graph.network, stops_of),
               .least = {},
-              .overloaded = harvest.overloaded,
-              .labels = allowance.labels};
-  if (round.effort.exhaustive() && !allowance.spent()) found.least = harvest.least();
+              .overloaded = best_routes.overloaded,
+              .labels = limit.labels};
+  if (context.effort.exhaustive() && !limit.spent()) found.least = best_routes.least();
   return found;
 }
 
-std::optional<Reduced> reduce(const Round& round, double below, std::size_t most_listed) {
-  const int size = round.roads.size();
-  const Hours& hours = round.hours;
-  const Backward backward = completions(round, below);
+std::optional<Reduced> reduce(const PricingContext& context, double below, std::size_t most_listed) {
+  const int size = context.graph.size();
+  const Hours& hours = context.hours;
+  const Backward backward = completions(context, below);
   Reduced reduced{std::vector<std::uint8_t>(size * size), {}};
-  Forward forward(round, hours);
-  finish(forward, ArcMarker{{round, backward, hours.plain, below}, size, reduced.arcs}, round.allowance);
+  Forward forward(context, hours);
+  finish(forward, ArcMarker{{context, backward, hours.plain, below}, size, reduced.arcs}, context.limit);
   each_ending(
-      round, forward, [&] { return below; }, [&](double, Origin at) { reduced.arcs[at.node * size] = true; });
-  if (round.allowance.spent()) return std::nullopt;
-  if (most_listed) reduced.routes = list_routes(round, backward, below, reduced.arcs, most_listed);
+      context, forward, [&] { return below; },
+      [&](double, Origin at) { reduced.arcs[at.node * size] = true; });
+  if (context.limit.spent()) return std::nullopt;
+  if (most_listed) reduced.routes = list_routes(context, backward, below, reduced.arcs, most_listed);
   return reduced;
 }
 

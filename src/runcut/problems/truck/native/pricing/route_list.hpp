@@ -1,4 +1,4 @@
-// Enumerated routes, priced by looking at each.
+// Enumerated routes, stored end to end and priced by a look at each. They visit no customer twice.
 #pragma once
 
 #include "hours/network.hpp"
@@ -6,6 +6,7 @@
 
 namespace runcut::truck {
 
+// A fixed hash, the same on every platform.
 inline std::uint64_t scramble(std::uint64_t value) {
   value = (value + 1) * 0x9e3779b97f4a7c15;
   value = (value ^ (value >> 31)) * 0xbf58476d1ce4e5b9;
@@ -28,21 +29,23 @@ class RouteList {
   bool may_hold(const Stops& stops);
 
   // Calls `take(route, cost)` for those that cost less than `below`, which it may lower.
-  void each(std::span<const double> arcs, std::span<const Toll> tolls, int nodes, const double& below,
+  void each(std::span<const double> arcs, std::span<const Penalty> penalties, int nodes, const double& below,
             auto&& take) const {
-    std::vector<std::vector<int>> tolls_of(nodes);
-    for (std::size_t t = 0; t < tolls.size(); ++t)
-      for (const int member : tolls[t].members) tolls_of[member].push_back(t);
-    std::vector<std::ptrdiff_t> opened(tolls.size(), -1);  // Where each toll's last unpaid visit was.
+    std::vector<std::vector<int>> penalties_of(nodes);
+    for (std::size_t t = 0; t < penalties.size(); ++t)
+      for (const int member : penalties[t].members) penalties_of[member].push_back(t);
+    std::vector<std::ptrdiff_t> opened(penalties.size(), -1);  // Where each penalty's last unpaid visit was.
     for (std::size_t k = 0; k < size(); ++k) {
-      const std::ptrdiff_t first = starts_[k], last = starts_[k + 1];
+      const std::ptrdiff_t first = starts_[k];
+      const std::ptrdiff_t last = starts_[k + 1];
       double cost = arcs[stops_[first]] + arcs[stops_[last - 1] * nodes];
       for (auto at = first + 1; at < last; ++at) cost += arcs[stops_[at - 1] * nodes + stops_[at]];
       for (auto at = first; at < last && cost < below; ++at)
-        for (const int t : tolls_of[stops_[at]]) {
-          const bool due = opened[t] >= first && std::all_of(&stops_[opened[t]], &stops_[at],
-                                                             [&](int stop) { return tolls[t].memory[stop]; });
-          if (due) cost += tolls[t].price;
+        for (const int t : penalties_of[stops_[at]]) {
+          const bool due = opened[t] >= first && std::all_of(&stops_[opened[t]], &stops_[at], [&](int stop) {
+                             return penalties[t].memory[stop];
+                           });
+          if (due) cost += penalties[t].price;
           opened[t] = due ? -1 : at;
         }
       if (cost < below) take(k, cost);

@@ -1,18 +1,21 @@
-// Sets of customers that are entered less often than the trucks that they need.
+// Separation of two-path cuts and rounded capacity cuts: finds sets of customers that the LP's flow enters
+// less often than the number of trucks that they need. The choice of sets is a heuristic, but each need is
+// proven.
 #pragma once
 
 #include <map>
 #include <tuple>
 
-#include "roads.hpp"
+#include "pricing_graph.hpp"
 
 namespace runcut::truck {
 
 class TruckCounter {
  public:
-  explicit TruckCounter(const Roads& roads);
+  explicit TruckCounter(const PricingGraph& graph);
 
-  // Sets grown greedily along the flow, each with its shortfall and the trucks that it needs.
+  // Sets grown greedily along `flow`, which is by arc, each with its shortfall and the trucks that it needs.
+  // `by_hours` looks for sets that one truck has no time for. Without `by_load`, no set needs more than two.
   std::vector<std::tuple<double, Stops, int>> underentered(std::span<const double> flow, bool by_hours,
                                                            bool by_load);
 
@@ -20,7 +23,7 @@ class TruckCounter {
   bool one_may_serve(const Stops& customers);
 
  private:
-  const Roads& roads_;
+  const PricingGraph& graph_;
   std::vector<Time> drives_;  // The least driving between two nodes.
   std::map<Stops, bool> verdicts_;
 };

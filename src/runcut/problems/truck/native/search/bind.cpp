@@ -1,3 +1,4 @@
+// The Python class `TruckRouter`, which _native.pyi documents. Arguments are checked here.
 #include <memory>
 #include <mutex>
 
@@ -9,33 +10,36 @@ namespace {
 
 using namespace truck_search;
 
-// Lends each call a judge, whose memory outlasts the call.
+// Threads may share it: each call borrows a `RouteTester` of its own, whose caches outlast the call.
 class TruckRouter {
  public:
   TruckRouter(const TruckNetwork& network, Stops customers, int nearest, int neighbours, Tuning tuning)
-      : territory(network, std::move(customers), nearest, neighbours), tuning(tuning) {}
+      : data(network, std::move(customers), nearest, neighbours), tuning(tuning) {}
 
-  auto with_a_judge(auto&& job) {
-    std::unique_ptr<Judge> judge;
-    if (const std::lock_guard lock(mutex_); !idle_.empty()) judge = std::move(idle_.back()), idle_.pop_back();
-    if (!judge) judge = std::make_unique<Judge>(territory, tuning.driver_states);
-    auto result = job(*judge);
+  auto with_a_tester(auto&& job) {
+    std::unique_ptr<RouteTester> tester;
+    if (const std::lock_guard lock(mutex_); !idle_.empty()) {
+      tester = std::move(idle_.back());
+      idle_.pop_back();
+    }
+    if (!tester) tester = std::make_unique<RouteTester>(data, tuning.driver_states);
+    auto result = job(*tester);
     const std::lock_guard lock(mutex_);
-    idle_.push_back(std::move(judge));
+    idle_.push_back(std::move(tester));
     return result;
   }
 
   void require_customers(const Stops& stops) const {
     for (const int stop : stops)
-      require(0 < stop && stop < territory.network.size && !territory.near[stop].empty(), "no such customer");
+      require(0 < stop && stop < data.network.size && !data.near[stop].empty(), "no such customer");
   }
 
-  const Territory territory;
+  const SearchData data;
   const Tuning tuning;
 
  private:
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Judge>> idle_;
+  std::vector<std::unique_ptr<RouteTester>> idle_;
 };
 
 void require_distinct(const Routes& routes, int size) {
@@ -69,42 +73,42 @@ void bind_truck_search(nb::module_& module) {
           },
           "network"_a, "customers"_a, "nearest"_a, "step_customers"_a, "longest_string"_a, "neighbours"_a,
           "driver_states"_a, "blink"_a, "tail_chance"_a, "route_chance"_a, nb::keep_alive<1, 2>())
-      .def_prop_ro("penalty", [](const TruckRouter& self) { return self.territory.penalty; })
+      .def_prop_ro("penalty", [](const TruckRouter& self) { return self.data.penalty; })
       .def("near",
            [](const TruckRouter& self, int customer) {
              self.require_customers({customer});
-             return self.territory.near[customer];
+             return self.data.near[customer];
            })
       .def("length",
            [](const TruckRouter& self, const Routes& routes) {
-             require_distinct(routes, self.territory.network.size);
-             return self.territory.length(routes);
+             require_distinct(routes, self.data.network.size);
+             return self.data.length(routes);
            })
       .def(
           "finds_on_time",
           [](TruckRouter& self, const Stops& stops) {
-            require_distinct({stops}, self.territory.network.size);
-            return self.with_a_judge([&](Judge& judge) { return judge.is_on_time(stops); });
+            require_distinct({stops}, self.data.network.size);
+            return self.with_a_tester([&](RouteTester& tester) { return tester.is_on_time(stops); });
           },
           nb::call_guard<nb::gil_scoped_release>())
       .def(
           "rebuild",
           [](TruckRouter& self, const Routes& routes, Stops removed, bool by_regret, int steps, int trucks,
-             bool pressing, bool partial, double temperature, double record, double pool_below,
+             bool serve_all, bool partial, double temperature, double record, double pool_below,
              std::uint64_t seed, double seconds, const StopFlag& stop) {
-            require_distinct(routes, self.territory.network.size);
+            require_distinct(routes, self.data.network.size);
             for (const Stops& route : routes) self.require_customers(route);
             self.require_customers(removed);
             nb::gil_scoped_release release;
-            const Task task{std::move(removed), by_regret, steps,     trucks, pressing, partial,
+            const Task task{std::move(removed), by_regret, steps,     trucks, serve_all, partial,
                             temperature,        record,    pool_below};
-            Rebuilt rebuilt = self.with_a_judge([&](Judge& judge) {
-              return rebuild(self.territory, judge, self.tuning, routes, task, seed, {seconds, stop.data()});
+            Rebuilt rebuilt = self.with_a_tester([&](RouteTester& tester) {
+              return rebuild(self.data, tester, self.tuning, routes, task, seed, {seconds, stop.data()});
             });
             return std::tuple(std::move(rebuilt.routes), std::move(rebuilt.seen), std::move(rebuilt.seen_in),
                               rebuilt.work);
           },
-          "routes"_a, "removed"_a, "by_regret"_a, "steps"_a, "trucks"_a, "pressing"_a, "partial"_a,
+          "routes"_a, "removed"_a, "by_regret"_a, "steps"_a, "trucks"_a, "serve_all"_a, "partial"_a,
           "temperature"_a, "record"_a, "pool_below"_a, "seed"_a, "seconds"_a, "stop"_a);
 }
 

@@ -1,3 +1,5 @@
+// The `scan` functions gather places in `places_`, `sift_places` turns them into `options_`, and `best_legal`
+// picks one. `limit` is always the added cost from which a place is of no use.
 #include "search/insertion.hpp"
 
 #include <bit>
@@ -5,7 +7,7 @@
 namespace runcut::truck_search {
 namespace {
 
-// Tests a batch of items before it acts on any. A branch for each would often be foreseen wrongly.
+// Tests a batch of items before it acts on any. A branch for each would often be mispredicted.
 void each_that(const auto& items, auto&& passes, auto&& act) {
   for (std::size_t first = 0; first < items.size(); first += 64) {
     std::uint64_t passed = 0;
@@ -17,11 +19,11 @@ void each_that(const auto& items, auto&& passes, auto&& act) {
 
 }  // namespace
 
-Inserter::Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink)
-    : routing_(routing),
-      territory_(routing.territory),
-      network_(territory_.network),
-      judge_(judge),
+Inserter::Inserter(WorkingPlan& plan, RouteTester& tester, Random& random, int trucks, double blink)
+    : plan_(plan),
+      data_(plan.data),
+      network_(data_.network),
+      tester_(tester),
       random_(random),
       trucks_(trucks),
       blink_(blink),
@@ -38,12 +40,14 @@ bool Inserter::blinks() {
 }
 
 void Inserter::order(Stops& customers) {
+  // In sixteenths: at random 5, heaviest first 3, furthest 3, nearest 1, tightest window 2, earliest 1,
+  // latest 1.
   const int rule = random_.below(16);
   if (rule < 5) return random_.shuffle(customers);
   const auto key = [&](int customer) -> double {
     if (rule < 8) return -double(network_.demand[customer]);
-    if (rule < 11) return -territory_.round_trip(customer);
-    if (rule < 12) return territory_.round_trip(customer);
+    if (rule < 11) return -data_.round_trip(customer);
+    if (rule < 12) return data_.round_trip(customer);
     if (rule < 14) return network_.closes[customer] - network_.opens[customer];
     return rule < 15 ? network_.opens[customer] : -network_.closes[customer];
   };
@@ -58,79 +62,86 @@ void Inserter::order(Stops& customers) {
 
 // Lists those of `places_` that pass the quick tests. With no hours those are final, so each lowers the
 // limit.
-void Inserter::weigh(int customer, double& limit) {
-  const Time opens = network_.opens[customer], closes = network_.closes[customer];
+void Inserter::sift_places(int customer, double& limit) {
+  const Time opens = network_.opens[customer];
+  const Time closes = network_.closes[customer];
   const Time service = network_.service[customer];
   const std::int64_t demand = network_.demand[customer];
-  const double *costs_to = territory_.costs_to(customer), *costs_from = territory_.costs_from(customer);
+  const double* costs_to = data_.costs_to(customer);
+  const double* costs_from = data_.costs_from(customer);
   // This much can be told without the matrices, which are seldom in the cache.
   const auto may_fit = [&](int last) {
-    const Visit& visit = routing_[last];
-    return (visit.leaves <= closes) & (routing_[visit.after].latest >= opens + service) &
-           (routing_.route(visit.truck).room >= demand);
+    const Visit& visit = plan_[last];
+    return (visit.leaves <= closes) & (plan_[visit.after].latest >= opens + service) &
+           (plan_.route(visit.truck).room >= demand);
   };
   each_that(places_, may_fit, [&](int last) {
-    const Visit& visit = routing_[last];
-    const int from = routing_.node(last), to = routing_.node(visit.after);
-    const double cost = costs_to[from] + costs_from[to] - visit.leg;
+    const Visit& visit = plan_[last];
+    const int from = plan_.node(last);
+    const int to = plan_.node(visit.after);
+    const double cost = costs_to[from] + costs_from[to] - visit.leg_cost;
     if (cost >= limit || from == to || std::exchange(last_scan_[last], scans_) == scans_) return;
-    const Time arrives = visit.leaves + territory_.times_to(customer)[from];
-    if (arrives > closes ||
-        std::max(arrives, opens) + service + territory_.times_from(customer)[to] >
-            routing_[visit.after].latest ||
-        blinks())
-      return;
-    if (!has_hours_) limit = cost, options_.clear();
+    const Time arrives = visit.leaves + data_.times_to(customer)[from];
+    if (arrives > closes) return;
+    const Time next_arrival = std::max(arrives, opens) + service + data_.times_from(customer)[to];
+    if (next_arrival > plan_[visit.after].latest || blinks()) return;
+    if (!has_hours_) {
+      limit = cost;
+      options_.clear();
+    }
     options_.push_back({cost, visit.truck, last});
   });
-  routing_.work += 3 * std::ssize(places_);
+  plan_.work += 3 * std::ssize(places_);
   places_.clear();
 }
 
 void Inserter::scan(int customer, int truck, double& limit) {
-  ++routing_.work, ++scans_;
-  if (routing_.route(truck).room < network_.demand[customer]) return;
+  ++plan_.work;
+  ++scans_;
+  if (plan_.route(truck).room < network_.demand[customer]) return;
   const Time closes = network_.closes[customer];
-  for (int at = routing_.start(truck); at != routing_.end(truck) && routing_[at].leaves <= closes;
-       at = routing_[at].after)
+  for (int at = plan_.start(truck); at != plan_.end(truck) && plan_[at].leaves <= closes;
+       at = plan_[at].after)
     places_.push_back(at);
-  weigh(customer, limit);
+  sift_places(customer, limit);
 }
 
 // First where this step has changed the routes, which mostly sets a low limit; then beside the neighbours.
 void Inserter::scan_nearby(int customer, double& limit) {
   ++scans_;
-  places_.assign(routing_.joins().begin(), routing_.joins().end());
-  for (const int truck : routing_.changed())
-    places_.push_back(routing_.start(truck)), places_.push_back(routing_[routing_.end(truck)].before);
-  weigh(customer, limit);
+  places_.assign(plan_.joins().begin(), plan_.joins().end());
+  for (const int truck : plan_.changed()) {
+    places_.push_back(plan_.start(truck));
+    places_.push_back(plan_[plan_.end(truck)].before);
+  }
+  sift_places(customer, limit);
 
   // A place has two ends, and is left to the nearer one. So its other new leg is taken to be no shorter.
   const auto offer = [&, most = limit](std::span<const Neighbour> neighbours, auto place_by) {
     each_that(
-        neighbours, [&](Neighbour by) { return 2 * by.cost - routing_[place_by(by.customer)].leg < most; },
+        neighbours, [&](Neighbour by) { return 2 * by.cost - plan_[place_by(by.customer)].leg_cost < most; },
         [&](Neighbour by) { places_.push_back(place_by(by.customer)); });
-    routing_.work += std::ssize(neighbours);
+    plan_.work += std::ssize(neighbours);
   };
-  offer(territory_.leaders[customer], [](int leader) { return leader; });
-  offer(territory_.followers[customer], [&](int follower) { return routing_[follower].before; });
-  weigh(customer, limit);
+  offer(data_.predecessors[customer], [](int predecessor) { return predecessor; });
+  offer(data_.successors[customer], [&](int successor) { return plan_[successor].before; });
+  sift_places(customer, limit);
 }
 
 void Inserter::scan_new_route(int customer, double& limit) {
-  const double cost = territory_.round_trip(customer);
-  if (cost >= limit || routing_.in_use() >= trucks_) return;
-  const int truck = routing_.idle_truck();
-  if (routing_.fits({routing_.start(truck), {&customer, 1}, routing_.end(truck)}))
-    options_.push_back({cost, truck, routing_.start(truck)});
+  const double cost = data_.round_trip(customer);
+  if (cost >= limit || plan_.in_use() >= trucks_) return;
+  const int truck = plan_.idle_truck();
+  if (plan_.fits({plan_.start(truck), {&customer, 1}, plan_.end(truck)}))
+    options_.push_back({cost, truck, plan_.start(truck)});
 }
 
-// Of the listed places, which it uses up.
+// The cheapest of `options_` that keeps the hours. It empties that list.
 Inserter::Option Inserter::best_legal(int customer) {
   while (!options_.empty()) {
     Option& cheapest = *std::ranges::min_element(options_, {}, &Option::cost);
     const Option option = cheapest;
-    if (judge_.keeps_hours(routing_, {option.last, {&customer, 1}, routing_[option.last].after})) {
+    if (tester_.keeps_hours(plan_, {option.last, {&customer, 1}, plan_[option.last].after})) {
       options_.clear();
       return option;
     }
@@ -142,36 +153,36 @@ Inserter::Option Inserter::best_legal(int customer) {
 
 bool Inserter::take(int customer, const Option& option) {
   if (option.truck < 0)
-    routing_.waiting.push_back(customer);
+    plan_.waiting.push_back(customer);
   else
-    routing_.replace({option.last, {&customer, 1}, routing_[option.last].after});
+    plan_.replace({option.last, {&customer, 1}, plan_[option.last].after});
   return option.truck >= 0;
 }
 
 bool Inserter::insert(int customer) { return take(customer, best_anywhere(customer, kNever)); }
 
 Inserter::Option Inserter::best_anywhere(int customer, double limit) {
-  for (int truck = 0; truck < routing_.trucks(); ++truck) scan(customer, truck, limit);
+  for (int truck = 0; truck < plan_.trucks(); ++truck) scan(customer, truck, limit);
   scan_new_route(customer, limit);
   return best_legal(customer);
 }
 
 bool Inserter::insert_nearby(int customer, double limit) {
-  const bool affords_a_truck = territory_.round_trip(customer) < limit;
+  const bool affords_a_truck = data_.round_trip(customer) < limit;
   double least = limit;
   scan_nearby(customer, least);
   scan_new_route(customer, least);
   const Option option = best_legal(customer);
-  const bool placed = option.truck >= 0 && routing_.route(option.truck).size;
+  const bool placed = option.truck >= 0 && plan_.route(option.truck).size;
   return take(customer, !placed && affords_a_truck ? best_anywhere(customer, limit) : option);
 }
 
 bool Inserter::start_route(std::span<const int> customers) {
-  if (routing_.in_use() >= trucks_) return false;
-  const int truck = routing_.idle_truck();
-  const Splice route{routing_.start(truck), customers, routing_.end(truck)};
-  if (!judge_.allows(routing_, route)) return false;
-  routing_.replace(route);
+  if (plan_.in_use() >= trucks_) return false;
+  const int truck = plan_.idle_truck();
+  const Splice route{plan_.start(truck), customers, plan_.end(truck)};
+  if (!tester_.allows(plan_, route)) return false;
+  plan_.replace(route);
   return true;
 }
 
@@ -180,12 +191,12 @@ void Inserter::chain(std::span<const int> customers) {
   if (customers.empty()) return;
   std::vector<char> pending(network_.size);
   for (const int customer : customers) pending[customer] = true;
-  const auto follower_of = [&](int last) {
+  const auto successor_of = [&](int last) {
     int refusals = 0;
-    for (const int next : territory_.akin[last]) {
-      const Splice longer{last, {&next, 1}, routing_[last].after};
-      if (!pending[next] || !routing_.fits(longer)) continue;
-      if (judge_.keeps_hours(routing_, longer)) return next;
+    for (const int next : data_.related[last]) {
+      const Splice longer{last, {&next, 1}, plan_[last].after};
+      if (!pending[next] || !plan_.fits(longer)) continue;
+      if (tester_.keeps_hours(plan_, longer)) return next;
       if (++refusals == kMostRefusals) break;
     }
     return 0;
@@ -193,11 +204,11 @@ void Inserter::chain(std::span<const int> customers) {
   for (int last : customers) {
     if (!std::exchange(pending[last], false)) continue;
     if (!start_route({&last, 1})) {
-      routing_.waiting.push_back(last);
+      plan_.waiting.push_back(last);
       continue;
     }
-    while (const int next = follower_of(last)) {
-      routing_.replace({last, {&next, 1}, routing_[last].after});
+    while (const int next = successor_of(last)) {
+      plan_.replace({last, {&next, 1}, plan_[last].after});
       pending[next] = false;
       last = next;
     }
@@ -213,27 +224,33 @@ void Inserter::by_regret(Stops& customers, const Deadline& deadline) {
     if (const Option option = best_legal(customers[k]); option.truck >= 0) known[k].push_back(option);
   };
   for (std::size_t k = 0; k < customers.size() && !deadline.passed(); ++k)
-    for (int truck = 0; truck < routing_.trucks(); ++truck) learn(k, truck);
+    for (int truck = 0; truck < plan_.trucks(); ++truck) learn(k, truck);
 
   while (!customers.empty() && !deadline.passed()) {
     std::size_t chosen = 0;
     Option place;
     std::pair most(-1.0, 0.0);
     for (std::size_t k = 0; k < customers.size(); ++k) {
-      double limit = kNever, second = territory_.penalty;
+      double limit = kNever;
+      double second = data_.penalty;
       scan_new_route(customers[k], limit);
       Option best = best_legal(customers[k]);
       for (const Option& option : known[k]) {
         second = std::min(second, std::max(option.cost, best.cost));
         if (option.cost < best.cost) best = option;
       }
-      routing_.work += std::ssize(known[k]);
+      plan_.work += std::ssize(known[k]);
       // Of those with one route left to them, the dearest goes first.
-      const std::pair regret(second < territory_.penalty ? second - best.cost : kNever, best.cost);
-      if (best.truck >= 0 && regret > most) most = regret, chosen = k, place = best;
+      const std::pair regret(second < data_.penalty ? second - best.cost : kNever, best.cost);
+      if (best.truck >= 0 && regret > most) {
+        most = regret;
+        chosen = k;
+        place = best;
+      }
     }
     take(customers[chosen], place);
-    customers.erase(customers.begin() + chosen), known.erase(known.begin() + chosen);
+    customers.erase(customers.begin() + chosen);
+    known.erase(known.begin() + chosen);
     for (std::size_t k = 0; place.truck >= 0 && k < customers.size() && !deadline.passed(); ++k)
       learn(k, place.truck);
   }

@@ -1,20 +1,25 @@
-// Puts customers into routes: greedily with blinks, or by regret.
+// Puts customers into routes: greedily, or by regret.
+//
+// The places for a customer are first sifted by cost, load and windows, in constant time each. The hours are
+// then tested from the cheapest place up, until one passes. A *blink* skips a place at random, which varies
+// the result.
 #pragma once
 
 #include <limits>
 
 #include "deadline.hpp"
 #include "random.hpp"
-#include "search/judge.hpp"
+#include "search/route_tester.hpp"
 
 namespace runcut::truck_search {
 
 inline constexpr double kNever = std::numeric_limits<double>::infinity();
 
-// Customers for whom there is no room join `routing.waiting`.
+// Customers for whom there is no room join `plan.waiting`.
 class Inserter {
  public:
-  Inserter(Routing& routing, Judge& judge, Random& random, int trucks, double blink);
+  // `trucks` is the most routes, and `blink` the chance that a place is skipped.
+  Inserter(WorkingPlan& plan, RouteTester& tester, Random& random, int trucks, double blink);
 
   // Sorts by a rule that is drawn at random.
   void order(Stops& customers);
@@ -27,16 +32,19 @@ class Inserter {
   // For when time has run out: new routes that each go on to the nearest of these customers that is legal.
   // Only a route's end changes, so a customer costs about one leg of scheduling.
   void chain(std::span<const int> customers);
-  // Next is always the customer who would lose most by missing the best route. Leaves those that time does.
+  // Next is always the customer who would lose most by missing the best route. Any whom there is no time for
+  // stay in `customers`.
   void by_regret(Stops& customers, const Deadline& deadline);
 
  private:
+  // A place after the visit `last`, and the cost that it adds. With no truck, there is no place.
   struct Option {
     double cost = kNever;
-    int truck = -1, last = 0;
+    int truck = -1;
+    int last = 0;
   };
 
-  void weigh(int customer, double& limit);
+  void sift_places(int customer, double& limit);
   void scan(int customer, int truck, double& limit);
   void scan_nearby(int customer, double& limit);
   void scan_new_route(int customer, double& limit);
@@ -45,10 +53,10 @@ class Inserter {
   bool take(int customer, const Option& option);
   bool blinks();
 
-  Routing& routing_;
-  const Territory& territory_;
+  WorkingPlan& plan_;
+  const SearchData& data_;
   const TruckNetwork& network_;
-  Judge& judge_;
+  RouteTester& tester_;
   Random& random_;
   const int trucks_;
   const double blink_;

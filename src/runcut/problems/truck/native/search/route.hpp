@@ -1,36 +1,41 @@
-// Routes are chains of visits, which hold what it takes to judge an insertion in constant time.
+// The parts of a plan under search. Routes are doubly linked lists of visits, which hold what it takes to
+// test an insertion's cost and windows in constant time. Times are seconds.
 #pragma once
 
 #include <utility>
 
-#include "search/territory.hpp"
+#include "search/search_data.hpp"
 
 namespace runcut::truck_search {
 
-// A route is the set of its legs, so the sum of their marks names it, or any stretch of it.
-using Mark = std::uint64_t;
+// A route is the set of its legs, so the sum of their hashes names it, or any stretch of it, and is quick to
+// update. Two routes with one 64-bit hash are taken to be the same.
+using RouteHash = std::uint64_t;
 
-inline Mark mark_of(int from, int to) {
-  Mark mark = (Mark(from) << 32 | Mark(to)) * 0x9e3779b97f4a7c15;
-  mark = (mark ^ mark >> 30) * 0xbf58476d1ce4e5b9;
-  mark = (mark ^ mark >> 27) * 0x94d049bb133111eb;
-  return mark ^ mark >> 31;
+inline RouteHash leg_hash(int from, int to) {
+  RouteHash hash = (RouteHash(from) << 32 | RouteHash(to)) * 0x9e3779b97f4a7c15;
+  hash = (hash ^ hash >> 30) * 0xbf58476d1ce4e5b9;
+  hash = (hash ^ hash >> 27) * 0x94d049bb133111eb;
+  return hash ^ hash >> 31;
 }
 
 // A customer's visit has the customer's number. Each truck has two more, at which it starts and ends.
-// The times are exact with no hours in force, and otherwise hopeful.
+// The times are exact with no hours in force, and otherwise optimistic, as they count the least time for each
+// leg.
 struct Visit {
-  int before = 0, after = 0;
-  int truck = -1;
-  Time leaves = 0, latest = 0;  // The earliest end of service, and its latest start.
-  Time drive = 0;               // To the next visit, like `leg`.
-  double leg = 0;
+  int before = 0;  // The visits next to it.
+  int after = 0;
+  int truck = -1;       // -1 for a customer on no route.
+  Time leaves = 0;      // The earliest end of service.
+  Time latest = 0;      // The latest start of service that keeps the later windows.
+  Time drive = 0;       // To the next visit.
+  double leg_cost = 0;  // To the next visit.
 };
 
 struct Route {
   int size = 0;
   std::int64_t room = -1;  // For more load.
-  Mark mark = 0;
+  RouteHash hash = 0;
 };
 
 // The visits of one route between `last` and `first`; there may be none.

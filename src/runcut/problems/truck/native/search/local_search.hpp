@@ -1,17 +1,22 @@
-// Granular local search: every move makes a customer the next stop after one that is near it.
+// Granular local search, by first improvement: every move makes a customer the next stop after one that is
+// near it.
+//
+// Between routes it swaps tails (2-opt*), or moves or exchanges strings of up to three customers. Within a
+// route it moves such a string or reverses a stretch (2-opt). A move's cost is worked out first, and only one
+// that gains is tested for legality. A queue holds the customers around whom something has changed.
 #pragma once
 
 #include "deadline.hpp"
-#include "search/judge.hpp"
+#include "search/route_tester.hpp"
 
 namespace runcut::truck_search {
 
-class Descent {
+class LocalSearch {
  public:
-  Descent(Routing& routing, Judge& judge)
-      : routing_(routing),
-        network_(routing.territory.network),
-        judge_(judge),
+  LocalSearch(WorkingPlan& plan, RouteTester& tester)
+      : plan_(plan),
+        network_(plan.data.network),
+        tester_(tester),
         places_(network_.size),
         queued_(network_.size) {}
 
@@ -33,16 +38,16 @@ class Descent {
   bool reverse(int last, int first);
   bool rewrite(int last, int first);
 
-  double cost(int from, int to) const { return network_.cost(routing_.node(from), routing_.node(to)); }
-  bool gains(double change) const { return change < -routing_.territory.tolerance; }
-  void wake(int visit);
+  double cost(int from, int to) const { return network_.cost(plan_.node(from), plan_.node(to)); }
+  bool gains(double change) const { return change < -plan_.data.tolerance; }
+  void enqueue(int visit);
 
-  Routing& routing_;
+  WorkingPlan& plan_;
   const TruckNetwork& network_;
-  Judge& judge_;
+  RouteTester& tester_;
   Stops queue_, one_, other_;
   std::vector<int> path_, places_;  // The visits of one route, and where each of its customers is in it.
-  Mark path_mark_ = 0;
+  RouteHash path_hash_ = 0;
   std::vector<char> queued_;
 };
 

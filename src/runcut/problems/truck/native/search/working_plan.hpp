@@ -1,17 +1,19 @@
-// A plan that is being changed, and the way back to its last commit.
+// The plan that the search changes in place. `commit` accepts the changes so far, and `undo` goes back to the
+// last commit; both copy only the routes that changed. It keeps loads, times and hashes up to date, but knows
+// nothing of drivers' states: route_tester.hpp has those.
 #pragma once
 
 #include "search/route.hpp"
 
 namespace runcut::truck_search {
 
-class Routing {
+class WorkingPlan {
  public:
-  Routing(const Territory& territory, const Routes& routes);
+  WorkingPlan(const SearchData& data, const Routes& routes);
 
   int trucks() const { return int(routes_.size()) - 1; }  // Some of them are idle.
   int in_use() const { return in_use_; }
-  int idle_truck();
+  int idle_truck();  // It adds one if none is idle.
   double length() const { return length_; }
   const Route& route(int truck) const { return routes_[truck + 1]; }  // That of no truck has no room.
 
@@ -25,16 +27,16 @@ class Routing {
   // Since the last commit: the trucks that were changed, and the visits at which they were.
   std::span<const int> changed() const { return changed_; }
   std::span<const int> joins() const { return joins_; }
-  bool is_as_committed(int truck) const { return route(truck).mark == saved_routes_[truck + 1].mark; }
+  bool is_as_committed(int truck) const { return route(truck).hash == saved_routes_[truck + 1].hash; }
 
   void copy(Stretch stretch, Stops& stops) const;  // Adds its customers.
   void copy(int truck, Stops& stops) const { copy({start(truck), end(truck)}, stops); }
   void write(Routes& routes) const;
 
   bool fits(const Splice& splice) const;  // The load, and the windows at the least driving times.
-  Mark mark(const Splice& splice) const;
+  RouteHash hash(const Splice& splice) const;
 
-  // The caller has had these changes judged. A splice is of one route, and an exchange between two.
+  // The caller has tested these changes. A splice is of one route, and an exchange between two.
   void replace(const Splice& splice);
   void exchange(Stretch one, Stretch other);
   // Moves up to `count` customers after `last` to `removed`, and any that the loss of a short cut makes late.
@@ -43,8 +45,8 @@ class Routing {
   void commit();
   void undo();
 
-  const Territory& territory;
-  Stops waiting;
+  const SearchData& data;
+  Stops waiting;  // The customers who are on no route.
   std::int64_t work = 0;
 
  private:
@@ -58,8 +60,10 @@ class Routing {
   const int nodes_;
   std::vector<Visit> visits_, saved_visits_;
   std::vector<Route> routes_, saved_routes_;
-  int in_use_ = 0, saved_in_use_ = 0;
-  double length_ = 0, saved_length_ = 0;
+  int in_use_ = 0;
+  int saved_in_use_ = 0;
+  double length_ = 0;
+  double saved_length_ = 0;
   Stops saved_waiting_, one_, other_;
   std::vector<int> changed_, joins_;
 };

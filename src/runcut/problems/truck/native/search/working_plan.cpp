@@ -1,10 +1,11 @@
-#include "search/routing.hpp"
+// Every change is made by emptying a stretch of a route and filling it again.
+#include "search/working_plan.hpp"
 
 namespace runcut::truck_search {
 
-Routing::Routing(const Territory& territory, const Routes& routes)
-    : territory(territory),
-      network_(territory.network),
+WorkingPlan::WorkingPlan(const SearchData& data, const Routes& routes)
+    : data(data),
+      network_(data.network),
       nodes_(network_.size),
       visits_(nodes_),
       saved_visits_(nodes_),
@@ -15,54 +16,63 @@ Routing::Routing(const Territory& territory, const Routes& routes)
     replace({start(truck), stops, end(truck)});
     commit();
   }
-  for (const int customer : territory.customers)
+  for (const int customer : data.customers)
     if (!is_routed(customer)) waiting.push_back(customer);
   commit();
 }
 
-int Routing::idle_truck() {
-  for (int truck = trucks(); in_use_ < trucks() && truck--;)
+int WorkingPlan::idle_truck() {
+  for (int truck = trucks() - 1; in_use_ < trucks() && truck >= 0; --truck)
     if (!route(truck).size) return truck;
   const int truck = trucks();
   const Visit depot{start(truck), end(truck), truck, network_.opens[0], network_.closes[0]};
   for (auto* visits : {&visits_, &saved_visits_}) visits->insert(visits->end(), 2, depot);
-  for (auto* routes : {&routes_, &saved_routes_}) routes->push_back({0, network_.capacity, mark_of(0, 0)});
+  for (auto* routes : {&routes_, &saved_routes_}) routes->push_back({0, network_.capacity, leg_hash(0, 0)});
   return truck;
 }
 
-void Routing::copy(Stretch stretch, Stops& stops) const {
+void WorkingPlan::copy(Stretch stretch, Stops& stops) const {
   for (int at = visits_[stretch.last].after; at != stretch.first; at = visits_[at].after) stops.push_back(at);
 }
 
-void Routing::write(Routes& routes) const {
+void WorkingPlan::write(Routes& routes) const {
   routes.resize(in_use_);
   auto stops = routes.begin();
   for (int truck = 0; truck < trucks(); ++truck)
-    if (route(truck).size) stops->clear(), copy(truck, *stops++);
+    if (route(truck).size) {
+      stops->clear();
+      copy(truck, *stops++);
+    }
 }
 
-// Over the legs of a splice. `whole` is the sum for the route of `last` as it stands.
-auto Routing::sum(const Splice& splice, auto whole, auto&& of_leg) const {
+// The sum of `of_leg` over the route that a splice makes. `whole` is that sum for the route of `last` as it
+// stands.
+auto WorkingPlan::sum(const Splice& splice, auto whole, auto&& of_leg) const {
   const auto along = [&](int from, int to) {
     decltype(whole) part = 0;
     for (; from != to; from = visits_[from].after) part += of_leg(node(from), node(visits_[from].after));
     return part;
   };
-  const int head = visits_[splice.last].truck, tail = visits_[splice.first].truck;
+  const int head = visits_[splice.last].truck;
+  const int tail = visits_[splice.first].truck;
   auto total = head == tail ? whole - along(splice.last, splice.first)
                             : along(start(head), splice.last) + along(splice.first, end(tail));
   int at = node(splice.last);
-  for (const int stop : splice.middle) total += of_leg(at, stop), at = stop;
+  for (const int stop : splice.middle) {
+    total += of_leg(at, stop);
+    at = stop;
+  }
   return total + of_leg(at, node(splice.first));
 }
 
-bool Routing::fits(const Splice& splice) const {
+bool WorkingPlan::fits(const Splice& splice) const {
   Time time = visits_[splice.last].leaves;
   int at = node(splice.last);
   for (const int stop : splice.middle) {
     time += network_.least_time(at, stop);
     if (time > network_.closes[stop]) return false;
-    time = std::max(time, network_.opens[stop]) + network_.service[stop], at = stop;
+    time = std::max(time, network_.opens[stop]) + network_.service[stop];
+    at = stop;
   }
   if (at == node(splice.first)) return true;  // The truck stays at the depot.
   if (time + network_.least_time(at, node(splice.first)) > visits_[splice.first].latest) return false;
@@ -70,26 +80,33 @@ bool Routing::fits(const Splice& splice) const {
   return sum(splice, load, [&](int, int to) { return network_.demand[to]; }) <= network_.capacity;
 }
 
-Mark Routing::mark(const Splice& splice) const {
-  return sum(splice, route(visits_[splice.last].truck).mark, mark_of);
+RouteHash WorkingPlan::hash(const Splice& splice) const {
+  return sum(splice, route(visits_[splice.last].truck).hash, leg_hash);
 }
 
-void Routing::replace(const Splice& splice) {
+void WorkingPlan::replace(const Splice& splice) {
   empty({splice.last, splice.first});
   fill(splice);
 }
 
-void Routing::exchange(Stretch one, Stretch other) {
-  one_.clear(), copy(one, one_), empty(one);
-  other_.clear(), copy(other, other_), empty(other);
+void WorkingPlan::exchange(Stretch one, Stretch other) {
+  one_.clear();
+  copy(one, one_);
+  empty(one);
+  other_.clear();
+  copy(other, other_);
+  empty(other);
   fill({one.last, other_, one.first});
   fill({other.last, one_, other.first});
 }
 
-void Routing::remove(int last, int count, Stops& removed) {
+void WorkingPlan::remove(int last, int count, Stops& removed) {
   for (;; count = 1) {
     int first = visits_[last].after;
-    for (; count-- && !is_depot(first); first = visits_[first].after) removed.push_back(first);
+    for (int taken = 0; taken < count && !is_depot(first); ++taken) {
+      removed.push_back(first);
+      first = visits_[first].after;
+    }
     replace({last, {}, first});
     const int late = first_late(first);
     if (is_depot(late)) return;
@@ -98,37 +115,47 @@ void Routing::remove(int last, int count, Stops& removed) {
 }
 
 // Leaves the route open, for `fill` to close.
-void Routing::empty(Stretch stretch) {
+void WorkingPlan::empty(Stretch stretch) {
   const int truck = visits_[stretch.last].truck;
   if (std::ranges::find(changed_, truck) == changed_.end()) changed_.push_back(truck);
   Route& route = routes_[truck + 1];
   in_use_ -= route.size > 0;
   for (int at = stretch.last;;) {
     const int next = visits_[at].after;
-    length_ -= visits_[at].leg, route.mark -= mark_of(node(at), node(next));
+    length_ -= visits_[at].leg_cost;
+    route.hash -= leg_hash(node(at), node(next));
     if (next == stretch.first) break;
-    visits_[next].truck = -1, --route.size, route.room += network_.demand[next];
+    visits_[next].truck = -1;
+    --route.size;
+    route.room += network_.demand[next];
     at = next;
   }
 }
 
-void Routing::fill(const Splice& splice) {
+void WorkingPlan::fill(const Splice& splice) {
   const int truck = visits_[splice.last].truck;
   Route& route = routes_[truck + 1];
   int at = splice.last;
   const auto join = [&](int next) {
     Visit& visit = visits_[at];
-    const int from = node(at), to = node(next);
-    visit.after = next, visits_[next].before = at;
-    visit.leg = network_.cost(from, to), visit.drive = from == to ? 0 : network_.least_time(from, to);
-    length_ += visit.leg, route.mark += mark_of(from, to);
+    const int from = node(at);
+    const int to = node(next);
+    visit.after = next;
+    visits_[next].before = at;
+    visit.leg_cost = network_.cost(from, to);
+    visit.drive = from == to ? 0 : network_.least_time(from, to);
+    length_ += visit.leg_cost;
+    route.hash += leg_hash(from, to);
     at = next;
   };
   for (const int stop : splice.middle) {
     join(stop);
     Visit& visit = visits_[stop];
-    visit.truck = truck, visit.leaves = -1, visit.latest = -2;  // No true times, so `retime` goes past.
-    ++route.size, route.room -= network_.demand[stop];
+    visit.truck = truck;
+    visit.leaves = -1;  // These are no true times, so `retime` cannot stop here.
+    visit.latest = -2;
+    ++route.size;
+    route.room -= network_.demand[stop];
   }
   joins_.push_back(at);
   join(splice.first);
@@ -138,9 +165,10 @@ void Routing::fill(const Splice& splice) {
 }
 
 // A change in the times dies out at the first wait. The limits keep a late route's times from overflowing.
-void Routing::retime(int last, int first) {
+void WorkingPlan::retime(int last, int first) {
   Visit* const visits = visits_.data();
-  const Time *opens = network_.opens.data(), *closes = network_.closes.data();
+  const Time* opens = network_.opens.data();
+  const Time* closes = network_.closes.data();
   const Time* service = network_.service.data();
   const int nodes = nodes_;
 
@@ -158,7 +186,7 @@ void Routing::retime(int last, int first) {
 }
 
 // The first customer who is late, or the last one if the return is; the depot if the route is on time.
-int Routing::first_late(int from) const {
+int WorkingPlan::first_late(int from) const {
   const auto arrival = [&](int visit) {
     const Visit& before = visits_[visits_[visit].before];
     return before.leaves + before.drive;
@@ -178,23 +206,29 @@ void copy_chain(const std::vector<Visit>& from, int start, std::vector<Visit>& t
 
 }  // namespace
 
-void Routing::commit() {
+void WorkingPlan::commit() {
   for (const int truck : changed_) {
     if (is_as_committed(truck)) continue;
     copy_chain(visits_, start(truck), saved_visits_);
     saved_routes_[truck + 1] = routes_[truck + 1];
   }
-  changed_.clear(), joins_.clear();
-  saved_waiting_ = waiting, saved_in_use_ = in_use_, saved_length_ = length_;
+  changed_.clear();
+  joins_.clear();
+  saved_waiting_ = waiting;
+  saved_in_use_ = in_use_;
+  saved_length_ = length_;
 }
 
-void Routing::undo() {
+void WorkingPlan::undo() {
   for (const int truck : changed_) {
     copy_chain(saved_visits_, start(truck), visits_);
     routes_[truck + 1] = saved_routes_[truck + 1];
   }
-  changed_.clear(), joins_.clear();
-  waiting = saved_waiting_, in_use_ = saved_in_use_, length_ = saved_length_;
+  changed_.clear();
+  joins_.clear();
+  waiting = saved_waiting_;
+  in_use_ = saved_in_use_;
+  length_ = saved_length_;
   for (const int customer : waiting) visits_[customer].truck = -1;
 }
 

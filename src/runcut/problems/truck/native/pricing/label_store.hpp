@@ -1,36 +1,41 @@
-// The labels of one node in one direction, laid out for merging.
+// Labels, and the store of those at one node in one direction.
+//
+// A label stands for a path from the depot, up to the end of the service at its node. It is in two parts, so
+// that scans read only the small one.
 #pragma once
 
 #include "prices.hpp"
-#include "roads.hpp"
+#include "pricing_graph.hpp"
 
 namespace runcut::truck {
 
 // The part of a label that most comparisons end on.
-struct Key {
-  double cost;
-  std::uint64_t tolls;
+struct LabelKey {
+  double cost;              // Reduced.
+  std::uint64_t penalties;  // As in `Memory`.
   std::int64_t load;
-  std::uint32_t seen;
-  Time moment;
+  std::uint32_t seen;  // As in `Memory`.
+  Time moment;         // See `PricingGraph`.
 };
 
+// Where a label is stored.
 struct Origin {
-  std::int32_t node = -1, label = -1;
+  std::int32_t node = -1;
+  std::int32_t label = -1;
 };
 
 struct Label {
-  Driver driver;
+  DriverState driver;
   Origin parent;
-  std::int32_t detours = 0;
+  std::int32_t discrepancies = 0;  // The path's arcs that are not good ones; see `Effort`.
 };
 
 // Labels come bucket by bucket, and are filed by load in runs of rising cost. Later and fuller ones have
 // earned more, so a search for labels that are early, light and cheap enough ends after a few runs.
-class Shelf {
+class LabelStore {
  public:
   // A label's tier is its load shifted right by `load_shift`, or the last.
-  Shelf(int time_shift, int load_shift, int tiers)
+  LabelStore(int time_shift, int load_shift, int tiers)
       : time_shift_(time_shift), load_shift_(load_shift), tiers_(tiers), least_(tiers, kClosed) {}
 
   int size() const { return static_cast<int>(keys.size()); }
@@ -40,7 +45,8 @@ class Shelf {
     return std::min<std::size_t>(load >> load_shift_, tiers_.size() - 1);
   }
 
-  void add(const Key& key, const Label& label, Heads onward) {
+  // Adds a label to the current bucket. `onward` has the nodes that it is to be extended to.
+  void add(const LabelKey& key, const Label& label, NodeMask onward) {
     const std::size_t first = tier_of(key.load);
     Tier& tier = tiers_[first];
     const int end = static_cast<int>(tier.keys.size());
@@ -53,7 +59,7 @@ class Shelf {
     for (double& least : std::span(least_).last(tiers_.size() - first)) least = std::min(least, key.cost);
     keys.push_back(key);
     labels.push_back(label);
-    heads.push_back(onward);
+    successors.push_back(onward);
   }
 
   void end_bucket() {
@@ -64,7 +70,7 @@ class Shelf {
     }
   }
 
-  // No label is cheaper that is no later and no heavier.
+  // A lower bound on the cost of the labels that are no later and no heavier than this.
   double least(Time moment, std::int64_t load) const {
     return moment < 0 || load < 0 ? kClosed : least_[row_of(moment) + tier_of(load)];
   }
@@ -77,21 +83,25 @@ class Shelf {
       const Tier& tier = tiers_[t];
       int run = row < runs_after_.size() ? runs_after_[row + t] : static_cast<int>(tier.runs.size());
       while (run-- > 0 && tier.runs[run].least <= cost) {
-        const int first = tier.runs[run].first, last = tier.runs[run].last;
+        const int first = tier.runs[run].first;
+        const int last = tier.runs[run].last;
         int k = first;
-        for (; k < last && tier.keys[k].cost <= cost; ++k)
-          if (const Key& key = tier.keys[k];
-              key.moment <= moment && key.load <= load && test(key, tier.labels[k]))
-            return work += k - first + 1, true;
+        for (; k < last && tier.keys[k].cost <= cost; ++k) {
+          const LabelKey& key = tier.keys[k];
+          if (key.moment <= moment && key.load <= load && test(key, tier.labels[k])) {
+            work += k - first + 1;
+            return true;
+          }
+        }
         work += k - first + 1;
       }
     }
     return false;
   }
 
-  std::vector<Key> keys;
+  std::vector<LabelKey> keys;
   std::vector<Label> labels;
-  std::vector<Heads> heads;  // Towards any other node, an earlier label is as good.
+  std::vector<NodeMask> successors;  // By label. Towards any other node, an earlier label is as good.
 
  private:
   struct Run {
@@ -100,7 +110,7 @@ class Shelf {
   };
 
   struct Tier {
-    std::vector<Key> keys;
+    std::vector<LabelKey> keys;
     std::vector<int> labels;
     std::vector<Run> runs;
   };

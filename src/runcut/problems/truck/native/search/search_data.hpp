@@ -1,4 +1,6 @@
-// What the search knows of a truck problem before it starts. Threads share it.
+// What the search works out once for a problem: each customer's neighbour lists, and the matrices by columns
+// as well as by rows. It never changes afterwards, so threads share it. Costs are distances, and times are
+// seconds.
 #pragma once
 
 #include "hours/network.hpp"
@@ -10,17 +12,17 @@ using truck::Time;
 using truck::TruckNetwork;
 using Routes = std::vector<Stops>;
 
-// One whose window lets it come just before or just after a customer.
+// A customer whose window lets it come just before or just after another.
 struct Neighbour {
   int customer;
   float cost;  // Of the leg between them.
 };
 
-class Territory {
+class SearchData {
  public:
   // `customers` are those to be served. Each has up to `nearest` of the others as near, and up to
-  // `neighbours` as leaders and as followers.
-  Territory(const TruckNetwork& network, Stops customers, int nearest, int neighbours);
+  // `neighbours` as predecessors and as successors.
+  SearchData(const TruckNetwork& network, Stops customers, int nearest, int neighbours);
 
   // A node's row and column of each matrix. Times are the least that the hours allow.
   const double* costs_from(int node) const { return &network.costs[row(node)]; }
@@ -37,14 +39,16 @@ class Territory {
 
   const TruckNetwork& network;
   const Stops customers;
-  std::vector<Stops> near;  // The customer itself, then others by their distance both ways.
-  std::vector<Stops> akin;  // The same, but a wait or a delay between the two counts as distance.
-  std::vector<std::vector<Neighbour>> leaders, followers;
-  double penalty = 1;  // For a customer who is left out; more than any plan costs.
-  double tolerance = 0;
+  std::vector<Stops> near;     // The customer itself, then others by their distance both ways.
+  std::vector<Stops> related;  // The same, but a wait or a delay between the two counts as distance.
+  std::vector<std::vector<Neighbour>> predecessors;  // Those who best come just before it, the best first.
+  std::vector<std::vector<Neighbour>> successors;    // Those who best come just after it.
+  double penalty = 1;    // For a customer who is left out; more than any plan costs.
+  double tolerance = 0;  // A change of cost below this is taken for rounding.
 
  private:
   std::size_t row(int node) const { return std::size_t(node) * network.size; }
+  void list_neighbours(int customer, int nearest, int neighbours, double time_cost);
 
   std::vector<double> costs_to_;  // Both are empty if the matrix is symmetric.
   std::vector<Time> times_to_;

@@ -1,4 +1,4 @@
-"""A truck network with what its cuts, branches and pricer share."""
+"""What the pricer, cuts and branches of one tree share: the network, its pricing kernel and its ng-neighbourhoods."""
 
 from dataclasses import replace
 from functools import cache
@@ -12,8 +12,16 @@ from runcut.problems.truck.native._native import MOST_NEIGHBOURS, TruckPricing
 from runcut.problems.truck.pricing.kernel import kernel_of
 
 
-class Territory(Graph):
-    """A priced route may return to a customer, but not while every stop since has had it as a neighbour."""
+class PricingGraph(Graph):
+    """A network as it is priced: under the loose scheduler's rules or, if `relaxed`, under plain ones.
+
+    Attributes:
+        is_on_time: Whether the loose scheduler passes a route, even if `relaxed`.
+        is_plain: Whether the priced rules have backward labels.
+        open: Whether the windows and the capacity allow each arc.
+        neighbours: By node. A priced route may return to a customer, but not while every stop since has had it
+            as a neighbour. These lists only grow.
+    """
 
     def __init__(self, network: Network, settings: TruckExact, relaxed: bool = False) -> None:
         super().__init__(network.cost)
@@ -25,7 +33,10 @@ class Territory(Graph):
         self.neighbours = self._nearest(settings.labelling.neighbours)
 
     def _nearest(self, count: int) -> list[list[int]]:
-        """Of those that a route could go to and come back from. A cycle that takes no time would never end."""
+        """Each node's nearest customers, among those from which a route could come to it and go back.
+
+        Those that are no time away are taken even beyond `count`, as a cycle that takes no time would never end.
+        """
         trips = np.array(self.kernel.round_trips()).reshape(self.nodes, -1).T
         np.fill_diagonal(trips, -1)
         trips[0] = trips[:, 0] = -1

@@ -1,9 +1,12 @@
-#include "roads.hpp"
+// Works out a network's least times and windows, and chooses the width of a bucket.
+#include "pricing_graph.hpp"
 
 namespace runcut::truck {
 namespace {
 
-constexpr int kMostBuckets = 160, kFewestBuckets = 16;
+// Narrow buckets settle labels in a better order, but each costs a pass over the arcs.
+constexpr int kMostBuckets = 160;
+constexpr int kFewestBuckets = 16;
 
 }  // namespace
 
@@ -19,7 +22,7 @@ std::vector<Time> closure(std::vector<Time> times, int size) {
   return times;
 }
 
-Roads::Roads(TruckNetwork given)
+PricingGraph::PricingGraph(TruckNetwork given)
     : network(std::move(given)),
       relaxed(network.hours.relaxed()),
       span(std::max(0, network.closes[0] - network.opens[0])) {
@@ -39,7 +42,7 @@ Roads::Roads(TruckNetwork given)
   while ((2 << shift) <= shortest || buckets() > kMostBuckets) ++shift;
 }
 
-bool Roads::is_open(int from, int to) const {
+bool PricingGraph::is_open(int from, int to) const {
   return from != to && earliest[from] <= latest[from] && earliest[to] <= latest[to] &&
          earliest[from] + step(from, to) <= latest[to] &&
          network.demand[from] + network.demand[to] <= network.capacity;

@@ -1,0 +1,17 @@
+// Gives each piece of a route's work a start time, in seconds.
+//
+// Driver states fix the order of work and time off, but leave open how far each break or rest is drawn out.
+// Each rule on elapsed time is a least difference between two starts, so this is a system of difference
+// constraints, which Bellman and Ford's method solves.
+#pragma once
+
+#include "network.hpp"
+#include "work.hpp"
+
+namespace runcut::truck {
+
+// `work` must come from states that reached the depot, so that a solution exists. Each shift ends as early as
+// it can and starts as late as that allows; within a shift, all work is as early as it can be.
+Starts starts_of(const TruckNetwork& network, const std::vector<Work>& work);
+
+}  // namespace runcut::truck
