@@ -58,7 +58,7 @@ def test_no_cut_rules_out_a_plan():
             for cut in cuts:
                 assert cut.lower - 1e-9 <= cut.coefficients(columns).sum() <= cut.upper + 1e-9
         kinds.update(type(cut).__name__ for cut in cuts if any(complete))
-    assert min(kinds[kind] for kind in ("Seats", "Flow", "Triple")) > 10
+    assert min(kinds[kind] for kind in ("SeatCut", "Flow", "TripleCut")) > 10
 
 
 def test_a_cycle_that_misses_the_school_is_no_route():

@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import maximum_flow
 
 from runcut import Fleet, SchoolSearch
+from runcut.problems.school.construct.minimal_routes import minimal_routes
 from runcut.problems.school.construct.router import Router
-from runcut.problems.school.construct.ways import legal_ways
 from runcut.problems.school.native._native import board
 from runcut.problems.school.read.generate import graph_problem, plane_problem
 from runcut.run.budget import Budget
@@ -76,6 +76,6 @@ def test_a_large_district_is_searched_in_parts_and_counted_in_full(buses):
 def test_a_stop_has_a_way_exactly_if_some_legal_route_has_it():
     for seed in range(300):
         problem = random_school(seed, most_stops=5)
-        legal, ways = legal_routes(problem), legal_ways(problem._network)
+        legal, ways = legal_routes(problem), minimal_routes(problem._network)
         assert all(way in legal for way in ways if way)
         assert {way[0] for way in ways if way} == {stop for route in legal for stop in route}

@@ -58,7 +58,7 @@ def stops(plan):
 
 def test_the_search_alone_agrees_with_brute_force(monkeypatch):
     monkeypatch.setattr("runcut.problems.school.solve.solve.prove", lambda *arguments: None)
-    monkeypatch.setattr("runcut.problems.school.solve.solve.quick_bound", lambda network: -math.inf)
+    monkeypatch.setattr("runcut.problems.school.solve.solve.radial_lower_bound", lambda network: -math.inf)
     for seed in range(sample(120)):
         problem = random_school(seed)
         plan, best = quickly(problem), optimum(problem)
@@ -203,7 +203,7 @@ def test_a_large_district_has_a_plan_before_its_local_search():
     router = Router(problem._network, problem.search.repair)
     first = first_routing(router, None, Random(0), Budget(), offered.append)
     (rough,) = offered
-    assert runcut.check(problem, write_plan(problem, router.ways, rough.routes)).ok
+    assert runcut.check(problem, write_plan(problem, router.minimal_routes, rough.routes)).ok
     assert (first.waiting, first.cost < rough.cost) == (0, True)
 
 

@@ -16,7 +16,7 @@ from runcut.instances.settings import Exact, Stabilisation
 from runcut.problems.school.pricing.arcs import arc_model, routes_in
 from runcut.problems.school.pricing.model import school_model
 from runcut.problems.school.read.generate import graph_problem, plane_problem
-from runcut.problems.school.solve.proof import quick_bound
+from runcut.problems.school.solve.proof import radial_lower_bound
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from tests.brute.school import legal_routes, random_school, reaches, route_sets, seated
@@ -121,7 +121,9 @@ def test_the_tree_agrees_with_brute_force(by_arcs, count):
 
 def test_the_quick_bound_holds_and_is_often_close():
     shares = [
-        quick_bound(problem._network) / best for problem, best in map(small, range(sample(510))) if best
+        radial_lower_bound(problem._network) / best
+        for problem, best in map(small, range(sample(510)))
+        if best
     ]
     assert max(shares) <= 1
     assert sum(share > 0.8 for share in shares) > len(shares) / 10

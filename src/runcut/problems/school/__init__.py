@@ -1,1 +1,1 @@
-"""School bus stops and routes."""
+"""`problem: school`: which stops to use, where each student boards, and the bus routes through those stops."""

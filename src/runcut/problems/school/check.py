@@ -1,4 +1,8 @@
-"""Drives each route of a school plan, and walks each student to their stop."""
+"""Checks a school plan by replaying it: it drives each route, and walks each student to their stop.
+
+It works from the problem's own points and matrix, and shares no rule code with the solvers. Distances, and so the
+cost, are in the unit of the data.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -16,7 +20,7 @@ _SCHOOL = 0
 
 
 def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
-    """Records the plan's breaches and returns its cost."""
+    """Records in `found` each rule of the `problem` that the `plan` breaks, and returns the length of its routes."""
     routes = plan._routes(SchoolRoute)
     calls = [call for route in routes for call in route.stops]
     boardings = Counter(student for call in calls for student in call.students)
@@ -49,6 +53,7 @@ def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
 def _drive(
     problem: SchoolProblem, numbers: Mapping[str, int], route: SchoolRoute, where: str, found: Findings
 ) -> float:
+    """Checks one route and returns its length. `numbers` gives each stop's row in the matrix of distances."""
     rules, capacity = problem.rules, problem.fleet.capacity
     if not route.stops:
         found.breach("empty_route", where, "it has no stops")
@@ -83,6 +88,7 @@ def _distance(problem: SchoolProblem, here: int, there: int) -> float:
 
 
 def _walk(problem: SchoolProblem, student: Student, stop: SchoolStop, found: Findings) -> None:
+    """Checks that the student may board at this stop."""
     where, limit = f"student {student.id}", problem.rules.max_walk_distance
     if student.stops is not None and stop.id not in student.stops:
         found.breach("reach", where, f"stop {stop.id} is not one of their stops")
@@ -100,4 +106,5 @@ def _point(item: SchoolStop | Student) -> tuple[float, float] | None:
 
 
 def _exceeds(distance: float, limit: float | None) -> bool:
+    """It allows more for rounding than the solvers do, so that a distance which they accept always passes."""
     return limit is not None and distance > limit + 1e-9 * (1 + limit)

@@ -1,4 +1,8 @@
-"""Start plans and locks for `problem: school`."""
+"""Start plans and locks for `problem: school`.
+
+A start plan may come from other data or rules, so only its sequences of stops are used, and those are cut until they
+are legal. Locked routes are taken out of the problem before it is solved.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,13 +11,16 @@ import numpy as np
 
 from runcut.instances.plan import Pickup, Plan, SchoolRoute
 from runcut.problems.common.work import served_by
-from runcut.problems.school.construct.ways import legal_ways
+from runcut.problems.school.construct.minimal_routes import minimal_routes
 from runcut.problems.school.model.network import Stops
 from runcut.problems.school.model.problem import SchoolProblem, Student
 
 
 def without(problem: SchoolProblem, locked: Plan) -> SchoolProblem | None:
-    """A locked route keeps its stops to itself, and takes no further students."""
+    """The `problem` that the `locked` routes leave; None if they leave no stop, or nothing to do.
+
+    A locked route keeps its stops to itself, and takes no further students.
+    """
     routes, seated, fleet = locked._routes(SchoolRoute), served_by(locked), problem.fleet
     taken = {call.stop for route in routes for call in route.stops}
     nodes = [node for name, node in problem._nodes.items() if name not in taken]
@@ -40,7 +47,10 @@ def without(problem: SchoolProblem, locked: Plan) -> SchoolProblem | None:
 
 
 def trimmed(problem: SchoolProblem, start: Plan) -> Plan | None:
-    """Legal routes with nobody aboard. One that is too long loses its first stops, and the emptiest go first."""
+    """The routes of `start`, made legal and with nobody aboard; None if there cannot be `min_buses` routes.
+
+    A route that is too long loses its first stops. Where routes share a stop or are too many, the fuller ones stay.
+    """
     network, free = problem._network, dict(problem._nodes)
     routes: list[Stops] = []
     for route in sorted(
@@ -55,10 +65,12 @@ def trimmed(problem: SchoolProblem, start: Plan) -> Plan | None:
             for stop in stops:
                 del free[problem.stops[stop - 1].id]
 
-    lone = sorted((way for way in legal_ways(network) if len(way) == 1), key=network.length)
+    lone = sorted(
+        (lone_route for lone_route in minimal_routes(network) if len(lone_route) == 1), key=network.length
+    )
     while (lacking := network.least_buses - len(routes)) > 0:
         used = {stop for route in routes for stop in route}
-        if len(spare := [way for way in lone if way[0] not in used]) >= lacking:
+        if len(spare := [lone_route for lone_route in lone if lone_route[0] not in used]) >= lacking:
             routes += spare[:lacking]
         elif not routes:
             return None

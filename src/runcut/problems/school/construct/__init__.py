@@ -1,1 +1,1 @@
-"""First plans."""
+"""First plans, and the insertion kernel that the search also repairs with."""

@@ -1,4 +1,4 @@
-"""Why students go unserved."""
+"""Explains why a student has no seat, in the words of a plan's `unserved` list."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,12 @@ from runcut.problems.school.model.problem import SchoolProblem
 
 
 def unserved_reason(
-    problem: SchoolProblem, ways: Sequence[Stops], routes: Sequence[Stops], student: int
+    problem: SchoolProblem, minimal: Sequence[Stops], routes: Sequence[Stops], student: int
 ) -> str:
+    """The first reason that applies, from those that hold for any plan to those that hold only for these `routes`.
+
+    `minimal` is the result of `minimal_routes`, and `student` a position in `problem.students`.
+    """
     network, rules = problem._network, problem.rules
     reach = network.reach[student]
     if not reach:
@@ -22,7 +26,7 @@ def unserved_reason(
             f"no stop in reach: the nearest, stop {problem.stops[nearest - 1].id}, "
             f"is {walks[nearest]:.6g} away, and max_walk_distance is {rules.max_walk_distance:g}"
         )
-    usable = {stop for stop in reach if ways[stop]}
+    usable = {stop for stop in reach if minimal[stop]}
     if not usable:
         return (
             "ride limit: from every stop in reach, the ride to the school is longer than "

@@ -1,4 +1,7 @@
-"""A school problem as the solvers see it."""
+"""A school problem as the solvers see it: a matrix of distances in the unit of the data, and each student's stops.
+
+The limit on walking and the choice of open routes are already applied, so no solver needs to know of them.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +30,7 @@ class Network:
 
     @property
     def stops(self) -> int:
+        """The number of stops."""
         return len(self.cost) - 1
 
     @cached_property
@@ -48,10 +52,13 @@ class Network:
 
     @cached_property
     def sizes(self) -> NDArray[np.int32]:
+        """The number of students in each group."""
         return np.array([len(students) for students in self.members.values()], dtype=np.int32)
 
     def ride(self, route: Stops) -> float:
+        """The distance from the route's first stop to the school."""
         return float(sum(self.cost[leg] for leg in pairwise((*route, 0))))
 
     def length(self, route: Stops) -> float:
+        """The route's cost: its ride, and the way out to its first stop."""
         return float(self.cost[0, route[0]]) + self.ride(route)

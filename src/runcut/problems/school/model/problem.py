@@ -1,4 +1,7 @@
-"""School bus routing as plain objects."""
+"""A school bus problem as its user states it. Each class checks its arguments, and raises InputError on bad ones.
+
+All distances are in one unit, which is that of the coordinates or of the matrix, or km with `degrees`.
+"""
 
 import math
 import sys
@@ -30,8 +33,13 @@ from runcut.problems.school.model.network import Network
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 from runcut.problems.school.model.search import SchoolSearch
 
-_ROUNDING = 1e-10
-_STUDENTS_AT_ONCE = 64
+_ROUNDING = 1e-10  # The share by which a distance may pass its limit. `check` allows ten times as much.
+_STUDENTS_AT_ONCE = 64  # Walks are measured in batches: larger ones take fewer calls, but span more stops.
+
+# Past these sizes, solving would exhaust a workstation's memory.
+_MOST_STOPS = 5_000
+_MOST_STUDENTS = 100_000
+_MOST_WALKS = 100_000_000  # Students times stops.
 
 
 class Reach(NamedTuple):
@@ -43,7 +51,14 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class SchoolStop:
-    """A place where a bus could stop, at plane coordinates. A problem with `distances` may need none."""
+    """A place where a bus could stop.
+
+    Args:
+        id: It names the stop in plans, and must be unique among the stops.
+        x: Its first coordinate, or its longitude. A problem with `distances` needs none if every student lists stops.
+        y: Its second coordinate, or its latitude.
+        name: For people to read.
+    """
 
     id: str
     x: float | None = None
@@ -57,10 +72,15 @@ class SchoolStop:
 
 @dataclass(frozen=True, slots=True)
 class Student:
-    """A student who walks in a straight line from `x`, `y` to any stop, or else only to one of `stops`.
+    """A student, who walks from home to a stop. `max_walk_distance` holds however the walk is given.
 
-    `stops` lists ids, or maps each id to the length of the walk there. A listed stop with neither a length
-    nor coordinates is a walk of 0. `max_walk_distance` holds in every case.
+    Args:
+        id: It names the student in plans, and must be unique among the students.
+        x: The home's first coordinate, or its longitude. Walks from it are straight lines.
+        y: The home's second coordinate, or its latitude.
+        stops: The ids of the only stops that the student may use, or a mapping from each to the length of the walk.
+            By default any stop will do. A listed stop with neither a length nor coordinates is a walk of 0.
+        name: For people to read.
     """
 
     id: str
@@ -90,9 +110,18 @@ class Student:
 class SchoolProblem:
     """Which stops to use, where each student boards, and the shortest routes through those stops.
 
-    Buses drive in straight lines between the `school` and the stops, unless there are `distances`: a square
-    matrix from row to column, the school first and then the stops. It may be asymmetric and non-metric.
-    With `degrees`, every x is a longitude and every y a latitude, and straight lines are great circles in km.
+    Args:
+        stops: The places where a bus could stop. Each is on at most one route.
+        students: Those who are to be taken to the school.
+        school: Its x and y. It may be left out if there are `distances`.
+        distances: A square matrix from row to column, the school first and then the stops. It may be asymmetric, and
+            may break the triangle inequality. Without it, buses drive in straight lines.
+        degrees: Whether every x is a longitude and every y a latitude. Straight lines are then great circles, in km.
+        fleet: The seats on a bus, and the limits on the number of buses.
+        rules: The limits on walks, rides and stops, and whether routes start at the school.
+        search: The settings of the search, and when it stops.
+        exact: The settings of column generation and of the tree.
+        warnings: What a reader left out or mended. They are passed on to the plan.
     """
 
     name: ClassVar[str] = "school"
@@ -107,7 +136,7 @@ class SchoolProblem:
     rules: SchoolRules = field(default_factory=SchoolRules)
     search: SchoolSearch = field(default_factory=SchoolSearch)
     exact: Exact = field(default_factory=Exact)
-    warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
+    warnings: Sequence[str] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         settle_lists(self, stops=SchoolStop, students=Student)
@@ -126,6 +155,10 @@ class SchoolProblem:
             for kind, items in (("stop", self.stops), ("student", self.students)):
                 for item in items:
                     require_degrees(f"{kind} {item.id!r}", item.x, item.y)
+        self._require_distances_and_walks()
+
+    def _require_distances_and_walks(self) -> None:
+        """Every drive and every walk must follow from coordinates, or else be given."""
         unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
         if self.distances is not None:
             size, order = len(self.stops) + 1, "the school and then each stop"
@@ -145,16 +178,17 @@ class SchoolProblem:
 
     @cached_property
     def _nodes(self) -> dict[str, int]:
+        """Each stop's node, by its id. The school is node 0."""
         return {stop.id: node for node, stop in enumerate(self.stops, 1)}
 
     @cached_property
     def _points(self) -> NDArray[np.float64]:
-        """Of each node, with NaN where there is none."""
+        """The x and y of each node, with NaN where there are none."""
         school = self.school or (None, None)
         return np.array([school, *((stop.x, stop.y) for stop in self.stops)], dtype=np.float64)
 
     def _walks(self, student: Student) -> NDArray[np.float64]:
-        """To each node, whatever the limit; infinite where the student may not board."""
+        """The student's walk to each node, whatever the limit; infinite where the student may not board."""
         home, walks = (
             np.array([(student.x, student.y)], dtype=np.float64),
             np.full(len(self._points), math.inf),
@@ -169,7 +203,7 @@ class SchoolProblem:
 
     @cached_property
     def _reach(self) -> list[Reach]:
-        """Of each student. Few stops are in anyone's reach, so only those are kept."""
+        """Each student's stops within the limit. A full table of walks would take far more memory."""
         students, limit = self.students, min(_limit(self.rules.max_walk_distance), sys.float_info.max)
         reach = {}
 
@@ -214,10 +248,12 @@ class SchoolProblem:
 
 
 def require_school_size(stops: int, students: int, source: object = None) -> None:
-    limits.require_at_most(stops, limits.SCHOOL_STOPS, "stops", source)
-    limits.require_at_most(students, limits.STUDENTS, "students", source)
-    limits.require_at_most(stops * students, limits.WALKS, "pairs of a student and a stop", source)
+    """Raises InputError, naming the `source`, if so many stops and students are more than runcut takes."""
+    limits.require_at_most(stops, _MOST_STOPS, "stops", source)
+    limits.require_at_most(students, _MOST_STUDENTS, "students", source)
+    limits.require_at_most(stops * students, _MOST_WALKS, "pairs of a student and a stop", source)
 
 
 def _limit(distance: float | None) -> float:
+    """A limit of the rules with room for rounding; infinite if there is none."""
     return math.inf if distance is None else distance + _ROUNDING * (1 + distance)

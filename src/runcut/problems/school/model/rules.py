@@ -1,4 +1,4 @@
-"""The operator's side of a school problem: its buses, and what a route may be."""
+"""The config sections `fleet` and `rules` of a school problem: its buses, and what a route may be."""
 
 from typing import Self
 

@@ -1,4 +1,4 @@
-"""The search parameters of school bus routing."""
+"""The config section `search` of a school problem. `Log` and `Linear` give the ranges that `tune` tries."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Self

@@ -1,3 +1,9 @@
+"""The C++ kernels of `school`. Node 0 is the school, and a route is its stops in order.
+
+Distances are in the unit of the data. A call that takes `seconds` and `stop`, a budget's flag, returns early with
+what it has once the time is up or the flag is set.
+"""
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -5,7 +11,11 @@ from numpy.typing import NDArray
 
 MOST_PRICED_STOPS: int
 
-class RouteSearch:
+class PricingKernel:
+    """Prices routes and separates cuts. It keeps memories and routes between calls, so threads may not share it.
+
+    `students` and `stops_of` are by group. `ride` is what each arc adds to a ride, and `max_ride` its limit.
+    """
     def __init__(
         self,
         distance: NDArray[np.float64],
@@ -20,7 +30,7 @@ class RouteSearch:
         self,
         arcs: NDArray[np.float64],
         seats: Sequence[tuple[NDArray[np.uint8], int, float]],
-        tolls: Sequence[tuple[tuple[int, int, int], float]],
+        penalties: Sequence[tuple[tuple[int, int, int], float]],
         pairings: Sequence[tuple[int, int, bool]],
         cutoff: float,
         descend: bool,
@@ -32,7 +42,18 @@ class RouteSearch:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[list[list[int]], float, int]:
-        """Each route's stops, a bound on all reduced costs, and the work done."""
+        """Routes that cost less than `cutoff`, a lower bound on all reduced costs or minus infinity, and the work.
+
+        Args:
+            arcs: The reduced cost of each arc; infinite where it is closed.
+            seats: For each seat cut: a flag for each group, the most students that count, and the dual for each.
+            penalties: For each subset-row cut: its stops, and what a route with two of them pays.
+            pairings: Two stops, and whether they must be together or apart.
+            descend: Whether to use local search. Labelling takes at most `MOST_PRICED_STOPS` stops.
+            neighbours: A stop leads only to this many of its nearest; 0 for all.
+            labels_per_node: The most that are kept; 0 for all. There is a bound only if both of these are 0.
+            per_stop: The most routes to return through any one stop.
+        """
     def unseated(self, routes: Sequence[Sequence[int]], values: NDArray[np.float64], /) -> list[list[int]]:
         """Sets of groups that the routes cannot seat; none only if all fit."""
     def underserved(self, routes: Sequence[Sequence[int]], values: NDArray[np.float64], /) -> list[list[int]]:
@@ -40,13 +61,17 @@ class RouteSearch:
     def underentered(self, flow: NDArray[np.float64], /) -> list[list[int]]:
         """Sets of stops that too few arcs enter."""
 
-class Catchment:
+class SearchData:
+    """A problem laid out for the search. Threads may share it.
+
+    `groups` has a row for each group and a flag for each node in its reach, and `sizes` the groups' students.
+    """
     def __init__(
         self,
         cost: NDArray[np.float64],
         groups: NDArray[np.bool_],
         sizes: NDArray[np.int32],
-        ways: Sequence[Sequence[int]],
+        minimal_routes: Sequence[Sequence[int]],
         capacity: int,
         least_buses: int,
         most_buses: int,
@@ -54,7 +79,7 @@ class Catchment:
         longest_ride: float,
     ) -> None: ...
     def waiting(self, routes: Sequence[Sequence[int]]) -> int:
-        """How many students get no seat, of those who can reach a stop that has a way."""
+        """How many students get no seat, of those who can reach a stop that has a minimal route."""
 
     def rebuild(
         self,
@@ -69,7 +94,7 @@ class Catchment:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[list[list[int]], int, int]:
-        """The new routes, how many students they leave waiting, and the work done."""
+        """The new routes, how many students they leave waiting, and the work; search/rebuild.hpp has the arguments."""
 
 def board(
     starts: NDArray[np.int64], buses: NDArray[np.int32], walks: NDArray[np.float64], capacity: int

@@ -1,4 +1,8 @@
-"""Which stops an iteration closes."""
+"""The removals of the search, which choose the stops that an iteration closes.
+
+Each takes the current plan and names some of its stops; the repair takes them off their routes. The methods' names are
+those that configs use.
+"""
 
 from runcut.alns.picking import pick_ranked
 from runcut.alns.routes import Removed, by_detour, distances_around
@@ -9,19 +13,22 @@ from runcut.problems.school.model.search import SchoolDestroy
 
 
 class Removal:
+    """The removals for one `network`. The `settings` give how many stops they close, and how greedily."""
+
     def __init__(self, network: Network, settings: SchoolDestroy) -> None:
         self._cost, self._settings = network.cost, settings
 
     def random_stops(self, routing: Routing, attempt: Attempt) -> Removed:
+        """Any stops, with equal chances."""
         stops = _open_stops(routing)
         return Removed(routing, attempt.random.sample(stops, min(self._count(attempt), len(stops))))
 
     def worst_stops(self, routing: Routing, attempt: Attempt) -> Removed:
-        """Those that take the longest detours."""
+        """Mostly the stops that take the longest detours."""
         return self._pick(routing, by_detour(self._cost, routing.routes, _open_stops(routing)), attempt)
 
     def related_stops(self, routing: Routing, attempt: Attempt) -> Removed:
-        """Those near a random one."""
+        """Mostly the stops nearest to a random one."""
         return self._pick(routing, self._around_a_stop(routing, attempt), attempt)
 
     def related_routes(self, routing: Routing, attempt: Attempt) -> Removed:

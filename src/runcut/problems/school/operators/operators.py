@@ -11,6 +11,7 @@ from runcut.problems.school.operators.repair import Repairs
 
 
 def school_operators(problem: SchoolProblem, router: Router, pool: RoutePool) -> Operators[Routing, Removed]:
+    """The removals and repairs for the `problem`. The repairs share the routes that they find through the `pool`."""
     removal, repairs = Removal(router.network, problem.search.destroy), Repairs(problem, router, pool)
     destroy = (removal.random_stops, removal.worst_stops, removal.related_stops, removal.related_routes)
     repair = (repairs.insertion, repairs.mip, repairs.branch_and_price)

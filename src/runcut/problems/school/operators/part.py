@@ -1,4 +1,8 @@
-"""Some routes of a plan and their students, as a small problem for the exact repairs."""
+"""Cuts some routes and their students out of a plan, as a small problem for the exact repairs.
+
+Any plan of the part that seats all its students, together with the routes that stay, seats at least as many
+students as the whole plan did.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,9 +15,12 @@ from runcut.problems.school.native._native import board
 
 
 class Part(RoutePart):
-    """The other routes stay, with as many students as they can carry.
+    """The `freed` ones of a plan's `routes`. The others stay, with as many students as they can carry.
 
-    It has the stops of the `freed` routes, and the closed stops nearest to them, up to `most_stops` in all.
+    Its stops are those of the freed routes, and the closed stops nearest to them, up to `most_stops` in all.
+
+    Attributes:
+        network: The part as a problem of its own, in which the stops are numbered anew.
     """
 
     def __init__(
@@ -29,12 +36,12 @@ class Part(RoutePart):
 
         # Those with the most stops to choose from are the ones left to the part.
         within = whole.groups[:, self.nodes]
-        dislike = 1 + 1 / (1 + within.sum(axis=1))
+        price_of_leaving = 1 + 1 / (1 + within.sum(axis=1))
         groups = np.repeat(np.arange(len(whole.sizes)), whole.sizes)
         served = np.column_stack([whole.groups[:, route].any(axis=1) for route in (*freed, *self.kept)])
         students, options = np.nonzero(served[groups])
         starts = np.searchsorted(students, np.arange(len(groups) + 1))
-        prices = np.where(options < len(freed), dislike[groups[students]], 0)
+        prices = np.where(options < len(freed), price_of_leaving[groups[students]], 0)
         buses = np.array(board(starts, options.astype(np.int32), prices, whole.capacity))
         riders = groups[(buses >= 0) & (buses < len(freed))].tolist()
         reach = {group: tuple(np.flatnonzero(within[group]).tolist()) for group in set(riders)}
@@ -50,7 +57,7 @@ class Part(RoutePart):
         )
 
     def columns(self, routes: Iterable[Stops], most: int) -> list[Column]:
-        """The first of these routes that keep to the part's stops; of each set of stops, the shortest."""
+        """Up to `most` columns, from the first `routes` that keep to the part: the shortest for each set of stops."""
         shortest: dict[frozenset[int], Column] = {}
         for route in self.inside(routes):
             if len(shortest) >= most:

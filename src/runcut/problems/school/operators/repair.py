@@ -1,4 +1,8 @@
-"""New routes for the students of closed stops: by insertion, by MIP over known routes, or by pricing."""
+"""The repairs of the search: by insertion, by a MIP over known routes, or by pricing new routes.
+
+Each takes a plan with some stops marked as removed, and returns a legal plan, or None if it finds none. The methods'
+names are those that configs use.
+"""
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.routes import Removed, nearest_first
@@ -14,10 +18,15 @@ from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.operators.part import Part
 from runcut.problems.school.pricing.model import school_model
 
-_EXACT_SHARE = 0.03  # Of the time that is left, for one exact repair.
+# The most that one exact repair takes of the time that is left, so that a hard part cannot hold up the search.
+_EXACT_SHARE = 0.03
+# The most of a priced part's stops that come from its routes. The rest is room for closed stops to choose from.
+_OPEN_STOPS_SHARE = 3 / 4
 
 
 class Repairs:
+    """The repairs for one `problem`. They note their routes in the `pool`, from which the exact ones start."""
+
     def __init__(self, problem: SchoolProblem, router: Router, pool: RoutePool) -> None:
         self._router, self._pool, self._network = router, pool, router.network
         self._settings, self._exact = problem.search.repair, problem.exact
@@ -53,7 +62,7 @@ class Repairs:
         most_stops = self._settings.priced_stops
         freed: list[Stops] = []
         for route in self._nearest_routes(removed):
-            if sum(map(len, (*freed, route))) > most_stops * 3 / 4:
+            if sum(map(len, (*freed, route))) > most_stops * _OPEN_STOPS_SHARE:
                 break
             freed.append(route)
         if not freed:
@@ -73,6 +82,10 @@ class Repairs:
         return routing
 
     def merge(self, before: Routing, after: Routing, current: Routing) -> Routing | None:
+        """Makes one worker's change from `before` to `after` in the `current` plan, which another has changed since.
+
+        It gives None if the two changes clash, or if together they leave more students waiting than either does.
+        """
         gone = set(before.routes) - set(after.routes)
         if not gone <= set(current.routes):
             return None
@@ -85,7 +98,7 @@ class Repairs:
         return merged if merged.waiting <= min(after.waiting, current.waiting) else None
 
     def _nearest_routes(self, removed: Removed) -> list[Stops]:
-        """By their distance from the first of the removed stops; those that lost a stop come first."""
+        """The routes that lost a stop and then the others, each by their distance from the first removed stop."""
         if not removed.stops:
             return []
         routes = nearest_first(self._network.cost, removed.routing.routes, removed.stops[0])

@@ -1,4 +1,4 @@
-"""Branching on the use of a stop."""
+"""Branching on the use of a stop: in one child some route enters it, and in the other none does."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ import numpy as np
 from runcut.exact.model import Column, Decision, Floats, Split
 from runcut.exact.routes.flow import Flow, entering, least_settled
 from runcut.exact.routes.graph import stops_of
-from runcut.problems.school.pricing.district import District
+from runcut.problems.school.pricing.graph import StopGraph
 
 
 @dataclass(frozen=True)
-class Skip(Decision):
+class SkipStop(Decision):
     """No route has this stop."""
 
     stop: int
@@ -21,12 +21,13 @@ class Skip(Decision):
         return self.stop not in stops_of(column)
 
 
-def on_stops(district: District, columns: Sequence[Column], values: Floats) -> list[Split]:
-    flow = district.batch(columns).flow(values)
+def on_stops(graph: StopGraph, columns: Sequence[Column], values: Floats) -> list[Split]:
+    """Splits for the stops that the LP's `columns`, at their `values`, use in part. The likelier child is first."""
+    flow = graph.batch(columns).flow(values)
     use = flow.sum(axis=0) - flow.diagonal()
     use[0] = 0
     splits = []
     for stop in least_settled(use, np.ones(len(use))):
-        used = Flow(district, entering(district, [stop]), lower=1)
-        splits.append(Split((used, Skip(stop)) if use[stop] > 0.5 else (Skip(stop), used)))
+        used = Flow(graph, entering(graph, [stop]), lower=1)
+        splits.append(Split((used, SkipStop(stop)) if use[stop] > 0.5 else (SkipStop(stop), used)))
     return splits

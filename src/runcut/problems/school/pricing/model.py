@@ -1,4 +1,7 @@
-"""The model whose columns are routes. It has a row for each stop, and students appear only in its cuts."""
+"""The model whose columns are routes: set packing, with a row for each stop.
+
+Students are in no column. That they fit the routes is required by seat cuts, which are added as they are broken.
+"""
 
 from functools import partial
 
@@ -13,7 +16,7 @@ from runcut.instances.settings import Exact
 from runcut.problems.school.model.network import Network
 from runcut.problems.school.pricing.branching import on_stops
 from runcut.problems.school.pricing.cuts import crowded_triples, seat_cuts, underserved, unseated
-from runcut.problems.school.pricing.district import District
+from runcut.problems.school.pricing.graph import StopGraph
 from runcut.problems.school.pricing.pricer import RoutePricer, route_column
 
 __all__ = ["route_column", "school_model"]
@@ -21,29 +24,29 @@ __all__ = ["route_column", "school_model"]
 
 def school_model(network: Network, settings: Exact) -> Model:
     """`Column.data` is a route's stops in order. Students with no stop in reach are left out."""
-    district, count, cost = District(network), network.stops, network.cost
+    graph, count, cost = StopGraph(network), network.stops, network.cost
     exclusive = np.ones(count, dtype=bool)
-    rows = Rows(np.where(district.needed[1:], 1.0, 0.0), np.ones(count), exclusive, ~exclusive)
+    rows = Rows(np.where(graph.needed[1:], 1.0, 0.0), np.ones(count), exclusive, ~exclusive)
     least = least_costs(cost)
     return Model(
         rows=rows,
-        pricer=RoutePricer(district, settings),
+        pricer=RoutePricer(graph, settings),
         least_cost=float(least[0]),
         most_cost=3 * float(cost.max()),
         most_columns=partial(most_routes, least, network.most_buses),
-        cost_step=district.cost_step,
+        cost_step=graph.cost_step,
         cuts=[
-            ColumnCount(lower=district.fewest_buses),
+            ColumnCount(lower=graph.fewest_buses),
             ColumnCount(upper=network.most_buses),
-            *_first_cuts(district),
+            *_first_cuts(graph),
         ],
-        lazy=[partial(unseated, district)],
-        separators=[partial(underserved, district), partial(crowded_triples, district)],
+        lazy=[partial(unseated, graph)],
+        separators=[partial(underserved, graph), partial(crowded_triples, graph)],
         branchers=[
             on_count,
             mixed(
-                partial(on_stops, district),
-                partial(on_arcs, district, district.symmetric),
+                partial(on_stops, graph),
+                partial(on_arcs, graph, graph.symmetric),
                 RyanFoster(exclusive),
             ),
         ],
@@ -51,13 +54,13 @@ def school_model(network: Network, settings: Exact) -> Model:
     )
 
 
-def _first_cuts(district: District) -> list[Cut]:
+def _first_cuts(graph: StopGraph) -> list[Cut]:
     """Seats for all, and a bus for each group that no other group's bus is sure to reach."""
-    network = district.network
-    cuts: list[Cut] = [*seat_cuts(district, network.sizes > 0)] if network.members else []
+    network = graph.network
+    cuts: list[Cut] = [*seat_cuts(graph, network.sizes > 0)] if network.members else []
     groups = sparse.csr_array(network.groups, dtype=np.int32)
     shared, widths = sparse.coo_array(groups @ groups.T), network.groups.sum(axis=1)
     within = np.bincount(shared.row[shared.data == widths[shared.col]], minlength=len(widths))
     for group in np.flatnonzero((within == 1) & (widths > 1))[: network.stops]:
-        cuts.append(seat_cuts(district, np.arange(len(widths)) == group)[1])
+        cuts.append(seat_cuts(graph, np.arange(len(widths)) == group)[1])
     return list(dict.fromkeys(cuts))

@@ -1,4 +1,8 @@
-"""Lower bounds and proofs of optimality for `problem: school`."""
+"""Lower bounds and proofs of optimality for `problem: school`.
+
+They hold for plans that seat every student, and are in the unit of distance. An infinite bound proves that there is
+no such plan. docs/school-method.md says why they hold.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -20,8 +24,8 @@ from runcut.run.incumbent import S
 from runcut.run.run import Run
 
 
-def quick_bound(network: Network) -> float:
-    """Each student is carried at least from the stop in reach that is nearest to the school."""
+def radial_lower_bound(network: Network) -> float:
+    """A bound that takes no LP: each student's bus drives at least the shortest round trip to a stop in their reach."""
     round_trip = least_round_trips(network.cost).tolist().__getitem__
     nearest = np.array([min(map(round_trip, stops)) for stops in network.members])
     return radial_bound(nearest, network.sizes, network.capacity)
@@ -34,9 +38,16 @@ def prove(
     routes: Iterable[Stops],
     budget: Budget,
 ) -> None:
-    """Raises the incumbent's bound, and offers it the plans that turn up. `routes` are a warm start.
+    """Raises the incumbent's bound, and offers it the plans that turn up.
 
-    A tree over arcs and a tree over routes take turns.
+    A tree over arcs and a tree over routes take turns; the second only if labelling can take so many stops.
+
+    Args:
+        problem: The problem of the `run`.
+        run: It has the incumbent, and the limit on nodes.
+        build: Turns a plan's routes into a solution.
+        routes: Legal routes for the master to start with.
+        budget: That of the proof.
     """
     network, settings, incumbent = problem._network, problem.exact, run.incumbent
     if not all(network.reach) or network.least_buses > network.most_buses:

@@ -1,4 +1,7 @@
-"""`problem: school`."""
+"""The strategy for `problem: school`: a greedy plan, a bound that takes no LP, and then search and proof together.
+
+`serve_most` divides the time between the last two, as it does for every routing problem.
+"""
 
 import math
 from dataclasses import replace
@@ -13,55 +16,77 @@ from runcut.problems.school.construct.router import Router
 from runcut.problems.school.model.network import Stops
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.operators.operators import school_operators
-from runcut.problems.school.solve.proof import prove, quick_bound
+from runcut.problems.school.solve.proof import prove, radial_lower_bound
 from runcut.problems.school.solve.writing import without_idle_stops, write_plan
-from runcut.run.budget import Budget
 from runcut.run.run import Run
 
+# The most that the first plan takes of the time. It needs that much only where seating everyone is hard.
 _FIRST_PLAN_SHARE = 0.3
-_MOST_CHEAP_STOPS = _STOPS_OF_A_REPAIR = 200
+
+# `solve` also starts the trees on a problem of at most this many stops. On a larger one, their short turn is unlikely
+# to end the run, and is lost to the search. This is a judgement; the public files have at most 80 stops.
+_MOST_CHEAP_STOPS = 200
+# About the most stops that one repair bears on. Temperatures go by the length that so many account for.
+_STOPS_OF_A_REPAIR = 200
 
 
 def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
+    """The best plan for the `problem` that the `run`'s limits allow, with its status and bound."""
     router, incumbent = Router(problem._network, problem.search.repair), run.incumbent
     pool = RoutePool(problem.search.repair.pool_routes)
-    incumbent.stage = "choosing stops"
     run.warnings += problem.warnings
-    run.write = lambda best: write_plan(problem, router.ways, best.routes)
-    first = first_routing(
-        router,
-        _start(problem, run),
-        Random(f"{run.seed}/start"),
-        run.budget.part(_FIRST_PLAN_SHARE),
-        incumbent.offer,
-    )
+    run.write = lambda best: write_plan(problem, router.minimal_routes, best.routes)
+
+    # 1. Build a plan, or complete the start plan.
+    incumbent.stage = "choosing stops"
+    random, budget = Random(f"{run.seed}/start"), run.budget.part(_FIRST_PLAN_SHARE)
+    first = first_routing(router, _start(problem, run), random, budget, incumbent.offer)
     if first is None:
         return _no_plan(problem, router, run)
     pool.add(first)
 
-    def bound(budget: Budget) -> None:
-        prove(problem, run, router.routing, pool.routes(), budget)
-
-    hopeless = router.stranded + router.least_waiting > 0
-    completeness: Completeness = "hopeless" if hopeless else "open" if first.waiting else "complete"
+    # 2. If it seats everyone, give it a bound at once.
+    completeness = _completeness(router, first)
     if completeness == "complete":
-        incumbent.prove(quick_bound(router.network))
-    # Temperatures must not grow with a penalty in the first plan's cost, nor with stops that no repair comes near.
-    scale = (first.length or first.cost) * min(1, _STOPS_OF_A_REPAIR / router.network.stops)
-    operators = replace(school_operators(problem, router, pool), scale=scale)
-    cheap = router.network.stops <= _MOST_CHEAP_STOPS
+        incumbent.prove(radial_lower_bound(router.network))
+
+    # 3. Search, with the trees beside the search or in turn with it.
+    operators = replace(school_operators(problem, router, pool), scale=_temperature_scale(router, first))
     completeness = serve_most(
-        run, first, completeness, operators if first.routes or completeness == "open" else None, bound, cheap
+        run,
+        first,
+        completeness,
+        operators if first.routes or completeness == "open" else None,
+        lambda budget: prove(problem, run, router.routing, pool.routes(), budget),
+        router.network.stops <= _MOST_CHEAP_STOPS,
     )
 
+    # 4. Give each student a stop, and drop the stops where nobody then boards.
+    return stamped(run, _final_plan(problem, router, run), completeness, "student")
+
+
+def _completeness(router: Router, first: Routing) -> Completeness:
+    if router.stranded + router.least_waiting > 0:
+        return "hopeless"
+    return "open" if first.waiting else "complete"
+
+
+def _temperature_scale(router: Router, first: Routing) -> float:
+    """It must not grow with a penalty in the first plan's cost, nor with stops that no one repair comes near."""
+    return (first.length or first.cost) * min(1, _STOPS_OF_A_REPAIR / router.network.stops)
+
+
+def _final_plan(problem: SchoolProblem, router: Router, run: Run[Routing]) -> Plan:
+    incumbent = run.incumbent
     assert incumbent.solution is not None
-    plan = write_plan(problem, router.ways, incumbent.solution.routes)
+    plan = write_plan(problem, router.minimal_routes, incumbent.solution.routes)
     if incumbent.offer(router.routing(without_idle_stops(problem, plan))):
-        plan = write_plan(problem, router.ways, incumbent.solution.routes)
-    return stamped(run, plan, completeness, "student")
+        plan = write_plan(problem, router.minimal_routes, incumbent.solution.routes)
+    return plan
 
 
 def _start(problem: SchoolProblem, run: Run[Routing]) -> list[Stops] | None:
+    """The routes of the run's start plan, which has already been made legal."""
     if run.start is None:
         return None
     return [
@@ -70,7 +95,8 @@ def _start(problem: SchoolProblem, run: Run[Routing]) -> list[Stops] | None:
 
 
 def _no_plan(problem: SchoolProblem, router: Router, run: Run[Routing]) -> Plan:
-    ends = sum(len(way) == 1 for way in router.ways)
+    """The plan that says why there cannot be `min_buses` routes."""
+    ends = sum(len(route) == 1 for route in router.minimal_routes)
     reason = (
         f"no legal plan: min_buses is {problem.fleet.min_buses}, each bus needs a last stop of its own, "
         f"and there are only {ends} that the rules allow"

@@ -1,4 +1,7 @@
-"""From routes to a plan, in which each student has a stop."""
+"""Turns routes into a plan, in which each student has a stop or a reason for having none.
+
+The search knows only that the students fit. Who boards where is settled here, by a transportation problem.
+"""
 
 from collections.abc import Sequence
 
@@ -11,8 +14,11 @@ from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.native._native import board
 
 
-def write_plan(problem: SchoolProblem, ways: Sequence[Stops], routes: Sequence[Stops]) -> Plan:
-    """Seats as many students as the routes can carry, with the least walking in all."""
+def write_plan(problem: SchoolProblem, minimal: Sequence[Stops], routes: Sequence[Stops]) -> Plan:
+    """Seats as many students as the `routes` can carry, with the least walking in all.
+
+    `minimal` is the result of `minimal_routes`, which the reasons for unserved students need.
+    """
     network = problem._network
     bus_at = np.full(network.stops + 1, -1, dtype=np.int32)
     for bus, route in enumerate(routes):
@@ -26,7 +32,7 @@ def write_plan(problem: SchoolProblem, ways: Sequence[Stops], routes: Sequence[S
     for number, bus in enumerate(board(starts, buses[served], walks[served], network.capacity)):
         name = problem.students[number].id
         if bus < 0:
-            unserved.append(Unserved(id=name, reason=unserved_reason(problem, ways, routes, number)))
+            unserved.append(Unserved(id=name, reason=unserved_reason(problem, minimal, routes, number)))
         else:
             walk_to = dict(zip(network.reach[number], problem._reach[number].walks.tolist(), strict=True))
             boarding[min(filter(walk_to.__contains__, routes[bus]), key=walk_to.__getitem__)].append(name)

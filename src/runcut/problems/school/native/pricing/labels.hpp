@@ -1,4 +1,8 @@
-// School bus routes as a model for the labelling template.
+// School bus routes as a model for the labelling template (labelling.hpp), with the ng-route relaxation.
+//
+// It takes a round's prices and each stop's memory, and yields paths at a cost that is never above their true
+// reduced cost. A path need not be a legal route; pricing.cpp tests that. `Nodes` is the size of a set of
+// stops.
 #pragma once
 
 #include <bit>
@@ -6,7 +10,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "outlook.hpp"
+#include "completion_bounds.hpp"
 #include "pricing.hpp"
 
 namespace runcut::school_pricing {
@@ -22,51 +26,52 @@ class Labels {
   using Stops = std::bitset<Nodes>;
 
   struct State {
-    Stops known;
-    std::uint64_t half_tolls = 0;  // The tolls that one more of their stops makes due.
+    Stops known;                 // The stops on the path that the label remembers.
+    std::uint64_t half_due = 0;  // The penalties that one more of their stops makes due.
     double ride = 0;
-    double earned = 0;
+    double earned = 0;      // From all seat cuts together.
     std::int32_t load = 0;  // Students who have no stop off this route.
     std::int32_t stops = 0;
-    std::int32_t slot = 0;  // Of its earnings by cut.
+    std::int32_t slot = 0;  // Where its earnings by cut are kept.
 
     bool operator<(const State& other) const { return slot < other.slot; }
   };
 
-  Labels(const Prices& prices, const Outlook& outlook, std::vector<Stops> memories, const Effort& effort,
-         const Deadline& deadline)
+  Labels(const Prices& prices, const CompletionBounds& completion, std::vector<Stops> memories,
+         const Effort& effort, const Deadline& deadline)
       : prices_(prices),
-        district_(prices.district),
-        outlook_(outlook),
+        network_(prices.network),
+        completion_(completion),
         effort_(effort),
         deadline_(deadline),
-        nodes_(district_.nodes),
+        nodes_(network_.nodes),
         cuts_(prices.cuts),
         all_earnings_(std::reduce(prices.most.begin(), prices.most.end())),
         memories_(std::move(memories)),
         sites_(nodes_),
-        group_stops_(district_.groups()) {
+        group_stops_(network_.groups()) {
     for (const auto& [one, other, together] : prices.pairings) {
       for (Stops& memory : memories_) memory.set(one).set(other);
       if (together) {
         paired_.set(one).set(other);
       } else {
-        sites_[one].barred_by.set(other), sites_[other].barred_by.set(one);
+        sites_[one].barred_by.set(other);
+        sites_[other].barred_by.set(one);
       }
     }
-    for (int group = 0; group < district_.groups(); ++group) {
-      for (int stop : district_.stops_of[group]) group_stops_[group].set(stop);
-      for (int stop : district_.stops_of[group]) sites_[stop].overlaps |= group_stops_[group];
+    for (int group = 0; group < network_.groups(); ++group) {
+      for (int stop : network_.stops_of[group]) group_stops_[group].set(stop);
+      for (int stop : network_.stops_of[group]) sites_[stop].overlaps |= group_stops_[group];
     }
     for (int stop = 1; stop < nodes_; ++stop) {
       sites_[stop].barred_by.set(stop);
-      for (std::size_t toll : prices.tolls_at[stop])
-        if (toll < kMostTolls) sites_[stop].tolls |= std::uint64_t{1} << toll;
+      for (std::size_t penalty : prices.penalties_at[stop])
+        if (penalty < kMostPenalties) sites_[stop].penalties |= std::uint64_t{1} << penalty;
       link(stop);
     }
-    const Ints& captive = district_.captive;
-    levels_ = 1 + std::min(district_.capacity, std::reduce(captive.begin(), captive.end())) +
-              std::min<int>(district_.max_stops, std::count(captive.begin() + 1, captive.end(), 0));
+    const Ints& captive = network_.captive;
+    levels_ = 1 + std::min(network_.capacity, std::reduce(captive.begin(), captive.end())) +
+              std::min<int>(network_.max_stops, std::count(captive.begin() + 1, captive.end(), 0));
   }
 
   std::int32_t size() const { return levels_ * nodes_; }
@@ -76,7 +81,7 @@ class Labels {
   std::uint64_t work() const { return work_; }
 
   void extend_to(std::int32_t node, Labelling<Labels>& search) {
-    const int to = stop_of(node), level = node / nodes_ - std::max(1, district_.captive[to]);
+    const int to = stop_of(node), level = node / nodes_ - std::max(1, network_.captive[to]);
     if (to == 0 || level < 0 || gave_up_) return;
     offered_.clear();
     offers_ = 0;
@@ -92,7 +97,7 @@ class Labels {
 
   double finish(std::int32_t node, const State& state) const {
     const int stop = stop_of(node);
-    if (state.ride + district_.ride[stop][0] > district_.max_ride) return kNever;
+    if (state.ride + network_.ride[stop][0] > network_.max_ride) return kNever;
     for (const auto& [one, other, together] : prices_.pairings)
       if (together && state.known[one] != state.known[other]) return kNever;
     return prices_.arcs[stop][0];
@@ -102,6 +107,7 @@ class Labels {
   void begin_frontier(std::int32_t node) { site_ = &sites_[stop_of(node)]; }
 
   bool admit(double cost, State& state) {
+    // Reading the clock for every label would take longer than the test itself.
     if (work_ >= next_look_) {
       next_look_ = work_ + 1'000'000;
       gave_up_ = gave_up_ || work_ > effort_.max_work || deadline_.passed();
@@ -119,8 +125,9 @@ class Labels {
  private:
   // What most dominance tests need to see of a label.
   struct Rank {
-    double cost, spent;
-    std::uint64_t known;
+    double cost;
+    double spent;         // The cost before earnings.
+    std::uint64_t known;  // Folded into one word.
     std::int32_t slot;
   };
 
@@ -130,16 +137,19 @@ class Labels {
     std::vector<double> worth;
   };
 
+  // A stop, with the labels that have been admitted there at any level.
   struct Site {
-    Ints sources;
-    Stops barred_by, overlaps;
-    std::uint64_t tolls = 0;
+    Ints sources;     // The stops that lead here.
+    Stops barred_by;  // A label that knows one of these may not come here.
+    Stops overlaps;   // The stops that share a group with this one.
+    std::uint64_t penalties = 0;
     std::unordered_map<Stops, Boarding> boardings;
     std::vector<Rank> ranks;  // The cheapest first.
     std::vector<State> states;
     std::vector<double> earnings;
   };
 
+  // The union of a set's words. A subset folds into a subset, which makes a quick first test of dominance.
   static std::uint64_t folded(const Stops& stops) {
     std::uint64_t word = 0;
     for (std::size_t at = 0; at < Nodes; at += 64) word |= ((stops >> at) & Stops(~0ULL)).to_ullong();
@@ -150,17 +160,19 @@ class Labels {
     return sites_[stop].earnings.data() + state.slot * cuts_;
   }
 
+  // Makes `from` a source of the stops that the effort lets it lead to.
   void link(int from) {
     Ints heads;
     for (int to = 1; to < nodes_; ++to)
       if (to != from && prices_.arcs[from][to] < kNever) heads.push_back(to);
     if (effort_.neighbours && std::ssize(heads) > effort_.neighbours) {
-      std::ranges::stable_sort(heads, {}, [&](int to) { return district_.distance[from][to]; });
+      std::ranges::stable_sort(heads, {}, [&](int to) { return network_.distance[from][to]; });
       heads.resize(effort_.neighbours);
     }
     for (int to : heads) sites_[to].sources.push_back(from);
   }
 
+  // Cached, as it depends only on those known stops that share a group with this one.
   const Boarding& boarding(int stop, const Stops& known) {
     Site& site = sites_[stop];
     const auto [entry, is_new] = site.boardings.try_emplace(known & site.overlaps);
@@ -168,9 +180,9 @@ class Labels {
     if (!is_new) return boarding;
     boarding.worth.resize(cuts_);
     const Stops elsewhere = ~Stops(known).set(stop);
-    work_ += 30 + district_.groups_at[stop].size();
-    for (int group : district_.groups_at[stop]) {
-      if ((group_stops_[group] & elsewhere).none()) boarding.load += district_.students[group];
+    work_ += 30 + network_.groups_at[stop].size();
+    for (int group : network_.groups_at[stop]) {
+      if ((group_stops_[group] & elsewhere).none()) boarding.load += network_.students[group];
       if (!prices_.wanted[group] || (group_stops_[group] & known).any()) continue;
       for (std::size_t cut = 0; cut < cuts_; ++cut) boarding.worth[cut] += prices_.worth[group][cut];
       work_ += cuts_ / 8;
@@ -178,31 +190,34 @@ class Labels {
     return boarding;
   }
 
-  double tolls(std::uint64_t due) const {
+  double penalties(std::uint64_t due) const {
     double sum = 0;
-    for (; due; due &= due - 1) sum += prices_.tolls[std::countr_zero(due)].toll;
+    for (; due; due &= due - 1) sum += prices_.penalties[std::countr_zero(due)].penalty;
     return sum;
   }
 
+  // Offers the label's extension to `to`, unless that breaks a limit or cannot end below the cutoff. The
+  // cheap tests come before the earnings are worked out.
   void extend(double cost, const State& state, const double* earned, int from, int to, std::int32_t parent,
               Labelling<Labels>& search) {
     ++work_;
     const Site& site = sites_[to];
-    const int least_load = state.load + district_.captive[to];
-    if (least_load > district_.capacity || (state.known & site.barred_by).any()) return;
-    State next{(state.known & memories_[to]).set(to), state.half_tolls ^ site.tolls};
+    const int least_load = state.load + network_.captive[to];
+    if (least_load > network_.capacity || (state.known & site.barred_by).any()) return;
+    State next{(state.known & memories_[to]).set(to), state.half_due ^ site.penalties};
     // A resource with no limit stays at 0, and so out of the way of dominance.
-    next.ride = district_.max_ride < kNever ? state.ride + district_.ride[from][to] : 0;
-    next.stops = district_.max_stops < nodes_ - 1 ? state.stops + 1 : 0;
-    if (next.ride > district_.max_ride || next.stops > district_.max_stops) return;
-    cost += tolls(state.half_tolls & site.tolls);
-    if (cost + outlook_.least_arc(from, to) + outlook_.least(to, least_load, all_earnings_ - state.earned) >=
+    next.ride = network_.max_ride < kNever ? state.ride + network_.ride[from][to] : 0;
+    next.stops = network_.max_stops < nodes_ - 1 ? state.stops + 1 : 0;
+    if (next.ride > network_.max_ride || next.stops > network_.max_stops) return;
+    cost += penalties(state.half_due & site.penalties);
+    if (cost + completion_.least_arc(from, to) +
+            completion_.least(to, least_load, all_earnings_ - state.earned) >=
         search.cutoff())
       return;
 
     const Boarding& boards = boarding(to, state.known);
     next.load = state.load + boards.load;
-    if (next.load > district_.capacity) return;
+    if (next.load > network_.capacity) return;
     work_ += 8 + cuts_ / 4;
     offered_.resize((offers_ + 1) * cuts_);
     double* earns = offered_.data() + offers_ * cuts_;
@@ -210,13 +225,13 @@ class Labels {
       earns[cut] = std::min(earned[cut] + boards.worth[cut], prices_.most[cut]);
     next.earned = std::reduce(earns, earns + cuts_);
     cost += prices_.arcs[from][to] - (next.earned - state.earned);
-    if (cost + outlook_.least(to, next.load, all_earnings_ - next.earned) >= search.cutoff()) return;
+    if (cost + completion_.least(to, next.load, all_earnings_ - next.earned) >= search.cutoff()) return;
     next.slot = offers_++;
     search.offer(cost, 0, next, parent);
   }
 
-  // A rival must be cheaper by all that this label can still earn and it cannot, and by the tolls that it may
-  // still pay and this one may not.
+  // A rival must be cheaper by all that this label can still earn and it cannot, and by the penalties that it
+  // may still pay and this one may not.
   bool dominated(double cost, const State& state, const double* mine) {
     const double limit = cost + kTie, spent = limit + state.earned;
     const std::uint64_t unknown = ~folded(state.known);
@@ -228,10 +243,11 @@ class Labels {
           (rival.known & ~state.known).any() || ((rival.known ^ state.known) & paired_).any())
         return false;
       const double* theirs = site_->earnings.data() + rank.slot * cuts_;
-      double handicap = rank.cost;
-      for (std::size_t cut = 0; cut < cuts_ && handicap <= limit; cut += 4, steps += 4)
-        for (std::size_t at = cut; at < cut + 4; ++at) handicap += std::max(theirs[at], mine[at]) - mine[at];
-      return handicap <= limit && handicap + tolls(rival.half_tolls & ~state.half_tolls) <= limit;
+      double worst_case = rank.cost;
+      for (std::size_t cut = 0; cut < cuts_ && worst_case <= limit; cut += 4, steps += 4)
+        for (std::size_t at = cut; at < cut + 4; ++at)
+          worst_case += std::max(theirs[at], mine[at]) - mine[at];
+      return worst_case <= limit && worst_case + penalties(rival.half_due & ~state.half_due) <= limit;
     };
     bool beaten = false;
     for (const Rank& rank : site_->ranks) {
@@ -246,8 +262,8 @@ class Labels {
   static constexpr double kTie = 1e-11;  // Rounding must not keep equal labels apart.
 
   const Prices& prices_;
-  const District& district_;
-  const Outlook& outlook_;
+  const Network& network_;
+  const CompletionBounds& completion_;
   const Effort& effort_;
   const Deadline& deadline_;
   const int nodes_;

@@ -1,4 +1,4 @@
-// Dinic's maximum flow, for the minimum cut that it finds.
+// Dinic's maximum flow with real capacities, for the minimum cut that it finds. Nodes count from 0.
 #pragma once
 
 #include <algorithm>
@@ -8,18 +8,22 @@ namespace runcut::school_pricing {
 
 class MaxFlow {
  public:
-  static constexpr double kAny = 1e18;
+  static constexpr double kAny = 1e18;  // A capacity that never binds.
 
   explicit MaxFlow(int nodes) : out_(nodes) {}
 
   void add(int from, int to, double capacity) {
-    out_[from].push_back(arcs_.size()), arcs_.push_back({to, capacity});
-    out_[to].push_back(arcs_.size()), arcs_.push_back({from, 0});
+    out_[from].push_back(arcs_.size());
+    arcs_.push_back({to, capacity});
+    out_[to].push_back(arcs_.size());
+    arcs_.push_back({from, 0});
   }
 
   double solve(int source, int sink) {
     double total = 0;
-    while (layer(source), with_source(sink)) {
+    while (true) {
+      layer(source);
+      if (!with_source(sink)) break;
       tried_.assign(out_.size(), 0);
       while (const double sent = send(source, sink, kAny)) total += sent;
     }
@@ -30,13 +34,14 @@ class MaxFlow {
   bool with_source(int node) const { return depth_[node] >= 0; }
 
  private:
-  static constexpr double kFull = 1e-10;
+  static constexpr double kFull = 1e-10;  // An arc with no more room than this is saturated.
 
   struct Arc {
     int to;
     double room;
   };
 
+  // Gives each node its number of unsaturated arcs from the source, or -1.
   void layer(int source) {
     depth_.assign(out_.size(), -1);
     depth_[source] = 0;
@@ -49,13 +54,15 @@ class MaxFlow {
         }
   }
 
+  // Sends at most `most` along one shortest path, and returns how much. Arc `id ^ 1` is the reverse of `id`.
   double send(int node, int sink, double most) {
     if (node == sink) return most;
     for (std::size_t& at = tried_[node]; at < out_[node].size(); ++at) {
       const int id = out_[node][at];
       if (arcs_[id].room <= kFull || depth_[arcs_[id].to] != depth_[node] + 1) continue;
       if (const double sent = send(arcs_[id].to, sink, std::min(most, arcs_[id].room))) {
-        arcs_[id].room -= sent, arcs_[id ^ 1].room += sent;
+        arcs_[id].room -= sent;
+        arcs_[id ^ 1].room += sent;
         return sent;
       }
     }

@@ -1,3 +1,4 @@
+// Indexes a round's duals, and keeps a set of stops' earnings and penalties up to date. See prices.hpp.
 #include "prices.hpp"
 
 #include <algorithm>
@@ -5,77 +6,79 @@
 
 namespace runcut::school_pricing {
 
-Prices::Prices(const District& district, Table arcs, std::vector<SeatPrice> seats, std::vector<Toll> tolls,
-               std::vector<Pairing> pairings)
-    : district(district),
+Prices::Prices(const Network& network, Table arcs, std::vector<SeatPrice> seats,
+               std::vector<TriplePrice> penalties, std::vector<Pairing> pairings)
+    : network(network),
       arcs(std::move(arcs)),
       cuts((seats.size() + 3) / 4 * 4),
       most(cuts),
-      worth(district.groups(), cuts),
-      alone(district.nodes, cuts),
-      wanted(district.groups()),
-      tolls(std::move(tolls)),
-      tolls_at(district.nodes),
+      worth(network.groups(), cuts),
+      alone(network.nodes, cuts),
+      wanted(network.groups()),
+      penalties(std::move(penalties)),
+      penalties_at(network.nodes),
       pairings(std::move(pairings)) {
   std::ranges::stable_sort(seats, std::greater{},
                            [](const SeatPrice& price) { return price.seats * price.per_student; });
   for (std::size_t cut = 0; cut < seats.size(); ++cut) {
     most[cut] = seats[cut].seats * seats[cut].per_student;
     for (int group : seats[cut].groups) {
-      worth[group][cut] = district.students[group] * seats[cut].per_student;
+      worth[group][cut] = network.students[group] * seats[cut].per_student;
       wanted[group] = true;
-      for (int stop : district.stops_of[group]) alone[stop][cut] += worth[group][cut];
+      for (int stop : network.stops_of[group]) alone[stop][cut] += worth[group][cut];
     }
   }
-  std::ranges::stable_sort(this->tolls, std::greater{}, &Toll::toll);
-  for (std::size_t toll = 0; toll < this->tolls.size(); ++toll)
-    for (int stop : this->tolls[toll].stops) tolls_at[stop].push_back(toll);
+  std::ranges::stable_sort(this->penalties, std::greater{}, &TriplePrice::penalty);
+  for (std::size_t penalty = 0; penalty < this->penalties.size(); ++penalty)
+    for (int stop : this->penalties[penalty].stops) penalties_at[stop].push_back(penalty);
 }
 
-Pickups::Pickups(const Prices& prices)
+StopSet::StopSet(const Prices& prices)
     : prices_(prices),
-      visits_(prices.district.nodes),
-      touches_(prices.district.groups()),
-      toll_stops_(prices.tolls.size()),
+      visits_(prices.network.nodes),
+      touches_(prices.network.groups()),
+      triple_stops_(prices.penalties.size()),
       reached_(prices.cuts) {}
 
-void Pickups::change(int stop, int by) {
-  const District& district = prices_.district;
+// Adds the stop if `by` is 1, and removes it if -1. A group's worth counts from its first stop in the set,
+// and its students are confined by its last.
+void StopSet::change(int stop, int by) {
+  const Network& network = prices_.network;
   visits_[stop] += by;
-  work += 4 + district.groups_at[stop].size() / 4;
-  for (int group : district.groups_at[stop]) {
+  work += 4 + network.groups_at[stop].size() / 4;
+  for (int group : network.groups_at[stop]) {
     const std::size_t with_stop = by > 0 ? ++touches_[group] : touches_[group]--;
-    if (with_stop == district.stops_of[group].size()) confined_ += by * district.students[group];
+    if (with_stop == network.stops_of[group].size()) confined_ += by * network.students[group];
     if (with_stop > 1 || !prices_.wanted[group]) continue;
     const double* worth = prices_.worth[group];
     for (std::size_t cut = 0; cut < prices_.cuts; ++cut) reached_[cut] += by * worth[cut];
     work += prices_.cuts / 8;
   }
-  for (int toll : prices_.tolls_at[stop])
-    if ((by > 0 ? ++toll_stops_[toll] : toll_stops_[toll]--) == 2) tolls_ += by * prices_.tolls[toll].toll;
+  for (int penalty : prices_.penalties_at[stop])
+    if ((by > 0 ? ++triple_stops_[penalty] : triple_stops_[penalty]--) == 2)
+      penalties_ += by * prices_.penalties[penalty].penalty;
 }
 
-double Pickups::charge() const {
-  if (confined_ > prices_.district.capacity) return kNever;
+double StopSet::charge() const {
+  if (confined_ > prices_.network.capacity) return kNever;
   for (const auto& [one, other, together] : prices_.pairings)
     if (together ? has(one) != has(other) : has(one) && has(other)) return kNever;
-  double charge = tolls_;
+  double charge = penalties_;
   for (std::size_t cut = 0; cut < prices_.cuts; ++cut) charge -= std::min(reached_[cut], prices_.most[cut]);
   return charge;
 }
 
-double Pickups::least_charge_with(int stop) const {
-  if (confined_ + prices_.district.captive[stop] > prices_.district.capacity) return kNever;
-  double charge = tolls_;
+double StopSet::least_charge_with(int stop) const {
+  if (confined_ + prices_.network.captive[stop] > prices_.network.capacity) return kNever;
+  double charge = penalties_;
   for (std::size_t cut = 0; cut < prices_.cuts; ++cut)
     charge -= std::min(reached_[cut] + prices_.alone[stop][cut], prices_.most[cut]);
   return charge;
 }
 
-double Pickups::reduced_cost(const Route& route) {
-  const District& district = prices_.district;
-  if (std::ssize(route) > district.max_stops || along(district.ride, route) > district.max_ride)
-    return kNever;
+double StopSet::reduced_cost(const Route& route) {
+  const Network& network = prices_.network;
+  if (std::ssize(route) > network.max_stops || along(network.ride, route) > network.max_ride) return kNever;
   std::size_t added = 0;
   while (added < route.size() && !has(route[added])) add(route[added++]);
   const double cost = added == route.size() ? along(prices_.arcs, route) + charge() : kNever;

@@ -1,4 +1,7 @@
-// The searches for routes of negative reduced cost.
+// The two searches for routes of negative reduced cost: local search and labelling.
+//
+// Both take a round's prices, and return legal routes with their exact reduced costs. Work is counted in
+// steps of a few nanoseconds each.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +12,7 @@
 
 namespace runcut::school_pricing {
 
-inline constexpr int kMostNodes = 256;  // For labelling.
+inline constexpr int kMostNodes = 256;  // For labelling: the size of a label's largest set of stops.
 
 struct PricedRoute {
   double cost;
@@ -23,19 +26,21 @@ struct Found {
 };
 
 struct Effort {
-  double cutoff;
+  double cutoff;                // Only routes that cost less are sought.
   int neighbours;               // A stop leads only to this many of its nearest; 0 for all.
   std::size_t labels_per_node;  // 0 keeps all.
   std::size_t max_labels;
   double max_work;
 };
 
+// The neighbourhoods of the ng-route relaxation, which last from round to round.
 struct Memories {
   std::vector<Ints> at;  // By node: the earlier stops that a label there still knows of. They grow as needed.
   double last_work = 0;  // Of the latest exhaustive search.
 };
 
-Memories first_memories(const District& district);
+// Each stop starts by remembering the nearest few stops that have captive students.
+Memories first_memories(const Network& network);
 
 // Starts from each single stop and from the cheapest of some known routes, of which it keeps the best
 // `most_known`.

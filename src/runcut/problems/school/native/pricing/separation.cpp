@@ -1,3 +1,5 @@
+// Separates seat cuts exactly by a minimum cut, and rounded cuts by local search over sets of stops. See
+// separation.hpp.
 #include "separation.hpp"
 
 #include <algorithm>
@@ -8,149 +10,28 @@
 #include <string>
 #include <unordered_set>
 
+#include "areas.hpp"
 #include "max_flow.hpp"
 
 namespace runcut::school_pricing {
 namespace {
 
-constexpr double kShort = 1e-3;  // Buses.
-constexpr std::size_t kMostSeeds = 100, kMostClimbs = 60;
+constexpr double kShort = 1e-3;  // The least shortfall that is reported, in buses.
+// These trade the time of a call against the cuts that it finds.
+constexpr std::size_t kMostSeeds = 100;  // Sets from the groups' own stops to grow from.
+constexpr std::size_t kMostClimbs = 60;  // Grown sets to climb from.
 constexpr std::size_t kMostFlips =
     1'000'000;  // In growing, and again in climbing; it binds on large problems.
 
 // By group: the routes that reach it.
-std::vector<Ints> routes_of_groups(const District& district, const std::vector<Route>& routes) {
-  std::vector<Ints> reaching(district.groups());
+std::vector<Ints> routes_of_groups(const Network& network, const std::vector<Route>& routes) {
+  std::vector<Ints> reaching(network.groups());
   for (int route = 0; route < std::ssize(routes); ++route)
     for (int stop : routes[route])
-      for (int group : district.groups_at[stop])
+      for (int group : network.groups_at[stop])
         if (reaching[group].empty() || reaching[group].back() != route) reaching[group].push_back(route);
   return reaching;
 }
-
-// A set of stops and the students who have no stop outside it. Unused stops cost nothing, so it has them all.
-struct Area {
-  Area(const District& district, const std::vector<bool>& used)
-      : district(&district),
-        inside(district.nodes),
-        gains(district.nodes),
-        outside(district.groups()),
-        sums(district.groups()) {
-    for (int group = 0; group < district.groups(); ++group) {
-      for (int stop : district.stops_of[group])
-        if (used[stop]) ++outside[group], sums[group] += stop;
-      count(group, 1);
-    }
-  }
-
-  // Calls `on_group(group, students)` for each group that a flip would bring in, or with a minus take out.
-  void each_change(int stop, auto on_group) const {
-    if (!gains[stop]) return;
-    for (int group : district->groups_at[stop])
-      if (outside[group] == !inside[stop])
-        on_group(group, (inside[stop] ? -1 : 1) * district->students[group]);
-  }
-
-  void flip(int stop) {
-    const int by = inside[stop] ? -1 : 1;
-    inside[stop] += by;
-    for (int group : district->groups_at[stop])
-      count(group, -1), outside[group] -= by, sums[group] -= by * stop, count(group, 1);
-  }
-
-  int buses_for(int riders) const { return (riders + district->capacity - 1) / district->capacity; }
-  int buses() const { return buses_for(students); }
-  double seats_for(int riders) const { return static_cast<double>(riders) / district->capacity; }
-
-  const District* district;
-  Ints inside, gains;  // By used stop; a gain is what a flip would add to the students.
-  Ints outside,
-      sums;  // By group: the number of its used stops outside, and their sum, which names a lone one.
-  int students = 0;
-
- private:
-  void count(int group, int sign) {
-    if (outside[group] > 1) return;
-    const int riders = sign * district->students[group];
-    if (outside[group]) return void(gains[sums[group]] += riders);
-    students += riders;
-    for (int stop : district->stops_of[group]) gains[stop] -= riders;
-  }
-};
-
-// Each kind of set has a shortfall and a pressure as they would be after flipping a stop; 0 stands for none.
-struct Reached : Area {
-  void flip(int stop) { reached = reached_after(stop), Area::flip(stop); }
-
-  double shortfall(int stop = 0) const {
-    const int riders = students + gains[stop], buses = buses_for(riders);
-    return riders ? buses - supply(reached_after(stop), riders - (buses - 1) * district->capacity) : -1;
-  }
-  double pressure(int stop) const {
-    return seats_for(students + gains[stop]) - supply(reached_after(stop), 1);
-  }
-
-  const Ints& reached_after(int stop) const {
-    draft = reached;
-    each_change(stop, [&](int group, int riders) {
-      for (int route : (*reaching)[group]) draft[route] += riders;
-    });
-    return draft;
-  }
-
-  double supply(const Ints& riders, int seats) const {
-    double sum = 0;
-    for (std::size_t route = 0; route < values.size(); ++route)
-      sum += values[route] * std::min(riders[route], seats);
-    return sum / seats;
-  }
-
-  Ints cut() const {
-    Ints groups;
-    for (int group = 0; group < district->groups(); ++group)
-      if (!outside[group]) groups.push_back(group);
-    return groups;
-  }
-
-  const std::vector<Ints>* reaching;
-  std::span<const double> values;
-  Ints reached;  // By route.
-  mutable Ints draft = {};
-};
-
-struct Entered : Area {
-  void flip(int stop) { entries = entries_after(stop), Area::flip(stop); }
-
-  double shortfall(int stop = 0) const {
-    const int riders = students + gains[stop];
-    return riders ? buses_for(riders) - entries_after(stop) : -1;
-  }
-  double pressure(int stop) const { return seats_for(students + gains[stop]) - entries_after(stop); }
-
-  double entries_after(int stop) const {
-    double change = 0;
-    for (const auto& [other, in, out] : (*links)[stop]) change += inside[other] ? -out : in;
-    return entries + (inside[stop] ? -change : change);
-  }
-
-  // An unused stop is left out unless its students need it, which keeps the cut tight for other flows.
-  Ints cut() const {
-    Ints needed = inside, stops;
-    for (int group = 0; group < district->groups(); ++group)
-      if (!outside[group])
-        for (int stop : district->stops_of[group]) needed[stop] = 1;
-    for (int stop = 1; stop < district->nodes; ++stop)
-      if (needed[stop]) stops.push_back(stop);
-    return stops;
-  }
-
-  struct Link {
-    int other;
-    double in, out;
-  };
-  const std::vector<std::vector<Link>>* links;
-  double entries = 0;
-};
 
 // Flips one stop at a time for as long as the shortfall grows.
 template <class Set>
@@ -159,7 +40,10 @@ void climb(Set set, const Ints& used, std::size_t most_steps, std::set<Ints>& fo
     double best = set.shortfall() + 1e-9;
     int choice = 0;
     for (int stop : used)
-      if (const double shortfall = set.shortfall(stop); shortfall > best) best = shortfall, choice = stop;
+      if (const double shortfall = set.shortfall(stop); shortfall > best) {
+        best = shortfall;
+        choice = stop;
+      }
     if (!choice) break;
     set.flip(choice);
   }
@@ -194,7 +78,10 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
       int choice = 0;
       for (int stop : used) {
         if (set.inside[stop]) continue;
-        if (const double pressure = set.pressure(stop); pressure > best) best = pressure, choice = stop;
+        if (const double unrounded_shortfall = set.unrounded_shortfall(stop); unrounded_shortfall > best) {
+          best = unrounded_shortfall;
+          choice = stop;
+        }
       }
       if (choice) set.flip(choice);
     }
@@ -206,10 +93,10 @@ std::vector<Ints> search(const Set& empty, const std::vector<bool>& is_used, con
 }
 
 // The used stops of the groups that have the fewest.
-std::set<Ints> tightest(const District& district, const std::vector<bool>& used) {
-  std::vector<Ints> sets(district.groups());
-  for (int group = 0; group < district.groups(); ++group)
-    for (int stop : district.stops_of[group])
+std::set<Ints> narrowest_reaches(const Network& network, const std::vector<bool>& used) {
+  std::vector<Ints> sets(network.groups());
+  for (int group = 0; group < network.groups(); ++group)
+    for (int stop : network.stops_of[group])
       if (used[stop]) sets[group].push_back(stop);
   std::ranges::stable_sort(sets, {}, &Ints::size);
   std::set<Ints> seeds;
@@ -220,19 +107,19 @@ std::set<Ints> tightest(const District& district, const std::vector<bool>& used)
 
 }  // namespace
 
-std::vector<Ints> unseated(const District& district, const std::vector<Route>& routes,
+std::vector<Ints> unseated(const Network& network, const std::vector<Route>& routes,
                            std::span<const double> values) {
-  const int groups = district.groups(), source = groups + routes.size(), sink = source + 1;
-  const std::vector<Ints> reaching = routes_of_groups(district, routes);
+  const int groups = network.groups(), source = groups + routes.size(), sink = source + 1;
+  const std::vector<Ints> reaching = routes_of_groups(network, routes);
   MaxFlow flow(sink + 1);
   for (int group = 0; group < groups; ++group) {
-    flow.add(source, group, district.students[group]);
+    flow.add(source, group, network.students[group]);
     for (int route : reaching[group])
-      flow.add(group, groups + route, values[route] * district.students[group]);
+      flow.add(group, groups + route, values[route] * network.students[group]);
   }
   for (std::size_t route = 0; route < routes.size(); ++route)
-    flow.add(groups + route, sink, values[route] * district.capacity);
-  if (flow.solve(source, sink) > std::reduce(district.students.begin(), district.students.end()) - 1e-4)
+    flow.add(groups + route, sink, values[route] * network.capacity);
+  if (flow.solve(source, sink) > std::reduce(network.students.begin(), network.students.end()) - 1e-4)
     return {};
 
   // Groups that compete for no full bus are short of seats each on their own, which gives more cuts.
@@ -255,23 +142,23 @@ std::vector<Ints> unseated(const District& district, const std::vector<Route>& r
   return sets;
 }
 
-std::vector<Ints> underserved(const District& district, const std::vector<Route>& routes,
+std::vector<Ints> underserved(const Network& network, const std::vector<Route>& routes,
                               std::span<const double> values) {
-  std::vector<bool> used(district.nodes);
+  std::vector<bool> used(network.nodes);
   for (const Route& route : routes)
     for (int stop : route) used[stop] = true;
-  const std::vector<Ints> reaching = routes_of_groups(district, routes);
-  std::set<Ints> seeds = tightest(district, used);
+  const std::vector<Ints> reaching = routes_of_groups(network, routes);
+  std::set<Ints> seeds = narrowest_reaches(network, used);
   seeds.insert(routes.begin(), routes.end());
-  return search(Reached{{district, used}, &reaching, values, Ints(routes.size())}, used, seeds);
+  return search(Reached{{network, used}, &reaching, values, Ints(routes.size())}, used, seeds);
 }
 
-std::vector<Ints> underentered(const District& district, const Table& flow) {
-  const int nodes = district.nodes;
+std::vector<Ints> underentered(const Network& network, const Table& flow) {
+  const int nodes = network.nodes;
   std::vector<bool> used(nodes);
   std::vector<std::vector<Entered::Link>> links(nodes);
   // Arcs are reversed, so that the source's side of a cut is the set of stops and the sink is the school.
-  const int source = nodes + district.groups();
+  const int source = nodes + network.groups();
   MaxFlow arcs(source + 1);
   for (int to = 1; to < nodes; ++to)
     for (int from = 0; from < nodes; ++from) {
@@ -280,29 +167,29 @@ std::vector<Ints> underentered(const District& district, const Table& flow) {
       links[to].push_back({from, flow[from][to], flow[to][from]});
       arcs.add(to, from, flow[from][to]);
     }
-  const auto stops_with_source = [&](MaxFlow& network) {
-    network.solve(source, 0);
+  const auto stops_with_source = [&](MaxFlow& graph) {
+    graph.solve(source, 0);
     Ints stops;
     for (int stop = 1; stop < nodes; ++stop)
-      if (network.with_source(stop)) stops.push_back(stop);
+      if (graph.with_source(stop)) stops.push_back(stop);
     return stops;
   };
 
   std::set<Ints> seeds;
-  for (const Ints& stops : tightest(district, used)) {
-    MaxFlow network = arcs;
-    for (int stop : stops) network.add(source, stop, MaxFlow::kAny);
-    seeds.insert(stops_with_source(network));
+  for (const Ints& stops : narrowest_reaches(network, used)) {
+    MaxFlow graph = arcs;
+    for (int stop : stops) graph.add(source, stop, MaxFlow::kAny);
+    seeds.insert(stops_with_source(graph));
   }
   for (double demand : {1.0, 1.1}) {  // Overrated demand finds the sets that are short only after rounding.
-    MaxFlow network = arcs;
-    for (int group = 0; group < district.groups(); ++group) {
-      network.add(source, nodes + group, demand * district.students[group] / district.capacity);
-      for (int stop : district.stops_of[group]) network.add(nodes + group, stop, MaxFlow::kAny);
+    MaxFlow graph = arcs;
+    for (int group = 0; group < network.groups(); ++group) {
+      graph.add(source, nodes + group, demand * network.students[group] / network.capacity);
+      for (int stop : network.stops_of[group]) graph.add(nodes + group, stop, MaxFlow::kAny);
     }
-    seeds.insert(stops_with_source(network));
+    seeds.insert(stops_with_source(graph));
   }
-  return search(Entered{{district, used}, &links}, used, seeds);
+  return search(Entered{{network, used}, &links}, used, seeds);
 }
 
 }  // namespace runcut::school_pricing

@@ -1,3 +1,4 @@
+// Binds the kernels of the search. Each call checks its arguments, and the long ones then release the GIL.
 #include <algorithm>
 
 #include "binding.hpp"
@@ -8,7 +9,7 @@ namespace runcut {
 
 namespace {
 
-using school::Catchment;
+using school::SearchData;
 using school::Stops;
 using Routes = std::vector<Stops>;
 
@@ -16,55 +17,56 @@ bool are_stops(const Stops& stops, std::size_t nodes) {
   return std::ranges::all_of(stops, [&](int stop) { return stop > 0 && std::size_t(stop) < nodes; });
 }
 
-void require_disjoint(const Catchment& catchment, const Routes& routes) {
-  std::vector<int> visits(catchment.nodes, 0);
+void require_disjoint(const SearchData& data, const Routes& routes) {
+  std::vector<int> visits(data.nodes, 0);
   for (const Stops& route : routes) {
-    require(are_stops(route, catchment.nodes), "a route has an unknown stop");
+    require(are_stops(route, data.nodes), "a route has an unknown stop");
     for (int stop : route) require(!visits[stop]++, "a stop is visited twice");
   }
 }
 
 }  // namespace
 
-void bind_school(nb::module_& module) {
+void bind_school_search(nb::module_& module) {
   using namespace nb::literals;
 
-  nb::class_<Catchment>(module, "Catchment")
+  nb::class_<SearchData>(module, "SearchData")
       .def(
           "__init__",
-          [](Catchment* self, const Array<double, -1, -1>& cost, const Array<bool, -1, -1>& groups,
-             const Array<std::int32_t, -1>& sizes, Routes ways, int capacity, int least_buses, int most_buses,
-             int most_stops, double longest_ride) {
-            const auto nodes = ways.size();
+          [](SearchData* self, const Array<double, -1, -1>& cost, const Array<bool, -1, -1>& groups,
+             const Array<std::int32_t, -1>& sizes, Routes minimal_routes, int capacity, int least_buses,
+             int most_buses, int most_stops, double longest_ride) {
+            const auto nodes = minimal_routes.size();
             require(nodes && cost.shape(0) == nodes && cost.shape(1) == nodes, "the costs do not match");
             require(groups.shape(0) == sizes.size() && groups.shape(1) == nodes, "the groups do not match");
-            require(std::ranges::all_of(ways, [&](const Stops& way) { return are_stops(way, nodes); }),
-                    "a way has an unknown stop");
+            require(std::ranges::all_of(minimal_routes,
+                                        [&](const Stops& route) { return are_stops(route, nodes); }),
+                    "a minimal route has an unknown stop");
             require(capacity > 0 && most_stops > 0 && longest_ride >= 0, "a limit is out of range");
-            new (self) Catchment(view(cost), view(groups), view(sizes), std::move(ways),
-                                 {capacity, least_buses, most_buses, most_stops, longest_ride});
+            new (self) SearchData(view(cost), view(groups), view(sizes), std::move(minimal_routes),
+                                  {capacity, least_buses, most_buses, most_stops, longest_ride});
           },
-          "cost"_a, "groups"_a, "sizes"_a, "ways"_a, "capacity"_a, "least_buses"_a, "most_buses"_a,
+          "cost"_a, "groups"_a, "sizes"_a, "minimal_routes"_a, "capacity"_a, "least_buses"_a, "most_buses"_a,
           "most_stops"_a, "longest_ride"_a)
       .def(
           "waiting",
-          [](const Catchment& catchment, const Routes& routes) {
-            require_disjoint(catchment, routes);
-            return school::count_waiting(catchment, routes);
+          [](const SearchData& data, const Routes& routes) {
+            require_disjoint(data, routes);
+            return school::count_waiting(data, routes);
           },
           "routes"_a)
       .def(
           "rebuild",
-          [](const Catchment& catchment, const Routes& routes, const Stops& removed, int retries,
-             int most_stops, double noise, double temperature, bool descends, std::uint64_t seed,
-             double seconds, const StopFlag& stop) {
-            require_disjoint(catchment, routes);
-            require(are_stops(removed, catchment.nodes), "an unknown stop is removed");
-            require(removed.empty() || !catchment.near[0].empty(), "no stop can be used");
+          [](const SearchData& data, const Routes& routes, const Stops& removed, int retries, int most_stops,
+             double noise, double temperature, bool descends, std::uint64_t seed, double seconds,
+             const StopFlag& stop) {
+            require_disjoint(data, routes);
+            require(are_stops(removed, data.nodes), "an unknown stop is removed");
+            require(removed.empty() || !data.near[0].empty(), "no stop can be used");
             nb::gil_scoped_release release;
-            auto rebuilt = school::rebuild(catchment, routes, removed,
-                                           {retries, most_stops, noise, temperature, descends}, seed,
-                                           {seconds, stop.data()});
+            auto rebuilt =
+                school::rebuild(data, routes, removed, {retries, most_stops, noise, temperature, descends},
+                                seed, {seconds, stop.data()});
             return std::tuple(std::move(rebuilt.routes), rebuilt.waiting, rebuilt.work);
           },
           "routes"_a, "removed"_a, "retries"_a, "most_stops"_a, "noise"_a, "temperature"_a, "descends"_a,

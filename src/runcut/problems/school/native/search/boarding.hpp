@@ -1,3 +1,5 @@
+// Assigns students to the buses of given routes: a transportation problem, solved by successive shortest
+// paths. Walks are in any one unit, and are at least 0.
 #pragma once
 
 #include <cstdint>

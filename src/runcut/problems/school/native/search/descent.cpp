@@ -1,3 +1,4 @@
+// The moves of the local search. Each tests its gain in distance first, as the test of seats takes a flow.
 #include "search/descent.hpp"
 
 #include <algorithm>
@@ -6,6 +7,7 @@ namespace runcut::school {
 
 namespace {
 
+// A stop is tried with this many of its nearest. More would find more moves, and slow every repair.
 constexpr int kNeighbours = 12;
 constexpr int kNoBus = -1;
 
@@ -21,9 +23,9 @@ void Descent::run(const Deadline& deadline) {
     routing_.focus_on(stop);
     const auto visit = routing_.visit(stop);
     bool moved = replace(stop);
-    if (!moved && visit.after && routing_.in_use() < catchment_.limits.most_buses)
+    if (!moved && visit.after && routing_.in_use() < data_.limits.most_buses)
       moved = cross(stop, routing_.idle_bus(), 0);
-    const Stops& near = catchment_.near[stop];
+    const Stops& near = data_.near[stop];
     for (int k = 0; !moved && k < std::min(int(near.size()), kNeighbours + 1); ++k) {
       const int other = near[k];
       const auto there = routing_.visit(other);
@@ -59,9 +61,11 @@ bool Descent::replace(int stop) {
   routing_.seating.fill();
   if (const double saved = length - routing_.length(); gains(-saved)) {
     if (routing_.seating.waiting_count() > waiting) {
-      if (const int opened = inserter_.open_one(stop, waiting, saved - catchment_.tolerance))
-        return revisit(opened), true;
-    } else if (routing_.in_use() >= catchment_.limits.least_buses) {
+      if (const int opened = inserter_.open_one(stop, waiting, saved - data_.tolerance)) {
+        revisit(opened);
+        return true;
+      }
+    } else if (routing_.in_use() >= data_.limits.least_buses) {
       return true;
     }
   }
@@ -88,7 +92,7 @@ bool Descent::reorder(int stop, int other) {
   const auto reverse = [&](int first, int last) {
     const auto &from = routing_.visit(first), &to = routing_.visit(last);
     if (!gains(cost(from.before, last) + cost(first, to.after) - cost(from.before, first) -
-               cost(last, to.after) + to.lopsided - from.lopsided))
+               cost(last, to.after) + to.reversal_cost - from.reversal_cost))
       return false;
     first_ = routing_.routes()[from.bus];
     std::reverse(first_.begin() + from.place, first_.begin() + to.place + 1);
@@ -106,7 +110,8 @@ bool Descent::exchange(int stop, int other) {
            cost(leaving, at.after);
   };
   if (!gains(change(here, stop, other) + change(there, other, stop))) return false;
-  first_ = routing_.routes()[here.bus], second_ = routing_.routes()[there.bus];
+  first_ = routing_.routes()[here.bus];
+  second_ = routing_.routes()[there.bus];
   std::swap(first_[here.place], second_[there.place]);
   return adopt(here.bus, there.bus);
 }
@@ -128,12 +133,12 @@ bool Descent::cross(int stop, int bus, int place) {
 // A quick test that saves most flows: has one of the drafts more students with no other bus than it has
 // seats?
 bool Descent::overloads(int bus, int other_bus) {
-  const int most = catchment_.limits.capacity + routing_.seating.waiting_count();
+  const int most = data_.limits.capacity + routing_.seating.waiting_count();
   const Word* tied = routing_.seating.tied_to(bus, other_bus);
   for (const Stops* route : {&second_, &first_}) {
-    stranded_.assign(tied, tied + catchment_.words);
+    stranded_.assign(tied, tied + data_.words);
     for (int stop : *route)
-      for (auto [at, bits] : catchment_.reach[stop]) stranded_[at] &= ~bits;
+      for (auto [at, bits] : data_.reach[stop]) stranded_[at] &= ~bits;
     int students = 0;
     for (Word word : stranded_)
       if (word) students += count(word);
@@ -144,14 +149,13 @@ bool Descent::overloads(int bus, int other_bus) {
 
 // Gives the buses the drafted routes, if they are legal and seat as many students.
 bool Descent::adopt(int bus, int other_bus) {
-  const auto& limits = catchment_.limits;
+  const auto& limits = data_.limits;
   const int waiting = routing_.seating.waiting_count();
-  if (!catchment_.allows(first_)) return false;
+  if (!data_.allows(first_)) return false;
   if (other_bus != kNoBus) {
-    if (!catchment_.allows(second_)) return false;
+    if (!data_.allows(second_)) return false;
     const std::int64_t fewer = routing_.in_use() - 1;
-    if (second_.empty() &&
-        (fewer < limits.least_buses || fewer * limits.capacity < catchment_.students - waiting))
+    if (second_.empty() && (fewer < limits.least_buses || fewer * limits.capacity < data_.students - waiting))
       return false;
   }
   if (other_bus != kNoBus && overloads(bus, other_bus)) return false;

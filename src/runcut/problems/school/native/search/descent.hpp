@@ -1,4 +1,7 @@
-// Local search. No move leaves more students waiting or breaks a rule.
+// Local search on a plan's routes, which takes the first move that shortens them.
+//
+// The moves close or replace a stop, add one to pass through, reverse a stretch (2-opt), swap two stops, and
+// swap the tails of two routes (2-opt*). No move breaks a rule or leaves more students waiting.
 #pragma once
 
 #include "search/insertion.hpp"
@@ -8,7 +11,7 @@ namespace runcut::school {
 class Descent {
  public:
   Descent(Routing& routing, Inserter& inserter, Random& random)
-      : routing_(routing), catchment_(routing.catchment), inserter_(inserter), random_(random) {}
+      : routing_(routing), data_(routing.data), inserter_(inserter), random_(random) {}
 
   // Tries moves at the stops disturbed since the last commit, and at those that its own moves disturb.
   void run(const Deadline& deadline);
@@ -22,14 +25,15 @@ class Descent {
   bool adopt(int bus, int other_bus);
   bool overloads(int bus, int other_bus);
   void revisit(int stop);
-  double cost(int from, int to) const { return catchment_.cost(from, to); }
-  bool gains(double change) const { return change < -catchment_.tolerance; }
+  double cost(int from, int to) const { return data_.cost(from, to); }
+  bool gains(double change) const { return change < -data_.tolerance; }
 
   Routing& routing_;
-  const Catchment& catchment_;
+  const SearchData& data_;
   Inserter& inserter_;
   Random& random_;
-  Stops queue_, first_, second_;
+  Stops queue_;           // The stops at which moves are still to be tried.
+  Stops first_, second_;  // The routes that a move proposes.
   Students stranded_;
 };
 

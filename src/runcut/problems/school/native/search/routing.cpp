@@ -1,3 +1,4 @@
+// Changes to routes, and the log that takes them back. See routing.hpp.
 #include "search/routing.hpp"
 
 #include <algorithm>
@@ -7,7 +8,12 @@
 namespace runcut::school {
 namespace {
 
-constexpr int kManyStops = 200, kNearStops = 16, kBusesInFocus = 40;
+// With full buses, a search for a seat can visit every bus, which made one repair on 2,000 stops take
+// seconds. Above this many stops it keeps to a focus, and may then miss a move. A smaller problem has few
+// more buses than a focus would hold.
+constexpr int kManyStops = 200;
+constexpr int kNearStops = 16;     // A focus starts from the buses of this many open stops.
+constexpr int kBusesInFocus = 40;  // It grows until it has at least this many buses, or none is left to add.
 
 }  // namespace
 
@@ -24,31 +30,32 @@ int Routing::idle_bus() {
   return bus;
 }
 
-bool Routing::is_large() const { return catchment.nodes - 1 > kManyStops; }
+bool Routing::is_large() const { return data.nodes - 1 > kManyStops; }
 
 void Routing::focus_on(int stop) {
   if (!is_large()) return;
   draft_.clear();
-  for (int other : catchment.near[stop]) {
+  for (int other : data.near[stop]) {
     if (is_open(other)) draft_.push_back(visits_[other].bus);
     if (draft_.size() == kNearStops) break;
   }
   seating.focus(stop, draft_, kBusesInFocus);
 }
 
+// Gives the bus this route, with no entry in the log and no change to the seating.
 void Routing::lay(int bus, const Stops& route) {
   for (int stop : routes_[bus])
     if (visits_[stop].bus == bus) visits_[stop].bus = kClosed;
   in_use_ += int(!route.empty()) - int(!routes_[bus].empty());
   routes_[bus] = route;
-  lengths_[bus] = catchment.length(route);
+  lengths_[bus] = data.length(route);
   Visit visit{bus};
   for (int stop : route) {
     visit.after = visit.place + 1 < int(route.size()) ? route[visit.place + 1] : 0;
-    if (visit.before)
-      visit.lopsided += catchment.cost(stop, visit.before) - catchment.cost(visit.before, stop);
+    if (visit.before) visit.reversal_cost += data.cost(stop, visit.before) - data.cost(visit.before, stop);
     visits_[stop] = visit;
-    visit.before = stop, ++visit.place;
+    visit.before = stop;
+    ++visit.place;
   }
   seating.work += 20 + 8 * route.size();
 }
@@ -71,7 +78,7 @@ void Routing::close(int stop) {
   const int bus = visits_[stop].bus;
   draft_ = routes_[bus];
   draft_.erase(draft_.begin() + visits_[stop].place);
-  while (!catchment.allows(draft_)) draft_.erase(draft_.begin());
+  while (!data.allows(draft_)) draft_.erase(draft_.begin());
   set(bus, draft_);
 }
 

@@ -1,4 +1,6 @@
-// Routes and their seating, changed in place and taken back by marks.
+// The plan that the search works on: its routes, where each stop is on them, and their seating.
+//
+// It is changed in place. Every change since the last commit is logged, so `undo` can return to any mark.
 #pragma once
 
 #include "search/seating.hpp"
@@ -11,27 +13,26 @@ class Routing {
   static constexpr int kClosed = -1;
 
   struct Visit {
-    int bus = kClosed, place = 0, before = 0, after = 0;
-    double lopsided = 0.0;  // What the route up to this stop would cost more if driven backwards.
+    int bus = kClosed;
+    int place = 0;               // On the route, from 0.
+    int before = 0, after = 0;   // The neighbouring nodes.
+    double reversal_cost = 0.0;  // What the route up to this stop would cost more if driven backwards.
   };
   struct Mark {
     std::size_t routes, seats;
   };
 
-  explicit Routing(const Catchment& catchment)
-      : catchment(catchment),
-        seating(catchment),
-        visits_(catchment.nodes),
-        committed_(catchment.nodes, {kClosed, kClosed}) {}
+  explicit Routing(const SearchData& data)
+      : data(data), seating(data), visits_(data.nodes), committed_(data.nodes, {kClosed, kClosed}) {}
 
   const std::vector<Stops>& routes() const { return routes_; }
   const Visit& visit(int stop) const { return visits_[stop]; }
   bool is_open(int stop) const { return visits_[stop].bus != kClosed; }
   int in_use() const { return in_use_; }
-  double ride(int bus) const { return lengths_[bus] - catchment.cost(0, routes_[bus].front()); }
+  double ride(int bus) const { return lengths_[bus] - data.cost(0, routes_[bus].front()); }
   double length() const;
-  int idle_bus();
-  // In a large district, keeps the seating to the buses around a stop.
+  int idle_bus();  // One with no stops, which is added if need be.
+  // On a large problem, keeps the seating to the buses around a stop; otherwise it does nothing.
   void focus_on(int stop);
   bool is_large() const;
 
@@ -49,7 +50,7 @@ class Routing {
   // The open stops that have other neighbours than at the last commit.
   void disturbed(Stops& stops) const;
 
-  const Catchment& catchment;
+  const SearchData& data;
   Seating seating;
 
  private:

@@ -1,3 +1,4 @@
+// Augmenting paths over bit sets of students, found breadth first. See seating.hpp.
 #include "search/seating.hpp"
 
 #include <algorithm>
@@ -20,10 +21,10 @@ void add_all(std::vector<Word>& set, const Word* others) {
 
 }  // namespace
 
-Seating::Seating(const Catchment& catchment)
-    : catchment_(catchment),
-      words_(catchment.words),
-      fleet_words_(catchment.nodes / 64 + 1),
+Seating::Seating(const SearchData& data)
+    : data_(data),
+      words_(data.words),
+      fleet_words_(data.nodes / 64 + 1),
       index_words_(words_ / 64 + 1),
       waiting_count_at_(words_),
       first_bus_at_(buses_at(words_)),
@@ -36,34 +37,46 @@ Seating::Seating(const Catchment& catchment)
       in_focus_(fleet_words_, ~Word(0)),
       focus_words_(index_words_) {
   std::fill_n(state_.begin(), words_ - 1, ~Word(0));
-  state_[words_ - 1] = (Word(1) << catchment.students % 64) - 1;
-  state_[waiting_count_at_] = catchment.students;
+  state_[words_ - 1] = (Word(1) << data.students % 64) - 1;
+  state_[waiting_count_at_] = data.students;
 }
 
 void Seating::use(int bus) {
-  if (bus >= buses_) buses_ = bus + 1, state_.resize(words_at(buses_), 0);
-  add_bit(in_focus_, bus), add_all(focus_words_, &state_[words_at(bus)]);
+  if (bus >= buses_) {
+    buses_ = bus + 1;
+    state_.resize(words_at(buses_), 0);
+  }
+  add_bit(in_focus_, bus);
+  add_all(focus_words_, &state_[words_at(bus)]);
 }
 
 // Grows by the buses that share a word of students with those so far. Where reach has nothing to do with
 // distance, the first round takes in nearly all.
 void Seating::focus(int stop, std::span<const int> buses, int wanted) {
   is_focused_ = true;
-  std::ranges::fill(in_focus_, 0), std::ranges::fill(focus_words_, 0);
-  for (auto [at, bits] : catchment_.reach[stop]) add_bit(focus_words_, at);
+  std::ranges::fill(in_focus_, 0);
+  std::ranges::fill(focus_words_, 0);
+  for (auto [at, bits] : data_.reach[stop]) add_bit(focus_words_, at);
   for (int bus : buses) use(bus);
   for (int before = -1, size = 0; before < size && size < wanted; work += 20 * size) {
     for_bits(focus_words_, [&](int word) { add_all(in_focus_, &state_[buses_at(word)]); });
     before = std::exchange(size, 0);
-    for_bits(in_focus_, [&](int bus) { ++size, add_all(focus_words_, &state_[words_at(bus)]); });
+    for_bits(in_focus_, [&](int bus) {
+      ++size;
+      add_all(focus_words_, &state_[words_at(bus)]);
+    });
   }
 }
 
+// Sets one word of a bus's reach, and keeps the two indexes in step with it.
 void Seating::set_reach(int bus, int word, Word students) {
   const auto flip = [&](std::size_t at, int bit) {
     write(at + bit / 64, state_[at + bit / 64] ^ Word(1) << bit % 64);
   };
-  if (!students != !state_[reach_at(bus) + word]) flip(buses_at(word), bus), flip(words_at(bus), word);
+  if (!students != !state_[reach_at(bus) + word]) {
+    flip(buses_at(word), bus);
+    flip(words_at(bus), word);
+  }
   write(reach_at(bus) + word, students);
   add_bit(focus_words_, word);
 }
@@ -76,7 +89,7 @@ void Seating::serve(int bus, const Stops& route) {
   use(bus);
   std::ranges::fill(scratch_, 0);
   for (int stop : route)
-    for (auto [at, bits] : catchment_.reach[stop]) scratch_[at] |= bits;
+    for (auto [at, bits] : data_.reach[stop]) scratch_[at] |= bits;
   const auto reach = reach_at(bus), aboard = aboard_at(bus);
   int left = 0;
   for (int at = 0; at < words_; ++at) {
@@ -95,7 +108,7 @@ void Seating::serve(int bus, const Stops& route) {
 
 void Seating::also_serve(int bus, int stop) {
   use(bus);
-  for (auto [at, bits] : catchment_.reach[stop]) set_reach(bus, at, state_[reach_at(bus) + at] | bits);
+  for (auto [at, bits] : data_.reach[stop]) set_reach(bus, at, state_[reach_at(bus) + at] | bits);
 }
 
 void Seating::undo(std::size_t mark) {
@@ -143,6 +156,7 @@ bool Seating::visit_buses(std::size_t offset, auto visit) {
   return false;
 }
 
+// How many students aboard `from` can walk to `to`.
 int Seating::movable(int from, int to) const {
   const Word *aboard = &state_[aboard_at(from)], *reach = &state_[reach_at(to)];
   int total = 0;
@@ -167,7 +181,9 @@ void Seating::move(int from, int to, int students) {
 }
 
 void Seating::fill() {
-  while (waiting_count() && (gather_in_focus(waiting()), augment())) {
+  while (waiting_count()) {
+    gather_in_focus(waiting());
+    if (!augment()) break;
   }
 }
 
@@ -175,7 +191,9 @@ void Seating::fill() {
 bool Seating::fill_but(int waiting) {
   int stuck = 0;
   for (int word = 0; word < words_ && waiting_count() > waiting; ++word) {
-    while (state_[word] && (gather(word, state_[word]), augment())) {
+    while (state_[word]) {
+      gather(word, state_[word]);
+      if (!augment()) break;
     }
     if (state_[word] && (stuck += count(state_[word])) > waiting) return false;
   }
@@ -191,28 +209,40 @@ bool Seating::augment() {
   layer_starts_.assign(1, 0);
   while (next_frontier()) {
     layer_starts_.push_back(int(seen_.size()));
-    if (visit_buses(0, [&](int bus) { return seen_.push_back(bus), spare(bus) > 0; }))
-      return push_to(seen_.back()), true;
+    const auto has_room = [&](int bus) {
+      seen_.push_back(bus);
+      return spare(bus) > 0;
+    };
+    if (visit_buses(0, has_room)) {
+      push_to(seen_.back());
+      return true;
+    }
     for (int bus : std::span(seen_).subspan(layer_starts_.back()))
       for_words(bus, [&](int word) { gather(word, state_[aboard_at(bus) + word]); });
   }
   return false;
 }
 
+// Traces the layers back from a bus with room, and moves as many students along that path as it allows.
 void Seating::push_to(int bus) {
   int students = spare(bus);
   path_.assign(1, bus);
   for (int layer = int(layer_starts_.size()) - 2; layer >= 0; --layer) {
     int most = 0, widest = kWaiting;
-    for (int k = layer_starts_[layer]; k < layer_starts_[layer + 1] && most < students; ++k, work += 20)
-      if (const int able = movable(seen_[k], path_.back()); able > most) most = able, widest = seen_[k];
+    for (int k = layer_starts_[layer]; k < layer_starts_[layer + 1] && most < students; ++k) {
+      work += 20;
+      if (const int able = movable(seen_[k], path_.back()); able > most) {
+        most = able;
+        widest = seen_[k];
+      }
+    }
     students = std::min(students, most);
     path_.push_back(widest);
   }
   for (std::size_t k = 1; k < path_.size(); ++k) move(path_[k], path_[k - 1], students);
 }
 
-void Seating::add_rivals(Students& students) {
+void Seating::add_competitors(Students& students) {
   start_search();
   gather_in_focus(students.data());
   while (next_frontier()) {
@@ -230,9 +260,11 @@ const Word* Seating::tied_to(int bus, int other) {
   for (int word = 0; word < words_; ++word) {
     Word tied = state_[aboard_at(bus) + word] | state_[aboard_at(other) + word];
     for (int k = 0; tied && 64 * k < buses_; ++k) {
-      for (Word buses = state_[buses_at(word) + k]; tied && buses; buses &= buses - 1, work += 4)
+      for (Word buses = state_[buses_at(word) + k]; tied && buses; buses &= buses - 1) {
+        work += 4;
         if (const int third = 64 * k + std::countr_zero(buses); third != bus && third != other)
           tied &= ~state_[reach_at(third) + word];
+      }
     }
     scratch_[word] = tied;
   }
@@ -261,7 +293,10 @@ void Seating::find_room(std::vector<int>& room) {
     return false;
   };
   for (int bus = 0; bus < buses_; ++bus)
-    if (has_in_focus(bus) && spare(bus)) unseen_[bus / 64] ^= Word(1) << bus % 64, admit(bus);
+    if (has_in_focus(bus) && spare(bus)) {
+      unseen_[bus / 64] ^= Word(1) << bus % 64;
+      admit(bus);
+    }
   while (next_frontier()) visit_buses(words_, admit);
   for (int bus : seen_) {
     int flexible = 0;

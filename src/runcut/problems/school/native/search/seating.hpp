@@ -1,25 +1,34 @@
-// Who sits on which bus: a maximum flow from students to buses, mended as routes change.
+// Who sits on which bus: a maximum flow from students to buses, mended by augmenting paths as routes change.
+//
+// A student is waiting or aboard one bus that calls at a stop in reach, and no bus is over its capacity.
+// After `fill` with no focus, no further student can be seated.
 #pragma once
 
 #include <algorithm>
 
-#include "search/catchment.hpp"
+#include "search/search_data.hpp"
 
 namespace runcut::school {
 
 // Every change is logged, so that a move can be tried and taken back at the cost of what it touched.
 class Seating {
  public:
-  explicit Seating(const Catchment& catchment);
+  explicit Seating(const SearchData& data);
 
-  // Both leave the flow to be mended by `fill`.
+  // `serve` gives a bus the reach of a whole route, and `also_serve` adds that of one stop. Both leave the
+  // flow to be mended by `fill`.
   void serve(int bus, const Stops& route);
   void also_serve(int bus, int stop);
 
-  // Where buses are full, a search for a seat can cross the whole district. After `focus`, students change
+  // Where buses are full, a search for a seat can cross the whole problem. After `focus`, students change
   // only among these buses, those around them and around the stop, and any that is served later.
   void focus(int stop, std::span<const int> buses, int wanted);
-  void widen() { std::ranges::fill(in_focus_, ~Word(0)), is_focused_ = false; }
+  // Ends the focus.
+  void widen() {
+    std::ranges::fill(in_focus_, ~Word(0));
+    is_focused_ = false;
+  }
+  // Makes the bus known, if it is new, and brings it into focus.
   void use(int bus);
   bool is_focused() const { return is_focused_; }
   bool has_in_focus(int bus) const { return in_focus_[bus / 64] >> bus % 64 & 1; }
@@ -32,11 +41,11 @@ class Seating {
 
   int waiting_count() const { return int(state_[waiting_count_at_]); }
   const Word* waiting() const { return &state_[0]; }
-  int spare(int bus) const { return catchment_.limits.capacity - int(state_[load_at(bus)]); }
+  int spare(int bus) const { return data_.limits.capacity - int(state_[load_at(bus)]); }
 
   // Grows `students` by all who hold a seat that one of them could take. If they began as waiting students,
   // this is a minimum cut: only a further bus for one of the result can seat another of them.
-  void add_rivals(Students& students);
+  void add_competitors(Students& students);
 
   // The students aboard either bus who can walk to no third one.
   const Word* tied_to(int bus, int other);
@@ -79,7 +88,7 @@ class Seating {
   void push_to(int bus);
 
   static constexpr int kWaiting = -1;
-  const Catchment& catchment_;
+  const SearchData& data_;
   const int words_, fleet_words_, index_words_;
   const std::size_t waiting_count_at_, first_bus_at_, bus_size_;
   int buses_ = 0;

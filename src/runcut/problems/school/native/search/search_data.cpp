@@ -1,4 +1,5 @@
-#include "search/catchment.hpp"
+// Builds the search's lists of near stops, and numbers the students along a tour of the stops.
+#include "search/search_data.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -26,30 +27,30 @@ Stops nearest_first(const Stops& stops, const std::vector<double>& apart) {
 }
 
 // Each stop's place in a nearest-neighbour tour.
-std::vector<int> tour_ranks(const Catchment& catchment) {
-  std::vector<int> rank(catchment.nodes, 0);
+std::vector<int> tour_ranks(const SearchData& data) {
+  std::vector<int> rank(data.nodes, 0);
   for (int at = 0, placed = 1;; ++placed) {
-    const auto next = std::ranges::find_if(catchment.near[at], [&](int stop) { return !rank[stop]; });
-    if (next == catchment.near[at].end()) return rank;
+    const auto next = std::ranges::find_if(data.near[at], [&](int stop) { return !rank[stop]; });
+    if (next == data.near[at].end()) return rank;
     rank[at = *next] = placed;
   }
 }
 
 }  // namespace
 
-Catchment::Catchment(std::span<const double> matrix, std::span<const bool> groups,
-                     std::span<const std::int32_t> sizes, std::vector<Stops> routes, Limits given)
+SearchData::SearchData(std::span<const double> matrix, std::span<const bool> groups,
+                       std::span<const std::int32_t> sizes, std::vector<Stops> routes, Limits given)
     : nodes(int(routes.size())),
       limits(given),
       costs(matrix.begin(), matrix.end()),
-      ways(std::move(routes)),
+      minimal_routes(std::move(routes)),
       near(nodes),
       reach(nodes),
       captive(nodes, 0),
       tolerance(1e-10 * (1 + std::ranges::max(matrix))) {
   Stops usable;
   for (int stop = 1; stop < nodes; ++stop)
-    if (!ways[stop].empty()) usable.push_back(stop);
+    if (!minimal_routes[stop].empty()) usable.push_back(stop);
   std::vector<double> apart(nodes);
   for (int node = 0; node < nodes; ++node) {
     for (int stop : usable) apart[stop] = cost(node, stop) + cost(stop, node);
@@ -62,7 +63,8 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
   for (std::size_t group = 0; group < sizes.size(); ++group) {
     const auto row = groups.subspan(group * nodes, nodes);
     for (auto at = row.begin(); (at = std::find(at, row.end(), true)) != row.end(); ++at)
-      if (const int stop = int(at - row.begin()); stop && !ways[stop].empty()) stops[group].push_back(stop);
+      if (const int stop = int(at - row.begin()); stop && !minimal_routes[stop].empty())
+        stops[group].push_back(stop);
     std::ranges::stable_sort(stops[group], {}, [&](int stop) { return cost(0, stop) + cost(stop, 0); });
     if (stops[group].empty()) continue;
     // Not the mean alone, which is nowhere near a group that lies between two passes of the tour.
@@ -77,7 +79,7 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
     if (stops[group].empty()) continue;
     if (stops[group].size() == 1) captive[stops[group][0]] += sizes[group];
     for (int member = 0; member < sizes[group]; ++member, ++students) {
-      outpost.push_back(stops[group][0]);
+      innermost_stop.push_back(stops[group][0]);
       for (int stop : stops[group]) {
         if (reach[stop].empty() || reach[stop].back().at != students / 64)
           reach[stop].push_back({students / 64, 0});
@@ -88,14 +90,17 @@ Catchment::Catchment(std::span<const double> matrix, std::span<const bool> group
   words = students / 64 + 1;
 }
 
-double Catchment::length(const Stops& route) const {
+double SearchData::length(const Stops& route) const {
   double total = 0;
   int last = 0;
-  for (int stop : route) total += cost(last, stop), last = stop;
+  for (int stop : route) {
+    total += cost(last, stop);
+    last = stop;
+  }
   return total + cost(last, 0);
 }
 
-bool Catchment::allows(const Stops& route) const {
+bool SearchData::allows(const Stops& route) const {
   if (int(route.size()) > limits.most_stops) return false;
   double ride = 0;
   for (std::size_t k = 0; k < route.size(); ++k)

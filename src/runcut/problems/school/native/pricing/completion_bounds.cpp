@@ -1,10 +1,13 @@
-#include "outlook.hpp"
+// Computes the completion bounds by dynamic programming over the seats left. See completion_bounds.hpp.
+#include "completion_bounds.hpp"
 
 #include <numeric>
 
 namespace runcut::school_pricing {
 namespace {
 
+// Bellman-Ford passes for one number of seats. Walks that still improve after these are taken to be
+// unbounded, which weakens the bound but keeps it valid.
 constexpr int kMostPasses = 8;
 
 // The cheapest walk from a node, and the cheapest that starts with another step.
@@ -17,7 +20,8 @@ struct Walks {
   bool offer(double cost, int step) {
     if (cost < best) {
       if (step != next) second = best;
-      best = cost, next = step;
+      best = cost;
+      next = step;
     } else if (step != next && cost < second) {
       second = cost;
     } else {
@@ -28,49 +32,51 @@ struct Walks {
 };
 
 // A route reaches the school once and each stop at most once. This is finite even where a cycle pays.
-double best_arrivals(const District& district, const Table& arcs) {
-  std::vector<double> arrivals(district.nodes, kNever);
-  for (int from = 0; from < district.nodes; ++from)
-    for (int to = 0; to < district.nodes; ++to) arrivals[to] = std::min(arrivals[to], arcs[from][to]);
+double best_arrivals(const Network& network, const Table& arcs) {
+  std::vector<double> arrivals(network.nodes, kNever);
+  for (int from = 0; from < network.nodes; ++from)
+    for (int to = 0; to < network.nodes; ++to) arrivals[to] = std::min(arrivals[to], arcs[from][to]);
   std::sort(arrivals.begin() + 1, arrivals.end());
   double sum = arrivals[0];
-  for (int stop = 1; stop < district.nodes && stop <= district.max_stops; ++stop)
+  for (int stop = 1; stop < network.nodes && stop <= network.max_stops; ++stop)
     sum += std::min(0.0, arrivals[stop]);
   return sum;
 }
 
 }  // namespace
 
-Outlook::Outlook(const Prices& prices) : capacity_(prices.district.capacity), arcs_(prices.arcs) {
-  const District& district = prices.district;
-  most_room_ = std::min(capacity_, std::reduce(district.captive.begin(), district.captive.end()));
-  for (int from = 0; from < district.nodes; ++from) {
-    Table shared(district.nodes, prices.cuts);
-    for (int group : district.groups_at[from]) {
+CompletionBounds::CompletionBounds(const Prices& prices)
+    : capacity_(prices.network.capacity), arcs_(prices.arcs) {
+  const Network& network = prices.network;
+  most_room_ = std::min(capacity_, std::reduce(network.captive.begin(), network.captive.end()));
+  for (int from = 0; from < network.nodes; ++from) {
+    Table shared(network.nodes, prices.cuts);
+    for (int group : network.groups_at[from]) {
       if (!prices.wanted[group]) continue;
-      work += district.stops_of[group].size() * prices.cuts / 8;
-      for (int to : district.stops_of[group])
+      work += network.stops_of[group].size() * prices.cuts / 8;
+      for (int to : network.stops_of[group])
         for (std::size_t cut = 0; cut < prices.cuts; ++cut) shared[to][cut] += prices.worth[group][cut];
     }
-    for (int to = 1; to < district.nodes; ++to)
+    for (int to = 1; to < network.nodes; ++to)
       for (std::size_t cut = 0; cut < prices.cuts; ++cut)
         arcs_[from][to] -= std::min(prices.alone[to][cut] - shared[to][cut],
                                     std::max(0.0, prices.most[cut] - prices.alone[from][cut]));
   }
-  by_arc_ = walks(district, arcs_);
-  but_seats_ = walks(district, prices.arcs);
+  by_arc_ = walks(network, arcs_);
+  without_earnings_ = walks(network, prices.arcs);
   const double earnings = std::reduce(prices.most.begin(), prices.most.end());
-  least_route_ = std::max({least(0, 0, earnings), best_arrivals(district, arcs_),
-                           best_arrivals(district, prices.arcs) - earnings});
+  least_route_ = std::max(
+      {least(0, 0, earnings), best_arrivals(network, arcs_), best_arrivals(network, prices.arcs) - earnings});
 }
 
-Table Outlook::walks(const District& district, const Table& arcs) {
-  const int nodes = district.nodes;
+// By seats left and node: the cost of the cheapest walk to the school.
+Table CompletionBounds::walks(const Network& network, const Table& arcs) {
+  const int nodes = network.nodes;
   Table least(most_room_ + 1, nodes, -kNever);
   std::vector<std::vector<Walks>> by_room(most_room_ + 1, std::vector<Walks>(nodes));
   for (int room = 0; room <= most_room_; ++room) {
     const auto step_to = [&](int to) {
-      const Walks onward = by_room[room - district.captive[to]][to];
+      const Walks onward = by_room[room - network.captive[to]][to];
       bool better = false;
       for (int from = 0; from < nodes; ++from)
         if (from != to)
@@ -81,14 +87,14 @@ Table Outlook::walks(const District& district, const Table& arcs) {
     };
     for (int from = 1; from < nodes; ++from) by_room[room][from].offer(arcs[from][0], 0);
     for (int to = 1; to < nodes; ++to)
-      if (district.captive[to] && district.captive[to] <= room) step_to(to);
+      if (network.captive[to] && network.captive[to] <= room) step_to(to);
     // Stops with no captive students take no room, so walks through them may be unbounded.
     bool better = true;
     for (int pass = 0; better; ++pass) {
       if (pass == kMostPasses) return least;
       better = false;
       for (int to = 1; to < nodes; ++to)
-        if (!district.captive[to]) better |= step_to(to);
+        if (!network.captive[to]) better |= step_to(to);
     }
     for (int node = 0; node < nodes; ++node) least[room][node] = by_room[room][node].best;
   }

@@ -1,4 +1,7 @@
-// The stops and students of one school, and the limits on a route. Node 0 is the school.
+// The stops and students of one school, and the limits on a route, as pricing and cut separation see them.
+//
+// Node 0 is the school, and the stops are 1 to `nodes` - 1. Distances are in the unit of the data, and need
+// be neither symmetric nor metric.
 #pragma once
 
 #include <cstdint>
@@ -10,6 +13,7 @@ namespace runcut::school_pricing {
 using Ints = std::vector<std::int32_t>;
 using Route = Ints;  // Its stops in order, without the school.
 
+// A dense matrix, stored by rows.
 class Table {
  public:
   Table() = default;
@@ -25,14 +29,14 @@ class Table {
   std::vector<double> cells_;
 };
 
-// Students who can walk to the same stops are a group.
-struct District {
+// Students who can walk to the same stops are a group. A student with just one stop is captive to it.
+struct Network {
   int nodes = 0;
   int capacity = 0;
   int max_stops = 0;
   double max_ride = 0;
   Table distance;
-  Table ride;                   // What each arc adds to the longest ride; nothing out of the school.
+  Table ride;                   // What each arc adds to the first stop's ride; 0 out of the school.
   Ints students;                // By group.
   std::vector<Ints> stops_of;   // By group.
   std::vector<Ints> groups_at;  // By node.
@@ -40,6 +44,7 @@ struct District {
 
   int groups() const { return static_cast<int>(students.size()); }
 
+  // Derives `groups_at` and `captive` from the other fields.
   void index() {
     groups_at.assign(nodes, {});
     captive.assign(nodes, 0);
