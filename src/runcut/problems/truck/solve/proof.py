@@ -30,8 +30,9 @@ _FIRST_ROUTES_PER_CUSTOMER = 10  # More routes from the search save rounds of pr
 
 # `solve` gives part of its time to a bound only up to so many usable arcs, as each round of pricing extends labels
 # over all of them. It trades that time against a known gap, and the chance of an early end with a proof. The figure
-# is a judgement: the time to a first LP bound also depends on the routes' length, and shows no sharp edge.
-_MOST_CHEAP_ARCS = 20_000
+# is a judgement. On three Homberger files with about 15,000 arcs, a tenth of a 5-second run gave no LP bound, and
+# a run of 100 iterations took up to six times as long with the bound as without.
+_MOST_CHEAP_ARCS = 12_000
 
 
 def is_cheap_to_bound(network: Network) -> bool:
