@@ -36,7 +36,7 @@ class TravelMatrix:
                 object.__setattr__(self, key, matrix)
 
 
-class Travelling:
+class TravelByPlace:
     """A matrix laid over the places `names`; `index` maps ids to them. `warnings` tell how gaps were filled."""
 
     def __init__(self, matrix: TravelMatrix | None, names: Sequence[str], index: Mapping[str, int]) -> None:

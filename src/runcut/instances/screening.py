@@ -17,9 +17,7 @@ from runcut.instances.plausibility.labels import warning_of
 from runcut.instances.plausibility.night import night_trips
 from runcut.instances.plausibility.repeats import repeated
 from runcut.instances.plausibility.speeds import odd_trips
-from runcut.instances.timetable import Stop, Trip
-
-_DAY = 24 * 3600
+from runcut.instances.timetable import DAY, Stop, Trip
 
 # Names a trip or a stop by its id, as in "'t1' (trips.csv, row 2)".
 IdLabel = Callable[[str], str]
@@ -83,8 +81,8 @@ def screen_night(trips: Sequence[Trip], wraps: bool, label: IdLabel) -> tuple[li
     mended = list(trips)
     for at in late:
         trip = trips[at]
-        calls = tuple((stop, time + _DAY) for stop, time in trip.calls)
-        mended[at] = replace(trip, start=trip.start + _DAY, end=trip.end + _DAY, calls=calls)
+        calls = tuple((stop, time + DAY) for stop, time in trip.calls)
+        mended[at] = replace(trip, start=trip.start + DAY, end=trip.end + DAY, calls=calls)
     return mended, warnings
 
 

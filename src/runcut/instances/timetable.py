@@ -13,6 +13,7 @@ from runcut.instances.geo import point
 from runcut.instances.selection import EVERYTHING, Selection
 from runcut.instances.values import is_number, require_own_ids, require_point, settle_texts
 
+DAY = 24 * 3600
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
 _NUMBER = (int, float, Real)  # `Real` covers the other two, but is slow to test for.
 

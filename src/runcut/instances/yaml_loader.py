@@ -5,7 +5,7 @@ spelling, which `str` returns, and that is how a config section turns a number i
 """
 
 import re
-from typing import Any, Self
+from typing import Any
 
 import yaml
 
@@ -22,32 +22,24 @@ _PLAIN = {
 }
 
 
-class WrittenFloat(float):
+class _Written:
+    """Makes a type of number remember the text that it was made from, and return that from `str`."""
+
+    _text: str
+
+    def __init__(self, text: str | float) -> None:
+        self._text = str(text)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+class WrittenFloat(_Written, float):
     """A number that Python would spell otherwise, such as `1.10` or `2E1`."""
 
-    _text: str
 
-    def __new__(cls, text: str | float) -> Self:
-        number = super().__new__(cls, text)
-        number._text = str(text)
-        return number
-
-    def __str__(self) -> str:
-        return self._text
-
-
-class WrittenInt(int):
+class WrittenInt(_Written, int):
     """A whole number that Python would spell otherwise, such as `+5`."""
-
-    _text: str
-
-    def __new__(cls, text: str | int) -> Self:
-        number = super().__new__(cls, text)
-        number._text = str(text)
-        return number
-
-    def __str__(self) -> str:
-        return self._text
 
 
 class _Loader(yaml.SafeLoader):

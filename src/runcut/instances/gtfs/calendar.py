@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
-from runcut.instances.gtfs.table import Table, read_table
+from runcut.instances.gtfs.table import FeedTable, read_table
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -70,7 +70,7 @@ class Calendar:
         `trips` counts trips by their services: one for each copy of the trip. Copies that run on one day count
         once. Of equally busy days, the earliest of those with the fewest copies is taken.
         """
-        days = self._telling_days
+        days = self._sample_days
         runs = {service: self._runs(service) for service in set().union(*trips)}
         distinct, listed = np.zeros_like(days), np.zeros_like(days)
         for services, count in trips.items():
@@ -95,7 +95,7 @@ class Calendar:
         """On which of the telling days a service runs."""
         if service in self._known_runs:
             return self._known_runs[service]
-        days = self._telling_days
+        days = self._sample_days
         runs = self._known_runs[service] = np.zeros(len(days), dtype=bool)
         for start, end, week in self._periods.get(service, ()):
             runs |= (start <= days) & (days <= end) & np.array(week)[(days - 1) % 7]
@@ -104,14 +104,14 @@ class Calendar:
         return runs
 
     @cached_property
-    def _telling_days(self) -> NDArray[np.int64]:
+    def _sample_days(self) -> NDArray[np.int64]:
         """The days within a week of a change. The others repeat these, and some calendars run to 9999."""
         changes = {day for exceptions in self._exceptions.values() for day in exceptions}
         changes.update(day for periods in self._periods.values() for period in periods for day in period[:2])
         return np.array(sorted({day + step for day in changes for step in range(-7, 8)}), dtype=np.int64)
 
 
-def _note_rows_with_no_service(feed: Feed, name: str, table: Table) -> None:
+def _note_rows_with_no_service(feed: Feed, name: str, table: FeedTable) -> None:
     feed.notes.add(
         f"{name}: rows with no service_id", *table.lines[table.columns["service_id"].among({""})].tolist()
     )

@@ -8,7 +8,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.gtfs.calendar import Calendar
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
-from runcut.instances.gtfs.stop_times import Run, StopTimes
+from runcut.instances.gtfs.stop_times import StopTimes, TimedStops
 from runcut.instances.notes import Notes
 
 _date = datetime.date.fromordinal
@@ -68,7 +68,7 @@ def _is_busiest(
     return rivals <= today and days is not None and days[1] == day
 
 
-def _distinct_trips(patterns: Iterable[Pattern], runs: Mapping[str, Run]) -> Counter[tuple[str, ...]]:
+def _distinct_trips(patterns: Iterable[Pattern], runs: Mapping[str, TimedStops]) -> Counter[tuple[str, ...]]:
     """Counts the trips that differ in their stops or times, by the services of all their copies."""
     copies = defaultdict(list)
     for pattern in patterns:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
-from runcut.instances.gtfs.stop_times import Run
+from runcut.instances.gtfs.stop_times import TimedStops
 from runcut.instances.gtfs.stops import Stops
 from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import quote
@@ -34,22 +34,22 @@ class _Shape(NamedTuple):
 
 
 def trip_km(
-    feed: Feed, patterns: Sequence[Pattern], runs: Mapping[str, Run], stops: Stops, detour: float
+    feed: Feed, patterns: Sequence[Pattern], runs: Mapping[str, TimedStops], stops: Stops, detour: float
 ) -> dict[str, float]:
     """The length of each pattern along its shape; with no shape, that of its stops in order, times `detour`."""
     courses: dict[tuple[str, _Path], list[str]] = defaultdict(list)
     for pattern in patterns:
         courses[pattern.shape, tuple(runs[pattern.id].stops)].append(pattern.id)
-    ruler = _Ruler(feed, stops, courses, detour)
+    lengths = _TripLengths(feed, stops, courses, detour)
     km: dict[str, float] = {}
     for (shape, path), trips in courses.items():
         minutes = max(runs[trip].end - runs[trip].start for trip in trips) / 60
-        km |= dict.fromkeys(trips, ruler.measure(shape, path, trips[0], minutes))
-    feed.notes.keep(*ruler.warnings())
+        km |= dict.fromkeys(trips, lengths.measure(shape, path, trips[0], minutes))
+    feed.notes.keep(*lengths.warnings())
     return km
 
 
-class _Ruler:
+class _TripLengths:
     """Measures courses, each a shape and a path, and gathers what it mends or doubts on the way."""
 
     def __init__(

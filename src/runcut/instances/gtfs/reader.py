@@ -47,6 +47,7 @@ def read_gtfs(
     unknown = [pattern.id for pattern in patterns if not calendar.defines(pattern.service)]
     feed.notes.add("trips.txt: trips whose service is in no calendar, left out", *unknown)
 
+    # Choose the day, and keep the rows of trips.txt that run on it with usable times.
     subject = "bus trips" if selection == EVERYTHING else "bus trips of the chosen agencies and routes"
     day, times = choose_day(feed, calendar, patterns, date, subject)
     services = calendar.services(day)
@@ -62,17 +63,20 @@ def read_gtfs(
     limits.require_at_most(count, limits.TRIPS, f"bus trips on {_date(day)}", feed.path)
 
     stops = Stops(feed)
-    ends = ((run.stops[end], trip) for trip, run in runs.items() for end in (0, -1))
     wanted = {stop for stop in (*calls_at, *named) if stops.point(stop)}
+    ends = ((run.stops[end], trip) for trip, run in runs.items() for end in (0, -1))
     terminals = stops.terminals([*((stop, "") for stop in wanted), *ends])
     reliefs = wanted.intersection(calls_at)
     km = trip_km(feed, today, runs, stops, detour)
     built = DayTrips(today, times, runs, km, terminals, reliefs, feed.notes)
+
+    # Read the agency's own ties between those trips.
     expanded = {trip for trip, pattern in built.patterns.items() if pattern.departures}
     trips = drop_shared_blocks(feed, built.trips, expanded)
     repeated = {pattern.id for pattern in today if pattern.departures}
     through = read_through(feed, trips, repeated, {pattern.id for pattern in unplanned}) if keep_links else []
     _note_late_trips(feed, times, running(calendar, patterns, day - 1), trips[0].start)
+
     idle = tuple(sorted({pattern.route for pattern in (*patterns, *others)} - {trip.route for trip in trips}))
     courses = dict.fromkeys((pattern.route, tuple(runs[pattern.id].stops)) for pattern in today)
     source = FeedSource(

@@ -15,14 +15,14 @@ _WIDEST_PACKED = 128
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class CodedColumn:
     """Trimmed text, each value held once: row i is `values[codes[i]]`. Some values may be in no row."""
 
     values: list[str]
     codes: Ints
 
-    def take(self, rows: Ints | NDArray[np.bool_]) -> "Column":
-        return Column(self.values, self.codes[rows])
+    def take(self, rows: Ints | NDArray[np.bool_]) -> "CodedColumn":
+        return CodedColumn(self.values, self.codes[rows])
 
     def among(self, wanted: Container[str]) -> NDArray[np.bool_]:
         return np.array([value in wanted for value in self.values], dtype=bool)[self.codes]
@@ -34,7 +34,7 @@ class Scan:
 
     lines: Ints
     widths: Ints
-    columns: list[Column]
+    columns: list[CodedColumn]
     keys: set[str]  # Every value that was tested against `only`.
 
 
@@ -92,9 +92,9 @@ class _Grid:
         return np.frombuffer(packed, dtype=f"S{size}")
 
 
-def _factorise(cells: Cells) -> Column:
+def _factorise(cells: Cells) -> CodedColumn:
     if not len(cells):
-        return Column([], np.zeros(0, dtype=np.int64))
+        return CodedColumn([], np.zeros(0, dtype=np.int64))
     if cells.dtype == "S8":  # Eight bytes sort as one number.
         numbers, codes = np.unique(cells.view(np.uint64), return_inverse=True)
         raw = numbers.view("S8").tolist()
@@ -103,6 +103,6 @@ def _factorise(cells: Cells) -> Column:
         codes, raw = np.cumsum(changes) - 1, cells[changes].tolist()
     texts = list(map(str.strip, b"\n".join(raw).decode().split("\n")))
     if len(set(texts)) == len(texts):
-        return Column(texts, codes)
+        return CodedColumn(texts, codes)
     index = {text: code for code, text in enumerate(dict.fromkeys(texts))}
-    return Column(list(index), np.array(list(map(index.__getitem__, texts)))[codes])
+    return CodedColumn(list(index), np.array(list(map(index.__getitem__, texts)))[codes])

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from runcut.instances.gtfs import cells
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
-from runcut.instances.gtfs.table import read_table
+from runcut.instances.gtfs.table import FeedTable, read_table
 from runcut.instances.notes import Notes
 from runcut.instances.timetable import Standing
 
@@ -22,7 +23,7 @@ _ON_DEMAND = (
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class TimedStops:
     """A trip's stops in order, from its first departure to its last arrival.
 
     `wraps` tells that the feed's times start again from 00:00 on the way, and that `end` was put a day later.
@@ -55,36 +56,39 @@ class StopTimes:
         times = np.where(times == cells.BLANK, times[:, ::-1], times)  # Each falls back on the other.
         order, self._rows = table.sequences("trip_id", sequence)
 
-        # A trip with on-demand rows is a deviated fixed route if it starts and ends at a timed stop.
-        ids, trip = table.columns["trip_id"].values, table.columns["trip_id"].codes
-        fixed = np.logical_and.reduce([table.columns[column].among({""}) for column in _ON_DEMAND])
         self._on_demand, self._deviated = set[str](), set[str]()
+        fixed = np.logical_and.reduce([table.columns[column].among({""}) for column in _ON_DEMAND])
         if not fixed.all():
             at_stop = ~table.columns["stop_id"].among({""})
-            timed_stop = (at_stop & (times[:, 0] != cells.BLANK))[order]
-            for name in {ids[code] for code in trip[~fixed].tolist()}:
-                ends = timed_stop[self._rows[name]][[0, -1]]
-                (self._deviated if ends.all() else self._on_demand).add(name)
+            is_timed_stop = (at_stop & (times[:, 0] != cells.BLANK))[order]
+            self._classify_flexible(_trips_in(table, ~fixed), is_timed_stop)
             kept = fixed | at_stop  # A zone is no stop on the way.
             table, sequence, times = table.take(kept), sequence[kept], times[kept]
             order, self._rows = table.sequences("trip_id", sequence)
-        self._table, sequence = table.take(order), sequence[order]
+        self._table = table.take(order)
         self._times = times[order].astype(np.int64, copy=False)
+        self._repeating, self._backward = self._find_faults(sequence[order])
 
-        # Faults are found for all trips at once, which leaves little to do for each.
+    def _classify_flexible(self, trips: Iterable[str], is_timed_stop: NDArray[np.bool_]) -> None:
+        """A trip with on-demand rows is a deviated fixed route if it starts and ends at a timed stop."""
+        for trip in trips:
+            ends = is_timed_stop[self._rows[trip]][[0, -1]]
+            (self._deviated if ends.all() else self._on_demand).add(trip)
+
+    def _find_faults(self, sequence: NDArray[np.int64 | np.float64]) -> tuple[set[str], set[str]]:
+        """The trips that repeat a stop_sequence, and those whose times go backwards, found for all at once."""
         trip = self._table.columns["trip_id"].codes
         repeats = (np.diff(trip) == 0) & (np.diff(sequence) == 0)
-        self._repeating = {ids[code] for code in trip[1:][repeats].tolist()}
-        timed = self._times[:, 0] != cells.BLANK
-        trip = trip[timed].repeat(2)
-        backward = (np.diff(trip) == 0) & (np.diff(self._times[timed].ravel()) < 0)
-        self._backward = {ids[code] for code in trip[1:][backward].tolist()}
+        timed = np.flatnonzero(self._times[:, 0] != cells.BLANK)
+        rows = timed.repeat(2)  # Each row has an arrival and then a departure.
+        backward = (np.diff(trip[rows]) == 0) & (np.diff(self._times[timed].ravel()) < 0)
+        return _trips_in(self._table, np.flatnonzero(repeats)), _trips_in(self._table, rows[1:][backward])
 
-    def runs(self, patterns: Iterable[Pattern], notes: Notes) -> dict[str, Run]:
+    def runs(self, patterns: Iterable[Pattern], notes: Notes) -> dict[str, TimedStops]:
         """By trip_id, the runs of those patterns that have one."""
         return {pattern.id: run for pattern in patterns if (run := self.run(pattern.id, notes))}
 
-    def run(self, trip: str, notes: Notes) -> Run | None:
+    def run(self, trip: str, notes: Notes) -> TimedStops | None:
         """A trip's run, or None if it has no fixed one."""
         if trip in self._on_demand:
             notes.add("stop_times.txt: on-demand trips, left out", trip)
@@ -102,7 +106,7 @@ class StopTimes:
             notes.add("stop_times.txt: trips that repeat a stop_sequence, read in file order", trip)
         start, end = self._times.item(rows.start, 1), self._times.item(rows.stop - 1, 0)
         if cells.BLANK not in (start, end) and trip not in self._backward:
-            return Run(stops, start, end)
+            return TimedStops(stops, start, end)
 
         # Standing at the first stop and at the last is no part of the trip.
         times = [time for time in self._times[rows].ravel().tolist() if time != cells.BLANK][1:-1]
@@ -111,9 +115,9 @@ class StopTimes:
             return None
         if cells.BLANK in (start, end):
             notes.add("stop_times.txt: trips with no time at an end, given that of the nearest stop", trip)
-        return Run(stops, *_span(trip, times, notes))
+        return TimedStops(stops, *_span(trip, times, notes))
 
-    def standing(self, trip: str, run: Run) -> Standing:
+    def standing(self, trip: str, run: TimedStops) -> Standing:
         """The time from arrival to departure at the first stop and at the last, unless the run mends their times."""
         first, last = self._rows[trip].start, self._rows[trip].stop - 1
         before = self._dwell(first) if self._times.item(first, 1) == run.start else 0
@@ -127,7 +131,7 @@ class StopTimes:
         seconds: int = self._times.item(row, 1) - self._times.item(row, 0)
         return seconds + cells.DAY if seconds < -cells.DAY // 2 else max(seconds, 0)
 
-    def calls(self, trip: str, run: Run, stops: Collection[str], notes: Notes) -> list[Call]:
+    def calls(self, trip: str, run: TimedStops, stops: Collection[str], notes: Notes) -> list[Call]:
         """The run's calls at these stops, between its first stop and its last."""
         calls: list[Call] = []
         for row, stop in enumerate(run.stops[1:-1], self._rows[trip].start + 1):
@@ -143,6 +147,11 @@ class StopTimes:
                     "stop_times.txt: trips with no usable time at a relief point, not parted there", trip
                 )
         return calls
+
+
+def _trips_in(table: FeedTable, rows: NDArray[np.int64] | NDArray[np.bool_]) -> set[str]:
+    column = table.columns["trip_id"]
+    return {column.values[code] for code in column.codes[rows].tolist()}
 
 
 def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int, bool]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.quotes import split_at_paired_quotes
-from runcut.instances.gtfs.scan import Column, Ints, scan
+from runcut.instances.gtfs.scan import CodedColumn, Ints, Scan, scan
 from runcut.instances.notes import quote
 
 Number = TypeVar("Number", int, float, bool)
@@ -23,10 +23,10 @@ _MOST_LINES_ABOVE_HEADER = 20
 _UNIT_SEPARATOR = "\x1f"
 
 
-class Table:
+class FeedTable:
     """Rows are numbered from 0. An optional column that the file lacks is blank."""
 
-    def __init__(self, source: str, lines: Ints, columns: dict[str, Column]) -> None:
+    def __init__(self, source: str, lines: Ints, columns: dict[str, CodedColumn]) -> None:
         self.source = source
         self.lines = lines
         self.columns = columns
@@ -78,9 +78,9 @@ class Table:
             found = f"found {quote(cell)}" if cell else "it is blank"
             raise self.error(row, f"{name} should be {error} ({found})") from None
 
-    def take(self, rows: Ints | NDArray[np.bool_]) -> "Table":
+    def take(self, rows: Ints | NDArray[np.bool_]) -> "FeedTable":
         columns = {name: column.take(rows) for name, column in self.columns.items()}
-        return Table(self.source, self.lines[rows], columns)
+        return FeedTable(self.source, self.lines[rows], columns)
 
     def index(self, name: str) -> dict[str, int]:
         """The row of each id."""
@@ -121,17 +121,10 @@ def read_table(
     *,
     only: Container[str] | None = None,
     may_be_absent: bool = False,
-) -> Table:
+) -> FeedTable:
     """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
     source = feed.source(name)
-    text = "" if may_be_absent and name not in feed else feed.text(name)
-    text = text.removesuffix("\x1a")  # DOS's end mark.
-    if may_be_absent and (not text or text.isspace()):
-        if name in feed:
-            feed.note_empty(name)
-        text = ",".join(required)
-    if "\n" not in text:
-        text = text.replace("\r", "\n")
+    text = _text_with_header(feed, name, required, may_be_absent)
     head = text[:100_000].split("\n")[:_MOST_LINES_ABOVE_HEADER]
     top, delimiter, header = _find_header(head, source, required)
     titles = [number for number, line in enumerate(head[: top - 1], 1) if line.strip()]
@@ -145,36 +138,59 @@ def read_table(
     if '"' in body:
         body, separator = _unquote(body, delimiter, len(header), top, source), _UNIT_SEPARATOR
     by_trip = required[0] == "trip_id" and only is not None
-    only = {"", *only} if by_trip and isinstance(only, Iterable) else only
+    if by_trip and isinstance(only, Iterable):
+        only = {"", *only}  # Rows with no trip_id are read too, so that they can be named.
     found = scan(body.encode(), separator, [header.index(column) for column in present], only)
+    table = FeedTable(source, found.lines + top + 1, dict(zip(present, found.columns, strict=True)))
     if required[0] == "trip_id":
-        # Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed.
-        unknown = sorted(key for key in found.keys - {"", "trip_id"} if key not in feed.trip_ids)
-        feed.notes.add(f"{name}: trip_ids that are not in trips.txt, ignored", *unknown)
-    table = Table(source, found.lines + top + 1, dict(zip(present, found.columns, strict=True)))
+        _note_unknown_trips(feed, name, found.keys)
 
     blank = np.logical_and.reduce([column.among({""}) for column in found.columns])
     if by_trip:
         keyless = found.columns[0].among({""})
         feed.notes.add(f"{name}: rows with no trip_id, ignored", *table.lines[keyless & ~blank].tolist())
         blank |= keyless
+
     ragged = np.flatnonzero((found.widths != len(header)) & ~blank)
-    if (found.widths[ragged] > len(header)).any():
-        lines = body.split("\n")
-        for row in ragged.tolist():
-            if "".join(lines[found.lines[row]].split(separator)[len(header) :]).strip():
-                cause = f"{found.widths[row]} cells under a header of {len(header)}"
-                raise table.error(
-                    row,
-                    f"{cause}; a cell that holds {delimiter!r} needs quotes, and a quote within it is written twice",
-                )
+    if (row := _first_overfull_row(found, ragged, body, separator, len(header))) is not None:
+        cause = f"{found.widths[row]} cells under a header of {len(header)}"
+        advice = f"a cell that holds {delimiter!r} needs quotes, and a quote within it is written twice"
+        raise table.error(row, f"{cause}; {advice}")
     feed.notes.add(f"{name}: rows with missing or spare cells at the end", *table.lines[ragged].tolist())
+
     # Files joined end to end repeat the header.
     repeated = (_repeats(found.columns) | found.columns[0].among({required[0]})) & ~blank
     feed.notes.add(f"{name}: duplicate rows, ignored", *table.lines[repeated].tolist())
     for column in optional:
-        table.columns.setdefault(column, Column([""], np.zeros_like(table.lines)))
+        table.columns.setdefault(column, CodedColumn([""], np.zeros_like(table.lines)))
     return table.take(~(blank | repeated))
+
+
+def _text_with_header(feed: Feed, name: str, required: Sequence[str], may_be_absent: bool) -> str:
+    """The file's text. A header alone stands in for an optional file that is missing or empty."""
+    text = "" if may_be_absent and name not in feed else feed.text(name)
+    text = text.removesuffix("\x1a")  # DOS's end mark.
+    if may_be_absent and (not text or text.isspace()):
+        if name in feed:
+            feed.note_empty(name)
+        return ",".join(required)
+    return text if "\n" in text else text.replace("\r", "\n")
+
+
+def _note_unknown_trips(feed: Feed, name: str, trip_ids: set[str]) -> None:
+    """Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed."""
+    unknown = sorted(trip for trip in trip_ids - {"", "trip_id"} if trip not in feed.trip_ids)
+    feed.notes.add(f"{name}: trip_ids that are not in trips.txt, ignored", *unknown)
+
+
+def _first_overfull_row(found: Scan, rows: Ints, body: str, separator: str, width: int) -> int | None:
+    """The first of these rows that has text beyond the header's `width`. Its cells have probably shifted."""
+    if (found.widths[rows] > width).any():
+        lines = body.split("\n")
+        for row in rows.tolist():
+            if "".join(lines[found.lines[row]].split(separator)[width:]).strip():
+                return int(row)
+    return None
 
 
 def _find_header(lines: Sequence[str], source: str, required: Sequence[str]) -> tuple[int, str, list[str]]:
@@ -219,7 +235,7 @@ def _unquote(body: str, delimiter: str, width: int, above: int, source: str) -> 
     return "\n".join(plain)
 
 
-def _repeats(columns: Sequence[Column]) -> NDArray[np.bool_]:
+def _repeats(columns: Sequence[CodedColumn]) -> NDArray[np.bool_]:
     """Which rows equal an earlier one."""
     keys = np.zeros_like(columns[0].codes)
     for column in columns:

@@ -6,7 +6,7 @@ Times are seconds from the start of the service day.
 from collections.abc import Collection, Mapping, Sequence
 
 from runcut.instances.gtfs.patterns import Pattern
-from runcut.instances.gtfs.stop_times import Call, Run, StopTimes
+from runcut.instances.gtfs.stop_times import Call, StopTimes, TimedStops
 from runcut.instances.notes import Notes
 from runcut.instances.plausibility.labels import at_row
 from runcut.instances.screening import screen_night, screen_trips
@@ -24,7 +24,7 @@ class DayTrips:
         self,
         today: Sequence[Pattern],
         times: StopTimes,
-        runs: Mapping[str, Run],
+        runs: Mapping[str, TimedStops],
         km: Mapping[str, float],
         stops: Sequence[Stop],
         reliefs: Collection[str],
@@ -47,6 +47,17 @@ class DayTrips:
         self.standing: dict[str, Standing] = {}
         self.departures: dict[tuple[str, int], int] = {}
         self.past_midnight: list[str] = []
+        self._record_feed_times(times, mended, listed, calls)
+
+    def _record_feed_times(
+        self,
+        times: StopTimes,
+        mended: Sequence[Trip],
+        listed: Sequence[Trip],
+        calls: Mapping[str, Sequence[Call]],
+    ) -> None:
+        """Keeps what the feed says of the trips' times beyond what a `Trip` holds, for writing GTFS and TODS."""
+        runs = self._runs
         at_ends = {name: times.standing(name, run) for name, run in runs.items()}
         for trip, as_listed in zip(mended, listed, strict=True):
             name = self.patterns[trip.id].id
@@ -71,7 +82,7 @@ class DayTrips:
         return tuple(stops) if len(stops) > 2 else (trip.route,)
 
 
-def expand(pattern: Pattern, run: Run, km: float, calls: Sequence[Call] = ()) -> list[Trip]:
+def expand(pattern: Pattern, run: TimedStops, km: float, calls: Sequence[Call] = ()) -> list[Trip]:
     """The trips of a pattern. Each departure of a frequency has the id TRIP@SECONDS."""
     starts = {f"{pattern.id}@{start}": start for start in pattern.departures or ()} or {pattern.id: run.start}
     origin, destination, duration = run.stops[0], run.stops[-1], run.end - run.start

@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.instances.plausibility.labels import Label, warning_of
-from runcut.instances.timetable import clock
+from runcut.instances.timetable import DAY, clock
 
 Ints = NDArray[np.int64]
 
 _HOUR = 3600
-_DAY = 24 * _HOUR
-_SMALL_HOURS_END = (
-    3 * _HOUR
-)  # Agencies begin their service day at 03:00 or 04:00. Between, a trip may be either.
+# Agencies begin their service day at 03:00 or 04:00. Between the two, a trip may belong to either day.
+_SMALL_HOURS_END = 3 * _HOUR
 _NIGHT_ENDS = 4 * _HOUR
 _SHORTEST_PAUSE = _HOUR  # A shorter time with no trip is a headway, not the end of a day's service.
 _LONGEST_HEADWAY = 2 * _HOUR  # From the evening's last arrival to the first departure after midnight.
@@ -34,13 +32,13 @@ def night_trips(starts: Ints, ends: Ints, wraps: bool, label: Label) -> tuple[li
     pauses = (departures[1:] - np.maximum.accumulate(ends[order])[:-1])[departures[:-1] < _NIGHT_ENDS]
     if not len(pauses) or not 0 <= departures[0] < _SMALL_HOURS_END:
         return [], []
-    last, after_evening = int(pauses.argmax()), departures[0] + _DAY - ends.max()
+    last, after_evening = int(pauses.argmax()), departures[0] + DAY - ends.max()
     if pauses[last] < _SHORTEST_PAUSE or pauses[last] <= after_evening:
         return [], []
     early: list[int] = order[: last + 1].tolist()
     is_one_night = departures[last] < _SMALL_HOURS_END or pauses[:last].max() < _SHORTEST_PAUSE
-    if wraps and departures[-1] < _DAY and after_evening <= _LONGEST_HEADWAY and is_one_night:
-        cases = (f"{label(at)} at {clock(int(starts[at]) + _DAY)}" for at in early)
+    if wraps and departures[-1] < DAY and after_evening <= _LONGEST_HEADWAY and is_one_night:
+        cases = (f"{label(at)} at {clock(int(starts[at]) + DAY)}" for at in early)
         return early, warning_of("trips after midnight, moved to the end of the day", cases)
     kind = "trips soon after midnight, kept at the start of the day (if they end it, write 00:30 as 24:30)"
     return [], warning_of(kind, (f"{label(at)} at {clock(int(starts[at]))}" for at in early))

@@ -46,17 +46,17 @@ def odd_pairs(km: Floats, minutes: Floats, straight: Floats, label: Label) -> li
 
 def speed_in_wrong_unit(km: Floats, minutes: Floats) -> float | None:
     """The median speed in km/h if it shows that the `minutes` are really seconds or hours."""
-    telling = (km > 0) & (minutes > 0)
-    if not telling.any():
+    known = (km > 0) & (minutes > 0)
+    if not known.any():
         return None
-    kmh = float(np.median(km[telling] / minutes[telling])) * 60
+    kmh = float(np.median(km[known] / minutes[known])) * 60
     return None if _SLOWEST_KMH <= kmh <= _HOURS_KMH else kmh
 
 
 def look_like_metres(distances: Floats, straight: Floats) -> bool:
     """Whether most of these distances are hundreds of times their straight lines."""
-    telling = (straight > 0) & (distances > 0)
-    return bool(telling.any() and np.median(distances[telling] / straight[telling]) > _METRES_FACTOR)
+    known = (straight > 0) & (distances > 0)
+    return bool(known.any() and np.median(distances[known] / straight[known]) > _METRES_FACTOR)
 
 
 def rounding_errors(

@@ -26,18 +26,18 @@ class SeveralSheetsError(InputError):
 
 
 @dataclass(frozen=True)
-class Kind:
-    """A table. A sheet is one if its name has a word of `names`, or else if its header has all of some `signs`.
+class TableSpec:
+    """A table. A sheet is one if its name has a word of `names`, or else if its header has all of some `header_sets`.
 
     A sign is a field's name, or a header that only this table would have.
     """
 
     names: str
     fields: Sequence[Field]
-    signs: Sequence[str] = ()
+    header_sets: Sequence[str] = ()
     several: bool = False
     whole_names: Sequence[str] = ()  # Words that tell only if a sheet's name is nothing more.
-    settle: Callable[[Table], None] | None = None  # Uses or refuses the columns that are no field.
+    review_unused: Callable[[Table], None] | None = None  # Uses or refuses the columns that are no field.
 
     @property
     def name(self) -> str:
@@ -50,13 +50,13 @@ class Kind:
     def is_shown_by(self, sheet: Sheet) -> bool:
         top, found = find_header(sheet, self.fields)
         keys = {*found, *(parse_header(sheet.rows[top][column])[0] for column in found.values())}
-        return any(keys.issuperset(sign.split()) for sign in self.signs)
+        return any(keys.issuperset(headers.split()) for headers in self.header_sets)
 
 
 class Book:
     """Where a sheet's name fits several `kinds`, the first of them counts."""
 
-    def __init__(self, files: Sequence[File], kinds: Sequence[Kind]) -> None:
+    def __init__(self, files: Sequence[File], kinds: Sequence[TableSpec]) -> None:
         self.notes = Notes("row")
         self.source = ", ".join(str(file.path) for file in files)
         self._files, self._kinds = files, kinds
@@ -66,42 +66,50 @@ class Book:
         self._ignored = tuple(dict.fromkeys(name for file in files for name in file.ignored))
         self._all: list[Sheet] = []
         for file in dict.fromkeys(files):
-            sheets = [
-                replace(sheet, ignored=self._ignored)
-                for path in self._paths(file.path)
-                for sheet in read_sheets(path, self.notes)
-            ]
-            self._all += sheets
-            if file.path.is_file() and not any(sheet.rows for sheet in sheets) and len(files) == 1:
-                raise InputError(f"{file.path}: it is empty")
-            if file.table is None:
-                self._spare += sheets
-            else:
-                self._take_named(file, sheets)
+            self._open(file)
         choices = dict(pair for file in files for pair in file.sheets)
         chosen = [self._take_chosen(table, name) for table, name in choices.items()]
         for kind in chosen:
-            self._leave_rivals(kind)
-        open_kinds = [k for k in kinds if k not in chosen and (k.several or not self._sheets[k.name])]
-        for kind in open_kinds:
-            named = [sheet for sheet in self._spare if kind.is_named_by(sheet.name)]
-            exact = [sheet for sheet in named if words(sheet.name) == [kind.name] and not kind.several]
-            self.take(kind, exact or named)
-            for sheet in named:  # An old copy beside the real one is no other table either.
-                if sheet in self._spare:
-                    self._leave(sheet)
-        for kind in sorted(open_kinds, key=lambda kind: kind.several):
-            if not self._sheets[kind.name]:
+            self._leave_lookalikes(kind)
+        missing = [kind for kind in kinds if kind not in chosen and (kind.several or not self.sheets(kind))]
+        for kind in missing:
+            self._take_by_name(kind)
+        for kind in sorted(missing, key=lambda kind: kind.several):
+            if not self.sheets(kind):
                 self.take(kind, [sheet for sheet in self._spare if kind.is_shown_by(sheet)])
 
-    def sheets(self, kind: Kind) -> list[Sheet]:
+    def _open(self, file: File) -> None:
+        """Reads the sheets of a file or folder. They stay spare unless the config says which table they hold."""
+        sheets = [
+            replace(sheet, ignored=self._ignored)
+            for path in self._paths(file.path)
+            for sheet in read_sheets(path, self.notes)
+        ]
+        self._all += sheets
+        if file.path.is_file() and not any(sheet.rows for sheet in sheets) and len(self._files) == 1:
+            raise InputError(f"{file.path}: it is empty")
+        if file.table is None:
+            self._spare += sheets
+        else:
+            self._take_named(file, sheets)
+
+    def _take_by_name(self, kind: TableSpec) -> None:
+        """Takes the spare sheets that are named for a table. One called "trips" wins over "trips old"."""
+        named = [sheet for sheet in self._spare if kind.is_named_by(sheet.name)]
+        exact = [sheet for sheet in named if words(sheet.name) == [kind.name] and not kind.several]
+        self.take(kind, exact or named)
+        for sheet in named:  # An old copy beside the real one is no other table either.
+            if sheet in self._spare:
+                self._leave(sheet)
+
+    def sheets(self, kind: TableSpec) -> list[Sheet]:
         return self._sheets[kind.name]
 
-    def named(self, kind: Kind) -> list[File]:
+    def named(self, kind: TableSpec) -> list[File]:
         """The files that the config itself names as this table."""
         return [file for file in self._files if file.table in kind.names.split()]
 
-    def optional(self, kind: Kind) -> Table | None:
+    def optional(self, kind: TableSpec) -> Table | None:
         if not (sheets := self.sheets(kind)):
             return None
         if sheets[1:]:
@@ -113,14 +121,14 @@ class Book:
             )
             error.table, error.sheets = kind.name, [sheet.name for sheet in sheets]
             raise error
-        return Table(sheets[0], kind.fields, self.notes, kind.settle)
+        return Table(sheets[0], kind.fields, self.notes, kind.review_unused)
 
     def unused_sheets(self) -> list[Sheet]:
         """Those that hold something but are no table of this problem, unless the config ignores them."""
         used = [sheet for sheets in self._sheets.values() for sheet in sheets]
         return [s for s in self._all if s.rows and s not in used and not s.ignores(s.name)]
 
-    def table(self, kind: Kind, alone: bool = False) -> Table:
+    def table(self, kind: TableSpec, alone: bool = False) -> Table:
         """With `alone`, it is the problem's main table, and so the likeliest sheet stands in for it."""
         if alone and not self.sheets(kind) and self._spare:
             self.take(kind, [max(self._spare, key=lambda sheet: len(find_header(sheet, kind.fields)[1]))])
@@ -172,14 +180,14 @@ class Book:
         limits.require_at_most(len(tables), limits.TABLES, "tables", path)
         yield from tables
 
-    def _kind_called(self, table: str, source: object) -> Kind:
+    def _kind_called(self, table: str, source: object) -> TableSpec:
         kind = next((kind for kind in self._kinds if table in kind.names.split()), None)
         if kind is None:
             hint = suggest(table, list(self._sheets))
             raise InputError(f"{source}: this problem has no table {table!r}; {hint}")
         return kind
 
-    def _take_chosen(self, table: str, name: str) -> Kind:
+    def _take_chosen(self, table: str, name: str) -> TableSpec:
         """Takes the sheet, or the file of a folder, that `instance.sheets` names for a table."""
         kind = self._kind_called(table, f"{self.source}: instance.sheets")
         sheets = [s for s in self._all if name.casefold() in (s.name.casefold(), s.label.casefold())]
@@ -194,7 +202,7 @@ class Book:
         self.take(kind, sheets)
         return kind
 
-    def _leave_rivals(self, kind: Kind) -> None:
+    def _leave_lookalikes(self, kind: TableSpec) -> None:
         """The trips of another day must not be taken for a travel matrix, whose columns they also have."""
         for sheet in list(self._spare):
             named = [other for other in self._kinds if other.is_named_by(sheet.name)]
@@ -214,7 +222,7 @@ class Book:
             f"sheets that are not read as {kind.name}", *(s.name for s in sheets if s not in named)
         )
 
-    def take(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
+    def take(self, kind: TableSpec, sheets: Sequence[Sheet]) -> None:
         """Reads these sheets as that table."""
         self._sheets[kind.name] += sheets
         self._spare = [sheet for sheet in self._spare if sheet not in sheets]

@@ -18,15 +18,15 @@ _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d|\dE\+\d\d", re.IGNORECASE)
 
 
-class Stored(str):
+class StoredNumber(str):
     """A number that a workbook holds as one, so its point is a decimal point."""
 
 
-class Dated(str):
+class StoredDate(str):
     """A date or a time that a workbook holds as one."""
 
 
-class Uncomputed(str):
+class UnsavedFormula(str):
     """A formula whose value was never saved."""
 
 
@@ -59,8 +59,8 @@ class Sheet:
 class Column:
     """Cells of one meaning. `place` gives a cell's row number, and its column counted from 0.
 
-    `unit` is the one that the header names. `kin` holds the cells of the table's columns of numbers,
-    and `clocks` those of its columns of times of day; they show how a doubtful cell is written.
+    `unit` is the one that the header names. `number_columns` holds the cells of the table's columns of numbers,
+    and `clock_columns` those of its columns of times of day; they show how a doubtful cell is written.
     """
 
     sheet: Sheet
@@ -69,8 +69,8 @@ class Column:
     place: Callable[[int], tuple[int, int]]
     notes: Notes
     unit: str | None = None
-    kin: Sequence[Sequence[str]] = field(default=(), repr=False)
-    clocks: Sequence[Sequence[str]] = field(default=(), repr=False)
+    number_columns: Sequence[Sequence[str]] = field(default=(), repr=False)
+    clock_columns: Sequence[Sequence[str]] = field(default=(), repr=False)
 
     def error(self, at: int, cause: str) -> InputError:
         row, column = self.place(at)
@@ -94,7 +94,7 @@ class Column:
 
     def _parsed(self, cell: str, parse: Callable[[str], Value], at: int | None = None) -> Value | None:
         try:
-            if isinstance(cell, Uncomputed):
+            if isinstance(cell, UnsavedFormula):
                 raise ValueError("is a formula with no saved value; open the workbook in Excel and save it")
             if cell.startswith("#") and _EXCEL_ERROR.fullmatch(cell):
                 raise ValueError("is a spreadsheet's error, and no value")
@@ -112,9 +112,9 @@ class Column:
 
 def _id(cell: str) -> str:
     mend = "format the column as text and enter the ids again"
-    if isinstance(cell, Dated):
+    if isinstance(cell, StoredDate):
         raise ValueError(f"is a date or a time, as Excel makes of an id such as 1-2; {mend}")
-    if _ROUNDED_ID.fullmatch(cell) or (isinstance(cell, Stored) and abs(float(cell)) >= 1e15):
+    if _ROUNDED_ID.fullmatch(cell) or (isinstance(cell, StoredNumber) and abs(float(cell)) >= 1e15):
         raise ValueError(f"is a long id that Excel has rounded as a number; {mend}")
     if kept := re.fullmatch(r'="(.*)"', cell):  # How exports keep leading zeros from Excel.
         return kept[1]

@@ -27,7 +27,7 @@ _NAME_THE_UNIT = "end the header, or the corner cell, with the unit"
 
 
 @dataclass(frozen=True)
-class Given:
+class MatrixCells:
     """The `cells` of a column that are in use, and the `pairs` that they fill, as positions in a flat matrix."""
 
     is_time: bool
@@ -46,7 +46,7 @@ class Given:
 
 
 def screen_matrix(
-    given: Sequence[Given],
+    given: Sequence[MatrixCells],
     ids: Sequence[str],
     km: Floats | None,
     minutes: Floats | None,
@@ -96,7 +96,7 @@ def screen_matrix(
     return warnings + odd_pairs(*values, lambda at: label(int(pairs[at])))
 
 
-def _zero_negatives(given: Given, matrix: Floats, straight: Floats) -> list[int]:
+def _zero_negatives(given: MatrixCells, matrix: Floats, straight: Floats) -> list[int]:
     """Returns the pairs that were set to 0. Any other negative value is an error."""
     negative = np.flatnonzero(matrix.take(given.pairs) < 0)
     pairs = given.pairs[negative]
@@ -110,7 +110,7 @@ def _zero_negatives(given: Given, matrix: Floats, straight: Floats) -> list[int]
     return [int(pair) for pair in pairs]
 
 
-def _require_km(given: Given, values: Floats, straight: Floats) -> None:
+def _require_km(given: MatrixCells, values: Floats, straight: Floats) -> None:
     """Routing programs give metres, and seldom say so."""
     if look_like_metres(values, straight):
         cell = int(given.cells[((values > 0) & (straight > 0)).argmax()])
@@ -120,7 +120,7 @@ def _require_km(given: Given, values: Floats, straight: Floats) -> None:
         )
 
 
-def _require_minutes(given: Given, km: Floats, minutes: Floats) -> None:
+def _require_minutes(given: MatrixCells, km: Floats, minutes: Floats) -> None:
     """Routing programs give seconds, and spreadsheets often hours."""
     if (kmh := speed_in_wrong_unit(km, minutes)) is not None:
         cell = int(given.cells[((km > 0) & (minutes > 0)).argmax()])

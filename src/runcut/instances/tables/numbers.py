@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.instances.tables.cells import Column, Dated, Stored
+from runcut.instances.tables.cells import Column, StoredDate, StoredNumber
 from runcut.instances.tables.units import KM, LOADS
 from runcut.instances.values import LARGEST
 
@@ -51,18 +51,20 @@ def number_reader(column: Column) -> Callable[[str], tuple[float, str | None]]:
 
     @cache
     def decimal_mark() -> str | None:
-        marks = _proven_marks(column.cells) or {mark for cells in column.kin for mark in _proven_marks(cells)}
+        marks = _proven_marks(column.cells) or {
+            mark for cells in column.number_columns for mark in _proven_marks(cells)
+        }
         return marks.pop() if len(marks) == 1 else None
 
     commas = column.sheet.delimiter != "," or any(
-        "," in "".join(cells) for cells in (column.cells, *column.kin)
+        "," in "".join(cells) for cells in (column.cells, *column.number_columns)
     )
     is_plain = (_PLAIN if commas else _POINTED).fullmatch
 
     def read(cell: str) -> tuple[float, str | None]:
-        if isinstance(cell, Stored) or is_plain(cell):
+        if isinstance(cell, StoredNumber) or is_plain(cell):
             return float(cell), None
-        if isinstance(cell, Dated):
+        if isinstance(cell, StoredDate):
             raise ValueError("is a date or a time, as Excel makes of a number such as 1.5; enter it again")
         readings, unit = _readings(cell)
         if not readings:

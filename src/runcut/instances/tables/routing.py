@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runcut.instances.errors import InputError
-from runcut.instances.matrix import Travelling
+from runcut.instances.matrix import TravelByPlace
 from runcut.instances.notes import quote
 from runcut.instances.plausibility.coordinates import far_places
-from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.book import Book, TableSpec
 from runcut.instances.tables.numbers import Floats
 from runcut.instances.tables.sites import (
-    Directory,
+    IdLookup,
     Points,
     marked_rows,
     note_repeated_rows,
@@ -24,7 +24,7 @@ from runcut.instances.tables.table import Table
 from runcut.instances.tables.travel import TRAVEL, read_matrix
 from runcut.instances.values import straight_lines
 
-_ROAD_DETOUR = 1.3
+_ROAD_DETOUR = 1.3  # Road distance over great-circle distance, unless the config sets `instance.detour`.
 
 
 @dataclass(frozen=True)
@@ -35,29 +35,17 @@ class Nodes:
     ids: list[str]
     names: list[str]
     points: Points
-    directory: Directory
+    lookup: IdLookup
 
     def first(self, count: int) -> "Nodes":
         points = Points(self.points.xy[:count], self.points.degrees, self.points.unit)
-        return Nodes(self.rows[:count], self.ids[:count], self.names[:count], points, self.directory)
+        return Nodes(self.rows[:count], self.ids[:count], self.names[:count], points, self.lookup)
 
 
-def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: bool) -> Nodes:
+def read_nodes(book: Book, table: Table, base: TableSpec, noun: str, first_is_base: bool) -> Nodes:
     """The base has a table of its own, or a marked row in `table`, or else its first if `first_is_base`."""
-    own, marked = book.optional(base), marked_rows(table, base.name)
-    if own and (len(own) > 1 or marked):
-        where, row = (table, marked[0]) if marked else (own, 1)
-        raise where.error(row, f"a second {base.name}; a problem has just one")
-    if marked[1:]:
-        raise table.error(marked[1], f"a second {base.name}; a problem has just one")
-    if not (own or marked):
-        if not first_is_base:
-            raise InputError(
-                f"{table.sheet.source}: no row is the {base.name}; add one with the id {base.name!r}, or "
-                f"write {base.name} in a column called type"
-            )
-        table["id"].note(f"no row is marked as the {base.name}, so the first is taken", 0)
-    at = None if own else (marked or [0])[0]
+    own = book.optional(base)
+    at = _base_row(table, own, base, first_is_base)
     if len(table) == (at is not None):
         raise InputError(f"{table.sheet.source}: it has no {noun}s, only the {base.name}")
     rows = [(own or table, at or 0), *((table, row) for row in range(len(table)) if row != at)]
@@ -73,9 +61,27 @@ def read_nodes(book: Book, table: Table, base: Kind, noun: str, first_is_base: b
         )
     model = next((each for each in points.values() if each.degrees is not None), points[table])
     located = Points(np.array([points[each].xy[row] for each, row in rows]), model.degrees, model.unit)
-    directory = Directory(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
+    lookup = IdLookup(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
     note_repeated_rows(table, noun)
-    return Nodes(rows, listed, named, located, directory)
+    return Nodes(rows, listed, named, located, lookup)
+
+
+def _base_row(table: Table, own: Table | None, base: TableSpec, first_is_base: bool) -> int | None:
+    """The row of `table` that is the base, or None if the base has its `own` table."""
+    marked = marked_rows(table, base.name)
+    if own and (len(own) > 1 or marked):
+        where, row = (table, marked[0]) if marked else (own, 1)
+        raise where.error(row, f"a second {base.name}; a problem has just one")
+    if marked[1:]:
+        raise table.error(marked[1], f"a second {base.name}; a problem has just one")
+    if not (own or marked):
+        if not first_is_base:
+            raise InputError(
+                f"{table.sheet.source}: no row is the {base.name}; add one with the id {base.name!r}, or "
+                f"write {base.name} in a column called type"
+            )
+        table["id"].note(f"no row is marked as the {base.name}, so the first is taken", 0)
+    return None if own else (marked or [0])[0]
 
 
 def note_far_places(nodes: Nodes, *others: tuple[Table, Points]) -> None:
@@ -93,14 +99,14 @@ def read_travel(
     detour: float | None,
     per_minute: float | None = None,
     time_unit: str | None = None,
-) -> tuple[Floats, Travelling]:
+) -> tuple[Floats, TravelByPlace]:
     """The distances, and the matrix as it was laid over them. Its times count only with a `per_minute`."""
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
     sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
     points = dict(zip(nodes.ids, map(tuple, xy.tolist()), strict=True))
     matrix = read_matrix(
         book.sheets(TRAVEL),
-        nodes.directory,
+        nodes.lookup,
         points,
         degrees,
         book.notes,
@@ -108,8 +114,9 @@ def read_travel(
         named=book.named(TRAVEL),
         plane_in_km=nodes.points.unit is not None,
     )
-    for node in np.flatnonzero(np.isnan(xy[:, 0]))[:1] if matrix is None else ():
-        table, row = nodes.rows[node]
+    unplaced = np.isnan(xy[:, 0])
+    if matrix is None and unplaced.any():
+        table, row = nodes.rows[int(unplaced.argmax())]
         raise table.error(row, "it has no coordinates; give lat and lon, or x and y, or add a travel matrix")
     if matrix and matrix.minutes is not None and per_minute is None:
         if matrix.km is None:
@@ -119,10 +126,10 @@ def read_travel(
             )
         book.notes.add("travel matrix: columns that are not used", "minutes")
         matrix = replace(matrix, minutes=None)
-    travelling = Travelling(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)})
+    travel = TravelByPlace(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)})
     estimate = straight_lines(xy, xy, degrees)
     estimate *= detour or (_ROAD_DETOUR if degrees else 1)
     try:
-        return travelling.distances(estimate, per_minute), travelling
+        return travel.distances(estimate, per_minute), travel
     except InputError as error:
         raise InputError(f"{sources}: {error}") from None

@@ -157,7 +157,7 @@ def marked_rows(table: Table, *marks: str) -> list[int]:
     return []
 
 
-class Directory:
+class IdLookup:
     """Finds a place by its id; or else, in any letter case, by an id or a name that no other has."""
 
     def __init__(

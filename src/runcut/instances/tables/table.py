@@ -87,13 +87,13 @@ def _last_above_footnotes(sheet: Sheet, top: int) -> int:
     A footnote is text at the foot of a table. A row with only an id may be data, so the text must also start
     with a mark such as `*`, or stand below an empty row in a table whose rows have several cells.
     """
-    last, is_settled = top, False
+    last, has_wide_rows = top, False
     lone: list[int] = []
     for number, row in reversed(sheet.rows.items()):
         cells = list(filter(None, row))
         is_marked = bool(_FOOTNOTE_MARK.match(cells[0][:200])) and not any(map(_is_value, cells[1:]))
         if number <= top or not (is_marked or (len(cells) == 1 and not _is_value(cells[0]))):
-            last, is_settled = number, number > top and len(cells) > 2
+            last, has_wide_rows = number, number > top and len(cells) > 2
             break
         lone.append(number)
     for number in reversed(lone):
@@ -101,7 +101,7 @@ def _last_above_footnotes(sheet: Sheet, top: int) -> int:
         is_apart = number > last + 1 and (" " in text or text.endswith(":"))
         if text.startswith(("# ", "```")):
             last = number
-        elif _FOOTNOTE_MARK.match(text[:200]) or (is_settled and (is_apart or text.count(" ") >= 4)):
+        elif _FOOTNOTE_MARK.match(text[:200]) or (has_wide_rows and (is_apart or text.count(" ") >= 4)):
             break
         else:
             last = number
@@ -123,9 +123,9 @@ class Table:
         sheet: Sheet,
         fields: Sequence[Field],
         notes: Notes,
-        settle: Callable[["Table"], None] | None = None,
+        review_unused: Callable[["Table"], None] | None = None,
     ) -> None:
-        """`settle` may find a use for the unused columns, or refuse them. The rest are named in a warning."""
+        """`review_unused` may find a use for the unused columns, or refuse them. The rest are named in a warning."""
         if not sheet.rows:
             raise InputError(f"{sheet.source}: it is empty")
         self.sheet, self.notes, self._fields = sheet, notes, {field.name: field for field in fields}
@@ -143,19 +143,14 @@ class Table:
         self.lines, rows = list(body), list(body.values())
         if not rows:
             raise sheet.error(self._top, "there are no rows under this header")
-        cells = {name: [row[column] for row in rows] for name, column in self._positions.items()}
-        kin = [cells[name] for name in cells if self._fields[name].numeric]
-        unit_of = {name: units.get(at) or keys[at][1] for name, at in self._positions.items()}
-        clocks = [cells[name] for name in cells if self._fields[name].clock and not unit_of[name]]
-        self._columns = {
-            name: replace(self._column(name, cells[name]), unit=unit_of[name], kin=kin, clocks=clocks)
-            for name in cells
-        }
+        self._columns = self._field_columns(
+            rows, {at: units.get(at) or unit for at, (_, unit) in enumerate(keys)}
+        )
         others = self._other_columns(rows)
         self.unused = [column for column in others if not sheet.ignores(column.title)]
         self._ignored = [column for column in others if sheet.ignores(column.title)]
-        if settle:
-            settle(self)
+        if review_unused:
+            review_unused(self)
         # A misspelt header must not pass for a column that is not there.
         notes.add(f"{sheet.label}: {UNUSED_COLUMNS}", *(column.title for column in self.unused))
 
@@ -206,6 +201,24 @@ class Table:
 
     def error(self, row: int, cause: str) -> InputError:
         return self.sheet.error(self.lines[row], cause)
+
+    def _field_columns(
+        self, rows: Sequence[Sequence[str]], units: dict[int, str | None]
+    ) -> dict[str, Column]:
+        """The column of each field that the header names. `units` has the unit at each position."""
+        cells = {name: [row[at] for row in rows] for name, at in self._positions.items()}
+        unit_of = {name: units[at] for name, at in self._positions.items()}
+        number_columns = [cells[name] for name in cells if self._fields[name].numeric]
+        clock_columns = [cells[name] for name in cells if self._fields[name].clock and not unit_of[name]]
+        return {
+            name: replace(
+                self._column(name, cells[name]),
+                unit=unit_of[name],
+                number_columns=number_columns,
+                clock_columns=clock_columns,
+            )
+            for name in cells
+        }
 
     def _column(self, name: str, cells: list[str]) -> Column:
         at = self._positions.get(name, len(self._header))

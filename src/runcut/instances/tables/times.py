@@ -11,9 +11,8 @@ import numpy as np
 from runcut.instances.tables.cells import Column
 from runcut.instances.tables.numbers import Floats, number_reader, plain
 from runcut.instances.tables.units import SECONDS, words
-from runcut.instances.timetable import LATEST, clock
+from runcut.instances.timetable import DAY, LATEST, clock
 
-DAY = 24 * 3600
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -34,11 +33,11 @@ _MONTH_DAY = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})", re.ASCII)
 _HHMM = re.compile(r"([0-3]?\d)?[0-5]\d|\d", re.ASCII)
 # Three in five counts of minutes could also be clock times with no colon, and one in five ends like a
 # quarter of an hour. So many different values in a row do either by chance in under one table in a hundred.
-_TELLING_TIMES = 10
-_TELLING_QUARTERS = 3
+_ENOUGH_TIMES = 10
+_ENOUGH_QUARTERS = 3
 
 
-class Moment(NamedTuple):
+class WrittenTime(NamedTuple):
     """Seconds from the start of its `date` or `weekday`, or with neither from that of the first day."""
 
     seconds: int
@@ -55,25 +54,25 @@ def moments(column: Column) -> list[int | None]:
     """Seconds from the start of the first day, for times with no date or weekday."""
     found = dated_moments(column)
     for at, moment in enumerate(found):
-        if moment and moment != Moment(moment.seconds):
+        if moment and moment != WrittenTime(moment.seconds):
             raise column.error(at, "it should be a time such as 08:30 or 25:10, with no date")
     return [moment and moment.seconds for moment in found]
 
 
-def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None]:
+def dated_moments(column: Column, unit: str | None = None) -> list[WrittenTime | None]:
     """A bare number is in the header's unit; or else a clock time if its table shows that; or else in `unit`."""
     read_date, read_number = _date_reader(column), number_reader(column)
     no_colons = column.unit not in SECONDS and _omits_colons(column, may_guess=not unit)
     unit = column.unit if column.unit in SECONDS else unit
 
-    def parse(cell: str) -> Moment:
+    def parse(cell: str) -> WrittenTime:
         text = " ".join(plain(cell).split())
         if no_colons and re.fullmatch(r"\d{1,4}", text, re.ASCII):
             if len(text) < 3 and 0 < int(text) <= 24 and not _reaches_midnight(column):
                 raise ValueError(f"may be {int(text):02d}:00 or 00:{int(text):02d}; write one of those")
             text = f"{int(text) // 100}:{int(text) % 100:02d}"
         if not (match := _MOMENT.fullmatch(text)):
-            return Moment(_bare_time(cell, read_number, unit))
+            return WrittenTime(_bare_time(cell, read_number, unit))
         day, sign, hour, minute, second, after_h, lone_hour, after_point, half, later = match.groups()
         hours = int(hour or lone_hour)
         if half:
@@ -83,22 +82,22 @@ def dated_moments(column: Column, unit: str | None = None) -> list[Moment | None
         seconds = 3600 * hours + 60 * int(minute or after_h or after_point or 0) + _seconds(second)
         seconds = (-seconds if sign else seconds) + DAY * int(later or 0)
         if day is None:
-            return Moment(seconds)
+            return WrittenTime(seconds)
         if counted := re.fullmatch(r"day ?([1-9]\d{0,2})", day):
-            return Moment(seconds + DAY * (int(counted[1]) - 1))
+            return WrittenTime(seconds + DAY * (int(counted[1]) - 1))
         if (weekday := weekday_of(day)) is not None:
-            return Moment(seconds, weekday=weekday)
+            return WrittenTime(seconds, weekday=weekday)
         date = read_date(day)
         if date.year <= 1900:  # Other programs write Excel's times with its day 0 or 1.
-            return Moment(seconds + DAY * max(0, (date - datetime.date(1899, 12, 31)).days))
-        return Moment(seconds, date)
+            return WrittenTime(seconds + DAY * max(0, (date - datetime.date(1899, 12, 31)).days))
+        return WrittenTime(seconds, date)
 
     return column.read(parse)
 
 
 def _bare_numbers(column: Column) -> set[str]:
     """The whole numbers among the times of day in a column's table."""
-    cells = set(column.cells).union(*column.clocks)
+    cells = set(column.cells).union(*column.clock_columns)
     return {cell for cell in cells if cell.isascii() and cell.isdecimal() and len(cell) < 10}
 
 
@@ -122,7 +121,7 @@ def _omits_colons(column: Column, may_guess: bool) -> bool:
         return False
     # Round hundreds that start before 05:00 are more likely a benchmark's abstract times.
     on_quarters = all(value % 100 % 15 == 0 for value in values) and min(values) >= 500
-    if len(values) < (_TELLING_QUARTERS if on_quarters else _TELLING_TIMES):
+    if len(values) < (_ENOUGH_QUARTERS if on_quarters else _ENOUGH_TIMES):
         return False
     if cells.intersection(column.cells):
         column.notes.add(

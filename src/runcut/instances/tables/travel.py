@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.notes import Notes, quote
-from runcut.instances.tables.book import Kind
+from runcut.instances.tables.book import TableSpec
 from runcut.instances.tables.cells import Column, Sheet
-from runcut.instances.tables.matrix_screening import Given, screen_matrix
+from runcut.instances.tables.matrix_screening import MatrixCells, screen_matrix
 from runcut.instances.tables.numbers import Floats, distances
-from runcut.instances.tables.sites import Directory
+from runcut.instances.tables.sites import IdLookup
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import MOST_ROWS_ABOVE_HEADER, Field, Table, body_of, find_header
 from runcut.instances.tables.times import durations
@@ -27,7 +27,7 @@ FROM = Field("from", "origin", "from stop", "from id", "from stop id", "origin i
 TO = Field("to", "destination", "to stop", "to id", "to stop id", "destination id", "end stop", "target")
 DISTANCE = Field("km", "distance", "length", "dist", "metres", "meters", "miles", numeric=True)
 _TIME = Field("minutes", "time", "duration", "travel time", "travel", "min", "seconds", "hours", numeric=True)
-TRAVEL = Kind(
+TRAVEL = TableSpec(
     "travel matrix distances distance durations duration deadheads deadhead km minutes",
     (FROM, TO, DISTANCE, _TIME),
     ("from to km", "from to minutes"),
@@ -54,7 +54,7 @@ class _Entries(NamedTuple):
 
 def read_matrix(
     sheets: Sequence[Sheet],
-    directory: Directory,
+    lookup: IdLookup,
     points: Mapping[str, tuple[float, float]],
     degrees: bool,
     notes: Notes,
@@ -67,13 +67,13 @@ def read_matrix(
     `named` are the files that the config says are matrices. Any other sheet may be empty, as a template's is.
     `plane_in_km` says that x and y have a known unit, so that they show speeds as degrees do.
     """
-    places = _Places(directory, list(points))
+    places = _Places(lookup, list(points))
     entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
     used = np.unique([at for each in entries for ends in each[2:] for at in np.unique(ends) if at >= 0])
     if not len(used):
         if entries:
-            raise entries[0].column.sheet.error(1, f"none of its places is a {directory.noun} that is in use")
-        _require_use(named, [], directory.noun)
+            raise entries[0].column.sheet.error(1, f"none of its places is a {lookup.noun} that is in use")
+        _require_use(named, [], lookup.noun)
         return None
     ids = [places.ids[place] for place in used]
     xy = np.array([points[name] for name in ids], dtype=np.float64)
@@ -87,19 +87,24 @@ def read_matrix(
         )
         pairs = np.searchsorted(used, origins[cells]) * len(ids) + np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
-        earlier = matrix.take(pairs)
-        flat, firsts = np.unique(pairs, return_index=True)
-        matrix.flat[flat] = values[cells[firsts]]
-        for at in np.flatnonzero(np.where(np.isnan(earlier), matrix.take(pairs), earlier) != values[cells])[
-            :1
-        ]:
-            pair = " to ".join(quote(ids[end]) for end in divmod(int(pairs[at]), len(ids)))
-            raise column.error(int(cells[at]), f"{pair} is given twice, with different values")
-        given.append(Given(is_time, column, cells, pairs))
-    _require_use(named, given, directory.noun)
+        given.append(MatrixCells(is_time, column, cells, pairs))
+        _enter(matrix, given[-1], values[cells], ids)
+    _require_use(named, given, lookup.noun)
     km, minutes = matrices.get(False), matrices.get(True)
     notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees or plane_in_km, time_unit))
     return TravelMatrix(ids, km, minutes)
+
+
+def _enter(matrix: Floats, given: MatrixCells, values: Floats, ids: Sequence[str]) -> None:
+    """Writes a value for each of the given pairs. A pair may be given again only with the same value."""
+    earlier = matrix.take(given.pairs)
+    distinct, firsts = np.unique(given.pairs, return_index=True)
+    matrix.flat[distinct] = values[firsts]
+    clashes = np.where(np.isnan(earlier), matrix.take(given.pairs), earlier) != values
+    if clashes.any():
+        at = int(clashes.argmax())
+        pair = " to ".join(quote(ids[end]) for end in divmod(int(given.pairs[at]), len(ids)))
+        raise given.column.error(int(given.cells[at]), f"{pair} is given twice, with different values")
 
 
 def _signed_values(column: Column, is_time: bool, time_unit: str | None) -> Floats:
@@ -118,7 +123,7 @@ def _signed_values(column: Column, is_time: bool, time_unit: str | None) -> Floa
     return read(replace(column, cells=bare)) * np.where(negative, -1, 1)
 
 
-def _require_use(named: Sequence[File], given: Sequence[Given], noun: str) -> None:
+def _require_use(named: Sequence[File], given: Sequence[MatrixCells], noun: str) -> None:
     """A matrix that the config names must give some pair, or estimates would take its place."""
     sources = {each.column.sheet.source for each in given if len(each.cells)}
     for file in named:
@@ -130,18 +135,18 @@ def _require_use(named: Sequence[File], given: Sequence[Given], noun: str) -> No
 
 
 class _Places:
-    def __init__(self, directory: Directory, ids: list[str]) -> None:
-        self.ids, self._directory = ids, directory
+    def __init__(self, lookup: IdLookup, ids: list[str]) -> None:
+        self.ids, self._lookup = ids, lookup
         self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(ids)}
 
     def knows(self, cell: str) -> bool:
         try:
-            return bool(cell) and self._directory.find(cell) is not None
+            return bool(cell) and self._lookup.find(cell) is not None
         except ValueError:
             return True
 
     def read(self, column: Column) -> _Ints:
-        names = self._directory.read(column, required=False)
+        names = self._lookup.read(column, required=False)
         numbers = np.array(list(map(self._numbers.get, names, repeat(-1))), dtype=np.intp)
         idle = dict.fromkeys(column.cells[at] for at in np.flatnonzero(numbers < 0).tolist())
         column.notes.add(f"{column.sheet.label}: places that are unknown or not in use, left out", *idle)
@@ -169,21 +174,25 @@ def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
         yield _square(sheet, places, notes)
 
 
-def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
+def _find_square(sheet: Sheet, places: _Places, notes: Notes) -> tuple[int, int, dict[int, list[str]]]:
+    """The row and the column of a square matrix's corner cell, and the rows below it by their numbers."""
     left = min(next(at for at, cell in enumerate(row) if cell) for row in sheet.rows.values())
     heads = islice(sheet.rows.items(), MOST_ROWS_ABOVE_HEADER)
     top = next((number for number, row in heads if any(map(places.knows, row[left + 1 :]))), None)
-    header = [] if top is None else sheet.rows[top]
-    corner = header[left] if header else ""
-    body = {} if top is None or places.knows(corner) or corner[:1].isdigit() else body_of(sheet, top, notes)
-    if top is None or not body:
-        raise InputError(f"{sheet.source}: not a travel matrix: {_FORMS}")
+    if top is not None:
+        corner = sheet.rows[top][left]
+        is_header = not (places.knows(corner) or corner[:1].isdigit())
+        if is_header and (body := body_of(sheet, top, notes)):
+            return top, left, body
+    raise InputError(f"{sheet.source}: not a travel matrix: {_FORMS}")
+
+
+def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
+    """The cells of a square matrix as one column, row by row, for the places that are in use."""
+    top, left, body = _find_square(sheet, places, notes)
     lines = list(body)
     width = max(len(row) for row in body.values())
-    header, rows = (
-        header + [""] * (width - len(header)),
-        [body[n] + [""] * (width - len(body[n])) for n in lines],
-    )
+    header, *rows = (row + [""] * (width - len(row)) for row in (sheet.rows[top], *body.values()))
     columns = [at for at in range(left + 1, width) if header[at] or any(row[at] for row in rows)]
     tops = places.read(
         Column(sheet, "to", [header[at] for at in columns], lambda at: (top, columns[at]), notes)
@@ -194,7 +203,7 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
     across, down = np.array(columns)[tops >= 0].tolist(), np.flatnonzero(sides >= 0).tolist()
     if not (across and down):
         raise sheet.error(top, "it has no pair of places that are in use")
-    is_time, unit = _measure(sheet, top, corner)
+    is_time, unit = _measure(sheet, top, header[left])
     values = Column(
         sheet,
         "time" if is_time else "distance",

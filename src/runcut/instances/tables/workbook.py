@@ -14,7 +14,7 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.files import ZIP_ERRORS, require_unpackable, unzip
 from runcut.instances.notes import quote
-from runcut.instances.tables.cells import Dated, Sheet, Stored, Uncomputed, tidy
+from runcut.instances.tables.cells import Sheet, StoredDate, StoredNumber, UnsavedFormula, tidy
 
 _Rows = dict[int, list[str]]
 
@@ -63,7 +63,7 @@ def _sheets(data: bytes, path: Path, has_formulas: bool) -> Iterator[Sheet]:
             for column, cell in enumerate(next(written) if written else ()):
                 # A formula that gave empty text has the type "str".
                 if cell.data_type == "f" and cells[column].value is None and cells[column].data_type != "str":
-                    row[column] = Uncomputed(cell.value if isinstance(cell.value, str) else "=")
+                    row[column] = UnsavedFormula(cell.value if isinstance(cell.value, str) else "=")
             if any(row):
                 rows[number] = row
         _fill_merged(sheet, rows)
@@ -83,22 +83,22 @@ def _text(cell: Any, epoch: datetime.datetime) -> str:
         text = f"{value:.15g}"
         if text.isdecimal() and (shown := _CLOCK_FORMAT.fullmatch(cell.number_format)):
             digits = text.zfill(6) if shown[1] else text.zfill(4) + "00"
-            return Dated(f"{digits[:-4]}:{digits[-4:-2]}:{digits[-2:]}")
+            return StoredDate(f"{digits[:-4]}:{digits[-4:-2]}:{digits[-2:]}")
         if isinstance(value, int) and re.fullmatch("00+", cell.number_format):  # An id shown as 007.
             text = text.zfill(len(cell.number_format))
-        return Stored(text) if math.isfinite(value) else text
+        return StoredNumber(text) if math.isfinite(value) else text
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(epoch, value) - epoch
     elif isinstance(value, datetime.datetime) and (value - epoch).days <= _MOST_DAYS:
         value = value - epoch - datetime.timedelta(days=1 if epoch.year == 1899 else 0)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
-        return Dated(f"{'-' * (value.days < 0)}{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}")
+        return StoredDate(f"{'-' * (value.days < 0)}{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}")
     if isinstance(value, datetime.datetime):
         value = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
         if value.time() == datetime.time() and "h" not in cell.number_format.lower():
             value = value.date()
-    return Dated(value)
+    return StoredDate(value)
 
 
 def _fill_merged(sheet: Any, rows: _Rows) -> None:

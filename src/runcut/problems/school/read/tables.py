@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from runcut.instances.notes import quote
-from runcut.instances.tables.book import Book, Kind
+from runcut.instances.tables.book import Book, TableSpec
 from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.numbers import distances
-from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
+from runcut.instances.tables.routing import Nodes, note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import (
-    Directory,
+    IdLookup,
+    Points,
     marked_rows,
     note_repeated_rows,
     read_ids,
@@ -30,26 +31,26 @@ from runcut.problems.school.read.features import (
 )
 
 
-def _settle_stops(table: Table) -> None:
+def _review_stop_columns(table: Table) -> None:
     refuse_columns(table, SCHOOL_STOP_FEATURES)
     refuse_columns(table, SCHOOL_STOP_TYPES, only=table["type"])
     table.keep_mark("school")
 
 
-STUDENTS = Kind(
+STUDENTS = TableSpec(
     "students student pupils children homes",
     (*site_fields("student", "pupil", "pupil id"), Field("stops", "allowed stops", "stop", "stop id")),
     ("student", "studentid", "pupil", "pupilid"),
-    settle=lambda table: refuse_columns(table, STUDENT_FEATURES),
+    review_unused=lambda table: refuse_columns(table, STUDENT_FEATURES),
 )
-STOPS = Kind(
+STOPS = TableSpec(
     "stops stop places locations",
     (*site_fields("stop"), Field("type", "kind")),
     ("stop", "stopid", "type"),
-    settle=_settle_stops,
+    review_unused=_review_stop_columns,
 )
-_SCHOOL = Kind("school", site_fields("school"))
-_WALKS = Kind(
+_SCHOOL = TableSpec("school", site_fields("school"))
+_WALKS = TableSpec(
     "walks walk walking",
     (
         Field("student", "student id", "from"),
@@ -74,19 +75,8 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
     degrees = require_alike((listed, nodes.points), (table, homes))
     note_far_places(nodes, (table, homes))
     note_repeated_rows(table, "student")
-    stops = Directory("stop", nodes.ids[1:], dict(zip(nodes.ids[1:], nodes.names[1:], strict=True)))
-    lists = table["stops"].read(lambda cell: _stop_list(cell, stops))
-    students = Directory("student", ids, dict(zip(ids, names, strict=True)))
-    walks = _read_walks(book.optional(_WALKS), students, stops)
-    reach = [_reach(own, walks.get(name)) for name, own in zip(ids, lists, strict=True)]
-    unplaced = np.isnan(nodes.points.xy[1:, 0]).any()
-    for row, own in enumerate(reach):
-        if own is None and (unplaced or homes[row][0] is None):
-            cause = "a stop has" if homes[row][0] is not None else "the student has"
-            raise table.error(row, f"{cause} no coordinates; give them, or fill in a column called stops")
-        if isinstance(own, tuple) and ids[row] in walks:
-            raise table["stops"].error(row, "it lists a stop that the student has no row for in the walks")
-    lengths, travelling = read_travel(book, nodes, detour)
+    reach = _stops_in_reach(book, table, ids, homes, nodes)
+    lengths, travel = read_travel(book, nodes, detour)
     x, y = nodes.points[0]
     return SchoolProblem(
         [
@@ -97,8 +87,27 @@ def read_school_tables(files: Sequence[File], detour: float | None = None) -> Sc
         school=None if x is None or y is None else (x, y),
         distances=lengths,
         degrees=degrees,
-        warnings=(*book.warnings(), *travelling.warnings),
+        warnings=(*book.warnings(), *travel.warnings),
     )
+
+
+def _stops_in_reach(
+    book: Book, table: Table, ids: list[str], homes: Points, nodes: Nodes
+) -> list[tuple[str, ...] | Mapping[str, float] | None]:
+    """By student: the stops that are listed, or the walks to them, or None if the coordinates are to decide."""
+    stops = IdLookup("stop", nodes.ids[1:], dict(zip(nodes.ids[1:], nodes.names[1:], strict=True)))
+    lists = table["stops"].read(lambda cell: _stop_list(cell, stops))
+    students = IdLookup("student", ids, dict(zip(ids, table["name"].texts(), strict=True)))
+    walks = _read_walks(book.optional(_WALKS), students, stops)
+    reach = [_reach(own, walks.get(name)) for name, own in zip(ids, lists, strict=True)]
+    unplaced = np.isnan(nodes.points.xy[1:, 0]).any()
+    for row, own in enumerate(reach):
+        if own is None and (unplaced or homes[row][0] is None):
+            cause = "a stop has" if homes[row][0] is not None else "the student has"
+            raise table.error(row, f"{cause} no coordinates; give them, or fill in a column called stops")
+        if isinstance(own, tuple) and ids[row] in walks:
+            raise table["stops"].error(row, "it lists a stop that the student has no row for in the walks")
+    return reach
 
 
 def _refuse_other_sheets(book: Book) -> None:
@@ -120,7 +129,7 @@ def _refuse_other_sheets(book: Book) -> None:
     )
 
 
-def _stop_list(cell: str, stops: Directory) -> tuple[str, ...]:
+def _stop_list(cell: str, stops: IdLookup) -> tuple[str, ...]:
     if (whole := stops.find(cell)) is not None:
         return (whole,)
     separator = next((mark for mark in ";|\n," if mark in cell), " ")
@@ -135,7 +144,7 @@ def _stop_list(cell: str, stops: Directory) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def _read_walks(table: Table | None, students: Directory, stops: Directory) -> dict[str, dict[str, float]]:
+def _read_walks(table: Table | None, students: IdLookup, stops: IdLookup) -> dict[str, dict[str, float]]:
     walks: dict[str, dict[str, float]] = {}
     if table:
         table.require("student", "stop", "km")

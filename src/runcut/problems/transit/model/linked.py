@@ -71,21 +71,30 @@ def with_links_kept(blocks: Iterable[Sequence[T]], following: Mapping[T, T]) -> 
         for first, second in pairwise(block):
             if first not in following and second not in leading:
                 then[first] = second
-    # Trips of no length may be linked against the order of their block, and so close a ring. It is cut at a given link.
     before = {second: first for first, second in then.items()}
     changed, placed = [], set[T]()
     for trip, position in source.items():
         if trip in placed:
             continue
-        first = trip
-        while first in before and before[first] != trip:
-            first = before[first]
-        if first in before:
-            while first in leading:
-                first = leading[first]
+        first = _start_of_chain(trip, before, leading)
         chain = [first]
         while chain[-1] in then and then[chain[-1]] != first:
             chain.append(then[chain[-1]])
         placed.update(chain)
         changed.append((next((source[each] for each in chain if each in source), position), chain))
     return changed
+
+
+def _start_of_chain(trip: T, before: Mapping[T, T], leading: Mapping[T, T]) -> T:
+    """The first trip of the bus that runs `trip`. `before` has each trip's predecessor, and `leading` the linked ones.
+
+    Trips of no length may be linked against the order of their block, and so close a ring. It is cut between two
+    trips that are not linked.
+    """
+    first = trip
+    while first in before and before[first] != trip:
+        first = before[first]
+    if first in before:
+        while first in leading:
+            first = leading[first]
+    return first

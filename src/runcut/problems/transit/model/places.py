@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.geo import middle
-from runcut.instances.matrix import Travelling, TravelMatrix
+from runcut.instances.matrix import TravelByPlace, TravelMatrix
 from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.section import suggest
 from runcut.instances.timetable import LATEST, Stop, Timetable
@@ -43,12 +43,7 @@ class Places:
         used = {stop for trip in timetable.trips for stop in (trip.origin, trip.destination)}
         limits.require_at_most(len(used.union(crew.mid_trip_reliefs)), MOST_TERMINALS, "terminals")
         self._degrees = _in_degrees(timetable, depots)
-        for depot in depots:
-            if depot.name in used:
-                raise InputError(f"depots: {depot.name!r} is also the id of a terminal; rename the depot")
-            if matrix is None and np.isnan(depot._point[0]):
-                keys = "lat and lon" if self._degrees else "x and y"
-                raise InputError(f"depots: {depot.name!r} needs its {keys}")
+        self._require_own_places(depots, used, has_matrix=matrix is not None)
         groups = self._merge([stop for stop in timetable.stops if stop.id in used])
         self.names = [depot.name for depot in depots] + [group[0].id for group in groups]
         self.index = {depot.name: place for place, depot in enumerate(depots)}
@@ -64,13 +59,21 @@ class Places:
         self.is_metric = matrix is None
         self._measure(np.array(points), travel, matrix)
 
+    def _require_own_places(self, depots: Sequence[Depot], terminals: set[str], has_matrix: bool) -> None:
+        for depot in depots:
+            if depot.name in terminals:
+                raise InputError(f"depots: {depot.name!r} is also the id of a terminal; rename the depot")
+            if not has_matrix and np.isnan(depot._point[0]):
+                keys = "lat and lon" if self._degrees else "x and y"
+                raise InputError(f"depots: {depot.name!r} needs its {keys}")
+
     def _measure(self, points: NDArray[np.float64], travel: Travel, matrix: TravelMatrix | None) -> None:
         stations = {
             stop.parent: self.index[name]
             for name, stop in self._stops.items()
             if stop.parent and name in self.index
         }
-        own = Travelling(matrix, self.names, stations | self.index)
+        own = TravelByPlace(matrix, self.names, stations | self.index)
         self.km = own.distances(
             straight_lines(points, points, self._degrees) * travel.detour, travel.bus_kmh / 60
         )

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
+from runcut.instances.plan import Plan
 from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
 from runcut.instances.values import require_kinds, settle_lists
@@ -57,6 +58,11 @@ class BusProblem:
             raise InputError("depots: none has drivers; set `drivers: true` for at least one")
         # Resolved now, so that a wrong name is refused where it was given.
         _ = self._bus_types, self._chargers
+
+    @property
+    def _given_blocks(self) -> Literal["agency"] | Plan | None:
+        """Where the blocks come from if they are part of the problem; None if the solver chooses them."""
+        return None
 
     @cached_property
     def _places(self) -> Places:

@@ -1,6 +1,6 @@
 """The headers of the tables of trips and of bus stops, and the ids that a table's trips go by."""
 
-from runcut.instances.tables.book import Kind
+from runcut.instances.tables.book import TableSpec
 from runcut.instances.tables.sites import POINT, read_ids, site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE, FROM, TO
@@ -26,7 +26,7 @@ def _end_field(field: Field, *ends: str) -> Field:
     return Field(*field.names, *(f"{end} {place}" for place in _PLACE_WORDS for end in ends))
 
 
-def _settle_trips(table: Table) -> None:
+def _review_trip_columns(table: Table) -> None:
     refuse_columns(table, TRIP_FEATURES if "date" in table else (*OTHER_DAYS, *TRIP_FEATURES))
     for place, time, verb in (("from", "start", "departure"), ("to", "end", "arrival")):
         # Beside "Start time", a column "Start" is a place.
@@ -34,7 +34,7 @@ def _settle_trips(table: Table) -> None:
             table[place], table[time] = table[time], times[0]
 
 
-TRIPS = Kind(
+TRIPS = TableSpec(
     "trips trip timetable schedule journeys",
     (
         Field("id", "trip id", "trip", "trip no", "trip number", "journey"),
@@ -57,13 +57,13 @@ TRIPS = Kind(
         ),
     ),
     ("from to start",),
-    settle=_settle_trips,
+    review_unused=_review_trip_columns,
 )
-STOPS = Kind(
+STOPS = TableSpec(
     "stops stop terminals stations places locations",
     (*site_fields("stop", "terminal", "place"), Field("parent", "parent station"), Field("type", "kind")),
     ("lat lon", "x y"),
-    settle=lambda table: refuse_columns(table, BUS_STOP_FEATURES),
+    review_unused=lambda table: refuse_columns(table, BUS_STOP_FEATURES),
 )
 
 

@@ -17,7 +17,7 @@ from runcut.instances.tables.book import Book
 from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.numbers import distances
 from runcut.instances.tables.sites import (
-    Directory,
+    IdLookup,
     Points,
     id_label,
     marked_rows,
@@ -36,7 +36,7 @@ from runcut.problems.transit.read.columns import ENDS, STOPS, TRIPS, trip_ids
 from runcut.problems.transit.read.service_day import read_day
 
 _DEPOT_WORDS = ("depot", "garage")
-_WIDEST_KM = 2000
+_WIDEST_KM = 2000  # A usual trip or a network that is longer than this is far more likely given in metres.
 
 
 @dataclass(frozen=True)
@@ -74,65 +74,89 @@ def read_bus_tables(
     book = Book(files, (TRAVEL, TRIPS, STOPS))
     whole = book.table(TRIPS, alone=True)
     whole.require("from", "to", "start", "duration" if "duration" in whole and "end" not in whole else "end")
-    all_routes = [
-        Route(id, agency=agency)
-        for id, agency in zip(whole["route"].ids(), whole["agency"].ids(), strict=True)
-    ]
-    chosen = selection.choose(set(all_routes), whole.sheet.source, book.notes)
-    chosen_rows = [row for row, route in enumerate(all_routes) if route in chosen]
-    table = whole.only(chosen_rows) if len(chosen_rows) < len(whole) else whole
+    table, routes = _chosen_rows(whole, selection)
     date, times = read_day(table, date)
-    selection.review({all_routes[chosen_rows[row]] for row in times}, book.notes)
+    selection.review({routes[row] for row in times}, book.notes)
     limits.require_at_most(len(times), limits.TRIPS, "trips on this day", table.sheet.source)
+
     listed = book.optional(STOPS)
     stops, marked, unit = _listed_stops(listed) if listed else _stops_of_trips(whole)
-    directory = Directory("stop", stops, {stop.id: stop.name for stop in stops.values()})
-    origins, destinations = (directory.read(table[end]) for end in ENDS)
+    by_row, unmeasured = _read_trips(table, times, stops)
+    _refuse_other_sheets(book, has_depots=bool(depots))
+    trips = sorted(by_row.values(), key=lambda trip: (trip.start, trip.end, trip.id))
+    terminals = {stop for trip in trips for stop in (trip.origin, trip.destination)}
+    limits.require_at_most(len(terminals), MOST_TERMINALS, "terminals", table.sheet.source)
+
+    if not (depots or marked) and all(np.isnan(stop._point[0]) for stop in stops.values()):
+        marked = _depots_in_matrix(book)
+    depots = tuple(_placed(depot, stops, unit) for depot in depots or [Depot(name=name) for name in marked])
+    _refuse_depots_as_terminals(table, depots, terminals)
+
+    in_use = [stops[name] for name in sorted(terminals.union(stops.keys() & named))]
+    stop_label = id_label(listed, {name: row for row, name in enumerate(stops)}) if listed else quote
+    kept, warnings = screen_stops(in_use, stop_label)
+    trip_label = id_label(table, {trip.id: row for row, trip in by_row.items()})
+    book.notes.keep(*warnings, *screen_trips(trips, kept, trip_label))
+
+    idle_routes = set(whole["route"].ids()) - {trip.route for trip in trips}
+    timetable = Timetable(tuple(kept), tuple(trips), date, idle_routes=tuple(sorted(idle_routes)))
+    matrix = _read_matrix(book, timetable, depots, list(stops.values()))
+    if matrix is None:
+        _require_coordinates(listed or table, kept)
+    return BusTables(replace(timetable, warnings=book.warnings()), depots, matrix, unmeasured, unit)
+
+
+def _chosen_rows(table: Table, selection: Selection) -> tuple[Table, list[Route]]:
+    """The part of a table of trips that the selection chooses, and the route of each of its rows."""
+    pairs = zip(table["route"].ids(), table["agency"].ids(), strict=True)
+    routes = [Route(id, agency=agency) for id, agency in pairs]
+    chosen = selection.choose(set(routes), table.sheet.source, table.notes)
+    rows = [row for row, route in enumerate(routes) if route in chosen]
+    return table.only(rows) if len(rows) < len(table) else table, [routes[row] for row in rows]
+
+
+def _read_trips(
+    table: Table, times: dict[int, tuple[int, int]], stops: dict[str, Stop]
+) -> tuple[dict[int, Trip], frozenset[str]]:
+    """The trip of each row that has `times`, and the ids of those that have no km."""
+    lookup = IdLookup("stop", stops, {stop.id: stop.name for stop in stops.values()})
+    origins, destinations = (lookup.read(table[end]) for end in ENDS)
     km, routes, blocks = distances(table["km"]), table["route"].ids(), table["block"].ids()
     if not table["km"].unit and np.nanmedian([*km, 0]) > _WIDEST_KM:
         raise table["km"].error(int(np.nanargmax(km)), "are these metres? End the header with (m) or (km)")
     ids = dict(zip(times, trip_ids(table.only(list(times))), strict=True))
-    _refuse_other_sheets(book, has_depots=bool(depots))
-    trips = [
-        Trip(
+    lengths = np.nan_to_num(km).tolist()
+    trips = {
+        row: Trip(
             ids[row],
             str(origins[row]),
             str(destinations[row]),
-            *span,
-            float(np.nan_to_num(km[row])),
+            start,
+            end,
+            lengths[row],
             routes[row],
             blocks[row] or None,
         )
-        for row, span in times.items()
-    ]
-    trips.sort(key=lambda trip: (trip.start, trip.end, trip.id))
-    terminals = {stop for trip in trips for stop in (trip.origin, trip.destination)}
-    limits.require_at_most(len(terminals), MOST_TERMINALS, "terminals", table.sheet.source)
-    if not (depots or marked) and all(np.isnan(stop._point[0]) for stop in stops.values()):
-        marked = _depots_in_matrix(book)
-    depots = tuple(_placed(depot, stops, unit) for depot in depots or [Depot(name=name) for name in marked])
+        for row, (start, end) in times.items()
+    }
+    return trips, frozenset(ids[row] for row in times if np.isnan(km[row]))
+
+
+def _refuse_depots_as_terminals(table: Table, depots: Sequence[Depot], terminals: Collection[str]) -> None:
     for depot in depots:
         if depot.name in terminals:
             raise InputError(
                 f"{table.sheet.source}: trips start or end at {quote(depot.name)}, which is a depot; a depot is "
                 "a place of its own, so give it a second row among the stops, with another id"
             )
-    kept = tuple(stops[name] for name in sorted(terminals.union(stops.keys() & named)))
-    stop_label = id_label(listed, {name: row for row, name in enumerate(stops)}) if listed else quote
-    screened, warnings = screen_stops(kept, stop_label)
-    kept = tuple(screened)
-    trip_label = id_label(table, {name: row for row, name in ids.items()})
-    book.notes.keep(*warnings, *screen_trips(trips, kept, trip_label))
-    idle_routes = {route.id for route in all_routes} - {trip.route for trip in trips}
-    timetable = Timetable(kept, tuple(trips), date, idle_routes=tuple(sorted(idle_routes)))
-    matrix = _read_matrix(book, timetable, depots, list(stops.values()))
-    if matrix is None and (lost := [stop.id for stop in kept if np.isnan(stop._point[0])]):
+
+
+def _require_coordinates(table: Table, stops: Sequence[Stop]) -> None:
+    if lost := [stop.id for stop in stops if np.isnan(stop._point[0])]:
         raise InputError(
-            f"{(listed or table).sheet.source}: {len(lost)} stops have no coordinates ({some(lost)}); give them "
+            f"{table.sheet.source}: {len(lost)} stops have no coordinates ({some(lost)}); give them "
             "in a table called stops, in the same workbook or folder, or add a travel matrix"
         )
-    unmeasured = frozenset(ids[row] for row in times if np.isnan(km[row]))
-    return BusTables(replace(timetable, warnings=book.warnings()), depots, matrix, unmeasured, unit)
 
 
 def with_matrix(timetable: Timetable, depots: tuple[Depot, ...], files: Sequence[File]) -> BusTables:
@@ -158,9 +182,9 @@ def _read_matrix(
     points = {stop.parent: stop._point for stop in timetable.stops if stop.parent}
     points |= {stop.id: stop._point for stop in timetable.stops} | {d.name: d._point for d in depots}
     names = {stop.id: stop.name for stop in (*others, *timetable.stops)}
-    directory = Directory("stop or depot", [*points, *names], names)
+    lookup = IdLookup("stop or depot", [*points, *names], names)
     return read_matrix(
-        book.sheets(TRAVEL), directory, points, timetable._degrees, book.notes, named=book.named(TRAVEL)
+        book.sheets(TRAVEL), lookup, points, timetable._degrees, book.notes, named=book.named(TRAVEL)
     )
 
 

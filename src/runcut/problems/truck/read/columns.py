@@ -7,7 +7,7 @@ and its window in `opens` and `closes`.
 from collections import Counter
 from dataclasses import replace
 
-from runcut.instances.tables.book import Kind
+from runcut.instances.tables.book import TableSpec
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.times import weekday_of
@@ -56,7 +56,7 @@ _ORDER_IDS = (
 )
 
 
-def _settle_customers(table: Table) -> None:
+def _review_customer_columns(table: Table) -> None:
     if any(table["date"].cells):  # A weekday beside a date says nothing more.
         for column in table.spare("day", "weekday", "day of week", "delivery day"):
             if all(not cell or weekday_of(cell.casefold()) is not None for cell in column.cells):
@@ -68,7 +68,7 @@ def _settle_customers(table: Table) -> None:
     _tell_orders_apart(table)
 
 
-def _settle_depot(table: Table) -> None:
+def _review_depot_columns(table: Table) -> None:
     refuse_columns(table, DEPOT_FEATURES)
     split_window(table)
 
@@ -98,7 +98,7 @@ def _tell_orders_apart(table: Table) -> None:
         table["name"] = customers
 
 
-CUSTOMERS = Kind(
+CUSTOMERS = TableSpec(
     "customers customer clients deliveries orders stops locations",
     (
         *site_fields("customer", "cust no", "client", *_ORDER_IDS[:3], "stop", "stop id"),
@@ -119,7 +119,9 @@ CUSTOMERS = Kind(
         Field("type", "kind"),
     ),
     ("demand", "customer", "customerid", "opens closes id"),
-    settle=_settle_customers,
+    review_unused=_review_customer_columns,
 )
 _LOADING = Field("service", "service time", "loading", "loading time", "load time", numeric=True)
-DEPOT = Kind("depot depots warehouse", (*site_fields("depot"), *_WINDOW, _LOADING), settle=_settle_depot)
+DEPOT = TableSpec(
+    "depot depots warehouse", (*site_fields("depot"), *_WINDOW, _LOADING), review_unused=_review_depot_columns
+)

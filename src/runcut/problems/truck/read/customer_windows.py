@@ -13,9 +13,10 @@ from runcut.instances.tables.cells import Column
 from runcut.instances.tables.numbers import plain
 from runcut.instances.tables.routing import Nodes
 from runcut.instances.tables.table import Table
-from runcut.instances.tables.times import DAY, WEEKDAYS, Moment, dated_moments, dates, weekday_of
+from runcut.instances.tables.times import WEEKDAYS, WrittenTime, dated_moments, dates, weekday_of
 from runcut.instances.tables.units import SECONDS
 from runcut.instances.tables.unsupported import unsupported
+from runcut.instances.timetable import DAY
 
 _ENDS = ("opens", "closes")
 _DAY = r"(?:(?:[a-z]{3,9}\.?|day ?\d+|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}),?[ t])?"
@@ -44,10 +45,10 @@ def split_window(table: Table) -> None:
             if old and new and _moment(own, row, old) != _moment(window, row, new):
                 raise unsupported((window, row, "a further time window", f"this row also has {own.title}"))
         merged = [new or old for old, new in zip(own.cells, cells, strict=True)]
-        table[name] = replace(window, cells=merged, clocks=ends, unit=own.unit or window.unit)
+        table[name] = replace(window, cells=merged, clock_columns=ends, unit=own.unit or window.unit)
 
 
-def _moment(column: Column, row: int, cell: str) -> Moment | None:
+def _moment(column: Column, row: int, cell: str) -> WrittenTime | None:
     return dated_moments(replace(column, cells=[cell], place=lambda _: column.place(row)))[0]
 
 
@@ -91,7 +92,7 @@ def add_days(nodes: Nodes, table: Table, unit: str | None) -> None:
         return
     windows = {each: [dated_moments(each[name], unit) for name in _ENDS] for each in {table, home}}
     has_own_days = any(
-        moment and moment != Moment(moment.seconds)
+        moment and moment != WrittenTime(moment.seconds)
         for columns in windows.values()
         for moments in columns
         for moment in moments
@@ -100,7 +101,7 @@ def add_days(nodes: Nodes, table: Table, unit: str | None) -> None:
     is_implied = len(distinct) == 1 and distinct[0][0].isdigit() and not has_own_days
     _put_on_days(table, windows[table][0], days, is_implied)
     hours = [moments[at] for moments in windows[home] if moments[at] is not None]
-    is_undated = all(moment and moment == Moment(moment.seconds) for moment in hours)
+    is_undated = all(moment and moment == WrittenTime(moment.seconds) for moment in hours)
     if is_implied or not hours or not is_undated or (home is table and days[at]):
         return
     if len(distinct) == 1:
@@ -128,15 +129,15 @@ def _read_days(column: Column) -> list[str | None]:
 
 
 def _put_on_days(
-    table: Table, openings: list[Moment | None], days: list[str | None], is_implied: bool
+    table: Table, openings: list[WrittenTime | None], days: list[str | None], is_implied: bool
 ) -> None:
     """A `closes` with no day takes that of its `opens` when it is read, so only the latter needs one."""
     opens, closes = list(table["opens"].cells), list(table["closes"].cells)
     for row, day in enumerate(days):
         if day is None:
             continue
-        opening = openings[row] or Moment(0)
-        if opening != Moment(opening.seconds):
+        opening = openings[row] or WrittenTime(0)
+        if opening != WrittenTime(opening.seconds):
             weekday = opening.date.weekday() if opening.date else opening.weekday
             given = weekday_of(day) if day.isalpha() else datetime.date.fromisoformat(day).weekday()
             if weekday != given or (opening.date and not day.isalpha() and str(opening.date) != day):

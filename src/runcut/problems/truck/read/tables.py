@@ -9,13 +9,14 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.tables.book import Book
 from runcut.instances.tables.features import FLEET_SHEET
-from runcut.instances.tables.numbers import loads
+from runcut.instances.tables.numbers import Floats, loads
 from runcut.instances.tables.routing import Nodes, note_far_places, read_nodes, read_travel
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Table
-from runcut.instances.tables.times import DAY, WEEKDAYS, durations
+from runcut.instances.tables.times import WEEKDAYS, durations
 from runcut.instances.tables.travel import TRAVEL
 from runcut.instances.tables.unsupported import refuse_sheets
+from runcut.instances.timetable import DAY
 from runcut.instances.values import LARGEST
 from runcut.problems.truck.model.problem import MOST_LOAD, Customer, TruckDepot, TruckProblem
 from runcut.problems.truck.read.columns import CUSTOMERS, DEPOT
@@ -23,7 +24,7 @@ from runcut.problems.truck.read.customer_windows import add_days
 from runcut.problems.truck.read.features import ORDERS_SHEET
 from runcut.problems.truck.read.windows import Windows, read_windows
 
-_SPEED = 60
+_SPEED = 60  # In distance an hour, unless the config sets `instance.speed`.
 
 
 def read_truck_tables(
@@ -39,11 +40,7 @@ def read_truck_tables(
     """The first `customers`. `time_unit` is that of bare numbers, and time 0 is the start of a `weekday`."""
     book, speed = Book(files, (TRAVEL, CUSTOMERS, DEPOT)), speed or _SPEED
     table = book.table(CUSTOMERS, alone=True)
-    refuse_sheets(
-        book.unused_sheets(), *FLEET_SHEET, "a table of trucks", "the config's section fleet has one kind"
-    )
-    instead = "put each order in one row of the customers' table, with its place, demand and window"
-    refuse_sheets(book.unused_sheets(), *ORDERS_SHEET, "a second table on the orders", instead)
+    _refuse_other_sheets(book)
     limits.require_at_most(customers or len(table) - 1, limits.CUSTOMERS, "customers", table.sheet.source)
     demands = loads(table["demand"], MOST_LOAD)
     first_is_depot = table["id"].cells[0] == "0" or (not demands[0] and any(demands))
@@ -54,6 +51,7 @@ def read_truck_tables(
         )
     nodes = nodes.first((customers or len(nodes.ids)) + 1)
     note_far_places(nodes)
+
     services = durations(table["service"], time_unit)
     home, at = nodes.rows[0]
     if home is table and demands[at]:
@@ -62,17 +60,16 @@ def read_truck_tables(
     rows = [row for _, row in nodes.rows[1:]]
     if any(demands):
         _refuse_second_depot(table, [row for row in rows if demands[row] is None])
-    if "demand" in table:
-        table["demand"].note("customers with no demand, taken as 0", *(r for r in rows if demands[r] is None))
-    if "service" in table:
-        table["service"].note(
-            "customers with no service time, taken as 0", *(r for r in rows if np.isnan(services[r]))
-        )
+    _note_blanks(table, rows, demands, services)
+
     add_days(nodes, table, time_unit)
     windows, warnings = read_windows(nodes, time_unit, WEEKDAYS.index(weekday))
     _note_later_days(nodes, windows)
-    lengths, travelling = read_travel(book, nodes, detour, speed / 60, time_unit)
+    lengths, travel = read_travel(book, nodes, detour, speed / 60, time_unit)
     lengths = np.floor(lengths + 0.5) if rounded else lengths
+    seconds = None  # With no times in a matrix, the problem works them out from its speed.
+    if travel.minutes is not None:
+        seconds = np.minimum(travel.seconds(lengths * (3600 / speed)), LARGEST)
     return TruckProblem(
         [
             Customer(
@@ -91,13 +88,28 @@ def read_truck_tables(
         ),
         distances=lengths,
         first_day=windows.first_day,
-        durations=None
-        if travelling.minutes is None
-        else np.minimum(travelling.seconds(lengths * (3600 / speed)), LARGEST),
+        durations=seconds,
         speed=speed,
         degrees=bool(nodes.points.degrees),
-        warnings=(*book.warnings(), *warnings, *travelling.warnings),
+        warnings=(*book.warnings(), *warnings, *travel.warnings),
     )
+
+
+def _refuse_other_sheets(book: Book) -> None:
+    refuse_sheets(
+        book.unused_sheets(), *FLEET_SHEET, "a table of trucks", "the config's section fleet has one kind"
+    )
+    instead = "put each order in one row of the customers' table, with its place, demand and window"
+    refuse_sheets(book.unused_sheets(), *ORDERS_SHEET, "a second table on the orders", instead)
+
+
+def _note_blanks(table: Table, rows: Sequence[int], demands: Sequence[int | None], services: Floats) -> None:
+    if "demand" in table:
+        table["demand"].note("customers with no demand, taken as 0", *(r for r in rows if demands[r] is None))
+    if "service" in table:
+        table["service"].note(
+            "customers with no service time, taken as 0", *(r for r in rows if np.isnan(services[r]))
+        )
 
 
 def _refuse_second_depot(table: Table, rows: Sequence[int]) -> None:

@@ -53,12 +53,7 @@ def parse_vrplib(text: str, path: Path) -> Listing:
     windows = [row.window(*ends) for row, ends in file.table("TIME_WINDOW_SECTION", "opening", "closing")]
     services = [service for _, (service,) in file.table("SERVICE_TIME_SECTION", "service time")]
     capacity, service = file.whole("CAPACITY"), file.number("SERVICE_TIME") or 0
-    if capacity is not None and not demands:
-        raise file.heads["CAPACITY"].error(
-            "there is a CAPACITY, but no DEMAND_SECTION; is the file cut short?"
-        )
-    if file.values.get("TYPE", "").upper().endswith("TW") and not windows:
-        raise file.heads["TYPE"].error("this TYPE needs a TIME_WINDOW_SECTION; is the file cut short?")
+    _require_sections(file, capacity is not None)
 
     depot = file.depot()
     if service and any(own != service for node, own in enumerate(services) if node != depot):
@@ -81,6 +76,16 @@ def parse_vrplib(text: str, path: Path) -> Listing:
     distances = _distances(file, points)
     ordered = None if distances is None else distances[np.ix_(order, order)]
     return Listing(sites, file.whole("VEHICLES"), capacity, ordered)
+
+
+def _require_sections(file: "_File", has_capacity: bool) -> None:
+    """A file that is cut short must not pass for one with no demands or no windows."""
+    if has_capacity and "DEMAND_SECTION" not in file.rows:
+        raise file.heads["CAPACITY"].error(
+            "there is a CAPACITY, but no DEMAND_SECTION; is the file cut short?"
+        )
+    if file.values.get("TYPE", "").upper().endswith("TW") and "TIME_WINDOW_SECTION" not in file.rows:
+        raise file.heads["TYPE"].error("this TYPE needs a TIME_WINDOW_SECTION; is the file cut short?")
 
 
 class _File:
