@@ -17,11 +17,13 @@ from runcut.problems.common.checking import check_plan
 from runcut.problems.common.doubts import new_doubts
 from runcut.problems.common.edits.reading import read_plan
 from runcut.problems.common.loading import load_config
+from runcut.problems.common.resume.course import solve_from
 from runcut.problems.common.resume.start import Start, read_start
+from runcut.problems.common.work import accounted
 from runcut.problems.kind import Problem, Solver, kind_of, solver_for
 from runcut.run.memory import require_room
 from runcut.run.run import Run
-from runcut.run.watch import Watch
+from runcut.run.watch import PlanSteps, Watch
 
 _Path = str | os.PathLike[str]
 
@@ -127,7 +129,8 @@ def _run(
     called = time.monotonic()
     _require_limits(time_limit=time_limit, iterations=iterations, workers=workers)
     problem = _as_problem(source)
-    require_room(problem)
+    kind = kind_of(problem)
+    require_room(*kind.largest_matrix(problem))
     search = _with_limits(problem.search, proving, time_limit, iterations)
     first = _start(problem, start, lock, strict=proving)
     read, solver = time.monotonic(), _solver(problem, first)
@@ -139,7 +142,8 @@ def _run(
     run.warnings += new_doubts(problem)
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
-    watch = Watch(problem, run, lambda: progress(_progress(run)) if progress else None, save)
+    steps = PlanSteps(partial(check_plan, problem), partial(accounted, problem), kind.with_figures)
+    watch = Watch(steps, run, lambda: progress(_progress(run)) if progress else None, save)
     plan = watch.result(partial(solver, problem, run))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history, plan._proving = run.history.ending_in(plan), proving
@@ -149,13 +153,10 @@ def _run(
 
 
 def _solver(problem: Problem, first: Start | None) -> Solver[Any]:
+    solver = solver_for(problem)  # Either way it is imported now, before the clock starts.
     if first and not first.is_ready:
-        from runcut.problems.common.resume.course import (
-            solve_from,  # It imports the solvers of every problem.
-        )
-
         return partial(solve_from, first=first)
-    return solver_for(problem)
+    return solver
 
 
 def _require_limits(**limits: float | None) -> None:

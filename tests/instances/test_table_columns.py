@@ -5,6 +5,7 @@ import pytest
 import runcut
 from runcut.instances.tables.source import File
 from runcut.problems.common.table_starter import survey
+from runcut.problems.truck.read.tables import read_truck_tables
 from tests.instances.sheets import CUSTOMERS, DEFAULTS, STOPS, TRIPS, load, workbook
 
 HOUR, DAY = 3600, 86400
@@ -107,7 +108,7 @@ def test_every_unused_column_is_named_by_load_and_by_init(tmp_path):
     warning = "customers.csv: columns that are not used: 5 ('street', 'town', 'zip', 'phone', 'notes')"
     assert warning in load(tmp_path, "truck", customers=customers).warnings
     (tmp_path / "customers.csv").write_text(with_column(customers, "returns", "", "2", ""))
-    _, keys, remarks = survey([File(tmp_path)], "truck")
+    _, keys, remarks = survey([File(tmp_path)], lambda files: read_truck_tables(files).warnings)
     assert warning in remarks
     assert "pickups" in remarks[0]
     assert '  # ignore_columns: ["returns"]' in keys

@@ -5,6 +5,7 @@ import pytest
 import runcut
 from runcut.instances.tables.source import File
 from runcut.problems.common.table_starter import survey
+from runcut.problems.transit.read.tables import read_bus_tables
 from tests.instances.sheets import SCHOOL_STOPS, STOPS, STUDENTS, TRIPS, load, workbook
 
 
@@ -108,7 +109,11 @@ def test_the_config_names_one_of_several_sheets(tmp_path, names):
         assert problem.matrix is None
     with pytest.raises(runcut.InputError, match=r"there is no sheet 'Sunday'; it has .*'Holiday"):
         runcut.load(config, {"instance.sheets.trips": "Sunday"})
-    assert survey([File(path)], "blocks").keys[0].startswith(f'  sheets: {{trips: "{names[0]}"}}')
+    assert (
+        survey([File(path)], lambda files: read_bus_tables(files).timetable.warnings)
+        .keys[0]
+        .startswith(f'  sheets: {{trips: "{names[0]}"}}')
+    )
 
 
 @pytest.mark.parametrize(

@@ -32,9 +32,10 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
 
     With no DATA, write a template for --problem: small tables to fill in, and their config.
     """
-    from runcut.problems.common.loading import PROBLEMS, known_problem
+    from runcut.problems.common.loading import known_problem
     from runcut.problems.common.starter import starter_config
     from runcut.problems.common.templates import template_files
+    from runcut.problems.kind import PROBLEMS
 
     if len(data) == 1 and str(data[0]) in PROBLEMS and not problem and not data[0].exists():
         problem, data = str(data[0]), ()

@@ -1,9 +1,9 @@
-"""Marks on a config field that tell `tune` where to look, as in `Annotated[int, Log(5, 200)]`."""
+"""Marks on a config field, as in `Annotated[int, Log(5, 200)]`: where `tune` looks, and what the key bears on."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-# What solving a problem involves. `studies.space.traits` says which a problem has.
+# What solving a problem involves. `Kind.traits` says which a problem has.
 Trait = Literal[
     "blocks",  # A search for blocks, where no assignment gives them.
     "duties",
@@ -40,3 +40,13 @@ class Needs:
 
     def __init__(self, *traits: Trait) -> None:
         self.traits = frozenset(traits)
+
+
+class Only:
+    """The key lies in a section that problems share, and the configs of all but these problems refuse it.
+
+    It is for new keys only: one that a release accepted must still load, and is listed as idle instead.
+    """
+
+    def __init__(self, *problems: str) -> None:
+        self.problems = problems

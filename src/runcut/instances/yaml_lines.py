@@ -1,40 +1,38 @@
-"""A config's sections as commented YAML."""
+"""Writes a config's sections as commented YAML, for starter configs."""
 
 import math
 import textwrap
+from collections.abc import Callable
 
 import yaml
 
 from runcut.instances.section import Section
-from runcut.problems.transit.model.duty_types import BASIC_KEYS, DutyType
-from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, Vehicles
-from runcut.problems.transit.model.rules import Crew
 
-# An agreement has dozens of keys, which would bury the few that every planner must look at.
-_CREW_KEYS = {"fixed_cost", "cost_per_hour", "transport", "max_walk_m", "duty_types", *BASIC_KEYS}
 _ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour", "ignore_columns", "sheets"}
 
 
-def key_lines(section: Section, indent: str) -> list[str]:
+# Says of a section and one of its keys whether to write that key.
+KeyFilter = Callable[[Section, str], bool]
+
+
+def key_lines(section: Section, indent: str, is_shown: KeyFilter = lambda section, key: True) -> list[str]:
+    """A line for each key, with its value and, as a comment, its description."""
     lines = []
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
-        if isinstance(section, Crew | DutyType) and name not in _CREW_KEYS:
-            continue
-        if isinstance(section, Vehicles) and name in (*RANGE_KEYS, *BATTERY_KEYS, "types"):
-            continue
-        if name in _ONLY_IF_SET and value is None:
+        if not is_shown(section, name) or (name in _ONLY_IF_SET and value is None):
             continue
         if isinstance(value, tuple) and isinstance(value[0], Section):
             lines.append(f"{indent}{name}:")
-            lines += [line for item in value for line in item_lines(item, indent + "  ")]
+            lines += [line for item in value for line in item_lines(item, indent + "  ", is_shown)]
         else:
             lines.append(f"{f'{indent}{name}: {_value(value)}':<38}  # {field.description}")
     return lines
 
 
-def item_lines(section: Section, indent: str) -> list[str]:
-    first, *rest = key_lines(section, indent + "  ")
+def item_lines(section: Section, indent: str, is_shown: KeyFilter = lambda section, key: True) -> list[str]:
+    """The lines of a section as one item of a list."""
+    first, *rest = key_lines(section, indent + "  ", is_shown)
     return [f"{indent}- {first.lstrip()}", *rest]
 
 
@@ -52,4 +50,5 @@ def quoted(text: str) -> str:
 
 
 def comment_lines(text: str) -> list[str]:
+    """A text as wrapped lines of comment."""
     return textwrap.wrap(text, 105, initial_indent="# ", subsequent_indent="# ")

@@ -5,11 +5,6 @@ import math
 import os
 from pathlib import Path
 
-from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.kind import Problem
-from runcut.problems.school.model.problem import SchoolProblem
-from runcut.problems.transit.model.problem import BusProblem
-
 _NEARLY_FULL = 0.9
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -38,17 +33,13 @@ def is_nearly_full(machine: float) -> bool:
     return pages * os.sysconf("SC_PAGE_SIZE") > _NEARLY_FULL * machine
 
 
-def require_room(problem: Problem) -> None:
-    """Counts only the one matrix of floats that the solver cannot do without, so it refuses nothing that fits."""
-    if isinstance(problem, SchoolProblem):
-        cells, size = len(problem.stops) ** 2, f"{len(problem.stops):,} stops"
-    elif isinstance(problem, BusProblem):
-        given = isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
-        # One diesel fleet needs no matrix.
-        fleets = [kind.electric for kind in problem._bus_types for _ in kind.depots]
-        trips = 0 if given or fleets == [False] else len(problem.timetable.trips)
-        cells, size = trips**2, f"{trips:,} trips"
-    else:
-        return  # Its matrices are in memory already, or small.
-    if 8 * cells > (machine := machine_bytes()):
-        raise TooLargeError(f"{size} need over {8e-9 * cells:.1f} GB, and it has {1e-9 * machine:.1f} GB")
+def require_room(side: int, rows: str) -> None:
+    """Refuses a problem whose solver must build a square matrix of floats, over `side` `rows`, that cannot fit.
+
+    Nothing else is counted, so no problem that fits is refused.
+    """
+    needed, machine = 8 * side**2, machine_bytes()
+    if needed > machine:
+        raise TooLargeError(
+            f"{side:,} {rows} need over {1e-9 * needed:.1f} GB, and it has {1e-9 * machine:.1f} GB"
+        )

@@ -9,10 +9,7 @@ from typing import Any, NamedTuple
 
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.problems.common.checking import check_plan
-from runcut.problems.common.work import accounted
-from runcut.problems.kind import Problem
-from runcut.problems.transit.model.peak import with_peak_buses
+from runcut.instances.verdict import Verdict
 from runcut.run.incumbent import Incumbent
 from runcut.run.memory import is_nearly_full, machine_bytes
 from runcut.run.run import Run
@@ -21,10 +18,19 @@ _TICK_SECONDS = 0.1
 _GRACE_SECONDS = 2.0  # For the workers to stop. Some steps of HiGHS and scipy cannot be stopped.
 _PATIENCE_SECONDS = 10.0  # For a first plan, if there is none yet.
 _ECHO_SECONDS = 1.0  # A signal to a process and then to its group is one interrupt.
-_LEAST_PAUSE_SECONDS, _SAVING_SHARE = 0.5, 0.03
+_LEAST_PAUSE_SECONDS = 0.5  # Between saves.
+_SAVING_SHARE = 0.03  # Of the run's time at most, so that a large plan is saved less often.
 
 _UNFINISHED = "this plan was saved while its run went on; `--start` resumes from it"
 _NO_MEMORY = "the run ended early, as memory ran out; fewer workers or a lower exact.max_labels need less"
+
+
+class PlanSteps(NamedTuple):
+    """What a watch needs done to a plan, and only its problem knows how to do."""
+
+    check: Callable[[Plan], Verdict]
+    list_unserved: Callable[[Plan, str], Plan]  # Lists the work that a plan leaves out, with this reason.
+    add_figures: Callable[[Plan], Plan]
 
 
 class _Costed(NamedTuple):
@@ -35,10 +41,10 @@ class Watch:
     """`save` gets the best plan now and then, checked. `tick` is called about ten times a second."""
 
     def __init__(
-        self, problem: Problem, run: Run[Any], tick: Callable[[], None], save: Callable[[Plan], None] | None
+        self, steps: PlanSteps, run: Run[Any], tick: Callable[[], None], save: Callable[[Plan], None] | None
     ) -> None:
         self.interrupted = False
-        self._problem, self._run, self._tick, self._save = problem, run, tick, save
+        self._steps, self._run, self._tick, self._save = steps, run, tick, save
         self._machine = machine_bytes()
         self._notes: list[str] = []
         self._cancelled = math.inf  # When.
@@ -77,23 +83,25 @@ class Watch:
         best, bound, method = run.incumbent.solution, run.incumbent.bound, run.incumbent.bound_method
         if best is None or run.write is None:
             return None
-        plan = accounted(self._problem, run.restore(run.write(best)), "the search has found no room for it")
-        verdict = check_plan(self._problem, plan)
+        plan = self._steps.list_unserved(run.restore(run.write(best)), "the search has found no room for it")
+        verdict = self._steps.check(plan)
         if verdict._faults:
             return None
         side = run.aside(Incumbent(), run.budget, 1)
         side.incumbent.offer(_Costed(verdict.cost))
         if run.locked_cost is None and not plan.unserved:
             side.incumbent.prove(bound, method)
-        plan = with_peak_buses(side.stamp(plan))
+        plan = self._steps.add_figures(side.stamp(plan))
         seconds, warnings = round(run.budget.elapsed, 3), (*plan.warnings, *verdict.warnings)
         return plan.model_copy(update={"seconds": seconds, "warnings": warnings})
 
     def _checked(self, plan: Plan) -> Plan:
-        verdict = check_plan(self._problem, plan)
+        verdict = self._steps.check(plan)
         if faults := list(map(str, verdict._faults)):
             raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
-        return with_peak_buses(plan).model_copy(update={"warnings": (*plan.warnings, *verdict.warnings)})
+        return self._steps.add_figures(plan).model_copy(
+            update={"warnings": (*plan.warnings, *verdict.warnings)}
+        )
 
     def _outcome(self, future: Future[Plan]) -> Plan:
         error = future.exception()

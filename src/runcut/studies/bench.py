@@ -19,14 +19,14 @@ from runcut.instances.config_data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
 from runcut.problems.kind import Problem
-from runcut.problems.truck.peer.peer import peer_problem, peer_release
+from runcut.problems.records import Case
 from runcut.report.keeping import KeptFiles
 from runcut.report.locking import locked
 from runcut.report.words import scope_of
-from runcut.studies.jobs import Job, fault_of
+from runcut.studies.jobs import Job, fault_of, peer_of
 from runcut.studies.journal import Journal
 from runcut.studies.runner import Runner
-from runcut.studies.sets import Case, read_set
+from runcut.studies.sets import read_set
 
 PRINTED = 0.01  # Published values have two decimals.
 
@@ -199,9 +199,9 @@ def for_peer(folder: Path, set_name: str, settings: Settings) -> Settings:
         raise InputError(
             "--pyvrp compares plans at equal time: give --time-limit, and no --iterations or --certify"
         )
-    release = peer_release()
+    release = ""
     for case in read_set(folder, set_name)[:1]:
-        peer_problem(api.load(case.config))
+        release = peer_of(api.load(case.config)).release()
     return replace(settings, overrides={}, params=None, peer=release)
 
 

@@ -44,7 +44,7 @@ def changed_sections(problem: Problem, keys: Mapping[str, Any]) -> dict[str, Any
     data = ConfigData({name: getattr(problem, name) for name in names})
     for key, value in keys.items():
         data.override(key, value)
-    return dict(data.validate(_model(type(problem), names)))  # type: ignore[arg-type]
+    return dict(data.validate(_model(type(problem), names)))
 
 
 @cache

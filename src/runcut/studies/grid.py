@@ -8,9 +8,7 @@ from typing import Any
 
 from runcut.instances.errors import InputError
 from runcut.instances.yaml_loader import parse_yaml
-from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.integrated.model import IntegratedProblem
-from runcut.problems.kind import Problem
+from runcut.problems.kind import Problem, kind_of
 from runcut.report.cells import label
 
 Point = tuple[int, ...]  # A position in each key's values.
@@ -72,16 +70,12 @@ class Grid:
 
     def _axes(self, problem: Problem) -> list[int]:
         """Where the blocks come first, a plan brings its blocks along, so both must be due the same ones."""
+        blocks_first = kind_of(problem).has_blocks_first(problem)
         return [
             axis
             for axis, key in enumerate(self.vary)
-            if (_DRIVERS_ONLY.match(key) if has_blocks_first(problem) else not _METHOD.match(key))
+            if (_DRIVERS_ONLY.match(key) if blocks_first else not _METHOD.match(key))
         ]
-
-
-def has_blocks_first(problem: Problem) -> bool:
-    sequential = isinstance(problem, IntegratedProblem) and problem.method == "sequential"
-    return sequential or isinstance(problem, DutiesProblem)
 
 
 def _tightest_first(key: str, values: Sequence[Any]) -> list[int]:

@@ -9,8 +9,8 @@ from typing import Any
 from runcut import api
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.problems.kind import Problem, solver_for
-from runcut.problems.truck.peer.peer import peer_plan, peer_problem
+from runcut.problems.kind import Problem, kind_of, solver_for
+from runcut.problems.records import Peer
 from runcut.studies.changes import with_keys
 from runcut.studies.starts import cheapest
 
@@ -56,10 +56,20 @@ def fault_of(error: BaseException) -> str:
     return (str(error) if isinstance(error, InputError) else repr(error))[:_LONGEST_FAULT]
 
 
+def peer_of(problem: Problem) -> Peer:
+    """The solver that `bench --pyvrp` compares with, or an InputError if the problem has none."""
+    if peer := kind_of(problem).peer(problem):
+        return peer
+    raise InputError(
+        "--pyvrp: PyVRP plans only truck routes with no drivers' hours and rounded distances, "
+        "as in the sets solomon and homberger"
+    )
+
+
 def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[], bool]) -> Outcome:
     """The run ends by `deadline` on this machine's clock, whatever its own limit."""
     if job.by_peer:
-        plan = peer_plan(peer_problem(problem), job.time_limit or 0, job.seed, job.threads)
+        plan = peer_of(problem).plan(job.time_limit or 0, job.seed, job.threads)
         return Outcome(plan=plan, seconds=plan.seconds or 0)
     solver_for(problem)  # A process's first run should not spend its own limit on the import.
     started = time.monotonic()

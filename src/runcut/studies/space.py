@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, get_args
 
-import numpy as np
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from runcut.instances.errors import InputError
@@ -14,16 +13,7 @@ from runcut.instances.section import describe, suggest
 from runcut.instances.settings import Search
 from runcut.instances.tunable import Choice, Linear, Log, Needs, Trait
 from runcut.instances.yaml_loader import parse_yaml
-from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.blocks.construct.rebuild import is_assignment
-from runcut.problems.blocks.model.network import NetworkProblem
-from runcut.problems.blocks.model.problem import BlocksProblem
-from runcut.problems.blocks.pricing.links import Links
-from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.integrated.model import IntegratedProblem
-from runcut.problems.kind import Problem
-from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.truck.model.problem import TruckProblem
+from runcut.problems.kind import Problem, kind_of
 
 _OPERATORS = "search.operators."
 
@@ -69,37 +59,19 @@ class Parameter:
 
 
 def traits(problem: Problem) -> set[Trait]:
-    if isinstance(problem, NetworkProblem):
-        return {"blocks"}
-    if isinstance(problem, BdspProblem):
-        return {"duties"}
-    if isinstance(problem, TruckProblem):
-        return {"many_states"} if problem.hours.rules in ("eu", "us2020") else set()
-    if not isinstance(problem, BusProblem):
-        return set()
-    crew, staffed = problem.crew, not isinstance(problem, BlocksProblem)
-    given = isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
-    has: dict[Trait, bool] = {
-        "blocks": not given and not is_assignment(links := Links(problem), np.arange(len(links))),
-        "duties": staffed,
-        "own_blocks": staffed and not given,
-        "integrated": isinstance(problem, IntegratedProblem) and problem.method == "alns",
-        "agreement": staffed and not problem._simple,
-        "basic_rules": staffed and problem._simple_rules,
-        "rides": staffed and "ride" in crew.transport,
-        "cars": staffed and "car" in crew.transport and any(depot.staff_cars for depot in problem.depots),
-    }
-    return {trait for trait, holds in has.items() if holds}
+    """What solving the problem involves, in the terms of the `Needs` marks."""
+    return kind_of(problem).traits(problem)
 
 
 def operators_of(search: Search, has: set[Trait]) -> list[str]:
+    """The operators that a problem with the traits `has` can use."""
     needs = search.operator_needs
     return [name for name in search.operator_names if name not in needs or needs[name].traits & has]
 
 
 def is_searched(problem: Problem, has: set[Trait]) -> bool:
-    """Blocks for one diesel fleet are an assignment, which has no parameters."""
-    return problem.name != "blocks" or "blocks" in has
+    """Whether a problem with the traits `has` has anything to tune."""
+    return kind_of(problem).is_searched(has)
 
 
 def parameters(problem: Problem, has: set[Trait]) -> dict[str, Parameter]:

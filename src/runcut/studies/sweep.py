@@ -13,14 +13,13 @@ from runcut.instances.config_data import Readings
 from runcut.instances.errors import InputError
 from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.problems.common.edits.reading import is_table, read_plan
-from runcut.problems.kind import Problem
-from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.kind import Problem, kind_of
 from runcut.report.keeping import Ledger
 from runcut.report.sweep import Scenario, write_sweep
 from runcut.report.words import scope_of
 from runcut.studies.changes import Source, loaded
 from runcut.studies.digests import Digested
-from runcut.studies.grid import Grid, Point, has_blocks_first
+from runcut.studies.grid import Grid, Point
 from runcut.studies.jobs import Job
 from runcut.studies.seeds import with_bound_of
 from runcut.studies.starts import restated
@@ -217,7 +216,7 @@ class _Course:
         plan = restated(problem, offer)
         if plan is None or plan.cost is None or (scenario.cost is not None and plan.cost >= scenario.cost):
             return False
-        warnings = (*(problem.timetable.warnings if isinstance(problem, BusProblem) else ()), *plan.warnings)
+        warnings = (*kind_of(problem).warnings(problem), *plan.warnings)
         of_its_own_run = {
             "seconds": own.seconds,
             "sequential": own.sequential,
@@ -237,5 +236,7 @@ class _Course:
 
 def _fits(problem: Problem, plan: Plan) -> bool:
     """Blocks that were cut to suit one scenario's drivers are not the cheapest blocks of another."""
-    cut = has_blocks_first(problem) and any(text.startswith(CHANGED_BLOCKS) for text in plan.warnings)
+    cut = kind_of(problem).has_blocks_first(problem) and any(
+        text.startswith(CHANGED_BLOCKS) for text in plan.warnings
+    )
     return not (cut or plan.unserved)

@@ -1,23 +1,167 @@
-"""What `blocks` supplies."""
+"""What the blocks problem supplies, on a timetable and on an `mdvsp` or `wen` file."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from runcut.instances.config_data import ConfigData
+from runcut.instances.plan import Plan
+from runcut.instances.section import Section
+from runcut.instances.tunable import Trait
+from runcut.instances.verdict import Findings
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.blocks.model.problem import BlocksProblem
+from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
+from runcut.problems.records import (
+    IdleKeys,
+    Locks,
+    Resumed,
+    SetReader,
+    StarterRequest,
+)
+from runcut.problems.transit.kind import BUS_PROBLEMS, B, TimetableKind
+from runcut.run.run import Run
 
 
-class BlocksKind(Kind[BlocksProblem]):
-    report_part, edits_part = "blocks.report:REPORT", "blocks.edits:EDITS"
+class BusKind(TimetableKind[B]):
+    """The base of the kinds whose plans have blocks on a timetable: this one, and those that add duties."""
+
+    recomputed_rules = ("soc",)
+
+    def recomputed(self, problem: B, plan: Plan) -> Plan:
+        from runcut.problems.blocks.check.socs import with_true_socs
+
+        return with_true_socs(problem, plan)
+
+    def completed(self, problem: B, plan: Plan) -> Plan:
+        from runcut.problems.blocks.check.fleet import with_types
+
+        return with_types(problem, plan)
+
+    def traits(self, problem: B) -> set[Trait]:
+        from runcut.problems.blocks.construct.rebuild import is_assignment
+        from runcut.problems.blocks.pricing.links import Links
+
+        links = Links(problem)
+        return set() if is_assignment(links, np.arange(len(links))) else {"blocks"}
+
+
+class BlocksKind(BusKind[BlocksProblem]):
+    """Which bus runs which trips of a timetable."""
+
+    closing_seconds = (0.0002, 0.0003)
+    lockable = ("block",)
+    report_part = "blocks.report:REPORT"
+    edits_part = "blocks.edits:EDITS"
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.blocks.read.config import BlocksConfig
+
+        return BlocksConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        from runcut.problems.blocks.read.config import idle_keys
+
+        return idle_keys()
+
+    def load_timetable(self, data: ConfigData) -> BlocksProblem:
+        from runcut.problems.blocks.read.config import load_blocks_problem
+
+        return load_blocks_problem(data)
+
+    def replay(self, problem: BlocksProblem, plan: Plan, found: Findings) -> float:
+        from runcut.problems.blocks.check.replay import replay_blocks
+
+        return replay_blocks(problem, plan, found)
 
     def solver(self) -> Solver[BlocksProblem]:
         from runcut.problems.blocks.solve.solve import solve_blocks
 
         return solve_blocks
 
+    def resume(self, problem: BlocksProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+        from runcut.problems.blocks.resume.resume import resume_blocks
+
+        return resume_blocks(problem, run, start, locks)
+
+    def is_searched(self, traits: set[Trait]) -> bool:
+        return "blocks" in traits  # Those of one diesel fleet are an assignment, which has no parameters.
+
 
 class NetworkKind(Kind[NetworkProblem]):
-    report_part, edits_part = "blocks.report:NETWORK_REPORT", "blocks.edits:NETWORK_EDITS"
+    """Blocks on the arcs of an `mdvsp` or `wen` file."""
+
+    related = BUS_PROBLEMS
+    formats = ("mdvsp", "wen")
+    closing_seconds = BlocksKind.closing_seconds
+    work_name = "trips"
+    lockable = ("block",)
+    report_part = "blocks.report:NETWORK_REPORT"
+    edits_part = "blocks.edits:NETWORK_EDITS"
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.blocks.read.config import BlocksConfig
+
+        return BlocksConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        from runcut.problems.blocks.read.config import idle_network_keys
+
+        return idle_network_keys(" or ".join(self.formats))
+
+    def load(self, data: ConfigData) -> NetworkProblem:
+        from runcut.problems.blocks.read.config import load_network_problem
+
+        return load_network_problem(data)
+
+    def format_of(self, path: Path) -> str | None:
+        from runcut.problems.blocks.read.formats import network_format
+
+        return network_format(path)
+
+    def work(self, problem: NetworkProblem) -> Sequence[str]:
+        return problem.ids[problem.first_trip :]
+
+    def warnings(self, problem: NetworkProblem) -> Sequence[str]:
+        return problem.warnings
+
+    def starter(self, request: StarterRequest) -> list[str]:
+        from runcut.problems.blocks.read.starter import network_starter_lines
+
+        return network_starter_lines(request)
+
+    def replay(self, problem: NetworkProblem, plan: Plan, found: Findings) -> float:
+        from runcut.problems.blocks.check.network import replay_network
+
+        return replay_network(problem, plan, found)
 
     def solver(self) -> Solver[NetworkProblem]:
         from runcut.problems.blocks.solve.solve import solve_blocks
 
         return solve_blocks
+
+    def with_figures(self, plan: Plan) -> Plan:
+        from runcut.problems.transit.model.peak import with_peak_buses
+
+        return with_peak_buses(plan)
+
+    def resume(self, problem: NetworkProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+        from runcut.problems.blocks.resume.network import trimmed, without
+        from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
+
+        return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
+
+    def traits(self, problem: NetworkProblem) -> set[Trait]:
+        return {"blocks"}
+
+    def benchmark_sets(self) -> Mapping[str, SetReader]:
+        return {
+            "mdvsp": partial(listed_cases, "blocks", "mdvsp"),
+            "wen": partial(listed_cases, "blocks", "wen", more=["vehicles"]),
+        }

@@ -4,7 +4,6 @@ import difflib
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 from runcut.instances.config_data import ConfigData, Readings
@@ -12,18 +11,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.inputs import remember_inputs
 from runcut.instances.section import suggest
 from runcut.instances.yaml_loader import parse_yaml
-from runcut.problems.kind import Problem
-
-# Each is imported when it is wanted, with the readers of its formats.
-_LOADERS = {
-    **dict.fromkeys(
-        ("blocks", "duties", "integrated"), "runcut.problems.transit.read.config:load_bus_problem"
-    ),
-    "school": "runcut.problems.school.read.config:load_school_problem",
-    "truck": "runcut.problems.truck.read.config:load_truck_problem",
-}
-PROBLEMS = tuple(_LOADERS)
-_SHORT_FORMS = {"hours": "rules"}
+from runcut.problems.kind import PROBLEMS, SHORT_FORMS, Problem, kind_named
 
 
 def load_config(
@@ -36,8 +24,9 @@ def load_config(
 
     `params` is a YAML file of config keys laid over the config, and `overrides` maps dotted keys to values
     laid over both. Paths are relative to the config, or for a mapping to the working folder.
+    Configs that are loaded with the same `readings` read each file once.
     """
-    data = ConfigData(source, _SHORT_FORMS, readings)
+    data = ConfigData(source, SHORT_FORMS, readings)
     if "format_version" in data.keys and "status" in data.keys:
         raise InputError(f"{data.name}: this is a plan, where a config should be")
     if params is not None:
@@ -48,20 +37,20 @@ def load_config(
         near = difflib.get_close_matches("problem", [str(key) for key in data.keys], n=1, cutoff=0.7)
         if near:
             raise InputError(f"{data.origin(near[0])}: {near[0]}: unknown key; did you mean 'problem'?")
-        raise InputError(f"{data.name}: problem: this key is required; the choices are {', '.join(_LOADERS)}")
+        raise InputError(f"{data.name}: problem: this key is required; the choices are {', '.join(PROBLEMS)}")
     name = known_problem(data.keys["problem"], f"{data.origin('problem')}: problem")
-    problem: Problem = resolve_name(_LOADERS[name])(data)
+    problem = kind_named(name).load(data)
     remember_inputs(problem, data.paths)
     return problem
 
 
 def known_problem(name: object, source: str) -> str:
     """`name`, if it is that of a problem that runcut solves."""
-    if isinstance(name, str) and name in _LOADERS:
+    if isinstance(name, str) and name in PROBLEMS:
         return name
     if not isinstance(name, str):
-        raise InputError(f"{source}: should be one of {', '.join(_LOADERS)}")
-    raise InputError(f"{source}: {name!r} is not a problem; {suggest(name, list(_LOADERS))}")
+        raise InputError(f"{source}: should be one of {', '.join(PROBLEMS)}")
+    raise InputError(f"{source}: {name!r} is not a problem; {suggest(name, PROBLEMS)}")
 
 
 def parse_override(text: str) -> tuple[str, Any]:

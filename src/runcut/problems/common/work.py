@@ -1,16 +1,12 @@
-"""The trips, students or customers of any problem, and which of them a plan serves."""
+"""A problem's work, which is its trips, students or customers, and how much of it a plan serves."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
 from runcut.instances.verdict import Breach
-from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.common.checking import check_plan
-from runcut.problems.kind import Problem
-from runcut.problems.school.model.problem import SchoolProblem
-from runcut.problems.truck.model.problem import TruckProblem
+from runcut.problems.kind import Problem, kind_of
 
 T = TypeVar("T")
 
@@ -18,18 +14,12 @@ _CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "bound_scope", "peak_bu
 
 
 def work_of(problem: Problem) -> list[str]:
-    if isinstance(problem, SchoolProblem):
-        return [student.id for student in problem.students]
-    if isinstance(problem, TruckProblem):
-        return [customer.id for customer in problem.customers]
-    if isinstance(problem, NetworkProblem):
-        return list(problem.ids[problem.first_trip :])
-    if isinstance(problem, BdspProblem):
-        return list(problem.legs)
-    return [trip.id for trip in problem.timetable.trips]
+    """The ids of all the trips, students or customers."""
+    return list(kind_of(problem).work(problem))
 
 
 def served_by(plan: Plan) -> set[str]:
+    """The ids of the work that a plan's blocks and routes hold."""
     return {
         *(trip for block in plan.blocks for trip in block.trips),
         *(name for route in plan._routes(TruckRoute) for name in route.customers),
@@ -52,6 +42,7 @@ def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
 
 
 def faults_of(problem: Problem, plan: Plan) -> list[Breach]:
+    """A plan's breaches, but for the work that it lists as unserved."""
     return check_plan(problem, plan)._faults
 
 

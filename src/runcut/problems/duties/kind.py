@@ -1,13 +1,115 @@
-"""What `duties` supplies."""
+"""What the duties problem supplies."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from runcut.instances.config_data import ConfigData
+from runcut.instances.plan import Plan
+from runcut.instances.section import Section
+from runcut.instances.tunable import Trait
+from runcut.instances.verdict import Findings
+from runcut.problems.blocks.kind import BusKind
 from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.kind import Kind, Solver
+from runcut.problems.kind import Solver, solver_for
+from runcut.problems.records import (
+    IdleKeys,
+    Locks,
+    Resumed,
+)
+from runcut.problems.transit.kind import B
+from runcut.problems.transit.model.problem import BusProblem
+from runcut.run.run import Run
 
 
-class DutiesKind(Kind[DutiesProblem]):
-    report_part, edits_part = "duties.report:REPORT", "duties.edits:EDITS"
+class StaffedKind(BusKind[B]):
+    """The base of the kinds whose plans have duties on a timetable."""
+
+    closing_seconds = (0.0005, 0.0005)
+    lockable = ("block", "duty")
+
+    def replay(self, problem: B, plan: Plan, found: Findings) -> float:
+        from runcut.problems.duties.check.replay import replay_buses
+
+        return replay_buses(problem, plan, found)
+
+    def resume(self, problem: B, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+        from runcut.problems.common.resume.locks import require_legal
+        from runcut.problems.common.resume.restoring import restored
+        from runcut.problems.common.resume.vehicles import MENDING_SHARE, mending_run
+        from runcut.problems.common.work import faults_of, unclaimed
+        from runcut.problems.duties.resume.crews import mended_crews, search_around_locks
+        from runcut.problems.duties.solve.choosing import given_warnings
+
+        side = mending_run(run, 1.0 if locks else MENDING_SHARE)
+        staffed = mended_crews(problem, start, locks, side)  # type: ignore[arg-type]
+        mended = unclaimed(staffed.write(staffed.schedule))
+        if locks:
+            run.restore = partial(restored, locks=locks, names=staffed.names)
+            run.warnings += [*problem.timetable.warnings, *side.warnings]
+            if isinstance(problem, DutiesProblem):
+                run.bound_scope = "blocks"
+                run.warnings += [] if problem.blocks == "optimal" else given_warnings(staffed.context.links)
+            require_legal(problem, run.restore(mended))
+            return mended, partial(search_around_locks, staffed, run)
+        if faults := faults_of(problem, mended):
+            run.warnings.append(f"the start plan is not used, as its repair was not legal: {faults[0]}")
+            mended = Plan(problem=problem.name)
+        else:
+            run.start = mended
+        return mended, partial(solver_for(problem), problem, run)
+
+    def traits(self, problem: B) -> set[Trait]:
+        return {*super().traits(problem), "own_blocks", *_crew_traits(problem)}
+
+
+class DutiesKind(StaffedKind[DutiesProblem]):
+    """Duties for blocks that are given, or planned first."""
+
+    report_part = "duties.report:REPORT"
+    edits_part = "duties.edits:EDITS"
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.duties.read.config import DutiesConfig
+
+        return DutiesConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        from runcut.problems.duties.read.config import idle_keys
+
+        return idle_keys()
+
+    def load_timetable(self, data: ConfigData) -> DutiesProblem:
+        from runcut.problems.duties.read.config import load_duties_problem
+
+        return load_duties_problem(data)
 
     def solver(self) -> Solver[DutiesProblem]:
         from runcut.problems.duties.solve.solve import solve_duties
 
         return solve_duties
+
+    def largest_matrix(self, problem: DutiesProblem) -> tuple[int, str]:
+        return super().largest_matrix(problem) if problem.blocks == "optimal" else (0, "trips")
+
+    def traits(self, problem: DutiesProblem) -> set[Trait]:
+        return super().traits(problem) if problem.blocks == "optimal" else _crew_traits(problem)
+
+    def has_blocks_first(self, problem: DutiesProblem) -> bool:
+        return True
+
+
+def _crew_traits(problem: BusProblem) -> set[Trait]:
+    from runcut.problems.duties.pricing.kernel_choice import has_basic_limits, has_scheduled_transport
+
+    transport = problem.crew.transport
+    has: dict[Trait, bool] = {
+        "duties": True,
+        "agreement": not has_basic_limits(problem) or has_scheduled_transport(problem),
+        "basic_rules": has_basic_limits(problem),
+        "rides": "ride" in transport,
+        "cars": "car" in transport and any(depot.staff_cars for depot in problem.depots),
+    }
+    return {trait for trait, holds in has.items() if holds}

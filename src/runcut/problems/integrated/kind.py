@@ -1,13 +1,49 @@
-"""What `integrated` supplies."""
+"""What the integrated problem supplies."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from runcut.instances.config_data import ConfigData
+from runcut.instances.section import Section
+from runcut.instances.tunable import Trait
+from runcut.problems.duties.kind import StaffedKind
 from runcut.problems.integrated.model import IntegratedProblem
-from runcut.problems.kind import Kind, Solver
+from runcut.problems.kind import Solver
+from runcut.problems.records import (
+    IdleKeys,
+)
 
 
-class IntegratedKind(Kind[IntegratedProblem]):
-    report_part, edits_part = "integrated.report:REPORT", "integrated.edits:EDITS"
+class IntegratedKind(StaffedKind[IntegratedProblem]):
+    """Blocks and duties, planned together."""
+
+    report_part = "integrated.report:REPORT"
+    edits_part = "integrated.edits:EDITS"
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.integrated.read.config import IntegratedConfig
+
+        return IntegratedConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        from runcut.problems.integrated.read.config import idle_keys
+
+        return idle_keys()
+
+    def load_timetable(self, data: ConfigData) -> IntegratedProblem:
+        from runcut.problems.integrated.read.config import load_integrated_problem
+
+        return load_integrated_problem(data)
 
     def solver(self) -> Solver[IntegratedProblem]:
         from runcut.problems.integrated.solve.solve import solve_integrated
 
         return solve_integrated
+
+    def traits(self, problem: IntegratedProblem) -> set[Trait]:
+        traits = super().traits(problem)
+        return {*traits, "integrated"} if problem.method == "alns" else traits
+
+    def has_blocks_first(self, problem: IntegratedProblem) -> bool:
+        return problem.method == "sequential"

@@ -1,13 +1,131 @@
-"""What `school` supplies."""
+"""What the school problem supplies."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from runcut.instances.config_data import ConfigData
+from runcut.instances.plan import Plan
+from runcut.instances.section import Section
+from runcut.instances.verdict import Findings
+from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
+from runcut.problems.records import (
+    Evidence,
+    IdleKeys,
+    Locks,
+    Resumed,
+    Rows,
+    SetReader,
+    StarterRequest,
+)
 from runcut.problems.school.model.problem import SchoolProblem
+from runcut.run.run import Run
+
+if TYPE_CHECKING:
+    from runcut.instances.tables.book import Book
+    from runcut.instances.tables.book import Kind as TableKind
+    from runcut.instances.tables.cells import Sheet
 
 
 class SchoolKind(Kind[SchoolProblem]):
-    report_part, edits_part = "school.report:REPORT", "school.edits:EDITS"
+    """Stops, the students who board at them, and the routes through them."""
+
+    formats = ("schittekat", "json")
+    format_priority = -2  # Any file that starts with a digit passes, so it is asked last.
+    closing_seconds = (0.0002, 0.00015)
+    work_name = "students"
+    lockable = ("route",)
+    report_part = "school.report:REPORT"
+    edits_part = "school.edits:EDITS"
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.school.read.config import SchoolConfig
+
+        return SchoolConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        from runcut.problems.school.read.config import IDLE_KEYS
+
+        return IDLE_KEYS
+
+    def load(self, data: ConfigData) -> SchoolProblem:
+        from runcut.problems.school.read.config import load_school_problem
+
+        return load_school_problem(data)
+
+    def format_of(self, path: Path) -> str | None:
+        from runcut.problems.school.read.config import school_format
+
+        return school_format(path)
+
+    def work(self, problem: SchoolProblem) -> Sequence[str]:
+        return [student.id for student in problem.students]
+
+    def warnings(self, problem: SchoolProblem) -> Sequence[str]:
+        return problem.warnings
+
+    def doubts(self, problem: SchoolProblem) -> Sequence[str]:
+        from runcut.instances.notes import quote
+        from runcut.instances.plausibility.coordinates import far_places
+        from runcut.problems.common.doubts import matrix_doubts
+
+        names = ["the school", *(f"stop {quote(stop.id)}" for stop in problem.stops)]
+        homes = np.array([(student.x, student.y) for student in problem.students], dtype=np.float64)
+
+        def label(at: int) -> str:
+            return names[at] if at < len(names) else f"student {quote(problem.students[at - len(names)].id)}"
+
+        found = far_places(np.vstack([problem._points, homes]), problem.degrees, label)
+        if problem.degrees:
+            found += matrix_doubts(names, problem._points, True, problem.distances, None)
+        return found
+
+    def template(self) -> Mapping[str, Rows]:
+        from runcut.problems.school.read.templates import example_tables
+
+        return example_tables()
+
+    def main_table(self) -> TableKind:
+        from runcut.problems.school.read.tables import STUDENTS
+
+        return STUDENTS
+
+    def starter(self, request: StarterRequest) -> list[str]:
+        from runcut.problems.school.read.starter import starter_lines
+
+        return starter_lines(request)
+
+    def evidence(self, book: Book, sheets: Sequence[Sheet]) -> Evidence:
+        if book.sheets(self.main_table()):
+            return Evidence.OWN_TABLE
+        cells = {cell.casefold() for sheet in sheets for row in sheet.rows.values() for cell in row}
+        # Stops around a school, whose table of students is missing.
+        return Evidence.CELLS if "school" in cells and "depot" not in cells else Evidence.NONE
+
+    def replay(self, problem: SchoolProblem, plan: Plan, found: Findings) -> float:
+        from runcut.problems.school.check import replay_school
+
+        return replay_school(problem, plan, found)
 
     def solver(self) -> Solver[SchoolProblem]:
         from runcut.problems.school.solve.solve import solve_school
 
         return solve_school
+
+    def largest_matrix(self, problem: SchoolProblem) -> tuple[int, str]:
+        return len(problem.stops), "stops"
+
+    def resume(self, problem: SchoolProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+        from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
+        from runcut.problems.school.resume import trimmed, without
+
+        return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
+
+    def benchmark_sets(self) -> Mapping[str, SetReader]:
+        return {"schittekat": partial(listed_cases, "school", "schittekat")}

@@ -6,15 +6,14 @@ from runcut.instances.notes import grouped, listed
 from runcut.instances.plan import Plan, SchoolRoute
 from runcut.instances.verdict import Breach
 from runcut.problems.common.work import served_by, work_of
-from runcut.problems.kind import Problem
+from runcut.problems.kind import Problem, kind_of
 
 _MOST_NAMED = 10
 _BOOKKEEPING = ("unserved_list", "status")
-_WORK = {"school": "students", "truck": "customers"}
 
 
 def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach]) -> list[str]:
-    """`faults` are the start plan's. The first of each of its parts is given as the reason."""
+    """Warnings for the user. `faults` are the start plan's, and each part's first is given as its reason."""
     before, after = _parts(start), _parts(mended)
     counts, gone = [], []
     for plural, own in before.items():
@@ -25,7 +24,8 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
     summary = f"the start plan was repaired; it keeps {' and '.join(counts) or 'nothing'}"
     lines = [summary + (f", and changes or drops {listed(gone, _MOST_NAMED)}" if gone else "")]
 
-    if problem.name != "blocks" and start.blocks and not start.duties:
+    kind = kind_of(problem)
+    if "duty" in kind.lockable and start.blocks and not start.duties:
         lines.append("the start plan has no duties, so they are planned for its blocks")
         faults = [fault for fault in faults if fault.rule != "no_driver"]
     reasons = {fault.where: fault for fault in reversed(faults) if fault.rule not in _BOOKKEEPING}
@@ -34,9 +34,7 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
         lines.append(grouped("parts of the start plan that break a rule", list(map(str, ordered))))
     known = served_by(start) | {entry.id for entry in start.unserved}
     if new := [name for name in work_of(problem) if name not in known]:
-        lines.append(
-            f"{_WORK.get(problem.name, 'trips')} that the start plan lacks: {listed(new, _MOST_NAMED)}"
-        )
+        lines.append(f"{kind.work_name} that the start plan lacks: {listed(new, _MOST_NAMED)}")
     return lines
 
 

@@ -1,37 +1,20 @@
-"""The parts of a start plan that must come out unchanged."""
+"""Reads `--lock`, which names the parts of a start plan that must stay, and checks that they are legal."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 
 from runcut.instances.errors import InputError
-from runcut.instances.plan import Block, Duty, Plan, SchoolRoute, TruckRoute
+from runcut.instances.plan import Plan
 from runcut.instances.section import suggest
 from runcut.instances.verdict import Breach
-from runcut.problems.bdsp.model import BdspProblem
 from runcut.problems.common.checking import check_plan
-from runcut.problems.common.work import accounted
-from runcut.problems.kind import Problem
+from runcut.problems.common.work import accounted, faults_of
+from runcut.problems.kind import Problem, kind_of
+from runcut.problems.records import Locks
 
-Route = SchoolRoute | TruckRoute
+__all__ = ["Locks", "faults_without_drivers", "read_locks", "require_legal"]
 
-_KINDS = {"blocks": ("block",), "duties": ("block", "duty"), "integrated": ("block", "duty")}
 _PLURALS = {"blocks": "block", "duties": "duty", "routes": "route"}
 _OF_A_WHOLE_PLAN = {"unserved", "no_driver", "min_buses", "min_duties"}
-
-
-@dataclass(frozen=True)
-class Locks:
-    """`routes` are by their place in the plan, from 1."""
-
-    blocks: tuple[Block, ...] = ()
-    duties: tuple[Duty, ...] = ()
-    routes: Mapping[int, Route] = field(default_factory=dict)
-
-    def __bool__(self) -> bool:
-        return bool(self.blocks or self.duties or self.routes)
-
-    def vehicles(self, problem: Problem) -> Plan:
-        return Plan(problem=problem.name, blocks=self.blocks, routes=tuple(self.routes.values()))
 
 
 def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequence[Breach]) -> Locks:
@@ -41,8 +24,7 @@ def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequ
         "duty": [duty.id for duty in start.duties],
         "route": [str(number) for number in range(1, len(start.routes) + 1)],
     }
-    kinds = ("duty",) if isinstance(problem, BdspProblem) else _KINDS.get(problem.name, ("route",))
-    known = {kind: known[kind] for kind in kinds}
+    known = {kind: known[kind] for kind in kind_of(problem).lockable}
     chosen = {unit for name in names for unit in _units(str(name), known)}
     locks = Locks(
         tuple(block for block in start.blocks if f"block {block.id}" in chosen),
@@ -63,6 +45,12 @@ def faults_without_drivers(problem: Problem, plan: Plan) -> list[Breach]:
     """What is wrong with some blocks or routes, whatever else is planned beside them."""
     alone = accounted(problem, plan.model_copy(update={"duties": (), "cars": ()}), "")
     return [fault for fault in check_plan(problem, alone).breaches if fault.rule not in _OF_A_WHOLE_PLAN]
+
+
+def require_legal(problem: Problem, plan: Plan) -> None:
+    """Blames the locks for any fault in a plan that keeps them."""
+    if faults := faults_of(problem, plan):
+        raise InputError(f"lock: no legal plan was found that keeps what is locked: {faults[0]}")
 
 
 def _units(name: str, known: Mapping[str, Sequence[str]]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import count
 
 from runcut.instances.plan import Duty, Plan
-from runcut.problems.common.resume.locks import Locks
+from runcut.problems.records import Locks
 
 
 def restored(plan: Plan, locks: Locks, names: Mapping[tuple[str, ...], str] | None = None) -> Plan:

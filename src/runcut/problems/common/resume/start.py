@@ -1,4 +1,4 @@
-"""A start plan as a problem sees it."""
+"""Checks a start plan against today's problem, and finds its faults and its locked parts."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,15 +6,9 @@ from typing import NamedTuple
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.instances.verdict import Breach
-from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.blocks.check.fleet import with_types
-from runcut.problems.blocks.check.socs import with_true_socs
 from runcut.problems.common.resume.locks import Locks, read_locks
 from runcut.problems.common.work import faults_of, unclaimed
-from runcut.problems.kind import Problem
-from runcut.problems.transit.model.problem import BusProblem
-
-_ROUTING = ("school", "truck")
+from runcut.problems.kind import Problem, kind_of
 
 
 class Start(NamedTuple):
@@ -31,24 +25,26 @@ class Start(NamedTuple):
 
 
 def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], strict: bool) -> Start:
-    """Its own figures count for nothing: the prices, or even the problem, may have changed."""
-    if given.problem != problem.name and (given.problem in _ROUTING or problem.name in _ROUTING):
+    """Checks the plan `given`, which errors call `name`. If `strict`, one that needs repair is an error.
+
+    Its own figures count for nothing: the prices, or even the problem, may have changed.
+    """
+    kind = kind_of(problem)
+    if given.problem not in (problem.name, *kind.related):
         raise InputError(
             f"{name}: not a legal plan for this problem: it is for {given.problem!r}, not {problem.name!r}"
         )
-    crews = {"duties": (), "cars": ()} if problem.name == "blocks" else {}
+    crews = {} if "duty" in kind.lockable else {"duties": (), "cars": ()}
     plan = unclaimed(given).model_copy(update={"problem": problem.name, **crews})
     faults = faults_of(problem, plan)
     if faults and strict:
         more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""
         raise InputError(f"{name}: not a legal plan for this problem: {faults[0]}{more}")
-    if isinstance(problem, BusProblem) and any(fault.rule == "soc" for fault in faults):
-        plan = with_true_socs(problem, plan)
+    if any(fault.rule in kind.recomputed_rules for fault in faults):
+        plan = kind.recomputed(problem, plan)
         faults = faults_of(problem, plan)
-    if isinstance(problem, BdspProblem):
-        plan = plan.model_copy(update={"blocks": problem.blocks(plan.duties)})
-    locks = read_locks(problem, plan, lock, faults)
-    if isinstance(problem, BusProblem):
-        plan = with_types(problem, plan)
-        locks = read_locks(problem, plan, lock, faults)  # They are legal, so now they get their types.
-    return Start(plan, faults, locks)
+    read_locks(
+        problem, plan, lock, faults
+    )  # Locks must be legal as they were given, before anything is filled in.
+    plan = kind.completed(problem, plan)
+    return Start(plan, faults, read_locks(problem, plan, lock, faults))

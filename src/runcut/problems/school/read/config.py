@@ -13,6 +13,7 @@ from runcut.instances.files import read_head, read_text
 from runcut.instances.section import Section, describe, restated
 from runcut.instances.settings import Exact
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
+from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 from runcut.problems.school.model.search import SchoolSearch
@@ -21,6 +22,8 @@ from runcut.problems.school.read.schittekat import parse_schittekat
 from runcut.problems.school.read.tables import read_school_tables
 
 Format = Literal["schittekat", "json"]
+
+IDLE_KEYS = (joint_model_keys("school"),)
 
 
 class SchoolInstance(RoutingInstance):
@@ -41,7 +44,8 @@ class SchoolConfig(Section):
 
 
 def load_school_problem(data: ConfigData) -> SchoolProblem:
-    config = data.validate(SchoolConfig)
+    """Validates a config and reads its file or tables."""
+    config = validated(data, SchoolConfig)
     instance = config.instance
     files = files_of(data, "path", instance.path)
     path = files[0].path
@@ -60,10 +64,19 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
             describe(error, f"{data.origin('fleet')}: fleet, laid over that of {path}")
         ) from None
     rules = problem.rules.model_copy(update=config.rules.model_dump(exclude_unset=True))
-    return replace(problem, fleet=fleet, rules=rules, search=config.search, exact=config.exact)
+    idle = idle_warnings(config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact)])
+    return replace(
+        problem,
+        fleet=fleet,
+        rules=rules,
+        search=config.search,
+        exact=config.exact,
+        warnings=(*problem.warnings, *idle),
+    )
 
 
 def read_school(path: Path, format: Format | None = None) -> SchoolProblem:
+    """The problem in a file, whose `format` is by default what it looks like."""
     parse = parse_json if (format or school_format(path)) == "json" else parse_schittekat
     return parse(read_text(path), path)
 

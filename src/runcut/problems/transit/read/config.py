@@ -1,22 +1,20 @@
-"""The config of the three bus problems, and the problem that it describes."""
+"""The config that the three problems on a timetable share, and the reading of the feed or tables that it names."""
 
 import datetime
-import os
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
 from runcut.instances.config_data import ConfigData, PathText
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
-from runcut.instances.plan import Plan
 from runcut.instances.section import NULL_AS_EMPTY, Section
 from runcut.instances.selection import Selection
 from runcut.instances.settings import Exact
 from runcut.instances.tables.source import (
-    File,
     Paths,
     TableKeys,
     are_tables,
@@ -24,20 +22,16 @@ from runcut.instances.tables.source import (
     only_file,
     refuse_table_keys,
 )
-from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.bdsp.read import is_bdsp, read_bdsp
-from runcut.problems.blocks.model.network import NetworkProblem
-from runcut.problems.blocks.model.problem import BlocksProblem
-from runcut.problems.blocks.read.formats import Format, network_format, read_network
-from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.integrated.model import IntegratedProblem
-from runcut.problems.kind import Problem
+from runcut.problems.common.keys import idle_engine_keys, idle_warnings
+from runcut.problems.records import IdleKeys
 from runcut.problems.transit.model.fleet import Charger, Vehicles
 from runcut.problems.transit.model.places import Places, guess_depot
+from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
-from runcut.problems.transit.model.search import BDSP_MAX_DUTIES, BusSearch
-from runcut.problems.transit.read.idle_keys import idle_keys
+from runcut.problems.transit.model.search import BusSearch
 from runcut.problems.transit.read.tables import read_bus_tables, with_matrix
+
+B = TypeVar("B", bound=BusProblem)
 
 
 class Instance(TableKeys):
@@ -83,7 +77,10 @@ class Instance(TableKeys):
 
 
 class BusConfig(Section):
-    """Every bus problem takes every key, so that changing `problem` alone gives a valid config."""
+    """The keys that all three problems take, so that changing `problem` alone gives a valid config.
+
+    A new key of one problem goes in that problem's subclass, and the others then refuse it.
+    """
 
     problem: Literal["blocks", "duties", "integrated"] = Field(description="What to decide.")
     instance: Instance
@@ -103,23 +100,18 @@ class BusConfig(Section):
     exact: Exact = Field(default_factory=Exact)
 
 
-def load_bus_problem(data: ConfigData) -> Problem:
-    """Validates the whole config first, as a large feed takes a while to read."""
-    config = data.validate(BusConfig)
-    blocks = _given_blocks(config.blocks, data) if config.problem == "duties" else "optimal"
+def read_timetable_problem(
+    config: BusConfig, data: ConfigData, build: Callable[..., B], idle: Sequence[IdleKeys]
+) -> B:
+    """Reads the feed or tables of a validated config.
+
+    `build` makes the problem from the timetable, the depots and, by name, the shared sections. `idle` are the keys
+    that do nothing in that problem.
+    """
     instance, crew = config.instance, config.crew
-    files, matrices = files_of(data, "path", instance.path), files_of(data, "matrix", instance.matrix)
-    matrices = [file._replace(table="travel") for file in matrices]
-    format = instance.format or _format_of(files)
-    if format != "gtfs" and format != "table":
-        refuse_table_keys(data, instance, format, "matrix")
-        path = only_file(data, files, format)
-        benchmark = (
-            _bdsp_problem(config, path, data)
-            if format == "bdsp"
-            else _network_problem(config, path, format, data)
-        )
-        return replace(benchmark, warnings=tuple(idle_keys(config, format)))
+    files = files_of(data, "path", instance.path)
+    matrices = [file._replace(table="travel") for file in files_of(data, "matrix", instance.matrix)]
+    format = instance.format or ("table" if are_tables(files) else "gtfs")
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named -= {depot.name for depot in config.depots}
     selection = Selection(instance.agencies or (), instance.routes or ())
@@ -140,39 +132,28 @@ def load_bus_problem(data: ConfigData) -> Problem:
         )
         read = with_matrix(timetable, config.depots, matrices)
     timetable, depots = read.timetable, read.depots
+    warnings = bus_warnings(config, data, format, idle)
 
     sections = ("travel", "vehicles", "chargers", "crew", "search", "exact")
     shared: dict[str, Any] = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
-    problem: BlocksProblem | DutiesProblem | IntegratedProblem
     try:
         if not depots:
             depots = (guess_depot(timetable),)
             timetable = replace(timetable, warnings=(*timetable.warnings, _guessed(depots[0], read.unit)))
         if read.unmeasured:
             timetable = read.measured(timetable, Places(timetable, depots, config.travel, crew, read.matrix))
-        if config.problem == "blocks":
-            problem = BlocksProblem(timetable, depots, **shared)
-        elif config.problem == "duties":
-            problem = DutiesProblem(timetable, depots, blocks=blocks, **shared)
-        else:
-            problem = IntegratedProblem(timetable, depots, method=config.method, **shared)
+        problem = build(timetable, depots, **shared)
         # Built now, while its errors can still name the config.
-        idle = [*idle_keys(config, format), *problem._idle]
+        warnings += problem._idle
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
     has_cars = any(depot.staff_cars for depot in depots)
     if has_cars != ("car" in crew.transport):
         cause = "crew.transport does not list car" if has_cars else "no depot has staff_cars"
-        idle = [*idle, f"no staff car can be used, as {cause}"]
-    if idle:
-        return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *idle)))
+        warnings.append(f"no staff car can be used, as {cause}")
+    if warnings:
+        return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *warnings)))
     return problem
-
-
-def _format_of(files: list[File]) -> Literal["gtfs", "table", "mdvsp", "wen", "bdsp"]:
-    if is_bdsp(files[0].path):
-        return "bdsp"
-    return "table" if are_tables(files) else network_format(files[0].path) or "gtfs"
 
 
 def _guessed(depot: Depot, unit: float) -> str:
@@ -181,31 +162,14 @@ def _guessed(depot: Depot, unit: float) -> str:
     return f"the config has no depots, so one is guessed at the centre of the network: {at}"
 
 
-def _network_problem(config: BusConfig, path: Path, format: Format, data: ConfigData) -> NetworkProblem:
-    if config.problem != "blocks":
-        raise InputError(
-            f"{data.origin('problem')}: problem: {path} is in the format {format}, which has no places for "
-            "drivers; use `problem: blocks`"
-        )
-    _refuse_keys(config, format, data)
-    return replace(data.read(read_network, path, format), search=config.search, exact=config.exact)
+def benchmark_file(config: BusConfig, data: ConfigData, format: str) -> Path:
+    """The one file of a format that holds all its own rules."""
+    refuse_table_keys(data, config.instance, format, "matrix")
+    return only_file(data, files_of(data, "path", config.instance.path), format)
 
 
-def _bdsp_problem(config: BusConfig, path: Path, data: ConfigData) -> BdspProblem:
-    if config.problem != "duties":
-        raise InputError(
-            f"{data.origin('problem')}: problem: {path} is in the format bdsp, which gives the blocks; "
-            "use `problem: duties`"
-        )
-    _refuse_keys(config, "bdsp", data, "crew", *["blocks"] * (config.blocks != "agency"))
-    search = config.search
-    if "max_duties" not in search.destroy.model_fields_set:
-        destroy = search.destroy.model_copy(update={"max_duties": BDSP_MAX_DUTIES})
-        search = search.model_copy(update={"destroy": destroy})
-    return replace(data.read(read_bdsp, path), search=search, exact=config.exact)
-
-
-def _refuse_keys(config: BusConfig, format: str, data: ConfigData, *more: str) -> None:
+def refuse_timetable_keys(config: BusConfig, format: str, data: ConfigData, *more: str) -> None:
+    """Refuses the sections that a benchmark file replaces, and `more`, and the keys that choose among trips."""
     for key in ("depots", "travel", "vehicles", "chargers", *more):
         if data.keys.get(key):
             raise InputError(
@@ -218,17 +182,22 @@ def _refuse_keys(config: BusConfig, format: str, data: ConfigData, *more: str) -
             )
 
 
-def _given_blocks(value: str, data: ConfigData) -> Literal["agency", "optimal"] | Plan:
-    if value == "agency":
-        return "agency"
-    if value == "optimal":
-        return "optimal"
-    path = data.path(value, "blocks")
-    if not os.path.exists(path):
-        raise InputError(
-            f"{data.origin('blocks')}: blocks: should be agency, optimal or the path of a plan, "
-            f"and there is no file {path}"
-        )
-    if path.is_dir():
-        path = data.path(os.path.join(value, "plan.json"), "blocks")
-    return Plan.load(path)
+def bus_warnings(config: BusConfig, data: ConfigData, format: str, idle: Sequence[IdleKeys]) -> list[str]:
+    """Warnings of the problem's `idle` keys, and of those that the format or another key leaves with no effect.
+
+    Keys that are idle because of the timetable, such as a charger at no terminal, are found by the problem itself.
+    """
+    return idle_warnings(config, data, [*idle, *_idle_here(config, format)])
+
+
+def _idle_here(config: BusConfig, format: str) -> Iterator[IdleKeys]:
+    if format != "gtfs":
+        yield IdleKeys(f"on the format {format}, as only GTFS links trips", ["instance.linked_trips"])
+    if format != "table" and config.instance.matrix is None:
+        table_keys = [f"instance.{key}" for key in TableKeys.model_fields]
+        yield IdleKeys(f"on the format {format}, which is not read as a table", table_keys)
+    if "car" not in config.crew.transport:
+        yield IdleKeys("unless crew.transport lists car", ["crew.car_seats", "crew.car_trips"])
+    if "walk" not in config.crew.transport:
+        yield IdleKeys("unless crew.transport lists walk", ["crew.max_walk_m", "travel.walk_kmh"])
+    yield from idle_engine_keys(config.search, config.exact)

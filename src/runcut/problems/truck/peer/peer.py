@@ -13,7 +13,6 @@ import numpy as np
 
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.problems.kind import Problem
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.pricing.kernel import kernel_of
 from runcut.problems.truck.solve.writing import write_plan
@@ -24,6 +23,7 @@ _SCRIPT = Path(__file__).with_name("pyvrp_process.py")
 
 
 def peer_release() -> str:
+    """The installed version of PyVRP. If there is none that will do, the InputError says how to get one."""
     try:
         release = metadata.version("pyvrp")
     except metadata.PackageNotFoundError:
@@ -33,13 +33,9 @@ def peer_release() -> str:
     return release
 
 
-def peer_problem(problem: Problem) -> TruckProblem:
-    if not isinstance(problem, TruckProblem) or problem.hours.in_force or not problem._network.cost_step:
-        raise InputError(
-            "--pyvrp: PyVRP plans only truck routes with no drivers' hours and rounded distances, "
-            "as in the sets solomon and homberger"
-        )
-    return problem
+def can_plan(problem: TruckProblem) -> bool:
+    """PyVRP knows no drivers' hours, and takes only whole numbers, so the distances must be rounded."""
+    return not problem.hours.in_force and bool(problem._network.cost_step)
 
 
 def peer_plan(problem: TruckProblem, seconds: float, seed: int, cores: int) -> Plan:

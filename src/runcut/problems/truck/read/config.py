@@ -14,6 +14,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.files import read_head, read_text
 from runcut.instances.section import Section, restated
 from runcut.instances.tables.source import File, RoutingInstance, files_of, only_file, refuse_table_keys
+from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.problem import TruckFleet, TruckProblem
@@ -25,6 +26,8 @@ from runcut.problems.truck.read.tables import read_truck_tables
 from runcut.problems.truck.read.vrplib import parse_vrplib
 
 Format = Literal["solomon", "vrplib"]
+
+IDLE_KEYS = (joint_model_keys("truck"),)
 
 
 class TruckInstance(RoutingInstance):
@@ -61,7 +64,8 @@ class TruckConfig(Section):
 
 
 def load_truck_problem(data: ConfigData) -> TruckProblem:
-    config = data.validate(TruckConfig)
+    """Validates a config and reads its file or tables."""
+    config = validated(data, TruckConfig)
     instance = config.instance
     if instance.scaling == "dimacs" and config.hours.in_force:
         raise InputError(
@@ -71,13 +75,20 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     files = files_of(data, "path", instance.path)
     tables = instance.tables(data, files)
     problem = _from_tables(config, tables, data) if tables else _from_listing(config, files, data)
-    if not tables:
-        problem = replace(problem, warnings=(*problem.warnings, *instance.idle_table_keys()))
+    idle = [] if tables else list(instance.idle_table_keys())
+    idle += idle_warnings(config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact)])
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
         fleet = problem.fleet.model_copy(update=config.fleet.model_dump(exclude_unset=True))
-        return replace(problem, fleet=fleet, hours=config.hours, search=config.search, exact=config.exact)
+        return replace(
+            problem,
+            fleet=fleet,
+            hours=config.hours,
+            search=config.search,
+            exact=config.exact,
+            warnings=(*problem.warnings, *idle),
+        )
     except InputError as error:
         raise InputError(f"{files[0].path}: {error}") from None
 
@@ -123,6 +134,7 @@ def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> T
 
 
 def read_listing(path: Path, format: Format | None = None) -> Listing:
+    """The numbers of a file, unscaled. Its `format` is by default what it looks like."""
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: it is empty")

@@ -1,0 +1,74 @@
+"""The commented config that `runcut init` writes for a school's file or tables."""
+
+import math
+
+import numpy as np
+
+from runcut.instances.plausibility.coordinates import outliers
+from runcut.instances.tables.source import are_tables
+from runcut.instances.yaml_lines import key_lines
+from runcut.problems.common.starter import (
+    distance_unit,
+    path_line,
+    routing_instance_lines,
+)
+from runcut.problems.common.table_starter import survey
+from runcut.problems.records import StarterRequest
+from runcut.problems.school.model.rules import SchoolRules
+from runcut.problems.school.read.config import read_school, school_format
+from runcut.problems.school.read.tables import read_school_tables
+
+
+def starter_lines(request: StarterRequest) -> list[str]:
+    """The lines of a config that solves as it stands."""
+    return _for_tables(request) if are_tables(request.files) else _for_file(request)
+
+
+def _for_file(request: StarterRequest) -> list[str]:
+    data = request.files[0].path
+    school = read_school(data)
+    return [
+        f"# A runcut config for {len(school.students):,} students and {len(school.stops):,} possible stops.",
+        "problem: school",
+        "",
+        "instance:",
+        f"  format: {school_format(data) or 'schittekat'}",
+        path_line(request),
+        "",
+        "# These are the file's own values, or else the defaults. What stands here overrides the file.",
+        "fleet:",
+        *key_lines(school.fleet, "  "),
+        "",
+        "# Distances are in the file's unit. A limit of null does not apply.",
+        "rules:",
+        *key_lines(school.rules, "  "),
+    ]
+
+
+def _for_tables(request: StarterRequest) -> list[str]:
+    files, keys, remarks = survey(request.files, lambda files: read_school_tables(files).warnings)
+    for text in remarks:
+        request.remark(text)
+    school = read_school_tables(files)
+    # With no limit, everybody would walk to the one stop beside the school.
+    homes = np.array([(student.x, student.y) for student in school.students], dtype=np.float64)
+    far = outliers(np.vstack([homes, school._points]), school.degrees)[: len(homes)]
+    near = (student for student, is_far in zip(school.students, far, strict=True) if not is_far)
+    nearest = max((school._walks(student).min() for student in near), default=0)
+    step = 10 ** math.floor(math.log10(nearest)) if 0 < nearest < math.inf else None
+    walk = step and round(math.ceil(1.5 * nearest / step) * step, 9)
+    return [
+        f"# A runcut config for {len(school.students):,} students and {len(school.stops):,} possible stops.",
+        "problem: school",
+        "",
+        *routing_instance_lines(request, school.degrees),
+        *keys,
+        "",
+        "# GUESS: the buses.",
+        "fleet:",
+        *key_lines(school.fleet, "  "),
+        "",
+        f"# GUESS: the longest walk. Distances are in {distance_unit(school.degrees)}. A limit of null does not apply.",
+        "rules:",
+        *key_lines(SchoolRules(max_walk_distance=walk), "  "),
+    ]
