@@ -65,10 +65,10 @@ def test_yaml_that_is_nested_too_deeply(text):
         ("instances.limits.TABLES", "blocks", "tables"),
         ("instances.limits.TRIPS", "blocks", "trips on this day"),
         ("problems.transit.read.tables.MOST_TERMINALS", "blocks", "terminals"),
-        ("instances.limits.SCHOOL_STOPS", "school", "stops"),
-        ("instances.limits.STUDENTS", "school", "students"),
-        ("instances.limits.WALKS", "school", "pairs of a student and a stop"),
-        ("instances.limits.CUSTOMERS", "truck", "customers"),
+        ("problems.school.model.problem._MOST_STOPS", "school", "stops"),
+        ("problems.school.model.problem._MOST_STUDENTS", "school", "students"),
+        ("problems.school.model.problem._MOST_WALKS", "school", "pairs of a student and a stop"),
+        ("problems.truck.read.tables.MOST_CUSTOMERS", "truck", "customers"),
     ],
 )
 def test_tables_that_are_too_large(tmp_path, monkeypatch, limit, problem, what):

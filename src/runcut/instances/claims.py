@@ -1,4 +1,7 @@
-"""What a plan of any problem says about itself: its unserved work, status, cost, bound and gap."""
+"""Checks what a plan of any problem says about itself: its unserved work, status, cost, bound and gap.
+
+Each function adds its breaches to `found`. A bound is only compared with the cost; nothing here proves it.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -8,13 +11,18 @@ from runcut.instances.verdict import Findings
 
 
 def check_unique(noun: str, ids: Iterable[str], found: Findings) -> None:
+    """Reports each id that occurs more than once. `noun` says what has the ids, such as "block"."""
     for name, count in Counter(ids).items():
         if count > 1:
             found.breach("duplicate_id", f"{noun} {name}", f"{count} entries have this id")
 
 
 def check_service(plan: Plan, noun: str, times_served: Mapping[str, int], found: Findings) -> None:
-    """`times_served` has an entry for every item of work in the problem."""
+    """Checks that all work is served once, and that the plan's status and list of unserved work agree with that.
+
+    `times_served` has an entry for every item of work in the problem, and `noun` names such an item, as "trip"
+    does.
+    """
     check_unique(f"unserved {noun}", (entry.id for entry in plan.unserved), found)
     reasons = {entry.id: entry.reason for entry in plan.unserved}
     for name in reasons:
@@ -45,7 +53,7 @@ def check_service(plan: Plan, noun: str, times_served: Mapping[str, int], found:
 
 
 def check_figures(plan: Plan, cost: float, found: Findings) -> None:
-    """Holds the stated figures against the true `cost`."""
+    """Compares the stated cost, bound, gap and status with the true `cost`, allowing for rounding to a cent."""
     tolerance = 0.01 + 1e-6 * cost
     if plan.cost is not None and abs(plan.cost - cost) > tolerance:
         found.breach("cost", "plan", f"it states a cost of {plan.cost:.2f}, but costs {cost:.2f}")

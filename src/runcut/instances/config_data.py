@@ -1,4 +1,8 @@
-"""A config's raw keys, merged from its file, a parameter file and overrides. It knows no problem."""
+"""A config's raw keys, merged from its file, a parameter file and overrides, in that order.
+
+The keys are plain dicts and lists until `validate` turns them into a problem's config class. Merging copies what it
+changes, so the caller's data stays as it was.
+"""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -23,6 +27,7 @@ PARAMS_VERSION = 1
 
 
 def path_text(value: Any) -> Any:
+    """For a validator: turns a path object into text, and refuses text that cannot be a path."""
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     if isinstance(text, str) and (not text.strip() or "\0" in text):
         raise ValueError(f"{text!r} is not a path")
@@ -35,8 +40,16 @@ PathText = Annotated[str, BeforeValidator(path_text)]
 class ConfigData:
     """The merged keys, and where each came from, so that an error names the place to mend it.
 
-    `short_forms` maps a section to the one key of it that a single word in its place stands for.
-    `paths` gathers the files and folders that the config is made of or names.
+    Args:
+        source: The path of a YAML file, or the keys themselves. Paths in it are relative to the file's folder, or
+            else to the working folder.
+        short_forms: Maps a section to the one key of it that a single word in its place stands for.
+        readings: A cache for `read`, which configs that are loaded together may share.
+
+    Attributes:
+        name: What messages call the config.
+        keys: The keys as merged so far.
+        paths: The files and folders that the config is made of, and those that `path` has resolved.
     """
 
     def __init__(
@@ -74,7 +87,7 @@ class ConfigData:
         self._overridden.add(key)
 
     def origin(self, *key: str) -> str:
-        """The name of what last set a key."""
+        """The name of the file or override that last set a key, which is given step by step."""
         for changed, origin in reversed(self._origins):
             if changed[: len(key)] == key[: len(changed)] and key:
                 return origin
@@ -95,13 +108,14 @@ class ConfigData:
         return _plain(self.keys.get(name)) or {}
 
     def read(self, reader: Callable[..., T], *arguments: object) -> T:
-        """Reads data that nothing will change, unless another config has had the same."""
+        """Returns `reader(*arguments)`, from the shared cache if it is there. Callers must not change the result."""
         key = repr((reader, arguments))
         if key not in self._readings:
             self._readings[key] = reader(*arguments)
         return cast(T, self._readings[key])
 
     def validate(self, model: type[Model]) -> Model:
+        """The keys as an instance of `model`. An InputError lists the faults, each under the key's origin."""
         try:
             return model.model_validate(self.keys)
         except ValidationError as error:
@@ -116,6 +130,7 @@ class ConfigData:
         raise InputError("\n".join(messages))
 
     def _in_full(self) -> dict[str, Any]:
+        """The keys with each short form written out as a section."""
         short = (name for name in self._short_forms if isinstance(self.keys.get(name), str))
         return self.keys | {name: {self._short_forms[name]: self.keys[name]} for name in short}
 

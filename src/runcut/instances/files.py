@@ -1,4 +1,9 @@
-"""Reading and writing users' files, with errors that name them."""
+"""Reads and writes users' files, with errors that name them.
+
+Reading unpacks gzip, finds the text encoding, and stops at the sizes in `limits.py`. Writing goes through a
+temporary file, called a draft here, so a file is never left half written. `most` is always a number of bytes, and
+`source` is what an error calls the data.
+"""
 
 import codecs
 import errno
@@ -68,6 +73,7 @@ def gunzip(data: bytes, source: object, most: int = limits.FILE_BYTES) -> bytes:
 
 
 def unzip(archive: zipfile.ZipFile, member: str, source: object, most: int = limits.FILE_BYTES) -> bytes:
+    """The content of one member of a zip."""
     entry = archive.getinfo(member)
     require_unpackable(entry.file_size, entry.compress_size, source, most)
     try:
@@ -81,6 +87,7 @@ def unzip(archive: zipfile.ZipFile, member: str, source: object, most: int = lim
 
 
 def require_unpackable(size: int, packed: int, source: object, most: int = limits.FILE_BYTES) -> None:
+    """Refuses data whose unpacked `size` is over `most`, or out of all proportion to its `packed` size."""
     if size > most:
         raise InputError(f"{source}: unpacked, it is over the limit of {most // limits.MB:,} MB")
     if size > max(limits.FREELY_PACKED_BYTES, limits.PACKING * packed):
@@ -88,7 +95,7 @@ def require_unpackable(size: int, packed: int, source: object, most: int = limit
 
 
 def _drain(file: IO[bytes] | gzip.GzipFile, packed: int, source: object, most: int) -> bytes:
-    """Step by step, as the size that an archive states may be false."""
+    """Reads to the end, and tests the size after each step, as the size that an archive states may be false."""
     unpacked = io.BytesIO()
     while unpacked.write(file.read(_STEP_BYTES)):
         require_unpackable(unpacked.tell(), packed, source, most)
@@ -96,7 +103,7 @@ def _drain(file: IO[bytes] | gzip.GzipFile, packed: int, source: object, most: i
 
 
 def read_text(path: Path, most: int = limits.FILE_BYTES) -> str:
-    """A file in UTF-8, UTF-16 or UTF-32."""
+    """The text of a file in UTF-8, UTF-16 or UTF-32. Any other encoding is an error."""
     data = read_bytes(path, most)
     try:
         return data.decode(_encoding(data))

@@ -1,4 +1,8 @@
-"""Distances on the globe."""
+"""Distances and centres, on the globe or on a plane.
+
+A point is (x, y). Where `degrees` is true, that is (longitude, latitude), and distances are great circles in km. On
+a plane they are straight lines in the unit of the coordinates. A place with no coordinates is NaN.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,12 +24,12 @@ def great_circle_km(
 
 
 def apart(one: Sequence[float], other: Sequence[float], degrees: bool) -> float:
-    """Between two points of x and y, or in km between two of longitude and latitude."""
+    """The distance between two points."""
     return float(great_circle_km(one[1], one[0], other[1], other[0])) if degrees else math.dist(one, other)
 
 
 def centre(lat: ArrayLike, lon: ArrayLike) -> tuple[float, float]:
-    """The mean of some coordinates, also where they straddle the 180th meridian."""
+    """The mean latitude and longitude of some places, also where they straddle the 180th meridian."""
     lons = np.asarray(lon, dtype=np.float64)
     if np.ptp(lons) > 180:
         return float(np.mean(np.asarray(lat))), float((np.mean(lons % 360) + 180) % 360 - 180)
@@ -33,7 +37,7 @@ def centre(lat: ArrayLike, lon: ArrayLike) -> tuple[float, float]:
 
 
 def middle(points: NDArray[np.float64], degrees: bool) -> tuple[float, float]:
-    """The mean of those rows of x and y, or of longitude and latitude, that are not NaN."""
+    """The mean of the points that are not NaN, or NaN if there are none."""
     x, y = points[~np.isnan(points[:, 0])].T
     if not len(x):
         return np.nan, np.nan
@@ -41,7 +45,7 @@ def middle(points: NDArray[np.float64], degrees: bool) -> tuple[float, float]:
 
 
 def point(lat: float | None, lon: float | None, x: float | None, y: float | None) -> tuple[float, float]:
-    """Longitude and latitude, or else x and y, or else NaN."""
+    """A place's point: its longitude and latitude, or else its x and y, or else NaN."""
     if lat is not None and lon is not None:
         return lon, lat
     return (np.nan, np.nan) if x is None or y is None else (x, y)

@@ -1,4 +1,8 @@
-"""Tells a planner's files from runcut's results, as one folder may hold both."""
+"""Tells a planner's files from runcut's results, as one folder may hold both.
+
+A run lists the files that it wrote in `RECORD`. Readers use that list to pass over results, and writers use a
+problem's list of inputs to avoid overwriting them.
+"""
 
 import json
 import os
@@ -13,7 +17,7 @@ LOCK = ".runcut.lock"
 
 
 def read_record(folder: Path) -> dict[str, Any]:
-    """That of the last run into a folder. Empty if there is none, or the file is not ours."""
+    """The record of the last run into a folder. It is empty if there is none, or if the file is not runcut's."""
     with suppress(OSError, ValueError, RecursionError):
         record = json.loads((folder / RECORD).read_bytes())
         if isinstance(record, dict) and isinstance(record.get("files"), dict) and "plan" in record:
@@ -33,12 +37,12 @@ def own_files(folder: Path) -> list[Path]:
 
 
 def is_result(path: Path) -> bool:
-    """It may have been edited since."""
+    """Whether the last run into its folder wrote this file. It may have been edited since."""
     return path.name in read_record(path.parent).get("files", ())
 
 
 def remember_inputs(problem: object, paths: Iterable[Path]) -> None:
-    """They are no field of the problem, as they bear on no plan."""
+    """Notes the files that a problem was loaded from, beside its fields, as they bear on no plan."""
     files = []
     for path in map(Path.absolute, paths):
         with suppress(OSError):
@@ -47,10 +51,10 @@ def remember_inputs(problem: object, paths: Iterable[Path]) -> None:
 
 
 def inputs_of(problem: object) -> list[Path]:
-    """The files that it was loaded from; none if it was built in Python."""
+    """The files that a problem was loaded from; none if it was built in Python."""
     return list(vars(problem).get("_inputs", ()))
 
 
 def is_among(path: Path, files: Iterable[Path]) -> bool:
-    """By whatever link or letter case."""
+    """Whether a path leads to one of these files, even through a link or in another letter case."""
     return os.path.exists(path) and any(os.path.exists(file) and path.samefile(file) for file in files)

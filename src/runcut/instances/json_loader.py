@@ -1,4 +1,4 @@
-"""JSON in which a repeated key is an error, and not the end of the first one's value."""
+"""Reads JSON strictly. A repeated key is an error, where Python's reader would silently drop the first value."""
 
 import json
 from collections import Counter
@@ -9,6 +9,8 @@ from runcut.instances.notes import quote
 
 
 def load_json(text: str, source: object) -> Any:
+    """The data in `text`. `source` names it in an InputError."""
+
     def keys_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(keys := dict(pairs)) < len(pairs):
             ((repeated, _),) = Counter(key for key, _ in pairs).most_common(1)

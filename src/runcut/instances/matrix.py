@@ -1,4 +1,8 @@
-"""A user's own travel distances and times, which replace the estimates pair by pair."""
+"""A user's own travel distances and times, which replace the estimates pair by pair.
+
+`TravelMatrix` is the matrix as the user gives it, by id. `TravelByPlace` arranges it by a problem's own places,
+and fills its gaps: first from the way back, and then from the problem's estimates.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -16,9 +20,16 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class TravelMatrix:
-    """Driving from row to column, between the stops and depots in `ids`. NaN or None is a pair not given.
+    """Your own driving distances and times between stops and depots.
 
-    It may be asymmetric, and a direct drive may be slower than one by way of a third place.
+    Rows are origins and columns are destinations. The matrix may be asymmetric, and a direct drive may be slower
+    than one by way of a third place. NaN or None marks a pair that is not given: it takes the value of the way
+    back, or else is estimated.
+
+    Args:
+        ids: The stop ids and depot names of the rows, which are also those of the columns.
+        km: A square array of distances in km, or None to estimate them all.
+        minutes: A square array of driving times in minutes, or None to estimate them all.
     """
 
     ids: Sequence[str] = field(repr=False)
@@ -37,7 +48,19 @@ class TravelMatrix:
 
 
 class TravelByPlace:
-    """A matrix laid over the places `names`; `index` maps ids to them. `warnings` tell how gaps were filled."""
+    """A travel matrix arranged by a problem's places.
+
+    Args:
+        matrix: The user's matrix, if there is one.
+        names: The name of each place, for messages.
+        index: The place of each id that is in use. Several ids may share a place.
+
+    Attributes:
+        km: The given distances by place, with NaN for a pair that is given in neither direction. None if the matrix
+            has no distances.
+        minutes: The same for times.
+        warnings: How gaps were filled, and what looks doubtful. `distances` adds to them.
+    """
 
     def __init__(self, matrix: TravelMatrix | None, names: Sequence[str], index: Mapping[str, int]) -> None:
         self.warnings: list[str] = []
@@ -51,7 +74,11 @@ class TravelByPlace:
         self.minutes = self._given(matrix.minutes if matrix else None, "time")
 
     def distances(self, estimate: Floats, per_minute: float | None = None) -> Floats:
-        """Where the matrix has none, `estimate` holds; where that is NaN, the time does, at `per_minute`."""
+        """The distance between every two places. A pair for which none can be found is an InputError.
+
+        The matrix's distance comes first, then the `estimate`, and where that is NaN the matrix's time at a speed
+        of `per_minute`. The diagonal of `estimate` is set to 0 in place.
+        """
         km = estimate
         np.fill_diagonal(km, 0)
         if self.km is not None:
@@ -72,6 +99,7 @@ class TravelByPlace:
         return km
 
     def seconds(self, estimate: Floats) -> Floats:
+        """The matrix's times, rounded up to whole seconds, with the `estimate` in seconds where it has none."""
         if self.minutes is None:
             return estimate
         return np.where(np.isnan(self.minutes), estimate, np.ceil(self.minutes * 60 - 1e-6))

@@ -1,4 +1,8 @@
-"""Warnings grouped by kind: each gives a count and a few examples, and keeps all its cases for a table."""
+"""Warnings grouped by kind: each gives a count and a few examples, and keeps all its cases for a table.
+
+A warning is a string. One that is a `Note` also carries its kind and all its cases, so pass warnings on as they
+are: a new string made from one loses the list.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -38,7 +42,10 @@ def case_by_case(warnings: Iterable[str]) -> list[str]:
 
 
 class Notes:
-    """Gathers cases by kind, so that a thousand faults of one kind make one warning."""
+    """Gathers cases by kind, so that a thousand faults of one kind make one warning.
+
+    `counted` is the word that stands before a case that is a number, such as "line" or "row".
+    """
 
     def __init__(self, counted: str = "line") -> None:
         self._counted = counted
@@ -50,11 +57,12 @@ class Notes:
         self._worded.update(dict.fromkeys(warnings))
 
     def add(self, kind: str, *cases: str | int) -> None:
-        """Each case is an id, or the number of a line or row."""
+        """Adds cases of a kind, each an id or the number of a line or row. With no cases it does nothing."""
         if cases:
             self._cases.setdefault(kind, {}).update(dict.fromkeys(cases))
 
     def warnings(self) -> tuple[str, ...]:
+        """One warning for each kind, and then those that were given to `keep`."""
         tallied = (
             note(
                 f"{kind}: {len(cases)} ({some(cases, self._counted)})",
@@ -74,6 +82,7 @@ def some(cases: Iterable[str | int], counted: str = "line") -> str:
 
 
 def listed(names: Sequence[str], most: int) -> str:
+    """The first `most` names, and a count of the rest."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 

@@ -1,7 +1,7 @@
-"""Applies the tests of `plausibility` to trips, stops and whole problems.
+"""Applies the tests of `plausibility` to a timetable's trips and stops.
 
-A reader calls the `screen_` functions with labels that name a file and a row. A problem that was built in
-Python has met no reader, and a config's depots are in no table; `doubts.py` covers those just before solving.
+A reader calls the `screen_` functions with labels that name a file and a row. A problem that was built in Python
+has met no reader, so the same functions are called on it just before solving, with labels that name ids alone.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -33,7 +33,7 @@ def screen_stops(stops: Sequence[Stop], label: IdLabel) -> tuple[list[Stop], lis
 
 
 def too_wide_stations(stops: Sequence[Stop], label: IdLabel) -> tuple[set[str], list[str]]:
-    """The ids of those stations, and a phrase about each."""
+    """The ids of the stations whose stops are too far apart to be one place, and a phrase about each."""
     wide = wide_stations(*_points(stops), [stop.parent for stop in stops])
     return set(wide), [
         f"{quote(station)}, where {label(stops[at].id)} is {km:,.1f} km from another stop"

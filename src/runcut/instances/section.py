@@ -1,4 +1,8 @@
-"""The base of every config section, and validation errors in a user's words."""
+"""The base class of every config section, and validation errors in a user's words.
+
+A section is a pydantic model. Each key is declared once, as a field with its default, range and description, from
+which the config reference is generated.
+"""
 
 import difflib
 from collections.abc import Mapping, Sequence
@@ -14,6 +18,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from runcut.instances.timetable import clock
@@ -31,6 +36,14 @@ class Section(BaseModel):
         coerce_numbers_to_str=True,
         defer_build=True,  # A run needs the sections of one problem only.
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """Adds the keys' descriptions to the docstring, as `help()` would otherwise show none of them."""
+        super().__pydantic_init_subclass__(**kwargs)
+        if cls.__doc__ and cls.model_fields:
+            keys = (_key_line(name, field) for name, field in cls.model_fields.items())
+            cls.__doc__ = "\n    ".join([cls.__doc__.rstrip() + "\n", "Args:", *keys])
 
     @model_validator(mode="before")
     @classmethod
@@ -52,6 +65,14 @@ class Section(BaseModel):
         return value
 
 
+def _key_line(name: str, field: FieldInfo) -> str:
+    """A key's line in the docstring of its section. A key that is a section itself points to its class."""
+    is_section = isinstance(field.default, Section)
+    description = field.description or (f"See `{type(field.default).__name__}`." if is_section else "")
+    has_plain_default = isinstance(field.default, str | int | float)
+    return f"    {name}: {description}" + (f" Default: {field.default!r}." if has_plain_default else "")
+
+
 # For a list: `null`, or a heading with nothing under it, is an empty one.
 NULL_AS_EMPTY = BeforeValidator(lambda value: () if value is None else value)
 
@@ -65,7 +86,10 @@ def restated(section: type[Section], key: str, default: Any) -> Any:
 
 
 def require_order(section: Section, *pairs: tuple[str, str]) -> None:
-    """The first key of each pair may not be above the second. A dot reaches into a section."""
+    """Raises ValueError if the first key of a pair is above the second. A dot reaches into a section.
+
+    A key that is None limits nothing. Keys that start with "earliest" are shown as times of day.
+    """
     for keys in pairs:
         low, high = (_value(section, key) for key in keys)
         if low is None or high is None or low <= high:
@@ -89,7 +113,7 @@ def suggest(word: str, choices: Sequence[str]) -> str:
 
 
 def describe(error: ValidationError, source: object) -> str:
-    """One line per fault: the source, the dotted key and the cause."""
+    """Words a validation error for a user, with a line for each fault: the source, the dotted key and the cause."""
     lines = [f"{source}: {_describe_one(fault)}" for fault in error.errors()]
     if len(lines) > _MOST_SHOWN:
         lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN} more"]

@@ -1,4 +1,4 @@
-"""How a run went, which a plan carries beside its fields."""
+"""Statistics of a run, which a plan carries in memory but does not write to `plan.json`."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -6,7 +6,18 @@ from typing import Literal, NamedTuple
 
 @dataclass(frozen=True, slots=True)
 class OperatorStats:
-    """How one destroy or repair operator fared: its calls by outcome, its run time and its last weight."""
+    """How one destroy or repair operator fared.
+
+    Attributes:
+        name: Its name in the config's `search.operators`.
+        role: Whether it removes work from a plan or puts it back.
+        best: Its calls that gave the best plan so far.
+        better: Its other calls that improved on the current plan.
+        accepted: Its calls that gave a plan that was no better, but was accepted.
+        rejected: Its calls whose plan was rejected or unchanged.
+        seconds: The time that all its calls took.
+        weight: Its weight on the roulette wheel at the end.
+    """
 
     name: str
     role: Literal["destroy", "repair"]
@@ -19,12 +30,20 @@ class OperatorStats:
 
     @property
     def calls(self) -> int:
+        """How often it was called."""
         return self.best + self.better + self.accepted + self.rejected
 
 
 @dataclass(frozen=True, slots=True)
 class SearchStats:
-    """How the search went. It holds run times, so it is no part of `plan.json`."""
+    """How the search went. It holds run times, so it is no part of `plan.json`.
+
+    Attributes:
+        iterations: The number of iterations, each one removal and one repair.
+        stopped_by: What ended the search.
+        start_cost: The cost of the plan that it started from.
+        operators: The statistics of each operator.
+    """
 
     iterations: int
     stopped_by: str
@@ -33,7 +52,7 @@ class SearchStats:
 
 
 class Moment(NamedTuple):
-    """The best cost and bound from some time in a run on."""
+    """A point in a run's history: the best cost and bound that hold from `seconds` after its start."""
 
     seconds: float
     cost: float | None

@@ -1,4 +1,8 @@
-"""One service day of bus trips."""
+"""One service day of bus trips, whether it was read from GTFS or tables, or built in Python.
+
+Times are whole seconds from the start of the service day, so 25:00 is 90000. Lengths are km. Each class validates
+itself when it is made, and raises InputError.
+"""
 
 import datetime
 import math
@@ -20,9 +24,18 @@ _NUMBER = (int, float, Real)  # `Real` covers the other two, but is slow to test
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A stop where a trip starts, ends or calls. Stops with one `parent` station are one place.
+    """A stop where a trip starts, ends or calls.
 
-    It lies at `lat` and `lon`, or on a plane at `x` and `y` km. With a travel matrix it may need neither.
+    Give either `lat` and `lon`, or `x` and `y`. With a travel matrix, a stop may have neither.
+
+    Args:
+        id: The id by which trips, the config and plans name it.
+        lat: Its latitude in degrees.
+        lon: Its longitude in degrees.
+        name: Its name for people to read.
+        parent: The id of its station. Stops with the same parent are one place, with no deadhead between them.
+        x: Its first coordinate on a plane, in km.
+        y: Its second coordinate on a plane, in km.
     """
 
     id: str
@@ -52,9 +65,19 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Trip:
-    """A passenger trip between two stops, timed in seconds from the start of the service day.
+    """A passenger trip from one stop to another.
 
-    `calls` holds stops on the way, in order, each with its arrival time. Only mid-trip relief points matter.
+    Args:
+        id: The id by which plans name it.
+        origin: The id of its first stop.
+        destination: The id of its last stop.
+        start: Its departure, in whole seconds from the start of the service day. 25:00 is 90000.
+        end: Its arrival, in the same seconds. It may not be before `start`.
+        km: Its length in km, which electric buses and the rules on long trips need.
+        route: The id of its route.
+        block: The id of the agency's own block that runs it, if there is one.
+        calls: Stops on the way, in order, each as a stop id and an arrival time in seconds. Only those in
+            `Crew.mid_trip_reliefs` matter.
     """
 
     id: str
@@ -134,11 +157,17 @@ class FeedSource:
 
 @dataclass(frozen=True, slots=True)
 class Timetable:
-    """The trips to plan and their terminals.
+    """The trips of one service day, and their stops.
 
-    `through` holds pairs of trip ids that one bus runs in turn, as when passengers stay aboard.
-    `warnings` says what a reader left out or mended.
-    `idle_routes` have no trip to plan on this day, and a bus type may name them all the same.
+    Args:
+        stops: Every stop at which a trip starts, ends or calls. Their coordinates are all in degrees or all on a
+            plane.
+        trips: The trips to plan, at least one, each with an id of its own.
+        date: The service day, if it is known.
+        through: Pairs of trip ids that one bus must run one straight after the other, as when passengers stay
+            aboard.
+        warnings: What a reader left out or mended.
+        idle_routes: Routes that have no trip to plan on this day. A bus type may name them all the same.
     """
 
     stops: Sequence[Stop]

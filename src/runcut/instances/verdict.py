@@ -1,4 +1,4 @@
-"""What a check finds, for any problem."""
+"""What a check finds, for any problem: a checker fills in `Findings`, and the caller gets a `Verdict`."""
 
 from dataclasses import dataclass, field
 
@@ -7,7 +7,13 @@ from runcut.instances.notes import grouped, note
 
 @dataclass(frozen=True, slots=True)
 class Breach:
-    """One broken rule. `rule` is a stable code, and `where` names a part of the plan, such as "block 3"."""
+    """One broken rule.
+
+    Attributes:
+        rule: A code for the rule, such as "unserved", which stays the same from release to release.
+        where: The part of the plan that breaks it, such as "block 3".
+        message: What is wrong, for people to read.
+    """
 
     rule: str
     where: str
@@ -19,7 +25,13 @@ class Breach:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """A plan's breaches and warnings, and its cost as worked out anew. True if the plan is legal."""
+    """The result of checking a plan. It is true if the plan is legal.
+
+    Attributes:
+        breaches: The rules that the plan breaks. Work that it leaves unserved counts as a breach.
+        warnings: What is legal but doubtful, with one warning for each kind.
+        cost: The plan's cost as worked out anew from the problem, in the unit of the problem's costs.
+    """
 
     breaches: tuple[Breach, ...]
     warnings: tuple[str, ...]
@@ -27,6 +39,7 @@ class Verdict:
 
     @property
     def ok(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.breaches
 
     @property
@@ -47,6 +60,7 @@ class Findings:
     socs: dict[str, list[float]] = field(default_factory=dict)  # By electric block, after each activity.
 
     def breach(self, rule: str, where: str, message: str) -> None:
+        """Records a broken rule. The arguments are those of `Breach`."""
         self.breaches.append(Breach(rule, where, message))
 
     def warn(self, where: str, message: str, kind: str | None = None) -> None:
@@ -54,6 +68,7 @@ class Findings:
         self.warnings.setdefault(kind or message, []).append((where, message))
 
     def verdict(self, cost: float) -> Verdict:
+        """All that was found, with the true `cost` of the plan."""
         warnings = tuple(_as_one_warning(kind, cases) for kind, cases in self.warnings.items())
         return Verdict(tuple(self.breaches), warnings, cost)
 

@@ -1,4 +1,8 @@
-"""Which services run on which days. Days are date ordinals."""
+"""Which services run on which days, from calendar.txt and calendar_dates.txt.
+
+A day is a date's ordinal, so day 1 is a Monday. Questions about all days are answered on a sample of them: those
+within a week of a date that either file names. Every other day has the services of one of these.
+"""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -92,7 +96,7 @@ class Calendar:
         return bool((self._runs(one) & self._runs(other)).any())
 
     def _runs(self, service: str) -> NDArray[np.bool_]:
-        """On which of the telling days a service runs."""
+        """Whether a service runs on each of the sample days."""
         if service in self._known_runs:
             return self._known_runs[service]
         days = self._sample_days

@@ -1,4 +1,8 @@
-"""Parsers of single cells. Each raises ValueError with what the cell should be."""
+"""Parsers of the cells of a feed. Each parser of a single cell raises ValueError with what the cell should be.
+
+Times are seconds from the start of the service day, and dates are ordinals. The `usual_` functions read a whole
+column at once, and give NaN for any cell that they leave to the parser of single cells.
+"""
 
 import datetime
 import re
@@ -54,24 +58,28 @@ def date(cell: str) -> int:
 
 
 def whole(cell: str) -> int:
+    """A whole number from 0 up."""
     if not (match := _WHOLE.fullmatch(cell)):
         raise ValueError("a whole number")
     return int(match[1])
 
 
 def positive(cell: str) -> int:
+    """A whole number from 1 up."""
     if not (value := whole(cell)):
         raise ValueError("above 0")
     return value
 
 
 def flag(cell: str) -> bool:
+    """A cell that is 0 or 1."""
     if cell.removesuffix(".0") not in ("0", "1"):
         raise ValueError("0 or 1")
     return cell.startswith("1")
 
 
 def is_added(cell: str) -> bool:
+    """Whether an exception_type adds a service on its date, and does not remove it."""
     if cell.removesuffix(".0") not in ("1", "2"):
         raise ValueError("1 (service added) or 2 (service removed)")
     return cell.startswith("1")

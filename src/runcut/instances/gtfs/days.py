@@ -1,4 +1,9 @@
-"""Chooses the day to plan: the one asked for, or else the busiest. Days are date ordinals."""
+"""Chooses the day to plan: the one asked for, or else the busiest. Days are date ordinals.
+
+Reading stop times is the slowest step. So the day that lists the most trips is tried first, with its own stop
+times and those of the day before. All are read only if lost or copied trips could make another day the busiest,
+or if the day has no usable trip.
+"""
 
 import datetime
 from collections import Counter, defaultdict

@@ -1,4 +1,8 @@
-"""Finds a feed's files in a zip or a folder, and decodes them."""
+"""Finds a feed's files in a zip or a folder, and decodes them.
+
+The files may lie in a subfolder or in one inner zip, may be gzipped, and may have names in any letter case. A file
+is unpacked only when its text is asked for.
+"""
 
 import io
 import zipfile
@@ -38,6 +42,7 @@ class Feed:
         return f"{self.path}/{self._members.get(name, [name])[0]}"
 
     def text(self, name: str) -> str:
+        """The text of the file with this GTFS name, such as "trips.txt". It is an error if the feed lacks it."""
         if name not in self:
             raise InputError(f"{self.path}: the feed has no {name}")
         member, *others = self._members[name]
@@ -89,6 +94,7 @@ class Feed:
         return names
 
     def _locate(self, names: Sequence[str]) -> dict[str, list[str]]:
+        """By GTFS name, the members of the one folder that holds trips.txt. The top folder wins over others."""
         folders: dict[PurePosixPath, dict[str, list[str]]] = {}
         for name in names:
             file = PurePosixPath(name.replace("\\", "/"))

@@ -50,7 +50,7 @@ def trip_km(
 
 
 class _TripLengths:
-    """Measures courses, each a shape and a path, and gathers what it mends or doubts on the way."""
+    """Measures courses, each a shape's id and a sequence of stops, and gathers what it mends or doubts."""
 
     def __init__(
         self, feed: Feed, stops: Stops, courses: Collection[tuple[str, _Path]], detour: float
@@ -92,6 +92,7 @@ class _TripLengths:
         return fit.km
 
     def _along_stops(self, path: _Path, minutes: float) -> float:
+        """The straight lines from stop to stop, times the detour. Stops that cannot be right are skipped."""
         located = {at: point for at, stop in enumerate(path) if (point := self._stops.point(stop))}
         for stop in (stop for at, stop in enumerate(path) if at not in located):
             if self._stops.has_placeholder(stop):
@@ -150,7 +151,7 @@ def _latitude(cell: str) -> float:
 
 
 def _longitude(cell: str) -> float:
-    """As `_latitude`."""
+    """A shape point's longitude, or NaN for a placeholder."""
     try:
         return cells.longitude(cell)
     except ValueError:

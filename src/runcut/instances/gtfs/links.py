@@ -1,4 +1,7 @@
-"""The agency's own ties between trips: blocks, and transfers on one vehicle."""
+"""The agency's own ties between trips: block_ids in trips.txt, and same-vehicle transfers in transfers.txt.
+
+Ties that the feed states but that cannot be used are dropped, with a warning.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -10,7 +13,7 @@ from runcut.instances.timetable import Trip
 
 
 class _UnusualTypes:
-    """Holds every transfer_type but those of a passenger's change of vehicle, which most rows have."""
+    """A container of every transfer_type but 0 to 3 and blank, which are passengers' changes and fill most rows."""
 
     def __contains__(self, cell: object) -> bool:
         return cell != "" and _transfer_type(str(cell)) not in (0, 1, 2, 3)
@@ -29,7 +32,10 @@ def _transfer_type(cell: str) -> float | None:
 
 
 def drop_shared_blocks(feed: Feed, trips: Sequence[Trip], expanded: Collection[str]) -> list[Trip]:
-    """Takes the block from departures of a frequency where one bus cannot run them. `trips` are in order."""
+    """Removes the block_id from the departures of a frequency where they overlap, as one bus cannot run them.
+
+    `trips` are in order of time, and `expanded` has the ids of those that are such departures.
+    """
     blocks: dict[str, list[Trip]] = {}
     for trip in trips:
         if trip.block:

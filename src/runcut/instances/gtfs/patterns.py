@@ -1,4 +1,8 @@
-"""The bus rows of trips.txt, with their departures from frequencies.txt."""
+"""The rows of trips.txt, with their departures from frequencies.txt.
+
+A row is called a pattern, since with frequencies it stands for many trips. Departures are seconds from the start of
+the service day, and a frequency's end_time is not itself a departure.
+"""
 
 from collections.abc import Collection, Sequence
 from itertools import pairwise
@@ -13,7 +17,7 @@ from runcut.instances.limits import DEPARTURES
 
 
 class Pattern(NamedTuple):
-    """A row of trips.txt: one trip, or one for each of its `departures`."""
+    """A row of trips.txt: one trip, or one for each of its `departures`. `line` is its line in the file."""
 
     id: str
     route: str
@@ -25,6 +29,7 @@ class Pattern(NamedTuple):
 
     @property
     def trips(self) -> int:
+        """The number of trips that it stands for."""
         return 1 if self.departures is None else len(self.departures)
 
 

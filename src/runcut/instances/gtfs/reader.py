@@ -1,4 +1,8 @@
-"""Puts one day's timetable together from the files of a feed."""
+"""Puts one day's timetable together from the files of a feed.
+
+The steps are: choose the routes and the day, read that day's stop times, find its terminals, measure and build its
+trips, and read the links between them.
+"""
 
 import datetime
 from collections.abc import Collection, Sequence
@@ -33,12 +37,16 @@ def read_gtfs(
     selection: Selection = EVERYTHING,
     keep_links: bool = True,
 ) -> Timetable:
-    """The bus trips of one date, by default the busiest, from a zip, a gzipped zip or a folder.
+    """The bus trips of one date. The timetable's `warnings` say what was left out or mended.
 
-    `detour` scales the length of trips that have no shape. The timetable's `warnings` say what was left out
-    or mended. Trips keep their calls at the stops `calls_at`. Of these and the `named` stops, the timetable
-    has those that the feed has. Only the routes of the `selection` are read, and the busiest date is theirs.
-    Unless `keep_links`, the timetable's `through` is left empty.
+    Args:
+        path: A zip, a gzipped zip or a folder.
+        date: The service day; by default the one on which the chosen routes have the most trips.
+        detour: Road distance over straight distance, for trips that have no shape.
+        calls_at: Ids of the stops at which trips keep their calls on the way.
+        named: Ids of further stops to keep, if the feed has them, even though no trip starts or ends there.
+        selection: The agencies and routes to read.
+        keep_links: Whether to read same-vehicle transfers into the timetable's `through`.
     """
     feed = Feed(Path(path))
     routes = read_routes(feed, selection)

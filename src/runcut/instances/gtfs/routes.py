@@ -21,14 +21,16 @@ _BOOKED = "routes.txt: on-demand routes (route_type 715), left out unless instan
 
 @dataclass(frozen=True, slots=True)
 class Routes:
-    """By route_id. `left_out` has the warning for each other route, which is blank if the config left it out."""
+    """The routes by route_id. `left_out` has the warning for each that is not planned; blank if the config left it
+    out.
+    """
 
     planned: dict[str, Route]
     left_out: dict[str, str]
 
 
 def read_routes(feed: Feed, selection: Selection) -> Routes:
-    """It is an error if no route is left to plan."""
+    """Reads routes.txt and applies the selection. It is an error if no route is left to plan."""
     table = read_table(feed, "routes.txt", ("route_id", "route_type"), ("route_short_name", "agency_id"))
     types = dict(zip(table["route_id"], table.parse("route_type", cells.whole), strict=True))
     agencies = _agency_names(feed)
@@ -64,7 +66,7 @@ def read_routes(feed: Feed, selection: Selection) -> Routes:
 
 
 def _agency_names(feed: Feed) -> dict[str, str]:
-    """By agency_id. Planning needs no agency.txt, so a fault in it gives neither an error nor a warning."""
+    """The names by agency_id. Planning needs no agency.txt, so a fault in it gives no error and no warning."""
     notes, feed.notes = feed.notes, Notes()
     names: dict[str, str] = {}
     with suppress(InputError):

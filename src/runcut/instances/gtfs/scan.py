@@ -1,4 +1,8 @@
-"""Cuts unquoted CSV into columns with numpy, at several times the speed of a loop over its rows."""
+"""Cuts unquoted CSV into columns with numpy, at several times the speed of a loop over its rows.
+
+It finds all delimiters and line ends in a chunk of UTF-8 bytes at once, and copies out only the cells that are
+asked for. A column is then stored as its distinct values and a code for each row, so each value is parsed once.
+"""
 
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +15,7 @@ Ints = NDArray[np.int64]
 Cells = NDArray[np.bytes_ | np.object_]
 
 _CHUNK_BYTES = 1 << 20  # Bounds the working memory, whatever the file's size.
-_WIDEST_PACKED = 128
+_WIDEST_PACKED = 128  # Cells of up to this many bytes are copied into an array of fixed width.
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,9 +26,11 @@ class CodedColumn:
     codes: Ints
 
     def take(self, rows: Ints | NDArray[np.bool_]) -> "CodedColumn":
+        """The column with only these rows, given by number or as a mask."""
         return CodedColumn(self.values, self.codes[rows])
 
     def among(self, wanted: Container[str]) -> NDArray[np.bool_]:
+        """Whether each row's value is one of those `wanted`."""
         return np.array([value in wanted for value in self.values], dtype=bool)[self.codes]
 
 
@@ -79,6 +85,7 @@ class _Grid:
         self.widths = np.diff(self._line_edges)
 
     def cells(self, rows: Ints, position: int) -> Cells:
+        """The bytes of the cell at `position` in each of these lines; blank where a line is too short."""
         widths = self.widths[rows]
         edge = self._line_edges[rows] + np.minimum(position, widths - 1)
         starts = self._edges[edge] + 1
@@ -93,6 +100,7 @@ class _Grid:
 
 
 def _factorise(cells: Cells) -> CodedColumn:
+    """Decodes and trims the cells, and gives equal ones the same code."""
     if not len(cells):
         return CodedColumn([], np.zeros(0, dtype=np.int64))
     if cells.dtype == "S8":  # Eight bytes sort as one number.

@@ -1,4 +1,8 @@
-"""Where and when each trip runs."""
+"""Reads stop_times.txt: the stops of each trip in order, and when it starts and ends.
+
+Times are seconds from the start of the service day. A trip never ends before it starts: times that are missing,
+wrap at midnight or run backwards are mended with a warning, or the trip is left out.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -36,7 +40,7 @@ class TimedStops:
 
 
 class Call(NamedTuple):
-    """A trip's stop on its way."""
+    """A trip's call at a stop on its way, with its times in seconds."""
 
     stop: str
     arrival: int
@@ -44,7 +48,7 @@ class Call(NamedTuple):
 
 
 class StopTimes:
-    """The rows of stop_times.txt for some trips."""
+    """The rows of stop_times.txt for the given trip_ids, sorted by trip and stop_sequence."""
 
     def __init__(self, feed: Feed, trips: Collection[str]) -> None:
         required = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
@@ -85,11 +89,11 @@ class StopTimes:
         return _trips_in(self._table, np.flatnonzero(repeats)), _trips_in(self._table, rows[1:][backward])
 
     def runs(self, patterns: Iterable[Pattern], notes: Notes) -> dict[str, TimedStops]:
-        """By trip_id, the runs of those patterns that have one."""
+        """By trip_id, the stops and times of those patterns that have usable ones."""
         return {pattern.id: run for pattern in patterns if (run := self.run(pattern.id, notes))}
 
     def run(self, trip: str, notes: Notes) -> TimedStops | None:
-        """A trip's run, or None if it has no fixed one."""
+        """A trip's stops and times, or None if it runs on demand or has too few of either."""
         if trip in self._on_demand:
             notes.add("stop_times.txt: on-demand trips, left out", trip)
             return None
@@ -128,6 +132,7 @@ class StopTimes:
         return Standing(before, after, sequence[first] if before else "", sequence[last] if after else "")
 
     def _dwell(self, row: int) -> int:
+        """The seconds from a row's arrival to its departure, which may be written after midnight as 00:05."""
         seconds: int = self._times.item(row, 1) - self._times.item(row, 0)
         return seconds + cells.DAY if seconds < -cells.DAY // 2 else max(seconds, 0)
 
@@ -155,6 +160,7 @@ def _trips_in(table: FeedTable, rows: NDArray[np.int64] | NDArray[np.bool_]) -> 
 
 
 def _span(trip: str, times: list[int], notes: Notes) -> tuple[int, int, bool]:
+    """The start and end of a trip whose `times` may be out of order, and whether they wrap at midnight."""
     start, end = times[0], times[-1]
     if end < start - cells.DAY // 2 and start < cells.DAY:
         notes.add("stop_times.txt: trips whose times wrap at midnight, ended the next day", trip)

@@ -1,4 +1,7 @@
-"""The stops that trips call at."""
+"""Reads stops.txt: the coordinates of the stops that trips call at, and the terminals as `Stop` objects.
+
+Coordinates are degrees. `point` gives latitude first, as GTFS does; arrays of points have longitude first.
+"""
 
 import math
 from collections.abc import Iterable
@@ -92,6 +95,7 @@ class Stops:
         return Stop(stop, *point, self._table["stop_name"][row], self._table["parent_station"][row] or None)
 
     def _own_point(self, stop: str) -> tuple[float, float] | None:
+        """As `point`, without falling back on the station. Coordinates that cannot be read are an error."""
         if not stop or stop not in self._rows:
             return None
         table, (row, *others) = self._table, self._rows[stop]

@@ -1,4 +1,8 @@
-"""One CSV file of a feed, as columns of trimmed text that remember their line numbers."""
+"""One CSV file of a feed, as columns of trimmed text that remember their line numbers.
+
+The reader finds the header and the delimiter, and leaves out blank and repeated rows. Every error names the file
+and the line.
+"""
 
 import csv
 import re
@@ -24,7 +28,10 @@ _UNIT_SEPARATOR = "\x1f"
 
 
 class FeedTable:
-    """Rows are numbered from 0. An optional column that the file lacks is blank."""
+    """Some columns of a file. Rows count from 0, and `lines` has the line of each in the file `source`.
+
+    `table[name]` gives a column's cells. An optional column that the file lacks is blank.
+    """
 
     def __init__(self, source: str, lines: Ints, columns: dict[str, CodedColumn]) -> None:
         self.source = source
@@ -39,6 +46,7 @@ class FeedTable:
         return self._texts[name]
 
     def error(self, row: int, cause: str) -> InputError:
+        """An error that names the file and the row's line, for the caller to raise."""
         return InputError(f"{self.source}, line {self.lines[row]}: {cause}")
 
     def parse(self, name: str, parser: Callable[[str], Number]) -> list[Number]:
@@ -79,11 +87,12 @@ class FeedTable:
             raise self.error(row, f"{name} should be {error} ({found})") from None
 
     def take(self, rows: Ints | NDArray[np.bool_]) -> "FeedTable":
+        """The table with only these rows, given by number or as a mask."""
         columns = {name: column.take(rows) for name, column in self.columns.items()}
         return FeedTable(self.source, self.lines[rows], columns)
 
     def index(self, name: str) -> dict[str, int]:
-        """The row of each id."""
+        """The row of each id in a column. A blank or repeated id is an error."""
         rows: dict[str, int] = {}
         for row, key in enumerate(self[name]):
             if not key:
@@ -93,7 +102,7 @@ class FeedTable:
         return rows
 
     def conflict(self, name: str, first: int, second: int) -> InputError:
-        """Rows that share an id and disagree leave no way to tell which is meant."""
+        """The error for two rows that share an id and disagree, so that there is no telling which is meant."""
         cause = f"{name} {quote(self[name][first])} is also on line {self.lines[first]}, with other values"
         return self.error(second, cause)
 
@@ -122,7 +131,16 @@ def read_table(
     only: Container[str] | None = None,
     may_be_absent: bool = False,
 ) -> FeedTable:
-    """Reads the named columns, of the rows whose first required column is in `only`, without repeats."""
+    """Reads some columns of a feed's file. Rows that are blank or repeated in those columns are left out.
+
+    Args:
+        feed: The feed, whose notes take the warnings.
+        name: The file's GTFS name, such as "trips.txt".
+        required: The columns that its header must have.
+        optional: Columns that are read as blank if it lacks them.
+        only: If given, only the rows whose first required column has one of these values are read.
+        may_be_absent: Whether a file that is missing or empty counts as one with no rows.
+    """
     source = feed.source(name)
     text = _text_with_header(feed, name, required, may_be_absent)
     head = text[:100_000].split("\n")[:_MOST_LINES_ABOVE_HEADER]

@@ -1,4 +1,4 @@
-"""A timetable as a GTFS feed."""
+"""Writes a timetable as a minimal GTFS feed with one service day, as the generators of random problems need."""
 
 import csv
 import io

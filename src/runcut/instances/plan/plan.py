@@ -41,14 +41,41 @@ _Route = TypeVar("_Route", SchoolRoute, TruckRoute)
 
 
 class Unserved(Part):
-    """Work that the plan leaves out."""
+    """A trip, student or customer that the plan leaves out, by its `id`, and the `reason` in words."""
 
     id: str
     reason: str
 
 
 class Plan(Part):
-    """The result of a run, field for field as in `plan.json`."""
+    """The result of a run, field for field as in `plan.json`. It cannot be changed.
+
+    Costs are in the unit of the problem's own costs. Only `problem` is required.
+
+    Attributes:
+        format_version: The version of the file format.
+        problem: The kind of problem, such as "blocks" or "truck".
+        seed: The run's random seed.
+        seconds: The run's wall time in seconds.
+        status: "optimal" if all work is served and the bound equals the cost; "feasible" if all work is served;
+            "incomplete" if some is not; "infeasible" if it is proven that there is no legal plan, not even a
+            partial one.
+        cost: The cost of what the plan serves.
+        lower_bound: A cost that no legal plan within `bound_scope` can beat, or None if none is proven.
+        gap: The cost less the bound, as a share of the cost, so that 0.01 is 1%.
+        bound_method: Which bound that is, where the problem has several.
+        bound_scope: What the status, bound and gap cover: "problem" for every legal plan, or "blocks" for only
+            those with this plan's blocks.
+        proven_incomplete: Whether it is proven that no plan within `bound_scope` serves all the work.
+        peak_buses: The most blocks that are in progress at once, where blocks have times.
+        sequential: For an integrated problem, the figures of the plan that chooses blocks first and duties second.
+        unserved: The trips, students or customers that are left out, each with the reason.
+        warnings: Notes for people to read, one for each kind.
+        blocks: The day of each bus.
+        duties: The day of each driver.
+        cars: The day of each staff car.
+        routes: The routes of the school buses or trucks.
+    """
 
     format_version: int = FORMAT_VERSION
     problem: str
@@ -105,12 +132,20 @@ class Plan(Part):
         return self._search
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the plan as JSON. An earlier file stays whole until the new one is."""
+        """Writes the plan as JSON. An earlier file stays whole until the new one is.
+
+        Args:
+            path: The file to write. Its folder is made if need be.
+        """
         write_text(Path(path), self.model_dump_json(indent=1) + "\n")
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Reads a `plan.json`, or the one in a folder."""
+        """Reads a saved plan. A file that is not one raises InputError.
+
+        Args:
+            path: A plan's JSON file, which may be gzipped, or a folder that holds a `plan.json`.
+        """
         file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
         data = load_json(read_text(file), file)
         version = data.get("format_version", FORMAT_VERSION) if isinstance(data, dict) else FORMAT_VERSION

@@ -25,11 +25,11 @@ _FILLER_CLEARANCE_KM = 500  # The nearest coast is about this far from them.
 # Rural terminals of a regional feed come nowhere near both; a wrong digit in whole degrees passes both.
 _FAR_FACTOR, _FAR_KM = 5, 100
 _FAR_FACTOR_ON_A_PLANE = 20  # With no unit to go by, the factor alone must tell.
-_FEW_PLACES, _FEW_SHARE = 3, 0.1
+_FEW_PLACES, _FEW_SHARE = 3, 0.1  # A few is this many, or this share of all places if that is more.
 _SMALLEST_NETWORK = 5  # Fewer places say too little about the size of the area that is served.
 # Any minority is far beyond an empty ring this wide, or beyond half of it if the factor holds too.
 _EMPTY_RING_KM = 2000
-_CENTRE_SAMPLE = 100
+_CENTRE_SAMPLE = 100  # The most places among which the centre is sought, as that takes all their pairs.
 
 _WIDEST_STATION_KM = 1.0  # A quarter of an hour's walk, which no change of bays takes.
 
@@ -48,7 +48,11 @@ def stray_fillers(points: Floats) -> NDArray[np.bool_]:
     """Which points in degrees are fillers that lie far from most of the real places."""
     fillers = (points[:, 0] == points[:, 1]) & np.isin(points[:, 0], _FILLERS)
     real = points[~fillers & ~np.isnan(points[:, 0])]
-    if fillers.any() and len(real) and np.median(_reach(np.zeros(2), real, True)) > _FILLER_CLEARANCE_KM:
+    if (
+        fillers.any()
+        and len(real)
+        and np.median(_distances_from(np.zeros(2), real, True)) > _FILLER_CLEARANCE_KM
+    ):
         return np.asarray(fillers)
     return np.zeros(len(points), dtype=bool)
 
@@ -66,7 +70,7 @@ def outliers(points: Floats, degrees: bool) -> NDArray[np.bool_]:
         return far
     places = np.column_stack([distinct.real, distinct.imag])
     centre = _most_central(places, degrees)
-    radii = np.sort(_reach(centre, places, degrees))
+    radii = np.sort(_distances_from(centre, places, degrees))
     inner, outer, within = radii[:-1], radii[1:], np.arange(1, len(radii))
     beyond = len(radii) - within
     few = (beyond <= max(_FEW_PLACES, _FEW_SHARE * len(radii))) & (within >= _SMALLEST_NETWORK)
@@ -80,7 +84,7 @@ def outliers(points: Floats, degrees: bool) -> NDArray[np.bool_]:
         gaps = (beyond < within) & (outer > factor * inner)
     if gaps.any():
         first = int(gaps.argmax())
-        far[known] = _reach(centre, points[known], degrees) > (inner[first] + outer[first]) / 2
+        far[known] = _distances_from(centre, points[known], degrees) > (inner[first] + outer[first]) / 2
     return far
 
 
@@ -91,7 +95,7 @@ def far_places(points: Floats, degrees: bool, label: Label) -> list[str]:
         return []
     network = points[~far & ~np.isnan(points[:, 0])]
     centre = _most_central(network, degrees)
-    radius = float(_reach(centre, network, degrees).max())
+    radius = float(_distances_from(centre, network, degrees).max())
     cases = (
         f"{label(at)} {_whereabouts(points[at], centre, radius, degrees)}"
         for at in np.flatnonzero(far).tolist()
@@ -108,9 +112,9 @@ def misplaced(noun: str, points: Floats, network: Floats, degrees: bool, label: 
     if not len(network):
         return []
     centre = _most_central(network, degrees)
-    radius = float(_reach(centre, network, degrees).max())
+    radius = float(_distances_from(centre, network, degrees).max())
     limit = min(max(_FAR_KM, _FAR_FACTOR * radius), radius + _EMPTY_RING_KM)
-    far = np.flatnonzero(_reach(centre, points, degrees) > limit).tolist()
+    far = np.flatnonzero(_distances_from(centre, points, degrees) > limit).tolist()
     cases = (f"{label(at)} {_whereabouts(points[at], centre, radius, degrees)}" for at in far)
     return warning_of(f"{noun} far from all other places, kept", cases)
 
@@ -130,8 +134,8 @@ def wide_stations(
     for station, stops in members.items():
         if len(stops) > 1:
             bays = points[stops]
-            remote = int(_reach(_most_central(bays, degrees), bays, degrees).argmax())
-            if (km := float(_reach(bays[remote], bays, degrees).max())) > _WIDEST_STATION_KM:
+            remote = int(_distances_from(_most_central(bays, degrees), bays, degrees).argmax())
+            if (km := float(_distances_from(bays[remote], bays, degrees).max())) > _WIDEST_STATION_KM:
                 wide[station] = stops[remote], km
     return wide
 
@@ -147,14 +151,15 @@ def _whereabouts(point: Floats, centre: Floats, radius: float, degrees: bool) ->
         f"has its {across} the wrong sign?": (-x, y),
         f"has its {up} the wrong sign?": (x, -y),
     }
-    away, *mended = _reach(centre, np.array([(x, y), *slips.values()]), degrees).tolist()
+    away, *mended = _distances_from(centre, np.array([(x, y), *slips.values()]), degrees).tolist()
     best = int(np.argmin(mended))
     is_explained = mended[best] < min(away / 2, max(2 * radius, away / 10))
     hint = f": {list(slips)[best]}" if is_explained else ""
     return f"is {away:,.0f}{' km' * degrees} away{hint}"
 
 
-def _reach(centre: Floats, points: Floats, degrees: bool) -> Floats:
+def _distances_from(centre: Floats, points: Floats, degrees: bool) -> Floats:
+    """The distance from the centre to each point."""
     return np.asarray(straight_lines(centre[None], points, degrees)[0])
 
 

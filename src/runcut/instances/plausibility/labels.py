@@ -1,4 +1,4 @@
-"""How the tests name what they find."""
+"""How the tests name what they find. They see only arrays, so the caller supplies the name of each position."""
 
 from collections.abc import Callable, Iterable
 

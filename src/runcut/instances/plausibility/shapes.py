@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 # A spike is a few points that are reached and left by two leaps, which end close to where they began.
 _LEAP_KM = 2
 _LEAP_FACTOR = 20  # Times the shape's median step; in a shape of few points, this many km will do.
-_RETURN_SHARE = 0.2
+_RETURN_SHARE = 0.2  # Close means within this share of the shorter leap.
 _MOST_SPIKE_POINTS = 5
 
 _AT_STOP_KM = 0.3  # A shape that ends this near a stop ends at that stop.

@@ -25,7 +25,7 @@ _LONG_MINUTES = 120  # A shorter trip may be slow because it includes a wait.
 _SHORTEST_SHARE, _SLACK_KM = 0.9, 1.0
 _LONGEST_FACTOR, _LONGEST_EXTRA_KM = 10, 200  # Enough for the way round a fjord.
 _METRES_FACTOR = 200  # Metres that are read as km give over 1,000.
-_SAME_SPOT_KM, _SAME_SPOT_MINUTES = 0.5, 1.0
+_SAME_SPOT_KM, _SAME_SPOT_MINUTES = 0.5, 1.0  # Between places this close, a negative value may mean 0.
 _MOST_LISTED = 1000  # A matrix in the wrong unit has millions of cases.
 
 
@@ -83,10 +83,12 @@ def out_of_reach(stops: Floats, minutes: float) -> NDArray[np.bool_]:
 
 
 def is_too_fast(km: Floats, minutes: Floats) -> NDArray[np.bool_]:
+    """Which lengths cannot be driven in their times, even if both ends of the time were rounded."""
     return np.asarray(km > _FASTEST_KMH / 60 * (minutes + _ROUNDING_MINUTES))
 
 
 def is_too_short(km: Floats, straight: Floats) -> NDArray[np.bool_]:
+    """Which lengths are clearly less than the straight line between their ends."""
     return np.asarray(km < _SHORTEST_SHARE * straight - _SLACK_KM)
 
 
@@ -113,6 +115,7 @@ def _odd_travel(noun: str, km: Floats, minutes: Floats, straight: Floats, label:
 
 
 def _listing(kind: str, faulty: NDArray[np.bool_], describe: Callable[[int], str]) -> list[str]:
+    """One warning for the `faulty` positions. It counts them all, but describes only the first `_MOST_LISTED`."""
     found = np.flatnonzero(faulty)
     cases = [describe(at) for at in found[:_MOST_LISTED].tolist()]
     if len(found) == len(cases):

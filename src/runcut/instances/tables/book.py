@@ -1,4 +1,8 @@
-"""All the sheets of some files, and which table each one is."""
+"""Decides which sheet of some files is which table of a problem. A CSV file counts as one sheet.
+
+What the config says comes first, then a sheet's name, and last its header. Sheets that are left over are named in a
+warning.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -27,9 +31,17 @@ class SeveralSheetsError(InputError):
 
 @dataclass(frozen=True)
 class TableSpec:
-    """A table. A sheet is one if its name has a word of `names`, or else if its header has all of some `header_sets`.
+    """A table that a problem reads, and how to recognise it.
 
-    A sign is a field's name, or a header that only this table would have.
+    Attributes:
+        names: Words, parted by spaces, any of which in a sheet's name makes it this table. The first is the table's
+            name.
+        fields: The meanings that its columns may have.
+        header_sets: A sheet with any other name is this table if its header has all the words of one of these. Each
+            word is a field's name, or a header that only this table would have.
+        several: Whether the table may be spread over several sheets.
+        whole_names: Further names, which count only if they are the whole of a sheet's name.
+        review_unused: Called when the table is opened, to use or refuse the columns that are no field.
     """
 
     names: str
@@ -44,17 +56,23 @@ class TableSpec:
         return self.names.split()[0]
 
     def is_named_by(self, text: str) -> bool:
+        """Whether the name of a sheet or file says that it is this table."""
         parts = [word.rstrip("0123456789") for word in words(text)]
         return "".join(parts) in self.whole_names or not set(self.names.split()).isdisjoint(parts)
 
     def is_shown_by(self, sheet: Sheet) -> bool:
+        """Whether a sheet's header says that it is this table."""
         top, found = find_header(sheet, self.fields)
         keys = {*found, *(parse_header(sheet.rows[top][column])[0] for column in found.values())}
         return any(keys.issuperset(headers.split()) for headers in self.header_sets)
 
 
 class Book:
-    """Where a sheet's name fits several `kinds`, the first of them counts."""
+    """The sheets of some files, each assigned to one of a problem's tables or left spare.
+
+    Where a sheet's name fits several of the `kinds` of table, the first of them counts. `notes` gathers the
+    warnings of all its tables, and `source` names the files in errors.
+    """
 
     def __init__(self, files: Sequence[File], kinds: Sequence[TableSpec]) -> None:
         self.notes = Notes("row")
@@ -103,6 +121,7 @@ class Book:
                 self._leave(sheet)
 
     def sheets(self, kind: TableSpec) -> list[Sheet]:
+        """The sheets that are assigned to a table."""
         return self._sheets[kind.name]
 
     def named(self, kind: TableSpec) -> list[File]:
@@ -110,6 +129,7 @@ class Book:
         return [file for file in self._files if file.table in kind.names.split()]
 
     def optional(self, kind: TableSpec) -> Table | None:
+        """Opens a table, or returns None if no sheet is that table. Several such sheets are an error."""
         if not (sheets := self.sheets(kind)):
             return None
         if sheets[1:]:
@@ -124,12 +144,12 @@ class Book:
         return Table(sheets[0], kind.fields, self.notes, kind.review_unused)
 
     def unused_sheets(self) -> list[Sheet]:
-        """Those that hold something but are no table of this problem, unless the config ignores them."""
+        """The sheets that hold something but are no table of this problem, unless the config ignores them."""
         used = [sheet for sheets in self._sheets.values() for sheet in sheets]
         return [s for s in self._all if s.rows and s not in used and not s.ignores(s.name)]
 
     def table(self, kind: TableSpec, alone: bool = False) -> Table:
-        """With `alone`, it is the problem's main table, and so the likeliest sheet stands in for it."""
+        """Opens a table that must be there. With `alone`, the spare sheet that names the most fields may stand in."""
         if alone and not self.sheets(kind) and self._spare:
             self.take(kind, [max(self._spare, key=lambda sheet: len(find_header(sheet, kind.fields)[1]))])
         if (table := self.optional(kind)) is None:
@@ -140,7 +160,7 @@ class Book:
         return table
 
     def warnings(self) -> tuple[str, ...]:
-        """Once every table has been read."""
+        """All the warnings, with those of unused sheets. Call it once every table has been read."""
         for sheet in list(self._spare):
             if sheet.source in self._listed and not sheet.ignores(sheet.name):
                 names = ", ".join(self._sheets)
@@ -161,6 +181,7 @@ class Book:
                 yield from (cell or f"column {letters(at)}" for at, cell in enumerate(header))
 
     def _paths(self, path: Path) -> Iterator[Path]:
+        """A file itself, or the files in a folder that may be tables."""
         if not path.is_dir():
             yield path
             return
@@ -210,6 +231,7 @@ class Book:
                 self._leave(sheet)
 
     def _take_named(self, file: File, sheets: list[Sheet]) -> None:
+        """Takes the sheets of a file that the config names for one table."""
         kind = self._kind_called(str(file.table), file.path)
         if any(table in kind.names.split() for table, _ in file.sheets):
             return
@@ -228,6 +250,7 @@ class Book:
         self._spare = [sheet for sheet in self._spare if sheet not in sheets]
 
     def _leave(self, sheet: Sheet) -> None:
+        """Gives up a spare sheet as unused."""
         self._spare.remove(sheet)
         if sheet.rows and not sheet.ignores(sheet.name):
             self.notes.add(UNUSED_SHEETS, sheet.label if sheet.delimiter else sheet.name)

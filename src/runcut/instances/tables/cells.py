@@ -32,9 +32,14 @@ class UnsavedFormula(str):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sheet:
-    """`rows` leaves out the empty ones, and numbers the rest as a spreadsheet does. Only CSV has a `delimiter`.
+    """A CSV file, or one sheet of a workbook, as text.
 
-    `ignored` names the columns that the config says are not to be read.
+    Attributes:
+        name: The sheet's name, or the file's without its suffix.
+        source: What errors call it.
+        rows: The rows that are not empty, by their numbers from 1, as a spreadsheet shows them.
+        delimiter: What parts the cells of a CSV file; None for a workbook.
+        ignored: The headers that the config says are not to be read.
     """
 
     name: str
@@ -44,6 +49,7 @@ class Sheet:
     ignored: tuple[str, ...] = ()
 
     def ignores(self, header: str) -> bool:
+        """Whether `instance.ignore_columns` names this header or sheet."""
         return any(names_header(name, header) for name in self.ignored)
 
     @property
@@ -52,15 +58,23 @@ class Sheet:
         return re.split(r"[/\\]", self.source)[-1] if self.delimiter else f"sheet {quote(self.name)}"
 
     def error(self, row: int, cause: str) -> InputError:
+        """An error that names the sheet and the number of a row, for the caller to raise."""
         return InputError(f"{self.source}, row {row}: {cause}")
 
 
 @dataclass(frozen=True)
 class Column:
-    """Cells of one meaning. `place` gives a cell's row number, and its column counted from 0.
+    """Cells that have one meaning, and what is needed to parse them and to point at one.
 
-    `unit` is the one that the header names. `number_columns` holds the cells of the table's columns of numbers,
-    and `clock_columns` those of its columns of times of day; they show how a doubtful cell is written.
+    Attributes:
+        sheet: The sheet that they are from.
+        title: Their header, for messages.
+        cells: Their text.
+        place: Gives, for a cell's position, its row number in the sheet and its column counted from 0.
+        notes: Takes the warnings.
+        unit: The unit that the header names.
+        number_columns: The cells of the table's columns of numbers, which show whether a comma is a decimal mark.
+        clock_columns: The cells of its columns of times of day, which show whether 830 is 08:30.
     """
 
     sheet: Sheet
@@ -73,20 +87,22 @@ class Column:
     clock_columns: Sequence[Sequence[str]] = field(default=(), repr=False)
 
     def error(self, at: int, cause: str) -> InputError:
+        """An error that points at the cell in position `at`, for the caller to raise."""
         row, column = self.place(at)
         return InputError(f"{self.sheet.source}, row {row}, column {letters(column)} ({self.title}): {cause}")
 
     def note(self, kind: str, *cells: int) -> None:
+        """Adds a warning of this kind for the rows of the cells in these positions."""
         self.notes.add(f"{self.sheet.label}: {kind}", *(self.place(at)[0] for at in cells))
 
     def filled(self) -> "Column":
-        """Itself, if no cell is blank."""
+        """Returns the column, or raises an error at its first blank cell."""
         if "" in self.cells:
             raise self.error(self.cells.index(""), "it is blank")
         return self
 
     def read(self, parse: Callable[[str], Value]) -> list[Value | None]:
-        """None for a blank cell. `parse` raises ValueError with the cause."""
+        """Parses each cell, and gives None for a blank one. `parse` raises ValueError with the cause."""
         if self.sheet.delimiter is None:  # In a workbook, cells of equal text may differ in kind.
             return [self._parsed(cell, parse, at) for at, cell in enumerate(self.cells)]
         known = {cell: self._parsed(cell, parse) for cell in dict.fromkeys(self.cells)}
@@ -103,6 +119,7 @@ class Column:
             raise self.error(self.cells.index(cell) if at is None else at, f"{quote(cell)} {error}") from None
 
     def texts(self) -> list[str]:
+        """The cells as text. A spreadsheet's error, or a formula with no value, is refused."""
         return [text or "" for text in self.read(str)]
 
     def ids(self) -> list[str]:
@@ -122,11 +139,12 @@ def _id(cell: str) -> str:
 
 
 def tidy(text: str) -> str:
-    """Text that looks the same is the same."""
+    """Removes invisible marks, and unifies spaces and accents, so that texts that look the same are equal."""
     if text.isascii():
         return text
     return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
 
 
 def letters(column: int) -> str:
+    """A spreadsheet's name for the column that is counted from 0: A, B, ..., AA."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

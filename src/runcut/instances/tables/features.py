@@ -8,12 +8,12 @@ from runcut.instances.tables.unsupported import Feature, any_value, matching
 
 
 def has_word(*alternatives: str) -> str:
-    """Matches a header that has one of these among its words."""
+    """A pattern for a header that has one of these among its words."""
     return rf"\b({'|'.join(alternatives)})\b"
 
 
 def names_only(*nouns: str) -> str:
-    """Matches a header that names one of these things and says no more: "Home depot", "School ID"."""
+    """A pattern for a header that names one of these things and says no more: "Home depot", "School ID"."""
     after = "id|name|code|no|number|nr|attended|assigned"
     before = "assigned|attending|attends|home|start|end|from|to|origin|source|destination|required|allowed"
     return rf"^(({before}|fixed|preferred|serving) )?({'|'.join(nouns)})( ?({after}))?$"

@@ -1,4 +1,8 @@
-"""Numbers as people write them, in any country."""
+"""Parses columns of numbers as people write them, with a decimal point or comma, thousands marks and units.
+
+A cell such as 1,234 has two readings. The other cells of its column decide, or else those of its table; where
+nothing decides, it is an error.
+"""
 
 import math
 import re
@@ -26,6 +30,7 @@ _DEGREES = re.compile(r"([-+nsew]?) ?(\d+(?:[.,]\d*)?(?:e[-+]?\d{1,3})?|[.,]\d+)
 
 
 def plain(cell: str) -> str:
+    """A cell's first 200 characters in lower case, with ordinary digits, minus signs and apostrophes."""
     return unicodedata.normalize("NFKC", cell[:200]).casefold().replace("\u2212", "-").replace("\u2019", "'")
 
 
@@ -42,12 +47,13 @@ def _readings(cell: str) -> tuple[dict[str, float], str | None]:
 
 
 def _proven_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that can be read in only one way."""
     texts = {cell for cell in cells if type(cell) is str and ("." in cell or "," in cell)}
     return {mark for text in texts if len(marks := _readings(text)[0]) == 1 for mark in marks}
 
 
 def number_reader(column: Column) -> Callable[[str], tuple[float, str | None]]:
-    """Reads a cell's value and unit. Whether 1,234 is over a thousand is for the cells around it to show."""
+    """A function that gives the value of one of the column's cells, and the unit that is written after it."""
 
     @cache
     def decimal_mark() -> str | None:
@@ -89,7 +95,10 @@ def numbers(
     units: Mapping[str, float] | None = None,
     blanks: Container[str] = (),
 ) -> Floats:
-    """NaN for a blank cell, or one of `blanks`. `units` are those that the header or a cell may name."""
+    """A column of numbers from `least` to `most`, with NaN for a cell that is blank or among `blanks`.
+
+    `units` has the factor of each unit that the header or a cell may name.
+    """
     read = number_reader(column)
     if units and column.unit and column.unit not in units:
         raise column.error(0, f"the header's unit {column.unit!r} is none of {_shortest(units)}")
@@ -109,12 +118,12 @@ def numbers(
 
 
 def distances(column: Column, least: float = 0, blanks: Container[str] = ()) -> Floats:
-    """In km if a unit is named, and otherwise as they are."""
+    """A column of distances: in km if a unit is named, and otherwise as they are written."""
     return numbers(column, least, units=KM, blanks=blanks)
 
 
 def loads(column: Column, most: int) -> list[int | None]:
-    """Whole numbers, all in one unit."""
+    """A column of whole numbers up to `most`, all in one unit, with None for a blank."""
     read, seen = number_reader(column), {column.unit} & LOADS
 
     def parse(cell: str) -> int:
@@ -130,7 +139,7 @@ def loads(column: Column, most: int) -> list[int | None]:
 
 
 def degrees(column: Column, limit: int) -> Floats:
-    """Degrees have no thousands, so a comma is a decimal comma."""
+    """A column of latitudes (`limit` 90) or longitudes (180), with NaN for a blank. A comma is a decimal comma."""
     sides = "ns" if limit == 90 else "ew"
 
     def parse(cell: str) -> float:

@@ -1,4 +1,8 @@
-"""What the tables of schools and trucks share: a base, the places around it, and travel between them."""
+"""What the tables of routing problems share: a base, the places around it, and travel between them.
+
+The base is where routes start and end, such as a depot or a school. It is node 0, and the other places follow in
+the order of their rows.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -38,12 +42,16 @@ class Nodes:
     lookup: IdLookup
 
     def first(self, count: int) -> "Nodes":
+        """The first `count` nodes, the base included."""
         points = Points(self.points.xy[:count], self.points.degrees, self.points.unit)
         return Nodes(self.rows[:count], self.ids[:count], self.names[:count], points, self.lookup)
 
 
 def read_nodes(book: Book, table: Table, base: TableSpec, noun: str, first_is_base: bool) -> Nodes:
-    """The base has a table of its own, or a marked row in `table`, or else its first if `first_is_base`."""
+    """Reads the ids, names and coordinates of the base and of the places in `table`, each called a `noun`.
+
+    The base has a table of its own, or a marked row in `table`, or else the first row if `first_is_base`.
+    """
     own = book.optional(base)
     at = _base_row(table, own, base, first_is_base)
     if len(table) == (at is not None):
@@ -100,7 +108,15 @@ def read_travel(
     per_minute: float | None = None,
     time_unit: str | None = None,
 ) -> tuple[Floats, TravelByPlace]:
-    """The distances, and the matrix as it was laid over them. Its times count only with a `per_minute`."""
+    """The distance between every two nodes, and the user's travel matrix arranged by node.
+
+    Args:
+        book: Its sheets of travel, if it has any, replace the straight lines pair by pair.
+        nodes: The places.
+        detour: Road distance over straight distance; by default 1.3 on the globe and 1 on a plane.
+        per_minute: The distance driven in a minute. Without it, the matrix's times are not used.
+        time_unit: The unit of times that are bare numbers.
+    """
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
     sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
     points = dict(zip(nodes.ids, map(tuple, xy.tolist()), strict=True))

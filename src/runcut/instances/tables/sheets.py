@@ -1,4 +1,8 @@
-"""A CSV file, or each sheet of a workbook, as rows of trimmed text."""
+"""A CSV file, or each sheet of a workbook, as rows of trimmed text.
+
+The delimiter of a CSV file is the one that a first line such as `sep=;` states, or else the one that parts the
+first rows most evenly.
+"""
 
 import csv
 import io
@@ -16,12 +20,12 @@ from runcut.instances.tables.cells import Sheet, tidy
 from runcut.instances.tables.workbook import read_workbook
 
 _DELIMITERS = "\t;|,"  # On a tie the comma loses, as it may be a decimal comma.
-_ROWS_SAMPLED = 60
+_ROWS_SAMPLED = 60  # The first rows, from which the delimiter is chosen.
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(path: Path, notes: Notes) -> list[Sheet]:
-    """The content tells a workbook from text, whatever the file is called."""
+    """The sheets of a file. Its content tells a workbook from text, whatever the file is called."""
     data = read_bytes(path)
     if data.startswith(_OLD_OFFICE):
         raise InputError(f"{path}: an old .xls workbook, or one with a password; save it as a plain .xlsx")

@@ -1,4 +1,8 @@
-"""Tables with a row for each place: ids, names and coordinates, and finding a place that a cell names."""
+"""Tables with a row for each place: ids, names and coordinates, and finding a place that a cell names.
+
+Points are rows of x and y, or of longitude and latitude. A plane is in km if its headers name a unit, and
+otherwise in the user's own unit.
+"""
 
 import difflib
 import re
@@ -28,6 +32,7 @@ POINT = (
 
 
 def site_fields(noun: str, *other_ids: str) -> tuple[Field, ...]:
+    """The fields of a table of places that are each called a `noun`. `other_ids` are further headers of the id."""
     own = (f"{noun} id", f"{noun} no", f"{noun} number", f"{noun} code", noun)
     return (
         Field("id", *own, *other_ids, "no", "number", "code"),
@@ -53,6 +58,9 @@ class Points:
 
 
 def read_points(table: Table, prefix: str = "") -> Points:
+    """The coordinates of each row: lat and lon if any are given, or else x and y. `prefix` starts their fields'
+    names.
+    """
     lat, lon, x, y = (prefix + field.name for field in POINT)
     on_globe = any(table[lat].cells) or any(table[lon].cells)
     across, up = (lon, lat) if on_globe else (x, y)
@@ -122,7 +130,7 @@ def note_repeated_rows(table: Table, noun: str) -> None:
 
 
 def require_alike(*located: tuple[Table, Points]) -> bool:
-    """Whether the coordinates of these tables are degrees."""
+    """Refuses tables whose coordinates are of different kinds, and returns whether they are degrees."""
     placed = [(table, points) for table, points in located if points.degrees is not None]
     for table, points in placed[1:]:
         first, model = placed[0]
@@ -135,7 +143,10 @@ def require_alike(*located: tuple[Table, Points]) -> bool:
 
 
 def read_ids(table: Table, skipped: int | None = None, blank: str = "", column: str = "id") -> list[str]:
-    """One for each row, none twice. With no column for them they count from 1, but for the row `skipped`."""
+    """The id of each row. A blank or repeated one is an error; with no such `column`, rows count from 1.
+
+    The row `skipped` is left out of that count, and has the id `blank` if it has none of its own.
+    """
     if column not in table:
         numbers = iter(range(1, len(table) + 1))
         return [blank if row == skipped else str(next(numbers)) for row in range(len(table))]
@@ -172,7 +183,7 @@ class IdLookup:
         self._numbers = {number: id for id in self._ids if (number := _as_number(id))}
 
     def find(self, cell: str) -> str | None:
-        """Raises ValueError if the cell may mean a place, but does not say which."""
+        """The id that a cell names, or None. Raises ValueError if the cell may mean a place but does not say which."""
         if cell in self._ids:
             return cell
         if count := self._counts[_loose(cell)]:
@@ -187,6 +198,7 @@ class IdLookup:
         return None
 
     def require(self, cell: str) -> str:
+        """As `find`, but an unknown place raises ValueError, which suggests the nearest id."""
         if (found := self.find(cell)) is None:
             near = difflib.get_close_matches(cell[:60], list(self._ids)[:5000], n=1)
             raise ValueError(f"is no {self.noun}" + (f"; did you mean {quote(near[0])}?" if near else ""))

@@ -17,7 +17,8 @@ from runcut.instances.section import Section
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 OTHER_SUFFIXES = (".txt", ".xls", ".ods")
 _GTFS_ONLY = ("stop_times.txt", "routes.txt", "agency.txt", "calendar.txt", "calendar_dates.txt")
-# Every problem has one of these tables. `stops` is not among them, as a feed has a stops.txt too.
+# Words in the name of a problem's main table, which show that a folder of .txt files holds tables.
+# `stops` is not among them, as a feed has a stops.txt too.
 _MAIN_TABLE = re.compile(
     r"trip|timetable|schedule|journey|student|pupil|children|customer|client|order|deliver"
 )
@@ -92,7 +93,7 @@ class RoutingInstance(TableKeys):
 
 
 def files_of(data: ConfigData, key: str, value: Paths | None) -> list[File]:
-    """Those under `instance.KEY`, each of which exists. The config must have been validated."""
+    """The files that `instance.KEY` names, each of which must exist. The config must have been validated."""
     instance = data.section("instance")
     keys = TableKeys.model_validate({name: instance.get(name) for name in TableKeys.model_fields})
     ignored, sheets = keys.ignore_columns or (), tuple((keys.sheets or {}).items())
@@ -108,6 +109,7 @@ def files_of(data: ConfigData, key: str, value: Paths | None) -> list[File]:
 
 
 def only_file(data: ConfigData, files: list[File], format: str) -> Path:
+    """The one path that a `format` other than tables takes. Several are an error."""
     if files[1:] or files[0].table:
         raise InputError(
             f"{data.origin('instance', 'path')}: instance.path: the format {format} takes one path"
@@ -116,6 +118,9 @@ def only_file(data: ConfigData, files: list[File], format: str) -> Path:
 
 
 def refuse_table_keys(data: ConfigData, instance: object, format: str, *keys: str) -> None:
+    """Raises an error if the section `instance` sets one of these keys of travel, which the `format` has no use
+    for.
+    """
     for key in keys:
         if getattr(instance, key) is not None:
             raise InputError(
@@ -125,11 +130,12 @@ def refuse_table_keys(data: ConfigData, instance: object, format: str, *keys: st
 
 
 def plain_name(path: Path) -> str:
+    """A file's name in lower case, without `.gz`."""
     return path.name.lower().removesuffix(".gz")
 
 
 def are_tables(files: list[File]) -> bool:
-    """Whether they look like tables, and neither like a feed nor like a benchmark's file."""
+    """Whether the files look like tables, and neither like a feed nor like a benchmark's file."""
     path = files[0].path
     if files[1:] or files[0].table:
         return True

@@ -1,4 +1,8 @@
-"""A sheet's header, and the columns under it by their meaning."""
+"""Finds a sheet's header and its rows of data, and gives each column by its meaning.
+
+The header is the one among the first rows that names the most fields. Titles above it, and comments, totals and
+footnotes below it, are left out with a warning.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -180,6 +184,7 @@ class Table:
                 self["type"] = replace(column, cells=cells)
 
     def require(self, *names: str) -> None:
+        """Raises an error, which lists other headers that would do, unless the table has all these fields."""
         for name in names:
             if name not in self:
                 others = ", ".join(map(repr, self._fields[name].names[1:4]))
@@ -188,6 +193,7 @@ class Table:
                 raise self.sheet.error(self._top, f"{cause}; it has {found}")
 
     def only(self, rows: Sequence[int]) -> "Table":
+        """The table with only these rows. Errors still name the rows of the sheet."""
         part = copy(self)
         part.lines = [self.lines[row] for row in rows]
 
@@ -200,6 +206,7 @@ class Table:
         return part
 
     def error(self, row: int, cause: str) -> InputError:
+        """An error that names a row, counted from 0, by its number in the sheet; for the caller to raise."""
         return self.sheet.error(self.lines[row], cause)
 
     def _field_columns(
@@ -241,6 +248,7 @@ class Table:
         return units
 
     def _other_columns(self, rows: Sequence[Sequence[str]]) -> list[Column]:
+        """The columns that hold something but are no field."""
         columns = []
         for at in range(max(map(len, rows))):
             header = " ".join(self._header[at].split()) if at < len(self._header) else ""

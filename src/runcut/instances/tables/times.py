@@ -1,4 +1,8 @@
-"""Times of day, dates and durations as people write them."""
+"""Parses columns of dates, times of day and durations as people write them. Times come out in seconds.
+
+Where a cell has two readings, as 03/04/2025 and 830 have, the header or the other cells must show which is meant.
+Otherwise it is an error, which says how to write it.
+"""
 
 import datetime
 import math
@@ -38,7 +42,7 @@ _ENOUGH_QUARTERS = 3
 
 
 class WrittenTime(NamedTuple):
-    """Seconds from the start of its `date` or `weekday`, or with neither from that of the first day."""
+    """A time as a cell gives it: seconds from the start of its `date` or `weekday`, or else of the first day."""
 
     seconds: int
     date: datetime.date | None = None
@@ -46,6 +50,7 @@ class WrittenTime(NamedTuple):
 
 
 def dates(column: Column) -> list[datetime.date | None]:
+    """A column of dates, with None for a blank."""
     read = _date_reader(column)
     return column.read(lambda cell: read(re.sub(r"[ t]00:00(:00)?$", "", plain(cell))))
 
@@ -60,7 +65,11 @@ def moments(column: Column) -> list[int | None]:
 
 
 def dated_moments(column: Column, unit: str | None = None) -> list[WrittenTime | None]:
-    """A bare number is in the header's unit; or else a clock time if its table shows that; or else in `unit`."""
+    """A column of times that may have a date or a weekday, with None for a blank.
+
+    A bare number is in the header's unit; or else a clock time with no colon, if its table shows that; or else in
+    `unit`.
+    """
     read_date, read_number = _date_reader(column), number_reader(column)
     no_colons = column.unit not in SECONDS and _omits_colons(column, may_guess=not unit)
     unit = column.unit if column.unit in SECONDS else unit
@@ -169,6 +178,7 @@ def _seconds(text: str | None) -> int:
 
 
 def _bare_time(cell: str, read: Callable[[str], tuple[float, str | None]], unit: str | None) -> int:
+    """The seconds that a number stands for. With no unit, any but 0 raises ValueError with advice."""
     if re.search(r":\d\d(\.\d+)? ?(z|utc|[-+]\d\d:?\d\d)$", plain(cell)):
         raise ValueError("has a time zone; give local times with none")
     try:

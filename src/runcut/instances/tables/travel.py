@@ -1,4 +1,8 @@
-"""Travel matrices: long, with a row for each pair, or square, with the places along both edges."""
+"""Reads travel matrices: long ones, with a row for each pair, or square ones, with the places along both edges.
+
+Several sheets may each give some pairs. They become one `TravelMatrix` of minutes, and of km where a unit of
+distance is named, with NaN for the pairs that none gives.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -62,10 +66,17 @@ def read_matrix(
     named: Sequence[File] = (),
     plane_in_km: bool = False,
 ) -> TravelMatrix | None:
-    """Between the places in `points`, whose coordinates, where they are not NaN, show up a wrong unit.
+    """The matrix that these sheets give, or None if they have no entries.
 
-    `named` are the files that the config says are matrices. Any other sheet may be empty, as a template's is.
-    `plane_in_km` says that x and y have a known unit, so that they show speeds as degrees do.
+    Args:
+        sheets: The sheets of travel.
+        lookup: Finds the id that a cell names.
+        points: The coordinates of each place in use, by id. Where they are not NaN, they show up a wrong unit.
+        degrees: Whether those are longitude and latitude.
+        notes: Takes the warnings.
+        time_unit: The unit of times that are bare numbers; by default minutes.
+        named: The files that the config says are matrices. Any other sheet may be empty, as a template's is.
+        plane_in_km: Whether x and y have a known unit, so that they show speeds as degrees do.
     """
     places = _Places(lookup, list(points))
     entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
@@ -135,6 +146,8 @@ def _require_use(named: Sequence[File], given: Sequence[MatrixCells], noun: str)
 
 
 class _Places:
+    """Numbers the places in use by their order in `ids`. Any other place is -1."""
+
     def __init__(self, lookup: IdLookup, ids: list[str]) -> None:
         self.ids, self._lookup = ids, lookup
         self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(ids)}
@@ -154,6 +167,7 @@ class _Places:
 
 
 def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
+    """The columns of distances and of times in one sheet, long or square."""
     if re.match(r"\{|\[\s*($|[\[{])", next(iter(sheet.rows.values()), [""])[0]):
         raise InputError(
             f"{sheet.source}: it is JSON, and a travel matrix must be a CSV file or a sheet; {_FORMS}"

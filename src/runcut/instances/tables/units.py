@@ -1,4 +1,7 @@
-"""Headers as keys, and the units that they name."""
+"""Turns a header into a key by which it is matched, and finds the unit that it names.
+
+`KM` and `SECONDS` give the size of each unit under all its spellings. Units of load are never converted.
+"""
 
 import re
 import unicodedata
@@ -23,11 +26,13 @@ _FORMS = frozenset({"hh", "mm", "ss", "hhmm", "hhmmss", "deg", "degrees", "wgs84
 
 
 def words(text: str) -> list[str]:
+    """The words of a header in lower case. Underscores, punctuation and camelCase all part them."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
     return re.findall(r"[^\W_]+", text.casefold())
 
 
 def is_unit(word: str) -> bool:
+    """Whether a word in lower case is a unit of distance, time or load."""
     return word in KM or word in SECONDS or word in LOADS
 
 
@@ -49,4 +54,5 @@ def names_header(name: str, header: str) -> bool:
 
 
 def names_a_form(cell: str) -> bool:
+    """Whether a cell is blank, or says only how a column is written, as "hh:mm" does."""
     return _FORMS.issuperset(words(cell))

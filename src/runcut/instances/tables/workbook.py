@@ -1,4 +1,8 @@
-"""The sheets of an Excel workbook, with each cell as the text that it stands for."""
+"""The sheets of an Excel workbook, with each cell as the text that it stands for.
+
+openpyxl reads the file, and is imported only when a workbook is met. A formula is read as its saved value.
+Numbers and dates become subclasses of `str`, so that parsers know how the workbook held them.
+"""
 
 import datetime
 import io
@@ -27,6 +31,7 @@ _LAST_ROW = 1 << 20
 
 
 def read_workbook(data: bytes, path: Path) -> list[Sheet]:
+    """The sheets of the workbook whose bytes are `data`. `path` names it in errors."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except ZIP_ERRORS:
@@ -76,6 +81,7 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _text(cell: Any, epoch: datetime.datetime) -> str:
+    """A cell's value as text. A time is written HH:MM:SS, with hours past 24 if need be, and a date in ISO form."""
     value = cell.value
     if value is None or isinstance(value, str | bool):
         return "" if value is None else tidy(str(value)).strip()

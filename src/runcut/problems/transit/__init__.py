@@ -1,1 +1,1 @@
-"""What the three problems on a timetable share: depots, fleet, crew, their config and their GTFS output."""
+"""What the three problems on a timetable share: blocks, duties and integrated. It imports none of them."""

@@ -1,1 +1,1 @@
-"""From a config and its files to the problem."""
+"""Reads and generates block problems, among them those in the benchmark formats that have no timetable."""

@@ -1,4 +1,7 @@
-"""The benchmark formats `mdvsp` (Pepin and others, 2009) and `wen` (Wen and others, 2016)."""
+"""The benchmark formats `mdvsp` (Pepin and others, 2009) and `wen` (Wen and others, 2016).
+
+Both give a matrix of arcs in place of a timetable, and are read into a `NetworkProblem` in the file's own units.
+"""
 
 import zipfile
 from pathlib import Path
@@ -17,6 +20,7 @@ WEN_BUS_COST = 10_000.0  # The files leave it out.
 
 
 def read_network(path: Path, format: Format) -> NetworkProblem:
+    """Reads a file in one of the two formats. An error names the line of the number at fault."""
     if zipfile.is_zipfile(path) or path.is_dir():
         raise InputError(
             f"{path}: not a text file, as the format {format} is; for a feed, use `format: gtfs`"
@@ -26,7 +30,7 @@ def read_network(path: Path, format: Format) -> NetworkProblem:
 
 
 def network_format(path: Path) -> Format | None:
-    """What a file looks like, if it looks like either. A damaged one is told by how it begins."""
+    """The format that a file looks like, or None. A damaged file is told by how it begins."""
     if not path.is_file() or zipfile.is_zipfile(path):
         return None
     try:
@@ -51,6 +55,7 @@ def network_format(path: Path) -> Format | None:
 
 
 def _mdvsp(numbers: Numbers) -> NetworkProblem:
+    """The counts of depots and trips, each depot's buses, and a cost matrix over both, with -1 for no arc."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -73,6 +78,7 @@ def _mdvsp(numbers: Numbers) -> NetworkProblem:
 
 
 def _wen(numbers: Numbers) -> NetworkProblem:
+    """Five counts, four numbers for each node, a deadhead matrix, the battery, and the minutes per unit charged."""
     depots, stations, trips = (
         numbers.whole(f"the number of {name}", least)
         for name, least in (("depots", 1), ("stations", 0), ("trips", 1))

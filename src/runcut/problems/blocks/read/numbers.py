@@ -10,11 +10,12 @@ from runcut.instances.values import LARGEST, number_or_nan
 
 
 def words_of(text: str) -> list[str]:
+    """The words of a text, wherever its lines break."""
     return text.replace("\x1a", " ").split()  # Old Windows tools end a file with Ctrl-Z.
 
 
 class Numbers:
-    """Hands out the numbers in order. Where the lines break is of no account."""
+    """Hands out a file's numbers in order, wherever its lines break. `taken` counts those handed out so far."""
 
     def __init__(self, text: str, path: Path) -> None:
         self._text, self._path, self._words = text, path, words_of(text)
@@ -23,6 +24,7 @@ class Numbers:
             raise InputError(f"{path}: it is empty")
 
     def error(self, position: int, cause: str) -> InputError:
+        """An error that names the line of the number at `position`, counted from 0; for the caller to raise."""
         seen = last = 0
         for number, line in enumerate(self._text.splitlines(), 1):
             if seen <= position and (count := len(words_of(line))):
@@ -30,6 +32,7 @@ class Numbers:
         return InputError(f"{self._path}, line {last}: {cause}")
 
     def take(self, name: str, count: int, least: float = 0) -> NDArray[np.float64]:
+        """The next `count` numbers, none below `least`. `name` says in an error what one of them is."""
         words = self._words[self.taken : self.taken + count]
         if len(words) < count:
             raise self.error(len(self._words), f"the file ends where {name} should be")
@@ -44,13 +47,18 @@ class Numbers:
         return values
 
     def whole(self, name: str, least: int) -> int:
+        """As `take`, for one whole number."""
         (value,) = self.take(name, 1, least).tolist()
         if value % 1:
             raise self.error(self.taken - 1, f"{name} should be a whole number (found {value:g})")
         return int(value)
 
     def require(self, total: int, header: str, side: int, first: int) -> None:
-        """Checks the file's length, which has a matrix of `side` rows from position `first` on."""
+        """Raises an error unless the file has `total` numbers, as the counts described in `header` call for.
+
+        A matrix of `side` rows starts at position `first`. If one of its rows has the wrong length, the error names
+        it.
+        """
         if (found := len(self._words)) == total:
             return
         cause = f"{header} call for {total:,} numbers, but the file has {found:,}"

@@ -1,1 +1,1 @@
-"""From a config and its files to the problem."""
+"""Reads and generates duty problems."""

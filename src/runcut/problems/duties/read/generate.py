@@ -1,4 +1,7 @@
-"""Seeded random duty problems: a town, an agreement of up to seven types, and staff cars."""
+"""Seeded random duty problems: a town, an agreement of up to seven types, and staff cars.
+
+The same arguments always give the same files.
+"""
 
 import math
 from typing import Any
@@ -25,6 +28,16 @@ def random_duties_files(
 def town_and_crew(
     trips: int, duty_types: int, seed: int, staff_cars: int | None, depots: int
 ) -> tuple[Town, dict[str, Any]]:
+    """A random town, and the keys of the config's section `crew` for it.
+
+    Args:
+        trips: The number of trips.
+        duty_types: The number of duty types, up to seven.
+        seed: The random seed.
+        staff_cars: The cars at the first depot; by default a quarter of the square root of `trips`, and at least
+            one.
+        depots: The number of depots. Only the first has buses.
+    """
     cars = max(1, round(math.sqrt(trips) / 4)) if staff_cars is None else staff_cars
     town = random_town(trips, depots, cars, seed)
     return town, {

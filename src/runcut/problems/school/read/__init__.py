@@ -1,1 +1,1 @@
-"""From a config and its files to the problem."""
+"""Reads school problems from tables, JSON and a benchmark format, and generates random ones."""

@@ -1,4 +1,7 @@
-"""Seeded random school problems of the two kinds in Kinable, Spieksma and Vanden Berghe (2014)."""
+"""Seeded random school problems of the two kinds in Kinable, Spieksma and Vanden Berghe (2014).
+
+Distances have no unit. `stops` and `students` are counts, and `capacity` is the seats of a bus.
+"""
 
 import math
 from random import Random
@@ -7,8 +10,8 @@ from runcut.instances.errors import InputError
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 
-_SIDE = 100.0
-_LEGS = (1, 21)
+_SIDE = 100.0  # Of the square in which the stops lie.
+_LEGS = (1, 21)  # The shortest and the longest random distance.
 
 
 def plane_problem(stops: int, students: int, capacity: int, walk: float, seed: int) -> SchoolProblem:

@@ -34,6 +34,7 @@ class _File(Section):
 
 
 def parse_json(text: str, path: Path) -> SchoolProblem:
+    """The problem in `text`. Stops and students with no id count from 1. `path` names the file in errors."""
     keys = load_json(text, path)
     try:
         file = _File.model_validate(keys)
@@ -55,7 +56,7 @@ def parse_json(text: str, path: Path) -> SchoolProblem:
 
 
 def json_text(problem: SchoolProblem) -> str:
-    """A line for each stop, student and row of the matrix."""
+    """The problem as JSON, with a line for each stop, student and row of the matrix."""
 
     def keys(item: SchoolStop | Student) -> dict[str, Any]:
         values = {name: getattr(item, name, None) for name in ("id", "x", "y", "stops")}

@@ -1,4 +1,8 @@
-"""The benchmark format of Schittekat and others (2013): a header, then the school, stops and students."""
+"""The benchmark format of Schittekat and others (2013): a header, then the school, stops and students.
+
+The header has the counts of stops, students and buses, the seats of a bus, and the longest walk. Each further
+line is a point on a plane. Distances are straight lines, in the file's own unit.
+"""
 
 from pathlib import Path
 
@@ -11,6 +15,7 @@ _HEADER = ("stops", "students", "vehicles", "capacity", "walk")
 
 
 def parse_schittekat(text: str, path: Path) -> SchoolProblem:
+    """The problem in `text`, with stops and students numbered from 1. `path` names the file in errors."""
     rows = [
         (f"{path}, line {number}", line.split())
         for number, line in enumerate(text.splitlines(), 1)
@@ -45,7 +50,7 @@ def parse_schittekat(text: str, path: Path) -> SchoolProblem:
 
 
 def schittekat_text(problem: SchoolProblem) -> str:
-    """For a problem that the format can hold: points, a fleet and a walk."""
+    """The text of a file, for a problem that the format can hold: points, a fleet and a longest walk."""
     assert problem.school is not None
     fleet = problem.fleet
     items: list[SchoolStop | Student] = [*problem.stops, *problem.students]

@@ -1,4 +1,7 @@
-"""A school problem from tables of stops and students."""
+"""Reads a school problem from tables of stops and students, and perhaps of the school, walks and travel.
+
+Distances are km where the tables have degrees or name a unit, and otherwise in the user's own unit.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -61,6 +64,7 @@ _WALKS = TableSpec(
 
 
 def read_school_tables(files: Sequence[File], detour: float | None = None) -> SchoolProblem:
+    """The problem with the default fleet and rules. `detour` is road distance over straight distance."""
     book = Book(files, (_WALKS, TRAVEL, STUDENTS, STOPS, _SCHOOL))
     # The stops come first, so that counts of students in them are explained before a missing table is.
     listed = book.optional(STOPS)
@@ -130,6 +134,7 @@ def _refuse_other_sheets(book: Book) -> None:
 
 
 def _stop_list(cell: str, stops: IdLookup) -> tuple[str, ...]:
+    """The ids of the stops that a cell lists. A whole cell that names one stop is not split."""
     if (whole := stops.find(cell)) is not None:
         return (whole,)
     separator = next((mark for mark in ";|\n," if mark in cell), " ")
@@ -145,6 +150,7 @@ def _stop_list(cell: str, stops: IdLookup) -> tuple[str, ...]:
 
 
 def _read_walks(table: Table | None, students: IdLookup, stops: IdLookup) -> dict[str, dict[str, float]]:
+    """The length of each walk, by student and then by stop."""
     walks: dict[str, dict[str, float]] = {}
     if table:
         table.require("student", "stop", "km")
@@ -160,6 +166,7 @@ def _read_walks(table: Table | None, students: IdLookup, stops: IdLookup) -> dic
 def _reach(
     listed: tuple[str, ...] | None, walks: Mapping[str, float] | None
 ) -> tuple[str, ...] | Mapping[str, float] | None:
+    """Joins a student's `listed` stops and `walks`. A tuple comes back if the walks lack a listed stop."""
     if walks and listed and walks.keys() >= set(listed):
         return {stop: walks[stop] for stop in listed}
     return listed or walks

@@ -1,4 +1,8 @@
-"""A problem's bus types and chargers, with every inherited key and every name resolved."""
+"""A problem's bus types and chargers, with every inherited key and every name resolved.
+
+In a config, a type may leave keys to `vehicles`, and names its depots and routes. Solvers and checkers use the
+resolved form, in which each type has all its values, and depots and chargers are found by number.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,7 +20,11 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True, slots=True)
 class ResolvedType:
-    """`name` is None if the config lists no types. The keys of a kind of battery that it lacks are None."""
+    """A bus type with the keys of `Vehicles` filled in. The keys of a kind of battery that it lacks are None.
+
+    `name` is None if the config lists no types. `depots` has the numbers of the depots that have it. `buses` and
+    `routes` are None where there is no limit.
+    """
 
     name: str | None
     fixed_cost: float
@@ -33,15 +41,18 @@ class ResolvedType:
 
     @property
     def electric(self) -> bool:
+        """Whether it has a range or a battery."""
         return self.range_km is not None or self.battery_kwh is not None
 
     def serves(self, trip: Trip) -> bool:
+        """Whether it may run a trip, by the trip's route."""
         return self.routes is None or trip.route in self.routes
 
 
 def resolve_types(
     vehicles: Vehicles, timetable: Timetable, depots: Sequence[Depot]
 ) -> tuple[ResolvedType, ...]:
+    """The problem's types, at least one. An unknown name, or a route that no type may serve, is an InputError."""
     names = [depot.name for depot in depots]
     routes = list(dict.fromkeys([*(trip.route for trip in timetable.trips), *timetable.idle_routes]))
     for number, given in enumerate(vehicles.types):
@@ -85,7 +96,7 @@ def _resolve(vehicles: Vehicles, kind: BusType | None, depots: Sequence[str]) ->
 def place_chargers(
     chargers: Sequence[Charger], types: Sequence[ResolvedType], places: Places
 ) -> dict[int, Charger]:
-    """By place. One at a stop where no trip of the day starts or ends is left out."""
+    """The chargers by the number of their place. One that is at no place of this day is left out."""
     placed: dict[int, Charger] = {}
     for number, charger in enumerate(chargers):
         if charger.power_kw is None and any(kind.battery_kwh is not None for kind in types):
@@ -109,7 +120,7 @@ def idle_fleet_keys(
     timetable: Timetable,
     depots: int,
 ) -> Iterator[str]:
-    """Warnings of what is allowed, but unlikely to be meant."""
+    """Warnings of keys that are allowed, but unlikely to be meant. `depots` is the number of depots."""
     for key, needed, _ in vehicles._idle_keys():
         yield f"vehicles.{key} has no effect without {needed}"
     places = {charger.at: place for place, charger in placed.items()}
@@ -126,6 +137,9 @@ def idle_fleet_keys(
 
 
 def _can_use(kind: ResolvedType, place: int, depots: int) -> bool:
+    """Battery buses charge at any terminal. At a depot, only its own types charge, with a battery or a recharge
+    time.
+    """
     if place >= depots:
         return kind.battery_kwh is not None
     return place in kind.depots and (kind.battery_kwh is not None or kind.recharge_minutes is not None)

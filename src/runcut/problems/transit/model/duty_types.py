@@ -1,4 +1,8 @@
-"""The kinds of working day that a labour agreement allows."""
+"""The kinds of working day that a labour agreement allows.
+
+Durations are minutes, as in the config. Times of day are written HH:MM, and held as seconds from the start of
+the service day. A section refuses limits that contradict each other. docs/rules.md defines each rule.
+"""
 
 import re
 from typing import Annotated, Any, Self

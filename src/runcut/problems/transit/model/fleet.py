@@ -1,4 +1,8 @@
-"""The buses of a bus problem: their costs and types, their batteries, and where they charge."""
+"""The buses of a bus problem: their costs and types, their batteries, and where they charge.
+
+An electric bus is described in one of two ways: by a range and a fixed time to recharge (`RANGE_KEYS`), or by a
+battery and its consumption (`BATTERY_KEYS`). No type may have both.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Self
@@ -23,14 +27,27 @@ class BusType(Section):
     buses: int | None = Field(default=None, ge=0, description="The buses of this type, in all depots.")
     routes: tuple[str, ...] | None = Field(default=None, description="Routes that it may serve; `null`: all.")
     depots: tuple[str, ...] | None = Field(default=None, description="Depots that have it; `null`: all.")
-    fixed_cost: float | None = Field(default=None, ge=0, le=1e9, description="If left out, as in `vehicles`.")
-    cost_per_empty_km: float | None = Field(default=None, ge=0, le=1e6, description="Likewise.")
-    range_km: _Positive = Field(default=None, description="Likewise; a stated `null` turns it off.")
-    recharge_minutes: _Minutes = Field(default=None, description="Likewise.")
-    battery_kwh: _Positive = Field(default=None, description="Likewise.")
-    kwh_per_km: _Positive = Field(default=None, description="Likewise.")
-    reserve_percent: _Percent = Field(default=None, description="Likewise.")
-    max_charge_kw: _Positive = Field(default=None, description="Likewise.")
+    fixed_cost: float | None = Field(
+        default=None, ge=0, le=1e9, description="Cost of each block; if left out, as in `vehicles`."
+    )
+    cost_per_empty_km: float | None = Field(
+        default=None, ge=0, le=1e6, description="Cost of each deadhead km; if left out, as in `vehicles`."
+    )
+    range_km: _Positive = Field(
+        default=None, description="How far it gets between full charges; if left out, as in `vehicles`."
+    )
+    recharge_minutes: _Minutes = Field(
+        default=None, description="Time for a full charge at its depot; if left out, as in `vehicles`."
+    )
+    battery_kwh: _Positive = Field(default=None, description="Its battery; if left out, as in `vehicles`.")
+    kwh_per_km: _Positive = Field(default=None, description="What it uses; if left out, as in `vehicles`.")
+    reserve_percent: _Percent = Field(
+        default=None,
+        description="The share of its battery that it never uses; if left out, as in `vehicles`.",
+    )
+    max_charge_kw: _Positive = Field(
+        default=None, description="The most power that it takes; if left out, as in `vehicles`."
+    )
 
     @model_serializer(mode="wrap")
     def _leave_out_what_is_inherited(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:

@@ -22,7 +22,10 @@ class LinkedTrips(NamedTuple):
 
 
 def links_that_hold(timetable: Timetable) -> LinkedTrips:
-    """Where links compete for a trip, one within an agency's block wins, and then the one with the shortest wait."""
+    """The timetable's links that bind, and warnings of the others.
+
+    Where links compete for a trip, one within an agency's block wins, and then the one with the shortest wait.
+    """
     trips = {trip.id: trip for trip in timetable.trips} if timetable.through else {}
     ignored: dict[str, list[str]] = {}
 

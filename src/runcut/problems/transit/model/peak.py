@@ -35,15 +35,17 @@ def busiest_sets(spans: Sequence[Span]) -> list[list[int]]:
 
 
 def most_at_once(spans: Iterable[Span]) -> int:
+    """The most spans that are in progress at one moment."""
     return max(map(len, busiest_sets(list(spans))), default=0)
 
 
 def peak_buses(blocks: Sequence[Block]) -> int | None:
-    """None if there are no blocks, or if they have no times, as in some benchmark formats."""
+    """The most blocks in progress at once; None if there are none or they have no times, as in some benchmarks."""
     if not blocks or not all(block.activities for block in blocks):
         return None
     return most_at_once((block.activities[0].start, block.activities[-1].end) for block in blocks)
 
 
 def with_peak_buses(plan: Plan) -> Plan:
+    """A copy of the plan with its `peak_buses` worked out from its blocks."""
     return plan.model_copy(update={"peak_buses": peak_buses(plan.blocks)})

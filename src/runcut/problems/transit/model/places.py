@@ -1,4 +1,9 @@
-"""Terminals merged into places, and travel between them."""
+"""Merges a timetable's terminals into places, and works out the travel between those.
+
+Two terminals are one place if they share a station or lie within `travel.merge_radius_m`, directly or through a
+chain of others. A depot is always a place of its own. Distances are straight lines times the detour, and times
+follow from the speeds, rounded up to whole minutes. A user's matrix replaces both, pair by pair.
+"""
 
 from collections.abc import Sequence
 
@@ -20,13 +25,19 @@ MOST_TERMINALS = 5_000
 
 
 class Places:
-    """Places numbered from 0, the depots first.
+    """The places of a problem, numbered from 0: the depots, then the terminals, then the mid-trip relief points.
 
-    `index` maps a depot's name or a terminal's stop id to its place, and `names` gives one such name back.
-    `km` holds travel distances, detour included; the three other matrices hold travel times in seconds.
-    `allows_break` and `allows_relief` are flags by place. A mid-trip relief point is indexed as a terminal is.
-    Only with a user's `matrix` may they be asymmetric or break the triangle inequality; `is_metric` tells.
-    A walk is never quicker than a car. `idle` holds warnings: of listed stops with no effect, and of the matrix.
+    Attributes:
+        index: The place of each depot's name, and of the stop id of each terminal and mid-trip relief point.
+        names: One such name for each place.
+        km: The distance from place to place, detour included.
+        bus_seconds: The time that an empty bus takes from place to place.
+        car_seconds: The same for a shuttle or a staff car.
+        walk_seconds: The same on foot. A walk is never quicker than a car.
+        allows_break: Whether a driver may take a break at each place.
+        allows_relief: Whether drivers may change over at each place.
+        is_metric: False with a user's matrix, which may be asymmetric or break the triangle inequality.
+        idle: Warnings of listed stops that have no effect, and of the matrix.
     """
 
     def __init__(
@@ -120,6 +131,7 @@ class Places:
         return points
 
     def _flags(self, key: str, names: Sequence[str] | None) -> NDArray[np.bool_]:
+        """Whether each place is among those that `crew.KEY` names. With no list, all are."""
         flags = np.full(len(self.names), names is None)
         for name in names or ():
             if (place := self.locate(f"crew.{key}", name)) is None:
@@ -145,6 +157,7 @@ class Places:
         return self.index[placed[nearest].id] if metres[nearest] <= self._radius_m else None
 
     def _merge(self, stops: Sequence[Stop]) -> list[list[Stop]]:
+        """Groups the stops that are joined by a station or by nearness, in the order of each group's first stop."""
         points = _points(stops)
         stations = {stop.parent: number for number, stop in enumerate(stops) if stop.parent}
         station = np.array([stations.get(stop.parent or "", number) for number, stop in enumerate(stops)])

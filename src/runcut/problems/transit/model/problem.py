@@ -1,4 +1,8 @@
-"""The problems that runcut solves, as plain objects."""
+"""`BusProblem`, the base class of the problems on a timetable.
+
+It validates its arguments when it is made. What solvers and checkers derive from them, such as the places and the
+resolved bus types, is worked out on first use and kept.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -29,7 +33,19 @@ _MOST_DEPOTS = 200  # A guard on memory, like those of `instances/limits.py`.
 
 @dataclass(frozen=True)
 class BusProblem:
-    """What the problems on a timetable share. With no depot, one is put at the centre of the network."""
+    """What the problems on a timetable share.
+
+    Args:
+        timetable: The trips of one service day, and their stops.
+        depots: Where buses and drivers start and end their day. With none, one is put at the centre of the network.
+        travel: The detour and the speeds from which travel between places is estimated.
+        matrix: Your own distances in km and times in minutes, which replace those estimates pair by pair.
+        vehicles: The costs, layovers, types and batteries of the buses.
+        chargers: Where electric buses may charge during the day.
+        crew: The costs of drivers, how they travel, and the duties that they may work.
+        search: The parameters of the search, and when it stops.
+        exact: The parameters of column generation and of the tree.
+    """
 
     name: ClassVar[str]
 

@@ -1,4 +1,7 @@
-"""The operator's side of a bus problem: depots, travel and crew."""
+"""The config sections `depots`, `travel` and `crew` of a problem on a timetable.
+
+A key's name ends in its unit. Costs are in any one currency. docs/rules.md defines each rule.
+"""
 
 import math
 from collections.abc import Mapping
@@ -22,12 +25,17 @@ class Depot(Section):
     """Where buses, drivers and staff cars start and end their day."""
 
     name: str = Field(default="Depot", min_length=1, description="Its name in the plan.")
-    lat: float | None = Field(default=None, ge=-90, le=90, description="Latitude.")
-    lon: float | None = Field(default=None, ge=-180, le=180, description="Longitude.")
+    lat: float | None = Field(default=None, ge=-90, le=90, description="Latitude in degrees.")
+    lon: float | None = Field(default=None, ge=-180, le=180, description="Longitude in degrees.")
     x: float | None = Field(
-        default=None, ge=-1e9, le=1e9, description="In place of lon, for stops on a plane."
+        default=None,
+        ge=-1e9,
+        le=1e9,
+        description="In place of lon, for stops on a plane; in km, or the unit of a table's x.",
     )
-    y: float | None = Field(default=None, ge=-1e9, le=1e9, description="In place of lat, likewise.")
+    y: float | None = Field(
+        default=None, ge=-1e9, le=1e9, description="In place of lat, in the same unit as x."
+    )
     buses: int | None = Field(
         default=None, ge=0, description="Its buses. Given blocks that do not overlap may share one."
     )

@@ -1,4 +1,8 @@
-"""The search parameters of the problems on a timetable."""
+"""The search parameters of the problems on a timetable.
+
+They bear on how fast good plans are found, and never on what is legal. The marks on a field give its range for
+tuning, and the problems on which it has an effect.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal, Self

@@ -1,1 +1,1 @@
-"""From a config and its files to the problem."""
+"""Reads a timetable from a config, a feed or tables, and generates random ones."""

@@ -68,7 +68,7 @@ STOPS = TableSpec(
 
 
 def trip_ids(table: Table) -> list[str]:
-    """Where each route, or each of its directions, numbers its trips afresh, an id starts with the route."""
+    """The id of each row. Where each route or direction numbers its trips afresh, an id starts with those."""
     numbers = table["id"].ids()
     if all(numbers) and len(set(numbers)) < len(numbers):
         routes = [table["route"].ids()] if "route" in table else []

@@ -1,4 +1,6 @@
-"""What the generators of timetables share: a map to draw on, and the files that they write."""
+"""What the generators of timetables share: placing stops at random around a centre, and writing a feed and its
+config.
+"""
 
 import datetime
 import math
@@ -20,6 +22,7 @@ _DETOUR = Travel().detour
 
 
 def near(rng: random.Random, stop: Stop, km: float, name: str, title: str) -> Stop:
+    """A stop with the id `name` and the name `title`, about `km` by road from `stop` in a random direction."""
     lon, lat = stop._point
     angle, degrees = rng.uniform(0, math.tau), math.degrees(km / _DETOUR / EARTH_RADIUS_KM)
     east = degrees * math.sin(angle) / math.cos(math.radians(lat))
@@ -27,6 +30,7 @@ def near(rng: random.Random, stop: Stop, km: float, name: str, title: str) -> St
 
 
 def road_km(origin: Stop, destination: Stop) -> float:
+    """The great circle between two stops, times the default detour."""
     return apart(origin._point, destination._point, degrees=True) * _DETOUR
 
 

@@ -17,7 +17,7 @@ from runcut.problems.transit.read.random_feed import CENTRE, DAY, feed_files, ne
 _LINES = (("A", "B"), ("A", "C"), ("A", "D"), ("B", "C"), ("C", "E"))
 # A trip then takes over half an hour, which is enough for a duty of one piece, so a complete plan exists.
 _LEAST_KM, _MOST_KM = 17, 32
-# The periods of the day, and each one's headway over that of the peaks, and speed.
+# The hours that bound the periods of the day; each period's headway as a multiple of the peak's; and its speed.
 _HOURS, _HEADWAYS, _KMH = (6, 9, 13, 19, 24), (1, 1.5, 1, 3), (24, 28, 25, 30)
 
 _EMPTY_KMH = 50

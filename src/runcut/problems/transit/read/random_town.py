@@ -1,4 +1,8 @@
-"""Seeded random timetables whose lines meet at a few hubs."""
+"""Seeded random timetables whose lines meet at a few hubs.
+
+Each line runs from the central hub to a terminal of its own and back. Buses are put on the lines for a day or a
+peak until there are enough trips, so every trip comes with an agency's block.
+"""
 
 import random
 from collections.abc import Iterator

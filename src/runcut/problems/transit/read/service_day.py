@@ -1,4 +1,7 @@
-"""Which rows of a table of trips run on the day to plan, and when."""
+"""Finds the rows of a table of trips that run on the day to plan, and their times.
+
+Times are seconds from the start of the service day. No trip ends before it starts.
+"""
 
 import datetime
 from collections import Counter

@@ -1,4 +1,7 @@
-"""A timetable from a table of trips, and one of stops."""
+"""Reads a timetable from a table of trips, and perhaps tables of stops and of travel.
+
+Whatever units the headers name, the result has times in seconds, and lengths and plane coordinates in km.
+"""
 
 import datetime
 from collections import Counter
@@ -41,7 +44,7 @@ _WIDEST_KM = 2000  # A usual trip or a network that is longer than this is far m
 
 @dataclass(frozen=True)
 class BusTables:
-    """`unmeasured` are the trips that have no km yet. `unit` is the km in a unit of the tables' x and y."""
+    """What the tables give. `unmeasured` has the ids of trips with no km, and `unit` the km in a unit of x and y."""
 
     timetable: Timetable
     depots: tuple[Depot, ...]
@@ -50,7 +53,7 @@ class BusTables:
     unit: float = 1
 
     def measured(self, timetable: Timetable, places: Places) -> Timetable:
-        """A trip with no km is as long as the deadhead between its ends."""
+        """The timetable in which each trip with no km is as long as the deadhead between its ends."""
         index = places.index
         trips = tuple(
             replace(trip, km=places.km.item(index[trip.origin], index[trip.destination]))
@@ -70,7 +73,15 @@ def read_bus_tables(
     named: Collection[str] = (),
     selection: Selection = EVERYTHING,
 ) -> BusTables:
-    """With no `depots`, those that the stops mark. The timetable keeps its terminals and the `named` stops."""
+    """Reads one day's timetable, its depots and its travel matrix.
+
+    Args:
+        files: The files and folders that hold the tables.
+        date: The service day; by default the busiest.
+        depots: The config's depots. With none, those that the table of stops marks are taken.
+        named: Ids of stops to keep even though no trip starts or ends there.
+        selection: The agencies and routes to read.
+    """
     book = Book(files, (TRAVEL, TRIPS, STOPS))
     whole = book.table(TRIPS, alone=True)
     whole.require("from", "to", "start", "duration" if "duration" in whole and "end" not in whole else "end")
@@ -189,6 +200,7 @@ def _read_matrix(
 
 
 def _depots_in_matrix(book: Book) -> list[str]:
+    """The name of a place in the travel matrix that is called a depot or a garage, if there is one."""
     cells = {cell for sheet in book.sheets(TRAVEL) for row in sheet.rows.values() for cell in row}
     return sorted(cell for cell in cells if cell.lower() in _DEPOT_WORDS)[:1]
 
@@ -208,6 +220,7 @@ def _listed_stops(table: Table) -> tuple[dict[str, Stop], list[str], float]:
 
 
 def _stops_of_trips(table: Table) -> tuple[dict[str, Stop], list[str], float]:
+    """As `_listed_stops`, where there is no table of stops and the trips may carry the coordinates of their ends."""
     stops: dict[str, Stop] = {}
     located = [(table, _read_points(table, f"{end} ")) for end in ENDS]
     require_alike(*located)

@@ -1,1 +1,1 @@
-"""From a config and its files to the problem."""
+"""Reads truck problems from tables and from Solomon and VRPLIB files, and generates random ones."""

@@ -5,7 +5,7 @@ from random import Random
 
 from runcut.problems.truck.read.listing import Listing, Site
 
-_DAY = 1440
+_DAY = 1440  # In minutes.
 _FIRST_HOUR, _LAST_HOUR = 6, 18
 _WINDOW_HOURS = (2, 4, 8, 12)
 _CUSTOMERS_IN_A_TOWN = 8
@@ -46,6 +46,7 @@ def random_listing(
 
 
 def least_days(radius: float) -> int:
+    """The fewest days in which a customer at `radius` km can be reached, served for an hour and returned from."""
     return math.ceil((2 * _way(radius) + 60) / _DAY)
 
 

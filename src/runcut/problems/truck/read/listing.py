@@ -14,14 +14,18 @@ from runcut.problems.truck.model.problem import MOST_LOAD
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """A line of a file, with its number from 1. Its methods read values from it, and raise errors that name it."""
+
     path: Path
     number: int
     text: str
 
     def error(self, cause: str) -> InputError:
+        """An error that names the file and this line, for the caller to raise."""
         return InputError(f"{self.path}, line {self.number}: {cause}")
 
     def numbers(self, *names: str) -> list[float]:
+        """The line's numbers, which must be one for each of the `names`."""
         words = self.text.split()
         if len(words) != len(names):
             found = " ".join(words)[:60]
@@ -29,6 +33,7 @@ class Line:
         return [self.value(name, word) for name, word in zip(names, words, strict=True)]
 
     def value(self, name: str, word: str) -> float:
+        """The number in `word`. Only one with the `name` x or y may be negative."""
         number = number_or_nan(word)
         least, most = (-LARGEST, LARGEST) if name in ("x", "y") else (0, MOST_LOAD)
         if not least <= number <= most:
@@ -36,11 +41,13 @@ class Line:
         return number
 
     def whole(self, name: str, number: float) -> int:
+        """The number as an int; a fraction is an error."""
         if number % 1:
             raise self.error(f"{name} should be a whole number (found {number:g})")
         return int(number)
 
     def window(self, opens: float, closes: float) -> tuple[float, float]:
+        """The two times, which must be in order."""
         if closes < opens:
             raise self.error(f"the window closes at {closes:g}, before it opens at {opens:g}")
         return opens, closes
@@ -48,6 +55,8 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Site:
+    """The depot or a customer, in the file's own units. `window` has the times at which it opens and closes."""
+
     point: tuple[float, float] | tuple[None, None]
     demand: int
     window: tuple[float, float] | None
@@ -56,7 +65,7 @@ class Site:
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """The depot is the first site. With no `distances`, they are straight lines."""
+    """A file's sites, the depot first, and its fleet. With no `distances`, they are straight lines."""
 
     sites: list[Site]
     trucks: int | None
@@ -65,11 +74,12 @@ class Listing:
 
 
 def lines_of(text: str, path: Path) -> Iterator[Line]:
-    """Those that are neither blank nor a comment."""
+    """The lines that are neither blank nor a comment."""
     for number, line in enumerate(text.splitlines(), 1):
         if (line := line.strip().strip("\x1a")) and not line.startswith("#"):
             yield Line(path, number, line)
 
 
 def starts_with_a_number(text: str) -> bool:
+    """Whether the text starts with a digit, after any sign or point."""
     return text.lstrip("+-.")[:1].isdigit()

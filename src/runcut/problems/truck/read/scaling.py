@@ -1,4 +1,10 @@
-"""From a file's own units to a problem's distances and seconds."""
+"""Turns a benchmark file's own units into a problem's distances and seconds.
+
+Published results differ in how they round, so there are four scalings. `none` keeps distances as they are, and
+`round` rounds each to a whole number. `dimacs` rounds each down to a tenth, and counts time in tenths of the file's
+unit, which is no real clock. `goel` makes a unit of distance take 12 minutes, stretches the depot's window to 144
+hours, and gives each customer an hour of service.
+"""
 
 import math
 from collections.abc import Callable
@@ -17,12 +23,16 @@ Scaling = Literal["none", "round", "dimacs", "goel"]
 TimeUnit = Literal["seconds", "minutes", "hours"]
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
-_GOEL_MINUTES, _GOEL_HORIZON, _GOEL_SERVICE = 12, 8640, 60  # To a unit of distance; in all; at a customer.
-_NOISE = 1e-9
+_GOEL_MINUTES = 12  # For each unit of distance.
+_GOEL_HORIZON = 8640  # The minutes to which the depot's window is stretched.
+_GOEL_SERVICE = 60  # The minutes at each customer.
+_NOISE = 1e-9  # Keeps a whole number that floating point has put just too low from being rounded down.
 
 
 @dataclass(frozen=True, slots=True)
 class _Scale:
+    """The matrices under one scaling, and how it turns a file's times and service times into the problem's."""
+
     distances: NDArray[np.float64]
     durations: NDArray[np.float64]
     moment: Callable[[float], int]
@@ -37,7 +47,15 @@ def scaled_problem(
     time_unit: TimeUnit = "minutes",
     speed: float | None = None,
 ) -> TruckProblem:
-    """The first `customers` of a file. `speed` is in distance an hour: by default one to a unit of time."""
+    """The problem that a file describes.
+
+    Args:
+        listing: The file's content.
+        customers: How many of its customers to take, from the first; by default all.
+        scaling: How distances are rounded and times are counted.
+        time_unit: The unit of the file's times, for the scalings `none` and `round`.
+        speed: The distance driven in an hour, for those two scalings; by default one unit in each unit of time.
+    """
     depot, *sites = listing.sites[: None if customers is None else customers + 1]
     if listing.distances is None:
         points = np.array([site.point for site in (depot, *sites)], dtype=np.float64)

@@ -9,6 +9,7 @@ _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service tim
 
 
 def parse_solomon(text: str, path: Path) -> Listing:
+    """The content of a file, in its own units. `path` names it in errors."""
     lines = list(lines_of(text, path))
     heading = next((at for at, line in enumerate(lines) if "CAPACITY" in line.text.upper().split()), None)
     if heading is None or heading + 1 == len(lines):
@@ -37,7 +38,7 @@ def parse_solomon(text: str, path: Path) -> Listing:
 
 
 def solomon_text(name: str, listing: Listing) -> str:
-    """For a listing that the format can hold: points, windows and a fleet."""
+    """The text of a file, for a listing that the format can hold: points, windows and a fleet."""
     rows = [
         (number, *site.point, site.demand, *(site.window or ()), site.service)
         for number, site in enumerate(listing.sites)

@@ -1,4 +1,8 @@
-"""A truck problem from a table of customers."""
+"""Reads a truck problem from a table of customers, and perhaps tables of the depot and of travel.
+
+Times come out in seconds. Distances are km where the tables have degrees or name a unit, and otherwise in the
+user's own unit.
+"""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +22,7 @@ from runcut.instances.tables.travel import TRAVEL
 from runcut.instances.tables.unsupported import refuse_sheets
 from runcut.instances.timetable import DAY
 from runcut.instances.values import LARGEST
-from runcut.problems.truck.model.problem import MOST_LOAD, Customer, TruckDepot, TruckProblem
+from runcut.problems.truck.model.problem import MOST_CUSTOMERS, MOST_LOAD, Customer, TruckDepot, TruckProblem
 from runcut.problems.truck.read.columns import CUSTOMERS, DEPOT
 from runcut.problems.truck.read.customer_windows import add_days
 from runcut.problems.truck.read.features import ORDERS_SHEET
@@ -37,11 +41,21 @@ def read_truck_tables(
     rounded: bool = False,
     weekday: str = "monday",
 ) -> TruckProblem:
-    """The first `customers`. `time_unit` is that of bare numbers, and time 0 is the start of a `weekday`."""
+    """The problem with the default fleet and hours.
+
+    Args:
+        files: The files and folders that hold the tables.
+        customers: How many customers to take, from the first; by default all.
+        detour: Road distance over straight distance; by default 1.3 on the globe and 1 on a plane.
+        speed: The distance driven in an hour, where no matrix gives the time; by default 60.
+        time_unit: The unit of times that are bare numbers.
+        rounded: Whether each distance is rounded to a whole number.
+        weekday: The day whose start is time 0, in lower case.
+    """
     book, speed = Book(files, (TRAVEL, CUSTOMERS, DEPOT)), speed or _SPEED
     table = book.table(CUSTOMERS, alone=True)
     _refuse_other_sheets(book)
-    limits.require_at_most(customers or len(table) - 1, limits.CUSTOMERS, "customers", table.sheet.source)
+    limits.require_at_most(customers or len(table) - 1, MOST_CUSTOMERS, "customers", table.sheet.source)
     demands = loads(table["demand"], MOST_LOAD)
     first_is_depot = table["id"].cells[0] == "0" or (not demands[0] and any(demands))
     nodes = read_nodes(book, table, DEPOT, "customer", first_is_depot)

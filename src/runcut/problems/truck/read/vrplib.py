@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.values import LARGEST, straight_lines
+from runcut.problems.truck.model.problem import MOST_CUSTOMERS
 from runcut.problems.truck.read.listing import Line, Listing, Site, lines_of, starts_with_a_number
 
 _REMARKS = {"NAME", "COMMENT", "BEST_KNOWN", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_TYPE"}
@@ -46,6 +46,7 @@ _TRIANGLES: dict[str, tuple[Callable[[int, int], Any], int]] = {
 
 
 def parse_vrplib(text: str, path: Path) -> Listing:
+    """The content of a file, in its own units, with the depot moved to the front. `path` names it in errors."""
     file = _File(text, path)
     file.choice("TYPE", _TYPES)
     points = [(x, y) for _, (x, y) in file.table("NODE_COORD_SECTION", "x", "y")]
@@ -89,6 +90,10 @@ def _require_sections(file: "_File", has_capacity: bool) -> None:
 
 
 class _File:
+    """A file cut into its parts. By key, `heads` has its line, `values` the text after it, and `rows` a section's
+    lines.
+    """
+
     def __init__(self, text: str, path: Path) -> None:
         self.path = path
         self.heads: dict[str, Line] = {}
@@ -105,13 +110,14 @@ class _File:
         size = self.whole("DIMENSION")
         if size is None:
             raise InputError(f"{path}: not a VRPLIB file: it has no DIMENSION")
-        if not 2 <= size <= limits.CUSTOMERS + 1:
+        if not 2 <= size <= MOST_CUSTOMERS + 1:
             raise self.heads["DIMENSION"].error(
-                f"DIMENSION should be 2 to {limits.CUSTOMERS + 1:,} (found {size})"
+                f"DIMENSION should be 2 to {MOST_CUSTOMERS + 1:,} (found {size})"
             )
         self.size = size
 
     def _begin(self, line: Line) -> list[Line] | None:
+        """Records a key's line. For a section, it returns the list that the section's rows are to go in."""
         match = re.fullmatch(r"([A-Za-z]\w*)\s*:?\s*(.*)", line.text)
         if not match:
             raise line.error(f"should be `KEY : value` or a section's name (found {line.text[:60]!r})")
@@ -161,6 +167,7 @@ class _File:
         return [found[node] for node in range(self.size)]
 
     def depot(self) -> int:
+        """The depot's node, counted from 0; the first if the file names none."""
         rows = self.rows.get("DEPOT_SECTION", [])
         words = [(row, word) for row in rows for word in row.text.split() if word != "-1"]
         if words[1:]:
@@ -176,6 +183,7 @@ class _File:
 
 
 def _distances(file: _File, points: list[tuple[float, float]]) -> NDArray[np.float64] | None:
+    """The distances in the file's order of nodes, or None if they are unrounded straight lines."""
     kind = file.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXACT_2D", "EXPLICIT", *_ROUNDINGS))
     if "EDGE_WEIGHT_SECTION" in file.rows:
         return _matrix(file)

@@ -1,0 +1,1 @@
+"""The config and the generator of the integrated problem."""
