@@ -1,3 +1,5 @@
+// The Python class `BlockNetwork`, whose methods _native.pyi describes. Each call checks the shapes and
+// ranges of its arguments, and then releases the GIL. A network never changes, so threads may share one.
 #include "annealing.hpp"
 #include "binding.hpp"
 #include "pricing.hpp"
@@ -48,11 +50,11 @@ void check(const Network& net, const Chains& chains) {
 }
 
 // Leaves out the chains that are no path, or that the quotas have no bus for.
-void enter(Roster& roster, const Chains& chains) {
+void enter(ChainSet& state, const Chains& chains) {
   const Chain none;
   for (const auto& [fleet, rows] : chains)
-    if (roster.allows(kNoBus, kNoBus, kNoBus, fleet) && roster.cost({fleet, none, 0, rows, none, 0}) < kNever)
-      roster.set(std::ssize(roster.chains), fleet, rows);
+    if (state.allows(kNoBus, kNoBus, kNoBus, fleet) && state.cost({fleet, none, 0, rows, none, 0}) < kNever)
+      state.set(std::ssize(state.chains), fleet, rows);
 }
 
 void construct(Network* net, std::int32_t rows, const Ints& first, const Ints& row, const Ints& tail,
@@ -117,7 +119,7 @@ void bind_blocks(nb::module_& module) {
       .def(
           "balance",
           [](const Network& net, const Flags& counted, const Flags& active, const Members& members,
-             const Rows& spare, double temperature, double skip_cost, int levels, double caution,
+             const Rows& spare, double temperature, double skip_cost, int levels, double energy_margin,
              int iterations, double tolerance, Output duals, Output log_flows, double seconds,
              const StopFlag& stop) {
             const Quotas given = quotas(net, members, spare);
@@ -129,11 +131,11 @@ void bind_blocks(nb::module_& module) {
                     "the temperature or the levels are out of range");
             nb::gil_scoped_release release;
             return balance({net, view(counted), view(active), given.members, spare},
-                           {temperature, skip_cost, levels, caution, iterations, tolerance}, view(duals),
-                           view(log_flows), {seconds, stop.data()});
+                           {temperature, skip_cost, levels, energy_margin, iterations, tolerance},
+                           view(duals), view(log_flows), {seconds, stop.data()});
           },
           "counted"_a, "active"_a, "members"_a, "spare"_a, "temperature"_a, "skip_cost"_a, "levels"_a,
-          "caution"_a, "iterations"_a, "tolerance"_a, "duals"_a.noconvert(), "log_flows"_a.noconvert(),
+          "energy_margin"_a, "iterations"_a, "tolerance"_a, "duals"_a.noconvert(), "log_flows"_a.noconvert(),
           "seconds"_a, "stop"_a)
       .def(
           "schedule",
@@ -141,27 +143,27 @@ void bind_blocks(nb::module_& module) {
             require(within(rows, 0, net.rows), "a row is out of range");
             Quotas given = quotas(net, members, spare);
             nb::gil_scoped_release release;
-            Roster roster(net, std::move(given), 0);
-            schedule(roster, rows);
-            return listed(roster.blocks());
+            ChainSet state(net, std::move(given), 0);
+            schedule(state, rows);
+            return listed(state.blocks());
           },
           "rows"_a, "members"_a, "spare"_a)
       .def(
           "anneal",
           [](const Network& net, const Chains& start, const Members& members, const Rows& spare,
-             double penalty, double fine, std::int64_t moves, double first_heat, double last_heat,
-             std::uint64_t seed, double seconds, const StopFlag& stop) {
+             double penalty, double fine, std::int64_t moves, double first_temperature,
+             double last_temperature, std::uint64_t seed, double seconds, const StopFlag& stop) {
             check(net, start);
             Quotas given = quotas(net, members, spare);
             nb::gil_scoped_release release;
-            Roster roster(net, std::move(given), penalty);
-            enter(roster, start);
-            auto best =
-                Annealing(roster, seed).run({moves, first_heat, last_heat, fine}, {seconds, stop.data()});
-            return std::tuple(listed(best ? std::move(*best) : roster.blocks()), roster.work);
+            ChainSet state(net, std::move(given), penalty);
+            enter(state, start);
+            auto best = Annealing(state, seed)
+                            .run({moves, first_temperature, last_temperature, fine}, {seconds, stop.data()});
+            return std::tuple(listed(best ? std::move(*best) : state.blocks()), state.work);
           },
-          "start"_a, "members"_a, "spare"_a, "penalty"_a, "fine"_a, "moves"_a, "first_heat"_a, "last_heat"_a,
-          "seed"_a, "seconds"_a, "stop"_a);
+          "start"_a, "members"_a, "spare"_a, "penalty"_a, "fine"_a, "moves"_a, "first_temperature"_a,
+          "last_temperature"_a, "seed"_a, "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

@@ -1,7 +1,10 @@
-// Newton's step for the soft LP, as if a bus forgot its energy and its fleet at each trip.
+// An approximate Newton step for the soft LP, which treats a bus as if it forgot its energy and its fleet at
+// each trip.
 //
-// The equations are then those of a circuit whose conductances are the arcs' flows. They hold nearly all that
-// makes the soft LP slow to settle, and a round of conjugate gradients on them costs a hundredth of a sum.
+// The Hessian is then a weighted graph Laplacian: the equations of an electric circuit whose conductances are
+// the arcs' flows, and whose voltages give the changes of the duals. They hold nearly all that makes the soft
+// LP slow to settle, and a round of conjugate gradients on them costs a hundredth of a sum. Duals are in
+// units of the temperature.
 #pragma once
 
 #include <tuple>
@@ -38,20 +41,30 @@ class Circuit {
         std::tie(out[node], in[node]) = across_[row];
         continue;
       }
-      if (in[node] < 0) in[node] = size(), missing_.push_back(0);
+      if (in[node] < 0) {
+        in[node] = size();
+        missing_.push_back(0);
+      }
       out[node] = in[node];
       // Conjugate gradients would need a round for each node of a depot's time line, so busy stretches are
       // one.
       for (auto a = grid.first_out[node]; a < grid.first_out[node + 1] && in[node] >= held; ++a) {
         const Wire& wire = wires_[a];
-        if (grid.nodes[wire.head].row < 0 && in[wire.head] < 0 && wire.flow * (1 - resistance[node]) > 1)
-          in[wire.head] = in[node], resistance[wire.head] = resistance[node] + 1 / wire.flow;
+        if (grid.nodes[wire.head].row < 0 && in[wire.head] < 0 && wire.flow * (1 - resistance[node]) > 1) {
+          in[wire.head] = in[node];
+          resistance[wire.head] = resistance[node] + 1 / wire.flow;
+        }
       }
     }
-    for (Wire& wire : std::span(wires_).first(grid.out.size()))
-      wire.tail = out[wire.tail], wire.head = in[wire.head];
+    for (Wire& wire : std::span(wires_).first(grid.out.size())) {
+      wire.tail = out[wire.tail];
+      wire.head = in[wire.head];
+    }
     std::erase_if(wires_, [](const Wire& wire) { return wire.tail == wire.head; });
-    for (const Wire& wire : wires_) missing_[wire.tail] -= wire.flow, missing_[wire.head] += wire.flow;
+    for (const Wire& wire : wires_) {
+      missing_[wire.tail] -= wire.flow;
+      missing_[wire.head] += wire.flow;
+    }
     std::fill_n(missing_.begin(), held, 0.f);
   }
 
@@ -62,6 +75,7 @@ class Circuit {
     return lack;
   }
 
+  // The total by which the flows fail to balance.
   double error() const {
     double sum = 0;
     for (const float missing : missing_) sum += std::abs(missing);
@@ -72,8 +86,10 @@ class Circuit {
   // is taken, as flows that grow exponentially would overshoot.
   std::pair<std::vector<double>, double> step(const std::vector<double>& more) const {
     std::vector<float> wanted = missing_;
-    for (std::size_t k = 0; k < more.size(); ++k)
-      wanted[across_[k].first] += float(more[k]), wanted[across_[k].second] -= float(more[k]);
+    for (std::size_t k = 0; k < more.size(); ++k) {
+      wanted[across_[k].first] += float(more[k]);
+      wanted[across_[k].second] -= float(more[k]);
+    }
     const std::vector<float> volts = solved(wanted);
     const double slope = std::inner_product(volts.begin(), volts.end(), wanted.begin(), 0.0);
     double share = 1;
@@ -108,15 +124,18 @@ class Circuit {
           std::ranges::any_of(own, [&](auto node) { return in[node] != kGround; }))
         continue;
       for (const auto node : own) in[node] = size();
-      across_[rows + q] = {size(), kGround}, missing_.push_back(0);
+      across_[rows + q] = {size(), kGround};
+      missing_.push_back(0);
     }
   }
 
+  // The voltages that drive the currents `rest`, by conjugate gradients with a diagonal preconditioner.
   std::vector<float> solved(std::vector<float> rest) const {
     std::vector<float> volts(size()), inverse(size(), kToGround), way(size()), pushed(size());
     std::vector<Wire> strong;
     for (const Wire& wire : wires_) {
-      inverse[wire.tail] += wire.conductance, inverse[wire.head] += wire.conductance;
+      inverse[wire.tail] += wire.conductance;
+      inverse[wire.head] += wire.conductance;
       if (wire.conductance > kWeak || wire.conductance > wire.flow) strong.push_back(wire);
     }
     for (float& own : inverse) own = 1 / own;
@@ -128,16 +147,22 @@ class Circuit {
       if (round == 0) first = now;
       if (now <= 1e-3 * first || now < 1e-10) break;
       const auto keep = float(now / before);
-      for (auto v = 0; v < size(); ++v)
-        way[v] = rest[v] * inverse[v] + keep * way[v], pushed[v] = kToGround * way[v];
+      for (auto v = 0; v < size(); ++v) {
+        way[v] = rest[v] * inverse[v] + keep * way[v];
+        pushed[v] = kToGround * way[v];
+      }
       for (const Wire& wire : strong) {
         const float current = wire.conductance * (way[wire.tail] - way[wire.head]);
-        pushed[wire.tail] += current, pushed[wire.head] -= current;
+        pushed[wire.tail] += current;
+        pushed[wire.head] -= current;
       }
       for (auto v = 0; v < size(); ++v) curve += way[v] * pushed[v];
       if (!(curve > 1e-9 * now)) break;
       const auto length = float(now / curve);
-      for (auto v = 0; v < size(); ++v) volts[v] += length * way[v], rest[v] -= length * pushed[v];
+      for (auto v = 0; v < size(); ++v) {
+        volts[v] += length * way[v];
+        rest[v] -= length * pushed[v];
+      }
       before = now;
     }
     return volts;

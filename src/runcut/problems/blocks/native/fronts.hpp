@@ -1,4 +1,10 @@
-// The cheapest ways to run a given chain of trips, where missing energy can be had for a fine.
+// Labelling along a fixed chain of trips, for the local search: which way between each two trips is cheapest,
+// given the energy that the bus has.
+//
+// A bus that lacks energy may buy it for a fine, in cost per full battery, so the search can pass through
+// illegal blocks. A front keeps only a few labels, so its cost may be above the true least; a chain that it
+// finds free of fines is always legal. Walking backward, a label's energy is minus what the rest of the day
+// needs.
 #pragma once
 
 #include <array>
@@ -8,6 +14,7 @@
 
 namespace runcut::blocks {
 
+// A label: one way to have run the chain so far. `parent` is its position in the front before.
 struct Option {
   double cost;  // Fines included.
   double energy;
@@ -16,7 +23,7 @@ struct Option {
   bool fined;
 };
 
-// A few options, none of which could be had more cheaply from another by paying the fine.
+// Up to kMost labels at one trip, none of which could be had more cheaply from another by paying the fine.
 class Front {
  public:
   Front() = default;
@@ -53,9 +60,9 @@ class Front {
 };
 
 // Looks up the ways between two nodes, through the depot's time line too.
-class Steps {
+class Connections {
  public:
-  explicit Steps(const Network& network)
+  explicit Connections(const Network& network)
       : net_(network), nodes_(network.fleets() * std::size_t(network.rows), -1), line_(network.row.size()) {
     for (int fleet = 0; fleet < net_.fleets(); ++fleet) {
       const auto sink = net_.sink(fleet);
@@ -81,11 +88,12 @@ class Steps {
     return nodes_[fleet * std::size_t(net_.rows) + row];
   }
 
-  // Calls visit(cost, charge, way) for each.
+  // Calls visit(cost, charge, way) for each way from the node `tail` to the node `head`.
   void between(std::int32_t tail, std::int32_t head, auto&& visit) const {
     if (tail < 0 || head <= tail) return;
     auto a = net_.out[tail];
     const auto end = net_.out[tail + 1];
+    // A binary search, without branches, for the first arc to `head`.
     for (auto left = end - a; left > 1; left -= left / 2)
       a += net_.head[a + left / 2 - 1] < head ? left / 2 : 0;
     for (; a < end && net_.head[a] == head; ++a) visit(net_.cost[a], net_.charge(a), net_.way[a]);
@@ -106,6 +114,7 @@ class Steps {
     return found;
   }
 
+  // Carries a front from `tail` to `head`, or if `backward` from `head` to `tail`.
   Front extend(const Front& front, std::int32_t tail, std::int32_t head, bool backward, double fine) const {
     Front next;
     between(tail, head, [&](double cost, Charge charge, std::int32_t way) {
@@ -132,6 +141,7 @@ class Steps {
   std::vector<Line> line_;
 };
 
+// The least cost of a whole day, from the forward and the backward front at one trip.
 inline double joined(const Front& start, const Front& rest, double fine) {
   double least = kNever;
   for (const Option& a : start)

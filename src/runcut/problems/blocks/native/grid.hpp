@@ -1,4 +1,9 @@
-// A network with energy in whole levels, and one node for each run of trips that are tied together.
+// The network as the soft LP sees it: energy in whole levels, from 0 to `levels - 1`, and one node for each
+// run of trips that a dive has tied together.
+//
+// Arcs that no legal block has are dropped first, by exact energy. Nodes with one way in are then contracted,
+// and the rest are numbered so that the nodes of one trip in all fleets are neighbours, which lets one pass
+// over the nodes set each trip's dual in turn.
 #pragma once
 
 #include <array>
@@ -14,27 +19,28 @@ class Grid {
     std::int32_t tail, head, id;
     float cost;
     std::int16_t need = 0, gain = 0, cap = 0;
-    bool plain = true;  // The gain says it all.
+    bool plain = true;  // Neither the need nor the cap binds, so the arc only shifts the levels.
   };
   struct Node {
     std::int32_t row, fleet;  // The row is -1 unless it is counted.
   };
 
-  Grid(const SoftProblem& problem, const Softness& softness)
-      : net_(problem.network), counted_(problem.counted), own_(net_.row.size()) {
+  Grid(const SoftProblem& problem, const SoftSettings& settings)
+      : net_(problem.network), counted_(problem.counted), contracted_(net_.row.size()) {
     const std::vector<std::int32_t> live = live_arcs();
     contract(live);
     number_nodes();
     for (const auto a : live) {
-      const Own &tail = own_[net_.tail[a]], &head = own_[net_.head[a]];
+      const Contracted &tail = contracted_[net_.tail[a]], &head = contracted_[net_.head[a]];
       if (head.host != net_.head[a]) continue;
-      Arc arc{own_[tail.host].number, head.number, net_.id[a],
+      Arc arc{contracted_[tail.host].number, head.number, net_.id[a],
               float(tail.before.cost + net_.cost[a] + head.after.cost)};
-      if (softness.levels > 1 && net_.electric[nodes[arc.head].fleet]) round(a, softness, arc);
+      if (settings.levels > 1 && net_.electric[nodes[arc.head].fleet]) round(a, settings, arc);
       (problem.active[arc.id] ? out : idle).push_back(arc);
     }
     in = out;
-    first_out = sort_by(out, &Arc::tail), first_in = sort_by(in, &Arc::head);
+    first_out = sort_by(out, &Arc::tail);
+    first_in = sort_by(in, &Arc::head);
   }
 
   std::int32_t size() const { return std::int32_t(nodes.size()); }
@@ -49,6 +55,7 @@ class Grid {
   std::vector<std::int32_t> first_out, first_in;
 
  private:
+  // Some arcs in a row, as one.
   struct Stretch {
     Charge charge{0, 0, 1};
     double cost = 0;
@@ -57,7 +64,9 @@ class Grid {
       return {charge.then(net.charge(arc)), cost + net.cost[arc]};
     }
   };
-  struct Own {  // Of a node of the network.
+  // What becomes of a node of the network. Its `host` is the node that it is contracted into, or itself, and
+  // `number` is its node in the grid. `ins` and `outs` count its live arcs.
+  struct Contracted {  // Of a node of the network.
     std::int32_t ins = 0, outs = 0, host = 0, number = 0;
     bool in_run = false;
     Stretch before, after;  // Part of the arcs out of it, and of the arcs into it.
@@ -67,7 +76,7 @@ class Grid {
   // not rounded, so a link with any flow can be tied.
   std::vector<std::int32_t> live_arcs() const {
     constexpr double kNone = -3;
-    std::vector<double> most(own_.size(), kNone), spare = most;
+    std::vector<double> most(contracted_.size(), kNone), spare = most;
     for (int fleet = 0; fleet < net_.fleets(); ++fleet)
       most[net_.source(fleet)] = spare[net_.sink(fleet)] = 0;
     const auto reach = [&](const Charge& charge, double energy) {
@@ -92,14 +101,21 @@ class Grid {
   // A node with one way in gives way to a host. A run of trips becomes part of the arcs into its first, so
   // that its energy is rounded once. A wait becomes part of the arcs that follow it.
   void contract(const std::vector<std::int32_t>& live) {
-    for (std::int32_t node = 0; Own& own : own_) own.in_run = net_.row[node] >= 0, own.host = node++;
-    for (const auto a : live) ++own_[net_.tail[a]].outs, ++own_[net_.head[a]].ins;
+    for (std::int32_t node = 0; Contracted& own : contracted_) {
+      own.in_run = net_.row[node] >= 0;
+      own.host = node++;
+    }
     for (const auto a : live) {
-      Own &tail = own_[net_.tail[a]], &head = own_[net_.head[a]];
+      ++contracted_[net_.tail[a]].outs;
+      ++contracted_[net_.head[a]].ins;
+    }
+    for (const auto a : live) {
+      Contracted &tail = contracted_[net_.tail[a]], &head = contracted_[net_.head[a]];
       if (head.ins > 1 || head.outs == 0 || tail.ins == 0 || is_counted(net_.head[a])) continue;
-      head.host = tail.host, head.in_run = head.in_run && tail.in_run && tail.outs == 1;
+      head.host = tail.host;
+      head.in_run = head.in_run && tail.in_run && tail.outs == 1;
       if (head.in_run) {
-        own_[head.host].after = own_[head.host].after.then(net_, a);
+        contracted_[head.host].after = contracted_[head.host].after.then(net_, a);
       } else {
         head.before = tail.before.then(net_, a);
       }
@@ -111,23 +127,27 @@ class Grid {
     for (int fleet = 0; fleet < net_.fleets(); ++fleet)
       for (std::int32_t node = net_.source(fleet), turn = 0; node <= net_.sink(fleet); ++node) {
         const bool end = node == net_.source(fleet) || node == net_.sink(fleet);
-        if (!end && (own_[node].host != node || own_[node].ins == 0)) continue;
+        if (!end && (contracted_[node].host != node || contracted_[node].ins == 0)) continue;
         if (is_counted(node)) turn = 2 * net_.row[node] + 2;
         order.push_back({turn - is_counted(node), node, fleet});
       }
     std::ranges::sort(order);
-    for (const auto& [turn, node, fleet] : order)
-      own_[node].number = size(), nodes.push_back({turn % 2 ? turn / 2 : -1, fleet});
-    for (int fleet = 0; fleet < net_.fleets(); ++fleet)
-      sources.push_back(own_[net_.source(fleet)].number), sinks.push_back(own_[net_.sink(fleet)].number);
+    for (const auto& [turn, node, fleet] : order) {
+      contracted_[node].number = size();
+      nodes.push_back({turn % 2 ? turn / 2 : -1, fleet});
+    }
+    for (int fleet = 0; fleet < net_.fleets(); ++fleet) {
+      sources.push_back(contracted_[net_.source(fleet)].number);
+      sinks.push_back(contracted_[net_.sink(fleet)].number);
+    }
   }
 
   // Each node rounds from a point of its own, so that the like trips of a route do not all err one way. The
-  // way home is rounded kindly: a run that a bus can just manage must still fit.
-  void round(std::int32_t a, const Softness& softness, Arc& arc) const {
-    const Own &tail = own_[net_.tail[a]], &head = own_[net_.head[a]];
+  // way home is rounded up: a run that a bus can just manage must still fit.
+  void round(std::int32_t a, const SoftSettings& settings, Arc& arc) const {
+    const Contracted &tail = contracted_[net_.tail[a]], &head = contracted_[net_.head[a]];
     const Charge charge = tail.before.charge.then(net_.charge(a)).then(head.after.charge);
-    const double top = softness.levels - 1, turns = 0.6180339887 * net_.head[a];
+    const double top = settings.levels - 1, turns = 0.6180339887 * net_.head[a];
     const double phase = head.outs == 0 ? 1 - 1e-6 : turns - double(std::int64_t(turns));
     const auto level = [&](double energy, double less) {
       return std::int16_t(int(std::clamp(energy * top + phase - less, -top - 1, top) + 1024) - 1024);
@@ -136,8 +156,9 @@ class Grid {
       arc.gain = std::max<std::int16_t>(level(charge.after(0), 0), 0);
       return;
     }
-    const double less = net_.row[net_.head[a]] >= 0 ? softness.caution : 0;
-    arc.gain = level(charge.gain, less), arc.cap = std::max<std::int16_t>(level(charge.cap, 0), 0);
+    const double less = net_.row[net_.head[a]] >= 0 ? settings.energy_margin : 0;
+    arc.gain = level(charge.gain, less);
+    arc.cap = std::max<std::int16_t>(level(charge.cap, 0), 0);
     arc.need = std::int16_t(std::max({0, -arc.gain, -level(-charge.need, less)}));
     arc.plain = arc.need == std::max(-arc.gain, 0) && arc.cap >= top + arc.gain;
   }
@@ -155,7 +176,7 @@ class Grid {
 
   const Network& net_;
   const std::span<const std::uint8_t> counted_;
-  std::vector<Own> own_;
+  std::vector<Contracted> contracted_;
 };
 
 }  // namespace runcut::blocks

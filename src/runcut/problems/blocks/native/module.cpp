@@ -6,6 +6,6 @@ void bind_blocks(nb::module_& module);
 }  // namespace runcut
 
 NB_MODULE(_native, module) {
-  nanobind::set_leak_warnings(false);  // A thread that a time limit abandoned may still hold objects at exit.
+  nanobind::set_leak_warnings(false);  // A worker thread may still hold objects at exit.
   runcut::bind_blocks(module);
 }

@@ -1,4 +1,9 @@
-// The ways in which the buses of each fleet can get from trip to trip.
+// The network that every kernel of `blocks` works on: an acyclic graph for each fleet, in which a path from
+// the source to the sink is a block. The Python class `Network` builds it.
+//
+// A row is a trip's position in the network, and its row in the master LP. A way says how an arc gets there:
+// directly, through the depot, or by charging stations. Costs are in the problem's unit. Energy is a share of
+// what a bus may use between charges, so it lies between 0 and 1.
 #pragma once
 
 #include <algorithm>
@@ -11,18 +16,21 @@ namespace runcut::blocks {
 
 inline constexpr double kLeeway = 1e-9;  // Of a full battery, for rounding.
 
-// What an arc does to the energy on board, as a share of a full battery.
+// What an arc does to the energy on board. A bus may take the arc if it has at least `need`. It then ends
+// with `gain` added, which is negative for driving, but with no more than `cap`.
 struct Charge {
   double need, gain, cap;
 
   double after(double energy) const { return std::min(cap, energy + gain); }
   // The same map for a walk against the arcs, whose "energy" is minus what the rest of the day needs.
   Charge reversed() const { return {-cap, gain, -need}; }
+  // The map of this arc followed by `next`.
   Charge then(const Charge& next) const {
     return {std::max(need, next.need - gain), gain + next.gain, std::min(cap + next.gain, next.cap)};
   }
 };
 
+// A path, as the kernels return it. The cost is the real one, with no duals in it.
 struct Block {
   std::int32_t fleet;
   std::vector<std::int32_t> rows;
@@ -48,7 +56,10 @@ struct Network {
     for (auto* field : {&tail, &head, &way}) field->reserve(id.size());
     cost.reserve(id.size());
     for (std::size_t a : id) {
-      tail.push_back(tails[a]), head.push_back(heads[a]), way.push_back(ways[a]), cost.push_back(costs[a]);
+      tail.push_back(tails[a]);
+      head.push_back(heads[a]);
+      way.push_back(ways[a]);
+      cost.push_back(costs[a]);
       if (!charges.empty()) charge_.push_back({charges[3 * a], charges[3 * a + 1], charges[3 * a + 2]});
     }
     for (int fleet = 0; fleet < fleets() && !charges.empty(); ++fleet)
@@ -69,6 +80,7 @@ struct Network {
   std::vector<char> electric;
 
  private:
+  // A stable counting sort of the arcs by one of their ends. It leaves the first arc of each node in `out`.
   void sort_by(Ints nodes) {
     out.assign(row.size() + 1, 0);
     for (auto node : nodes) ++out[node + 1];

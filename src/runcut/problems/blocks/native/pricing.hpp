@@ -1,4 +1,13 @@
-// The cheapest block through each trip and each arc, by labelling from both ends of the day.
+// Pricing: the block of least reduced cost through each trip and each arc. It is a shortest path with one
+// resource, energy, on an acyclic network, solved by labelling from both ends of the day.
+//
+// First come shortest paths that ignore energy. They are the answer for diesel fleets, and for electric ones
+// they are completion bounds that drop every arc and label that cannot end below the cutoff. A label
+// dominates another if it costs no more and has no less energy; that is exact, as an arc never leaves a
+// fuller bus with less. Forward and backward labels are then joined at each trip.
+//
+// The least reduced cost is a proof only if `exhaustive()`: no labels were thinned to one for each level of
+// energy, and neither the deadline nor the limit on labels stopped the search.
 #pragma once
 
 #include <array>
@@ -10,6 +19,8 @@
 
 namespace runcut::blocks {
 
+// The reduced cost of an arc is `cost_weight` times its cost, plus its `extra`, less the `earnings` (duals)
+// of its head. Only blocks whose reduced cost is below `cutoff` are sought.
 struct Prices {
   std::span<const double> earnings;  // By node; minus infinity closes it.
   double cost_weight;
@@ -19,6 +30,7 @@ struct Prices {
   std::size_t max_labels;
 };
 
+// The constructor does the labelling, and the methods read results from the labels.
 class Pricing {
  public:
   Pricing(const Network& network, const Prices& prices, const Deadline& deadline)
@@ -31,9 +43,11 @@ class Pricing {
     for (int fleet = 0; fleet < net_.fleets() && !stopped_; ++fleet) {
       ignore_energy(fleet);
       if (net_.electric[fleet] && prices_.energy_levels >= 0) {
-        label<kForward>(fleet), label<kBackward>(fleet);
+        label<kForward>(fleet);
+        label<kBackward>(fleet);
       } else {
-        adopt<kForward>(fleet), adopt<kBackward>(fleet);
+        adopt<kForward>(fleet);
+        adopt<kBackward>(fleet);
       }
     }
   }
@@ -97,6 +111,7 @@ class Pricing {
     const double cost = prices_.cost_weight * net_.cost[a] - prices_.earnings[net_.head[a]];
     return prices_.extra.empty() ? cost : cost + prices_.extra[net_.id[a]];
   }
+  // Whether the completion bounds leave room for a block through this arc.
   bool is_live(std::int32_t a) const {
     return sides_[kForward].least[net_.tail[a]] + reduced(a) + sides_[kBackward].least[net_.head[a]] <
            prices_.cutoff;
@@ -106,21 +121,26 @@ class Pricing {
   void ignore_energy(int fleet) {
     auto& [forward, backward] = sides_;
     const auto source = net_.source(fleet), sink = net_.sink(fleet);
-    forward.least[source] = -prices_.earnings[source], backward.least[sink] = 0;
+    forward.least[source] = -prices_.earnings[source];
+    backward.least[sink] = 0;
     for (auto node = source; node < sink; ++node) {
       const double here = forward.least[node];
       if (here == kNever) continue;
       for (auto a = net_.out[node]; a < net_.out[node + 1]; ++a)
-        if (const double cost = here + reduced(a); cost < forward.least[net_.head[a]])
-          forward.least[net_.head[a]] = cost, forward.arc[net_.head[a]] = a;
+        if (const double cost = here + reduced(a); cost < forward.least[net_.head[a]]) {
+          forward.least[net_.head[a]] = cost;
+          forward.arc[net_.head[a]] = a;
+        }
       work_ += net_.out[node + 1] - net_.out[node];
     }
     for (auto node = sink - 1; node >= source; --node) {
       if (forward.least[node] == kNever) continue;
       double least = kNever;
       for (auto a = net_.out[node]; a < net_.out[node + 1]; ++a)
-        if (const double cost = reduced(a) + backward.least[net_.head[a]]; cost < least)
-          least = cost, backward.arc[node] = a;
+        if (const double cost = reduced(a) + backward.least[net_.head[a]]; cost < least) {
+          least = cost;
+          backward.arc[node] = a;
+        }
       backward.least[node] = least;
     }
   }
@@ -130,6 +150,7 @@ class Pricing {
     return Way == kForward ? net_.tail[arc] : net_.head[arc];
   }
 
+  // Turns the shortest paths into one label for each node.
   template <int Way>
   void adopt(int fleet) {
     Side& side = sides_[Way];
@@ -141,6 +162,7 @@ class Pricing {
     }
   }
 
+  // Labels the nodes of a fleet in topological order, or backward in its reverse.
   template <int Way>
   void label(int fleet) {
     Side& side = sides_[Way];
@@ -172,21 +194,25 @@ class Pricing {
     return std::clamp(int((energy + Way) * levels()), 0, levels() - 1);
   }
 
-  // Most labels are dominated by one on a higher level of energy, which a table shows at once.
+  // Fills `offered_` with the labels that these arcs bring to a node for less than `limit`. Most labels are
+  // dominated by one on a higher level of energy, which the table `to_beat_` shows at once.
   template <int Way>
   void extend(std::span<const std::int32_t> arcs, double limit) {
     const Side& side = sides_[Way];
     offered_.clear();
     to_beat_.assign(levels(), limit);
-    if (prices_.energy_levels) offered_.assign(levels(), {kNever, 0, -1, -1}), thinned_ = true;
+    if (prices_.energy_levels) {
+      offered_.assign(levels(), {kNever, 0, -1, -1});
+      thinned_ = true;
+    }
     for (const auto a : arcs) {
       const Charge charge = Way == kForward ? net_.charge(a) : net_.charge(a).reversed();
       const double cost = reduced(a);
       const auto [begin, end] = side.range[from<Way>(a)];
       work_ += 4;
       if (begin == end) continue;
-      const double hopeless = to_beat_[level<Way>(charge.after(side.labels[end - 1].energy))];
-      for (auto k = begin; k < end && side.labels[k].cost + cost < hopeless; ++k, ++work_) {
+      const double dominated_from = to_beat_[level<Way>(charge.after(side.labels[end - 1].energy))];
+      for (auto k = begin; k < end && side.labels[k].cost + cost < dominated_from; ++k, ++work_) {
         if (side.labels[k].energy < charge.need - kLeeway) continue;
         const Label next{side.labels[k].cost + cost, charge.after(side.labels[k].energy), a, k};
         if (int at = level<Way>(next.energy); next.cost < to_beat_[at]) {
@@ -206,6 +232,7 @@ class Pricing {
     return a.cost != b.cost ? a.cost < b.cost : a.energy > b.energy;
   }
 
+  // Stores those of `offered_` that are not dominated. A backward label must also fit some forward one.
   template <int Way>
   void keep_best(std::int32_t node) {
     std::erase_if(offered_,
@@ -228,6 +255,8 @@ class Pricing {
     }
   }
 
+  // The cheapest pair of a forward label at `tail` and a backward one at `head` that has the energy for what
+  // lies between them, whose reduced cost and energy map are given.
   Join join(std::int32_t tail, std::int32_t head, double cost, const Charge& charge) const {
     const auto& [forward, backward] = sides_;
     const auto [first, last] = backward.range[head];
@@ -244,6 +273,7 @@ class Pricing {
     return best;
   }
 
+  // Follows the parents of two joined labels out to both ends of the day.
   Block trace(const Join& join, int fleet) const {
     std::vector<std::int32_t> arcs;
     const auto follow = [&](const std::vector<Label>& labels, std::int32_t k) {
@@ -255,8 +285,10 @@ class Pricing {
     Block block{fleet, {}, {}, 0};
     for (const auto a : arcs) {
       block.cost += net_.cost[a];
-      if (const auto row = net_.row[net_.head[a]]; row >= 0)
-        block.rows.push_back(row), block.ways.push_back(net_.way[a]);
+      if (const auto row = net_.row[net_.head[a]]; row >= 0) {
+        block.rows.push_back(row);
+        block.ways.push_back(net_.way[a]);
+      }
     }
     block.ways.push_back(net_.way[arcs.back()]);
     return block;

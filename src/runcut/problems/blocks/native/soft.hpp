@@ -1,7 +1,9 @@
-// The soft LP, in which every path has a flow: 2 to the power of minus its reduced cost over a temperature.
+// The soft LP: the set-partitioning LP of all blocks, regularised by entropy and solved through its dual.
+// Every path has a flow, which is 2 to the power of minus its reduced cost over a temperature.
 //
-// It holds no columns. Sums over all paths give each trip's load, and the duals are moved until every load is
-// 1. Energy is rounded to levels, so its flows and duals are guides, and prove nothing.
+// It holds no columns. Sums over all paths (sums.hpp) give the flow through each trip, its load, and the
+// duals are moved until every load is 1. Energy is rounded to levels (grid.hpp), so its flows and duals are
+// guides, and prove nothing. The temperature, the duals and the costs are in the problem's unit.
 #pragma once
 
 #include <tuple>
@@ -11,11 +13,11 @@
 
 namespace runcut::blocks {
 
-struct Softness {
+struct SoftSettings {
   double temperature;
-  double skip_cost;  // For leaving a trip out.
-  int levels;        // 1, or a multiple of 32.
-  double caution;    // The part of a level that is added to each trip's use.
+  double skip_cost;      // For leaving a trip out.
+  int levels;            // 1, or a multiple of 32.
+  double energy_margin;  // The part of a level that is added to each trip's use.
   int iterations;
   double tolerance;  // For the mean error of the loads.
 };
@@ -32,7 +34,7 @@ struct SoftProblem {
 // that is not active, what it would carry. Those of the arcs that no block has, or that are a node's only way
 // in and settle nothing, stay as they are. Returns the dual function, the mean error of the loads, and the
 // work done.
-std::tuple<double, double, std::uint64_t> balance(const SoftProblem& problem, const Softness& softness,
+std::tuple<double, double, std::uint64_t> balance(const SoftProblem& problem, const SoftSettings& settings,
                                                   std::span<double> duals, std::span<double> log_flows,
                                                   const Deadline& deadline);
 

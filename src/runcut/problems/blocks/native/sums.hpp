@@ -1,4 +1,8 @@
-// The weight of all paths up to each node and level, and from there on.
+// The forward-backward algorithm of the soft LP. For each node and level of energy it sums the weights of all
+// paths from the source, and of all paths to the sink; a weight is 2 to the power of minus the reduced cost.
+//
+// The product of the two sums is the flow through a node or an arc. A pass takes time proportional to the
+// active arcs times the levels. After the duals change, `restart` must come before anything else.
 #pragma once
 
 #include <numbers>
@@ -8,29 +12,32 @@
 
 namespace runcut::blocks {
 
-inline constexpr int kAhead = 0, kBehind = 1;
+inline constexpr int kFromSource = 0, kToSink = 1;
 
 // Costs and duals are in units of the temperature. Neither sum holds a node's own dual, or its fleet's.
 class Sums {
  public:
-  Sums(const Grid& grid, const SoftProblem& problem, const Softness& softness)
+  Sums(const Grid& grid, const SoftProblem& problem, const SoftSettings& settings)
       : grid_(grid),
         problem_(problem),
-        levels_(softness.levels),
+        levels_(settings.levels),
         stride_(levels_ > 1 ? 2 * levels_ : 1),
-        skip_(softness.skip_cost / softness.temperature),
+        skip_(settings.skip_cost / settings.temperature),
         earned_(grid.size()),
         by_fleet_(grid.sources.size()),
         step_(2 * levels_),
         room_(levels_) {
     std::fill_n(step_.begin() + levels_, levels_, 1.0);
-    for (const int way : {kAhead, kBehind}) {
+    for (const int way : {kFromSource, kToSink}) {
       Side& side = sides_[way];
-      side.rows.resize(stride_ * (grid.size() + 1)), side.scales.resize(grid.size());
-      for (const auto& arc : way == kAhead ? grid.in : grid.out)
-        side.arcs.push_back(Weight::of_log(-arc.cost / softness.temperature));
-      for (const auto node : way == kAhead ? grid.sources : grid.sinks)
-        std::fill_n(at(way, node), way == kAhead ? 1 : levels_, 1.0), side.scales[node] = {0, 0};
+      side.rows.resize(stride_ * (grid.size() + 1));
+      side.scales.resize(grid.size());
+      for (const auto& arc : way == kFromSource ? grid.in : grid.out)
+        side.arcs.push_back(Weight::of_log(-arc.cost / settings.temperature));
+      for (const auto node : way == kFromSource ? grid.sources : grid.sinks) {
+        std::fill_n(at(way, node), way == kFromSource ? 1 : levels_, 1.0);
+        side.scales[node] = {0, 0};
+      }
     }
   }
 
@@ -41,14 +48,14 @@ class Sums {
     for (std::int32_t node = 0; node < grid_.size(); ++node)
       if (const auto row = grid_.nodes[node].row; row >= 0)
         earned_[node] = grid_.leads(node) ? Weight::of_log(duals[row]) : earned_[node - 1];
-    return pass<kAhead>(false);
+    return pass<kFromSource>(false);
   }
 
   // If `levelling`, each row in turn gets the dual that makes its load 1, given the sums from the other end.
   // The quotas' duals always follow. Returns the dual function.
   template <int Way>
   double pass(bool levelling) {
-    const auto node_at = [&](auto step) { return Way == kAhead ? step : grid_.size() - 1 - step; };
+    const auto node_at = [&](auto step) { return Way == kFromSource ? step : grid_.size() - 1 - step; };
     double value = 0;
     for (std::int32_t step = 0, begin = 0; step < grid_.size(); ++step) {
       const auto row = grid_.nodes[node_at(step)].row;
@@ -57,27 +64,32 @@ class Sums {
       if (row >= 0 && levelling) {
         Weight all = Weight::of_log(-skip_);
         for (auto k = begin; k <= step; ++k)
-          all = all + meet(node_at(k), at(kBehind, node_at(k)), node_at(k));
-        all = all.tidy(), duals[row] = -all.log();
+          all = all + meet(node_at(k), at(kToSink, node_at(k)), node_at(k));
+        all = all.tidy();
+        duals[row] = -all.log();
         for (auto k = begin; k <= step; ++k) earned_[node_at(k)] = {1 / all.part, -all.power};
       }
       if (row >= 0) value += duals[row] - std::numbers::log2e * skipped(row);
       begin = step + 1;
     }
-    return value + count(Way == kAhead ? grid_.sinks : grid_.sources);
+    return value + count(Way == kFromSource ? grid_.sinks : grid_.sources);
   }
 
   // Both need the sums from both ends. The first leaves the arc's own cost aside.
   Weight through(const Grid::Arc& arc) {
-    const double* rest = at(kBehind, arc.head);
-    if (!arc.plain) std::ranges::fill(room_, 0.0), add_beyond<kBehind>(arc, 1, room_.data());
+    const double* rest = at(kToSink, arc.head);
+    if (!arc.plain) {
+      std::ranges::fill(room_, 0.0);
+      add_beyond<kToSink>(arc, 1, room_.data());
+    }
     return meet(arc.tail, arc.plain ? rest + arc.gain : room_.data(), arc.head) * earned_[arc.tail] *
            earned_[arc.head];
   }
   double flow(std::size_t out_arc) {
-    return std::min((through(grid_.out[out_arc]) * sides_[kBehind].arcs[out_arc]).in(0), 1e6);
+    return std::min((through(grid_.out[out_arc]) * sides_[kToSink].arcs[out_arc]).in(0), 1e6);
   }
 
+  // The flow that leaves a row out, at the cost of skipping it.
   double skipped(std::int32_t row) const {
     return duals[row] < skip_ - 40 ? 0 : std::exp2(duals[row] - skip_);
   }
@@ -103,9 +115,9 @@ class Sums {
   // Adds what lies beyond an arc, by the level at its near end.
   template <int Way>
   void add_beyond(const Grid::Arc& arc, double times, double* out) {
-    const double* far = at(Way, Way == kAhead ? arc.tail : arc.head);
+    const double* far = at(Way, Way == kFromSource ? arc.tail : arc.head);
     const int need = std::min<int>(arc.need, levels_), full = std::clamp(arc.cap - arc.gain, need, levels_);
-    if constexpr (Way == kAhead) {
+    if constexpr (Way == kFromSource) {
       if (full > need) add(far + need, times, full - need, out + need + arc.gain);
       out[arc.cap] += times * dot(far, ones_from(full), levels_);
     } else {
@@ -114,14 +126,15 @@ class Sums {
     }
   }
 
+  // Computes a node's sums from those of its neighbours on one side.
   template <int Way>
   void gather(std::int32_t node) {
     Side& side = sides_[Way];
-    const auto& first = Way == kAhead ? grid_.first_in : grid_.first_out;
-    const auto& arcs = Way == kAhead ? grid_.in : grid_.out;
+    const auto& first = Way == kFromSource ? grid_.first_in : grid_.first_out;
+    const auto& arcs = Way == kFromSource ? grid_.in : grid_.out;
     const auto begin = first[node], end = first[node + 1];
     if (begin == end) return;
-    const auto far = [&](auto a) { return Way == kAhead ? arcs[a].tail : arcs[a].head; };
+    const auto far = [&](auto a) { return Way == kFromSource ? arcs[a].tail : arcs[a].head; };
     auto size = kNothing;
     for (auto a = begin; a < end; ++a)
       size = std::max(size, side.arcs[a].power + earned_[far(a)].power + side.scales[far(a)].size);
@@ -140,13 +153,16 @@ class Sums {
       terms_.resize(std::max<std::size_t>(terms_.size(), end - begin));
       std::int32_t plain = 0;
       for (auto a = begin; a < end; ++a) {
-        terms_[plain] = {at(Way, far(a)) + (Way == kAhead ? -arcs[a].gain : arcs[a].gain), times(a)};
+        terms_[plain] = {at(Way, far(a)) + (Way == kFromSource ? -arcs[a].gain : arcs[a].gain), times(a)};
         plain += arcs[a].plain;
       }
       if (!plain) terms_[0] = {step_.data(), 0};
       combine(std::span(terms_).first(std::max(plain, 1)), levels_, out);
       for (auto a = begin; plain < end - begin; ++a)
-        if (!arcs[a].plain) add_beyond<Way>(arcs[a], times(a), out), ++plain;
+        if (!arcs[a].plain) {
+          add_beyond<Way>(arcs[a], times(a), out);
+          ++plain;
+        }
       sum = dot(out, ones_from(0), levels_);
     }
     side.scales[node] = magnitude(sum) > -kUsual ? Scale{unit, unit + magnitude(sum)} : Scale{};
@@ -154,8 +170,8 @@ class Sums {
 
   // The paths up to `tail`, with the `rest` of the day in the unit of `head`.
   Weight meet(std::int32_t tail, const double* rest, std::int32_t head) {
-    const double* start = at(kAhead, tail);
-    const auto unit = sides_[kAhead].scales[tail].unit + sides_[kBehind].scales[head].unit;
+    const double* start = at(kFromSource, tail);
+    const auto unit = sides_[kFromSource].scales[tail].unit + sides_[kToSink].scales[head].unit;
     if (unit < kNothing / 2) return {0, 0};
     return Weight{levels_ == 1 ? *start * *rest : dot(start, rest, levels_), unit}.tidy() *
            by_fleet_[grid_.nodes[tail].fleet];
@@ -170,7 +186,7 @@ class Sums {
       double earned = 0;
       for (std::size_t q = 0; q < quotas; ++q) earned += problem_.members[fleet * quotas + q] * own[q];
       by_fleet_[fleet] = Weight::of_log(earned);
-      return meet(ends[fleet], at(kBehind, ends[fleet]), ends[fleet]);
+      return meet(ends[fleet], at(kToSink, ends[fleet]), ends[fleet]);
     };
     double value = 0;
     for (std::size_t q = 0; q < quotas; ++q) {

@@ -1,4 +1,6 @@
-// Sums of path weights, which can be far beyond the range of a double, and rows of them by level of energy.
+// Arithmetic for the soft LP. A path's weight can lie far beyond the range of a double, so a `Weight` carries
+// its own exponent. The vector loops at the end work on a node's weights by level of energy, and take most of
+// the time.
 #pragma once
 
 #include <algorithm>
@@ -44,11 +46,11 @@ struct Weight {
 };
 
 // While it lives, this thread takes numbers that are too small for full precision as 0: x86 is slow on them.
-class Flushing {
+class FlushDenormals {
 #ifdef __SSE2__
  public:
-  Flushing() { _mm_setcsr(before_ | 0x8040); }
-  ~Flushing() { _mm_setcsr(before_); }
+  FlushDenormals() { _mm_setcsr(before_ | 0x8040); }
+  ~FlushDenormals() { _mm_setcsr(before_); }
 
  private:
   const unsigned before_ = _mm_getcsr();
@@ -62,7 +64,7 @@ struct Term {
   double times;
 };
 
-// There must be a term.
+// Writes to `out` the sum of the rows, each times its factor. There must be a term.
 RUNCUT_WIDE static void combine(std::span<const Term> terms, int width, double* out) {
   for (int from = 0; from < width; from += kLanes) {
     double sums[kLanes];
@@ -73,6 +75,7 @@ RUNCUT_WIDE static void combine(std::span<const Term> terms, int width, double* 
   }
 }
 
+// The inner product. The width is a multiple of 16.
 RUNCUT_WIDE static double dot(const double* one, const double* other, int width) {
   double sums[16] = {};
   for (int from = 0; from < width; from += 16)
@@ -81,7 +84,7 @@ RUNCUT_WIDE static double dot(const double* one, const double* other, int width)
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-// Of any width.
+// Adds a multiple of a row, of any width, to `out`.
 RUNCUT_WIDE static void add(const double* row, double times, int width, double* __restrict out) {
   for (int k = 0; k < width; ++k) out[k] += times * row[k];
 }

@@ -34,7 +34,7 @@ class SoftLP:
     counted: Flags
     active: Flags
     flows: Floats
-    caution: float = 0.5  # The part of a level that is added to each trip's use: hope costs buses.
+    energy_margin: float = 0.5  # The part of a level that is added to each trip's use: hope costs buses.
     value: float = -np.inf  # Below the LP's, by the temperature times the choice that the flows leave open.
     error: float = np.inf  # The mean by which a trip is served too much or too little.
 
@@ -89,7 +89,7 @@ class SoftLP:
             self.temperature,
             _SKIP_COST * self.bus_cost,
             self._levels(rough),
-            self.caution,
+            self.energy_margin,
             iterations,
             _TOLERANCE,
             duals,
@@ -110,7 +110,7 @@ class SoftLP:
         return replace(self, duals=duals, active=active, flows=flows, value=value, error=error)
 
     def _levels(self, rough: bool) -> int:
-        """Few pieces can afford more, which also gives back energy that caution has held."""
+        """Few pieces can afford more, which also gives back energy that energy_margin has held."""
         if not self.network.electric:
             return 1
         return (

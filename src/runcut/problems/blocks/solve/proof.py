@@ -119,7 +119,7 @@ class Proof:
         """Dives differ much in their luck, and one that is worse than the best blocks is given up."""
         failures = 0
         while failures < self._settings.dives and not (done() or budget.expired):
-            cost, varied = self._best.cost, replace(soft, caution=self._random.uniform(*_CAUTION))
+            cost, varied = self._best.cost, replace(soft, energy_margin=self._random.uniform(*_CAUTION))
             self._offer(
                 soft_dive(varied.cooled(soft.temperature, budget), budget, self._random, cost), budget
             )
