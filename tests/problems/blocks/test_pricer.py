@@ -9,7 +9,7 @@ import pytest
 
 from runcut.exact.model import Column, Duals
 from runcut.instances.settings import Exact
-from runcut.problems.blocks.pricing.branching import Course, Follow, LeastBuses, Serve
+from runcut.problems.blocks.pricing.branching import BlockData, Follow, LeastBuses, Serve
 from runcut.problems.blocks.pricing.charging import charges, keeps_charge, ruled_out
 from runcut.problems.blocks.pricing.links import Bus, Fleet, Links
 from runcut.problems.blocks.pricing.matrix import Matrix
@@ -61,7 +61,7 @@ def test_the_least_reduced_cost_is_that_of_brute_force_under_any_branches(kind):
             reduced = {}
             for fleet, trips, cost in blocks:
                 own = tuple(map(network.rows.get, trips))
-                column = Column(cost, own, Course(fleet, own, (0,) * (len(own) + 1)))
+                column = Column(cost, own, BlockData(fleet, own, (0,) * (len(own) + 1)))
                 if all(decision.allows(column) for decision in decisions):
                     earned = rows[list(own)].sum() + quotas.members[fleet] @ rows[count:]
                     value = cost - earned - dual * cut.coefficients([column])[0]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from runcut.problems.blocks.construct.soft_dive import soft_dive
-from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.pricing.joining import TiedLinks
 from runcut.problems.blocks.pricing.links import Links
 from runcut.problems.blocks.pricing.network import NO_TRIP
 from runcut.problems.blocks.pricing.soft import _SKIP_COST, SoftLP
@@ -26,9 +26,9 @@ def test_each_path_has_the_flow_that_its_reduced_cost_gives(tied):
         lp = replace(lp, temperature=lp.bus_cost / 10, active=np.ones_like(lp.active))
         blocks = [(fleet, [network.rows[trip] for trip in trips], cost) for fleet, trips, cost in blocks]
         if tied:
-            link, joins = max(blocks, key=lambda block: len(block[1]))[1][:2], Joins(len(network))
-            joins.match([link])
-            lp = lp.joined(joins)
+            link, tied = max(blocks, key=lambda block: len(block[1]))[1][:2], TiedLinks(len(network))
+            tied.match([link])
+            lp = lp.joined(tied)
             blocks = [b for b in blocks if not set(link) & set(b[1]) or str(link)[1:-1] in str(b[1])]
         lp, expected = lp.settled(50, Budget()), np.zeros((network.fleets, len(network)))
         for fleet, rows, cost in blocks:

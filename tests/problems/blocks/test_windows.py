@@ -10,7 +10,7 @@ import runcut
 from runcut import BlocksProblem, Vehicles
 from runcut.problems.blocks.pricing import windows
 from runcut.problems.blocks.pricing.links import Links
-from runcut.problems.blocks.pricing.relaxation import Cheapest
+from runcut.problems.blocks.pricing.relaxation import FlowRelaxation
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.problems.blocks.pricing.windows import Windows
 from runcut.problems.blocks.solve import search
@@ -45,7 +45,7 @@ def lines(seed, depots, **rules):
 def test_the_flow_costs_what_that_of_the_listed_links_does(seed):
     links = Links(lines(seed, 1 + seed % 3))
     network = timetable_network(links, np.arange(len(links)))
-    own, listed = Windows(links, network.trips), Cheapest.of(network)
+    own, listed = Windows(links, network.trips), FlowRelaxation.of(network)
     flow = own.flow(list(range(network.fleets)))
     assert len(own) * network.fleets == (np.minimum(*network.ends) >= 0).sum()
     assert flow.cheapest()[1] == pytest.approx(listed.chains()[1], abs=1e-6)
@@ -56,7 +56,7 @@ def test_the_flow_costs_what_that_of_the_listed_links_does(seed):
 def test_neither_flow_is_above_any_legal_blocks(seed):
     links = Links(random_fleet_problem(seed, trips=6, plugs=False))
     network = timetable_network(links, np.arange(6))
-    flows = Windows(links, network.trips).flow(list(range(network.fleets))), Cheapest.of(network).flow
+    flows = Windows(links, network.trips).flow(list(range(network.fleets))), FlowRelaxation.of(network).flow
     cost, buses = max(flow.cheapest()[1] for flow in flows), max(flow.least_buses() for flow in flows)
     for blocks, legal in all_blockings(links.problem):
         assert cost <= legal + 1e-6
@@ -83,6 +83,6 @@ def test_a_sample_of_the_links_gives_a_plan_but_only_the_flow_gives_its_bound(al
         ),
     )
     plan, links = runcut.solve(given, iterations=1, workers=1), Links(given)
-    whole = Cheapest.of(timetable_network(links, np.arange(len(links))))
+    whole = FlowRelaxation.of(timetable_network(links, np.arange(len(links))))
     assert not plan.unserved
     assert plan.lower_bound == pytest.approx(whole.chains()[1], abs=1e-4)

@@ -1,7 +1,11 @@
-"""The rules of one block."""
+"""Checks the rules of one block that hold for any type of bus: its trips, deadheads, layovers and linked trips.
+
+Times are in seconds. On the agency's own links, a breach of the limits on standing is only a warning.
+"""
 
 from collections.abc import Mapping, Sequence, Set
 from itertools import pairwise
+from typing import NamedTuple
 
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
@@ -23,6 +27,19 @@ _BEYOND_LIMIT = {
 }
 
 
+class StandingLimits(NamedTuple):
+    """The least seconds that a bus stands between two trips, and the most that it stands outside its depot."""
+
+    min_layover: float
+    max_wait: float
+
+
+def standing_limits(problem: BusProblem) -> StandingLimits:
+    """The checker's one reading of the layover rule. The solvers have their own, in `Links`."""
+    vehicles = problem.vehicles
+    return StandingLimits(seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes))
+
+
 def check_block(
     problem: BusProblem,
     trips: Mapping[str, Trip],
@@ -31,7 +48,16 @@ def check_block(
     day: Day[BlockActivity],
     found: Findings,
 ) -> None:
-    """Records the breaches that no type of bus would avoid. `lenient` holds agency links."""
+    """Records in `found` the breaches that no type of bus would avoid.
+
+    Args:
+        problem: The rules.
+        trips: The timetable's trips, by id.
+        lenient: The agency's links.
+        block: The block as the plan has it.
+        day: The same block as `read_day` reads it.
+        found: Gets the breaches and warnings.
+    """
     run = [move.trip for move in block.activities if move.kind == "trip" and move.trip is not None]
     check_trip_list(day.where, block.trips, run, found)
     replay = _Replay(problem, day, found)
@@ -78,8 +104,7 @@ def check_linked_trips(problem: BusProblem, chains: Sequence[BlockTrips], found:
 class _Replay:
     def __init__(self, problem: BusProblem, day: Day[BlockActivity], found: Findings) -> None:
         self.travel = problem._places.bus_seconds
-        self.min_layover = seconds(problem.vehicles.min_layover_minutes)
-        self.max_wait = seconds(problem.vehicles.max_wait_minutes)
+        self.min_layover, self.max_wait = standing_limits(problem)
         self.day, self.found = day, found
 
     def breach(self, rule: str, message: str) -> None:
@@ -105,6 +130,7 @@ class _Replay:
             self.breach("km", f"{step} states {stated:.3f} km, but is {km:.3f} km")
 
     def ends(self, pull_out: Sequence[Move], first: Move, last: Move, pull_in: Sequence[Move]) -> None:
+        """Checks the pull-out before the first trip and the pull-in after the last."""
         for side, trip, deadheads in (("before", first, pull_out), ("after", last, pull_in)):
             if len(deadheads) > 1:
                 self.breach("deadhead", f"{trip} has {len(deadheads)} deadheads {side} it; one is allowed")
@@ -137,6 +163,7 @@ class _Replay:
                 self._takes_its_time(deadhead)
 
     def link(self, first: Move, deadheads: Sequence[Move], second: Move, lenient: bool) -> None:
+        """Checks the way between two trips that are not linked: direct, or through the depot."""
         gap, depot = second.start - first.end, self.day.depot
         through_depot = len(deadheads) == 2 and deadheads[0].destination == depot
         if len(deadheads) > 1 and not through_depot:

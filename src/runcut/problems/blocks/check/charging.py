@@ -1,4 +1,7 @@
-"""An electric bus's charge through its day, and the plugs that buses share."""
+"""Replays an electric bus's charge through its day, and checks that buses do not use more plugs than there are.
+
+Every block starts full. Energy is in kWh for a bus with a battery, and in km for one with a range.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -13,11 +16,12 @@ from runcut.problems.transit.model.rules import seconds
 
 Move = Step[BlockActivity]
 
-_SLACK = 1e-6
-_SOC_TOLERANCE = 0.001
+_SLACK = 1e-6  # In kWh or km, for the rounding of sums.
+_SOC_TOLERANCE = 0.001  # Of a full battery, between a stated and a replayed state of charge.
 
 
 def km_on_a_charge(kind: ResolvedType) -> float | None:
+    """How far a full bus goes before it reaches its reserve; None for a diesel bus."""
     if kind.battery_kwh is None or kind.kwh_per_km is None:
         return kind.range_km
     return kind.battery_kwh * (1 - kind.reserve_percent / 100) / kind.kwh_per_km
@@ -30,7 +34,7 @@ def check_charge(
     day: Day[BlockActivity],
     found: Findings,
 ) -> None:
-    """The level is in kWh for a battery, and in km for a range."""
+    """Records a block's breaches of charge, and in `found.socs` its state of charge after each activity."""
     full = kind.battery_kwh or kind.range_km
     if full is None:
         for step in day.steps:
@@ -95,7 +99,7 @@ def _gain(
 
 
 def check_plugs(problem: BusProblem, blocks: Sequence[Day[BlockActivity]], found: Findings) -> None:
-    """A plug is free again at the second that a charge ends."""
+    """Records each time that a charger has more buses than plugs. A plug is free at the second that a charge ends."""
     changes: dict[int, list[tuple[int, bool, str]]] = defaultdict(list)
     for block in blocks:
         for step in block.steps:

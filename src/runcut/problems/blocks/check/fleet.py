@@ -1,4 +1,8 @@
-"""Bus types: where each may run, how many there are, and the type of a block that names none."""
+"""Checks what depends on a block's type of bus: its depot, routes and charge, and the numbers of buses.
+
+`check_bus` is also the checker's one statement of what a block costs. A block that names no type is judged by the
+type that suits it best.
+"""
 
 import math
 from collections import Counter
@@ -42,6 +46,7 @@ def check_bus(
 def check_counts_of_buses(
     problem: BusProblem, blocks: Sequence[Block], kinds: Sequence[ResolvedType], found: Findings
 ) -> None:
+    """Records each depot and type that needs more buses than it has. `kinds` gives each block's type."""
     depots, types = Counter[str | None](), Counter[str | None]()
     for (depot_name, type_name), count in buses_needed(problem, blocks, kinds).items():
         depots[depot_name] += count
@@ -58,7 +63,7 @@ def check_counts_of_buses(
 def types_of(
     problem: BusProblem, blocks: Sequence[Block], days: Sequence[Day[BlockActivity]], found: Findings
 ) -> list[ResolvedType]:
-    """The blocks that name no type get those that break the fewest rules, and then cost the least."""
+    """The type of each block. Those that name none get the types that break the fewest rules, and then cost least."""
     types, trips = problem._bus_types, {trip.id: trip for trip in problem.timetable.trips}
     named = {kind.name: kind for kind in types}
     chosen = {}

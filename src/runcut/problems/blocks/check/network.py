@@ -1,4 +1,4 @@
-"""Replays the blocks of an `mdvsp` or `wen` plan."""
+"""Checks the blocks of an `mdvsp` or `wen` plan against the file's own arrays, and works out their cost."""
 
 import math
 from collections import Counter
@@ -43,6 +43,7 @@ def replay_network(problem: NetworkProblem, plan: Plan, found: Findings) -> floa
 
 
 def replay_block(problem: NetworkProblem, block: Block, path: Sequence[int], found: Findings) -> float:
+    """Records a block's breaches and returns the cost of its arcs. `path` has its nodes, from depot to depot."""
     where = f"block {block.id}"
     if problem.electric is not None:
         if states_its_stations(problem, block):

@@ -63,7 +63,17 @@ def read_day(
     found: Findings,
     round_trip: bool = True,
 ) -> Day[Activity]:
-    """Checks that the day is unbroken, and that a `round_trip` runs from its depot and back."""
+    """Reads activities as steps, and checks that each follows on from the one before.
+
+    Args:
+        problem: It gives the places.
+        name: The id of the block, duty or car.
+        where: What a breach calls it.
+        depot: The name of its depot.
+        activities: Its activities in order.
+        found: Gets the breaches.
+        round_trip: Whether it must start and end at its depot.
+    """
     index, earlier = problem._places.index, len(found.breaches)
     if all(depot != known.name for known in problem.depots):
         found.breach("unknown_id", where, f"there is no depot {depot!r}")
@@ -109,6 +119,7 @@ def check_trip_list(where: str, listed: Sequence[str], run: Sequence[str], found
 
 
 def span(start: int, end: int) -> str:
+    """Two times in seconds, as a range of clock times."""
     return f"{clock(start)}-{clock(end)}"
 
 

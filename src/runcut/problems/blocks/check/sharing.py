@@ -20,13 +20,14 @@ from runcut.problems.transit.model.rules import seconds
 
 
 def may_share_buses(problem: BusProblem) -> bool:
+    """Whether one bus may run several blocks, which is so only where the blocks are given."""
     return given_source(problem) is not None
 
 
 def buses_needed(
     problem: BusProblem, blocks: Sequence[Block], kinds: Sequence[ResolvedType]
 ) -> Counter[tuple[str | None, str | None]]:
-    """By the names of the depot and the type."""
+    """The buses that the blocks need, by the names of the depot and the type. `kinds` gives each block's type."""
     spans = defaultdict(list)
     for block, kind in zip(blocks, kinds, strict=True):
         spans[block.depot, kind.name].append(_time_taken(problem, block, kind))

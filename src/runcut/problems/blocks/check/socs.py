@@ -1,4 +1,4 @@
-"""A plan's states of charge, stated anew. They follow from the rest of it, and change with the battery."""
+"""States a plan's states of charge anew. They follow from the rest of the plan, and change with the battery."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,7 +9,7 @@ from runcut.problems.transit.model.problem import BusProblem
 
 
 def with_true_socs(problem: BusProblem, plan: Plan) -> Plan:
-    """A block that is not electric, or cannot be replayed, has none."""
+    """The plan with the states of charge that its replay gives. A diesel or malformed block has none."""
     plan, found = _with_socs(plan, {}), Findings()
     if any(kind.electric for kind in problem._bus_types):
         replay_vehicles(problem, plan, found)

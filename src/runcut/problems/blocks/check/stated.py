@@ -1,4 +1,7 @@
-"""A `wen` block with activities. Their times are rounded, so the replay uses the file's own."""
+"""Checks a `wen` block that has activities, and so says which stations it visits.
+
+The activities' times are rounded to seconds, so the replay of the charge uses the file's own minutes.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,11 +14,12 @@ from runcut.problems.blocks.model.network import Electric, NetworkProblem
 
 Move = Step[BlockActivity]
 
-_ROUNDING_SECONDS = 1.5
-_SOC_TOLERANCE = 0.002
+_ROUNDING_SECONDS = 1.5  # A plan's times are whole seconds, and the file's are not.
+_SOC_TOLERANCE = 0.002  # Of a full battery, between a stated and a replayed state of charge.
 
 
 def states_its_stations(problem: NetworkProblem, block: Block) -> bool:
+    """Whether the block has activities, and all their places are known."""
     named = {place for activity in block.activities for place in (activity.origin, activity.destination)}
     return bool(named) and named <= problem.nodes.keys()
 

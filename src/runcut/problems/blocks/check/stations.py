@@ -1,4 +1,7 @@
-"""A `wen` block that lists its trips alone: finds the cheapest station visits that make it legal."""
+"""Checks a `wen` block that lists only its trips, by finding the cheapest station visits that make it legal.
+
+It is labelling along the block's trips, on cost and charge, and is written apart from the solver's.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,11 +12,11 @@ import numpy as np
 from runcut.instances.verdict import Findings
 from runcut.problems.blocks.model.network import Electric, Floats, NetworkProblem
 
-SLACK = 1e-6
+SLACK = 1e-6  # In the file's minutes and units of energy, for the rounding of sums.
 
 
 def time_between(problem: NetworkProblem, bus: Electric, first: int, second: int) -> float:
-    """A bus may leave its depot as early, and come back as late, as it likes."""
+    """The minutes between two nodes. A bus may leave its depot as early, and come back as late, as it likes."""
     if min(first, second) < problem.depots:
         return math.inf
     return float(bus.start[second] - bus.end[first])

@@ -1,4 +1,7 @@
-"""Whether the fleet can run some blocks, and which of them if not all."""
+"""Tests whether the fleet can run some blocks, and makes small changes to blocks that keep them legal.
+
+The links within a block are taken to be legal. What is tested is routes, charge, plugs and the numbers of buses.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,7 +19,7 @@ def can_run(links: Links, bus: Bus) -> bool:
 
 
 def runnable(links: Links, buses: Sequence[Bus]) -> bool:
-    """Routes, charge, plugs and the numbers of buses; the links are taken to be legal."""
+    """Whether the fleet can run all these blocks together."""
     return (
         within_limits(links, buses)
         and all(can_run(links, bus) for bus in buses)

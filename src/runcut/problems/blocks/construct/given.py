@@ -1,4 +1,8 @@
-"""Blocks that come from elsewhere: the agency's, or those of a saved plan."""
+"""Reads blocks that come from elsewhere, the agency's or a saved plan's, into the solvers' terms, and takes trips
+out of blocks.
+
+A `Chain` is a block that has no fleet yet, and a `Bus` one that has.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -15,7 +19,9 @@ from runcut.problems.transit.model.linked import with_links_kept
 
 
 def agency_chains(links: Links) -> list[Chain]:
-    """A block whose trips overlap is split there, as no bus can run both. Linked trips win over it."""
+    """The blocks of the timetable's `block_id`s. One is split where its trips overlap, and linked trips win over
+    it.
+    """
     trips = links.problem.timetable.trips
     blocks = defaultdict[str, list[list[int]]](list)
     for number in sorted(range(len(trips)), key=lambda k: (trips[k].start, trips[k].end, trips[k].id)):
@@ -85,7 +91,7 @@ def _visits(block: Block, trips: Sequence[int]) -> dict[Pair, bool]:
 
 
 def chains_without(links: Links, chains: Iterable[Chain], dropped: Collection[int]) -> list[Chain]:
-    """A block is split where a bus of some depot could not link the trips on either side of a dropped one."""
+    """The chains without the `dropped` trips, split where a bus of some depot could not link those on either side."""
     parts = []
     for chain in chains:
         if trips := tuple(trip for trip in chain.trips if trip not in dropped):

@@ -1,4 +1,9 @@
-"""Depots, types and charging visits for blocks whose trips are given."""
+"""Chooses a depot, a type and visits to the depot for blocks whose trips are given.
+
+Each block takes its cheapest fleet if the numbers of buses allow that, and otherwise a MIP chooses. Blocks that
+find no plug then lose that choice, and it is made again. The result is legal, but may split blocks or leave trips
+out.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -13,7 +18,6 @@ from runcut.problems.blocks.construct.sharing import time_taken, within_limits
 from runcut.problems.blocks.pricing.charging import keeps_charge
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.transit.model.peak import busiest_sets
-from runcut.problems.transit.model.rules import seconds
 from runcut.run.budget import Budget
 
 Pair = tuple[int, int]
@@ -36,9 +40,15 @@ def housed(
     cost: Callable[[Bus], float] | None = None,
     losses: Losses | None = None,
 ) -> tuple[list[Bus], list[int]]:
-    """The cheapest fleet for each block within the limits, and the trips left out. `cost` is by default the bus's.
+    """The cheapest fleet for each block within the limits, and the trips left out.
 
     A block that no bus is left to run whole is split where its bus would run out of charge or of routes.
+
+    Args:
+        links: The timetable.
+        chains: The blocks.
+        cost: What to minimise; by default the cost of the buses.
+        losses: They steer blocks away from depots at which some of their trips found no driver.
     """
     options = [
         [bus for fleet in range(len(links.fleets)) if (bus := fitted(links, chain, fleet))]
@@ -61,11 +71,11 @@ def housed(
 
 
 def ways(links: Links, chain: Chain, depot: int) -> list[list[bool]]:
-    """For each link, whether it may go through the depot and whether it may not, the usual way first."""
+    """For each link, the values that `via_depot` may have for a bus of `depot`, the usual one first."""
     trips = np.array(chain.trips)
-    gaps, longest = links.gaps(trips[:-1], trips[1:], depot), seconds(links.problem.vehicles.max_wait_minutes)
+    gaps = links.gaps(trips[:-1], trips[1:], depot)
     excused = np.array([pair in chain.lenient for pair in pairwise(chain.trips)], dtype=bool)
-    direct = gaps.direct | (excused & ~(gaps.via_depot & (gaps.standing > longest)))
+    direct = gaps.direct | (excused & ~(gaps.via_depot & (gaps.standing > links.longest_wait)))
     return [
         [False] * one + [True] * other
         for one, other in zip(direct.tolist(), gaps.via_depot.tolist(), strict=True)
@@ -73,7 +83,9 @@ def ways(links: Links, chain: Chain, depot: int) -> list[list[bool]]:
 
 
 def fitted(links: Links, chain: Chain, fleet: int) -> Bus | None:
-    """The block as this fleet would run it, with no more visits to the depot than its charge calls for."""
+    """The block as this fleet would run it, with visits to the depot where its charge needs them; None if it
+    cannot.
+    """
     allowed = ways(links, chain, links.fleets[fleet].depot)
     if not (all(allowed) and links.serves[fleet, list(chain.trips)].all()):
         return None
@@ -122,7 +134,7 @@ def _cheapest(
     cost: Callable[[Bus], float],
     losses: Losses,
 ) -> dict[int, Bus]:
-    """By block. It serves as many trips as buses and drivers allow, then keeps to the wishes, then saves."""
+    """An option for each block that gets one. It serves most trips, then keeps to the wishes, and then costs least."""
     flat = [(block, bus) for block, own in enumerate(options) for bus in own]
     costs = np.array([cost(bus) for _, bus in flat])
     costs = costs / (costs.max(initial=0) + 1e-9) / (len(chains) + 1)
@@ -162,7 +174,10 @@ def _within_limits(links: Links, options: Sequence[tuple[int, Bus]], costs: Floa
 
 
 def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:
-    """Adds to `buses` ever the longest part that a bus can run, of a fleet for which the whole block is too much."""
+    """Adds parts of a block to `buses`, each the longest that a bus can run, and returns the trips left out.
+
+    Only fleets for which the whole block is too much are used, as the checker allows no other split.
+    """
     fleets = range(len(links.fleets))
     unable = [fleet for fleet in fleets if _is_too_much(links, chain, fleet)]
     rest, left_out = chain.trips, []
@@ -186,6 +201,7 @@ def _split(links: Links, chain: Chain, buses: list[Bus]) -> list[int]:
 
 
 def _is_too_much(links: Links, chain: Chain, fleet: int) -> bool:
+    """Whether the fleet may not serve all the block's routes, or would have to charge on the way."""
     usual = tuple(way[:1] == [True] for way in ways(links, chain, links.fleets[fleet].depot))
     km = links.empty_km(Bus(chain.trips, usual, fleet)) + links.km[list(chain.trips)].sum()
     battery = links.batteries[fleet]

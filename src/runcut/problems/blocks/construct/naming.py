@@ -1,4 +1,4 @@
-"""The ids of a plan's blocks. Given blocks keep their own, and all others are numbered."""
+"""Gives the blocks of a plan their ids. Given blocks keep their own, and all others are numbered."""
 
 from collections.abc import Collection, Sequence
 from itertools import count

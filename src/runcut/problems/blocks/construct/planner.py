@@ -1,4 +1,7 @@
-"""What every step of planning blocks shares, whether the trips come from a timetable or a matrix."""
+"""What every step of a search for blocks shares, whether the trips come from a timetable or a matrix.
+
+That is the network, the limits on buses and plugs, and the translation between paths and real blocks.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.network import Network, Path
 from runcut.problems.blocks.pricing.plugs import Plugs
 from runcut.problems.blocks.pricing.quotas import Quotas
-from runcut.problems.blocks.pricing.relaxation import Cheapest
+from runcut.problems.blocks.pricing.relaxation import FlowRelaxation
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.problems.blocks.pricing.windows import Windows
 from runcut.run.budget import Budget
@@ -26,7 +29,7 @@ _REFIT_MOVES = 50
 
 @dataclass(frozen=True, slots=True)
 class Blocking:
-    """Legal blocks. The cost holds a penalty for each trip that is left out."""
+    """A solution of the search: legal blocks, and the trips that they leave out. The cost has a penalty for each."""
 
     paths: tuple[Path, ...]
     left_out: tuple[int, ...]
@@ -34,7 +37,14 @@ class Blocking:
 
 
 class Sample(NamedTuple):
-    """A network with only some of the `links`. The `flow` has them all, but none of their prices."""
+    """A network with only some of the direct links of a busy timetable.
+
+    Attributes:
+        network: The sample.
+        links: The number of all direct links, over all fleets.
+        flow: Makes a flow that has them all, but none of the caller's prices.
+        priced: Whether those prices matter, so that the flow's cost is no bound.
+    """
 
     network: Network
     links: int
@@ -43,14 +53,22 @@ class Sample(NamedTuple):
 
 
 class Planner:
-    """`build` makes the network of some trips, with charging only while plugs are free if it is given any.
+    """The trips of one search for blocks.
 
-    `stranded` are the trips that no bus can run; they are no part of `network` or of any blocking.
-    `plugged` is given where plugs are limited, and `others` are buses that hold some already.
-    A busy timetable starts with a `sample` as its network, which is not whole until it is widened.
+    A timetable's linked trips are merged, and the network, paths and blockings know only the merged trips. `bus`
+    and `unserved` give the real ones.
 
-    A timetable's `linked` trips are merged, and the network, paths and blockings know only the merged trips.
-    `bus` and `unserved` give the real ones.
+    Args:
+        build: Makes the network of some trips. If it is given plugs, buses charge only while one is free.
+        trips: The trips to plan.
+        quotas: The buses that they may use.
+        plugged: The timetable, if it has a limit on plugs.
+        others: Blocks that hold plugs already.
+        sample: For a busy timetable, the network to use until `widen` is called.
+        linked: For a timetable, how its linked trips are merged.
+
+    Attributes:
+        stranded: The trips that no bus can run. They are no part of `network` or of any blocking.
     """
 
     def __init__(
@@ -76,6 +94,7 @@ class Planner:
     def of(
         links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
     ) -> "Planner":
+        """The planner of some `trips` of a timetable, beside the `kept` blocks, with `prices` added to its costs."""
         merged, plugged = Merged(links, trips, kept), links if links.plugs else None
         links, trips = merged.links, merged.trips
         fleets, sample = list(range(len(links.fleets))), None
@@ -94,16 +113,21 @@ class Planner:
         )
 
     def widen(self) -> None:
+        """Replaces a sample by the network with every link."""
         if self.sample:
             self.sample, self.network = None, self.build(self.network.trips, None)
             vars(self).pop("cheapest", None)
 
     @cached_property
-    def cheapest(self) -> Cheapest:
-        return Cheapest.of(self.network)
+    def cheapest(self) -> FlowRelaxation:
+        """The flow that relaxes the network."""
+        return FlowRelaxation.of(self.network)
 
     def bounds(self, relaxed_cost: float, budget: Budget) -> tuple[float, int] | None:
-        """On the cost and the number of blocks that serve every trip, given the cost of the `cheapest` chains."""
+        """Bounds on the cost and the number of blocks that serve every trip; None if the network lacks some.
+
+        `relaxed_cost` is that of the `cheapest` chains. It raises `BudgetExpired` if the budget runs out.
+        """
         if self.sample:
             flow = self.sample.flow()
             return 0.0 if self.sample.priced else flow.cheapest(budget)[1], flow.least_buses(budget)
@@ -111,25 +135,30 @@ class Planner:
 
     @cached_property
     def penalty(self) -> float:
-        """Twice what any blocks can cost: each trip has one arc in and one out."""
+        """The cost of leaving a trip out. It is twice what any blocks can cost, as a trip has one arc in and one
+        out.
+        """
         return 4 * len(self.network) * float(np.abs(self.network.arcs.cost).max(initial=0)) + 1
 
     def blocking(self, paths: Iterable[Path]) -> Blocking:
+        """Legal blocks as a solution."""
         paths = tuple(sorted(paths))
         left_out = sorted(self.network.rows.keys() - {trip for path in paths for trip in path.trips})
         cost = sum(path.cost for path in paths) + (self.penalty * len(left_out) if left_out else 0.0)
         return Blocking(paths, tuple(left_out), cost)
 
     def part(self, kept: Sequence[Path], trips: Iterable[int], booked: bool = True) -> tuple[Network, Quotas]:
-        """What is open to some trips beside kept blocks; if `booked`, their charges stay as they are."""
+        """The network and the quotas for some trips beside `kept` blocks. If `booked`, the kept charges stay put."""
         plugs = book_beside(self.plugged, self.buses(kept), ())[1] if self.plugged and booked else None
         network = self.build(np.fromiter(trips, dtype=np.int64), plugs)
         return network, self.quotas.after(path.fleet for path in kept)
 
     def bus(self, path: Path) -> Bus:
+        """A path as a block of real trips."""
         return self.linked.expanded(path.bus) if self.linked else path.bus
 
     def buses(self, paths: Iterable[Path]) -> list[Bus]:
+        """The blocks of these paths, and all others that hold plugs."""
         return [*self.others, *map(self.bus, paths)]
 
     def unserved(self, blocking: Blocking) -> list[int]:
@@ -144,7 +173,9 @@ class Planner:
         )
 
     def merged(self, before: Blocking, after: Blocking, current: Blocking) -> Blocking | None:
-        """Makes the same change to blocks that have changed meanwhile, unless the two clash."""
+        """Makes the change from `before` to `after` in `current`, which another worker has changed; None on a
+        clash.
+        """
         gone, new = set(before.paths) - set(after.paths), set(after.paths) - set(before.paths)
         paths = [*(path for path in current.paths if path not in gone), *new]
         trips = [trip for path in paths for trip in path.trips]

@@ -1,4 +1,8 @@
-"""Blocks by the branch-and-price heuristic."""
+"""The LP whose columns are blocks, solved by column generation, and the dive and the MIPs that turn it into blocks.
+
+This is the branch-and-price heuristic. It serves both the root of a search and the repairs of the ALNS. Its blocks
+keep their charge and the quotas, but not the plugs.
+"""
 
 import math
 from collections import Counter
@@ -16,7 +20,7 @@ from runcut.exact.model import Column, ColumnCount, Duals, Floats
 from runcut.instances.settings import Exact
 from runcut.problems.blocks.construct.quick import concurrent
 from runcut.problems.blocks.pricing.branching import LeastBuses
-from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.pricing.joining import TiedLinks
 from runcut.problems.blocks.pricing.model import block_model, block_rows
 from runcut.problems.blocks.pricing.network import Network, Path
 from runcut.problems.blocks.pricing.pricer import BlockPricer
@@ -26,17 +30,26 @@ from runcut.problems.transit.model.search import Blocks
 from runcut.run.budget import Budget
 
 NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
-_TAILING_ROUNDS, _ERROR_PER_TAILING = 5, 8
-_TAILING_PER_TRIP = 1e-5
-_DIVE_SHARE, _MOST_SHARE = 0.6, 0.2  # Of the time that is left; of the links, in a step that hurries.
-_RECOMBINED = 3  # Columns per trip.
-_KEPT = 6  # Columns per row, from one step of a dive to the next.
-_WARM_STEP, _WARM_TAILING = 5, 5e-4
-_SKIP_COST = 4  # Times the dearest arc, which is about a bus. More would only unsettle the duals.
+
+# These trade the accuracy of an LP, or the quality of a dive, against time. They are rules of thumb.
+_TAILING_ROUNDS = 5  # The rounds over which an LP's gain is measured.
+_TAILING_PER_TRIP = 1e-5  # The relative gain below which it stops, for each trip in a block.
+_ERROR_PER_TAILING = 8  # It goes on while its error is more than so many times that gain.
+_WARM_STEP, _WARM_TAILING = (
+    5,
+    5e-4,
+)  # A warm-up takes steps this much longer, and stops at this relative gain.
+_DIVE_SHARE = 0.6  # A dive paces itself to end within this share of the time that is left.
+_MOST_SHARE = 0.2  # The share of the fractional links that one step ties, at most, when the dive is behind.
+_KEPT = 6  # The columns for each row that go from one step of a dive to the next.
+_RECOMBINED = 3  # The columns for each trip in the MIP that recombines the dives.
+_SKIP_COST = (
+    4  # Of a trip that is left out, over the dearest arc, which is about a bus. More unsettles the duals.
+)
 
 
 def tuned(exact: Exact, blocks: Blocks) -> Exact:
-    """Blocks want many short rounds."""
+    """The engine's settings as blocks need them: many short rounds, and a tighter tolerance."""
     diving = exact.dive.model_copy(update={"rounds": blocks.dive_rounds, "narrow_share": blocks.join_share})
     return exact.model_copy(
         update={
@@ -48,8 +61,18 @@ def tuned(exact: Exact, blocks: Blocks) -> Exact:
     )
 
 
-class Programme:
-    """The LP of a network. If `skipping`, it may leave trips out."""
+class BlockLP:
+    """The LP of a network. `solved` is its latest solution.
+
+    Args:
+        network: The trips, and the ways between them.
+        quotas: The buses that may be used.
+        known: Blocks to start with.
+        settings: Those of the engine.
+        budget: That of the master LP.
+        skipping: Whether it may leave trips out, at a high cost.
+        covering: Whether a trip may be served more than once. That is enough for a bound, but not for a dive.
+    """
 
     def __init__(
         self,
@@ -73,10 +96,14 @@ class Programme:
         self._seen: Counter[Column] = Counter()
 
     def add(self, paths: Iterable[Path]) -> None:
+        """Adds blocks as columns."""
         self.master.add(map(self.pricer.column, paths))
 
     def follow(self, soft: SoftLP, rounds: int, budget: Budget) -> bool:
-        """Instead of a warm-up. Its duals are held back until there are columns enough, or they would run away."""
+        """Starts from the soft LP's duals, in place of a warm-up. False if there was no time for a solution.
+
+        The duals are held near their start until there are columns enough, or they would run away.
+        """
         master, steps = self.master, self.master.lp.steps
         master.start_from(soft.duals)
         self.pricer.likely = soft.network.only(soft.active) if soft.network.electric else None
@@ -96,10 +123,12 @@ class Programme:
         return self.solved is not None
 
     def relax(self, aim: Aim, budget: Budget) -> None:
+        """Generates columns until the `aim` is met or the budget runs out."""
         self.solved = _settled(self.master, aim, budget) or self.solved
 
     @property
     def buses(self) -> float:
+        """The number of buses in the solution, which may be fractional."""
         assert self.solved is not None
         return float(self.solved.values.sum())
 
@@ -116,28 +145,37 @@ class Programme:
         return _TAILING_PER_TRIP * len(self._network) / max(self.buses, 1)
 
     def require(self, buses: int, shares: Floats | None = None) -> None:
-        """At least so many. `shares` are for a number above what the LP would have."""
+        """Adds a row for at least so many `buses`. Give each trip's `shares` if that is more than the LP has."""
         if buses > 0:
             self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
 
     def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
-        """It hurries if it falls behind."""
+        """Blocks from the solution: it ties links and solves again until few are fractional, then fixes whole
+        blocks.
+
+        It takes larger steps if it falls behind its time, and stops tying once the LP passes the `ceiling`.
+        `random` varies its choices. The concurrent scheduler serves any trips that are left.
+        """
         assert self.solved is not None
         master, solved, pricer = self.master, self.solved, self.pricer
-        settings, joins, clock = master.settings, Joins(len(self._network), random), budget.part(_DIVE_SHARE)
+        settings, tied, clock = (
+            master.settings,
+            TiedLinks(len(self._network), random),
+            budget.part(_DIVE_SHARE),
+        )
         aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
-        share, doubt = settings.dive.narrow_share, _doubt(solved)
-        while not budget.expired and joins.add(solved.columns, solved.values, share):
-            pieces = np.array(joins.pieces)
-            counted = pieces == np.arange(len(pieces))
-            network = pricer.network.only(joins.arcs(pricer.network))
+        share, doubt = settings.dive.narrow_share, _fractionality(solved)
+        while not budget.expired and tied.add(solved.columns, solved.values, share):
+            segments = np.array(tied.segments)
+            counted = segments == np.arange(len(segments))
+            network = pricer.network.only(tied.arcs(pricer.network))
             pricer = BlockPricer(network, pricer.quotas, settings, counted)
-            master = _narrowed(master, solved, pricer, joins, budget)
+            master = _narrowed(master, solved, pricer, tied, budget)
             solved = _settled(master, aim, budget) or solved
             self._seen.update(column._replace(rows=()) for column in solved.columns)
             if solved.value - solved.error > ceiling:
                 break
-            behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _doubt(solved) / max(doubt, 1)
+            behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _fractionality(solved) / max(doubt, 1)
             share = max(settings.dive.narrow_share, min(1.5 * share, _MOST_SHARE) if behind else share / 1.2)
         return self._completed(dive(master, solved, budget, ceiling).taken)
 
@@ -169,14 +207,17 @@ class Programme:
         return concurrent(self._network, self._quotas, paths)
 
 
-def _doubt(solved: Solved) -> float:
+def _fractionality(solved: Solved) -> float:
     """About the number of rows that are not yet in a whole block."""
     shares = zip(solved.columns, solved.values.tolist(), strict=True)
     return sum(len(column.rows) * value * (1 - value) for column, value in shares)
 
 
 def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
-    """Duals that creep on seem to tail off, but the primal solution is then far from them in value."""
+    """Generates columns, and goes on after tailing off if the error is still large.
+
+    Duals that creep on seem to tail off, but the primal solution is then far from them in value.
+    """
     solved = None
     while True:
         relaxed = generate(master, aim, budget)
@@ -187,16 +228,18 @@ def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
             return solved
 
 
-def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, joins: Joins, budget: Budget) -> Master:
-    """It goes on from the same solution, with the duals of joined rows added up."""
+def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, tied: TiedLinks, budget: Budget) -> Master:
+    """The master after more links are tied. It goes on from the same solution, with the duals of a segment added
+    up.
+    """
     model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
     master = Master(model, before.settings, budget, partition=True)
     master.add_cuts(before.cuts)
     master.add(
-        map(pricer.adopted, filter(joins.allows, before.promising(_KEPT * int(pricer.counted.sum()) + 100)))
+        map(pricer.adopted, filter(tied.allows, before.promising(_KEPT * int(pricer.counted.sum()) + 100)))
     )
     duals, trips = before.row_duals(solved.prices), len(pricer.network)
-    duals[:trips] = np.bincount(joins.pieces, duals[:trips], trips)
+    duals[:trips] = np.bincount(tied.segments, duals[:trips], trips)
     master.start_from(duals, replace(solved, columns=list(map(pricer.adopted, solved.columns))))
     master.lp.dual[len(duals) :] = solved.prices[len(duals) :]
     master.lp.steps.balance = before.lp.steps.balance

@@ -1,4 +1,7 @@
-"""Blocks on a network without an LP: greedily, or by annealing. They keep the quotas, and may leave trips out."""
+"""Blocks on a network without an LP: by the concurrent scheduler, which is greedy, or by simulated annealing.
+
+The blocks keep their charge and the quotas, and may leave trips out. Plugs are for the caller to see to.
+"""
 
 from collections.abc import Sequence
 
@@ -6,16 +9,16 @@ import numpy as np
 
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network, Path
 from runcut.problems.blocks.pricing.quotas import Quotas
-from runcut.problems.blocks.pricing.relaxation import Cheapest
+from runcut.problems.blocks.pricing.relaxation import FlowRelaxation
 from runcut.run.budget import Budget
 
-Chain = tuple[int, Sequence[int]]  # A fleet, and trips that it is in time for.
+FleetChain = tuple[int, Sequence[int]]  # A fleet, and trips that it is in time for.
 
-_COOLING = 30
+_COOLING = 30  # The first temperature of an annealing over its last.
 
 
-def merit(paths: Sequence[Path]) -> tuple[int, float]:
-    """Less is better."""
+def rank(paths: Sequence[Path]) -> tuple[int, float]:
+    """A key that sorts sets of blocks: the most trips first, and then the least cost."""
     return -sum(len(path.trips) for path in paths), sum(path.cost for path in paths)
 
 
@@ -27,7 +30,7 @@ def concurrent(network: Network, quotas: Quotas, beside: Sequence[Path] = ()) ->
     return [*beside, *network.paths(network.kernel.schedule(rows, quotas.members, spare))]
 
 
-def depot_by_depot(network: Network, quotas: Quotas, cheapest: Cheapest) -> list[Path]:
+def depot_by_depot(network: Network, quotas: Quotas, cheapest: FlowRelaxation) -> list[Path]:
     """Each fleet in turn schedules the trips that are nearest to it, and those that the ones before have left."""
     nearest = (cheapest.out + cheapest.home).argmin(axis=0)
     paths: list[Path] = []
@@ -43,11 +46,13 @@ def depot_by_depot(network: Network, quotas: Quotas, cheapest: Cheapest) -> list
     return concurrent(network, quotas, paths)
 
 
-def housed(network: Network, quotas: Quotas, cheapest: Cheapest, chains: Sequence[list[int]]) -> list[Chain]:
+def with_fleets(
+    network: Network, quotas: Quotas, cheapest: FlowRelaxation, chains: Sequence[list[int]]
+) -> list[FleetChain]:
     """Gives chains of rows, the longest first, to the nearest fleet that has a bus and may run all of it."""
     serves = np.zeros((network.fleets, len(network) + 1), dtype=bool)
     serves[network.fleet, network.row] = True
-    found: list[Chain] = []
+    found: list[FleetChain] = []
     for chain in sorted(chains, key=len, reverse=True):
         costs = cheapest.out[:, chain[0]] + cheapest.home[:, chain[-1]]
         able = np.flatnonzero(serves[:, chain].all(axis=1) & np.isfinite(costs)).tolist()
@@ -61,13 +66,24 @@ def housed(network: Network, quotas: Quotas, cheapest: Cheapest, chains: Sequenc
 def anneal(
     network: Network,
     quotas: Quotas,
-    start: Sequence[Chain],
+    start: Sequence[FleetChain],
     moves_per_trip: int,
     seed: int,
     budget: Budget,
     heat: float = 1.0,
 ) -> list[Path]:
-    """The start may lack energy. The temperature is `heat` times a part of what a short deadhead costs."""
+    """The best legal blocks that simulated annealing meets, with any trips left over given to the concurrent
+    scheduler.
+
+    Args:
+        network: The trips to plan.
+        quotas: The buses that may be used.
+        start: The first chains. They may lack energy, and leave trips out.
+        moves_per_trip: The length of the run.
+        seed: For its random choices.
+        budget: It ends the run early.
+        heat: Scales the temperature, which otherwise follows the spread of the costs of pull-ins.
+    """
     (before, after), cost = network.ends, network.arcs.cost
     homeward = cost[(before != NO_TRIP) & (after == NO_TRIP)]
     if not len(homeward):
@@ -91,5 +107,6 @@ def anneal(
     return concurrent(network, quotas, network.paths(blocks))
 
 
-def chains_of(paths: Sequence[Path]) -> list[Chain]:
+def chains_of(paths: Sequence[Path]) -> list[FleetChain]:
+    """Blocks as a start for `anneal`."""
     return [(path.fleet, path.trips) for path in paths]

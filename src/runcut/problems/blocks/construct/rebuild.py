@@ -1,20 +1,32 @@
-"""Good blocks for a few trips, in a moment."""
+"""Good blocks for some trips in a moment, with no LP: by a flow for one diesel fleet, and otherwise by annealing.
+
+The searches for duties call this to give the trips of a few blocks new ones.
+"""
 
 from collections.abc import Sequence
 
 from runcut.problems.blocks.construct.planner import Planner
-from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent, housed, merit
+from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent, rank, with_fleets
 from runcut.problems.blocks.pricing.assignment import Assigned, LinkPrices, assign
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.run.budget import Budget
 
-_MOVES_PER_TRIP = 200
+_MOVES_PER_TRIP = 200  # Of each annealing. More would give better blocks, but the search calls this often.
 
 
 def reblock(
     links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget, seed: int = 0
 ) -> Assigned:
-    """Legal blocks beside the `kept` ones, which must be legal together, quotas and plugs included."""
+    """Legal blocks for some trips, which are proven cheapest only for one diesel fleet.
+
+    Args:
+        links: The timetable.
+        trips: The trips to plan.
+        prices: What to add to the costs of links.
+        kept: Blocks that hold buses and plugs already. They must be legal together.
+        budget: It limits the annealing, but not the flow.
+        seed: For the annealing.
+    """
     if is_assignment(links, trips):
         return assign(links, trips, prices, spare_buses(links, kept), kept=kept)
     planner = Planner.of(links, trips, prices, kept)
@@ -23,23 +35,23 @@ def reblock(
     )
     paths = concurrent(network, quotas)
     if len(network):
-        relaxed = housed(planner.network, quotas, planner.cheapest, planner.cheapest.chains()[0])
+        relaxed = with_fleets(planner.network, quotas, planner.cheapest, planner.cheapest.chains()[0])
         tries = [
             anneal(network, quotas, start, _MOVES_PER_TRIP, seed, budget)
             for start in (relaxed, chains_of(paths))
         ]
-        paths = min(paths, *tries, key=merit)
+        paths = min(paths, *tries, key=rank)
     budget.spend(1e-3 * network.fleets)
     blocking = planner.blocking(planner.fit((), paths, budget))
     return Assigned(list(map(planner.bus, blocking.paths)), planner.unserved(blocking), proven=False)
 
 
 def is_assignment(links: Links, trips: Ints) -> bool:
-    """Whether one diesel fleet runs all of these trips."""
+    """Whether there is just one fleet, which is diesel and may run all these trips. A flow is then exact."""
     return links.batteries == [None] and bool(links.serves[0, trips].all())
 
 
 def spare_buses(links: Links, kept: Sequence[Bus]) -> int | None:
-    """Of the only fleet."""
+    """The buses that the only fleet has beside the `kept` blocks; None if it has no limit."""
     quotas = links.quotas.after(bus.fleet for bus in kept)
     return quotas.room(0) if quotas.spare else None

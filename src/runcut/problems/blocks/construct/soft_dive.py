@@ -1,4 +1,8 @@
-"""Blocks from the soft LP: its likeliest links are tied, a few at a time."""
+"""Blocks from the soft LP, by a dive: its likeliest links are tied, a few at a time, and it is settled again.
+
+Trips that are tied together are a segment. Direct links come first, and then the visits to the depot, until each
+segment is a block. A short annealing mends what the rounding of energy got wrong.
+"""
 
 import math
 from dataclasses import replace
@@ -7,28 +11,34 @@ from random import Random
 import numpy as np
 
 from runcut.exact.model import Floats
-from runcut.problems.blocks.construct.quick import Chain, anneal
-from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.construct.quick import FleetChain, anneal
+from runcut.problems.blocks.pricing.joining import TiedLinks
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.blocks.pricing.network import NO_TRIP, Path
 from runcut.problems.blocks.pricing.soft import SoftLP
 from runcut.run.budget import Budget
 
-_SHARE, _MOST_SHARE, _HASTE = (
-    0.01,
-    0.3,
-    10,
-)  # The flow that a step cuts off, over the open links and a few more.
-_FEW_LINKS = 0.15  # For each piece. It then matters more who goes on after a visit to the depot.
-_ITERATIONS, _UNSETTLED, _LOST = 12, 0.015, 0.05
-_NOISE = 0.2
-_LATE = 0.4  # Pieces for each trip. With more, caution inflates the LP.
-_DIVE_SHARE = 0.8  # Of the time that is left.
-_POLISH_MOVES, _POLISH_HEAT = 30, 0.05
+# These trade the quality of a dive against its time. They are rules of thumb.
+# A step ties links until the flow that it cuts off is a share of the flow on all open links. The share is `_SHARE`,
+# and grows up to `_MOST_SHARE` while the dive is behind its time.
+_SHARE, _MOST_SHARE = 0.01, 0.3
+_EXTRA_FLOW = 10  # It is added to the open flow, or the last steps would be many and tiny.
+_FEW_LINKS = (
+    0.15  # Open links for each segment. Below this, it matters more who goes on after a visit to the depot.
+)
+_ITERATIONS = 12  # Of the soft LP after the first steps.
+_UNSETTLED, _LOST = 0.015, 0.05  # Errors of the loads, above which it gets more iterations, and is reheated.
+_NOISE = 0.2  # Flows are raised at random by up to this share, so that dives differ.
+_LATE = 0.4  # Segments for each trip. With more, the energy margin inflates the LP too much to compare it with a plan.
+_DIVE_SHARE = 0.8  # The dive paces itself to end within this share of the time that is left.
+_POLISH_MOVES, _POLISH_HEAT = 30, 0.05  # Moves for each trip, and the `heat`, of the annealing at its end.
 
 
 def soft_dive(root: SoftLP, budget: Budget, random: Random, ceiling: float = math.inf) -> list[Path]:
-    """It hurries if it falls behind, and gives nothing if time runs out or its LP passes the `ceiling`."""
+    """Blocks that keep their charge and the quotas; none if time runs out or the LP passes the `ceiling`.
+
+    The dive starts from the settled LP `root`, and takes larger steps if it falls behind its time.
+    """
     dive = _Dive(root, budget, ceiling, np.random.default_rng(random.getrandbits(64)))
     dive.tie_links(_FEW_LINKS)
     dive.spell_out()
@@ -41,25 +51,25 @@ def soft_dive(root: SoftLP, budget: Budget, random: Random, ceiling: float = mat
 
 class _Dive:
     def __init__(self, root: SoftLP, budget: Budget, ceiling: float, noise: np.random.Generator) -> None:
-        self._lp, self._joins, self._ceiling, self._noise = root, Joins(len(root.network)), ceiling, noise
+        self._lp, self._tied, self._ceiling, self._noise = root, TiedLinks(len(root.network)), ceiling, noise
         self._budget, self._clock = budget, budget.part(_DIVE_SHARE)
         self._share, self._behind = _SHARE, False
 
     @property
     def failed(self) -> bool:
         lp = self._lp
-        return self._budget.expired or (lp.value > self._ceiling and lp.pieces < _LATE * len(lp.counted))
+        return self._budget.expired or (lp.value > self._ceiling and lp.segments < _LATE * len(lp.counted))
 
     def tie_links(self, until: float) -> None:
-        """Until there are so few open links for each piece."""
+        """Ties links until the flow on the open ones is less than `until` for each segment."""
         while not self.failed:
             before, after, flows = _open_links(self._lp)
-            if flows.sum() < max(until * self._lp.pieces, 0.3):
+            if flows.sum() < max(until * self._lp.segments, 0.3):
                 return
             order = np.argsort(-flows * (1 + _NOISE * self._noise.random(len(flows))))
-            count = np.searchsorted(np.cumsum(1 - flows[order]), self._share * (flows.sum() + _HASTE))
-            self._joins.match(np.c_[before, after][order[: max(1, int(count))]].tolist())
-            self._settle(self._lp.joined(self._joins))
+            count = np.searchsorted(np.cumsum(1 - flows[order]), self._share * (flows.sum() + _EXTRA_FLOW))
+            self._tied.match(np.c_[before, after][order[: max(1, int(count))]].tolist())
+            self._settle(self._lp.joined(self._tied))
             self._pace()
 
     def spell_out(self) -> None:
@@ -72,31 +82,32 @@ class _Dive:
                 replace(self._lp, network=network, active=np.ones(len(network.arcs.tail), dtype=bool))
             )
 
-    def chains(self) -> list[Chain]:
-        """Each piece goes to the fleet with most of its flow that has a bus left."""
+    def chains(self) -> list[FleetChain]:
+        """Each segment goes to the fleet with most of its flow that has a bus left."""
         network, quotas, trips = self._lp.network, self._lp.quotas, dict[int, list[int]]()
-        for piece, trip in zip(self._joins.pieces, network.trips.tolist(), strict=True):
-            trips.setdefault(piece, []).append(trip)
-        (before, after), chains = network.ends, list[Chain]()
+        for segment, trip in zip(self._tied.segments, network.trips.tolist(), strict=True):
+            trips.setdefault(segment, []).append(trip)
+        (before, after), chains = network.ends, list[FleetChain]()
         starts = np.flatnonzero((before == NO_TRIP) & (after != NO_TRIP))
         for arc in starts[np.argsort(-self._lp.flows[starts], kind="stable")].tolist():
-            fleet, piece = network.fleet.item(network.arcs.tail[arc]), after.item(arc)
-            if piece in trips and quotas.room(fleet):
-                chains.append((fleet, trips.pop(piece)))
+            fleet, segment = network.fleet.item(network.arcs.tail[arc]), after.item(arc)
+            if segment in trips and quotas.room(fleet):
+                chains.append((fleet, trips.pop(segment)))
                 quotas = quotas.after([fleet])
         return chains
 
     def _settle(self, lp: SoftLP) -> None:
-        """Iterations are cheaper with fewer pieces, and a wrong step is dearer."""
-        iterations = int(_ITERATIONS * (len(lp.counted) / lp.pieces) ** 0.5)
+        """Iterations are cheaper with fewer segments, and a wrong step is dearer."""
+        iterations = int(_ITERATIONS * (len(lp.counted) / lp.segments) ** 0.5)
         lp = lp.settled(iterations, self._budget)
         if lp.error > _UNSETTLED and not self._behind:
             lp = lp.settled(2 * iterations, self._budget)
         self._lp = lp.reheated(self._budget) if lp.error > _LOST and not self._behind else lp
 
     def _pace(self) -> None:
+        """Makes the steps larger if more of the time is gone than of the dive, and otherwise smaller."""
         lp, clock = self._lp, self._clock
-        left = (lp.pieces - lp.buses) / max(len(lp.counted) - lp.buses, 1)
+        left = (lp.segments - lp.buses) / max(len(lp.counted) - lp.buses, 1)
         self._behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.05 - left
         self._share = min(1.5 * self._share, _MOST_SHARE) if self._behind else max(self._share / 1.2, _SHARE)
 

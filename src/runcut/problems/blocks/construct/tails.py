@@ -1,4 +1,8 @@
-"""Among equally cheap blocks, those that divide into the fewest pieces of work."""
+"""Among equally cheap blocks, looks for those that divide into the fewest pieces of work for drivers.
+
+It is a short annealing, with a fixed seed, whose only move lets two buses at one terminal swap the rest of their
+days. That changes no deadhead, so the blocks' cost stays the same. Times are in seconds.
+"""
 
 import math
 from collections import defaultdict
@@ -12,14 +16,13 @@ from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.rules import seconds
 
-_TRIES_PER_TRIP, _MOST_TRIES = 20, 20_000
-_NEAR = 6  # Links are paired with those that start this few places before or after them in time.
+# The swaps that are tried: so many for each link that could be swapped, up to a most that keeps large timetables quick.
+_TRIES_PER_LINK, _MOST_TRIES = 20, 20_000
+_NEAR = 6  # A link is paired with one of this many that start next after it at the same place.
 
 
 def swap_tails(links: Links | Any, buses: Sequence[Bus], beside: Sequence[Bus] = ()) -> list[Bus]:
-    """Two buses that stand at one place at one time may go on with each other's trips, at no cost.
-
-    They are of one fleet, and both keep their charge. The buses `beside` share their plugs.
+    """The `buses` after swaps within each fleet. They keep their charge, and share the plugs with those `beside`.
 
     A block a little over a whole number of pieces needs one more driver for the rest; these swaps even that out.
     """
@@ -28,7 +31,7 @@ def swap_tails(links: Links | Any, buses: Sequence[Bus], beside: Sequence[Bus] =
     random = Random(0)
     groups = [group for group in blocks.meetings() if len(group) > 1]
     choices = [(group, k) for group in groups for k in range(len(group) - 1)]
-    tries = min(_MOST_TRIES, _TRIES_PER_TRIP * len(choices))
+    tries = min(_MOST_TRIES, _TRIES_PER_LINK * len(choices))
     for done in range(tries):
         group, k = random.choice(choices)
         other = group[random.randint(k + 1, min(k + _NEAR, len(group) - 1))]
@@ -45,12 +48,12 @@ def _driving_limits(kind: DutyType) -> tuple[int, int]:
 
 class _Blocks:
     def __init__(self, links: Links, buses: Sequence[Bus]) -> None:
-        vehicles, crew = links.problem.vehicles, links.problem.crew
+        crew = links.problem.crew
         self._start, self._end = links.start.tolist(), links.end.tolist()
         self._origin, self._destination = links.origin.tolist(), links.destination.tolist()
         self._out, self._in = links.out_seconds.tolist(), links.in_seconds.tolist()
         self._travel = links.places.bus_seconds
-        self._waits = seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes)
+        self._layover = links.layover.tolist()
         limits = [_driving_limits(kind) for kind in crew.duty_types]
         self._piece = max(duty for duty, _ in limits)
         self._stretch = max(1, *(stretch for _, stretch in limits))
@@ -61,7 +64,7 @@ class _Blocks:
         }
         self._block = {trip: block for block, bus in enumerate(buses) for trip in bus.trips}
         self._links, self._fleets = links, [bus.fleet for bus in buses]
-        self._burdens = [self._burden(chain, block) for block, chain in enumerate(self._chains)]
+        self._scores = [self._score(chain, block) for block, chain in enumerate(self._chains)]
 
     def buses(self) -> list[Bus]:
         return [self._bus(chain, block) for block, chain in enumerate(self._chains)]
@@ -78,18 +81,19 @@ class _Blocks:
         return list(at.values())
 
     def try_swap(self, one: int, other: int, allowance: float) -> None:
+        """Swaps what follows these two trips, if that is legal and raises the score by at most `allowance`."""
         a, b = self._block[one], self._block[other]
         first, second = self._chains[a], self._chains[b]
         i, j = first.index(one) + 1, second.index(other) + 1
         if a == b or not (self._may_link(one, second[j]) and self._may_link(other, first[i])):
             return
         first, second = first[:i] + second[j:], second[:j] + first[i:]
-        burdens = self._burden(first, a), self._burden(second, b)
-        if sum(burdens) - self._burdens[a] - self._burdens[b] <= allowance and self._keep_charge(
+        scores = self._score(first, a), self._score(second, b)
+        if sum(scores) - self._scores[a] - self._scores[b] <= allowance and self._keep_charge(
             a, first, second
         ):
-            for block, chain, burden in ((a, first, burdens[0]), (b, second, burdens[1])):
-                self._chains[block], self._burdens[block] = chain, burden
+            for block, chain, score in ((a, first, scores[0]), (b, second, scores[1])):
+                self._chains[block], self._scores[block] = chain, score
                 self._block.update(dict.fromkeys(chain, block))
 
     def _bus(self, chain: Sequence[int], block: int) -> Bus:
@@ -104,30 +108,30 @@ class _Blocks:
         return gap if here == there else gap - int(self._travel[here, there])
 
     def _may_link(self, before: int, after: int) -> bool:
-        return self._waits[0] <= self._standing(before, after) <= self._waits[1]
+        return self._layover[before] <= self._standing(before, after) <= self._links.longest_wait
 
-    def _burden(self, chain: Sequence[int], block: int) -> float:
+    def _score(self, chain: Sequence[int], block: int) -> float:
         """The pieces that a block needs, less a little for each layover that can be a break.
 
         The last piece of each run counts in part, which rewards steps towards losing it.
         """
         start, end, via, stretch, piece = self._start, self._end, self._via, self._stretch, self._piece
         depot = self._links.fleets[self._fleets[block]].depot
-        burden, last = 0.0, -1
+        score, last = 0.0, -1
         rested = boarded = 0
         for trip in chain:
             leaves = start[trip]
             if last < 0:
                 rested = boarded = leaves - self._out[depot][trip]
             elif leaves - end[last] >= self._pause and self._standing(last, trip) >= self._pause:
-                rested, burden = leaves, burden - 0.3
+                rested, score = leaves, score - 0.3
             arrives = end[trip] + (self._in[depot][trip] if via[trip] else 0)
             if arrives - rested > stretch or arrives - boarded > piece:
                 rested = boarded = (
                     min(leaves, rested + stretch) if leaves - rested <= stretch or last < 0 else end[last]
                 )
-                burden += 1
+                score += 1
             last = trip
             if via[trip]:
-                burden, last = burden + 0.6 + 0.4 * math.sqrt(min(1, (arrives - boarded) / stretch)), -1
-        return burden
+                score, last = score + 0.6 + 0.4 * math.sqrt(min(1, (arrives - boarded) / stretch)), -1
+        return score

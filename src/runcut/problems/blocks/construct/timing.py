@@ -1,4 +1,7 @@
-"""Keeps a time limit with an assignment, which has no result until it ends."""
+"""Keeps a time limit with a minimum-cost flow, which has no result until it ends.
+
+The job runs in the caller's thread, so each of its long steps must watch the budget and raise `BudgetExpired`.
+"""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,7 +11,8 @@ from runcut.run.budget import Budget
 
 T = TypeVar("T")
 
-_QUICK_TRIPS = 1000  # So few are assigned in a moment, whatever the time limit.
+# So few trips are assigned in a moment, so they get their optimum even if the time is already up.
+_QUICK_TRIPS = 1000
 
 
 def in_time(job: Callable[[Budget], T], trips: int, budget: Budget) -> T | None:

@@ -47,18 +47,22 @@ class NetworkProblem:
 
     @property
     def depots(self) -> int:
+        """The number of depots."""
         return len(self.limits)
 
     @property
     def stations(self) -> int:
+        """The number of charging stations."""
         return self.electric.stations if self.electric else 0
 
     @property
     def first_trip(self) -> int:
+        """The node of the first trip."""
         return self.depots + self.stations
 
     @property
     def trips(self) -> int:
+        """The number of trips."""
         return len(self.arcs) - self.first_trip
 
     @cached_property

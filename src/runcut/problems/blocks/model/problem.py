@@ -1,4 +1,4 @@
-"""The blocks problem on a timetable."""
+"""The problem of blocks on a timetable."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Literal

@@ -1,4 +1,6 @@
-"""Which blocks an iteration takes out."""
+"""The ALNS removals for blocks. Each takes whole blocks out, until they have about the number of trips that is
+wanted.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +18,8 @@ from runcut.problems.transit.model.search import BusSearch
 
 @dataclass(frozen=True, slots=True)
 class Hole:
+    """The blocks that a removal takes out of the blocking `before`."""
+
     before: Blocking
     removed: list[Path]
     unserved: list[int]  # Trips that had no bus, and get a chance.
@@ -31,19 +35,23 @@ class Hole:
 
 
 class Removals:
+    """The removals on one planner's trips. Threads may share it."""
+
     def __init__(self, planner: Planner, settings: BusSearch) -> None:
         self._planner, self._settings = planner, settings
 
     def random(self, blocking: Blocking, attempt: Attempt) -> Hole:
+        """Blocks chosen at random."""
         return self._hole(blocking, attempt.random.sample(blocking.paths, len(blocking.paths)), attempt)
 
     def worst(self, blocking: Blocking, attempt: Attempt) -> Hole:
-        """One of the blocks that cost most per trip, and those that could take its trips."""
+        """Two of the blocks that cost most per trip, and those that could take their trips."""
         ranking = sorted(blocking.paths, key=lambda path: -path.cost / len(path.trips))
         seeds = pick_ranked(ranking, 2, self._settings.destroy.greed, attempt.random)
         return self._hole(blocking, self._around(blocking.paths, seeds, attempt.random), attempt)
 
     def related(self, blocking: Blocking, attempt: Attempt) -> Hole:
+        """A block chosen at random, and those that could take its trips."""
         seeds = attempt.random.sample(blocking.paths, min(1, len(blocking.paths)))
         return self._hole(blocking, self._around(blocking.paths, seeds, attempt.random), attempt)
 
@@ -58,6 +66,7 @@ class Removals:
         return near
 
     def _around(self, paths: Sequence[Path], seeds: list[Path], random: Random) -> Iterator[Path]:
+        """The `seeds`, then blocks that a random walk along cheap links reaches, and then all others."""
         taken, block_of = list(seeds), {trip: path for path in paths for trip in path.trips}
         yield from seeds
         for _ in range(20 * len(paths)):

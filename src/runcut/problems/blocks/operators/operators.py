@@ -1,4 +1,4 @@
-"""The operators of the search for blocks, by name."""
+"""The ALNS operators for blocks, under the names that a config uses."""
 
 from runcut.alns.search import Operators
 from runcut.instances.settings import Exact
@@ -11,6 +11,7 @@ from runcut.problems.transit.model.search import BusSearch
 def block_operators(
     planner: Planner, search: BusSearch, exact: Exact, first: Blocking
 ) -> Operators[Blocking, Hole]:
+    """The operators on a planner's trips. The `first` blocks set the scale of the temperature."""
     removals, repairs = Removals(planner, search), Repairs(planner, search.blocks, exact)
 
     return Operators(

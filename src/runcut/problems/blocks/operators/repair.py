@@ -1,4 +1,7 @@
-"""New blocks for the trips of a hole."""
+"""The ALNS repairs for blocks. Each plans the trips of a hole on a network of their own, beside the kept blocks.
+
+A repair returns legal blocks, plugs included, or None if it finds nothing below the attempt's ceiling.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,7 +11,7 @@ from runcut.alns.search import Attempt
 from runcut.exact.generation import Aim
 from runcut.instances.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
-from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, Programme
+from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
 from runcut.problems.blocks.construct.quick import anneal, chains_of
 from runcut.problems.blocks.operators.destroy import Hole
 from runcut.problems.blocks.pricing.network import Network, Path
@@ -17,20 +20,28 @@ from runcut.problems.transit.model.search import Blocks
 
 _Method = Callable[[Network, Quotas, Hole, Attempt], list[Path] | None]
 
-_BOOKED_SHARE = 0.8  # Of the repairs. The others hope that the kept buses can charge at other times.
+# The share of repairs in which the kept buses' charges stay as booked. The others ignore the plugs at first, which
+# can find better blocks, but these may then not fit.
+_BOOKED_SHARE = 0.8
+_ONE_BUS_FEWER = 0.3  # The chance that an annealing is made to do with one bus fewer than were removed.
 
 
 class Repairs:
+    """The repairs on one planner's trips. Threads may share it."""
+
     def __init__(self, planner: Planner, settings: Blocks, exact: Exact) -> None:
         self._planner, self._settings, self._exact = planner, settings, exact
 
     def anneal(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        """Anneals the removed blocks, at a temperature drawn at random."""
         return self._repair(self._annealed, hole, attempt)
 
     def branch_and_price(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        """Solves the LP of the hole by quick pricing, and dives from it."""
         return self._repair(partial(self._priced, False), hole, attempt)
 
     def mip(self, hole: Hole, attempt: Attempt) -> Blocking | None:
+        """Solves the same LP, and then a MIP over its most promising columns."""
         return self._repair(partial(self._priced, True), hole, attempt)
 
     def _repair(self, method: _Method, hole: Hole, attempt: Attempt) -> Blocking | None:
@@ -45,7 +56,7 @@ class Repairs:
     def _annealed(self, network: Network, quotas: Quotas, hole: Hole, attempt: Attempt) -> list[Path]:
         random, start = attempt.random, sorted(hole.removed, key=lambda path: -len(path.trips))
         spare = len(hole.before.paths) > self._planner.least_buses
-        if spare and len(start) > 1 and not hole.unserved and random.random() < 0.3:
+        if spare and len(start) > 1 and not hole.unserved and random.random() < _ONE_BUS_FEWER:
             quotas = quotas.also(True, len(start) - 1)
         moves, heat = self._settings.anneal_moves, 2 ** random.uniform(-3, 1)
         return anneal(network, quotas, chains_of(start), moves, random.getrandbits(64), attempt.budget, heat)
@@ -54,19 +65,17 @@ class Repairs:
         self, by_mip: bool, network: Network, quotas: Quotas, hole: Hole, attempt: Attempt
     ) -> list[Path] | None:
         budget, skipping = attempt.budget, bool(hole.unserved)
-        programme = Programme(network, quotas, hole.removed, self._exact, budget, skipping=skipping)
+        lp = BlockLP(network, quotas, hole.removed, self._exact, budget, skipping=skipping)
         if not skipping:
-            programme.require(self._planner.least_buses - len(hole.before.paths) + len(hole.removed))
-        if not programme.warm_up(self._settings.repair_rounds, budget):
+            lp.require(self._planner.least_buses - len(hole.before.paths) + len(hole.removed))
+        if not lp.warm_up(self._settings.repair_rounds, budget):
             return None
         # A fraction of a bus cannot be saved, so the LP had better plan with all of it.
-        buses = math.ceil(programme.buses - NEARLY_WHOLE)
-        if not skipping and buses == len(hole.removed) > programme.buses + NEARLY_WHOLE:
-            programme.require(buses, programme.shares)
-        programme.relax(
-            Aim(rounds=self._settings.repair_rounds, hardest=0, tailing=programme.tailing), budget
-        )
+        buses = math.ceil(lp.buses - NEARLY_WHOLE)
+        if not skipping and buses == len(hole.removed) > lp.buses + NEARLY_WHOLE:
+            lp.require(buses, lp.shares)
+        lp.relax(Aim(rounds=self._settings.repair_rounds, hardest=0, tailing=lp.tailing), budget)
         if by_mip:
-            return programme.mip(() if skipping else hole.removed, budget)
+            return lp.mip(() if skipping else hole.removed, budget)
         room = attempt.ceiling - hole.before.cost + sum(path.cost for path in hole.removed)
-        return programme.dive(budget, math.inf if skipping else room, attempt.random)
+        return lp.dive(budget, math.inf if skipping else room, attempt.random)

@@ -1,6 +1,9 @@
-"""The cheapest blocks: each trip's end is assigned to the start of another trip, or to the depot."""
+"""The cheapest blocks of one diesel fleet, exactly: each trip's end is assigned to a later start, or to the depot.
 
-import math
+It is solved as a minimum-cost flow. If the buses are too few, it serves as many trips as it can, where a chain of
+linked trips counts as one. Rules and costs come from `Links`.
+"""
+
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.flow import cheapest_flow
+from runcut.exact.flow import BudgetExpired, cheapest_flow
 from runcut.exact.model import Floats
 from runcut.problems.blocks.pricing.links import Bus, Gaps, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.windows import Windows
-from runcut.problems.transit.model.rules import seconds
 from runcut.run.budget import Budget
 
 # What a caller adds to the cost of each direct link (before, after, gaps); infinity forbids it.
@@ -38,6 +40,8 @@ class LinkPrices:
 
 @dataclass(frozen=True, slots=True)
 class Assigned:
+    """Legal blocks for some trips, and what is proven of them."""
+
     buses: list[Bus]
     left_out: list[int]  # As few trips as the fleet limit allows.
     proven: bool  # Whether no blocks are cheaper at these prices.
@@ -54,7 +58,20 @@ def assign(
     kept: Sequence[Bus] = (),
     budget: Budget | None = None,
 ) -> Assigned:
-    """The cheapest blocks of one fleet for some trips. Those that are linked to a `kept` block are left out."""
+    """The cheapest blocks of one fleet for some trips. It ignores energy, and which routes the fleet may serve.
+
+    Args:
+        links: The timetable.
+        trips: The trips to plan.
+        prices: What to add to the costs of links.
+        most_buses: The limit on blocks, if there is one.
+        fleet: The fleet that runs them.
+        kept: Other blocks. Trips that are linked to theirs are left out.
+        budget: By default there is no limit.
+
+    Raises:
+        BudgetExpired: The budget ran out first.
+    """
     merged = Merged(links, trips, kept)
     found = _assign(merged.links, merged.trips, prices, most_buses, fleet, budget or Budget())
     left_out = [*merged.barred, *merged.members(found.left_out)]
@@ -67,12 +84,13 @@ def _assign(
     trips = links.in_order(trips)
     if len(trips) == 0 or most_buses == 0:
         return Assigned([], trips.tolist(), proven=True)
-    day = _Day(links, trips, prices, fleet, _few_pairs(links, trips, prices, most_buses, fleet, budget))
+    pairs = _few_pairs(links, trips, prices, most_buses, fleet, budget)
+    flow = _BusFlow(links, trips, prices, fleet, pairs, budget)
     # Trips of no length at one instant may follow each other in a circle. Only forward links rule that out.
     for forward in (False, True):
-        buses, left_out = day.blocks(len(trips), forward, budget)
+        buses, left_out = flow.blocks(len(trips), forward, budget)
         if most_buses is not None and len(buses) > most_buses:
-            buses, left_out = day.blocks(most_buses, forward, budget)
+            buses, left_out = flow.blocks(most_buses, forward, budget)
         if sum(len(bus.trips) for bus in buses) + len(left_out) == len(trips):
             break
     return Assigned(buses, left_out, proven=not forward)
@@ -92,7 +110,7 @@ def _few_pairs(
 
 def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
     start, end = links.start[trips], links.end[trips]
-    longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+    longest = links.longest_direct_gap
     for rows in np.split(np.argsort(end, kind="stable"), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
         yield (
             rows[:, None],
@@ -107,7 +125,7 @@ class _Arcs(NamedTuple):
     via_depot: NDArray[np.bool_]
 
 
-class _Day:
+class _BusFlow:
     """A flow of buses, whose nodes are each trip's end, each trip's start, and the depot's time line.
 
     Visits to the depot go along that line, so only direct links need an arc for a pair of trips, and the rare
@@ -115,31 +133,43 @@ class _Day:
     """
 
     def __init__(
-        self, links: Links, trips: Ints, prices: LinkPrices, fleet: int, pairs: tuple[Ints, Ints] | None
+        self,
+        links: Links,
+        trips: Ints,
+        prices: LinkPrices,
+        fleet: int,
+        pairs: tuple[Ints, Ints] | None,
+        budget: Budget,
     ) -> None:
-        self._trips, self._fleet = trips, fleet
-        depot, rules = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+        self._trips, self._fleet, self._fixed_cost = trips, fleet, links.fixed_cost(fleet)
+        depot, count = links.fleets[fleet].depot, len(trips)
         inward, outward = links.in_seconds[depot, trips], links.out_seconds[depot, trips]
-        self._fixed_cost, rate = rules.fixed_cost, rules.cost_per_empty_km
-        self._pull_in = rate * links.in_km[depot, trips] + prices.depot_deadhead(inward)
-        self._pull_out = rate * links.out_km[depot, trips] + prices.depot_deadhead(outward)
-        start, end, count = links.start[trips], links.end[trips], len(trips)
+        self._pull_in = links.pull_in_cost(fleet, trips) + prices.depot_deadhead(inward)
+        self._pull_out = links.pull_out_cost(fleet, trips) + prices.depot_deadhead(outward)
         # Moments on the line. A bus that is ready at the very second may leave again, but only for a later trip.
-        ready = end + inward + math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
-        self._ready = ready * count + np.arange(count) + 1
-        self._leaves = (start - outward) * count + np.arange(count)
+        self._ready = links.ready_to_leave(depot, trips) * count + np.arange(count) + 1
+        self._leaves = (links.start[trips] - outward) * count + np.arange(count)
 
         parts = []
         for rows, later in [pairs] if pairs else _all_pairs(links, trips):
-            before, after = trips[rows], trips[later]
-            gaps = links.gaps(before, after, depot)
-            costs = rate * gaps.direct_km + (prices.direct(before, after, gaps) if prices.direct else 0)
-            by_depot = self._pull_in[rows] + self._pull_out[later]
-            via = gaps.via_depot & (~gaps.direct | (costs > by_depot))
-            wanted = np.where(via, later < rows, gaps.direct & np.isfinite(costs) & (before != after))
-            ends = (np.broadcast_to(own.astype(np.int32), via.shape)[wanted] for own in (rows, later))
-            parts.append((*ends, np.where(via, by_depot, costs)[wanted], via[wanted]))
+            # Listing millions of links takes seconds, and the flow kernel can watch the time only after it.
+            if budget.expired:
+                raise BudgetExpired
+            parts.append(self._arcs_between(links, prices, rows, later))
         self._links = _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _arcs_between(self, links: Links, prices: LinkPrices, rows: Ints, later: Ints) -> _Arcs:
+        """The arcs among these pairs of rows that the time line does not stand for at the same cost or less."""
+        before, after = self._trips[rows], self._trips[later]
+        gaps = links.gaps(before, after, links.fleets[self._fleet].depot)
+        costs = links.direct_cost(self._fleet, before, after)
+        if prices.direct:
+            costs = costs + prices.direct(before, after, gaps)
+        by_depot = self._pull_in[rows] + self._pull_out[later]
+        via = gaps.via_depot & (~gaps.direct | (costs > by_depot))
+        wanted = np.where(via, later < rows, gaps.direct & np.isfinite(costs) & (before != after))
+        tails, heads = (np.broadcast_to(own.astype(np.int32), via.shape)[wanted] for own in (rows, later))
+        return _Arcs(tails, heads, np.where(via, by_depot, costs)[wanted], via[wanted])
 
     def blocks(self, buses: int, forward: bool, budget: Budget) -> tuple[list[Bus], list[int]]:
         """The cheapest with so many buses, and the trips left out. Trips in a circle are in neither."""
@@ -177,7 +207,7 @@ class _Day:
         ], self._trips[left_out].tolist()
 
     def _chains(self, follower: dict[int, int]) -> list[list[int]]:
-        """Joins runs of linked trips at the depot, where the bus that came in first leaves first."""
+        """TiedLinks runs of linked trips at the depot, where the bus that came in first leaves first."""
         count, linked, parked, chains = len(self._trips), set(follower.values()), deque[int](), []
         for event in np.argsort(np.r_[self._ready, self._leaves], kind="stable").tolist():
             if event < count and event not in follower:

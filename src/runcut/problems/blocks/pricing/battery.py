@@ -1,4 +1,8 @@
-"""What a fleet's buses use and can take, as shares of the energy that they may use between charges."""
+"""What the buses of an electric fleet use and can take.
+
+Energy is a share of what a bus may use between charges: 1 is full, and 0 is at its reserve. A bus either has a
+range and recharges fully at its depot in a fixed time, or has a battery that it charges in part at a steady rate.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,19 +14,25 @@ from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
 
+LEEWAY = 1e-9  # The energy that a bus may seem to lack through rounding. It equals kLeeway in the kernels.
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Battery:
+    """The battery of one fleet. `range_km` is how far a full bus goes."""
+
     range_km: float
     per_second: Floats  # Of partial charging, by place.
     recharge_seconds: int | None  # Of a full recharge at the depot.
     reserve: float  # A share of the whole battery.
 
     def soc(self, energy: float) -> float:
+        """The state of charge that a plan shows, which is a share of the whole battery."""
         return self.reserve + energy * (1 - self.reserve)
 
 
 def battery_of(problem: BusProblem, kind: ResolvedType, depot: int) -> Battery | None:
+    """The battery of this type of bus at this depot; None for a diesel bus."""
     per_second, chargers = np.zeros(len(problem._places.names)), problem._chargers
     if kind.range_km is not None:
         if kind.recharge_minutes is None:

@@ -1,4 +1,9 @@
-"""Branches and cuts on which fleet runs a trip, and on which trip follows which. They name trips by row."""
+"""Branching rules and cuts for blocks: on the buses of a fleet, on which fleet runs a trip, and on which trip
+follows which.
+
+Each of them only closes arcs or nodes, or changes their costs, so pricing stays the same problem. They name trips
+by row. A rule takes the LP's columns and values, and returns its candidate splits, the best first.
+"""
 
 import math
 from collections import defaultdict
@@ -12,11 +17,11 @@ from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Reduction, Split
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network
 
-_MOST_SPLITS = 20
+_MOST_SPLITS = 20  # The candidates that a rule offers the tree, nearest to one half first.
 
 
-class Course(NamedTuple):
-    """A column's data. Its rows are these, and then those of its fleet's quotas."""
+class BlockData(NamedTuple):
+    """The block of a column. The column's rows are these, and then those of its fleet's quotas."""
 
     fleet: int
     rows: tuple[int, ...]
@@ -27,18 +32,21 @@ class Course(NamedTuple):
         return zip((NO_TRIP, *self.rows), (*self.rows, NO_TRIP), self.ways, strict=True)
 
 
-def course(column: Column) -> Course:
-    return cast(Course, column.data)
+def block_data(column: Column) -> BlockData:
+    """The block of a column."""
+    return cast(BlockData, column.data)
 
 
 @dataclass(frozen=True)
 class FleetCount(Cut):
+    """Limits on the number of blocks of one fleet."""
+
     fleet: int
     lower: float = -math.inf
     upper: float = math.inf
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        return np.array([course(column).fleet == self.fleet for column in columns], dtype=np.float64)
+        return np.array([block_data(column).fleet == self.fleet for column in columns], dtype=np.float64)
 
 
 class LeastBuses(Cut):
@@ -55,7 +63,7 @@ class LeastBuses(Cut):
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
         share = self.shares.tolist().__getitem__
-        return np.array([self.weight * (1 - sum(map(share, course(column).rows))) for column in columns])
+        return np.array([self.weight * (1 - sum(map(share, block_data(column).rows))) for column in columns])
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ class Legs(Cut):
     upper: float
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        courses = map(course, columns)
+        courses = map(block_data, columns)
         return np.array([sum((c.fleet, *leg) in self.legs for leg in c.legs()) for c in courses], dtype=float)
 
     def arcs(self, network: Network) -> Flags:
@@ -87,7 +95,7 @@ class Serve(Decision):
     used: bool
 
     def allows(self, column: Column) -> bool:
-        return (course(column).fleet in self.fleets) == self.used or self.row not in column.rows
+        return (block_data(column).fleet in self.fleets) == self.used or self.row not in column.rows
 
 
 @dataclass(frozen=True)
@@ -100,7 +108,7 @@ class Follow(Decision):
     used: bool
 
     def allows(self, column: Column) -> bool:
-        _, rows, ways = course(column)
+        _, rows, ways = block_data(column)
         if self.before not in rows:
             return not (self.used and self.after in rows)
         at = rows.index(self.before) + 1
@@ -114,7 +122,7 @@ class Follow(Decision):
 
 
 @dataclass(frozen=True, eq=False)
-class Thinned(Reduction):
+class ReducedNetwork(Reduction):
     """Pricing keeps to what is left of the network. Known columns may stay, which costs a bound nothing."""
 
     network: Network
@@ -124,7 +132,8 @@ class Thinned(Reduction):
 
 
 def on_fleet_counts(columns: Sequence[Column], values: Floats) -> list[Split]:
-    counts = np.bincount([course(column).fleet for column in columns], values).tolist()
+    """Splits on a fleet whose number of buses is fractional."""
+    counts = np.bincount([block_data(column).fleet for column in columns], values).tolist()
     doubts = {
         fleet: doubt for fleet, count in enumerate(counts) if (doubt := abs(count - round(count))) > 0.02
     }
@@ -137,11 +146,11 @@ def on_fleet_counts(columns: Sequence[Column], values: Floats) -> list[Split]:
 
 
 def on_fleets(columns: Sequence[Column], values: Floats) -> list[Split]:
-    """Trip to depot, or to type."""
+    """Splits on whether a fleet runs a trip."""
     shares: defaultdict[tuple[int, int], float] = defaultdict(float)
     for column, value in _fractional(columns, values):
-        for row in course(column).rows:
-            shares[row, course(column).fleet] += value
+        for row in block_data(column).rows:
+            shares[row, block_data(column).fleet] += value
     # The trips of one block would give the same split over and over, so take one for each share.
     distinct = {(fleet, round(share, 9)): row for (row, fleet), share in shares.items()}
     unsettled = sorted(
@@ -156,6 +165,7 @@ def on_fleets(columns: Sequence[Column], values: Floats) -> list[Split]:
 
 
 def on_links(columns: Sequence[Column], values: Floats, by_way: bool = False) -> list[Split]:
+    """Splits on whether one trip follows another; if `by_way`, on whether it does so by a certain way."""
     flows = link_flows(_fractional(columns, values), by_way)
     unsettled = [link for link, flow in flows.items() if WHOLE < flow < 1 - WHOLE]
     return [
@@ -167,9 +177,10 @@ def on_links(columns: Sequence[Column], values: Floats, by_way: bool = False) ->
 def link_flows(
     used: Iterator[tuple[Column, float]], by_way: bool = False
 ) -> dict[tuple[int, int, int | None], float]:
+    """The LP's flow on each link, keyed by its two rows and, if `by_way`, its way."""
     flows: defaultdict[tuple[int, int, int | None], float] = defaultdict(float)
     for column, value in used:
-        _, rows, ways = course(column)
+        _, rows, ways = block_data(column)
         for before, after, way in zip(rows, rows[1:], ways[1:], strict=False):
             flows[before, after, way if by_way else None] += value
     return flows

@@ -1,4 +1,8 @@
-"""When the buses of some blocks charge."""
+"""Decides when the buses of some blocks charge, within the plugs.
+
+Known bookings are tried first, then booking bus by bus in a few orders, and last a MIP of limited size. So finding
+no charges does not prove that there are none; `ruled_out` says when it does.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -6,13 +10,13 @@ from runcut.instances.plan import Block
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.blocks.pricing.plugs import Booking, Bookings, Charge, Plugs
 from runcut.problems.blocks.pricing.sharing import share_plugs
-from runcut.problems.blocks.pricing.stands import Day, day_of
+from runcut.problems.blocks.pricing.stands import ChargingDay, day_of
 
-_ORDERS = 4  # In which the buses are tried, before the MIP.
+_ORDERS = 4  # The orders in which buses book in turn, before the far slower MIP is tried.
 
 
 def keeps_charge(links: Links, bus: Bus) -> bool:
-    """If it had the plugs to itself."""
+    """Whether a bus gets through its day if it has the plugs to itself."""
     day = day_of(links, bus)
     return day is None or day.lasts(day.stands)
 
@@ -29,7 +33,7 @@ def charges(links: Links, buses: Sequence[Bus]) -> list[tuple[Charge, ...]] | No
 
 
 def shares_plugs(links: Links, buses: Sequence[Bus]) -> bool:
-    """For buses that each keep their charge. It costs nothing where plugs are not limited."""
+    """Whether charges are found for buses that each keep their charge. It is free where plugs are not limited."""
     return not links.plugs or charges(links, buses) is not None
 
 
@@ -98,7 +102,7 @@ def _search(links: Links, buses: Sequence[Bus]) -> tuple[Booking | None, bool]:
 
 
 def _in_turn(
-    links: Links, days: Mapping[Bus, Day], given: Mapping[Bus, tuple[Charge, ...]]
+    links: Links, days: Mapping[Bus, ChargingDay], given: Mapping[Bus, tuple[Charge, ...]]
 ) -> dict[Bus, tuple[Charge, ...]] | None:
     """The buses that use most come first. One that finds no plug goes to the front, and all is booked anew."""
     order = sorted(days, key=lambda bus: -sum(days[bus].used))

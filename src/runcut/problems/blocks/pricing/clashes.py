@@ -1,10 +1,14 @@
-"""Lazy cuts against blocks that cannot share the plugs."""
+"""Lazy cuts against sets of blocks that cannot share the plugs.
+
+The whole electric blocks of an LP solution are tested together. If no charges are found, blocks are dropped one by
+one while the rest still clash, and that rest is cut off.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 
 from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Cut, Floats
-from runcut.problems.blocks.pricing.branching import Legs, course
+from runcut.problems.blocks.pricing.branching import Legs, block_data
 from runcut.problems.blocks.pricing.charging import ruled_out, shares_plugs
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.blocks.pricing.network import Path
@@ -13,10 +17,15 @@ from runcut.run.budget import Budget
 
 
 class Clashes:
-    """A cut says that not all the legs of some blocks are run, so pricing stays a matter of arc costs.
+    """Finds the cuts. One says that not all the legs of some blocks are run, so pricing stays a matter of arc
+    costs.
 
-    `buses` gives the blocks of some paths, with all others that hold plugs.
-    `on_doubt` is called before a cut whose blocks are not proven to clash; a later bound proves nothing.
+    Args:
+        links: The timetable.
+        buses: Gives the blocks of some paths, with all others that hold plugs.
+        pricer: That of the tree.
+        on_unproven: Called before a cut whose blocks are not proven to clash; a later bound proves nothing.
+        budget: Once it runs out, clashes are no longer made smaller.
     """
 
     def __init__(
@@ -24,10 +33,10 @@ class Clashes:
         links: Links,
         buses: Callable[[Iterable[Path]], list[Bus]],
         pricer: BlockPricer,
-        on_doubt: Callable[[], None],
+        on_unproven: Callable[[], None],
         budget: Budget,
     ) -> None:
-        self._links, self._buses_of, self._pricer, self._on_doubt = links, buses, pricer, on_doubt
+        self._links, self._buses_of, self._pricer, self._on_unproven = links, buses, pricer, on_unproven
         self._budget = budget
         self._clashing: list[tuple[set[Column], Cut]] = []
 
@@ -36,7 +45,7 @@ class Clashes:
         whole = [
             c
             for c, value in zip(columns, values, strict=True)
-            if value > 1 - WHOLE and course(c).fleet in electric
+            if value > 1 - WHOLE and block_data(c).fleet in electric
         ]
         if known := [cut for clash, cut in self._clashing if clash.issubset(whole)]:
             return known
@@ -47,8 +56,8 @@ class Clashes:
             if not (self._budget.expired or self._share(fewer)):
                 whole = fewer
         if not ruled_out(self._links, self._buses(whole)):
-            self._on_doubt()
-        legs = frozenset((own.fleet, *leg) for own in map(course, whole) for leg in own.legs())
+            self._on_unproven()
+        legs = frozenset((own.fleet, *leg) for own in map(block_data, whole) for leg in own.legs())
         self._clashing.append((set(whole), Legs(legs, len(legs) - 1)))
         return [self._clashing[-1][1]]
 

@@ -1,4 +1,8 @@
-"""Buses as a flow from each trip's end to a later trip's start, with no regard to energy or to which bus is which."""
+"""Buses as a minimum-cost flow from each trip's end to a later trip's start.
+
+It knows neither energy nor which bus is which, so it relaxes the problem of blocks, and gives bounds on their cost
+and number. Its callers add the links. Both solving methods raise `BudgetExpired` if their budget runs out.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,14 +28,20 @@ class Flow:
         self._add([2 * count], 2 * count + 1, 0)
 
     def link(self, before: ArrayLike, after: ArrayLike, cost: Floats) -> None:
+        """Adds a direct link from each row `before` to the row `after`."""
         self._add(before, np.add(after, self._count), cost)
 
     def wait(
         self, line: Ints, exits: tuple[Ints | Nodes, Floats], entries: tuple[Ints | Nodes, Floats], at: Ints
     ) -> None:
-        """Time lines. Exits and entries are rows with costs; the exits are in order, and each is of a `line`.
+        """Adds time lines, along which a bus waits at no cost.
 
-        An entry leads to the exit `at` some position, and to the later ones of that line.
+        Args:
+            line: The line of each exit. Those of one line are side by side, in the order in which a bus reaches
+                them.
+            exits: The row that each exit leads to, and its cost.
+            entries: The row after which each entry is made, and its cost.
+            at: For each entry, the position of the first exit that it reaches.
         """
         firsts, entered = np.unique(at, return_inverse=True)
         if not len(firsts):
@@ -61,6 +71,7 @@ class Flow:
         return follower, float(costs[used].sum())
 
     def least_buses(self, budget: Budget | None = None) -> int:
+        """The fewest buses that can run all the rows."""
         tails, heads, _ = map(np.concatenate, zip(*self._arcs, strict=True))
         starting = np.arange(len(tails)) < self._count
         return int(starting[self._used(tails, heads, starting.astype(np.float64), budget)].sum())

@@ -1,5 +1,11 @@
-"""Which trip a bus can run after which, and at what cost."""
+"""A timetable as the solvers see it: which trip a bus can run after which, and at what cost.
 
+This is the solvers' one statement of the layover rule (`layover`, `longest_wait`, `gaps`, `ready_to_leave`) and of
+what a bus costs (`fixed_cost`, `pull_out_cost`, `direct_cost`, `pull_in_cost`). The checker has its own. Trips are
+indexes into the timetable, times are whole seconds of the service day, and distances are kilometres.
+"""
+
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.exact.model import Floats
 from runcut.problems.blocks.pricing.battery import battery_of
 from runcut.problems.blocks.pricing.plugs import Bookings, Charge
 from runcut.problems.blocks.pricing.quotas import Quotas
@@ -15,7 +22,7 @@ from runcut.problems.transit.model.rules import seconds
 
 Ints = NDArray[np.int64]
 
-UNLINKED = -1
+UNLINKED = -1  # In `Links.next`, for a trip that is not linked to a later one.
 
 
 class Fleet(NamedTuple):
@@ -42,18 +49,32 @@ class Gaps:
     parked: Ints  # In the depot, if the bus goes there.
     direct: NDArray[np.bool_]
     via_depot: NDArray[np.bool_]
-    direct_km: NDArray[np.float64]
+    _km: Floats  # Between all places.
+    _places: tuple[Ints, Ints]
+
+    @property
+    def direct_km(self) -> Floats:
+        """The length of the direct deadhead."""
+        return np.asarray(self._km[self._places])
 
 
 class Links:
     """The trips of a problem as arrays, and the rules that link them.
 
-    `fleets` are those that may have buses, and `serves` is by fleet and trip. The kilometres and seconds of
-    pull-outs and pull-ins are by depot and trip. `batteries` are by fleet, with None for diesel, and `plugs` by
-    place, where they are limited.
-
-    `following` gives the trip that each linked trip's bus must run next, and `next` is the same by trip, with
-    UNLINKED for the others. `inner_km` are the empty kilometres within a trip, which only `Merged` trips have.
+    Attributes:
+        origin: By trip, its first place. So too `destination`, `start`, `end`, `km` and the number of its `route`.
+        layover: By trip, the least time that its bus stands before its next trip, in the depot or outside it.
+        longest_wait: The most time that a bus stands outside its depot.
+        out_km: By depot and trip, the length of a pull-out. So too `out_seconds`, and `in_km` and `in_seconds` of
+            pull-ins.
+        inner_km: By trip, the empty kilometres within it, which only `Merged` trips have.
+        following: For each linked trip, the trip that its bus must run next.
+        next: The same as an array by trip, with UNLINKED for the others.
+        fleets: Those that may have buses, or the first if none may.
+        serves: By fleet and trip, whether the fleet's type may run the trip's route.
+        batteries: By fleet, with None for diesel.
+        plugs: By place, the number of plugs, where it is limited.
+        bookings: The charging times that have been found so far.
     """
 
     def __init__(self, problem: BusProblem) -> None:
@@ -72,6 +93,9 @@ class Links:
         self.in_seconds = places.bus_seconds[self.destination, depots]
         self.km = np.array([trip.km for trip in trips], dtype=np.float64)
         self.inner_km = np.zeros(len(trips))
+        # Times are whole seconds, so each limit is rounded to its strict side.
+        self.layover = np.full(len(trips), math.ceil(seconds(problem.vehicles.min_layover_minutes)))
+        self.longest_wait = math.floor(seconds(problem.vehicles.max_wait_minutes))
         numbers = {trip.id: number for number, trip in enumerate(trips)}
         self.following = {numbers[one]: numbers[other] for one, other in problem._linked.following.items()}
         self.next = np.full(len(trips), UNLINKED)
@@ -95,9 +119,11 @@ class Links:
         return len(self.start)
 
     def in_order(self, trips: Ints) -> Ints:
+        """These trips by their start, and then by their end."""
         return trips[np.lexsort((trips, self.end[trips], self.start[trips]))]
 
     def depot(self, bus: Bus) -> int:
+        """The depot of a block."""
         return self.fleets[bus.fleet].depot
 
     def chains(self, trips: Iterable[int]) -> list[tuple[int, ...]]:
@@ -117,36 +143,76 @@ class Links:
         return {trip for pair in pairs for trip in pair} - among
 
     def gaps(self, before: Ints, after: Ints, depot: int | Ints) -> Gaps:
-        """For a bus of `depot`. The arguments broadcast against each other.
+        """How a bus of `depot` can get from each trip `before` to the trip `after`. The arguments broadcast.
 
         Between two linked trips the bus goes directly, however short or long the gap. That no other trip may come
         between them is for the caller to see to, as it binds only where both are served.
         """
-        rules = self.problem.vehicles
-        layover = seconds(rules.min_layover_minutes)
+        layover = self.layover[before]
         pair = self.destination[before], self.origin[after]
         gap = self.start[after] - self.end[before]
         standing = gap - self.places.bus_seconds[pair]
         parked = gap - self.in_seconds[depot, before] - self.out_seconds[depot, after]
-        direct = (standing >= layover) & (standing <= seconds(rules.max_wait_minutes))
+        direct = (standing >= layover) & (standing <= self.longest_wait)
         via_depot = parked >= layover
         if self.following:
             linked = self.next[before] == after
             direct, via_depot = direct | linked, via_depot & ~linked
             standing = np.where(linked, np.maximum(standing, 0), standing)
-        return Gaps(gap, standing, parked, direct, via_depot, self.places.km[pair])
+        return Gaps(gap, standing, parked, direct, via_depot, self.places.km, pair)
+
+    @property
+    def longest_direct_gap(self) -> int:
+        """The most seconds between two trips that a direct link can join, unless they are linked trips."""
+        return self.longest_wait + int(self.places.bus_seconds.max())
+
+    def back_in_depot(self, depot: int, trips: Ints) -> Ints:
+        """When a bus that pulls in after each of these trips reaches the depot."""
+        return np.asarray(self.end[trips] + self.in_seconds[depot, trips])
+
+    def ready_to_leave(self, depot: int, trips: Ints) -> Ints:
+        """The earliest time at which such a bus may pull out again."""
+        return self.back_in_depot(depot, trips) + self.layover[trips]
+
+    def direct_km(self, before: Ints, after: Ints) -> Floats:
+        """The length of the deadhead of each direct link."""
+        return np.asarray(self.places.km[self.destination[before], self.origin[after]])
+
+    def direct_cost(self, fleet: int, before: Ints, after: Ints) -> Floats:
+        """What a bus of `fleet` costs from the start of each trip `before` to the start of the trip `after`."""
+        return self._cost_per_km(fleet) * (self.direct_km(before, after) + self.inner_km[before])
+
+    def pull_out_cost(self, fleet: int, trips: Ints) -> Floats:
+        """What it costs from its depot to the start of each trip, without the fixed cost."""
+        return np.asarray(self._cost_per_km(fleet) * self.out_km[self.fleets[fleet].depot, trips])
+
+    def pull_in_cost(self, fleet: int, trips: Ints) -> Floats:
+        """What it costs from the start of each trip until it is back in its depot."""
+        km = self.in_km[self.fleets[fleet].depot, trips] + self.inner_km[trips]
+        return np.asarray(self._cost_per_km(fleet) * km)
+
+    def fixed_cost(self, fleet: int) -> float:
+        """What it costs to use one more bus of `fleet`."""
+        return self.types[self.fleets[fleet].type].fixed_cost
+
+    def cost(self, bus: Bus) -> float:
+        """The cost of a block."""
+        trips, fleet = np.array(bus.trips), bus.fleet
+        out, home = self.pull_out_cost(fleet, trips), self.pull_in_cost(fleet, trips)
+        between = np.where(bus.via_depot, home[:-1] + out[1:], self.direct_cost(fleet, trips[:-1], trips[1:]))
+        return self.fixed_cost(fleet) + float(out[0] + home[-1] + between.sum())
 
     def empty_km(self, bus: Bus) -> float:
+        """The length of all the deadheads of a block."""
         trips, depot = np.array(bus.trips), self.depot(bus)
         before, after = trips[:-1], trips[1:]
-        direct = self.places.km[self.destination[before], self.origin[after]]
-        between = np.where(bus.via_depot, self.in_km[depot, before] + self.out_km[depot, after], direct)
+        by_depot = self.in_km[depot, before] + self.out_km[depot, after]
+        between = np.where(bus.via_depot, by_depot, self.direct_km(before, after))
         ends = self.out_km[depot, trips[0]] + self.in_km[depot, trips[-1]]
         return float(ends + between.sum() + self.inner_km[trips].sum())
 
-    def cost(self, bus: Bus) -> float:
-        kind = self.types[self.fleets[bus.fleet].type]
-        return kind.fixed_cost + kind.cost_per_empty_km * self.empty_km(bus)
+    def _cost_per_km(self, fleet: int) -> float:
+        return self.types[self.fleets[fleet].type].cost_per_empty_km
 
     def within_limits(self, buses: Iterable[Bus]) -> bool:
         """Whether no depot and no type has more of these buses than it may."""

@@ -1,4 +1,8 @@
-"""The network of an `mdvsp` or `wen` file. Each depot is a fleet, and a trip's number is its node."""
+"""Builds the network of an `mdvsp` or `wen` file. Each depot is a fleet, and a trip's number is its node in the
+file.
+
+There is no time line, as these buses do not go back to the depot during the day.
+"""
 
 import math
 from collections.abc import Mapping
@@ -8,13 +12,24 @@ import numpy as np
 from runcut.exact.model import Floats
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.blocks.pricing.links import Ints
-from runcut.problems.blocks.pricing.network import DIRECT, NO_TRIP, Arcs, Network, arcs, forward_order, joined
+from runcut.problems.blocks.pricing.network import (
+    DIRECT,
+    NO_TRIP,
+    Arcs,
+    Network,
+    arcs,
+    concatenated,
+    forward_order,
+)
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.problems.blocks.pricing.stations import Stations
 from runcut.run.budget import Budget
 
-_SECONDS_PER_ENTRY = 2.5e-7  # To first blocks, by pair of trips, depot and station.
-_MOMENT, _BUILD_SHARE, _FEWEST_LINKS = 0.6, 0.4, 15
+# An estimate of the seconds until first blocks, for each pair of trips, depot and station.
+_SECONDS_PER_ENTRY = 2.5e-7
+_QUICK_SECONDS = 0.6  # A network that is estimated to take no longer is built whole, whatever the time limit.
+_BUILD_SHARE = 0.4  # A slower one is thinned to fit this share of the time that is left.
+_FEWEST_LINKS = 15  # Each trip keeps at least so many links.
 
 
 class Matrix:
@@ -41,20 +56,24 @@ class Matrix:
         order, backward = forward_order(may_follow)
         self.trips, self._whole = trips[order], not backward.any()
         seconds = _SECONDS_PER_ENTRY * len(trips) ** 2 * problem.depots * (problem.stations + 1)
-        share, parts = min(1.0, _BUILD_SHARE * budget.remaining / seconds if seconds > _MOMENT else 1), []
+        share, parts = (
+            min(1.0, _BUILD_SHARE * budget.remaining / seconds if seconds > _QUICK_SECONDS else 1),
+            [],
+        )
         for row, trip in enumerate(self.trips.tolist()):
             heads = self._followers(trip, self.trips[row + 1 :])
-            most = math.ceil(share * len(heads)) if seconds <= _MOMENT or not budget.expired else 0
+            most = math.ceil(share * len(heads)) if seconds <= _QUICK_SECONDS or not budget.expired else 0
             if (most := max(most, _FEWEST_LINKS)) < len(heads):
                 costs = np.where(heads == (given or {}).get(trip), -np.inf, self._detours(trip, heads))
                 heads, self._whole = heads[np.argsort(costs, kind="stable")[:most]], False
             parts.append(self._ways(np.array([trip]), heads))
-        self._between = joined(parts)
+        self._between = concatenated(parts)
         self._ends = [
             (self._ways(depot, self.trips), self._ways(self.trips, depot)) for depot in depots[:, None]
         ]
 
     def network(self, trips: Ints) -> Network:
+        """The network of some trips, given as nodes of the file."""
         trips = self.trips[np.isin(self.trips, trips)]
         node = np.full(len(self.problem.arcs), NO_TRIP, dtype=np.int32)
         node[trips] = 1 + np.arange(len(trips))
@@ -66,7 +85,8 @@ class Matrix:
 
         rows, between = np.r_[NO_TRIP, np.arange(len(trips)), NO_TRIP], among(self._between, NO_TRIP)
         fleets = [
-            (rows, joined([among(out, 0), between, among(home, len(trips) + 1)])) for out, home in self._ends
+            (rows, concatenated([among(out, 0), between, among(home, len(trips) + 1)]))
+            for out, home in self._ends
         ]
         return Network.of(trips, fleets, self._whole)
 
@@ -81,7 +101,7 @@ class Matrix:
         return np.where(bus.end[trip] + costs <= bus.start[heads], costs, np.inf) if bus else costs
 
     def _ways(self, tails: Ints, heads: Ints) -> Arcs:
-        """One of the two is a single node."""
+        """The arcs from `tails` to `heads`, one of which is a single node. Those from a depot carry the fixed cost."""
         tails, heads = np.broadcast_arrays(tails, heads)
         if self.stations:
             made = self.stations.ways(tails, heads)

@@ -60,7 +60,7 @@ def _merged_links(links: Links, chains: Sequence[tuple[int, ...]]) -> Links:
     merged = copy(links)
     merged.following, merged.next = {}, np.full(len(links), UNLINKED)
     firsts, lasts = [chain[0] for chain in chains], [chain[-1] for chain in chains]
-    for name in ("destination", "end", "in_km", "in_seconds"):
+    for name in ("destination", "end", "layover", "in_km", "in_seconds"):
         values = getattr(links, name).copy()
         values[..., firsts] = values[..., lasts]
         setattr(merged, name, values)

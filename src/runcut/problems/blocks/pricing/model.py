@@ -1,4 +1,7 @@
-"""The model whose columns are blocks."""
+"""The set-partitioning model whose columns are blocks, as the exact engine takes it.
+
+Each trip is in exactly one block, and no quota has more blocks than buses.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,8 +17,9 @@ from runcut.problems.blocks.pricing.network import NO_EXTRA, Network, Path
 from runcut.problems.blocks.pricing.pricer import BlockPricer
 from runcut.run.budget import Budget
 
-_SIMPLEX_TRIPS = 40
-# Of a trip's share in the cost. Long steps throw the duals about, and take several times the rounds.
+_SIMPLEX_TRIPS = 40  # Up to so many rows, the plain simplex method is quick, and its duals are exact.
+# A trip's first dual, and the length of a step of the duals, over a trip's share in the cost of the known blocks.
+# Long steps throw the duals about, and take several times the rounds.
 _GUESS, _DUAL_STEP = 0.7, 0.01
 
 
@@ -43,6 +47,7 @@ def block_model(pricer: BlockPricer, known: Sequence[Path], covering: bool = Fal
 
 
 def block_rows(pricer: BlockPricer, covering: bool = False) -> Rows:
+    """The rows of the trips and then of the quotas. If `covering`, a trip may be in several blocks."""
     counted, spare = pricer.counted, pricer.quotas.spare
     exclusive = np.r_[counted, np.zeros(len(spare), dtype=bool)]
     upper = np.r_[np.where(counted & (not covering), 1.0, np.inf), spare]
@@ -50,12 +55,13 @@ def block_rows(pricer: BlockPricer, covering: bool = False) -> Rows:
 
 
 def counting(network: Network) -> Network:
-    """Every block costs 1."""
+    """The same network, but every block costs 1, so that its LP bounds the number of buses."""
     leaving = np.isin(network.arcs.tail, network.first[:-1])
     return replace(network, arcs=network.arcs._replace(cost=leaving.astype(np.float64)))
 
 
 def _least_cost(network: Network) -> float:
+    """No block costs less: the shortest path that ignores energy."""
     least = network.kernel.price(
         np.zeros(len(network.row)), 1.0, NO_EXTRA, math.inf, -1, 0, 0, 0, math.inf, Budget().flag
     )[1]

@@ -1,4 +1,8 @@
-"""The ways in which each fleet's buses can get from trip to trip. A block is a path."""
+"""The network on which blocks are planned: an acyclic graph for each fleet, in which a block is a path.
+
+It is built from a timetable or from a matrix, and the methods that use it know neither. Costs are in the problem's
+unit, and energy is a share of what a bus may use between charges.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from runcut.exact.model import Flags, Floats
 from runcut.problems.blocks.native._native import BlockNetwork
+from runcut.problems.blocks.pricing.battery import LEEWAY
 from runcut.problems.blocks.pricing.links import Bus, Ints
 from runcut.run.budget import Budget
 
@@ -17,12 +22,11 @@ Nodes = NDArray[np.int32]
 
 DIRECT, VIA_DEPOT, VIA_STATIONS = 0, 1, 2  # Ways. From the last on, each is a way by some charging stations.
 NO_TRIP = -1
-LEEWAY = 1e-9  # Of a full battery, for rounding; as in the kernels.
-NO_EXTRA = np.zeros(0)
+NO_EXTRA = np.zeros(0)  # For the kernel: no arc has an extra cost.
 
 
 class Path(NamedTuple):
-    """A block. `ways` says how the bus gets to each trip, and then home."""
+    """A block on a network. `ways` says how the bus gets to each trip, and then home."""
 
     fleet: int
     trips: tuple[int, ...]
@@ -31,6 +35,7 @@ class Path(NamedTuple):
 
     @property
     def bus(self) -> Bus:
+        """The same block in a timetable's terms."""
         return Bus(self.trips, tuple(way == VIA_DEPOT for way in self.ways[1:-1]), self.fleet)
 
 
@@ -47,6 +52,7 @@ class Arcs(NamedTuple):
     charge: Floats
 
     def only(self, chosen: Flags | Ints) -> "Arcs":
+        """The arcs that a mask or a list of positions picks."""
         charge = self.charge[chosen] if len(self.charge) else self.charge
         return Arcs(self.tail[chosen], self.head[chosen], self.way[chosen], self.cost[chosen], charge)
 
@@ -54,7 +60,7 @@ class Arcs(NamedTuple):
 def arcs(
     tail: ArrayLike, head: ArrayLike, way: ArrayLike, cost: ArrayLike, charge: Sequence[ArrayLike] = ()
 ) -> Arcs:
-    """The arguments broadcast against each other. Arcs that not even a full bus can take are left out."""
+    """Makes arcs from arguments that broadcast. Those of infinite cost, or too much for a full bus, are left out."""
     tails, heads, ways, costs, *maps = np.broadcast_arrays(tail, head, way, cost, *charge)
     usable = np.isfinite(costs)
     if maps:
@@ -71,7 +77,8 @@ def arcs(
     return made if usable.all() else made.only(usable)
 
 
-def joined(parts: Sequence[Arcs]) -> Arcs:
+def concatenated(parts: Sequence[Arcs]) -> Arcs:
+    """All these arcs in order. If some have a charge, the others get one of zeros."""
     if any(len(part.charge) for part in parts):
         parts = [
             part if len(part.charge) else part._replace(charge=np.zeros((len(part.tail), 3)))
@@ -103,7 +110,7 @@ class Network:
             for (_, own), shift in zip(fleets, first, strict=False)
         ]
         row = np.concatenate([rows for rows, _ in fleets]).astype(np.int32)
-        return Network(trips, first, row, joined(shifted), whole)
+        return Network(trips, first, row, concatenated(shifted), whole)
 
     def __len__(self) -> int:
         return len(self.trips)
@@ -118,21 +125,22 @@ class Network:
 
     @cached_property
     def kernel(self) -> BlockNetwork:
+        """The same network in C++."""
         return BlockNetwork(len(self), self.first, self.row, *self.arcs)
 
     @cached_property
     def rows(self) -> dict[int, int]:
-        """By trip."""
+        """The row of each trip."""
         return {trip: row for row, trip in enumerate(self.trips.tolist())}
 
     @cached_property
     def fleet(self) -> Ints:
-        """By node."""
+        """The fleet of each node."""
         return np.repeat(np.arange(self.fleets), np.diff(self.first))
 
     @cached_property
     def on_line(self) -> Flags:
-        """By node."""
+        """Whether each node is on a depot's time line."""
         line: Flags = self.row == NO_TRIP
         line[self.first[:-1]] = line[self.first[1:] - 1] = False
         return line
@@ -150,13 +158,13 @@ class Network:
         return 1e-6 + abs(float(cost[before == NO_TRIP].max(initial=0) + homeward.max(initial=0)))
 
     def earnings(self, by_row: Floats, by_fleet: Floats | float = 0.0) -> Floats:
-        """By node, as the kernel takes them."""
+        """The duals of the rows and of the fleets by node, as the kernel takes them."""
         earnings = np.append(by_row, 0.0)[self.row]
         earnings[self.first[:-1]] = by_fleet
         return earnings
 
     def paths(self, blocks: Iterable[tuple[int, list[int], list[int], float]]) -> list[Path]:
-        """From the kernel's blocks."""
+        """The kernel's blocks, which name rows, as paths, which name trips."""
         trip = self.trips.tolist().__getitem__
         return [Path(fleet, tuple(map(trip, rows)), tuple(ways), cost) for fleet, rows, ways, cost in blocks]
 
@@ -190,10 +198,13 @@ class Network:
         skips = [arcs(source, nodes, DIRECT, penalty), arcs(nodes, source + count + 1, DIRECT, 0)]
         row = np.r_[self.row, NO_TRIP, np.arange(count), NO_TRIP].astype(np.int32)
         first = np.append(self.first, len(row)).astype(np.int32)
-        return replace(self, first=first, row=row, arcs=joined([self.arcs, *skips]))
+        return replace(self, first=first, row=row, arcs=concatenated([self.arcs, *skips]))
 
     def spelled_out(self, rows: Collection[int]) -> "Network":
-        """After these rows, a bus does not join the time line, but has an arc to each trip that it leads to."""
+        """The network in which a bus, after these rows, has an arc to each trip that the time line leads to.
+
+        Those arcs replace joining the line, so that a branch or a cut can name a link that goes through the depot.
+        """
         tail, head, way, cost, charge = self.arcs
         before, after = self.ends
         entering = self.on_line[head] & (before != NO_TRIP) & np.isin(before, list(rows))
@@ -213,7 +224,7 @@ class Network:
             gain, cap = gain + waited, np.minimum(cap + waited, 1)
             maps = np.maximum(need, then_need - gain), gain + then_gain, np.minimum(cap + then_gain, then_cap)
         links = arcs(tail[one], head[other], way[other], cost[one] + cost[other], maps)
-        return replace(self, arcs=joined([self.arcs.only(~entering), links]))
+        return replace(self, arcs=concatenated([self.arcs.only(~entering), links]))
 
 
 def forward_order(may_follow: Flags) -> tuple[Ints, Flags]:

@@ -1,4 +1,7 @@
-"""When a charger has a plug free."""
+"""Keeps the bookings of chargers that have a limited number of plugs, and says when a plug is free.
+
+Times are whole seconds, and a plug is free again at the second that a charge ends.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -8,11 +11,11 @@ from numpy.typing import NDArray
 
 Times = NDArray[np.int64]
 
-NEVER = 2**40
+NEVER = 2**40  # Seconds; later than any time of a day.
 
 
 class Charge(NamedTuple):
-    """It lies between a bus's trip at position `after` and the next."""
+    """A time at a charger. It lies between a bus's trip at position `after` and the next."""
 
     after: int
     place: int
@@ -21,7 +24,7 @@ class Charge(NamedTuple):
 
 
 class Plugs:
-    """The charges that are booked at the places with a limit on plugs."""
+    """The charges that are booked at the places in `limits`, which gives the number of plugs at each."""
 
     def __init__(self, limits: Mapping[int, int], charges: Iterable[Charge] = ()) -> None:
         self.limits = limits
@@ -30,6 +33,7 @@ class Plugs:
         self.book(charges)
 
     def book(self, charges: Iterable[Charge]) -> None:
+        """Books the charges, whether or not a plug is free."""
         for charge in charges:
             if charge.place in self.limits and charge.end > charge.start:
                 self._booked[charge.place].append((charge.start, charge.end))
@@ -56,6 +60,7 @@ class Plugs:
         return [(max(a, start), min(b, end)) for a, b in spells if max(a, start) < min(b, end)]
 
     def free_seconds(self, place: int, start: Times, end: Times) -> Times:
+        """For how long a plug is free between each start and its end."""
         if not self._booked.get(place):
             return end - start
         starts, ends = self.free(place)
@@ -68,7 +73,7 @@ class Plugs:
         return until(end) - until(start)
 
     def first_chance(self, place: int, time: Times, length: int) -> Times:
-        """The earliest start of an unbroken charge."""
+        """The earliest start, from each `time` on, of an unbroken charge of `length` seconds."""
         if not (length and self._booked.get(place)):
             return time
         starts, ends = self.free(place)
@@ -80,21 +85,25 @@ Booking = dict[Hashable, tuple[Charge, ...]]  # By bus.
 
 
 class Bookings:
-    """The sets of buses that are known to share the plugs, and how. What was once found is never lost, so a plan
-    that the search has accepted can always be written. Threads may share it."""
+    """The sets of buses that are known to share the plugs, and how. Threads may share it.
+
+    What was once found is never lost, so a plan that the search has accepted can always be written.
+    """
 
     def __init__(self) -> None:
         self._with: dict[Hashable, list[Booking]] = {}
 
     def add(self, booking: Booking) -> None:
+        """Remembers charges that fit together."""
         for bus in booking:
             self._with.setdefault(bus, []).append(booking)
 
     def find(self, buses: Sequence[Hashable]) -> Booking | None:
+        """The latest booking that has all these buses, if any."""
         fewest: list[Booking] = min((self._with.get(bus, []) for bus in buses), key=len, default=[{}])
         return next((known for known in reversed(fewest) if all(bus in known for bus in buses)), None)
 
     def nearest(self, buses: Sequence[Hashable]) -> Booking:
-        """A recent one with many of these buses."""
+        """A recent booking that has many of these buses."""
         recent = {id(known[-1]): known[-1] for bus in buses if (known := self._with.get(bus))}
         return max(recent.values(), key=lambda known: sum(bus in known for bus in buses), default={})

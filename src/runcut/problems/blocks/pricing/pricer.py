@@ -1,4 +1,9 @@
-"""Finds blocks for a master whose rows are a network's trips and then the quotas."""
+"""Prices blocks for a master whose rows are a network's trips and then the quotas.
+
+It turns duals, cuts and branching decisions into earnings of nodes and extra costs of arcs, and the labelling
+kernel does the rest. For electric fleets the quicker efforts keep one label for each band of energy; only the last
+effort is exhaustive, and gives a least reduced cost.
+"""
 
 from collections.abc import Sequence
 
@@ -7,26 +12,29 @@ import numpy as np
 from runcut.exact.model import Column, Decision, Duals, Flags, Floats, Priced
 from runcut.instances.settings import Exact
 from runcut.problems.blocks.pricing.branching import (
-    Course,
+    BlockData,
     FleetCount,
     Follow,
     LeastBuses,
     Legs,
+    ReducedNetwork,
     Serve,
-    Thinned,
-    course,
+    block_data,
 )
 from runcut.problems.blocks.pricing.network import NO_EXTRA, Network, Path
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.run.budget import Budget
 
-_WORTH_THINNING = 0.7  # The share of arcs left, at the most.
+_WORTH_THINNING = 0.7  # A reduced network is built only if it has less than this share of the arcs.
 
 
 class BlockPricer:
-    """Rows that are not `counted` are in a block whenever some other is, so columns leave them out.
+    """The pricer of one network.
 
-    `likely` has some of the arcs, and serves the quickest level until there are decisions.
+    Attributes:
+        counted: By row, whether the master has it. Any other is in a block whenever some counted row is, so columns
+            leave it out.
+        likely: If set, a network with some of the arcs. It serves the quickest effort while there are no decisions.
     """
 
     def __init__(
@@ -45,22 +53,28 @@ class BlockPricer:
         self.likely: Network | None = None
 
     def column(self, path: Path) -> Column:
+        """A block as a column."""
         return self._column(
             path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost
         )
 
     def adopted(self, column: Column) -> Column:
         """A column of another pricer on the same trips."""
-        return self._column(*course(column), column.cost)
+        return self._column(*block_data(column), column.cost)
 
     def path(self, column: Column) -> Path:
-        fleet, rows, ways = course(column)
+        """A column as a block."""
+        fleet, rows, ways = block_data(column)
         return Path(fleet, tuple(self.network.trips[list(rows)].tolist()), ways, column.cost)
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
+        """From now on prices only blocks that these decisions allow."""
         self._decisions, self._closed = decisions, None
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        """Blocks whose reduced cost is below the `cutoff`: the best through each trip, as many as the settings
+        allow.
+        """
         network, earnings, extra = self._priced(duals)
         settings = self._settings
         if self.likely and effort == 0 and network is self.network and not len(extra):
@@ -80,17 +94,17 @@ class BlockPricer:
         budget.spend(2e-4 + 6e-9 * work + 1e-5 * len(blocks))
         return Priced([self._column(*block) for block in blocks], None if network is self.likely else least)
 
-    def reduce(self, duals: Duals, most: float, budget: Budget) -> Thinned | None:
+    def reduce(self, duals: Duals, most: float, budget: Budget) -> ReducedNetwork | None:
         """Drops the arcs that no block of a better plan has. The time lines stay whole."""
         network, earnings, extra = self._priced(duals)
         costs = network.through(earnings, duals.cost_weight, extra, most, self._settings.max_labels, budget)
         if costs is None:
             return None
         kept = np.isfinite(costs) | (network.on_line[network.arcs.tail] & network.on_line[network.arcs.head])
-        return Thinned(network.only(kept)) if kept.sum() < _WORTH_THINNING * len(kept) else None
+        return ReducedNetwork(network.only(kept)) if kept.sum() < _WORTH_THINNING * len(kept) else None
 
     def _column(self, fleet: int, rows: Sequence[int], ways: Sequence[int], cost: float) -> Column:
-        data = Course(fleet, tuple(rows), tuple(ways))
+        data = BlockData(fleet, tuple(rows), tuple(ways))
         own = tuple(filter(self._counts, rows)) if self._counts else data.rows
         return Column(round(cost, 9), own + self._quota_rows[fleet], data)
 
@@ -117,9 +131,12 @@ class BlockPricer:
         return network, earnings, extra
 
     def _restricted(self, rows: set[int]) -> tuple[Network, Floats]:
+        """The network with these rows and those of the decisions spelled out, and infinity on its closed arcs."""
         follows = [decision for decision in self._decisions if isinstance(decision, Follow)]
         rows.update(decision.before for decision in follows)
-        base = next((d.network for d in reversed(self._decisions) if isinstance(d, Thinned)), self.network)
+        base = next(
+            (d.network for d in reversed(self._decisions) if isinstance(d, ReducedNetwork)), self.network
+        )
         if base is not self._base or not rows <= self._spelled_rows:
             self._base, self._spelled, self._spelled_rows = base, base.spelled_out(rows), rows
             self._closed = None

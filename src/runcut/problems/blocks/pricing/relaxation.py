@@ -1,4 +1,8 @@
-"""Blocks with no regard to energy, quotas or a bus's own depot, which are a flow."""
+"""Relaxes a network to one flow, by ignoring energy, quotas, and that a bus must return to its own depot.
+
+A link costs what it does for its cheapest fleet, so if the network is whole, no blocks for all its trips cost less
+than the flow. The flow's chains are also a start for annealing.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,26 +15,26 @@ from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network, Nodes
 from runcut.run.budget import Budget
 
-_NEIGHBOURS = 8
+_NEIGHBOURS = 8  # The links from each trip along which the ALNS looks for related blocks.
 
 
 @dataclass(frozen=True, eq=False)
-class Cheapest:
-    """`out` and `home` are the least costs, by fleet and row, of a block's first and last arc."""
+class FlowRelaxation:
+    """The relaxation of a network. `out` and `home` are the least costs, by fleet and row, of a first and last arc."""
 
     network: Network
     out: Floats
     home: Floats
 
     @staticmethod
-    def of(network: Network) -> "Cheapest":
+    def of(network: Network) -> "FlowRelaxation":
         (before, after), (tail, head, _, cost, _) = network.ends, network.arcs
         out, home = np.full((2, network.fleets, len(network)), np.inf)
         depot = np.flatnonzero((before == NO_TRIP) != (after == NO_TRIP))
         for ends, rows, node in ((out, after, tail), (home, before, head)):
             own = depot[(rows[depot] != NO_TRIP) & ~network.on_line[node[depot]]]
             np.minimum.at(ends, (network.fleet[node[own]], rows[own]), cost[own])
-        return Cheapest(network, out, home)
+        return FlowRelaxation(network, out, home)
 
     @cached_property
     def flow(self) -> Flow:
@@ -68,7 +72,7 @@ class Cheapest:
 
     @cached_property
     def _links(self) -> tuple[Nodes, Nodes, Floats]:
-        """Fleets mostly have the same ones, which then count once."""
+        """The rows before and after each direct link, and its cost. Links that fleets share count once."""
         network, (before, after) = self.network, self.network.ends
         linking, kinds = (before != NO_TRIP) & (after != NO_TRIP), list[tuple[Ints, Floats]]()
         for source, end in zip(network.first, network.first[1:], strict=False):

@@ -1,6 +1,8 @@
-"""The soft LP of a network, whose flows and duals are near the LP's and come many times sooner.
+"""The soft LP of a network: the LP of its blocks, regularised by entropy, and solved with no columns.
 
-Every path has a flow, which halves with each `temperature` of reduced cost. Energy is rounded, so it proves nothing.
+Every path has a flow, which halves with each `temperature` of reduced cost. As the temperature falls, the flows and
+duals come near the LP's, and many times sooner than by column generation. Energy is rounded to levels, so it proves
+nothing. This file does the cooling and chooses the active arcs; `native/soft.cpp` moves the duals.
 """
 
 from dataclasses import dataclass, replace
@@ -8,38 +10,62 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runcut.exact.model import Flags, Floats
-from runcut.problems.blocks.pricing.joining import Joins
+from runcut.problems.blocks.pricing.joining import TiedLinks
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.run.budget import Budget
 
-# Temperatures, over the cost of a bus. Sums over levels of energy overflow if it is much colder.
-_HOT, _WARM, _COLD, _COLD_DIESEL, _COOLING = 1 / 60, 1 / 150, 1 / 600, 1 / 10_000, 0.6
-_SKIP_COST = 3
-_LEVELS, _FINER = 64, (0.5, 0.3)  # They double at each of these pieces for each trip.
-_ENTERS, _HOT_ENTERS = -8, -5  # The logarithm of the flow at which an arc is active.
-_MOST_ACTIVE = 16  # For each piece, with one fleet.
-_TOLERANCE, _ITERATIONS, _ROUNDS = 0.003, 16, 4
+# These trade how near the soft LP comes to the LP against time. They are rules of thumb.
+# Temperatures are over the cost of a bus. A colder LP is nearer to the true one, but slower to settle.
+_HOT, _WARM = 1 / 60, 1 / 150  # At the start, and after reheating.
+_COLD, _COLD_DIESEL = (
+    1 / 600,
+    1 / 10_000,
+)  # At the end. Sums over levels of energy overflow if it is much colder.
+_COOLING = 0.6  # Each temperature over the one before.
+_SKIP_COST = 3  # Of a trip that is left out, in buses.
+_LEVELS = 64  # Of energy. Time and memory grow in proportion.
+_FINER = 0.5, 0.3  # The levels double as a dive's segments for each trip fall below each of these.
+_ENTERS, _HOT_ENTERS = (
+    -8,
+    -5,
+)  # The logarithm to base 2 of the flow at which an arc is active, when cold and hot.
+_MOST_ACTIVE = 16  # Active arcs for each segment with one fleet. It grows with the square root of the fleets.
+_TOLERANCE = 0.003  # The mean error of the loads at which the kernel stops.
+_ITERATIONS, _ROUNDS = 16, 4  # The most iterations in a call of the kernel, and calls at one temperature.
 
 
 @dataclass(frozen=True, eq=False)
 class SoftLP:
-    """Only `active` arcs have flow; the others are priced. A row that is not `counted` has no dual of its own."""
+    """One state of the soft LP. Each method returns a new one.
+
+    Attributes:
+        bus_cost: About what a bus costs, which is the scale of the temperatures.
+        duals: Those of the rows, and then of the quotas.
+        counted: By row, whether it is the first of its segment. The others have no dual of their own.
+        active: By arc, whether it may carry flow. The others are only priced.
+        flows: By arc.
+        energy_margin: The part of a level that is added to each trip's use. Without it, rounding lets a dive tie
+            links that a bus cannot run all together, and the dive then needs an extra bus.
+        value: The dual function. It is below the LP's value by the temperature times the entropy of the flows.
+        error: The mean by which a trip is served too much or too little.
+    """
 
     network: Network
     quotas: Quotas
     bus_cost: float
     temperature: float
-    duals: Floats  # Of the rows, and then of the quotas.
+    duals: Floats
     counted: Flags
     active: Flags
     flows: Floats
-    energy_margin: float = 0.5  # The part of a level that is added to each trip's use: hope costs buses.
-    value: float = -np.inf  # Below the LP's, by the temperature times the choice that the flows leave open.
-    error: float = np.inf  # The mean by which a trip is served too much or too little.
+    energy_margin: float = 0.5
+    value: float = -np.inf
+    error: float = np.inf
 
     @staticmethod
     def of(network: Network, quotas: Quotas, budget: Budget) -> "SoftLP":
+        """The soft LP of a network, started hot and cooled for as long as the budget allows."""
         bus, everything = network.bus_cost, np.ones(len(network.arcs.tail), dtype=bool)
         duals, counted = np.zeros(len(network) + len(quotas.spare)), np.ones(len(network), dtype=bool)
         lp = SoftLP(network, quotas, bus, _HOT * bus, duals, counted, everything, np.zeros(len(everything)))
@@ -47,7 +73,7 @@ class SoftLP:
         return lp.cooled(bus * (_COLD if network.electric else _COLD_DIESEL), budget)
 
     def cooled(self, coldest: float, budget: Budget) -> "SoftLP":
-        """Or as cold as the time allows. Each temperature's duals are the start for the next."""
+        """Settled at the `coldest` temperature, or as cold as the time allows. Each temperature starts the next."""
         lp, last = self, self.temperature <= coldest
         for _ in range(_ROUNDS):
             lp = lp.settled(_ITERATIONS, budget, rough=lp.temperature > 2 * coldest)
@@ -58,18 +84,18 @@ class SoftLP:
         return replace(lp, temperature=max(coldest, _COOLING * lp.temperature)).cooled(coldest, budget)
 
     def reheated(self, budget: Budget) -> "SoftLP":
-        """Duals that must go far do so sooner when hot."""
+        """Warmed and cooled again, as duals that must go far do so sooner when it is hot."""
         return replace(self, temperature=_WARM * self.bus_cost).cooled(self.temperature, budget)
 
-    def joined(self, joins: Joins) -> "SoftLP":
-        """With the duals of joined rows added up. It has yet to be settled."""
-        kept, pieces, duals = joins.arcs(self.network), np.array(joins.pieces), self.duals.copy()
-        duals[: len(pieces)] = np.bincount(pieces, duals[: len(pieces)], len(pieces))
-        network, counted = self.network.only(kept), pieces == np.arange(len(pieces))
+    def joined(self, tied: TiedLinks) -> "SoftLP":
+        """With only the arcs that the `tied` links allow, and the duals of a segment added up. It is not settled."""
+        kept, segments, duals = tied.arcs(self.network), np.array(tied.segments), self.duals.copy()
+        duals[: len(segments)] = np.bincount(segments, duals[: len(segments)], len(segments))
+        network, counted = self.network.only(kept), segments == np.arange(len(segments))
         return replace(self, network=network, duals=duals, counted=counted, active=self.active[kept])
 
     @property
-    def pieces(self) -> int:
+    def segments(self) -> int:
         return int(self.counted.sum())
 
     @property
@@ -102,19 +128,19 @@ class SoftLP:
         flows[self.active] = np.exp2(np.minimum(logs[self.active], 10))
         # Arcs with next to no flow stay if there is room, as they keep the duals from drifting.
         active = self.active | (logs > _ENTERS)
-        if active.sum() > (most := int(_MOST_ACTIVE * self.pieces * network.fleets**0.5)):
+        if active.sum() > (most := int(_MOST_ACTIVE * self.segments * network.fleets**0.5)):
             active &= logs >= min(np.partition(logs[active], -most)[-most], _HOT_ENTERS if rough else _ENTERS)
         # With every way to and from the depot, each trip has a path.
         active |= (np.minimum(*network.ends) == NO_TRIP) | ~self.counted[network.ends[1]]
-        error += float(np.exp2(np.minimum(logs[active & ~self.active], 0)).sum()) / self.pieces / 4
+        error += float(np.exp2(np.minimum(logs[active & ~self.active], 0)).sum()) / self.segments / 4
         return replace(self, duals=duals, active=active, flows=flows, value=value, error=error)
 
     def _levels(self, rough: bool) -> int:
-        """Few pieces can afford more, which also gives back energy that energy_margin has held."""
+        """The levels of energy. Few segments can afford more, which also makes the energy margin smaller."""
         if not self.network.electric:
             return 1
         return (
             _LEVELS // 2
             if rough
-            else _LEVELS << sum(self.pieces < share * len(self.counted) for share in _FINER)
+            else _LEVELS << sum(self.segments < share * len(self.counted) for share in _FINER)
         )

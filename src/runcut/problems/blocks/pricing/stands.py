@@ -1,30 +1,36 @@
-"""An electric bus's day as the stands in which it could charge, and the energy that it uses between them."""
+"""An electric bus's day, reduced to the stands in which it could charge and the energy that it uses between them.
+
+Energy is a share of what the bus may use, and it starts the day full. Times are whole seconds.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from runcut.problems.blocks.pricing.battery import Battery
+from runcut.problems.blocks.pricing.battery import LEEWAY, Battery
 from runcut.problems.blocks.pricing.links import Bus, Links
-from runcut.problems.blocks.pricing.network import LEEWAY
 from runcut.problems.blocks.pricing.plugs import Charge, Plugs
 
 _LEEWAY = 1.5 * LEEWAY  # What the kernels allow, and their sums' rounding.
 
 
 @dataclass(frozen=True, slots=True)
-class Day:
+class ChargingDay:
+    """The day of one block."""
+
     battery: Battery
     stands: list[Charge]  # Each as the longest charge that it has room for.
     used: list[float]  # Before each stand, and after the last.
 
     def gain(self, place: int, seconds: int) -> float:
+        """The energy that so many seconds at a place add, if the battery has room for it."""
         if (full := self.battery.recharge_seconds) is not None:
             return float(seconds >= full)
         return self.battery.per_second.item(place) * seconds
 
     def lasts(self, charges: Sequence[Charge]) -> bool:
+        """Whether the bus gets through its day with these charges."""
         energy = 1 - self.used[0]
         for stand, used in zip(self.stands, self.used[1:], strict=True):
             if energy < -_LEEWAY:
@@ -34,8 +40,11 @@ class Day:
         return energy >= -_LEEWAY
 
     def book(self, plugs: Plugs) -> tuple[Charge, ...] | None:
-        """Charges while plugs are free. A partial charge fills up where there are plugs for all; otherwise a bus
-        takes only what it must, as late in the day as it can."""
+        """Charges that last the day and use only free plugs; None if there are none. It leaves `plugs` as it is.
+
+        A partial charge fills up where there are plugs for all. Otherwise a bus takes only what it must, as late in
+        the day as it can.
+        """
         spells = [self._spells(stand, plugs) for stand in self.stands]
         needs = [self.used[-1]]
         for stand, free, used in zip(self.stands[::-1], spells[::-1], self.used[-2::-1], strict=True):
@@ -62,8 +71,8 @@ class Day:
         return spells if full is None else [(a, a + full) for a, b in spells if b - a >= full][:1]
 
 
-def day_of(links: Links, bus: Bus) -> Day | None:
-    """None for a diesel bus."""
+def day_of(links: Links, bus: Bus) -> ChargingDay | None:
+    """The day of a block; None for a diesel bus."""
     battery, depot = links.batteries[bus.fleet], links.depot(bus)
     if battery is None:
         return None
@@ -84,4 +93,4 @@ def day_of(links: Links, bus: Bus) -> Day | None:
             km.append(0.0)
         km[-1] += places.km.item(place, there) + links.km.item(other)
     km[-1] += links.in_km.item(depot, bus.trips[-1])
-    return Day(battery, stands, [each / battery.range_km for each in km])
+    return ChargingDay(battery, stands, [each / battery.range_km for each in km])

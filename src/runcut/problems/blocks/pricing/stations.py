@@ -1,10 +1,15 @@
-"""The ways between the nodes of a `wen` file: straight, or by one or more charging stations."""
+"""The ways between the nodes of a `wen` file: straight, or by one or more charging stations.
+
+In such a file one number is an arc's cost, its minutes and its energy. Between stations a bus takes a shortest path
+(Floyd-Warshall) whose legs a full battery can drive. A way's number encodes its first and last station.
+"""
 
 import numpy as np
 
 from runcut.problems.blocks.model.network import Electric, NetworkProblem
+from runcut.problems.blocks.pricing.battery import LEEWAY
 from runcut.problems.blocks.pricing.links import Ints
-from runcut.problems.blocks.pricing.network import DIRECT, LEEWAY, VIA_STATIONS, Arcs, arcs
+from runcut.problems.blocks.pricing.network import DIRECT, VIA_STATIONS, Arcs, arcs
 
 
 class Stations:
@@ -32,7 +37,7 @@ class Stations:
         self._most[: problem.first_trip] = bus.battery
 
     def visits(self, way: int) -> list[int]:
-        """The stations' nodes."""
+        """The nodes of the stations that a way calls at, in order."""
         if way == DIRECT:
             return []
         here, last = divmod(way - VIA_STATIONS, len(self._nodes))

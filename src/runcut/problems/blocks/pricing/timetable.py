@@ -1,4 +1,8 @@
-"""The network of a timetable: direct links between trips, and a time line at each depot."""
+"""Builds the network of a timetable: an arc for each direct link between trips, and a time line at each depot.
+
+A visit to the depot joins the line and leaves it later, so visits need a few arcs for each trip and not one for
+each pair. Rules and costs come from `Links`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,20 +20,18 @@ from runcut.problems.blocks.pricing.network import (
     Arcs,
     Network,
     arcs,
+    concatenated,
     forward_order,
-    joined,
 )
 from runcut.problems.blocks.pricing.plugs import Plugs
 from runcut.problems.blocks.pricing.windows import Windows
-from runcut.problems.transit.model.rules import seconds
 
-_ROWS_AT_ONCE = 128
+_ROWS_AT_ONCE = 128  # Trips whose links are listed together, which keeps the working arrays in cache.
 
 
 class _Direct(NamedTuple):
     before: Ints  # Rows.
     after: Ints
-    km: Floats
     standing: Ints
     surcharge: Floats
 
@@ -41,17 +43,22 @@ def timetable_network(
     plugs: Plugs | None = None,
     sampled: bool = False,
 ) -> Network:
-    """With `plugs`, a bus charges only when one is free. If `sampled`, each trip has only a few dozen direct links.
+    """The network of every fleet on some trips.
 
-    Linked trips must have been `Merged`.
+    Args:
+        links: The timetable. Its linked trips must have been `Merged`.
+        trips: The trips to plan.
+        prices: What to add to the costs of links.
+        plugs: If given, a bus charges only when one of them is free.
+        sampled: Whether each trip gets only a few dozen of its direct links.
     """
     prices, plugs = prices or LinkPrices(), plugs or Plugs({})
     trips, whole = _in_order(links, trips)
     pairs = [Windows(links, trips).sample()] if sampled else _all_pairs(links, trips)
     parts = (_direct_links(links, trips, prices, *rows) for rows in pairs)
     direct, whole = _Direct(*map(np.concatenate, zip(*parts, strict=True))), whole and not sampled
-    fleets = [_Fleet(links, trips, fleet, prices, plugs) for fleet in range(len(links.fleets))]
-    return Network.of(trips, [(fleet.row, joined(list(fleet.arcs(direct)))) for fleet in fleets], whole)
+    fleets = [_FleetArcs(links, trips, fleet, prices, plugs) for fleet in range(len(links.fleets))]
+    return Network.of(trips, [(fleet.row, concatenated(list(fleet.arcs(direct)))) for fleet in fleets], whole)
 
 
 def _in_order(links: Links, trips: Ints) -> tuple[Ints, bool]:
@@ -73,7 +80,7 @@ def _in_order(links: Links, trips: Ints) -> tuple[Ints, bool]:
 
 
 def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
-    longest = seconds(links.problem.vehicles.max_wait_minutes) + links.places.bus_seconds.max()
+    longest = links.longest_direct_gap
     for rows in np.split(np.arange(len(trips)), range(_ROWS_AT_ONCE, len(trips), _ROWS_AT_ONCE)):
         last = np.searchsorted(links.start[trips], links.end[trips[rows]].max(initial=0) + longest, "right")
         yield rows[:, None], np.arange(rows.min(initial=last), last)[None]
@@ -86,19 +93,18 @@ def _direct_links(links: Links, trips: Ints, prices: LinkPrices, rows: Ints, lat
     fields = (
         rows,
         later,
-        gaps.direct_km,
         gaps.standing,
         prices.direct(before, after, gaps) if prices.direct else 0.0,
     )
     return _Direct._make(np.broadcast_to(field, legal.shape)[legal] for field in fields)
 
 
-class _Fleet:
-    """The line has a node for each trip, at the time that a bus must leave for it."""
+class _FleetArcs:
+    """The nodes and arcs of one fleet. Its time line has a node for each trip, at the time of that trip's pull-out."""
 
     def __init__(self, links: Links, trips: Ints, fleet: int, prices: LinkPrices, plugs: Plugs) -> None:
         self._links, self._prices, self._plugs, self._battery = links, prices, plugs, links.batteries[fleet]
-        self._depot, self._kind = links.fleets[fleet].depot, links.types[links.fleets[fleet].type]
+        self._fleet, self._depot = fleet, links.fleets[fleet].depot
         self._all, self._rows = trips, np.flatnonzero(links.serves[fleet, trips])
         self._trips = own = trips[self._rows]
         count = len(own)
@@ -113,30 +119,30 @@ class _Fleet:
         yield self._links_between(direct)
         links, depot, trips, battery = self._links, self._depot, self._trips, self._battery
         out_km, in_km = links.out_km[depot, trips], links.in_km[depot, trips]
-        out_cost, in_cost = (
-            self._kind.cost_per_empty_km * km + self._prices.depot_deadhead(time[depot, trips])
-            for km, time in ((out_km, links.out_seconds), (in_km, links.in_seconds))
-        )
-        in_cost = in_cost + self._kind.cost_per_empty_km * links.inner_km[trips]
+        steer = self._prices.depot_deadhead
+        out_cost = links.pull_out_cost(self._fleet, trips) + steer(links.out_seconds[depot, trips])
+        in_cost = links.pull_in_cost(self._fleet, trips) + steer(links.in_seconds[depot, trips])
         reach = battery.range_km if battery else math.inf
         out_use, in_use = (out_km + links.km[trips]) / reach, in_km / reach
         out_cap, in_cap = 1 - out_use, 1 - in_use
-        yield self._arcs(0, self._node, DIRECT, self._kind.fixed_cost + out_cost, 0, out_cap, out_cap)
+        # The start of the day, its end, and leaving the time line for a trip.
+        yield self._arcs(0, self._node, DIRECT, links.fixed_cost(self._fleet) + out_cost, 0, out_cap, out_cap)
         yield self._arcs(self._node, self._sink, DIRECT, in_cost, 0, -in_use, in_cap)
         yield self._arcs(self._exit, self._node, VIA_DEPOT, out_cost, 0, -out_use, out_cap)
 
+        # Waiting along the line, where a battery bus charges.
         order = np.argsort(self._exit)
         line, times = self._exit[order], self._leaves[order]
         yield self._arcs(line[:-1], line[1:], VIA_DEPOT, 0, 0, self._charged(depot, times[:-1], times[1:]), 1)
 
-        arrives = links.end[trips] + links.in_seconds[depot, trips]
-        ready = arrives + math.ceil(seconds(links.problem.vehicles.min_layover_minutes))
+        arrives, ready = links.back_in_depot(depot, trips), links.ready_to_leave(depot, trips)
 
         def joining(time: Ints) -> tuple[Ints, Ints]:
             """The trips after which the line goes on from a time, and where."""
             at = np.maximum(np.searchsorted(times, time), np.searchsorted(line, self._node))
             return np.flatnonzero(at < len(line)), at[at < len(line)]
 
+        # Joining the line, and for a bus with a full recharge, joining it once that is over.
         who, at = joining(ready)
         gain = self._charged(depot, arrives[who], times[at]) - in_use[who]
         yield self._arcs(self._node[who], line[at], VIA_DEPOT, in_cost[who], in_use[who], gain, 1)
@@ -151,12 +157,12 @@ class _Fleet:
             served = (node[direct.before] > 0) & (node[direct.after] > 0)
             direct = _Direct._make(field[served] for field in direct)
         ends = node[direct.before], node[direct.after]
-        km = direct.km + links.inner_km[self._all][direct.before] if links.inner_km.any() else direct.km
-        cost = self._kind.cost_per_empty_km * km + direct.surcharge
+        before, after = self._all[direct.before], self._all[direct.after]
+        cost = links.direct_cost(self._fleet, before, after) + direct.surcharge
         if self._battery is None:
             return arcs(*ends, DIRECT, cost)
-        after = self._all[direct.after]
-        deadhead, trip = direct.km / self._battery.range_km, links.km[after] / self._battery.range_km
+        reach = self._battery.range_km
+        deadhead, trip = links.direct_km(before, after) / reach, links.km[after] / reach
         gain = -deadhead - trip
         for place in np.flatnonzero(self._battery.per_second).tolist():
             there = np.flatnonzero(links.origin[after] == place)

@@ -1,4 +1,7 @@
-"""Start plans and locks for the blocks of an `mdvsp` or `wen` file."""
+"""Start plans and locks for the blocks of an `mdvsp` or `wen` file.
+
+Locked blocks are taken out of the problem, and what is left of the start plan is cut down until it is legal.
+"""
 
 import math
 from collections import Counter
@@ -16,6 +19,7 @@ from runcut.problems.common.work import longest_part, served_by
 
 
 def without(problem: NetworkProblem, locked: Plan) -> NetworkProblem | None:
+    """The problem that is left beside the `locked` blocks; None if they run every trip."""
     served, used = served_by(locked), Counter(block.depot for block in locked.blocks)
     nodes = [n for n, name in enumerate(problem.ids) if n < problem.first_trip or name not in served]
     if len(nodes) == problem.first_trip:
@@ -32,7 +36,7 @@ def without(problem: NetworkProblem, locked: Plan) -> NetworkProblem | None:
 
 
 def trimmed(problem: NetworkProblem, start: Plan) -> Plan:
-    """Legal blocks with no activities. If a depot's buses are short, those with the fewest trips go."""
+    """The longest legal part of each block, with no activities. If buses are short, the shortest blocks go."""
     free = {problem.ids[node]: node for node in range(problem.first_trip, len(problem.arcs))}
     spare = {problem.ids[d]: math.inf if most is None else most for d, most in enumerate(problem.limits)}
     blocks = []

@@ -194,7 +194,7 @@ def _trips_in(buses: Sequence[Bus]) -> int:
 
 
 def _fleets(links: Links, block: Block) -> list[int]:
-    """Its own first, and then those of its depot."""
+    """All fleets, with the block's own first, and then the others of its depot."""
 
     def distance(fleet: int) -> tuple[bool, bool]:
         depot, kind = links.fleets[fleet]
@@ -227,7 +227,7 @@ def _as_given(links: Links, given: Sequence[Bus], saved: Collection[Bus], locked
 
 
 def _salvaged(links: Links, block: Block, chains: Sequence[_Linked], beside: Sequence[Bus]) -> Bus | None:
-    """As many of the trips as a bus that is still free can run."""
+    """A block with as many of the `chains` as a bus that is still free can run."""
     best = None
     for fleet in _fleets(links, block):
         if not links.within_limits([*beside, Bus((), (), fleet)]):
@@ -286,6 +286,7 @@ def _afresh(links: Links, trips: Collection[int], kept: Sequence[Bus], run: Run[
 def _with_reasons(
     links: Links, start: Plan, locked: list[Bus], others: list[Bus], known: dict[int, str]
 ) -> RepairedBlocks:
+    """A trip that the start plan left out too keeps its reason, unless another is `known`."""
     left_out = set(range(len(links))).difference(*(bus.trips for bus in (*locked, *others)))
     trips, before = links.problem.timetable.trips, {entry.id: entry.reason for entry in start.unserved}
     known = {trip: before[trips[trip].id] for trip in left_out if trips[trip].id in before} | known

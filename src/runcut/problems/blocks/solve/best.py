@@ -1,4 +1,7 @@
-"""The cheapest blocks of a timetable that the time allows, with bounds."""
+"""Blocks as a step of a larger run, such as one for duties: the cheapest that the time allows, with their bounds.
+
+Costs and bounds include the caller's `LinkPrices`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +22,9 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
-_PATIENCE = 40  # Iterations with no better blocks.
+_PATIENCE = (
+    40  # The search ends after so many iterations with no better blocks, to leave time for the duties.
+)
 
 
 def best_blocks(
@@ -31,9 +36,18 @@ def best_blocks(
     kept: Sequence[Bus] = (),
     start: Sequence[Bus] = (),
 ) -> Assigned:
-    """Blocks beside the `kept` ones, as a step of a larger run. It ends early once they are optimal or it stalls.
+    """The cheapest blocks that are found. It ends early once they are optimal or the search stalls.
 
-    `start` are legal blocks for some of the trips. The bounds are for all the trips that a bus can run.
+    The result's bounds are for blocks that serve all the trips that a bus can run.
+
+    Args:
+        links: The timetable.
+        trips: The trips to plan.
+        prices: What to add to the costs of links.
+        run: The larger run, for its settings, seed and workers. Its incumbent is not touched.
+        budget: The limit of this step.
+        kept: Blocks that hold buses and plugs already.
+        start: Legal blocks for some of the trips.
     """
     if is_assignment(links, trips):
         assigned = assigned_in_time(links, trips, prices, kept, budget)
@@ -58,7 +72,7 @@ def best_blocks(
 def assigned_in_time(
     links: Links, trips: Ints, prices: LinkPrices, kept: Sequence[Bus], budget: Budget
 ) -> Assigned:
-    """For one diesel fleet. The concurrent scheduler stands in if the budget runs out."""
+    """The cheapest blocks of one diesel fleet; those of the concurrent scheduler if the budget runs out first."""
     spare = spare_buses(links, kept)
     assigned = in_time(
         lambda own: assign(links, trips, prices, spare, kept=kept, budget=own), len(trips), budget
@@ -78,6 +92,7 @@ def start_paths(planner: Planner, start: Sequence[Bus], prices: LinkPrices) -> l
 
 
 def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:
+    """A block as a path, whose cost includes the `prices`."""
     trips, via, depot = np.array(bus.trips), np.array(bus.via_depot, dtype=bool), links.depot(bus)
     cost = links.cost(bus) + prices.depot_deadhead(links.out_seconds[depot, trips[np.r_[True, via]]]).sum()
     cost += prices.depot_deadhead(links.in_seconds[depot, trips[np.r_[via, True]]]).sum()
@@ -90,6 +105,7 @@ def path_of(links: Links, bus: Bus, prices: LinkPrices) -> Path:
 
 
 def _at_once(links: Links, trips: Ints) -> int:
+    """The most trips that run at one time, which bounds the number of buses."""
     starts, ends = np.sort(links.start[trips]), np.sort(links.end[trips])
     return int(
         (np.searchsorted(starts, starts, "right") - np.searchsorted(ends, starts, "right")).max(initial=0)

@@ -1,4 +1,8 @@
-"""`problem: blocks`, on an `mdvsp` or `wen` file."""
+"""Solves `problem: blocks` on an `mdvsp` or `wen` file, and writes its plan.
+
+The search is that of timetables. The file's times are minutes, and the plan's are whole seconds. Only the blocks of
+a `wen` file have activities, as an `mdvsp` file has no clock.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,6 +22,7 @@ from runcut.run.run import Run
 
 
 def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
+    """The best plan that the run's limits allow, with its status and bound."""
     run.warnings += problem.warnings
     chains = (
         [problem.nodes[f"T{trip}"] for trip in block.trips]
@@ -39,6 +44,7 @@ def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
 
 
 def write_paths(matrix: Matrix, paths: Sequence[Path]) -> Plan:
+    """A plan with these blocks, and with no cost or status yet."""
     problem = matrix.problem
     blocks = tuple(
         Block(
@@ -53,7 +59,7 @@ def write_paths(matrix: Matrix, paths: Sequence[Path]) -> Plan:
 
 
 def _start(problem: NetworkProblem, network: Network, plan: Plan) -> list[Path]:
-    """Each block's trips, by its cheapest ways."""
+    """The blocks of a plan as paths, each by the cheapest ways between its trips."""
     fleet, follower = np.full((2, len(network) + 1), NO_TRIP)
     for block in plan.blocks:
         rows = [network.rows[problem.nodes[f"T{trip}"]] for trip in block.trips]

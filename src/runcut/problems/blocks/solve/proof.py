@@ -1,4 +1,9 @@
-"""The LPs and the tree of all the trips, which give bounds and, on the way, blocks."""
+"""The exact methods on all the trips: the root's LPs and dives, and branch and price.
+
+They give the incumbent bounds and, on the way, blocks. A bound comes only from exhaustive pricing on a network that
+has every legal block. The LPs ignore the plugs, which relaxes the problem; all blocks are fitted to the plugs
+before they are offered.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,38 +19,45 @@ from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.exact.tree import Tree
 from runcut.instances.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
-from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, Programme
+from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
 from runcut.problems.blocks.construct.soft_dive import soft_dive
 from runcut.problems.blocks.pricing.clashes import Clashes
 from runcut.problems.blocks.pricing.model import block_model, counting
 from runcut.problems.blocks.pricing.network import Path
 from runcut.problems.blocks.pricing.pricer import BlockPricer
 from runcut.problems.blocks.pricing.soft import SoftLP
+from runcut.problems.blocks.solve import shares
 from runcut.problems.transit.model.search import Blocks
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 
-_CAUTION = 0.3, 0.8
-_SOFT_SHARE, _COUNT_SHARE, _ROOT_SHARE, _QUICK_SHARE = 0.3, 0.4, 0.5, 0.7  # Of the time that is left.
-_SIMPLEX_SIZE = 5000  # Trips times trips per block. Up to here, simplex is quick enough for a tree.
-_PROOF_ROUNDS = 20
-_FEW_BUSES = 3  # In a wider gap, a fraction of a bus is not worth an LP.
-_UNSETTLED = 0.1  # A dive from an LP with this much error is a waste of time.
-_NEAR_FEWEST = 1.1  # With more buses than this share of the bound, the bound is unlikely to bind.
-_SHORT_BLOCK = 8  # Trips.
-_FEW_TRIPS = 40  # The tree settles these sooner than more dives would.
-_TREE_COLUMNS = 4  # Per trip, from the root's.
-_MOST_CUT_TRIPS = 150  # Beyond, cuts against clashes at the plugs are too weak to be worth their time.
+# These are rules of thumb. They decide where the time goes, and none bears on whether a bound holds.
+_ENERGY_MARGINS = 0.3, 0.8  # The range from which each further soft dive draws its `SoftLP.energy_margin`.
+# The tree's master uses the simplex method while its trips times the trips in a block, which is about the number of
+# entries in a basis, are at most this. Its duals are exact, but it slows down far more than a first-order method.
+_SIMPLEX_ENTRIES = 5000
+_PROOF_ROUNDS = 20  # The most rounds of exhaustive pricing after the quick ones.
+_NEAR_GAP_BUSES = 3  # In a gap wider than the cost of so many buses, a fraction of a bus is not worth an LP.
+_UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a dive, or for another LP.
+_NEAR_FEWEST = (
+    1.1  # With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
+)
+_SHORT_BLOCK = 8  # With fewer trips in a block than this, column generation is quick and needs no soft LP.
+_FEW_TRIPS = 40  # The tree settles so few trips sooner than more dives would.
+_TREE_COLUMNS = 4  # The columns for each trip that the tree takes over from the root.
+_MOST_CUT_TRIPS = (
+    150  # With more trips, cuts against clashes at the plugs are too weak to be worth their time.
+)
 
 
 class Proof:
-    """All but the tree leave the plugs aside."""
+    """The root and the tree of one search. The incumbent must have a plan before either is called."""
 
     def __init__(
         self, planner: Planner, incumbent: Incumbent[Blocking], settings: Blocks, exact: Exact, seed: int
     ) -> None:
         self._planner, self._settings, self._exact, self._incumbent = planner, settings, exact, incumbent
-        self._root: Programme | None = None
+        self._root: BlockLP | None = None
         self._random = Random(f"{seed}/dives")
 
     @property
@@ -54,32 +66,39 @@ class Proof:
         return self._incumbent.solution
 
     def prove(self, bound: float, of_network: bool = True) -> None:
-        """Takes a bound on blocks that serve every trip; any others cost the penalty."""
+        """Takes a bound on blocks that serve every trip; any others cost at least the planner's penalty.
+
+        A bound `of_network` holds only for the network's paths, so it is dropped if the network lacks some blocks.
+        """
         if self._planner.network.whole or not of_network:
             self._incumbent.prove(min(bound, self._planner.penalty, self._incumbent.cost))
 
     def root(self, budget: Budget, done: Callable[[], bool]) -> None:
-        """Dives from the soft LP for good blocks soon, then solves the LP for a bound, and dives again."""
+        """Dives from the soft LP for good blocks soon, solves the LP for a bound, and dives again until `done()`."""
         planner, soft = self._planner, None
         network, quotas = planner.network, planner.quotas
         if len(network) > _FEW_TRIPS and self._has_buses and (planner.sample or not self._is_short):
-            soft = SoftLP.of(network, quotas, budget.part(_SOFT_SHARE))
+            soft = SoftLP.of(network, quotas, budget.part(shares.SOFT_LP))
             self._offer(soft_dive(soft, budget, self._random), budget)
         root = None if planner.sample or done() else self._relax(soft, budget, done)
         if root and not (soft and network.electric) and len(network) > _FEW_TRIPS:
-            self._dive_again(root, budget.part(_QUICK_SHARE), done)
+            self._dive_again(root, budget.part(shares.MORE_DIVES), done)
         elif soft:
-            self._dive_softly(soft, budget.part(_QUICK_SHARE), done)
+            self._dive_softly(soft, budget.part(shares.MORE_DIVES), done)
         if root and self._best.left_out and not done():
-            most = Programme(network, quotas, self._best.paths, self._exact, budget, skipping=True)
-            if most.warm_up(self._settings.root_rounds, budget.part(_ROOT_SHARE)):
-                most.relax(
-                    Aim(rounds=self._settings.root_rounds, tailing=most.tailing), budget.part(_ROOT_SHARE)
-                )
-                self._offer(most.dive(budget), budget)
+            self._serve_more(budget)
+
+    def _serve_more(self, budget: Budget) -> None:
+        """Dives from an LP that may leave trips out, for when the best blocks do."""
+        planner, rounds = self._planner, self._settings.root_rounds
+        lp = BlockLP(planner.network, planner.quotas, self._best.paths, self._exact, budget, skipping=True)
+        if lp.warm_up(rounds, budget.part(shares.LP)):
+            lp.relax(Aim(rounds=rounds, tailing=lp.tailing), budget.part(shares.LP))
+            self._offer(lp.dive(budget), budget)
 
     @property
     def _has_buses(self) -> bool:
+        """Whether the quotas may leave enough buses for all the trips."""
         planner = self._planner
         return planner.least_buses <= sum(map(planner.quotas.room, range(planner.network.fleets)))
 
@@ -89,15 +108,18 @@ class Proof:
         buses = self._planner.least_buses or len(self._best.paths)
         return len(self._planner.network) < _SHORT_BLOCK * buses
 
-    def _relax(self, soft: SoftLP | None, budget: Budget, done: Callable[[], bool]) -> Programme | None:
-        """The LP, if it settles. With a fraction of a bus, it bounds their number and is solved again."""
+    def _relax(self, soft: SoftLP | None, budget: Budget, done: Callable[[], bool]) -> BlockLP | None:
+        """Solves the LP and dives from it. None if it does not settle.
+
+        If it uses a fraction of a bus, the number of buses is bounded, and the LP is solved again with that many.
+        """
         planner = self._planner
-        root = Programme(planner.network, planner.quotas, self._best.paths, self._exact, budget)
-        first = budget.part(1 if soft else _ROOT_SHARE)
+        root = BlockLP(planner.network, planner.quotas, self._best.paths, self._exact, budget)
+        first = budget.part(1 if soft else shares.LP)
         if not planner.network.electric or len(self._best.paths) <= _NEAR_FEWEST * planner.least_buses:
             root.require(planner.least_buses)
         begin = partial(root.follow, soft) if soft and soft.error < _UNSETTLED else root.warm_up
-        if not begin(self._settings.root_rounds, first.part(_ROOT_SHARE)):
+        if not begin(self._settings.root_rounds, first.part(shares.WARM_UP)):
             return None
         self._root = root
         self._bound(root, first)
@@ -106,28 +128,31 @@ class Proof:
         dived = soft and planner.network.electric and not self._best.left_out
         if self._has_buses and not (dived or done()):
             self._offer(root.dive(budget), budget)
-        near = self._best.cost < root.solved.value + _FEW_BUSES * planner.network.bus_cost
+        near = self._best.cost < root.solved.value + _NEAR_GAP_BUSES * planner.network.bus_cost
         if not done() and (near or self._best.left_out):
-            shares = self._count_buses(root, budget.part(_COUNT_SHARE))
+            bus_shares = self._count_buses(root, budget.part(shares.BUS_COUNT))
             if planner.least_buses > root.buses + NEARLY_WHOLE and not self._best.left_out:
                 root.add(self._best.paths)
-                root.require(planner.least_buses, shares)
-                self._bound(root, budget.part(_ROOT_SHARE))
+                root.require(planner.least_buses, bus_shares)
+                self._bound(root, budget.part(shares.LP))
         return root
 
     def _dive_softly(self, soft: SoftLP, budget: Budget, done: Callable[[], bool]) -> None:
-        """Dives differ much in their luck, and one that is worse than the best blocks is given up."""
+        """Repeats the soft dive until enough have failed. Each has its own noise and energy margin."""
         failures = 0
         while failures < self._settings.dives and not (done() or budget.expired):
-            cost, varied = self._best.cost, replace(soft, energy_margin=self._random.uniform(*_CAUTION))
+            cost, varied = (
+                self._best.cost,
+                replace(soft, energy_margin=self._random.uniform(*_ENERGY_MARGINS)),
+            )
             self._offer(
                 soft_dive(varied.cooled(soft.temperature, budget), budget, self._random, cost), budget
             )
             failures += self._best.cost >= cost
 
-    def _dive_again(self, root: Programme, budget: Budget, done: Callable[[], bool]) -> None:
-        """These are quick, so twice as many may fail, and a MIP can recombine them."""
-        failures, diving = 0, budget.part(_QUICK_SHARE)
+    def _dive_again(self, root: BlockLP, budget: Budget, done: Callable[[], bool]) -> None:
+        """Repeats the LP's dive. These are quick, so twice as many may fail, and a MIP then recombines them."""
+        failures, diving = 0, budget.part(shares.DIVES_BEFORE_MIP)
         while failures < 2 * self._settings.dives and not (done() or diving.expired or self._best.left_out):
             cost = self._best.cost
             self._offer(root.dive(budget, cost, self._random), budget)
@@ -135,9 +160,11 @@ class Proof:
         if failures and not done():
             self._offer(root.recombine(self._best.paths, self._exact.dive.mip_nodes, budget), budget)
 
-    def _bound(self, root: Programme, budget: Budget) -> None:
-        """Exhaustive pricing is slow, and of use only at the end."""
-        root.relax(Aim(rounds=self._settings.root_rounds, tailing=root.tailing), budget.part(_QUICK_SHARE))
+    def _bound(self, root: BlockLP, budget: Budget) -> None:
+        """Solves the LP with quick pricing, and only then with the slow, exhaustive pricing that gives a bound."""
+        root.relax(
+            Aim(rounds=self._settings.root_rounds, tailing=root.tailing), budget.part(shares.QUICK_PRICING)
+        )
         proof = Aim(
             proof=True,
             easiest=root.pricer.efforts - 1,
@@ -149,7 +176,9 @@ class Proof:
         root.relax(proof, budget)
 
     def tree(self, most_nodes: float, budget: Budget) -> None:
-        """While trips are left out, it seeks the blocks that serve most."""
+        """Branch and price, for at most so many nodes. While trips are left out, it seeks the blocks that serve
+        most.
+        """
         planner, best = self._planner, self._best
         network, quotas, least = planner.network, planner.quotas, planner.least_buses
         if self._incumbent.closed or budget.expired:
@@ -160,7 +189,7 @@ class Proof:
         if not network.whole:
             guarded.withhold_bounds()
         model = replace(block_model(pricer, best.paths), cuts=[ColumnCount(lower=least)] if least else [])
-        if best.left_out or len(network) ** 2 <= _SIMPLEX_SIZE * len(best.paths):
+        if best.left_out or len(network) ** 2 <= _SIMPLEX_ENTRIES * len(best.paths):
             model = replace(model, stabilisation="smoothing")
         if planner.plugged and len(network) <= _MOST_CUT_TRIPS:
             model = replace(
@@ -179,8 +208,11 @@ class Proof:
         tree = Tree(master, guarded, build, budget, self._incumbent.bound)
         tree.search(most_nodes)
 
-    def _count_buses(self, root: Programme, budget: Budget) -> Floats:
-        """A fraction of a bus is most of the gap, so an LP of its own rounds it up. Returns each trip's share."""
+    def _count_buses(self, root: BlockLP, budget: Budget) -> Floats:
+        """Raises the planner's `least_buses` by an LP in which every block costs 1, rounded up.
+
+        A fraction of a bus is often most of the gap. Returns the share of a bus that each trip takes, by the duals.
+        """
         planner, most = self._planner, math.ceil(root.buses - NEARLY_WHOLE)
         if planner.least_buses >= most or not planner.network.whole:
             return root.shares
@@ -194,9 +226,9 @@ class Proof:
             root.pricer.path(column)._replace(cost=1.0)
             for column in root.master.promising(2 * len(planner.network))
         ]
-        count = Programme(counting(planner.network), planner.quotas, known, settings, budget, covering=True)
+        count = BlockLP(counting(planner.network), planner.quotas, known, settings, budget, covering=True)
         count.master.start_from(np.r_[np.maximum(root.shares, 0), np.zeros(len(planner.quotas.spare))])
-        count.warm_up(self._settings.root_rounds, budget.part(_QUICK_SHARE))
+        count.warm_up(self._settings.root_rounds, budget.part(shares.QUICK_PRICING))
         aim = Aim(
             proof=True,
             rounds=self._settings.root_rounds / 5,

@@ -1,4 +1,4 @@
-"""Why a trip of a timetable has no bus."""
+"""Says, in words for the user, why a trip of a timetable has no bus: range, routes, or too few buses or plugs."""
 
 import math
 from collections.abc import Iterable
@@ -11,6 +11,7 @@ from runcut.problems.blocks.pricing.timetable import timetable_network
 
 
 def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
+    """The reason for each trip that is left out, by its index."""
     trips = list(left_out)
     if not trips:
         return {}
@@ -35,7 +36,7 @@ def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
 
 
 def _too_far(links: Links, trip: int) -> str:
-    """For the fleet that comes nearest to running it."""
+    """The range that a trip needs, for the fleet that comes nearest to running it."""
     options = [
         (
             float(links.out_km[f.depot, trip] + links.km[trip] + links.in_km[f.depot, trip]),
@@ -62,6 +63,7 @@ def _too_far(links: Links, trip: int) -> str:
 
 
 def _no_bus(links: Links, trip: int) -> str:
+    """Names the limits on buses and plugs that bear on a trip."""
     problem = links.problem
     kinds = [kind for kind in links.types if kind.serves(problem.timetable.trips[trip])]
     depots = [

@@ -1,4 +1,12 @@
-"""The course of a search for blocks on a network."""
+"""The strategy for blocks on a network, for any fleets.
+
+    1. First blocks, by greedy methods and from a flow; the flow also gives the first bounds.
+    2. The root: dives from the soft LP and from the LP, for good blocks and the LP's bound.
+    3. ALNS, which plans a few blocks at a time anew.
+    4. Branch and price, in a run for a proof or where the tree is quick.
+
+Each step is skipped once the gap is closed. Their shares of the time are in `shares`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,35 +17,46 @@ from runcut.instances.plan import Plan
 from runcut.instances.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import tuned
-from runcut.problems.blocks.construct.quick import anneal, concurrent, depot_by_depot, housed
+from runcut.problems.blocks.construct.quick import anneal, concurrent, depot_by_depot, with_fleets
 from runcut.problems.blocks.construct.timing import in_time
 from runcut.problems.blocks.operators.operators import block_operators
 from runcut.problems.blocks.pricing.network import Path
+from runcut.problems.blocks.solve import shares
 from runcut.problems.blocks.solve.proof import Proof
 from runcut.problems.transit.model.search import Blocks, BusSearch
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
-_FIRST_SHARE, _ROOT_SHARE, _TREE_SHARE = 0.15, 0.85, 0.3  # Of the time that is left.
-_MOST_LINKS = 3_000_000  # With more, only a run for a proof lists them all.
-_HASTE = 5  # Annealing is cut short by so much where a dive will follow.
-_TREE_TRIPS = 200  # With more, only a run for a proof has a tree.
-_SHORT_TREE_WORK = 1.0  # It often closes a small problem before any search.
-_WORK_PER_NODE = 0.2  # Where only an iteration limit ends the run.
+# A busy timetable with more direct links than this, over all fleets, stays on its sample of them unless the run is
+# for a proof. Listing them gives the LP its bound, but takes time and memory in proportion.
+_MOST_LINKS = 3_000_000
+_TREE_TRIPS = 200
+_SHORT_TREE_WORK = 1.0  # Work units for a first try of the tree, which often closes a small problem at once.
+_WORK_PER_NODE = 0.2  # The tree's work units for each node that it may have, in a run with no time limit.
+_ANNEALING_CUT = 5  # The first annealing makes this many times fewer moves where a dive will follow it.
 
 
 def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Sequence[Path] = ()) -> None:
-    """Leaves the best blocks with the incumbent, and a bound on their number with the planner."""
+    """Leaves the best blocks and bound with the run's incumbent, and a bound on their number with the planner.
+
+    Args:
+        planner: The trips to plan, and their network.
+        run: Its settings must be a `BusSearch`.
+        exact: The settings of the LPs and the tree.
+        start: Legal blocks for some of the trips.
+    """
     incumbent, search = run.incumbent, run.search
     assert isinstance(search, BusSearch)
     exact = tuned(exact, search.blocks)
     proof = Proof(planner, incumbent, search.blocks, exact, run.seed)
+
     incumbent.stage = "building blocks"
     if start or not len(planner.network):
         incumbent.offer(planner.blocking(start))
     if not len(planner.network):
         return
-    _first_blocks(planner, run, search.blocks, proof)
+    if (flow_cost := _first_blocks(planner, run, search.blocks)) is not None:
+        _first_bounds(planner, run, proof, flow_cost)
     first = incumbent.solution
     assert first is not None
     if run.budget.expired or search.stop.iterations == 0:
@@ -45,63 +64,69 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
 
     if planner.sample and (run.proving or planner.sample.links <= _MOST_LINKS):
         planner.widen()
-    trips = len(planner.network)
+    tree_is_quick = len(planner.network) <= _TREE_TRIPS
+
+    def root() -> None:
+        if not _near_enough(run):
+            part = run.budget.part(shares.ROOT)
+            proof.root(part, lambda: part.expired or _near_enough(run))
+        if tree_is_quick:
+            tree(run.budget.part(shares.TREE), _SHORT_TREE_WORK)
 
     def tree(part: Budget, most_work: float) -> None:
         part.limit_work(most_work)
         if not _near_enough(run):
             proof.tree(run.most_nodes, part)
 
-    def begin() -> None:
-        if not _near_enough(run):
-            part = run.budget.part(_ROOT_SHARE)
-            proof.root(part, lambda: part.expired or _near_enough(run))
-        if trips <= _TREE_TRIPS:
-            tree(run.budget.part(_TREE_SHARE), _SHORT_TREE_WORK)
-
     def prove(budget: Budget) -> None:
         if run.workers > 1:
-            begin()
-        most_work = math.inf if budget.timed else _WORK_PER_NODE * run.most_nodes
-        if run.proving or trips <= _TREE_TRIPS:
-            tree(budget.part(1 if run.proving else _TREE_SHARE), most_work)
+            root()
+        if run.proving or tree_is_quick:
+            most_work = math.inf if budget.timed else _WORK_PER_NODE * run.most_nodes
+            tree(budget.part(1 if run.proving else shares.TREE), most_work)
 
-    improve(run, block_operators(planner, search, exact, first), prove, begin if run.workers == 1 else None)
+    # A lone worker does the root before the ALNS. With more, one does it while the others search.
+    improve(run, block_operators(planner, search, exact, first), prove, root if run.workers == 1 else None)
 
 
-def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks, proof: Proof) -> None:
+def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks) -> float | None:
+    """Offers blocks by each start that the settings name. Returns the cost of the flow, if there was time for it."""
     network, quotas, budget = planner.network, planner.quotas, run.budget
 
     def offer(paths: Sequence[Path]) -> None:
-        run.incumbent.offer(planner.blocking(planner.fit((), paths, budget.part(_FIRST_SHARE))))
+        run.incumbent.offer(planner.blocking(planner.fit((), paths, budget.part(shares.FIRST_BLOCKS))))
 
     if settings.start in ("best", "concurrent"):
         offer(concurrent(network, quotas))
     if settings.start in ("best", "depots") and not budget.expired:
         offer(depot_by_depot(network, quotas, planner.cheapest))
-    relaxed = in_time(lambda own: planner.cheapest.chains(own), len(network), budget.part(0.5))
+    relaxed = in_time(lambda own: planner.cheapest.chains(own), len(network), budget.part(shares.FLOW))
     if relaxed and settings.start in ("best", "assignment"):
-        start = housed(network, quotas, planner.cheapest, relaxed[0])
-        moves = settings.anneal_moves // (
-            _HASTE if settings.start == "best" and run.search.stop.iterations != 0 else 1
-        )
-        offer(anneal(network, quotas, start, moves, run.seed, budget.part(_FIRST_SHARE)))
+        start = with_fleets(network, quotas, planner.cheapest, relaxed[0])
+        dive_follows = settings.start == "best" and run.search.stop.iterations != 0
+        moves = settings.anneal_moves // (_ANNEALING_CUT if dive_follows else 1)
+        offer(anneal(network, quotas, start, moves, run.seed, budget.part(shares.FIRST_BLOCKS)))
     if run.incumbent.solution is None:
         offer(concurrent(network, quotas))
-    if relaxed and (
-        bounds := in_time(lambda own: planner.bounds(relaxed[1], own), len(network), budget.part(0.5))
-    ):
-        planner.least_buses = bounds[1]
-        proof.prove(bounds[0], of_network=False)
+    return relaxed[1] if relaxed else None
+
+
+def _first_bounds(planner: Planner, run: Run[Blocking], proof: Proof, flow_cost: float) -> None:
+    """Bounds the cost and the number of buses by flows, which ignore energy, quotas and home depots."""
+    budget = run.budget.part(shares.FLOW)
+    if bounds := in_time(lambda own: planner.bounds(flow_cost, own), len(planner.network), budget):
+        cost, planner.least_buses = bounds
+        proof.prove(cost, of_network=False)
 
 
 def _near_enough(run: Run[Blocking]) -> bool:
+    """Whether the gap is so small that it ends the run."""
     gap, stop = run.incumbent.gap, run.search.stop
     return gap is not None and gap <= ((stop.target_gap or 0) if stop.when == "any" else 0)
 
 
 def stamp_blocks(planner: Planner, run: Run[Blocking], plan: Plan) -> Plan:
-    """Gives the incumbent's plan its status and bound. Its cost is that of what it serves."""
+    """Gives `plan`, which is the incumbent's, its status and bound. Its cost leaves out the penalties for trips."""
     best = run.incumbent.solution
     assert best is not None
     hopeless = run.incumbent.bound > planner.penalty / 2 or (planner.stranded and planner.network.whole)

@@ -1,4 +1,8 @@
-"""`problem: blocks`."""
+"""Solves `problem: blocks`: the cheapest set of bus blocks that runs every trip.
+
+One diesel fleet on a timetable is a minimum-cost flow, which is solved exactly. Everything else (several depots or
+types, electric buses, `mdvsp` and `wen` files) becomes a network for `search_blocks`.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -25,6 +29,7 @@ from runcut.run.run import Run
 
 
 def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan:
+    """The best plan that the run's limits allow, with its status and bound. A start in `run` must be legal."""
     if isinstance(problem, NetworkProblem):
         return solve_matrix(problem, run)
     links = Links(problem)
@@ -32,7 +37,14 @@ def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan
 
 
 def plan_blocks(links: Links | Any, run: Run[Any], start: Sequence[Bus], kept: Sequence[Bus] = ()) -> Plan:
-    """The `kept` blocks are in the plan as they are, but count for neither its cost nor its bound."""
+    """Plans the trips of a timetable.
+
+    Args:
+        links: The timetable.
+        run: Its limits, its incumbent and its warnings.
+        start: Legal blocks for some of the trips, to start from.
+        kept: Locked blocks. They are in the plan as they are, but count for neither its cost nor its bound.
+    """
     links = getattr(links, "links", links)
     trips = np.setdiff1d(
         np.arange(len(links)), np.array([k for bus in kept for k in bus.trips], dtype=np.int64)
@@ -53,6 +65,8 @@ def plan_blocks(links: Links | Any, run: Run[Any], start: Sequence[Bus], kept: S
 
 
 class _Priced(NamedTuple):
+    """Blocks with their cost, as an incumbent takes them."""
+
     buses: Sequence[Bus]
     cost: float
 
@@ -64,22 +78,20 @@ def _priced(links: Links, buses: Sequence[Bus]) -> _Priced:
 def _assign(
     links: Links, trips: Ints, start: Sequence[Bus], kept: Sequence[Bus], run: Run[_Priced]
 ) -> tuple[Sequence[Bus], Sequence[int]]:
-    """The blocks and the trips left out. A complete start gives way only to cheaper blocks."""
+    """The blocks of one diesel fleet, and the trips left out. A complete start gives way only to cheaper blocks."""
     run.incumbent.stage = "assigning blocks"
     assigned = assigned_in_time(links, trips, tie_break(links), kept, run.budget)
     if not assigned.proven and run.budget.expired:
         run.warnings.append(
             "time ran out before the cheapest blocks were found, so first-fit blocks are used"
         )
-    schedule = _priced(
-        links, assigned.buses if run.budget.expired else swap_tails(links, assigned.buses, kept)
-    )
+    best = _priced(links, assigned.buses if run.budget.expired else swap_tails(links, assigned.buses, kept))
     left_out, given = assigned.left_out, _priced(links, start)
     is_complete = sum(len(bus.trips) for bus in start) == len(trips)
-    if is_complete and (left_out or given.cost < schedule.cost + slack(schedule.cost)):
-        schedule, left_out = given, []
-    run.incumbent.offer(schedule)
+    if is_complete and (left_out or given.cost < best.cost + slack(best.cost)):
+        best, left_out = given, []
+    run.incumbent.offer(best)
     if assigned.proven:
-        run.incumbent.prove(schedule.cost)
+        run.incumbent.prove(best.cost)
         run.proven_incomplete = bool(left_out) and not kept
-    return schedule.buses, left_out
+    return best.buses, left_out

@@ -1,4 +1,8 @@
-"""Links between trips that come with the problem: the agency's, and a saved plan's."""
+"""Checks that a plan keeps the blocks that come with the problem: the agency's, or a saved plan's.
+
+Blocks are compared by their links, not their ids. A given block may lose unserved trips, gives way to linked trips,
+and may be split where its trips overlap or one bus could not run it on one charge or with one type.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -7,12 +11,11 @@ from itertools import pairwise
 from runcut.instances.plan import Plan
 from runcut.instances.timetable import Trip, clock
 from runcut.instances.verdict import Findings
-from runcut.problems.blocks.check.blocks import BlockTrips, Link
+from runcut.problems.blocks.check.blocks import BlockTrips, Link, standing_limits
 from runcut.problems.blocks.check.charging import km_on_a_charge
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.linked import with_links_kept
-from runcut.problems.transit.model.rules import seconds
 
 
 def check_given_blocks(
@@ -66,7 +69,7 @@ def _is_too_much(problem: DutiesProblem, chain: Sequence[Trip], depot: int, kind
     """Whether such a bus may not serve all these trips, or would have to charge on the way."""
     if not all(map(kind.serves, chain)):
         return True
-    places, longest_wait = problem._places, seconds(problem.vehicles.max_wait_minutes)
+    places, longest_wait = problem._places, standing_limits(problem).max_wait
     ends = [(places.index[trip.origin], places.index[trip.destination]) for trip in chain]
     km = sum(trip.km for trip in chain) + places.km[depot, ends[0][0]] + places.km[ends[-1][1], depot]
     for (first, second), ((_, here), (there, _)) in zip(pairwise(chain), pairwise(ends), strict=True):

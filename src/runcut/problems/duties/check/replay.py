@@ -1,4 +1,4 @@
-"""Puts the checks of blocks and duties together."""
+"""Checks a plan for `duties` or `integrated`: first its blocks, then each duty, and then how the two fit together."""
 
 from functools import partial
 
@@ -17,7 +17,7 @@ from runcut.problems.transit.model.problem import BusProblem
 
 
 def replay_buses(problem: BusProblem, plan: Plan, found: Findings) -> float:
-    """Records the plan's breaches and returns its cost."""
+    """Records the plan's breaches in `found` and returns its cost, which for `duties` is that of the drivers alone."""
     if problem.name == "blocks":
         return replay_blocks(problem, plan, found)
     crew, trips = problem.crew, {trip.id: trip for trip in problem.timetable.trips}

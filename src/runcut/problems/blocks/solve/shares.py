@@ -1,0 +1,25 @@
+"""How a search for blocks divides its time.
+
+Each number is the most that a step may take of the time that is left, when it starts, to the step that it is part
+of. A step that ends early leaves its time to those after it. Without a time limit the shares have no effect. They
+are rules of thumb that put a good plan before a tight bound.
+"""
+
+# First blocks, out of the whole run.
+FLOW = 0.5  # Each of the flows that give a start and the first bounds.
+FIRST_BLOCKS = 0.15  # Annealing that start, and each fitting of first blocks to the plugs.
+
+# The root, out of the whole run. What it leaves goes to the ALNS and the tree.
+ROOT = 0.85
+SOFT_LP = 0.3  # Out of the root, as are the next three.
+LP = 0.5  # Each LP of the cost. The first takes all it needs if the soft LP's dive has given good blocks.
+BUS_COUNT = 0.4  # The LP that bounds the number of buses.
+MORE_DIVES = 0.7
+
+# Within those steps.
+WARM_UP = 0.5  # Of the first LP, for taking its duals near their place.
+QUICK_PRICING = 0.7  # Of an LP. The rest is kept for the exhaustive pricing that gives its bound.
+DIVES_BEFORE_MIP = 0.7  # Of the further dives. The rest is kept for the MIP that recombines them.
+
+# The tree, out of the whole run, unless the run is for a proof.
+TREE = 0.3
