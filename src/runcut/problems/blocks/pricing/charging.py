@@ -10,7 +10,7 @@ from runcut.instances.plan import Block
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.blocks.pricing.plugs import Booking, Bookings, Charge, Plugs
 from runcut.problems.blocks.pricing.sharing import share_plugs
-from runcut.problems.blocks.pricing.stands import ChargingDay, day_of
+from runcut.problems.blocks.pricing.stands import Day, day_of
 
 _ORDERS = 4  # The orders in which buses book in turn, before the far slower MIP is tried.
 
@@ -102,7 +102,7 @@ def _search(links: Links, buses: Sequence[Bus]) -> tuple[Booking | None, bool]:
 
 
 def _in_turn(
-    links: Links, days: Mapping[Bus, ChargingDay], given: Mapping[Bus, tuple[Charge, ...]]
+    links: Links, days: Mapping[Bus, Day], given: Mapping[Bus, tuple[Charge, ...]]
 ) -> dict[Bus, tuple[Charge, ...]] | None:
     """The buses that use most come first. One that finds no plug goes to the front, and all is booked anew."""
     order = sorted(days, key=lambda bus: -sum(days[bus].used))

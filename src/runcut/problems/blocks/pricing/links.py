@@ -172,7 +172,7 @@ class Links:
 
     def ready_to_leave(self, depot: int, trips: Ints) -> Ints:
         """The earliest time at which such a bus may pull out again."""
-        return self.back_in_depot(depot, trips) + self.layover[trips]
+        return np.asarray(self.back_in_depot(depot, trips) + self.layover[trips])
 
     def direct_km(self, before: Ints, after: Ints) -> Floats:
         """The length of the deadhead of each direct link."""

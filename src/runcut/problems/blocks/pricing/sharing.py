@@ -14,7 +14,7 @@ from typing import NamedTuple
 from runcut.exact.integer_program import IntegerProgram
 from runcut.problems.blocks.pricing.battery import LEEWAY
 from runcut.problems.blocks.pricing.plugs import Charge
-from runcut.problems.blocks.pricing.stands import ChargingDay
+from runcut.problems.blocks.pricing.stands import Day
 from runcut.run.budget import Budget
 
 # The MIP's size and nodes. They limit work and not time, so that runs are repeatable. Beyond them it gives up.
@@ -32,7 +32,7 @@ class Shared(NamedTuple):
 _Options = dict[int, tuple[int, Charge]]  # The bus and the time of each whole variable.
 
 
-def share_plugs(days: Sequence[ChargingDay], limits: Mapping[int, int]) -> Shared:
+def share_plugs(days: Sequence[Day], limits: Mapping[int, int]) -> Shared:
     """Charges for all the `days` within the plugs of each place in `limits`. Each bus must be able to last alone."""
     times, exact = {}, True
     for place in limits:
@@ -52,7 +52,7 @@ def share_plugs(days: Sequence[ChargingDay], limits: Mapping[int, int]) -> Share
     if (values := result.rounded) is None:
         return Shared(None, result.infeasible and exact)
     charges = _laid_out(options, values, days, limits)
-    return Shared(charges if all(map(ChargingDay.lasts, days, charges)) else None)
+    return Shared(charges if all(map(Day.lasts, days, charges)) else None)
 
 
 def _moments(stands: Sequence[tuple[Charge, int | None]]) -> list[int]:
@@ -72,7 +72,7 @@ def _add_bus(
     program: IntegerProgram,
     options: _Options,
     bus: int,
-    day: ChargingDay,
+    day: Day,
     times: Mapping[int, list[int]],
     slots: Mapping[tuple[int, int], int],
 ) -> bool:
@@ -115,7 +115,7 @@ def _add_bus(
 
 
 def _laid_out(
-    options: _Options, values: Sequence[int], days: Sequence[ChargingDay], limits: Mapping[int, int]
+    options: _Options, values: Sequence[int], days: Sequence[Day], limits: Mapping[int, int]
 ) -> list[tuple[Charge, ...]]:
     """The MIP's solution as charges. The seconds in a slot fill one plug after another."""
     charges = [

@@ -16,7 +16,7 @@ _LEEWAY = 1.5 * LEEWAY  # What the kernels allow, and their sums' rounding.
 
 
 @dataclass(frozen=True, slots=True)
-class ChargingDay:
+class Day:
     """The day of one block."""
 
     battery: Battery
@@ -71,7 +71,7 @@ class ChargingDay:
         return spells if full is None else [(a, a + full) for a, b in spells if b - a >= full][:1]
 
 
-def day_of(links: Links, bus: Bus) -> ChargingDay | None:
+def day_of(links: Links, bus: Bus) -> Day | None:
     """The day of a block; None for a diesel bus."""
     battery, depot = links.batteries[bus.fleet], links.depot(bus)
     if battery is None:
@@ -93,4 +93,4 @@ def day_of(links: Links, bus: Bus) -> ChargingDay | None:
             km.append(0.0)
         km[-1] += places.km.item(place, there) + links.km.item(other)
     km[-1] += links.in_km.item(depot, bus.trips[-1])
-    return ChargingDay(battery, stands, [each / battery.range_km for each in km])
+    return Day(battery, stands, [each / battery.range_km for each in km])

@@ -1,6 +1,6 @@
 """Writes an electric bus's charges, and its state of charge, into its block."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from runcut.instances.plan import BlockActivity
 from runcut.problems.blocks.pricing.links import Bus, Links
@@ -8,9 +8,9 @@ from runcut.problems.blocks.pricing.plugs import Charge
 
 
 def with_charges(
-    links: Links, bus: Bus, moves: Sequence[BlockActivity], charges: Sequence[Charge]
+    links: Links, bus: Bus, moves: Iterable[BlockActivity], charges: Sequence[Charge]
 ) -> Iterator[BlockActivity]:
-    """`moves` are its trips and deadheads."""
+    """The trips and deadheads of a block with its `charges` between them, each with the state of charge at its end."""
     battery = links.batteries[bus.fleet]
     if battery is None:
         yield from moves

@@ -36,7 +36,7 @@ def solve_blocks(problem: BlocksProblem | NetworkProblem, run: Run[Any]) -> Plan
     return plan_blocks(links, run, saved_buses(links, run.start.blocks) if run.start else [])
 
 
-def plan_blocks(links: Links | Any, run: Run[Any], start: Sequence[Bus], kept: Sequence[Bus] = ()) -> Plan:
+def plan_blocks(links: Links, run: Run[Any], start: Sequence[Bus], kept: Sequence[Bus] = ()) -> Plan:
     """Plans the trips of a timetable.
 
     Args:
@@ -45,7 +45,6 @@ def plan_blocks(links: Links | Any, run: Run[Any], start: Sequence[Bus], kept: S
         start: Legal blocks for some of the trips, to start from.
         kept: Locked blocks. They are in the plan as they are, but count for neither its cost nor its bound.
     """
-    links = getattr(links, "links", links)
     trips = np.setdiff1d(
         np.arange(len(links)), np.array([k for bus in kept for k in bus.trips], dtype=np.int64)
     )

@@ -12,6 +12,7 @@ from runcut.problems.blocks.construct.naming import block_ids
 from runcut.problems.blocks.pricing.charging import charges
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.blocks.pricing.plugs import Charge
+from runcut.problems.blocks.solve.charges import with_charges
 
 
 def write_blocks(links: Links, buses: Iterable[Bus], unserved: Mapping[int, str]) -> Plan:
@@ -49,7 +50,7 @@ def _block(links: Links, name: str, bus: Bus, booked: Sequence[Charge]) -> Block
         depot=problem.depots[links.depot(bus)].name,
         type=links.types[links.fleets[bus.fleet].type].name,
         trips=tuple(problem.timetable.trips[trip].id for trip in bus.trips),
-        activities=tuple(_with_charges(links, bus, _moves(links, bus), booked)),
+        activities=tuple(with_charges(links, bus, _moves(links, bus), booked)),
     )
 
 
@@ -86,37 +87,3 @@ def _moves(links: Links, bus: Bus) -> Iterator[BlockActivity]:
         )
         if position == len(trips) - 1 or bus.via_depot[position]:
             yield deadhead(trip.destination, depot, end, end + travel(trip.destination, depot))
-
-
-def _with_charges(
-    links: Links, bus: Bus, moves: Iterable[BlockActivity], charges: Sequence[Charge]
-) -> Iterator[BlockActivity]:
-    """The `moves` of a block with its `charges` between them, each with the state of charge at its end."""
-    battery = links.batteries[bus.fleet]
-    if battery is None:
-        yield from moves
-        return
-    energy, after, index = 1.0, -1, links.places.index
-    for move in moves:
-        place = index[move.origin]
-        for charge in charges:
-            if (charge.after, charge.place) == (after, place) and move.start >= charge.end:
-                rate = battery.per_second.item(place)
-                energy = min(1.0, energy + rate * (charge.end - charge.start)) if rate else 1.0
-                yield BlockActivity(
-                    kind="charge",
-                    origin=move.origin,
-                    destination=move.origin,
-                    start=charge.start,
-                    end=charge.end,
-                    km=0.0,
-                    soc=round(battery.soc(energy), 6),
-                )
-        after += move.kind == "trip"
-        km = (
-            links.km[bus.trips[after]]
-            if move.kind == "trip"
-            else links.places.km[place, index[move.destination]]
-        )
-        energy -= float(km) / battery.range_km
-        yield move.model_copy(update={"soc": round(battery.soc(max(energy, 0.0)), 6)})
