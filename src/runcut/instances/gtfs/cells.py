@@ -39,8 +39,10 @@ def usual_times(cells: Sequence[str]) -> NDArray[np.float64]:
 
     A large feed has tens of thousands of different times, so this works on an array of their characters.
     """
-    padded = ["0" + cell if len(cell) == 7 else cell for cell in cells]
-    characters = np.array(padded, dtype="U9").view(np.uint32).reshape(-1, 9)  # The ninth shows a longer cell.
+    characters = np.array(cells, dtype="U9").view(np.uint32).reshape(-1, 9)  # The ninth shows a longer cell.
+    short = characters[:, 7] == 0
+    characters[short, 1:] = characters[short, :-1]
+    characters[short, 0] = ord("0")
     digits = characters[:, [0, 1, 3, 4, 6, 7]] - ord("0")  # Unsigned, so any other character is above 9.
     is_usual = (digits <= [9, 9, 5, 9, 5, 9]).all(axis=1)
     is_usual &= (characters[:, [2, 5, 8]] == [ord(":"), ord(":"), 0]).all(axis=1)

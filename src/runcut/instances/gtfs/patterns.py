@@ -39,9 +39,8 @@ def read_patterns(feed: Feed, routes: Routes) -> tuple[list[Pattern], list[Patte
     feed.trip_ids = rows = table.index("trip_id")
     if not rows:
         raise InputError(f"{table.source}: the file has no trips")
-    departures = _read_departures(
-        feed, {trip for trip, row in rows.items() if table["route_id"][row] in routes.planned}
-    )
+    pairs = zip(table["trip_id"], table["route_id"], strict=True)
+    departures = _read_departures(feed, {trip for trip, route in pairs if route in routes.planned})
     patterns, others = [], []
     columns = (table[column] for column in ("trip_id", "route_id", "service_id", "block_id", "shape_id"))
     for trip, route, service, block, shape, line in zip(*columns, table.lines.tolist(), strict=True):

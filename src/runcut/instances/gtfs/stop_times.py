@@ -72,6 +72,7 @@ class StopTimes:
         self._table = table.take(order)
         self._times = times[order].astype(np.int64, copy=False)
         self._repeating, self._backward = self._find_faults(sequence[order])
+        self._sound: dict[str, TimedStops] = {}  # Trips that have been read, and gave no warning.
 
     def _classify_flexible(self, trips: Iterable[str], is_timed_stop: NDArray[np.bool_]) -> None:
         """A trip with on-demand rows is a deviated fixed route if it starts and ends at a timed stop."""
@@ -94,6 +95,8 @@ class StopTimes:
 
     def run(self, trip: str, notes: Notes) -> TimedStops | None:
         """A trip's stops and times, or None if it runs on demand or has too few of either."""
+        if trip in self._sound:
+            return self._sound[trip]
         if trip in self._on_demand:
             notes.add("stop_times.txt: on-demand trips, left out", trip)
             return None
@@ -110,7 +113,10 @@ class StopTimes:
             notes.add("stop_times.txt: trips that repeat a stop_sequence, read in file order", trip)
         start, end = self._times.item(rows.start, 1), self._times.item(rows.stop - 1, 0)
         if cells.BLANK not in (start, end) and trip not in self._backward:
-            return TimedStops(stops, start, end)
+            run = TimedStops(stops, start, end)
+            if trip not in self._deviated and trip not in self._repeating:
+                self._sound[trip] = run
+            return run
 
         # Standing at the first stop and at the last is no part of the trip.
         times = [time for time in self._times[rows].ravel().tolist() if time != cells.BLANK][1:-1]
