@@ -27,6 +27,17 @@ class Completion {
     return each(arrival, driver, moment, [](double, int) { return true; });
   }
 
+  // The cost of the cheapest route that completes the arrival, and the other direction's label in it.
+  // The cost is `kClosed` if there is none below `below`.
+  std::pair<double, int> cheapest(const Arrival& arrival, const DriverState& driver, Time moment) const {
+    std::pair best(kClosed, -1);
+    each(arrival, driver, moment, [&](double cost, int label) {
+      best = {cost, label};
+      return false;
+    });
+    return best;
+  }
+
   // Calls `take(cost, label)` with ever cheaper completions, until it returns true.
   bool each(const Arrival& arrival, const DriverState& driver, Time moment, auto&& take) const {
     const int node = arrival.to;

@@ -96,6 +96,9 @@ class Prices {
  private:
   static constexpr double kNoLimit = 1e300;
 
+  void number_neighbours();
+  void number_penalties(std::span<const Penalty> penalties);
+
   // The union of the sets that `which` picks. It stops early once that is not empty and holds `enough`.
   static NodeMask joined(const std::vector<NodeMask>& sets, std::uint64_t which, NodeMask enough) {
     NodeMask successors = 0;

@@ -99,13 +99,7 @@ void merge(const PricingContext& context, const Forward& forward, const Backward
           continue;
         forward.drive(store.labels[k].driver, from, to, [&](const DriverState& driver, Time moment) {
           if (moment < half) return;
-          double least = kClosed;
-          int best = -1;
-          completion.each(arrival, driver, moment, [&](double cost, int label) {
-            least = cost;
-            best = label;
-            return false;
-          });
+          const auto [least, best] = completion.cheapest(arrival, driver, moment);
           best_routes.offer(least, {{from, k}, {to, best}});
           completion.below = best_routes.below();
         });

@@ -215,6 +215,32 @@ void Inserter::chain(std::span<const int> customers) {
   }
 }
 
+// The index of the customer whose best place is furthest ahead of the second best, and that place. `known`
+// has each customer's best place in each route. If none has a place, it is the first customer with no place.
+std::pair<std::size_t, Inserter::Option> Inserter::most_regretted(
+    const Stops& customers, const std::vector<std::vector<Option>>& known) {
+  std::pair<std::size_t, Option> chosen;
+  std::pair most(-1.0, 0.0);
+  for (std::size_t k = 0; k < customers.size(); ++k) {
+    double limit = kNever;
+    double second = data_.penalty;
+    scan_new_route(customers[k], limit);
+    Option best = best_legal(customers[k]);
+    for (const Option& option : known[k]) {
+      second = std::min(second, std::max(option.cost, best.cost));
+      if (option.cost < best.cost) best = option;
+    }
+    plan_.work += std::ssize(known[k]);
+    // Of those with one route left to them, the dearest goes first.
+    const std::pair regret(second < data_.penalty ? second - best.cost : kNever, best.cost);
+    if (best.truck >= 0 && regret > most) {
+      most = regret;
+      chosen = {k, best};
+    }
+  }
+  return chosen;
+}
+
 void Inserter::by_regret(Stops& customers, const Deadline& deadline) {
   std::vector<std::vector<Option>> known(customers.size());  // Each customer's best place in each route.
   const auto learn = [&](std::size_t k, int truck) {
@@ -227,27 +253,7 @@ void Inserter::by_regret(Stops& customers, const Deadline& deadline) {
     for (int truck = 0; truck < plan_.trucks(); ++truck) learn(k, truck);
 
   while (!customers.empty() && !deadline.passed()) {
-    std::size_t chosen = 0;
-    Option place;
-    std::pair most(-1.0, 0.0);
-    for (std::size_t k = 0; k < customers.size(); ++k) {
-      double limit = kNever;
-      double second = data_.penalty;
-      scan_new_route(customers[k], limit);
-      Option best = best_legal(customers[k]);
-      for (const Option& option : known[k]) {
-        second = std::min(second, std::max(option.cost, best.cost));
-        if (option.cost < best.cost) best = option;
-      }
-      plan_.work += std::ssize(known[k]);
-      // Of those with one route left to them, the dearest goes first.
-      const std::pair regret(second < data_.penalty ? second - best.cost : kNever, best.cost);
-      if (best.truck >= 0 && regret > most) {
-        most = regret;
-        chosen = k;
-        place = best;
-      }
-    }
+    const auto [chosen, place] = most_regretted(customers, known);
     take(customers[chosen], place);
     customers.erase(customers.begin() + chosen);
     known.erase(known.begin() + chosen);

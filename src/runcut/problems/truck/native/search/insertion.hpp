@@ -51,6 +51,8 @@ class Inserter {
   Option best_legal(int customer);
   Option best_anywhere(int customer, double limit);
   bool take(int customer, const Option& option);
+  std::pair<std::size_t, Option> most_regretted(const Stops& customers,
+                                                const std::vector<std::vector<Option>>& known);
   bool blinks();
 
   WorkingPlan& plan_;

@@ -1,6 +1,5 @@
 // Whether a changed route is legal, by tests of rising cost:
-// 1. load, and windows at the least time for each leg (`WorkingPlan::fits`). That is final with no hours in
-// force;
+// 1. load, and windows at the least time for each leg (`WorkingPlan::fits`). Final with no hours in force;
 // 2. the relaxed rules, by joining forward and backward driver states at the change. Final for plain rules;
 // 3. the full rules, forwards, with a few states at each stop (hours/state_selector.hpp).
 // The last test can fail a route that is barely legal, but passes none that is not.
