@@ -1,4 +1,8 @@
-"""The public functions."""
+"""The public functions that load, solve and check a problem.
+
+A run goes: read the config, check the start plan, solve in another thread while this one watches, check the result.
+Times are in seconds, and costs in the problem's own unit. No plan is returned unless it has passed the checker.
+"""
 
 import math
 import os
@@ -27,14 +31,22 @@ from runcut.run.watch import PlanSteps, Watch
 
 _Path = str | os.PathLike[str]
 
-_SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0
+_SOLVE_SECONDS, _CERTIFY_SECONDS = 60.0, 300.0  # The time limits of runs that are given none.
 
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """Where a run stands. `stage` is a few words for people to read.
+    """Where a run stands.
 
-    `bound_scope` says what `lower_bound` and `gap` cover, as it does in a plan.
+    Attributes:
+        stage: What it is doing, in a few words for people to read.
+        seconds: The time so far.
+        time_limit: The limit in seconds, if there is one.
+        cost: That of the best plan so far, if there is one.
+        lower_bound: The best proven bound so far, if there is one.
+        gap: The share of `cost` by which it lies above the bound; 0.01 is 1%.
+        seconds_left: An estimate, for a study of many runs.
+        bound_scope: What `lower_bound` and `gap` cover, as in a plan.
     """
 
     stage: str
@@ -43,7 +55,7 @@ class Progress:
     cost: float | None
     lower_bound: float | None
     gap: float | None
-    seconds_left: float | None = None  # An estimate, for a study of many runs.
+    seconds_left: float | None = None
     bound_scope: BoundScope = "problem"
 
 
@@ -61,9 +73,16 @@ def load(
     *,
     params: _Path | None = None,
 ) -> Problem:
-    """Reads a config, from a YAML file or a mapping, and the data that it names.
+    """Reads a config and the data that it names, and returns the problem.
 
-    `params` is a YAML file laid over the config, and `overrides` maps dotted keys to values laid over both.
+    Args:
+        config: A YAML file, or a mapping of the same keys. Paths in it are relative to the file, or for a
+            mapping to the working folder.
+        overrides: Values by dotted key, such as `{"vehicles.fixed_cost": 250}`, laid over `config` and `params`.
+        params: A file of config keys to lay over `config`, such as the `tuned.yaml` of a tuning.
+
+    Raises:
+        InputError: The config or the data is wrong. The message names the file, the key or row, and the cause.
     """
     return load_config(config, overrides, params)
 
@@ -81,10 +100,23 @@ def solve(
 ) -> Plan:
     """Finds a good plan fast, with a bound where one comes cheaply.
 
-    The limits override those of `search.stop`. With neither, the run ends after 60 s, or when it stalls.
-    A `start` that breaks a rule is repaired. `lock` names parts of it that come out unchanged, such as
-    `"block:3"`, `"duty:7,8"` or `"routes"`; the plan then has no bound.
-    `progress` is called about ten times a second, from the calling thread.
+    With no limit here or in `search.stop`, the run ends after 60 s, or when it stalls.
+
+    Args:
+        problem: A problem, or the path of its config.
+        time_limit: In seconds; it overrides `search.stop.seconds`.
+        iterations: The most iterations of the search; it overrides `search.stop.iterations`.
+        seed: For the random choices.
+        workers: The number of threads; by default one for each core.
+        start: A plan to improve, or the path of its `plan.json` or of an edited table. If it breaks a rule, it
+            is repaired.
+        lock: The parts of `start` that must come out unchanged, such as `"block:3"`, `"duty:7,8"` or `"routes"`.
+            The plan then has no bound.
+        progress: Called about ten times a second, from the calling thread.
+
+    Raises:
+        InputError: The input is wrong, or the locks cannot be kept.
+        Interrupted: Ctrl-C ended the run. The exception holds the best plan so far.
     """
     names = [lock] if isinstance(lock, str) else list(lock)
     return _run(False, problem, start, time_limit, iterations, seed, workers, progress, lock=names)
@@ -100,12 +132,34 @@ def certify(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """Spends the time, 300 s by default, on a proven lower bound. The result is never worse than `plan`."""
+    """Spends the time on a proven lower bound, and returns the best plan with that bound.
+
+    Args:
+        problem: A problem, or the path of its config.
+        plan: A legal plan to start from, or its path. The result is never worse.
+        time_limit: In seconds; it overrides `search.stop.seconds`. With no limit of time or iterations it is 300.
+        iterations: The most iterations of the search; it overrides `search.stop.iterations`.
+        seed: For the random choices.
+        workers: The number of threads; by default one for each core.
+        progress: Called about ten times a second, from the calling thread.
+
+    Raises:
+        InputError: The input is wrong, or `plan` breaks a rule.
+        Interrupted: Ctrl-C ended the run. The exception holds the best plan so far.
+    """
     return _run(True, problem, plan, time_limit, iterations, seed, workers, progress)
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
-    """Replays a plan against the problem's rules, and names each breach. It may be an edited table."""
+    """Replays a plan against the problem's rules, and returns its cost and each breach.
+
+    Args:
+        problem: A problem, or the path of its config.
+        plan: A plan, or the path of its `plan.json` or of an edited table.
+
+    Raises:
+        InputError: The problem or the plan cannot be read. A plan that only breaks rules raises nothing.
+    """
     problem = _as_problem(problem)
     replayed = _as_plan(plan, problem)
     verdict = check_plan(problem, replayed)

@@ -30,7 +30,13 @@ __all__ = ["Column", "Prices", "Problem", "Result", "solve"]
 
 
 class Column(NamedTuple):
-    """A legal group of items, which count from 0, and its cost, which is 0 or more. `data` is yours."""
+    """A legal group of items, such as a route.
+
+    Attributes:
+        cost: 0 or more.
+        items: Their numbers, which count from 0.
+        data: Anything of yours, such as the route's times. It comes back in the result.
+    """
 
     cost: float
     items: tuple[int, ...]
@@ -39,14 +45,19 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Prices:
-    """A column's reduced cost is `cost_weight` times its cost, less `per_column` and the `duals` of its items.
+    """What a pricer is given. A column's reduced cost is `cost_weight` times its cost, less its duals.
 
-    It must have both or neither of each pair in `together`, and not both of a pair in `apart`.
+    Attributes:
+        duals: One for each item; minus infinity for an item that is taken.
+        per_column: The dual that every column earns, whatever its items.
+        cost_weight: 1, or 0 while a branch is tested for having any plan.
+        together: Pairs of items of which a column must have both or neither.
+        apart: Pairs of items of which it must not have both.
     """
 
-    duals: Sequence[float]  # Minus infinity for an item that is taken.
+    duals: Sequence[float]
     per_column: float
-    cost_weight: float  # 1, or 0 while a branch is tested for having any plan.
+    cost_weight: float
     together: Sequence[tuple[int, int]]
     apart: Sequence[tuple[int, int]]
     _budget: Budget = field(repr=False)
@@ -57,9 +68,11 @@ class Prices:
         return self._budget.expired
 
     def reduced_cost(self, column: Column) -> float:
+        """The reduced cost of `column`. One below 0 can improve the LP."""
         return self.cost_weight * column.cost - self.per_column - sum(self.duals[k] for k in column.items)
 
     def allows(self, items: Collection[int]) -> bool:
+        """Whether a column with these `items` keeps to `together` and `apart`."""
         return all((one in items) == (other in items) for one, other in self.together) and not any(
             one in items and other in items for one, other in self.apart
         )
@@ -67,23 +80,33 @@ class Prices:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Problem:
-    """`first` is any legal plan. A removal's result goes to a repair, which gives a whole plan or None.
+    """A problem, stated by a plan and the ways to change it.
 
-    `price` gives allowed columns, among them one of the least reduced cost if any is below 0. Bounds rest on that.
+    Attributes:
+        first: Any legal plan. Its items are the problem's.
+        destroy: Removals by name. Each takes a plan and a source of random numbers, and its result goes to a repair.
+        repair: Repairs by name. Each takes that result and the random source, and gives a whole plan or None.
+        price: Gives allowed columns, among them one of the least reduced cost if any is below 0. Bounds rest on
+            that. Without it there is a search but no proof.
+        cost_step: Unless 0 or None, every cost is a multiple of it, and bounds are rounded up.
     """
 
     first: Sequence[Column]
     destroy: Mapping[str, Callable[[Sequence[Column], Random], Any]]
     repair: Mapping[str, Callable[[Any, Random], Iterable[Column] | None]]
     price: Callable[[Prices], Iterable[Column]] | None = None
-    cost_step: float | None = (
-        0.0  # Unless 0 or None, every cost is a multiple of it, and bounds are rounded up.
-    )
+    cost_step: float | None = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    """The best plan. It is optimal if `lower_bound` equals `cost`."""
+    """The best plan that was found.
+
+    Attributes:
+        columns: Its groups, in the order of their items.
+        cost: The sum of their costs.
+        lower_bound: A proven bound, if there is one. The plan is optimal if it equals `cost`.
+    """
 
     columns: tuple[Column, ...]
     cost: float
@@ -98,7 +121,18 @@ def solve(
     seed: int = 0,
     search: Mapping[str, Any] | None = None,
 ) -> Result:
-    """Searches; with a pricer it goes on to a proof, as `certify` does. `search` holds that config section's keys."""
+    """Searches for a good plan, and with a pricer goes on to a proof, as `certify` does.
+
+    Args:
+        problem: The first plan, the operators and perhaps a pricer.
+        time_limit: In seconds. With no limit of time or iterations it is 60, or 300 with a pricer.
+        iterations: The most iterations of the search, and the most nodes of the tree.
+        seed: For the random numbers that the operators are given.
+        search: The keys of a config's section `search`, such as `{"operators": {"greedy": 2}}`.
+
+    Raises:
+        InputError: An argument is wrong, or an operator or the pricer gave a column or plan that cannot be right.
+    """
     api._require_limits(time_limit=time_limit, iterations=iterations)
     if not (problem.first and problem.destroy and problem.repair):
         raise InputError("a problem needs a first plan, a removal and a repair")
@@ -158,6 +192,8 @@ class _Items:
 
 
 class _Pricer:
+    """Presents a user's function as the engine's pricer, with Ryan and Foster's decisions as pairs of items."""
+
     efforts = 1
 
     def __init__(self, price: Callable[[Prices], Iterable[Column]], items: _Items) -> None:
@@ -186,6 +222,7 @@ class _Pricer:
 
 
 def _prove(pricer: _Pricer, items: _Items, run: Run[Result], budget: Budget) -> None:
+    """Branch and price on the set partitioning model, starting from the best plan's columns."""
     assert run.incumbent.solution is not None
     best, every = run.incumbent.solution.columns, np.ones(items.count, dtype=bool)
     partition = model.Model(

@@ -1,1 +1,1 @@
-"""First plans. Internal."""
+"""Steps towards a first plan that several problems share, and that know none of them. Internal."""

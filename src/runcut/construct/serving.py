@@ -1,4 +1,8 @@
-"""The course of a routing problem's run, in which a plan may have to leave some of the work out."""
+"""The order of steps in a routing problem's run, in which a plan may have to leave some of the work out.
+
+A complete first plan is improved and bounded. Otherwise `certify` first looks for a complete plan by branch and
+price, and if none turns up the search serves as much as it can. A plan that leaves work out has no bound.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,7 +15,7 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
 
-_CHEAP_BOUND_SHARE = 0.1
+_CHEAP_BOUND_SHARE = 0.1  # Of a run of `solve`, which is for plans above all.
 _COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete plan or rule one out.
 
 # A first plan serves everyone, or does not; or it is proven that no plan does.
@@ -26,9 +30,15 @@ def serve_most(
     prove: Callable[[Budget], None],
     bound_is_cheap: bool,
 ) -> Completeness:
-    """Leaves the best plan with the incumbent. The cost of a partial plan holds a penalty.
+    """Leaves the best plan with the incumbent, and returns what is then known of complete plans.
 
-    With no `operators` there is nothing to search for.
+    Args:
+        run: Its limits and its incumbent.
+        first: A first plan. The cost of a partial one holds a penalty.
+        completeness: What is known of complete plans so far.
+        operators: Those of the search, or None if there is nothing to search for.
+        prove: Runs branch and price within a budget.
+        bound_is_cheap: Whether `solve`, too, should spend a little time on a bound.
     """
     incumbent = run.incumbent
 

@@ -9,10 +9,13 @@ _FINEST_STEP = 0.01  # Of the time so far, which leaves a run of any length with
 
 
 class History:
+    """Notes each better plan or bound, for the report's chart of the run."""
+
     def __init__(self) -> None:
         self._moments: list[Moment] = []
 
     def note(self, seconds: float, cost: float, bound: float) -> None:
+        """Adds a moment, in place of the last if that was very recent. `cost` and `bound` may be infinite."""
         moments = self._moments
         if len(moments) > 2 and seconds - moments[-2].seconds < _FINEST_STEP * seconds:
             moments.pop()

@@ -16,7 +16,14 @@ from runcut.run.incumbent import Incumbent, S
 
 
 class Run(Generic[S]):
-    """`search.stop` holds the limits in force. Kernels and HiGHS release the GIL, so threads use the cores."""
+    """What every step of a solver is handed. Kernels and HiGHS release the GIL, so its threads use the cores.
+
+    Attributes:
+        search: The search's parameters, whose `stop` holds the limits in force.
+        proving: Whether this is `certify`.
+        workers: The most threads that may be busy at once.
+        start: A plan with no faults to start from, if there is one.
+    """
 
     def __init__(self, search: Search, proving: bool, seed: int, workers: int, start: Plan | None) -> None:
         self.search, self.proving, self.seed, self.workers, self.start = search, proving, seed, workers, start

@@ -38,7 +38,10 @@ class _Costed(NamedTuple):
 
 
 class Watch:
-    """`save` gets the best plan now and then, checked. `tick` is called about ten times a second."""
+    """Runs one solver to its end, or to Ctrl-C or the end of the memory, and gives a checked plan.
+
+    `save` gets the best plan now and then, checked. `tick` is called about ten times a second.
+    """
 
     def __init__(
         self, steps: PlanSteps, run: Run[Any], tick: Callable[[], None], save: Callable[[Plan], None] | None

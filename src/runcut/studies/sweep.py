@@ -59,10 +59,23 @@ def sweep(
     out: _Path | None = None,
     progress: Callable[[api.Progress], None] | None = None,
 ) -> list[Scenario]:
-    """Solves every combination of the values in `vary`, which maps dotted keys to lists.
+    """Solves every combination of some config values, and returns a scenario for each, the last key changing fastest.
 
-    `time_limit` is for the whole sweep, and `iterations` for each scenario. With `out`, the table, the chart and
-    the plans are written there, and the same call resumes.
+    Args:
+        problem: A config, as a path or a mapping, or a problem that is loaded already.
+        vary: The values to try, by dotted key, such as `{"vehicles.range_km": [120, 150, 200]}`.
+        overrides: Values by dotted key that hold in every scenario.
+        params: A file of config keys to lay over the config, such as a `tuned.yaml`.
+        time_limit: In seconds, for the whole sweep.
+        iterations: The most iterations for each scenario.
+        seed: For the random choices.
+        certify: Whether to spend each scenario's time on a proven bound, as `certify` does.
+        cold: Whether to solve each scenario on its own, with no plan from its neighbours.
+        start: A plan, or its path, for the scenarios in which it is legal to start from.
+        workers: The number of runs at once on this machine; by default one for each core.
+        scheduler: The address of a trusted Dask cluster to run on instead.
+        out: A folder for the table, the chart and the plans. The same call with the same folder resumes.
+        progress: Called now and then with the state of the whole study.
     """
     first = read_start(start, problem, overrides or {}, params)
     settings = Settings(

@@ -62,10 +62,24 @@ def tune(
     out: _Path | None = None,
     progress: Callable[[api.Progress], None] | None = None,
 ) -> Tuning:
-    """Looks for better search parameters for `budget` seconds. `time_limit` and `iterations` are for each run.
+    """Looks for better search parameters, and keeps them only if they are significantly better on unseen runs.
 
-    `ranges` maps a dotted key to a tuple `(low, high)`, a list of choices, or one value. With `out`, the results
-    are written there, and the same call resumes.
+    Args:
+        problems: One or more instances of one problem: configs, as paths or mappings, or loaded problems.
+        budget: In seconds, for the whole tuning.
+        held_out: Instances on which to test the winner. By default some of `problems` are held out, or with only
+            one, other seeds.
+        ranges: What to try for a dotted key: a tuple `(low, high)`, a list of choices, or one value.
+        only: The keys or sections to tune; by default all that bear on the instances.
+        overrides: Values by dotted key, laid over each instance's config.
+        params: A file of config keys to start from, such as an earlier `tuned.yaml`.
+        time_limit: In seconds, for each run. By default it follows from the budget.
+        iterations: The most iterations for each run.
+        seed: For the candidates and the seeds of their runs.
+        workers: The number of runs at once on this machine; by default one for each core.
+        scheduler: The address of a trusted Dask cluster to run on instead.
+        out: A folder for `tuning.json`, `tuned.yaml` and the record of runs. The same call with the same folder resumes.
+        progress: Called now and then with the state of the whole study.
     """
     settings = Settings(
         budget=budget,
