@@ -16,7 +16,7 @@ from runcut import api
 from runcut.cli.failure import report_failure
 from runcut.cli.saving import PlanFile
 from runcut.problems.school.solve.solve import solve_school
-from runcut.report.writing import results_folder, write_results
+from runcut.results.writing import results_folder, write_results
 from runcut.run import memory, watch
 from tests.test_released import RELEASED
 

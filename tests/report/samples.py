@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import runcut
-from runcut.report.writing import results_folder, write_results
+from runcut.results.writing import results_folder, write_results
 from tests.brute.networks import random_mdvsp, random_wen
 
 CONFIGS = Path(__file__).parents[2] / "configs"

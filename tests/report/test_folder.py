@@ -4,8 +4,8 @@ import pytest
 
 import runcut
 from runcut.cli.saving import PlanFile
-from runcut.report import writing
-from runcut.report.writing import results_folder, write_results
+from runcut.results import writing
+from runcut.results.writing import results_folder, write_results
 from tests.report.samples import page_of, sample, write
 
 

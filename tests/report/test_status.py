@@ -6,32 +6,37 @@ import pytest
 
 import runcut
 from runcut.cli.progress import _describe
-from runcut.report.summary import summary
-from runcut.report.sweep import sweep_table, write_sweep
 from runcut.report.words import outcome
+from runcut.results.assembly import report_of, summary
+from runcut.results.sweeps import sweep_table, write_sweep
 from tests.report.samples import sample
 
 OPTIMAL = {"status": "optimal", "cost": 100.0, "lower_bound": 100.0, "gap": 0.0}
 BOUNDED = {"status": "feasible", "cost": 100.0, "lower_bound": 90.0, "gap": 0.1}
 
 
-def status_line(plan):
-    return next(line for line in summary(plan).splitlines() if line.startswith("Status"))
+def verdict_on(problem, plan):
+    return outcome(plan, report_of(problem, plan).wording, ())
+
+
+def status_line(problem, plan):
+    return next(line for line in summary(problem, plan).splitlines() if line.startswith("Status"))
 
 
 @pytest.mark.parametrize("figures", [OPTIMAL, BOUNDED])
 @pytest.mark.parametrize(("scope", "is_limited"), [("blocks", True), (None, True), ("problem", False)])
 def test_a_bound_for_given_blocks_is_shown_as_that_everywhere(figures, scope, is_limited, tmp_path):
+    problem, _ = sample("duties")
     plan = runcut.Plan(problem="duties", bound_scope=scope, **figures)
     scenarios = [runcut.Scenario(1, {"key": 1}, plan.status, plan)]
     write_sweep(scenarios, tmp_path)
-    verdict = outcome(plan, ())
-    bound_line = next(line for line in summary(plan).splitlines() if line.startswith("Lower bound"))
+    verdict = verdict_on(problem, plan)
+    bound_line = next(line for line in summary(problem, plan).splitlines() if line.startswith("Lower bound"))
     for text in (bound_line, verdict.headline, verdict.detail):
         assert ("these blocks" in text) == is_limited
     for text in (sweep_table(scenarios), (tmp_path / "sweep.html").read_text()):
         assert ("for its blocks" in text) == is_limited
-    assert ("no plan costs less" in status_line(plan)) == (figures is OPTIMAL and not is_limited)
+    assert ("no plan costs less" in status_line(problem, plan)) == (figures is OPTIMAL and not is_limited)
     with (tmp_path / "sweep.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["bound_scope"] == (scope or "blocks")
 
@@ -53,11 +58,12 @@ def two_loads(trucks):
 
 
 def test_the_status_line_says_when_no_complete_plan_exists():
-    plan = runcut.solve(two_loads(trucks=1), iterations=2, workers=1)
+    problem = two_loads(trucks=1)
+    plan = runcut.solve(problem, iterations=2, workers=1)
     assert (plan.status, plan.proven_incomplete) == ("incomplete", True)
-    assert status_line(plan).endswith("it is proven that no plan serves every customer")
-    assert "No plan serves every customer" in outcome(plan, ()).detail
-    assert "proven" not in status_line(plan.model_copy(update={"proven_incomplete": False}))
+    assert status_line(problem, plan).endswith("it is proven that no plan serves every customer")
+    assert "No plan serves every customer" in verdict_on(problem, plan).detail
+    assert "proven" not in status_line(problem, plan.model_copy(update={"proven_incomplete": False}))
 
 
 def test_a_complete_plan_cannot_claim_that_there_is_none():
@@ -71,5 +77,6 @@ def test_a_complete_plan_cannot_claim_that_there_is_none():
 @pytest.mark.parametrize("run", [runcut.solve, runcut.certify])
 @pytest.mark.parametrize("figures", [BOUNDED, {"status": "feasible", "lower_bound": None, "gap": None}])
 def test_only_solve_advises_running_certify(run, figures):
-    plan = run(two_loads(trucks=2), iterations=1, workers=1).model_copy(update=figures)
-    assert ("certify" in summary(plan) + outcome(plan, ()).detail) == (run is runcut.solve)
+    problem = two_loads(trucks=2)
+    plan = run(problem, iterations=1, workers=1).model_copy(update=figures)
+    assert ("certify" in summary(problem, plan) + verdict_on(problem, plan).detail) == (run is runcut.solve)

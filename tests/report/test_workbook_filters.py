@@ -4,13 +4,13 @@ from xml.etree import ElementTree
 
 import openpyxl
 
-from runcut.report.tables import tables_of
 from runcut.report.workbook import workbook
+from runcut.results.assembly import all_tables, report_of
 from tests.report.samples import sample
 
 
 def test_each_filter_has_a_defined_name_for_its_range():
-    data = io.BytesIO(workbook(list(tables_of(*sample("truck")).values())))
+    data = io.BytesIO(workbook(list(all_tables(report_of(*sample("truck"))).values())))
     sheets = openpyxl.load_workbook(data).worksheets
     book = ElementTree.fromstring(zipfile.ZipFile(data).read("xl/workbook.xml"))
     names = [

@@ -18,12 +18,12 @@ def as_text(cell: Any) -> Any:
 
 
 def from_text(cell: str) -> str:
-    """Undoes `as_text`."""
+    """A cell as it was before `as_text`."""
     return cell[1:] if cell == as_text(cell[1:]) else cell
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
-    """A row is one line: a line break in a cell becomes a space."""
+    """The rows as CSV, with text guarded by `as_text`. A line break in a cell becomes a space."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [as_text(" ".join(cell.splitlines())) if isinstance(cell, str) else cell for cell in row]
@@ -33,7 +33,7 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int) -> list[str]:
-    """The first `left` columns are aligned left, and the rest right."""
+    """The rows as lines of text. The first `left` columns are aligned left, and the rest right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(
@@ -45,6 +45,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int) -> list[str]:
 
 
 def figure(value: float | None, form: str = ",.2f") -> str:
+    """A number in a format such as `.2%`, or a dash for None."""
     return "-" if value is None else format(value, form)
 
 

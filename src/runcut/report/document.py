@@ -1,56 +1,49 @@
-"""report.html."""
+"""Lays out report.html: the verdict and key figures, then breaches, warnings, unserved work, charts and sheets."""
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
-from runcut.instances.plan import Plan
-from runcut.problems.kind import Problem
-from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.report.gtfs.lines import Lines
-from runcut.report.page import page
-from runcut.report.plan_charts import plan_charts
-from runcut.report.sheets import driver_sheets
+from runcut.report.interface import Report
+from runcut.report.page import Chart, page
+from runcut.report.search_charts import search_charts
 from runcut.report.summary import key_figures
-from runcut.report.tables import Tables
 from runcut.report.words import outcome, percent, scope_of
 
-_TITLES = {
-    "blocks": "Bus blocks",
-    "duties": "Driver duties",
-    "integrated": "Bus blocks and driver duties",
-    "school": "School bus routes",
-    "truck": "Truck routes",
-}
-_COUNT = re.compile(r"([\d,.]+)(?: \((.*)\))?")
-_TOLD_ELSEWHERE = ("Problem", "Status", "Lower bound", "Sequential", "Saving", "Time")
+_NUMBER_AND_DETAIL = re.compile(r"([\d,.]+)(?: \((.*)\))?")
 
 
-def document(problem: Problem, plan: Plan, tables: Tables, lines: Lines, breaches: Sequence[str]) -> str:
+def all_charts(report: Report[Any], paged: bool) -> list[Chart]:
+    """The problem's charts, and then the search's. With `paged`, a chart of many rows comes in panels."""
+    return [*report.charts(paged), *search_charts(report.plan)]
+
+
+def document(report: Report[Any], breaches: Sequence[str]) -> str:
+    """The page's HTML. A plan with `breaches` of the rules is shown with them, and with no gap."""
+    plan, day = report.plan, report.day()
     tiles, facts = [], {}
-    for name, value in key_figures(plan):
-        if name in _TOLD_ELSEWHERE:
+    for figure in key_figures(report):
+        if not figure.on_page:
             continue
-        if count := _COUNT.fullmatch(value):
-            tiles.append((name, count[1], count[2]))
+        if parts := _NUMBER_AND_DETAIL.fullmatch(figure.value):
+            tiles.append((figure.name, parts[1], parts[2]))
         else:
-            facts[name] = value
+            facts[figure.name] = figure.value
     if plan.gap is not None and plan.lower_bound is not None and not breaches:
         scope = " for these blocks" if scope_of(plan) == "blocks" else ""
         tiles.insert(1, ("Gap", percent(plan.gap), f"lower bound {plan.lower_bound:,.2f}{scope}"))
-    date = problem.timetable.date if isinstance(problem, BusProblem) else None
-    day = f"{date:%A} {date.day} {date:%B %Y}" if date else ""
     took = "" if plan.seconds is None else f" in {plan.seconds:,.1f} s"
     return page(
         "report.html",
-        _TITLES[problem.name],
+        report.wording.title,
         " · ".join(filter(None, [day, f"Planned with runcut{took}"])),
-        list(plan_charts(problem, plan, tables, lines, paged=True)),
+        all_charts(report, paged=True),
         day=day,
-        outcome=outcome(plan, breaches),
+        outcome=outcome(plan, report.wording, breaches),
         tiles=tiles,
         facts=facts,
         breaches=breaches,
         warnings=plan.warnings,
         unserved=plan.unserved,
-        sheets=driver_sheets(tables, lines.names),
+        sheets=list(report.sheets()),
     )

@@ -1,4 +1,8 @@
-"""The side files in a folder of results. `run.json` lists them, so ours are told from a planner's own."""
+"""Writes the files that stand beside plan.json, and removes those of an earlier run.
+
+`run.json` lists each file with its digest, which tells runcut's files from a planner's own and from edited ones.
+Only a file that is as runcut wrote it is ever removed; any other that is in the way is moved to `kept-N`.
+"""
 
 import json
 import re
@@ -12,12 +16,23 @@ from runcut.instances.files import write_bytes, write_text
 from runcut.instances.inputs import RECORD, is_among, read_record
 from runcut.report.keeping import KEPT_NOTE, KeptFiles, digest, file_digest
 
+# These two describe what any earlier run may have left, whatever its problem was. An edited CSV file is read back
+# with the others of its set, so they are kept together. A record cannot have a file of another pattern removed.
 _READ_TOGETHER = frozenset({"blocks.csv", "duties.csv", "cars.csv"})
 _OURS = re.compile(r"search\.json|(tods/)?[a-z_]+\.(csv|txt|html|xlsx|zip)")
 
 
 class Folder:
-    """`inputs` are never touched. `notes` say what was moved or could not be written."""
+    """A folder of results.
+
+    Args:
+        path: Where it is.
+        inputs: The run's own inputs, which are never moved or replaced.
+
+    Attributes:
+        notes: What was moved or could not be written, for the user.
+        failed: Whether a step failed.
+    """
 
     def __init__(self, path: Path, inputs: list[Path]) -> None:
         self.path, self.notes = path, list[str]()
@@ -26,6 +41,7 @@ class Folder:
         self._kept = KeptFiles(path)
 
     def holds_input(self, name: str) -> bool:
+        """Whether the file of this name in the folder is one of the run's inputs."""
         return is_among(self.path / name, self._inputs)
 
     def retire(self) -> None:
@@ -46,7 +62,10 @@ class Folder:
             self.attempt(RECORD, (self.path / RECORD).unlink)
 
     def write(self, files: Mapping[str, bytes], record: Mapping[str, Any]) -> list[str]:
-        """Returns the names of those written. The list goes first, so that a crash leaves no file unlisted."""
+        """Writes the `files` by name, and `record` as run.json. Returns the names of the files that were written.
+
+        The record, which lists them, goes first, so that a crash leaves no file unlisted.
+        """
         free = {
             name: data
             for name, data in {RECORD: b"", **files}.items()
@@ -60,11 +79,15 @@ class Folder:
         return [name for name in listed if self.attempt(name, write_bytes, self.path / name, files[name])]
 
     def set_aside(self, name: str) -> None:
+        """Moves a file to `kept-N`, and says so in the notes."""
         self._kept.move(name)
         self.notes[:] = [*(note for note in self.notes if not note.startswith(KEPT_NOTE)), *self._kept.notes]
 
     def attempt(self, name: str, step: Callable[..., object], *arguments: Any) -> bool:
-        """Whatever goes wrong with one side file, the others and the plan are not lost by it."""
+        """Calls `step(*arguments)` for the file `name`, and returns whether it succeeded.
+
+        A failure becomes a note, so that the other files and the plan are not lost by it.
+        """
         try:
             step(*arguments)
         except InputError as error:

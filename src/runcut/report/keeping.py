@@ -23,6 +23,7 @@ KEPT_NOTE = "earlier files that runcut could not make again are kept in"
 
 
 def digest(data: bytes) -> str:
+    """Tells whether a file has changed by accident or by editing. It is no proof against forgery."""
     return f"{len(data)}-{zlib.crc32(data):08x}"
 
 

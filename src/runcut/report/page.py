@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1d2733", "#5d6b7a", "#e6eaef"
+RED = "#c8434f"  # Limits and unserved work.
 COLOURS = (
     *("#2b6cb0", "#dd7a1f", "#2f9469", "#c8434f", "#7d5bb5", "#1a9fb5"),
     *("#a07a1c", "#cf5fa2", "#6b8e23", "#52607a", "#8c4a2f", "#6aa5e8"),
@@ -26,13 +27,21 @@ _FONT = "Inter, 'Segoe UI', system-ui, -apple-system, 'Helvetica Neue', Arial, s
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """A section of a page. A figure that is too tall to read comes as several `panels`, by their captions."""
+    """A section of a page.
+
+    Attributes:
+        name: Its anchor on the page, and its key in `runcut.figures`.
+        title: Its heading.
+        note: A sentence or two on how to read it.
+        panels: Its figures by caption. There are several where one would be too tall to read.
+        hint: What the mouse can do, which is not printed.
+    """
 
     name: str
     title: str
     note: str
     panels: Mapping[str, Figure]
-    hint: str = ""  # What the mouse can do, which is not printed.
+    hint: str = ""
 
 
 def plain(text: object) -> str:
@@ -41,7 +50,10 @@ def plain(text: object) -> str:
 
 
 def figure(traces: Sequence[Mapping[str, Any]], height: int = 320, **layout: Any) -> Figure:
-    """In the house style. Each part of `layout` is laid over the style's own. Pass all text through `plain`."""
+    """A figure in the house style, `height` pixels tall.
+
+    Each part of `layout` is laid over the style's own. All text must have been through `plain`.
+    """
     axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True}
     style: dict[str, Any] = {
         "height": height,
@@ -62,7 +74,10 @@ def figure(traces: Sequence[Mapping[str, Any]], height: int = 320, **layout: Any
 
 
 def page(template: str, title: str, lead: str, charts: Sequence[Chart], **values: Any) -> str:
-    """The template extends page.html, and takes `values`."""
+    """The HTML of a page, with plotly embedded if there is a chart.
+
+    `template` names a file that extends page.html and takes `values`. `lead` is the line under the `title`.
+    """
     figures = {f"{chart.name}-{n}": each for chart in charts for n, each in enumerate(chart.panels.values())}
     data = json.dumps(figures, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     scripts = {"figures": Markup(data), "plotly": _plotly() if figures else ""}

@@ -18,6 +18,7 @@ _LAYOUT = re.compile(rb'\n *| (?<=\w": )')
 
 
 def record_of(plan: Plan) -> dict[str, Any]:
+    """What run.json says of a run, with a digest of its plan by which `recall` knows it."""
     return {
         "plan": _fingerprint(plan),
         "proving": plan._proving,

@@ -1,37 +1,40 @@
-"""A plan in a few lines of text."""
+"""A plan's key figures, and the few lines of text that a command prints about it."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from runcut.instances.plan import Plan
 from runcut.instances.stats import SearchStats
-from runcut.problems.school.report.figures import school_figures
-from runcut.problems.transit.report.figures import bus_figures
-from runcut.problems.truck.report.figures import truck_figures
+from runcut.report.interface import KeyFigure, Report
 from runcut.report.words import counted, scope_of, status_words
 
 _MOST_UNSERVED_LISTED = 8
 _MOST_WARNINGS_LISTED = 20  # Each is a kind of its own, so there are seldom more.
 
 
-def key_figures(plan: Plan) -> list[tuple[str, str]]:
-    figures = [("Problem", plan.problem), ("Status", status_words(plan))]
+def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
+    """The figures that every plan has, around those of its problem."""
+    plan = report.plan
+    yield KeyFigure("Problem", plan.problem, on_page=False)
+    yield KeyFigure("Status", status_words(plan, report.wording.work), on_page=False)
     if plan.cost is not None:
-        figures.append(("Cost", f"{plan.cost:,.2f}"))
+        yield KeyFigure("Cost", f"{plan.cost:,.2f}")
     if plan.lower_bound is not None and plan.gap is not None:
         method = f"; {plan.bound_method}" if plan.bound_method else ""
         scope = " for these blocks" if scope_of(plan) == "blocks" else ""
-        figures.append(("Lower bound", f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{scope}{method})"))
+        bound = f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{scope}{method})"
+        yield KeyFigure("Lower bound", bound, on_page=False)
     elif plan.status == "feasible":
         remedy = "more time may give one" if plan._proving else "`runcut certify` looks for one"
-        figures.append(("Lower bound", f"none proven; {remedy}"))
-    figures += [*bus_figures(plan), *school_figures(plan), *truck_figures(plan)]
+        yield KeyFigure("Lower bound", f"none proven; {remedy}", on_page=False)
+    yield from report.key_figures()
     if plan.seconds is not None:
-        figures.append(("Time", f"{plan.seconds:.1f} s"))
-    return figures
+        yield KeyFigure("Time", f"{plan.seconds:.1f} s", on_page=False)
 
 
-def summary(plan: Plan) -> str:
-    lines = [f"{name:<13}{value}" for name, value in key_figures(plan)]
+def summary_text(report: Report[Any]) -> str:
+    """The key figures, the search's statistics, and the first of the unserved work and of the warnings."""
+    plan = report.plan
+    lines = [f"{figure.name:<13}{figure.value}" for figure in key_figures(report)]
     if plan.search and plan.search.iterations:
         lines += _search(plan.search)
     unserved = [f"{entry.id}: {entry.reason}" for entry in plan.unserved]
@@ -55,3 +58,10 @@ def _listed(title: str, entries: Sequence[str], most: int) -> Iterator[str]:
         yield from (f"  {entry}" for entry in entries[:most])
     if len(entries) > most:
         yield f"  and {len(entries) - most} more in plan.json"
+
+
+def summary(plan: Any) -> str:
+    """The former form of `runcut.results.assembly.summary`."""
+    from runcut.problems.kind import kind_named
+
+    return summary_text(kind_named(plan.problem).report(None, plan))

@@ -1,27 +1,38 @@
 """The result of a sweep: a table, `sweep.csv`, a page of charts and each scenario's plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from runcut.instances.files import write_text
 from runcut.instances.plan import Plan
-from runcut.problems.transit.model.peak import peak_buses
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
 from runcut.report.page import figure as styled
 from runcut.report.words import scope_of, short_status
 
-_COUNTS = {"buses": "blocks", "duties": "duties", "cars": "cars", "routes": "routes"}
+# sweep.csv has these columns whatever the problem, as scripts read it. Any other count follows them.
+_FIXED_COUNTS = ("buses", "duties", "cars", "routes")
+
+CountsOf = Callable[[Plan], Mapping[str, int]]  # How many of each resource a plan uses.
+_Counts = Mapping[
+    str, Mapping[int, int]
+]  # By resource, and then by the number of each scenario that counts it.
 
 
 @dataclass(frozen=True, slots=True)
 class Scenario:
-    """One combination of a sweep's `values`, and its plan.
+    """One combination of a sweep's values, and its plan.
 
-    `status` is the plan's, or else `invalid`, `error` or `not_run`. `start` names what its run started from:
-    another scenario's number, or `start`.
+    Attributes:
+        number: Its number in the sweep's table, which also names its plan's file.
+        values: The value of each config key that the sweep varies.
+        status: The plan's, or else `invalid`, `error` or `not_run`.
+        plan: Its plan, if it has one.
+        seconds: How long its run took.
+        start: What its run started from: another scenario's number, `start`, or a blank for nothing.
+        note: A remark for the reader, such as why it has no plan.
     """
 
     number: int
@@ -38,14 +49,22 @@ class Scenario:
         return self.plan.cost if self.plan and self.status in ("optimal", "feasible") else None
 
 
-def sweep_table(scenarios: Sequence[Scenario]) -> str:
-    lines = aligned(_cells(scenarios), left=len(scenarios[0].values) + 2)
+def sweep_text(scenarios: Sequence[Scenario], counts_of: CountsOf) -> str:
+    """The table that the command prints, and below it the scenarios' notes."""
+    lines = aligned(_cells(scenarios, _counts(scenarios, counts_of)), left=len(scenarios[0].values) + 2)
     notes = [f"{each.number}: {each.note}" for each in scenarios if each.note]
     return "\n".join([*lines, *([""] if notes else []), *notes])
 
 
-def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
-    """Files are named by number, as a value may be any text."""
+def write_sweep_files(scenarios: Sequence[Scenario], counts_of: CountsOf, out: Path) -> None:
+    """Writes each scenario's plan, sweep.csv and sweep.html to the folder `out`."""
+    counts, files = _counts(scenarios, counts_of), _save_plans(scenarios, out)
+    write_text(out / "sweep.csv", _csv(scenarios, counts, files))
+    write_text(out / "sweep.html", _page(scenarios, counts, files))
+
+
+def _save_plans(scenarios: Sequence[Scenario], out: Path) -> list[str]:
+    """Returns each plan's path from `out`, or a blank. Files are named by number, as a value may be any text."""
     files = [f"scenarios/{each.number}.json" if each.plan else "" for each in scenarios]
     for each, file in zip(scenarios, files, strict=True):
         if each.plan:
@@ -53,35 +72,46 @@ def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
     for stale in (out / "scenarios").glob("*.json"):  # An earlier sweep's; its journal still has them.
         if stale.stem.isdecimal() and f"scenarios/{stale.name}" not in files:
             stale.unlink()
+    return files
+
+
+def _csv(scenarios: Sequence[Scenario], counts: _Counts, files: Sequence[str]) -> str:
     rows = [
         {key: value if type(value) in (int, float) else label(value) for key, value in each.values.items()}
-        | {"status": each.status, **_figures(each), "seconds": each.seconds}
+        | {"status": each.status, **_figures(each, counts), "seconds": each.seconds}
         | {"scenario": each.number, "start": each.start, "plan": file, "note": each.note}
         | {"bound_scope": _scope(each)}
         for each, file in zip(scenarios, files, strict=True)
     ]
-    write_text(out / "sweep.csv", csv_text([rows[0].keys(), *(row.values() for row in rows)]))
-    keys, (head, *cells) = list(scenarios[0].values), _cells(scenarios)
+    return csv_text([rows[0].keys(), *(row.values() for row in rows)])
+
+
+def _page(scenarios: Sequence[Scenario], counts: _Counts, files: Sequence[str]) -> str:
+    keys, (head, *cells) = list(scenarios[0].values), _cells(scenarios, counts)
     lines = list(zip(cells, files, (each.note for each in scenarios), strict=True))
     title = f"Sweep of {', '.join(keys)}"
     lead = f"{len(lines)} scenarios. The charts leave out those with no complete plan; a dotted line is a proven bound."
     if "blocks" in map(_scope, scenarios):
         lead += " Where its status says so, a bound holds only for that scenario's own blocks."
-    text = page("sweep.html", title, lead, _charts(scenarios), head=head, rows=lines, left=len(keys) + 2)
-    write_text(out / "sweep.html", text)
+    charts = _charts(scenarios, counts)
+    return page("sweep.html", title, lead, charts, head=head, rows=lines, left=len(keys) + 2)
 
 
-def _figures(scenario: Scenario) -> dict[str, float | None]:
+def _counts(scenarios: Sequence[Scenario], counts_of: CountsOf) -> _Counts:
+    counts: dict[str, dict[int, int]] = {name: {} for name in _FIXED_COUNTS}
+    for each in scenarios:
+        for name, count in counts_of(each.plan).items() if each.plan else ():
+            counts.setdefault(name, {})[each.number] = count
+    return counts
+
+
+def _figures(scenario: Scenario, counts: _Counts) -> dict[str, float | None]:
     plan = scenario.plan
     if plan is None:
-        return dict.fromkeys(("cost", "lower_bound", "gap", *_COUNTS, "unserved"))
-    has = {"blocks": ["buses"], "school": ["routes"], "truck": ["routes"]}.get(
-        plan.problem, ["buses", "duties", "cars"]
-    )
-    counts = {name: len(getattr(plan, part)) if name in has else None for name, part in _COUNTS.items()}
-    counts["buses"] = peak_buses(plan.blocks) or counts["buses"]
+        return dict.fromkeys(("cost", "lower_bound", "gap", *counts, "unserved"))
     figures = {"cost": scenario.cost, "lower_bound": plan.lower_bound, "gap": plan.gap}
-    return {**figures, **counts, "unserved": len(plan.unserved)}
+    used = {name: by_scenario.get(scenario.number) for name, by_scenario in counts.items()}
+    return {**figures, **used, "unserved": len(plan.unserved)}
 
 
 def _scope(scenario: Scenario) -> str:
@@ -89,15 +119,17 @@ def _scope(scenario: Scenario) -> str:
     return scope_of(plan) if plan and plan.lower_bound is not None else ""
 
 
-def _counted(scenarios: Sequence[Scenario]) -> list[str]:
-    return [name for name in _COUNTS if any(_figures(each)[name] for each in scenarios)]
+def _in_use(counts: _Counts) -> list[str]:
+    """The resources that some scenario uses."""
+    return [name for name, by_scenario in counts.items() if any(by_scenario.values())]
 
 
-def _cells(scenarios: Sequence[Scenario]) -> list[list[str]]:
-    counts = [*_counted(scenarios), "unserved"]
-    rows = [["#", *scenarios[0].values, "status", "cost", "bound", "gap", *counts, "seconds"]]
+def _cells(scenarios: Sequence[Scenario], counts: _Counts) -> list[list[str]]:
+    """The table that people read, with its headings as the first row."""
+    shown = [*_in_use(counts), "unserved"]
+    rows = [["#", *scenarios[0].values, "status", "cost", "bound", "gap", *shown, "seconds"]]
     for each in scenarios:
-        figures = _figures(each)
+        figures = _figures(each, counts)
         rows.append(
             [
                 str(each.number),
@@ -106,14 +138,14 @@ def _cells(scenarios: Sequence[Scenario]) -> list[list[str]]:
                 figure(figures["cost"]),
                 figure(figures["lower_bound"]),
                 figure(figures["gap"], ".2%"),
-                *(figure(figures[name], ",") for name in counts),
+                *(figure(figures[name], ",") for name in shown),
                 figure(each.seconds, ".1f"),
             ]
         )
     return rows
 
 
-def _charts(scenarios: Sequence[Scenario]) -> list[Chart]:
+def _charts(scenarios: Sequence[Scenario], counts: _Counts) -> list[Chart]:
     """The key with the most values runs across, and each combination of the others is a line."""
     across = max(scenarios[0].values, key=lambda key: len({label(each.values[key]) for each in scenarios}))
     numeric = all(type(each.values[across]) in (int, float) for each in scenarios)
@@ -126,7 +158,7 @@ def _charts(scenarios: Sequence[Scenario]) -> list[Chart]:
         return [
             {
                 "x": [each.values[across] if numeric else plain(label(each.values[across])) for each in line],
-                "y": [None if each.cost is None else _figures(each)[name] for each in line],
+                "y": [None if each.cost is None else _figures(each, counts)[name] for each in line],
                 "name": title or name.replace("_", " "),
                 "legendgroup": title or name,
                 "showlegend": dash == "solid" or not title,
@@ -142,7 +174,16 @@ def _charts(scenarios: Sequence[Scenario]) -> list[Chart]:
         return Chart(title.split()[0].lower(), title, "", {"": styled(data, xaxis=x, yaxis=y)})
 
     charts = [chart("Cost and bound", [*traces("cost"), *traces("lower_bound", "dot")], tickformat=",~f")]
-    for name in _counted(scenarios):
-        counts = [count for each in scenarios if (count := _figures(each)[name]) is not None]
-        charts.append(chart(name.capitalize(), traces(name), dtick=1 + (max(counts) - min(counts)) // 8))
+    for name in _in_use(counts):
+        spread = max(counts[name].values()) - min(counts[name].values())
+        charts.append(chart(name.capitalize(), traces(name), dtick=1 + spread // 8))
     return charts
+
+
+def __getattr__(name: str) -> Any:
+    """The former paths of the functions in `runcut.results.sweeps`."""
+    if name not in ("sweep_table", "write_sweep"):
+        raise AttributeError(name)
+    from runcut.results import sweeps
+
+    return getattr(sweeps, name)

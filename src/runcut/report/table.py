@@ -1,56 +1,76 @@
-"""A table of results, which becomes a CSV file, a sheet of the workbook or a data frame."""
+"""A table of results, which becomes a CSV file, a sheet of the workbook or a data frame.
+
+Rows hold plain values: text, unrounded numbers, and times as seconds from the start of the first day. Each
+column's `Format` says how its values are written.
+"""
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from runcut.instances.timetable import clock
 from runcut.report.cells import as_text
 
 Row = dict[str, Any]
 
-TIMES = frozenset({"start", "arrive", "departs", "end", "opens", "closes"})  # Held as seconds.
-_NUMBERS = {
-    **dict.fromkeys(("order", "trips", "stops", "students", "customers", "demand", "load"), 0),
-    **dict.fromkeys(("cost", "soc_percent", "least_soc_percent", "hours", "paid_hours", "driving_hours"), 2),
-    **dict.fromkeys(("km", "empty_km", "distance", "ride", "walk", "longest_walk"), 3),
-}
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """What a column holds. Numbers are rounded to `decimals` places, and with none are written as they are."""
+
+    holds: Literal["text", "time", "number"]
+    decimals: int = 0
 
 
-def decimals(column: str) -> int | None:
-    """None for a column of text or of times."""
-    return _NUMBERS.get(column)
+TEXT = Format("text")
+TIME = Format("time")
+COUNT = Format("number")
+AMOUNT = Format("number", decimals=2)  # Money, hours and percentages.
+DISTANCE = Format("number", decimals=3)
+
+
+def text_columns(*names: str) -> dict[str, Format]:
+    """Several columns of text, to merge into a table's `columns`."""
+    return dict.fromkeys(names, TEXT)
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """A row may leave out what does not apply. `editable` are the columns that a planner would change."""
+    """Rows under named columns.
+
+    Attributes:
+        name: That of its file and its sheet, in lower-case letters and underscores.
+        columns: The format of each column by its name, from the left. A workbook takes at most 26.
+        rows: A row may leave out what does not apply. Keys that are not columns are not written.
+        editable: The columns that a planner would change, which the workbook marks.
+    """
 
     name: str
-    columns: Sequence[str]
+    columns: Mapping[str, Format]
     rows: Sequence[Row]
     editable: Sequence[str] = ()
     _values: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     def values(self, column: str) -> list[Any]:
+        """A column from top to bottom, rounded, with None for a blank."""
         if column not in self._values:
-            values, places = [row.get(column) for row in self.rows], decimals(column)
+            values, places = [row.get(column) for row in self.rows], self.columns[column].decimals
             self._values[column] = [value and round(value, places) for value in values] if places else values
         return self._values[column]
 
     def csv(self) -> bytes:
-        """Excel takes a file for UTF-8 only by its byte-order mark, which plain ASCII can do without."""
+        """The CSV file. Excel takes a file for UTF-8 only by its byte-order mark, which ASCII can do without."""
         columns = []
-        for name in self.columns:
+        for name, form in self.columns.items():
             values = self.values(name)
-            if decimals(name) is None:
-                known = {v: as_text(clock(v) if name in TIMES else v) for v in set(values) - {None}}
-                values = list(map(known.get, values))
+            if form.holds != "number":
+                written = {v: as_text(clock(v) if form == TIME else v) for v in set(values) - {None}}
+                values = list(map(written.get, values))
             columns.append(values)
         text = io.StringIO()
-        csv.writer(text).writerows([self.columns, *zip(*columns, strict=True)])
+        csv.writer(text).writerows([list(self.columns), *zip(*columns, strict=True)])
         return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
 
     def groups(self, column: str) -> dict[str, list[Row]]:
@@ -60,3 +80,6 @@ class Table:
             if row.get(column) is not None:
                 groups.setdefault(row[column], []).append(row)
         return groups
+
+
+Tables = dict[str, Table]  # By name.

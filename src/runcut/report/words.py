@@ -1,23 +1,38 @@
-"""What a plan's figures mean, for a reader who knows no optimisation."""
+"""A plan's status and figures in words, for a reader who knows no optimisation.
 
-from collections.abc import Sequence
+No sentence may claim more than is proven. A proof covers either every plan of the problem or only those with the
+plan's own blocks, and each sentence that states one says which.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from runcut.instances.plan import BoundScope, Plan
 
-_WORK = {"school": "student", "truck": "customer"}
-_CLOSE = 0.02
-_COSTS = {
-    "blocks": "The cost counts the buses and their empty running.",
-    "duties": "The cost counts the drivers and their paid hours, with the blocks taken as they are.",
-    "integrated": "The cost counts the buses, their empty running, the drivers and their paid hours.",
-    "school": "The cost is the distance that the buses drive.",
-    "truck": "The cost is the distance driven, plus any fixed cost for each truck.",
-}
+_SMALL_GAP = (
+    0.02  # A report calls a proven gap up to this good, and above it advises more time. It is a convention.
+)
+
+
+class Wording(NamedTuple):
+    """The words in which one problem's plans are described.
+
+    Attributes:
+        title: The heading of its report.
+        work: The noun for one item of what it serves, such as "trip". Its plural ends in "s".
+        cost: A sentence on what its cost counts.
+        how_to_edit: The usual change to its tables, as an instruction with no full stop.
+    """
+
+    title: str
+    work: str
+    cost: str
+    how_to_edit: str
 
 
 class Outcome(NamedTuple):
-    """`tone` is good, fair or bad."""
+    """The verdict at the top of a report. `tone` is "good", "fair" or "bad", and sets its colour."""
 
     tone: str
     headline: str
@@ -25,16 +40,28 @@ class Outcome(NamedTuple):
 
 
 def counted(count: int, one: str, many: str = "") -> str:
+    """A number with its noun, such as "3 buses". The plural `many` is by default `one` with an "s"."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def shares(sizes: Sequence[int], noun: str) -> str:
-    """How many vehicles there are, and how much each has."""
+    """How many vehicles there are and how much each has, such as "3 (4 to 9 stops each)". `sizes` has one a vehicle."""
     least = f"{min(sizes):,} to " * (min(sizes) < max(sizes))
     return f"{len(sizes):,} ({least}{counted(max(sizes), noun)}{' each' * (len(sizes) > 1)})"
 
 
+def tally(names: Iterable[str]) -> str:
+    """Each name with how often it occurs, the commonest first, such as "early 12, late 9"."""
+    return ", ".join(f"{name} {count:,}" for name, count in Counter(names).most_common())
+
+
+def listed(names: Iterable[str]) -> str:
+    """Each name once, in order, with commas between."""
+    return ", ".join(dict.fromkeys(names))
+
+
 def caption(id: str, name: str | None) -> str:
+    """An id, with its name in brackets if that says more."""
     return f"{id} ({name})" if name and name != id else id
 
 
@@ -43,9 +70,9 @@ def scope_of(plan: Plan) -> BoundScope:
     return plan.bound_scope or ("blocks" if plan.problem == "duties" else "problem")
 
 
-def status_words(plan: Plan) -> str:
-    """The status, and just what it claims."""
-    work, own_blocks = _WORK.get(plan.problem, "trip"), scope_of(plan) == "blocks"
+def status_words(plan: Plan, work: str) -> str:
+    """The status, and just what it claims. `work` is the noun for what the problem serves."""
+    own_blocks = scope_of(plan) == "blocks"
     if plan.status == "optimal" and own_blocks:
         return (
             "optimal for these blocks: their duties cannot cost less, but other blocks may allow cheaper ones"
@@ -70,11 +97,9 @@ def short_status(plan: Plan) -> str:
     return f"{plan.status} ({' '.join(remarks)})" if remarks else plan.status
 
 
-def outcome(plan: Plan, breaches: Sequence[str]) -> Outcome:
-    """The verdict at the top of a report."""
-    work, cost = _WORK.get(plan.problem, "trip"), _COSTS[plan.problem]
-    if plan.duties and not any(duty.activities for duty in plan.duties):
-        cost = "The cost counts the drivers' paid work, time on duty, rides, changes of bus and splits."
+def outcome(plan: Plan, wording: Wording, breaches: Sequence[str]) -> Outcome:
+    """The verdict on a plan. With any `breaches` of the rules, it says nothing of the plan's own status."""
+    work, cost = wording.work, wording.cost
     if breaches:
         headline = f"This plan breaks the rules in {counted(len(breaches), 'place')}"
         return Outcome("bad", headline, "It should not be used until the breaches below are mended.")
@@ -114,25 +139,13 @@ def _proof_of_cost(plan: Plan) -> Outcome:
         f"It is proven that {rivals} costs less than {plan.lower_bound:,.2f}, so a better one could save "
         f"{plan.cost - plan.lower_bound:,.2f} at most, and perhaps nothing.{caveat}"
     )
-    if plan.gap > _CLOSE:
+    if plan.gap > _SMALL_GAP:
         proof += f" More time{'' if plan._proving else ', or “runcut certify”,'} may narrow this gap."
     headline = f"{rivals.capitalize()} can be more than {percent(plan.gap)} cheaper than this one"
-    return Outcome("good" if plan.gap <= _CLOSE else "fair", headline, proof)
+    return Outcome("good" if plan.gap <= _SMALL_GAP else "fair", headline, proof)
 
 
 def percent(gap: float) -> str:
-    """Rounded up, as it is stated as a limit."""
+    """A gap as a percentage. It is rounded up, as it is stated as a limit."""
     places = 2 if gap < 0.01 else 1
     return f"{-(-round(gap * 10 ** (places + 2), 6) // 1) / 10**places:.{places}f}%"
-
-
-def saving(plan: Plan) -> str:
-    assert plan.sequential is not None
-    assert plan.cost is not None
-    before, usual = (
-        plan.sequential.cost,
-        "The usual, sequential way is to plan the buses first and their drivers afterwards.",
-    )
-    if before - plan.cost < 0.005:
-        return f"{usual} This run found nothing cheaper than that."
-    return f"{usual} Planning both together saves {before - plan.cost:,.2f}, or {1 - plan.cost / before:.1%}."

@@ -10,7 +10,7 @@ from typing import Any
 
 from runcut.instances.timetable import clock
 from runcut.report.cells import as_text
-from runcut.report.table import TIMES, Table, decimals
+from runcut.report.table import TEXT, TIME, Format, Table
 
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -18,7 +18,8 @@ _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _CODED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A.
-_LONGEST_TEXT, _WIDEST = 32_767, 70
+_LONGEST_TEXT = 32_767  # Characters in a cell; Excel's own limit.
+_WIDEST = 70  # Characters across a column, so that a long warning leaves the others in view.
 
 # Cell formats by number. Text stays text when it is typed over, so an id keeps its leading zeros.
 _TEXT, _QUOTED, _MINUTES, _SECONDS, _DECIMAL, _HEADER, _EDITABLE = range(1, 8)
@@ -45,7 +46,7 @@ _STYLES = f"""<styleSheet {_MAIN}>
 
 
 def workbook(tables: Sequence[Table]) -> bytes:
-    """A sheet for each table. No cell is a formula."""
+    """The bytes of an .xlsx file with a sheet for each table. No cell is a formula."""
     texts: dict[str, int] = {}
     sheets = [
         ("worksheet", f"worksheets/sheet{n}.xml", _sheet(table, texts)) for n, table in enumerate(tables, 1)
@@ -80,14 +81,15 @@ def _filter_name(table: Table, sheet_index: int) -> str:
 
 
 def _sheet(table: Table, texts: dict[str, int]) -> str:
+    """A worksheet's XML. `texts` numbers the strings that all sheets share, and gains this one's."""
     widths, columns = [], []
     for index, (letter, name) in enumerate(zip(ascii_uppercase, table.columns, strict=False), 1):
-        values = table.values(name)
-        bodies = dict(_cells(name, [value for value in dict.fromkeys(values) if value is not None], texts))
+        values, form = table.values(name), table.columns[name]
+        bodies = dict(_cells(form, [value for value in dict.fromkeys(values) if value is not None], texts))
         head = _text(name, texts, _EDITABLE if name in table.editable else _HEADER)
         cells = (f'<c r="{letter}{n}"{bodies[v]}' if v in bodies else "" for n, v in enumerate(values, 2))
         columns.append([f'<c r="{letter}1"{head}', *cells])
-        is_text = name not in TIMES and decimals(name) is None
+        is_text = form == TEXT
         longest = max(map(len, bodies), default=0) if is_text else 9
         width, style = min(max(longest + 2, len(name) + 4), _WIDEST), _TEXT if is_text else 0
         widths.append(f'<col min="{index}" max="{index}" width="{width}" style="{style}" customWidth="1"/>')
@@ -101,14 +103,14 @@ def _sheet(table: Table, texts: dict[str, int]) -> str:
     )
 
 
-def _cells(column: str, values: Sequence[Any], texts: dict[str, int]) -> Iterator[tuple[Any, str]]:
+def _cells(form: Format, values: Sequence[Any], texts: dict[str, int]) -> Iterator[tuple[Any, str]]:
     """Each value, with all of its cell but the address."""
-    clock_style = _SECONDS if column in TIMES and any(value % 60 for value in values) else _MINUTES
+    clock_style = _SECONDS if form == TIME and any(value % 60 for value in values) else _MINUTES
     for value in values:
         if isinstance(value, str):
             yield value, _text(value, texts, _TEXT if as_text(value) == value else _QUOTED)
-        elif column not in TIMES:
-            yield value, f' s="{_DECIMAL if decimals(column) else 0}"><v>{value}</v></c>'
+        elif form != TIME:
+            yield value, f' s="{_DECIMAL if form.decimals else 0}"><v>{value}</v></c>'
         elif value < 0:  # Excel cannot show a negative time.
             yield value, _text(clock(value), texts, _QUOTED)
         else:

@@ -2,8 +2,9 @@
 
 import pytest
 
-from runcut import Charger, Plan
-from runcut.report.summary import summary
+from runcut import BlocksProblem, Charger, Plan
+from runcut.results.assembly import summary
+from tests.problems.transit import town
 from tests.problems.transit.town import block, changed, check_blocks, check_duties, rules, swap, with_activity
 
 TRIPS = "t1 A A 8:00 8:30; t2 A A 9:00 9:30"
@@ -126,7 +127,7 @@ def test_a_plan_states_type_and_charge_only_where_they_apply():
     assert (first["type"], first["activities"][0]["soc"]) == ("e", 0.804)
     assert not {"type", "soc"} & {*second, *second["activities"][0]}
     for line in ("depots   D: 1, E: 1", "types    e: 1", "Charges      1 (0.2 hours)", "20.8%, on block 1"):
-        assert line in summary(plan)
+        assert line in summary(town.problem(BlocksProblem), plan)
 
 
 WORK = """

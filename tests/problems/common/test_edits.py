@@ -5,8 +5,8 @@ import pytest
 
 import runcut
 from runcut.problems.common.edits.reading import read_plan
-from runcut.report.tables import tables_of
 from runcut.report.workbook import workbook
+from runcut.results.assembly import all_tables, report_of
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.fleet_instances import random_fleet_problem
 from tests.problems.duties import crews
@@ -17,7 +17,7 @@ from tests.sampling import sample as some
 
 def export(problem, plan, folder):
     """Returns the path of the main table."""
-    tables = tables_of(problem, plan)
+    tables = all_tables(report_of(problem, plan))
     for name, table in tables.items():
         (folder / f"{name}.csv").write_bytes(table.csv())
     (folder / "plan.xlsx").write_bytes(workbook(list(tables.values())))

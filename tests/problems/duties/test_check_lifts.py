@@ -2,7 +2,8 @@ import pytest
 
 from runcut.instances.plan import Plan
 from runcut.problems.transit.model.rules import Depot
-from runcut.report.summary import summary
+from runcut.results.assembly import summary
+from tests.problems.transit import town
 from tests.problems.transit.town import EARLY, LATE, car, changed, check_duties, duty, plan, rules, swap
 
 ARRIVAL = "shuttle D C 9:04 9:35; walk C B 9:35 9:40"
@@ -111,6 +112,6 @@ def test_marks_and_cars_survive_the_file_and_reach_the_summary(tmp_path):
     saved.save(tmp_path / "plan.json")
     assert Plan.load(tmp_path) == saved
     assert (tmp_path / "plan.json").read_text().count('"mark"') == 1
-    lines = summary(saved).splitlines()
+    lines = summary(town.problem(), saved).splitlines()
     assert {"Duty types   straight 1, split 1", "Staff cars   1 (2 legs)"} <= set(lines)
     assert "Duties       2 (4.9 hours on duty, 41% of them on trips)" in lines

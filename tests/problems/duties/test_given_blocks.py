@@ -6,7 +6,7 @@ import pytest
 
 import runcut
 from runcut import Crew, DutiesProblem, DutyType, Vehicles
-from runcut.report.summary import summary
+from runcut.results.assembly import summary
 from tests.problems.transit import lines
 
 MORNING = ("A", "B", 420, 450, "am"), ("B", "A", 455, 485, "am")
@@ -48,9 +48,10 @@ def test_blocks_and_their_duties_use_the_agencys_ids(rule):
     "limits", [{"buses": 1}, {"vehicles": Vehicles(types=[{"name": "only", "buses": 1}])}]
 )
 def test_one_bus_runs_a_morning_and_an_evening_block(limits):
-    plan = lines.solve(agency(*MORNING, *EVENING, **limits))
+    problem = agency(*MORNING, *EVENING, **limits)
+    plan = lines.solve(problem)
     assert (trips_by_id(plan), plan.peak_buses) == ({"am": ["t1", "t2"], "pm": ["t3", "t4"]}, 1)
-    assert "1 at the peak, for 2 blocks" in summary(plan)
+    assert "1 at the peak, for 2 blocks" in summary(problem, plan)
 
 
 def test_trips_with_no_block_take_the_bus_between_the_given_blocks():

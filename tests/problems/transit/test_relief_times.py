@@ -5,8 +5,7 @@ import re
 import pytest
 
 import runcut
-from runcut.report.sheets import driver_sheets
-from runcut.report.tables import tables_of
+from runcut.results.assembly import report_of
 from tests.instances.feeds import FREQUENCIES, TIMES, TRIPS, write_feed
 from tests.report.samples import rows_of, solve, write
 
@@ -20,7 +19,7 @@ def test_the_wait_at_a_relief_stop_is_not_shown_as_driving(tmp_path, frequencies
     crew = {"mid_trip_reliefs": ["M"], "duty_types": [{"max_duration_minutes": 200}]}
     problem = runcut.load({"problem": "duties", "instance": {"path": feed}, "crew": crew})
     plan = solve(problem)
-    sheet = driver_sheets(tables_of(problem, plan), {})[1]
+    sheet = list(report_of(problem, plan).sheets())[1]
     rows = [re.findall("<td>(.*?)</td>", row)[:3] for row in sheet.rows.splitlines()]
     drive = rows.index([f"{hour}:07", f"{hour + 2}:00", "Route R"])
     assert rows[drive - 1] == [f"{hour}:00", f"{hour}:07", "Stay with the bus"]

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 import runcut
-from runcut.report.writing import results_folder, write_results
+from runcut.results.writing import results_folder, write_results
 from tests.instances.feeds import CALENDAR, FILES, FREQUENCIES, STOPS, TIMES, TRIPS, extra, write_feed
 from tests.problems.transit.tods_rules import read_feed, service_dates, validate
 from tests.report.samples import CONFIGS, sample, solve, write

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from runcut import Customer, InputError, TruckDepot, TruckProblem, check, load, solve
-from runcut.report.route_tables import truck_tables
+from runcut.problems.truck.report.tables import truck_tables
 from tests.problems.truck.test_check import activities, rules
 
 HOUR = 3600

@@ -1,4 +1,8 @@
-"""Truck routes from their table. Their schedules always follow from the order of their customers."""
+"""Reads truck routes back from their table, which has a row for each customer.
+
+Only the customers and their order are taken from it. A moved customer goes to the cheapest place that keeps the
+windows, and the solver's kernel then makes each route's schedule.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,27 +10,27 @@ from dataclasses import replace
 import numpy as np
 
 from runcut.instances.plan import TruckActivity, TruckRoute
-from runcut.instances.tables.cells import Sheet
+from runcut.problems.common.edits.interface import EditableTable, Edits, FoundTables
 from runcut.problems.common.edits.lines import grouped, read_lines, require_once
-from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, settledness
+from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, run_lengths
 from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
 from runcut.problems.truck.pricing.kernel import kernel_of
 
 
-def truck_routes(problem: TruckProblem, sheet: Sheet, notes: list[str]) -> list[TruckRoute]:
-    lines = read_lines(sheet, {"route": None, "customer": problem._nodes}, "order")
+def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dict[str, list[TruckRoute]]:
+    lines = read_lines(found.sheets["routes"], {"route": None, "customer": problem._nodes}, "order")
     require_once(lines, "customer")
     for line in lines:
         if line.customer is None and line.route is not None:
             raise line.error("it names no customer; fill that in, or delete the row")
-    network, settled, groups = problem._network, settledness(lines), grouped(lines, "route")
+    network, runs, groups = problem._network, run_lengths(lines), grouped(lines, "route")
     kernel, routes = kernel_of(network), []
     if problem.clock:
         notes.append("all times, breaks and rests follow from the order of each route's customers")
     for name, own in groups.items():
         calls = {problem._nodes[str(line.customer)]: line for line in own}
-        route, placed = in_order(calls, settled, network.cost, kernel.is_on_time)
+        route, placed = in_order(calls, runs, network.cost, kernel.is_on_time)
         for node in placed:
             line, order = calls[node], route.index(node) + 1
             notes.append(
@@ -36,11 +40,11 @@ def truck_routes(problem: TruckProblem, sheet: Sheet, notes: list[str]) -> list[
         activities = tuple(_schedule(problem, route)) if problem.clock else ()
         routes.append(TruckRoute(customers=customers, activities=activities))
     note_numbering(list(groups), notes)
-    return routes
+    return {"routes": routes}
 
 
 def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
-    """With no legal one, it is one that misses as few windows as it must, which the check then names."""
+    """A legal schedule if there is one. Otherwise it misses the windows that it must, which the check then names."""
     network, stops = problem._network.part(route, 1), list(range(1, len(route) + 1))
     if (steps := kernel_of(network).schedule(stops)) is None:
         closes = np.full_like(network.closes, HORIZON)
@@ -53,3 +57,12 @@ def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
     for kind, start, end, node in steps or ():
         customer = problem.customers[route[node - 1] - 1].id if kind == "service" and node else None
         yield TruckActivity(kind=kind, start=start, end=end, customer=customer)
+
+
+EDITS = Edits(
+    # The table of schedules has routes and customers too, and is told by its column `towards`.
+    tables=[EditableTable("routes", has=("route", "customer"), lacks=("towards",))],
+    wanted="routes.csv, with the columns route and customer",
+    holder="route",
+    rebuild=_rebuild,
+)

@@ -1,11 +1,16 @@
-"""An edited electric block keeps the charges that still fit its stands. If they are too few, it is booked anew."""
+"""Gives edited electric blocks their charges.
+
+A block keeps the table's charges as far as they still fit its stands. If its battery then runs out, its charges
+are booked anew on the plugs that the other blocks leave free, by way of the depot if need be. If that fails too,
+it is left for the check to name.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from runcut.instances.plan import Block
 from runcut.instances.timetable import clock
-from runcut.problems.blocks.edits.blocks import Draft
+from runcut.problems.blocks.edits.draft import Draft
 from runcut.problems.blocks.pricing.links import Bus, Fleet, Links
 from runcut.problems.blocks.pricing.plugs import Charge, Plugs
 from runcut.problems.blocks.pricing.stands import Day, day_of
@@ -14,12 +19,13 @@ from runcut.problems.transit.model.problem import BusProblem
 
 
 def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str]) -> list[Block]:
+    """The finished block of each draft, in order. `notes` gains one for each block whose charges have changed."""
     links = Links(problem)
     numbers = {trip.id: number for number, trip in enumerate(problem.timetable.trips)}
     types = [kind.name for kind in links.types]
     buses: dict[Draft, Bus] = {}
     charges: dict[Draft, Sequence[Charge]] = {}
-    flat = []
+    run_out = []
     for draft in drafts:
         fleet = Fleet(links.places.index[draft.depot], types.index(draft.type))
         if fleet in links.fleets:
@@ -30,15 +36,15 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
             )
             if day := day_of(links, bus):
                 buses[draft], charges[draft] = bus, list(_fitted(links, draft, day))
-                flat += [] if day.lasts(charges[draft]) else [draft]
-    for draft in list(flat):
+                run_out += [] if day.lasts(charges[draft]) else [draft]
+    for draft in list(run_out):
         plugs = Plugs(
             links.plugs, (charge for other, own in charges.items() if other is not draft for charge in own)
         )
         for bus in _ways(draft, buses[draft]):
             if (day := day_of(links, bus)) and (booked := day.book(plugs)) is not None:
                 buses[draft], charges[draft], draft.via_depot = bus, booked, list(bus.via_depot)
-                flat.remove(draft)
+                run_out.remove(draft)
                 break
 
     blocks = []
@@ -46,19 +52,20 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
         moves = draft.moves()
         if draft in buses:
             moves = list(with_charges(links, buses[draft], moves, charges[draft]))
-        if draft in flat:  # The check names where it runs out.
+        if draft in run_out:  # The check names where it runs out.
             moves = [move.model_copy(update={"soc": None}) for move in moves]
         times = [(move.start, move.end) for move in moves if move.kind == "charge"]
         if times != sorted(line.course()[2:] for line in draft.lines if line.kind == "charge"):
-            told = ", ".join(f"{clock(start)}-{clock(end)}" for start, end in times)
+            spans = ", ".join(f"{clock(start)}-{clock(end)}" for start, end in times)
             notes.append(
-                f"block {draft.name}: " + (f"it now charges {told}" if told else "its charges are dropped")
+                f"block {draft.name}: " + (f"it now charges {spans}" if spans else "its charges are dropped")
             )
         blocks.append(draft.block(moves))
     return blocks
 
 
 def _fitted(links: Links, draft: Draft, day: Day) -> Iterator[Charge]:
+    """The table's charges, cut to the stands that the block now has at their places."""
     given = sorted(
         (line for line in draft.lines if line.kind == "charge"), key=lambda line: line.course()[2:]
     )

@@ -1,4 +1,8 @@
-"""The blocks of an `mdvsp` or `wen` file, from their table."""
+"""The blocks of an `mdvsp` or `wen` file, from their table.
+
+A block is its depot and its trips. A `wen` block also keeps its rows as activities while they still join up;
+otherwise it has none, and the check takes it to make the cheapest station visits.
+"""
 
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
@@ -7,12 +11,13 @@ from math import isfinite
 
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.tables.cells import Sheet
-from runcut.problems.blocks.edits.blocks import blocks_of
+from runcut.problems.blocks.edits.rows import blocks_of
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.common.edits.lines import Line, commonest, read_lines
 
 
 def network_blocks(problem: NetworkProblem, sheet: Sheet, notes: list[str]) -> list[Block]:
+    """The blocks that the rows describe, legal or not. `notes` gains what was derived."""
     depots, trips = problem.ids[: problem.depots], problem.ids[problem.first_trip :]
     known = {"block": None, "depot": depots, "trip": trips, "kind": ("trip", "deadhead", "charge")}
     lines = read_lines(
@@ -49,7 +54,7 @@ def _in_order(problem: NetworkProblem, nodes: Sequence[int]) -> list[int]:
 
 
 def _activities(lines: Sequence[Line], depot: str) -> tuple[BlockActivity, ...]:
-    """None, unless they still lead from the depot, through each trip, and back."""
+    """The rows as activities, if they still lead from the depot, through each trip, and back; or else none."""
     if any(None in (line.kind, line.origin, line.destination, line.start, line.end) for line in lines):
         return ()
     lines = sorted(lines, key=lambda line: line.course()[2:])

@@ -1,1 +1,5 @@
-"""Reads edited tables back into a plan."""
+"""Reads a plan back from the tables that a planner has edited, by the steps that all problems share.
+
+`reading` is the way in. `interface` states what a problem's `edits` part supplies, `finding` tells the tables
+apart, `lines` reads their rows, and `ordering` puts the calls of a route in order.
+"""

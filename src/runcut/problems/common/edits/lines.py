@@ -1,4 +1,7 @@
-"""The rows of an edited table, with their ids looked up in the problem."""
+"""The rows of an edited table, with their ids looked up in the problem and their times in seconds.
+
+The columns here are all that any editable table has. Each reader asks for its own, and ignores the rest.
+"""
 
 import re
 from collections import Counter
@@ -22,12 +25,14 @@ _FIELDS = [
     Field("soc_percent", "soc"),
 ]
 _ATTRIBUTES = {"from": "origin", "to": "destination"}
-_MOST_CHOICES = 12
+_MOST_CHOICES = (
+    12  # An error lists the ids that a cell may hold if they are no more than this, and fit on a line.
+)
 
 
 @dataclass(slots=True)
 class Line:
-    """What is blank, or in no column that was asked for, is None."""
+    """One row of a sheet, with its number. A cell that is blank, or in no column that was asked for, is None."""
 
     sheet: Sheet
     row: int
@@ -54,10 +59,11 @@ class Line:
         return f"{self.sheet.label}, row {self.row}"
 
     def error(self, cause: str) -> InputError:
+        """The error to raise for this row, which names its file and its number."""
         return self.sheet.error(self.row, cause)
 
     def course(self) -> tuple[str, str, int, int]:
-        """Where and when, for a row that must say so."""
+        """The origin, destination, start and end of a row that must have them all, or else an `InputError`."""
         if self.origin is None or self.destination is None or self.start is None or self.end is None:
             raise self.error(
                 f"a {self.kind or 'leg'} needs its start, end, from and to; fill them in, or delete the row"
@@ -68,11 +74,21 @@ class Line:
 
 
 def columns_of(sheet: Sheet) -> Collection[str]:
+    """The known columns that a sheet's header has, by their usual names."""
     return find_header(sheet, _FIELDS)[1].keys()
 
 
 def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others: str) -> list[Line]:
-    """`known` has the columns of text to read, each with the names that it may hold, or None for any."""
+    """Reads the rows under a sheet's header.
+
+    Args:
+        sheet: The sheet.
+        known: The columns of text to read, each with the names that it may hold, or None for any.
+        others: The columns of times and numbers to read.
+
+    Raises:
+        InputError: A cell cannot be read, or holds a name that is not known.
+    """
     if find_header(sheet, _FIELDS)[0] == max(sheet.rows):
         return []
     if sheet.delimiter:
@@ -125,6 +141,7 @@ def _likeness(name: str) -> str:
 
 
 def require_once(lines: Iterable[Line], noun: str) -> None:
+    """Raises `InputError` if two rows have the same id in the column `noun`."""
     first: dict[str, Line] = {}
     for line in lines:
         if (name := getattr(line, noun)) is not None and first.setdefault(name, line) is not line:
@@ -132,7 +149,7 @@ def require_once(lines: Iterable[Line], noun: str) -> None:
 
 
 def grouped(lines: Iterable[Line], column: str) -> dict[str, list[Line]]:
-    """Those with a blank are left out. Numbered groups are in the order of their numbers."""
+    """The rows by their value in a column, less those with a blank. Numbered groups come first, in order."""
     groups: dict[str, list[Line]] = {}
     for line in lines:
         if (name := getattr(line, column)) is not None:
@@ -141,7 +158,11 @@ def grouped(lines: Iterable[Line], column: str) -> dict[str, list[Line]]:
 
 
 def commonest(lines: Sequence[Line], column: str, owner: str, notes: list[str]) -> str | None:
-    """A moved row still shows the depot and the type of where it came from, so the others outvote it."""
+    """The value that most rows have in a column, or None if all are blank.
+
+    A moved row still shows the depot and the type of where it came from, so the others outvote it. A note then
+    says so of the `owner`, such as "block 7".
+    """
     votes = Counter(value for line in lines if (value := getattr(line, column)) is not None)
     chosen: str | None = max(votes, key=votes.__getitem__, default=None)
     if odd := [line for line in lines if getattr(line, column) not in (None, chosen)]:

@@ -1,9 +1,12 @@
-"""The order of a route's calls. One that was moved here, and given no place of its own, goes where it costs least."""
+"""Puts the calls of an edited route in order.
+
+A planner who moves a call to another route seldom changes its `order` too. Such a call has no place of its own,
+and goes where it adds the least cost. Nodes are the problem's numbers for its places, with 0 for the route's base.
+"""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,34 +16,41 @@ from runcut.problems.common.edits.lines import Line, columns_of
 Stops = tuple[int, ...]
 
 
-def settledness(lines: Sequence[Line]) -> dict[int, int]:
-    """By row number: the length of the run of rows of one route that it is in. A moved row's is short."""
-    runs, run = [], 0
-    for before, line in pairwise([None, *lines]):
-        runs.append(run := run + (before is None or line is None or before.route != line.route))
-    sizes = Counter(runs)
-    return {line.row: sizes[run] for line, run in zip(lines, runs, strict=True)}
+def run_lengths(lines: Sequence[Line]) -> dict[int, int]:
+    """By row number, the length of the run of neighbouring rows of one route that the row is in.
+
+    A row that was given another route stands among those of its old one, so a short run marks a moved row.
+    """
+    runs = [list(run) for _, run in groupby(lines, key=lambda line: line.route)]
+    return {line.row: len(run) for run in runs for line in run}
 
 
 def in_order(
     calls: Mapping[int, Line],
-    settled: Mapping[int, int],
+    runs: Mapping[int, int],
     cost: NDArray[np.float64],
     is_legal: Callable[[Stops], bool],
 ) -> tuple[Stops, list[int]]:
-    """The route, and the nodes that were placed in it. `calls` holds each node's row.
+    """The route's nodes in order, and those among them whose place was chosen here.
 
-    A node has no place of its own if its order is blank, is that of a more settled one, or is a stray's and
-    lies beyond the route's end. With no column of orders, the rows are in order.
+    A node has no place of its own if its order is blank, or is also that of a row in a longer run. Nor has the
+    last, if it skips a number and its run is shorter than that of the call before. With no column of orders, the
+    rows are in order.
+
+    Args:
+        calls: Each node's row.
+        runs: From `run_lengths`.
+        cost: The cost from each node to each other.
+        is_legal: Whether a route keeps the rules. If no place does, the cheapest is taken.
     """
     if "order" not in columns_of(next(iter(calls.values())).sheet):
         return tuple(calls), []
     places: dict[float, int] = {}
-    for node, line in sorted(calls.items(), key=lambda call: -settled[call[1].row]):
+    for node, line in sorted(calls.items(), key=lambda call: -runs[call[1].row]):
         if line.order is not None:
             places.setdefault(line.order, node)
     *_, before, last = [math.inf, math.inf, *sorted(places)]
-    if last > before + 1 and settled[calls[places[last]].row] < settled[calls[places[before]].row]:
+    if last > before + 1 and runs[calls[places[last]].row] < runs[calls[places[before]].row]:
         del places[last]
     route = tuple(places[order] for order in sorted(places))
     loose = [node for node in calls if node not in route]
@@ -52,6 +62,6 @@ def in_order(
 
 
 def note_numbering(names: Sequence[str], notes: list[str]) -> None:
-    """A plan's routes have no names but their places in it."""
+    """Notes each route whose name in the table differs from its number in the plan, where routes have no names."""
     if moved := [f"route {name} is route {n}" for n, name in enumerate(names, 1) if name != str(n)]:
         notes.append(f"routes are numbered from 1, so in the plan and its breaches {', '.join(moved)}")

@@ -1,4 +1,8 @@
-"""Fills the time that a driver has no bus in the plainest way. Whether the result is legal is for the check."""
+"""Fills the time in which a driver has no bus: with signing on and off, travel, breaks, waiting and standby.
+
+It takes the plainest way and does not search. Travel is one step, with no connections. Whether the result is legal
+is for the check to say. Times are in seconds.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -12,8 +16,11 @@ from runcut.problems.transit.model.rules import seconds
 
 
 @dataclass(frozen=True, slots=True)
-class Gaps:
-    """`lifts` gives the plan's rides and car legs. Travel is one step: it makes no connections."""
+class GapFiller:
+    """Fills the gaps of one duty, of the type `kind` and based at `depot`.
+
+    `lifts` gives the plan's rides and car legs. It is called only where the crew may use them.
+    """
 
     problem: BusProblem
     kind: DutyType
@@ -24,12 +31,13 @@ class Gaps:
         """Where a duty starts or ends if its work does at this place."""
         return self.depot if self.problem.crew.start_at_depot else place
 
-    def minding(self, work: DutyActivity) -> DutyActivity:
-        """A stand is a break if it can be."""
+    def stand_as_break(self, work: DutyActivity) -> DutyActivity:
+        """The same work, except that a stand with the bus becomes a break if its place and length allow."""
         rests = work.kind == "attend" and self._may_rest(work.origin, work.end - work.start)
         return work.model_copy(update={"kind": "break"}) if rests else work
 
     def signing_on(self, first: DutyActivity) -> list[DutyActivity]:
+        """The sign-on and the latest travel that lead to a duty's `first` work."""
         base = self.base(first.origin)
         ways = self._ways(base, first.origin, None, first.start)
         way = [max(ways, key=lambda step: step.start)] if ways else []
@@ -38,6 +46,7 @@ class Gaps:
         return [*_stay("sign_on", base, start - length, start), *way, *wait]
 
     def signing_off(self, last: DutyActivity) -> list[DutyActivity]:
+        """The earliest travel and the sign-off that follow a duty's `last` work."""
         base = self.base(last.destination)
         ways = self._ways(last.destination, base, last.end, None)
         way = [min(ways, key=lambda step: step.end)] if ways else []
@@ -48,7 +57,10 @@ class Gaps:
     def between(
         self, first: DutyActivity, second: DutyActivity, marks: Sequence[str | None]
     ) -> list[DutyActivity]:
-        """`marks` are those of the duty's other gaps. The spare time is spent where a break is allowed."""
+        """What lies between two pieces of work. The spare time is spent where a break is allowed.
+
+        `marks` are those of the duty's other gaps, which tell whether it still needs its split or meal break.
+        """
         here, there = first.destination, second.origin
         if not (ways := self._ways(here, there, first.end, second.start)):
             return list(self._idle(there, first.end, second.start, marks))
@@ -62,12 +74,16 @@ class Gaps:
         before = self._idle(here, first.end, way.start, None if rests_there else marks)
         return [*before, way, *self._idle(there, way.end, second.start, marks)]
 
-    def filled_up(self, day: list[DutyActivity]) -> list[DutyActivity]:
+    def with_standby(self, day: list[DutyActivity]) -> list[DutyActivity]:
+        """The day, with standby at its end if it is shorter than its type's least duration."""
         end = day[0].start + math.ceil(seconds(self.kind.min_duration_minutes))
         return [*day, *_stay("wait", day[-1].destination, day[-1].end, end, "standby")]
 
     def _ways(self, origin: str, destination: str, start: int | None, end: int | None) -> list[DutyActivity]:
-        """None within a place. If none is allowed and in time, one that is not, for the check to name."""
+        """The ways to travel that leave at `start` or later and arrive by `end`; none within one place.
+
+        If none is allowed and in time, it gives one that is not, for the check to name.
+        """
         crew, places = self.problem.crew, self.problem._places
         pair = places.index[origin], places.index[destination]
         if pair[0] == pair[1]:
@@ -99,6 +115,7 @@ class Gaps:
     def _idle(
         self, place: str, start: int, end: int, marks: Sequence[str | None] | None = None
     ) -> Iterator[DutyActivity]:
+        """A wait, or a break where one is allowed. Unless `marks` is None, that is any split or meal that is due."""
         if not self._may_rest(place, end - start):
             yield from _stay("wait", place, start, end)
             return

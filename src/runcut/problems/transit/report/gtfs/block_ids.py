@@ -14,7 +14,6 @@ from runcut.instances.gtfs.stop_times import StopTimes
 from runcut.instances.notes import Notes, some
 from runcut.instances.plan import BlockActivity, Plan
 from runcut.instances.timetable import Standing, Timetable
-from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.report.gtfs.copy import ListedTrip
 from runcut.problems.transit.report.gtfs.rows import unused
@@ -115,6 +114,6 @@ def _agency_ids(problem: BusProblem, plan: Plan) -> dict[str, str]:
     whole = {block.id for block in plan.blocks if len(block.trips) == sizes[old[block.trips[0]]]}
     if len(within) == len(whole) == len(plan.blocks):
         return within
-    if isinstance(problem, DutiesProblem) and problem.blocks != "optimal":
+    if problem._given_blocks is not None:
         return {block: name for block, name in within.items() if block == name or block in whole}
     return {block: name for block, name in within.items() if block == name and block in whole}

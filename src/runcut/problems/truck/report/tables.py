@@ -1,68 +1,31 @@
-"""The tables of school and truck routes. A route is named by its place in the plan, from 1."""
+"""The tables `routes`, with a row for each customer, `schedules`, with one for each activity, and `route_totals`.
 
-import math
+Distances are in the problem's own unit. A problem with no clock has no times and no `schedules`. An unserved
+customer is a row of `routes` with no route, so that a planner can give it one.
+"""
+
 from collections.abc import Iterator
 
-from runcut.instances.plan import Plan, SchoolRoute, TruckActivity, TruckRoute
-from runcut.problems.school.model.problem import SchoolProblem
+from runcut.instances.plan import Plan, TruckActivity, TruckRoute
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
-from runcut.report.table import Row, Table
+from runcut.report.table import AMOUNT, COUNT, DISTANCE, TEXT, TIME, Row, Table
 
-_BOARDINGS = ("route", "order", "stop", "stop_name", "student", "name", "walk")
-_CALLS = ("route", "order", "customer", "name", "demand", "distance")
-_CALL_TIMES = ("arrive", "start", "end", "opens", "closes")
-_TRUCK_TOTALS = ("route", "customers", "load", "distance", "cost")
-_TRUCK_TIMES = ("start", "end", "hours", "driving_hours")
-
-
-def school_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
-    network, nodes = problem._network, problem._nodes
-    students = {student.id: number for number, student in enumerate(problem.students)}
-
-    def student(name: str) -> Row:
-        return {
-            "student": name,
-            "name": problem.students[students[name]].name or None if name in students else None,
-        }
-
-    rows: list[Row] = []
-    totals = []
-    for number, route in enumerate(plan._routes(SchoolRoute), 1):
-        own: list[Row] = []
-        for order, call in enumerate(route.stops, 1):
-            stop: Row = {"route": str(number), "order": order, "stop": call.stop}
-            stop["stop_name"] = (
-                problem.stops[nodes[call.stop] - 1].name or None if call.stop in nodes else None
-            )
-            own += [] if call.students else [stop]
-            for name in call.students:
-                known = name in students and call.stop in nodes
-                walk = _walk(problem, students[name], nodes[call.stop]) if known else math.inf
-                own.append({**stop, **student(name), "walk": walk if math.isfinite(walk) else None})
-        path = tuple(nodes[call.stop] for call in route.stops if call.stop in nodes)
-        rows += own
-        totals.append(
-            {
-                "route": str(number),
-                "stops": len(route.stops),
-                "students": sum(len(call.students) for call in route.stops),
-                "distance": network.length(path) if path else 0,
-                "ride": network.ride(path),
-                "longest_walk": max((row.get("walk") or 0 for row in own), default=0),
-            }
-        )
-    rows += (student(entry.id) for entry in plan.unserved)
-    yield Table("routes", _BOARDINGS, rows, ("route", "order", "stop"))
-    yield Table("route_totals", ("route", "stops", "students", "distance", "ride", "longest_walk"), totals)
-
-
-def _walk(problem: SchoolProblem, student: int, node: int) -> float:
-    nodes, walks = problem._reach[student]
-    within = walks[nodes == node]  # Only an edited plan sends a student out of reach.
-    return float(within[0] if len(within) else problem._walks(problem.students[student])[node])
+_ROUTES = {
+    "route": TEXT,
+    "order": COUNT,
+    "customer": TEXT,
+    "name": TEXT,
+    "demand": COUNT,
+    "distance": DISTANCE,
+}
+_ROUTE_TIMES = dict.fromkeys(("arrive", "start", "end", "opens", "closes"), TIME)
+_SCHEDULES = {"route": TEXT, "kind": TEXT, "start": TIME, "end": TIME, "customer": TEXT, "towards": TEXT}
+_TOTALS = {"route": TEXT, "customers": COUNT, "load": COUNT, "distance": DISTANCE, "cost": AMOUNT}
+_TOTAL_TIMES = {"start": TIME, "end": TIME, "hours": AMOUNT, "driving_hours": AMOUNT}
 
 
 def truck_tables(problem: TruckProblem, plan: Plan) -> Iterator[Table]:
+    """`routes`, `schedules` if the problem has a clock, and `route_totals`."""
     rows: list[Row] = []
     steps: list[Row] = []
     totals = []
@@ -72,10 +35,12 @@ def truck_tables(problem: TruckProblem, plan: Plan) -> Iterator[Table]:
         steps += ({"route": str(number), **step} for step in _schedule(problem, route))
         totals.append({"route": str(number), **_total(problem, route)})
     rows += (_customer(problem, entry.id) for entry in plan.unserved)
-    yield Table("routes", _CALLS + _CALL_TIMES * problem.clock, rows, ("route", "order"))
+    yield Table(
+        "routes", _ROUTES | _ROUTE_TIMES if problem.clock else _ROUTES, rows, editable=("route", "order")
+    )
     if problem.clock:
-        yield Table("schedules", ("route", "kind", "start", "end", "customer", "towards"), steps)
-    yield Table("route_totals", _TRUCK_TOTALS + _TRUCK_TIMES * problem.clock, totals)
+        yield Table("schedules", _SCHEDULES, steps)
+    yield Table("route_totals", _TOTALS | _TOTAL_TIMES if problem.clock else _TOTALS, totals)
 
 
 def _customer(problem: TruckProblem, name: str) -> Row:
@@ -96,6 +61,7 @@ def _loading(problem: TruckProblem, route: TruckRoute) -> TruckActivity | None:
 
 
 def _calls(problem: TruckProblem, route: TruckRoute) -> Iterator[Row]:
+    """A row for each customer. `arrive` is when the drive or service before ends, and so precedes any wait."""
     times: list[Row] = []
     arrived, loading = None, _loading(problem, route)
     for step in route.activities:
@@ -108,6 +74,7 @@ def _calls(problem: TruckProblem, route: TruckRoute) -> Iterator[Row]:
     for order, name in enumerate(route.customers):
         row = {**(times[order] if order < len(times) else {}), "order": order + 1, **_customer(problem, name)}
         if there := problem._nodes.get(name):
+            # The network has a truck's fixed cost on each arc out of the depot.
             row["distance"] = problem._network.cost.item(here, there) - problem.fleet.fixed_cost * (not here)
             here = there
         yield row

@@ -1,22 +1,35 @@
-"""Blocks from the trips that a table gives them. Deadheads always follow from the trips."""
+"""One edited block before it has its charges: its trips, its depot and type, and the deadheads that follow.
+
+Between two trips the bus goes through its depot if the table lists just that visit, or if it would otherwise wait
+longer than is allowed and has the time. Otherwise it drives straight on. Times are in seconds.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
-from statistics import median
 
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
-from runcut.problems.common.edits.lines import Line, commonest, grouped, require_once
-from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.common.edits.lines import Line, commonest
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
 
-Course = tuple[int, int, int, int]  # Two places and two times.
+Course = tuple[int, int, int, int]  # The numbers of an origin and a destination, and a start and an end.
 
 
 class Draft:
-    """A block's trips in order, and after which of them it goes through its depot."""
+    """A block's trips in order, and after which of them it goes through its depot.
+
+    Args:
+        problem: The timetable and its rules.
+        name: The block's id.
+        trips: Its trips in order of time; at least one.
+        lines: All its rows.
+        notes: Gains a note if its depot or type is outvoted or has to be chosen.
+
+    Attributes:
+        via_depot: For each two neighbouring trips, whether the bus goes through its depot between them.
+    """
 
     def __init__(
         self, problem: BusProblem, name: str, trips: list[Trip], lines: Sequence[Line], notes: list[str]
@@ -33,6 +46,7 @@ class Draft:
         self.via_depot = [self._parks(after, *pair) for after, pair in enumerate(pairwise(trips))]
 
     def moves(self) -> list[BlockActivity]:
+        """The trips with the deadheads around them, from the pull-out to the pull-in."""
         moves = [self._pull_out(self.trips[0])]
         for trip, after, parks in zip(
             self.trips, [*self.trips[1:], None], [*self.via_depot, True], strict=True
@@ -51,18 +65,21 @@ class Draft:
         return moves
 
     def block(self, activities: Iterable[BlockActivity]) -> Block:
+        """The finished block, with these activities."""
         trips = tuple(trip.id for trip in self.trips)
         return Block(
             id=self.name, depot=self.depot, type=self.type, trips=trips, activities=tuple(activities)
         )
 
     def has_time_to_park(self, first: Trip, second: Trip) -> bool:
+        """Whether the bus can go through its depot between two trips, and take its layover there."""
         if self._are_linked(first, second):
             return False
         stands = self._pull_out(second).start - self._pull_in(first).end
         return stands >= seconds(self.problem.vehicles.min_layover_minutes)
 
     def changes(self, block: Block) -> Iterator[str]:
+        """In words, each deadhead that the finished block has and the table has not, and the reverse."""
         left = self._given.copy()
         for move in block.activities:
             if move.kind == "deadhead" and left[self._course(move)]:
@@ -96,9 +113,9 @@ class Draft:
 
     def _direct(self, first: Trip, second: Trip) -> BlockActivity:
         length, gap = self._seconds(first.destination, second.origin), second.start - first.end
-        given = isinstance(self.problem, DutiesProblem) and self.problem.blocks != "optimal"
+        given = self.problem._given_blocks is not None
         agency_link = given and first.block and first.block == second.block and gap >= 0
-        if agency_link or self._are_linked(first, second):  # The agency knows its roads.
+        if agency_link or self._are_linked(first, second):  # The agency runs this link, so the gap is enough.
             length = min(length, gap)
         return self._deadhead(first.destination, second.origin, first.end, first.end + length)
 
@@ -148,50 +165,3 @@ def _trips_before(lines: Sequence[Line]) -> dict[int, int] | None:
         return None
     counts = accumulate((line.trip is not None for line in lines), initial=0)
     return dict(zip((line.row for line in lines), counts, strict=False))
-
-
-def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:
-    trips, drafts = {trip.id: trip for trip in problem.timetable.trips}, []
-    # Blocks keep the order of the table, as their ids may be an agency's. One moved row does not shift a median.
-    for name, own in sorted(
-        blocks_of(lines, notes).items(), key=lambda block: median(row.row for row in block[1])
-    ):
-        for line in own:
-            if line.trip is not None:
-                note_retiming(line, trips[line.trip], notes)
-        # Trips of no length at one instant stay in the order of their rows.
-        run = sorted((trips[line.trip] for line in own if line.trip), key=lambda trip: (trip.start, trip.end))
-        drafts.append(Draft(problem, name, run, own, notes))
-    if any(kind.electric for kind in problem._bus_types):
-        from runcut.problems.blocks.edits.charging import charged_blocks
-
-        blocks = charged_blocks(problem, drafts, notes)
-    else:
-        blocks = [draft.block(draft.moves()) for draft in drafts]
-    for draft, block in zip(drafts, blocks, strict=True):
-        if changes := "; ".join(draft.changes(block)):
-            notes.append(f"block {block.id}: {changes}")
-    return blocks
-
-
-def blocks_of(lines: Sequence[Line], notes: list[str]) -> dict[str, list[Line]]:
-    """The rows of each block that has a trip."""
-    require_once(lines, "trip")
-    for line in lines:
-        if line.trip is None and line.kind in (None, "trip") and line.block is not None:
-            raise line.error("it names no trip; fill that in, or delete the row")
-        if line.trip is not None and line.kind not in (None, "trip"):
-            raise line.error(f"a {line.kind} names trip {line.trip!r}; its kind should be trip")
-    blocks = grouped(lines, "block")
-    for name in [name for name, own in blocks.items() if not any(line.trip for line in own)]:
-        notes.append(f"block {name}: it has no trip left, and is dropped")
-        del blocks[name]
-    return blocks
-
-
-def note_retiming(line: Line, trip: Trip, notes: list[str]) -> None:
-    stated = line.origin, line.destination, line.start, line.end
-    timetabled = trip.origin, trip.destination, trip.start, trip.end
-    if any(cell not in (None, fixed) for cell, fixed in zip(stated, timetabled, strict=True)):
-        course = f"{trip.origin} at {clock(int(trip.start))} to {trip.destination} at {clock(int(trip.end))}"
-        notes.append(f"{line}: trip {trip.id} is taken as in the timetable, from {course}")

@@ -1,0 +1,48 @@
+"""The blocks of a timetable, from their table. Only their trips, depots, types and charges are taken from it.
+
+The deadheads always follow from the trips, and a note names each one that differs from the table's.
+"""
+
+from collections.abc import Sequence
+from statistics import median
+
+from runcut.instances.plan import Block
+from runcut.problems.blocks.edits.draft import Draft
+from runcut.problems.blocks.edits.rows import blocks_of, note_retiming
+from runcut.problems.common.edits.interface import FoundTables
+from runcut.problems.common.edits.lines import Line
+from runcut.problems.transit.edits import activity_lines
+from runcut.problems.transit.model.problem import BusProblem
+
+
+def block_lines(problem: BusProblem, found: FoundTables) -> list[Line]:
+    """The rows of the table of blocks; none if it was not found."""
+    types = [kind.name for kind in problem._bus_types if kind.name is not None]
+    kinds = ("trip", "deadhead", "charge")
+    return activity_lines(problem, found, "blocks", block=None, kind=kinds, type=types or None)
+
+
+def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:
+    """The blocks that the rows describe, legal or not. `notes` gains what was derived."""
+    trips, drafts = {trip.id: trip for trip in problem.timetable.trips}, []
+    # Blocks keep the order of the table, as their ids may be an agency's. One moved row does not shift a median.
+    for name, own in sorted(
+        blocks_of(lines, notes).items(), key=lambda block: median(row.row for row in block[1])
+    ):
+        for line in own:
+            if line.trip is not None:
+                note_retiming(line, trips[line.trip], notes)
+        # Trips of no length at one instant stay in the order of their rows.
+        run = sorted((trips[line.trip] for line in own if line.trip), key=lambda trip: (trip.start, trip.end))
+        drafts.append(Draft(problem, name, run, own, notes))
+    if any(kind.electric for kind in problem._bus_types):
+        # It brings the solver's pricing with it, which diesel buses do without.
+        from runcut.problems.blocks.edits.charging import charged_blocks
+
+        blocks = charged_blocks(problem, drafts, notes)
+    else:
+        blocks = [draft.block(draft.moves()) for draft in drafts]
+    for draft, block in zip(drafts, blocks, strict=True):
+        if changes := "; ".join(draft.changes(block)):
+            notes.append(f"block {block.id}: {changes}")
+    return blocks

@@ -1,0 +1,42 @@
+"""The key figures of blocks."""
+
+from collections.abc import Iterator, Sequence
+
+from runcut.instances.plan import Block
+from runcut.problems.transit.model.peak import peak_buses
+from runcut.report.interface import KeyFigure
+from runcut.report.words import tally
+
+
+def block_figures(blocks: Sequence[Block]) -> Iterator[KeyFigure]:
+    """Trips and buses, and where they apply, depots, types and charging. Nothing if there are no blocks."""
+    if not blocks:
+        return
+    moves = [activity for block in blocks for activity in block.activities]
+    trips, buses = f"{sum(len(block.trips) for block in blocks):,}", _buses(blocks)
+    if any(move.km is not None for move in moves):
+        trips += f" ({sum(move.km or 0 for move in moves if move.kind == 'trip'):,.0f} km)"
+        buses += f" ({sum(move.km or 0 for move in moves if move.kind == 'deadhead'):,.0f} km empty)"
+    yield KeyFigure("Trips", trips)
+    yield KeyFigure("Buses", buses)
+    if len({block.depot for block in blocks}) > 1:
+        yield KeyFigure("Bus depots", tally(f"{block.depot}:" for block in blocks))
+    if types := [block.type for block in blocks if block.type is not None]:
+        yield KeyFigure("Bus types", tally(f"{name}:" for name in types))
+    levels = [(move.soc, block.id) for block in blocks for move in block.activities if move.soc is not None]
+    if levels:
+        charges = [move.end - move.start for move in moves if move.kind == "charge"]
+        yield KeyFigure("Charges", f"{len(charges):,} ({sum(charges) / 3600:,.1f} hours)")
+        yield KeyFigure("Least charge", "{:z.1%}, on block {}".format(*min(levels)))
+
+
+def count_buses(blocks: Sequence[Block]) -> int:
+    """The most blocks in progress at once, or all of them if they have no times."""
+    return peak_buses(blocks) or len(blocks)
+
+
+def _buses(blocks: Sequence[Block]) -> str:
+    peak = peak_buses(blocks)
+    if peak is None or peak == len(blocks):
+        return f"{len(blocks):,}"
+    return f"{peak:,} at the peak, for {len(blocks):,} blocks"
