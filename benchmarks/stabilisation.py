@@ -19,9 +19,9 @@ from runcut.exact.generation import Aim
 from runcut.exact.master import Master
 from runcut.exact.node import NodeSolver
 from runcut.instances.settings import Stabilisation
-from runcut.problems.duties.construct.staffing import staff
+from runcut.problems.duties.construct.greedy import greedy_duties
 from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.pricing.cover import Cover, DutyContext
 from runcut.problems.duties.solve.choosing import cheapest_blocks
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.pricing.model import school_model
@@ -49,10 +49,9 @@ def solve_root(problem: SchoolProblem | DutiesProblem, method: str, seconds: flo
         model, start = school_model(problem._network, settings), []
     else:
         context = DutyContext(problem)
-        staffed = staff(
-            context, cheapest_blocks(Run(problem.search, False, 0, 1, None), context, {}).buses, Budget()
-        )
-        model, start = staffed.cover.model, staffed.columns
+        blocks = cheapest_blocks(Run(problem.search, False, 0, 1, None), context, {})
+        cover = Cover(context, context.tasks.blocks(blocks.buses))
+        model, start = cover.model, greedy_duties(cover, (), Budget())
     budget, started = Budget(seconds), time.process_time()
     solver = NodeSolver(Master(model, settings, budget), budget)
     solver.master.add(start)

@@ -14,11 +14,12 @@ from runcut.problems.blocks.construct.given import saved_buses
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import OfType
-from runcut.problems.duties.pricing.agreement.duty import Duty, Leg, duty_of
+from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
 from runcut.problems.duties.pricing.agreement.legs import car_legs, every_leg
-from runcut.problems.duties.pricing.agreement.limits import Limits
 from runcut.problems.duties.pricing.agreement.model import Crewing
+from runcut.problems.duties.pricing.agreement.side_rows import SideRows
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.reliefs import Reliefs
 from runcut.problems.duties.read.generate import town_and_crew
 from runcut.problems.duties.solve.choosing import given_blocks
@@ -230,7 +231,7 @@ def test_the_rows_hold_just_when_the_cars_suffice():
             random.shuffle(chosen)
             kept, own = chosen[: (cut := random.randint(0, len(chosen)))], chosen[cut:]
             offered = sorted({*own, *random.sample(cars, len(cars) // 2)})
-            limits = Limits(agreement, offered, [Duty(0, (), tuple(kept), (), 0, 0, 0, 0)], 0)
+            limits = SideRows(agreement, offered, [Duty(0, (), tuple(kept), (), 0, 0, 0, 0)], 0)
             lower, load = np.array(limits.lower), np.zeros(len(limits.lower))
             for row, value in (entry for leg in own for entry in limits.of_leg(leg)):
                 load[row] += value

@@ -9,7 +9,7 @@ import pytest
 
 from runcut.instances.settings import Stopping
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
-from runcut.problems.duties.solve.agreement.proof import Warm, prove
+from runcut.problems.duties.solve.general_proof import Warm, prove
 from runcut.run.run import Run
 from tests.problems.duties.test_agreement_pricer import Case, cars_suffice
 from tests.sampling import sample

@@ -5,12 +5,11 @@ import pytest
 
 import runcut
 from runcut.alns.search import Attempt
-from runcut.problems.blocks.construct.prices import tie_break
+from runcut.problems.blocks.construct.tie_break import tie_break
 from runcut.problems.blocks.pricing.assignment import assign
-from runcut.problems.duties.construct.staffing import staff
-from runcut.problems.duties.operators.memory import Memory
-from runcut.problems.duties.operators.operators import bus_operators
+from runcut.problems.duties.operators.operators import duty_operators
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.solve.kernel_for import kernel_for
 from runcut.problems.duties.solve.writing import write_plan
 from runcut.run.budget import Budget
 
@@ -23,12 +22,10 @@ def hasty(town):
     )
     halves = 2 * context.links.route + (context.links.start > 14 * 3600)
     groups = (np.flatnonzero(halves == half) for half in np.unique(halves))
-    buses = [bus for trips in groups for bus in assign(context.links, trips, tie_break(context)).buses]
-    return (
-        context,
-        staff(context, buses, Budget()).schedule(context),
-        bus_operators(context, Memory(context), relink=True),
-    )
+    buses = [bus for trips in groups for bus in assign(context.links, trips, tie_break(context.links)).buses]
+    kernel = kernel_for(context, buses)
+    first = kernel.greedy((), Budget())
+    return context, first, duty_operators(kernel.repairs(relink=True), first, relink=True)
 
 
 def is_legal(context, schedule):

@@ -10,7 +10,7 @@ import runcut
 from runcut.alns.search import Attempt
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.solve.choosing import cheapest_blocks
-from runcut.problems.duties.solve.solve import crews_for
+from runcut.problems.duties.solve.planner import DutyPlanner
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
@@ -54,22 +54,22 @@ def first_plan(agreement):
             interlining={"moves_per_meeting": 100},
         ),
     )
-    crews, run = crews_for(DutyContext(problem)), Run(problem.search, False, 0, 1, None)
-    crews.staff(lambda context, omitted: cheapest_blocks(run, context, omitted), run)
-    assert not crews.unserved
-    return crews, run
+    planner, run = DutyPlanner(DutyContext(problem)), Run(problem.search, False, 0, 1, None)
+    planner.staff(lambda context, omitted: cheapest_blocks(run, context, omitted), run)
+    assert not planner.unserved
+    return planner, run
 
 
-def check(crews, run, schedule):
+def check(planner, run, schedule):
     run.incumbent = Incumbent()
     run.incumbent.offer(schedule)
-    assert runcut.check(crews.context.problem, crews.write(run)).breaches == ()
+    assert runcut.check(planner.context.problem, planner.write(run)).breaches == ()
 
 
 def wander(agreement, steps):
     """The plans on new blocks, by the repair that made each."""
-    crews, run = first_plan(agreement)
-    operators, current, changed = crews.operators(relink=True), run.incumbent.solution, []
+    planner, run = first_plan(agreement)
+    operators, current, changed = planner.operators(relink=True), run.incumbent.solution, []
     removals = [remove for name, remove in operators.destroy.items() if name.endswith("blocks")]
     before = current
     for step in range(steps):
@@ -77,9 +77,9 @@ def wander(agreement, steps):
         name, repair = list(operators.repair.items())[step % len(operators.repair)]
         after = repair(attempt.random.choice(removals)(before, attempt), attempt)
         if after and after.buses != before.buses:
-            check(crews, run, after)
+            check(planner, run, after)
             if merged := operators.merge(before, after, current):
-                check(crews, run, merged)
+                check(planner, run, merged)
             before, current = current, merged or after
             changed.append((name, after))
     return changed

@@ -3,9 +3,9 @@ import pytest
 
 import runcut
 from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
-from runcut.problems.duties.construct.staffing import staff
-from runcut.problems.duties.construct.trading import Heat, trade
+from runcut.problems.duties.construct.trading import Annealing, trade
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.solve.kernel_for import kernel_for
 from runcut.problems.duties.solve.writing import write_plan
 from runcut.run.budget import Budget
 from tests.problems.transit.lines import problem
@@ -18,10 +18,12 @@ def test_buses_swap_at_a_hub_for_nothing_and_the_duties_get_cheaper(seed):
     loops = [("A", "A", t, t + cycle - 5) for cycle, first, last in routes for t in range(first, last, cycle)]
     context = DutyContext(problem(runcut.IntegratedProblem, *loops))
     buses = assign(context.links, np.arange(len(context.links)), LinkPrices()).buses
-    before = staff(context, buses, Budget()).schedule(context)
+    before = kernel_for(context, buses).greedy((), Budget())
     start = [duty.rows for duty in before.duties]
 
-    traded = trade(context, context.tasks.blocks(buses), start, Heat(200_000), seed, Budget(), swapping=buses)
+    traded = trade(
+        context, context.tasks.blocks(buses), start, Annealing(200_000), seed, Budget(), swapping=buses
+    )
 
     after = context.schedule(traded.buses, traded.duties)
     assert after.buses != before.buses

@@ -16,9 +16,9 @@ from runcut.exact.model import total_cost
 from runcut.problems.blocks.construct.fleet import runnable
 from runcut.problems.blocks.construct.housing import Chain, Losses, fitted, housed
 from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.duties.construct.agreement.drafting import sketch
+from runcut.problems.duties.construct.drafting import trial_context
 from runcut.problems.duties.construct.greedy import greedy_duties
-from runcut.problems.duties.construct.trading import Heat, trade
+from runcut.problems.duties.construct.trading import first_annealing, trade
 from runcut.problems.duties.pricing.cover import Cover, DutyContext
 from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
@@ -31,14 +31,13 @@ _POOLING_DUTIES = 2
 _MOST_TASKS_FOR_MOVES = 300
 _MOVES_WORK = 3.0  # In units of `Budget.work`, which are about seconds.
 _TRADES_PER_TASK = 1000
-_TEMPERATURES, _THRIFT = (0.025, 0.003), 2.0  # As for the first duties of any plan.
 
 
-def housed_for_drivers(
+def depots_for_drivers(
     context: DutyContext, chains: Sequence[Chain], losses: Losses, budget: Budget
 ) -> tuple[list[Bus], list[int]]:
     """The blocks, and the trips that no bus is left for. `losses` are those of `housed`."""
-    context, links = sketch(context), context.links
+    context, links = trial_context(context), context.links
     depots = sorted({fleet.depot for fleet in links.fleets})
     if len(depots) == 1:
         return housed(links, chains)
@@ -109,9 +108,9 @@ class _QuickDuties:
             blocks = self._context.tasks.blocks(buses)
             cover = Cover(self._context, blocks)
             greedy = greedy_duties(cover, (), self._budget)
-            heat = Heat(_TRADES_PER_TASK * len(blocks), _TEMPERATURES, thrift=_THRIFT)
+            annealing = first_annealing(_TRADES_PER_TASK * len(blocks))
             start = [duty.rows for duty in cover.duties(greedy)]
-            traded = trade(self._context, blocks, start, heat, 0, self._budget)
+            traded = trade(self._context, blocks, start, annealing, 0, self._budget)
             best = cover.best(greedy, cover.columns(traded.duties))
             self._known[buses] = total_cost(best) + (cover.model.most_cost + 1) * len(cover.uncovered(best))
         return self._known.get(buses, math.inf)

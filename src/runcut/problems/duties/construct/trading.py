@@ -20,13 +20,18 @@ _WORK_PER_MOVE = 2e-7
 
 
 @dataclass(frozen=True, slots=True)
-class Heat:
+class Annealing:
     """Temperatures, and fines for an hour over a limit, first and last, as shares of the dearest duty's cost."""
 
     moves: int
     temperatures: tuple[float, float] = (0.05, 0.002)
     fines: tuple[float, float] = (0.16, 5.0)
-    thrift: float = 1.0  # Above 1, each duty seems dearer than it is, so fewer come out.
+    duty_weight: float = 1.0  # Above 1, each duty seems dearer than it is, so fewer come out.
+
+
+def first_annealing(moves: int) -> Annealing:
+    """For greedy duties, which are far too many."""
+    return Annealing(moves, (0.025, 0.003), duty_weight=2.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +45,7 @@ def trade(
     context: DutyContext,
     blocks: Mapping[int, int],
     start: Sequence[Sequence[int]],
-    heat: Heat,
+    annealing: Annealing,
     seed: int,
     budget: Budget,
     swapping: Sequence[Bus] = (),
@@ -53,11 +58,11 @@ def trade(
     tasks, left, parts = list(blocks), len(blocks), []
     for depot, rows in context.tasks.by_depot(tasks).items():
         own = {tasks[row]: blocks[tasks[row]] for row in rows.tolist()}
-        share = replace(heat, moves=heat.moves * len(own) // len(blocks))
+        share = replace(annealing, moves=annealing.moves * len(own) // len(blocks))
         buses = [bus for bus in swapping if context.links.depot(bus) == depot]
         parts.append(_trade_at(context, depot, own, start, share, seed, budget.part(len(own) / left), buses))
         left -= len(own)
-    budget.spend(heat.moves * _WORK_PER_MOVE)
+    budget.spend(annealing.moves * _WORK_PER_MOVE)
     return Traded(
         [bus for part in parts for bus in part.buses],
         [duty for part in parts for duty in part.duties],
@@ -70,7 +75,7 @@ def _trade_at(
     depot: int,
     blocks: Mapping[int, int],
     start: Sequence[Sequence[int]],
-    heat: Heat,
+    annealing: Annealing,
     seed: int,
     budget: Budget,
     swapping: Sequence[Bus],
@@ -87,11 +92,11 @@ def _trade_at(
         [(cover.rows(tasks), after) for tasks, after in junctions(context, swapping)],
         [flows.get(task, (0.0, 0.0)) for task in cover.tasks] if flows else [],
         [*filter(None, listed), *([row] for row in sorted(loose))],
-        per_duty=heat.thrift * rules.pay.per_duty,
+        per_duty=annealing.duty_weight * rules.pay.per_duty,
         per_second=rules.pay.per_second,
-        moves=heat.moves,
-        temperatures=(heat.temperatures[0] * scale, heat.temperatures[1] * scale),
-        fines=(heat.fines[0] * scale / 3600, heat.fines[1] * scale / 3600),
+        moves=annealing.moves,
+        temperatures=(annealing.temperatures[0] * scale, annealing.temperatures[1] * scale),
+        fines=(annealing.fines[0] * scale / 3600, annealing.fines[1] * scale / 3600),
         seed=seed,
         seconds=budget.remaining,
         stop=budget.flag,

@@ -4,9 +4,9 @@ import numpy as np
 
 from runcut.alns.search import Attempt
 from runcut.problems.blocks.construct.fleet import runnable
-from runcut.problems.blocks.construct.prices import CrewWeights, crew_aware
 from runcut.problems.blocks.construct.rebuild import reblock
 from runcut.problems.blocks.pricing.links import Bus
+from runcut.problems.duties.construct.link_prices import CrewWeights, crew_aware
 from runcut.problems.duties.operators.destroy import Removed
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 

@@ -1,156 +1,146 @@
-"""New blocks for the removed ones, then new duties: by the branch-and-price heuristic, by MIP or by trading."""
+"""The repairs of the search, and what they do alike under both pricing kernels.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+A repair gets a schedule with some duties removed, and perhaps some blocks. It links the trips of those blocks anew,
+finds duties for the open work, and returns the whole schedule, or None if it has found nothing good enough. How the
+open work is priced depends on the kernel: see `basic_repair` and `general_repair`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Sequence
 
 from runcut.alns.search import Attempt
-from runcut.exact.model import Column, total_cost
+from runcut.exact.model import Column
 from runcut.problems.blocks.construct.fleet import runnable
 from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.duties.construct.trading import Heat, trade
-from runcut.problems.duties.operators.destroy import Removed, colleagues
+from runcut.problems.duties.construct.drafting import trial_context
+from runcut.problems.duties.construct.trading import Annealing, trade
+from runcut.problems.duties.operators.destroy import Removed, of_same_depot
 from runcut.problems.duties.operators.memory import Memory
-from runcut.problems.duties.operators.refill import Gap, Refill
 from runcut.problems.duties.operators.relinking import merged_buses, relinked
-from runcut.problems.duties.pricing.cover import Cover, DutyContext, Schedule
+from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 
-_GENTLE_HEAT = 0.015
+Repair = Callable[[Removed, Attempt], Schedule | None]
+Drafts = Sequence[Sequence[int]]  # Lists of tasks, which may break rules or leave work over.
 
-
-@dataclass(frozen=True, slots=True)
-class _Hole:
-    """The tasks that need new duties, and the rest of the schedule."""
-
-    buses: list[Bus]
-    kept: list[Column]
-    blocks: dict[int, int]
-    cover: Cover
-    ceiling: float  # On the cost of the new duties.
+# The first temperature for duties that are nearly right, as a share of the dearest duty's cost.
+_GENTLE_TEMPERATURE = 0.015
 
 
-class Repairs:
-    def __init__(self, context: DutyContext, memory: Memory, relink: bool) -> None:
-        self._context, self._memory, self._relinks = context, memory, relink
-        self._refill = Refill(memory, context.problem.search.repair, context.problem.exact)
+class Repairs(ABC):
+    """Threads may share it. With `relink`, buses may also swap the rest of their day during a trade."""
 
+    def __init__(self, context: DutyContext, memory: Memory, relink: bool = False) -> None:
+        self.context, self.memory = context, memory
+        self._trial, self._relink = trial_context(context), relink
+
+    @property
+    def offered(self) -> list[Repair]:
+        """The repairs that suit the problem. Configs know each by the name of its method."""
+        return [self.branch_and_price, self.mip, *([self.trade] if self.context.has_basic_limits else [])]
+
+    @property
+    def fare(self) -> float:
+        """The penalty on each leg that has no staff car; 0 if every result is to be legal."""
+        return 0.0
+
+    @abstractmethod
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        return self._dive(self._open(removed, attempt), removed.duties, attempt)
+        """Solves the LP of the open work by column generation, and dives."""
 
+    @abstractmethod
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        hole = self._open(removed, attempt)
-        before = removed.duties if set(hole.buses) == set(removed.schedule.buses) else None
-        return self._fill(hole, self._refill.mip(self._gap(hole, removed.duties), before, attempt.budget))
+        """Chooses among the known and newly priced duties of least reduced cost that cover the open work."""
 
     def trade(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        """Anneals from what is left of the removed duties.
+        """Anneals what is left of the removed duties, under the basic limits with a shuttle in place of each car.
 
         If only duties were removed, more join them, as this repair can take many more than the others.
         """
-        context, random, schedule = self._context, attempt.random, removed.schedule
-        settings = context.problem.search.repair
-        moves, heat, thrift = float(settings.trade_moves), _GENTLE_HEAT, 1.0
+        context, random, schedule = self._trial, attempt.random, removed.schedule
+        moves, temperature, duty_weight = float(context.problem.search.repair.trade_moves), None, 1.0
         if not removed.buses:
-            others = colleagues(context, schedule.duties, removed.duties[0]) if removed.duties else []
-            others = [duty for duty in others if duty.rows not in context.locked.duties]
-            more = random.sample(others, min(len(others), settings.trade_duties))
-            duties = list(dict.fromkeys([*removed.duties, *more]))[: max(len(more), len(removed.duties))]
-            removed = Removed(schedule, duties)
-            moves, heat, thrift = (
-                moves * 15 ** random.random(),
-                random.uniform(0.01, 0.07),
-                4 ** random.random(),
-            )
-        hole = self._open(removed, attempt)
-        whole = [
-            bus for bus in hole.buses if self._relinks and hole.blocks.keys() >= set(context.tasks.of(bus))
-        ]
+            removed = self._widened(removed, attempt)
+            # No one setting suits every plan, so each trade draws its own.
+            moves *= 15 ** random.random()
+            temperature, duty_weight = random.uniform(0.01, 0.07), 4 ** random.random()
+        buses, kept = self._after_removal(removed, attempt)
+        blocks = self._open_tasks(buses, kept)
+        whole = [bus for bus in buses if self._relink and blocks.keys() >= set(context.tasks.of(bus))]
         whole = [bus for bus in whole if bus not in context.locked.buses]
+        annealing = repair_annealing(moves * len(blocks), temperature, duty_weight)
         start = [duty.rows for duty in removed.duties]
-        traded = trade(
-            context,
-            hole.blocks,
-            start,
-            _heat(hole, moves, heat, thrift),
-            random.getrandbits(32),
-            attempt.budget,
-            whole,
-        )
-        buses = [bus for bus in hole.buses if bus not in whole] + traded.buses
+        traded = trade(context, blocks, start, annealing, random.getrandbits(32), attempt.budget, whole)
+        buses = [bus for bus in buses if bus not in whole] + traded.buses
         if not traded.complete or (set(traded.buses) != set(whole) and not runnable(context.links, buses)):
             return None
-        self._memory.keep(traded.duties)
-        return context.schedule(buses, [*hole.kept, *traded.duties])
+        trial = context.schedule(buses, [*kept, *traded.duties])
+        return self._from_trial(schedule, trial, traded.duties, attempt)
 
     def restaff(
-        self,
-        current: Schedule | None,
-        buses: Sequence[Bus],
-        drafts: Sequence[Sequence[int]],
-        attempt: Attempt,
+        self, current: Schedule | None, buses: Sequence[Bus], drafts: Drafts, attempt: Attempt
     ) -> Schedule | None:
-        """Drafts that are legal and complete stand. Others are annealed, and then the LP tries to do better."""
-        context, drafted = self._context, {task for draft in drafts for task in draft}
-        if not runnable(context.links, buses):
+        """A legal plan on `buses`, which are all of its blocks; None if none is found.
+
+        It keeps the `current` duties that still hold and share no task with a draft. Drafts that are legal and
+        complete stand, and others are where its search starts. It may give up above the attempt's ceiling.
+        """
+        if not runnable(self.context.links, buses):
             return None
-        blocks = context.tasks.blocks(buses)
-        kept = [
-            duty
-            for duty in (current.duties if current else ())
-            if all(task in blocks and task not in drafted for task in duty.rows)
-            and self._memory.still_legal(duty, blocks)
-        ]
-        hole, drafts = self._hole(buses, kept, attempt), context.tasks.shared_out(drafts, blocks)
-        legal = [duty for draft in drafts if (duty := context.duty(draft, blocks))]
-        if given := self._fill(hole, hole.cover.columns(legal)):
-            return given
-        heat = _heat(hole, context.problem.search.repair.trade_moves)
-        traded = trade(
-            context, hole.blocks, drafts, heat, attempt.random.getrandbits(32), attempt.budget
-        ).duties
-        found = self._fill(hole, hole.cover.columns(traded)), self._dive(hole, [*legal, *traded], attempt)
-        return min(filter(None, found), key=lambda schedule: schedule.cost, default=None)
+        return self._from_drafts(current, buses, drafts, attempt)
 
     def merge(self, before: Schedule, after: Schedule, current: Schedule) -> Schedule | None:
-        old = set(before.duties) - set(after.duties)
-        if (
-            not old <= set(current.duties)
-            or (buses := merged_buses(self._context, before, after, current)) is None
-        ):
+        """Makes the change from `before` to `after` in `current`, which another thread has changed meanwhile."""
+        old, new = set(before.duties) - set(after.duties), set(after.duties) - set(before.duties)
+        if not old <= set(current.duties):
             return None
-        duties = [*(set(current.duties) - old), *(set(after.duties) - set(before.duties))]
-        blocks = self._context.tasks.blocks(buses)
-        if sorted(task for duty in duties for task in duty.rows) == sorted(blocks):
-            same_blocks = before.buses == after.buses == current.buses
-            if same_blocks or all(self._memory.still_legal(duty, blocks) for duty in duties):
-                return self._context.schedule(buses, duties)
-        return None
-
-    def _open(self, removed: Removed, attempt: Attempt) -> _Hole:
-        schedule, gone = removed.schedule, set(removed.duties)
-        buses = relinked(self._context, removed, attempt) if removed.buses else schedule.buses
-        return self._hole(buses, [duty for duty in schedule.duties if duty not in gone], attempt)
-
-    def _hole(self, buses: Sequence[Bus], kept: list[Column], attempt: Attempt) -> _Hole:
-        context, covered = self._context, {task for duty in kept for task in duty.rows}
-        blocks = {task: block for task, block in context.tasks.blocks(buses).items() if task not in covered}
-        ceiling = attempt.ceiling - context.bus_cost(buses) - total_cost(kept)
-        return _Hole(list(buses), kept, blocks, Cover(context, blocks), ceiling)
-
-    def _dive(self, hole: _Hole, known: Sequence[Column], attempt: Attempt) -> Schedule | None:
-        return self._fill(hole, self._refill.dive(self._gap(hole, known), attempt.budget))
-
-    def _gap(self, hole: _Hole, known: Sequence[Column]) -> Gap:
-        self._memory.keep(known)
-        return Gap(hole.cover, self._memory.within(hole.blocks), hole.ceiling)
-
-    def _fill(self, hole: _Hole, columns: list[Column] | None) -> Schedule | None:
-        if columns is None or hole.cover.uncovered(columns):
+        if (buses := merged_buses(self.context, before, after, current)) is None:
             return None
-        duties = hole.cover.duties(columns)
-        self._memory.keep(duties)
-        return self._context.schedule(hole.buses, [*hole.kept, *duties])
+        return self._joined(buses, (current, set(current.duties) - old), (after, new))
+
+    @abstractmethod
+    def _from_trial(
+        self, current: Schedule, trial: Schedule, new: Sequence[Column], attempt: Attempt
+    ) -> Schedule | None:
+        """The real schedule for the `trial` one that a trade has made of `current`, with these `new` duties."""
+
+    @abstractmethod
+    def _from_drafts(
+        self, current: Schedule | None, buses: Sequence[Bus], drafts: Drafts, attempt: Attempt
+    ) -> Schedule | None:
+        """`restaff`, for blocks that the fleet can run."""
+
+    @abstractmethod
+    def _joined(self, buses: Sequence[Bus], *parts: tuple[Schedule, Collection[Column]]) -> Schedule | None:
+        """Some duties of each of several schedules, on these blocks; None unless they fit together."""
+
+    def _widened(self, removed: Removed, attempt: Attempt) -> Removed:
+        """The removed duties and others of their depot, at random, up to `search.repair.trade_duties`."""
+        context, schedule = self.context, removed.schedule
+        others = of_same_depot(context, schedule.duties, removed.duties[0]) if removed.duties else []
+        others = [duty for duty in others if duty.rows not in context.locked.duties]
+        more = attempt.random.sample(others, min(len(others), context.problem.search.repair.trade_duties))
+        duties = list(dict.fromkeys([*removed.duties, *more]))
+        return Removed(schedule, duties[: max(len(more), len(removed.duties))])
+
+    def _new_blocks(self, removed: Removed, attempt: Attempt) -> Sequence[Bus]:
+        """All the blocks, with the trips of the removed ones linked anew."""
+        return relinked(self._trial, removed, attempt) if removed.buses else removed.schedule.buses
+
+    def _after_removal(self, removed: Removed, attempt: Attempt) -> tuple[Sequence[Bus], list[Column]]:
+        """The new blocks, and the duties that were not removed."""
+        gone = set(removed.duties)
+        return self._new_blocks(removed, attempt), [d for d in removed.schedule.duties if d not in gone]
+
+    def _open_tasks(self, buses: Sequence[Bus], kept: Sequence[Column]) -> dict[int, int]:
+        """The tasks of these blocks that no kept duty has, each with its block."""
+        covered = {task for duty in kept for task in duty.rows}
+        return {
+            task: block for task, block in self.context.tasks.blocks(buses).items() if task not in covered
+        }
 
 
-def _heat(hole: _Hole, moves_per_task: float, heat: float = _GENTLE_HEAT, thrift: float = 1.0) -> Heat:
-    fine = max(0.16, 0.01 / heat)  # A cool run should keep to nearly legal duties.
-    return Heat(round(moves_per_task * len(hole.blocks)), (heat, 0.002), (fine, 8.0), thrift)
+def repair_annealing(moves: float, temperature: float | None = None, duty_weight: float = 1.0) -> Annealing:
+    """The annealing of a repair, which by default starts cool."""
+    temperature = temperature or _GENTLE_TEMPERATURE
+    fine = max(0.16, 0.01 / temperature)  # A cool run should keep to nearly legal duties.
+    return Annealing(round(moves), (temperature, 0.002), (fine, 8.0), duty_weight)

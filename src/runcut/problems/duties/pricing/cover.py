@@ -18,11 +18,32 @@ from runcut.run.budget import Budget
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
-    """Blocks and their duties. A duty's rows are the numbers of its tasks, in order of work."""
+    """Blocks and their duties. A duty's rows are the numbers of its tasks, in order of work.
+
+    Each duty is legal by itself, and no two share a task. Under the general kernel a duty's `data` is a `Duty`.
+    A schedule that is not yet a legal plan has faults, and the general kernel's search adds penalties for them to
+    its cost.
+
+    Attributes:
+        uncovered: The tasks that have no driver.
+        carless: How many legs count on a staff car that is not there.
+        unmet: How many least numbers and averages of duties are not met.
+    """
 
     buses: tuple[Bus, ...]
     duties: tuple[Column, ...]
     cost: float
+    uncovered: tuple[int, ...] = ()
+    carless: int = 0
+    unmet: int = 0
+
+    @property
+    def faults(self) -> int:
+        return len(self.uncovered) + self.carless + self.unmet
+
+    @property
+    def legal(self) -> bool:
+        return not self.faults
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,30 +13,47 @@ from runcut.instances.plan import Plan
 from runcut.problems.blocks.construct.given import agency_chains, chains_without, saved_chains
 from runcut.problems.blocks.construct.housing import Chain, Losses
 from runcut.problems.blocks.construct.naming import given_ids
-from runcut.problems.blocks.construct.prices import CrewWeights, crew_aware, tie_break
 from runcut.problems.blocks.construct.rebuild import is_assignment, reblock
 from runcut.problems.blocks.construct.tails import swap_tails
+from runcut.problems.blocks.construct.tie_break import tie_break
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.problems.blocks.solve.best import best_blocks
 from runcut.problems.blocks.solve.reasons import block_reasons
-from runcut.problems.duties.construct.depots import housed_for_drivers
+from runcut.problems.duties.construct.depots import depots_for_drivers
 from runcut.problems.duties.construct.duties import priced_duties
 from runcut.problems.duties.construct.greedy import greedy_duties
+from runcut.problems.duties.construct.link_prices import CrewWeights, crew_aware
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.duties.pricing.cover import Cover, DutyContext
-from runcut.problems.duties.solve.crews import Blocks
+from runcut.problems.duties.solve import shares
 from runcut.run.run import Run
 
-_BLOCKS_SHARE, _DEPOTS_SHARE = 0.4, 0.2  # Of the time that is left.
+
+class Blocks(NamedTuple):
+    """Blocks to find duties for."""
+
+    buses: list[Bus]
+    unserved: dict[int, str]
+    given: bool = False  # Then they may lose trips, but are not cut or interlined.
+    cheapest: bool = False
+    drafts: Sequence[Column] = ()  # Duties for them under the basic limits.
+    # Proven of any blocks that serve all the trips.
+    bound: float = 0.0
+    least_buses: int = 0
+    ruled_out: bool = False  # Whether it is proven that the buses cannot run all the trips.
+
+
+# A way to choose blocks. It gets the trips to leave out, with the reasons.
+Choice = Callable[[DutyContext, dict[int, str]], Blocks]
 
 
 def cheapest_blocks(
     run: Run[Any], context: DutyContext, omitted: dict[int, str], start: Sequence[Bus] = ()
 ) -> Blocks:
-    found = _searched(run, context, _all_but(context.links, omitted), tie_break(context), start=start)
+    found = _searched(run, context, _all_but(context.links, omitted), tie_break(context.links), start=start)
     return found._replace(unserved=found.unserved | omitted, cheapest=True)
 
 
@@ -115,12 +132,15 @@ def given_blocks(
     """
     links, chains = context.links, given_chains(context.links)
     loose = _all_but(links, {*omitted, *(trip for chain in chains for trip in chain.trips)})
-    chains, more = chains_without(links, chains, omitted), _searched(run, context, loose, tie_break(context))
+    chains, more = (
+        chains_without(links, chains, omitted),
+        _searched(run, context, loose, tie_break(context.links)),
+    )
     run.incumbent.stage = "choosing depots"
 
     def beside(own: Iterable[Bus]) -> tuple[list[Bus], list[int]]:
-        budget = run.budget.part(_DEPOTS_SHARE)
-        return housed_for_drivers(context, [*chains, *map(as_chain, own)], losses or {}, budget)
+        budget = run.budget.part(shares.DEPOTS)
+        return depots_for_drivers(context, [*chains, *map(as_chain, own)], losses or {}, budget)
 
     buses, left_out = beside(more.buses)
     if left_out and any(any(bus.via_depot) for bus in more.buses):
@@ -157,12 +177,12 @@ def _searched(
     if not len(trips):
         return Blocks([], {})
     exact = is_assignment(links, trips)
-    found = best_blocks(links, trips, prices, run, run.budget.part(1 if exact else _BLOCKS_SHARE), (), start)
+    found = best_blocks(links, trips, prices, run, run.budget.part(1 if exact else shares.BLOCKS), (), start)
     if exact and not found.proven and run.budget.expired:
         run.warnings.append(
             "time ran out before the cheapest blocks were found, so first-fit blocks are used"
         )
-    buses = found.buses if run.budget.expired else swap_tails(context, found.buses, ())
+    buses = found.buses if run.budget.expired else swap_tails(context.links, found.buses, ())
     ruled_out = bool(found.left_out) and ((exact and found.proven) or _has_stranded_trip(links))
     blocks = Blocks(
         buses, block_reasons(links, found.left_out), ruled_out=ruled_out and len(trips) == len(links)
@@ -186,10 +206,10 @@ def _in_groups(run: Run[Any], context: DutyContext, omitted: dict[int, str], gro
     groups = groups.copy()
     for chain in links.chains(trips.tolist()):  # Linked trips go with the first of them.
         groups[list(chain)] = groups[chain[0]]
-    parts, budget = list[list[Bus]](), run.budget.part(_BLOCKS_SHARE)
+    parts, budget = list[list[Bus]](), run.budget.part(shares.BLOCKS)
     for group in np.unique(groups[trips]):
         kept = [bus for part in parts for bus in part]
-        assigned = reblock(links, trips[groups[trips] == group], tie_break(context), kept, budget, 0)
+        assigned = reblock(links, trips[groups[trips] == group], tie_break(context.links), kept, budget, 0)
         if assigned.left_out:
             return cheapest_blocks(run, context, omitted)
         parts.append(assigned.buses)

@@ -17,14 +17,13 @@ from runcut.problems.blocks.construct.housing import Chain, fitted, ways
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.duties.construct.depots import estimated_pay
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
-from runcut.problems.duties.solve.choosing import as_chain, given_blocks, given_chains
-from runcut.problems.duties.solve.crews import Blocks, Crews
-from runcut.problems.duties.solve.staffing import crews_for, write_any
+from runcut.problems.duties.solve import shares
+from runcut.problems.duties.solve.choosing import Blocks, as_chain, given_blocks, given_chains
+from runcut.problems.duties.solve.planner import DutyPlanner
+from runcut.problems.duties.solve.writing import write_plan
 from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
 from runcut.run.run import Run
-
-_RETRY_SHARE = 0.5  # Of the time that is left, for each further try at staffing from other depots.
 
 
 class _Reach(NamedTuple):
@@ -43,41 +42,41 @@ _SOLVE_REACH, _CERTIFY_REACH = _Reach(64, 60, 200, 0.3), _Reach(4096, 150, math.
 class _Try(NamedTuple):
     """Duties for one choice of depots, made in a run of their own."""
 
-    crews: Crews[Any]
+    planner: DutyPlanner
     run: Run[Any]
     buses: Sequence[Bus]  # Before any trip was taken out for want of a driver.
 
 
-def staff_given_blocks(context: DutyContext, run: Run[Any]) -> Crews[Any]:
-    """Offers the run a first plan, sets its scope, and returns the crews that go on with that plan's blocks."""
+def staff_given_blocks(context: DutyContext, run: Run[Any]) -> DutyPlanner:
+    """Offers the run a first plan, sets its scope, and returns the planner that goes on with that plan's blocks."""
     links = context.links
     chains = given_chains(links)
     only_depots_are_open = _only_depots_are_open(links, chains)
     if only_depots_are_open and _depot_count(links) == 1:
         run.bound_scope = "problem"
-    crews, side, buses = _first_duties(context, run)
+    planner, side, buses = _first_duties(context, run)
     first: Schedule | None = side.incumbent.solution
     if first is None:
-        return crews
+        return planner
     may_move = _depot_count(links) > 1 and not any(chain.fleets for chain in chains)
     best, bound = None, -math.inf
-    if may_move or crews.unserved:
-        best, bound = _settle_depots(crews, None if crews.unserved else first, chains, buses, run)
+    if may_move or planner.unserved:
+        best, bound = _settle_depots(planner, None if planner.unserved else first, chains, buses, run)
     if best is None:
         run.warnings += side.warnings
         run.incumbent.offer(first)
     else:
         run.incumbent.offer(best)
-        crews = crews_for(context)
+        planner = DutyPlanner(context)
         resumed = run.aside(run.incumbent, run.budget, run.workers)
-        resumed.start = write_any(context, best)
-        crews.staff(lambda *_: Blocks(list(best.buses), {}, given=True), resumed)
-    if crews.unserved and bound == math.inf:
-        crews.ruled_out = "problem" if only_depots_are_open else crews.ruled_out or "blocks"
-    elif not crews.unserved and bound >= run.incumbent.cost - slack(run.incumbent.cost):
+        resumed.start = write_plan(context, best)
+        planner.staff(lambda *_: Blocks(list(best.buses), {}, given=True), resumed)
+    if planner.unserved and bound == math.inf:
+        planner.ruled_out = "problem" if only_depots_are_open else planner.ruled_out or "blocks"
+    elif not planner.unserved and bound >= run.incumbent.cost - slack(run.incumbent.cost):
         run.bound_scope = "problem" if only_depots_are_open else "blocks"
         run.incumbent.prove(bound)
-    return crews
+    return planner
 
 
 def _depot_count(links: Links) -> int:
@@ -116,40 +115,40 @@ def _first_duties(context: DutyContext, run: Run[Any]) -> _Try:
         def is_complete(schedule: Schedule) -> bool:
             return sum(len(bus.trips) for bus in schedule.buses) == len(links)
 
-        crews, side = (
-            crews_for(context),
+        planner, side = (
+            DutyPlanner(context),
             run.aside(run.incumbent.restriction(budget, is_complete), budget, run.workers),
         )
         side.warnings, side.start = [], None if chosen else run.start
-        crews.staff(choose, side)
+        planner.staff(choose, side)
         start = side.incumbent.solution
-        return _Try(crews, side, chosen[-1].buses if chosen else start.buses if start else ())
+        return _Try(planner, side, chosen[-1].buses if chosen else start.buses if start else ())
 
     tries = [staffed(run.budget.part())]
     # One more try than there are other depots lets each block end at the best of those that it has seen.
     for _ in range(_depot_count(links) if chosen and _depot_count(links) > 1 else 0):
-        crews, _, buses = tries[-1]
-        lost = {(bus.trips, links.depot(bus)): len(crews.unserved.keys() & bus.trips) for bus in buses}
+        planner, _, buses = tries[-1]
+        lost = {(bus.trips, links.depot(bus)): len(planner.unserved.keys() & bus.trips) for bus in buses}
         if not any(lost.values()) or run.budget.expired:
             break
         losses |= lost
         chosen.append(given_blocks(run, context, omitted, losses))
         if any(set(chosen[-1].buses) == set(earlier.buses) for earlier in tries):
             break
-        tries.append(staffed(run.budget.part(_RETRY_SHARE)))
-    return min(tries, key=lambda own: (len(own.crews.unserved), own.run.incumbent.cost))
+        tries.append(staffed(run.budget.part(shares.OTHER_DEPOTS)))
+    return min(tries, key=lambda own: (len(own.planner.unserved), own.run.incumbent.cost))
 
 
 def _settle_depots(
-    crews: Crews[Any], first: Schedule | None, chains: Sequence[Chain], buses: Sequence[Bus], run: Run[Any]
+    planner: DutyPlanner, first: Schedule | None, chains: Sequence[Chain], buses: Sequence[Bus], run: Run[Any]
 ) -> tuple[Schedule | None, float]:
     """A complete plan that is cheaper than `first`, if any is found, and a bound for all choices of depots.
 
     `first` is a complete plan or None. `buses` supply the blocks of the trips that are in none of the `chains`.
     """
-    context, reach = crews.context, _CERTIFY_REACH if run.proving else _SOLVE_REACH
+    context, reach = planner.context, _CERTIFY_REACH if run.proving else _SOLVE_REACH
     links, placed = context.links, {trip for chain in chains for trip in chain.trips}
-    if len(context.tasks.blocks(buses)) > reach.tasks or crews.ruled_out == "problem":
+    if len(context.tasks.blocks(buses)) > reach.tasks or planner.ruled_out == "problem":
         return None, -math.inf
     chains = [*chains, *(as_chain(bus) for bus in buses if placed.isdisjoint(bus.trips))]
     fleets = range(len(links.fleets))
@@ -166,7 +165,7 @@ def _settle_depots(
         if budget.expired:
             return best, -math.inf
         if _least_pay(context, choice) < ceiling:
-            least, found = crews.settle(choice, ceiling, budget, nodes)
+            least, found = planner.settle(choice, ceiling, budget, nodes)
             bound = min(bound, least)
             if found:
                 best, ceiling = found, found.cost

@@ -13,17 +13,19 @@ from runcut.problems.duties.construct.duties import Rooted, priced_duties
 from runcut.problems.duties.operators.memory import DutyMemory
 from runcut.problems.duties.pricing.cover import Schedule, TaskCover
 from runcut.problems.duties.pricing.pricer import TaskPricer
+from runcut.problems.duties.solve import shares
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
-_PRICING_SHARE = 0.9  # Of the time that is left.
-_BOUND_ROUNDS, _BOUND_SHARE = 15, 0.3  # What `solve` spends on going on with the root LP.
-# A turn of the tree: a share of the time left, and at least this much work.
-_TURN_SHARE, _LEAST_TURN = 0.2, 5.0
-_LEAST_GAIN = 0.03  # Of the gap, per turn.
-_SIMPLEX_ROWS, _SIMPLEX_COLUMNS, _FIRST_COLUMNS = 300, 10, 4  # The columns are for each row.
-_DIVE_SHARE = 0.3
+_BOUND_ROUNDS = 15  # Of exhaustive pricing at the root, which is all the proof that `solve` attempts.
+_LEAST_TURN = 5.0  # The least work in a turn of the tree, in units of about a second.
+_LEAST_GAIN = 0.03  # A turn that closes less than this share of the gap is the tree's last.
+# Up to so many rows, simplex is quick enough to solve each node to the end.
+_SIMPLEX_ROWS = 300
+# For each row of such a tree: the new columns in a round, and those taken over from the root.
+_SIMPLEX_COLUMNS, _FIRST_COLUMNS = 10, 4
+_DIVE_SHARE = 0.3  # Its default for `exact.tree.dive_share`.
 
 T = TypeVar("T", bound=Section)
 
@@ -49,7 +51,7 @@ class DutyProof:
         cover, memory, run = self._cover, self._memory, self._run
         run.incumbent.stage = "pricing duties"
         on_bound = self._incumbent.prove if bounded else lambda bound: None
-        rooted = priced_duties(cover, known, settings, run.budget.part(_PRICING_SHARE), on_bound, warm)
+        rooted = priced_duties(cover, known, settings, run.budget.part(shares.PRICING), on_bound, warm)
         run.incumbent.offer(self._build(rooted.columns))
         if rooted.solved:
             memory.learn(cover, rooted.master, rooted.solved, overwrite=True)
@@ -71,7 +73,7 @@ class DutyProof:
             ceiling=lambda: incumbent.cost,
             on_bound=incumbent.prove,
         )
-        solved = generate(root, aim, budget.part(_BOUND_SHARE)).solved
+        solved = generate(root, aim, budget.part(shares.ROOT_BOUND)).solved
         if solved:
             self._memory.learn(self._cover, root, solved, overwrite=True)
         return solved
@@ -80,7 +82,7 @@ class DutyProof:
         """Where branching has stopped paying, the worker does more good in the search."""
         incumbent, most_nodes = self._incumbent, self._run.most_nodes
         tree = Tree(_tree_master(root, solved, budget, covering), incumbent, self._build, budget)
-        turn = max(_LEAST_TURN, _TURN_SHARE * budget.remaining)
+        turn = max(_LEAST_TURN, shares.TREE_TURN * budget.remaining)
         gained = True
         while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
             before = incumbent.bound

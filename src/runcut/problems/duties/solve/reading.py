@@ -1,29 +1,19 @@
-"""From a legal plan back to a schedule."""
+"""From a plan back to duties: finds the tasks in its activities, and lets the kernel time them."""
 
 from collections.abc import Sequence
 
+from runcut.exact.model import Column
 from runcut.instances.plan import DutyActivity, Plan
-from runcut.problems.blocks.construct.given import saved_buses
 from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.duties.construct.greedy import greedy_duties
-from runcut.problems.duties.construct.staffing import Staffed
-from runcut.problems.duties.pricing.cover import Cover, DutyContext
-from runcut.run.budget import Budget
+from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.solve.kernel import Kernel
 
 
-def read_staffed(context: DutyContext, plan: Plan, budget: Budget) -> Staffed | None:
-    buses = saved_buses(context.links, plan.blocks)
-    blocks = context.tasks.blocks(buses)
-    cover = Cover(context, blocks)
-    reader = TaskReader(context, plan, buses)
-    duties = [
-        context.duty([task for activity in duty.activities for task in reader.take(activity)], blocks)
-        for duty in plan.duties
-    ]
-    columns = greedy_duties(cover, cover.columns(filter(None, duties)), budget)
-    numbers = {trip.id: number for number, trip in enumerate(context.problem.timetable.trips)}
-    unserved = {numbers[entry.id]: entry.reason for entry in plan.unserved}
-    return None if cover.uncovered(columns) else Staffed(buses, cover, columns, unserved)
+def read_duties(kernel: Kernel, plan: Plan, buses: Sequence[Bus]) -> list[Column]:
+    """Those of a plan's duties that the kernel can express. `buses` are the plan's blocks, in its order."""
+    reader = TaskReader(kernel.context, plan, buses)
+    tasks = ([task for activity in duty.activities for task in reader.take(activity)] for duty in plan.duties)
+    return [duty for duty in map(kernel.read, plan.duties, tasks) if duty]
 
 
 class TaskReader:

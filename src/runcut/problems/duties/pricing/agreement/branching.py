@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from runcut.exact.branching import WHOLE
 from runcut.exact.model import Column, Decision, Floats, Split
-from runcut.problems.duties.pricing.agreement.duty import UNSCHEDULED, Leg, duty_of
+from runcut.problems.duties.pricing.agreement.duty import duty_of
+from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 
 _MOST_SPLITS = 30
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from runcut.exact.times import quickest_ways
 from runcut.problems.duties.native._native import FAR
-from runcut.problems.duties.pricing.agreement.duty import Leg
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.rules import walks
 
 

@@ -14,10 +14,11 @@ from runcut.exact.model import Column, ColumnCount, Cut, Decision, Floats, Model
 from runcut.instances.settings import Exact
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import fix_cars, on_legs, on_types
-from runcut.problems.duties.pricing.agreement.duty import Duty, Leg
-from runcut.problems.duties.pricing.agreement.limits import Limits
+from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.network import Network
-from runcut.problems.duties.pricing.agreement.pricer import CrewPricer
+from runcut.problems.duties.pricing.agreement.pricer import GeneralPricer
+from runcut.problems.duties.pricing.agreement.side_rows import SideRows
+from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.pricer import cost_step, first_guess, most_duties
 from runcut.problems.duties.pricing.reliefs import ReliefPoints
 from runcut.run.budget import Budget
@@ -46,8 +47,8 @@ class Crewing:
         fare: float = 0.0,
     ) -> None:
         self.network = network = Network(agreement, blocks, tasks, legs)
-        self.limits = limits = Limits(agreement, legs, kept, len(tasks))
-        self.pricer = CrewPricer(agreement, network, limits, fare, agreement.context.problem.exact)
+        self.limits = limits = SideRows(agreement, legs, kept, len(tasks))
+        self.pricer = GeneralPricer(agreement, network, limits, fare, agreement.context.problem.exact)
         self.random: Random | None = None  # With one, dives differ.
         self._reliefs = reliefs = ReliefPoints(network.chained)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from runcut.problems.duties.native._native import CrewWork
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
-from runcut.problems.duties.pricing.agreement.duty import Leg
+from runcut.problems.duties.pricing.leg import Leg
 
 _DRIVING, _STANDING, _PASSENGER, _OUTWARD, _INWARD = range(5)
 

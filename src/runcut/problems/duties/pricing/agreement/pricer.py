@@ -12,9 +12,10 @@ from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.settings import Exact
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars
-from runcut.problems.duties.pricing.agreement.duty import UNSCHEDULED, Duty, Leg
-from runcut.problems.duties.pricing.agreement.limits import Limits
+from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.network import Network
+from runcut.problems.duties.pricing.agreement.side_rows import SideRows
+from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 from runcut.problems.duties.pricing.reliefs import Reliefs
 from runcut.run.budget import Budget
 
@@ -26,7 +27,7 @@ _BOARD, _LEAVE, _STAY = 1, 2, 4
 _BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
 
 
-class CrewPricer:
+class GeneralPricer:
     """The efforts are a narrow and hasty beam, a wide one, and an exhaustive search.
 
     Each leg in an unscheduled car adds `fare` to a column's cost. Use it from one thread at a time.
@@ -35,7 +36,7 @@ class CrewPricer:
     efforts = 3
 
     def __init__(
-        self, agreement: Agreement, network: Network, limits: Limits, fare: float, settings: Exact
+        self, agreement: Agreement, network: Network, limits: SideRows, fare: float, settings: Exact
     ) -> None:
         self._agreement, self._network, self._limits, self._fare = agreement, network, limits, fare
         self._settings = settings

@@ -9,8 +9,9 @@ from runcut.exact.master import Master
 from runcut.exact.mip import best_of
 from runcut.exact.model import Column
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
-from runcut.problems.duties.pricing.agreement.duty import Duty, Leg, duty_of
+from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
 from runcut.problems.duties.pricing.agreement.model import Crewing
+from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.reliefs import Reliefs
 from runcut.run.budget import Budget
 

@@ -1,1 +1,0 @@
-"""The same under a full labour agreement."""

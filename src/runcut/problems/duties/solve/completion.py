@@ -1,0 +1,128 @@
+"""The general kernel's way to a legal schedule, from one that lacks cars, drivers or a quota.
+
+Mending is the ordinary search with a penalty on each fault, and it stops at the first legal schedule. If it fails, a
+dive in the LP of all the work gives it another start, and last the tree finds a legal schedule or rules it out.
+"""
+
+import math
+
+from runcut.alns.workers import improve
+from runcut.exact.model import total_cost
+from runcut.instances.settings import Stopping
+from runcut.problems.duties.construct.matching import matched
+from runcut.problems.duties.construct.workload import Workload, detailed
+from runcut.problems.duties.operators.general_repair import GeneralRepairs
+from runcut.problems.duties.operators.memory import Memory
+from runcut.problems.duties.operators.operators import duty_operators
+from runcut.problems.duties.pricing.cover import Schedule
+from runcut.problems.duties.solve import shares
+from runcut.problems.duties.solve.dives import Dives
+from runcut.problems.duties.solve.general_proof import Warm, prove
+from runcut.problems.duties.solve.kernel import completing_nodes
+from runcut.run.incumbent import Incumbent
+from runcut.run.run import Run
+
+# The penalty on a leg that has no car, as a share of the dearest duty's cost. It starts low, so that the search can
+# pass through plans that lack cars, and ends above what an extra duty would cost.
+FIRST_FARE, LAST_FARE = 0.1, 3.0
+_IDLE_DIVES = 8  # So many dives in a row that find nothing are the last.
+# On up to so many tasks a tree is quick enough for `solve` to try it, and mending need not take all the time.
+_TREE_TASKS = 150
+
+
+def mend(
+    workload: Workload,
+    schedule: Schedule,
+    memory: Memory,
+    run: Run[Schedule],
+    insist: bool = False,
+    fare: float = FIRST_FARE,
+) -> Schedule:
+    """Searches in rounds with a rising fare, until the schedule is legal or some rounds have removed no fault.
+
+    To `insist` is to go on for as long as there is time, or else for more rounds.
+    """
+    fewest, idle = schedule, 0
+    patience = 2 + len(schedule.duties) / (4 if insist else 12)
+    if insist and run.budget.timed and len(workload.blocks) > _TREE_TASKS:
+        patience = math.inf
+    while not (schedule.legal or run.budget.expired) and idle < patience:
+        with_fare = workload.with_fare(fare)
+        schedule = matched(with_fare, detailed(schedule), run.budget)
+        goal = Incumbent[Schedule](goal=lambda found: found.legal)
+        goal.offer(schedule)
+        stop = Stopping(iterations=min(3 + len(schedule.duties), 8 + 3 * schedule.faults))
+        side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(schedule))
+        improve(side, duty_operators(GeneralRepairs(with_fare, memory), schedule))
+        schedule, fare = goal.solution or schedule, min(3 * fare, LAST_FARE)
+        idle = 0 if schedule.faults < fewest.faults else idle + 1
+        fewest = min(schedule, fewest, key=lambda schedule: schedule.faults)
+    return fewest
+
+
+def _for_faults(schedule: Schedule) -> dict[str, float]:
+    """Only pricing with every car counted sees why a leg has none."""
+    return {"car_mip": 0, "trade": 0, "mip": 0, "branch_and_price": 1 if schedule.uncovered else 0.2}
+
+
+def dive_for_better(
+    workload: Workload, known: Schedule, dives: Dives, memory: Memory, run: Run[Schedule]
+) -> None:
+    """Offers the incumbent the dives' schedules, if they can be mended. It takes one worker."""
+    share, idle = shares.ROOT_LP / (1 + (run.workers == 1 and run.proving)), 0
+    if not dives.relax(detailed(known), run.seed, run.budget.part(share)):
+        return
+    again = run.budget.part(share)
+    while not dives.count or (again.timed and not again.expired and idle < _IDLE_DIVES):
+        budget, idle = again if dives.count else run.budget.part(shares.DIVE), idle + 1
+        schedule = dives.dive(budget, run.incumbent.cost)
+        # A dive often strands a task at its very end. Mending that costs far less than its penalty.
+        if (
+            schedule
+            and workload.context.bus_cost(schedule.buses) + total_cost(schedule.duties) < run.incumbent.cost
+        ):
+            mended = mend(workload, schedule, memory, run.aside(run.incumbent, run.budget.part(2 * share), 1))
+            if mended.legal and run.incumbent.offer(mended):
+                idle = 0
+        if budget is not again and budget.elapsed > again.remaining:  # Another would not end in time.
+            return
+
+
+def dive_and_mend(
+    workload: Workload, first: Schedule, dives: Dives, memory: Memory, run: Run[Schedule]
+) -> Schedule:
+    """For when `first` is hard to mend: the best that it or a dive leads to. Other workers mend during the dive."""
+    incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
+
+    def from_first() -> None:
+        found.append(mend(workload, first, memory, run.aside(incumbent, meanwhile, run.workers - 1), True))
+
+    def from_lp() -> None:
+        if dives.relax(detailed(first), run.seed, run.budget.part(shares.ROOT_LP)):
+            found.extend(filter(None, [dives.dive(run.budget.part(shares.DIVE))]))
+        meanwhile.cancel()
+
+    incumbent.stage = "pricing duties"
+    run.together(from_lp, *[from_first] * (run.workers > 1))
+    incumbent.stage = "fitting cars and duties"
+    with_fare = workload.with_fare(FIRST_FARE)
+    start = min(
+        (with_fare.schedule(detailed(schedule)) or schedule for schedule in found),
+        key=lambda schedule: schedule.cost,
+    )
+    side = run.aside(incumbent, run.budget.part(shares.MENDING), run.workers)
+    found.append(mend(workload, start, memory, side, insist=not any(schedule.legal for schedule in found)))
+    return min(found, key=lambda schedule: (schedule.faults, schedule.cost))
+
+
+def search_tree(workload: Workload, nearest: Schedule, run: Run[Schedule]) -> tuple[Schedule, bool]:
+    """Lets the tree look for a legal schedule. Failing that, it gives `nearest`, and whether none can exist."""
+    if run.budget.expired or not (run.proving or len(workload.blocks) <= _TREE_TASKS):
+        return nearest, False
+    run.incumbent.stage = "looking for a complete plan"
+    budget = run.budget.part(shares.COMPLETING_TREE)
+    goal = Incumbent[Schedule](budget, goal=lambda found: True)
+    side = run.aside(goal, budget, 1, stop=Stopping(iterations=completing_nodes(run)))
+    side.proving = True
+    prove(workload.agreement, workload.blocks, side, workload.plan, Warm(detailed(nearest)), budget)
+    return goal.solution or nearest, goal.solution is None and goal.bound == math.inf
