@@ -18,7 +18,7 @@ import runcut
 from runcut.exact.generation import Aim
 from runcut.exact.master import Master
 from runcut.exact.node import NodeSolver
-from runcut.instances.settings import Stabilisation
+from runcut.instances.config.settings import Stabilisation
 from runcut.problems.duties.construct.greedy import greedy_duties
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.duties.pricing.cover import Cover, DutyContext

@@ -4,8 +4,8 @@ import json
 import typing
 from pathlib import Path
 
-from runcut.instances.section import Section
-from runcut.instances.tunable import Choice, Linear, Log, Only
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Choice, Linear, Log, Only
 from runcut.problems.common.keys import is_among
 from runcut.problems.kind import PROBLEMS, kind_named
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from docs.make_config import page
 from runcut import DutyType
-from runcut.instances.yaml_loader import parse_yaml
+from runcut.instances.config.yaml_loader import parse_yaml
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

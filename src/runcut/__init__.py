@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from runcut.api import Interrupted, Progress, certify, check, load, solve
+    from runcut.instances.checking.verdict import Breach, Verdict
+    from runcut.instances.config.settings import Exact
     from runcut.instances.errors import InputError
     from runcut.instances.matrix import TravelMatrix
     from runcut.instances.plan import Plan
-    from runcut.instances.settings import Exact
     from runcut.instances.timetable import Stop, Timetable, Trip
-    from runcut.instances.verdict import Breach, Verdict
     from runcut.problems.blocks.model.problem import BlocksProblem
     from runcut.problems.duties.model import DutiesProblem
     from runcut.problems.integrated.model import IntegratedProblem
@@ -91,7 +91,7 @@ __all__ = [
 _HOMES = (
     "instances.errors",
     "instances.timetable",
-    "instances.verdict",
+    "instances.checking.verdict",
     "problems.transit.model.fleet",
     "problems.transit.model.rules",
     "problems.transit.model.problem",

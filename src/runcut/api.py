@@ -13,10 +13,10 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+from runcut.instances.checking.verdict import Verdict
+from runcut.instances.config.settings import Search, Stopping
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.settings import Search, Stopping
-from runcut.instances.verdict import Verdict
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.doubts import new_doubts
 from runcut.problems.common.edits.reading import read_plan

@@ -20,9 +20,9 @@ from runcut.exact import model
 from runcut.exact.branching import Pairing, RyanFoster, on_count
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.settings import Exact, Search
 from runcut.instances.errors import InputError
-from runcut.instances.settings import Exact, Search
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 

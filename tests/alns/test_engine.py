@@ -11,8 +11,8 @@ from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.picking import pick_ranked
 from runcut.alns.roulette import Roulette
 from runcut.alns.search import Alns, Operators
+from runcut.instances.config.settings import Acceptance, Search, Weights
 from runcut.instances.errors import InputError
-from runcut.instances.settings import Acceptance, Search, Weights
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 

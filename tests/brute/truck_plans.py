@@ -12,7 +12,7 @@ from random import Random
 import numpy as np
 
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 
 RULES = ("us2013", "none", "us2020", "us2013", "eu")
 HOUR = 3600
@@ -60,7 +60,7 @@ def random_trucks(seed, count=6):
 @cache
 def legal_routes(seed, count=6):
     network = random_trucks(seed, count)._network
-    kernel, demand = kernel_of(network), network.demand.tolist()
+    kernel, demand = scheduler_of(network), network.demand.tolist()
     return [
         route
         for size in range(1, count + 1)

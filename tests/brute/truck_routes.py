@@ -13,7 +13,7 @@ import numpy as np
 
 from runcut import Customer, Hours, TruckDepot, TruckProblem, check
 from runcut.problems.truck.model.hours import RULE_SETS
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.problems.truck.solve.writing import write_plan
 from tests.brute.truck_hours import DAYS, earliest_end
 
@@ -183,7 +183,7 @@ def closing_at(problem, time):
 def scheduled_end(problem):
     """The end of the schedule that runcut writes, which must pass `check`; None if it finds none."""
     stops = tuple(range(1, len(problem.customers) + 1))
-    kernel = kernel_of(problem._network)
+    kernel = scheduler_of(problem._network)
     if not kernel.is_on_time(stops):
         assert kernel.schedule(stops) is None
         return None
@@ -206,7 +206,7 @@ def compare_route(problem, tick):
     if best is None:
         assert end is None or not on_grid
         return "late" if end is None else "off the grid"
-    assert kernel_of(closing_at(problem, best)._network, loose=True).is_on_time(stops)
+    assert scheduler_of(closing_at(problem, best)._network, loose=True).is_on_time(stops)
     closes -= 86_400 * problem.first_day
     rolls_over = closes + 60 * hours.start.on_duty_minutes > 86_400 * hours.cycle_days
     week_ends = closes > 86_400 * (7 - (DAYS.index(hours.start.weekday) + problem.first_day) % 7)

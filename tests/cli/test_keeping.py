@@ -10,7 +10,7 @@ import pytest
 import runcut
 from runcut.cli import status_of
 from runcut.cli.saving import PlanFile
-from runcut.instances.inputs import LEDGER, LOCK
+from runcut.instances.io.inputs import LEDGER, LOCK
 from runcut.report.locking import locked
 
 PLAN, EARLIER = Path("out/plan.json"), Path("out/plan.earlier-1.json")

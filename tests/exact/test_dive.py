@@ -7,7 +7,7 @@ import numpy as np
 from runcut.exact.dive import dive
 from runcut.exact.master import Master
 from runcut.exact.model import Column, Model, Priced, Rows, total_cost
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.run.budget import Budget
 
 ROWS, GROUP = 18, 3

@@ -13,7 +13,7 @@ from runcut.exact.branching import RyanFoster, on_count
 from runcut.exact.master import Master
 from runcut.exact.model import Column, Model, Priced, Rows, total_cost
 from runcut.exact.tree import Tree
-from runcut.instances.settings import Exact, Stabilisation
+from runcut.instances.config.settings import Exact, Stabilisation
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 

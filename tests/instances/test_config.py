@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.yaml_loader import parse_yaml
 from runcut.problems.blocks.model.problem import BlocksProblem
 from runcut.problems.common.loading import load_config, parse_override
 from runcut.problems.transit.model.rules import Depot

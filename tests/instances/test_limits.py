@@ -8,8 +8,8 @@ import pytest
 import runcut
 from runcut import InputError, Plan
 from runcut.instances import limits
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.gtfs import read_gtfs
-from runcut.instances.yaml_loader import parse_yaml
 from tests.instances.sheets import STOPS, TRIPS, load, workbook
 
 PADDING = b" " * (limits.FREELY_PACKED_BYTES + 1)

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import runcut
-from runcut.instances.yaml_loader import parse_yaml
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.problems.common.loading import parse_override
 from runcut.report.cells import label
 from runcut.studies.grid import Grid, parse_vary

@@ -3,8 +3,8 @@
 import pickle
 
 import runcut
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.notes import case_by_case
-from runcut.instances.verdict import Findings
 
 
 def test_the_checker_gives_one_warning_for_each_kind():

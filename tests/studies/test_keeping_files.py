@@ -5,7 +5,7 @@ import warnings
 import pytest
 
 import runcut
-from runcut.instances.inputs import LEDGER
+from runcut.instances.io.inputs import LEDGER
 from runcut.report.locking import locked
 from runcut.studies.bench import Settings, bench
 

@@ -7,7 +7,7 @@ of which starts hot again. Progress through a cycle is a share from 0 to 1.
 import math
 from random import Random
 
-from runcut.instances.settings import Acceptance, Search
+from runcut.instances.config.settings import Acceptance, Search
 from runcut.run.budget import Budget
 
 # Each cycle is this many times as long as the last. Several short cycles give more varied plans, and a long one a

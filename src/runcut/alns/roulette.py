@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Literal
 
-from runcut.instances.settings import Weights
-from runcut.instances.stats import OperatorStats
+from runcut.instances.config.settings import Weights
+from runcut.instances.plan.stats import OperatorStats
 
 # The new plan was the best so far, beat the current one, replaced it though no better, or was dropped.
 Outcome = Literal["best", "better", "accepted", "rejected"]

@@ -21,9 +21,9 @@ from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.roulette import Outcome, Roulette
 from runcut.alns.sizing import Size
 from runcut.alns.stopping import reason_to_stop
+from runcut.instances.config.settings import Search
 from runcut.instances.errors import InputError
-from runcut.instances.settings import Search
-from runcut.instances.stats import SearchStats
+from runcut.instances.plan.stats import SearchStats
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent, S, slack
 

@@ -1,6 +1,6 @@
 """When the search ends, apart from its time limit."""
 
-from runcut.instances.settings import Stopping
+from runcut.instances.config.settings import Stopping
 
 
 def reason_to_stop(

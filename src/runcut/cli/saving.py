@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from runcut.cli.console import complain
 from runcut.instances.errors import InputError
-from runcut.instances.files import prepare_folder, write_bytes
+from runcut.instances.io.files import prepare_folder, write_bytes
 from runcut.instances.plan import Plan
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.work import unclaimed

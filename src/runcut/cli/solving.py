@@ -75,8 +75,8 @@ def _run(
     from runcut.cli.saving import PlanFile
     from runcut.problems.kind import solver_for
     from runcut.report.locking import locked
-    from runcut.report.summary import summary
-    from runcut.report.writing import results_folder, write_results
+    from runcut.results.assembly import summary
+    from runcut.results.writing import results_folder, write_results
 
     problem = load_problem(config, overrides, params)
     if not seeds and scheduler is None:
@@ -131,5 +131,5 @@ def _run(
         show_note(note)
     if status:
         complain("interrupted; the best plan so far is written")
-    say(f"{summary(plan)}{runs}\n\n{wrote(out, names)}")
+    say(f"{summary(problem, plan)}{runs}\n\n{wrote(out, names)}")
     return status or (NO_PLAN if plan.status in ("incomplete", "infeasible") else 0)

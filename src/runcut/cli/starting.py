@@ -71,7 +71,7 @@ def _prepare_template(
     Filled-in tables all stay as they are, as example rows beside real ones would change the problem.
     Those of another problem are moved to `kept-N` if they are in the way.
     """
-    from runcut.instances.files import write_bytes
+    from runcut.instances.io.files import write_bytes
     from runcut.problems.common.starter import starter_config
 
     folder, tables = config.parent, Path(next(iter(template))).parts[0]

@@ -98,7 +98,7 @@ def sweep(
     started = time.monotonic()
     from runcut.cli.progress import progress_display
     from runcut.problems.common.loading import parse_override
-    from runcut.report.sweep import sweep_table
+    from runcut.results.sweeps import sweep_table
     from runcut.studies.grid import Grid, parse_vary
     from runcut.studies.study import Means
     from runcut.studies.sweep import Settings, read_start, run_sweep

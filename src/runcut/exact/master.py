@@ -19,7 +19,7 @@ from runcut.exact.layout import Layout
 from runcut.exact.lp import LinearProgram, Method, Steps
 from runcut.exact.model import Branch, Column, ColumnCount, Cut, Decision, Duals, Floats, Model, Reduction
 from runcut.exact.pool import Ageing
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.run.budget import Budget
 
 _METHODS: dict[str, Method] = {"barrier": "barrier", "first_order": "first_order", "proximal": "first_order"}

@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.instances.settings import Stabilisation
+from runcut.instances.config.settings import Stabilisation
 from runcut.run.budget import Budget
 
 Floats = NDArray[np.float64]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.model import Column, Decision, Flags, Floats
-from runcut.instances.settings import Pool
+from runcut.instances.config.settings import Pool
 
 _MOST_CACHED_DECISIONS = 500  # It caps memory: each takes a byte for each column.
 

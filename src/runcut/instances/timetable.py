@@ -15,7 +15,7 @@ from typing import NamedTuple
 from runcut.instances.errors import InputError
 from runcut.instances.geo import point
 from runcut.instances.selection import EVERYTHING, Selection
-from runcut.instances.values import is_number, require_own_ids, require_point, settle_texts
+from runcut.instances.values import coerce_texts, is_number, require_own_ids, require_point
 
 DAY = 24 * 3600
 LATEST = 10**8  # No time or travel time is longer, so that their sums fit the kernels' integers.
@@ -48,7 +48,7 @@ class Stop:
     y: float | None = None
 
     def __post_init__(self) -> None:
-        settle_texts(self, "id", name="", parent=None)
+        coerce_texts(self, "id", name="", parent=None)
         require_point(f"stop {self.id!r}", self.x, self.y)
         if self.lat is None and self.lon is None:
             return
@@ -91,7 +91,7 @@ class Trip:
     calls: Sequence[tuple[str, int]] = ()
 
     def __post_init__(self) -> None:
-        settle_texts(self, "id", "origin", "destination", route="", block=None)
+        coerce_texts(self, "id", "origin", "destination", route="", block=None)
         if not (_is_whole(self.start) and _is_whole(self.end)):
             raise InputError(f"trip {self.id!r}: start and end must be whole seconds")
         if max(abs(self.start), abs(self.end)) > LATEST:

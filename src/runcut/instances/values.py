@@ -35,7 +35,7 @@ def number_or_nan(word: str) -> float:
         return math.nan
 
 
-def settle_texts(item: object, *ids: str, **blanks: str | None) -> None:
+def coerce_texts(item: object, *ids: str, **blanks: str | None) -> None:
     """Turns the fields `ids` and `blanks` of a frozen dataclass into text, as a plan has them.
 
     A data frame gives numbers for ids, and NaN for empty cells. `blanks` gives the value that takes the place of
@@ -50,7 +50,7 @@ def settle_texts(item: object, *ids: str, **blanks: str | None) -> None:
             object.__setattr__(item, key, blank if is_blank else str(value))
 
 
-def settle_lists(whole: object, **kinds: type) -> None:
+def coerce_lists(whole: object, **kinds: type) -> None:
     """Makes each of these fields a tuple, and refuses an item of another kind."""
     for key, kind in kinds.items():
         given = getattr(whole, key)

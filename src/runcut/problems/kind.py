@@ -21,15 +21,14 @@ from runcut.instances.errors import InputError
 if TYPE_CHECKING:
     import click
 
-    from runcut.instances.config_data import ConfigData
+    from runcut.instances.checking.verdict import Findings
+    from runcut.instances.config.data import ConfigData
+    from runcut.instances.config.section import Section
+    from runcut.instances.config.settings import Exact, Search
+    from runcut.instances.config.tunable import Trait
     from runcut.instances.plan import Plan
-    from runcut.instances.section import Section
-    from runcut.instances.settings import Exact, Search
-    from runcut.instances.tables.book import Book
-    from runcut.instances.tables.book import Kind as TableKind
+    from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
-    from runcut.instances.tunable import Trait
-    from runcut.instances.verdict import Findings
     from runcut.problems.records import (
         Evidence,
         IdleKeys,
@@ -103,7 +102,7 @@ class Kind(ABC, Generic[P]):
         """Small example tables by name. The first kind of each problem name has them."""
         return {}
 
-    def main_table(self) -> TableKind | None:
+    def main_table(self) -> TableSpec | None:
         """The table that lists its work, if it reads tables."""
         return None
 

@@ -10,7 +10,7 @@ from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Block, Duty, Plan, SchoolRoute, TruckRoute
 

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from runcut.instances.yaml_loader import WrittenFloat, WrittenInt
+from runcut.instances.config.yaml_loader import WrittenFloat, WrittenInt
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

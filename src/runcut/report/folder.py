@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import write_bytes, write_text
-from runcut.instances.inputs import RECORD, is_among, read_record
+from runcut.instances.io.files import write_bytes, write_text
+from runcut.instances.io.inputs import RECORD, is_among, read_record
 from runcut.report.keeping import KEPT_NOTE, KeptFiles, digest, file_digest
 
 # These two describe what any earlier run may have left, whatever its problem was. An edited CSV file is read back

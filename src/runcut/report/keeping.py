@@ -16,8 +16,8 @@ from itertools import count
 from pathlib import Path
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import write_bytes, write_text
-from runcut.instances.inputs import LEDGER
+from runcut.instances.io.files import write_bytes, write_text
+from runcut.instances.io.inputs import LEDGER
 
 KEPT_NOTE = "earlier files that runcut could not make again are kept in"
 

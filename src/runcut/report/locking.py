@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import prepare_folder, remove_drafts
-from runcut.instances.inputs import LOCK
+from runcut.instances.io.files import prepare_folder, remove_drafts
+from runcut.instances.io.inputs import LOCK
 
 # Where in a folder the commands write. Any other folder within it may be in use by another run.
 _WRITTEN_FOLDERS = ("tods", "scenarios", "journal/*", "plans/*", "tables", "feed")

@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 
-from runcut.instances.inputs import read_record
+from runcut.instances.io.inputs import read_record
 from runcut.instances.plan import Plan
-from runcut.instances.stats import Moment, SearchStats
+from runcut.instances.plan.stats import Moment, SearchStats
 from runcut.report.keeping import digest
 
 # All that `Plan.save` adds to a plan's compact JSON: line breaks, indentation and a space after each key.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from runcut.instances.plan import Plan
-from runcut.instances.stats import Moment, OperatorStats
+from runcut.instances.plan.stats import Moment, OperatorStats
 from runcut.report.page import COLOURS, INK, Chart, Figure, figure, plain
 from runcut.report.words import scope_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from runcut.instances.stats import SearchStats
+from runcut.instances.plan.stats import SearchStats
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.words import counted, scope_of, status_words
 
@@ -58,10 +58,3 @@ def _listed(title: str, entries: Sequence[str], most: int) -> Iterator[str]:
         yield from (f"  {entry}" for entry in entries[:most])
     if len(entries) > most:
         yield f"  and {len(entries) - most} more in plan.json"
-
-
-def summary(plan: Any) -> str:
-    """The former form of `runcut.results.assembly.summary`."""
-    from runcut.problems.kind import kind_named
-
-    return summary_text(kind_named(plan.problem).report(None, plan))

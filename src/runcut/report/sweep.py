@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from runcut.instances.files import write_text
+from runcut.instances.io.files import write_text
 from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
@@ -178,12 +178,3 @@ def _charts(scenarios: Sequence[Scenario], counts: _Counts) -> list[Chart]:
         spread = max(counts[name].values()) - min(counts[name].values())
         charts.append(chart(name.capitalize(), traces(name), dtick=1 + spread // 8))
     return charts
-
-
-def __getattr__(name: str) -> Any:
-    """The former paths of the functions in `runcut.results.sweeps`."""
-    if name not in ("sweep_table", "write_sweep"):
-        raise AttributeError(name)
-    from runcut.results import sweeps
-
-    return getattr(sweeps, name)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.instances.inputs import inputs_of, is_among, is_result
+from runcut.instances.io.inputs import inputs_of, is_among, is_result
 from runcut.instances.plan import Plan
 from runcut.problems.kind import Problem, kind_of
 from runcut.report.document import document

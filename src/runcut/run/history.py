@@ -3,7 +3,7 @@
 import math
 
 from runcut.instances.plan import Plan
-from runcut.instances.stats import Moment
+from runcut.instances.plan.stats import Moment
 
 _FINEST_STEP = 0.01  # Of the time so far, which leaves a run of any length with some hundreds of moments.
 

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from typing import Any, Generic
 
+from runcut.instances.config.settings import Search
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.settings import Search
-from runcut.instances.stats import SearchStats
+from runcut.instances.plan.stats import SearchStats
 from runcut.run.budget import Budget
 from runcut.run.cores import SpareCore
 from runcut.run.history import History

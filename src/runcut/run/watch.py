@@ -7,9 +7,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, NamedTuple
 
+from runcut.instances.checking.verdict import Verdict
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Verdict
 from runcut.run.incumbent import Incumbent
 from runcut.run.memory import is_nearly_full, machine_bytes
 from runcut.run.run import Run

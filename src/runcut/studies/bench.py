@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from runcut import api
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
 from runcut.problems.kind import Problem

@@ -9,9 +9,9 @@ from typing import Any, get_type_hints
 
 from pydantic import BaseModel, create_model
 
-from runcut.instances.config_data import ConfigData, Readings, read_params
+from runcut.instances.config.data import ConfigData, Readings, read_params
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
-from runcut.instances.section import suggest
 from runcut.problems.common.loading import load_config
 from runcut.problems.kind import Problem
 from runcut.studies.packing import data_fields

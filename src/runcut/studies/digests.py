@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from runcut.instances.section import Section
+from runcut.instances.config.section import Section
 
 # Gives the warnings that a digest takes in place of those that a problem has.
 Rewording = Callable[[Sequence[str]], Sequence[str]]

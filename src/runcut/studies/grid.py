@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
-from runcut.instances.yaml_loader import parse_yaml
 from runcut.problems.kind import Problem, kind_of
 from runcut.report.cells import label
 

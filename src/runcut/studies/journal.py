@@ -9,9 +9,9 @@ from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from runcut.instances.config.section import describe
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_bytes, write_text
-from runcut.instances.section import describe
+from runcut.instances.io.files import read_bytes, write_text
 from runcut.report.cells import csv_text, from_text
 
 Row = TypeVar("Row", bound=BaseModel)

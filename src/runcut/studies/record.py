@@ -8,9 +8,9 @@ from typing import TypeVar
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text, write_text
+from runcut.instances.io.files import read_text, write_text
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.stats import Moment, SearchStats
+from runcut.instances.plan.stats import Moment, SearchStats
 from runcut.problems.common.checking import check_plan
 from runcut.problems.kind import Problem
 from runcut.report.keeping import KeptFiles

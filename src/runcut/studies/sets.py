@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
-from runcut.instances.section import suggest
 from runcut.problems.kind import kinds
 from runcut.problems.records import Case
 

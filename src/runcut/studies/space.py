@@ -8,11 +8,11 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from runcut.instances.config.section import describe, suggest
+from runcut.instances.config.settings import Search
+from runcut.instances.config.tunable import Choice, Linear, Log, Needs, Trait
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
-from runcut.instances.section import describe, suggest
-from runcut.instances.settings import Search
-from runcut.instances.tunable import Choice, Linear, Log, Needs, Trait
-from runcut.instances.yaml_loader import parse_yaml
 from runcut.problems.kind import Problem, kind_of
 
 _OPERATORS = "search.operators."

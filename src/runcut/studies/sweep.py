@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from runcut import api
-from runcut.instances.config_data import Readings
+from runcut.instances.config.data import Readings
 from runcut.instances.errors import InputError
 from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.problems.common.edits.reading import is_table, read_plan
 from runcut.problems.kind import Problem, kind_of
 from runcut.report.keeping import Ledger
-from runcut.report.sweep import Scenario, write_sweep
+from runcut.report.sweep import Scenario
 from runcut.report.words import scope_of
+from runcut.results.sweeps import write_sweep
 from runcut.studies.changes import Source, loaded
 from runcut.studies.digests import Digested
 from runcut.studies.grid import Grid, Point

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from runcut import api
-from runcut.instances.config_data import read_params
+from runcut.instances.config.data import read_params
+from runcut.instances.config.tunable import Trait
 from runcut.instances.errors import InputError
-from runcut.instances.tunable import Trait
 from runcut.problems.kind import Problem
 from runcut.studies.breeding import Breeder, Candidate
 from runcut.studies.changes import Source, changed_sections, dotted, loaded, nested, with_keys
@@ -78,7 +78,8 @@ def tune(
         seed: For the candidates and the seeds of their runs.
         workers: The number of runs at once on this machine; by default one for each core.
         scheduler: The address of a trusted Dask cluster to run on instead.
-        out: A folder for `tuning.json`, `tuned.yaml` and the record of runs. The same call with the same folder resumes.
+        out: A folder for `tuning.json`, `tuned.yaml` and the record of runs. The same call with the same
+            folder resumes.
         progress: Called now and then with the state of the whole study.
     """
     settings = Settings(

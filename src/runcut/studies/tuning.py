@@ -7,7 +7,7 @@ from typing import Any, Literal
 import yaml
 from pydantic import BaseModel
 
-from runcut.instances.config_data import PARAMS_VERSION
+from runcut.instances.config.data import PARAMS_VERSION
 from runcut.report.cells import aligned, label
 from runcut.report.keeping import Ledger
 from runcut.report.words import counted

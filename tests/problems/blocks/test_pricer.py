@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from runcut.exact.model import Column, Duals
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.branching import BlockData, Follow, LeastBuses, Serve
 from runcut.problems.blocks.pricing.charging import charges, keeps_charge, ruled_out
 from runcut.problems.blocks.pricing.links import Bus, Fleet, Links

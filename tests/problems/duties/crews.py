@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import runcut
-from runcut.instances.settings import Stopping
+from runcut.instances.config.settings import Stopping
 from tests.problems.transit import lines
 
 DEAR = {"name": "dear", "guaranteed_minutes": 555, "max_without_break_minutes": None}  # 755 for any work.

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from runcut.instances.settings import Stopping
+from runcut.instances.config.settings import Stopping
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.solve.general_proof import Warm, prove
 from runcut.run.run import Run

@@ -6,7 +6,7 @@ from runcut.exact.dive import dive
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
 from runcut.exact.model import Column
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
 from runcut.problems.duties.pricing.cover import Cover, DutyContext
 from runcut.problems.duties.pricing.headcounts import Day

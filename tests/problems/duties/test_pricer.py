@@ -8,7 +8,7 @@ import pytest
 
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Column, Duals
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
 from runcut.problems.duties.pricing.cover import Cover, DutyContext
 from runcut.problems.duties.pricing.headcounts import Headcount

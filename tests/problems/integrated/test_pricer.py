@@ -10,7 +10,7 @@ import runcut
 from runcut.exact.model import Column, Duals
 from runcut.problems.blocks.construct.rebuild import reblock
 from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
-from runcut.problems.duties.construct.agreement.probing import Timer
+from runcut.problems.duties.construct.probing import Timer
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.agreement.model import Crewing

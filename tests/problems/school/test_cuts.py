@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from runcut.exact.model import is_plan
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.school.pricing.arcs import arc_column, arc_model, routes_in
 from runcut.problems.school.pricing.model import route_column, school_model
 from tests.brute.school import random_school, reaches, route_sets, seated

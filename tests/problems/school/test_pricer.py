@@ -11,7 +11,7 @@ import pytest
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Duals
 from runcut.exact.routes.flow import Avoid, Flow, arc_flags, entering
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.school.model.rules import SchoolRules
 from runcut.problems.school.pricing.arcs import ArcPricer, arc_column
 from runcut.problems.school.pricing.branching import SkipStop

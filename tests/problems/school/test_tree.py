@@ -12,7 +12,7 @@ import pytest
 from runcut.exact.branching import RyanFoster
 from runcut.exact.master import Master
 from runcut.exact.tree import Tree
-from runcut.instances.settings import Exact, Stabilisation
+from runcut.instances.config.settings import Exact, Stabilisation
 from runcut.problems.school.pricing.arcs import arc_model, routes_in
 from runcut.problems.school.pricing.model import school_model
 from runcut.problems.school.read.generate import graph_problem, plane_problem

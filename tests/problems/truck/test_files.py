@@ -6,9 +6,9 @@ import pytest
 
 from runcut import Customer, InputError, Plan, TruckDepot, TruckProblem, check, load, solve
 from runcut.problems.common.starter import starter_config
-from runcut.problems.truck.pricing.kernel import kernel_of
 from runcut.problems.truck.read.generate import least_days, random_listing
 from runcut.problems.truck.read.solomon import solomon_text
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.studies.sets import read_set
 
 SOLOMON = """tiny
@@ -230,7 +230,7 @@ def test_a_plan_names_the_key_that_its_problem_needs(tmp_path):
 @pytest.mark.parametrize("radius", [30, 239, 500, 719, 1400])
 def test_each_generated_customer_can_be_served(read, hours, radius):
     listing = random_listing(40, 20, radius, least_days(radius), clustered=radius == 500, seed=radius)
-    kernel = kernel_of(read(solomon_text("made", listing), hours=hours)._network)
+    kernel = scheduler_of(read(solomon_text("made", listing), hours=hours)._network)
     assert all(kernel.is_on_time([node]) for node in range(1, 41))
 
 

@@ -13,9 +13,9 @@ from runcut.exact.routes.flow import Avoid, Flow, entering
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.pricing.cuts import NgCycles, StrongDegree, SubsetRow
 from runcut.problems.truck.pricing.graph import PricingGraph
-from runcut.problems.truck.pricing.kernel import kernel_of
 from runcut.problems.truck.pricing.model import route_column
 from runcut.problems.truck.pricing.pricer import TruckPricer
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.run.budget import Budget
 from tests.brute.truck_plans import legal_routes, random_trucks
 from tests.sampling import sample
@@ -64,7 +64,7 @@ class Case:
         return self.pricer.price(self.duals, effort, CUTOFF, Budget())
 
     def assert_sound(self, priced):
-        routes, kernel = [column.data for column in priced.columns], kernel_of(self.network)
+        routes, kernel = [column.data for column in priced.columns], scheduler_of(self.network)
         costs = self.costs(routes)
         assert list(costs) == routes
         assert all(cost < 0 for cost in costs.values())

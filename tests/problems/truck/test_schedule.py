@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from runcut import Customer, TruckDepot, TruckProblem, check
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.problems.truck.solve.writing import write_plan
 from tests.brute.truck_routes import closing_at, compare, random_route, scheduled_end
 
@@ -72,7 +72,7 @@ def schedule(hours, legs, *calls, closes=None):
     durations[nodes, [*nodes[1:], 0]] = HOUR * np.array(legs)
     depot = TruckDepot(closes=closes and HOUR * closes)
     problem = TruckProblem(customers, depot, distances=durations, durations=durations, hours=hours)
-    plan = write_plan(problem, kernel_of(problem._network), [tuple(nodes[1:])], {})
+    plan = write_plan(problem, scheduler_of(problem._network), [tuple(nodes[1:])], {})
     assert check(problem, plan)
     return [(step.kind, step.start / HOUR, step.end / HOUR) for step in plan.routes[0].activities]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem, certify, solve
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 from tests.brute.truck_breaks import most_driving_between_breaks, waiting_route
 from tests.brute.truck_routes import compare_route, scheduled_end
 from tests.problems.truck.test_check import hours_broken
@@ -67,7 +67,7 @@ def test_a_legal_route_that_the_scheduler_misses_is_not_ruled_out():
     """Forty minutes at one address are a first part, but the scheduler fears that they complete a break."""
     problem = appointments(0, 40, closes=450)
     assert scheduled_end(problem) is None
-    assert kernel_of(problem._network, loose=True).is_on_time([1, 2])
+    assert scheduler_of(problem._network, loose=True).is_on_time([1, 2])
     plan = certify(problem, time_limit=5, iterations=2, workers=1)
     assert plan.unserved
     assert not any("proven" in warning for warning in plan.warnings)

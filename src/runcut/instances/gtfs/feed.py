@@ -10,7 +10,7 @@ from collections.abc import Callable, Container, Sequence
 from pathlib import Path, PurePosixPath
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import ZIP_ERRORS, decode, gunzip, read_bytes, unzip
+from runcut.instances.io.files import ZIP_ERRORS, decode, gunzip, read_bytes, unzip
 from runcut.instances.limits import FEED_BYTES
 from runcut.instances.notes import Notes, some
 

@@ -18,7 +18,7 @@ from runcut.instances.gtfs.table import read_table
 from runcut.instances.notes import quote
 from runcut.instances.plausibility.coordinates import is_filler, is_placeholder, stray_fillers
 from runcut.instances.plausibility.labels import at_row
-from runcut.instances.screening import screen_stops, too_wide_stations
+from runcut.instances.plausibility.screening import screen_stops, too_wide_stations
 from runcut.instances.timetable import Stop
 
 

@@ -9,7 +9,7 @@ from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.stop_times import Call, StopTimes, TimedStops
 from runcut.instances.notes import Notes
 from runcut.instances.plausibility.labels import at_row
-from runcut.instances.screening import screen_night, screen_trips
+from runcut.instances.plausibility.screening import screen_night, screen_trips
 from runcut.instances.timetable import Standing, Stop, Trip
 
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from runcut.instances.config.section import NULL_AS_EMPTY
 from runcut.instances.plan.part import Part, is_null
-from runcut.instances.section import NULL_AS_EMPTY
 
 # What a run's proofs cover: every legal plan of the problem, or only those that have this plan's blocks.
 BoundScope = Literal["problem", "blocks"]

@@ -19,15 +19,15 @@ from pydantic import (
     model_serializer,
 )
 
+from runcut.instances.config.section import describe
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text, write_text
-from runcut.instances.json_loader import load_json
+from runcut.instances.io.files import read_text, write_text
+from runcut.instances.io.json_loader import load_json
 from runcut.instances.plan.buses import BlockList, BoundScope, Car, DutyList, Sequential
 from runcut.instances.plan.part import Part, is_null
 from runcut.instances.plan.school import SchoolRoute
+from runcut.instances.plan.stats import Moment, SearchStats
 from runcut.instances.plan.trucks import TruckRoute
-from runcut.instances.section import describe
-from runcut.instances.stats import Moment, SearchStats
 
 FORMAT_VERSION = 1
 

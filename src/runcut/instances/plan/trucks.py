@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal
 
+from runcut.instances.config.section import NULL_AS_EMPTY
 from runcut.instances.plan.part import Part
-from runcut.instances.section import NULL_AS_EMPTY
 
 
 class TruckActivity(Part):

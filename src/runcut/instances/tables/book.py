@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from runcut.instances import limits
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
-from runcut.instances.inputs import own_files
+from runcut.instances.io.inputs import own_files
 from runcut.instances.notes import Note, Notes, note, quote
-from runcut.instances.section import suggest
 from runcut.instances.tables.cells import Sheet, letters
 from runcut.instances.tables.sheets import read_sheets
 from runcut.instances.tables.source import OTHER_SUFFIXES, SUFFIXES, File, plain_name

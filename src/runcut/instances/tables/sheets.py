@@ -14,7 +14,7 @@ from pathlib import Path
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
-from runcut.instances.files import decode, read_bytes
+from runcut.instances.io.files import decode, read_bytes
 from runcut.instances.notes import Notes
 from runcut.instances.tables.cells import Sheet, tidy
 from runcut.instances.tables.workbook import read_workbook

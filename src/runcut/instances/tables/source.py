@@ -9,10 +9,10 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from runcut.instances.config_data import ConfigData, path_text
+from runcut.instances.config.data import ConfigData, path_text
+from runcut.instances.config.section import Section
 from runcut.instances.errors import InputError
-from runcut.instances.files import ZIP_ERRORS, read_head
-from runcut.instances.section import Section
+from runcut.instances.io.files import ZIP_ERRORS, read_head
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 OTHER_SUFFIXES = (".txt", ".xls", ".ods")

@@ -16,7 +16,7 @@ from typing import Any
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
-from runcut.instances.files import ZIP_ERRORS, require_unpackable, unzip
+from runcut.instances.io.files import ZIP_ERRORS, require_unpackable, unzip
 from runcut.instances.notes import quote
 from runcut.instances.tables.cells import Sheet, StoredDate, StoredNumber, UnsavedFormula, tidy
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from runcut.instances.claims import check_service, check_unique
+from runcut.instances.checking.claims import check_service, check_unique
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.bdsp.model import BdspProblem
 
 

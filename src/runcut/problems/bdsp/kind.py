@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.checking.verdict import Findings
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.section import Section
-from runcut.instances.tunable import Trait
-from runcut.instances.verdict import Findings
 from runcut.problems.bdsp.model import BdspProblem
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver

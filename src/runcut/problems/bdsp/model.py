@@ -9,8 +9,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.instances.config.settings import Exact
 from runcut.instances.plan import Block, Duty
-from runcut.instances.settings import Exact
 from runcut.problems.transit.model.search import BusSearch
 
 _DEPOT, _TYPE = "1", "austrian"  # The format has neither, and a plan names both.

@@ -10,8 +10,8 @@ import numpy as np
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_head, read_text
-from runcut.instances.json_loader import load_json
+from runcut.instances.io.files import read_head, read_text
+from runcut.instances.io.json_loader import load_json
 from runcut.problems.bdsp.model import BdspProblem, Leg, Place
 
 _LATEST = 20_000

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.checking.verdict import Findings
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.instances.plan import Plan
-from runcut.instances.section import Section
-from runcut.instances.tunable import Trait
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.blocks.model.problem import BlocksProblem
 from runcut.problems.common.sets import listed_cases

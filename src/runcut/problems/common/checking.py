@@ -1,8 +1,8 @@
 """Checks a plan by the rules of its problem, and then its claims: cost, bound, gap and status."""
 
-from runcut.instances.claims import check_figures
+from runcut.instances.checking.claims import check_figures
+from runcut.instances.checking.verdict import Findings, Verdict
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Findings, Verdict
 from runcut.problems.kind import Problem, kind_of
 
 

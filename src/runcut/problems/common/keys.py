@@ -12,13 +12,13 @@ from typing import Any, TypeVar
 
 from pydantic.fields import FieldInfo
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.settings import Exact, Search
+from runcut.instances.config.tunable import Needs, Only
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_head
+from runcut.instances.io.files import read_head
 from runcut.instances.notes import note
-from runcut.instances.section import Section
-from runcut.instances.settings import Exact, Search
-from runcut.instances.tunable import Needs, Only
 from runcut.problems.records import IdleKeys
 
 Config = TypeVar("Config", bound=Section)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from runcut.instances.config_data import ConfigData, Readings
+from runcut.instances.config.data import ConfigData, Readings
+from runcut.instances.config.section import suggest
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
-from runcut.instances.inputs import remember_inputs
-from runcut.instances.section import suggest
-from runcut.instances.yaml_loader import parse_yaml
+from runcut.instances.io.inputs import remember_inputs
 from runcut.problems.kind import PROBLEMS, SHORT_FORMS, Problem, kind_named
 
 

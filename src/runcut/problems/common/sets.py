@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text
+from runcut.instances.io.files import read_text
 from runcut.instances.values import number_or_nan
 from runcut.problems.records import Case
 

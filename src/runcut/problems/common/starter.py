@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from runcut.instances.config.yaml_lines import quoted
 from runcut.instances.tables.source import File, are_tables
-from runcut.instances.yaml_lines import quoted
 from runcut.problems.common.formats import recognised
 from runcut.problems.common.loading import known_problem
 from runcut.problems.common.table_starter import kind_of_tables

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from runcut.instances.config.yaml_lines import comment_lines, quoted
 from runcut.instances.errors import InputError
 from runcut.instances.tables.book import UNUSED_SHEETS, Book, SeveralSheetsError
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import UNUSED_COLUMNS
 from runcut.instances.tables.unsupported import UnsupportedError
-from runcut.instances.yaml_lines import comment_lines, quoted
 from runcut.problems.kind import Kind, kinds
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from runcut.instances.checking.verdict import Breach
 from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
-from runcut.instances.verdict import Breach
 from runcut.problems.common.checking import check_plan
 from runcut.problems.kind import Problem, kind_of
 

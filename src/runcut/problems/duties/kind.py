@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.checking.verdict import Findings
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.instances.plan import Plan
-from runcut.instances.section import Section
-from runcut.instances.tunable import Trait
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.kind import BusKind
 from runcut.problems.duties.model import DutiesProblem
-from runcut.problems.kind import Solver, solver_for
+from runcut.problems.kind import Solver
 from runcut.problems.records import (
     IdleKeys,
     Locks,
@@ -36,30 +35,9 @@ class StaffedKind(BusKind[B]):
         return replay_buses(problem, plan, found)
 
     def resume(self, problem: B, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
-        from runcut.problems.common.resume.locks import require_legal
-        from runcut.problems.common.resume.restoring import restored
-        from runcut.problems.common.resume.vehicles import MENDING_SHARE, mending_run
-        from runcut.problems.common.work import faults_of, unclaimed
-        from runcut.problems.duties.resume.crews import mended_crews, search_around_locks
-        from runcut.problems.duties.solve.choosing import given_warnings
+        from runcut.problems.duties.resume.resume import resume_duties
 
-        side = mending_run(run, 1.0 if locks else MENDING_SHARE)
-        staffed = mended_crews(problem, start, locks, side)  # type: ignore[arg-type]
-        mended = unclaimed(staffed.write(staffed.schedule))
-        if locks:
-            run.restore = partial(restored, locks=locks, names=staffed.names)
-            run.warnings += [*problem.timetable.warnings, *side.warnings]
-            if isinstance(problem, DutiesProblem):
-                run.bound_scope = "blocks"
-                run.warnings += [] if problem.blocks == "optimal" else given_warnings(staffed.context.links)
-            require_legal(problem, run.restore(mended))
-            return mended, partial(search_around_locks, staffed, run)
-        if faults := faults_of(problem, mended):
-            run.warnings.append(f"the start plan is not used, as its repair was not legal: {faults[0]}")
-            mended = Plan(problem=problem.name)
-        else:
-            run.start = mended
-        return mended, partial(solver_for(problem), problem, run)
+        return resume_duties(problem, run, start, locks)
 
     def traits(self, problem: B) -> set[Trait]:
         return {*super().traits(problem), "own_blocks", *_crew_traits(problem)}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from runcut.instances.config_data import ConfigData
-from runcut.instances.section import Section
-from runcut.instances.tunable import Trait
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.problems.duties.kind import StaffedKind
 from runcut.problems.integrated.model import IntegratedProblem
 from runcut.problems.kind import Solver

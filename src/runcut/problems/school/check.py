@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from runcut.instances.claims import check_service
+from runcut.instances.checking.claims import check_service
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, SchoolRoute
-from runcut.instances.verdict import Findings
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
 
 _SCHOOL = 0

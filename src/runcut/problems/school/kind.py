@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.checking.verdict import Findings
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
 from runcut.instances.plan import Plan
-from runcut.instances.section import Section
-from runcut.instances.verdict import Findings
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
@@ -28,8 +28,7 @@ from runcut.problems.school.model.problem import SchoolProblem
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
-    from runcut.instances.tables.book import Book
-    from runcut.instances.tables.book import Kind as TableKind
+    from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
 
 
@@ -91,7 +90,7 @@ class SchoolKind(Kind[SchoolProblem]):
 
         return example_tables()
 
-    def main_table(self) -> TableKind:
+    def main_table(self) -> TableSpec:
         from runcut.problems.school.read.tables import STUDENTS
 
         return STUDENTS

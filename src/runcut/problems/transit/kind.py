@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.instances.plan import Plan
 from runcut.problems.common.sets import published_values
 from runcut.problems.kind import Kind, Problem, format_kinds
@@ -23,8 +23,7 @@ from runcut.problems.records import (
 from runcut.problems.transit.model.problem import BusProblem
 
 if TYPE_CHECKING:
-    from runcut.instances.tables.book import Book
-    from runcut.instances.tables.book import Kind as TableKind
+    from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
 
 B = TypeVar("B", bound=BusProblem)
@@ -68,7 +67,7 @@ class TimetableKind(Kind[B]):
         from runcut.instances.notes import quote
         from runcut.instances.plausibility.coordinates import far_places, misplaced
         from runcut.instances.plausibility.labels import warning_of
-        from runcut.instances.screening import screen_night, screen_trips, too_wide_stations
+        from runcut.instances.plausibility.screening import screen_night, screen_trips, too_wide_stations
         from runcut.problems.common.doubts import matrix_doubts
 
         timetable, depots, matrix = problem.timetable, problem.depots, problem.matrix
@@ -95,7 +94,7 @@ class TimetableKind(Kind[B]):
 
         return example_tables()
 
-    def main_table(self) -> TableKind:
+    def main_table(self) -> TableSpec:
         from runcut.problems.transit.read.columns import TRIPS
 
         return TRIPS

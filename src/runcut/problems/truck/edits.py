@@ -15,7 +15,7 @@ from runcut.problems.common.edits.lines import grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, run_lengths
 from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 
 
 def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dict[str, list[TruckRoute]]:
@@ -25,7 +25,7 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
         if line.customer is None and line.route is not None:
             raise line.error("it names no customer; fill that in, or delete the row")
     network, runs, groups = problem._network, run_lengths(lines), grouped(lines, "route")
-    kernel, routes = kernel_of(network), []
+    kernel, routes = scheduler_of(network), []
     if problem.clock:
         notes.append("all times, breaks and rests follow from the order of each route's customers")
     for name, own in groups.items():
@@ -46,14 +46,16 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
 def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
     """A legal schedule if there is one. Otherwise it misses the windows that it must, which the check then names."""
     network, stops = problem._network.part(route, 1), list(range(1, len(route) + 1))
-    if (steps := kernel_of(network).schedule(stops)) is None:
+    if (steps := scheduler_of(network).schedule(stops)) is None:
         closes = np.full_like(network.closes, HORIZON)
         for node in (*stops, 0):
             closes[node] = network.closes[node]
-            if not kernel_of(replace(network, closes=closes)).is_on_time(stops):
+            if not scheduler_of(replace(network, closes=closes)).is_on_time(stops):
                 closes[node] = HORIZON
         late = replace(network, closes=closes)
-        steps = kernel_of(late).schedule(stops) or kernel_of(replace(late, hours=Hours())).schedule(stops)
+        steps = scheduler_of(late).schedule(stops) or scheduler_of(replace(late, hours=Hours())).schedule(
+            stops
+        )
     for kind, start, end, node in steps or ():
         customer = problem.customers[route[node - 1] - 1].id if kind == "service" and node else None
         yield TruckActivity(kind=kind, start=start, end=end, customer=customer)

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.checking.verdict import Findings
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.instances.plan import Plan
-from runcut.instances.section import Section
-from runcut.instances.tunable import Trait
-from runcut.instances.verdict import Findings
 from runcut.problems.common.sets import best_known_cases, published_values
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
@@ -31,8 +31,7 @@ from runcut.problems.truck.model.problem import TruckProblem
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
-    from runcut.instances.tables.book import Book
-    from runcut.instances.tables.book import Kind as TableKind
+    from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
 
 
@@ -91,7 +90,7 @@ class TruckKind(Kind[TruckProblem]):
 
         return example_tables()
 
-    def main_table(self) -> TableKind:
+    def main_table(self) -> TableSpec:
         from runcut.problems.truck.read.columns import CUSTOMERS
 
         return CUSTOMERS

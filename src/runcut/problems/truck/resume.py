@@ -9,7 +9,7 @@ import numpy as np
 from runcut.instances.plan import Plan, TruckRoute
 from runcut.problems.common.work import longest_part, served_by
 from runcut.problems.truck.model.problem import TruckProblem
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 
 
 def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
@@ -34,7 +34,7 @@ def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
 def trimmed(problem: TruckProblem, start: Plan) -> Plan:
     """The legal part of each of `start`'s routes, with no schedule. If trucks are short, the shortest routes go."""
     network, free = problem._network, dict(problem._nodes)
-    scheduler, routes = kernel_of(network), list[TruckRoute]()
+    scheduler, routes = scheduler_of(network), list[TruckRoute]()
 
     def is_legal(names: Sequence[str]) -> bool:
         stops = [free[name] for name in names]

@@ -3,7 +3,7 @@
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
 from runcut.exact.model import Column, Model
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.construct.duties import Rooted
 from runcut.run.budget import Budget
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from runcut.exact.branching import RyanFoster, on_count
 from runcut.exact.model import Column, Duals, Flags, Model, Priced, Rows
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.bdsp.native._native import price_bdsp
 from runcut.problems.duties.pricing.pricer import TaskPricer
 from runcut.problems.duties.pricing.reliefs import ReliefPoints

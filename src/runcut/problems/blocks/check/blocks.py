@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, Step, check_trip_list, minutes
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds

@@ -6,9 +6,9 @@ Every block starts full. Energy is in kWh for a bus with a battery, and in km fo
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, Step, minutes
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem

@@ -10,9 +10,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, BlockActivity, Plan
 from runcut.instances.timetable import Trip
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.charging import check_charge
 from runcut.problems.blocks.check.reading import Day, read_day
 from runcut.problems.blocks.check.sharing import buses_needed, may_share_buses, types_within_caps

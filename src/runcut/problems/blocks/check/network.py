@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from runcut.instances.claims import check_service, check_unique
+from runcut.instances.checking.claims import check_service, check_unique
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.stated import replay_activities, states_its_stations
 from runcut.problems.blocks.check.stations import cheapest_visits
 from runcut.problems.blocks.model.network import NetworkProblem

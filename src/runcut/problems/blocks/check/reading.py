@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from typing import Generic, TypeVar
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity, DutyActivity
 from runcut.instances.timetable import clock
-from runcut.instances.verdict import Findings
 from runcut.problems.transit.model.problem import BusProblem
 
 Activity = TypeVar("Activity", BlockActivity, DutyActivity)

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from runcut.instances.claims import check_service, check_unique
+from runcut.instances.checking.claims import check_service, check_unique
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity, Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.blocks import BlockTrips, Link, check_block, check_linked_trips
 from runcut.problems.blocks.check.charging import check_plugs
 from runcut.problems.blocks.check.fleet import check_bus, check_counts_of_buses, types_of

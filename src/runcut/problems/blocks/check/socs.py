@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.replay import replay_vehicles
 from runcut.problems.transit.model.problem import BusProblem
 

@@ -6,8 +6,8 @@ The activities' times are rounded to seconds, so the replay of the charge uses t
 from collections.abc import Sequence
 from itertools import pairwise
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, BlockActivity
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import LATEST, Step, check_trip_list
 from runcut.problems.blocks.check.stations import SLACK, time_between
 from runcut.problems.blocks.model.network import Electric, NetworkProblem

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from runcut.instances.verdict import Findings
+from runcut.instances.checking.verdict import Findings
 from runcut.problems.blocks.model.network import Electric, Floats, NetworkProblem
 
 SLACK = 1e-6  # In the file's minutes and units of energy, for the rounding of sums.

@@ -17,7 +17,7 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
 from runcut.exact.model import Column, ColumnCount, Duals, Floats
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.quick import concurrent
 from runcut.problems.blocks.pricing.branching import LeastBuses
 from runcut.problems.blocks.pricing.joining import TiedLinks

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.transit.model.search import BusSearch
 
 Floats = NDArray[np.float64]

@@ -1,7 +1,7 @@
 """The ALNS operators for blocks, under the names that a config uses."""
 
 from runcut.alns.search import Operators
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.operators.destroy import Hole, Removals
 from runcut.problems.blocks.operators.repair import Repairs

@@ -9,7 +9,7 @@ from functools import partial
 
 from runcut.alns.search import Attempt
 from runcut.exact.generation import Aim
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
 from runcut.problems.blocks.construct.quick import anneal, chains_of

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from runcut.exact.model import Column, Decision, Duals, Flags, Floats, Priced
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.branching import (
     BlockData,
     FleetCount,

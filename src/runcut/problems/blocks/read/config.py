@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.tables.source import files_of
 from runcut.problems.blocks.model.network import NetworkProblem

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text
+from runcut.instances.io.files import read_text
 from runcut.problems.blocks.model.network import Electric, NetworkProblem
 from runcut.problems.blocks.read.numbers import Numbers, words_of
 

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.network import replay_block
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.common.work import longest_part, served_by

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from runcut.instances.settings import Stopping
+from runcut.instances.config.settings import Stopping
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.quick import concurrent
 from runcut.problems.blocks.construct.rebuild import is_assignment, spare_buses

@@ -17,7 +17,7 @@ from runcut.exact.generation import Aim
 from runcut.exact.master import Master
 from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.exact.tree import Tree
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
 from runcut.problems.blocks.construct.soft_dive import soft_dive

@@ -13,8 +13,8 @@ from collections.abc import Sequence
 
 from runcut.alns.workers import improve
 from runcut.construct.serving import stamped
+from runcut.instances.config.settings import Exact
 from runcut.instances.plan import Plan
-from runcut.instances.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import tuned
 from runcut.problems.blocks.construct.quick import anneal, concurrent, depot_by_depot, with_fleets

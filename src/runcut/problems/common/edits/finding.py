@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from runcut.instances.errors import InputError
-from runcut.instances.inputs import is_among
+from runcut.instances.io.inputs import is_among
 from runcut.instances.notes import Notes
 from runcut.instances.tables.cells import Sheet
 from runcut.instances.tables.sheets import read_sheets

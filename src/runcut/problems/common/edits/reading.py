@@ -4,8 +4,8 @@ import codecs
 import os
 from pathlib import Path
 
-from runcut.instances.files import read_head
-from runcut.instances.inputs import inputs_of
+from runcut.instances.io.files import read_head
+from runcut.instances.io.inputs import inputs_of
 from runcut.instances.plan import Plan
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.work import accounted

@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable, Sequence
 
+from runcut.instances.checking.verdict import Breach
 from runcut.instances.notes import grouped, listed
 from runcut.instances.plan import Plan, SchoolRoute
-from runcut.instances.verdict import Breach
 from runcut.problems.common.work import served_by, work_of
 from runcut.problems.kind import Problem, kind_of
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from runcut.instances.checking.verdict import Breach
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.section import suggest
-from runcut.instances.verdict import Breach
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.work import accounted, faults_of
 from runcut.problems.kind import Problem, kind_of

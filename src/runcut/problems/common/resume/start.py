@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from runcut.instances.checking.verdict import Breach
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Breach
 from runcut.problems.common.resume.locks import Locks, read_locks
 from runcut.problems.common.work import faults_of, unclaimed
 from runcut.problems.kind import Problem, kind_of

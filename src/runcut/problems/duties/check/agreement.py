@@ -7,8 +7,8 @@ seconds and a type's limits are minutes; a limit is turned into seconds where it
 from collections.abc import Mapping
 from itertools import pairwise
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import minutes, span
 from runcut.problems.duties.check.pay import effective_seconds
 from runcut.problems.duties.check.shape import WITH_BUS, Shape, breaks_in, is_marked_break

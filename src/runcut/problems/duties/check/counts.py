@@ -5,7 +5,7 @@ Times are in seconds, and the config's limits in minutes.
 
 from collections.abc import Sequence
 
-from runcut.instances.verdict import Findings
+from runcut.instances.checking.verdict import Findings
 from runcut.problems.blocks.check.reading import minutes
 from runcut.problems.duties.check.duties import Hours
 from runcut.problems.transit.model.duty_types import DutyType

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity, DutyActivity
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Activity, Day, Step, span
 from runcut.problems.duties.check.shape import IN_PLACE, WITH_BUS, is_bus_work
 from runcut.problems.transit.model.problem import BusProblem

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Duty, DutyActivity
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, check_trip_list, minutes, span
 from runcut.problems.duties.check.agreement import check_agreement
 from runcut.problems.duties.check.pay import duty_cost, effective_seconds, paid_seconds

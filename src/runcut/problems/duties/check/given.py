@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
 from runcut.instances.timetable import Trip, clock
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.blocks import BlockTrips, Link, standing_limits
 from runcut.problems.blocks.check.charging import km_on_a_charge
 from runcut.problems.duties.model import DutiesProblem

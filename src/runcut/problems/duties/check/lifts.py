@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from runcut.instances.claims import check_unique
+from runcut.instances.checking.claims import check_unique
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity, Car, DutyActivity
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import Day, minutes, read_day
 from runcut.problems.duties.check.shape import Work, is_bus_work
 from runcut.problems.transit.model.problem import BusProblem

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from runcut.instances.claims import check_unique
+from runcut.instances.checking.claims import check_unique
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Findings
 from runcut.problems.blocks.check.reading import read_day
 from runcut.problems.blocks.check.replay import replay_blocks, replay_vehicles
 from runcut.problems.duties.check.counts import check_counts

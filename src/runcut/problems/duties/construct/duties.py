@@ -8,7 +8,7 @@ from runcut.exact.dive import dive
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, is_plan, total_cost
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.construct.greedy import greedy_duties
 from runcut.problems.duties.pricing.cover import TaskCover
 from runcut.run.budget import Budget

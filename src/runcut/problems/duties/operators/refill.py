@@ -8,7 +8,7 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
 from runcut.exact.model import Column, total_cost
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.operators.memory import DutyMemory
 from runcut.problems.duties.pricing.cover import TaskCover
 from runcut.problems.transit.model.search import Repair

@@ -7,8 +7,8 @@ limit in minutes is rounded to its strict side, so that no solver breaks it. Non
 import math
 from typing import NamedTuple
 
-from runcut.exact.times import at_least, at_most
 from runcut.problems.duties.native._native import FAR
+from runcut.problems.duties.pricing.times import at_least, at_most
 from runcut.problems.transit.model.duty_types import DutyType
 
 

@@ -7,7 +7,7 @@ other rules are either not set, or are kept by every plan that keeps those four.
 A key that is not named here needs the general kernel as soon as it is set, so a new rule cannot be overlooked.
 """
 
-from runcut.instances.section import Section
+from runcut.instances.config.section import Section
 from runcut.problems.transit.model.duty_types import BASIC_KEYS, DutyType
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds

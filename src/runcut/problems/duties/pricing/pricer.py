@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from runcut.exact.branching import Pairing, RyanFoster, on_count
 from runcut.exact.model import Column, Decision, Duals, Floats, Model, Priced, Rows
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.duties.native._native import DutyNetwork
 from runcut.problems.duties.pricing.headcounts import Day

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from runcut.exact.times import quickest_ways
+from runcut.problems.duties.pricing.times import quickest_ways
 from runcut.problems.transit.model.places import Places
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import partial
 from typing import Literal
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.problems.common.keys import validated

@@ -8,7 +8,7 @@ import math
 
 from runcut.alns.workers import improve
 from runcut.exact.model import total_cost
-from runcut.instances.settings import Stopping
+from runcut.instances.config.settings import Stopping
 from runcut.problems.duties.construct.matching import matched
 from runcut.problems.duties.construct.workload import Workload, detailed
 from runcut.problems.duties.operators.general_repair import GeneralRepairs

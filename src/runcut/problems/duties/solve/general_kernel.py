@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
 from runcut.exact.model import Column
+from runcut.instances.config.settings import Stopping
 from runcut.instances.plan import Duty as WrittenDuty
-from runcut.instances.settings import Stopping
 from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.construct import diagnosis
 from runcut.problems.duties.construct.cars import NOBODY, Course, course, unmatched

@@ -140,7 +140,7 @@ def _basic_root(
     proving: bool,
     budget: Budget,
 ) -> Master:
-    """The basic kernel's pricer does for the basic limits. Covering converges far faster than the tree's partitioning."""
+    """The covering LP under the basic limits, which converges far faster than the tree's partitioning."""
     context, tasks, settings = agreement.context, list(blocks), agreement.context.problem.exact
     rules = CrewRules(agreement.crew, agreement.quickest.astype(np.int64), stopovers=True)
     model = duty_model(

@@ -7,8 +7,8 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved, partitioned
 from runcut.exact.model import Column
 from runcut.exact.tree import Tree
-from runcut.instances.section import Section
-from runcut.instances.settings import Exact
+from runcut.instances.config.section import Section
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.construct.duties import Rooted, priced_duties
 from runcut.problems.duties.operators.memory import DutyMemory
 from runcut.problems.duties.pricing.cover import Schedule, TaskCover

@@ -3,9 +3,9 @@
 import numpy as np
 
 from runcut.exact.model import Floats
-from runcut.problems.blocks.construct.prices import CrewWeights, crew_aware
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.links import Gaps, Ints
+from runcut.problems.duties.construct.link_prices import CrewWeights, crew_aware
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 from runcut.problems.integrated.construct.root import rooted
 from runcut.problems.integrated.pricing.freed import Freed

@@ -3,10 +3,10 @@
 import numpy as np
 
 from runcut.exact.model import Model
-from runcut.exact.times import quickest_ways
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.pricing.pricer import duty_model
 from runcut.problems.duties.pricing.rules import CrewRules
+from runcut.problems.duties.pricing.times import quickest_ways
 
 
 def independent_model(context: DutyContext) -> Model:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runcut.exact.model import Flags, Model
-from runcut.exact.times import quickest_ways
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.duties.native._native import FAR
 from runcut.problems.duties.pricing.agreement.legs import quickest_times
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.duties.pricing.times import quickest_ways
 from runcut.problems.integrated.pricing.branching import Branching
 from runcut.problems.integrated.pricing.marks import Marks
 from runcut.problems.integrated.pricing.moves import Move, Moves

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.integrated.pricing.branching import Closed, Flow
 from runcut.problems.integrated.pricing.marks import Marks

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from runcut.exact.times import at_least, at_most
+from runcut.problems.duties.pricing.times import at_least, at_most
 from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.rules import Crew
 

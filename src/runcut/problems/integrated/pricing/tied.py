@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from runcut.exact.model import Column, Floats, Priced
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Bus, Ints
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.timetable import timetable_network

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import partial
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
 from runcut.problems.common.keys import validated
 from runcut.problems.integrated.model import IntegratedProblem
 from runcut.problems.records import IdleKeys

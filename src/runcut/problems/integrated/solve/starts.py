@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from runcut.alns.workers import improve
+from runcut.instances.config.settings import Stopping
 from runcut.instances.plan import Plan
-from runcut.instances.settings import Stopping
 from runcut.problems.blocks.construct.rebuild import is_assignment
 from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule

@@ -14,18 +14,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from runcut.instances import limits
+from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
 from runcut.instances.geo import EARTH_RADIUS_KM
-from runcut.instances.settings import Exact
 from runcut.instances.values import (
     LARGEST,
+    coerce_lists,
+    coerce_texts,
     is_number,
     require_degrees,
     require_kinds,
     require_own_ids,
     require_point,
-    settle_lists,
-    settle_texts,
     square_matrix,
     straight_lines,
 )
@@ -66,7 +66,7 @@ class SchoolStop:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle_texts(self, "id", name="")
+        coerce_texts(self, "id", name="")
         require_point(f"stop {self.id!r}", self.x, self.y)
 
 
@@ -90,7 +90,7 @@ class Student:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle_texts(self, "id", name="")
+        coerce_texts(self, "id", name="")
         name = f"student {self.id!r}"
         require_point(name, self.x, self.y)
         if isinstance(self.stops, Mapping):
@@ -139,7 +139,7 @@ class SchoolProblem:
     warnings: Sequence[str] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        settle_lists(self, stops=SchoolStop, students=Student)
+        coerce_lists(self, stops=SchoolStop, students=Student)
         require_kinds(self, fleet=Fleet, rules=SchoolRules, search=SchoolSearch, exact=Exact)
         require_school_size(len(self.stops), len(self.students))
         for kind, items in (("stop", self.stops), ("student", self.students)):

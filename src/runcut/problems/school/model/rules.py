@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, require_order
+from runcut.instances.config.section import Section, require_order
 
 
 class Fleet(Section):

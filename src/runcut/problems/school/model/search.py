@@ -5,9 +5,9 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, require_order, restated
-from runcut.instances.settings import Acceptance, Search
-from runcut.instances.tunable import Linear, Log
+from runcut.instances.config.section import Section, require_order, restated
+from runcut.instances.config.settings import Acceptance, Search
+from runcut.instances.config.tunable import Linear, Log
 
 
 class SchoolDestroy(Section):

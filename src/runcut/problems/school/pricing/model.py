@@ -12,7 +12,7 @@ from runcut.exact.branching import RyanFoster, mixed, on_count
 from runcut.exact.model import ColumnCount, Cut, Model, Rows
 from runcut.exact.routes.flow import on_arcs
 from runcut.exact.routes.graph import least_costs, most_routes
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.school.model.network import Network
 from runcut.problems.school.pricing.branching import on_stops
 from runcut.problems.school.pricing.cuts import crowded_triples, seat_cuts, underserved, unseated

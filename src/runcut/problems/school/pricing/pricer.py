@@ -10,7 +10,7 @@ from runcut.exact.branching import Pairing
 from runcut.exact.model import Column, Decision, Duals, Priced
 from runcut.exact.routes.flow import arc_prices, avoided
 from runcut.exact.routes.graph import round_trip
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.school.model.network import Network
 from runcut.problems.school.native._native import MOST_PRICED_STOPS
 from runcut.problems.school.pricing.branching import SkipStop

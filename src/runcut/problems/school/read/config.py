@@ -7,11 +7,11 @@ from typing import Literal
 
 from pydantic import Field, ValidationError
 
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section, describe, restated
+from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_head, read_text
-from runcut.instances.section import Section, describe, restated
-from runcut.instances.settings import Exact
+from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
 from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
 from runcut.problems.school.model.problem import SchoolProblem

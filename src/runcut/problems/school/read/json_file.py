@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from runcut.instances.config.section import Section, describe
 from runcut.instances.errors import InputError
-from runcut.instances.json_loader import load_json
-from runcut.instances.section import Section, describe
+from runcut.instances.io.json_loader import load_json
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from runcut.instances.config.yaml_lines import key_lines
 from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.tables.source import are_tables
-from runcut.instances.yaml_lines import key_lines
 from runcut.problems.common.starter import (
     distance_unit,
     path_line,

@@ -7,9 +7,9 @@ resolved form, in which each type has all its values, and depots and chargers ar
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
 from runcut.instances.notes import listed
-from runcut.instances.section import suggest
 from runcut.instances.timetable import Timetable, Trip
 from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, BusType, Charger, Vehicles
 from runcut.problems.transit.model.places import Places

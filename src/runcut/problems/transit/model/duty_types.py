@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
-from runcut.instances.section import Section, require_order
+from runcut.instances.config.section import Section, require_order
 from runcut.instances.timetable import clock
 
 WEEK = 7 * 24 * 60

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
-from runcut.instances.section import NULL_AS_EMPTY, Section
+from runcut.instances.config.section import NULL_AS_EMPTY, Section
 from runcut.problems.transit.model.duty_types import WEEK
 
 RANGE_KEYS = ("range_km", "recharge_minutes")

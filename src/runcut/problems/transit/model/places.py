@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.instances import limits
+from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
 from runcut.instances.geo import middle
 from runcut.instances.matrix import TravelByPlace, TravelMatrix
 from runcut.instances.plausibility.coordinates import outliers
-from runcut.instances.section import suggest
 from runcut.instances.timetable import LATEST, Stop, Timetable
 from runcut.instances.values import straight_lines
 from runcut.problems.transit.model.rules import Crew, Depot, Travel

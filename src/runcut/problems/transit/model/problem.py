@@ -10,12 +10,12 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from runcut.instances import limits
+from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.plan import Plan
-from runcut.instances.settings import Exact
 from runcut.instances.timetable import Timetable
-from runcut.instances.values import require_kinds, settle_lists
+from runcut.instances.values import coerce_lists, require_kinds
 from runcut.problems.transit.model.bus_types import (
     ResolvedType,
     idle_fleet_keys,
@@ -63,7 +63,7 @@ class BusProblem:
     def __post_init__(self) -> None:
         require_kinds(self, timetable=Timetable, travel=Travel, vehicles=Vehicles, crew=Crew)
         require_kinds(self, search=BusSearch, exact=Exact)
-        settle_lists(self, depots=Depot, chargers=Charger)
+        coerce_lists(self, depots=Depot, chargers=Charger)
         limits.require_at_most(len(self.timetable.trips), limits.TRIPS, "trips")
         limits.require_at_most(len(self.depots), _MOST_DEPOTS, "depots")
         object.__setattr__(self, "depots", self.depots or (guess_depot(self.timetable),))

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
 from runcut.instances.geo import point
-from runcut.instances.section import NULL_AS_EMPTY, Section, require_order
 from runcut.problems.transit.model.duty_types import (
     DutyType,
     LeastCount,

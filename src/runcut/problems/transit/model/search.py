@@ -9,9 +9,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, require_order
-from runcut.instances.settings import Search
-from runcut.instances.tunable import Choice, Linear, Log, Needs
+from runcut.instances.config.section import Section, require_order
+from runcut.instances.config.settings import Search
+from runcut.instances.config.tunable import Choice, Linear, Log, Needs
 
 _PICKS = ("random", "worst", "related")
 BDSP_MAX_DUTIES = 48  # Its duties have fewer tasks, and small repairs soon stop gaining.

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
-from runcut.instances.config_data import ConfigData, PathText
+from runcut.instances.config.data import ConfigData, PathText
+from runcut.instances.config.section import NULL_AS_EMPTY, Section
+from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
-from runcut.instances.section import NULL_AS_EMPTY, Section
 from runcut.instances.selection import Selection
-from runcut.instances.settings import Exact
 from runcut.instances.tables.source import (
     Paths,
     TableKeys,

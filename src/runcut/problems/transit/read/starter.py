@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from runcut.instances.config.section import Section
+from runcut.instances.config.yaml_lines import comment_lines, item_lines, key_lines
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import read_gtfs
-from runcut.instances.section import Section
 from runcut.instances.tables.source import are_tables
-from runcut.instances.yaml_lines import comment_lines, item_lines, key_lines
 from runcut.problems.common.starter import (
     path_line,
 )

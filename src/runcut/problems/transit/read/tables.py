@@ -14,7 +14,7 @@ from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.notes import quote, some
-from runcut.instances.screening import screen_stops, screen_trips
+from runcut.instances.plausibility.screening import screen_stops, screen_trips
 from runcut.instances.selection import EVERYTHING, Route, Selection
 from runcut.instances.tables.book import Book
 from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER

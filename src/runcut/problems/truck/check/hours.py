@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import TruckActivity
-from runcut.instances.verdict import Findings
 from runcut.problems.truck.check.weekly_rests import check_eu_weekly_rest, name_daily_rest, name_restarts
 from runcut.problems.truck.model.clock import DAY, WEEK, clock_text, length_text
 from runcut.problems.truck.model.hours import Hours, Weekday

@@ -11,10 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from runcut.instances.claims import check_service
+from runcut.instances.checking.claims import check_service
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, TruckActivity, TruckRoute
-from runcut.instances.verdict import Findings
 from runcut.problems.truck.check.hours import check_hours
 from runcut.problems.truck.model.clock import clock_text, length_text
 from runcut.problems.truck.model.problem import Customer, TruckDepot, TruckProblem

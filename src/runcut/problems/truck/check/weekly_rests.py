@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import get_args
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import TruckActivity
-from runcut.instances.verdict import Findings
 from runcut.problems.truck.model.clock import DAY, clock_text, length_text
 from runcut.problems.truck.model.hours import Hours, Weekday
 

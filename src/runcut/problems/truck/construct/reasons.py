@@ -15,7 +15,7 @@ from runcut.problems.truck.model.hours import DriverStart
 from runcut.problems.truck.model.network import LATEST, Network, Stops
 from runcut.problems.truck.model.problem import HORIZON
 from runcut.problems.truck.native._native import TruckNetwork
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 
 
 def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
@@ -80,7 +80,7 @@ def _may_be_served(alone: Network) -> bool:
         closes=np.array([served, alone.closes[1]], np.int32),
         hours=alone.hours.model_copy(update={"work_breaks": ()}),
     )
-    return all(kernel_of(network, loose=True).is_on_time([1]) for network in (alone, way_out))
+    return all(scheduler_of(network, loose=True).is_on_time([1]) for network in (alone, way_out))
 
 
 def _too_late(alone: Network) -> str | None:

@@ -14,7 +14,7 @@ from runcut.problems.truck.construct.reasons import obstacles
 from runcut.problems.truck.model.network import Network, Stops
 from runcut.problems.truck.model.search import TruckSearch
 from runcut.problems.truck.native._native import TruckRouter
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.run.budget import Budget
 
 # Estimates that turn a call and the kernel's count of work into a budget's units, which are about a second.
@@ -48,7 +48,7 @@ class Router:
     """
 
     def __init__(self, network: Network, settings: TruckSearch, fixed_cost: float = 0) -> None:
-        self.network, self.scheduler, self.fixed_cost = network, kernel_of(network), fixed_cost
+        self.network, self.scheduler, self.fixed_cost = network, scheduler_of(network), fixed_cost
         self.obstacles = obstacles(network, self.scheduler)
         self.customers = [node for node in range(1, network.customers + 1) if node not in self.obstacles]
         repair = settings.repair

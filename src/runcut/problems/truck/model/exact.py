@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, require_order, restated
-from runcut.instances.settings import Exact, TreeSearch
+from runcut.instances.config.section import Section, require_order, restated
+from runcut.instances.config.settings import Exact, TreeSearch
 
 
 class TruckLabelling(Section):

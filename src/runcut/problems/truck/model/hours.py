@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section
+from runcut.instances.config.section import Section
 
 Minutes = Annotated[int, Field(ge=1, le=10**6)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]

@@ -14,18 +14,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, ValidationError
 
+from runcut.instances.config.section import Section, describe
+from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
-from runcut.instances.section import Section, describe
-from runcut.instances.settings import Exact
 from runcut.instances.values import (
     LARGEST,
+    coerce_lists,
+    coerce_texts,
     is_number,
     require_degrees,
     require_kinds,
     require_own_ids,
     require_point,
-    settle_lists,
-    settle_texts,
     square_matrix,
     straight_lines,
 )
@@ -108,7 +108,7 @@ class Customer:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle_texts(self, "id", name="")
+        coerce_texts(self, "id", name="")
         name = f"customer {self.id!r}"
         _settle_place(self, name)
         _settle_whole(self, name, "demand", MOST_LOAD)
@@ -157,7 +157,7 @@ class TruckProblem:
     warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
 
     def __post_init__(self) -> None:
-        settle_lists(self, customers=Customer)
+        coerce_lists(self, customers=Customer)
         require_kinds(self, depot=TruckDepot, fleet=TruckFleet, search=TruckSearch, exact=Exact)
         if not 1 <= len(self.customers) <= MOST_CUSTOMERS:
             raise InputError(f"should have 1 to {MOST_CUSTOMERS:,} customers (found {len(self.customers):,})")

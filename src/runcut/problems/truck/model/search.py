@@ -8,9 +8,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runcut.instances.section import Section, require_order, restated
-from runcut.instances.settings import Acceptance, Search
-from runcut.instances.tunable import Choice, Linear, Log, Needs
+from runcut.instances.config.section import Section, require_order, restated
+from runcut.instances.config.settings import Acceptance, Search
+from runcut.instances.config.tunable import Choice, Linear, Log, Needs
 
 
 class TruckDestroy(Section):

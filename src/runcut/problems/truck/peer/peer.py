@@ -14,7 +14,7 @@ import numpy as np
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.problems.truck.model.problem import TruckProblem
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.problems.truck.solve.writing import write_plan
 
 _INSTALL = 'pip install "runcut[pyvrp]"'
@@ -56,7 +56,7 @@ def peer_plan(problem: TruckProblem, seconds: float, seed: int, cores: int) -> P
     found = [list(map(tuple, answer["routes"])) for answer in answers if answer["routes"] is not None]
     best = min(found, key=lambda routes: sum(map(network.length, routes)), default=[])
     reasons = {} if found else dict.fromkeys(problem._nodes.values(), "PyVRP found no legal plan")
-    plan = write_plan(problem, kernel_of(network), best, reasons)
+    plan = write_plan(problem, scheduler_of(network), best, reasons)
     figures = {"seed": seed, "seconds": round(max(answer["seconds"] for answer in answers), 3)}
     return plan.model_copy(update={"status": "feasible" if found else "incomplete", **figures})
 

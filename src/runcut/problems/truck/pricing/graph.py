@@ -9,7 +9,7 @@ from runcut.exact.routes.graph import Graph
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.model.network import LATEST, Network, Stops
 from runcut.problems.truck.native._native import MOST_NEIGHBOURS, TruckPricing
-from runcut.problems.truck.pricing.kernel import kernel_of
+from runcut.problems.truck.scheduler import scheduler_of
 
 
 class PricingGraph(Graph):
@@ -26,7 +26,7 @@ class PricingGraph(Graph):
     def __init__(self, network: Network, settings: TruckExact, relaxed: bool = False) -> None:
         super().__init__(network.cost)
         self.network, self.settings = network, settings
-        scheduler = kernel_of(_with_a_clock(network), loose=True)
+        scheduler = scheduler_of(_with_a_clock(network), loose=True)
         self.kernel, self.is_on_time = TruckPricing(scheduler, relaxed), cache(scheduler.is_on_time)
         self.is_plain = relaxed or scheduler.is_plain
         self.open = np.array(self.kernel.open_arcs(), dtype=bool).reshape(self.nodes, -1)

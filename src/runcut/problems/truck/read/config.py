@@ -9,10 +9,10 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from runcut.instances import limits
-from runcut.instances.config_data import ConfigData
+from runcut.instances.config.data import ConfigData
+from runcut.instances.config.section import Section, restated
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_head, read_text
-from runcut.instances.section import Section, restated
+from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import File, RoutingInstance, files_of, only_file, refuse_table_keys
 from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
 from runcut.problems.truck.model.exact import TruckExact

@@ -2,8 +2,8 @@
 
 import math
 
+from runcut.instances.config.yaml_lines import key_lines
 from runcut.instances.tables.source import are_tables
-from runcut.instances.yaml_lines import key_lines
 from runcut.problems.common.starter import (
     distance_unit,
     relative_path,

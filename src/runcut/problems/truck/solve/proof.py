@@ -15,8 +15,8 @@ from runcut.exact.turns import take_turns
 from runcut.problems.truck.model.network import Network, Stops
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.pricing.assignment import assignment_bound
-from runcut.problems.truck.pricing.kernel import kernel_of
 from runcut.problems.truck.pricing.model import route_column, truck_model
+from runcut.problems.truck.scheduler import scheduler_of
 from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
@@ -68,5 +68,5 @@ def prove(
         master.add(route_column(network, route) for route in first)
         return Tree(master, incumbent, lambda plan: build(list(map(stops_of, plan))), budget)
 
-    plain = kernel_of(network, loose=True).is_plain
+    plain = scheduler_of(network, loose=True).is_plain
     take_turns([tree(False)] if plain else [tree(True), tree(False)], run, budget)

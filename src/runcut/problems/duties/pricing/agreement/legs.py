@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from runcut.exact.times import quickest_ways
 from runcut.problems.duties.native._native import FAR
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.rules import walks
+from runcut.problems.duties.pricing.times import quickest_ways
 
 
 def rides(context: DutyContext, tasks: Iterable[int]) -> list[Leg]:

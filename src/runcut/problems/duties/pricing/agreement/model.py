@@ -11,7 +11,7 @@ import numpy as np
 from runcut.exact.branching import RyanFoster, mixed, on_count
 from runcut.exact.master import Master
 from runcut.exact.model import Column, ColumnCount, Cut, Decision, Floats, Model, Rows
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import fix_cars, on_legs, on_types
 from runcut.problems.duties.pricing.agreement.duty import Duty

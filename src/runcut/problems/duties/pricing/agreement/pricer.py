@@ -9,7 +9,7 @@ from scipy import sparse
 
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
-from runcut.instances.settings import Exact
+from runcut.instances.config.settings import Exact
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars
 from runcut.problems.duties.pricing.agreement.duty import Duty

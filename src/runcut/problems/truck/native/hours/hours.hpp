@@ -4,7 +4,7 @@
 // kind of break. Plain rules can be scheduled backwards as well as forwards, and a rest makes every driver
 // equal. `relaxed()` turns any rule set into a plain one that allows at least the same schedules.
 //
-// `kernel_of` fills this in from the config. docs/hours.md says what each rule means.
+// `scheduler_of` fills this in from the config. docs/hours.md says what each rule means.
 #pragma once
 
 #include <algorithm>

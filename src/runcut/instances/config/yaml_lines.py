@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import yaml
 
-from runcut.instances.section import Section
+from runcut.instances.config.section import Section
 
 _ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour", "ignore_columns", "sheets"}
 

@@ -8,7 +8,7 @@ from runcut.problems.truck.model.network import Network
 from runcut.problems.truck.native._native import DriverHours, TruckNetwork
 
 
-def kernel_of(network: Network, loose: bool = False) -> TruckNetwork:
+def scheduler_of(network: Network, loose: bool = False) -> TruckNetwork:
     """The network's scheduler. Every route that it finds on time is legal.
 
     It finds every legal route too, unless a week ends or a cycle rolls over within the horizon, or the first

@@ -6,8 +6,8 @@ Each function adds its breaches to `found`. A bound is only compared with the co
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
-from runcut.instances.verdict import Findings
 
 
 def check_unique(noun: str, ids: Iterable[str], found: Findings) -> None:

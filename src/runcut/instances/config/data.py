@@ -12,11 +12,11 @@ from typing import Annotated, Any, TypeVar, cast, get_args
 from pydantic import BaseModel, BeforeValidator, ValidationError
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
+from runcut.instances.config.section import describe
+from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
-from runcut.instances.files import read_text
+from runcut.instances.io.files import read_text
 from runcut.instances.limits import YAML_BYTES
-from runcut.instances.section import describe
-from runcut.instances.yaml_loader import parse_yaml
 
 Model = TypeVar("Model", bound=BaseModel)
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from runcut.instances.section import Section, suggest
-from runcut.instances.tunable import Choice, Linear, Log, Needs
+from runcut.instances.config.section import Section, suggest
+from runcut.instances.config.tunable import Choice, Linear, Log, Needs
 
 
 class Stopping(Section):
