@@ -10,7 +10,7 @@ import runcut
 from runcut.exact.model import Column, Duals
 from runcut.problems.blocks.construct.rebuild import reblock
 from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
-from runcut.problems.duties.construct.probing import Timer
+from runcut.problems.duties.construct.probing import DutyTimer
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.agreement.model import Crewing
@@ -147,7 +147,7 @@ def test_cautious_duties_are_legal_at_no_more_than_their_cost(crew):
             if column.rows:
                 (tasks,) = drafts_of(context, moves, buses, [column])
                 km = joint.marks.costs[[mark for mark in marks_of(column) if mark < len(moves)]].sum()
-                duty = Timer(agreement, blocks, tasks, []).cheapest()
+                duty = DutyTimer(agreement, blocks, tasks, []).cheapest()
                 assert duty is not None, column
                 assert duty.cost <= column.cost - km + 1e-6
                 seen += 1
