@@ -108,7 +108,6 @@ def test_names_stay_text(kind, tmp_path):
         ({"status": "optimal"}, "This is the cheapest plan possible"),
         ({"cost": 200, "lower_bound": 190, "gap": 0.05}, "more than 5.0% cheaper"),
         ({"lower_bound": None, "gap": None}, "It is not known how much cheaper"),
-        ({"cost": 90, "sequential": Sequential(cost=100, buses=3, duties=4)}, "saves 10.00, or 10.0%"),
         ({"status": "infeasible", "cost": None, "gap": None, "blocks": ()}, "No plan can keep all the rules"),
     ],
 )
@@ -116,6 +115,13 @@ def test_the_result_is_put_in_words(figures, words, tmp_path):
     problem, plan = sample("mdvsp")
     write(problem, plan.model_copy(update={"status": "feasible", **figures}), tmp_path)
     assert words in page_of(tmp_path)[0]
+
+
+def test_an_integrated_plan_states_its_saving(tmp_path):
+    problem, plan = oddly_named("integrated")
+    figures = {"cost": 90, "lower_bound": None, "sequential": Sequential(cost=100, buses=3, duties=4)}
+    write(problem, plan.model_copy(update=figures), tmp_path)
+    assert "saves 10.00, or 10.0%" in page_of(tmp_path)[0]
 
 
 def test_loads_are_told_as_a_range_only_if_they_differ():
