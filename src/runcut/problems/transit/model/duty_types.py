@@ -5,14 +5,17 @@ the service day. A section refuses limits that contradict each other. docs/rules
 """
 
 import re
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, field_validator, model_validator
 
-from runcut.instances.config.section import Section, require_order
+from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
 from runcut.instances.timetable import clock
 
 WEEK = 7 * 24 * 60
+DAY_SECONDS = 24 * 3600
+_MOST_PREMIUM = 5  # No agreement pays six times the rate, so a larger number is meant as a percentage.
 
 
 def _null_as_zero(value: Any) -> Any:
@@ -39,6 +42,64 @@ MostMinutes = Annotated[float | None, Field(gt=0, le=1e6)]
 LeastCount = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_null_as_zero)]
 MostCount = Annotated[int | None, Field(ge=0, le=100_000)]
 TimeOfDay = Annotated[int | None, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+LeastPercent = Annotated[float, Field(ge=0, le=100), BeforeValidator(_null_as_zero)]
+MostPercent = Annotated[float | None, Field(ge=0, le=100)]
+
+
+def _refuse_a_percentage(premium: float) -> float:
+    if premium > _MOST_PREMIUM:
+        raise ValueError(
+            f"should be a share of the hourly rate, at most {_MOST_PREMIUM}: "
+            f"0.5 is time and a half (found {premium:g})"
+        )
+    return premium
+
+
+Premium = Annotated[float, Field(ge=0), AfterValidator(_refuse_a_percentage)]
+
+
+class Tier(Section):
+    """Extra pay for the time beyond a threshold. It adds to that of the tiers before it."""
+
+    after_minutes: float = Field(ge=0, le=WEEK, description="The time beyond this earns the premium.")
+    premium: Premium = Field(description="Extra pay, as a share of the rate; 0.5 is time and a half.")
+
+
+def _require_rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
+    for before, tier in pairwise(tiers):
+        if tier.after_minutes <= before.after_minutes:
+            raise ValueError(
+                "the tiers are out of order: after_minutes must rise from each to the next "
+                f"(found {before.after_minutes:g}, then {tier.after_minutes:g})"
+            )
+    return tiers
+
+
+Tiers = Annotated[tuple[Tier, ...], NULL_AS_EMPTY, AfterValidator(_require_rising)]
+_RequiredTime = Annotated[int, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+
+
+class NightPremium(Section):
+    """Extra pay for the effective time between two clock times, on every day."""
+
+    start: _RequiredTime = Field(description="When the night starts, as HH:MM.")
+    end: _RequiredTime = Field(description="When it ends, as HH:MM; it may be after midnight.")
+    premium: Premium = Field(description="Extra pay, as a share of the rate.")
+
+    @model_validator(mode="after")
+    def _lasts_up_to_a_day(self) -> Self:
+        if self.start == self.end:
+            raise ValueError(f"start and end are both {clock(self.start)}; for all day, give 00:00 and 24:00")
+        if abs(self.end - self.start) > DAY_SECONDS or self.start - self.end == DAY_SECONDS:
+            raise ValueError(
+                f"start ({clock(self.start)}) and end ({clock(self.end)}) should be less than a day apart"
+            )
+        return self
+
+    @property
+    def _window(self) -> tuple[int, int]:
+        """When the night starts, from 0 to under a day, and how long it lasts; both in seconds."""
+        return self.start % DAY_SECONDS, (self.end - self.start) % DAY_SECONDS or DAY_SECONDS
 
 
 class LongBreaks(Section):
@@ -80,6 +141,16 @@ class Split(Section):
 
     min_minutes: LeastMinutes = Field(default=0, description="Shortest split break.")
     max_minutes: MostMinutes = Field(default=None, description="Longest split break.")
+    places: tuple[str, ...] | None = Field(
+        default=None, description="Stop ids and depot names where it may be; `null`: `crew.break_places`."
+    )
+
+    @field_validator("places")
+    @classmethod
+    def _name_at_least_one(cls, places: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if places == ():
+            raise ValueError("should list one or more places; to allow those of any break, remove this key")
+        return places
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
@@ -112,7 +183,7 @@ class DutyType(Section):
 
     min_duration_minutes: LeastMinutes = Field(default=0, description="Shortest duty; standby fills it up.")
     max_effective_minutes: MostMinutes = Field(default=None, description="Most time less unpaid breaks.")
-    min_break_percent: Annotated[float, Field(ge=0, le=100), BeforeValidator(_null_as_zero)] = Field(
+    min_break_percent: LeastPercent = Field(
         default=0, description="Least break time, as a share of effective time."
     )
     short_breaks_paid: bool = Field(default=True, description="Whether breaks between pieces are paid.")
@@ -138,6 +209,27 @@ class DutyType(Section):
     max_duties: MostCount = Field(default=None, description="Most duties of this type.")
     min_average_effective_minutes: LeastMinutes = Field(default=0, description="Least mean effective time.")
     max_average_effective_minutes: MostMinutes = Field(default=None, description="Most mean effective time.")
+    min_percent: LeastPercent = Field(default=0, description="Least share of all duties that have this type.")
+    max_percent: MostPercent = Field(
+        default=None, description="Most share of all duties that have this type."
+    )
+    max_driving_minutes: MostMinutes = Field(default=None, description="Most time in trips and deadheads.")
+    max_gap_minutes: float | None = Field(
+        default=None, ge=0, le=1e6, description="Longest time between two pieces of work."
+    )
+    pull_out_minutes: LeastMinutes = Field(
+        default=0, description="Paid time before each pull-out that does not directly follow the sign-on."
+    )
+
+    fixed_cost: float | None = Field(
+        default=None, ge=0, le=1e9, description="Cost of each duty; `null`: the crew's."
+    )
+    cost_per_hour: float | None = Field(
+        default=None, ge=0, le=1e6, description="Cost of each paid hour; `null`: the crew's."
+    )
+    overtime: Tiers = Field(default=(), description="Premiums on effective time beyond each threshold.")
+    spread_premium: Tiers = Field(default=(), description="Premiums on the duration beyond each threshold.")
+    night_premium: NightPremium | None = Field(default=None, description="With `null`, there is none.")
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
@@ -145,6 +237,7 @@ class DutyType(Section):
             "min_duration_minutes",
             "min_piece_minutes",
             "min_average_effective_minutes",
+            "pull_out_minutes",
             "split.min_minutes",
             "long_breaks.min_total_minutes",
         )
@@ -153,7 +246,7 @@ class DutyType(Section):
             *((key, "max_duration_minutes") for key in within_a_duty),
             *(
                 (f"min_{key}", f"max_{key}")
-                for key in ("pieces", "piece_minutes", "portion_minutes", "duties")
+                for key in ("pieces", "piece_minutes", "portion_minutes", "duties", "percent")
             ),
             ("min_piece_minutes", "max_portion_minutes"),
             ("min_average_effective_minutes", "max_average_effective_minutes"),
@@ -177,7 +270,25 @@ class DutyType(Section):
                 f"its split and long breaks need {gaps + 1} pieces of work, and max_pieces is {self.max_pieces}"
             )
         self._fits_its_windows()
+        self._fits_its_gaps()
+        self._has_room_for_its_share()
         return self
+
+    def _fits_its_gaps(self) -> None:
+        """A break that every duty of the type must take between two pieces fits in the longest gap."""
+        require_order(self, ("split.min_minutes", "max_gap_minutes"))
+        meals = self.long_breaks
+        needs_a_meal = meals is not None and bool(meals.min_count or meals.min_total_minutes)
+        if needs_a_meal:
+            require_order(self, ("long_breaks.min_minutes", "max_gap_minutes"))
+        if needs_a_meal or self.split is not None:
+            require_order(self, ("min_break_minutes", "max_gap_minutes"))
+
+    def _has_room_for_its_share(self) -> None:
+        if self.min_percent and self.max_duties == 0:
+            raise ValueError(f"min_percent ({self.min_percent:g}) cannot be met with max_duties 0")
+        if self.min_duties and self.max_percent == 0:
+            raise ValueError(f"min_duties ({self.min_duties}) cannot be met with max_percent 0")
 
     def _fits_its_windows(self) -> None:
         first, last = self.earliest_start, self.latest_end

@@ -35,6 +35,7 @@ class Places:
         car_seconds: The same for a shuttle or a staff car.
         walk_seconds: The same on foot. A walk is never quicker than a car.
         allows_break: Whether a driver may take a break at each place.
+        allows_split: For the name of each duty type, whether its split break may be taken at each place.
         allows_relief: Whether drivers may change over at each place.
         is_metric: False with a user's matrix, which may be asymmetric or break the triangle inequality.
         idle: Warnings of listed stops that have no effect, and of the matrix.
@@ -64,6 +65,12 @@ class Places:
             points.append(middle(_points(group), self._degrees))
         points += self._add_relief_points(timetable, depots, crew.mid_trip_reliefs)
         self.allows_break = self._flags("break_places", crew.break_places)
+        self.allows_split = {
+            kind.name: self._flags(f"duty_types.{number}.split.places", kind.split.places)
+            if kind.split and kind.split.places
+            else self.allows_break
+            for number, kind in enumerate(crew.duty_types)
+        }
         self.allows_relief = self._flags("relief_places", crew.relief_places)
         garages = [number for number, depot in enumerate(depots) if number == 0 or depot.buses != 0]
         self.allows_relief[[*garages, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True

@@ -96,6 +96,9 @@ class Crew(Section):
     change_bus_only_in_break: bool = Field(
         default=False, description="Whether a break is due between any two pieces of work."
     )
+    breaks_between_trips: bool = Field(
+        default=False, description="Whether every break lies after a duty's first trip and before its last."
+    )
     min_duties: LeastCount = Field(default=0, description="Fewest duties in all.")
     max_duties: MostCount = Field(default=None, description="Most duties in all.")
     min_average_effective_minutes: LeastMinutes = Field(default=0, description="Least mean effective time.")
@@ -135,6 +138,30 @@ class Crew(Section):
             raise ValueError(f"the types' max_duties add up to {most}, below min_duties ({self.min_duties})")
         return self
 
+    @field_validator("duty_types")
+    @classmethod
+    def _shares_can_add_up(cls, types: tuple[DutyType, ...]) -> tuple[DutyType, ...]:
+        least = round(sum(kind.min_percent for kind in types), 9)
+        if least > 100:
+            raise ValueError(f"the types' min_percent add up to {least:g}, which is above 100")
+        allowed = [kind for kind in types if kind.max_duties != 0]
+        most = round(sum(100 if kind.max_percent is None else kind.max_percent for kind in allowed), 9)
+        if allowed and most < 100:
+            raise ValueError(f"the types' max_percent add up to {most:g}, which is below 100")
+        return types
+
+    def _rates(self, kind: DutyType) -> tuple[float, float]:
+        """The fixed cost and the cost per hour of a duty of this type."""
+        return (
+            self.fixed_cost if kind.fixed_cost is None else kind.fixed_cost,
+            self.cost_per_hour if kind.cost_per_hour is None else kind.cost_per_hour,
+        )
+
+    @property
+    def _split_places(self) -> set[str]:
+        """The names that any type lists in `split.places`."""
+        return {name for kind in self.duty_types if kind.split for name in kind.split.places or ()}
+
     @property
     def _simple_rules(self) -> bool:
         """Whether, ways of travel aside, it sets nothing but costs and the basic limits of its types."""
@@ -144,6 +171,7 @@ class Crew(Section):
             and not self.mid_trip_reliefs
             and self.start_at_depot
             and not self.change_bus_only_in_break
+            and not self.breaks_between_trips
             and self.min_duties == self.min_average_effective_minutes == 0
             and self.max_duties is None
             and self.max_average_effective_minutes is None

@@ -113,6 +113,7 @@ def read_timetable_problem(
     matrices = [file._replace(table="travel") for file in files_of(data, "matrix", instance.matrix)]
     format = instance.format or ("table" if are_tables(files) else "gtfs")
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
+    named |= crew._split_places
     named -= {depot.name for depot in config.depots}
     selection = Selection(instance.agencies or (), instance.routes or ())
     if format == "table":
