@@ -1,50 +1,54 @@
-// The cheapest duties of one contract.
+// The agreement kernel: finds the duties of least reduced cost for one duty type and depot, under any rules.
+//
+// It solves a resource-constrained shortest path problem by forward labelling with completion bounds. In go
+// the tasks and legs with their prices; out come duties, and a lower bound on the reduced cost of every duty.
+// Times are whole seconds, and costs are in the caller's unit. The files, in the order in which to read them:
+//
+//   rules.hpp, network.hpp, ../pay.hpp   the input
+//   resources.hpp                        a label's resources, and how each step of a duty changes them
+//   dominance.hpp                        which labels are dropped for others, and why that loses nothing
+//   completion_bounds.hpp                a backward pass over relaxed rules, and why it gives lower bounds
+//   search.hpp, waiting_drivers.hpp      the forward pass
+//   pricing.cpp                          the bounds, then a beam search, then perhaps an exhaustive one
+//
+// The bound holds for duties that have their nodes in the network's order. Only nodes of no length at one
+// instant could come in another, and the caller must look out for that.
 #pragma once
 
-#include <cmath>
 #include <tuple>
 
-#include "agreement/prospects.hpp"
+#include "agreement/completion_bounds.hpp"
+#include "agreement/effort.hpp"
 #include "deadline.hpp"
 
-namespace runcut::crew {
+namespace runcut::duties::agreement {
 
-struct Effort {
-  double cutoff;
-  int per_class;  // Labels that the beam keeps at a stint among those in a like situation.
-  bool hasty;     // It keeps only what promises nearly as much as the best.
-  bool proves;    // An exhaustive search follows the beam.
-  int most_per_task;
-  std::size_t max_labels;
+// A duty's nodes, its links, its start, its end and its effective time. There is a link before each node and
+// one after the last. The outer two index `Pricer::from_depot` and `Pricer::to_depot`, and the others are
+// made by `inner_link`.
+using Duty = std::tuple<std::vector<int>, std::vector<int>, Seconds, Seconds, Seconds>;
 
-  // A hasty search gives up the pay for so long a time, and this share of the best promise.
-  static constexpr double kLeeway = 2400, kLeewayShare = 0.1;
+// `journey` indexes `Transfers::journeys` or is -1 for no break, and `mark` is that of the break that it
+// holds.
+constexpr int inner_link(int journey, int mark) { return 4 * (journey + 1) + mark; }
 
-  double worth_keeping(double best, const Prices& prices) const {
-    return hasty ? std::min(cutoff, best + prices.net() * kLeeway + kLeewayShare * std::abs(best)) : cutoff;
-  }
-};
-
-// The stints, and a link before each and after the last. The outer links index `Contract::ways`. An inner one
-// is 4 x (1 + the journey's index) + the mark that it holds.
-using Duty =
-    std::tuple<std::vector<int>, std::vector<int>, Seconds, Seconds, Seconds>;  // Start, end, effective.
-
-struct Found {
+struct PricedDuties {
   std::vector<Duty> duties;
-  double least;  // No duty is cheaper. It is too low unless an exhaustive search came to its end.
+  double least;  // No duty has a lower reduced cost. It may be far too low unless an exhaustive search ended.
   std::uint64_t work;
 };
 
-// Use it from one thread only.
+// It is for one thread only, as its transfers are worked out on first use.
 struct Pricer {
-  Pricer(const Contract& given, std::span<const Seconds> times);
+  // `quickest_times` is a square matrix of times that no way between two places beats, legs included.
+  Pricer(const Rules& type_rules, std::span<const Seconds> quickest_times);
 
-  Found price(Desk& work, const Prices& prices, const Effort& effort, const Deadline& deadline);
+  PricedDuties price(CachedNetwork& network, const Prices& prices, const Effort& effort,
+                     const Deadline& deadline);
 
-  Contract contract;
+  Rules rules;
   std::vector<Seconds> quickest;
-  std::vector<std::vector<Way>> leads, homes;  // By place.
+  std::vector<std::vector<DepotTransfer>> from_depot, to_depot;  // By the place of the first or last node.
 };
 
-}  // namespace runcut::crew
+}  // namespace runcut::duties::agreement

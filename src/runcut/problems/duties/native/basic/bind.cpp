@@ -1,11 +1,12 @@
+// The Python bindings of the basic kernel. They check what could make it read out of bounds, and
+// ../_native.pyi documents the arguments.
 #include "basic/pricing.hpp"
 #include "basic/trading.hpp"
 #include "binding.hpp"
 
-namespace runcut {
+namespace runcut::duties::basic {
 namespace {
 
-using namespace duties;
 using namespace nb::literals;
 
 std::vector<Task> read_tasks(const Rules& rules, const Array<std::int32_t, -1, 6>& table) {
@@ -33,7 +34,7 @@ void make_rules(Rules* rules, const Array<Seconds, -1, -1>& times, bool stopover
 
 }  // namespace
 
-void bind_duties(nb::module_& module) {
+void bind(nb::module_& module) {
   module.attr("FAR") = kFar;
 
   nb::class_<Rules>(module, "DutyRules")
@@ -61,8 +62,8 @@ void bind_duties(nb::module_& module) {
         }
         require(chained.size() == tasks.size() && std::ranges::count(drivers, 1) == std::ssize(tasks),
                 "the duties do not share out the tasks");
-        const Trading settings{per_duty,        per_second, moves,    temperatures[0],
-                               temperatures[1], fines[0],   fines[1], seed};
+        const TradeSettings settings{
+            {per_duty, per_second}, moves, temperatures[0], temperatures[1], fines[0], fines[1], seed};
         std::vector<Junction> junctions;
         for (const auto& [members, after] : meetings) {
           const auto inside = [&](std::int32_t task) {
@@ -101,13 +102,13 @@ void bind_duties(nb::module_& module) {
             for (const auto size : {earnings.size(), as_first.size(), as_last.size()})
               require(size == pricer.task_count(), "each task needs one price");
             nb::gil_scoped_release release;
-            auto found =
-                pricer.price({view(earnings), view(as_first), view(as_last), per_duty, per_second, pairings},
-                             {cutoff, labels_per_node, max_labels, 8}, most_per_task, {seconds, stop.data()});
+            auto found = pricer.price(
+                {view(earnings), view(as_first), view(as_last), {per_duty, per_second}, pairings},
+                {cutoff, labels_per_node, max_labels, 8}, most_per_task, {seconds, stop.data()});
             return std::tuple(std::move(found.tasks), std::move(found.durations), found.least, found.work);
           },
           "earnings"_a, "as_first"_a, "as_last"_a, "per_duty"_a, "per_second"_a, "pairings"_a, "cutoff"_a,
           "labels_per_node"_a, "max_labels"_a, "most_per_task"_a, "seconds"_a, "stop"_a);
 }
 
-}  // namespace runcut
+}  // namespace runcut::duties::basic

@@ -7,7 +7,7 @@
 
 #include "basic/rules.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 // The positions `first` to `last`.
 struct Piece {
@@ -65,4 +65,4 @@ struct Layout {
   }
 };
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

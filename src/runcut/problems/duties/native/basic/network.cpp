@@ -1,3 +1,4 @@
+// Lays out the nodes in order of time, and joins them by arcs; see network.hpp.
 #include "basic/network.hpp"
 
 #include <algorithm>
@@ -5,21 +6,21 @@
 #include <set>
 #include <tuple>
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 Network::Network(Rules type, std::span<const Task> tasks, std::span<const std::int8_t> reliefs)
     : rules(std::move(type)), task_count(tasks.size()) {
-  lay_nodes(tasks, reliefs);
-  leads.resize(rules.transfers.places());
+  list_nodes(tasks, reliefs);
+  from_depot.resize(rules.transfers.places());
   for (const Task& task : tasks) {
-    if (leads[task.origin].empty()) leads[task.origin] = rules.leads(task.origin);
+    if (from_depot[task.origin].empty()) from_depot[task.origin] = rules.ways_from_depot(task.origin);
   }
   arcs_.resize(nodes.size());
   join_blocks(reliefs);
   if (rules.max_changes != 0) join_changes();
 }
 
-void Network::lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs) {
+void Network::list_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs) {
   std::vector<std::int32_t> order(tasks.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {},
@@ -58,6 +59,7 @@ void Network::lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t
   }
 }
 
+// The arcs on which a driver stays with a bus, or comes back to it.
 void Network::join_blocks(std::span<const std::int8_t> reliefs) {
   std::unordered_map<std::int32_t, std::vector<std::int32_t>> earlier;
   for (std::int32_t head = 0; head < std::ssize(nodes); ++head) {
@@ -79,6 +81,7 @@ void Network::join_blocks(std::span<const std::int8_t> reliefs) {
   }
 }
 
+// The arcs on which a driver changes bus, straight or by way of the waiting nodes.
 void Network::join_changes() {
   std::vector<std::vector<std::int32_t>> at(rules.transfers.places());  // Nodes by origin, in time order.
   std::vector<std::int32_t> waiting(at.size(), -1);
@@ -123,4 +126,4 @@ void Network::join_changes() {
   }
 }
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

@@ -11,7 +11,7 @@
 
 #include "basic/rules.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 inline constexpr std::int32_t kWaiting = -1;
 
@@ -25,13 +25,13 @@ struct Node {
   bool may_board = true, may_leave = true;
 };
 
-// Who takes an arc. A tired driver needs a break before the end of its travel.
+// Who takes an arc. A tired driver needs a break before the end of its travel, and a fresh one does not.
 enum class Drivers : std::uint8_t { kAll, kFresh, kTired };
 
 struct Arc {
   std::int32_t tail;
   Seconds travel;
-  bool change;
+  bool change;  // Of bus.
   Drivers drivers = Drivers::kAll;
 };
 
@@ -45,14 +45,14 @@ class Network {
   Rules rules;
   std::size_t task_count;
   std::vector<Node> nodes;
-  std::vector<std::vector<Lead>> leads;  // By place.
+  std::vector<std::vector<DepotTransfer>> from_depot;  // By the place of the first task.
 
  private:
-  void lay_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs);
+  void list_nodes(std::span<const Task> tasks, std::span<const std::int8_t> reliefs);
   void join_blocks(std::span<const std::int8_t> reliefs);
   void join_changes();
 
   std::vector<std::vector<Arc>> arcs_;
 };
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

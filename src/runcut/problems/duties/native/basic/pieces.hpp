@@ -1,7 +1,7 @@
-// Duties as a few pieces of work, costed in constant time per piece, with broken limits measured, not
-// refused.
+// Duties as a few pieces of work, for the annealing of trading.hpp. A duty's duration, and the seconds by
+// which it breaks the basic limits (its excess), take constant time for each piece.
 //
-// Breaks fall only where a driver leaves or boards a bus, so a duty with no excess here is legal,
+// Off the bus, breaks fall only where a driver leaves or boards one. So a duty with no excess here is legal,
 // though a legal duty may show some.
 #pragma once
 
@@ -12,7 +12,7 @@
 
 #include "basic/layout.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 struct Pieces {
   static constexpr int kMost = 14;
@@ -24,12 +24,12 @@ struct Measure {
   Seconds duration = 0, excess = 0;
 };
 
-class Gauge {
+class DutyMeasurer {
  public:
-  // What each vehicle change too many counts as.
+  // The excess that each change of bus too many counts as. It steers the search, and bears on no rule.
   static constexpr Seconds kExcessPerChange = 2400;
 
-  Gauge(const Rules& rules, const Layout& layout)
+  DutyMeasurer(const Rules& rules, const Layout& layout)
       : rules_(rules), tasks_(layout.tasks), rests_(tasks_.size()), limit_(rules.transfers.max_stretch()) {
     const auto& tasks = layout.tasks;
     const auto count = std::int32_t(tasks.size());
@@ -126,4 +126,4 @@ class Gauge {
   Seconds limit_;
 };
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

@@ -1,9 +1,10 @@
+// The ways from and to the depot, and the timing of a given list of tasks; see rules.hpp.
 #include "basic/rules.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
-std::vector<Lead> Rules::leads(Place to) {
-  std::vector<Lead> ways;
+std::vector<DepotTransfer> Rules::ways_from_depot(Place to) {
+  std::vector<DepotTransfer> ways;
   const Seconds direct = transfers.time(depot, to);
   if (direct <= transfers.max_stretch()) ways.push_back({direct, direct, nullptr});
   if (!needs_breaks()) return ways;
@@ -13,7 +14,7 @@ std::vector<Lead> Rules::leads(Place to) {
   return ways;
 }
 
-Lead Rules::way_home(Place from, Seconds stretch) {
+DepotTransfer Rules::way_home(Place from, Seconds stretch) {
   const Seconds direct = transfers.time(from, depot);
   if (stretch + direct <= transfers.max_stretch()) return {direct, stretch + direct, nullptr};
   for (const Journey& j : transfers.journeys(from, depot)) {
@@ -34,9 +35,9 @@ std::optional<Schedule> Rules::schedule(std::span<const Task> tasks) {
 
   const auto places = [](const Journey* journey) { return journey ? journey->breaks : std::vector<Place>(); };
   std::optional<Schedule> best;
-  for (const Lead& lead : leads(tasks.front().origin)) {
-    Schedule duty{tasks.front().start - lead.total, 0, {places(lead.journey)}};
-    Seconds stretch = stretch_after(tasks.front(), lead.stretch);
+  for (const DepotTransfer& way : ways_from_depot(tasks.front().origin)) {
+    Schedule duty{tasks.front().start - way.total, 0, {places(way.journey)}};
+    Seconds stretch = stretch_after(tasks.front(), way.stretch);
     for (std::size_t k = 1; k < tasks.size() && stretch <= transfers.max_stretch(); ++k) {
       const Seconds gap = tasks[k].start - tasks[k - 1].end;
       const Journey* journey = transfers.freshest(tasks[k - 1].destination, tasks[k].origin, gap, stretch);
@@ -44,7 +45,7 @@ std::optional<Schedule> Rules::schedule(std::span<const Task> tasks) {
       stretch = stretch_after(tasks[k], journey ? journey->after : stretch + gap);
     }
     if (stretch > transfers.max_stretch()) continue;
-    const Lead home = way_home(tasks.back().destination, stretch);
+    const DepotTransfer home = way_home(tasks.back().destination, stretch);
     duty.end = tasks.back().end + home.total;
     duty.breaks.push_back(places(home.journey));
     const Seconds duration = duty.end - duty.start;
@@ -53,4 +54,4 @@ std::optional<Schedule> Rules::schedule(std::span<const Task> tasks) {
   return best;
 }
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

@@ -1,13 +1,15 @@
-// The rules of one duty type, applied step by step along a duty.
+// The four basic limits of one duty type: its duration, its shortest break, its longest stretch without a
+// break, and its changes of bus. This is the basic kernel's statement of them, as steps along a duty. Times
+// are in seconds.
 #pragma once
 
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "basic/transfers.hpp"
+#include "transfers.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 // Bus work that one driver does whole: a trip, a deadhead, or the stand between two of them.
 struct Task {
@@ -17,8 +19,9 @@ struct Task {
   std::int32_t standing;
 };
 
-// A way from the depot to a first task.
-struct Lead {
+// A way from the depot to a first task, or from a last task to the depot. `stretch` is the one that it ends
+// with.
+struct DepotTransfer {
   Seconds total, stretch;
   const Journey* journey;  // Null with no break.
 };
@@ -37,6 +40,7 @@ struct Rules {
 
   bool needs_breaks() const { return transfers.max_stretch() < max_duration; }
 
+  // Whether the stretch is 0 after this task.
   bool rests(const Task& task) const {
     return !needs_breaks() || (task.standing && task.end - task.start >= transfers.min_break());
   }
@@ -55,13 +59,13 @@ struct Rules {
   }
 
   // Each is slower than the one before, and leaves the driver fresher.
-  std::vector<Lead> leads(Place to);
+  std::vector<DepotTransfer> ways_from_depot(Place to);
 
   // The quickest legal way to the depot; its total is kFar if there is none.
-  Lead way_home(Place from, Seconds stretch);
+  DepotTransfer way_home(Place from, Seconds stretch);
 
   // The shortest legal duty that does these tasks in this order.
   std::optional<Schedule> schedule(std::span<const Task> tasks);
 };
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

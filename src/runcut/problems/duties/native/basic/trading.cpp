@@ -1,3 +1,4 @@
+// The moves and the cooling of the annealing; see trading.hpp.
 #include "basic/trading.hpp"
 
 #include <cmath>
@@ -7,7 +8,7 @@
 #include "basic/pieces.hpp"
 #include "random.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 namespace {
 
 struct Duty {
@@ -24,10 +25,10 @@ struct Trade {
   bool cuts;
 };
 
-class Market {
+class Annealer {
  public:
-  Market(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-         std::span<const Energy> energy, const Trading& settings)
+  Annealer(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
+           std::span<const Energy> energy, const TradeSettings& settings)
       : types_(types),
         junctions_(junctions),
         energy_(energy),
@@ -39,7 +40,7 @@ class Market {
   }
 
   Traded run(const TaskLists& start, const Deadline& deadline) {
-    fine_ = settings_.first_fine;
+    penalty_ = settings_.first_penalty;
     duties_.resize(start.size() + 2 + start.size() / 8);
     for (std::size_t k = 0; k < start.size(); ++k) {
       Duty duty;
@@ -57,14 +58,15 @@ class Market {
       const double share = std::max(double(done) / settings_.moves, deadline.share_used());
       const auto between = [&](double first, double last) { return first * std::pow(last / first, share); };
       const double temperature = between(settings_.first_temperature, settings_.last_temperature);
-      fine_ = between(settings_.first_fine, settings_.last_fine);
+      penalty_ = between(settings_.first_penalty, settings_.last_penalty);
       for (int k = 0; k < kBatch; ++k) {
         attempt(propose(), temperature);
         if (!junctions_.empty() && k % swap_every == 0) attempt_swap(random_.pick(junctions_), temperature);
       }
     }
 
-    const bool legal_is_better = !best_.empty() && (excess_ == 0 || best_cost_ <= cost_ + settings_.per_duty);
+    const bool legal_is_better =
+        !best_.empty() && (excess_ == 0 || best_cost_ <= cost_ + settings_.pay.cost(0));
     const Layout& layout = legal_is_better ? best_layout_ : layout_;
     TaskLists result;
     for (const Duty& duty : legal_is_better ? best_ : duties_) {
@@ -77,6 +79,8 @@ class Market {
   }
 
  private:
+  // Draws a trade. Of 16 kinds, 7 move the end of a piece, 3 hand over a whole piece, 3 swap the ends of two
+  // duties, and 3 trade with a driver of the same bus.
   Trade propose() {
     const int count = int(tasks_.size()), task = random_.below(count), one = owner_[task];
     const Pieces& pieces = duties_[one].pieces;
@@ -114,13 +118,14 @@ class Market {
     price(new_one);
     price(new_other);
     const double loss = new_one.cost + new_other.cost - one.cost - other.cost +
-                        fine_ * (new_one.excess + new_other.excess - one.excess - other.excess);
+                        penalty_ * (new_one.excess + new_other.excess - one.excess - other.excess);
     if (!accepts(loss, temperature)) return;
     replace(trade.one, new_one);
     replace(trade.other, new_other);
     keep_if_best();
   }
 
+  // The Metropolis rule. A loss of 15 temperatures would pass once in three million, so it needs no draw.
   bool accepts(double loss, double temperature) {
     return loss <= 0 || (loss < 15 * temperature && loss < temperature * random_.exponential());
   }
@@ -177,6 +182,8 @@ class Market {
     return true;
   }
 
+  // In seven trials of eight, the two drivers keep their buses: for the rest of their duties, or of their
+  // pieces.
   bool trade_at_swap(std::int32_t i, std::int32_t j) {
     const int kind = random_.below(8);
     if (kind == 0) return true;
@@ -198,7 +205,7 @@ class Market {
     double loss = 0;
     for (auto& [number, duty] : trial_) {
       price(duty);
-      loss += duty.cost - duties_[number].cost + fine_ * (duty.excess - duties_[number].excess);
+      loss += duty.cost - duties_[number].cost + penalty_ * (duty.excess - duties_[number].excess);
     }
     return loss;
   }
@@ -217,8 +224,8 @@ class Market {
   }
 
   void measure_layout() {
-    gauges_.clear();
-    for (const Rules* type : types_) gauges_.emplace_back(*type, layout_);
+    measurers_.clear();
+    for (const Rules* type : types_) measurers_.emplace_back(*type, layout_);
   }
 
   // What `outer` has outside the window, and `inner` inside it. False if that overlaps.
@@ -260,11 +267,11 @@ class Market {
   void price(Duty& duty) const {
     if (!duty.pieces.count) return;
     double least = std::numeric_limits<double>::infinity();
-    for (const Gauge& gauge : gauges_) {
-      const auto [duration, excess] = gauge.measure(duty.pieces);
-      const double cost = settings_.per_duty + settings_.per_second * duration;
-      if (cost + fine_ * excess < least) {
-        least = cost + fine_ * excess;
+    for (const DutyMeasurer& measurer : measurers_) {
+      const auto [duration, excess] = measurer.measure(duty.pieces);
+      const double cost = settings_.pay.cost(duration);
+      if (cost + penalty_ * excess < least) {
+        least = cost + penalty_ * excess;
         duty.cost = cost;
         duty.excess = excess;
       }
@@ -292,26 +299,26 @@ class Market {
   std::span<const Rules* const> types_;
   std::span<const Junction> junctions_;
   std::span<const Energy> energy_;
-  const Trading& settings_;
+  const TradeSettings& settings_;
   Random random_;
   Layout layout_, best_layout_;
   const std::vector<Task>& tasks_ = layout_.tasks;
   const std::vector<char>& chained_ = layout_.chained;
   std::vector<Changed> trial_;
-  std::vector<Gauge> gauges_;
+  std::vector<DutyMeasurer> measurers_;
   std::vector<Duty> duties_, best_;
   std::vector<int> owner_;
-  double fine_ = 0, cost_ = 0, best_cost_ = 0;
+  double penalty_ = 0, cost_ = 0, best_cost_ = 0;
   std::int64_t excess_ = 0;
 };
 
 }  // namespace
 
 Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-             std::span<const Energy> energy, const TaskLists& duties, const Trading& settings,
+             std::span<const Energy> energy, const TaskLists& duties, const TradeSettings& settings,
              const Deadline& deadline) {
   if (layout.tasks.empty()) return {};
-  return Market(types, std::move(layout), junctions, energy, settings).run(duties, deadline);
+  return Annealer(types, std::move(layout), junctions, energy, settings).run(duties, deadline);
 }
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

@@ -1,5 +1,7 @@
-// Simulated annealing in which two duties at a time trade work. Limits may be broken on the way, at a rising
-// price.
+// Simulated annealing on duties under the basic limits. In a move, two duties trade the work in a window of
+// time, or two buses that meet swap the rest of their blocks. Limits may be broken on the way, at a penalty
+// that rises as the temperature falls. Times are in seconds; temperatures and penalties are in the unit of
+// the pay.
 #pragma once
 
 #include <span>
@@ -7,16 +9,17 @@
 
 #include "basic/layout.hpp"
 #include "deadline.hpp"
+#include "pay.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
 using TaskLists = std::vector<std::vector<std::int32_t>>;
 
-struct Trading {
-  double per_duty, per_second;
+struct TradeSettings {
+  LinearPay pay;
   std::int64_t moves;
   double first_temperature, last_temperature;
-  double first_fine, last_fine;  // For each second over a limit.
+  double first_penalty, last_penalty;  // For each second over a limit.
   std::uint64_t seed;
 };
 
@@ -40,7 +43,7 @@ struct Traded {
 // `duties` share out the tasks. So does the result: the cheapest state with no excess that was met, or else
 // the last state. `energy` is by task, and no swap leaves a bus flat; it is empty if no bus is electric.
 Traded trade(std::span<const Rules* const> types, Layout layout, std::span<const Junction> junctions,
-             std::span<const Energy> energy, const TaskLists& duties, const Trading& settings,
+             std::span<const Energy> energy, const TaskLists& duties, const TradeSettings& settings,
              const Deadline& deadline);
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

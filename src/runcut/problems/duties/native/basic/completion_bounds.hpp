@@ -1,9 +1,11 @@
-// A lower bound on the cost of completing a duty from any node: it prunes labels, and ranks those that are
-// left.
+// Completion bounds for the basic kernel: a lower bound on the reduced cost from any node to the end of a
+// duty. The search drops labels by them, and ranks those that are left.
 //
-// It is a table by vehicle changes to spare, by how many more tasks of the same block fit before the next
-// break, and by the duty's latest end, rounded up to a slot. A driver who leaves the bus is taken to be as
-// fresh as any.
+// They come from dynamic programming backwards over the network, anew for each set of prices. Each node has a
+// table by three things: the changes of bus to spare (a level), how many more tasks of the same block fit
+// before the next break (a row), and the duty's latest end, rounded up (a slot). A driver who changes bus is
+// taken to be as fresh as any, and the branches are left out. Each of these only relaxes the rules, so the
+// tables are lower bounds.
 #pragma once
 
 #include <algorithm>
@@ -12,15 +14,17 @@
 #include <vector>
 
 #include "basic/network.hpp"
+#include "pay.hpp"
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 
-class Outlook {
+class CompletionBounds {
  public:
-  explicit Outlook(const Network& network);
+  explicit CompletionBounds(const Network& network);
 
   // Fills the table for these prices, and returns the steps that it took.
-  std::uint64_t update(std::span<const double> earnings, std::span<const double> as_last, double per_second);
+  std::uint64_t update(std::span<const double> earnings, std::span<const double> as_last,
+                       const LinearPay& pay);
 
   // A node's part of the table, for one stretch. It is a plain value, so that a loop can keep it in
   // registers.
@@ -37,7 +41,8 @@ class Outlook {
 
     double bound(std::int32_t changes, Seconds start) const { return unit * *cell(changes, start); }
 
-    // Leans on the slot before, as labels that only the rounding favours would crowd out the real ones.
+    // For ranking, and no bound. It interpolates towards the slot before, as labels that only the rounding of
+    // their latest end favours would otherwise crowd out better ones.
     double estimate(std::int32_t changes, Seconds start) const {
       const float* best = cell(changes, start);
       if ((start - origin) >> shift == 0 || std::isinf(best[-1])) return unit * best[0];
@@ -72,6 +77,7 @@ class Outlook {
     return {&table_[row(node, 0, fitting)], unit_, origin, shift_, width_, levels_ - 1, max_changes_};
   }
 
+  // The row for a stretch: how many of the block's next nodes end within its limit.
   int fitting(std::int32_t node, Seconds stretch) const {
     const Seconds* end = &ends_[cells_[node].position];
     const Seconds limit = *end + max_stretch_ - stretch;
@@ -80,6 +86,7 @@ class Outlook {
     return count;
   }
 
+  // Whether the arc keeps to one bus with no time for a break, so that the stretch goes on along it.
   bool carries_stretch(const Arc& arc, std::int32_t head) const;
   Seconds least_stretch(const Arc& arc, std::int32_t head) const;
 
@@ -88,12 +95,13 @@ class Outlook {
   Seconds max_stretch_, origin_ = 0;
   int levels_, shift_ = 0, width_;
   std::vector<Cells> cells_;
-  std::vector<Seconds> ends_;               // Of the nodes, block by block.
-  std::vector<std::vector<int>> arc_rows_;  // The row of its head that each arc reads, or a mark.
+  std::vector<Seconds> ends_;  // Of the nodes, block by block.
+  std::vector<std::vector<int>>
+      arc_rows_;  // The row of its head that each arc reads, or kEveryRow or kUnused.
 
   // Whole numbers of `unit_`, rounded in the duty's favour and small enough that floats add them exactly.
   std::vector<float> table_;
   double unit_ = 1;
 };
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

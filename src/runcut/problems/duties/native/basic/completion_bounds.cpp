@@ -1,12 +1,14 @@
-#include "basic/outlook.hpp"
+// The layout of the tables, and the backward pass that fills them; see completion_bounds.hpp.
+#include "basic/completion_bounds.hpp"
 
 #include <cmath>
 #include <limits>
 #include <numeric>
 
-namespace runcut::duties {
+namespace runcut::duties::basic {
 namespace {
 
+// More slots or levels give tighter bounds, and make the pass dearer in proportion.
 constexpr int kSlots = 34, kMostLevels = 3;
 constexpr int kEveryRow = -1, kUnused = -2;
 constexpr float kNoWay = std::numeric_limits<float>::infinity();
@@ -20,7 +22,7 @@ inline void lower(float* __restrict best, const float* __restrict onward, float 
 
 }  // namespace
 
-Outlook::Outlook(const Network& network)
+CompletionBounds::CompletionBounds(const Network& network)
     : network_(network),
       max_changes_(network.rules.max_changes),
       max_stretch_(network.rules.transfers.max_stretch()),
@@ -62,14 +64,14 @@ Outlook::Outlook(const Network& network)
   table_.resize(size);
 }
 
-bool Outlook::carries_stretch(const Arc& arc, std::int32_t head) const {
+bool CompletionBounds::carries_stretch(const Arc& arc, std::int32_t head) const {
   const Node &last = network_.nodes[arc.tail], &next = network_.nodes[head];
   const Rules& rules = network_.rules;
   return !arc.change && last.task != kWaiting && next.task != kWaiting && !rules.rests(next.work) &&
          next.work.start - last.work.end < arc.travel + rules.transfers.min_break();
 }
 
-Seconds Outlook::least_stretch(const Arc& arc, std::int32_t head) const {
+Seconds CompletionBounds::least_stretch(const Arc& arc, std::int32_t head) const {
   const Node &last = network_.nodes[arc.tail], &next = network_.nodes[head];
   const Rules& rules = network_.rules;
   const Seconds gap = next.work.start - last.work.end;
@@ -78,8 +80,8 @@ Seconds Outlook::least_stretch(const Arc& arc, std::int32_t head) const {
   return rules.stretch_after(next.work, may_break ? 0 : rules.stretch_after(last.work, 0) + gap);
 }
 
-std::uint64_t Outlook::update(std::span<const double> earnings, std::span<const double> as_last,
-                              double per_second) {
+std::uint64_t CompletionBounds::update(std::span<const double> earnings, std::span<const double> as_last,
+                                       const LinearPay& pay) {
   const Rules& rules = network_.rules;
   const auto& nodes = network_.nodes;
   const auto earned_at = [&](const Node& node) { return node.task == kWaiting ? 0 : earnings[node.task]; };
@@ -87,7 +89,7 @@ std::uint64_t Outlook::update(std::span<const double> earnings, std::span<const 
     return node.work.end +
            std::min(rules.transfers.time(node.work.destination, rules.depot), rules.max_duration + 1);
   };
-  const auto closing = [&](const Node& node) { return per_second * home_by(node) - as_last[node.task]; };
+  const auto closing = [&](const Node& node) { return pay.at_end(home_by(node)) - as_last[node.task]; };
 
   double all_earned = 1e-9, most_pay = 0;
   for (const Node& node : nodes) {
@@ -106,10 +108,10 @@ std::uint64_t Outlook::update(std::span<const double> earnings, std::span<const 
     const auto earned = float(std::ceil(earned_at(node) / unit_));
 
     if (node.task != kWaiting && node.may_leave) {
-      const auto pay = float(std::floor(closing(node) / unit_));
+      const auto to_end = float(std::floor(closing(node) / unit_));
       for (int spare = 0; spare < levels_; ++spare) {
         float* best = &table_[row(head, spare, 0)];
-        for (int k = slot(home_by(node)) - cells.slot; k < width_; ++k) best[k] = std::min(best[k], pay);
+        for (int k = slot(home_by(node)) - cells.slot; k < width_; ++k) best[k] = std::min(best[k], to_end);
       }
     }
     for (int fit = 1; fit <= cells.reach; ++fit) {
@@ -140,4 +142,4 @@ std::uint64_t Outlook::update(std::span<const double> earnings, std::span<const 
   return steps;
 }
 
-}  // namespace runcut::duties
+}  // namespace runcut::duties::basic

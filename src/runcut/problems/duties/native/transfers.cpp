@@ -1,4 +1,6 @@
-#include "basic/transfers.hpp"
+// The journeys with breaks between two places, by a label-correcting search over break places; see
+// transfers.hpp.
+#include "transfers.hpp"
 
 #include <algorithm>
 #include <deque>
