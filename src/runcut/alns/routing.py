@@ -20,3 +20,8 @@ class Routing:
     waiting: int = field(compare=False)
     length: float = field(compare=False)
     cost: float = field(compare=False)
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether the cost holds a penalty."""
+        return self.waiting > 0

@@ -199,7 +199,7 @@ class Alns(Generic[S, D]):
         if current is not before and self._operators.merge:
             after = self._operators.merge(before, after, current) or after
         loss = after.cost - current.cost
-        if self._incumbent.offer(after):
+        if self._incumbent.offer(after, "search"):
             self._current = self._best = after
             return "best"
         if loss < -slack(current.cost):

@@ -188,13 +188,13 @@ class Tree(Generic[S]):
         """Rounds the LP's solution, or else dives from it, if dives have not had their share of the work."""
         incumbent, budget = self._incumbent, self._budget
         if (plan := self.solver.plan_in(solved)) is not None:
-            incumbent.offer(self._build(plan))
+            incumbent.offer(self._build(plan), "tree")
         elif self._dive_work < self._settings.dive_share * budget.work:
             before = budget.work
             dived = dive(self._master, solved, budget, incumbent.cost, within=self._master.splits)
             self._dive_work += budget.work - before
             if dived.complete:
-                incumbent.offer(self._build(dived.taken))
+                incumbent.offer(self._build(dived.taken), "dive")
 
     def _push(self, node: Node) -> None:
         latest = -next(self._ticket)

@@ -5,6 +5,7 @@ from typing import Any
 
 from runcut.instances.plan import Plan
 from runcut.instances.plan.stats import Moment, OperatorStats
+from runcut.report.gains import gains_in_words, gains_of
 from runcut.report.page import COLOURS, INK, Chart, Figure, figure, plain
 from runcut.report.words import scope_of
 
@@ -16,18 +17,24 @@ def search_charts(plan: Plan) -> Iterator[Chart]:
         if plan.lower_bound is not None:
             scope = " with these blocks" if scope_of(plan) == "blocks" else ""
             note += f" The proven least cost rises to meet it; the cheapest plan{scope} lies between the two lines."
+        if gains := gains_of(plan._history):
+            note += f" Gains: {gains_in_words(gains)}."
         yield Chart("progress", "Progress", note, {"": _progress(plan._history)})
     if plan.search and plan.search.iterations and plan.search.operators:
         note = (
             f"In each of its rounds, {plan.search.iterations:,} here, the search takes some work out of the plan and "
-            "puts it back another way. Each way of doing so is an operator, and gains weight when it helps. "
+            "puts it back another way. Each way of doing so gains weight when it helps. "
             "This matters only for tuning."
         )
-        yield Chart("operators", "Operator weights", note, {"": _weights(plan.search.operators)})
+        # To a scheduler an operator is a driver. Only the chart's key, which programs rely on, has the word.
+        yield Chart("operators", "Search weights", note, {"": _weights(plan.search.operators)})
 
 
 def _progress(history: Sequence[Moment]) -> Figure:
     last = history[-1]
+    made_by = [
+        f", by the {moment.step}" if moment.step else "" for moment in history if moment.cost is not None
+    ]
     traces = [
         {
             "type": "scatter",
@@ -37,7 +44,8 @@ def _progress(history: Sequence[Moment]) -> Figure:
             "y": [moment[part] for moment in history if moment[part] is not None],
             "line": {"shape": "hv", "color": colour},
             "marker": {"size": 4},
-            "hovertemplate": "%{y:,.2f} after %{x:.1f} s<extra></extra>",
+            **({"text": made_by} if part == 1 else {}),
+            "hovertemplate": "%{y:,.2f} after %{x:.1f} s" + "%{text}" * (part == 1) + "<extra></extra>",
         }
         for part, name, colour in (
             (1, "Cost of the best plan", COLOURS[0]),
@@ -47,7 +55,7 @@ def _progress(history: Sequence[Moment]) -> Figure:
     ]
     y: dict[str, Any] = {"tickformat": ",~f"}
     if last.cost:  # The first costs may hold a penalty for unserved work, and the first bounds are near 0.
-        values = [value for moment in history for value in moment[1:] if value is not None]
+        values = [value for moment in history for value in moment[1:3] if value is not None]
         near = [
             value for value in values if 0.7 * (last.lower_bound or last.cost) <= value <= 1.6 * last.cost
         ]

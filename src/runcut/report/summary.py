@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from runcut.instances.plan.stats import SearchStats
+from runcut.report.gains import gains_in_words, gains_of
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.words import counted, scope_of, status_words
 
@@ -27,6 +28,8 @@ def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
         remedy = "more time may give one" if plan._proving else "`runcut certify` looks for one"
         yield KeyFigure("Lower bound", f"none proven; {remedy}", on_page=False)
     yield from report.key_figures()
+    if gains := gains_of(plan._history):
+        yield KeyFigure("Gains", gains_in_words(gains), on_page=False)
     if plan.seconds is not None:
         yield KeyFigure("Time", f"{plan.seconds:.1f} s", on_page=False)
 
@@ -34,7 +37,7 @@ def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
 def summary_text(report: Report[Any]) -> str:
     """The key figures, the search's statistics, and the first of the unserved work and of the warnings."""
     plan = report.plan
-    lines = [f"{figure.name:<13}{figure.value}" for figure in key_figures(report)]
+    lines = [f"{figure.name:<12} {figure.value}" for figure in key_figures(report)]
     if plan.search and plan.search.iterations:
         lines += _search(plan.search)
     unserved = [f"{entry.id}: {entry.reason}" for entry in plan.unserved]
@@ -45,8 +48,8 @@ def summary_text(report: Report[Any]) -> str:
 
 def _search(search: SearchStats) -> Iterator[str]:
     rounds = counted(search.iterations, "iteration")
-    yield f"\nSearch: {rounds} from {search.start_cost:,.2f}, ended by {search.stopped_by}"
-    yield f"  {'operator':<20}{'calls':>8}{'best':>7}{'better':>8}{'accepted':>10}{'seconds':>9}{'weight':>8}"
+    yield f"\nSearch: {rounds}, ended by {search.stopped_by}"
+    yield f"  {'method':<20}{'calls':>8}{'best':>7}{'better':>8}{'accepted':>10}{'seconds':>9}{'weight':>8}"
     for op in search.operators:
         counts = f"{op.calls:>8}{op.best:>7}{op.better:>8}{op.accepted:>10}"
         yield f"  {op.name:<20}{counts}{op.seconds:>9.1f}{op.weight:>8.2f}"

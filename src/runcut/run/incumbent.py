@@ -19,11 +19,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
+from runcut.instances.plan.stats import Step
 from runcut.run.budget import Budget
 
 
 class Costed(Protocol):
-    """A plan, in whatever form its solver holds it."""
+    """A plan, in whatever form its solver holds it.
+
+    A form whose cost holds a penalty for unserved work also has `is_partial`, so that no step is credited with
+    the fall of a penalty.
+    """
 
     @property
     def cost(self) -> float: ...
@@ -89,6 +94,7 @@ class Incumbent(Generic[S]):
         self._ceiling = ceiling
         self._goal = goal
         self._solution: S | None = None
+        self._step: Step | None = None
         self._bound = -math.inf
         self._bound_method: str | None = None
         self._stage = "starting"
@@ -139,6 +145,11 @@ class Incumbent(Generic[S]):
     def solution(self) -> S | None:
         """The best plan, if there is one."""
         return self._shown.solution if self._shown else self._solution
+
+    @property
+    def step(self) -> Step | None:
+        """The step that made the best plan; None until there is a complete one."""
+        return self._shown.step if self._shown else self._step
 
     @property
     def cost(self) -> float:
@@ -192,18 +203,29 @@ class Incumbent(Generic[S]):
             return 0.0
         return None if self.bound == -math.inf else (self.cost - self.bound) / self.cost
 
-    def offer(self, solution: S) -> bool:
-        """Keeps `solution` if it is the best so far, and says whether it was."""
+    def offer(self, solution: S, step: Step | None = None) -> bool:
+        """Keeps `solution` if it is the best so far, and says whether it was.
+
+        Args:
+            solution: A plan of this incumbent's problem.
+            step: What made it, for the summary. With None it is taken for a finishing touch to the best plan, and
+                counts for that plan's step. The first complete plan is the "first plan", whatever made it.
+        """
         if self._shown:
-            return self._shown.offer(solution)
+            return self._shown.offer(solution, step)
         with self._lock:
             better = self._is_better(solution)
             if better:
                 self._solution = solution
+                if getattr(solution, "is_partial", False):
+                    self._step = None
+                else:
+                    self._step = (step or self._step) if self._step else "first plan"
+                step = step or self._step
                 self._report_news()
             self._stop_if_done()
         if better and self._scope and self._scope.plan_holds(solution):
-            self._scope.whole.offer(solution)
+            self._scope.whole.offer(solution, step)
         return better
 
     def prove(self, bound: float, method: str | None = None) -> None:

@@ -46,7 +46,10 @@ class Run(Generic[S]):
         self.spare_core = SpareCore()
         self.history = History()
         self.incumbent.on_news = lambda: self.history.note(
-            self.budget.elapsed, self.incumbent.cost + (self.locked_cost or 0), self.incumbent.bound
+            self.budget.elapsed,
+            self.incumbent.cost + (self.locked_cost or 0),
+            self.incumbent.bound,
+            self.incumbent.step,
         )
 
     @property

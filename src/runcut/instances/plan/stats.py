@@ -51,9 +51,18 @@ class SearchStats:
     operators: tuple[OperatorStats, ...]
 
 
+# The step of a run that made a plan. A dive is one in the LP of all the work, also from a node of the tree. The
+# search's repairs count as the search, whichever method they use on their part of the plan.
+Step = Literal["first plan", "dive", "search", "tree"]
+
+
 class Moment(NamedTuple):
-    """A point in a run's history: the best cost and bound that hold from `seconds` after its start."""
+    """A point in a run's history: the best cost and bound that hold from `seconds` after its start.
+
+    `step` made the plan of that cost. It is None while work is unserved, and where it is not known.
+    """
 
     seconds: float
     cost: float | None
     lower_bound: float | None
+    step: Step | None = None

@@ -53,7 +53,8 @@ def _search(legs: Legs, run: Run[Schedule]) -> None:
     proof = DutyProof(cover, memory, schedule_of, run.incumbent, run)
     root = proof.root(known, problem.exact, bounded, warm)
     if root.dived:  # One that ran out of time has good duties among greedy ones.
-        run.incumbent.offer(schedule_of(_traded(legs, root.dived, 1, _GENTLE_HEAT, run, budget.part())))
+        traded = _traded(legs, root.dived, 1, _GENTLE_HEAT, run, budget.part())
+        run.incumbent.offer(schedule_of(traded), "dive")
     assert run.incumbent.solution is not None
     operators = bdsp_operators(legs, memory, run.incumbent.solution)
     acceptance = run.search.acceptance

@@ -35,6 +35,11 @@ class Blocking:
     left_out: tuple[int, ...]
     cost: float
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether the cost holds a penalty."""
+        return bool(self.left_out)
+
 
 class Sample(NamedTuple):
     """A network with only some of the direct links of a busy timetable.

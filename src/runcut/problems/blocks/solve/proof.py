@@ -241,4 +241,4 @@ class Proof:
 
     def _offer(self, paths: Sequence[Path], budget: Budget) -> None:
         if paths:
-            self._incumbent.offer(self._planner.blocking(self._planner.fit((), paths, budget)))
+            self._incumbent.offer(self._planner.blocking(self._planner.fit((), paths, budget)), "dive")

@@ -82,7 +82,7 @@ def dive_for_better(
             and workload.context.bus_cost(schedule.buses) + total_cost(schedule.duties) < run.incumbent.cost
         ):
             mended = mend(workload, schedule, memory, run.aside(run.incumbent, run.budget.part(2 * share), 1))
-            if mended.legal and run.incumbent.offer(mended):
+            if mended.legal and run.incumbent.offer(mended, "dive"):
                 idle = 0
         if budget is not again and budget.elapsed > again.remaining:  # Another would not end in time.
             return

@@ -66,7 +66,7 @@ def prove(
         if len(tasks) <= _MOST_MATCHED_TASKS and total_cost(columns) < best.cost:
             found = with_transport(agreement, blocks, legs, columns, budget.part(shares.REAL_TRANSPORT))
             if found is not None:
-                incumbent.offer(build(found))
+                incumbent.offer(build(found), "tree")
         return _Relaxed(total_cost(columns))
 
     trees: list[Tree[Any]] = []

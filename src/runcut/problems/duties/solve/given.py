@@ -169,7 +169,7 @@ def _settle_depots(
             bound = min(bound, least)
             if found:
                 best, ceiling = found, found.cost
-                run.incumbent.offer(found)
+                run.incumbent.offer(found, "tree")
     return best, min(bound, ceiling)
 
 

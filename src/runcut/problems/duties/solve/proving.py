@@ -52,7 +52,7 @@ class DutyProof:
         run.incumbent.stage = "pricing duties"
         on_bound = self._incumbent.prove if bounded else lambda bound: None
         rooted = priced_duties(cover, known, settings, run.budget.part(shares.PRICING), on_bound, warm)
-        run.incumbent.offer(self._build(rooted.columns))
+        run.incumbent.offer(self._build(rooted.columns), "dive")
         if rooted.solved:
             memory.learn(cover, rooted.master, rooted.solved, overwrite=True)
             memory.keep(cover.duties(rooted.master.promising(2 * len(cover.tasks))))

@@ -62,7 +62,7 @@ class Leaves:
         buses = chained(links, runs, kept_buses(moves, columns))
         attempt = Attempt(Random(0), budget, incumbent.cost, 0.0)
         if found := crews.restaff(None, buses, drafts_of(crews.context, moves, buses, columns), attempt):
-            incumbent.offer(found)
+            incumbent.offer(found, "tree")
         options = list(islice(_chainings(links, runs), _MOST_CHAININGS + 1))
         if len(options) > _MOST_CHAININGS:
             return False
@@ -72,7 +72,7 @@ class Leaves:
             ceiling = incumbent.cost
             bound, best = crews.settle(buses, ceiling, budget, self._run.most_nodes)
             if best and runnable(links, buses):
-                incumbent.offer(best)
+                incumbent.offer(best, "tree")
             if bound < incumbent.cost - slack(incumbent.cost) and not ruled_out(links, buses):
                 return False
         return True

@@ -74,7 +74,7 @@ def pair_pieces(crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
         whole = Redrafting(context, Parts(context), best, best.duties, (), relink=False, handovers=True)
         for draft in whole.drafts(budget, lambda: run.incumbent.cost, _FEW_TRIES, attempt.random):
             if found := crews.restaff(None, draft.buses, draft.duties, attempt):
-                run.incumbent.offer(found)
+                run.incumbent.offer(found, "dive")
 
 
 def dives_on_pieces(context: DutyContext, seconds: float) -> bool:
@@ -105,9 +105,9 @@ def _replan_all(crews: Crews[Any], joint: JointRepair[Any], run: Run[Any], rando
     else:
         return
     for found in filter(None, plans):
-        run.incumbent.offer(found)
+        run.incumbent.offer(found, "dive")
         if electric and context.problem._simple:  # The LP leaves their duties far from whole.
-            run.incumbent.offer(interlined(context, found, 1, run.budget.part(_INTERLINING_SHARE)))
+            run.incumbent.offer(interlined(context, found, 1, run.budget.part(_INTERLINING_SHARE)), "dive")
 
 
 def _dived(
