@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import Counter
 from functools import cache
-from itertools import count
+from itertools import count, pairwise
 
 from runcut.instances.plan import Block, BlockActivity
 from runcut.problems.transit.model.rules import seconds
@@ -48,16 +48,42 @@ def all_days(problem):
     routes = {trip.id: trip.route for trip in problem.timetable.trips}
     for number, depot in enumerate(problem.depots):
         for trips, moves in _chains(problem, depot.name) if depot.buses != 0 else ():
+            mixed = {routes[trip] for trip in trips}
             empty_km = sum(move.km for move in moves if move.kind == "deadhead")
+            if any(0 < len(mixed & set(group)) < len(mixed) for group in problem.vehicles.route_groups):
+                continue
+            extra = problem.vehicles.cost_per_route_change * _route_changes(routes, depot.name, moves)
             for kind in problem._bus_types:
                 if number in kind.depots and (
                     kind.routes is None or {routes[t] for t in trips} <= kind.routes
                 ):
                     day = Day(
-                        depot.name, kind, trips, moves, kind.fixed_cost + kind.cost_per_empty_km * empty_km
+                        depot.name,
+                        kind,
+                        trips,
+                        moves,
+                        kind.fixed_cost + kind.cost_per_empty_km * empty_km + extra,
                     )
                     if kind.buses != 0 and with_charges(problem, [day]) is not None:
                         yield day
+
+
+def _route_changes(routes, depot, moves):
+    stops = [routes[move.trip] if move.trip else None for move in moves if move.trip or move.origin == depot]
+    return sum(None not in pair and pair[0] != pair[1] for pair in pairwise(stops))
+
+
+def _least_layover(problem, trip):
+    """In seconds. It knows places and routes by their ids only."""
+    vehicles, index = problem.vehicles, problem._places.index
+    matching = [
+        ((entry.place is not None) + (entry.route is not None), seconds(entry.minutes))
+        for entry in vehicles.layovers
+        if entry.route in (None, trip.route)
+        and index[entry.place or trip.destination] == index[trip.destination]
+    ]
+    share = (trip.end - trip.start) * vehicles.layover_percent / 100
+    return max(matching)[1] if matching else max(seconds(vehicles.min_layover_minutes), share)
 
 
 def lone_block(problem, depot, trip, name):
@@ -107,7 +133,7 @@ def _chains(problem, depot):
 def _links(problem, depot, first, second):
     """Yields the deadheads of each legal way from one trip to the next."""
     index = problem._places.index
-    least, most = seconds(problem.vehicles.min_layover_minutes), seconds(problem.vehicles.max_wait_minutes)
+    least, most = _least_layover(problem, first), seconds(problem.vehicles.max_wait_minutes)
 
     direct = _deadhead(problem, first.destination, second.origin, start=first.end)
     stays = index[first.destination] == index[second.origin]

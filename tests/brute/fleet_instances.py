@@ -72,6 +72,33 @@ def with_fleet(problem, seed, depots=None, types=None, electric=None, plugs=None
     return replace(problem, vehicles=Vehicles(**keys | battery), chargers=chargers)
 
 
+def with_link_rules(problem, seed):
+    """With random layovers by share, place and route, a cost for each change of route, and route groups.
+
+    Trips of the routes r and s are dealt to a third route too, unless a bus type or a link depends on their routes.
+    """
+    rng = random.Random(f"link rules {seed}")
+    trips, is_free = problem.timetable.trips, not (problem.vehicles.types or problem.timetable.through)
+    if is_free:
+        trips = [replace(trip, route=rng.choice("rrsst")) for trip in trips]
+    routes, ends = sorted({trip.route for trip in trips} - {""}), sorted({trip.destination for trip in trips})
+    minutes = max(1, round(fmean(trip.end - trip.start for trip in trips) / 60))
+    cases = [(place, route) for place in (None, *ends) for route in (None, *routes) if place or route]
+    keys = {
+        "layover_percent": rng.choice([0, 10, 33, 70]),
+        "layovers": [
+            {"place": place, "route": route, "minutes": rng.randint(0, minutes)}
+            for place, route in rng.sample(cases, min(len(cases), rng.choice([0, 1, 3])))
+        ],
+        "cost_per_route_change": rng.choice([0, 0.5, 4, 30, 300]),
+        "route_groups": rng.choice([[], [], [routes[:1]], [routes[:2]], [routes[:1], routes[-1:]]]),
+    }
+    if problem.timetable.through or len(routes) < 2:
+        keys["route_groups"] = []
+    vehicles = Vehicles(**problem.vehicles.model_dump() | keys)
+    return replace(problem, timetable=replace(problem.timetable, trips=trips), vehicles=vehicles)
+
+
 def _in_waves(rng, trips, minutes):
     width, moved = rng.choice([2, (len(trips) + 1) // 2]), []
     period = round(minutes * rng.uniform(2, 3))

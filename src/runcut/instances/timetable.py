@@ -177,6 +177,8 @@ class Timetable:
     warnings: Sequence[str] = ()
     idle_routes: Sequence[str] = ()
     _feed: FeedSource | None = field(default=None, compare=False, repr=False)
+    # By route id, the public short name of each route of the feed that has one.
+    _route_names: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "through", tuple((str(one), str(other)) for one, other in self.through))

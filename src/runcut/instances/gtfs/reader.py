@@ -97,7 +97,9 @@ def read_gtfs(
     )
     try:
         warnings = feed.notes.warnings()
-        return Timetable(tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle, source)
+        return Timetable(
+            tuple(terminals), tuple(trips), _date(day), tuple(through), warnings, idle, source, routes.names
+        )
     except InputError as error:
         raise InputError(f"{feed.path}: {error}") from None
 

@@ -27,6 +27,7 @@ class Routes:
 
     planned: dict[str, Route]
     left_out: dict[str, str]
+    names: dict[str, str]  # The short name of each route that has one, planned or not.
 
 
 def read_routes(feed: Feed, selection: Selection) -> Routes:
@@ -53,7 +54,7 @@ def read_routes(feed: Feed, selection: Selection) -> Routes:
         else:
             planned[route.id] = route
     if planned:
-        return Routes(planned, left_out)
+        return Routes(planned, left_out, {route.id: route.name for route in routes if route.name})
 
     if booked := [route for route, reason in left_out.items() if reason == _BOOKED]:
         raise InputError(

@@ -1,15 +1,16 @@
-"""Checks the rules of one block that hold for any type of bus: its trips, deadheads, layovers and linked trips.
+"""Checks the rules of one block that hold for any type of bus: its trips, deadheads, layovers, route groups and
+linked trips.
 
 Times are in seconds. On the agency's own links, a breach of the limits on standing is only a warning.
 """
 
 from collections.abc import Mapping, Sequence, Set
 from itertools import pairwise
-from typing import NamedTuple
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
+from runcut.problems.blocks.check.layovers import LeastLayover, least_layover
 from runcut.problems.blocks.check.reading import Day, Step, check_trip_list, minutes
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
@@ -23,21 +24,10 @@ _SHORTENED = "agency links whose deadhead is shortened to fit the timetable"
 _PARKED = "agency links on which the bus goes through the depot rather than wait"
 _BEYOND_LIMIT = {
     "min_layover_minutes": "agency links with a layover below min_layover_minutes",
+    "layover_percent": "agency links with a layover below layover_percent",
+    "layovers": "agency links with a layover below that of vehicles.layovers",
     "max_wait_minutes": "agency links with a wait above max_wait_minutes",
 }
-
-
-class StandingLimits(NamedTuple):
-    """The least seconds that a bus stands between two trips, and the most that it stands outside its depot."""
-
-    min_layover: float
-    max_wait: float
-
-
-def standing_limits(problem: BusProblem) -> StandingLimits:
-    """The checker's one reading of the layover rule. The solvers have their own, in `Links`."""
-    vehicles = problem.vehicles
-    return StandingLimits(seconds(vehicles.min_layover_minutes), seconds(vehicles.max_wait_minutes))
 
 
 def check_block(
@@ -85,7 +75,21 @@ def check_block(
         if second.activity.trip == problem._linked.following.get(first.activity.trip or "", ""):
             replay.stays_with(first, deadheads, second)
         else:
-            replay.link(first, deadheads, second, (first.activity.trip, second.activity.trip) in lenient)
+            layover = least_layover(problem, trips.get(first.activity.trip or ""))
+            is_lenient = (first.activity.trip, second.activity.trip) in lenient
+            replay.link(first, deadheads, second, layover, is_lenient)
+    _check_route_groups(problem, [trips[trip] for trip in run if trip in trips], replay)
+
+
+def _check_route_groups(problem: BusProblem, trips: Sequence[Trip], replay: "_Replay") -> None:
+    """A block's routes are all of one group, or all of none. A visit to the depot makes no difference."""
+    rules = problem._link_rules
+    for first, second in pairwise(trips):
+        if rules.group(first) != rules.group(second):
+            one, other = (
+                f"trip {trip.id} of route {rules.route_label(trip.route)}" for trip in (first, second)
+            )
+            replay.breach("route_groups", f"it runs {one} and then {other}, which may not share a bus")
 
 
 def check_linked_trips(problem: BusProblem, chains: Sequence[BlockTrips], found: Findings) -> None:
@@ -104,7 +108,7 @@ def check_linked_trips(problem: BusProblem, chains: Sequence[BlockTrips], found:
 class _Replay:
     def __init__(self, problem: BusProblem, day: Day[BlockActivity], found: Findings) -> None:
         self.travel = problem._places.bus_seconds
-        self.min_layover, self.max_wait = standing_limits(problem)
+        self.max_wait = seconds(problem.vehicles.max_wait_minutes)
         self.day, self.found = day, found
 
     def breach(self, rule: str, message: str) -> None:
@@ -162,7 +166,9 @@ class _Replay:
             else:
                 self._takes_its_time(deadhead)
 
-    def link(self, first: Move, deadheads: Sequence[Move], second: Move, lenient: bool) -> None:
+    def link(
+        self, first: Move, deadheads: Sequence[Move], second: Move, layover: LeastLayover, lenient: bool
+    ) -> None:
         """Checks the way between two trips that are not linked: direct, or through the depot."""
         gap, depot = second.start - first.end, self.day.depot
         through_depot = len(deadheads) == 2 and deadheads[0].destination == depot
@@ -183,15 +189,15 @@ class _Replay:
 
         standing = gap - sum(deadhead.seconds for deadhead in deadheads)
         # Below zero the activities overlap, which is a breach already.
-        if 0 <= standing < self.min_layover:
-            message = f"{_stands(first, standing, second)}; the least is {minutes(self.min_layover)}"
-            self._limit("min_layover_minutes", message, excused=lenient)
+        if 0 <= standing < layover.seconds:
+            message = f"{_stands(first, standing, second)}; the least is {minutes(layover.seconds)}"
+            self._limit(layover.key, message, excused=lenient)
         if not through_depot and standing > self.max_wait:
             detour = self.travel.item(first.destination, depot) + self.travel.item(depot, second.origin)
             message = (
                 f"{_stands(first, standing, second)}; the most outside the depot is {minutes(self.max_wait)}"
             )
-            self._limit("max_wait_minutes", message, excused=lenient and gap < detour + self.min_layover)
+            self._limit("max_wait_minutes", message, excused=lenient and gap < detour + layover.seconds)
         if through_depot and lenient and gap - direct > self.max_wait:
             wait = f"{minutes(gap - direct)} for trip {second.activity.trip}"
             self._excuse(

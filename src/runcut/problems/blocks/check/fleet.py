@@ -6,7 +6,7 @@ type that suits it best.
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -40,7 +40,25 @@ def check_bus(
                 "routes", day.where, f"{step} is on route {trip.route}, which type {kind.name} may not serve"
             )
     check_charge(problem, trips, kind, day, found)
-    return kind.fixed_cost + kind.cost_per_empty_km * empty_km
+    changes = route_changes(trips, (step.activity for step in day.steps))
+    return (
+        kind.fixed_cost + kind.cost_per_empty_km * empty_km + problem.vehicles.cost_per_route_change * changes
+    )
+
+
+def route_changes(trips: Mapping[str, Trip], activities: Iterable[BlockActivity]) -> int:
+    """How often a block's neighbouring trips are of different routes, with no visit to the depot between them.
+
+    Two deadheads between trips are such a visit. `trips` has the timetable's trips by id.
+    """
+    changes, deadheads, route = 0, 0, None
+    for activity in activities:
+        if activity.kind == "deadhead":
+            deadheads += 1
+        elif activity.kind == "trip" and (trip := trips.get(activity.trip or "")):
+            changes += route not in (None, trip.route) and deadheads < 2
+            deadheads, route = 0, trip.route
+    return changes
 
 
 def check_counts_of_buses(

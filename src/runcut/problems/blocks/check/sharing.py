@@ -1,6 +1,7 @@
 """The number of buses that given blocks need, as those that do not overlap may share one.
 
-A bus keeps its depot and its type all day. It is taken from a block's pull-out to its last pull-in and, if it is
+A bus keeps its depot, its type and its route group all day.
+It is taken from a block's pull-out to its last pull-in and, if it is
 electric, until it would be full again from empty. Times are in seconds.
 """
 
@@ -29,10 +30,21 @@ def buses_needed(
 ) -> Counter[tuple[str | None, str | None]]:
     """The buses that the blocks need, by the names of the depot and the type. `kinds` gives each block's type."""
     spans = defaultdict(list)
-    for block, kind in zip(blocks, kinds, strict=True):
-        spans[block.depot, kind.name].append(_time_taken(problem, block, kind))
+    for block, kind, group in zip(blocks, kinds, _route_groups(problem, blocks), strict=True):
+        spans[block.depot, kind.name, group].append(_time_taken(problem, block, kind))
     count = most_at_once if may_share_buses(problem) else len
-    return Counter({fleet: count(own) for fleet, own in spans.items()})
+    needed = Counter[tuple[str | None, str | None]]()
+    for (depot, type_name, _), own in spans.items():
+        needed[depot, type_name] += count(own)
+    return needed
+
+
+def _route_groups(problem: BusProblem, blocks: Sequence[Block]) -> list[int]:
+    """The route group of each block's first trip, numbered from 0 as they occur."""
+    groups = {trip.id: problem._link_rules.group(trip) for trip in problem.timetable.trips}
+    numbers: dict[int | None, int] = {}
+    firsts = (next(iter(block.trips), "") for block in blocks)
+    return [numbers.setdefault(groups.get(trip), len(numbers)) for trip in firsts]
 
 
 def types_within_caps(problem: BusProblem, blocks: Sequence[Block], prices: NDArray[np.float64]) -> list[int]:
@@ -42,25 +54,28 @@ def types_within_caps(problem: BusProblem, blocks: Sequence[Block], prices: NDAr
     """
     from scipy.optimize import Bounds, LinearConstraint, milp  # It is slow to import.
 
-    types, depots = problem._bus_types, problem.depots
-    # The variables say which block has which type, and then how many buses each depot has of each type.
+    types, depots, groups = problem._bus_types, problem.depots, np.array(_route_groups(problem, blocks))
+    # The variables say which block has which type, and then the buses of each depot, type and route group.
     chosen = np.arange(prices.size).reshape(prices.shape)
-    fleets = prices.size + np.arange(len(depots) * len(types)).reshape(len(depots), len(types))
+    shape = len(depots), len(types), groups.max() + 1
+    fleets = prices.size + np.arange(math.prod(shape)).reshape(shape)
     size = prices.size + fleets.size
 
     def total(variables: NDArray[np.int64]) -> NDArray[np.float64]:
-        return np.bincount(variables, minlength=size).astype(np.float64)
+        return np.bincount(variables.ravel(), minlength=size).astype(np.float64)
 
     rows = [(total(own), 1.0, 1.0) for own in chosen]
     for own, most in (
         *zip(fleets, (depot.buses for depot in depots), strict=True),
-        *zip(fleets.T, (kind.buses for kind in types), strict=True),
+        *zip(fleets.swapaxes(0, 1), (kind.buses for kind in types), strict=True),
     ):
         rows.append((total(own), 0.0, math.inf if most is None else most))
-    for depot, kind in np.ndindex(fleets.shape):
-        housed = np.flatnonzero([block.depot == depots[depot].name for block in blocks])
+    for depot, kind, group in np.ndindex(fleets.shape):
+        housed = np.flatnonzero((groups == group) & [block.depot == depots[depot].name for block in blocks])
         for together in busiest_sets([_time_taken(problem, blocks[k], types[kind]) for k in housed.tolist()]):
-            rows.append((total(fleets[depot, [kind]]) - total(chosen[housed[together], kind]), 0.0, math.inf))
+            rows.append(
+                (total(fleets[depot, kind, [group]]) - total(chosen[housed[together], kind]), 0.0, math.inf)
+            )
     matrix, lower, upper = map(np.array, zip(*rows, strict=True))
     allowed = np.isfinite(prices).ravel()
     solved = milp(

@@ -14,7 +14,7 @@ from runcut.problems.blocks.pricing.links import Bus, Links
 
 
 def can_run(links: Links, bus: Bus) -> bool:
-    """Whether its type may serve its routes, and keeps its charge with a plug always free."""
+    """Whether its fleet may serve its routes, and keeps its charge with a plug always free."""
     return bool(links.serves[bus.fleet, list(bus.trips)].all()) and keeps_charge(links, bus)
 
 

@@ -57,7 +57,7 @@ def _as_saved(links: Links, blocks: Sequence[Block]) -> list[Chain]:
         trips = tuple(numbers[trip] for trip in block.trips)
         fleets = [
             number
-            for number, (depot, kind) in enumerate(links.fleets)
+            for number, (depot, kind, _) in enumerate(links.fleets)
             if problem.depots[depot].name == block.depot and block.type in (None, links.types[kind].name)
         ]
         chains.append(Chain(trips, agency, _visits(block, trips), fleets))
@@ -74,7 +74,11 @@ def _as_saved(links: Links, blocks: Sequence[Block]) -> list[Chain]:
 def saved_buses(links: Links, blocks: Sequence[Block]) -> list[Bus]:
     """The blocks of a legal plan, as they are and in their order."""
     buses = [
-        Bus(chain.trips, tuple(map(chain.visits.__getitem__, pairwise(chain.trips))), min(chain.fleets))
+        Bus(
+            chain.trips,
+            tuple(map(chain.visits.__getitem__, pairwise(chain.trips))),
+            links.fleet_for(min(chain.fleets), chain.trips[0]),
+        )
         for chain in _as_saved(links, blocks)
     ]
     remember_charges(links, buses, (block for block in blocks if block.trips))

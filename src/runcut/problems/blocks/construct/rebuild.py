@@ -47,11 +47,12 @@ def reblock(
 
 
 def is_assignment(links: Links, trips: Ints) -> bool:
-    """Whether there is just one fleet, which is diesel and may run all these trips. A flow is then exact."""
-    return links.batteries == [None] and bool(links.serves[0, trips].all())
+    """Whether all buses are of one depot and one diesel type, which may run all these trips. A flow is then exact."""
+    is_alike = len({(fleet.depot, fleet.type) for fleet in links.fleets}) == 1
+    return is_alike and links.batteries[0] is None and bool(links.serves[:, trips].any(axis=0).all())
 
 
 def spare_buses(links: Links, kept: Sequence[Bus]) -> int | None:
-    """The buses that the only fleet has beside the `kept` blocks; None if it has no limit."""
+    """The buses that the only depot and type have beside the `kept` blocks; None if there is no limit."""
     quotas = links.quotas.after(bus.fleet for bus in kept)
     return quotas.room(0) if quotas.spare else None

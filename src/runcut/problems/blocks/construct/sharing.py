@@ -2,7 +2,7 @@
 
 That is so only for given blocks (`problem: duties` with the agency's or a plan's). Elsewhere the solver would join two
 such blocks by a visit to the depot, so a block is a bus, and the bounds count it as one. Blocks that share a bus have
-one depot and one type. Times are in seconds.
+one depot, one type and one route group. Times are in seconds.
 """
 
 import math

@@ -1,7 +1,8 @@
 """Among equally cheap blocks, looks for those that divide into the fewest pieces of work for drivers.
 
 It is a short annealing, with a fixed seed, whose only move lets two buses at one terminal swap the rest of their
-days. That changes no deadhead, so the blocks' cost stays the same. Times are in seconds.
+days. That changes no deadhead, and adds no change of route that has a cost, so the blocks get no dearer.
+Times are in seconds.
 """
 
 import math
@@ -53,7 +54,7 @@ class _Blocks:
         self._origin, self._destination = links.origin.tolist(), links.destination.tolist()
         self._out, self._in = links.out_seconds.tolist(), links.in_seconds.tolist()
         self._travel = links.places.bus_seconds
-        self._layover = links.layover.tolist()
+        self._layover, self._route = links.layover.tolist(), links.route.tolist()
         limits = [_driving_limits(kind) for kind in crew.duty_types]
         self._piece = max(duty for duty, _ in limits)
         self._stretch = max(1, *(stretch for _, stretch in limits))
@@ -87,6 +88,8 @@ class _Blocks:
         i, j = first.index(one) + 1, second.index(other) + 1
         if a == b or not (self._may_link(one, second[j]) and self._may_link(other, first[i])):
             return
+        if self._links.change_cost and self._adds_route_change(one, first[i], other, second[j]):
+            return
         first, second = first[:i] + second[j:], second[:j] + first[i:]
         scores = self._score(first, a), self._score(second, b)
         if sum(scores) - self._scores[a] - self._scores[b] <= allowance and self._keep_charge(
@@ -95,6 +98,11 @@ class _Blocks:
             for block, chain, score in ((a, first, scores[0]), (b, second, scores[1])):
                 self._chains[block], self._scores[block] = chain, score
                 self._block.update(dict.fromkeys(chain, block))
+
+    def _adds_route_change(self, one: int, after_one: int, other: int, after_other: int) -> bool:
+        route = self._route
+        now = (route[one] != route[after_one]) + (route[other] != route[after_other])
+        return bool((route[one] != route[after_other]) + (route[other] != route[after_one]) > now)
 
     def _bus(self, chain: Sequence[int], block: int) -> Bus:
         return Bus(tuple(chain), tuple(self._via[trip] for trip in chain[:-1]), self._fleets[block])

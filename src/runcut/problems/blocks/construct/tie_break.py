@@ -23,7 +23,7 @@ def tie_break(links: Links) -> LinkPrices:
     per_second = 2e-9 * np.clip(fixed_cost, 1, 1000) / min(len(links), 50) / 3600
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
-        change = _ROUTE_CHANGE * (links.route[before] != links.route[after])
+        change = _ROUTE_CHANGE * links.changes_route(before, after)
         time = gaps.seconds - break_seconds(links.problem.crew, gaps) + change
         return np.asarray(per_second * np.minimum(time, _MOST_FOR_A_LINK))
 

@@ -27,7 +27,8 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
     charges: dict[Draft, Sequence[Charge]] = {}
     run_out = []
     for draft in drafts:
-        fleet = Fleet(links.places.index[draft.depot], types.index(draft.type))
+        group = links.group.item(numbers[draft.trips[0].id])
+        fleet = Fleet(links.places.index[draft.depot], types.index(draft.type), group)
         if fleet in links.fleets:
             bus = Bus(
                 tuple(numbers[trip.id] for trip in draft.trips),

@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise
 
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip, clock
+from runcut.problems.blocks.check.layovers import least_layover
 from runcut.problems.common.edits.lines import Line, commonest
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
@@ -76,7 +77,7 @@ class Draft:
         if self._are_linked(first, second):
             return False
         stands = self._pull_out(second).start - self._pull_in(first).end
-        return stands >= seconds(self.problem.vehicles.min_layover_minutes)
+        return stands >= least_layover(self.problem, first).seconds
 
     def changes(self, block: Block) -> Iterator[str]:
         """In words, each deadhead that the finished block has and the table has not, and the reverse."""

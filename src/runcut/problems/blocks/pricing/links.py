@@ -1,8 +1,9 @@
 """A timetable as the solvers see it: which trip a bus can run after which, and at what cost.
 
-This is the solvers' one statement of the layover rule (`layover`, `longest_wait`, `gaps`, `ready_to_leave`) and of
-what a bus costs (`fixed_cost`, `pull_out_cost`, `direct_cost`, `pull_in_cost`). The checker has its own. Trips are
-indexes into the timetable, times are whole seconds of the service day, and distances are kilometres.
+This is the solvers' one statement of the layover rule (`layover`, `longest_wait`, `gaps`, `ready_to_leave`), of the
+routes that a bus may run (`serves`) and of what it costs (`fixed_cost`, `pull_out_cost`, `direct_cost`,
+`pull_in_cost`). The checker has its own. Trips are indexes into the timetable, times are whole seconds of the service
+day, and distances are kilometres.
 """
 
 import math
@@ -26,10 +27,15 @@ UNLINKED = -1  # In `Links.next`, for a trip that is not linked to a later one.
 
 
 class Fleet(NamedTuple):
-    """The buses of one type at one depot. A depot's index is also its place."""
+    """The buses of one type at one depot that run one group of routes. A depot's index is also its place.
+
+    A route group binds a bus for its whole day, as a depot does, so each group has fleets of its own. They share the
+    buses of their depot and type through `Links.quotas`.
+    """
 
     depot: int
     type: int
+    group: int = 0  # As in `Links.group`.
 
 
 class Bus(NamedTuple):
@@ -63,15 +69,19 @@ class Links:
 
     Attributes:
         origin: By trip, its first place. So too `destination`, `start`, `end`, `km` and the number of its `route`.
+        last_route: By trip, the route on which it ends. Only a `Merged` trip can end on another than its `route`.
+        group: By trip, the number of its route group, from 0. The routes that are in no group make one together.
         layover: By trip, the least time that its bus stands before its next trip, in the depot or outside it.
         longest_wait: The most time that a bus stands outside its depot.
         out_km: By depot and trip, the length of a pull-out. So too `out_seconds`, and `in_km` and `in_seconds` of
             pull-ins.
-        inner_km: By trip, the empty kilometres within it, which only `Merged` trips have.
+        inner_km: By trip, the empty kilometres within it, which only `Merged` trips have. So too `inner_changes`
+            of route.
+        change_cost: What a change of route on a direct link costs.
         following: For each linked trip, the trip that its bus must run next.
         next: The same as an array by trip, with UNLINKED for the others.
         fleets: Those that may have buses, or the first if none may.
-        serves: By fleet and trip, whether the fleet's type may run the trip's route.
+        serves: By fleet and trip, whether the trip's route is in the fleet's group, and its type may run it.
         batteries: By fleet, with None for diesel.
         plugs: By place, the number of plugs, where it is limited.
         bookings: The charging times that have been found so far.
@@ -87,14 +97,17 @@ class Links:
         self.end = np.array([trip.end for trip in trips], dtype=np.int64)
         routes: dict[str, int] = {}
         self.route = np.array([routes.setdefault(trip.route, len(routes)) for trip in trips])
+        self.last_route = self.route
+        self.change_cost = problem.vehicles.cost_per_route_change
+        self.group = np.unique(list(map(problem._link_rules.group, trips)), return_inverse=True)[1]
         depots = np.arange(len(problem.depots))[:, None]
         self.out_km, self.in_km = places.km[depots, self.origin], places.km[self.destination, depots]
         self.out_seconds = places.bus_seconds[depots, self.origin]
         self.in_seconds = places.bus_seconds[self.destination, depots]
         self.km = np.array([trip.km for trip in trips], dtype=np.float64)
-        self.inner_km = np.zeros(len(trips))
+        self.inner_km, self.inner_changes = np.zeros(len(trips)), np.zeros(len(trips), dtype=np.int64)
         # Times are whole seconds, so each limit is rounded to its strict side.
-        self.layover = np.full(len(trips), math.ceil(seconds(problem.vehicles.min_layover_minutes)))
+        self.layover = np.ceil(self._least_layovers()).astype(np.int64)
         self.longest_wait = math.floor(seconds(problem.vehicles.max_wait_minutes))
         numbers = {trip.id: number for number, trip in enumerate(trips)}
         self.following = {numbers[one]: numbers[other] for one, other in problem._linked.following.items()}
@@ -102,10 +115,13 @@ class Links:
         self.next[list(self.following)] = list(self.following.values())
         self.types = types = problem._bus_types
         fleets = sorted(Fleet(depot, type_) for type_, kind in enumerate(types) for depot in set(kind.depots))
-        self.fleets = fleets = [
+        fleets = [
             fleet for fleet in fleets if 0 not in (problem.depots[fleet.depot].buses, types[fleet.type].buses)
         ] or fleets[:1]
-        self.serves = np.array([[types[fleet.type].serves(trip) for trip in trips] for fleet in fleets])
+        groups = range(self.group.max() + 1)
+        self.fleets = fleets = [fleet._replace(group=group) for fleet in fleets for group in groups]
+        by_type = np.array([[kind.serves(trip) for trip in trips] for kind in types])
+        self.serves = np.array([by_type[fleet.type] & (self.group == fleet.group) for fleet in fleets])
         limits = [([f.depot == k for f in fleets], depot.buses) for k, depot in enumerate(problem.depots)]
         limits += [([f.type == k for f in fleets], kind.buses) for k, kind in enumerate(types)]
         self.quotas = Quotas.of(len(fleets), limits)
@@ -114,6 +130,19 @@ class Links:
         self.plugs = {place: charger.plugs for place, charger in chargers if charger.plugs}
         self.bookings = Bookings()
         self.pinned: dict[Bus, tuple[Charge, ...]] = {}  # Locked blocks, whose charges may not move.
+
+    def _least_layovers(self) -> Floats:
+        """In seconds. An entry for a place and a route beats one for either, and of two equals the longer holds."""
+        vehicles, trips = self.problem.vehicles, self.problem.timetable.trips
+        share = np.round((self.end - self.start) * vehicles.layover_percent / 100, 6)
+        least: Floats = np.maximum(seconds(vehicles.min_layover_minutes), share)
+        for entry in sorted(
+            self.problem._link_rules.layovers,
+            key=lambda entry: (entry.places is not None and entry.routes is not None, entry.minutes),
+        ):
+            applies = map(entry.applies, self.destination.tolist(), (trip.route for trip in trips))
+            least[list(applies)] = seconds(entry.minutes)
+        return least
 
     def __len__(self) -> int:
         return len(self.start)
@@ -125,6 +154,10 @@ class Links:
     def depot(self, bus: Bus) -> int:
         """The depot of a block."""
         return self.fleets[bus.fleet].depot
+
+    def fleet_for(self, fleet: int, trip: int) -> int:
+        """The fleet that has the depot and the type of `fleet`, and the route group of `trip`."""
+        return fleet - self.fleets[fleet].group + int(self.group[trip])
 
     def chains(self, trips: Iterable[int]) -> list[tuple[int, ...]]:
         """These trips as chains, each linked to the next. A trip with no link among them is a chain by itself."""
@@ -146,7 +179,8 @@ class Links:
         """How a bus of `depot` can get from each trip `before` to the trip `after`. The arguments broadcast.
 
         Between two linked trips the bus goes directly, however short or long the gap. That no other trip may come
-        between them is for the caller to see to, as it binds only where both are served.
+        between them is for the caller to see to, as it binds only where both are served. So is that the bus `serves`
+        both trips.
         """
         layover = self.layover[before]
         pair = self.destination[before], self.origin[after]
@@ -180,7 +214,14 @@ class Links:
 
     def direct_cost(self, fleet: int, before: Ints, after: Ints) -> Floats:
         """What a bus of `fleet` costs from the start of each trip `before` to the start of the trip `after`."""
-        return self._cost_per_km(fleet) * (self.direct_km(before, after) + self.inner_km[before])
+        cost = self._cost_per_km(fleet) * (self.direct_km(before, after) + self.inner_km[before])
+        if self.change_cost:
+            cost += self.change_cost * (self.changes_route(before, after) + self.inner_changes[before])
+        return cost
+
+    def changes_route(self, before: Ints, after: Ints) -> NDArray[np.bool_]:
+        """Whether each direct link is a change of route."""
+        return np.asarray(self.last_route[before] != self.route[after])
 
     def pull_out_cost(self, fleet: int, trips: Ints) -> Floats:
         """What it costs from its depot to the start of each trip, without the fixed cost."""
@@ -189,7 +230,7 @@ class Links:
     def pull_in_cost(self, fleet: int, trips: Ints) -> Floats:
         """What it costs from the start of each trip until it is back in its depot."""
         km = self.in_km[self.fleets[fleet].depot, trips] + self.inner_km[trips]
-        return np.asarray(self._cost_per_km(fleet) * km)
+        return np.asarray(self._cost_per_km(fleet) * km + self.change_cost * self.inner_changes[trips])
 
     def fixed_cost(self, fleet: int) -> float:
         """What it costs to use one more bus of `fleet`."""

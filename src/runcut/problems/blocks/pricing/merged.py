@@ -60,7 +60,7 @@ def _merged_links(links: Links, chains: Sequence[tuple[int, ...]]) -> Links:
     merged = copy(links)
     merged.following, merged.next = {}, np.full(len(links), UNLINKED)
     firsts, lasts = [chain[0] for chain in chains], [chain[-1] for chain in chains]
-    for name in ("destination", "end", "layover", "in_km", "in_seconds"):
+    for name in ("destination", "end", "last_route", "layover", "in_km", "in_seconds"):
         values = getattr(links, name).copy()
         values[..., firsts] = values[..., lasts]
         setattr(merged, name, values)
@@ -71,5 +71,9 @@ def _merged_links(links: Links, chains: Sequence[tuple[int, ...]]) -> Links:
     merged.km, merged.inner_km, merged.serves = links.km.copy(), links.inner_km.copy(), links.serves.copy()
     merged.inner_km[firsts] = np.add.reduceat(onward, starts)
     merged.km[firsts] = np.add.reduceat(links.km[members] + onward, starts)
+    changes = links.changes_route(members, np.roll(members, -1)).astype(np.int64)
+    changes[starts - 1] = 0
+    merged.inner_changes = links.inner_changes.copy()
+    merged.inner_changes[firsts] = np.add.reduceat(changes, starts)
     merged.serves[:, firsts] = np.logical_and.reduceat(links.serves[:, members], starts, axis=1)
     return merged

@@ -89,7 +89,7 @@ def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:
 def _direct_links(links: Links, trips: Ints, prices: LinkPrices, rows: Ints, later: Ints) -> _Direct:
     before, after = trips[rows], trips[later]
     gaps = links.gaps(before, after, links.fleets[0].depot)
-    legal = gaps.direct & (rows < later)
+    legal = gaps.direct & (rows < later) & (links.group[before] == links.group[after])
     fields = (
         rows,
         later,

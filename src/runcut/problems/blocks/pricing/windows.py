@@ -47,6 +47,8 @@ class Windows:
         """The windows of these trips; None if their links, for so many `fleets`, are better listed."""
         if len(trips) ** 2 * fleets < _MANY_LINKS or np.ptp(links.layover[trips]):
             return None
+        if links.change_cost or links.group.any():
+            return None
         if len(trips) < _TRIPS_PER_PLACE * len(set(links.origin[trips])):
             return None
         windows = Windows(links, trips)

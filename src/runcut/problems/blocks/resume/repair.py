@@ -197,7 +197,7 @@ def _fleets(links: Links, block: Block) -> list[int]:
     """All fleets, with the block's own first, and then the others of its depot."""
 
     def distance(fleet: int) -> tuple[bool, bool]:
-        depot, kind = links.fleets[fleet]
+        depot, kind, _ = links.fleets[fleet]
         return links.problem.depots[depot].name != block.depot, links.types[kind].name != block.type
 
     return sorted(range(len(links.fleets)), key=distance)
@@ -205,7 +205,7 @@ def _fleets(links: Links, block: Block) -> list[int]:
 
 def _sound(links: Links, blocks: Sequence[Block], faulty: Collection[str]) -> list[Block]:
     """Those that are legal by themselves, and share no trip with an earlier one."""
-    fleets = {(links.problem.depots[depot].name, links.types[kind].name) for depot, kind in links.fleets}
+    fleets = {(links.problem.depots[depot].name, links.types[kind].name) for depot, kind, _ in links.fleets}
     sound, taken = [], set[str]()
     for block in blocks:
         is_legal = f"block {block.id}" not in faulty and (block.depot, block.type) in fleets

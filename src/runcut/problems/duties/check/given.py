@@ -1,7 +1,8 @@
 """Checks that a plan keeps the blocks that come with the problem: the agency's, or a saved plan's.
 
 Blocks are compared by their links, not their ids. A given block may lose unserved trips, gives way to linked trips,
-and may be split where its trips overlap or one bus could not run it on one charge or with one type.
+and may be split where its trips overlap or one bus could not run it: on one charge, with one type, or within
+one route group.
 """
 
 import math
@@ -11,11 +12,12 @@ from itertools import pairwise
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
 from runcut.instances.timetable import Trip, clock
-from runcut.problems.blocks.check.blocks import BlockTrips, Link, standing_limits
+from runcut.problems.blocks.check.blocks import BlockTrips, Link
 from runcut.problems.blocks.check.charging import km_on_a_charge
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.linked import with_links_kept
+from runcut.problems.transit.model.rules import seconds
 
 
 def check_given_blocks(
@@ -55,6 +57,12 @@ def check_given_blocks(
             # The whole given block counts, as a trip may have been left out only after the split.
             whole = [trips[trip] for name, chain in given if name == block for trip in chain]
             run = [trip for trip in whole if trip.id in served]
+            if len(set(map(problem._link_rules.group, whole))) > 1:
+                message = (
+                    f"{source} block {block} is split after it, as vehicles.route_groups parts its routes"
+                )
+                found.warn(f"trip {first}", message, "splits in given blocks that mix route groups")
+                continue
             if any(_is_too_much(problem, chain, *buses[trip.id]) for trip in run for chain in (whole, run)):
                 cause = "it needs more than one charge, or more than one type of bus"
                 kind = "splits in given blocks that need more than one charge or type of bus"
@@ -69,7 +77,7 @@ def _is_too_much(problem: DutiesProblem, chain: Sequence[Trip], depot: int, kind
     """Whether such a bus may not serve all these trips, or would have to charge on the way."""
     if not all(map(kind.serves, chain)):
         return True
-    places, longest_wait = problem._places, standing_limits(problem).max_wait
+    places, longest_wait = problem._places, seconds(problem.vehicles.max_wait_minutes)
     ends = [(places.index[trip.origin], places.index[trip.destination]) for trip in chain]
     km = sum(trip.km for trip in chain) + places.km[depot, ends[0][0]] + places.km[ends[-1][1], depot]
     for (first, second), ((_, here), (there, _)) in zip(pairwise(chain), pairwise(ends), strict=True):

@@ -34,7 +34,7 @@ def crew_aware(
     refusal = _UNDRIVABLE * (
         max(kind.fixed_cost for kind in context.problem._bus_types) + rules.cost(rules.longest) + 1
     )
-    several = len(context.links.fleets) > 1
+    several = len({(fleet.depot, fleet.type) for fleet in context.links.fleets}) > 1
 
     def direct(before: Ints, after: Ints, gaps: Gaps) -> Floats:
         driving = gaps.seconds - gaps.standing

@@ -114,17 +114,21 @@ def _trade_at(
 def junctions(context: DutyContext, buses: Sequence[Bus]) -> list[tuple[list[int], bool]]:
     """Trips of one fleet that leave (False) or reach (True) one place at one time; once for each trip but the first.
 
-    Buses cannot swap between two linked trips, so those ends are left out.
+    A swap must stay legal and cost nothing. So trips that arrive have the same least layover, trips are of one route
+    if a change of route has a cost, and the ends between two linked trips are left out.
     """
-    meeting, following = defaultdict(list), context.links.following
+    links = context.links
+    meeting, following = defaultdict(list), links.following
     followers = set(following.values())
     for number, block in context.tasks.blocks(buses).items():
         task, fleet = context.tasks[number], buses[block].fleet
         if task.is_trip and task.start < task.end:
+            route = links.route.item(task.after) if links.change_cost else 0
             if task.after not in followers:
-                meeting[fleet, task.origin, task.start, False].append(number)
+                meeting[fleet, route, 0, task.origin, task.start, False].append(number)
             if task.after not in following:
-                meeting[fleet, task.destination, task.end, True].append(number)
+                layover = links.layover.item(task.after)
+                meeting[fleet, route, layover, task.destination, task.end, True].append(number)
     return [(tasks, after) for (*_, after), tasks in meeting.items() for _ in tasks[1:]]
 
 

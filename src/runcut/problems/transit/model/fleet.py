@@ -54,8 +54,22 @@ class BusType(Section):
         return {key: value for key, value in dump(self).items() if key in self.model_fields_set}
 
 
+class Layover(Section):
+    """The least layover after the trips that end at a place, or are of a route, or both."""
+
+    place: str | None = Field(default=None, min_length=1, description="A terminal, by stop id or name.")
+    route: str | None = Field(default=None, min_length=1, description="A route, by id or short name.")
+    minutes: float = Field(ge=0, le=WEEK, description="Least time that a bus stands after such a trip.")
+
+    @model_validator(mode="after")
+    def _name_a_place_or_a_route(self) -> Self:
+        if self.place is None and self.route is None:
+            raise ValueError("give a place, a route or both; min_layover_minutes is for all trips")
+        return self
+
+
 class Vehicles(Section):
-    """What a bus costs, how it may wait, and how far it gets on a charge."""
+    """What a bus costs, how it may wait, which routes it may mix, and how far it gets on a charge."""
 
     fixed_cost: float = Field(default=200, ge=0, le=1e9, description="Cost of each block.")
     cost_per_empty_km: float = Field(default=1, ge=0, le=1e6, description="Cost of each deadhead km.")
@@ -64,6 +78,18 @@ class Vehicles(Section):
     )
     max_wait_minutes: float = Field(
         default=60, ge=0, le=1e6, description="Most time that it stands outside the depot between two trips."
+    )
+    layover_percent: float = Field(
+        default=0, ge=0, le=1000, description="Least layover as a share of the trip before, if that is more."
+    )
+    layovers: Annotated[tuple[Layover, ...], NULL_AS_EMPTY] = Field(
+        default=(), description="Least layovers by place and route, in place of the two general ones."
+    )
+    cost_per_route_change: float = Field(
+        default=0, ge=0, le=1e9, description="Cost of going on to another route, unless through the depot."
+    )
+    route_groups: Annotated[tuple[tuple[str, ...], ...], NULL_AS_EMPTY] = Field(
+        default=(), description="Lists of routes; each shares a bus only with the routes of its list."
     )
     range_km: _Positive = Field(default=None, description="How far it gets between full charges.")
     recharge_minutes: _Minutes = Field(
@@ -80,6 +106,24 @@ class Vehicles(Section):
     types: Annotated[tuple[BusType, ...], NULL_AS_EMPTY] = Field(
         default=(), description="The kinds of bus; with none, all are alike."
     )
+
+    @field_validator("layovers")
+    @classmethod
+    def _give_each_case_one_layover(cls, layovers: tuple[Layover, ...]) -> tuple[Layover, ...]:
+        firsts: dict[tuple[str | None, str | None], int] = {}
+        for number, entry in enumerate(layovers):
+            first = firsts.setdefault((entry.place, entry.route), number)
+            if layovers[first].minutes != entry.minutes:
+                raise ValueError(f"entries {first} and {number} give the same trips different minutes")
+        return layovers
+
+    @field_validator("route_groups", mode="before")
+    @classmethod
+    def _take_only_lists_of_routes(cls, groups: Any) -> Any:
+        is_list = isinstance(groups, list | tuple)
+        if is_list and not all(isinstance(group, list | tuple) and group for group in groups):
+            raise ValueError("each group should be a list of one or more routes, as in [[1, 2], [7]]")
+        return groups
 
     @field_validator("types")
     @classmethod

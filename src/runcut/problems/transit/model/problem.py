@@ -23,6 +23,7 @@ from runcut.problems.transit.model.bus_types import (
     resolve_types,
 )
 from runcut.problems.transit.model.fleet import Charger, Vehicles
+from runcut.problems.transit.model.link_rules import LinkRules
 from runcut.problems.transit.model.linked import LinkedTrips, links_that_hold
 from runcut.problems.transit.model.places import Places, guess_depot
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
@@ -74,6 +75,8 @@ class BusProblem:
             raise InputError("depots: none has drivers; set `drivers: true` for at least one")
         # Resolved now, so that a wrong name is refused where it was given.
         _ = self._bus_types, self._chargers
+        if self.vehicles.layovers or self.vehicles.route_groups:
+            _ = self._link_rules
 
     @property
     def _given_blocks(self) -> Literal["agency"] | Plan | None:
@@ -87,6 +90,10 @@ class BusProblem:
     @cached_property
     def _linked(self) -> LinkedTrips:
         return links_that_hold(self.timetable)
+
+    @cached_property
+    def _link_rules(self) -> LinkRules:
+        return LinkRules(self.vehicles, self.timetable, self._places, self._linked)
 
     @cached_property
     def _bus_types(self) -> tuple[ResolvedType, ...]:
@@ -115,7 +122,7 @@ class BusProblem:
         fleet = idle_fleet_keys(
             self.vehicles, self._bus_types, self.chargers, self._chargers, self.timetable, len(self.depots)
         )
-        return [*self._places.idle, *fleet, *self._linked.warnings]
+        return [*self._places.idle, *fleet, *self._link_rules.idle, *self._linked.warnings]
 
     @cached_property
     def _simple_rules(self) -> bool:

@@ -114,6 +114,7 @@ def read_timetable_problem(
     format = instance.format or ("table" if are_tables(files) else "gtfs")
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named |= crew._split_places
+    named |= {entry.place for entry in config.vehicles.layovers if entry.place}
     named -= {depot.name for depot in config.depots}
     selection = Selection(instance.agencies or (), instance.routes or ())
     if format == "table":
