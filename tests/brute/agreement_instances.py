@@ -11,16 +11,18 @@ from runcut.problems.transit.model.fleet import Vehicles
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 from tests.brute.instances import DEGREES_PER_KM
 from tests.brute.matrices import random_matrix
+from tests.brute.pay import with_pay
 
 DAWN = 6 * 60
 ROOMY = Vehicles(max_wait_minutes=600)
 
 
-def random_agreement(seed, cars=False, counts=False, density=None, matrix=False, **crew_keys):
+def random_agreement(seed, cars=False, counts=False, density=None, matrix=False, pay=False, **crew_keys):
     """A problem whose blocks are `problem.blocks.blocks`. Many have no complete plan.
 
     Each further rule is set with the chance `density`. `counts` adds limits on numbers and averages, which
-    bind no single duty. Keyword arguments replace keys of the crew.
+    bind no single duty. `pay` adds the keys of `with_pay`, with shares under `counts`, and changes nothing
+    else. Keyword arguments replace keys of the crew.
     """
     rng = random.Random(seed)
     drawn = rng.choice([0.08, 0.15, 0.15, 0.3])
@@ -47,13 +49,18 @@ def random_agreement(seed, cars=False, counts=False, density=None, matrix=False,
     names = sorted({*reliefs, *(stop for trip in trips for stop in (trip.origin, trip.destination))})
     names += [depot.name for depot in depots]
     crew = _crew(rng, names, cars, counts, density) | {"mid_trip_reliefs": reliefs}
+    crew = Crew(**crew | crew_keys)
+    if pay:
+        crew = with_pay(crew, seed, names, shares=counts, dawn=DAWN).model_copy(
+            update={key: getattr(crew, key) for key in crew_keys}
+        )
     return DutiesProblem(
         Timetable(stops, trips),
         depots,
         travel=travel,
         matrix=matrix,
         vehicles=ROOMY,
-        crew=Crew(**crew | crew_keys),
+        crew=crew,
         blocks=Plan(problem="blocks", blocks=blocks),
     )
 

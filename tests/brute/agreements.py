@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
+from operator import add
 from typing import NamedTuple
 
 from runcut.instances.plan import Duty, DutyActivity
 from tests.brute.depots import crew_depots
-from tests.brute.ways import Limits, Step, Ways, keep
+from tests.brute.pay import cost_of, night_minutes
+from tests.brute.ways import Limits, Mark, Step, Way, Ways, at_night, keep
 
 
 class Task(NamedTuple):
@@ -143,6 +145,7 @@ class _Past(NamedTuple):
     longs: int = 0
     long_total: int = 0
     splits: int = 0
+    owes_trip: bool = False  # Whether a break has been taken that needs a trip after it.
 
 
 class _Label(NamedTuple):
@@ -152,6 +155,7 @@ class _Label(NamedTuple):
     stretch: int
     rest: int
     unpaid: int
+    unpaid_at_night: int
     price: float
     steps: tuple
 
@@ -175,9 +179,36 @@ class _Type:
     def __init__(self, problem, kind, ways, homes, min_break, max_stretch):
         self.problem, self.kind, self.ways, self.places = problem, kind, ways, problem._places
         self.plain = Limits(int(min_break), max_stretch or math.inf, int(kind.max_duration_minutes))
-        self.totals = bool(kind.min_break_percent or not kind.short_breaks_paid)
-        self.homes = homes
+        self.homes, self.between_trips, self.night = (
+            homes,
+            problem.crew.breaks_between_trips,
+            night_minutes(kind),
+        )
+        self.in_gaps = self.plain._replace(
+            totals=bool(kind.min_break_percent),
+            short_paid=kind.short_breaks_paid,
+            marks=tuple(self._marks()),
+            night=self.night,
+        )
         self._ends, self._gaps, self._with_standby = map(cache, (self._ends, self._gaps, self._with_standby))
+
+    def _marks(self):
+        def lengths(rules):
+            most = self.plain.horizon if rules.max_minutes is None else int(rules.max_minutes)
+            return range(max(self.plain.min_break, int(rules.min_minutes)), most + 1)
+
+        anywhere = tuple(self.places.allows_break.tolist())
+        if longs := self.kind.long_breaks:
+            counted = bool(longs.min_total_minutes or longs.max_total_minutes)
+            yield Mark("long", lengths(longs), anywhere, longs.paid, counted)
+        if split := self.kind.split:
+            listed = {self.places.index.get(name) for name in split.places or ()}
+            places = tuple(place in listed for place in range(len(anywhere))) if split.places else anywhere
+            yield Mark("split", lengths(split), places, False, False)
+
+    def _before_pull_out(self, task):
+        """The minutes of waiting that are due before a task."""
+        return int(self.kind.pull_out_minutes) * (task.origin < len(self.problem.depots))
 
     def search(self, tasks, one_of, found):
         self.tasks, self.one_of, self.found = tasks, one_of, found
@@ -185,8 +216,9 @@ class _Type:
             if self.places.allows_relief[task.origin]:
                 labels, start = defaultdict(list), task.start // 60
                 for depot in self.homes[task.key[0]]:
-                    for length, stretch, price, steps in self._ends(task.origin, start, depot, -1):
-                        labels[_Past(depot, start)].append(_Label(length, stretch, 0, 0, price, steps))
+                    ways = self._ends(task.origin, start, depot, -1, self._before_pull_out(task))
+                    for length, stretch, price, steps in ways:
+                        labels[_Past(depot, start)].append(_Label(length, stretch, 0, 0, 0, price, steps))
                 self._work((task,), start, 1, 0, labels)
 
     def _work(self, done, piece_from, pieces, changes, before):
@@ -197,20 +229,42 @@ class _Type:
             _within(end - piece_from, 0, kind.max_piece_minutes)
             and _within(pieces, 0, kind.max_pieces)
             and _within(changes, 0, kind.max_vehicle_changes)
+            and _within(
+                sum(each.end - each.start for each in done if not each.stand) // 60,
+                0,
+                kind.max_driving_minutes,
+            )
         ):
             return
-        rests = task.stand and self.places.allows_break[task.origin] and end - start >= self.plain.min_break
-        step = Step("break" if rests else "attend" if task.stand else "drive", *task[2:4], start, end, task)
+        may_rest = not self.between_trips or any(each.trip for each in done)
+        choices = [False]
+        if (
+            may_rest
+            and task.stand
+            and self.places.allows_break[task.origin]
+            and end - start >= self.plain.min_break
+        ):
+            choices = [True, False] if self.between_trips else [True]  # There may be no trip to come.
         labels, spread = defaultdict(list), end - done[0].start // 60
-        for past in (past for past in before if past.depot in self.homes[task.key[0]]):
-            for lead_in, stretch, rest, unpaid, price, steps in before[past]:
+        for rests, past in product(
+            choices, [past for past in before if past.depot in self.homes[task.key[0]]]
+        ):
+            step = Step(
+                "break" if rests else "attend" if task.stand else "drive", *task[2:4], start, end, task
+            )
+            after = (
+                past._replace(owes_trip=not task.trip and (past.owes_trip or rests))
+                if self.between_trips
+                else past
+            )
+            for lead_in, stretch, rest, *figures, steps in before[past]:
                 stretch, rest = (0, rest - (end - start)) if rests else (stretch + end - start, rest)
                 if (
                     stretch <= self.plain.max_stretch
                     and lead_in + spread <= kind.max_duration_minutes
                     and _within(end - past.portion_from, 0, kind.max_portion_minutes)
                 ):
-                    keep(labels[past], _Label(lead_in, stretch, rest, unpaid, price, (*steps, step)))
+                    keep(labels[after], _Label(lead_in, stretch, rest, *figures, (*steps, step)))
         if not labels:
             return
         may_leave = self.places.allows_relief[task.destination] and end - piece_from >= kind.min_piece_minutes
@@ -227,81 +281,81 @@ class _Type:
             if not change and then.start == task.end:
                 if then.key > task.key:
                     self._work(
-                        (*done, then), piece_from, pieces, changes, self._cross(task, then, labels, False)
+                        (*done, then),
+                        piece_from,
+                        pieces,
+                        changes,
+                        self._cross(task, then, labels, False, may_rest),
                     )
-            elif may_leave and self.places.allows_relief[then.origin]:
-                crossed = self._cross(task, then, labels, True)
+            elif (
+                may_leave
+                and self.places.allows_relief[then.origin]
+                and _within(then.start // 60 - end, 0, kind.max_gap_minutes)
+            ):
+                crossed = self._cross(task, then, labels, True, may_rest)
                 self._work((*done, then), then.start // 60, pieces + 1, changes + change, crossed)
 
-    def _cross(self, task, then, before, is_gap):
+    def _cross(self, task, then, before, is_gap, may_rest):
         kind, labels = self.kind, defaultdict(list)
-        for way, mark, length, unpaid, steps in self._gaps(task, then, is_gap):
+        ways = self._gaps(task, then, is_gap, may_rest)
+        if may_rest and self.between_trips:  # There may be no trip to come.
+            ways = ways + self._gaps(task, then, is_gap, False)
+        for way, mark, steps in ways:
             for past, front in before.items():
                 after = past
                 if mark:
                     if task.end // 60 - past.portion_from < kind.min_portion_minutes:
                         continue
-                    long = mark == "long"
-                    counts = past.longs + long, past.long_total + length * long, past.splits + (not long)
+                    long = mark[0] == "long"
+                    counts = past.longs + long, past.long_total + mark[1], past.splits + (not long)
                     after = _Past(past.depot, then.start // 60, 2, *counts)
+                if way.rested and self.between_trips:
+                    after = after._replace(owes_trip=True)
                 for label in front:
                     if label.stretch + way.head <= self.plain.max_stretch:
                         stretch = way.stretch + (0 if way.rested else label.stretch)
-                        figures = label.rest + way.total, label.unpaid - unpaid, label.price + way.price
+                        own = way.total, way.unpaid, way.unpaid_at_night, way.price
+                        figures = map(add, label[2:-1], own)
                         keep(labels[after], _Label(label.lead_in, stretch, *figures, label.steps + steps))
         return labels
 
-    def _gaps(self, task, then, is_gap):
-        """Each way between two tasks, with its mark, that break's length, the unpaid time and the steps."""
-        kind, time, found = self.kind, task.end // 60, []
+    def _gaps(self, task, then, is_gap, may_rest):
+        """Each way between two tasks, with its mark and its steps. The time before a pull-out is part of it."""
+        time, found, wait = task.end // 60, [], self._before_pull_out(then)
         horizon = min(self.plain.horizon, max(other.start - task.end for other in self.tasks) // 60)
-        limits = self.plain._replace(
-            horizon=horizon, totals=self.totals, marks=bool(kind.long_breaks or kind.split)
-        )
+        limits = (self.in_gaps if may_rest else self.plain)._replace(horizon=horizon, breaks=may_rest)
         fronts, minutes = self.ways.leaving(task.destination, time, limits), then.start // 60 - time
-        for way in (
-            *fronts.get((minutes, then.origin, False), ()),
-            *fronts.get((minutes, then.origin, True), ()),
-        ):
-            if is_gap and self.problem.crew.change_bus_only_in_break and not way.rested:
-                continue
-            steps, all_breaks = _at(time, way.steps), 0 if kind.short_breaks_paid else -way.total
-            found.append((way, None, 0, all_breaks, steps))
-            for mark, rules in (("long", kind.long_breaks), ("split", kind.split)):
-                if not (rules and way.rested and is_gap):
-                    continue
-                at = max(
-                    range(len(steps)), key=lambda n: (steps[n].kind == "break", steps[n].end - steps[n].start)
-                )
-                whole = steps[at]
-                for length in range(self.plain.min_break, whole.end - whole.start + 1):
-                    if _within(length, rules.min_minutes, rules.max_minutes):
-                        cut = whole.start + length
-                        parts = (
-                            whole._replace(end=cut, mark=mark),
-                            *[whole._replace(start=cut)] * (cut < whole.end),
-                        )
-                        unpaid = all_breaks or (0 if mark == "long" and rules.paid else length)
-                        found.append((way, mark, length, unpaid, (*steps[:at], *parts, *steps[at + 1 :])))
+        last = (Step("wait", then.origin, then.origin, minutes - wait, minutes),) * bool(wait)
+        for pinned in (False,) if wait else (False, True):
+            for mark, ways in fronts.get((minutes - wait, then.origin, pinned), {}).items():
+                for way in ways if is_gap or not mark else ():
+                    if is_gap and self.problem.crew.change_bus_only_in_break and not way.rested:
+                        continue
+                    way = way._replace(
+                        head=way.head + (0 if way.rested else wait), stretch=way.stretch + wait
+                    )
+                    if way.stretch <= self.plain.max_stretch:
+                        found.append((way, mark, _at(time, way.steps + last)))
         return found
 
-    def _ends(self, place, time, depot, sense):
-        """Each way home, or with `sense` -1 each lead-in: its length, its stretch beside the bus, price, steps."""
+    def _ends(self, place, time, depot, sense, wait=0):
+        """Each way home, or with `sense` -1 each lead-in: its length, its stretch beside the bus, price, steps.
+
+        A lead-in ends with `wait` minutes of waiting, unless it is a sign-on and nothing else.
+        """
         name, front = "sign_off" if sense == 1 else "sign_on", []
         signing = int(getattr(self.kind, f"{name}_minutes"))
-        for (minutes, there, pinned), ways in self.ways.leaving(place, time, self.plain, sense).items():
-            for way in (
-                ways if not pinned and (there == depot or not self.problem.crew.start_at_depot) else ()
-            ):
-                if way.stretch + signing <= self.plain.max_stretch:
-                    steps = (
-                        *way.steps,
-                        *[Step(name, there, there, minutes, minutes + signing)] * bool(signing),
-                    )
-                    keep(
-                        front,
-                        (minutes + signing, way.head + (0 if way.rested else signing), way.price, steps),
-                    )
+        limits = self.plain._replace(breaks=not self.between_trips, lead=wait)
+        fronts = self.ways.leaving(place, time, limits, sense)
+        options = [(*where, way) for where, by_mark in fronts.items() for way in by_mark[None]]
+        if wait and signing:
+            options.append((0, place, False, Way(0, 0)))
+        for minutes, there, pinned, way in options:
+            if pinned or (there != depot and self.problem.crew.start_at_depot):
+                continue
+            if way.stretch + signing <= self.plain.max_stretch:
+                steps = (*way.steps, *[Step(name, there, there, minutes, minutes + signing)] * bool(signing))
+                keep(front, (minutes + signing, way.head + (0 if way.rested else signing), way.price, steps))
         return [(*figures, _at(time, steps, sense)) for *figures, steps in front]
 
     def _go_home(self, done, labels):
@@ -309,7 +363,8 @@ class _Type:
         first, last = done[0].start // 60, done[-1].end // 60
         for past, front in labels.items():
             if (
-                past.splits != (kind.split is not None)
+                past.owes_trip
+                or past.splits != (kind.split is not None)
                 or (past.portions > 1 and last - past.portion_from < kind.min_portion_minutes)
                 or (longs and not _within(past.longs, longs.min_count, longs.max_count))
                 or (longs and not _within(past.long_total, longs.min_total_minutes, longs.max_total_minutes))
@@ -327,19 +382,24 @@ class _Type:
                         continue
                     if -100 * label.rest < kind.min_break_percent * effective:
                         continue
-                    cost = crew.fixed_cost + crew.cost_per_hour * max(effective, kind.guaranteed_minutes) / 60
+                    night = at_night(self.night, *span) + label.unpaid_at_night
+                    cost = cost_of(crew, kind, span[1] - span[0], effective, night)
                     best = cost + label.price + price, cost, 60 * effective
                     if key not in self.found or best < self.found[key][:3]:
                         self.found[key] = Cheapest(*best, _padded(label.steps + home, *span))
 
     def _with_standby(self, start, end):
-        """The shortest legal span around these times."""
+        """The shortest legal span around these times, and of those the one with the least night."""
         kind = self.kind
         starts, ends = (kind.earliest_start, kind.latest_start), (kind.earliest_end, kind.latest_end)
         for length in range(max(end - start, int(kind.min_duration_minutes)), self.plain.horizon + 1):
-            for first in range(start, end - length - 1, -1):
-                if _within(60 * first, *starts) and _within(60 * (first + length), *ends):
-                    return first, first + length
+            spans = [
+                (first, first + length)
+                for first in range(start, end - length - 1, -1)
+                if _within(60 * first, *starts) and _within(60 * (first + length), *ends)
+            ]
+            if spans:
+                return min(spans, key=lambda span: at_night(self.night, *span))
         return None
 
 

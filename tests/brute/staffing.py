@@ -30,7 +30,7 @@ def cheapest_duties(problem, blocks, ways=None):
         if any(g.max_duties is not None and n > g.max_duties for g, n in zip(counted, counts, strict=True)):
             return math.inf
         if not left:
-            return 0.0 if all(n >= g.min_duties for g, n in zip(counted, counts, strict=True)) else math.inf
+            return 0.0 if _enough(crew, counted, counts) else math.inf
         return min(
             (
                 cost + cheapest(left ^ mask, tuple(map(sum, zip(counts, adds, strict=True))))
@@ -52,5 +52,23 @@ def cheapest_integrated(problem):
     return cheapest_with(problem, lambda blocks: cheapest_duties(problem, blocks, ways), apart)
 
 
+def _enough(crew, counted, counts):
+    """Whether a whole plan with these counts has its least numbers, and its shares."""
+    for group, count in zip(counted, counts, strict=True):
+        if count < group.min_duties:
+            return False
+        if group is not crew and _has_share(group):
+            most = 100 if group.max_percent is None else group.max_percent
+            if not group.min_percent * counts[0] <= 100 * count <= most * counts[0]:
+                return False
+    return True
+
+
+def _has_share(kind):
+    return kind.min_percent or kind.max_percent is not None
+
+
 def _counted(crew):
+    if any(map(_has_share, crew.duty_types)):
+        return [crew, *crew.duty_types]
     return [group for group in (crew, *crew.duty_types) if group.min_duties or group.max_duties is not None]

@@ -1,6 +1,7 @@
 """The enumeration under agreements is held against the checker, and against the one for the basic rules."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,8 @@ from runcut.problems.common.checking import check_plan
 from tests.brute import duties
 from tests.brute.agreement_instances import random_agreement
 from tests.brute.agreements import all_duties, written
+from tests.brute.pay import with_pay
+from tests.sampling import sample
 
 
 def verdict_alone(problem, key, cheapest):
@@ -23,11 +26,12 @@ def verdict_alone(problem, key, cheapest):
     return check_plan(problem, Plan(problem="duties", blocks=problem.blocks.blocks, duties=[duty], cars=cars))
 
 
+@pytest.mark.parametrize("pay", [False, True])
 @pytest.mark.parametrize("cars", [False, True])
-def test_the_checker_accepts_the_duties_at_their_cost(cars):
-    checked, seeds = 0, range(6 if cars else 20)
+def test_the_checker_accepts_the_duties_at_their_cost(cars, pay):
+    checked, seeds = 0, range(4 if cars else 14)
     for seed in seeds:
-        problem, rng = random_agreement(seed, cars=cars), random.Random(seed)
+        problem, rng = random_agreement(seed, cars=cars, pay=pay), random.Random(seed)
         found = all_duties(
             problem, problem.blocks.blocks, cars, lambda *_, rng=rng: rng.choice([-1, 0, 2, 4])
         )
@@ -40,6 +44,24 @@ def test_the_checker_accepts_the_duties_at_their_cost(cars):
             assert not loose & {f"car {leg}" for leg, anchored in found[key].legs if anchored}
             checked += 1
     assert checked > 3 * len(seeds)
+
+
+def test_no_duty_that_the_checker_accepts_is_missed():
+    """Duties that were found under other pay, or none, are tried under this one."""
+    accepted = refused = 0
+    for seed in range(sample(16)):
+        problem, plain = random_agreement(seed, pay=True), random_agreement(seed)
+        found, rng = all_duties(problem, problem.blocks.blocks), random.Random(seed)
+        for crew in (plain.crew, with_pay(plain.crew, -seed - 1, ["D"])):
+            others = all_duties(replace(plain, crew=crew), plain.blocks.blocks)
+            for key in rng.sample(list(others), min(len(others), 15)):
+                verdict = verdict_alone(problem, key, others[key])
+                if any(breach.where == "duty 1" for breach in verdict.breaches):
+                    refused += 1
+                else:
+                    assert found[key].cost <= verdict.cost + 1e-9, (seed, key)
+                    accepted += 1
+    assert min(accepted, refused) > 20
 
 
 def test_under_the_basic_rules_both_enumerations_agree():

@@ -115,6 +115,8 @@ def test_explicit_keys_win_over_the_preset(load):
 def test_every_further_key_leaves_the_basic_path():
     values = {"long_breaks": {}, "split": {}, "long_trips": {}, "short_breaks_paid": False}
     values |= dict.fromkeys(["earliest_start", "latest_start", "earliest_end", "latest_end"], "00:00")
+    values |= {key: [{"after_minutes": 1, "premium": 1}] for key in ("overtime", "spread_premium")}
+    values |= {"night_premium": {"start": "22:00", "end": "06:00", "premium": 1}, "max_percent": 100}
     for key in DutyType.model_fields.keys() - BASIC_KEYS:
         assert not Crew(duty_types=[{key: values.get(key, 1)}])._simple_rules, key
     values = {"break_places": [], "relief_places": [], "mid_trip_reliefs": ["M"], "preset": "five_types"}

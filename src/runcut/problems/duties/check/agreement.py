@@ -10,18 +10,28 @@ from itertools import pairwise
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.timetable import Trip, clock
 from runcut.problems.blocks.check.reading import minutes, span
-from runcut.problems.duties.check.pay import effective_seconds
-from runcut.problems.duties.check.shape import WITH_BUS, Shape, breaks_in, is_marked_break
+from runcut.problems.duties.check.shape import WITH_BUS, Shape, breaks_in, is_marked_break, pull_outs
 from runcut.problems.transit.model.duty_types import DutyType
+from runcut.problems.transit.model.places import Places
+from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
 
 
 def check_agreement(
-    kind: DutyType, trips: Mapping[str, Trip], shape: Shape, where: str, found: Findings
+    problem: BusProblem,
+    kind: DutyType,
+    trips: Mapping[str, Trip],
+    shape: Shape,
+    effective: int,
+    where: str,
+    found: Findings,
 ) -> None:
-    """Records each limit of `kind` that the duty breaks. `trips` are by id, and `where` names the duty."""
+    """Records each limit of `kind` that the duty breaks.
+
+    `trips` are by id, `effective` is the duty's effective time, and `where` names the duty.
+    """
     duty = _Limits(kind, shape, where, found)
-    duty.length()
+    duty.length(effective)
     duty.windows()
     duty.signing()
     duty.breaks(trips)
@@ -29,6 +39,10 @@ def check_agreement(
     duty.split()
     duty.pieces()
     duty.changes()
+    duty.driving()
+    duty.gaps()
+    duty.pull_outs(len(problem.depots))
+    duty.split_places(problem._places)
 
 
 class _Limits:
@@ -37,10 +51,10 @@ class _Limits:
     def __init__(self, kind: DutyType, shape: Shape, where: str, found: Findings) -> None:
         self.kind, self.shape, self.where, self.found = kind, shape, where, found
 
-    def length(self) -> None:
+    def length(self, effective: int) -> None:
         """The duration, the effective time, and the share of that time that breaks must take."""
         kind, shape = self.kind, self.shape
-        duration, effective = shape.end - shape.start, effective_seconds(kind, shape)
+        duration = shape.end - shape.start
         lasts = f"it lasts {minutes(duration)}, {span(shape.start, shape.end)}"
         self._time(
             "{}_duration_minutes", lasts, duration, kind.min_duration_minutes, kind.max_duration_minutes
@@ -167,6 +181,34 @@ class _Limits:
             when = ", ".join(f"to block {step.activity.block} at {clock(step.start)}" for step in changes)
             message = f"it changes vehicle {when}: {len(changes)} in all; the most is {most}"
             self._breach("max_vehicle_changes", message)
+
+    def driving(self) -> None:
+        """The time in trips and deadheads."""
+        time = sum(step.seconds for step in self.shape.steps if step.activity.kind == "drive")
+        self._time(
+            "max_driving_minutes", f"it drives for {minutes(time)}", time, 0, self.kind.max_driving_minutes
+        )
+
+    def gaps(self) -> None:
+        """The time from each piece of work to the next, whatever fills it."""
+        for before, piece in pairwise(self.shape.pieces):
+            start, end = before[-1].end, piece[0].start
+            lasts = f"its gap between pieces of work {span(start, end)} lasts {minutes(end - start)}"
+            self._time("max_gap_minutes", lasts, end - start, 0, self.kind.max_gap_minutes)
+
+    def pull_outs(self, depots: int) -> None:
+        """The time on duty in the depot before each pull-out."""
+        for step, waited in pull_outs(self.shape, depots, signs_on=self.kind.sign_on_minutes > 0):
+            fact = f"the pull-out, {step} follows a wait of {minutes(waited)}"
+            self._time("pull_out_minutes", fact, waited, self.kind.pull_out_minutes, None)
+
+    def split_places(self, places: Places) -> None:
+        """Where the split break is taken, if the type lists places of its own."""
+        if self.kind.split is None or self.kind.split.places is None:
+            return
+        for step in breaks_in(self.shape.steps, "split"):
+            if not places.allows_split[self.kind.name][step.origin]:
+                self._breach("split.places", f"the split {step} is at none of its type's split.places")
 
     def _time(self, rule: str, fact: str, time: int, least: float, most: float | None) -> None:
         """`time` is in seconds and the limits in minutes. In `rule`, `{}` stands for min or max."""

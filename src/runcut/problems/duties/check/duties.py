@@ -12,7 +12,7 @@ from runcut.instances.plan import Duty, DutyActivity
 from runcut.instances.timetable import Trip, clock
 from runcut.problems.blocks.check.reading import Day, check_trip_list, minutes, span
 from runcut.problems.duties.check.agreement import check_agreement
-from runcut.problems.duties.check.pay import duty_cost, effective_seconds, paid_seconds
+from runcut.problems.duties.check.pay import duty_pay, type_of
 from runcut.problems.duties.check.shape import (
     IN_PLACE,
     WITH_BUS,
@@ -22,6 +22,7 @@ from runcut.problems.duties.check.shape import (
     is_bus_work,
     is_marked_break,
 )
+from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.problem import BusProblem
 
 
@@ -39,7 +40,6 @@ class Hours(NamedTuple):
     effective: int
     cost: float
     works: bool
-    paid: float = 0
 
 
 def check_duty(
@@ -47,13 +47,13 @@ def check_duty(
 ) -> Hours:
     """Records the duty's breaches, and returns its time and cost. `day` is the duty as `read_day` has read it."""
     _check_trips(problem, duty, day.where, found)
-    kind = next((kind for kind in problem.crew.duty_types if kind.name == duty.type), None)
+    kind = type_of(problem, duty)
     if kind is None:
         found.breach("unknown_id", day.where, f"there is no duty type {duty.type!r}")
     shape = Shape.of(day.steps)
-    cost = duty_cost(problem.crew, kind, shape)
+    pay = duty_pay(problem, kind, shape)
     if not day.steps:
-        return Hours(duty.type, 0, cost, False)
+        return Hours(duty.type, 0, pay.cost, False)
     if not problem.depots[day.depot].drivers:
         found.breach("drivers", day.where, f"its depot {duty.depot} has no drivers")
     for before, step in pairwise(day.steps):
@@ -65,12 +65,12 @@ def check_duty(
             _check_travel(problem, step, day.where, found)
     _check_walks(day, found)
     _check_marks(shape, day.where, found)
-    _check_places(problem, shape, day.where, found)
+    _check_places(problem, kind, shape, day.where, found)
+    if problem.crew.breaks_between_trips:
+        _check_breaks_between_trips(shape, day.where, found)
     if kind is not None:
-        check_agreement(kind, trips, shape, day.where, found)
-    return Hours(
-        duty.type, effective_seconds(kind, shape), cost, bool(shape.pieces), paid_seconds(kind, shape)
-    )
+        check_agreement(problem, kind, trips, shape, pay.effective, day.where, found)
+    return Hours(duty.type, pay.effective, pay.cost, bool(shape.pieces))
 
 
 def _check_trips(problem: BusProblem, duty: Duty, where: str, found: Findings) -> None:
@@ -148,11 +148,30 @@ def _check_marks(shape: Shape, where: str, found: Findings) -> None:
             found.breach("mark", where, f"{step} follows a long or split break with no bus work between them")
 
 
-def _check_places(problem: BusProblem, shape: Shape, where: str, found: Findings) -> None:
-    """Where the driver rests, and takes over and leaves buses."""
+def _check_breaks_between_trips(shape: Shape, where: str, found: Findings) -> None:
+    """The driver drives a trip, or part of one, at some time before each break and at some time after it."""
+    trips = [
+        n
+        for n, step in enumerate(shape.steps)
+        if step.activity.kind == "drive" and step.activity.trip is not None
+    ]
+    for number, step in enumerate(shape.steps):
+        if step.activity.kind != "break":
+            continue
+        if not trips or number < trips[0]:
+            found.breach("breaks_between_trips", where, f"{step} comes before any trip of the duty")
+        elif number > trips[-1]:
+            found.breach("breaks_between_trips", where, f"{step} comes after the duty's last trip")
+
+
+def _check_places(
+    problem: BusProblem, kind: DutyType | None, shape: Shape, where: str, found: Findings
+) -> None:
+    """Where the driver rests, and takes over and leaves buses. A type's `split.places` are among its limits."""
     places = problem._places
+    has_split_places = kind is not None and kind.split is not None and kind.split.places is not None
     for step in breaks_in(shape.steps):
-        if not places.allows_break[step.origin]:
+        if not places.allows_break[step.origin] and not (has_split_places and step.activity.mark == "split"):
             found.breach("break_places", where, f"{step} is at none of crew.break_places")
     for piece in shape.pieces:
         first, last = piece[0], piece[-1]

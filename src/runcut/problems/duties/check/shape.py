@@ -4,8 +4,9 @@ A piece is unbroken time with one bus. A portion is a run of pieces with no long
 Nothing is judged here, so a duty that breaks rules has a shape too. Times are in seconds.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from runcut.instances.plan import DutyActivity
 from runcut.problems.blocks.check.reading import Step
@@ -88,3 +89,19 @@ class Shape:
             start = piece[0].start if any(map(is_marked_break, gap)) else portions.pop()[0]
             portions.append((start, piece[-1].end))
         return portions
+
+
+def pull_outs(shape: Shape, depots: int, signs_on: bool) -> Iterator[tuple[Work, int]]:
+    """Each drive out of a depot before which pull-out time is due, with the seconds of waiting directly before it.
+
+    The places below `depots` are the depots. None is due straight after the sign-on of a type that `signs_on`;
+    under any other type, a sign-on of one second would get round the rule.
+    """
+    active = shape.active
+    for number, step in enumerate(active):
+        if step.activity.kind != "drive" or step.origin >= depots:
+            continue
+        if signs_on and number == 1 and active[0].activity.kind == "sign_on":
+            continue
+        waits = takewhile(lambda before: before.activity.kind == "wait", reversed(active[:number]))
+        yield step, sum(wait.seconds for wait in waits)
