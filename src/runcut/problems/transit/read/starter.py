@@ -124,6 +124,7 @@ def _config_lines(
         "# GUESS: bus costs, in any one currency, and waiting rules.",
         "vehicles:",
         *key_lines(defaults.vehicles, "  ", _is_shown),
+        "  # `layovers` sets a layover by place and route, and `route_groups` keeps routes on separate buses.",
         "  # For electric buses, add `range_km` and `recharge_minutes`, or a battery and its chargers.",
         "  # docs/blocks.md has those, and bus types with their own costs and routes.",
         "",
@@ -141,7 +142,10 @@ def _config_lines(
 def _is_shown(section: Section, key: str) -> bool:
     if isinstance(section, Crew | DutyType):
         return key in _CREW_KEYS
-    return not (isinstance(section, Vehicles) and key in (*RANGE_KEYS, *BATTERY_KEYS, "types"))
+    return not (
+        isinstance(section, Vehicles)
+        and key in (*RANGE_KEYS, *BATTERY_KEYS, "types", "layovers", "route_groups")
+    )
 
 
 def _obstacle(problem: BusProblem) -> str | None:
