@@ -29,7 +29,7 @@ def verdict_alone(problem, key, cheapest):
 @pytest.mark.parametrize("pay", [False, True])
 @pytest.mark.parametrize("cars", [False, True])
 def test_the_checker_accepts_the_duties_at_their_cost(cars, pay):
-    checked, seeds = 0, range(4 if cars else 14)
+    checked, seeds = 0, range(12, 16 if cars else 28)
     for seed in seeds:
         problem, rng = random_agreement(seed, cars=cars, pay=pay), random.Random(seed)
         found = all_duties(
@@ -49,7 +49,7 @@ def test_the_checker_accepts_the_duties_at_their_cost(cars, pay):
 def test_no_duty_that_the_checker_accepts_is_missed():
     """Duties that were found under other pay, or none, are tried under this one."""
     accepted = refused = 0
-    for seed in range(sample(16)):
+    for seed in range(12, 12 + sample(24)):
         problem, plain = random_agreement(seed, pay=True), random_agreement(seed)
         found, rng = all_duties(problem, problem.blocks.blocks), random.Random(seed)
         for crew in (plain.crew, with_pay(plain.crew, -seed - 1, ["D"])):
