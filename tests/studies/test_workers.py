@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 import runcut
+from runcut.kernels import _native
 from runcut.studies import cluster
 from runcut.studies.jobs import Job
 from runcut.studies.runner import Runner
@@ -129,9 +130,10 @@ def test_ctrl_c_writes_the_best_plan_of_the_running_seeds_and_leaves_no_process(
     )
     (worker,) = until(study.children)
     until(lambda: "-c" in worker.cmdline())  # Until then it is a copy of the study, kernels and all.
-    until(lambda: any("_native" in part.path for part in worker.memory_maps()))
+    kernels = os.path.realpath(_native.__file__)  # A memory map names the file, and not a link to it.
+    until(lambda: any(part.path == kernels for part in worker.memory_maps()))
     study.send_signal(signal.SIGINT)
-    assert study.wait() == 130
+    assert study.wait(timeout=120) == 130
     assert is_gone(worker)
     assert runcut.check(district, tmp_path / "plan.json").ok
     assert rows(tmp_path) == []

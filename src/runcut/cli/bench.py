@@ -17,7 +17,7 @@ from runcut.interrupts import raise_on_interrupt
     "--set-name",
     required=True,
     metavar="NAME",
-    help="The benchmark set: gtfs, mdvsp, wen, bdsp, schittekat, goel, solomon or homberger.",
+    help="The benchmark set, such as gtfs or solomon. An unknown name lists them all.",
 )
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each file, and not solve.")
 @click.option("--pyvrp", is_flag=True, help="Also run PyVRP on each file, with the same time and cores.")

@@ -146,4 +146,4 @@ def _advantage(problem: Problem, path: Path, plan: Plan) -> str | None:
 
 
 def _left_out(plan: Plan) -> float:
-    return len(plan.unserved) if plan.blocks or plan.routes else math.inf
+    return len(plan.unserved) if any(units.contents for units in plan._units()) else math.inf

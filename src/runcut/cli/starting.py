@@ -35,7 +35,7 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
     from runcut.problems.common.loading import known_problem
     from runcut.problems.common.starter import starter_config
     from runcut.problems.common.templates import template_files
-    from runcut.problems.kind import PROBLEMS
+    from runcut.problems.kind import PROBLEMS, kind_named
 
     if len(data) == 1 and str(data[0]) in PROBLEMS and not problem and not data[0].exists():
         problem, data = str(data[0]), ()
@@ -54,7 +54,10 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
     say(f"Wrote {', '.join(map(str, (*written, config)))}")
     if written:
         say("The tables hold an example: replace its rows with yours.")
-        say("Do so in the travel table too, or empty it; distances are then estimated from the coordinates.")
+        if "travel" in kind_named(str(problem)).template():
+            say(
+                "Do so in the travel table too, or empty it; distances are then estimated from the coordinates."
+            )
     say("The config's comments say which values are guesses. Put in your own, then run:")
     say(f"  runcut solve {shlex.quote(str(config))}")
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
     from runcut.problems.records import (
+        Edits,
         Evidence,
         IdleKeys,
         Locks,
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
         SetReader,
         StarterRequest,
     )
+    from runcut.report.interface import Report
     from runcut.run.run import Run
 
 
@@ -140,7 +142,7 @@ class Kind(ABC, Generic[P]):
     # Resuming from a start plan.
 
     work_name: ClassVar[str]  # What messages call its work, in the plural.
-    lockable: ClassVar[tuple[str, ...]]  # Which of "block", "duty" and "route" `--lock` can name.
+    lockable: ClassVar[tuple[str, ...]]  # The nouns of those of its plans' `Units` that `--lock` can name.
     recomputed_rules: ClassVar[tuple[str, ...]] = ()  # The breaches that `recomputed` can mend.
 
     def recomputed(self, problem: P, plan: Plan) -> Plan:
@@ -155,20 +157,17 @@ class Kind(ABC, Generic[P]):
     def resume(self, problem: P, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
         """Repairs a start plan that breaks rules or has locks, and prepares the search for all that is not locked."""
 
-    # Tables, charts and edits. Each is named as `module:NAME`, from this package.
-
-    report_part: ClassVar[str]
-    edits_part: ClassVar[str]
+    # Tables, charts and edits.
 
     @property
-    def report(self) -> Any:
-        """The problem's tables and charts."""
-        return _imported(self.report_part)
+    @abstractmethod
+    def report(self) -> type[Report[P]]:
+        """Imports the class that makes a plan's figures, tables, charts and sheets."""
 
     @property
-    def edits(self) -> Any:
-        """The problem's reader of edited tables."""
-        return _imported(self.edits_part)
+    @abstractmethod
+    def edits(self) -> Edits[P]:
+        """Imports the reader of its edited tables."""
 
     # What studies ask.
 
@@ -196,9 +195,10 @@ class Kind(ABC, Generic[P]):
 class _Entry(NamedTuple):
     """What must be known of a kind before it is imported.
 
-    `problem_class` is the name of its dataclass, and `kind` and `generator` are `module:NAME` from this package.
-    The generator is the command `runcut generate NAME`, as `common/generating.py` describes it. `short_forms` maps
-    a config's section to the one key that a single word in its place stands for.
+    `problem_class` is the name of its dataclass, and `kind`, `generator` and `plan` are `module:NAME` from this
+    package. The generator is the command `runcut generate NAME`, as `common/generating.py` describes it.
+    `short_forms` maps a config's section to the one key that a single word in its place stands for. `plan` is the
+    subclass of `Plan` that has the problem's own fields.
     """
 
     name: str
@@ -206,6 +206,7 @@ class _Entry(NamedTuple):
     kind: str
     generator: str | None = None
     short_forms: tuple[tuple[str, str], ...] = ()
+    plan: str | None = None
 
 
 # The first entry with a name reads its configs. A later one is a file format with rules of its own.
@@ -260,6 +261,11 @@ def format_kinds(names: Iterable[str]) -> list[Kind[Any]]:
 def generators() -> dict[str, click.Command]:
     """The sub-commands of `runcut generate`, by problem name. They load no model or solver until they run."""
     return {entry.name: _imported(entry.generator) for entry in _REGISTRY if entry.generator}
+
+
+def plan_class(name: object) -> type[Plan] | None:
+    """The subclass of `Plan` for the problem with this name, if it has one."""
+    return next((_imported(entry.plan) for entry in _REGISTRY if entry.plan and entry.name == name), None)
 
 
 def solver_for(problem: P) -> Solver[P]:

@@ -4,11 +4,11 @@
 """
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from runcut.instances.config.data import ConfigData
 from runcut.instances.errors import InputError
@@ -17,7 +17,12 @@ from runcut.instances.plan import Block, Duty, Plan, SchoolRoute, TruckRoute
 if TYPE_CHECKING:
     import datetime
 
+    from runcut.instances.tables.cells import Sheet
     from runcut.instances.tables.source import File
+
+_P = TypeVar(
+    "_P", contravariant=True
+)  # A class of problem. What reads the tables of one also serves its subclasses.
 
 # The rows of an example table, headings first.
 Rows = Sequence[Sequence["str | float | datetime.timedelta | None"]]
@@ -32,14 +37,19 @@ class _Named(Protocol):
 
 @dataclass(frozen=True)
 class Locks:
-    """The parts of a start plan that must come out unchanged. `routes` are by their place in the plan, from 1."""
+    """The parts of a start plan that must come out unchanged.
+
+    `routes` are by their place in the plan, from 1. `others` has the ids of the units of a subclass of `Plan`, by
+    their noun; a noun with nothing locked is left out.
+    """
 
     blocks: tuple[Block, ...] = ()
     duties: tuple[Duty, ...] = ()
     routes: Mapping[int, SchoolRoute | TruckRoute] = field(default_factory=dict)
+    others: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
-        return bool(self.blocks or self.duties or self.routes)
+        return bool(self.blocks or self.duties or self.routes or self.others)
 
     def vehicles(self, problem: _Named) -> Plan:
         """A plan of just the locked blocks and routes."""
@@ -124,3 +134,46 @@ class Peer(NamedTuple):
 
     release: Callable[[], str]
     plan: Callable[[float, int, int], Plan]
+
+
+@dataclass(frozen=True, slots=True)
+class EditableTable:
+    """How an edited table is recognised. Columns tell it, so that a planner may save it under any name.
+
+    Attributes:
+        name: Its usual name, under which it is looked for beside another CSV file.
+        has: The columns that it must have.
+        lacks: Columns that show a sheet to be some other table.
+        suffices: Whether a plan can be read from it alone.
+    """
+
+    name: str
+    has: Collection[str]
+    lacks: Collection[str] = ()
+    suffices: bool = True
+
+
+class FoundTables(NamedTuple):
+    """The file that the planner gave, and the sheets in or beside it by their tables' usual names."""
+
+    path: Path
+    sheets: Mapping[str, "Sheet"]
+
+
+@dataclass(frozen=True, slots=True)
+class Edits(Generic[_P]):
+    """A problem's reader of edited tables.
+
+    Attributes:
+        tables: Those that it recognises. A sheet that fits several is taken for the first.
+        wanted: Describes the CSV file to give, for the error when a file has none of the tables.
+        holder: What the tables assign work to, such as "block". Work with none is unserved.
+        rebuild: From the problem and its tables, makes fields of the `Plan` by name. They need not be legal, as
+            the check says what is wrong. It appends a note to its last argument for what it derives or overrules,
+            and raises `InputError` for a row that it cannot read.
+    """
+
+    tables: Sequence[EditableTable]
+    wanted: str
+    holder: str
+    rebuild: Callable[[_P, FoundTables, list[str]], Mapping[str, Any]]

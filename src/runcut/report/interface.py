@@ -1,6 +1,6 @@
 """What a problem's `report` part supplies. To add a figure, table, chart or sheet, change only that part.
 
-The part's `REPORT` is a subclass of `Report`, with the content that is peculiar to the problem. The machinery adds
+The part has a subclass of `Report`, with the content that is peculiar to the problem. The machinery adds
 what all plans have: the status, cost and bound, the unserved work, the warnings and the charts of the search.
 """
 
@@ -17,7 +17,7 @@ from runcut.report.sheets import Sheet
 from runcut.report.table import Table, Tables
 from runcut.report.words import Wording
 
-P = TypeVar("P")
+P = TypeVar("P", contravariant=True)  # The report on a class of problem also serves its subclasses.
 
 
 class KeyFigure(NamedTuple):

@@ -14,8 +14,7 @@ from runcut.report.table import Tables
 
 def report_of(problem: Problem, plan: Plan) -> Report[Any]:
     """The problem's report on a plan, which need not be legal."""
-    report: Report[Any] = kind_of(problem).report(problem, plan)
-    return report
+    return kind_of(problem).report(problem, plan)
 
 
 def summary(problem: Problem, plan: Plan) -> str:

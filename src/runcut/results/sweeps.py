@@ -19,5 +19,4 @@ def write_sweep(scenarios: Sequence[Scenario], out: Path) -> None:
 
 
 def _counts_of(plan: Plan) -> dict[str, int]:
-    counts: dict[str, int] = kind_named(plan.problem).report.sweep_counts(plan)
-    return counts
+    return kind_named(plan.problem).report.sweep_counts(plan)

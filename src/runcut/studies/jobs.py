@@ -92,5 +92,5 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
     except api.Interrupted as interrupt:
         plan, stopped = interrupt.plan, True
     if job.figures_only:
-        plan = plan.model_copy(update=dict.fromkeys(("blocks", "duties", "cars", "routes"), ()))
+        plan = plan._figures_only()
     return Outcome(plan=plan, seconds=round(time.monotonic() - started, 3), start=name, stopped=stopped)

@@ -1,7 +1,7 @@
 """A plan, and the `plan.json` file that holds it.
 
 `plan.py` has the class `Plan` with the fields that all problems share. `buses.py`, `school.py` and `trucks.py` have
-the parts of each family of problems. A new problem adds a file of parts, and a field for each of its lists to `Plan`.
+the parts of each family of problems. A new problem changes nothing here: see docs/adding-a-problem.md.
 """
 
 from runcut.instances.plan.buses import (
@@ -16,7 +16,7 @@ from runcut.instances.plan.buses import (
     DutyKind,
     Sequential,
 )
-from runcut.instances.plan.plan import Plan, Unserved
+from runcut.instances.plan.plan import Plan, Units, Unserved
 from runcut.instances.plan.school import Pickup, SchoolRoute
 from runcut.instances.plan.trucks import TruckActivity, TruckRoute
 
@@ -36,5 +36,6 @@ __all__ = [
     "Sequential",
     "TruckActivity",
     "TruckRoute",
+    "Units",
     "Unserved",
 ]

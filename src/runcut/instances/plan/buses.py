@@ -3,6 +3,7 @@
 Times are whole seconds from the start of the service day. A place is named by a stop's id or a depot's name.
 """
 
+from collections.abc import Hashable
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -73,6 +74,13 @@ class Duty(Part):
     type: str
     trips: tuple[str, ...]
     activities: tuple[DutyActivity, ...]
+
+    @property
+    def _work(self) -> Hashable:
+        """What tells it from other duties: its type and what it drives. Its times follow from those."""
+        if not self.activities:
+            return self.trips
+        return self.type, tuple(work.trip for work in self.activities if work.kind == "drive")
 
 
 class CarLeg(Part):

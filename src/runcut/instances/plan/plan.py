@@ -2,14 +2,20 @@
 
 The file is a released format: its keys keep their names and meanings, and they are written in the order of the
 fields. Reading tests only the form of a plan; whether it is legal is for `check` to say.
+
+`Plan` itself has the lists of the first release's problems. A later problem declares its lists in a subclass, in its
+own folder, and registers that. Whatever makes or reads a `Plan` for that problem then gets the subclass.
 """
 
 import os
+from collections.abc import Hashable, Mapping
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     Field,
+    ModelWrapValidatorHandler,
     PrivateAttr,
     SerializerFunctionWrapHandler,
     TypeAdapter,
@@ -17,6 +23,7 @@ from pydantic import (
     ValidationInfo,
     field_validator,
     model_serializer,
+    model_validator,
 )
 
 from runcut.instances.config.section import describe
@@ -31,8 +38,8 @@ from runcut.instances.plan.trucks import TruckRoute
 
 FORMAT_VERSION = 1
 
-# By problem, the lists that its plans have in the file even when they are empty. Other lists are left out if empty.
-_BUS_LISTS = ("blocks", "duties", "cars")  # For every problem that is not named below.
+# By problem, which lists of `Plan` are in the file even when they are empty. The others are left out if empty.
+_BUS_LISTS = ("blocks", "duties", "cars")  # For every problem with no subclass that is not named below.
 _OWN_LISTS = {"school": ("routes",), "truck": ("routes",)}
 _ALL_LISTS = frozenset(_BUS_LISTS).union(*_OWN_LISTS.values())
 _LEFT_OUT_IF_UNSET = frozenset({"bound_method", "proven_incomplete", "sequential"})
@@ -45,6 +52,20 @@ class Unserved(Part):
 
     id: str
     reason: str
+
+
+class Units(NamedTuple):
+    """A plan's blocks, duties or the like, as locks and the notes on a repaired plan see them.
+
+    Attributes:
+        noun: What `check` and `--lock` call one, as in "block 3".
+        plural: What `--lock` calls them all.
+        contents: By each one's id, a value that is equal for two with the same work.
+    """
+
+    noun: str
+    plural: str
+    contents: Mapping[str, Hashable]
 
 
 class Plan(Part):
@@ -93,7 +114,7 @@ class Plan(Part):
     unserved: tuple[Unserved, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    # The lists of each family of problems.
+    # The lists of the first release's problems.
     blocks: BlockList = ()
     duties: DutyList = ()
     cars: tuple[Car, ...] = ()
@@ -103,6 +124,22 @@ class Plan(Part):
     _proving: bool = PrivateAttr(default=False)  # It came from `certify`.
     _search: SearchStats | None = PrivateAttr(default=None)
     _history: tuple[Moment, ...] = PrivateAttr(default=())
+
+    def __new__(cls, /, **fields: Any) -> Self:
+        return super().__new__(cls._class_for(fields))
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_as_its_own_class(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        own = cls._class_for(data)
+        return read(data) if own is cls else own.model_validate(data)
+
+    @classmethod
+    def _class_for(cls, fields: Any) -> type[Self]:
+        """The class of a plan with these fields. The registry lies in a higher layer, so it is found by name."""
+        if cls is not Plan or not isinstance(fields, dict) or "problem" not in fields:
+            return cls
+        return resolve_name("runcut.problems.kind:plan_class")(fields["problem"]) or cls
 
     def __eq__(self, other: object) -> bool:
         """How a plan was found is no part of it."""
@@ -120,8 +157,32 @@ class Plan(Part):
 
     @model_serializer(mode="wrap")
     def _leave_out_what_does_not_apply(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        optional = _LEFT_OUT_IF_UNSET | _ALL_LISTS.difference(_OWN_LISTS.get(self.problem, _BUS_LISTS))
+        has_own_lists = type(self).model_fields.keys() != Plan.model_fields.keys()
+        kept = () if has_own_lists else _OWN_LISTS.get(self.problem, _BUS_LISTS)
+        optional = _LEFT_OUT_IF_UNSET | _ALL_LISTS.difference(kept)
         return {name: value for name, value in dump(self).items() if value or name not in optional}
+
+    def _served(self) -> set[str]:
+        """The ids of the work that it holds. A subclass overrides this."""
+        trips = {trip for block in self.blocks for trip in block.trips}
+        return trips.union(*(route._served for route in self.routes))
+
+    def _units(self) -> list[Units]:
+        """What it is made of. Routes go by their place in the plan, from 1. A subclass overrides this."""
+        routes = {str(number): route._calls for number, route in enumerate(self.routes, 1)}
+        return [
+            Units("block", "blocks", {block.id: (block.depot, block.trips) for block in self.blocks}),
+            Units("duty", "duties", {duty.id: duty._work for duty in self.duties}),
+            Units("route", "routes", routes),
+        ]
+
+    def _figures_only(self) -> Self:
+        """The plan with its lists of blocks, routes and the like emptied, and every field of a subclass unset."""
+        fields = type(self).model_fields
+        lists = _ALL_LISTS | (fields.keys() - Plan.model_fields.keys())
+        return self.model_copy(
+            update={name: fields[name].get_default(call_default_factory=True) for name in lists}
+        )
 
     def _routes(self, kind: type[_Route]) -> list[_Route]:
         return [route for route in self.routes if isinstance(route, kind)]

@@ -14,3 +14,12 @@ class SchoolRoute(Part):
     """The stops of one school bus in order, without the school."""
 
     stops: tuple[Pickup, ...]
+
+    @property
+    def _served(self) -> list[str]:
+        return [student for call in self.stops for student in call.students]
+
+    @property
+    def _calls(self) -> tuple[str, ...]:
+        """Its stops, which tell it from other routes: students board wherever they walk least."""
+        return tuple(call.stop for call in self.stops)

@@ -20,3 +20,12 @@ class TruckRoute(Part):
 
     customers: tuple[str, ...]
     activities: Annotated[tuple[TruckActivity, ...], NULL_AS_EMPTY] = ()
+
+    @property
+    def _served(self) -> tuple[str, ...]:
+        return self.customers
+
+    @property
+    def _calls(self) -> tuple[str, ...]:
+        """Its customers, which tell it from other routes: its times follow from them."""
+        return self.customers

@@ -4,8 +4,8 @@ from typing import Any
 
 from runcut.instances.errors import InputError
 from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.common.edits.interface import Edits, FoundTables
 from runcut.problems.common.edits.lines import grouped, read_lines, require_once
+from runcut.problems.records import Edits, FoundTables
 from runcut.problems.transit.edits import TABLES, WANTED
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
@@ -18,6 +18,7 @@ from runcut.problems.bdsp.model import BdspProblem
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
+    Edits,
     IdleKeys,
     Locks,
     Resumed,
@@ -26,6 +27,9 @@ from runcut.problems.records import (
 )
 from runcut.problems.transit.kind import BUS_PROBLEMS
 from runcut.run.run import Run
+
+if TYPE_CHECKING:
+    from runcut.report.interface import Report
 
 
 class BdspKind(Kind[BdspProblem]):
@@ -37,8 +41,6 @@ class BdspKind(Kind[BdspProblem]):
     closing_seconds = (0.0005, 0.0005)
     work_name = "trips"
     lockable = ("duty",)
-    report_part = "bdsp.report:REPORT"
-    edits_part = "bdsp.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.duties.read.config import DutiesConfig
@@ -46,14 +48,18 @@ class BdspKind(Kind[BdspProblem]):
         return DutiesConfig
 
     def idle_keys(self) -> Sequence[IdleKeys]:
-        from runcut.problems.duties.read.config import idle_keys
+        from runcut.problems.common.keys import keys_of_other_searches
+        from runcut.problems.transit.model.search import BusSearch
+        from runcut.problems.transit.read.idle_keys import method_key
 
-        return idle_keys()
+        unused = keys_of_other_searches(BusSearch, {"duties", "basic_rules"})
+        reason = "on the format bdsp, which has its own blocks and rules"
+        return [method_key("duties"), IdleKeys(reason, [*unused, "exact.joint"])]
 
     def load(self, data: ConfigData) -> BdspProblem:
         from runcut.problems.bdsp.read import read_bdsp
         from runcut.problems.common.keys import validated
-        from runcut.problems.duties.read.config import DutiesConfig, idle_keys
+        from runcut.problems.duties.read.config import DutiesConfig
         from runcut.problems.transit.model.search import BDSP_MAX_DUTIES
         from runcut.problems.transit.read.config import benchmark_file, bus_warnings, refuse_timetable_keys
 
@@ -69,8 +75,7 @@ class BdspKind(Kind[BdspProblem]):
         if "max_duties" not in search.destroy.model_fields_set:
             destroy = search.destroy.model_copy(update={"max_duties": BDSP_MAX_DUTIES})
             search = search.model_copy(update={"destroy": destroy})
-        idle = idle_keys(config.crew.transport, given=config.blocks != "optimal")
-        warnings = tuple(bus_warnings(config, data, "bdsp", idle))
+        warnings = tuple(bus_warnings(config, data, "bdsp", self.idle_keys()))
         return replace(data.read(read_bdsp, path), search=search, exact=config.exact, warnings=warnings)
 
     def format_of(self, path: Path) -> str | None:
@@ -118,3 +123,15 @@ class BdspKind(Kind[BdspProblem]):
 
     def benchmark_sets(self) -> Mapping[str, SetReader]:
         return {"bdsp": partial(listed_cases, "duties", "bdsp")}
+
+    @property
+    def report(self) -> type[Report[BdspProblem]]:
+        from runcut.problems.bdsp.report import BdspReport
+
+        return BdspReport
+
+    @property
+    def edits(self) -> Edits[BdspProblem]:
+        from runcut.problems.bdsp.edits import EDITS
+
+        return EDITS

@@ -84,6 +84,3 @@ def _duty_total(problem: BdspProblem, duty: Duty) -> Row:
         row["blocks"] = listed(leg.tour for leg in legs)
         row["driving_hours"] = sum(leg.end - leg.start for leg in legs) / 60
     return row
-
-
-REPORT = BdspReport

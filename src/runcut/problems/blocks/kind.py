@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from runcut.problems.blocks.model.problem import BlocksProblem
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
+    Edits,
     IdleKeys,
     Locks,
     Resumed,
@@ -27,6 +28,9 @@ from runcut.problems.records import (
 )
 from runcut.problems.transit.kind import BUS_PROBLEMS, B, TimetableKind
 from runcut.run.run import Run
+
+if TYPE_CHECKING:
+    from runcut.report.interface import Report
 
 
 class BusKind(TimetableKind[B]):
@@ -57,8 +61,6 @@ class BlocksKind(BusKind[BlocksProblem]):
 
     closing_seconds = (0.0002, 0.0003)
     lockable = ("block",)
-    report_part = "blocks.report:REPORT"
-    edits_part = "blocks.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.blocks.read.config import BlocksConfig
@@ -93,6 +95,18 @@ class BlocksKind(BusKind[BlocksProblem]):
     def is_searched(self, traits: set[Trait]) -> bool:
         return "blocks" in traits  # Those of one diesel fleet are an assignment, which has no parameters.
 
+    @property
+    def report(self) -> type[Report[BlocksProblem]]:
+        from runcut.problems.blocks.report import BlocksReport
+
+        return BlocksReport
+
+    @property
+    def edits(self) -> Edits[BlocksProblem]:
+        from runcut.problems.blocks.edits import EDITS
+
+        return EDITS
+
 
 class NetworkKind(Kind[NetworkProblem]):
     """Blocks on the arcs of an `mdvsp` or `wen` file."""
@@ -102,8 +116,6 @@ class NetworkKind(Kind[NetworkProblem]):
     closing_seconds = BlocksKind.closing_seconds
     work_name = "trips"
     lockable = ("block",)
-    report_part = "blocks.report:NETWORK_REPORT"
-    edits_part = "blocks.edits:NETWORK_EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.blocks.read.config import BlocksConfig
@@ -165,3 +177,15 @@ class NetworkKind(Kind[NetworkProblem]):
             "mdvsp": partial(listed_cases, "blocks", "mdvsp"),
             "wen": partial(listed_cases, "blocks", "wen", more=["vehicles"]),
         }
+
+    @property
+    def report(self) -> type[Report[NetworkProblem]]:
+        from runcut.problems.blocks.report import NetworkReport
+
+        return NetworkReport
+
+    @property
+    def edits(self) -> Edits[NetworkProblem]:
+        from runcut.problems.blocks.edits import NETWORK_EDITS
+
+        return NETWORK_EDITS

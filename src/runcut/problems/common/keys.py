@@ -30,6 +30,13 @@ _TUNING_HEADS = (
 )
 # The keys of the stabilisers that run only if a config names them.
 _STABILISER_KEYS = {"du_merle": ("box_width", "box_slope"), "interior_point": ("extreme_duals",)}
+# The keys of the stabilisers that some problems also choose by themselves.
+_AUTOMATIC_STABILISER_KEYS = {
+    "smoothing": ("smoothing",),
+    "first_order_iterations": ("first_order", "proximal"),
+    "first_order_tolerance": ("first_order", "proximal"),
+    "proximal_reach": ("proximal",),
+}
 
 
 def validated(data: ConfigData, config_class: type[Config]) -> Config:
@@ -76,14 +83,26 @@ def joint_model_keys(problem: str) -> IdleKeys:
     return IdleKeys(f"on the search that this config runs with `problem: {problem}`", ["exact.joint"])
 
 
-def idle_engine_keys(search: Search, exact: Exact) -> Iterator[IdleKeys]:
-    """The parameters of the methods that these sections do not choose, whatever the problem."""
+def idle_route_keys(problem: str) -> list[IdleKeys]:
+    """The keys of `exact` that do nothing for routes, which have no relief points and no joint model."""
+    reason, joint, _ = joint_model_keys(problem)
+    return [IdleKeys(reason, [*joint, "exact.dive.narrow_share"])]
+
+
+def idle_engine_keys(search: Search, exact: Exact, simplex_only: bool = False) -> Iterator[IdleKeys]:
+    """The parameters of the methods that these sections do not choose.
+
+    `simplex_only` is for a problem that turns to smoothing or a first-order method only if the config names it.
+    """
     if search.acceptance.method == "hill_climbing":
         cooling = ("start_worse_percent", "end_worse_percent", "cooling_iterations")
         yield IdleKeys("on hill climbing", [f"search.acceptance.{key}" for key in cooling])
     for method, keys in _STABILISER_KEYS.items():
         if exact.stabilisation != method:
             yield IdleKeys(f"unless exact.stabilisation is {method}", [f"exact.{key}" for key in keys])
+    for key, methods in _AUTOMATIC_STABILISER_KEYS.items() if simplex_only else ():
+        if exact.stabilisation not in methods:
+            yield IdleKeys(f"unless exact.stabilisation is {' or '.join(methods)}", [f"exact.{key}"])
 
 
 def keys_of_other_searches(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from runcut.instances.checking.verdict import Breach
-from runcut.instances.plan import Plan, SchoolRoute, TruckRoute, Unserved
+from runcut.instances.plan import Plan, Unserved
 from runcut.problems.common.checking import check_plan
 from runcut.problems.kind import Problem, kind_of
 
@@ -19,12 +19,8 @@ def work_of(problem: Problem) -> list[str]:
 
 
 def served_by(plan: Plan) -> set[str]:
-    """The ids of the work that a plan's blocks and routes hold."""
-    return {
-        *(trip for block in plan.blocks for trip in block.trips),
-        *(name for route in plan._routes(TruckRoute) for name in route.customers),
-        *(name for route in plan._routes(SchoolRoute) for call in route.stops for name in call.students),
-    }
+    """The ids of the work that a plan holds."""
+    return plan._served()
 
 
 def unclaimed(plan: Plan) -> Plan:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
@@ -14,6 +14,7 @@ from runcut.problems.blocks.kind import BusKind
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.kind import Solver
 from runcut.problems.records import (
+    Edits,
     IdleKeys,
     Locks,
     Resumed,
@@ -21,6 +22,9 @@ from runcut.problems.records import (
 from runcut.problems.transit.kind import B
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.run.run import Run
+
+if TYPE_CHECKING:
+    from runcut.report.interface import Report
 
 
 class StaffedKind(BusKind[B]):
@@ -45,9 +49,6 @@ class StaffedKind(BusKind[B]):
 
 class DutiesKind(StaffedKind[DutiesProblem]):
     """Duties for blocks that are given, or planned first."""
-
-    report_part = "duties.report:REPORT"
-    edits_part = "duties.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.duties.read.config import DutiesConfig
@@ -77,6 +78,18 @@ class DutiesKind(StaffedKind[DutiesProblem]):
 
     def has_blocks_first(self, problem: DutiesProblem) -> bool:
         return True
+
+    @property
+    def report(self) -> type[Report[DutiesProblem]]:
+        from runcut.problems.duties.report import DutiesReport
+
+        return DutiesReport
+
+    @property
+    def edits(self) -> Edits[DutiesProblem]:
+        from runcut.problems.duties.edits import EDITS
+
+        return EDITS
 
 
 def _crew_traits(problem: BusProblem) -> set[Trait]:

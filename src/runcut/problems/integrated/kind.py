@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
@@ -11,15 +12,16 @@ from runcut.problems.duties.kind import StaffedKind
 from runcut.problems.integrated.model import IntegratedProblem
 from runcut.problems.kind import Solver
 from runcut.problems.records import (
+    Edits,
     IdleKeys,
 )
+
+if TYPE_CHECKING:
+    from runcut.report.interface import Report
 
 
 class IntegratedKind(StaffedKind[IntegratedProblem]):
     """Blocks and duties, planned together."""
-
-    report_part = "integrated.report:REPORT"
-    edits_part = "integrated.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.integrated.read.config import IntegratedConfig
@@ -47,3 +49,15 @@ class IntegratedKind(StaffedKind[IntegratedProblem]):
 
     def has_blocks_first(self, problem: IntegratedProblem) -> bool:
         return problem.method == "sequential"
+
+    @property
+    def report(self) -> type[Report[IntegratedProblem]]:
+        from runcut.problems.integrated.report import IntegratedReport
+
+        return IntegratedReport
+
+    @property
+    def edits(self) -> Edits[IntegratedProblem]:
+        from runcut.problems.duties.edits import EDITS
+
+        return EDITS

@@ -62,6 +62,3 @@ def _saving_chart(plan: Plan, cost: float, before: Sequential) -> Chart:
 
 def _bar(cost: float, buses: int, duties: int) -> tuple[float, str]:
     return cost, f"{counted(buses, 'bus', 'buses')}, {counted(duties, 'duty', 'duties')}: {cost:,.2f} "
-
-
-REPORT = IntegratedReport

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from runcut.instances.plan import Pickup, SchoolRoute
-from runcut.problems.common.edits.interface import EditableTable, Edits, FoundTables
 from runcut.problems.common.edits.lines import Line, grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import in_order, note_numbering, run_lengths
+from runcut.problems.records import EditableTable, Edits, FoundTables
 from runcut.problems.school.model.problem import SchoolProblem, Student
 
 

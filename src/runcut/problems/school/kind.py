@@ -16,6 +16,7 @@ from runcut.instances.plan import Plan
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
+    Edits,
     Evidence,
     IdleKeys,
     Locks,
@@ -30,6 +31,7 @@ from runcut.run.run import Run
 if TYPE_CHECKING:
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
+    from runcut.report.interface import Report
 
 
 class SchoolKind(Kind[SchoolProblem]):
@@ -40,8 +42,6 @@ class SchoolKind(Kind[SchoolProblem]):
     closing_seconds = (0.0002, 0.00015)
     work_name = "students"
     lockable = ("route",)
-    report_part = "school.report:REPORT"
-    edits_part = "school.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.school.read.config import SchoolConfig
@@ -128,3 +128,15 @@ class SchoolKind(Kind[SchoolProblem]):
 
     def benchmark_sets(self) -> Mapping[str, SetReader]:
         return {"schittekat": partial(listed_cases, "school", "schittekat")}
+
+    @property
+    def report(self) -> type[Report[SchoolProblem]]:
+        from runcut.problems.school.report import SchoolReport
+
+        return SchoolReport
+
+    @property
+    def edits(self) -> Edits[SchoolProblem]:
+        from runcut.problems.school.edits import EDITS
+
+        return EDITS

@@ -6,8 +6,8 @@ Each of these problems recognises all three, even if it reads fewer. A table of 
 
 from collections.abc import Collection
 
-from runcut.problems.common.edits.interface import EditableTable, FoundTables
 from runcut.problems.common.edits.lines import Line, read_lines
+from runcut.problems.records import EditableTable, FoundTables
 from runcut.problems.transit.model.problem import BusProblem
 
 TABLES = (

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from runcut.instances.plan import TruckActivity, TruckRoute
-from runcut.problems.common.edits.interface import EditableTable, Edits, FoundTables
 from runcut.problems.common.edits.lines import grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, run_lengths
+from runcut.problems.records import EditableTable, Edits, FoundTables
 from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
 from runcut.problems.truck.scheduler import scheduler_of

@@ -18,6 +18,7 @@ from runcut.problems.common.sets import best_known_cases, published_values
 from runcut.problems.kind import Kind, Solver
 from runcut.problems.records import (
     Case,
+    Edits,
     Evidence,
     IdleKeys,
     Locks,
@@ -33,6 +34,7 @@ from runcut.run.run import Run
 if TYPE_CHECKING:
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
+    from runcut.report.interface import Report
 
 
 class TruckKind(Kind[TruckProblem]):
@@ -43,8 +45,6 @@ class TruckKind(Kind[TruckProblem]):
     closing_seconds = (0.0003, 0.0005)
     work_name = "customers"
     lockable = ("route",)
-    report_part = "truck.report:REPORT"
-    edits_part = "truck.edits:EDITS"
 
     def config_class(self) -> type[Section]:
         from runcut.problems.truck.read.config import TruckConfig
@@ -136,6 +136,18 @@ class TruckKind(Kind[TruckProblem]):
         from runcut.problems.truck.peer.peer import can_plan, peer_plan, peer_release
 
         return Peer(peer_release, partial(peer_plan, problem)) if can_plan(problem) else None
+
+    @property
+    def report(self) -> type[Report[TruckProblem]]:
+        from runcut.problems.truck.report import TruckReport
+
+        return TruckReport
+
+    @property
+    def edits(self) -> Edits[TruckProblem]:
+        from runcut.problems.truck.edits import EDITS
+
+        return EDITS
 
 
 def _goel_cases(folder: Path) -> Iterator[Case]:

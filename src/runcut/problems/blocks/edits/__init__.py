@@ -5,7 +5,7 @@ from runcut.instances.plan import Block
 from runcut.problems.blocks.edits.network import network_blocks
 from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
 from runcut.problems.blocks.model.network import NetworkProblem
-from runcut.problems.common.edits.interface import Edits, FoundTables
+from runcut.problems.records import Edits, FoundTables
 from runcut.problems.transit.edits import TABLES, WANTED
 from runcut.problems.transit.model.problem import BusProblem
 

@@ -9,8 +9,8 @@ from statistics import median
 from runcut.instances.plan import Block
 from runcut.problems.blocks.edits.draft import Draft
 from runcut.problems.blocks.edits.rows import blocks_of, note_retiming
-from runcut.problems.common.edits.interface import FoundTables
 from runcut.problems.common.edits.lines import Line
+from runcut.problems.records import FoundTables
 from runcut.problems.transit.edits import activity_lines
 from runcut.problems.transit.model.problem import BusProblem
 

@@ -115,7 +115,3 @@ def _feed_files(problem: BusProblem, plan: Plan, notes: list[str]) -> Mapping[st
     )
 
     return feed_files(problem, plan, notes)
-
-
-REPORT = BlocksReport
-NETWORK_REPORT = NetworkReport

@@ -1,5 +1,5 @@
 """Reads a plan back from the tables that a planner has edited, by the steps that all problems share.
 
-`reading` is the way in. `interface` states what a problem's `edits` part supplies, `finding` tells the tables
-apart, `lines` reads their rows, and `ordering` puts the calls of a route in order.
+`reading` is the way in. `finding` tells the tables apart, `lines` reads their rows, and `ordering` puts the calls of a
+route in order. What a problem supplies for this is an `Edits`, from `records.py`.
 """

@@ -9,8 +9,8 @@ from runcut.instances.io.inputs import is_among
 from runcut.instances.notes import Notes
 from runcut.instances.tables.cells import Sheet
 from runcut.instances.tables.sheets import read_sheets
-from runcut.problems.common.edits.interface import EditableTable, Edits, FoundTables
 from runcut.problems.common.edits.lines import columns_of
+from runcut.problems.records import EditableTable, Edits, FoundTables
 
 
 def find_tables(path: Path, edits: Edits[Any], inputs: Sequence[Path]) -> FoundTables:
@@ -40,6 +40,6 @@ def find_tables(path: Path, edits: Edits[Any], inputs: Sequence[Path]) -> FoundT
 
 
 def _table_in(sheet: Sheet, tables: Sequence[EditableTable]) -> str | None:
-    columns = set(columns_of(sheet))
+    columns = set(columns_of(sheet, (name for table in tables for name in (*table.has, *table.lacks))))
     fitting = (table for table in tables if columns.issuperset(table.has) and columns.isdisjoint(table.lacks))
     return next((table.name for table in fitting), None)

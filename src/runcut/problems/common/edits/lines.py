@@ -1,12 +1,13 @@
 """The rows of an edited table, with their ids looked up in the problem and their times in seconds.
 
-The columns here are all that any editable table has. Each reader asks for its own, and ignores the rest.
+Each reader asks for its own columns, and ignores the rest. The columns that are named here are attributes of a
+`Line`. A reader may ask for any other too, and then finds it as `line["name"]`.
 """
 
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from runcut.instances.errors import InputError
@@ -24,6 +25,7 @@ _FIELDS = [
     *map(Field, ("start", "end", "order")),
     Field("soc_percent", "soc"),
 ]
+_COLUMNS = frozenset(column.name for column in _FIELDS)
 _ATTRIBUTES = {"from": "origin", "to": "destination"}
 _MOST_CHOICES = (
     12  # An error lists the ids that a cell may hold if they are no more than this, and fit on a line.
@@ -54,6 +56,11 @@ class Line:
     end: int | None = None
     order: float | None = None
     soc_percent: float | None = None
+    others: dict[str, Any] = field(default_factory=dict)
+
+    def __getitem__(self, column: str) -> Any:
+        """The value in a column, by the name of its attribute if it has one."""
+        return self.others[column] if column in self.others else getattr(self, column)
 
     def __str__(self) -> str:
         return f"{self.sheet.label}, row {self.row}"
@@ -73,9 +80,13 @@ class Line:
         return self.origin, self.destination, self.start, self.end
 
 
-def columns_of(sheet: Sheet) -> Collection[str]:
-    """The known columns that a sheet's header has, by their usual names."""
-    return find_header(sheet, _FIELDS)[1].keys()
+def columns_of(sheet: Sheet, more: Iterable[str] = ()) -> Collection[str]:
+    """Which of this module's columns, and of `more`, a sheet's header has, by their usual names."""
+    return find_header(sheet, _fields_with(more))[1].keys()
+
+
+def _fields_with(names: Iterable[str]) -> list[Field]:
+    return [*_FIELDS, *(Field(name, f"{name}_id") for name in dict.fromkeys(names) if name not in _COLUMNS)]
 
 
 def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others: str) -> list[Line]:
@@ -89,14 +100,15 @@ def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others:
     Raises:
         InputError: A cell cannot be read, or holds a name that is not known.
     """
-    if find_header(sheet, _FIELDS)[0] == max(sheet.rows):
+    fields = _fields_with([*known, *others])
+    if find_header(sheet, fields)[0] == max(sheet.rows):
         return []
     if sheet.delimiter:
         guarded = {n: row for n, row in sheet.rows.items() if "'" in "".join(row)}
         sheet = replace(
             sheet, rows={**sheet.rows, **{n: list(map(from_text, row)) for n, row in guarded.items()}}
         )
-    table = Table(sheet, _FIELDS, Notes())
+    table = Table(sheet, fields, Notes())
     lines = [Line(sheet, row) for row in table.lines]
     for name in (*known, *others):
         values: Sequence[Any]
@@ -107,7 +119,10 @@ def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others:
         else:
             values = [None if value != value else value for value in numbers(table[name], -1e9).tolist()]
         for line, value in zip(lines, values, strict=True):
-            setattr(line, _ATTRIBUTES.get(name, name), value)
+            if name in _COLUMNS:
+                setattr(line, _ATTRIBUTES.get(name, name), value)
+            else:
+                line.others[name] = value
     return lines
 
 
@@ -144,7 +159,7 @@ def require_once(lines: Iterable[Line], noun: str) -> None:
     """Raises `InputError` if two rows have the same id in the column `noun`."""
     first: dict[str, Line] = {}
     for line in lines:
-        if (name := getattr(line, noun)) is not None and first.setdefault(name, line) is not line:
+        if (name := line[noun]) is not None and first.setdefault(name, line) is not line:
             raise line.error(f"{noun} {name!r} is also in row {first[name].row}; keep one of the two rows")
 
 
@@ -152,7 +167,7 @@ def grouped(lines: Iterable[Line], column: str) -> dict[str, list[Line]]:
     """The rows by their value in a column, less those with a blank. Numbered groups come first, in order."""
     groups: dict[str, list[Line]] = {}
     for line in lines:
-        if (name := getattr(line, column)) is not None:
+        if (name := line[column]) is not None:
             groups.setdefault(name, []).append(line)
     return dict(sorted(groups.items(), key=lambda group: group[0].zfill(20) if group[0].isdecimal() else "~"))
 
@@ -163,10 +178,10 @@ def commonest(lines: Sequence[Line], column: str, owner: str, notes: list[str]) 
     A moved row still shows the depot and the type of where it came from, so the others outvote it. A note then
     says so of the `owner`, such as "block 7".
     """
-    votes = Counter(value for line in lines if (value := getattr(line, column)) is not None)
+    votes = Counter(value for line in lines if (value := line[column]) is not None)
     chosen: str | None = max(votes, key=votes.__getitem__, default=None)
-    if odd := [line for line in lines if getattr(line, column) not in (None, chosen)]:
+    if odd := [line for line in lines if line[column] not in (None, chosen)]:
         notes.append(
-            f"{odd[0]}: {owner} has the {column} {chosen}, as most of its rows say, not {getattr(odd[0], column)}"
+            f"{odd[0]}: {owner} has the {column} {chosen}, as most of its rows say, not {odd[0][column]}"
         )
     return chosen

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from runcut.instances.checking.verdict import Breach
 from runcut.instances.notes import grouped, listed
-from runcut.instances.plan import Plan, SchoolRoute
+from runcut.instances.plan import Plan
 from runcut.problems.common.work import served_by, work_of
 from runcut.problems.kind import Problem, kind_of
 
@@ -39,22 +39,8 @@ def changes(problem: Problem, start: Plan, mended: Plan, faults: Sequence[Breach
 
 
 def _parts(plan: Plan) -> dict[str, dict[str, Hashable]]:
-    """What each is made of, by name. Times follow from that, and students board wherever they walk least."""
+    """By the plural of each sort of unit, what each one is made of, under its name as `check` gives it."""
     return {
-        "blocks": {f"block {block.id}": (block.depot, block.trips) for block in plan.blocks},
-        "duties": {
-            f"duty {duty.id}": (
-                duty.type,
-                tuple(work.trip for work in duty.activities if work.kind == "drive"),
-            )
-            if duty.activities
-            else duty.trips
-            for duty in plan.duties
-        },
-        "routes": {
-            f"route {number}": tuple(call.stop for call in route.stops)
-            if isinstance(route, SchoolRoute)
-            else route.customers
-            for number, route in enumerate(plan.routes, 1)
-        },
+        plural: {f"{noun} {id}": content for id, content in contents.items()}
+        for noun, plural, contents in plan._units()
     }

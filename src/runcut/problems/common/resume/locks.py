@@ -1,11 +1,11 @@
 """Reads `--lock`, which names the parts of a start plan that must stay, and checks that they are legal."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from runcut.instances.checking.verdict import Breach
 from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Plan, Units
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.work import accounted, faults_of
 from runcut.problems.kind import Problem, kind_of
@@ -13,28 +13,31 @@ from runcut.problems.records import Locks
 
 __all__ = ["Locks", "faults_without_drivers", "read_locks", "require_legal"]
 
-_PLURALS = {"blocks": "block", "duties": "duty", "routes": "route"}
+_VEHICLES = ("block", "route")  # They are checked apart from the rest of the plan, which may be outdated.
+_HELD_WHOLE = (*_VEHICLES, "duty")  # `Locks` has a field for each of these, and only the ids of other units.
 _OF_A_WHOLE_PLAN = {"unserved", "no_driver", "min_buses", "min_duties"}
 
 
 def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequence[Breach]) -> Locks:
     """`faults` are the start plan's. A name is such as `block:3`, `duty:7,8`, or `routes` for all of them."""
-    known = {
-        "block": [block.id for block in start.blocks],
-        "duty": [duty.id for duty in start.duties],
-        "route": [str(number) for number in range(1, len(start.routes) + 1)],
-    }
-    known = {kind: known[kind] for kind in kind_of(problem).lockable}
+    known = [units for units in start._units() if units.noun in kind_of(problem).lockable]
     chosen = {unit for name in names for unit in _units(str(name), known)}
+    others = {
+        noun: ids
+        for noun, _, contents in known
+        if noun not in _HELD_WHOLE and (ids := tuple(id for id in contents if f"{noun} {id}" in chosen))
+    }
     locks = Locks(
         tuple(block for block in start.blocks if f"block {block.id}" in chosen),
         tuple(duty for duty in start.duties if f"duty {duty.id}" in chosen),
         {number: route for number, route in enumerate(start.routes, 1) if f"route {number}" in chosen},
+        others,
     )
     places = {f"route {place}": f"route {number}" for place, number in enumerate(locks.routes, 1)}
+    has_vehicles = locks.blocks or locks.routes
     for fault in (
-        *(faults_without_drivers(problem, locks.vehicles(problem)) if locks else ()),
-        *(fault for fault in faults if fault.where in chosen and fault.where.startswith("duty ")),
+        *(faults_without_drivers(problem, locks.vehicles(problem)) if has_vehicles else ()),
+        *(fault for fault in faults if fault.where in chosen and fault.where.split()[0] not in _VEHICLES),
     ):
         where = "together" if fault.where == "plan" else places.get(fault.where, fault.where)
         raise InputError(f"lock: what is locked is not legal: {Breach(fault.rule, where, fault.message)}")
@@ -53,15 +56,16 @@ def require_legal(problem: Problem, plan: Plan) -> None:
         raise InputError(f"lock: no legal plan was found that keeps what is locked: {faults[0]}")
 
 
-def _units(name: str, known: Mapping[str, Sequence[str]]) -> list[str]:
+def _units(name: str, known: Sequence[Units]) -> list[str]:
     """As `check` names them."""
     word, *rest = name.strip().split(":" if ":" in name else " ", 1)
     word = word.strip().lower()
-    kind, listed = _PLURALS.get(word, word), "".join(rest).strip()
-    if kind not in known or not (listed or word in _PLURALS):
-        forms = [f"{kind}:ID, or {plural} for all" for plural, kind in _PLURALS.items() if kind in known]
+    listed = "".join(rest).strip()
+    units = next((own for own in known if word == own.plural or (listed and word == own.noun)), None)
+    if units is None:
+        forms = [f"{own.noun}:ID, or {own.plural} for all" for own in known]
         raise InputError(f"lock: {name!r} should be {'; or '.join(forms)}")
-    ids = known[kind]
+    kind, ids = units.noun, list(units.contents)
     if not ids:
         raise InputError(f"lock: the start plan has no {kind} to lock")
     wanted = (

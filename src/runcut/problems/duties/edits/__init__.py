@@ -10,9 +10,9 @@ from typing import Any, get_args
 
 from runcut.instances.plan import Car, CarLeg, DutyKind
 from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
-from runcut.problems.common.edits.interface import Edits, FoundTables
 from runcut.problems.common.edits.lines import Line, commonest, grouped
 from runcut.problems.duties.edits.duties import read_duties
+from runcut.problems.records import Edits, FoundTables
 from runcut.problems.transit.edits import TABLES, WANTED, activity_lines
 from runcut.problems.transit.model.problem import BusProblem
 

@@ -56,6 +56,3 @@ class DutiesReport(BlocksReport):
     @staticmethod
     def may_replace_its_input_plan(problem: BusProblem) -> bool:
         return isinstance(problem._given_blocks, Plan)
-
-
-REPORT = DutiesReport

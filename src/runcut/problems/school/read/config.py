@@ -13,7 +13,7 @@ from runcut.instances.config.settings import Exact
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
-from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
+from runcut.problems.common.keys import idle_engine_keys, idle_route_keys, idle_warnings, validated
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 from runcut.problems.school.model.search import SchoolSearch
@@ -23,7 +23,7 @@ from runcut.problems.school.read.tables import read_school_tables
 
 Format = Literal["schittekat", "json"]
 
-IDLE_KEYS = (joint_model_keys("school"),)
+IDLE_KEYS = idle_route_keys("school")
 
 
 class SchoolInstance(RoutingInstance):
@@ -64,7 +64,9 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
             describe(error, f"{data.origin('fleet')}: fleet, laid over that of {path}")
         ) from None
     rules = problem.rules.model_copy(update=config.rules.model_dump(exclude_unset=True))
-    idle = idle_warnings(config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact)])
+    idle = idle_warnings(
+        config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact, simplex_only=True)]
+    )
     return replace(
         problem,
         fleet=fleet,

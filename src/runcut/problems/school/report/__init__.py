@@ -41,6 +41,3 @@ class SchoolReport(Report[SchoolProblem]):
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:
         return {"routes": len(plan.routes)}
-
-
-REPORT = SchoolReport

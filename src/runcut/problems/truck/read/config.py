@@ -14,7 +14,7 @@ from runcut.instances.config.section import Section, restated
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import File, RoutingInstance, files_of, only_file, refuse_table_keys
-from runcut.problems.common.keys import idle_engine_keys, idle_warnings, joint_model_keys, validated
+from runcut.problems.common.keys import idle_engine_keys, idle_route_keys, idle_warnings, validated
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.problem import TruckFleet, TruckProblem
@@ -27,7 +27,7 @@ from runcut.problems.truck.read.vrplib import parse_vrplib
 
 Format = Literal["solomon", "vrplib"]
 
-IDLE_KEYS = (joint_model_keys("truck"),)
+IDLE_KEYS = idle_route_keys("truck")
 
 
 class TruckInstance(RoutingInstance):
@@ -76,7 +76,9 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     tables = instance.tables(data, files)
     problem = _from_tables(config, tables, data) if tables else _from_listing(config, files, data)
     idle = [] if tables else list(instance.idle_table_keys())
-    idle += idle_warnings(config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact)])
+    idle += idle_warnings(
+        config, data, [*IDLE_KEYS, *idle_engine_keys(config.search, config.exact, simplex_only=True)]
+    )
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")

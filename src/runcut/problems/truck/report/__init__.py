@@ -43,6 +43,3 @@ class TruckReport(Report[TruckProblem]):
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:
         return {"routes": len(plan.routes)}
-
-
-REPORT = TruckReport

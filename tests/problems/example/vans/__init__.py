@@ -1,0 +1,1 @@
+"""The example of docs/adding-a-problem.md: parcels are loaded into as few vans as will hold them."""
