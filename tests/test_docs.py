@@ -7,6 +7,7 @@ from runcut.instances.config.yaml_loader import parse_yaml
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = ("src", "tests", "docs", "benchmarks", "examples", "tools")
 
 
 def test_the_config_reference_is_up_to_date():
@@ -43,6 +44,26 @@ def test_every_link_leads_to_a_file_and_a_heading():
             target = path.parent / name if name else path
             assert target.exists(), f"{path.name} links to {name}"
             assert not anchor or anchor in anchors(target), f"{path.name} links to {name}#{anchor}"
+
+
+def test_every_source_path_that_a_page_names_exists():
+    """A page may leave out the start of a path. A part in capitals, such as NAME, stands for any."""
+    paths = [path for top in SOURCES for path in (ROOT / top, *(ROOT / top).rglob("*"))]
+    endings = {"/".join(path.parts[-count:]) for path in paths for count in range(1, len(path.parts))}
+    folders = {path.name for path in paths if path.is_dir() and path.is_relative_to(ROOT / "src")}
+    missing = []
+    for path in PAGES:
+        for name in re.findall(r"`([\w./-]+)`", path.read_text(encoding="utf-8")):
+            first, slash, rest = name.partition("/")
+            # A lone folder, such as `tables/`, may be one that a command writes.
+            is_source = (
+                re.search(r"\w\.(pyi?|[ch]pp)$", name)
+                or (slash and first in SOURCES)
+                or (rest and first in folders and "." not in rest)
+            )
+            if is_source and not re.search(r"\b[A-Z]+\b", name) and name.rstrip("/") not in endings:
+                missing.append(f"{path.name} names {name}")
+    assert missing == []
 
 
 def test_the_index_lists_every_page():
