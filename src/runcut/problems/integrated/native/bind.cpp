@@ -1,3 +1,5 @@
+// Binds the pricing of duties by spans. It trusts the graph that pricing/network.py builds, and releases the
+// GIL for a search.
 #include "binding.hpp"
 #include "spans.hpp"
 

@@ -1,4 +1,5 @@
-// The extension module of `integrated`.
+// The extension module of `integrated`. Its one kernel prices duties in the joint model; spans.hpp describes
+// it.
 #include "binding.hpp"
 
 namespace runcut {

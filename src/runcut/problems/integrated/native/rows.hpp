@@ -1,18 +1,25 @@
-// Arithmetic on the dense rows of the search for spans.
+// Min-plus arithmetic on the dense rows of costs that pricing by spans works with.
+//
+// The loops have fixed lengths and no branches, so that the compiler turns them into vector instructions.
 #pragma once
 
 #include <algorithm>
 #include <cfenv>
 #include <limits>
+#include <span>
 #include <stdexcept>
 
-#include "spans.hpp"
+#include "span_graph.hpp"
 #include "wide.hpp"
 
 namespace runcut::joint {
 
 // Rows are worked on in blocks that fit in registers. Each is followed by a block of infinities.
 inline constexpr Index kBlock = 32;
+
+// The cost of a cell that nothing reaches.
+template <class Real>
+inline constexpr Real kNone = std::numeric_limits<Real>::infinity();
 
 // A row to add a cost to, and how many of its cells count.
 template <class Real>
@@ -22,11 +29,12 @@ struct Term {
   Index count;
 };
 
+// Sets each cell of `row` to the least that the terms offer. It writes whole blocks, and so past `count`.
 template <class Real>
 [[gnu::always_inline]] inline void least_of(std::span<const Term<Real>> terms, Real* row, Index count) {
   for (Index from = 0; from < count; from += kBlock) {
     Real best[kBlock];
-    std::fill_n(best, kBlock, std::numeric_limits<Real>::infinity());
+    std::fill_n(best, kBlock, kNone<Real>);
     for (const Term<Real>& term : terms) {
       if (term.count <= from) continue;
       for (Index k = 0; k < kBlock; ++k) {
@@ -38,6 +46,7 @@ template <class Real>
   }
 }
 
+// These two are plain functions, so that each can be compiled for several widths of vector.
 RUNCUT_WIDE static void combine(std::span<const Term<float>> terms, float* row, Index count) {
   least_of(terms, row, count);
 }
@@ -45,13 +54,20 @@ RUNCUT_WIDE static void combine(std::span<const Term<double>> terms, double* row
   least_of(terms, row, count);
 }
 
+// Writes a row of `count` cells from the terms, and the infinities after it. Returns the work in steps.
+template <class Real>
+std::uint64_t write_row(const std::vector<Term<Real>>& terms, Real* row, Index count) {
+  combine(terms, row, count);
+  std::fill_n(row + count, kBlock, kNone<Real>);
+  return terms.size() * (kBlock + count) * sizeof(Real) / 8 + 4 * count;
+}
+
 // Where the sum of two rows is least; `count` if it is infinite throughout.
 template <class Real>
 Index cheapest(const Real* one, const Real* other, Index count) {
   constexpr Index kLanes = 8;
-  constexpr Real kNone = std::numeric_limits<Real>::infinity();
-  Real lanes[kLanes], least = kNone;
-  std::fill_n(lanes, kLanes, kNone);
+  Real lanes[kLanes], least = kNone<Real>;
+  std::fill_n(lanes, kLanes, kNone<Real>);
   Index k = 0;
   for (; k + kLanes <= count; k += kLanes) {
 #pragma GCC unroll 1
@@ -62,7 +78,7 @@ Index cheapest(const Real* one, const Real* other, Index count) {
   }
   for (; k < count; ++k) least = std::min(least, one[k] + other[k]);
   for (Real lane : lanes) least = std::min(least, lane);
-  if (least == kNone) return count;
+  if (least == kNone<Real>) return count;
   for (k = 0; k + 1 < count && one[k] + other[k] != least;) ++k;
   return k;
 }
