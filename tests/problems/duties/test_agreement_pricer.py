@@ -8,10 +8,14 @@ from random import Random
 import numpy as np
 import pytest
 
+from runcut import check
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Column, Duals, Rows
+from runcut.instances.plan import Duty as WrittenDuty
+from runcut.instances.plan import DutyActivity
 from runcut.problems.blocks.construct.given import saved_buses
 from runcut.problems.duties.model import DutiesProblem
+from runcut.problems.duties.pricing.agreement.activities import activities_of
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import OfType
 from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
@@ -72,8 +76,8 @@ class Case:
 
 
 @cache
-def case_of(seed):
-    return Case(seed, cars=seed % 3 == 0)
+def case_of(seed, pay=False):
+    return Case(seed, cars=seed % 3 == 0, pay=pay)
 
 
 def priced(crewing, rows, effort=2, cutoff=CUTOFF):
@@ -81,8 +85,8 @@ def priced(crewing, rows, effort=2, cutoff=CUTOFF):
     return crewing.pricer.price(duals, effort, cutoff, Budget())
 
 
-def compare(seed, samples=4):
-    case, random = case_of(seed), Random(seed)
+def compare(seed, samples=4, pay=False):
+    case, random = case_of(seed, pay), Random(seed)
     crewing = case.crewing()
     for node, leg in enumerate(crewing.network.stints):
         if isinstance(leg, Leg) and leg.kind != "ride":
@@ -116,6 +120,56 @@ def test_pricing_agrees_with_enumeration():
     assert outcomes["exact"] > sample(80), outcomes
 
 
+def test_pricing_agrees_with_enumeration_under_every_pay_key():
+    outcomes = Counter(compare(seed, pay=True) for seed in range(sample(120)))
+    assert outcomes["exact"] > sample(50), outcomes
+
+
+def checked_duties(case):
+    """Has the checker replay the cheapest duty for some of the sequences of tasks, and returns their number."""
+    crewing, problem, names = case.crewing(), case.problem, case.problem._places.names
+    agreement, tasks, count = crewing.pricer._agreement, case.context.tasks, 0
+    for rows in case.dual_samples(Random(0), 5):
+        for duty in map(duty_of, priced(crewing, rows).columns[:3]):
+            steps, contract = [], agreement.contracts[duty.contract]
+            for act in activities_of(agreement, duty):
+                fields = {
+                    "origin": names[act.origin],
+                    "destination": names[act.destination],
+                    "mark": act.mark,
+                }
+                if act.kind == "car":
+                    fields["car"] = "1"
+                elif act.stint is not None:
+                    task = act.stint.task if act.kind == "ride" else act.stint
+                    fields["block"] = problem.blocks.blocks[case.blocks[task]].id
+                    fields["trip"] = (
+                        problem.timetable.trips[tasks[task].after].id if tasks[task].is_trip else None
+                    )
+                steps.append(DutyActivity(kind=act.kind, start=act.start, end=act.end, **fields))
+            written = WrittenDuty(
+                id="1",
+                depot=problem.depots[
+                    contract.works.index(True) if contract.depot < 0 else contract.depot
+                ].name,
+                type=problem.crew.duty_types[contract.type].name,
+                trips=[step.trip for step in steps if step.kind == "drive" and step.trip],
+                activities=steps,
+            )
+            verdict = check(
+                problem, problem.blocks.model_copy(update={"problem": "duties", "duties": (written,)})
+            )
+            own = [breach for breach in verdict.breaches if breach.where == "duty 1"]
+            assert [breach for breach in own if breach.rule not in ("unknown_id", "no_car")] == [], steps
+            assert verdict.cost == pytest.approx(duty.cost), steps
+            count += 1
+    return count
+
+
+def test_the_activities_of_a_duty_are_legal_and_cost_what_was_priced():
+    assert sum(checked_duties(case_of(seed, True)) for seed in range(sample(90))) > sample(600)
+
+
 def overrated(case):
     """The duties whose cost lies below the bound that the quickest effort gives on the same tasks."""
     crewing, size = case.crewing(), len(case.blocks)
@@ -128,8 +182,8 @@ def overrated(case):
             yield rows
 
 
-def test_no_duty_costs_less_than_its_prospects():
-    cases = list(map(case_of, range(sample(120))))
+def test_no_duty_costs_less_than_its_completion_bounds():
+    cases = [*map(case_of, range(sample(120))), *(case_of(seed, True) for seed in range(sample(120)))]
     assert sum(len(case.duties) for case in cases) > sample(1500)
     assert [(seed, rows) for seed, case in enumerate(cases) for rows in overrated(case)] == []
 

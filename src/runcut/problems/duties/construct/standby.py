@@ -33,7 +33,4 @@ def _cut(agreement: Agreement, duty: Duty, most: int) -> Duty:
     most = min(most, duty.end - duty.start - limits["min_duration"])
     end = max(active[-1].end, limits.get("earliest_end", -FAR), duty.end - most)
     start = min(active[0].start, limits.get("latest_start", FAR), duty.start + most - (duty.end - end))
-    effective = duty.effective - (duty.end - end) - (start - duty.start)
-    return duty._replace(
-        cost=agreement.cost(duty.contract, effective), start=start, end=end, effective=effective
-    )
+    return agreement.retimed(duty, start, end)

@@ -6,8 +6,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <vector>
 
-#include "transfers.hpp"
+#include "night.hpp"
 
 namespace runcut::duties {
 
@@ -41,27 +43,43 @@ struct PayRates {
   double credit_per_second;
 };
 
+// Each second beyond `after` is paid `premium` times over again.
+struct Tier {
+  double after, premium;
+};
+
+// Premiums are shares of the rate for a paid second. None is negative, and they add up.
+struct Premiums {
+  std::vector<Tier> overtime;  // On effective time.
+  std::vector<Tier> spread;    // On the duration.
+  NightWindow night;
+  double night_premium = 0;  // On effective time in that window.
+};
+
 // What a duty type says that bears on pay.
 struct PayTerms {
   Seconds guaranteed;      // The least time that is paid.
   Seconds min_duration;    // A shorter duty is lengthened by standby, which is effective time.
   Seconds most_effective;  // No legal duty has more.
+  const Premiums* premiums;
 };
 
-// Pay under an agreement: a duty is paid for its effective time, or for the guarantee if that is more.
+// Pay under an agreement is the sum of three parts: `for_effective`, `for_spread` and `for_night`.
 //
-// The search is exact because pay has the properties below. A change to `cost` must keep each of them true,
-// or change the code that is named beside it.
+// The search is exact because pay has the properties below. A change to it must keep each of them true, or
+// change the code that is named beside it.
 //
-//   1. It depends on the duty's times only through its effective time. So dominance compares the time worked
-//      so far, and not when it was worked (agreement/dominance.hpp).
-//   2. It is convex in effective time, and least at `best_effective`. So there is one best amount of standby,
-//      which is chosen when the duty ends (Extension::finish). With that choice made, more time worked
-//      never makes a duty cheaper, so the quickest way home is the best (Search::finish).
-//   3. With standby chosen so, the cost of a duty is still convex in the time worked. So a label that has
-//      worked less keeps at least its present lead, `certain_cost`, however both go on. One that has worked
-//      more loses at most `most_for_time` of the difference.
-//   4. It is never below `lower_bound`, on which the completion bounds are built.
+//   1. Each part depends on one measure of the duty: its effective time, its duration or its night time.
+//      Dominance compares labels in each of the three (agreement/dominance.hpp).
+//   2. `for_effective` is convex, and least at `best_effective`. So there is one best amount of standby,
+//   which is
+//      chosen when the duty ends (Extension::finish). The other parts never fall as a duty grows, so the
+//      quickest way home is the best (Search::finish).
+//   3. With standby chosen so, `for_effective` is still convex in the time worked. So a label that has worked
+//      less keeps at least its present lead, `certain_cost`, however both go on. One that has worked more
+//      loses at most `most_for_time` of the difference. `for_spread` is convex too, so an earlier start costs
+//      the most in the duty that ends the latest.
+//   4. It is never below `lower_bound` plus `for_night`, on which the completion bounds are built.
 class Pay {
  public:
   Pay(const PayRates& rates, const PayTerms& terms)
@@ -69,24 +87,39 @@ class Pay {
         terms_(terms),
         paid_anyway_(std::max(terms.min_duration, terms.guaranteed)),
         least_rate_(std::max(0.0, rates.per_paid_second - std::max(0.0, rates.credit_per_second))),
-        most_rate_(rates.per_paid_second - std::min(0.0, rates.credit_per_second)) {}
+        most_rate_(rates.per_paid_second - std::min(0.0, rates.credit_per_second)) {
+    const auto consider = [&](double corner) {
+      const auto effective = static_cast<Seconds>(std::min<double>(corner, terms.most_effective));
+      if (for_effective(effective) < for_effective(best_effective_)) best_effective_ = effective;
+    };
+    consider(terms.guaranteed);
+    for (const Tier& tier : terms.premiums->overtime) {
+      most_rate_ += rates.per_paid_second * tier.premium;
+      consider(std::floor(tier.after));
+      consider(std::ceil(tier.after));
+    }
+    consider(terms.most_effective);
+  }
 
-  // Of a complete duty, whose tasks and legs add `other_costs`.
-  double cost(Seconds effective, double other_costs) const {
-    const Seconds paid = std::max(effective, terms_.guaranteed);
-    return rates_.per_duty + other_costs + rates_.per_paid_second * paid -
-           rates_.credit_per_second * effective;
+  // The fixed cost, the paid time and the overtime.
+  double for_effective(Seconds effective) const {
+    const double paid =
+        std::max(effective, terms_.guaranteed) + premium_time(terms_.premiums->overtime, effective);
+    return rates_.per_duty + rates_.per_paid_second * paid - rates_.credit_per_second * effective;
+  }
+  double for_spread(Seconds duration) const {
+    return rates_.per_paid_second * premium_time(terms_.premiums->spread, duration);
+  }
+  double for_night(Seconds night) const {
+    return rates_.per_paid_second * terms_.premiums->night_premium * night;
   }
 
   // The effective time that a shorter duty does best to reach by standby. It is 0 if standby gains nothing.
-  Seconds best_effective() const {
-    if (rates_.credit_per_second <= 0) return 0;
-    if (rates_.credit_per_second > rates_.per_paid_second) return terms_.most_effective;
-    return std::min(terms_.guaranteed, terms_.most_effective);
-  }
+  Seconds best_effective() const { return best_effective_; }
 
-  // No legal duty costs less than this says. It leaves out the guarantee. Where a second earns more than it
-  // is paid, the rate is 0 and the most that a duty can earn in that way comes off the fixed part.
+  // No legal duty costs less than this says. It leaves out the guarantee and the premiums. Where a second
+  // earns more than it is paid, the rate is 0 and the most that a duty can earn in that way comes off the
+  // fixed part.
   LinearPay lower_bound() const {
     const double net_rate = rates_.per_paid_second - rates_.credit_per_second;
     return {rates_.per_duty - std::max(0.0, -net_rate) * terms_.most_effective, std::max(0.0, net_rate)};
@@ -96,20 +129,28 @@ class Pay {
   // the difference in this. Less time worked is sure to save pay only above the time that is paid anyway.
   double certain_cost(Seconds worked) const { return least_rate_ * std::max(paid_anyway_, worked); }
 
-  // For dominance: the most that so much more effective time can add to the cost of any duty.
+  // For dominance: the most that so much more effective time can add to `for_effective`.
   double most_for_time(Seconds more) const { return most_rate_ * more; }
 
-  // For dominance: whether, up to this effective time, more of it never makes a duty dearer.
+  // For dominance: whether, up to this effective time, more of it never adds to `for_effective`.
   bool is_free_up_to(Seconds effective) const {
-    return effective <= terms_.guaranteed && (effective == 0 || rates_.credit_per_second >= 0);
+    return effective <= terms_.guaranteed && premium_time(terms_.premiums->overtime, effective) == 0 &&
+           (effective == 0 || rates_.credit_per_second >= 0);
   }
 
  private:
+  static double premium_time(const std::vector<Tier>& tiers, Seconds time) {
+    double sum = 0;
+    for (const Tier& tier : tiers) sum += tier.premium * std::max(0.0, time - tier.after);
+    return sum;
+  }
+
   PayRates rates_;
   PayTerms terms_;
   Seconds paid_anyway_;
   double least_rate_;  // What a second beyond `paid_anyway_` adds at least.
   double most_rate_;   // What any second adds at most.
+  Seconds best_effective_ = 0;
 };
 
 }  // namespace runcut::duties

@@ -24,8 +24,10 @@ class DutyLimits(NamedTuple):
     min_duration: int
     max_duration: int
     max_effective: int | None
+    max_driving: int | None
     sign_on: int
     sign_off: int
+    pull_out: int
     earliest_start: int | None
     latest_start: int | None
     earliest_end: int | None
@@ -37,6 +39,7 @@ class DutyLimits(NamedTuple):
     max_piece: int | None
     min_portion: int
     max_portion: int | None
+    max_gap: int | None
     shorts_paid: bool
     break_millionths: int  # The least time in breaks, in millionths of the effective time.
     # These are None unless the duty is split, and then `splits` is 1.
@@ -79,8 +82,10 @@ def duty_limits(kind: DutyType, long_trip: bool = False) -> DutyLimits:
         min_duration=at_least(kind.min_duration_minutes),
         max_duration=longest,
         max_effective=at_most(kind.max_effective_minutes),
+        max_driving=at_most(kind.max_driving_minutes),
         sign_on=at_least(kind.sign_on_minutes),
         sign_off=at_least(kind.sign_off_minutes),
+        pull_out=at_least(kind.pull_out_minutes),
         earliest_start=kind.earliest_start,
         latest_start=kind.latest_start,
         earliest_end=kind.earliest_end,
@@ -92,6 +97,7 @@ def duty_limits(kind: DutyType, long_trip: bool = False) -> DutyLimits:
         max_piece=at_most(kind.max_piece_minutes),
         min_portion=at_least(kind.min_portion_minutes),
         max_portion=at_most(kind.max_portion_minutes),
+        max_gap=at_most(kind.max_gap_minutes),
         shorts_paid=kind.short_breaks_paid,
         break_millionths=math.ceil(kind.min_break_percent * 1e4 - 1e-6),
     )

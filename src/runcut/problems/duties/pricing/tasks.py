@@ -30,6 +30,10 @@ class Task(NamedTuple):
     def is_trip(self) -> bool:
         return self.before == self.after
 
+    @property
+    def is_pull_out(self) -> bool:
+        return self.before == NO_TRIP
+
 
 class Tasks:
     """Gives each task a number. A task does not know its block, so duties outlive a change of blocks."""

@@ -152,9 +152,7 @@ class GeneralKernel(Kernel):
         start, end = written.activities[0].start, written.activities[-1].end
         if start > duty.start or end < duty.end or all(own.mark != "standby" for own in written.activities):
             return duty
-        effective = duty.effective + (duty.start - start) + (end - duty.end)
-        cost = self.workload.agreement.cost(duty.contract, effective)
-        return duty._replace(cost=cost, start=start, end=end, effective=effective)
+        return self.workload.agreement.retimed(duty, start, end)
 
     def _nearest_home(self, tasks: Sequence[int], start: int) -> int:
         """For a duty that may start anywhere, the nearest depot whose drivers may work its buses."""

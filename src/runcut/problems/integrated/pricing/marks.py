@@ -235,7 +235,7 @@ class Marks:
         """A duty whose tasks take no time is no column, so with such tasks no least number holds."""
         instant = self.moves.instant.any()
         for quota in quotas(self.moves.links.problem.crew):
-            if not quota.per_hour and not (instant and quota.per_duty > 0):
+            if not (quota.per_hour or quota.per_any_duty) and not (instant and quota.per_duty > 0):
                 marks = self.duties if quota.type is None else self.duties[quota.type : quota.type + 1]
                 self._enter(marks, self._add_rows(np.array([float(quota.least)])), quota.per_duty)
 

@@ -9,11 +9,30 @@ namespace {
 using namespace nb::literals;
 using Times = Array<Seconds, -1, -1>;
 
+using Tiers = std::vector<std::array<double, 2>>;
+
+std::vector<Tier> read_tiers(const Tiers& given) {
+  std::vector<Tier> tiers;
+  for (const auto& [after, premium] : given) tiers.push_back({after, premium});
+  return tiers;
+}
+
+std::vector<Place> flagged(const Array<bool, -1>& flags) {
+  std::vector<Place> places;
+  for (Place place = 0; place < std::ssize(flags); ++place) {
+    if (flags(place)) places.push_back(place);
+  }
+  return places;
+}
+
 // A limit that is left out is off.
-void make_rules(Rules* self, const Times& times, const Array<bool, -1>& break_places, Seconds min_break,
-                Seconds max_stretch, const nb::dict& limits) {
+void make_rules(Rules* self, const Times& times, const Array<bool, -1>& break_places,
+                const Array<bool, -1>& split_places, Seconds min_break, Seconds max_stretch,
+                const nb::dict& limits, const Tiers& overtime, const Tiers& spread,
+                std::tuple<Seconds, Seconds, double> night) {
   const auto places = static_cast<Place>(break_places.size());
-  require(times.size() == break_places.size() * places, "the times do not fit the places");
+  require(times.size() == break_places.size() * places && split_places.size() == break_places.size(),
+          "the times do not fit the places");
   Limits given(limits);
   int on_foot = 0;
   given.take("on_foot", on_foot);
@@ -24,10 +43,18 @@ void make_rules(Rules* self, const Times& times, const Array<bool, -1>& break_pl
                max_stretch,
                {break_places.data(), break_places.data() + places}}};
   rules.on_foot = on_foot;
+  const auto [night_opens, night_length, night_premium] = night;
+  rules.premiums = {read_tiers(overtime), read_tiers(spread), {night_opens, night_length}, night_premium};
+  rules.marked_journeys = {MarkedJourneys(flagged(break_places), on_foot, night_length > 0),
+                           MarkedJourneys(flagged(split_places), on_foot, night_length > 0)};
   given.take("depot", rules.depot);
   given.take("min_duration", rules.min_duration);
   given.take("max_duration", rules.max_duration);
   given.take("max_effective", rules.max_effective);
+  given.take("max_driving", rules.max_driving);
+  given.take("max_gap", rules.max_gap);
+  given.take("pull_out", rules.pull_out);
+  given.take("breaks_between_trips", rules.breaks_between_trips);
   given.take("guaranteed", rules.guaranteed);
   given.take("sign_on", rules.sign_on);
   given.take("sign_off", rules.sign_off);
@@ -106,26 +133,31 @@ auto price(Pricer& pricer, CachedNetwork& network, const Array<double, -1>& cost
 
 auto depot_transfer(const Pricer& pricer, Place place, bool homeward, int index) {
   const DepotTransfer& way = (homeward ? pricer.to_depot : pricer.from_depot).at(place).at(index);
-  return std::tuple(way.place, way.journey, way.total);
+  return std::tuple(way.place, way.journey, way.total, way.saves_pull_out);
 }
 
-std::vector<Place> breaks(Pricer& pricer, Place from, Place to, int journey) {
-  require(0 <= std::min(from, to) && std::max(from, to) < pricer.rules.transfers.places(), "no such place");
-  return journey < 0 ? std::vector<Place>() : pricer.rules.transfers.journeys(from, to).at(journey).breaks;
+std::tuple<std::vector<Place>, int> breaks(Pricer& pricer, Place from, Place to, int journey, int mark) {
+  Rules& rules = pricer.rules;
+  require(0 <= std::min(from, to) && std::max(from, to) < rules.transfers.places(), "no such place");
+  require(kUnmarked <= mark && mark <= kSplit, "no such mark");
+  if (journey < 0) return {std::vector<Place>(), -1};
+  if (mark == kUnmarked) return {rules.transfers.journeys(from, to).at(journey).breaks, -1};
+  const MarkedJourney& found = rules.journeys_with(mark, from, to).at(journey);
+  return {found.breaks, found.marked};
 }
 
 }  // namespace
 
 void bind(nb::module_& module) {
   const auto unlocked = nb::call_guard<nb::gil_scoped_release>();
-  nb::class_<Rules>(module, "CrewContract").def("__init__", &make_rules);
-  nb::class_<CachedNetwork>(module, "CrewWork").def("__init__", &make_network);
-  nb::class_<Pricer>(module, "CrewPricing")
+  nb::class_<Rules>(module, "AgreementRules").def("__init__", &make_rules);
+  nb::class_<CachedNetwork>(module, "AgreementNetwork").def("__init__", &make_network);
+  nb::class_<Pricer>(module, "AgreementPricer")
       .def("__init__", &make_pricer)
-      .def("price", &price, "work"_a, "costs"_a, "gates"_a, "clauses"_a, "rates"_a, "cutoff"_a, "stage"_a,
-           "most_per_task"_a, "max_labels"_a, "seconds"_a, "stop"_a, unlocked)
+      .def("price", &price, "network"_a, "costs"_a, "relief_flags"_a, "pair_branches"_a, "rates"_a,
+           "cutoff"_a, "stage"_a, "most_per_task"_a, "max_labels"_a, "seconds"_a, "stop"_a, unlocked)
       .def("breaks", &breaks)
-      .def("way", &depot_transfer);
+      .def("depot_transfer", &depot_transfer);
 }
 
 }  // namespace runcut::duties::agreement

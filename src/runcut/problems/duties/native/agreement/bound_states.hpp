@@ -10,6 +10,8 @@
 // `before_first_break` to `more_breaks` are one.
 #pragma once
 
+#include <utility>
+
 #include "agreement/break_stages.hpp"
 
 namespace runcut::duties::agreement {

@@ -58,18 +58,16 @@ void CompletionBounds::wait_for_departures(const Table& table, const Node& node,
   };
   // The waiting tables charge from time 0, so the time before the driver's arrival is taken off.
   const double cost = pay_.for_time(hop.travel) - waiting_pay_.for_time(node.end + hop.travel);
-  const Seconds break_from = node.end + hop.travel_with_break;
-
   auto k = first_from(node.end + hop.travel);
   if (k >= 0) tables_.carry(table, queue[k].waiting, cost);
-  while (k >= 0 && queue[k].time < break_from + min_break_) --k;
-  if (k < 0) return;
-  take_break(table, queue[k].waiting, cost);
+  while (k >= 0 && queue[k].time < node.end + hop.travel_with_break + min_break_) --k;
+  if (k >= 0) take_break(table, queue[k].waiting, cost);
 
   for (const int mark : {kLong, kSplit}) {
     if (!stages_.allows(0, mark)) continue;
     // Each departure gives a break of another length, until more is of no use. One table serves for the rest.
     const Seconds longest = stages_.longest(mark);
+    const Seconds break_from = node.end + (mark == kSplit ? hop.travel_with_split : hop.travel_with_break);
     for (k = first_from(break_from + stages_.shortest(mark)); k >= 0 && queue[k].time < break_from + longest;
          --k) {
       const Departure& departure = queue[k];
@@ -89,7 +87,10 @@ void CompletionBounds::make_free_table(int k) {
     tables_.clear(gap_scratch_, task.end);
     tables_.carry(gap_scratch_, onward, 0);
     for (const int car : network_.cars[k]) {
-      if (network_.nodes[car].role == kOutward && free_[car]) cross_gap(gap_scratch_, starting(car), 0, 0);
+      if (network_.nodes[car].role != kOutward || !free_[car]) continue;
+      const Table& by_car = starting(car);
+      cross_gap(gap_scratch_, by_car, 0, 0);
+      take_marked_break(gap_scratch_, by_car, 0, kSplit, 0);
     }
     onward = gap_scratch_;
   }
@@ -112,19 +113,21 @@ void CompletionBounds::return_to_same_bus(const Table& table, int k, bool with_b
   for (const auto& [next, legs_cost] : network_.same_bus.from(k)) {
     const Node& later = network_.nodes[next];
     const Seconds available = time_for_break(task, later);
-    if (boarding_[next] && (available >= min_break_) == with_break) {
-      cross_gap(table, boarding_[next], legs_cost + gap_cost(task, later), available);
-    }
+    if (!boarding_[next] || later.start - task.end > rules_.max_gap) continue;
+    const double cost = legs_cost + gap_cost(task, later);
+    if ((available >= min_break_) == with_break) cross_gap(table, boarding_[next], cost, available);
+    if (with_break)
+      take_marked_break(table, boarding_[next], cost, kSplit, time_for_break(task, later, kSplit));
   }
 }
 
-// Lowers `table` by every use of a gap that costs `cost`, ends at `later`, and has time `available` for a
-// break.
+// Lowers `table` by every use but the split of a gap that costs `cost`, ends at `later`, and has time
+// `available` for a break.
 void CompletionBounds::cross_gap(const Table& table, const Table& later, double cost, Seconds available) {
   tables_.carry(table, later, cost);
   if (available < min_break_) return;
   take_break(table, later, cost);
-  for (const int mark : {kLong, kSplit}) take_marked_break(table, later, cost, mark, available);
+  take_marked_break(table, later, cost, kLong, available);
 }
 
 // An unmarked break leads from each state that expects a break to the rested state of the same stage.

@@ -16,7 +16,8 @@ double largest_sum(const Rules& rules, const Network& network, const Prices& pri
     if (prices.nodes[k] < kNever) sum += std::abs(prices.nodes[k]);
     latest = std::max({latest, network.nodes[k].end, -network.nodes[k].start});
   }
-  return sum + prices.pay.lower_bound().for_time(2.0 * latest + 2.0 * rules.max_duration);
+  const double span = 2.0 * latest + 2.0 * rules.max_duration;
+  return sum + prices.pay.lower_bound().for_time(span) + prices.pay.for_night(1) * span;
 }
 
 int most_changes(const Rules& rules) { return std::min(rules.max_changes, rules.max_pieces - 1); }
@@ -44,6 +45,7 @@ CompletionBounds::CompletionBounds(const Rules& rules, CachedNetwork& network, c
       returning_is_free_(counts_changes_ && rules.max_changes < rules.max_pieces - 1),
       states_(rules, stages_, tracks_stretch_),
       departures_(network.places) {
+  for (int k = 0; k < network.size(); ++k) costs_.push_back(cost_of_node(k));
   make_scratch_tables();
   list_hops();
   for (auto* tables : {&boarding_, &aboard_, &leaving_, &free_, &waiting_}) tables->resize(network.size());
@@ -57,6 +59,19 @@ CompletionBounds::CompletionBounds(const Rules& rules, CachedNetwork& network, c
   }
 }
 
+// A node's price and the pay for its time; kNever if no duty of this type can have it.
+double CompletionBounds::cost_of_node(int k) const {
+  const Node& node = network_.nodes[k];
+  if (node.role == kOutward && !(prices_.allows(node.link, kMayLeave) && prices_.nodes[node.link] < kNever)) {
+    return kNever;
+  }
+  if (node.grade > rules_.max_grade || node.start < rules_.earliest_start || node.end > rules_.latest_end) {
+    return kNever;
+  }
+  const double night = prices_.pay.for_night(rules_.premiums.night.within(node.start, node.end));
+  return prices_.nodes[k] + pay_.for_time(node.end - node.start) + night;
+}
+
 void CompletionBounds::make_scratch_tables() {
   leg_scratch_ = tables_.make(0, 0, states_.end, levels());
   gap_scratch_ = tables_.make(0, 0, states_.aboard_end, levels());
@@ -66,14 +81,18 @@ void CompletionBounds::make_scratch_tables() {
 
 void CompletionBounds::list_hops() {
   hops_.resize(network_.places);
-  travel_with_break_.resize(network_.places);
+  auto& [with_break, with_split] = travel_with_break_;
+  with_break.resize(network_.places);
+  with_split.resize(network_.places);
   for (const Place from : network_.visited) {
-    travel_with_break_[from].assign(network_.places, kFar);
+    with_break[from].assign(network_.places, kFar);
+    with_split[from].assign(network_.places, kFar);
     for (const Place to : network_.visited) {
       const Seconds travel = rules_.transfers.time(from, to);
-      if (travel > rules_.max_duration) continue;
-      travel_with_break_[from][to] = rules_.travel_with_break(from, to);
-      hops_[from].push_back({to, travel, travel_with_break_[from][to]});
+      if (travel > std::min(rules_.max_duration, network_.legs.empty() ? rules_.max_gap : kFar)) continue;
+      with_break[from][to] = rules_.travel_with(kUnmarked, from, to);
+      if (rules_.splits) with_split[from][to] = rules_.travel_with(kSplit, from, to);
+      hops_[from].push_back({to, travel, with_break[from][to], with_split[from][to]});
     }
   }
 }

@@ -16,8 +16,8 @@
 //     bus. A driver who takes over another bus is as fresh as can be;
 //   - the need for a long trip.
 // It drops all else, such as the least number of pieces, the share of breaks, the one walk in a gap, and the
-// branches on pairs. Time is charged at `Pay::lower_bound`. Where short breaks are unpaid, all waiting is
-// free.
+// branches on pairs. Time is charged at `Pay::lower_bound`, and the night premium only on tasks and legs.
+// Where short breaks are unpaid, all waiting is free.
 //
 // So every legal way to complete a duty is also a path of the relaxation, and costs no less than that path
 // does. That is why these are lower bounds. It also means that a new limit needs no change here to be
@@ -48,7 +48,7 @@ struct CachedNetwork : Network {
 struct Hop {
   Place to;
   Seconds travel;
-  Seconds travel_with_break;  // See `Rules::travel_with_break`.
+  Seconds travel_with_break, travel_with_split;  // See `Rules::travel_with`.
 };
 
 // A label's resources, reduced to what is needed to look up its bound.
@@ -150,6 +150,7 @@ class CompletionBounds {
   };
 
   // completion_bounds.cpp
+  double cost_of_node(int node) const;
   void make_scratch_tables();
   void list_hops();
   void visit(int node);
@@ -169,33 +170,24 @@ class CompletionBounds {
   void wait_for_departures(const Table& table, const Node& node, const Hop& hop);
   void make_free_table(int task);
   void return_to_same_bus(const Table& table, int task, bool with_break);
+
   void cross_gap(const Table& table, const Table& later, double cost, Seconds available);
   void take_break(const Table& table, const Table& later, double cost);
   void take_marked_break(const Table& table, const Table& later, double cost, int mark, Seconds available);
 
   int levels() const { return top_level_ + 1; }
 
-  // A node's price and the pay for its time; kNever if no duty of this type can have it.
-  double cost(int k) const {
-    const Node& node = network_.nodes[k];
-    if (node.role == kOutward &&
-        !(prices_.allows(node.link, kMayLeave) && prices_.nodes[node.link] < kNever)) {
-      return kNever;
-    }
-    if (node.grade > rules_.max_grade || node.start < rules_.earliest_start || node.end > rules_.latest_end) {
-      return kNever;
-    }
-    return prices_.nodes[k] + pay_.for_time(node.end - node.start);
-  }
+  double cost(int k) const { return costs_[k]; }
 
   Seconds quickest(const Node& left, const Node& next) const {
     return quickest_[std::size_t(left.destination) * network_.places + next.origin];
   }
 
-  // The most time for a break between two tasks.
-  Seconds time_for_break(const Node& left, const Node& next) const {
-    const Seconds travel =
-        network_.legs.empty() ? travel_with_break_[left.destination][next.origin] : quickest(left, next);
+  // The most time for a break with this mark between two tasks.
+  Seconds time_for_break(const Node& left, const Node& next, int mark = kUnmarked) const {
+    const Seconds travel = network_.legs.empty()
+                               ? travel_with_break_[mark == kSplit][left.destination][next.origin]
+                               : quickest(left, next);
     return next.start - left.end - travel;
   }
 
@@ -223,8 +215,10 @@ class CompletionBounds {
   const bool returning_is_free_;
   const BoundStates states_;
 
-  std::vector<std::vector<Hop>> hops_;                   // By place.
-  std::vector<std::vector<Seconds>> travel_with_break_;  // By two places.
+  std::vector<std::vector<Hop>> hops_;  // By place.
+  std::array<std::vector<std::vector<Seconds>>, 2>
+      travel_with_break_;                                // By being the split, and by two places.
+  std::vector<double> costs_;                            // By node; see `cost_of_node`.
   std::vector<std::vector<Departure>> departures_;       // By place, the latest first.
   std::map<std::pair<Place, Seconds>, Table> arrivals_;  // See `make_arrival_table`.
 

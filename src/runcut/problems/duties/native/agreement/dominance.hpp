@@ -4,13 +4,15 @@
 // higher a reduced cost. Dropping B then loses no best duty. The test is sufficient for that, by three
 // arguments:
 //
-//   Rules.    A is no worse in any resource, and each step of resources.hpp keeps that so. A limit of A's
+//   Rules.    A is no worse in any resource, and each step of extension.hpp keeps that so. A limit of A's
 //   that
 //             falls after B's deadline cannot stop any completion of B, so it is not compared. If the two
 //             last had different buses, A must have a change to spare, as B might go back to its own.
 //   Pay.      The same completion adds the same node costs and the same time worked to both. If A has worked
 //             no more, it must be no dearer with the saving that is certain. If it has worked more, it must
 //             be no dearer with the most that this can cost, and the limits on effective time must not bind.
+//             If it began earlier, it is charged the most spread premium that this can add. Night time so far
+//             is a cost like any other, unless standby may have to fill the time by which A began later.
 //             pay.hpp states the properties of pay that this needs.
 //   Unpaid    Less is not always better here. A cap on long breaks leaves less unpaid time for a label that
 //   has time.     had more of them, so A is charged for what only B can still get. And a duty that is
@@ -21,7 +23,7 @@
 #include <tuple>
 
 #include "agreement/effort.hpp"
-#include "agreement/resources.hpp"
+#include "agreement/extension.hpp"
 
 namespace runcut::duties::agreement {
 
@@ -54,7 +56,7 @@ class Frontier {
     const Resources& r = label.resources;
     const Seconds worked = extension_.worked(r, now);
     now_ = now;
-    candidates_.push_back({.certain_cost = label.cost + pay_.certain_cost(worked),
+    candidates_.push_back({.certain_cost = cost_with_night(label) + pay_.certain_cost(worked),
                            .bound = bound,
                            .label_class = class_of(r),
                            .label = static_cast<int>(offered_.size()),
@@ -94,7 +96,7 @@ class Frontier {
  private:
   // What sorting and the first tests need of a label, kept small for speed.
   struct Candidate {
-    double certain_cost;  // Its nodes, and `Pay::certain_cost`.
+    double certain_cost;  // Its nodes, its night time, and `Pay::certain_cost`.
     double bound;
     int label_class;
     int label;  // Its index in `offered_`.
@@ -103,6 +105,11 @@ class Frontier {
   };
 
   static constexpr double kTolerance = 1e-11;  // Costs that differ only by rounding count as equal.
+
+  double cost_with_night(const Label& label) const {
+    if (!rules_.premiums.night) return label.cost;
+    return label.cost + pay_.for_night(extension_.night(label.resources, now_));
+  }
 
   void drop_unpromising() {
     double best = kNever;
@@ -144,7 +151,13 @@ class Frontier {
     const Resources& a = one.resources;
     const Resources& b = other.resources;
     const int spare_change = one.block != other.block && rules_.max_changes < kFar;
+    const Seconds time_left = deadline - now_;
     return a.changes + spare_change <= b.changes &&
+           a.driving <= std::max(b.driving, rules_.max_driving - time_left) &&
+           a.minus_gap_latest_end <= std::max(b.minus_gap_latest_end, -deadline) &&
+           a.stretch_if_no_trip <= std::max(b.stretch_if_no_trip, rules_.max_stretch() - time_left) &&
+           a.minus_break_total_if_no_trip <= b.minus_break_total_if_no_trip && a.lacks_trip <= b.lacks_trip &&
+           a.owes_trip <= b.owes_trip &&
            a.minus_portion_latest_end <= std::max(b.minus_portion_latest_end, -deadline) &&
            a.portion_earliest_end <= b.portion_earliest_end &&
            a.minus_piece_latest_end <= std::max(b.minus_piece_latest_end, -deadline) &&
@@ -166,9 +179,22 @@ class Frontier {
       return false;
     }
     const Seconds worked = a.worked + unpaid_for_b_only;
-    if (worked <= b.worked) return one.cost + pay_.certain_cost(worked) <= b.certain_cost + kTolerance;
+    const double lead =
+        cost_with_night(other) - cost_with_night(one) - most_for_start(one, other, b.deadline);
+    if (worked <= b.worked)
+      return pay_.certain_cost(worked) - pay_.certain_cost(b.worked) <= lead + kTolerance;
     if (rules_.break_millionths || now_ + rules_.max_effective - worked < b.deadline) return false;
-    return one.cost + pay_.most_for_time(worked - b.worked) <= other.cost + kTolerance;
+    return pay_.most_for_time(worked - b.worked) <= lead + kTolerance;
+  }
+
+  // The most that `one` can lose in spread and night premiums by starting at another time than `other`.
+  double most_for_start(const Label& one, const Label& other, Seconds deadline) const {
+    const Seconds start = one.resources.start();
+    const Seconds other_start = other.resources.start();
+    if (start < other_start)
+      return pay_.for_spread(deadline - start) - pay_.for_spread(deadline - other_start);
+    const bool may_need_standby = now_ - start < rules_.min_duration;
+    return may_need_standby ? pay_.for_night(rules_.premiums.night.within(other_start, start)) : 0;
   }
 
   const Rules& rules_;

@@ -12,9 +12,9 @@
 
 namespace runcut::duties::agreement {
 
-// The first two are tasks, and the others legs. The driver of a staff car takes it straight from a task
+// The first four are tasks, and the others legs. The driver of a staff car takes it straight from a task
 // (outward) or straight to one (inward). A passenger rides a bus, or has a seat in another driver's car.
-enum Role : std::int32_t { kDriving, kStanding, kPassenger, kOutward, kInward };
+enum Role : std::int32_t { kTrip, kDeadhead, kPullOut, kStanding, kPassenger, kOutward, kInward };
 
 struct Node {
   Place origin, destination;
@@ -25,6 +25,9 @@ struct Node {
   std::int32_t grade;  // How many of the agreement's limits on the length of a trip its trip is above.
 
   bool is_task() const { return role <= kStanding; }
+  bool is_driven() const { return role < kStanding; }
+  // The time for which its driver must be at its origin before it starts, unless signing on serves.
+  Seconds wait_before(const Rules& rules) const { return role == kPullOut ? rules.pull_out : 0; }
   // Whether a driver who attends this standing bus has a break by doing so.
   bool is_break(const Rules& rules) const {
     return role == kStanding && end - start >= rules.transfers.min_break() &&

@@ -5,7 +5,7 @@
 // Times are whole seconds, and costs are in the caller's unit. The files, in the order in which to read them:
 //
 //   rules.hpp, network.hpp, ../pay.hpp   the input
-//   resources.hpp                        a label's resources, and how each step of a duty changes them
+//   resources.hpp, extension.hpp         a label's resources, and how each step of a duty changes them
 //   dominance.hpp                        which labels are dropped for others, and why that loses nothing
 //   completion_bounds.hpp                a backward pass over relaxed rules, and why it gives lower bounds
 //   search.hpp, waiting_drivers.hpp      the forward pass
@@ -23,12 +23,12 @@
 
 namespace runcut::duties::agreement {
 
-// A duty's nodes, its links, its start, its end and its effective time. There is a link before each node and
-// one after the last. The outer two index `Pricer::from_depot` and `Pricer::to_depot`, and the others are
-// made by `inner_link`.
-using Duty = std::tuple<std::vector<int>, std::vector<int>, Seconds, Seconds, Seconds>;
+// A duty's nodes, its links, its start, its end, its effective time and its `Resources::unpaid_night`. There
+// is a link before each node and one after the last. The outer two index `Pricer::from_depot` and
+// `Pricer::to_depot`, and the others are made by `inner_link`.
+using Duty = std::tuple<std::vector<int>, std::vector<int>, Seconds, Seconds, Seconds, Seconds>;
 
-// `journey` indexes `Transfers::journeys` or is -1 for no break, and `mark` is that of the break that it
+// `journey` is as `Extension::transfer` gives it, and `mark` is that of the break that it
 // holds.
 constexpr int inner_link(int journey, int mark) { return 4 * (journey + 1) + mark; }
 

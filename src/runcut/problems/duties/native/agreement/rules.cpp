@@ -11,7 +11,7 @@ std::vector<DepotTransfer> undominated(std::vector<DepotTransfer> ways) {
   std::vector<DepotTransfer> kept;
   for (const DepotTransfer& way : ways) {
     const auto beats = [&](const DepotTransfer& other) {
-      return other.stretch <= way.stretch && other.walks <= way.walks;
+      return other.stretch <= way.stretch && other.walks <= way.walks && !way.saves_pull_out;
     };
     if (std::ranges::none_of(kept, beats)) kept.push_back(way);
   }
@@ -19,17 +19,6 @@ std::vector<DepotTransfer> undominated(std::vector<DepotTransfer> ways) {
 }
 
 }  // namespace
-
-Seconds Rules::travel_with_break(Place from, Place to) const {
-  if (transfers.allows_break(from) || transfers.allows_break(to)) return transfers.time(from, to);
-  if (on_foot) return kFar;  // A break at a third place would take two walks.
-  Seconds least = kFar;
-  for (Place via = 0; via < transfers.places(); ++via) {
-    if (transfers.allows_break(via))
-      least = std::min(least, transfers.time(from, via) + transfers.time(via, to));
-  }
-  return least;
-}
 
 std::vector<DepotTransfer> Rules::depot_transfers(Place node_place, bool homeward) {
   const Seconds signing = homeward ? sign_off : sign_on;
@@ -41,13 +30,15 @@ std::vector<DepotTransfer> Rules::depot_transfers(Place node_place, bool homewar
     const Place to = homeward ? place : node_place;
     const bool walks = on_foot && from != to;
     const Seconds direct = signing + transfers.time(from, to);
-    if (direct <= max_stretch()) ways.push_back({direct, needs_breaks() ? direct : 0, walks, place, -1});
-    if (!needs_breaks()) continue;
+    const bool saves_pull_out = pull_out > 0 && sign_on > 0 && !homeward && from == to;
+    if (direct <= max_stretch())
+      ways.push_back({direct, needs_breaks() ? direct : 0, walks, saves_pull_out, place, -1});
+    if (!needs_breaks() || breaks_between_trips) continue;
     for (int index = 0; const Journey& journey : transfers.journeys(from, to)) {
       const Seconds beside_signing = homeward ? journey.after : journey.before;
       const Seconds beside_node = homeward ? journey.before : journey.after;
       if (signing + beside_signing <= max_stretch()) {
-        ways.push_back({signing + journey.total, beside_node, walks, place, index});
+        ways.push_back({signing + journey.total, beside_node, walks, false, place, index});
       }
       ++index;
     }

@@ -1,7 +1,7 @@
 // The forward pass of the agreement kernel: labelling under every rule, as a beam search or exhaustively.
 //
 // Nodes are visited in order of time. At each, labels come from the task before on the same bus, from the
-// depot, and from the drivers who wait at its origin. A label is dropped if it breaks a rule (resources.hpp),
+// depot, and from the drivers who wait at its origin. A label is dropped if it breaks a rule (extension.hpp),
 // if its completion bound shows that it cannot beat the cutoff, or if another dominates it (dominance.hpp).
 // Those that are left at a task may stay aboard, leave the bus for a gap, or go home.
 //
@@ -72,7 +72,7 @@ class Search {
       const Table& table = bounds_[rules_.needs_grade >= 0]->starting(k);
       if (!table) continue;
       for (const DepotTransfer& way : pricer_.from_depot[node.origin]) {
-        const auto resources = extension_.begin(node.start, way);
+        const auto resources = extension_.begin(node, way);
         if (!resources) continue;
         const BoundKey driver = usual_bounds_.key(*resources, node.start, 0);
         const double so_far = least_pay_.cost(node.start - resources->start());
@@ -101,7 +101,9 @@ class Search {
       std::ranges::reverse(nodes);
       std::ranges::reverse(links);
       const auto [start, end, effective] = ending.timing;
-      if (spread.take(tasks)) duties.emplace_back(nodes, links, start, end, effective);
+      if (spread.take(tasks))
+        duties.emplace_back(nodes, links, start, end, effective,
+                            labels_[ending.label].resources.unpaid_night);
     }
   }
 
@@ -148,7 +150,7 @@ class Search {
 
   void bring_labels_to(const Node& node) {
     if (node.role == kOutward) return transfer_all_from(node.link);
-    if (node.is_task() && node.link >= 0 && prices_.allows(here_, kMayStay)) {
+    if (node.is_task() && node.link >= 0 && prices_.allows(here_, kMayStay) && !node.wait_before(rules_)) {
       const Range aboard = at_end_[node.link];
       for (int id = aboard.first; id < aboard.end; ++id) do_node(labels_[id].resources, id, 0);
     }
@@ -161,7 +163,7 @@ class Search {
       }
     }
     for (int index = 0; const DepotTransfer& way : pricer_.from_depot[node.origin]) {
-      if (const auto resources = extension_.begin(node.start, way)) arrive(*resources, -1, index);
+      if (const auto resources = extension_.begin(node, way)) arrive(*resources, -1, index);
       ++index;
     }
     const int block = node.role == kPassenger ? -1 : network_.nodes[boarded_task].block;
@@ -179,11 +181,10 @@ class Search {
     const Node& last = network_.nodes[label.node];
     const Node& node = network_.nodes[here_];
     work_ += 10;
-    extension_.transfer(label.resources, last.destination, node.origin, node.start - last.end,
-                        [&](const Resources& resources, int journey, bool took_mark) {
-                          arrive(resources, id,
-                                 inner_link(journey, took_mark ? label.resources.owed_mark : 0));
-                        });
+    extension_.transfer(
+        label.resources, last, node, [&](const Resources& resources, int journey, bool took_mark) {
+          arrive(resources, id, inner_link(journey, took_mark ? label.resources.owed_mark : 0));
+        });
   }
 
   // For a driver with no bus at the start of the present node.
@@ -224,7 +225,7 @@ class Search {
     label.parent = id;
     for (const Mark mark : {kUnmarked, kLong, kSplit}) {
       label.resources = aboard;
-      if (extension_.leave(label.resources, mark)) offer(label, false);
+      if (extension_.leave(label.resources, network_.nodes[here_].end, mark)) offer(label, false);
     }
     label.resources = aboard;
     if (!extension_.leave_for_home(label.resources)) return;
@@ -252,7 +253,9 @@ class Search {
 
   // Its nodes and the lower bound on its pay, to which a completion bound can be added.
   double least_cost_so_far(const Label& label) const {
-    return least_pay_.cost(extension_.worked(label.resources, network_.nodes[label.node].end), label.cost);
+    const Seconds now = network_.nodes[label.node].end;
+    const double night = prices_.pay.for_night(extension_.night(label.resources, now));
+    return least_pay_.cost(extension_.worked(label.resources, now), label.cost + night);
   }
 
   Range keep_offered() {
@@ -270,8 +273,10 @@ class Search {
       const Label& label = labels_[id];
       const Resources& r = label.resources;
       const BoundKey driver = usual_bounds_.key(r, node.end, extension_.unpaid(r));
+      const Seconds latest_departure = std::min(-r.minus_gap_latest_end, extension_.deadline(r));
       const double threshold = effort_.worth_keeping(label.bound, least_pay_);
-      waiting_[r.lacks_long_trip].add(id, label.block, driver, node, least_cost_so_far(label), threshold);
+      waiting_[r.lacks_long_trip].add(id, label.block, driver, node, latest_departure,
+                                      least_cost_so_far(label), threshold);
       work_ += 2 * usual_bounds_.hops(node.destination).size();
     }
   }
@@ -303,14 +308,26 @@ class Search {
     if (way == ways.end() || !keeps_pair_branches(branch_bits, network_.size())) return;
 
     const Pay& pay = prices_.pay;
-    const Seconds best_effective = pay.best_effective();
-    const auto timing = extension_.finish(r, node.end + way->total, best_effective);
-    if (!timing) return;
+    const auto cost_with = [&](const Timing& timing, Seconds effective) {
+      const Seconds night = rules_.premiums.night.within(timing.start, timing.end) - r.unpaid_night;
+      return labels_[id].cost + pay.for_effective(effective) + pay.for_spread(timing.end - timing.start) +
+             pay.for_night(night);
+    };
+    const auto shortest = extension_.finish(r, node.end + way->total, 0);
+    if (!shortest) return;
     // Dominance may have dropped a label that had room for more standby, so the bound counts on all that
-    // helps.
-    least_ = std::min(least_, pay.cost(std::max(best_effective, timing->effective), labels_[id].cost));
-    const double cost = pay.cost(timing->effective, labels_[id].cost);
-    if (cost < effort_.cutoff) endings_.push_back({cost, id, static_cast<int>(way - ways.begin()), *timing});
+    // helps, and charges no spread or night premium for it.
+    least_ = std::min(least_, cost_with(*shortest, std::max(pay.best_effective(), shortest->effective)));
+    Ending ending{cost_with(*shortest, shortest->effective), id, static_cast<int>(way - ways.begin()),
+                  *shortest};
+    if (pay.best_effective() > shortest->effective) {
+      const Timing padded = *extension_.finish(r, node.end + way->total, pay.best_effective());
+      if (const double cost = cost_with(padded, padded.effective); cost < ending.cost) {
+        ending.cost = cost;
+        ending.timing = padded;
+      }
+    }
+    if (ending.cost < effort_.cutoff) endings_.push_back(ending);
   }
 
   // Of those from number `first` on.

@@ -73,23 +73,26 @@ class WaitingDrivers {
   // The entries at all places.
   std::size_t size() const { return size_; }
 
-  // Enters a label that is free after the node `last`. `so_far` is a lower bound on its cost with pay up to
-  // then, and it is extended only where its bound is below `threshold`.
-  void add(int label, int block, const BoundKey& driver, const Node& last, double so_far, double threshold) {
+  // Enters a label that is free after the node `last`, until `latest_departure`. `so_far` is a lower bound on
+  // its cost with pay up to then, and it is extended only where its bound is below `threshold`.
+  void add(int label, int block, const BoundKey& driver, const Node& last, Seconds latest_departure,
+           double so_far, double threshold) {
     const std::int8_t label_class = Shortlist::class_of(driver);
     const auto level =
         static_cast<std::int8_t>(block < 0 ? driver.level : bounds_.level_after_gap(driver.level));
     const LinearPay pay = bounds_.pay();
     const LinearPay waiting_pay = bounds_.waiting_pay();
-    for (const auto& [to, travel, travel_with_break] : bounds_.hops(last.destination)) {
+    for (const auto& [to, travel, travel_with_break, travel_with_split] : bounds_.hops(last.destination)) {
       const Seconds arrival = last.end + travel;
-      const Seconds break_from = last.end + travel_with_break;
+      const Seconds break_from =
+          last.end + (driver.owed_mark == kSplit ? travel_with_split : travel_with_break);
+      if (arrival > latest_departure) continue;
       Seconds board_from = arrival;
       if (driver.owed_mark) board_from = break_from + bounds_.stages().shortest(driver.owed_mark);
       if (driver.going_home) board_from = kFar;
       const double cost = so_far + pay.for_time(travel) - waiting_pay.for_time(arrival);
-      queues_[to].entries.push_back(
-          {cost, threshold, arrival, break_from, board_from, driver, label, block, label_class, level});
+      queues_[to].entries.push_back({cost, threshold, arrival, break_from, board_from, latest_departure,
+                                     driver, label, block, label_class, level});
       ++size_;
     }
   }
@@ -104,7 +107,8 @@ class WaitingDrivers {
     const Table& table = bounds_.starting(k);
     const double waiting_cost = bounds_.waiting_pay().for_time(node.start);
     for (const Entry& entry : entries) {
-      if ((block < 0 ? entry.arrival : entry.board_from) > node.start) continue;
+      if ((block < 0 ? entry.arrival : entry.board_from) > node.start || entry.latest_departure < node.start)
+        continue;
       const bool changes_bus = block >= 0 && entry.block >= 0 && block != entry.block;
       const int level = changes_bus ? bounds_.level_after_change(entry.driver.level) : entry.best_level;
       if (level < 0) continue;
@@ -125,6 +129,7 @@ class WaitingDrivers {
     Seconds arrival;     // When it can take a leg.
     Seconds break_from;  // The time from then on can be a break.
     Seconds board_from;  // When it can take a bus.
+    Seconds latest_departure;
     BoundKey driver;
     int label, block;
     std::int8_t label_class;
@@ -140,6 +145,7 @@ class WaitingDrivers {
   // One whose marked break is still growing stays: the look-up takes that break to have its full length.
   void drop_hopeless(std::vector<Entry>& entries, const Table& waiting, Seconds now) {
     size_ -= std::erase_if(entries, [&](const Entry& entry) {
+      if (entry.latest_departure < now) return true;
       const bool can_rest = entry.break_from < kFar / 2;
       const int mark = entry.driver.owed_mark;
       if (mark && can_rest && now - entry.break_from < bounds_.stages().longest(mark)) return false;

@@ -1,4 +1,7 @@
-"""A labour agreement in the kernel's terms."""
+"""A labour agreement in the terms of the agreement kernel, which prices one duty type and depot at a time.
+
+Each such pair is a `Contract`. Times are whole seconds, and costs are in the config's money.
+"""
 
 import math
 import operator
@@ -9,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from runcut.problems.blocks.pricing.links import Ints
-from runcut.problems.duties.native._native import FAR, CrewContract, CrewPricing
+from runcut.problems.duties.native._native import FAR, AgreementPricer, AgreementRules
+from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.legs import quickest_times
 from runcut.problems.duties.pricing.agreement.quotas import quotas
 from runcut.problems.duties.pricing.cover import DutyContext
@@ -21,6 +25,7 @@ ANYWHERE = -1
 _NOT_TIMES = frozenset(
     {"depot", "on_foot", "max_changes", "min_pieces", "max_pieces", "min_longs", "max_longs", "splits"}
     | {"longs_paid", "shorts_paid", "breaks_in_gaps", "break_millionths", "needs_grade", "max_grade"}
+    | {"breaks_between_trips"}
 )
 
 
@@ -34,7 +39,7 @@ class Contract(NamedTuple):
     max_stretch: int
     limits: Mapping[str, int]
     least_effective: int
-    kernel: CrewContract
+    kernel: AgreementRules
 
 
 class _Base(NamedTuple):
@@ -53,14 +58,9 @@ class Agreement:
         problem, places = context.problem, context.links.places
         self.context, self.crew, self.pay = context, problem.crew, context.pay
         self.quickest = quickest_times(context, blocks)
+        self.walks = walks(self.crew, places)
         self.on_foot = not relaxed and "shuttle" not in self.crew.transport
-        travel = (
-            self.quickest
-            if relaxed
-            else walks(self.crew, places)
-            if self.on_foot
-            else context.shuttles.seconds
-        )
+        travel = self.quickest if relaxed else self.walks if self.on_foot else context.shuttles.seconds
         self.travel = np.minimum(travel, FAR).astype(np.int32)
 
         lengths = sorted({kind.long_trips.over_km for kind in self.crew.duty_types if kind.long_trips})
@@ -77,15 +77,29 @@ class Agreement:
         self._own = threading.local()
 
     @property
-    def pricers(self) -> list[CrewPricing]:
+    def pricers(self) -> list[AgreementPricer]:
         """One for each contract. Each thread has its own, as they work out journeys on first use."""
         if not hasattr(self._own, "pricers"):
-            self._own.pricers = [CrewPricing(contract.kernel, self.quickest) for contract in self.contracts]
+            self._own.pricers = [
+                AgreementPricer(contract.kernel, self.quickest) for contract in self.contracts
+            ]
         return list(self._own.pricers)
 
     def cost(self, contract: int, effective: int) -> float:
-        """The pay for a duty of this effective time under the contract with this index."""
+        """The least pay for a duty of this effective time under the contract with this index."""
         return self.pay.of(self.contracts[contract].type, effective)
+
+    def cost_of(self, duty: Duty) -> float:
+        """The pay for a duty, from its type and its times."""
+        pay = self.pay.types[self.contracts[duty.contract].type]
+        night = pay.night.within(duty.start, duty.end) - duty.unpaid_night
+        return pay.of(duty.effective, duty.end - duty.start, night)
+
+    def retimed(self, duty: Duty, start: int, end: int) -> Duty:
+        """The duty with more or less standby, so that it has this start and end."""
+        effective = duty.effective + (duty.start - start) + (end - duty.end)
+        duty = duty._replace(start=start, end=end, effective=effective)
+        return duty._replace(cost=self.cost_of(duty))
 
     def least_sum(self, reduced_costs: Sequence[float], cost: float) -> float:
         """Of the duties in any plan of this cost, given the least reduced cost under each contract."""
@@ -104,7 +118,8 @@ class Agreement:
 
     @property
     def most_cost(self) -> float:
-        return max(self.cost(number, self.longest) for number in range(len(self.contracts)))
+        """No duty costs more."""
+        return max(own.of(self.longest, self.longest, self.longest) for own in self.pay.types)
 
     @property
     def tick(self) -> int:
@@ -133,11 +148,14 @@ class Agreement:
             "depot": base.depot,
             "on_foot": self.on_foot,
             "breaks_in_gaps": self.crew.change_bus_only_in_break,
+            "breaks_between_trips": self.crew.breaks_between_trips,
         }
         min_break, max_stretch = given.pop("min_break"), given.pop("max_stretch")
         limits = {key: int(value) for key, value in given.items() if value is not None}
-        kernel = CrewContract(
-            self.travel, self.context.links.places.allows_break, min_break, max_stretch, limits
+        places, pay = self.context.links.places, self.pay.types[number]
+        break_places = places.allows_break, places.allows_split[self.crew.duty_types[number].name]
+        kernel = AgreementRules(
+            self.travel, *break_places, min_break, max_stretch, limits, pay.overtime, pay.spread, pay.night
         )
         return Contract(number, *base, min_break, max_stretch, limits, rules.least_effective, kernel)
 

@@ -7,7 +7,10 @@ from runcut.problems.duties.pricing.leg import Leg
 
 
 class Duty(NamedTuple):
-    """It does not depend on any model. `links` are the kernel's, before each stint and after the last."""
+    """It does not depend on any model. A stint is a task or a leg, and times are in seconds.
+
+    `links` are the kernel's numbers for the transfers before each stint and after the last; activities.py reads them.
+    """
 
     cost: float
     tasks: tuple[int, ...]  # By their numbers, in order.
@@ -17,6 +20,7 @@ class Duty(NamedTuple):
     start: int
     end: int
     effective: int
+    unpaid_night: int = 0  # The night time in its unpaid breaks, if its type has a night premium.
 
     @property
     def legs(self) -> list[Leg]:

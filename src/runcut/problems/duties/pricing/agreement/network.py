@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from runcut.problems.duties.native._native import CrewWork
+from runcut.problems.duties.native._native import AgreementNetwork
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.leg import Leg
+from runcut.problems.duties.pricing.tasks import Task
 
-_DRIVING, _STANDING, _PASSENGER, _OUTWARD, _INWARD = range(5)
+# The roles of native/agreement/network.hpp.
+_TRIP, _DEADHEAD, _PULL_OUT, _STANDING, _PASSENGER, _OUTWARD, _INWARD = range(7)
 
 
 class Network:
@@ -40,7 +42,7 @@ class Network:
         nodes[self.task_nodes] = np.column_stack(
             [
                 table[:, :4],
-                np.where(table[:, 5], _STANDING, _DRIVING),
+                np.array([_role(context.tasks[task]) for task in tasks], dtype=np.int32),
                 table[:, 4],
                 np.where(self.chained, np.roll(self.task_nodes, 1), -1),
                 np.append(agreement.grades, 0)[trips],
@@ -50,7 +52,7 @@ class Network:
             role = _PASSENGER if leg.kind != "car" else _OUTWARD if leg.outward else _INWARD
             link = -1 if role == _PASSENGER else self.nodes[leg.task]
             nodes[self.nodes[leg]] = leg.origin, leg.destination, leg.start, leg.end, role, -1, link, 0
-        self.kernel = CrewWork(nodes, len(agreement.travel))
+        self.kernel = AgreementNetwork(nodes, len(agreement.travel))
         self.holds_every_duty = self._is_ordered(agreement) and not self._may_skip(agreement)
 
     def _may_skip(self, agreement: Agreement) -> bool:
@@ -76,3 +78,9 @@ class Network:
                     return False
                 earlier.append((number, move.origin))
         return True
+
+
+def _role(task: Task) -> int:
+    if task.standing:
+        return _STANDING
+    return _TRIP if task.is_trip else _PULL_OUT if task.is_pull_out else _DEADHEAD

@@ -1,4 +1,6 @@
-"""Finds duties of negative reduced cost under each contract."""
+"""The pricer for any agreement. It turns a master's duals and branches into the agreement kernel's prices and flags,
+calls that kernel for each contract, and turns the duties that it finds into columns.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +12,7 @@ from scipy import sparse
 from runcut.exact.branching import Pairing
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.config.settings import Exact
+from runcut.problems.duties.pricing.agreement.activities import unpaid_night
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars
 from runcut.problems.duties.pricing.agreement.duty import Duty
@@ -28,7 +31,7 @@ _BOTH_OR_NEITHER, _NEVER_BOTH, _FIRST_NEEDS_SECOND = 0b1001, 0b0111, 0b1101
 
 
 class GeneralPricer:
-    """The efforts are a narrow and hasty beam, a wide one, and an exhaustive search.
+    """The efforts are a narrow beam that keeps only labels near the best, a wide one, and an exhaustive search.
 
     Each leg in an unscheduled car adds `fare` to a column's cost. Use it from one thread at a time.
     """
@@ -70,18 +73,20 @@ class GeneralPricer:
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
         network, relief = self._network, self._agreement.context.links.places.allows_relief
-        gates = _STAY + _BOARD * relief[network.table[:, 0]] + _LEAVE * relief[network.table[:, 1]]
+        flags = _STAY + _BOARD * relief[network.table[:, 0]] + _LEAVE * relief[network.table[:, 1]]
         self._closed = self._foreign.copy()
-        self._clauses: list[tuple[int, int, int]] = []
+        self._pair_branches: list[tuple[int, int, int]] = []
         for decision in decisions:
             if isinstance(decision, Reliefs):
                 barred = np.array(list(decision.barred), dtype=np.intp)
-                gates[barred] &= ~_BOARD
-                gates[barred - 1] &= ~_LEAVE
-                gates[list(decision.forced)] &= ~_STAY
+                flags[barred] &= ~_BOARD
+                flags[barred - 1] &= ~_LEAVE
+                flags[list(decision.forced)] &= ~_STAY
             elif isinstance(decision, Pairing):
                 one, other = network.task_nodes[[decision.one, decision.other]].tolist()
-                self._clauses.append((one, other, _BOTH_OR_NEITHER if decision.together else _NEVER_BOTH))
+                self._pair_branches.append(
+                    (one, other, _BOTH_OR_NEITHER if decision.together else _NEVER_BOTH)
+                )
             elif isinstance(decision, OfType):
                 others = [(k in decision.contracts) != decision.holds for k in range(len(self._closed))]
                 self._closed[others, network.nodes[decision.task]] = True
@@ -92,9 +97,11 @@ class GeneralPricer:
                 if decision.leg.kind == "car" and not decision.holds:
                     self._closed[:, leg] = True
                 else:
-                    self._clauses.append((task, leg, _FIRST_NEEDS_SECOND if decision.holds else _NEVER_BOTH))
-        self._gates = np.zeros(len(network.stints), dtype=np.uint8)
-        self._gates[network.task_nodes] = gates
+                    self._pair_branches.append(
+                        (task, leg, _FIRST_NEEDS_SECOND if decision.holds else _NEVER_BOTH)
+                    )
+        self._relief_flags = np.zeros(len(network.stints), dtype=np.uint8)
+        self._relief_flags[network.task_nodes] = flags
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
         """The quickest effort takes the contracts in turn, and stops once it has a column for most tasks.
@@ -128,25 +135,24 @@ class GeneralPricer:
     def _search(
         self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
     ) -> tuple[list[Column], float]:
-        agreement, network, pay, weight = (
-            self._agreement,
-            self._network,
-            self._agreement.pay,
-            duals.cost_weight,
-        )
+        """The columns found under one contract, and a lower bound on its reduced costs."""
+        agreement, network, weight = self._agreement, self._network, duals.cost_weight
         if self._foreign[contract, network.task_nodes].all():
             return [], math.inf
         if budget.expired:
             return [], -math.inf
-        own = None, agreement.contracts[contract].type
-        quotas = [(duals.rows[row], quota) for row, quota in self._limits.quotas.items() if quota.type in own]
-        per_duty = weight * pay.per_duty - duals.per_column - sum(dual * q.per_duty for dual, q in quotas)
-        per_hour = sum(dual * quota.per_hour for dual, quota in quotas)
+        type = agreement.contracts[contract].type
+        pay, quotas = (
+            agreement.pay.types[type],
+            [(duals.rows[row], quota) for row, quota in self._limits.quotas.items()],
+        )
+        per_duty = weight * pay.per_duty - duals.per_column - sum(dual * q.of(type, 0) for dual, q in quotas)
+        per_hour = sum(dual * quota.per_hour for dual, quota in quotas if quota.type in (None, type))
         found, least, steps = agreement.pricers[contract].price(
             network.kernel,
             np.where(self._closed[contract], math.inf, costs),
-            gates=self._gates,
-            clauses=self._clauses,
+            relief_flags=self._relief_flags,
+            pair_branches=self._pair_branches,
             rates=(per_duty, weight * pay.per_second, per_hour / 3600),
             cutoff=cutoff,
             stage=self._stages[effort],
@@ -157,11 +163,11 @@ class GeneralPricer:
         )
         budget.spend(5e-5 + steps * _WORK_PER_STEP)
         columns = []
-        for nodes, links, start, end, effective in found:
+        for nodes, links, start, end, effective, at_night in found:
             stints = tuple(map(network.stints.__getitem__, nodes))
             tasks = tuple(stint for stint in stints if isinstance(stint, int))
-            cost = agreement.cost(contract, effective)
-            columns.append(
-                self.column(Duty(cost, tasks, stints, tuple(links), contract, start, end, effective))
-            )
+            duty = Duty(0.0, tasks, stints, tuple(links), contract, start, end, effective)
+            if at_night:  # The kernel gives only an upper bound.
+                duty = duty._replace(unpaid_night=unpaid_night(agreement, duty))
+            columns.append(self.column(Duty(agreement.cost_of(duty), *duty[1:])))
         return columns, least
