@@ -5,7 +5,9 @@ function says otherwise. Gantt charts, maps and the search's charts have modules
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from runcut.instances.timetable import clock
@@ -13,6 +15,7 @@ from runcut.report.page import COLOURS, MUTED, RED, Figure, figure, plain
 
 T = TypeVar("T")
 
+_FILLED = "#a9c7e8"
 _LONGEST_LABEL = 24  # Characters. A longer name would take the room of the chart beside it.
 
 
@@ -79,6 +82,36 @@ def limit_line(value: float | None, name: str, anchor: str) -> dict[str, Any]:
 def bars_against_capacity(values: Mapping[str, float], across: str, up: str, capacity: float) -> Figure:
     """As `columns`, but a capacity of 0, or one so high that its line would flatten the bars, is not drawn."""
     return columns(values, across, up, capacity if capacity <= 2 * max(values.values()) else None)
+
+
+def at_once(spans: Iterable[tuple[int, int]]) -> dict[int, int]:
+    """How many spans are in progress from each time at which that number changes, in order of time."""
+    changes = Counter[int]()
+    for start, end in spans:
+        changes[start] += 1
+        changes[end] -= 1
+    times = sorted(time for time, change in changes.items() if change)
+    return dict(zip(times, accumulate(changes[time] for time in times), strict=True))
+
+
+def counts_over_time(series: Mapping[str, Mapping[int, int]]) -> Figure:
+    """A stepped line for each result of `at_once`, by its name. None may be empty. The first is filled in."""
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "x": [round(time / 3600, 4) for time in (min(counts), *counts)],
+            "y": [0, *counts.values()],
+            "text": [clock(time) for time in (min(counts), *counts)],
+            "line": {"shape": "hv", "color": colour, "width": 0.8 if colour == _FILLED else 1.8},
+            "fill": "tozeroy" if colour == _FILLED else "none",
+            "hovertemplate": f"{name} from %{{text}}: %{{y}}<extra></extra>",
+        }
+        for (name, counts), colour in zip(series.items(), (_FILLED, *COLOURS), strict=False)
+    ]
+    x = time_axis(min(map(min, series.values())), max(map(max, series.values())))
+    return figure(traces, 320, showlegend=True, xaxis=x, yaxis={"rangemode": "tozero"})
 
 
 def comparison(costs: Mapping[str, tuple[float, str]]) -> Figure:

@@ -1,4 +1,6 @@
-"""Lays out report.html: the verdict and key figures, then breaches, warnings, unserved work, charts and sheets."""
+"""Lays out report.html: the verdict and key figures, then breaches, warnings, unserved work, charts, postings
+and sheets.
+"""
 
 import re
 from collections.abc import Sequence
@@ -45,5 +47,7 @@ def document(report: Report[Any], breaches: Sequence[str]) -> str:
         breaches=breaches,
         warnings=plan.warnings,
         unserved=plan.unserved,
+        comparisons=list(report.comparisons()),
+        postings=list(report.postings()),
         sheets=list(report.sheets()),
     )

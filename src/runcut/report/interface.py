@@ -11,7 +11,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
+from runcut.instances.config.units import Units
 from runcut.instances.plan import Plan
+from runcut.report.distances import with_miles
+from runcut.report.listings import Listing
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
 from runcut.report.table import Table, Tables
@@ -85,7 +88,21 @@ class Report(ABC, Generic[P]):
     @cached_property
     def tables(self) -> Tables:
         """Those of `make_tables` by name, made once, so that charts and sheets can draw on their rows."""
-        return {table.name: table for table in self.make_tables()}
+        tables = map(with_miles, self.make_tables()) if self.units == "miles" else self.make_tables()
+        return {table.name: table for table in tables}
+
+    @property
+    def units(self) -> Units:
+        """What its readers measure distances in. A problem without `report_units` has no kilometres to convert."""
+        return getattr(self.problem, "report_units", "km")
+
+    def comparisons(self) -> Iterable[Listing]:
+        """Small tables that stand under the key figures."""
+        return ()
+
+    def postings(self) -> Iterable[Listing]:
+        """Tables of the whole plan to print and put up, such as a run guide. They follow the charts."""
+        return ()
 
     def exports(self) -> Iterable[Export]:
         """Any further files."""

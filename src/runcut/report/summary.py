@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from runcut.instances.plan.stats import SearchStats
+from runcut.report.distances import in_units
 from runcut.report.gains import gains_in_words, gains_of
 from runcut.report.interface import KeyFigure, Report
+from runcut.report.table import Table
 from runcut.report.words import counted, scope_of, status_words
 
 _MOST_UNSERVED_LISTED = 8
@@ -32,6 +34,13 @@ def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
         yield KeyFigure("Gains", gains_in_words(gains), on_page=False)
     if plan.seconds is not None:
         yield KeyFigure("Time", f"{plan.seconds:.1f} s", on_page=False)
+
+
+def miles_figure(route_totals: Table, is_in_km: bool) -> KeyFigure:
+    """The miles of all routes. Unless the data `is_in_km` for certain, it says that it was taken to be."""
+    km = sum(row["distance"] for row in route_totals.rows)
+    source = f"{km:,.1f} km" if is_in_km else f"taking the distance of {km:,.1f} as km"
+    return KeyFigure("Miles", f"{in_units(km, 'miles'):,.1f} ({source})")
 
 
 def summary_text(report: Report[Any]) -> str:

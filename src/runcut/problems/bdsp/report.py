@@ -59,7 +59,7 @@ class BdspReport(Report[BdspProblem]):
         return duties_gantt(self.tables["duties"], {}, paged)
 
     def sheets(self) -> Iterator[Sheet]:
-        return duty_sheets(self.tables, {})
+        return duty_sheets(self.tables)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:

@@ -30,10 +30,11 @@ for (const section of document.querySelectorAll(".panels")) {
 for (const button of document.querySelectorAll("button[data-print]")) {
   button.addEventListener("click", () => {
     document.body.dataset.print = button.dataset.print;
+    button.closest(".posting")?.classList.add("chosen");
     window.print();
   });
 }
-const printsCharts = () => !document.body.dataset.print?.startsWith("sheet");
+const printsCharts = () => (document.body.dataset.print ?? "report") === "report";
 window.addEventListener("beforeprint", () => {
   document.documentElement.className = ""; // Plotly cannot measure the labels of a hidden panel.
   if (printsCharts()) boxes(document).forEach((box) => draw(box, PAPER_WIDTH));
@@ -41,6 +42,7 @@ window.addEventListener("beforeprint", () => {
 window.addEventListener("afterprint", () => {
   document.documentElement.className = "scripted";
   if (printsCharts()) drawShown(document);
+  document.querySelector(".chosen")?.classList.remove("chosen");
   delete document.body.dataset.print;
 });
 

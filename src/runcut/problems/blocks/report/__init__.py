@@ -9,14 +9,23 @@ from pathlib import Path
 
 from runcut.instances.plan import Plan
 from runcut.problems.blocks.model.network import NetworkProblem
-from runcut.problems.blocks.report.charts import blocks_gantt, charge_chart, trips_chart
+from runcut.problems.blocks.report.agency import (
+    Comparison,
+    compare_with_agency,
+    comparison_figures,
+    comparison_listing,
+)
+from runcut.problems.blocks.report.charts import blocks_gantt, charge_chart, out_chart, trips_chart
 from runcut.problems.blocks.report.figures import block_figures, count_buses
 from runcut.problems.blocks.report.map import timetable_map
+from runcut.problems.blocks.report.pull_outs import pull_out_sheet, pull_outs_table
 from runcut.problems.blocks.report.sheets import block_sheets
 from runcut.problems.blocks.report.tables import block_totals_table, blocks_table, network_blocks_table
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.report.feed_routes import FeedRoutes, read_feed_routes
+from runcut.problems.transit.report.activities import with_route_names
+from runcut.problems.transit.report.public import PublicTimetable
 from runcut.report.interface import Export, KeyFigure, Report
+from runcut.report.listings import Listing
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
 from runcut.report.table import Table
@@ -36,27 +45,43 @@ class BlocksReport(Report[BusProblem]):
     wording = _WORDING
 
     def key_figures(self) -> Iterator[KeyFigure]:
-        return block_figures(self.plan.blocks)
+        yield from self.plan_figures()
+        if self._beside_agency:
+            yield from comparison_figures(self._beside_agency, self.units)
+
+    def plan_figures(self) -> Iterator[KeyFigure]:
+        """The first of the `key_figures`, which are of the plan alone."""
+        return block_figures(self.plan.blocks, self.units)
 
     def make_tables(self) -> Iterator[Table]:
-        yield blocks_table(self.problem, self.plan)
-        yield block_totals_table(self.plan.blocks, self.problem._bus_types)
+        blocks = with_route_names(blocks_table(self.problem, self.plan), self.public.route_names)
+        yield blocks
+        yield block_totals_table(self.plan.blocks, self.problem)
+        yield pull_outs_table(blocks, self.plan.duties, self.public.route_names)
+
+    def comparisons(self) -> Iterator[Listing]:
+        if self._beside_agency:
+            yield comparison_listing(self._beside_agency, self.units)
+
+    def postings(self) -> Iterator[Listing]:
+        return pull_out_sheet(self.tables["pull_outs"], self.units)
 
     def charts(self, paged: bool) -> Iterator[Chart]:
         gantts = list(self.gantt_charts(paged))
         yield from gantts
+        yield from out_chart(self.tables["blocks"], self.tables["pull_outs"], self.times_on_duty())
         reserve = min((kind.reserve_percent for kind in self.problem._bus_types if kind.electric), default=0)
         yield from charge_chart(self.tables["blocks"], reserve, paged)
-        yield from timetable_map(self.problem, self.plan, self.routes)
+        yield from timetable_map(self.problem, self.plan, self.public)
         if not gantts:
             yield from trips_chart(self.tables["block_totals"])
 
     def gantt_charts(self, paged: bool) -> Iterator[Chart]:
         """The first of the `charts`."""
-        return blocks_gantt(self.tables["blocks"], self.routes.names, paged)
+        return blocks_gantt(self.tables["blocks"], self.public.route_names, paged)
 
     def sheets(self) -> Iterator[Sheet]:
-        return block_sheets(self.tables, self.routes.names)
+        return block_sheets(self.tables, self.public, self.units)
 
     def exports(self) -> Iterator[Export]:
         if self.problem.timetable._feed and self.plan.blocks:
@@ -68,9 +93,17 @@ class BlocksReport(Report[BusProblem]):
         return f"{date:%A} {date.day} {date:%B %Y}" if date else ""
 
     @cached_property
-    def routes(self) -> FeedRoutes:
-        """The routes' public names and their ways, read once."""
-        return read_feed_routes(self.problem.timetable)
+    def public(self) -> PublicTimetable:
+        """The routes' public names and their ways, and the trips' headsigns and timepoints."""
+        return PublicTimetable(self.problem.timetable)
+
+    def times_on_duty(self) -> list[tuple[int, int]]:
+        """The start and end of each time for which a driver is on duty."""
+        return []
+
+    @cached_property
+    def _beside_agency(self) -> Comparison | None:
+        return compare_with_agency(self.problem, self.plan)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:
@@ -92,7 +125,7 @@ class NetworkReport(Report[NetworkProblem]):
 
     def make_tables(self) -> Iterator[Table]:
         yield network_blocks_table(self.problem, self.plan)
-        yield block_totals_table(self.plan.blocks, bus_types=())
+        yield block_totals_table(self.plan.blocks, None)
 
     def charts(self, paged: bool) -> Iterator[Chart]:
         gantts = list(blocks_gantt(self.tables["blocks"], {}, paged))
@@ -102,7 +135,7 @@ class NetworkReport(Report[NetworkProblem]):
             yield from trips_chart(self.tables["block_totals"])
 
     def sheets(self) -> Iterator[Sheet]:
-        return block_sheets(self.tables, {})
+        return block_sheets(self.tables, None)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:

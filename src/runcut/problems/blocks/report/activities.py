@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from runcut.problems.transit.report.activities import Vocabulary, trip_words
+from runcut.problems.transit.report.activities import Vocabulary, deadhead_words, trip_words
 from runcut.report.gantt import BLUE, GREEN, GREY, HAIRLINE, ORANGE, Look
 from runcut.report.table import Row
 
@@ -12,11 +12,12 @@ LOOKS = {
     "deadhead": Look("Empty running", ORANGE),
     "charge": Look("Charging", GREEN),
 }
-WORDS = {"deadhead": "Drive empty", "charge": "Charge"}
 
 
 def _what(row: Row, route_names: Mapping[str, str]) -> str:
-    return trip_words(row, route_names) if row["kind"] == "trip" else WORDS[row["kind"]]
+    if row["kind"] == "trip":
+        return trip_words(row, route_names)
+    return deadhead_words(row) if row["kind"] == "deadhead" else "Charge"
 
 
 BUS_VOCABULARY = Vocabulary(kind_of=lambda row: row["kind"], looks=LOOKS, what=_what)

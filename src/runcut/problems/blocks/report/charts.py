@@ -1,12 +1,13 @@
-"""The charts of blocks, drawn from the rows of their tables: Gantt, state of charge, and trips by block."""
+"""The charts of blocks, drawn from the rows of their tables: Gantt, buses out, state of charge, and trips by block."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from runcut.instances.timetable import clock
 from runcut.problems.blocks.report.activities import BUS_VOCABULARY, LOOKS
+from runcut.problems.blocks.report.pull_outs import spells_out
 from runcut.problems.transit.report.gantt import day_gantt
-from runcut.report.charts import columns, limit_line, panels, short, time_axis
+from runcut.report.charts import at_once, columns, counts_over_time, limit_line, panels, short, time_axis
 from runcut.report.gantt import Bar
 from runcut.report.page import Chart, Figure, figure, plain
 from runcut.report.table import Row, Table
@@ -31,10 +32,30 @@ def blocks_gantt(blocks: Table, route_names: Mapping[str, str], paged: bool) -> 
 
 def _time_out_of_the_depot(rows: Sequence[Row]) -> Iterator[Bar]:
     """A line under a block's bars tells standing at a terminal from standing in the depot."""
-    leaves = (row["start"] for row in rows if row["kind"] == "deadhead" and row["from"] == row["depot"])
-    returns = (row["end"] for row in rows if row["kind"] == "deadhead" and row["to"] == row["depot"])
-    for start, end in zip(leaves, returns, strict=False):
+    for spell in spells_out(rows):
+        start, end = spell[0]["start"], spell[-1]["end"]
         yield Bar(start, end, LOOKS["out"], "", f"Out of the depot {clock(start)} to {clock(end)}")
+
+
+def out_chart(blocks: Table, pull_outs: Table, on_duty: Sequence[tuple[int, int]]) -> Iterator[Chart]:
+    """The buses and drivers that are out at each time. `on_duty` has the times for which each driver is."""
+    served = (row for row in blocks.rows if row["kind"] == "trip" and "block" in row)
+    trips = at_once((row["start"], row["end"]) for row in served)
+    buses = at_once((row["pull_out"], row["pull_in"]) for row in pull_outs.rows)
+    if not (trips and buses):
+        return
+    series = {"Buses on trips": trips, "Buses out of the depot": buses}
+    title, note = "Buses out", f"The most buses out at once is {_highest(buses)}."
+    if drivers := at_once(on_duty):
+        series["Drivers on duty"] = drivers
+        title = "Buses and drivers out"
+        note += f" The most drivers on duty is {_highest(drivers)}; one in a split break is off duty."
+    yield Chart("out", title, note, {"": counts_over_time(series)})
+
+
+def _highest(counts: Mapping[int, int]) -> str:
+    time = max(counts, key=counts.__getitem__)
+    return f"{counts[time]:,}, first at {clock(time)}"
 
 
 def trips_chart(totals: Table) -> Iterator[Chart]:

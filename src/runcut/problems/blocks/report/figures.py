@@ -2,23 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 
+from runcut.instances.config.units import Units
 from runcut.instances.plan import Block
 from runcut.problems.transit.model.peak import peak_buses
+from runcut.report.distances import distance_words
 from runcut.report.interface import KeyFigure
 from runcut.report.words import tally
 
 
-def block_figures(blocks: Sequence[Block]) -> Iterator[KeyFigure]:
+def block_figures(blocks: Sequence[Block], units: Units = "km") -> Iterator[KeyFigure]:
     """Trips and buses, and where they apply, depots, types and charging. Nothing if there are no blocks."""
     if not blocks:
         return
     moves = [activity for block in blocks for activity in block.activities]
     trips, buses = f"{sum(len(block.trips) for block in blocks):,}", _buses(blocks)
     if any(move.km is not None for move in moves):
-        trips += f" ({sum(move.km or 0 for move in moves if move.kind == 'trip'):,.0f} km)"
-        buses += f" ({sum(move.km or 0 for move in moves if move.kind == 'deadhead'):,.0f} km empty)"
+        in_service = sum(move.km or 0 for move in moves if move.kind == "trip")
+        empty = sum(move.km or 0 for move in moves if move.kind == "deadhead")
+        trips += f" ({distance_words(in_service, units)})"
+        buses += f" ({distance_words(empty, units)} empty)"
     yield KeyFigure("Trips", trips)
     yield KeyFigure("Buses", buses)
+    if peak := peak_buses(blocks):
+        yield KeyFigure("Peak buses", f"{peak:,}")
     if len({block.depot for block in blocks}) > 1:
         yield KeyFigure("Bus depots", tally(f"{block.depot}:" for block in blocks))
     if types := [block.type for block in blocks if block.type is not None]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from runcut.instances.plan import Plan
 from runcut.instances.timetable import Timetable
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.report.feed_routes import FeedRoutes
+from runcut.problems.transit.report.public import PublicTimetable
 from runcut.report.charts import short
 from runcut.report.maps import (
     FAINT,
@@ -22,7 +22,7 @@ from runcut.report.maps import (
 from runcut.report.page import COLOURS, INK, Chart
 
 
-def timetable_map(problem: BusProblem, plan: Plan, routes: FeedRoutes) -> Iterator[Chart]:
+def timetable_map(problem: BusProblem, plan: Plan, public: PublicTimetable) -> Iterator[Chart]:
     """Places with no coordinates are left out, and if none has any there is no map."""
     timetable = problem.timetable
     depots = {depot.name: depot._point for depot in problem.depots if not math.isnan(depot._point[0])}
@@ -32,7 +32,7 @@ def timetable_map(problem: BusProblem, plan: Plan, routes: FeedRoutes) -> Iterat
     chargers = [(f"Charger at {each.at}", points[each.at]) for each in problem.chargers if each.at in points]
     layers = [
         _deadheads(plan, points),
-        *_routes(timetable, routes, points),
+        *_routes(timetable, public, points),
         dot_layer("Terminal", terminals, color="white", size=7, line={"color": INK, "width": 1.3}),
         name_layer(terminals),
         dot_layer("Charger", chargers, color=COLOURS[2], size=20, symbol="circle-open", line={"width": 2}),
@@ -49,14 +49,14 @@ def _deadheads(plan: Plan, points: Mapping[str, Point]) -> Trace:
     return line_layer("Empty running", ways, FAINT, width=0.8, dash="dot") | {"hoverinfo": "skip"}
 
 
-def _routes(timetable: Timetable, routes: FeedRoutes, points: Mapping[str, Point]) -> Iterator[Trace]:
+def _routes(timetable: Timetable, public: PublicTimetable, points: Mapping[str, Point]) -> Iterator[Trace]:
     """From stop to stop where the feed gives the stops, and else from terminal to terminal."""
     straight: dict[str, dict[tuple[Point, Point], None]] = {}
     for trip in timetable.trips:
         if trip.origin in points and trip.destination in points:
             straight.setdefault(trip.route, {})[points[trip.origin], points[trip.destination]] = None
-    names = {route: routes.names.get(route, route) for route in straight}
+    names = {route: public.route_names.get(route, route) for route in straight}
     # The padding puts route 9 before route 10.
     for number, route in enumerate(sorted(straight, key=lambda route: names[route].zfill(8)), 1):
         name = f"Route {short(names[route])}" if route else "Trips"
-        yield line_layer(name, routes.ways.get(route) or straight[route], route_colour(number))
+        yield line_layer(name, public.ways.get(route) or straight[route], route_colour(number))

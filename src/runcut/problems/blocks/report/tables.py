@@ -3,13 +3,19 @@
 An unserved trip is a row of `blocks` with no block, so that a planner can give it one.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from runcut.instances.plan import Block, Plan
+from runcut.problems.blocks.check.fleet import route_changes
 from runcut.problems.blocks.model.network import NetworkProblem
-from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.report.activities import DAY_TOTALS, WHEN_AND_WHERE, activity_row, day_totals
+from runcut.problems.transit.report.activities import (
+    DAY_TOTALS,
+    WHEN_AND_WHERE,
+    activity_row,
+    day_totals,
+    pull_of,
+)
 from runcut.report.table import AMOUNT, DISTANCE, TEXT, Row, Table, text_columns
 
 _BLOCKS = {
@@ -69,12 +75,16 @@ def network_blocks_table(problem: NetworkProblem, plan: Plan) -> Table:
     return Table("blocks", _BLOCKS, rows, editable=("block", "depot"))
 
 
-def block_totals_table(blocks: Sequence[Block], bus_types: Iterable[ResolvedType]) -> Table:
-    """`block_totals`. A block has a cost only if its type is among the problem's `bus_types`."""
-    types, totals = {kind.name: kind for kind in bus_types}, list(map(_block_total, blocks))
-    for total in totals:
-        if (kind := types.get(total["type"])) and total["empty_km"] is not None:
-            total["cost"] = kind.fixed_cost + kind.cost_per_empty_km * total["empty_km"]
+def block_totals_table(blocks: Sequence[Block], problem: BusProblem | None) -> Table:
+    """`block_totals`. A block has a cost only if there is a timetable's `problem` that has its type."""
+    totals = list(map(_block_total, blocks))
+    if problem:
+        types = {kind.name: kind for kind in problem._bus_types}
+        trips = {trip.id: trip for trip in problem.timetable.trips}
+        for block, total in zip(blocks, totals, strict=True):
+            if (kind := types.get(total["type"])) and total["empty_km"] is not None:
+                changes = problem.vehicles.cost_per_route_change * route_changes(trips, block.activities)
+                total["cost"] = kind.fixed_cost + kind.cost_per_empty_km * total["empty_km"] + changes
     return Table("block_totals", _BLOCK_TOTALS, totals)
 
 
@@ -82,9 +92,9 @@ def _block_rows(block: Block, names: Mapping[str, str], routes: Mapping[str, str
     own = {"block": block.id, "depot": block.depot, "type": block.type}
     for move in block.activities:
         soc, route = None if move.soc is None else 100 * move.soc, routes.get(move.trip or "")
-        yield activity_row(
-            move, names, **own, kind=move.kind, trip=move.trip, route=route, km=move.km, soc_percent=soc
-        )
+        what = {"kind": move.kind, "trip": move.trip, "route": route}
+        pull = pull_of(move, (block.depot,)) if move.kind == "deadhead" else None
+        yield activity_row(move, names, **own, **what, pull=pull, km=move.km, soc_percent=soc)
 
 
 def _block_total(block: Block) -> Row:

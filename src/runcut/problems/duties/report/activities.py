@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from runcut.problems.blocks.report import activities as bus
-from runcut.problems.transit.report.activities import Vocabulary, trip_words
+from runcut.problems.transit.report.activities import Vocabulary, deadhead_words, trip_words
 from runcut.report.gantt import GREEN, GREY, HAIRLINE, PURPLE, THIN, Look
 from runcut.report.table import Row
 
@@ -20,7 +20,6 @@ _LOOKS = {
     **dict.fromkeys(("sign_on", "sign_off"), Look("Signing on or off", "#52607a", THIN)),
 }
 _WORDS = {  # Any other kind is called by its own name.
-    "deadhead": bus.WORDS["deadhead"],
     "attend": "Stay with the bus",
     "long": "Meal break",
     "split": "Off duty",
@@ -55,9 +54,14 @@ def _kind_of(row: Row) -> str:
 
 
 def _what(row: Row, route_names: Mapping[str, str]) -> str:
+    """A row that its kind does not describe, such as a relief, brings its own `words`."""
     kind = _kind_of(row)
     if kind == "trip":
         return trip_words(row, route_names)
+    if "words" in row:
+        return str(row["words"])
+    if kind == "deadhead":
+        return deadhead_words(row)
     if kind == "car":
         return f"Staff car {row['car']}"
     if kind == "break" and row.get("block") is not None:

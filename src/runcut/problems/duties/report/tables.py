@@ -1,14 +1,20 @@
 """The tables `duties` and `cars`, with a row for each activity or leg, and `duty_totals`, with a row for each duty."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
-from runcut.instances.plan import Duty, DutyActivity, Plan
+from runcut.instances.plan import Duty, Plan
 from runcut.problems.blocks.report.tables import stop_names_of, trip_routes_of
-from runcut.problems.transit.model.duty_types import DutyType
+from runcut.problems.duties.check.pay import Pay
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.model.rules import seconds
-from runcut.problems.transit.report.activities import DAY_TOTALS, WHEN_AND_WHERE, activity_row, day_totals
+from runcut.problems.transit.report.activities import (
+    DAY_TOTALS,
+    WHEN_AND_WHERE,
+    activity_row,
+    day_totals,
+    pull_of,
+)
 from runcut.report.table import AMOUNT, TEXT, TIME, Row, Table, text_columns
 from runcut.report.words import listed
 
@@ -33,7 +39,8 @@ def duties_table(problem: BusProblem, plan: Plan) -> Table:
     """`duties`. A drive from a relief stop starts as the bus arrives; if it leaves later, `departs` says when."""
     names, routes, feed = stop_names_of(problem), trip_routes_of(problem), problem.timetable._feed
     departures = feed.departures if feed else {}
-    rows = []
+    rows, depots = [], {depot.name for depot in problem.depots}
+    readying = {kind.name for kind in problem.crew.duty_types if kind.pull_out_minutes}
     for duty in plan.duties:
         own = {"duty": duty.id, "depot": duty.depot, "type": duty.type}
         for work in duty.activities:
@@ -43,10 +50,14 @@ def duties_table(problem: BusProblem, plan: Plan) -> Table:
                 "block": work.block,
                 "trip": work.trip,
                 "car": work.car,
+                "pull": pull_of(work, depots) if work.kind == "drive" and work.trip is None else None,
             }
             row = activity_row(work, names, **own, **what, route=routes.get(work.trip or ""))
             departs = departures.get((work.trip or "", work.start)) if work.kind == "drive" else None
             rows.append(row if departs is None else row | {"departs": departs})
+    for row, after in pairwise(rows):
+        if row["type"] in readying and (row["kind"], row["mark"], after["pull"]) == ("wait", None, "out"):
+            row["words"] = "Get the bus ready"
     columns = {**_DUTIES, "departs": TIME} if any("departs" in row for row in rows) else _DUTIES
     return Table("duties", columns, rows, editable=("duty", "depot", "type"))
 
@@ -68,36 +79,20 @@ def cars_table(problem: BusProblem, plan: Plan) -> Table:
     return Table("cars", _CARS, rows)
 
 
-def duty_totals_table(problem: BusProblem, plan: Plan) -> Table:
-    """`duty_totals`. A duty of a type that the problem does not have is taken to be paid throughout."""
-    return Table("duty_totals", _DUTY_TOTALS, [_duty_total(problem, duty) for duty in plan.duties])
+def duty_totals_table(duties: Sequence[Duty], pays: Sequence[Pay]) -> Table:
+    """`duty_totals`, from each duty's pay. `paid_hours` counts premium time, so that it gives the cost."""
+    return Table("duty_totals", _DUTY_TOTALS, list(map(_duty_total, duties, pays)))
 
 
-def _duty_total(problem: BusProblem, duty: Duty) -> Row:
-    crew, steps = problem.crew, duty.activities
-    kind = next((kind for kind in crew.duty_types if kind.name == duty.type), None)
-    length = steps[-1].end - steps[0].start if steps else 0
-    paid = length if kind is None else max(length - _unpaid(kind, steps), seconds(kind.guaranteed_minutes))
+def _duty_total(duty: Duty, pay: Pay) -> Row:
+    steps = duty.activities
     driving = [step for step in steps if step.kind == "drive"]
     return {
         "duty": duty.id,
         **day_totals(duty),
         "blocks": listed(step.block for step in driving if step.block is not None),
-        "hours": length / 3600,
-        "paid_hours": paid / 3600,
-        "driving_hours": _length(driving) / 3600,
-        "cost": crew.fixed_cost + crew.cost_per_hour * paid / 3600,
+        "hours": (steps[-1].end - steps[0].start if steps else 0) / 3600,
+        "paid_hours": (pay.paid + pay.premium) / 3600,
+        "driving_hours": sum(step.end - step.start for step in driving) / 3600,
+        "cost": pay.cost,
     }
-
-
-def _unpaid(kind: DutyType, steps: Sequence[DutyActivity]) -> int:
-    """Only a break away from the bus, between two pieces of work, can be unpaid."""
-    work = [n for n, step in enumerate(steps) if step.block is not None and step.kind != "ride"]
-    paid = {"split": False, "long": kind.long_breaks is not None and kind.long_breaks.paid}
-    between = steps[work[0] : work[-1]] if work else ()
-    breaks = (step for step in between if step.kind == "break" and step.block is None)
-    return _length(step for step in breaks if not paid.get(step.mark or "", kind.short_breaks_paid))
-
-
-def _length(steps: Iterable[DutyActivity]) -> int:
-    return sum(step.end - step.start for step in steps)

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from runcut.instances import limits
 from runcut.instances.config.settings import Exact
+from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.geo import EARTH_RADIUS_KM
 from runcut.instances.values import (
@@ -122,6 +123,7 @@ class SchoolProblem:
         search: The settings of the search, and when it stops.
         exact: The settings of column generation and of the tree.
         warnings: What a reader left out or mended. They are passed on to the plan.
+        report_units: "km" or "miles", for distances in the summary, the report and the tables.
     """
 
     name: ClassVar[str] = "school"
@@ -137,8 +139,10 @@ class SchoolProblem:
     search: SchoolSearch = field(default_factory=SchoolSearch)
     exact: Exact = field(default_factory=Exact)
     warnings: Sequence[str] = field(default=(), repr=False)
+    report_units: Units = field(default="km", compare=False)
 
     def __post_init__(self) -> None:
+        require_units(self.report_units)
         coerce_lists(self, stops=SchoolStop, students=Student)
         require_kinds(self, fleet=Fleet, rules=SchoolRules, search=SchoolSearch, exact=Exact)
         require_school_size(len(self.stops), len(self.students))

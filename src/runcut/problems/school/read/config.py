@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section, describe, restated
 from runcut.instances.config.settings import Exact
+from runcut.instances.config.units import ReportUnits
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
@@ -39,6 +40,7 @@ class SchoolConfig(Section):
     instance: SchoolInstance
     fleet: Fleet = Field(default_factory=Fleet)
     rules: SchoolRules = Field(default_factory=SchoolRules)
+    report_units: ReportUnits = "km"
     search: SchoolSearch = Field(default_factory=SchoolSearch)
     exact: Exact = Field(default_factory=Exact)
 
@@ -73,6 +75,7 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
         rules=rules,
         search=config.search,
         exact=config.exact,
+        report_units=config.report_units,
         warnings=(*problem.warnings, *idle),
     )
 

@@ -11,6 +11,7 @@ from runcut.problems.school.report.tables import school_tables
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
+from runcut.report.summary import miles_figure
 from runcut.report.table import Table
 from runcut.report.words import Wording
 
@@ -26,7 +27,9 @@ class SchoolReport(Report[SchoolProblem]):
     )
 
     def key_figures(self) -> Iterator[KeyFigure]:
-        return school_figures(self.plan)
+        yield from school_figures(self.plan)
+        if self.units == "miles" and self.plan.routes:
+            yield miles_figure(self.tables["route_totals"], self.problem.degrees)
 
     def make_tables(self) -> Iterator[Table]:
         return school_tables(self.problem, self.plan)
@@ -36,7 +39,7 @@ class SchoolReport(Report[SchoolProblem]):
         yield from loads_chart(self.problem, self.tables["route_totals"])
 
     def sheets(self) -> Iterator[Sheet]:
-        return route_sheets(self.tables)
+        return route_sheets(self.tables, self.units)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from runcut.instances.config.units import Units
+from runcut.report.distances import route_length
 from runcut.report.sheets import Cells, Sheet, sheet
 from runcut.report.table import Row, Tables
 from runcut.report.words import caption
 
 
-def route_sheets(tables: Tables) -> Iterator[Sheet]:
+def route_sheets(tables: Tables, units: Units) -> Iterator[Sheet]:
     """From the tables `routes` and `route_totals`."""
     boardings = tables["routes"].groups("route")
     for total in tables["route_totals"].rows:
         facts = {
             "Stops": total["stops"],
             "Students": total["students"],
-            "Distance": f"{total['distance']:,.1f}",
+            "Distance": route_length(total["distance"], units),
         }
         yield sheet(f"Route {total['route']}", facts, _stops(boardings.get(total["route"], [])))
 

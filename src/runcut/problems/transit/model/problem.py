@@ -11,6 +11,7 @@ from typing import ClassVar, Literal
 
 from runcut.instances import limits
 from runcut.instances.config.settings import Exact
+from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.plan import Plan
@@ -46,6 +47,7 @@ class BusProblem:
         crew: The costs of drivers, how they travel, and the duties that they may work.
         search: The parameters of the search, and when it stops.
         exact: The parameters of column generation and of the tree.
+        report_units: "km" or "miles", for distances in the summary, the report and the tables.
     """
 
     name: ClassVar[str]
@@ -60,8 +62,10 @@ class BusProblem:
     crew: Crew = field(default_factory=Crew)
     search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
+    report_units: Units = field(default="km", compare=False)
 
     def __post_init__(self) -> None:
+        require_units(self.report_units)
         require_kinds(self, timetable=Timetable, travel=Travel, vehicles=Vehicles, crew=Crew)
         require_kinds(self, search=BusSearch, exact=Exact)
         coerce_lists(self, depots=Depot, chargers=Charger)

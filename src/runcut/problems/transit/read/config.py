@@ -11,6 +11,7 @@ from pydantic import Field, field_validator
 from runcut.instances.config.data import ConfigData, PathText
 from runcut.instances.config.section import NULL_AS_EMPTY, Section
 from runcut.instances.config.settings import Exact
+from runcut.instances.config.units import ReportUnits
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
 from runcut.instances.selection import Selection
@@ -96,6 +97,7 @@ class BusConfig(Section):
     crew: Crew = Field(default_factory=Crew)
     blocks: PathText = Field(default="optimal", description="For duties: agency, optimal or a plan's path.")
     method: Literal["alns", "sequential"] = Field(default="alns", description="For integrated.")
+    report_units: ReportUnits = "km"
     search: BusSearch = Field(default_factory=BusSearch)
     exact: Exact = Field(default_factory=Exact)
 
@@ -136,7 +138,7 @@ def read_timetable_problem(
     timetable, depots = read.timetable, read.depots
     warnings = bus_warnings(config, data, format, idle)
 
-    sections = ("travel", "vehicles", "chargers", "crew", "search", "exact")
+    sections = ("travel", "vehicles", "chargers", "crew", "search", "exact", "report_units")
     shared: dict[str, Any] = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
     try:
         if not depots:
@@ -198,6 +200,8 @@ def _idle_here(config: BusConfig, format: str) -> Iterator[IdleKeys]:
     if format != "table" and config.instance.matrix is None:
         table_keys = [f"instance.{key}" for key in TableKeys.model_fields]
         yield IdleKeys(f"on the format {format}, which is not read as a table", table_keys)
+    if format not in ("gtfs", "table"):
+        yield IdleKeys(f"on the format {format}, which has no kilometres", ["report_units"])
     if "car" not in config.crew.transport:
         yield IdleKeys("unless crew.transport lists car", ["crew.car_seats", "crew.car_trips"])
     if "walk" not in config.crew.transport:

@@ -16,6 +16,7 @@ from pydantic import Field, ValidationError
 
 from runcut.instances.config.section import Section, describe
 from runcut.instances.config.settings import Exact
+from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.values import (
     LARGEST,
@@ -137,6 +138,7 @@ class TruckProblem:
         search: The settings of the search, as under `search` in a config.
         exact: The settings of bounds and proofs, as under `exact` in a config.
         warnings: What a reader left out or mended. They are passed on to the plan.
+        report_units: "km" or "miles", for distances in the summary, the report and the tables.
     """
 
     name: ClassVar[str] = "truck"
@@ -155,8 +157,10 @@ class TruckProblem:
     search: TruckSearch = field(default_factory=TruckSearch)
     exact: TruckExact = field(default_factory=TruckExact)
     warnings: Sequence[str] = field(default=(), repr=False)  # What a reader left out or mended.
+    report_units: Units = field(default="km", compare=False)
 
     def __post_init__(self) -> None:
+        require_units(self.report_units)
         coerce_lists(self, customers=Customer)
         require_kinds(self, depot=TruckDepot, fleet=TruckFleet, search=TruckSearch, exact=Exact)
         if not 1 <= len(self.customers) <= MOST_CUSTOMERS:

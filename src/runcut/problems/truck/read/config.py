@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from runcut.instances import limits
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section, restated
+from runcut.instances.config.units import ReportUnits
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_head, read_text
 from runcut.instances.tables.source import File, RoutingInstance, files_of, only_file, refuse_table_keys
@@ -59,6 +60,7 @@ class TruckConfig(Section):
     instance: TruckInstance
     fleet: TruckFleet = Field(default_factory=TruckFleet)
     hours: Hours = Field(default_factory=Hours)
+    report_units: ReportUnits = "km"
     search: TruckSearch = Field(default_factory=TruckSearch)
     exact: TruckExact = Field(default_factory=TruckExact)
 
@@ -89,6 +91,7 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
             hours=config.hours,
             search=config.search,
             exact=config.exact,
+            report_units=config.report_units,
             warnings=(*problem.warnings, *idle),
         )
     except InputError as error:

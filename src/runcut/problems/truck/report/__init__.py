@@ -11,6 +11,7 @@ from runcut.problems.truck.report.tables import truck_tables
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
+from runcut.report.summary import miles_figure
 from runcut.report.table import Table
 from runcut.report.words import Wording
 
@@ -26,7 +27,9 @@ class TruckReport(Report[TruckProblem]):
     )
 
     def key_figures(self) -> Iterator[KeyFigure]:
-        return truck_figures(self.plan)
+        yield from truck_figures(self.plan)
+        if self.units == "miles" and self.plan.routes:
+            yield miles_figure(self.tables["route_totals"], self.problem.degrees)
 
     def make_tables(self) -> Iterator[Table]:
         return truck_tables(self.problem, self.plan)
@@ -38,7 +41,7 @@ class TruckReport(Report[TruckProblem]):
         yield from loads_chart(self.problem, self.tables["route_totals"])
 
     def sheets(self) -> Iterator[Sheet]:
-        return route_sheets(self.tables)
+        return route_sheets(self.tables, self.units)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from runcut.instances.config.units import Units
 from runcut.instances.timetable import clock
 from runcut.problems.truck.report.activities import kind_of, what, where
 from runcut.report.charts import day_clock
+from runcut.report.distances import route_length
 from runcut.report.sheets import MAIN, PLAIN, REST, Cells, Sheet, hours_and_minutes, sheet, start_and_end
 from runcut.report.table import Row, Tables
 
@@ -12,7 +14,7 @@ _STYLES = {"service": MAIN, "break": REST, "rest": REST}
 _CALL_COLUMNS = {"Order": "order", "Customer": "customer", "Name": "name", "Load": "demand"}
 
 
-def route_sheets(tables: Tables) -> Iterator[Sheet]:
+def route_sheets(tables: Tables, units: Units) -> Iterator[Sheet]:
     """From the tables `routes`, `route_totals` and, if there is one, `schedules`."""
     totals, routes = tables["route_totals"].rows, tables["routes"].groups("route")
     schedules = tables["schedules"].groups("route") if "schedules" in tables else {}
@@ -24,7 +26,7 @@ def route_sheets(tables: Tables) -> Iterator[Sheet]:
             "Customers": total["customers"],
             "Load": total["load"],
             **start_and_end(total, time),
-            "Distance": f"{total['distance']:,.1f}",
+            "Distance": route_length(total["distance"], units),
         }
         if steps := schedules.get(total["route"]):
             facts["Driving"] = hours_and_minutes(total["driving_hours"])
