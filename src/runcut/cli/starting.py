@@ -25,15 +25,18 @@ _SHARED_TABLES = ("stops", "travel")  # The templates of several problems have t
     "--out", type=PATH, default=".", metavar="DIR", help="A folder for runcut.yaml, or a .yaml file."
 )
 @click.option("--problem", metavar="NAME", help="The problem to set up; by default one that suits the data.")
+@click.option("--preset", metavar="NAME", help="For bus drivers, the example agreement to write: us or eu.")
 @click.option("--excel", is_flag=True, help="Write a template as one workbook, and not as CSV files.")
 @click.option("--force", is_flag=True, help="Replace an existing config or template; your edits are kept.")
-def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, force: bool) -> None:
+def init(
+    data: Sequence[Path], out: Path, problem: str | None, preset: str | None, excel: bool, force: bool
+) -> None:
     """Write a commented starter config for DATA: a feed, a file, or your own tables.
 
     With no DATA, write a template for --problem: small tables to fill in, and their config.
     """
     from runcut.problems.common.loading import known_problem
-    from runcut.problems.common.starter import starter_config
+    from runcut.problems.common.starter import require_preset, starter_config
     from runcut.problems.common.templates import template_files
     from runcut.problems.kind import PROBLEMS, kind_named
 
@@ -45,11 +48,13 @@ def init(data: Sequence[Path], out: Path, problem: str | None, excel: bool, forc
         raise InputError("--excel is for a template, so it takes no DATA")
     config = out if out.suffix.lower() in (".yaml", ".yml") else out / "runcut.yaml"
     template = {} if data else template_files(known_problem(problem, "--problem"), excel)
+    if template:  # Before any table is written.
+        require_preset(kind_named(str(problem)), preset)
     with replacing(config.parent, (config, *(config.parent / name for name in template)), force) as ledger:
         if template:
-            text, written = _prepare_template(ledger, template, config, problem)
+            text, written = _prepare_template(ledger, template, config, problem, preset)
         else:
-            text, written = starter_config(data, config, problem, remark=_show_warning), []
+            text, written = starter_config(data, config, problem, _show_warning, preset), []
         ledger.write({config.name: text.encode()})
     say(f"Wrote {', '.join(map(str, (*written, config)))}")
     if written:
@@ -67,7 +72,7 @@ def _show_warning(text: str) -> None:
 
 
 def _prepare_template(
-    ledger: "Ledger", template: Mapping[str, bytes], config: Path, problem: str | None
+    ledger: "Ledger", template: Mapping[str, bytes], config: Path, problem: str | None, preset: str | None
 ) -> tuple[str, list[Path]]:
     """Writes a template's tables, unless they have been filled in. Returns their config, and the tables written.
 
@@ -82,7 +87,7 @@ def _prepare_template(
         kept = f"the tables are kept as they are, as you have edited {', '.join(edited)}"
         remedy = f"to get the example again, remove {str(folder / tables)!r} first"
         try:
-            text = starter_config(folder / tables, config, problem, remark=_show_warning)
+            text = starter_config(folder / tables, config, problem, _show_warning, preset)
         except InputError as error:
             # The problem's own table, such as customers.csv, tells half-finished work from another problem's.
             own = [
@@ -96,9 +101,13 @@ def _prepare_template(
                 with tempfile.TemporaryDirectory() as example:
                     for name, content in template.items():
                         write_bytes(Path(example, name), content)
-                    return starter_config(Path(example, tables), Path(example, config.name), problem), []
+                    return starter_config(
+                        Path(example, tables), Path(example, config.name), problem, preset=preset
+                    ), []
         else:
             show_note(f"{kept}; {remedy}")
             return text, []
     ledger.write(template)
-    return starter_config(folder / tables, config, problem), [folder / name for name in template]
+    return starter_config(folder / tables, config, problem, preset=preset), [
+        folder / name for name in template
+    ]

@@ -112,6 +112,10 @@ class Kind(ABC, Generic[P]):
         """How strongly `book` points to this kind. `sheets` are those taken for any kind's main table."""
         return None
 
+    def presets(self) -> Sequence[str]:
+        """The names of the example rules that `runcut init --preset` can write."""
+        return ()
+
     @abstractmethod
     def starter(self, request: StarterRequest) -> list[str]:
         """The lines of a commented config that solves as it stands."""

@@ -72,12 +72,14 @@ class StarterRequest(NamedTuple):
     """What `runcut init` asks for: a config for `files`, to be saved as `config_path`.
 
     `problem` is the one that the user named, if any. `remark` is told what the data leaves unused or doubtful.
+    `preset` is one of the kind's `presets`, if the user named one.
     """
 
     files: list["File"]
     config_path: Path
     problem: str | None
     remark: Callable[[str], None]
+    preset: str | None = None
 
 
 class Evidence(IntEnum):

@@ -5,7 +5,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from runcut.instances.config.section import suggest
 from runcut.instances.config.yaml_lines import quoted
+from runcut.instances.errors import InputError
 from runcut.instances.tables.source import File, are_tables
 from runcut.problems.common.formats import recognised
 from runcut.problems.common.loading import known_problem
@@ -19,16 +21,26 @@ def starter_config(
     config_path: Path,
     problem: str | None = None,
     remark: Callable[[str], None] = lambda text: None,
+    preset: str | None = None,
 ) -> str:
     """A config for the feed, the file or the tables `data`, to be saved as `config_path`.
 
     `problem` is by default one that suits the data. `remark` is told what the data leaves unused or doubtful.
+    `preset` names the example rules to write, for a problem that has any.
     """
     if problem is not None:
         known_problem(problem, "problem")
     files = [File(path) for path in ([data] if isinstance(data, Path) else data)]
-    lines = _kind_for(files, problem).starter(StarterRequest(files, config_path, problem, remark))
-    return "\n".join(lines) + "\n"
+    kind = _kind_for(files, problem)
+    require_preset(kind, preset)
+    return "\n".join(kind.starter(StarterRequest(files, config_path, problem, remark, preset))) + "\n"
+
+
+def require_preset(kind: Kind[Any], preset: str | None) -> None:
+    """Raises InputError unless `preset` is None or one of the kind's."""
+    if preset is not None and preset not in (known := kind.presets()):
+        cause = suggest(preset, known) if known else "this problem has no presets"
+        raise InputError(f"--preset: there is no preset {preset[:60]!r}; {cause}")
 
 
 def _kind_for(files: list[File], problem: str | None) -> Kind[Any]:

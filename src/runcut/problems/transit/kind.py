@@ -99,6 +99,11 @@ class TimetableKind(Kind[B]):
 
         return TRIPS
 
+    def presets(self) -> Sequence[str]:
+        from runcut.problems.transit.model.presets import PRESETS
+
+        return list(PRESETS)
+
     def starter(self, request: StarterRequest) -> list[str]:
         from runcut.problems.transit.read.starter import starter_lines
 

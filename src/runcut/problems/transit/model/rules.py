@@ -103,8 +103,8 @@ class Crew(Section):
     max_duties: MostCount = Field(default=None, description="Most duties in all.")
     min_average_effective_minutes: LeastMinutes = Field(default=0, description="Least mean effective time.")
     max_average_effective_minutes: MostMinutes = Field(default=None, description="Most mean effective time.")
-    preset: Literal["five_types"] | None = Field(
-        default=None, description="A bundled agreement; keys given here replace its own."
+    preset: Literal["five_types", "us", "eu"] | None = Field(
+        default=None, description="An example agreement, not law; keys given here replace its own."
     )
     duty_types: tuple[DutyType, ...] = Field(default=(DutyType(),), description="The kinds of duty allowed.")
 

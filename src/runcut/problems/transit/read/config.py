@@ -155,6 +155,11 @@ def read_timetable_problem(
     if has_cars != ("car" in crew.transport):
         cause = "crew.transport does not list car" if has_cars else "no depot has staff_cars"
         warnings.append(f"no staff car can be used, as {cause}")
+    if crew.preset in ("us", "eu") and config.problem != "blocks":
+        warnings.append(
+            f"crew.preset: {crew.preset} is an example, not law and not your labour agreement; "
+            f"`runcut init --preset {crew.preset}` writes out its keys for you to change"
+        )
     if warnings:
         return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *warnings)))
     return problem
