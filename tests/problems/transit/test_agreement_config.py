@@ -65,6 +65,33 @@ def test_times_of_day_become_seconds_and_survive_a_dump(load):
         ),
         ("long_breaks: {paid: true}, short_breaks_paid: false", "long_breaks.paid cannot be true"),
         ("long_breaks: {payd: true}", "did you mean 'paid'?"),
+        (
+            "overtime: [{after_minutes: 600, premium: 1}, {after_minutes: 480, premium: 0.5}]",
+            "overtime: the tiers are out of order",
+        ),
+        (
+            "spread_premium: [{after_minutes: 60, premium: 1}, {after_minutes: 60, premium: 2}]",
+            "spread_premium: the tiers are out of order",
+        ),
+        ("overtime: [{after_minutes: 480, premium: 50}]", "overtime.0.premium: should be a share"),
+        ("overtime: [{after_minutes: 480, premium: -1}]", "overtime.0.premium: should be greater"),
+        ("overtime: [{premium: 0.5}]", "overtime.0.after_minutes: this key is required"),
+        ("overtime: {after_minutes: 480, premium: 0.5}", "overtime: should be a list"),
+        ("night_premium: {start: 22, end: 6:00, premium: 1}", "night_premium.start: should be a time of day"),
+        (
+            "night_premium: {start: 6:00, end: 6:00, premium: 1}",
+            "night_premium: start and end are both 06:00",
+        ),
+        ("night_premium: {start: 1:00, end: 26:00, premium: 1}", "less than a day apart"),
+        ("night_premium: {start: 22:00, premium: 1}", "night_premium.end: this key is required"),
+        ("min_percent: 60, max_percent: 50", "min_percent (60) is above max_percent (50)"),
+        ("min_percent: 10, max_duties: 0", "min_percent (10) cannot be met"),
+        ("max_percent: 0, min_duties: 1", "min_duties (1) cannot be met"),
+        ("pull_out_minutes: 600", "pull_out_minutes (600) is above max_duration_minutes"),
+        ("split: {min_minutes: 90}, max_gap_minutes: 60", "split.min_minutes (90) is above max_gap_minutes"),
+        ("long_breaks: {min_count: 1}, max_gap_minutes: 25", "long_breaks.min_minutes (30) is above max_gap"),
+        ("split: {places: []}", "split.places: should list one or more places"),
+        ("split: {places: [Canteen]}", "split.places: there is no stop or depot 'Canteen'"),
     ],
 )
 def test_a_contradictory_type_is_refused(load, keys, words):
@@ -103,6 +130,45 @@ def test_a_contradictory_crew_is_refused(load, crew, depots, words):
 )
 def test_a_key_with_no_effect_gets_a_warning(load, crew, depots, words):
     assert words in load(crew, depots).timetable.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "crew", "words"),
+    [
+        ("min_percent: 60", "min_percent: 41", "", "min_percent add up to 101"),
+        ("max_percent: 60", "max_percent: 39", "", "max_percent add up to 99"),
+        ("max_percent: 60", "max_duties: 0", "", "max_percent add up to 60"),
+        ("min_percent: 100", "min_duties: 1", "", "no whole number of duties"),
+        ("min_percent: 50, max_duties: 2", "", "min_duties: 5", "no whole number of duties"),
+        ("max_percent: 10, min_duties: 2", "", "max_duties: 19", "no whole number of duties"),
+    ],
+)
+def test_shares_that_cannot_add_up_are_refused(load, first, second, crew, words):
+    with pytest.raises(InputError, match=rf"run\.yaml: crew.*{words}"):
+        load(f"duty_types: [{{name: a, {first}}}, {{name: b, {second}}}], {crew}")
+
+
+def test_shares_that_just_add_up_are_taken():
+    types = [{"name": "a", "max_percent": 10, "min_duties": 2}, {"name": "b", "min_percent": 90}]
+    assert Crew(duty_types=types, max_duties=20).max_duties == 20
+
+
+@pytest.mark.parametrize(
+    ("crew", "words"),
+    [
+        ("duty_types: [{overtime: [{after_minutes: 8, premium: 0.5}]}]", "for 8 hours, give 480"),
+        ("duty_types: [{overtime: [{after_minutes: 480, premium: 1.5}]}]", "for time and a half, give 0.5"),
+        (
+            "duty_types: [{spread_premium: [{after_minutes: 2400, premium: 1}]}]",
+            "spread_premium.0 has no effect",
+        ),
+        ("preset: us", "an example, not law"),
+        ("preset: eu", "an example, not law"),
+    ],
+)
+def test_doubtful_pay_gets_a_warning(load, crew, words):
+    (warning,) = load(crew).timetable.warnings
+    assert words in warning
 
 
 def test_explicit_keys_win_over_the_preset(load):

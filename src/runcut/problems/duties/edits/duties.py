@@ -4,6 +4,7 @@ Rows that still join up in place and time are kept as they stand, and each gap w
 The result need not be legal: the check says what is wrong with it.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import pairwise
@@ -36,7 +37,8 @@ def read_duties(
         if named is None and len(types) > 1:
             notes.append(f"duty {name}: it is given the type {kind.name}")
         others = [step for line in own if not is_bus_work(line) and (step := _other_step(name, line, buses))]
-        day = _DutyRows(GapFiller(problem, kind, depot, lifts), sorted(others, key=_in_order_of_time))
+        filler = GapFiller(problem, kind, depot, lifts, _break_window(problem, steps))
+        day = _DutyRows(filler, sorted(others, key=_in_order_of_time))
         if not (activities := day.as_listed(steps) or day.with_gaps_filled(steps)):
             notes.append(f"duty {name}: it has no work left, and is dropped")
             continue
@@ -92,7 +94,8 @@ class _DutyRows:
 
     def _opens(self, day: Sequence[DutyActivity]) -> bool:
         signs = not self._filler.kind.sign_on_minutes or any(step.kind == "sign_on" for step in day)
-        return signs and self._filler.base(day[0].origin) == day[0].origin
+        is_ready = not self._filler.before_pull_out(day[0])
+        return signs and is_ready and self._filler.base(day[0].origin) == day[0].origin
 
     def _closes(self, day: Sequence[DutyActivity]) -> bool:
         signs = not self._filler.kind.sign_off_minutes or any(step.kind == "sign_off" for step in day)
@@ -101,6 +104,14 @@ class _DutyRows:
 
 def _in_order_of_time(step: Step) -> tuple[int, int, int]:
     return step.work.start, step.work.end, step.line.row if step.line else 0
+
+
+def _break_window(problem: BusProblem, steps: Sequence[Step]) -> tuple[float, float]:
+    """The times between which a duty with this bus work may take breaks."""
+    if not problem.crew.breaks_between_trips:
+        return -math.inf, math.inf
+    trips = [step.work for step in steps if step.work.trip is not None]
+    return (trips[0].end, trips[-1].start) if trips else (math.inf, -math.inf)
 
 
 def _other_step(duty: str, line: Line, buses: BusWork) -> Step | None:

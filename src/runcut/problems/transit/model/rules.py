@@ -4,7 +4,7 @@ A key's name ends in its unit. Costs are in any one currency. docs/rules.md defi
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -19,6 +19,8 @@ from runcut.problems.transit.model.duty_types import (
     MostMinutes,
 )
 from runcut.problems.transit.model.presets import PRESETS
+
+_MOST_DUTIES_TRIED = 10_000  # More than the largest timetable that is read could need.
 
 
 class Depot(Section):
@@ -150,6 +152,20 @@ class Crew(Section):
             raise ValueError(f"the types' max_percent add up to {most:g}, which is below 100")
         return types
 
+    @model_validator(mode="after")
+    def _shares_fit_the_counts(self) -> Self:
+        types = self.duty_types
+        if all(not kind.min_percent and kind.max_percent is None for kind in types):
+            return self
+        fewest = max(self.min_duties, sum(kind.min_duties for kind in types), 1)
+        most = fewest + _MOST_DUTIES_TRIED if self.max_duties is None else self.max_duties
+        if not any(_can_be_shared(types, total) for total in range(fewest, most + 1)):
+            raise ValueError(
+                "no whole number of duties meets the types' min_percent and max_percent together with "
+                "min_duties and max_duties"
+            )
+        return self
+
     def _rates(self, kind: DutyType) -> tuple[float, float]:
         """The fixed cost and the cost per hour of a duty of this type."""
         return (
@@ -177,6 +193,19 @@ class Crew(Section):
             and self.max_average_effective_minutes is None
             and all(kind._simple for kind in self.duty_types)
         )
+
+
+def _can_be_shared(types: Sequence[DutyType], total: int) -> bool:
+    """Whether so many duties can be given types within every share and every count."""
+    least_in_all = most_in_all = 0
+    for kind in types:
+        least = max(kind.min_duties, math.ceil(kind.min_percent * total / 100 - 1e-9))
+        most = total if kind.max_percent is None else math.floor(kind.max_percent * total / 100 + 1e-9)
+        most = most if kind.max_duties is None else min(most, kind.max_duties)
+        if least > most:
+            return False
+        least_in_all, most_in_all = least_in_all + least, most_in_all + most
+    return least_in_all <= total <= most_in_all
 
 
 def seconds(minutes: float) -> float:

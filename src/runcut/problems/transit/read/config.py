@@ -30,6 +30,8 @@ from runcut.problems.transit.model.places import Places, guess_depot
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 from runcut.problems.transit.model.search import BusSearch
+from runcut.problems.transit.read.doubtful_crew import crew_warnings
+from runcut.problems.transit.read.starter_crew import without_starter_keys
 from runcut.problems.transit.read.tables import read_bus_tables, with_matrix
 
 B = TypeVar("B", bound=BusProblem)
@@ -155,11 +157,8 @@ def read_timetable_problem(
     if has_cars != ("car" in crew.transport):
         cause = "crew.transport does not list car" if has_cars else "no depot has staff_cars"
         warnings.append(f"no staff car can be used, as {cause}")
-    if crew.preset in ("us", "eu") and config.problem != "blocks":
-        warnings.append(
-            f"crew.preset: {crew.preset} is an example, not law and not your labour agreement; "
-            f"`runcut init --preset {crew.preset}` writes out its keys for you to change"
-        )
+    if config.problem != "blocks":
+        warnings += crew_warnings(crew)
     if warnings:
         return replace(problem, timetable=replace(timetable, warnings=(*timetable.warnings, *warnings)))
     return problem
@@ -196,6 +195,8 @@ def bus_warnings(config: BusConfig, data: ConfigData, format: str, idle: Sequenc
 
     Keys that are idle because of the timetable, such as a charger at no terminal, are found by the problem itself.
     """
+    if config.problem == "blocks":  # A starter config holds an agreement, ready for a change of problem.
+        config = config.model_copy(update={"crew": without_starter_keys(config.crew, config.depots)})
     return idle_warnings(config, data, [*idle, *_idle_here(config, format)])
 
 

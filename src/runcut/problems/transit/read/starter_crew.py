@@ -48,6 +48,16 @@ def crew_keys(preset: str | None, depots: Sequence[Depot]) -> dict[str, Any]:
     return keys
 
 
+def without_starter_keys(crew: Crew, depots: Sequence[Depot]) -> Crew:
+    """The crew with defaults in place of an agreement that `runcut init` wrote and the user has not changed."""
+    for preset in (None, *PRESETS):
+        written = Crew(**crew_keys(preset, depots or [Depot()]))
+        if crew.duty_types == written.duty_types:
+            same = (key for key in written.model_fields_set if getattr(crew, key) == getattr(written, key))
+            return crew.model_copy(update={key: Crew.model_fields[key].default for key in same})
+    return crew
+
+
 def crew_lines(keys: Mapping[str, Any], preset: str | None) -> list[str]:
     """The section `crew`. A key is explained where it first appears."""
     source = "the duty rules" if preset is None else f"the duty rules of the preset {preset}"
