@@ -38,7 +38,7 @@ _US_FULL_TIME = {
 _EU = {
     "min_break_minutes": 15,
     "max_without_break_minutes": 270,
-    "max_vehicle_changes": 2,
+    "max_vehicle_changes": 1,
     "sign_on_minutes": 10,
     "sign_off_minutes": 5,
     "pull_out_minutes": 5,
@@ -48,8 +48,8 @@ _EU_FULL_TIME = {
     **_EU,
     "max_effective_minutes": 570,
     "max_driving_minutes": 540,
-    "max_pieces": 3,
-    "min_piece_minutes": 45,
+    "max_pieces": 2,
+    "min_piece_minutes": 60,
     "guaranteed_minutes": 420,
     "overtime": [{"after_minutes": 480, "premium": 0.25}],
 }
@@ -79,6 +79,7 @@ STARTER: dict[str, Any] = {
             **_PLAIN_FULL_TIME,
             "max_effective_minutes": 570,
             "split": {"min_minutes": 90},
+            "spread_premium": [{"after_minutes": 540, "premium": 0.5}],
         },
         {"name": "short", "max_duration_minutes": 330, **_PLAIN, "max_pieces": 1, "guaranteed_minutes": 180},
     ),
@@ -112,7 +113,7 @@ PRESETS: dict[str, dict[str, Any]] = {
                 "max_duration_minutes": 600,
                 **_US_FULL_TIME,
                 "max_gap_minutes": 60,
-                "min_percent": 50,
+                "min_percent": 60,
             },
             {
                 "name": "split",
