@@ -1,4 +1,8 @@
-"""Which limit keeps some work from having a driver."""
+"""Which rule keeps some work from having a driver, under the general kernel.
+
+A rule is named if the work has a duty once that rule alone is lifted. Quotas and staff cars bind the plan as a whole,
+so those are read from the schedule instead. Reasons are sentences with `{}` for the task, as in `reasons`.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -6,8 +10,10 @@ from runcut.instances.timetable import clock
 from runcut.problems.duties.construct.cars import by_car, car_days
 from runcut.problems.duties.construct.probing import uncoverable, with_crew
 from runcut.problems.duties.construct.reasons import NOT_FOUND
+from runcut.problems.duties.construct.type_shares import within_shares
 from runcut.problems.duties.construct.workload import Workload, detailed
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
+from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.quotas import Quota
 from runcut.problems.duties.pricing.cover import Schedule
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
@@ -16,8 +22,16 @@ from runcut.problems.transit.model.rules import Crew
 from runcut.run.budget import Budget
 
 _LIFTED = {"max_duration_minutes": WEEK, "max_without_break_minutes": None, "max_vehicle_changes": None}
-_NO_LIMITS = ("name", "guaranteed_minutes", "short_breaks_paid", "min_duties", "max_duties")
-_MOST_TASKS, _MOST_RULES = 200, 3
+# The keys of a duty type that bear only on pay or on the plan as a whole.
+_NO_LIMITS = frozenset(
+    {"name", "guaranteed_minutes", "short_breaks_paid", "fixed_cost", "cost_per_hour"}
+    | {"overtime", "spread_premium", "night_premium"}
+    | {"min_duties", "max_duties", "min_percent", "max_percent"}
+    | {"min_average_effective_minutes", "max_average_effective_minutes"}
+)
+# Each lifted rule takes exhaustive pricing. Beyond so many tasks that takes seconds, so it keeps to the stuck blocks.
+_MOST_TASKS = 200
+_MOST_RULES = 3  # Named in one reason; more would not be read.
 
 
 def impossible(workload: Workload, tasks: Collection[int], budget: Budget) -> dict[int, str]:
@@ -46,10 +60,14 @@ def faults(workload: Workload, schedule: Schedule, budget: Budget) -> dict[int, 
         )
         reasons = dict.fromkeys(schedule.uncovered, why)
     elif schedule.uncovered:
+        tight = _tight_shares(workload, detailed(schedule))
         reasons = {
-            task: NOT_FOUND + (cause and f": {cause}")
+            task: NOT_FOUND + (f": {cause}" if cause else tight and f" and keep to {tight}")
             for task, cause in _causes(workload, schedule.uncovered, budget, proven=False).items()
         }
+    for duty, quota in within_shares(workload, detailed(schedule))[1].items():
+        why = f"no duties were found that cover {{}} and keep to {quota_name(crew, quota)}"
+        reasons |= dict.fromkeys(duty.tasks, why)
     wanting = {leg: duty for duty in detailed(schedule) for leg in by_car(duty) if leg.depot == UNSCHEDULED}
     blocks = set()
     # One for each block: both drivers at a relief lack the same car.
@@ -62,7 +80,17 @@ def faults(workload: Workload, schedule: Schedule, budget: Budget) -> dict[int, 
     return reasons
 
 
+def _tight_shares(workload: Workload, duties: Sequence[Duty]) -> str:
+    """The names of the shares that one more duty could break."""
+    return " and ".join(
+        quota_name(workload.context.problem.crew, quota)
+        for quota in workload.type_shares
+        if workload.lack(quota._replace(least=-min(quota.of(k, 0) for k in workload.types)), duties)
+    )
+
+
 def quota_name(crew: Crew, quota: Quota) -> str:
+    """The key as the config has it, with its value."""
     owner = crew if quota.type is None else crew.duty_types[quota.type]
     where = f"crew.{quota.key}" if isinstance(owner, Crew) else f"{quota.key} of type {owner.name}"
     return f"{where} ({getattr(owner, quota.key):g})"
@@ -134,10 +162,17 @@ def _liftings(crew: Crew) -> Iterator[tuple[str, Crew]]:
         ways = " or ".join(crew.transport) or "no transport"
         lifted = crew.model_copy(update={"transport": (*crew.transport, "shuttle")})
         yield f"no driver can get there and back in time with {ways} (crew.transport)", lifted
-    for key in ("relief_places", "break_places", "change_bus_only_in_break"):
+    for key in ("relief_places", "break_places", "change_bus_only_in_break", "breaks_between_trips"):
         if getattr(crew, key) != (default := Crew.model_fields[key].default):
             yield f"crew.{key} rules it out", crew.model_copy(update={key: default})
-    keys = [key for key in DutyType.model_fields if key not in _NO_LIMITS and "average" not in key]
+    for kind in crew.duty_types:
+        if kind.split and kind.split.places is not None:
+            types = (kind.model_copy(update={"split": kind.split.model_copy(update={"places": None})}),)
+            yield (
+                f"split.places of type {kind.name} rules it out",
+                crew.model_copy(update={"duty_types": types}),
+            )
+    keys = [key for key in DutyType.model_fields if key not in _NO_LIMITS]
     for key in sorted(keys, key=lambda key: key == "max_duration_minutes"):
         for kind in crew.duty_types:
             free = 0 if key == "min_break_minutes" else _LIFTED.get(key, DutyType.model_fields[key].default)

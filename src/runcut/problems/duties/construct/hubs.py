@@ -26,7 +26,7 @@ def hubs(agreement: Agreement, blocks: Mapping[int, int]) -> Flags:
     chosen = calls >= _BUSY * np.median(calls[calls > 0] if tasks else 0)
     chosen[:depots] = True
     if agreement.on_foot:
-        chosen |= (agreement.travel[:depots] < FAR).any(axis=0)
+        chosen |= near_depots(agreement)
     chosen &= allowed
     since = 0
     for task in tasks:
@@ -35,6 +35,11 @@ def hubs(agreement: Agreement, blocks: Mapping[int, int]) -> Flags:
         if chosen[task.origin]:
             since = task.start
     return np.asarray(chosen)
+
+
+def near_depots(agreement: Agreement) -> Flags:
+    """The places that a driver can reach from some depot with no ride and no staff car."""
+    return np.asarray((agreement.travel[: len(agreement.context.problem.depots)] < FAR).any(axis=0))
 
 
 def minor_reliefs(

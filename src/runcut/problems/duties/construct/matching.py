@@ -15,8 +15,10 @@ from runcut.problems.duties.construct.cars import (
     with_legs,
 )
 from runcut.problems.duties.construct.probing import variants
+from runcut.problems.duties.construct.type_shares import retyped, unmet_shares
 from runcut.problems.duties.construct.workload import Workload, detailed
 from runcut.problems.duties.pricing.agreement.duty import Duty
+from runcut.problems.duties.pricing.agreement.quotas import Quota
 from runcut.problems.duties.pricing.cover import Schedule
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 from runcut.run.budget import Budget
@@ -49,10 +51,7 @@ def match(
     duties = dict(zip([*fixed, *free], [*kept, *options], strict=True))
     _cover(mip, workload, dict(zip(free, options, strict=True)))
     for quota in workload.quotas:
-        terms = [(x, workload.share(quota, duty)) for x, duty in duties.items()]
-        if quota.key != "max_duties":
-            terms.append((mip.variable(2 * workload.penalty, upper=math.inf, whole=False), 1))
-        mip.require(terms, lower=quota.least)
+        _meet(mip, workload, quota, duties)
     cars = _carry(mip, workload, duties)
 
     uncovered = len(workload.blocks) - len({task for duty in duties.values() for task in duty.tasks})
@@ -71,10 +70,23 @@ def match(
 
 
 def matched(workload: Workload, duties: Sequence[Duty], budget: Budget) -> Schedule:
-    """As many of the duties as can be kept. Where cars are short, some drivers then walk or ride instead.
+    """As many of the duties as can be kept. Some may change type for a share, or walk or ride for want of a car.
 
-    The first part runs even when time is up, as there is no plan without it.
+    It gives a schedule even when time is up, as there is no plan without it.
     """
+    schedule = _with_cars(workload, duties, budget)
+    if not unmet_shares(workload, own := detailed(schedule)):
+        return schedule
+    others = list(retyped(workload, (), own, budget))
+    changing = {duty.tasks for duty in others}
+    kept = [duty for duty in own if duty.tasks not in changing]
+    before = [duty for duty in own if duty.tasks in changing]
+    found = match(workload, kept, others, Budget(), before) if others else None
+    return found if found and found.cost < schedule.cost else schedule
+
+
+def _with_cars(workload: Workload, duties: Sequence[Duty], budget: Budget) -> Schedule:
+    """Matches the duties' cars as they are, and then tries the same work with fewer cars."""
     schedule = workload.schedule(duties)
     if schedule and not schedule.carless:
         return schedule
@@ -100,6 +112,17 @@ def _cover(mip: IntegerProgram, workload: Workload, duties: dict[int, Duty]) -> 
     for group, tasks in groupby(sorted(having.values())):
         missing = mip.variable(workload.penalty * len(list(tasks)), whole=False)
         mip.require([(x, 1) for x in (*group, missing)], lower=1, upper=1)
+
+
+def _meet(mip: IntegerProgram, workload: Workload, quota: Quota, duties: dict[int, Duty]) -> None:
+    """Any quota but `max_duties` may be missed, at the penalty that `Workload.schedule` charges."""
+    terms = [(x, workload.counts(quota, duty)) for x, duty in duties.items()]
+    most_lack = quota.least - sum(min(0.0, count) for _, count in terms)
+    if quota.key != "max_duties" and most_lack > 0:
+        lack = mip.variable(workload.penalty, upper=math.inf, whole=False)
+        mip.require([(lack, 1), (mip.variable(workload.penalty), -most_lack)], upper=0)
+        terms.append((lack, 1))
+    mip.require(terms, lower=quota.least)
 
 
 def _carry(mip: IntegerProgram, workload: Workload, duties: dict[int, Duty]) -> dict[Course, dict[int, int]]:

@@ -22,18 +22,24 @@ from runcut.run.budget import Budget
 
 
 def with_crew(context: DutyContext, crew: Crew) -> DutyContext:
-    """The same blocks and tasks under other rules, which must have the same places."""
+    """The same blocks and tasks under other rules, which must have the same mid-trip reliefs."""
     other, before = copy(context), context.problem.crew
     other.problem = replace(context.problem, crew=crew)
-    if (crew.break_places, crew.relief_places) != (before.break_places, before.relief_places):
+    if not _named_places(crew) <= _named_places(before):
         other.links = Links(other.problem)
     return other
 
 
+def _named_places(crew: Crew) -> set[object]:
+    """All that `Places` takes from the rules."""
+    splits = {(kind.name, kind.split and kind.split.places) for kind in crew.duty_types}
+    return {(crew.break_places, crew.relief_places), *splits}
+
+
 def for_incomplete_plan(context: DutyContext) -> DutyContext:
-    """The rules for a plan that leaves trips out, which is held to no least number of duties and to no average."""
+    """The rules for a plan that leaves trips out: it keeps the types' shares, but no least number and no average."""
     crew = context.problem.crew
-    if all(quota.key == "max_duties" for quota in quotas(crew)):
+    if all(quota.key in ("max_duties", "min_percent", "max_percent") for quota in quotas(crew)):
         return context
     lifted = {"min_duties": 0, "min_average_effective_minutes": 0, "max_average_effective_minutes": None}
     types = tuple(kind.model_copy(update=lifted) for kind in crew.duty_types)

@@ -48,7 +48,9 @@ class Workload:
         self.context = context
         self._take(buses)
         self.agreement = Agreement(context, self.blocks)
+        self.types = range(len(context.problem.crew.duty_types))
         self.quotas = list(quotas(context.problem.crew))
+        self.type_shares = [quota for quota in self.quotas if quota.key in ("min_percent", "max_percent")]
         # A shuttle does whatever a car can.
         self.car_depots = [] if "shuttle" in context.problem.crew.transport else car_depots(context)
         self.fare = 0.0
@@ -137,11 +139,13 @@ class Workload:
         taken = (spare + there + back + end - start)[fits]
         return [self.rides[k] for k in fits[np.argsort(taken, kind="stable")[:_RIDES_FOR_A_LEG]].tolist()]
 
-    def share(self, quota: Quota, duty: Duty) -> float:
+    def counts(self, quota: Quota, duty: Duty) -> float:
+        """What the duty adds to the quota's sum, which may be negative."""
         return quota.of(self.agreement.contracts[duty.contract].type, duty.effective)
 
     def lack(self, quota: Quota, duties: Iterable[Duty]) -> float:
-        lack = quota.least - sum(self.share(quota, duty) for duty in duties)
+        """By how much these duties miss the quota; 0 if they meet it."""
+        lack = quota.least - sum(self.counts(quota, duty) for duty in duties)
         return lack if lack > 1e-9 else 0.0
 
     def schedule(self, duties: Sequence[Duty]) -> Schedule | None:

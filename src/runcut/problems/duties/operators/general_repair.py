@@ -16,6 +16,7 @@ from runcut.problems.duties.construct.cars import by_car, course
 from runcut.problems.duties.construct.drafting import timed_duties
 from runcut.problems.duties.construct.matching import match, matched
 from runcut.problems.duties.construct.probing import variants
+from runcut.problems.duties.construct.type_shares import retyped
 from runcut.problems.duties.construct.workload import Workload
 from runcut.problems.duties.operators.destroy import Removed
 from runcut.problems.duties.operators.memory import Memory
@@ -168,11 +169,14 @@ class GeneralRepairs(Repairs):
         dived = workload.schedule(duties)
         if (dived is None or dived.carless) and sum(len(duty.tasks) for duty in taken) == len(opening.tasks):
             dived = match(workload, duties, (), budget) or dived
+        other_types = list(retyped(workload, opening.kept, taken, budget))
         dived = self._result(dived)
         if dived and dived.cost - opening.rest <= (1 + _NEAR_THE_LP) * subproblem.solved.value:
             return dived
         others = [] if count_cars or (dived and not dived.carless) else self._variants(opening, taken)
-        chosen = self._choose(opening, [*taken, *others, *seen[: self._limits.mip_columns]], dived)
+        chosen = self._choose(
+            opening, [*taken, *others, *other_types, *seen[: self._limits.mip_columns]], dived
+        )
         return min(filter(None, (dived, chosen)), key=lambda schedule: schedule.cost, default=None)
 
     def _variants(self, opening: Opening, duties: Sequence[Duty]) -> list[Duty]:
