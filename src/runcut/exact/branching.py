@@ -16,13 +16,16 @@ from runcut.exact.highs import matrix_of
 from runcut.exact.model import Brancher, Column, ColumnCount, Decision, Flags, Floats, Split
 
 WHOLE = 1e-4  # A value this close to a whole number counts as one.
+CLEARLY_FRACTIONAL = (
+    0.02  # A sum of values that is nearer a whole number may be so by the error of an inexact LP.
+)
 _MOST_SPLITS = 50  # Candidates for strong branching, which seldom has time for as many.
 
 
 def on_count(columns: Sequence[Column], values: Floats) -> list[Split]:
     """Branches on the number of columns in a plan, if the `values` add up to clearly no whole number."""
     count = float(values.sum())
-    if abs(count - round(count)) < 0.02:
+    if abs(count - round(count)) < CLEARLY_FRACTIONAL:
         return []
     fewer, more = ColumnCount(upper=math.floor(count)), ColumnCount(lower=math.ceil(count))
     return [Split((more, fewer) if count % 1 > 0.5 else (fewer, more))]

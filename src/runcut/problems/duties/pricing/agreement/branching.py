@@ -1,12 +1,15 @@
 """Branching on duty types and on car journeys, and a dive's fixing of those."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from runcut.exact.branching import WHOLE
-from runcut.exact.model import Column, Decision, Floats, Split
+import numpy as np
+
+from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE
+from runcut.exact.model import Column, Cut, Decision, Floats, Split
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 
@@ -49,6 +52,29 @@ class OnlyCars(Decision):
 
     def allows(self, column: Column) -> bool:
         return self.legs.issuperset(leg for leg in duty_of(column).legs if leg.kind == "car")
+
+
+@dataclass(frozen=True)
+class TypeCount(Cut):
+    """Limits on the number of duties that have one of these contracts, which are those of one type."""
+
+    contracts: frozenset[int]
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def coefficients(self, columns: Sequence[Column]) -> Floats:
+        return np.array([duty_of(column).contract in self.contracts for column in columns], dtype=np.float64)
+
+
+def on_type_counts(types: Sequence[frozenset[int]], columns: Sequence[Column], values: Floats) -> list[Split]:
+    """On the number of duties of a type. `types` gives, for each contract, all those of its type."""
+    counts = {own: float(TypeCount(own).coefficients(columns) @ values) for own in dict.fromkeys(types)}
+    splits = []
+    for own, count in sorted(counts.items(), key=lambda entry: abs(entry[1] % 1 - 0.5)):
+        if abs(count - round(count)) >= CLEARLY_FRACTIONAL:
+            fewer, more = TypeCount(own, upper=math.floor(count)), TypeCount(own, lower=math.ceil(count))
+            splits.append(Split((more, fewer) if count % 1 > 0.5 else (fewer, more)))
+    return splits
 
 
 def on_types(types: Sequence[frozenset[int]], columns: Sequence[Column], values: Floats) -> list[Split]:

@@ -13,7 +13,13 @@ from runcut.exact.master import Master
 from runcut.exact.model import Column, ColumnCount, Cut, Decision, Floats, Model, Rows
 from runcut.instances.config.settings import Exact
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
-from runcut.problems.duties.pricing.agreement.branching import fix_cars, on_legs, on_types
+from runcut.problems.duties.pricing.agreement.branching import (
+    TypeCount,
+    fix_cars,
+    on_legs,
+    on_type_counts,
+    on_types,
+)
 from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.network import Network
 from runcut.problems.duties.pricing.agreement.pricer import GeneralPricer
@@ -27,6 +33,7 @@ _SIMPLEX_ROWS = 60
 # Times the settings, which suit pricing that is quick. The duals' reach starts at so many times its least.
 _MORE_STEPS, _LESS_REACH, _FIRST_REACH = 3, 0.3, 25
 _NOISE, _SEED_SHARE = 0.25, 0.1
+_SPARE = 0.05  # An LP with no more than this above a whole number of duties is taken to need that number.
 
 
 class Crewing:
@@ -61,7 +68,7 @@ class Crewing:
             np.append(network.chained, np.zeros(more, dtype=bool)),
             np.array([False] * len(tasks) + limits.running, dtype=bool) if any(limits.running) else None,
         )
-        contracts = agreement.contracts
+        self._contracts = contracts = agreement.contracts
         types = [
             frozenset(k for k, other in enumerate(contracts) if other.type == one.type) for one in contracts
         ]
@@ -77,6 +84,7 @@ class Crewing:
             cost_step=cost_step(pay, table, tick, agreement.longest) if tick and not fare else 0.0,
             branchers=(
                 on_count,
+                partial(on_type_counts, types),
                 mixed(reliefs.splits, partial(on_legs, "car")),
                 RyanFoster(exclusive),
                 *([partial(on_types, types)] if limits.quotas else []),
@@ -102,8 +110,20 @@ class Crewing:
         return self._reliefs.narrow(columns, values, taken, share) or fix_cars(columns, values, taken)
 
     def _round(self, columns: Sequence[Column], values: Floats) -> Sequence[Cut]:
-        spare = self.random.uniform(0, 1) if self.random else 0.05
-        return (ColumnCount(lower=math.ceil(values.sum() - spare)),)
+        """The number of duties rounded up, and the whole numbers of each type that its shares then call for."""
+        count = math.ceil(values.sum() - (self.random.random() if self.random else _SPARE))
+        cuts: list[Cut] = [ColumnCount(lower=count)]
+        for row, quota in self.limits.quotas.items():
+            if quota.per_any_duty:
+                own = frozenset(k for k, one in enumerate(self._contracts) if one.type == quota.type)
+                # The row asks that `per_duty`, which is 1 or -1, times the type's number be at least this.
+                least = math.ceil(self.model.rows.lower[row] - quota.per_any_duty * count - 1e-9)
+                cuts.append(
+                    TypeCount(own, lower=least)
+                    if quota.per_duty > 0
+                    else TypeCount(own, upper=max(0, -least))
+                )
+        return cuts
 
 
 def whole_master(model: Model, settings: Exact, budget: Budget) -> Master:

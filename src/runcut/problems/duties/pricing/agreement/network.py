@@ -1,7 +1,10 @@
 """Tasks and legs in order of time, as the kernel takes them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from queue import Empty, SimpleQueue
 
 import numpy as np
 
@@ -52,8 +55,19 @@ class Network:
             role = _PASSENGER if leg.kind != "car" else _OUTWARD if leg.outward else _INWARD
             link = -1 if role == _PASSENGER else self.nodes[leg.task]
             nodes[self.nodes[leg]] = leg.origin, leg.destination, leg.start, leg.end, role, -1, link, 0
-        self.kernel = AgreementNetwork(nodes, len(agreement.travel))
+        self._new_kernel = partial(AgreementNetwork, nodes, len(agreement.travel))
+        self._idle_kernels: SimpleQueue[AgreementNetwork] = SimpleQueue()
         self.holds_every_duty = self._is_ordered(agreement) and not self._may_skip(agreement)
+
+    @contextmanager
+    def kernel(self) -> Iterator[AgreementNetwork]:
+        """The kernel's own copy, for one search. It holds that search's tables, so each thread borrows another."""
+        try:
+            own = self._idle_kernels.get_nowait()
+        except Empty:
+            own = self._new_kernel()
+        yield own
+        self._idle_kernels.put(own)
 
     def _may_skip(self, agreement: Agreement) -> bool:
         """Whether a piece could go on past a task of no length that another driver does."""

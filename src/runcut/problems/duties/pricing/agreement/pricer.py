@@ -3,7 +3,9 @@ calls that kernel for each contract, and turns the duties that it finds into col
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -14,7 +16,7 @@ from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.config.settings import Exact
 from runcut.problems.duties.pricing.agreement.activities import unpaid_night
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
-from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars
+from runcut.problems.duties.pricing.agreement.branching import OfType, OnLeg, OnlyCars, TypeCount
 from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.agreement.network import Network
 from runcut.problems.duties.pricing.agreement.side_rows import SideRows
@@ -61,7 +63,19 @@ class GeneralPricer:
         self._foreign[:, network.task_nodes] = ~np.array([c.works for c in agreement.contracts])[:, depots]
         self._rare = [k for k, contract in enumerate(agreement.contracts) if "needs_grade" in contract.limits]
         self._turn, self._rounds = -1, 0
+        self._threads: ThreadPoolExecutor | None = None
+        self._steps = [0] * len(agreement.contracts)  # Of each contract's last search.
         self.restrict(())
+
+    @contextmanager
+    def in_threads(self, count: int) -> Iterator[None]:
+        """Within the `with` block, up to `count` contracts are priced at once."""
+        with ThreadPoolExecutor(count) as threads:
+            self._threads = threads if count > 1 else None
+            try:
+                yield
+            finally:
+                self._threads = None
 
     def column(self, duty: Duty) -> Column:
         """The duty must keep to the network's tasks and legs."""
@@ -115,12 +129,15 @@ class GeneralPricer:
         columns: list[Column] = []
         self._rounds += 1
         idle = [k for at, k in enumerate(self._rare) if (at - self._rounds) % len(self._rare)]
-        for _ in range(len(least)):
-            self._turn = turn = (self._turn + 1) % len(least)
-            if effort or tasks <= _MANY_TASKS or turn not in idle:
-                found, least[turn] = search(turn, effort, cutoff)
-                columns += found
-            if not effort and len(columns) > max(_ENOUGH, tasks // 2):
+        turns = [(self._turn + 1 + k) % len(least) for k in range(len(least))]
+        turns = [turn for turn in turns if effort or tasks <= _MANY_TASKS or turn not in idle]
+        if self._threads:  # The slowest go first, so that the threads end at about the same time.
+            turns.sort(key=self._steps.__getitem__, reverse=True)
+        results = (self._threads.map if self._threads else map)(lambda k: search(k, effort, cutoff), turns)
+        for turn, (found, bound) in zip(turns, results, strict=True):
+            columns += found
+            self._turn, least[turn] = turn, bound
+            if not (effort or self._threads) and len(columns) > max(_ENOUGH, tasks // 2):
                 break
         if not self._network.holds_every_duty or min(least) == -math.inf:
             return Priced(columns)
@@ -147,20 +164,25 @@ class GeneralPricer:
             [(duals.rows[row], quota) for row, quota in self._limits.quotas.items()],
         )
         per_duty = weight * pay.per_duty - duals.per_column - sum(dual * q.of(type, 0) for dual, q in quotas)
-        per_hour = sum(dual * quota.per_hour for dual, quota in quotas if quota.type in (None, type))
-        found, least, steps = agreement.pricers[contract].price(
-            network.kernel,
-            np.where(self._closed[contract], math.inf, costs),
-            relief_flags=self._relief_flags,
-            pair_branches=self._pair_branches,
-            rates=(per_duty, weight * pay.per_second, per_hour / 3600),
-            cutoff=cutoff,
-            stage=self._stages[effort],
-            most_per_task=-(-self._settings.new_columns_per_row // len(agreement.contracts)),
-            max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
-            seconds=budget.remaining,
-            stop=budget.flag,
+        per_duty -= sum(
+            dual for cut, dual in duals.cuts if isinstance(cut, TypeCount) and contract in cut.contracts
         )
+        per_hour = sum(dual * quota.per_hour for dual, quota in quotas if quota.type in (None, type))
+        with network.kernel() as kernel:
+            found, least, steps = agreement.pricers[contract].price(
+                kernel,
+                np.where(self._closed[contract], math.inf, costs),
+                relief_flags=self._relief_flags,
+                pair_branches=self._pair_branches,
+                rates=(per_duty, weight * pay.per_second, per_hour / 3600),
+                cutoff=cutoff,
+                stage=self._stages[effort],
+                most_per_task=-(-self._settings.new_columns_per_row // len(agreement.contracts)),
+                max_labels=self._settings.max_labels // 3,  # These labels are that much larger.
+                seconds=budget.remaining,
+                stop=budget.flag,
+            )
+        self._steps[contract] = steps
         budget.spend(5e-5 + steps * _WORK_PER_STEP)
         columns = []
         for nodes, links, start, end, effective, at_night in found:
