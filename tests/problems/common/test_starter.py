@@ -51,8 +51,11 @@ def test_the_path_holds_where_the_config_is_in_a_linked_folder(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (LONG_TRIP, "trip 'back' takes 3"),
-        ({"stops": STOPS + "007,,50,8,\nM,,50,8,\nB,,51.5,8,\n"}, "with the travel from and to the depot"),
+        (LONG_TRIP, "trip 'back' takes 313 minutes"),
+        (
+            {"stops": STOPS + "007,,50,8,\nM,,50,8,\nB,,51.5,8,\n"},
+            "trip 'out' takes 356 minutes with the travel",
+        ),
         (
             REMOTE_LOOP,
             "a driver may work 285 minutes without a break",

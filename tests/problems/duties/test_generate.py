@@ -95,3 +95,16 @@ def test_the_command_writes_the_same_problem_and_replaces_nothing(tmp_path):
     assert CliRunner().invoke(generate, [*words, "--force"]).exit_code == 0
     (tmp_path / "feed" / "frequencies.txt").touch()
     assert "another feed" in str(CliRunner().invoke(generate, [*words, "--force"]).exception)
+
+
+def test_premiums_change_nothing_but_the_pay(tmp_path):
+    for name, options in (("plain", []), ("paid", ["--premiums"])):
+        CliRunner().invoke(generate, ["duties", "--trips", "20", "--out", str(tmp_path / name), *options])
+    plain, paid = (runcut.load(tmp_path / name / "duties.yaml") for name in ("plain", "paid"))
+    unpaid = {"overtime": (), "spread_premium": (), "night_premium": None}
+    assert all(kind.overtime and kind.spread_premium and kind.night_premium for kind in paid.crew.duty_types)
+    assert tuple(kind.model_copy(update=unpaid) for kind in paid.crew.duty_types) == plain.crew.duty_types
+    assert (paid.timetable.trips, paid.timetable.warnings) == (
+        plain.timetable.trips,
+        plain.timetable.warnings,
+    )

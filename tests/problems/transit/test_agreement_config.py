@@ -148,6 +148,17 @@ def test_shares_that_cannot_add_up_are_refused(load, first, second, crew, words)
         load(f"duty_types: [{{name: a, {first}}}, {{name: b, {second}}}], {crew}")
 
 
+def test_each_type_has_its_own_places_for_splits(load):
+    types = "duty_types: [{name: a, split: {places: [D, M]}}, {name: b, split: {}}]"
+    problem = load(f"break_places: [B], {types}")
+    places = problem._places
+    allowed = {
+        name: {places.names[n] for n in flags.nonzero()[0]} for name, flags in places.allows_split.items()
+    }
+    assert allowed == {"a": {"D"}, "b": {"B"}}
+    assert "duty_types.0.split.places: 'M' is at no terminal" in problem.timetable.warnings[0]
+
+
 def test_shares_that_just_add_up_are_taken():
     types = [{"name": "a", "max_percent": 10, "min_duties": 2}, {"name": "b", "min_percent": 90}]
     assert Crew(duty_types=types, max_duties=20).max_duties == 20

@@ -14,13 +14,16 @@ _LONG_TRIPS = {"long_trips": {"over_km": 50, "min_break_minutes": 30, "max_witho
 
 
 def random_duties_files(
-    trips: int, duty_types: int, seed: int, staff_cars: int | None, depots: int
+    trips: int, duty_types: int, seed: int, staff_cars: int | None, depots: int, premiums: bool = False
 ) -> dict[str, str]:
     """A GTFS feed and `duties.yaml`, by relative path.
 
     It has a complete plan even with no car: the first type can work from any call at the central hub to the next.
+    `premiums` adds to the pay alone, so the same plans are legal.
     """
     town, crew = town_and_crew(trips, duty_types, seed, staff_cars, depots)
+    if premiums:
+        crew["duty_types"] = [kind | _premiums() for kind in crew["duty_types"]]
     head = {"problem": "duties", "blocks": "agency"}
     return feed_files(head, town.timetable, town.depots, {"crew": crew}, seed)
 
@@ -45,6 +48,14 @@ def town_and_crew(
         "max_walk_m": WALK_M,
         "break_places": town.break_places,
         "duty_types": _duty_types(duty_types, trips),
+    }
+
+
+def _premiums() -> dict[str, Any]:
+    return {
+        "overtime": [{"after_minutes": 480, "premium": 0.5}],
+        "spread_premium": [{"after_minutes": 540, "premium": 0.25}],
+        "night_premium": {"start": "20:00", "end": "06:00", "premium": 0.2},
     }
 
 
