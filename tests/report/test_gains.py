@@ -31,7 +31,7 @@ def test_each_gain_goes_to_its_own_step_however_close_in_time():
     offers = [(1100, None), (1000, None), (990, "search"), (900, "dive"), (950, "tree"), (899, "search")]
     for cost, step in [*offers, (897, "search"), (890, "tree"), (889, None)]:
         run.incumbent.offer(Costing(cost), step)
-    assert gains_at(run, 889) == (1000, {"dive": 90, "search": 13, "tree": 8})
+    assert gains_at(run, 889) == (1000, "first plan", {"dive": 90, "search": 13, "tree": 8})
     assert gains_at(run, 700) is None
 
 
@@ -40,8 +40,17 @@ def test_the_fall_of_a_penalty_is_no_gain():
     run.incumbent.offer(Costing(1e6, is_partial=True))
     run.incumbent.offer(Costing(200), "search")
     run.incumbent.offer(Costing(190), "search")
-    words = "first plan 200.00; saved by dive nothing, search 10.00 (5.00%), tree nothing"
+    words = "first plan 200.00, from the search; saved by dive nothing, search 10.00 (5.00%), tree nothing"
     assert gains_in_words(gains_at(run, 190)) == words
+
+
+def test_a_first_plan_that_a_dive_returned_is_said_to_be_the_dives():
+    run = new_run()
+    run.incumbent.next_step = "dive"
+    run.incumbent.offer(Costing(100))
+    run.incumbent.offer(Costing(90), "search")
+    run.incumbent.offer(Costing(89))
+    assert gains_at(run, 89) == (100, "dive", {"dive": 0, "search": 11, "tree": 0})
 
 
 def test_a_sub_run_passes_its_steps_on():
@@ -51,7 +60,7 @@ def test_a_sub_run_passes_its_steps_on():
     side.equivalent().offer(Costing(80), "dive")
     run.incumbent.offer(Costing(79), "search")
     side.offer(Costing(75))
-    assert gains_at(run, 75) == (100, {"dive": 24, "search": 1, "tree": 0})
+    assert gains_at(run, 75) == (100, "first plan", {"dive": 24, "search": 1, "tree": 0})
 
 
 @pytest.mark.parametrize("kind", KINDS)

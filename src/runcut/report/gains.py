@@ -11,9 +11,10 @@ _LEAST_GAIN = 0.005  # Any less would be printed as 0.00.
 
 
 class Gains(NamedTuple):
-    """The cost of the first plan, and what each later step took off it. What is left is the plan's cost."""
+    """The first complete plan's cost and the step that made it, and what each later step took off that cost."""
 
     first_cost: float
+    first_step: Step
     saved: dict[Step, float]
 
 
@@ -29,7 +30,7 @@ def gains_of(history: Sequence[Moment]) -> Gains | None:
     saved: dict[Step, float] = dict.fromkeys(("first plan", *_LATER_STEPS), 0.0)
     for (before, _), (after, step) in pairwise(plans):
         saved[step] += before - after
-    return Gains(plans[0][0] - saved.pop("first plan"), saved)
+    return Gains(plans[0][0] - saved.pop("first plan"), plans[0][1], saved)
 
 
 def gains_in_words(gains: Gains) -> str:
@@ -38,4 +39,5 @@ def gains_in_words(gains: Gains) -> str:
         f"{step} {saved:,.2f} ({saved / gains.first_cost:.2%})" if saved >= _LEAST_GAIN else f"{step} nothing"
         for step, saved in gains.saved.items()
     )
-    return f"first plan {gains.first_cost:,.2f}; saved by {', '.join(told)}"
+    maker = "" if gains.first_step == "first plan" else f", from the {gains.first_step}"
+    return f"first plan {gains.first_cost:,.2f}{maker}; saved by {', '.join(told)}"

@@ -32,9 +32,7 @@ def search_charts(plan: Plan) -> Iterator[Chart]:
 
 def _progress(history: Sequence[Moment]) -> Figure:
     last = history[-1]
-    made_by = [
-        f", by the {moment.step}" if moment.step else "" for moment in history if moment.cost is not None
-    ]
+    made_by = [f" ({moment.step})" if moment.step else "" for moment in history if moment.cost is not None]
     traces = [
         {
             "type": "scatter",

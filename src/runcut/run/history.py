@@ -18,11 +18,11 @@ class History:
     def note(self, seconds: float, cost: float, bound: float, step: Step | None) -> None:
         """Adds a moment, in place of the last if that was very recent. `cost` and `bound` may be infinite.
 
-        A step's last moment always stays, or its gain would pass to the next step.
+        The first complete plan and each step's last moment always stay, or a gain would pass to another step.
         """
         moments = self._moments
         is_recent = len(moments) > 2 and seconds - moments[-2].seconds < _FINEST_STEP * seconds
-        if is_recent and moments[-1].step == step:
+        if is_recent and moments[-1].step == step and (step is None or moments[-2].step):
             moments.pop()
         known = cost if math.isfinite(cost) else None, bound if 0 < bound < math.inf else None
         moments.append(Moment(round(seconds, 3), *known, step))

@@ -78,6 +78,8 @@ class Incumbent(Generic[S]):
 
     Attributes:
         on_news: Called after each better plan or bound, under the lock.
+        next_step: The step of the next plan that is offered without one. It is for a method that returns its plan
+            to a caller, which does not know how it was made.
     """
 
     def __init__(
@@ -89,6 +91,7 @@ class Incumbent(Generic[S]):
         goal: Callable[[S], bool] | None = None,
     ) -> None:
         self.on_news: Callable[[], None] | None = None
+        self.next_step: Step | None = None
         self._budget = budget or Budget()
         self._target_gap = target_gap
         self._ceiling = ceiling
@@ -209,19 +212,18 @@ class Incumbent(Generic[S]):
         Args:
             solution: A plan of this incumbent's problem.
             step: What made it, for the summary. With None it is taken for a finishing touch to the best plan, and
-                counts for that plan's step. The first complete plan is the "first plan", whatever made it.
+                counts for that plan's step, or as the "first plan" until there is a complete one.
         """
         if self._shown:
             return self._shown.offer(solution, step)
         with self._lock:
+            if step is None:
+                step, self.next_step = self.next_step, None
             better = self._is_better(solution)
             if better:
                 self._solution = solution
-                if getattr(solution, "is_partial", False):
-                    self._step = None
-                else:
-                    self._step = (step or self._step) if self._step else "first plan"
-                step = step or self._step
+                step = step or self._step or "first plan"
+                self._step = None if getattr(solution, "is_partial", False) else step
                 self._report_news()
             self._stop_if_done()
         if better and self._scope and self._scope.plan_holds(solution):

@@ -59,7 +59,7 @@ class BusKind(TimetableKind[B]):
 class BlocksKind(BusKind[BlocksProblem]):
     """Which bus runs which trips of a timetable."""
 
-    closing_seconds = (0.0002, 0.0003)
+    closing_seconds = (0.0002, 0.0004)
     lockable = ("block",)
 
     def config_class(self) -> type[Section]:

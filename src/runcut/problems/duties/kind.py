@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 class StaffedKind(BusKind[B]):
     """The base of the kinds whose plans have duties on a timetable."""
 
-    closing_seconds = (0.0005, 0.0005)
+    closing_seconds = (0.0005, 0.0007)
     lockable = ("block", "duty")
 
     def replay(self, problem: B, plan: Plan, found: Findings) -> float:

@@ -23,7 +23,7 @@ _PARTS = (
     ("travel", "travel_hours", "Travel"),
     ("other", "other_hours", "Other"),
     ("make_up", "make_up_hours", "Make-up"),
-    ("overtime", "overtime_hours", "Overtime"),
+    ("overtime", "overtime_hours", "Overtime prem."),
     ("spread", "spread_premium_hours", "Spread prem."),
     ("night", "night_premium_hours", "Night prem."),
 )
@@ -99,7 +99,7 @@ def run_guide(guide: Table) -> Iterator[Listing]:
     cost = sum(row["cost"] for row in rows)
     note = (
         "Platform is time in charge of a bus. Report is signing on and off, and time before a pull-out. Other is paid "
-        "breaks and waits. Make-up is added to reach the guarantee. Overtime and the premiums are the extra time that "
+        "breaks and waits. Make-up is added to reach the guarantee. A premium (prem.) is the extra time that "
         f"is paid. Together they are the paid time, to the minute. With fixed costs, these duties cost {cost:,.2f}."
     )
     last = {"Duty": "All", **dict(zip(headings, totals, strict=True))}

@@ -85,7 +85,7 @@ class BasicKernel(Kernel):
             budget, nodes = run.budget.part(shares.TIGHT_RULES), completing_nodes(run) or math.inf
         else:
             budget, nodes = run.budget.part(), COMPLETING_NODES
-        columns, ruled_out = self._dive_then_branch(cover, known, budget, nodes)
+        columns, ruled_out = self._dive_then_branch(cover, known, budget, nodes, run.incumbent)
         return self._schedule([*locked, *cover.duties(columns)]), ruled_out
 
     def blame(self, schedule: Schedule, budget: Budget) -> tuple[dict[int, str], set[int]]:
@@ -151,16 +151,21 @@ class BasicKernel(Kernel):
         return self.repairs(relink=False).restaff(schedule, self.buses, drafts, attempt)
 
     def _dive_then_branch(
-        self, cover: Cover, known: list[Column], budget: Budget, most_nodes: float
+        self, cover: Cover, known: list[Column], budget: Budget, most_nodes: float, whole: Incumbent[Schedule]
     ) -> tuple[list[Column], bool]:
-        """Columns that cover as much as can be found, and whether the tree has ruled out covering all."""
+        """Columns that cover as much as can be found, and whether the tree has ruled out covering all.
+
+        If they cover all, the `whole` run's incumbent is told which step found them.
+        """
         settings = self.context.problem.exact
         rooted = priced_duties(cover, known, settings, budget)
         if not cover.uncovered(rooted.columns):
+            whole.next_step = "dive"
             return rooted.columns, False
         master, found = Master(cover.model, settings, budget, partition=True), Incumbent[Schedule]()
         master.add(rooted.master.columns)
         Tree(master, found, partial(self.context.schedule, ()), budget).search(most_nodes, until_a_plan=True)
         if found.solution:
+            whole.next_step = found.step
             return list(found.solution.duties), False
         return rooted.columns, found.bound == math.inf

@@ -93,26 +93,29 @@ def dive_and_mend(
 ) -> Schedule:
     """For when `first` is hard to mend: the best that it or a dive leads to. Other workers mend during the dive."""
     incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
+    dived: list[Schedule] = []
 
     def from_first() -> None:
         found.append(mend(workload, first, memory, run.aside(incumbent, meanwhile, run.workers - 1), True))
 
     def from_lp() -> None:
         if dives.relax(detailed(first), run.seed, run.budget.part(shares.ROOT_LP)):
-            found.extend(filter(None, [dives.dive(run.budget.part(shares.DIVE))]))
+            dived.extend(filter(None, [dives.dive(run.budget.part(shares.DIVE))]))
         meanwhile.cancel()
 
     incumbent.stage = "pricing duties"
     run.together(from_lp, *[from_first] * (run.workers > 1))
     incumbent.stage = "fitting cars and duties"
     with_fare = workload.with_fare(FIRST_FARE)
-    start = min(
-        (with_fare.schedule(detailed(schedule)) or schedule for schedule in found),
-        key=lambda schedule: schedule.cost,
-    )
+    found += dived
+    starts = [with_fare.schedule(detailed(schedule)) or schedule for schedule in found]
+    start = min(starts, key=lambda schedule: schedule.cost)
     side = run.aside(incumbent, run.budget.part(shares.MENDING), run.workers)
     found.append(mend(workload, start, memory, side, insist=not any(schedule.legal for schedule in found)))
-    return min(found, key=lambda schedule: (schedule.faults, schedule.cost))
+    best = min(found, key=lambda schedule: (schedule.faults, schedule.cost))
+    if best.legal and dived and (best is dived[0] or (best is found[-1] and start is starts[-1])):
+        incumbent.next_step = "dive"
+    return best
 
 
 def search_tree(workload: Workload, nearest: Schedule, run: Run[Schedule]) -> tuple[Schedule, bool]:
@@ -125,4 +128,6 @@ def search_tree(workload: Workload, nearest: Schedule, run: Run[Schedule]) -> tu
     side = run.aside(goal, budget, 1, stop=Stopping(iterations=completing_nodes(run)))
     side.proving = True
     prove(workload.agreement, workload.blocks, side, workload.plan, Warm(detailed(nearest)), budget)
+    if goal.solution:
+        run.incumbent.next_step = goal.step
     return goal.solution or nearest, goal.solution is None and goal.bound == math.inf

@@ -64,7 +64,7 @@ def staff_given_blocks(context: DutyContext, run: Run[Any]) -> DutyPlanner:
         best, bound = _settle_depots(planner, None if planner.unserved else first, chains, buses, run)
     if best is None:
         run.warnings += side.warnings
-        run.incumbent.offer(first)
+        run.incumbent.offer(first, side.incumbent.step)
     else:
         run.incumbent.offer(best)
         planner = DutyPlanner(context)
