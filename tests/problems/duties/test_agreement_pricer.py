@@ -150,7 +150,7 @@ def checked_duties(case):
             written = WrittenDuty(
                 id="1",
                 depot=problem.depots[
-                    contract.works.index(True) if contract.depot < 0 else contract.depot
+                    problem._may_work.index(contract.works) if contract.depot < 0 else contract.depot
                 ].name,
                 type=problem.crew.duty_types[contract.type].name,
                 trips=[step.trip for step in steps if step.kind == "drive" and step.trip],

@@ -64,6 +64,27 @@ struct PayTerms {
   const Premiums* premiums;
 };
 
+// Pay without the night premium, for a duty that has all the standby that makes it cheaper. It never falls as
+// the duty grows, so lower bounds on a duty's times give one on its pay. It is a sum of ramps, which is quick
+// to work out.
+struct RisingPay {
+  struct Ramp {
+    double after, per_second;
+  };
+
+  double least;
+  std::vector<Ramp> on_effective, on_duration;
+
+  double cost(double effective, double duration) const {
+    double sum = least;
+    for (const Ramp& ramp : on_effective)
+      sum += ramp.per_second * (std::max(effective, ramp.after) - ramp.after);
+    for (const Ramp& ramp : on_duration)
+      sum += ramp.per_second * (std::max(duration, ramp.after) - ramp.after);
+    return sum;
+  }
+};
+
 // Pay under an agreement is the sum of three parts: `for_effective`, `for_spread` and `for_night`.
 //
 // The search is exact because pay has the properties below. A change to it must keep each of them true, or
@@ -79,7 +100,8 @@ struct PayTerms {
 //      less keeps at least its present lead, `certain_cost`, however both go on. One that has worked more
 //      loses at most `most_for_time` of the difference. `for_spread` is convex too, so an earlier start costs
 //      the most in the duty that ends the latest.
-//   4. It is never below `lower_bound` plus `for_night`, on which the completion bounds are built.
+//   4. It is never below `lower_bound` plus `for_night`, on which the completion bounds are built, nor below
+//      `rising` plus `for_night`, on which agreement/last_piece.hpp is.
 class Pay {
  public:
   Pay(const PayRates& rates, const PayTerms& terms)
@@ -123,6 +145,26 @@ class Pay {
   LinearPay lower_bound() const {
     const double net_rate = rates_.per_paid_second - rates_.credit_per_second;
     return {rates_.per_duty - std::max(0.0, -net_rate) * terms_.most_effective, std::max(0.0, net_rate)};
+  }
+
+  RisingPay rising() const {
+    RisingPay pay{for_effective(best_effective_), {}, {}};
+    const auto add = [&](double after, double per_second) {
+      after = std::max<double>(after, best_effective_);
+      const auto same = std::ranges::find(pay.on_effective, after, &RisingPay::Ramp::after);
+      if (same != pay.on_effective.end()) {
+        same->per_second += per_second;
+      } else if (per_second != 0) {
+        pay.on_effective.push_back({after, per_second});
+      }
+    };
+    const double rate = rates_.per_paid_second;
+    add(0, -rates_.credit_per_second);
+    add(terms_.guaranteed, rate);
+    for (const Tier& tier : terms_.premiums->overtime) add(tier.after, rate * tier.premium);
+    for (const Tier& tier : terms_.premiums->spread)
+      pay.on_duration.push_back({tier.after, rate * tier.premium});
+    return pay;
   }
 
   // For dominance. If two partial duties go on alike, the one that has worked more ends dearer by at least

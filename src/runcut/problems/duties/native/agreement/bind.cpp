@@ -87,6 +87,8 @@ void make_rules(Rules* self, const Times& times, const Array<bool, -1>& break_pl
   require(given.all_taken(), "a limit has an unknown name");
   require(rules.depot < places && rules.max_duration < kFar && rules.max_pieces > 0,
           "a limit is out of range");
+  // A limit on changes that cannot bind would only stand in the way of dominance.
+  if (rules.max_changes >= rules.max_pieces - 1) rules.max_changes = kFar;
   new (self) Rules(rules);
 }
 

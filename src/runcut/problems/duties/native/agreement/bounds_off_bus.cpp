@@ -20,10 +20,17 @@ void CompletionBounds::add_departure(int k) {
     const int marked_states = stages_.size() > 1 ? stages_.size() : 0;
     const Table after_mark = tables_.make(node.start, states_.rested_new_portion,
                                           states_.rested_new_portion + marked_states, levels());
-    queue.push_back({node.start, after_mark, waiting});
+    Table after_open_split;
+    if (has_open_split()) {
+      after_open_split =
+          tables_.make(node.start, after_mark.first_state, after_mark.first_state + marked_states, levels());
+      if (!queue.empty()) tables_.carry(after_open_split, queue.back().after_open_split, 0);
+    }
+    queue.push_back({node.start, after_mark, after_open_split, waiting});
   }
   waiting_[k] = queue.back().waiting;
   tables_.carry(queue.back().after_mark, own, 0);
+  if (has_open_split()) tables_.carry(queue.back().after_open_split, own, 0);
   tables_.carry(waiting_[k], own, waiting_pay_.for_time(node.start));
 }
 
@@ -66,7 +73,11 @@ void CompletionBounds::wait_for_departures(const Table& table, const Node& node,
   for (const int mark : {kLong, kSplit}) {
     if (!stages_.allows(0, mark)) continue;
     // Each departure gives a break of another length, until more is of no use. One table serves for the rest.
-    const Seconds longest = stages_.longest(mark);
+    // An open split costs the same at any length, so more is of no use once it leaves the duty its whole
+    // duration.
+    const bool is_open = mark == kSplit && has_open_split();
+    const Seconds longest =
+        is_open ? std::max(stages_.shortest(mark), stages_.sooner(0)) : stages_.longest(mark);
     const Seconds break_from = node.end + (mark == kSplit ? hop.travel_with_split : hop.travel_with_break);
     for (k = first_from(break_from + stages_.shortest(mark)); k >= 0 && queue[k].time < break_from + longest;
          --k) {
@@ -74,7 +85,10 @@ void CompletionBounds::wait_for_departures(const Table& table, const Node& node,
       take_marked_break(table, departure.after_mark, cost + waiting_pay_.for_time(departure.time), mark,
                         departure.time - break_from);
     }
-    if (k >= 0) take_marked_break(table, queue[k].waiting, cost, mark, longest);
+    if (k < 0) continue;
+    const double until_longest = is_open ? waiting_pay_.for_time(break_from + longest) : 0;
+    take_marked_break(table, is_open ? queue[k].after_open_split : queue[k].waiting, cost + until_longest,
+                      mark, longest);
   }
 }
 

@@ -88,6 +88,7 @@ class CompletionBounds {
   const LinearPay& pay() const { return pay_; }
   const LinearPay& waiting_pay() const { return waiting_pay_; }
 
+  const Rules& rules() const { return rules_; }
   const BreakStages& stages() const { return stages_; }
   const std::vector<Hop>& hops(Place from) const { return hops_[from]; }
   std::uint64_t work() const { return tables_.work(); }
@@ -145,8 +146,9 @@ class CompletionBounds {
   // The nodes that start at one place and time.
   struct Departure {
     Seconds time;
-    Table after_mark;  // The best of them, for a driver whose marked break ends then.
-    Table waiting;     // The best of them and of all later ones; see `waiting()`.
+    Table after_mark;        // The best of them, for a driver whose marked break ends then.
+    Table after_open_split;  // The same over them and all later ones, if the split has no longest length.
+    Table waiting;           // The best of them and of all later ones; see `waiting()`.
   };
 
   // completion_bounds.cpp
@@ -175,6 +177,9 @@ class CompletionBounds {
   void take_break(const Table& table, const Table& later, double cost);
   void take_marked_break(const Table& table, const Table& later, double cost, int mark, Seconds available);
 
+  bool has_open_split() const {
+    return rules_.splits && rules_.shorts_paid && rules_.max_split >= rules_.max_duration;
+  }
   int levels() const { return top_level_ + 1; }
 
   double cost(int k) const { return costs_[k]; }

@@ -51,20 +51,21 @@ class Frontier {
         standby_matters_(!pay.is_free_up_to(rules.min_duration) || rules.min_duration > rules.max_effective ||
                          rules.break_millionths) {}
 
-  // `now` is the end of the label's node.
-  void offer(const Label& label, double bound, Seconds now) {
-    const Resources& r = label.resources;
-    const Seconds worked = extension_.worked(r, now);
+  // `now` is the end of the label's node. A bound `is_tight` if it charges the whole of pay (last_piece.hpp).
+  void offer(const Label& label, double bound, bool is_tight, Seconds now) {
     now_ = now;
-    candidates_.push_back({.certain_cost = cost_with_night(label) + pay_.certain_cost(worked),
-                           .bound = bound,
-                           .label_class = class_of(r),
-                           .label = static_cast<int>(offered_.size()),
-                           .worked = worked,
-                           .deadline = extension_.deadline(r),
-                           .stretch = r.stretch,
-                           .long_time_left = long_time_left(r)});
+    Candidate& candidate = candidates_.emplace_back(describe(label));
+    candidate.bound = bound;
+    candidate.is_tight = is_tight;
+    candidate.label = static_cast<int>(offered_.size());
     offered_.emplace_back(label).bound = bound;
+  }
+
+  // For two labels at one place at the time `now`. No labels may be on offer.
+  bool dominates(const Label& one, const Label& other, Seconds now) {
+    now_ = now;
+    return one.resources.situation() == other.resources.situation() &&
+           dominates(describe(one), one, describe(other), other);
   }
 
   // Appends the labels that are kept to `labels`, forgets all that were offered, and returns the work done.
@@ -81,8 +82,9 @@ class Frontier {
       if (!kept_.empty() && kept_[0].label_class != candidate.label_class) kept_.clear();
       if (effort_.beam_width && std::ssize(kept_) == effort_.beam_width) continue;
       // The dearest so far are the likeliest to be no worse in every other way.
-      const auto better = std::find_if(kept_.rbegin(), kept_.rend(),
-                                       [&](const Candidate& other) { return dominates(other, candidate); });
+      const auto better = std::find_if(kept_.rbegin(), kept_.rend(), [&](const Candidate& other) {
+        return dominates(other, offered_[other.label], candidate, offered_[candidate.label]);
+      });
       work += better - kept_.rbegin();
       if (better != kept_.rend()) continue;
       kept_.push_back(candidate);
@@ -97,9 +99,10 @@ class Frontier {
   // What sorting and the first tests need of a label, kept small for speed.
   struct Candidate {
     double certain_cost;  // Its nodes, its night time, and `Pay::certain_cost`.
-    double bound;
-    int label_class;
-    int label;  // Its index in `offered_`.
+    double bound = 0;
+    short label_class;
+    bool is_tight = false;
+    int label = 0;  // Its index in `offered_`.
     Seconds worked, deadline, stretch;
     Seconds long_time_left;
   };
@@ -111,11 +114,24 @@ class Frontier {
     return label.cost + pay_.for_night(extension_.night(label.resources, now_));
   }
 
+  Candidate describe(const Label& label) const {
+    const Resources& r = label.resources;
+    const Seconds worked = extension_.worked(r, now_);
+    return {.certain_cost = cost_with_night(label) + pay_.certain_cost(worked),
+            .label_class = static_cast<short>(class_of(r)),
+            .worked = worked,
+            .deadline = extension_.deadline(r),
+            .stretch = r.stretch,
+            .long_time_left = long_time_left(r)};
+  }
+
+  // Tight bounds are higher than others, so each kind is compared with its own.
   void drop_unpromising() {
-    double best = kNever;
-    for (const Candidate& candidate : candidates_) best = std::min(best, candidate.bound);
-    const double most = effort_.worth_keeping(best, least_pay_);
-    std::erase_if(candidates_, [&](const Candidate& candidate) { return candidate.bound > most; });
+    std::array best{kNever, kNever};
+    for (const Candidate& c : candidates_) best[c.is_tight] = std::min(best[c.is_tight], c.bound);
+    const std::array most{effort_.worth_keeping(best[0], least_pay_),
+                          effort_.worth_keeping(best[1], least_pay_)};
+    std::erase_if(candidates_, [&](const Candidate& c) { return c.bound > most[c.is_tight]; });
   }
 
   // Only labels of one class are compared. Bounds are loosest where much is left open, and such labels would
@@ -136,13 +152,13 @@ class Frontier {
     return r.longs < rules_.max_longs || r.owed_mark == kLong ? rules_.max_long_total - r.long_total() : 0;
   }
 
-  bool dominates(const Candidate& a, const Candidate& b) const {
+  bool dominates(const Candidate& a, const Label& one, const Candidate& b, const Label& other) const {
     // Most pairs fail one of these three tests, which are joined with no branch between them.
     const bool break_due_sooner =
         a.stretch > b.stretch && now_ + rules_.max_stretch() - a.stretch < b.deadline;
     if ((a.deadline < b.deadline) | break_due_sooner | (a.certain_cost > b.certain_cost + kTolerance))
       return false;
-    return is_no_more_restricted(offered_[a.label], offered_[b.label], b.deadline) && ends_no_dearer(a, b);
+    return is_no_more_restricted(one, other, b.deadline) && ends_no_dearer(a, one, b, other);
   }
 
   // All resources but the deadline, the stretch and the unpaid time. `deadline` is that of `other`.
@@ -170,21 +186,27 @@ class Frontier {
   }
 
   // Whether `a` ends no dearer than `b`, and within the limits on effective time whenever `b` does.
-  bool ends_no_dearer(const Candidate& a, const Candidate& b) const {
-    const Label& one = offered_[a.label];
-    const Label& other = offered_[b.label];
+  bool ends_no_dearer(const Candidate& a, const Label& one, const Candidate& b, const Label& other) const {
     const Seconds unpaid_for_b_only = std::max(0, b.long_time_left - a.long_time_left);
     if (standby_matters_ && now_ - one.resources.start() < rules_.min_duration &&
         extension_.unpaid(one.resources) - unpaid_for_b_only < extension_.unpaid(other.resources)) {
       return false;
     }
     const Seconds worked = a.worked + unpaid_for_b_only;
-    const double lead =
-        cost_with_night(other) - cost_with_night(one) - most_for_start(one, other, b.deadline);
+    const double lead = cost_with_night(other) - cost_with_night(one) -
+                        most_for_start(one, other, b.deadline) -
+                        most_for_long_cap(one.resources, other.resources);
     if (worked <= b.worked)
       return pay_.certain_cost(worked) - pay_.certain_cost(b.worked) <= lead + kTolerance;
     if (rules_.break_millionths || now_ + rules_.max_effective - worked < b.deadline) return false;
     return pay_.most_for_time(worked - b.worked) <= lead + kTolerance;
+  }
+
+  // The most that `a` can lose of its lead in night time, once more long breaks bring it to the cap on their
+  // total.
+  double most_for_long_cap(const Resources& a, const Resources& b) const {
+    const Seconds lead = extension_.long_breaks_at_night(a) - extension_.long_breaks_at_night(b);
+    return pay_.for_night(lead - std::min(a.long_night - b.long_night, b.long_day - a.long_day));
   }
 
   // The most that `one` can lose in spread and night premiums by starting at another time than `other`.

@@ -179,13 +179,18 @@ class Extension {
   }
 
   // A lower bound on the effective time in the night up to `now`. Each unpaid break is counted where it has
-  // the most night time. All of them can lie so at once, but in three cases, in which the caller gives a duty
-  // that is returned its true cost:
-  //   - two long breaks compete for a cap on their total;
+  // the most night time. All of them can lie so at once, but in the cases below, in which the caller gives a
+  // duty that is returned its true cost:
+  //   - long breaks have a cap on their total, and one of them could span a whole daytime;
   //   - short breaks are unpaid, and the night begins or ends in a transfer that has several;
   //   - a split at its longest has waits beside it, which the limit on the stretch keeps to one side.
   Seconds night(const Resources& r, Seconds now) const {
     return rules_.premiums.night.within(r.start(), now) - r.unpaid_night;
+  }
+
+  // The part of `Resources::unpaid_night` that is in long breaks with a cap on their total.
+  Seconds long_breaks_at_night(const Resources& r) const {
+    return std::min(r.long_night, rules_.max_long_total - r.long_day);
   }
 
   Seconds unpaid(const Resources& r) const {
@@ -381,7 +386,15 @@ class Extension {
       if (!rules_.shorts_paid) return;  // `make_journey` has deducted it.
       r.minus_unpaid -= length;
     }
-    r.unpaid_night += rules_.premiums.night.most_within(from, to - length, length);
+    const Seconds at_night = rules_.premiums.night.most_within(from, to - length, length);
+    if (is_long && rules_.premiums.night && rules_.max_long_total < kFar) {
+      r.unpaid_night -= long_breaks_at_night(r);
+      r.long_night += at_night;
+      r.long_day += std::max(0, rules_.min_long - at_night);
+      r.unpaid_night += long_breaks_at_night(r);
+    } else {
+      r.unpaid_night += at_night;
+    }
   }
 
   Rules& rules_;

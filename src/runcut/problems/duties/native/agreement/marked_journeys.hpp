@@ -29,6 +29,9 @@ class MarkedJourneys {
   MarkedJourneys(std::vector<Place> places, bool on_foot, bool clock_matters)
       : places_(std::move(places)), on_foot_(on_foot), clock_matters_(clock_matters) {}
 
+  // The place of the marked break if there is just one, and else -1.
+  Place only_place() const { return places_.size() == 1 ? places_[0] : -1; }
+
   // Every journey that no other beats, the quickest first.
   const std::vector<MarkedJourney>& between(Transfers& transfers, Place from, Place to);
 

@@ -8,7 +8,9 @@
 //   resources.hpp, extension.hpp         a label's resources, and how each step of a duty changes them
 //   dominance.hpp                        which labels are dropped for others, and why that loses nothing
 //   completion_bounds.hpp                a backward pass over relaxed rules, and why it gives lower bounds
+//   last_piece.hpp                       a second bound, which charges the guarantee and the premiums
 //   search.hpp, waiting_drivers.hpp      the forward pass
+//   split_pool.hpp                       dominance among drivers who are in their split
 //   pricing.cpp                          the bounds, then a beam search, then perhaps an exhaustive one
 //
 // The bound holds for duties that have their nodes in the network's order. Only nodes of no length at one

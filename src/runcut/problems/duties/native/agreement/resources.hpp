@@ -41,6 +41,9 @@ struct Resources {
 
   // The most of its unpaid time that can lie in the night. It bears only on pay; see `Extension::night`.
   Seconds unpaid_night = 0;
+  // Under a cap on their total, long breaks add the lesser of these to that: the night time that they could
+  // have, and the cap less the daytime that their least lengths need. Both are 0 with no cap or no night.
+  Seconds long_night = 0, long_day = 0;
 
   std::int8_t lacks_trip = 0;        // It may have no break until it has driven one.
   std::int8_t owes_trip = 0;         // It has had a break that cannot become a wait since its last trip.

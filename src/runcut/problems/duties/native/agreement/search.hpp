@@ -12,7 +12,9 @@
 #pragma once
 
 #include "agreement/dominance.hpp"
+#include "agreement/last_piece.hpp"
 #include "agreement/pricing.hpp"
+#include "agreement/split_pool.hpp"
 #include "agreement/waiting_drivers.hpp"
 
 namespace runcut::duties::agreement {
@@ -33,12 +35,16 @@ class Search {
         usual_bounds_(*bounds[0]),
         least_pay_(prices.pay.lower_bound()),
         frontier_(rules_, extension_, prices.pay, effort),
+        split_pool_(rules_, network, frontier_),
+        bounds_last_piece_(LastPiece::applies(rules_, network)),
+        boarding_last_piece_(rules_, network, prices, pricer.to_depot, true),
+        aboard_last_piece_(rules_, network, prices, pricer.to_depot, false),
         least_(effort.cutoff),
         at_end_(network.size()),
         free_after_(network.size()),
         shortlist_(effort) {
     for (CompletionBounds* own : bounds) {
-      if (own) waiting_.emplace_back(*own, network);
+      if (own) waiting_.emplace_back(*own, boarding_last_piece_, network);
     }
   }
 
@@ -108,7 +114,7 @@ class Search {
   }
 
   // In steps, each weighted by roughly the time that it takes.
-  std::uint64_t work() const { return work_; }
+  std::uint64_t work() const { return work_ + boarding_last_piece_.work() + aboard_last_piece_.work(); }
 
  private:
   // Two bits each fill `Label::branch_bits`. Any more go unenforced, which is a relaxation, so the bound
@@ -132,6 +138,7 @@ class Search {
   };
 
   void visit(const Node& node) {
+    work_ += split_pool_.release(node.start, labels_, [&](int id) { let_wait(id); });
     bring_labels_to(node);
     const Range labels = keep_offered();
     at_end_[here_] = labels;
@@ -247,15 +254,27 @@ class Search {
       level = changes_bus ? usual_bounds_.level_after_change(level) : usual_bounds_.level_after_gap(level);
     }
     work_ += 8;
-    const double bound = least_cost_so_far(label) + usual_bounds_.at(table, driver, level);
-    if (bound < effort_.cutoff) frontier_.offer(label, bound, node.end);
+    double bound = least_cost_so_far(label) + usual_bounds_.at(table, driver, level);
+    const bool is_tight = aboard && is_last_piece(r.pieces);
+    if (is_tight && bound < effort_.cutoff) {
+      const Seconds worked = extension_.worked(r, node.end);
+      bound = std::max(bound, cost_with_night(label) + aboard_last_piece_.bound(here_, r.start(), worked));
+    }
+    if (bound < effort_.cutoff) frontier_.offer(label, bound, is_tight, node.end);
+  }
+
+  // Whether the piece with this number, from 1, has the bounds of last_piece.hpp.
+  bool is_last_piece(int piece) const { return bounds_last_piece_ && piece == rules_.max_pieces; }
+
+  double cost_with_night(const Label& label) const {
+    return label.cost +
+           prices_.pay.for_night(extension_.night(label.resources, network_.nodes[label.node].end));
   }
 
   // Its nodes and the lower bound on its pay, to which a completion bound can be added.
   double least_cost_so_far(const Label& label) const {
-    const Seconds now = network_.nodes[label.node].end;
-    const double night = prices_.pay.for_night(extension_.night(label.resources, now));
-    return least_pay_.cost(extension_.worked(label.resources, now), label.cost + night);
+    return least_pay_.cost(extension_.worked(label.resources, network_.nodes[label.node].end),
+                           cost_with_night(label));
   }
 
   Range keep_offered() {
@@ -270,15 +289,34 @@ class Search {
     free_after_[here_] = labels;
     if (node.role == kInward) return;  // They go straight on to the car's task.
     for (int id = labels.first; id < labels.end; ++id) {
-      const Label& label = labels_[id];
-      const Resources& r = label.resources;
-      const BoundKey driver = usual_bounds_.key(r, node.end, extension_.unpaid(r));
-      const Seconds latest_departure = std::min(-r.minus_gap_latest_end, extension_.deadline(r));
-      const double threshold = effort_.worth_keeping(label.bound, least_pay_);
-      waiting_[r.lacks_long_trip].add(id, label.block, driver, node, latest_departure,
-                                      least_cost_so_far(label), threshold);
-      work_ += 2 * usual_bounds_.hops(node.destination).size();
+      if (labels_[id].resources.owed_mark == kSplit && split_pool_.applies()) {
+        split_pool_.add(id, labels_[id]);
+      } else {
+        let_wait(id);
+      }
     }
+  }
+
+  // Enters a free label among the waiting drivers.
+  void let_wait(int id) {
+    const Label& label = labels_[id];
+    const Resources& r = label.resources;
+    const Node& last = network_.nodes[label.node];
+    const bool boards_last_piece = is_last_piece(r.pieces + 1);
+    // Its own bound is no measure for the tight ones that it gets on its last piece.
+    const double threshold =
+        boards_last_piece ? effort_.cutoff : effort_.worth_keeping(label.bound, least_pay_);
+    const FreeDriver driver{.label = id,
+                            .block = label.block,
+                            .key = usual_bounds_.key(r, last.end, extension_.unpaid(r)),
+                            .start = r.start(),
+                            .worked = extension_.worked(r, last.end),
+                            .latest_departure = std::min(-r.minus_gap_latest_end, extension_.deadline(r)),
+                            .cost = cost_with_night(label),
+                            .threshold = threshold,
+                            .boards_last_piece = boards_last_piece};
+    waiting_[r.lacks_long_trip].add(driver, last);
+    work_ += 2 * usual_bounds_.hops(last.destination).size();
   }
 
   // Notes the node in `bits`, and says whether the duty keeps to the branches on pairs. A branch is judged at
@@ -349,6 +387,9 @@ class Search {
   const CompletionBounds& usual_bounds_;  // The first of them. Keys and look-ups are the same for both.
   const LinearPay least_pay_;
   Frontier frontier_;
+  SplitPool split_pool_;
+  const bool bounds_last_piece_;
+  LastPiece boarding_last_piece_, aboard_last_piece_;
   double least_;
   std::vector<Label> labels_;
   std::vector<Range> at_end_;            // By node: the labels that have just done it.

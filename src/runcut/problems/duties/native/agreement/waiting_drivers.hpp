@@ -6,93 +6,60 @@
 // seconds.
 #pragma once
 
-#include "agreement/completion_bounds.hpp"
-#include "agreement/effort.hpp"
+#include "agreement/last_piece.hpp"
+#include "agreement/shortlist.hpp"
 
 namespace runcut::duties::agreement {
 
-// The labels to be extended to one node. An exhaustive search takes all that it is offered, and a beam those
-// with the lowest bounds in each class.
-class Shortlist {
- public:
-  explicit Shortlist(const Effort& effort) : most_(kPerBeamLabel * effort.beam_width) {}
-
-  // Bounds are comparable only among drivers who have about as much left to do.
-  static std::int8_t class_of(const BoundKey& driver) {
-    const int by_stage_and_level = (driver.stage > 0) * CompletionBounds::kLevels + driver.level;
-    return static_cast<std::int8_t>((by_stage_and_level * kMarks + driver.owed_mark) * 2 + driver.going_home);
-  }
-
-  void offer(int label_class, double bound, int label) {
-    Class& own = classes_[label_class];
-    if (bound >= own.threshold) return;
-    if (own.entries.empty()) used_.push_back(label_class);
-    own.entries.push_back({bound, label});
-    if (own.entries.size() == 2 * most_) thin(own);
-  }
-
-  // Calls `take(label)` for each label on the list, and empties it.
-  void drain(auto&& take) {
-    for (const int label_class : used_) {
-      Class& own = classes_[label_class];
-      if (most_ && own.entries.size() > most_) thin(own);
-      for (const auto& [bound, label] : own.entries) take(label);
-      own.entries.clear();
-      own.threshold = kNever;
-    }
-    used_.clear();
-  }
-
- private:
-  // The list is longer than the beam is wide, as the rules and dominance have yet to remove some labels.
-  static constexpr int kPerBeamLabel = 3;
-  static constexpr int kMarks = 3, kClasses = 2 * CompletionBounds::kLevels * kMarks * 2;
-
-  struct Class {
-    std::vector<std::pair<double, int>> entries;  // A bound and a label.
-    double threshold = kNever;                    // The lowest bound that has been thinned out.
-  };
-
-  void thin(Class& own) const {
-    std::ranges::nth_element(own.entries, own.entries.begin() + most_);
-    own.threshold = own.entries[most_].first;
-    own.entries.resize(most_);
-  }
-
-  std::size_t most_;  // For each class; 0 for no limit.
-  std::array<Class, kClasses> classes_;
-  std::vector<int> used_;
+// What the waiting drivers need to know of a label that has no bus.
+struct FreeDriver {
+  int label;
+  int block;  // Of its last task, or -1.
+  BoundKey key;
+  Seconds start, worked;
+  Seconds latest_departure;
+  double cost;             // Its nodes and its night time.
+  double threshold;        // It is extended only where its bound is lower.
+  bool boards_last_piece;  // Whether `LastPiece` bounds it when it next takes a bus.
 };
 
 // For labels that share one set of completion bounds.
 class WaitingDrivers {
  public:
-  WaitingDrivers(CompletionBounds& bounds, const Network& network)
-      : bounds_(bounds), network_(network), queues_(network.places) {}
+  WaitingDrivers(CompletionBounds& bounds, LastPiece& last_piece, const Network& network)
+      : bounds_(bounds), last_piece_(last_piece), network_(network), queues_(network.places) {}
 
   // The entries at all places.
   std::size_t size() const { return size_; }
 
-  // Enters a label that is free after the node `last`, until `latest_departure`. `so_far` is a lower bound on
-  // its cost with pay up to then, and it is extended only where its bound is below `threshold`.
-  void add(int label, int block, const BoundKey& driver, const Node& last, Seconds latest_departure,
-           double so_far, double threshold) {
-    const std::int8_t label_class = Shortlist::class_of(driver);
+  // Enters a driver who is free after the node `last`.
+  void add(const FreeDriver& driver, const Node& last) {
+    const BoundKey& key = driver.key;
+    const std::int8_t label_class = Shortlist::class_of(key);
     const auto level =
-        static_cast<std::int8_t>(block < 0 ? driver.level : bounds_.level_after_gap(driver.level));
+        static_cast<std::int8_t>(driver.block < 0 ? key.level : bounds_.level_after_gap(key.level));
     const LinearPay pay = bounds_.pay();
     const LinearPay waiting_pay = bounds_.waiting_pay();
+    const double so_far = pay.cost(driver.worked, driver.cost);
     for (const auto& [to, travel, travel_with_break, travel_with_split] : bounds_.hops(last.destination)) {
       const Seconds arrival = last.end + travel;
-      const Seconds break_from =
-          last.end + (driver.owed_mark == kSplit ? travel_with_split : travel_with_break);
-      if (arrival > latest_departure) continue;
+      if (arrival > driver.latest_departure) continue;
+      const Seconds break_from = last.end + (key.owed_mark == kSplit ? travel_with_split : travel_with_break);
       Seconds board_from = arrival;
-      if (driver.owed_mark) board_from = break_from + bounds_.stages().shortest(driver.owed_mark);
-      if (driver.going_home) board_from = kFar;
+      if (key.owed_mark) board_from = break_from + bounds_.stages().shortest(key.owed_mark);
+      if (key.going_home) board_from = kFar;
       const double cost = so_far + pay.for_time(travel) - waiting_pay.for_time(arrival);
-      queues_[to].entries.push_back({cost, threshold, arrival, break_from, board_from, latest_departure,
-                                     driver, label, block, label_class, level});
+      const Entry entry{
+          cost, driver.threshold, arrival,      break_from,  board_from, driver.latest_departure,
+          key,  driver.label,     driver.block, label_class, level};
+      if (!driver.boards_last_piece) {
+        queues_[to].entries.push_back(entry);
+      } else if (board_from <= driver.latest_departure) {
+        queues_[to].last_entries.push_back(entry);
+        queues_[to].summaries.push_back(summarise(driver, last, entry));
+      } else {
+        continue;
+      }
       ++size_;
     }
   }
@@ -101,27 +68,44 @@ class WaitingDrivers {
   // the node boards or drives a car to, and -1 for a passenger's leg. Calls come in order of the nodes.
   std::size_t select_for(int k, int block, Shortlist& shortlist) {
     const Node& node = network_.nodes[k];
-    auto& [entries, calls] = queues_[node.origin];
-    if (entries.empty() || !bounds_.waiting(k)) return 0;
-    if (calls++ % kCallsPerSweep == 0) drop_hopeless(entries, bounds_.waiting(k), node.start);
+    Queue& queue = queues_[node.origin];
+    if ((queue.entries.empty() && queue.last_entries.empty()) || !bounds_.waiting(k)) return 0;
+    sweep(queue, bounds_.waiting(k), node.start);
     const Table& table = bounds_.starting(k);
     const double waiting_cost = bounds_.waiting_pay().for_time(node.start);
-    for (const Entry& entry : entries) {
+    const auto bound_of = [&](const Entry& entry) {
       if ((block < 0 ? entry.arrival : entry.board_from) > node.start || entry.latest_departure < node.start)
-        continue;
+        return kNever;
       const bool changes_bus = block >= 0 && entry.block >= 0 && block != entry.block;
       const int level = changes_bus ? bounds_.level_after_change(entry.driver.level) : entry.best_level;
-      if (level < 0) continue;
-      const double to_come = bounds_.after_wait(table, entry.driver, level, node.start - entry.break_from);
-      const double bound = entry.cost + waiting_cost + to_come;
-      if (bound < entry.threshold) shortlist.offer(entry.label_class, bound, entry.label);
+      if (level < 0) return kNever;
+      return entry.cost + waiting_cost +
+             bounds_.after_wait(table, entry.driver, level, node.start - entry.break_from);
+    };
+    for (const Entry& entry : queue.entries) {
+      if (const double bound = bound_of(entry); bound < entry.threshold)
+        shortlist.offer(entry.label_class, bound, entry.label);
     }
-    return 2 * entries.size();
+
+    // Most of these fail the first test, which reads little memory.
+    for (std::size_t at = 0; at < queue.summaries.size(); ++at) {
+      const Summary& driver = queue.summaries[at];
+      const Seconds worked = std::max(driver.least_worked, node.start - driver.paid_from);
+      const double threshold = std::min(driver.threshold, shortlist.threshold(driver.label_class));
+      if (driver.cost + last_piece_.rough_bound(k, worked) >= threshold) continue;
+      const Entry& entry = queue.last_entries[at];
+      if (entry.board_from > node.start) continue;
+      const double tight = driver.cost + last_piece_.bound(k, driver.start, worked);
+      if (tight >= threshold) continue;
+      if (const double bound = std::max(tight, bound_of(entry)); bound < threshold)
+        shortlist.offer(entry.label_class, bound, entry.label);
+    }
+    return 2 * queue.entries.size() + queue.summaries.size() / 3;
   }
 
  private:
-  // A sweep takes about as long as a selection, so it is not made at every node.
-  static constexpr int kCallsPerSweep = 4;
+  // A sweep takes about as long as a selection from `entries`, and as many from `summaries`.
+  static constexpr int kCallsPerSweep = 4, kCallsPerLastSweep = 24;
 
   struct Entry {
     double cost;  // So far and on the way, less the pay for waiting from time 0 to its arrival.
@@ -136,26 +120,70 @@ class WaitingDrivers {
     std::int8_t best_level;  // If it makes no change of bus.
   };
 
+  // What `LastPiece` needs of a driver. One who boards at a time has worked at least `least_worked`, and at
+  // least the time since `paid_from`.
+  struct Summary {
+    double cost, threshold;
+    Seconds start, least_worked, paid_from;
+    int label_class;
+  };
+
   struct Queue {
     std::vector<Entry> entries;
+    std::vector<Entry> last_entries;  // Of drivers whose next piece is their last,
+    std::vector<Summary> summaries;   // and one of these for each.
     int calls = 0;
   };
 
-  // Drops the labels that no departure from `now` on can bring below their threshold, however long they rest.
-  // One whose marked break is still growing stays: the look-up takes that break to have its full length.
-  void drop_hopeless(std::vector<Entry>& entries, const Table& waiting, Seconds now) {
-    size_ -= std::erase_if(entries, [&](const Entry& entry) {
-      if (entry.latest_departure < now) return true;
-      const bool can_rest = entry.break_from < kFar / 2;
-      const int mark = entry.driver.owed_mark;
-      if (mark && can_rest && now - entry.break_from < bounds_.stages().longest(mark)) return false;
-      const double to_come =
-          bounds_.after_wait(waiting, entry.driver, entry.best_level, can_rest ? kFar : -1);
-      return !(entry.cost + to_come < entry.threshold);
-    });
+  Summary summarise(const FreeDriver& driver, const Node& last, const Entry& entry) const {
+    const Rules& rules = bounds_.rules();
+    const int mark = driver.key.owed_mark;
+    Seconds most_unpaid = 0;
+    if (mark == kSplit || (mark == kLong && rules.deducts_longs()))
+      most_unpaid = bounds_.stages().longest(mark);
+    if (!rules.shorts_paid) most_unpaid = kFar;
+    const Seconds travel = (mark ? entry.break_from : entry.arrival) - last.end;
+    return {driver.cost,
+            driver.threshold,
+            driver.start,
+            driver.worked + travel,
+            last.end - driver.worked + most_unpaid,
+            entry.label_class};
+  }
+
+  // Now and then drops the hopeless entries of a queue.
+  void sweep(Queue& queue, const Table& waiting, Seconds now) {
+    const int calls = queue.calls++;
+    if (calls % kCallsPerSweep == 0) {
+      size_ -=
+          std::erase_if(queue.entries, [&](const Entry& entry) { return is_hopeless(entry, waiting, now); });
+    }
+    if (calls % kCallsPerLastSweep != 0) return;
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < queue.summaries.size(); ++at) {
+      if (is_hopeless(queue.last_entries[at], waiting, now)) continue;
+      queue.last_entries[kept] = queue.last_entries[at];
+      queue.summaries[kept] = queue.summaries[at];
+      ++kept;
+    }
+    size_ -= queue.summaries.size() - kept;
+    queue.last_entries.resize(kept);
+    queue.summaries.resize(kept);
+  }
+
+  // Whether no departure from `now` on can bring the label below its threshold, however long it rests. One
+  // whose marked break is still growing stays: the look-up takes that break to have its full length.
+  bool is_hopeless(const Entry& entry, const Table& waiting, Seconds now) const {
+    if (entry.latest_departure < now) return true;
+    const bool can_rest = entry.break_from < kFar / 2;
+    const int mark = entry.driver.owed_mark;
+    if (mark && can_rest && now - entry.break_from < bounds_.stages().longest(mark)) return false;
+    const double to_come = bounds_.after_wait(waiting, entry.driver, entry.best_level, can_rest ? kFar : -1);
+    return !(entry.cost + to_come < entry.threshold);
   }
 
   CompletionBounds& bounds_;
+  LastPiece& last_piece_;
   const Network& network_;
   std::vector<Queue> queues_;  // By place.
   std::size_t size_ = 0;
