@@ -205,9 +205,9 @@ def test_a_run_out_of_memory_ends_with_its_best_plan(town, eager, monkeypatch):
 def test_a_problem_that_cannot_fit_is_refused_at_once(town, monkeypatch, capsys):
     monkeypatch.setattr(memory, "machine_bytes", lambda: 1e3)
     with pytest.raises(MemoryError) as caught:
-        runcut.solve(town("electric"))
+        runcut.solve(town("school"))
     assert report_failure(caught.value) == 3
-    assert "trips need over" in capsys.readouterr().err
+    assert " need over" in capsys.readouterr().err
 
 
 def test_the_command_locks_a_route_of_the_plan_that_it_replaces(tmp_path):

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from runcut.exact import flow as exact
 from runcut.kernels._native import cheapest_flow
+from runcut.run.budget import Budget
 
 
 def flow(supplies, tails, heads, costs):
@@ -22,6 +24,21 @@ def test_an_assignment_costs_what_scipy_finds(levels):
         assert costs[rows[used], columns[used]].sum() == pytest.approx(
             costs[linear_sum_assignment(costs)].sum(), abs=1e-9
         )
+
+
+def test_a_search_goes_on_from_a_basis_with_more_arcs_and_other_costs_and_its_prices_are_optimal():
+    random = np.random.default_rng(0)
+    for count in range(2, 40):
+        rows, columns = np.divmod(random.permutation(count**2), count)
+        order = np.argsort(rows != columns, kind="stable")
+        rows, columns, basis = rows[order], columns[order], exact.Basis()
+        for arcs in (count, 2 * count, count**2):
+            tails, heads, costs = rows[:arcs], count + columns[:arcs], random.integers(5, size=arcs)
+            used = exact.cheapest_flow([1] * count + [-1] * count, tails, heads, costs, Budget(), basis)
+            assert sorted([*tails[used], *heads[used]]) == list(range(2 * count))
+            reduced = costs + basis.prices[tails] - basis.prices[heads]
+            assert reduced.min() > -1e-9
+            assert reduced[used].max() < 1e-9
 
 
 @pytest.mark.parametrize(

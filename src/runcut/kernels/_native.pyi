@@ -8,6 +8,8 @@ def cheapest_flow(
     costs: NDArray[np.float64],
     seconds: float = ...,
     stop: NDArray[np.uint8] | None = None,
+    tree: NDArray[np.int32] | None = None,
+    prices: NDArray[np.float64] | None = None,
 ) -> list[int] | None:
     """The arcs that carry flow, or None if it was stopped. Call it through `kernels/flow.py`."""
 

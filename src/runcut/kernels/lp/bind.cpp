@@ -16,6 +16,7 @@ void bind_lp(nb::module_& module) {
   using Ints = Array<std::int32_t, -1>;
   using Floats = Array<double, -1>;
   using Output = nb::ndarray<double, nb::shape<-1>, nb::c_contig, nb::device::cpu>;
+  using Tree = nb::ndarray<std::int32_t, nb::shape<-1>, nb::c_contig, nb::device::cpu>;
 
   module.def(
       "set_stop_flag",
@@ -43,19 +44,25 @@ void bind_lp(nb::module_& module) {
   module.def(
       "cheapest_flow",
       [](const Ints& supplies, const Ints& tails, const Ints& heads, const Floats& costs, double seconds,
-         const std::optional<StopFlag>& stop) {
+         const std::optional<StopFlag>& stop, std::optional<Tree> tree, std::optional<Output> prices) {
         static constexpr std::uint8_t kNeverSet = 0;
         const auto is_node = [&](auto node) { return std::size_t(node) < supplies.size(); };
         require(tails.size() == costs.size() && heads.size() == costs.size(), "the arcs do not match");
         require(std::ranges::all_of(view(tails), is_node) && std::ranges::all_of(view(heads), is_node) &&
                     std::ranges::all_of(view(costs), [](double cost) { return std::isfinite(cost); }),
                 "an arc is malformed");
+        lp::FlowBasis basis;
+        if (tree && prices) {
+          require(tree->size() == supplies.size() && prices->size() == supplies.size(),
+                  "the basis does not match the nodes");
+          basis = {view(*tree), view(*prices)};
+        }
         nb::gil_scoped_release release;
         return lp::cheapest_flow({view(supplies), view(tails), view(heads), view(costs)},
-                                 {seconds, stop ? stop->data() : &kNeverSet});
+                                 {seconds, stop ? stop->data() : &kNeverSet}, basis);
       },
       "supplies"_a, "tails"_a, "heads"_a, "costs"_a, "seconds"_a = std::numeric_limits<double>::infinity(),
-      "stop"_a = nb::none());
+      "stop"_a = nb::none(), "tree"_a.noconvert() = nb::none(), "prices"_a.noconvert() = nb::none());
 }
 
 }  // namespace runcut

@@ -25,22 +25,26 @@ constexpr int kPivotsPerClockRead = 64;  // A pivot can be quicker than reading 
 // Costs are scaled so that no path costs more. Sums of a few prices then still fit in 64 bits.
 constexpr Cost kDearestPath = Cost(1) << 59;
 
-// At first every node is a child of an extra root, by an artificial arc. A route through the root costs more
-// than any real path, so flow stays on artificial arcs only if the demands cannot be met.
+// At first every node with no parent in `start` is a child of an extra root, by an artificial arc. A route
+// through the root costs more than any real path, so flow stays on artificial arcs only if the demands cannot
+// be met.
 class Simplex {
  public:
-  explicit Simplex(const FlowNetwork& network)
+  Simplex(const FlowNetwork& network, std::span<const std::int32_t> start)
       : network_(network), root_(int(network.supplies.size())), tree_(root_ + 1), prices_(root_ + 1, 0) {
     std::vector<double> dearest(root_, 0);
     for (std::size_t arc = 0; arc < network.costs.size(); ++arc)
       for (int end : {network.tails[arc], network.heads[arc]})
         dearest[end] = std::max(dearest[end], std::abs(network.costs[arc]));
     scale_ = double(kDearestPath) / std::accumulate(dearest.begin(), dearest.end(), 1e-9);
-    for (int node = 0; node < root_; ++node) {
-      const int supply = network.supplies[node];
-      attach(node, root_, {kNone, std::abs(supply), supply >= 0});
-      tree_[node].depth = 1;
-      prices_[node] = supply >= 0 ? 0 : 2 * kDearestPath;
+    for (int node = 0; node < root_; ++node) attach_by(node, start.empty() ? kNone : start[node]);
+    set_flows_and_prices();
+  }
+
+  void save(const FlowBasis& basis) const {
+    for (std::size_t node = 0; node < basis.tree.size(); ++node) {
+      basis.tree[node] = tree_[node].edge.arc;
+      basis.prices[node] = double(prices_[node]) / scale_;
     }
   }
 
@@ -75,6 +79,40 @@ class Simplex {
     int parent = kNone, child = kNone, next = kNone, previous = kNone, depth = 0;
     Edge edge;
   };
+
+  void attach_by(int node, int arc) {
+    if (arc == kNone) return attach(node, root_, {});
+    const bool exists = std::size_t(arc) < network_.costs.size();
+    if (!exists || (network_.tails[arc] != node && network_.heads[arc] != node))
+      throw std::domain_error("an arc of the start is not at its node");
+    attach(node, network_.tails[arc] + network_.heads[arc] - node, {arc, 0, network_.tails[arc] == node});
+  }
+
+  // Each edge of the first tree carries the supply of the nodes below it.
+  void set_flows_and_prices() {
+    std::vector<int> order{root_};  // Parents come before their children.
+    for (std::size_t k = 0; k < order.size(); ++k)
+      for (int child = tree_[order[k]].child; child != kNone; child = tree_[child].next)
+        order.push_back(child);
+    if (order.size() != tree_.size()) throw std::domain_error("the start is not a tree");
+    std::vector<int> below(network_.supplies.begin(), network_.supplies.end());
+    below.push_back(0);
+    for (int k = root_; k > 0; --k) {
+      const int node = order[k];
+      Edge& edge = tree_[node].edge;
+      const bool upward = below[node] >= 0;
+      if (edge.arc != kNone && edge.upward != upward) throw std::domain_error("the start is not feasible");
+      edge = {edge.arc, std::abs(below[node]), upward};
+      below[tree_[node].parent] += below[node];
+    }
+    for (int k = 1; k <= root_; ++k) {
+      Node& own = tree_[order[k]];
+      const Cost artificial = own.edge.upward ? 0 : 2 * kDearestPath;
+      const Cost cost = own.edge.arc == kNone ? artificial : arc_at(own.edge.arc).cost;
+      prices_[order[k]] = prices_[own.parent] + (own.edge.upward ? -cost : cost);
+      own.depth = tree_[own.parent].depth + 1;
+    }
+  }
 
   Arc arc_at(int number) const {
     return {number, network_.tails[number], network_.heads[number], Cost(scale_ * network_.costs[number])};
@@ -207,8 +245,12 @@ class Simplex {
 
 }  // namespace
 
-std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline) {
-  return Simplex(network).run(deadline);
+std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline,
+                                              const FlowBasis& basis) {
+  Simplex simplex(network, basis.tree);
+  auto used = simplex.run(deadline);
+  if (used) simplex.save(basis);
+  return used;
 }
 
 }  // namespace runcut::lp

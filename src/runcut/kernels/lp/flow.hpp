@@ -17,9 +17,19 @@ struct FlowNetwork {
   std::span<const double> costs;
 };
 
+// By node, or empty. `tree` has the arc to the node's parent in the spanning tree, or -1 if it has none. A
+// search starts from it, and leaves the optimal one there. It stays a valid start when costs change, and when
+// arcs or nodes with no supply are added. `prices` gets the duals: no arc costs less than its head's minus
+// its tail's.
+struct FlowBasis {
+  std::span<std::int32_t> tree;
+  std::span<double> prices;
+};
+
 // The arcs that carry flow, in no order, or nothing if the deadline passes first. Throws std::domain_error if
 // no flow meets the demands, or if a cycle has a negative cost.
 // Costs are rounded to one part in 2^59 of what a path can cost, so that every comparison is exact.
-std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline);
+std::optional<std::vector<int>> cheapest_flow(const FlowNetwork& network, const Deadline& deadline,
+                                              const FlowBasis& basis = {});
 
 }  // namespace runcut::lp

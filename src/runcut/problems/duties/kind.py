@@ -70,9 +70,6 @@ class DutiesKind(StaffedKind[DutiesProblem]):
 
         return solve_duties
 
-    def largest_matrix(self, problem: DutiesProblem) -> tuple[int, str]:
-        return super().largest_matrix(problem) if problem.blocks == "optimal" else (0, "trips")
-
     def traits(self, problem: DutiesProblem) -> set[Trait]:
         return super().traits(problem) if problem.blocks == "optimal" else _crew_traits(problem)
 

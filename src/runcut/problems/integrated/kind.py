@@ -43,6 +43,13 @@ class IntegratedKind(StaffedKind[IntegratedProblem]):
 
         return solve_integrated
 
+    def largest_matrix(self, problem: IntegratedProblem) -> tuple[int, str]:
+        fleets = [kind.electric for kind in problem._bus_types for _ in kind.depots]
+        is_one_diesel_fleet = fleets == [False]  # That needs no matrix.
+        return 0 if is_one_diesel_fleet or problem.method == "sequential" else len(
+            problem.timetable.trips
+        ), "trips"
+
     def traits(self, problem: IntegratedProblem) -> set[Trait]:
         traits = super().traits(problem)
         return {*traits, "integrated"} if problem.method == "alns" else traits

@@ -116,11 +116,6 @@ class TimetableKind(Kind[B]):
             return Evidence.NAME_AND_COLUMNS
         return Evidence.NAME if named else Evidence.NONE
 
-    def largest_matrix(self, problem: B) -> tuple[int, str]:
-        fleets = [kind.electric for kind in problem._bus_types for _ in kind.depots]
-        is_one_diesel_fleet = fleets == [False]  # That needs no matrix.
-        return 0 if is_one_diesel_fleet else len(problem.timetable.trips), "trips"
-
     def with_figures(self, plan: Plan) -> Plan:
         from runcut.problems.transit.model.peak import with_peak_buses
 

@@ -5,23 +5,21 @@ That is the network, the limits on buses and plugs, and the translation between 
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.charging import book_beside, shares_plugs
-from runcut.problems.blocks.pricing.flow import Flow
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.network import Network, Path
 from runcut.problems.blocks.pricing.plugs import Plugs
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.problems.blocks.pricing.relaxation import FlowRelaxation
+from runcut.problems.blocks.pricing.sample import Sample
 from runcut.problems.blocks.pricing.timetable import timetable_network
-from runcut.problems.blocks.pricing.windows import Windows
 from runcut.run.budget import Budget
 
 _REFIT_MOVES = 50
@@ -41,22 +39,6 @@ class Blocking:
         return bool(self.left_out)
 
 
-class Sample(NamedTuple):
-    """A network with only some of the direct links of a busy timetable.
-
-    Attributes:
-        network: The sample.
-        links: The number of all direct links, over all fleets.
-        flow: Makes a flow that has them all, but none of the caller's prices.
-        priced: Whether those prices matter, so that the flow's cost is no bound.
-    """
-
-    network: Network
-    links: int
-    flow: Callable[[], Flow]
-    priced: bool
-
-
 class Planner:
     """The trips of one search for blocks.
 
@@ -69,11 +51,11 @@ class Planner:
         quotas: The buses that they may use.
         plugged: The timetable, if it has a limit on plugs.
         others: Blocks that hold plugs already.
-        sample: For a busy timetable, the network to use until `widen` is called.
+        sample: For a busy timetable, some of its links, which make the network until `widen` is called.
         linked: For a timetable, how its linked trips are merged.
 
     Attributes:
-        stranded: The trips that no bus can run. They are no part of `network` or of any blocking.
+        stranded: The trips that no bus can run on the listed links. They are in neither `network` nor any blocking.
     """
 
     def __init__(
@@ -89,11 +71,16 @@ class Planner:
         self.linked = linked
         self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
         self.least_buses = 0  # Proven so far, for blocks that serve every trip.
-        self.sample = None if sample is None or sample.network.stranded() else sample
-        self.network = self.sample.network if self.sample else build(trips, None)
-        self.stranded = [] if self.sample else self.network.stranded()
+        self.network = sample.network() if sample else build(trips, None)
+        self.stranded = self.network.stranded()
+        if self.stranded and sample and sample.can_list_all:  # Another link might bring them within reach.
+            sample, self.network = None, build(trips, None)
+            self.stranded = self.network.stranded()
         if self.stranded:
-            self.network = build(np.setdiff1d(trips, self.stranded), None)
+            trips = np.setdiff1d(trips, self.stranded)
+            sample = sample.of_only(trips) if sample else None
+            self.network = sample.network() if sample else build(trips, None)
+        self.sample = sample
 
     @staticmethod
     def of(
@@ -102,41 +89,52 @@ class Planner:
         """The planner of some `trips` of a timetable, beside the `kept` blocks, with `prices` added to its costs."""
         merged, plugged = Merged(links, trips, kept), links if links.plugs else None
         links, trips = merged.links, merged.trips
-        fleets, sample = list(range(len(links.fleets))), None
-        if windows := Windows.if_many(links, links.in_order(trips), len(fleets)):
-            network = timetable_network(links, trips, prices, sampled=True)
-            priced = not (prices is None or prices.are_negligible)
-            sample = Sample(network, len(windows) * len(fleets), partial(windows.flow, fleets), priced)
         return Planner(
             lambda some, plugs: timetable_network(links, some, prices, plugs),
             trips,
             links.quotas.after(bus.fleet for bus in kept),
             plugged,
             kept,
-            sample,
+            Sample.if_busy(links, trips, prices or LinkPrices()),
             merged,
         )
 
     def widen(self) -> None:
         """Replaces a sample by the network with every link."""
         if self.sample:
-            self.sample, self.network = None, self.build(self.network.trips, None)
-            vars(self).pop("cheapest", None)
+            self.sample = None
+            self._use(self.build(self.network.trips, None))
+
+    def _use(self, network: Network) -> None:
+        self.network = network
+        vars(self).pop("cheapest", None)
 
     @cached_property
     def cheapest(self) -> FlowRelaxation:
         """The flow that relaxes the network."""
         return FlowRelaxation.of(self.network)
 
-    def bounds(self, relaxed_cost: float, budget: Budget) -> tuple[float, int] | None:
-        """Bounds on the cost and the number of blocks that serve every trip; None if the network lacks some.
+    def relax(self, budget: Budget) -> tuple[list[list[int]], float | None]:
+        """The cheapest chains of rows if energy, quotas and home depots are ignored, and the bound that this gives on
+        blocks that serve every trip, if any. A sample gains the links of those chains.
 
-        `relaxed_cost` is that of the `cheapest` chains. It raises `BudgetExpired` if the budget runs out.
+        Raises:
+            BudgetExpired: The budget ran out first.
         """
+        if self.sample is None:
+            chains, cost = self.cheapest.chains(budget)
+            return chains, cost if self.network.whole else None
+        chains, bound = self.sample.relax(budget)
+        self._use(self.sample.network())
+        if self.sample.is_priced:  # Its flow knows no prices, and some may be below 0.
+            return self.cheapest.chains(budget)[0], 0.0
+        return [[self.network.rows[trip] for trip in chain] for chain in chains], bound
+
+    def fewest_buses(self, budget: Budget) -> int:
+        """A bound on the number of blocks that serve every trip, or 0. It may raise `BudgetExpired`."""
         if self.sample:
-            flow = self.sample.flow()
-            return 0.0 if self.sample.priced else flow.cheapest(budget)[1], flow.least_buses(budget)
-        return (relaxed_cost, self.cheapest.flow.least_buses(budget)) if self.network.whole else None
+            return self.sample.fewest_buses(budget)
+        return self.cheapest.flow.least_buses(budget) if self.network.whole else 0
 
     @cached_property
     def penalty(self) -> float:

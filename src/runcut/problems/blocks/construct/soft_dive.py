@@ -30,6 +30,10 @@ _ITERATIONS = 12  # Of the soft LP after the first steps.
 _UNSETTLED, _LOST = 0.015, 0.05  # Errors of the loads, above which it gets more iterations, and is reheated.
 _NOISE = 0.2  # Flows are raised at random by up to this share, so that dives differ.
 _LATE = 0.4  # Segments for each trip. With more, the energy margin inflates the LP too much to compare it with a plan.
+_VISIT_ARCS, _LEAST_VISITS = (
+    1_000_000,
+    40,
+)  # Links through the depot: about so many in all, but some for each.
 _DIVE_SHARE = 0.8  # The dive paces itself to end within this share of the time that is left.
 _POLISH_MOVES, _POLISH_HEAT = 30, 0.05  # Moves for each trip, and the `heat`, of the annealing at its end.
 
@@ -76,11 +80,15 @@ class _Dive:
         """Gives each visit to the depot a link, in place of the time lines."""
         network = self._lp.network
         if network.on_line.any() and not self.failed:
-            network = network.spelled_out(range(len(network)))
+            network = network.spelled_out(range(len(network)), self._most_visits())
             network = network.only(~network.on_line[network.arcs.tail] & ~network.on_line[network.arcs.head])
             self._settle(
                 replace(self._lp, network=network, active=np.ones(len(network.arcs.tail), dtype=bool))
             )
+
+    def _most_visits(self) -> int:
+        """The trips that may follow each visit to the depot. All pairs of segments would take too much memory."""
+        return max(_LEAST_VISITS, _VISIT_ARCS // (self._lp.segments * self._lp.network.fleets))
 
     def chains(self) -> list[FleetChain]:
         """Each segment goes to the fleet with most of its flow that has a bus left."""

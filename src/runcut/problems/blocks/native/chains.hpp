@@ -184,9 +184,12 @@ class ChainSet {
 };
 
 // The concurrent scheduler: each trip in turn goes to the bus that takes it most cheaply and can still get
-// home.
+// home. The `state` must have no chains yet.
 inline void schedule(ChainSet& state, std::span<const std::int32_t> rows) {
   const Chain none;
+  // By chain, its fleet and the first node that an arc leads to from its last trip. Most buses are still on a
+  // trip, and this tells so without reading their labels.
+  std::vector<std::pair<int, std::int32_t>> free_from;
   for (const auto& row : rows) {
     double least = 1e-10 * ChainSet::kProhibitive;
     int best = -1, best_fleet = kNoBus, latest = -1;
@@ -202,13 +205,16 @@ inline void schedule(ChainSet& state, std::span<const std::int32_t> rows) {
     };
     const int count = std::ssize(state.chains);
     for (int number = 0; number < count; ++number)
-      consider(number, state.chains[number], state.chains[number].fleet);
+      if (const auto [fleet, first] = free_from[number]; state.connections.node(fleet, row) >= first)
+        consider(number, state.chains[number], fleet);
     for (int fleet = 0; fleet < state.net.fleets(); ++fleet)
       if (state.allows(kNoBus, kNoBus, kNoBus, fleet)) consider(count, none, fleet);
     if (best < 0) continue;
     auto longer = best < count ? state.chains[best].rows : none.rows;
     longer.push_back(row);
     state.set(best, best_fleet, std::move(longer));
+    free_from.resize(state.chains.size());
+    free_from[best] = {best_fleet, state.net.head[state.net.out[state.connections.node(best_fleet, row)]]};
   }
 }
 

@@ -17,6 +17,7 @@ from runcut.exact.flow import BudgetExpired, cheapest_flow
 from runcut.exact.model import Floats
 from runcut.problems.blocks.pricing.links import Bus, Gaps, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
+from runcut.problems.blocks.pricing.window_flow import WindowFlow
 from runcut.problems.blocks.pricing.windows import Windows
 from runcut.run.budget import Budget
 
@@ -24,6 +25,9 @@ from runcut.run.budget import Budget
 Surcharge = Callable[[Ints, Ints, Gaps], Floats]
 
 _ROWS_AT_ONCE = 128  # Keeps the working arrays in cache.
+_TIED_DEPARTURES = (
+    8  # In a busy timetable, ties are broken among so many on either side of a trip's follower.
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,11 +104,17 @@ def _few_pairs(
 ) -> tuple[Ints, Ints] | None:
     """In a busy timetable, the links of some cheapest blocks, and others near them for the prices to choose from."""
     lasting = bool((links.start[trips] < links.end[trips]).all())
-    windows = Windows.if_many(links, trips, 1) if prices.are_negligible and lasting else None
+    windows = Windows.if_many(links, trips) if prices.are_negligible and lasting else None
     if windows is None:
         return None
-    follower = windows.flow([0]).cheapest(budget)[0]
-    return windows.around(follower) if most_buses is None or (follower < 0).sum() <= most_buses else None
+    follower, _, is_cheapest = WindowFlow(windows).cheapest(budget)
+    if not is_cheapest:
+        raise BudgetExpired
+    return (
+        windows.around(follower, _TIED_DEPARTURES)
+        if most_buses is None or (follower < 0).sum() <= most_buses
+        else None
+    )
 
 
 def _all_pairs(links: Links, trips: Ints) -> Iterator[tuple[Ints, Ints]]:

@@ -4,25 +4,47 @@ It knows neither energy nor which bus is which, so it relaxes the problem of blo
 and number. Its callers add the links. Both solving methods raise `BudgetExpired` if their budget runs out.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from runcut.exact.flow import cheapest_flow
+from runcut.exact.flow import Basis, cheapest_flow
 from runcut.exact.model import Floats
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.blocks.pricing.network import NO_TRIP, Nodes
 from runcut.run.budget import Budget
 
 
+def chains_by(follower: Ints) -> list[list[int]]:
+    """The rows of each bus, from each row's follower or NO_TRIP. Rows that follow in a circle are in none."""
+    chains = [[first] for first in np.setdiff1d(np.arange(len(follower)), follower).tolist()]
+    for chain in chains:
+        while (after := follower.item(chain[-1])) != NO_TRIP:
+            chain.append(after)
+    return chains
+
+
+class Solution(NamedTuple):
+    """A cheapest flow. A further link would lower its cost only if it cost less than `starts[after] - ends[before]`."""
+
+    follower: Ints  # By row, the next row of its bus, or NO_TRIP.
+    cost: float
+    ends: Floats  # By row, the dual of its end.
+    starts: Floats
+
+
 class Flow:
     """Its nodes are each row's end, each row's start, the day's start and end, and then those of time lines.
 
-    `out` and `home` are the costs, by row, of starting and of ending a block.
+    `out` and `home` are the costs, by row, of starting and of ending a block. Arcs may be added after it has
+    been solved, and it then goes on from that solution.
     """
 
     def __init__(self, out: Floats, home: Floats) -> None:
         self._count = count = len(out)
         self._nodes, self._arcs = 2 * count + 2, list[tuple[Ints, ...]]()
+        self._basis = Basis()
         self._add(2 * count, count + np.arange(count), out)
         self._add(np.arange(count), 2 * count + 1, home)
         self._add([2 * count], 2 * count + 1, 0)
@@ -54,10 +76,15 @@ class Flow:
         self._add(nodes[:-1][onward], nodes[1:][onward], 0)
         self._add(nodes[last[reached]], self._count + exits[0][reached], exits[1][reached])
 
-    def cheapest(self, budget: Budget | None = None) -> tuple[Ints, float]:
-        """Each row's follower or NO_TRIP, and the cost."""
+    def cheapest(self, budget: Budget | None = None, counting: bool = False) -> Solution:
+        """The flow of least cost. If `counting`, a bus costs 1 and nothing else costs anything."""
         count, (tails, heads, costs) = self._count, map(np.concatenate, zip(*self._arcs, strict=True))
-        used = self._used(tails, heads, costs, budget)
+        if counting:
+            costs = (np.arange(len(tails)) < count).astype(np.float64)
+        supplies = np.repeat([1, -1, count, -count, 0], [count, count, 1, 1, self._nodes - 2 * count - 2])
+        # Only arcs that cost nothing carry more than one bus.
+        used = cheapest_flow(supplies, tails, heads, costs, budget or Budget(), self._basis)
+        prices = self._basis.prices
         tails, heads, follower = tails[used], heads[used], np.full(count, NO_TRIP)
         direct = (tails < count) & (heads < 2 * count)
         follower[tails[direct]] = heads[direct] - count
@@ -68,19 +95,11 @@ class Flow:
         )
         came, left = np.argsort(heads[entering], kind="stable"), np.argsort(tails[leaving], kind="stable")
         follower[tails[entering][came]] = heads[leaving][left] - count
-        return follower, float(costs[used].sum())
+        return Solution(follower, float(costs[used].sum()), prices[:count], prices[count : 2 * count])
 
     def least_buses(self, budget: Budget | None = None) -> int:
         """The fewest buses that can run all the rows."""
-        tails, heads, _ = map(np.concatenate, zip(*self._arcs, strict=True))
-        starting = np.arange(len(tails)) < self._count
-        return int(starting[self._used(tails, heads, starting.astype(np.float64), budget)].sum())
-
-    def _used(self, tails: Ints, heads: Ints, costs: Floats, budget: Budget | None) -> list[int]:
-        """Only arcs that cost nothing carry more than one bus."""
-        count = self._count
-        supplies = np.repeat([1, -1, count, -count, 0], [count, count, 1, 1, self._nodes - 2 * count - 2])
-        return cheapest_flow(supplies, tails, heads, costs, budget or Budget())
+        return round(self.cheapest(budget, counting=True).cost)
 
     def _add(self, tails: ArrayLike, heads: ArrayLike, costs: ArrayLike) -> None:
         self._arcs.append(tuple(np.broadcast_arrays(tails, heads, np.asarray(costs, dtype=np.float64))))

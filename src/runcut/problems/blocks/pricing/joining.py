@@ -18,7 +18,6 @@ _OPEN = -2  # Anything may still follow, or precede, the row.
 _SURE = 0.97  # A link with this much flow counts as whole, since a first-order LP is inexact.
 _NOISE = 0.4  # A varied dive raises each flow at random by up to this share.
 _EXTRA_FLOW = 20  # It is added to the flow on fractional links, or the last steps would be many and tiny.
-_EXTRA_FLOW = 20  # Links, as if in doubt too. The last steps would otherwise be many and tiny.
 
 
 class TiedLinks:

@@ -200,10 +200,11 @@ class Network:
         first = np.append(self.first, len(row)).astype(np.int32)
         return replace(self, first=first, row=row, arcs=concatenated([self.arcs, *skips]))
 
-    def spelled_out(self, rows: Collection[int]) -> "Network":
+    def spelled_out(self, rows: Collection[int], most: int | None = None) -> "Network":
         """The network in which a bus, after these rows, has an arc to each trip that the time line leads to.
 
         Those arcs replace joining the line, so that a branch or a cut can name a link that goes through the depot.
+        With `most`, each way of joining the line leads to no more trips than that, and the network is not whole.
         """
         tail, head, way, cost, charge = self.arcs
         before, after = self.ends
@@ -211,10 +212,11 @@ class Network:
         if not entering.any():
             return self
         exits = np.flatnonzero(self.on_line[tail] & (after != NO_TRIP))
-        entries = np.flatnonzero(entering)[:, None]
-        fits = (head[entries] <= tail[exits]) & (self.fleet[head[entries]] == self.fleet[tail[exits]])
-        which, exit_ = np.nonzero(fits)
-        one, other = entries[which, 0], exits[exit_]
+        exits, entries = exits[np.argsort(tail[exits], kind="stable")], np.flatnonzero(entering)
+        first = np.searchsorted(tail[exits], head[entries])
+        size = np.searchsorted(tail[exits], self.first[self.fleet[head[entries]] + 1]) - first
+        which, offset = spread_over(size, size if most is None else np.minimum(size, most))
+        one, other = entries[which], exits[first[which] + offset]
         maps: tuple[Floats, ...] = ()
         if self.electric:
             waits = self.on_line[tail] & self.on_line[head]
@@ -224,7 +226,21 @@ class Network:
             gain, cap = gain + waited, np.minimum(cap + waited, 1)
             maps = np.maximum(need, then_need - gain), gain + then_gain, np.minimum(cap + then_gain, then_cap)
         links = arcs(tail[one], head[other], way[other], cost[one] + cost[other], maps)
-        return replace(self, arcs=concatenated([self.arcs.only(~entering), links]))
+        whole = self.whole and len(which) == size.sum()
+        return replace(self, arcs=concatenated([self.arcs.only(~entering), links]), whole=whole)
+
+
+def spread_over(size: Ints, taken: Ints) -> tuple[Ints, Ints]:
+    """Picks so many positions from runs of these sizes: half from the start of a run, and half from all over the rest.
+
+    Returns the run and the offset in it of each pick.
+    """
+    run = np.repeat(np.arange(len(size)), taken)
+    turn, half = np.arange(len(run)) - (np.cumsum(taken) - taken)[run], taken[run] // 2
+    stride = (size[run] - half) / (taken[run] - half)
+    # Each run starts its stride at another offset, so that neighbouring runs get different picks.
+    spread = half + ((turn - half + (0.618 * run) % 0.99) * stride).astype(np.int64)
+    return run, np.where(turn < half, turn, spread)
 
 
 def forward_order(may_follow: Flags) -> tuple[Ints, Flags]:

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from runcut.exact.model import Floats
-from runcut.problems.blocks.pricing.flow import Flow
+from runcut.problems.blocks.pricing.flow import Flow, chains_by
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network, Nodes
 from runcut.run.budget import Budget
@@ -56,12 +56,8 @@ class FlowRelaxation:
 
     def chains(self, budget: Budget | None = None) -> tuple[list[list[int]], float]:
         """The cheapest chains of rows, and their cost."""
-        follower, cost = self.flow.cheapest(budget)
-        chains = [[first] for first in np.setdiff1d(np.arange(len(follower)), follower).tolist()]
-        for chain in chains:
-            while (after := follower.item(chain[-1])) != NO_TRIP:
-                chain.append(after)
-        return chains, cost
+        solution = self.flow.cheapest(budget)
+        return chains_by(solution.follower), solution.cost
 
     def near(self) -> tuple[Nodes, Nodes]:
         """The rows before and after a few cheap and early links from each row."""

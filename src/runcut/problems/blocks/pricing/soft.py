@@ -95,6 +95,11 @@ class SoftLP:
         return replace(self, network=network, duals=duals, counted=counted, active=self.active[kept])
 
     @property
+    def is_hot(self) -> bool:
+        """Whether the time ran out within the first steps of cooling."""
+        return self.temperature > _WARM * self.bus_cost
+
+    @property
     def segments(self) -> int:
         return int(self.counted.sum())
 

@@ -24,7 +24,6 @@ from runcut.problems.blocks.pricing.network import (
     forward_order,
 )
 from runcut.problems.blocks.pricing.plugs import Plugs
-from runcut.problems.blocks.pricing.windows import Windows
 
 _ROWS_AT_ONCE = 128  # Trips whose links are listed together, which keeps the working arrays in cache.
 
@@ -41,7 +40,7 @@ def timetable_network(
     trips: Ints,
     prices: LinkPrices | None = None,
     plugs: Plugs | None = None,
-    sampled: bool = False,
+    pairs: tuple[Ints, Ints] | None = None,
 ) -> Network:
     """The network of every fleet on some trips.
 
@@ -50,13 +49,15 @@ def timetable_network(
         trips: The trips to plan.
         prices: What to add to the costs of links.
         plugs: If given, a bus charges only when one of them is free.
-        sampled: Whether each trip gets only a few dozen of its direct links.
+        pairs: If given, the trips before and after the only direct links to have. Illegal ones are dropped.
     """
     prices, plugs = prices or LinkPrices(), plugs or Plugs({})
     trips, whole = _in_order(links, trips)
-    pairs = [Windows(links, trips).sample()] if sampled else _all_pairs(links, trips)
-    parts = (_direct_links(links, trips, prices, *rows) for rows in pairs)
-    direct, whole = _Direct(*map(np.concatenate, zip(*parts, strict=True))), whole and not sampled
+    row = np.zeros(len(links), dtype=np.int64)
+    row[trips] = np.arange(len(trips))
+    batches = _all_pairs(links, trips) if pairs is None else [(row[pairs[0]], row[pairs[1]])]
+    parts = (_direct_links(links, trips, prices, *rows) for rows in batches)
+    direct, whole = _Direct(*map(np.concatenate, zip(*parts, strict=True))), whole and pairs is None
     fleets = [_FleetArcs(links, trips, fleet, prices, plugs) for fleet in range(len(links.fleets))]
     return Network.of(trips, [(fleet.row, concatenated(list(fleet.arcs(direct)))) for fleet in fleets], whole)
 

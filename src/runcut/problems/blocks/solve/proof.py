@@ -20,6 +20,7 @@ from runcut.exact.tree import Tree
 from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
+from runcut.problems.blocks.construct.quick import anneal, chains_of
 from runcut.problems.blocks.construct.soft_dive import soft_dive
 from runcut.problems.blocks.pricing.clashes import Clashes
 from runcut.problems.blocks.pricing.model import block_model, counting
@@ -36,6 +37,7 @@ _ENERGY_MARGINS = 0.3, 0.8  # The range from which each further soft dive draws 
 # The tree's master uses the simplex method while its trips times the trips in a block, which is about the number of
 # entries in a basis, are at most this. Its duals are exact, but it slows down far more than a first-order method.
 _SIMPLEX_ENTRIES = 5000
+_HEAT = 0.3  # Of the annealing that stands in for a dive.
 _PROOF_ROUNDS = 20  # The most rounds of exhaustive pricing after the quick ones.
 _NEAR_GAP_BUSES = 3  # In a gap wider than the cost of so many buses, a fraction of a bus is not worth an LP.
 _UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a dive, or for another LP.
@@ -79,6 +81,9 @@ class Proof:
         network, quotas = planner.network, planner.quotas
         if len(network) > _FEW_TRIPS and self._has_buses and (planner.sample or not self._is_short):
             soft = SoftLP.of(network, quotas, budget.part(shares.SOFT_LP))
+            if planner.sample and soft.is_hot:  # A dive takes many times as long, and would not end.
+                self._anneal(budget.part(shares.ANNEALING))
+                return
             self._offer(soft_dive(soft, budget, self._random), budget)
         root = None if planner.sample or done() else self._relax(soft, budget, done)
         if root and not (soft and network.electric) and len(network) > _FEW_TRIPS:
@@ -87,6 +92,14 @@ class Proof:
             self._dive_softly(soft, budget.part(shares.MORE_DIVES), done)
         if root and self._best.left_out and not done():
             self._serve_more(budget)
+
+    def _anneal(self, budget: Budget) -> None:
+        """Anneals all the best blocks, at the low heat that suits blocks which have been annealed before."""
+        planner, moves, seed = self._planner, self._settings.anneal_moves, self._random.getrandbits(64)
+        paths = anneal(
+            planner.network, planner.quotas, chains_of(self._best.paths), moves, seed, budget, _HEAT
+        )
+        self._incumbent.offer(planner.blocking(planner.fit((), paths, budget)), "search")
 
     def _serve_more(self, budget: Budget) -> None:
         """Dives from an LP that may leave trips out, for when the best blocks do."""

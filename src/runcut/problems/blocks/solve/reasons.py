@@ -7,7 +7,7 @@ import numpy as np
 
 from runcut.problems.blocks.pricing.links import Links
 from runcut.problems.blocks.pricing.merged import Merged
-from runcut.problems.blocks.pricing.timetable import timetable_network
+from runcut.problems.blocks.pricing.sample import stranded_trips
 
 
 def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
@@ -16,7 +16,7 @@ def block_reasons(links: Links, left_out: Iterable[int]) -> dict[int, str]:
     if not trips:
         return {}
     merged = Merged(links, np.arange(len(links)))
-    stranded = timetable_network(merged.links, merged.trips).stranded() if any(links.batteries) else ()
+    stranded = set(stranded_trips(merged.links, merged.trips)[0])
     chains = {trip: chain for chain in links.chains(range(len(links))) for trip in chain}
     names, reasons = [trip.id for trip in links.problem.timetable.trips], {}
     for trip in trips:

@@ -27,9 +27,6 @@ from runcut.problems.transit.model.search import Blocks, BusSearch
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
-# A busy timetable with more direct links than this, over all fleets, stays on its sample of them unless the run is
-# for a proof. Listing them gives the LP its bound, but takes time and memory in proportion.
-_MOST_LINKS = 3_000_000
 _TREE_TRIPS = 200
 _SHORT_TREE_WORK = 1.0  # Work units for a first try of the tree, which often closes a small problem at once.
 _WORK_PER_NODE = 0.2  # The tree's work units for each node that it may have, in a run with no time limit.
@@ -55,15 +52,20 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
         incumbent.offer(planner.blocking(start))
     if not len(planner.network):
         return
-    if (flow_cost := _first_blocks(planner, run, search.blocks)) is not None:
-        _first_bounds(planner, run, proof, flow_cost)
+    if (flow_bound := _first_blocks(planner, run, search.blocks)) is not None:
+        _first_bounds(planner, run, proof, flow_bound)
     first = incumbent.solution
     assert first is not None
     if run.budget.expired or search.stop.iterations == 0:
         return
 
-    if planner.sample and (run.proving or planner.sample.links <= _MOST_LINKS):
+    if (sample := planner.sample) and (sample.can_list_all if run.proving else sample.is_worth_listing):
         planner.widen()
+    elif sample and run.proving:
+        run.warnings.append(
+            f"the buses have about {sample.links:,} links between trips, more than search.blocks.max_links, so the "
+            "bound ignores energy, depots and caps; raise that key if there is memory for it"
+        )
     tree_is_quick = len(planner.network) <= _TREE_TRIPS
 
     def root() -> None:
@@ -81,7 +83,7 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
     def prove(budget: Budget) -> None:
         if run.workers > 1:
             root()
-        if run.proving or tree_is_quick:
+        if (run.proving or tree_is_quick) and not planner.sample:
             most_work = math.inf if budget.timed else _WORK_PER_NODE * run.most_nodes
             tree(budget.part(1 if run.proving else shares.TREE), most_work)
 
@@ -90,17 +92,18 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
 
 
 def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks) -> float | None:
-    """Offers blocks by each start that the settings name. Returns the cost of the flow, if there was time for it."""
-    network, quotas, budget = planner.network, planner.quotas, run.budget
+    """Offers blocks by each start that the settings name. Returns the flow's bound, if it gives one in time."""
+    quotas, budget = planner.quotas, run.budget
 
     def offer(paths: Sequence[Path]) -> None:
         run.incumbent.offer(planner.blocking(planner.fit((), paths, budget.part(shares.FIRST_BLOCKS))))
 
     if settings.start in ("best", "concurrent"):
-        offer(concurrent(network, quotas))
+        offer(concurrent(planner.network, quotas))
     if settings.start in ("best", "depots") and not budget.expired:
-        offer(depot_by_depot(network, quotas, planner.cheapest))
-    relaxed = in_time(lambda own: planner.cheapest.chains(own), len(network), budget.part(shares.FLOW))
+        offer(depot_by_depot(planner.network, quotas, planner.cheapest))
+    relaxed = in_time(planner.relax, len(planner.network), budget.part(shares.FLOW))
+    network = planner.network
     if relaxed and settings.start in ("best", "assignment"):
         start = with_fleets(network, quotas, planner.cheapest, relaxed[0])
         dive_follows = settings.start == "best" and run.search.stop.iterations != 0
@@ -111,12 +114,12 @@ def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks) -> flo
     return relaxed[1] if relaxed else None
 
 
-def _first_bounds(planner: Planner, run: Run[Blocking], proof: Proof, flow_cost: float) -> None:
+def _first_bounds(planner: Planner, run: Run[Blocking], proof: Proof, flow_bound: float) -> None:
     """Bounds the cost and the number of buses by flows, which ignore energy, quotas and home depots."""
-    budget = run.budget.part(shares.FLOW)
-    if bounds := in_time(lambda own: planner.bounds(flow_cost, own), len(planner.network), budget):
-        cost, planner.least_buses = bounds
-        proof.prove(cost, of_network=False)
+    proof.prove(flow_bound, of_network=False)
+    planner.least_buses = (
+        in_time(planner.fewest_buses, len(planner.network), run.budget.part(shares.FLOW)) or 0
+    )
 
 
 def _near_enough(run: Run[Blocking]) -> bool:

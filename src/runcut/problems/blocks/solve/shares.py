@@ -11,10 +11,11 @@ FIRST_BLOCKS = 0.15  # Annealing that start, and each fitting of first blocks to
 
 # The root, out of the whole run. What it leaves goes to the ALNS and the tree.
 ROOT = 0.85
-SOFT_LP = 0.3  # Out of the root, as are the next three.
+SOFT_LP = 0.3  # Out of the root, as are the next four.
 LP = 0.5  # Each LP of the cost. The first takes all it needs if the soft LP's dive has given good blocks.
 BUS_COUNT = 0.4  # The LP that bounds the number of buses.
 MORE_DIVES = 0.7
+ANNEALING = 0.7  # Of all the blocks, where there is no time for a dive.
 
 # Within those steps.
 WARM_UP = 0.5  # Of the first LP, for taking its duals near their place.

@@ -19,7 +19,7 @@ from runcut.problems.blocks.construct.tie_break import tie_break
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
-from runcut.problems.blocks.pricing.timetable import timetable_network
+from runcut.problems.blocks.pricing.sample import stranded_trips
 from runcut.problems.blocks.solve.best import best_blocks
 from runcut.problems.blocks.solve.reasons import block_reasons
 from runcut.problems.duties.construct.depots import depots_for_drivers
@@ -193,11 +193,9 @@ def _searched(
 
 def _has_stranded_trip(links: Links) -> bool:
     """Whether some trip is beyond the charge of every bus, whatever else that bus runs."""
-    if not any(links.batteries):
-        return False
     merged = Merged(links, np.arange(len(links)))
-    network = timetable_network(merged.links, merged.trips)
-    return network.whole and len(network.stranded()) > 0
+    stranded, is_proven = stranded_trips(merged.links, merged.trips)
+    return is_proven and len(stranded) > 0
 
 
 def _in_groups(run: Run[Any], context: DutyContext, omitted: dict[int, str], groups: Ints) -> Blocks:

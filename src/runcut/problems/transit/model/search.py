@@ -123,6 +123,11 @@ class Blocks(Section):
     dive_rounds: Annotated[int, Linear(10, 50)] = Field(
         default=30, ge=0, description="Most pricing rounds after each step of a dive."
     )
+    max_links: int = Field(
+        default=6_000_000,
+        ge=0,
+        description="Most links between trips to list, over all fleets; with more, a sample stands in.",
+    )
 
     @model_validator(mode="after")
     def _keep_range_in_order(self) -> Self:
