@@ -4,13 +4,18 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
+from pydantic import ValidationError
 
 import runcut
 from runcut import BlocksProblem, DutiesProblem, InputError, Vehicles
+from runcut.problems.blocks.edits.draft import Draft
+from runcut.problems.blocks.pricing.assignment import LinkPrices, assign
+from runcut.problems.duties.construct.trading import junctions
+from runcut.problems.duties.pricing.cover import DutyContext
 from tests.brute.blocks import cheapest_blocks
 from tests.brute.fleet_instances import random_fleet_problem, with_link_rules
-from tests.brute.instances import random_bus_problem
 from tests.problems.transit.lines import chains, problem, solve
 from tests.sampling import sample
 
@@ -120,7 +125,7 @@ def test_given_blocks_of_different_groups_do_not_share_a_bus():
     ],
 )
 def test_nonsense_is_an_error_that_names_the_key(keys, message):
-    with pytest.raises((InputError, ValueError), match=message):
+    with pytest.raises((InputError, ValidationError), match=message):
         routed("rss", **keys)
 
 
@@ -160,16 +165,26 @@ def test_blocks_are_the_cheapest(fleet, seed):
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best, abs=1e-4))
 
 
-@pytest.mark.parametrize("seed", range(sample(10)))
-def test_duties_keep_the_cheapest_blocks(seed):
-    blocks, duties = (
-        with_link_rules(random_bus_problem(seed, kind), seed) for kind in (BlocksProblem, DutiesProblem)
-    )
-    plan = solve(duties)
-    assert runcut.check(duties, plan)
-    if not (plan.unserved or plan.warnings):
-        only_buses = runcut.Plan(problem="blocks", blocks=plan.blocks)
-        assert runcut.check(blocks, only_buses).cost == pytest.approx(cheapest_blocks(blocks), abs=1e-4)
+@pytest.mark.parametrize(
+    ("keys", "swaps"),
+    [
+        ({}, 2),
+        ({"layovers": [entry(5, route="r")]}, 1),
+        ({"cost_per_route_change": 1}, 0),
+        ({"route_groups": [["r"]]}, 0),
+    ],
+)
+def test_duties_swap_buses_only_where_that_is_legal_and_free(keys, swaps):
+    context = DutyContext(routed("rs", [("A", "B", 60, 110)] * 2, DutiesProblem, **keys))
+    buses = assign(context.links, np.arange(2), LinkPrices()).buses
+    assert len(junctions(context, buses)) == swaps
+
+
+def test_an_edited_block_goes_through_the_depot_only_if_its_layover_fits_there():
+    trips = ("A", "A", 60, 90), ("A", "A", 160, 190)
+    for minutes, parks in ((60, True), (61, False)):
+        given = routed("rr", trips, layovers=[entry(minutes, "A")])
+        assert Draft(given, "1", list(given.timetable.trips), [], []).via_depot == [parks]
 
 
 @pytest.mark.parametrize("seed", range(sample(10)))

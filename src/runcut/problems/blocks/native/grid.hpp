@@ -66,7 +66,7 @@ class Grid {
   };
   // What becomes of a node of the network. Its `host` is the node that it is contracted into, or itself, and
   // `number` is its node in the grid. `ins` and `outs` count its live arcs.
-  struct Contracted {  // Of a node of the network.
+  struct Contracted {
     std::int32_t ins = 0, outs = 0, host = 0, number = 0;
     bool in_run = false;
     Stretch before, after;  // Part of the arcs out of it, and of the arcs into it.
