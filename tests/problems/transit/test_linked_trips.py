@@ -148,7 +148,7 @@ def test_a_busy_timetable_has_the_bound_that_it_has_with_every_link_listed(depot
     problem = runcut.BlocksProblem(replace(timetable, through=through), garages)
     listed = runcut.solve(problem, iterations=0, workers=1)
     monkeypatch.setattr(windows, "_MANY_LINKS", 0)
-    monkeypatch.setattr(windows, "_TRIPS_PER_PLACE", 0)
+    monkeypatch.setattr(windows, "_TRIPS_PER_BOARD", 0)
     busy = runcut.solve(problem, iterations=0, workers=1)
     assert len(through) > 3
     assert busy.lower_bound == pytest.approx(listed.lower_bound)
