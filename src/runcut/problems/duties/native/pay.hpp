@@ -68,21 +68,13 @@ struct PayTerms {
 // the duty grows, so lower bounds on a duty's times give one on its pay. It is a sum of ramps, which is quick
 // to work out.
 struct RisingPay {
+  // Each second beyond `after` adds `per_second`.
   struct Ramp {
     double after, per_second;
   };
 
   double least;
   std::vector<Ramp> on_effective, on_duration;
-
-  double cost(double effective, double duration) const {
-    double sum = least;
-    for (const Ramp& ramp : on_effective)
-      sum += ramp.per_second * (std::max(effective, ramp.after) - ramp.after);
-    for (const Ramp& ramp : on_duration)
-      sum += ramp.per_second * (std::max(duration, ramp.after) - ramp.after);
-    return sum;
-  }
 };
 
 // Pay under an agreement is the sum of three parts: `for_effective`, `for_spread` and `for_night`.

@@ -78,7 +78,7 @@ void CompletionBounds::wait_for_departures(const Table& table, const Node& node,
     const bool is_open = mark == kSplit && has_open_split();
     const Seconds longest =
         is_open ? std::max(stages_.shortest(mark), stages_.sooner(0)) : stages_.longest(mark);
-    const Seconds break_from = node.end + (mark == kSplit ? hop.travel_with_split : hop.travel_with_break);
+    const Seconds break_from = node.end + hop.travel_with(mark);
     for (k = first_from(break_from + stages_.shortest(mark)); k >= 0 && queue[k].time < break_from + longest;
          --k) {
       const Departure& departure = queue[k];

@@ -81,18 +81,15 @@ void CompletionBounds::make_scratch_tables() {
 
 void CompletionBounds::list_hops() {
   hops_.resize(network_.places);
-  auto& [with_break, with_split] = travel_with_break_;
-  with_break.resize(network_.places);
-  with_split.resize(network_.places);
+  hop_between_.resize(network_.places);
   for (const Place from : network_.visited) {
-    with_break[from].assign(network_.places, kFar);
-    with_split[from].assign(network_.places, kFar);
+    hop_between_[from].assign(network_.places, {-1, kFar, kFar, kFar});
     for (const Place to : network_.visited) {
       const Seconds travel = rules_.transfers.time(from, to);
       if (travel > std::min(rules_.max_duration, network_.legs.empty() ? rules_.max_gap : kFar)) continue;
-      with_break[from][to] = rules_.travel_with(kUnmarked, from, to);
-      if (rules_.splits) with_split[from][to] = rules_.travel_with(kSplit, from, to);
-      hops_[from].push_back({to, travel, with_break[from][to], with_split[from][to]});
+      const Seconds with_split = rules_.splits ? rules_.travel_with(kSplit, from, to) : kFar;
+      hop_between_[from][to] = {to, travel, rules_.travel_with(kUnmarked, from, to), with_split};
+      hops_[from].push_back(hop_between_[from][to]);
     }
   }
 }

@@ -49,6 +49,8 @@ struct Hop {
   Place to;
   Seconds travel;
   Seconds travel_with_break, travel_with_split;  // See `Rules::travel_with`.
+
+  Seconds travel_with(int mark) const { return mark == kSplit ? travel_with_split : travel_with_break; }
 };
 
 // A label's resources, reduced to what is needed to look up its bound.
@@ -91,6 +93,8 @@ class CompletionBounds {
   const Rules& rules() const { return rules_; }
   const BreakStages& stages() const { return stages_; }
   const std::vector<Hop>& hops(Place from) const { return hops_[from]; }
+  // Its times are kFar if it is not among those.
+  const Hop& hop(Place from, Place to) const { return hop_between_[from][to]; }
   std::uint64_t work() const { return tables_.work(); }
 
   // The tables. One is false where no duty can be.
@@ -190,9 +194,8 @@ class CompletionBounds {
 
   // The most time for a break with this mark between two tasks.
   Seconds time_for_break(const Node& left, const Node& next, int mark = kUnmarked) const {
-    const Seconds travel = network_.legs.empty()
-                               ? travel_with_break_[mark == kSplit][left.destination][next.origin]
-                               : quickest(left, next);
+    const Seconds travel =
+        network_.legs.empty() ? hop(left.destination, next.origin).travel_with(mark) : quickest(left, next);
     return next.start - left.end - travel;
   }
 
@@ -220,9 +223,8 @@ class CompletionBounds {
   const bool returning_is_free_;
   const BoundStates states_;
 
-  std::vector<std::vector<Hop>> hops_;  // By place.
-  std::array<std::vector<std::vector<Seconds>>, 2>
-      travel_with_break_;                                // By being the split, and by two places.
+  std::vector<std::vector<Hop>> hops_;                   // By place.
+  std::vector<std::vector<Hop>> hop_between_;            // By two places.
   std::vector<double> costs_;                            // By node; see `cost_of_node`.
   std::vector<std::vector<Departure>> departures_;       // By place, the latest first.
   std::map<std::pair<Place, Seconds>, Table> arrivals_;  // See `make_arrival_table`.

@@ -1,24 +1,60 @@
 // The endings of a last piece, and the cheapest of them for one driver; see last_piece.hpp.
 #include "agreement/last_piece.hpp"
 
+#include "wide.hpp"
+
 namespace runcut::duties::agreement {
 namespace {
 
+// GCC unrolls a short loop before it looks for vector instructions, and then finds none.
+#if defined(__GNUC__) && !defined(__clang__)
+#define RUNCUT_AS_VECTOR _Pragma("GCC unroll 1")
+#else
+#define RUNCUT_AS_VECTOR
+#endif
+
 // The search adds up the same costs in another order, so a bound is put low by more than rounding can lose.
 constexpr double kRelativeMargin = 1e-12;
+
+// Endings are priced so many at a time, and their lists are padded to a multiple of it.
+constexpr std::size_t kLanes = 8;
+
+RUNCUT_WIDE double cheapest(const double* ends, const double* costs, std::size_t count, double deadline,
+                            std::span<const RisingPay::Ramp> ramps) {
+  std::array<double, kLanes> least, sums;
+  least.fill(kNever);
+  for (std::size_t first = 0; first < count && ends[first] <= deadline; first += kLanes) {
+    const double* end = ends + first;
+    RUNCUT_AS_VECTOR
+    for (std::size_t k = 0; k < kLanes; ++k) {
+      const double cost = costs[first + k];
+      sums[k] = end[k] <= deadline ? cost : kNever;
+    }
+    for (const auto [after, per_second] : ramps) {
+      RUNCUT_AS_VECTOR
+      for (std::size_t k = 0; k < kLanes; ++k) {
+        const double beyond = end[k] - after;
+        sums[k] += per_second * (beyond + std::abs(beyond)) * 0.5;
+      }
+    }
+    RUNCUT_AS_VECTOR
+    for (std::size_t k = 0; k < kLanes; ++k) least[k] = sums[k] < least[k] ? sums[k] : least[k];
+  }
+  return std::ranges::min(least);
+}
 
 }  // namespace
 
 double LastPiece::bound(int task, Seconds start, Seconds worked) {
   if (task != task_) list_endings(task);
+  auto ramp = ramps_.begin();
+  for (const auto [after, per_second] : pay_.on_effective) *ramp++ = {now_ - worked + after, per_second};
+  for (const auto [after, per_second] : pay_.on_duration) *ramp++ = {start + after, per_second};
   const Seconds deadline = std::min(start + rules_.max_duration, now_ - worked + rules_.max_effective);
-  double least = kNever;
-  std::size_t k = 0;
-  for (; k < ends_.size() && ends_[k] <= deadline; ++k) {
-    least = std::min(least, costs_[k] + pay_.cost(worked + ends_[k] - now_, ends_[k] - start));
-  }
-  work_ += 1 + k / 2;
-  return k ? least - kRelativeMargin * (std::abs(least) + std::abs(costs_[k - 1])) : kNever;
+  const double least = cheapest(ends_.data(), costs_.data(), ends_.size(), deadline, ramps_);
+  work_ += 3;
+  if (least >= kNever) return kNever;
+  return least + pay_.least - kRelativeMargin * (std::abs(least) + std::abs(pay_.least));
 }
 
 void LastPiece::list_endings(int first) {
@@ -27,6 +63,13 @@ void LastPiece::list_endings(int first) {
   ends_.clear();
   costs_.clear();
   if (boards_) rough_.assign(rules_.max_duration / kStep + 1, std::nan(""));
+  scan_piece(first);
+  const std::size_t padded = (ends_.size() + kLanes - 1) / kLanes * kLanes;
+  ends_.resize(padded, kFar);
+  costs_.resize(padded, kNever);
+}
+
+void LastPiece::scan_piece(int first) {
   const bool tracks_stretch = rules_.needs_breaks() && rules_.transfers.min_break() > 0;
   Seconds rested_at = now_;
   double cost = 0;

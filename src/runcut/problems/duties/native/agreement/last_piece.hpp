@@ -14,6 +14,9 @@ namespace runcut::duties::agreement {
 
 class LastPiece {
  public:
+  // Of `rough_bound`. Finer steps are tighter, and more of them must be worked out.
+  static constexpr Seconds kStep = 256;
+
   // `to_depot` has, by place, the ways to end a duty. If the driver `boards`, a bound is from the start of a
   // task, and else from its end.
   LastPiece(const Rules& rules, const Network& network, const Prices& prices,
@@ -23,7 +26,8 @@ class LastPiece {
         prices_(prices),
         to_depot_(to_depot),
         boards_(boards),
-        pay_(prices.pay.rising()) {}
+        pay_(prices.pay.rising()),
+        ramps_(pay_.on_effective.size() + pay_.on_duration.size()) {}
 
   // Whether the bound holds and is of use. A way home by legs may earn something, which it leaves out.
   static bool applies(const Rules& rules, const Network& network) {
@@ -48,10 +52,8 @@ class LastPiece {
   std::uint64_t work() const { return work_; }
 
  private:
-  // Finer steps are tighter, and more of them must be worked out.
-  static constexpr Seconds kStep = 256;
-
   void list_endings(int task);
+  void scan_piece(int task);
   void add_ending(Seconds end, double cost);
 
   const Rules& rules_;
@@ -60,10 +62,11 @@ class LastPiece {
   const std::vector<std::vector<DepotTransfer>>& to_depot_;
   const bool boards_;
   const RisingPay pay_;
+  std::vector<RisingPay::Ramp> ramps_;  // Scratch: those of the pay, by the time at which the duty ends.
 
   int task_ = -1;              // The one whose endings are listed,
   Seconds now_ = 0;            // and the time that its bounds are from.
-  std::vector<Seconds> ends_;  // When the duty ends, in order,
+  std::vector<double> ends_;   // When the duty ends, in order,
   std::vector<double> costs_;  // and the cost of the tasks up to there. Each is cheaper than the one before.
   std::vector<double> rough_;  // By step; not a number until it is asked for.
   std::uint64_t work_ = 0;

@@ -306,17 +306,17 @@ class Search {
     // Its own bound is no measure for the tight ones that it gets on its last piece.
     const double threshold =
         boards_last_piece ? effort_.cutoff : effort_.worth_keeping(label.bound, least_pay_);
-    const FreeDriver driver{.label = id,
-                            .block = label.block,
-                            .key = usual_bounds_.key(r, last.end, extension_.unpaid(r)),
+    const FreeDriver driver{.cost = cost_with_night(label),
+                            .threshold = threshold,
                             .start = r.start(),
                             .worked = extension_.worked(r, last.end),
+                            .place = last.destination,
+                            .since = last.end,
                             .latest_departure = std::min(-r.minus_gap_latest_end, extension_.deadline(r)),
-                            .cost = cost_with_night(label),
-                            .threshold = threshold,
-                            .boards_last_piece = boards_last_piece};
-    waiting_[r.lacks_long_trip].add(driver, last);
-    work_ += 2 * usual_bounds_.hops(last.destination).size();
+                            .label = id,
+                            .block = label.block,
+                            .key = usual_bounds_.key(r, last.end, extension_.unpaid(r))};
+    work_ += waiting_[r.lacks_long_trip].add(driver, boards_last_piece);
   }
 
   // Notes the node in `bits`, and says whether the duty keeps to the branches on pairs. A branch is judged at

@@ -10,6 +10,8 @@ namespace runcut::duties::agreement {
 // with the lowest bounds in each class.
 class Shortlist {
  public:
+  static constexpr int kMarks = 3, kClasses = 2 * CompletionBounds::kLevels * kMarks * 2;
+
   explicit Shortlist(const Effort& effort) : most_(kPerBeamLabel * effort.beam_width) {}
 
   // Bounds are comparable only among drivers who have about as much left to do.
@@ -44,7 +46,6 @@ class Shortlist {
  private:
   // The list is longer than the beam is wide, as the rules and dominance have yet to remove some labels.
   static constexpr int kPerBeamLabel = 3;
-  static constexpr int kMarks = 3, kClasses = 2 * CompletionBounds::kLevels * kMarks * 2;
 
   struct Class {
     std::vector<std::pair<double, int>> entries;  // A bound and a label.

@@ -4,109 +4,74 @@
 // Each later node there looks up the completion bound of each such label, which is much quicker than
 // extending it under the rules, and only labels that may still beat the cutoff are extended. Times are in
 // seconds.
+//
+// A driver whose next piece is its last may have a tighter bound, and waits in last_piece_queue.hpp instead.
 #pragma once
 
-#include "agreement/last_piece.hpp"
-#include "agreement/shortlist.hpp"
+#include "agreement/last_piece_queue.hpp"
 
 namespace runcut::duties::agreement {
-
-// What the waiting drivers need to know of a label that has no bus.
-struct FreeDriver {
-  int label;
-  int block;  // Of its last task, or -1.
-  BoundKey key;
-  Seconds start, worked;
-  Seconds latest_departure;
-  double cost;             // Its nodes and its night time.
-  double threshold;        // It is extended only where its bound is lower.
-  bool boards_last_piece;  // Whether `LastPiece` bounds it when it next takes a bus.
-};
 
 // For labels that share one set of completion bounds.
 class WaitingDrivers {
  public:
   WaitingDrivers(CompletionBounds& bounds, LastPiece& last_piece, const Network& network)
-      : bounds_(bounds), last_piece_(last_piece), network_(network), queues_(network.places) {}
+      : bounds_(bounds), network_(network), queues_(network.places), for_last_piece_(bounds, last_piece) {}
 
   // The entries at all places.
-  std::size_t size() const { return size_; }
+  std::size_t size() const { return size_ + for_last_piece_.size(); }
 
-  // Enters a driver who is free after the node `last`.
-  void add(const FreeDriver& driver, const Node& last) {
-    const BoundKey& key = driver.key;
-    const std::int8_t label_class = Shortlist::class_of(key);
-    const auto level =
-        static_cast<std::int8_t>(driver.block < 0 ? key.level : bounds_.level_after_gap(key.level));
-    const LinearPay pay = bounds_.pay();
-    const LinearPay waiting_pay = bounds_.waiting_pay();
-    const double so_far = pay.cost(driver.worked, driver.cost);
-    for (const auto& [to, travel, travel_with_break, travel_with_split] : bounds_.hops(last.destination)) {
-      const Seconds arrival = last.end + travel;
-      if (arrival > driver.latest_departure) continue;
-      const Seconds break_from = last.end + (key.owed_mark == kSplit ? travel_with_split : travel_with_break);
-      Seconds board_from = arrival;
-      if (key.owed_mark) board_from = break_from + bounds_.stages().shortest(key.owed_mark);
-      if (key.going_home) board_from = kFar;
-      const double cost = so_far + pay.for_time(travel) - waiting_pay.for_time(arrival);
-      const Entry entry{
-          cost, driver.threshold, arrival,      break_from,  board_from, driver.latest_departure,
-          key,  driver.label,     driver.block, label_class, level};
-      if (!driver.boards_last_piece) {
-        queues_[to].entries.push_back(entry);
-      } else if (board_from <= driver.latest_departure) {
-        queues_[to].last_entries.push_back(entry);
-        queues_[to].summaries.push_back(summarise(driver, last, entry));
-      } else {
-        continue;
-      }
+  // Enters a driver, and returns the work done. It `boards_last_piece` if `LastPiece` bounds it on its next
+  // bus.
+  std::size_t add(const FreeDriver& driver, bool boards_last_piece) {
+    if (boards_last_piece) {
+      for_last_piece_.add(driver);
+      return 10;
+    }
+    for (const Hop& hop : bounds_.hops(driver.place)) {
+      if (driver.since + hop.travel > driver.latest_departure) continue;
+      queues_[hop.to].entries.push_back(entry_of(driver, hop));
       ++size_;
     }
+    return 2 * bounds_.hops(driver.place).size();
   }
 
   // Offers the labels that are worth bringing to a node, and returns the work done. `block` is the bus that
   // the node boards or drives a car to, and -1 for a passenger's leg. Calls come in order of the nodes.
   std::size_t select_for(int k, int block, Shortlist& shortlist) {
     const Node& node = network_.nodes[k];
-    Queue& queue = queues_[node.origin];
-    if ((queue.entries.empty() && queue.last_entries.empty()) || !bounds_.waiting(k)) return 0;
-    sweep(queue, bounds_.waiting(k), node.start);
+    auto& [entries, calls] = queues_[node.origin];
+    if ((entries.empty() && !for_last_piece_.size()) || !bounds_.waiting(k)) return 0;
+    if (calls++ % kCallsPerSweep == 0) {
+      size_ -= std::erase_if(
+          entries, [&](const Entry& entry) { return is_hopeless(entry, bounds_.waiting(k), node.start); });
+    }
     const Table& table = bounds_.starting(k);
     const double waiting_cost = bounds_.waiting_pay().for_time(node.start);
     const auto bound_of = [&](const Entry& entry) {
-      if ((block < 0 ? entry.arrival : entry.board_from) > node.start || entry.latest_departure < node.start)
-        return kNever;
       const bool changes_bus = block >= 0 && entry.block >= 0 && block != entry.block;
       const int level = changes_bus ? bounds_.level_after_change(entry.driver.level) : entry.best_level;
       if (level < 0) return kNever;
       return entry.cost + waiting_cost +
              bounds_.after_wait(table, entry.driver, level, node.start - entry.break_from);
     };
-    for (const Entry& entry : queue.entries) {
-      if (const double bound = bound_of(entry); bound < entry.threshold)
-        shortlist.offer(entry.label_class, bound, entry.label);
+    for (const Entry& entry : entries) {
+      if ((block < 0 ? entry.arrival : entry.board_from) > node.start || entry.latest_departure < node.start)
+        continue;
+      const double bound = bound_of(entry);
+      if (bound < entry.threshold) shortlist.offer(entry.label_class, bound, entry.label);
     }
-
-    // Most of these fail the first test, which reads little memory.
-    for (std::size_t at = 0; at < queue.summaries.size(); ++at) {
-      const Summary& driver = queue.summaries[at];
-      const Seconds worked = std::max(driver.least_worked, node.start - driver.paid_from);
-      const double threshold = std::min(driver.threshold, shortlist.threshold(driver.label_class));
-      if (driver.cost + last_piece_.rough_bound(k, worked) >= threshold) continue;
-      const Entry& entry = queue.last_entries[at];
-      if (entry.board_from > node.start) continue;
-      const double tight = driver.cost + last_piece_.bound(k, driver.start, worked);
-      if (tight >= threshold) continue;
-      if (const double bound = std::max(tight, bound_of(entry)); bound < threshold)
-        shortlist.offer(entry.label_class, bound, entry.label);
-    }
-    return 2 * queue.entries.size() + queue.summaries.size() / 3;
+    const auto table_bound = [&](const FreeDriver& driver, const Hop& hop) {
+      return bound_of(entry_of(driver, hop));
+    };
+    return 2 * entries.size() + for_last_piece_.select_for(k, node, shortlist, table_bound);
   }
 
  private:
-  // A sweep takes about as long as a selection from `entries`, and as many from `summaries`.
-  static constexpr int kCallsPerSweep = 4, kCallsPerLastSweep = 24;
+  // A sweep takes about as long as a selection, so it is not made at every node.
+  static constexpr int kCallsPerSweep = 4;
 
+  // A driver at one place.
   struct Entry {
     double cost;  // So far and on the way, less the pay for waiting from time 0 to its arrival.
     double threshold;
@@ -120,55 +85,25 @@ class WaitingDrivers {
     std::int8_t best_level;  // If it makes no change of bus.
   };
 
-  // What `LastPiece` needs of a driver. One who boards at a time has worked at least `least_worked`, and at
-  // least the time since `paid_from`.
-  struct Summary {
-    double cost, threshold;
-    Seconds start, least_worked, paid_from;
-    int label_class;
-  };
-
   struct Queue {
     std::vector<Entry> entries;
-    std::vector<Entry> last_entries;  // Of drivers whose next piece is their last,
-    std::vector<Summary> summaries;   // and one of these for each.
     int calls = 0;
   };
 
-  Summary summarise(const FreeDriver& driver, const Node& last, const Entry& entry) const {
-    const Rules& rules = bounds_.rules();
-    const int mark = driver.key.owed_mark;
-    Seconds most_unpaid = 0;
-    if (mark == kSplit || (mark == kLong && rules.deducts_longs()))
-      most_unpaid = bounds_.stages().longest(mark);
-    if (!rules.shorts_paid) most_unpaid = kFar;
-    const Seconds travel = (mark ? entry.break_from : entry.arrival) - last.end;
-    return {driver.cost,
-            driver.threshold,
-            driver.start,
-            driver.worked + travel,
-            last.end - driver.worked + most_unpaid,
-            entry.label_class};
-  }
-
-  // Now and then drops the hopeless entries of a queue.
-  void sweep(Queue& queue, const Table& waiting, Seconds now) {
-    const int calls = queue.calls++;
-    if (calls % kCallsPerSweep == 0) {
-      size_ -=
-          std::erase_if(queue.entries, [&](const Entry& entry) { return is_hopeless(entry, waiting, now); });
-    }
-    if (calls % kCallsPerLastSweep != 0) return;
-    std::size_t kept = 0;
-    for (std::size_t at = 0; at < queue.summaries.size(); ++at) {
-      if (is_hopeless(queue.last_entries[at], waiting, now)) continue;
-      queue.last_entries[kept] = queue.last_entries[at];
-      queue.summaries[kept] = queue.summaries[at];
-      ++kept;
-    }
-    size_ -= queue.summaries.size() - kept;
-    queue.last_entries.resize(kept);
-    queue.summaries.resize(kept);
+  Entry entry_of(const FreeDriver& driver, const Hop& hop) const {
+    const BoundKey& key = driver.key;
+    const Seconds arrival = driver.since + hop.travel;
+    const Seconds break_from = driver.since + hop.travel_with(key.owed_mark);
+    Seconds board_from = arrival;
+    if (key.owed_mark) board_from = break_from + bounds_.stages().shortest(key.owed_mark);
+    if (key.going_home) board_from = kFar;
+    const double so_far = bounds_.pay().cost(driver.worked, driver.cost);
+    const double cost = so_far + bounds_.pay().for_time(hop.travel) - bounds_.waiting_pay().for_time(arrival);
+    const auto level =
+        static_cast<std::int8_t>(driver.block < 0 ? key.level : bounds_.level_after_gap(key.level));
+    return {cost,         driver.threshold,         arrival, break_from,
+            board_from,   driver.latest_departure,  key,     driver.label,
+            driver.block, Shortlist::class_of(key), level};
   }
 
   // Whether no departure from `now` on can bring the label below its threshold, however long it rests. One
@@ -183,10 +118,10 @@ class WaitingDrivers {
   }
 
   CompletionBounds& bounds_;
-  LastPiece& last_piece_;
   const Network& network_;
   std::vector<Queue> queues_;  // By place.
   std::size_t size_ = 0;
+  LastPieceQueue for_last_piece_;  // These drivers are in no other queue.
 };
 
 }  // namespace runcut::duties::agreement
