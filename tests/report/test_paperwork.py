@@ -134,6 +134,13 @@ def test_the_sheets_say_who_relieves_whom(relieved):
     assert pieces == [("A", "", "B"), ("B", "A", "")]
 
 
+def test_the_time_before_a_pull_out_is_report_time_for_getting_the_bus_ready(tmp_path):
+    problem = load(tmp_path, crew={"duty_types": [{"name": "day", "pull_out_minutes": 12}]})
+    write(problem, solve(problem), tmp_path / "out")
+    assert "07:48 08:00 Get the bus ready Yard" in lines_of(tmp_path / "out", "<h3>Duty 1")
+    assert rows_of(tmp_path / "out" / "run_guide.csv")[0]["report_hours"] == "0.2"
+
+
 def test_a_feeds_names_stay_text_and_the_workbook_reads_back(relieved):
     problem, _, out = relieved
     assert page_of(out)[0].count("<script") == 1
