@@ -21,10 +21,12 @@ def improve(
     operators: Operators[S, Any],
     prove: Callable[[Budget], None] | None = None,
     construct: Callable[[], None] | None = None,
+    proof_share: float = _PROOF_SHARE,
 ) -> None:
     """Searches from the incumbent's plan on every worker; `prove`, if given, has one of them while it runs.
 
-    `construct`, which may offer a better start, has another; with one worker it comes first.
+    `construct`, which may offer a better start, has another; with one worker it comes first. A single worker
+    searches for a while, gives the proof `proof_share` of the time that is then left, and searches on.
     """
     run.incumbent.stage = "proving" if prove and run.proving else "searching"
     search = Alns(operators, run.search, run.incumbent, run.budget)
@@ -41,7 +43,7 @@ def improve(
             if run.workers == 1:
                 _search_while_it_pays(run, search, random)
             try:
-                prove(run.budget.part(1 if run.workers > 1 else _PROOF_SHARE))
+                prove(run.budget.part(1 if run.workers > 1 else proof_share))
             finally:
                 proof_is_over.set()
         if prove and run.proving and worker == 1:

@@ -11,11 +11,10 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
 
-# In units of work.
-_FIRST_TURN = 0.2
-_LONGER_TURN = 1.5
-_SHORT_RUN = 0.5
-_CHEAP_BOUND = 2.0
+# Work is in units of about a second. These values were chosen by trial.
+SOLVE_PROOF_WORK = 2.0  # All that `solve` spends on trees. It is enough to close most tiny problems.
+_FIRST_TURN, _LONGER_TURN = 0.2, 1.5  # The first turn's work, and the factor from each turn to the next.
+_SHORT_RUN = 0.5  # While turns are shorter than this, the first tree has double ones.
 _WORK_PER_NODE = 2.0  # Where only an iteration limit ends the run.
 
 
@@ -25,7 +24,7 @@ def take_turns(given: Sequence[Tree[Any]], run: Run[S], budget: Budget) -> None:
     The first gives a bound soon. It retires once the second, whose LP is stronger but may be out of reach, has
     passed it. While the search can spare its core, they run at once.
     """
-    most_work = min(_WORK_PER_NODE * run.most_nodes, math.inf if run.proving else _CHEAP_BOUND)
+    most_work = min(_WORK_PER_NODE * run.most_nodes, math.inf if run.proving else SOLVE_PROOF_WORK)
     trees, turn = list(given), _FIRST_TURN
     while trees and budget.work < most_work and not (budget.expired or run.incumbent.closed):
         with run.spare_core.borrowed() if len(trees) == 2 else nullcontext(False) as at_once:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from random import Random
 
@@ -66,6 +67,17 @@ class Subproblem:
         return np.minimum(
             evened(self._crewing.network, self._pricer.reliefs, duals), self.workload.agreement.most_cost
         )
+
+    @property
+    def quota_duals(self) -> list[float]:
+        """In the order of the workload's quotas."""
+        assert self.solved is not None
+        duals = self.master.row_duals(self.solved.prices)
+        return [float(duals[row]) for row in self._crewing.limits.quotas]
+
+    def in_threads(self, count: int) -> AbstractContextManager[None]:
+        """Within the `with` block, up to `count` contracts are priced at once."""
+        return self._crewing.pricer.in_threads(count)
 
     def start_from(self, duties: Iterable[Duty], unmatched: Iterable[Duty] = ()) -> None:
         """Takes those that fit. The `unmatched` get whichever cars are on offer."""

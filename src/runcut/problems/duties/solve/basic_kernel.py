@@ -32,7 +32,7 @@ from runcut.run.run import Run
 
 
 class BasicKernel(Kernel):
-    _root: tuple[DutyProof, Master] | None = None  # What `dive` leaves for `prove`.
+    _root: tuple[DutyProof, Master] | None = None  # What `relax` leaves for `prove`.
 
     @cached_property
     def _cover(self) -> Cover:
@@ -92,8 +92,8 @@ class BasicKernel(Kernel):
         trips = by_trip(self.context, self.blocks, dict.fromkeys(schedule.uncovered, NOT_FOUND))
         return trips, {self.blocks[task] for task in schedule.uncovered}
 
-    def dive(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
-        """Trading comes first, as it gives the LP good duties to start from."""
+    def relax(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
+        """Trading comes first, as it gives the LP good duties to start from. A dive follows, as it is quick."""
         context, cover, incumbent, budget = self.context, self._cover, run.incumbent, run.budget
         if budget.expired:
             return
@@ -107,6 +107,9 @@ class BasicKernel(Kernel):
         if not budget.expired:
             proof = DutyProof(cover, self.memory, build, self._without_buses(incumbent), run)
             self._root = proof, proof.root(known, context.problem.exact, bounded).master
+
+    def dive(self, first: Schedule, run: Run[Schedule]) -> None:
+        """`relax` has dived already."""
 
     def repairs(self, relink: bool) -> BasicRepairs:
         return BasicRepairs(self.context, self.memory, relink)

@@ -16,9 +16,10 @@ from runcut.problems.duties.operators.memory import Memory
 from runcut.problems.duties.operators.operators import duty_operators
 from runcut.problems.duties.pricing.cover import Schedule
 from runcut.problems.duties.solve import shares
-from runcut.problems.duties.solve.dives import Dives
 from runcut.problems.duties.solve.general_proof import Warm, prove
 from runcut.problems.duties.solve.kernel import completing_nodes
+from runcut.problems.duties.solve.whole_lp import WholeLp
+from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
@@ -65,31 +66,32 @@ def _for_faults(schedule: Schedule) -> dict[str, float]:
     return {"car_mip": 0, "trade": 0, "mip": 0, "branch_and_price": 1 if schedule.uncovered else 0.2}
 
 
-def dive_for_better(
-    workload: Workload, known: Schedule, dives: Dives, memory: Memory, run: Run[Schedule]
-) -> None:
-    """Offers the incumbent the dives' schedules, if they can be mended. It takes one worker."""
-    share, idle = shares.ROOT_LP / (1 + (run.workers == 1 and run.proving)), 0
-    if not dives.relax(detailed(known), run.seed, run.budget.part(share)):
-        return
-    again = run.budget.part(share)
-    while not dives.count or (again.timed and not again.expired and idle < _IDLE_DIVES):
-        budget, idle = again if dives.count else run.budget.part(shares.DIVE), idle + 1
-        schedule = dives.dive(budget, run.incumbent.cost)
-        # A dive often strands a task at its very end. Mending that costs far less than its penalty.
+def dive_for_better(workload: Workload, lp: WholeLp, memory: Memory, run: Run[Schedule]) -> None:
+    """Offers the incumbent the schedules of dives from the solved `lp`, if they can be mended. It takes one worker."""
+    incumbent = run.incumbent
+
+    def dive(budget: Budget) -> bool:
+        schedule = lp.dive(budget, incumbent.cost)
         if (
-            schedule
-            and workload.context.bus_cost(schedule.buses) + total_cost(schedule.duties) < run.incumbent.cost
+            not schedule
+            or workload.context.bus_cost(schedule.buses) + total_cost(schedule.duties) >= incumbent.cost
         ):
-            mended = mend(workload, schedule, memory, run.aside(run.incumbent, run.budget.part(2 * share), 1))
-            if mended.legal and run.incumbent.offer(mended, "dive"):
-                idle = 0
-        if budget is not again and budget.elapsed > again.remaining:  # Another would not end in time.
-            return
+            return False
+        # A dive often strands a task at its very end. Mending that costs far less than its penalty.
+        mended = mend(workload, schedule, memory, run.aside(incumbent, run.budget.part(shares.MENDING), 1))
+        return mended.legal and incumbent.offer(mended, "dive")
+
+    first = run.budget.part(shares.DIVE)
+    if not lp.dives:
+        dive(first)
+    more = run.budget.part(shares.MORE_DIVES / (2 if run.workers == 1 and run.proving else 1))
+    seconds, idle = first.elapsed, 0
+    while more.timed and more.remaining > seconds and idle < _IDLE_DIVES:
+        idle = 0 if dive(more) else idle + 1
 
 
 def dive_and_mend(
-    workload: Workload, first: Schedule, dives: Dives, memory: Memory, run: Run[Schedule]
+    workload: Workload, first: Schedule, lp: WholeLp, memory: Memory, run: Run[Schedule]
 ) -> Schedule:
     """For when `first` is hard to mend: the best that it or a dive leads to. Other workers mend during the dive."""
     incumbent, found, meanwhile = run.incumbent, [first], run.budget.part()
@@ -99,8 +101,8 @@ def dive_and_mend(
         found.append(mend(workload, first, memory, run.aside(incumbent, meanwhile, run.workers - 1), True))
 
     def from_lp() -> None:
-        if dives.relax(detailed(first), run.seed, run.budget.part(shares.ROOT_LP)):
-            dived.extend(filter(None, [dives.dive(run.budget.part(shares.DIVE))]))
+        if lp.relax(detailed(first), run.seed, 1, run.budget.part(shares.ROOT_LP)):
+            dived.extend(filter(None, [lp.dive(run.budget.part(shares.DIVE))]))
         meanwhile.cancel()
 
     incumbent.stage = "pricing duties"

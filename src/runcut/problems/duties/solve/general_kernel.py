@@ -35,9 +35,9 @@ from runcut.problems.duties.solve.completion import (
     mend,
     search_tree,
 )
-from runcut.problems.duties.solve.dives import Dives
 from runcut.problems.duties.solve.general_proof import Warm, prove
 from runcut.problems.duties.solve.kernel import DutyDay, Effort, Kernel
+from runcut.problems.duties.solve.whole_lp import WholeLp
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
@@ -47,7 +47,7 @@ class GeneralKernel(Kernel):
     def __init__(self, context: DutyContext, buses: Sequence[Bus]) -> None:
         super().__init__(context, sorted(buses))
         self.workload = Workload(context, buses)
-        self._dives = Dives(self.workload.with_fare(FIRST_FARE), self.memory)
+        self._lp = WholeLp(self.workload.with_fare(FIRST_FARE), self.memory)
 
     @cached_property
     def _rides(self) -> dict[Course, Leg]:
@@ -102,7 +102,7 @@ class GeneralKernel(Kernel):
         quick = run.aside(run.incumbent, run.budget.part(shares.FIRST_MENDING), run.workers)
         schedule = mend(workload, schedule, memory, quick)
         if not schedule.legal:
-            schedule = dive_and_mend(workload, schedule, self._dives, memory, run)
+            schedule = dive_and_mend(workload, schedule, self._lp, memory, run)
         return (schedule, False) if schedule.legal else search_tree(workload, schedule, run)
 
     def blame(self, schedule: Schedule, budget: Budget) -> tuple[dict[int, str], set[int]]:
@@ -110,18 +110,24 @@ class GeneralKernel(Kernel):
         trips = by_trip(self.context, self.blocks, reasons) or diagnosis.for_quota(self.workload, schedule)
         return trips, {self.blocks[task] for task in reasons}
 
-    def dive(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
-        """This LP leaves out seats and some rides, so it proves nothing."""
-        dive_for_better(self.workload, first, self._dives, self.memory, run)
+    def relax(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
+        """Workers share the pricing by contracts. With only one contract, the LP is left to `dive`."""
+        if len(self.workload.agreement.contracts) > 1:
+            run.incumbent.stage = "pricing duties"
+            self._lp.relax(detailed(first), run.seed, run.workers, run.budget.part(shares.ROOT_LP))
+
+    def dive(self, first: Schedule, run: Run[Schedule]) -> None:
+        if self._lp.relax(detailed(first), run.seed, 1, run.budget.part(shares.ROOT_LP)):
+            dive_for_better(self.workload, self._lp, self.memory, run)
 
     def repairs(self, relink: bool) -> GeneralRepairs:
         return GeneralRepairs(self.workload, self.memory, relink)
 
     def prove(self, run: Run[Schedule], budget: Budget) -> None:
-        best, (duties, duals) = run.incumbent.solution, self._dives.warm
+        best, warm = run.incumbent.solution, self._lp.warm
         assert best is not None
         side = run.aside(self._without_buses(run.incumbent), run.budget, 1)
-        warm = Warm([*detailed(best), *duties], duals)
+        warm = warm._replace(duties=[*detailed(best), *warm.duties])
         prove(self.workload.agreement, self.blocks, side, self.workload.plan, warm, budget)
 
     def branch_and_price(

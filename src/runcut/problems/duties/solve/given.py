@@ -36,7 +36,8 @@ class _Reach(NamedTuple):
 
 
 # A tree on some tens of tasks takes some hundredths of a second, so `solve` spends a second or two.
-_SOLVE_REACH, _CERTIFY_REACH = _Reach(64, 60, 200, 0.3), _Reach(4096, 150, math.inf, 0.6)
+_SOLVE_REACH = _Reach(64, 60, 200, shares.SOLVE_DEPOT_TREES)
+_CERTIFY_REACH = _Reach(4096, 150, math.inf, shares.CERTIFY_DEPOT_TREES)
 
 
 class _Try(NamedTuple):

@@ -96,8 +96,12 @@ class Kernel(ABC):
     # Better plans and bounds. The incumbent's costs include those of the buses.
 
     @abstractmethod
-    def dive(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
-        """Offers duties from the LP of all the work. If `bounded`, it may also prove bounds for these blocks."""
+    def relax(self, first: Schedule, run: Run[Schedule], bounded: bool) -> None:
+        """Solves the LP of all the work, before the search. It may offer duties and, if `bounded`, prove bounds."""
+
+    @abstractmethod
+    def dive(self, first: Schedule, run: Run[Schedule]) -> None:
+        """Offers duties from that LP. It takes one worker, and the others may search meanwhile."""
 
     @abstractmethod
     def repairs(self, relink: bool) -> Repairs:
@@ -105,7 +109,7 @@ class Kernel(ABC):
 
     @abstractmethod
     def prove(self, run: Run[Schedule], budget: Budget) -> None:
-        """Raises the incumbent's bound, for these blocks alone, from where `dive` has got to."""
+        """Raises the incumbent's bound, for these blocks alone, from where `relax` has got to."""
 
     @abstractmethod
     def branch_and_price(

@@ -82,23 +82,23 @@ class DutyPlanner:
     def deepen(self, run: Run[Schedule]) -> None:
         """Offers better duties for the first blocks, from the LP of all their work."""
         if self._first.buses and not self._is_priced:
-            self._kernel.dive(self._first, run, bounded=False)
+            self._kernel.relax(self._first, run, bounded=False)
+            self._kernel.dive(self._first, run)
 
     def perfect(self, run: Run[Schedule], bounded: bool) -> None:
-        """Dives, and searches on the first blocks. If `bounded`, a proof for those blocks runs beside the search.
+        """Improves the duties of the first blocks and, if `bounded`, proves a bound for those blocks.
 
-        The basic kernel's dive is quick, and the search starts from its result. The general kernel's is slow, so
-        it takes one worker while the others search.
+        The LP of all the work comes first. Then one worker dives from it and another proves, and each joins the
+        search when it is done.
         """
-        kernel, dive = self._kernel, None
-        if not self._first.buses:
+        kernel, first = self._kernel, self._first
+        if not first.buses:
             return
-        if self.context.is_basic:
-            kernel.dive(self._first, run, bounded=True)
-        elif not run.budget.expired:
-            dive = partial(self.deepen, run)
-        prove = partial(kernel.prove, run) if bounded and not run.budget.expired else None
-        improve(run, self.operators(relink=False), prove, dive)
+        kernel.relax(first, run, bounded)
+        has_time = not run.budget.expired
+        prove = partial(kernel.prove, run) if bounded and has_time else None
+        dive = partial(kernel.dive, first, run) if has_time else None
+        improve(run, self.operators(relink=False), prove, dive, shares.PROOF_ON_ONE_WORKER)
 
     def operators(self, relink: bool) -> Operators[Schedule, Removed]:
         """The search's operators. With `relink`, they change blocks too."""

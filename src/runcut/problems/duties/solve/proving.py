@@ -1,4 +1,7 @@
-"""The root LP and the tree of some tasks' duties, under any rules whose duties need no cars."""
+"""The root LP and the tree where the master has a row for each task and no other: the basic kernel's, and `bdsp`'s.
+
+The root is a covering LP, which converges quickly. Its bounds come from rounds of exhaustive pricing.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -7,6 +10,7 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved, partitioned
 from runcut.exact.model import Column
 from runcut.exact.tree import Tree
+from runcut.exact.turns import SOLVE_PROOF_WORK
 from runcut.instances.config.section import Section
 from runcut.instances.config.settings import Exact
 from runcut.problems.duties.construct.duties import Rooted, priced_duties
@@ -18,13 +22,14 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
-_BOUND_ROUNDS = 15  # Of exhaustive pricing at the root, which is all the proof that `solve` attempts.
+_BOUND_ROUNDS = 15  # Of exhaustive pricing at the root. More gain little; it was chosen by trial.
 _LEAST_TURN = 5.0  # The least work in a turn of the tree, in units of about a second.
 _LEAST_GAIN = 0.03  # A turn that closes less than this share of the gap is the tree's last.
 # Up to so many rows, simplex is quick enough to solve each node to the end.
 _SIMPLEX_ROWS = 300
 # For each row of such a tree: the new columns in a round, and those taken over from the root.
 _SIMPLEX_COLUMNS, _FIRST_COLUMNS = 10, 4
+_SOLVE_TREE_ROWS = 100  # With more, a tree seldom ends within the work that `solve` gives it.
 _DIVE_SHARE = 0.3  # Its default for `exact.tree.dive_share`.
 
 T = TypeVar("T", bound=Section)
@@ -59,9 +64,14 @@ class DutyProof:
         return rooted
 
     def prove(self, root: Master, budget: Budget) -> None:
+        """The root's bound, and then the tree. `solve` has a tree only on a small problem, and only briefly."""
         solved = self.bound(root, budget)
         if solved and self._run.proving:
             self.branch(root, solved, budget, covering=True)
+        elif solved and len(root.model.rows) <= _SOLVE_TREE_ROWS:
+            brief = budget.part()
+            brief.limit_work(SOLVE_PROOF_WORK)
+            self.branch(root, solved, brief, covering=True)
 
     def bound(self, root: Master, budget: Budget, easiest: int = 0) -> Solved | None:
         """Goes on with the root LP for a while, from some effort of pricing."""
