@@ -9,7 +9,7 @@ from runcut.problems.bdsp.construct.trading import trade
 from runcut.problems.bdsp.pricing.legs import Legs, schedule_of
 from runcut.problems.duties.operators.destroy import DutyRemoval, Removed
 from runcut.problems.duties.operators.memory import DutyMemory
-from runcut.problems.duties.operators.refill import Gap, Refill
+from runcut.problems.duties.operators.refill import Refill, Vacancy
 from runcut.problems.duties.pricing.cover import Schedule
 
 SMALL_LEGS = 200
@@ -49,14 +49,14 @@ class _Repairs:
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         """Left alone, dives keep to one side of a fractional number of duties; so some are made to round it up."""
-        gap = self._gap(removed, attempt)
+        vacancy = self._vacancy(removed, attempt)
         if attempt.random.random() < _ROUNDED_UP:
-            gap.cover.model = replace(gap.cover.model, rounding=round_up_count)
-        return self._fill(removed, gap, self._refill.dive(gap, attempt.budget))
+            vacancy.cover.model = replace(vacancy.cover.model, rounding=round_up_count)
+        return self._fill(removed, vacancy, self._refill.dive(vacancy, attempt.budget))
 
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
-        gap = self._gap(removed, attempt)
-        return self._fill(removed, gap, self._refill.mip(gap, removed.duties, attempt.budget))
+        vacancy = self._vacancy(removed, attempt)
+        return self._fill(removed, vacancy, self._refill.mip(vacancy, removed.duties, attempt.budget))
 
     def trade(self, removed: Removed, attempt: Attempt) -> Schedule:
         """More duties join the removed ones, as this repair can take many more than the others."""
@@ -73,17 +73,17 @@ class _Repairs:
         )
         return self._replaced(removed.schedule, old, new)
 
-    def _gap(self, removed: Removed, attempt: Attempt) -> Gap:
+    def _vacancy(self, removed: Removed, attempt: Attempt) -> Vacancy:
         cover = self._legs.cover(task for duty in removed.duties for task in duty.rows)
         self._memory.keep(removed.duties)
         self._chosen.keep(removed.duties)
         ceiling = attempt.ceiling - removed.schedule.cost + total_cost(removed.duties)
-        return Gap(cover, self._memory.among(cover.tasks), ceiling, self._chosen.among(cover.tasks))
+        return Vacancy(cover, self._memory.among(cover.tasks), ceiling, self._chosen.among(cover.tasks))
 
-    def _fill(self, removed: Removed, gap: Gap, columns: list[Column] | None) -> Schedule | None:
-        if columns is None or gap.cover.uncovered(columns):
+    def _fill(self, removed: Removed, vacancy: Vacancy, columns: list[Column] | None) -> Schedule | None:
+        if columns is None or vacancy.cover.uncovered(columns):
             return None
-        return self._replaced(removed.schedule, removed.duties, gap.cover.duties(columns))
+        return self._replaced(removed.schedule, removed.duties, vacancy.cover.duties(columns))
 
     def _replaced(self, schedule: Schedule, old: Sequence[Column], new: Sequence[Column]) -> Schedule:
         self._memory.keep(new)

@@ -1,4 +1,8 @@
-"""Staff cars' journeys: who could drive each, and which car makes it."""
+"""Staff cars' journeys: who could drive each, and which car makes it.
+
+A duty is *unmatched* while no car is assigned to its legs. Its times are the same either way, so matching can move
+drivers between cars and seats without pricing again.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -13,15 +17,17 @@ NOBODY = -1  # In place of the task of a seat's driver, while there is none.
 
 
 def course(leg: Leg) -> Course:
+    """Where and when a leg goes. All who have the same course can share a car."""
     return leg.origin, leg.destination, leg.start, leg.end
 
 
 def by_car(duty: Duty) -> list[Leg]:
+    """The duty's legs in staff cars, as the driver or as a passenger."""
     return [stint for stint in duty.stints if isinstance(stint, Leg) and stint.kind != "ride"]
 
 
 def with_legs(duty: Duty, change: Callable[[Leg], Leg]) -> Duty:
-    """A duty's times do not depend on which car it is in, or on who drives."""
+    """The duty with each of its legs in a car changed. The change must keep the leg's course."""
     stints = (change(s) if isinstance(s, Leg) and s.kind != "ride" else s for s in duty.stints)
     return duty._replace(stints=tuple(stints))
 

@@ -1,4 +1,7 @@
-"""Duties drafted under the basic limits with shuttles, which is far quicker, and then made real."""
+"""Trial duties: drafts under the basic limits with a shuttle in place of each car, which are far quicker to find.
+
+They guide the choice of blocks and the annealing. `timed_duties` makes real duties of those that keep every rule.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +18,7 @@ from runcut.problems.duties.pricing.rules import CrewRules
 
 
 def trial_context(context: DutyContext) -> DutyContext:
-    """With a shuttle that goes wherever a staff car may."""
+    """The context for trial duties. Its shuttle goes wherever a staff car may."""
     if context.is_basic:
         return context
     trial = copy(context)

@@ -1,4 +1,7 @@
-"""Duties for given blocks, by the branch-and-price heuristic."""
+"""The branch-and-price heuristic on a cover of tasks: column generation, a dive, and greedy duties for the rest.
+
+It serves the basic kernel and `bdsp`, whose duties do not depend on each other.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,7 +16,7 @@ from runcut.problems.duties.construct.greedy import greedy_duties
 from runcut.problems.duties.pricing.cover import TaskCover
 from runcut.run.budget import Budget
 
-_ROOT_SHARE = 0.6  # Of the time; the dive needs the rest.
+_ROOT_SHARE = 0.6  # Of the time. The dive needs about two thirds as long as the LP.
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,7 @@
-"""The points at which most reliefs of a good plan are. Pricing is several times quicker with those alone."""
+"""The main relief points, at which most reliefs of a good plan are. Pricing is quicker with those alone.
+
+They are a heuristic's choice, so nothing that is priced on them is a bound. The factors here were chosen by trial.
+"""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -12,9 +15,10 @@ from runcut.problems.duties.pricing.agreement.network import Network
 from runcut.problems.duties.pricing.reliefs import Reliefs
 from runcut.run.budget import Budget
 
-_BUSY = 3  # Times the calls of the median place.
-_LONGEST_PIECE = 0.7  # Of the longest stretch of driving.
-_PIECE = 0.42  # Likewise, where only a few reliefs are left.
+_BUSY = 3  # A place is a hub if this many times as many trips start there as at the median place.
+# As shares of the longest stretch of driving: the most time between two hubs on a block, and the length of a greedy
+# piece. Two such pieces and the travel to them fit into one stretch.
+_LONGEST_PIECE, _PIECE = 0.7, 0.42
 
 
 def hubs(agreement: Agreement, blocks: Mapping[int, int]) -> Flags:

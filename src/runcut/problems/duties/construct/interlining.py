@@ -1,4 +1,8 @@
-"""Among equally cheap blocks, those on which trial duties come out cheapest."""
+"""Interlining: among equally cheap blocks, those on which trial duties come out cheapest.
+
+Where buses meet at one place and time, they can swap the rest of their day at no cost. The annealing of `trading`
+makes such swaps beside its trades between drivers. Its temperatures and fines here were chosen by trial.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -9,7 +13,7 @@ from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
 
-_DUTY_WEIGHTS = (4.0, 5.0)  # One trial each.
+_DUTY_WEIGHTS = (4.0, 5.0)  # One trial for each; see `Annealing.duty_weight`.
 
 
 def interlined(context: DutyContext, start: Schedule, workers: int, budget: Budget) -> Schedule:

@@ -1,4 +1,9 @@
-"""One MIP that chooses duties among candidates, and matches everybody's car travel into cars' days."""
+"""Car matching: one MIP that chooses duties among candidates, and makes cars' days of everybody's car travel.
+
+It has a binary variable for each duty, and a whole number of cars for each journey and depot. The stock of cars at
+each place never falls below zero. Drivers with the same journey share a car, and each car needs one who can drive it.
+Uncovered tasks, unmet quotas and legs with no car are allowed, at the workload's penalties.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,7 @@
-"""Questions about single duties: can anyone do this work, and at what cost."""
+"""Questions about single duties, put to the general kernel: can anyone do this work, and at what cost.
+
+Each is a round of exhaustive pricing at made-up duals, which reward just the tasks in question.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy

@@ -1,4 +1,8 @@
-"""New duties for some of the tasks, beside those that are kept, by the branch-and-price heuristic."""
+"""The general kernel's LP for some of the tasks, beside the duties that are kept, and a dive from it.
+
+It serves the repairs of the search and the LP of all the work. Its pricing is heuristic and its legs are a choice, so
+it gives no bound.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -21,13 +25,15 @@ from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 from runcut.problems.duties.pricing.reliefs import Reliefs
 from runcut.run.budget import Budget
 
-_MOST_TASKS_IN_A_BEAM = 40  # With more, rich rules get only the quickest pricing.
+# With more tasks and many contracts, a repair has time only for the quickest pricing. It was chosen by trial.
+_MOST_TASKS_IN_A_BEAM = 40
 
 
 class Subproblem:
     """`tasks` are in the order of the workload's blocks, and the new duties may use `legs`.
 
-    A `whole` one is worth more time.
+    The `kept` duties' cars, seats and numbers count too. The LP of the `whole` work has proximal duals, which are
+    slower to start and converge further.
     """
 
     def __init__(
@@ -54,14 +60,14 @@ class Subproblem:
 
     @property
     def guess(self) -> Floats:
-        """At the tasks' duals."""
+        """A guess at the tasks' duals, from their lengths."""
         guess = self._crewing.model.guess
         assert guess is not None
         return guess[: len(self.tasks)]
 
     @property
     def duals(self) -> Floats:
-        """Of the tasks. One that has no duty yet is worth no more than a whole duty."""
+        """The tasks' duals. One that has no duty yet is worth no more than a whole duty."""
         assert self.solved is not None
         duals = self.master.row_duals(self.solved.prices)[: len(self.tasks)]
         return np.minimum(
@@ -70,7 +76,7 @@ class Subproblem:
 
     @property
     def quota_duals(self) -> list[float]:
-        """In the order of the workload's quotas."""
+        """The quotas' duals, in the workload's order."""
         assert self.solved is not None
         duals = self.master.row_duals(self.solved.prices)
         return [float(duals[row]) for row in self._crewing.limits.quotas]
@@ -80,7 +86,7 @@ class Subproblem:
         return self._crewing.pricer.in_threads(count)
 
     def start_from(self, duties: Iterable[Duty], unmatched: Iterable[Duty] = ()) -> None:
-        """Takes those that fit. The `unmatched` get whichever cars are on offer."""
+        """Gives the LP those duties that keep to its tasks and legs. The `unmatched` get any cars on offer."""
         placed = (with_legs(duty, lambda leg: self._offers.get(leg, leg)) for duty in unmatched)
         self.master.add(self._crewing.columns([*duties, *placed]))
 
@@ -93,18 +99,21 @@ class Subproblem:
         self.master.resume()
 
     def refine(self) -> None:
+        """Undoes `coarsen`, and shares the duals out among the tasks between two main relief points."""
         duals = self.master.row_duals(self.master.prices())
         self.master.start_from(evened(self._crewing.network, self._pricer.reliefs, duals))
         self._pricer.reliefs = Reliefs()
         self.master.resume()
 
     def relax(self, aim: Aim, budget: Budget) -> Solved | None:
+        """Generates columns. If time runs out first, it gives the last solution there was."""
         hardest = self.master.model.dive_effort if aim.hardest is None else aim.hardest
         relaxed = generate(self.master, replace(aim, hardest=hardest), budget)
         self.solved = relaxed.solved or self.solved
         return self.solved
 
     def promising(self, most: int) -> list[Duty]:
+        """The duties in use, and then those of least reduced cost."""
         return list(map(duty_of, self.master.promising(most)))
 
     def dive(

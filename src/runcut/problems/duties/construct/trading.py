@@ -16,7 +16,7 @@ from runcut.problems.duties.pricing.cover import Cover, DutyContext
 from runcut.problems.duties.pricing.tasks import NO_TRIP
 from runcut.run.budget import Budget
 
-_WORK_PER_MOVE = 2e-7
+_WORK_PER_MOVE = 2e-7  # The kernel makes about five million moves a second.
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,9 @@
-"""Duties for one set of blocks, with a penalty on whatever keeps them from being a legal plan."""
+"""The work of one set of blocks under the general kernel, and the cost of any duties for it.
+
+Duties depend on each other through staff cars, seats and quotas, so steps on the way to a plan often hold duties that
+are not yet a legal one. `Workload.schedule` gives those a cost too: a fare for each leg that has no car, and a penalty
+for each uncovered task and each unmet quota.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -21,8 +26,9 @@ from runcut.problems.duties.pricing.agreement.quotas import Quota, quotas
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 
+# Both were chosen by trial. With more tasks, every ride and stop-to-stop car leg would slow pricing severalfold.
 _FEW_TASKS = 150
-_RIDES_FOR_A_LEG = 3
+_RIDES_FOR_A_LEG = 3  # Tried in place of each car leg.
 
 Remembered = tuple[Duty, tuple[int, ...]]  # A duty, and the tasks for which it changes bus.
 
@@ -42,7 +48,15 @@ def as_column(duty: Duty) -> Column:
 
 
 class Workload:
-    """What the steps of staffing these blocks share. With a `fare`, a driver may use a car that is not there."""
+    """What the steps of staffing these blocks share.
+
+    Attributes:
+        blocks: Each task of the buses, in order, with the position of its block.
+        type_shares: Those of the `quotas` that limit a type's share of the duties.
+        car_depots: The depots whose staff cars drivers may need.
+        fare: The cost of each leg in a car that is not there. With 0, no such leg is allowed.
+        hubs: Whether each place is one of the main relief points.
+    """
 
     def __init__(self, context: DutyContext, buses: Sequence[Bus]) -> None:
         self.context = context
@@ -112,6 +126,7 @@ class Workload:
         return len(self.agreement.contracts) > 2
 
     def car_legs(self, tasks: Iterable[int], free: bool | None = None) -> list[Leg]:
+        """The car legs to and from these tasks; none unless drivers may need cars. See `legs.car_legs`."""
         return car_legs(self.context, tasks, free) if self.car_depots else []
 
     def unscheduled(self, legs: Iterable[Leg]) -> list[Leg]:
@@ -172,6 +187,7 @@ class Workload:
 
     @property
     def empty(self) -> Schedule:
+        """The schedule with no duties."""
         schedule = self.schedule(())
         assert schedule is not None
         return schedule

@@ -12,7 +12,7 @@ from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.construct.trading import trade
 from runcut.problems.duties.operators.destroy import Removed
 from runcut.problems.duties.operators.memory import Memory
-from runcut.problems.duties.operators.refill import Gap, Refill
+from runcut.problems.duties.operators.refill import Refill, Vacancy
 from runcut.problems.duties.operators.repair import Drafts, Repairs, repair_annealing
 from runcut.problems.duties.pricing.cover import Cover, DutyContext, Schedule
 
@@ -40,7 +40,9 @@ class BasicRepairs(Repairs):
     def mip(self, removed: Removed, attempt: Attempt) -> Schedule | None:
         work = self._open(*self._after_removal(removed, attempt), attempt)
         before = removed.duties if set(work.buses) == set(removed.schedule.buses) else None
-        return self._filled(work, self._refill.mip(self._gap(work, removed.duties), before, attempt.budget))
+        return self._filled(
+            work, self._refill.mip(self._vacancy(work, removed.duties), before, attempt.budget)
+        )
 
     def _from_trial(
         self, current: Schedule, trial: Schedule, new: Sequence[Column], attempt: Attempt
@@ -84,11 +86,11 @@ class BasicRepairs(Repairs):
         return _OpenWork(buses, kept, blocks, Cover(self.context, blocks), ceiling)
 
     def _dive(self, work: _OpenWork, known: Sequence[Column], attempt: Attempt) -> Schedule | None:
-        return self._filled(work, self._refill.dive(self._gap(work, known), attempt.budget))
+        return self._filled(work, self._refill.dive(self._vacancy(work, known), attempt.budget))
 
-    def _gap(self, work: _OpenWork, known: Sequence[Column]) -> Gap:
+    def _vacancy(self, work: _OpenWork, known: Sequence[Column]) -> Vacancy:
         self.memory.keep(known)
-        return Gap(work.cover, self.memory.within(work.blocks), work.ceiling)
+        return Vacancy(work.cover, self.memory.within(work.blocks), work.ceiling)
 
     def _filled(self, work: _OpenWork, columns: list[Column] | None) -> Schedule | None:
         """The whole schedule, if these columns cover all the open work."""

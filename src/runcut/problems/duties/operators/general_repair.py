@@ -21,12 +21,14 @@ from runcut.problems.duties.construct.workload import Workload
 from runcut.problems.duties.operators.destroy import Removed
 from runcut.problems.duties.operators.memory import Memory
 from runcut.problems.duties.operators.opening import Opening, moved
+from runcut.problems.duties.operators.refill import NEAR_THE_LP
 from runcut.problems.duties.operators.repair import Drafts, Repair, Repairs
 from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
 from runcut.problems.duties.pricing.cover import Schedule
 
-_NEAR_THE_LP = 0.002
-_MOST_IDLE = 7200  # By which a candidate's leg may differ from the one that a kept leg has lost as its match.
+# The seconds by which a candidate's leg may differ from the one that a kept leg has lost as its match. A car that
+# waits longer is seldom worth it.
+_MOST_IDLE = 7200
 
 
 class GeneralRepairs(Repairs):
@@ -171,7 +173,7 @@ class GeneralRepairs(Repairs):
             dived = match(workload, duties, (), budget) or dived
         other_types = list(retyped(workload, opening.kept, taken, budget))
         dived = self._result(dived)
-        if dived and dived.cost - opening.rest <= (1 + _NEAR_THE_LP) * subproblem.solved.value:
+        if dived and dived.cost - opening.rest <= (1 + NEAR_THE_LP) * subproblem.solved.value:
             return dived
         others = [] if count_cars or (dived and not dived.carless) else self._variants(opening, taken)
         chosen = self._choose(

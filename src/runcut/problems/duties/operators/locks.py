@@ -14,11 +14,11 @@ from runcut.problems.duties.pricing.cover import Locked, Schedule
 
 S = TypeVar("S", bound=Schedule)
 
-_TRIES = 10
+_TRIES = 10  # Removals for one repair. So many are enough unless nearly everything is locked.
 
 
 def around(locked: Locked, operators: Operators[S, Removed]) -> Operators[S, Removed]:
-    """A repair may reach beyond what was removed, so its result is tested too."""
+    """The operators with locked work left out of each removal. A repair may reach further, so it is tested too."""
     if not (locked.buses or locked.duties):
         return operators
     return replace(

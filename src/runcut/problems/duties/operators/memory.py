@@ -1,4 +1,7 @@
-"""What repairs learn from each other: good duties, and what each task is worth."""
+"""What repairs learn from each other: good duties, and each task's worth, which is its dual in some LP.
+
+The oldest duties are forgotten first. Threads may share a memory.
+"""
 
 import threading
 from collections import defaultdict, deque
@@ -28,7 +31,7 @@ class DutyMemory:
         self.appraise(cover.tasks, master.row_duals(solved.prices), overwrite)
 
     def appraise(self, tasks: Sequence[int], duals: Floats, overwrite: bool = False) -> None:
-        """The tasks' rows come first among the duals."""
+        """Takes the duals as the tasks' worth. The tasks' rows come first among them."""
         worth = dict(zip(tasks, duals.tolist(), strict=False))
         with self._lock:
             self._worth.update(
@@ -36,6 +39,7 @@ class DutyMemory:
             )
 
     def keep(self, duties: Iterable[Column]) -> None:
+        """Remembers these duties, whose rows are the numbers of their tasks."""
         with self._lock:
             for duty in duties:
                 if duty not in self._by_task[duty.rows[0]]:
@@ -46,6 +50,7 @@ class DutyMemory:
                 del self._by_task[duty.rows[0]][duty]
 
     def starting_with(self, tasks: Iterable[int]) -> list[Column]:
+        """The known duties whose first task is one of these."""
         with self._lock:
             return [duty for task in tasks for duty in self._by_task.get(task, ())]
 
@@ -55,6 +60,7 @@ class DutyMemory:
         return [duty for duty in self.starting_with(tasks) if allowed.issuperset(duty.rows)]
 
     def worth(self, tasks: Sequence[int], guess: Floats) -> Floats:
+        """Each task's worth, or its `guess` where none is known."""
         return np.array(
             [self._worth.get(task, value) for task, value in zip(tasks, guess.tolist(), strict=True)]
         )

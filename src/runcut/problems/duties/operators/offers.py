@@ -1,4 +1,8 @@
-"""The legs that a repair may use. Pricing is far quicker with few."""
+"""The rides and car legs that one repair may use. Pricing is far quicker with few, so most are a random sample.
+
+The sample favours legs that end shortly before a piece of work starts, or start shortly after one ends. Its weights
+were chosen by trial.
+"""
 
 from collections.abc import Iterable, Sequence
 from random import Random
@@ -11,7 +15,7 @@ from runcut.problems.duties.pricing.agreement.duty import Duty
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 
 _SOON = 1200  # A lift that is this many seconds further from any relief is about a third as likely.
-_FREE_LEGS_PER_TASK = 2
+_FREE_LEGS_PER_TASK = 2  # From stop to stop, under `car_trips: free`.
 
 
 def offers(
@@ -25,8 +29,8 @@ def offers(
 ) -> list[Leg]:
     """The removed duties' legs, every car leg to or from a depot, and a sample of the other legs.
 
-    Rides and seats are in the sample only with `lifts`. It favours those
-    that fit the reliefs of the removed duties and of the good duties that are `known`.
+    Rides and seats are in the sample only with `lifts`. It favours those that fit the reliefs of the removed duties
+    and of the good duties that are `known`.
     """
     crew, limits = workload.context.problem.crew, workload.context.problem.search.repair
     own = [leg for duty in removed for leg in duty.legs]
@@ -49,8 +53,8 @@ def offers(
         seats = list(dict.fromkeys(leg.seat for leg in spare if leg.depot != UNSCHEDULED))
     return [
         *legs,
-        *_handy(workload, seats, reliefs, limits.seats, random),
-        *_handy(workload, workload.rides, reliefs, limits.rides, random),
+        *_sample(workload, seats, reliefs, limits.seats, random),
+        *_sample(workload, workload.rides, reliefs, limits.rides, random),
     ]
 
 
@@ -68,13 +72,14 @@ def _reliefs(workload: Workload, duties: Iterable[Duty]) -> list[tuple[int, int,
     return list(pieces)
 
 
-def _handy(
+def _sample(
     workload: Workload,
     legs: Sequence[Leg],
     pieces: Sequence[tuple[int, int, int, int]],
     most: int,
     random: Random,
 ) -> Sequence[Leg]:
+    """At most `most` of the legs, drawn with weights that fall with the wait between a leg and the nearest piece."""
     if len(legs) <= most:
         return legs
     travel = workload.agreement.travel.astype(np.int64)
@@ -86,9 +91,9 @@ def _handy(
         np.where(after >= travel[leaves_at, origin], after, np.inf),
     ).min(axis=1)
     depots = len(workload.context.problem.depots)
-    homely = (np.minimum(origin, destination) < depots).ravel()
+    at_depot = (np.minimum(origin, destination) < depots).ravel()
     noise = np.random.default_rng(random.getrandbits(32)).gumbel(size=len(legs))
-    rank = np.minimum(wait / _SOON, 20) - 2 * homely + 20 * (origin == destination).ravel() - noise
+    rank = np.minimum(wait / _SOON, 20) - 2 * at_depot + 20 * (origin == destination).ravel() - noise
     return [legs[k] for k in np.argsort(rank, kind="stable")[:most].tolist()]
 
 
@@ -105,5 +110,5 @@ def _between_stops(
         else leg._replace(destination=leg.origin, end=10**9)
         for leg in legs
     ]
-    chosen = set(_handy(workload, far, _reliefs(workload, duties) or [(0, 0, 0, 0)], most, random))
+    chosen = set(_sample(workload, far, _reliefs(workload, duties) or [(0, 0, 0, 0)], most, random))
     return [leg for leg, end in zip(legs, far, strict=True) if end in chosen]

@@ -1,4 +1,8 @@
-"""The work that a removal has left open, and its LP."""
+"""The work that a removal has left open under the general kernel, and its LP.
+
+Each repair draws at random how much to simplify: whether drivers may get lifts, the fare on a car, and where new
+reliefs may be. The shares and sizes here were chosen by trial.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
@@ -16,11 +20,16 @@ from runcut.problems.duties.operators.offers import offers
 from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
 from runcut.problems.duties.pricing.leg import UNSCHEDULED
 
-_KNOWN_PER_TASK, _FEW_TASKS = 3, 50
-_AT_HUBS = 0.5  # The share of repairs under rich rules that make new reliefs only there.
-_MOST_FARE = (
-    0.02  # Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
-)
+_KNOWN_PER_TASK = 3  # Remembered duties that the LP starts with.
+# With many contracts and more tasks than this, pricing keeps to one end of each layover. In this share of the repairs
+# it keeps to the hubs too.
+_FEW_TASKS, _AT_HUBS = 50, 0.5
+# Of the dearest duty's cost. A random fare steers an LP that does not count cars to fewer of them.
+_MOST_FARE = 0.02
+_WITH_LIFTS = {
+    True: 0.7,
+    False: 0.3,
+}  # The share of repairs that offer rides and seats, by whether they count cars.
 
 
 class Opening:
@@ -59,27 +68,19 @@ class Opening:
 
     def relaxed(self, count_cars: bool) -> tuple[Subproblem, float] | None:
         """The subproblem with its LP solved, and the most that the LP may come to; None if it is above that."""
-        workload, attempt, tasks, before, kept = (
-            self.workload,
-            self.attempt,
-            self.tasks,
-            self.before,
-            self.kept,
-        )
+        workload, attempt = self.workload, self.attempt
+        tasks, before, kept = self.tasks, self.before, self.kept
         if not tasks:
             return None
         known, ceiling = self.known[: _KNOWN_PER_TASK * len(tasks)], attempt.ceiling - self.rest
         # A driver who comes by a lift brings no car for the one who goes, which only a count of cars sees.
-        lifts = not workload.car_depots or attempt.random.random() < (0.7 if count_cars else 0.3)
+        lifts = not workload.car_depots or attempt.random.random() < _WITH_LIFTS[count_cars]
         legs = offers(workload, tasks, before, kept, known[: 2 * len(before)], lifts, attempt.random)
         if not count_cars:
             workload = workload.with_fare(_MOST_FARE * attempt.random.random() ** 2)
             ceiling += workload.fare * sum(len(by_car(duty)) for duty in before)
-            legs, before, kept = (
-                workload.unscheduled(legs),
-                list(map(in_unscheduled_cars, before)),
-                list(map(in_unscheduled_cars, kept)),
-            )
+            legs = workload.unscheduled(legs)
+            before, kept = list(map(in_unscheduled_cars, before)), list(map(in_unscheduled_cars, kept))
         subproblem = Subproblem(workload, tasks, legs, kept, attempt.budget)
         subproblem.start_from(before, known)
         if workload.has_many_contracts and len(tasks) > _FEW_TASKS:
@@ -102,8 +103,10 @@ class Opening:
 def moved(
     workload: Workload, memory: Memory, good: Sequence[Duty], freed: Collection[int], attempt: Attempt
 ) -> Opening:
-    """After a change of blocks that only the `good` duties have outlived. It opens all the work that they leave,
-    those of them with a `freed` task, and those with a seat in a car that has lost its driver."""
+    """The open work after a change of blocks that only the `good` duties have outlived.
+
+    It is all that they leave, those of them with a `freed` task, and those with a seat in a car that has no driver.
+    """
     driven = {leg for duty in good for leg in duty.legs if leg.kind == "car"}
     before = [
         duty

@@ -10,7 +10,7 @@ from runcut.problems.duties.construct.link_prices import CrewWeights, crew_aware
 from runcut.problems.duties.operators.destroy import Removed
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 
-_TRIES = 5
+_TRIES = 5  # Draws of link prices. If so many all give the old blocks, there is seldom another good choice.
 
 
 def relinked(context: DutyContext, removed: Removed, attempt: Attempt) -> list[Bus]:

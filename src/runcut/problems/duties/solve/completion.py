@@ -26,7 +26,7 @@ from runcut.run.run import Run
 # The penalty on a leg that has no car, as a share of the dearest duty's cost. It starts low, so that the search can
 # pass through plans that lack cars, and ends above what an extra duty would cost.
 FIRST_FARE, LAST_FARE = 0.1, 3.0
-_IDLE_DIVES = 8  # So many dives in a row that find nothing are the last.
+_IDLE_DIVES = 8  # So many dives in a row that find nothing are the last. It was chosen by trial.
 # On up to so many tasks a tree is quick enough for `solve` to try it, and mending need not take all the time.
 _TREE_TASKS = 150
 
@@ -44,6 +44,7 @@ def mend(
     To `insist` is to go on for as long as there is time, or else for more rounds.
     """
     fewest, idle = schedule, 0
+    # A round takes on a few faults, so a larger schedule gets more of them. The sizes here were chosen by trial.
     patience = 2 + len(schedule.duties) / (4 if insist else 12)
     if insist and run.budget.timed and len(workload.blocks) > _TREE_TASKS:
         patience = math.inf
