@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from runcut.problems.blocks.model.problem import BlocksProblem
     from runcut.problems.duties.model import DutiesProblem
     from runcut.problems.integrated.model import IntegratedProblem
+    from runcut.problems.rosters.model.problem import RosterDuty, RostersProblem
+    from runcut.problems.rosters.model.rules import Rosters, RosterType
+    from runcut.problems.rosters.model.search import RosterSearch
     from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
     from runcut.problems.school.model.rules import Fleet, SchoolRules
     from runcut.problems.school.model.search import SchoolSearch
@@ -57,6 +60,11 @@ __all__ = [
     "Interrupted",
     "Plan",
     "Progress",
+    "RosterDuty",
+    "RosterSearch",
+    "RosterType",
+    "Rosters",
+    "RostersProblem",
     "Scenario",
     "SchoolProblem",
     "SchoolRules",
@@ -98,6 +106,8 @@ _HOMES = (
     "problems.blocks.model.problem",
     "problems.duties.model",
     "problems.integrated.model",
+    "problems.rosters.model.rules",
+    "problems.rosters.model.problem",
     "problems.school.model.problem",
     "problems.truck.model.problem",
     "api",

@@ -31,7 +31,14 @@ PROBLEMS = {
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_two_workers_give_legal_plans_that_no_bound_of_theirs_exceeds(name):
     config, keys = PROBLEMS[name]
-    problem = runcut.load(RELEASED / f"{config}.yaml", keys)
+    solve_and_certify(runcut.load(RELEASED / f"{config}.yaml", keys))
+
+
+def test_so_do_two_workers_on_rosters(configs):
+    solve_and_certify(runcut.load(configs / "rosters.yaml", {"rosters.rotating": True}))
+
+
+def solve_and_certify(problem):
     solved = runcut.solve(problem, iterations=6, time_limit=SECONDS, workers=2)
     certified = runcut.certify(problem, solved, iterations=4, time_limit=SECONDS, workers=2)
     assert runcut.check(problem, solved).ok

@@ -223,6 +223,13 @@ _REGISTRY = (
         "integrated.kind:IntegratedKind",
         "integrated.read.commands:generate",
     ),
+    _Entry(
+        "rosters",
+        "RostersProblem",
+        "rosters.kind:RostersKind",
+        "rosters.read.commands:generate",
+        plan="rosters.model.plan:RostersPlan",
+    ),
     _Entry("school", "SchoolProblem", "school.kind:SchoolKind", "school.read.commands:generate"),
     _Entry(
         "truck", "TruckProblem", "truck.kind:TruckKind", "truck.read.commands:generate", (("hours", "rules"),)

@@ -1,0 +1,1 @@
+"""The rules, stated apart from the solver."""

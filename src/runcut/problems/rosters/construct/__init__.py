@@ -1,0 +1,1 @@
+"""First plans, and what makes any set of lines a plan."""

@@ -1,0 +1,1 @@
+"""The problem, its config sections and its plan."""

@@ -1,0 +1,58 @@
+"""A plan of weekly lines, as `plan.json` holds it."""
+
+from typing import Literal, get_args
+
+from runcut.instances.plan import Plan, Units
+from runcut.instances.plan.part import Part
+
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+
+def duty_name(day: str, id: str) -> str:
+    """What a duty goes by in messages and among the unserved work, as ids are unique only within a day."""
+    return f"{day} {id}"
+
+
+class Roster(Part):
+    """One weekly line. `days` has the id of each day's duty from Monday on, or None for a day off."""
+
+    id: str
+    type: str
+    days: tuple[str | None, ...]
+
+    @property
+    def _work(self) -> list[tuple[Weekday, str]]:
+        return [(day, id) for day, id in zip(WEEKDAYS, self.days, strict=False) if id is not None]
+
+
+class OpenDuty(Part):
+    """A duty that is on no line, and is worked at a premium."""
+
+    day: Weekday
+    duty: str
+
+
+class RostersPlan(Plan):
+    """The result of a rosters problem. Its cost and bound are those of one week.
+
+    Attributes:
+        rosters: The lines. Under rotation, a driver goes from each to the next of its type, and from the last to
+            the first.
+        open_duties: The duties that are on no line.
+    """
+
+    rosters: tuple[Roster, ...] = ()
+    open_duties: tuple[OpenDuty, ...] = ()
+
+    def _served(self) -> set[str]:
+        on_lines = {duty_name(*work) for line in self.rosters for work in line._work}
+        return on_lines | {duty_name(each.day, each.duty) for each in self.open_duties}
+
+    def _units(self) -> list[Units]:
+        return [Units("roster", "rosters", {line.id: (line.type, line.days) for line in self.rosters})]
+
+
+def as_rosters(plan: Plan) -> RostersPlan:
+    """The plan itself, or an empty one in place of another problem's."""
+    return plan if isinstance(plan, RostersPlan) else RostersPlan(problem="rosters")

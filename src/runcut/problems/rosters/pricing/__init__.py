@@ -1,0 +1,1 @@
+"""The model for the exact engine: its rows, pricer, cuts and branches."""

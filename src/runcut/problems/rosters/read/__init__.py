@@ -1,0 +1,1 @@
+"""The config, the table of duties, and the starter config with its template."""
