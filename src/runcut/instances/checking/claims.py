@@ -17,11 +17,13 @@ def check_unique(noun: str, ids: Iterable[str], found: Findings) -> None:
             found.breach("duplicate_id", f"{noun} {name}", f"{count} entries have this id")
 
 
-def check_service(plan: Plan, noun: str, times_served: Mapping[str, int], found: Findings) -> None:
+def check_service(
+    plan: Plan, noun: str, times_served: Mapping[str, int], found: Findings, plural: str = ""
+) -> None:
     """Checks that all work is served once, and that the plan's status and list of unserved work agree with that.
 
     `times_served` has an entry for every item of work in the problem, and `noun` names such an item, as "trip"
-    does.
+    does. `plural` is by default that with an "s".
     """
     check_unique(f"unserved {noun}", (entry.id for entry in plan.unserved), found)
     reasons = {entry.id: entry.reason for entry in plan.unserved}
@@ -44,7 +46,7 @@ def check_service(plan: Plan, noun: str, times_served: Mapping[str, int], found:
 
     missing = sum(not count for count in times_served.values())
     if bool(missing) != (plan.status in ("incomplete", "infeasible")):
-        served = f"{len(times_served) - missing} of {len(times_served)} {noun}s"
+        served = f"{len(times_served) - missing} of {len(times_served)} {plural or noun + 's'}"
         found.breach("status", "plan", f"its status is {plan.status}, but it serves {served}")
     if plan.proven_incomplete and not missing:
         found.breach("status", "plan", f"it states that no plan serves every {noun}, but it does so itself")

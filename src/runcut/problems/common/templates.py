@@ -5,6 +5,7 @@ import datetime
 import io
 from collections.abc import Mapping
 
+from runcut.instances.timetable import clock
 from runcut.problems.kind import kind_named
 from runcut.problems.records import Rows
 
@@ -25,7 +26,7 @@ def time_of_day(hours: int, minutes: int = 0) -> datetime.timedelta:
 def _csv(rows: Rows) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(
-        [str(cell)[:-3].zfill(5) if isinstance(cell, datetime.timedelta) else cell for cell in row]
+        [clock(int(cell.total_seconds())) if isinstance(cell, datetime.timedelta) else cell for cell in row]
         for row in rows
     )
     return text.getvalue().encode()

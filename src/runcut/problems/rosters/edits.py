@@ -15,7 +15,9 @@ def rebuild(problem: RostersProblem, found: FoundTables, notes: list[str]) -> Ma
     types = [kind.name for kind in problem.rosters.types]
     ids = {day: [duty.id for duty in problem.duties if duty.day == day] for day in WEEKDAYS}
     # runcut leaves a day off blank, but a planner may write a word.
-    known = {day: [*own, *(word for word in ("off", "-") if word not in own)] for day, own in ids.items()}
+    known = {
+        str(day): [*own, *(word for word in ("off", "-") if word not in own)] for day, own in ids.items()
+    }
     rows = read_lines(found.sheets["rosters"], {"roster": None, "type": types, **known})
     require_once(rows, "roster")
     rosters, empty = [], []

@@ -72,7 +72,7 @@ class RostersKind(Kind[RostersProblem]):
         from runcut.problems.rosters.check.lines import replay_lines, times_served
 
         cost = replay_lines(problem, as_rosters(plan), found)
-        check_service(plan, "duty", times_served(problem, as_rosters(plan)), found)
+        check_service(plan, "duty", times_served(problem, as_rosters(plan)), found, "duties")
         return cost
 
     def solver(self) -> Solver[RostersProblem]:

@@ -99,7 +99,9 @@ class LongFinishes(LineCut):
         return np.asarray((self.days <= TRAILING).astype(np.float64) - (LEADING + self.days <= most))
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        return _of_type(columns, self.type) * self._by_pattern[list(map(self.week.pattern, columns))]
+        return np.asarray(
+            _of_type(columns, self.type) * self._by_pattern[list(map(self.week.pattern, columns))]
+        )
 
     def credit(self, earnings: Earnings, dual: float) -> None:
         earnings.patterns[self.type] += dual * self._by_pattern

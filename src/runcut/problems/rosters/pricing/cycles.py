@@ -108,7 +108,7 @@ class _Links:
         return path if extend() else None
 
 
-def _joined(allowed: Flags, successors: NDArray[np.int32]) -> NDArray[np.int32]:
+def _joined(allowed: Flags, successors: NDArray[np.integer]) -> NDArray[np.integer]:
     """Swaps `successors` in place for as long as that joins two cycles, and returns each line's cycle."""
     count = len(successors)
     graph = sparse.csr_array((np.ones(count), (np.arange(count), successors)), shape=(count, count))
@@ -126,7 +126,7 @@ def _joined(allowed: Flags, successors: NDArray[np.int32]) -> NDArray[np.int32]:
     return np.asarray(cycles)
 
 
-def _walk(successors: NDArray[np.int32]) -> list[int]:
+def _walk(successors: NDArray[np.integer]) -> list[int]:
     order = [0]
     while following := int(successors[order[-1]]):
         order.append(following)

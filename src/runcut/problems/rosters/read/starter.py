@@ -82,5 +82,8 @@ def example_tables() -> dict[str, Rows]:
         ("sunday", "301", "straight", (7, 30), (15, 30), 480),
         ("sunday", "302", "straight", (13, 0), (21, 5), 485),
     ]
-    rows = [(*names, time_of_day(*start), time_of_day(*end), paid) for *names, start, end, paid in duties]
+    rows = [
+        (day, id, type, time_of_day(*start), time_of_day(*end), paid)
+        for day, id, type, start, end, paid in duties
+    ]
     return {"duties": [("day", "id", "type", "start", "end", "paid_minutes"), *rows]}
