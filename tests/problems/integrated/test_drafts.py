@@ -32,13 +32,13 @@ def sequential():
 
 @pytest.mark.parametrize("handovers", [False, True])
 def test_drafts_are_legal_and_ever_cheaper_and_save_a_duty(sequential, handovers):
-    crews, best, random = sequential.crews, sequential.best, Random(0)
+    planner, best, random = sequential.planner, sequential.best, Random(0)
     whole = Redrafting(
-        crews.context, Parts(crews.context), best, best.duties, best.buses, handovers=handovers
+        planner.context, Parts(planner.context), best, best.duties, best.buses, handovers=handovers
     )
     attempt, costs = Attempt(random, Budget(), np.inf, 0.0), [best.cost]
     for draft in whole.drafts(Budget(), lambda: costs[-1], 4, random):
-        staffed = crews.restaff(None, draft.buses, draft.duties, attempt)
+        staffed = planner.restaff(None, draft.buses, draft.duties, attempt)
         assert sorted(duty.rows for duty in staffed.duties) == sorted(map(tuple, draft.duties))
         costs.append(staffed.cost)
     assert all(later < earlier for earlier, later in pairwise(costs))

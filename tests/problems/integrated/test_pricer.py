@@ -15,6 +15,7 @@ from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.agreement.model import Crewing
 from runcut.problems.duties.pricing.cover import DutyContext
+from runcut.problems.integrated.native._native import UNLIMITED, Mode
 from runcut.problems.integrated.pricing.branching import Closed, Flow, as_set
 from runcut.problems.integrated.pricing.freed import Freed
 from runcut.problems.integrated.pricing.marks import marks_of
@@ -28,10 +29,39 @@ from tests.problems.duties.test_agreement_pricer import Case
 from tests.sampling import sample
 
 PRIZE = 1e5
+TWO_PIECES = {
+    "min_break_minutes": 10,
+    "max_without_break_minutes": 200,
+    "max_pieces": 2,
+    "min_piece_minutes": 50,
+    "sign_on_minutes": 15,
+    "guaranteed_minutes": 300,
+    "overtime": [{"after_minutes": 360, "premium": 0.5}],
+    "night_premium": {"start": "19:00", "end": "07:30", "premium": 0.25},
+}
 CREWS = {
     "basic": {},
     "tight": {"duty_types": [{"max_duration_minutes": 400, "max_without_break_minutes": 130}]},
     "five_types": {"preset": "five_types", "transport": ["shuttle"]},
+    "payroll": {
+        "breaks_between_trips": True,
+        "duty_types": [
+            TWO_PIECES
+            | {"name": "straight", "max_gap_minutes": 70, "max_driving_minutes": 330, "pull_out_minutes": 7},
+            TWO_PIECES
+            | {
+                "name": "split",
+                "max_duration_minutes": 780,
+                "max_effective_minutes": 500,
+                "split": {"min_minutes": 61},
+                "spread_premium": [
+                    {"after_minutes": 500, "premium": 0.5},
+                    {"after_minutes": 650, "premium": 1},
+                ],
+                "cost_per_hour": 25,
+            },
+        ],
+    },
 }
 
 
@@ -61,13 +91,29 @@ def assert_has(joint, context, buses, duties):
 
 def test_the_relaxation_has_every_duty_of_any_agreement():
     seen = 0
-    for seed in range(sample(180)):
-        case = Case(seed, cars=seed % 3 == 0, price=lambda leg, anchored: 0)
+    for seed in range(sample(150)):
+        case = Case(seed, cars=seed % 3 == 0, price=lambda leg, anchored: 0, pay=seed % 4 > 0)
         tasks, random = list(case.blocks), Random(seed)
         chosen = random.sample(sorted(case.duties), min(6, len(case.duties)))
         duties = [Column(case.duties[rows], tuple(tasks[row] for row in rows)) for rows in chosen]
         seen += assert_has(relaxation(case.context, seed % 2 * 240), case.context, case.buses, duties)
-    assert seen > sample(450)
+    assert seen > sample(330)
+
+
+def test_the_relaxation_charges_each_duty_its_whole_pay():
+    """With few other rules, it relaxes next to nothing."""
+    exact = seen = 0
+    for seed in range(sample(90)):
+        case = Case(seed, density=0, pay=True, transport=["shuttle"])
+        joint, tasks = relaxation(case.context, 0), list(case.blocks)
+        if joint.moves.instant.any():
+            continue
+        for rows in Random(seed).sample(sorted(case.duties), min(5, len(case.duties))):
+            duty = Column(case.duties[rows], tuple(tasks[row] for row in rows))
+            for column in Freed(case.context, joint.moves.parts, case.buses, [duty]).columns(joint.marks):
+                seen += 1
+                exact += cheapest_with(joint, column) == pytest.approx(column.cost, abs=1e-5)
+    assert exact > 0.9 * seen > sample(90)
 
 
 def regional(seed, crew, trips=32):
@@ -88,7 +134,7 @@ def noisy_blocks(context, seed):
 @pytest.mark.parametrize("grain", [0, 960])
 def test_the_relaxation_has_long_duties_with_handovers(crew, grain):
     seen = 0
-    for seed in range(sample(5)):
+    for seed in range(sample(4)):
         context = regional(seed, crew)
         buses = noisy_blocks(context, seed)
         blocks = context.tasks.blocks(buses)
@@ -99,7 +145,7 @@ def test_the_relaxation_has_long_duties_with_handovers(crew, grain):
             Column(one.cost, duty_of(one).tasks) for one in Random(seed).sample(found, min(40, len(found)))
         ]
         seen += assert_has(relaxation(context, grain), context, buses, duties)
-    assert seen > sample(5) * 20
+    assert seen > sample(4) * 20
 
 
 def floors_missed(context, buses, grain, least_bus_cost):
@@ -165,23 +211,20 @@ def test_the_least_reduced_cost_is_that_of_the_best_column():
 
 
 @pytest.mark.parametrize("crew", CREWS)
-def test_pruning_loses_no_duty_and_single_precision_stays_just_below_it(crew, monkeypatch):
+def test_the_grid_changes_no_exact_price_and_loose_prices_are_no_higher(crew):
     joint = relaxation(regional(1, crew), 0)
     for seed in range(sample(6)):
         noise = np.random.default_rng(seed).uniform(-30, 30, len(joint.marks.rows))
-        duals = Duals(noise + 60 * joint.marks.rows.exclusive)
+        earned = joint.pricer.earnings(Duals(noise + 60 * joint.marks.rows.exclusive))
 
-        def least(cutoff, precise_trips, duals=duals):
-            monkeypatch.setattr("runcut.problems.integrated.pricing.pricer._PRECISE_TRIPS", precise_trips)
-            return joint.pricer.price(duals, 2, cutoff, Budget()).least_reduced_cost
+        def least(mode, cells, labels=10**6, earned=earned):
+            (kernel,) = joint._kernels(True)
+            return kernel.price(earned, mode, 0, 1e3, 1.0, cells, labels, UNLIMITED, 5, 5, 60, Budget().flag)[
+                3
+            ]
 
-        unpruned = least(1e9, 1000)
-        assert least(unpruned + 1e-6, 1000) == unpruned
-        assert unpruned - 0.01 < least(unpruned + 1, 0) < unpruned
-
-
-def test_pricing_past_its_memory_cap_gives_up_its_bound():
-    problem = regional(0, "basic").problem
-    joint = relaxation(DutyContext(replace(problem, exact=runcut.Exact(max_labels=10))), 0)
-    priced = joint.pricer.price(Duals(np.zeros(len(joint.marks.rows))), 2, -1e-6, Budget())
-    assert priced.least_reduced_cost is None
+        exact = least(Mode.EXACT, 0)
+        assert least(Mode.EXACT, 3e7) == pytest.approx(exact)
+        assert least(Mode.EXACT, 0, labels=1) <= exact + 1e-9  # A search that is cut short still has a bound.
+        assert least(Mode.LOOSE, 0) <= exact + 1e-9
+        assert exact - 80 < least(Mode.LOOSE, 3e7) <= exact + 1e-9

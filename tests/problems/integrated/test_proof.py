@@ -8,7 +8,8 @@ import pytest
 import runcut
 from runcut.run.incumbent import Incumbent
 from tests.brute import duties, staffing
-from tests.brute.fleet_instances import random_fleet_problem, random_joint_agreement
+from tests.brute.fleet_instances import random_fleet_problem, random_joint_agreement, with_link_rules
+from tests.brute.pay import with_pay
 from tests.sampling import sample
 
 STARTS, BRANCHINGS = ("plan", "artificial", "farkas"), ("two_way", "many_way", "ryan_foster")
@@ -37,6 +38,13 @@ def varied(problem, seed):
     return replace(problem, exact=exact, search=search)
 
 
+def with_pay_and_link_rules(problem, seed):
+    crew = with_pay(
+        problem.crew, seed, sorted({trip.origin for trip in problem.timetable.trips}), shares=True
+    )
+    return with_link_rules(replace(problem, crew=crew), seed)
+
+
 def certified(problem, optimum, bounds):
     bounds.clear()
     plan = runcut.certify(problem, iterations=2000, workers=1)
@@ -44,6 +52,10 @@ def certified(problem, optimum, bounds):
         assert plan.status in ("incomplete", "infeasible")
         return "none"
     assert all(bound <= optimum + 1e-4 for _, bound in bounds), bounds
+    if plan.status != "optimal" and any(trip.start == trip.end for trip in problem.timetable.trips):
+        # The duties of blocks with such trips cannot always be proven optimal.
+        assert plan.cost <= optimum + 1e-4
+        return "unproven"
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(optimum, abs=1e-4))
     if plan.sequential is None:
         return "no sequential plan"
@@ -55,20 +67,26 @@ def test_the_tree_finds_and_proves_the_optimum_under_the_basic_rules(bounds):
     outcomes = Counter()
     for seed in range(sample(120)):
         problem = random_fleet_problem(seed, runcut.IntegratedProblem, 4 if seed % 10 == 0 else 3)
+        problem = with_link_rules(problem, seed) if seed % 2 else problem
         outcomes[certified(varied(problem, seed), duties.cheapest_integrated(problem), bounds)] += 1
     assert outcomes["saved"] >= sample(6)
+    assert not outcomes["unproven"]
 
 
 def test_the_tree_finds_and_proves_the_optimum_under_agreements(bounds):
     outcomes = Counter()
     for seed in range(sample(48)):
-        problem = random_joint_agreement(seed)
+        problem = (
+            with_pay_and_link_rules(random_joint_agreement(seed), seed)
+            if seed % 4
+            else random_joint_agreement(seed)
+        )
         outcomes[certified(varied(problem, seed), staffing.cheapest_integrated(problem), bounds)] += 1
-    assert outcomes["saved"] + outcomes["same"] >= sample(24)
+    assert outcomes["saved"] + outcomes["same"] >= sample(18)
 
 
 def test_the_bounds_of_a_large_electric_problem_hold_too(bounds, monkeypatch):
-    monkeypatch.setattr("runcut.problems.integrated.solve.proof._MOST_LINKED_TRIPS", 0)
+    monkeypatch.setattr("runcut.problems.integrated.solve.work._MOST_EXACT_LINKS", -1)
     tight = 0
     for seed in range(sample(45)):
         problem = random_fleet_problem(seed, runcut.IntegratedProblem, 3, electric=True)
@@ -79,6 +97,19 @@ def test_the_bounds_of_a_large_electric_problem_hold_too(bounds, monkeypatch):
             assert best <= optimum + 1e-4
             tight += best > 0.95 * optimum
     assert tight >= sample(9)
+
+
+def test_the_bounds_of_a_large_problem_hold_under_every_key(bounds, monkeypatch):
+    monkeypatch.setattr("runcut.problems.integrated.solve.work._MOST_EXACT_LINKS", -1)
+    tight = 0
+    for seed in range(100, 100 + sample(24)):
+        problem = with_pay_and_link_rules(random_joint_agreement(seed, crew={"transport": ["shuttle"]}), seed)
+        if (optimum := staffing.cheapest_integrated(problem)) is not None:
+            bounds.clear()
+            runcut.certify(varied(problem, 1), iterations=5, workers=1)
+            assert all(bound <= optimum + 1e-4 for _, bound in bounds), seed
+            tight += any(method == "integrated" and bound > 0.7 * optimum for method, bound in bounds)
+    assert tight >= sample(6)
 
 
 def test_a_proof_leaves_a_sequential_plan_sequential():

@@ -73,7 +73,7 @@ def test_integrated(seed):
 
 @pytest.mark.parametrize("seed", range(sample(24)))
 def test_the_coarser_bound_of_a_large_problem(seed, monkeypatch):
-    monkeypatch.setattr("runcut.problems.integrated.solve.proof._MOST_LINKED_TRIPS", 0)
+    monkeypatch.setattr("runcut.problems.integrated.solve.work._MOST_EXACT_LINKS", -1)
     problem = awkward(random_fleet_problem(seed, runcut.IntegratedProblem, 3), seed)
     plan = runcut.certify(problem, iterations=3, workers=1)
     if not plan.unserved:

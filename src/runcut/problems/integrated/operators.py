@@ -1,8 +1,11 @@
-"""n-Integrated: the removed work and more that is near it, planned anew in the joint model."""
+"""The `joint` repair of the search: the removed work and more that is near it, planned anew in the joint model.
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
-from typing import Generic, TypeVar, cast
+A part is grown from the removed duties, by those that call at the same places in the same hours, with noise. So each
+repair cuts the plan another way, and workers can repair different parts at once. Perumal's thesis calls this
+n-Integrated.
+"""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -12,28 +15,31 @@ from runcut.alns.sizing import Size
 from runcut.exact.model import Column
 from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.operators.destroy import Removed
-from runcut.problems.duties.operators.memory import Memory
-from runcut.problems.duties.pricing.cover import DutyContext, Schedule
-from runcut.problems.integrated.construct.drafting import Draft, Redrafting
+from runcut.problems.duties.pricing.cover import Schedule
+from runcut.problems.duties.solve.planner import DutyPlanner
+from runcut.problems.integrated.construct.drafting import Redrafting, staffed
 from runcut.problems.integrated.pricing.scope import Parts
 
-S = TypeVar("S", bound=Schedule)
-Restaff = Callable[[S, Sequence[Bus], Sequence[Sequence[int]], Attempt], S | None]
-
 _PERIOD = 3600  # Work is near other work if it calls at the same places in the same or the next period.
-_FIRST_SHARE = 0.25
+_FIRST_SHARE = 0.25  # Of the range of sizes that the config allows.
+_LEAST_NOISE = 0.3  # Nearness is scaled at random by at least this, and at most 1.
 
 
-class JointRepair(Generic[S]):
-    """It has a size of its own, as a part that is worth its while takes far longer than another repair."""
+class JointRepair:
+    """It has a size of its own, as a part that is worth its while takes far longer than another repair.
 
-    def __init__(self, context: DutyContext, memory: Memory, restaff: Restaff[S], seconds: float) -> None:
-        self._context, self._memory, self._restaff, self._parts = context, memory, restaff, Parts(context)
+    Args:
+        planner: It makes the drafts legal.
+        seconds: What one repair should take.
+    """
+
+    def __init__(self, planner: DutyPlanner, seconds: float) -> None:
+        self._planner, self._context, self._parts = planner, planner.context, Parts(planner.context)
         self._size = Size(seconds)
         self._size.share = _FIRST_SHARE
 
-    def __call__(self, removed: Removed, attempt: Attempt) -> S | None:
-        schedule, limits = cast(S, removed.schedule), self._context.problem.search.destroy
+    def __call__(self, removed: Removed, attempt: Attempt) -> Schedule | None:
+        schedule, limits = removed.schedule, self._context.problem.search.destroy
         largest = max(limits.min_joint_trips, min(limits.max_joint_trips, len(self._context.links) * 3 // 2))
         most = self._size.limit(limits.min_joint_trips, largest)
         trips = attempt.random.randint(max(limits.min_joint_trips, most * 2 // 3), most)
@@ -44,7 +50,7 @@ class JointRepair(Generic[S]):
             duties, buses = [schedule.duties[k] for k in self._grown(works, first, trips, attempt)], []
         part = Redrafting(self._context, self._parts, schedule, duties, buses)
         draft = part.draft(attempt.budget, attempt.ceiling, attempt.random)
-        repaired = self.staffed(schedule, duties, draft, attempt) if draft else None
+        repaired = staffed(self._planner, schedule, duties, draft, attempt) if draft else None
         self._size.learn(attempt.budget.used)
         return repaired
 
@@ -60,16 +66,6 @@ class JointRepair(Generic[S]):
         ]
         freed = set(tasks.blocks(buses))
         return [duty for duty in schedule.duties if not freed.isdisjoint(duty.rows)], buses
-
-    def staffed(self, schedule: S, duties: Collection[Column], draft: Draft, attempt: Attempt) -> S | None:
-        """The schedule with a draft in the place of some of its duties."""
-        context = self._context
-        if context.problem._simple:
-            blocks = context.tasks.blocks(draft.buses)
-            self._memory.keep(filter(None, (context.duty(tasks, blocks) for tasks in draft.others)))
-        gone = set(duties)
-        kept = replace(schedule, duties=tuple(duty for duty in schedule.duties if duty not in gone))
-        return self._restaff(kept, draft.buses, draft.duties, attempt)
 
     def _grown(
         self, works: Sequence[Sequence[int]], first: Iterable[int], trips: int, attempt: Attempt
@@ -93,7 +89,7 @@ class JointRepair(Generic[S]):
         )
         sizes = np.bincount(owner, minlength=len(works))
         nearness = (visits @ visits.T).toarray() / np.sqrt(np.outer(sizes + 1, sizes + 1))
-        noise = np.array([attempt.random.uniform(0.3, 1) for _ in works])
+        noise = np.array([attempt.random.uniform(_LEAST_NOISE, 1) for _ in works])
         chosen, waiting = list[int](), list(first)
         while len(chosen) < len(works) and (count := sizes[chosen].sum()) < trips:
             if waiting and count < trips / 2:

@@ -1,1 +1,1 @@
-"""First plans."""
+"""Plans from the joint model: its first LP, dives in it, and link prices from it."""

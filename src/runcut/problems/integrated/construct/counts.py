@@ -1,4 +1,8 @@
-"""Dives that fix whole duties. They tend to end with a duty or a bus too many, unless the numbers are held."""
+"""Dives that fix whole duties, for agreements whose duties are of a few pieces.
+
+Such a dive tends to end with a duty or a bus too many. So the numbers of both are held at those of the LP, rounded in
+several ways, and the dives choose at random. Values are those of the joint model, in the config's money.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -12,22 +16,29 @@ from runcut.problems.integrated.pricing.branching import Flow
 from runcut.problems.integrated.pricing.model import Joint
 from runcut.run.budget import Budget
 
-_AIMS = (0.5, 0), (0.9, 0), (0.5, 0), (0.1, 0), (0.5, 1)  # In turn, as `Branching.aim` takes them.
-# In duties: by how much a plan must be dearer than an aim to try for that, and than the LP to want any other plan.
-_WORTH, _POOR = 0.6, 1.9
-_ASTRAY, _SHORT = 0.9, 0.1  # Likewise: how far a dive may rise, and what it may leave to artificial columns.
+# The numbers to try, in turn: what is added to the LP's buses before they are rounded down, and the spare duties.
+_TARGETS = (0.5, 0), (0.9, 0), (0.5, 0), (0.1, 0), (0.5, 1)
+_ROUNDING_RANGE = -0.15, 1  # The same for a single dive, which draws it at random.
+# These four are in duties, and were chosen by trial on generated timetables of 80 and 100 trips.
+_LEAST_GAIN = 0.6  # Numbers are tried only if they promise so much less than the best plan.
+_POOR_PLAN = 1.9  # A plan so far above the LP first gives way to that of a dive with no upper limits.
+_MOST_RISE = 0.9  # A dive is given up once its value has risen by this.
+_MOST_SHORTFALL = 0.1  # What a dive may leave to artificial columns.
 
 
-class Counted:
+class CountedDives:
     """Dives from a solved master."""
 
     def __init__(self, joint: Joint, master: Master, solved: Solved, budget: Budget) -> None:
         self._joint, self._master, self._solved, self._budget = joint, master, solved, budget
         self._start, self._used = master.first_order_state, (solved.columns, solved.values)
-        self._duty = joint.model.most_cost - float(joint.marks.costs[joint.marks.buses].max())
+        self._duty = joint.duty_cost
 
     def once(self, ceiling: float, random: Random) -> Dived:
-        return self._dive(self._joint.branching.aim(*self._used, random.uniform(-0.15, 1)), ceiling, random)
+        """One dive, which gives up above the `ceiling`."""
+        return self._dive(
+            self._joint.branching.aim(*self._used, random.uniform(*_ROUNDING_RANGE)), ceiling, random
+        )
 
     def better(self, best: Callable[[], float], tries: int, random: Random) -> Iterator[Dived]:
         """Dives that end ever further below the value of the `best` plan, until one has the LP's numbers.
@@ -36,17 +47,17 @@ class Counted:
         back. So a poor plan first gives way to that of a dive with no upper limits.
         """
         rules, value = self._joint.branching, best()
-        if value > self._solved.value + _POOR * self._duty:
+        if value > self._solved.value + _POOR_PLAN * self._duty:
             easy = self._dive(rules.round_up(*self._used), math.inf)
             value = min(value, easy.last.value)
             yield easy
-        for aim in islice(cycle(_AIMS), tries):
+        for aim in islice(cycle(_TARGETS), tries):
             cuts = rules.aim(*self._used, *aim)
             least, value = self._least(cuts), min(value, best())
-            if least + _WORTH * self._duty < value and not self._budget.expired:
-                most = min(least + _ASTRAY * self._duty, value)
+            if least + _LEAST_GAIN * self._duty < value and not self._budget.expired:
+                most = min(least + _MOST_RISE * self._duty, value)
                 dived = self._dive(cuts, most, random)
-                if dived.last.shortfall <= _SHORT and dived.last.value < most:
+                if dived.last.shortfall <= _MOST_SHORTFALL and dived.last.value < most:
                     value = dived.last.value
                     yield dived
 

@@ -1,4 +1,9 @@
-"""Blocks and draft duties by a dive in the joint model."""
+"""Blocks and draft duties by a dive in the cautious joint model, for all of a plan or a part of it.
+
+The dive first settles links, some at a step, and so the blocks. Where duties are of a few pieces it fixes whole duties
+instead. A draft is a list of tasks for one driver. `staffed` has the duty planner check the drafts against the full
+agreement, mend them and find them staff cars, so a fault in the joint model cannot give an illegal plan.
+"""
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -8,12 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from runcut.alns.search import Attempt
 from runcut.exact.dive import Dived, dive
 from runcut.exact.master import Master, Solved
 from runcut.exact.model import Column, total_cost
 from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
-from runcut.problems.integrated.construct.counts import Counted
+from runcut.problems.duties.solve.planner import DutyPlanner
+from runcut.problems.integrated.construct.counts import CountedDives
 from runcut.problems.integrated.construct.root import rooted
 from runcut.problems.integrated.pricing.freed import Freed
 from runcut.problems.integrated.pricing.model import cautious
@@ -22,7 +29,7 @@ from runcut.problems.integrated.pricing.reading import chained, depot_links, dra
 from runcut.problems.integrated.pricing.scope import Parts
 from runcut.run.budget import Budget
 
-_ROOT_SHARE = 0.45  # Of the time.
+_ROOT_SHARE = 0.45  # The most of a dive's time that its first LP may take.
 
 
 class Draft(NamedTuple):
@@ -55,7 +62,8 @@ class Redrafting:
         links, electric = context.links, relink and any(context.links.batteries)
         self._context, self._schedule, self._buses = context, schedule, list(buses)
         self._pinned = [bus for bus in schedule.buses if not relink or (electric and bus not in buses)]
-        self._freed = freed = Freed(context, parts, schedule.buses, duties, self._pinned)
+        kept = set(schedule.duties).difference(duties)
+        self._freed = freed = Freed(context, parts, schedule.buses, duties, self._pinned, kept)
         scope = replace(freed.scope(), handovers=None) if handovers else freed.scope()
         moves = Moves(links, parts, scope, parking=not electric)
         present = freed.present(moves)
@@ -73,7 +81,7 @@ class Redrafting:
         if solved is None or solved.value - solved.error > ceiling:
             return None
         if joint.by_pieces:
-            dived = Counted(joint, master, solved, budget).once(ceiling, random)
+            dived = CountedDives(joint, master, solved, budget).once(ceiling, random)
         else:  # Once the links and any block columns are fixed, the duty search is quicker at the rest.
             blocks = joint.pricer.blocks
             dived = dive(master, solved, budget, ceiling, lambda one: bool(blocks and blocks.is_block(one)))
@@ -88,7 +96,7 @@ class Redrafting:
             return
         master, solved = self._rooted(budget)
         if solved:
-            dives = Counted(self._joint, master, solved, budget)
+            dives = CountedDives(self._joint, master, solved, budget)
             for dived in dives.better(lambda: best() - self._outside, tries, random):
                 if not budget.expired and (draft := self._read(dived)):
                     yield draft
@@ -98,13 +106,9 @@ class Redrafting:
         return rooted(self._joint, self._freed, self._buses, budget, _ROOT_SHARE)
 
     def _read(self, dived: Dived) -> Draft | None:
-        context, joint, schedule, taken, last = (
-            self._context,
-            self._joint,
-            self._schedule,
-            dived.taken,
-            dived.last,
-        )
+        """The draft of the fixed columns and those that the last LP favours; None if they make no blocks."""
+        context, joint, schedule = self._context, self._joint, self._schedule
+        taken, last = dived.taken, dived.last
         moves, blocks, done = joint.moves, joint.pricer.blocks, {row for one in taken for row in one.rows}
         order = np.argsort(-last.values, kind="stable").tolist()
         left = [k for k in order if done.isdisjoint(last.columns[k].rows)]
@@ -121,6 +125,19 @@ class Redrafting:
             return None
         others = drafts_of(context, moves, buses, columns[len(sure) :])
         return Draft(buses, drafts_of(context, moves, buses, sure), others)
+
+
+def staffed(
+    planner: DutyPlanner, schedule: Schedule, duties: Collection[Column], draft: Draft, attempt: Attempt
+) -> Schedule | None:
+    """The `schedule` with a `draft` in the place of some of its `duties`; None if no legal one is found."""
+    context = planner.context
+    if context.is_basic:
+        blocks = context.tasks.blocks(draft.buses)
+        planner.memory.keep(filter(None, (context.duty(tasks, blocks) for tasks in draft.others)))
+    gone = set(duties)
+    kept = replace(schedule, duties=tuple(duty for duty in schedule.duties if duty not in gone))
+    return planner.restaff(kept, draft.buses, draft.duties, attempt)
 
 
 def _trips(buses: Sequence[Bus]) -> list[int]:

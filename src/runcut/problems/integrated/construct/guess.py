@@ -1,25 +1,60 @@
-"""Duals to start the joint model from."""
+"""Duals to start the joint model from.
+
+The proximal method moves its duals in short steps, so from a poor start it takes several times as many rounds. Any
+duals give a valid bound, so nothing here bears on correctness. `rate` is the pay for a second outside the depot.
+"""
 
 import numpy as np
 
 from runcut.exact.master import Master
-from runcut.exact.model import Floats, Model
+from runcut.exact.model import Flags, Floats, Model
+from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.integrated.pricing.marks import Marks
 from runcut.problems.integrated.pricing.moves import Event, Move
 from runcut.run.budget import Budget
 
+_FLOW_ROUNDS = 4  # By then the links that are still missing change the duals little.
+_NEW_LINKS = 5  # For each event, in a round.
+
 
 def flow_duals(marks: Marks, model: Model, rate: float, budget: Budget) -> Floats:
-    """Those of the cheapest blocks, if each second out of the depot cost `rate`."""
+    """Those of the cheapest blocks, if each second out of the depot cost `rate`.
+
+    The barrier method gives central duals, which suit duties far better than a vertex does. It is slow with every
+    link, so each round adds only those of the least reduced cost.
+    """
     moves = marks.moves
     parted = np.isin(moves.kind, (Move.DEADHEAD, Move.STAND)) & (moves.scope.handovers is None)
-    own = np.flatnonzero(~parted & (moves.kind != Move.PARK))
-    pay = np.r_[rate * (moves.end - moves.start)[own], np.zeros(len(marks.buses))]
+    pay = np.r_[rate * (moves.end - moves.start), np.zeros(marks.count + 1 - len(moves))]
+    waiting = np.flatnonzero(moves.kind == Move.LINK)
+    new = np.r_[np.flatnonzero(~parted & ~np.isin(moves.kind, (Move.LINK, Move.PARK))), marks.buses]
+    if marks.present is not None:  # With these, the flow is feasible.
+        new = np.union1d(new, marks.present)
     settings = moves.links.problem.exact.model_copy(update={"stabilisation": "barrier"})
-    master = Master(model, settings, budget)
-    master.add(marks.columns(np.arange(len(pay) + 1), np.r_[own, marks.buses], pay))
-    solved = master.solve(budget)
-    return master.row_duals(solved.prices) if solved else np.zeros(len(model.rows))
+    master, duals = Master(model, settings, budget), np.zeros(len(model.rows))
+    reduced, wanted = (pay + marks.costs)[waiting], np.ones(len(waiting), dtype=bool)
+    for _ in range(_FLOW_ROUNDS):
+        links = waiting[wanted]
+        links = links[
+            _first_few(moves.tail[links], reduced[wanted]) | _first_few(moves.head[links], reduced[wanted])
+        ]
+        new = np.r_[new, links]
+        master.add(marks.columns(np.arange(len(new) + 1), new, pay[new]))
+        if not (len(new) and (solved := master.solve(budget))):
+            break
+        duals, new = master.row_duals(solved.prices), new[:0]
+        reduced = (pay - marks.earnings(marks.rows.entry_prices(duals), 1.0))[waiting]
+        wanted = reduced < -60 * rate
+    duals[marks.quota_rows] = 0  # No column here counts in them, so theirs are arbitrary.
+    return duals
+
+
+def _first_few(events: Ints, costs: Floats) -> Flags:
+    """Whether each link is among the cheapest at its event."""
+    order = np.lexsort((costs, events))
+    rank = np.empty(len(events), dtype=np.int64)
+    rank[order] = np.arange(len(events)) - np.searchsorted(events[order], events[order])
+    return rank < _NEW_LINKS
 
 
 def tied_duals(loose: Marks, duals: Floats, marks: Marks) -> Floats:

@@ -1,4 +1,8 @@
-"""The first LP of a joint model."""
+"""The first LP of a joint model, by column generation with quick pricing. It gives no bound.
+
+The master starts from a plan's duties and from the duals in `guess`. Pricing works on a coarse grid for the first
+rounds, and on a finer one for the rest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,8 +18,10 @@ from runcut.problems.integrated.pricing.marks import marks_of
 from runcut.problems.integrated.pricing.model import Joint
 from runcut.run.budget import Budget
 
-_GUESS_SHARE, _LOOSE_SHARE = 0.3, 0.35  # Of the time that is left.
-_COARSE_SHARE = 0.6  # Likewise, and of the rounds.
+# Shares of the LP's time that is left, set by judgement.
+_GUESS_SHARE = 0.3  # For the duals to start from.
+_LOOSE_SHARE = 0.35  # With electric buses, for the LP with no block columns.
+_COARSE_SHARE = 0.6  # For coarse pricing, which also gets this share of the rounds.
 
 
 def rooted(
@@ -26,9 +32,15 @@ def rooted(
     share: float,
     farkas: bool = False,
 ) -> tuple[Master, Solved | None]:
-    """A master after quick pricing, in a share of the time. It starts with a plan's duties, and tied `buses`.
+    """A master after quick pricing, and its solution if there was time for one.
 
-    With `farkas`, it first prices duties that make it feasible, whatever they cost.
+    Args:
+        joint: The model.
+        freed: The duties to start with, if any.
+        buses: The blocks to start with, where the model has block columns.
+        budget: It is charged the work.
+        share: Of its time, the most to take.
+        farkas: Whether first to price duties that make the master feasible, whatever they cost.
     """
     master, own = Master(joint.model, joint.settings, budget), budget.part(share)
     master.add([*joint.pricer.driverless(), *(freed.columns(joint.marks) if freed else ())])
@@ -46,7 +58,7 @@ def rooted(
         own.spend(guessing.work)
         # Duties from all over the day, whatever their reduced cost, keep the first step of the duals small.
         master.add(joint.pricer.price(master.duals(master.prices()), 0, joint.model.most_cost, own).columns)
-    solved = _climb(master, own)
+    solved = _price_quickly(master, own)
     budget.spend(own.work)
     return master, solved
 
@@ -70,7 +82,7 @@ def _start_from_flow(master: Master, joint: Joint, freed: Freed | None, budget: 
     master.lp.dual[len(duals) :] = before.lp.dual[len(loose.marks.rows) :]
 
 
-def _climb(master: Master, budget: Budget) -> Solved | None:
+def _price_quickly(master: Master, budget: Budget) -> Solved | None:
     settings, solved = master.settings, None
     rounds, aim = settings.joint.root_rounds, Aim(tailing=settings.tailing_percent / 100)
     for effort, share in enumerate((_COARSE_SHARE, 1.0)):

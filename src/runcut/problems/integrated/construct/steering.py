@@ -1,4 +1,7 @@
-"""Link prices that steer a search for blocks towards the joint LP's."""
+"""Link prices that steer a search for blocks towards those of the joint LP, where there is no time for a dive.
+
+The LP has no limit on range, and the search for blocks keeps every rule of the buses. Prices are in the config's money.
+"""
 
 import numpy as np
 
@@ -14,7 +17,9 @@ from runcut.problems.integrated.pricing.moves import Move, Moves
 from runcut.problems.integrated.pricing.scope import Parts
 from runcut.run.budget import Budget
 
-_PULL_SECONDS = 1000  # A link that the LP makes in full is cheaper by so much of a driver's time.
+_PULL_SECONDS = (
+    1000  # A link that the LP makes in full is cheaper by so much of a driver's time. Chosen by trial.
+)
 
 
 def steering(context: DutyContext, schedule: Schedule, budget: Budget) -> LinkPrices:

@@ -1,23 +1,42 @@
-"""The C++ kernel of `integrated`. span_graph.hpp documents the arrays and the limits of a search."""
+"""The C++ kernel of `integrated`. network.hpp documents the tables, and pricer.hpp the limits of a search."""
+
+from enum import Enum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-class SpanPricer:
-    """Prices duties in one pair of graphs. It keeps its tables between calls, so threads may not share it."""
-    def __init__(self, arrays: dict[str, NDArray[np.int32]], longest: int) -> None: ...
+UNLIMITED: int
+
+class Mode(Enum):
+    QUICK = 0
+    EXACT = 1
+    LOOSE = 2
+
+class DutyPricer:
+    """Prices duties in one network. It keeps its tables between calls, so threads may not share it."""
+
+    def __init__(
+        self,
+        events: NDArray[np.int32],
+        moves: NDArray[np.int32],
+        places: NDArray[np.int32],
+        types: list[tuple[int, Any, list[Any]]],
+    ) -> None: ...
     def price(
         self,
-        costs: NDArray[np.float64],
+        earnings: NDArray[np.float64],
+        mode: Mode,
+        round: int,
         cutoff: float,
-        tick: int,
-        strict: bool,
-        precise: bool,
-        thinning: int,
-        slope: float,
-        most_paths: int,
+        cost_weight: float,
+        most_cells: float,
+        most_labels: int,
+        farthest: int,
+        most_duties: int,
         most_per_row: int,
         seconds: float,
         stop: NDArray[np.uint8],
-    ) -> tuple[list[int], list[int], float, int]:
-        """Where each duty's arcs start, those arcs, the least cost of any duty, and the work done."""
+    ) -> tuple[list[int], list[int], list[float], float, bool, float]:
+        """Where each duty's marks start, those marks, their pay, the least reduced cost, whether the labels ran
+        out, and the work done."""

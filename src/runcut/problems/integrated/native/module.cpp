@@ -1,4 +1,4 @@
-// The extension module of `integrated`. Its one kernel prices duties in the joint model; spans.hpp describes
+// The extension module of `integrated`. Its one kernel prices duties in the joint model; pricer.hpp describes
 // it.
 #include "binding.hpp"
 

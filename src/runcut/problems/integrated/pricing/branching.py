@@ -1,8 +1,14 @@
-"""Branches on numbers of buses and duties, on the depot of a trip, and on what follows a trip."""
+"""Decisions in the joint model: the tree's branches, and the steps of a dive.
+
+Each is either a set of marks that no column may have, or a limit on how often some marks are used. Pricing honours
+both through the earnings of marks alone. The tree branches on the numbers of buses and duties, on the fleet of a
+trip, on what follows a trip, and on whether one driver makes a link (Ryan and Foster's rule).
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,13 +18,22 @@ from runcut.problems.integrated.pricing.marks import Marks, marks_of
 from runcut.problems.integrated.pricing.moves import Move
 from runcut.problems.integrated.pricing.scope import DEPOT
 
-_FRACTION, _NEARLY, _SURE = 0.02, 0.1, 0.9
-_MOST_SPLITS = 10
+# A first-order LP is accurate only to about a hundredth, so a value within this of a whole number counts as whole.
+_FRACTION = 0.02
+_NEARLY = 0.1  # A count that exceeds a whole number by no more than this is rounded down for a dive.
+_SURE = 0.9  # A dive fixes every link and fleet that has this much flow. Chosen by trial.
+_MOST_SPLITS = 10  # Offered to the tree, best first.
 
 
 @dataclass(frozen=True)
 class Closed(Decision):
+    """No column may have any of these marks."""
+
     marks: frozenset[int]
+
+    @cached_property
+    def numbers(self) -> Ints:
+        return np.fromiter(self.marks, np.int64, len(self.marks))
 
     def allows(self, column: Column) -> bool:
         return self.marks.isdisjoint(marks_of(column))
@@ -48,7 +63,10 @@ def as_set(marks: Ints | Iterable[int]) -> frozenset[int]:
 
 
 class Branching:
-    """Those on links need a model in which each trip has events of its own."""
+    """The decisions of one model. Those on links need a model in which each trip has events of its own.
+
+    Each rule takes the `columns` that the LP uses and their `values`.
+    """
 
     def __init__(self, marks: Marks) -> None:
         self._marks, self._moves = marks, marks.moves
@@ -61,11 +79,13 @@ class Branching:
         self._entering = np.isin(moves.kind, (Move.LINK, Move.STAND, Move.OUT))
 
     def on_counts(self, columns: Sequence[Column], values: Floats) -> list[Split]:
+        """The number of buses if that is fractional, and else that of duties."""
         flows, marks = self._marks.flows(columns, values), self._marks
         groups = [marks.buses, marks.duties]
         return [split for group in groups for split in _rounded(group, flows)][:1]
 
     def on_fleets(self, columns: Sequence[Column], values: Floats) -> list[Split]:
+        """The number of buses of each fleet."""
         flows, buses = self._marks.flows(columns, values), self._marks.buses
         return [split for fleet in range(len(buses)) for split in _rounded(buses[fleet : fleet + 1], flows)]
 
@@ -121,6 +141,7 @@ class Branching:
         return keys // size, keys % size - 1, np.bincount(link, flows[used]).astype(np.float64)
 
     def making(self, before: int, after: int) -> Ints:
+        """The moves that end this link."""
         moves, own = self._moves, self.choices
         return np.asarray(own[(moves.before[own] == before) & (moves.after[own] == after)])
 
@@ -139,6 +160,7 @@ class Branching:
         return np.union1d(after_it, before_it)
 
     def on_links(self, columns: Sequence[Column], values: Floats) -> list[Split]:
+        """A link is made, or is not."""
         before, after, flow = self.links(self._marks.flows(columns, values))
         nearest_half = np.argsort(np.abs(flow - 0.6), kind="stable")[:_MOST_SPLITS].tolist()
         return [
@@ -153,6 +175,7 @@ class Branching:
         ]
 
     def round_up(self, columns: Sequence[Column], values: Floats) -> list[Flow]:
+        """Least numbers of buses and of duties: those of the LP, rounded up."""
         flows = self._marks.flows(columns, values)
         groups = self._marks.buses, self._marks.duties
         return [Flow(as_set(group), lower=math.ceil(flows[group].sum() - _NEARLY)) for group in groups]
@@ -174,8 +197,11 @@ class Branching:
     ) -> Closed | None:
         """Settles the links that the LP is sure of, and a share of the likeliest others, and the surest fleets."""
         flows, moves = self._marks.flows(columns, values), self._moves
-        closed = frozenset[int]().union(*(one.marks for one in taken if isinstance(one, Closed)))
-        flows[list(closed)] = 0
+        closed = np.zeros(len(flows), dtype=bool)
+        for decision in taken:
+            if isinstance(decision, Closed):
+                closed[decision.numbers] = True
+        flows[closed] = 0
         before, after, flow = self.links(flows)
         order = np.argsort(-flow, kind="stable")
         doubtful = np.count_nonzero((flow > _FRACTION) & (flow < _SURE))
@@ -189,8 +215,8 @@ class Branching:
         likeliest = divided[np.argsort(-best[divided], kind="stable")][: int(not doubtful)]
         settled = np.isin(moves.before[self.trips], np.r_[np.flatnonzero(best >= _SURE), likeliest])
         wrong = moves.fleet[self.trips] != shares.argmax(axis=1)[moves.before[self.trips]]
-        new = self._closing(np.r_[marks, self.trips[settled & wrong]]).marks - closed
-        return Closed(new) if new else None
+        new = self._marks.with_twins(np.r_[marks, self.trips[settled & wrong]])
+        return None if closed[new].all() else Closed(as_set(new[~closed[new]]))
 
     def _compatible(self, before: Ints, after: Ints, sure: Flags, ranked: list[int]) -> list[int]:
         """Two doubtful links on one run of sure ones might together be more than a battery lasts."""

@@ -1,12 +1,19 @@
-"""Some duties of a plan, taken out with the trips and links that they work."""
+"""From a plan to the joint model: some of its duties, taken out with the trips and links that they work.
+
+What they worked becomes the model's scope. The buses of the other duties stay where they are, so the new duties have
+to take over and hand on the same buses at the same events.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 
 import numpy as np
 
 from runcut.exact.model import Column
 from runcut.problems.blocks.pricing.links import Bus, Ints
+from runcut.problems.duties.pricing.agreement.agreement import Agreement
+from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.pricing.tasks import NO_TRIP, Task
 from runcut.problems.integrated.pricing.marks import Marks
@@ -17,7 +24,16 @@ _Step = tuple[Move, int, int, int]  # As `Moves.find` takes it.
 
 
 class Freed:
-    """A duty's rows are its tasks. The links of the `pinned` buses stay as they are, though their drivers may not."""
+    """The freed work of a plan.
+
+    Args:
+        context: The problem.
+        parts: Its trips, cut at their relief points.
+        buses: All the plan's blocks.
+        duties: Those to plan anew. A duty's rows are its tasks.
+        pinned: Blocks whose links stay as they are, though their drivers may not.
+        kept: The plan's other duties, which count towards the numbers and shares of types.
+    """
 
     def __init__(
         self,
@@ -26,20 +42,17 @@ class Freed:
         buses: Sequence[Bus],
         duties: Collection[Column],
         pinned: Collection[Bus] = (),
+        kept: Collection[Column] = (),
     ) -> None:
-        self._context, self._parts, self._buses, self._duties, self._pinned = (
-            context,
-            parts,
-            buses,
-            duties,
-            pinned,
-        )
+        self._context, self._parts, self._buses = context, parts, buses
+        self._duties, self._pinned, self._kept = duties, pinned, kept
         self._driver = {task: number for number, duty in enumerate(duties) for task in duty.rows}
         self._fleet = {task: bus.fleet for bus in buses for task in context.tasks.of(bus)}
         self._next = {one: other for bus in buses for one, other in pairwise(context.tasks.of(bus))}
         self._steps = list(self._free_steps())
 
     def scope(self) -> Scope:
+        """Drivers change over after a deadhead only where they already do."""
         links, parts, tasks = self._context.links, self._parts, self._context.tasks
         fleets = len(links.fleets)
         drive, (leave, enter) = np.zeros((fleets, len(parts)), bool), np.zeros((2, fleets, len(links)), bool)
@@ -76,7 +89,7 @@ class Freed:
                 if (task := tasks[number]).before == NO_TRIP:
                     outs[fleet].append(task.start)
                 elif task.after == NO_TRIP:
-                    ins[fleet].append(task.end)
+                    ins[fleet].append(task.end + int(links.layover[task.before]))
         return Scope(
             drive | loose[:, parts.trip],
             leave | loose,
@@ -87,22 +100,25 @@ class Freed:
             outs,
             ins,
             [bus.fleet for bus in self._pinned],
+            [_type_of(self._context, duty) for duty in self._kept],
         )
 
     def present(self, moves: Moves) -> Ints:
+        """The moves that the freed duties make now."""
         return moves.find(*np.array(self._steps).T)
 
     def columns(self, marks: Marks) -> list[Column]:
-        """Those of the duties that the model has the moves for. They all count as of the first type."""
-        moves, fixed = marks.moves, self._context.problem.crew.fixed_cost
+        """Those of the duties that the model has the moves for."""
+        moves = marks.moves
         lists, pay = [], []
         for duty in self._duties:
             steps, leaves = zip(*self._duty_steps(duty.rows), strict=True)
             found = moves.find(*np.array(steps).T)
             if found.min() >= 0:
                 both = np.c_[found, np.where(leaves, marks.relief(moves.head[found]), -1)].ravel()
-                lists.append([marks.duty(0), *both[both >= 0].tolist()])
-                pay.append(duty.cost - fixed)
+                begins = marks.duty(_type_of(self._context, duty))
+                lists.append([begins, *both[both >= 0].tolist()])
+                pay.append(duty.cost - marks.costs[begins])
         return marks.listed(lists, pay)
 
     def _step(self, number: int, whole: bool) -> _Step:
@@ -143,7 +159,18 @@ class Freed:
                 yield Move.LINK, self._fleet[one], tasks[one].after, tasks[other].after
 
 
+def _type_of(context: DutyContext, duty: Column) -> int:
+    """Under the basic limits a duty does not say, but all types then have the same pay and no quota."""
+    return 0 if duty.data is None else _contract_types(context)[duty_of(duty).contract]
+
+
+@lru_cache(maxsize=1)
+def _contract_types(context: DutyContext) -> list[int]:
+    return [contract.type for contract in Agreement(context, {}).contracts]
+
+
 def _one_link(task: Task, then: Task) -> bool:
+    """A deadhead and the stand after it."""
     return then.standing and not task.is_trip
 
 

@@ -1,4 +1,8 @@
-"""What a column can do, and the master's rows that count it."""
+"""The master problem of the joint model: what a column can do, and the rows that count it.
+
+Each thing that a column can do is a number, its mark. A mark has a cost and entries in the rows, and a column has the
+sums over its marks, plus its driver's pay. So duals become an earning for each mark, which is all that pricing needs.
+"""
 
 from collections.abc import Sequence
 from itertools import chain, pairwise
@@ -10,13 +14,15 @@ from scipy import sparse
 from runcut.exact.model import Column, Floats, Rows
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.duties.pricing.agreement.quotas import quotas
+from runcut.problems.duties.pricing.pay import Pay
 from runcut.problems.integrated.pricing.moves import Event, Move, Moves
 
-_TIED_KM = 10.0  # The unit of a row of lengths.
+_TIED_KM = 10.0  # The unit of a row of lengths, which keeps its entries near 1 for the first-order method.
 _RANGE_LEEWAY = 1e-5  # More than the rounding that a block is allowed.
 
 
 def marks_of(column: Column) -> tuple[int, ...]:
+    """The marks of one of the joint model's columns, in order."""
     return cast(tuple[int, ...], column.data)
 
 
@@ -57,7 +63,8 @@ class Marks:
         self.costs[: len(moves)] = (
             moves.km * np.array([kind.cost_per_empty_km for kind in kinds])[moves.fleet]
         )
-        self.costs[self.duties] = links.problem.crew.fixed_cost
+        self.costs[: len(moves)] += links.change_cost * moves.changes_route
+        self.costs[self.duties] = [pay.per_duty for pay in Pay(links.problem.crew).types]
         self.costs[self.buses] = [kind.fixed_cost for kind in kinds]
 
         self._entries: list[tuple[Ints, Ints, Floats]] = []
@@ -74,8 +81,9 @@ class Marks:
             self._stock(fleet, most_stocks)
         self.first_limit = len(self._running)
         self._limit_buses()
-        if present is None:
-            self._limit_duties()
+        first = len(self._running)
+        self._limit_duties()
+        self.quota_rows = slice(first, len(self._running))
         if present is None and any(links.batteries):
             self._limit_cost()
             self._limit_range()
@@ -88,12 +96,15 @@ class Marks:
         self.rows = Rows(lower, upper, row < exclusive, row < 0, np.array(self._running))
 
     def relief(self, events: Ints) -> Ints:
+        """The marks of leaving a bus at these events."""
         return self._reliefs[events]
 
     def duty(self, type: int) -> int:
+        """The mark with which a duty of this type begins."""
         return int(self.duties[type])
 
     def with_twins(self, moves: Ints) -> Ints:
+        """The marks of these moves, in duties and in block columns."""
         return np.r_[moves, self.twins[moves]] if len(self.twins) else moves
 
     def earnings(self, duals: Floats, cost_weight: float) -> Floats:
@@ -120,6 +131,7 @@ class Marks:
         ]
 
     def listed(self, lists: Sequence[Sequence[int]], pay: Sequence[float]) -> list[Column]:
+        """A column for each list of marks, with its driver's `pay`."""
         first = np.cumsum([0, *map(len, lists)])
         return self.columns(first, np.fromiter(chain.from_iterable(lists), np.int64), np.array(pay))
 
@@ -140,6 +152,7 @@ class Marks:
         self._entries.append((marks[rows >= 0], rows[rows >= 0], values[rows >= 0].astype(np.float64)))
 
     def _cover(self) -> None:
+        """Each part of a trip has one driver, and each tied trip one block."""
         moves = self.moves
         trips = np.flatnonzero(moves.kind == Move.TRIP)
         self.parts, rows = np.unique(moves.part[trips], return_inverse=True)
@@ -168,6 +181,7 @@ class Marks:
         self._enter(self.twins, self.tie_rows, -self.tie_units)
 
     def _balance(self, present: Ints | None) -> None:
+        """As many buses leave each event outside the depot as reach it, counting those of moves that stay."""
         moves, count = self.moves, len(self.moves.event_kind)
         gain = np.zeros(count)
         if present is not None:
@@ -176,9 +190,8 @@ class Marks:
         outside = moves.event_kind < Event.LEAVES_DEPOT
         self.event_rows = np.full(count, -1)
         self.event_rows[outside] = self._add_rows(np.abs(gain[outside]))
-        self.signs = np.where(
-            gain < 0, -1.0, 1.0
-        )  # The master has artificial columns only for limits above 0.
+        # The master has artificial columns only for limits above 0.
+        self.signs = np.where(gain < 0, -1.0, 1.0)
         every = np.arange(len(moves))
         self._enter(every, self.event_rows[moves.head], self.signs[moves.head])
         self._enter(every, self.event_rows[moves.tail], -self.signs[moves.tail])
@@ -190,10 +203,10 @@ class Marks:
         leaves, reaches = (
             own & (moves.event_kind == kind) for kind in (Event.LEAVES_DEPOT, Event.REACHES_DEPOT)
         )
-        time = moves.event_time + moves.layover * reaches
+        time = moves.event_time + moves.event_layover
         outs, ins = (
             np.sort(moves.scope.kept_outs[fleet]),
-            np.sort(moves.scope.kept_ins[fleet]) + moves.layover,
+            np.sort(moves.scope.kept_ins[fleet]),
         )
         times = np.unique(np.r_[time[leaves], outs]).astype(np.int64)
         lower = np.searchsorted(outs, times, side="right") - np.searchsorted(ins, times, side="right")
@@ -211,11 +224,13 @@ class Marks:
         self._enter(self.buses[fleet : fleet + len(rows[:1])], rows[:1], 1.0)
 
     def _limit_buses(self) -> None:
+        """The numbers of buses that depots and types have."""
         quotas = self.moves.links.quotas.after(() if self.tied is None else self.moves.scope.pinned_fleets)
         for members, most in zip(quotas.members.T, quotas.spare, strict=True):
             self._enter(self.buses[members > 0], self._add_rows(np.array([-float(most)])), -1.0)
 
     def _limit_cost(self) -> None:
+        """The buses and their empty running cost no less than the bound on blocks."""
         own = np.r_[np.arange(len(self.moves)), self.buses]
         if self.least_bus_cost > 0 and (unit := float(self.costs[own].max())) > 0:
             self._enter(own, self._add_rows(np.array([self.least_bus_cost / unit])), self.costs[own] / unit)
@@ -232,12 +247,16 @@ class Marks:
                 self._enter(own, self._add_rows(np.zeros(1)), spare)
 
     def _limit_duties(self) -> None:
-        """A duty whose tasks take no time is no column, so with such tasks no least number holds."""
-        instant = self.moves.instant.any()
-        for quota in quotas(self.moves.links.problem.crew):
-            if not (quota.per_hour or quota.per_any_duty) and not (instant and quota.per_duty > 0):
-                marks = self.duties if quota.type is None else self.duties[quota.type : quota.type + 1]
-                self._enter(marks, self._add_rows(np.array([float(quota.least)])), quota.per_duty)
+        """Numbers and shares of duties, less what the duties outside the scope give. Averages are left out.
+
+        A duty whose tasks take no time is no column. A bound then keeps only the limits that no duty helps to meet.
+        """
+        moves = self.moves
+        for quota in quotas(moves.links.problem.crew):
+            counts = np.array([quota.of(type, 0) for type in range(len(self.duties))])
+            if not quota.per_hour and not (counts.max() > 0 and self.present is None and moves.instant.any()):
+                least = quota.least - counts[list(moves.scope.kept_types)].sum()
+                self._enter(self.duties, self._add_rows(np.array([float(least)])), counts)
 
 
 def _busiest(moves: Moves, times: Ints, most: int) -> Ints:

@@ -1,4 +1,8 @@
-"""The time-space network of each fleet: the events at which drivers may change over, and the moves between them."""
+"""The time-space network of each fleet: the events at which drivers may change over, and the moves between them.
+
+A fleet's buses are a flow in this network. Every move outside the depot needs one driver, so the same arcs are the
+work that duties are made of. Times are whole seconds, and no move goes back in time.
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -7,16 +11,17 @@ import numpy as np
 
 from runcut.exact.model import Flags, Floats
 from runcut.problems.blocks.pricing.links import Ints, Links
-from runcut.problems.integrated.pricing.graph import spread
 from runcut.problems.integrated.pricing.scope import DEPOT, FREE, Parts, Scope
-from runcut.problems.transit.model.rules import seconds
 
-_LONGEST_PARKING = 5400  # For which a driver may keep a bus in its depot.
-_ROWS_AT_ONCE = 256
-_LATEST = 1 << 32
+# The seconds for which a driver may keep a bus in its depot. Longer stays seldom pay, and add many moves.
+_LONGEST_PARKING = 5400
+_ROWS_AT_ONCE = 256  # Of the table of all pairs of trips, which would otherwise take too much memory.
+_SAMPLED_TRIPS = 200  # Enough to count the links to within a few percent.
 
 
 class Move(IntEnum):
+    """What a bus does between two events."""
+
     TRIP = 0  # Or a part of one.
     LINK = 1  # A deadhead, a stand or both, with one driver.
     DEADHEAD = 2  # The same with two drivers ...
@@ -27,6 +32,8 @@ class Move(IntEnum):
 
 
 class Event(IntEnum):
+    """A handover is the end of a deadhead, where one driver may leave the stand to another."""
+
     DEPARTURE = 0
     ARRIVAL = 1
     MID_TRIP = 2
@@ -45,11 +52,27 @@ class _Ends(NamedTuple):
 
 
 class Moves:
-    """Arrays by move, and by event (`event_*`).
+    """The network for the trips and links of a `scope`, as arrays by move and by event.
 
-    With `grain` 0 each trip has events of its own. Otherwise the model is a relaxation: trips share those at one
-    place and time, and a handover takes in the deadheads that end within `grain` seconds of each other, from
-    `event_time` to `event_last`. `before` and `after` then name just one of the trips that a move stands for.
+    Args:
+        links: The timetable.
+        parts: Its trips, cut at their relief points.
+        scope: What is to be decided.
+        grain: With 0, each trip has events of its own. Otherwise the model is a smaller relaxation. Trips that are
+            alike at one place and time share an event, and a handover takes in the deadheads that end within this
+            many seconds of each other.
+        parking: Whether a driver may keep a bus in its depot for a while.
+
+    Attributes:
+        event_time: When the first of an event's moves arrives; `event_last` is when the last does. The model's
+            moves end at the former and start at the latter, so that none is longer than it really is.
+        event_layover: At an event in the depot, the seconds before a bus that has come in may leave again.
+        before: The trip before a move, or DEPOT; `after` likewise. Under a `grain`, they name just one of the
+            `copies` that the move stands for.
+        part: The part of a trip that a move is, or -1.
+        km: The empty kilometres of a move.
+        changes_route: Whether a move ends a direct link between two routes, in all of its copies.
+        stands_from: When a move's driving ends, and its stand begins.
     """
 
     def __init__(
@@ -58,10 +81,10 @@ class Moves:
         self.links, self.parts, self.scope, self.grain = links, parts, scope, grain
         self._tables: list[Ints] = []
         self._km: list[Floats] = []
-        self._departures, self._arrivals = (
-            np.unique(np.c_[place, time], axis=0, return_inverse=True)[1] if grain else np.arange(len(links))
-            for place, time in ((links.origin, links.start), (links.destination, links.end))
-        )
+        # Buses can take each other's place only if they have the same layover and the same cost of going on.
+        route = links.route * bool(links.change_cost)
+        self._departures = self._event_names(links.origin, links.start, route)
+        self._arrivals = self._event_names(links.destination, links.end, route, links.layover)
         for fleet in range(len(links.fleets)):
             self._add_trips(fleet)
             self._add_depot_moves(fleet, parking)
@@ -85,6 +108,14 @@ class Moves:
         self.kind, self.fleet, self.before, self.after, self.part = table[:5, kept]
         self.tail, self.head = events[kept], events[count + kept]
         self.km = np.concatenate(self._km)[kept]
+        self.changes_route = np.ones(len(kept), dtype=bool)
+        linking = np.isin(table[0], (Move.LINK, Move.STAND))
+        changes = np.zeros(count, dtype=bool)
+        changes[linking] = links.changes_route(table[2, linking], table[3, linking])
+        self.changes_route[self._merged[~changes]] = False
+        self.event_layover = np.zeros(len(firsts), dtype=np.int64)
+        pull_ins = np.flatnonzero(table[0] == Move.IN)
+        self.event_layover[events[count + pull_ins]] = links.layover[table[2, pull_ins]]
         self.start, self.end = self.event_last[self.tail], self.event_time[self.head]
         driving = links.places.bus_seconds[self.event_place[self.tail], self.event_place[self.head]]
         standing = np.isin(self.kind, (Move.LINK, Move.STAND, Move.PARK))
@@ -106,6 +137,12 @@ class Moves:
         wanted = self._name(kind, fleet, before, after)
         at = np.minimum(np.searchsorted(self._names, wanted), len(self._names) - 1)
         return np.where(self._names[at] == wanted, self._named[at], -1)
+
+    def _event_names(self, *fields: Ints) -> Ints:
+        """By trip, a number for one of its events. Under a grain, trips with equal `fields` share it."""
+        if not self.grain:
+            return np.arange(len(self.links))
+        return np.asarray(np.unique(np.column_stack(fields), axis=0, return_inverse=True)[1])
 
     def _name(self, kind: Ints | int, fleet: Ints | int, before: Ints, after: Ints) -> Ints:
         size = len(self.parts) + len(self.links.places.names) + 1
@@ -153,13 +190,14 @@ class Moves:
     def _add_depot_moves(self, fleet: int, parking: bool) -> None:
         links, scope, depot = self.links, self.scope, self.links.fleets[fleet].depot
 
+        leaving, reaching = links.start - links.out_seconds[depot], links.end + links.in_seconds[depot]
+        leaving_names, reaching_names = self._event_names(leaving), self._event_names(reaching, links.layover)
+
         def leaves(trips: Ints) -> _Ends:
-            time = links.start[trips] - links.out_seconds[depot, trips]
-            return _Ends(Event.LEAVES_DEPOT, time + _LATEST if self.grain else trips, depot, time)
+            return _Ends(Event.LEAVES_DEPOT, leaving_names[trips], depot, leaving[trips])
 
         def reaches(trips: Ints) -> _Ends:
-            time = links.end[trips] + links.in_seconds[depot, trips]
-            return _Ends(Event.REACHES_DEPOT, time + _LATEST if self.grain else trips, depot, time)
+            return _Ends(Event.REACHES_DEPOT, reaching_names[trips], depot, reaching[trips])
 
         outs = np.flatnonzero(scope.enter[fleet] & (scope.previous < 0))
         ins = np.flatnonzero(scope.leave[fleet] & (scope.next < 0))
@@ -170,9 +208,9 @@ class Moves:
         # A bus that turns round in no time keeps its driver's piece of work whole, so that is always a move.
         back, away = reaches(ins).time, leaves(outs).time
         order = np.argsort(away, kind="stable")
-        low = np.searchsorted(away[order], back + self.layover)
+        low = np.searchsorted(away[order], back + links.layover[ins])
         high = np.searchsorted(away[order], back + _LONGEST_PARKING * parking, side="right")
-        before, after = spread(low, np.maximum(low, high))
+        before, after = _ranges(low, np.maximum(low, high))
         self._add(
             Move.PARK,
             fleet,
@@ -249,6 +287,20 @@ class Moves:
             np.where(linking, elsewhere & (self.stands_from == self.start), self.start == self.end)
         )
 
-    @property
-    def layover(self) -> int:
-        return int(np.ceil(seconds(self.links.problem.vehicles.min_layover_minutes)))
+
+def count_links(links: Links) -> float:
+    """About how many direct links the fleets have between them. The work of the joint model grows with this."""
+    total = 0.0
+    for serves in links.serves:
+        trips = np.flatnonzero(serves)
+        if len(sampled := trips[:: len(trips) // _SAMPLED_TRIPS + 1]):
+            direct = links.gaps(sampled[:, None], trips[None, :], 0).direct
+            total += np.count_nonzero(direct) * len(trips) / len(sampled)
+    return total
+
+
+def _ranges(low: Ints, high: Ints) -> tuple[Ints, Ints]:
+    """Every number from each `low` up to its `high`, after the position of that range."""
+    counts = high - low
+    which = np.repeat(np.arange(len(low)), counts)
+    return which, np.arange(len(which)) + (high - counts.cumsum())[which]

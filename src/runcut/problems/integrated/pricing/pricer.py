@@ -1,41 +1,70 @@
-"""Prices duties over the buses' moves, and the columns that need no driver."""
+"""Prices the joint model's columns: duties over the buses' moves, and those that need no driver.
+
+Duals are first turned into what each mark earns. A kernel for each depot's drivers then finds duties; see
+`native/pricer.hpp`. Only the last effort searches every move and every journey, and so only it proves a bound.
+"""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Ints
+from runcut.problems.integrated.native._native import UNLIMITED, DutyPricer, Mode
 from runcut.problems.integrated.pricing.branching import Closed, Flow
 from runcut.problems.integrated.pricing.marks import Marks
 from runcut.problems.integrated.pricing.moves import Move
-from runcut.problems.integrated.pricing.network import Network
 from runcut.problems.integrated.pricing.tied import TiedBlocks
 from runcut.run.budget import Budget
 
-_WORK_PER_STEP = 6e-10
-_TICKS = 480, 120, 60  # By effort.
-_PIECE_TICKS = 240, 60, 60  # Fine ones cost little here, and a minute can make a duty more or less.
-_SPANS = 16, 48, 10**9  # The most that a node closes, of each kind.
-_BATCH = 10
-_PRECISE_TRIPS = 50  # On so few, the tree may have to close nodes that tie with the best plan.
-_CELLS_PER_LABEL = 8
+
+class _Effort(NamedTuple):
+    """The limits on one round of pricing. They grow with the trips, as the time for a round's LP does."""
+
+    cells_per_trip: float  # Of completion bounds.
+    labels_per_trip: int  # Of the best-first search.
+    farthest: int  # Seconds of travel between two pieces, except to or from home.
+
+
+# Chosen by trial, so that quick pricing takes less time than the LP, and the last effort about twice as much.
+_EFFORTS = _Effort(5e4, 0, 1200), _Effort(2e5, 0, 1200), _Effort(6e5, 100, UNLIMITED)
+_LEAST_LABELS = 200_000  # For a proof. They take a twentieth of a second, and settle most small problems.
+# A round's new duties are spread over the trips: about this many trips in all, and at least so many duties each.
+_NEW_TRIPS, _LEAST_PER_TRIP = 4000, 4
+_BUS_BATCH = 10
 
 
 class JointPricer:
-    """`networks(exhaustive)` builds those for quick pricing, or those that leave out no duty of the model.
+    """The pricer of one joint model.
 
     A move that takes no time needs no driver here, and so is a column by itself, as a bus is.
+
+    Args:
+        marks: The model's.
+        kernels: Builds those for quick pricing, or, given True, those that leave out no move.
+        settings: The config's section `exact`.
+        proves: Whether the model is a relaxation, whose least reduced cost gives a bound.
+        by_pieces: Whether duties are of a few pieces. Quick pricing then allows any travel between them too.
+
+    Attributes:
+        most_buses: In any plan that matters. It limits what a bus of negative reduced cost takes off a bound.
     """
 
-    efforts = len(_TICKS)
+    efforts = len(_EFFORTS)
 
     def __init__(
-        self, marks: Marks, networks: Callable[[bool], Sequence[Network]], settings: Exact, proves: bool
+        self,
+        marks: Marks,
+        kernels: Callable[[bool], Sequence[DutyPricer]],
+        settings: Exact,
+        proves: bool,
+        by_pieces: bool,
     ) -> None:
-        self._marks, self._networks, self._settings, self._proves = marks, networks, settings, proves
+        self._marks, self._kernels, self._settings = marks, kernels, settings
+        self._proves, self._by_pieces = proves, by_pieces
         moves = marks.moves
         instant = np.flatnonzero((moves.start == moves.end) & (moves.kind != Move.PARK))
         self.blocks = None if marks.tied is None else TiedBlocks(marks, marks.tied, settings)
@@ -43,22 +72,22 @@ class JointPricer:
         self._driverless = np.r_[instant, self._buses]
         self._copies = moves.copies[instant]
         self.most_buses = float(len(moves.links))
-        self._per_second = moves.links.problem.crew.cost_per_hour / 3600
         self._closed = np.zeros(0, dtype=np.int64)
-        self._built: dict[bool, Sequence[Network]] = {}
+        self._rounds = 0
+        # Once the exact rules have proved too hard to search, the bound keeps to the looser ones.
+        self._proof_mode = Mode.LOOSE if moves.grain else Mode.EXACT
 
     def driverless(self) -> list[Column]:
         """Buses also come in batches, as a first-order method moves each column's value at the same slow pace."""
-        batches = self._marks.listed(
-            [[bus] * _BATCH for bus in self._buses.tolist()], [0.0] * len(self._buses)
-        )
-        return self._alone(self._driverless) + batches
+        batches = [[bus] * _BUS_BATCH for bus in self._buses.tolist()]
+        return self._alone(self._driverless) + self._marks.listed(batches, [0.0] * len(batches))
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
-        closed = frozenset[int]().union(*(one.marks for one in decisions if isinstance(one, Closed)))
-        self._closed = np.fromiter(closed, np.int64, len(closed))
+        closed = [one.numbers for one in decisions if isinstance(one, Closed)]
+        self._closed = np.concatenate([self._closed[:0], *closed])
 
     def earnings(self, duals: Duals) -> Floats:
+        """By mark: its duals less its own cost, and minus infinity if it is closed."""
         earned = self._marks.earnings(duals.rows, duals.cost_weight)
         for cut, dual in duals.cuts:
             assert isinstance(cut, Flow)
@@ -75,41 +104,44 @@ class JointPricer:
         if self.blocks:
             blocks = self.blocks.price(earned, exhaustive, cutoff, budget)
             columns, per_bus = [*columns, *blocks.columns], blocks.least_reduced_cost
-        if exhaustive not in self._built:
-            self._built[exhaustive] = self._networks(exhaustive)
-        networks, least, paths = self._built[exhaustive], math.inf, []
-        for network in networks:
-            if network.cells > _CELLS_PER_LABEL * self._settings.max_labels and effort:
-                least = -math.inf
-                continue
-            first, arcs, bound, steps = network.kernel.price(
-                duals.cost_weight * self._per_second * network.paid - earned[network.marks],
-                cutoff if exhaustive else min(cutoff, -1e-5 * self._marks.costs.max()),
-                tick=(_PIECE_TICKS if network.by_pieces else _TICKS)[effort],
-                strict=not exhaustive,
-                precise=exhaustive and len(self._marks.parts) <= _PRECISE_TRIPS,
-                thinning=network.crowd // _SPANS[effort],
-                slope=-float(earned[self._marks.duties].max()) / network.longest if effort < 2 else 0.0,
-                most_paths=max(20, self._settings.joint.new_duties // len(networks)),
-                most_per_row=self._settings.new_columns_per_row,
+        if not exhaustive:  # Duties that gain next to nothing would keep quick pricing going for ever.
+            cutoff = min(cutoff, -1e-5 * self._marks.costs.max())
+        duties, least = self._duties(earned, duals.cost_weight, effort, cutoff, budget)
+        if per_bus is None or least == -math.inf or not (exhaustive and self._proves):
+            return Priced(columns + duties)
+        instants = float(np.sum(gains[: len(self._copies)] * self._copies))
+        return Priced(columns + duties, least, min(per_bus, 0.0) * self.most_buses - instants)
+
+    def _duties(
+        self, earned: Floats, cost_weight: float, effort: int, cutoff: float, budget: Budget
+    ) -> tuple[list[Column], float]:
+        """Duties below the `cutoff`, and a reduced cost that none is below."""
+        settings, limits, exhaustive = self._settings, _EFFORTS[effort], effort == self.efforts - 1
+        kernels, trips = self._kernels(exhaustive), max(1, len(self._marks.parts))
+        labels = max(limits.labels_per_trip * trips, _LEAST_LABELS * exhaustive)
+        duties, least = [], math.inf
+        self._rounds += 1
+        for kernel in kernels:
+            first, marks, pay, bound, ran_out, work = kernel.price(
+                earned,
+                self._proof_mode if exhaustive else Mode.QUICK,
+                self._rounds,
+                cutoff,
+                cost_weight,
+                most_cells=limits.cells_per_trip * trips / len(kernels),
+                most_labels=min(labels, settings.max_labels),
+                farthest=UNLIMITED if self._by_pieces else limits.farthest,
+                most_duties=max(20, settings.joint.new_duties // len(kernels)),
+                most_per_row=min(settings.new_columns_per_row, max(_LEAST_PER_TRIP, _NEW_TRIPS // trips)),
                 seconds=budget.remaining,
                 stop=budget.flag,
             )
-            own = np.array(arcs, dtype=np.int64)
-            paths.append((np.diff(first), network.marks[own], network.paid[own]))
+            duties += self._marks.columns(np.array(first), np.array(marks, dtype=np.int64), np.array(pay))
             least = min(least, bound)
-            budget.spend(3e-4 + steps * _WORK_PER_STEP)
-        columns += self._duties(*map(np.concatenate, zip(*paths, strict=True))) if paths else []
-        if per_bus is None or least == -math.inf or not (exhaustive and self._proves):
-            return Priced(columns)
-        instants = float(np.sum(gains[: len(self._copies)] * self._copies))
-        return Priced(columns, least, min(per_bus, 0.0) * self.most_buses - instants)
+            if ran_out and self._proves:
+                self._proof_mode = Mode.LOOSE
+            budget.spend(3e-4 + work)
+        return duties, least
 
     def _alone(self, marks: Ints) -> list[Column]:
         return self._marks.columns(np.arange(len(marks) + 1), marks, np.zeros(len(marks)))
-
-    def _duties(self, lengths: Ints, marks: Ints, paid: Ints) -> list[Column]:
-        """`marks` and `paid` are by arc, for one duty after another."""
-        first = np.r_[0, np.cumsum(lengths)]
-        pay = self._per_second * np.add.reduceat(paid, first[:-1])
-        return self._marks.columns(np.r_[0, np.cumsum(marks >= 0)][first], marks[marks >= 0], pay)

@@ -1,4 +1,8 @@
-"""From the joint model's moves to blocks, and from its columns to lists of tasks."""
+"""From the joint model's solution to a plan: moves become blocks, and columns become lists of tasks.
+
+The moves fix each run, which is what a bus does between leaving its depot and coming back. They do not say which bus
+takes which run. A matching does: it uses the fewest buses, and where it can, lets a driver keep the same one.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -40,9 +44,8 @@ def runs_of(moves: Moves, made: Ints, before: Sequence[Bus] = ()) -> list[Bus] |
         while then[chain[-1]] != DEPOT:
             chain.append(then[chain[-1]])
         runs.append(Bus(tuple(chain), (False,) * (len(chain) - 1), int(fleets[first])))
-    return (
-        runs if sum(len(run.trips) for run in runs) == len(served) else None
-    )  # Else some go round in no time.
+    # Trips of no length can form a ring, which no run reaches.
+    return runs if sum(len(run.trips) for run in runs) == len(served) else None
 
 
 def chained(
@@ -55,6 +58,7 @@ def chained(
     fits = links.gaps(last[:, None], first[None, :], depots[:, None]).via_depot & (fleet[:, None] == fleet)
     worth = np.triu(fits, 1).astype(np.float64)
     ending, starting = ({trip: k for k, trip in enumerate(ends.tolist())} for ends in (last, first))
+    # All the usual links together are worth less than one wished link, and all of those less than a bus.
     for pairs, bonus in ((usual, 0.25 / len(runs) ** 2), (wished, 0.5 / len(runs))):
         for one, other in pairs:
             if one in ending and other in starting:
@@ -83,10 +87,12 @@ def _matched(worth: Floats) -> dict[int, int]:
 
 
 def joined(bus: Bus, run: Bus) -> Bus:
+    """The block that goes on with the `run` after a visit to its depot."""
     return Bus(bus.trips + run.trips, (*bus.via_depot, True, *run.via_depot), bus.fleet)
 
 
 def depot_links(buses: Sequence[Bus]) -> set[Pair]:
+    """The pairs of trips between which these blocks visit their depot."""
     return {
         pair for bus in buses for pair, via in zip(pairwise(bus.trips), bus.via_depot, strict=True) if via
     }

@@ -1,4 +1,7 @@
-"""The trips and links that a joint model decides."""
+"""The trips and links that a joint model decides: all of them, or those of some duties of a plan.
+
+Trips are indexes into the timetable, and times are whole seconds.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,6 +34,7 @@ class Parts:
         return len(self.trip)
 
     def at(self, trip: int, start: int) -> int:
+        """The part of a trip that starts at this time."""
         first = int(self.first[trip])
         return first + int(np.searchsorted(self.start[first : self.last[trip] + 1], start))
 
@@ -53,13 +57,15 @@ class Scope:
     next: Ints  # By trip: what has to follow it, or FREE.
     previous: Ints
     handovers: Sequence[Handover] | None  # With None, wherever the rules allow.
-    # By fleet: when the buses' other moves leave the depot, and reach it.
+    # By fleet: when the buses' other moves leave the depot, and when they have had their layover in it.
     kept_outs: Sequence[Sequence[int]]
     kept_ins: Sequence[Sequence[int]]
     pinned_fleets: Sequence[int] = ()  # One for each bus whose links stay.
+    kept_types: Sequence[int] = ()  # One for each duty that stays.
 
 
 def whole(links: Links, parts: Parts) -> Scope:
+    """The scope of the whole problem, with handovers wherever the rules allow."""
     serves, none = links.serves, [()] * len(links.fleets)
     following, leading = np.full((2, len(links)), FREE)
     for one, other in links.following.items():

@@ -1,120 +1,202 @@
-"""The limits of a duty type that the joint model can price."""
+"""A duty type as the joint model's kernel prices it: relaxed for a bound, or cautious for a plan.
 
-import math
+Both kinds have the type's own pay, and its limits on duration, effective time, driving, stretches, pieces and gaps.
+Neither has portions, the share of break time or the total of long breaks. Times are whole seconds, and UNLIMITED
+stands for no limit. `native/duty_shape.hpp` has the same fields.
+"""
+
 from typing import NamedTuple
 
-from runcut.problems.duties.pricing.times import at_least, at_most
-from runcut.problems.transit.model.duty_types import DutyType
-from runcut.problems.transit.model.rules import Crew
+from runcut.exact.model import Flags
+from runcut.problems.duties.pricing.duty_limits import DutyLimits, duty_limits
+from runcut.problems.duties.pricing.pay import Pay
+from runcut.problems.integrated.native._native import UNLIMITED
+from runcut.problems.transit.model.problem import BusProblem
 
-_MOST_LEVELS = 3
+_FEW_PIECES = 3  # The most that the kernel's completion bounds count.
+
+
+class GapKind(NamedTuple):
+    """One way to spend the time between two pieces: waiting, or with a short, long or split break."""
+
+    rests: bool
+    min_break: int = 0
+    max_unpaid: int = 0
+    min_count: int = 0
+    max_count: int = UNLIMITED
+    places: Flags | None = None  # Where the break may be taken.
 
 
 class Shape(NamedTuple):
-    """A duty as a row of spans: its pieces of work if `by_pieces`, and else its stretches with no break."""
+    """The rules and the pay of the duty type with the index `type`."""
 
     type: int
-    by_pieces: bool
-    min_span: int
-    max_span: int
-    min_break: int
-    min_gap: int  # The break between two pieces, travel aside.
-    unpaid: bool  # Whether that break is.
-    min_pieces: int
-    max_pieces: int | None
     max_duration: int
-    max_effective: int  # Below the duration only for two pieces and an unpaid break.
+    max_effective: int
+    max_stretch: int
+    max_driving: int
+    max_gap: int
+    min_break: int
+    edge_break: (
+        int  # The length of a break before the first piece or after the last; -1 if there may be none.
+    )
+    min_piece: int
+    max_piece: int
+    min_pieces: int
+    max_pieces: int
     sign_on: int
     sign_off: int
-    starts: tuple[float, float]
-    ends: tuple[float, float]
+    pull_out: int
+    earliest_start: int
+    latest_start: int
+    earliest_end: int
+    latest_end: int
+    between_trips: bool
+    max_parking: int  # For which a driver may keep a bus in its depot; -1 if not even for an instant.
+    gaps: tuple[GapKind, ...]
+    rate: float  # For each paid second.
+    guarantee: float
+    overtime: tuple[tuple[float, float], ...]  # Each tier's threshold and premium.
+    spread: tuple[tuple[float, float], ...]
+    night_opens: int
+    night_length: int
+    night_premium: float
+
+    @property
+    def by_pieces(self) -> bool:
+        """Whether a duty is just a few pieces with a break between each two, so that nothing else needs a break."""
+        marked = self.max_pieces == 2 and any(gap.min_count for gap in self.gaps)
+        rested = self.max_pieces == 1 or marked or all(gap.rests for gap in self.gaps)
+        return self.max_pieces <= _FEW_PIECES and self.max_stretch >= self.max_duration and rested
 
 
-def relaxed_shapes(crew: Crew, in_pieces: bool, leeway: int) -> list[Shape]:
-    """Every legal duty has one of these shapes, at no more than its cost.
+def relaxed_shapes(problem: BusProblem, has_instant_tasks: bool) -> list[Shape]:
+    """Every legal duty has one of these shapes, at no more than its cost. Vehicle changes are not limited.
 
-    `in_pieces` is whether the network keeps pieces whole, and `leeway` by how much it may shorten one.
+    Args:
+        problem: It has the agreement.
+        has_instant_tasks: Whether some trip or deadhead takes no time. The model gives such a task no driver, so
+            it cannot tell where a piece begins or ends.
     """
-    shapes = [_shape(crew, number, in_pieces) for number in range(len(crew.duty_types))]
-    return [
-        shape._replace(
-            min_span=max(0, shape.min_span - leeway),
-            max_pieces=shape.max_pieces
-            if shape.by_pieces or (in_pieces and shape.max_pieces in (1, 2))
-            else None,
-        )
-        for shape in shapes
-    ]
+    shapes = [_shape(problem, number) for number in range(len(problem.crew.duty_types))]
+    return [_without_pieces(shape) if has_instant_tasks else shape for shape in shapes]
 
 
-def cautious_shapes(crew: Crew) -> list[Shape]:
-    """Duties of these shapes keep the limit on vehicle changes, as each piece of work counts as one."""
+def cautious_shapes(problem: BusProblem) -> list[Shape]:
+    """Duties of these shapes keep the limit on vehicle changes, as each piece after the first counts as one."""
     shapes = []
-    for number, kind in enumerate(crew.duty_types):
-        shape = _shape(crew, number, in_pieces=True)
-        changes = math.inf if kind.max_vehicle_changes is None else kind.max_vehicle_changes
-        most = int(min(shape.max_pieces or math.inf, changes + 1, _MOST_LEVELS))
-        if not shape.by_pieces:  # Which of its gaps may be unpaid, and for how long, is not known here.
-            longest = min(shape.max_duration, at_most(kind.max_effective_minutes, shape.max_duration))
-            shape = shape._replace(unpaid=False, max_duration=longest, max_effective=longest)
-        shapes.append(shape._replace(max_pieces=most))
+    for number, kind in enumerate(problem.crew.duty_types):
+        shape = _shape(problem, number)
+        # Keeping a bus in its depot is no change of vehicle, but it is a gap, which the kernel does not see.
+        limits_pieces = shape.min_piece or min(shape.max_piece, shape.max_pieces, shape.max_gap) < UNLIMITED
+        if not (limits_pieces or shape.pull_out or problem.crew.change_bus_only_in_break):
+            shape = shape._replace(max_parking=UNLIMITED)
+        if kind.max_vehicle_changes is not None:
+            # A type that needs more pieces than that must come back to a bus. Its duties are then only drafts.
+            needed = max(shape.min_pieces, 1 + sum(gap.min_count for gap in shape.gaps))
+            shape = shape._replace(
+                max_pieces=min(shape.max_pieces, max(kind.max_vehicle_changes + 1, needed))
+            )
+        shapes.append(shape)
     return shapes
 
 
-def priced_by_pieces(crew: Crew) -> bool:
-    """Whether every duty is a few pieces of work with breaks between, which the joint model prices best."""
-    return all(shape.by_pieces for shape in cautious_shapes(crew))
+def priced_by_pieces(problem: BusProblem) -> bool:
+    """Whether every duty type is `by_pieces`. The joint model's duties are then legal as they are."""
+    return all(shape.by_pieces for shape in cautious_shapes(problem))
 
 
-def _shape(crew: Crew, number: int, in_pieces: bool) -> Shape:
-    kind = crew.duty_types[number]
-    longest = at_most(kind.max_duration_minutes, 0)
-    pause, stretch = at_least(kind.min_break_minutes), at_most(kind.max_without_break_minutes, longest)
-    if long := kind.long_trips:
-        pause = min(pause, pause if long.min_break_minutes is None else at_least(long.min_break_minutes))
-        stretch = max(stretch, at_most(long.max_without_break_minutes, stretch))
-    unpaid = bool(
-        kind.split or not kind.short_breaks_paid or (kind.long_breaks and not kind.long_breaks.paid)
-    )
-    marked = _marked_gap(kind, pause)
-    few = kind.max_pieces is not None and kind.max_pieces <= _MOST_LEVELS
-    by_pieces = in_pieces and few and stretch >= longest and pause > 0
-    by_pieces = by_pieces and (crew.change_bus_only_in_break or bool(marked) or kind.max_pieces == 1)
-    effective = min(longest, at_most(kind.max_effective_minutes, longest))
-    if not unpaid or kind.max_pieces == 1:
-        longest = effective
-    elif not (by_pieces and kind.max_pieces == 2):
-        effective = longest
-    needs_gap = bool(kind.split or (kind.long_breaks and kind.long_breaks.min_count))
+def _shape(problem: BusProblem, number: int) -> Shape:
+    """Where a type has other limits for duties with long trips, the looser of each holds."""
+    crew, kind = problem.crew, problem.crew.duty_types[number]
+    limits, long_trip, pay = duty_limits(kind), duty_limits(kind, long_trip=True), Pay(crew).types[number]
+    pause = min(limits.min_break, long_trip.min_break)
+    # A break of no length ends a stretch wherever one is due.
+    stretch = max(limits.max_stretch, long_trip.max_stretch) if pause else limits.max_duration
+    limits = (limits if limits.min_break == pause else long_trip)._replace(max_stretch=stretch)
+    effective = min(limits.max_duration, _limit(limits.max_effective))
+    longest = limits.max_duration if limits.has_unpaid_breaks else effective
     return Shape(
-        number,
-        by_pieces,
-        at_least(kind.min_piece_minutes) if by_pieces else 0,
-        min(
-            longest, at_most(kind.max_piece_minutes, longest) if by_pieces else stretch if pause else longest
-        ),
-        max(pause, 1),
-        max(marked if by_pieces else 0, pause, 1),
-        unpaid,
-        max(kind.min_pieces, 1 + needs_gap) if by_pieces else 1,
-        kind.max_pieces,
-        longest,
-        effective,
-        at_least(kind.sign_on_minutes),
-        at_least(kind.sign_off_minutes),
-        _window(kind.earliest_start, kind.latest_start),
-        _window(kind.earliest_end, kind.latest_end),
+        type=number,
+        max_duration=longest,
+        max_effective=effective,
+        max_stretch=stretch,
+        max_driving=_limit(limits.max_driving),
+        max_gap=_limit(limits.max_gap),
+        min_break=max(pause, 1),
+        edge_break=-1 if crew.breaks_between_trips else pause,
+        min_piece=limits.min_piece,
+        max_piece=_limit(limits.max_piece),
+        min_pieces=limits.min_pieces,
+        max_pieces=_limit(limits.max_pieces),
+        sign_on=limits.sign_on,
+        sign_off=limits.sign_off,
+        pull_out=limits.pull_out,
+        earliest_start=_limit(limits.earliest_start, -UNLIMITED),
+        latest_start=_limit(limits.latest_start),
+        earliest_end=_limit(limits.earliest_end, -UNLIMITED),
+        latest_end=_limit(limits.latest_end),
+        between_trips=crew.breaks_between_trips,
+        max_parking=-1 if limits.pull_out else 0,
+        gaps=tuple(_gap_kinds(problem, kind.name, limits)),
+        rate=pay.per_second,
+        # Standby fills a duty up to its least duration, so that is a guarantee too.
+        guarantee=max(pay.guarantee, limits.least_effective),
+        overtime=pay.overtime,
+        spread=pay.spread,
+        night_opens=pay.night.opens,
+        night_length=pay.night.length,
+        night_premium=pay.night.premium,
     )
 
 
-def _marked_gap(kind: DutyType, pause: int) -> int:
-    """The least length of the long or split break that a duty of two pieces must have; 0 if it need not."""
-    if kind.max_pieces == 2 and kind.split:
-        return max(pause, at_least(kind.split.min_minutes))
-    if kind.max_pieces == 2 and kind.long_breaks and kind.long_breaks.min_count:
-        return max(pause, at_least(max(kind.long_breaks.min_minutes, kind.long_breaks.min_total_minutes)))
-    return 0
+def _gap_kinds(problem: BusProblem, name: str, limits: DutyLimits) -> list[GapKind]:
+    """Where short breaks are unpaid, so is all the time in a gap that holds any break."""
+    places, only_in_break = problem._places, problem.crew.change_bus_only_in_break
+
+    def unpaid(most: int | None) -> int:
+        return _limit(most) if limits.shorts_paid else UNLIMITED
+
+    kinds = [] if only_in_break else [GapKind(rests=False)]
+    if only_in_break or not limits.shorts_paid or limits.max_stretch < limits.max_duration:
+        kinds.append(GapKind(True, limits.min_break, unpaid(0), places=places.allows_break))
+    if limits.max_longs and (limits.min_longs or limits.min_long_total or not limits.longs_paid):
+        least = max(limits.min_longs or 0, bool(limits.min_long_total))
+        shortest = max(limits.min_long or 0, (limits.min_long_total or 0) if limits.max_longs == 1 else 0)
+        longest = min(_limit(limits.max_long), _limit(limits.max_long_total))
+        most = unpaid(0 if limits.longs_paid else longest)
+        kinds.append(GapKind(True, shortest, most, least, _limit(limits.max_longs), places.allows_break))
+    if limits.splits:
+        kinds.append(
+            GapKind(True, limits.min_split or 0, unpaid(limits.max_split), 1, 1, places.allows_split[name])
+        )
+    return kinds
 
 
-def _window(earliest: int | None, latest: int | None) -> tuple[float, float]:
-    return -math.inf if earliest is None else earliest, math.inf if latest is None else latest
+def _without_pieces(shape: Shape) -> Shape:
+    """A task that the model does not see may be a piece, a first or last trip, or a pull-out.
+
+    So what the model takes for one gap may be several, and what it takes for the start or end of a duty may hold one.
+    """
+    gaps = [GapKind(rests=False)]
+    for gap in shape.gaps:
+        if gap.rests:
+            gaps.append(gap._replace(min_count=0, max_unpaid=UNLIMITED if gap.max_unpaid else 0))
+    if any(gap.max_unpaid for gap in gaps):  # The time until the first or from the last task may be unpaid.
+        shape = shape._replace(latest_start=UNLIMITED, earliest_end=-UNLIMITED)
+    return shape._replace(
+        gaps=tuple(gaps),
+        edge_break=0 if any(gap.max_unpaid for gap in gaps) else shape.min_break,
+        min_piece=0,
+        max_piece=UNLIMITED,
+        min_pieces=1,
+        max_pieces=UNLIMITED,
+        max_gap=UNLIMITED,
+        pull_out=0,
+        between_trips=False,
+        max_parking=0,
+    )
+
+
+def _limit(value: int | None, otherwise: int = UNLIMITED) -> int:
+    return otherwise if value is None else min(value, UNLIMITED)

@@ -1,4 +1,8 @@
-"""Block columns for electric buses, whose deadheads and stands are tied to those of the duties."""
+"""Block columns for electric buses, whose deadheads and stands are tied to those of the duties.
+
+The pricing is that of `blocks`, with what each link's twin mark earns as the link's price. A block column is a bus's
+mark, and then the twins of its moves and trips in order.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,6 +21,8 @@ from runcut.run.budget import Budget
 
 
 class TiedBlocks:
+    """The block columns of a joint model, for the `trips` that electric buses may run."""
+
     def __init__(self, marks: Marks, trips: Ints, settings: Exact) -> None:
         self._marks, self._settings = marks, settings
         self._merged = merged = Merged(marks.moves.links, trips)
@@ -36,9 +42,11 @@ class TiedBlocks:
         self._inner_marks = self._twins(*inner)
 
     def is_block(self, column: Column) -> bool:
+        """Whether a column is a block rather than a duty."""
         return marks_of(column)[0] in self._marks.buses
 
     def bus(self, column: Column) -> Bus:
+        """The block of a block column."""
         marks, listed = self._marks, marks_of(column)
         own = np.array(listed[1:]) - marks.twins[0]
         kinds = marks.moves.kind[own]
@@ -47,12 +55,11 @@ class TiedBlocks:
         return Bus(tuple(trips.tolist()), tuple(via_depot.tolist()), listed[0] - int(marks.buses[0]))
 
     def columns(self, buses: Sequence[Bus]) -> list[Column]:
+        """The columns of these blocks."""
         steps, first = [], [0]
         for bus in buses:
-            stops = [
-                DEPOT,
-                DEPOT,
-            ]  # The first step, from the depot to the depot, makes room for the bus's mark.
+            # The first step, from the depot to the depot, makes room for the bus's mark.
+            stops = [DEPOT, DEPOT]
             for trip, via_depot in zip(bus.trips, (*bus.via_depot, True), strict=True):
                 stops += (trip, DEPOT) if via_depot else (trip,)
             steps += [(bus.fleet, before, after) for before, after in pairwise(stops)]
@@ -65,6 +72,7 @@ class TiedBlocks:
         return self._marks.columns(ends, marks[marks >= 0], np.zeros(len(buses)))
 
     def price(self, earned: Floats, exhaustive: bool, cutoff: float, budget: Budget) -> Priced:
+        """Blocks whose reduced cost is below the `cutoff`, given what each mark has `earned`."""
         network, settings = self.network, self._settings
         inner = np.bincount(self._inner_nodes, earned[self._inner_marks].sum(axis=1), len(network.row))
         blocks, least, work = network.kernel.price(

@@ -1,4 +1,9 @@
-"""What the tree does once it has settled every link: it tries each way to put the runs on buses."""
+"""The leaves of the joint model's tree, which make it exact.
+
+The model relaxes vehicle changes, plugs and some of an agreement, so its own plans need not be legal. Once every link
+is settled, so are the runs: what a bus does between leaving its depot and coming back. Each way to put those on buses
+has its duties solved by branch and price under the full rules, and a cut then removes those links from the tree.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -12,7 +17,7 @@ from runcut.exact.model import Column, Floats, Split
 from runcut.problems.blocks.construct.fleet import can_run, runnable
 from runcut.problems.blocks.pricing.charging import ruled_out
 from runcut.problems.blocks.pricing.links import Bus, Links
-from runcut.problems.duties.solve.crews import Crews
+from runcut.problems.duties.solve.planner import DutyPlanner
 from runcut.problems.integrated.pricing.branching import Flow, as_set
 from runcut.problems.integrated.pricing.model import Joint
 from runcut.problems.integrated.pricing.reading import chained, drafts_of, joined, kept_buses, runs_of
@@ -20,15 +25,15 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
 from runcut.run.run import Run
 
-_MOST_CHAININGS = 300
-_WHOLE = 1e-3
+_MOST_CHAININGS = 300  # Each takes a tree of its own. With more, the node keeps its bound.
+_WHOLE = 1e-3  # A flow this close to 0 or 1 counts as settled.
 
 
 class Leaves:
-    """The model relaxes vehicle changes, plugs and much of an agreement, so its own plans need not be legal."""
+    """The tree's last branching rule. It offers the plans that it finds to the run's incumbent."""
 
-    def __init__(self, joint: Joint, crews: Crews[Any], run: Run[Any], budget: Budget) -> None:
-        self._joint, self._crews, self._run, self._budget = joint, crews, run, budget
+    def __init__(self, joint: Joint, planner: DutyPlanner, run: Run[Any], budget: Budget) -> None:
+        self._joint, self._planner, self._run, self._budget = joint, planner, run, budget
         self._settled: set[Flow] = set()
 
     def __call__(self, columns: Sequence[Column], values: Floats) -> list[Split]:
@@ -57,11 +62,16 @@ class Leaves:
 
     def _settle(self, runs: Sequence[Bus], columns: Sequence[Column]) -> bool:
         """Whether no plan with these runs is left that is better than the incumbent."""
-        crews, moves, incumbent, budget = self._crews, self._joint.moves, self._run.incumbent, self._budget
+        planner, moves, incumbent, budget = (
+            self._planner,
+            self._joint.moves,
+            self._run.incumbent,
+            self._budget,
+        )
         links = moves.links
         buses = chained(links, runs, kept_buses(moves, columns))
         attempt = Attempt(Random(0), budget, incumbent.cost, 0.0)
-        if found := crews.restaff(None, buses, drafts_of(crews.context, moves, buses, columns), attempt):
+        if found := planner.restaff(None, buses, drafts_of(planner.context, moves, buses, columns), attempt):
             incumbent.offer(found, "tree")
         options = list(islice(_chainings(links, runs), _MOST_CHAININGS + 1))
         if len(options) > _MOST_CHAININGS:
@@ -70,7 +80,7 @@ class Leaves:
             if not (links.within_limits(buses) and all(can_run(links, bus) for bus in buses)):
                 continue
             ceiling = incumbent.cost
-            bound, best = crews.settle(buses, ceiling, budget, self._run.most_nodes)
+            bound, best = planner.settle(buses, ceiling, budget, self._run.most_nodes)
             if best and runnable(links, buses):
                 incumbent.offer(best, "tree")
             if bound < incumbent.cost - slack(incumbent.cost) and not ruled_out(links, buses):
@@ -79,6 +89,7 @@ class Leaves:
 
 
 def _chainings(links: Links, runs: Sequence[Bus]) -> Iterator[list[Bus]]:
+    """Every way to put the runs on buses."""
     first, last, fleet = np.array([(run.trips[0], run.trips[-1], run.fleet) for run in runs]).T
     depots = np.array([one.depot for one in links.fleets])[fleet]
     fits = links.gaps(last[:, None], first[None, :], depots[:, None]).via_depot & (fleet[:, None] == fleet)

@@ -1,11 +1,14 @@
-"""The independent bound, and the integrated one with its tree."""
+"""Lower bounds for `integrated`: the independent one, and the joint model's LP with a tree on it.
+
+Both hold for every legal plan, on any blocks. The independent bound is loose, but within reach at any size. In a small
+model the tree branches down to single links, where `leaves` makes it exact. A large model merges events, and its tree
+branches only on counts and fleets.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
@@ -13,27 +16,33 @@ from runcut.exact.model import Brancher
 from runcut.exact.tree import Tree
 from runcut.instances.plan import Plan
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
-from runcut.problems.duties.solve.crews import Blocks, Crews
+from runcut.problems.duties.solve.choosing import Blocks
+from runcut.problems.duties.solve.planner import DutyPlanner
 from runcut.problems.integrated.construct.guess import with_handovers
 from runcut.problems.integrated.construct.root import rooted
 from runcut.problems.integrated.pricing.branching import Flow, as_set
 from runcut.problems.integrated.pricing.freed import Freed
-from runcut.problems.integrated.pricing.independent import independent_model
+from runcut.problems.integrated.pricing.independent import independent_model, least_pay
 from runcut.problems.integrated.pricing.model import Joint, relaxation
+from runcut.problems.integrated.solve import shares
 from runcut.problems.integrated.solve.leaves import Leaves
+from runcut.problems.integrated.solve.work import joint_work
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
-_INDEPENDENT_SHARE, _CLIMB_SHARE, _COMPLETION_SHARE = 0.05, 0.4, 0.4  # Of the time that is left.
-_LOOSE_SHARE, _TIED_SHARE = 0.6, 0.6  # Likewise.
-_MOST_LINKED_TRIPS = 105  # For a tree that can branch on links.
-_FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled.
+_FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled, with no branching on drivers.
 _FIRST_NODES = 8  # About enough to branch on the numbers of buses and duties.
+# The seconds within which deadheads share a handover in a large model. It halves the rows, for 0.1% of the bound.
 _GRAIN = 960
-_MOST_CELLS_PER_SECOND = 1.5e4  # Trips squared, times fleets: with more, the LP would not be solved in time.
-_CHEAP_WORK = 4.0  # What `solve` spends.
+_BOUND_LPS = 2.5  # The time, in first LPs, after which the joint model's bound passes the independent one.
+_CONVERGED_LPS = 8  # The time after which it is close to the LP's value.
+_CHEAP_WORK = 4.0  # What `solve` spends on a bound, in units of about a second, ...
+_CHEAP_LP_SECONDS = 0.6  # ... if a first LP takes no longer than this.
 _WORK_PER_NODE = 2.0  # Where only an iteration limit ends the run.
+_LONGEST_PROOF = 3600  # The seconds that a run with no time limit is taken to have.
+# Rounds of pricing for the independent bound: where the joint LP will soon pass it, and where it is the only one.
+_FEW_ROUNDS, _MANY_ROUNDS = 25, 200
 
 
 class _NoPlan(NamedTuple):
@@ -41,43 +50,52 @@ class _NoPlan(NamedTuple):
 
 
 def prove(
-    crews: Crews[Any], blocks: Blocks, run: Run[Any], interlude: Callable[[], None], budget: Budget
+    planner: DutyPlanner, blocks: Blocks, run: Run[Any], interlude: Callable[[], None], budget: Budget
 ) -> None:
-    """`blocks` are the cheapest, with their bounds. The `interlude` comes after the tree's first nodes."""
-    context = crews.context
-    size = len(context.links) ** 2 * len(context.links.fleets)
-    in_reach = size <= _MOST_CELLS_PER_SECOND * min(
-        budget.remaining, 3600 if run.proving else _CHEAP_WORK / 4
-    )
+    """Raises the bound of the run's incumbent. The tree of a small model offers it plans too.
+
+    Args:
+        planner: It finds the duties at the tree's leaves.
+        blocks: The cheapest, with their bounds.
+        run: Under `solve`, only a little work is spent.
+        interlude: It is called after the tree's first nodes.
+        budget: The proof's own.
+    """
+    context, work = planner.context, joint_work(planner.context)
+    affordable = min(budget.remaining, _LONGEST_PROOF) / _BOUND_LPS
+    in_reach = work.lp_seconds <= (affordable if run.proving else min(affordable, _CHEAP_LP_SECONDS))
     if run.proving:
-        _prove_independent(
-            context, blocks.bound, run, budget.part(_INDEPENDENT_SHARE if in_reach else 1.0), in_reach
-        )
+        own = budget.part(shares.INDEPENDENT_BOUND if in_reach else 1.0)
+        _prove_independent(context, blocks.bound, run, own, in_reach)
     if not in_reach:
         return
-    stages = [(True, 1.0)]
-    # Block columns add little to a large model's bound, and take several times as long to reach it.
-    if any(context.links.batteries) and len(context.links) > _MOST_LINKED_TRIPS:
-        stages = [(False, _LOOSE_SHARE), (True, _TIED_SHARE)] if run.proving else [(False, 1.0)]
+    if work.is_small or not run.proving:
+        stages = [(work.is_small, 1.0)]
+    elif any(context.links.batteries):
+        # Block columns add little to a large model's bound, and take several times as long to reach it.
+        stages = [(False, shares.WITHOUT_BLOCK_COLUMNS), (True, shares.WITH_BLOCK_COLUMNS)]
+    else:
+        needed = _CONVERGED_LPS * work.lp_seconds / max(budget.remaining, 1e-9)
+        stages = [(False, min(1.0, max(shares.LARGE_TREE, needed)))]
     for tied, share in stages:
         if not (budget.expired or run.incumbent.closed):
-            tree = _tree(crews, blocks, run, budget.part(share), tied)
+            tree = _tree(planner, blocks, run, budget.part(share), tied)
             tree.search(min(_FIRST_NODES, run.most_nodes))
             interlude()
             tree.search(run.most_nodes)
 
 
-def complete_plan(crews: Crews[Any], run: Run[Any]) -> Plan | None:
-    """Where the first blocks leave trips out, the tree may find others that can all be staffed. `crews` are new."""
-    if len(crews.context.links) > _MOST_LINKED_TRIPS:
+def complete_plan(planner: DutyPlanner, run: Run[Any]) -> Plan | None:
+    """Where the first blocks leave trips out, the tree may find others that can all be staffed, for a new `planner`."""
+    if not joint_work(planner.context).is_small:
         return None
-    budget = run.budget.part(_COMPLETION_SHARE)
+    budget = run.budget.part(shares.COMPLETION)
     side = run.aside(Incumbent(), budget, 1)
-    _tree(crews, Blocks([], {}), side, budget).search(run.most_nodes, until_a_plan=True)
+    _tree(planner, Blocks([], {}), side, budget).search(run.most_nodes, until_a_plan=True)
     if side.incumbent.bound == math.inf:
         run.proven_incomplete = True
         run.warnings.append("it is proven that no blocks and duties serve every trip")
-    return crews.write(side) if side.incumbent.solution else None
+    return planner.write(side) if side.incumbent.solution else None
 
 
 def _prove_independent(
@@ -89,24 +107,27 @@ def _prove_independent(
     def on_bound(duties: float) -> None:
         incumbent.prove(buses + duties, "independent")
 
-    on_bound(context.rules.per_second * float(np.sum(context.links.end - context.links.start)))
-    if context.problem._simple:
-        rounds = 25 if briefly else 200 + run.most_nodes
+    on_bound(least_pay(context))
+    if context.is_basic:
+        rounds = _FEW_ROUNDS if briefly else _MANY_ROUNDS + run.most_nodes
         aim = Aim(proof=True, rounds=rounds, ceiling=lambda: incumbent.cost - buses, on_bound=on_bound)
         generate(Master(independent_model(context), context.problem.exact, budget), aim, budget)
 
 
-def _tree(crews: Crews[Any], blocks: Blocks, run: Run[Any], budget: Budget, tied: bool = True) -> Tree[Any]:
-    context, incumbent = crews.context, run.incumbent.equivalent(method="integrated")
-    linked = len(context.links) <= _MOST_LINKED_TRIPS
+def _tree(
+    planner: DutyPlanner, blocks: Blocks, run: Run[Any], budget: Budget, tied: bool = True
+) -> Tree[Any]:
+    """A tree on the relaxation, after quick pricing at its root. Electric buses have block columns if `tied`."""
+    context, incumbent = planner.context, run.incumbent.equivalent(method="integrated")
+    linked = joint_work(context).is_small
     joint = relaxation(context, 0 if linked else _GRAIN, blocks.bound)
-    joint = joint if tied else joint.loosened()
+    joint = joint if tied or joint.marks.tied is None else joint.loosened()
     joint.bracket(incumbent.cost)
     joint.model = replace(
         joint.model,
         cuts=[Flow(as_set(joint.marks.buses), lower=blocks.least_buses)] if blocks.least_buses else [],
         branchers=_branchers(
-            joint, Leaves(joint, crews, run, budget) if linked else None, incumbent.cost < math.inf
+            joint, Leaves(joint, planner, run, budget) if linked else None, incumbent.cost < math.inf
         ),
     )
     master = _root(joint, context, incumbent.solution, budget)
@@ -120,7 +141,7 @@ def _root(joint: Joint, context: DutyContext, best: Schedule | None, budget: Bud
     plan = best if start == "plan" else None
     freed = Freed(context, joint.moves.parts, plan.buses, plan.duties) if plan else None
     master, solved = rooted(
-        joint, freed, plan.buses if plan else (), budget, _CLIMB_SHARE, farkas=start == "farkas"
+        joint, freed, plan.buses if plan else (), budget, shares.QUICK_PRICING, farkas=start == "farkas"
     )
     if solved and master.is_proximal and not joint.by_pieces:
         master.start_from(with_handovers(joint.marks, master.row_duals(solved.prices), joint.rate))
