@@ -44,7 +44,7 @@ _SOLVE_ROUNDS, _CERTIFY_ROUNDS = 25, 400
 # Under the basic limits, exhaustive pricing goes on in up to so many short runs, until the bound is within this share
 # of the LP's value. The tree does the rest.
 _EXACT_RUNS, _NEAR_THE_LP = 20, 0.002
-ROUGH_TAILING = 5  # Times `exact.tailing_percent`, for an LP that only gives the next one its start.
+ROUGH_TAILING = 5  # Times `exact.tailing_percent`, for an LP that a dive or another LP goes on from.
 
 
 class Warm(NamedTuple):

@@ -86,16 +86,14 @@ class WholeLp:
             workload, tasks, self._at_main_points(legs) if stays_coarse else legs, (), budget, True
         )
         lp.start_from((), [unmatched(workload.context, duty) for duty in known])
-        aim = Aim(
-            tailing=workload.context.problem.exact.tailing_percent / 100, hardest=1, rounds=_MOST_ROUNDS
-        )
+        tailing = workload.context.problem.exact.tailing_percent / 100
+        aim = Aim(tailing=tailing * (ROUGH_TAILING if is_slow else 1), hardest=1, rounds=_MOST_ROUNDS)
         with lp.in_threads(threads):
             if is_slow:
                 lp.coarsen(workload.hubs, on_arrival=True)
             seed(lp.master, budget)
             if is_slow and not stays_coarse:
-                rough = replace(aim, tailing=ROUGH_TAILING * aim.tailing, hardest=0)
-                lp.relax(rough, budget.part(shares.MAIN_RELIEFS))
+                lp.relax(replace(aim, hardest=0), budget.part(shares.MAIN_RELIEFS))
                 lp.refine()
             lp.relax(aim, budget)
         return lp
