@@ -1,10 +1,13 @@
-// Simulated annealing on a set of blocks. It takes any chains, and returns the best legal blocks that it
-// meets.
+// Simulated annealing on a set of blocks. It takes chains of trips (chains.hpp), which may lack energy, and
+// returns the best legal blocks that it meets.
 //
 // A move makes two buses exchange the rest of their days or a segment, gives a block to another fleet, or
 // splits a segment off. Trips that are left out form chains with no bus, so the same moves serve them. The
-// quotas always hold. Missing energy is fined, and the fine adapts so that the share of fined blocks falls to
-// none by kLegalFrom of the run. Temperatures and fines are in the unit of cost.
+// quotas always hold. Missing energy has a penalty, the fine, which adapts so that the share of fined blocks
+// falls to none by kLegalFrom of the run. Temperatures and fines are in the unit of cost.
+//
+// The constants and the chances of the moves are rules of thumb. They bear on the quality of the result, and
+// never on whether it is legal.
 #pragma once
 
 #include <cmath>
@@ -98,7 +101,8 @@ class Annealing {
 
   int any_fleet() { return random_.below(state_.net.fleets() + 1) - 1; }
 
-  // Picks a trip at random, and a move that cuts its chain there.
+  // Picks a trip at random, and a move that cuts its chain there. Of 100 moves, 60 exchange with the chain of
+  // a cheap follower, 36 exchange with that of a random trip, 3 split the chain and 1 changes its fleet.
   void move() {
     const auto row = random_.below(state_.net.rows);
     const auto [one, cut] = state_.place[row];
@@ -165,6 +169,7 @@ class Annealing {
     record();
   }
 
+  // Points `spare_` at an empty chain, which is added if there is none. A move that needs a new bus uses it.
   void find_spare() {
     spare_ = std::ranges::find_if(chains_, [](const Chain& c) { return c.rows.empty(); }) - chains_.begin();
     state_.set(spare_, kNoBus, {});

@@ -1,10 +1,15 @@
-// An approximate Newton step for the soft LP, which treats a bus as if it forgot its energy and its fleet at
-// each trip.
+// An approximate Newton step for the soft LP (soft.hpp). It takes the flows at the present duals, and gives a
+// change of the duals, in units of the temperature.
 //
-// The Hessian is then a weighted graph Laplacian: the equations of an electric circuit whose conductances are
-// the arcs' flows, and whose voltages give the changes of the duals. They hold nearly all that makes the soft
-// LP slow to settle, and a round of conjugate gradients on them costs a hundredth of a sum. Duals are in
-// units of the temperature.
+// The approximation is that a bus's way on from a trip depends on neither its energy nor its fleet. The
+// Hessian is then a graph Laplacian weighted by the flows, which conjugate gradients solve cheaply: a round
+// costs about a hundredth of a pass of sums.hpp. It holds nearly all that makes the soft LP slow to settle.
+// The step is only a direction, as the line search in soft.cpp tests it.
+//
+// A Laplacian system is that of an electric circuit, and the names come from there. A point is a vertex: each
+// trip has one where its buses arrive and one where they leave. A wire is an edge, and its conductance is its
+// flow. The voltages are the unknowns, and a dual changes by the voltage across its trip. The ground is the
+// point that is held at 0, where the blocks start and end.
 #pragma once
 
 #include <tuple>
@@ -15,7 +20,7 @@ namespace runcut::blocks {
 
 class Circuit {
  public:
-  // `leak` is a conductance across each row, which shortens the steps.
+  // `leak` is a further conductance across each row. It damps the step, as in the Levenberg-Marquardt method.
   Circuit(const Grid& grid, const SoftProblem& problem, Sums& sums, double leak)
       : missing_(1), across_(sums.duals.size()) {
     for (std::size_t a = 0; a < grid.out.size(); ++a) {
@@ -82,8 +87,9 @@ class Circuit {
     return sum;
   }
 
-  // The change of the duals that makes up for what the loads lack, and for `more`; and the share of it that
-  // is taken, as flows that grow exponentially would overshoot.
+  // The change of the duals for the right-hand side `gradient()` plus `more`, and the share of the full
+  // Newton step that it is. Flows grow exponentially with the duals, so the step is halved until its
+  // predicted gain is at least 0.3 of the linear one.
   std::pair<std::vector<double>, double> step(const std::vector<double>& more) const {
     std::vector<float> wanted = missing_;
     for (std::size_t k = 0; k < more.size(); ++k) {
@@ -102,7 +108,9 @@ class Circuit {
 
  private:
   static constexpr std::int32_t kGround = 0;
-  static constexpr int kRounds = 40;
+  static constexpr int kRounds = 40;  // The most rounds of conjugate gradients.
+  // For speed, an arc's wire with a conductance of at most kWeak counts only in the preconditioner. Every
+  // point has a conductance of kToGround to the ground, so that the system is never singular.
   static constexpr float kWeak = 2e-3f, kToGround = 1e-6f;
 
   struct Wire {
@@ -168,7 +176,7 @@ class Circuit {
     return volts;
   }
 
-  // How far the flows' sum would lie above its tangent.
+  // What the dual function would gain less than its tangent predicts, if this `share` of the step were taken.
   double overshoot(const std::vector<float>& volts, float share) const {
     double sum = 0;
     for (const Wire& wire : wires_) {

@@ -1,7 +1,8 @@
 // Labelling along a fixed chain of trips, for the local search: which way between each two trips is cheapest,
-// given the energy that the bus has.
+// given the energy that the bus has. A front is the set of labels at one trip. Units are those of
+// network.hpp.
 //
-// A bus that lacks energy may buy it for a fine, in cost per full battery, so the search can pass through
+// Missing energy is allowed at a penalty, the fine, in cost per full battery, so the search can pass through
 // illegal blocks. A front keeps only a few labels, so its cost may be above the true least; a chain that it
 // finds free of fines is always legal. Walking backward, a label's energy is minus what the rest of the day
 // needs.
@@ -130,6 +131,8 @@ class Connections {
   }
 
  private:
+  // By node, how it meets its depot's time line. A trip has `entries`, its arcs onto the line, and an `exit`,
+  // the arc from the line to it; each is -1 if there is none.
   struct Line {
     std::array<std::int32_t, 2> entries{-1, -1};  // Of a trip: without a recharge and with one.
     std::int32_t exit = -1;

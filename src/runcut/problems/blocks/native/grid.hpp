@@ -98,8 +98,9 @@ class Grid {
 
   bool is_counted(std::int32_t node) const { return net_.row[node] >= 0 && counted_[net_.row[node]]; }
 
-  // A node with one way in gives way to a host. A run of trips becomes part of the arcs into its first, so
-  // that its energy is rounded once. A wait becomes part of the arcs that follow it.
+  // Merges a node that has one arc in, and no dual of its own, into an earlier node: its host. Sinks, and
+  // nodes whose one arc comes from the source, stay. A run of tied trips becomes part of the arcs into its
+  // first, so that its energy is rounded once. A wait becomes part of the arcs that follow it.
   void contract(const std::vector<std::int32_t>& live) {
     for (std::int32_t node = 0; Contracted& own : contracted_) {
       own.in_run = net_.row[node] >= 0;
@@ -142,8 +143,9 @@ class Grid {
     }
   }
 
-  // Each node rounds from a point of its own, so that the like trips of a route do not all err one way. The
-  // way home is rounded up: a run that a bus can just manage must still fit.
+  // Rounds an arc's energy to levels. Each head node adds an offset of its own before rounding down, the
+  // fraction of its number times the golden ratio, so that the like trips of a route do not all err one way.
+  // The arc into the sink is rounded up, so that a run which a bus can just manage still fits.
   void round(std::int32_t a, const SoftSettings& settings, Arc& arc) const {
     const Contracted &tail = contracted_[net_.tail[a]], &head = contracted_[net_.head[a]];
     const Charge charge = tail.before.charge.then(net_.charge(a)).then(head.after.charge);

@@ -1,13 +1,21 @@
 // Pricing: the block of least reduced cost through each trip and each arc. It is a shortest path with one
 // resource, energy, on an acyclic network, solved by labelling from both ends of the day.
 //
+// It takes a network (network.hpp) and one round's duals (`Prices`). `blocks` gives new columns for the
+// master, and `through` the reduced costs by which arcs are dropped. Costs are in the problem's unit. Energy
+// is a share of what a bus may use between charges. A forward label's energy is what is left once the node's
+// trip has been run, from 0 to 1. A backward label's is minus what the rest of the day needs, from -1 to 0.
+// So more is better on both sides, and two labels at a node make a legal block if their energies sum to 0 or
+// more.
+//
 // First come shortest paths that ignore energy. They are the answer for diesel fleets, and for electric ones
 // they are completion bounds that drop every arc and label that cannot end below the cutoff. A label
 // dominates another if it costs no more and has no less energy; that is exact, as an arc never leaves a
 // fuller bus with less. Forward and backward labels are then joined at each trip.
 //
 // The least reduced cost is a proof only if `exhaustive()`: no labels were thinned to one for each level of
-// energy, and neither the deadline nor the limit on labels stopped the search.
+// energy, and neither the deadline nor the limit on labels stopped the search. If energy is ignored, it is
+// still a lower bound, but the blocks may lack energy.
 #pragma once
 
 #include <array>
@@ -20,14 +28,17 @@
 namespace runcut::blocks {
 
 // The reduced cost of an arc is `cost_weight` times its cost, plus its `extra`, less the `earnings` (duals)
-// of its head. Only blocks whose reduced cost is below `cutoff` are sought.
+// of its head. A block also earns those of its fleet's source. Only blocks whose reduced cost is below
+// `cutoff` are sought.
 struct Prices {
   std::span<const double> earnings;  // By node; minus infinity closes it.
   double cost_weight;
   std::span<const double> extra;  // By the caller's arcs, or empty; infinity closes one.
   double cutoff;
-  int energy_levels;  // One label is kept for each; 0 keeps all that are not dominated; -1 ignores energy.
-  std::size_t max_labels;
+  // Above 0, energy is cut into so many equal bands, and a node keeps one label in each. 0 keeps all labels
+  // that are not dominated, and -1 ignores energy.
+  int energy_levels;
+  std::size_t max_labels;  // In one direction, over all fleets. The search stops once it holds more.
 };
 
 // The constructor does the labelling, and the methods read results from the labels.
@@ -55,7 +66,9 @@ class Pricing {
   bool exhaustive() const { return !stopped_ && !thinned_; }
   std::uint64_t work() const { return work_; }
 
-  // The blocks below the cutoff, cheapest first, and the least reduced cost or else the cutoff.
+  // The cheapest block through each trip in each fleet, if it is below the cutoff: the cheapest first, at
+  // most `most` in all, and at most `most_per_row` with any one trip. With them comes the least reduced cost,
+  // or the cutoff if there is no such block.
   std::pair<std::vector<Block>, double> blocks(int most_per_row, std::size_t most) const {
     std::vector<std::pair<Join, int>> joins;
     for (int fleet = 0; fleet < net_.fleets(); ++fleet)
@@ -89,22 +102,28 @@ class Pricing {
   }
 
  private:
+  // An exact search also cuts energy into bands, kFineLevels of them, but only to speed up its test of
+  // dominance. Their number does not change the result.
   static constexpr int kForward = 0, kBackward = 1, kFineLevels = 128;
 
+  // `arc` is the arc that made the label, and `parent` the position of the label that it extends. Both are -1
+  // at the end of the day from which a side starts.
   struct Label {
     double cost, energy;
     std::int32_t arc, parent;
   };
+  // A whole block: its reduced cost, and the positions of its forward and its backward label.
   struct Join {
     double cost = kNever;
     std::int32_t forward = -1, backward = -1;
   };
-  // A node's labels rise in both cost and energy. Forward ones count the node's earnings.
+  // The labels of one direction. A node's labels rise in both cost and energy. Forward ones count the node's
+  // earnings, and backward ones do not.
   struct Side {
-    std::vector<double> least;  // No label at the node is cheaper.
-    std::vector<std::int32_t> arc;
+    std::vector<double> least;      // No label at the node is cheaper.
+    std::vector<std::int32_t> arc;  // By node: the arc of its shortest path that ignores energy, or -1.
     std::vector<Label> labels;
-    std::vector<std::pair<std::int32_t, std::int32_t>> range;
+    std::vector<std::pair<std::int32_t, std::int32_t>> range;  // By node: where its labels begin and end.
   };
 
   double reduced(std::int32_t a) const {
@@ -145,6 +164,7 @@ class Pricing {
     }
   }
 
+  // The end of an arc from which a search in this direction crosses it.
   template <int Way>
   std::int32_t from(std::int32_t arc) const {
     return Way == kForward ? net_.tail[arc] : net_.head[arc];
@@ -189,6 +209,7 @@ class Pricing {
   }
 
   int levels() const { return prices_.energy_levels ? prices_.energy_levels : kFineLevels; }
+  // The band of an energy. Adding `Way` moves a backward label's energy into the range from 0 to 1.
   template <int Way>
   int level(double energy) const {
     return std::clamp(int((energy + Way) * levels()), 0, levels() - 1);

@@ -13,7 +13,7 @@ namespace {
 using Vector = std::vector<double>;
 
 constexpr double kNear = 0.04;     // The error below which the dual function is about quadratic.
-constexpr double kDamping = 0.57;  // A bus does remember its energy, so the circuit's steps are too long.
+constexpr double kDamping = 0.57;  // The circuit ignores energy, which makes its steps too long.
 constexpr int kLevelEvery = 4;     // Iterations, once the error is below kNear.
 constexpr int kMostTries = 6;      // Of the line search. The last goes back to where it started.
 

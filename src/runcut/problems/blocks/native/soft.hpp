@@ -22,18 +22,22 @@ struct SoftSettings {
   double tolerance;  // For the mean error of the loads.
 };
 
+// A dive ties trips into segments, and only the first row of each is `counted`: it has a dual, and the others
+// are run whenever it is. Only `active` arcs carry flow. `spare` has the buses of each quota.
 struct SoftProblem {
   const Network& network;
-  std::span<const std::uint8_t> counted;  // By row. Any other is in a block whenever some earlier one is.
-  std::span<const std::uint8_t> active;   // By the caller's arcs. Any other carries no flow.
+  std::span<const std::uint8_t> counted;  // By row.
+  std::span<const std::uint8_t> active;   // By the caller's arcs.
   std::span<const std::uint8_t> members;  // By fleet and quota.
   std::span<const std::int32_t> spare;
 };
 
-// Improves the `duals`, of the rows and then of the quotas. `log_flows` are by the caller's arcs: for one
-// that is not active, what it would carry. Those of the arcs that no block has, or that are a node's only way
-// in and settle nothing, stay as they are. Returns the dual function, the mean error of the loads, and the
-// work done.
+// Improves the `duals` in place: those of the rows, and then those of the quotas. Returns the dual function,
+// the mean error of the loads, and the work done.
+//
+// `log_flows` gets the logarithm to base 2 of the flow on each of the caller's arcs; for one that is not
+// active, of what it would carry. The entry is left as it is for an arc that no block has, and for one that
+// grid.hpp contracts.
 std::tuple<double, double, std::uint64_t> balance(const SoftProblem& problem, const SoftSettings& settings,
                                                   std::span<double> duals, std::span<double> log_flows,
                                                   const Deadline& deadline);

@@ -14,7 +14,8 @@ namespace runcut::blocks {
 
 inline constexpr int kFromSource = 0, kToSink = 1;
 
-// Costs and duals are in units of the temperature. Neither sum holds a node's own dual, or its fleet's.
+// Costs and duals are in units of the temperature. Neither sum holds a node's own dual, or its fleet's. In
+// `Side` and `Scale`, a row is a node's vector of sums by level of energy; with a dual, it is a trip.
 class Sums {
  public:
   Sums(const Grid& grid, const SoftProblem& problem, const SoftSettings& settings)
@@ -75,7 +76,8 @@ class Sums {
     return value + count(Way == kFromSource ? grid_.sinks : grid_.sources);
   }
 
-  // Both need the sums from both ends. The first leaves the arc's own cost aside.
+  // The weight of all paths through an arc, without the arc's own cost. Like `flow`, which includes that
+  // cost, it needs the sums from both ends.
   Weight through(const Grid::Arc& arc) {
     const double* rest = at(kToSink, arc.head);
     if (!arc.plain) {
@@ -168,7 +170,8 @@ class Sums {
     side.scales[node] = magnitude(sum) > -kUsual ? Scale{unit, unit + magnitude(sum)} : Scale{};
   }
 
-  // The paths up to `tail`, with the `rest` of the day in the unit of `head`.
+  // The weight of whole paths: the forward sums at `tail` times the backward sums `rest`, level by level.
+  // `rest` is on the scale of the node `head`.
   Weight meet(std::int32_t tail, const double* rest, std::int32_t head) {
     const double* start = at(kFromSource, tail);
     const auto unit = sides_[kFromSource].scales[tail].unit + sides_[kToSink].scales[head].unit;

@@ -119,10 +119,12 @@ Found label(const Prices& prices, Memories& memories, const Effort& effort, cons
   Found found{.routes = {}, .work = completion.work};
   if (exact) found.bound = completion.least_route();
 
-  // The bound counts once for each bus, so it is sought nearer to 0 than the routes are.
+  // With no path below its cutoff, a round proves only that cutoff, and the Lagrangian bound multiplies it by
+  // the number of buses. So a negative cutoff is moved to a hundredth of itself.
   Effort attempt = effort;
   attempt.cutoff = std::max(effort.cutoff, effort.cutoff / 100);
-  // False paths multiply fast, so a round is cut short at first, to learn from those that it has met.
+  // A false path is one whose label costs less than its true reduced cost. They multiply fast, so the work of
+  // a round is limited at first, and the memories grow from the false paths that it has met.
   double round_work = exact ? kFirstTry + 2 * memories.last_work : kNever;
   while (found.work < effort.max_work && !deadline.passed()) {
     attempt.max_work = std::min(round_work, effort.max_work - found.work);

@@ -24,7 +24,8 @@ constexpr auto kWorse = [](const auto& a, const auto& b) { return a.score > b.sc
 Inserter::Inserter(Routing& routing, Random& random)
     : routing_(routing), seating_(routing.seating), data_(routing.data), random_(random) {}
 
-// Finds who is short of seats, and the buses nearest to `centre` that could offer some.
+// Sets `short_of_seats_`, and lists in `buses_with_room_` the buses nearest to `centre` that can take more
+// students, with an idle one if the limit on buses allows. It clears `openings_`.
 void Inserter::find_buses_with_room(int centre) {
   buses_with_room_.clear();
   if (takes_a_bus()) buses_with_room_.push_back(routing_.idle_bus());
@@ -44,8 +45,9 @@ void Inserter::find_buses_with_room(int centre) {
   openings_.clear();
 }
 
-// Lists the stop's best place on each bus, scored by the most that it could gain there. False if it cannot
-// help.
+// Adds to `openings_` the stop's cheapest place on each listed bus with room for `least_gain` students, if
+// its detour is below `longest_detour`. The score is the detour times `factor`, divided by the most students
+// that it could seat. False if the stop cannot seat `least_gain` more.
 bool Inserter::list_openings(int stop, int least_gain, double longest_detour, double factor) {
   const int demand = std::min(shared(data_.reach[stop], short_of_seats_.data()), seating_.waiting_count());
   seating_.work += 4 * data_.reach[stop].size();
@@ -77,7 +79,8 @@ bool Inserter::list_openings(int stop, int least_gain, double longest_detour, do
   return true;
 }
 
-// Whether students are left at the stop whom no closed stop could help, not even by taking their competitors.
+// Whether some students in reach of the stop still wait, and no other closed stop is in reach of them or of
+// their competitors: the students whose seats they could take (see `Seating::add_competitors`).
 bool Inserter::strands(int stop) {
   if (!meets(data_.reach[stop], seating_.waiting())) return false;
   stranded_.assign(data_.words, 0);
@@ -134,8 +137,8 @@ int Inserter::next_student(bool far_first) {
   return chosen;
 }
 
-// When no single opening helps the competitors, one of their stops gets a bus of its own, on its minimal
-// route.
+// For when no single opening helps: gives a bus of its own to a stop in reach of `competitors_`, on that
+// stop's minimal route. False if no such route seats more students.
 bool Inserter::force_a_route() {
   choices_.clear();
   for (int stop : data_.near[0])
