@@ -7,7 +7,7 @@ are: a new string made from one loses the list.
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-_MOST_NAMED = 3
+_MOST_NAMED = 3  # The examples in the text of a warning.
 
 
 class Note(str):

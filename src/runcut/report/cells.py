@@ -1,4 +1,4 @@
-"""Tables: as CSV that a spreadsheet cannot take for formulas, and as aligned text."""
+"""Writes rows as CSV whose text a spreadsheet cannot take for formulas, or as aligned text for a terminal."""
 
 import csv
 import io

@@ -1,4 +1,7 @@
-"""How a run went. It holds run times, so it is kept in run.json, and plan.json stays repeatable."""
+"""The record of how a run went: its history and its operators' statistics.
+
+It holds run times, so it is kept in run.json, and plan.json stays the same from run to run.
+"""
 
 import dataclasses
 import re

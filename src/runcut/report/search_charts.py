@@ -26,7 +26,7 @@ def search_charts(plan: Plan) -> Iterator[Chart]:
             "puts it back another way. Each way of doing so gains weight when it helps. "
             "This matters only for tuning."
         )
-        # To a scheduler an operator is a driver. Only the chart's key, which programs rely on, has the word.
+        # In transit an "operator" is a driver, so the title avoids the word. Programs rely on it as the chart's key.
         yield Chart("operators", "Search weights", note, {"": _weights(plan.search.operators)})
 
 
@@ -52,7 +52,9 @@ def _progress(history: Sequence[Moment]) -> Figure:
         if last[part] is not None
     ]
     y: dict[str, Any] = {"tickformat": ",~f"}
-    if last.cost:  # The first costs may hold a penalty for unserved work, and the first bounds are near 0.
+    if (
+        last.cost
+    ):  # The axis leaves out values far from the last: early costs with a penalty, and early bounds.
         values = [value for moment in history for value in moment[1:3] if value is not None]
         near = [
             value for value in values if 0.7 * (last.lower_bound or last.cost) <= value <= 1.6 * last.cost

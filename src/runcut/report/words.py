@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from runcut.instances.plan import BoundScope, Plan
 
-_SMALL_GAP = (
-    0.02  # A report calls a proven gap up to this good, and above it advises more time. It is a convention.
-)
+# A report calls a proven gap up to this good, and above it advises more time. It is a convention.
+_SMALL_GAP = 0.02
 
 
 class Wording(NamedTuple):

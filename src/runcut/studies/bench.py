@@ -65,7 +65,7 @@ class Settings:
         )
 
     def job(self, name: str, reading: float) -> Job:
-        """The seconds spent reading the file count against its limit."""
+        """The job for the file `name`. The seconds spent `reading` it count against its time limit."""
         return Job(
             name=name,
             proving=self.proving,
@@ -78,6 +78,8 @@ class Settings:
 
 
 class Left(NamedTuple):
+    """The runs that have not ended, and an estimate of the seconds that they will take."""
+
     runs: int
     seconds: float  # By the mean run so far.
 
@@ -114,10 +116,20 @@ def bench(
     scheduler: str | None = None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> list[Result]:
-    """The results in the set's order. Runs that `out` has with these settings and inputs are not made again.
+    """Runs the files of a benchmark set, and returns their results in the set's order.
 
-    `only` holds shell patterns, of which a file's name must contain one. A run that failed is tried again.
-    `warn` is told of any earlier file that had to be moved.
+    Runs that `out` has with these settings and inputs are not made again, unless they failed.
+
+    Args:
+        folder: Holds the data, configs and published values of all sets.
+        set_name: The set to run.
+        settings: How each file is run.
+        out: The folder for `bench.csv` and the plans.
+        only: Shell patterns, of which a file's name must contain one. With none, all files are run.
+        at_once: The number of runs at once on this machine.
+        on_result: Called as each run ends.
+        scheduler: The address of a Dask cluster to run on instead.
+        warn: Is told of any earlier file that had to be moved.
     """
     cases = read_set(folder, set_name)
     for pattern in only:
@@ -224,7 +236,7 @@ def _blank(set_name: str, label: str, case: Case, fault: str) -> Result:
 
 
 def _judge(result: Result, case: Case, problem: Problem, plan: Plan, path: Path) -> None:
-    """It is the saved file that is checked."""
+    """Saves a plan to `path`, checks the saved file, and fills in the `result`."""
     try:
         plan.save(path)
         illegal = api.check(problem, path)._faults
@@ -238,6 +250,7 @@ def _judge(result: Result, case: Case, problem: Problem, plan: Plan, path: Path)
 
 
 def _contradiction(case: Case, plan: Plan) -> str:
+    """How a plan's claims contradict the published value; blank if they do not."""
     if case.published is None:
         return ""
     if plan.status == "infeasible":

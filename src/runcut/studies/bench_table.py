@@ -12,7 +12,7 @@ _HEAD = ("file", "status", "cost", "published", "above", "bound", "gap", "second
 
 
 def bench_table(results: Sequence[Result], peers: Sequence[Result] = ()) -> str:
-    """`peers` are PyVRP's results on the same files."""
+    """A line for each result, then the totals and any faults. `peers` are PyVRP's results on the same files."""
     rows = [_HEAD, *map(cells, results)]
     if any(result.published_buses for result in results):
         fleets = [
@@ -31,6 +31,7 @@ def bench_table(results: Sequence[Result], peers: Sequence[Result] = ()) -> str:
 
 
 def cells(result: Result) -> tuple[str, ...]:
+    """A result's row of the table, under the headings `_HEAD`."""
     cost, bound, above = result.cost, result.lower_bound, _above(result)
     return (
         result.file,
@@ -85,7 +86,7 @@ def _peer_cells(peer: Result) -> tuple[str, ...]:
 
 
 def _against_peer(results: Sequence[Result], peers: Sequence[Result]) -> list[str]:
-    """Both means are over the same files."""
+    """The lines that compare runcut with PyVRP, over the files on which both have a complete plan."""
     pairs = [pair for pair in zip(results, peers, strict=True) if all(map(_is_complete, pair))]
     excess = [(ours.cost or 0) - (theirs.cost or 0) for ours, theirs in pairs]
     lacking = len(results) - len(pairs)

@@ -1,4 +1,9 @@
-"""New candidates from good ones, by DEAP's selection, crossover and mutation."""
+"""The genetic algorithm that proposes parameters for `tune`, with DEAP's operators.
+
+A candidate has a gene for each parameter: a number from 0 to 1 for a range, or the position of a choice. A child has
+two parents, each the better of two drawn at random. It gets uniform crossover, polynomial mutation of the numbers and
+uniform mutation of the choices. The same seed and the same elites give the same candidates.
+"""
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,7 +18,9 @@ from runcut.studies.space import Parameter
 START = "start"
 
 _TRIES = 200  # For each new candidate; a small space runs out of them.
+# The chance that a child mixes its two parents, and the least chance that each gene mutates. Both are rules of thumb.
 _CROSSOVER_CHANCE, _MUTATION_SHARE = 0.5, 0.25
+# The limit on the `eta` of polynomial mutation, which rises with the generations. A higher one takes shorter steps.
 _MOST_CROWDING = 8
 
 
@@ -28,7 +35,16 @@ class Candidate:
 
 
 class Breeder:
-    """It never gives a candidate twice, nor one that `is_valid` refuses."""
+    """Makes candidates. It never gives one twice.
+
+    Args:
+        space: The parameters to tune.
+        is_valid: Tests the keys in which a candidate differs from the start. Those that it refuses are not given.
+        seed: For the random choices.
+
+    Attributes:
+        start: The candidate with the parameters that the tuning starts from.
+    """
 
     def __init__(
         self, space: Sequence[Parameter], is_valid: Callable[[Mapping[str, Any]], bool], seed: int
@@ -40,7 +56,11 @@ class Breeder:
         self._seen = {digest({})[:8]}
 
     def first(self, count: int) -> list[Candidate]:
-        """The shipped defaults, if the start is not those; a third from anywhere; and the rest near those two."""
+        """The first generation, of up to `count` candidates besides the start.
+
+        They are the shipped defaults, if the start differs from those; a third drawn from the whole ranges; and
+        children of the start and the defaults.
+        """
         shipped = self._candidate([parameter.gene(parameter.shipped) for parameter in self._space])
         found = [shipped] if shipped else []
         parents = [self.start, *found]
@@ -55,7 +75,7 @@ class Breeder:
         return found
 
     def following(self, elites: Sequence[Candidate], count: int, generation: int) -> list[Candidate]:
-        """`elites` has the best first. Steps get shorter with the generations."""
+        """Up to `count` children of the `elites`, which has the best first. Later generations mutate by less."""
         with _seeded(f"{self._seed}/{generation}"):
             return self._several(count, lambda: self._child(elites, generation))
 
@@ -102,7 +122,7 @@ class Breeder:
 
 @contextmanager
 def _seeded(seed: str) -> Iterator[None]:
-    """DEAP draws from the `random` module, whose state is the caller's."""
+    """Seeds the `random` module, from which DEAP draws, and afterwards restores the caller's state."""
     state = random.getstate()
     random.seed(seed)
     try:

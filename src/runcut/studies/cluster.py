@@ -11,6 +11,7 @@ from runcut.instances.errors import InputError
 from runcut.studies import worker as remote
 from runcut.studies.pool import Reply
 
+# How long to wait for the scheduler, how long it may have no worker, and how long a count of the workers is reused.
 _CONNECT_SECONDS, _EMPTY_SECONDS, _CENSUS_SECONDS = 10, 60, 1.0
 
 
@@ -28,6 +29,8 @@ def _prepare() -> str:
 
 
 class Cluster:
+    """The `Pool` of the Dask scheduler at an `address`. It waits for a worker, and refuses any of another release."""
+
     retries = 0
 
     def __init__(self, address: str) -> None:
@@ -40,7 +43,7 @@ class Cluster:
         self._done: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._places: dict[str, str | None] = {}  # The worker that each job was meant for.
         self._threads: dict[str, int] = {}
-        self._counted, self._manned = -_CENSUS_SECONDS, time.monotonic()
+        self._counted, self._workers_seen = -_CENSUS_SECONDS, time.monotonic()
         try:
             self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -58,7 +61,7 @@ class Cluster:
         return max(1, self._census())
 
     def send(self, name: str, parcel: remote.Parcel, worker: str | None) -> None:
-        """It names the least busy worker, as the scheduler cannot know that a job will take minutes."""
+        """Submits a job to that `worker`, or else to the least busy one: Dask cannot know that it will take minutes."""
         if worker not in self._threads:
             busy = Counter(self._places.values())
             worker = max(self._threads, key=lambda at: self._threads[at] - busy[at], default=None)
@@ -103,7 +106,7 @@ class Cluster:
             self._client.close(timeout=2)
 
     def _census(self) -> int:
-        """The workers' threads. Workers may come and go."""
+        """The number of the workers' threads, counted anew now and then, as workers may come and go."""
         now = time.monotonic()
         if now - self._counted >= _CENSUS_SECONDS:
             try:
@@ -111,8 +114,8 @@ class Cluster:
             except Exception:
                 raise self._gone() from None
             if self._threads:
-                self._manned = now
-            elif now - self._manned > _EMPTY_SECONDS:
+                self._workers_seen = now
+            elif now - self._workers_seen > _EMPTY_SECONDS:
                 raise InputError(
                     f"--scheduler {self._address}: it has had no worker for {_EMPTY_SECONDS} s; start some with "
                     f"`dask worker {self._address}`, and the same command resumes"

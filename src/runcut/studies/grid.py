@@ -1,4 +1,8 @@
-"""The scenarios of a sweep, and which of them are neighbours."""
+"""The scenarios of a sweep: every combination of the values of some keys.
+
+A scenario may start from the plan of a neighbour, which differs from it by one step in one key. For that, each key's
+numbers are put in order from the tightest limit to the loosest.
+"""
 
 import itertools
 import math
@@ -13,10 +17,12 @@ from runcut.report.cells import label
 
 Point = tuple[int, ...]  # A position in each key's values.
 
-_MOST_SCENARIOS = 10_000
+_MOST_SCENARIOS = 10_000  # A guard against a grid that is too large by mistake.
 # A sweep of these compares methods, so one scenario must not profit from another's work.
 _METHOD = re.compile(r"(search|exact|method|problem|blocks)(\.|$)")
+# Keys that bear on the drivers, and leave the cheapest blocks as they are.
 _DRIVERS_ONLY = re.compile(r"crew(\.|$)|depots\.\d+\.(staff_cars|drivers)$|travel\.(car|walk)_kmh$")
+# Keys for which a greater value allows fewer plans. For any other, a smaller one is taken to.
 _MORE_IS_TIGHTER = re.compile(r"(^|\.)(min_\w+|reserve_percent|recharge_minutes|kwh_per_km)$")
 
 
@@ -36,7 +42,10 @@ def parse_vary(texts: Sequence[str]) -> dict[str, list[Any]]:
 
 
 class Grid:
-    """The points are in the order given, with the last key changing fastest."""
+    """The combinations of `vary`, which has the values of each dotted key.
+
+    `points` lists them in the order given, with the last key changing fastest.
+    """
 
     def __init__(self, vary: Mapping[str, Sequence[Any]]) -> None:
         if not vary:
@@ -54,10 +63,14 @@ class Grid:
         self._orders = [_tightest_first(key, values) for key, values in self.vary.items()]
 
     def values(self, point: Point) -> dict[str, Any]:
+        """The value of each key in a scenario."""
         return {key: values[at] for (key, values), at in zip(self.vary.items(), point, strict=True)}
 
     def is_second(self, point: Point, problem: Problem) -> bool:
-        """Like the squares of a chessboard: all the neighbours of a second scenario are first ones."""
+        """Whether a scenario is solved in the second of two waves, starting from its neighbours' plans.
+
+        The waves alternate like the squares of a chessboard, so every neighbour of a second scenario is a first one.
+        """
         return sum(self._orders[axis].index(point[axis]) for axis in self._axes(problem)) % 2 == 1
 
     def neighbours(self, point: Point, problem: Problem, reach: float = 1) -> Iterator[Point]:
@@ -69,7 +82,10 @@ class Grid:
                     yield (*point[:axis], at, *point[axis + 1 :])
 
     def _axes(self, problem: Problem) -> list[int]:
-        """Where the blocks come first, a plan brings its blocks along, so both must be due the same ones."""
+        """The positions of the keys along which plans may pass between scenarios.
+
+        A plan brings its blocks along. So where blocks are planned before duties, only the drivers' keys count.
+        """
         blocks_first = kind_of(problem).has_blocks_first(problem)
         return [
             axis
@@ -79,7 +95,10 @@ class Grid:
 
 
 def _tightest_first(key: str, values: Sequence[Any]) -> list[int]:
-    """A guess, as only the checker knows what is legal. No limit at all is the loosest."""
+    """The positions of a key's values, from the tightest limit to the loosest, which is None.
+
+    It is a guess, as only the checker knows what is legal. Values that are not numbers keep their order.
+    """
     if not all(value is None or isinstance(value, int | float) for value in values):
         return list(range(len(values)))
     sign = -1 if _MORE_IS_TIGHTER.search(key) else 1

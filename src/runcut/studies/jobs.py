@@ -14,7 +14,7 @@ from runcut.problems.records import Peer
 from runcut.studies.changes import with_keys
 from runcut.studies.starts import cheapest
 
-_LONGEST_FAULT = 2000
+_LONGEST_FAULT = 2000  # Characters.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,6 +53,7 @@ class Outcome:
 
 
 def fault_of(error: BaseException) -> str:
+    """An error as text for a journal: the message of an InputError, and the type too of any other."""
     return (str(error) if isinstance(error, InputError) else repr(error))[:_LONGEST_FAULT]
 
 
@@ -67,7 +68,11 @@ def peer_of(problem: Problem) -> Peer:
 
 
 def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[], bool]) -> Outcome:
-    """The run ends by `deadline` on this machine's clock, whatever its own limit."""
+    """Makes the run of a `job` in this process.
+
+    It ends by `deadline`, a time of `time.monotonic`, whatever its own limit. Once `is_stopped()` is true, it ends with
+    its best plan so far. A job for the peer heeds neither.
+    """
     if job.by_peer:
         plan = peer_of(problem).plan(job.time_limit or 0, job.seed, job.threads)
         return Outcome(plan=plan, seconds=plan.seconds or 0)

@@ -52,6 +52,7 @@ class Journal(Generic[Row]):
             write_text(path, whole or ",".join(columns) + "\n")
 
     def add(self, row: Row) -> None:
+        """Appends a row, and returns once it is on the disk."""
         try:
             with self.path.open("a", encoding="utf-8", newline="") as file:
                 file.write(csv_text([(cell for _, cell in row)]))

@@ -1,4 +1,4 @@
-"""A problem as it travels to a worker."""
+"""Splits a problem for sending to a worker: its small settings go with every job, and its large data only once."""
 
 import dataclasses
 import pickle
@@ -25,11 +25,12 @@ class Packed:
 
 
 def data_fields(problem: Problem) -> list[str]:
-    """The timetable, the students, the matrices: whatever is too long to print."""
+    """The names of a problem's large fields, such as its timetable or matrices. They are those with `repr=False`."""
     return [field.name for field in dataclasses.fields(problem) if not field.repr]
 
 
 def pack(problem: Problem) -> Packed:
+    """The problem with a digest in place of each of its `data_fields`."""
     keys = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem) if field.init}
     digests = {name: digest(keys.pop(name)) for name in data_fields(problem)}
     return Packed(type(problem), keys, digests)

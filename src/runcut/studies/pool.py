@@ -15,6 +15,8 @@ class Reply(NamedTuple):
 
 
 class Pool(Protocol):
+    """The workers of a study: `Processes` or a `Cluster`."""
+
     retries: int  # How often the runner should send a lost job again.
 
     @property
@@ -22,11 +24,13 @@ class Pool(Protocol):
         """How many jobs can run at once; at least 1."""
 
     def send(self, name: str, parcel: Parcel, worker: str | None) -> None:
-        """To that worker if it is still there, and else to any."""
+        """Sends the job `name` to that `worker` if it is still there, and else to any."""
 
-    def receive(self, timeout: float) -> Reply | None: ...
+    def receive(self, timeout: float) -> Reply | None:
+        """The next reply, or None if none is ready within `timeout` seconds."""
 
     def stop(self, study: str) -> None:
         """Asks the running jobs to reply at once."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Ends the local workers, or the connection to a cluster."""

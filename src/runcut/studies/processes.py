@@ -1,7 +1,7 @@
-"""Workers as processes of this machine.
+"""Workers as processes of this machine, which exchange pickles with the study over their standard streams.
 
-A `ProcessPoolExecutor` would lose every job with one process, outlive a killed parent, and import the caller's
-script again.
+It does not use a `ProcessPoolExecutor`, which would lose every job when one process dies, outlive a killed parent, and
+import the caller's script again.
 """
 
 import contextlib
@@ -51,7 +51,7 @@ class _Process:
 
 
 class Processes:
-    """They are started as they are needed, and one that dies is replaced."""
+    """A `Pool` of up to `slots` processes. They are started as they are needed, and one that dies is replaced."""
 
     retries = 1
 

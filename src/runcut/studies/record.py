@@ -45,16 +45,19 @@ class Run(BaseModel):
 
 
 class Record:
+    """The runs of one study in its `folder`, with those of earlier commands. `runs` has each by its name."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self._journal = folder, Journal(folder / "runs.csv", Run)
         self.runs = {run.name: run for run in self._journal.rows}
 
     @property
     def elapsed(self) -> float:
+        """The study's time in seconds when the last run ended."""
         return max((run.elapsed for run in self.runs.values()), default=0.0)
 
     def add(self, job: Job, outcome: Outcome, elapsed: float) -> None:
-        """The row comes last, so a row's plan is always whole."""
+        """Records a run that ended at the study's time `elapsed`. Its plan is written first, so no row lacks one."""
         run = Run(name=job.name, seed=job.seed, seconds=outcome.seconds, elapsed=round(elapsed, 3))
         run.start, run.worker, run.fault = outcome.start, outcome.worker, outcome.fault
         run.keys = json.dumps(job.keys) if job.keys else ""
@@ -72,6 +75,7 @@ class Record:
         self.runs[run.name] = run
 
     def has_plan(self, name: str) -> bool:
+        """Whether a run ended with no fault, and its plan is still on the disk."""
         return name in self.runs and not self.runs[name].fault and self._file(name, "plan").exists()
 
     def plan(self, name: str) -> Plan:
@@ -102,7 +106,7 @@ class Record:
         return illegal
 
     def remember(self, name: str, kind: type[T], choose: Callable[[], T]) -> T:
-        """What `choose` gave the first time that the study got here."""
+        """What `choose` gave the first time that the study got here. It is kept as `NAME.json`, of the type `kind`."""
         adapter, path = TypeAdapter(kind), self.folder / f"{name}.json"
         if not path.exists():
             write_text(path, adapter.dump_json(choose(), indent=1).decode() + "\n")

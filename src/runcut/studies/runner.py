@@ -16,16 +16,20 @@ from runcut.studies.pool import Pool
 from runcut.studies.processes import Processes
 from runcut.studies.worker import Parcel, release
 
+# How long `collect` waits for a reply, and how long `halt` waits for the stopped jobs' plans.
 _TICK_SECONDS, _HALT_SECONDS = 0.1, 12.0
-_PACKS_KEPT = 32
+_PACKS_KEPT = 32  # The problems whose digests are cached, as working them out reads all the data.
 
 
 def open_pool(workers: int, scheduler: str | None) -> Pool:
+    """So many local `workers`, or the Dask cluster at the address `scheduler` if that is given."""
     return Processes(workers) if scheduler is None else Cluster(scheduler)
 
 
 @dataclass(slots=True)
 class _Flight:
+    """A job that has been sent, with all that is needed to send it again. `losses` counts the workers lost with it."""
+
     job: Job
     problem: Problem
     packed: Packed
@@ -34,7 +38,10 @@ class _Flight:
 
 
 class Runner:
-    """A problem's data goes only to a worker that asks for it, so each gets it once and needs no shared disk."""
+    """Sends jobs to the pool of `open_pool`, and collects their outcomes. Use it as a context manager.
+
+    A problem's data goes only to a worker that asks for it, so each gets it once and needs no shared disk.
+    """
 
     def __init__(self, workers: int, scheduler: str | None) -> None:
         self._pool, self._study, self._release = open_pool(workers, scheduler), uuid.uuid4().hex, release()
@@ -53,10 +60,12 @@ class Runner:
 
     @property
     def slots(self) -> int:
+        """How many jobs can run at once."""
         return self._pool.slots
 
     @property
     def running(self) -> Sequence[str]:
+        """The names of the jobs that have been started and not yet collected."""
         return list(self._flights)
 
     @property
@@ -70,7 +79,10 @@ class Runner:
         self._flights[job.name] = flight  # Only now, or after Ctrl-C a halt might wait for a job never sent.
 
     def collect(self, timeout: float = _TICK_SECONDS) -> tuple[Job, Outcome] | None:
-        """The next job to end, or None if none does for a moment."""
+        """The next job to end, or None if none has within `timeout` seconds.
+
+        It also gives None after it has sent a job again, because its worker was lost or asked for data.
+        """
         reply = self._pool.receive(timeout)
         if reply is None or reply.name not in self._flights:
             return None

@@ -9,7 +9,7 @@ from scipy.special import bdtrc, stdtrit
 
 from runcut.studies.record import Run
 
-CONFIDENCE = 0.95
+CONFIDENCE = 0.95  # Two-sided, for the test of a tuning's winner against the start.
 
 
 class Comparison(BaseModel, frozen=True):
@@ -52,13 +52,13 @@ def excesses(runs: Sequence[Run]) -> list[float | None]:
 
 
 def interval(values: Sequence[float], confidence: float) -> tuple[float, float]:
-    """Student's, for the mean of two or more."""
+    """The two-sided Student's t confidence interval for the mean of two or more `values`."""
     half = float(stdtrit(len(values) - 1, (1 + confidence) / 2)) * stdev(values) / math.sqrt(len(values))
     return fmean(values) - half, fmean(values) + half
 
 
 def compare(pairs: Sequence[tuple[Run, Run]]) -> Comparison:
-    """Each pair has the start's run first."""
+    """A candidate against the start. Each pair has the start's run first. An interval takes three pairs or more."""
     gains = [
         _share((start.cost or 0.0) - (other.cost or 0.0), start.cost or 0.0)
         for start, other in pairs
@@ -78,5 +78,5 @@ def compare(pairs: Sequence[tuple[Run, Run]]) -> Comparison:
 
 
 def _share(part: float, whole: float) -> float:
-    """Differences in the last digits are rounding."""
+    """`part` as a share of `whole`, to eight decimals so that rounding is no difference; its sign if `whole` is 0."""
     return round(part / whole, 8) if whole else math.copysign(bool(part), part)

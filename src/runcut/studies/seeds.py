@@ -24,9 +24,17 @@ def solve_seeds(
     started: float,
     lock: Sequence[str] = (),
 ) -> tuple[Plan, list[Run]]:
-    """The best plan, and every run. The caller holds the lock on `means.out`.
+    """Solves a problem once for each seed, with one thread each. Returns the best plan, and every run.
 
-    Each run has one thread. The time limit is for them all, and counts from `started`.
+    Args:
+        problem: The problem to solve.
+        seeds: The seeds of the runs.
+        time_limit: In seconds, for all the runs together.
+        iterations: The most iterations for each run.
+        start: A plan, or its path, for every run to start from.
+        means: Where the runs are made and recorded. The caller holds the lock on `means.out`.
+        started: The time of `time.monotonic` from which the limit counts.
+        lock: The parts of `start` that must not change, as `--lock` names them.
     """
     api._require_limits(time_limit=time_limit, iterations=iterations)
     first = read.plan if (read := api._start(problem, start, lock)) else None
@@ -53,6 +61,7 @@ def solve_seeds(
 
 
 def seeds_table(runs: Sequence[Run], problem: Problem) -> str:
+    """The runs as text, with a line for each seed."""
     rows = [("seed", "status", "cost", "bound", "seconds")]
     for run in runs:
         figures = figure(run.cost), figure(run.lower_bound), f"{run.seconds:.1f}"

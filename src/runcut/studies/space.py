@@ -20,12 +20,24 @@ _OPERATORS = "search.operators."
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """It has a `span`, or `choices`, or no range at all. A gene is a share of the span, or a choice's position."""
+    """One config key that could be tuned. It has a `span`, or `choices`, or no range at all.
+
+    Attributes:
+        key: Its dotted key.
+        start: Its value in the problem.
+        shipped: Its default.
+        kind: The field's type, with its limits.
+        bears: Whether it has an effect on these problems.
+        span: The range of numbers to try, on a linear or a logarithmic scale.
+        choices: The values to try, if it has no span.
+        whole: Whether its values are whole numbers.
+        narrowed: Whether the user gave its range.
+    """
 
     key: str
     start: Any
     shipped: Any
-    kind: Any  # The field's type, with its limits.
+    kind: Any
     bears: bool
     span: Linear | None = None
     choices: tuple[Any, ...] = ()
@@ -33,6 +45,7 @@ class Parameter:
     narrowed: bool = False
 
     def gene(self, value: Any) -> float:
+        """A value as a gene: how far along the span it is, from 0 to 1, or its position among the choices."""
         if self.span is None:
             return self.choices.index(value) if value in self.choices else 0
         if value is None:
@@ -42,6 +55,7 @@ class Parameter:
         return (scale(min(max(value, low), high)) - scale(low)) / (scale(high) - scale(low))
 
     def value(self, gene: float) -> Any:
+        """The value of a gene. One from a span is rounded to three significant digits."""
         if self.span is None:
             return self.choices[int(gene)]
         if gene == self.gene(self.start) and not self.narrowed:  # The start may lie outside the span.
@@ -53,6 +67,7 @@ class Parameter:
 
     @property
     def range(self) -> dict[str, Any]:
+        """Its range, as `tuning.json` has it."""
         if self.span is None:
             return {"choices": list(self.choices)}
         return {"low": self.span.low, "high": self.span.high, "log": isinstance(self.span, Log)}
@@ -121,7 +136,10 @@ def _declared(
 def search_space(
     known: Mapping[str, Parameter], ranges: Mapping[str, Any], only: Sequence[str]
 ) -> tuple[list[Parameter], dict[str, Any]]:
-    """The parameters to tune, and the values that `ranges` pins. A key in `ranges` is always one or the other."""
+    """The parameters to tune, and the values that `ranges` pins. A key in `ranges` is always one or the other.
+
+    `known` is the result of `parameters`. `ranges` and `only` are as for `tune`.
+    """
     space = {key: each for key, each in known.items() if each.bears and (each.span or each.choices)}
     for pattern in only:
         if not any(_matches(key, pattern) for key in space):

@@ -1,4 +1,4 @@
-"""One scenario's plan as a plan for another."""
+"""Carries a plan from one scenario of a sweep to another, where it may cost something else or be illegal."""
 
 from collections.abc import Mapping
 

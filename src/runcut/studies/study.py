@@ -44,6 +44,8 @@ class Means:
 
 
 class Study:
+    """Makes runs with a `runner`, and writes each to the `record`. `started` is this command's `time.monotonic`."""
+
     def __init__(self, record: Record, runner: Runner, means: Means, started: float) -> None:
         self.record, self.runner, self.started, self._means = record, runner, started, means
         self.cut_short: dict[str, Plan] = {}  # The best plans of the runs that Ctrl-C ended.
@@ -77,9 +79,13 @@ class Study:
         deadline: float = math.inf,
         one_will_do: bool = False,
     ) -> None:
-        """Makes the named runs that have no plan yet, each wave after the last. They share the time evenly.
+        """Makes the named runs that have no plan yet. They share the time evenly.
 
-        If `one_will_do`, none begins past the deadline once there is a plan.
+        Args:
+            waves: The names of the runs, in groups. A group starts once the one before it has ended.
+            make: Gives the job and the problem for a name, just before its run starts.
+            deadline: The time of `time.monotonic` by which all must end.
+            one_will_do: Whether no run begins past the deadline once there is a plan.
         """
         due = [[name for name in wave if not self.record.has_plan(name)] for wave in waves]
         total, runner, began = sum(map(len, waves)), self.runner, time.monotonic()
@@ -112,10 +118,11 @@ class Study:
             raise
 
     def _rounds(self, waves: Sequence[int]) -> int:
+        """How many runs, one after another, waves of these sizes take on the runner's slots."""
         return sum(math.ceil(size / self.runner.slots) for size in waves)
 
     def _left(self, waves: Sequence[int], began: float, deadline: float) -> float | None:
-        """By the mean run so far, and never past the deadline."""
+        """The seconds that are left, by the mean run so far and never past the deadline; None if unknown."""
         now, times = time.monotonic(), [run.seconds for run in self.record.runs.values()]
         left = deadline - now
         if times:
@@ -135,7 +142,11 @@ class Study:
 
 @contextmanager
 def open_study(kind: str, identity: Any, means: Means, started: float) -> Iterator[Study]:
-    """`identity` is all that the results depend on. Another identity has another record, so none are mixed."""
+    """Starts the workers, and opens the record of a `kind` of study, such as "sweep".
+
+    `identity` is all that the results depend on. Another identity has another record, so none are mixed. With no
+    `means.out`, the record is kept in a temporary folder. `started` is as for `Study`.
+    """
     api._require_limits(workers=means.workers)
     with ExitStack() as stack:
         out = Path(stack.enter_context(tempfile.TemporaryDirectory()) if means.out is None else means.out)
@@ -152,6 +163,6 @@ def deadline_of(time_limit: float | None, started: float, share: float = 0.02) -
 
 
 def no_plan(runs: Iterable[Run]) -> Exception:
-    """For a study in which every run has failed."""
+    """The error to raise for a study in which every run has failed, with the first one's fault."""
     first = next(iter(runs))
     return InputError(first.fault) if first.status == "invalid" else RuntimeError(first.fault)

@@ -89,7 +89,7 @@ def sweep(
 def read_start(
     start: Plan | _Path | None, source: Source, overrides: Mapping[str, Any], params: _Path | None
 ) -> Plan | None:
-    """An edited table is read against the problem as it is before anything is varied."""
+    """The plan that `start` is or names. An edited table is read against the problem before anything is varied."""
     if start is None or isinstance(start, Plan):
         return start
     return read_plan(loaded(source, overrides, params), start) if is_table(Path(start)) else Plan.load(start)
@@ -104,7 +104,11 @@ def run_sweep(
     means: Means,
     started: float,
 ) -> list[Scenario]:
-    """After Ctrl-C, what has ended is still written."""
+    """The work of `sweep`, which the command line shares. After Ctrl-C, the scenarios that have ended are written.
+
+    `started` is the time of `time.monotonic` from which the limit counts. A scenario whose config is refused gets the
+    status `invalid`; it is an error only if all are.
+    """
     api._require_limits(time_limit=settings.time_limit, iterations=settings.iterations)
     problems: dict[Point, Problem] = {}
     scenarios: dict[Point, Scenario] = {}
@@ -126,13 +130,13 @@ def run_sweep(
         settings,
     ]
     with means.lock(), open_study("sweep", identity, means, started) as study:
-        course = _Course(study, grid, problems, scenarios, settings)
+        steps = _Sweep(study, grid, problems, scenarios, settings)
         try:
-            course.solve(deadline_of(settings.time_limit, started, _SHARING_SHARE))
+            steps.solve(deadline_of(settings.time_limit, started, _SHARING_SHARE))
         finally:
-            course.read_results()
+            steps.read_results()
             if not settings.cold:
-                course.pass_plans_on()
+                steps.pass_plans_on()
             if means.out is not None and study.record.runs:
                 _write(list(scenarios.values()), Path(means.out), means.warn)
     return list(scenarios.values())
@@ -154,8 +158,12 @@ def _write(scenarios: Sequence[Scenario], out: Path, warn: Callable[[str], None]
 
 
 @dataclass(frozen=True, slots=True)
-class _Course:
-    """Two waves, so that what a scenario starts from depends neither on the workers nor on which ends first."""
+class _Sweep:
+    """The steps of one sweep, which fill in `scenarios`.
+
+    The scenarios are solved in two waves, and those of the second start from plans of the first. So what a scenario
+    starts from depends neither on the workers nor on which run ends first.
+    """
 
     study: Study
     grid: Grid
@@ -208,7 +216,7 @@ class _Course:
                 )
 
     def pass_plans_on(self) -> None:
-        """Each takes any cheaper plan along its keys that fits it and is legal for it."""
+        """Gives each scenario the cheapest legal plan of those that differ from it in one key, until none changes."""
         owners = {point: point for point in self.problems}  # Whose run made the plan that each holds.
         tried, changed = set(owners.items()), True
         while changed:
@@ -221,6 +229,7 @@ class _Course:
                             owners[point], changed = owners[other], True
 
     def _take(self, point: Point, offer: Plan | None, owner: str) -> bool:
+        """Gives a scenario the `offer`, made by the run `owner`, if it is legal there and better. True if it did."""
         problem, scenario = self.problems[point], self.scenarios[point]
         own = scenario.plan
         if own is None or offer is None or not _fits(problem, offer):
@@ -249,7 +258,11 @@ class _Course:
 
 
 def _fits(problem: Problem, plan: Plan) -> bool:
-    """Blocks that were cut to suit one scenario's drivers are not the cheapest blocks of another."""
+    """Whether another scenario's plan may be used for this problem.
+
+    It must be complete. Where blocks come first, they must not have been changed to suit that scenario's drivers, as
+    they are then not the cheapest.
+    """
     cut = kind_of(problem).has_blocks_first(problem) and any(
         text.startswith(CHANGED_BLOCKS) for text in plan.warnings
     )

@@ -14,8 +14,8 @@ from runcut.studies.record import Run
 from runcut.studies.study import Study, no_plan
 
 _RACE_SHARE = 0.65  # Of the budget; the rest is for the comparison.
-_MOST_PAIRS = 100
-_WRITING_SECONDS = 0.2
+_MOST_PAIRS = 100  # Of runs, in the comparison of the winner with the start.
+_WRITING_SECONDS = 0.2  # Kept back from the budget for writing the results.
 
 
 class _Trial(NamedTuple):
@@ -30,7 +30,12 @@ class _Trial(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trials:
-    """`training` and `held_out` are positions in `problems`. Races have even seeds, and the comparison odd ones."""
+    """The runs of the races and of the final comparison. A heat is one instance with one seed.
+
+    `training` and `held_out` are positions in `problems`. `budget` is the seconds of the whole tuning, and `time_limit`
+    and `iterations` are for each run. Races have even seeds and the comparison odd ones, so it never repeats a run that
+    the winner was chosen by.
+    """
 
     study: Study
     problems: Sequence[Problem]
@@ -42,6 +47,10 @@ class Trials:
     seed: int
 
     def heat(self, field: Sequence[Candidate], heat: int, following: Sequence[int]) -> list[Run] | None:
+        """The run of each candidate of the `field` in a heat, or None if the races' time is up.
+
+        Workers that would be idle start on the `following` heats.
+        """
         runs, end = self.study.record.runs, _RACE_SHARE * self.budget
         needed = [self._trial(each, heat, held_out=False) for each in field]
         while not all(trial.name in runs for trial in needed):
@@ -59,7 +68,10 @@ class Trials:
         return [runs[trial.name] for trial in needed]
 
     def comparison(self, start: Candidate, other: Candidate) -> list[tuple[Run, Run]]:
-        """As many pairs as the budget holds. No result bears on when it stops, so the interval is honest."""
+        """Pairs of runs of `start` and `other` on the held-out instances, as many as the budget holds.
+
+        No result bears on when it stops, so the confidence interval is not biased.
+        """
         runs = self.study.record.runs
         pairs = [
             [self._trial(each, heat, held_out=True) for each in (start, other)] for heat in range(_MOST_PAIRS)
@@ -92,6 +104,7 @@ class Trials:
         return _Trial(candidate, instances[heat % len(instances)], seed)
 
     def _work(self, wanted: Iterable[_Trial], stage: str) -> None:
+        """Starts those of the `wanted` runs that are new and have a free worker, and waits a moment for one to end."""
         study, runner = self.study, self.study.runner
         for trial in wanted:
             if not runner.has_room:

@@ -1,4 +1,8 @@
-"""Tunes the search parameters on some instances, and tests the winner on others."""
+"""Tunes the search parameters on some instances, and tests the winner on others.
+
+`space.py` lists the parameters, `breeding.py` proposes candidates, and `race.py` finds the best of them. The winner and
+the start then make paired runs that the race has not seen, and `scoring.py` decides whether it is better.
+"""
 
 import math
 import os
@@ -26,8 +30,10 @@ from runcut.studies.tuning import Tuning, verdict, write_tuning
 
 _Path = str | os.PathLike[str]
 
-_RUNS = 160  # What a budget should hold, where a run's length is not given.
+_RUNS = 160  # Where a run's length is not given, it is chosen so that the budget holds about so many runs.
+# The limits on that length, in seconds.
 _SHORTEST_RUN, _LONGEST_RUN = 0.2, 60.0
+# A generation has a new candidate for each worker, within these limits.
 _SMALLEST_POPULATION, _LARGEST_POPULATION = 6, 200
 
 
@@ -99,6 +105,11 @@ def tune(
 def run_tuning(
     sources: Sequence[Source], unseen: Sequence[Source], settings: Settings, means: Means, started: float
 ) -> Tuning:
+    """The work of `tune`, which the command line shares.
+
+    `sources` and `unseen` are its `problems` and `held_out`, and the budget counts from `started`, a time of
+    `time.monotonic`.
+    """
     api._require_limits(
         budget=settings.budget, time_limit=settings.time_limit, iterations=settings.iterations
     )
@@ -239,6 +250,7 @@ def _is_valid(problems: Sequence[Problem], has: Sequence[set[Trait]], keys: Mapp
 
 
 def _run_seconds(settings: Settings, problems: Sequence[Problem], slots: int) -> float | None:
+    """The time limit of each run: the user's, or else a share of the budget. None if only iterations limit it."""
     if settings.time_limit is not None or settings.iterations is not None:
         return settings.time_limit
     share = min(max(settings.budget * slots / _RUNS, _SHORTEST_RUN), _LONGEST_RUN)

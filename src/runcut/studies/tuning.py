@@ -47,7 +47,7 @@ class Tuning(BaseModel, frozen=True):
 
 
 def write_tuning(tuning: Tuning, out: Path, warn: Callable[[str], None]) -> None:
-    """An earlier tuning's files are kept if they were edited, and `warn` is told where."""
+    """Writes both files to the folder `out`. Earlier ones are kept if they were edited, and `warn` is told where."""
     keys = yaml.safe_dump({"format_version": PARAMS_VERSION, **tuning.params}, sort_keys=False)
     texts = {
         "tuning.json": tuning.model_dump_json(indent=1) + "\n",
@@ -60,6 +60,7 @@ def write_tuning(tuning: Tuning, out: Path, warn: Callable[[str], None]) -> None
 
 
 def verdict(comparison: Comparison | None, unseen: str) -> str:
+    """A tuning's outcome in a sentence. `unseen` says what the comparison held out: "instances" or "seeds"."""
     kept = "the starting parameters are kept"
     if comparison is None or comparison.pairs < 3:
         return f"The budget was too small for a comparison, so {kept}; give it more, or shorter runs."
@@ -69,6 +70,7 @@ def verdict(comparison: Comparison | None, unseen: str) -> str:
 
 
 def tuning_summary(tuning: Tuning) -> str:
+    """The text that the command prints."""
     figures = [("Problem", tuning.problem), ("Tuned on", ", ".join(tuning.tuned_on))]
     only_seeds = "other seeds only, as there is one instance; the result may not carry over to others"
     figures.append(("Held out", ", ".join(tuning.held_out) if tuning.unseen == "instances" else only_seeds))

@@ -1,4 +1,7 @@
-"""A worker's side, in a local process or on a cluster. It is light to import, as a scheduler does that too."""
+"""What a worker runs, in a local process or on a cluster: it unpacks a job, makes the run, and pickles the outcome.
+
+It imports little, as a cluster's scheduler imports it too.
+"""
 
 import gc
 import os
@@ -13,6 +16,7 @@ from dataclasses import dataclass
 
 from runcut.instances.errors import InputError
 
+# The most data of other problems that a worker keeps for later jobs, besides that of the present one.
 _MOST_BYTES = 2**29
 
 _held: dict[str, bytes] = {}  # Problems' data by digest, the last used last.
@@ -22,7 +26,15 @@ _lock = threading.Lock()
 
 @dataclass(frozen=True, slots=True)
 class Parcel:
-    """A pickled job and its packed problem. `data` is empty unless the worker has asked for it."""
+    """What a worker is sent for one job.
+
+    Attributes:
+        study: The id of the study, by which `stop` names its runs.
+        release: The sender's release of runcut. A worker with another refuses the job.
+        content: The pickled job and its packed problem.
+        seconds_left: Until the job's deadline. It is no time of day, as machines' clocks differ.
+        data: Pickles of the problem's data, by digest. It is empty unless the worker has asked for them.
+    """
 
     study: str
     release: str
@@ -32,6 +44,7 @@ class Parcel:
 
 
 def release() -> str:
+    """The installed version of runcut, or "unknown"."""
     from importlib import metadata
 
     try:
@@ -41,7 +54,7 @@ def release() -> str:
 
 
 def serve(parcel: Parcel) -> bytes:
-    """The pickled outcome, or the digests of the data that must be sent first."""
+    """Runs a job. Returns a pickle of its outcome, or of the digests of the data that must be sent first."""
     deadline = time.monotonic() + parcel.seconds_left  # Imports count against it.
     from runcut.studies.jobs import Outcome, execute, fault_of
 
@@ -63,6 +76,7 @@ def stop(study: str) -> None:
 
 
 def _gather(wanted: list[str], sent: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Those of the `wanted` data that are cached or were just `sent`. It drops the least recently used of the rest."""
     with _lock:
         _held.update(sent)
         data = {key: _held.pop(key) for key in set(wanted) if key in _held}

@@ -23,7 +23,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from runcut.instances.timetable import clock
 
-_MOST_SHOWN = 8
+_MOST_SHOWN = 8  # The faults that one error lists before it counts the rest.
 
 
 class Section(BaseModel):

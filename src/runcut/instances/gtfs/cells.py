@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from runcut.instances.values import number_or_nan
 
 DAY = 24 * 3600
-BLANK = -1
+BLANK = -1  # Stands for an empty cell in a column of times.
 
 # An exporter that rounds 59.6 seconds up writes 08:05:60 for 08:06:00.
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d|60)(?:\.0+)?)?")
@@ -88,10 +88,12 @@ def is_added(cell: str) -> bool:
 
 
 def latitude(cell: str) -> float:
+    """Degrees from -90 to 90."""
     return _degrees(cell, 90)
 
 
 def longitude(cell: str) -> float:
+    """Degrees from -180 to 180."""
     return _degrees(cell, 180)
 
 

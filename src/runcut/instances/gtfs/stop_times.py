@@ -18,6 +18,7 @@ from runcut.instances.gtfs.table import FeedTable, read_table
 from runcut.instances.notes import Notes
 from runcut.instances.timetable import Standing
 
+# The columns of GTFS-Flex. A row that fills one of them is served on demand.
 _ON_DEMAND = (
     "location_id",
     "location_group_id",

@@ -24,6 +24,7 @@ Number = TypeVar("Number", int, float, bool)
 BulkParser = Callable[[Sequence[str]], NDArray[np.float64]]
 
 _MOST_LINES_ABOVE_HEADER = 20
+# Stands between the cells of a quoted file once it is unquoted, so that `scan` can read it as any other.
 _UNIT_SEPARATOR = "\x1f"
 
 
@@ -196,7 +197,7 @@ def _text_with_header(feed: Feed, name: str, required: Sequence[str], may_be_abs
 
 
 def _note_unknown_trips(feed: Feed, name: str, trip_ids: set[str]) -> None:
-    """Such a row may be the mistyped end of a real trip, which would otherwise be cut short unnoticed."""
+    """Warns of trip_ids that trips.txt lacks: such a row may be the mistyped end of a real trip."""
     unknown = sorted(trip for trip in trip_ids - {"", "trip_id"} if trip not in feed.trip_ids)
     feed.notes.add(f"{name}: trip_ids that are not in trips.txt, ignored", *unknown)
 

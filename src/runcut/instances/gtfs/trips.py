@@ -14,10 +14,21 @@ from runcut.instances.timetable import Standing, Stop, Trip
 
 
 class DayTrips:
-    """`trips` are in order of time, and `patterns` gives the pattern of each by its id.
+    """The trips of one day.
 
-    `standing`, `departures` and `past_midnight` are as in `FeedSource`. `km` and `runs` are by pattern, and the
-    trips keep their calls at the stops `reliefs`.
+    Args:
+        today: The patterns that run on the day and have usable times.
+        times: Their rows of stop_times.txt.
+        runs: By pattern, its stops and times.
+        km: By pattern, its length.
+        stops: The terminals.
+        reliefs: The ids of the stops at which trips keep their calls on the way.
+        notes: Takes the warnings.
+
+    Attributes:
+        trips: The trips in order of time.
+        patterns: By a trip's id, its pattern.
+        standing: As in `FeedSource`; so too `departures` and `past_midnight`.
     """
 
     def __init__(
@@ -77,7 +88,10 @@ class DayTrips:
         return self.patterns[trip.id].service
 
     def _course(self, trip: Trip) -> tuple[str, ...]:
-        """A copy may have another route id. But where only the ends are listed, only the route tells ways apart."""
+        """What must be equal for one trip to repeat another, besides its ends and times.
+
+        That is its stops, since a copy may have another route id. If only its ends are listed, it is its route.
+        """
         stops = self._runs[self.patterns[trip.id].id].stops
         return tuple(stops) if len(stops) > 2 else (trip.route,)
 

@@ -30,8 +30,8 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError,
 _LEGACY = {chr(0xDC00 + n): bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
 _GZIP = b"\x1f\x8b"
 _DRAFT = re.compile(r"\..+\.\d+-\d+\.tmp")  # .NAME.PROCESS-THREAD.tmp, as `write_bytes` names it.
-_STEP_BYTES = 1 << 20
-_PROBE_BYTES = 1 << 16
+_STEP_BYTES = 1 << 20  # Unpacked between two tests of the size.
+_PROBE_BYTES = 1 << 16  # Read to tell a file's format, and written to test a folder.
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EDQUOT: "the disk quota is used up",

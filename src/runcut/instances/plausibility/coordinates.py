@@ -27,7 +27,8 @@ _FAR_FACTOR, _FAR_KM = 5, 100
 _FAR_FACTOR_ON_A_PLANE = 20  # With no unit to go by, the factor alone must tell.
 _FEW_PLACES, _FEW_SHARE = 3, 0.1  # A few is this many, or this share of all places if that is more.
 _SMALLEST_NETWORK = 5  # Fewer places say too little about the size of the area that is served.
-# Any minority is far beyond an empty ring this wide, or beyond half of it if the factor holds too.
+# Up to half of the places are far if no place lies in a ring this wide around the centre, between them and the rest.
+# Half that width is enough if they are a minority, and `_FAR_FACTOR` holds too.
 _EMPTY_RING_KM = 2000
 _CENTRE_SAMPLE = 100  # The most places among which the centre is sought, as that takes all their pairs.
 

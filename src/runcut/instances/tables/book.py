@@ -48,8 +48,8 @@ class TableSpec:
     fields: Sequence[Field]
     header_sets: Sequence[str] = ()
     several: bool = False
-    whole_names: Sequence[str] = ()  # Words that tell only if a sheet's name is nothing more.
-    review_unused: Callable[[Table], None] | None = None  # Uses or refuses the columns that are no field.
+    whole_names: Sequence[str] = ()
+    review_unused: Callable[[Table], None] | None = None
 
     @property
     def name(self) -> str:

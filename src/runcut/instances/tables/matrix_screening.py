@@ -40,6 +40,7 @@ class MatrixCells:
         return np.argsort(self.pairs, kind="stable")
 
     def cell_of(self, pair: int) -> int | None:
+        """The position in the column of the first cell that fills a pair; None if none does."""
         at = int(np.searchsorted(self.pairs, pair, sorter=self._order))
         found = at < len(self.pairs) and self.pairs[self._order[at]] == pair
         return int(self.cells[self._order[at]]) if found else None
@@ -111,7 +112,7 @@ def _zero_negatives(given: MatrixCells, matrix: Floats, straight: Floats) -> lis
 
 
 def _require_km(given: MatrixCells, values: Floats, straight: Floats) -> None:
-    """Routing programs give metres, and seldom say so."""
+    """Refuses distances with no unit that look like metres, which routing programs give without saying so."""
     if look_like_metres(values, straight):
         cell = int(given.cells[((values > 0) & (straight > 0)).argmax()])
         cause = "is far more than the coordinates suggest, as most values here are"
@@ -121,7 +122,7 @@ def _require_km(given: MatrixCells, values: Floats, straight: Floats) -> None:
 
 
 def _require_minutes(given: MatrixCells, km: Floats, minutes: Floats) -> None:
-    """Routing programs give seconds, and spreadsheets often hours."""
+    """Refuses times with no unit that imply an impossible speed, as seconds or hours do when read as minutes."""
     if (kmh := speed_in_wrong_unit(km, minutes)) is not None:
         cell = int(given.cells[((km > 0) & (minutes > 0)).argmax()])
         size, unit = ("less", "(h)") if kmh > 60 else ("more", "(s)")

@@ -19,9 +19,13 @@ from runcut.instances.values import LARGEST
 
 Floats = NDArray[np.float64]
 
+# A number with one reading wherever it stands. Three digits after the point could also be thousands.
 _PLAIN = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
+# The same in a comma-separated table that has no comma in any number, where a point is always a decimal point.
 _POINTED = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
+# A sign, digits with their marks, an exponent and a unit.
 _PARTS = re.compile(r"([-+]?) ?([\d.,](?:[\d.,']| (?=\d))*)(e[-+]?\d{1,3})? ?(?:([a-z]+3?)\.?)?", re.ASCII)
+# By decimal mark: the whole part, its thousands mark, and the decimals.
 _WITH_MARK = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
     for mark, other in (".,", ",.")

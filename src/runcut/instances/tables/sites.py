@@ -83,6 +83,7 @@ def read_points(table: Table, prefix: str = "") -> Points:
 
 
 def _look_like_degrees(xy: Floats) -> bool:
+    """Whether x and y are more likely degrees: they span under 2, reach between 5 and 180, and have fine decimals."""
     close = 0 < np.ptp(xy, axis=0).max() < 2 and 5 < np.abs(xy).max() <= 180
     return bool(close and (xy.round(2) != xy).any())
 

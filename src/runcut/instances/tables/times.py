@@ -23,7 +23,9 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 
+# 8:30, 8:30:15 or 8h30.
 _CLOCK = r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?|60))?|h([0-5]\d))"
+# An optional day, a sign, a clock time or a lone hour, AM or PM, and days to add, as in "Tue 8:30 pm" or "01:10 (+1)".
 _MOMENT = re.compile(
     rf"(?:(.+?)(?:,? |t))??(-?)(?:{_CLOCK}|(\d\d?)(?:\.([0-5]\d))?(?= ?[ap]))"
     r" ?(?:([ap])\.?(?:m\.?)?|h|uhr)?(?: ?\(?\+(\d)d?\)?)?",
@@ -35,8 +37,9 @@ _DAY_MONTH = re.compile(r"(\d\d?)\.?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)", re.A
 _MONTH_DAY = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})", re.ASCII)
 
 _HHMM = re.compile(r"([0-3]?\d)?[0-5]\d|\d", re.ASCII)
-# Three in five counts of minutes could also be clock times with no colon, and one in five ends like a
-# quarter of an hour. So many different values in a row do either by chance in under one table in a hundred.
+# How many different bare numbers show that 830 is 08:30, and not a count of minutes. By chance, three counts in five
+# are valid clock times, and one in five ends like a quarter of an hour. So this many of either kind arise by chance in
+# under one table in a hundred.
 _ENOUGH_TIMES = 10
 _ENOUGH_QUARTERS = 3
 

@@ -78,7 +78,10 @@ def _report_flat(
 def _gain(
     problem: BusProblem, kind: ResolvedType, day: Day[BlockActivity], step: Move, found: Findings
 ) -> float:
-    """A range bus is taken to be full even after a faulty charge, so that one fault is one breach."""
+    """The energy that a charge adds, before the battery's limit. It records the breaches of that charge.
+
+    A bus with a range is taken to be full even after a faulty charge, so that one fault is one breach.
+    """
     at_home = step.origin == day.depot
     if kind.range_km is not None:
         if kind.recharge_minutes is None:

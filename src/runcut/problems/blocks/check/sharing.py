@@ -1,8 +1,7 @@
 """The number of buses that given blocks need, as those that do not overlap may share one.
 
-A bus keeps its depot, its type and its route group all day.
-It is taken from a block's pull-out to its last pull-in and, if it is
-electric, until it would be full again from empty. Times are in seconds.
+A bus keeps its depot, its type and its route group all day. A block occupies it from the pull-out to the last pull-in
+and, if it is electric, until it would be full again from empty. Times are in seconds.
 """
 
 import math
@@ -95,7 +94,10 @@ def _time_taken(problem: BusProblem, block: Block, kind: ResolvedType) -> Span:
 
 
 def _time_to_fill(problem: BusProblem, depot: str | None, kind: ResolvedType) -> float:
-    """A plan shows no charges between blocks, so they cannot take turns at a limited number of plugs."""
+    """The seconds that an empty bus needs at its depot to be full again; infinite if it cannot count on a charge.
+
+    A plan shows no charges between blocks, so buses cannot take turns at a limited number of plugs.
+    """
     if not kind.electric or (kind.range_km is not None and kind.recharge_minutes == 0):
         return 0
     place = next((number for number, own in enumerate(problem.depots) if own.name == depot), -1)

@@ -25,7 +25,11 @@ def time_between(problem: NetworkProblem, bus: Electric, first: int, second: int
 def cheapest_visits(
     problem: NetworkProblem, bus: Electric, path: Sequence[int], where: str, found: Findings
 ) -> float:
-    """The cost of the deadheads; with no legal visits, that of the direct ones."""
+    """The least cost of a block's deadheads, over all visits to stations that keep it on time and charged.
+
+    `path` has its nodes from depot to depot, and `where` names it in a breach. If no visits do, it records that in
+    `found` and returns the cost of the direct deadheads.
+    """
     arcs, stations = problem.arcs, slice(problem.depots, problem.first_trip)
     # However many stations a bus calls at in a row, only the first, the last and the way between them count.
     across = np.where(arcs[stations, stations] <= bus.battery + SLACK, arcs[stations, stations], np.inf)
@@ -58,7 +62,7 @@ def cheapest_visits(
 
 
 def _worth_keeping(cost: Floats, level: Floats) -> tuple[Floats, Floats]:
-    """Cheapest first, those with some charge and more of it than any that is cheaper."""
+    """The labels that have not run out of charge and are not dominated in cost and charge, the cheapest first."""
     order = np.lexsort((-level, cost))
     order = order[level[order] >= -SLACK]
     cost, level = cost[order], level[order]

@@ -88,7 +88,11 @@ def linked_parts(links: Links, bus: Bus) -> list[tuple[bool, Bus]]:
 
 
 def joined(links: Links, runs: Sequence[Bus]) -> list[Bus]:
-    """Gives each run, in order of time, to a bus of its fleet that is back in the depot with charge enough."""
+    """Joins runs, each from the depot and back, into blocks by first fit.
+
+    In order of time, each goes to the first bus of its fleet that is back in the depot with enough charge, or else to a
+    new one.
+    """
     buses: list[Bus] = []
     for run in sorted(runs, key=lambda run: (links.start[run.trips[0]], links.end[run.trips[-1]])):
         last = np.array([bus.trips[-1] for bus in buses], dtype=np.int64)

@@ -127,6 +127,7 @@ def without(links: Links, buses: Sequence[Bus], dropped: Collection[int]) -> lis
 
 
 def _without(links: Links, bus: Bus, dropped: Collection[int], bridging: bool) -> list[Bus]:
+    """A block's parts without the `dropped` trips. If `bridging`, it links across a gap where the rules allow."""
     known, parts = dict(zip(pairwise(bus.trips), bus.via_depot, strict=True)), list[Bus]()
     for trip in (trip for trip in bus.trips if trip not in dropped):
         via = known.get((parts[-1].trips[-1], trip)) if parts else None

@@ -137,9 +137,12 @@ def _cheapest(
     """An option for each block that gets one. It serves most trips, then keeps to the wishes, and then costs least."""
     flat = [(block, bus) for block, own in enumerate(options) for bus in own]
     costs = np.array([cost(bus) for _, bus in flat])
+    # One objective ranks the three aims. The scaled costs of all blocks sum to less than 1, a block that misses its
+    # wished fleet costs 1, and a served trip earns more than all of that.
     costs = costs / (costs.max(initial=0) + 1e-9) / (len(chains) + 1)
     costs += [bool(chains[block].fleets) and bus.fleet not in chains[block].fleets for block, bus in flat]
-    # A trip that finds no driver counts for a little, so that it is left out for that reason and not for a bus.
+    # A trip that finds no driver still counts as a quarter, so that it is left out for that reason and not for lack of
+    # a bus.
     served = [len(bus.trips) - 0.75 * losses.get((bus.trips, links.depot(bus)), 0) for _, bus in flat]
     costs -= 4 * (len(chains) + 1) * np.array(served)
     chosen = dict(flat[k] for k in np.argsort(costs, kind="stable")[::-1].tolist())  # The last of each stays.

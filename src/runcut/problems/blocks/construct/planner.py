@@ -22,6 +22,7 @@ from runcut.problems.blocks.pricing.sample import Sample
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.run.budget import Budget
 
+# Annealing moves for each trip, when blocks that found no plug are planned again. It is a rule of thumb.
 _REFIT_MOVES = 50
 
 

@@ -34,18 +34,15 @@ NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
 # These trade the accuracy of an LP, or the quality of a dive, against time. They are rules of thumb.
 _TAILING_ROUNDS = 5  # The rounds over which an LP's gain is measured.
 _TAILING_PER_TRIP = 1e-5  # The relative gain below which it stops, for each trip in a block.
-_ERROR_PER_TAILING = 8  # It goes on while its error is more than so many times that gain.
-_WARM_STEP, _WARM_TAILING = (
-    5,
-    5e-4,
-)  # A warm-up takes steps this much longer, and stops at this relative gain.
+_ERROR_PER_TAILING = 8  # It goes on while the LP's own error is more than so many times that gain.
+# A warm-up takes steps this much longer, and stops at this relative gain.
+_WARM_STEP, _WARM_TAILING = 5, 5e-4
 _DIVE_SHARE = 0.6  # A dive paces itself to end within this share of the time that is left.
 _MOST_SHARE = 0.2  # The share of the fractional links that one step ties, at most, when the dive is behind.
 _KEPT = 6  # The columns for each row that go from one step of a dive to the next.
 _RECOMBINED = 3  # The columns for each trip in the MIP that recombines the dives.
-_SKIP_COST = (
-    4  # Of a trip that is left out, over the dearest arc, which is about a bus. More unsettles the duals.
-)
+# A trip that is left out costs this many times the dearest arc, about a bus. More unsettles the duals.
+_SKIP_COST = 4
 
 
 def tuned(exact: Exact, blocks: Blocks) -> Exact:
@@ -102,7 +99,8 @@ class BlockLP:
     def follow(self, soft: SoftLP, rounds: int, budget: Budget) -> bool:
         """Starts from the soft LP's duals, in place of a warm-up. False if there was no time for a solution.
 
-        The duals are held near their start until there are columns enough, or they would run away.
+        For these first `rounds` of pricing, the duals are held near their start. With so few columns, they would
+        otherwise swing far from it.
         """
         master, steps = self.master, self.master.lp.steps
         master.start_from(soft.duals)
@@ -114,7 +112,7 @@ class BlockLP:
         return self.solved is not None
 
     def warm_up(self, rounds: int, budget: Budget) -> bool:
-        """Takes the duals near their place in longer steps. False if there was no time for a solution."""
+        """Up to `rounds` of quick pricing with long dual steps, for rough duals. False if there was no time for any."""
         steps = self.master.lp.steps
         usual = steps.usual_balance
         steps.usual_balance = steps.balance = _WARM_STEP * usual
@@ -141,7 +139,7 @@ class BlockLP:
 
     @property
     def tailing(self) -> float:
-        """The gain that is not worth a few more rounds. Short blocks converge fast, so they can afford more."""
+        """The relative gain below which column generation stops. Short blocks converge fast, so theirs is smaller."""
         return _TAILING_PER_TRIP * len(self._network) / max(self.buses, 1)
 
     def require(self, buses: int, shares: Floats | None = None) -> None:
@@ -150,10 +148,9 @@ class BlockLP:
             self.master.add_cuts([ColumnCount(lower=buses) if shares is None else LeastBuses(buses, shares)])
 
     def dive(self, budget: Budget, ceiling: float = math.inf, random: Random | None = None) -> list[Path]:
-        """Blocks from the solution: it ties links and solves again until few are fractional, then fixes whole
-        blocks.
+        """Blocks from the solution: it ties links and solves again until few are fractional, then fixes whole blocks.
 
-        It takes larger steps if it falls behind its time, and stops tying once the LP passes the `ceiling`.
+        It takes larger steps if it falls behind its time, and stops tying once the LP's value passes the `ceiling`.
         `random` varies its choices. The concurrent scheduler serves any trips that are left.
         """
         assert self.solved is not None
@@ -180,7 +177,7 @@ class BlockLP:
         return self._completed(dive(master, solved, budget, ceiling).taken)
 
     def recombine(self, best: Sequence[Path], nodes: int, budget: Budget) -> list[Path]:
-        """The best blocks among those that the dives' LPs have used most."""
+        """A MIP of at most `nodes` over the columns that the dives used most, for as many blocks as `best` has."""
         seen = [
             self.pricer.adopted(column)
             for column, _ in self._seen.most_common(_RECOMBINED * len(self._network))
@@ -198,7 +195,10 @@ class BlockLP:
         )
 
     def _completed(self, columns: Sequence[Column]) -> list[Path]:
-        """A dive may have given up, or have fixed more blocks at once than a quota allows."""
+        """The columns as blocks, less those beyond a quota, with any other trips given to the concurrent scheduler.
+
+        A dive may have given up, or have fixed more blocks at once than a quota allows.
+        """
         paths, quotas = [], self._quotas
         for path in map(self.pricer.path, columns):
             if path.fleet < self._network.fleets and quotas.room(path.fleet):
@@ -214,9 +214,9 @@ def _fractionality(solved: Solved) -> float:
 
 
 def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
-    """Generates columns, and goes on after tailing off if the error is still large.
+    """Generates columns, and goes on after tailing off if the LP's error is still large.
 
-    Duals that creep on seem to tail off, but the primal solution is then far from them in value.
+    A first-order method can gain little in each round while its primal and dual values are still far apart.
     """
     solved = None
     while True:
@@ -229,8 +229,10 @@ def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
 
 
 def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, tied: TiedLinks, budget: Budget) -> Master:
-    """The master after more links are tied. It goes on from the same solution, with the duals of a segment added
-    up.
+    """A new master for the network that is left after more links are tied.
+
+    It keeps the most promising columns that fit, and starts from the same solution. A segment's first row gets the sum
+    of its rows' duals.
     """
     model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
     master = Master(model, before.settings, budget, partition=True)

@@ -14,7 +14,7 @@ from runcut.run.budget import Budget
 
 FleetChain = tuple[int, Sequence[int]]  # A fleet, and trips that it is in time for.
 
-_COOLING = 30  # The first temperature of an annealing over its last.
+_COOLING = 30  # An annealing's first temperature is this many times its last. It is a rule of thumb.
 
 
 def rank(paths: Sequence[Path]) -> tuple[int, float]:

@@ -1,7 +1,8 @@
-"""Blocks from the soft LP, by a dive: its likeliest links are tied, a few at a time, and it is settled again.
+"""Blocks from the soft LP, by a dive: its likeliest links are tied, a few at a time, and it is solved again.
 
-Trips that are tied together are a segment. Direct links come first, and then the visits to the depot, until each
-segment is a block. A short annealing mends what the rounding of energy got wrong.
+To tie a link is to fix it, and trips that are tied together are a segment. A link that is not yet tied is open. Direct
+links come first, and then the visits to the depot, until each segment is a block. A short annealing then repairs any
+block that lacks energy, since the soft LP rounds it.
 """
 
 import math
@@ -23,17 +24,16 @@ from runcut.run.budget import Budget
 # and grows up to `_MOST_SHARE` while the dive is behind its time.
 _SHARE, _MOST_SHARE = 0.01, 0.3
 _EXTRA_FLOW = 10  # It is added to the open flow, or the last steps would be many and tiny.
-_FEW_LINKS = (
-    0.15  # Open links for each segment. Below this, it matters more who goes on after a visit to the depot.
-)
+# Once the flow on open direct links is below this for each segment, visits to the depot are tied too.
+_FEW_LINKS = 0.15
 _ITERATIONS = 12  # Of the soft LP after the first steps.
 _UNSETTLED, _LOST = 0.015, 0.05  # Errors of the loads, above which it gets more iterations, and is reheated.
 _NOISE = 0.2  # Flows are raised at random by up to this share, so that dives differ.
-_LATE = 0.4  # Segments for each trip. With more, the energy margin inflates the LP too much to compare it with a plan.
-_VISIT_ARCS, _LEAST_VISITS = (
-    1_000_000,
-    40,
-)  # Links through the depot: about so many in all, but some for each.
+# A dive is held to its ceiling only once it has fewer segments than this for each trip. Until then, the energy margin
+# raises the LP's value too much to compare it with a plan's cost.
+_LATE = 0.4
+# The arcs for visits to the depot: about so many in all, and at least so many followers for each visit.
+_VISIT_ARCS, _LEAST_VISITS = 1_000_000, 40
 _DIVE_SHARE = 0.8  # The dive paces itself to end within this share of the time that is left.
 _POLISH_MOVES, _POLISH_HEAT = 30, 0.05  # Moves for each trip, and the `heat`, of the annealing at its end.
 
@@ -105,7 +105,7 @@ class _Dive:
         return chains
 
     def _settle(self, lp: SoftLP) -> None:
-        """Iterations are cheaper with fewer segments, and a wrong step is dearer."""
+        """Solves the soft LP again after a step. With fewer segments it gets more iterations, as each costs less."""
         iterations = int(_ITERATIONS * (len(lp.counted) / lp.segments) ** 0.5)
         lp = lp.settled(iterations, self._budget)
         if lp.error > _UNSETTLED and not self._behind:
@@ -121,7 +121,10 @@ class _Dive:
 
 
 def _open_links(lp: SoftLP) -> tuple[Ints, Ints, Floats]:
-    """The rows before and after, and the flow as a share of their loads, which may not yet be 1."""
+    """The open links that carry flow: the row before, the row after, and the flow.
+
+    The loads of the rows may not yet be 1, so a flow is scaled down by the greater of its two rows' if that is above 1.
+    """
     count, used = len(lp.network) + 1, np.flatnonzero(lp.flows > 1e-3)
     before, after = (rows[used].astype(np.int64) % count for rows in lp.network.ends)
     out, into = np.bincount(before, lp.flows[used], count), np.bincount(after, lp.flows[used], count)

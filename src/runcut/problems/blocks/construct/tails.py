@@ -56,6 +56,7 @@ class _Blocks:
         self._travel = links.places.bus_seconds
         self._layover, self._route = links.layover.tolist(), links.route.tolist()
         limits = [_driving_limits(kind) for kind in crew.duty_types]
+        # In seconds: the longest duty, the longest stretch with no break, and the shortest break, of any duty type.
         self._piece = max(duty for duty, _ in limits)
         self._stretch = max(1, *(stretch for _, stretch in limits))
         self._pause = shortest_break(crew)
@@ -119,9 +120,11 @@ class _Blocks:
         return self._layover[before] <= self._standing(before, after) <= self._links.longest_wait
 
     def _score(self, chain: Sequence[int], block: int) -> float:
-        """The pieces that a block needs, less a little for each layover that can be a break.
+        """An estimate of the drivers that a block needs; lower is better.
 
-        The last piece of each run counts in part, which rewards steps towards losing it.
+        Each relief that a limit forces counts 1, and each layover that can be a break takes off 0.3. The last piece
+        before each pull-in counts from 0.6 to 1 by its length, which rewards steps towards losing it. The weights are
+        rules of thumb.
         """
         start, end, via, stretch, piece = self._start, self._end, self._via, self._stretch, self._piece
         depot = self._links.fleets[self._fleets[block]].depot

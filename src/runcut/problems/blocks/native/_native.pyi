@@ -1,3 +1,10 @@
+"""The C++ kernels of `blocks`. Costs are in the problem's unit, and energy is a share of what a bus may use.
+
+Each block that is returned is its fleet, its rows, the way to each of them and then home, and its cost without duals. A
+call that takes `seconds` and `stop`, a budget's flag, returns early once the time is up or the flag is set. `members`
+flags, by fleet and quota, the fleets that each quota limits, and `spare` has the buses of each quota.
+"""
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -6,6 +13,20 @@ from numpy.typing import NDArray
 _Block = tuple[int, list[int], list[int], float]
 
 class BlockNetwork:
+    """An acyclic graph for each fleet, in which a block is a path. It never changes, so threads may share it.
+
+    Args:
+        rows: The number of trips.
+        first: Each fleet's first node, which is its source, and then the number of nodes. A fleet's last node is its
+            sink.
+        row: By node, its trip's row, or -1.
+        tail: By arc, the node that it leaves.
+        head: By arc, the node that it reaches, which is a later one of the same fleet.
+        way: By arc, a number that is passed back with the blocks.
+        cost: By arc.
+        charge: By arc, its need, gain and cap, as in network.hpp. It has no rows if no bus is electric.
+    """
+
     def __init__(
         self,
         rows: int,
@@ -30,7 +51,19 @@ class BlockNetwork:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[list[_Block], float | None, int]:
-        """Blocks below the cutoff, a bound on all reduced costs if one is proven, and the work done."""
+        """Blocks below the cutoff, a bound on all reduced costs if one is proven, and the work done. See pricing.hpp.
+
+        Args:
+            earnings: By node, the dual that a block earns there; minus infinity closes the node.
+            cost_weight: The factor on the arcs' own costs.
+            extra: By arc, a further cost, where infinity closes the arc; or empty.
+            cutoff: Only blocks of a lower reduced cost are sought.
+            energy_levels: The bands of energy, in each of which a node keeps one label. 0 is exact, and -1 ignores
+                energy.
+            max_labels: With more labels in one direction, it stops and proves nothing.
+            most_per_row: The most blocks to return with any one trip.
+            most: The most blocks to return in all.
+        """
     def through(
         self,
         earnings: NDArray[np.float64],
@@ -42,7 +75,10 @@ class BlockNetwork:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[bool, int]:
-        """Whether it filled `costs` with the least reduced cost through each arc, and the work done."""
+        """Whether it filled `costs` with the least reduced cost through each arc, and the work done.
+
+        An arc gets infinity if that is not below the cutoff. The other arguments are as for `price`.
+        """
     def balance(
         self,
         counted: NDArray[np.uint8],
@@ -60,10 +96,22 @@ class BlockNetwork:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[float, float, int]:
-        """Improves the soft LP's `duals` and fills `log_flows`. Its value, its mean error, and the work done."""
-    def schedule(
-        self, rows: Sequence[int], members: NDArray[np.uint8], spare: Sequence[int]
-    ) -> list[_Block]: ...
+        """Improves the soft LP's duals. Returns its value, its mean error, and the work done. See soft.hpp.
+
+        Args:
+            counted: By row, whether it has a dual of its own.
+            active: By arc, whether it may carry flow.
+            temperature: The reduced cost that halves a path's flow.
+            skip_cost: The cost of leaving a trip out.
+            levels: Of energy: 1 to ignore it, or a multiple of 32 up to 512.
+            energy_margin: The part of a level that is added to each trip's use.
+            iterations: The most that it makes.
+            tolerance: The mean error of the trips' loads at which it stops.
+            duals: Those of the rows and then of the quotas. They are changed in place.
+            log_flows: Gets the logarithm to base 2 of each arc's flow.
+        """
+    def schedule(self, rows: Sequence[int], members: NDArray[np.uint8], spare: Sequence[int]) -> list[_Block]:
+        """Greedy blocks: each of the `rows` in turn goes to the bus that takes it most cheaply, if any can."""
     def anneal(
         self,
         start: Sequence[tuple[int, Sequence[int]]],
@@ -78,4 +126,14 @@ class BlockNetwork:
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> tuple[list[_Block], int]:
-        """Legal blocks, which may leave rows out, and the work done. The start may lack energy."""
+        """Legal blocks, which may leave rows out, and the work done. See annealing.hpp.
+
+        Args:
+            start: The first chains, each a fleet and its rows. They may lack energy.
+            penalty: The cost of each row that is left out.
+            fine: The cost, at first, of a full battery's worth of missing energy.
+            moves: The number of moves to try.
+            first_temperature: In the unit of cost. It falls geometrically.
+            last_temperature: Where it ends.
+            seed: For the random choices.
+        """

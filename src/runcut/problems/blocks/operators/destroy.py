@@ -77,6 +77,7 @@ class Removals:
         yield from (path for path in random.sample(paths, len(paths)) if path not in taken)
 
     def _hole(self, blocking: Blocking, order: Iterable[Path], attempt: Attempt) -> Hole:
+        """The first blocks of `order`, up to a number of trips drawn at random, and some of the unserved trips."""
         settings = self._settings.blocks
         most = attempt.size.limit(settings.min_trips, settings.max_trips)
         left = attempt.random.randint(max(settings.min_trips, most // 2), most)

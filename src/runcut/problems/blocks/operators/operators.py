@@ -22,7 +22,8 @@ def block_operators(
         },
         repair={"anneal": repairs.anneal, "branch_and_price": repairs.branch_and_price, "mip": repairs.mip},
         merge=planner.merged,
-        # What a bus costs is seldom at stake, and a penalty must not raise the temperature.
+        # The cost without the buses' own and without penalties. A repair seldom changes the number of buses, so either
+        # would make the temperature far too high.
         scale=max(
             sum(path.cost for path in first.paths) - len(first.paths) * planner.cheapest.out.min(), 0.0
         ),

@@ -70,7 +70,7 @@ class Repairs:
             lp.require(self._planner.least_buses - len(hole.before.paths) + len(hole.removed))
         if not lp.warm_up(self._settings.repair_rounds, budget):
             return None
-        # A fraction of a bus cannot be saved, so the LP had better plan with all of it.
+        # If the LP rounds up to as many buses as were removed, none can be saved, so it is made to use them all.
         buses = math.ceil(lp.buses - NEARLY_WHOLE)
         if not skipping and buses == len(hole.removed) > lp.buses + NEARLY_WHOLE:
             lp.require(buses, lp.shares)

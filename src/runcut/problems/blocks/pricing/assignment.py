@@ -21,13 +21,12 @@ from runcut.problems.blocks.pricing.window_flow import WindowFlow
 from runcut.problems.blocks.pricing.windows import Windows
 from runcut.run.budget import Budget
 
-# What a caller adds to the cost of each direct link (before, after, gaps); infinity forbids it.
+# What a caller adds to the cost of each direct link, given its two trips and their `Gaps`; infinity forbids it.
 Surcharge = Callable[[Ints, Ints, Gaps], Floats]
 
 _ROWS_AT_ONCE = 128  # Keeps the working arrays in cache.
-_TIED_DEPARTURES = (
-    8  # In a busy timetable, ties are broken among so many on either side of a trip's follower.
-)
+# In a busy timetable, ties are broken among so many on either side of a trip's follower.
+_TIED_DEPARTURES = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,13 +44,17 @@ class LinkPrices:
 
 @dataclass(frozen=True, slots=True)
 class Assigned:
-    """Legal blocks for some trips, and what is proven of them."""
+    """Legal blocks for some trips, and what is proven of them.
+
+    `bound` and `least_buses` are set by `best_blocks`. They are lower bounds on the cost, at its prices, and on the
+    number of blocks that serve all the trips.
+    """
 
     buses: list[Bus]
     left_out: list[int]  # As few trips as the fleet limit allows.
     proven: bool  # Whether no blocks are cheaper at these prices.
-    bound: float = 0.0  # From `best_blocks`: on the cost, at its prices, of blocks for all the trips ...
-    least_buses: int = 0  # ... and on their number.
+    bound: float = 0.0
+    least_buses: int = 0
 
 
 def assign(
@@ -156,7 +159,8 @@ class _BusFlow:
         inward, outward = links.in_seconds[depot, trips], links.out_seconds[depot, trips]
         self._pull_in = links.pull_in_cost(0, trips) + prices.depot_deadhead(inward)
         self._pull_out = links.pull_out_cost(0, trips) + prices.depot_deadhead(outward)
-        # Moments on the line. A bus that is ready at the very second may leave again, but only for a later trip.
+        # Times on the line are multiplied by the number of rows, so that the row can break ties. A bus that is ready at
+        # the very second may then leave again, but only for a later row.
         self._ready = links.ready_to_leave(depot, trips) * count + np.arange(count) + 1
         self._leaves = (links.start[trips] - outward) * count + np.arange(count)
 
@@ -183,7 +187,11 @@ class _BusFlow:
         return _Arcs(tails, heads, np.where(via, by_depot, costs)[wanted], via[wanted])
 
     def blocks(self, buses: int, forward: bool, budget: Budget) -> tuple[list[Bus], list[int]]:
-        """The cheapest with so many buses, and the trips left out. Trips in a circle are in neither."""
+        """The cheapest blocks with at most so many `buses`, and the trips left out.
+
+        If `forward`, links lead only to later rows. Otherwise trips of no length may follow each other in a circle, and
+        those are in neither list.
+        """
         count, every, links = len(self._trips), np.arange(len(self._trips)), self._links
         if forward:
             links = _Arcs._make(part[links.before < links.after] for part in links)

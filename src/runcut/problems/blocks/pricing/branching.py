@@ -50,10 +50,11 @@ class FleetCount(Cut):
 
 
 class LeastBuses(Cut):
-    """At least so many buses, where each trip is served exactly once.
+    """A row for at least so many `buses`, where each trip is served exactly once.
 
-    It counts only the part of a bus that the `shares` of its trips leave over. Any shares give the same LP, but with
-    a plain count all the trips' duals must fall as this one rises, which takes a first-order method for ever.
+    It is the plain count of buses, less each trip's row times its entry in `shares`, and scaled. The trips' rows are
+    equations, so any shares give the same LP. But with the plain count, all the trips' duals must fall as this row's
+    rises, which takes a first-order method very many steps.
     """
 
     def __init__(self, buses: int, shares: Floats) -> None:
@@ -68,7 +69,7 @@ class LeastBuses(Cut):
 
 @dataclass(frozen=True)
 class Legs(Cut):
-    """At most so many of some legs are run, each a fleet, two rows and a way."""
+    """At most `upper` of some legs are run. A leg is a fleet, the rows before and after, and the way between them."""
 
     legs: frozenset[tuple[int, int, int, int]]
     upper: float
@@ -78,7 +79,7 @@ class Legs(Cut):
         return np.array([sum((c.fleet, *leg) in self.legs for leg in c.legs()) for c in courses], dtype=float)
 
     def arcs(self, network: Network) -> Flags:
-        """The network must have the legs' first rows spelled out."""
+        """By arc, whether it is one of the legs. `Network.spelled_out` must have been applied to their first rows."""
         (before, after), (tail, head, way, *_) = network.ends, network.arcs
         found = np.zeros(len(tail), dtype=bool)
         for fleet, one, other, how in self.legs:
@@ -115,7 +116,7 @@ class Follow(Decision):
         return self.used == (rows[at : at + 1] == (self.after,) and self.way in (None, ways[at]))
 
     def closes(self, network: Network) -> Flags:
-        """The network must have `before` spelled out."""
+        """By arc, whether the decision forbids it. `Network.spelled_out` must have been applied to `before`."""
         leaves, reaches = network.ends[0] == self.before, network.ends[1] == self.after
         same = leaves & reaches if self.way is None else leaves & reaches & (network.arcs.way == self.way)
         return np.asarray((leaves | reaches) & ~same if self.used else same)
@@ -123,7 +124,7 @@ class Follow(Decision):
 
 @dataclass(frozen=True, eq=False)
 class ReducedNetwork(Reduction):
-    """Pricing keeps to what is left of the network. Known columns may stay, which costs a bound nothing."""
+    """The network after arcs are dropped by reduced cost. Known columns may stay, as that keeps any bound valid."""
 
     network: Network
 

@@ -18,8 +18,8 @@ from runcut.problems.blocks.pricing.pricer import BlockPricer
 from runcut.run.budget import Budget
 
 _SIMPLEX_TRIPS = 40  # Up to so many rows, the plain simplex method is quick, and its duals are exact.
-# A trip's first dual, and the length of a step of the duals, over a trip's share in the cost of the known blocks.
-# Long steps throw the duals about, and take several times the rounds.
+# A trip's first dual, and the length of a step of the duals, as shares of the known blocks' mean cost for each trip.
+# With longer steps the duals swing, and take several times the rounds.
 _GUESS, _DUAL_STEP = 0.7, 0.01
 
 
@@ -69,4 +69,5 @@ def _least_cost(network: Network) -> float:
 
 
 def _most_blocks(trips: int, least_cost: float, cost: float) -> float:
+    """The most blocks that a plan of this `cost` can have, if none costs less than `least_cost`."""
     return min(trips, math.floor(cost / least_cost + 1e-6)) if least_cost and cost < math.inf else trips

@@ -175,7 +175,10 @@ class Network:
     def through(
         self, earnings: Floats, cost_weight: float, extra: Floats, cutoff: float, labels: int, budget: Budget
     ) -> Floats | None:
-        """The least reduced cost of a block through each arc, or infinity from the cutoff on. None if cut short."""
+        """The least reduced cost of a block through each arc, or infinity from the cutoff on. None if cut short.
+
+        The arguments are those of the kernel's `price`, with `labels` for its `max_labels`.
+        """
         costs = np.empty(len(self.arcs.tail))
         done, work = self.kernel.through(
             earnings, cost_weight, extra, cutoff, labels, costs, budget.remaining, budget.flag
@@ -231,7 +234,7 @@ class Network:
 
 
 def spread_over(size: Ints, taken: Ints) -> tuple[Ints, Ints]:
-    """Picks so many positions from runs of these sizes: half from the start of a run, and half from all over the rest.
+    """Picks `taken[k]` positions from a run of `size[k]`: half from its start, and half spread over the rest.
 
     Returns the run and the offset in it of each pick.
     """
@@ -244,7 +247,11 @@ def spread_over(size: Ints, taken: Ints) -> tuple[Ints, Ints]:
 
 
 def forward_order(may_follow: Flags) -> tuple[Ints, Flags]:
-    """An order, as near the given one as can be, in which links lead forward; and the links that still do not."""
+    """A topological order of `may_follow`, a matrix by trip before and trip after, and the links that lead backward.
+
+    It is Kahn's algorithm, with ties going to the given order. Where there is a cycle, it takes the trip with the
+    fewest predecessors left, so some links then lead backward.
+    """
     links = may_follow & ~np.eye(len(may_follow), dtype=bool)
     waiting, order = links.sum(axis=0), []
     for _ in range(len(links)):

@@ -32,8 +32,8 @@ class BlockPricer:
     """The pricer of one network.
 
     Attributes:
-        counted: By row, whether the master has it. Any other is in a block whenever some counted row is, so columns
-            leave it out.
+        counted: By row, whether the master has it. In a dive, only the first row of each segment is counted, and
+            columns leave the others out.
         likely: If set, a network with some of the arcs. It serves the quickest effort while there are no decisions.
     """
 

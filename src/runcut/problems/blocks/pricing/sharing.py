@@ -1,8 +1,9 @@
-"""Whether some buses can share the plugs, by MIP.
+"""Whether some buses can share the plugs, by MIP. Times are whole seconds.
 
-Time is cut into slots in which no bus comes or goes. Partial charges need only their seconds in each slot: laid end
-to end over the plugs, no bus is at two at once. A full recharge may as well start when its bus comes or when
-another ends, unless it shares the plugs with partial ones; then finding nothing proves nothing.
+Time is cut into slots in which no bus comes or goes. A partial charge needs only its seconds in each slot: they are
+laid end to end over the plugs (McNaughton's wrap-around rule), so no bus is at two at once. A full recharge is tried
+only from when some bus arrives or another recharge ends. That loses nothing, unless it shares the plugs with partial
+charges; then finding nothing proves nothing.
 """
 
 from bisect import bisect_left, bisect_right
@@ -19,7 +20,7 @@ from runcut.run.budget import Budget
 
 # The MIP's size and nodes. They limit work and not time, so that runs are repeatable. Beyond them it gives up.
 _MOST_ENTRIES, _MOST_NODES = 15_000, 200
-_FULL = 1e4  # A full battery in the rows, which puts the solver's tolerance below the leeway.
+_FULL = 1e4  # Energy is scaled by this in the MIP, which puts the solver's tolerance below `LEEWAY`.
 
 
 class Shared(NamedTuple):

@@ -1,8 +1,9 @@
 """The soft LP of a network: the LP of its blocks, regularised by entropy, and solved with no columns.
 
-Every path has a flow, which halves with each `temperature` of reduced cost. As the temperature falls, the flows and
-duals come near the LP's, and many times sooner than by column generation. Energy is rounded to levels, so it proves
-nothing. This file does the cooling and chooses the active arcs; `native/soft.cpp` moves the duals.
+Every path has a flow, which halves with each `temperature` of reduced cost. A trip's load is the flow through it, and
+to settle the LP is to move the duals until every load is about 1. As the temperature falls, the flows and duals come
+near the LP's, and many times sooner than by column generation. Energy is rounded to levels, so it proves nothing. This
+file does the cooling and chooses the active arcs; `native/soft.cpp` moves the duals.
 """
 
 from dataclasses import dataclass, replace
@@ -16,20 +17,17 @@ from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.run.budget import Budget
 
 # These trade how near the soft LP comes to the LP against time. They are rules of thumb.
-# Temperatures are over the cost of a bus. A colder LP is nearer to the true one, but slower to settle.
+# Temperatures are shares of the cost of a bus. A colder LP is nearer to the true one, but slower to settle.
 _HOT, _WARM = 1 / 60, 1 / 150  # At the start, and after reheating.
-_COLD, _COLD_DIESEL = (
-    1 / 600,
-    1 / 10_000,
-)  # At the end. Sums over levels of energy overflow if it is much colder.
-_COOLING = 0.6  # Each temperature over the one before.
+# At the end. Sums over levels of energy overflow if it is much colder.
+_COLD, _COLD_DIESEL = 1 / 600, 1 / 10_000
+_COOLING = 0.6  # Each temperature is this share of the one before.
 _SKIP_COST = 3  # Of a trip that is left out, in buses.
 _LEVELS = 64  # Of energy. Time and memory grow in proportion.
 _FINER = 0.5, 0.3  # The levels double as a dive's segments for each trip fall below each of these.
-_ENTERS, _HOT_ENTERS = (
-    -8,
-    -5,
-)  # The logarithm to base 2 of the flow at which an arc is active, when cold and hot.
+# Logarithms to base 2 of flows. An arc becomes active above the first. Where too many are active, one is safe from
+# being dropped above the first, or in a rough pass only above the second.
+_ENTERS, _HOT_ENTERS = -8, -5
 _MOST_ACTIVE = 16  # Active arcs for each segment with one fleet. It grows with the square root of the fleets.
 _TOLERANCE = 0.003  # The mean error of the loads at which the kernel stops.
 _ITERATIONS, _ROUNDS = 16, 4  # The most iterations in a call of the kernel, and calls at one temperature.
@@ -109,7 +107,11 @@ class SoftLP:
         return float(self.flows[np.isin(network.arcs.tail, network.first[:-1])].sum())
 
     def settled(self, iterations: int, budget: Budget, rough: bool = False) -> "SoftLP":
-        """With better duals, their flows, and the arcs that should now be active."""
+        """With better duals, their flows, and the arcs that should now be active.
+
+        The kernel makes at most so many `iterations`. A `rough` pass, for high temperatures, has fewer levels of energy
+        and may keep fewer arcs.
+        """
         network, duals = self.network, self.duals.copy()
         logs = np.full(len(self.active), -np.inf)
         value, error, work = network.kernel.balance(

@@ -1,6 +1,7 @@
 """An electric bus's day, reduced to the stands in which it could charge and the energy that it uses between them.
 
-Energy is a share of what the bus may use, and it starts the day full. Times are whole seconds.
+A stand is the time between two trips that the bus spends at a place where it can charge. Energy is a share of what the
+bus may use, and it starts the day full. Times are whole seconds.
 """
 
 import math

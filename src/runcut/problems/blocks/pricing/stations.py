@@ -53,7 +53,7 @@ class Stations:
         gap = np.where(at_depot, np.inf, bus.start[heads] - bus.end[tails])
         tails, heads, gap = tails[gap >= 0], heads[gap >= 0], gap[gap >= 0, None]
         into, out = problem.arcs[np.ix_(tails, nodes)], problem.arcs[np.ix_(nodes, heads)].T
-        first, last = np.nonzero(self._worth_a_second(problem.arcs[np.ix_(np.unique(tails), nodes)]))
+        first, last = np.nonzero(self._useful_pairs(problem.arcs[np.ix_(np.unique(tails), nodes)]))
         straight = problem.arcs[tails, heads][:, None]
         # By pair and way, the straight one first.
         cost = np.hstack([straight, into[:, first] + self._across[first, last] + out[:, last]])
@@ -83,8 +83,12 @@ class Stations:
         names = np.r_[DIRECT, VIA_STATIONS + first * len(nodes) + last]
         return arcs(tails, heads, names[way], cost[kept], [part / bus.battery for part in charge])
 
-    def _worth_a_second(self, into: np.ndarray) -> np.ndarray:
-        """By first and last station: going straight to the last is not both nearer and shorter."""
+    def _useful_pairs(self, into: np.ndarray) -> np.ndarray:
+        """By first and last station, whether a way through both can beat going straight to the last.
+
+        It can if, from some tail, the first is nearer or the way through it is shorter. `into` has the costs by tail
+        and station.
+        """
         nearer = into[:, :, None] < into[:, None, :]
         shorter = into[:, :, None] + self._across < into[:, None, :]
         return np.asarray((nearer | shorter).any(axis=0) | np.eye(len(self._nodes), dtype=bool))

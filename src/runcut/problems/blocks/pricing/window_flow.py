@@ -122,11 +122,13 @@ class WindowFlow:
         flow.wait(group[order], (order, out_cost[order]), (who, in_cost[who]), at[who])
 
     def _add_windows(self, flow: Flow, runs: Runs) -> None:
-        """A time line knows no longest wait. But if the day is cut into spells as long as the widest window, a window
-        is the end of one spell and the start of the next, which is the end of a line that runs backwards.
+        """Adds each window as at most two arcs onto time lines, which reach exactly its departures.
 
-        A narrower window, after a longer layover, may lie within a spell. For those the spells are halved, until each
-        reaches the end of one.
+        A bus on a time line can leave it for any later departure, but a window has a last one. So the day is cut into
+        spells as long as the widest window, and each spell of a board has one line that runs forward and one that runs
+        backward. A window is then the end of one spell, reached by the first, and the start of the next, reached by the
+        second. A narrower window, after a longer layover, may lie within a spell. For those the spells are halved,
+        until each reaches the end of one.
         """
         windows, costs, parts = self._windows, self._windows.costs(runs), 1
         departure, free = windows.departure, np.zeros(len(windows.departure))

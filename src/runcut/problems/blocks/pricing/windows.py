@@ -23,10 +23,8 @@ _MANY_LINKS = 600_000  # Fewer are listed in a moment.
 LINKS_WORTH_LISTING = 3_000_000  # More are slower to list and to search than windows are to price.
 _TRIPS_PER_BOARD = 40  # With fewer, there are about as many windows as links.
 _FEW_WINDOWS = 250_000  # So many are all held.
-_NEAR_BOARDS, _NEAR_DEPARTURES = (
-    8,
-    600,
-)  # Otherwise a trip's nearest boards, until they number and have so many.
+# With more windows, a trip holds those to its nearest boards: at least so many boards, with so many departures.
+_NEAR_BOARDS, _NEAR_DEPARTURES = 8, 600
 _STANDING, _MOVING = 20, 16  # The links for each trip in a sample, without a deadhead and with one.
 _COUNTED_ROWS = 256  # The number of links is estimated from so many trips.
 _PAIRS_AT_ONCE = 200_000  # Of a row and a board, which keeps the working arrays small.
@@ -76,9 +74,9 @@ class Windows:
         keys, board, self._sizes = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
         self._route, self._group, self._place = keys.T
         order = np.argsort(board.ravel(), kind="stable")
-        self._midnight = int(links.start[trips].min())
+        self._first_start = int(links.start[trips].min())
         self.departure, self.board = rows[order], board.ravel()[order]
-        self.start = links.start[trips[self.departure]] - self._midnight
+        self.start = links.start[trips[self.departure]] - self._first_start
         self._day = int(self.start.max()) + 2
         self._keys = self.board * self._day + self.start
         self._longest_wait = min(links.longest_wait, self._day)
@@ -131,7 +129,7 @@ class Windows:
         """The windows of these pairs."""
         links, trips = self.links, self.trips[rows]
         deadhead = links.places.bus_seconds[links.destination[trips], self._place[boards]]
-        arrives = links.end[trips] - self._midnight + deadhead
+        arrives = links.end[trips] - self._first_start + deadhead
         opens, closes = arrives + links.layover[trips], arrives + self._longest_wait
         first, end = (
             np.searchsorted(self._keys, boards * self._day + np.clip(time, 0, self._day - 1))

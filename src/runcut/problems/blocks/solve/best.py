@@ -22,9 +22,8 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
-_PATIENCE = (
-    40  # The search ends after so many iterations with no better blocks, to leave time for the duties.
-)
+# The search ends after so many iterations with no better blocks, to leave time for the duties.
+_PATIENCE = 40
 
 
 def best_blocks(

@@ -37,19 +37,17 @@ _ENERGY_MARGINS = 0.3, 0.8  # The range from which each further soft dive draws 
 # The tree's master uses the simplex method while its trips times the trips in a block, which is about the number of
 # entries in a basis, are at most this. Its duals are exact, but it slows down far more than a first-order method.
 _SIMPLEX_ENTRIES = 5000
-_HEAT = 0.3  # Of the annealing that stands in for a dive.
+_HEAT = 0.3  # The factor on the temperature of the annealing that stands in for a dive.
 _PROOF_ROUNDS = 20  # The most rounds of exhaustive pricing after the quick ones.
 _NEAR_GAP_BUSES = 3  # In a gap wider than the cost of so many buses, a fraction of a bus is not worth an LP.
 _UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a dive, or for another LP.
-_NEAR_FEWEST = (
-    1.1  # With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
-)
+# With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
+_NEAR_FEWEST = 1.1
 _SHORT_BLOCK = 8  # With fewer trips in a block than this, column generation is quick and needs no soft LP.
 _FEW_TRIPS = 40  # The tree settles so few trips sooner than more dives would.
 _TREE_COLUMNS = 4  # The columns for each trip that the tree takes over from the root.
-_MOST_CUT_TRIPS = (
-    150  # With more trips, cuts against clashes at the plugs are too weak to be worth their time.
-)
+# With more trips, cuts against clashes at the plugs are too weak to be worth their time.
+_MOST_CUT_TRIPS = 150
 
 
 class Proof:
@@ -94,7 +92,7 @@ class Proof:
             self._serve_more(budget)
 
     def _anneal(self, budget: Budget) -> None:
-        """Anneals all the best blocks, at the low heat that suits blocks which have been annealed before."""
+        """Anneals the best blocks on the whole network, at a low temperature, as they have been annealed before."""
         planner, moves, seed = self._planner, self._settings.anneal_moves, self._random.getrandbits(64)
         paths = anneal(
             planner.network, planner.quotas, chains_of(self._best.paths), moves, seed, budget, _HEAT

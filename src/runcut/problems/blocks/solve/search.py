@@ -27,6 +27,7 @@ from runcut.problems.transit.model.search import Blocks, BusSearch
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
+# Up to so many trips, the tree runs even where no proof is asked for. These four are rules of thumb.
 _TREE_TRIPS = 200
 _SHORT_TREE_WORK = 1.0  # Work units for a first try of the tree, which often closes a small problem at once.
 _WORK_PER_NODE = 0.2  # The tree's work units for each node that it may have, in a run with no time limit.
@@ -129,7 +130,11 @@ def _near_enough(run: Run[Blocking]) -> bool:
 
 
 def stamp_blocks(planner: Planner, run: Run[Blocking], plan: Plan) -> Plan:
-    """Gives `plan`, which is the incumbent's, its status and bound. Its cost leaves out the penalties for trips."""
+    """Gives `plan`, which is the incumbent's, its status and bound. Its cost leaves out the penalties for trips.
+
+    The problem is "hopeless" if it is proven that no blocks serve every trip: the bound holds a penalty, or a trip is
+    in no path of a whole network.
+    """
     best = run.incumbent.solution
     assert best is not None
     hopeless = run.incumbent.bound > planner.penalty / 2 or (planner.stranded and planner.network.whole)

@@ -1,8 +1,8 @@
 """How a search for blocks divides its time.
 
-Each number is the most that a step may take of the time that is left, when it starts, to the step that it is part
-of. A step that ends early leaves its time to those after it. Without a time limit the shares have no effect. They
-are rules of thumb that put a good plan before a tight bound.
+Steps are nested. When a step starts, it may take at most this share of the time that its enclosing step has left. One
+that ends early leaves its time to those after it. Without a time limit the shares have no effect. They are rules of
+thumb that put a good plan before a tight bound.
 """
 
 # First blocks, out of the whole run.
@@ -18,7 +18,7 @@ MORE_DIVES = 0.7
 ANNEALING = 0.7  # Of all the blocks, where there is no time for a dive.
 
 # Within those steps.
-WARM_UP = 0.5  # Of the first LP, for taking its duals near their place.
+WARM_UP = 0.5  # Of the first LP, for the quick rounds that give it rough duals.
 QUICK_PRICING = 0.7  # Of an LP. The rest is kept for the exhaustive pricing that gives its bound.
 DIVES_BEFORE_MIP = 0.7  # Of the further dives. The rest is kept for the MIP that recombines them.
 

@@ -49,9 +49,12 @@ class PricingKernel:
             seats: For each seat cut: a flag for each group, the most students that count, and the dual for each.
             penalties: For each subset-row cut: its stops, and what a route with two of them pays.
             pairings: Two stops, and whether they must be together or apart.
+            cutoff: Only routes of a lower reduced cost are returned.
             descend: Whether to use local search. Labelling takes at most `MOST_PRICED_STOPS` stops.
             neighbours: A stop leads only to this many of its nearest; 0 for all.
             labels_per_node: The most that are kept; 0 for all. There is a bound only if both of these are 0.
+            max_labels: A round of labelling stops once it holds more.
+            max_work: The most steps for labelling, over all its rounds.
             per_stop: The most routes to return through any one stop.
         """
     def unseated(self, routes: Sequence[Sequence[int]], values: NDArray[np.float64], /) -> list[list[int]]:
@@ -64,7 +67,16 @@ class PricingKernel:
 class SearchData:
     """A problem laid out for the search. Threads may share it.
 
-    `groups` has a row for each group and a flag for each node in its reach, and `sizes` the groups' students.
+    Args:
+        cost: The distance from node to node.
+        groups: A row for each group of students, with a flag for each node in its reach.
+        sizes: The students in each group.
+        minimal_routes: By node, a legal route that starts there; empty if there is none.
+        capacity: The seats on a bus.
+        least_buses: The fewest routes in a plan.
+        most_buses: The most routes in a plan.
+        most_stops: The most stops on a route.
+        longest_ride: The most distance from a route's first stop to the school.
     """
     def __init__(
         self,
@@ -99,4 +111,8 @@ class SearchData:
 def board(
     starts: NDArray[np.int64], buses: NDArray[np.int32], walks: NDArray[np.float64], capacity: int
 ) -> list[int]:
-    """Each student's bus or -1, given the walk to each bus: the most students, then the least walking."""
+    """Each student's bus or -1, so that the most students are seated, and then they walk the least.
+
+    Student k's options are the entries of `buses` and `walks` from `starts[k]` up to `starts[k + 1]`. Every bus has
+    `capacity` seats. search/boarding.hpp says when the walks are not the least.
+    """

@@ -34,7 +34,8 @@ class Part(RoutePart):
             whole.cost, [*own, *nearest.tolist()], [route for route in routes if route not in freed]
         )
 
-        # Those with the most stops to choose from are the ones left to the part.
+        # A transportation problem decides who is left to the part. The kept buses are free and the freed ones have a
+        # price, which is lower for students with more of the part's stops in reach.
         within = whole.groups[:, self.nodes]
         price_of_leaving = 1 + 1 / (1 + within.sum(axis=1))
         groups = np.repeat(np.arange(len(whole.sizes)), whole.sizes)

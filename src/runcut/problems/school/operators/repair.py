@@ -20,7 +20,7 @@ from runcut.problems.school.pricing.model import school_model
 
 # The most that one exact repair takes of the time that is left, so that a hard part cannot hold up the search.
 _EXACT_SHARE = 0.03
-# The most of a priced part's stops that come from its routes. The rest is room for closed stops to choose from.
+# At most this share of a priced part's stops are on its routes. The others are closed stops to choose from.
 _OPEN_STOPS_SHARE = 3 / 4
 
 

@@ -51,7 +51,12 @@ class SeatCut(Cut):
 
 
 def seat_cuts(graph: StopGraph, groups: Flags) -> tuple[SeatCut, SeatCut]:
-    """Hall's condition for these groups, and its mixed-integer rounding to whole buses."""
+    """Hall's condition for the flagged `groups`, and its mixed-integer rounding to whole buses.
+
+    The first says that the routes, each counted for the students of these groups that it reaches and at most a bus
+    load, cover them all. The second counts a route for at most the students left for the last bus, and asks for the
+    whole number of buses. docs/school-method.md has the formulas.
+    """
     students, capacity = int(graph.network.sizes @ groups), graph.network.capacity
     buses, seats = graph.buses_for(groups), min(capacity, students)
     flags = groups.tobytes()

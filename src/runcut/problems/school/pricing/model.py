@@ -55,7 +55,11 @@ def school_model(network: Network, settings: Exact) -> Model:
 
 
 def _first_cuts(graph: StopGraph) -> list[Cut]:
-    """Seats for all, and a bus for each group that no other group's bus is sure to reach."""
+    """The seat cuts to start with: those for all the students, and one for each of some single groups.
+
+    Such a group has several stops, and no other group's reach lies within its own, so nothing else yet forces a route
+    to come near it. There are at most as many of these cuts as stops.
+    """
     network = graph.network
     cuts: list[Cut] = [*seat_cuts(graph, network.sizes > 0)] if network.members else []
     groups = sparse.csr_array(network.groups, dtype=np.int32)

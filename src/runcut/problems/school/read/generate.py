@@ -15,7 +15,10 @@ _LEGS = (1, 21)  # The shortest and the longest random distance.
 
 
 def plane_problem(stops: int, students: int, capacity: int, walk: float, seed: int) -> SchoolProblem:
-    """Stops anywhere in a square with the school at its centre, and each student within `walk` of a stop."""
+    """Stops anywhere in a square with the school at its centre, and each student within `walk` of a stop.
+
+    The same `seed` gives the same problem, which always has a complete plan.
+    """
     if not 0 <= walk <= 10 * _SIDE:
         raise InputError(f"walk: should be from 0 to {10 * _SIDE:g} (found {walk:g})")
     random = Random(seed)

@@ -50,7 +50,8 @@ def _for_tables(request: StarterRequest) -> list[str]:
     for text in remarks:
         request.remark(text)
     school = read_school_tables(files)
-    # With no limit, everybody would walk to the one stop beside the school.
+    # With no limit, everybody would walk to the one stop beside the school. The guess is 1.5 times the longest walk to
+    # a nearest stop, rounded up, and leaves out homes that lie far from all others.
     homes = np.array([(student.x, student.y) for student in school.students], dtype=np.float64)
     far = outliers(np.vstack([homes, school._points]), school.degrees)[: len(homes)]
     near = (student for student, is_far in zip(school.students, far, strict=True) if not is_far)

@@ -26,7 +26,8 @@ _FIRST_PLAN_SHARE = 0.3
 # `solve` also starts the trees on a problem of at most this many stops. On a larger one, their short turn is unlikely
 # to end the run, and is lost to the search. This is a judgement; the public files have at most 80 stops.
 _MOST_CHEAP_STOPS = 200
-# About the most stops that one repair bears on. Temperatures go by the length that so many account for.
+# About the most stops that one repair bears on. On a larger problem, temperatures scale with the share of the plan's
+# length that so many stops account for.
 _STOPS_OF_A_REPAIR = 200
 
 
@@ -72,7 +73,10 @@ def _completeness(router: Router, first: Routing) -> Completeness:
 
 
 def _temperature_scale(router: Router, first: Routing) -> float:
-    """It must not grow with a penalty in the first plan's cost, nor with stops that no one repair comes near."""
+    """The cost of which the search's temperatures are shares.
+
+    It is the first plan's length and not its cost, which may hold a penalty. A large problem gets only a part of it.
+    """
     return (first.length or first.cost) * min(1, _STOPS_OF_A_REPAIR / router.network.stops)
 
 

@@ -15,7 +15,7 @@ from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, BusTyp
 from runcut.problems.transit.model.places import Places
 from runcut.problems.transit.model.rules import Depot
 
-_MOST_NAMED = 5
+_MOST_NAMED = 5  # The routes or trips that a message lists before it counts the rest.
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,7 +120,10 @@ def idle_fleet_keys(
     timetable: Timetable,
     depots: int,
 ) -> Iterator[str]:
-    """Warnings of keys that are allowed, but unlikely to be meant. `depots` is the number of depots."""
+    """Warnings of keys that are allowed, but unlikely to be meant.
+
+    `types` is the result of `resolve_types`, `placed` that of `place_chargers`, and `depots` the number of depots.
+    """
     for key, needed, _ in vehicles._idle_keys():
         yield f"vehicles.{key} has no effect without {needed}"
     places = {charger.at: place for place, charger in placed.items()}

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, fi
 from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
 from runcut.instances.timetable import clock
 
-WEEK = 7 * 24 * 60
+WEEK = 7 * 24 * 60  # In minutes.
 DAY_SECONDS = 24 * 3600
 _MOST_PREMIUM = 5  # No agreement pays six times the rate, so a larger number is meant as a percentage.
 

@@ -140,6 +140,6 @@ class BusProblem:
 
     @cached_property
     def _simple(self) -> bool:
-        """Whether, besides, nobody can ride a bus or take a staff car."""
+        """Whether it has `_simple_rules`, and no driver can ride a bus or take a staff car."""
         cars = "car" in self.crew.transport and any(depot.staff_cars for depot in self.depots)
         return self._simple_rules and not cars and "ride" not in self.crew.transport

@@ -14,6 +14,7 @@ from runcut.instances.config.settings import Search
 from runcut.instances.config.tunable import Choice, Linear, Log, Needs
 
 _PICKS = ("random", "worst", "related")
+# The default of `destroy.max_duties` for a `bdsp` file.
 BDSP_MAX_DUTIES = 48  # Its duties have fewer tasks, and small repairs soon stop gaining.
 
 

@@ -9,7 +9,7 @@ _TIME_AND_A_HALF = 1.5
 
 
 def crew_warnings(crew: Crew) -> Iterator[str]:
-    """Each names its key."""
+    """Warnings of an example preset, and of pay tiers that are out of reach or look mistyped. Each names its key."""
     if crew.preset in ("us", "eu"):
         yield (
             f"crew.preset: {crew.preset} is an example, not law and not your labour agreement; "

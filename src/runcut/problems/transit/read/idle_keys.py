@@ -8,13 +8,13 @@ from runcut.problems.transit.model.search import BusSearch
 
 
 def given_blocks_key(problem: str) -> IdleKeys:
-    """For a problem that takes no given blocks."""
+    """The key `blocks`, for a `problem` that takes no given blocks."""
     reason = f"with `problem: {problem}`, which builds its own blocks; `problem: duties` keeps given ones"
     return IdleKeys(reason, ["blocks"])
 
 
 def method_key(problem: str) -> IdleKeys:
-    """For a problem with one method. `runcut init` never writes this key, so even its default is a mistake."""
+    """The key `method`, for a `problem` with only one. `runcut init` never writes it, so even its default warns."""
     return IdleKeys(f"with `problem: {problem}`; it is a key of `problem: integrated`", ["method"], True)
 
 

@@ -41,7 +41,11 @@ def random_lines_files(
 def random_lines(
     trips: int, depots: int, seed: int, stations: int | None = None
 ) -> tuple[Timetable, list[Depot]]:
-    """There are as many lines as stations: by default four for 80, 160 or 320 trips, and five for 100, 200 or 400."""
+    """A timetable of so many `trips`, and so many `depots` for it. The same `seed` gives the same result.
+
+    There are as many lines as `stations`, which is 4 or 5: by default four for 80, 160 or 320 trips, and five for 100,
+    200 or 400.
+    """
     rng = random.Random(seed)
     stations = stations or (4 if trips % 8 == 0 and trips % 100 else 5)
     stops = _stations(rng, stations)

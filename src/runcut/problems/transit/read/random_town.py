@@ -39,7 +39,10 @@ class _Leg(NamedTuple):
 
 
 def random_town(trips: int, depots: int, staff_cars: int, seed: int) -> Town:
-    """The first depot has the buses and the cars. Each further one is for drivers, near a hub of its own."""
+    """A town with so many `trips`, `depots` and `staff_cars`. The same `seed` gives the same town.
+
+    The first depot has the buses and the cars. Each further one is for drivers, near a hub of its own.
+    """
     rng = random.Random(seed)
     central = Stop(CENTRAL, *CENTRE, "Central")
     hubs = [central]

@@ -85,6 +85,7 @@ def _trip_times(table: Table, row: int, start: int, end: int) -> tuple[int, int]
 def _with_night_trips_last(
     table: Table, times: dict[int, tuple[int, int]], wraps: bool
 ) -> dict[int, tuple[int, int]]:
+    """The `times`, with trips written as 00:30 moved to 24:30 where `night_trips` is sure of them."""
     rows, (starts, ends) = list(times), np.array(list(times.values()), dtype=np.int64).T
     label = row_label(table)
     late, warnings = night_trips(starts, ends, wraps, lambda at: label(rows[at]))

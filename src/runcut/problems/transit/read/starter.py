@@ -87,6 +87,10 @@ def _guessed(depot: Depot, unit: float = 1) -> list[str]:
 def _config_lines(
     defaults: BusProblem, request: StarterRequest, silence: str, instance: list[str], depots: list[str]
 ) -> list[str]:
+    """The whole config. `silence` names, in its first sentence, the data and what that does not say.
+
+    `instance` and `depots` are the lines of those two sections.
+    """
     timetable = defaults.timetable
     vehicles, crew = starter_vehicles(defaults), crew_keys(request.preset, defaults.depots)
     obstacle = find_obstacle(replace(defaults, vehicles=vehicles, crew=Crew(**crew)))

@@ -1,1 +1,1 @@
-"""A plan as GTFS and TODS."""
+"""A plan as GTFS and as TODS, the Transit Operational Data Standard. `export.py` puts the files together."""

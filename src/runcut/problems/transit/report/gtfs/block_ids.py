@@ -21,7 +21,20 @@ from runcut.problems.transit.report.gtfs.services import Services
 
 
 class BlockIds:
-    """`of` maps the plan's ids to those that are written. `listed` holds every trip of the feed, by id."""
+    """Chooses the block_ids.
+
+    Args:
+        feed: The feed that the timetable was read from.
+        calendar: Its calendar.
+        services: The dates on which the plan holds.
+        problem: The problem of the plan.
+        plan: A legal plan.
+        listed: Every trip of the feed, by id.
+
+    Attributes:
+        of: By a block's id in the plan, the block_id that is written.
+        notes: Tells the user of the agency's blocks that had to get a new id.
+    """
 
     def __init__(
         self,
@@ -51,7 +64,10 @@ class BlockIds:
         self._taken = taken.union(self.of.values())
 
     def on_the_eve(self, block: str) -> str:
-        """For a block's work before midnight. That is on the day before, where its own id is another bus's."""
+        """The block_id for what a block does before 00:00 of its service day.
+
+        That work is listed on the day before, where the block's usual id is another bus's.
+        """
         return unused(f"{self.of[block]}-eve", self._taken)
 
     def _clashing(
@@ -91,7 +107,7 @@ class BlockIds:
         return move.kind == "deadhead" and move.start >= 0 and self._services.meets(other.service)
 
     def _spans(self, trips: set[str]) -> dict[str, tuple[int, int]]:
-        """From the first arrival to the last departure. Most plans ask for none, and stop_times.txt is not read."""
+        """By trip, its first arrival and its last departure in seconds. With no `trips`, stop_times.txt is not read."""
         if not trips:
             return {}
         times, spans = StopTimes(self._feed, trips), {}

@@ -147,7 +147,10 @@ class FeedCopy:
         )
 
     def _spell_out(self, departures: Departures) -> None:
-        """One trip_id can have one block only, so each departure becomes a trip."""
+        """Replaces each frequency-based trip by a trip for each departure, as one trip_id can have only one block.
+
+        This changes stop_times.txt, frequencies.txt, and the other files that name trips.
+        """
         self._shift_stop_times(departures)
         windows = Rows(self._feed, "frequencies.txt", "trip_id")
         trip = windows.column("trip_id")
@@ -218,7 +221,7 @@ class FeedCopy:
 
 
 def _offset(cell: str, start: int) -> int:
-    """As the reader does, it takes a time far before the start to have wrapped at midnight."""
+    """The seconds from `start` to the time in a cell. One over 12 hours earlier is taken to be on the next day."""
     seconds = cells.time(cell.strip()) - start
     return seconds + cells.DAY * (seconds < -cells.DAY // 2)
 
@@ -226,6 +229,7 @@ def _offset(cell: str, start: int) -> int:
 def _for_each_departure(
     rows: Sequence[list[str]], column: int, departures: Departures
 ) -> Iterator[list[str]]:
+    """The rows, with one whose `column` names a frequency-based trip repeated under each departure's id."""
     for row in rows:
         if (names := departures.get(row[column].strip())) is None:
             yield row

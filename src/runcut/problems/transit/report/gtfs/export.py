@@ -20,7 +20,11 @@ from runcut.problems.transit.report.gtfs.tods import tods_files
 
 
 def feed_files(problem: BusProblem, plan: Plan, notes: list[str]) -> dict[str, bytes]:
-    """By their paths in the results folder. Changes to the feed other than its blocks are added to `notes`."""
+    """The content of gtfs.zip and of the TODS files, by their paths in the results folder.
+
+    The `problem` must have been read from a feed, and the `plan` must be legal and have blocks. Changes to the feed
+    other than its blocks are added to `notes`.
+    """
     timetable, source = problem.timetable, problem.timetable._feed
     assert source is not None
     assert timetable.date is not None

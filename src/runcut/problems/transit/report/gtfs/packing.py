@@ -12,7 +12,11 @@ _NAME_LENGTHS = struct.Struct("<26xHH")  # The fixed part of the header in front
 
 
 def pack(feed: Feed, changed: Mapping[str, bytes | None]) -> bytes:
-    """A changed file is UTF-8. If it was not, the others are converted too, so that their ids still match."""
+    """The bytes of a zip of the `feed`, with the `changed` files in place of its own; None leaves a file out.
+
+    A changed file is written as UTF-8. If it had another encoding, the other tables are converted too, so that their
+    ids still match.
+    """
     convert = any(not _is_utf8(feed._read(feed._members[name][0])) for name in changed)
     source = feed._zip
     entries = {} if source is None else zipfile.ZipFile(io.BytesIO(source)).NameToInfo
@@ -35,13 +39,14 @@ def pack(feed: Feed, changed: Mapping[str, bytes | None]) -> bytes:
 
 
 def _belongs(feed: Feed, member: str, name: str, entries: Mapping[str, zipfile.ZipInfo]) -> bool:
-    """A feed's folder may also hold a config, or these very results."""
+    """Whether a file is part of the feed. A feed's folder may also hold a config, or a run's results."""
     if entries:
         return not entries[member].is_dir()
     return name.endswith((".txt", ".geojson")) and (feed.path / member).is_file()
 
 
 def _is_plain(entry: zipfile.ZipInfo) -> bool:
+    """Whether a zip's member can be copied as it is: stored or deflated, with no password, and not gzipped."""
     deflated = entry.compress_type in (zipfile.ZIP_DEFLATED, zipfile.ZIP_STORED) and not entry.flag_bits & 1
     return deflated and not entry.filename.lower().endswith(".gz")
 

@@ -11,7 +11,13 @@ from runcut.instances.gtfs.table import _MOST_LINES_ABOVE_HEADER, _find_header
 
 
 class Rows:
-    """`key` is a column that the file must have. Every row is as wide as the header."""
+    """The file `name` of a feed. `key` is a column that it must have.
+
+    Attributes:
+        head: The header as the file writes it.
+        keys: The same names in lower case and trimmed, by which columns are found.
+        rows: The cells, as text. Every row is as wide as the header.
+    """
 
     def __init__(self, feed: Feed, name: str, key: str) -> None:
         text = feed.text(name).removesuffix("\x1a")
@@ -31,7 +37,7 @@ class Rows:
             self.rows.append(row if len(row) == width else (row + [""] * width)[:width])
 
     def column(self, name: str) -> int:
-        """Adds it if it is not there."""
+        """The position of a column. One that the file lacks is added, with blank cells."""
         if name not in self.keys:
             self.keys.append(name)
             self.head.append(name)
@@ -40,11 +46,12 @@ class Rows:
         return self.keys.index(name)
 
     def data(self) -> bytes:
+        """The file as CSV in UTF-8."""
         return gtfs_csv(self.head, self.rows)
 
 
 def gtfs_csv(head: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """Programs read these, and match ids between files, so no text is guarded against spreadsheets."""
+    """CSV in UTF-8. Programs match ids between these files, so no text is guarded against spreadsheets."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(head)
@@ -54,11 +61,12 @@ def gtfs_csv(head: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 @lru_cache(maxsize=1 << 14)
 def gtfs_time(seconds: int) -> str:
+    """A time of the service day, which must not be negative, as HH:MM:SS."""
     return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
 def unused(name: str, taken: Iterable[str]) -> str:
-    """A name that none of those `taken` begins with, so that it can also be a prefix."""
+    """`name`, with underscores added until none of those `taken` begins with it, so that it can also be a prefix."""
     alike = [each for each in taken if each.startswith(name)]
     while any(each.startswith(name) for each in alike):
         name += "_"

@@ -11,14 +11,24 @@ from runcut.instances.gtfs.feed import Feed
 from runcut.instances.gtfs.patterns import Pattern
 from runcut.instances.gtfs.table import read_table
 
-_YEAR = 366
+_YEAR = 366  # In days.
 
 
 class Services:
-    """A plan holds on each date within a year of its own that has the same trips on the planned routes.
+    """The services of a plan, which holds on each date within a year of its own that has the same trips.
 
-    No time may be negative, so what starts before midnight belongs to the service day before, at 23:50 say.
-    `agency` is the id of the feed's first agency, and may be blank.
+    Only the planned routes count. GTFS has no negative times, so what starts before 00:00 gets a further service,
+    `NAME-eve`, on the day before: a pull-out at -00:10 is written as 23:50.
+
+    Args:
+        feed: The feed, for its first agency and that agency's time zone.
+        calendar: Its calendar.
+        patterns: The rows of trips.txt on the planned routes.
+        date: The planned day.
+        earliest: The plan's earliest time, in seconds of the service day. It may be negative.
+
+    Attributes:
+        agency: The id of the feed's first agency, which may be blank.
     """
 
     def __init__(
@@ -52,7 +62,7 @@ class Services:
         ]
 
     def place(self, start: int) -> tuple[str, int]:
-        """The service of something that starts then, and what to add to its times."""
+        """The service_id for something that starts at this second of the day, and the seconds to add to its times."""
         back = next(back for back, lead in enumerate(self._leads) if start + lead >= 0)
         return self._name + "-eve" * back, self._leads[back]
 
@@ -61,6 +71,7 @@ class Services:
         return any(service in self._calendar.services(day) for day in self._days)
 
     def dates(self) -> list[tuple[str, str]]:
+        """A service_id and a date, as YYYYMMDD, for each day on which one of the plan's services runs."""
         return [
             (self._name + "-eve" * back, f"{datetime.date.fromordinal(day - back):%Y%m%d}")
             for back in self._backs
@@ -68,7 +79,10 @@ class Services:
         ]
 
     def _lead(self, day: int, back: int) -> int:
-        """The seconds from one noon to a later one: service days count from twelve hours before noon."""
+        """The seconds by which the service day `day` starts after the one `back` days earlier.
+
+        GTFS counts a day from twelve hours before noon, so this is not whole days where the clocks change in between.
+        """
         noons = (datetime.datetime.fromordinal(each).replace(hour=12) for each in (day - back, day))
         before, now = (self._zone.utcoffset(noon) or datetime.timedelta() for noon in noons)
         return back * DAY + int((before - now).total_seconds())

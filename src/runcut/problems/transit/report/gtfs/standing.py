@@ -46,7 +46,7 @@ def shortened(
 
 
 def end_calls(trip: Trip, standing: Standing) -> list[EndCall]:
-    """The rows that say so, for each end at which the feed has the trip stand."""
+    """The rows of stop_times.txt that give a trip these standing times, for each end at which the feed has it stand."""
     ends = (
         (max(0, trip.start - standing.before), trip.start, trip.origin, standing.first_sequence),
         (trip.end, trip.end + standing.after, trip.destination, standing.last_sequence),

@@ -24,7 +24,7 @@ _HEADS = {
     "run_events.txt": "service_id run_id event_sequence piece_id block_id job_type event_type trip_id "
     "start_location start_time start_mid_trip end_location end_time end_mid_trip",
 }
-_MID_TRIP, _AT_ITS_END = 1, 2
+_MID_TRIP, _AT_ITS_END = 1, 2  # The values of start_mid_trip and end_mid_trip in run_events.txt.
 
 
 def tods_files(
@@ -35,7 +35,16 @@ def tods_files(
     ids: BlockIds,
     standing: Mapping[str, Standing],
 ) -> dict[str, bytes]:
-    """By name. `standing` has the trips whose time at an end stop is cut short by a deadhead."""
+    """The content of each TODS file that has rows, by its name.
+
+    Args:
+        feed: The feed that the timetable was read from.
+        services: The dates on which the plan holds.
+        problem: The problem of the plan.
+        plan: A legal plan.
+        ids: The block_ids to write.
+        standing: The trips whose time at an end stop is cut short by a deadhead, with their new times.
+    """
     tods = _Tods(feed, services, problem, ids)
     for block in plan.blocks:
         tods.add_block(block)
@@ -89,6 +98,7 @@ class _Tods:
                     self.lines["stop_times_supplement.txt"].append((trip, time, time, stop, sequence))
 
     def events(self, duty: Duty) -> Iterator[Line]:
+        """A duty's rows of run_events.txt. `add_block` must have been called for the blocks that it drives."""
         pieces, bus, steps = 0, None, duty.activities
         for number, work in enumerate(steps, 1):
             service, lead = self._services.place(work.start)
@@ -126,7 +136,7 @@ class _Tods:
 
 
 def _position(problem: BusProblem, depot: Depot) -> tuple[float, float]:
-    """A stop must have one, so a depot that only a travel matrix knows is put at its nearest terminal."""
+    """A depot's longitude and latitude. GTFS requires them, so a depot with none is put at its nearest terminal."""
     if depot.lat is not None:
         return depot._point
     index, km = problem._places.index, problem._places.km
