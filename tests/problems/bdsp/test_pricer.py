@@ -40,7 +40,7 @@ def assert_prices(pricer, columns, duals, exact=True):
     )
     reduced = dict(zip(columns, np.where(matrix @ closed > 0, math.inf, reduced).tolist(), strict=True))
     least = min(reduced.values(), default=math.inf)
-    # Just above the least, the outlook prunes the most; far above, dominance does.
+    # Just above the least, the completion bounds prune the most; far above, dominance does.
     for cutoff in (least + 0.01, least + 500) if least < math.inf else (0,):
         for effort in range(pricer.efforts):
             priced = pricer.price(duals, effort, cutoff, Budget())

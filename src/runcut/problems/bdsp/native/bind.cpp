@@ -1,3 +1,5 @@
+// Checks the arrays from Python, and calls the kernels of `bdsp` without the GIL. A row of the table of legs
+// has the fields of `Leg`, in order.
 #include "binding.hpp"
 #include "pricing.hpp"
 #include "trading.hpp"
@@ -19,7 +21,7 @@ Timetable read_timetable(const Legs& table, const Distances& distances) {
       require(0 <= place && place < timetable.places, "a leg names an unknown place");
     require(-kLatest <= leg.start && leg.start < leg.end && leg.end <= kLatest,
             "a leg's times are out of range");
-    require(leg.driving() <= kMostStint && std::min(leg.sign_on, leg.sign_off) >= 0 &&
+    require(leg.driving() <= kMostUnbrokenDriving && std::min(leg.sign_on, leg.sign_off) >= 0 &&
                 std::max(leg.sign_on, leg.sign_off) < kRestDue,
             "a leg is no duty by itself");
     timetable.legs.push_back(leg);
@@ -55,7 +57,7 @@ void bind_bdsp(nb::module_& module) {
                 "the duties do not share out the legs");
         nb::gil_scoped_release release;
         const Deadline deadline(seconds, stop.data());
-        return Trader(timetable, duties, seed).run(moves, hot, cold, deadline);
+        return TradeAnnealer(timetable, duties, seed).run(moves, hot, cold, deadline);
       },
       "legs"_a, "distances"_a, "duties"_a, "moves"_a, "hot"_a, "cold"_a, "seed"_a, "seconds"_a, "stop"_a);
 

@@ -1,15 +1,19 @@
 #include "pricing.hpp"
 
-#include "outlook.hpp"
+#include "completion_bounds.hpp"
 #include "random.hpp"
 
 namespace runcut::bdsp {
 namespace {
 
-// In minutes of cost: what a thinned search takes a shift's state to be worth, and a rest on a link.
-constexpr double kPerUnpaid = 1.2, kPerLongRest = 30, kPerStintLeft = 0.2, kPerLinkRest = 0.6;
+// What a thinned search takes a label's state to be worth, in minutes of cost: a minute of unpaid rest, a
+// long rest, a minute of driving left before a break, and a minute of rest on a link. They were chosen by
+// trial, and bear on no bound.
+constexpr double kPerUnpaid = 1.2, kPerLongRest = 30, kPerDrivingLeft = 0.2, kPerLinkRest = 0.6;
+// The duties that a thinned search keeps of those that end with one leg.
 constexpr std::size_t kDutiesPerLeg = 2;
 
+// The legs whose rows are open, in order of start.
 std::vector<Node> open_nodes(const Timetable& timetable, const Prices& prices) {
   std::vector<Node> nodes;
   const auto reliefs = prices.reliefs;
@@ -29,10 +33,11 @@ std::vector<Node> open_nodes(const Timetable& timetable, const Prices& prices) {
   return nodes;
 }
 
-// A bit for each pairing, which a label holds between its first leg and its second.
-class Pairs {
+// The Ryan-Foster branches. Each has a bit, which a label holds from the pair's first leg until it has
+// passed the second.
+class PairingBits {
  public:
-  Pairs(std::span<const Node> nodes, std::span<const Pairing> pairings) : at_(nodes.size()) {
+  PairingBits(std::span<const Node> nodes, std::span<const Pairing> pairings) : at_(nodes.size()) {
     std::uint64_t bit = 1;
     for (const auto& [one, other, together] : pairings) {
       const auto find = [&](int row) {
@@ -48,6 +53,7 @@ class Pairs {
     }
   }
 
+  // Whether a label with the bits `held` may take the node; if so, they are brought up to date.
   bool enter(int node, std::uint64_t& held) const {
     const Bits& here = at_[node];
     if ((held & here.over & together_) != here.needs || (held & here.bars)) return false;
@@ -58,42 +64,44 @@ class Pairs {
 
  private:
   struct Bits {
-    std::uint64_t opens = 0, needs = 0, bars = 0, over = 0;
+    std::uint64_t opens = 0;            // Pairs of which this node is the first leg.
+    std::uint64_t needs = 0, bars = 0;  // Those of which it is the second: together, and apart.
+    std::uint64_t over = 0;             // Those whose second leg is this node or an earlier one.
   };
   std::vector<Bits> at_;
   std::uint64_t together_ = 0;
 };
 
-// For the labelling template. A thinned search keeps, for each age, the labels of the best merit: their cost
-// less what their state is worth. Ranking all ages together would favour the young, whose outlook is the
-// loosest.
-class Duties {
+// The model for `Labelling`. A thinned search keeps, for each age, the labels of the best merit: their cost
+// less what their state is worth. Ranking all ages together would favour the young, whose completion
+// bounds are the loosest.
+class DutyModel {
  public:
   struct State {
-    Shift shift;
+    PartialDuty duty;
     std::uint64_t pairs;
-    bool operator<(const State& other) const { return shift.origin < other.shift.origin; }
+    bool operator<(const State& other) const { return duty.origin < other.duty.origin; }
   };
-  using Search = Labelling<Duties>;
+  using Search = Labelling<DutyModel>;
 
-  Duties(const Timetable& timetable, std::span<const Node> nodes, const Outlook& outlook,
-         const Prices& prices, const Effort& effort, bool count_driving)
+  DutyModel(const Timetable& timetable, std::span<const Node> nodes, const CompletionBounds& bounds,
+            const Prices& prices, const Effort& effort, bool count_driving)
       : timetable_(timetable),
         nodes_(nodes),
-        outlook_(outlook),
+        bounds_(bounds),
         prices_(prices),
         pairs_(nodes, prices.pairings),
         per_age_(effort.labels_per_age),
         links_(effort.links_per_leg),
         random_(effort.seed),
         count_driving_(count_driving),
-        best_(nodes.size()),
+        best_merit_(nodes.size()),
         before_(nodes.size(), -1) {
     for (std::int32_t n = 0; n < size(); ++n) {
       if (nodes[n].next >= 0) before_[nodes[n].next] = n;
-      if (!nodes[n].tied_on) leavers_.push_back(n);
+      if (!nodes[n].tied_on) may_leave_.push_back(n);
     }
-    std::ranges::sort(leavers_, {}, [&](std::int32_t n) { return std::pair(-nodes[n].end, n); });
+    std::ranges::sort(may_leave_, {}, [&](std::int32_t n) { return std::pair(-nodes[n].end, n); });
   }
 
   std::int32_t size() const { return std::int32_t(nodes_.size()); }
@@ -104,18 +112,20 @@ class Duties {
 
   void extend_to(std::int32_t n, Search& search) {
     const Node& node = nodes_[n];
-    bar_.fill(-kFarOff);
+    merit_limit_.fill(-kUnreachable);
     for (int age = 0; age < kCells; ++age)
-      bar_[age + 1] = ceiling_[age] = search.cutoff() - outlook_.after(n, age);
-    bar_[0] = bar_[1];
-    best_[n].fill(kFarOff);
+      merit_limit_[age + 1] = cost_limit_[age] = search.cutoff() - bounds_.after(n, age);
+    merit_limit_[0] = merit_limit_[1];
+    best_merit_[n].fill(kUnreachable);
 
-    if (!node.tied_back) propose(n, opening_cost(node), {Shift(node), 0}, -1, search);
-    if (before_[n] >= 0) follow(before_[n], n, search);  // The likeliest first, to raise the bar.
+    if (!node.tied_back) propose(n, opening_cost(node), {PartialDuty(node), 0}, -1, search);
+    if (before_[n] >= 0)
+      follow(before_[n], n, search);  // The likeliest link comes first, to tighten the limits.
     if (!node.tied_back) {
-      follow_some(0, 64, 0.5, n, search);
-      follow_some(64, kSplit, 0.25, n, search);
-      follow_some(kSplit, kMostSpan, 0.25, n, search);
+      // Short gaps, rests and splits. The shares of the sample were chosen by trial.
+      follow_links(0, 64, 0.5, n, search);
+      follow_links(64, kSplit, 0.25, n, search);
+      follow_links(kSplit, kMostSpan, 0.25, n, search);
     }
     for (auto& labels : kept_) {
       for (const auto& label : labels)
@@ -125,7 +135,7 @@ class Duties {
   }
 
   double finish(std::int32_t n, const State& state) const {
-    const auto cost = state.shift.closing_cost(nodes_[n]);
+    const auto cost = state.duty.closing_cost(nodes_[n]);
     return cost && !nodes_[n].tied_on && pairs_.may_end(state.pairs) ? prices_.cost_weight * *cost : kNever;
   }
 
@@ -136,15 +146,16 @@ class Duties {
     }
   }
 
+  // The dominance test. A label is compared with the cheaper ones of its `pauses` that are no older.
   bool admit(double, const State& state) {
     if (per_age_ == 1) return true;
-    const Shift& shift = state.shift;
-    auto& by_age = frontier_[shift.pauses];
-    const int own = cell(shift.now, shift.origin);
+    const PartialDuty& duty = state.duty;
+    auto& by_age = frontier_[duty.pauses];
+    const int own = age_cell(duty.now, duty.origin);
     for (int age = own; age >= 0; --age) {
       for (const State& other : by_age[age]) {
         ++steps_;
-        if (other.shift.outdoes(shift) && other.pairs == state.pairs && drives_less(other.shift, shift))
+        if (other.duty.dominates(duty) && other.pairs == state.pairs && drives_less(other.duty, duty))
           return false;
       }
     }
@@ -156,26 +167,28 @@ class Duties {
   std::uint64_t steps() const { return steps_; }
 
  private:
-  // Or so little that the limit on work ends the other's duty first.
-  bool drives_less(const Shift& one, const Shift& other) const {
-    const int work_left = kMostWork - (other.now - other.origin - other.earned);
+  // Whether one has driven no more than the other, or so little that the limit on work ends the other's
+  // duty before the limit on driving can bind.
+  bool drives_less(const PartialDuty& one, const PartialDuty& other) const {
+    const int work_left = kMostWork - (other.now - other.origin - other.unpaid_at_most);
     return !count_driving_ || one.driving <= std::max<int>(other.driving, kMostDriving - work_left);
   }
 
-  // The links with a gap in some range. A thinned search draws a share of its links from each.
-  void follow_some(int least_gap, int too_long, double share, std::int32_t n, Search& search) {
+  // Follows the links to node n whose gap lies in a range. A thinned search draws `share` of its links there.
+  void follow_links(int least_gap, int too_long, double share, std::int32_t n, Search& search) {
     const auto first_with = [&](int gap) {
-      return std::ranges::partition_point(leavers_,
+      return std::ranges::partition_point(may_leave_,
                                           [&](int m) { return nodes_[n].start - nodes_[m].end < gap; }) -
-             leavers_.begin();
+             may_leave_.begin();
     };
     const double first = first_with(least_gap), last = first_with(too_long);
     const double stride = per_age_ ? std::max(1.0, (last - first) / (share * links_)) : 1;
     for (double k = first + (stride > 1 ? stride * random_.uniform() : 0); k < last; k += stride) {
-      if (const std::int32_t m = leavers_[std::size_t(k)]; m != before_[n]) follow(m, n, search);
+      if (const std::int32_t m = may_leave_[std::size_t(k)]; m != before_[n]) follow(m, n, search);
     }
   }
 
+  // Extends the labels of node m to node n.
   void follow(std::int32_t m, std::int32_t n, Search& search) {
     const Node &from = nodes_[m], &to = nodes_[n];
     const Link link = timetable_.link(from, to);
@@ -184,70 +197,72 @@ class Duties {
     const double relief = per_age_ ? (link.rests() ? kPerLinkRest * std::min(link.free(), 60) : 0) : 0;
     const float least_step = step - prices_.cost_weight * relief;
     // Most links help no label, which one pass over the ages shows.
-    const float* bar = bar_.data() + 1 + ageing(from, link, to);
-    int hopeful = 0;
-    for (int age = 0; age < kCells; ++age) hopeful |= -int(best_[m][age] + least_step < bar[age]);
+    const float* bar = merit_limit_.data() + 1 + least_ageing(from, link, to);
+    int may_help = 0;
+    for (int age = 0; age < kCells; ++age) may_help |= -int(best_merit_[m][age] + least_step < bar[age]);
     steps_ += 3;
-    if (!hopeful) return;
+    if (!may_help) return;
     for (const auto& label : search.at(m)) {
-      const Shift& shift = label.state.shift;
+      const PartialDuty& duty = label.state.duty;
       ++steps_;
-      if (label.promise + least_step >= bar[cell(shift.now, shift.origin)] ||
-          to.end - shift.start > kMostSpan)
+      if (label.promise + least_step >= bar[age_cell(duty.now, duty.origin)] ||
+          to.end - duty.start > kMostSpan)
         continue;
       State state = label.state;
-      state.shift.add(link, to);
+      state.duty.add(link, to);
       propose(n, label.cost + step, state, search.id(label), search);
     }
   }
 
+  // Offers a label at node n, unless a rule, its completion bound or the thinning rules it out.
   void propose(std::int32_t n, double cost, State state, std::int32_t parent, Search& search) {
-    const Shift& shift = state.shift;
-    const int age = cell(shift.now, shift.origin);
+    const PartialDuty& duty = state.duty;
+    const int age = age_cell(duty.now, duty.origin);
     steps_ += 8;
-    if (!shift.alive() || cost >= ceiling_[age] || !pairs_.enter(n, state.pairs)) return;
-    if (shift.driving > kMostDriving) {
+    if (!duty.may_go_on() || cost >= cost_limit_[age] || !pairs_.enter(n, state.pairs)) return;
+    if (duty.driving > kMostDriving) {
       met_driving_limit_ = true;
       return;
     }
-    const double merit = per_age_ ? cost - prices_.cost_weight * worth(shift) : cost;
-    best_[n][age] = std::min<float>(best_[n][age], merit);
+    const double merit = per_age_ ? cost - prices_.cost_weight * state_value(duty) : cost;
+    best_merit_[n][age] = std::min<float>(best_merit_[n][age], merit);
     if (!per_age_) return search.offer(cost, 0, state, parent);
-    if (merit >= bar_[age + 1]) return;
+    if (merit >= merit_limit_[age + 1]) return;
     auto& labels = kept_[age];
     if (std::ssize(labels) == per_age_) labels.pop_back();
     labels.insert(std::ranges::upper_bound(labels, merit, {}, &Search::Label::promise),
                   {cost, merit, state, n, parent});
-    if (std::ssize(labels) == per_age_) bar_[age + 1] = labels.back().promise;
+    if (std::ssize(labels) == per_age_) merit_limit_[age + 1] = labels.back().promise;
   }
 
-  static double worth(const Shift& shift) {
-    return kWorkWeight * (shift.origin & 15) + kPerUnpaid * shift.earned + kPerLongRest * shift.long_rest +
-           kPerStintLeft * (kMostStint - shift.stint);
+  static double state_value(const PartialDuty& duty) {
+    return kWorkWeight * (duty.origin & 15) + kPerUnpaid * duty.unpaid_at_most +
+           kPerLongRest * duty.long_rest + kPerDrivingLeft * (kMostUnbrokenDriving - duty.unbroken_driving);
   }
 
   const Timetable& timetable_;
   std::span<const Node> nodes_;
-  const Outlook& outlook_;
+  const CompletionBounds& bounds_;
   const Prices& prices_;
-  Pairs pairs_;
+  PairingBits pairs_;
   int per_age_, links_;
   Random random_;
   bool count_driving_, met_driving_limit_ = false;
   std::uint64_t steps_ = 0;
-  std::vector<ByAge> best_;           // The best merit at each node.
+  std::vector<ByAge> best_merit_;     // By node and age.
   std::vector<std::int32_t> before_;  // The tour's node before.
-  std::vector<std::int32_t>
-      leavers_;  // The nodes after which a driver may leave the bus, the last to end first.
+  // The nodes after which a driver may leave the bus, the last to end first.
+  std::vector<std::int32_t> may_leave_;
 
   // At the present node, by age: the cost and the merit that a label must be below. A link may age one by -1.
-  std::array<double, kCells> ceiling_;
-  std::array<float, 1 + kCells + kMostSpan / 16 + 2> bar_;
+  std::array<double, kCells> cost_limit_;
+  std::array<float, 1 + kCells + kMostSpan / 16 + 2> merit_limit_;
   std::array<std::vector<Search::Label>, kCells> kept_;
   std::array<std::array<std::vector<State>, kCells>, 4> frontier_;  // By pauses, and then by age.
 };
 
-void collect(const Duties::Search& search, const Timetable& timetable, std::span<const Node> nodes,
+// Traces the search's complete paths back into duties, the cheapest first.
+void collect(const DutyModel::Search& search, const Timetable& timetable, std::span<const Node> nodes,
              int most_per_leg, Priced& priced) {
   Spread spread(timetable.legs.size(), most_per_leg);
   std::vector<std::int32_t> rows;
@@ -267,16 +282,16 @@ void collect(const Duties::Search& search, const Timetable& timetable, std::span
 Priced price(const Timetable& timetable, const Prices& prices, const Effort& effort,
              const Deadline& deadline) {
   const std::vector<Node> nodes = open_nodes(timetable, prices);
-  const Outlook outlook(timetable, nodes, prices.cost_weight);
+  const CompletionBounds bounds(timetable, nodes, prices.cost_weight);
   const double cutoff = std::min(effort.cutoff, 1e30);
   const bool thinned = effort.labels_per_age > 0;
   Priced priced;
   // The limit on all driving seldom binds, and dominance is much stronger without it. So it is counted only
   // in a second search, if a label of the first has met it.
   for (const bool count_driving : {false, true}) {
-    Duties duties(timetable, nodes, outlook, prices, effort, count_driving);
-    Duties::Search search(duties,
-                          {cutoff, 0, effort.max_labels, thinned ? kDutiesPerLeg : 4 * kDutiesPerLeg});
+    DutyModel duties(timetable, nodes, bounds, prices, effort, count_driving);
+    DutyModel::Search search(duties,
+                             {cutoff, 0, effort.max_labels, thinned ? kDutiesPerLeg : 4 * kDutiesPerLeg});
     search.run(deadline);
     priced.work += 300 * nodes.size() + duties.steps() + 4 * search.work();
     const bool whole = !thinned && search.exhaustive();
@@ -287,7 +302,7 @@ Priced price(const Timetable& timetable, const Prices& prices, const Effort& eff
     if (whole && !search.endings().empty()) priced.least = search.endings().front().cost;
     for (int n = 0; !whole && n < std::ssize(nodes); ++n) {
       const Node& node = nodes[n];
-      const double to_come = outlook.after(n, cell(node.end, node.start - node.sign_on));
+      const double to_come = bounds.after(n, age_cell(node.end, node.start - node.sign_on));
       if (!node.tied_back) priced.least = std::min(priced.least, duties.opening_cost(node) + to_come);
     }
     break;

@@ -1,4 +1,8 @@
-// Simulated annealing in which two duties trade runs of legs. Every duty stays legal.
+// Simulated annealing in which two duties trade runs of legs. It takes legal duties that hold each leg once,
+// and returns such duties that cost no more. Every duty stays legal throughout.
+//
+// A move draws a leg and a likely successor. If they are in different duties, it joins them by swapping the
+// duties' tails or inner runs; if in the same, it cuts that duty in two. Costs and temperatures are minutes.
 #pragma once
 
 #include <cmath>
@@ -12,11 +16,11 @@ namespace runcut::bdsp {
 
 using Rows = std::vector<std::int32_t>;
 
-class Trader {
+class TradeAnnealer {
  public:
   // The duties are legal, and share out the rows, which are listed tour by tour.
-  Trader(const Timetable& timetable, std::vector<Rows> duties, std::uint64_t seed)
-      : timetable_(timetable), random_(seed), duties_(std::move(duties)), seats_(timetable.legs.size()) {
+  TradeAnnealer(const Timetable& timetable, std::vector<Rows> duties, std::uint64_t seed)
+      : timetable_(timetable), random_(seed), duties_(std::move(duties)), positions_(timetable.legs.size()) {
     costs_.resize(duties_.size());
     for (int d = 0; d < std::ssize(duties_); ++d) assign(d, Rows(duties_[d]), *timetable.cost(duties_[d]));
     list_successors();
@@ -27,18 +31,24 @@ class Trader {
     std::vector<Rows> best = duties_;
     std::int64_t least = total_;
     for (std::int64_t done = 0; done < moves && !deadline.passed(); done += kBatch) {
-      const double heat = hot * std::pow(cold / hot, std::max(double(done) / moves, deadline.share_used()));
-      for (int k = 0; k < kBatch; ++k) attempt(heat);
-      if (total_ < least) best = duties_, least = total_;
+      const double temperature =
+          hot * std::pow(cold / hot, std::max(double(done) / moves, deadline.share_used()));
+      for (int k = 0; k < kBatch; ++k) attempt(temperature);
+      if (total_ < least) {
+        best = duties_;
+        least = total_;
+      }
     }
     std::erase_if(best, [](const Rows& duty) { return duty.empty(); });
     return best;
   }
 
  private:
-  static constexpr int kBatch = 4096, kSuccessors = 120, kIllegal = 1 << 20;
+  static constexpr int kBatch = 4096;       // Moves between two looks at the clock.
+  static constexpr int kSuccessors = 120;   // The cheapest links kept for each leg; chosen by trial.
+  static constexpr int kIllegal = 1 << 20;  // A cost that no move can accept.
 
-  struct Seat {
+  struct Position {
     std::int32_t duty, position;
   };
 
@@ -69,15 +79,15 @@ class Trader {
 
   // One duty goes on from a leg to a run of another's legs, and gives it those of its own that are in the
   // way.
-  void attempt(double heat) {
-    const std::int32_t from = random_.below(seats_.size());
+  void attempt(double temperature) {
+    const std::int32_t from = random_.below(positions_.size());
     const Rows& near = successors_[from];
     const double draw = random_.uniform();
-    const std::int32_t to = near.empty() || random_.chance(0.1) ? random_.below(seats_.size())
+    const std::int32_t to = near.empty() || random_.chance(0.1) ? random_.below(positions_.size())
                                                                 : near[int(draw * draw * near.size())];
-    const auto [a, i] = seats_[from];
-    const auto [b, j] = seats_[to];
-    if (a == b) return cut(a, i + 1, heat);
+    const auto [a, i] = positions_[from];
+    const auto [b, j] = positions_[to];
+    if (a == b) return cut(a, i + 1, temperature);
     if (!joins(from, to)) return;
 
     const Rows &one = duties_[a], &other = duties_[b];
@@ -89,30 +99,34 @@ class Trader {
     if (j > 0 && back > i + 1 && !joins(other[j - 1], one[i + 1])) return;
     splice(first_, one, i + 1, std::span(other).subspan(j, run_end - j), back);
     splice(second_, other, j, std::span(one).subspan(i + 1, back - i - 1), run_end);
-    const double most = costs_[a] + costs_[b] + heat * random_.exponential();
-    if (rough_cost(first_) + rough_cost(second_) > most) return;
+    const double most = costs_[a] + costs_[b] + temperature * random_.exponential();
+    if (cost_bound(first_) + cost_bound(second_) > most) return;
     const int first = cost(first_), second = first < most ? cost(second_) : kIllegal;
     if (first + second > most) return;
     assign(a, first_, first);
     assign(b, second_, second);
   }
 
-  void cut(int duty, int at, double heat) {
+  // Tries to make two duties of one, the second from its leg number `at`.
+  void cut(int duty, int at, double temperature) {
     const std::span<const std::int32_t> rows = duties_[duty];
-    const double most = costs_[duty] + heat * random_.exponential();
-    if (at == std::ssize(rows) || rough_cost(rows.first(at)) + rough_cost(rows.subspan(at)) > most) return;
+    const double most = costs_[duty] + temperature * random_.exponential();
+    if (at == std::ssize(rows) || cost_bound(rows.first(at)) + cost_bound(rows.subspan(at)) > most) return;
     const int first = cost(rows.first(at)), second = cost(rows.subspan(at));
     if (first + second > most) return;
     first_.assign(rows.begin(), rows.begin() + at);
     second_.assign(rows.begin() + at, rows.end());
     const auto spare = std::ranges::find(costs_, 0) - costs_.begin();
-    if (spare == std::ssize(duties_)) duties_.emplace_back(), costs_.push_back(0);
+    if (spare == std::ssize(duties_)) {
+      duties_.emplace_back();
+      costs_.push_back(0);
+    }
     assign(duty, first_, first);
     assign(int(spare), second_, second);
   }
 
-  // A lower bound that is much quicker than the rules.
-  int rough_cost(std::span<const std::int32_t> rows) const {
+  // A lower bound on a duty's cost. It is much quicker than the rules, and rejects most moves.
+  int cost_bound(std::span<const std::int32_t> rows) const {
     if (rows.empty()) return 0;
     const auto& legs = timetable_.legs;
     int extras = 0, work = legs[rows.back()].end - legs[rows.front()].start;
@@ -127,6 +141,7 @@ class Trader {
     return span + extras + kWorkWeight * std::max(work - kMostUnpaid, kLeastPaid);
   }
 
+  // Sets `result` to the legs of `own` before `until`, then `run`, then those of `own` from `from` on.
   static void splice(Rows& result, const Rows& own, int until, std::span<const std::int32_t> run, int from) {
     result.clear();
     for (int k = 0; k < until; ++k) result.push_back(own[k]);
@@ -136,15 +151,16 @@ class Trader {
 
   void assign(int duty, const Rows& rows, int cost) {
     total_ += cost - costs_[duty];
-    duties_[duty] = rows, costs_[duty] = cost;
-    for (int k = 0; k < std::ssize(rows); ++k) seats_[rows[k]] = {duty, k};
+    duties_[duty] = rows;
+    costs_[duty] = cost;
+    for (int k = 0; k < std::ssize(rows); ++k) positions_[rows[k]] = {duty, k};
   }
 
   const Timetable& timetable_;
   Random random_;
   std::vector<Rows> duties_, successors_;
   std::vector<int> costs_;
-  std::vector<Seat> seats_;  // By row.
+  std::vector<Position> positions_;  // By row.
   std::int64_t total_ = 0;
   Rows first_, second_;
 };
