@@ -12,22 +12,30 @@ from runcut.problems.duties.operators.memory import DutyMemory
 from runcut.problems.duties.operators.refill import Refill, Vacancy
 from runcut.problems.duties.pricing.cover import Schedule
 
-SMALL_LEGS = 200
-
-_HEATS = 8.0, 30.0  # Of `trade`.
-_MOST_REMOVED = 0.8
-_ROUNDED_UP = 0.35
-_CHOSEN_PER_LEG = 5
+# All these were chosen by trial.
+_HEATS = 8.0, 30.0  # The range from which `trade` draws its first temperature, in minutes of cost.
+_MOST_REMOVED = 0.8  # Of a plan's duties.
+_ROUNDED_UP = 0.35  # The share of dives that round the number of duties up.
+_CHOSEN_PER_LEG = 5  # Duties from earlier repairs that are kept for the MIP.
+# Temperatures are shares of the plan's cost, but a move changes about as much in a small plan as in a large one. So
+# below this many legs they rise with the square of the ratio, up to the given factor.
 _COOL_LEGS, _MOST_WARMTH = 900, 30
-_CYCLE_ITERATIONS = 150
+_CYCLE_ITERATIONS = 150  # After these the search is heated again.
 
 
-def bdsp_operators(legs: Legs, memory: DutyMemory, first: Schedule) -> Operators[Schedule, Removed]:
-    """A small plan is searched through many times, so it needs more heat, and repairs that keep some of it."""
+def bdsp_operators(
+    legs: Legs, memory: DutyMemory, first: Schedule, recombine: bool
+) -> Operators[Schedule, Removed]:
+    """The operators for a search that starts from the plan `first`.
+
+    With `recombine`, the MIP may also use the duties that earlier repairs chose. That speeds up a short search, and
+    would pull a long one back to its best plan.
+    """
     limits = legs.problem.search.destroy
     most = max(limits.min_duties, min(limits.max_duties, round(_MOST_REMOVED * len(first.duties))))
     removal = DutyRemoval(limits.model_copy(update={"max_duties": most}), memory)
-    repairs, warmth = _Repairs(legs, memory), min(max(1, (_COOL_LEGS / len(legs.names)) ** 2), _MOST_WARMTH)
+    repairs = _Repairs(legs, memory, recombine)
+    warmth = min(max(1, (_COOL_LEGS / len(legs.names)) ** 2), _MOST_WARMTH)
     destroy = removal.random_duties, removal.worst_duties, removal.related_duties
     return Operators(
         destroy={operator.__name__: operator for operator in destroy},
@@ -41,10 +49,9 @@ def bdsp_operators(legs: Legs, memory: DutyMemory, first: Schedule) -> Operators
 
 
 class _Repairs:
-    def __init__(self, legs: Legs, memory: DutyMemory) -> None:
+    def __init__(self, legs: Legs, memory: DutyMemory, recombine: bool) -> None:
         self._legs, self._memory = legs, memory
-        # What earlier repairs chose, for the MIP to recombine. That would pull a small plan back to its best.
-        self._chosen = DutyMemory(0 if len(legs.names) <= SMALL_LEGS else _CHOSEN_PER_LEG * len(legs.names))
+        self._chosen = DutyMemory(_CHOSEN_PER_LEG * len(legs.names) if recombine else 0)
         self._refill = Refill(memory, legs.problem.search.repair, legs.problem.exact)
 
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Schedule | None:

@@ -1,4 +1,9 @@
-"""Annealed duties, the root LP and its dive, and then the search beside the proof."""
+"""The strategy for a `bdsp` file. Costs and temperatures are in minutes.
+
+1. Annealing turns a duty for each leg, or a start plan, into a first plan.
+2. Column generation solves the LP of all the legs, first by many rough rounds, and a dive makes a plan of it.
+3. The search improves the best plan. Beside it, exhaustive pricing proves a bound, and the tree may follow.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,7 +16,7 @@ from runcut.instances.plan import Duty, Plan, Unserved
 from runcut.problems.bdsp.construct.trading import trade
 from runcut.problems.bdsp.construct.warming import warmed_up
 from runcut.problems.bdsp.model import BdspProblem
-from runcut.problems.bdsp.operators import SMALL_LEGS, bdsp_operators
+from runcut.problems.bdsp.operators import bdsp_operators
 from runcut.problems.bdsp.pricing.legs import LONGEST_LEG, Legs, schedule_of
 from runcut.problems.common.work import longest_part
 from runcut.problems.duties.operators.memory import DutyMemory
@@ -20,11 +25,17 @@ from runcut.problems.duties.solve.proving import DutyProof
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
-_TRADING_SHARE, _WARMING_SHARE = 0.5, 0.5  # Of the time that is left.
-_FIRST_EFFORT = 2
-_CHEAP_TREE_SHARE = 0.6
-_WARM_END_PERCENT = 0.001  # A small plan's search is wasted once it is cold.
-_HEAT, _GENTLE_HEAT = 35.0, 10.0
+# All these were chosen by trial. Each share is of the time that is left when its step begins.
+_TRADING_SHARE = 0.5
+_WARMING_SHARE = 0.5
+_CHEAP_TREE_SHARE = 0.6  # For the tree of `solve`, whose dives find plans that the search misses.
+_FIRST_EFFORT = 2  # The first annealing makes this many times the moves of a repair.
+_HEAT, _GENTLE_HEAT = 35.0, 10.0  # First temperatures: from single legs, and from good duties.
+# A run has ample time if its limit holds the work of the rough LP this many times over. Its search then comes back
+# to every part of the plan often, and gains more from variety than from settling.
+_AMPLE_LPS = 200
+_UNTIMED_SECONDS = 20.0  # Stands for the limit of a run that has none.
+_WARM_END_PERCENT = 0.001  # The `end_worse_percent` of such a search, which is wasted once it is cold.
 
 
 def solve_bdsp(problem: BdspProblem, run: Run[Schedule], locked: Sequence[Duty] = ()) -> Plan:
@@ -49,25 +60,28 @@ def _search(legs: Legs, run: Run[Schedule]) -> None:
         return
     run.incumbent.stage = "pricing duties"
     cover, memory = legs.cover(range(len(legs.names))), DutyMemory(problem.search.repair.pool_columns)
-    warm = warmed_up(cover.model, known, problem.exact, budget.part(_WARMING_SHARE))
+    warming = budget.part(_WARMING_SHARE)
+    warm = warmed_up(cover.model, known, problem.exact, warming)
+    has_ample_time = _AMPLE_LPS * warming.work <= (budget.seconds if budget.timed else _UNTIMED_SECONDS)
     proof = DutyProof(cover, memory, schedule_of, run.incumbent, run)
     root = proof.root(known, problem.exact, bounded, warm)
     if root.dived:  # One that ran out of time has good duties among greedy ones.
         traded = _traded(legs, root.dived, 1, _GENTLE_HEAT, run, budget.part())
         run.incumbent.offer(schedule_of(traded), "dive")
     assert run.incumbent.solution is not None
-    operators = bdsp_operators(legs, memory, run.incumbent.solution)
+    operators = bdsp_operators(legs, memory, run.incumbent.solution, recombine=not has_ample_time)
     acceptance = run.search.acceptance
-    if len(legs.names) <= SMALL_LEGS and not acceptance.model_fields_set:
+    if has_ample_time and not acceptance.model_fields_set:
         acceptance = acceptance.model_copy(update={"end_worse_percent": _WARM_END_PERCENT})
         run.search = run.search.model_copy(update={"acceptance": acceptance})
-    improve(run, operators, partial(_prove, proof, root.master, run) if bounded else None)
+    prove = partial(_prove, proof, root.master, run, has_ample_time)
+    improve(run, operators, prove if bounded else None)
 
 
-def _prove(proof: DutyProof, root: Master, run: Run[Schedule], budget: Budget) -> None:
-    """Heuristic pricing goes on finding a little for long, so it is skipped. `solve` branches only on few legs."""
+def _prove(proof: DutyProof, root: Master, run: Run[Schedule], has_ample_time: bool, budget: Budget) -> None:
+    """Heuristic pricing goes on finding a little for long, so it is skipped. `solve` branches only with ample time."""
     solved = proof.bound(root, budget, easiest=root.model.pricer.efforts - 1)
-    if solved and (run.proving or len(root.model.rows) <= SMALL_LEGS):
+    if solved and (run.proving or has_ample_time):
         proof.branch(root, solved, budget if run.proving else budget.part(_CHEAP_TREE_SHARE))
 
 

@@ -1,4 +1,4 @@
-"""Duties by annealing."""
+"""Improves some duties by the annealing of `native/trading.hpp`, in which two at a time trade legs."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,8 @@ from runcut.problems.bdsp.native._native import trade_bdsp
 from runcut.problems.bdsp.pricing.legs import Legs
 from runcut.run.budget import Budget
 
-_COLD = 3.0  # In minutes of cost, like every temperature here.
-_WORK_PER_MOVE = 2.5e-7
+_COLD = 3.0  # The last temperature. It is in minutes of cost, as `heat` is, and was chosen by trial.
+_WORK_PER_MOVE = 2.5e-7  # It makes a unit of work about a second.
 
 
 def trade(

@@ -9,10 +9,11 @@ from runcut.run.budget import Budget
 
 # Duals that swing bring only columns for the same few dear legs. Proximal ones climb, even with few LP steps.
 _SETTINGS = {"stabilisation": "proximal", "proximal_reach": 0.06, "first_order_iterations": 50}
-_TAILING, _MOST_ROUNDS = 5e-4, 80
+_TAILING, _MOST_ROUNDS = 5e-4, 80  # These and the settings were chosen by trial.
 
 
 def warmed_up(model: Model, known: list[Column], settings: Exact, budget: Budget) -> Rooted:
+    """A master that starts from the `known` duties, for the root LP to take its columns and duals from."""
     master = Master(model, settings.model_copy(update=_SETTINGS), budget)
     master.add(known)
     return Rooted(

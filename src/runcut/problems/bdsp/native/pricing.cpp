@@ -6,10 +6,16 @@
 namespace runcut::bdsp {
 namespace {
 
-// What a thinned search takes a label's state to be worth, in minutes of cost: a minute of unpaid rest, a
-// long rest, a minute of driving left before a break, and a minute of rest on a link. They were chosen by
-// trial, and bear on no bound.
-constexpr double kPerUnpaid = 1.2, kPerLongRest = 30, kPerDrivingLeft = 0.2, kPerLinkRest = 0.6;
+// What a thinned search takes a label's state to be worth, in minutes of cost. The values were chosen by
+// trial, for the least reduced cost that exhaustive pricing finds afterwards. They bear on no bound.
+constexpr double kPerUnpaid = 0.8;        // A minute of rest that may be unpaid.
+constexpr double kPerSurelyUnpaid = 0.5;  // In addition, for one that surely is.
+constexpr double kPerLongRest = 15;
+constexpr double kPerCentredRest = 15;   // A long rest late enough to be in the duty's centre.
+constexpr double kPerDrivingLeft = 0.1;  // A minute of driving before a break is due.
+// About the most by which a minute of rest on a link raises that worth, with all of the above. If it is too
+// low, links with rests are passed over, and with them the duties that have the most unpaid rest.
+constexpr double kPerLinkRest = 2.5;
 // The duties that a thinned search keeps of those that end with one leg.
 constexpr std::size_t kDutiesPerLeg = 2;
 
@@ -194,8 +200,8 @@ class DutyModel {
     const Link link = timetable_.link(from, to);
     if (!link.possible || !to.may_follow(from) || to.end - from.start > kMostSpan) return;
     const double step = prices_.cost_weight * (link.cost() + to.driving()) - to.earning;
-    const double relief = per_age_ ? (link.rests() ? kPerLinkRest * std::min(link.free(), 60) : 0) : 0;
-    const float least_step = step - prices_.cost_weight * relief;
+    const double rest_value = per_age_ ? (link.rests() ? kPerLinkRest * std::min(link.free(), 60) : 0) : 0;
+    const float least_step = step - prices_.cost_weight * rest_value;
     // Most links help no label, which one pass over the ages shows.
     const float* bar = merit_limit_.data() + 1 + least_ageing(from, link, to);
     int may_help = 0;
@@ -236,8 +242,11 @@ class DutyModel {
   }
 
   static double state_value(const PartialDuty& duty) {
-    return kWorkWeight * (duty.origin & 15) + kPerUnpaid * duty.unpaid_at_most +
-           kPerLongRest * duty.long_rest + kPerDrivingLeft * (kMostUnbrokenDriving - duty.unbroken_driving);
+    const double youth = kWorkWeight * (duty.origin & 15);  // Within its cell of ages.
+    const double unpaid = kPerUnpaid * duty.unpaid_at_most + kPerSurelyUnpaid * duty.unpaid_for_sure;
+    const bool is_centred = duty.centred_from != PartialDuty::kNoCentre;
+    const double rests = kPerLongRest * duty.long_rest + kPerCentredRest * is_centred;
+    return youth + unpaid + rests + kPerDrivingLeft * (kMostUnbrokenDriving - duty.unbroken_driving);
   }
 
   const Timetable& timetable_;

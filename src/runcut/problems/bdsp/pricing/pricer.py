@@ -1,4 +1,7 @@
-"""The model of some legs, and its pricer."""
+"""The set covering model of some legs, with a row for each, and its pricer. Costs are in minutes.
+
+The pricer's last effort is exhaustive. `native/pricing.hpp` describes the labelling.
+"""
 
 import math
 from itertools import count
@@ -14,13 +17,15 @@ from runcut.problems.duties.pricing.pricer import TaskPricer
 from runcut.problems.duties.pricing.reliefs import ReliefPoints
 from runcut.run.budget import Budget
 
-_WORK_PER_STEP = 1.1e-8
+_WORK_PER_STEP = 1.1e-8  # It makes a unit of work about a second.
 _QUICK_LABELS = 12  # At this value of `exact.quick_labels`, quick pricing keeps one label for each age.
-_WIDER = 4
-_QUICK_LINKS, _LINKS_PER_LABEL = 60, 150  # Drawn at each leg.
-_SIMPLEX_ROWS = 60
+_LEAST_PAY = 780  # The guarantee: twice 390 minutes.
+_DEAR_DUTY = 2200  # About the cost of the longest duty.
+# These were chosen by trial.
+_WIDER = 4  # The second effort keeps this many times the labels.
+_QUICK_LINKS, _LINKS_PER_LABEL = 60, 150  # Drawn at each leg: with one label an age, and for each of several.
+_SIMPLEX_ROWS = 60  # Up to here the simplex method is quicker than the first-order one.
 _DUAL_STEP = 100.0
-_LEAST_PAY, _DEAR_DUTY = 780, 2200
 _USUAL_RATE = 4.5  # The cost of a minute's driving; it only sets the first duals.
 
 
