@@ -56,7 +56,7 @@ RACE_TESTS ?= tests/run
 races:
 	$(call build-sanitized,$(RACES),thread)
 	setarch --addr-no-randomize env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so)" \
-		TSAN_OPTIONS=ignore_noninstrumented_modules=1:log_path=$(abspath $(RACES))/finding \
+		RUNCUT_UNTIMED=1 TSAN_OPTIONS=ignore_noninstrumented_modules=1:log_path=$(abspath $(RACES))/finding \
 		$(RACES)/bin/pytest --capture=sys $(RACE_TESTS) || { cat $(RACES)/finding.*; exit 1; }
 
 installs:

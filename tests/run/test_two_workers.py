@@ -1,37 +1,70 @@
 """Every problem with two workers, which share a plan, a bound, a budget and the kernels' data.
 
-`make races` runs these under ThreadSanitizer.
+`make races` runs these under ThreadSanitizer. That finds a race only where two kernels run at the same moment, as
+the GIL orders all other calls. So each problem must get as far as the search, and not be solved before it.
 """
+
+import os
 
 import pytest
 
 import runcut
 from runcut.run.incumbent import slack
+from tests.brute import bdsp, networks
 from tests.test_released import RELEASED
 
-SECONDS = 3  # It keeps the suite short. Nothing is asserted about how far a run gets.
+# `make races` sets this, as the sanitizer slows a run too much for a time limit. Each run then goes on to its last
+# iteration, and only then is it asserted how far it gets.
+IS_UNTIMED = bool(os.environ.get("RUNCUT_UNTIMED"))
+SECONDS = None if IS_UNTIMED else 2
+ITERATIONS = 8
 
-# Each is a released config with some keys replaced. They are small, but the search has work to do in them.
+# A rough first plan comes quickly, and leaves the search something to do.
+ROUGH = {
+    "exact.tailing_percent": 5,
+    "exact.first_order_iterations": 20,
+    "exact.quick_labels": 2,
+    "exact.max_labels": 20_000,
+    "exact.dive.rounds": 0,
+    "search.blocks.dives": 0,
+    "search.blocks.root_rounds": 3,
+    "search.blocks.repair_rounds": 3,
+    "search.blocks.dive_rounds": 1,
+    "search.blocks.anneal_moves": 20,
+    "search.interlining.moves_per_meeting": 0,
+    "search.repair.trade_moves": 20,
+    "search.repair.rounds": 2,
+}
+TWO_ROUTES = {**ROUGH, "instance.routes": ["1", "2"]}
+
+# Each is a released config with some keys replaced.
 PROBLEMS = {
-    "electric": ("electric", {}),
-    "mdvsp": ("mdvsp", {}),
-    "duties": ("duties", {"blocks": "agency"}),
+    "electric": ("electric", ROUGH),
+    "duties": ("duties", {**TWO_ROUTES, "blocks": "agency"}),
     "staff cars": (
         "cars",
-        {"instance.routes": ["1", "2"], "crew.break_places": None, "crew.relief_places": None},
+        {**ROUGH, "instance.routes": ["1"], "crew.break_places": None, "crew.relief_places": None},
     ),
-    "integrated": ("integrated", {"instance.routes": ["1", "2"]}),
-    "bdsp": ("bdsp", {}),
+    "integrated": ("integrated", TWO_ROUTES),
     "school": ("school", {}),
     "truck": ("truck", {}),
     "truck under eu": ("truck", {"hours": "eu"}),
 }
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
-def test_two_workers_give_legal_plans_that_no_bound_of_theirs_exceeds(name):
+def loaded(name, folder):
+    """The released files of the two benchmark formats are solved before any search, so these are larger."""
+    if name == "bdsp":
+        return bdsp.load(bdsp.random_file(5, 80, tours=10), folder, **ROUGH)
+    if name == "mdvsp":
+        return networks.random_mdvsp(0, trips=60, depots=3)
     config, keys = PROBLEMS[name]
-    solve_and_certify(runcut.load(RELEASED / f"{config}.yaml", keys))
+    return runcut.load(RELEASED / f"{config}.yaml", keys)
+
+
+@pytest.mark.parametrize("name", [*PROBLEMS, "bdsp", "mdvsp"])
+def test_two_workers_give_legal_plans_that_no_bound_of_theirs_exceeds(name, tmp_path):
+    solve_and_certify(loaded(name, tmp_path))
 
 
 def test_so_do_two_workers_on_rosters(configs):
@@ -39,8 +72,10 @@ def test_so_do_two_workers_on_rosters(configs):
 
 
 def solve_and_certify(problem):
-    solved = runcut.solve(problem, iterations=6, time_limit=SECONDS, workers=2)
-    certified = runcut.certify(problem, solved, iterations=4, time_limit=SECONDS, workers=2)
+    solved = runcut.solve(problem, iterations=ITERATIONS, time_limit=SECONDS, workers=2)
+    certified = runcut.certify(problem, solved, iterations=ITERATIONS // 2, time_limit=SECONDS, workers=2)
+    if IS_UNTIMED:
+        assert solved.search.iterations >= 2, "the workers never searched side by side"
     assert runcut.check(problem, solved).ok
     assert runcut.check(problem, certified).ok
     assert certified.cost <= solved.cost + slack(solved.cost)
