@@ -10,6 +10,7 @@ from functools import partial
 from itertools import count
 
 from runcut.alns.workers import improve
+from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master
 from runcut.exact.model import Column
 from runcut.instances.plan import Duty, Plan, Unserved
@@ -23,6 +24,7 @@ from runcut.problems.duties.operators.memory import DutyMemory
 from runcut.problems.duties.pricing.cover import Schedule
 from runcut.problems.duties.solve.proving import DutyProof
 from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
 # All these were chosen by trial. Each share is of the time that is left when its step begins.
@@ -36,6 +38,12 @@ _HEAT, _GENTLE_HEAT = 35.0, 10.0  # First temperatures: from single legs, and fr
 _AMPLE_LPS = 200
 _UNTIMED_SECONDS = 20.0  # Stands for the limit of a run that has none.
 _WARM_END_PERCENT = 0.001  # The `end_worse_percent` of such a search, which is wasted once it is cold.
+# `certify` prices the root until its bound is below the LP's value by no more than this share of the gap above it.
+_BOUND_LAG = 0.5
+_QUICK_ROUNDS = (
+    6  # Of heuristic pricing before each exhaustive round. On large files they take a third as long.
+)
+_MOST_EXHAUSTIVE_ROUNDS = 30
 
 
 def solve_bdsp(problem: BdspProblem, run: Run[Schedule], locked: Sequence[Duty] = ()) -> Plan:
@@ -79,10 +87,33 @@ def _search(legs: Legs, run: Run[Schedule]) -> None:
 
 
 def _prove(proof: DutyProof, root: Master, run: Run[Schedule], has_ample_time: bool, budget: Budget) -> None:
-    """Heuristic pricing goes on finding a little for long, so it is skipped. `solve` branches only with ample time."""
+    """`solve` spends only a share of its time on the root's bound, and branches only with ample time."""
+    if run.proving:
+        _raise_bound_to_lp(root, run.incumbent, budget)
     solved = proof.bound(root, budget, easiest=root.model.pricer.efforts - 1)
     if solved and (run.proving or has_ample_time):
         proof.branch(root, solved, budget if run.proving else budget.part(_CHEAP_TREE_SHARE))
+
+
+def _raise_bound_to_lp(root: Master, incumbent: Incumbent[Schedule], budget: Budget) -> None:
+    """The bound is the LP's value plus the least reduced cost for every duty, so it lags until that cost is near 0.
+
+    Branching gains nothing before then, so this may take all the time. Heuristic pricing never runs out of slightly
+    negative duties, so it alternates with exhaustive pricing, which alone gives a bound.
+    """
+    exhaustive = root.model.pricer.efforts - 1
+    quick = Aim(easiest=exhaustive - 1, rounds=_QUICK_ROUNDS)
+    proof = Aim(
+        proof=True, easiest=exhaustive, rounds=1, ceiling=lambda: incumbent.cost, on_bound=incumbent.prove
+    )
+    for _ in range(_MOST_EXHAUSTIVE_ROUNDS):
+        generate(root, quick, budget)
+        relaxed = generate(root, proof, budget)
+        if not relaxed.solved or relaxed.outcome != "tailed_off":
+            return
+        value = relaxed.solved.value
+        if value - incumbent.bound <= _BOUND_LAG * (incumbent.cost - value):
+            return
 
 
 def _first_duties(legs: Legs, run: Run[Schedule]) -> list[Column]:
