@@ -22,6 +22,7 @@ from runcut.problems.common.doubts import new_doubts
 from runcut.problems.common.edits.reading import read_plan
 from runcut.problems.common.loading import load_config
 from runcut.problems.common.resume.course import solve_from
+from runcut.problems.common.resume.naming import with_start_ids
 from runcut.problems.common.resume.start import Start, read_start
 from runcut.problems.common.work import accounted
 from runcut.problems.kind import Problem, Solver, kind_of, solver_for
@@ -96,6 +97,7 @@ def solve(
     workers: int | None = None,
     start: Plan | _Path | None = None,
     lock: str | Iterable[str] = (),
+    change_cost: float = 0.0,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Finds a good plan fast, with a bound where one comes cheaply.
@@ -112,6 +114,8 @@ def solve(
             is repaired.
         lock: The parts of `start` that must come out unchanged, such as `"block:3"`, `"duty:7,8"` or `"routes"`.
             The plan then has no bound.
+        change_cost: What the search counts for each block, duty or route that differs from those of `start`. The
+            plan's cost leaves it out. Above 0, the plan has no bound.
         progress: Called about ten times a second, from the calling thread.
 
     Raises:
@@ -119,7 +123,18 @@ def solve(
         Interrupted: Ctrl-C ended the run. The exception holds the best plan so far.
     """
     names = [lock] if isinstance(lock, str) else list(lock)
-    return _run(False, problem, start, time_limit, iterations, seed, workers, progress, lock=names)
+    return _run(
+        False,
+        problem,
+        start,
+        time_limit,
+        iterations,
+        seed,
+        workers,
+        progress,
+        lock=names,
+        change_cost=change_cost,
+    )
 
 
 def certify(
@@ -178,16 +193,17 @@ def _run(
     started: float | None = None,
     save: Callable[[Plan], None] | None = None,
     lock: Sequence[str] = (),
+    change_cost: float = 0.0,
 ) -> Plan:
     """The time limit counts from `started`, by default from now. `save` gets the best plan now and then."""
     called = time.monotonic()
-    _require_limits(time_limit=time_limit, iterations=iterations, workers=workers)
+    _require_limits(time_limit=time_limit, iterations=iterations, workers=workers, change_cost=change_cost)
     problem = _as_problem(source)
     kind = kind_of(problem)
     require_room(*kind.largest_matrix(problem))
     search = _with_limits(problem.search, proving, time_limit, iterations)
-    first = _start(problem, start, lock, strict=proving)
-    read, solver = time.monotonic(), _solver(problem, first)
+    first = _start(problem, start, lock, strict=proving, change_cost=change_cost)
+    read, solver = time.monotonic(), _solver(problem, first, change_cost)
     if started is None:  # Imports aside, so that a program's first run has as much time as its later ones.
         started = called + time.monotonic() - read
     ready = first.plan if first and first.is_ready else None
@@ -196,9 +212,16 @@ def _run(
     run.warnings += new_doubts(problem)
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
-    steps = PlanSteps(partial(check_plan, problem), partial(accounted, problem), kind.with_figures)
+    def named(plan: Plan) -> Plan:
+        return with_start_ids(problem, plan, first.plan, first.locks) if first else plan
+
+    steps = PlanSteps(
+        partial(check_plan, problem),
+        lambda plan, why: named(accounted(problem, plan, why)),
+        kind.with_figures,
+    )
     watch = Watch(steps, run, lambda: progress(_progress(run)) if progress else None, save)
-    plan = watch.result(partial(solver, problem, run))
+    plan = watch.result(lambda: named(solver(problem, run)))
     plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
     plan._history, plan._proving = run.history.ending_in(plan), proving
     if watch.interrupted:
@@ -206,8 +229,12 @@ def _run(
     return plan
 
 
-def _solver(problem: Problem, first: Start | None) -> Solver[Any]:
+def _solver(problem: Problem, first: Start | None, change_cost: float) -> Solver[Any]:
     solver = solver_for(problem)  # Either way it is imported now, before the clock starts.
+    if first and change_cost:
+        from runcut.problems.common.resume.least_change import solve_least_change
+
+        return partial(solve_least_change, first=first, change_cost=change_cost)
     if first and not first.is_ready:
         return partial(solve_from, first=first)
     return solver
@@ -241,12 +268,18 @@ def _with_limits(search: Search, proving: bool, time_limit: float | None, iterat
 
 
 def _start(
-    problem: Problem, start: Plan | _Path | None, lock: Sequence[str] = (), strict: bool = False
+    problem: Problem,
+    start: Plan | _Path | None,
+    lock: Sequence[str] = (),
+    strict: bool = False,
+    change_cost: float = 0.0,
 ) -> Start | None:
     """If `strict`, a plan that needs repair is an error."""
     if start is None:
         if lock:
             raise InputError("lock: it needs a start plan, whose blocks, duties or routes it names")
+        if change_cost:
+            raise InputError("change cost: it needs a start plan, from which changes are counted")
         return None
     name = "the start plan" if isinstance(start, Plan) else os.fspath(start)
     return read_start(problem, _as_plan(start, problem), name, lock, strict)

@@ -30,6 +30,13 @@ _report_option = click.option(
     help="Keep a part of the start plan: block:ID, duty:ID,ID or route:N; or all blocks, duties or routes.",
 )
 @click.option(
+    "--change-cost",
+    type=click.FloatRange(min=0),
+    default=0.0,
+    metavar="X",
+    help="Count X, in the search only, for each block, duty or route that differs from the start plan's.",
+)
+@click.option(
     "--seeds", type=click.IntRange(1, 10_000), metavar="N", help="Keep the best of N runs, from --seed up."
 )
 @scheduler_option
@@ -66,6 +73,7 @@ def _run(
     seeds: int | None = None,
     scheduler: str | None = None,
     lock: Sequence[str] = (),
+    change_cost: float = 0.0,
     **limits: Any,
 ) -> int:
     started = time.monotonic()
@@ -100,7 +108,15 @@ def _run(
                 )
                 numbers = range(limits["seed"], limits["seed"] + (seeds or 1))
                 plan, ended = solve_seeds(
-                    problem, numbers, time_limit, limits["iterations"], start, means, started, lock
+                    problem,
+                    numbers,
+                    time_limit,
+                    limits["iterations"],
+                    start,
+                    means,
+                    started,
+                    lock,
+                    change_cost,
                 )
                 runs = f"\n\n{seeds_table(ended, problem)}"
             else:
@@ -113,6 +129,7 @@ def _run(
                     started=started,
                     save=file.checkpoint,
                     lock=lock,
+                    change_cost=change_cost,
                     **limits,
                 )
     except api.Interrupted as interrupt:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from runcut.instances.plan import Plan
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
+    from runcut.problems.common.resume.revision import Revision
     from runcut.problems.records import (
         Edits,
         Evidence,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
         Locks,
         Peer,
         Resumed,
+        RevisionRequest,
         Rows,
         SetReader,
         StarterRequest,
@@ -148,6 +150,26 @@ class Kind(ABC, Generic[P]):
     work_name: ClassVar[str]  # What messages call its work, in the plural.
     lockable: ClassVar[tuple[str, ...]]  # The nouns of those of its plans' `Units` that `--lock` can name.
     recomputed_rules: ClassVar[tuple[str, ...]] = ()  # The breaches that `recomputed` can mend.
+
+    def carried_over(self, problem: P, plan: Plan) -> Plan:
+        """A plan from other data, with today's ids for its work. Its `_derived` gains a note if any has changed."""
+        return plan
+
+    def retimed(self, problem: P, plan: Plan) -> Plan:
+        """A plan that is carried over, with today's times wherever its units can keep their work."""
+        return plan
+
+    def units_with_given_ids(self, problem: P) -> tuple[str, ...]:
+        """The nouns of the units whose ids come from the data, and not from a start plan."""
+        return ()
+
+    def revision(self, problem: P, run: Run[Any], request: RevisionRequest) -> Revision[Any] | None:
+        """Its own moves for the search for least change. With None, the search moves by `resume` and locks."""
+        return None
+
+    def places(self, problem: P) -> Mapping[str, tuple[float, float]]:
+        """Where its work is, by id, so that a search by locks can free units that are near each other."""
+        return {}
 
     def recomputed(self, problem: P, plan: Plan) -> Plan:
         """A plan from other data, with the values that follow from the problem worked out anew."""

@@ -51,9 +51,34 @@ class Locks:
     def __bool__(self) -> bool:
         return bool(self.blocks or self.duties or self.routes or self.others)
 
+    def ids(self, noun: str) -> tuple[str, ...]:
+        """The ids of the locked units of one sort."""
+        own = {
+            "block": tuple(block.id for block in self.blocks),
+            "duty": tuple(duty.id for duty in self.duties),
+            "route": tuple(map(str, self.routes)),
+        }
+        return {**own, **self.others}.get(noun, ())
+
     def vehicles(self, problem: _Named) -> Plan:
         """A plan of just the locked blocks and routes."""
         return Plan(problem=problem.name, blocks=self.blocks, routes=tuple(self.routes.values()))
+
+
+class RevisionRequest(NamedTuple):
+    """What a search for least change is asked for.
+
+    Attributes:
+        start: The plan from which changes count. Its work has today's ids, and it may break rules.
+        present: The plan to go on from: `start` itself, or a legal plan that keeps its locks.
+        locks: The parts of `start` that must come out unchanged.
+        price: The change cost.
+    """
+
+    start: Plan
+    present: Plan
+    locks: Locks
+    price: float
 
 
 class IdleKeys(NamedTuple):

@@ -23,13 +23,24 @@ class Run(Generic[S]):
         proving: Whether this is `certify`.
         workers: The most threads that may be busy at once.
         start: A plan with no faults to start from, if there is one.
+        budget: Its time limit. A run within a larger one is given a part of that one's.
     """
 
-    def __init__(self, search: Search, proving: bool, seed: int, workers: int, start: Plan | None) -> None:
+    def __init__(
+        self,
+        search: Search,
+        proving: bool,
+        seed: int,
+        workers: int,
+        start: Plan | None,
+        budget: Budget | None = None,
+    ) -> None:
         self.search, self.proving, self.seed, self.workers, self.start = search, proving, seed, workers, start
         stop = search.stop
         # A little is held back to check and write the plan.
-        self.budget = Budget(None if stop.seconds is None else stop.seconds - min(0.02 * stop.seconds, 1.5))
+        self.budget = budget or Budget(
+            None if stop.seconds is None else stop.seconds - min(0.02 * stop.seconds, 1.5)
+        )
         self.incumbent: Incumbent[S] = Incumbent(
             self.budget, (stop.target_gap or 0) if stop.when == "any" else 0
         )
@@ -41,7 +52,7 @@ class Run(Generic[S]):
         # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
         self.write: Callable[[S], Plan] | None = None
         self.restore: Callable[[Plan], Plan] = lambda plan: plan
-        # Beside the incumbent's. With locks, no bound is the whole problem's.
+        # Beside the incumbent's. With locks or a change cost, no bound is the whole problem's.
         self.locked_cost: float | None = None
         self.spare_core = SpareCore()
         self.history = History()

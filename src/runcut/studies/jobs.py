@@ -34,6 +34,7 @@ class Job:
     threads: int = 1
     start: Plan | None = None
     lock: Sequence[str] = ()
+    change_cost: float = 0.0
     starts: Mapping[str, Plan] = field(default_factory=dict)
     figures_only: bool = False
     by_peer: bool = False  # PyVRP makes the plan, within `time_limit`.
@@ -91,7 +92,9 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
     try:
         limits = (limit, job.iterations, job.seed, job.threads)
         plan, stopped = (
-            api._run(job.proving, problem, start, *limits, heed_a_stop, started, None, job.lock),
+            api._run(
+                job.proving, problem, start, *limits, heed_a_stop, started, None, job.lock, job.change_cost
+            ),
             False,
         )
     except api.Interrupted as interrupt:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from runcut import api
 from runcut.instances.plan import Plan
+from runcut.problems.common.resume.least_change import charged_rank
 from runcut.problems.kind import Problem
 from runcut.report.cells import aligned, figure
 from runcut.report.words import scope_of, short_status
@@ -23,6 +24,7 @@ def solve_seeds(
     means: Means,
     started: float,
     lock: Sequence[str] = (),
+    change_cost: float = 0.0,
 ) -> tuple[Plan, list[Run]]:
     """Solves a problem once for each seed, with one thread each. Returns the best plan, and every run.
 
@@ -36,14 +38,19 @@ def solve_seeds(
         started: The time of `time.monotonic` from which the limit counts.
         lock: The parts of `start` that must not change, as `--lock` names them.
     """
-    api._require_limits(time_limit=time_limit, iterations=iterations)
-    first = read.plan if (read := api._start(problem, start, lock)) else None
+    api._require_limits(time_limit=time_limit, iterations=iterations, change_cost=change_cost)
+    first = read.plan if (read := api._start(problem, start, lock, change_cost=change_cost)) else None
     names = {f"seed{seed}": seed for seed in seeds}
 
     def make(name: str) -> tuple[Job, Problem]:
-        return Job(name=name, seed=names[name], iterations=iterations, start=first, lock=lock), problem
+        seed = names[name]
+        job = Job(
+            name=name, seed=seed, iterations=iterations, start=first, lock=lock, change_cost=change_cost
+        )
+        return job, problem
 
-    with open_study("solve", [problem, seeds, time_limit, iterations, first, *lock], means, started) as study:
+    terms = [problem, seeds, time_limit, iterations, first, *lock, *([change_cost] if change_cost else [])]
+    with open_study("solve", terms, means, started) as study:
         interrupted, record = False, study.record
         study.recheck(dict.fromkeys(names, problem))
         try:
@@ -54,6 +61,8 @@ def solve_seeds(
         plans = [*(record.plan(name) for name in names if record.has_plan(name)), *study.cut_short.values()]
         if not plans:
             raise KeyboardInterrupt if interrupted else no_plan(runs)
+        if first and change_cost:
+            plans = [min(plans, key=lambda plan: charged_rank(problem, plan, first, change_cost))]
         best = _best(plans, study.elapsed)
     if interrupted:
         raise api.Interrupted(best)

@@ -8,7 +8,7 @@ own folder, and registers that. Whatever makes or reads a `Plan` for that proble
 """
 
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple, Self, TypeVar
@@ -66,6 +66,12 @@ class Units(NamedTuple):
     noun: str
     plural: str
     contents: Mapping[str, Hashable]
+
+
+def _texts_in(value: object) -> list[str]:
+    if isinstance(value, tuple):
+        return [text for part in value for text in _texts_in(part)]
+    return [value] if isinstance(value, str) else []
 
 
 class Plan(Part):
@@ -175,6 +181,15 @@ class Plan(Part):
             Units("duty", "duties", {duty.id: duty._work for duty in self.duties}),
             Units("route", "routes", routes),
         ]
+
+    def _items(self, noun: str) -> Mapping[str, Sequence[str]]:
+        """By the id of each unit of one sort, the names of its work. A subclass may override this."""
+        if noun == "route":
+            return {str(number): route._served for number, route in enumerate(self.routes, 1)}
+        if noun in ("block", "duty"):
+            return {part.id: part.trips for part in (self.blocks if noun == "block" else self.duties)}
+        contents = next(units.contents for units in self._units() if units.noun == noun)
+        return {name: _texts_in(own) for name, own in contents.items()}
 
     def _figures_only(self) -> Self:
         """The plan with its lists of blocks, routes and the like emptied, and every field of a subclass unset."""

@@ -23,6 +23,7 @@ from runcut.problems.records import (
     IdleKeys,
     Locks,
     Resumed,
+    RevisionRequest,
     SetReader,
     StarterRequest,
 )
@@ -30,6 +31,7 @@ from runcut.problems.transit.kind import BUS_PROBLEMS, B, TimetableKind
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
+    from runcut.problems.common.resume.revision import Revision
     from runcut.report.interface import Report
 
 
@@ -37,6 +39,19 @@ class BusKind(TimetableKind[B]):
     """The base of the kinds whose plans have blocks on a timetable: this one, and those that add duties."""
 
     recomputed_rules = ("soc",)
+
+    def carried_over(self, problem: B, plan: Plan) -> Plan:
+        from runcut.problems.blocks.resume.carrying import with_todays_trips
+
+        return with_todays_trips(problem, plan)
+
+    def retimed(self, problem: B, plan: Plan) -> Plan:
+        from runcut.problems.blocks.resume.carrying import with_todays_times
+
+        return with_todays_times(problem, plan)
+
+    def units_with_given_ids(self, problem: B) -> tuple[str, ...]:
+        return () if problem._given_blocks is None else ("block",)
 
     def recomputed(self, problem: B, plan: Plan) -> Plan:
         from runcut.problems.blocks.check.socs import with_true_socs
@@ -91,6 +106,11 @@ class BlocksKind(BusKind[BlocksProblem]):
         from runcut.problems.blocks.resume.resume import resume_blocks
 
         return resume_blocks(problem, run, start, locks)
+
+    def revision(self, problem: BlocksProblem, run: Run[Any], request: RevisionRequest) -> Revision[Any]:
+        from runcut.problems.blocks.resume.resume import revise_blocks
+
+        return revise_blocks(problem, run, request)
 
     def is_searched(self, traits: set[Trait]) -> bool:
         return "blocks" in traits  # Those of one diesel fleet are an assignment, which has no parameters.

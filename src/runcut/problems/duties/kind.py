@@ -18,12 +18,14 @@ from runcut.problems.records import (
     IdleKeys,
     Locks,
     Resumed,
+    RevisionRequest,
 )
 from runcut.problems.transit.kind import B
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
+    from runcut.problems.common.resume.revision import Revision
     from runcut.report.interface import Report
 
 
@@ -42,6 +44,16 @@ class StaffedKind(BusKind[B]):
         from runcut.problems.duties.resume.resume import resume_duties
 
         return resume_duties(problem, run, start, locks)
+
+    def retimed(self, problem: B, plan: Plan) -> Plan:
+        from runcut.problems.duties.resume.retiming import with_retimed_duties
+
+        return with_retimed_duties(problem, plan, super().retimed(problem, plan))
+
+    def revision(self, problem: B, run: Run[Any], request: RevisionRequest) -> Revision[Any]:
+        from runcut.problems.duties.resume.revision import DutyRevision
+
+        return DutyRevision(problem, run, request)
 
     def traits(self, problem: B) -> set[Trait]:
         return {*super().traits(problem), "own_blocks", *_crew_traits(problem)}

@@ -1,6 +1,6 @@
 """Reads `--lock`, which names the parts of a start plan that must stay, and checks that they are legal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from runcut.instances.checking.verdict import Breach
 from runcut.instances.config.section import suggest
@@ -11,7 +11,7 @@ from runcut.problems.common.work import accounted, faults_of
 from runcut.problems.kind import Problem, kind_of
 from runcut.problems.records import Locks
 
-__all__ = ["Locks", "faults_without_drivers", "read_locks", "require_legal"]
+__all__ = ["Locks", "faults_without_drivers", "locks_of", "read_locks", "require_legal"]
 
 _VEHICLES = ("block", "route")  # They are checked apart from the rest of the plan, which may be outdated.
 _HELD_WHOLE = (*_VEHICLES, "duty")  # `Locks` has a field for each of these, and only the ids of other units.
@@ -22,17 +22,7 @@ def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequ
     """`faults` are the start plan's. A name is such as `block:3`, `duty:7,8`, or `routes` for all of them."""
     known = [units for units in start._units() if units.noun in kind_of(problem).lockable]
     chosen = {unit for name in names for unit in _units(str(name), known)}
-    others = {
-        noun: ids
-        for noun, _, contents in known
-        if noun not in _HELD_WHOLE and (ids := tuple(id for id in contents if f"{noun} {id}" in chosen))
-    }
-    locks = Locks(
-        tuple(block for block in start.blocks if f"block {block.id}" in chosen),
-        tuple(duty for duty in start.duties if f"duty {duty.id}" in chosen),
-        {number: route for number, route in enumerate(start.routes, 1) if f"route {number}" in chosen},
-        others,
-    )
+    locks = locks_of(start, {noun: {id for id in ids if f"{noun} {id}" in chosen} for noun, _, ids in known})
     places = {f"route {place}": f"route {number}" for place, number in enumerate(locks.routes, 1)}
     has_vehicles = locks.blocks or locks.routes
     for fault in (
@@ -42,6 +32,21 @@ def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequ
         where = "together" if fault.where == "plan" else places.get(fault.where, fault.where)
         raise InputError(f"lock: what is locked is not legal: {Breach(fault.rule, where, fault.message)}")
     return locks
+
+
+def locks_of(plan: Plan, ids: Mapping[str, Collection[str]]) -> Locks:
+    """Locks on the units of a plan with these ids, by their noun. It does not ask whether they are legal."""
+    others = {
+        noun: own
+        for noun, _, contents in plan._units()
+        if noun not in _HELD_WHOLE and (own := tuple(id for id in contents if id in ids.get(noun, ())))
+    }
+    return Locks(
+        tuple(block for block in plan.blocks if block.id in ids.get("block", ())),
+        tuple(duty for duty in plan.duties if duty.id in ids.get("duty", ())),
+        {number: route for number, route in enumerate(plan.routes, 1) if str(number) in ids.get("route", ())},
+        others,
+    )
 
 
 def faults_without_drivers(problem: Problem, plan: Plan) -> list[Breach]:

@@ -20,7 +20,7 @@ def restored(plan: Plan, locks: Locks, names: Mapping[tuple[str, ...], str] | No
         block.model_copy(update={"id": ids[block.id]}) for block in plan.blocks if block.trips not in locked
     ]
 
-    duties = [_with_ids(duty, "block", ids) for duty in plan.duties]
+    duties = [with_ids(duty, "block", ids) for duty in plan.duties]
     twins = {_first_work(duty): duty for duty in duties}
     kept, cars = list[Duty](), dict[str, str]()
     for duty in locks.duties:
@@ -32,7 +32,7 @@ def restored(plan: Plan, locks: Locks, names: Mapping[tuple[str, ...], str] | No
     cars = _renamed({car.id: cars.get(car.id) for car in plan.cars}, cars.values())
     parts = {
         "blocks": [*locks.blocks, *blocks],
-        "duties": [_with_ids(duty, "car", cars) for duty in kept],
+        "duties": [with_ids(duty, "car", cars) for duty in kept],
         "cars": [car.model_copy(update={"id": cars[car.id]}) for car in plan.cars],
     }
     ordered = {key: tuple(sorted(own, key=_by_id)) for key, own in parts.items()}  # type: ignore[call-overload]
@@ -50,7 +50,8 @@ def _renamed(wishes: Mapping[str, str | None], taken: Collection[str]) -> dict[s
     return {old: next(free) if new is None else new for old, new in wishes.items()}
 
 
-def _with_ids(duty: Duty, key: str, ids: Mapping[str, str]) -> Duty:
+def with_ids(duty: Duty, key: str, ids: Mapping[str, str]) -> Duty:
+    """The duty with new `ids` for the blocks or the cars, as `key` says, that its activities name."""
     activities = (
         work.model_copy(update={key: ids[name]}) if (name := getattr(work, key)) in ids else work
         for work in duty.activities

@@ -37,6 +37,9 @@ def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], st
     crews = {} if "duty" in kind.lockable else {"duties": (), "cars": ()}
     plan = unclaimed(given).model_copy(update={"problem": problem.name, **crews})
     faults = faults_of(problem, plan)
+    if faults and not strict:
+        plan = kind.retimed(problem, kind.carried_over(problem, plan))
+        faults = faults_of(problem, plan)
     if faults and strict:
         more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""
         raise InputError(f"{name}: not a legal plan for this problem: {faults[0]}{more}")

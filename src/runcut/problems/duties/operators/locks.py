@@ -49,9 +49,12 @@ def _repair(
     locked: Locked, repair: Callable[[Removed, Attempt], S | None], removed: Removed, attempt: Attempt
 ) -> S | None:
     after = repair(removed, attempt) if removed.duties or removed.uncovered else None
-    if after is None or not locked.buses.issubset(after.buses):
-        return None
-    return after if _locked_days(locked, after) == _locked_days(locked, removed.schedule) else None
+    return after if after is not None and keeps_locks(locked, removed.schedule, after) else None
+
+
+def keeps_locks(locked: Locked, before: Schedule, after: Schedule) -> bool:
+    """Whether `after` has the locked blocks, and the locked duties as `before` has them."""
+    return locked.buses.issubset(after.buses) and _locked_days(locked, after) == _locked_days(locked, before)
 
 
 def _locked_days(locked: Locked, schedule: Schedule) -> set[Hashable]:

@@ -82,7 +82,7 @@ class Memory(DutyMemory):
     def within(self, blocks: Mapping[int, int]) -> list[Column]:
         """The known duties that keep to these tasks and are legal on these blocks."""
         duties = self.among(blocks)
-        if self._context.problem.name == "duties":
+        if not self._context.has_changing_blocks:
             return duties
         return [duty for duty in duties if self.still_legal(duty, blocks)]
 

@@ -61,6 +61,7 @@ class DutyContext:
         rules: The basic limits alone, with walks and shuttles. They are all the rules only if `is_basic`.
         has_basic_limits: Whether no other rule can bind, though drivers may need rides or staff cars.
         is_basic: Whether the basic kernel prices the duties. Otherwise the general kernel does.
+        has_changing_blocks: Whether a search may change the blocks, so that a known duty may cease to be legal.
     """
 
     def __init__(self, problem: BusProblem) -> None:
@@ -73,6 +74,7 @@ class DutyContext:
         self.has_basic_limits = has_basic_limits(problem)
         self.is_basic = self.has_basic_limits and not has_scheduled_transport(problem)
         self.locked = Locked()
+        self.has_changing_blocks = problem.name != "duties"
         self._bus_costs: dict[Bus, float] = {}
 
     def bus_cost(self, buses: Iterable[Bus]) -> float:

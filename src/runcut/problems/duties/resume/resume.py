@@ -17,10 +17,11 @@ from runcut.problems.blocks.construct.fleet import alone, has_room, runnable
 from runcut.problems.blocks.construct.given import without
 from runcut.problems.blocks.construct.naming import block_ids, given_ids
 from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.blocks.resume.repair import repair_blocks
+from runcut.problems.blocks.resume.repair import RepairedBlocks, repair_blocks
 from runcut.problems.blocks.solve.writing import in_plan_order
 from runcut.problems.common.resume.locks import Locks, require_legal
 from runcut.problems.common.resume.restoring import restored
+from runcut.problems.common.resume.vehicles import mending_run
 from runcut.problems.common.work import faults_of, unclaimed
 from runcut.problems.duties.construct.reasons import overlong_trips
 from runcut.problems.duties.model import DutiesProblem, may_relink
@@ -36,31 +37,20 @@ from runcut.problems.kind import kind_of
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.run.run import Run
 
+_Settle = Callable[[RepairedBlocks], list[Bus]]
+
 
 def resume_duties(
     problem: BusProblem, run: Run[Any], start: Plan, locks: Locks
 ) -> tuple[Plan, Callable[[], Plan]]:
     """The start plan as it was repaired, and what goes on from it to the final plan."""
-    side = run.aside(run.incumbent, run.budget.part(1.0 if locks else shares.RESUMING), run.workers)
-    side.warnings = []
-    context = DutyContext(problem)
-    has_given_blocks = isinstance(problem, DutiesProblem) and problem.blocks != "optimal"
-    given = partial(given_blocks, side, context) if has_given_blocks else None
-    locked, others, unserved = repair_blocks(
-        context.links, start, locks, overlong_trips(context), side, given
-    )
-    serving = _ServingFromStart(context, unserved, side, start, locks, locked, may_move=not has_given_blocks)
-    staffing = serving.serve(others)
-    write = partial(write_plan, staffing.kernel.context, unserved=unserved)
+    staffing, write, restore = _repaired(DutyContext(problem), run, start, locks)
     repaired = unclaimed(write(staffing.schedule))
     if locks:
-        run.restore = partial(restored, locks=locks, names=serving.block_names(staffing.schedule.buses))
-        run.write = write
-        run.warnings += [*problem.timetable.warnings, *side.warnings]
+        run.restore, run.write = restore, write
         if isinstance(problem, DutiesProblem):
             run.bound_scope = "blocks"
-            run.warnings += given_warnings(context.links) if has_given_blocks else []
-        require_legal(problem, run.restore(repaired))
+        require_legal(problem, restore(repaired))
         return repaired, partial(_search_around_locks, staffing, write, run)
     if faults := faults_of(problem, repaired):
         run.warnings.append(f"the start plan is not used, as its repair was not legal: {faults[0]}")
@@ -68,6 +58,43 @@ def resume_duties(
     else:
         run.start = repaired
     return repaired, partial(kind_of(problem).solver(), problem, run)
+
+
+def repaired_start(
+    context: DutyContext, run: Run[Any], start: Plan, locks: Locks, settle: _Settle | None
+) -> tuple[Staffing, Callable[[Schedule], Plan]]:
+    """A legal schedule near to `start`, and what writes one like it as a whole plan, locks included.
+
+    `settle` may improve the repaired blocks before they are staffed, and gives the unlocked ones.
+    """
+    staffing, write, restore = _repaired(context, run, start, locks, settle)
+    if not locks:
+        run.warnings += _data_warnings(context)
+        return staffing, write
+    require_legal(context.problem, unclaimed(restore(write(staffing.schedule))))
+    return staffing, lambda schedule: restore(write(schedule))
+
+
+def _repaired(
+    context: DutyContext, run: Run[Any], start: Plan, locks: Locks, settle: _Settle | None = None
+) -> tuple[Staffing, Callable[[Schedule], Plan], Callable[[Plan], Plan]]:
+    """A legal schedule, what writes a schedule as a plan, and what puts the locks back into that plan."""
+    side = mending_run(run, 1.0 if locks else shares.RESUMING)
+    has_given_blocks = context.problem._given_blocks is not None
+    given = partial(given_blocks, side, context) if has_given_blocks else None
+    blocks = repair_blocks(context.links, start, locks, overlong_trips(context), side, given)
+    locked, others, unserved = blocks
+    serving = _ServingFromStart(context, unserved, side, start, locks, locked, may_move=not has_given_blocks)
+    staffing = serving.serve(settle(blocks) if settle else others)
+    if locks:
+        run.warnings += [*_data_warnings(context), *side.warnings]
+    restore = partial(restored, locks=locks, names=serving.block_names(staffing.schedule.buses))
+    return staffing, partial(write_plan, staffing.kernel.context, unserved=unserved), restore
+
+
+def _data_warnings(context: DutyContext) -> list[str]:
+    of_blocks = [] if context.problem._given_blocks is None else given_warnings(context.links)
+    return [*context.problem.timetable.warnings, *of_blocks]
 
 
 def _search_around_locks(staffing: Staffing, write: Callable[[Schedule], Plan], run: Run[Any]) -> Plan:
