@@ -64,7 +64,7 @@ def _alike(old: Mark, new: Mark) -> bool:
 
 def _renamed(holder: _Holder, names: Mapping[str, str]) -> _Holder:
     activities = tuple(
-        work.model_copy(update={"trip": names[work.trip]}) if work.trip in names else work
+        work.model_copy(update={"trip": names[work.trip]}) if work.trip and work.trip in names else work
         for work in holder.activities
     )
     trips = tuple(names.get(trip, trip) for trip in holder.trips)

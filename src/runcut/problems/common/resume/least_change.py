@@ -112,10 +112,10 @@ def _ordinary_plan(problem: Problem, run: Run[Any], first: Start) -> Plan:
 def _show_plain_costs(run: Run[Any], revision: Revision[Any]) -> None:
     """Makes the run's progress, history and saved plans leave the charges out."""
     incumbent: Incumbent[Any] = run.incumbent
-    note = incumbent.on_news
+    note = incumbent.on_news or (lambda: None)
 
     def on_news() -> None:
-        assert incumbent.solution is not None and note is not None
+        assert incumbent.solution is not None
         run.locked_cost = revision.plan_cost(incumbent.solution.solution) - incumbent.cost
         note()
 

@@ -124,7 +124,7 @@ def _retimed(duty: Duty, blocks: Mapping[str, _RetimedBlock]) -> Duty:
 
 
 def _counterparts(work: DutyActivity, blocks: Mapping[str, _RetimedBlock]) -> list[DutyActivity]:
-    return blocks[work.block].counterparts(work) if work.block in blocks else [work]
+    return blocks[work.block].counterparts(work) if work.block and work.block in blocks else [work]
 
 
 def _fitted(run: Sequence[DutyActivity], start: int | None, end: int | None) -> Iterator[DutyActivity]:

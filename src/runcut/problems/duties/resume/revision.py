@@ -211,13 +211,10 @@ class DutyRevision(Revision[Schedule]):
             return None
         # Better duties can make up for dearer blocks, by about a change and an extra duty.
         allowance = 2 * self.price + max(duty.cost for duty in schedule.duties) * attempt.random.random()
-        options = [
-            after
-            for own in blocks.proposals(buses, around_changes or not is_free, attempt)
-            if is_free or not changed.isdisjoint(own.old)
-            if blocks.rank(after := own.made_in(buses))
-            < (blocks.rank(buses)[0], blocks.rank(buses)[1] + allowance)
-        ]
+        unserved, cost = blocks.rank(buses)
+        proposals = blocks.proposals(buses, around_changes or not is_free, attempt)
+        made = (own.made_in(buses) for own in proposals if is_free or not changed.isdisjoint(own.old))
+        options = [own for own in made if blocks.rank(own) < (unserved, cost + allowance)]
         if not options:
             return None
         new = attempt.random.choice(options)
