@@ -111,12 +111,21 @@ def test_a_lock_that_is_unknown_or_illegal_is_refused(name, keys, lock, message)
         runcut.solve(problem, start=start, lock=lock)
 
 
-def test_a_locked_duty_whose_trip_has_moved_is_refused():
+def test_locks_survive_a_retimed_trip_unless_it_breaks_a_rule():
     problem, start = saved("duties")
-    moved = start.duties[0].trips[1]
-    later = with_trips(problem, lambda trip: [replace(trip, end=trip.end + 60 * (trip.id == moved))])
+    duty = start.duties[0]
+    block = next(block for block in start.blocks if duty.trips[1] in block.trips)
+
+    def later(by):
+        return with_trips(
+            problem, lambda trip: [replace(trip, end=trip.end + by * (trip.id == duty.trips[1]))]
+        )
+
+    plan = at_once(later(60), start, lock=["duty:1", f"block:{block.id}"])
+    assert (plan.duties[0].id, plan.duties[0].trips) == ("1", duty.trips)
+    assert next(own for own in plan.blocks if own.id == block.id).trips == block.trips
     with pytest.raises(runcut.InputError, match=r"^lock: .*duty 1"):
-        runcut.solve(later, start=start, lock="duty:1")
+        runcut.solve(later(3600), start=start, lock="duty:1")
 
 
 def test_locks_need_a_start_and_a_start_must_be_for_this_problem():

@@ -30,12 +30,15 @@ def with_todays_trips(problem: BusProblem, plan: Plan) -> Plan:
     """The plan with today's id for each trip that is still there. Its times stay as they were."""
     index = problem._places.index
 
-    def mark(trip: Trip | BlockActivity) -> Mark:
+    def mark(trip: Trip | BlockActivity, block: str | None) -> Mark:
         ends = index.get(trip.origin, trip.origin), index.get(trip.destination, trip.destination)
-        return Mark(ends, (trip.start, trip.end), _SECONDS_PER_KM * round(trip.km or 0, 6))
+        return Mark(ends, (trip.start, trip.end), _SECONDS_PER_KM * round(trip.km or 0, 6), block)
 
-    old = {move.trip: mark(move) for block in plan.blocks for move in block.activities if move.trip}
-    new = {trip.id: mark(trip) for trip in problem.timetable.trips}
+    old = {move.trip: mark(move, block.id) for block in plan.blocks for move in block.activities if move.trip}
+    new = {
+        trip.id: mark(trip, trip.block if problem._given_blocks == "agency" else None)
+        for trip in problem.timetable.trips
+    }
     pairs = matched(old, new, _MOST_MOVED_SECONDS * math.sqrt(2), _alike)
     names = new_names(old, new, pairs)
     if all(name == own for name, own in names.items()):

@@ -21,11 +21,13 @@ class Mark(NamedTuple):
         group: What must be equal for a match by nearness, such as a trip's first and last stop.
         position: Its times or coordinates.
         detail: A further number in the unit of `position`, which tells apart items at one position.
+        holder: The id of the unit that has it, where the data gives one. It settles ties between twins.
     """
 
     group: Hashable
     position: tuple[float, ...]
     detail: float = 0.0
+    holder: str | None = None
 
 
 Marks = Mapping[str, Mark]
@@ -83,25 +85,26 @@ def _grouped(marks: Marks, key: Callable[[Mark], Hashable]) -> dict[Hashable, li
 
 
 def _twins(old: Marks, new: Marks) -> dict[str, str]:
-    """Among several at one position, the nearest in detail pair first, and of those the ones with equal ids."""
+    """Several at one position pair by their details, then by their holders, their ids, and the order of their ids."""
     pairs: dict[str, str] = {}
     today = _grouped(new, lambda mark: mark[:2])
     for key, names in _grouped(old, lambda mark: mark[:2]).items():
-        free = dict.fromkeys(today[key])
-        for name in names:
-            if name in free and (len(free) == 1 or old[name].detail == new[name].detail):
-                pairs[name] = name
-                del free[name]
+        free = set(today[key])
         options = sorted(
-            (abs(old[name].detail - new[twin].detail), name != twin, name, twin)
+            (
+                abs(old[name].detail - new[twin].detail),
+                old[name].holder != new[twin].holder,
+                name != twin,
+                (len(name), name),
+                (len(twin), twin),
+            )
             for name in names
-            if name not in pairs
             for twin in free
         )
-        for _, _, name, twin in options:
+        for *_, (_, name), (_, twin) in options:
             if name not in pairs and twin in free:
                 pairs[name] = twin
-                del free[twin]
+                free.remove(twin)
     return pairs
 
 

@@ -210,7 +210,9 @@ class DutyRevision(Revision[Schedule]):
         if not (changed or is_free):
             return None
         # Better duties can make up for dearer blocks, by about a change and an extra duty.
-        allowance = 2 * self.price + max(duty.cost for duty in schedule.duties) * attempt.random.random()
+        allowance = (
+            2 * self.price + max((duty.cost for duty in schedule.duties), default=0) * attempt.random.random()
+        )
         unserved, cost = blocks.rank(buses)
         proposals = blocks.proposals(buses, around_changes or not is_free, attempt)
         made = (own.made_in(buses) for own in proposals if is_free or not changed.isdisjoint(own.old))
