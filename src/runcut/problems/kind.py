@@ -21,6 +21,7 @@ from runcut.instances.errors import InputError
 if TYPE_CHECKING:
     import click
 
+    from runcut.alns.revision import Revision
     from runcut.instances.checking.verdict import Findings
     from runcut.instances.config.data import ConfigData
     from runcut.instances.config.section import Section
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from runcut.instances.plan import Plan
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
-    from runcut.problems.common.resume.revision import Revision
     from runcut.problems.records import (
         Edits,
         Evidence,

@@ -31,7 +31,7 @@ from runcut.problems.transit.kind import BUS_PROBLEMS, B, TimetableKind
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
-    from runcut.problems.common.resume.revision import Revision
+    from runcut.alns.revision import Revision
     from runcut.report.interface import Report
 
 

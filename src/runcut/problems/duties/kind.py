@@ -25,7 +25,7 @@ from runcut.problems.transit.model.problem import BusProblem
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
-    from runcut.problems.common.resume.revision import Revision
+    from runcut.alns.revision import Revision
     from runcut.report.interface import Report
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runcut.alns.picking import pick_ranked
+from runcut.alns.revision import Move, Reference, Revision, Standing, exchanges, some
 from runcut.alns.search import Attempt
 from runcut.exact.model import Floats
 from runcut.instances.plan import Block, Plan
@@ -24,7 +25,6 @@ from runcut.problems.blocks.resume.repair import RepairedBlocks
 from runcut.problems.blocks.solve.reasons import block_reasons
 from runcut.problems.blocks.solve.writing import write_blocks
 from runcut.problems.common.resume.restoring import restored
-from runcut.problems.common.resume.revision import Move, Reference, Revision, Standing, exchanges, some
 from runcut.problems.records import Locks
 
 Buses = tuple[Bus, ...]  # All the blocks of a plan, sorted.

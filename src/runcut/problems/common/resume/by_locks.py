@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from runcut.alns.picking import pick_ranked
+from runcut.alns.revision import Move, Reference, Revision, Standing, some
 from runcut.alns.search import Attempt
 from runcut.instances.config.settings import Stopping
 from runcut.instances.errors import InputError
@@ -21,7 +22,6 @@ from runcut.problems.common.checking import check_plan
 from runcut.problems.common.resume.locks import faults_without_drivers, locks_of, require_legal
 from runcut.problems.common.resume.naming import units_of
 from runcut.problems.common.resume.restoring import restored
-from runcut.problems.common.resume.revision import Move, Reference, Revision, Standing, some
 from runcut.problems.common.work import accounted, faults_of, longest_part
 from runcut.problems.kind import Problem, kind_of
 from runcut.problems.records import Locks, RevisionRequest

@@ -2,7 +2,7 @@
 
 1. The problem's `Revision` repairs the start plan, and changes little.
 2. Where little could be kept, or keeping is worth little, the ordinary solver gets a turn too.
-3. The search of `revision.py` goes on from the better of the two.
+3. The search of `alns/revision.py` goes on from the better of the two.
 4. What has stayed gets its id and its activities back, and the plan gets the checker's cost.
 
 The cheapest plan may lie far from the start, so the plan claims no bound and is never called optimal.
@@ -11,6 +11,7 @@ The cheapest plan may lie far from the start, so the plan claims no bound and is
 from dataclasses import replace
 from typing import Any
 
+from runcut.alns.revision import Reference, Revision, search
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Duty, Plan
 from runcut.problems.common.checking import check_plan
@@ -18,7 +19,6 @@ from runcut.problems.common.resume.by_locks import ByLocks
 from runcut.problems.common.resume.changes import changes
 from runcut.problems.common.resume.course import solve_from
 from runcut.problems.common.resume.naming import units_of, with_start_ids
-from runcut.problems.common.resume.revision import Reference, Revision, search
 from runcut.problems.common.resume.start import Start
 from runcut.problems.common.work import accounted, faults_of, unclaimed
 from runcut.problems.kind import Problem, kind_of

@@ -13,14 +13,7 @@ from functools import partial
 from typing import Any
 
 from runcut.alns.picking import pick_ranked
-from runcut.alns.search import Attempt
-from runcut.exact.model import Column, total_cost
-from runcut.instances.config.settings import Stopping
-from runcut.instances.plan import Plan
-from runcut.problems.blocks.pricing.links import Bus
-from runcut.problems.blocks.resume.repair import RepairedBlocks
-from runcut.problems.blocks.resume.revision import BlockRevision
-from runcut.problems.common.resume.revision import (
+from runcut.alns.revision import (
     Move,
     Reference,
     Revision,
@@ -29,6 +22,13 @@ from runcut.problems.common.resume.revision import (
     search,
     some,
 )
+from runcut.alns.search import Attempt
+from runcut.exact.model import Column, total_cost
+from runcut.instances.config.settings import Stopping
+from runcut.instances.plan import Plan
+from runcut.problems.blocks.pricing.links import Bus
+from runcut.problems.blocks.resume.repair import RepairedBlocks
+from runcut.problems.blocks.resume.revision import BlockRevision
 from runcut.problems.duties.model import may_relink
 from runcut.problems.duties.operators.destroy import Removal, Removed
 from runcut.problems.duties.operators.locks import keeps_locks
@@ -75,12 +75,15 @@ class DutyRevision(Revision[Schedule]):
             *self._whole_drafts(start, self._blocks.start_buses),
         ]
         keys = ((tuple(tasks), None if context.is_basic else duty.type) for duty, tasks in drafts)
-        self._reference = Reference(len(start.duties), frozenset(keys))
+        # A duty that has had to take another type has still kept its work.
+        whole = {tuple(tasks) for _, tasks in drafts}
+        retyped = (self._key(duty) for duty in self.first.duties if duty.rows in whole and present is start)
+        self._reference = Reference(len(start.duties), frozenset([*keys, *retyped]))
         # By the tasks and the discounted cost of a duty, its discount.
         self._discounts: dict[tuple[tuple[int, ...], float], float] = {}
         on_these_blocks = (own for own in drafts if all(task in kernel.blocks for task in own.tasks))
-        present_keys = set(map(self._key, self.first.duties))
-        lost = (own for own in on_these_blocks if (tuple(own.tasks), own.duty.type) not in present_keys)
+        worked = {duty.rows for duty in self.first.duties}
+        lost = (own for own in on_these_blocks if tuple(own.tasks) not in worked)
         self._remember([self._discounted(duty) for own in lost if (duty := kernel.read(*own))])
 
     @property
