@@ -26,6 +26,7 @@ from runcut.problems.common.resume.naming import with_start_ids
 from runcut.problems.common.resume.start import Start, read_start
 from runcut.problems.common.work import accounted
 from runcut.problems.kind import Problem, Solver, kind_of, solver_for
+from runcut.run.farm import Farm
 from runcut.run.memory import require_room
 from runcut.run.run import Run
 from runcut.run.watch import PlanSteps, Watch
@@ -194,8 +195,12 @@ def _run(
     save: Callable[[Plan], None] | None = None,
     lock: Sequence[str] = (),
     change_cost: float = 0.0,
+    farm: Farm | None = None,
 ) -> Plan:
-    """The time limit counts from `started`, by default from now. `save` gets the best plan now and then."""
+    """The time limit counts from `started`, by default from now. `save` gets the best plan now and then.
+
+    A problem that has parts solves them on the `farm`, if there is one.
+    """
     called = time.monotonic()
     _require_limits(time_limit=time_limit, iterations=iterations, workers=workers, change_cost=change_cost)
     problem = _as_problem(source)
@@ -208,7 +213,7 @@ def _run(
         started = called + time.monotonic() - read
     ready = first.plan if first and first.is_ready else None
     run: Run[Any] = Run(search, proving, seed, workers or _cores(), ready)
-    run.budget.started = started
+    run.budget.started, run.farm = started, farm
     run.warnings += new_doubts(problem)
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 

@@ -49,7 +49,7 @@ def _describe(now: Progress) -> str:
     if now.cost is not None:
         parts.append(f"cost {now.cost:,.2f}")
     if now.gap is not None and now.lower_bound is not None and now.lower_bound > 0:
-        scope = " for these blocks" if now.bound_scope == "blocks" else ""
+        scope = "" if now.bound_scope == "problem" else f" for these {now.bound_scope}"
         parts += [f"bound {now.lower_bound:,.2f}", f"gap {now.gap:.2%}{scope}"]
     if now.seconds_left is not None:
         parts.append(f"about {duration(now.seconds_left)} left")

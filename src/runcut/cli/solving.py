@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +11,9 @@ from runcut.cli.console import NO_PLAN, complain, say, show_note
 from runcut.cli.options import PATH, config_options, load_problem, run_options, scheduler_option
 from runcut.cli.reporting import wrote
 from runcut.interrupts import INTERRUPTED, ignore_interrupts, raise_on_interrupt
+
+if TYPE_CHECKING:
+    from runcut.run.farm import Farm
 
 _report_option = click.option(
     "--report/--no-report", default=True, help="Write the tables, the workbook, report.html and TODS too."
@@ -27,7 +30,7 @@ _report_option = click.option(
     "--lock",
     multiple=True,
     metavar="PART",
-    help="Keep a part of the start plan: block:ID, duty:ID,ID or route:N; or all blocks, duties or routes.",
+    help="Keep a part of the start plan: block:ID, duty:ID,ID, roster:ID or route:N; or all blocks, duties and so on.",
 )
 @click.option(
     "--change-cost",
@@ -61,6 +64,14 @@ def certify(**options: Any) -> int:
     return _run(proving=True, **options)
 
 
+def _farm_on(scheduler: str) -> "Farm":
+    """The cluster's connection is held until the command ends."""
+    from runcut.studies.farm import ClusterFarm
+    from runcut.studies.runner import Runner
+
+    return ClusterFarm(click.get_current_context().with_resource(Runner(1, scheduler)))
+
+
 def _run(
     proving: bool,
     config: Path,
@@ -81,13 +92,14 @@ def _run(
     from runcut.cli.closing import solving_seconds
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
-    from runcut.problems.kind import solver_for
+    from runcut.problems.kind import kind_of, solver_for
     from runcut.report.locking import locked
     from runcut.results.assembly import summary
     from runcut.results.writing import results_folder, write_results
 
     problem = load_problem(config, overrides, params)
-    if not seeds and scheduler is None:
+    is_study = bool(seeds) or (scheduler is not None and not kind_of(problem).has_parts)
+    if not is_study:
         solver_for(problem)  # The slowest imports come while an interrupt still ends the process at once.
     raise_on_interrupt()
     click.get_current_context().with_resource(locked(out))  # It is held until the command ends.
@@ -99,7 +111,7 @@ def _run(
     status, runs = 0, ""
     try:
         with progress_display() as show:
-            if seeds or scheduler is not None:
+            if is_study:
                 from runcut.studies.seeds import seeds_table, solve_seeds
                 from runcut.studies.study import Means
 
@@ -130,6 +142,7 @@ def _run(
                     save=file.checkpoint,
                     lock=lock,
                     change_cost=change_cost,
+                    farm=None if scheduler is None else _farm_on(scheduler),
                     **limits,
                 )
     except api.Interrupted as interrupt:

@@ -92,6 +92,10 @@ class Kind(ABC, Generic[P]):
     def work(self, problem: P) -> Sequence[str]:
         """The ids of all that a plan must serve."""
 
+    def further_work(self, problem: P, plan: Plan) -> Sequence[str]:
+        """The ids of work that one part of a plan makes and another must serve, as a sign-up's duties."""
+        return ()
+
     @abstractmethod
     def warnings(self, problem: P) -> Sequence[str]:
         """What was found doubtful while the problem was read."""
@@ -132,6 +136,8 @@ class Kind(ABC, Generic[P]):
 
     # To finish and check a plan, and to write its report: seconds for each item of work on a slow core.
     closing_seconds: ClassVar[tuple[float, float]]
+
+    has_parts: ClassVar[bool] = False  # Its solver hands smaller problems to `run.farm`.
 
     @abstractmethod
     def solver(self) -> Solver[P]:
@@ -257,6 +263,7 @@ _REGISTRY = (
         "truck", "TruckProblem", "truck.kind:TruckKind", "truck.read.commands:generate", (("hours", "rules"),)
     ),
     _Entry("blocks", "NetworkProblem", "blocks.kind:NetworkKind"),
+    _Entry("rosters", "SignUpProblem", "rosters.kind:SignUpKind"),
     _Entry("duties", "BdspProblem", "bdsp.kind:BdspKind"),
 )
 

@@ -10,7 +10,7 @@ from runcut.report.interface import Report
 from runcut.report.page import Chart, page
 from runcut.report.search_charts import search_charts
 from runcut.report.summary import key_figures
-from runcut.report.words import outcome, percent, scope_of
+from runcut.report.words import held_fixed, outcome, percent
 
 _NUMBER_AND_DETAIL = re.compile(r"([\d,.]+)(?: \((.*)\))?")
 
@@ -32,7 +32,7 @@ def document(report: Report[Any], breaches: Sequence[str]) -> str:
         else:
             facts[figure.name] = figure.value
     if plan.gap is not None and plan.lower_bound is not None and not breaches:
-        scope = " for these blocks" if scope_of(plan) == "blocks" else ""
+        scope = held_fixed(plan, " for these {}")
         tiles.insert(1, ("Gap", percent(plan.gap), f"lower bound {plan.lower_bound:,.2f}{scope}"))
     took = "" if plan.seconds is None else f" in {plan.seconds:,.1f} s"
     return page(

@@ -7,7 +7,7 @@ from runcut.instances.plan import Plan
 from runcut.instances.plan.stats import Moment, OperatorStats
 from runcut.report.gains import gains_in_words, gains_of
 from runcut.report.page import COLOURS, INK, Chart, Figure, figure, plain
-from runcut.report.words import scope_of
+from runcut.report.words import held_fixed
 
 
 def search_charts(plan: Plan) -> Iterator[Chart]:
@@ -15,7 +15,7 @@ def search_charts(plan: Plan) -> Iterator[Chart]:
     if plan._history and plan._history[-1].cost is not None:
         note = "The cost falls as better plans are found."
         if plan.lower_bound is not None:
-            scope = " with these blocks" if scope_of(plan) == "blocks" else ""
+            scope = held_fixed(plan, " with these {}")
             note += f" The proven least cost rises to meet it; the cheapest plan{scope} lies between the two lines."
         if gains := gains_of(plan._history):
             note += f" Gains: {gains_in_words(gains)}."

@@ -8,7 +8,7 @@ from runcut.report.distances import in_units
 from runcut.report.gains import gains_in_words, gains_of
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.table import Table
-from runcut.report.words import counted, scope_of, status_words
+from runcut.report.words import counted, held_fixed, status_words
 
 _MOST_UNSERVED_LISTED = 8
 _MOST_WARNINGS_LISTED = 20  # Each is a kind of its own, so there are seldom more.
@@ -23,7 +23,7 @@ def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
         yield KeyFigure("Cost", f"{plan.cost:,.2f}")
     if plan.lower_bound is not None and plan.gap is not None:
         method = f"; {plan.bound_method}" if plan.bound_method else ""
-        scope = " for these blocks" if scope_of(plan) == "blocks" else ""
+        scope = held_fixed(plan, " for these {}")
         bound = f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{scope}{method})"
         yield KeyFigure("Lower bound", bound, on_page=False)
     elif plan.status == "feasible":

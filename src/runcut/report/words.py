@@ -1,7 +1,7 @@
 """A plan's status and figures in words, for a reader who knows no optimisation.
 
 No sentence may claim more than is proven. A proof covers either every plan of the problem or only those with the
-plan's own blocks, and each sentence that states one says which.
+plan's own blocks or duties, and each sentence that states one says which.
 """
 
 from collections import Counter
@@ -12,6 +12,8 @@ from runcut.instances.plan import BoundScope, Plan
 
 # A report calls a proven gap up to this good, and above it advises more time. It is a convention.
 _SMALL_GAP = 0.02
+
+_CHOSEN = {"blocks": "duties", "duties": "lines"}  # What a proof is about, by what it holds fixed.
 
 
 class Wording(NamedTuple):
@@ -69,21 +71,25 @@ def scope_of(plan: Plan) -> BoundScope:
     return plan.bound_scope or ("blocks" if plan.problem == "duties" else "problem")
 
 
+def held_fixed(plan: Plan, phrase: str) -> str:
+    """The `phrase`, with "blocks" or "duties" for its `{}`, if a plan's proofs hold only for its own; else nothing."""
+    return "" if scope_of(plan) == "problem" else phrase.format(scope_of(plan))
+
+
 def status_words(plan: Plan, work: str) -> str:
     """The status, and just what it claims. `work` is the noun for what the problem serves."""
-    own_blocks = scope_of(plan) == "blocks"
-    if plan.status == "optimal" and own_blocks:
-        return (
-            "optimal for these blocks: their duties cannot cost less, but other blocks may allow cheaper ones"
-        )
+    scope, with_these = scope_of(plan), held_fixed(plan, " with these {}")
+    if plan.status == "optimal" and scope != "problem":
+        chosen = f"their {_CHOSEN[scope]} cannot cost less"
+        return f"optimal for these {scope}: {chosen}, but other {scope} may allow cheaper ones"
     if plan.status == "optimal":
         return "optimal: no plan costs less"
     if plan.status == "feasible":
         return "feasible: a complete, legal plan"
     if plan.status == "infeasible":
-        return f"infeasible: no plan{' with these blocks' * own_blocks} can keep the rules"
+        return f"infeasible: no plan{with_these} can keep the rules"
     if plan.proven_incomplete:
-        return f"incomplete: it is proven that no plan{' with these blocks' * own_blocks} serves every {work}"
+        return f"incomplete: it is proven that no plan{with_these} serves every {work}"
     return "incomplete: some work is unserved"
 
 
@@ -91,8 +97,8 @@ def short_status(plan: Plan) -> str:
     """The status for a table's cell, beside a bound and a gap that it qualifies too."""
     has_proof = plan.lower_bound is not None or plan.proven_incomplete or plan.status == "infeasible"
     remarks = ["proven"] if plan.proven_incomplete else []
-    if has_proof and scope_of(plan) == "blocks":
-        remarks.append("bound for its blocks" if plan.status == "feasible" else "for its blocks")
+    if has_proof and (for_its := held_fixed(plan, "for its {}")):
+        remarks.append(f"bound {for_its}" if plan.status == "feasible" else for_its)
     return f"{plan.status} ({' '.join(remarks)})" if remarks else plan.status
 
 
@@ -109,9 +115,8 @@ def outcome(plan: Plan, wording: Wording, breaches: Sequence[str]) -> Outcome:
 
 
 def _outcome_with_unserved_work(plan: Plan, work: str, cost: str) -> Outcome:
-    own_blocks = scope_of(plan) == "blocks"
-    no_plan = "No plan with these blocks" if own_blocks else "No plan"
-    must_give = "the blocks, a rule or a limit" if own_blocks else "a rule or a limit"
+    no_plan = "No plan" + held_fixed(plan, " with these {}")
+    must_give = held_fixed(plan, "the {}, ") + "a rule or a limit"
     proof = f"This is proven, so more time will not help: {must_give} of the fleet must change."
     if plan.status == "infeasible":
         return Outcome("bad", f"{no_plan} can keep all the rules", proof)
@@ -128,11 +133,10 @@ def _proof_of_cost(plan: Plan) -> Outcome:
         remedy = "more time may find that out" if plan._proving else "“runcut certify” finds that out"
         unknown = f"It is not known how much cheaper a plan could be; {remedy}."
         return Outcome("fair", "This plan is complete and legal", unknown)
-    own_blocks = scope_of(plan) == "blocks"
-    rivals = "no plan with these blocks" if own_blocks else "no plan"
-    caveat = " Other blocks may allow cheaper duties." if own_blocks else ""
+    scope, rivals = scope_of(plan), "no plan" + held_fixed(plan, " with these {}")
+    caveat = "" if scope == "problem" else f" Other {scope} may allow cheaper {_CHOSEN[scope]}."
     if plan.status == "optimal":
-        headline = f"This is the cheapest plan {'for these blocks' if own_blocks else 'possible'}"
+        headline = f"This is the cheapest plan {held_fixed(plan, 'for these {}') or 'possible'}"
         return Outcome("good", headline, f"It is proven that {rivals} costs less.{caveat}")
     proof = (
         f"It is proven that {rivals} costs less than {plan.lower_bound:,.2f}, so a better one could save "

@@ -11,6 +11,7 @@ from runcut.instances.plan import BoundScope, Plan
 from runcut.instances.plan.stats import SearchStats
 from runcut.run.budget import Budget
 from runcut.run.cores import SpareCore
+from runcut.run.farm import Farm
 from runcut.run.history import History
 from runcut.run.incumbent import Incumbent, S
 
@@ -55,6 +56,7 @@ class Run(Generic[S]):
         # Beside the incumbent's. With locks or a change cost, no bound is the whole problem's.
         self.locked_cost: float | None = None
         self.spare_core = SpareCore()
+        self.farm: Farm | None = None  # Other machines, for a problem that has parts.
         self.history = History()
         self.incumbent.on_news = lambda: self.history.note(
             self.budget.elapsed,

@@ -98,9 +98,13 @@ class Runner:
         del self._flights[reply.name]
         return flight.job, replace(answer, worker=reply.worker)
 
+    def stop(self) -> None:
+        """Asks the running jobs to reply at once. `collect` gives what they have."""
+        self._pool.stop(self._study)
+
     def halt(self) -> Iterator[tuple[Job, Outcome]]:
         """Stops the running jobs, and gives what they have within a few seconds. No job may follow."""
-        self._pool.stop(self._study)
+        self.stop()
         until = time.monotonic() + _HALT_SECONDS
         while self._flights and time.monotonic() < until:
             if ended := self.collect():

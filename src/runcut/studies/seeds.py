@@ -104,6 +104,8 @@ def with_bound_of(other: Plan, plan: Plan) -> Plan:
     a bound on the whole problem.
     """
     scope = scope_of(other)
+    if scope == "duties":  # Each run plans its own.
+        return plan
     if scope == "blocks":
         has_wider_proof = scope_of(plan) == "problem" and (
             plan.lower_bound is not None or plan.proven_incomplete

@@ -2,6 +2,7 @@
 
 import csv
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -103,6 +104,32 @@ def test_a_bad_row_is_named(tmp_path, rows, message):
         load_table(tmp_path, f"day,id,start,end,paid\n{rows}\n")
 
 
+def test_a_type_of_which_no_line_can_be_made_is_named(tmp_path):
+    types = [{"name": "full", "min_days": 5}, {"name": "short", "max_percent": 50}]
+    problem = load_table(tmp_path, "day,id,start,end,paid\nmon-thu,1,06:00,14:00,480\n", types=types)
+    plan = runcut.solve(problem, **QUICK)
+    assert (len(plan.unserved), plan.proven_incomplete) == (4, True)
+    assert "no full line can be made" in plan.warnings[0]
+
+
 def test_paid_time_may_be_in_hours(tmp_path):
     problem = load_table(tmp_path, "Day,Run,Sign on,Sign off,Paid hours\nWeekdays,7,6:00,14:30,8.5\n")
     assert [duty.paid_minutes for duty in problem.duties] == [510] * 5
+
+
+def test_a_change_cost_keeps_the_lines_that_a_retimed_duty_does_not_touch(configs):
+    problem = runcut.load(configs / "rosters.yaml")
+    plan = runcut.solve(problem, iterations=0, workers=1)
+    line = next(line for line in plan.rosters if line.type == "five_day" and line.days[0])
+    duties = [
+        replace(duty, start=duty.start + 4 * HOUR, end=duty.end + 4 * HOUR)
+        if (duty.day, duty.id) == ("monday", line.days[0])
+        else duty
+        for duty in problem.duties
+    ]
+    after = runcut.solve(
+        replace(problem, duties=duties), start=plan, change_cost=100, iterations=10, workers=1
+    )
+    changed = {each.id for each in set(plan.rosters) ^ set(after.rosters)}
+    assert line.id in changed
+    assert len(changed) <= 4

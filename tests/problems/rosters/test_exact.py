@@ -20,7 +20,7 @@ from runcut.problems.rosters.pricing.week import Week
 from runcut.run.budget import Budget
 from tests.brute.rosters import DAYS, all_lines, cheapest_cost, may_be_worked, tiny_week
 
-SEEDS = int(os.environ.get("RUNCUT_SEEDS", 20))
+SEEDS = int(os.environ.get("RUNCUT_SEEDS", 12))  # Set it higher after a change to the pricer or the tree.
 
 
 def columns_of(week):

@@ -46,8 +46,8 @@ def merged(folder):
     """The feed with its supplements, and the run events."""
     feed = read_feed(folder / "gtfs.zip")
     for path in (folder / "tods").iterdir():
-        if path.stem == "run_events":
-            feed["run_events"] = parse(path.read_bytes())
+        if path.stem in ("run_events", "employee_run_dates"):
+            feed[path.stem] = parse(path.read_bytes())
             continue
         name = path.stem.removesuffix("_supplement")
         known = {tuple(row[key] for key in KEYS[name]): row for row in feed[name]}
@@ -82,7 +82,8 @@ def service_dates(feed):
     return dict(dates)
 
 
-def validate(folder):
+def validate(folder, blocks_may_vary=False):
+    """With `blocks_may_vary`, a trip may leave its block to the run events of each date."""
     feed = merged(folder)
     dates, trips = service_dates(feed), {row["trip_id"]: row for row in feed["trips"]}
     stops, routes = ({row[f"{name}_id"] for row in feed[f"{name}s"]} for name in ("stop", "route"))
@@ -118,7 +119,7 @@ def validate(folder):
         runs[event["service_id"], event["run_id"]].append((int(event["event_sequence"]), *span))
         if name := event["trip_id"]:
             assert dates[event["service_id"]] <= dates[trips[name]["service_id"]]
-            assert event["block_id"] == trips[name]["block_id"]
+            assert event["block_id"] == (trips[name]["block_id"] or (blocks_may_vary and event["block_id"]))
             way = [row["stop_id"] for row in calls[name]]
             for side, end in (("start", way[0]), ("end", way[-1])):
                 allowed = {"1": way[1:-1], "2": [end]}[event[f"{side}_mid_trip"]]

@@ -11,8 +11,9 @@ from pydantic import BeforeValidator, Field
 from runcut.instances.config.section import NULL_AS_EMPTY
 from runcut.instances.plan.part import Part, is_null
 
-# What a run's proofs cover: every legal plan of the problem, or only those that have this plan's blocks.
-BoundScope = Literal["problem", "blocks"]
+# What a run's proofs cover: every legal plan of the problem, or only those that have this plan's blocks, or its
+# duties.
+BoundScope = Literal["problem", "blocks", "duties"]
 
 # The first words of a warning. A sweep looks for them in saved plans, so they must not change.
 CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks, so those were changed"

@@ -91,8 +91,8 @@ class Plan(Part):
         lower_bound: A cost that no legal plan within `bound_scope` can beat, or None if none is proven.
         gap: The cost less the bound, as a share of the cost, so that 0.01 is 1%.
         bound_method: Which bound that is, where the problem has several.
-        bound_scope: What the status, bound and gap cover: "problem" for every legal plan, or "blocks" for only
-            those with this plan's blocks.
+        bound_scope: What the status, bound and gap cover: "problem" for every legal plan, or "blocks" or
+            "duties" for only those with this plan's blocks or duties.
         proven_incomplete: Whether it is proven that no plan within `bound_scope` serves all the work.
         peak_buses: The most blocks that are in progress at once, where blocks have times.
         sequential: For an integrated problem, the figures of the plan that chooses blocks first and duties second.

@@ -32,7 +32,8 @@ def unclaimed(plan: Plan) -> Plan:
 def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
     """With no claims, and just the work that it leaves out listed as unserved; for `reason` if it gives none."""
     served, reasons = served_by(plan), {entry.id: entry.reason for entry in plan.unserved}
-    missing = (name for name in work_of(problem) if name not in served)
+    work = (*work_of(problem), *kind_of(problem).further_work(problem, plan))
+    missing = (name for name in work if name not in served)
     unserved = tuple(Unserved(id=name, reason=reasons.get(name, reason)) for name in missing)
     return unclaimed(plan.model_copy(update={"unserved": unserved}))
 

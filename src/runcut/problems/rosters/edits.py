@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from runcut.instances.errors import InputError
 from runcut.instances.notes import listed
+from runcut.instances.plan import Plan
 from runcut.problems.common.edits.lines import read_lines, require_once
 from runcut.problems.records import EditableTable, Edits, FoundTables
-from runcut.problems.rosters.model.plan import WEEKDAYS, OpenDuty, Roster
+from runcut.problems.rosters.check.sign_up import week_of
+from runcut.problems.rosters.model.plan import WEEKDAYS, OpenDuty, Roster, as_rosters
 from runcut.problems.rosters.model.problem import RostersProblem
+from runcut.problems.rosters.model.sign_up import SignUpProblem
 
 
 def rebuild(problem: RostersProblem, found: FoundTables, notes: list[str]) -> Mapping[str, Any]:
@@ -43,5 +47,16 @@ def rebuild(problem: RostersProblem, found: FoundTables, notes: list[str]) -> Ma
     }
 
 
+def rebuild_sign_up(problem: SignUpProblem, found: FoundTables, notes: list[str]) -> Mapping[str, Any]:
+    """The days' plans are those of the plan.json beside the table."""
+    saved = found.path.with_name("plan.json")
+    if not (saved.is_file() and (days := as_rosters(Plan.load(saved)).days)):
+        raise InputError(
+            f"{found.path}: the days' duties are read from the plan.json of its run; put that beside it"
+        )
+    return {**rebuild(week_of(problem, days), found, notes), "days": days}
+
+
 TABLES = [EditableTable("rosters", has=("roster", *WEEKDAYS), lacks=("days_off",))]
 EDITS = Edits(TABLES, "rosters.csv", holder="line", rebuild=rebuild)
+SIGN_UP_EDITS = Edits(TABLES, "rosters.csv", holder="line", rebuild=rebuild_sign_up)

@@ -1,4 +1,4 @@
-"""What the rosters problem supplies for a week of given duties."""
+"""What the rosters problem supplies for a week of given duties, and for the dates of a timetable."""
 
 from __future__ import annotations
 
@@ -9,13 +9,25 @@ from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
 from runcut.instances.plan import Plan
-from runcut.problems.kind import Kind, Problem, Solver
-from runcut.problems.records import Edits, Evidence, IdleKeys, Locks, Resumed, Rows, StarterRequest
-from runcut.problems.rosters.model.plan import as_rosters
+from runcut.problems.common.doubts import new_doubts
+from runcut.problems.kind import Kind, Problem, Solver, kind_of
+from runcut.problems.records import (
+    Edits,
+    Evidence,
+    IdleKeys,
+    Locks,
+    Resumed,
+    RevisionRequest,
+    Rows,
+    StarterRequest,
+)
+from runcut.problems.rosters.model.plan import as_rosters, trip_name
 from runcut.problems.rosters.model.problem import RostersProblem
+from runcut.problems.rosters.model.sign_up import SignUpProblem
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
+    from runcut.alns.revision import Revision
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
     from runcut.report.interface import Report
@@ -40,8 +52,9 @@ class RostersKind(Kind[RostersProblem]):
 
     def load(self, data: ConfigData) -> Problem:
         from runcut.problems.rosters.read.config import load_rosters_problem
+        from runcut.problems.rosters.read.sign_up import is_sign_up, load_sign_up
 
-        return load_rosters_problem(data)
+        return load_sign_up(data) if is_sign_up(data) else load_rosters_problem(data)
 
     def work(self, problem: RostersProblem) -> Sequence[str]:
         return [duty._name for duty in problem.duties]
@@ -85,9 +98,14 @@ class RostersKind(Kind[RostersProblem]):
 
         return resumed(problem, run, start, locks)
 
+    def revision(self, problem: RostersProblem, run: Run[Any], request: RevisionRequest) -> Revision[Any]:
+        from runcut.problems.rosters.revision import RosterRevision
+
+        return RosterRevision(problem, run, request)
+
     @property
     def report(self) -> type[Report[RostersProblem]]:
-        from runcut.problems.rosters.report import RostersReport
+        from runcut.problems.rosters.report.week import RostersReport
 
         return RostersReport
 
@@ -96,3 +114,76 @@ class RostersKind(Kind[RostersProblem]):
         from runcut.problems.rosters.edits import EDITS
 
         return EDITS
+
+
+class SignUpKind(Kind[SignUpProblem]):
+    """The days of a timetable's week or period, and weekly lines for their duties."""
+
+    closing_seconds = (0.0005, 0.0008)
+    has_parts = True
+    work_name = "trips"
+    lockable = ("roster",)
+
+    def config_class(self) -> type[Section]:
+        from runcut.problems.rosters.read.sign_up import SignUpConfig
+
+        return SignUpConfig
+
+    def idle_keys(self) -> Sequence[IdleKeys]:
+        return ()
+
+    def load(self, data: ConfigData) -> Problem:
+        return RostersKind().load(data)
+
+    def starter(self, request: StarterRequest) -> list[str]:
+        return RostersKind().starter(request)
+
+    def work(self, problem: SignUpProblem) -> Sequence[str]:
+        return [trip_name(day.dates, trip.id) for day in problem.days for trip in day.timetable.trips]
+
+    def further_work(self, problem: SignUpProblem, plan: Plan) -> Sequence[str]:
+        from runcut.problems.rosters.check.sign_up import week_of
+
+        return [duty._name for duty in week_of(problem, as_rosters(plan).days).duties]
+
+    def warnings(self, problem: SignUpProblem) -> Sequence[str]:
+        return problem.warnings
+
+    def doubts(self, problem: SignUpProblem) -> Sequence[str]:
+        busiest = max(problem._problems, key=lambda day: len(day.timetable.trips))
+        return new_doubts(busiest)
+
+    def largest_matrix(self, problem: SignUpProblem) -> tuple[int, str]:
+        return max(kind_of(day).largest_matrix(day) for day in problem._problems)
+
+    def replay(self, problem: SignUpProblem, plan: Plan, found: Findings) -> float:
+        from runcut.problems.rosters.check.sign_up import replay_sign_up
+
+        return replay_sign_up(problem, plan, found)
+
+    def solver(self) -> Solver[SignUpProblem]:
+        from runcut.problems.rosters.solve.sign_up import solve_sign_up
+
+        return solve_sign_up
+
+    def resume(self, problem: SignUpProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+        from runcut.problems.rosters.resume import resumed_sign_up
+
+        return resumed_sign_up(problem, run, start, locks)
+
+    def revision(self, problem: SignUpProblem, run: Run[Any], request: RevisionRequest) -> Revision[Any]:
+        from runcut.problems.rosters.revision import sign_up_revision
+
+        return sign_up_revision(problem, run, request)
+
+    @property
+    def report(self) -> type[Report[SignUpProblem]]:
+        from runcut.problems.rosters.report.sign_up import SignUpReport
+
+        return SignUpReport
+
+    @property
+    def edits(self) -> Edits[SignUpProblem]:
+        from runcut.problems.rosters.edits import SIGN_UP_EDITS
+
+        return SIGN_UP_EDITS

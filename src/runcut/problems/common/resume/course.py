@@ -57,7 +57,7 @@ def _with_locks(problem: Problem, run: Run[Any], rest: Plan, options: Sequence[P
     plan, warnings = plans[ranked.index(best)], list(run.warnings)
     if illegal:
         require_legal(problem, plan)
-    kept = "these blocks and the locks" if run.bound_scope == "blocks" else "the locks"
+    kept = "the locks" if run.bound_scope == "problem" else f"these {run.bound_scope} and the locks"
     if plan.unserved:
         warnings.append("some work is unserved; with fewer locks there may be a plan that serves more")
     elif rest.status == "optimal":

@@ -40,11 +40,15 @@ def type_of(rules: Rosters, line: Roster) -> RosterType:
 
 def pay_of(problem: RostersProblem, line: Roster) -> LinePay:
     """What a line is paid, whether or not it is legal."""
-    kind = type_of(problem.rosters, line)
     paid = sum(duty.paid_minutes for duty in duties_of(problem, line) if duty)
+    return pay_for(problem.rosters, type_of(problem.rosters, line), paid)
+
+
+def pay_for(rules: Rosters, kind: RosterType, paid: float) -> LinePay:
+    """The week of a line of this type whose duties are paid for so many minutes."""
     make_up = max(0.0, kind.guaranteed_minutes - paid)
     premium = sum(tier.premium * max(0.0, paid - tier.after_minutes) for tier in kind.overtime)
-    cost = kind.fixed_cost + problem.rosters.cost_per_hour * (paid + make_up + premium) / 60
+    cost = kind.fixed_cost + rules.cost_per_hour * (paid + make_up + premium) / 60
     return LinePay(paid, make_up, premium, cost)
 
 

@@ -13,6 +13,11 @@ from runcut.run.budget import Budget
 _WORK_PER_MOVE = 8e-8
 _COLD = 2e-4  # The last temperature, as a share of the cost of a usual duty's pay. It was chosen by trial.
 
+_STEADYING_MOVES, _STEADYING_HEATS = (
+    3000,
+    (0.5, 0.05),
+)  # For each duty; and in changes of duty. Chosen by trial.
+
 
 def filled_up(week: Week, lines: Sequence[Column], budget: Budget) -> Lineup | None:
     """The cheapest of some plans that add lines to these. None if the locked lines allow none of them."""
@@ -58,7 +63,23 @@ def annealed(
     moves, scale = moves_per_duty * (len(week) - fixed), max(week.most_cost / 7, 1e-6)
     lines = [(type_of(line), line.rows) for line in plan.lines]
     found = week.kernel.exchange(
-        lines, moving, moves, heat * scale, _COLD * scale, seed % 2**64, budget.remaining, budget.flag
+        lines, moving, moves, heat * scale, _COLD * scale, False, seed % 2**64, budget.remaining, budget.flag
     )
     budget.spend(moves * _WORK_PER_MOVE)
+    return week.lineup([line for work in found if (line := week.line(*work))])
+
+
+def steadied(week: Week, plan: Lineup, seed: int, budget: Budget) -> Lineup:
+    """A plan that costs no more, in which a driver has the same duty, or a like start, on more days."""
+    lines, moves = [(type_of(line), line.rows) for line in plan.lines], _STEADYING_MOVES * len(week)
+    found = week.kernel.exchange(
+        lines,
+        [True] * len(lines),
+        moves,
+        *_STEADYING_HEATS,
+        True,
+        seed % 2**64,
+        budget.remaining,
+        budget.flag,
+    )
     return week.lineup([line for work in found if (line := week.line(*work))])

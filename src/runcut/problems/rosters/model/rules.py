@@ -90,6 +90,12 @@ class Rosters(Section):
     days_by: Literal["duties", "integrated"] = Field(
         default="duties", description="The problem as which a timetable's days are planned."
     )
+    day_change_cost: float | None = Field(
+        default=None,
+        ge=0,
+        le=1e9,
+        description="What it is worth to leave a block or duty alone in a derived timetable; `null`: 3 hours' pay.",
+    )
     types: tuple[RosterType, ...] = Field(
         default=(RosterType(name="five_day", max_days=5),),
         description="The kinds of line; by default one of up to five days.",

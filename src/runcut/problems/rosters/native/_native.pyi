@@ -72,8 +72,9 @@ class WeekKernel:
         moves: int,
         hot: float,
         cold: float,
+        steadying: bool,
         seed: int,
         seconds: float,
         stop: NDArray[np.uint8],
     ) -> list[_Line]:
-        """A legal plan, annealed from the legal plan `lines`. It may cost more."""
+        """A legal plan, annealed from the legal plan `lines`. It may cost more, unless `steadying`."""

@@ -73,8 +73,8 @@ auto price_lines(const Week& week, const Table& duties, const Table& firsts, con
 }
 
 std::vector<Line> exchange(const Week& week, const std::vector<Line>& lines, const std::vector<bool>& movable,
-                           std::int64_t moves, double hot, double cold, std::uint64_t seed, double seconds,
-                           const StopFlag& stop) {
+                           std::int64_t moves, double hot, double cold, bool steadying, std::uint64_t seed,
+                           double seconds, const StopFlag& stop) {
   require(lines.size() == movable.size() && hot > 0 && cold > 0, "the annealing's arguments do not fit");
   std::vector<int> holders(week.duties.size());
   for (const auto& [type, work] : lines) {
@@ -82,7 +82,7 @@ std::vector<Line> exchange(const Week& week, const std::vector<Line>& lines, con
     for (int duty : work) require(++holders[duty] == 1, "a duty is on two lines");
   }
   nb::gil_scoped_release release;
-  return Exchange(week, lines, movable, seed).run(moves, hot, cold, {seconds, stop.data()});
+  return Exchange(week, lines, movable, seed).run(moves, hot, cold, steadying, {seconds, stop.data()});
 }
 
 }  // namespace
@@ -101,8 +101,8 @@ void bind_rosters(nb::module_& module) {
       .def("cost", &line_cost, "type"_a, "duties"_a)
       .def("price", &price_lines, "duties"_a, "firsts"_a, "lasts"_a, "patterns"_a, "cost_weight"_a,
            "pairings"_a, "skipped"_a, "cutoff"_a, "lines_per_duty"_a, "proof_steps"_a, "seconds"_a, "stop"_a)
-      .def("exchange", &exchange, "lines"_a, "movable"_a, "moves"_a, "hot"_a, "cold"_a, "seed"_a, "seconds"_a,
-           "stop"_a);
+      .def("exchange", &exchange, "lines"_a, "movable"_a, "moves"_a, "hot"_a, "cold"_a, "steadying"_a,
+           "seed"_a, "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

@@ -4,6 +4,8 @@
 // swaps some days between two slots, each of which may then change its type. So one kind of move also opens
 // and fills duties, and makes and dissolves lines. Every state is a legal plan: the shares hold, and under
 // rotation the slots of each type form a cycle whose links keep the rules. Temperatures are in units of cost.
+//
+// In its second mode no move may raise the cost, and the annealing is on how much a driver's days differ.
 #pragma once
 
 #include <cmath>
@@ -41,7 +43,10 @@ class Exchange {
   }
 
   // Cools from `hot` to `cold`, and returns the cheapest plan of those at the ends of its stages.
-  std::vector<Line> run(std::int64_t moves, double hot, double cold, const Deadline& deadline) {
+  // With `steadying` it is the second mode, whose temperatures are in the units of `unsteadiness`.
+  std::vector<Line> run(std::int64_t moves, double hot, double cold, bool steadying,
+                        const Deadline& deadline) {
+    steadying_ = steadying;
     std::vector<Line> best;
     double least = kInfinity;
     for (int stage = 0; stage < kStages && !duties_.empty() && !deadline.passed(); ++stage) {
@@ -127,6 +132,20 @@ class Exchange {
     slot.cost = cost_of(kOpen, slot.days);
   }
 
+  // From each duty of a line to its next: 1 if their times differ, and 1 for each hour between their starts.
+  double unsteadiness(const Slot& slot) const {
+    double sum = 0;
+    const Duty* before = nullptr;
+    for (int number : slot.days) {
+      if (number == kOff || slot.type == kOpen) continue;
+      const Duty& duty = week_.duties[number];
+      if (before && (before->start != duty.start || before->end != duty.end))
+        sum += 1 + std::abs(duty.start - before->start) / 3600.0;
+      before = &duty;
+    }
+    return sum;
+  }
+
   void try_move(double temperature) {
     const int chosen = random_.below(duties_.size());
     const int day = week_.duties[duties_[chosen]].day;
@@ -141,7 +160,13 @@ class Exchange {
     const bool is_retyped = random_.chance(kNewType);
     settle(after[0], is_retyped);
     settle(after[1], is_retyped && random_.chance(0.5));
-    const double rise = after[0].cost + after[1].cost - slots_[pair[0]].cost - slots_[pair[1]].cost;
+    double rise = after[0].cost + after[1].cost - slots_[pair[0]].cost - slots_[pair[1]].cost;
+    if (steadying_) {
+      if (rise > 1e-9 || after[0].type != slots_[pair[0]].type || after[1].type != slots_[pair[1]].type)
+        return;
+      rise = 0;
+      for (int side : {0, 1}) rise += unsteadiness(after[side]) - unsteadiness(slots_[pair[side]]);
+    }
     if (rise > 0 && (rise > 20 * temperature || rise > temperature * random_.exponential())) return;
     if (apply(pair, after, is_retyped)) change_ += rise;
   }
@@ -270,7 +295,8 @@ class Exchange {
   std::vector<Days> near_;
   std::vector<std::pair<int, Slot>> saved_;  // To undo a move.
   std::vector<int> links_;
-  double change_ = 0;  // In cost, since the start.
+  bool steadying_ = false;
+  double change_ = 0;  // In what is annealed, since the start.
 };
 
 }  // namespace runcut::rosters

@@ -76,7 +76,7 @@ class LateFinishes(LineCut):
     def coefficients(self, columns: Sequence[Column]) -> Floats:
         late = self.week.ready[[column.rows[-1] for column in columns]] > self.time
         room = self.week.begins[[column.rows[0] for column in columns]] > self.time
-        return _of_type(columns, self.type) * (late.astype(np.float64) - room)
+        return np.asarray(_of_type(columns, self.type) * (late.astype(np.float64) - room))
 
     def credit(self, earnings: Earnings, dual: float) -> None:
         earnings.lasts[self.type] += dual * (self.week.ready > self.time)
@@ -116,9 +116,7 @@ class NotJustThese(LineCut):
     upper: float
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        return _of_type(columns, self.type) * np.array(
-            [1.0 if line in self.lines else -1.0 for line in columns]
-        )
+        return np.array([1.0 if line in self.lines else -float(line.data == self.type) for line in columns])
 
     def credit(self, earnings: Earnings, dual: float) -> None:
         earnings.patterns[self.type] -= dual

@@ -93,7 +93,8 @@ class Week:
             Column(cost, (duty,), OPEN) for duty, cost in enumerate(self.open_costs.tolist())
         ]
 
-        known = [work for work in map(self.numbered, familiar) if change_cost and work[0] != OPEN]
+        numbered = ((self.numbered(line), len(line._work)) for line in familiar)
+        known = [(type, duties) for (type, duties), size in numbered if type != OPEN and len(duties) == size]
         pay = np.column_stack([self.paid, self.open_costs])
         self.kernel = WeekKernel(table, pay, rules, self.rest, self.rules.rotating, change_cost, known)
         self.familiar = [line for work in known if (line := self.line(*work))]

@@ -1,9 +1,10 @@
 """The config of a rosters problem, and the problem that it describes."""
 
+import datetime
 from collections.abc import Collection, Iterator
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section, suggest
@@ -15,6 +16,11 @@ from runcut.problems.rosters.model.problem import RostersProblem
 from runcut.problems.rosters.model.rules import Rosters
 from runcut.problems.rosters.model.search import RosterSearch
 from runcut.problems.rosters.read.tables import read_duties
+from runcut.problems.transit.read.config import read_date
+
+_MOST_DAYS = 731
+
+Date = Annotated[datetime.date, BeforeValidator(read_date)]
 
 IDLE_KEYS = [
     IdleKeys(
@@ -30,11 +36,34 @@ IDLE_KEYS = [
 ]
 
 
-class RostersInstance(TableKeys):
-    """The duties to put on lines."""
+class Period(Section):
+    """The dates of a sign-up."""
 
-    format: Literal["table"] | None = Field(default=None, description="The kind of data.")
-    path: Paths = Field(description="The table of duties, relative to the config.")
+    start: Date = Field(description="Its first date.")
+    end: Date = Field(description="Its last date.")
+
+    @model_validator(mode="after")
+    def _lasts_a_while(self) -> Self:
+        if self.end < self.start:
+            raise ValueError(f"its end ({self.end}) is before its start ({self.start})")
+        if (self.end - self.start).days >= _MOST_DAYS:
+            raise ValueError(f"{self.start} to {self.end} is over {_MOST_DAYS} days, which is the limit")
+        return self
+
+
+class RostersInstance(TableKeys):
+    """The duties to put on lines, or the timetable whose days give them."""
+
+    format: Literal["table", "gtfs"] | None = Field(
+        default=None, description="The kind of data; by default what it looks like."
+    )
+    path: Paths = Field(description="The table of duties, or the timetable, relative to the config.")
+    week: Date | None = Field(
+        default=None,
+        description="Plans a timetable from the Monday to the Sunday around this date. The config then takes the "
+        "keys of `duties` too, with their `search` as `day_search`.",
+    )
+    period: Period | None = Field(default=None, description="The same for all the dates of a sign-up.")
 
 
 class RostersConfig(Section):
@@ -53,7 +82,10 @@ def load_rosters_problem(data: ConfigData) -> RostersProblem:
     duties, warnings = data.read(read_duties, files_of(data, "path", config.instance.path))
     idle = [
         *IDLE_KEYS,
-        IdleKeys("on a table of duties, whose days are planned already", ["rosters.days_by"]),
+        IdleKeys(
+            "on a table of duties, whose days are planned already",
+            ["rosters.days_by", "rosters.day_change_cost"],
+        ),
         *idle_engine_keys(config.search, config.exact),
     ]
     warnings = (

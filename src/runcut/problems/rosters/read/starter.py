@@ -1,6 +1,7 @@
-"""The commented config that `runcut init` writes for a table of duties, and the example table of its template."""
+"""The commented config that `runcut init` writes for a table of duties or a feed, and the template's table."""
 
 from runcut.instances.config.yaml_lines import key_lines
+from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import path_line
 from runcut.problems.common.table_starter import survey
 from runcut.problems.common.templates import time_of_day
@@ -8,6 +9,7 @@ from runcut.problems.records import Rows, StarterRequest
 from runcut.problems.rosters.model.rules import Rosters, RosterType
 from runcut.problems.rosters.read.tables import read_duties
 from runcut.problems.transit.model.duty_types import Tier
+from runcut.problems.transit.read.starter import starter_lines as bus_starter_lines
 
 _FULL_TIME = {
     "days_off_in_a_row": 2,
@@ -34,6 +36,8 @@ _GUESS = Rosters(
 
 def starter_lines(request: StarterRequest) -> list[str]:
     """The lines of a config that solves as it stands."""
+    if not are_tables(request.files):
+        return _for_feed(request)
     files, keys, remarks = survey(request.files, lambda files: read_duties(files).warnings)
     for text in remarks:
         request.remark(text)
@@ -50,12 +54,27 @@ def starter_lines(request: StarterRequest) -> list[str]:
     ]
 
 
+def _for_feed(request: StarterRequest) -> list[str]:
+    """The config of `problem: duties`, with a week in place of its date."""
+    lines = []
+    for line in bus_starter_lines(request._replace(problem="duties")):
+        if line.startswith("  date: "):
+            date = line.split()[1]
+            lines.append(
+                f"  week: {date}  # The week of the feed's busiest day. For a whole sign-up, write instead:"
+            )
+            lines.append(f"  # period: {{start: {date}, end: LAST-DATE}}")
+        elif not line.startswith("# blocks: which"):
+            lines.append("problem: rosters" if line == "problem: duties" else line)
+    return [*lines, "", *rules_lines()]
+
+
 def rules_lines() -> list[str]:
     """The section `rosters`. The first type shows every key, and the others only those that they set."""
 
     def is_shown(section: object, key: str) -> bool:
         if not isinstance(section, RosterType):
-            return key != "days_by"
+            return key not in ("days_by", "day_change_cost")
         is_set = key in section.model_fields_set
         return is_set or section is _GUESS.types[0]
 

@@ -37,6 +37,16 @@ from runcut.problems.transit.read.tables import read_bus_tables, with_matrix
 B = TypeVar("B", bound=BusProblem)
 
 
+def read_date(value: Any) -> Any:
+    """For a validator of a config's date, which has its year first."""
+    if value is None or isinstance(value, datetime.date):
+        return value
+    try:  # Left to itself, pydantic takes 20191216 for seconds since 1970.
+        return datetime.date.fromordinal(cells.date(str(value).strip()))
+    except ValueError:
+        raise ValueError(f"should be a date such as 2025-01-31 (found {str(value)[:60]!r})") from None
+
+
 class Instance(TableKeys):
     """The timetable to plan."""
 
@@ -71,12 +81,7 @@ class Instance(TableKeys):
     @field_validator("date", mode="before")
     @classmethod
     def _read_year_first(cls, value: Any) -> Any:
-        if value is None or isinstance(value, datetime.date):
-            return value
-        try:  # Left to itself, pydantic takes 20191216 for seconds since 1970.
-            return datetime.date.fromordinal(cells.date(str(value).strip()))
-        except ValueError:
-            raise ValueError(f"should be a date such as 2025-01-31 (found {str(value)[:60]!r})") from None
+        return read_date(value)
 
 
 class BusConfig(Section):

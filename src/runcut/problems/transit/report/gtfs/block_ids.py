@@ -6,7 +6,7 @@ such trips may have too, unless one of them would then overlap it.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from runcut.instances.gtfs.calendar import Calendar
 from runcut.instances.gtfs.feed import Feed
@@ -30,6 +30,7 @@ class BlockIds:
         problem: The problem of the plan.
         plan: A legal plan.
         listed: Every trip of the feed, by id.
+        siblings: The ids of other days' blocks in the same feed. If one of them needs a prefix, these get it too.
 
     Attributes:
         of: By a block's id in the plan, the block_id that is written.
@@ -44,6 +45,7 @@ class BlockIds:
         problem: BusProblem,
         plan: Plan,
         listed: Mapping[str, ListedTrip],
+        siblings: Collection[str] = (),
     ) -> None:
         self._feed, self._calendar, self._services, self._listed = feed, calendar, services, listed
         planned = {trip.id for trip in problem.timetable.trips}
@@ -59,7 +61,8 @@ class BlockIds:
         kept = {block: name for block, name in own.items() if block not in clashing}
         taken = {trip.block for trip in others}.union(kept.values())
         new = [block.id for block in plan.blocks if block.id not in kept]
-        prefix = "" if taken.isdisjoint(new) else unused(f"{problem.timetable.date:%Y%m%d}-", taken)
+        is_free = taken.isdisjoint(new) and all(trip.block not in siblings for trip in others)
+        prefix = "" if is_free else unused(f"{problem.timetable.date:%Y%m%d}-", taken)
         self.of = kept | {block: prefix + block for block in new}
         self._taken = taken.union(self.of.values())
 

@@ -16,7 +16,7 @@ from runcut.problems.transit.report.gtfs.copy import FeedCopy
 from runcut.problems.transit.report.gtfs.packing import pack
 from runcut.problems.transit.report.gtfs.services import Services
 from runcut.problems.transit.report.gtfs.standing import shortened
-from runcut.problems.transit.report.gtfs.tods import tods_files
+from runcut.problems.transit.report.gtfs.tods import tods_files, tods_lines
 
 
 def feed_files(problem: BusProblem, plan: Plan, notes: list[str]) -> dict[str, bytes]:
@@ -45,7 +45,7 @@ def feed_files(problem: BusProblem, plan: Plan, notes: list[str]) -> dict[str, b
     copy.set_standing(between_trips)
     by_deadheads = shortened(plan.blocks, {**source.standing, **between_trips}, kinds=("trip", "deadhead"))
 
-    tods = tods_files(feed, services, problem, plan, ids, by_deadheads)
-    files = {"gtfs.zip": pack(feed, copy.changed()), **{f"tods/{name}": data for name, data in tods.items()}}
+    tods = tods_files(tods_lines(feed, services, problem, plan, ids, by_deadheads))
+    files = {"gtfs.zip": pack(feed, copy.changed()), **tods}
     notes += [*ids.notes, *copy.notes]
     return files

@@ -26,13 +26,22 @@ class Services:
         patterns: The rows of trips.txt on the planned routes.
         date: The planned day.
         earliest: The plan's earliest time, in seconds of the service day. It may be negative.
+        among: Where a feed gets several plans, the only dates on which this one is to hold.
 
     Attributes:
         agency: The id of the feed's first agency, which may be blank.
+        days: The dates on which the plan holds, as ordinals.
+        tag: It keeps the ids of several plans' deadheads apart.
     """
 
     def __init__(
-        self, feed: Feed, calendar: Calendar, patterns: Sequence[Pattern], date: datetime.date, earliest: int
+        self,
+        feed: Feed,
+        calendar: Calendar,
+        patterns: Sequence[Pattern],
+        date: datetime.date,
+        earliest: int,
+        among: Sequence[datetime.date] = (),
     ) -> None:
         self._calendar, self._day = calendar, date.toordinal()
         self._zone: datetime.tzinfo = datetime.UTC
@@ -53,9 +62,10 @@ class Services:
         buses = {pattern.service for pattern in patterns if pattern.trips}
         running = calendar.services(self._day) & buses
         year = range(max(self._day - _YEAR, _YEAR), min(self._day + _YEAR, datetime.date.max.toordinal()) + 1)
-        self._days = [
+        self.tag = f"{date:%Y%m%d}-" if among else ""
+        self.days = [
             day
-            for day in year
+            for day in [each.toordinal() for each in among] or year
             if calendar.services(day) & buses == running
             # When the clocks change, the day before is an hour longer or shorter, and has other times.
             and [self._lead(day, back) for back in self._backs] == self._leads
@@ -68,14 +78,14 @@ class Services:
 
     def meets(self, service: str) -> bool:
         """Whether one of the feed's services runs on a date on which the plan holds."""
-        return any(service in self._calendar.services(day) for day in self._days)
+        return any(service in self._calendar.services(day) for day in self.days)
 
     def dates(self) -> list[tuple[str, str]]:
         """A service_id and a date, as YYYYMMDD, for each day on which one of the plan's services runs."""
         return [
             (self._name + "-eve" * back, f"{datetime.date.fromordinal(day - back):%Y%m%d}")
             for back in self._backs
-            for day in self._days
+            for day in self.days
         ]
 
     def _lead(self, day: int, back: int) -> int:

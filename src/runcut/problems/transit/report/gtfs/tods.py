@@ -23,19 +23,20 @@ _HEADS = {
     "stop_times_supplement.txt": "trip_id arrival_time departure_time stop_id stop_sequence",
     "run_events.txt": "service_id run_id event_sequence piece_id block_id job_type event_type trip_id "
     "start_location start_time start_mid_trip end_location end_time end_mid_trip",
+    "employee_run_dates.txt": "date service_id run_id employee_id",
 }
 _MID_TRIP, _AT_ITS_END = 1, 2  # The values of start_mid_trip and end_mid_trip in run_events.txt.
 
 
-def tods_files(
+def tods_lines(
     feed: Feed,
     services: Services,
     problem: BusProblem,
     plan: Plan,
     ids: BlockIds,
     standing: Mapping[str, Standing],
-) -> dict[str, bytes]:
-    """The content of each TODS file that has rows, by its name.
+) -> dict[str, list[Line]]:
+    """The rows of each TODS file, by its name.
 
     Args:
         feed: The feed that the timetable was read from.
@@ -54,7 +55,12 @@ def tods_files(
     tods.lines["run_events.txt"] = sorted(
         (event for duty in plan.duties for event in tods.events(duty)), key=lambda event: str(event[0])
     )
-    return {name: gtfs_csv(_HEADS[name].split(), lines) for name, lines in tods.lines.items() if lines}
+    return tods.lines
+
+
+def tods_files(lines: Mapping[str, Sequence[Line]]) -> dict[str, bytes]:
+    """The files that have rows, by their paths in the results folder."""
+    return {f"tods/{name}": gtfs_csv(_HEADS[name].split(), rows) for name, rows in lines.items() if rows}
 
 
 class _Tods:
@@ -82,7 +88,10 @@ class _Tods:
                 self.lines["trips_supplement.txt"].append(("", "", move.trip, name, ""))
             elif move.kind == "deadhead":
                 number += 1
-                trip, (service, lead) = f"deadhead-{name}-{number}", self._services.place(move.start)
+                trip, (service, lead) = (
+                    f"deadhead-{self._services.tag}{name}-{number}",
+                    self._services.place(move.start),
+                )
                 while trip in self._trip_ids:
                     trip += "_"
                 own = self._block_id(block.id, lead)
@@ -125,6 +134,28 @@ class _Tods:
             destination = steps[number].origin if free and not is_last else work.destination
             start, end = self._call(origin, work.start + lead), self._call(destination, work.end + lead)
             kind = "standby" if work.mark == "standby" else kind
+            if (
+                not free
+                and number > 1
+                and steps[number - 2].kind == "drive"
+                and steps[number - 2].destination != origin
+            ):
+                # With no time between two drives, the bus still has to get from one stop of a terminal to the other.
+                arrival = self._call(steps[number - 2].destination, work.start + lead)
+                yield (
+                    service,
+                    duty.id,
+                    10 * number - 5,
+                    piece,
+                    block,
+                    "Operator",
+                    "attend",
+                    "",
+                    *arrival,
+                    "",
+                    *start,
+                    "",
+                )
             what = piece, block, "Operator", kind, trip
             yield service, duty.id, 10 * number, *what, *start, mid_trip[0], *end, mid_trip[1]
 
