@@ -1,15 +1,18 @@
 """The general kernel's way to a legal schedule, from one that lacks cars, drivers or a quota.
 
-Mending is the ordinary search with a penalty on each fault, and it stops at the first legal schedule. If it fails, a
-dive in the LP of all the work gives it another start, and last the tree finds a legal schedule or rules it out.
+Where only cars are lacking, shorter duties often give a plan at once. Any faults that are left are then mended:
+that is the ordinary search with a penalty on each fault, and it stops at the first legal schedule. If it fails, a dive
+in the LP of all the work gives it another start, and last the tree finds a legal schedule or rules it out.
 """
 
 import math
+from itertools import pairwise
 
 from runcut.alns.workers import improve
 from runcut.exact.model import total_cost
 from runcut.instances.config.settings import Stopping
-from runcut.problems.duties.construct.matching import matched
+from runcut.problems.duties.construct.drafting import timed_duties
+from runcut.problems.duties.construct.matching import match, matched
 from runcut.problems.duties.construct.workload import Workload, detailed
 from runcut.problems.duties.operators.general_repair import GeneralRepairs
 from runcut.problems.duties.operators.memory import Memory
@@ -31,6 +34,23 @@ _IDLE_DIVES = 8  # So many dives in a row that find nothing are the last. It was
 _TREE_TASKS = 150
 
 
+def piece_by_piece(workload: Workload, schedule: Schedule, budget: Budget) -> Schedule:
+    """Matches cars again, and lets each duty give way to a driver for each of its pieces of work.
+
+    That is dear. But at a relief one driver then comes from the depot and one goes back, so a car is soon home.
+    """
+    tasks, pieces = workload.context.tasks, list[list[int]]()
+    for duty in schedule.duties:
+        pieces.append([duty.rows[0]])
+        for last, task in pairwise(duty.rows):
+            if workload.blocks[task] != workload.blocks[last] or tasks[task].start > tasks[last].end:
+                pieces.append([])
+            pieces[-1].append(task)
+    whole = {duty.rows for duty in schedule.duties}
+    parts = timed_duties(workload, (piece for piece in pieces if tuple(piece) not in whole))
+    return match(workload.with_fare(LAST_FARE), (), parts, budget, detailed(schedule)) or schedule
+
+
 def mend(
     workload: Workload,
     schedule: Schedule,
@@ -41,22 +61,24 @@ def mend(
 ) -> Schedule:
     """Searches in rounds with a rising fare, until the schedule is legal or some rounds have removed no fault.
 
-    To `insist` is to go on for as long as there is time, or else for more rounds.
+    Its cars must have been matched; they are matched again whenever the fare rises. To `insist` is to go on for as
+    long as there is time, or else for more rounds.
     """
-    fewest, idle = schedule, 0
+    fewest, idle, has_risen = schedule, 0, False
     # A round takes on a few faults, so a larger schedule gets more of them. The sizes here were chosen by trial.
     patience = 2 + len(schedule.duties) / (4 if insist else 12)
     if insist and run.budget.timed and len(workload.blocks) > _TREE_TASKS:
         patience = math.inf
     while not (schedule.legal or run.budget.expired) and idle < patience:
         with_fare = workload.with_fare(fare)
-        schedule = matched(with_fare, detailed(schedule), run.budget)
+        priced = None if has_risen else with_fare.schedule(detailed(schedule))
+        schedule = priced or matched(with_fare, detailed(schedule), run.budget)
         goal = Incumbent[Schedule](goal=lambda found: found.legal)
         goal.offer(schedule)
         stop = Stopping(iterations=min(3 + len(schedule.duties), 8 + 3 * schedule.faults))
         side = run.aside(goal, run.budget, run.workers, stop=stop, operators=_for_faults(schedule))
         improve(side, duty_operators(GeneralRepairs(with_fare, memory), schedule))
-        schedule, fare = goal.solution or schedule, min(3 * fare, LAST_FARE)
+        schedule, has_risen, fare = goal.solution or schedule, fare < LAST_FARE, min(3 * fare, LAST_FARE)
         idle = 0 if schedule.faults < fewest.faults else idle + 1
         fewest = min(schedule, fewest, key=lambda schedule: schedule.faults)
     return fewest

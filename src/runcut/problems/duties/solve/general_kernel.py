@@ -33,6 +33,7 @@ from runcut.problems.duties.solve.completion import (
     dive_and_mend,
     dive_for_better,
     mend,
+    piece_by_piece,
     search_tree,
 )
 from runcut.problems.duties.solve.general_proof import Warm, prove
@@ -48,6 +49,10 @@ class GeneralKernel(Kernel):
         super().__init__(context, sorted(buses))
         self.workload = Workload(context, buses)
         self._lp = WholeLp(self.workload.with_fare(FIRST_FARE), self.memory)
+        self._has_drafts = False  # Whether the last greedy schedule started from known duties.
+        self._unmended: Schedule | None = (
+            None  # Better first duties that lack cars, if a plainer plan stands in.
+        )
 
     @cached_property
     def _rides(self) -> dict[Course, Leg]:
@@ -89,6 +94,7 @@ class GeneralKernel(Kernel):
         return diagnosis.impossible(self.workload, tasks, budget)
 
     def greedy(self, kept: Sequence[Column], budget: Budget) -> Schedule:
+        self._has_drafts = bool(kept)
         return greedy_with_cars(self.workload.with_fare(FIRST_FARE), list(map(duty_of, kept)), budget)
 
     def complete(self, schedule: Schedule, run: Run[Schedule], effort: Effort) -> tuple[Schedule, bool]:
@@ -99,8 +105,14 @@ class GeneralKernel(Kernel):
             return mend(workload, schedule, memory, run, insist=True), False
         # A quick try comes first, so that there is a plan to show and to bound while the LP is solved.
         run.incumbent.stage = "fitting cars and duties"
-        quick = run.aside(run.incumbent, run.budget.part(shares.FIRST_MENDING), run.workers)
-        schedule = mend(workload, schedule, memory, quick)
+        if schedule.faults == schedule.carless:
+            plain = piece_by_piece(workload, schedule, run.budget)
+            if (plain := self._mend_quickly(plain, run, LAST_FARE)).legal:
+                self._unmended = schedule if self._has_drafts else None
+                return plain, False
+            schedule = min(schedule, plain, key=lambda own: own.faults)
+        else:
+            schedule = self._mend_quickly(schedule, run)
         if not schedule.legal:
             schedule = dive_and_mend(workload, schedule, self._lp, memory, run)
         return (schedule, False) if schedule.legal else search_tree(workload, schedule, run)
@@ -117,6 +129,10 @@ class GeneralKernel(Kernel):
             self._lp.relax(detailed(first), run.seed, run.workers, run.budget.part(shares.ROOT_LP))
 
     def dive(self, first: Schedule, run: Run[Schedule]) -> None:
+        """Drafts that only lacked cars may be better than any dive's duties, so they are mended first."""
+        alone = run.aside(run.incumbent, run.budget, 1)
+        if self._unmended and (mended := self._mend_quickly(self._unmended, alone)).legal:
+            run.incumbent.offer(mended)
         if self._lp.relax(detailed(first), run.seed, 1, run.budget.part(shares.ROOT_LP)):
             dive_for_better(self.workload, self._lp, self.memory, run)
 
@@ -139,6 +155,10 @@ class GeneralKernel(Kernel):
         run.incumbent, own = self._without_buses(best), budget.part()
         prove(self.workload.agreement, self.blocks, run, self.workload.plan, Warm(), own)
         budget.spend(own.work)
+
+    def _mend_quickly(self, schedule: Schedule, run: Run[Schedule], fare: float = FIRST_FARE) -> Schedule:
+        quick = run.aside(run.incumbent, run.budget.part(shares.FIRST_MENDING), run.workers)
+        return mend(self.workload, schedule, self.memory, quick, fare=fare)
 
     def _legs_of(self, written: WrittenDuty) -> list[Leg] | None:
         """The rides and car journeys of a plan's duty that are still on offer; None if it names an unknown place."""

@@ -13,7 +13,7 @@ INTERLINING_FOR_TRIAL = 0.35  # Under the general kernel, where they are only a 
 # 2. A first legal plan.
 DIAGNOSIS = 0.1  # Proving that some uncovered task has no legal duty.
 TIGHT_RULES = 0.4  # Basic kernel: a dive and a tree, where greedy duties strand work.
-FIRST_MENDING = 0.15  # General kernel: a quick search with penalties on the faults.
+FIRST_MENDING = 0.25  # General kernel: a quick search with penalties on the faults.
 MENDING = 0.5  # General kernel: the same search after a dive.
 COMPLETING_TREE = 0.6  # General kernel: the tree, which finds a legal plan or rules it out.
 SOLVE_DEPOT_TREES, CERTIFY_DEPOT_TREES = 0.3, 0.6  # A tree for each choice of depots of a few given blocks.
