@@ -1,7 +1,8 @@
 """Diving, the branch-and-price heuristic: it goes down one path of the tree, and prices between the steps.
 
 A dive first takes the model's narrowing decisions, if it has any, and then fixes the columns of greatest value, some
-at a step. It never steps back, so it may end without a plan, and it gives no bound.
+at a step. It steps back only from a narrowing decision that clearly fails, so it may end without a plan, and it gives
+no bound.
 """
 
 import math
@@ -112,7 +113,14 @@ class _Dive:
         counts = self._model.rounding(self.solved.columns, self.solved.values)
         counts = [*counts, *(branch for branch in within if isinstance(branch, Cut))]
         master.enter((*counts, *self._decisions))
+        before: Solved | None = None
         while self._settle():
+            if before and self.solved.value - before.value > self._model.failed_rise * before.value:
+                self._decisions.pop()
+                self.solved = before
+                master.enter((*counts, *self._decisions))
+                return True
+            before = self.solved
             decision = narrowing(self.solved.columns, self.solved.values, self._decisions, share)
             if decision is None:
                 return True
