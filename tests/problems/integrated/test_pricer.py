@@ -72,7 +72,9 @@ def cheapest_with(joint, column):
     lasting = own[moves.start[own] < moves.end[own]]
     if not len(lasting):
         return 0.0
-    joint.pricer.restrict([Closed(as_set(np.setdiff1d(np.flatnonzero(moves.start < moves.end), own)))])
+    joint.pricer.restrict(
+        [Closed.of(joint.marks, np.setdiff1d(np.flatnonzero(moves.start < moves.end), own))]
+    )
     duals = Duals(np.zeros(len(marks.rows)), cuts=[(Flow(as_set(lasting)), PRIZE)])
     return joint.pricer.price(duals, 2, -1.0, Budget()).least_reduced_cost + PRIZE * len(lasting)
 
@@ -184,7 +186,7 @@ def test_cautious_duties_are_legal_at_no_more_than_their_cost(crew):
         made = Freed(context, parts, buses, [Column(0, context.tasks.of(bus)) for bus in buses]).present(
             moves
         )
-        joint.pricer.restrict([Closed(as_set(np.setdiff1d(np.arange(len(moves)), made)))])
+        joint.pricer.restrict([Closed.of(joint.marks, np.setdiff1d(np.arange(len(moves)), made))])
         rows = (
             np.random.default_rng(seed).uniform(-60, 60, len(joint.marks.rows))
             + 150 * joint.marks.rows.exclusive
@@ -219,9 +221,9 @@ def test_the_grid_changes_no_exact_price_and_loose_prices_are_no_higher(crew):
 
         def least(mode, cells, labels=10**6, earned=earned):
             (kernel,) = joint._kernels(True)
-            return kernel.price(earned, mode, 0, 1e3, 1.0, cells, labels, UNLIMITED, 5, 5, 60, Budget().flag)[
-                3
-            ]
+            return min(
+                kernel.price(earned, mode, 0, 1e3, 1.0, cells, labels, UNLIMITED, 5, 5, 60, Budget().flag)[3]
+            )
 
         exact = least(Mode.EXACT, 0)
         assert least(Mode.EXACT, 3e7) == pytest.approx(exact)

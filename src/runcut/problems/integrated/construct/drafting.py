@@ -21,7 +21,9 @@ from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
 from runcut.problems.duties.solve.planner import DutyPlanner
 from runcut.problems.integrated.construct.counts import CountedDives
+from runcut.problems.integrated.construct.penalty import penalise_fractional_links
 from runcut.problems.integrated.construct.root import rooted
+from runcut.problems.integrated.pricing.branching import Closed
 from runcut.problems.integrated.pricing.freed import Freed
 from runcut.problems.integrated.pricing.model import cautious
 from runcut.problems.integrated.pricing.moves import Moves
@@ -30,6 +32,9 @@ from runcut.problems.integrated.pricing.scope import Parts
 from runcut.run.budget import Budget
 
 _ROOT_SHARE = 0.45  # The most of a dive's time that its first LP may take.
+_PENALTY_SHARE = 0.65  # Of the rest, for leading it towards whole links.
+_MOST_PLAIN_TRIPS = 400  # A smaller LP does without, as it recovers from a dive's step in a few rounds.
+_TRIPS_PER_ROUND, _MOST_ROUNDS = 4, 200  # Of leading it. More gain less than the search does in their time.
 
 
 class Draft(NamedTuple):
@@ -75,7 +80,7 @@ class Redrafting:
         self._outside = schedule.cost - float(value)  # What the model leaves out of a plan's cost.
 
     def draft(self, budget: Budget, ceiling: float, random: Random) -> Draft | None:
-        """None if the dive gets stuck, runs out of time or passes the ceiling."""
+        """None if the dive gets stuck or passes the ceiling. If time runs out, the last LP is rounded."""
         joint, ceiling = self._joint, ceiling - self._outside
         master, solved = self._rooted(budget)
         if solved is None or solved.value - solved.error > ceiling:
@@ -84,8 +89,24 @@ class Redrafting:
             dived = CountedDives(joint, master, solved, budget).once(ceiling, random)
         else:  # Once the links and any block columns are fixed, the duty search is quicker at the rest.
             blocks = joint.pricer.blocks
-            dived = dive(master, solved, budget, ceiling, lambda one: bool(blocks and blocks.is_block(one)))
-        return None if budget.expired or dived.last.value - dived.last.error > ceiling else self._read(dived)
+            sure: list[Closed] = []
+            if not blocks and master.is_proximal and len(joint.marks.parts) > _MOST_PLAIN_TRIPS:
+                own, rounds = (
+                    budget.part(_PENALTY_SHARE),
+                    min(_MOST_ROUNDS, len(joint.marks.parts) // _TRIPS_PER_ROUND),
+                )
+                solved = penalise_fractional_links(joint, master, solved, rounds, own)
+                budget.spend(own.work)
+                sure += filter(None, [joint.branching.narrow(solved.columns, solved.values, (), 0.0)])
+            dived = dive(
+                master,
+                solved,
+                budget,
+                ceiling,
+                lambda one: bool(blocks and blocks.is_block(one)),
+                within=sure,
+            )
+        return None if dived.last.value - dived.last.error > ceiling else self._read(dived)
 
     def drafts(
         self, budget: Budget, best: Callable[[], float], tries: int, random: Random
@@ -118,8 +139,8 @@ class Redrafting:
         if blocks or self._pinned:
             buses = [*self._pinned, *(blocks.bus(one) for one in taken if blocks and blocks.is_block(one))]
         else:
-            made = np.flatnonzero(joint.marks.flows(columns, values)[: len(moves)] > 0.5)
-            runs, usual = runs_of(moves, made, schedule.buses), depot_links(schedule.buses)
+            runs = runs_of(moves, joint.marks.flows(columns, values), schedule.buses)
+            usual = depot_links(schedule.buses)
             buses = chained(context.links, runs, kept_buses(moves, sure), usual) if runs else []
         if _trips(buses) != _trips(schedule.buses):
             return None

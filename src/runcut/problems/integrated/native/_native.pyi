@@ -37,6 +37,6 @@ class DutyPricer:
         most_per_row: int,
         seconds: float,
         stop: NDArray[np.uint8],
-    ) -> tuple[list[int], list[int], list[float], float, bool, float]:
-        """Where each duty's marks start, those marks, their pay, the least reduced cost, whether the labels ran
+    ) -> tuple[list[int], list[int], list[float], list[float], bool, float]:
+        """Where each duty's marks start, those marks, their pay, each type's least reduced cost, whether the labels ran
         out, and the work done."""

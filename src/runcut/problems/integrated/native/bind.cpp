@@ -118,7 +118,7 @@ void bind_joint(nb::module_& module) {
                                 most_labels, farthest, most_duties, most_per_row};
             Duties found = self.price(view(earnings), effort, Deadline(seconds, stop.data()));
             return std::tuple(std::move(found.first), std::move(found.marks), std::move(found.pay),
-                              found.least, found.ran_out, found.work);
+                              std::move(found.least), found.ran_out, found.work);
           },
           nb::arg("earnings"), nb::arg("mode"), nb::arg("round"), nb::arg("cutoff"), nb::arg("cost_weight"),
           nb::arg("most_cells"), nb::arg("most_labels"), nb::arg("farthest"), nb::arg("most_duties"),

@@ -14,10 +14,11 @@ constexpr double kMostBytes = 3e8;  // Of one type's tables, unless even the coa
 constexpr double kWorkPerRow = 3e-9, kWorkPerCell = 1.5e-10, kWorkPerStep = 2e-8, kWorkPerLabel = 2e-7;
 
 std::vector<CompletionBounds> laid_out(const Pricing& pricing, const Effort& effort, Time tick) {
-  // A late break costs less than a late end, and less still beside a guarantee or overtime. Chosen by trial.
+  // A guarantee or overtime makes the tick matter more than the step, and unpaid breaks round it twice more.
+  // The ratios were chosen by trial.
   const Shape& shape = pricing.shape;
   const bool is_linear = !shape.guarantee && shape.overtime.empty() && shape.spread.empty();
-  const Time due_step = tick * (is_linear ? 2 : 8);
+  const Time due_step = tick * (is_linear ? 2 : shape.has_unpaid_gaps() ? 32 : 8);
   const bool is_strict = effort.mode == Mode::kQuick;
   // Steps of the golden ratio spread the phases of successive rounds evenly.
   const Time phase = is_strict ? Time(std::fmod(0.618034 * effort.round, 1.0) * due_step) : 0;
@@ -76,12 +77,8 @@ std::vector<CompletionBounds> DutyPricer::filled_tables(const Pricing& pricing, 
 
 Duties DutyPricer::price(std::span<const double> earnings, const Effort& effort, const Deadline& deadline) {
   Duties found;
-  found.least = effort.mode == Mode::kQuick ? -kNever : effort.cutoff;
-  for (std::size_t type = 0; type < shapes_.size(); ++type) {
-    if (deadline.passed()) {
-      found.least = -kNever;
-      break;
-    }
+  found.least.assign(shapes_.size(), -kNever);
+  for (std::size_t type = 0; type < shapes_.size() && !deadline.passed(); ++type) {
     const Shape& shape = shapes_[type];
     const Layers layers(shape);
     const Pricing pricing{
@@ -96,11 +93,10 @@ Duties DutyPricer::price(std::span<const double> earnings, const Effort& effort,
     const double best = DepthFirst(network_, extender, effort).search(starts, wanted, deadline, found);
     if (effort.mode != Mode::kQuick) {
       // Duties that are half as good as the best are worth having, and take little longer to find.
-      const double known = std::min(best, found.least);
-      const bool wants_more = effort.mode == Mode::kExact && known < 0;
-      const double cutoff = wants_more ? std::min(effort.cutoff, known / 2) : known;
+      const bool wants_more = effort.mode == Mode::kExact && best < 0;
+      const double cutoff = wants_more ? std::min(effort.cutoff, best / 2) : best;
       BestFirst search(network_, extender);
-      found.least = std::min(known, search.search(starts, cutoff, effort.most_labels, deadline, found));
+      found.least[type] = std::min(best, search.search(starts, cutoff, effort.most_labels, deadline, found));
       found.ran_out |= std::cmp_greater(search.labels(), effort.most_labels);
       found.work += kWorkPerLabel * search.labels();
     }

@@ -37,9 +37,10 @@ struct Effort {
 struct Duties {
   Indices first{0}, marks;  // The marks of duty k, in order, are those from first[k] up to first[k + 1].
   std::vector<double> pay;  // Of each duty, without its fixed cost.
-  double least;             // No duty has a lower reduced cost. It is minus infinity if that is not known.
-  bool ran_out = false;     // Whether a best-first search reached its limit on labels.
-  double work = 0;          // In about a second each.
+  // By type: no duty has a lower reduced cost. It is minus infinity if that is not known.
+  std::vector<double> least;
+  bool ran_out = false;  // Whether a best-first search reached its limit on labels.
+  double work = 0;       // In about a second each.
 };
 
 // Searches one network, under new duals each time. It keeps its tables, so threads may not share it.

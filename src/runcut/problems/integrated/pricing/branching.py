@@ -8,7 +8,6 @@ trip, on what follows a trip, and on whether one driver makes a link (Ryan and F
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -27,16 +26,27 @@ _MOST_SPLITS = 10  # Offered to the tree, best first.
 
 @dataclass(frozen=True)
 class Closed(Decision):
-    """No column may have any of these marks."""
+    """No column may have any of some marks. A dive closes most of them, so `flags` has a byte for each mark."""
 
-    marks: frozenset[int]
+    flags: bytes
 
-    @cached_property
-    def numbers(self) -> Ints:
-        return np.fromiter(self.marks, np.int64, len(self.marks))
+    @classmethod
+    def of(cls, marks: Marks, closed: Ints) -> "Closed":
+        flags = np.zeros(marks.count + 1, dtype=bool)
+        flags[closed] = True
+        return cls(flags.tobytes())
 
     def allows(self, column: Column) -> bool:
-        return self.marks.isdisjoint(marks_of(column))
+        return not any(map(self.flags.__getitem__, marks_of(column)))
+
+
+def closed_marks(marks: Marks, decisions: Iterable[Decision]) -> Flags:
+    """By mark, whether any of the `decisions` closes it."""
+    closed = np.zeros(marks.count + 1, dtype=bool)
+    for decision in decisions:
+        if isinstance(decision, Closed):
+            closed |= np.frombuffer(decision.flags, dtype=bool)
+    return closed
 
 
 @dataclass(frozen=True)
@@ -117,7 +127,7 @@ class Branching:
         return splits
 
     def _closing(self, moves: Ints) -> Closed:
-        return Closed(as_set(self._marks.with_twins(moves)))
+        return Closed.of(self._marks, self._marks.with_twins(moves))
 
     def _divided(self, columns: Sequence[Column], values: Floats) -> list[tuple[int, list[int], int]]:
         shares = self.shares(self._marks.flows(columns, values))
@@ -197,12 +207,13 @@ class Branching:
     ) -> Closed | None:
         """Settles the links that the LP is sure of, and a share of the likeliest others, and the surest fleets."""
         flows, moves = self._marks.flows(columns, values), self._moves
-        closed = np.zeros(len(flows), dtype=bool)
-        for decision in taken:
-            if isinstance(decision, Closed):
-                closed[decision.numbers] = True
+        closed = closed_marks(self._marks, taken)
         flows[closed] = 0
         before, after, flow = self.links(flows)
+        # An inexact LP may give less than a whole bus to a link that is the only way on.
+        left, size = self.choices[~closed[self.choices]], len(moves.links) + 1
+        ways = np.unique(moves.before[left] * size + moves.after[left] + 1)
+        flow[np.bincount(ways // size, minlength=size)[before] == 1] = 1
         order = np.argsort(-flow, kind="stable")
         doubtful = np.count_nonzero((flow > _FRACTION) & (flow < _SURE))
         wanted = np.count_nonzero(flow >= _SURE) + math.ceil(share * doubtful / 2)
@@ -216,7 +227,7 @@ class Branching:
         settled = np.isin(moves.before[self.trips], np.r_[np.flatnonzero(best >= _SURE), likeliest])
         wrong = moves.fleet[self.trips] != shares.argmax(axis=1)[moves.before[self.trips]]
         new = self._marks.with_twins(np.r_[marks, self.trips[settled & wrong]])
-        return None if closed[new].all() else Closed(as_set(new[~closed[new]]))
+        return None if closed[new].all() else Closed.of(self._marks, new)
 
     def _compatible(self, before: Ints, after: Ints, sure: Flags, ranked: list[int]) -> list[int]:
         """Two doubtful links on one run of sure ones might together be more than a battery lasts."""
@@ -257,7 +268,7 @@ class Branching:
                     self.rivals(np.array([before]), np.array([after])), np.setdiff1d(making, whole)
                 ]
                 apart = Flow(as_set(reliefs), as_set(whole), lower=0)
-                splits.append(Split((Closed(as_set(np.r_[parted, reliefs])), apart)))
+                splits.append(Split((Closed.of(marks, np.r_[parted, reliefs]), apart)))
         return splits
 
 

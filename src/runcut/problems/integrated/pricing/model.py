@@ -116,7 +116,10 @@ class Joint:
         """One for each depot's drivers. Handovers everywhere seldom pay, so quick pricing goes without them."""
         moves, problem = self.moves, self.moves.links.problem
         complete = exhaustive or self.by_pieces or moves.scope.handovers is not None
+        complete = complete or bool(moves.grain and True in self._built)
         if complete not in self._built:
+            if moves.grain:  # A large model does not go back to quick pricing, and needs the memory.
+                self._built.clear()
             usable = complete | ~np.isin(moves.kind, (Move.DEADHEAD, Move.STAND))
             depots = np.array([fleet.depot for fleet in moves.links.fleets])[moves.fleet]
             homes = enumerate(problem._may_work)

@@ -15,6 +15,9 @@ from runcut.problems.integrated.pricing.scope import DEPOT, FREE, Parts, Scope
 
 # The seconds for which a driver may keep a bus in its depot. Longer stays seldom pay, and add many moves.
 _LONGEST_PARKING = 5400
+_MOST_PARKINGS_PER_TRIP = (
+    60  # In a denser timetable they would outnumber the links, and another bus is always near.
+)
 _ROWS_AT_ONCE = 256  # Of the table of all pairs of trips, which would otherwise take too much memory.
 _SAMPLED_TRIPS = 200  # Enough to count the links to within a few percent.
 
@@ -210,6 +213,8 @@ class Moves:
         order = np.argsort(away, kind="stable")
         low = np.searchsorted(away[order], back + links.layover[ins])
         high = np.searchsorted(away[order], back + _LONGEST_PARKING * parking, side="right")
+        if np.sum(high - low) > _MOST_PARKINGS_PER_TRIP * len(ins):
+            high = np.searchsorted(away[order], back, side="right")
         before, after = _ranges(low, np.maximum(low, high))
         self._add(
             Move.PARK,

@@ -6,6 +6,7 @@ Duals are first turned into what each mark earns. A kernel for each depot's driv
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,9 @@ import numpy as np
 from runcut.exact.model import Column, Decision, Duals, Floats, Priced
 from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Ints
+from runcut.problems.duties.pricing.pay import Pay
 from runcut.problems.integrated.native._native import UNLIMITED, DutyPricer, Mode
-from runcut.problems.integrated.pricing.branching import Closed, Flow
+from runcut.problems.integrated.pricing.branching import Flow, closed_marks
 from runcut.problems.integrated.pricing.marks import Marks
 from runcut.problems.integrated.pricing.moves import Move
 from runcut.problems.integrated.pricing.tied import TiedBlocks
@@ -30,7 +32,7 @@ class _Effort(NamedTuple):
 
 
 # Chosen by trial, so that quick pricing takes less time than the LP, and the last effort about twice as much.
-_EFFORTS = _Effort(5e4, 0, 1200), _Effort(2e5, 0, 1200), _Effort(6e5, 100, UNLIMITED)
+_EFFORTS = _Effort(5e4, 0, 1200), _Effort(2e5, 0, 1200), _Effort(1.5e6, 100, UNLIMITED)
 _LEAST_LABELS = 200_000  # For a proof. They take a twentieth of a second, and settle most small problems.
 # A round's new duties are spread over the trips: about this many trips in all, and at least so many duties each.
 _NEW_TRIPS, _LEAST_PER_TRIP = 4000, 4
@@ -51,6 +53,7 @@ class JointPricer:
 
     Attributes:
         most_buses: In any plan that matters. It limits what a bus of negative reduced cost takes off a bound.
+        penalties: By mark, a further cost in pricing alone. Only a heuristic may set any.
     """
 
     efforts = len(_EFFORTS)
@@ -72,7 +75,10 @@ class JointPricer:
         self._driverless = np.r_[instant, self._buses]
         self._copies = moves.copies[instant]
         self.most_buses = float(len(moves.links))
-        self._closed = np.zeros(0, dtype=np.int64)
+        self._closed = closed_marks(marks, ())
+        pay = Pay(moves.links.problem.crew)
+        self._least_costs = np.array([pay.of(type, 0) for type in range(len(pay.types))])
+        self.penalties = np.zeros(marks.count + 1)
         self._rounds = 0
         # Once the exact rules have proved too hard to search, the bound keeps to the looser ones.
         self._proof_mode = Mode.LOOSE if moves.grain else Mode.EXACT
@@ -83,12 +89,11 @@ class JointPricer:
         return self._alone(self._driverless) + self._marks.listed(batches, [0.0] * len(batches))
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
-        closed = [one.numbers for one in decisions if isinstance(one, Closed)]
-        self._closed = np.concatenate([self._closed[:0], *closed])
+        self._closed = closed_marks(self._marks, decisions)
 
     def earnings(self, duals: Duals) -> Floats:
         """By mark: its duals less its own cost, and minus infinity if it is closed."""
-        earned = self._marks.earnings(duals.rows, duals.cost_weight)
+        earned = self._marks.earnings(duals.rows, duals.cost_weight) - self.penalties
         for cut, dual in duals.cuts:
             assert isinstance(cut, Flow)
             earned[list(cut.marks)] += dual
@@ -104,22 +109,33 @@ class JointPricer:
         if self.blocks:
             blocks = self.blocks.price(earned, exhaustive, cutoff, budget)
             columns, per_bus = [*columns, *blocks.columns], blocks.least_reduced_cost
-        if not exhaustive:  # Duties that gain next to nothing would keep quick pricing going for ever.
+        if (
+            not exhaustive and cutoff < 0
+        ):  # Duties that gain next to nothing would keep quick pricing going for ever.
             cutoff = min(cutoff, -1e-5 * self._marks.costs.max())
         duties, least = self._duties(earned, duals.cost_weight, effort, cutoff, budget)
-        if per_bus is None or least == -math.inf or not (exhaustive and self._proves):
+        if per_bus is None or least.min() == -math.inf or not (exhaustive and self._proves):
             return Priced(columns + duties)
         instants = float(np.sum(gains[: len(self._copies)] * self._copies))
-        return Priced(columns + duties, least, min(per_bus, 0.0) * self.most_buses - instants)
+        others = min(per_bus, 0.0) * self.most_buses - instants
+        return Priced(columns + duties, float(least.min()), others, partial(self._least_sum, least))
+
+    def _least_sum(self, least: Floats, cost: float) -> float:
+        """Of the duties' reduced costs in a plan of this `cost`. It can have only few of a type that is dear."""
+        if cost == math.inf or not self._least_costs.all():
+            return -math.inf
+        return float(np.min(least / self._least_costs, initial=0)) * max(
+            0.0, cost - self._marks.least_bus_cost
+        )
 
     def _duties(
         self, earned: Floats, cost_weight: float, effort: int, cutoff: float, budget: Budget
-    ) -> tuple[list[Column], float]:
-        """Duties below the `cutoff`, and a reduced cost that none is below."""
+    ) -> tuple[list[Column], Floats]:
+        """Duties below the `cutoff`, and for each type a reduced cost that none is below."""
         settings, limits, exhaustive = self._settings, _EFFORTS[effort], effort == self.efforts - 1
         kernels, trips = self._kernels(exhaustive), max(1, len(self._marks.parts))
         labels = max(limits.labels_per_trip * trips, _LEAST_LABELS * exhaustive)
-        duties, least = [], math.inf
+        duties, least = [], np.full(len(self._marks.duties), math.inf)
         self._rounds += 1
         for kernel in kernels:
             first, marks, pay, bound, ran_out, work = kernel.price(
@@ -137,7 +153,7 @@ class JointPricer:
                 stop=budget.flag,
             )
             duties += self._marks.columns(np.array(first), np.array(marks, dtype=np.int64), np.array(pay))
-            least = min(least, bound)
+            least = np.minimum(least, bound)
             if ran_out and self._proves:
                 self._proof_mode = Mode.LOOSE
             budget.spend(3e-4 + work)

@@ -12,7 +12,7 @@ import numpy as np
 
 from runcut.exact.flow import cheapest_flow
 from runcut.exact.model import Column, Floats
-from runcut.problems.blocks.pricing.links import Bus, Ints, Links
+from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.pricing.tasks import NO_TRIP
 from runcut.problems.integrated.pricing.marks import marks_of
@@ -23,20 +23,37 @@ from runcut.run.budget import Budget
 Pair = tuple[int, int]
 
 
-def runs_of(moves: Moves, made: Ints, before: Sequence[Bus] = ()) -> list[Bus] | None:
-    """From the depot and back, once the moves `made` have replaced those of the scope; None if they do not fit."""
+def runs_of(moves: Moves, flows: Floats, before: Sequence[Bus] = ()) -> list[Bus] | None:
+    """The runs that follow the `flows` of the moves as far as they can; None if those make no runs.
+
+    A trip gets the fleet with the most flow. Links are then taken in order of flow where both their ends are free,
+    and a bus with no link goes to its depot. Outside the model's scope, the blocks `before` hold.
+    """
     links = moves.links
     following, fleets = np.full(len(links), DEPOT), np.full(len(links), -1)
     for bus in before:
         fleets[list(bus.trips)] = bus.fleet
         following[list(bus.trips[:-1])] = np.where(bus.via_depot, DEPOT, bus.trips[1:])
-    trips, choices = (
-        made[np.isin(moves.kind[made], kinds)] for kinds in ((Move.TRIP,), (Move.LINK, Move.STAND, Move.IN))
-    )
-    fleets[moves.before[trips]] = moves.fleet[trips]
-    following[moves.before[choices]] = moves.after[choices]
+    choices = np.isin(moves.kind, (Move.LINK, Move.STAND, Move.IN))
+    following[moves.before[choices]] = DEPOT
+    used = np.flatnonzero(flows[: len(moves)] > 0)
+    used = used[np.argsort(flows[used], kind="stable")]
+    trips = used[moves.kind[used] == Move.TRIP]
+    fleets[moves.before[trips]] = moves.fleet[trips]  # The last one for a trip holds.
+    settled, entered = set[int](), set(following.tolist()) - {DEPOT}
+    for move in used[choices[used]][::-1].tolist():
+        one, other, fleet = int(moves.before[move]), int(moves.after[move]), moves.fleet[move]
+        fits = other == DEPOT or (other not in entered and fleets[other] == fleet)
+        if fits and one not in settled and fleets[one] == fleet:
+            following[one] = other
+            settled.add(one)
+            entered.add(other)
     served, onward = np.flatnonzero(fleets >= 0), following[following >= 0]
-    if len(np.unique(onward)) < len(onward) or np.any(fleets[onward] != fleets[following >= 0]):
+    parted = any(
+        min(fleets[one], fleets[other]) >= 0 and following[one] != other
+        for one, other in links.following.items()
+    )
+    if parted or np.any(fleets[onward] != fleets[following >= 0]):
         return None
     runs, then = [], following.tolist()
     for first in np.setdiff1d(served, onward).tolist():

@@ -65,8 +65,7 @@ class Shape(NamedTuple):
     @property
     def by_pieces(self) -> bool:
         """Whether a duty is just a few pieces with a break between each two, so that nothing else needs a break."""
-        marked = self.max_pieces == 2 and any(gap.min_count for gap in self.gaps)
-        rested = self.max_pieces == 1 or marked or all(gap.rests for gap in self.gaps)
+        rested = all(gap.rests for gap in self.gaps)
         return self.max_pieces <= _FEW_PIECES and self.max_stretch >= self.max_duration and rested
 
 
@@ -79,7 +78,7 @@ def relaxed_shapes(problem: BusProblem, has_instant_tasks: bool) -> list[Shape]:
             it cannot tell where a piece begins or ends.
     """
     shapes = [_shape(problem, number) for number in range(len(problem.crew.duty_types))]
-    return [_without_pieces(shape) if has_instant_tasks else shape for shape in shapes]
+    return [_without_pieces(shape) if has_instant_tasks else _with_possible_gaps(shape) for shape in shapes]
 
 
 def cautious_shapes(problem: BusProblem) -> list[Shape]:
@@ -97,7 +96,7 @@ def cautious_shapes(problem: BusProblem) -> list[Shape]:
             shape = shape._replace(
                 max_pieces=min(shape.max_pieces, max(kind.max_vehicle_changes + 1, needed))
             )
-        shapes.append(shape)
+        shapes.append(_with_possible_gaps(shape))
     return shapes
 
 
@@ -171,6 +170,13 @@ def _gap_kinds(problem: BusProblem, name: str, limits: DutyLimits) -> list[GapKi
             GapKind(True, limits.min_split or 0, unpaid(limits.max_split), 1, 1, places.allows_split[name])
         )
     return kinds
+
+
+def _with_possible_gaps(shape: Shape) -> Shape:
+    """Each kind of gap takes memory in the kernel, and those that a type requires may leave no room for others."""
+    required = tuple(gap for gap in shape.gaps if gap.min_count)
+    is_full = 1 + sum(gap.min_count for gap in required) >= shape.max_pieces
+    return shape._replace(gaps=required) if is_full else shape
 
 
 def _without_pieces(shape: Shape) -> Shape:

@@ -40,7 +40,6 @@ class Leaves:
         """One branch, which holds all plans with other links, once those with these have been seen to."""
         moves, branching = self._joint.moves, self._joint.branching
         flows = self._joint.marks.flows(columns, values)
-        own = np.flatnonzero(flows[: len(moves)] > 1e-6)
         before, after, flow = branching.links(flows)
         shares = branching.shares(flows)
         if np.any(np.minimum(flow, abs(1 - flow)) > _WHOLE) or np.any(shares.max(axis=1) < 1 - _WHOLE):
@@ -52,8 +51,7 @@ class Leaves:
         made = made[moves.fleet[made] == fleets[moves.before[made]]]
         others = Flow(as_set(made), upper=len(moves.links) - 1)
         if others not in self._settled:
-            trips = np.intersect1d(branching.trips, own[flows[own] > 0.5])
-            runs = runs_of(moves, np.r_[trips, made[np.unique(moves.before[made], return_index=True)[1]]])
+            runs = runs_of(moves, flows)
             sure = [column for column, value in zip(columns, values, strict=True) if value > 0.5]
             if runs and not self._settle(runs, sure):
                 return []

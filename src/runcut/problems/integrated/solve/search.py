@@ -19,7 +19,8 @@ from runcut.problems.integrated.solve.replanning import has_time_to_dive, replan
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
-_JOINT_WEIGHT = 20  # At the start, where duties are of a few pieces and the other repairs do little.
+# The joint repair's weight at the start. It finds the most, and where duties are of a few pieces nearly all.
+_JOINT_WEIGHT, _PIECES_WEIGHT = 4, 20
 # A gap of more than this share of a duty's mean cost suggests a duty too many. Dives remove that far sooner than
 # the tree does.
 _WIDE_GAP = 0.67
@@ -33,9 +34,8 @@ def search(planner: DutyPlanner, run: Run[Any], prove: Proof | None) -> None:
     context, operators = planner.context, planner.operators(relink=True)
     settings, by_pieces = context.problem.search, priced_by_pieces(context.problem)
     joint = JointRepair(planner, min(settings.repair.joint_seconds, shares.JOINT_REPAIR * run.budget.seconds))
-    if by_pieces:
-        weights = {"joint": _JOINT_WEIGHT, **run.search.operators}
-        run.search = run.search.model_copy(update={"operators": weights})
+    weights = {"joint": _PIECES_WEIGHT if by_pieces else _JOINT_WEIGHT, **run.search.operators}
+    run.search = run.search.model_copy(update={"operators": weights})
 
     def join_the_dives() -> None:
         best = run.incumbent.solution
