@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from runcut.problems.transit.model.search import BusSearch
     from runcut.problems.truck.model.exact import TruckExact
     from runcut.problems.truck.model.hours import Hours
-    from runcut.problems.truck.model.problem import Customer, TruckDepot, TruckFleet, TruckProblem
+    from runcut.problems.truck.model.problem import Customer, Truck, TruckDepot, TruckFleet, TruckProblem
     from runcut.problems.truck.model.search import TruckSearch
     from runcut.report.sweep import Scenario
     from runcut.results import figures, frames, write_report
@@ -76,6 +76,7 @@ __all__ = [
     "Travel",
     "TravelMatrix",
     "Trip",
+    "Truck",
     "TruckDepot",
     "TruckExact",
     "TruckFleet",

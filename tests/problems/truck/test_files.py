@@ -206,7 +206,7 @@ def test_a_contradictory_config_is_refused(read, overrides, message):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: Customer("a", 0, 0, demand=-1), "demand should be a whole number"),
+        (lambda: Customer("a", 0, 0, demand=-1), "demand should be a number from 0"),
         (lambda: Customer("a", 0, 0, opens=5, closes=4), "before it opens"),
         (lambda: TruckProblem([Customer("a", 0, 0)]), "depot: give its x and y"),
         (lambda: TruckProblem([Customer("a")], fleet={"capacity": 5}), "should be a TruckFleet"),

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from runcut.instances.config.section import NULL_AS_EMPTY
-from runcut.instances.plan.part import Part
+from runcut.instances.plan.part import Part, is_null
 
 
 class TruckActivity(Part):
@@ -16,8 +18,13 @@ class TruckActivity(Part):
 
 
 class TruckRoute(Part):
-    """The customers of one truck in order, and its schedule if the problem has a real clock."""
+    """One trip from a `depot`: its customers in order, and its schedule if the problem has a real clock.
 
+    The routes of one `truck` are listed in order of time.
+    """
+
+    truck: str | None = Field(default=None, exclude_if=is_null)
+    depot: str | None = Field(default=None, exclude_if=is_null)
     customers: tuple[str, ...]
     activities: Annotated[tuple[TruckActivity, ...], NULL_AS_EMPTY] = ()
 

@@ -17,6 +17,7 @@ from runcut.problems.truck.construct.reasons import lacks_room, unserved_reason
 from runcut.problems.truck.construct.router import Router
 from runcut.problems.truck.model.network import Stops
 from runcut.problems.truck.model.problem import TruckProblem
+from runcut.problems.truck.model.support import require_solvable
 from runcut.problems.truck.operators.operators import truck_operators
 from runcut.problems.truck.solve.proof import is_cheap_to_bound, prove
 from runcut.problems.truck.solve.writing import read_routes, write_plan
@@ -31,6 +32,7 @@ _FEWER_TRUCKS_SHARE = 0.25
 
 def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     """The best plan that is found within the run's limits, with its status and any bound."""
+    require_solvable(problem)
     run.incumbent.stage = "building routes"
     run.warnings += problem.warnings
     router = Router(problem._network, problem.search, problem.fleet.fixed_cost)

@@ -1,0 +1,73 @@
+"""What the modules that `TruckProblem` itself calls may read of it. That class documents each member."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from numpy.typing import ArrayLike
+
+from runcut.problems.truck.model.hours import Hours
+from runcut.problems.truck.model.places import Customer, Place, TruckDepot
+from runcut.problems.truck.model.trucks import Truck, TruckFleet
+
+
+@dataclass(frozen=True, slots=True)
+class TruckGroup:
+    """The trucks of one entry of the fleet. `keys` has every key filled in, and depots are nodes."""
+
+    keys: Truck
+    names: tuple[str, ...]
+    depot: int
+    end_depot: int  # Or `OPEN`.
+    opens: int
+    closes: int | None
+    hours: Hours
+    driver_since: int  # The time at which `hours.start` holds, and before which no route starts.
+
+
+class Given(Protocol):
+    """A truck problem as it was given."""
+
+    @property
+    def customers(self) -> Sequence[Customer]: ...
+    @property
+    def depot(self) -> TruckDepot: ...
+    @property
+    def other_depots(self) -> Sequence[TruckDepot]: ...
+    @property
+    def distances(self) -> ArrayLike | None: ...
+    @property
+    def durations(self) -> ArrayLike | None: ...
+    @property
+    def speed(self) -> float: ...
+    @property
+    def clock(self) -> bool: ...
+    @property
+    def degrees(self) -> bool: ...
+    @property
+    def first_day(self) -> int: ...
+    @property
+    def minute(self) -> int: ...
+    @property
+    def start_date(self) -> datetime.date | None: ...
+    @property
+    def fleet(self) -> TruckFleet: ...
+    @property
+    def hours(self) -> Hours: ...
+    @property
+    def _weekday(self) -> int: ...
+    @property
+    def _driver_since(self) -> int: ...
+    @property
+    def _places(self) -> list[Place]: ...
+    @property
+    def _depot_nodes(self) -> dict[str, int]: ...
+    @property
+    def _trucks(self) -> tuple[TruckGroup, ...]: ...
+    @property
+    def _dimensions(self) -> tuple[str, ...]: ...
+    @property
+    def _features(self) -> frozenset[str]: ...
+    def _when(self, time: int) -> str: ...
+    def _repeat_days(self, place: Place) -> range: ...
