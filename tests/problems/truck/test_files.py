@@ -151,7 +151,7 @@ def test_a_file_with_no_windows_solves_in_any_unit(read, unit):
         (VRPLIB, "DIMENSION : 3", "DIMENSION : 4", "line 7: NODE_COORD_SECTION has no row for node 4"),
         (VRPLIB, "3 20", "1 20", "line 14: node 1 is also on line 12"),
         (VRPLIB, "3 20", "0 20", "line 14: nodes count from 1"),
-        (VRPLIB, "2\n-1", "2\n3\n-1", "line 25: several depots"),
+        (VRPLIB, "2\n-1", "2\n3\n-1", "line 14: node 3 is the depot, so its demand"),
         (VRPLIB, "EOF", "PRIZE_SECTION", "line 26: PRIZE_SECTION is not supported"),
         (VRPLIB, "EUC_2D", "GEO", "line 6: EDGE_WEIGHT_TYPE 'GEO' is not supported"),
         (VRPLIB, "TIME_WINDOW_SECTION", "EOF", "line 2: this TYPE needs a TIME_WINDOW_SECTION"),

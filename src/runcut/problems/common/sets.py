@@ -38,10 +38,10 @@ def best_known_cases(
         yield Case(path.stem, config_for(path), cost)
 
 
-def published_values(path: Path, *columns: str) -> Iterator[tuple[str, list[float]]]:
-    """Each row's file, and its numbers in these columns."""
+def published_values(path: Path, *columns: str, key: str = "file") -> Iterator[tuple[str, list[float]]]:
+    """Each row's file, from the column `key`, and its numbers in these columns."""
     rows = csv.DictReader(read_text(path).splitlines(), restval="")
-    for column in ("file", *columns):
+    for column in (key, *columns):
         if column not in (rows.fieldnames or ()):
             raise InputError(f"{path}: it has no column {column!r}")
     for row in rows:
@@ -52,4 +52,4 @@ def published_values(path: Path, *columns: str) -> Iterator[tuple[str, list[floa
                 raise InputError(
                     f"{path}, line {rows.line_num}: {column} should be a number (found {row[column][:60]!r})"
                 )
-        yield row["file"], numbers
+        yield row[key], numbers

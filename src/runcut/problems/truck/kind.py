@@ -78,6 +78,7 @@ class TruckKind(Kind[TruckProblem]):
         from runcut.problems.common.doubts import matrix_doubts
 
         names = ["the depot", *(f"customer {quote(customer.id)}" for customer in problem.customers)]
+        names += (f"depot {quote(depot.id)}" for depot in problem.other_depots)
         points = np.array([(place.x, place.y) for place in problem._places], dtype=np.float64)
         found = far_places(points, problem.degrees, names.__getitem__)
         if problem.degrees:  # Only then are the distances known to be km.
@@ -130,6 +131,10 @@ class TruckKind(Kind[TruckProblem]):
             "goel": _goel_cases,
             "solomon": partial(best_known_cases, "solomon", ".txt", _dimacs_config),
             "homberger": partial(best_known_cases, "homberger", ".vrp", _dimacs_config),
+            "hfvrp": partial(_fleet_cases, "hfvrp", "thousandths"),
+            "mdvrptw": partial(_fleet_cases, "mdvrptw", "thousandths"),
+            "sdvrptw": partial(_fleet_cases, "sdvrptw", "thousandths"),
+            "mtvrptwr": partial(_fleet_cases, "mtvrptwr", "dimacs"),
         }
 
     def peer(self, problem: TruckProblem) -> Peer | None:
@@ -159,6 +164,15 @@ def _goel_cases(folder: Path) -> Iterator[Case]:
         instance = {"format": "solomon", "path": path, "customers": customers, "scaling": "goel"}
         config = {"problem": "truck", "instance": instance, "hours": "us2013"}
         yield Case(f"{path.stem}-{customers:03.0f}", config, cost, bool(proven))
+
+
+def _fleet_cases(name: str, scaling: str, folder: Path) -> Iterator[Case]:
+    """The costs come from a table, as the sets' own solutions state theirs on several scales."""
+    for stem, (cost, proven) in published_values(
+        folder / f"values/{name}.csv", "cost", "proven", key="instance"
+    ):
+        instance = {"format": "vrplib", "path": folder / "data" / name / f"{stem}.vrp", "scaling": scaling}
+        yield Case(stem, {"problem": "truck", "instance": instance}, cost, bool(proven))
 
 
 def _dimacs_config(path: Path) -> dict[str, Any]:

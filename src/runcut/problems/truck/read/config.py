@@ -46,7 +46,7 @@ class TruckInstance(RoutingInstance):
 
     @model_validator(mode="after")
     def _leave_times_to_a_benchmark_scaling(self) -> Self:
-        if self.scaling in ("goel", "dimacs") and (self.speed or self.time_unit != "minutes"):
+        if self.scaling in ("goel", "dimacs", "thousandths") and (self.speed or self.time_unit != "minutes"):
             raise ValueError(
                 f"`scaling: {self.scaling}` sets the times itself; leave out speed and time_unit"
             )
@@ -69,10 +69,10 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     """Validates a config and reads its file or tables."""
     config = validated(data, TruckConfig)
     instance = config.instance
-    if instance.scaling == "dimacs" and config.hours.in_force:
+    if instance.scaling in ("dimacs", "thousandths") and config.hours.in_force:
         raise InputError(
-            f"{data.origin('hours')}: hours: `scaling: dimacs` has no real clock for drivers' hours; "
-            "use `hours: none`, or `scaling: goel` or `none`"
+            f"{data.origin('hours')}: hours: `scaling: {instance.scaling}` has no real clock for drivers' "
+            "hours; use `hours: none`, or `scaling: goel` or `none`"
         )
     files = files_of(data, "path", instance.path)
     tables = instance.tables(data, files)
@@ -84,7 +84,9 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
-        fleet = problem.fleet.model_copy(update=config.fleet.model_dump(exclude_unset=True))
+        fleet = problem.fleet.model_copy(
+            update={key: getattr(config.fleet, key) for key in config.fleet.model_fields_set}
+        )
         return replace(
             problem,
             fleet=fleet,
@@ -126,7 +128,7 @@ def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> T
     name = format or truck_format(path) or "solomon"
     refuse_table_keys(data, instance, name, "matrix", "detour")
     listing = data.read(read_listing, only_file(data, files, name), format)
-    listed, origin = len(listing.sites) - 1, data.origin("instance", "customers")
+    listed, origin = listing.customers, data.origin("instance", "customers")
     if not (instance.customers or listed) <= min(listed, limits.CUSTOMERS):
         most = f", and the most is {limits.CUSTOMERS:,}" if listed > limits.CUSTOMERS else " only"
         raise InputError(f"{origin}: instance.customers: {path} has {listed:,} customers{most}")

@@ -1,8 +1,9 @@
 """What a Solomon or VRPLIB file says, in its own units, and what their readers share."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,16 +62,29 @@ class Site:
     demand: int
     window: tuple[float, float] | None
     service: float
+    release: float = 0
+    skills: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """A file's sites, the depot first, and its fleet. With no `distances`, they are straight lines."""
+    """A file's sites and its fleet. With no `distances`, they are straight lines.
+
+    The sites are the first depot, the customers, and any other depots. `shared` has further keys of `fleet`, and
+    `vehicles` has each vehicle's own, if they are not all alike.
+    """
 
     sites: list[Site]
     trucks: int | None
     capacity: int | None
     distances: NDArray[np.float64] | None = None
+    depot_ids: Sequence[str] = ("depot",)
+    shared: Mapping[str, Any] = field(default_factory=dict)
+    vehicles: Sequence[Mapping[str, Any]] = ()
+
+    @property
+    def customers(self) -> int:
+        return len(self.sites) - len(self.depot_ids)
 
 
 def lines_of(text: str, path: Path) -> Iterator[Line]:

@@ -1,25 +1,29 @@
 """Turns a benchmark file's own units into a problem's distances and seconds.
 
-Published results differ in how they round, so there are four scalings. `none` keeps distances as they are, and
+Published results differ in how they round, so there are five scalings. `none` keeps distances as they are, and
 `round` rounds each to a whole number. `dimacs` rounds each down to a tenth, and counts time in tenths of the file's
-unit, which is no real clock. `goel` makes a unit of distance take 12 minutes, stretches the depot's window to 144
+unit, which is no real clock. `thousandths` is like it, but rounds to the nearest 0.001.
+`goel` makes a unit of distance take 12 minutes, stretches the depot's window to 144
 hours, and gives each customer an hour of service.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import ValidationError
 
+from runcut.instances.config.section import describe
 from runcut.instances.errors import InputError
 from runcut.instances.values import LARGEST, straight_lines
 from runcut.problems.truck.model.problem import HORIZON, Customer, TruckDepot, TruckFleet, TruckProblem
 from runcut.problems.truck.read.listing import Listing
 
-Scaling = Literal["none", "round", "dimacs", "goel"]
+Scaling = Literal["none", "round", "dimacs", "thousandths", "goel"]
 TimeUnit = Literal["seconds", "minutes", "hours"]
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
@@ -38,6 +42,7 @@ class _Scale:
     moment: Callable[[float], int]
     service: Callable[[float], int]
     clock: bool = True
+    minute: int = 60  # The problem's units of time in a minute of the fleet's keys.
 
 
 def scaled_problem(
@@ -56,17 +61,23 @@ def scaled_problem(
         time_unit: The unit of the file's times, for the scalings `none` and `round`.
         speed: The distance driven in an hour, for those two scalings; by default one unit in each unit of time.
     """
-    depot, *sites = listing.sites[: None if customers is None else customers + 1]
+    count = listing.customers if customers is None else min(customers, listing.customers)
+    nodes = [*range(count + 1), *range(listing.customers + 1, len(listing.sites))]
+    places = [listing.sites[node] for node in nodes]
+    depot, sites, depots = places[0], places[1 : count + 1], [places[0], *places[count + 1 :]]
     if listing.distances is None:
-        points = np.array([site.point for site in (depot, *sites)], dtype=np.float64)
+        points = np.array([site.point for site in places], dtype=np.float64)
         lengths = straight_lines(points, points)
     else:
-        lengths = listing.distances[: len(sites) + 1, : len(sites) + 1]
+        lengths = listing.distances[np.ix_(nodes, nodes)]
     if scaling == "goel":
         scale = _goel(lengths, depot.window)
     elif scaling == "dimacs":
         tenths = np.floor(10 * lengths + _NOISE)
-        scale = _Scale(tenths / 10, tenths, _times(10), _times(10), clock=False)
+        scale = _Scale(tenths / 10, tenths, _times(10), _times(10), clock=False, minute=10)
+    elif scaling == "thousandths":
+        steps = np.rint(1000 * lengths)
+        scale = _Scale(steps / 1000, steps, _times(1000), _times(1000), clock=False, minute=1000)
     else:
         lengths, unit = np.floor(lengths + 0.5) if scaling == "round" else lengths, _SECONDS[time_unit]
         scale = _Scale(lengths, lengths * (3600 / speed if speed else unit), _times(unit), _times(unit))
@@ -75,23 +86,56 @@ def scaled_problem(
         return {"opens": scale.moment(ends[0]), "closes": scale.moment(ends[1])} if ends else {}
 
     services = [scale.service(site.service) for site in sites]
-    loading = scale.service(depot.service) if depot.service else 0
+    loadings = [scale.service(own.service) if own.service else 0 for own in depots]
     durations, clock = np.minimum(scale.durations, LARGEST, out=scale.durations), scale.clock
-    if depot.window is None and durations.max(axis=1).sum() + sum(services) + loading > HORIZON:
+    fleet = _fleet(listing, scale)
+    is_timed = (
+        depot.window or any(site.release for site in sites) or any(t.max_route_minutes for t in fleet._filled)
+    )
+    if not is_timed and durations.max(axis=1).sum() + sum(services) + max(loadings) > HORIZON:
         # No window limits a route, and neither should the horizon, with distances in metres, say.
         durations, services, clock = np.zeros_like(durations), [0] * len(sites), False
-        loading = 0
+        loadings = [0] * len(depots)
+    first, *others = (
+        TruckDepot(*own.point, id=name, service=loading, **window(own.window))
+        for own, name, loading in zip(depots, listing.depot_ids, loadings, strict=True)
+    )
     return TruckProblem(
         [
-            Customer(str(number), *site.point, demand=site.demand, service=service, **window(site.window))
+            Customer(
+                str(number),
+                *site.point,
+                demand=site.demand,
+                service=service,
+                release=scale.moment(site.release),
+                skills=site.skills,
+                **window(site.window),
+            )
             for number, (site, service) in enumerate(zip(sites, services, strict=True), 1)
         ],
-        TruckDepot(*depot.point, service=loading, **window(depot.window)),
+        first,
+        other_depots=others,
         distances=scale.distances,
         durations=durations,
         clock=clock,
-        fleet=TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks),
+        minute=scale.minute,
+        fleet=fleet,
     )
+
+
+def _fleet(listing: Listing, scale: _Scale) -> TruckFleet:
+    """Vehicles that are alike and in a row become one entry, whose trucks go by their numbers in the file."""
+
+    def scaled(keys: Mapping[str, Any]) -> dict[str, Any]:
+        longest = keys.get("max_route_minutes")
+        return {**keys, "max_route_minutes": scale.moment(longest) / scale.minute} if longest else dict(keys)
+
+    trucks = [{**scaled(keys), "count": len(list(run))} for keys, run in groupby(listing.vehicles)]
+    keys = {"capacity": listing.capacity, "max_trucks": listing.trucks, "trucks": trucks}
+    try:
+        return TruckFleet.model_validate(keys | scaled(listing.shared))
+    except ValidationError as error:
+        raise InputError(describe(error, "its vehicles")) from None
 
 
 def _times(factor: int) -> Callable[[float], int]:

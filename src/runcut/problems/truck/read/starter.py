@@ -15,6 +15,7 @@ from runcut.problems.truck.model.problem import TruckFleet
 from runcut.problems.truck.read.config import TruckInstance, read_listing, truck_format
 from runcut.problems.truck.read.tables import read_truck_tables
 
+_USUAL_KEYS = ("capacity", "max_trucks", "fixed_cost")
 _CUSTOMERS_ON_A_TRUCK = 10  # Tables give no capacity, so one is guessed that holds this many average demands.
 
 
@@ -32,19 +33,24 @@ def starter_lines(request: StarterRequest, hours: str = "none") -> list[str]:
 def _for_file(request: StarterRequest) -> list[str]:
     data = request.files[0].path
     listing = read_listing(data)
+    shown = [key for key in _USUAL_KEYS if key not in listing.shared or key == "capacity"]
     instance = TruckInstance(format=truck_format(data), path=relative_path(data, request.config_path))
     return [
-        f"# A runcut config for {len(listing.sites) - 1:,} customers.",
+        f"# A runcut config for {listing.customers:,} customers.",
         "problem: truck",
         "",
         "# GUESS: the file names no units. As it stands, times are minutes and a unit of distance takes one.",
-        "# The scalings are none, round (to whole distances), and the benchmarks' dimacs and goel.",
+        "# The scalings are none, round (to whole distances), and the benchmarks' dimacs, thousandths and goel.",
         "instance:",
         *key_lines(instance, "  "),
         "",
         "# These are the file's own values, or else the defaults. What stands here overrides the file.",
         "fleet:",
-        *key_lines(TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks), "  "),
+        *key_lines(
+            TruckFleet(capacity=listing.capacity, max_trucks=listing.trucks),
+            "  ",
+            lambda _, key: key in shown,
+        ),
     ]
 
 
@@ -67,5 +73,5 @@ def _for_tables(request: StarterRequest) -> list[str]:
         "",
         "# GUESS: the trucks. Their capacity is in the unit of the demands.",
         "fleet:",
-        *key_lines(TruckFleet(capacity=capacity), "  "),
+        *key_lines(TruckFleet(capacity=capacity), "  ", lambda _, key: key in _USUAL_KEYS),
     ]
