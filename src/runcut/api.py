@@ -24,7 +24,7 @@ from runcut.problems.common.loading import load_config
 from runcut.problems.common.resume.course import solve_from
 from runcut.problems.common.resume.naming import with_start_ids
 from runcut.problems.common.resume.start import Start, read_start
-from runcut.problems.common.work import accounted
+from runcut.problems.common.work import accounted, with_places
 from runcut.problems.kind import Problem, Solver, kind_of, solver_for
 from runcut.run.farm import Farm
 from runcut.run.memory import require_room
@@ -218,6 +218,7 @@ def _run(
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
     def named(plan: Plan) -> Plan:
+        plan = with_places(problem, plan)
         return with_start_ids(problem, plan, first.plan, first.locks) if first else plan
 
     steps = PlanSteps(

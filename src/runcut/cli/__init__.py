@@ -10,6 +10,7 @@ import click
 
 from runcut.cli.bench import bench
 from runcut.cli.checking import check
+from runcut.cli.comparing import compare
 from runcut.cli.console import BAD_INPUT, complain
 from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
@@ -22,7 +23,7 @@ from runcut.interrupts import INTERRUPTED, exit_on_interrupt, ignore_interrupts
 
 
 @click.group(
-    commands=[init, solve, certify, check, report, tune, sweep, bench, generate],
+    commands=[init, solve, certify, check, compare, report, tune, sweep, bench, generate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="runcut")

@@ -177,6 +177,16 @@ class Kind(ABC, Generic[P]):
         """Where its work is, by id, so that a search by locks can free units that are near each other."""
         return {}
 
+    def landmarks(self, problem: P, plan: Plan) -> Mapping[str, tuple[float, float]]:
+        """The coordinates that a plan is to keep, by id, so that `carried_over` can find its work under other ids."""
+        return {}
+
+    def agency_plan(self, problem: P) -> Plan:
+        """The plan that the data itself holds, which `runcut compare` calls `agency`."""
+        raise InputError(
+            "agency: only a timetable has an agency's own blocks; give a plan, as ./agency if that is its name"
+        )
+
     def recomputed(self, problem: P, plan: Plan) -> Plan:
         """A plan from other data, with the values that follow from the problem worked out anew."""
         return plan

@@ -110,3 +110,50 @@ def test_a_change_cost_is_a_number_and_needs_a_start(cost):
         runcut.solve(problem, start=start, change_cost=cost)
     with pytest.raises(runcut.InputError, match="needs a start plan"):
         runcut.solve(problem, change_cost=5)
+
+
+def dealt_anew(items):
+    """Each takes the id of the next. Also returns the new id by the old."""
+    names = {one.id: other.id for one, other in zip(items, [*items[1:], items[0]], strict=True)}
+    return [replace(item, id=names[item.id]) for item in items], names
+
+
+@pytest.mark.parametrize("has_places", [True, False])
+def test_customers_are_found_by_place_or_in_a_released_plan_by_its_schedules(has_places):
+    problem, start = saved("tables-truck")
+    start = revise(problem, start, 1e9, iterations=0) if has_places else start
+    assert bool(start.places) == has_places
+    customers, names = dealt_anew(problem.customers)
+    plan = revise(replace(problem, customers=customers), start, 1e4, iterations=2)
+    assert work(plan) == {route: tuple(map(names.get, own)) for route, own in work(start).items()}
+
+
+def test_stops_are_found_by_place_and_students_by_their_stops():
+    problem, start = saved("school")
+    start = revise(problem, start, 1e9, iterations=0)
+    stops, names = dealt_anew(problem.stops)
+    students = [replace(student, id=f"new {student.id}") for student in problem.students]
+    plan = revise(replace(problem, stops=stops, students=students), start, 1e4, iterations=2, lock="route:1")
+
+    def calls(plan, name):
+        return [[(name(call.stop), len(call.students)) for call in route.stops] for route in plan.routes]
+
+    assert calls(plan, str) == calls(start, names.get)
+    assert {place.id for place in plan.places} <= set(names)
+
+
+def test_a_new_customer_changes_one_route_and_the_others_keep_their_places():
+    problem, best = saved("truck")
+    start = revise(replace(problem, customers=problem.customers[1:]), best, 1e4, iterations=0)
+    start = start.model_copy(update={"routes": start.routes[::-1]})
+    plan = revise(problem, start, 1e4, iterations=25)
+    assert len(differing(start, plan)) == 1
+    assert plan.cost <= best.cost + 1e-6
+
+
+@pytest.mark.parametrize("name", ["truck", "school", "mdvsp", "bdsp", "integrated"])
+def test_a_slight_change_cost_lets_a_poor_plan_improve(name):
+    problem, best = saved(name)
+    start = runcut.solve(problem, time_limit=0, workers=1)
+    plan = revise(problem, start, 1e-3, iterations=4)
+    assert plan.cost < start.cost or start.cost <= best.cost + 1e-6

@@ -32,6 +32,7 @@ from runcut.instances.io.files import read_text, write_text
 from runcut.instances.io.json_loader import load_json
 from runcut.instances.plan.buses import BlockList, BoundScope, Car, DutyList, Sequential
 from runcut.instances.plan.part import Part, is_null
+from runcut.instances.plan.places import Place
 from runcut.instances.plan.school import SchoolRoute
 from runcut.instances.plan.stats import Moment, SearchStats
 from runcut.instances.plan.trucks import TruckRoute
@@ -42,7 +43,7 @@ FORMAT_VERSION = 1
 _BUS_LISTS = ("blocks", "duties", "cars")  # For every problem with no subclass that is not named below.
 _OWN_LISTS = {"school": ("routes",), "truck": ("routes",)}
 _ALL_LISTS = frozenset(_BUS_LISTS).union(*_OWN_LISTS.values())
-_LEFT_OUT_IF_UNSET = frozenset({"bound_method", "proven_incomplete", "sequential"})
+_LEFT_OUT_IF_UNSET = frozenset({"bound_method", "proven_incomplete", "sequential", "places"})
 
 _Route = TypeVar("_Route", SchoolRoute, TruckRoute)
 
@@ -102,6 +103,7 @@ class Plan(Part):
         duties: The day of each driver.
         cars: The day of each staff car.
         routes: The routes of the school buses or trucks.
+        places: Where the customers or the stops of those routes are, so that a later run can find them again.
     """
 
     format_version: int = FORMAT_VERSION
@@ -125,6 +127,7 @@ class Plan(Part):
     duties: DutyList = ()
     cars: tuple[Car, ...] = ()
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
+    places: tuple[Place, ...] = ()
 
     _derived: tuple[str, ...] = PrivateAttr(default=())  # Set for a plan that was read from tables.
     _proving: bool = PrivateAttr(default=False)  # It came from `certify`.
@@ -194,7 +197,7 @@ class Plan(Part):
     def _figures_only(self) -> Self:
         """The plan with its lists of blocks, routes and the like emptied, and every field of a subclass unset."""
         fields = type(self).model_fields
-        lists = _ALL_LISTS | (fields.keys() - Plan.model_fields.keys())
+        lists = _ALL_LISTS | {"places"} | (fields.keys() - Plan.model_fields.keys())
         return self.model_copy(
             update={name: fields[name].get_default(call_default_factory=True) for name in lists}
         )

@@ -13,6 +13,7 @@ from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
 from runcut.instances.config.tunable import Trait
+from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.blocks.model.problem import BlocksProblem
@@ -49,6 +50,14 @@ class BusKind(TimetableKind[B]):
         from runcut.problems.blocks.resume.carrying import with_todays_times
 
         return with_todays_times(problem, plan)
+
+    def agency_plan(self, problem: B) -> Plan:
+        from runcut.problems.blocks.edits.runs import agency_lines
+        from runcut.problems.blocks.edits.timetable import read_blocks
+
+        if not (lines := agency_lines(problem)):
+            raise InputError("agency: no trip of the timetable has a block_id, so there are no agency blocks")
+        return Plan(problem=problem.name, blocks=tuple(read_blocks(problem, lines, [])))
 
     def units_with_given_ids(self, problem: B) -> tuple[str, ...]:
         return () if problem._given_blocks is None else ("block",)

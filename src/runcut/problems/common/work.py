@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from runcut.instances.checking.verdict import Breach
 from runcut.instances.plan import Plan, Unserved
+from runcut.instances.plan.places import Place
 from runcut.problems.common.checking import check_plan
 from runcut.problems.kind import Problem, kind_of
 
@@ -36,6 +37,14 @@ def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
     missing = (name for name in work if name not in served)
     unserved = tuple(Unserved(id=name, reason=reasons.get(name, reason)) for name in missing)
     return unclaimed(plan.model_copy(update={"unserved": unserved}))
+
+
+def with_places(problem: Problem, plan: Plan) -> Plan:
+    """With the coordinates by which a later run can find its work again."""
+    points = kind_of(problem).landmarks(problem, plan)
+    return plan.model_copy(
+        update={"places": tuple(Place(id=name, x=x, y=y) for name, (x, y) in points.items())}
+    )
 
 
 def faults_of(problem: Problem, plan: Plan) -> list[Breach]:

@@ -120,6 +120,21 @@ class SchoolKind(Kind[SchoolProblem]):
     def largest_matrix(self, problem: SchoolProblem) -> tuple[int, str]:
         return len(problem.stops), "stops"
 
+    def carried_over(self, problem: SchoolProblem, plan: Plan) -> Plan:
+        from runcut.problems.school.resume import carried_over
+
+        return carried_over(problem, plan)
+
+    def places(self, problem: SchoolProblem) -> Mapping[str, tuple[float, float]]:
+        return {own.id: (own.x, own.y) for own in problem.students if own.x is not None and own.y is not None}
+
+    def landmarks(self, problem: SchoolProblem, plan: Plan) -> Mapping[str, tuple[float, float]]:
+        """Only the stops in use. A plan is passed around, so it must not say where a child lives."""
+        from runcut.problems.school.resume import stop_places
+
+        used = {stop for route in plan.routes for stop in route._calls}
+        return {name: point for name, point in stop_places(problem).items() if name in used}
+
     def resume(self, problem: SchoolProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
         from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
         from runcut.problems.school.resume import trimmed, without

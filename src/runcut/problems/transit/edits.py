@@ -1,6 +1,6 @@
 """The editable tables of the timetable problems.
 
-Each of these problems recognises all three, even if it reads fewer. A table of duties has the columns `block` and
+Each of these problems recognises all of them, even if it reads fewer. A table of duties has the columns `block` and
 `trip` too, and would otherwise be mistaken for one of blocks.
 """
 
@@ -12,10 +12,11 @@ from runcut.problems.transit.model.problem import BusProblem
 
 TABLES = (
     EditableTable("duties", has=("duty", "trip")),
+    EditableTable("runs", has=("run",), lacks=("kind",)),
     EditableTable("blocks", has=("block", "trip")),
     EditableTable("cars", has=("car", "start"), suffices=False),
 )
-WANTED = "blocks.csv or duties.csv, with the columns trip and block or duty"
+WANTED = "blocks.csv or duties.csv, with the columns trip and block or duty; or a table of runs"
 
 
 def activity_lines(

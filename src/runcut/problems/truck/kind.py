@@ -117,6 +117,24 @@ class TruckKind(Kind[TruckProblem]):
 
         return solve_truck
 
+    def carried_over(self, problem: TruckProblem, plan: Plan) -> Plan:
+        from runcut.problems.truck.resume import carried_over
+
+        return carried_over(problem, plan)
+
+    def retimed(self, problem: TruckProblem, plan: Plan) -> Plan:
+        from runcut.problems.truck.resume import retimed
+
+        return retimed(problem, plan)
+
+    def places(self, problem: TruckProblem) -> Mapping[str, tuple[float, float]]:
+        from runcut.problems.truck.resume import places
+
+        return places(problem)
+
+    def landmarks(self, problem: TruckProblem, plan: Plan) -> Mapping[str, tuple[float, float]]:
+        return self.places(problem)
+
     def resume(self, problem: TruckProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
         from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
         from runcut.problems.truck.resume import trimmed, without

@@ -1,15 +1,17 @@
-"""Start plans and locks for truck routes: the problem that locked routes leave, and what is legal of an old plan."""
+"""Start plans and locks for truck routes: an old plan under today's ids, what is legal of it, and what locks leave."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from runcut.instances.plan import Plan, TruckRoute
-from runcut.problems.common.work import longest_part, served_by
+from runcut.problems.common.resume.matching import by_place, new_names, renaming_note
+from runcut.problems.common.work import faults_of, longest_part, served_by
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.scheduler import scheduler_of
+from runcut.problems.truck.solve.writing import write_plan
 
 
 def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
@@ -47,3 +49,79 @@ def trimmed(problem: TruckProblem, start: Plan) -> Plan:
             for name in names:
                 del free[name]
     return Plan(problem=problem.name, routes=tuple(routes))
+
+
+def places(problem: TruckProblem) -> dict[str, tuple[float, float]]:
+    """The coordinates of each customer who has them."""
+    return {own.id: (own.x, own.y) for own in problem.customers if own.x is not None and own.y is not None}
+
+
+def carried_over(problem: TruckProblem, plan: Plan) -> Plan:
+    """The plan with today's id for each customer, who is found by place, or else by the plan's own schedules."""
+    routes, today = plan._routes(TruckRoute), places(problem)
+    old = dict.fromkeys(name for route in routes for name in route.customers)
+    if plan.places and today:
+        pairs, how = by_place((place for place in plan.places if place.id in old), today), "their places"
+        unplaced = old.keys() - {place.id for place in plan.places}
+    else:
+        pairs, how = _by_schedule(problem, routes), "their driving and service times"
+        unplaced = old.keys() - pairs.keys()
+    taken = set(pairs.values())
+    pairs |= {name: name for name in unplaced if name in problem._nodes and name not in taken}
+    names = new_names(old, problem._nodes, pairs)
+    if all(name == own for name, own in names.items()):
+        return plan
+
+    def renamed(route: TruckRoute) -> TruckRoute:
+        steps = (
+            step.model_copy(update={"customer": names.get(step.customer or "")}) for step in route.activities
+        )
+        return route.model_copy(
+            update={"customers": tuple(map(names.get, route.customers)), "activities": tuple(steps)}
+        )
+
+    plan = plan.model_copy(update={"routes": tuple(map(renamed, routes)), "places": ()})
+    plan._derived += tuple(renaming_note("customers", pairs, how))
+    return plan
+
+
+def _by_schedule(problem: TruckProblem, routes: Sequence[TruckRoute]) -> dict[str, str]:
+    """For a plan with no places. A customer fits who is as far from the last, takes as long, and is open then.
+
+    That is weak evidence, so where most ids prove to be right, it only pairs ids that one side lacks.
+    """
+    network, nodes, pairs = problem._network, problem._nodes, dict[str, str]()
+    free = np.arange(len(nodes) + 1) > 0
+    for route in routes:
+        here, driven = cast(int | None, 0), 0
+        for step in route.activities:
+            driven += (step.end - step.start) * (step.kind == "drive")
+            if step.kind != "service" or step.customer is None:
+                continue
+            fits = free & (network.service == step.end - step.start)
+            fits &= (network.opens <= step.start) & (step.start <= network.closes)
+            found = np.flatnonzero(fits if here is None else fits & (network.time[here] == driven)).tolist()
+            here, driven = nodes.get(step.customer), 0
+            if here in found or len(found) == 1:
+                here = here if here in found else found[0]
+                pairs[step.customer], free[here] = problem.customers[here - 1].id, False
+    old = {name for route in routes for name in route.customers}
+    if 2 * sum(name != own for name, own in pairs.items()) > len(old):
+        return pairs
+    return {name: own for name, own in pairs.items() if name not in nodes and own not in old}
+
+
+def retimed(problem: TruckProblem, plan: Plan) -> Plan:
+    """Each route that breaks a rule gets a new schedule, if its customers in their order have a legal one."""
+    faulty, scheduler = {fault.where for fault in faults_of(problem, plan)}, scheduler_of(problem._network)
+    routes = plan._routes(TruckRoute)
+    for place, route in enumerate(routes):
+        if (
+            f"route {place + 1}" in faulty
+            and route.customers
+            and problem._nodes.keys() >= set(route.customers)
+        ):
+            stops = tuple(problem._nodes[name] for name in route.customers)
+            if len(set(stops)) == len(stops) and scheduler.is_on_time(stops):
+                routes[place] = write_plan(problem, scheduler, [stops], {})._routes(TruckRoute)[0]
+    return plan.model_copy(update={"routes": tuple(routes)})

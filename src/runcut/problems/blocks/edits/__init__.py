@@ -3,6 +3,7 @@
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Block
 from runcut.problems.blocks.edits.network import network_blocks
+from runcut.problems.blocks.edits.runs import as_block_lines, holds_runs, run_lines
 from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.records import Edits, FoundTables
@@ -11,6 +12,10 @@ from runcut.problems.transit.model.problem import BusProblem
 
 
 def _of_a_timetable(problem: BusProblem, found: FoundTables, notes: list[str]) -> dict[str, list[Block]]:
+    if holds_runs(found):
+        work = run_lines(problem, found.sheets["runs"], notes)
+        lines = list(as_block_lines(work, [depot.name for depot in problem.depots]))
+        return {"blocks": read_blocks(problem, lines, notes)}
     _require_blocks(found)
     return {"blocks": read_blocks(problem, block_lines(problem, found), notes)}
 

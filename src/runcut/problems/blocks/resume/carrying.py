@@ -26,21 +26,29 @@ _SECONDS_PER_KM = 120  # What a difference in length counts as: the time that a 
 _MOST_NAMED = 5
 
 
-def with_todays_trips(problem: BusProblem, plan: Plan) -> Plan:
-    """The plan with today's id for each trip that is still there. Its times stay as they were."""
-    index = problem._places.index
+def todays_trips(problem: BusProblem, old: Mapping[str, tuple[BlockActivity, str | None]]) -> dict[str, str]:
+    """By the old id of each trip that is still there, its id today. `old` has each trip with its block's id."""
+    index, has_agency_blocks = problem._places.index, problem._given_blocks == "agency"
+    has_lengths = all(move.km is not None for move, _ in old.values())
 
     def mark(trip: Trip | BlockActivity, block: str | None) -> Mark:
         ends = index.get(trip.origin, trip.origin), index.get(trip.destination, trip.destination)
-        return Mark(ends, (trip.start, trip.end), _SECONDS_PER_KM * round(trip.km or 0, 6), block)
+        return Mark(
+            ends, (trip.start, trip.end), _SECONDS_PER_KM * round(trip.km or 0, 6) * has_lengths, block
+        )
 
-    old = {move.trip: mark(move, block.id) for block in plan.blocks for move in block.activities if move.trip}
-    new = {
-        trip.id: mark(trip, trip.block if problem._given_blocks == "agency" else None)
-        for trip in problem.timetable.trips
+    before = {name: mark(*own) for name, own in old.items()}
+    after = {
+        trip.id: mark(trip, trip.block if has_agency_blocks else None) for trip in problem.timetable.trips
     }
-    pairs = matched(old, new, _MOST_MOVED_SECONDS * math.sqrt(2), _alike)
-    names = new_names(old, new, pairs)
+    return matched(before, after, _MOST_MOVED_SECONDS * math.sqrt(2), _alike)
+
+
+def with_todays_trips(problem: BusProblem, plan: Plan) -> Plan:
+    """The plan with today's id for each trip that is still there. Its times stay as they were."""
+    old = {move.trip: (move, block.id) for block in plan.blocks for move in block.activities if move.trip}
+    pairs = todays_trips(problem, old)
+    names = new_names(old, {trip.id for trip in problem.timetable.trips}, pairs)
     if all(name == own for name, own in names.items()):
         return plan
     served = set(pairs.values())

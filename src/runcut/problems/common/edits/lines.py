@@ -20,6 +20,7 @@ from runcut.report.cells import from_text
 
 _NAMES = ("block", "duty", "car", "route", "depot", "type", "kind", "mark")
 _IDS = ("trip", "stop", "student", "customer", "from", "to", "towards")
+RUN = Field("run", "run_id", "run_number", "run_no")  # An agency's word for a duty.
 _FIELDS = [
     *(Field(name, f"{name}_id") for name in (*_NAMES, *_IDS)),
     *map(Field, ("start", "end", "order")),
@@ -86,7 +87,8 @@ def columns_of(sheet: Sheet, more: Iterable[str] = ()) -> Collection[str]:
 
 
 def _fields_with(names: Iterable[str]) -> list[Field]:
-    return [*_FIELDS, *(Field(name, f"{name}_id") for name in dict.fromkeys(names) if name not in _COLUMNS)]
+    more = (name for name in dict.fromkeys(names) if name not in _COLUMNS)
+    return [*_FIELDS, *(RUN if name == RUN.name else Field(name, f"{name}_id") for name in more)]
 
 
 def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others: str) -> list[Line]:
@@ -113,7 +115,7 @@ def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others:
     for name in (*known, *others):
         values: Sequence[Any]
         if name in known:
-            values = table[name].read(_finder(name, known[name]))
+            values = table[name].read(finder(name, known[name]))
         elif name in ("start", "end"):
             values = moments(table[name])
         else:
@@ -126,8 +128,11 @@ def read_lines(sheet: Sheet, known: Mapping[str, Iterable[str] | None], *others:
     return lines
 
 
-def _finder(noun: str, names: Iterable[str] | None) -> Callable[[str], str]:
-    """A spreadsheet trims an id and drops its leading zeros, which is undone if only one id can be meant."""
+def finder(noun: str, names: Iterable[str] | None) -> Callable[[str], str]:
+    """Reads a cell as one of the `names`, or as any text if they are None. Any other raises ValueError.
+
+    A spreadsheet trims an id and drops its leading zeros, which is undone if only one id can be meant.
+    """
     exact = dict.fromkeys(names or ())
     alike: dict[str, list[str]] = {}
     for name in exact:

@@ -19,11 +19,13 @@ def is_table(path: Path) -> bool:
 
 
 def read_plan(problem: Problem, source: str | os.PathLike[str]) -> Plan:
-    """The plan in a plan.json, its folder, a workbook or a CSV file.
+    """The plan in a plan.json, its folder, a workbook, a CSV file or a folder of TODS files.
 
     A plan from tables need not be legal. It has a cost but no bound, and its warnings say what was derived.
     """
     path = Path(source)
+    if (path / "run_events.txt").is_file() and not (path / "plan.json").exists():
+        path /= "run_events.txt"
     if not is_table(path):
         return Plan.load(path)
     from runcut.problems.common.edits.finding import (

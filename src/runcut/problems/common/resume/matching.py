@@ -8,10 +8,12 @@ Three passes, each on what the one before has left:
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+
+from runcut.instances.plan.places import Place
 
 
 class Mark(NamedTuple):
@@ -51,6 +53,12 @@ def matched(old: Marks, new: Marks, reach: float, alike: Callable[[Mark, Mark], 
     if reach:
         pairs.update(_nearest(_without(old, pairs), _without(new, set(pairs.values())), reach))
     return pairs
+
+
+def by_place(old: Iterable[Place], new: Mapping[str, tuple[float, float]]) -> dict[str, str]:
+    """`matched` for what has coordinates. One that has moved is known only by its id."""
+    before = {place.id: Mark(None, (place.x, place.y)) for place in old}
+    return matched(before, {name: Mark(None, point) for name, point in new.items()}, 0, lambda _, __: True)
 
 
 def new_names(old: Collection[str], new: Collection[str], pairs: Mapping[str, str]) -> dict[str, str]:

@@ -36,9 +36,10 @@ def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], st
         )
     crews = {} if "duty" in kind.lockable else {"duties": (), "cars": ()}
     plan = unclaimed(given).model_copy(update={"problem": problem.name, **crews})
+    plan = plan if strict else kind.carried_over(problem, plan)
     faults = faults_of(problem, plan)
     if faults and not strict:
-        plan = kind.retimed(problem, kind.carried_over(problem, plan))
+        plan = kind.retimed(problem, plan)
         faults = faults_of(problem, plan)
     if faults and strict:
         more = f" (and {len(faults) - 1} more; `check` lists them)" if faults[1:] else ""

@@ -4,13 +4,17 @@ The blocks come first, as `blocks.edits` reads them. Then `bus_work` settles who
 `duties` joins each driver's rows into a day, and `gaps` fills the time that is left over.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from runcut.instances.plan import Car, CarLeg, DutyKind
+from runcut.instances.plan import Car, CarLeg, Duty, DutyKind, Plan
+from runcut.instances.tables.cells import Sheet
+from runcut.problems.blocks.edits.runs import as_block_lines, holds_runs, run_lines
 from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
-from runcut.problems.common.edits.lines import Line, commonest, grouped
+from runcut.problems.common.checking import check_plan
+from runcut.problems.common.edits.lines import Line, columns_of, commonest, grouped
 from runcut.problems.duties.edits.duties import read_duties
 from runcut.problems.records import Edits, FoundTables
 from runcut.problems.transit.edits import TABLES, WANTED, activity_lines
@@ -18,6 +22,10 @@ from runcut.problems.transit.model.problem import BusProblem
 
 
 def _rebuild(problem: BusProblem, found: FoundTables, notes: list[str]) -> dict[str, Any]:
+    if holds_runs(found):
+        return _from_runs(problem, found.sheets["runs"], notes)
+    if "blocks" not in found.sheets and "block" not in columns_of(found.sheets["duties"]):
+        return _from_runs(problem, found.sheets["duties"], notes)
     depots = [depot.name for depot in problem.depots]
     moves = block_lines(problem, found)
     work = activity_lines(
@@ -37,22 +45,30 @@ def _rebuild(problem: BusProblem, found: FoundTables, notes: list[str]) -> dict[
         notes.append(
             "there is no table of blocks beside that of duties, so they follow from its column block"
         )
-        moves = list(_as_block_lines(work, depots))
+        moves = list(as_block_lines(work, depots))
     blocks = read_blocks(problem, moves, notes)
     cars = _read_cars(activity_lines(problem, found, "cars", car=None), depots[0], notes)
     return {"blocks": blocks, "duties": read_duties(problem, blocks, cars, work, notes), "cars": cars}
 
 
-def _as_block_lines(work: Sequence[Line], depots: Sequence[str]) -> Iterator[Line]:
-    """The drives in a table of duties, as rows of a table of blocks. A trip that is driven in parts is taken once."""
-    seen = set()
-    for line in work:
-        if line.kind in (None, "drive") and line.trip is None:
-            depot = next((end for end in (line.origin, line.destination) if end in depots), None)
-            yield replace(line, kind="deadhead", depot=depot, type=None)
-        elif line.kind in (None, "drive") and (line.block, line.trip) not in seen:
-            seen.add((line.block, line.trip))
-            yield Line(line.sheet, line.row, block=line.block, trip=line.trip)
+def _from_runs(problem: BusProblem, sheet: Sheet, notes: list[str]) -> dict[str, Any]:
+    """Runs seldom say which of the config's types they are, so each gets the one under which it breaks least."""
+    work = run_lines(problem, sheet, notes)
+    blocks = read_blocks(problem, list(as_block_lines(work, [depot.name for depot in problem.depots])), [])
+    typed = {line.duty for line in work if line.type is not None}
+    best: dict[str, tuple[int, Duty]] = {}
+    for kind in problem.crew.duty_types:
+        lines = [line if line.duty in typed else replace(line, type=kind.name) for line in work]
+        duties = tuple(read_duties(problem, blocks, (), lines, []))
+        plan = Plan(problem=problem.name, blocks=tuple(blocks), duties=duties)
+        faults = Counter(breach.where for breach in check_plan(problem, plan).breaches)
+        for duty in duties:
+            if duty.id not in best or faults[f"duty {duty.id}"] < best[duty.id][0]:
+                best[duty.id] = faults[f"duty {duty.id}"], duty
+    notes.append(
+        "what the runs do not give, such as deadheads, travel, breaks and types, follows from the config"
+    )
+    return {"blocks": blocks, "duties": [duty for _, duty in best.values()]}
 
 
 def _read_cars(lines: Sequence[Line], first_depot: str, notes: list[str]) -> list[Car]:
