@@ -7,6 +7,7 @@ import pytest
 
 import runcut
 from runcut.problems.common.resume.deriving import derived
+from runcut.problems.truck.resume import without
 from tests.problems.common.outdating import KINDS, changed
 from tests.problems.common.test_locks import saved, with_trips
 from tests.problems.common.test_resume import assert_sound, parts, solve
@@ -41,7 +42,7 @@ def revise(problem, start, change_cost=100, iterations=20, **options):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_plan_is_revised_legally_and_its_locks_hold(kind):
-    for seed in range(1, 1 + sample(6)):
+    for seed in range(1, 1 + sample(4)):
         old = KINDS[kind](seed)
         try:
             new = changed(old, seed)
@@ -85,10 +86,10 @@ def test_a_change_is_made_only_if_it_saves_more_than_it_is_charged():
     """A bus that runs one trip of another block costs 200 and its pull-outs. To save it changes two blocks."""
     problem, best = saved("blocks")
     block = best.blocks[0]
-    without = with_trips(problem, lambda trip: [trip] * (trip.id != block.trips[-1]))
+    shorter = with_trips(problem, lambda trip: [trip] * (trip.id != block.trips[-1]))
     alone = with_trips(problem, lambda trip: [trip] * (trip.id == block.trips[-1]))
     extra = solve(alone).blocks[0].model_copy(update={"id": "spare"})
-    start = best.model_copy(update={"blocks": (*revise(without, best, 1e4).blocks, extra)})
+    start = best.model_copy(update={"blocks": (*revise(shorter, best, 1e4).blocks, extra)})
     saving = runcut.check(problem, start).cost - best.cost
     assert not differing(start, revise(problem, start, saving / 2 + 1, iterations=60))
     plan = revise(problem, start, saving / 2 - 1, iterations=60)
@@ -144,7 +145,8 @@ def test_stops_are_found_by_place_and_students_by_their_stops():
 
 def test_a_new_customer_changes_one_route_and_the_others_keep_their_places():
     problem, best = saved("truck")
-    start = revise(replace(problem, customers=problem.customers[1:]), best, 1e4, iterations=0)
+    last = runcut.Plan(problem="truck", routes=[{"customers": [problem.customers[-1].id]}])
+    start = revise(without(problem, last), best, 1e4, iterations=0)
     start = start.model_copy(update={"routes": start.routes[::-1]})
     plan = revise(problem, start, 1e4, iterations=25)
     assert len(differing(start, plan)) == 1

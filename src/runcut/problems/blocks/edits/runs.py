@@ -16,9 +16,9 @@ from runcut.instances.tables.cells import Sheet
 from runcut.instances.tables.table import Field, Table, find_header
 from runcut.instances.tables.times import moments
 from runcut.instances.timetable import Trip
-from runcut.problems.blocks.resume.carrying import todays_trips
 from runcut.problems.common.edits.lines import RUN, Line, finder
 from runcut.problems.records import FoundTables
+from runcut.problems.transit.matching import todays_trips
 from runcut.problems.transit.model.problem import BusProblem
 
 _FIELDS = [

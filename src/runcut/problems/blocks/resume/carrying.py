@@ -1,11 +1,9 @@
 """Carries a plan over to today's timetable: its trips get today's ids, and its blocks today's times.
 
-Only the plan is needed, as it holds each trip's stops, times and length. It does not hold routes, so the length
-tells apart two routes between the same terminals. The result need not be legal.
+Only the plan is needed, as it holds each trip's stops, times and length. The result need not be legal.
 """
 
-import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import TypeVar
 
@@ -15,33 +13,13 @@ from runcut.instances.tables.cells import Sheet
 from runcut.instances.timetable import Trip
 from runcut.problems.blocks.edits.draft import Draft
 from runcut.problems.common.edits.lines import Line
-from runcut.problems.common.resume.matching import Mark, matched, new_names, renaming_note
+from runcut.problems.common.resume.matching import new_names, renaming_note
+from runcut.problems.transit.matching import todays_trips
 from runcut.problems.transit.model.problem import BusProblem
 
 _Holder = TypeVar("_Holder", Block, Duty)
 
-# A trip whose id has changed is the same trip if it has moved by less than this. A longer move is a common headway.
-_MOST_MOVED_SECONDS = 30 * 60
-_SECONDS_PER_KM = 120  # What a difference in length counts as: the time that a bus takes for it.
 _MOST_NAMED = 5
-
-
-def todays_trips(problem: BusProblem, old: Mapping[str, tuple[BlockActivity, str | None]]) -> dict[str, str]:
-    """By the old id of each trip that is still there, its id today. `old` has each trip with its block's id."""
-    index, has_agency_blocks = problem._places.index, problem._given_blocks == "agency"
-    has_lengths = all(move.km is not None for move, _ in old.values())
-
-    def mark(trip: Trip | BlockActivity, block: str | None) -> Mark:
-        ends = index.get(trip.origin, trip.origin), index.get(trip.destination, trip.destination)
-        return Mark(
-            ends, (trip.start, trip.end), _SECONDS_PER_KM * round(trip.km or 0, 6) * has_lengths, block
-        )
-
-    before = {name: mark(*own) for name, own in old.items()}
-    after = {
-        trip.id: mark(trip, trip.block if has_agency_blocks else None) for trip in problem.timetable.trips
-    }
-    return matched(before, after, _MOST_MOVED_SECONDS * math.sqrt(2), _alike)
 
 
 def with_todays_trips(problem: BusProblem, plan: Plan) -> Plan:
@@ -61,16 +39,6 @@ def with_todays_trips(problem: BusProblem, plan: Plan) -> Plan:
     )
     renamed._derived += tuple(renaming_note("trips", pairs, "their stops and times"))
     return renamed
-
-
-def _alike(old: Mark, new: Mark) -> bool:
-    """A trip keeps its id when it is retimed, or when it is shortened or extended at one end."""
-    stops: list[tuple[Hashable, ...]] = [own.group for own in (old, new) if isinstance(own.group, tuple)]
-    ends = zip(*stops, old.position, new.position, strict=True)
-    keeps_an_end = any(
-        here == there and abs(then - now) < _MOST_MOVED_SECONDS for here, there, then, now in ends
-    )
-    return old.group == new.group or old.position == new.position or keeps_an_end
 
 
 def _renamed(holder: _Holder, names: Mapping[str, str]) -> _Holder:
