@@ -168,6 +168,6 @@ def comparison_page(comparison: Comparison) -> str:
     if times:
         start = min(times) // 3600 * 3600
         step = 3600 * (1 + (max(times) - start) // 3600 // _MOST_TICKS)
-        axis = _Axis(start, max(max(times), start + 1), step)
+        axis = _Axis(start, start + step * (1 + (max(times) - start) // step), step)
     lead = f"Before: {comparison.old}. After: {comparison.new}."
     return page("comparison.html", "What has changed", lead, (), comparison=comparison, axis=axis)

@@ -86,8 +86,9 @@ def _read(problem: Problem, source: str, role: str) -> _Side:
     cost: float | None = verdict.cost
     stated = given.cost if given.problem == problem.name else None
     if source == AGENCY:
+        faults = []  # It is what the agency runs. Its links may be quicker than the config's travel allows.
         notes.append(
-            f"{role}: a feed has no empty running, so it is worked out with the config's depots and speeds"
+            f"{role}: its empty running is worked out with the config's depots and speeds, and no rule is checked"
         )
     if lacking:
         cost = None

@@ -41,7 +41,9 @@ def test_a_cancelled_trip_changes_only_its_block_and_the_duties_on_it(name):
 def test_new_customers_join_the_routes_and_a_full_truck_sheds_some():
     problem, start = saved("truck")
     first, *others = problem.customers
-    plan = at_once(replace(problem, customers=[replace(first, id="new"), *others]), start)
+    plan = at_once(
+        replace(problem, customers=[replace(first, id="new", service=first.service + 60), *others]), start
+    )
     assert "customers that the start plan lacks: new" in plan.warnings
     assert sum(route in plan.routes for route in start.routes) >= len(start.routes) - 2
 

@@ -30,6 +30,12 @@ _HIGHEST_PRICE = 1e9  # No saving is that large, and a higher one would round th
 _ORDINARY_SHARE = 0.5  # Of the time that is left.
 # If changing every unit is charged less than this share of the plan's cost, a wholly new plan may well pay.
 _SLIGHT_CHARGE = 0.05
+_MOSTLY_CHANGED = (
+    0.9  # Of the start's units. With fewer, the ordinary solver's plan seldom pays for its changes.
+)
+_CLOSING_CHECKS = (
+    4  # Finishing a plan takes about as long as so many checks, and the search ends that much sooner.
+)
 _NO_ROOM = "no room was found for it near the start plan"
 
 
@@ -38,23 +44,24 @@ def solve_least_change(problem: Problem, run: Run[Any], first: Start, change_cos
     start, faults, locks = first
     run.start, run.incumbent.stage = None, "repairing the start plan"
     request = RevisionRequest(start, start, locks, min(change_cost, _HIGHEST_PRICE))
-    revision = _revision(problem, run, request)
+    revision = _revision(problem, run, request, is_legal=not faults)
     if revision is None and not faults:
         run.warnings.append("the search cannot express this start plan, so it stands as it is")
         return _finished(problem, run, start)
     if revision is None or _is_far_off(problem, revision, start):
         ordinary = _ordinary_plan(problem, run, first)
         present = with_start_ids(problem, unclaimed(ordinary), start, locks)
-        other = _revision(problem, run, request._replace(present=present))
+        other = _revision(problem, run, request._replace(present=present), is_legal=True)
         if not (options := [own for own in (revision, other) if own]):
             run.warnings += ordinary.warnings
             return _finished(problem, run, present)
         revision = min(options, key=lambda own: own.rank(own.first))
 
+    _leave_time_to_finish(problem, run, start)
     _show_plain_costs(run, revision)
     best = search(revision, run)
     plan = with_start_ids(problem, accounted(problem, revision.write(best), _NO_ROOM), start, locks)
-    plan = _with_duties_as_written(problem, plan, start, request.price)
+    plan = _with_duties_as_written(problem, plan, first, request.price)
     if faults:
         run.warnings[:0] = changes(problem, start, plan, faults)
     elif revision.standing(best).changes or start.unserved:
@@ -62,7 +69,7 @@ def solve_least_change(problem: Problem, run: Run[Any], first: Start, change_cos
     else:
         plan = start
     if run.stats:
-        run.stats = replace(run.stats, start_cost=check_plan(problem, revision.write(revision.first)).cost)
+        run.stats = replace(run.stats, start_cost=revision.plan_cost(revision.first))
     return _finished(problem, run, plan)
 
 
@@ -75,9 +82,10 @@ def charged_rank(problem: Problem, plan: Plan, start: Plan, change_cost: float) 
     return len(plan.unserved), check_plan(problem, plan).cost + change_cost * count
 
 
-def _revision(problem: Problem, run: Run[Any], request: RevisionRequest) -> Revision[Any] | None:
-    """None if its first solution is not legal, or is worse than a legal plan that it was given."""
-    is_legal = not faults_of(problem, request.present)
+def _revision(
+    problem: Problem, run: Run[Any], request: RevisionRequest, is_legal: bool
+) -> Revision[Any] | None:
+    """None if its first solution is not legal, or is worse than a present plan that `is_legal`."""
     try:
         revision = kind_of(problem).revision(problem, run, request) or ByLocks(problem, run, request)
     except InputError:
@@ -94,7 +102,9 @@ def _is_far_off(problem: Problem, revision: Revision[Any], start: Plan) -> bool:
     unserved, cost, changed = revision.standing(revision.first)
     count = sum(len(units.contents) for units in units_of(problem, start))
     has_lost_work = unserved > len(start.unserved)
-    return has_lost_work or 2 * changed > count or revision.price * count < _SLIGHT_CHARGE * cost
+    return (
+        has_lost_work or changed > _MOSTLY_CHANGED * count or revision.price * count < _SLIGHT_CHARGE * cost
+    )
 
 
 def _ordinary_plan(problem: Problem, run: Run[Any], first: Start) -> Plan:
@@ -107,6 +117,14 @@ def _ordinary_plan(problem: Problem, run: Run[Any], first: Start) -> Plan:
         settings, False, run.seed, run.workers, first.plan if first.is_ready else None, budget
     )
     return kind_of(problem).solver()(problem, side) if first.is_ready else solve_from(problem, side, first)
+
+
+def _leave_time_to_finish(problem: Problem, run: Run[Any], start: Plan) -> None:
+    budget = run.budget
+    if budget.timed and not budget.expired:
+        began, left = budget.elapsed, budget.remaining
+        check_plan(problem, start)
+        budget.limit_time(max(0.0, 1 - _CLOSING_CHECKS * (budget.elapsed - began) / max(left, 1e-9)))
 
 
 def _show_plain_costs(run: Run[Any], revision: Revision[Any]) -> None:
@@ -123,10 +141,10 @@ def _show_plain_costs(run: Run[Any], revision: Revision[Any]) -> None:
     run.locked_cost, run.write = 0.0, lambda best: revision.write(best.solution)
 
 
-def _with_duties_as_written(problem: Problem, plan: Plan, start: Plan, price: float) -> Plan:
+def _with_duties_as_written(problem: Problem, plan: Plan, first: Start, price: float) -> Plan:
     """A solver times each duty anew, and may choose other breaks. One whose work stands gets the start's back."""
-    faulty = {fault.where for fault in faults_of(problem, start)}
-    written = {duty.id: duty for duty in start.duties if f"duty {duty.id}" not in faulty}
+    faulty = {fault.where for fault in first.faults}
+    written = {duty.id: duty for duty in first.plan.duties if f"duty {duty.id}" not in faulty}
     back = {
         duty.id: old
         for duty in plan.duties
