@@ -20,7 +20,7 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, partitioned
 from runcut.exact.model import Column, Floats, total_cost
 from runcut.exact.tree import Tree
-from runcut.exact.turns import take_turns
+from runcut.exact.turns import search_while_gaining, take_turns
 from runcut.problems.duties.construct.hubs import evened, hubs, minor_reliefs
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
 from runcut.problems.duties.pricing.agreement.duty import Duty, duty_of
@@ -38,7 +38,7 @@ from runcut.run.run import Run
 # These sizes are about where a step stops ending within some seconds, as found by trial.
 _SOLVE_EXACT_STINTS, _CERTIFY_EXACT_STINTS = 150, 2000  # The most tasks and legs for the exact tree.
 _MOST_TASKS_WITHOUT_LEAD = 100  # With more, the relaxed tree has a head start.
-_MOST_MATCHED_TASKS = 400  # For finding real rides and cars for a plan of the relaxed tree.
+_SMALL_TASKS = 400  # On so few, a tree may yet close, and its relaxed plans can be given real rides and cars.
 # The most rounds of pricing for a root LP. `solve` wants a fair bound soon, and `certify` the LP's full value.
 _SOLVE_ROUNDS, _CERTIFY_ROUNDS = 25, 400
 # Under the basic limits, exhaustive pricing goes on in up to so many short runs, until the bound is within this share
@@ -87,7 +87,16 @@ def prove(
             with budget.turn(shares.RELAXED_LEAD * budget.remaining):
                 trees[0].search(run.most_nodes)
         trees.append(proof.exact_tree(legs))
-    take_turns(trees, run, budget)
+    if (
+        run.proving
+        and budget.timed
+        and len(trees) == 1
+        and run.incumbent.solution
+        and len(blocks) > _SMALL_TASKS
+    ):
+        search_while_gaining(trees[0], run.incumbent, run.most_nodes, shares.TREE_TURN, budget)
+    else:
+        take_turns(trees, run, budget)
 
 
 class _Proof(Generic[S]):
@@ -122,7 +131,7 @@ class _Proof(Generic[S]):
         best: Incumbent[_RelaxedPlan] = incumbent.relaxation()
 
         def try_real_transport(columns: Sequence[Column]) -> _RelaxedPlan:
-            if len(blocks) <= _MOST_MATCHED_TASKS and total_cost(columns) < best.cost:
+            if len(blocks) <= _SMALL_TASKS and total_cost(columns) < best.cost:
                 found = with_transport(agreement, blocks, legs, columns, budget.part(shares.REAL_TRANSPORT))
                 if found is not None:
                     incumbent.offer(self._build(found), "tree")

@@ -10,7 +10,7 @@ from runcut.exact.generation import Aim, generate
 from runcut.exact.master import Master, Solved, partitioned
 from runcut.exact.model import Column
 from runcut.exact.tree import Tree
-from runcut.exact.turns import SOLVE_PROOF_WORK
+from runcut.exact.turns import SOLVE_PROOF_WORK, search_while_gaining
 from runcut.instances.config.section import Section
 from runcut.instances.config.settings import Exact
 from runcut.problems.duties.construct.duties import Rooted, priced_duties
@@ -23,8 +23,6 @@ from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
 _BOUND_ROUNDS = 15  # Of exhaustive pricing at the root. More gain little; it was chosen by trial.
-_LEAST_TURN = 5.0  # The least work in a turn of the tree, in units of about a second.
-_LEAST_GAIN = 0.03  # A turn that closes less than this share of the gap is the tree's last.
 # Up to so many rows, simplex is quick enough to solve each node to the end.
 _SIMPLEX_ROWS = 300
 # For each row of such a tree: the new columns in a round, and those taken over from the root.
@@ -89,16 +87,9 @@ class DutyProof:
         return solved
 
     def branch(self, root: Master, solved: Solved, budget: Budget, covering: bool = False) -> None:
-        """Where branching has stopped paying, the worker does more good in the search."""
-        incumbent, most_nodes = self._incumbent, self._run.most_nodes
-        tree = Tree(_tree_master(root, solved, budget, covering), incumbent, self._build, budget)
-        turn = max(_LEAST_TURN, shares.TREE_TURN * budget.remaining)
-        gained = True
-        while gained and not (tree.finished or budget.expired) and tree.nodes < most_nodes:
-            before = incumbent.bound
-            with budget.turn(turn):
-                tree.search(most_nodes)
-            gained = incumbent.bound - before > _LEAST_GAIN * (incumbent.cost - incumbent.bound)
+        """Runs the tree for as long as it raises the bound. Its LP is a partitioning one unless `covering`."""
+        tree = Tree(_tree_master(root, solved, budget, covering), self._incumbent, self._build, budget)
+        search_while_gaining(tree, self._incumbent, self._run.most_nodes, shares.TREE_TURN, budget)
 
     def _build(self, columns: Sequence[Column]) -> Schedule:
         return self._schedule_of(self._cover.duties(columns))

@@ -36,7 +36,7 @@ MORE_DIVES = 0.4  # General kernel: all further dives. It is halved where one wo
 PROOF_ON_ONE_WORKER = 0.6  # The search has the rest, so that `certify` ends with a plan as good as `solve`'s.
 # These are shares of the proof's own time.
 ROOT_BOUND = 0.3  # Going on with the root LP by exhaustive pricing.
-TREE_TURN = 0.2  # Basic kernel: a turn of the tree, after which it must have raised the bound.
+TREE_TURN = 0.2  # A turn of the tree, after which it must have raised the bound.
 HEURISTIC_ROOT = 0.45  # Cars or rides under the basic limits: the root LP by heuristic pricing.
 RELAXED_LEAD = 0.5  # The head start of the tree with relaxed transport.
 REAL_TRANSPORT = 0.1  # Finding real rides and cars for each plan of that tree.

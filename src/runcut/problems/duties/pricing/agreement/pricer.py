@@ -3,7 +3,7 @@ calls that kernel for each contract, and turns the duties that it finds into col
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -114,6 +114,7 @@ class GeneralPricer:
                     self._pair_branches.append(
                         (task, leg, _FIRST_NEEDS_SECOND if decision.holds else _NEVER_BOTH)
                     )
+        self._inseparable = _groups(pair[:2] for pair in self._pair_branches if pair[2] == _BOTH_OR_NEITHER)
         self._relief_flags = np.zeros(len(network.stints), dtype=np.uint8)
         self._relief_flags[network.task_nodes] = flags
 
@@ -122,9 +123,7 @@ class GeneralPricer:
 
         Those for long trips take twice the time and give few columns, so on many tasks it tries only one a round.
         """
-        search = partial(
-            self._search, duals.cost_weight * self._fares - self._entries @ duals.rows, duals, budget
-        )
+        search = partial(self._search, self._node_costs(duals), duals, budget)
         tasks, least = len(self._network.tasks), [-math.inf] * len(self._closed)
         columns: list[Column] = []
         self._rounds += 1
@@ -145,9 +144,19 @@ class GeneralPricer:
 
     def of_every_contract(self, duals: Duals, effort: int, cutoff: float) -> list[Column]:
         """For a greedy choice, which has no later round in which to see the other contracts."""
-        costs = duals.cost_weight * self._fares - self._entries @ duals.rows
+        costs = self._node_costs(duals)
         found = (self._search(costs, duals, Budget(), k, effort, cutoff) for k in range(len(self._closed)))
         return [column for columns, _ in found for column in columns]
+
+    def _node_costs(self, duals: Duals) -> Floats:
+        """Tasks that a branch keeps together share their duals evenly, which changes no allowed duty's reduced cost.
+
+        The LP settles only their sum, and the completion bounds would take a task with a large dual without the rest.
+        """
+        costs = np.asarray(duals.cost_weight * self._fares - self._entries @ duals.rows)
+        for nodes in self._inseparable:
+            costs[nodes] = costs[nodes].mean()
+        return costs
 
     def _search(
         self, costs: Floats, duals: Duals, budget: Budget, contract: int, effort: int, cutoff: float
@@ -193,3 +202,12 @@ class GeneralPricer:
                 duty = duty._replace(unpaid_night=unpaid_night(agreement, duty))
             columns.append(self.column(Duty(agreement.cost_of(duty), *duty[1:])))
         return columns, least
+
+
+def _groups(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The sets of nodes that these pairs connect."""
+    groups: list[set[int]] = []
+    for pair in pairs:
+        joined = set(pair).union(*(group for group in groups if not group.isdisjoint(pair)))
+        groups = [*(group for group in groups if group.isdisjoint(pair)), joined]
+    return list(map(sorted, groups))
