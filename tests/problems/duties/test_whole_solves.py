@@ -47,7 +47,7 @@ def test_solve_finds_the_optimum_of_tiny_agreements():
     assert min(outcomes["has shares"], outcomes["incomplete"]) >= sample(3), outcomes
 
 
-@pytest.mark.parametrize("seed", range(sample(9)))
+@pytest.mark.parametrize("seed", range(1, 1 + sample(9)))
 def test_plans_with_staff_cars_keep_the_pay_keys_and_resume(seed):
     problem = random_agreement(seed, cars=True, counts=True, pay=True, density=0.08)
     plan = legal_plan(problem, iterations=1)
@@ -91,3 +91,11 @@ def test_a_start_plan_that_breaks_a_new_share_changes_type():
 )
 def test_the_reason_names_the_key(problem, reason):
     assert any(reason in trip.reason for trip in legal_plan(problem).unserved)
+
+
+def test_solve_closes_a_tiny_problem_whose_search_stalls():
+    """Two buses run hourly for 13 hours. The LP lies below every plan, so only a tree can close the gap."""
+    trips = [("A", "A", start, start + 60, bus) for bus in "12" for start in range(360, 1140, 60)]
+    problem = crewed(trips, {"max_without_break_minutes": 240}, transport=["shuttle"])
+    plan = legal_plan(problem, iterations=60)
+    assert (plan.status, plan.gap) == ("optimal", 0)

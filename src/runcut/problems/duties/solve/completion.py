@@ -47,7 +47,7 @@ def piece_by_piece(workload: Workload, schedule: Schedule, budget: Budget) -> Sc
                 pieces.append([])
             pieces[-1].append(task)
     whole = {duty.rows for duty in schedule.duties}
-    parts = timed_duties(workload, (piece for piece in pieces if tuple(piece) not in whole))
+    parts = timed_duties(workload, (own for own in pieces if tuple(own) not in whole and not budget.expired))
     return match(workload.with_fare(LAST_FARE), (), parts, budget, detailed(schedule)) or schedule
 
 

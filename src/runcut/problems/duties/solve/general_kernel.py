@@ -106,7 +106,7 @@ class GeneralKernel(Kernel):
         # A quick try comes first, so that there is a plan to show and to bound while the LP is solved.
         run.incumbent.stage = "fitting cars and duties"
         if schedule.faults == schedule.carless:
-            plain = piece_by_piece(workload, schedule, run.budget)
+            plain = piece_by_piece(workload, schedule, run.budget.part(shares.MENDING))
             if (plain := self._mend_quickly(plain, run, LAST_FARE)).legal:
                 self._unmended = schedule if self._has_drafts else None
                 return plain, False
