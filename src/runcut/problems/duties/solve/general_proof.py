@@ -31,6 +31,7 @@ from runcut.problems.duties.pricing.leg import Leg
 from runcut.problems.duties.pricing.pricer import duty_model
 from runcut.problems.duties.pricing.rules import CrewRules
 from runcut.problems.duties.solve import shares
+from runcut.problems.duties.solve.proving import unless_given
 from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent, S
 from runcut.run.run import Run
@@ -113,7 +114,10 @@ class _Proof(Generic[S]):
     ) -> None:
         self._agreement, self._blocks, self._run, self._build = agreement, blocks, run, build
         self._warm, self._budget = warm, budget
-        self._settings = agreement.context.problem.exact
+        self._settings = settings = agreement.context.problem.exact
+        if len(blocks) <= _SMALL_TASKS:  # A child of a node that is split early keeps its parent's bound.
+            tree = unless_given(settings.tree, branch_early=False)
+            self._settings = settings.model_copy(update={"tree": tree})
 
     def exact_tree(self, legs: Sequence[Leg]) -> Tree[S]:
         incumbent = self._run.incumbent

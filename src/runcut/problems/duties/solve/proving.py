@@ -104,8 +104,8 @@ def _tree_master(root: Master, solved: Solved, budget: Budget, covering: bool) -
     if len(model.rows) > _SIMPLEX_ROWS or settings.stabilisation != "auto":
         return root if covering else partitioned(root, solved, budget)
     assert isinstance(model.pricer, TaskPricer)
-    tree = _unless_given(settings.tree, branch_early=False, dive_share=_DIVE_SHARE)
-    settings = _unless_given(settings, new_columns_per_row=_SIMPLEX_COLUMNS).model_copy(update={"tree": tree})
+    tree = unless_given(settings.tree, branch_early=False, dive_share=_DIVE_SHARE)
+    settings = unless_given(settings, new_columns_per_row=_SIMPLEX_COLUMNS).model_copy(update={"tree": tree})
     model.pricer.settings = settings
     master = Master(model, settings, budget, partition=not covering)
     master.add(root.promising(_FIRST_COLUMNS * len(model.rows)))
@@ -113,6 +113,6 @@ def _tree_master(root: Master, solved: Solved, budget: Budget, covering: bool) -
     return master
 
 
-def _unless_given(section: T, **defaults: object) -> T:
+def unless_given(section: T, **defaults: object) -> T:
     """Other defaults for a section of the config."""
     return section.model_copy(update={k: v for k, v in defaults.items() if k not in section.model_fields_set})

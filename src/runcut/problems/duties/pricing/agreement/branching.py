@@ -8,12 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE, Pairing
+from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE
 from runcut.exact.model import Column, Cut, Decision, Floats, Split
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
 
-_LEAST_BALANCE = 0.2  # A pair that is more nearly settled is left to the other branchers.
 _MOST_SPLITS = 30
 
 K = TypeVar("K")
@@ -76,22 +75,6 @@ def on_type_counts(types: Sequence[frozenset[int]], columns: Sequence[Column], v
             fewer, more = TypeCount(own, upper=math.floor(count)), TypeCount(own, lower=math.ceil(count))
             splits.append(Split((more, fewer) if count % 1 > 0.5 else (fewer, more)))
     return splits
-
-
-def on_long_pair(lengths: Floats, columns: Sequence[Column], values: Floats) -> list[Split]:
-    """On whether two long tasks share a duty, where the LP is most evenly divided. `lengths` are by the tasks' rows.
-
-    Barring one relief point hardly moves an LP, which turns to the next point, but both sides of this split do. It
-    offers one split alone, as strong branching on the few duties at hand finds every side infeasible.
-    """
-    has = np.zeros((len(lengths), len(columns)))
-    for k, column in enumerate(columns):
-        has[list(column.rows), k] = 1
-    together = (has * values) @ has.T
-    balance = np.triu(np.minimum(together, 1 - together), 1)
-    scores = np.where(balance > _LEAST_BALANCE, balance * np.sqrt(np.outer(lengths, lengths)), 0)
-    one, other = divmod(int(scores.argmax()), len(lengths))
-    return [Split((Pairing(one, other, True), Pairing(one, other, False)))] if scores.any() else []
 
 
 def on_types(types: Sequence[frozenset[int]], columns: Sequence[Column], values: Floats) -> list[Split]:

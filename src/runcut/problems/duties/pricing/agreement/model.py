@@ -17,7 +17,6 @@ from runcut.problems.duties.pricing.agreement.branching import (
     TypeCount,
     fix_cars,
     on_legs,
-    on_long_pair,
     on_type_counts,
     on_types,
 )
@@ -34,7 +33,6 @@ _SIMPLEX_ROWS = 60
 # Times the settings, which suit pricing that is quick. The duals' reach starts at so many times its least.
 _MORE_STEPS, _LESS_REACH, _FIRST_REACH = 3, 0.3, 25
 _NOISE, _SEED_SHARE = 0.25, 0.1
-_MOST_TASKS_FOR_PAIRS = 300  # Comparing all pairs takes their number squared, and each branch slows pricing.
 # A step of narrowing raises the LP's value by some tenths of a percent. A rise by this share shows that the step has
 # left no plan, which proximal duals would take many more steps to make plain.
 _FAILED_RISE = 0.02
@@ -80,7 +78,6 @@ class Crewing:
         tick = agreement.tick and math.gcd(
             agreement.tick, *(time for leg in legs for time in (leg.start, leg.end))
         )
-        lengths = (table[:, 3] - table[:, 2]).astype(np.float64)
         self.model = Model(
             rows=rows,
             pricer=self.pricer,
@@ -91,7 +88,6 @@ class Crewing:
             branchers=(
                 on_count,
                 partial(on_type_counts, types),
-                *([partial(on_long_pair, lengths)] if len(tasks) <= _MOST_TASKS_FOR_PAIRS else []),
                 mixed(reliefs.splits, partial(on_legs, "car")),
                 RyanFoster(exclusive),
                 *([partial(on_types, types)] if limits.quotas else []),
