@@ -5,11 +5,15 @@ from collections import Counter
 from functools import cache
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from runcut.exact.model import Duals
 from runcut.instances.config.settings import Stopping
 from runcut.problems.duties.pricing.agreement.agreement import Agreement
+from runcut.problems.duties.pricing.agreement.branching import TypeCount
 from runcut.problems.duties.solve.general_proof import Warm, prove
+from runcut.run.budget import Budget
 from runcut.run.run import Run
 from tests.problems.duties.test_agreement_pricer import Case, cars_suffice
 from tests.sampling import sample
@@ -145,3 +149,24 @@ def test_a_proof_keeps_the_limits_on_numbers_and_averages():
     assert outcomes["quotas bind"] >= 2, outcomes
     # A least average effective time may leave a gap.
     assert outcomes["quotas bind"] + outcomes["quotas bind, with a gap"] >= 3, outcomes
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_pricing_charges_the_dual_of_a_branch_on_one_type(threads):
+    compared = 0
+    for seed in range(12):
+        case = Case(seed, density=0.08)
+        crewing, types = case.crewing(), case.problem.crew.duty_types
+        if len(types) < 2 or not (case.typed and crewing.network.holds_every_duty):
+            continue
+        contracts = Agreement(case.context, case.blocks).contracts
+        cut = TypeCount(frozenset(k for k, contract in enumerate(contracts) if contract.type == 1), upper=1)
+        duals = Duals(np.where(crewing.model.rows.exclusive, 500.0, 0.0), cuts=[(cut, -700.0)])
+        with crewing.pricer.in_threads(threads):
+            priced = crewing.pricer.price(duals, crewing.pricer.efforts - 1, 1e6, Budget())
+        reduced = (
+            cost - 500 * len(rows) + 700 * (kind == types[1].name) for rows, kind, cost, _ in case.typed
+        )
+        assert priced.least_reduced_cost == pytest.approx(min(reduced), abs=1e-3), seed
+        compared += 1
+    assert compared >= 2

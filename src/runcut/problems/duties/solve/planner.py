@@ -1,7 +1,7 @@
 """The steps from blocks to duties and a proof, which `duties` and `integrated` both take.
 
 1. `staff` chooses the blocks, interlines them, and finds a first legal plan, leaving out what cannot be staffed.
-2. `perfect` dives in the LP of all the work, and then searches, with the proof beside the search.
+2. `perfect` solves the LP of all the work, and then dives, searches and proves side by side.
 3. `write` turns the best schedule into a plan.
 
 Whatever depends on the rules is asked of a `Kernel`. The steps' shares of the time are in `shares`.
@@ -161,9 +161,8 @@ class DutyPlanner:
         if context.is_basic and not (blocks.given or blocks.drafts):
             # Under tight rules, only now are there trial duties to interline by.
             first = staffing.schedule
-            if (
-                best := interlined(context, first, run.workers, run.budget.part(shares.INTERLINING))
-            ) is not first:
+            best = interlined(context, first, run.workers, run.budget.part(shares.INTERLINING))
+            if best is not first:
                 staffing = Staffing(kernel_for(context, best.buses), best)
         return staffing, unserved
 
