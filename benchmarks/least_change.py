@@ -12,6 +12,7 @@ from dataclasses import replace
 from random import Random
 
 import runcut
+from runcut.instances.plan import Block, Duty
 
 _CHANGE_COST, _MOVED_TRIPS, _MOVED_SECONDS, _PREFIX = 100, 4, 180, "new-"
 
@@ -52,7 +53,7 @@ def _moved(timetable: runcut.Timetable, draw: int) -> runcut.Timetable:
     return replace(timetable, trips=trips)
 
 
-def _changes(old: Sequence[runcut.Block | runcut.Duty], new: Sequence[runcut.Block | runcut.Duty]) -> str:
+def _changes(old: Sequence[Block | Duty], new: Sequence[Block | Duty]) -> str:
     trips = [
         {part.id: [trip.removeprefix(_PREFIX) for trip in part.trips] for part in own} for own in (old, new)
     ]

@@ -61,7 +61,11 @@ def serve_most(
         incumbent.offer(first)
     if operators:
         improve(
-            run, operators, bound if completeness == "complete" and (run.proving or bound_is_cheap) else None
+            run,
+            operators,
+            bound
+            if completeness == "complete" and (run.proving or (bound_is_cheap and run.wants_bound))
+            else None,
         )
     return completeness
 

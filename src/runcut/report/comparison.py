@@ -83,9 +83,10 @@ class UnitChanges(NamedTuple):
 
     @property
     def differing(self) -> list[Change]:
-        """All but the unchanged. Those with other work come first."""
+        """All but the unchanged, by id. Those with other work come first."""
         own = (change for change in self.changes if change.status != "unchanged")
-        return sorted(own, key=lambda change: (change.status == "renumbered", change.status == "retimed"))
+        by_id = sorted(own, key=lambda change: (change.after or change.before or "").zfill(20))
+        return sorted(by_id, key=lambda change: (change.status == "renumbered", change.status == "retimed"))
 
 
 class Comparison(NamedTuple):

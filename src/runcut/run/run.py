@@ -49,6 +49,7 @@ class Run(Generic[S]):
         # What the incumbent's bound covers, and with it a proof that no plan serves all the work.
         self.bound_scope: BoundScope = "problem"
         self.proven_incomplete = False
+        self.wants_bound = True  # A run on a few routes of a larger plan has no use for one.
         self.stats: SearchStats | None = None
         # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
         self.write: Callable[[S], Plan] | None = None

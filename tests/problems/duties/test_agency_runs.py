@@ -32,6 +32,18 @@ def test_run_events_give_the_plan_back_even_under_new_trip_ids(published):
     assert trips_of(new.duties) == {duty.id: tuple(f"n{trip}" for trip in duty.trips) for duty in plan.duties}
 
 
+def test_each_run_gets_a_type_that_allows_it(published):
+    problem, _, tods = published
+    (kind,) = problem.crew.duty_types
+    types = (
+        kind.model_copy(update={"name": "short", "max_duration_minutes": 5}),
+        kind.model_copy(update={"name": "unbroken", "min_break_minutes": 500}),
+        kind,
+    )
+    problem = replace(problem, crew=problem.crew.model_copy(update={"duty_types": types}))
+    assert runcut.check(problem, tods).ok
+
+
 def test_only_the_service_of_the_planned_day_is_read(published, tmp_path):
     problem, plan, tods = published
     head, *rows = (tods / "run_events.txt").read_text().splitlines()

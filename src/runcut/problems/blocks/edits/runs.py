@@ -123,7 +123,8 @@ def _lines(problem: BusProblem, sheet: Sheet) -> Iterator[Line]:
         cells = {name: column[at] for name, column in texts.items()}
         event = "_".join((cells["event_type"] or "").lower().replace("-", " ").split())
         kind, mark = _EVENTS.get(event, (None, None))
-        line = Line(sheet, row, duty=cells["run"], block=cells["block"], kind=kind, mark=mark, others=cells)
+        others = {name: cells[name] for name in ("service", "event_type", "start_trip", "end_trip")}
+        line = Line(sheet, row, duty=cells["run"], block=cells["block"], kind=kind, mark=mark, others=others)
         line.trip = None if kind else cells["trip"]  # TODS gives a deadhead a trip id too.
         line.depot, line.type, line.origin, line.destination = (
             cells[key] for key in ("depot", "type", "from", "to")

@@ -24,12 +24,12 @@ from runcut.problems.common.resume.naming import units_of
 from runcut.problems.common.resume.restoring import restored
 from runcut.problems.common.work import accounted, faults_of, longest_part
 from runcut.problems.kind import Problem, kind_of
-from runcut.problems.records import Locks, RevisionRequest
+from runcut.problems.records import RevisionRequest
 from runcut.run.budget import Budget
 from runcut.run.run import Run
 
 _FIRST_SHARE = 0.4  # Of the time, for the first plan.
-_MOVE_SHARE, _LEAST_MOVE_SECONDS = 0.05, 0.2  # Of the time that is left, and the least, for one move.
+_MOVE_SHARE, _LEAST_MOVE_SECONDS = 0.02, 0.2  # Of the time that is left, and the least, for one move.
 _FIRST_ITERATIONS, _MOVE_ITERATIONS = 20, 4  # Of the solver's own search. A few units need few.
 _MOST_CHANGED, _MOST_OTHERS = 8, 6  # The units that one move frees. More would seldom pay for their changes.
 _GREED = 4  # How strongly the nearest units are favoured.
@@ -131,7 +131,8 @@ class ByLocks(Revision[Plan]):
         most = self._search.stop.iterations
         stop = Stopping(iterations=iterations if most is None else min(iterations, most))
         run: Run[Any] = Run(self._search.model_copy(update={"stop": stop}), False, seed, 1, None, budget)
-        if locks != Locks():
+        run.wants_bound = False
+        if locks:
             run.locked_cost, run.restore = 0.0, partial(restored, locks=locks)
         _, solve = kind_of(problem).resume(problem, run, plan, locks)
         rest = solve()

@@ -5,12 +5,16 @@ between them. Travel and signing on or off keep their lengths, and the longest p
 difference. The result need not be legal.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from runcut.instances.plan import Block, BlockActivity, Duty, DutyActivity, Plan
 from runcut.instances.timetable import Trip
+from runcut.problems.duties.edits.gaps import GapFiller
+from runcut.problems.transit.model.duty_types import DutyType
 from runcut.problems.transit.model.problem import BusProblem
+from runcut.problems.transit.model.rules import seconds
 
 _Key = tuple[str | None, str | None, bool]
 
@@ -25,7 +29,7 @@ def with_retimed_duties(problem: BusProblem, old: Plan, new: Plan) -> Plan:
     }
     if not blocks:
         return new
-    return new.model_copy(update={"duties": tuple(_retimed(duty, blocks) for duty in new.duties)})
+    return new.model_copy(update={"duties": tuple(_retimed(problem, duty, blocks) for duty in new.duties)})
 
 
 class _RetimedBlock:
@@ -107,7 +111,7 @@ def _moves(block: Block) -> dict[_Key, BlockActivity]:
     return moves
 
 
-def _retimed(duty: Duty, blocks: Mapping[str, _RetimedBlock]) -> Duty:
+def _retimed(problem: BusProblem, duty: Duty, blocks: Mapping[str, _RetimedBlock]) -> Duty:
     if not any(work.block in blocks for work in duty.activities):
         return duty
     # Runs of activities that a bus or a car fixes in time, and between them runs that can move.
@@ -120,7 +124,27 @@ def _retimed(duty: Duty, blocks: Mapping[str, _RetimedBlock]) -> Duty:
     for place, (fixed, run) in enumerate(runs):
         following = runs[place + 1][1][0].start if place + 1 < len(runs) else None
         day += run if fixed else _fitted(run, day[-1].end if day else None, following)
-    return duty.model_copy(update={"activities": tuple(_with_waits(day))})
+    duty = duty.model_copy(update={"activities": tuple(_with_waits(day))})
+    kind = next((kind for kind in problem.crew.duty_types if kind.name == duty.type), None)
+    return _with_true_breaks(problem, kind, duty) if kind else duty
+
+
+def _with_true_breaks(problem: BusProblem, kind: DutyType, duty: Duty) -> Duty:
+    """A break that has become too short is one no more, and then every stand between trips that can be one is."""
+    least = seconds(kind.min_break_minutes)
+    short = [work for work in duty.activities if work.kind == "break" and work.end - work.start < least]
+    trips = [work for work in duty.activities if work.trip and work.kind == "drive"]
+    if not short:
+        return duty
+    window = (trips[0].end, trips[-1].start) if trips else (math.inf, -math.inf)
+    filler = GapFiller(problem, kind, duty.depot, tuple, window)
+
+    def restated(work: DutyActivity) -> DutyActivity:
+        if work in short:
+            return work.model_copy(update={"kind": "attend" if work.block else "wait", "mark": None})
+        return filler.stand_as_break(work) if work.origin in problem._places.index else work
+
+    return duty.model_copy(update={"activities": tuple(map(restated, duty.activities))})
 
 
 def _counterparts(work: DutyActivity, blocks: Mapping[str, _RetimedBlock]) -> list[DutyActivity]:
