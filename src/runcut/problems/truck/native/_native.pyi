@@ -31,6 +31,37 @@ class TruckNetwork:
     def schedule(self, stops: Sequence[int]) -> list[tuple[str, int, int, int]] | None:
         """Each activity's kind, start and end, and the node that it leads to; None if the route is late."""
 
+# A kind of truck: its driver's rules, its depot and end depot (-1 for none), its earliest and latest work, its longest
+# route, and the costs of a second and of a night.
+_Kind = tuple[DriverHours, int, int, int, int, int | None, float, float]
+
+class FleetTimes:
+    """A copy of a fleet's times, which schedules tours.
+
+    A tour is all the work of one truck of some `kind`: its `stops` are customers, with 0 where it loads again.
+    Costs are those of hours and nights alone. `width` is the most driver states at a stop, or 0 for all.
+    """
+
+    def __init__(
+        self,
+        times: NDArray[np.int32],
+        service: NDArray[np.int32],
+        release: NDArray[np.int32],
+        loading: NDArray[np.int32],
+        windows: Sequence[Sequence[tuple[int, int]]],
+        kinds: Sequence[_Kind],
+    ) -> None: ...
+    def time_cost(self, kind: int, stops: Sequence[int], width: int = 0) -> float:
+        """The cost of the cheapest legal schedule found; infinite if none is."""
+
+    def least_time_cost(self, kind: int, stops: Sequence[int]) -> float:
+        """No legal schedule costs less. An infinite result proves that there is none."""
+
+    def schedule(
+        self, kind: int, stops: Sequence[int], width: int = 4
+    ) -> tuple[float, list[list[tuple[str, int, int, int]]]] | None:
+        """The cost of the best schedule found at this and greater widths, and each route's activities."""
+
 # The most that a label can remember at one node.
 MOST_NEIGHBOURS: int
 MOST_PENALTIES: int

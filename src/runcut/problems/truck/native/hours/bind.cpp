@@ -1,6 +1,7 @@
-// The Python classes `DriverHours` and `TruckNetwork`, which _native.pyi documents.
+// The Python classes `DriverHours`, `TruckNetwork` and `FleetTimes`, which _native.pyi documents.
 #include "binding.hpp"
 #include "schedule.hpp"
+#include "tour_scheduler.hpp"
 
 namespace runcut {
 namespace {
@@ -34,6 +35,8 @@ Hours hours_of(const nb::dict& values, std::vector<std::array<Time, 2>> work_bre
   given.take("weekly_driving", hours.weekly_driving);
   given.take("cycle", hours.cycle);
   given.take("weekly_rest", hours.weekly_rest);
+  given.take("weekly_rest_after", hours.weekly_rest_after);
+  given.take("weekly_rest_ended", hours.weekly_rest_ended);
   given.take("max_work", hours.max_work);
   given.take("work_piece", hours.work_piece);
   given.take("loading", hours.loading);
@@ -58,6 +61,69 @@ const Stops& checked(const TruckNetwork& network, const Stops& stops) {
   return stops;
 }
 
+using Times = Array<Time, -1>;
+using Kind = std::tuple<Hours, int, int, Time, Time, std::optional<Time>, double, double>;
+
+FleetTimes fleet_times_of(const Array<Time, -1, -1>& times, const Times& service, const Times& release,
+                          const Times& loading, const std::vector<std::vector<std::array<Time, 2>>>& windows,
+                          const std::vector<Kind>& kinds) {
+  const std::size_t size = windows.size();
+  FleetTimes fleet{static_cast<int>(size),
+                   copy<Time>(times, size * size),
+                   copy<Time>(service, size),
+                   copy<Time>(release, size),
+                   copy<Time>(loading, size),
+                   {},
+                   {}};
+  for (const auto& pairs : windows) {
+    std::vector<Window>& own = fleet.windows.emplace_back();
+    for (const auto& [opens, closes] : pairs) own.push_back({opens, closes});
+  }
+  for (const auto& [hours, depot, end, opens, closes, longest, time_cost, night_cost] : kinds) {
+    require(0 <= depot && depot < fleet.size && -1 <= end && end < fleet.size, "no such depot");
+    fleet.kinds.push_back(
+        {hours, depot, end, opens, closes, longest.value_or(kUnlimited), time_cost, night_cost});
+  }
+  return fleet;
+}
+
+void check_tour(const FleetTimes& fleet, int kind, const Stops& stops) {
+  require(0 <= kind && kind < std::ssize(fleet.kinds), "no such kind of truck");
+  require(std::ranges::all_of(stops, [&](int stop) { return 0 <= stop && stop < fleet.size; }),
+          "no such customer");
+}
+
+void bind_fleet_times(nb::module_& module) {
+  using namespace nb::literals;
+  using Routes = std::vector<std::vector<Activity>>;
+  nb::class_<FleetTimes>(module, "FleetTimes")
+      .def(nb::new_(&fleet_times_of))
+      .def(
+          "time_cost",
+          [](const FleetTimes& self, int kind, const Stops& stops, std::size_t width) {
+            check_tour(self, kind, stops);
+            return TourScheduler(self, width ? width : kEveryState).time_cost(kind, stops);
+          },
+          "kind"_a, "stops"_a, "width"_a = 0, nb::call_guard<nb::gil_scoped_release>())
+      .def(
+          "least_time_cost",
+          [](const FleetTimes& self, int kind, const Stops& stops) {
+            check_tour(self, kind, stops);
+            return TourCalls(self).lay_out(self.kinds[kind], stops);
+          },
+          "kind"_a, "stops"_a)
+      .def(
+          "schedule",
+          [](const FleetTimes& self, int kind, const Stops& stops,
+             std::size_t width) -> std::optional<std::tuple<double, Routes>> {
+            check_tour(self, kind, stops);
+            auto found = schedule_tour(self, kind, stops, width ? width : kEveryState);
+            if (!found) return std::nullopt;
+            return std::tuple{found->cost, std::move(found->routes)};
+          },
+          "kind"_a, "stops"_a, "width"_a = 4, nb::call_guard<nb::gil_scoped_release>());
+}
+
 }  // namespace
 
 void bind_truck(nb::module_& module) {
@@ -65,7 +131,7 @@ void bind_truck(nb::module_& module) {
       .def("__init__", [](Hours* self, const nb::dict& values, std::vector<std::array<Time, 2>> work_breaks) {
         new (self) Hours(hours_of(values, std::move(work_breaks)));
       });
-  using Times = Array<Time, -1>;
+  bind_fleet_times(module);
   nb::class_<TruckNetwork>(module, "TruckNetwork")
       .def("__init__",
            [](TruckNetwork* self, const Array<Time, -1, -1>& times, const Array<double, -1, -1>& costs,

@@ -18,15 +18,21 @@ inline bool no_worse_in_every_way(const DriverState& a, const DriverState& b) {
          a.shift_due >= b.shift_due && a.clock_due >= b.clock_due && a.owed <= b.owed &&
          a.owed_shift <= b.owed_shift && a.work <= b.work && a.shift_work <= b.shift_work &&
          a.pause >= b.pause && a.week_driving <= b.week_driving && a.week_end <= b.week_end &&
-         a.on_duty <= b.on_duty && a.extensions <= b.extensions && a.reduced_rests <= b.reduced_rests &&
-         a.rest_begun >= b.rest_begun && a.may_have_begun_break <= b.may_have_begun_break;
+         a.on_duty <= b.on_duty && a.since_weekly <= b.since_weekly && a.weekly_due >= b.weekly_due &&
+         a.extensions <= b.extensions && a.reduced_rests <= b.reduced_rests && a.rest_begun >= b.rest_begun &&
+         a.may_have_begun_break <= b.may_have_begun_break;
 }
 
-// `a` may begin a full rest now, and is then still no worse. The comparison must be made again, as totals and
+// `a` may begin a full rest now, and end it by the time of `b`.
+inline bool may_rest_before(const Hours& hours, const DriverState& a, const DriverState& b) {
+  return a.time + hours.rest <= b.time && !b.colocated && a.shift <= hours.span_before(hours.rest) &&
+         !owes_work_breaks(hours, a);
+}
+
+// `a` may rest, and is then still no worse. The comparison must be made again, as totals and
 // counters survive a rest, and a rest forfeits the breaks taken so far.
 inline bool no_worse_after_rest(const Hours& hours, const DriverState& a, const DriverState& b) {
-  return a.time + hours.rest <= b.time && !b.colocated && a.shift <= hours.span_before(hours.rest) &&
-         !owes_work_breaks(hours, a) && no_worse_in_every_way(rested(hours, a, hours.rest), b);
+  return may_rest_before(hours, a, b) && no_worse_in_every_way(rested(hours, a, hours.rest), b);
 }
 
 // Whether `a` can do all that `b` can, if need be after a break or a rest.

@@ -33,12 +33,29 @@ inline Time most_driving(const Hours& hours, const DriverState& driver) {
                               hours.driving_window - driver.shift, hours.break_after - driver.clock});
   if (hours.plain) return most;
   return std::min({most, longest_shift(hours, driver) - driver.shift, hours.max_work - driver.work,
-                   hours.weekly_driving - driver.week_driving, hours.cycle - driver.on_duty});
+                   hours.weekly_driving - driver.week_driving, hours.cycle - driver.on_duty,
+                   hours.weekly_rest_after - driver.since_weekly});
 }
 
 // Whether the driver is past a limit that bars all work, and not only driving.
 inline bool has_worked_too_long(const Hours& hours, const DriverState& driver) {
-  return driver.work > hours.max_work || driver.shift > longest_shift(hours, driver);
+  return driver.work > hours.max_work || driver.shift > longest_shift(hours, driver) ||
+         driver.since_weekly > hours.weekly_rest_after;
+}
+
+// Counts any time, on duty or off, towards the next weekly rest.
+inline void add_to_week(const Hours& hours, DriverState& driver, Time length) {
+  if (hours.weekly_rest_after != kUnlimited) driver.since_weekly += length;
+}
+
+inline void restart_after_weekly_rest(DriverState& driver) {
+  driver.on_duty = driver.reduced_rests = driver.since_weekly = 0;
+  driver.weekly_due = kUnlimited;
+}
+
+// Whether the next weekly rest may fall due before `horizon`.
+inline bool may_need_weekly_rest(const Hours& hours, const DriverState& driver, Time horizon) {
+  return driver.since_weekly + horizon - driver.time > hours.weekly_rest_after;
 }
 
 // Counts driving, service or loading. A total whose rule is off stays 0, so that it keeps no states apart.
@@ -55,6 +72,7 @@ inline void add_driving(const Hours& hours, DriverState& driver, Time length) {
   if (hours.break_after != kUnlimited) driver.clock += length;
   if (hours.plain || length <= 0) return;
   add_work(hours, driver, length);
+  add_to_week(hours, driver, length);
   if (hours.weekly_driving != kUnlimited) driver.week_driving += length;
   if (hours.service_is_break) driver.owed = driver.owed_shift = hours.break_length;
 }
@@ -91,16 +109,43 @@ inline void each_rest(const Hours& hours, const DriverState& driver, auto&& then
     then(hours.reduced_rest, true);
 }
 
+// The last shift must leave room for its rest, like any other.
+inline bool may_end(const Hours& hours, const DriverState& driver) {
+  bool has_rest = hours.plain;
+  if (!has_rest) each_rest(hours, driver, [&](Time, bool) { has_rest = true; });
+  return has_rest;
+}
+
 // The driver at the end of a daily rest. The fields named here survive it, and all others start afresh.
 // What weekly rests and new weeks change is left to the caller.
 inline DriverState rested(const Hours& hours, const DriverState& driver, Time length) {
-  return {.time = driver.time + length,
+  DriverState next{
+      .time = driver.time + length,
+      .owed = hours.service_is_break ? 0 : hours.break_length,
+      .week_driving = driver.week_driving,
+      .week_end = driver.week_end,
+      .on_duty = driver.on_duty,
+      .extensions = static_cast<std::int16_t>(driver.extensions + (driver.driving > hours.max_driving)),
+      .reduced_rests = driver.reduced_rests};
+  if (hours.weekly_rest_after == kUnlimited) return next;
+  next.since_weekly = driver.since_weekly + length;
+  next.weekly_due = driver.weekly_due;
+  // A shift that was counted in one calendar week must not be put off into the next.
+  if (driver.week_end != kUnlimited && driver.time <= driver.week_end)
+    next.weekly_due = std::min(next.weekly_due, driver.week_end - driver.since_weekly);
+  return next;
+}
+
+// The driver before any route, at `time`: rested, with the totals of `hours.start`.
+inline DriverState first_driver(const Hours& hours, Time time) {
+  return {.time = time,
           .owed = hours.service_is_break ? 0 : hours.break_length,
-          .week_driving = driver.week_driving,
-          .week_end = driver.week_end,
-          .on_duty = driver.on_duty,
-          .extensions = static_cast<std::int16_t>(driver.extensions + (driver.driving > hours.max_driving)),
-          .reduced_rests = driver.reduced_rests};
+          .week_driving = hours.weekly_driving == kUnlimited ? 0 : hours.week_driving_done,
+          .week_end = hours.week_end,
+          .on_duty = hours.cycle == kUnlimited ? 0 : hours.on_duty_done,
+          .weekly_due = hours.weekly_rest_ended,
+          .extensions = static_cast<std::int16_t>(hours.extensions_done),
+          .reduced_rests = static_cast<std::int16_t>(hours.reduced_rests_done)};
 }
 
 // For time off that took the driver from `before` to `next`, in a later week. A shift that ran into the new
@@ -116,9 +161,23 @@ inline void begin_week(const Hours& hours, const DriverState& before, DriverStat
 inline DriverState at_home_until(const Hours& hours, const DriverState& driver, Time time) {
   DriverState next = driver;
   next.time = time;
-  if (time - hours.home_since >= hours.weekly_rest) next.on_duty = next.reduced_rests = 0;
+  if (next.weekly_due != kUnlimited) next.since_weekly = time - next.weekly_due;
+  if (time - hours.home_since >= hours.weekly_rest) restart_after_weekly_rest(next);
   if (time >= driver.week_end) begin_week(hours, driver, next);
   return next;
+}
+
+// Calls `then(state)` for each useful time from `soonest` to `latest` at which to begin the first route.
+// Earlier work stops counting for a driver who stays at home for a weekly rest, or until the week ends.
+inline void each_start(const Hours& hours, const DriverState& driver, Time soonest, Time latest,
+                       auto&& then) {
+  then(at_home_until(hours, driver, soonest));
+  if (hours.plain) return;
+  const Time restarted = hours.home_since + hours.weekly_rest;
+  if (driver.on_duty > 0 || driver.reduced_rests > 0 || driver.weekly_due != kUnlimited)
+    if (soonest < restarted && restarted <= latest) then(at_home_until(hours, driver, restarted));
+  if (soonest < driver.week_end && driver.week_end <= latest)
+    then(at_home_until(hours, driver, driver.week_end));
 }
 
 // The functions below give one value to states that differ in no way that counts, so that more are dominated.
@@ -153,6 +212,10 @@ inline void forget_excess(const Hours& hours, DriverState& driver) {
 inline void forget_slack(const Hours& hours, DriverState& driver, Time horizon) {
   const Time left = std::max(0, horizon - driver.time);
   if (hours.cycle != kUnlimited) driver.on_duty = std::max(driver.on_duty, hours.cycle - left);
+  if (hours.weekly_rest_after != kUnlimited && !may_need_weekly_rest(hours, driver, horizon)) {
+    driver.weekly_due = horizon - hours.weekly_rest_after;
+    driver.since_weekly = driver.time - driver.weekly_due;
+  }
   if (hours.weekly_driving == kUnlimited) return;
   const std::int64_t shifts = left / (std::int64_t{hours.longest_driving()} + hours.shortest_rest());
   const Time most =

@@ -27,8 +27,10 @@ struct DriverState {
   Time shift_work = 0;  // In this shift; 0 once `pause` meets every working time rule.
   Time pause = 0;       // The whole pieces of break in this shift, up to `Hours::most_pause`.
   Time week_driving = 0;
-  Time week_end = kUnlimited;         // Of the week that `week_driving` and `extensions` count in.
-  Time on_duty = 0;                   // Work since the last weekly rest, up to `Hours::cycle`.
+  Time week_end = kUnlimited;  // Of the week that `week_driving` and `extensions` count in.
+  Time on_duty = 0;            // Work since the last weekly rest, up to `Hours::cycle`.
+  Time since_weekly = 0;       // As `shift` and `shift_due`, from the end of the last weekly rest.
+  Time weekly_due = kUnlimited;
   std::int16_t extensions = 0;        // In the earlier shifts of this week.
   std::int16_t reduced_rests = 0;     // Since the last weekly rest.
   bool rest_begun = false;            // The first part of a split rest has been taken.

@@ -12,7 +12,10 @@ void turn_off_idle_rules(Hours& hours) {
   }
   if (hours.extended_driving <= hours.max_driving) hours.extensions = 0;
   if (hours.reduced_rest >= hours.rest) hours.reduced_rests = 0;
-  if (hours.cycle == kUnlimited && !hours.reduced_rests) hours.weekly_rest = kUnlimited;
+  if (hours.weekly_rest_after == kUnlimited) {
+    hours.weekly_rest_ended = kUnlimited;
+    if (hours.cycle == kUnlimited && !hours.reduced_rests) hours.weekly_rest = kUnlimited;
+  }
   if (hours.weekly_driving == kUnlimited && !hours.extensions) hours.week_end = kUnlimited;
 }
 
@@ -48,9 +51,9 @@ void Hours::derive() {
       driving_window == kUnlimited && first_rest_part >= std::max(break_length, most_pause + work_piece);
 
   plain = !service_is_break && !extensions && !reduced_rests && !most_pause &&
-          std::ranges::all_of(
-              std::array{first_break_part, first_rest_part, rest_deadline, weekly_driving, cycle, max_work},
-              [](Time limit) { return limit == kUnlimited; });
+          std::ranges::all_of(std::array{first_break_part, first_rest_part, rest_deadline, weekly_driving,
+                                         cycle, max_work, weekly_rest_after},
+                              [](Time limit) { return limit == kUnlimited; });
 }
 
 Time Hours::least_time(Time driving) const {

@@ -44,9 +44,10 @@ struct Hours {
   Time second_rest_part = kUnlimited;
 
   // Totals that survive a daily rest.
-  Time weekly_driving = kUnlimited;  // In a calendar week.
-  Time cycle = kUnlimited;           // No driving after this much work since the last weekly rest.
-  Time weekly_rest = kUnlimited;     // It restarts the cycle and the count of reduced rests.
+  Time weekly_driving = kUnlimited;     // In a calendar week.
+  Time cycle = kUnlimited;              // No driving after this much work since the last weekly rest.
+  Time weekly_rest = kUnlimited;        // It restarts the cycle and the count of reduced rests.
+  Time weekly_rest_after = kUnlimited;  // No work this long after the end of the last weekly rest.
 
   // Working time, which is driving, service and loading.
   Time max_work = kUnlimited;                    // Without a piece of break.
@@ -58,8 +59,9 @@ struct Hours {
   bool keeps_any_first_part = false;
 
   // The driver at the start.
-  Time home_since = 0;         // The driver is off duty from then until the route starts.
-  Time week_end = kUnlimited;  // Of the first week. Unlimited if no week ends within the horizon.
+  Time home_since = 0;                  // The driver is off duty from then until the route starts.
+  Time week_end = kUnlimited;           // Of the first week. Unlimited if no week ends within the horizon.
+  Time weekly_rest_ended = kUnlimited;  // Unlimited if it lasts until the driver's first work.
   Time week_driving_done = 0;
   Time on_duty_done = 0;
   int extensions_done = 0;

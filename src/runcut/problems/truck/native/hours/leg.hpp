@@ -16,6 +16,10 @@ struct Leg {
   bool last;
   bool colocated = false;  // Another customer is no drive away from this one.
   Time longest_wait = 0;   // No driver waits longer for the window. A first wait is spent at home instead.
+  // On a tour, the loading is a leg with no drive, and the return a leg with no service. `last` is never set,
+  // and `first` only after a loading of no length.
+  bool begins_route = false;
+  bool at_depot = false;
 };
 
 // What a schedule is rebuilt from. A pause is any period off duty that does not end the shift.
@@ -24,6 +28,8 @@ struct Step {
   Time length;
   DriverState before;      // The state in which the step began.
   Time span = kUnlimited;  // For a rest: how long after the shift's start it had to begin.
+  Time opens = 0;          // For a service: the window that it starts in.
+  Time closes = kUnlimited;
 };
 
 }  // namespace runcut::truck

@@ -8,6 +8,7 @@ namespace {
 
 // A sink for `LegScheduler`.
 struct Undominated {
+  using State = DriverState;
   static constexpr bool kTraced = false;
 
   void take(const DriverState& driver) {

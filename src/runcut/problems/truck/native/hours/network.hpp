@@ -57,16 +57,7 @@ struct TruckNetwork {
             to == 0};
   }
 
-  // The driver before any route: rested, with the totals of `hours.start`.
-  DriverState first_driver() const {
-    const DriverState before{.time = opens[0],
-                             .week_driving = hours.weekly_driving == kUnlimited ? 0 : hours.week_driving_done,
-                             .week_end = hours.week_end,
-                             .on_duty = hours.cycle == kUnlimited ? 0 : hours.on_duty_done,
-                             .extensions = static_cast<std::int16_t>(hours.extensions_done),
-                             .reduced_rests = static_cast<std::int16_t>(hours.reduced_rests_done)};
-    return rested(hours, before, 0);
-  }
+  DriverState first_driver() const { return truck::first_driver(hours, opens[0]); }
 
   // The driver at the depot's closing, from whom backward states start.
   DriverState last_driver() const { return {.time = -closes[0]}; }

@@ -27,6 +27,7 @@ struct TracedState {
 
 // A sink for `LegScheduler`.
 struct TracedStates {
+  using State = DriverState;
   static constexpr bool kTraced = true;
 
   void take(const DriverState& driver) {
@@ -90,17 +91,9 @@ std::vector<Leg> tightened_legs(const TruckNetwork& network, const Stops& stops,
 // The work that leads to the one state of the last layer.
 std::vector<Work> trace_back(const Layers& layers, const Stops& stops) {
   std::vector<Work> work;
-  for (std::size_t k = layers.size() - 1, index = 0; k > 0; index = layers[k--][index].parent) {
-    const std::vector<Step>& steps = layers[k][index].steps;
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-      if (step->kind == Step::kPause || step->kind == Step::kRest)
-        work.back().off = *step;
-      else if (step->kind == Step::kLoading)
-        work.push_back({*step, 0, {}});
-      else if (step->kind == Step::kDrive ? step->length > 0 : node_at(stops, k) > 0)
-        work.push_back({*step, node_at(stops, k), {}});
-    }
-  }
+  for (std::size_t k = layers.size() - 1, index = 0; k > 0; index = layers[k--][index].parent)
+    trace_steps(layers[k][index].steps, node_at(stops, k), work);
+  std::erase_if(work, [](const Work& piece) { return piece.step.kind == Step::kService && piece.stop == 0; });
   std::ranges::reverse(work);
   return work;
 }
@@ -134,11 +127,11 @@ std::optional<std::vector<Activity>> soonest(const TruckNetwork& network, const 
                                              const Stops& stops, Span span, StateLimit& width) {
   auto work = find_work(network, hours, stops, span, width);
   if (!work) return std::nullopt;
-  Starts starts = starts_of(network, *work);
+  Starts starts = starts_of(network.hours, *work);
   SplitBreaks(hours, *work, starts).keep_first_parts();
   std::vector<Activity> activities;
   for (std::size_t k = 0; k < work->size(); ++k) {
-    const auto& [step, stop, off] = (*work)[k];
+    const auto& [step, stop, off, begins_route] = (*work)[k];
     const Time start = starts[k];
     const Time free = k ? std::get<2>(activities.back()) : start;
     if (free < start) activities.emplace_back(name_of_gap(network.hours, off), free, start, stop);

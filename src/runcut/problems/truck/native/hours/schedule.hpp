@@ -1,14 +1,10 @@
 // The full schedule of a route: when each drive, service, break, rest and wait starts and ends, in seconds.
 #pragma once
 
-#include <optional>
-#include <tuple>
-
 #include "network.hpp"
+#include "work.hpp"
 
 namespace runcut::truck {
-
-using Activity = std::tuple<const char*, Time, Time, int>;  // Kind, start, end, and the stop it leads to.
 
 // Nothing if the route is late. The schedule ends as early as any can without stopping short of a customer,
 // and leaves as late as that allows. Unless the rules are plain or the stops few, that is among the schedules

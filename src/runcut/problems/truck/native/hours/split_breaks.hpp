@@ -79,8 +79,9 @@ class SplitBreaks {
       count_as_break(k + 1);
       return k;
     }
-    // To start the shift later would drop time off duty that the working time rules may have counted.
-    if (begins_shift(work_, k - 1)) {
+    // To start the shift later would drop time off duty that the working time rules may have counted, and a
+    // route must start in its depot's window.
+    if (begins_shift(work_, k - 1) || work_[k - 1].begins_route) {
       halve_drive(k - 1);
       ++k;
     }

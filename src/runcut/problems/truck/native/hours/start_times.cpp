@@ -16,11 +16,14 @@ Time last_span(const Hours& hours, const DriverState& driver) {
                 driver.reduced_rests < hours.reduced_rests ? hours.reduced_rest : kUnlimited}));
 }
 
-// `shift` and `clock` are the work with which the shift and the break clock last started.
-std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work) {
+// `shift`, `clock`, `week` and `route` are the work with which each of those last started. A week that began
+// before any work needs no lag: no start here is later than in the states, which kept its limit.
+std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work, Time max_duration) {
   std::vector<Lag> lags;
   std::size_t shift = 0;
   std::size_t clock = 0;
+  std::size_t route = 0;
+  std::optional<std::size_t> week;
   std::size_t last_drive = work.size();
   for (std::size_t k = 0; k < work.size(); ++k) {
     const Step& step = work[k].step;
@@ -31,7 +34,11 @@ std::vector<Lag> lags_of(const Hours& hours, const std::vector<Work>& work) {
     if (begins_shift(work, k)) {
       shift = k;
       last_drive = work.size();
+      if (step.before.since_weekly == 0 && step.before.weekly_due == kUnlimited) week = k;
     }
+    if (work[k].begins_route) route = k;
+    if (week) ends_within(*week, hours.weekly_rest_after);
+    ends_within(route, max_duration);
     const bool after_break = step.before.clock == 0 && step.before.clock_due == kUnlimited;
     if (after_break) clock = k;
     if (step.kind == Step::kDrive) {
@@ -66,23 +73,38 @@ void enforce(const std::vector<Lag>& lags, Starts& starts, bool later) {
   }
 }
 
+// The latest start of work `k`. A shift that the states counted in one week stays in it, and so does one
+// before a weekly rest that is due at a fixed time.
+std::int64_t latest_start(const Hours& hours, const std::vector<Work>& work, std::size_t k) {
+  const Step& step = work[k].step;
+  std::int64_t latest = step.closes;
+  if (k + 1 == work.size() || !begins_shift(work, k + 1)) return latest;
+  const DriverState& tired = work[k + 1].off->before;
+  if (tired.time <= tired.week_end) latest = std::min<std::int64_t>(latest, tired.week_end - step.length);
+  return std::min(latest, std::int64_t{tired.weekly_due} + hours.weekly_rest_after - step.length);
+}
+
 }  // namespace
 
-Starts starts_of(const TruckNetwork& network, const std::vector<Work>& work) {
-  const std::vector<Lag> lags = lags_of(network.hours, work);
-  Starts early(work.size()), late(work.size(), kUnlimited);
-  for (std::size_t k = 0; k < work.size(); ++k) {
-    const bool service = work[k].step.kind == Step::kService;
-    early[k] = std::max(work[k].step.before.time, service ? network.opens[work[k].stop] : 0);
-    if (service) late[k] = network.closes[work[k].stop];
-  }
-  enforce(lags, early, true);
+Starts starts_of(const Hours& hours, const std::vector<Work>& work, Time max_duration) {
+  const std::vector<Lag> lags = lags_of(hours, work, max_duration);
+  Starts early(work.size());
   for (std::size_t k = 0; k < work.size(); ++k)
-    if (k + 1 == work.size() || begins_shift(work, k + 1)) late[k] = early[k];
-  enforce(lags, late, false);
-  for (std::size_t k = 0; k < work.size(); ++k)
-    if (begins_shift(work, k)) early[k] = late[k];
+    early[k] = std::max(work[k].step.before.time, work[k].step.opens);
   enforce(lags, early, true);
+
+  // Starts each stretch of work as late as its end allows.
+  const auto shorten = [&](auto&& begins) {
+    Starts late(work.size());
+    for (std::size_t k = 0; k < work.size(); ++k)
+      late[k] = k + 1 == work.size() || begins(k + 1) ? early[k] : latest_start(hours, work, k);
+    enforce(lags, late, false);
+    for (std::size_t k = 0; k < work.size(); ++k)
+      if (begins(k)) early[k] = late[k];
+    enforce(lags, early, true);
+  };
+  if (!work.empty() && work[0].begins_route) shorten([&](std::size_t k) { return work[k].begins_route; });
+  shorten([&](std::size_t k) { return work[k].begins_route || begins_shift(work, k); });
   return early;
 }
 

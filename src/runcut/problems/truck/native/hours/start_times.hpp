@@ -5,13 +5,13 @@
 // constraints, which Bellman and Ford's method solves.
 #pragma once
 
-#include "network.hpp"
 #include "work.hpp"
 
 namespace runcut::truck {
 
 // `work` must come from states that reached the depot, so that a solution exists. Each shift ends as early as
 // it can and starts as late as that allows; within a shift, all work is as early as it can be.
-Starts starts_of(const TruckNetwork& network, const std::vector<Work>& work);
+// On a tour, each route is first made as short as its earliest end allows, and lasts at most `max_duration`.
+Starts starts_of(const Hours& hours, const std::vector<Work>& work, Time max_duration = kUnlimited);
 
 }  // namespace runcut::truck

@@ -5,19 +5,17 @@
 
 namespace runcut::truck {
 
-// In seconds, and lower is better: the driver's time, plus a share of the breaks and rests that are coming
-// due.
-double StateSelector::score(const DriverState& driver) const {
+double readiness(const Hours& hours, const DriverState& driver) {
   const auto share = [](double used, Time limit) { return limit == kUnlimited ? 0 : used / limit; };
-  const double driving = share(driver.driving, hours_.max_driving);
-  const double shift = share(driver.shift, std::min(hours_.driving_window, hours_.span_before(hours_.rest)));
-  double sum = driver.time + hours_.rest * (0.8 * std::max(driving, shift) + 0.2 * shift);
-  if (hours_.break_after != kUnlimited) sum += share(driver.clock, hours_.break_after) * driver.owed;
-  if (hours_.extensions) sum += 0.5 * driver.extensions * (hours_.extended_driving - hours_.max_driving);
-  if (hours_.reduced_rests) sum += 0.7 * driver.reduced_rests * (hours_.rest - hours_.reduced_rest);
-  if (driver.rest_begun) sum -= hours_.rest - hours_.second_rest_part;
-  if (hours_.weekly_rest != kUnlimited) sum += hours_.weekly_rest * 0.5 * share(driver.on_duty, hours_.cycle);
-  return sum + share(driver.work, hours_.max_work) * hours_.work_piece - 0.5 * driver.pause;
+  const double driving = share(driver.driving, hours.max_driving);
+  const double shift = share(driver.shift, std::min(hours.driving_window, hours.span_before(hours.rest)));
+  double sum = driver.time + hours.rest * (0.8 * std::max(driving, shift) + 0.2 * shift);
+  if (hours.break_after != kUnlimited) sum += share(driver.clock, hours.break_after) * driver.owed;
+  if (hours.extensions) sum += 0.5 * driver.extensions * (hours.extended_driving - hours.max_driving);
+  if (hours.reduced_rests) sum += 0.7 * driver.reduced_rests * (hours.rest - hours.reduced_rest);
+  if (driver.rest_begun) sum -= hours.rest - hours.second_rest_part;
+  if (hours.weekly_rest != kUnlimited) sum += hours.weekly_rest * 0.5 * share(driver.on_duty, hours.cycle);
+  return sum + share(driver.work, hours.max_work) * hours.work_piece - 0.5 * driver.pause;
 }
 
 std::int64_t StateSelector::extend(std::span<const DriverState> drivers, const Leg& leg, DriverStates& kept) {
@@ -33,7 +31,7 @@ const std::vector<int>& StateSelector::choose(std::span<const DriverState> drive
   ranking_.clear();
   chosen_.clear();
   for (int index = 0; index < std::ssize(drivers); ++index)
-    ranking_.emplace_back(score(drivers[index]), index);
+    ranking_.emplace_back(readiness(hours_, drivers[index]), index);
   std::ranges::sort(ranking_);
   const auto keep_unless = [&](auto&& displaces) {
     for (const auto& [score, index] : ranking_) {
@@ -46,7 +44,7 @@ const std::vector<int>& StateSelector::choose(std::span<const DriverState> drive
   // First those that stand out in some way, since the best few tend to be nearly alike.
   keep_unless([&](const DriverState& a, const DriverState& b) {
     return (a.time <= b.time && a.driving <= b.driving && a.week_end >= b.week_end &&
-            a.on_duty <= b.on_duty) ||
+            a.on_duty <= b.on_duty && a.since_weekly <= b.since_weekly + hours_.rest) ||
            dominates(hours_, a, b);
   });
   keep_unless([&](const DriverState& a, const DriverState& b) { return dominates(hours_, a, b); });

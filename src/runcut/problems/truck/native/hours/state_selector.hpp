@@ -9,8 +9,13 @@
 
 namespace runcut::truck {
 
+// In seconds, and lower is better: the driver's time, plus a share of the breaks and rests that are coming
+// due.
+double readiness(const Hours& hours, const DriverState& driver);
+
 class StateSelector {
  public:
+  using State = DriverState;
   static constexpr bool kTraced = false;
 
   // `width` is the most states to keep.
@@ -26,8 +31,6 @@ class StateSelector {
   const std::vector<int>& choose(std::span<const DriverState> drivers);
 
  private:
-  double score(const DriverState& driver) const;
-
   const Hours& hours_;
   const std::size_t width_;
   DriverStates found_;
