@@ -1,29 +1,53 @@
 """Hands a network and its hours to the compiled scheduler (native/hours), with minutes turned into seconds."""
 
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from runcut.problems.truck.model.clock import DAY, WEEK
-from runcut.problems.truck.model.hours import Weekday
-from runcut.problems.truck.model.network import Network
-from runcut.problems.truck.native._native import DriverHours, TruckNetwork
+from runcut.problems.truck.model.hours import Hours, Weekday
+from runcut.problems.truck.model.network import LATEST, Network
+from runcut.problems.truck.native._native import DriverHours, FleetTimes, TruckNetwork
+
+
+class _Horizon(NamedTuple):
+    """When a driver's `hours.start` holds, and when work may start and must end, in seconds."""
+
+    since: int
+    opens: int
+    closes: int
 
 
 def scheduler_of(network: Network, loose: bool = False) -> TruckNetwork:
-    """The network's scheduler. Every route that it finds on time is legal.
+    """The scheduler of a network with no `fleet`. Every route that it finds on time is legal.
 
-    It finds every legal route too, unless a week ends or a cycle rolls over within the horizon, or the first
-    part of a break must last through a wait that cannot be split in two. There a `loose` scheduler is for bounds:
-    it finds every legal route, and some that are not. Its schedules are not to be written.
+    It finds every legal route too, unless a week ends, a cycle rolls over or a weekly rest falls due within the
+    horizon, or the first part of a break must last through a wait that cannot be split in two. There a `loose`
+    scheduler is for bounds: it finds every legal route, and some that are not. Its schedules are not to be written.
     """
-    hours = (
-        _hours(network, loose) if network.hours.in_force else DriverHours({"loading": network.loading}, [])
-    )
+    horizon = _Horizon(network.driver_since, int(network.opens[0]) - network.loading, int(network.closes[0]))
+    hours = _hours(network.hours, horizon, network.loading, loose)
     windows = network.opens, network.closes, network.service
     return TruckNetwork(network.time, network.cost, *windows, network.demand, network.capacity, hours)
 
 
-def _hours(network: Network, loose: bool) -> DriverHours:
-    hours, start = network.hours, network.hours.start
+def fleet_scheduler_of(network: Network, loose: bool = False) -> FleetTimes:
+    """The scheduler of a network with a `fleet`, whose kinds it numbers in order. `loose` is as in `scheduler_of`."""
+    fleet, kinds = network.fleet, []
+    assert fleet is not None
+    for kind in fleet.kinds:
+        opens = max(kind.opens, fleet.windows[kind.depot][0][0])
+        closes = min(kind.closes, LATEST - 1)  # No tour can take a leg with no road.
+        if kind.end_depot >= 0:
+            closes = min(closes, fleet.windows[kind.end_depot][-1][1])
+        hours = _hours(kind.hours, _Horizon(kind.driver_since, opens, closes), 0, loose)
+        longest = kind.max_duration if kind.max_duration < LATEST else None
+        kinds.append((hours, kind.depot, kind.end_depot, opens, closes, longest, kind.time_cost, kind.night_cost))
+    return FleetTimes(network.time, network.service, fleet.release, fleet.loading, fleet.windows, kinds)
+
+
+def _hours(hours: Hours, horizon: _Horizon, loading: int, loose: bool) -> DriverHours:
+    if not hours.in_force:
+        return DriverHours({"loading": loading}, [])
+    start = hours.start
     first_break, second_break = hours.split_break_minutes or (None, None)
     first_rest, second_rest = hours.split_rest_minutes or (None, None)
     minutes = {
@@ -54,26 +78,28 @@ def _hours(network: Network, loose: bool) -> DriverHours:
         "extensions_done": start.extensions,
         "reduced_rests": hours.reduced_rests,
         "reduced_rests_done": start.reduced_rests,
-        "home_since": network.driver_since,
-        "loading": network.loading,
+        "home_since": horizon.since,
+        "loading": loading,
         "keeps_any_first_part": int(loose),
     }
 
-    _set_weeks(values, network, loose)
-    if loose and _cycle_may_roll_over(network):
+    _set_weeks(values, hours, horizon, loose)
+    if not loose:  # The scheduler takes only full weekly rests, which is stricter than the rule.
+        values |= _weekly_rests(hours, horizon)
+    if loose and _cycle_may_roll_over(hours, horizon):
         # The scheduler frees hours only by a restart, which is stricter than the rolling period.
         values.pop("cycle", None)
     return DriverHours(values, [(60 * work, 60 * pause) for work, pause in hours.work_breaks])
 
 
-def _set_weeks(values: dict[str, int], network: Network, loose: bool) -> None:
+def _set_weeks(values: dict[str, int], hours: Hours, horizon: _Horizon, loose: bool) -> None:
     """Says when the first week ends, if that is within the horizon.
 
     A `loose` scheduler instead gets one long week with the allowances of all the weeks, which any legal route keeps.
     """
-    opens, closes = int(network.opens[0]) - network.loading, int(network.closes[0])
-    into_week = network.driver_since + DAY * get_args(Weekday).index(network.hours.start.weekday)
-    week_end = network.driver_since + WEEK - into_week % WEEK
+    opens, closes = horizon.opens, horizon.closes
+    into_week = horizon.since + DAY * get_args(Weekday).index(hours.start.weekday)
+    week_end = horizon.since + WEEK - into_week % WEEK
     if week_end <= opens:
         values["week_driving_done"] = values["extensions_done"] = 0
         week_end += ((opens - week_end) // WEEK + 1) * WEEK
@@ -90,8 +116,17 @@ def _set_weeks(values: dict[str, int], network: Network, loose: bool) -> None:
         values["weekly_driving"] = min(weeks * limit, closes + limit)
 
 
-def _cycle_may_roll_over(network: Network) -> bool:
+def _weekly_rests(hours: Hours, horizon: _Horizon) -> dict[str, int]:
+    """The time between weekly rests and the end of the last one; nothing if none falls due within the horizon."""
+    minutes, days = hours._weekly_rest_after, hours._days_worked(horizon.since)
+    ended = horizon.since - days * DAY if days else horizon.opens
+    if minutes is None or ended + 60 * minutes >= horizon.closes:
+        return {}
+    return {"weekly_rest_after": 60 * minutes} | ({"weekly_rest_ended": ended} if days else {})
+
+
+def _cycle_may_roll_over(hours: Hours, horizon: _Horizon) -> bool:
     """Whether some work could drop out of the rolling period before the depot closes."""
-    earlier = 60 * network.hours.start.on_duty_minutes
-    first_work = network.driver_since - earlier if earlier else int(network.opens[0]) - network.loading
-    return int(network.closes[0]) - first_work > network.hours.cycle_days * DAY
+    earlier = 60 * hours.start.on_duty_minutes
+    first_work = horizon.since - earlier if earlier else horizon.opens
+    return horizon.closes - first_work > hours.cycle_days * DAY

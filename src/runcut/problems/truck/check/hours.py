@@ -1,4 +1,4 @@
-"""Holds a route's work against the rules on drivers' hours.
+"""Holds a driver's work, on one route or several, against the rules on drivers' hours.
 
 A period off duty can often be read in several ways: nine hours may be a reduced rest, the first part of a split
 one, or a long break. The schedule is legal if some reading of all its periods is. If none is, the breaches named
@@ -14,7 +14,7 @@ from typing import get_args
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import TruckActivity
-from runcut.problems.truck.check.weekly_rests import check_eu_weekly_rest, name_daily_rest, name_restarts
+from runcut.problems.truck.check.weekly_rests import check_weekly_rests, name_daily_rest, name_restarts
 from runcut.problems.truck.model.clock import DAY, WEEK, clock_text, length_text
 from runcut.problems.truck.model.hours import Hours, Weekday
 
@@ -44,7 +44,7 @@ class _Reading:
 
 
 def check_hours(hours: Hours, work: Sequence[TruckActivity], since: int, where: str, found: Findings) -> None:
-    """Records the breaches of a route's drives and services. All time between two of them is off duty."""
+    """Records the breaches of one driver's drives and services. All time between two of them is off duty."""
     if not hours.in_force:
         return
     gaps = list(_gaps(work))
@@ -55,14 +55,18 @@ def check_hours(hours: Hours, work: Sequence[TruckActivity], since: int, where: 
     if not faults and _needs_weekly_rest(hours, work, gaps, since):
         name_restarts(hours, work, since, where, found)
     name_daily_rest(hours, work, since, where, found)
-    check_eu_weekly_rest(hours, work, since, where, found)
+    check_weekly_rests(hours, work, since, where, found)
 
 
 def _needs_weekly_rest(hours: Hours, work: Sequence[TruckActivity], gaps: Sequence[_Gap], since: int) -> bool:
-    """Whether a legal route would be illegal if no rest restarted the cycle and the count of reduced rests."""
+    """Whether a legal route would be illegal if none of its rests counted as a weekly one."""
     periods = work[0].start - since, *(step.start - free for step, (free, _) in zip(work, gaps, strict=True))
     if not _lasts(max(periods), hours.weekly_rest_minutes):
         return False
+    days = hours._days_worked(since)
+    week_began = since - days * DAY if days else work[0].start
+    if hours._weekly_rest_after and work[-1].end > week_began + 60 * hours._weekly_rest_after:
+        return True
     without = hours.model_copy(update={"weekly_rest_minutes": None})
     return any(_cycle(without, work, since)) or not _has_legal_reading(without, work, gaps, since)
 

@@ -1,21 +1,18 @@
-"""Warnings on the time off duty that a legal route takes for granted, and on the weekly rest of the EU rules.
+"""The duty to take weekly rests, and warnings on the time off duty that a legal schedule takes for granted.
 
-None of these is a breach: each depends on what the driver did before the plan, which only the dispatcher knows.
+Such time off depends on what the driver does before or after the plan, which only the dispatcher knows.
 Times are seconds from time 0. `since` is the time at which `hours.start` describes the driver.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import get_args
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import TruckActivity
 from runcut.problems.truck.model.clock import DAY, clock_text, length_text
-from runcut.problems.truck.model.hours import Hours, Weekday
+from runcut.problems.truck.model.hours import EU_WEEKLY_REST_AFTER, Hours
 
-# Regulation 561/2006: a weekly rest starts within six 24-hour periods of the last, and may be cut to 24 hours.
-_EU_DAYS_BETWEEN_WEEKLY_RESTS = 6
-_EU_REDUCED_WEEKLY_REST = DAY
+_EU_REDUCED_WEEKLY_REST = DAY  # Regulation 561/2006: every second weekly rest may be cut to 24 hours.
 
 
 def name_restarts(
@@ -25,6 +22,7 @@ def name_restarts(
     name = "restart" if hours.cycle_on_duty_minutes else "weekly rest"
     least = 60 * (hours.weekly_rest_minutes or 0)
     has_totals = hours.start.on_duty_minutes or hours.start.reduced_rests
+    has_totals = has_totals or bool(hours._weekly_rest_after and hours._days_worked(since))
     for start, end in _periods_off_duty(work, since):
         before_route = end == work[0].start
         if end - start >= least and (has_totals or not before_route):
@@ -50,20 +48,25 @@ def name_daily_rest(
         found.warn(where, message, "routes that rely on a daily rest begun before the first day")
 
 
-def check_eu_weekly_rest(
+def check_weekly_rests(
     hours: Hours, work: Sequence[TruckActivity], since: int, where: str, found: Findings
 ) -> None:
-    """Warns if the driver works on after a weekly rest is due, or has only a reduced one by then."""
-    if hours.rules != "eu" or hours.weekly_rest_minutes is None:
+    """Records a breach if the driver works on after a weekly rest is due.
+
+    Under `eu`, every second weekly rest may be a reduced one. The latest period that will do is taken for it, and
+    only when one is needed, which puts the next off longest. With the rule turned off, `eu` still warns.
+    """
+    minutes = hours._weekly_rest_after or (EU_WEEKLY_REST_AFTER if hours.rules == "eu" else None)
+    if minutes is None or hours.weekly_rest_minutes is None:
         return
-    full, days = 60 * hours.weekly_rest_minutes, _days_worked(hours, since)
-    allowed = _EU_DAYS_BETWEEN_WEEKLY_RESTS * DAY
+    full, allowed, days = 60 * hours.weekly_rest_minutes, 60 * minutes, hours._days_worked(since)
     week_began = since - days * DAY if days else work[0].start
+    may_reduce = hours.rules == "eu"
     reduced: tuple[int, int] | None = None  # The latest period since `week_began` that may be a reduced rest.
     for (start, end), step in zip(_periods_off_duty(work, since), work, strict=True):
         if end - start >= full:
-            week_began, reduced, days = end, None, 0
-        elif end - start >= _EU_REDUCED_WEEKLY_REST and end > week_began:
+            week_began, reduced, days, may_reduce = end, None, 0, hours.rules == "eu"
+        elif may_reduce and end - start >= _EU_REDUCED_WEEKLY_REST and end > week_began:
             reduced = start, end
         if step.end > week_began + allowed and reduced:
             message = (
@@ -71,32 +74,20 @@ def check_eu_weekly_rest(
                 "that is allowed only every second week, and must be made up"
             )
             found.warn(where, message, "routes that rely on a reduced weekly rest")
-            week_began, reduced, days = reduced[1], None, 0
+            week_began, reduced, days, may_reduce = reduced[1], None, 0, False
         if step.end > week_began + allowed:
             counted = (
                 f", counting {days} days worked before the plan (hours.start.days_worked)" if days else ""
             )
             message = (
                 f"a weekly rest is due by {clock_text(max(since, week_began + allowed))}{counted}, but the driver "
-                f"works until {clock_text(work[-1].end)}; `hours: eu` does not schedule that rest"
+                f"works until {clock_text(step.end)} without one"
             )
-            found.warn(where, message, "routes that run past the driver's weekly rest")
+            if hours._weekly_rest_after:
+                found.breach("weekly_rest_after_minutes", where, message)
+            else:
+                found.warn(where, message, "routes that run past the driver's weekly rest")
             return
-
-
-def _days_worked(hours: Hours, since: int) -> int:
-    """Unless the config says, a driver who has worked is taken to have done so since Monday.
-
-    The count is raised to the fewest days in which the driver can have run up the totals of `hours.start`.
-    """
-    start = hours.start
-    if start.days_worked is not None:
-        return start.days_worked
-    if not start._has_worked:
-        return 0
-    since_monday = (get_args(Weekday).index(start.weekday) + since // DAY) % 7
-    daily = max(hours.max_driving_minutes or 0, hours.extended_driving_minutes or 0) or DAY // 60
-    return max(since_monday, -(-start.week_driving_minutes // daily), start.extensions, start.reduced_rests)
 
 
 def _periods_off_duty(work: Sequence[TruckActivity], since: int) -> Iterator[tuple[int, int]]:

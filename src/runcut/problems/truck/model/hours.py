@@ -5,11 +5,12 @@ own, so that one can catch the other's faults. docs/truck-rules.md says how to a
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from runcut.instances.config.section import Section
+from runcut.problems.truck.model.clock import DAY
 
 Minutes = Annotated[int, Field(ge=1, le=10**6)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -62,6 +63,7 @@ _NEEDS = {
     "work_breaks": "rest_minutes",
     "break_after_minutes": "rest_minutes break_minutes",
 }
+EU_WEEKLY_REST_AFTER = 6 * 24 * 60  # Regulation 561/2006: six 24-hour periods, in minutes.
 _MOST_BREAK_PIECES = 12  # The scheduler tries a pause of each number of pieces, wherever a driver stops.
 
 
@@ -130,6 +132,11 @@ class Hours(Section):
     weekly_rest_minutes: Minutes | None = Field(
         default=None, description="A rest that restarts the cycle and the count of reduced rests."
     )
+    # The rule set does not fill this key in, as that would change the digest of every saved `eu` config.
+    weekly_rest_after_minutes: Minutes | Literal["auto"] | None = Field(
+        default="auto",
+        description="A weekly rest begins this long after the last one ended. `auto` is six days under `eu`.",
+    )
     max_work_minutes: Minutes | None = Field(
         default=None, description="Most driving and service without a piece of break."
     )
@@ -155,6 +162,11 @@ class Hours(Section):
                     raise ValueError(
                         f"{key} needs {need}; set that too, or start from a rule set with `rules`"
                     )
+        if isinstance(self.weekly_rest_after_minutes, int) and not self._weekly_rest_after:
+            raise ValueError(
+                "weekly_rest_after_minutes needs rest_minutes and weekly_rest_minutes; set those too, or start "
+                "from a rule set with `rules`"
+            )
         variants = self.break_clock == "elapsed", self.service_counts_as_break, bool(self.split_break_minutes)
         if self.break_after_minutes and sum(variants) > 1:
             raise ValueError(
@@ -184,9 +196,34 @@ class Hours(Section):
         return self.rest_minutes is not None
 
     @property
+    def _weekly_rest_after(self) -> int | None:
+        """The minutes from the end of one weekly rest to the start of the next; None if that is not limited."""
+        if not (self.in_force and self.weekly_rest_minutes):
+            return None
+        if self.weekly_rest_after_minutes == "auto":
+            return EU_WEEKLY_REST_AFTER if self.rules == "eu" else None
+        return self.weekly_rest_after_minutes
+
+    def _days_worked(self, since: int) -> int:
+        """The days from the end of the last weekly rest until `since`, the second at which `start` holds.
+
+        Unless the config says, a driver who has worked is taken to have done so since Monday, or for the fewest
+        days in which the totals of `start` can have been run up if that is more. A driver with 0 is on a weekly
+        rest until the first work.
+        """
+        start = self.start
+        if start.days_worked is not None:
+            return start.days_worked
+        if not start._has_worked:
+            return 0
+        since_monday = (get_args(Weekday).index(start.weekday) + since // DAY) % 7
+        daily = max(self.max_driving_minutes or 0, self.extended_driving_minutes or 0) or DAY // 60
+        return max(since_monday, -(-start.week_driving_minutes // daily), start.extensions, start.reduced_rests)
+
+    @property
     def _longest_stretch(self) -> int | None:
         """The minutes that a rested driver may drive without a stop."""
         span = self.rest_deadline_minutes and self.rest_deadline_minutes - (self.rest_minutes or 0)
         limits = self.max_driving_minutes, self.driving_window_minutes, self.break_after_minutes, span
         totals = self.max_work_minutes, self.weekly_driving_minutes, self.cycle_on_duty_minutes
-        return min(filter(None, (*limits, *totals)), default=None)
+        return min(filter(None, (*limits, *totals, self._weekly_rest_after)), default=None)
