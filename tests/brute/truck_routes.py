@@ -26,6 +26,7 @@ TICK_MINUTES = {
     "small_eu": 60,
     "any": 60,
     "week": 60,
+    "weekly_rests": 60,
 }
 
 # The shape of the EU rules in a third of the ticks, which the search gets through far sooner.
@@ -105,6 +106,10 @@ def random_hours(random, kind):
     small = kind not in RULE_SETS
     rules = small_rules(random, kind == "plain") if small else {"rules": kind}
     rules = SMALL_EU if kind == "small_eu" else rules
+    if kind == "weekly_rests":
+        after = 60 * random.choice([random.randint(8, 24), random.randint(24, 40)])
+        weekly = rules["rest_minutes"] + 60 * random.randint(0, 6)
+        rules |= {"weekly_rest_minutes": weekly, "weekly_rest_after_minutes": after}
     limits, tick = Hours(**rules), TICK_MINUTES[kind]
 
     def nearly(limit):
@@ -117,6 +122,8 @@ def random_hours(random, kind):
         "extensions": random.randint(0, limits.extensions_per_week + 1),
         "reduced_rests": random.randint(0, limits.reduced_rests + 1),
     }
+    if kind == "weekly_rests":
+        start["days_worked"] = random.randint(0, 1)
     return Hours(**rules | ({"cycle_days": random.choice([1, 8])} if kind == "week" else {}), start=start)
 
 
