@@ -48,8 +48,10 @@ class Rules:
         for name, value in (*hours, *hours.start):
             if name.startswith("split"):
                 setattr(self, name.removesuffix("_minutes"), tuple(map(ticks, value or (None, None))))
-            elif name.endswith("_minutes") and value != "auto" and (
-                hours.max_work_minutes or hours.work_breaks or "piece" not in name
+            elif (
+                name.endswith("_minutes")
+                and value != "auto"
+                and (hours.max_work_minutes or hours.work_breaks or "piece" not in name)
             ):
                 setattr(self, name.removesuffix("_minutes"), ticks(value))
         self.piece = getattr(self, "work_break_piece", OFF)
@@ -194,7 +196,9 @@ class Search:
         self.since, self.opens, self.closes = since, opens, closes
         self.longest_route, self.wage, self.night = longest_route, wage, night
         self.rules = rules = Rules(hours, tick)
-        self.shortest_rest = min(rules.rest, rules.reduced_rest if hours.reduced_rests else OFF, rules.split_rest[1])
+        self.shortest_rest = min(
+            rules.rest, rules.reduced_rest if hours.reduced_rests else OFF, rules.split_rest[1]
+        )
         self.prices_long_pauses = (wage or night) and hours.in_force
         if self.prices_long_pauses:
             rules.longest_pause = max(rules.longest_pause, self.shortest_rest)
@@ -204,7 +208,9 @@ class Search:
             self.weekly_limit = OFF
         self.latest = [closes]
         for step in reversed(steps):
-            self.latest.insert(0, min(max((due for _, due in step.windows), default=-1), self.latest[0] - step.length))
+            self.latest.insert(
+                0, min(max((due for _, due in step.windows), default=-1), self.latest[0] - step.length)
+            )
         self.last_chance = cache(self.last_chance)
         self.drivers = defaultdict(lambda: defaultdict(set))
 
@@ -257,7 +263,9 @@ class Search:
     def work(self, time, done, mode, d):
         step, rules = self.steps[done], self.rules
         waited_for_depot = step.kind == "return" and mode != "working"
-        if not any(time == first if waited_for_depot else first <= time <= last for first, last in step.windows):
+        if not any(
+            time == first if waited_for_depot else first <= time <= last for first, last in step.windows
+        ):
             return
         d = rules.after_pause(d) if mode == "pausing" else d
         d = d._replace(since_weekly=max(0, d.since_weekly), route=0 if step.begins_route else d.route)

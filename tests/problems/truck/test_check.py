@@ -144,7 +144,7 @@ NINE, TEN = "d270 b45 d270", "d270 b45 d270 b45 d60"
         ("eu", f"{TEN} s0", f"{TEN} d1 s0", "extended_driving_minutes"),
         ("eu", f"{TEN} r660 " * 2 + f"{NINE} s0", f"{TEN} r660 " * 3 + "s0", "extensions_per_week"),
         (
-            started("eu", weekday="sunday", extensions=2),
+            started("eu", weekday="sunday", days_worked=3, extensions=2),
             f"w900 {TEN} s0",
             f"w800 {TEN} s0",
             "extensions_per_week",
@@ -169,7 +169,7 @@ NINE, TEN = "d270 b45 d270", "d270 b45 d270 b45 d60"
         ),
         ("eu", "d60 w420 s0 w360 d60", "d60 w420 s0 w361 d60", "rest_deadline_minutes"),
         (
-            started("eu", weekday="sunday", week_driving_minutes=3300),
+            started("eu", weekday="sunday", days_worked=3, week_driving_minutes=3300),
             "w1380 d200 s0",
             "w1379 d200 s0",
             "weekly_driving_minutes",

@@ -59,12 +59,16 @@ def test_a_driver_who_has_not_worked_may_leave_before_the_first_date(tmp_path):
     assert plan.routes[0].activities[0].start == 3 * DAY - HOUR
 
 
-def warnings_of(hours, text, start):
+def verdict_of(hours, text, start):
     steps = activities(text, start)
     driving = sum(step["end"] - step["start"] for step in steps if step["kind"] == "drive")
     matrix = [[0, driving], [0, 0]]
     problem = TruckProblem([Customer("a")], distances=matrix, durations=matrix, hours=hours)
-    verdict = check(problem, Plan(problem="truck", routes=[{"customers": ["a"], "activities": steps}]))
+    return check(problem, Plan(problem="truck", routes=[{"customers": ["a"], "activities": steps}]))
+
+
+def warnings_of(hours, text, start):
+    verdict = verdict_of(hours, text, start)
     assert verdict.ok
     return " | ".join(verdict.warnings)
 
@@ -98,8 +102,28 @@ THURSDAY = {"weekday": "thursday", "week_driving_minutes": 900}
     ],
 )
 def test_days_already_worked_count_towards_the_weekly_rest(start, text, warning):
-    found = warnings_of(started("eu", **start), text, 720)
+    hours = started("eu", **start)
+    found = warnings_of(hours | {"weekly_rest_after_minutes": None}, text, 720)
     assert warning in found if warning else not found
+    breaches = [(breach.rule, warning in breach.message) for breach in verdict_of(hours, text, 720).breaches]
+    assert breaches == [("weekly_rest_after_minutes", True)] * ("due by" in warning)
+
+
+def test_only_every_second_weekly_rest_may_be_reduced():
+    def weeks(*rests):
+        return verdict_of("eu", "".join(f"{DAILY * 5}d60 r{rest} " for rest in rests) + DAILY * 5 + "s0", 720)
+
+    assert weeks(1440, 2700, 1440).ok
+    assert not weeks(1439).ok
+    assert not weeks(1440, 2699).ok
+
+
+def test_a_weekly_rest_is_scheduled_when_it_falls_due(tmp_path):
+    hours = "{rules: eu, start: {days_worked: 5}}"
+    route = quickly(from_table(tmp_path, "Mon 21:00,Sat 20:00", "Mon 23:00,Mon 23:00", hours)).routes[0]
+    (rest,) = (step for step in route.activities if step.kind == "rest")
+    assert (rest.start, rest.end) == (DAY, DAY + 45 * HOUR)
+    assert quickly(from_table(tmp_path, "Mon 21:00,Wed 20:00", "Mon 23:00,Mon 23:00", hours)).unserved
 
 
 @pytest.mark.parametrize(

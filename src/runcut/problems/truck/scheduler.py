@@ -40,7 +40,9 @@ def fleet_scheduler_of(network: Network, loose: bool = False) -> FleetTimes:
             closes = min(closes, fleet.windows[kind.end_depot][-1][1])
         hours = _hours(kind.hours, _Horizon(kind.driver_since, opens, closes), 0, loose)
         longest = kind.max_duration if kind.max_duration < LATEST else None
-        kinds.append((hours, kind.depot, kind.end_depot, opens, closes, longest, kind.time_cost, kind.night_cost))
+        kinds.append(
+            (hours, kind.depot, kind.end_depot, opens, closes, longest, kind.time_cost, kind.night_cost)
+        )
     return FleetTimes(network.time, network.service, fleet.release, fleet.loading, fleet.windows, kinds)
 
 

@@ -218,7 +218,9 @@ class Hours(Section):
             return 0
         since_monday = (get_args(Weekday).index(start.weekday) + since // DAY) % 7
         daily = max(self.max_driving_minutes or 0, self.extended_driving_minutes or 0) or DAY // 60
-        return max(since_monday, -(-start.week_driving_minutes // daily), start.extensions, start.reduced_rests)
+        return max(
+            since_monday, -(-start.week_driving_minutes // daily), start.extensions, start.reduced_rests
+        )
 
     @property
     def _longest_stretch(self) -> int | None:
