@@ -46,7 +46,7 @@ def test_a_restart_that_a_plan_relies_on_is_named(tmp_path):
 
 def test_weekly_totals_belong_to_the_week_of_the_first_date(tmp_path):
     """Time 0 is the Friday before, so a week ends between it and the Tuesday of the data."""
-    hours = "{rules: eu, start: {weekday: friday, week_driving_minutes: 3300}}"
+    hours = "{rules: eu, start: {weekday: friday, week_driving_minutes: 3300, days_worked: 1}}"
     problem = from_table(tmp_path, "2031-03-04 06:00,20:00", "2031-03-04 09:00,11:00", hours)
     assert quickly(problem).unserved
     route = {"customers": ["mill"], "activities": activities("d120 s20 d120", 4 * 1440 + 420)}
