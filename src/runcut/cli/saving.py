@@ -68,7 +68,7 @@ class PlanFile:
     def checkpoint(self, plan: Plan) -> None:
         """`plan.json` gets only plans that pass `check`. A disk that is full now may have room later."""
         try:
-            self._save(plan, self._partial if plan.unserved else self.path)
+            self._save(plan, self._partial if plan._missing else self.path)
         except InputError as error:
             if not self._warned:
                 complain(f"warning: {error}; the run goes on, and will try again")
@@ -129,13 +129,13 @@ def _advantage(problem: Problem, path: Path, plan: Plan) -> str | None:
         earlier = Plan.load(path)
     except InputError:
         return "it cannot be compared with the new one"
-    if plan.unserved and _left_out(plan) > _left_out(earlier):
+    if plan._missing and _left_out(plan) > _left_out(earlier):
         return "it leaves less work unserved"
     if earlier.problem != plan.problem or earlier.cost is None or plan.cost is None:
         return None
     loses_a_proof = earlier.status == "optimal" and plan.status != "optimal"
     most = plan.cost + _HALF_A_CENT if loses_a_proof else plan.cost - _HALF_A_CENT
-    if earlier.cost > most or len(earlier.unserved) > len(plan.unserved):
+    if earlier.cost > most or len(earlier._missing) > len(plan._missing):
         return None
     verdict = check_plan(problem, unclaimed(earlier))
     if verdict._faults or verdict.cost > most:
@@ -146,4 +146,4 @@ def _advantage(problem: Problem, path: Path, plan: Plan) -> str | None:
 
 
 def _left_out(plan: Plan) -> float:
-    return len(plan.unserved) if any(units.contents for units in plan._units()) else math.inf
+    return len(plan._missing) if any(units.contents for units in plan._units()) else math.inf

@@ -72,7 +72,7 @@ def serve_most(
 
 def stamped(run: Run[S], plan: Plan, completeness: Completeness, who: str) -> Plan:
     """Gives the incumbent's plan its status and bound, and says whether `who` had to be left out."""
-    if plan.unserved and run.locked_cost is None:
+    if plan._missing and run.locked_cost is None:
         run.proven_incomplete = completeness == "hopeless"
         run.warnings.append(
             f"it is proven that no plan serves every {who}"

@@ -92,6 +92,10 @@ class Kind(ABC, Generic[P]):
     def work(self, problem: P) -> Sequence[str]:
         """The ids of all that a plan must serve."""
 
+    def penalties(self, problem: P) -> Mapping[str, float]:
+        """By id, the cost of leaving out each item of work that need not be served."""
+        return {}
+
     def further_work(self, problem: P, plan: Plan) -> Sequence[str]:
         """The ids of work that one part of a plan makes and another must serve, as a sign-up's duties."""
         return ()

@@ -23,7 +23,7 @@ def summary_table(report: Report[Any]) -> Table:
 
 def unserved_table(plan: Plan) -> Table:
     """A row for each item of work that the plan leaves out, with the reason."""
-    return Table("unserved", text_columns("id", "reason"), [dict(entry) for entry in plan.unserved])
+    return Table("unserved", text_columns("id", "reason"), [entry.model_dump() for entry in plan.unserved])
 
 
 def warnings_table(warnings: Iterable[str]) -> Table:

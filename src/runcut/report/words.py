@@ -111,7 +111,8 @@ def outcome(plan: Plan, wording: Wording, breaches: Sequence[str]) -> Outcome:
     if plan.status in ("infeasible", "incomplete"):
         return _outcome_with_unserved_work(plan, work, cost)
     tone, headline, proof = _proof_of_cost(plan)
-    return Outcome(tone, headline, f"It serves every {work} and keeps every rule. {proof} {cost}")
+    but = f" but {len(plan.unserved):,} that may be left out," if plan.unserved else ""
+    return Outcome(tone, headline, f"It serves every {work}{but} and keeps every rule. {proof} {cost}")
 
 
 def _outcome_with_unserved_work(plan: Plan, work: str, cost: str) -> Outcome:
@@ -120,7 +121,7 @@ def _outcome_with_unserved_work(plan: Plan, work: str, cost: str) -> Outcome:
     proof = f"This is proven, so more time will not help: {must_give} of the fleet must change."
     if plan.status == "infeasible":
         return Outcome("bad", f"{no_plan} can keep all the rules", proof)
-    headline = f"This plan leaves {counted(len(plan.unserved), work)} unserved"
+    headline = f"This plan leaves {counted(len(plan._missing), work)} unserved"
     detail = f"The reasons are below. All the rest keeps every rule. {cost}"
     if plan.proven_incomplete:
         detail = f"{no_plan} serves every {work}. {proof} {detail}"

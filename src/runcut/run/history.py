@@ -33,7 +33,7 @@ class History:
         The last moment has no step if the plan is not the incumbent's, as when a start plan stands.
         """
         last = Moment(plan.seconds or 0.0, plan.cost, plan.lower_bound)
-        if plan.unserved:
+        if plan._missing:
             return (last,)
         if self._moments and plan.cost is not None:
             best = self._moments[-1]

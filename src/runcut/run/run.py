@@ -103,7 +103,7 @@ class Run(Generic[S]):
         status, bound, gap = "feasible", None, None
         if incumbent.solution is None and incumbent.bound == math.inf:
             status = "infeasible"
-        elif plan.unserved or cost is None:
+        elif plan._missing or cost is None:
             status = "incomplete"
         elif incumbent.closed:
             status, bound, gap = "optimal", cost, 0.0

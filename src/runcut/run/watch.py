@@ -92,7 +92,7 @@ class Watch:
             return None
         side = run.aside(Incumbent(), run.budget, 1)
         side.incumbent.offer(_Costed(verdict.cost))
-        if run.locked_cost is None and not plan.unserved:
+        if run.locked_cost is None and not plan._missing:
             side.incumbent.prove(bound, method)
         plan = self._steps.add_figures(side.stamp(plan))
         seconds, warnings = round(run.budget.elapsed, 3), (*plan.warnings, *verdict.warnings)

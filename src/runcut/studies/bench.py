@@ -259,6 +259,6 @@ def _contradiction(case: Case, plan: Plan) -> str:
         return "proven incomplete, though a complete plan is published"
     if plan.lower_bound is not None and plan.lower_bound > case.published + PRINTED:
         return "bound above the published cost"
-    if case.proven and not plan.unserved and plan.cost is not None and plan.cost < case.published - PRINTED:
+    if case.proven and not plan._missing and plan.cost is not None and plan.cost < case.published - PRINTED:
         return "cost below the proven optimum"
     return ""

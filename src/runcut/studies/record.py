@@ -65,7 +65,7 @@ class Record:
             run.status = "invalid"
         if plan := outcome.plan:
             run.status, run.cost, run.lower_bound = plan.status, plan.cost, plan.lower_bound
-            run.unserved = len(plan.unserved)
+            run.unserved = len(plan._missing)
             run.bound_scope, run.proven_incomplete = scope_of(plan), plan.proven_incomplete
             if not job.figures_only:
                 write_text(self._file(job.name, "search"), _STATS.dump_json(plan.search).decode())

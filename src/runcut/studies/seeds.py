@@ -88,7 +88,7 @@ def _status(run: Run, problem: Problem) -> str:
 
 def _best(plans: list[Plan], seconds: float) -> Plan:
     """The best plan, with the strongest proof that holds for it, and the history of its own run."""
-    found = min(plans, key=lambda plan: (len(plan.unserved), math.inf if plan.cost is None else plan.cost))
+    found = min(plans, key=lambda plan: (len(plan._missing), math.inf if plan.cost is None else plan.cost))
     best = found.model_copy(update={"seconds": round(seconds, 3)})
     for plan in plans:
         best = with_bound_of(plan, best)
@@ -115,7 +115,7 @@ def with_bound_of(other: Plan, plan: Plan) -> Plan:
     if plan.status == "incomplete" and other.proven_incomplete:
         return plan.model_copy(update={"proven_incomplete": True, "bound_scope": scope})
     bound, cost = other.lower_bound, plan.cost
-    if bound is None or cost is None or plan.unserved or not (plan.lower_bound or -1) < bound <= cost + 1e-6:
+    if bound is None or cost is None or plan._missing or not (plan.lower_bound or -1) < bound <= cost + 1e-6:
         return plan
     figures = {"lower_bound": bound, "gap": (cost - bound) / cost if cost > bound else 0.0}
     proven = {"status": "optimal", "lower_bound": cost, "gap": 0.0} if other.status == "optimal" else {}

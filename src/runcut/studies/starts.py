@@ -10,7 +10,7 @@ from runcut.problems.kind import Problem, kind_of
 
 def restated(problem: Problem, plan: Plan) -> Plan | None:
     """The plan with its cost and states of charge in this problem, if it is complete and legal there."""
-    if plan.unserved or plan.problem != problem.name:
+    if plan._missing or plan.problem != problem.name:
         return None
     kind = kind_of(problem)
     plan = kind.recomputed(problem, unclaimed(plan))

@@ -212,7 +212,7 @@ class _Sweep:
                     plan=plan,
                     seconds=run.seconds,
                     start=run.start,
-                    note=run.fault or (plan.unserved[0].reason if plan and plan.unserved else ""),
+                    note=run.fault or (plan._missing[0].reason if plan and plan._missing else ""),
                 )
 
     def pass_plans_on(self) -> None:
@@ -266,4 +266,4 @@ def _fits(problem: Problem, plan: Plan) -> bool:
     cut = kind_of(problem).has_blocks_first(problem) and any(
         text.startswith(CHANGED_BLOCKS) for text in plan.warnings
     )
-    return not (cut or plan.unserved)
+    return not (cut or plan._missing)

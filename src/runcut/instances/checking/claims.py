@@ -4,7 +4,7 @@ Each function adds its breaches to `found`. A bound is only compared with the co
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
@@ -18,12 +18,17 @@ def check_unique(noun: str, ids: Iterable[str], found: Findings) -> None:
 
 
 def check_service(
-    plan: Plan, noun: str, times_served: Mapping[str, int], found: Findings, plural: str = ""
+    plan: Plan,
+    noun: str,
+    times_served: Mapping[str, int],
+    found: Findings,
+    plural: str = "",
+    optional: Container[str] = (),
 ) -> None:
     """Checks that all work is served once, and that the plan's status and list of unserved work agree with that.
 
     `times_served` has an entry for every item of work in the problem, and `noun` names such an item, as "trip"
-    does. `plural` is by default that with an "s".
+    does. `plural` is by default that with an "s". Work that is `optional` may be left out of a complete plan.
     """
     check_unique(f"unserved {noun}", (entry.id for entry in plan.unserved), found)
     reasons = {entry.id: entry.reason for entry in plan.unserved}
@@ -38,13 +43,15 @@ def check_service(
             found.breach("served_twice", where, f"it is served {count} times")
         if count and name in reasons:
             found.breach("unserved_list", where, "it is served, but listed as unserved")
+        elif name in optional:
+            continue
         elif name in reasons:
             found.breach("unserved", where, f"it is unserved: {reasons[name]}")
         elif not count:
             found.breach("unserved", where, "it is unserved")
             found.breach("unserved_list", where, "it is missing from the plan's list of unserved work")
 
-    missing = sum(not count for count in times_served.values())
+    missing = sum(not count and name not in optional for name, count in times_served.items())
     if bool(missing) != (plan.status in ("incomplete", "infeasible")):
         served = f"{len(times_served) - missing} of {len(times_served)} {plural or noun + 's'}"
         found.breach("status", "plan", f"its status is {plan.status}, but it serves {served}")

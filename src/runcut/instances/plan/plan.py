@@ -49,10 +49,14 @@ _Route = TypeVar("_Route", SchoolRoute, TruckRoute)
 
 
 class Unserved(Part):
-    """A trip, student or customer that the plan leaves out, by its `id`, and the `reason` in words."""
+    """A trip, student or customer that the plan leaves out, by its `id`, and the `reason` in words.
+
+    Work that may be left out has the `penalty` that the plan's cost holds for it, and leaves the plan complete.
+    """
 
     id: str
     reason: str
+    penalty: float | None = Field(default=None, exclude_if=is_null)
 
 
 class Units(NamedTuple):
@@ -175,6 +179,11 @@ class Plan(Part):
         """The ids of the work that it holds. A subclass overrides this."""
         trips = {trip for block in self.blocks for trip in block.trips}
         return trips.union(*(route._served for route in self.routes))
+
+    @property
+    def _missing(self) -> list[Unserved]:
+        """The work that it leaves out though it must be served."""
+        return [entry for entry in self.unserved if entry.penalty is None]
 
     def _units(self) -> list[Units]:
         """What it is made of. Routes go by their place in the plan, from 1. A subclass overrides this."""

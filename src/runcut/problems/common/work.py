@@ -26,7 +26,7 @@ def served_by(plan: Plan) -> set[str]:
 
 def unclaimed(plan: Plan) -> Plan:
     """With no cost or bound, and the status that its list of unserved work gives it."""
-    status = "incomplete" if plan.unserved else "feasible"
+    status = "incomplete" if plan._missing else "feasible"
     return plan.model_copy(update={"status": status, "proven_incomplete": False, **dict.fromkeys(_CLAIMS)})
 
 
@@ -35,7 +35,10 @@ def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:
     served, reasons = served_by(plan), {entry.id: entry.reason for entry in plan.unserved}
     work = (*work_of(problem), *kind_of(problem).further_work(problem, plan))
     missing = (name for name in work if name not in served)
-    unserved = tuple(Unserved(id=name, reason=reasons.get(name, reason)) for name in missing)
+    penalties = kind_of(problem).penalties(problem)
+    unserved = tuple(
+        Unserved(id=name, reason=reasons.get(name, reason), penalty=penalties.get(name)) for name in missing
+    )
     return unclaimed(plan.model_copy(update={"unserved": unserved}))
 
 

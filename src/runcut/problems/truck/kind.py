@@ -69,6 +69,9 @@ class TruckKind(Kind[TruckProblem]):
     def work(self, problem: TruckProblem) -> Sequence[str]:
         return [customer.id for customer in problem.customers]
 
+    def penalties(self, problem: TruckProblem) -> Mapping[str, float]:
+        return {own.id: own.penalty for own in problem.customers if own.penalty is not None}
+
     def warnings(self, problem: TruckProblem) -> Sequence[str]:
         return problem.warnings
 

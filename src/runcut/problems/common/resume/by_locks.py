@@ -54,7 +54,7 @@ class ByLocks(Revision[Plan]):
 
     def standing(self, solution: Plan) -> Standing:
         changes = self._reference.changes(list(self._contents(solution).values()))
-        return Standing(len(solution.unserved), solution.cost or 0.0, changes)
+        return Standing(len(solution._missing), solution.cost or 0.0, changes)
 
     def write(self, solution: Plan) -> Plan:
         return solution

@@ -52,13 +52,13 @@ def _with_locks(problem: Problem, run: Run[Any], rest: Plan, options: Sequence[P
     ranked = []
     for plan in plans:
         verdict = check_plan(problem, plan)
-        ranked.append((bool(verdict._faults), len(plan.unserved), verdict.cost))
+        ranked.append((bool(verdict._faults), len(plan._missing), verdict.cost))
     illegal, _, cost = best = min(ranked)
     plan, warnings = plans[ranked.index(best)], list(run.warnings)
     if illegal:
         require_legal(problem, plan)
     kept = "the locks" if run.bound_scope == "problem" else f"these {run.bound_scope} and the locks"
-    if plan.unserved:
+    if plan._missing:
         warnings.append("some work is unserved; with fewer locks there may be a plan that serves more")
     elif rest.status == "optimal":
         warnings.append(f"no plan that keeps {kept} costs less; one without them might")

@@ -64,7 +64,7 @@ def solve_least_change(problem: Problem, run: Run[Any], first: Start, change_cos
     plan = _with_duties_as_written(problem, plan, first, request.price)
     if faults:
         run.warnings[:0] = changes(problem, start, plan, faults)
-    elif revision.standing(best).changes or start.unserved:
+    elif revision.standing(best).changes or start._missing:
         plan = min(start, plan, key=lambda own: charged_rank(problem, own, start, request.price))
     else:
         plan = start
@@ -79,7 +79,7 @@ def charged_rank(problem: Problem, plan: Plan, start: Plan, change_cost: float) 
         Reference(len(old.contents), frozenset(old.contents.values())).changes(list(new.contents.values()))
         for old, new in zip(units_of(problem, start), units_of(problem, plan), strict=True)
     )
-    return len(plan.unserved), check_plan(problem, plan).cost + change_cost * count
+    return len(plan._missing), check_plan(problem, plan).cost + change_cost * count
 
 
 def _revision(
@@ -93,7 +93,7 @@ def _revision(
             return None
         raise
     plan = accounted(problem, revision.write(revision.first), _NO_ROOM)
-    if faults_of(problem, plan) or (is_legal and len(plan.unserved) > len(request.present.unserved)):
+    if faults_of(problem, plan) or (is_legal and len(plan._missing) > len(request.present._missing)):
         return None
     return revision
 
@@ -101,7 +101,7 @@ def _revision(
 def _is_far_off(problem: Problem, revision: Revision[Any], start: Plan) -> bool:
     unserved, cost, changed = revision.standing(revision.first)
     count = sum(len(units.contents) for units in units_of(problem, start))
-    has_lost_work = unserved > len(start.unserved)
+    has_lost_work = unserved > len(start._missing)
     return (
         has_lost_work or changed > _MOSTLY_CHANGED * count or revision.price * count < _SLIGHT_CHARGE * cost
     )

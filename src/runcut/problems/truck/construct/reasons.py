@@ -20,8 +20,12 @@ from runcut.problems.truck.scheduler import scheduler_of
 
 def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
     """The customers whom it is proven that no route can serve, each with the cause."""
+
+    def load(units: int) -> str:
+        return f"{units / network.load_scale:,.6f}".rstrip("0").rstrip(".")
+
     found = {
-        node: f"too heavy: its demand is {demand:,}, and a truck's capacity is {network.capacity:,}"
+        node: f"too heavy: its demand is {load(demand)}, and a truck's capacity is {load(network.capacity)}"
         for node, demand in enumerate(network.demand.tolist())
         if demand > network.capacity
     }

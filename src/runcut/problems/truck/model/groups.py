@@ -121,3 +121,9 @@ def room(capacity: Load | None, dimension: str) -> float:
     if isinstance(capacity, Mapping):
         return capacity.get(dimension, math.inf)
     return math.inf if capacity is None else capacity
+
+
+def load_text(load: float, dimension: str) -> str:
+    """An amount with the name of its dimension, if it has one, as in `1653.6 of weight`."""
+    number = f"{load:.6f}".rstrip("0").rstrip(".")
+    return f"{number} of {dimension}" if dimension else number

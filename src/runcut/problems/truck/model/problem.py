@@ -17,6 +17,7 @@ from runcut.instances.config.section import describe
 from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
+from runcut.instances.tables.units import KM
 from runcut.instances.values import (
     LARGEST,
     coerce_lists,
@@ -186,6 +187,12 @@ class TruckProblem:
     def _when(self, time: int) -> str:
         """A point in time in the user's words: with its date if there are dates, and with no clock as a number."""
         return date_text(time, self.start_date) if self.clock else f"time {time}"
+
+    def _how_far(self, distance: float) -> str:
+        """A distance in the unit of the reports, which is named only if it is known."""
+        if self.report_units == "miles":
+            return f"{distance / KM['miles']:,.1f} miles"
+        return f"{distance:,.1f} km" if self.degrees else f"{round(distance, 3):,}".removesuffix(".0")
 
     def _repeat_days(self, place: Place) -> range:
         """The days, from 0 at time 0, on which a place's windows may repeat."""
