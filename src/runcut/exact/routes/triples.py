@@ -29,11 +29,14 @@ def violated_triples(
         per_stop: The most triples that may share a stop.
     """
     visits = graph.batch(columns).visits
-    split = visits @ np.minimum(values, 1 - values)
+    split = np.sum(visits * np.minimum(values, 1 - values), axis=1)
     stops = np.sort(np.argsort(-split[1:], kind="stable")[:_MOST_STOPS] + 1)
-    visits = visits[stops]
-    pairs = (visits * values) @ visits.T
-    all_three = (visits[:, None] * visits[None] * values) @ visits.T
+    # Routes have few of the stops. Matrix products would do more work, and start threads beyond the run's workers.
+    all_three = np.zeros((len(stops),) * 3)
+    for visited, value in zip(visits[stops].T, values.tolist(), strict=True):
+        own = np.flatnonzero(visited)
+        all_three[np.ix_(own, own, own)] += value
+    pairs = np.diagonal(all_three)
     excess = pairs[:, :, None] + pairs[:, None, :] + pairs[None] - 2 * all_three - 1
     broken = np.argwhere(excess > least)
     broken = broken[(broken[:, 0] < broken[:, 1]) & (broken[:, 1] < broken[:, 2])]
