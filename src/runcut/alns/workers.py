@@ -14,6 +14,9 @@ from runcut.run.run import Run
 
 _FIRST_SEARCH_SHARE, _PROOF_SHARE = 0.2, 0.85  # Of the time that is left, with one worker.
 _FIRST_SLICE_SECONDS = 0.2
+# A proof that gives way lets the search have this share of its time, first after so many seconds, and then each
+# time that it has taken twice as long. A better plan prunes more, and short proofs are not held up.
+_INTERLUDE_SHARE, _FIRST_INTERLUDE_SECONDS = 0.15, 4.0
 
 
 def improve(
@@ -42,6 +45,8 @@ def improve(
         if prove and worker == 0:
             if run.workers == 1:
                 _search_while_it_pays(run, search, random)
+                if run.budget.timed:
+                    run.spare_core.give_way = _interludes(run.budget, partial(search.run, random))
             try:
                 prove(run.budget.part(1 if run.workers > 1 else proof_share))
             finally:
@@ -62,3 +67,18 @@ def _search_while_it_pays(run: Run[S], search: Alns[S, Any], random: Random) -> 
         cost = run.incumbent.cost
         search.run(random, most.part(seconds / max(most.remaining, seconds)))
         seconds *= 2
+
+
+def _interludes(budget: Budget, search: Callable[[Budget], None]) -> Callable[[], None]:
+    """A function that runs the `search` whenever it is due, for a share of the time since it last ran."""
+    began = last = budget.elapsed
+
+    def give_way() -> None:
+        nonlocal last
+        waited = budget.elapsed - last
+        if waited >= max(_FIRST_INTERLUDE_SECONDS, last - began):
+            seconds = _INTERLUDE_SHARE * waited
+            search(budget.part(seconds / max(budget.remaining, seconds)))
+            last = budget.elapsed
+
+    return give_way

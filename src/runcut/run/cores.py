@@ -1,13 +1,14 @@
 """Lets a proof use the core of a search that has stopped finding better plans.
 
 One search thread lends, by waiting; a proof borrows, by starting a second thread meanwhile. The search goes on only
-once the core is back, so the run never has more busy threads than workers.
+once the core is back, so the run never has more busy threads than workers. With one worker it is the proof that
+lends, by running the search between its own steps.
 """
 
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 # The seconds without a better plan before the first loan, and a loan's length as a multiple of that wait. They trade
@@ -17,9 +18,14 @@ _LOAN_PER_WAIT = 4
 
 
 class SpareCore:
-    """The search keeps its core until it has found nothing for a while. Each wait and each loan is twice the last."""
+    """The search keeps its core until it has found nothing for a while. Each wait and each loan is twice the last.
+
+    Attributes:
+        give_way: A proof may call it between its steps. If the search has no worker of its own, it may run for a while.
+    """
 
     def __init__(self) -> None:
+        self.give_way: Callable[[], None] = lambda: None
         self._in_use = threading.Lock()
         self._offered = self._asked_for = False
         self._cost, self._since, self._wait = math.inf, 0.0, _FIRST_WAIT_SECONDS

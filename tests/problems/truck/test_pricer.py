@@ -126,6 +126,23 @@ def test_heuristics_give_sound_routes_and_no_bound():
             case.assert_sound(priced)
 
 
+def test_a_search_near_a_sketch_with_a_wide_margin_finds_the_cheapest_route(monkeypatch):
+    """Without hours there is no sketch. The sketch does not compare drivers, so it may miss a route."""
+    monkeypatch.setattr("runcut.problems.truck.pricing.pricer._MARGINS", (0.0, 100.0))
+    tried = best = 0
+    for seed in range(sample(60)):
+        case = Case(seed)
+        least = min([CUTOFF, *case.costs(legal_routes(seed)).values()])
+        if case.network.hours.in_force and least < CUTOFF:
+            case.pricer._full = True
+            priced = case.price(2)
+            case.assert_sound(priced)
+            found = case.costs([column.data for column in priced.columns])
+            tried += 1
+            best += min(found.values(), default=0) == pytest.approx(least)
+    assert best >= 0.9 * tried > 0
+
+
 def test_a_search_that_is_cut_short_gives_no_bound():
     case = Case(1, 10)
     case.pricer._settings = case.pricer._settings.model_copy(update={"max_labels": 4})

@@ -104,7 +104,7 @@ class TruckPricing:
         neighbours: Sequence[Sequence[int]],
         penalties: Sequence[_Penalty],
         weighs_load: bool,
-        stage: tuple[bool, bool, int, int, int],
+        stage: tuple[bool, bool, int, int, int, float | None],
         direction: str,
         quota: _Quota,
         max_labels: int,

@@ -4,6 +4,7 @@ A column is a route, and costs its length. There is a row for each customer, and
 routes. Under `master: covering` one more row allows no more visits than customers, so that none is served twice.
 """
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -26,11 +27,16 @@ def route_column(network: Network, stops: Stops) -> Column:
 
 
 def truck_model(
-    network: Network, settings: TruckExact, relaxed: bool = False, spare_core: SpareCore | None = None
+    network: Network,
+    settings: TruckExact,
+    relaxed: bool = False,
+    spare_core: SpareCore | None = None,
+    on_routes: Callable[[Sequence[Stops]], None] | None = None,
 ) -> Model:
     """`Column.data` is a route's customers in order. A plan keeps the rules as the loose scheduler has them.
 
-    If `relaxed`, routes are priced under simpler rules, and the true ones are cuts.
+    If `relaxed`, routes are priced under simpler rules, and the true ones are cuts. `on_routes` is given the
+    routes of the LP's solution before each round of cuts.
     """
     graph, count, cost = PricingGraph(network, settings, relaxed), network.customers, network.cost
     pricer = TruckPricer(graph, spare_core)
@@ -51,7 +57,7 @@ def truck_model(
         cost_step=network.cost_step,
         cuts=cuts,
         lazy=[partial(late_routes, graph)] if relaxed else [],
-        separators=[Separation(graph, pricer)],
+        separators=[Separation(graph, pricer, on_routes)],
         reducer=pricer.reduce,
         branchers=[on_count, partial(on_arcs, graph, True), partial(on_arcs, graph, False)],
         stabilisation="nearest",

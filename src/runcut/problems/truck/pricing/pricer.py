@@ -25,11 +25,18 @@ from runcut.run.cores import SpareCore
 # Estimates that turn a call and the kernel's steps into a budget's units of work, which are about a second.
 _WORK_PER_CALL, _WORK_PER_STEP = 3e-4, 1e-8
 _NEW_ROUTES = 150  # In a round. More save rounds, but slow the LP.
+_FEW_ROUTES = 30  # Once the first stage finds fewer, a search near a sketch finds more in the same time.
 # Arc fixing and enumeration each cost an exhaustive search or more. So they are tried again only once the gap
 # has shrunk to these shares of what it was at the last try.
 _NARROWER, _NARROWER_FOR_A_LIST = 0.85, 0.65
 # Enumeration may fail, so it gets only a share of the work so far, at this work for a label; but always a few labels.
 _LISTING_SHARE, _WORK_PER_LISTED, _FEW_LISTED = 0.3, 4e-6, 30_000
+# On a few of Goel's files of 100 customers, enumeration always failed at a gap above a customer's mean dual. So it
+# is not tried at such a gap, unless an exhaustive search takes only a few labels.
+_WIDE_GAP, _FEW_LABELS = 1.0, 10_000
+# The margins of the two searches near a sketch, in mean duals. On those files, wider ones found few more routes.
+_MARGINS = 0.25, 0.35
+_WORTH_SKETCHING = 0.35  # The second's most work, as a share of an exhaustive search's.
 
 T = TypeVar("T")
 Penalty = tuple[Sequence[int], NDArray[np.uint8], float, bool]  # As `_Penalty` in native/_native.pyi.
@@ -43,6 +50,7 @@ class _Stage(NamedTuple):
     per_bucket: int = 0  # 0 for all.
     good_arcs: int = 0  # 0 for all.
     discrepancies: int = 0
+    margin: float | None = None  # For a search near a sketch, as a share of a customer's mean dual.
 
     @property
     def is_thorough(self) -> bool:
@@ -55,8 +63,12 @@ def _stages(graph: PricingGraph) -> list[_Stage]:
     capped = [_Stage(per_bucket=few), _Stage(per_bucket=8 * few)]
     if not graph.network.hours.in_force:
         return [nearby, _Stage(False, False), *capped, _Stage()]
-    # Most labels differ only in their drivers, and most routes are found without those.
-    return [nearby, _Stage(by_driver=False), *([] if graph.is_plain else capped), _Stage()]
+    # Most labels differ only in their drivers, and a sketch shows where those are worth telling apart.
+    near_sketch = [
+        _Stage(per_bucket=few, good_arcs=labelling.good_arcs + 1, margin=_MARGINS[0]),
+        _Stage(per_bucket=8 * few, good_arcs=3 * labelling.good_arcs, margin=_MARGINS[1]),
+    ]
+    return [nearby, *near_sketch, *([] if graph.is_plain else capped), _Stage()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +96,8 @@ class TruckPricer:
         self._weighs_load = False  # Until it is seen to matter: without it, more labels are dominated.
         self._full = False  # Whether the last routes left no room, so that heuristics should weigh it too.
         self.labels = 0  # Of the last exhaustive search.
+        self._skips_first_stage = False  # For good, once it has found few routes.
+        self._steps = [0] * len(self._stages)  # Of the last search at each stage.
         self.penalties_by_node = np.zeros(graph.nodes)  # Of the last duals.
         self.restrict(())
 
@@ -99,15 +113,22 @@ class TruckPricer:
     def restrict(self, decisions: Sequence[Decision]) -> None:
         everything = Remaining(math.inf, math.inf, self._graph.open, None)
         self._remaining = next((d for d in decisions if isinstance(d, Remaining)), everything)
+        # The duals and stage of the last search, if it found and proved nothing. A stand-in must not repeat it.
+        self._fruitless: tuple[Duals | None, int] = None, 0
         self._closed = ~self._remaining.arcs | avoided(self._graph, decisions)
 
     def price(self, duals: Duals, effort: int, cutoff: float, budget: Budget) -> Priced:
+        effort = self._stand_in(effort)
+        if self._fruitless[0] is duals and self._fruitless[1] == effort:
+            return Priced([])
         kernel, (arcs, penalties) = self._graph.kernel, self._prices(duals)
         quota = cutoff, _NEW_ROUTES, self._settings.new_columns_per_row
         if self._remaining.routes is not None:
             found = kernel.price_listed(self._remaining.routes, arcs, penalties, quota)
         else:
             stage = self._stages[effort]
+            if stage.margin is not None:
+                stage = stage._replace(margin=stage.margin * _mean_dual(duals))
             found = self._label(
                 kernel.price,
                 budget,
@@ -121,10 +142,15 @@ class TruckPricer:
         routes, least, overloaded, labels, steps = found
         if self.has_list or effort == self.efforts - 1:
             self.labels = labels
+        if not self.has_list:
+            self._steps[effort] = steps
         budget.spend(_WORK_PER_CALL + steps * _WORK_PER_STEP)
         if overloaded and not self._weighs_load:
             self._weighs_load = True
             return self.price(duals, effort, cutoff, budget)
+        if effort == 0 and len(routes) < _FEW_ROUTES and self._stages[1].margin is not None:
+            self._skips_first_stage = True
+        self._fruitless = (duals if not routes and least is None else None), effort
         if routes:
             network = self._graph.network
             heaviest = max(int(network.demand[route].sum()) for route in routes[:10])
@@ -140,7 +166,8 @@ class TruckPricer:
         if last.routes is not None:
             budget.spend(20 * len(last.routes) * _WORK_PER_STEP)
             return Remaining(below, 0, last.arcs, kernel.shorten(last.routes, arcs, penalties, below))
-        listing = below <= _NARROWER_FOR_A_LIST * last.too_many_below
+        is_wide = below > _WIDE_GAP * _mean_dual(duals) and self.labels > _FEW_LABELS
+        listing = not is_wide and below <= _NARROWER_FOR_A_LIST * last.too_many_below
         affordable = max(_FEW_LISTED, int(_LISTING_SHARE * budget.work / _WORK_PER_LISTED))
         most = min(labelling.enumeration_labels, affordable) if listing else 0
         used, routes, steps = self._label(
@@ -154,7 +181,16 @@ class TruckPricer:
         )
         budget.spend(steps * _WORK_PER_STEP)
         left = last.arcs & np.array(used, dtype=bool).reshape(arcs.shape)
+        # Labels shrink about as the arcs do. Cuts that wait for fewer labels need not wait for the next proof.
+        self.labels = int(self.labels * left.sum() / max(1, last.arcs.sum()))
         return Remaining(below, below if listing else last.too_many_below, left, routes)
+
+    def _stand_in(self, effort: int) -> int:
+        """The stage to run at this `effort`: the first search near a sketch replaces those that do not pay."""
+        if effort == 0 and self._skips_first_stage:
+            return 1
+        is_second = self._stages[effort].margin == _MARGINS[1]
+        return 1 if is_second and self._steps[effort] > _WORTH_SKETCHING * self._steps[-1] > 0 else effort
 
     def _label(self, search: Callable[..., T], budget: Budget, arcs: Floats, **arguments: Any) -> T:
         with self._spare_core.borrowed() as two_cores:
@@ -185,3 +221,8 @@ class TruckPricer:
         arcs = arc_prices(graph, duals) - earned / 2 - earned[:, None] / 2
         arcs[self._closed] = math.inf
         return arcs, penalties
+
+
+def _mean_dual(duals: Duals) -> float:
+    """What it earns to visit a customer: the scale of differences in reduced cost. Closed rows count as 0."""
+    return float(np.mean(np.maximum(duals.rows, 0)))

@@ -1,7 +1,7 @@
 """Finds the cuts that the LP's routes break. docs/truck-proof.md lists the kinds."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -24,10 +24,18 @@ _MANY_CYCLES = 0.3  # The share of the LP's routes with a cycle, above which sub
 class Separation:
     """Called with the LP's routes and their values, it returns new cuts. It may also grow the ng-neighbourhoods."""
 
-    def __init__(self, graph: PricingGraph, pricer: TruckPricer) -> None:
+    def __init__(
+        self,
+        graph: PricingGraph,
+        pricer: TruckPricer,
+        on_routes: Callable[[Sequence[Stops]], None] | None = None,
+    ) -> None:
+        self._on_routes = on_routes
         self._graph, self._pricer, self._settings = graph, pricer, graph.settings.cuts
 
     def __call__(self, columns: Sequence[Column], values: Floats) -> list[Cut]:
+        if self._on_routes:
+            self._on_routes(list(map(stops_of, columns)))
         settings, cuts = self._settings, list[Cut]()
         cyclic = [k for k, column in enumerate(columns) if len(set(column.rows)) < len(column.rows)]
         if settings.ng_growth and cyclic:

@@ -4,9 +4,10 @@ Every bound is on the cost of a plan that serves all customers. docs/truck-proof
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 
+from runcut.alns.pool import RoutePool
 from runcut.exact.master import Master
 from runcut.exact.routes.graph import stops_of
 from runcut.exact.routes.radial import least_round_trips, radial_bound
@@ -46,10 +47,10 @@ def prove(
     problem: TruckProblem,
     run: Run[S],
     build: Callable[[Sequence[Stops]], S],
-    routes: Callable[[], Iterable[Stops]],
+    pool: RoutePool,
     budget: Budget,
 ) -> None:
-    """Raises the incumbent's bound, and offers it the plans that turn up. `routes` are a warm start.
+    """Raises the incumbent's bound, and offers it the plans that turn up. The search's `pool` is a warm start.
 
     `build` gives an infinite cost to routes that are not on time. Rules that are slow to price get a
     second tree, which prices simpler ones.
@@ -60,10 +61,17 @@ def prove(
         incumbent.prove(assignment_bound(network) * (1 - 1e-12))
     if network.customers**2 > _MOST_ARCS_TO_PRICE or incumbent.bound == math.inf or incumbent.closed:
         return
-    first = list(islice(routes(), _FIRST_ROUTES_PER_CUSTOMER * network.customers))
+    first = list(islice(pool.routes(), _FIRST_ROUTES_PER_CUSTOMER * network.customers))
+    scheduler = scheduler_of(network)
+
+    def share(routes: Sequence[Stops]) -> None:
+        """Before each round of cuts, the search gets the LP's legal routes, and may take a turn to combine them."""
+        simple = (route for route in routes if len(set(route)) == len(route))
+        pool.add_each([(route, incumbent.cost) for route in simple if scheduler.is_on_time(route)])
+        run.spare_core.give_way()
 
     def tree(relaxed: bool) -> Tree[S]:
-        model = truck_model(network, settings, relaxed, run.spare_core)
+        model = truck_model(network, settings, relaxed, run.spare_core, share if run.proving else None)
         master = Master(model, settings, budget, partition=settings.master != "covering")
         master.add(route_column(network, route) for route in first)
         return Tree(master, incumbent, lambda plan: build(list(map(stops_of, plan))), budget)

@@ -78,7 +78,7 @@ def _search_and_bound(
         first,
         completeness,
         operators if router.customers and network.trucks else None,
-        partial(prove, problem, run, router.checked, pool.routes),
+        partial(prove, problem, run, router.checked, pool),
         is_cheap_to_bound(network),
     )
 

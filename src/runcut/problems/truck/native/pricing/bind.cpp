@@ -12,6 +12,7 @@ using namespace truck;
 using Arcs = Array<double, -1, -1>;
 using Neighbours = std::vector<std::vector<int>>;
 using GivenPenalty = std::tuple<std::vector<int>, Array<std::uint8_t, -1>, double, bool>;
+using Stage = std::tuple<bool, bool, int, int, int, std::optional<double>>;
 using Priced = std::tuple<std::vector<Stops>, std::optional<double>, bool, std::size_t, std::uint64_t>;
 
 struct TruckPricing {
@@ -50,15 +51,15 @@ struct TruckPricing {
 };
 
 Priced price_by_labels(const TruckPricing& pricing, const Arcs& arcs, const Neighbours& neighbours,
-                       const std::vector<GivenPenalty>& penalties, bool weighs_load,
-                       std::tuple<bool, bool, int, int, int> stage, const std::string& direction,
-                       std::tuple<double, int, int> quota, std::size_t max_labels, double max_work,
-                       bool two_cores, double seconds, const StopFlag& stop) {
+                       const std::vector<GivenPenalty>& penalties, bool weighs_load, Stage stage,
+                       const std::string& direction, std::tuple<double, int, int> quota,
+                       std::size_t max_labels, double max_work, bool two_cores, double seconds,
+                       const StopFlag& stop) {
   const Prices prices = pricing.prices(arcs, neighbours, penalties);
   const Deadline deadline(seconds, stop.data());
   WorkLimit limit(deadline, max_labels, max_work);
-  const auto [by_driver, by_memory, per_bucket, good_arcs, discrepancies] = stage;
-  const Effort effort{weighs_load, by_driver, by_memory, per_bucket, good_arcs, discrepancies};
+  const auto [by_driver, by_memory, per_bucket, good_arcs, discrepancies, margin] = stage;
+  const Effort effort{weighs_load, by_driver, by_memory, per_bucket, good_arcs, discrepancies, margin};
   const PricingContext context{pricing.graph, prices, pricing.hours, effort, limit, two_cores};
   const Direction way = direction == "forward"    ? Direction::kForward
                         : direction == "backward" ? Direction::kBackward

@@ -1,6 +1,8 @@
 // What one call of pricing works with: the graph, the duals, how thorough it is to be, and when it must stop.
 #pragma once
 
+#include <optional>
+
 #include "deadline.hpp"
 #include "label_store.hpp"
 
@@ -20,7 +22,11 @@ struct Effort {
   int good_arcs = 0;        // Limited discrepancy: so many cheapest arcs out of and into a node; 0 for all.
   int discrepancies = 0;    // Most other arcs in a label.
 
-  bool exhaustive() const { return by_driver && by_memory && !per_bucket && !good_arcs; }
+  // If set, a sketch goes first, and `good_arcs` applies to that alone. The search then keeps only the labels
+  // that the sketch can complete to within this reduced cost of its own best route.
+  std::optional<double> margin = {};
+
+  bool exhaustive() const { return by_driver && by_memory && !per_bucket && !good_arcs && !margin; }
 };
 
 // Limits on a search's time, labels and work. Work is counted by the search in steps of about equal time, so

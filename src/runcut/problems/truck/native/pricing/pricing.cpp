@@ -108,6 +108,46 @@ void merge(const PricingContext& context, const Forward& forward, const Backward
   }
 }
 
+// Writes out the routes. `backward` may be null if none has a backward half.
+Found found_in(const PricingContext& context, BestRoutes<Halves>& best_routes, const Forward& forward,
+               const Backward* backward) {
+  const auto stops_of = [&](const Halves& halves) {
+    Stops stops;
+    forward.trace(halves.forward, stops);
+    std::ranges::reverse(stops);
+    if (backward) backward->trace(halves.backward, stops);
+    return stops;
+  };
+  Found found{.routes = best_routes.routes(context.graph.network, stops_of),
+              .least = {},
+              .overloaded = best_routes.overloaded,
+              .labels = context.limit.labels};
+  if (context.effort.exhaustive() && !context.limit.spent()) found.least = best_routes.least();
+  return found;
+}
+
+// A heuristic. The sketch is a quick backward search over the good arcs, which does not compare drivers. Its
+// labels estimate how cheaply a path can be finished. A forward search over all arcs, with true dominance,
+// then keeps only the few labels that come near the sketch's best route.
+Found price_near_sketch(const PricingContext& context, const RouteQuota& quota) {
+  PricingContext sketching = context;
+  sketching.effort.by_driver = false;
+  Backward sketch(sketching, context.graph.relaxed);
+  finish(sketch, Unguided(), context.limit);
+  BestRoutes<Halves> sketched(quota);
+  close(sketching, sketch, sketched);
+
+  PricingContext searching = context;
+  searching.effort.good_arcs = 0;
+  Forward forward(searching, context.hours);
+  const double below = sketched.least() + *context.effort.margin;
+  finish(forward, Completion<false>(searching, sketch, false, below), context.limit);
+  // Under other rules than the sketch's, its routes may be late.
+  BestRoutes<Halves> best_routes = context.hours.plain ? sketched : BestRoutes<Halves>(quota);
+  close(searching, forward, best_routes);
+  return found_in(context, best_routes, forward, &sketch);
+}
+
 // A guide that marks each arc over which some label has a completion below the cost. It must see dominated
 // arrivals too, as the label that dominates one may have come over another arc.
 struct ArcMarker : Completion<false> {
@@ -143,6 +183,7 @@ std::vector<std::uint8_t> good_arcs(const PricingContext& context) {
 }
 
 Found price(const PricingContext& context, Direction direction, const RouteQuota& quota) {
+  if (context.effort.margin) return price_near_sketch(context, quota);
   const Hours& hours = context.hours;
   WorkLimit& limit = context.limit;
   BestRoutes<Halves> best_routes(quota);
@@ -164,19 +205,7 @@ Found price(const PricingContext& context, Direction direction, const RouteQuota
   }
   close(context, forward, best_routes);
 
-  const auto stops_of = [&](const Halves& halves) {
-    Stops stops;
-    forward.trace(halves.forward, stops);
-    std::ranges::reverse(stops);
-    if (backward) backward->trace(halves.backward, stops);
-    return stops;
-  };
-  Found found{.routes = best_routes.routes(context.graph.network, stops_of),
-              .least = {},
-              .overloaded = best_routes.overloaded,
-              .labels = limit.labels};
-  if (context.effort.exhaustive() && !limit.spent()) found.least = best_routes.least();
-  return found;
+  return found_in(context, best_routes, forward, backward ? &*backward : nullptr);
 }
 
 std::optional<Reduced> reduce(const PricingContext& context, double below, std::size_t most_listed) {

@@ -1,7 +1,8 @@
 // The pricing kernel: finds routes of least reduced cost, and rules out arcs and routes by reduced cost.
 //
 // It takes the duals (prices.hpp) and an effort (context.hpp), and labels ng-routes (labeller.hpp) in one of
-// three ways:
+// four ways:
+// - With a margin, as a heuristic: forwards, near the best routes of a quick backward sketch.
 // - Plain rules: forwards and backwards up to a half-way point, where the two directions are joined.
 // - Other rules, exhaustively: the relaxed rules are labelled first, and their backward labels then prune a
 //   forward search under the full rules (completion.hpp).
