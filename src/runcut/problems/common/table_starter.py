@@ -10,6 +10,7 @@ from runcut.instances.tables.source import File
 from runcut.instances.tables.table import UNUSED_COLUMNS
 from runcut.instances.tables.unsupported import UnsupportedError
 from runcut.problems.kind import Kind, kinds
+from runcut.problems.records import StarterRequest
 
 
 def kind_of_tables(files: Sequence[File]) -> Kind[Any]:
@@ -79,3 +80,13 @@ def survey(files: Sequence[File], read: Callable[[Sequence[File]], Sequence[str]
     unused = [w for w in warnings if getattr(w, "kind", "").endswith((UNUSED_COLUMNS, UNUSED_SHEETS))]
     keys += [f"  {line}" for warning in unused for line in comment_lines(warning)]
     return Survey(files, keys, [*remarks, *warnings])
+
+
+def survey_for(
+    request: StarterRequest, read: Callable[[Sequence[File]], Sequence[str]]
+) -> tuple[list[File], list[str]]:
+    """The files and keys of a `survey` of the request's tables. Its remarks go to the user."""
+    files, keys, remarks = survey(request.files, read)
+    for text in remarks:
+        request.remark(text)
+    return files, keys

@@ -3,7 +3,7 @@
 from runcut.instances.config.yaml_lines import key_lines
 from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import path_line
-from runcut.problems.common.table_starter import survey
+from runcut.problems.common.table_starter import survey_for
 from runcut.problems.common.templates import time_of_day
 from runcut.problems.records import Rows, StarterRequest
 from runcut.problems.rosters.model.rules import Rosters, RosterType
@@ -38,9 +38,7 @@ def starter_lines(request: StarterRequest) -> list[str]:
     """The lines of a config that solves as it stands."""
     if not are_tables(request.files):
         return _for_feed(request)
-    files, keys, remarks = survey(request.files, lambda files: read_duties(files).warnings)
-    for text in remarks:
-        request.remark(text)
+    files, keys = survey_for(request, lambda files: read_duties(files).warnings)
     return [
         f"# A runcut config for a week of {len(read_duties(files).duties):,} duties.",
         "problem: rosters",

@@ -12,7 +12,7 @@ from runcut.problems.common.starter import (
     path_line,
     routing_instance_lines,
 )
-from runcut.problems.common.table_starter import survey
+from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
 from runcut.problems.school.model.rules import SchoolRules
 from runcut.problems.school.read.config import read_school, school_format
@@ -46,9 +46,7 @@ def _for_file(request: StarterRequest) -> list[str]:
 
 
 def _for_tables(request: StarterRequest) -> list[str]:
-    files, keys, remarks = survey(request.files, lambda files: read_school_tables(files).warnings)
-    for text in remarks:
-        request.remark(text)
+    files, keys = survey_for(request, lambda files: read_school_tables(files).warnings)
     school = read_school_tables(files)
     # With no limit, everybody would walk to the one stop beside the school. The guess is 1.5 times the longest walk to
     # a nearest stop, rounded up, and leaves out homes that lie far from all others.

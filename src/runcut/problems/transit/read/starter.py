@@ -10,7 +10,7 @@ from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import (
     path_line,
 )
-from runcut.problems.common.table_starter import survey
+from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
 from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS
 from runcut.problems.transit.model.problem import BusProblem
@@ -48,9 +48,7 @@ def _for_feed(request: StarterRequest) -> list[str]:
 
 
 def _for_tables(request: StarterRequest) -> list[str]:
-    files, keys, remarks = survey(request.files, lambda files: read_bus_tables(files).timetable.warnings)
-    for text in remarks:
-        request.remark(text)
+    files, keys = survey_for(request, lambda files: read_bus_tables(files).timetable.warnings)
     read = read_bus_tables(files)
     try:
         defaults = BusProblem(read.timetable, read.depots, matrix=read.matrix)

@@ -9,7 +9,7 @@ from runcut.problems.common.starter import (
     relative_path,
     routing_instance_lines,
 )
-from runcut.problems.common.table_starter import survey
+from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
 from runcut.problems.truck.model.problem import TruckFleet
 from runcut.problems.truck.read.config import TruckInstance, read_listing, truck_format
@@ -55,9 +55,7 @@ def _for_file(request: StarterRequest) -> list[str]:
 
 
 def _for_tables(request: StarterRequest) -> list[str]:
-    files, keys, remarks = survey(request.files, lambda files: read_truck_tables(files).warnings)
-    for text in remarks:
-        request.remark(text)
+    files, keys = survey_for(request, lambda files: read_truck_tables(files).warnings)
     truck = read_truck_tables(files)
     unit = distance_unit(truck.degrees)
     demands = [customer.demand for customer in truck.customers]
