@@ -112,6 +112,14 @@ def test_a_type_of_which_no_line_can_be_made_is_named(tmp_path):
     assert "no full line can be made" in plan.warnings[0]
 
 
+def test_trips_in_a_file_called_runs_are_not_taken_for_duties(config):
+    Path("runs.csv").write_text(
+        "id,from,to,start,end,from lat,from lon,to lat,to lon\n1,a,b,8:00,8:30,50,8,50.1,8\n"
+    )
+    assert status_of(["init", "runs.csv", "--out", "trips"]) == 0
+    assert runcut.load("trips/runcut.yaml").name == "duties"
+
+
 def test_paid_time_may_be_in_hours(tmp_path):
     problem = load_table(tmp_path, "Day,Run,Sign on,Sign off,Paid hours\nWeekdays,7,6:00,14:30,8.5\n")
     assert [duty.paid_minutes for duty in problem.duties] == [510] * 5

@@ -28,7 +28,7 @@ from runcut.run.run import Run
 
 if TYPE_CHECKING:
     from runcut.alns.revision import Revision
-    from runcut.instances.tables.book import Book, TableSpec
+    from runcut.instances.tables.book import Book
     from runcut.instances.tables.cells import Sheet
     from runcut.report.interface import Report
 
@@ -67,13 +67,12 @@ class RostersKind(Kind[RostersProblem]):
 
         return example_tables()
 
-    def main_table(self) -> TableSpec:
+    def evidence(self, book: Book, sheets: Sequence[Sheet]) -> Evidence:
+        """It names no `main_table`, as a sheet called "runs" or "week" may well hold trips."""
         from runcut.problems.rosters.read.tables import DUTIES
 
-        return DUTIES
-
-    def evidence(self, book: Book, sheets: Sequence[Sheet]) -> Evidence:
-        return Evidence.OWN_TABLE if any(map(self.main_table().is_shown_by, sheets)) else Evidence.NONE
+        is_there = any(map(DUTIES.is_shown_by, (*sheets, *book.unused_sheets())))
+        return Evidence.COLUMNS if is_there else Evidence.NONE
 
     def starter(self, request: StarterRequest) -> list[str]:
         from runcut.problems.rosters.read.starter import starter_lines
