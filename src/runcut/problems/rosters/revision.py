@@ -5,28 +5,31 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from runcut.alns.picking import pick_ranked
 from runcut.alns.revision import Move, Reference, Revision, Standing, some
 from runcut.alns.search import Attempt
+from runcut.exact.dive import dive, settle
+from runcut.exact.generation import Aim
+from runcut.exact.master import Master
 from runcut.instances.plan import Plan
 from runcut.problems.records import RevisionRequest
 from runcut.problems.rosters.check.sign_up import week_of
-from runcut.problems.rosters.construct.first import annealed
+from runcut.problems.rosters.construct.legal import made_legal
 from runcut.problems.rosters.model.plan import RostersPlan, as_rosters
 from runcut.problems.rosters.model.problem import RostersProblem
 from runcut.problems.rosters.model.sign_up import SignUpProblem
 from runcut.problems.rosters.operators import DutyPrices, Removed, roster_operators
+from runcut.problems.rosters.pricing.model import line_model
 from runcut.problems.rosters.pricing.week import Lineup, Week
 from runcut.problems.rosters.solve.days import planned_days
 from runcut.problems.rosters.solve.solve import first_plan
 from runcut.problems.rosters.solve.writing import legal_parts, written
+from runcut.run.budget import Budget
 from runcut.run.run import Run
 
-_FIRST_MOVES, _FIRST_HEAT, _FIRST_SHARE = (
-    1000,
-    0.01,
-    0.2,
-)  # Of the first annealing: as in `annealed`, and of the time.
+_DIVE_SHARE = 0.5  # Of the time that is left.
 _MOST_CHANGED = 12  # The changed lines that join a removal. More would make its LP slow.
 
 
@@ -46,11 +49,14 @@ class RosterRevision(Revision[Lineup]):
         self._reference = Reference(len(self._start), frozenset(week.familiar))
         locked = request.locks.ids("roster")
         week.locked = frozenset(legal_parts(week, (line for line in present if line.id in locked)))
-        self._operators = roster_operators(week, DutyPrices(week), scale=0.0)
+        self._prices = DutyPrices(week)
+        self._operators = roster_operators(week, self._prices, scale=0.0)
         run.warnings += problem.warnings
         first = first_plan(week, present, locked, run)
-        other = annealed(week, first, _FIRST_MOVES, _FIRST_HEAT, run.seed, run.budget.part(_FIRST_SHARE))
-        self.first = min(first, other, key=self.rank)
+        options = [first]
+        if self.standing(first).changes or first.is_partial:
+            options += filter(None, [self._dived(first, run.budget.part(_DIVE_SHARE))])
+        self.first = min(options, key=self.rank)
 
     @property
     def moves(self) -> Mapping[str, Move[Lineup]]:
@@ -65,6 +71,16 @@ class RosterRevision(Revision[Lineup]):
 
     def write(self, solution: Lineup) -> Plan:
         return self._finish(written(self._week, self._start, (), solution))
+
+    def _dived(self, first: Lineup, budget: Budget) -> Lineup | None:
+        """A dive on the whole week. With the change cost its LP keeps most lines whole, and shows which should give."""
+        week, settings = self._week, self._week.problem.exact
+        master = Master(line_model(week), settings, budget, sorted(week.locked), partition=True)
+        master.add([*first.lines, *week.familiar, *week.open_columns])
+        if (solved := settle(master, Aim(tailing=settings.tailing_percent / 1000), budget.part(0.5))) is None:
+            return None
+        self._prices.values = np.where(master.open, master.row_duals(solved.prices), self._prices.values)
+        return made_legal(week, dive(master, solved, budget, paced=True).taken)
 
     def _move(self, repair: str, plan: Lineup, around_changes: bool, attempt: Attempt) -> Lineup | None:
         attempt, random = replace(attempt, ceiling=plan.cost), attempt.random
