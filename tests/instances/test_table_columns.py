@@ -32,25 +32,13 @@ def windows_of(problem):
 @pytest.mark.parametrize(
     ("table", "header", "cells", "meaning"),
     [
-        ("customers", "Pick-up qty", ("", "3", ""), "pickups"),
-        ("customers", "type", ("depot", "drop", "Collection"), "pickups among deliveries"),
-        ("customers", "Order Type", ("", "D", "P"), "pickups among deliveries"),
         ("customers", "type", ("depot", "", "Depot 2"), "a further depot"),
-        ("customers", "TW2_start", ("", "14:00", ""), "a further time window"),
         ("customers", "Anlieferung", ("", "14:00-15:00", ""), "times of day"),
-        ("customers", "window", ("", "", "8-10; 14-16"), "one range of times"),
         ("customers", "window", ("", "14:00-15:00", ""), "a further time window"),
-        ("customers", "Volume (m3)", ("", "2", "1"), "a further measure of load"),
-        ("customers", "days", ("", "Mon-Fri", "Mon-Fri"), "a choice of days"),
-        ("customers", "Tue", ("", "x", ""), "the days on which"),
-        ("customers", "date", ("", "2031-05-06", "2031-05-07"), "the depot would open again"),
-        ("customers", "Required skills", ("", "crane", ""), "skills"),
-        ("customers", "release", ("", "10:00", ""), "release times"),
-        ("customers", "penalty", ("", "", "80"), "may be left out"),
-        ("customers", "Home depot", ("", "East", "West"), "several depots"),
+        ("customers", "Tue", ("", "x", ""), "days of the week"),
+        ("customers", "Home depot", ("", "East", "West"), "the depot that must serve"),
         ("customers", "capacity", ("12", "", ""), "limits of the fleet"),
         ("customers", "Status", ("", "open", "Cancelled"), "not to be planned"),
-        ("customers", "mode", ("", "delivery", "pickup"), "pickups among deliveries"),
         ("customers", "Is depot", ("1", "1", "0"), "several depots"),
         ("trips", "Verkehrstage", ("Mo-Fr", "Sa"), "different days"),
         ("trips", "Day type", ("Weekday", "Saturday"), "different days"),
@@ -107,11 +95,11 @@ def test_every_unused_column_is_named_by_load_and_by_init(tmp_path):
     customers = with_column(CUSTOMERS, "street,town,zip,phone,notes", *["a,b,c,d,e"] * 3)
     warning = "customers.csv: columns that are not used: 5 ('street', 'town', 'zip', 'phone', 'notes')"
     assert warning in load(tmp_path, "truck", customers=customers).warnings
-    (tmp_path / "customers.csv").write_text(with_column(customers, "returns", "", "2", ""))
+    (tmp_path / "customers.csv").write_text(with_column(customers, "Pickup address", "", "Elm St", ""))
     _, keys, remarks = survey([File(tmp_path)], lambda files: read_truck_tables(files).warnings)
     assert warning in remarks
     assert "pickups" in remarks[0]
-    assert '  # ignore_columns: ["returns"]' in keys
+    assert '  # ignore_columns: ["Pickup address"]' in keys
 
 
 def test_a_known_column_can_be_ignored_and_an_unknown_name_gets_a_warning(tmp_path):
@@ -123,12 +111,12 @@ def test_a_known_column_can_be_ignored_and_an_unknown_name_gets_a_warning(tmp_pa
     assert "instance.ignore_columns: names that match no column: 1 ('colour')" in problem.warnings
 
 
-def test_a_sheet_of_trucks_is_refused_until_it_is_ignored(tmp_path):
+def test_a_sheet_of_trucks_is_read_unless_it_is_ignored(tmp_path):
     path = workbook(tmp_path / "week.xlsx", orders=CUSTOMERS, Vehicles="name,capacity\nvan,4\nrigid,12")
     config = {"problem": "truck", "instance": {"path": path}}
-    with pytest.raises(runcut.InputError, match=r"(?s)sheet 'Vehicles'.*a table of trucks.*ignore_columns"):
-        runcut.load(config)
+    assert [truck.name for truck in runcut.load(config).fleet.trucks] == ["van", "rigid"]
     problem = runcut.load(config, {"instance.ignore_columns": "vehicles", "fleet.capacity": 12})
+    assert not problem.fleet.trucks
     assert not any("ehicles" in warning for warning in problem.warnings)
 
 

@@ -176,5 +176,20 @@ def _charts(scenarios: Sequence[Scenario], counts: _Counts) -> list[Chart]:
     charts = [chart("Cost and bound", [*traces("cost"), *traces("lower_bound", "dot")], tickformat=",~f")]
     for name in _in_use(counts):
         spread = max(counts[name].values()) - min(counts[name].values())
-        charts.append(chart(name.capitalize(), traces(name), dtick=1 + spread // 8))
+        charts.append(chart(name.capitalize(), traces(name), dtick=1 + spread // 8 if spread < 100 else None))
+    if {"km", "hours"} <= set(_in_use(counts)):
+        pairs = zip(traces("km"), traces("hours"), strict=True)
+        data = [
+            {
+                **km,
+                "x": hours["y"],
+                "text": [plain(label(x)) for x in km["x"]],
+                "mode": "lines+markers+text",
+                "textposition": "top right",
+            }
+            for km, hours in pairs
+        ]
+        axes = {"xaxis": {"title": {"text": "hours"}}, "yaxis": {"title": {"text": "km"}}}
+        note = f"Each point is marked with its {across}."
+        charts.append(Chart("trade", "Km against hours", note, {"": styled(data, **axes)}))
     return charts

@@ -42,7 +42,7 @@ class Table:
 
     Attributes:
         name: That of its file and its sheet, in lower-case letters and underscores.
-        columns: The format of each column by its name, from the left. A workbook takes at most 26.
+        columns: The format of each column by its name, from the left.
         rows: A row may leave out what does not apply. Keys that are not columns are not written.
         editable: The columns that a planner would change, which the workbook marks.
     """

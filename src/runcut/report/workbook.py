@@ -5,9 +5,9 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from html import escape
-from string import ascii_uppercase
 from typing import Any
 
+from runcut.instances.tables.cells import letters
 from runcut.instances.timetable import clock
 from runcut.report.cells import as_text
 from runcut.report.table import TEXT, TIME, Format, Table
@@ -76,14 +76,16 @@ def workbook(tables: Sequence[Table]) -> bytes:
 
 def _filter_name(table: Table, sheet_index: int) -> str:
     """The hidden name for the range of a sheet's filter. Spreadsheets look it up to sort or filter the rows."""
-    area = f"'{table.name}'!$A$1:${ascii_uppercase[len(table.columns) - 1]}${len(table.rows) + 1}"
+    area = f"'{table.name}'!$A$1:${letters(len(table.columns) - 1)}${len(table.rows) + 1}"
     return f'<definedName name="_xlnm._FilterDatabase" localSheetId="{sheet_index}" hidden="1">{area}</definedName>'
 
 
 def _sheet(table: Table, texts: dict[str, int]) -> str:
     """A worksheet's XML. `texts` numbers the strings that all sheets share, and gains this one's."""
     widths, columns = [], []
-    for index, (letter, name) in enumerate(zip(ascii_uppercase, table.columns, strict=False), 1):
+    for index, (letter, name) in enumerate(
+        zip(map(letters, range(len(table.columns))), table.columns, strict=True), 1
+    ):
         values, form = table.values(name), table.columns[name]
         bodies = dict(_cells(form, [value for value in dict.fromkeys(values) if value is not None], texts))
         head = _text(name, texts, _EDITABLE if name in table.editable else _HEADER)
@@ -94,7 +96,7 @@ def _sheet(table: Table, texts: dict[str, int]) -> str:
         width, style = min(max(longest + 2, len(name) + 4), _WIDEST), _TEXT if is_text else 0
         widths.append(f'<col min="{index}" max="{index}" width="{width}" style="{style}" customWidth="1"/>')
     rows = (f'<row r="{n}">{"".join(row)}</row>' for n, row in enumerate(zip(*columns, strict=True), 1))
-    area = f"A1:{ascii_uppercase[len(columns) - 1]}{len(table.rows) + 1}"
+    area = f"A1:{letters(len(columns) - 1)}{len(table.rows) + 1}"
     return (
         f'<worksheet {_MAIN}><dimension ref="{area}"/><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'

@@ -9,7 +9,7 @@ import yaml
 from runcut.instances.config.section import Section
 
 # Keys that a starter config leaves out where they would be null.
-_ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour", "ignore_columns", "sheets"}
+_ONLY_IF_SET = {"lat", "lon", "x", "y", "matrix", "detour", "ignore_columns", "sheets", "horizon_days"}
 
 
 # Says of a section and one of its keys whether to write that key.

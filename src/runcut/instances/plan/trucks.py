@@ -20,11 +20,13 @@ class TruckActivity(Part):
 class TruckRoute(Part):
     """One trip from a `depot`: its customers in order, and its schedule if the problem has a real clock.
 
-    The routes of one `truck` are listed in order of time.
+    The routes of one `truck` are listed in order of time. A fleet's routes state their `distance`, for readers
+    who have only the plan; a check works it out anew.
     """
 
     truck: str | None = Field(default=None, exclude_if=is_null)
     depot: str | None = Field(default=None, exclude_if=is_null)
+    distance: float | None = Field(default=None, exclude_if=is_null)
     customers: tuple[str, ...]
     activities: Annotated[tuple[TruckActivity, ...], NULL_AS_EMPTY] = ()
 

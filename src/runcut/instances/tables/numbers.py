@@ -126,18 +126,18 @@ def distances(column: Column, least: float = 0, blanks: Container[str] = ()) -> 
     return numbers(column, least, units=KM, blanks=blanks)
 
 
-def loads(column: Column, most: int) -> list[int | None]:
-    """A column of whole numbers up to `most`, all in one unit, with None for a blank."""
+def loads(column: Column, most: int) -> list[float | None]:
+    """A column of numbers up to `most`, all in one unit, with None for a blank."""
     read, seen = number_reader(column), {column.unit} & LOADS
 
-    def parse(cell: str) -> int:
+    def parse(cell: str) -> float:
         value, unit = read(cell)
         seen.update([unit] if unit else [])
         if len(seen) > 1:
             raise ValueError("has another unit than the rest of its column; give all in one")
-        if not 0 <= value <= most or value % 1:
-            raise ValueError(f"should be a whole number from 0 to {most:,}; for fractions use a smaller unit")
-        return int(value)
+        if not 0 <= value <= most:
+            raise ValueError(f"should be a number from 0 to {most:,}")
+        return value if value % 1 else int(value)
 
     return column.read(parse)
 

@@ -1,7 +1,7 @@
 """What the tables of routing problems share: a base, the places around it, and travel between them.
 
 The base is where routes start and end, such as a depot or a school. It is node 0, and the other places follow in
-the order of their rows.
+the order of their rows. Any further bases come last.
 """
 
 from dataclasses import dataclass, replace
@@ -40,47 +40,69 @@ class Nodes:
     names: list[str]
     points: Points
     lookup: IdLookup
+    bases: int = 1
+
+    @property
+    def visited(self) -> range:
+        """The nodes that are no base."""
+        return range(1, len(self.ids) - self.bases + 1)
+
+    @property
+    def base_nodes(self) -> list[int]:
+        return [0, *range(self.visited.stop, len(self.ids))]
 
     def first(self, count: int) -> "Nodes":
-        """The first `count` nodes, the base included."""
-        points = Points(self.points.xy[:count], self.points.degrees, self.points.unit)
-        return Nodes(self.rows[:count], self.ids[:count], self.names[:count], points, self.lookup)
+        """The first `count` nodes, the base included, and any further bases."""
+        kept = [*range(min(count, self.visited.stop)), *self.base_nodes[1:]]
+        points = Points(self.points.xy[kept], self.points.degrees, self.points.unit)
+        ids, names = ([values[node] for node in kept] for values in (self.ids, self.names))
+        return Nodes([self.rows[node] for node in kept], ids, names, points, self.lookup, self.bases)
 
 
-def read_nodes(book: Book, table: Table, base: TableSpec, noun: str, first_is_base: bool) -> Nodes:
+def read_nodes(
+    book: Book, table: Table, base: TableSpec, noun: str, first_is_base: bool, several: bool = False
+) -> Nodes:
     """Reads the ids, names and coordinates of the base and of the places in `table`, each called a `noun`.
 
     The base has a table of its own, or a marked row in `table`, or else the first row if `first_is_base`.
+    With `several`, there may be more than one.
     """
     own = book.optional(base)
-    at = _base_row(table, own, base, first_is_base)
-    if len(table) == (at is not None):
+    marked = _base_rows(table, own, base, first_is_base, several)
+    at = marked[0] if marked else None
+    if len(table) == len(marked):
         raise InputError(f"{table.sheet.source}: it has no {noun}s, only the {base.name}")
-    rows = [(own or table, at or 0), *((table, row) for row in range(len(table)) if row != at)]
+    bases = [(own, row) for row in range(len(own))] if own else [(table, row) for row in marked]
+    rows = [bases[0], *((table, row) for row in range(len(table)) if row not in marked), *bases[1:]]
     tables = [table, own] if own else [table]
     points = {each: read_points(each) for each in tables}
     require_alike(*points.items())
     ids = {each: read_ids(each, 0 if each is own else at, base.name) for each in tables}
     names = {each: each["name"].texts() for each in tables}
     listed, named = ([values[each][row] for each, row in rows] for values in (ids, names))
-    if listed[0] in listed[1:]:
-        raise rows[0][0].error(
-            rows[0][1], f"the {base.name}'s id {quote(listed[0])} is also that of a {noun}"
-        )
+    for home, row in bases:
+        if listed.count(name := ids[home][row]) > 1:
+            raise home.error(row, f"the {base.name}'s id {quote(name)} is also that of a {noun}")
     model = next((each for each in points.values() if each.degrees is not None), points[table])
     located = Points(np.array([points[each].xy[row] for each, row in rows]), model.degrees, model.unit)
-    lookup = IdLookup(noun, listed, dict(zip(listed, named, strict=True)), {base.name: listed[0]})
+    lookup = IdLookup(
+        noun, listed, dict(zip(listed, named, strict=True)), {} if bases[1:] else {base.name: listed[0]}
+    )
     note_repeated_rows(table, noun)
-    return Nodes(rows, listed, named, located, lookup)
+    return Nodes(rows, listed, named, located, lookup, len(bases))
 
 
-def _base_row(table: Table, own: Table | None, base: TableSpec, first_is_base: bool) -> int | None:
-    """The row of `table` that is the base, or None if the base has its `own` table."""
+def _base_rows(
+    table: Table, own: Table | None, base: TableSpec, first_is_base: bool, several: bool
+) -> list[int]:
+    """The rows of `table` that are bases; none if they have their `own` table."""
     marked = marked_rows(table, base.name)
-    if own and (len(own) > 1 or marked):
+    if own and marked and several:
+        raise table.error(marked[0], f"a {base.name}, though {own.sheet.label} lists those; move it there")
+    if own and not several and (len(own) > 1 or marked):
         where, row = (table, marked[0]) if marked else (own, 1)
         raise where.error(row, f"a second {base.name}; a problem has just one")
-    if marked[1:]:
+    if marked[1:] and not several:
         raise table.error(marked[1], f"a second {base.name}; a problem has just one")
     if not (own or marked):
         if not first_is_base:
@@ -89,7 +111,7 @@ def _base_row(table: Table, own: Table | None, base: TableSpec, first_is_base: b
                 f"write {base.name} in a column called type"
             )
         table["id"].note(f"no row is marked as the {base.name}, so the first is taken", 0)
-    return None if own else (marked or [0])[0]
+    return [] if own else marked or [0]
 
 
 def note_far_places(nodes: Nodes, *others: tuple[Table, Points]) -> None:
@@ -107,6 +129,7 @@ def read_travel(
     detour: float | None,
     per_minute: float | None = None,
     time_unit: str | None = None,
+    closed: list[tuple[str, str]] | None = None,
 ) -> tuple[Floats, TravelByPlace]:
     """The distance between every two nodes, and the user's travel matrix arranged by node.
 
@@ -116,10 +139,11 @@ def read_travel(
         detour: Road distance over straight distance; by default 1.3 on the globe and 1 on a plane.
         per_minute: The distance driven in a minute. Without it, the matrix's times are not used.
         time_unit: The unit of times that are bare numbers.
+        closed: Takes the pairs of ids between which there is no road. Without it, they are refused.
     """
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
     sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
-    points = dict(zip(nodes.ids, map(tuple, xy.tolist()), strict=True))
+    points = {nodes.ids[node]: tuple(xy[node].tolist()) for node in (*nodes.base_nodes, *nodes.visited)}
     matrix = read_matrix(
         book.sheets(TRAVEL),
         nodes.lookup,
@@ -129,6 +153,7 @@ def read_travel(
         time_unit,
         named=book.named(TRAVEL),
         plane_in_km=nodes.points.unit is not None,
+        closed=closed,
     )
     unplaced = np.isnan(xy[:, 0])
     if matrix is None and unplaced.any():

@@ -21,6 +21,7 @@ from runcut.instances.tables.workbook import read_workbook
 
 _DELIMITERS = "\t;|,"  # On a tie the comma loses, as it may be a decimal comma.
 _ROWS_SAMPLED = 60  # The first rows, from which the delimiter is chosen.
+_REPLY = re.compile(r'\s*\{\s*"\w+"\s*:')
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -37,6 +38,10 @@ def read_sheets(path: Path, notes: Notes) -> list[Sheet]:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{path}, row {line}: not text, as it holds a zero byte; save it as CSV or .xlsx")
+    name = Path(re.sub(r"(?i)\.gz$", "", path.name)).stem
+    if _REPLY.match(text):  # A routing server's JSON is kept whole, for the reader of travel matrices.
+        limits.require_at_most(text.count(","), limits.CELLS, "cells", path)
+        return [Sheet(name, str(path), {1: [text.strip()]}, ",")]
     text = tidy(text).removesuffix("\x1a")  # DOS's end mark.
     if stated := re.match(r'"?sep=([^"\r\n\w])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[stated.end() :], stated[1]
@@ -44,7 +49,6 @@ def read_sheets(path: Path, notes: Notes) -> list[Sheet]:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _regularity(text[:200_000], delimiter))
     cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
     limits.require_at_most(cells, limits.CELLS, "cells", path)
-    name = Path(re.sub(r"(?i)\.gz$", "", path.name)).stem
     return [Sheet(name, str(path), _rows(text, delimiter, path), delimiter)]
 
 

@@ -172,6 +172,16 @@ class Table:
         self._columns[name] = column
         self.unused = [other for other in self.unused if other.place(0) != column.place(0)]
 
+    def adopt(self, name: str, column: Column, clock: bool = False) -> None:
+        """Makes an unused column a field, whose numbers and times are read in the light of the other fields'."""
+        model = next(iter(self._columns.values()))
+        clocks = [*model.clock_columns, column.cells] if clock and not column.unit else model.clock_columns
+        self[name] = replace(column, number_columns=model.number_columns, clock_columns=clocks)
+
+    def numbered(self, name: str) -> list[str]:
+        """The fields that it has of `name`, `name 2`, `name 3` and so on."""
+        return [own for own in self._columns if re.fullmatch(rf"{name}( \d+)?", own)]
+
     def spare(self, *names: str) -> list[Column]:
         """The unused columns that have one of these headers, in the order of the names."""
         return [column for name in names for column in self.unused if names_header(name, column.title)]

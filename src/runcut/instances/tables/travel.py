@@ -1,14 +1,13 @@
 """Reads travel matrices: long ones, with a row for each pair, or square ones, with the places along both edges.
 
 Several sheets may each give some pairs. They become one `TravelMatrix` of minutes, and of km where a unit of
-distance is named, with NaN for the pairs that none gives.
+distance is named, with NaN for the pairs that none gives. A routing server's reply is read by `replies.py`.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice, repeat
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +19,7 @@ from runcut.instances.tables.book import TableSpec
 from runcut.instances.tables.cells import Column, Sheet
 from runcut.instances.tables.matrix_screening import MatrixCells, screen_matrix
 from runcut.instances.tables.numbers import Floats, distances
+from runcut.instances.tables.replies import NO_ROAD, Entries, reply_entries
 from runcut.instances.tables.sites import IdLookup
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import MOST_ROWS_ABOVE_HEADER, Field, Table, body_of, find_header
@@ -40,20 +40,26 @@ TRAVEL = TableSpec(
 )
 
 _GAPS = frozenset({"-", "\u2013", "x", "n/a", "na", "nan", "null", "none"})
+# Routing programs write the largest 32-bit integer, signed or not, for a pair that they cannot join.
+_NO_ROAD = frozenset(
+    spelling
+    for word in (
+        NO_ROAD,
+        "no route",
+        "unreachable",
+        "inf",
+        "infinity",
+        "\u221e",
+        str(2**31 - 1),
+        str(2**32 - 1),
+    )
+    for spelling in (word, word.upper(), word.capitalize(), word.title(), f"{word}.0")
+)
 _FORMS = (
     "it needs the columns from, to and km or minutes; or else the ids of places along its top and down its "
     "left, with km or minutes in the corner"
 )
 _Ints = NDArray[np.intp]
-
-
-class _Entries(NamedTuple):
-    """A column of distances or of times, with the places that each cell is from and to; -1 if not in use."""
-
-    is_time: bool
-    column: Column
-    origins: _Ints
-    destinations: _Ints
 
 
 def read_matrix(
@@ -65,6 +71,7 @@ def read_matrix(
     time_unit: str | None = None,
     named: Sequence[File] = (),
     plane_in_km: bool = False,
+    closed: list[tuple[str, str]] | None = None,
 ) -> TravelMatrix | None:
     """The matrix that these sheets give, or None if they have no entries.
 
@@ -77,9 +84,18 @@ def read_matrix(
         time_unit: The unit of times that are bare numbers; by default minutes.
         named: The files that the config says are matrices. Any other sheet may be empty, as a template's is.
         plane_in_km: Whether x and y have a known unit, so that they show speeds as degrees do.
+        closed: Takes the pairs of ids between which there is no road. Without it, they are refused.
     """
     places = _Places(lookup, list(points))
-    entries = [entries for sheet in sheets for entries in _entries(sheet, places, notes)]
+    entries = [
+        entries
+        for sheet in sheets
+        for entries in (
+            reply_entries(sheet, points, degrees, notes)
+            if _is_reply(sheet)
+            else _entries(sheet, places, notes)
+        )
+    ]
     used = np.unique([at for each in entries for ends in each[2:] for at in np.unique(ends) if at >= 0])
     if not len(used):
         if entries:
@@ -90,20 +106,42 @@ def read_matrix(
     xy = np.array([points[name] for name in ids], dtype=np.float64)
     straight = straight_lines(xy, xy, degrees)
     matrices: dict[bool, Floats] = {}
-    given = []
+    given, no_road = [], np.zeros(straight.shape, dtype=bool)
     for is_time, column, origins, destinations in entries:
+        is_pair = (origins >= 0) & (destinations >= 0) & (origins != destinations)
+        if not _NO_ROAD.isdisjoint(column.cells) and (closed is not None or NO_ROAD in column.cells):
+            shut = np.flatnonzero(is_pair & np.array([cell in _NO_ROAD for cell in column.cells]))
+            if closed is None and len(shut):
+                pair = " to ".join(quote(places.ids[ends[shut[0]]]) for ends in (origins, destinations))
+                raise column.error(
+                    int(shut[0]), f"there is no road from {pair}, which only trucks can plan around"
+                )
+            no_road[np.searchsorted(used, origins[shut]), np.searchsorted(used, destinations[shut])] = True
+            column = replace(column, cells=["" if cell in _NO_ROAD else cell for cell in column.cells])
         values = _signed_values(column, is_time, time_unit)
-        cells = np.flatnonzero(
-            (origins >= 0) & (destinations >= 0) & (origins != destinations) & ~np.isnan(values)
-        )
+        cells = np.flatnonzero(is_pair & ~np.isnan(values))
         pairs = np.searchsorted(used, origins[cells]) * len(ids) + np.searchsorted(used, destinations[cells])
         matrix = matrices.setdefault(is_time, np.full(straight.shape, np.nan))
         given.append(MatrixCells(is_time, column, cells, pairs))
         _enter(matrix, given[-1], values[cells], ids)
-    _require_use(named, given, lookup.noun)
+    _require_use(() if no_road.any() else named, given, lookup.noun)
     km, minutes = matrices.get(False), matrices.get(True)
     notes.keep(*screen_matrix(given, ids, km, minutes, straight, degrees or plane_in_km, time_unit))
+    if closed is not None and no_road.any():
+        closed += ((ids[here], ids[there]) for here, there in _close(no_road, list(matrices.values())))
     return TravelMatrix(ids, km, minutes)
+
+
+def _is_reply(sheet: Sheet) -> bool:
+    return len(sheet.rows) == 1 and bool(re.match(r'\{\s*"\w+"\s*:', sheet.rows.get(1, [""])[0]))
+
+
+def _close(no_road: NDArray[np.bool_], matrices: Sequence[Floats]) -> list[list[int]]:
+    """The pairs with no road, and their ways back if those are not given. They get a value that is no gap."""
+    no_road = no_road | (no_road.T & np.isnan(matrices).all(axis=0))
+    for matrix in matrices:
+        matrix[no_road] = np.nanmax(matrix, initial=1)
+    return list(np.argwhere(no_road).tolist())
 
 
 def _enter(matrix: Floats, given: MatrixCells, values: Floats, ids: Sequence[str]) -> None:
@@ -166,11 +204,11 @@ class _Places:
         return numbers
 
 
-def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
+def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[Entries]:
     """The columns of distances and of times in one sheet, long or square."""
     if re.match(r"\{|\[\s*($|[\[{])", next(iter(sheet.rows.values()), [""])[0]):
         raise InputError(
-            f"{sheet.source}: it is JSON, and a travel matrix must be a CSV file or a sheet; {_FORMS}"
+            f"{sheet.source}: it is JSON, but no reply of OSRM or Valhalla; as a table, {_FORMS}"
         )
     top, found = find_header(sheet, TRAVEL.fields)
     is_long = "from" in found and "to" in found
@@ -183,7 +221,7 @@ def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[_Entries]:
         ends = places.read(table["from"]), places.read(table["to"])
         for name in ("km", "minutes"):
             if any(table[name].cells):
-                yield _Entries(name == "minutes", table[name], *ends)
+                yield Entries(name == "minutes", table[name], *ends)
     else:
         yield _square(sheet, places, notes)
 
@@ -201,7 +239,7 @@ def _find_square(sheet: Sheet, places: _Places, notes: Notes) -> tuple[int, int,
     raise InputError(f"{sheet.source}: not a travel matrix: {_FORMS}")
 
 
-def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
+def _square(sheet: Sheet, places: _Places, notes: Notes) -> Entries:
     """The cells of a square matrix as one column, row by row, for the places that are in use."""
     top, left, body = _find_square(sheet, places, notes)
     lines = list(body)
@@ -226,7 +264,7 @@ def _square(sheet: Sheet, places: _Places, notes: Notes) -> _Entries:
         notes,
         unit,
     )
-    return _Entries(is_time, values, sides[down].repeat(len(across)), np.tile(tops[tops >= 0], len(down)))
+    return Entries(is_time, values, sides[down].repeat(len(across)), np.tile(tops[tops >= 0], len(down)))
 
 
 def _measure(sheet: Sheet, top: int, corner: str) -> tuple[bool, str | None]:

@@ -80,11 +80,22 @@ def matching(pattern: str) -> CellTest:
     return lambda cells: next((row for row, cell in enumerate(cells) if matches(cell[:200])), None)
 
 
+def columns_with(table: Table, feature: Feature) -> list[Column]:
+    """The unused columns that have this feature, for a reader that can use them."""
+    return [
+        column
+        for column in table.unused
+        if re.search(feature.header, header := header_words(column.title))
+        and not _HARMLESS.search(header)
+        and feature.test(column.cells) is not None
+    ]
+
+
 def refuse_columns(table: Table, features: Sequence[Feature], only: Column | None = None) -> None:
     """Raises one error for all the table's unused columns that have such a feature; or for `only` that one."""
     faults = []
     for column in [only] if only else table.unused:
-        header = _header_words(column.title)
+        header = header_words(column.title)
         for feature in () if _HARMLESS.search(header) else features:
             if re.search(feature.header, header) and (row := feature.test(column.cells)) is not None:
                 faults.append((column, row, feature.meaning, feature.instead))
@@ -107,14 +118,22 @@ def unsupported(*faults: tuple[Column, int, str, str]) -> UnsupportedError:
     return _error(lines, names, "these columns" if names[1:] else "this column")
 
 
+def sheets_like(sheets: Iterable[Sheet], name: str, header: str) -> list[Sheet]:
+    """The sheets with data whose name matches `name` in full, and which have such a `header`."""
+    return [
+        sheet
+        for sheet in sheets
+        if re.fullmatch(name, header_words(sheet.name))
+        for rows in [list(sheet.rows.values())[:-1][:MOST_ROWS_ABOVE_HEADER]]
+        if any(re.search(header, header_words(cell)) for row in rows for cell in row)
+    ]
+
+
 def refuse_sheets(sheets: Iterable[Sheet], name: str, header: str, meaning: str, instead: str) -> None:
-    """Raises an error for a sheet with data whose name matches `name` in full, and which has such a `header`."""
-    for sheet in sheets:
-        if re.fullmatch(name, _header_words(sheet.name)):
-            rows = list(sheet.rows.values())[:-1][:MOST_ROWS_ABOVE_HEADER]
-            if any(re.search(header, _header_words(cell)) for row in rows for cell in row):
-                line = f"{sheet.source}: this seems to be {meaning}, which runcut cannot use yet; {instead}"
-                raise _error([line], [sheet.name], "this table")
+    """Raises an error for the first of `sheets_like` these patterns."""
+    for sheet in sheets_like(sheets, name, header):
+        line = f"{sheet.source}: this seems to be {meaning}, which runcut cannot use yet; {instead}"
+        raise _error([line], [sheet.name], "this table")
 
 
 def _error(lines: list[str], names: list[str], what: str) -> UnsupportedError:
@@ -125,5 +144,6 @@ def _error(lines: list[str], names: list[str], what: str) -> UnsupportedError:
     return error
 
 
-def _header_words(header: str) -> str:
+def header_words(header: str) -> str:
+    """A header as the patterns of a `Feature` see it."""
     return " ".join(re.findall(r"\d+|[^\d ]+", " ".join(words(header.replace("#", " number ")))))

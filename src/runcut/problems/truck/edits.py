@@ -1,51 +1,136 @@
 """Reads truck routes back from their table, which has a row for each customer.
 
-Only the customers and their order are taken from it. A moved customer goes to the cheapest place that keeps the
-windows, and the solver's kernel then makes each route's schedule.
+Only the customers, their order and each route's truck are taken from it. A moved customer goes to the cheapest
+place that keeps the windows, and the solver's kernel then makes each truck's schedule.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from runcut.instances.plan import TruckActivity, TruckRoute
-from runcut.problems.common.edits.lines import grouped, read_lines, require_once
+from runcut.problems.common.edits.lines import Line, grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, run_lengths
 from runcut.problems.records import EditableTable, Edits, FoundTables
+from runcut.problems.truck.model.fleet import LATEST, OPEN, Fleet, TruckType
 from runcut.problems.truck.model.hours import Hours
+from runcut.problems.truck.model.network import Network
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
-from runcut.problems.truck.scheduler import scheduler_of
+from runcut.problems.truck.scheduler import fleet_scheduler_of, scheduler_of
+
+_Steps = Sequence[tuple[str, int, int, int]]  # Each activity's kind, start, end and node.
+_DRIVER_STATES = 64  # Far more than the search keeps, so that its own routes are found legal again.
 
 
 def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dict[str, list[TruckRoute]]:
-    lines = read_lines(found.sheets["routes"], {"route": None, "customer": problem._nodes}, "order")
+    network = problem._network
+    known = {"route": None, "customer": problem._nodes}
+    trucks = {"truck": [name for kind in network.fleet.kinds for name in kind.names]} if network.fleet else {}
+    lines = read_lines(found.sheets["routes"], {**known, **trucks}, "order")
     require_once(lines, "customer")
     for line in lines:
         if line.customer is None and line.route is not None:
             raise line.error("it names no customer; fill that in, or delete the row")
-    network, runs, groups = problem._network, run_lengths(lines), grouped(lines, "route")
-    kernel, routes = scheduler_of(network), []
+    runs, groups = run_lengths(lines), grouped(lines, "route")
     if problem.clock:
         notes.append("all times, breaks and rests follow from the order of each route's customers")
-    for name, own in groups.items():
-        calls = {problem._nodes[str(line.customer)]: line for line in own}
-        route, placed = in_order(calls, runs, network.cost, kernel.is_on_time)
+
+    def ordered(name: str, is_legal: Callable[[Stops], bool], ends: tuple[int, int | None] = (0, 0)) -> Stops:
+        calls = {problem._nodes[str(line.customer)]: line for line in groups[name]}
+        route, placed = in_order(calls, runs, network.cost, is_legal, ends)
         for node in placed:
             line, order = calls[node], route.index(node) + 1
             notes.append(
                 f"{line}: customer {line.customer} is put where it fits best on route {name}, as call {order}"
             )
-        customers = tuple(problem.customers[node - 1].id for node in route)
-        activities = tuple(_schedule(problem, route)) if problem.clock else ()
-        routes.append(TruckRoute(customers=customers, activities=activities))
-    note_numbering(list(groups), notes)
+        return route
+
+    if network.fleet is None:
+        is_on_time = scheduler_of(network).is_on_time
+        routes = [
+            _written(problem, route, _plain_schedule(network, route), str(number), 0)
+            for number, route in enumerate((ordered(name, is_on_time) for name in groups), 1)
+        ]
+        note_numbering(list(groups), notes)
+        return {"routes": routes}
+
+    times, routes, names = fleet_scheduler_of(network), [], []
+    kinds = {name: (number, kind) for number, kind in enumerate(network.fleet.kinds) for name in kind.names}
+    for truck, own in _by_truck(groups, list(kinds), runs, notes).items():
+        number, kind = kinds[truck]
+        ends = kind.depot, None if kind.end_depot == OPEN else kind.end_depot
+        is_legal = partial(
+            lambda number, route: times.time_cost(number, route, _DRIVER_STATES) < np.inf, number
+        )
+        stops = {name: ordered(name, is_legal, ends) for name in own}
+        own, schedules = _timed(network, kind, stops)
+        routes += (
+            _written(problem, stops[name], steps, truck, kind.depot)
+            for name, steps in zip(own, schedules, strict=True)
+        )
+        names += own
+    note_numbering(names, notes)
     return {"routes": routes}
 
 
-def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
+def _by_truck(
+    groups: dict[str, list[Line]], trucks: Sequence[str], runs: dict[int, int], notes: list[str]
+) -> dict[str, list[str]]:
+    """The names of each truck's routes. A row that was moved may still name its old truck, so most rows decide."""
+    found: dict[str, list[str]] = {}
+    for name, lines in groups.items():
+        votes = Counter(
+            line["truck"] for line in sorted(lines, key=lambda line: -runs[line.row]) if line["truck"]
+        )
+        if not votes and len(trucks) != 1:
+            raise lines[0].error(f"route {name} has no truck; name one in the column truck")
+        truck = votes.most_common(1)[0][0] if votes else trucks[0]
+        if len(votes) > 1:
+            notes.append(
+                f"the rows of route {name} name several trucks, and most name {truck}, which runs it"
+            )
+        found.setdefault(truck, []).append(name)
+    return found
+
+
+def _timed(network: Network, kind: TruckType, routes: dict[str, Stops]) -> tuple[list[str], Sequence[_Steps]]:
+    """A truck's routes in order of time, and their schedules: legal ones, or else ones whose faults the check names."""
+    assert network.fleet is not None
+    fleet = network.fleet
+
+    def schedules(names: list[str], kind: TruckType, fleet: Fleet) -> Sequence[_Steps] | None:
+        stops = [stop for name in names for stop in (0, *routes[name])][1:]
+        alone = replace(network, fleet=replace(fleet, kinds=(kind,)))
+        found = fleet_scheduler_of(alone).schedule(0, stops, _DRIVER_STATES)
+        return found and found[1]
+
+    by_time = sorted(routes, key=lambda name: min(network.closes[list(routes[name])]))
+    for names in (list(routes), by_time):
+        if found := schedules(names, kind, fleet):
+            return names, found
+    # Lift every limit, and then put back each one that can still be kept.
+    nodes = [*(stop for name in by_time for stop in routes[name]), *fleet.depots]
+    windows = [(*own[:-1], (own[-1][0], HORIZON)) for own in fleet.windows]
+    loose = replace(kind, closes=HORIZON, max_duration=LATEST)
+    if not schedules(by_time, loose, replace(fleet, windows=tuple(windows))):
+        loose = replace(loose, hours=Hours())
+    for node in nodes:
+        lifted, windows[node] = windows[node], fleet.windows[node]
+        if not schedules(by_time, loose, replace(fleet, windows=tuple(windows))):
+            windows[node] = lifted
+    late = replace(fleet, windows=tuple(windows))
+    for limit in ({"closes": kind.closes}, {"max_duration": kind.max_duration}):
+        if schedules(by_time, stricter := replace(loose, **limit), late):  # type: ignore[arg-type]
+            loose = stricter
+    return by_time, schedules(by_time, loose, late) or [()] * len(routes)
+
+
+def _plain_schedule(network: Network, route: Stops) -> Iterator[tuple[str, int, int, int]]:
     """A legal schedule if there is one. Otherwise it misses the windows that it must, which the check then names."""
-    network, stops = problem._network.part(route, 1), list(range(1, len(route) + 1))
+    network, stops = network.part(route, 1), list(range(1, len(route) + 1))
     if (steps := scheduler_of(network).schedule(stops)) is None:
         closes = np.full_like(network.closes, HORIZON)
         for node in (*stops, 0):
@@ -57,8 +142,19 @@ def _schedule(problem: TruckProblem, route: Stops) -> Iterator[TruckActivity]:
             stops
         )
     for kind, start, end, node in steps or ():
-        customer = problem.customers[route[node - 1] - 1].id if kind == "service" and node else None
-        yield TruckActivity(kind=kind, start=start, end=end, customer=customer)
+        yield kind, start, end, (0, *route)[node]
+
+
+def _written(
+    problem: TruckProblem, route: Stops, steps: Iterable[tuple[str, int, int, int]], truck: str, depot: int
+) -> TruckRoute:
+    ids = {node: problem.customers[node - 1].id for node in route}
+    activities = (
+        TruckActivity(kind=kind, start=start, end=end, customer=ids.get(node) if kind == "service" else None)
+        for kind, start, end, node in (steps if problem.clock else ())
+    )
+    home = problem._places[depot].id
+    return TruckRoute(truck=truck, depot=home, customers=tuple(ids.values()), activities=tuple(activities))
 
 
 EDITS = Edits(

@@ -6,7 +6,7 @@ and goes where it adds the least cost. Nodes are the problem's numbers for its p
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,7 @@ def in_order(
     runs: Mapping[int, int],
     cost: NDArray[np.float64],
     is_legal: Callable[[Stops], bool],
+    ends: tuple[int, int | None] = (0, 0),
 ) -> tuple[Stops, list[int]]:
     """The route's nodes in order, and those among them whose place was chosen here.
 
@@ -42,6 +43,7 @@ def in_order(
         runs: From `run_lengths`.
         cost: The cost from each node to each other.
         is_legal: Whether a route keeps the rules. If no place does, the cheapest is taken.
+        ends: The nodes at which the route starts and ends; None for a route that ends at its last call.
     """
     if "order" not in columns_of(next(iter(calls.values())).sheet):
         return tuple(calls), []
@@ -55,7 +57,10 @@ def in_order(
     route = tuple(places[order] for order in sorted(places))
     loose = [node for node in calls if node not in route]
     for node in loose:
-        detours = [cost[a, node] + cost[node, b] - cost[a, b] for a, b in pairwise((0, *route, 0))]
+        detours = [
+            cost[a, node] + (0 if b is None else cost[node, b] - cost[a, b])
+            for a, b in zip((ends[0], *route), (*route, ends[1]), strict=True)
+        ]
         options = [(*route[:k], node, *route[k:]) for k in np.argsort(detours, kind="stable").tolist()]
         route = next(filter(is_legal, options), options[0])
     return route, loose

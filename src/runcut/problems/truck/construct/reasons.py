@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from runcut.problems.truck.model.clock import DAY, clock_text
+from runcut.problems.truck.construct.fleet_reasons import shortest_ways
+from runcut.problems.truck.model.clock import DAY, date_text
 from runcut.problems.truck.model.hours import DriverStart
 from runcut.problems.truck.model.network import LATEST, Network, Stops
 from runcut.problems.truck.model.problem import HORIZON
@@ -32,7 +32,7 @@ def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
     nodes = range(1, network.customers + 1)
     if doubtful := [node for node in nodes if node not in found and not scheduler.is_on_time([node])]:
         # A way through other customers may be quicker, and is no easier than its driving alone.
-        out, back = _quickest(network.time), _quickest(network.time.T)
+        out, back = shortest_ways(network.time, 0), shortest_ways(network.time.T, 0)
         for node in doubtful:
             times = np.array([[0, out[node]], [back[node], 0]], dtype=np.int32)
             if cause := _too_late(replace(network.part([node], 1), time=times)):
@@ -60,17 +60,6 @@ def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[
     return f"fleet limit: max_trucks is {network.trucks}, and no truck was found with {lack}"
 
 
-def _quickest(time: NDArray[np.int32]) -> NDArray[np.int32]:
-    """Dijkstra's method from the depot. A library's would want a second copy of the matrix, in floats."""
-    least: NDArray[np.int32] = np.minimum(time[0], LATEST)
-    left = np.ones(len(time), dtype=bool)
-    for _ in range(len(time)):
-        node = int(np.argmin(np.where(left, least, LATEST + 1)))
-        left[node] = False
-        np.minimum(least, least[node] + time[node], out=least)
-    return least
-
-
 def _may_be_served(alone: Network) -> bool:
     """False is a proof that no legal route serves the one customer.
 
@@ -91,6 +80,8 @@ def _too_late(alone: Network) -> str | None:
     """Why the one customer cannot be served, found by lifting one limit after another; None if it may be."""
     if _may_be_served(alone):
         return None
+    if alone.time.max() >= LATEST:
+        return f"no road: there is no way {'to it from' if alone.time[0, 1] >= LATEST else 'from it to'} the depot"
     arrival = int(alone.opens[0]) + int(alone.time[0, 1])
     if arrival > alone.closes[1]:
         return f"window: it closes at {_missed(alone, 1, 'no truck can be there', arrival)}"
@@ -100,14 +91,14 @@ def _too_late(alone: Network) -> str | None:
     fresh = alone.hours.model_copy(update={"start": DriverStart(weekday=alone.hours.start.weekday)})
     if alone.hours.start._has_worked and _may_be_served(replace(alone, hours=fresh)):
         return (
-            f"hours: the work that the driver has done by {clock_text(alone.driver_since)} (hours.start) leaves "
+            f"hours: the work that the driver has done by {_when(alone, alone.driver_since)} (hours.start) leaves "
             "too few hours for it, and there is no time for the rest that would free more"
         )
     one_way = replace(alone, time=np.triu(alone.time), closes=np.array([LATEST, alone.closes[1]], np.int32))
     if _may_be_served(one_way):
         return (
             "hours: with the breaks and rests that are due, its truck cannot be back before the depot closes "
-            f"at {clock_text(int(alone.closes[0]))}"
+            f"at {_when(alone, int(alone.closes[0]))}"
         )
     if _may_be_served(replace(one_way, service=np.zeros(2, np.int32))):
         return "hours: its service cannot be done within the limits on work"
@@ -115,7 +106,7 @@ def _too_late(alone: Network) -> str | None:
         return "hours: no truck can be loaded and driven there within the limits on work"
     return (
         "hours: with the breaks and rests that are due, no truck can be there before it closes "
-        f"at {clock_text(int(alone.closes[1]))}"
+        f"at {_when(alone, int(alone.closes[1]))}"
     )
 
 
@@ -124,5 +115,9 @@ def _missed(alone: Network, node: int, failure: str, soonest: int) -> str:
     closes = int(alone.closes[node])
     if not alone.clock:
         return f"time {closes}, and {failure} before {soonest}"
-    once = "; a window does not repeat on later days" if closes <= DAY < soonest else ""
-    return f"{clock_text(closes)}, and {failure} before {clock_text(soonest)}{once}"
+    once = "; a window does not repeat on later days unless it has `days`" if closes <= DAY < soonest else ""
+    return f"{_when(alone, closes)}, and {failure} before {_when(alone, soonest)}{once}"
+
+
+def _when(network: Network, time: int) -> str:
+    return date_text(time, network.start_date)

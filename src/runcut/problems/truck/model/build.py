@@ -42,6 +42,7 @@ def network_of(problem: Given) -> Network:
         driver_since=problem._driver_since,
         clock=problem.clock,
         load_scale=scales[0],
+        start_date=problem.start_date,
     )
     if not problem._features:
         cost[0, 1:] += problem.fleet.fixed_cost

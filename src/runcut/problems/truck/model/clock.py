@@ -39,6 +39,17 @@ def date_text(seconds: int, start_date: datetime.date | None) -> str:
     return f"{length_text(time)} on {DAY_NAMES[date.weekday()][:3]} {date}"
 
 
+def stamp(seconds: int, start_date: datetime.date | None) -> str | None:
+    """A point in time such as `2027-01-05 08:00`, which spreadsheets read; None if it has no such date."""
+    if start_date is None:
+        return None
+    try:
+        midnight = datetime.datetime.combine(start_date, datetime.time())
+        return f"{midnight + datetime.timedelta(seconds=seconds):%Y-%m-%d %H:%M}"
+    except OverflowError:
+        return None
+
+
 def read_days(days: str | Iterable[str | int]) -> tuple[int, ...]:
     """The weekdays, from 0 for Monday, in text such as `Mon-Wed, Fri`, or in a list of names or such numbers.
 

@@ -4,9 +4,11 @@ The checker and the solvers' network both start from the result. Times are the p
 """
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 
 from runcut.instances.errors import InputError
+from runcut.instances.tables.units import LOADS
 from runcut.instances.values import require_own_ids
 from runcut.problems.truck.model.clock import DAY, read_time
 from runcut.problems.truck.model.fleet import LATEST, OPEN
@@ -124,6 +126,9 @@ def room(capacity: Load | None, dimension: str) -> float:
 
 
 def load_text(load: float, dimension: str) -> str:
-    """An amount with the name of its dimension, if it has one, as in `1653.6 of weight`."""
+    """An amount with its unit or dimension, if it has one: `1653.6 lb`, `26 pallets` or `3 of volume`."""
     number = f"{load:.6f}".rstrip("0").rstrip(".")
-    return f"{number} of {dimension}" if dimension else number
+    if unit := re.fullmatch(r".+ \((.+)\)", dimension):
+        return f"{number} {unit[1]}"
+    is_unit = dimension in LOADS or dimension.endswith("s") or not dimension
+    return f"{number} {'' if is_unit else 'of '}{dimension}".strip()

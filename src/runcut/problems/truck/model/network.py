@@ -1,5 +1,6 @@
 """A truck problem as the solvers see it: numbered nodes, and arrays of whole seconds and of costs."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -41,6 +42,7 @@ class Network:
     driver_since: int = 0  # The time at which `hours.start` holds. No loading starts before it.
     clock: bool = True  # Whether times are seconds.
     load_scale: int = 1  # How many units of `demand` and `capacity` make one of the user's.
+    start_date: datetime.date | None = None  # That of time 0, for the words of reasons.
     fleet: Fleet | None = None  # None for a plain problem: one depot, and trucks that are alike.
 
     @property

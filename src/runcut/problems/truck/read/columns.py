@@ -4,17 +4,32 @@ When a table is opened, its other columns are used or refused, so that the reade
 and its window in `opens` and `closes`.
 """
 
+import re
 from collections import Counter
 from dataclasses import replace
 
 from runcut.instances.tables.book import TableSpec
+from runcut.instances.tables.cells import Column
 from runcut.instances.tables.sites import site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.times import weekday_of
 from runcut.instances.tables.units import words
-from runcut.instances.tables.unsupported import refuse_columns
-from runcut.problems.truck.read.customer_windows import split_window
-from runcut.problems.truck.read.features import CUSTOMER_FEATURES, CUSTOMER_TYPES, DEPOT_FEATURES
+from runcut.instances.tables.unsupported import any_value, columns_with, header_words, refuse_columns
+from runcut.problems.truck.read.customer_windows import gather_windows
+from runcut.problems.truck.read.features import (
+    BOTH_WAYS,
+    CUSTOMER_FEATURES,
+    DEPOT_FEATURES,
+    EQUIPMENT,
+    FURTHER_DEPOT,
+    MORE_LOAD,
+    PICKUP_TYPES,
+    PICKUPS,
+    flags,
+    is_pickup,
+    skill_of,
+)
+from runcut.problems.truck.read.loads import PICKUP, Measure
 
 _WINDOW = (
     Field(
@@ -44,6 +59,11 @@ _WINDOW = (
         clock=True,
     ),
 )
+_NEEDS = {
+    "release": ("release time", "release date", "released", "released at", "goods ready"),
+    "penalty": ("prize", "penalty cost"),
+    "skills": ("skill", "requires", "needs", "required skills", "equipment", "requirements"),
+}
 _ORDER_IDS = (
     "order",
     "order id",
@@ -61,16 +81,56 @@ def _review_customer_columns(table: Table) -> None:
         for column in table.spare("day", "weekday", "day of week", "delivery day"):
             if all(not cell or weekday_of(cell.casefold()) is not None for cell in column.cells):
                 table["weekday"] = column
+    gather_windows(table)
+    _gather_pickups(table)
+    _gather_needs(table)
+    loads = [column for column in columns_with(table, MORE_LOAD) if not _is_of_trucks(column)]
+    for at, column in enumerate(loads, 2):
+        table.adopt(f"demand {at}", column)
     refuse_columns(table, CUSTOMER_FEATURES)
-    refuse_columns(table, CUSTOMER_TYPES, only=table["type"])
+    refuse_columns(table, [FURTHER_DEPOT, *[BOTH_WAYS] * (not table.numbered("pickup"))], only=table["type"])
     table.keep_mark("depot")
-    split_window(table)
     _tell_orders_apart(table)
 
 
+def _is_of_trucks(column: Column) -> bool:
+    """Whether a header that names a load is rather that of a limit, a time or a pickup, which is refused later."""
+    words_of_others = rf"\b(capacity|max|maximum|trucks?|vehicles?|time|ready|available|{PICKUP})\b"
+    return bool(re.search(words_of_others, header_words(column.title)))
+
+
+def _gather_pickups(table: Table) -> None:
+    """`is pickup` marks the rows whose load is a pickup; `pickup 1` and so on hold loads beside the demands."""
+    kinds = [table["type"]] * any(feature.test(table["type"].cells) is not None for feature in PICKUP_TYPES)
+    kinds += (column for feature in PICKUP_TYPES for column in columns_with(table, feature))
+    for column in kinds[:1]:
+        if BOTH_WAYS.test(column.cells) is None:
+            cells = ["yes" if is_pickup(cell[:200]) else "" for cell in column.cells]
+            table["is pickup"] = replace(column, cells=cells)
+    for at, column in enumerate(columns_with(table, PICKUPS), 1):
+        measure, marks = Measure.of(column.title), flags(column)
+        if measure.noun in ("", "is") and marks and not any(map(str.isdigit, column.cells)):
+            table["is pickup"] = replace(column, cells=["yes" * mark for mark in marks])
+        elif MORE_LOAD.test(column.cells) is not None and re.search(
+            f"^$|{MORE_LOAD.header}", header_words(measure.noun)
+        ):
+            table.adopt(f"pickup {at}", column)
+
+
+def _gather_needs(table: Table) -> None:
+    """Takes up `release`, `penalty` and `skills`, and as `needs 1` and so on the columns of yes and no."""
+    for name, headers in _NEEDS.items():
+        for column in table.spare(name, *headers)[:1]:
+            if any_value(column.cells) is not None and not (name == "skills" and flags(column)):
+                table.adopt(name, column, clock=name == "release")
+    for at, column in enumerate(columns_with(table, EQUIPMENT), 1):
+        if flags(column) is not None and skill_of(column):
+            table.adopt(f"needs {at}", column)
+
+
 def _review_depot_columns(table: Table) -> None:
+    gather_windows(table)
     refuse_columns(table, DEPOT_FEATURES)
-    split_window(table)
 
 
 def _tell_orders_apart(table: Table) -> None:

@@ -18,7 +18,7 @@ from runcut.instances.tables.source import File, RoutingInstance, files_of, only
 from runcut.problems.common.keys import idle_engine_keys, idle_route_keys, idle_warnings, validated
 from runcut.problems.truck.model.exact import TruckExact
 from runcut.problems.truck.model.hours import Hours
-from runcut.problems.truck.model.problem import TruckFleet, TruckProblem
+from runcut.problems.truck.model.problem import MOST_DAYS, TruckFleet, TruckProblem
 from runcut.problems.truck.model.search import TruckSearch
 from runcut.problems.truck.read.listing import Listing
 from runcut.problems.truck.read.scaling import Scaling, TimeUnit, scaled_problem
@@ -42,6 +42,12 @@ class TruckInstance(RoutingInstance):
         default=None,
         ge=1e-6,
         description="Distance an hour; by default one unit to a unit of time, or for tables 60.",
+    )
+    horizon_days: int | None = Field(
+        default=None,
+        ge=1,
+        le=MOST_DAYS,
+        description="For tables: for how long windows repeat on their `days`; a week, or up to the last date.",
     )
 
     @model_validator(mode="after")
@@ -84,9 +90,8 @@ def load_truck_problem(data: ConfigData) -> TruckProblem:
     try:
         if config.hours.in_force and not problem.clock:
             raise InputError("its legs take years at this speed; set instance.speed, in its distance an hour")
-        fleet = problem.fleet.model_copy(
-            update={key: getattr(config.fleet, key) for key in config.fleet.model_fields_set}
-        )
+        given = {key: getattr(config.fleet, key) for key in config.fleet.model_fields_set if not tables}
+        fleet = problem.fleet.model_copy(update=given)
         return replace(
             problem,
             fleet=fleet,
@@ -107,7 +112,7 @@ def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> Tr
         raise InputError(
             f"{origin}: instance.scaling: {instance.scaling} is for benchmarks; use none or round"
         )
-    problem = read_truck_tables(
+    return read_truck_tables(
         files,
         customers=instance.customers,
         detour=instance.detour,
@@ -115,11 +120,9 @@ def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> Tr
         time_unit=instance.time_unit if "time_unit" in instance.model_fields_set else None,
         rounded=instance.scaling == "round",
         weekday=config.hours.start.weekday,
+        fleet=config.fleet,
+        horizon_days=instance.horizon_days,
     )
-    if config.fleet.capacity is None and any(customer.demand for customer in problem.customers):
-        warning = "the config has no fleet.capacity, so a truck can carry any load"
-        return replace(problem, warnings=(*problem.warnings, warning))
-    return problem
 
 
 def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> TruckProblem:

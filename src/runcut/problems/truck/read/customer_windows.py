@@ -1,7 +1,8 @@
 """Turns the other ways to write a time window into the columns `opens` and `closes`.
 
-A table may give the window in one cell (`08:00-10:00`), and its day in a column of its own. The functions
-here rewrite those as text in the two columns, so that `windows.py` reads one form only. The new columns keep
+A table may give windows in one cell (`08:00-10:00`), and their day in a column of its own. The functions here
+rewrite those as text in the two columns, and in `opens 2`, `closes 2` and so on, so that `windows.py` reads one
+form only. The weekdays on which a row's windows repeat go in the column `repeats`. The new columns keep
 the place and title of the cells that they came from, and errors therefore point at what the user wrote.
 """
 
@@ -15,8 +16,9 @@ from runcut.instances.tables.routing import Nodes
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.times import WEEKDAYS, WrittenTime, dated_moments, dates, weekday_of
 from runcut.instances.tables.units import SECONDS
-from runcut.instances.tables.unsupported import unsupported
+from runcut.instances.tables.unsupported import any_value, header_words, unsupported
 from runcut.instances.timetable import DAY
+from runcut.problems.truck.model.clock import read_days
 
 _ENDS = ("opens", "closes")
 _DAY = r"(?:(?:[a-z]{3,9}\.?|day ?\d+|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}),?[ t])?"
@@ -26,26 +28,90 @@ _ONE_END = re.compile(rf"(after|from|before|by|until) ({_TIME})", re.ASCII)
 _ANY_TIME = re.compile(r"|-|any ?(time)?|all day|24/7|24 ?h(ours|rs)?|none|n/a")
 
 
-def split_window(table: Table) -> None:
-    """Fills `opens` and `closes` from the column `window`, where a row has one."""
-    window = table["window"]
+_BETWEEN_WINDOWS = re.compile(r"(?i)[;&|\n]|(?<=[\dmh]), ?(?=\S)|(?<=:\d\d) ?/ ?| (?:and|or) ")
+_FURTHER = {  # By field, its header without its number.
+    "opens": r"((time )?window |tw )?(opens?|opening|start|from|earliest|ready)( time)?",
+    "closes": r"((time )?window |tw )?(closes?|closing|end|to|until|latest|due)( time)?",
+    "window": r"(time |delivery )?window|tw|(time )?slot",
+}
+_REPEATS = ("days", "open days", "opening days", "delivery days", "weekdays", "days of week", "days open")
+
+
+def gather_windows(table: Table) -> None:
+    """Takes up the columns of further windows and of repeating days, and splits the cells that hold ranges."""
+    for column in table.unused:
+        header = re.sub(r" (min|mins|minutes|h|hours|s|seconds|hhmm|hh mm)$", "", header_words(column.title))
+        header = re.sub(r"\b(second|2 nd)\b", "2", header)
+        number, rest = re.findall(r"\b[2-9]\b", header), re.sub(r"^[2-9] | [2-9]\b", "", header)
+        for name, pattern in _FURTHER.items():
+            if len(number) == 1 and re.fullmatch(pattern, rest) and any_value(column.cells) is not None:
+                table.adopt(f"{name} {number[0]}", column, clock=True)
+    for name in {"window": None, **dict.fromkeys(table.numbered("window"))}:
+        column = table[name]
+        parts = [[part.strip() for part in _BETWEEN_WINDOWS.split(cell)] for cell in column.cells]
+        parts = [
+            [cell] if _halves(cell, True) else own for cell, own in zip(column.cells, parts, strict=True)
+        ]
+        for at in range(max(map(len, parts))):
+            suffix = f" {name[7:] or 1}{at:02}" if at else name[6:]
+            _split_window(
+                table, replace(column, cells=[own[at] if own[at:] else "" for own in parts]), suffix
+            )
+    for name in table.numbered("(opens|closes)"):
+        if not (suffix := name.lstrip("opencls")):
+            continue
+        for end in _ENDS:
+            if end + suffix not in table:
+                table[end + suffix] = replace(table[name], cells=[""] * len(table))
+        for row, cell in enumerate(table[name].cells):
+            if cell and not any(table[end].cells[row] for end in _ENDS):
+                raise table[name].error(row, "the row's first window is blank; put this one there")
+    _gather_repeats(table)
+
+
+def _gather_repeats(table: Table) -> None:
+    """A cell of the column `date` that names several weekdays is moved to `repeats` too."""
+    column, own = (
+        table["date"],
+        [each for each in table.spare(*_REPEATS) if any_value(each.cells) is not None],
+    )
+    if own:
+        table["repeats"] = own[0]
+        return
+    is_several = [_counts_days(cell) > 1 for cell in column.cells]
+    if any(is_several):
+        pairs = list(zip(column.cells, is_several, strict=True))
+        table["repeats"] = replace(column, cells=[cell if several else "" for cell, several in pairs])
+        table["date"] = replace(column, cells=["" if several else cell for cell, several in pairs])
+
+
+def _counts_days(cell: str) -> int:
+    try:
+        return len(read_days(cell))
+    except ValueError:
+        return 0
+
+
+def _split_window(table: Table, window: Column, suffix: str) -> None:
+    """Fills `opens` and `closes`, each with this suffix, from a column of ranges, where a row has one."""
     if SECONDS.get(window.unit or "", 3600) == 3600:  # The "hours" of "Opening hours" is no unit.
         window = replace(window, unit=None)
     halves = [_halves(cell, counted=bool(window.unit)) for cell in window.cells]
     for row, pair in enumerate(halves):
         if pair is None:
-            meaning = "windows other than one range of times"
-            raise unsupported((window, row, meaning, "write one window, as in 08:00-10:00"))
+            meaning = "windows other than ranges of times"
+            raise unsupported((window, row, meaning, "write them as in 08:00-10:00; 14:00-16:00"))
     if not any(window.cells):
         return
     ends = [[pair[side] if pair else "" for pair in halves] for side in range(2)]
     for name, cells in zip(_ENDS, ends, strict=True):
-        own = table[name]
+        own = table[name + suffix]
         for row, (old, new) in enumerate(zip(own.cells, cells, strict=True)):
             if old and new and _moment(own, row, old) != _moment(window, row, new):
-                raise unsupported((window, row, "a further time window", f"this row also has {own.title}"))
+                instead = f"this row also has {own.title}; if both hold, call this column 'window 2'"
+                raise unsupported((window, row, "a further time window", instead))
         merged = [new or old for old, new in zip(own.cells, cells, strict=True)]
-        table[name] = replace(window, cells=merged, clock_columns=ends, unit=own.unit or window.unit)
+        table[name + suffix] = replace(window, cells=merged, clock_columns=ends, unit=own.unit or window.unit)
 
 
 def _moment(column: Column, row: int, cell: str) -> WrittenTime | None:
@@ -78,40 +144,72 @@ def _halves(cell: str, counted: bool) -> tuple[str, str] | None:
     return written(*start), written(*end)
 
 
-def add_days(nodes: Nodes, table: Table, unit: str | None) -> None:
+def add_days(nodes: Nodes, table: Table, unit: str | None, needs_dates: bool) -> datetime.date | None:
     """Puts each customer's window on the day in its column `date`; with no window, it has that whole day.
 
+    A depot whose hours name no day keeps them on every day, if the customers have dates or days. One date for all
+    is not written into the windows, unless the problem `needs_dates`; it is returned, as the date of time 0.
     `table` is that of the customers, and `unit` that of times which are bare numbers.
     """
-    column, (home, at) = table["date"], nodes.rows[0]
-    days = _read_days(column)
-    if home is table and not any(table[name].cells[at] for name in _ENDS):
-        days[at] = None  # A depot with no hours is always open.
+    home, depots = nodes.rows[0][0], [nodes.rows[node][1] for node in nodes.base_nodes]
+    days = _read_days(table["date"])
+    for row in depots if home is table else ():
+        if not any(table[name].cells[row] for name in _ENDS):
+            days[row] = None  # A depot with no hours is always open.
+    _drop_repeats(table, days)
     distinct = sorted(set(filter(None, days)))
-    if not distinct:
-        return
     windows = {each: [dated_moments(each[name], unit) for name in _ENDS] for each in {table, home}}
-    has_own_days = any(
-        moment and moment != WrittenTime(moment.seconds)
-        for columns in windows.values()
-        for moments in columns
-        for moment in moments
-    )
+    moments = [moment for columns in windows.values() for column in columns for moment in column if moment]
+    has_own_days = any(moment != WrittenTime(moment.seconds) for moment in moments)
+    repeats = any(any(each["repeats"].cells) for each in windows)
     # Times with no day are on the first day, so one date for all need not be written into them.
-    is_implied = len(distinct) == 1 and distinct[0][0].isdigit() and not has_own_days
-    _put_on_days(table, windows[table][0], days, is_implied)
-    hours = [moments[at] for moments in windows[home] if moments[at] is not None]
-    is_undated = all(moment and moment == WrittenTime(moment.seconds) for moment in hours)
-    if is_implied or not hours or not is_undated or (home is table and days[at]):
+    is_implied = (
+        len(distinct) == 1 and distinct[0][0].isdigit() and not (has_own_days or repeats or needs_dates)
+    )
+    if distinct:
+        _put_on_days(table, windows[table][0], days, is_implied)
+    if is_implied:
+        return datetime.date.fromisoformat(distinct[0])
+    undated = [
+        row
+        for row in depots
+        if (hours := [moment for column in windows[home] if (moment := column[row])])
+        and all(moment == WrittenTime(moment.seconds) for moment in hours)
+        and not (home["repeats"].cells[row] or (home is table and days[row]))
+    ]
+    if len(distinct) == 1 and not repeats:
+        depot_days = [distinct[0] if row in undated else None for row in range(len(home))]
+        if undated:
+            _put_on_days(home, dated_moments(home["opens"], unit), depot_days, is_implied=False)
+    elif distinct or repeats or any(moment.date for moment in moments):
+        closings = windows[home][1]
+        _open_daily(
+            home,
+            [row for row in undated if (closing := closings[row]) and closing.seconds <= DAY - (not repeats)],
+        )
+    return None
+
+
+def _drop_repeats(table: Table, days: list[str | None]) -> None:
+    """An order with a date is for that day alone, which must be one on which its place is open."""
+    if "repeats" not in table:
         return
-    if len(distinct) == 1:
-        depot_days = [distinct[0] if row == at else None for row in range(len(home))]
-        _put_on_days(home, dated_moments(home["opens"], unit), depot_days, is_implied=False)
-    elif (closing := windows[home][1][at]) and closing.seconds < DAY:
-        meaning = "several days, on each of which the depot would open again"
-        instead = "give the depot one window for all those days, with a day in its opens and closes, or none"
-        row = next(row for row, day in enumerate(days) if day == distinct[-1])
-        raise unsupported((column, row, meaning, instead))
+    column = table["repeats"]
+    for row, (day, open_days) in enumerate(zip(days, column.read(read_days), strict=True)):
+        if day and open_days:
+            weekday = weekday_of(day) if day.isalpha() else datetime.date.fromisoformat(day).weekday()
+            if weekday not in open_days:
+                raise column.error(row, f"the row's date, {day}, is on none of these days")
+    table["repeats"] = replace(
+        column, cells=["" if day else cell for day, cell in zip(days, column.cells, strict=True)]
+    )
+
+
+def _open_daily(home: Table, rows: list[int]) -> None:
+    if rows:
+        cells = ["daily" if row in rows else cell for row, cell in enumerate(home["repeats"].cells)]
+        home["repeats"] = replace(home["closes"], cells=cells)
+        home["closes"].note("depots whose hours name no day, taken as open then on every day", *rows)
 
 
 def _read_days(column: Column) -> list[str | None]:
@@ -120,8 +218,9 @@ def _read_days(column: Column) -> list[str | None]:
     others = ["" if day is not None else cell for cell, day in zip(column.cells, weekdays, strict=True)]
     for row, cell in enumerate(others):
         if cell and not re.search(r"\d{4}|\d[-/.]\d+[-/.]\d|\d[ -][a-z]{3}", plain(cell)):
-            meaning = "the days on which a window repeats, or a choice of days"
-            raise unsupported((column, row, meaning, "one date or weekday a row is read"))
+            raise unsupported(
+                (column, row, "days in another form", "write a date, or weekdays as in 'Mon-Fri'")
+            )
     return [
         WEEKDAYS[weekday] if weekday is not None else date.isoformat() if date else None
         for weekday, date in zip(weekdays, dates(replace(column, cells=others)), strict=True)

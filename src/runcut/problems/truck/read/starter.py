@@ -2,7 +2,7 @@
 
 import math
 
-from runcut.instances.config.yaml_lines import key_lines
+from runcut.instances.config.yaml_lines import key_lines, quoted
 from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import (
     distance_unit,
@@ -11,8 +11,11 @@ from runcut.problems.common.starter import (
 )
 from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
-from runcut.problems.truck.model.problem import TruckFleet
+from runcut.problems.truck.model.clock import DAY
+from runcut.problems.truck.model.groups import amount
+from runcut.problems.truck.model.problem import TruckFleet, TruckProblem
 from runcut.problems.truck.read.config import TruckInstance, read_listing, truck_format
+from runcut.problems.truck.read.loads import Measure
 from runcut.problems.truck.read.tables import read_truck_tables
 
 _USUAL_KEYS = ("capacity", "max_trucks", "fixed_cost")
@@ -58,18 +61,62 @@ def _for_tables(request: StarterRequest) -> list[str]:
     files, keys = survey_for(request, lambda files: read_truck_tables(files).warnings)
     truck = read_truck_tables(files)
     unit = distance_unit(truck.degrees)
-    demands = [customer.demand for customer in truck.customers]
-    share = min(_CUSTOMERS_ON_A_TRUCK / len(demands), 0.5)
-    capacity = max(*demands, math.ceil(sum(demands) * share)) or None
     return [
-        f"# A runcut config for {len(demands):,} customers.",
+        f"# A runcut config for {len(truck.customers):,} customers.",
         "problem: truck",
         "",
         *routing_instance_lines(request, truck.degrees),
         f"  speed: {truck.speed:g}  # GUESS: {unit} an hour, where no travel matrix has a time.",
         *keys,
         "",
-        "# GUESS: the trucks. Their capacity is in the unit of the demands.",
-        "fleet:",
-        *key_lines(TruckFleet(capacity=capacity), "  ", lambda _, key: key in _USUAL_KEYS),
+        *_fleet_lines(truck),
+        *(
+            ["", "report_units: miles  # GUESS: of distances in the reports, as the loads are in pounds."]
+            * _is_in_pounds(truck)
+        ),
     ]
+
+
+def _is_in_pounds(truck: TruckProblem) -> bool:
+    return truck.degrees and any(
+        Measure.of(name).unit in ("lb", "lbs", "pounds") for name in truck._dimensions
+    )
+
+
+def _fleet_lines(truck: TruckProblem) -> list[str]:
+    """Orders over several days get trucks that go out again, as one route would keep a driver away all that time."""
+    places = truck._places
+    is_long = (
+        any(place.days for place in places)
+        or len({own.opens // DAY for own in truck.customers if own.opens}) > 1
+    )
+    returns = all(own.end_depot is None for own in truck.fleet.trucks)
+    fleet = TruckFleet(max_routes=None if is_long and returns and truck._features else 1)
+    shown = [*_USUAL_KEYS[1:], "cost_per_hour", "cost_per_night", "max_routes"]
+    if truck.fleet.trucks:
+        head = [
+            "# GUESS: what holds for every truck whose row in the table of trucks does not say.",
+            "fleet:",
+        ]
+    else:
+        head = [
+            "# GUESS: the trucks. Their capacity is in the unit of the demands.",
+            "fleet:",
+            _capacity_line(truck),
+        ]
+    offered = {skill for own in truck.fleet.trucks for skill in own.skills}
+    if not offered and (needed := sorted({skill for own in truck.customers for skill in own.skills})):
+        head.append(
+            f"  skills: [{', '.join(map(quoted, needed))}]  # GUESS: every truck has all that orders need."
+        )
+    return [*head, *key_lines(fleet, "  ", lambda _, key: key in shown)]
+
+
+def _capacity_line(truck: TruckProblem) -> str:
+    share, guesses = min(_CUSTOMERS_ON_A_TRUCK / len(truck.customers), 0.5), {}
+    for name in truck._dimensions:
+        loads = [max(amount(own.demand, name), amount(own.pickup, name)) for own in truck.customers]
+        guesses[name] = math.ceil(max(*loads, sum(loads) * share))
+    if "" in guesses:
+        return key_lines(TruckFleet(capacity=guesses[""] or None), "  ", lambda _, key: key == "capacity")[0]
+    return f"  capacity: {{{', '.join(f'{quoted(name)}: {most}' for name, most in guesses.items())}}}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Plan, TruckRoute
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.report.charts import loads_chart, schedules_gantt, truck_map
 from runcut.problems.truck.report.figures import truck_figures
@@ -22,12 +22,12 @@ class TruckReport(Report[TruckProblem]):
     wording = Wording(
         title="Truck routes",
         work="customer",
-        cost="The cost is the distance driven, plus any fixed cost for each truck.",
+        cost="The cost is that of the distance driven, plus any for trucks, hours, nights and orders left out.",
         how_to_edit="change a row's route in routes",
     )
 
     def key_figures(self) -> Iterator[KeyFigure]:
-        yield from truck_figures(self.plan)
+        yield from truck_figures(self.problem, self.plan)
         if self.units == "miles" and self.plan.routes:
             yield miles_figure(self.tables["route_totals"], self.problem.degrees)
 
@@ -36,13 +36,23 @@ class TruckReport(Report[TruckProblem]):
 
     def charts(self, paged: bool) -> Iterator[Chart]:
         if self.problem.clock:
-            yield from schedules_gantt(self.tables["schedules"], paged)
+            yield from schedules_gantt(self.problem, self.tables["schedules"], paged)
         yield from truck_map(self.problem, self.plan)
         yield from loads_chart(self.problem, self.tables["route_totals"])
 
     def sheets(self) -> Iterator[Sheet]:
-        return route_sheets(self.tables, self.units)
+        return route_sheets(self.problem, self.tables)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:
-        return {"routes": len(plan.routes)}
+        """A fleet's routes state their distance, and then it has trucks, km and hours less rests as well."""
+        routes = plan._routes(TruckRoute)
+        if not routes or any(route.distance is None for route in routes):
+            return {"routes": len(routes)}
+        steps = (step for route in routes for step in route.activities if step.kind != "rest")
+        return {
+            "routes": len(routes),
+            "trucks": len({route.truck for route in routes}),
+            "km": round(sum(route.distance or 0 for route in routes)),
+            "hours": round(sum(step.end - step.start for step in steps) / 3600),
+        }

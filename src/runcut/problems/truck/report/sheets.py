@@ -1,57 +1,83 @@
-"""The sheet for the driver of each truck: its schedule, or its customers in order if it has none."""
+"""The sheet for each route: its schedule, or its customers in order if it has none."""
 
 from collections.abc import Callable, Iterator, Sequence
 
-from runcut.instances.config.units import Units
-from runcut.instances.timetable import clock
-from runcut.problems.truck.report.activities import kind_of, what, where
-from runcut.report.charts import day_clock
+from runcut.problems.truck.model.groups import amount, load_text
+from runcut.problems.truck.model.places import Customer
+from runcut.problems.truck.model.problem import TruckProblem
+from runcut.problems.truck.report.activities import kind_of, time_words, what, where
+from runcut.problems.truck.report.tables import load_columns
 from runcut.report.distances import route_length
-from runcut.report.sheets import MAIN, PLAIN, REST, Cells, Sheet, hours_and_minutes, sheet, start_and_end
+from runcut.report.sheets import (
+    MAIN,
+    PLAIN,
+    REST,
+    Cells,
+    Detail,
+    Sheet,
+    hours_and_minutes,
+    sheet,
+    start_and_end,
+)
 from runcut.report.table import Row, Tables
 
 _STYLES = {"service": MAIN, "break": REST, "rest": REST}
-_CALL_COLUMNS = {"Order": "order", "Customer": "customer", "Name": "name", "Load": "demand"}
 
 
-def route_sheets(tables: Tables, units: Units) -> Iterator[Sheet]:
+def route_sheets(problem: TruckProblem, tables: Tables) -> Iterator[Sheet]:
     """From the tables `routes`, `route_totals` and, if there is one, `schedules`."""
     totals, routes = tables["route_totals"].rows, tables["routes"].groups("route")
     schedules = tables["schedules"].groups("route") if "schedules" in tables else {}
-    has_several_days = any(total.get("end", 0) > 86_400 for total in totals)
-    time = day_clock if has_several_days else _to_the_minute
+    time = time_words(problem, max((total.get("end", 0) for total in totals), default=0))
+    customers = {customer.id: customer for customer in problem.customers}
     for total in totals:
         title, calls = f"Route {total['route']}", routes.get(total["route"], [])
+        loads = (load_text(total[column], name) for name, column in load_columns(problem, "load").items())
         facts = {
+            **({"Truck": total["truck"], "Depot": total["depot"]} if problem._features else {}),
             "Customers": total["customers"],
-            "Load": total["load"],
+            "Load": ", ".join(loads),
             **start_and_end(total, time),
-            "Distance": route_length(total["distance"], units),
+            "Distance": route_length(total["distance"], problem.report_units),
         }
-        if steps := schedules.get(total["route"]):
+        steps = schedules.get(total["route"])
+        served = [customers.get(row.get("customer") or "") for row in steps or calls]
+        details = list(map(_details, served))
+        if steps:
             facts["Driving"] = hours_and_minutes(total["driving_hours"])
-            styles = [_STYLES.get(kind_of(step), PLAIN) for step in steps]
-            yield sheet(title, facts, _schedule(steps, calls, time), styles)
+            cells = _schedule(steps, served, time) | _orders(problem, served) | _latest(steps, calls, time)
+            yield sheet(title, facts, cells, [_STYLES.get(kind_of(step), PLAIN) for step in steps], details)
         else:
-            cells: Cells = {
-                head: [call.get(column) for call in calls] for head, column in _CALL_COLUMNS.items()
-            }
-            yield sheet(title, facts, cells)
+            cells = {head: [call[head.lower()] for call in calls] for head in ("Order", "Customer")}
+            yield sheet(title, facts, cells | _orders(problem, served), details=details)
 
 
-def _to_the_minute(seconds: int) -> str:
-    return clock(seconds // 60 * 60)
-
-
-def _schedule(steps: Sequence[Row], calls: Sequence[Row], time: Callable[[int], str]) -> Cells:
-    known = {call["customer"]: call for call in calls}
-    served = [known.get(step.get("customer"), {}) for step in steps]
+def _schedule(steps: Sequence[Row], served: Sequence[Customer | None], time: Callable[[int], str]) -> Cells:
     return {
         "Start": [time(step["start"]) for step in steps],
         "End": [time(step["end"]) for step in steps],
-        "What": [what(step) for step in steps],
+        "What": list(map(what, steps, served)),
         "Where": [where(step) for step in steps],
-        "Name": [call.get("name") for call in served],
-        "Load": [call.get("demand") for call in served],
-        "Latest start": [None if call.get("closes") is None else time(call["closes"]) for call in served],
     }
+
+
+def _orders(problem: TruckProblem, served: Sequence[Customer | None]) -> Cells:
+    def load(customer: Customer | None, key: str) -> str:
+        amounts = ((amount(getattr(customer, key, 0), name), name) for name in problem._dimensions)
+        return ", ".join(load_text(own, name) for own, name in amounts if own)
+
+    return {
+        "Name": [customer and customer.name for customer in served],
+        "Load": [load(customer, "demand") for customer in served],
+        "Pick up": [load(customer, "pickup") for customer in served],
+    }
+
+
+def _latest(steps: Sequence[Row], calls: Sequence[Row], time: Callable[[int], str]) -> Cells:
+    closes = {call["customer"]: time(call["closes"]) for call in calls if call.get("closes") is not None}
+    return {"Latest start": [closes.get(step.get("customer")) for step in steps]}
+
+
+def _details(customer: Customer | None) -> Detail | None:
+    """The user's own columns, such as an address, in a line under the call."""
+    return customer and Detail("", [(str(heading), str(text)) for heading, text in customer.details.items()])

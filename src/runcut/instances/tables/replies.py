@@ -1,0 +1,119 @@
+"""Reads the JSON reply of a routing server as a travel matrix: OSRM's `table`, or Valhalla's `sources_to_targets`.
+
+A reply has no ids. Its rows and columns are matched to places by their coordinates, or failing those by their order.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runcut.instances.errors import InputError
+from runcut.instances.io.json_loader import load_json
+from runcut.instances.notes import Notes
+from runcut.instances.tables.cells import Column, Sheet, StoredNumber
+from runcut.instances.tables.numbers import Floats
+from runcut.instances.values import straight_lines
+
+NO_ROAD = "no road"
+# A server moves each point to the nearest road. OSRM says how far; this much more is allowed, and for Valhalla.
+_MOST_KM_APART = 0.25
+_Ints = NDArray[np.intp]
+
+
+class Entries(NamedTuple):
+    """A column of distances or of times, with the places that each cell is from and to; -1 if not in use."""
+
+    is_time: bool
+    column: Column
+    origins: _Ints
+    destinations: _Ints
+
+
+def reply_entries(
+    sheet: Sheet, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
+) -> list[Entries]:
+    """The times and distances in a sheet whose one cell is a reply. Places are numbered as `points` has them."""
+    reply = load_json(sheet.rows[1][0], Path(sheet.source))
+    if reply.get("code", "Ok") != "Ok" or "error" in reply:
+        cause = reply.get("message") or reply.get("error") or reply["code"]
+        raise InputError(f"{sheet.source}: the server replied with an error: {cause!s:.200}")
+    try:
+        return list(_entries(sheet, reply, points, degrees, notes))
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+        raise InputError(
+            f"{sheet.source}: it is JSON, but neither a table from OSRM nor a matrix from Valhalla, with a row of "
+            "numbers for each source"
+        ) from None
+
+
+def _entries(
+    sheet: Sheet, reply: Any, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
+) -> Iterator[Entries]:
+    is_valhalla = "sources_to_targets" in reply
+    body = reply["sources_to_targets"] if is_valhalla else reply
+    if isinstance(body, list):
+        keys = {"durations": "time", "distances": "distance"}
+        body = {name: [[cell.get(key) for cell in row] for row in body] for name, key in keys.items()}
+    length_unit = reply.get("units", "km") if is_valhalla else "m"
+    matrices = {
+        name: np.array(body[name], dtype=np.float64) for name in ("durations", "distances") if name in body
+    }
+    ((height, width),) = {matrix.shape for matrix in matrices.values()}
+    ends = reply.get("sources"), reply.get("targets" if is_valhalla else "destinations")
+    rows, columns = (
+        _positions(sheet, own, size, points, degrees, notes)
+        for own, size in zip(ends, (height, width), strict=True)
+    )
+    origins, targets = np.flatnonzero(rows >= 0), np.flatnonzero(columns >= 0)
+
+    def place(at: int) -> tuple[int, int]:
+        return int(rows[origins[at // len(targets)]]) + 1, int(columns[targets[at % len(targets)]])
+
+    for name, matrix in matrices.items():
+        values = matrix[np.ix_(rows[origins], columns[targets])].ravel().tolist()
+        cells = [NO_ROAD if math.isnan(value) else StoredNumber(value) for value in values]
+        column = Column(sheet, name, cells, place, notes, "s" if name == "durations" else length_unit)
+        yield Entries(
+            name == "durations", column, origins.repeat(len(targets)), np.tile(targets, len(origins))
+        )
+
+
+def _positions(
+    sheet: Sheet, ends: Any, size: int, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
+) -> _Ints:
+    """For each place, its position among the reply's sources or its targets; -1 if it is not there."""
+    ids, xy = list(points), np.array(list(points.values()), dtype=np.float64)
+    if not ends or not degrees or np.isnan(xy).all():
+        if size != len(ids):
+            raise InputError(
+                f"{sheet.source}: it is for {size:,} places, and the tables have {len(ids):,}; without a latitude "
+                "and a longitude in both, they can only be matched by their order"
+            )
+        notes.add(f"{sheet.label}: places matched by their order, for lack of coordinates", *ids)
+        return np.arange(size)
+    located, moved = _locations(ends[0] if isinstance(ends[0], list) else ends)
+    if len(located) != size:
+        raise ValueError
+    apart = np.nan_to_num(straight_lines(xy, located, degrees=True), nan=math.inf)
+    apart[apart > moved + _MOST_KM_APART] = math.inf
+    found: _Ints = np.where(np.isfinite(apart.min(axis=1)), apart.argmin(axis=1), -1)
+    if (found < 0).all():
+        raise InputError(
+            f"{sheet.source}: none of its coordinates is near a place in the tables; did the request have "
+            "latitude and longitude swapped?"
+        )
+    notes.add(f"{sheet.label}: places that are not in it", *(ids[at] for at in np.flatnonzero(found < 0)))
+    return found
+
+
+def _locations(ends: Sequence[Any]) -> tuple[Floats, Floats]:
+    """Each one's longitude and latitude, and the km by which the server says that it moved it."""
+    located = [end["location"] if "location" in end else (end["lon"], end["lat"]) for end in ends]
+    moved = [end.get("distance") or 0 for end in ends]
+    return np.array(located, dtype=np.float64).reshape(len(ends), 2), np.array(moved, dtype=np.float64) / 1000
