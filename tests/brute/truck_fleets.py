@@ -183,6 +183,9 @@ class Driver:
             if self.next_open(self.home, start) > start:
                 continue
             time = start + self.places[self.home].service
+            # With no loading and no drive, the first service is the first work.
+            if time + self.problem.durations[self.home, route[0]] == start < self.next_open(route[0], start):
+                continue
             for here, there in pairwise([self.home, *route, *self.ends]):
                 time = self.next_open(there, time + self.problem.durations[here, there])
                 time += self.places[there].service if there in route else 0

@@ -18,6 +18,7 @@ from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.pricing.assignment import assignment_bound
 from runcut.problems.truck.pricing.model import route_column, truck_model
 from runcut.problems.truck.scheduler import scheduler_of
+from runcut.problems.truck.solve.fleet_proof import prove_fleet
 from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
@@ -38,9 +39,10 @@ _MOST_CHEAP_ARCS = 12_000
 
 def is_cheap_to_bound(network: Network) -> bool:
     """Whether a run that was not asked for a proof should try for a bound all the same."""
-    return (
-        network.customers**2 <= _MOST_ARCS_TO_PRICE and int(network.usable_arcs().sum()) <= _MOST_CHEAP_ARCS
-    )
+    if network.customers**2 > _MOST_ARCS_TO_PRICE:
+        return False
+    kinds = len(network.fleet.kinds) if network.fleet else 1
+    return kinds * int(network.usable_arcs().sum()) <= _MOST_CHEAP_ARCS
 
 
 def prove(
@@ -56,6 +58,9 @@ def prove(
     second tree, which prices simpler ones.
     """
     network, settings, incumbent = problem._network, problem.exact, run.incumbent
+    if network.fleet:
+        prove_fleet(problem, run, build, pool, budget)
+        return
     incumbent.prove(radial_bound(least_round_trips(network.cost)[1:], network.demand[1:], network.capacity))
     if network.customers**2 <= _MOST_ARCS_TO_ASSIGN:
         incumbent.prove(assignment_bound(network) * (1 - 1e-12))

@@ -1,0 +1,67 @@
+"""The bounds of mixed fleets against brute force."""
+
+import math
+from random import Random
+from types import SimpleNamespace
+
+import pytest
+
+from runcut.exact.master import Master
+from runcut.exact.routes.graph import stops_of
+from runcut.exact.tree import Tree
+from runcut.problems.truck.pricing.fleet.columns import LEFT_OUT, kind_of
+from runcut.problems.truck.pricing.fleet.model import cheapest_arrivals_bound, fleet_model
+from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
+from tests.brute.truck_fleets import FEATURES, Driver, best_cost, random_fleet
+from tests.sampling import sample
+
+PRICED_IN_FULL = [name for name in FEATURES if name not in ("hourly", "nights", "routes")]
+
+
+def searched(problem):
+    """The incumbent after a whole tree with no first plan. Brute force says what its plans cost."""
+    network, budget = problem._network, Budget(30)
+    numbers = {group.names[0]: number for number, group in enumerate(problem._trucks)}
+    drivers = [Driver(problem, numbers[kind.names[0]]) for kind in network.fleet.kinds]
+
+    def build(plan):
+        routes = [(kind_of(column), stops_of(column)) for column in plan if kind_of(column) != LEFT_OUT]
+        kinds = [kind for kind, _ in routes]
+        fits = len(routes) <= network.trucks and all(
+            kinds.count(k) <= network.fleet.kinds[k].count for k in kinds
+        )
+        cost = sum(drivers[kind].cost((route,)) for kind, route in routes) if fits else math.inf
+        return SimpleNamespace(cost=cost + sum(column.cost for column in plan if kind_of(column) == LEFT_OUT))
+
+    model, first = fleet_model(network, network.fleet, problem.exact)
+    master, incumbent = Master(model, problem.exact, budget, partition=True), Incumbent(budget)
+    master.add(first)
+    Tree(master, incumbent, build, budget).search()
+    return incumbent
+
+
+@pytest.mark.parametrize("hours", ["none", "us2013", "us2020", "eu"])
+def test_the_tree_proves_the_optimum_where_costs_are_by_distance_and_trucks_run_one_route(hours):
+    feasible = 0
+    for seed in range(sample(60 if hours == "none" else 15)):
+        random = Random(seed)
+        problem = random_fleet(seed, [name for name in PRICED_IN_FULL if random.random() < 0.35], hours)
+        best, incumbent = best_cost(problem), searched(problem)
+        assert incumbent.cost == pytest.approx(best), seed
+        assert incumbent.bound == pytest.approx(best), seed
+        feasible += best < math.inf
+    assert feasible
+
+
+@pytest.mark.parametrize("hours", ["none", "us2020", "eu"])
+def test_no_bound_is_above_the_optimum_whatever_the_fleet(hours):
+    bounds = optima = 0
+    for seed in range(sample(18 if hours == "none" else 9)):
+        problem = random_fleet(seed, hours=hours)
+        best, bound = best_cost(problem), searched(problem).bound
+        assert cheapest_arrivals_bound(problem._network, problem._network.fleet) <= best + 1e-6, seed
+        assert bound <= best + 1e-6, seed
+        if best < math.inf:
+            bounds, optima = bounds + bound, optima + best
+    assert bounds > 0.6 * optima
