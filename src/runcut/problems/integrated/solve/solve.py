@@ -65,9 +65,9 @@ def _go_on_from(start: Start, run: Run[Any]) -> None:
 
 
 def _with_saving(plan: Plan, sequential: Start) -> Plan:
-    """Plans that leave trips out cannot be compared by their cost."""
+    """Plans that leave trips out cannot be compared by their cost, and a hurried one would flatter the saving."""
     best = sequential.best
-    if best is None or plan.unserved or sequential.planner.unserved:
+    if best is None or plan.unserved or sequential.planner.unserved or sequential.is_hurried:
         return plan
     figures = Sequential(cost=round(best.cost, 6), buses=len(best.buses), duties=len(best.duties))
     return plan.model_copy(update={"sequential": figures})

@@ -40,6 +40,7 @@ class Start:
     planner: DutyPlanner
     run: Run[Any]
     blocks: Blocks | None = None  # As they were chosen, if they are the cheapest.
+    is_hurried: bool = False  # Whether time ran out before its first duties could be improved.
 
     @property
     def best(self) -> Schedule | None:
@@ -63,8 +64,8 @@ def rough_plan(context: DutyContext, run: Run[Any]) -> Start | None:
 
 def sequential_plan(context: DutyContext, run: Run[Any], share: float) -> Start:
     """The plan of `method: sequential`, in a `share` of the run's time."""
-    start = _aside(context, run, 1.0, run.workers)
-    _cheapest_then_duties(start, share)
+    start = _aside(context, run, share, run.workers)
+    _cheapest_then_duties(start)
     return start
 
 
@@ -81,9 +82,11 @@ def yardstick(context: DutyContext, run: Run[Any], known: Sequence[Bus] = ()) ->
         weights = {**weights, **dict.fromkeys(_DUTY_REMOVALS, 1.0)}
     stall = stop.stall_iterations or (run.search.patience if run.budget.timed else None)
     stop = Stopping(iterations=stop.iterations, stall_iterations=stall)
-    start = _aside(context, run, 1.0, run.workers, stop=stop, operators=weights)
+    # Where no other plan is there or to come, a first legal one may take all the time.
+    is_only = context.problem.search.start == "sequential" and not (run.start or run.incumbent.solution)
+    start = _aside(context, run, 1.0 if is_only else share, run.workers, stop=stop, operators=weights)
     start.run.start = None
-    _cheapest_then_duties(start, share, known)
+    _cheapest_then_duties(start, share if is_only else 1.0, known)
     return start
 
 
@@ -150,7 +153,7 @@ def _aside(context: DutyContext, run: Run[Any], share: float, workers: int, **ch
     return Start(DutyPlanner(context), side)
 
 
-def _cheapest_then_duties(start: Start, share: float, known: Sequence[Bus] = ()) -> None:
+def _cheapest_then_duties(start: Start, share: float = 1.0, known: Sequence[Bus] = ()) -> None:
     """Blocks and better duties each get a `share` of the start's time. A first legal plan may take all of it."""
     planner, run = start.planner, start.run
 
@@ -160,6 +163,7 @@ def _cheapest_then_duties(start: Start, share: float, known: Sequence[Bus] = ())
         return start.blocks
 
     planner.staff(choose, run)
+    start.is_hurried = run.budget.expired and len(planner.context.links) > _FEW_TRIPS
     if start.best:
         tasks = len(planner.context.tasks.blocks(start.best.buses))
         run.budget.limit_time(share)
