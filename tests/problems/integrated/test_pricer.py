@@ -220,7 +220,7 @@ def test_the_grid_changes_no_exact_price_and_loose_prices_are_no_higher(crew):
         earned = joint.pricer.earnings(Duals(noise + 60 * joint.marks.rows.exclusive))
 
         def least(mode, cells, labels=10**6, earned=earned):
-            (kernel,) = joint._kernels(True)
+            (kernel,) = joint.pricer._kernels(True)
             return min(
                 kernel.price(earned, mode, 0, 1e3, 1.0, cells, labels, UNLIMITED, 5, 5, 60, Budget().flag)[3]
             )

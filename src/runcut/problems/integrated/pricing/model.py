@@ -6,8 +6,8 @@ that are legal or nearly so, and gives plans. Times are whole seconds.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,11 +18,11 @@ from runcut.problems.duties.pricing.agreement.legs import quickest_times
 from runcut.problems.duties.pricing.cover import DutyContext
 from runcut.problems.duties.pricing.pay import Pay
 from runcut.problems.duties.pricing.times import quickest_ways
-from runcut.problems.integrated.native._native import UNLIMITED, DutyPricer
+from runcut.problems.integrated.native._native import UNLIMITED
 from runcut.problems.integrated.pricing.branching import Branching
 from runcut.problems.integrated.pricing.marks import Marks
 from runcut.problems.integrated.pricing.moves import Move, Moves
-from runcut.problems.integrated.pricing.network import Drivers, duty_pricer
+from runcut.problems.integrated.pricing.network import Drivers, Kernels
 from runcut.problems.integrated.pricing.pricer import JointPricer
 from runcut.problems.integrated.pricing.scope import Parts, whole
 from runcut.problems.integrated.pricing.shapes import cautious_shapes, relaxed_shapes
@@ -53,8 +53,9 @@ class Joint:
         problem, parts = marks.moves.links.problem, marks.moves.parts
         self._pay = pay = Pay(problem.crew)
         self.by_pieces = all(shape.by_pieces for shape in drivers.shapes)
-        self._built: dict[bool, list[DutyPricer]] = {}
-        self.pricer = JointPricer(marks, self._kernels, problem.exact, not drivers.cautious, self.by_pieces)
+        # Nothing here may refer back to this object, or the kernels' tables would outlast it until a collection.
+        kernels = Kernels(marks, drivers, self.by_pieces)
+        self.pricer = JointPricer(marks, kernels, problem.exact, not drivers.cautious, self.by_pieces)
         self.branching = Branching(marks)
         self.settings = self._settings(problem.exact)
 
@@ -68,7 +69,7 @@ class Joint:
             pricer=self.pricer,
             least_cost=min(pay.of(shape.type, 0) for shape in drivers.shapes),
             most_cost=self.duty_cost + marks.costs[marks.buses].max(),
-            most_columns=self._most_duties,
+            most_columns=partial(_most_duties, marks, pay, self._work),
             narrowing=self.branching.narrow,
             rounding=self.branching.round_up,
             dive_effort=1,
@@ -87,11 +88,6 @@ class Joint:
         crew = self._pay.at_least(self._work, self._least_duties)
         if (price := float(self.marks.costs[self.marks.buses].min())) > 0:
             self.pricer.most_buses = min(self.pricer.most_buses, max(0.0, ceiling - crew) / price + 1e-6)
-
-    def _most_duties(self, cost: float) -> float:
-        """No duty is without a task, and a trip has three at the most beside its parts."""
-        crew = cost - self.marks.least_bus_cost
-        return min(4 * len(self.marks.parts), self._pay.most_duties(crew, self._work))
 
     def _settings(self, exact: Exact) -> Exact:
         """Most rows are seldom in use, so the pool goes by the trips. An inexact LP cannot judge splits in advance."""
@@ -112,26 +108,10 @@ class Joint:
         }
         return exact.model_copy(update=changes)
 
-    def _kernels(self, exhaustive: bool) -> Sequence[DutyPricer]:
-        """One for each depot's drivers. Handovers everywhere seldom pay, so quick pricing goes without them."""
-        moves, problem = self.moves, self.moves.links.problem
-        complete = exhaustive or self.by_pieces or moves.scope.handovers is not None
-        complete = complete or bool(moves.grain and True in self._built)
-        if complete not in self._built:
-            if moves.grain:  # A large model does not go back to quick pricing, and needs the memory.
-                self._built.clear()
-            usable = complete | ~np.isin(moves.kind, (Move.DEADHEAD, Move.STAND))
-            depots = np.array([fleet.depot for fleet in moves.links.fleets])[moves.fleet]
-            homes = enumerate(problem._may_work)
-            bases = dict.fromkeys(
-                (home if problem.crew.start_at_depot else None, works) for home, works in homes
-            )
-            self._built[complete] = [
-                duty_pricer(self.marks, self._drivers, home, np.flatnonzero(own))
-                for home, works in bases
-                if np.any((own := usable & np.array(works)[depots]) & (moves.start < moves.end))
-            ]
-        return self._built[complete]
+
+def _most_duties(marks: Marks, pay: Pay, work: float, cost: float) -> float:
+    """In a plan of this `cost`. No duty is without a task, and a trip has three at the most beside its parts."""
+    return min(4 * len(marks.parts), pay.most_duties(cost - marks.least_bus_cost, work))
 
 
 def relaxation(context: DutyContext, grain: int, least_bus_cost: float = 0.0) -> Joint:

@@ -49,7 +49,36 @@ class Journeys(NamedTuple):
     after: Table
 
 
-def duty_pricer(marks: Marks, drivers: Drivers, home: int | None, own: Ints) -> DutyPricer:
+class Kernels:
+    """The kernels of one joint model, one for each depot's drivers, built when they are first needed.
+
+    Handovers everywhere seldom pay, so quick pricing goes without them, unless duties are `by_pieces`.
+    """
+
+    def __init__(self, marks: Marks, drivers: Drivers, by_pieces: bool) -> None:
+        self._marks, self._drivers = marks, drivers
+        self._is_complete = by_pieces or marks.moves.scope.handovers is not None
+        self._built: dict[bool, list[DutyPricer]] = {}
+
+    def __call__(self, exhaustive: bool) -> Sequence[DutyPricer]:
+        moves, problem = self._marks.moves, self._marks.moves.links.problem
+        if exhaustive and moves.grain and not self._is_complete:
+            self._is_complete = True  # A large model seldom goes back to quick pricing, and needs the memory.
+            self._built.clear()
+        complete = exhaustive or self._is_complete
+        if complete not in self._built:
+            usable = complete | ~np.isin(moves.kind, (Move.DEADHEAD, Move.STAND))
+            depots = np.array([fleet.depot for fleet in moves.links.fleets])[moves.fleet]
+            at_home, homes = problem.crew.start_at_depot, enumerate(problem._may_work)
+            self._built[complete] = [
+                _duty_pricer(self._marks, self._drivers, home, np.flatnonzero(own))
+                for home, works in dict.fromkeys((home if at_home else None, works) for home, works in homes)
+                if np.any((own := usable & np.array(works)[depots]) & (moves.start < moves.end))
+            ]
+        return self._built[complete]
+
+
+def _duty_pricer(marks: Marks, drivers: Drivers, home: int | None, own: Ints) -> DutyPricer:
     """The kernel for drivers who may make the `own` moves, from the depot `home`, or from anywhere if that is None."""
     moves, allows_break = marks.moves, marks.moves.links.places.allows_break
     events = np.unique(np.r_[moves.tail[own], moves.head[own]])

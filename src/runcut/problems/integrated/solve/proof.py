@@ -32,6 +32,7 @@ from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
 _FEW_TRIPS = 12  # On so few, the duties of given blocks are quickly settled, with no branching on drivers.
+_ROOT_ROUNDS = 120  # Of exhaustive pricing. A large model's bound is then within about 0.3% of its LP.
 _FIRST_NODES = 8  # About enough to branch on the numbers of buses and duties.
 # The seconds within which deadheads share a handover in a large model. It halves the rows, for 0.1% of the bound.
 _GRAIN = 960
@@ -133,6 +134,16 @@ def _tree(
     master = _root(joint, context, incumbent.solution, budget)
     if not (run.proving and budget.timed):
         budget.limit_work(_WORK_PER_NODE * run.most_nodes if run.proving else _CHEAP_WORK)
+    if not linked:  # The tree would split its root long before the bound has caught up with the LP.
+        last = joint.pricer.efforts - 1
+        aim = Aim(
+            proof=True,
+            easiest=last,
+            rounds=_ROOT_ROUNDS,
+            ceiling=lambda: incumbent.cost,
+            on_bound=incumbent.prove,
+        )
+        generate(master, aim, budget)
     return Tree(master, incumbent, lambda plan: _NoPlan(), budget)  # Plans come from the leaves alone.
 
 

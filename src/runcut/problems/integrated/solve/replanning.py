@@ -14,9 +14,12 @@ from typing import Any
 import numpy as np
 
 from runcut.alns.search import Attempt
+from runcut.problems.blocks.construct.fleet import runnable
+from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.blocks.solve.best import best_blocks
 from runcut.problems.duties.construct.interlining import interlined
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
+from runcut.problems.duties.solve.choosing import Blocks
 from runcut.problems.duties.solve.planner import DutyPlanner
 from runcut.problems.integrated.construct.drafting import Redrafting, staffed
 from runcut.problems.integrated.construct.steering import steering
@@ -25,12 +28,15 @@ from runcut.problems.integrated.pricing.shapes import priced_by_pieces
 from runcut.problems.integrated.solve import shares
 from runcut.problems.integrated.solve.work import joint_work
 from runcut.run.budget import Budget
+from runcut.run.incumbent import Incumbent
 from runcut.run.run import Run
 
 # The time that each way needs, in first LPs: steering, a dive that fixes whole duties and can be hurried, a dive on
 # links, further dives with handovers everywhere, and a dive with block columns. All were measured roughly.
 _STEERING_LPS, _PIECES_LPS, _DIVE_LPS, _HANDOVER_LPS, _TIED_LPS = 2.5, 2.5, 5, 30, 80
 _FEW_DIVES, _MOST_DIVES = 4, 40  # On given blocks, the LP's number of duties is often out of reach.
+# On more trips, the basic kernel's repair ends about 1% above what its LP of all the work gives.
+_MOST_MENDED_TRIPS = 400
 
 
 def has_time_to_dive(context: DutyContext, run: Run[Any]) -> bool:
@@ -89,9 +95,30 @@ def _dived(
     if budget.expired:
         return
     whole = Redrafting(context, Parts(context), best, best.duties, best.buses, handovers=handovers)
+    if context.is_basic and len(context.links) > _MOST_MENDED_TRIPS and not any(context.links.batteries):
+        draft = whole.draft(budget.part(shares.DIVE_BEFORE_DUTIES), math.inf, attempt.random)
+        del whole  # The duties need its memory.
+        yield draft and _with_new_duties(context, draft.buses, run, budget)
+        return
     tries = min(len(context.links) // 2, _MOST_DIVES if budget.timed else _FEW_DIVES)
-    for draft in whole.drafts(budget, lambda: run.incumbent.cost, tries, attempt.random):
-        yield staffed(planner, best, best.duties, draft, attempt)
+    for found in whole.drafts(budget, lambda: run.incumbent.cost, tries, attempt.random):
+        yield staffed(planner, best, best.duties, found, attempt)
+
+
+def _with_new_duties(
+    context: DutyContext, buses: list[Bus], run: Run[Any], budget: Budget
+) -> Schedule | None:
+    """These blocks with duties from the start, as `problem: duties` finds them; None if they lose a trip."""
+    if not runnable(context.links, buses):
+        return None
+    planner, side = DutyPlanner(context), run.aside(Incumbent(), budget, 1)
+    side.start, side.warnings = None, []
+    planner.staff(lambda context, omitted: Blocks(buses, {}, given=True), side)
+    if planner.unserved:
+        return None
+    planner.deepen(side)
+    best: Schedule | None = side.incumbent.solution
+    return best
 
 
 def _steered(planner: DutyPlanner, run: Run[Any], attempt: Attempt) -> Schedule | None:

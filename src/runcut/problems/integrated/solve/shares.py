@@ -15,6 +15,7 @@ COMPLETION = 0.4  # If trips are left out: the tree, which seeks blocks that can
 # 2. Planning everything anew, on one worker.
 WHOLE_PLAN = 0.85
 WHOLE_PLAN_BEFORE_PROOF = 0.6  # Where the same worker has the proof still to do.
+DIVE_BEFORE_DUTIES = 0.8  # Of that: a dive whose blocks then get duties from the start.
 WITHOUT_HANDOVERS = 0.65  # Of that: the dives before those with handovers everywhere.
 STEERING_LP = 0.4  # Of that, with no time for a dive: the LP alone, ...
 STEERED_BLOCKS = 0.75  # ... and the search for blocks that follow it.
