@@ -73,6 +73,42 @@ def random_tour(seed, rules, most_stops=3):
     return TruckProblem(customers, depot, **matrices, fleet=fleet, hours=hours), stops
 
 
+def random_week(seed, rules):
+    """A tour of up to three routes off any grid, with opening hours by day, over up to two weeks."""
+    random, hour = Random(f"week/{rules}/{seed}"), 3600
+    count, reach = random.randint(4, 12), random.choice([60, 150, 300])
+
+    def place():
+        return {"x": random.uniform(-reach, reach), "y": random.uniform(-reach, reach)}
+
+    def opening_hours():
+        opens = random.randint(5 * hour, 12 * hour)
+        days = random.choice(["Mon-Fri", "Mon-Fri", "Mon-Sun", "Mon, Wed, Fri"])
+        return {"opens": opens, "closes": opens + random.randint(3 * hour, 11 * hour), "days": days}
+
+    customers = [
+        Customer(node, **place(), **opening_hours(), service=random.randint(600, 5400))
+        for node in range(1, count + 1)
+    ]
+    depot = TruckDepot(
+        0, 0, opens=5 * hour, closes=21 * hour, days="Mon-Sat", service=random.choice([0, 1800])
+    )
+    stops = list(range(1, count + 1))
+    for place_in_tour in sorted(random.sample(range(1, count), random.randint(0, 2)), reverse=True):
+        stops.insert(place_in_tour, 0)
+    tired = {"week_driving_minutes": 2400, "on_duty_minutes": 3000, "days_worked": random.randint(1, 5)}
+    fleet = TruckFleet(
+        count=1,
+        max_routes=3,
+        cost_per_km=0,
+        cost_per_hour=random.choice([0, 30, 30]),
+        cost_per_night=random.choice([0, 80]),
+        max_route_minutes=random.choice([None, None, 1440 * random.randint(2, 8)]),
+        **(tired if random.random() < 0.3 else {}),
+    )
+    return TruckProblem(customers, depot, speed=70, fleet=fleet, hours=rules, horizon_days=14), stops
+
+
 def checked_schedule(problem, stops, width=4):
     """The cost and the routes' activities, which must pass `check` at that cost; None if there is no schedule."""
     if (found := fleet_scheduler_of(problem._network).schedule(0, stops, width)) is None:

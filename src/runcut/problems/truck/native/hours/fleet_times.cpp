@@ -72,18 +72,21 @@ bool TourCalls::find_latest(const TruckTerms& truck) {
     return std::min(time, windows.back().closes);
   };
   Time latest_end = truck.closes;
+  Time route_ends = 0;
   Time timely_end = 0;
   Time work = 0;
   Time route_work = 0;
   for (auto call = calls_.rbegin(); call != calls_.rend(); ++call) {
     if (call->ends_route) {
-      timely_end = call->earliest + call->service;
+      route_ends = call->earliest + call->service;
+      timely_end = route_ends;
       route_work = 0;
     }
     call->latest = last_start_by(call->windows, latest_end - call->service);
     if (call->latest < call->earliest) return false;
     std::span<const Window> windows = call->windows;
     call->just_in_time = last_start_by(windows, timely_end - call->service);
+    call->route_ends = route_ends;
     call->work_left = work;
     call->route_left = route_work;
     const Time travel = truck.hours.least_time(call->drive);

@@ -59,6 +59,10 @@ struct Call {
       0;                // The latest start that would not delay the route's earliest end, but for the hours.
   Time work_left = 0;   // After this call, on the whole tour.
   Time route_left = 0;  // The same on its route.
+  Time route_ends = 0;  // At the earliest.
+
+  // It is no work, and only holds the window in which the first drive must start.
+  bool is_empty_loading() const { return begins_route && at_depot && service == 0; }
 };
 
 // Lays out tours, one at a time, in buffers that it keeps.

@@ -143,10 +143,7 @@ class OffDutyChoices {
     if (length > 0) taken(driver);
     if (arrived || (driver.owed_shift == 0 && !stopwatches_owe(driver))) return;
     driver.time += driver.owed;
-    if constexpr (kTour)
-      each_stopwatch(sink_.terms, driver, [&](Stopwatch& watch) {
-        watch.pass(std::max(watch.owed, watch.wait_until(driver.time)));
-      });
+    if constexpr (kTour) time_rest_of_break(sink_.terms, driver);
     add_to_week(hours_, driver, driver.owed_shift);
     driver.since_weekly = std::max(driver.since_weekly, driver.time - driver.weekly_due);
     driver.shift = std::max(driver.shift + driver.owed_shift, driver.time - driver.shift_due);

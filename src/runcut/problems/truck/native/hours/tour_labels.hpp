@@ -2,13 +2,12 @@
 // of its windows. Times are whole seconds.
 //
 // With a limit on the states at a call, it keeps the most promising and tries only the nearest windows. It
-// may then miss the cheapest schedule, or all of them, but what it finds is legal. The weights here only
-// steer that choice.
+// may then miss the cheapest schedule, or all of them, but what it finds is legal.
 #pragma once
 
 #include "fleet_times.hpp"
 #include "leg_scheduler.hpp"
-#include "state_selector.hpp"
+#include "tour_selector.hpp"
 
 namespace runcut::truck {
 
@@ -60,13 +59,18 @@ class TourLabels {
   void take(TourState driver) {
     work += kWorkPerState;
     if (driver.route.elapsed + call_->route_left > terms.max_duration) return;
+    if (call_->route_ends - driver.route.due > terms.max_duration) return;
     if (cost_of(terms, driver) + terms.paid_cost * call_->work_left > cutoff_) return;
     if (call_->ends_route) time_return(*hours_, terms, driver);
     if (ends_tour_ && !may_end(*hours_, driver)) return;
+    driver.colocated |= call_->is_empty_loading();  // No rest can follow it, so none may displace the state.
     served_ = true;
-    for (const Label& other : *kept_)
-      if (displaces(other.driver, driver)) return;
-    std::erase_if(*kept_, [&](const Label& other) { return displaces(driver, other.driver); });
+    // To compare all of many states costs more than to choose a few and compare those.
+    if (ends_tour_ || width_ >= kWideWidth || kept_->size() <= 2 * width_) {
+      for (const Label& other : *kept_)
+        if (displaces(other.driver, driver)) return;
+      std::erase_if(*kept_, [&](const Label& other) { return displaces(driver, other.driver); });
+    }
     kept_->push_back({driver, parent_, steps});
   }
   TourTerms terms;
@@ -77,6 +81,7 @@ class TourLabels {
 
  private:
   static constexpr int kWorkPerState = 25;
+  static constexpr std::size_t kWideWidth = 32;
   // Of the windows that a driver must wait for. The second lets a rest last until the day of the next
   // customers.
   static constexpr int kAwaitedWindows = 2;
@@ -91,15 +96,13 @@ class TourLabels {
   // The leg without its window.
   Leg leg_to(const std::vector<Call>& calls, std::size_t k) const {
     const Call& call = calls[k];
-    const bool follows_no_work =
-        k > 0 && calls[k - 1].begins_route && calls[k - 1].at_depot && !calls[k - 1].service;
     return {
         .drive = call.drive,
         .opens = 0,
         .closes = 0,
         .service = call.service,
         .horizon = calls.back().latest + calls.back().service,
-        .first = follows_no_work,
+        .first = k > 0 && calls[k - 1].is_empty_loading(),
         .last = false,
         .colocated = hours_->approach && k + 1 < calls.size() && calls[k + 1].drive == 0 && !call.ends_route,
         .begins_route = call.begins_route,
@@ -153,65 +156,16 @@ class TourLabels {
     return true;
   }
 
-  // The cost so far, with a guess at the breaks, waits and nights that the state is heading for.
-  double outlook(const TourState& driver) const {
-    const Hours& hours = *hours_;
-    const auto share = [](double used, Time limit) { return limit == kUnlimited ? 0 : used / limit; };
-    const Time timely = call_->just_in_time + call_->service;
-    double cost = cost_of(terms, driver);
-    if (!call_->ends_route) {
-      const Time wait = driver.paid.wait_until(timely);
-      cost += wait < hours.shortest_rest() ? terms.paid_cost * wait : terms.night_cost;
-      cost += terms.away_cost * driver.route.wait_until(timely);
-    }
-    if (!hours.any()) return cost;
-    const Time longest_shift = std::min(hours.driving_window, hours.span_before(hours.rest));
-    const double tired =
-        std::max(share(driver.driving, hours.max_driving), share(driver.shift, longest_shift));
-    const double break_due = share(driver.clock, hours.break_after) * hours.shortest_break();
-    return cost + 0.5 * (terms.night_cost * tired + terms.paid_cost * break_due);
-  }
-
-  // Takes the cheapest and the readiest states in turn, since the cheapest may all prove late.
   void thin() {
     if (kept_->size() <= width_) return;
     is_complete = false;
-    cheapest_.clear();
-    readiest_.clear();
-    for (std::uint32_t index = 0; index < kept_->size(); ++index) {
-      const TourState& driver = (*kept_)[index].driver;
-      const double ready = hours_->any() ? readiness(*hours_, driver) : driver.time;
-      const Time overrun = driver.route.elapsed +
-                           driver.route.wait_until(call_->just_in_time + call_->service) + call_->route_left -
-                           terms.max_duration;
-      // Unpriced, the second choice is the driver with most room under the limits on a route and a week.
-      const double unpriced =
-          double(driver.route.elapsed) + driver.since_weekly + driver.on_duty + driver.week_driving;
-      cheapest_.push_back({overrun > 0, terms.is_priced() ? outlook(driver) : unpriced, ready, index});
-      readiest_.push_back({overrun > 0, ready, 0, index});
-    }
-    std::ranges::sort(cheapest_);
-    std::ranges::sort(readiest_);
-    chosen_.assign(kept_->size(), false);
-    std::size_t next[2] = {0, 0};
-    for (std::size_t turn = 0; turn < width_; ++turn) {
-      const std::vector<Rank>& ranks = turn % 2 ? cheapest_ : readiest_;
-      std::size_t& place = next[turn % 2];
-      while (chosen_[ranks[place].index]) ++place;
-      chosen_[ranks[place].index] = true;
-    }
+    drivers_.clear();
+    for (const Label& label : *kept_) drivers_.push_back(&label.driver);
     std::size_t count = 0;
-    for (std::size_t index = 0; index < kept_->size(); ++index)
-      if (chosen_[index]) std::swap((*kept_)[count++], (*kept_)[index]);
+    for (const std::uint32_t index : selector_.choose(*hours_, terms, *call_, drivers_, width_))
+      std::swap((*kept_)[count++], (*kept_)[index]);
     kept_->resize(count);
   }
-
-  struct Rank {
-    bool is_too_long;  // If the route ends at its earliest.
-    double score, tie;
-    std::uint32_t index;
-    auto operator<=>(const Rank&) const = default;
-  };
 
   const Hours* hours_ = nullptr;
   std::size_t width_ = 0;
@@ -223,8 +177,8 @@ class TourLabels {
   Labels* kept_ = nullptr;
   std::vector<Labels> layers_;  // By call.
   std::vector<int> awaited_;    // By parent.
-  std::vector<Rank> cheapest_, readiest_;
-  std::vector<char> chosen_;
+  std::vector<const TourState*> drivers_;
+  TourSelector selector_;
 };
 
 }  // namespace runcut::truck

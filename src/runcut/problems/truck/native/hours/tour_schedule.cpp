@@ -71,7 +71,7 @@ class TourWriter {
       index = label.parent;
       if (!call.begins_route) continue;
       work.back().begins_route = true;
-      if (!call.at_depot || call.service > 0) continue;
+      if (!call.is_empty_loading()) continue;
       begin_with_drive(work.back(), work[work.size() - 2]);
       work.pop_back();
     }

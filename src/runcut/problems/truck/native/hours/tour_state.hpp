@@ -65,11 +65,21 @@ inline double cost_of(const TourTerms& terms, const TourState& driver) {
          terms.away_cost * (driver.away_before + driver.route.elapsed);
 }
 
+// Work goes on after the last pause and a `wait`. A period off duty that is as long as a rest is priced as
+// one, whatever the rules make of it.
+inline void end_period(const Hours& hours, const TourTerms& terms, TourState& driver, Time wait) {
+  const Time period = driver.paused + wait;
+  driver.paused = 0;
+  if (!terms.is_priced() || period < hours.shortest_rest()) return;
+  driver.paid_before -= period;
+  driver.nights += driver.place == TourState::kRoad;
+}
+
 // After `add_driving`. The drive must still end within the limits on elapsed time if a stopwatch starts
 // later.
 inline void time_driving(const Hours& hours, const TourTerms& terms, TourState& driver, Time length) {
-  driver.paused = 0;
   if (length == 0) return;
+  end_period(hours, terms, driver, 0);
   driver.place = TourState::kRoad;
   each_stopwatch(terms, driver, [&](Stopwatch& watch) {
     watch.elapsed += length;
@@ -84,6 +94,15 @@ inline void time_driving(const Hours& hours, const TourTerms& terms, TourState& 
 inline void time_pause(const TourTerms& terms, TourState& driver, Time length) {
   if (driver.place != TourState::kHome) driver.paused += length;
   each_stopwatch(terms, driver, [&](Stopwatch& watch) { watch.pass(length); });
+}
+
+// Where service counts as a break: the pause lasts until `driver.time`, and completes the break on each
+// stopwatch.
+inline void time_rest_of_break(const TourTerms& terms, TourState& driver) {
+  const Time paid = driver.paid.elapsed;
+  each_stopwatch(terms, driver,
+                 [&](Stopwatch& watch) { watch.pass(std::max(watch.owed, watch.wait_until(driver.time))); });
+  driver.paused += driver.paid.elapsed - paid;
 }
 
 // For a rest of `length` that took the driver from `before` to `next`, and had to begin within `span` of the
@@ -104,13 +123,7 @@ inline void time_rest(const Hours& hours, const TourTerms& terms, const TourStat
 // Runs the stopwatches through the wait for a window, and the service in it.
 inline void time_service(const Hours& hours, const TourTerms& terms, TourState& driver, Time opens,
                          Time closes, Time service) {
-  // A period off duty that is as long as a rest is priced as one, whatever the rules make of it.
-  const Time period = driver.paused + driver.paid.wait_until(opens);
-  if (terms.is_priced() && period >= hours.shortest_rest()) {
-    driver.paid_before -= period;
-    driver.nights += driver.place == TourState::kRoad;
-  }
-  driver.paused = 0;
+  end_period(hours, terms, driver, driver.paid.wait_until(opens));
   each_stopwatch(terms, driver, [&](Stopwatch& watch) {
     watch.pass(watch.wait_until(opens));
     watch.keep_by(closes);
