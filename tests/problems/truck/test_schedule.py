@@ -23,6 +23,7 @@ HOUR = 3600
         ("plain", 40),
         ("any", 60),
         ("week", 40),
+        ("weekly_rests", 20),
         ("small_eu", 15),
     ],
 )
@@ -36,7 +37,7 @@ def test_it_agrees_under_the_eu_rules_themselves():
     assert {compare(seed, "eu", most_stops=1) for seed in range(9, 14)} == {"on time"}
 
 
-@pytest.mark.parametrize("kind", ["us2013", "us2020", "eu", "plain", "any", "week"])
+@pytest.mark.parametrize("kind", ["us2013", "us2020", "eu", "plain", "any", "week", "weekly_rests"])
 def test_the_schedules_of_long_routes_are_legal(kind):
     ends = [scheduled_end(random_route(seed, kind, most_stops=10)) for seed in range(40)]
     assert 3 < ends.count(None) < 35
