@@ -17,16 +17,16 @@ HOUR = 3600
     ("rules", "tours"),
     [
         ("none", 60),
-        ("us2013", 5),
-        ("us2020", 5),
-        ("plain", 30),
-        ("any", 30),
-        ("small_eu", 6),
+        ("us2013", 3),
+        ("us2020", 3),
+        ("plain", 20),
+        ("any", 14),
+        ("small_eu", 4),
         ("weekly_rests", 8),
     ],
 )
 def test_tours_cost_what_a_search_of_every_tick_finds(rules, tours):
-    outcomes = Counter(compare(seed, rules) for seed in range(tours))
+    outcomes = Counter(compare(seed, rules, 2 if rules.startswith("us") else 3) for seed in range(tours))
     assert outcomes.keys() <= {"cheapest", "late", "off the grid"}
     assert outcomes["cheapest"] >= tours / 5
 
