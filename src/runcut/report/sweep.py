@@ -189,7 +189,7 @@ def _charts(scenarios: Sequence[Scenario], counts: _Counts) -> list[Chart]:
             }
             for km, hours in pairs
         ]
-        axes = {"xaxis": {"title": {"text": "hours"}}, "yaxis": {"title": {"text": "km"}}}
+        figure_of = styled(data, xaxis={"title": {"text": "hours"}}, yaxis={"title": {"text": "km"}})
         note = f"Each point is marked with its {across}."
-        charts.append(Chart("trade", "Km against hours", note, {"": styled(data, **axes)}))
+        charts.append(Chart("trade", "Km against hours", note, {"": figure_of}))
     return charts

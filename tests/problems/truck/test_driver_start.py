@@ -1,5 +1,7 @@
 """When `hours.start` holds, and the rests that a plan takes for granted."""
 
+import re
+
 import pytest
 
 from runcut import Customer, Plan, TruckProblem, check, load, solve
@@ -29,7 +31,9 @@ def quickly(problem):
 def test_days_before_the_data_are_no_restart(tmp_path, day, depot):
     problem = from_table(tmp_path, depot.format(day), f"{day} 09:00,{day} 11:00", TIRED)
     assert problem.customers[0].opens == 3 * DAY + 9 * HOUR
-    assert "by 0:00 on day 4 (hours.start)" in quickly(problem).unserved[0].reason
+    assert re.search(
+        r"by 0:00 on (day 4|Thu 2031-03-06) \(hours.start\)", quickly(problem).unserved[0].reason
+    )
     route = {"customers": ["mill"], "activities": activities("d120 s20 d120", 3 * 1440 + 420)}
     verdict = check(problem, Plan(problem="truck", routes=[route]))
     assert {breach.rule for breach in verdict.breaches} == {"cycle_on_duty_minutes"}

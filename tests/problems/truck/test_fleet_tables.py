@@ -54,6 +54,11 @@ def test_a_week_in_an_analysts_own_words(tmp_path):
         ("pickup", "1.5", {"demand": 4, "pickup": 1.5}),
         ("Pick-up qty", "3", {"pickup": 3}),
         ("Volume (m3)", "2", {"demand": {"demand": 4, "volume (m3)": 2}}),
+        (
+            "demand_frozen,pickup_frozen",
+            "1,2",
+            {"demand": {"demand": 4, "frozen": 1}, "pickup": {"demand": 0, "frozen": 2}},
+        ),
         ("Required skills", "Crane; ADR", {"skills": ("adr", "crane")}),
         ("release", "Tue 10:00", {"release": DAY + 10 * HOUR}),
         ("penalty", "80", {"penalty": 80}),
@@ -64,7 +69,7 @@ def test_a_week_in_an_analysts_own_words(tmp_path):
     ],
 )
 def test_a_further_column_of_an_order(tmp_path, header, cell, expected):
-    customers = f"id,x,y,demand,opens,closes,{header}\ndepot,0,0,,,,\na,3,4,4,08:00,09:00,{cell}\n"
+    customers = f"id,x,y,demand,opens,closes,{header}\ndepot,0,0\na,3,4,4,08:00,09:00,{cell}\n"
     (customer,) = load(tmp_path, "truck", customers=customers).customers
     assert {key: getattr(customer, key) for key in expected} == expected
 

@@ -34,13 +34,20 @@ class Entries(NamedTuple):
 
 
 def reply_entries(
-    sheet: Sheet, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
+    sheet: Sheet, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes, in_order: bool
 ) -> list[Entries]:
-    """The times and distances in a sheet whose one cell is a reply. Places are numbered as `points` has them."""
+    """The times and distances in a sheet whose one cell is a reply. Places are numbered as `points` has them.
+
+    `in_order` says that the user knows that order, so that a reply with no coordinates can follow it.
+    """
     reply = load_json(sheet.rows[1][0], Path(sheet.source))
     if reply.get("code", "Ok") != "Ok" or "error" in reply:
         cause = reply.get("message") or reply.get("error") or reply["code"]
         raise InputError(f"{sheet.source}: the server replied with an error: {cause!s:.200}")
+    if not (in_order or (degrees and reply.get("sources"))):
+        raise InputError(
+            f"{sheet.source}: as a travel matrix it needs latitudes and longitudes, and so do the places"
+        )
     try:
         return list(_entries(sheet, reply, points, degrees, notes))
     except InputError:
@@ -92,8 +99,8 @@ def _positions(
     if not ends or not degrees or np.isnan(xy).all():
         if size != len(ids):
             raise InputError(
-                f"{sheet.source}: it is for {size:,} places, and the tables have {len(ids):,}; without a latitude "
-                "and a longitude in both, they can only be matched by their order"
+                f"{sheet.source}: this travel matrix is for {size:,} places, and the tables have {len(ids):,}; "
+                "without a latitude and a longitude in both, they can only be matched by their order"
             )
         notes.add(f"{sheet.label}: places matched by their order, for lack of coordinates", *ids)
         return np.arange(size)

@@ -91,7 +91,7 @@ def read_matrix(
         entries
         for sheet in sheets
         for entries in (
-            reply_entries(sheet, points, degrees, notes)
+            reply_entries(sheet, points, degrees, notes, in_order=closed is not None)
             if _is_reply(sheet)
             else _entries(sheet, places, notes)
         )
@@ -208,7 +208,7 @@ def _entries(sheet: Sheet, places: _Places, notes: Notes) -> Iterator[Entries]:
     """The columns of distances and of times in one sheet, long or square."""
     if re.match(r"\{|\[\s*($|[\[{])", next(iter(sheet.rows.values()), [""])[0]):
         raise InputError(
-            f"{sheet.source}: it is JSON, but no reply of OSRM or Valhalla; as a table, {_FORMS}"
+            f"{sheet.source}: it is JSON, but no reply of OSRM or Valhalla. If a travel matrix is a table, {_FORMS}"
         )
     top, found = find_header(sheet, TRAVEL.fields)
     is_long = "from" in found and "to" in found

@@ -3,6 +3,7 @@
 Times are seconds from time 0.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -10,10 +11,12 @@ from runcut.instances.checking.verdict import Findings
 from runcut.problems.truck.check.hours import check_hours
 from runcut.problems.truck.check.trips import Trip, duration, place_name
 from runcut.problems.truck.model.build import open_times
-from runcut.problems.truck.model.clock import length_text
+from runcut.problems.truck.model.clock import DAY, length_text
 from runcut.problems.truck.model.fleet import OPEN
 from runcut.problems.truck.model.places import HORIZON
 from runcut.problems.truck.model.problem import TruckProblem
+
+_LONG_REST = 2 * DAY  # Longer than any weekly rest that the rule sets ask for.
 
 
 def check_schedules(problem: TruckProblem, tour: Sequence[Trip], found: Findings) -> None:
@@ -34,7 +37,28 @@ def check_schedules(problem: TruckProblem, tour: Sequence[Trip], found: Findings
             in_order = False
     if in_order and (work := [step for trip in tour for step in trip.work]):
         where = f"truck {tour[0].truck}" if tour[1:] else tour[0].where
-        check_hours(group.hours, work, group.driver_since, where, found)
+        own = Findings()
+        check_hours(group.hours, work, group.driver_since, where, own)
+        _add_with_dates(problem, own, found)
+    for trip in tour if in_order and (group.keys.cost_per_hour or group.keys.cost_per_night) else ():
+        if (longest := max((length for length, is_away in trip.rests() if is_away), default=0)) >= _LONG_REST:
+            message = f"it rests away for {length_text(longest)}, which costs one night; max_route_minutes limits that"
+            found.warn(trip.where, message, "routes that stand idle away from the depot for over two days")
+
+
+def _add_with_dates(problem: TruckProblem, own: Findings, found: Findings) -> None:
+    """The rules on hours know only the number of a day."""
+
+    def dated(message: str) -> str:
+        return re.sub(
+            r"\bon day (\d+)", lambda day: problem._when((int(day[1]) - 1) * DAY).partition(" ")[2], message
+        )
+
+    for breach in own.breaches:
+        found.breach(breach.rule, breach.where, dated(breach.message))
+    for kind, cases in own.warnings.items():
+        for where, message in cases:
+            found.warn(where, dated(message), kind)
 
 
 def _is_in_order(problem: TruckProblem, trip: Trip, found: Findings) -> bool:

@@ -93,7 +93,7 @@ class Trip:
         ahead = list(accumulate(reversed(drops), initial=0))[::-1]
         return [round(a + b, 9) for a, b in zip(ahead, accumulate(pickups, initial=0), strict=True)]
 
-    def _rests(self) -> Iterator[tuple[int, bool]]:
+    def rests(self) -> Iterator[tuple[int, bool]]:
         """The length of each daily or weekly rest, and whether it is away from the depot."""
         least = shortest_rest(self.group.hours)
         for before, after in pairwise(self.work):
@@ -102,13 +102,13 @@ class Trip:
 
     @property
     def nights(self) -> int:
-        return sum(is_away for _, is_away in self._rests())
+        return sum(is_away for _, is_away in self.rests())
 
     @property
     def paid_seconds(self) -> int:
         """From its first work to its last, less rests; 0 if it has no schedule."""
         span = self.work[-1].end - self.work[0].start if self.work else 0
-        return span - sum(length for length, _ in self._rests())
+        return span - sum(length for length, _ in self.rests())
 
     @property
     def running_cost(self) -> float:

@@ -61,7 +61,7 @@ def _next_open(windows: Windows, time: int) -> int | None:
 class _Judge:
     def __init__(self, problem: TruckProblem, fleet: Fleet) -> None:
         self._problem, self._network, self._fleet = problem, problem._network, fleet
-        matrices = {"time": self._network.time, "distance": self._network.cost}
+        matrices: dict[str, NDArray[Any]] = {"time": self._network.time, "distance": self._network.cost}
         self._from = cache(lambda name, depot: shortest_ways(matrices[name], depot))
         self._to = cache(lambda name, depot: shortest_ways(matrices[name].T, depot))
 

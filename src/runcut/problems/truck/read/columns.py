@@ -107,12 +107,13 @@ def _gather_pickups(table: Table) -> None:
         if BOTH_WAYS.test(column.cells) is None:
             cells = ["yes" if is_pickup(cell[:200]) else "" for cell in column.cells]
             table["is pickup"] = replace(column, cells=cells)
+    nouns = {"", *(Measure.of(own.title).noun for own in table.unused if "demand" in words(own.title))}
     for at, column in enumerate(columns_with(table, PICKUPS), 1):
         measure, marks = Measure.of(column.title), flags(column)
         if measure.noun in ("", "is") and marks and not any(map(str.isdigit, column.cells)):
             table["is pickup"] = replace(column, cells=["yes" * mark for mark in marks])
-        elif MORE_LOAD.test(column.cells) is not None and re.search(
-            f"^$|{MORE_LOAD.header}", header_words(measure.noun)
+        elif MORE_LOAD.test(column.cells) is not None and (
+            measure.noun in nouns or re.search(MORE_LOAD.header, header_words(measure.noun))
         ):
             table.adopt(f"pickup {at}", column)
 
@@ -124,7 +125,7 @@ def _gather_needs(table: Table) -> None:
             if any_value(column.cells) is not None and not (name == "skills" and flags(column)):
                 table.adopt(name, column, clock=name == "release")
     for at, column in enumerate(columns_with(table, EQUIPMENT), 1):
-        if flags(column) is not None and skill_of(column):
+        if flags(column) is not None and skill_of(column) and "demand" not in words(column.title):
             table.adopt(f"needs {at}", column)
 
 

@@ -12,12 +12,14 @@ from runcut.problems.common.starter import (
 from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
 from runcut.problems.truck.model.clock import DAY
+from runcut.problems.truck.model.fleet import LATEST
 from runcut.problems.truck.model.groups import amount
 from runcut.problems.truck.model.problem import TruckFleet, TruckProblem
 from runcut.problems.truck.read.config import TruckInstance, read_listing, truck_format
 from runcut.problems.truck.read.loads import Measure
 from runcut.problems.truck.read.tables import read_truck_tables
 
+_DRIVING_IN_A_DAY, _WORKING_DAY = 9 * 3600, 14 * 3600  # The EU's limit on driving, and the US's on a shift.
 _USUAL_KEYS = ("capacity", "max_trucks", "fixed_cost")
 _CUSTOMERS_ON_A_TRUCK = 10  # Tables give no capacity, so one is guessed that holds this many average demands.
 
@@ -91,8 +93,10 @@ def _fleet_lines(truck: TruckProblem) -> list[str]:
         or len({own.opens // DAY for own in truck.customers if own.opens}) > 1
     )
     returns = all(own.end_depot is None for own in truck.fleet.trucks)
-    fleet = TruckFleet(max_routes=None if is_long and returns and truck._features else 1)
-    shown = [*_USUAL_KEYS[1:], "cost_per_hour", "cost_per_night", "max_routes"]
+    fleet = TruckFleet()
+    if is_long and returns and truck._features:
+        fleet = TruckFleet(max_routes=None, max_route_minutes=_longest_route_minutes(truck))
+    shown = [*_USUAL_KEYS[1:], "cost_per_hour", "cost_per_night", "max_routes", "max_route_minutes"]
     if truck.fleet.trucks:
         head = [
             "# GUESS: what holds for every truck whose row in the table of trucks does not say.",
@@ -110,6 +114,14 @@ def _fleet_lines(truck: TruckProblem) -> list[str]:
             f"  skills: [{', '.join(map(quoted, needed))}]  # GUESS: every truck has all that orders need."
         )
     return [*head, *key_lines(fleet, "  ", lambda _, key: key in shown)]
+
+
+def _longest_route_minutes(truck: TruckProblem) -> int:
+    """Enough days for the farthest order and back, and at least two. The last is a working day, not a whole one."""
+    time, depots = truck._network.time, list(truck._depot_nodes.values())
+    round_trips = (time[depots] + time[:, depots].T).min(axis=0)
+    days = math.ceil(round_trips.max(where=round_trips < LATEST, initial=0) / _DRIVING_IN_A_DAY)
+    return ((max(days, 2) - 1) * DAY + _WORKING_DAY) // 60
 
 
 def _capacity_line(truck: TruckProblem) -> str:

@@ -165,7 +165,9 @@ def read_trucks(
     columns = dict(_columns(table, minutes, depot_of)) | {"capacity": _capacities(table, orders)}
     trucks, names = [], dict[str, int]()
     for row in range(len(table)):
-        keys = {key: values[row] for key, values in columns.items() if values[row] is not None}
+        keys: dict[str, Any] = {
+            key: values[row] for key, values in columns.items() if values[row] is not None
+        }
         if "name" in keys and names.setdefault(keys["name"], row) != row:
             raise table["truck"].error(row, f"this truck is also in row {table.lines[names[keys['name']]]}")
         try:
@@ -225,7 +227,8 @@ def _capacities(table: Table, orders: OrderLoads) -> list[dict[str, float] | Non
             raise column.error(0, f"it is not clear which load this limits; call the capacities {names}")
         elif dimension:
             amounts[dimension.name] = converted(column, dimension)
-    rows = ({name: values[row] for name, values in amounts.items()} for row in range(len(table)))
+    in_order = [dimension.name for dimension in orders.dimensions if dimension.name in amounts]
+    rows = ({name: amounts[name][row] for name in in_order} for row in range(len(table)))
     return [{name: own for name, own in row.items() if own is not None} or None for row in rows]
 
 

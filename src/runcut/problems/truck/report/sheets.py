@@ -80,4 +80,6 @@ def _latest(steps: Sequence[Row], calls: Sequence[Row], time: Callable[[int], st
 
 def _details(customer: Customer | None) -> Detail | None:
     """The user's own columns, such as an address, in a line under the call."""
-    return customer and Detail("", [(str(heading), str(text)) for heading, text in customer.details.items()])
+    if customer is None:
+        return None
+    return Detail("", [(str(heading), str(text)) for heading, text in customer.details.items()])
