@@ -139,10 +139,9 @@ class TruckKind(Kind[TruckProblem]):
         return self.places(problem)
 
     def resume(self, problem: TruckProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
-        from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
-        from runcut.problems.truck.resume import trimmed, without
+        from runcut.problems.truck.resume import resume_trucks
 
-        return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
+        return resume_trucks(problem, run, start, locks)
 
     def traits(self, problem: TruckProblem) -> set[Trait]:
         return {"many_states"} if problem.hours.rules in ("eu", "us2020") else set()

@@ -2,16 +2,51 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import count
 from typing import Any, cast
 
 import numpy as np
 
 from runcut.instances.plan import Plan, TruckRoute
 from runcut.problems.common.resume.matching import by_place, new_names, renaming_note
+from runcut.problems.common.resume.restoring import restored
+from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
 from runcut.problems.common.work import faults_of, longest_part, served_by
+from runcut.problems.records import Locks, Resumed
+from runcut.problems.truck.fleet_resume import (
+    held_routes,
+    restored_fleet,
+    retimed_fleet,
+    spare_fleet,
+    trimmed_fleet,
+)
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.scheduler import scheduler_of
 from runcut.problems.truck.solve.writing import write_plan
+from runcut.run.run import Run
+
+
+def resume_trucks(problem: TruckProblem, run: Run[Any], start: Plan, locks: Locks) -> Resumed:
+    """`Kind.resume` for trucks."""
+    if problem._network.fleet and locks:
+        held = held_routes(problem, start, locks.routes)
+        if others := sorted(held.keys() - locks.routes.keys()):
+            run.warnings.append(
+                f"these routes stay too, as their trucks have locked ones: {', '.join(map(str, others))}"
+            )
+        locks = replace(locks, routes=held)
+    if locks:
+        run.restore = partial(restored_fleet if problem._network.fleet else _renumbered, locks)
+    return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
+
+
+def _renumbered(locks: Locks, plan: Plan) -> Plan:
+    """The plan of a plain problem with its locked routes, whose trucks' numbers no other route takes."""
+    taken = {route.truck for route in locks.routes.values() if isinstance(route, TruckRoute)}
+    free = (name for name in map(str, count(1)) if name not in taken)
+    routes = tuple(route.model_copy(update={"truck": next(free)}) for route in plan._routes(TruckRoute))
+    return restored(plan.model_copy(update={"routes": routes}), locks)
 
 
 def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
@@ -20,22 +55,27 @@ def without(problem: TruckProblem, locked: Plan) -> TruckProblem | None:
     nodes = [node for name, node in problem._nodes.items() if name not in served]
     if not nodes:
         return None
-    trucks = sum(bool(route.customers) for route in locked._routes(TruckRoute))
+    kept = [0, *nodes, *range(len(problem.customers) + 1, len(problem._places))]
     matrices: dict[str, Any] = {
-        key: np.asarray(matrix)[np.ix_([0, *nodes], [0, *nodes])]
+        key: np.asarray(matrix)[np.ix_(kept, kept)]
         for key in ("distances", "durations")
         if (matrix := getattr(problem, key)) is not None
     }
-    most = None if fleet.max_trucks is None else fleet.max_trucks - trucks
+    if problem._network.fleet:
+        fleet = spare_fleet(problem, locked._routes(TruckRoute))
+    elif fleet.max_trucks is not None or fleet.count is not None:
+        limit = min(most for most in (fleet.max_trucks, fleet.count) if most is not None)
+        trucks = sum(bool(route.customers) for route in locked._routes(TruckRoute))
+        fleet = fleet.model_copy(update={"max_trucks": limit - trucks})
     customers = [problem.customers[node - 1] for node in nodes]
-    return replace(
-        problem, customers=customers, fleet=fleet.model_copy(update={"max_trucks": most}), **matrices
-    )
+    return replace(problem, customers=customers, fleet=fleet, **matrices)
 
 
 def trimmed(problem: TruckProblem, start: Plan) -> Plan:
     """The legal part of each of `start`'s routes, with no schedule. If trucks are short, the shortest routes go."""
     network, free = problem._network, dict(problem._nodes)
+    if network.fleet:
+        return trimmed_fleet(problem, network.fleet, start)
     scheduler, routes = scheduler_of(network), list[TruckRoute]()
 
     def is_legal(names: Sequence[str]) -> bool:
@@ -91,9 +131,9 @@ def _by_schedule(problem: TruckProblem, routes: Sequence[TruckRoute]) -> dict[st
     That is weak evidence, so where most ids prove to be right, it only pairs ids that one side lacks.
     """
     network, nodes, pairs = problem._network, problem._nodes, dict[str, str]()
-    free = np.arange(len(nodes) + 1) > 0
+    free = np.isin(np.arange(len(network.time)), list(nodes.values()))
     for route in routes:
-        here, driven = cast(int | None, 0), 0
+        here, driven = cast(int | None, problem._depot_nodes.get(route.depot or "", 0)), 0
         for step in route.activities:
             driven += (step.end - step.start) * (step.kind == "drive")
             if step.kind != "service" or step.customer is None:
@@ -113,6 +153,8 @@ def _by_schedule(problem: TruckProblem, routes: Sequence[TruckRoute]) -> dict[st
 
 def retimed(problem: TruckProblem, plan: Plan) -> Plan:
     """Each route that breaks a rule gets a new schedule, if its customers in their order have a legal one."""
+    if fleet := problem._network.fleet:
+        return retimed_fleet(problem, fleet, plan)
     faulty, scheduler = {fault.where for fault in faults_of(problem, plan)}, scheduler_of(problem._network)
     routes = plan._routes(TruckRoute)
     for place, route in enumerate(routes):
@@ -123,5 +165,6 @@ def retimed(problem: TruckProblem, plan: Plan) -> Plan:
         ):
             stops = tuple(problem._nodes[name] for name in route.customers)
             if len(set(stops)) == len(stops) and scheduler.is_on_time(stops):
-                routes[place] = write_plan(problem, scheduler, [stops], {})._routes(TruckRoute)[0]
+                written = write_plan(problem, scheduler, [stops], {})._routes(TruckRoute)[0]
+                routes[place] = route.model_copy(update={"activities": written.activities})
     return plan.model_copy(update={"routes": tuple(routes)})

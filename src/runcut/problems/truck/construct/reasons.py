@@ -4,6 +4,7 @@ An obstacle is proven: it holds even on the quickest way through other customers
 Any other reason only says what the search ran into. Times are seconds.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -40,9 +41,19 @@ def obstacles(network: Network, scheduler: TruckNetwork) -> dict[int, str]:
     return found
 
 
-def lacks_room(network: Network, customers: list[int]) -> bool:
-    """Whether the whole fleet cannot hold their demand."""
-    return not network.trucks or int(network.demand[customers].sum()) > network.trucks * network.capacity
+def lacks_room(network: Network, customers: list[int], trucks: int) -> bool:
+    """Whether even the largest so many `trucks` cannot hold the loads of those `customers` who must be served."""
+    if not (fleet := network.fleet):
+        return not trucks or int(network.demand[customers].sum()) > trucks * network.capacity
+    required = [node for node in customers if fleet.penalty[node] == math.inf]
+    loads = np.maximum(fleet.delivery[required].sum(axis=0), fleet.pickup[required].sum(axis=0))
+    for dimension, load in enumerate(loads.tolist()):
+        rooms = [
+            kind.capacity[dimension] * kind.max_routes for kind in fleet.kinds for _ in kind.names[:trucks]
+        ]
+        if load > sum(sorted(rooms, reverse=True)[:trucks]):
+            return True
+    return bool(required) and not trucks
 
 
 def unserved_reason(network: Network, scheduler: TruckNetwork, routes: Sequence[Stops], node: int) -> str:

@@ -47,7 +47,7 @@ def network_of(problem: Given) -> Network:
     if not problem._features:
         cost[0, 1:] += problem.fleet.fixed_cost
         network.opens[0] = min(max(problem.depot.opens, network.driver_since) + problem.depot.service, LATEST)
-        return replace(network, cost_step=_common_step(cost), loading=problem.depot.service)
+        return replace(network, cost_step=common_step(cost), loading=problem.depot.service)
     fleet = Fleet(
         kinds=_kinds(problem, capacities),
         depots=tuple(problem._depot_nodes.values()),
@@ -180,7 +180,7 @@ def _kind(
     )
 
 
-def _common_step(rows: Iterable[NDArray[np.float64]]) -> float:
+def common_step(rows: Iterable[NDArray[np.float64]]) -> float:
     """A number of which every cost is a multiple, or 0 if none is found."""
     rows = list(rows)
     return next(
@@ -190,7 +190,7 @@ def _common_step(rows: Iterable[NDArray[np.float64]]) -> float:
 
 def _fleet_step(distances: NDArray[np.float64], fleet: Fleet) -> float:
     """A number of which every plan's cost is a multiple, or 0 if none is found."""
-    if any(kind.time_cost for kind in fleet.kinds) or not (step := _common_step(distances)):
+    if any(kind.time_cost for kind in fleet.kinds) or not (step := common_step(distances)):
         return 0.0
     costs = [(kind.distance_cost * step, kind.fixed_cost, kind.night_cost) for kind in fleet.kinds]
-    return _common_step([np.array(costs).ravel(), fleet.penalty[np.isfinite(fleet.penalty)]])
+    return common_step([np.array(costs).ravel(), fleet.penalty[np.isfinite(fleet.penalty)]])

@@ -1,29 +1,7 @@
 """Which features of a fleet a problem uses. One that uses none is plain, and its network has no `fleet`."""
 
-from runcut.instances.errors import InputError
 from runcut.problems.truck.model.fleet import OPEN
 from runcut.problems.truck.model.given import Given
-
-# What `solve` and `certify` refuse, as the search would pass over it.
-NOT_YET = {
-    "kinds of truck",
-    "several depots",
-    "open routes",
-    "several capacities",
-    "skills",
-    "cost_per_km",
-    "cost_per_hour",
-    "cost_per_night",
-    "max_route_minutes",
-    "max_km",
-    "max_routes",
-    "trucks' own times",
-    "drivers' own hours",
-    "several windows",
-    "release",
-    "pickups",
-    "penalties",
-}
 
 
 def features_of(problem: Given) -> frozenset[str]:
@@ -49,9 +27,3 @@ def features_of(problem: Given) -> frozenset[str]:
         "penalties": any(customer.penalty is not None for customer in customers),
     }
     return frozenset(name for name, is_used in uses.items() if is_used)
-
-
-def require_solvable(problem: Given) -> None:
-    """Raises InputError if the problem uses a feature that the search does not honour."""
-    if lacking := sorted(problem._features & NOT_YET):
-        raise InputError(f"this release can check, but not yet plan, a fleet with: {', '.join(lacking)}")

@@ -152,6 +152,7 @@ class TruckRouter:
     def __init__(
         self,
         network: TruckNetwork,
+        fleet: dict[str, object] | None,
         customers: Sequence[int],
         nearest: int,
         step_customers: int,
@@ -173,7 +174,7 @@ class TruckRouter:
         """A quicker `is_on_time`, which may miss a schedule unless the rules are plain."""
 
     def length(self, routes: Sequence[Sequence[int]]) -> float:
-        """Their distance, with the trucks' fixed costs."""
+        """Their cost, with the trucks' fixed costs. For a fleet it is infinite if a tour is not legal."""
 
     def rebuild(
         self,
@@ -184,6 +185,8 @@ class TruckRouter:
         trucks: int,
         serve_all: bool,
         partial: bool,
+        overfills: bool,
+        taken: Sequence[int],
         temperature: float,
         record: float,
         pool_below: float,

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
 
-from runcut.alns.routes import nearest_first
 from runcut.problems.truck.model.network import Network, Stops
+from runcut.problems.truck.model.tours import customers_of
+from runcut.problems.truck.operators.part import nearest_tours
 
 _CLAIMED_SHARE = 0.7  # Of the customers, by all the workers. What is left over lets their borders move.
 _TRIES = 10  # To draw a customer whom no worker has claimed.
@@ -31,10 +32,7 @@ class Claims:
         if self._workers == 1:
             yield routes, []
             return
-        ranking, most = (
-            nearest_first(self._network.cost, routes, centre),
-            self._network.customers * _CLAIMED_SHARE,
-        )
+        ranking, most = nearest_tours(self._network, routes, centre), self._network.customers * _CLAIMED_SHARE
         mine: list[Stops] = []
         others: list[Stops] = []
         customers: set[int] = set()
@@ -42,7 +40,7 @@ class Claims:
             for route in ranking:
                 if len(customers) * self._workers < most and self._busy.isdisjoint(route):
                     mine.append(route)
-                    customers.update(route)
+                    customers.update(customers_of(route))
                 else:
                     others.append(route)
             self._busy |= customers

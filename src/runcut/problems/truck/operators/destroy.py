@@ -3,6 +3,8 @@
 They only name the customers: the repair takes them out, and works around the first of them.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from runcut.alns.picking import pick_ranked
@@ -10,7 +12,9 @@ from runcut.alns.routes import Removed, by_detour
 from runcut.alns.routing import Routing
 from runcut.alns.search import Attempt
 from runcut.problems.truck.construct.router import Router
+from runcut.problems.truck.model.network import Stops
 from runcut.problems.truck.model.search import TruckDestroy
+from runcut.problems.truck.model.tours import routes_of
 from runcut.problems.truck.operators.claims import Claims
 
 
@@ -28,7 +32,7 @@ class Removal:
 
     def worst_customers(self, routing: Routing, attempt: Attempt) -> Removed:
         """Those that take the longest detours."""
-        ranking = by_detour(self._network.cost, routing.routes, self._around_a_customer(attempt))
+        ranking = by_detour(self._network.cost, self._routes(routing), self._around_a_customer(attempt))
         return self._pick(routing, ranking, attempt)
 
     def related_customers(self, routing: Routing, attempt: Attempt) -> Removed:
@@ -43,7 +47,7 @@ class Removal:
     def strings(self, routing: Routing, attempt: Attempt) -> Removed:
         """A run of consecutive customers from each of the routes that pass nearest to a random one."""
         near, count, random = self._around_a_customer(attempt), self._count(attempt), attempt.random
-        route_of = {customer: route for route in routing.routes for customer in route}
+        route_of = {customer: route for route in self._routes(routing) for customer in route}
         customers: list[int] = []
         cut = set()
         for customer in near:
@@ -57,6 +61,11 @@ class Removal:
                 first = max(0, min(route.index(customer) - random.randrange(length), len(route) - length))
                 customers += route[first : first + length]
         return Removed(routing, customers or near[:1])
+
+    def _routes(self, routing: Routing) -> Sequence[Stops]:
+        if not self._network.fleet:
+            return routing.routes
+        return [route for tour in routing.routes for route in routes_of(tour)]
 
     def _around_a_customer(self, attempt: Attempt) -> list[int]:
         return self._router.near(self._claims.free_customer(self._router.customers, attempt.random))

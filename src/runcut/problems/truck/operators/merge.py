@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from runcut.alns.routing import Routing
 from runcut.problems.truck.construct.router import Router
 from runcut.problems.truck.model.network import Stops
+from runcut.problems.truck.model.tours import customers_of
 
 
 def merge(router: Router, before: Routing, after: Routing, current: Routing) -> Routing | None:
@@ -21,7 +22,7 @@ def merge(router: Router, before: Routing, after: Routing, current: Routing) -> 
     routes = set(current.routes)
     clashed = False
     for old, new in _trades(set(before.routes) - set(after.routes), set(after.routes) - set(before.routes)):
-        if old <= routes and len(routes) - len(old) + len(new) <= router.network.trucks:
+        if old <= routes and router.has_trucks_for([*routes - old, *new]):
             routes = routes - old | new
         else:
             clashed = True
@@ -31,10 +32,10 @@ def merge(router: Router, before: Routing, after: Routing, current: Routing) -> 
 
 def _trades(gone: set[Stops], come: set[Stops]) -> Iterator[tuple[set[Stops], set[Stops]]]:
     """The least groups of old and new routes that serve the same customers."""
-    was_on = {customer: route for route in gone for customer in route}
+    was_on = {customer: route for route in gone for customer in customers_of(route)}
     groups: list[tuple[set[Stops], set[Stops]]] = []
     for route in sorted(come):
-        old, new = {was_on[customer] for customer in route}, {route}
+        old, new = {was_on[customer] for customer in customers_of(route)}, {route}
         for group in [group for group in groups if not old.isdisjoint(group[0])]:
             groups.remove(group)
             old, new = old | group[0], new | group[1]

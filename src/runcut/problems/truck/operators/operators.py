@@ -24,7 +24,8 @@ def truck_operators(
     problem: TruckProblem, router: Router, pool: RoutePool, leg: float, workers: int
 ) -> Operators[Routing, Removed]:
     """The operators for a run with so many `workers`. `leg`, the cost of a typical leg, scales the temperatures."""
-    shared = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
+    is_large = len(router.customers) >= _AREAS_TO_SHARE * problem.search.repair.nearby_customers
+    shared = is_large and not router.optional  # A customer who is on no route cannot be claimed with one.
     claims = Claims(router.network, workers if shared else 1)
     removal, repairs = Removal(router, problem.search.destroy, claims), Repairs(problem, router, pool, claims)
     destroy = (removal.random_customers, removal.worst_customers, removal.related_customers, removal.strings)

@@ -21,8 +21,8 @@ from runcut.exact.model import Column, total_cost
 from runcut.problems.truck.construct.router import Router, Task
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.operators.claims import Claims
-from runcut.problems.truck.operators.part import Part, PooledRoutes
-from runcut.problems.truck.pricing.model import truck_model
+from runcut.problems.truck.operators.fleet_part import FleetPart, KindPart
+from runcut.problems.truck.operators.part import Part, PooledRoutes, RoutesPart
 from runcut.run.budget import Budget
 from runcut.run.incumbent import slack
 
@@ -62,7 +62,12 @@ class Repairs:
     def mip(self, removed: Removed, attempt: Attempt) -> Routing | None:
         """Set partitioning over those routes of the pool that its LP finds promising."""
         best = self._in_the_best(removed)
-        part = Part(self._network, best, self._settings.mip_customers)
+        most = self._settings.mip_customers
+        part = (
+            FleetPart(self._router, best, most)
+            if self._network.fleet
+            else RoutesPart(self._network, best, most)
+        )
         if len(part.freed) < 2:
             return self.greedy(removed, attempt)
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
@@ -72,7 +77,9 @@ class Repairs:
             duals = master.duals(solved.prices)
             if not master.add(part.columns(known.cheapest(duals, -slack(solved.value), _NEW_COLUMNS))):
                 if columns := part.columns(known.cheapest(duals, to_beat - solved.value, limits.mip_columns)):
-                    chosen = best_of(master.model, columns, limits.mip_nodes, budget, start)
+                    chosen = best_of(
+                        master.model, [*columns, *part.declines()], limits.mip_nodes, budget, start
+                    )
                 break
         attempt.budget.spend(_SLOW_MIP * budget.work)
         return self._if_best(part, chosen, attempt)
@@ -80,7 +87,12 @@ class Repairs:
     def branch_and_price(self, removed: Removed, attempt: Attempt) -> Routing | None:
         """Prices new routes for the customers of a few routes, and dives."""
         best = self._in_the_best(removed)
-        part = Part(self._network, best, self._settings.priced_customers)
+        most = self._settings.priced_customers
+        part = (
+            KindPart(self._network, best, most)
+            if self._network.fleet
+            else RoutesPart(self._network, best, most)
+        )
         if not part.freed:
             return self.greedy(removed, attempt)
         budget = attempt.budget.part(_EXACT_SHARE)
@@ -134,10 +146,10 @@ class Repairs:
         """It starts with the part's own routes, and the most promising in the pool."""
         pooled = self._pool.routes()
         # Too many routes draw the LP far from any plan, and too few hold no better one; so their number varies.
-        most = int(part.network.customers * _LEAST_ROUTES_PER_CUSTOMER * _SPREAD ** random.random())
-        start, known = part.columns(part.freed), part.known(chain(part.freed, pooled), len(part.freed) + most)
-        master = Master(truck_model(part.network, self._exact), self._exact, budget, partition=True)
-        master.add([*start, *part.columns(known.first(_NEW_COLUMNS))])
+        most = int(part.customers * _LEAST_ROUTES_PER_CUSTOMER * _SPREAD ** random.random())
+        start, known = part.start(), part.known(chain(part.freed, pooled), len(part.freed) + most)
+        master = Master(part.model(self._exact), self._exact, budget, partition=True)
+        master.add([*start, *part.declines(), *part.columns(known.first(_NEW_COLUMNS))])
         budget.spend(_SECONDS_PER_ROUTE * len(pooled))
         return master, start, known
 

@@ -9,11 +9,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
+from runcut.problems.truck.model.network import Stops
 from runcut.problems.truck.model.problem import TruckProblem
+from runcut.problems.truck.model.tours import customers_of, kind_of
+from runcut.problems.truck.peer.model import fits_pyvrp, pyvrp_model
 from runcut.problems.truck.scheduler import scheduler_of
 from runcut.problems.truck.solve.writing import write_plan
 
@@ -35,7 +36,10 @@ def peer_release() -> str:
 
 def can_plan(problem: TruckProblem) -> bool:
     """PyVRP knows no drivers' hours, and takes only whole numbers, so the distances must be rounded."""
-    return not problem.hours.in_force and bool(problem._network.cost_step)
+    network = problem._network
+    return (
+        not problem.hours.in_force and bool(network.cost_step) and (not network.fleet or fits_pyvrp(network))
+    )
 
 
 def peer_plan(problem: TruckProblem, seconds: float, seed: int, cores: int) -> Plan:
@@ -44,19 +48,24 @@ def peer_plan(problem: TruckProblem, seconds: float, seed: int, cores: int) -> P
     It gets runcut's own matrices, as whole numbers. Its clock starts once it is imported.
     """
     network = problem._network
-    task = {
-        **{name: getattr(network, name).tolist() for name in ("opens", "closes", "service", "demand")},
-        "cost": np.rint(network.cost / network.cost_step).astype(np.int64),
-        "time": network.time.astype(np.int64),
-        "capacity": network.capacity,
-        "trucks": network.trucks,
-        "seconds": seconds,
-    }
+    task = pyvrp_model(network) | {"seconds": seconds}
     answers = _answers([{**task, "seed": (seed * cores + core) % 2**32} for core in range(cores)])
     found = [list(map(tuple, answer["routes"])) for answer in answers if answer["routes"] is not None]
-    best = min(found, key=lambda routes: sum(map(network.length, routes)), default=[])
-    reasons = {} if found else dict.fromkeys(problem._nodes.values(), "PyVRP found no legal plan")
-    plan = write_plan(problem, scheduler_of(network), best, reasons)
+    if network.fleet:
+        # To PyVRP, a missing skill is only a long way.
+        kinds = network.fleet.kinds
+        found = [
+            own for own in found if all(kinds[kind_of(t)].serves[list(customers_of(t))].all() for t in own)
+        ]
+
+    def written(tours: list[Stops], reason: str) -> Plan:
+        reasons = dict.fromkeys(set(problem._nodes.values()).difference(*tours), reason)
+        return write_plan(problem, scheduler_of(network), tours, reasons)
+
+    plans = [written(tours, "PyVRP left it out") for tours in found] or [
+        written([], "PyVRP found no legal plan")
+    ]
+    plan = min(plans, key=lambda own: own.cost or 0)
     figures = {"seed": seed, "seconds": round(max(answer["seconds"] for answer in answers), 3)}
     return plan.model_copy(update={"status": "feasible" if found else "incomplete", **figures})
 

@@ -16,21 +16,25 @@ import pyvrp
 
 
 def problem_data(task: dict[str, Any]) -> Any:
-    """Node 0 is the depot."""
-    shift = {"tw_early": task["opens"][0], "tw_late": task["closes"][0]}
-    columns = zip(task["demand"], task["service"], task["opens"], task["closes"], strict=True)
-    clients = [
-        pyvrp.Client(node, delivery=[demand], service_duration=service, tw_early=opens, tw_late=closes)
-        for node, (demand, service, opens, closes) in enumerate(columns)
-    ]
+    """The task holds the arguments of PyVRP's classes. A location is a node."""
     return pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0) for _ in clients],  # Its search reads only the matrices.
-        clients=clients[1:],
-        depots=[pyvrp.Depot(0, **shift)],
-        vehicle_types=[pyvrp.VehicleType(task["trucks"], [task["capacity"]], **shift)],
-        distance_matrices=[task["cost"]],
-        duration_matrices=[task["time"]],
+        locations=[pyvrp.Location(0, 0) for _ in task["time"]],  # Its search reads only the matrices.
+        clients=[pyvrp.Client(**client) for client in task["clients"]],
+        depots=[pyvrp.Depot(**depot) for depot in task["depots"]],
+        vehicle_types=[pyvrp.VehicleType(**kind) for kind in task["kinds"]],
+        distance_matrices=task["distances"],
+        duration_matrices=[task["time"]] * len(task["distances"]),
     )
+
+
+def tour_of(route: Any) -> list[int]:
+    """Minus its kind, unless that is 0; then its customers' nodes, with 0 for a reload."""
+    stops: list[int] = []
+    for stop in route:
+        if stop.is_client() or (stops and stops[-1]):
+            stops.append(stop.idx + 1 if stop.is_client() else 0)
+    kind = route.vehicle_type()
+    return [-kind] * (kind > 0) + (stops if stops[-1] else stops[:-1])
 
 
 def _end_with_the_study() -> None:
@@ -50,7 +54,7 @@ def main() -> None:
         task["seed"],
         collect_stats=False,
     ).best
-    routes = [[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()]
+    routes = list(map(tour_of, best.routes()))
     json.dump(
         {"routes": routes if best.is_feasible() else None, "seconds": time.monotonic() - started}, sys.stdout
     )

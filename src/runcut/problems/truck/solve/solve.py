@@ -13,14 +13,16 @@ from runcut.alns.routing import Routing
 from runcut.construct.serving import Completeness, serve_most, stamped
 from runcut.instances.plan import Plan
 from runcut.problems.truck.construct.first import first_routing, fitted_into_fleet, with_fewer_trucks
+from runcut.problems.truck.construct.fleet_reasons import fleet_obstacles
+from runcut.problems.truck.construct.left_out import reason_in_fleet
 from runcut.problems.truck.construct.reasons import lacks_room, unserved_reason
 from runcut.problems.truck.construct.router import Router
 from runcut.problems.truck.model.network import Stops
 from runcut.problems.truck.model.problem import TruckProblem
-from runcut.problems.truck.model.support import require_solvable
 from runcut.problems.truck.operators.operators import truck_operators
 from runcut.problems.truck.solve.proof import is_cheap_to_bound, prove
 from runcut.problems.truck.solve.writing import read_routes, write_plan
+from runcut.run.incumbent import slack
 from runcut.run.run import Run
 
 # The most that each step may take of the time that is left when it starts. They are caps: a step that is done
@@ -32,15 +34,15 @@ _FEWER_TRUCKS_SHARE = 0.25
 
 def solve_truck(problem: TruckProblem, run: Run[Routing]) -> Plan:
     """The best plan that is found within the run's limits, with its status and any bound."""
-    require_solvable(problem)
     run.incumbent.stage = "building routes"
     run.warnings += problem.warnings
-    router = Router(problem._network, problem.search, problem.fleet.fixed_cost)
-    run.write = lambda best: write_plan(problem, router.scheduler, best.routes, router.obstacles)
+    known = fleet_obstacles(problem) if problem._network.fleet else None
+    router = Router(problem._network, problem.search, problem.fleet.fixed_cost, known)
+    run.write = partial(_written, problem, router)
 
     first = _first_plan(problem, router, run)
     completeness = _search_and_bound(problem, router, run, first)
-    return stamped(run, _final_plan(problem, router, run), completeness, "customer")
+    return _final_plan(problem, router, run, completeness)
 
 
 def _first_plan(problem: TruckProblem, router: Router, run: Run[Routing]) -> Routing:
@@ -53,11 +55,11 @@ def _first_plan(problem: TruckProblem, router: Router, run: Run[Routing]) -> Rou
             "time ran out while the first plan was being built, so this plan may use more trucks and "
             "distance than it needs; give the run a longer time limit"
         )
-    has_room = not lacks_room(router.network, router.customers)
+    has_room = not lacks_room(router.network, router.customers, router.network.trucks)
     first = fitted_into_fleet(
         router, first, router.network.trucks, random, budget.part(_FITTING_SHARE), has_room
     )
-    if problem.fleet.fixed_cost:
+    if router.fixed_costs(first.routes):
         first = with_fewer_trucks(router, first, random, budget.part(_FEWER_TRUCKS_SHARE))
     return first
 
@@ -70,7 +72,8 @@ def _search_and_bound(
     pool = RoutePool(problem.search.repair.pool_routes)
     pool.add(first)
 
-    hopeless = router.obstacles or lacks_room(network, router.customers)
+    barred = router.obstacles.keys() - router.optional.keys()
+    hopeless = barred or lacks_room(network, router.customers, network.trucks)
     completeness: Completeness = "hopeless" if hopeless else "open" if first.waiting else "complete"
     operators = truck_operators(problem, router, pool, router.mean_leg(first), run.workers)
     return serve_most(
@@ -83,12 +86,31 @@ def _search_and_bound(
     )
 
 
-def _final_plan(problem: TruckProblem, router: Router, run: Run[Routing]) -> Plan:
+def _written(problem: TruckProblem, router: Router, routing: Routing) -> Plan:
+    network, routes = router.network, routing.routes
+    reasons = {
+        node: reason_in_fleet(router, routes, node)
+        if network.fleet
+        else unserved_reason(network, router.scheduler, routes, node)
+        for node in set(router.customers).difference(*routes)
+    }
+    return write_plan(problem, router.scheduler, routes, reasons | router.obstacles, router.driver_states)
+
+
+def _final_plan(problem: TruckProblem, router: Router, run: Run[Routing], completeness: Completeness) -> Plan:
     assert run.incumbent.solution is not None
-    routes = run.incumbent.solution.routes
-    waiting = set(router.customers).difference(*routes)
-    reasons = {node: unserved_reason(router.network, router.scheduler, routes, node) for node in waiting}
-    return write_plan(problem, router.scheduler, routes, reasons | router.obstacles)
+    plan = _written(problem, router, run.incumbent.solution)
+    final = stamped(run, plan, completeness, "customer")
+    # The written schedules come from more driver states than the search's, so their cost may differ.
+    if (
+        final.lower_bound is not None
+        and plan.cost
+        and abs(plan.cost - run.incumbent.cost) > 1e-6 + slack(plan.cost)
+    ):
+        bound = min(final.lower_bound, plan.cost)
+        changes = {"status": "feasible", "lower_bound": bound, "gap": 1 - bound / plan.cost}
+        return final.model_copy(update=changes)
+    return final
 
 
 def _start_routes(problem: TruckProblem, router: Router, run: Run[Routing]) -> list[Stops]:

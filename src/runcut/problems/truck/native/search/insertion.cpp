@@ -27,16 +27,8 @@ Inserter::Inserter(WorkingPlan& plan, RouteTester& tester, Random& random, int t
       random_(random),
       trucks_(trucks),
       blink_(blink),
-      last_scan_(3 * network_.size + 2) {
+      last_scan_(4 * network_.size + 2) {
   blinks();
-}
-
-// Draws the gaps between blinks, which is cheaper than a draw for each place.
-bool Inserter::blinks() {
-  if (until_blink_-- > 0) return false;
-  const double gap = blink_ > 0 ? random_.exponential() / -std::log1p(-blink_) : kNever;
-  until_blink_ = std::int64_t(std::min(gap, 1e18));
-  return true;
 }
 
 void Inserter::order(Stops& customers) {
@@ -63,6 +55,7 @@ void Inserter::order(Stops& customers) {
 // Lists those of `places_` that pass the quick tests. With no hours those are final, so each lowers the
 // limit.
 void Inserter::sift_places(int customer, double& limit) {
+  if (is_fleet_) return sift_for_fleet(customer, limit);
   const Time opens = network_.opens[customer];
   const Time closes = network_.closes[customer];
   const Time service = network_.service[customer];
@@ -98,8 +91,8 @@ void Inserter::sift_places(int customer, double& limit) {
 void Inserter::scan(int customer, int truck, double& limit) {
   ++plan_.work;
   ++scans_;
-  if (plan_.route(truck).room < network_.demand[customer]) return;
-  const Time closes = network_.closes[customer];
+  if (!is_fleet_ && plan_.route(truck).room < network_.demand[customer]) return;
+  const Time closes = plan_.prices.lateness < kNever ? truck::kUnlimited : network_.closes[customer];
   for (int at = plan_.start(truck); at != plan_.end(truck) && plan_[at].leaves <= closes;
        at = plan_[at].after)
     places_.push_back(at);
@@ -113,11 +106,20 @@ void Inserter::scan_nearby(int customer, double& limit) {
   for (const int truck : plan_.changed()) {
     places_.push_back(plan_.start(truck));
     places_.push_back(plan_[plan_.end(truck)].before);
+    if (is_fleet_)
+      for (const int reload : plan_.reloads(truck))
+        places_.insert(places_.end(), {plan_[reload].before, reload});
   }
   sift_places(customer, limit);
+  if (is_fleet_)
+    if (const Option best = best_measured(customer, limit); best.truck >= 0) {
+      options_.push_back(best);
+      limit = best.cost;
+    }
 
   // A place has two ends, and is left to the nearer one. So its other new leg is taken to be no shorter.
-  const auto offer = [&, most = limit](std::span<const Neighbour> neighbours, auto place_by) {
+  const double most = is_fleet_ ? limit / data_.fleet->least_distance_cost : limit;
+  const auto offer = [&](std::span<const Neighbour> neighbours, auto place_by) {
     each_that(
         neighbours, [&](Neighbour by) { return 2 * by.cost - plan_[place_by(by.customer)].leg_cost < most; },
         [&](Neighbour by) { places_.push_back(place_by(by.customer)); });
@@ -129,6 +131,7 @@ void Inserter::scan_nearby(int customer, double& limit) {
 }
 
 void Inserter::scan_new_route(int customer, double& limit) {
+  if (is_fleet_) return offer_spare_trucks(customer, limit);
   const double cost = data_.round_trip(customer);
   if (cost >= limit || plan_.in_use() >= trucks_) return;
   const int truck = plan_.idle_truck();
@@ -137,7 +140,8 @@ void Inserter::scan_new_route(int customer, double& limit) {
 }
 
 // The cheapest of `options_` that keeps the hours. It empties that list.
-Inserter::Option Inserter::best_legal(int customer) {
+Inserter::Option Inserter::best_legal(int customer, double limit) {
+  if (is_fleet_) return best_measured(customer, limit);
   while (!options_.empty()) {
     Option& cheapest = *std::ranges::min_element(options_, {}, &Option::cost);
     const Option option = cheapest;
@@ -152,6 +156,7 @@ Inserter::Option Inserter::best_legal(int customer) {
 }
 
 bool Inserter::take(int customer, const Option& option) {
+  if (is_fleet_) return take_for_fleet(customer, option);
   if (option.truck < 0)
     plan_.waiting.push_back(customer);
   else
@@ -159,30 +164,50 @@ bool Inserter::take(int customer, const Option& option) {
   return option.truck >= 0;
 }
 
-bool Inserter::insert(int customer) { return take(customer, best_anywhere(customer, kNever)); }
+bool Inserter::insert(int customer) { return take(customer, best_anywhere(customer, worth(customer))); }
 
 Inserter::Option Inserter::best_anywhere(int customer, double limit) {
   for (int truck = 0; truck < plan_.trucks(); ++truck) scan(customer, truck, limit);
   scan_new_route(customer, limit);
-  return best_legal(customer);
+  return best_legal(customer, limit);
 }
 
 bool Inserter::insert_nearby(int customer, double limit) {
-  const bool affords_a_truck = data_.round_trip(customer) < limit;
+  limit = std::min(limit, worth(customer));
+  const double rate = is_fleet_ ? data_.fleet->least_distance_cost : 1;
+  const bool affords_a_truck = rate * data_.round_trip(customer) < limit;
   double least = limit;
   scan_nearby(customer, least);
   scan_new_route(customer, least);
-  const Option option = best_legal(customer);
+  const Option option = best_legal(customer, limit);
   const bool placed = option.truck >= 0 && plan_.route(option.truck).size;
   return take(customer, !placed && affords_a_truck ? best_anywhere(customer, limit) : option);
 }
 
 bool Inserter::start_route(std::span<const int> customers) {
   if (plan_.in_use() >= trucks_) return false;
+  if (is_fleet_) return start_tour(customers);
   const int truck = plan_.idle_truck();
   const Splice route{plan_.start(truck), customers, plan_.end(truck)};
   if (!tester_.allows(plan_, route)) return false;
   plan_.replace(route);
+  return true;
+}
+
+void Inserter::leave_out(int customer) {
+  if (is_fleet_ && data_.fleet->is_optional(customer))
+    plan_.decline(customer);
+  else
+    plan_.waiting.push_back(customer);
+}
+
+// Puts a customer just after `last`, if that is legal.
+bool Inserter::append(int last, int customer) {
+  const int truck = plan_[last].truck;
+  if (is_fleet_) return rewrite(customer, {0, truck, last, plan_.kind_number(truck)});
+  const Splice longer{last, {&customer, 1}, plan_[last].after};
+  if (!tester_.keeps_hours(plan_, longer)) return false;
+  plan_.replace(longer);
   return true;
 }
 
@@ -191,12 +216,11 @@ void Inserter::chain(std::span<const int> customers) {
   if (customers.empty()) return;
   std::vector<char> pending(network_.size);
   for (const int customer : customers) pending[customer] = true;
-  const auto successor_of = [&](int last) {
+  const auto append_successor = [&](int last) {
     int refusals = 0;
     for (const int next : data_.related[last]) {
-      const Splice longer{last, {&next, 1}, plan_[last].after};
-      if (!pending[next] || !plan_.fits(longer)) continue;
-      if (tester_.keeps_hours(plan_, longer)) return next;
+      if (!pending[next] || !(is_fleet_ || plan_.fits({last, {&next, 1}, plan_[last].after}))) continue;
+      if (append(last, next)) return next;
       if (++refusals == kMostRefusals) break;
     }
     return 0;
@@ -204,11 +228,10 @@ void Inserter::chain(std::span<const int> customers) {
   for (int last : customers) {
     if (!std::exchange(pending[last], false)) continue;
     if (!start_route({&last, 1})) {
-      plan_.waiting.push_back(last);
+      leave_out(last);
       continue;
     }
-    while (const int next = successor_of(last)) {
-      plan_.replace({last, {&next, 1}, plan_[last].after});
+    while (const int next = append_successor(last)) {
       pending[next] = false;
       last = next;
     }

@@ -2,10 +2,8 @@
 //
 // The places for a customer are first sifted by cost, load and windows, in constant time each. The hours are
 // then tested from the cheapest place up, until one passes. A *blink* skips a place at random, which varies
-// the result.
+// the result. In a fleet, a place may come with another kind of truck or with a reload (fleet_insertion.cpp).
 #pragma once
-
-#include <limits>
 
 #include "deadline.hpp"
 #include "random.hpp"
@@ -13,9 +11,7 @@
 
 namespace runcut::truck_search {
 
-inline constexpr double kNever = std::numeric_limits<double>::infinity();
-
-// Customers for whom there is no room join `plan.waiting`.
+// Customers for whom there is no room join `plan.waiting`, or are declined if they are optional.
 class Inserter {
  public:
   // `trucks` is the most routes, and `blink` the chance that a place is skipped.
@@ -36,24 +32,64 @@ class Inserter {
   // stay in `customers`.
   void by_regret(Stops& customers, const Deadline& deadline);
 
+  // While set, optional customers are served even at a loss. The first of a group seldom pays for the drive.
+  bool ignores_penalties = false;
+
  private:
+  enum class Reload : char { kNone, kBefore, kAfter };
+
   // A place after the visit `last`, and the cost that it adds. With no truck, there is no place.
   struct Option {
     double cost = kNever;
     int truck = -1;
     int last = 0;
+    int kind = 0;
+    Reload reload = Reload::kNone;
+    bool is_measured = false;
+  };
+
+  // The same place by its nodes, with the distance that the customer adds there.
+  struct Place {
+    int last, from, to;
+    double detour;
   };
 
   void sift_places(int customer, double& limit);
   void scan(int customer, int truck, double& limit);
   void scan_nearby(int customer, double& limit);
   void scan_new_route(int customer, double& limit);
-  Option best_legal(int customer);
+  Option best_legal(int customer, double limit = kNever);
   Option best_anywhere(int customer, double limit);
   bool take(int customer, const Option& option);
   std::pair<std::size_t, Option> most_regretted(const Stops& customers,
                                                 const std::vector<std::vector<Option>>& known);
-  bool blinks();
+  bool append(int last, int customer);
+
+  // Draws the gaps between blinks, which is cheaper than a draw for each place.
+  bool blinks() {
+    if (until_blink_-- > 0) return false;
+    const double gap = blink_ > 0 ? random_.exponential() / -std::log1p(-blink_) : kNever;
+    until_blink_ = std::int64_t(std::min(gap, 1e18));
+    return true;
+  }
+
+  // For fleets.
+  void sift_for_fleet(int customer, double limit);
+  double time_estimate(int customer, int last, std::int64_t before, std::int64_t after,
+                       std::int64_t ready) const;
+  void offer_place(int customer, const Place& place, double limit);
+  void offer_reloads(int customer, const Place& place, double limit);
+  void offer_spare_trucks(int customer, double limit);
+  Measure measure(int customer, const Option& option, double limit);
+  Option best_measured(int customer, double limit);
+  bool rewrite(int customer, const Option& option);
+  bool take_for_fleet(int customer, const Option& option);
+  bool start_tour(std::span<const int> customers);
+  void leave_out(int customer);
+  // The most that it pays to spend on a customer.
+  double worth(int customer) const {
+    return is_fleet_ && !ignores_penalties ? data_.fleet->penalty[customer] : kNever;
+  }
 
   WorkingPlan& plan_;
   const SearchData& data_;
@@ -62,6 +98,7 @@ class Inserter {
   Random& random_;
   const int trucks_;
   const double blink_;
+  const bool is_fleet_ = data_.fleet.has_value();
   const bool has_hours_ = network_.hours.any();
   std::vector<int> places_;  // A place goes by the visit before it.
   std::int64_t scans_ = 0;
@@ -69,6 +106,7 @@ class Inserter {
   std::int64_t until_blink_ = 0;
   std::vector<Option> options_;
   std::vector<std::pair<double, int>> keyed_;
+  Stops tour_;
 };
 
 }  // namespace runcut::truck_search

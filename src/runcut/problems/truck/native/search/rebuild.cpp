@@ -3,7 +3,9 @@
 
 #include <unordered_map>
 
+#include "search/fleet_moves.hpp"
 #include "search/insertion.hpp"
+#include "search/leniency.hpp"
 #include "search/local_search.hpp"
 #include "search/string_removal.hpp"
 
@@ -17,6 +19,17 @@ constexpr int kNewTails = 3;                // Tried before each step.
 constexpr std::size_t kWaitingPerStep = 5;  // The most customers from no route whom a step tries to insert.
 constexpr int kLongestStart = 4;            // The most customers with whom a step starts a new route.
 
+// The chances of a fleet's moves in a step. They are judgements, and were not tuned.
+constexpr double kKindChance = 0.15;
+constexpr double kWholeRouteChance = 0.03;
+constexpr double kMoveRouteChance = 0.3;
+constexpr double kDropReloadChance = 0.3;
+constexpr double kMendChance = 0.3;     // That a step starts on a tour that is overloaded or late.
+constexpr double kAtALossChance = 0.3;  // See `Inserter::ignores_penalties`.
+constexpr int kFleetTails = 1;          // In place of `kNewTails`, as each try measures tours.
+constexpr int kLongestWholeRoute = 40;
+constexpr int kMostReconsidered = 10;  // Of the declined customers, in a step.
+
 class Rebuilder {
  public:
   Rebuilder(const SearchData& data, RouteTester& tester, const Tuning& tuning, const Routes& routes,
@@ -27,9 +40,11 @@ class Rebuilder {
         task_(task),
         deadline_(deadline),
         random_(seed),
-        plan_(data, routes),
+        plan_(data, routes, fleet_ ? &tester.meter() : nullptr, task.taken),
         record_(task.record),
-        absences_(data.network.size) {}
+        absences_(data.network.size) {
+    if (fleet_) moves_.emplace(plan_, tester_, random_, task.trucks);
+  }
 
   Rebuilt run() {
     tester_.work = 0;
@@ -40,19 +55,27 @@ class Rebuilder {
       plan_.commit();
     }
     keep_if_best();
+    if (fleet_ && task_.steps && (task_.serve_all ? task_.overfills : plan_.waiting.empty()))
+      leniency_.emplace(plan_, task_.serve_all ? Prices{} : tester_.learned_prices);
     reinsert_removed();
     const Stops& focus = task_.removed.empty() ? data_.customers : data_.near[task_.removed[0]];
-    const int steps_per_look = data_.network.hours.plain ? 16 : 1;
+    const int steps_per_look = (fleet_ ? !fleet_->needs_scheduler : data_.network.hours.plain) ? 16 : 1;
     for (int done = 0; done < task_.steps && !focus.empty(); ++done) {
-      if (task_.serve_all && plan_.waiting.empty()) break;
+      if (task_.serve_all && plan_.waiting.empty() && plan_.is_within_limits()) break;
       if (done % steps_per_look == 0 && deadline_.passed()) break;
-      for (int tries = 0; tries < kNewTails && !task_.serve_all; ++tries)
+      for (int tries = 0; tries < (fleet_ ? kFleetTails : kNewTails) && !task_.serve_all; ++tries)
         if (try_new_tail(random_.pick(focus))) commit_or_undo(true);
       const bool for_waiting = !plan_.waiting.empty() && random_.chance(0.5);
-      step(random_.pick(for_waiting ? plan_.waiting : focus));
+      const bool for_limits = !plan_.is_within_limits() && random_.chance(kMendChance);
+      step(for_limits ? customer_beyond_limits() : random_.pick(for_waiting ? plan_.waiting : focus));
+      if (leniency_) leniency_->adapt();
     }
-    if (record_ == task_.record) plan_.write(result_.routes);
-    result_.work = plan_.work + tester_.work;
+    if (leniency_ && !task_.serve_all) return_within_limits();
+    if (record_ == task_.record && leniency_)
+      leniency_->write_last_legal(result_.routes);
+    else if (record_ == task_.record)
+      plan_.write(result_.routes);
+    result_.work = plan_.work + tester_.work + (fleet_ ? std::exchange(tester_.meter().work, 0) : 0);
     return std::move(result_);
   }
 
@@ -64,7 +87,7 @@ class Rebuilder {
     double length;
   };
 
-  double cost() const { return plan_.length() + data_.penalty * double(plan_.waiting.size()); }
+  double cost() const { return plan_.price() + data_.penalty * double(plan_.waiting.size()); }
 
   std::int64_t absences() const {
     std::int64_t sum = 0;
@@ -74,14 +97,14 @@ class Rebuilder {
 
   // The annealing threshold is drawn before a change, so that the change can be given up early.
   Score worst_to_accept() {
-    return {plan_.waiting.size(), absences(), plan_.length() + task_.temperature * random_.exponential()};
+    return {plan_.waiting.size(), absences(), plan_.price() + task_.temperature * random_.exponential()};
   }
 
   // When the aim is to serve everyone, it is progress to leave out those who have seldom been left out.
   bool is_within(const Score& worst) const {
     if (plan_.waiting.size() < worst.waiting) return true;
     if (task_.serve_all && absences() != worst.absences) return absences() < worst.absences;
-    return plan_.waiting.size() == worst.waiting && plan_.length() <= worst.length;
+    return plan_.waiting.size() == worst.waiting && plan_.price() <= worst.length;
   }
 
   // Even a route that has only lost customers may break the hours: a service can stand in for a break.
@@ -93,12 +116,13 @@ class Rebuilder {
   void commit_or_undo(bool accepted) {
     if (!accepted) return plan_.undo();
     if (cost() < task_.pool_below) list_new_routes();
+    if (leniency_) leniency_->note_changes();
     plan_.commit();
     keep_if_best();
   }
 
   void keep_if_best() {
-    if (cost() < record_ - data_.tolerance) {
+    if (cost() < record_ - data_.tolerance && plan_.is_within_limits()) {
       record_ = cost();
       plan_.write(result_.routes);
     }
@@ -107,10 +131,11 @@ class Rebuilder {
   void list_new_routes() {
     for (const int truck : plan_.changed()) {
       const Route& route = plan_.route(truck);
-      if (!route.size || plan_.is_as_committed(truck)) continue;
+      if (!route.size || plan_.is_as_committed(truck) || (fleet_ && !plan_.measure(truck).is_legal()))
+        continue;
       const auto [entry, is_new] = listed_.try_emplace(route.hash, result_.seen.size());
       if (is_new) {
-        plan_.copy(truck, result_.seen.emplace_back());
+        plan_.write(truck, result_.seen.emplace_back());
         result_.seen_in.push_back(kNever);
       }
       result_.seen_in[entry->second] = std::min(result_.seen_in[entry->second], cost());
@@ -121,18 +146,50 @@ class Rebuilder {
   // search.
   void reinsert_removed() {
     const Score worst = worst_to_accept();
+    // A first plan serves every optional customer that it can. The steps then decline those who do not pay.
+    const bool is_first = fleet_ && fleet_->has_optional && task_.removed.empty() && !plan_.in_use();
+    inserter_.ignores_penalties = is_first;
     if (task_.removed.empty()) pending_.swap(plan_.waiting);
+    if (fleet_ && fleet_->has_optional)
+      for (const int customer : is_first ? data_.customers : task_.removed)
+        if (plan_.reconsider(customer)) pending_.push_back(customer);
     for (const int customer : task_.removed)
       if (plan_.is_routed(customer)) plan_.remove(plan_[customer].before, 1, pending_);
     const Stops moved = pending_;
-    inserter_.order(pending_);
+    order_pending();
     if (task_.by_regret) inserter_.by_regret(pending_, deadline_);
     std::size_t tried = 0;
     while (tried < pending_.size() && !deadline_.passed()) inserter_.insert(pending_[tried++]);
     inserter_.chain(std::span(pending_).subspan(tried));
+    if (fleet_) moves_->fit_kinds();
     if (!is_legal()) return plan_.undo();
-    local_search_.run(moved, deadline_);
-    commit_or_undo(is_within(worst));
+    if (!fleet_) local_search_.run(moved, deadline_);
+    commit_or_undo(is_first || is_within(worst));
+  }
+
+  void order_pending() {
+    inserter_.order(pending_);
+    if (fleet_ && fleet_->has_optional)
+      std::ranges::stable_partition(pending_, [&](int customer) { return !fleet_->is_optional(customer); });
+  }
+
+  // Goes on at quickly rising prices, for at most half as many steps again.
+  void return_within_limits() {
+    tester_.learned_prices = plan_.prices;
+    for (int done = 0; done < task_.steps / 2 && !plan_.is_within_limits() && !deadline_.passed(); ++done) {
+      leniency_->press();
+      step(customer_beyond_limits());
+    }
+  }
+
+  // A random customer of a tour that is overloaded or late, of which there must be one.
+  int customer_beyond_limits() {
+    int truck = random_.below(plan_.trucks());
+    while (!plan_.measure(truck).overload && !plan_.measure(truck).lateness)
+      truck = (truck + 1) % plan_.trucks();
+    plan_.lay_out(truck, pending_);
+    std::erase(pending_, kReload);
+    return random_.pick(pending_);
   }
 
   // Gives a route another tail after `last`, or ends it there and gives its tail a truck, if that is
@@ -142,6 +199,13 @@ class Rebuilder {
     if (!plan_.is_routed(last)) return false;
     tester_.relaxed_only = false;
     const double most = task_.temperature * random_.exponential() - data_.tolerance;
+    if (fleet_) {
+      const bool of_route = fleet_->has_reloads && random_.chance(kMoveRouteChance);
+      if (!(of_route ? moves_->move_route(last, most) : moves_->try_new_tail(last, most))) return false;
+      if (is_legal()) return true;
+      plan_.undo();
+      return false;
+    }
     for (const Neighbour& successor : data_.successors[last]) {
       const Visit& next = plan_[successor.customer];
       if (next.truck >= 0 && next.truck != plan_[last].truck && plan_[last].leaves <= next.latest &&
@@ -157,7 +221,7 @@ class Rebuilder {
   void step(int centre) {
     const Score worst = worst_to_accept();
     const Random same_draws = random_;
-    const bool relaxed_only = !data_.network.hours.plain;
+    const bool relaxed_only = !fleet_ && !data_.network.hours.plain;
     tester_.relaxed_only = relaxed_only;
     const bool promising = ruin_and_recreate(centre, worst);
     bool accepted = promising && is_legal();
@@ -173,6 +237,7 @@ class Rebuilder {
 
   bool ruin_and_recreate(int centre, const Score& worst) {
     pending_.clear();
+    if (fleet_) return ruin_and_recreate_fleet(centre, worst);
     const auto cuts = strings_.around(centre, present_ - plan_.waiting.size());
     if (cuts.size() > 1 && random_.chance(tuning_.tail_chance))
       local_search_.swap_tails(cuts[0], cuts[1 + random_.below(cuts.size() - 1)]);
@@ -182,11 +247,55 @@ class Rebuilder {
     return insert_pending(worst) && is_within(worst);
   }
 
-  // Gives up as soon as the step is sure to be rejected.
-  bool insert_pending(const Score& worst) {
-    const double most = worst.waiting || random_.chance(kPatientChance) ? kNever : worst.length;
+  // The moves between ruin and recreate may spend what the ruin has saved.
+  bool ruin_and_recreate_fleet(int centre, const Score& worst) {
+    if (plan_.is_routed(centre) && random_.chance(kWholeRouteChance) &&
+        plan_.route_size(centre) <= kLongestWholeRoute)
+      plan_.remove(plan_.route_start(centre), kLongestWholeRoute, pending_);
+    const auto cuts = strings_.around(centre, present_ - plan_.waiting.size() - plan_.declined());
+    const auto most = [&] { return worst.waiting ? kNever : worst.length - plan_.price(); };
+    const bool has_kinds = fleet_->kinds.size() > 1;
+    if (cuts.size() > 1 && random_.chance(tuning_.tail_chance))
+      moves_->swap_tails(cuts[0], cuts[1 + random_.below(cuts.size() - 1)], most());
+    if (!cuts.empty() && has_kinds && random_.chance(kKindChance))
+      moves_->change_kind(random_.pick(cuts), most(), pending_);
+    if (!cuts.empty() && fleet_->has_reloads) {
+      if (random_.chance(kDropReloadChance)) moves_->drop_reload(random_.pick(cuts), most());
+      if (const int last = random_.pick(cuts); !plan_.is_depot(last) && random_.chance(kMoveRouteChance))
+        moves_->move_route(last, most() / 2);
+    }
+    // Trucks that shrink at once make each customer pay for the room that it needs; the others offer it free.
+    double saving = 0;
+    if (has_kinds && random_.chance(0.5))
+      moves_->fit_kinds();
+    else if (has_kinds)
+      saving = moves_->saving_by_kinds();
+
+    add_waiting(centre);
+    if (fleet_->has_optional) add_declined(centre);
+    order_pending();
+    if (random_.chance(tuning_.route_chance)) start_route();
+    if (!insert_pending(worst, saving)) return false;
+    if (has_kinds) moves_->fit_kinds();
+    return is_within(worst);
+  }
+
+  void add_declined(int centre) {
+    inserter_.ignores_penalties = random_.chance(kAtALossChance);
+    const Stops& near = data_.near[centre];
+    int left = 1 + random_.below(kMostReconsidered);
+    for (int rank = 0; left && rank < std::min<int>(near.size(), 3 * kMostReconsidered); ++rank)
+      if (!plan_.is_routed(near[rank]) && plan_.reconsider(near[rank])) {
+        pending_.push_back(near[rank]);
+        --left;
+      }
+  }
+
+  // Gives up as soon as the step is sure to be rejected, even with a `saving` that is still to come.
+  bool insert_pending(const Score& worst, double saving = 0) {
+    const double most = worst.waiting || random_.chance(kPatientChance) ? kNever : worst.length + saving;
     for (const int customer : pending_) {
-      if (inserter_.insert_nearby(customer, most - plan_.length() + data_.tolerance)) continue;
+      if (inserter_.insert_nearby(customer, most - plan_.price() + data_.tolerance)) continue;
       const bool may_be_progress =
           plan_.waiting.size() <= worst.waiting || (task_.serve_all && absences() < worst.absences);
       if (!may_be_progress) return false;
@@ -217,6 +326,7 @@ class Rebuilder {
   }
 
   const SearchData& data_;
+  const Fleet* const fleet_ = data_.fleet ? &*data_.fleet : nullptr;
   RouteTester& tester_;
   const Tuning& tuning_;
   const Task& task_;
@@ -226,6 +336,8 @@ class Rebuilder {
   Inserter inserter_{plan_, tester_, random_, task_.trucks,
                      task_.removed.empty() && !task_.steps ? 0 : tuning_.blink};
   LocalSearch local_search_{plan_, tester_};
+  std::optional<FleetMoves> moves_;
+  std::optional<Leniency> leniency_;
   double record_;
   std::size_t present_ = data_.customers.size();  // The customers on these routes or waiting.
   std::vector<int> absences_;                     // By customer: the steps after which it was on no route.

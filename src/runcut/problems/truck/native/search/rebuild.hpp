@@ -4,7 +4,11 @@
 // by local search (local_search.hpp), and then makes many small steps nearby. A step removes strings of
 // customers from neighbouring routes and reinserts them greedily, as in Christiaens and Vanden Berghe's slack
 // induction by string removals. Each change is committed or undone (working_plan.hpp), and every committed
-// plan is legal (route_tester.hpp). Costs and temperatures are in units of distance.
+// plan is legal (route_tester.hpp). Costs and temperatures are in units of distance, or a fleet's unit of
+// cost.
+//
+// A fleet has more moves (fleet_moves.hpp), and its committed plans may be overloaded or late (leniency.hpp).
+// Every plan and route that is returned is legal all the same.
 #pragma once
 
 #include "deadline.hpp"
@@ -30,6 +34,8 @@ struct Task {
   int trucks = 0;          // The most routes.
   bool serve_all = false;  // The steps aim to serve everyone, at any cost.
   bool partial = false;    // Customers who are on none of the routes are on others, and do not wait.
+  bool overfills = false;  // To serve everyone, a fleet starts by breaking limits, and then mends that.
+  std::vector<int> taken;  // The kinds of a fleet's trucks that have those other routes.
   double temperature = 0;
   double record = 0;      // The best plan on the way is the result if it costs less; otherwise the last is.
   double pool_below = 0;  // The new routes of plans that cost less are listed.

@@ -26,7 +26,7 @@ truck::Hours rules_for_selector(truck::Hours hours, int width) {
 
 // Small problems, such as those of the tests, should not pay for large tables.
 int bits_for(const SearchData& data, bool needed, int most) {
-  return needed ? std::min(most, int(data.customers.size()) + 4) : 1;
+  return needed && !data.fleet ? std::min(most, int(data.customers.size()) + 4) : 1;
 }
 
 }  // namespace
@@ -41,6 +41,7 @@ RouteTester::RouteTester(const SearchData& data, int most_states)
       beginnings_(bits_for(data, plain_.any(), 14)),
       endings_(bits_for(data, plain_.any(), 14)),
       full_beginnings_(bits_for(data, !network_.hours.plain, 14)) {
+  if (data.fleet) meter_.emplace(data, most_states);
   full_start_ = {network_.first_driver()};
   finish_ = {network_.last_driver()};
   plain_start_ = {truck::rested(plain_, DriverState{.time = network_.opens[0]}, 0)};
@@ -82,6 +83,10 @@ bool RouteTester::cached_verdict(const WorkingPlan& plan, const Splice& splice) 
 }
 
 bool RouteTester::keeps_hours(const WorkingPlan& plan, int truck) {
+  if (meter_) {
+    plan.lay_out(truck, stops_);
+    return meter_->confirms(plan.kind_number(truck), stops_);
+  }
   const Route& route = plan.route(truck);
   return !in_force_ || cached_verdict(route.hash, [&] {
     plan.copy(truck, stops_);

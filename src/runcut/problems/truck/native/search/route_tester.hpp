@@ -3,6 +3,8 @@
 // 2. the relaxed rules, by joining forward and backward driver states at the change. Final for plain rules;
 // 3. the full rules, forwards, with a few states at each stop (hours/state_selector.hpp).
 // The last test can fail a route that is barely legal, but passes none that is not.
+//
+// A fleet's tours go to the `TourMeter` instead, since their cost comes with their legality.
 #pragma once
 
 #include "hours/state_selector.hpp"
@@ -33,6 +35,9 @@ class RouteTester {
   // Windows and hours, for a route outside any plan. It clears `relaxed_only`.
   bool is_on_time(const Stops& stops);
 
+  TourMeter& meter() { return *meter_; }  // Only for a fleet.
+
+  Prices learned_prices;  // What `Leniency` last ended with.
   // While set, a route passes if it keeps the relaxed rules and is not known to break the full ones.
   bool relaxed_only = false;
   std::int64_t work = 0;
@@ -71,6 +76,7 @@ class RouteTester {
   const truck::DriverStates& backward(int place);
 
   const TruckNetwork& network_;
+  std::optional<TourMeter> meter_;
   const bool in_force_;
   const truck::Hours plain_, full_;
   truck::StateSelector selector_;

@@ -72,22 +72,50 @@ class Shortlist {
 
 }  // namespace
 
-SearchData::SearchData(const TruckNetwork& network, Stops served, int nearest, int neighbours)
+SearchData::SearchData(const TruckNetwork& network, std::optional<Fleet> trucks, Stops served, int nearest,
+                       int neighbours)
     : network(network),
+      fleet(std::move(trucks)),
       customers(std::move(served)),
       near(network.size),
       related(network.size),
       predecessors(network.size),
       successors(network.size),
+      round_trips_(network.size),
       costs_to_(transposed_if_different(network.costs, network.size)),
       times_to_(transposed_if_different(network.least_times, network.size)) {
   const double time_cost = cost_of_time(network, customers);
   for (const int customer : customers) {
     const double* from = costs_from(customer);
-    penalty += costs_from(0)[customer] + *std::max_element(from, from + network.size);
-    tolerance += 1e-11 * round_trip(customer) / double(customers.size());
+    round_trips_[customer] = costs_from(0)[customer] + costs_to(0)[customer];
+    if (fleet) {
+      add_fleet_costs(customer);
+    } else {
+      penalty += costs_from(0)[customer] + *std::max_element(from, from + network.size);
+      tolerance += 1e-11 * round_trip(customer) / double(customers.size());
+    }
     list_neighbours(customer, nearest, neighbours, time_cost);
   }
+}
+
+// No plan spends more on a customer than a truck of its own, the longest legs and that truck's whole day.
+void SearchData::add_fleet_costs(int customer) {
+  const double longest = *std::max_element(costs_from(customer), costs_from(customer) + network.size);
+  double most = fleet->is_optional(customer) ? fleet->penalty[customer] : 0;
+  double typical = 0;
+  for (const TruckKind& kind : fleet->kinds) {
+    const double out = costs_to(customer)[kind.depot];
+    const double back = kind.end_depot == kOpenEnd ? 0 : costs_from(customer)[kind.end_depot];
+    round_trips_[customer] = std::min(round_trips_[customer], out + back);
+    const double day = std::max(0, std::min(kind.max_duration, kind.closes - kind.opens));
+    const double nights = network.hours.any() ? day / std::max(1, network.hours.shortest_rest()) : 0;
+    most = std::max(most, kind.fixed_cost + kind.distance_cost * (out + longest) + kind.time_cost * day +
+                              kind.night_cost * nights);
+    typical = std::max(typical, kind.fixed_cost + kind.distance_cost * round_trips_[customer] +
+                                    kind.time_cost * 3600 + kind.night_cost);
+  }
+  penalty += most;
+  tolerance += 1e-10 * typical / double(customers.size());
 }
 
 void SearchData::list_neighbours(int customer, int nearest, int neighbours, double time_cost) {

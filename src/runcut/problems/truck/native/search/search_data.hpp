@@ -3,12 +3,12 @@
 // seconds.
 #pragma once
 
-#include "hours/network.hpp"
+#include <optional>
+
+#include "search/fleet.hpp"
 
 namespace runcut::truck_search {
 
-using truck::Stops;
-using truck::Time;
 using truck::TruckNetwork;
 using Routes = std::vector<Stops>;
 
@@ -22,7 +22,8 @@ class SearchData {
  public:
   // `customers` are those to be served. Each has up to `nearest` of the others as near, and up to
   // `neighbours` as predecessors and as successors.
-  SearchData(const TruckNetwork& network, Stops customers, int nearest, int neighbours);
+  SearchData(const TruckNetwork& network, std::optional<Fleet> fleet, Stops customers, int nearest,
+             int neighbours);
 
   // A node's row and column of each matrix. Times are the least that the hours allow.
   const double* costs_from(int node) const { return &network.costs[row(node)]; }
@@ -34,10 +35,12 @@ class SearchData {
     return &(times_to_.empty() ? network.least_times : times_to_)[row(node)];
   }
 
-  double round_trip(int customer) const { return costs_from(0)[customer] + costs_to(0)[customer]; }
-  double length(const Routes& routes) const;
+  double round_trip(int customer) const { return round_trips_[customer]; }  // From the nearest depot.
+  double length(const Routes& routes) const;                                // Only with no fleet.
 
   const TruckNetwork& network;
+  const std::optional<Fleet>
+      fleet;  // None if all trucks are alike, and have only a capacity and a fixed cost.
   const Stops customers;
   std::vector<Stops> near;     // The customer itself, then others by their distance both ways.
   std::vector<Stops> related;  // The same, but a wait or a delay between the two counts as distance.
@@ -48,8 +51,10 @@ class SearchData {
 
  private:
   std::size_t row(int node) const { return std::size_t(node) * network.size; }
+  void add_fleet_costs(int customer);
   void list_neighbours(int customer, int nearest, int neighbours, double time_cost);
 
+  std::vector<double> round_trips_;
   std::vector<double> costs_to_;  // Both are empty if the matrix is symmetric.
   std::vector<Time> times_to_;
 };

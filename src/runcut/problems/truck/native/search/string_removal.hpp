@@ -15,7 +15,7 @@ class StringRemoval {
       : plan_(plan), random_(random), tuning_(tuning), removed_(removed) {}
 
   // Cuts the routes that pass nearest to `centre`, and returns the visit before each cut. `routed` counts the
-  // customers on all routes. The plan must have no uncommitted change.
+  // customers on all routes.
   std::span<const int> around(int centre, std::size_t routed) {
     cuts_.clear();
     if (!plan_.in_use()) return cuts_;
@@ -24,12 +24,14 @@ class StringRemoval {
     const double most_strings = std::max(1.0, 4 * tuning_.step_customers / (1 + longest) - 1);
     const auto strings = std::size_t(1 + random_.uniform() * most_strings);
     const SearchData& data = plan_.data;
+    std::size_t done = 0;
+    cut_routes_.clear();
     for (const int customer : (random_.chance(kRelatedChance) ? data.related : data.near)[centre]) {
       const int truck = plan_[customer].truck;
-      if (truck < 0 || std::ranges::count(plan_.changed(), truck)) continue;
-      const double most = std::min<double>(plan_.route(truck).size, longest);
+      if (truck < 0 || !claim_route(customer)) continue;
+      const double most = std::min<double>(plan_.route_size(customer), longest);
       remove_string(customer, 1 + int(random_.uniform() * most));
-      if (plan_.changed().size() == strings) break;
+      if (++done == strings) break;
     }
     return cuts_;
   }
@@ -38,8 +40,17 @@ class StringRemoval {
   static constexpr double kSplitChance = 0.5;    // That a string spares some customers in its middle.
   static constexpr double kRelatedChance = 0.7;  // That the strings are near in time as well as in place.
 
+  // False if the customer's route has been cut already. A truck's other routes may still be.
+  bool claim_route(int customer) {
+    if (!has_reloads_) return !std::ranges::count(plan_.changed(), plan_[customer].truck);
+    if (std::ranges::count(cut_routes_, customer)) return false;
+    for (int at = plan_[plan_.route_start(customer)].after; !plan_.is_depot(at); at = plan_[at].after)
+      cut_routes_.push_back(at);
+    return true;
+  }
+
   void remove_string(int customer, int count) {
-    const int size = plan_.route(plan_[customer].truck).size;
+    const int size = plan_.route_size(customer);
     const bool splits = 1 < count && count < size && random_.chance(kSplitChance);
     const int spared = splits ? 1 + random_.below(size - count) : 0;
     const int last = before_string(customer, count + spared);
@@ -68,7 +79,9 @@ class StringRemoval {
   Random& random_;
   const Tuning& tuning_;
   Stops& removed_;
+  const bool has_reloads_ = plan_.data.fleet && plan_.data.fleet->has_reloads;
   std::vector<int> cuts_;
+  Stops cut_routes_;  // Their customers.
 };
 
 }  // namespace runcut::truck_search

@@ -3,21 +3,37 @@
 
 namespace runcut::truck_search {
 
-WorkingPlan::WorkingPlan(const SearchData& data, const Routes& routes)
+WorkingPlan::WorkingPlan(const SearchData& data, const Routes& routes, TourMeter* meter,
+                         std::span<const int> taken)
     : data(data),
       network_(data.network),
+      fleet_(data.fleet ? &*data.fleet : nullptr),
+      meter_(meter),
       nodes_(network_.size),
-      visits_(nodes_),
-      saved_visits_(nodes_),
+      first_start_(fleet_ && fleet_->has_reloads ? 2 * nodes_ : nodes_),
+      visits_(first_start_),
+      saved_visits_(first_start_),
       routes_(1),
       saved_routes_(1) {
+  if (fleet_) {
+    for (const TruckKind& kind : fleet_->kinds) spare_.push_back(kind.count);
+    for (const int kind : taken) --spare_[kind];
+  }
   for (const Stops& stops : routes) {
     const int truck = idle_truck();
-    replace({start(truck), stops, end(truck)});
+    if (fleet_)
+      rewrite(truck, kind_of(stops), tour_of(stops), meter_->measure_given(kind_of(stops), tour_of(stops)));
+    else
+      replace({start(truck), stops, end(truck)});
     commit();
   }
   for (const int customer : data.customers)
-    if (!is_routed(customer)) waiting.push_back(customer);
+    if (is_routed(customer))
+      continue;
+    else if (fleet_ && fleet_->is_optional(customer))
+      decline(customer);
+    else
+      waiting.push_back(customer);
   commit();
 }
 
@@ -28,6 +44,8 @@ int WorkingPlan::idle_truck() {
   const Visit depot{start(truck), end(truck), truck, network_.opens[0], network_.closes[0]};
   for (auto* visits : {&visits_, &saved_visits_}) visits->insert(visits->end(), 2, depot);
   for (auto* routes : {&routes_, &saved_routes_}) routes->push_back({0, network_.capacity, leg_hash(0, 0)});
+  if (fleet_)
+    for (auto* tours : {&tours_, &saved_tours_}) tours->emplace_back();
   return truck;
 }
 
@@ -35,14 +53,18 @@ void WorkingPlan::copy(Stretch stretch, Stops& stops) const {
   for (int at = visits_[stretch.last].after; at != stretch.first; at = visits_[at].after) stops.push_back(at);
 }
 
+void WorkingPlan::write(int truck, Stops& stops) const {
+  stops.clear();
+  if (!fleet_) return copy(truck, stops);
+  lay_out(truck, stops);
+  if (!stops.empty() && kind_number(truck)) stops.insert(stops.begin(), -kind_number(truck));
+}
+
 void WorkingPlan::write(Routes& routes) const {
   routes.resize(in_use_);
   auto stops = routes.begin();
   for (int truck = 0; truck < trucks(); ++truck)
-    if (route(truck).size) {
-      stops->clear();
-      copy(truck, *stops++);
-    }
+    if (route(truck).size) write(truck, *stops++);
 }
 
 // The sum of `of_leg` over the route that a splice makes. `whole` is that sum for the route of `last` as it
@@ -101,6 +123,7 @@ void WorkingPlan::exchange(Stretch one, Stretch other) {
 }
 
 void WorkingPlan::remove(int last, int count, Stops& removed) {
+  if (fleet_) return remove_from_tour(last, count, removed);
   for (;; count = 1) {
     int first = visits_[last].after;
     for (int taken = 0; taken < count && !is_depot(first); ++taken) {
@@ -207,6 +230,7 @@ void copy_chain(const std::vector<Visit>& from, int start, std::vector<Visit>& t
 }  // namespace
 
 void WorkingPlan::commit() {
+  if (fleet_) commit_tours();
   for (const int truck : changed_) {
     if (is_as_committed(truck)) continue;
     copy_chain(visits_, start(truck), saved_visits_);
@@ -220,6 +244,7 @@ void WorkingPlan::commit() {
 }
 
 void WorkingPlan::undo() {
+  if (fleet_) undo_tours();
   for (const int truck : changed_) {
     copy_chain(saved_visits_, start(truck), visits_);
     routes_[truck + 1] = saved_routes_[truck + 1];
