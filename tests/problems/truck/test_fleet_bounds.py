@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from runcut import certify
 from runcut.exact.master import Master
 from runcut.exact.routes.graph import stops_of
 from runcut.exact.tree import Tree
@@ -65,3 +66,14 @@ def test_no_bound_is_above_the_optimum_whatever_the_fleet(hours):
         if best < math.inf:
             bounds, optima = bounds + bound, optima + best
     assert bounds > 0.6 * optima
+
+
+@pytest.mark.parametrize(
+    ("feature", "method"),
+    [("skills", "routes by kind of truck"), ("hourly", "relaxed routes by kind of truck")],
+)
+def test_certify_names_a_fleets_bound(feature, method):
+    problem = random_fleet(0, ["kinds", "depots", "penalties", feature])
+    plan = certify(problem, iterations=20, workers=1)
+    assert plan.bound_method == method
+    assert 0 < plan.lower_bound <= best_cost(problem) + 1e-6 <= plan.cost + 2e-6
