@@ -1,4 +1,4 @@
-"""The example tables that `runcut init` writes: a depot's customers."""
+"""The example tables that `runcut init` writes: a depot's customers and its trucks."""
 
 from runcut.problems.common.templates import time_of_day
 from runcut.problems.records import Rows
@@ -21,6 +21,11 @@ def example_tables() -> dict[str, Rows]:
             ("id", "name", "lat", "lon", "demand", "opens", "closes", "service (min)", "type"),
             ("depot", "Warehouse", 50.0021, 8.2743, None, time_of_day(5), time_of_day(22), None, "depot"),
             *((f"C{number}", *customer, "customer") for number, customer in enumerate(customers, 1)),
+        ],
+        "trucks": [
+            ("name", "count", "capacity", "fixed cost", "cost per km", "cost per hour"),
+            ("Rigid", 3, 24, 80, 0.9, 30),
+            ("Van", 2, 10, 40, 0.5, 25),
         ],
         "travel": [("from", "to", "km", "minutes"), ("depot", "C1", 48.5, 45), ("C1", "depot", 50.2, 50)],
     }
