@@ -59,7 +59,7 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
 
     times, routes, names = fleet_scheduler_of(network), [], []
     kinds = {name: (number, kind) for number, kind in enumerate(network.fleet.kinds) for name in kind.names}
-    for truck, own in _by_truck(groups, list(kinds), runs, notes).items():
+    for truck, own in _by_truck(groups, network.fleet.kinds, runs, notes).items():
         number, kind = kinds[truck]
         ends = kind.depot, None if kind.end_depot == OPEN else kind.end_depot
         is_legal = partial(
@@ -77,21 +77,26 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
 
 
 def _by_truck(
-    groups: dict[str, list[Line]], trucks: Sequence[str], runs: dict[int, int], notes: list[str]
+    groups: dict[str, list[Line]], kinds: Sequence[TruckType], runs: dict[int, int], notes: list[str]
 ) -> dict[str, list[str]]:
-    """The names of each truck's routes. A row that was moved may still name its old truck, so most rows decide."""
+    """The names of each truck's routes. A row that was moved may still name its old truck, so most rows decide.
+
+    A route that is one too many for its truck goes to a spare one of the same kind, if there is any. So does a route
+    with no truck, if all trucks are of one kind.
+    """
+    kind_of = {name: kind for kind in kinds for name in kind.names}
+    named = {line["truck"] for lines in groups.values() for line in lines}
     found: dict[str, list[str]] = {}
     for name, lines in groups.items():
-        votes = Counter(
-            line["truck"] for line in sorted(lines, key=lambda line: -runs[line.row]) if line["truck"]
-        )
-        if not votes and len(trucks) != 1:
+        votes = Counter(line["truck"] for line in sorted(lines, key=lambda line: -runs[line.row]) if line["truck"])
+        if not votes and len(kinds) != 1:
             raise lines[0].error(f"route {name} has no truck; name one in the column truck")
-        truck = votes.most_common(1)[0][0] if votes else trucks[0]
+        truck = votes.most_common(1)[0][0] if votes else kinds[0].names[0]
         if len(votes) > 1:
-            notes.append(
-                f"the rows of route {name} name several trucks, and most name {truck}, which runs it"
-            )
+            notes.append(f"the rows of route {name} name several trucks, and most name {truck}")
+        if not votes or len(found.get(truck, ())) >= kind_of[truck].max_routes:
+            truck = next((own for own in kind_of[truck].names if own not in named and own not in found), truck)
+            notes.append(f"route {name} is run by truck {truck}")
         found.setdefault(truck, []).append(name)
     return found
 
