@@ -9,6 +9,7 @@ import pytest
 
 import runcut
 from runcut.cli import status_of
+from runcut.problems.common.edits.reading import read_plan
 
 HEAD = "id,x (km),y (km),weight,opens,closes"
 ROADS = (
@@ -127,3 +128,16 @@ def test_a_sweep_shows_km_against_hours(tmp_path):
     assert not run("sweep", tmp_path / "run.yaml", *words)
     rows = csv.DictReader((tmp_path / "sweep" / "sweep.csv").read_text().splitlines())
     assert [(row["km"], row["hours"]) for row in rows] == [("202", "13"), ("402", "7")]
+
+
+def test_a_table_with_no_trucks_gets_spare_ones(tmp_path):
+    customers = f"{HEAD}\ndepot,0,0,,,\na,10,0,1,,\nb,11,0,1,,"
+    solved(tmp_path, "instance: {path: customers.csv}\nfleet: {cost_per_km: 2}", customers_csv=customers)
+    (tmp_path / "mine.csv").write_text("route,customer\n1,a\n2,b\n")
+    problem = runcut.load(tmp_path / "run.yaml")
+    plan = read_plan(problem, tmp_path / "mine.csv")
+    assert ([route.truck for route in plan.routes], runcut.check(problem, plan).ok, plan.cost) == (
+        ["1", "2"],
+        True,
+        84,
+    )

@@ -88,14 +88,18 @@ def _by_truck(
     named = {line["truck"] for lines in groups.values() for line in lines}
     found: dict[str, list[str]] = {}
     for name, lines in groups.items():
-        votes = Counter(line["truck"] for line in sorted(lines, key=lambda line: -runs[line.row]) if line["truck"])
+        votes = Counter(
+            line["truck"] for line in sorted(lines, key=lambda line: -runs[line.row]) if line["truck"]
+        )
         if not votes and len(kinds) != 1:
             raise lines[0].error(f"route {name} has no truck; name one in the column truck")
         truck = votes.most_common(1)[0][0] if votes else kinds[0].names[0]
         if len(votes) > 1:
             notes.append(f"the rows of route {name} name several trucks, and most name {truck}")
         if not votes or len(found.get(truck, ())) >= kind_of[truck].max_routes:
-            truck = next((own for own in kind_of[truck].names if own not in named and own not in found), truck)
+            truck = next(
+                (own for own in kind_of[truck].names if own not in named and own not in found), truck
+            )
             notes.append(f"route {name} is run by truck {truck}")
         found.setdefault(truck, []).append(name)
     return found
