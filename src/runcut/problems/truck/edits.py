@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from runcut.instances.plan import TruckActivity, TruckRoute
+from runcut.instances.plan import TruckRoute
 from runcut.problems.common.edits.lines import Line, grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import Stops, in_order, note_numbering, run_lengths
 from runcut.problems.records import EditableTable, Edits, FoundTables
@@ -20,6 +20,7 @@ from runcut.problems.truck.model.hours import Hours
 from runcut.problems.truck.model.network import Network
 from runcut.problems.truck.model.problem import HORIZON, TruckProblem
 from runcut.problems.truck.scheduler import fleet_scheduler_of, scheduler_of
+from runcut.problems.truck.solve.writing import written_route
 
 _Steps = Sequence[tuple[str, int, int, int]]  # Each activity's kind, start, end and node.
 _DRIVER_STATES = 64  # Far more than the search keeps, so that its own routes are found legal again.
@@ -51,7 +52,7 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
     if network.fleet is None:
         is_on_time = scheduler_of(network).is_on_time
         routes = [
-            _written(problem, route, _plain_schedule(network, route), str(number), 0)
+            _written(problem, route, _plain_schedule(network, route), str(number), None)
             for number, route in enumerate((ordered(name, is_on_time) for name in groups), 1)
         ]
         note_numbering(list(groups), notes)
@@ -68,7 +69,7 @@ def _rebuild(problem: TruckProblem, found: FoundTables, notes: list[str]) -> dic
         stops = {name: ordered(name, is_legal, ends) for name in own}
         own, schedules = _timed(network, kind, stops)
         routes += (
-            _written(problem, stops[name], steps, truck, kind.depot)
+            _written(problem, stops[name], steps, truck, kind)
             for name, steps in zip(own, schedules, strict=True)
         )
         names += own
@@ -155,15 +156,17 @@ def _plain_schedule(network: Network, route: Stops) -> Iterator[tuple[str, int, 
 
 
 def _written(
-    problem: TruckProblem, route: Stops, steps: Iterable[tuple[str, int, int, int]], truck: str, depot: int
+    problem: TruckProblem,
+    route: Stops,
+    steps: Iterable[tuple[str, int, int, int]],
+    truck: str,
+    kind: TruckType | None,
 ) -> TruckRoute:
-    ids = {node: problem.customers[node - 1].id for node in route}
-    activities = (
-        TruckActivity(kind=kind, start=start, end=end, customer=ids.get(node) if kind == "service" else None)
-        for kind, start, end, node in (steps if problem.clock else ())
-    )
-    home = problem._places[depot].id
-    return TruckRoute(truck=truck, depot=home, customers=tuple(ids.values()), activities=tuple(activities))
+    network, steps = problem._network, steps if problem.clock else ()
+    if kind is None or network.fleet is None:
+        return written_route(problem, truck, 0, route, steps)
+    distance = round(network.fleet.distance(network.cost, kind, route), 3)
+    return written_route(problem, truck, kind.depot, route, steps, distance)
 
 
 EDITS = Edits(

@@ -35,7 +35,7 @@ def write_plan(
         for number, route in enumerate(tours, 1):
             schedule = scheduler.schedule(route) if problem.clock else []
             assert schedule is not None
-            written.append(_route(problem, str(number), 0, route, schedule))
+            written.append(written_route(problem, str(number), 0, route, schedule))
     return Plan(
         problem=problem.name,
         cost=round(cost, 6),
@@ -60,7 +60,9 @@ def _fleet_routes(
         distances = [fleet.distance(network.cost, kind, route) for route in routes]
         cost += kind.fixed_cost + kind.distance_cost * sum(distances) + time_cost
         by_truck[name] = [
-            _route(problem, name, kind.depot, route, schedule if problem.clock else [], round(distance, 3))
+            written_route(
+                problem, name, kind.depot, route, schedule if problem.clock else [], round(distance, 3)
+            )
             for route, schedule, distance in zip(routes, schedules, distances, strict=True)
         ]
     return cost, [
@@ -68,7 +70,7 @@ def _fleet_routes(
     ]
 
 
-def _route(
+def written_route(
     problem: TruckProblem,
     truck: str,
     depot: int,
@@ -76,6 +78,7 @@ def _route(
     schedule: _Schedule,
     distance: float | None = None,
 ) -> TruckRoute:
+    """A route of a plan, from its nodes and the scheduler's activities."""
     ids = {node: problem.customers[node - 1].id for node in route}
     activities = (
         TruckActivity(kind=kind, start=start, end=end, customer=ids.get(node) if kind == "service" else None)
