@@ -8,7 +8,7 @@ import pytest
 
 from runcut import Customer, TruckDepot, TruckFleet, TruckProblem
 from runcut.problems.truck.scheduler import fleet_scheduler_of
-from tests.brute.truck_tours import checked_schedule, compare, random_week
+from tests.brute.truck_tours import checked_schedule, compare, random_tour, random_week
 
 HOUR = 3600
 
@@ -96,3 +96,10 @@ def test_a_rest_in_the_yard_after_loading_is_no_night_away():
 def test_a_weekly_rest_comes_between_routes_when_it_falls_due():
     _, (first, second) = tour("eu", 1, [1, 0, 2], [(8, 8)], [(30, 99)], days_worked=5)
     assert second[0][1] - first[-1][2] == 45
+
+
+@pytest.mark.parametrize(("seed", "rules"), [(1130, "us2013"), (1559, "us2013"), (1698, "us2020")])
+def test_a_route_is_put_off_so_that_the_next_in_its_shift_need_not_wait(seed, rules):
+    problem, stops = random_tour(seed, rules, most_stops=6)
+    cheapest = fleet_scheduler_of(problem._network).time_cost(0, stops)
+    assert checked_schedule(problem, stops)[0] == pytest.approx(cheapest)

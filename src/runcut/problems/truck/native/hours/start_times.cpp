@@ -80,13 +80,15 @@ std::int64_t latest_start(const Hours& hours, const std::vector<Work>& work, std
   std::int64_t latest = step.closes;
   if (k + 1 == work.size() || !begins_shift(work, k + 1)) return latest;
   const DriverState& tired = work[k + 1].off->before;
-  if (tired.time <= tired.week_end) latest = std::min<std::int64_t>(latest, tired.week_end - step.length);
+  std::int64_t week_end = tired.week_end;
+  while (week_end < tired.time) week_end += kWeek;
+  latest = std::min(latest, week_end - step.length);
   return std::min(latest, std::int64_t{tired.weekly_due} + hours.weekly_rest_after - step.length);
 }
 
 }  // namespace
 
-Starts starts_of(const Hours& hours, const std::vector<Work>& work, Time max_duration) {
+Starts starts_of(const Hours& hours, const std::vector<Work>& work, Time max_duration, bool puts_off) {
   const std::vector<Lag> lags = lags_of(hours, work, max_duration);
   Starts early(work.size());
   for (std::size_t k = 0; k < work.size(); ++k)
@@ -97,7 +99,9 @@ Starts starts_of(const Hours& hours, const std::vector<Work>& work, Time max_dur
   const auto shorten = [&](auto&& begins) {
     Starts late(work.size());
     for (std::size_t k = 0; k < work.size(); ++k)
-      late[k] = k + 1 == work.size() || begins(k + 1) ? early[k] : latest_start(hours, work, k);
+      late[k] = k + 1 == work.size() || (begins(k + 1) && !puts_off)
+                    ? early[k]
+                    : std::max(early[k], latest_start(hours, work, k));
     enforce(lags, late, false);
     for (std::size_t k = 0; k < work.size(); ++k)
       if (begins(k)) early[k] = late[k];

@@ -41,7 +41,11 @@ class TourWriter {
   bool improve(const Hours& hours, const TourTerms& terms, std::size_t width) {
     const std::size_t endings = labels_.run(hours, terms, calls_, width, kNoSchedule).size();
     for (std::size_t index = 0; index < endings; ++index) {
-      Written written = write(trace_back(index));
+      const std::vector<Work> work = trace_back(index);
+      Written written = write(work, false);
+      Written put_off = write(work, true);
+      if (cost(put_off) < cost(written) || (put_off.paid < written.paid && put_off.nights <= written.nights))
+        written = std::move(put_off);
       if (!best || is_better(written, *best)) best = std::move(written);
     }
     return labels_.is_complete;
@@ -83,9 +87,9 @@ class TourWriter {
     return work.step.kind == Step::kService && (work.stop == truck_.depot || work.stop == truck_.end_depot);
   }
 
-  Written write(std::vector<Work> work) const {
+  Written write(std::vector<Work> work, bool puts_off) const {
     const Hours& hours = truck_.hours;
-    Starts starts = starts_of(hours, work, truck_.max_duration);
+    Starts starts = starts_of(hours, work, truck_.max_duration, puts_off);
     SplitBreaks(hours, work, starts).keep_first_parts();
     Written written;
     bool has_left = false;
