@@ -42,8 +42,8 @@ class Leniency {
   }
 
  private:
-  // These are judgements: at this rate a price doubles in 350 steps, a third of a repair.
-  static constexpr double kRise = 0.002;      // Of a price, in a step.
+  // These are judgements: at this rate a price doubles in 1,000 steps, about one repair.
+  static constexpr double kRise = 0.0007;     // Of a price, in a step.
   static constexpr double kLegalShare = 0.5;  // Of the steps, for each of the two limits.
   static constexpr double kPressingRise = 0.03;
   static constexpr double kLeastShare = 0.01;  // Of the typical price.
