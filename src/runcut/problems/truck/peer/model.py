@@ -43,9 +43,11 @@ def pyvrp_model(network: Network) -> dict[str, Any]:
     ]
     model = {"clients": clients, "time": network.time.astype(np.int64)}
     if fleet:
+        # PyVRP caps its price of a unit of overload, so loads are scaled with the distances, as its reader does.
+        scale = round(1 / common_step(network.cost))
         for node, client in enumerate(clients, 1):
-            client |= _fleet_client(network, fleet, node)
-        return model | {"depots": [places[node] for node in fleet.depots]} | _fleet_trucks(network, fleet)
+            client |= _fleet_client(network, fleet, node, scale)
+        return model | {"depots": [places[node] for node in fleet.depots]} | _fleet_trucks(network, fleet, scale)
     shift = {key: places[0][key] for key in ("tw_early", "tw_late")}
     return model | {
         "depots": places[:1],
@@ -54,20 +56,20 @@ def pyvrp_model(network: Network) -> dict[str, Any]:
     }
 
 
-def _fleet_client(network: Network, fleet: Fleet, node: int) -> dict[str, Any]:
+def _fleet_client(network: Network, fleet: Fleet, node: int, scale: int) -> dict[str, Any]:
     is_required = bool(fleet.penalty[node] == math.inf)
     return {
-        "delivery": fleet.delivery[node].tolist(),
-        "pickup": fleet.pickup[node].tolist(),
+        "delivery": (scale * fleet.delivery[node]).tolist(),
+        "pickup": (scale * fleet.pickup[node]).tolist(),
         "release_time": int(fleet.release[node]),
         "required": is_required,
         "prize": 0 if is_required else round(fleet.penalty[node] / network.cost_step),
     }
 
 
-def _fleet_trucks(network: Network, fleet: Fleet) -> dict[str, Any]:
+def _fleet_trucks(network: Network, fleet: Fleet, scale: int) -> dict[str, Any]:
     """Each set of skills gets a matrix of its own, in which the customers that it cannot serve are far away."""
-    step = common_step(network.cost)
+    step = 1 / scale
     distances = np.rint(network.cost / step).astype(np.int64)
     profiles: dict[bytes, int] = {}
     matrices, kinds = [], []
@@ -79,7 +81,7 @@ def _fleet_trucks(network: Network, fleet: Fleet) -> dict[str, Any]:
         depot = fleet.depots.index(kind.depot)
         keys = {
             "num_available": kind.count,
-            "capacity": list(kind.capacity),
+            "capacity": [scale * room for room in kind.capacity],
             "start_depot": depot,
             "end_depot": fleet.depots.index(kind.end_depot),
             "fixed_cost": round(kind.fixed_cost / network.cost_step),
