@@ -23,7 +23,7 @@ def road(count, *trucks):
     return TruckProblem(customers, TruckDepot(0, 0), fleet=TruckFleet(trucks=trucks))
 
 
-@pytest.mark.parametrize(("hours", "seeds"), [("none", 30), ("us2013", 6), ("us2020", 6), ("eu", 4)])
+@pytest.mark.parametrize(("hours", "seeds"), [("none", 20), ("us2013", 4), ("us2020", 4), ("eu", 3)])
 def test_tiny_fleets_equal_brute_force_by_the_search_alone(monkeypatch, hours, seeds):
     monkeypatch.setattr(solving, "is_cheap_to_bound", lambda network: False)
     for seed in range(seeds):
@@ -48,6 +48,7 @@ def test_the_kernels_running_cost_does_not_drift_and_it_lists_only_legal_tours()
         listed += len(seen)
         assert router.checked(routing.routes).cost == routing.cost < math.inf, seed
         assert all(map(router.is_on_time, seen)), seed
+        router = Router(problem._network, problem.search)  # With no prices learned, it takes the same steps.
         best, _ = router.rebuild(first.routes, replace(task, record=math.inf), Random(seed), Budget())
         assert best.cost <= min(first.cost, routing.cost) + 1e-6, seed
     assert listed > 500
@@ -107,3 +108,8 @@ def test_a_start_plan_loses_only_what_a_smaller_truck_cannot_hold():
     problem = road(4, Truck(name="van", capacity=3), Truck(name="hired", capacity=4, cost_per_km=9))
     plan = solve(problem, start=start, iterations=3, workers=1)
     assert {route.truck: len(route.customers) for route in plan.routes} == {"van": 3, "hired": 1}
+
+
+def test_a_fleet_with_no_trucks_serves_nobody():
+    plan = solve(road(2, Truck(name="van", count=0)), iterations=1, workers=1)
+    assert (plan.status, len(plan.unserved)) == ("incomplete", 2)

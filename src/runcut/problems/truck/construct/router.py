@@ -76,7 +76,7 @@ class Router:
         self.driver_states = max(repair.driver_states, _STATES_OF_ONE_CUSTOMER // network.customers**3)
         self._kernel = TruckRouter(
             self.scheduler,
-            fleet and kernel_fleet(network, fleet, fleet_scheduler_of(network)),
+            kernel_fleet(network, fleet, fleet_scheduler_of(network)) if fleet and fleet.kinds else None,
             self.customers,
             repair.nearby_customers,
             repair.step_customers,

@@ -47,7 +47,9 @@ def pyvrp_model(network: Network) -> dict[str, Any]:
         scale = round(1 / common_step(network.cost))
         for node, client in enumerate(clients, 1):
             client |= _fleet_client(network, fleet, node, scale)
-        return model | {"depots": [places[node] for node in fleet.depots]} | _fleet_trucks(network, fleet, scale)
+        return (
+            model | {"depots": [places[node] for node in fleet.depots]} | _fleet_trucks(network, fleet, scale)
+        )
     shift = {key: places[0][key] for key in ("tw_early", "tw_late")}
     return model | {
         "depots": places[:1],
@@ -72,7 +74,7 @@ def _fleet_trucks(network: Network, fleet: Fleet, scale: int) -> dict[str, Any]:
     step = 1 / scale
     distances = np.rint(network.cost / step).astype(np.int64)
     profiles: dict[bytes, int] = {}
-    matrices, kinds = [], []
+    matrices, kinds = list[Any](), []
     for kind in fleet.kinds:
         if (profile := profiles.setdefault(kind.serves.tobytes(), len(profiles))) == len(matrices):
             matrix = np.where(np.outer(kind.serves, kind.serves), distances, _BARRED_LEGS * distances.max())
