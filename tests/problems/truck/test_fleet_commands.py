@@ -141,3 +141,12 @@ def test_a_table_with_no_trucks_gets_spare_ones(tmp_path):
         True,
         84,
     )
+
+
+def test_routes_that_take_the_numbers_of_a_start_plan_stay_in_their_trucks_order_of_time(tmp_path):
+    customers = f"{HEAD}\ndepot,0,0,,,\na,10,0,1,8:00,9:00\nb,11,0,1,14:00,15:00"
+    config = "instance: {path: customers.csv}\nfleet: {trucks: [{capacity: 1, max_routes: 2}]}"
+    start = solved(tmp_path, config, customers_csv=customers)
+    (tmp_path / "customers.csv").write_text(customers.replace("8:00,9:00", "18:00,19:00"))
+    plan = runcut.solve(runcut.load(tmp_path / "run.yaml"), start=start, iterations=5, workers=1)
+    assert [route.customers for route in plan.routes] == [("b",), ("a",)]

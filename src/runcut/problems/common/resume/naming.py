@@ -90,5 +90,11 @@ def _in_places(plan: Plan, pairs: Mapping[str, str]) -> Plan:
     routes: Sequence[Any] = plan.routes
     placed = {int(old): int(new) for new, old in pairs.items() if int(old) <= len(routes)}
     rest = iter(sorted(set(range(1, len(routes) + 1)) - set(placed.values())))
-    order = (placed.get(place) or next(rest) for place in range(1, len(routes) + 1))
+    order = [placed.get(place) or next(rest) for place in range(1, len(routes) + 1)]
+    # A truck's routes must stay in order of time, so they take its places in that order.
+    trucks = {number: getattr(routes[number - 1], "truck", None) or number for number in sorted(order)}
+    queues: dict[str | int, list[int]] = {}
+    for number, truck in trucks.items():
+        queues.setdefault(truck, []).append(number)
+    order = [queues[trucks[number]].pop(0) for number in order]
     return plan.model_copy(update={"routes": tuple(routes[number - 1] for number in order)})
