@@ -63,7 +63,11 @@ def spare_fleet(problem: TruckProblem, locked: Sequence[TruckRoute]) -> TruckFle
 def _spare_trucks(problem: TruckProblem, used: Mapping[str | None, list[TruckRoute]]) -> Iterator[Truck]:
     for group in problem._trucks:
         for name in group.names:
-            keys = vars(group.keys) | {"name": name, "count": 1, "depot": problem._places[group.depot].id}
+            keys: dict[str, Any] = vars(group.keys) | {
+                "name": name,
+                "count": 1,
+                "depot": problem._places[group.depot].id,
+            }
             if routes := used.get(name):
                 most, last = group.keys.max_routes, routes[-1].activities
                 if not (_is_freed(problem) and last) or (most is not None and len(routes) >= most):
