@@ -27,8 +27,9 @@ if TYPE_CHECKING:
     from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
     from runcut.problems.school.model.rules import Fleet, SchoolRules
     from runcut.problems.school.model.search import SchoolSearch
+    from runcut.problems.transit.model.chargers import Charger
     from runcut.problems.transit.model.duty_types import DutyType
-    from runcut.problems.transit.model.fleet import BusType, Charger, Vehicles
+    from runcut.problems.transit.model.fleet import BusType, Vehicles
     from runcut.problems.transit.model.rules import Crew, Depot, Travel
     from runcut.problems.transit.model.search import BusSearch
     from runcut.problems.truck.model.exact import TruckExact
@@ -101,6 +102,7 @@ _HOMES = (
     "instances.errors",
     "instances.timetable",
     "instances.checking.verdict",
+    "problems.transit.model.chargers",
     "problems.transit.model.fleet",
     "problems.transit.model.rules",
     "problems.transit.model.problem",

@@ -1,7 +1,7 @@
 """A plan, and the `plan.json` file that holds it.
 
-`plan.py` has the class `Plan` with the fields that all problems share. `buses.py`, `school.py` and `trucks.py` have
-the parts of each family of problems. A new problem changes nothing here: see docs/adding-a-problem.md.
+`plan.py` has the class `Plan` with the fields that all problems share. `buses.py`, `charging.py`, `school.py` and
+`trucks.py` have the parts of each family of problems. A new problem changes nothing here: see docs/adding-a-problem.md.
 """
 
 from runcut.instances.plan.buses import (
@@ -16,6 +16,7 @@ from runcut.instances.plan.buses import (
     DutyKind,
     Sequential,
 )
+from runcut.instances.plan.charging import Charging, Session
 from runcut.instances.plan.plan import Plan, Units, Unserved
 from runcut.instances.plan.school import Pickup, SchoolRoute
 from runcut.instances.plan.trucks import TruckActivity, TruckRoute
@@ -27,6 +28,7 @@ __all__ = [
     "BoundScope",
     "Car",
     "CarLeg",
+    "Charging",
     "Duty",
     "DutyActivity",
     "DutyKind",
@@ -34,6 +36,7 @@ __all__ = [
     "Plan",
     "SchoolRoute",
     "Sequential",
+    "Session",
     "TruckActivity",
     "TruckRoute",
     "Units",

@@ -22,7 +22,8 @@ CHANGED_BLOCKS = "no duties were found for some of the cheapest blocks, so those
 class BlockActivity(Part):
     """A bus moving or charging. `origin` and `destination` are `from` and `to` in the file.
 
-    `soc` is an electric bus's state of charge afterwards, as a share of its battery or range.
+    `soc` is an electric bus's state of charge afterwards, as a share of its battery or range. A charge has a `kw` if
+    it draws less than the most that the bus can take there.
     """
 
     kind: Literal["trip", "deadhead", "charge"]
@@ -33,6 +34,7 @@ class BlockActivity(Part):
     km: float | None = None
     trip: str | None = None
     soc: float | None = Field(default=None, exclude_if=is_null)
+    kw: float | None = Field(default=None, exclude_if=is_null)
 
 
 class Block(Part):

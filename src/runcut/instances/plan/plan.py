@@ -31,6 +31,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_text, write_text
 from runcut.instances.io.json_loader import load_json
 from runcut.instances.plan.buses import BlockList, BoundScope, Car, DutyList, Sequential
+from runcut.instances.plan.charging import Charging
 from runcut.instances.plan.part import Part, is_null
 from runcut.instances.plan.places import Place
 from runcut.instances.plan.school import SchoolRoute
@@ -108,6 +109,7 @@ class Plan(Part):
         cars: The day of each staff car.
         routes: The routes of the school buses or trucks.
         places: Where the customers or the stops of those routes are, so that a later run can find them again.
+        charging: When and at what power the electric buses charge, by day and night, and what that costs.
     """
 
     format_version: int = FORMAT_VERSION
@@ -132,6 +134,7 @@ class Plan(Part):
     cars: tuple[Car, ...] = ()
     routes: tuple[SchoolRoute | TruckRoute, ...] = ()
     places: tuple[Place, ...] = ()
+    charging: Charging | None = Field(default=None, exclude_if=is_null)
 
     _derived: tuple[str, ...] = PrivateAttr(default=())  # Set for a plan that was read from tables.
     _proving: bool = PrivateAttr(default=False)  # It came from `certify`.

@@ -11,7 +11,16 @@ from runcut.problems.kind import Problem, kind_of
 
 T = TypeVar("T")
 
-_CLAIMS = ("cost", "lower_bound", "gap", "bound_method", "bound_scope", "peak_buses", "sequential")
+_CLAIMS = (
+    "charging",
+    "cost",
+    "lower_bound",
+    "gap",
+    "bound_method",
+    "bound_scope",
+    "peak_buses",
+    "sequential",
+)
 
 
 def work_of(problem: Problem) -> list[str]:
@@ -25,7 +34,7 @@ def served_by(plan: Plan) -> set[str]:
 
 
 def unclaimed(plan: Plan) -> Plan:
-    """With no cost or bound, and the status that its list of unserved work gives it."""
+    """With no cost, bound or charging plan, and the status that its list of unserved work gives it."""
     status = "incomplete" if plan._missing else "feasible"
     return plan.model_copy(update={"status": status, "proven_incomplete": False, **dict.fromkeys(_CLAIMS)})
 

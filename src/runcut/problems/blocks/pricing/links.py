@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.model import Floats
+from runcut.instances.errors import InputError
 from runcut.problems.blocks.pricing.battery import battery_of
 from runcut.problems.blocks.pricing.plugs import Bookings, Charge
 from runcut.problems.blocks.pricing.quotas import Quotas
@@ -64,6 +65,19 @@ class Gaps:
         return np.asarray(self._km[self._places])
 
 
+def refuse_unplanned_keys(problem: BusProblem) -> None:
+    """Raises InputError for a key that the choice of blocks does not honour yet."""
+    used = {
+        "chargers: tariff and demand_charge": any(c.tariff or c.demand_charge for c in problem.chargers),
+        "vehicles.min_charge_minutes": problem.vehicles.min_charge_minutes,
+        "vehicles.refill": problem.vehicles.refill,
+        "chargers: max_kw": any(charger.max_kw for charger in problem.chargers),
+    }
+    for key, value in used.items():
+        if value:
+            raise InputError(f"{key}: blocks cannot be planned under this key yet")
+
+
 class Links:
     """The trips of a problem as arrays, and the rules that link them.
 
@@ -88,6 +102,7 @@ class Links:
     """
 
     def __init__(self, problem: BusProblem) -> None:
+        refuse_unplanned_keys(problem)
         self.problem = problem
         self.places = places = problem._places
         trips = problem.timetable.trips

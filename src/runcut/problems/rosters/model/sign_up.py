@@ -15,7 +15,8 @@ from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.integrated.model import IntegratedProblem
 from runcut.problems.rosters.model.rules import Rosters
 from runcut.problems.rosters.model.search import RosterSearch
-from runcut.problems.transit.model.fleet import Charger, Vehicles
+from runcut.problems.transit.model.chargers import Charger
+from runcut.problems.transit.model.fleet import Vehicles
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 from runcut.problems.transit.model.search import BusSearch

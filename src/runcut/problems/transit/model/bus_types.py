@@ -11,7 +11,8 @@ from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
 from runcut.instances.notes import listed
 from runcut.instances.timetable import Timetable, Trip
-from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, BusType, Charger, Vehicles
+from runcut.problems.transit.model.chargers import Charger
+from runcut.problems.transit.model.fleet import BATTERY_KEYS, RANGE_KEYS, BusType, Vehicles
 from runcut.problems.transit.model.places import Places
 from runcut.problems.transit.model.rules import Depot
 
@@ -126,6 +127,9 @@ def idle_fleet_keys(
     """
     for key, needed, _ in vehicles._idle_keys():
         yield f"vehicles.{key} has no effect without {needed}"
+    for key in ("min_charge_minutes", "refill"):
+        if getattr(vehicles, key) and not any(kind.electric for kind in types):
+            yield f"vehicles.{key} has no effect without battery_kwh or range_km"
     places = {charger.at: place for place, charger in placed.items()}
     for number, charger in enumerate(chargers):
         if (place := places.get(charger.at)) is None:

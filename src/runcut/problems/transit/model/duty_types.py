@@ -76,15 +76,14 @@ def _require_rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 
 
 Tiers = Annotated[tuple[Tier, ...], NULL_AS_EMPTY, AfterValidator(_require_rising)]
-_RequiredTime = Annotated[int, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+RequiredTime = Annotated[int, BeforeValidator(_read_time), PlainSerializer(_write_time)]
 
 
-class NightPremium(Section):
-    """Extra pay for the effective time between two clock times, on every day."""
+class DailyPeriod(Section):
+    """The time between two clock times, on every day."""
 
-    start: _RequiredTime = Field(description="When the night starts, as HH:MM.")
-    end: _RequiredTime = Field(description="When it ends, as HH:MM; it may be after midnight.")
-    premium: Premium = Field(description="Extra pay, as a share of the rate.")
+    start: RequiredTime
+    end: RequiredTime
 
     @model_validator(mode="after")
     def _lasts_up_to_a_day(self) -> Self:
@@ -98,8 +97,16 @@ class NightPremium(Section):
 
     @property
     def _window(self) -> tuple[int, int]:
-        """When the night starts, from 0 to under a day, and how long it lasts; both in seconds."""
+        """When it starts, from 0 to under a day, and how long it lasts; both in seconds."""
         return self.start % DAY_SECONDS, (self.end - self.start) % DAY_SECONDS or DAY_SECONDS
+
+
+class NightPremium(DailyPeriod):
+    """Extra pay for the effective time between two clock times, on every day."""
+
+    start: RequiredTime = Field(description="When the night starts, as HH:MM.")
+    end: RequiredTime = Field(description="When it ends, as HH:MM; it may be after midnight.")
+    premium: Premium = Field(description="Extra pay, as a share of the rate.")
 
 
 class LongBreaks(Section):

@@ -1,16 +1,17 @@
-"""The buses of a bus problem: their costs and types, their batteries, and where they charge.
+"""The buses of a bus problem: their costs, their types and their batteries.
 
 An electric bus is described in one of two ways: by a range and a fixed time to recharge (`RANGE_KEYS`), or by a
 battery and its consumption (`BATTERY_KEYS`). No type may have both.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
 from runcut.instances.config.section import NULL_AS_EMPTY, Section
-from runcut.problems.transit.model.duty_types import WEEK
+from runcut.problems.transit.model.duty_types import WEEK, LeastMinutes
 
 RANGE_KEYS = ("range_km", "recharge_minutes")
 BATTERY_KEYS = ("battery_kwh", "kwh_per_km", "reserve_percent", "max_charge_kw")
@@ -103,6 +104,10 @@ class Vehicles(Section):
     max_charge_kw: _Positive = Field(
         default=None, description="With `battery_kwh`: the most power that it takes."
     )
+    min_charge_minutes: LeastMinutes = Field(default=0, description="The shortest charge, by day or night.")
+    refill: bool = Field(
+        default=False, description="Whether every electric bus must be full again by its next pull-out."
+    )
     types: Annotated[tuple[BusType, ...], NULL_AS_EMPTY] = Field(
         default=(), description="The kinds of bus; with none, all are alike."
     )
@@ -149,6 +154,19 @@ class Vehicles(Section):
                 raise ValueError(f"{key} goes with {needed}, not with {other}")
         return self
 
+    @model_validator(mode="after")
+    def _know_how_long_a_refill_takes(self) -> Self:
+        for kind in self._kinds if self.refill else ():
+            if self._of(kind, "range_km") is not None and self._of(kind, "recharge_minutes") is None:
+                where = "" if kind is None else f"type {kind.name!r}: "
+                raise ValueError(f"{where}refill needs recharge_minutes, the time that a full charge takes")
+        return self
+
+    @property
+    def _shortest_charge(self) -> int:
+        """`min_charge_minutes` in whole seconds."""
+        return math.ceil(round(self.min_charge_minutes * 60, 6))
+
     @property
     def _kinds(self) -> Sequence[BusType | None]:
         return self.types or (None,)
@@ -166,13 +184,3 @@ class Vehicles(Section):
                 for number, kind in enumerate(self.types):
                     if getattr(kind, key) is not None and self._of(kind, needed) is None:
                         yield f"types.{number}.{key}", needed, (kind,)
-
-
-class Charger(Section):
-    """The charging points of one place."""
-
-    at: str = Field(min_length=1, description="A depot's name or a terminal's stop id.")
-    power_kw: _Positive = Field(default=None, description="The power of each plug; battery buses need it.")
-    plugs: int | None = Field(
-        default=None, ge=0, le=10**6, description="The most buses that charge at once; `null`: no limit."
-    )

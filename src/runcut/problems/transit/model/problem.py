@@ -23,7 +23,8 @@ from runcut.problems.transit.model.bus_types import (
     place_chargers,
     resolve_types,
 )
-from runcut.problems.transit.model.fleet import Charger, Vehicles
+from runcut.problems.transit.model.chargers import Charger
+from runcut.problems.transit.model.fleet import Vehicles
 from runcut.problems.transit.model.link_rules import LinkRules
 from runcut.problems.transit.model.linked import LinkedTrips, links_that_hold
 from runcut.problems.transit.model.places import Places, guess_depot
@@ -43,7 +44,7 @@ class BusProblem:
         travel: The detour and the speeds from which travel between places is estimated.
         matrix: Your own distances in km and times in minutes, which replace those estimates pair by pair.
         vehicles: The costs, layovers, types and batteries of the buses.
-        chargers: Where electric buses may charge during the day.
+        chargers: Where electric buses charge, with each site's limits and prices.
         crew: The costs of drivers, how they travel, and the duties that they may work.
         search: The parameters of the search, and when it stops.
         exact: The parameters of column generation and of the tree.

@@ -25,7 +25,8 @@ from runcut.instances.tables.source import (
 )
 from runcut.problems.common.keys import idle_engine_keys, idle_warnings
 from runcut.problems.records import IdleKeys
-from runcut.problems.transit.model.fleet import Charger, Vehicles
+from runcut.problems.transit.model.chargers import Charger
+from runcut.problems.transit.model.fleet import Vehicles
 from runcut.problems.transit.model.places import Places, guess_depot
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
