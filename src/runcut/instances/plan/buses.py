@@ -4,6 +4,7 @@ Times are whole seconds from the start of the service day. A place is named by a
 """
 
 from collections.abc import Hashable
+from operator import not_
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -38,13 +39,17 @@ class BlockActivity(Part):
 
 
 class Block(Part):
-    """The day of one bus. It has a `type` if the problem lists types, and no activities if it has no clock."""
+    """The day of one bus. It has a `type` if the problem lists types, and no activities if it has no clock.
+
+    Where buses must be refilled, `overnight` has its charges between its last pull-in and its next pull-out.
+    """
 
     id: str
     depot: str
     type: str | None = Field(default=None, exclude_if=is_null)
     trips: tuple[str, ...]
     activities: Annotated[tuple[BlockActivity, ...], NULL_AS_EMPTY] = ()
+    overnight: Annotated[tuple[BlockActivity, ...], NULL_AS_EMPTY] = Field(default=(), exclude_if=not_)
 
 
 DutyKind = Literal[
