@@ -1,15 +1,16 @@
-"""Replays an electric bus's charge through its day, and checks that buses do not use more plugs than there are.
+"""Replays an electric bus's charge through its day, and checks the length and the power of each charge.
 
 Every block starts full. Energy is in kWh for a bus with a battery, and in km for one with a range.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity
-from runcut.instances.timetable import Trip, clock
-from runcut.problems.blocks.check.reading import Day, Step, minutes
+from runcut.instances.timetable import Trip
+from runcut.problems.blocks.check.reading import Day, Step, minutes, span
+from runcut.problems.blocks.check.sites import KW_SLACK, Use
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.model.rules import seconds
@@ -43,26 +44,32 @@ def check_charge(
         if any(step.activity.soc is not None for step in day.steps):
             found.breach("soc", day.where, "it states a state of charge, but the bus is not electric")
         return
+    check_uses(problem, kind, uses_of(problem, kind, day), day.where, found)
     level, least, reported = full, full * kind.reserve_percent / 100, False
     for step in day.steps:
         move = step.activity
         if move.kind == "charge":
             level, reported = min(full, level + _gain(problem, kind, day, step, found)), False
         else:
-            trip = trips.get(move.trip or "") if move.kind == "trip" else None
-            km = trip.km if trip else problem._places.km.item(step.origin, step.destination)
-            level -= km * (kind.kwh_per_km or 1)
+            level -= km_of(problem, trips, step) * (kind.kwh_per_km or 1)
             if level < least - _SLACK and not reported:
                 reported = True
-                _report_flat(kind, full, level, step, day.where, found)
+                report_flat(kind, full, level, step, day.where, found)
         found.socs.setdefault(day.id, []).append(level / full)
         if move.soc is not None and abs(move.soc - level / full) > _SOC_TOLERANCE:
             found.breach("soc", day.where, f"{step} states a soc of {move.soc:.3f}, not {level / full:.3f}")
 
 
-def _report_flat(
+def km_of(problem: BusProblem, trips: Mapping[str, Trip], step: Move) -> float:
+    """The true length of a trip or a deadhead."""
+    trip = trips.get(step.activity.trip or "") if step.activity.kind == "trip" else None
+    return trip.km if trip else problem._places.km.item(step.origin, step.destination)
+
+
+def report_flat(
     kind: ResolvedType, full: float, level: float, step: Move, where: str, found: Findings
 ) -> None:
+    """Records that a step leaves a bus at a `level` that is below its least."""
     if kind.battery_kwh is None:
         message = f"{step} ends {full - level:.3f} km after the last full charge; the most is {full:g} km"
         found.breach("range_km", where, message)
@@ -98,21 +105,65 @@ def _gain(
         return 0.0
     if step.origin < len(problem.depots) and not at_home:
         found.breach("charge", day.where, f"{step} is at another depot than the bus's own")
-    return min(charger.power_kw, kind.max_charge_kw or charger.power_kw) * step.seconds / 3600
+    return _power(problem, kind, step) * step.seconds / 3600
 
 
-def check_plugs(problem: BusProblem, blocks: Sequence[Day[BlockActivity]], found: Findings) -> None:
-    """Records each time that a charger has more buses than plugs. A plug is free at the second that a charge ends."""
-    changes: dict[int, list[tuple[int, bool, str]]] = defaultdict(list)
-    for block in blocks:
-        for step in block.steps:
-            if step.activity.kind == "charge" and step.seconds:
-                changes[step.origin] += [(step.start, True, block.id), (step.end, False, block.id)]
-    for place, charger in problem._chargers.items():
-        charging: list[str] = []
-        for time, starts, name in sorted(changes[place]):
-            (charging.append if starts else charging.remove)(name)
-            if starts and charger.plugs is not None and len(charging) == charger.plugs + 1:
-                who = f"block{'s' * (len(charging) > 1)} {', '.join(charging)}"
-                message = f"at {clock(time)} it charges {who}; its plugs number {charger.plugs}"
-                found.breach("plugs", f"charger {charger.at}", message)
+def full_power(problem: BusProblem, kind: ResolvedType, place: int) -> float:
+    """The most kW that a bus can draw at a place; 0 if no charger there has a known power."""
+    charger = problem._chargers.get(place)
+    if charger is None or charger.power_kw is None:
+        return 0.0
+    return min(limit for limit in (charger.power_kw, charger.max_kw, kind.max_charge_kw) if limit is not None)
+
+
+def uses_of(problem: BusProblem, kind: ResolvedType, day: Day[BlockActivity]) -> list[Use]:
+    """A block's `charge` activities, each with the power that it states or else its full power."""
+    return [
+        Use(day.id, step.origin, step.start, step.end, _power(problem, kind, step))
+        for step in day.steps
+        if step.activity.kind == "charge"
+    ]
+
+
+def _power(problem: BusProblem, kind: ResolvedType, step: Move) -> float:
+    return full_power(problem, kind, step.origin) if step.activity.kw is None else step.activity.kw
+
+
+def kwh_of(use: Use) -> float:
+    """The energy that a charge draws."""
+    return use.kw * (use.end - use.start) / 3600
+
+
+def unbroken(uses: Iterable[Use]) -> list[tuple[int, int]]:
+    """The start and end of each time for which one bus stays on a plug, whatever its power does."""
+    spells: list[tuple[int, int]] = []
+    for start, end in sorted((use.start, use.end) for use in uses):
+        if spells and start <= spells[-1][1]:
+            spells[-1] = spells[-1][0], max(end, spells[-1][1])
+        else:
+            spells.append((start, end))
+    return spells
+
+
+def check_uses(
+    problem: BusProblem, kind: ResolvedType, uses: Sequence[Use], where: str, found: Findings
+) -> None:
+    """Records each of one bus's charges that is too short, has a power that it cannot have, or overlaps another."""
+    least = seconds(problem.vehicles.min_charge_minutes)
+    for start, end in unbroken(uses):
+        if end - start < least:
+            message = (
+                f"its charge {span(start, end)} lasts {minutes(end - start)}; the least is {minutes(least)}"
+            )
+            found.breach("min_charge_minutes", where, message)
+    for use in uses:
+        most = full_power(problem, kind, use.place)
+        draws = f"its charge {span(use.start, use.end)} draws {use.kw:g} kW"
+        if kind.battery_kwh is None and abs(use.kw - most) > KW_SLACK:
+            found.breach("power_kw", where, f"{draws}; a bus with a range draws {most:g} kW there")
+        elif not 0 <= use.kw <= most + KW_SLACK:
+            found.breach("power_kw", where, f"{draws}; it can draw from 0 to {most:g} kW there")
+    for one, other in pairwise(sorted(uses, key=lambda use: (use.start, use.end))):
+        if other.start < one.end:
+            times = f"{span(one.start, one.end)} and {span(other.start, other.end)}"
+            found.breach("continuity", where, f"its charges {times} overlap")

@@ -12,9 +12,12 @@ from runcut.instances.checking.claims import check_service, check_unique
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import BlockActivity, Plan
 from runcut.problems.blocks.check.blocks import BlockTrips, Link, check_block, check_linked_trips
-from runcut.problems.blocks.check.charging import check_plugs
+from runcut.problems.blocks.check.charging import uses_of
 from runcut.problems.blocks.check.fleet import check_bus, check_counts_of_buses, types_of
+from runcut.problems.blocks.check.nights import check_night, overnight_uses
 from runcut.problems.blocks.check.reading import Day, read_day
+from runcut.problems.blocks.check.sessions import check_sessions
+from runcut.problems.blocks.check.sites import check_sites
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem
 
@@ -72,8 +75,36 @@ def replay_vehicles(
     for block, day, kind in zip(plan.blocks, days, kinds, strict=True):
         check_block(problem, trips, agency_links, block, day, found)
         cost += check_bus(problem, trips, kind, day, found)
-    check_plugs(problem, days, found)
+    _check_own_charges(problem, plan, days, kinds, found)
+    if plan.charging is not None:
+        earlier = set(found.breaches)
+        count = len(found.breaches)
+        check_sessions(problem, trips, plan.charging, list(zip(days, kinds, strict=True)), found)
+        # The sessions repeat the blocks' charges, and so their faults.
+        found.breaches[count:] = [breach for breach in found.breaches[count:] if breach not in earlier]
     check_linked_trips(problem, chains, found)
     if plan.cars and "car" not in problem.crew.transport:
         found.breach("transport", "plan", f"staff cars are not allowed, and it has {len(plan.cars)}")
     return ReplayedBlocks(days, cost)
+
+
+def _check_own_charges(
+    problem: BusProblem,
+    plan: Plan,
+    days: Sequence[Day[BlockActivity]],
+    kinds: Sequence[ResolvedType],
+    found: Findings,
+) -> None:
+    """Checks the blocks' own charges against the sites, and their nights if buses must be refilled.
+
+    Where the plan has sessions, those say what power is drawn, and a block need not repeat its night.
+    """
+    uses, refill, stands_alone = [], problem.vehicles.refill, plan.charging is None
+    for block, day, kind in zip(plan.blocks, days, kinds, strict=True):
+        uses += uses_of(problem, kind, day)
+        full = kind.battery_kwh or kind.range_km
+        if refill and full and day.steps and (stands_alone or block.overnight):
+            night = overnight_uses(problem, block, kind, day, found)
+            check_night(problem, kind, day, night, full * (1 - found.socs[day.id][-1]), found)
+            uses += night
+    check_sites(problem, uses, found, repeats=refill, power=stands_alone)

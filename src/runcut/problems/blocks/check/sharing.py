@@ -96,13 +96,16 @@ def _time_taken(problem: BusProblem, block: Block, kind: ResolvedType) -> Span:
 def _time_to_fill(problem: BusProblem, depot: str | None, kind: ResolvedType) -> float:
     """The seconds that an empty bus needs at its depot to be full again; infinite if it cannot count on a charge.
 
-    A plan shows no charges between blocks, so buses cannot take turns at a limited number of plugs.
+    A plan shows no charges between blocks, so buses cannot take turns at limited plugs or power. Where buses
+    must be refilled, each block has a bus and a night of its own.
     """
+    if kind.electric and problem.vehicles.refill:
+        return math.inf
     if not kind.electric or (kind.range_km is not None and kind.recharge_minutes == 0):
         return 0
     place = next((number for number, own in enumerate(problem.depots) if own.name == depot), -1)
     charger = problem._chargers.get(place)
-    if charger is not None and charger.plugs is not None:
+    if charger is not None and (charger.plugs is not None or charger.max_kw is not None):
         return math.inf
     if kind.battery_kwh is None:
         return math.inf if kind.recharge_minutes is None else seconds(kind.recharge_minutes)
