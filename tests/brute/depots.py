@@ -59,4 +59,11 @@ def _least_pay(crew, spans):
     """Someone is paid for all the time that a bus is out, and buses that are out at once have a driver each."""
     spans = list(spans)
     at_once = max(sum(start <= time < end for start, end in spans) for time, _ in spans)
-    return crew.fixed_cost * at_once + crew.cost_per_hour * sum(end - start for start, end in spans) / 3600
+    fixed, hourly = (_least_rate(crew, key) for key in ("fixed_cost", "cost_per_hour"))
+    return fixed * at_once + hourly * sum(end - start for start, end in spans) / 3600
+
+
+def _least_rate(crew, key):
+    """A duty type may pay less than the crew as a whole."""
+    own = (getattr(kind, key) for kind in crew.duty_types)
+    return min(getattr(crew, key) if rate is None else rate for rate in own)

@@ -46,6 +46,12 @@ def append(path, text):
     return path.read_bytes()
 
 
+def init_with_like_trucks(run):
+    """Writes the example for trucks, with as many of one kind as a plan needs."""
+    run("init truck")
+    Path("tables/trucks.csv").write_text("name,count,cost per km\nRigid,8,1\n")
+
+
 def solve_dearly(run):
     """Solves to a plan with a truck for each customer, by locking such routes."""
     rows = "".join(f"{number},C{number}\n" for number in range(1, 9))
@@ -54,7 +60,7 @@ def solve_dearly(run):
 
 
 def test_runs_that_are_no_worse_or_are_for_other_rules_leave_no_copies(run):
-    run("init truck")
+    init_with_like_trucks(run)
     solve_dearly(run)
     run(SOLVE)
     run("report runcut.yaml out")
@@ -67,7 +73,7 @@ def test_runs_that_are_no_worse_or_are_for_other_rules_leave_no_copies(run):
 
 
 def test_a_cheaper_plan_for_the_same_problem_is_kept(run):
-    run("init truck")
+    init_with_like_trucks(run)
     run(SOLVE)
     before, cost = PLAN.read_bytes(), runcut.Plan.load(PLAN).cost
     assert f"kept as {EARLIER}, as it is cheaper: {cost:,.2f} against" in solve_dearly(run)

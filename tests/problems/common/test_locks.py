@@ -45,7 +45,8 @@ def test_new_customers_join_the_routes_and_a_full_truck_sheds_some():
         replace(problem, customers=[replace(first, id="new", service=first.service + 60), *others]), start
     )
     assert "customers that the start plan lacks: new" in plan.warnings
-    assert sum(route in plan.routes for route in start.routes) >= len(start.routes) - 2
+    schedules = {route.activities for route in plan.routes}
+    assert sum(route.activities in schedules for route in start.routes) >= len(start.routes) - 2
 
     demand = {customer.id: customer.demand for customer in problem.customers}
     most = max(sum(map(demand.get, route.customers)) for route in start.routes)

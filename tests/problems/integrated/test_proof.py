@@ -54,7 +54,7 @@ def certified(problem, optimum, bounds):
     assert all(bound <= optimum + 1e-4 for _, bound in bounds), bounds
     if plan.status != "optimal" and any(trip.start == trip.end for trip in problem.timetable.trips):
         # The duties of blocks with such trips cannot always be proven optimal.
-        assert plan.cost <= optimum + 1e-4
+        assert plan.cost == pytest.approx(optimum, abs=1e-4)
         return "unproven"
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(optimum, abs=1e-4))
     if plan.sequential is None:

@@ -23,7 +23,7 @@ HOUR = 3600
         ("plain", 40),
         ("any", 60),
         ("week", 40),
-        ("weekly_rests", 20),
+        ("weekly_rests", 40),
         ("small_eu", 15),
     ],
 )
