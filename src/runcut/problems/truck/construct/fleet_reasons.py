@@ -17,6 +17,7 @@ from runcut.problems.truck.model.clock import length_text
 from runcut.problems.truck.model.fleet import LATEST, OPEN, Fleet, TruckType, Windows
 from runcut.problems.truck.model.groups import amount, load_text, room
 from runcut.problems.truck.model.hours import DriverStart
+from runcut.problems.truck.model.places import HORIZON
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.scheduler import fleet_scheduler_of
 
@@ -192,7 +193,13 @@ class _Judge:
         return all(self._has_schedule(own, node, out, back) for own in (kind, way_out))
 
     def _has_schedule(self, kind: TruckType, node: int, out: int, back: int) -> bool:
-        alone = replace(self._network, fleet=replace(self._fleet, kinds=(kind,))).part([node], 1)
+        windows = list(self._fleet.windows)
+        if not out and not self._fleet.loading[kind.depot]:
+            # The service would be this route's first work, and so be held to the depot's windows. That of a route
+            # which passes another customer first is not.
+            windows[kind.depot] = ((windows[kind.depot][0][0], HORIZON),)
+        fleet = replace(self._fleet, kinds=(kind,), windows=tuple(windows))
+        alone = replace(self._network, fleet=fleet).part([node], 1)
         assert alone.fleet is not None
         (own,) = alone.fleet.kinds
         alone.time[own.depot, 1] = out
