@@ -11,7 +11,7 @@ INTERLINING = 0.5  # Under the basic kernel, where the trial duties are the firs
 INTERLINING_FOR_TRIAL = 0.35  # Under the general kernel, where they are only a guide.
 
 # 2. A first legal plan.
-DIAGNOSIS = 0.1  # Proving that some uncovered task has no legal duty.
+DIAGNOSIS = 0.25  # Proving that some uncovered task has no legal duty.
 TIGHT_RULES = 0.4  # Basic kernel: a dive and a tree, where greedy duties strand work.
 FIRST_MENDING = 0.25  # General kernel: a quick search with penalties on the faults.
 MENDING = 0.5  # General kernel: the same search after a dive.

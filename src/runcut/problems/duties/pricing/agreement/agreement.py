@@ -7,6 +7,7 @@ import math
 import operator
 import threading
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -116,12 +117,12 @@ class Agreement:
             total, cost = total + count * least, max(0.0, cost - count * price if price else cost)
         return total
 
-    @property
+    @cached_property
     def most_cost(self) -> float:
         """No duty costs more."""
         return max(own.of(self.longest, self.longest, self.longest) for own in self.pay.types)
 
-    @property
+    @cached_property
     def tick(self) -> int:
         """A time that divides every rule and every transfer; 0 if a cheapest duty need not keep to any grid."""
         if any(quota.per_hour > 0 for quota in quotas(self.crew)):

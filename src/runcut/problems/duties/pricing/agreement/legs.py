@@ -1,6 +1,7 @@
 """The rides and car legs that the rules allow."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -80,4 +81,11 @@ def quickest_times(context: DutyContext, blocks: Mapping[int, int]) -> NDArray[n
         times[ride.origin, ride.destination] = min(
             times[ride.origin, ride.destination], ride.end - ride.start
         )
+    return _quickest(times.tobytes(), len(times))
+
+
+@lru_cache(maxsize=2)
+def _quickest(direct: bytes, places: int) -> NDArray[np.int32]:
+    """Naming the rule that strands some work takes an agreement for each rule, and nearly all share these times."""
+    times = np.frombuffer(direct).reshape(places, places).copy()
     return np.ascontiguousarray(quickest_ways(times, FAR)[0], dtype=np.int32)
