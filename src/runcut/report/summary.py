@@ -24,7 +24,10 @@ def key_figures(report: Report[Any]) -> Iterator[KeyFigure]:
     if plan.lower_bound is not None and plan.gap is not None:
         method = f"; {plan.bound_method}" if plan.bound_method else ""
         scope = held_fixed(plan, " for these {}")
-        bound = f"{plan.lower_bound:,.2f} (proven gap {plan.gap:.2%}{scope}{method})"
+        gap = f"{plan.gap:.2%}"
+        if gap == "0.00%" and plan.status != "optimal":  # It would read as a proof of optimality.
+            gap = "under 0.01%"
+        bound = f"{plan.lower_bound:,.2f} (proven gap {gap}{scope}{method})"
         yield KeyFigure("Lower bound", bound, on_page=False)
     elif plan.status == "feasible":
         remedy = "more time may give one" if plan._proving else "`runcut certify` looks for one"
