@@ -24,8 +24,9 @@ if TYPE_CHECKING:
     from runcut.problems.rosters.model.problem import RosterDuty, RostersProblem
     from runcut.problems.rosters.model.rules import Rosters, RosterType
     from runcut.problems.rosters.model.search import RosterSearch
-    from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
-    from runcut.problems.school.model.rules import Fleet, SchoolRules
+    from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
+    from runcut.problems.school.model.problem import SchoolProblem
+    from runcut.problems.school.model.rules import Fleet, SchoolBus, SchoolRules
     from runcut.problems.school.model.search import SchoolSearch
     from runcut.problems.transit.model.chargers import Charger
     from runcut.problems.transit.model.duty_types import DutyType
@@ -67,6 +68,8 @@ __all__ = [
     "Rosters",
     "RostersProblem",
     "Scenario",
+    "School",
+    "SchoolBus",
     "SchoolProblem",
     "SchoolRules",
     "SchoolSearch",
@@ -86,6 +89,7 @@ __all__ = [
     "Tuning",
     "Vehicles",
     "Verdict",
+    "Yard",
     "certify",
     "check",
     "figures",

@@ -174,7 +174,7 @@ class Plan(Part):
     @model_serializer(mode="wrap")
     def _leave_out_what_does_not_apply(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         has_own_lists = type(self).model_fields.keys() != Plan.model_fields.keys()
-        kept = () if has_own_lists else _OWN_LISTS.get(self.problem, _BUS_LISTS)
+        kept = _OWN_LISTS.get(self.problem, () if has_own_lists else _BUS_LISTS)
         optional = _LEFT_OUT_IF_UNSET | _ALL_LISTS.difference(kept)
         return {name: value for name, value in dump(self).items() if value or name not in optional}
 

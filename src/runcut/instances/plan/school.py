@@ -1,18 +1,34 @@
 """The parts of a plan for school buses: routes, and the students who board at each of their stops."""
 
-from runcut.instances.plan.part import Part
+from typing import Literal
+
+from pydantic import Field
+
+from runcut.instances.plan.part import Part, is_null
 
 
 class Pickup(Part):
-    """A school bus at a stop, and who boards there; it may be nobody."""
+    """A school bus at a stop, and who boards there, or gets off in the afternoon.
+
+    `time` is when the bus reaches the stop, in whole seconds after midnight, if the school has a bell.
+    """
 
     stop: str
+    time: int | None = Field(default=None, exclude_if=is_null)
     students: tuple[str, ...] = ()
 
 
 class SchoolRoute(Part):
-    """The stops of one school bus in order, without the school."""
+    """The stops of one route in the order of driving, without the school.
 
+    A district's route has an `id` and a `school`. If that has a bell, the route has a `period`, and `school_time`
+    is when unloading starts there, or loading in the afternoon.
+    """
+
+    id: str | None = Field(default=None, exclude_if=is_null)
+    school: str | None = Field(default=None, exclude_if=is_null)
+    period: Literal["morning", "afternoon"] | None = Field(default=None, exclude_if=is_null)
+    school_time: int | None = Field(default=None, exclude_if=is_null)
     stops: tuple[Pickup, ...]
 
     @property

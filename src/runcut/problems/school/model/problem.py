@@ -5,7 +5,7 @@ All distances are in one unit, which is that of the coordinates or of the matrix
 
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -18,10 +18,10 @@ from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.geo import EARTH_RADIUS_KM
+from runcut.instances.matrix import TravelMatrix
 from runcut.instances.values import (
     LARGEST,
     coerce_lists,
-    coerce_texts,
     is_number,
     require_degrees,
     require_kinds,
@@ -30,11 +30,27 @@ from runcut.instances.values import (
     square_matrix,
     straight_lines,
 )
+from runcut.problems.school.model.district import District
 from runcut.problems.school.model.network import Network
-from runcut.problems.school.model.rules import Fleet, SchoolRules
+from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
+from runcut.problems.school.model.rules import Fleet, SchoolBus, SchoolRules, with_rounding
 from runcut.problems.school.model.search import SchoolSearch
+from runcut.problems.school.model.sites import Sites, district_sites
+from runcut.problems.school.model.travel import METRICS, Metric
 
-_ROUNDING = 1e-10  # The share by which a distance may pass its limit. `check` allows ten times as much.
+__all__ = [
+    "Fleet",
+    "School",
+    "SchoolBus",
+    "SchoolProblem",
+    "SchoolRules",
+    "SchoolSearch",
+    "SchoolStop",
+    "Student",
+    "Yard",
+    "require_school_size",
+]
+
 _STUDENTS_AT_ONCE = 64  # Walks are measured in batches: larger ones take fewer calls, but span more stops.
 
 # Past these sizes, solving would exhaust a workstation's memory.
@@ -50,71 +66,14 @@ class Reach(NamedTuple):
     walks: NDArray[np.float64]
 
 
-@dataclass(frozen=True, slots=True)
-class SchoolStop:
-    """A place where a bus could stop.
-
-    Args:
-        id: It names the stop in plans, and must be unique among the stops.
-        x: Its first coordinate, or its longitude. A problem with `distances` needs none if every student lists stops.
-        y: Its second coordinate, or its latitude.
-        name: For people to read.
-    """
-
-    id: str
-    x: float | None = None
-    y: float | None = None
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        coerce_texts(self, "id", name="")
-        require_point(f"stop {self.id!r}", self.x, self.y)
-
-
-@dataclass(frozen=True, slots=True)
-class Student:
-    """A student, who walks from home to a stop. `max_walk_distance` holds however the walk is given.
-
-    Args:
-        id: It names the student in plans, and must be unique among the students.
-        x: The home's first coordinate, or its longitude. Walks from it are straight lines.
-        y: The home's second coordinate, or its latitude.
-        stops: The ids of the only stops that the student may use, or a mapping from each to the length of the walk.
-            By default any stop will do. A listed stop with neither a length nor coordinates is a walk of 0.
-        name: For people to read.
-    """
-
-    id: str
-    x: float | None = None
-    y: float | None = None
-    stops: Sequence[str] | Mapping[str, float] | None = None
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        coerce_texts(self, "id", name="")
-        name = f"student {self.id!r}"
-        require_point(name, self.x, self.y)
-        if isinstance(self.stops, Mapping):
-            for stop, walk in self.stops.items():
-                if not is_number(walk) or walk < 0:
-                    raise InputError(f"{name}: the walk to stop {stop!r} is {walk!r}, which is no distance")
-            object.__setattr__(self, "stops", {str(stop): walk for stop, walk in self.stops.items()})
-        elif isinstance(self.stops, str) or not isinstance(self.stops, Iterable | None):
-            raise InputError(f"{name}: stops should be a list of ids (found {self.stops!r})")
-        elif self.stops is not None:
-            object.__setattr__(self, "stops", tuple(map(str, self.stops)))
-        elif self.x is None:
-            raise InputError(f"{name}: give x and y, or the stops in reach")
-
-
 @dataclass(frozen=True, eq=False)
 class SchoolProblem:
     """Which stops to use, where each student boards, and the shortest routes through those stops.
 
     Args:
-        stops: The places where a bus could stop. Each is on at most one route.
-        students: Those who are to be taken to the school.
-        school: Its x and y. It may be left out if there are `distances`.
+        stops: The places where a bus could stop. With none, stops are chosen among the students' homes.
+        students: Those who are to be taken to school.
+        school: The x and y of the one school. It is left out if there are `distances` or `schools`.
         distances: A square matrix from row to column, the school first and then the stops. It may be asymmetric, and
             may break the triangle inequality. Without it, buses drive in straight lines.
         degrees: Whether every x is a longitude and every y a latitude. Straight lines are then great circles, in km.
@@ -124,6 +83,12 @@ class SchoolProblem:
         exact: The settings of column generation and of the tree.
         warnings: What a reader left out or mended. They are passed on to the plan.
         report_units: "km" or "miles", for distances in the summary, the report and the tables.
+        schools: The schools of a district, with their bells, in place of `school`.
+        yards: Where buses start and end their day.
+        speed: The distance driven in an hour, where the `matrix` has no time.
+        detour: Road distance over straight distance, where the `matrix` has no distance.
+        metric: "straight", or "manhattan" for drives and walks along a north-south and east-west grid.
+        matrix: A district's own distances and times, by the ids of its schools, yards and stops.
     """
 
     name: ClassVar[str] = "school"
@@ -140,15 +105,28 @@ class SchoolProblem:
     exact: Exact = field(default_factory=Exact)
     warnings: Sequence[str] = field(default=(), repr=False)
     report_units: Units = field(default="km", compare=False)
+    schools: Sequence[School] = field(default=(), repr=False)
+    yards: Sequence[Yard] = field(default=(), repr=False)
+    speed: float = 30
+    detour: float = 1
+    metric: Metric = "straight"
+    matrix: TravelMatrix | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_units(self.report_units)
-        coerce_lists(self, stops=SchoolStop, students=Student)
+        coerce_lists(self, stops=SchoolStop, students=Student, schools=School, yards=Yard)
         require_kinds(self, fleet=Fleet, rules=SchoolRules, search=SchoolSearch, exact=Exact)
-        require_school_size(len(self.stops), len(self.students))
-        for kind, items in (("stop", self.stops), ("student", self.students)):
-            if not items:
-                raise InputError(f"the problem has no {kind}s")
+        if not self._is_district:
+            require_school_size(len(self.stops), len(self.students))
+        if not self.students:
+            raise InputError("the problem has no students")
+        lists: dict[str, Sequence[School | Yard | SchoolStop | Student]] = {
+            "stop": self.stops,
+            "student": self.students,
+            "school": self.schools,
+            "yard": self.yards,
+        }
+        for kind, items in lists.items():
             require_own_ids((item.id for item in items), kind)
         if self.school is not None:
             if np.shape(self.school) != (2,):
@@ -156,20 +134,33 @@ class SchoolProblem:
             require_point("school", *self.school)
         if self.degrees:
             require_degrees("school", *self.school or (None, None))
-            for kind, items in (("stop", self.stops), ("student", self.students)):
+            for kind, items in lists.items():
                 for item in items:
                     require_degrees(f"{kind} {item.id!r}", item.x, item.y)
-        self._require_distances_and_walks()
+        self._require_travel()
+        if self._is_district:
+            _ = self._sites  # Making them checks that the schools, yards, stops and students fit together.
+        else:
+            self._require_distances_and_walks()
+
+    def _require_travel(self) -> None:
+        for key, value in (("speed", self.speed), ("detour", self.detour)):
+            if not (is_number(value) and value > 0):
+                raise InputError(f"{key}: should be a number above 0 (found {value!r})")
+        if self.metric not in METRICS:
+            raise InputError(f"metric: should be {' or '.join(METRICS)} (found {self.metric!r})")
+        if self.matrix is not None:
+            require_kinds(self, matrix=TravelMatrix)
+        if self.distances is not None:
+            size, order = len(self.stops) + 1, "the school and then each stop"
+            object.__setattr__(self, "distances", square_matrix("distances", self.distances, size, order))
 
     def _require_distances_and_walks(self) -> None:
         """Every drive and every walk must follow from coordinates, or else be given."""
         unplaced = next((stop.id for stop in self.stops if stop.x is None), None)
-        if self.distances is not None:
-            size, order = len(self.stops) + 1, "the school and then each stop"
-            object.__setattr__(self, "distances", square_matrix("distances", self.distances, size, order))
-        elif self.school is None or self.school[0] is None:
+        if self.distances is None and (self.school is None or self.school[0] is None):
             raise InputError("school: give its x and y, or a matrix of distances")
-        elif unplaced is not None:
+        if self.distances is None and unplaced is not None:
             raise InputError(f"stop {unplaced!r}: give its x and y, or a matrix of distances")
         for student in self.students:
             if student.stops is None and unplaced is not None:
@@ -179,6 +170,33 @@ class SchoolProblem:
             for stop in student.stops or ():
                 if stop not in self._nodes:
                     raise InputError(f"student {student.id!r}: the problem has no stop {stop!r}")
+
+    @cached_property
+    def _is_district(self) -> bool:
+        """Whether it has more than the model of Kinable and others: one school, like buses, and given stops.
+
+        If so, `_sites` and `_district` describe it. If not, `_nodes`, `_reach` and `_network` do.
+        """
+        return bool(
+            self.schools
+            or self.yards
+            or not self.stops
+            or self.fleet.buses
+            or self.fleet.fixed_cost
+            or self.rules.max_ride_minutes is not None
+            or self.rules.split_stops == "crowded"
+            or (self.matrix, self.detour, self.metric) != (None, 1, "straight")
+            or any(stop.school for stop in self.stops)
+            or any(own.school or own.door or own.wheelchair or own.max_walk is not None for own in self.students)
+        )
+
+    @cached_property
+    def _sites(self) -> Sites:
+        return district_sites(self)
+
+    @cached_property
+    def _district(self) -> District:
+        return District.of(self._sites, self.fleet, self.rules)
 
     @cached_property
     def _nodes(self) -> dict[str, int]:
@@ -208,7 +226,7 @@ class SchoolProblem:
     @cached_property
     def _reach(self) -> list[Reach]:
         """Each student's stops within the limit. A full table of walks would take far more memory."""
-        students, limit = self.students, min(_limit(self.rules.max_walk_distance), sys.float_info.max)
+        students, limit = self.students, min(with_rounding(self.rules.max_walk_distance), sys.float_info.max)
         reach = {}
 
         def note(number: int, nodes: NDArray[np.intp], walks: NDArray[np.float64]) -> None:
@@ -247,7 +265,7 @@ class SchoolProblem:
             least_buses=fleet.min_buses,
             most_buses=count if fleet.max_buses is None else min(fleet.max_buses, count),
             most_stops=min(rules.max_stops_per_route or count, count),
-            longest_ride=_limit(rules.max_ride_distance),
+            longest_ride=with_rounding(rules.max_ride_distance),
         )
 
 
@@ -256,8 +274,3 @@ def require_school_size(stops: int, students: int, source: object = None) -> Non
     limits.require_at_most(stops, _MOST_STOPS, "stops", source)
     limits.require_at_most(students, _MOST_STUDENTS, "students", source)
     limits.require_at_most(stops * students, _MOST_WALKS, "pairs of a student and a stop", source)
-
-
-def _limit(distance: float | None) -> float:
-    """A limit of the rules with room for rounding; infinite if there is none."""
-    return math.inf if distance is None else distance + _ROUNDING * (1 + distance)

@@ -10,6 +10,7 @@ from random import Random
 from runcut.alns.pool import RoutePool
 from runcut.alns.routing import Routing
 from runcut.construct.serving import Completeness, serve_most, stamped
+from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan, SchoolRoute, Unserved
 from runcut.problems.school.construct.greedy import first_routing
 from runcut.problems.school.construct.router import Router
@@ -33,6 +34,8 @@ _STOPS_OF_A_REPAIR = 200
 
 def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
     """The best plan for the `problem` that the `run`'s limits allow, with its status and bound."""
+    if problem._is_district:
+        raise InputError("this problem is a school district, which runcut can read but cannot plan yet")
     router, incumbent = Router(problem._network, problem.search.repair), run.incumbent
     pool = RoutePool(problem.search.repair.pool_routes)
     run.warnings += problem.warnings

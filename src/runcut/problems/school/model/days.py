@@ -1,0 +1,207 @@
+"""The days of a district's buses as the solvers hold them, and how they become a plan and are read from one.
+
+A plan's times are chosen here: mornings as late as the bells allow, and afternoons as early as they can be.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from runcut.instances.plan import Pickup, Plan, SchoolRoute, Unserved
+from runcut.problems.school.model.district import District
+from runcut.problems.school.model.plan import PlannedBus, SchoolPlan, buses_of
+from runcut.problems.school.model.problem import SchoolProblem
+
+_ROUNDING_SECONDS = 1e-5  # By which a bus may miss a window. `check` allows ten times as much.
+
+
+class Route(NamedTuple):
+    """A route of a service: its nodes in the order of driving, and for each the students of the catchment there."""
+
+    service: int
+    nodes: tuple[int, ...]
+    students: tuple[tuple[int, ...], ...]
+
+
+class BusDay(NamedTuple):
+    """The routes of one bus in order of time. `bus` is its type's position in the district's buses."""
+
+    bus: int
+    routes: tuple[Route, ...]
+
+
+class Course(NamedTuple):
+    """How a route is driven. Times are in seconds from when its time at the school starts, so may be negative.
+
+    Attributes:
+        places: Those that it visits in turn, the school among them.
+        calls: When it reaches each stop.
+        start: When it reaches its first place.
+        end: When it may leave its last place.
+        km: Its length from the first place to the last.
+    """
+
+    places: list[int]
+    calls: list[float]
+    start: float
+    end: float
+    km: float
+
+
+def course_of(district: District, route: Route) -> Course:
+    """Drives a route, with no waiting."""
+    service = district.services[route.service]
+    school, stops = service.catchment.school, service.catchment.places[list(route.nodes)].tolist()
+    places = [school, *stops] if service.afternoon else [*stops, school]
+    km, seconds = (legs.diagonal() for legs in district.drive(places[:-1], places[1:]))
+    dwells = np.array([district.stop_seconds + district.student_seconds * len(own) for own in route.students])
+    if service.afternoon:
+        departures = district.unload_seconds + np.cumsum(seconds + dwells)
+        return Course(places, (departures - dwells).tolist(), 0.0, float(departures[-1]), float(km.sum()))
+    calls = (-np.cumsum((seconds + dwells)[::-1])[::-1]).tolist()
+    return Course(places, calls, calls[0], district.unload_seconds, float(km.sum()))
+
+
+def day_cost(district: District, day: BusDay) -> float:
+    """The bus's fixed cost, and all the distance that it drives."""
+    return _cost(district, day, [course_of(district, route) for route in day.routes])
+
+
+def school_times(district: District, day: BusDay) -> list[float] | None:
+    """When each route's time at its school starts, or None if the bus cannot run them all in time."""
+    times, is_in_time = _times(district, day, [course_of(district, route) for route in day.routes])
+    return times if is_in_time else None
+
+
+def _cost(district: District, day: BusDay, courses: Sequence[Course]) -> float:
+    bus = district.buses[day.bus]
+    path = [place for course in courses for place in course.places]
+    if bus.yard is not None:
+        path = [bus.yard, *path, bus.yard]
+    elif not district.open_routes:
+        first, last = (district.services[day.routes[at].service].catchment.school for at in (0, -1))
+        path = [first, *path, last]
+    return bus.fixed_cost + float(district.drive(path[:-1], path[1:])[0].trace())
+
+
+def _times(district: District, day: BusDay, courses: Sequence[Course]) -> tuple[list[float], bool]:
+    """The times at the schools, and whether they keep their windows."""
+    services = [district.services[route.service] for route in day.routes]
+    ends, starts = [own.places[-1] for own in courses[:-1]], [own.places[0] for own in courses[1:]]
+    deadheads = district.drive(ends, starts)[1].diagonal().tolist()
+    gaps = [courses[at].end + drive - courses[at + 1].start for at, drive in enumerate(deadheads)]
+    times = [services[0].earliest]
+    for service, gap in zip(services[1:], gaps, strict=True):
+        times.append(max(service.earliest, times[-1] + gap))
+    is_in_time = all(time <= own.latest + _ROUNDING_SECONDS for time, own in zip(times, services, strict=True))
+    for at, service in reversed(list(enumerate(services))):
+        if not service.afternoon:
+            room = times[at + 1] - gaps[at] if at < len(gaps) else math.inf
+            times[at] = max(times[at], min(service.latest, room))
+    return times, is_in_time
+
+
+def write_days(problem: SchoolProblem, days: Sequence[BusDay], least_buses: int | None = None) -> SchoolPlan:
+    """The plan of these days, with their times and cost, and a reason for each student who is on no route.
+
+    Buses are numbered in the order in which they start, and routes bus by bus.
+    """
+    district, sites = problem._district, problem._sites
+    timed = []
+    for day in days:
+        if courses := [course_of(district, route) for route in day.routes]:
+            times = _times(district, day, courses)[0]
+            timed.append((times[0] + courses[0].start, day, courses, times))
+    routes: list[SchoolRoute] = []
+    buses, cost = [], 0.0
+    for number, (_, day, courses, times) in enumerate(sorted(timed), 1):
+        first = len(routes)
+        for route, course, time in zip(day.routes, courses, times, strict=True):
+            routes.append(_written(district, str(len(routes) + 1), route, course, time))
+        bus = district.buses[day.bus]
+        buses.append(
+            PlannedBus(
+                id=str(number),
+                type=bus.name if problem.fleet.buses else None,
+                yard=None if bus.yard is None else sites.places[bus.yard].id,
+                routes=tuple(str(route.id) for route in routes[first:]),
+            )
+        )
+        cost += _cost(district, day, courses)
+    served = {student for route in routes for student in route._served}
+    reason = _shortage(district, len(buses))
+    unserved = tuple(
+        Unserved(id=student.id, reason=district.stranded.get(number, reason))
+        for number, student in enumerate(problem.students)
+        if student.id not in served
+    )
+    return SchoolPlan(
+        problem=problem.name,
+        cost=round(cost, 6),
+        unserved=unserved,
+        routes=tuple(routes),
+        least_buses=least_buses,
+        buses=tuple(buses),
+    )
+
+
+def _written(district: District, name: str, route: Route, course: Course, time: float) -> SchoolRoute:
+    sites, (catchment, afternoon, *_) = district.sites, district.services[route.service]
+    calls = tuple(
+        Pickup(
+            stop=sites.places[catchment.places[node]].id,
+            time=round(time + offset) if district.timed else None,
+            students=tuple(sites.students[k].id for k in catchment.students[sorted(students)].tolist()),
+        )
+        for node, students, offset in zip(route.nodes, route.students, course.calls, strict=True)
+    )
+    return SchoolRoute(
+        id=name,
+        school=sites.schools[catchment.school].id,
+        period=("afternoon" if afternoon else "morning") if district.timed else None,
+        school_time=round(time) if district.timed else None,
+        stops=calls,
+    )
+
+
+def _shortage(district: District, buses: int) -> str:
+    """Why a student who could be served is not."""
+    if buses == district.most_buses:
+        return f"too few buses: max_buses is {buses}, and no seat was found on them"
+    if any(bus.count is not None for bus in district.buses):
+        return "too few buses: no seat was found on the buses that the fleet has"
+    return "no seat was found: no route to a stop in reach could be added within the rules"
+
+
+def read_days(problem: SchoolProblem, plan: Plan) -> list[BusDay]:
+    """The days of a plan that is legal, though it may leave students out."""
+    district, sites = problem._district, problem._sites
+    services = {(own.catchment.school, own.afternoon): at for at, own in enumerate(district.services)}
+    positions = {
+        sites.students[student].id: position
+        for catchment in district.catchments
+        for position, student in enumerate(catchment.students.tolist())
+    }
+
+    def read(route: SchoolRoute) -> Route:
+        school = sites.school_places.get(route.school or "", 0)
+        places = [sites.stop_places[call.stop] for call in route.stops]
+        return Route(
+            services[school, route.period == "afternoon"],
+            tuple(np.searchsorted(district.catchments[school].places, places).tolist()),
+            tuple(tuple(positions[name] for name in call.students) for call in route.stops),
+        )
+
+    routes = {route.id: read(route) for route in plan._routes(SchoolRoute)}
+    return [BusDay(bus_type(district, bus), tuple(routes[name] for name in bus.routes)) for bus in buses_of(plan)]
+
+
+def bus_type(district: District, bus: PlannedBus) -> int:
+    """The position among the district's buses of the first that has this one's type and yard, or else -1."""
+    for at, own in enumerate(district.buses):
+        yard = None if own.yard is None else district.sites.places[own.yard].id
+        if bus.type in (None, own.name) and bus.yard in (None, yard):
+            return at
+    return -1

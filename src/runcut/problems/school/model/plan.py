@@ -1,0 +1,32 @@
+"""A plan of school routes, as `plan.json` holds it. One school with no bell has only the `routes` of any `Plan`."""
+
+from pydantic import Field
+
+from runcut.instances.plan import Plan
+from runcut.instances.plan.part import Part, is_null
+
+
+class PlannedBus(Part):
+    """The day of one bus: the ids of its `routes` in order. It has a `type` and a `yard` if the problem lists any."""
+
+    id: str
+    type: str | None = Field(default=None, exclude_if=is_null)
+    yard: str | None = Field(default=None, exclude_if=is_null)
+    routes: tuple[str, ...]
+
+
+class SchoolPlan(Plan):
+    """The result of a school problem.
+
+    Attributes:
+        least_buses: For a district, a number of buses that every plan needs to serve the students who can be served.
+        buses: For a district, the day of each bus.
+    """
+
+    least_buses: int | None = Field(default=None, exclude_if=is_null)
+    buses: tuple[PlannedBus, ...] = Field(default=(), exclude_if=lambda buses: not buses)
+
+
+def buses_of(plan: Plan) -> tuple[PlannedBus, ...]:
+    """The buses of a plan; none if it is another problem's."""
+    return plan.buses if isinstance(plan, SchoolPlan) else ()

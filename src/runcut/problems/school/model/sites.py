@@ -1,0 +1,231 @@
+"""A district's data, numbered and checked for fitting together. It applies no rule, so the checker uses it too.
+
+Places are numbered in one row: the schools, then the yards, then the given stops, and then the homes that are stops.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from runcut.instances import limits
+from runcut.instances.errors import InputError
+from runcut.instances.matrix import TravelByPlace
+from runcut.instances.notes import quote
+from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
+from runcut.problems.school.model.rules import Fleet, SchoolBus
+from runcut.problems.school.model.travel import Drives, GivenDrives
+
+if TYPE_CHECKING:
+    from runcut.problems.school.model.problem import SchoolProblem
+
+MOST_STOPS = 25_000
+MOST_STUDENTS = 100_000
+MOST_SCHOOLS = 1_000
+
+
+class Bus(NamedTuple):
+    """Buses that are alike in every way. A `count` of None is any number, and `yard` is a place."""
+
+    name: str
+    seats: int
+    wheelchairs: int
+    count: int | None
+    yard: int | None
+    fixed_cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """A district's places, students and buses.
+
+    Attributes:
+        stops: The given stops, and then the homes. A home has the id of the first student who lives there.
+        given_stops: How many of them are given.
+        school_of: The place of each student's school.
+        home_of: The place of each student's home if it is a stop, and otherwise -1.
+        buses: The types of bus. One that may use any yard is listed once for each.
+        warnings: How the gaps in a travel matrix were filled.
+    """
+
+    schools: Sequence[School]
+    yards: Sequence[Yard]
+    stops: Sequence[SchoolStop]
+    given_stops: int
+    students: Sequence[Student]
+    school_of: Sequence[int]
+    home_of: Sequence[int]
+    buses: tuple[Bus, ...]
+    drives: Drives
+    warnings: Sequence[str]
+
+    @property
+    def first_stop(self) -> int:
+        """The place of the first stop."""
+        return len(self.schools) + len(self.yards)
+
+    @property
+    def timed(self) -> bool:
+        """Whether there are bells. If not, there is one school, and a bus runs one route."""
+        return self.schools[0].bell is not None
+
+    @cached_property
+    def places(self) -> Sequence[School | Yard | SchoolStop]:
+        return (*self.schools, *self.yards, *self.stops)
+
+    @cached_property
+    def school_places(self) -> dict[str, int]:
+        return {school.id: place for place, school in enumerate(self.schools)}
+
+    @cached_property
+    def stop_places(self) -> dict[str, int]:
+        return {stop.id: place for place, stop in enumerate(self.stops, self.first_stop)}
+
+    @cached_property
+    def student_numbers(self) -> dict[str, int]:
+        return {student.id: number for number, student in enumerate(self.students)}
+
+    @cached_property
+    def enrolled(self) -> list[list[int]]:
+        """The students of each school."""
+        enrolled: list[list[int]] = [[] for _ in self.schools]
+        for student, school in enumerate(self.school_of):
+            enrolled[school].append(student)
+        return enrolled
+
+    def is_home(self, place: int) -> bool:
+        return place >= self.first_stop + self.given_stops
+
+
+def district_sites(problem: SchoolProblem) -> Sites:
+    """Numbers the problem's places, and raises InputError where its parts do not fit together."""
+    limits.require_at_most(len(problem.stops), MOST_STOPS, "stops")
+    limits.require_at_most(len(problem.students), MOST_STUDENTS, "students")
+    limits.require_at_most(len(problem.schools) + len(problem.yards), MOST_SCHOOLS, "schools and yards")
+    if problem.fleet.min_buses:
+        raise InputError("fleet.min_buses: a district takes no least number of buses; remove this key")
+    schools = _schools(problem)
+    school_of = _schools_of_students(problem, schools)
+    homes, home_of = _homes(problem, schools, school_of)
+    stops = (*problem.stops, *homes)
+    drives, warnings = _drives(problem, {"school": schools, "yard": problem.yards, "stop": stops})
+    buses = _buses(problem.fleet, {yard.id: place for place, yard in enumerate(problem.yards, len(schools))})
+    return Sites(
+        schools, problem.yards, stops, len(problem.stops), problem.students, school_of, home_of, buses, drives, warnings
+    )
+
+
+def _schools(problem: SchoolProblem) -> Sequence[School]:
+    if not problem.schools:
+        return (School("school", *problem.school or (None, None)),)
+    if problem.school is not None:
+        raise InputError("give either school or schools, and not both")
+    for school in problem.schools if problem.schools[1:] else ():
+        if school.bell is None:
+            raise InputError(f"school {school.id!r}: it has no bell")
+    return problem.schools
+
+
+def _schools_of_students(problem: SchoolProblem, schools: Sequence[School]) -> list[int]:
+    """The place of each student's school. It also checks the stops that the students list."""
+    places: dict[str | None, int] = {school.id: place for place, school in enumerate(schools)}
+    for stop in problem.stops:
+        if stop.school is not None and stop.school not in places:
+            raise InputError(f"stop {stop.id!r}: the problem has no school {stop.school!r}")
+    if len(schools) == 1:
+        places[None] = 0
+    owners = {stop.id: stop.school for stop in problem.stops}
+    unplaced = {stop.school: stop.id for stop in problem.stops if stop.x is None}
+    for student in problem.students:
+        name = f"student {student.id!r}"
+        if student.school not in places:
+            cause = f"the problem has no school {student.school!r}" if student.school else "give their school"
+            raise InputError(f"{name}: {cause}")
+        own = (None, schools[places[student.school]].id)
+        for listed in student.stops or ():
+            if listed not in owners:
+                raise InputError(f"{name}: the problem has no stop {listed!r}")
+            if owners[listed] not in own:
+                raise InputError(f"{name}: stop {listed!r} is for school {owners[listed]!r}")
+        for school in own if student.stops is None and not student.door else ():
+            if school in unplaced:
+                raise InputError(f"{name}: list the stops in reach, as stop {unplaced[school]!r} has no x and y")
+    return [places[student.school] for student in problem.students]
+
+
+def _homes(
+    problem: SchoolProblem, schools: Sequence[School], school_of: Sequence[int]
+) -> tuple[list[SchoolStop], list[int]]:
+    """The homes that are stops, one for each school at each point, and the place of each student's or -1."""
+    first = len(schools) + len(problem.yards) + len(problem.stops)
+    taken = {stop.id for stop in problem.stops}
+    homes: list[SchoolStop] = []
+    places: dict[tuple[int, float | None, float | None], int] = {}
+    home_of = []
+    for student, school in zip(problem.students, school_of, strict=True):
+        key = (school, student.x, student.y)
+        is_stop = student.door or (not problem.stops and student.x is not None)
+        if is_stop and key not in places:
+            name = student.id
+            while name in taken:
+                name += " (home)"
+            taken.add(name)
+            places[key] = first + len(homes)
+            homes.append(SchoolStop(name, student.x, student.y, school=schools[school].id, address=student.address))
+        home_of.append(places[key] if is_stop else -1)
+    return homes, home_of
+
+
+def _drives(
+    problem: SchoolProblem, kinds: dict[str, Sequence[School | Yard | SchoolStop]]
+) -> tuple[Drives, list[str]]:
+    places = [place for own in kinds.values() for place in own]
+    names = [f"{kind} {quote(place.id)}" for kind, own in kinds.items() for place in own]
+    points = np.array([(place.x, place.y) for place in places], dtype=np.float64)
+    given, warnings = None, []
+    if problem.distances is not None:
+        if problem.matrix is not None or len(places) != len(problem.stops) + 1:
+            raise InputError("distances: they are for one school and its stops alone; give a matrix by id instead")
+        given = GivenDrives(np.arange(len(places)), np.asarray(problem.distances), None)
+    elif problem.matrix is not None:
+        # A home is in no matrix, as its id is a student's and may be that of a school too.
+        ids = [place.id for place in places[: len(places) - len(kinds["stop"]) + len(problem.stops)]]
+        counts = Counter(ids)
+        used = [name for name in problem.matrix.ids if name in counts]
+        for name in used:
+            if counts[name] > 1:
+                raise InputError(f"matrix: {name!r} is the id of more than one school, yard or stop")
+        index = {name: row for row, name in enumerate(used)}
+        travel = TravelByPlace(problem.matrix, used, index)
+        rows = np.array([index.get(name, -1) for name in ids] + [-1] * (len(places) - len(ids)), dtype=np.intp)
+        given, warnings = GivenDrives(rows, travel.km, travel.minutes), travel.warnings
+    for place in np.flatnonzero(np.isnan(points[:, 0])):
+        if given is None or given.rows[place] < 0:
+            raise InputError(f"{names[place]}: give its x and y, or a matrix of distances")
+    return Drives(names, points, problem.degrees, problem.metric, problem.detour, problem.speed, given), warnings
+
+
+def _buses(fleet: Fleet, yards: dict[str, int]) -> tuple[Bus, ...]:
+    buses = []
+    for bus in fleet.buses or (SchoolBus(name="bus"),):
+        name = f"fleet.buses: {bus.name!r}"
+        seats = fleet.capacity if bus.capacity is None else bus.capacity
+        wheelchairs = fleet.wheelchairs if bus.wheelchairs is None else bus.wheelchairs
+        cost = fleet.fixed_cost if bus.fixed_cost is None else bus.fixed_cost
+        if not seats + wheelchairs:
+            raise InputError(f"{name} has no seats and no wheelchair places")
+        if bus.yard is not None and bus.yard not in yards:
+            raise InputError(f"{name} is at the yard {bus.yard!r}, which the problem does not have")
+        if bus.yard is None and bus.count and len(yards) > 1:
+            raise InputError(f"{name} has a count, so it needs a yard")
+        homes: Sequence[int | None] = [yards[bus.yard]] if bus.yard is not None else [*yards.values()] or [None]
+        if bus.count != 0:
+            buses += [Bus(bus.name, seats, wheelchairs, bus.count, home, cost) for home in homes]
+    if not buses:
+        raise InputError("fleet.buses: every count is 0")
+    return tuple(buses)
