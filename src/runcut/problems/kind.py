@@ -272,7 +272,13 @@ _REGISTRY = (
         "rosters.read.commands:generate",
         plan="rosters.model.plan:RostersPlan",
     ),
-    _Entry("school", "SchoolProblem", "school.kind:SchoolKind", "school.read.commands:generate", plan="school.model.plan:SchoolPlan"),
+    _Entry(
+        "school",
+        "SchoolProblem",
+        "school.kind:SchoolKind",
+        "school.read.commands:generate",
+        plan="school.model.plan:SchoolPlan",
+    ),
     _Entry(
         "truck", "TruckProblem", "truck.kind:TruckKind", "truck.read.commands:generate", (("hours", "rules"),)
     ),

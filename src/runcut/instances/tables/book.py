@@ -249,6 +249,11 @@ class Book:
         self._sheets[kind.name] += sheets
         self._spare = [sheet for sheet in self._spare if sheet not in sheets]
 
+    def leave(self, kind: TableSpec) -> None:
+        """Gives up the sheets of a table as unused."""
+        self._spare += self._sheets[kind.name]
+        self._sheets[kind.name] = []
+
     def _leave(self, sheet: Sheet) -> None:
         """Gives up a spare sheet as unused."""
         self._spare.remove(sheet)

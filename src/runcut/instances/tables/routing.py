@@ -28,7 +28,7 @@ from runcut.instances.tables.table import Table
 from runcut.instances.tables.travel import TRAVEL, read_matrix
 from runcut.instances.values import straight_lines
 
-_ROAD_DETOUR = 1.3  # Road distance over great-circle distance, unless the config sets `instance.detour`.
+ROAD_DETOUR = 1.3  # Road distance over great-circle distance, unless the config sets `instance.detour`.
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ def read_travel(
         matrix = replace(matrix, minutes=None)
     travel = TravelByPlace(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)})
     estimate = straight_lines(xy, xy, degrees)
-    estimate *= detour or (_ROAD_DETOUR if degrees else 1)
+    estimate *= detour or (ROAD_DETOUR if degrees else 1)
     try:
         return travel.distances(estimate, per_minute), travel
     except InputError as error:

@@ -12,6 +12,7 @@ import numpy as np
 
 from runcut.instances.checking.claims import check_service
 from runcut.instances.checking.verdict import Findings
+from runcut.instances.errors import InputError
 from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, SchoolRoute
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
@@ -21,6 +22,8 @@ _SCHOOL = 0
 
 def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
     """Records in `found` each rule of the `problem` that the `plan` breaks, and returns the length of its routes."""
+    if problem._is_district:
+        raise InputError("this problem is a school district, whose plans runcut cannot check yet")
     routes = plan._routes(SchoolRoute)
     calls = [call for route in routes for call in route.stops]
     boardings = Counter(student for call in calls for student in call.students)

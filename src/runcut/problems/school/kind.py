@@ -91,7 +91,7 @@ class SchoolKind(Kind[SchoolProblem]):
         return example_tables()
 
     def main_table(self) -> TableSpec:
-        from runcut.problems.school.read.tables import STUDENTS
+        from runcut.problems.school.read.specs import STUDENTS
 
         return STUDENTS
 

@@ -1,7 +1,8 @@
 """The students of one school of a district, and the stops that each may use.
 
-Pickup at the door, each student's own limit on walking and the choice of stops among homes are all applied here, so
-no solver needs to know of them. Memory grows with one school's students and stops, and not with the district's.
+Pickup at the door, each student's own limit on walking, the choice of stops among homes and second buses at crowded
+stops are all applied here, so no solver needs to know of them.
+Memory grows with one school's students and stops, and not with the district's.
 """
 
 import math
@@ -31,14 +32,15 @@ MOST_SCHOOL_WALKS = 100_000_000  # Students times stops.
 class Catchment:
     """One school's students who can be served. The school is node 0, and the stops that they can use are 1 to n.
 
+    A node is on at most one route of a service. A stop that may take several buses has a node for each, side by side.
+
     Attributes:
         school: The school's place.
-        places: The place of each node.
+        places: The place of each node, in rising order.
         students: Their positions in the problem's students.
         reach: For each of them the nodes that they may use, in rising order. There is at least one.
         walks: For each of them, how far each of those nodes is.
         wheelchair: For each of them, whether they take a wheelchair place.
-        crowded: For each node, whether it may be on several routes of one service.
     """
 
     school: int
@@ -47,7 +49,6 @@ class Catchment:
     reach: tuple[Stops, ...]
     walks: tuple[Floats, ...]
     wheelchair: NDArray[np.bool_]
-    crowded: NDArray[np.bool_]
 
 
 def catchment_of(sites: Sites, rules: SchoolRules, school: int) -> tuple[Catchment, dict[int, str]]:
@@ -57,9 +58,10 @@ def catchment_of(sites: Sites, rules: SchoolRules, school: int) -> tuple[Catchme
     places = np.unique(np.concatenate([[school], *(own for own, _ in walkable.values())]))
     source = f"school {quote(sites.schools[school].id)}"
     limits.require_at_most(len(places) - 1, MOST_SCHOOL_STOPS, "stops in its students' reach", source)
-    crowded = _crowded(sites, walkable) if rules.split_stops != "never" else []
     km, seconds = _shortest_rides(sites, rules, places)
-    too_slow = seconds > with_rounding(None if rules.max_ride_minutes is None else 60 * rules.max_ride_minutes)
+    too_slow = seconds > with_rounding(
+        None if rules.max_ride_minutes is None else 60 * rules.max_ride_minutes
+    )
     too_far = too_slow | (km > with_rounding(rules.max_ride_distance))
     has_wheelchair_place = any(bus.wheelchairs for bus in sites.buses)
     has_seat = any(bus.seats for bus in sites.buses)
@@ -78,18 +80,28 @@ def catchment_of(sites: Sites, rules: SchoolRules, school: int) -> tuple[Catchme
                 f"and max_ride_minutes is {rules.max_ride_minutes:g}"
             )
         else:
-            stranded[student] = "ride limit: from every stop in reach, the ride is longer than the rules allow"
+            stranded[student] = (
+                "ride limit: from every stop in reach, the ride is longer than the rules allow"
+            )
 
+    calls = np.ones(len(sites.places), dtype=np.intp)
+    if rules.split_stops != "never":
+        calls = _most_calls(sites, walkable)
     places = np.unique(np.concatenate([[school], *(own for own, _ in served.values())]))
-    node = list(range(len(places))).__getitem__  # The students share these numbers, which saves memory.
+    places = places.repeat(calls[places])
+    limits.require_at_most(len(places) - 1, MOST_SCHOOL_STOPS, "calls at stops", source)
+    nodes_at: dict[int, list[int]] = {}
+    for node, place in enumerate(places.tolist()):
+        nodes_at.setdefault(place, []).append(node)
     catchment = Catchment(
         school,
         places,
         np.array(list(served), dtype=np.intp),
-        tuple(tuple(map(node, np.searchsorted(places, own).tolist())) for own, _ in served.values()),
-        tuple(walks for _, walks in served.values()),
+        tuple(
+            tuple(node for place in own.tolist() for node in nodes_at[place]) for own, _ in served.values()
+        ),
+        tuple(walks.repeat(calls[own]) for own, walks in served.values()),
         np.array([sites.students[student].wheelchair for student in served], dtype=np.bool_),
-        np.isin(places, crowded),
     )
     return catchment, stranded
 
@@ -106,7 +118,9 @@ def _walkable(
         stops = enumerate(sites.stops[: sites.given_stops or None], sites.first_stop)
         shared = np.array([place for place, stop in stops if stop.school in (None, name)], dtype=np.intp)
         pairs = choosing * len(shared)
-        limits.require_at_most(pairs, MOST_SCHOOL_WALKS, "pairs of a student and a stop", f"school {quote(name)}")
+        limits.require_at_most(
+            pairs, MOST_SCHOOL_WALKS, "pairs of a student and a stop", f"school {quote(name)}"
+        )
     shared_points = drives.points[shared]
 
     walkable = {}
@@ -140,13 +154,24 @@ def _walkable(
     return walkable
 
 
-def _crowded(sites: Sites, walkable: Mapping[int, tuple[Ints, Floats]]) -> list[int]:
-    """The stops that are nearest to more students than some type of bus holds. A tie counts for each stop."""
-    counts = np.zeros((2, len(sites.places)), dtype=np.intp)
+def _most_calls(sites: Sites, walkable: Mapping[int, tuple[Ints, Floats]]) -> Ints:
+    """By place, the buses that may call there: as many of the smallest as hold the students to whom it is nearest.
+
+    A tie counts for each stop. If no type of bus takes both those on seats and those in wheelchairs, each sort counts
+    its own buses.
+    """
+    loads = np.zeros((2, len(sites.places)), dtype=np.intp)
     for student, (places, walks) in walkable.items():
-        counts[int(sites.students[student].wheelchair), places[walks <= with_rounding(walks.min())]] += 1
-    seats, wheelchairs = min(bus.seats for bus in sites.buses), min(bus.wheelchairs for bus in sites.buses)
-    return list(np.flatnonzero((counts[0] > seats) | (counts[1] > wheelchairs)))
+        loads[int(sites.students[student].wheelchair), places[walks <= with_rounding(walks.min())]] += 1
+    used = np.flatnonzero(loads.any(axis=0))
+    rooms = np.array(list({(bus.seats, bus.wheelchairs) for bus in sites.buses}))[:, :, None]
+    # By type of bus, sort of student and stop. It is 0 where the type has no room for that sort.
+    needed = np.where(rooms > 0, -(-loads[:, used] // np.maximum(rooms, 1)), 0)
+    takes_all = ((rooms > 0) | (loads[:, used] == 0)).all(axis=1)
+    together = np.where(takes_all, needed.max(axis=1), 0).max(axis=0)
+    calls = np.ones(len(sites.places), dtype=np.intp)
+    calls[used] = np.maximum(1, np.where(together > 0, together, needed.max(axis=0).sum(axis=0)))
+    return calls
 
 
 def _shortest_rides(sites: Sites, rules: SchoolRules, places: Ints) -> tuple[Floats, Floats]:
@@ -166,7 +191,7 @@ def _shortest_rides(sites: Sites, rules: SchoolRules, places: Ints) -> tuple[Flo
         ways = (legs.T, legs) if both_ways else (legs.T,)
         if not is_limited:
             return np.zeros(len(legs))
-        paths = [dijkstra(csgraph_from_dense(way, null_value=math.inf), indices=0) for way in ways]
+        paths = [dijkstra(csgraph_from_dense(way, null_value=math.inf), indices=[0])[0] for way in ways]
         return np.asarray(np.max(paths, axis=0), dtype=np.float64)
 
     return (

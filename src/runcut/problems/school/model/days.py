@@ -4,6 +4,7 @@ A plan's times are chosen here: mornings as late as the bells allow, and afterno
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -95,7 +96,9 @@ def _times(district: District, day: BusDay, courses: Sequence[Course]) -> tuple[
     times = [services[0].earliest]
     for service, gap in zip(services[1:], gaps, strict=True):
         times.append(max(service.earliest, times[-1] + gap))
-    is_in_time = all(time <= own.latest + _ROUNDING_SECONDS for time, own in zip(times, services, strict=True))
+    is_in_time = all(
+        time <= own.latest + _ROUNDING_SECONDS for time, own in zip(times, services, strict=True)
+    )
     for at, service in reversed(list(enumerate(services))):
         if not service.afternoon:
             room = times[at + 1] - gaps[at] if at < len(gaps) else math.inf
@@ -185,17 +188,27 @@ def read_days(problem: SchoolProblem, plan: Plan) -> list[BusDay]:
         for position, student in enumerate(catchment.students.tolist())
     }
 
+    calls: Counter[tuple[int, int]] = Counter()
+
+    def node(service: int, stop: str) -> int:
+        """The stop's first node that is still free."""
+        place = sites.stop_places[stop]
+        calls[service, place] += 1
+        first = int(np.searchsorted(district.services[service].catchment.places, place))
+        return first + calls[service, place] - 1
+
     def read(route: SchoolRoute) -> Route:
-        school = sites.school_places.get(route.school or "", 0)
-        places = [sites.stop_places[call.stop] for call in route.stops]
+        service = services[sites.school_places.get(route.school or "", 0), route.period == "afternoon"]
         return Route(
-            services[school, route.period == "afternoon"],
-            tuple(np.searchsorted(district.catchments[school].places, places).tolist()),
+            service,
+            tuple(node(service, call.stop) for call in route.stops),
             tuple(tuple(positions[name] for name in call.students) for call in route.stops),
         )
 
     routes = {route.id: read(route) for route in plan._routes(SchoolRoute)}
-    return [BusDay(bus_type(district, bus), tuple(routes[name] for name in bus.routes)) for bus in buses_of(plan)]
+    return [
+        BusDay(bus_type(district, bus), tuple(routes[name] for name in bus.routes)) for bus in buses_of(plan)
+    ]
 
 
 def bus_type(district: District, bus: PlannedBus) -> int:

@@ -187,7 +187,9 @@ class SchoolProblem:
             or self.rules.split_stops == "crowded"
             or (self.matrix, self.detour, self.metric) != (None, 1, "straight")
             or any(stop.school for stop in self.stops)
-            or any(own.school or own.door or own.wheelchair or own.max_walk is not None for own in self.students)
+            or any(
+                own.school or own.door or own.wheelchair or own.max_walk is not None for own in self.students
+            )
         )
 
     @cached_property

@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
 
-_ROUNDING = 1e-10  # The share by which a distance or time may pass its limit. `check` allows ten times as much.
+_ROUNDING = (
+    1e-10  # The share by which a distance or time may pass its limit. `check` allows ten times as much.
+)
 
 
 class SchoolBus(Section):
@@ -17,7 +19,9 @@ class SchoolBus(Section):
     name: str = Field(min_length=1, description="What plans call this type of bus.")
     capacity: int | None = Field(default=None, ge=0, le=10**6, description="Seats.")
     wheelchairs: int | None = Field(default=None, ge=0, le=10**6, description="Wheelchair places.")
-    count: int | None = Field(default=None, ge=0, le=10**6, description="How many there are; by default any number.")
+    count: int | None = Field(
+        default=None, ge=0, le=10**6, description="How many there are; by default any number."
+    )
     yard: str | None = Field(default=None, description="The id of their yard; by default any yard.")
     fixed_cost: float | None = Field(default=None, ge=0, le=10**9, description="For each that is used.")
 
@@ -26,7 +30,9 @@ class Fleet(Section):
     """The buses. They are all alike, unless `buses` lists types."""
 
     capacity: int = Field(default=50, ge=1, le=10**6, description="Students on a bus.")
-    min_buses: int = Field(default=0, ge=0, le=10**6, description="Fewest routes in a plan; not for a district.")
+    min_buses: int = Field(
+        default=0, ge=0, le=10**6, description="Fewest routes in a plan; not for a district."
+    )
     max_buses: int | None = Field(default=None, ge=0, description="Most buses in a plan.")
     fixed_cost: float = Field(
         default=0, ge=0, le=10**9, description="For each bus that is used, in units of distance."
@@ -75,7 +81,9 @@ class SchoolRules(Section):
         le=720,
         description="How long after dismissal loading may start; by default `max_early_minutes`.",
     )
-    afternoons: bool = Field(default=True, description="Take students home from each school with a dismissal.")
+    afternoons: bool = Field(
+        default=True, description="Take students home from each school with a dismissal."
+    )
     split_stops: Literal["crowded", "never"] | None = Field(
         default=None,
         description="Whether a stop with more students than seats gets several buses; by default, in tables.",

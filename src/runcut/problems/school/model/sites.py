@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,7 +29,8 @@ MOST_STUDENTS = 100_000
 MOST_SCHOOLS = 1_000
 
 
-class Bus(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Bus:
     """Buses that are alike in every way. A `count` of None is any number, and `yard` is a place."""
 
     name: str
@@ -116,7 +117,16 @@ def district_sites(problem: SchoolProblem) -> Sites:
     drives, warnings = _drives(problem, {"school": schools, "yard": problem.yards, "stop": stops})
     buses = _buses(problem.fleet, {yard.id: place for place, yard in enumerate(problem.yards, len(schools))})
     return Sites(
-        schools, problem.yards, stops, len(problem.stops), problem.students, school_of, home_of, buses, drives, warnings
+        schools,
+        problem.yards,
+        stops,
+        len(problem.stops),
+        problem.students,
+        school_of,
+        home_of,
+        buses,
+        drives,
+        warnings,
     )
 
 
@@ -154,7 +164,9 @@ def _schools_of_students(problem: SchoolProblem, schools: Sequence[School]) -> l
                 raise InputError(f"{name}: stop {listed!r} is for school {owners[listed]!r}")
         for school in own if student.stops is None and not student.door else ():
             if school in unplaced:
-                raise InputError(f"{name}: list the stops in reach, as stop {unplaced[school]!r} has no x and y")
+                raise InputError(
+                    f"{name}: list the stops in reach, as stop {unplaced[school]!r} has no x and y"
+                )
     return [places[student.school] for student in problem.students]
 
 
@@ -176,7 +188,9 @@ def _homes(
                 name += " (home)"
             taken.add(name)
             places[key] = first + len(homes)
-            homes.append(SchoolStop(name, student.x, student.y, school=schools[school].id, address=student.address))
+            homes.append(
+                SchoolStop(name, student.x, student.y, school=schools[school].id, address=student.address)
+            )
         home_of.append(places[key] if is_stop else -1)
     return homes, home_of
 
@@ -190,7 +204,9 @@ def _drives(
     given, warnings = None, []
     if problem.distances is not None:
         if problem.matrix is not None or len(places) != len(problem.stops) + 1:
-            raise InputError("distances: they are for one school and its stops alone; give a matrix by id instead")
+            raise InputError(
+                "distances: they are for one school and its stops alone; give a matrix by id instead"
+            )
         given = GivenDrives(np.arange(len(places)), np.asarray(problem.distances), None)
     elif problem.matrix is not None:
         # A home is in no matrix, as its id is a student's and may be that of a school too.
@@ -202,12 +218,16 @@ def _drives(
                 raise InputError(f"matrix: {name!r} is the id of more than one school, yard or stop")
         index = {name: row for row, name in enumerate(used)}
         travel = TravelByPlace(problem.matrix, used, index)
-        rows = np.array([index.get(name, -1) for name in ids] + [-1] * (len(places) - len(ids)), dtype=np.intp)
+        rows = np.array(
+            [index.get(name, -1) for name in ids] + [-1] * (len(places) - len(ids)), dtype=np.intp
+        )
         given, warnings = GivenDrives(rows, travel.km, travel.minutes), travel.warnings
     for place in np.flatnonzero(np.isnan(points[:, 0])):
         if given is None or given.rows[place] < 0:
             raise InputError(f"{names[place]}: give its x and y, or a matrix of distances")
-    return Drives(names, points, problem.degrees, problem.metric, problem.detour, problem.speed, given), warnings
+    return Drives(
+        names, points, problem.degrees, problem.metric, problem.detour, problem.speed, given
+    ), warnings
 
 
 def _buses(fleet: Fleet, yards: dict[str, int]) -> tuple[Bus, ...]:
@@ -223,7 +243,9 @@ def _buses(fleet: Fleet, yards: dict[str, int]) -> tuple[Bus, ...]:
             raise InputError(f"{name} is at the yard {bus.yard!r}, which the problem does not have")
         if bus.yard is None and bus.count and len(yards) > 1:
             raise InputError(f"{name} has a count, so it needs a yard")
-        homes: Sequence[int | None] = [yards[bus.yard]] if bus.yard is not None else [*yards.values()] or [None]
+        homes: Sequence[int | None] = (
+            [yards[bus.yard]] if bus.yard is not None else [*yards.values()] or [None]
+        )
         if bus.count != 0:
             buses += [Bus(bus.name, seats, wheelchairs, bus.count, home, cost) for home in homes]
     if not buses:

@@ -26,7 +26,7 @@ def lines(sources: Floats, targets: Floats, degrees: bool, metric: Metric) -> Fl
         return straight_lines(sources, targets, degrees)
     across, up, (x, y) = sources[:, :1], sources[:, 1:], targets.T
     if not degrees:
-        return np.abs(across - x) + np.abs(up - y)
+        return np.asarray(np.abs(across - x) + np.abs(up - y))
     middle = (up + y) / 2
     return great_circle_km(up, 0, y, 0) + great_circle_km(middle, across, middle, x)
 
@@ -39,7 +39,9 @@ class GivenDrives:
     km: Floats | None
     minutes: Floats | None
 
-    def block(self, values: Floats | None, origins: NDArray[np.intp], destinations: NDArray[np.intp]) -> Floats:
+    def block(
+        self, values: Floats | None, origins: NDArray[np.intp], destinations: NDArray[np.intp]
+    ) -> Floats:
         """The part of `km` or `minutes` between these places."""
         block = np.full((len(origins), len(destinations)), np.nan)
         if values is not None:

@@ -21,7 +21,9 @@ def counts(column: Column, most: int = 10**6) -> list[int | None]:
     return [None if np.isnan(value) else int(value) for value in values.tolist()]
 
 
-def read_yards(own: Table | None, buses: Table | None) -> tuple[list[Yard], list[tuple[Table, int]], Points | None]:
+def read_yards(
+    own: Table | None, buses: Table | None
+) -> tuple[list[Yard], list[tuple[Table, int]], Points | None]:
     """The yards, the row of each, and the coordinates that were read.
 
     They have their `own` table, or else the rows of `buses` say where each one's yard is.
@@ -81,6 +83,10 @@ def _own_names(buses: list[SchoolBus]) -> list[str]:
         is_shared = any(other.name == bus.name and other.yard != bus.yard for other in buses)
         name = base = f"{bus.name} at {bus.yard}" if is_shared and bus.yard else bus.name
         while name in names:
-            name = f"{base} ({sum(other.startswith(base) for other in names) + 1})" if name == base else name + "'"
+            name = (
+                f"{base} ({sum(other.startswith(base) for other in names) + 1})"
+                if name == base
+                else name + "'"
+            )
         names.append(name)
     return names

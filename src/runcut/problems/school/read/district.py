@@ -62,13 +62,20 @@ class DistrictTables:
 
 def read_district(book: Book) -> DistrictTables:
     """Reads the tables of a `book` whose sheets of schools, yards and buses have been assigned."""
-    listed, table, own = book.optional(DISTRICT_STOPS), book.optional(DISTRICT_STUDENTS), book.optional(SCHOOLS)
+    listed, table, own = (
+        book.optional(DISTRICT_STOPS),
+        book.optional(DISTRICT_STUDENTS),
+        book.optional(SCHOOLS),
+    )
     if listed and (marked := marked_rows(listed, "school")):
         if own:
             raise listed.error(marked[0], f"a school, though {own.sheet.label} lists those; move it there")
         if len(marked) == len(listed):
             raise InputError(f"{listed.sheet.source}: it has no stops, only the school")
-        own, listed = listed.only(marked), listed.only([row for row in range(len(listed)) if row not in marked])
+        own, listed = (
+            listed.only(marked),
+            listed.only([row for row in range(len(listed)) if row not in marked]),
+        )
     riders = _riders(book, table, listed)
     for each, most, what in ((listed, MOST_STOPS, "stops"), (table, MOST_STUDENTS, "students")):
         limits.require_at_most(len(each or ()), most, what, each and each.sheet.source)
@@ -86,14 +93,16 @@ def read_district(book: Book) -> DistrictTables:
         students, rows = _counted_students(riders, stops)
     degrees = require_alike(*located)
 
-    places = [*schools.schools, *yards, *stops]
+    places: list[School | Yard | SchoolStop] = [*schools.schools, *yards, *stops]
     place_rows = [*schools.rows, *yard_rows, *((listed, row) for row in range(len(stops)) if listed)]
     matrix = _read_travel(book, places, place_rows, degrees, any(points.unit for _, points in located))
     homes = [(table, row) for row in rows if table]
     _note_far_places(book, [*places, *students[: len(homes)]], [*place_rows, *homes], degrees)
     sources = [(riders.sheet.label, riders.lines[row]) for row in rows]
     buses = read_buses(fleet, yards) if fleet else ()
-    return DistrictTables(schools.schools, yards, buses, stops, students, sources, degrees, matrix, book.warnings())
+    return DistrictTables(
+        schools.schools, yards, buses, stops, students, sources, degrees, matrix, book.warnings()
+    )
 
 
 def _riders(book: Book, students: Table | None, stops: Table | None) -> Table:
@@ -128,10 +137,14 @@ def _counted_students(table: Table, stops: Sequence[SchoolStop]) -> tuple[list[S
     blank = [row for row, cell in enumerate(table["students"].cells) if not cell]
     table["students"].note("stops with no count of students, taken as 0", *blank)
     students, rows = [], []
-    for row, (stop, total, wheelchairs) in enumerate(zip(stops, totals, counts(table["wheelchairs"]), strict=True)):
+    for row, (stop, total, wheelchairs) in enumerate(
+        zip(stops, totals, counts(table["wheelchairs"]), strict=True)
+    ):
         seated = total - (wheelchairs or 0)
         if seated < 0:
-            raise table["wheelchairs"].error(row, f"they count among the stop's students, of whom there are {total}")
+            raise table["wheelchairs"].error(
+                row, f"they count among the stop's students, of whom there are {total}"
+            )
         only = (stop.id,)
         students += [
             Student(f"{stop.id}/{number + 1}", stops=only, school=stop.school, wheelchair=number >= seated)
@@ -144,7 +157,11 @@ def _counted_students(table: Table, stops: Sequence[SchoolStop]) -> tuple[list[S
 
 
 def _read_students(
-    book: Book, table: Table, schools: SchoolRows, stops: Sequence[SchoolStop], located: list[tuple[Table, Points]]
+    book: Book,
+    table: Table,
+    schools: SchoolRows,
+    stops: Sequence[SchoolStop],
+    located: list[tuple[Table, Points]],
 ) -> list[Student]:
     homes, ids, names = read_points(table), read_ids(table), table["name"].texts()
     located.append((table, homes))
@@ -156,7 +173,11 @@ def _read_students(
     doors = table["door"].read(_flag(_DOOR, _NO_DOOR, "door or corner"))
     wheelchairs = table["wheelchair"].read(_flag({"wheelchair", "wc"}, set(), "yes or no"))
     walks = distances(table["max walk"]).tolist()
-    if homes.degrees and not table["max walk"].unit and any(cell[-1:].isdigit() for cell in table["max walk"].cells):
+    if (
+        homes.degrees
+        and not table["max walk"].unit
+        and any(cell[-1:].isdigit() for cell in table["max walk"].cells)
+    ):
         book.notes.keep(
             f"{table.sheet.label}: the column {quote(table['max walk'].title)} names no unit, and is read as km; "
             "if it is in miles, end its header with (miles)"
@@ -169,7 +190,9 @@ def _read_students(
             raise table["door"].error(row, "a pickup at the door needs the home's coordinates")
         for stop in own or ():
             if attended[row] and owners[stop] not in (None, attended[row]):
-                raise table.error(row, f"stop {quote(stop)} is for school {owners[stop]!r}, and not for this student's")
+                raise table.error(
+                    row, f"stop {quote(stop)} is for school {owners[stop]!r}, and not for this student's"
+                )
     return [
         Student(
             id,
@@ -184,6 +207,11 @@ def _read_students(
         )
         for row, id in enumerate(ids)
     ]
+
+
+def has_door_pickups(students: Table) -> bool:
+    """Whether some row asks for a pickup at the door."""
+    return any("".join(words(cell)) in _YES | _DOOR for cell in set(students["door"].cells))
 
 
 def _flag(yes: set[str], no: set[str], expected: str) -> Callable[[str], bool]:
@@ -214,12 +242,15 @@ def _read_travel(
                 raise table.error(row, f"the id {quote(place.id)} is used twice; {cause}")
             points[place.id] = (np.nan, np.nan) if place.x is None or place.y is None else (place.x, place.y)
         lookup = IdLookup("place", points, {place.id: place.name for place in places})
-        matrix = read_matrix(sheets, lookup, points, degrees, book.notes, named=book.named(TRAVEL), plane_in_km=in_km)
+        matrix = read_matrix(
+            sheets, lookup, points, degrees, book.notes, named=book.named(TRAVEL), plane_in_km=in_km
+        )
     given = set(matrix.ids if matrix else ())
     for place, (table, row) in zip(places, rows, strict=True):
         if place.x is None and place.id not in given:
             raise table.error(
-                row, f"{quote(place.id)} has no coordinates; give lat and lon, or x and y, or add a travel matrix"
+                row,
+                f"{quote(place.id)} has no coordinates; give lat and lon, or x and y, or add a travel matrix",
             )
     return matrix
 

@@ -21,19 +21,18 @@ from runcut.instances.tables.unsupported import (
     varies,
 )
 
-_ONE_SCHOOL = "plan each school with tables of its own"
 _SCHOOL_FEATURES = (
     Feature(
         "several schools",
         names_only("schools?", "sch", "campus", "building", "destination"),
         several_values,
-        _ONE_SCHOOL,
+        "call the column school, and give a table of schools",
     ),
     Feature(
         "different bell times",
         has_word(r"bells?|dismissal|session|shift|tier|am pm|(start|end|arrival) time|^(start|end)s?$"),
         several_values,
-        "plan each bell time with tables of its own",
+        "call the columns bell and dismissal, or give them in a table of schools",
     ),
     Feature("a time window", has_word("earliest", "latest", "window", "opens", "closes"), any_value),
     Feature(
@@ -44,7 +43,7 @@ _SCHOOL_FEATURES = (
         "limits of their own on walks or rides",
         has_word(r"(max|maximum|longest) (walk|ride)\w*|(walk|ride)\w* (limit|max)"),
         any_value,
-        "the config's section rules holds the limits that apply to all",
+        "a student's own longest walk is read from a column called max walk",
     ),
     *ROWS_TO_SKIP,
 )
@@ -60,6 +59,7 @@ STUDENT_FEATURES = (
         + "|"
         + has_word(r"special (needs?|ed\w*)|sped|sen|aide|escort|harness|car seat|door to door"),
         any_value,
+        "the columns called wheelchair and door are read, with yes or no",
     ),
     Feature("several seats in one row", _HEADCOUNT + r"|\bseats\b", more_than_one, "give each student a row"),
     Feature(
@@ -69,17 +69,25 @@ STUDENT_FEATURES = (
         "list a student's stops in one column called stops, as in 'S1; S4'",
     ),
 )
-SCHOOL_STOP_TYPES = (
+STOP_TYPES = (
     Feature(
-        "a depot", TYPE_HEADER, matching(r"(bus )?(depot|garage|yard)"), "routes start and end at the school"
+        "a depot", TYPE_HEADER, matching(r"(bus )?(depot|garage|yard)"), "give it in a table called yards"
     ),
-    Feature("several schools", TYPE_HEADER, matching(r"school\W*\d+|(\w+\W+)+school"), _ONE_SCHOOL),
+    Feature(
+        "several schools",
+        TYPE_HEADER,
+        matching(r"school\W*\d+|(\w+\W+)+school"),
+        "give them in a table called schools",
+    ),
 )
-SCHOOL_STOP_FEATURES = (
+STOP_FEATURES = (
     *_SCHOOL_FEATURES,
-    Feature(
-        "counts of students", _HEADCOUNT, any_value, "give each student a row in a table called students"
-    ),
+    Feature("counts of students", _HEADCOUNT, any_value, "call the column students"),
     Feature("a limit for each stop", has_word("capacity", "max", "maximum", "^limit"), any_value),
-    Feature("students in wheelchairs", rf"{WHEELCHAIR_HEADER}(?! boarding)", varies),
+    Feature(
+        "students in wheelchairs",
+        rf"{WHEELCHAIR_HEADER}(?! boarding)",
+        varies,
+        "count them in a column called wheelchairs",
+    ),
 )

@@ -17,7 +17,7 @@ from runcut.problems.school.model.places import School
 Value = TypeVar("Value")
 
 # Bells outside these hours are more likely a time with no PM, or a number of minutes.
-_USUAL_BELLS = (5 * 3600, 18 * 3600)
+_USUAL_BELLS = (4 * 3600, 18 * 3600)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,9 @@ def read_schools(book: Book, own: Table | None, riders: Table) -> SchoolRows:
         located.append((own, points))
         ids = read_ids(own, 0 if len(own) == 1 else None, "school", "id" if "id" in own else "name")
         names, addresses = own["name"].texts(), own["address"].texts()
-        schools = [School(id, *points[row], name=names[row], address=addresses[row]) for row, id in enumerate(ids)]
+        schools = [
+            School(id, *points[row], name=names[row], address=addresses[row]) for row, id in enumerate(ids)
+        ]
         rows = [(own, row) for row in range(len(own))]
         bells, dismissals = _times(own["bell"]), _times(own["dismissal"])
     elif homes.degrees is None:
@@ -81,15 +83,17 @@ def read_schools(book: Book, own: Table | None, riders: Table) -> SchoolRows:
     school_of = [numbers.get(name or "", 0) for name in found.read(riders, required=True)]
     _gather(bells, _times(riders["bell"]), school_of, riders["bell"], "bell")
     _gather(dismissals, _times(riders["dismissal"]), school_of, riders["dismissal"], "dismissal")
-    places = [None if school.x is None else (school.x, school.y) for school in schools]
+    places: list[tuple[float | None, float | None] | None] = [
+        None if school.x is None else (school.x, school.y) for school in schools
+    ]
     given = [None if homes[row][0] is None else homes[row] for row in range(len(riders))]
     _gather(places, given, school_of, riders["school lat" if homes.degrees else "school x"], "position")
-    addresses = dict(zip(school_of[::-1], riders["school address"].texts()[::-1], strict=True))
+    stated = dict(zip(school_of[::-1], riders["school address"].texts()[::-1], strict=True))
     for number, (table, row) in enumerate(rows):
         school, bell, dismissal = schools[number], bells[number], dismissals[number]
         _require_times(table, row, school.id, bell, dismissal, len(schools))
         x, y = places[number] or (None, None)
-        address = school.address or addresses.get(number, "")
+        address = school.address or stated.get(number, "")
         schools[number] = replace(school, x=x, y=y, bell=bell, dismissal=dismissal, address=address)
     return found
 
@@ -109,7 +113,11 @@ def _times(column: Column) -> list[int | None]:
 
 
 def _gather(
-    known: list[Value | None], values: Sequence[Value | None], school_of: Sequence[int], column: Column, what: str
+    known: list[Value | None],
+    values: Sequence[Value | None],
+    school_of: Sequence[int],
+    column: Column,
+    what: str,
 ) -> None:
     """Fills in `known`, by school, from the `values` in the rows of its riders. They must all agree."""
     for row, (value, school) in enumerate(zip(values, school_of, strict=True)):
@@ -123,15 +131,20 @@ def _gather(
             )
 
 
-def _require_times(table: Table, row: int, name: str, bell: int | None, dismissal: int | None, count: int) -> None:
+def _require_times(
+    table: Table, row: int, name: str, bell: int | None, dismissal: int | None, count: int
+) -> None:
     """`count` is the number of schools: one alone needs no bell."""
     if bell is None:
         if count > 1 or dismissal is not None:
-            raise table.error(row, f"school {quote(name)} has no bell; give a time such as 08:30 in a column called bell")
+            raise table.error(
+                row, f"school {quote(name)} has no bell; give a time such as 08:30 in a column called bell"
+            )
     elif dismissal is not None and dismissal <= bell:
         hint = f"; write {clock(dismissal + DAY // 2)} if it is in the afternoon" * (dismissal < DAY // 2)
         raise table["dismissal"].error(
-            row, f"school {quote(name)} is dismissed at {clock(dismissal)}, not after its bell at {clock(bell)}{hint}"
+            row,
+            f"school {quote(name)} is dismissed at {clock(dismissal)}, not after its bell at {clock(bell)}{hint}",
         )
     elif not _USUAL_BELLS[0] <= bell <= _USUAL_BELLS[1]:
         table["bell"].note(f"bells before {clock(_USUAL_BELLS[0])} or after {clock(_USUAL_BELLS[1])}", row)

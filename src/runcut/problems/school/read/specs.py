@@ -58,7 +58,14 @@ WALKS = TableSpec(
 
 _ADDRESS = Field("address", "street address", "home address", "location")
 _WHICH_SCHOOL = Field(
-    "school", "school id", "school code", "school name", "assigned school", "attending school", "campus", "building"
+    "school",
+    "school id",
+    "school code",
+    "school name",
+    "assigned school",
+    "attending school",
+    "campus",
+    "building",
 )
 _BELL = ("bell", "bell time", "am bell", "morning bell", "start time", "start", "starts")
 _DISMISSAL = ("dismissal", "dismissal time", "pm bell", "afternoon bell", "end time", "end", "ends")
@@ -68,7 +75,10 @@ _SCHOOL_COLUMNS = (
     *_point_of("school"),
     Field("school address"),
     *(
-        Field(*(f"{prefix}{name}" for prefix in ("", "school ", "current school ") for name in names), clock=True)
+        Field(
+            *(f"{prefix}{name}" for prefix in ("", "school ", "current school ") for name in names),
+            clock=True,
+        )
         for names in (_BELL, _DISMISSAL)
     ),
 )
@@ -111,7 +121,9 @@ SCHOOLS = _KnownByColumns(
     "schools",
     (*site_fields("school"), Field(*_BELL, clock=True), Field(*_DISMISSAL, clock=True), _ADDRESS),
 )
-YARDS = _KnownByColumns("yards depots garages", (*site_fields("yard", "depot", "depot id", "garage"), _ADDRESS))
+YARDS = _KnownByColumns(
+    "yards depots garages", (*site_fields("yard", "depot", "depot id", "garage"), _ADDRESS)
+)
 BUSES = _KnownByColumns(
     "buses fleet vehicles",
     (

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from runcut.instances.config.yaml_lines import key_lines
+from runcut.instances.errors import InputError
 from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import (
@@ -14,9 +15,10 @@ from runcut.problems.common.starter import (
 )
 from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
+from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import SchoolRules
 from runcut.problems.school.read.config import read_school, school_format
-from runcut.problems.school.read.tables import read_school_tables
+from runcut.problems.school.read.tables import read_tables
 
 
 def starter_lines(request: StarterRequest) -> list[str]:
@@ -46,8 +48,10 @@ def _for_file(request: StarterRequest) -> list[str]:
 
 
 def _for_tables(request: StarterRequest) -> list[str]:
-    files, keys = survey_for(request, lambda files: read_school_tables(files).warnings)
-    school = read_school_tables(files)
+    files, keys = survey_for(request, lambda files: read_tables(files).warnings)
+    school = read_tables(files)
+    if not isinstance(school, SchoolProblem):
+        raise InputError("these tables are those of a district, for which `init` cannot write a config yet")
     # With no limit, everybody would walk to the one stop beside the school. The guess is 1.5 times the longest walk to
     # a nearest stop, rounded up, and leaves out homes that lie far from all others.
     homes = np.array([(student.x, student.y) for student in school.students], dtype=np.float64)

@@ -1,0 +1,53 @@
+"""Warnings on a school problem as a whole: students whom no plan can serve, and settings that look like slips."""
+
+from collections.abc import Iterator, Sequence
+
+from runcut.instances.notes import grouped, quote
+from runcut.instances.plausibility.labels import at_row, warning_of
+from runcut.problems.records import IdleKeys
+from runcut.problems.school.model.problem import SchoolProblem
+
+_USUAL_KM_AN_HOUR = (5, 110)  # From a walking pace to a motorway's.
+_LONGEST_USUAL_WALK_KM = 10  # No child walks so far to a stop, so a longer limit is in metres or feet.
+
+
+def idle_rules(problem: SchoolProblem) -> Iterator[IdleKeys]:
+    """The keys of the clock that this problem has no use for."""
+    if not (problem._is_district and problem._sites.timed):
+        keys = ["rules.unload_seconds", "rules.max_early_minutes", "rules.max_late_minutes"]
+        yield IdleKeys("unless the school has a bell", keys)
+        if problem.rules.max_ride_minutes is None:
+            keys = ["instance.speed", "rules.stop_seconds", "rules.student_seconds"]
+            yield IdleKeys("with no bell and no rules.max_ride_minutes", keys)
+    elif all(school.dismissal is None for school in problem.schools):
+        yield IdleKeys("unless a school has a dismissal", ["rules.max_late_minutes"])
+    if problem.yards:
+        yield IdleKeys("on buses that have a yard", ["rules.open_routes"])
+
+
+def stranded_warnings(problem: SchoolProblem, sources: Sequence[tuple[str, int]]) -> list[str]:
+    """Names the students of a district whom no plan can serve, each with the file and row of `sources`."""
+    cases: dict[str, list[str]] = {}
+    for student, reason in problem._district.stranded.items():
+        kind, _, cause = reason.partition(": ")
+        cases.setdefault(kind, []).append(
+            f"{at_row(problem.students[student].id, *sources[student])}: {cause}"
+        )
+    return [grouped(f"students who cannot be served ({kind})", own) for kind, own in cases.items()]
+
+
+def setting_doubts(problem: SchoolProblem, speed: float | None) -> list[str]:
+    """Warns of a district's settings that give a legal plan which nobody wants. `speed` is the config's, if any."""
+    sites, found = problem._sites, list(problem._sites.warnings)
+    if sites.timed and speed is None and (problem.matrix is None or problem.matrix.minutes is None):
+        unit = "km/h" if problem.degrees else "of the data's units an hour"
+        found.append(f"instance.speed is not given, so buses drive at {problem.speed:g} {unit}")
+    if problem.degrees and not _USUAL_KM_AN_HOUR[0] <= problem.speed <= _USUAL_KM_AN_HOUR[1]:
+        found.append(f"instance.speed is in km/h, and {problem.speed:g} is no usual speed for a bus")
+    if sites.timed and not any(bus.fixed_cost for bus in sites.buses):
+        found.append("fleet.fixed_cost is 0, so only distance counts; for the fewest buses, set it to 100000")
+    limits = [problem.rules.max_walk_distance, *(student.max_walk for student in problem.students)]
+    if problem.degrees and (longest := max(filter(None, limits), default=0)) > _LONGEST_USUAL_WALK_KM:
+        found.append(f"a limit on walking is {longest:g} km; if that is in metres or feet, give it in km")
+    unused = (quote(school.id) for school, own in zip(sites.schools, sites.enrolled, strict=True) if not own)
+    return found + warning_of("schools with no students", unused)
