@@ -47,12 +47,12 @@ def windows_of(problem):
         ("trips", "Garage", ("East", "West"), "the depot that"),
         ("trips", "Recovery (min)", ("5", "0"), "a layover"),
         ("trips", "headway", ("", "20"), "trips that repeat"),
-        ("students", "School name", ("Elm", "Oak"), "several schools"),
-        ("students", "Wheelchair?", ("no", "yes"), "special needs"),
+        ("students", "Destination", ("Elm", "Oak"), "several schools"),
+        ("students", "Harness", ("no", "yes"), "special needs"),
         ("students", "Bell time", ("8:00", "8:45"), "bell times"),
         ("students", "# of students", ("1", "3"), "several seats"),
-        ("students", "max_walk_m", ("", "300"), "walks or rides"),
-        ("stops", "Pupils", ("", "6", "2"), "counts of students"),
+        ("students", "max_ride_min", ("", "300"), "walks or rides"),
+        ("stops", "Boardings", ("", "6", "2"), "counts of students"),
         ("stops", "type", ("school", "stop", "garage"), "a depot"),
     ],
 )
@@ -130,7 +130,7 @@ def test_a_second_depot_and_a_second_table_of_orders_are_refused(tmp_path):
 def test_a_table_of_schools_may_have_one_row(tmp_path):
     stops, schools = "id,x,y\n1,30,40\n2,0,60\n", "id,x,y\nElm,5,6\n"
     assert load(tmp_path, "school", stops=stops, schools=schools).school == (5, 6)
-    with pytest.raises(runcut.InputError, match="several schools"):
+    with pytest.raises(runcut.InputError, match="no column 'school'"):
         load(tmp_path, "school", stops=stops, schools=schools + "Oak,7,8\n")
 
 

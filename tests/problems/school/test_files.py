@@ -87,7 +87,7 @@ def test_a_bad_key_is_refused(tmp_path, key, value, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"stops": []}, "no stops"),
+        ({"stops": [], "distances": None}, "the problem has no stop"),
         ({"stops": [SchoolStop("a"), SchoolStop("a")]}, "2 stops with the id 'a'"),
         ({"distances": None}, "school: give its x and y"),
         ({"distances": None, "school": (0, 0)}, "stop 'a': give its x and y"),

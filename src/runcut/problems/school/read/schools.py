@@ -36,6 +36,10 @@ class SchoolRows:
             table.require("school")
             table["school"].filled()
         column = replace(table["school"], cells=table["school"].ids())
+        if (
+            ids == ["school"] and len(set(column.cells) - {""}) == 1
+        ):  # The rows name the one school that has no id.
+            return [None] * len(table)
         known = {cell: _find(lookup, column, cell) for cell in dict.fromkeys(column.cells) if cell}
         return list(map(known.get, column.cells))
 

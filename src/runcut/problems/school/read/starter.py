@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from runcut.instances.config.section import Section
 from runcut.instances.config.yaml_lines import key_lines
 from runcut.instances.errors import InputError
 from runcut.instances.plausibility.coordinates import outliers
@@ -19,6 +20,15 @@ from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import SchoolRules
 from runcut.problems.school.read.config import read_school, school_format
 from runcut.problems.school.read.tables import read_tables
+
+_ONE_SCHOOL_KEYS = (
+    *("capacity", "min_buses", "max_buses"),
+    *("max_walk_distance", "max_ride_distance", "max_stops_per_route", "open_routes"),
+)
+
+
+def _is_for_one_school(section: Section, key: str) -> bool:
+    return key in _ONE_SCHOOL_KEYS
 
 
 def starter_lines(request: StarterRequest) -> list[str]:
@@ -39,11 +49,11 @@ def _for_file(request: StarterRequest) -> list[str]:
         "",
         "# These are the file's own values, or else the defaults. What stands here overrides the file.",
         "fleet:",
-        *key_lines(school.fleet, "  "),
+        *key_lines(school.fleet, "  ", _is_for_one_school),
         "",
         "# Distances are in the file's unit. A limit of null does not apply.",
         "rules:",
-        *key_lines(school.rules, "  "),
+        *key_lines(school.rules, "  ", _is_for_one_school),
     ]
 
 
@@ -69,9 +79,9 @@ def _for_tables(request: StarterRequest) -> list[str]:
         "",
         "# GUESS: the buses.",
         "fleet:",
-        *key_lines(school.fleet, "  "),
+        *key_lines(school.fleet, "  ", _is_for_one_school),
         "",
         f"# GUESS: the longest walk. Distances are in {distance_unit(school.degrees)}. A limit of null does not apply.",
         "rules:",
-        *key_lines(SchoolRules(max_walk_distance=walk), "  "),
+        *key_lines(SchoolRules(max_walk_distance=walk), "  ", _is_for_one_school),
     ]
