@@ -35,7 +35,7 @@ from runcut.problems.school.model.network import Network
 from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
 from runcut.problems.school.model.rules import Fleet, SchoolBus, SchoolRules, with_rounding
 from runcut.problems.school.model.search import SchoolSearch
-from runcut.problems.school.model.sites import Sites, district_sites
+from runcut.problems.school.model.sites import Sites, Stated, district_sites
 from runcut.problems.school.model.travel import METRICS, Metric
 
 __all__ = [
@@ -194,7 +194,7 @@ class SchoolProblem:
 
     @cached_property
     def _sites(self) -> Sites:
-        return district_sites(self)
+        return district_sites(Stated(*(getattr(self, name) for name in Stated._fields)))
 
     @cached_property
     def _district(self) -> District:

@@ -3,30 +3,43 @@
 Places are numbered in one row: the schools, then the yards, then the given stops, and then the homes that are stops.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from runcut.instances import limits
 from runcut.instances.errors import InputError
-from runcut.instances.matrix import TravelByPlace
+from runcut.instances.matrix import TravelByPlace, TravelMatrix
 from runcut.instances.notes import quote
 from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
 from runcut.problems.school.model.rules import Fleet, SchoolBus
-from runcut.problems.school.model.travel import Drives, GivenDrives
-
-if TYPE_CHECKING:
-    from runcut.problems.school.model.problem import SchoolProblem
+from runcut.problems.school.model.travel import Drives, GivenDrives, Metric
 
 MOST_STOPS = 25_000
 MOST_STUDENTS = 100_000
 MOST_SCHOOLS = 1_000
+
+
+class Stated(NamedTuple):
+    """The fields of a `SchoolProblem` from which its sites are made."""
+
+    school: tuple[float, float] | None
+    schools: Sequence[School]
+    yards: Sequence[Yard]
+    stops: Sequence[SchoolStop]
+    students: Sequence[Student]
+    fleet: Fleet
+    degrees: bool
+    metric: Metric
+    detour: float
+    speed: float
+    distances: ArrayLike | None
+    matrix: TravelMatrix | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +116,7 @@ class Sites:
         return place >= self.first_stop + self.given_stops
 
 
-def district_sites(problem: SchoolProblem) -> Sites:
+def district_sites(problem: Stated) -> Sites:
     """Numbers the problem's places, and raises InputError where its parts do not fit together."""
     limits.require_at_most(len(problem.stops), MOST_STOPS, "stops")
     limits.require_at_most(len(problem.students), MOST_STUDENTS, "students")
@@ -130,7 +143,7 @@ def district_sites(problem: SchoolProblem) -> Sites:
     )
 
 
-def _schools(problem: SchoolProblem) -> Sequence[School]:
+def _schools(problem: Stated) -> Sequence[School]:
     if not problem.schools:
         return (School("school", *problem.school or (None, None)),)
     if problem.school is not None:
@@ -141,7 +154,7 @@ def _schools(problem: SchoolProblem) -> Sequence[School]:
     return problem.schools
 
 
-def _schools_of_students(problem: SchoolProblem, schools: Sequence[School]) -> list[int]:
+def _schools_of_students(problem: Stated, schools: Sequence[School]) -> list[int]:
     """The place of each student's school. It also checks the stops that the students list."""
     places: dict[str | None, int] = {school.id: place for place, school in enumerate(schools)}
     for stop in problem.stops:
@@ -171,7 +184,7 @@ def _schools_of_students(problem: SchoolProblem, schools: Sequence[School]) -> l
 
 
 def _homes(
-    problem: SchoolProblem, schools: Sequence[School], school_of: Sequence[int]
+    problem: Stated, schools: Sequence[School], school_of: Sequence[int]
 ) -> tuple[list[SchoolStop], list[int]]:
     """The homes that are stops, one for each school at each point, and the place of each student's or -1."""
     first = len(schools) + len(problem.yards) + len(problem.stops)
@@ -196,7 +209,7 @@ def _homes(
 
 
 def _drives(
-    problem: SchoolProblem, kinds: dict[str, Sequence[School | Yard | SchoolStop]]
+    problem: Stated, kinds: dict[str, Sequence[School | Yard | SchoolStop]]
 ) -> tuple[Drives, list[str]]:
     places = [place for own in kinds.values() for place in own]
     names = [f"{kind} {quote(place.id)}" for kind, own in kinds.items() for place in own]
