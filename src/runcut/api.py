@@ -26,6 +26,7 @@ from runcut.problems.common.resume.naming import with_start_ids
 from runcut.problems.common.resume.start import Start, read_start
 from runcut.problems.common.work import accounted, with_places
 from runcut.problems.kind import Problem, Solver, kind_of, solver_for
+from runcut.problems.records import Locks
 from runcut.run.farm import Farm
 from runcut.run.memory import require_room
 from runcut.run.run import Run
@@ -225,6 +226,8 @@ def _run(
         partial(check_plan, problem),
         lambda plan, why: named(accounted(problem, plan, why)),
         kind.with_figures,
+        lambda plan, budget: kind.finished(problem, plan, first.locks if first else Locks(), budget),
+        kind.finishing_seconds(problem),
     )
     watch = Watch(steps, run, lambda: progress(_progress(run)) if progress else None, save)
     plan = watch.result(lambda: named(solver(problem, run)))

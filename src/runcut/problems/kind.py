@@ -43,6 +43,7 @@ if TYPE_CHECKING:
         StarterRequest,
     )
     from runcut.report.interface import Report
+    from runcut.run.budget import Budget
     from runcut.run.run import Run
 
 
@@ -153,6 +154,17 @@ class Kind(ABC, Generic[P]):
 
     def with_figures(self, plan: Plan) -> Plan:
         """A finished plan, with the figures that follow from its parts, such as `peak_buses`."""
+        return plan
+
+    def finishing_seconds(self, problem: P) -> float:
+        """The time that a run should hold back for `finished`."""
+        return 0.0
+
+    def finished(self, problem: P, plan: Plan, locks: Locks, budget: Budget) -> Plan:
+        """A legal plan with what is planned after the search and bears on no cost or bound, such as its charging.
+
+        What `locks` holds must stay as it is. Even with no `budget` left, the result must be legal.
+        """
         return plan
 
     # Resuming from a start plan.

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from runcut.instances.checking.verdict import Verdict
 from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
+from runcut.run.budget import Budget
 from runcut.run.incumbent import Incumbent
 from runcut.run.memory import is_nearly_full, machine_bytes
 from runcut.run.run import Run
@@ -17,6 +18,8 @@ from runcut.run.run import Run
 _TICK_SECONDS = 0.1
 _GRACE_SECONDS = 2.0  # For the workers to stop. Some steps of HiGHS and scipy cannot be stopped.
 _PATIENCE_SECONDS = 10.0  # For a first plan, if there is none yet.
+_LEAST_FINISHING_SECONDS = 1.0  # It passes even once the limit has, and is within the workers' grace.
+_FINISHING_SHARE = 0.2  # Of a time limit at most.
 _ECHO_SECONDS = 1.0  # A signal to a process and then to its group is one interrupt.
 _LEAST_PAUSE_SECONDS = 0.5  # Between saves.
 _SAVING_SHARE = 0.03  # Of the run's time at most, so that a large plan is saved less often.
@@ -31,6 +34,8 @@ class PlanSteps(NamedTuple):
     check: Callable[[Plan], Verdict]
     list_unserved: Callable[[Plan, str], Plan]  # Lists the work that a plan leaves out, with this reason.
     add_figures: Callable[[Plan], Plan]
+    finish: Callable[[Plan, Budget], Plan] = lambda plan, _: plan  # Adds what is planned after the search.
+    finishing_seconds: float = 0.0  # What a time limit holds back for that.
 
 
 class _Costed(NamedTuple):
@@ -48,6 +53,9 @@ class Watch:
     ) -> None:
         self.interrupted = False
         self._steps, self._run, self._tick, self._save = steps, run, tick, save
+        self._limit = run.budget.seconds
+        self._held_back = min(steps.finishing_seconds, _FINISHING_SHARE * self._limit)
+        run.budget.seconds -= self._held_back
         self._machine = machine_bytes()
         self._notes: list[str] = []
         self._cancelled = math.inf  # When.
@@ -94,17 +102,24 @@ class Watch:
         side.incumbent.offer(_Costed(verdict.cost))
         if run.locked_cost is None and not plan._missing:
             side.incumbent.prove(bound, method)
-        plan = self._steps.add_figures(side.stamp(plan))
+        plan = self._steps.add_figures(self._steps.finish(side.stamp(plan), Budget(0)))
         seconds, warnings = round(run.budget.elapsed, 3), (*plan.warnings, *verdict.warnings)
         return plan.model_copy(update={"seconds": seconds, "warnings": warnings})
 
     def _checked(self, plan: Plan) -> Plan:
+        verdict = self._legal(plan)
+        left = 0.0 if self._cancelled < math.inf else self._limit - self._run.budget.elapsed
+        finished = self._steps.finish(plan, Budget(max(left, self._held_back, _LEAST_FINISHING_SECONDS)))
+        if finished is not plan:
+            verdict = self._legal(finished)
+        warnings = (*finished.warnings, *verdict.warnings)
+        return self._steps.add_figures(finished).model_copy(update={"warnings": warnings})
+
+    def _legal(self, plan: Plan) -> Verdict:
         verdict = self._steps.check(plan)
         if faults := list(map(str, verdict._faults)):
             raise RuntimeError("runcut made an illegal plan, which is a bug: " + "; ".join(faults[:3]))
-        return self._steps.add_figures(plan).model_copy(
-            update={"warnings": (*plan.warnings, *verdict.warnings)}
-        )
+        return verdict
 
     def _outcome(self, future: Future[Plan]) -> Plan:
         error = future.exception()

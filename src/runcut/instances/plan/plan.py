@@ -210,9 +210,9 @@ class Plan(Part):
         """The plan with its lists of blocks, routes and the like emptied, and every field of a subclass unset."""
         fields = type(self).model_fields
         lists = _ALL_LISTS | {"places"} | (fields.keys() - Plan.model_fields.keys())
-        return self.model_copy(
-            update={name: fields[name].get_default(call_default_factory=True) for name in lists}
-        )
+        emptied = {name: fields[name].get_default(call_default_factory=True) for name in lists}
+        charging = self.charging and self.charging.model_copy(update={"sessions": ()})
+        return self.model_copy(update={**emptied, "charging": charging})
 
     def _routes(self, kind: type[_Route]) -> list[_Route]:
         return [route for route in self.routes if isinstance(route, kind)]

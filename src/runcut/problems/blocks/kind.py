@@ -29,11 +29,14 @@ from runcut.problems.records import (
     StarterRequest,
 )
 from runcut.problems.transit.kind import BUS_PROBLEMS, B, TimetableKind
+from runcut.run.budget import Budget
 from runcut.run.run import Run
 
 if TYPE_CHECKING:
     from runcut.alns.revision import Revision
     from runcut.report.interface import Report
+
+_CHARGING_SECONDS = 0.003  # For each trip: about three times what planning the charging takes.
 
 
 class BusKind(TimetableKind[B]):
@@ -71,6 +74,17 @@ class BusKind(TimetableKind[B]):
         from runcut.problems.blocks.check.fleet import with_types
 
         return with_types(problem, plan)
+
+    def finishing_seconds(self, problem: B) -> float:
+        is_priced = any(charger.tariff or charger.demand_charge for charger in problem.chargers)
+        return _CHARGING_SECONDS * len(problem.timetable.trips) * is_priced
+
+    def finished(self, problem: B, plan: Plan, locks: Locks, budget: Budget) -> Plan:
+        if not (problem.chargers and any(kind.electric for kind in problem._bus_types)):
+            return plan
+        from runcut.problems.blocks.charging.planning import with_charging
+
+        return with_charging(problem, plan, locks.ids("block"), budget)
 
     def traits(self, problem: B) -> set[Trait]:
         from runcut.problems.blocks.construct.rebuild import is_assignment

@@ -68,7 +68,6 @@ class Gaps:
 def refuse_unplanned_keys(problem: BusProblem) -> None:
     """Raises InputError for a key that the choice of blocks does not honour yet."""
     used = {
-        "chargers: tariff and demand_charge": any(c.tariff or c.demand_charge for c in problem.chargers),
         "vehicles.min_charge_minutes": problem.vehicles.min_charge_minutes,
         "vehicles.refill": problem.vehicles.refill,
         "chargers: max_kw": any(charger.max_kw for charger in problem.chargers),

@@ -6,6 +6,7 @@ Each class lists its report's content, which the modules beside this one make.
 from collections.abc import Iterator, Mapping
 from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from runcut.instances.plan import Plan
 from runcut.problems.blocks.model.network import NetworkProblem
@@ -16,7 +17,7 @@ from runcut.problems.blocks.report.agency import (
     comparison_listing,
 )
 from runcut.problems.blocks.report.charts import blocks_gantt, charge_chart, out_chart, trips_chart
-from runcut.problems.blocks.report.figures import block_figures, count_buses
+from runcut.problems.blocks.report.figures import block_figures, charging_counts, count_buses
 from runcut.problems.blocks.report.map import timetable_map
 from runcut.problems.blocks.report.pull_outs import pull_out_sheet, pull_outs_table
 from runcut.problems.blocks.report.sheets import block_sheets
@@ -30,6 +31,9 @@ from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
 from runcut.report.table import Table
 from runcut.report.words import Wording
+
+if TYPE_CHECKING:
+    from runcut.problems.blocks.report.charging import ChargingReport
 
 _WORDING = Wording(
     title="Bus blocks",
@@ -46,6 +50,8 @@ class BlocksReport(Report[BusProblem]):
 
     def key_figures(self) -> Iterator[KeyFigure]:
         yield from self.plan_figures()
+        if self._charging:
+            yield from self._charging.figures()
         if self._beside_agency:
             yield from comparison_figures(self._beside_agency, self.units)
 
@@ -58,8 +64,12 @@ class BlocksReport(Report[BusProblem]):
         yield blocks
         yield block_totals_table(self.plan.blocks, self.problem)
         yield pull_outs_table(blocks, self.plan.duties, self.public.route_names)
+        if self._charging:
+            yield from self._charging.tables()
 
     def comparisons(self) -> Iterator[Listing]:
+        if self._charging:
+            yield self._charging.listing()
         if self._beside_agency:
             yield comparison_listing(self._beside_agency, self.units)
 
@@ -72,6 +82,8 @@ class BlocksReport(Report[BusProblem]):
         yield from out_chart(self.tables["blocks"], self.tables["pull_outs"], self.times_on_duty())
         reserve = min((kind.reserve_percent for kind in self.problem._bus_types if kind.electric), default=0)
         yield from charge_chart(self.tables["blocks"], reserve, paged)
+        if self._charging:
+            yield self._charging.chart()
         yield from timetable_map(self.problem, self.plan, self.public)
         if not gantts:
             yield from trips_chart(self.tables["block_totals"])
@@ -102,12 +114,20 @@ class BlocksReport(Report[BusProblem]):
         return []
 
     @cached_property
+    def _charging(self) -> "ChargingReport | None":
+        if not (self.problem.chargers and any(kind.electric for kind in self.problem._bus_types)):
+            return None
+        from runcut.problems.blocks.report.charging import charging_report  # It brings the LP solver with it.
+
+        return charging_report(self.problem, self.plan)
+
+    @cached_property
     def _beside_agency(self) -> Comparison | None:
         return compare_with_agency(self.problem, self.plan)
 
     @staticmethod
     def sweep_counts(plan: Plan) -> dict[str, int]:
-        return {"buses": count_buses(plan.blocks)}
+        return {"buses": count_buses(plan.blocks), **charging_counts(plan.charging)}
 
     @staticmethod
     def further_inputs(problem: BusProblem) -> list[Path]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from runcut.instances.config.units import Units
-from runcut.instances.plan import Block
+from runcut.instances.plan import Block, Charging
 from runcut.problems.transit.model.peak import peak_buses
 from runcut.report.distances import distance_words
 from runcut.report.interface import KeyFigure
@@ -37,12 +37,25 @@ def block_figures(blocks: Sequence[Block], units: Units = "km") -> Iterator[KeyF
 
 
 def count_buses(blocks: Sequence[Block]) -> int:
-    """The most blocks in progress at once, or all of them if they have no times."""
-    return peak_buses(blocks) or len(blocks)
+    """The most blocks in progress at once, or all of them if they have no times.
+
+    An electric block counts as a bus of its own, as it may leave too little charge for another.
+    """
+    others = [block for block in blocks if not any(move.soc is not None for move in block.activities[:1])]
+    return len(blocks) - len(others) + (peak_buses(others) or len(others))
+
+
+def charging_counts(charging: Charging | None) -> dict[str, int]:
+    """A charging plan's figures for a sweep's table, as whole numbers."""
+    if charging is None:
+        return {}
+    cost = (charging.energy_cost or 0) + (charging.demand_cost or 0)
+    figures = {"peak_kw": charging.peak_kw, "electricity": cost, "short_kwh": charging.short_kwh}
+    return {name: round(value) for name, value in figures.items() if value is not None}
 
 
 def _buses(blocks: Sequence[Block]) -> str:
-    peak = peak_buses(blocks)
-    if peak is None or peak == len(blocks):
-        return f"{len(blocks):,}"
-    return f"{peak:,} at the peak, for {len(blocks):,} blocks"
+    buses = count_buses(blocks)
+    if buses == len(blocks):
+        return f"{buses:,}"
+    return f"{buses:,} at the peak, for {len(blocks):,} blocks"

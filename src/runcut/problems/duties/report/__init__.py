@@ -39,7 +39,7 @@ class DutiesReport(BlocksReport):
 
     def make_tables(self) -> Iterator[Table]:
         # The tables that a planner can edit come before the others.
-        blocks, block_totals, pull_outs = super().make_tables()
+        blocks, block_totals, pull_outs, *of_charging = super().make_tables()
         yield blocks
         yield self._duties
         if self.plan.cars:
@@ -51,6 +51,7 @@ class DutiesReport(BlocksReport):
         yield pieces_table(self._pieces, names)
         yield pull_outs
         yield reliefs_table(self._pieces, names)
+        yield from of_charging
 
     def postings(self) -> Iterator[Listing]:
         yield from run_guide(self.tables["run_guide"])

@@ -113,6 +113,24 @@ def place_chargers(
     return placed
 
 
+def require_depot_chargers(
+    types: Sequence[ResolvedType],
+    depots: Sequence[Depot],
+    placed: Mapping[int, Charger],
+    timetable: Timetable,
+) -> None:
+    """Under `refill`, a depot that has battery buses and no plug for their nights is an InputError."""
+    for kind in (kind for kind in types if kind.kwh_per_km and kind.buses != 0):
+        for place in kind.depots:
+            if depots[place].buses != 0 and (place not in placed or placed[place].plugs == 0):
+                kwh = (kind.kwh_per_km or 0) * sum(trip.km for trip in timetable.trips if kind.serves(trip))
+                raise InputError(
+                    f"vehicles.refill: depot {depots[place].name!r} has no plug, so 0 kWh are to be had there "
+                    f"at night, and the trips that its battery buses may run need {kwh:,.0f} kWh; give it an "
+                    "entry under `chargers`, or keep battery buses from it by a type's `depots`"
+                )
+
+
 def idle_fleet_keys(
     vehicles: Vehicles,
     types: Sequence[ResolvedType],

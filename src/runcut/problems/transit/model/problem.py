@@ -21,6 +21,7 @@ from runcut.problems.transit.model.bus_types import (
     ResolvedType,
     idle_fleet_keys,
     place_chargers,
+    require_depot_chargers,
     resolve_types,
 )
 from runcut.problems.transit.model.chargers import Charger
@@ -80,6 +81,8 @@ class BusProblem:
             raise InputError("depots: none has drivers; set `drivers: true` for at least one")
         # Resolved now, so that a wrong name is refused where it was given.
         _ = self._bus_types, self._chargers
+        if self.vehicles.refill:
+            require_depot_chargers(self._bus_types, self.depots, self._chargers, self.timetable)
         if self.vehicles.layovers or self.vehicles.route_groups:
             _ = self._link_rules
 

@@ -126,7 +126,8 @@ def _config_lines(
         *layover_lines(vehicles),
         "  # `route_groups` keeps routes on separate buses.",
         "  # For electric buses, add `range_km` and `recharge_minutes`, or a battery and its chargers.",
-        "  # docs/blocks.md has those, and bus types with their own costs and routes.",
+        "  # With `refill: true` each must be full again for its next day; docs/electrification.md is a guide.",
+        "  # docs/blocks.md has those keys, and bus types with their own costs and routes.",
         "",
         *crew_lines(crew, request.preset),
         "",
@@ -137,4 +138,5 @@ def _config_lines(
 
 
 def _is_shown(section: Section, key: str) -> bool:
-    return key not in (*RANGE_KEYS, *BATTERY_KEYS, "types", "layovers", "route_groups")
+    electric = (*RANGE_KEYS, *BATTERY_KEYS, "min_charge_minutes", "refill")
+    return key not in (*electric, "types", "layovers", "route_groups")
