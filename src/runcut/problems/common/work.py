@@ -18,6 +18,7 @@ _CLAIMS = (
     "gap",
     "bound_method",
     "bound_scope",
+    "least_buses",
     "peak_buses",
     "sequential",
 )
@@ -36,7 +37,8 @@ def served_by(plan: Plan) -> set[str]:
 def unclaimed(plan: Plan) -> Plan:
     """With no cost, bound or charging plan, and the status that its list of unserved work gives it."""
     status = "incomplete" if plan._missing else "feasible"
-    return plan.model_copy(update={"status": status, "proven_incomplete": False, **dict.fromkeys(_CLAIMS)})
+    claims = dict.fromkeys(name for name in _CLAIMS if name in type(plan).model_fields)
+    return plan.model_copy(update={"status": status, "proven_incomplete": False, **claims})
 
 
 def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:

@@ -12,7 +12,7 @@ import numpy as np
 
 from runcut.instances.plan import Pickup, Plan, SchoolRoute, Unserved
 from runcut.problems.school.model.district import District
-from runcut.problems.school.model.plan import PlannedBus, SchoolPlan, buses_of
+from runcut.problems.school.model.plan import PlannedBus, SchoolPlan, buses_of, named_routes
 from runcut.problems.school.model.problem import SchoolProblem
 
 _ROUNDING_SECONDS = 1e-5  # By which a bus may miss a window. `check` allows ten times as much.
@@ -205,16 +205,8 @@ def read_days(problem: SchoolProblem, plan: Plan) -> list[BusDay]:
             tuple(tuple(positions[name] for name in call.students) for call in route.stops),
         )
 
-    routes = {route.id: read(route) for route in plan._routes(SchoolRoute)}
+    routes = {name: read(route) for name, route in named_routes(plan)}
     return [
-        BusDay(bus_type(district, bus), tuple(routes[name] for name in bus.routes)) for bus in buses_of(plan)
+        BusDay(sites.types_of(bus.type, bus.yard)[0], tuple(routes[name] for name in bus.routes))
+        for bus in buses_of(plan)
     ]
-
-
-def bus_type(district: District, bus: PlannedBus) -> int:
-    """The position among the district's buses of the first that has this one's type and yard, or else -1."""
-    for at, own in enumerate(district.buses):
-        yard = None if own.yard is None else district.sites.places[own.yard].id
-        if bus.type in (None, own.name) and bus.yard in (None, yard):
-            return at
-    return -1

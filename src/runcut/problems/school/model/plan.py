@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from runcut.instances.plan import Plan
+from runcut.instances.plan import Plan, SchoolRoute
 from runcut.instances.plan.part import Part, is_null
 
 
@@ -27,6 +27,13 @@ class SchoolPlan(Plan):
     buses: tuple[PlannedBus, ...] = Field(default=(), exclude_if=lambda buses: not buses)
 
 
+def named_routes(plan: Plan) -> list[tuple[str, SchoolRoute]]:
+    """Each route with its id, or else its number from 1."""
+    return [(route.id or str(number), route) for number, route in enumerate(plan._routes(SchoolRoute), 1)]
+
+
 def buses_of(plan: Plan) -> tuple[PlannedBus, ...]:
-    """The buses of a plan; none if it is another problem's."""
-    return plan.buses if isinstance(plan, SchoolPlan) else ()
+    """The buses of a plan. One that lists none has a bus for each route."""
+    if isinstance(plan, SchoolPlan) and plan.buses:
+        return plan.buses
+    return tuple(PlannedBus(id=name, routes=(name,)) for name, _ in named_routes(plan))

@@ -112,6 +112,15 @@ class Sites:
             enrolled[school].append(student)
         return enrolled
 
+    def types_of(self, name: str | None, yard: str | None) -> list[int]:
+        """The positions among `buses` of the types with this name at this yard. None stands for any."""
+        return [
+            at
+            for at, bus in enumerate(self.buses)
+            if name in (None, bus.name)
+            and (yard is None or (bus.yard is not None and self.places[bus.yard].id == yard))
+        ]
+
     def is_home(self, place: int) -> bool:
         return place >= self.first_stop + self.given_stops
 

@@ -1,7 +1,6 @@
-"""Checks a school plan by replaying it: it drives each route, and walks each student to their stop.
+"""Checks the plan of one school with no bell: it drives each route, and walks each student to their stop.
 
-It works from the problem's own points and matrix, and shares no rule code with the solvers. Distances, and so the
-cost, are in the unit of the data.
+Distances, and so the cost, are in the unit of the data.
 """
 
 from collections import Counter
@@ -12,18 +11,16 @@ import numpy as np
 
 from runcut.instances.checking.claims import check_service
 from runcut.instances.checking.verdict import Findings
-from runcut.instances.errors import InputError
 from runcut.instances.geo import apart
 from runcut.instances.plan import Plan, SchoolRoute
+from runcut.problems.school.check.limits import exceeds
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student
 
 _SCHOOL = 0
 
 
-def replay_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
+def replay_one_school(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
     """Records in `found` each rule of the `problem` that the `plan` breaks, and returns the length of its routes."""
-    if problem._is_district:
-        raise InputError("this problem is a school district, whose plans runcut cannot check yet")
     routes = plan._routes(SchoolRoute)
     calls = [call for route in routes for call in route.stops]
     boardings = Counter(student for call in calls for student in call.students)
@@ -71,7 +68,7 @@ def _drive(
 
     path = [*(numbers[call.stop] for call in route.stops if call.stop in numbers), _SCHOOL]
     ride = sum(_distance(problem, here, there) for here, there in pairwise(path))
-    if _exceeds(ride, rules.max_ride_distance):
+    if exceeds(ride, rules.max_ride_distance):
         message = (
             f"it is {ride:.7g} from its first stop to the school; the most is {rules.max_ride_distance:g}"
         )
@@ -100,14 +97,9 @@ def _walk(problem: SchoolProblem, student: Student, stop: SchoolStop, found: Fin
     walk = apart(home, place, problem.degrees) if home and place else 0
     if isinstance(student.stops, Mapping):
         walk = student.stops[stop.id]
-    if _exceeds(walk, limit):
+    if exceeds(walk, limit):
         found.breach("max_walk_distance", where, f"stop {stop.id} is {walk:.7g} away; the most is {limit:g}")
 
 
 def _point(item: SchoolStop | Student) -> tuple[float, float] | None:
     return None if item.x is None or item.y is None else (item.x, item.y)
-
-
-def _exceeds(distance: float, limit: float | None) -> bool:
-    """It allows more for rounding than the solvers do, so that a distance which they accept always passes."""
-    return limit is not None and distance > limit + 1e-9 * (1 + limit)
