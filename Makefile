@@ -12,7 +12,7 @@ install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt 
 # Many tests start runcut afresh, and each would otherwise compile all its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo build test lint format sanitize races installs kills
+.PHONY: demo build test test-roads roads-tools lint format sanitize races installs kills
 
 demo: $(VENV)/installed $(VENV)/built
 	$(BIN)/runcut certify configs/duties.yaml --time-limit 20 --out out/demo
@@ -22,6 +22,15 @@ build: $(VENV)/built
 
 test: $(VENV)/tools-installed $(VENV)/built
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The real road engines, which need Python 3.12. Their tests run no kernel, so none is built for that Python.
+ROADS_PYTHON ?= python3.12
+ROADS := build/roads
+test-roads: roads-tools
+	RUNCUT_NEEDS_ENGINES=1 PYTHONPATH=src $(ROADS)/bin/python -m pytest -p tests.roads.engines.no_kernels tests/roads/engines
+
+roads-tools:
+	$(MAKE) PYTHON=$(ROADS_PYTHON) VENV=$(ROADS) $(ROADS)/engines-installed
 
 lint: $(VENV)/tools-installed
 	$(BIN)/ruff check .
@@ -74,6 +83,10 @@ $(VENV)/built: pyproject.toml CMakeLists.txt $(KERNELS) | $(BIN)/python
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(call install-listed,project["dependencies"])
+	touch $@
+
+$(VENV)/engines-installed: $(VENV)/installed
+	$(call install-listed,(project["optional-dependencies"]["roads"] + project["optional-dependencies"]["dev-roads"]))
 	touch $@
 
 $(VENV)/tools-installed: $(VENV)/installed

@@ -15,6 +15,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def road_cache(tmp_path_factory):
+    """No test writes to the user's own cache."""
+    os.environ["RUNCUT_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture(scope="session")
 def benchmarks():
     """The folder of public benchmark data, named by RUNCUT_BENCHMARKS."""

@@ -11,9 +11,10 @@ import click
 from runcut.cli.bench import bench
 from runcut.cli.checking import check
 from runcut.cli.comparing import compare
-from runcut.cli.console import BAD_INPUT, complain
+from runcut.cli.console import BAD_INPUT, complain, show_road_progress
 from runcut.cli.failure import report_failure
 from runcut.cli.generate import generate
+from runcut.cli.matrix import matrix
 from runcut.cli.reporting import report
 from runcut.cli.solving import certify, solve
 from runcut.cli.starting import init
@@ -23,7 +24,7 @@ from runcut.interrupts import INTERRUPTED, exit_on_interrupt, ignore_interrupts
 
 
 @click.group(
-    commands=[init, solve, certify, check, compare, report, tune, sweep, bench, generate],
+    commands=[init, solve, certify, check, compare, report, matrix, tune, sweep, bench, generate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="runcut")
@@ -45,6 +46,7 @@ def main() -> None:
     )  # It would ask each installed package for one.
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     exit_on_interrupt()
+    show_road_progress()
     status = status_of()
     ignore_interrupts()
     if sum(not thread.daemon for thread in threading.enumerate()) > 1:

@@ -1,5 +1,6 @@
 """Exit statuses, and printing that leaves users' text as text."""
 
+import logging
 import os
 import re
 import sys
@@ -31,6 +32,19 @@ def complain(text: str) -> None:
 
 def show_note(text: str) -> None:
     complain(f"note: {text}")
+
+
+class _RoadProgress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(record.getMessage())
+
+
+def show_road_progress() -> None:
+    """Prints what `instances/roads/progress.py` logs while a map is prepared or measured."""
+    logger = logging.getLogger("runcut.roads")
+    if not logger.handlers:
+        logger.addHandler(_RoadProgress())
+        logger.setLevel(logging.INFO)
 
 
 def _silence(stream: TextIO) -> None:

@@ -42,4 +42,5 @@ def wrote(out: Path, names: Sequence[str]) -> str:
     tables = sum(name.endswith(".csv") for name in names)
     beside = [*main, *["tods/"] * any(name.startswith("tods/") for name in names)]
     beside += [f"{tables} CSV tables"] * bool(tables)
+    beside += ["GeoJSON"] * any(name.endswith(".geojson") for name in names)
     return f"Wrote {out / 'plan.json'}" + f"\nBeside it: {', '.join(beside)}" * bool(beside)

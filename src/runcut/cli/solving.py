@@ -92,12 +92,15 @@ def _run(
     from runcut.cli.closing import solving_seconds
     from runcut.cli.progress import progress_display
     from runcut.cli.saving import PlanFile
+    from runcut.instances.roads.progress import Stage
     from runcut.problems.kind import kind_of, solver_for
     from runcut.report.locking import locked
     from runcut.results.assembly import summary
     from runcut.results.writing import results_folder, write_results
 
+    on_roads = Stage.seconds_in_all
     problem = load_problem(config, overrides, params)
+    started += Stage.seconds_in_all - on_roads  # A first run on a large map would leave no time to plan.
     is_study = bool(seeds) or (scheduler is not None and not kind_of(problem).has_parts)
     if not is_study:
         solver_for(problem)  # The slowest imports come while an interrupt still ends the process at once.

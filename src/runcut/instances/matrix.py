@@ -1,12 +1,14 @@
 """A user's own travel distances and times, which replace the estimates pair by pair.
 
 `TravelMatrix` is the matrix as the user gives it, by id. `TravelByPlace` arranges it by a problem's own places,
-and fills its gaps: first from the way back, and then from the problem's estimates.
+and fills its gaps: first from the roads if there are any, then from the way back, and then from the problem's
+estimates.
 """
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,6 +49,25 @@ class TravelMatrix:
                 object.__setattr__(self, key, matrix)
 
 
+class Legs(NamedTuple):
+    """Distances and times from each origin (row) to each destination (column), with NaN where they are not known."""
+
+    km: Floats
+    seconds: Floats
+
+
+class TravelBlock(NamedTuple):
+    """Some of a problem's travel, by id, as `runcut matrix` writes it.
+
+    `seconds` is infinite for a pair with no road, and None if the problem has no clock.
+    """
+
+    origins: Sequence[str]
+    destinations: Sequence[str]
+    km: Floats
+    seconds: NDArray[Any] | None
+
+
 class TravelByPlace:
     """A travel matrix arranged by a problem's places.
 
@@ -54,15 +75,22 @@ class TravelByPlace:
         matrix: The user's matrix, if there is one.
         names: The name of each place, for messages.
         index: The place of each id that is in use. Several ids may share a place.
+        roads: The travel along roads from place to place, if the config names roads.
 
     Attributes:
-        km: The given distances by place, with NaN for a pair that is given in neither direction. None if the matrix
-            has no distances.
+        km: The distances by place that the matrix or the roads give, with NaN for any other pair. None if neither
+            has distances.
         minutes: The same for times.
         warnings: How gaps were filled, and what looks doubtful. `distances` adds to them.
     """
 
-    def __init__(self, matrix: TravelMatrix | None, names: Sequence[str], index: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        matrix: TravelMatrix | None,
+        names: Sequence[str],
+        index: Mapping[str, int],
+        roads: Legs | None = None,
+    ) -> None:
         self.warnings: list[str] = []
         self._names, self._matrix = names, matrix
         ids = matrix.ids if matrix else ()
@@ -70,8 +98,10 @@ class TravelByPlace:
         self._places = np.array([index[ids[row]] for row in self._rows], dtype=np.intp)
         if idle := [name for name in ids if name not in index]:
             self.warnings.append(f"travel matrix: places that are not in use: {len(idle)} ({some(idle)})")
-        self.km = self._given(matrix.km if matrix else None, "distance")
-        self.minutes = self._given(matrix.minutes if matrix else None, "time")
+        self.km = self._given(matrix.km if matrix else None, "distance", roads.km if roads else None)
+        self.minutes = self._given(
+            matrix.minutes if matrix else None, "time", roads.seconds / 60 if roads else None
+        )
 
     def distances(self, estimate: Floats, per_minute: float | None = None) -> Floats:
         """The distance between every two places. A pair for which none can be found is an InputError.
@@ -81,8 +111,9 @@ class TravelByPlace:
         """
         km = estimate
         np.fill_diagonal(km, 0)
-        if self.km is not None:
+        if self._matrix and self._matrix.km is not None and self.km is not None:
             self._warn("pairs with no distance, estimated", np.isnan(self.km))
+        if self.km is not None:
             km = np.where(np.isnan(self.km), estimate, self.km)
         if self.minutes is not None and per_minute is not None:
             self._warn("pairs with no distance or coordinates, measured by their time", np.isnan(km))
@@ -94,7 +125,7 @@ class TravelByPlace:
                 f"there is no distance between {quote(self._names[here])} and {quote(self._names[there])}"
                 f"{more}; give both coordinates, or put the pair in a travel matrix"
             )
-        if self.minutes is not None:
+        if self._matrix and self._matrix.minutes is not None and self.minutes is not None:
             self._warn("pairs with no time, timed by their distance", np.isnan(self.minutes))
         return km
 
@@ -104,9 +135,9 @@ class TravelByPlace:
             return estimate
         return np.where(np.isnan(self.minutes), estimate, np.ceil(self.minutes * 60 - 1e-6))
 
-    def _given(self, values: ArrayLike | None, what: str) -> Floats | None:
+    def _given(self, values: ArrayLike | None, what: str, by_road: Floats | None) -> Floats | None:
         if values is None:
-            return None
+            return by_road
         given = np.full((len(self._names),) * 2, np.nan)
         used = np.asarray(values, dtype=np.float64)[np.ix_(self._rows, self._rows)]
         pairs = np.ix_(self._places, self._places)
@@ -121,8 +152,11 @@ class TravelByPlace:
             )
         np.fill_diagonal(given, np.nan)
         self._warn(f"pairs of different places with a {what} of 0, kept", given == 0)
-        self._warn(f"pairs with no {what}, given that of the way back", np.isnan(given) & ~np.isnan(given.T))
-        given = np.where(np.isnan(given), given.T, given)
+        way_back = given.T
+        if by_road is not None:
+            given = np.where(np.isnan(given), by_road, given)
+        self._warn(f"pairs with no {what}, given that of the way back", np.isnan(given) & ~np.isnan(way_back))
+        given = np.where(np.isnan(given), way_back, given)
         np.fill_diagonal(given, 0)
         return given
 

@@ -144,7 +144,7 @@ class FeedSource:
     `standing` has the trips that stand at their first stop or at their last.
     `departures` gives the time at which a trip leaves one of its `calls`, if that is later than it arrives; the
     key is the trip's id and the time of arrival. `past_midnight` has the trips for which the feed writes 00:30
-    where the timetable has 24:30.
+    where the timetable has 24:30. `course_numbers` has the place in `courses` of each trip_id.
     """
 
     path: Path
@@ -153,6 +153,7 @@ class FeedSource:
     standing: Mapping[str, Standing] = field(default_factory=dict)
     departures: Mapping[tuple[str, int], int] = field(default_factory=dict)
     past_midnight: Sequence[str] = ()
+    course_numbers: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

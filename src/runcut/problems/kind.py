@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from runcut.instances.config.section import Section
     from runcut.instances.config.settings import Exact, Search
     from runcut.instances.config.tunable import Trait
+    from runcut.instances.matrix import TravelBlock
     from runcut.instances.plan import Plan
     from runcut.instances.tables.book import Book, TableSpec
     from runcut.instances.tables.cells import Sheet
@@ -108,6 +109,10 @@ class Kind(ABC, Generic[P]):
     def doubts(self, problem: P) -> Sequence[str]:
         """Warnings of implausible data that no reader may have seen. It mends nothing."""
         return ()
+
+    def travel(self, problem: P) -> Iterable[TravelBlock]:
+        """The distances and times that its plans rest on, for `runcut matrix`. No pair comes twice."""
+        raise InputError("this problem has no places, so there is no travel to write")
 
     # Templates and starter configs, for `runcut init`.
 

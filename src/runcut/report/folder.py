@@ -19,7 +19,7 @@ from runcut.report.keeping import KEPT_NOTE, KeptFiles, digest, file_digest
 # These two describe what any earlier run may have left, whatever its problem was. An edited CSV file is read back
 # with the others of its set, so they are kept together. A record cannot have a file of another pattern removed.
 _READ_TOGETHER = frozenset({"blocks.csv", "duties.csv", "cars.csv"})
-_OURS = re.compile(r"search\.json|(tods/)?[a-z_]+\.(csv|txt|html|xlsx|zip)")
+_OURS = re.compile(r"search\.json|(tods/)?[a-z_]+\.(csv|txt|html|xlsx|zip|geojson)")
 
 
 class Folder:

@@ -5,7 +5,7 @@ what all plans have: the status, cost and bound, the unserved work, the warnings
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,10 +14,12 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 from runcut.instances.config.units import Units
 from runcut.instances.plan import Plan
 from runcut.report.distances import with_miles
+from runcut.report.geojson import Feature
 from runcut.report.listings import Listing
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
 from runcut.report.table import Table, Tables
+from runcut.report.ways import Ways
 from runcut.report.words import Wording
 
 P = TypeVar("P", contravariant=True)  # The report on a class of problem also serves its subclasses.
@@ -103,6 +105,15 @@ class Report(ABC, Generic[P]):
     def postings(self) -> Iterable[Listing]:
         """Tables of the whole plan to print and put up, such as a run guide. They follow the charts."""
         return ()
+
+    def features(self) -> Mapping[str, Sequence[Feature]]:
+        """Layers for a GIS, each of which becomes NAME.geojson. There are none unless places are in degrees."""
+        return {}
+
+    @cached_property
+    def ways(self) -> Ways:
+        """The lines between places, for the map and the `features`. They follow a problem's `roads` if it has any."""
+        return Ways(getattr(self.problem, "roads", None))
 
     def exports(self) -> Iterable[Export]:
         """Any further files."""

@@ -1,4 +1,5 @@
-"""Writes all that stands beside plan.json: the run's record, the tables, the workbook, the page and any exports.
+"""Writes all that stands beside plan.json: the run's record, the tables, the workbook, the page, GeoJSON and any
+exports.
 
 A failure in one of them costs no other, and never the plan. All are made in memory before the earlier run's
 files are removed.
@@ -15,6 +16,7 @@ from runcut.instances.plan import Plan
 from runcut.problems.kind import Problem, kind_of
 from runcut.report.document import document
 from runcut.report.folder import Folder
+from runcut.report.geojson import geojson
 from runcut.report.interface import Export, Report
 from runcut.report.record import record_of
 from runcut.report.table import Tables
@@ -82,9 +84,16 @@ def _add_tables_and_page(
     def add_page() -> None:
         files["report.html"] = document(report, breaches).encode(errors="replace")
 
+    def add_geojson() -> None:
+        for name, features in report.features().items():
+            if features:
+                files[f"{name}.geojson"] = geojson(name, features, report.ways)
+        folder.notes += report.ways.faults
+
     if folder.attempt("any table or report", add_tables):
         folder.attempt("plan.xlsx", add_workbook)
         folder.attempt("report.html", add_page)
+        folder.attempt("GeoJSON", add_geojson)
 
 
 def _add_export(export: Export, breaches: Sequence[str], folder: Folder, files: dict[str, bytes]) -> None:

@@ -132,7 +132,10 @@ class ConfigData:
     def _in_full(self) -> dict[str, Any]:
         """The keys with each short form written out as a section."""
         short = (name for name in self._short_forms if isinstance(self.keys.get(name), str))
-        return self.keys | {name: {self._short_forms[name]: self.keys[name]} for name in short}
+        keys = self.keys | {name: {self._short_forms[name]: self.keys[name]} for name in short}
+        if isinstance(instance := keys.get("instance"), Mapping) and isinstance(instance.get("roads"), str):
+            keys["instance"] = {**instance, "roads": {"extract": instance["roads"]}}
+        return keys
 
     def _merged(self, below: Any, above: Any, key: Key, origin: str) -> Any:
         below = _plain(below)

@@ -86,7 +86,10 @@ def read_gtfs(
     _note_late_trips(feed, times, running(calendar, patterns, day - 1), trips[0].start)
 
     idle = tuple(sorted({pattern.route for pattern in (*patterns, *others)} - {trip.route for trip in trips}))
-    courses = dict.fromkeys((pattern.route, tuple(runs[pattern.id].stops)) for pattern in today)
+    courses: dict[tuple[str, tuple[str, ...]], int] = {}
+    numbers = {
+        own.id: courses.setdefault((own.route, tuple(runs[own.id].stops)), len(courses)) for own in today
+    }
     source = FeedSource(
         feed.path.absolute(),
         tuple(courses),
@@ -94,6 +97,7 @@ def read_gtfs(
         built.standing,
         built.departures,
         tuple(built.past_midnight),
+        numbers,
     )
     try:
         warnings = feed.notes.warnings()

@@ -4,7 +4,7 @@ A reply has no ids. Its rows and columns are matched to places by their coordina
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from runcut.instances.errors import InputError
 from runcut.instances.io.json_loader import load_json
 from runcut.instances.notes import Notes
+from runcut.instances.replies import REPLY_FAULTS, table_reply
 from runcut.instances.tables.cells import Column, Sheet, StoredNumber
 from runcut.instances.tables.numbers import Floats
 from runcut.instances.values import straight_lines
@@ -52,7 +53,7 @@ def reply_entries(
         return list(_entries(sheet, reply, points, degrees, notes))
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+    except REPLY_FAULTS:
         raise InputError(
             f"{sheet.source}: it is JSON, but neither a table from OSRM nor a matrix from Valhalla, with a row of "
             "numbers for each source"
@@ -62,51 +63,43 @@ def reply_entries(
 def _entries(
     sheet: Sheet, reply: Any, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
 ) -> Iterator[Entries]:
-    is_valhalla = "sources_to_targets" in reply
-    body = reply["sources_to_targets"] if is_valhalla else reply
-    if isinstance(body, list):
-        keys = {"durations": "time", "distances": "distance"}
-        body = {name: [[cell.get(key) for cell in row] for row in body] for name, key in keys.items()}
-    length_unit = reply.get("units", "km") if is_valhalla else "m"
-    matrices = {
-        name: np.array(body[name], dtype=np.float64) for name in ("durations", "distances") if name in body
-    }
-    ((height, width),) = {matrix.shape for matrix in matrices.values()}
-    ends = reply.get("sources"), reply.get("targets" if is_valhalla else "destinations")
+    table = table_reply(reply)
     rows, columns = (
-        _positions(sheet, own, size, points, degrees, notes)
-        for own, size in zip(ends, (height, width), strict=True)
+        _positions(sheet, located, moved, points, degrees, notes)
+        for located, moved in zip((table.sources, table.targets), table.moved_km, strict=True)
     )
     origins, targets = np.flatnonzero(rows >= 0), np.flatnonzero(columns >= 0)
 
     def place(at: int) -> tuple[int, int]:
         return int(rows[origins[at // len(targets)]]) + 1, int(columns[targets[at % len(targets)]])
 
-    for name, matrix in matrices.items():
+    for name, matrix in table.matrices.items():
         values = matrix[np.ix_(rows[origins], columns[targets])].ravel().tolist()
         cells = [NO_ROAD if math.isnan(value) else StoredNumber(value) for value in values]
-        column = Column(sheet, name, cells, place, notes, "s" if name == "durations" else length_unit)
+        column = Column(sheet, name, cells, place, notes, "s" if name == "durations" else table.length_unit)
         yield Entries(
             name == "durations", column, origins.repeat(len(targets)), np.tile(targets, len(origins))
         )
 
 
 def _positions(
-    sheet: Sheet, ends: Any, size: int, points: Mapping[str, tuple[float, float]], degrees: bool, notes: Notes
+    sheet: Sheet,
+    located: Floats | None,
+    moved: Floats,
+    points: Mapping[str, tuple[float, float]],
+    degrees: bool,
+    notes: Notes,
 ) -> _Ints:
     """For each place, its position among the reply's sources or its targets; -1 if it is not there."""
     ids, xy = list(points), np.array(list(points.values()), dtype=np.float64)
-    if not ends or not degrees or np.isnan(xy).all():
-        if size != len(ids):
+    if located is None or not degrees or np.isnan(xy).all():
+        if (size := len(moved)) != len(ids):
             raise InputError(
                 f"{sheet.source}: this travel matrix is for {size:,} places, and the tables have {len(ids):,}; "
                 "without a latitude and a longitude in both, they can only be matched by their order"
             )
         notes.add(f"{sheet.label}: places matched by their order, for lack of coordinates", *ids)
         return np.arange(size)
-    located, moved = _locations(ends[0] if isinstance(ends[0], list) else ends)
-    if len(located) != size:
-        raise ValueError
     apart = np.nan_to_num(straight_lines(xy, located, degrees=True), nan=math.inf)
     apart[apart > moved + _MOST_KM_APART] = math.inf
     found: _Ints = np.where(np.isfinite(apart.min(axis=1)), apart.argmin(axis=1), -1)
@@ -117,10 +110,3 @@ def _positions(
         )
     notes.add(f"{sheet.label}: places that are not in it", *(ids[at] for at in np.flatnonzero(found < 0)))
     return found
-
-
-def _locations(ends: Sequence[Any]) -> tuple[Floats, Floats]:
-    """Each one's longitude and latitude, and the km by which the server says that it moved it."""
-    located = [end["location"] if "location" in end else (end["lon"], end["lat"]) for end in ends]
-    moved = [end.get("distance") or 0 for end in ends]
-    return np.array(located, dtype=np.float64).reshape(len(ends), 2), np.array(moved, dtype=np.float64) / 1000

@@ -12,6 +12,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelByPlace
 from runcut.instances.notes import quote
 from runcut.instances.plausibility.coordinates import far_places
+from runcut.instances.roads.travel import Roads, require_degrees_for_roads
 from runcut.instances.tables.book import Book, TableSpec
 from runcut.instances.tables.numbers import Floats
 from runcut.instances.tables.sites import (
@@ -130,8 +131,9 @@ def read_travel(
     per_minute: float | None = None,
     time_unit: str | None = None,
     closed: list[tuple[str, str]] | None = None,
+    roads: Roads | None = None,
 ) -> tuple[Floats, TravelByPlace]:
-    """The distance between every two nodes, and the user's travel matrix arranged by node.
+    """The distance between every two nodes, and the travel of the user's matrix and the roads by node.
 
     Args:
         book: Its sheets of travel, if it has any, replace the straight lines pair by pair.
@@ -140,6 +142,7 @@ def read_travel(
         per_minute: The distance driven in a minute. Without it, the matrix's times are not used.
         time_unit: The unit of times that are bare numbers.
         closed: Takes the pairs of ids between which there is no road. Without it, they are refused.
+        roads: They replace the straight lines too, for the pairs that the sheets do not give.
     """
     xy, degrees = nodes.points.xy, bool(nodes.points.degrees)
     sources = ", ".join(sheet.source for sheet in book.sheets(TRAVEL))
@@ -167,7 +170,11 @@ def read_travel(
             )
         book.notes.add("travel matrix: columns that are not used", "minutes")
         matrix = replace(matrix, minutes=None)
-    travel = TravelByPlace(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)})
+    by_road = None
+    if roads:
+        require_degrees_for_roads(degrees, nodes.rows[0][0].sheet.source)
+        by_road = roads.legs(roads.fleet, nodes.ids, xy, book.notes)
+    travel = TravelByPlace(matrix, nodes.ids, {name: node for node, name in enumerate(nodes.ids)}, by_road)
     estimate = straight_lines(xy, xy, degrees)
     estimate *= detour or (ROAD_DETOUR if degrees else 1)
     try:

@@ -187,6 +187,8 @@ class IdLookup:
         """The id that a cell names, or None. Raises ValueError if the cell may mean a place but does not say which."""
         if cell in self._ids:
             return cell
+        if cell[:1] == "'" and cell[1:] in self._ids:  # As runcut writes an id that could pass for a formula.
+            return cell[1:]
         if count := self._counts[_loose(cell)]:
             if count > 1:
                 raise ValueError(f"is the name of {count} {self.noun}s; give its id")

@@ -13,6 +13,8 @@ from runcut.instances.config.data import ConfigData, path_text
 from runcut.instances.config.section import Section
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import ZIP_ERRORS, read_head
+from runcut.instances.roads import Roads, open_roads
+from runcut.instances.roads.keys import RoadsKey, Vehicle
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 OTHER_SUFFIXES = (".txt", ".xls", ".ods")
@@ -84,6 +86,11 @@ class RoutingInstance(TableKeys):
         le=10,
         description="For tables: road over straight distance; 1.3, or 1 on a plane.",
     )
+    roads: RoadsKey = None
+
+    def open_roads(self, data: ConfigData, fleet: Vehicle) -> Roads | None:
+        """The roads that the config names, for a fleet of this kind of vehicle."""
+        return open_roads(self.roads, data, fleet)
 
     def tables(self, data: ConfigData, files: list[File]) -> list[File] | None:
         """The files of `path` and those of `matrix`, if the former are tables."""

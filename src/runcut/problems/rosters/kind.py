@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
+from runcut.instances.matrix import TravelBlock
 from runcut.instances.plan import Plan
 from runcut.problems.common.doubts import new_doubts
 from runcut.problems.kind import Kind, Problem, Solver, kind_of
@@ -151,6 +152,20 @@ class SignUpKind(Kind[SignUpProblem]):
     def doubts(self, problem: SignUpProblem) -> Sequence[str]:
         busiest = max(problem._problems, key=lambda day: len(day.timetable.trips))
         return new_doubts(busiest)
+
+    def travel(self, problem: SignUpProblem) -> Iterator[TravelBlock]:
+        """A pair that several timetables have is written as the first has it."""
+        seen: dict[str, set[str]] = {}
+        for day in problem._problems:
+            ids, _, km, seconds = day._places.bus_travel()
+            assert seconds is not None
+            for row, origin in enumerate(ids):
+                new = [
+                    column for column, name in enumerate(ids) if name not in seen.setdefault(origin, set())
+                ]
+                seen[origin].update(ids)
+                part = row, new
+                yield TravelBlock([origin], [ids[at] for at in new], km[part][None], seconds[part][None])
 
     def largest_matrix(self, problem: SignUpProblem) -> tuple[int, str]:
         return max(kind_of(day).largest_matrix(day) for day in problem._problems)

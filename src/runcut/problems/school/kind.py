@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +12,7 @@ import numpy as np
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
+from runcut.instances.matrix import TravelBlock
 from runcut.instances.plan import Plan
 from runcut.problems.common.sets import listed_cases
 from runcut.problems.kind import Kind, Solver
@@ -84,6 +85,13 @@ class SchoolKind(Kind[SchoolProblem]):
         if problem.degrees:
             found += matrix_doubts(names, problem._points, True, problem.distances, None)
         return found
+
+    def travel(self, problem: SchoolProblem) -> Iterator[TravelBlock]:
+        if problem._is_district:
+            yield from problem._district.travel()
+        else:
+            ids = ["school", *(stop.id for stop in problem.stops)]
+            yield TravelBlock(ids, ids, problem._drives(), None)
 
     def template(self) -> Mapping[str, Rows]:
         from runcut.problems.school.read.templates import example_tables

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from runcut.instances.config.data import ConfigData
+from runcut.instances.matrix import TravelBlock
 from runcut.instances.plan import Plan
 from runcut.problems.common.sets import published_values
 from runcut.problems.kind import Kind, Problem, format_kinds
@@ -88,6 +89,9 @@ class TimetableKind(Kind[B]):
             located = np.array([where.get(name, (np.nan, np.nan)) for name in matrix.ids], dtype=np.float64)
             found += matrix_doubts(list(map(quote, matrix.ids)), located, degrees, matrix.km, matrix.minutes)
         return found
+
+    def travel(self, problem: B) -> Iterator[TravelBlock]:
+        yield problem._places.bus_travel()
 
     def template(self) -> Mapping[str, Rows]:
         from runcut.problems.transit.read.templates import example_tables

@@ -13,6 +13,7 @@ from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
 from runcut.instances.config.tunable import Trait
+from runcut.instances.matrix import TravelBlock
 from runcut.instances.plan import Plan
 from runcut.problems.common.sets import best_known_cases, published_values
 from runcut.problems.kind import Kind, Solver
@@ -88,6 +89,11 @@ class TruckKind(Kind[TruckProblem]):
             seconds = problem.durations if problem.clock else None
             found += matrix_doubts(names, points, True, problem.distances, seconds, 1 / 60)
         return found
+
+    def travel(self, problem: TruckProblem) -> Iterator[TravelBlock]:
+        from runcut.problems.truck.model.build import travel_of
+
+        yield travel_of(problem)
 
     def template(self) -> Mapping[str, Rows]:
         from runcut.problems.truck.read.templates import example_tables

@@ -17,6 +17,7 @@ from runcut.problems.blocks.report.agency import (
     comparison_listing,
 )
 from runcut.problems.blocks.report.charts import blocks_gantt, charge_chart, out_chart, trips_chart
+from runcut.problems.blocks.report.features import timetable_features
 from runcut.problems.blocks.report.figures import block_figures, charging_counts, count_buses
 from runcut.problems.blocks.report.map import timetable_map
 from runcut.problems.blocks.report.pull_outs import pull_out_sheet, pull_outs_table
@@ -25,6 +26,7 @@ from runcut.problems.blocks.report.tables import block_totals_table, blocks_tabl
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.problems.transit.report.activities import with_route_names
 from runcut.problems.transit.report.public import PublicTimetable
+from runcut.report.geojson import Feature
 from runcut.report.interface import Export, KeyFigure, Report
 from runcut.report.listings import Listing
 from runcut.report.page import Chart
@@ -84,7 +86,7 @@ class BlocksReport(Report[BusProblem]):
         yield from charge_chart(self.tables["blocks"], reserve, paged)
         if self._charging:
             yield self._charging.chart()
-        yield from timetable_map(self.problem, self.plan, self.public)
+        yield from timetable_map(self.problem, self.plan, self.public, self.ways)
         if not gantts:
             yield from trips_chart(self.tables["block_totals"])
 
@@ -94,6 +96,13 @@ class BlocksReport(Report[BusProblem]):
 
     def sheets(self) -> Iterator[Sheet]:
         return block_sheets(self.tables, self.public, self.units)
+
+    def features(self) -> dict[str, list[Feature]]:
+        return (
+            timetable_features(self.problem, self.plan, self.public)
+            if self.problem.timetable._degrees
+            else {}
+        )
 
     def exports(self) -> Iterator[Export]:
         if self.problem.timetable._feed and self.plan.blocks:

@@ -111,7 +111,7 @@ def _check_travel(problem: BusProblem, step: Work, where: str, found: Findings) 
     )
     if step.seconds != needed:
         found.breach("travel_time", where, f"{step} takes {minutes(step.seconds)}, not {minutes(needed)}")
-    metres = places.km.item(step.origin, step.destination) * 1000
+    metres = places.walk_km.item(step.origin, step.destination) * 1000
     if mode == "walk" and metres > crew.max_walk_m + 1e-6:
         found.breach("max_walk_m", where, f"{step} is {metres:.1f} m; the most is {crew.max_walk_m:g} m")
 

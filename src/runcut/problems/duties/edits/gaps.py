@@ -152,7 +152,7 @@ class GapFiller:
 
     def _is_allowed(self, way: DutyActivity) -> bool:
         crew, places = self.problem.crew, self.problem._places
-        metres = places.km[places.index[way.origin], places.index[way.destination]] * 1000
+        metres = places.walk_km[places.index[way.origin], places.index[way.destination]] * 1000
         return way.kind in crew.transport and (way.kind != "walk" or metres <= crew.max_walk_m + 1e-6)
 
     def _idle(

@@ -86,7 +86,7 @@ def _basic_limits(limits: DutyLimits) -> _Limits:
 
 def walks(crew: Crew, places: Places) -> Ints:
     """Walking times; FAR where a driver may not walk."""
-    allowed = ("walk" in crew.transport) & (places.km * 1000 <= crew.max_walk_m)
+    allowed = ("walk" in crew.transport) & (places.walk_km * 1000 <= crew.max_walk_m)
     return np.where(allowed | np.eye(len(allowed), dtype=bool), places.walk_seconds, FAR)
 
 

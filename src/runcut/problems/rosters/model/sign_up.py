@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal
 from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import Units
 from runcut.instances.matrix import TravelMatrix
+from runcut.instances.roads import Roads
 from runcut.instances.timetable import Timetable
 from runcut.problems.duties.model import DutiesProblem
 from runcut.problems.integrated.model import IntegratedProblem
@@ -61,6 +62,7 @@ class SignUpProblem:
     exact: Exact
     report_units: Units = field(default="km", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    roads: Roads | None = field(default=None, repr=False)
 
     @property
     def _dates(self) -> list[datetime.date]:
@@ -90,7 +92,8 @@ class SignUpProblem:
     def _problems(self) -> tuple[BusProblem, ...]:
         """Each of the `days` as a problem of its own."""
         shared: dict[str, Any] = {name: getattr(self, name) for name in DAY_SECTIONS} | {
-            "search": self.day_search
+            "search": self.day_search,
+            "roads": self.roads,
         }
         if self.rosters.days_by == "integrated":
             return tuple(

@@ -125,6 +125,7 @@ def load_sign_up(data: ConfigData) -> SignUpProblem:
             for name in (*DAY_SECTIONS, "blocks", "method", "day_search", "search")
         },
         rosters=config.rosters,
+        roads=main.roads,
         warnings=(*_warnings(main, days), *unknown_duty_types(config.rosters, duty_types)),
     )
     _ = sign_up._problems

@@ -14,6 +14,7 @@ from runcut.problems.rosters.construct.calendar import Calendar
 from runcut.problems.rosters.model.plan import WEEKDAYS, PlannedDay, as_rosters
 from runcut.problems.rosters.model.sign_up import SignUpProblem
 from runcut.problems.rosters.report.week import RostersReport
+from runcut.report.geojson import Feature
 from runcut.report.interface import Export, KeyFigure, Report
 from runcut.report.listings import Listing, listing
 from runcut.report.page import Chart
@@ -106,6 +107,11 @@ class SignUpReport(Report[SignUpProblem]):
                 if (content := (each.title, each.rows)) not in seen:
                     seen.add(content)
                     yield each._replace(title=f"{each.title}, {self.problem.days[number].name}")
+
+    def features(self) -> Mapping[str, Sequence[Feature]]:
+        """Those of the timetable with the most dates."""
+        main = max(self._days, key=lambda number: len(self.problem.days[number].dates), default=None)
+        return {} if main is None else self._days[main].features()
 
     def exports(self) -> Iterator[Export]:
         if self.problem.days[0].timetable._feed and any(entry.blocks for entry in self._entries.values()):

@@ -19,7 +19,7 @@ from runcut.instances.notes import quote
 from runcut.problems.school.model.network import Stops
 from runcut.problems.school.model.rules import SchoolRules, with_rounding
 from runcut.problems.school.model.sites import Sites
-from runcut.problems.school.model.travel import Floats, lines
+from runcut.problems.school.model.travel import Floats
 
 Ints = NDArray[np.intp]
 
@@ -110,8 +110,7 @@ def _walkable(
     sites: Sites, rules: SchoolRules, school: int, stranded: dict[int, str]
 ) -> dict[int, tuple[Ints, Floats]]:
     """By student, the places of the stops within their walk, rising, and the walks. Those with none are `stranded`."""
-    drives, name = sites.drives, sites.schools[school].id
-    enrolled = sites.enrolled[school]
+    name, enrolled = sites.schools[school].id, sites.enrolled[school]
     shared = np.array([], dtype=np.intp)
     if choosing := sum(sites.students[k].stops is None and not sites.students[k].door for k in enrolled):
         # Where stops are given, a home is a stop only for those who are picked up at its door.
@@ -121,17 +120,15 @@ def _walkable(
         limits.require_at_most(
             pairs, MOST_SCHOOL_WALKS, "pairs of a student and a stop", f"school {quote(name)}"
         )
-    shared_points = drives.points[shared]
 
     walkable = {}
     for number in enrolled:
         student, home = sites.students[number], sites.home_of[number]
         limit = rules.max_walk_distance if student.max_walk is None else student.max_walk
-        point = np.array([(student.x, student.y)], dtype=np.float64)
         if student.door or (home >= 0 and limit is None):
             places, walks = np.array([home], dtype=np.intp), np.zeros(1)
         elif student.stops is None:
-            places, walks = shared, lines(point, shared_points, drives.degrees, drives.metric)[0]
+            places, walks = shared, sites.walks(number, shared)
         else:
             listed = sorted(set(student.stops), key=sites.stop_places.__getitem__)
             places = np.array([sites.stop_places[stop] for stop in listed], dtype=np.intp)
@@ -140,7 +137,7 @@ def _walkable(
             elif student.x is None:
                 walks = np.zeros(len(places))
             else:
-                walks = np.nan_to_num(lines(point, drives.points[places], drives.degrees, drives.metric)[0])
+                walks = np.nan_to_num(sites.walks(number, places))
         near = walks <= min(with_rounding(limit), sys.float_info.max)
         if near.any():
             walkable[number] = (places[near], walks[near])

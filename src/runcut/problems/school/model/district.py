@@ -3,11 +3,14 @@
 Distances are in the unit of the data. Times are seconds after midnight, and are never rounded.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from runcut.instances.matrix import TravelBlock
 from runcut.problems.school.model.catchment import Catchment, catchment_of
 from runcut.problems.school.model.rules import Fleet, SchoolRules, with_rounding
 from runcut.problems.school.model.sites import Bus, Sites
@@ -93,6 +96,25 @@ class District:
     @property
     def is_metric(self) -> bool:
         return self.sites.drives.is_metric
+
+    def travel(self) -> Iterator[TravelBlock]:
+        """The drives that a plan can have: to and from schools and yards, and between the stops of one school."""
+        hubs, schools_of = list(range(self.sites.first_stop)), dict[int, list[int]]()
+        stops = [np.unique(own.places[1:]).tolist() for own in self.catchments]
+        for school, own in enumerate(stops):
+            for place in own:
+                schools_of.setdefault(place, []).append(school)
+        alike: dict[tuple[int, ...], list[int]] = {}
+        for place, schools in schools_of.items():
+            alike.setdefault(tuple(schools), []).append(place)
+        blocks = [(hubs, sorted(schools_of))]
+        blocks += (
+            (own, sorted({at for each in schools for at in stops[each]})) for schools, own in alike.items()
+        )
+        for origins, reached in blocks:
+            ends = origins, [*hubs, *reached]
+            here, there = ([self.sites.places[place].id for place in own] for own in ends)
+            yield TravelBlock(here, there, *self.drive(*ends))
 
     def drive(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
         """The distances and the seconds from each of some places to each of some others. Nothing is cached."""

@@ -19,6 +19,7 @@ from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.geo import EARTH_RADIUS_KM
 from runcut.instances.matrix import TravelMatrix
+from runcut.instances.roads import Roads
 from runcut.instances.values import (
     LARGEST,
     coerce_lists,
@@ -89,6 +90,7 @@ class SchoolProblem:
         detour: Road distance over straight distance, where the `matrix` has no distance.
         metric: "straight", or "manhattan" for drives and walks along a north-south and east-west grid.
         matrix: A district's own distances and times, by the ids of its schools, yards and stops.
+        roads: Those of a config's `instance.roads`. A district drives and walks on them, and the report draws them.
     """
 
     name: ClassVar[str] = "school"
@@ -111,6 +113,7 @@ class SchoolProblem:
     detour: float = 1
     metric: Metric = "straight"
     matrix: TravelMatrix | None = field(default=None, repr=False)
+    roads: Roads | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_units(self.report_units)
@@ -249,13 +252,16 @@ class SchoolProblem:
                 note(number, nodes, walks)
         return [reach[number] for number in range(len(students))]
 
+    def _drives(self) -> NDArray[np.float64]:
+        """A new matrix of the distance from node to node."""
+        if self.distances is None:
+            return straight_lines(self._points, self._points, self.degrees)
+        return np.array(self.distances, dtype=np.float64, order="C")
+
     @cached_property
     def _network(self) -> Network:
         fleet, rules, count = self.fleet, self.rules, len(self.stops)
-        if self.distances is None:
-            cost = straight_lines(self._points, self._points, self.degrees)
-        else:
-            cost = np.array(self.distances, dtype=np.float64, order="C")
+        cost = self._drives()
         np.fill_diagonal(cost, 0)
         if rules.open_routes:
             cost[0] = 0

@@ -5,7 +5,7 @@ Places are numbered in one row: the schools, then the yards, then the given stop
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,14 +15,19 @@ from numpy.typing import ArrayLike
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelByPlace, TravelMatrix
-from runcut.instances.notes import quote
+from runcut.instances.notes import Notes, quote
+from runcut.instances.roads.travel import Roads, require_degrees_for_roads
+from runcut.instances.values import straight_lines
+from runcut.problems.school.model.district_roads import DistrictRoads
+from runcut.problems.school.model.footpaths import Floats, Ints
 from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
-from runcut.problems.school.model.rules import Fleet, SchoolBus
-from runcut.problems.school.model.travel import Drives, GivenDrives, Metric
+from runcut.problems.school.model.rules import Fleet, SchoolBus, SchoolRules, with_rounding
+from runcut.problems.school.model.travel import Drives, GivenDrives, Metric, lines
 
 MOST_STOPS = 25_000
 MOST_STUDENTS = 100_000
 MOST_SCHOOLS = 1_000
+_MOST_ROAD_STOPS = 5_000  # Of one school, as for solving it.
 
 
 class Stated(NamedTuple):
@@ -40,6 +45,8 @@ class Stated(NamedTuple):
     speed: float
     distances: ArrayLike | None
     matrix: TravelMatrix | None
+    roads: Roads | None
+    rules: SchoolRules
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +131,16 @@ class Sites:
     def is_home(self, place: int) -> bool:
         return place >= self.first_stop + self.given_stops
 
+    def walks(self, student: int, places: Ints) -> Floats:
+        """From a student's home to each of some places: along the footpaths if they are known, and else straight."""
+        own, drives = self.students[student], self.drives
+        home = np.array([(own.x, own.y)], dtype=np.float64)
+        straight: Floats = lines(home, drives.points[places], drives.degrees, drives.metric)[0]
+        if drives.roads is None:
+            return straight
+        on_paths = drives.roads.walks(student, places)
+        return np.where(np.isnan(on_paths), straight, on_paths)
+
 
 def district_sites(problem: Stated) -> Sites:
     """Numbers the problem's places, and raises InputError where its parts do not fit together."""
@@ -138,7 +155,7 @@ def district_sites(problem: Stated) -> Sites:
     stops = (*problem.stops, *homes)
     drives, warnings = _drives(problem, {"school": schools, "yard": problem.yards, "stop": stops})
     buses = _buses(problem.fleet, {yard.id: place for place, yard in enumerate(problem.yards, len(schools))})
-    return Sites(
+    sites = Sites(
         schools,
         problem.yards,
         stops,
@@ -149,6 +166,40 @@ def district_sites(problem: Stated) -> Sites:
         buses,
         drives,
         warnings,
+    )
+    if problem.roads is None:
+        return sites
+    return replace(sites, drives=replace(drives, roads=_on_roads(sites, problem.roads, problem.rules)))
+
+
+def _on_roads(sites: Sites, roads: Roads, rules: SchoolRules) -> DistrictRoads:
+    """Finds by straight lines the stops that each student might use, as only those need measuring."""
+    drives, school_stops, walkable = sites.drives, [], {}
+    require_degrees_for_roads(drives.degrees)
+    given = list(enumerate(sites.stops[: sites.given_stops or None], sites.first_stop))
+    for school, enrolled in zip(sites.schools, sites.enrolled, strict=True):
+        shared = np.array([place for place, stop in given if stop.school in (None, school.id)], dtype=np.intp)
+        is_used = np.zeros(len(drives.points), dtype=bool)
+        for number in enrolled:
+            student, home = sites.students[number], sites.home_of[number]
+            limit = rules.max_walk_distance if student.max_walk is None else student.max_walk
+            places = shared
+            if student.door or (home >= 0 and limit is None):
+                places = np.array([home], dtype=np.intp)
+            elif student.stops is not None:
+                places = np.unique(
+                    np.array([sites.stop_places[stop] for stop in student.stops], dtype=np.intp)
+                )
+            if not (student.door or limit is None or student.x is None or isinstance(student.stops, dict)):
+                straight = straight_lines(np.array([(student.x, student.y)]), drives.points[places], True)[0]
+                walkable[number] = places = places[~(straight > with_rounding(limit))]
+            is_used[places] = True
+        school_stops.append(np.flatnonzero(is_used))
+        limits.require_at_most(
+            int(is_used.sum()), _MOST_ROAD_STOPS, "stops to measure", f"school {quote(school.id)}"
+        )
+    return DistrictRoads(
+        roads, drives.names, drives.points, sites.first_stop, school_stops, sites.students, walkable
     )
 
 
@@ -239,7 +290,11 @@ def _drives(
             if counts[name] > 1:
                 raise InputError(f"matrix: {name!r} is the id of more than one school, yard or stop")
         index = {name: row for row, name in enumerate(used)}
-        travel = TravelByPlace(problem.matrix, used, index)
+        by_road = None
+        if problem.roads and problem.degrees:  # So that they, and not the way back, fill the matrix's gaps.
+            numbers = {name: place for place, name in enumerate(ids)}
+            by_road = problem.roads.legs("bus", used, points[[numbers[name] for name in used]], Notes())
+        travel = TravelByPlace(problem.matrix, used, index, by_road)
         rows = np.array(
             [index.get(name, -1) for name in ids] + [-1] * (len(places) - len(ids)), dtype=np.intp
         )

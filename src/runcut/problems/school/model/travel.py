@@ -1,7 +1,7 @@
 """Drives between the places of a district, worked out block by block so that no table holds all pairs.
 
-A pair takes its distance and time from the user's matrix, or else from its coordinates, the detour and the speed.
-Distances are in the problem's unit, and times are unrounded seconds.
+A pair takes its distance and time from the user's matrix, or else from the roads, or else from its coordinates, the
+detour and the speed. Distances are in the problem's unit, and times are unrounded seconds.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from runcut.instances.errors import InputError
 from runcut.instances.geo import great_circle_km
+from runcut.instances.matrix import Legs
 from runcut.instances.values import straight_lines
+from runcut.problems.school.model.district_roads import DistrictRoads
 
 Floats = NDArray[np.float64]
 Metric = Literal["straight", "manhattan"]
@@ -67,22 +69,26 @@ class Drives:
     detour: float
     speed: float
     given: GivenDrives | None = None
+    roads: DistrictRoads | None = None
 
     @property
     def is_metric(self) -> bool:
         """Whether drives are symmetric, keep the triangle inequality, and take time in proportion to distance."""
         # The width of a degree of longitude varies, so a grid on the globe keeps the inequality only nearly.
-        return self.given is None and not (self.degrees and self.metric == "manhattan")
+        return self.given is None and self.roads is None and not (self.degrees and self.metric == "manhattan")
 
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
         """The distances and the seconds from each of some places to each of some others."""
         here, there = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
         km = lines(self.points[here], self.points[there], self.degrees, self.metric)
         km *= self.detour
-        if self.given is None:
+        known = [self.roads.between(here, there)] if self.roads else []
+        if self.given:
+            block = self.given.block
+            known.append(Legs(block(self.given.km, here, there), 60 * block(self.given.minutes, here, there)))
+        if not known:
             return km, km * (3600 / self.speed)
-        given_km = self.given.block(self.given.km, here, there)
-        given_seconds = 60 * self.given.block(self.given.minutes, here, there)
+        given_km, given_seconds = np.where(np.isnan(known[-1]), known[0], known[-1])
         km = np.where(np.isnan(given_km), km, given_km)
         km = np.where(np.isnan(km), given_seconds * (self.speed / 3600), km)
         km[here[:, None] == there] = 0

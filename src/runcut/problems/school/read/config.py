@@ -14,6 +14,7 @@ from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import ReportUnits
 from runcut.instances.errors import InputError
 from runcut.instances.io.files import read_head, read_text
+from runcut.instances.roads import Roads
 from runcut.instances.tables.routing import ROAD_DETOUR
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
 from runcut.problems.common.keys import idle_engine_keys, idle_route_keys, idle_warnings, validated
@@ -23,6 +24,7 @@ from runcut.problems.school.model.search import SchoolSearch
 from runcut.problems.school.model.travel import Metric
 from runcut.problems.school.read.district import DistrictTables
 from runcut.problems.school.read.doubts import idle_rules, setting_doubts, stranded_warnings
+from runcut.problems.school.read.footpaths import with_footpaths
 from runcut.problems.school.read.json_file import parse_json
 from runcut.problems.school.read.schittekat import parse_schittekat
 from runcut.problems.school.read.tables import read_tables
@@ -62,17 +64,18 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
     instance = config.instance
     files = files_of(data, "path", instance.path)
     path = files[0].path
+    roads = instance.open_roads(data, "bus")
     if tables := instance.tables(data, files):
-        found = data.read(read_tables, tables, instance.detour, _has_district_keys(config))
+        found = data.read(read_tables, tables, instance.detour, _has_district_keys(config), roads)
     else:
         assert instance.format != "table"
         format = instance.format or school_format(path) or "schittekat"
-        refuse_table_keys(data, instance, format, "matrix", "detour")
+        refuse_table_keys(data, instance, format, "matrix", "detour", "roads")
         found = data.read(read_school, only_file(data, files, format), format)
         found = replace(found, warnings=(*found.warnings, *instance.idle_table_keys()))
     try:
         if isinstance(found, DistrictTables):
-            problem = _district(config, found)
+            problem = _district(config, found, roads)
         else:
             problem = _one_school(config, found, bool(tables))
     except ValidationError as error:
@@ -85,6 +88,8 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
     warnings = idle_warnings(config, data, [*IDLE_KEYS, *idle_rules(problem), *engine])
     if isinstance(found, DistrictTables):
         warnings += [*stranded_warnings(problem, found.sources), *setting_doubts(problem, instance.speed)]
+    if problem._is_district and (measured := problem._sites.drives.roads):
+        warnings += measured.warnings
     # A copy would work out every student's stops again.
     object.__setattr__(problem, "warnings", (*problem.warnings, *warnings))
     return problem
@@ -120,7 +125,7 @@ def _settings(config: SchoolConfig) -> dict[str, Any]:
 def _one_school(config: SchoolConfig, found: SchoolProblem, is_from_tables: bool) -> SchoolProblem:
     fleet = Fleet(**found.fleet.model_dump() | config.fleet.model_dump(exclude_unset=True))
     rules = found.rules.model_copy(update=config.rules.model_dump(exclude_unset=True))
-    problem = replace(found, fleet=fleet, rules=rules, **_settings(config))
+    problem = with_footpaths(replace(found, fleet=fleet, rules=rules, **_settings(config)))
     # Second buses are allowed only where no plan could do without, so that any other problem stays as it was.
     if is_from_tables and rules.split_stops is None and not fleet.min_buses and _needs_second_bus(problem):
         return replace(problem, rules=rules.model_copy(update={"split_stops": "crowded"}))
@@ -133,7 +138,7 @@ def _needs_second_bus(problem: SchoolProblem) -> bool:
     return max(captives.values(), default=0) > problem.fleet.capacity
 
 
-def _district(config: SchoolConfig, found: DistrictTables) -> SchoolProblem:
+def _district(config: SchoolConfig, found: DistrictTables, roads: Roads | None) -> SchoolProblem:
     if found.buses and config.fleet.buses:
         raise InputError("fleet.buses: the tables list buses too; remove one of the two")
     problem = SchoolProblem(
@@ -144,6 +149,7 @@ def _district(config: SchoolConfig, found: DistrictTables) -> SchoolProblem:
         degrees=found.degrees,
         detour=config.instance.detour or (ROAD_DETOUR if found.degrees else 1),
         matrix=found.matrix,
+        roads=roads,
         fleet=config.fleet.model_copy(update={"buses": found.buses}) if found.buses else config.fleet,
         rules=config.rules,
         warnings=found.warnings,

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from runcut.instances.notes import Notes
+from runcut.instances.roads import Roads
 from runcut.instances.tables.book import Book, TableSpec
 from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
@@ -43,12 +44,12 @@ _OWN_NEEDS = ("wheelchair", "max walk")
 
 
 def read_tables(
-    files: Sequence[File], detour: float | None = None, as_district: bool = False
+    files: Sequence[File], detour: float | None = None, as_district: bool = False, roads: Roads | None = None
 ) -> SchoolProblem | DistrictTables:
     """The problem of one school, with the default fleet and rules; or else what a district's tables hold.
 
-    `detour` is road distance over straight distance, for one school. `as_district` is for a config with rules that
-    only a district has.
+    `detour`, which is road distance over straight distance, and `roads` are for one school.
+    `as_district` is for a config with rules that only a district has.
     """
     book = Book(files, (WALKS, TRAVEL, STUDENTS, STOPS, SCHOOL, SCHOOLS, YARDS, BUSES))
     _assign_sheets(book)
@@ -56,7 +57,7 @@ def read_tables(
         if not book.sheets(SCHOOLS):
             book.take(SCHOOLS, book.sheets(SCHOOL))
         return read_district(book)
-    return _read_one_school(book, detour)
+    return _read_one_school(book, detour, roads)
 
 
 def _assign_sheets(book: Book) -> None:
@@ -99,7 +100,7 @@ def _shows_a_district(book: Book) -> bool:
     )
 
 
-def _read_one_school(book: Book, detour: float | None) -> SchoolProblem:
+def _read_one_school(book: Book, detour: float | None, roads: Roads | None) -> SchoolProblem:
     listed, table = book.table(STOPS), book.table(STUDENTS)
     if not (book.sheets(SCHOOL) or marked_rows(listed, "school")):
         book.take(SCHOOL, book.sheets(SCHOOLS))
@@ -113,7 +114,7 @@ def _read_one_school(book: Book, detour: float | None) -> SchoolProblem:
     note_repeated_rows(table, "student")
     stops = IdLookup("stop", nodes.ids[1:], dict(zip(nodes.ids[1:], nodes.names[1:], strict=True)))
     reach = stops_in_reach(book, table, ids, homes, stops, bool(np.isnan(nodes.points.xy[1:, 0]).any()))
-    lengths, travel = read_travel(book, nodes, detour)
+    lengths, travel = read_travel(book, nodes, detour, roads=roads)
     x, y = nodes.points[0]
     return SchoolProblem(
         [
@@ -125,4 +126,5 @@ def _read_one_school(book: Book, detour: float | None) -> SchoolProblem:
         distances=lengths,
         degrees=degrees,
         warnings=(*book.warnings(), *travel.warnings),
+        roads=roads,
     )

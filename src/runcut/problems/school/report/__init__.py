@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from runcut.instances.plan import Plan
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.report.charts import loads_chart, school_map
+from runcut.problems.school.report.features import school_features
 from runcut.problems.school.report.figures import school_figures
 from runcut.problems.school.report.sheets import route_sheets
 from runcut.problems.school.report.tables import school_tables
+from runcut.report.geojson import Feature
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
@@ -35,8 +37,15 @@ class SchoolReport(Report[SchoolProblem]):
         return school_tables(self.problem, self.plan)
 
     def charts(self, paged: bool) -> Iterator[Chart]:
-        yield from school_map(self.problem, self.plan)
+        yield from school_map(self.problem, self.plan, self.ways)
         yield from loads_chart(self.problem, self.tables["route_totals"])
+
+    def features(self) -> dict[str, list[Feature]]:
+        return (
+            school_features(self.problem, self.plan, self.tables["route_totals"])
+            if self.problem.degrees
+            else {}
+        )
 
     def sheets(self) -> Iterator[Sheet]:
         return route_sheets(self.tables, self.units)

@@ -8,12 +8,13 @@ from runcut.report import maps
 from runcut.report.charts import bars_against_capacity
 from runcut.report.page import Chart
 from runcut.report.table import Table
+from runcut.report.ways import Ways
 from runcut.report.words import counted
 
 
-def school_map(problem: SchoolProblem, plan: Plan) -> Iterator[Chart]:
+def school_map(problem: SchoolProblem, plan: Plan, ways: Ways) -> Iterator[Chart]:
     """Places with no coordinates are left out, and if none has any there is no map."""
-    return maps.map_chart(_layers(problem, plan), problem.degrees)
+    return maps.map_chart(_layers(problem, plan), problem.degrees, ways)
 
 
 def loads_chart(problem: SchoolProblem, totals: Table) -> Iterator[Chart]:

@@ -2,10 +2,12 @@
 
 Two terminals are one place if they share a station or lie within `travel.merge_radius_m`, directly or through a
 chain of others. A depot is always a place of its own. Distances are straight lines times the detour, and times
-follow from the speeds, rounded up to whole minutes. A user's matrix replaces both, pair by pair.
+follow from the speeds, rounded up to whole minutes. Roads replace both where they can, and a user's matrix
+replaces all of those, pair by pair.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +16,13 @@ from runcut.instances import limits
 from runcut.instances.config.section import suggest
 from runcut.instances.errors import InputError
 from runcut.instances.geo import middle
-from runcut.instances.matrix import TravelByPlace, TravelMatrix
+from runcut.instances.matrix import TravelBlock, TravelByPlace, TravelMatrix
 from runcut.instances.plausibility.coordinates import outliers
+from runcut.instances.roads.keys import Vehicle
+from runcut.instances.roads.travel import Roads, require_degrees_for_roads
 from runcut.instances.timetable import LATEST, Stop, Timetable
 from runcut.instances.values import straight_lines
+from runcut.problems.transit.model.place_roads import PlaceRoads
 from runcut.problems.transit.model.rules import Crew, Depot, Travel
 
 # Places have four square matrices of 8-byte numbers, which at this size take 800 MB together.
@@ -32,13 +37,11 @@ class Places:
         names: One such name for each place.
         km: The distance from place to place, detour included.
         bus_seconds: The time that an empty bus takes from place to place.
-        car_seconds: The same for a shuttle or a staff car.
-        walk_seconds: The same on foot. A walk is never quicker than a car.
         allows_break: Whether a driver may take a break at each place.
         allows_split: For the name of each duty type, whether its split break may be taken at each place.
         allows_relief: Whether drivers may change over at each place.
-        is_metric: False with a user's matrix, which may be asymmetric or break the triangle inequality.
-        idle: Warnings of listed stops that have no effect, and of the matrix.
+        is_metric: False with roads or a user's matrix, which may be asymmetric or break the triangle inequality.
+        idle: Warnings of listed stops that have no effect, of the matrix, and of the buses' roads.
     """
 
     def __init__(
@@ -48,6 +51,7 @@ class Places:
         travel: Travel,
         crew: Crew | None = None,
         matrix: TravelMatrix | None = None,
+        roads: Roads | None = None,
     ) -> None:
         crew = crew or Crew()
         self._stops, self._radius_m = {stop.id: stop for stop in timetable.stops}, travel.merge_radius_m
@@ -74,8 +78,14 @@ class Places:
         self.allows_relief = self._flags("relief_places", crew.relief_places)
         garages = [number for number, depot in enumerate(depots) if number == 0 or depot.buses != 0]
         self.allows_relief[[*garages, *(self.index[stop] for stop in crew.mid_trip_reliefs)]] = True
-        self.is_metric = matrix is None
-        self._measure(np.array(points), travel, matrix)
+        self.is_metric = matrix is None and roads is None
+        self._travel, self._matrix, self._may_walk = travel, matrix, "walk" in crew.transport
+        self._roads = None
+        if roads:
+            require_degrees_for_roads(self._degrees and not np.isnan(points).all())
+            self._roads = PlaceRoads(roads, timetable, depots, self.index)
+        self._points = np.array(points)
+        self._measure()
 
     def _require_own_places(self, depots: Sequence[Depot], terminals: set[str], has_matrix: bool) -> None:
         for depot in depots:
@@ -85,28 +95,61 @@ class Places:
                 keys = "lat and lon" if self._degrees else "x and y"
                 raise InputError(f"depots: {depot.name!r} needs its {keys}")
 
-    def _measure(self, points: NDArray[np.float64], travel: Travel, matrix: TravelMatrix | None) -> None:
+    def _measure(self) -> None:
+        own = self._given("bus")
+        self.km = self._distances(own)
+        self.idle += [*own.warnings, *(self._roads.warnings("bus") if self._roads else ())]
+        self.bus_seconds = own.seconds(_seconds(self.km, self._travel.bus_kmh)).astype(np.int64)
+        if self.bus_seconds.max() > LATEST:
+            raise InputError(
+                f"travel: a deadhead of {self.km.max():,.0f} km would take years; check the depot and bus_kmh"
+            )
+
+    def _distances(self, given: TravelByPlace) -> NDArray[np.float64]:
+        estimate = straight_lines(self._points, self._points, self._degrees) * self._travel.detour
+        return given.distances(estimate, self._travel.bus_kmh / 60)
+
+    def _given(self, vehicle: Vehicle | None) -> TravelByPlace:
+        """The user's matrix, over the roads of a vehicle if there are both."""
+        by_road = self._roads.legs(vehicle) if self._roads and vehicle else None
         stations = {
             stop.parent: self.index[name]
             for name, stop in self._stops.items()
             if stop.parent and name in self.index
         }
-        own = TravelByPlace(matrix, self.names, stations | self.index)
-        self.km = own.distances(
-            straight_lines(points, points, self._degrees) * travel.detour, travel.bus_kmh / 60
-        )
-        self.idle += own.warnings
+        return TravelByPlace(self._matrix, self.names, stations | self.index, by_road)
 
-        def estimate(kmh: float) -> NDArray[np.float64]:
-            return np.asarray(np.ceil(self.km / kmh * 60 - 1e-9) * 60)
+    # Drivers' travel is worked out on first use, so that blocks alone wait for no map of cars or walkers.
 
-        self.bus_seconds = own.seconds(estimate(travel.bus_kmh)).astype(np.int64)
-        if self.bus_seconds.max() > LATEST:
-            raise InputError(
-                f"travel: a deadhead of {self.km.max():,.0f} km would take years; check the depot and bus_kmh"
-            )
-        self.car_seconds = own.seconds(estimate(travel.car_kmh)).astype(np.int64)
-        self.walk_seconds = np.maximum(estimate(travel.walk_kmh).astype(np.int64), self.car_seconds)
+    @cached_property
+    def car_seconds(self) -> NDArray[np.int64]:
+        """The time that a shuttle or a staff car takes from place to place."""
+        own = self._given("car")
+        return own.seconds(_seconds(self.km, self._travel.car_kmh)).astype(np.int64)
+
+    @cached_property
+    def walk_km(self) -> NDArray[np.float64]:
+        """The distance on foot. With roads it follows the footpaths, or else is what it would be without roads."""
+        if not (self._roads and self._may_walk):
+            return self.km
+        on_paths = self._roads.legs("walk").km
+        return np.where(np.isnan(on_paths), self._distances(self._given(None)), on_paths)
+
+    @cached_property
+    def walk_seconds(self) -> NDArray[np.int64]:
+        """The time on foot. A walk is never quicker than a car."""
+        return np.maximum(_seconds(self.walk_km, self._travel.walk_kmh).astype(np.int64), self.car_seconds)
+
+    def drivers_warnings(self) -> list[str]:
+        """Measures drivers' travel on the roads, and names the places where that fails though the buses' did not."""
+        if not self._roads:
+            return []
+        return self._roads.warnings("car") + (self._roads.warnings("walk") if self._may_walk else [])
+
+    def bus_travel(self) -> TravelBlock:
+        """An empty bus's travel between all the ids of `index`. The stops of one place are 0 apart."""
+        ids, pairs = list(self.index), np.ix_(*[list(self.index.values())] * 2)
+        return TravelBlock(ids, ids, self.km[pairs], self.bus_seconds[pairs])
 
     def locate(self, key: str, name: str) -> int | None:
         """The place of a depot or a stop that the config's `key` names; None if the stop is near no place."""
@@ -199,6 +242,11 @@ def guess_depot(timetable: Timetable) -> Depot:
     while name in stops:
         name += "_"
     return Depot(name=name, lat=y, lon=x) if timetable._degrees else Depot(name=name, x=x, y=y)
+
+
+def _seconds(km: NDArray[np.float64], kmh: float) -> NDArray[np.float64]:
+    """The time for a distance at a speed, rounded up to whole minutes."""
+    return np.asarray(np.ceil(km / kmh * 60 - 1e-9) * 60)
 
 
 def _points(stops: Sequence[Stop]) -> NDArray[np.float64]:

@@ -15,6 +15,7 @@ from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelMatrix
 from runcut.instances.plan import Plan
+from runcut.instances.roads import Roads
 from runcut.instances.timetable import Timetable
 from runcut.instances.values import coerce_lists, require_kinds
 from runcut.problems.transit.model.bus_types import (
@@ -50,6 +51,7 @@ class BusProblem:
         search: The parameters of the search, and when it stops.
         exact: The parameters of column generation and of the tree.
         report_units: "km" or "miles", for distances in the summary, the report and the tables.
+        roads: Those of a config's `instance.roads`. They replace the estimates wherever the `matrix` does not.
     """
 
     name: ClassVar[str]
@@ -65,6 +67,7 @@ class BusProblem:
     search: BusSearch = field(default_factory=BusSearch)
     exact: Exact = field(default_factory=Exact)
     report_units: Units = field(default="km", compare=False)
+    roads: Roads | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_units(self.report_units)
@@ -93,7 +96,7 @@ class BusProblem:
 
     @cached_property
     def _places(self) -> Places:
-        return Places(self.timetable, self.depots, self.travel, self.crew, self.matrix)
+        return Places(self.timetable, self.depots, self.travel, self.crew, self.matrix, self.roads)
 
     @cached_property
     def _linked(self) -> LinkedTrips:

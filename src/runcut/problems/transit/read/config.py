@@ -14,6 +14,8 @@ from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import ReportUnits
 from runcut.instances.errors import InputError
 from runcut.instances.gtfs import cells, read_gtfs
+from runcut.instances.roads import open_roads
+from runcut.instances.roads.keys import RoadsKey
 from runcut.instances.selection import Selection
 from runcut.instances.tables.source import (
     Paths,
@@ -56,6 +58,7 @@ class Instance(TableKeys):
     )
     path: Paths = Field(description="The feed, file or folder, relative to the config; or several tables.")
     matrix: Paths | None = Field(default=None, description="Your own travel matrix, as one or more tables.")
+    roads: RoadsKey = None
     date: datetime.date | None = Field(default=None, description="The day to plan; by default the busiest.")
     agencies: tuple[str, ...] | None = Field(
         default=None, description="The agencies to plan, by id or name; `null`: all."
@@ -121,6 +124,7 @@ def read_timetable_problem(
     instance, crew = config.instance, config.crew
     files = files_of(data, "path", instance.path)
     matrices = [file._replace(table="travel") for file in files_of(data, "matrix", instance.matrix)]
+    roads = open_roads(instance.roads, data, "bus")
     format = instance.format or ("table" if are_tables(files) else "gtfs")
     named = {*(crew.break_places or ()), *(crew.relief_places or ()), *(each.at for each in config.chargers)}
     named |= crew._split_places
@@ -147,16 +151,20 @@ def read_timetable_problem(
     warnings = bus_warnings(config, data, format, idle)
 
     sections = ("travel", "vehicles", "chargers", "crew", "search", "exact", "report_units")
-    shared: dict[str, Any] = {name: getattr(config, name) for name in sections} | {"matrix": read.matrix}
+    shared: dict[str, Any] = {name: getattr(config, name) for name in sections}
+    shared |= {"matrix": read.matrix, "roads": roads}
     try:
         if not depots:
             depots = (guess_depot(timetable),)
             timetable = replace(timetable, warnings=(*timetable.warnings, _guessed(depots[0], read.unit)))
         if read.unmeasured:
-            timetable = read.measured(timetable, Places(timetable, depots, config.travel, crew, read.matrix))
+            places = Places(timetable, depots, config.travel, crew, read.matrix, roads)
+            timetable = read.measured(timetable, places)
         problem = build(timetable, depots, **shared)
         # Built now, while its errors can still name the config.
         warnings += problem._idle
+        if config.problem != "blocks":
+            warnings += problem._places.drivers_warnings()
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
     has_cars = any(depot.staff_cars for depot in depots)
@@ -178,7 +186,7 @@ def _guessed(depot: Depot, unit: float) -> str:
 
 def benchmark_file(config: BusConfig, data: ConfigData, format: str) -> Path:
     """The one file of a format that holds all its own rules."""
-    refuse_table_keys(data, config.instance, format, "matrix")
+    refuse_table_keys(data, config.instance, format, "matrix", "roads")
     return only_file(data, files_of(data, "path", config.instance.path), format)
 
 

@@ -33,13 +33,27 @@ class PublicTimetable:
     @cached_property
     def ways(self) -> Mapping[str, Sequence[Sequence[Point]]]:
         """By route id, the points of each sequence of stops that it runs."""
-        ways: dict[str, list[list[Point]]] = {}
+        ways: dict[str, list[Sequence[Point]]] = {}
+        for route, points in self._courses.values():
+            ways.setdefault(route, []).append(points)
+        return ways
+
+    def way_of(self, trip: str) -> tuple[Point, ...]:
+        """The points of a trip's stops; none if the feed does not give them."""
+        numbers = self._timetable._feed.course_numbers if self._timetable._feed else {}
+        number = numbers.get(trip, numbers.get(trip.rpartition("@")[0], -1))
+        return self._courses[number][1] if number in self._courses else ()
+
+    @cached_property
+    def _courses(self) -> dict[int, tuple[str, tuple[Point, ...]]]:
+        """By its number in the feed's `courses`, the route and the points of each."""
+        courses = {}
         if (source := self._timetable._feed) and (stops := self._read(Stops)):
-            for route, calls in source.courses:
+            for number, (route, calls) in enumerate(source.courses):
                 with suppress(InputError):  # A stop on the way need not be sound for a plan to be.
                     points = filter(None, map(stops.point, calls))
-                    ways.setdefault(route, []).append([(lon, lat) for lat, lon in points if lat or lon])
-        return ways
+                    courses[number] = route, tuple((lon, lat) for lat, lon in points if lat or lon)
+        return courses
 
     def headsign(self, trip: str) -> str:
         """The sign with which a trip sets out; blank if it is not known."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.instances.matrix import TravelBlock
 from runcut.instances.values import straight_lines
 from runcut.problems.truck.model.clock import DAY
 from runcut.problems.truck.model.fleet import LATEST, Fleet, TruckType, Windows
@@ -59,6 +60,12 @@ def network_of(problem: Given) -> Network:
         penalty=_by_node(problem, "penalty", math.inf, np.float64),
     )
     return replace(network, fleet=fleet, cost_step=_fleet_step(cost, fleet))
+
+
+def travel_of(problem: Given) -> TravelBlock:
+    """The distances and the whole seconds between the depots and the customers."""
+    ids, (time, distance) = [place.id or "depot" for place in problem._places], _matrices(problem)
+    return TravelBlock(ids, ids, distance, np.where(time >= LATEST, np.inf, time) if problem.clock else None)
 
 
 def open_times(problem: Given, place: Place) -> Windows:

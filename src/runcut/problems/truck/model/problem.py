@@ -17,6 +17,7 @@ from runcut.instances.config.section import describe
 from runcut.instances.config.settings import Exact
 from runcut.instances.config.units import Units, require_units
 from runcut.instances.errors import InputError
+from runcut.instances.roads import Roads
 from runcut.instances.tables.units import KM
 from runcut.instances.values import (
     LARGEST,
@@ -92,6 +93,7 @@ class TruckProblem:
             a week, or up to the last time that the problem names. Those of depots repeat for a week more.
         minute: With no `clock`, the units of time in what the fleet's keys call a minute.
         start_date: The date of time 0, with which reports and reasons give dates.
+        roads: Those of a config's `instance.roads`, along which the report draws the routes.
     """
 
     name: ClassVar[str] = "truck"
@@ -115,6 +117,7 @@ class TruckProblem:
     horizon_days: int | None = field(default=None, repr=False)
     minute: int = field(default=60, repr=False, compare=False)
     start_date: datetime.date | None = field(default=None, repr=False, compare=False)
+    roads: Roads | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         require_units(self.report_units)

@@ -116,6 +116,7 @@ def _from_tables(config: TruckConfig, files: list[File], data: ConfigData) -> Tr
         files,
         customers=instance.customers,
         detour=instance.detour,
+        roads=instance.open_roads(data, "truck"),
         speed=instance.speed,
         time_unit=instance.time_unit if "time_unit" in instance.model_fields_set else None,
         rounded=instance.scaling == "round",
@@ -129,7 +130,7 @@ def _from_listing(config: TruckConfig, files: list[File], data: ConfigData) -> T
     instance, path = config.instance, files[0].path
     format = None if instance.format == "table" else instance.format
     name = format or truck_format(path) or "solomon"
-    refuse_table_keys(data, instance, name, "matrix", "detour")
+    refuse_table_keys(data, instance, name, "matrix", "detour", "roads")
     listing = data.read(read_listing, only_file(data, files, name), format)
     listed, origin = listing.customers, data.origin("instance", "customers")
     if not (instance.customers or listed) <= min(listed, limits.CUSTOMERS):

@@ -14,6 +14,7 @@ import numpy as np
 from runcut.instances import limits
 from runcut.instances.errors import InputError
 from runcut.instances.notes import grouped
+from runcut.instances.roads import Roads
 from runcut.instances.tables.book import Book
 from runcut.instances.tables.cells import Column
 from runcut.instances.tables.numbers import Floats
@@ -45,6 +46,7 @@ def read_truck_tables(
     *,
     customers: int | None = None,
     detour: float | None = None,
+    roads: Roads | None = None,
     speed: float | None = None,
     time_unit: str | None = None,
     rounded: bool = False,
@@ -58,6 +60,7 @@ def read_truck_tables(
         files: The files and folders that hold the tables.
         customers: How many customers to take, from the first; by default all.
         detour: Road distance over straight distance; by default 1.3 on the globe and 1 on a plane.
+        roads: The roads to drive on, if the config names any.
         speed: The distance driven in an hour, where no matrix gives the time; by default 60.
         time_unit: The unit of times that are bare numbers.
         rounded: Whether each distance is rounded to a whole number.
@@ -89,7 +92,7 @@ def read_truck_tables(
     _note_later_days(nodes, calendar)
     fleet = _fleet(book, table, nodes, loads, calendar, fleet)
     orders = list(_orders(table, loads, calendar, fleet))
-    lengths, seconds, travel_warnings = _travel(book, nodes, detour, speed, time_unit, rounded)
+    lengths, seconds, travel_warnings = _travel(book, nodes, detour, roads, speed, time_unit, rounded)
 
     def keys(node: int) -> dict[str, Any]:
         own, row = nodes.rows[node]
@@ -119,6 +122,7 @@ def read_truck_tables(
             fleet=fleet,
             hours=Hours.model_validate({"start": {"weekday": weekday}}),
             warnings=tuple(warnings),
+            roads=roads,
         )
     except InputError as error:
         raise InputError(f"{files[0].path}: {error}") from None
@@ -198,11 +202,17 @@ def _orders(
 
 
 def _travel(
-    book: Book, nodes: Nodes, detour: float | None, speed: float, time_unit: str | None, rounded: bool
+    book: Book,
+    nodes: Nodes,
+    detour: float | None,
+    roads: Roads | None,
+    speed: float,
+    time_unit: str | None,
+    rounded: bool,
 ) -> tuple[Floats, Floats | None, list[str]]:
     """The distances, the seconds of driving, and the warnings. With no seconds, the problem uses its speed."""
     closed: list[tuple[str, str]] = []
-    lengths, travel = read_travel(book, nodes, detour, speed / 60, time_unit, closed)
+    lengths, travel = read_travel(book, nodes, detour, speed / 60, time_unit, closed, roads)
     lengths = np.floor(lengths + 0.5) if rounded else lengths
     if travel.minutes is None and not closed:
         return lengths, None, travel.warnings

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from runcut.instances.plan import Plan, TruckRoute
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.report.charts import loads_chart, schedules_gantt, truck_map
+from runcut.problems.truck.report.features import truck_features
 from runcut.problems.truck.report.figures import truck_figures
 from runcut.problems.truck.report.sheets import route_sheets
 from runcut.problems.truck.report.tables import truck_tables
+from runcut.report.geojson import Feature
 from runcut.report.interface import KeyFigure, Report
 from runcut.report.page import Chart
 from runcut.report.sheets import Sheet
@@ -37,8 +39,11 @@ class TruckReport(Report[TruckProblem]):
     def charts(self, paged: bool) -> Iterator[Chart]:
         if self.problem.clock:
             yield from schedules_gantt(self.problem, self.tables["schedules"], paged)
-        yield from truck_map(self.problem, self.plan)
+        yield from truck_map(self.problem, self.plan, self.ways)
         yield from loads_chart(self.problem, self.tables["route_totals"])
+
+    def features(self) -> dict[str, list[Feature]]:
+        return truck_features(self.problem, self.plan) if self.problem.degrees else {}
 
     def sheets(self) -> Iterator[Sheet]:
         return route_sheets(self.problem, self.tables)

@@ -15,6 +15,7 @@ from runcut.report.charts import bars_against_capacity
 from runcut.report.gantt import Bar, Gantt, lane_names
 from runcut.report.page import Chart
 from runcut.report.table import Row, Table
+from runcut.report.ways import Ways
 
 _MOST_LARGE_DOTS = (
     200  # With more customers than this, their dots are drawn smaller so as not to hide the routes.
@@ -39,7 +40,7 @@ def schedules_gantt(problem: TruckProblem, schedules: Table, paged: bool) -> Ite
     yield gantt.chart("schedules", "Truck schedules", "A row is one truck and its driver.", lanes, paged)
 
 
-def truck_map(problem: TruckProblem, plan: Plan) -> Iterator[Chart]:
+def truck_map(problem: TruckProblem, plan: Plan, ways: Ways) -> Iterator[Chart]:
     """Places with no coordinates are left out, and if none has any there is no map."""
     points, captions = maps.points_of(problem.customers), maps.captions_of(problem.customers)
     places = {node: problem._places[node] for node in problem._depot_nodes.values()}
@@ -66,7 +67,7 @@ def truck_map(problem: TruckProblem, plan: Plan) -> Iterator[Chart]:
             },
         ),
     ]
-    return maps.map_chart(layers, problem.degrees)
+    return maps.map_chart(layers, problem.degrees, ways)
 
 
 def loads_chart(problem: TruckProblem, totals: Table) -> Iterator[Chart]:
