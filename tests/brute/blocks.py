@@ -11,10 +11,10 @@ from runcut.problems.transit.model.rules import seconds
 from tests.brute.charging import Day, with_charges
 
 
-def all_blockings(problem):
+def all_blockings(problem, charging=with_charges):
     """Yields `(blocks, cost)` once for each legal set of blocks that serves every trip, the cheapest first.
 
-    Electric blocks come with one way to charge them within the plugs, and no `soc`.
+    Electric blocks come with one way to charge them within the plugs, and no `soc`. `charging` finds it.
     """
     days = [(frozenset(day.trips), day) for day in all_days(problem)]
     options = cache(lambda left: [(own, day) for own, day in days if min(left) in own and own <= left])
@@ -28,7 +28,7 @@ def all_blockings(problem):
     queue = [(0.0, next(tie), 0.0, frozenset(trip.id for trip in problem.timetable.trips), ())]
     while queue:
         _, _, cost, left, chosen = heapq.heappop(queue)
-        if not left and (charged := with_charges(problem, chosen)) is not None:
+        if not left and (charged := charging(problem, chosen)) is not None:
             yield tuple(map(_block, count(1), chosen, charged)), cost
         for own, day in options(left) if left else ():
             if least(left - own) < math.inf and _within_caps(problem, (*chosen, day)):
@@ -38,9 +38,9 @@ def all_blockings(problem):
                 )
 
 
-def cheapest_blocks(problem):
+def cheapest_blocks(problem, charging=with_charges):
     """The least cost of the buses, or None if no legal blocks serve every trip."""
-    return next((cost for _, cost in all_blockings(problem)), None)
+    return next((cost for _, cost in all_blockings(problem, charging)), None)
 
 
 def all_days(problem):

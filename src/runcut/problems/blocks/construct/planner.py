@@ -11,7 +11,7 @@ import numpy as np
 
 from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent
 from runcut.problems.blocks.pricing.assignment import LinkPrices
-from runcut.problems.blocks.pricing.charging import book_beside, shares_plugs
+from runcut.problems.blocks.pricing.charging import book_beside, most_that_fit, shares_plugs
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.network import Network, Path
@@ -50,7 +50,8 @@ class Planner:
         build: Makes the network of some trips. If it is given plugs, buses charge only while one is free.
         trips: The trips to plan.
         quotas: The buses that they may use.
-        plugged: The timetable, if it has a limit on plugs.
+        plugged: The timetable, if paths may still fail to get their charges: its chargers have limits, or its buses
+            must be refilled.
         others: Blocks that hold plugs already.
         sample: For a busy timetable, some of its links, which make the network until `widen` is called.
         linked: For a timetable, how its linked trips are merged.
@@ -88,7 +89,7 @@ class Planner:
         links: Links, trips: Ints, prices: LinkPrices | None = None, kept: Sequence[Bus] = ()
     ) -> "Planner":
         """The planner of some `trips` of a timetable, beside the `kept` blocks, with `prices` added to its costs."""
-        merged, plugged = Merged(links, trips, kept), links if links.plugs else None
+        merged, plugged = Merged(links, trips, kept), links if links.plugs or links.refills else None
         links, trips = merged.links, merged.trips
         return Planner(
             lambda some, plugs: timetable_network(links, some, prices, plugs),
@@ -190,14 +191,32 @@ class Planner:
         links, kept = self.plugged, list(kept)
         if links is None or self.allows([*kept, *new]):
             return [*kept, *new]
-        trips, first = {trip for path in new for trip in path.trips}, True
+        trips, by_bus = {trip for path in new for trip in path.trips}, {self.bus(path): path for path in new}
+        fitting = [by_bus[bus] for bus in most_that_fit(links, self.buses(kept), list(by_bus))]
         while True:
-            by_bus = {self.bus(path): path for path in sorted(new, key=lambda path: -len(path.trips))}
-            fitting = [by_bus[bus] for bus in book_beside(links, self.buses(kept), by_bus)[0]]
             kept += fitting
             trips -= {trip for path in fitting for trip in path.trips}
-            if not (trips and (fitting or first)):
+            if not trips:
                 return kept
             network, quotas = self.part(kept, sorted(trips))
             start = chains_of(concurrent(network, quotas))
-            new, first = anneal(network, quotas, start, _REFIT_MOVES, len(trips), budget), False
+            fitting = self._booked(kept, anneal(network, quotas, start, _REFIT_MOVES, len(trips), budget))
+            if not fitting:
+                return self._with_single_trips(kept, sorted(trips))
+
+    def _booked(self, kept: Sequence[Path], new: Sequence[Path]) -> list[Path]:
+        """Those of the `new` blocks that find room in turn, the longest first."""
+        assert self.plugged
+        by_bus = {self.bus(path): path for path in sorted(new, key=lambda path: -len(path.trips))}
+        return [by_bus[bus] for bus in book_beside(self.plugged, self.buses(kept), by_bus)[0]]
+
+    def _with_single_trips(self, kept: list[Path], trips: Sequence[int]) -> list[Path]:
+        """Adds a block for each trip that finds room by itself. A booked network may rule out such a block's night."""
+        if not (self.plugged and self.plugged.refills):
+            return kept
+        network, quotas = self.part(kept, trips, booked=False)
+        alone = (network.kernel.schedule([row], quotas.members, quotas.spare) for row in range(len(network)))
+        for path in self._booked(kept, [path for blocks in alone for path in network.paths(blocks)]):
+            if quotas.room(path.fleet):
+                kept, quotas = [*kept, path], quotas.after([path.fleet])
+        return kept

@@ -40,12 +40,14 @@ def time_taken(links: Links, block: Bus) -> Span:
 def _refill(links: Links, fleet: int) -> float:
     """The time that an empty bus takes to fill at its depot, as every block starts full.
 
-    A plan books no plug between blocks, so a bus cannot count on one where plugs are limited.
+    A plan books no plug between blocks, so a bus cannot count on one where plugs or power are limited. Where buses
+    must be refilled, each block has a night of its own.
     """
     battery, depot = links.batteries[fleet], links.fleets[fleet].depot
-    if battery is None or battery.recharge_seconds == 0:
+    if battery is None or (battery.recharge_seconds == 0 and not battery.refills):
         return 0
-    if depot in links.plugs:
+    charger = links.problem._chargers.get(depot)
+    if battery.refills or depot in links.plugs or (charger and charger.max_kw):
         return math.inf
     if battery.recharge_seconds is not None:
         return battery.recharge_seconds

@@ -76,8 +76,7 @@ def _fitted(links: Links, draft: Draft, day: Day) -> Iterator[Charge]:
             if start == end and not draft.may_follow(line, stand.after):
                 continue  # Several stands may share this instant.
             charge = stand._replace(start=max(start, stand.start), end=min(end, stand.end))
-            length = charge.end - charge.start
-            if links.places.index[place] == stand.place and day.gain(stand.place, length) > 0:
+            if links.places.index[place] == stand.place and day.gain(charge) > 0:
                 yield charge
 
 

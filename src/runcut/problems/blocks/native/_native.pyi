@@ -137,3 +137,30 @@ class BlockNetwork:
             last_temperature: Where it ends.
             seed: For the random choices.
         """
+
+def negotiate(
+    first: Sequence[int],
+    stands: NDArray[np.float64],
+    sites: Sequence[tuple[float, float]],
+    pinned: Sequence[tuple[int, int, int, float]],
+    known: Sequence[tuple[int, int, int]],
+    worth: Sequence[float],
+    least_seconds: int,
+    cell_seconds: int,
+    period: int,
+) -> tuple[list[tuple[int, int, int]], list[int]] | None:
+    """The spells in which buses charge, and the buses that are given up; None if they do not fit.
+
+    A spell is the row of its stand, its start and its end. See negotiation.hpp.
+
+    Args:
+        first: Each bus's first row in `stands`, and then the number of rows.
+        stands: The fields of `Stand` in days.hpp.
+        sites: The plugs and the kW of each.
+        pinned: Charges that do not move, each as its site, start, end and kW.
+        known: Spells to start from.
+        worth: By bus, what is lost if it is given up; 0 if it may not be.
+        least_seconds: The shortest charge.
+        cell_seconds: The length of the cells into which time is cut.
+        period: The seconds after which time repeats, or 0.
+    """

@@ -75,7 +75,9 @@ class TiedLinks:
         """Whether each arc of the network keeps to the tied links."""
         tails, heads = network.ends
         after, before = np.array(self._after)[tails], np.array(self._before)[heads]
-        return np.asarray(((after == _OPEN) | (after == heads)) & ((before == _OPEN) | (before == tails)))
+        visits = network.arcs.way == VIA_DEPOT  # An arc from trip to trip may stand for a whole visit.
+        leaves = (after == _OPEN) | (after == heads) | (visits & (after == NO_TRIP))
+        return np.asarray(leaves & ((before == _OPEN) | (before == tails) | (visits & (before == NO_TRIP))))
 
     def _tie(self, before: int, after: int) -> None:
         self._after[before], self._before[after] = after, before

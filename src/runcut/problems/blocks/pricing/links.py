@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runcut.exact.model import Floats
-from runcut.instances.errors import InputError
-from runcut.problems.blocks.pricing.battery import battery_of
+from runcut.problems.blocks.pricing.battery import battery_of, limited_sites
 from runcut.problems.blocks.pricing.plugs import Bookings, Charge
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.problems.transit.model.problem import BusProblem
@@ -65,18 +64,6 @@ class Gaps:
         return np.asarray(self._km[self._places])
 
 
-def refuse_unplanned_keys(problem: BusProblem) -> None:
-    """Raises InputError for a key that the choice of blocks does not honour yet."""
-    used = {
-        "vehicles.min_charge_minutes": problem.vehicles.min_charge_minutes,
-        "vehicles.refill": problem.vehicles.refill,
-        "chargers: max_kw": any(charger.max_kw for charger in problem.chargers),
-    }
-    for key, value in used.items():
-        if value:
-            raise InputError(f"{key}: blocks cannot be planned under this key yet")
-
-
 class Links:
     """The trips of a problem as arrays, and the rules that link them.
 
@@ -96,12 +83,12 @@ class Links:
         fleets: Those that may have buses, or the first if none may.
         serves: By fleet and trip, whether the trip's route is in the fleet's group, and its type may run it.
         batteries: By fleet, with None for diesel.
-        plugs: By place, the number of plugs, where it is limited.
+        plugs: By place, the limits of a charger whose plugs or power are limited.
+        refills: Whether some buses must be full again by their next pull-out.
         bookings: The charging times that have been found so far.
     """
 
     def __init__(self, problem: BusProblem) -> None:
-        refuse_unplanned_keys(problem)
         self.problem = problem
         self.places = places = problem._places
         trips = problem.timetable.trips
@@ -140,8 +127,8 @@ class Links:
         limits += [([f.type == k for f in fleets], kind.buses) for k, kind in enumerate(types)]
         self.quotas = Quotas.of(len(fleets), limits)
         self.batteries = [battery_of(problem, types[fleet.type], fleet.depot) for fleet in fleets]
-        chargers = problem._chargers.items() if any(self.batteries) else ()
-        self.plugs = {place: charger.plugs for place, charger in chargers if charger.plugs}
+        self.plugs = limited_sites(problem) if any(self.batteries) else {}
+        self.refills = problem.vehicles.refill and any(self.batteries)
         self.bookings = Bookings()
         self.pinned: dict[Bus, tuple[Charge, ...]] = {}  # Locked blocks, whose charges may not move.
 

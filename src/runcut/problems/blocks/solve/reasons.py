@@ -79,9 +79,16 @@ def _no_bus(links: Links, trip: int) -> str:
     limits = [f"depot {depot.name} has buses: {depot.buses}" for depot in depots if depot.buses is not None]
     limits += [f"type {kind.name} has buses: {kind.buses}" for kind in kinds if kind.buses is not None]
     short = "too few buses or plugs" if links.plugs else "too few buses"
-    limits += [
-        f"charger {problem._chargers[place].at} has plugs: {plugs}" for place, plugs in links.plugs.items()
-    ]
+    for place, site in links.plugs.items():
+        keys = (
+            f"{key}: {most:g}"
+            for key, most in (("plugs", site.plugs), ("max_kw", site.kw))
+            if most < math.inf
+        )
+        limits.append(f"charger {problem._chargers[place].at} has {', '.join(keys)}")
+    if links.refills and not limits:
+        return "no bus that runs it was found to be full again by its next pull-out (vehicles.refill)"
     if not limits:
         return "a bus has the charge for it only together with certain other trips, and none could be spared"
-    return f"there are {short} to run it as well ({'; '.join(limits)})"
+    refill = " and refill every bus" if links.refills else ""
+    return f"there are {short} to run it as well{refill} ({'; '.join(limits)})"

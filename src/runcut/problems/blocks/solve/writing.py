@@ -12,7 +12,7 @@ from runcut.problems.blocks.construct.naming import block_ids
 from runcut.problems.blocks.pricing.charging import charges
 from runcut.problems.blocks.pricing.links import Bus, Links
 from runcut.problems.blocks.pricing.plugs import Charge
-from runcut.problems.blocks.solve.charges import with_charges
+from runcut.problems.blocks.solve.charges import overnight, with_charges
 
 
 def write_blocks(links: Links, buses: Iterable[Bus], unserved: Mapping[int, str]) -> Plan:
@@ -51,6 +51,7 @@ def _block(links: Links, name: str, bus: Bus, booked: Sequence[Charge]) -> Block
         type=links.types[links.fleets[bus.fleet].type].name,
         trips=tuple(problem.timetable.trips[trip].id for trip in bus.trips),
         activities=tuple(with_charges(links, bus, _moves(links, bus), booked)),
+        overnight=overnight(links, bus, booked),
     )
 
 

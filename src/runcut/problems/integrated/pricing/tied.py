@@ -13,6 +13,7 @@ from runcut.exact.model import Column, Floats, Priced
 from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.pricing.links import Bus, Ints
 from runcut.problems.blocks.pricing.merged import Merged
+from runcut.problems.blocks.pricing.network import VIA_DEPOT
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.problems.integrated.pricing.marks import Marks, marks_of
 from runcut.problems.integrated.pricing.moves import Move
@@ -30,7 +31,13 @@ class TiedBlocks:
         chains = [merged.members([trip]) for trip in network.trips.tolist()]
         before = np.array([*(chain[-1] for chain in chains), DEPOT])[network.ends[0]]
         after = np.append(network.trips, DEPOT)[network.ends[1]]
-        self._arc_marks = self._twins(network.fleet[network.arcs.tail], before, after)
+        fleet = network.fleet[network.arcs.tail]
+        # An arc from trip to trip through the depot is a pull-in and a pull-out.
+        visits = (network.arcs.way == VIA_DEPOT) & (before != DEPOT) & (after != DEPOT)
+        self._arc_marks = self._twins(fleet, np.where(visits, DEPOT, before), after)
+        if visits.any():
+            pull_ins = self._twins(fleet, before, np.full(len(after), DEPOT))[:, 0]
+            self._arc_marks = np.c_[self._arc_marks, np.where(visits, pull_ins, -1)]
         # The steps within a chain of linked trips belong to its node.
         steps = [
             (node, network.fleet[node], *pair)

@@ -1,0 +1,363 @@
+// Books the charges of many buses within each site's plugs and power, by negotiated congestion: the method by
+// which the wires of a chip are routed. Units are those of days.hpp, and a stand's load is its power in kW.
+//
+// Time is cut into cells, and a charge holds a plug and its power for each cell that it touches, so charges
+// that fit by cells fit by the second too. In each round, every bus that is in an overfull cell books its
+// whole day anew, at the least price. A cell's price rises with the rounds in which it has been overfull, and
+// while it is full. Each bus's charges always last its day, and are no shorter than the shortest charge.
+//
+// The constants are rules of thumb. They bear on whether charges are found, and never on whether they are
+// legal.
+#pragma once
+
+#include <optional>
+
+#include "days.hpp"
+#include "labelling.hpp"
+#include "random.hpp"
+
+namespace runcut::blocks {
+
+// A time at a plug, in the stand of that number among those of all the buses.
+struct Spell {
+  int stand;
+  std::int64_t start, end;
+};
+
+// What is left of each site's plugs and power, by cell, and the price of each cell.
+class Cells {
+ public:
+  struct Limit {
+    double plugs, kw;
+  };
+
+  // The cells are `seconds` long. They cover the times from `from` to `to`, and repeat after that.
+  Cells(std::span<const Limit> limits, std::int64_t seconds, std::int64_t from, std::int64_t to)
+      : seconds(seconds), count_(last(to) - first(from) + 1) {
+    for (const Limit& limit : limits) cells_.insert(cells_.end(), count_, {limit.plugs, limit.kw, 1});
+  }
+
+  std::int64_t first(std::int64_t start) const { return floor_of(start, seconds); }
+  std::int64_t last(std::int64_t end) const { return floor_of(end - 1, seconds); }
+
+  // Books a charge, or with `buses` of -1 cancels it.
+  void book(int site, std::int64_t start, std::int64_t end, double kw, int buses) {
+    visit(site, start, end, [&](std::size_t cell) {
+      cells_[cell].plugs -= buses;
+      cells_[cell].kw -= buses * kw;
+    });
+  }
+
+  // Charges that are legal by the second may overfill a cell. This takes such cells to be just full.
+  void forgive() {
+    for (Cell& cell : cells_) {
+      cell.plugs = std::max(cell.plugs, 0.0);
+      cell.kw = std::max(cell.kw, 0.0);
+    }
+  }
+
+  // By cell of a stand, for one more bus. `pressure` weighs each bus too many against the cell's history.
+  std::vector<double> prices(const Stand& stand, double pressure) const {
+    std::vector<double> all;
+    visit(stand.site, stand.start, stand.end, [&](std::size_t cell) {
+      const Cell& own = cells_[cell];
+      const double lack = stand.load - own.kw - kKwLeeway;
+      const double too_many = std::max(lack > 0 ? std::ceil(lack / stand.load) : 0, 1 - own.plugs);
+      all.push_back(own.history * (1 + pressure * too_many));
+    });
+    return all;
+  }
+
+  int overfull(int site, std::int64_t start, std::int64_t end) const {
+    int count = 0;
+    visit(site, start, end, [&](std::size_t cell) { count += cells_[cell].is_over(); });
+    return count;
+  }
+
+  // Makes the overfull cells dearer for good, and returns about how many buses too many they have in all.
+  double end_round() {
+    double excess = 0;
+    for (Cell& cell : cells_)
+      if (cell.is_over()) {
+        cell.history += kHistoryStep;
+        excess += std::max(1.0, -cell.plugs);
+      }
+    return excess;
+  }
+
+  const std::int64_t seconds;
+
+ private:
+  static constexpr double kKwLeeway = 2e-7, kHistoryStep = 0.3;
+
+  struct Cell {
+    double plugs, kw, history;
+    bool is_over() const { return plugs < 0 || kw < -kKwLeeway; }
+  };
+
+  // Calls `act` with the position of each cell that a time touches.
+  void visit(int site, std::int64_t start, std::int64_t end, auto&& act) const {
+    auto cell = first(start) - floor_of(first(start), count_) * count_;
+    for (auto left = last(end) - first(start); left >= 0; --left) {
+      act(site * count_ + cell);
+      cell = cell + 1 < count_ ? cell + 1 : 0;
+    }
+  }
+
+  const std::int64_t count_;
+  std::vector<Cell> cells_;
+};
+
+// One stand of a bus that charges in part, cut into cells, while the bus chooses among them.
+class Choice {
+ public:
+  // Some cells in a row that the bus could add to those that it has.
+  struct Offer {
+    double ratio = kNever;  // Their price for the energy that is of use.
+    int from = 0, to = 0;
+  };
+
+  Choice(const Stand& stand, const Cells& cells, std::vector<double> prices)
+      : stand_(stand),
+        seconds_(cells.seconds),
+        first_(cells.first(stand.start)),
+        prices_(std::move(prices)),
+        taken_(prices_.size()) {}
+
+  // The best offer if no more than `useful` energy counts: a cell next to one that is taken, or a new charge
+  // of at `least` so many seconds. A new charge pays kPlugging more, which keeps charges few.
+  Offer best(double useful, std::int64_t least) const {
+    Offer best;
+    const auto consider = [&](double price, std::int64_t seconds, int from, int to) {
+      const double gain = std::min(useful, stand_.rate * double(seconds));
+      if (price < best.ratio * gain) best = {price / gain, from, to};
+    };
+    const int count = int(prices_.size());
+    const auto length = std::min(std::max(least, kUsualSeconds), stand_.end - stand_.start);
+    double price = 0;
+    std::int64_t added = 0;
+    for (int from = 0, to = 0; from < count; ++from) {
+      for (; to < count && edge(to) - edge(from) < length; ++to) {
+        price += taken_[to] ? 0 : prices_[to];
+        added += taken_[to] ? 0 : edge(to + 1) - edge(to);
+      }
+      if (added > 0 && edge(to) - edge(from) >= length) consider(price + kPlugging, added, from, to);
+      if (taken_[from]) continue;
+      const auto own = edge(from + 1) - edge(from);
+      if ((from > 0 && taken_[from - 1]) || (from + 1 < count && taken_[from + 1])) {
+        consider(prices_[from], own, from, from + 1);
+      } else if (own >= least) {
+        consider(prices_[from] + 2 * kPlugging, own, from, from + 1);
+      }
+      price -= prices_[from];
+      added -= own;
+    }
+    return best;
+  }
+
+  // Takes an offer, and then the cells beside it for as long as they are about as good and of use. Returns
+  // the gain.
+  double take(Offer offer, double useful) {
+    double gain = 0;
+    for (int cell = offer.from; cell < offer.to; ++cell) gain += take(cell);
+    const double most = kAsGood * offer.ratio * stand_.rate * double(seconds_);
+    const auto price = [&](int cell) {
+      return cell < 0 || cell >= std::ssize(prices_) || taken_[cell] ? kNever : prices_[cell];
+    };
+    while (gain < useful && std::min(price(offer.from - 1), price(offer.to)) <= most)
+      gain += take(price(offer.from - 1) < price(offer.to) ? --offer.from : offer.to++);
+    return gain;
+  }
+
+  void add_spells(int stand, std::vector<Spell>& spells) const {
+    for (int cell = 0; cell < std::ssize(taken_); ++cell) {
+      if (!taken_[cell]) continue;
+      if (cell == 0 || !taken_[cell - 1]) spells.push_back({stand, edge(cell), 0});
+      spells.back().end = edge(cell + 1);
+    }
+  }
+
+ private:
+  static constexpr double kPlugging = 1, kAsGood = 1.25;
+  static constexpr std::int64_t kUsualSeconds = 300;  // New charges are judged by at least so long a start.
+
+  // When a cell begins, within the stand.
+  std::int64_t edge(int cell) const {
+    return std::clamp((first_ + cell) * seconds_, stand_.start, stand_.end);
+  }
+
+  double take(int cell) {
+    if (taken_[cell]) return 0;
+    taken_[cell] = true;
+    return stand_.rate * double(edge(cell + 1) - edge(cell));
+  }
+
+  const Stand& stand_;
+  std::int64_t seconds_, first_;
+  std::vector<double> prices_;
+  std::vector<char> taken_;
+};
+
+class Negotiation {
+ public:
+  // A bus has the `stands` from its entry in `first` up to the next. It starts with its spells in `known`, if
+  // any, and they must last its day. `least` is the shortest charge.
+  Negotiation(std::span<const int> first, std::span<const Stand> stands, Cells cells,
+              std::span<const Spell> known, std::int64_t least)
+      : first_(first), stands_(stands), cells_(std::move(cells)), least_(least), held_(first.size() - 1) {
+    for (const Spell& spell : known)
+      held_[std::ranges::upper_bound(first, spell.stand) - first.begin() - 1].push_back(spell);
+    for (int bus = 0; bus < std::ssize(held_); ++bus) {
+      order_.push_back(bus);
+      book(bus, 1);
+    }
+    for (const int bus : order_)
+      if (held_[bus].empty()) rebook(bus);
+  }
+
+  // Whether all the buses fit in the end. Each time that the rounds stall, the bus with the most overfull
+  // cells for its `worth` is given up; one whose worth is 0 never is.
+  bool run(std::span<const double> worth) {
+    double record = kNever;
+    for (int stalled = 0;; ++stalled) {
+      const double excess = cells_.end_round() * double(cells_.seconds);
+      if (excess == 0) return true;
+      if (excess < kProgress * record) {
+        record = excess;
+        stalled = 0;
+      }
+      if (stalled >= std::clamp(kPatience / record, kLeastStalled, kMostStalled)) {
+        if (!give_up(worth)) return false;
+        record = kNever;
+      }
+      pressure_ = std::min(pressure_ * kPressureGrowth, kMostPressure);
+      random_.shuffle(order_);
+      for (const int bus : order_)
+        if (clashes(bus) > 0) rebook(bus);
+    }
+  }
+
+  std::vector<Spell> spells() const {
+    std::vector<Spell> all;
+    for (const auto& own : held_) all.insert(all.end(), own.begin(), own.end());
+    return all;
+  }
+
+  std::vector<int> given_up;
+
+ private:
+  // A round is progress if it leaves less than this share of the least excess so far. The rounds without any
+  // are limited to kPatience over that excess, which is in seconds of a plug.
+  static constexpr double kProgress = 0.97, kPatience = 200'000;
+  static constexpr double kLeastStalled = 4, kMostStalled = 100;
+  static constexpr double kPressureGrowth = 1.1, kMostPressure = 4;
+  static constexpr double kNoise = 0.05;  // Prices tilt over a stand by up to this share, to break ties.
+
+  Day day(int bus) const { return stands_.subspan(first_[bus], first_[bus + 1] - first_[bus]); }
+
+  void book(int bus, int sign) {
+    for (const auto& [stand, start, end] : held_[bus])
+      cells_.book(stands_[stand].site, start, end, stands_[stand].load, sign);
+  }
+
+  int clashes(int bus) const {
+    int count = 0;
+    for (const auto& [stand, start, end] : held_[bus])
+      count += cells_.overfull(stands_[stand].site, start, end);
+    return count;
+  }
+
+  bool give_up(std::span<const double> worth) {
+    const auto blame = [&](int bus) { return worth[bus] > 0 ? clashes(bus) / worth[bus] : 0; };
+    const int worst = std::ranges::max(order_, {}, blame);
+    if (blame(worst) == 0) return false;
+    book(worst, -1);
+    held_[worst].clear();
+    given_up.push_back(worst);
+    return true;
+  }
+
+  void rebook(int bus) {
+    book(bus, -1);
+    held_[bus] = has_recharges(day(bus)) ? recharges(bus) : partial_charges(bus);
+    book(bus, 1);
+  }
+
+  // By cell of a stand; none if its charger has no limit.
+  std::vector<double> prices(const Stand& stand) {
+    if (stand.site < 0 || stand.end <= stand.start) return {};
+    std::vector<double> all = cells_.prices(stand, pressure_);
+    const double tilt = kNoise * (2 * random_.uniform() - 1) / double(all.size());
+    for (std::size_t cell = 0; cell < all.size(); ++cell) all[cell] *= 1 + tilt * double(cell);
+    return all;
+  }
+
+  // A recharge starts as the bus arrives, or with a cell.
+  std::vector<Spell> recharges(int bus) {
+    const Day own = day(bus);
+    std::vector<double> costs(own.size(), kNever);
+    std::vector<std::int64_t> starts(own.size());
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      const Stand& stand = own[k];
+      if (!stand.fits_recharge()) continue;
+      if (stand.site < 0) {
+        costs[k] = 0;
+        continue;
+      }
+      std::vector<double> sums = prices(stand);
+      sums.insert(sums.begin(), 0);
+      std::partial_sum(sums.begin(), sums.end(), sums.begin());
+      const auto first = cells_.first(stand.start);
+      for (auto cell = first;; ++cell) {
+        const auto start = std::max(stand.start, cell * cells_.seconds);
+        if (start + stand.length > stand.end) break;
+        const double cost = sums[cells_.last(start + stand.length) + 1 - first] - sums[cell - first];
+        if (cost < costs[k]) {
+          costs[k] = cost;
+          starts[k] = start;
+        }
+      }
+    }
+    std::vector<Spell> spells;
+    for (const int k : cheapest_recharges(own, costs))
+      if (own[k].site >= 0) spells.push_back({first_[bus] + k, starts[k], starts[k] + own[k].length});
+    return spells;
+  }
+
+  // Goes through the day. Wherever the bus would run out, it takes the best offers of the stands so far.
+  std::vector<Spell> partial_charges(int bus) {
+    const Day own = day(bus);
+    Levels levels(own);
+    std::vector<Choice> choices;
+    for (int k = 0; k < std::ssize(own); ++k) {
+      choices.emplace_back(own[k], cells_, prices(own[k]));
+      while (levels.lack(k) > 0.5 * kLeeway) {
+        Choice::Offer best;
+        int where = -1;
+        for (int from = k; from > 0 && levels.headroom(from, k) > 0; --from) {
+          const auto offer = choices[from].best(std::min(levels.lack(k), levels.headroom(from, k)), least_);
+          if (offer.ratio < best.ratio) {
+            best = offer;
+            where = from;
+          }
+        }
+        if (where < 0) break;
+        levels.add(where, choices[where].take(best, std::min(levels.lack(k), levels.headroom(where, k))));
+      }
+    }
+    std::vector<Spell> spells;
+    for (int k = 0; k < std::ssize(own); ++k) choices[k].add_spells(first_[bus] + k, spells);
+    return spells;
+  }
+
+  const std::span<const int> first_;
+  const std::span<const Stand> stands_;
+  Cells cells_;
+  const std::int64_t least_;
+  std::vector<std::vector<Spell>> held_;  // By bus.
+  std::vector<int> order_;
+  double pressure_ = 0.5;
+  Random random_{1};
+};
+
+}  // namespace runcut::blocks
