@@ -5,6 +5,7 @@ import typing
 from pathlib import Path
 
 from runcut.instances.config.section import Section
+from runcut.instances.config.settings import Search
 from runcut.instances.config.tunable import Choice, Linear, Log, Only
 from runcut.problems.common.keys import is_among
 from runcut.problems.kind import PROBLEMS, kind_named
@@ -46,8 +47,8 @@ def tuning_range(field):
         if isinstance(mark, Linear):
             return f"{mark.low:g} to {mark.high:g}" + ", log" * isinstance(mark, Log)
         if isinstance(mark, Choice):
-            return "all"
-    return "on, off" if typing.get_origin(field.annotation) is dict else ""
+            return ", ".join(f"`{value}`" for value in mark.values) or "all"
+    return "on, off" if field.annotation == Search.model_fields["operators"].annotation else ""
 
 
 def table(title, keys, problems):

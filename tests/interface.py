@@ -6,7 +6,6 @@ Before a release, `python -m tests.interface` adds what is new to `released/inte
 import dataclasses
 import inspect
 import json
-import typing
 from pathlib import Path
 
 import click
@@ -66,7 +65,7 @@ def of_section(name, section, tuned=False):
             found |= of_section(f"{name} {key}", inner, tuned or key in ("search", "exact"))
         elif not (tuned or field.is_required()):
             words.append(f"{key}={json.dumps(field.get_default(call_default_factory=True))}")
-        elif typing.get_origin(field.annotation) is dict:
+        elif key == "operators":
             words += [f"{key}: {operator}" for operator in section.operator_names]
     required = [key for key, field in section.model_fields.items() if field.is_required()]
     return {name: words, name + REQUIRED: required} | found

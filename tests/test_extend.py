@@ -10,7 +10,7 @@ import pytest
 
 from examples.loads import FIXED_COST, PALLETS, Loads, random_orders
 from runcut import InputError
-from runcut.extend import Column, Problem, solve
+from runcut.extend import Column, Limit, Problem, solve, tune
 from tests.sampling import sample
 
 KEEP = {"destroy": {"keep": lambda plan, random: plan}, "repair": {"same": lambda plan, random: plan}}
@@ -125,3 +125,89 @@ def test_a_cost_step_of_none_means_that_costs_have_no_step():
     assert result.cost == result.lower_bound == cheapest(load_costs(loads.orders), 6)
     with pytest.raises(InputError, match=r"cost_step: .*found '1'"):
         solve(replace(loads.problem(), cost_step="1"))
+
+
+def cheapest_within(columns, limits, count):
+    def plans(left):
+        if not left:
+            yield []
+        for column in columns if left else ():
+            if column.items[0] == min(left) and left.issuperset(column.items):
+                yield from ([column, *rest] for rest in plans(left.difference(column.items)))
+
+    return min(
+        sum(column.cost for column in plan)
+        for plan in plans(frozenset(range(count)))
+        if all(limit.least <= sum(map(limit.amount, plan)) <= limit.most for limit in limits.values())
+    )
+
+
+def test_side_constraints_are_proven_against_brute_force_though_columns_differ_only_in_their_data():
+    binding, branched = 0, 0
+    for seed in range(sample(40)):
+        random = Random(seed)
+        columns = [Column(30, tuple(range(6)), (2, 0))] + [
+            Column(random.uniform(1, 3), group, (random.randint(0, 3), random.uniform(-1, 1)))
+            for group in groups(6)
+            if len(group) <= 2 and random.random() < 0.6
+            for _ in range(2)
+        ]
+        limits = {
+            "whole": Limit(lambda column: column.data[0], least=2, most=random.randint(2, 4)),
+            "signed": Limit(lambda column: column.data[1], **{random.choice(["least", "most"]): 0}),
+        }
+
+        def price(prices, columns=columns):
+            nonlocal branched
+            branched += bool(prices._tests)
+            return sorted(filter(prices.allows, columns), key=prices.reduced_cost)[:2]
+
+        result = solve(Problem(first=columns[:1], price=price, limits=limits, **KEEP), iterations=2000)
+        assert result.cost == result.lower_bound == pytest.approx(cheapest_within(columns, limits, 6)), seed
+        binding += result.cost > cheapest_within(columns, {}, 6) + 1e-6
+    assert binding
+    assert branched
+
+
+def test_the_search_rejects_a_plan_that_breaks_a_limit_and_the_first_plan_must_keep_it():
+    problem = replace(Loads(random_orders(12, 0)).problem(), price=None)
+    assert len(solve(problem, iterations=40).columns) < 9
+    limited = replace(problem, limits={"trucks": Limit(lambda load: 1, least=9)})
+    assert len(solve(limited, iterations=40).columns) == 9
+    with pytest.raises(InputError, match="first: the limit 'trucks' is from -inf to 3, and the plan has 12"):
+        solve(replace(problem, limits={"trucks": Limit(lambda load: 1, most=3)}))
+    with pytest.raises(InputError, match=r"limits: trucks: the amount of .* finite number \(found None"):
+        solve(replace(problem, limits={"trucks": Limit(lambda load: None)}))
+
+
+def test_a_run_reports_its_progress_iterations_statistics_and_history():
+    shown, trace = [], []
+    problem = Loads(random_orders(12, 0)).problem()
+    result = solve(problem, iterations=30, progress=shown.append, on_iteration=trace.append)
+    assert (shown[-1].cost, shown[-1].lower_bound) == (result.cost, result.lower_bound)
+    assert len(trace) == result.search.iterations == result.search.operators[-1].calls > 0
+    costs = [moment.cost for moment in result.history]
+    assert costs == sorted(costs, reverse=True)
+    assert (costs[0], costs[-1]) == (result.search.start_cost, result.cost)
+
+
+def test_an_exception_in_progress_ends_the_run():
+    def fail(_):
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        solve(Problem(first=[Column(5, (0, 1))], **KEEP), time_limit=1000, progress=fail)
+
+
+def test_tuning_turns_a_useless_operator_off_in_other_processes(monkeypatch):
+    monkeypatch.setattr("runcut.studies.trials._MOST_PAIRS", 8)
+    monkeypatch.setattr("runcut.studies.race._MOST_HEATS", 4)
+    problems = [Loads(random_orders(30, seed)).problem() for seed in range(3)]
+    problems = [replace(own, repair={**own.repair, "fail": lambda removed, random: None}) for own in problems]
+    start = {"operators": {"fail": 9}, "weights": {"reaction_factor": 0}}
+    tuning = tune(problems, budget=1e6, iterations=10, search=start, only="operators.fail", workers=1)
+    assert tuning.improved
+    assert tuning.params["search"] == {**start, "operators": {"fail": 0}}
+    assert (
+        solve(problems[0], iterations=1, search=tuning.params["search"]).search.operators[-1].name == "insert"
+    )

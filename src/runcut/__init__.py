@@ -11,12 +11,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from runcut.alns.groups import Item, PlanView
     from runcut.api import Interrupted, Progress, certify, check, load, solve
     from runcut.instances.checking.verdict import Breach, Verdict
     from runcut.instances.config.settings import Exact
     from runcut.instances.errors import InputError
     from runcut.instances.matrix import TravelMatrix
     from runcut.instances.plan import Plan
+    from runcut.instances.plan.stats import Iteration
     from runcut.instances.timetable import Stop, Timetable, Trip
     from runcut.problems.blocks.model.problem import BlocksProblem
     from runcut.problems.duties.model import DutiesProblem
@@ -60,7 +62,10 @@ __all__ = [
     "InputError",
     "IntegratedProblem",
     "Interrupted",
+    "Item",
+    "Iteration",
     "Plan",
+    "PlanView",
     "Progress",
     "RosterDuty",
     "RosterSearch",
@@ -117,6 +122,7 @@ _HOMES = (
     "problems.rosters.model.problem",
     "problems.school.model.problem",
     "problems.truck.model.problem",
+    "alns.groups",
     "api",
     "results",
     "studies.sweep",

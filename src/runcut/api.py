@@ -14,9 +14,11 @@ from numbers import Real
 from typing import Any
 
 from runcut.instances.checking.verdict import Verdict
+from runcut.instances.config.own import refuse_while_importing
 from runcut.instances.config.settings import Search, Stopping
 from runcut.instances.errors import InputError
 from runcut.instances.plan import BoundScope, Plan
+from runcut.instances.plan.stats import Iteration
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.doubts import new_doubts
 from runcut.problems.common.edits.reading import read_plan
@@ -101,6 +103,7 @@ def solve(
     lock: str | Iterable[str] = (),
     change_cost: float = 0.0,
     progress: Callable[[Progress], None] | None = None,
+    on_iteration: Callable[[Iteration], object] | None = None,
 ) -> Plan:
     """Finds a good plan fast, with a bound where one comes cheaply.
 
@@ -119,6 +122,7 @@ def solve(
         change_cost: What the search counts for each block, duty or route that differs from those of `start`. The
             plan's cost leaves it out. Above 0, the plan has no bound.
         progress: Called about ten times a second, from the calling thread.
+        on_iteration: Called with an `Iteration` after each one of the search, from the thread that made it.
 
     Raises:
         InputError: The input is wrong, or the locks cannot be kept.
@@ -136,6 +140,7 @@ def solve(
         progress,
         lock=names,
         change_cost=change_cost,
+        on_iteration=on_iteration,
     )
 
 
@@ -148,6 +153,7 @@ def certify(
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    on_iteration: Callable[[Iteration], object] | None = None,
 ) -> Plan:
     """Spends the time on a proven lower bound, and returns the best plan with that bound.
 
@@ -159,12 +165,15 @@ def certify(
         seed: For the random choices.
         workers: The number of threads; by default one for each core.
         progress: Called about ten times a second, from the calling thread.
+        on_iteration: Called with an `Iteration` after each one of the search, from the thread that made it.
 
     Raises:
         InputError: The input is wrong, or `plan` breaks a rule.
         Interrupted: Ctrl-C ended the run. The exception holds the best plan so far.
     """
-    return _run(True, problem, plan, time_limit, iterations, seed, workers, progress)
+    return _run(
+        True, problem, plan, time_limit, iterations, seed, workers, progress, on_iteration=on_iteration
+    )
 
 
 def check(problem: Problem | _Path, plan: Plan | _Path) -> Verdict:
@@ -197,12 +206,14 @@ def _run(
     lock: Sequence[str] = (),
     change_cost: float = 0.0,
     farm: Farm | None = None,
+    on_iteration: Callable[[Iteration], object] | None = None,
 ) -> Plan:
     """The time limit counts from `started`, by default from now. `save` gets the best plan now and then.
 
     A problem that has parts solves them on the `farm`, if there is one.
     """
     called = time.monotonic()
+    refuse_while_importing()
     _require_limits(time_limit=time_limit, iterations=iterations, workers=workers, change_cost=change_cost)
     problem = _as_problem(source)
     kind = kind_of(problem)
@@ -210,11 +221,12 @@ def _run(
     search = _with_limits(problem.search, proving, time_limit, iterations)
     first = _start(problem, start, lock, strict=proving, change_cost=change_cost)
     read, solver = time.monotonic(), _solver(problem, first, change_cost)
+    search.own._load()
     if started is None:  # Imports aside, so that a program's first run has as much time as its later ones.
         started = called + time.monotonic() - read
     ready = first.plan if first and first.is_ready else None
     run: Run[Any] = Run(search, proving, seed, workers or _cores(), ready)
-    run.budget.started, run.farm = started, farm
+    run.budget.started, run.farm, run.on_iteration = started, farm, on_iteration
     run.warnings += new_doubts(problem)
     run.warnings += [f"start plan: {note}" for note in first.plan._derived] if first else []
 
@@ -231,7 +243,8 @@ def _run(
     )
     watch = Watch(steps, run, lambda: progress(_progress(run)) if progress else None, save)
     plan = watch.result(lambda: named(solver(problem, run)))
-    plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3)})
+    warnings = (*plan.warnings, *(() if watch.interrupted else _unused_operators(search, plan)))
+    plan = plan.model_copy(update={"seconds": round(time.monotonic() - started, 3), "warnings": warnings})
     plan._history, plan._proving = run.history.ending_in(plan), proving
     if watch.interrupted:
         raise Interrupted(plan)
@@ -247,6 +260,16 @@ def _solver(problem: Problem, first: Start | None, change_cost: float) -> Solver
     if first and not first.is_ready:
         return partial(solve_from, first=first)
     return solver
+
+
+def _unused_operators(search: Search, plan: Plan) -> list[str]:
+    """A warning if the run had no search that the user's operators could join."""
+    used = {operator.name for operator in plan.search.operators} if plan.search else set()
+    names = [name for name in (*search.own.destroy, *search.own.repair) if search._weight(name)]
+    if not names or used.issuperset(names):
+        return []
+    cause = "a change cost has a search of its own" if plan.search else "this run made no search"
+    return [f"search.own: {', '.join(names)} took no part, as {cause}"]
 
 
 def _require_limits(**limits: float | None) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 from runcut.alns.acceptance import Cooling, allowance, temperature
 from runcut.alns.picking import pick_ranked
-from runcut.alns.roulette import Roulette
+from runcut.alns.roulette import Roulette, Segments
 from runcut.alns.search import Alns, Operators
 from runcut.instances.config.settings import Acceptance, Search, Weights
 from runcut.instances.errors import InputError
@@ -23,7 +23,7 @@ class Toy:
 
 
 class ToySearch(Search):
-    operator_names = ("keep", "down", "up", "fail")
+    operator_names = ("keep", "down", "up", "fail", "idle", "step")
 
 
 def down(plan, attempt):
@@ -38,14 +38,14 @@ def fail(plan, attempt):
     return None
 
 
-def search(repairs, bound=None, budget=None, merge=None, **settings):
+def search(repairs, bound=None, budget=None, merge=None, trace=None, **settings):
     budget = budget or Budget()
     incumbent = Incumbent(budget)
     incumbent.offer(Toy(1000))
     if bound:
         incumbent.prove(bound)
     operators = Operators({"keep": lambda plan, attempt: plan}, {op.__name__: op for op in repairs}, merge)
-    alns = Alns(operators, ToySearch(**settings), incumbent, budget)
+    alns = Alns(operators, ToySearch(**settings), incumbent, budget, trace)
     alns.run(Random(1), budget)
     stats = alns.stats()
     return incumbent, stats, {operator.name: operator for operator in stats.operators}
@@ -173,3 +173,86 @@ def test_a_search_may_cool_before_it_stalls():
     settings = Search(stop={"stall_iterations": 10})
     assert Cooling(settings, Budget(), math.inf, before_stalling=True).progress(20, stalled=9) == 0.9
     assert Cooling(settings, Budget(), math.inf, before_stalling=False).progress(20, stalled=9) == 0.02
+
+
+def idle(plan, attempt):
+    attempt.pass_up()
+
+
+def test_a_call_that_has_nothing_to_do_is_no_iteration_and_loses_weight():
+    incumbent, stats, ops = search([down, idle], stop={"iterations": 40})
+    assert (incumbent.cost, stats.iterations, ops["down"].calls, ops["idle"].calls) == (960, 40, 40, 0)
+    assert ops["idle"].idle > 0
+    assert ops["idle"].weight < 1
+
+
+@pytest.mark.parametrize("stop", [{"iterations": 9}, {"stall_iterations": 9}])
+def test_a_run_ends_though_no_operator_ever_has_anything_to_do(stop):
+    _, stats, ops = search([idle], stop=stop)
+    assert (stats.iterations, ops["idle"].rejected) == (9, 9)
+
+
+def test_weights_adapt_in_a_run_that_is_shorter_than_a_segment():
+    _, _, ops = search([down, fail], stop={"iterations": 14})
+    assert ops["down"].weight > 10 > 1 > ops["fail"].weight
+    _, _, ops = search([down, fail], stop={"iterations": 14}, weights={"least_updates": 0})
+    assert ops["down"].weight == ops["fail"].weight == 1
+
+
+def test_a_segment_ends_with_its_iterations_or_its_share_of_the_time():
+    segments = Segments(Weights(segment_iterations=3), None, budget := Budget(1000))
+    assert [segments.end_now() for _ in range(4)] == [False, False, True, False]
+    budget.started -= 101
+    assert [segments.end_now() for _ in range(2)] == [True, False]
+
+
+def walk(costs, **settings):
+    """The iterations of a search whose repair gives these costs in turn."""
+    left, trace = iter(costs), []
+
+    def step(plan, attempt):
+        cost = next(left)
+        return Toy(cost) if cost <= attempt.ceiling else None
+
+    search([step], trace=trace.append, stop={"iterations": len(costs)}, **settings)
+    return trace
+
+
+def test_record_to_record_accepts_whatever_is_near_the_best():
+    keys = {"method": "record_to_record", "start_worse_percent": 1, "end_worse_percent": 1}
+    trace = walk([1006, 1009, 1012, 980, 991, 989], acceptance=keys)
+    assert [each.current for each in trace] == [1006, 1009, 1009, 980, 980, 989]
+
+
+def test_late_acceptance_accepts_whatever_matches_the_plan_of_some_iterations_ago():
+    trace = walk(
+        [1001, 900, 990, 995, 950, 991, 940], acceptance={"method": "late_acceptance", "late_iterations": 2}
+    )
+    assert [each.current for each in trace] == [1000, 900, 990, 990, 950, 950, 940]
+
+
+def test_a_users_criterion_decides_on_all_but_a_new_best_plan_and_the_trace_tells_each_fate():
+    asked = []
+
+    class EveryOther:
+        def __init__(self):
+            self.answer = False
+
+        def __call__(self, cost, current, best, progress, random):
+            asked.append((cost, current, best, progress))
+            self.answer = not self.answer
+            return self.answer
+
+    trace = walk([5000, 2000, 3000, 900], own={"accept": EveryOther})
+    assert asked == [
+        (5000, 1000, 1000, 0.25),
+        (2000, 5000, 1000, 0.5),
+        (3000, 5000, 1000, 0.75),
+        (900, 3000, 1000, 1),
+    ]
+    assert [(it.number, it.repair, it.outcome, it.cost, it.current, it.best) for it in trace] == [
+        (1, "step", "accepted", 5000, 5000, 1000),
+        (2, "step", "rejected", 2000, 5000, 1000),
+        (3, "step", "better", 3000, 3000, 1000),
+        (4, "step", "best", 900, 900, 900),
+    ]

@@ -1,14 +1,21 @@
-"""Simulated annealing: how much worse than the current plan a new one may be and still replace it.
+"""Acceptance: how much worse than the current plan a new one may be and still replace it.
+
+The criteria are simulated annealing, hill climbing, Dueck's record-to-record travel, Burke and Bykov's late
+acceptance, and a user's own. Each built-in one states its limit before the repair, which can then give up early.
 
 The temperature is in the unit of cost. It falls geometrically over a cycle, and a long run has several cycles, each
 of which starts hot again. Progress through a cycle is a share from 0 to 1.
 """
 
 import math
+from collections import deque
+from collections.abc import Callable
 from random import Random
 
+from runcut.instances.config.own import blamed
 from runcut.instances.config.settings import Acceptance, Search
 from runcut.run.budget import Budget
+from runcut.run.incumbent import slack
 
 # Each cycle is this many times as long as the last. Several short cycles give more varied plans, and a long one a
 # better single plan. It was chosen by trial.
@@ -77,8 +84,55 @@ def temperature(settings: Acceptance, cost: float, progress: float) -> float:
 
 
 def allowance(temperature: float, random: Random) -> float:
-    """Draws the largest rise in cost to accept, so that a rise `d` has the probability `exp(-d / temperature)`.
-
-    It is drawn before the repair, which can then give up early on a plan that would be rejected.
-    """
+    """Draws the largest rise in cost to accept, so that a rise `d` has the probability `exp(-d / temperature)`."""
     return temperature * random.expovariate(1.0)
+
+
+class Criterion:
+    """The criterion of one search. It is not safe for threads; the search calls it under its own lock.
+
+    Args:
+        settings: The config's section `search`.
+        first: The cost of the plan that the search starts from.
+    """
+
+    def __init__(self, settings: Search, first: float) -> None:
+        self._method, length = settings.acceptance.method, settings.acceptance.late_iterations
+        self._earlier = deque([first], maxlen=length)  # The current plan's cost after each iteration.
+        self._own: Callable[..., object] | None = None
+        if settings.own.accept is not None:
+            with blamed("accept"):
+                own = settings.own.accept.load()
+                self._own = own() if isinstance(own, type) else own
+
+    def allowance(self, current: float, best: float, heat: float, is_annealed: bool, random: Random) -> float:
+        """The rise in cost from which the next plan is rejected.
+
+        Args:
+            current: The cost of the current plan.
+            best: That of the best so far.
+            heat: The temperature.
+            is_annealed: Whether the repair judges its own steps at that temperature, which then judges no more.
+            random: For annealing's draw.
+        """
+        if self._own:
+            return math.inf
+        if self._method == "record_to_record":  # The margin is what annealing would accept half the time.
+            return max(0.0, best + heat * math.log(2) - current) + slack(current)
+        if self._method == "late_acceptance":
+            return max(0.0, self._earlier[0] - current) + slack(current)
+        return math.inf if is_annealed else allowance(heat, random)
+
+    def accepts(
+        self, cost: float, current: float, best: float, allowed: float, progress: float, random: Random
+    ) -> bool:
+        """Whether a new plan of this `cost` replaces the `current` one. `allowed` is its iteration's `allowance`."""
+        if self._own:
+            with blamed("accept"):
+                return bool(self._own(cost, current, best, min(progress, 1.0), random))
+        loss = cost - current
+        return loss < -slack(current) or (allowed > 0 and loss < allowed)
+
+    def note(self, current: float) -> None:
+        """Takes the cost of the current plan at the end of an iteration."""
+        self._earlier.append(current)

@@ -113,6 +113,7 @@ def search(revision: Revision[S], run: Run[Any]) -> S:
             scale=0.0,
         )
         side = run.aside(run.incumbent, run.budget, run.workers, operators={"changed_parts": 3.0})
+        side.on_iteration = run.on_iteration
         improve(side, operators)
         run.stats = side.stats
     best: Charged[S] | None = run.incumbent.solution

@@ -1,9 +1,10 @@
 """Roulette-wheel selection of operators, with Ropke and Pisinger's adaptive weights.
 
 Each call of an operator earns a score by its outcome. After a segment of iterations, each weight moves towards the
-operator's mean score in that segment, by the reaction factor.
+operator's mean score in that segment, by the reaction factor. A short run has shorter segments.
 """
 
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -11,10 +12,8 @@ from random import Random
 from typing import Literal
 
 from runcut.instances.config.settings import Weights
-from runcut.instances.plan.stats import OperatorStats
-
-# The new plan was the best so far, beat the current one, replaced it though no better, or was dropped.
-Outcome = Literal["best", "better", "accepted", "rejected"]
+from runcut.instances.plan.stats import OperatorStats, Outcome
+from runcut.run.budget import Budget
 
 
 @dataclass(slots=True)
@@ -25,6 +24,7 @@ class _Record:
     effort: float = 0.0
     segment_score: float = 0.0
     segment_calls: int = 0
+    idle: int = 0
 
 
 class Roulette:
@@ -74,6 +74,14 @@ class Roulette:
         record.segment_score += getattr(self._settings.scores, outcome)
         record.segment_calls += 1
 
+    def note_idle(self, name: str, seconds: float) -> None:
+        """Records a call that had nothing to do. It scores as a rejection, and leaves the mean run time alone."""
+        record = self._records[name]
+        record.idle += 1
+        record.seconds += seconds
+        record.segment_score += self._settings.scores.rejected
+        record.segment_calls += 1
+
     def end_segment(self) -> None:
         """Updates the weights of the operators that were called since the last segment ended."""
         for record in self._records.values():
@@ -94,6 +102,32 @@ class Roulette:
                 rejected=record.outcomes["rejected"],
                 seconds=record.seconds,
                 weight=record.weight,
+                idle=record.idle,
             )
             for name, record in self._records.items()
         ]
+
+
+class Segments:
+    """Says when the weights are due: after `segment_iterations`, or one part in `least_updates` of the run.
+
+    Args:
+        settings: The config's section `search.weights`.
+        iterations: The search's limit on them, if any.
+        budget: Its time limit.
+    """
+
+    def __init__(self, settings: Weights, iterations: int | None, budget: Budget) -> None:
+        self._budget, self._length, self._seconds = budget, settings.segment_iterations, math.inf
+        if updates := settings.least_updates:
+            self._length = min(self._length, math.ceil(iterations / updates) if iterations else self._length)
+            self._seconds = budget.remaining / updates if budget.timed else math.inf
+        self._count, self._began = 0, budget.elapsed
+
+    def end_now(self) -> bool:
+        """Counts one more iteration, and says whether a segment ends with it."""
+        self._count += 1
+        if self._count < self._length and self._budget.elapsed - self._began < self._seconds:
+            return False
+        self._count, self._began = 0, self._budget.elapsed
+        return True

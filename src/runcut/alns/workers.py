@@ -7,6 +7,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
+from runcut.alns.own import OwnOperators
 from runcut.alns.search import Alns, Operators
 from runcut.run.budget import Budget
 from runcut.run.incumbent import S
@@ -32,7 +33,10 @@ def improve(
     searches for a while, gives the proof `proof_share` of the time that is then left, and searches on.
     """
     run.incumbent.stage = "proving" if prove and run.proving else "searching"
-    search = Alns(operators, run.search, run.incumbent, run.budget)
+    own = run.search.own
+    joined = OwnOperators(operators, own) if operators.groups and (own.destroy or own.repair) else None
+    every: Operators[S, Any] = joined.operators if joined else operators
+    search = Alns(every, run.search, run.incumbent, run.budget, run.on_iteration)
     proof_is_over = threading.Event()
 
     def lend() -> None:
@@ -58,6 +62,7 @@ def improve(
 
     run.together(*(partial(work, worker) for worker in range(run.workers)))
     run.stats = search.stats()
+    run.warnings += joined.warnings() if joined else ()
 
 
 def _search_while_it_pays(run: Run[S], search: Alns[S, Any], random: Random) -> None:

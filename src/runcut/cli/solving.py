@@ -13,17 +13,20 @@ from runcut.cli.reporting import wrote
 from runcut.interrupts import INTERRUPTED, ignore_interrupts, raise_on_interrupt
 
 if TYPE_CHECKING:
+    from runcut.instances.plan.stats import Iteration
     from runcut.run.farm import Farm
 
 _report_option = click.option(
     "--report/--no-report", default=True, help="Write the tables, the workbook, report.html and TODS too."
 )
+_trace_option = click.option("--trace", is_flag=True, help="Write trace.csv, with a row for each iteration.")
 
 
 @click.command()
 @click.argument("config", type=PATH)
 @run_options
 @_report_option
+@_trace_option
 @config_options
 @click.option("--start", type=PATH, metavar="PLAN", help="A plan to go on from, repaired if need be.")
 @click.option(
@@ -58,6 +61,7 @@ def solve(**options: Any) -> int:
 )
 @run_options
 @_report_option
+@_trace_option
 @config_options
 def certify(**options: Any) -> int:
     """Spend the time on a proven lower bound, and on optimality."""
@@ -81,6 +85,7 @@ def _run(
     start: Path | None,
     time_limit: float | None,
     report: bool,
+    trace: bool,
     seeds: int | None = None,
     scheduler: str | None = None,
     lock: Sequence[str] = (),
@@ -95,6 +100,7 @@ def _run(
     from runcut.instances.roads.progress import Stage
     from runcut.problems.kind import kind_of, solver_for
     from runcut.report.locking import locked
+    from runcut.report.trace import TRACE, write_trace
     from runcut.results.assembly import summary
     from runcut.results.writing import results_folder, write_results
 
@@ -102,6 +108,10 @@ def _run(
     problem = load_problem(config, overrides, params)
     started += Stage.seconds_in_all - on_roads  # A first run on a large map would leave no time to plan.
     is_study = bool(seeds) or (scheduler is not None and not kind_of(problem).has_parts)
+    if trace and is_study:
+        raise click.UsageError(
+            "--trace follows a single run on this machine; leave out --seeds and --scheduler"
+        )
     if not is_study:
         solver_for(problem)  # The slowest imports come while an interrupt still ends the process at once.
     raise_on_interrupt()
@@ -112,6 +122,7 @@ def _run(
     limit = problem.search.stop.seconds if time_limit is None and not seeds else time_limit
     time_limit = limit and solving_seconds(problem, limit, report)
     status, runs = 0, ""
+    iterations: list[Iteration] = []
     try:
         with progress_display() as show:
             if is_study:
@@ -146,6 +157,7 @@ def _run(
                     lock=lock,
                     change_cost=change_cost,
                     farm=None if scheduler is None else _farm_on(scheduler),
+                    on_iteration=iterations.append if trace else None,
                     **limits,
                 )
     except api.Interrupted as interrupt:
@@ -160,7 +172,9 @@ def _run(
     ignore_interrupts()
     file.finish(plan, interrupted=bool(status))
     names = write_results(problem, plan, folder, full=report)
-    for note in (*folder.notes, *file.notes):
+    trace_notes = write_trace(iterations, out) if trace else []
+    names += [TRACE] * trace
+    for note in (*folder.notes, *file.notes, *trace_notes):
         show_note(note)
     if status:
         complain("interrupted; the best plan so far is written")

@@ -46,7 +46,8 @@ def tune(
     """Tune the search parameters, and test them on unseen runs.
 
     It starts from the configs' own parameters, with --params and --set, and keeps those unless the winner is
-    significantly better. It writes tuned.yaml, for --params, and tuning.json. The same command resumes.
+    significantly better. It writes tuned.yaml, for --params, tuning.json and the page tuning.html. The same command
+    resumes.
     """
     started = time.monotonic()
     from runcut.cli.progress import progress_display
@@ -65,7 +66,9 @@ def tune(
             out=out, workers=workers, scheduler=scheduler, progress=show, note=complain, warn=show_note
         )
         tuning = run_tuning(configs, held_out, settings, means, started)
-    say(f"{tuning_summary(tuning)}\n\nWrote {out / 'tuned.yaml'} and {out / 'tuning.json'}")
+    say(
+        f"{tuning_summary(tuning)}\n\nWrote {out / 'tuned.yaml'}, {out / 'tuning.json'} and {out / 'tuning.html'}"
+    )
     return 0
 
 
@@ -77,6 +80,13 @@ def tune(
 @click.option("--certify", "proving", is_flag=True, help="Run certify on each scenario, and not solve.")
 @click.option("--cold", is_flag=True, help="Share no plans between scenarios.")
 @click.option("--start", type=PATH, metavar="PLAN", help="A plan to start from, wherever it is legal.")
+@click.option(
+    "--seeds",
+    type=click.IntRange(1, 10_000),
+    default=1,
+    metavar="N",
+    help="Run each scenario cold on the same N seeds, and compare them.",
+)
 @limit_options("For the whole command.")
 @scheduler_option
 @config_options

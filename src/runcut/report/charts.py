@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 _FILLED = "#a9c7e8"
 _LONGEST_LABEL = 24  # Characters. A longer name would take the room of the chart beside it.
+_LONGEST_ROW = 70  # The same for the rows of `intervals`, whose names hold config keys.
 
 
 def panels(items: Sequence[T], most: int | None, draw: Callable[[Sequence[T]], Figure]) -> dict[str, Figure]:
@@ -112,6 +113,37 @@ def counts_over_time(series: Mapping[str, Mapping[int, int]]) -> Figure:
     ]
     x = time_axis(min(map(min, series.values())), max(map(max, series.values())))
     return figure(traces, 320, showlegend=True, xaxis=x, yaxis={"rangemode": "tozero"})
+
+
+def intervals(rows: Sequence[tuple[str, float, float, float, str]], across: str) -> Figure:
+    """A point with a horizontal interval for each row: its name, value, low, high and colour. Values are shares."""
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "y": list(range(len(rows))),
+        "x": [100 * value for _, value, *_ in rows],
+        "marker": {"size": 9, "color": [colour for *_, colour in rows]},
+        "error_x": {
+            "array": [100 * (high - value) for _, value, _, high, _ in rows],
+            "arrayminus": [100 * (value - low) for _, value, low, _, _ in rows],
+            "color": MUTED,
+            "thickness": 1.2,
+        },
+        "text": [plain(f"{value:+z.3%} ({low:+z.3%} to {high:+z.3%})") for _, value, low, high, _ in rows],
+        "hovertemplate": "%{text}<extra></extra>",
+    }
+    names = [
+        plain(name if len(name) <= _LONGEST_ROW else name[: _LONGEST_ROW - 1] + "…") for name, *_ in rows
+    ]
+    y = {"tickvals": trace["y"], "ticktext": names, "range": [len(rows) - 0.5, -0.5], "ticklabelstandoff": 6}
+    x = {
+        "title": {"text": across},
+        "ticksuffix": "%",
+        "zeroline": True,
+        "zerolinecolor": MUTED,
+        "rangemode": "tozero",
+    }
+    return figure([trace], 90 + 26 * len(rows), margin={"t": 24}, xaxis=x, yaxis=y)
 
 
 def comparison(costs: Mapping[str, tuple[float, str]]) -> Figure:

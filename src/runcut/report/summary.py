@@ -61,10 +61,11 @@ def summary_text(report: Report[Any]) -> str:
 def _search(search: SearchStats) -> Iterator[str]:
     rounds = counted(search.iterations, "iteration")
     yield f"\nSearch: {rounds}, ended by {search.stopped_by}"
-    yield f"  {'method':<20}{'calls':>8}{'best':>7}{'better':>8}{'accepted':>10}{'seconds':>9}{'weight':>8}"
+    width = max([20, *(len(op.name) for op in search.operators)])
+    yield f"  {'method':<{width}}{'calls':>8}{'best':>7}{'better':>8}{'accepted':>10}{'seconds':>9}{'weight':>8}"
     for op in search.operators:
         counts = f"{op.calls:>8}{op.best:>7}{op.better:>8}{op.accepted:>10}"
-        yield f"  {op.name:<20}{counts}{op.seconds:>9.1f}{op.weight:>8.2f}"
+        yield f"  {op.name:<{width}}{counts}{op.seconds:>9.1f}{op.weight:>8.2f}"
 
 
 def _listed(title: str, entries: Sequence[str], most: int) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The result of a sweep: a table, `sweep.csv`, a page of charts and each scenario's plan."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from runcut.instances.plan import Plan
 from runcut.report.cells import aligned, csv_text, figure, label
 from runcut.report.page import COLOURS, Chart, page, plain
 from runcut.report.page import figure as styled
+from runcut.report.seeds import Spread, seed_cells, seed_charts, seeds_csv, spread_columns
 from runcut.report.words import scope_of, short_status
 
 # sweep.csv has these columns whatever the problem, as scripts read it. Any other count follows them.
@@ -33,6 +34,7 @@ class Scenario:
         seconds: How long its run took.
         start: What its run started from: another scenario's number, `start`, or a blank for nothing.
         note: A remark for the reader, such as why it has no plan.
+        spread: With several seeds, each one's result and their statistics. `plan` is then the best of them.
     """
 
     number: int
@@ -42,6 +44,7 @@ class Scenario:
     seconds: float | None = None
     start: str = ""
     note: str = ""
+    spread: Spread | None = None
 
     @property
     def cost(self) -> float | None:
@@ -52,15 +55,30 @@ class Scenario:
 def sweep_text(scenarios: Sequence[Scenario], counts_of: CountsOf) -> str:
     """The table that the command prints, and below it the scenarios' notes."""
     lines = aligned(_cells(scenarios, _counts(scenarios, counts_of)), left=len(scenarios[0].values) + 2)
+    if spreads := _spreads(scenarios):
+        lines += ["", *aligned(seed_cells(spreads), left=1)]
     notes = [f"{each.number}: {each.note}" for each in scenarios if each.note]
     return "\n".join([*lines, *([""] if notes else []), *notes])
 
 
 def write_sweep_files(scenarios: Sequence[Scenario], counts_of: CountsOf, out: Path) -> None:
-    """Writes each scenario's plan, sweep.csv and sweep.html to the folder `out`."""
+    """Writes each scenario's plan, sweep.csv, sweep.html and with several seeds seeds.csv to the folder `out`."""
     counts, files = _counts(scenarios, counts_of), _save_plans(scenarios, out)
     write_text(out / "sweep.csv", _csv(scenarios, counts, files))
     write_text(out / "sweep.html", _page(scenarios, counts, files))
+    if by_number := {each.number: each.spread for each in scenarios if each.spread}:
+        write_text(out / "seeds.csv", seeds_csv(by_number))
+    else:
+        (out / "seeds.csv").unlink(missing_ok=True)  # An earlier sweep's.
+
+
+def _spreads(scenarios: Sequence[Scenario]) -> dict[str, Spread]:
+    """By a name that has each scenario's number and values."""
+    return {
+        f"{each.number}: {', '.join(map(label, each.values.values()))}": each.spread
+        for each in scenarios
+        if each.spread
+    }
 
 
 def _save_plans(scenarios: Sequence[Scenario], out: Path) -> list[str]:
@@ -76,11 +94,13 @@ def _save_plans(scenarios: Sequence[Scenario], out: Path) -> list[str]:
 
 
 def _csv(scenarios: Sequence[Scenario], counts: _Counts, files: Sequence[str]) -> str:
+    has_seeds = any(each.spread for each in scenarios)
     rows = [
         {key: value if type(value) in (int, float) else label(value) for key, value in each.values.items()}
         | {"status": each.status, **_figures(each, counts), "seconds": each.seconds}
         | {"scenario": each.number, "start": each.start, "plan": file, "note": each.note}
         | {"bound_scope": _scope(each)}
+        | (spread_columns(each.spread) if has_seeds else {})
         for each, file in zip(scenarios, files, strict=True)
     ]
     return csv_text([rows[0].keys(), *(row.values() for row in rows)])
@@ -93,8 +113,12 @@ def _page(scenarios: Sequence[Scenario], counts: _Counts, files: Sequence[str]) 
     lead = f"{len(lines)} scenarios. The charts leave out those with no complete plan; a dotted line is a proven bound."
     if "blocks" in map(_scope, scenarios):
         lead += " Where its status says so, a bound holds only for that scenario's own blocks."
-    charts = _charts(scenarios, counts)
-    return page("sweep.html", title, lead, charts, head=head, rows=lines, left=len(keys) + 2)
+    charts, seeds = _charts(scenarios, counts), list[list[str]]()
+    if spreads := _spreads(scenarios):
+        lead = f"{len(lines)} scenarios, each on the same {len(next(iter(spreads.values())).seeds)} seeds."
+        of_the_best = [replace(chart, title=f"{chart.title}, of the best seed") for chart in charts]
+        charts, seeds = [*seed_charts(spreads), *of_the_best], seed_cells(spreads)
+    return page("sweep.html", title, lead, charts, head=head, rows=lines, left=len(keys) + 2, seeds=seeds)
 
 
 def _counts(scenarios: Sequence[Scenario], counts_of: CountsOf) -> _Counts:

@@ -27,6 +27,11 @@ class History:
         known = cost if math.isfinite(cost) else None, bound if 0 < bound < math.inf else None
         moments.append(Moment(round(seconds, 3), *known, step))
 
+    @property
+    def moments(self) -> tuple[Moment, ...]:
+        """All so far."""
+        return tuple(self._moments)
+
     def ending_in(self, plan: Plan) -> tuple[Moment, ...]:
         """The search's costs hold a penalty while work is unserved, so an incomplete plan has only its last moment.
 

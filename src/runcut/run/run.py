@@ -8,7 +8,7 @@ from typing import Any, Generic
 
 from runcut.instances.config.settings import Search
 from runcut.instances.plan import BoundScope, Plan
-from runcut.instances.plan.stats import SearchStats
+from runcut.instances.plan.stats import Iteration, SearchStats
 from runcut.run.budget import Budget
 from runcut.run.cores import SpareCore
 from runcut.run.farm import Farm
@@ -51,6 +51,8 @@ class Run(Generic[S]):
         self.proven_incomplete = False
         self.wants_bound = True  # A run on a few routes of a larger plan has no use for one.
         self.stats: SearchStats | None = None
+        # The user's. It follows the search whose `stats` the plan gets, so a run within this one has none.
+        self.on_iteration: Callable[[Iteration], object] | None = None
         # For saving as it goes: any thread may have a solution spelled out, and the locked work put back.
         self.write: Callable[[S], Plan] | None = None
         self.restore: Callable[[Plan], Plan] = lambda plan: plan
@@ -80,7 +82,7 @@ class Run(Generic[S]):
         """A run within this one, whose plans and bounds count only for `incumbent`. `changes` are to `search`."""
         run = copy(self)
         run.incumbent, run.budget, run.workers = incumbent, budget, workers
-        run.search = self.search.model_copy(update=changes)
+        run.search, run.on_iteration = self.search.model_copy(update=changes), None
         return run
 
     def together(self, *jobs: Callable[[], None]) -> None:

@@ -10,16 +10,21 @@ its default.
 import dataclasses
 import datetime
 import hashlib
+import inspect
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import numpy as np
 from pydantic import BaseModel
 
+from runcut.instances.config.own import FileFunction, OwnFunction
 from runcut.instances.config.section import Section
+from runcut.instances.errors import InputError
 
 # Gives the warnings that a digest takes in place of those that a problem has.
 Rewording = Callable[[Sequence[str]], Sequence[str]]
@@ -34,6 +39,16 @@ class Digested:
     value: Any
 
 
+class UserCode:
+    """Any object of a user's, with the `functions` in it whose source files should count in its digest.
+
+    Its digest is that of a pickle, which may differ between processes. A study then starts afresh, which is safe.
+    """
+
+    def __init__(self, value: Any, functions: Iterable[Any]) -> None:
+        self.value, self.functions = value, list(functions)
+
+
 def digest(value: Any, reword: Rewording = tuple) -> str:
     """Sixteen hexadecimal digits for JSON data, which may also hold problems, config sections, plans and arrays."""
     text = json.dumps(value, default=partial(_plain, reword=reword))
@@ -44,6 +59,12 @@ def _plain(value: Any, reword: Rewording) -> Any:
     """What JSON takes in place of a value that it does not know."""
     if isinstance(value, Digested):
         return digest(value.value, reword)
+    if isinstance(value, FileFunction):
+        return [value.name, value.source]
+    if isinstance(value, OwnFunction):
+        return UserCode(value.load(), [value.load()])
+    if isinstance(value, UserCode):
+        return _code_digest(value)
     if isinstance(value, Section):
         return _without_unused_additions(value, value.model_dump())
     if dataclasses.is_dataclass(value):
@@ -61,6 +82,19 @@ def _plain(value: Any, reword: Rewording) -> Any:
     if isinstance(value, datetime.date) or hasattr(value, "__fspath__"):
         return str(value)
     return list(value)
+
+
+def _code_digest(code: UserCode) -> str:
+    """A pickle names a function of an imported module without its code, so that module's file is read too."""
+    try:
+        found = hashlib.sha256(cloudpickle.dumps(code.value))
+    except Exception as error:
+        raise InputError(f"your functions cannot be sent to a study's workers: {error}") from error
+    for function in code.functions:
+        module = inspect.getmodule(function.func if isinstance(function, partial) else function)
+        with suppress(TypeError, OSError):  # It has no file, as in a notebook.
+            found.update(Path(inspect.getfile(module)).read_bytes() if module else b"")
+    return found.hexdigest()
 
 
 def _without_unused_additions(value: Any, dump: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -53,6 +54,20 @@ class Outcome:
     worker: str = ""
 
 
+class Standalone(ABC):
+    """A problem that is of no registered kind, and makes its own runs: one of `runcut.extend`, while it is tuned."""
+
+    @abstractmethod
+    def figures(
+        self,
+        time_limit: float | None,
+        iterations: int | None,
+        seed: int,
+        progress: Callable[[api.Progress], None],
+    ) -> Plan:
+        """Makes one run, and gives a plan with nothing but its cost."""
+
+
 def fault_of(error: BaseException) -> str:
     """An error as text for a journal: the message of an InputError, and the type too of any other."""
     return (str(error) if isinstance(error, InputError) else repr(error))[:_LONGEST_FAULT]
@@ -77,7 +92,8 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
     if job.by_peer:
         plan = peer_of(problem).plan(job.time_limit or 0, job.seed, job.threads)
         return Outcome(plan=plan, seconds=plan.seconds or 0)
-    solver_for(problem)  # A process's first run should not spend its own limit on the import.
+    if not isinstance(problem, Standalone):
+        solver_for(problem)  # A process's first run should not spend its own limit on the import.
     started = time.monotonic()
 
     def heed_a_stop(_: api.Progress) -> None:
@@ -89,6 +105,12 @@ def execute(job: Job, problem: Problem, deadline: float, is_stopped: Callable[[]
     limit = job.time_limit
     if deadline < math.inf:
         limit = max(0.0, min(deadline - started, math.inf if limit is None else limit))
+    if isinstance(problem, Standalone):
+        try:
+            plan = problem.figures(limit, job.iterations, job.seed, heed_a_stop)
+        except KeyboardInterrupt:
+            return Outcome(fault="it was stopped")
+        return Outcome(plan=plan, seconds=round(time.monotonic() - started, 3))
     try:
         limits = (limit, job.iterations, job.seed, job.threads)
         plan, stopped = (

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import cloudpickle
+
 from runcut.problems.kind import Problem
 from runcut.studies.cluster import Cluster
 from runcut.studies.jobs import Job, Outcome
@@ -40,7 +42,8 @@ class _Flight:
 class Runner:
     """Sends jobs to the pool of `open_pool`, and collects their outcomes. Use it as a context manager.
 
-    A problem's data goes only to a worker that asks for it, so each gets it once and needs no shared disk.
+    A problem's data goes only to a worker that asks for it, so each gets it once and needs no shared disk. It is
+    sent by cloudpickle, which also takes the functions of a user's script or notebook.
     """
 
     def __init__(self, workers: int, scheduler: str | None) -> None:
@@ -112,11 +115,11 @@ class Runner:
 
     def _send(self, flight: _Flight, worker: str | None = None, wanted: Sequence[str] = ()) -> None:
         data = {
-            key: pickle.dumps(getattr(flight.problem, name))
+            key: cloudpickle.dumps(getattr(flight.problem, name))
             for name, key in flight.packed.digests.items()
             if key in wanted
         }
-        content, left = pickle.dumps((flight.job, flight.packed)), flight.deadline - time.monotonic()
+        content, left = cloudpickle.dumps((flight.job, flight.packed)), flight.deadline - time.monotonic()
         self._pool.send(flight.job.name, Parcel(self._study, self._release, content, left, data), worker)
 
     def _packed(self, problem: Problem) -> Packed:

@@ -10,6 +10,7 @@ from scipy.special import bdtrc, stdtrit
 from runcut.studies.record import Run
 
 CONFIDENCE = 0.95  # Two-sided, for the test of a tuning's winner against the start.
+FEWEST_FOR_AN_INTERVAL = 3  # Two values are too often equal by chance.
 
 
 class Comparison(BaseModel, frozen=True):
@@ -48,7 +49,7 @@ def excesses(runs: Sequence[Run]) -> list[float | None]:
     least = min(map(shortfall, runs))
     costs = [run.cost if shortfall(run) == least < math.inf else None for run in runs]
     best = min((cost for cost in costs if cost is not None), default=0.0)
-    return [None if cost is None else _share(cost - best, best) for cost in costs]
+    return [None if cost is None else share(cost - best, best) for cost in costs]
 
 
 def interval(values: Sequence[float], confidence: float) -> tuple[float, float]:
@@ -60,11 +61,11 @@ def interval(values: Sequence[float], confidence: float) -> tuple[float, float]:
 def compare(pairs: Sequence[tuple[Run, Run]]) -> Comparison:
     """A candidate against the start. Each pair has the start's run first. An interval takes three pairs or more."""
     gains = [
-        _share((start.cost or 0.0) - (other.cost or 0.0), start.cost or 0.0)
+        share((start.cost or 0.0) - (other.cost or 0.0), start.cost or 0.0)
         for start, other in pairs
         if shortfall(start) == shortfall(other) < math.inf
     ]
-    low, high = interval(gains, CONFIDENCE) if len(gains) > 2 else (None, None)
+    low, high = interval(gains, CONFIDENCE) if len(gains) >= FEWEST_FOR_AN_INTERVAL else (None, None)
     return Comparison(
         pairs=len(pairs),
         gain=fmean(gains) if gains else None,
@@ -77,6 +78,6 @@ def compare(pairs: Sequence[tuple[Run, Run]]) -> Comparison:
     )
 
 
-def _share(part: float, whole: float) -> float:
+def share(part: float, whole: float) -> float:
     """`part` as a share of `whole`, to eight decimals so that rounding is no difference; its sign if `whole` is 0."""
     return round(part / whole, 8) if whole else math.copysign(bool(part), part)

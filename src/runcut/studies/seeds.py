@@ -63,7 +63,7 @@ def solve_seeds(
             raise KeyboardInterrupt if interrupted else no_plan(runs)
         if first and change_cost:
             plans = [min(plans, key=lambda plan: charged_rank(problem, plan, first, change_cost))]
-        best = _best(plans, study.elapsed)
+        best = best_of_seeds(plans, study.elapsed)
     if interrupted:
         raise api.Interrupted(best)
     return best, runs
@@ -86,7 +86,7 @@ def _status(run: Run, problem: Problem) -> str:
     return short_status(Plan(problem=problem.name, **claims))
 
 
-def _best(plans: list[Plan], seconds: float) -> Plan:
+def best_of_seeds(plans: list[Plan], seconds: float) -> Plan:
     """The best plan, with the strongest proof that holds for it, and the history of its own run."""
     found = min(plans, key=lambda plan: (len(plan._missing), math.inf if plan.cost is None else plan.cost))
     best = found.model_copy(update={"seconds": round(seconds, 3)})

@@ -14,6 +14,7 @@ from runcut.instances.config.tunable import Choice, Linear, Log, Needs, Trait
 from runcut.instances.config.yaml_loader import parse_yaml
 from runcut.instances.errors import InputError
 from runcut.problems.kind import Problem, kind_of
+from runcut.studies.jobs import Standalone
 
 _OPERATORS = "search.operators."
 
@@ -75,24 +76,28 @@ class Parameter:
 
 def traits(problem: Problem) -> set[Trait]:
     """What solving the problem involves, in the terms of the `Needs` marks."""
-    return kind_of(problem).traits(problem)
+    return set() if isinstance(problem, Standalone) else kind_of(problem).traits(problem)
 
 
 def operators_of(search: Search, has: set[Trait]) -> list[str]:
     """The operators that a problem with the traits `has` can use."""
     needs = search.operator_needs
-    return [name for name in search.operator_names if name not in needs or needs[name].traits & has]
+    return [name for name in _names(search) if name not in needs or needs[name].traits & has]
+
+
+def _names(search: Search) -> list[str]:
+    return list(dict.fromkeys([*search.operator_names, *search._removals, *search._repairs]))
 
 
 def is_searched(problem: Problem, has: set[Trait]) -> bool:
     """Whether a problem with the traits `has` has anything to tune."""
-    return kind_of(problem).is_searched(has)
+    return isinstance(problem, Standalone) or kind_of(problem).is_searched(has)
 
 
 def parameters(problem: Problem, has: set[Trait]) -> dict[str, Parameter]:
-    """Every key under `search` and `exact`, but for the stopping criteria."""
+    """Every key under `search` and `exact`, but for the stopping criteria and the user's functions."""
     search, found = problem.search, []
-    for name in search.operator_names:
+    for name in _names(search):
         shipped = search.start_weights.get(name, 1.0)
         start, weight = (
             search.operators.get(name, shipped),
@@ -100,7 +105,9 @@ def parameters(problem: Problem, has: set[Trait]) -> dict[str, Parameter]:
         )
         bears = name in operators_of(search, has)
         found.append(
-            Parameter(_OPERATORS + name, start, shipped, weight[1], bears, choices=(start or shipped, 0.0))
+            Parameter(
+                _OPERATORS + name, start, shipped, weight[1], bears, choices=(start or shipped or 1.0, 0.0)
+            )
         )
     for key, section in (("search", search), ("exact", problem.exact)):
         found += _declared(section, type(section)(), key, has, True)
@@ -112,7 +119,7 @@ def _declared(
 ) -> Iterator[Parameter]:
     for name, field in type(section).model_fields.items():
         key, start = f"{above}.{name}", getattr(section, name)
-        if key in ("search.stop", "search.operators"):
+        if key in ("search.stop", "search.operators", "search.own"):
             continue
         needed = bears and all(mark.traits & has for mark in field.metadata if isinstance(mark, Needs))
         if isinstance(start, BaseModel):
@@ -120,7 +127,8 @@ def _declared(
             continue
         kinds = get_args(field.annotation) or (field.annotation,)
         spans = [mark for mark in field.metadata if isinstance(mark, Linear)]
-        choices = (True, False) if field.annotation is bool else kinds
+        every = (True, False) if field.annotation is bool else kinds
+        choices = [mark.values or every for mark in field.metadata if isinstance(mark, Choice)]
         yield Parameter(
             key,
             start,
@@ -128,7 +136,7 @@ def _declared(
             Annotated[field.annotation, None, *field.metadata],
             needed,
             span=spans[-1] if spans else None,
-            choices=choices if Choice() in field.metadata else (),
+            choices=choices[-1] if choices else (),
             whole=int in kinds,
         )
 

@@ -13,6 +13,7 @@ from statistics import fmean
 from typing import Any
 
 from runcut import api
+from runcut.instances.config.own import refuse_while_importing
 from runcut.instances.errors import InputError
 from runcut.instances.notes import listed
 from runcut.instances.plan import Plan
@@ -28,7 +29,8 @@ from runcut.studies.runner import Runner
 class Means:
     """Where a study runs and is recorded. None of this changes which runs it is made of.
 
-    `note` is told how the study goes, and `warn` of any file of the user's that had to be moved.
+    `note` is told how the study goes, and `warn` of any file of the user's that had to be moved, and of any
+    fault in the user's own operators.
     """
 
     out: str | os.PathLike[str] | None = None
@@ -50,6 +52,7 @@ class Study:
         self.record, self.runner, self.started, self._means = record, runner, started, means
         self.cut_short: dict[str, Plan] = {}  # The best plans of the runs that Ctrl-C ended.
         self._earlier = record.elapsed
+        self._blamed: set[str] = set()  # The keys of the user's operators that have been warned of.
 
     @property
     def elapsed(self) -> float:
@@ -138,6 +141,10 @@ class Study:
         self.record.add(job, outcome, self.elapsed)
         if outcome.fault:
             self._means.note(f"run {job.name} failed: {outcome.fault}")
+        for text in outcome.plan.warnings if outcome.plan else ():
+            if text.startswith("search.own") and (key := text.partition(":")[0]) not in self._blamed:
+                self._blamed.add(key)
+                self._means.warn(f"run {job.name}: {text}")
 
 
 @contextmanager
@@ -147,6 +154,7 @@ def open_study(kind: str, identity: Any, means: Means, started: float) -> Iterat
     `identity` is all that the results depend on. Another identity has another record, so none are mixed. With no
     `means.out`, the record is kept in a temporary folder. `started` is as for `Study`.
     """
+    refuse_while_importing()
     api._require_limits(workers=means.workers)
     with ExitStack() as stack:
         out = Path(stack.enter_context(tempfile.TemporaryDirectory()) if means.out is None else means.out)

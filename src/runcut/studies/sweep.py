@@ -22,13 +22,15 @@ from runcut.studies.changes import Source, loaded
 from runcut.studies.digests import Digested
 from runcut.studies.grid import Grid, Point
 from runcut.studies.jobs import Job
-from runcut.studies.seeds import with_bound_of
+from runcut.studies.seeds import best_of_seeds, with_bound_of
+from runcut.studies.spreads import spread_of
 from runcut.studies.starts import restated
 from runcut.studies.study import Means, Study, deadline_of, open_study
 
 _Path = str | os.PathLike[str]
 
 _SHARING_SHARE = 0.04  # Of the time limit, for passing plans on and writing.
+_MOST_SEEDS = 10_000
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,6 +43,7 @@ class Settings:
     proving: bool = False
     cold: bool = False
     start: Plan | None = None
+    seeds: int = 1
 
 
 def sweep(
@@ -52,6 +55,7 @@ def sweep(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    seeds: int = 1,
     certify: bool = False,
     cold: bool = False,
     start: Plan | _Path | None = None,
@@ -70,6 +74,7 @@ def sweep(
         time_limit: In seconds, for the whole sweep.
         iterations: The most iterations for each scenario.
         seed: For the random choices.
+        seeds: With more than one, each scenario runs cold on so many seeds from `seed` up, and gets a `spread`.
         certify: Whether to spend each scenario's time on a proven bound, as `certify` does.
         cold: Whether to solve each scenario on its own, with no plan from its neighbours.
         start: A plan, or its path, for the scenarios in which it is legal to start from.
@@ -80,7 +85,13 @@ def sweep(
     """
     first = read_start(start, problem, overrides or {}, params)
     settings = Settings(
-        time_limit=time_limit, iterations=iterations, seed=seed, proving=certify, cold=cold, start=first
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        proving=certify,
+        cold=cold,
+        start=first,
+        seeds=seeds,
     )
     means = Means(out=out, workers=workers, scheduler=scheduler, progress=progress)
     return run_sweep(problem, Grid(vary), overrides or {}, params, settings, means, time.monotonic())
@@ -110,6 +121,10 @@ def run_sweep(
     status `invalid`; it is an error only if all are.
     """
     api._require_limits(time_limit=settings.time_limit, iterations=settings.iterations)
+    if not (isinstance(settings.seeds, int) and 1 <= settings.seeds <= _MOST_SEEDS):
+        raise InputError(
+            f"seeds: should be a whole number from 1 to {_MOST_SEEDS:,} (found {settings.seeds!r})"
+        )
     problems: dict[Point, Problem] = {}
     scenarios: dict[Point, Scenario] = {}
     readings: Readings = {}
@@ -130,12 +145,12 @@ def run_sweep(
         settings,
     ]
     with means.lock(), open_study("sweep", identity, means, started) as study:
-        steps = _Sweep(study, grid, problems, scenarios, settings)
+        steps = (_Sweep if settings.seeds == 1 else _SeededSweep)(study, grid, problems, scenarios, settings)
         try:
             steps.solve(deadline_of(settings.time_limit, started, _SHARING_SHARE))
         finally:
             steps.read_results()
-            if not settings.cold:
+            if not settings.cold and settings.seeds == 1:
                 steps.pass_plans_on()
             if means.out is not None and study.record.runs:
                 _write(list(scenarios.values()), Path(means.out), means.warn)
@@ -147,7 +162,7 @@ def _write(scenarios: Sequence[Scenario], out: Path, warn: Callable[[str], None]
 
     def names() -> list[str]:
         plans = sorted(path.name for path in out.glob("scenarios/*.json") if path.stem.isdecimal())
-        return ["sweep.csv", "sweep.html", *(f"scenarios/{name}" for name in plans)]
+        return ["sweep.csv", "sweep.html", "seeds.csv", *(f"scenarios/{name}" for name in plans)]
 
     ledger = Ledger(out)
     ledger.keep_edited(names())
@@ -255,6 +270,56 @@ class _Sweep:
 
     def _name(self, point: Point) -> str:
         return str(self.scenarios[point].number)
+
+
+class _SeededSweep(_Sweep):
+    """Each scenario on each seed. No plan is shared, so that a difference is due to the scenario's values alone."""
+
+    def solve(self, deadline: float) -> None:
+        """Seed by seed, so that a machine whose speed drifts, or a Ctrl-C, treats all scenarios alike."""
+        settings = self.settings
+        runs = {self._run_name(point, seed): (point, seed) for seed in self._seeds for point in self.problems}
+
+        def make(name: str) -> tuple[Job, Problem]:
+            point, seed = runs[name]
+            starts = {"start": settings.start} if settings.start else {}
+            job = Job(
+                name=name, starts=starts, iterations=settings.iterations, seed=seed, proving=settings.proving
+            )
+            return job, self.problems[point]
+
+        self.study.recheck({name: self.problems[point] for name, (point, _) in runs.items()})
+        self.study.finish([list(runs)], make, deadline)
+
+    def read_results(self) -> None:
+        """A scenario's plan is the best of its seeds'."""
+        record, reference = self.study.record, None
+        for point in self.problems:
+            names = [self._run_name(point, seed) for seed in self._seeds]
+            if not (runs := [record.runs[name] for name in names if name in record.runs]):
+                continue
+            plans = [record.plan(name) if record.has_plan(name) else None for name in names]
+            seconds, faults = round(sum(run.seconds for run in runs), 3), [run for run in runs if run.fault]
+            best = best_of_seeds(list(filter(None, plans)), seconds) if any(plans) else None
+            spread = spread_of(self._seeds, plans, reference)
+            reference = reference or (None if spread.cost is None else spread)
+            note = f"seed {faults[0].seed}: {faults[0].fault}" if faults else ""
+            self.scenarios[point] = replace(
+                self.scenarios[point],
+                status=best.status if best else faults[0].status if faults else "not_run",
+                plan=best,
+                seconds=seconds,
+                start=runs[0].start,
+                note=note or (best._missing[0].reason if best and best._missing else ""),
+                spread=spread,
+            )
+
+    @property
+    def _seeds(self) -> range:
+        return range(self.settings.seed, self.settings.seed + self.settings.seeds)
+
+    def _run_name(self, point: Point, seed: int) -> str:
+        return f"{self._name(point)}-seed{seed}"
 
 
 def _fits(problem: Problem, plan: Plan) -> bool:

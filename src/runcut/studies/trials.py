@@ -19,6 +19,8 @@ _WRITING_SECONDS = 0.2  # Kept back from the budget for writing the results.
 
 
 class _Trial(NamedTuple):
+    """`effects.py` reads the candidate and the heat back from a run's name."""
+
     candidate: Candidate
     instance: int
     seed: int

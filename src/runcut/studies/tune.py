@@ -21,12 +21,14 @@ from runcut.problems.kind import Problem
 from runcut.studies.breeding import Breeder, Candidate
 from runcut.studies.changes import Source, changed_sections, dotted, loaded, nested, with_keys
 from runcut.studies.digests import digest
+from runcut.studies.effects import Evidence, effects, evidence_of
 from runcut.studies.race import Evolved, evolve
 from runcut.studies.scoring import compare
 from runcut.studies.space import Parameter, is_searched, operators_of, parameters, search_space, traits
 from runcut.studies.study import Means, Study, open_study
 from runcut.studies.trials import Trials
 from runcut.studies.tuning import Tuning, verdict, write_tuning
+from runcut.studies.tuning_page import tuning_page
 
 _Path = str | os.PathLike[str]
 
@@ -84,8 +86,8 @@ def tune(
         seed: For the candidates and the seeds of their runs.
         workers: The number of runs at once on this machine; by default one for each core.
         scheduler: The address of a trusted Dask cluster to run on instead.
-        out: A folder for `tuning.json`, `tuned.yaml` and the record of runs. The same call with the same
-            folder resumes.
+        out: A folder for `tuning.json`, `tuned.yaml`, `tuning.html` and the record of runs. The same call with
+            the same folder resumes.
         progress: Called now and then with the state of the whole study.
     """
     settings = Settings(
@@ -94,12 +96,12 @@ def tune(
         iterations=iterations,
         seed=seed,
         ranges=ranges or {},
-        only=_several(only),
+        only=several(only),
         overrides=overrides or {},
         params=params,
     )
     means = Means(out=out, workers=workers, scheduler=scheduler, progress=progress)
-    return run_tuning(_several(problems), _several(held_out), settings, means, time.monotonic())
+    return run_tuning(several(problems), several(held_out), settings, means, time.monotonic())
 
 
 def run_tuning(
@@ -134,6 +136,7 @@ def run_tuning(
         iterations=settings.iterations,
         seed=settings.seed,
     )
+    evidence = Evidence()
     with means.lock():
         if space:
             limits = (settings.budget, settings.time_limit, settings.iterations, settings.seed)
@@ -141,11 +144,13 @@ def run_tuning(
             with open_study("tune", identity, means, started) as study:
                 is_valid = partial(_is_valid, problems, has)
                 found = _search(study, problems, (training, held_out), space, is_valid, settings)
+                evidence = evidence_of(list(study.record.runs.values()), names)
+            found["effects"] = effects(evidence.candidates, space)
             found["verdict"] = verdict(found["comparison"], tuning.unseen)
             found["params"] = nested(given | (found["winner"] if found["improved"] else {}))
             tuning = tuning.model_copy(update=found)
         if means.out is not None:
-            write_tuning(tuning, Path(means.out), means.warn)
+            write_tuning(tuning, tuning_page(tuning, evidence), Path(means.out), means.warn)
     return tuning
 
 
@@ -233,6 +238,7 @@ def _given(settings: Settings) -> dict[str, Any]:
         key: value
         for key, value in keys.items()
         if key.startswith(("search.", "exact.")) and not key.startswith("search.stop")
+        if isinstance(value, str) or not key.startswith("search.own")  # A function has no place in a file.
     }
 
 
@@ -243,8 +249,9 @@ def _is_valid(problems: Sequence[Problem], has: Sequence[set[Trait]], keys: Mapp
             search = changed_sections(problem, keys).get("search", problem.search)
         except InputError:
             return False
-        on = [name for name in operators_of(search, own) if search.operators.get(name, 1)]
-        if is_searched(problem, own) and len({name in search.repair_names for name in on}) < 2:
+        on = [name for name in operators_of(search, own) if search._weight(name)]
+        has_both = all(set(on).intersection(names) for names in (search._removals, search._repairs))
+        if is_searched(problem, own) and not has_both:
             return False
     return True
 
@@ -257,5 +264,6 @@ def _run_seconds(settings: Settings, problems: Sequence[Problem], slots: int) ->
     return min(float(f"{share:.2g}"), *(problem.search.stop.seconds or math.inf for problem in problems))
 
 
-def _several(given: Any) -> list[Any]:
+def several(given: Any) -> list[Any]:
+    """One thing or a sequence of them, as a list."""
     return list(given) if isinstance(given, Sequence) and not isinstance(given, str) else [given]

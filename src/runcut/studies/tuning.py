@@ -1,4 +1,4 @@
-"""The result of a tuning, and its files: `tuning.json` and `tuned.yaml`."""
+"""The result of a tuning, and its files: `tuning.json`, `tuned.yaml` and `tuning.html`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +12,7 @@ from runcut.report.cells import aligned, label
 from runcut.report.keeping import Ledger
 from runcut.report.words import counted
 from runcut.studies.changes import dotted
+from runcut.studies.effects import Effect
 from runcut.studies.scoring import Comparison
 
 
@@ -39,6 +40,7 @@ class Tuning(BaseModel, frozen=True):
     failed_runs: int = 0
     candidates: int = 0
     generations: int = 0
+    effects: list[Effect] = []  # The clearest first.
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -46,12 +48,13 @@ class Tuning(BaseModel, frozen=True):
         return dotted(self.params)
 
 
-def write_tuning(tuning: Tuning, out: Path, warn: Callable[[str], None]) -> None:
-    """Writes both files to the folder `out`. Earlier ones are kept if they were edited, and `warn` is told where."""
+def write_tuning(tuning: Tuning, page: str, out: Path, warn: Callable[[str], None]) -> None:
+    """Writes the files to the folder `out`. Earlier ones are kept if they were edited, and `warn` is told where."""
     keys = yaml.safe_dump({"format_version": PARAMS_VERSION, **tuning.params}, sort_keys=False)
     texts = {
         "tuning.json": tuning.model_dump_json(indent=1) + "\n",
         "tuned.yaml": f"# For `--params`, with problem: {tuning.problem}.\n# {tuning.verdict}\n{keys}",
+        "tuning.html": page,
     }
     ledger = Ledger(out)
     ledger.write({name: text.encode() for name, text in texts.items()})
@@ -69,8 +72,8 @@ def verdict(comparison: Comparison | None, unseen: str) -> str:
     return f"The winner is not significantly better on unseen {unseen}, so {kept}."
 
 
-def tuning_summary(tuning: Tuning) -> str:
-    """The text that the command prints."""
+def key_facts(tuning: Tuning) -> list[tuple[str, str]]:
+    """What was tuned, what that took and what came of it, each under a name."""
     figures = [("Problem", tuning.problem), ("Tuned on", ", ".join(tuning.tuned_on))]
     only_seeds = "other seeds only, as there is one instance; the result may not carry over to others"
     figures.append(("Held out", ", ".join(tuning.held_out) if tuning.unseen == "instances" else only_seeds))
@@ -91,7 +94,15 @@ def tuning_summary(tuning: Tuning) -> str:
         if found.served_more or found.served_less:
             counts += f"; it serves more in {found.served_more} and less in {found.served_less}"
         figures.append(("Unseen pairs", counts))
-    lines = [*(f"{name:<13}{value}" for name, value in figures), "", tuning.verdict]
+    if tuning.effects:
+        clear = [effect.key for effect in tuning.effects if effect.is_clear]
+        figures.append(("Mattered", ", ".join(clear) or "no parameter clearly"))
+    return figures
+
+
+def tuning_summary(tuning: Tuning) -> str:
+    """The text that the command prints."""
+    lines = [*(f"{name:<13}{value}" for name, value in key_facts(tuning)), "", tuning.verdict]
     if tuning.improved:
         rows = [(key, label(tuning.start[key]), label(value)) for key, value in tuning.winner.items()]
         lines += ["", *(f"  {line}" for line in aligned([("parameter", "start", "tuned"), *rows], left=1))]

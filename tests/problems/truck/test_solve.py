@@ -192,7 +192,9 @@ def test_a_run_with_no_time_still_has_a_complete_plan():
 def test_a_seed_and_iterations_fix_the_plan(hours):
     problem = searching(region(40, hours), repair={"steps": 50, "priced_customers": 10})
     first, second, other = (quickly(problem, iterations=8, seed=seed) for seed in (5, 5, 6))
-    assert first.routes == second.routes != other.routes
+    assert first.routes == second.routes
+    calls = [[each.calls for each in plan.search.operators] for plan in (first, second, other)]
+    assert calls[0] == calls[1] != calls[2]  # Another seed may well end in the same plan.
 
 
 @pytest.mark.usefixtures("no_proof")

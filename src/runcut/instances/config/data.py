@@ -117,7 +117,7 @@ class ConfigData:
     def validate(self, model: type[Model]) -> Model:
         """The keys as an instance of `model`. An InputError lists the faults, each under the key's origin."""
         try:
-            return model.model_validate(self.keys)
+            return model.model_validate(self.keys, context={"path": self.path})
         except ValidationError as error:
             faults: dict[str, list[InitErrorDetails]] = {}
             for fault in error.errors():

@@ -1,10 +1,12 @@
 """The parameters of the search and of the exact engine, each declared once with its range."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, model_validator
+from pydantic_core import PydanticCustomError
 
+from runcut.instances.config.own import Own
 from runcut.instances.config.section import Section, suggest
 from runcut.instances.config.tunable import Choice, Linear, Log, Needs
 
@@ -41,7 +43,10 @@ class Weights(Section):
     """The roulette wheel that picks operators."""
 
     segment_iterations: Annotated[int, Log(5, 200)] = Field(
-        default=25, ge=1, description="Iterations between updates."
+        default=25, ge=1, description="Most iterations between updates."
+    )
+    least_updates: int = Field(
+        default=10, ge=0, description="Updates come sooner in a run that is too short for so many."
     )
     reaction_factor: Annotated[float, Log(0.02, 0.8)] = Field(
         default=0.1, ge=0, le=1, description="How far an update moves a weight."
@@ -61,9 +66,11 @@ class Weights(Section):
 class Acceptance(Section):
     """Which plans the search moves on from."""
 
-    method: Annotated[Literal["annealing", "hill_climbing"], Choice()] = Field(
-        default="annealing", description="The criterion."
-    )
+    # A saved tuning resumes only if its choices are the same, so `tune` tries the later two only when asked to.
+    method: Annotated[
+        Literal["annealing", "hill_climbing", "record_to_record", "late_acceptance"],
+        Choice(("annealing", "hill_climbing")),
+    ] = Field(default="annealing", description="The criterion.")
     start_worse_percent: Annotated[float, Log(0.001, 2)] = Field(
         default=0.01,
         gt=0,
@@ -75,6 +82,9 @@ class Acceptance(Section):
     )
     cooling_iterations: int = Field(
         default=1000, ge=1, description="Iterations to cool over if there is no time or iteration limit."
+    )
+    late_iterations: int = Field(
+        default=20, ge=1, le=10**6, description="`late_acceptance`: how far back the plan to match lies."
     )
 
 
@@ -93,14 +103,34 @@ class Search(Section):
     stop: Stopping = Stopping()
     weights: Weights = Weights()
     acceptance: Acceptance = Acceptance()
+    own: Own = Own()
 
-    @field_validator("operators")
-    @classmethod
-    def _know_every_operator(cls, weights: dict[str, float]) -> dict[str, float]:
-        for name in weights:
-            if name not in cls.operator_names:
-                raise ValueError(f"unknown operator {name!r}; {suggest(name, cls.operator_names)}")
-        return weights
+    @property
+    def _removals(self) -> tuple[str, ...]:
+        """The names of all the removals, with the user's last."""
+        return (*(name for name in self.operator_names if name not in self.repair_names), *self.own.destroy)
+
+    @property
+    def _repairs(self) -> tuple[str, ...]:
+        """Likewise."""
+        return (*self.repair_names, *self.own.repair)
+
+    def _weight(self, name: str) -> float:
+        """An operator's weight at the start."""
+        return self.operators.get(name, self.start_weights.get(name, 1.0))
+
+    @model_validator(mode="after")
+    def _know_every_operator(self) -> Self:
+        names = [*self._removals, *self._repairs]
+        for name in (*self.own.destroy, *self.own.repair):
+            if names.count(name) > 1:
+                cause = f"another operator is called {name!r}; give yours a name of its own"
+                raise PydanticCustomError("key", "{cause}", {"key": "own", "cause": cause})
+        for name in self.operators:
+            if name not in names:
+                cause = f"unknown operator {name!r}; {suggest(name, names)}"
+                raise PydanticCustomError("key", "{cause}", {"key": "operators", "cause": cause})
+        return self
 
 
 class Pool(Section):

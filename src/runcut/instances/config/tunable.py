@@ -32,7 +32,9 @@ class Log(Linear):
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """Each value of a flag or a `Literal` is tried."""
+    """Each value of a flag or a `Literal` is tried; or only the `values`, if any are given."""
+
+    values: tuple[str, ...] = ()
 
 
 class Needs:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+# The new plan was the best so far, beat the current one, replaced it though no better, or was dropped.
+Outcome = Literal["best", "better", "accepted", "rejected"]
+
 
 @dataclass(frozen=True, slots=True)
 class OperatorStats:
@@ -17,6 +20,7 @@ class OperatorStats:
         rejected: Its calls whose plan was rejected or unchanged.
         seconds: The time that all its calls took.
         weight: Its weight on the roulette wheel at the end.
+        idle: Its further calls in which there was nothing to do. They are not iterations.
     """
 
     name: str
@@ -27,10 +31,11 @@ class OperatorStats:
     rejected: int
     seconds: float
     weight: float
+    idle: int = 0
 
     @property
     def calls(self) -> int:
-        """How often it was called."""
+        """The iterations in which it was called."""
         return self.best + self.better + self.accepted + self.rejected
 
 
@@ -49,6 +54,33 @@ class SearchStats:
     stopped_by: str
     start_cost: float
     operators: tuple[OperatorStats, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Iteration:
+    """One iteration of a search, once it has been judged.
+
+    Costs are as the search sees them: with a penalty for any unserved work, and without locked vehicles.
+
+    Attributes:
+        number: It counts from 1.
+        seconds: Since the run began.
+        destroy: The name of the removal.
+        repair: That of the repair.
+        outcome: "best", "better", "accepted" or "rejected".
+        cost: That of the new plan; None if the repair gave none.
+        current: That of the plan from which the search goes on.
+        best: That of the best plan so far.
+    """
+
+    number: int
+    seconds: float
+    destroy: str
+    repair: str
+    outcome: Outcome
+    cost: float | None
+    current: float
+    best: float
 
 
 # The step of a run that made a plan. A dive is one in the LP of all the work, also from a node of the tree. The

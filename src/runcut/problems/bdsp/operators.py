@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from runcut.alns.search import Attempt, Operators
 from runcut.exact.model import Column, round_up_count, total_cost
 from runcut.problems.bdsp.construct.trading import trade
+from runcut.problems.bdsp.groups import LegGroups
 from runcut.problems.bdsp.pricing.legs import Legs, schedule_of
 from runcut.problems.duties.operators.destroy import DutyRemoval, Removed
 from runcut.problems.duties.operators.memory import DutyMemory
@@ -43,6 +45,7 @@ def bdsp_operators(
             operator.__name__: operator for operator in (repairs.branch_and_price, repairs.mip, repairs.trade)
         },
         merge=_merged,
+        groups=partial(LegGroups, legs),
         scale=warmth * first.cost,
         cycle_iterations=_CYCLE_ITERATIONS,
     )

@@ -97,6 +97,10 @@ def idle_engine_keys(search: Search, exact: Exact, simplex_only: bool = False) -
     if search.acceptance.method == "hill_climbing":
         cooling = ("start_worse_percent", "end_worse_percent", "cooling_iterations")
         yield IdleKeys("on hill climbing", [f"search.acceptance.{key}" for key in cooling])
+    if search.acceptance.method != "late_acceptance":
+        yield IdleKeys("unless the method is late_acceptance", ["search.acceptance.late_iterations"])
+    if search.own.accept is not None and search.acceptance.method != "hill_climbing":
+        yield IdleKeys("with search.own.accept", ["search.acceptance.method"])
     for method, keys in _STABILISER_KEYS.items():
         if exact.stabilisation != method:
             yield IdleKeys(f"unless exact.stabilisation is {method}", [f"exact.{key}" for key in keys])

@@ -1,10 +1,12 @@
 """The removals and repairs of lines. A repair places the duties of the removed lines anew, with all open duties."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from runcut.alns.groups import Groups, Item, Unit
 from runcut.alns.picking import pick_ranked
 from runcut.alns.search import Attempt, Operators
 from runcut.exact.dive import dive, settle
@@ -12,10 +14,12 @@ from runcut.exact.generation import Aim
 from runcut.exact.master import Master, Solved
 from runcut.exact.mip import best_of
 from runcut.exact.model import Column, Floats
+from runcut.instances.timetable import DAY
 from runcut.problems.rosters.construct.first import annealed
 from runcut.problems.rosters.construct.legal import as_they_are, made_legal
 from runcut.problems.rosters.pricing.model import line_model
 from runcut.problems.rosters.pricing.week import Lineup, Week
+from runcut.run.budget import Budget
 
 # These were chosen by trial.
 _HEATS = 0.003, 0.03  # The range of first temperatures of `exchange`, as shares of a duty's cost.
@@ -37,6 +41,7 @@ def roster_operators(week: Week, prices: "DutyPrices", scale: float) -> Operator
         repair={operator.__name__: operator for operator in repair},
         merge=repairs.merged,
         scale=scale,
+        groups=partial(LineGroups, week),
     )
 
 
@@ -47,6 +52,45 @@ class DutyPrices:
         guess = line_model(week).guess
         assert guess is not None
         self.values: Floats = guess
+
+
+class LineGroups(Groups[Lineup, Removed]):
+    """Lines as users' operators see them: groups of duties, whose times count from the start of Monday."""
+
+    noun = "line"
+    rule = "these duties fit no type of line"
+    limits = "the shares of the types, or the rotation"
+
+    def __init__(self, week: Week, plan: Lineup) -> None:
+        self.problem, self._week, self._plan = week.problem, week, plan
+        self.units = [_unit(line) for line in plan.lines if line not in week.locked]
+        self.left_out, self.may_drop_items = week.left_out(plan.lines), not week.must_serve
+
+    def item(self, number: int) -> Item:
+        duty, day = self._week.duties[number], DAY * int(self._week.days[number])
+        return Item(id=duty._name, start=day + duty.start, end=day + duty.end)
+
+    def in_order(self, items: Iterable[int]) -> tuple[int, ...]:
+        return tuple(sorted(items))
+
+    def ways(self, items: tuple[int, ...]) -> Iterator[Unit]:
+        week = self._week
+        if len(set(week.days[list(items)].tolist())) == len(items):
+            yield from map(_unit, filter(None, (week.line(type, items) for type in range(len(week.types)))))
+
+    def plan_of(self, units: Sequence[Unit], budget: Budget) -> Lineup | None:
+        locked = [line for line in self._plan.lines if line in self._week.locked]
+        return as_they_are(self._week, [*locked, *(unit.own for unit in units)])
+
+    def removal(self, items: Sequence[int]) -> Removed:
+        return Removed(self._plan, self.holding(items))
+
+    def removed_by(self, removal: Removed) -> Iterable[int]:
+        return (duty for line in removal.lines for duty in line.rows)
+
+
+def _unit(line: Column) -> Unit:
+    return Unit(line.cost, line.rows, line.data, line)
 
 
 class _Removals:
@@ -133,6 +177,7 @@ class _Repairs:
         week, gone, settings = self._week, set(removed.lines), self._week.problem.exact
         kept = [line for line in removed.plan.lines if line not in gone]
         if not (duties := week.left_out(kept)):
+            attempt.pass_up()
             return Master(line_model(week), settings, attempt.budget), None
         master = Master(line_model(week, len(duties)), settings, attempt.budget, kept, partition=True)
         master.add([*removed.lines, *(week.open_columns[duty] for duty in duties)])

@@ -32,7 +32,8 @@ def solve_matrix(problem: NetworkProblem, run: Run[Blocking]) -> Plan:
     planner = Planner(lambda trips, _: matrix.network(trips), matrix.trips, matrix.quotas)
     run.write = lambda best: write_paths(matrix, best.paths)
     start = _start(problem, planner.network, run.start) if run.start else []
-    search_blocks(planner, run, problem.exact, start and concurrent(planner.network, planner.quotas, start))
+    start = start and concurrent(planner.network, planner.quotas, start)
+    search_blocks(planner, run, problem.exact, start, problem)
     best = run.incumbent.solution
     assert best is not None
     reasons = {trip: _too_far(problem, trip) for trip in planner.stranded}

@@ -19,6 +19,8 @@ from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.construct.priced import tuned
 from runcut.problems.blocks.construct.quick import anneal, concurrent, depot_by_depot, with_fleets
 from runcut.problems.blocks.construct.timing import in_time
+from runcut.problems.blocks.model.network import NetworkProblem
+from runcut.problems.blocks.model.problem import BlocksProblem
 from runcut.problems.blocks.operators.operators import block_operators
 from runcut.problems.blocks.pricing.network import Path
 from runcut.problems.blocks.solve import shares
@@ -34,7 +36,13 @@ _WORK_PER_NODE = 0.2  # The tree's work units for each node that it may have, in
 _ANNEALING_CUT = 5  # The first annealing makes this many times fewer moves where a dive will follow it.
 
 
-def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Sequence[Path] = ()) -> None:
+def search_blocks(
+    planner: Planner,
+    run: Run[Blocking],
+    exact: Exact,
+    start: Sequence[Path] = (),
+    problem: BlocksProblem | NetworkProblem | None = None,
+) -> None:
     """Leaves the best blocks and bound with the run's incumbent, and a bound on their number with the planner.
 
     Args:
@@ -42,6 +50,7 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
         run: Its settings must be a `BusSearch`.
         exact: The settings of the LPs and the tree.
         start: Legal blocks for some of the trips.
+        problem: For users' operators; None if the blocks are only a step towards another plan.
     """
     incumbent, search = run.incumbent, run.search
     assert isinstance(search, BusSearch)
@@ -89,7 +98,8 @@ def search_blocks(planner: Planner, run: Run[Blocking], exact: Exact, start: Seq
             tree(budget.part(1 if run.proving else shares.TREE), most_work)
 
     # A lone worker does the root before the ALNS. With more, one does it while the others search.
-    improve(run, block_operators(planner, search, exact, first), prove, root if run.workers == 1 else None)
+    operators = block_operators(planner, search, exact, first, problem)
+    improve(run, operators, prove, root if run.workers == 1 else None)
 
 
 def _first_blocks(planner: Planner, run: Run[Blocking], settings: Blocks) -> float | None:

@@ -57,7 +57,8 @@ def plan_blocks(links: Links, run: Run[Any], start: Sequence[Bus], kept: Sequenc
         return run.stamp(write(*_assign(links, trips, start, kept, run)))
     planner = Planner.of(links, trips, kept=kept)
     run.write = lambda best: write(map(planner.bus, best.paths))
-    search_blocks(planner, run, links.problem.exact, start_paths(planner, start, LinkPrices()))
+    whole = links.problem if isinstance(links.problem, BlocksProblem) else None
+    search_blocks(planner, run, links.problem.exact, start_paths(planner, start, LinkPrices()), whole)
     best = run.incumbent.solution
     assert best is not None
     return stamp_blocks(planner, run, write(map(planner.bus, best.paths), planner.unserved(best)))

@@ -90,6 +90,7 @@ class ByLocks(Revision[Plan]):
         contents, random, budget = self._contents(plan), attempt.random, attempt.budget
         freed = self._freed(plan, around_changes, random)
         if not (freed or plan.unserved):
+            attempt.pass_up()
             return None
         share = max(_MOVE_SHARE, _LEAST_MOVE_SECONDS / max(budget.remaining, _LEAST_MOVE_SECONDS))
         try:

@@ -11,6 +11,7 @@ from runcut.exact.model import Column, total_cost
 from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.construct.trading import trade
 from runcut.problems.duties.operators.destroy import Removed
+from runcut.problems.duties.operators.groups import DutyGroups
 from runcut.problems.duties.operators.memory import Memory
 from runcut.problems.duties.operators.refill import Refill, Vacancy
 from runcut.problems.duties.operators.repair import Drafts, Repairs, repair_annealing
@@ -43,6 +44,9 @@ class BasicRepairs(Repairs):
         return self._filled(
             work, self._refill.mip(self._vacancy(work, removed.duties), before, attempt.budget)
         )
+
+    def groups(self, schedule: Schedule) -> DutyGroups:
+        return DutyGroups(self.context, schedule)
 
     def _from_trial(
         self, current: Schedule, trial: Schedule, new: Sequence[Column], attempt: Attempt

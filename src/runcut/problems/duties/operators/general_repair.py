@@ -19,6 +19,7 @@ from runcut.problems.duties.construct.probing import variants
 from runcut.problems.duties.construct.type_shares import retyped
 from runcut.problems.duties.construct.workload import Workload
 from runcut.problems.duties.operators.destroy import Removed
+from runcut.problems.duties.operators.groups import AgreementGroups
 from runcut.problems.duties.operators.memory import Memory
 from runcut.problems.duties.operators.opening import Opening, moved
 from runcut.problems.duties.operators.refill import NEAR_THE_LP
@@ -86,6 +87,9 @@ class GeneralRepairs(Repairs):
             )
 
         return self._choose(opening, list(filter(matches, opening.known))[: self._limits.mip_columns // 3])
+
+    def groups(self, schedule: Schedule) -> AgreementGroups:
+        return AgreementGroups(self._workload, schedule)
 
     def _from_trial(
         self, current: Schedule, trial: Schedule, new: Sequence[Column], attempt: Attempt

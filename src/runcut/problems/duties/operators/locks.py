@@ -48,7 +48,10 @@ def _remove(
 def _repair(
     locked: Locked, repair: Callable[[Removed, Attempt], S | None], removed: Removed, attempt: Attempt
 ) -> S | None:
-    after = repair(removed, attempt) if removed.duties or removed.uncovered else None
+    if not (removed.duties or removed.uncovered):
+        attempt.pass_up()
+        return None
+    after = repair(removed, attempt)
     return after if after is not None and keeps_locks(locked, removed.schedule, after) else None
 
 

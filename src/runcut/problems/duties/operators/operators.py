@@ -21,6 +21,7 @@ def duty_operators(repairs: Repairs, first: Schedule, relink: bool = False) -> O
         destroy={operator.__name__: operator for operator in destroy},
         repair={operator.__name__: operator for operator in repairs.offered},
         merge=repairs.merge,
+        groups=None if repairs.fare else repairs.groups,  # Users' operators work on legal plans only.
         # Temperatures must not grow with the penalties, which only the general kernel has.
         scale=None if context.is_basic else total_cost(first.duties),
     )

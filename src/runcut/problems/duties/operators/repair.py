@@ -15,6 +15,7 @@ from runcut.problems.blocks.pricing.links import Bus
 from runcut.problems.duties.construct.drafting import trial_context
 from runcut.problems.duties.construct.trading import Annealing, trade
 from runcut.problems.duties.operators.destroy import Removed, of_same_depot
+from runcut.problems.duties.operators.groups import DutyGroups
 from runcut.problems.duties.operators.memory import Memory
 from runcut.problems.duties.operators.relinking import merged_buses, relinked
 from runcut.problems.duties.pricing.cover import DutyContext, Schedule
@@ -96,6 +97,10 @@ class Repairs(ABC):
         if (buses := merged_buses(self.context, before, after, current)) is None:
             return None
         return self._joined(buses, (current, set(current.duties) - old), (after, new))
+
+    @abstractmethod
+    def groups(self, schedule: Schedule) -> DutyGroups:
+        """A legal schedule, for users' operators."""
 
     @abstractmethod
     def _from_trial(

@@ -135,6 +135,7 @@ class DutyRevision(Revision[Schedule]):
         random, free = attempt.random, self._free(schedule)
         changed = list(filter(self._is_changed, free))
         if not free:
+            attempt.pass_up()
             return None
         seed = random.choice(changed if around_changes and changed else free)
         return self._repaired(repair, schedule, [seed], attempt)

@@ -65,6 +65,7 @@ def rough_plan(context: DutyContext, run: Run[Any]) -> Start | None:
 def sequential_plan(context: DutyContext, run: Run[Any], share: float) -> Start:
     """The plan of `method: sequential`, in a `share` of the run's time."""
     start = _aside(context, run, share, run.workers)
+    start.run.on_iteration = run.on_iteration
     _cheapest_then_duties(start)
     return start
 
@@ -78,7 +79,8 @@ def yardstick(context: DutyContext, run: Run[Any], known: Sequence[Bus] = ()) ->
     if stop.target_gap and run.budget.timed and not any(links.batteries):
         share = min(share, _SECONDS_PER_TRIP * max(len(links), _FEW_TRIPS) / max(run.budget.remaining, 1e-9))
     weights = run.search.operators
-    if not any(weights.get(name, 1) for name in _DUTY_REMOVALS):  # The real run is to remove only blocks.
+    removals = (*_DUTY_REMOVALS, *run.search.own.destroy)
+    if not any(map(run.search._weight, removals)):  # The real run is to remove only blocks.
         weights = {**weights, **dict.fromkeys(_DUTY_REMOVALS, 1.0)}
     stall = stop.stall_iterations or (run.search.patience if run.budget.timed else None)
     stop = Stopping(iterations=stop.iterations, stall_iterations=stall)

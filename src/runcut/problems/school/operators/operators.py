@@ -1,5 +1,7 @@
 """The operators of school bus routing, by the names that configs use."""
 
+from functools import partial
+
 from runcut.alns.pool import RoutePool
 from runcut.alns.routes import Removed
 from runcut.alns.routing import Routing
@@ -7,6 +9,7 @@ from runcut.alns.search import Operators
 from runcut.problems.school.construct.router import Router
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.operators.destroy import Removal
+from runcut.problems.school.operators.groups import StopGroups
 from runcut.problems.school.operators.repair import Repairs
 
 
@@ -19,4 +22,5 @@ def school_operators(problem: SchoolProblem, router: Router, pool: RoutePool) ->
         destroy={operator.__name__: operator for operator in destroy},
         repair={operator.__name__: operator for operator in repair},
         merge=repairs.merge,
+        groups=partial(StopGroups, problem, router),
     )

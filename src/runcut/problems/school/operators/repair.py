@@ -48,6 +48,7 @@ class Repairs:
         """Set partitioning over the pool, for the routes in and around the removed stops."""
         freed = self._nearest_routes(removed)[: self._settings.mip_routes]
         if not freed:
+            attempt.pass_up()
             return None
         part = Part(self._network, removed.routing.routes, freed, self._network.stops)
         limits, budget = self._exact.dive, attempt.budget.part(_EXACT_SHARE)
@@ -66,6 +67,7 @@ class Repairs:
                 break
             freed.append(route)
         if not freed:
+            attempt.pass_up()
             return None
         part = Part(self._network, removed.routing.routes, freed, most_stops)
         budget = attempt.budget.part(_EXACT_SHARE)

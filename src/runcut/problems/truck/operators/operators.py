@@ -11,6 +11,7 @@ from runcut.problems.truck.construct.router import Router
 from runcut.problems.truck.model.problem import TruckProblem
 from runcut.problems.truck.operators.claims import Claims
 from runcut.problems.truck.operators.destroy import Removal
+from runcut.problems.truck.operators.groups import TourGroups
 from runcut.problems.truck.operators.merge import merge
 from runcut.problems.truck.operators.repair import Repairs
 
@@ -39,4 +40,5 @@ def truck_operators(
         self_annealing=True,
         cycle_iterations=cycle * (max(len(router.customers), _SMALL) / 100) ** 2,
         late=("mip", "branch_and_price"),
+        groups=partial(TourGroups, problem, router),
     )
