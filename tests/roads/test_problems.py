@@ -46,6 +46,12 @@ def test_the_written_matrix_reads_back_as_the_same_travel(problem, fake, travel,
     assert command("matrix", config, "--out", tmp_path / "own.csv") == 2
 
 
+def test_a_matrix_written_among_the_tables_gets_a_note(command, tmp_path, capsys):
+    for folder, is_noted in (("out", False), ("bus", True)):
+        assert command("matrix", bus_config(tmp_path, None), "--out", tmp_path / folder / "travel.csv") == 0
+        assert ("later runs may read it" in capsys.readouterr().err) == is_noted
+
+
 def test_a_deadhead_that_the_roads_make_late_costs_a_bus(fake, tmp_path):
     plans = [
         runcut.solve(bus_config(tmp_path, {"osrm": fake.url, "traffic_factor": factor}), iterations=0)

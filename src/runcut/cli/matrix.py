@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from runcut.cli.console import complain, say
+from runcut.cli.console import complain, say, show_note
 from runcut.cli.options import PATH, config_options, load_problem
 from runcut.instances.errors import InputError
 
@@ -27,7 +27,7 @@ def matrix(config: Path, out: Path, overrides: Sequence[str], params: Path | Non
     To correct some pairs, copy their rows to another table, and name that as instance.matrix.
     """
     from runcut.instances.io.files import write_bytes
-    from runcut.instances.io.inputs import inputs_of, is_among
+    from runcut.instances.io.inputs import inputs_of, is_among, is_in_input_folder
     from runcut.instances.roads import CREDIT
     from runcut.problems.kind import kind_of
     from runcut.report.travel_table import travel_csv
@@ -45,5 +45,9 @@ def matrix(config: Path, out: Path, overrides: Sequence[str], params: Path | Non
     write_bytes(out, data)
     for warning in kind.warnings(problem):
         complain(f"warning: {warning}")
+    if is_in_input_folder(problem, out):
+        show_note(
+            f"{out} lies among the config's tables, so later runs may read it as your own travel matrix"
+        )
     say(f"Wrote {out}: {pairs:,} pairs" + f"\nRoads: {CREDIT}" * bool(getattr(problem, "roads", None)))
     return 0

@@ -20,8 +20,8 @@ Floats = NDArray[np.float64]
 Driving = Literal["quickest", "in service"]
 
 # A stop that is taken for one on the other carriageway sends the engine round a block. A way between two stops that
-# is longer than a multiple of the straight line, plus 100 m, is taken for such a loop. Between stops that are far apart,
-# the route itself may well wind, so the multiple is larger. All three numbers were chosen by eye on a city's map.
+# is longer than a multiple of the straight line, plus 100 m, is taken for such a loop. Between stops that are far
+# apart the route itself may wind, so the multiple is larger. The numbers were fitted to a picture of one city's routes.
 _NEAR_KM, _NEAR_FACTOR, _FAR_FACTOR = 0.4, 1.6, 3
 _DECIMALS = 6  # Of a degree, which is about 10 cm.
 _MOST_STREET_POINTS = 150_000  # About 3 MB of the page, and a map that still moves at once.
@@ -91,7 +91,9 @@ class Ways:
 
 def _is_a_loop(line: Floats, ends: tuple[Point, Point]) -> bool:
     straight = steps_km(np.array(ends)).sum()
-    return bool(steps_km(line).sum() > (_NEAR_FACTOR if straight < _NEAR_KM else _FAR_FACTOR) * straight + 0.1)
+    return bool(
+        steps_km(line).sum() > (_NEAR_FACTOR if straight < _NEAR_KM else _FAR_FACTOR) * straight + 0.1
+    )
 
 
 def _clipped(points: Floats, low: Point, high: Point) -> Floats:

@@ -43,11 +43,17 @@ def is_result(path: Path) -> bool:
 
 def remember_inputs(problem: object, paths: Iterable[Path]) -> None:
     """Notes the files that a problem was loaded from, beside its fields, as they bear on no plan."""
-    files = []
-    for path in map(Path.absolute, paths):
+    files, given = [], list(map(Path.absolute, paths))
+    for path in given:
         with suppress(OSError):
             files += own_files(path) if path.is_dir() else [path]
     vars(problem)["_inputs"] = files
+    vars(problem)["_input_paths"] = given
+
+
+def is_in_input_folder(problem: object, file: Path) -> bool:
+    """Whether a file lies in a folder that the problem's tables are read from."""
+    return is_among(file.absolute().parent, vars(problem).get("_input_paths", ()))
 
 
 def inputs_of(problem: object) -> list[Path]:

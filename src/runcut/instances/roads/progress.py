@@ -17,7 +17,7 @@ _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = (
 class Stage:
     """A context that logs now and then what is being done, and for how long.
 
-    A stage within another speaks in its place.
+    A stage within another speaks in its place, once it has lasted long enough to speak at all.
 
     Attributes:
         seconds_in_all: How long this process has spent in stages.
@@ -48,6 +48,7 @@ class Stage:
     def _log(self) -> None:
         wait, pause = _QUIET_SECONDS, _FIRST_PAUSE_SECONDS
         while not self._ended.wait(wait):
-            if Stage._open[-1:] == [self]:
+            lasting = [own for own in Stage._open if time.monotonic() - own._started >= _QUIET_SECONDS]
+            if lasting[-1:] == [self]:
                 LOGGER.info("%5.1f s  %s%s", time.monotonic() - self._started, self._doing, self._detail)
                 wait, pause = pause, min(1.5 * pause, _LONGEST_PAUSE_SECONDS)

@@ -72,6 +72,11 @@ def path_line(request: StarterRequest) -> str:
     return f"  path: {path}  # Relative to this file."
 
 
+ROADS_LINE = (
+    "  # For travel along real roads, name an OpenStreetMap extract under the key roads; see docs/roads.md."
+)
+
+
 def routing_instance_lines(request: StarterRequest, degrees: bool) -> list[str]:
     """The section `instance` for tables of places to route between, which are in `degrees` or on a plane."""
     return [
@@ -79,6 +84,7 @@ def routing_instance_lines(request: StarterRequest, degrees: bool) -> list[str]:
         "  format: table  # docs/tables.md lists the columns.",
         path_line(request),
         f"  detour: {1.3 if degrees else 1}  # GUESS: road over straight distance, where no travel matrix has one.",
+        *[ROADS_LINE] * degrees,
     ]
 
 

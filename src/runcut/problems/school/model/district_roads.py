@@ -12,6 +12,7 @@ import numpy as np
 from runcut.instances.matrix import Legs
 from runcut.instances.notes import Notes
 from runcut.instances.roads import Roads
+from runcut.instances.roads.progress import Stage
 from runcut.problems.school.model.footpaths import Floats, Ints, footpath_walks
 from runcut.problems.school.model.places import Student
 
@@ -56,10 +57,11 @@ class DistrictRoads:
             )
 
         bases, stops = np.arange(hubs), np.unique(np.concatenate(school_stops))
-        self._hub_tables = [table(bases, np.concatenate([bases, stops])), table(stops, bases)]
         # Where schools share most of their stops, one table is smaller than one for each.
-        is_shared = len(stops) ** 2 <= sum(len(own) ** 2 for own in school_stops)
-        self._stop_tables = [table(own, own) for own in ([stops] if is_shared else school_stops)]
+        groups = [stops] if len(stops) ** 2 <= sum(len(own) ** 2 for own in school_stops) else school_stops
+        with Stage(f"measuring the drives of {len(school_stops):,} schools"):
+            self._hub_tables = [table(bases, np.concatenate([bases, stops])), table(stops, bases)]
+            self._stop_tables = [table(own, own) for own in groups]
         self._in_table = np.zeros((len(points), len(self._stop_tables)), dtype=bool)
         for number, own in enumerate(self._stop_tables):
             self._in_table[own.origins, number] = True

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from runcut.instances.notes import Notes, quote
 from runcut.instances.roads import Roads
+from runcut.instances.roads.progress import Stage
 from runcut.problems.school.model.places import Student
 
 Floats = NDArray[np.float64]
@@ -41,19 +42,20 @@ def footpath_walks(
     if reach and not roads.has_footpaths:
         notes.keep("roads: walks are straight lines, as an OSRM server knows no footpaths; see osrm_walk")
         return {}
-    homes, walks = np.array([(own.x, own.y) for own in students], dtype=np.float64), {}
-    for batch in _neighbours(
-        np.array([number for number in reach if len(reach[number])], dtype=np.intp), homes
-    ):
-        places = np.unique(np.concatenate([reach[number] for number in batch]))
-        names = [
-            *map(name_of, places.tolist()),
-            *(f"student {quote(students[number].id)}" for number in batch),
-        ]
-        ends = range(len(places), len(names)), range(len(places))
-        km = roads.legs("walk", names, np.vstack([points[places], homes[batch]]), notes, *ends).km
-        for number, row in zip(batch.tolist(), km, strict=True):
-            walks[number] = row[np.searchsorted(places, reach[number])]
+    homes, walks = np.array([(own.x, own.y) for own in students], dtype=np.float64), dict[int, Floats]()
+    measured = np.array([number for number in reach if len(reach[number])], dtype=np.intp)
+    with Stage(f"measuring the walks of {len(measured):,} students") as stage:
+        for batch in _neighbours(measured, homes):
+            stage.tell(f"{len(walks) / len(measured):.0%}")
+            places = np.unique(np.concatenate([reach[number] for number in batch]))
+            names = [
+                *map(name_of, places.tolist()),
+                *(f"student {quote(students[number].id)}" for number in batch),
+            ]
+            ends = range(len(places), len(names)), range(len(places))
+            km = roads.legs("walk", names, np.vstack([points[places], homes[batch]]), notes, *ends).km
+            for number, row in zip(batch.tolist(), km, strict=True):
+                walks[number] = row[np.searchsorted(places, reach[number])]
     return walks
 
 

@@ -39,7 +39,10 @@ def stranded_warnings(problem: SchoolProblem, sources: Sequence[tuple[str, int]]
 def setting_doubts(problem: SchoolProblem, speed: float | None) -> list[str]:
     """Warns of a district's settings that give a legal plan which nobody wants. `speed` is the config's, if any."""
     sites, found = problem._sites, list(problem._sites.warnings)
-    if sites.timed and speed is None and (problem.matrix is None or problem.matrix.minutes is None):
+    has_times = problem.roads is not None or (
+        problem.matrix is not None and problem.matrix.minutes is not None
+    )
+    if sites.timed and speed is None and not has_times:
         unit = "km/h" if problem.degrees else "of the data's units an hour"
         found.append(f"instance.speed is not given, so buses drive at {problem.speed:g} {unit}")
     if problem.degrees and not _USUAL_KM_AN_HOUR[0] <= problem.speed <= _USUAL_KM_AN_HOUR[1]:

@@ -8,6 +8,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.gtfs import read_gtfs
 from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import (
+    ROADS_LINE,
     path_line,
 )
 from runcut.problems.common.table_starter import survey_for
@@ -37,6 +38,7 @@ def _for_feed(request: StarterRequest) -> list[str]:
         "  format: gtfs",
         path_line(request),
         f"  date: {day.date}  # The feed's busiest day, with {len(day.trips):,} bus trips.",
+        ROADS_LINE,
     ]
     return _config_lines(
         defaults,
@@ -63,7 +65,7 @@ def _for_tables(request: StarterRequest) -> list[str]:
         instance.append(
             f"  date: {read.timetable.date}  # The busiest day, with {len(read.timetable.trips):,} trips."
         )
-    instance += keys
+    instance += [*keys, *[ROADS_LINE] * read.timetable._degrees]
     if read.depots:
         depots = ["# The tables say where these are.", "depots:"]
         depots += [line for depot in read.depots for line in item_lines(Depot(name=depot.name), "  ")]
