@@ -25,7 +25,11 @@ _SHARED_TABLES = ("stops", "travel")  # The templates of several problems have t
     "--out", type=PATH, default=".", metavar="DIR", help="A folder for runcut.yaml, or a .yaml file."
 )
 @click.option("--problem", metavar="NAME", help="The problem to set up; by default one that suits the data.")
-@click.option("--preset", metavar="NAME", help="For bus drivers, the example agreement to write: us or eu.")
+@click.option(
+    "--preset",
+    metavar="NAME",
+    help="The example to write: for bus drivers us or eu, and for schools district.",
+)
 @click.option("--excel", is_flag=True, help="Write a template as one workbook, and not as CSV files.")
 @click.option("--force", is_flag=True, help="Replace an existing config or template; your edits are kept.")
 def init(
@@ -47,7 +51,7 @@ def init(
     if data and excel:
         raise InputError("--excel is for a template, so it takes no DATA")
     config = out if out.suffix.lower() in (".yaml", ".yml") else out / "runcut.yaml"
-    template = {} if data else template_files(known_problem(problem, "--problem"), excel)
+    template = {} if data else template_files(known_problem(problem, "--problem"), excel, preset)
     if template:  # Before any table is written.
         require_preset(kind_named(str(problem)), preset)
     with replacing(config.parent, (config, *(config.parent / name for name in template)), force) as ledger:
@@ -59,7 +63,8 @@ def init(
     say(f"Wrote {', '.join(map(str, (*written, config)))}")
     if written:
         say("The tables hold an example: replace its rows with yours.")
-        if "travel" in kind_named(str(problem)).template():
+        kind = kind_named(str(problem))
+        if "travel" in (kind.template() if preset is None else kind.preset_template(preset)):
             say(
                 "Do so in the travel table too, or empty it; distances are then estimated from the coordinates."
             )

@@ -120,6 +120,10 @@ class Kind(ABC, Generic[P]):
         """Small example tables by name. The first kind of each problem name has them."""
         return {}
 
+    def preset_template(self, preset: str) -> Mapping[str, Rows]:
+        """The example tables for one of its `presets`."""
+        return self.template()
+
     def main_table(self) -> TableSpec | None:
         """The table that lists its work, if it reads tables."""
         return None
@@ -189,6 +193,10 @@ class Kind(ABC, Generic[P]):
     def units_with_given_ids(self, problem: P) -> tuple[str, ...]:
         """The nouns of the units whose ids come from the data, and not from a start plan."""
         return ()
+
+    def renumbered(self, plan: Plan, start: Plan) -> Plan:
+        """A plan whose units have taken their ids from `start`, with whatever else follows from those ids."""
+        return plan
 
     def revision(self, problem: P, run: Run[Any], request: RevisionRequest) -> Revision[Any] | None:
         """Its own moves for the search for least change. With None, the search moves by `resume` and locks."""

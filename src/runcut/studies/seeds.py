@@ -104,6 +104,8 @@ def with_bound_of(other: Plan, plan: Plan) -> Plan:
     a bound on the whole problem.
     """
     scope = scope_of(other)
+    if (least := getattr(other, "least_buses", None)) and least > (getattr(plan, "least_buses", None) or 0):
+        plan = plan.model_copy(update={"least_buses": least})
     if scope == "duties":  # Each run plans its own.
         return plan
     if scope == "blocks":

@@ -10,9 +10,10 @@ from runcut.problems.kind import kind_named
 from runcut.problems.records import Rows
 
 
-def template_files(problem: str, excel: bool) -> dict[str, bytes]:
+def template_files(problem: str, excel: bool, preset: str | None = None) -> dict[str, bytes]:
     """By their path from the config: one workbook, or CSV files in a folder."""
-    tables = kind_named(problem).template()
+    kind = kind_named(problem)
+    tables = kind.template() if preset is None else kind.preset_template(preset)
     if excel:
         return {"tables.xlsx": _workbook(tables)}
     return {f"tables/{name}.csv": _csv(rows) for name, rows in tables.items()}

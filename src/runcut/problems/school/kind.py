@@ -75,15 +75,22 @@ class SchoolKind(Kind[SchoolProblem]):
         from runcut.instances.plausibility.coordinates import far_places
         from runcut.problems.common.doubts import matrix_doubts
 
-        names = ["the school", *(f"stop {quote(stop.id)}" for stop in problem.stops)]
+        if problem._is_district:
+            drives = problem._sites.drives
+            names, points = list(drives.names), drives.points
+        else:
+            names, points = (
+                ["the school", *(f"stop {quote(stop.id)}" for stop in problem.stops)],
+                problem._points,
+            )
         homes = np.array([(student.x, student.y) for student in problem.students], dtype=np.float64)
 
         def label(at: int) -> str:
             return names[at] if at < len(names) else f"student {quote(problem.students[at - len(names)].id)}"
 
-        found = far_places(np.vstack([problem._points, homes]), problem.degrees, label)
+        found = far_places(np.vstack([points, homes]), problem.degrees, label)
         if problem.degrees:
-            found += matrix_doubts(names, problem._points, True, problem.distances, None)
+            found += matrix_doubts(names, points, True, problem.distances, None)
         return found
 
     def travel(self, problem: SchoolProblem) -> Iterator[TravelBlock]:
@@ -97,6 +104,14 @@ class SchoolKind(Kind[SchoolProblem]):
         from runcut.problems.school.read.templates import example_tables
 
         return example_tables()
+
+    def presets(self) -> Sequence[str]:
+        return ("district",)
+
+    def preset_template(self, preset: str) -> Mapping[str, Rows]:
+        from runcut.problems.school.read.templates import district_tables
+
+        return district_tables()
 
     def main_table(self) -> TableSpec:
         from runcut.problems.school.read.specs import STUDENTS
@@ -112,6 +127,8 @@ class SchoolKind(Kind[SchoolProblem]):
         if book.sheets(self.main_table()):
             return Evidence.OWN_TABLE
         cells = {cell.casefold() for sheet in sheets for row in sheet.rows.values() for cell in row}
+        if {"school", "students"} <= cells:  # Stops with counts of students.
+            return Evidence.OWN_TABLE
         # Stops around a school, whose table of students is missing.
         return Evidence.CELLS if "school" in cells and "depot" not in cells else Evidence.NONE
 
@@ -131,7 +148,20 @@ class SchoolKind(Kind[SchoolProblem]):
     def carried_over(self, problem: SchoolProblem, plan: Plan) -> Plan:
         from runcut.problems.school.resume import carried_over
 
-        return carried_over(problem, plan)
+        return plan if problem._is_district else carried_over(problem, plan)
+
+    def retimed(self, problem: SchoolProblem, plan: Plan) -> Plan:
+        return self.recomputed(problem, plan)
+
+    def recomputed(self, problem: SchoolProblem, plan: Plan) -> Plan:
+        from runcut.problems.school.timing import with_times
+
+        return with_times(problem, plan) if problem._is_district else plan
+
+    def renumbered(self, plan: Plan, start: Plan) -> Plan:
+        from runcut.problems.school.start import renumbered
+
+        return renumbered(plan, start)
 
     def places(self, problem: SchoolProblem) -> Mapping[str, tuple[float, float]]:
         return {own.id: (own.x, own.y) for own in problem.students if own.x is not None and own.y is not None}
@@ -147,6 +177,10 @@ class SchoolKind(Kind[SchoolProblem]):
         from runcut.problems.common.resume.vehicles import resume_without_locked_vehicles
         from runcut.problems.school.resume import trimmed, without
 
+        if problem._is_district:
+            from runcut.problems.school.start import resume_district
+
+            return resume_district(problem, run, start, locks, self.solver())
         return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
 
     def benchmark_sets(self) -> Mapping[str, SetReader]:

@@ -55,7 +55,7 @@ def with_start_ids(problem: Problem, plan: Plan, start: Plan, locks: Locks | Non
         if units.contents and units.noun not in given:
             pairs = forerunners(start, plan, units.noun, _pinned(locks or Locks(), units.noun))
             plan = _in_places(plan, pairs) if units.noun == "route" else _renamed(plan, units, pairs)
-    return plan
+    return kind_of(problem).renumbered(plan, start)
 
 
 def _pinned(locks: Locks, noun: str) -> set[str]:

@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from runcut.instances.checking.claims import check_service
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.geo import apart
@@ -76,6 +78,8 @@ def _walk(problem: SchoolProblem, number: int, place: int) -> float:
         return student.stops[stop.id]
     if student.x is None or student.y is None or stop.x is None or stop.y is None:
         return 0.0
+    if problem.roads:
+        return float(problem._sites.walks(number, np.array([place], dtype=np.intp))[0])
     if problem.metric == "straight":
         return apart((student.x, student.y), (stop.x, stop.y), problem.degrees)
     middle = (student.y + stop.y) / 2

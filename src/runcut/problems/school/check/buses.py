@@ -27,31 +27,40 @@ def run_bus(problem: SchoolProblem, bus: PlannedBus, routes: Sequence[Driven], f
         found.breach("empty_bus", where, "it has no routes")
     if not routes:
         return 0.0
-    for route in routes if kind else ():
-        assert kind is not None
-        _check_load(problem, kind, route, found)
-
-    links = [(one.last, other.first) for one, other in pairwise(routes)]
-    if kind and kind.yard is not None:
-        links += [(kind.yard, routes[0].first), (routes[-1].last, kind.yard)]
-    elif not (sites.yards or problem.rules.open_routes):
-        links += [(routes[0].school, routes[0].first), (routes[-1].last, routes[-1].school)]
-    ends = [here for here, _ in links], [there for _, there in links]
-    km, seconds = (legs.diagonal().tolist() for legs in sites.drives.between(*ends))
+    for route in routes:
+        check_load(problem, [kind] if kind else sites.buses, route, found)
+    km, seconds = empty_drives(problem, kind, routes)
     if sites.timed:
-        _check_times(where, routes, seconds, found)
+        _check_times(where, routes, seconds[1:], found)
     elif routes[1:]:
         found.breach("late", where, "with no bell, a bus runs one route")
     return float((kind.fixed_cost if kind else 0) + sum(km) + sum(route.km for route in routes))
 
 
-def _check_load(problem: SchoolProblem, bus: Bus, route: Driven, found: Findings) -> None:
+def empty_drives(
+    problem: SchoolProblem, bus: Bus | None, routes: Sequence[Driven]
+) -> tuple[list[float], list[float]]:
+    """The distances and the seconds of a bus's empty drives: before each of its `routes`, and after the last."""
+    first, last = routes[0].first, routes[-1].last
+    if bus and bus.yard is not None:
+        first = last = bus.yard
+    elif not (problem.yards or problem.rules.open_routes):
+        first, last = routes[0].school, routes[-1].school
+    origins, destinations = [first, *(own.last for own in routes)], [*(own.first for own in routes), last]
+    km, seconds = problem._sites.drives.between(origins, destinations)
+    return km.diagonal().tolist(), seconds.diagonal().tolist()
+
+
+def check_load(problem: SchoolProblem, types: Sequence[Bus], route: Driven, found: Findings) -> None:
+    """The route's students must fit on its bus, which is of one of these `types`."""
     numbers = problem._sites.student_numbers
     aboard = [
         problem.students[numbers[name]] for call in route.calls for name in call.students if name in numbers
     ]
     wheelchairs = sum(student.wheelchair for student in aboard)
-    if (seated := len(aboard) - wheelchairs) > bus.seats:
+    seated = len(aboard) - wheelchairs
+    bus = max(types, key=lambda own: (own.wheelchairs >= wheelchairs, own.seats))
+    if seated > bus.seats:
         message = f"it carries {seated} students on seats; its bus has {bus.seats}"
         found.breach("capacity", f"route {route.name}", message)
     if wheelchairs > bus.wheelchairs:

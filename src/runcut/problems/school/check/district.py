@@ -9,7 +9,7 @@ from runcut.instances.checking.claims import check_unique
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.plan import Plan
 from runcut.problems.school.check.boarding import check_boarding
-from runcut.problems.school.check.buses import check_fleet, run_bus
+from runcut.problems.school.check.buses import check_fleet, check_load, run_bus
 from runcut.problems.school.check.routes import drive
 from runcut.problems.school.model.plan import SchoolPlan, buses_of, named_routes
 from runcut.problems.school.model.problem import SchoolProblem
@@ -17,7 +17,10 @@ from runcut.problems.school.model.problem import SchoolProblem
 
 def replay_district(problem: SchoolProblem, plan: Plan, found: Findings) -> float:
     """Records in `found` each rule that the `plan` breaks, and returns its buses' fixed costs and distance."""
-    routes, buses = named_routes(plan), buses_of(plan)
+    sites, routes = problem._sites, named_routes(plan)
+    # A plan of one school with no bell and like buses need not list them, as each runs one route.
+    has_buses = (isinstance(plan, SchoolPlan) and plan.buses) or not (sites.timed or sites.buses[1:])
+    buses = buses_of(plan) if has_buses else ()
     check_unique("route", (name for name, _ in routes), found)
     check_unique("bus", (bus.id for bus in buses), found)
     driven = [own for name, route in routes if (own := drive(problem, name, route, found))]
@@ -31,7 +34,10 @@ def replay_district(problem: SchoolProblem, plan: Plan, found: Findings) -> floa
         elif runs[name] > 1:
             found.breach("route_twice", f"route {name}", f"buses run it {runs[name]} times")
     by_name = {own.name: own for own in driven}
-    cost = sum(own.km for own in driven if not runs[own.name])
+    cost = 0.0
+    for route in (own for own in driven if not runs[own.name]):
+        check_load(problem, sites.buses, route, found)
+        cost += route.km
     for bus in buses:
         for name in bus.routes:
             if name not in known:

@@ -19,6 +19,8 @@ class Driven:
     Attributes:
         school: The place of its school.
         calls: Those at stops that the problem has.
+        arrivals: The seconds from its beginning until it reaches each of its places, the school among them.
+        stays: The seconds that it stays at each.
         seconds: From its beginning to its end.
         earliest: The earliest time at which it may begin, as `latest` is the latest.
         stated: When the plan says that it begins, if it does.
@@ -31,6 +33,8 @@ class Driven:
     first: int
     last: int
     km: float
+    arrivals: list[float]
+    stays: list[float]
     seconds: float
     earliest: float
     latest: float
@@ -83,7 +87,19 @@ def drive(problem: SchoolProblem, name: str, route: SchoolRoute, found: Findings
     starts = [time - arrival for time, arrival in zip(written, arrivals, strict=True) if time is not None]
     stated = _stated_start(where, starts, earliest, latest, afternoon, found) if bell is not None else None
     return Driven(
-        name, school, afternoon, calls, path[0], path[-1], sum(km), duration, earliest, latest, stated
+        name,
+        school,
+        afternoon,
+        calls,
+        path[0],
+        path[-1],
+        sum(km),
+        arrivals,
+        stays,
+        duration,
+        earliest,
+        latest,
+        stated,
     )
 
 

@@ -42,6 +42,7 @@ class Course(NamedTuple):
         start: When it reaches its first place.
         end: When it may leave its last place.
         km: Its length from the first place to the last.
+        ride: The seconds from leaving its first place to reaching its last.
     """
 
     places: list[int]
@@ -49,6 +50,15 @@ class Course(NamedTuple):
     start: float
     end: float
     km: float
+    ride: float
+
+
+class Window(NamedTuple):
+    """When some moment of a route may be."""
+
+    afternoon: bool
+    earliest: float
+    latest: float
 
 
 def course_of(district: District, route: Route) -> Course:
@@ -60,9 +70,14 @@ def course_of(district: District, route: Route) -> Course:
     dwells = np.array([district.stop_seconds + district.student_seconds * len(own) for own in route.students])
     if service.afternoon:
         departures = district.unload_seconds + np.cumsum(seconds + dwells)
-        return Course(places, (departures - dwells).tolist(), 0.0, float(departures[-1]), float(km.sum()))
+        calls = (departures - dwells).tolist()
+        return Course(
+            places, calls, 0.0, float(departures[-1]), float(km.sum()), calls[-1] - district.unload_seconds
+        )
     calls = (-np.cumsum((seconds + dwells)[::-1])[::-1]).tolist()
-    return Course(places, calls, calls[0], district.unload_seconds, float(km.sum()))
+    return Course(
+        places, calls, calls[0], district.unload_seconds, float(km.sum()), -calls[0] - float(dwells[0])
+    )
 
 
 def day_cost(district: District, day: BusDay) -> float:
@@ -93,16 +108,19 @@ def _times(district: District, day: BusDay, courses: Sequence[Course]) -> tuple[
     ends, starts = [own.places[-1] for own in courses[:-1]], [own.places[0] for own in courses[1:]]
     deadheads = district.drive(ends, starts)[1].diagonal().tolist()
     gaps = [courses[at].end + drive - courses[at + 1].start for at, drive in enumerate(deadheads)]
-    times = [services[0].earliest]
-    for service, gap in zip(services[1:], gaps, strict=True):
-        times.append(max(service.earliest, times[-1] + gap))
-    is_in_time = all(
-        time <= own.latest + _ROUNDING_SECONDS for time, own in zip(times, services, strict=True)
-    )
-    for at, service in reversed(list(enumerate(services))):
-        if not service.afternoon:
+    return chosen_times([Window(own.afternoon, own.earliest, own.latest) for own in services], gaps)
+
+
+def chosen_times(windows: Sequence[Window], gaps: Sequence[float]) -> tuple[list[float], bool]:
+    """A time for each route of a bus, and whether all keep their `windows`. `gaps` are the least times between them."""
+    times = [windows[0].earliest]
+    for window, gap in zip(windows[1:], gaps, strict=True):
+        times.append(max(window.earliest, times[-1] + gap))
+    is_in_time = all(time <= own.latest + _ROUNDING_SECONDS for time, own in zip(times, windows, strict=True))
+    for at, window in reversed(list(enumerate(windows))):
+        if not window.afternoon:
             room = times[at + 1] - gaps[at] if at < len(gaps) else math.inf
-            times[at] = max(times[at], min(service.latest, room))
+            times[at] = max(times[at], min(window.latest, room))
     return times, is_in_time
 
 

@@ -187,6 +187,8 @@ class SchoolProblem:
             or self.fleet.buses
             or self.fleet.fixed_cost
             or self.rules.max_ride_minutes is not None
+            or self.rules.bells
+            or self.rules.dismissals
             or self.rules.split_stops == "crowded"
             or (self.matrix, self.detour, self.metric) != (None, 1, "straight")
             or any(stop.school for stop in self.stops)

@@ -2,15 +2,30 @@
 
 import math
 from collections import Counter
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
+from runcut.instances.config.times import TimeOfDay
 
 _ROUNDING = (
     1e-10  # The share by which a distance or time may pass its limit. `check` allows ten times as much.
 )
+
+
+def _joined(times: Any, above: str = "") -> Any:
+    """An override such as `rules.bells.St. Mary` is split at each dot, and the school's id is joined again here."""
+    if not isinstance(times, Mapping):
+        return times
+    joined = {}
+    for name, time in times.items():
+        joined |= _joined(time, f"{above}{name}.") if isinstance(time, Mapping) else {f"{above}{name}": time}
+    return joined
+
+
+_TimesBySchool = Annotated[dict[str, TimeOfDay] | None, BeforeValidator(_joined)]
 
 
 class SchoolBus(Section):
@@ -84,6 +99,11 @@ class SchoolRules(Section):
     afternoons: bool = Field(
         default=True, description="Take students home from each school with a dismissal."
     )
+    bells: _TimesBySchool = Field(
+        default=None,
+        description="Other bells, as in `{North: 08:15}`. A school's dismissal moves with its bell.",
+    )
+    dismissals: _TimesBySchool = Field(default=None, description="Other dismissals, in the same way.")
     split_stops: Literal["crowded", "never"] | None = Field(
         default=None,
         description="Whether a stop with more students than seats gets several buses; by default, in tables.",

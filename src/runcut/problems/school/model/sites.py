@@ -4,7 +4,7 @@ Places are numbered in one row: the schools, then the yards, then the given stop
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.matrix import TravelByPlace, TravelMatrix
 from runcut.instances.notes import Notes, quote
 from runcut.instances.roads.travel import Roads, require_degrees_for_roads
+from runcut.instances.tables.sites import IdLookup
 from runcut.instances.values import straight_lines
 from runcut.problems.school.model.district_roads import DistrictRoads
 from runcut.problems.school.model.footpaths import Floats, Ints
@@ -204,14 +205,34 @@ def _on_roads(sites: Sites, roads: Roads, rules: SchoolRules) -> DistrictRoads:
 
 
 def _schools(problem: Stated) -> Sequence[School]:
-    if not problem.schools:
-        return (School("school", *problem.school or (None, None)),)
-    if problem.school is not None:
+    """The schools, with the bells and dismissals that the rules give in place of their own."""
+    if problem.schools and problem.school is not None:
         raise InputError("give either school or schools, and not both")
-    for school in problem.schools if problem.schools[1:] else ():
-        if school.bell is None:
+    given = problem.schools or (School("school", *problem.school or (None, None)),)
+    bells, dismissals = (
+        _by_id(given, key, getattr(problem.rules, key) or {}) for key in ("bells", "dismissals")
+    )
+    schools = []
+    for school in given:
+        bell, dismissal = bells.get(school.id, school.bell), school.dismissal
+        if bell is None and given[1:]:
             raise InputError(f"school {school.id!r}: it has no bell")
-    return problem.schools
+        if dismissal is not None and bell is not None and school.bell is not None:
+            dismissal += bell - school.bell
+        schools.append(replace(school, bell=bell, dismissal=dismissals.get(school.id, dismissal)))
+    return schools
+
+
+def _by_id(schools: Sequence[School], key: str, times: Mapping[str, int | None]) -> dict[str, int | None]:
+    """The `times` of the rules' `key`, which may name a school by its id or by its name."""
+    lookup = IdLookup("school", [own.id for own in schools], {own.id: own.name for own in schools})
+    found = {}
+    for name, time in times.items():
+        try:
+            found[lookup.require(name)] = time
+        except ValueError as error:
+            raise InputError(f"rules.{key}: {quote(name)} {error}") from None
+    return found
 
 
 def _schools_of_students(problem: Stated, schools: Sequence[School]) -> list[int]:

@@ -103,6 +103,8 @@ def _has_district_keys(config: SchoolConfig) -> bool:
         or fleet.fixed_cost
         or rules.max_ride_minutes is not None
         or rules.split_stops == "crowded"
+        or rules.bells
+        or rules.dismissals
         or config.instance.metric != "straight"
         or any(
             getattr(rules, key)

@@ -19,7 +19,7 @@ def idle_rules(problem: SchoolProblem) -> Iterator[IdleKeys]:
         if problem.rules.max_ride_minutes is None:
             keys = ["instance.speed", "rules.stop_seconds", "rules.student_seconds"]
             yield IdleKeys("with no bell and no rules.max_ride_minutes", keys)
-    elif all(school.dismissal is None for school in problem.schools):
+    elif all(school.dismissal is None for school in problem._sites.schools):
         yield IdleKeys("unless a school has a dismissal", ["rules.max_late_minutes"])
     if problem.yards:
         yield IdleKeys("on buses that have a yard", ["rules.open_routes"])

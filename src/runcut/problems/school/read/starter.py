@@ -1,12 +1,11 @@
 """The commented config that `runcut init` writes for a school's file or tables."""
 
-import math
+from functools import cache
 
 import numpy as np
 
 from runcut.instances.config.section import Section
 from runcut.instances.config.yaml_lines import key_lines
-from runcut.instances.errors import InputError
 from runcut.instances.plausibility.coordinates import outliers
 from runcut.instances.tables.source import are_tables
 from runcut.problems.common.starter import (
@@ -16,9 +15,10 @@ from runcut.problems.common.starter import (
 )
 from runcut.problems.common.table_starter import survey_for
 from runcut.problems.records import StarterRequest
-from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import SchoolRules
 from runcut.problems.school.read.config import read_school, school_format
+from runcut.problems.school.read.district import DistrictTables
+from runcut.problems.school.read.district_starter import district_lines, walk_guess
 from runcut.problems.school.read.tables import read_tables
 
 _ONE_SCHOOL_KEYS = (
@@ -58,18 +58,17 @@ def _for_file(request: StarterRequest) -> list[str]:
 
 
 def _for_tables(request: StarterRequest) -> list[str]:
-    files, keys = survey_for(request, lambda files: read_tables(files).warnings)
-    school = read_tables(files)
-    if not isinstance(school, SchoolProblem):
-        raise InputError("these tables are those of a district, for which `init` cannot write a config yet")
-    # With no limit, everybody would walk to the one stop beside the school. The guess is 1.5 times the longest walk to
-    # a nearest stop, rounded up, and leaves out homes that lie far from all others.
+    read = cache(lambda files: read_tables(files, as_district=request.preset is not None))
+    files, keys = survey_for(request, lambda files: read(tuple(files)).warnings)
+    school = read(tuple(files))
+    if isinstance(school, DistrictTables):
+        return district_lines(request, school, keys)
+    # With no limit, everybody would walk to the one stop beside the school. The guess leaves out homes that
+    # lie far from all others.
     homes = np.array([(student.x, student.y) for student in school.students], dtype=np.float64)
     far = outliers(np.vstack([homes, school._points]), school.degrees)[: len(homes)]
     near = (student for student, is_far in zip(school.students, far, strict=True) if not is_far)
-    nearest = max((school._walks(student).min() for student in near), default=0)
-    step = 10 ** math.floor(math.log10(nearest)) if 0 < nearest < math.inf else None
-    walk = step and round(math.ceil(1.5 * nearest / step) * step, 9)
+    walk = walk_guess(max((school._walks(student).min() for student in near), default=0))
     return [
         f"# A runcut config for {len(school.students):,} students and {len(school.stops):,} possible stops.",
         "problem: school",

@@ -4,13 +4,13 @@ Durations are minutes, as in the config. Times of day are written HH:MM, and hel
 the service day. A section refuses limits that contradict each other. docs/rules.md defines each rule.
 """
 
-import re
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, field_validator, model_validator
 
 from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
+from runcut.instances.config.times import TimeOfDay
 from runcut.instances.timetable import clock
 
 WEEK = 7 * 24 * 60  # In minutes.
@@ -22,26 +22,10 @@ def _null_as_zero(value: Any) -> Any:
     return 0 if value is None else value
 
 
-def _read_time(value: Any) -> Any:
-    if isinstance(value, str) and (
-        parts := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", value.strip())
-    ):
-        return int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3] or 0)
-    # A number is seconds, as a trip's times are. A small one is far more likely to mean 8 o'clock, or 08:30.
-    if value is None or (type(value) is int and (value == 0 or 3600 <= value < 100 * 3600)):
-        return value
-    raise ValueError(f"should be a time of day such as 08:30 or 25:15 (found {str(value)[:60]!r})")
-
-
-def _write_time(value: int | None) -> str | None:
-    return None if value is None else clock(value)
-
-
 LeastMinutes = Annotated[float, Field(ge=0, le=WEEK), BeforeValidator(_null_as_zero)]
 MostMinutes = Annotated[float | None, Field(gt=0, le=1e6)]
 LeastCount = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_null_as_zero)]
 MostCount = Annotated[int | None, Field(ge=0, le=100_000)]
-TimeOfDay = Annotated[int | None, BeforeValidator(_read_time), PlainSerializer(_write_time)]
 LeastPercent = Annotated[float, Field(ge=0, le=100), BeforeValidator(_null_as_zero)]
 MostPercent = Annotated[float | None, Field(ge=0, le=100)]
 

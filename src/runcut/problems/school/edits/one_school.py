@@ -1,4 +1,4 @@
-"""Reads school routes back from their table, which has a row for each student.
+"""Reads the routes of one school with no bell back from their table, which has a row for each student.
 
 A planner may change a student's route or their stop, and the other follows. A stop is on one route only, and one
 that is moved or newly used goes where it costs least within the ride limit.
@@ -10,11 +10,14 @@ from collections.abc import Mapping, Sequence
 from runcut.instances.plan import Pickup, SchoolRoute
 from runcut.problems.common.edits.lines import Line, grouped, read_lines, require_once
 from runcut.problems.common.edits.ordering import in_order, note_numbering, run_lengths
-from runcut.problems.records import EditableTable, Edits, FoundTables
+from runcut.problems.records import FoundTables
 from runcut.problems.school.model.problem import SchoolProblem, Student
 
 
-def _rebuild(problem: SchoolProblem, found: FoundTables, notes: list[str]) -> dict[str, list[SchoolRoute]]:
+def rebuild_one_school(
+    problem: SchoolProblem, found: FoundTables, notes: list[str]
+) -> dict[str, list[SchoolRoute]]:
+    """The plan's `routes`."""
     known = {"route": None, "stop": problem._nodes, "student": [student.id for student in problem.students]}
     lines = read_lines(found.sheets["routes"], known, "order")
     require_once(lines, "student")
@@ -38,7 +41,7 @@ def _boarding(
     """The students who board at each stop. `calls` gains any stop that has to be opened for a new route."""
     students = {student.id: student for student in problem.students}
     boarding: dict[str, list[str]] = {stop: [] for stop in calls}
-    for line, has_new_stop in zip(lines, _have_new_stops(lines), strict=True):
+    for line, has_new_stop in zip(lines, have_new_stops(lines), strict=True):
         if line.student is None or (line.route is None and line.stop is None):
             continue
         stop, who = line.stop, f"{line}: student {line.student}"
@@ -97,7 +100,7 @@ def _calls(lines: Sequence[Line], runs: dict[int, int], notes: list[str]) -> dic
     return calls
 
 
-def _have_new_stops(lines: Sequence[Line]) -> list[bool]:
+def have_new_stops(lines: Sequence[Line]) -> list[bool]:
     """For each row, whether its stop was changed and not its route. The rows around it show which."""
     changed = []
     for k, line in enumerate(lines):
@@ -105,11 +108,3 @@ def _have_new_stops(lines: Sequence[Line]) -> list[bool]:
         same_route = any(other.route == line.route for other in around)
         changed.append(same_route and all(other.stop != line.stop for other in around))
     return changed
-
-
-EDITS = Edits(
-    tables=[EditableTable("routes", has=("route", "stop", "student"), lacks=("towards",))],
-    wanted="routes.csv, with the columns route, stop and student",
-    holder="route",
-    rebuild=_rebuild,
-)
