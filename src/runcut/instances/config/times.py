@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, PlainSerializer
 from runcut.instances.timetable import clock
 
 
-def _read_time(value: Any) -> Any:
+def read_time(value: Any) -> Any:
+    """For a validator: the seconds that a value stands for."""
     if isinstance(value, str) and (
         parts := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", value.strip())
     ):
@@ -19,8 +20,9 @@ def _read_time(value: Any) -> Any:
     raise ValueError(f"should be a time of day such as 08:30 or 25:15 (found {str(value)[:60]!r})")
 
 
-def _write_time(value: int | None) -> str | None:
+def write_time(value: int | None) -> str | None:
+    """For a serialiser: the time as a config has it."""
     return None if value is None else clock(value)
 
 
-TimeOfDay = Annotated[int | None, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+TimeOfDay = Annotated[int | None, BeforeValidator(read_time), PlainSerializer(write_time)]

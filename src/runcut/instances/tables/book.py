@@ -60,6 +60,10 @@ class TableSpec:
         parts = [word.rstrip("0123456789") for word in words(text)]
         return "".join(parts) in self.whole_names or not set(self.names.split()).isdisjoint(parts)
 
+    def is_title_of(self, sheet: Sheet) -> bool:
+        """Whether a sheet is this table by its name."""
+        return self.is_named_by(sheet.name)
+
     def is_shown_by(self, sheet: Sheet) -> bool:
         """Whether a sheet's header says that it is this table."""
         top, found = find_header(sheet, self.fields)
@@ -113,7 +117,7 @@ class Book:
 
     def _take_by_name(self, kind: TableSpec) -> None:
         """Takes the spare sheets that are named for a table. One called "trips" wins over "trips old"."""
-        named = [sheet for sheet in self._spare if kind.is_named_by(sheet.name)]
+        named = [sheet for sheet in self._spare if kind.is_title_of(sheet)]
         exact = [sheet for sheet in named if words(sheet.name) == [kind.name] and not kind.several]
         self.take(kind, exact or named)
         for sheet in named:  # An old copy beside the real one is no other table either.

@@ -86,7 +86,7 @@ def _known_routes(problem: SchoolProblem, plan: Plan) -> dict[str, Route]:
 def _days(
     district: District, wishes: Sequence[tuple[list[int], list[Route]]], left_out: Collection[int]
 ) -> list[BusDay]:
-    """Each wish is the types that a bus may be of, and its routes. Those that it cannot reach get a bus of their own."""
+    """Each wish is the types that a bus may be of, and its routes. Those that it cannot reach get another bus."""
     days: list[BusDay] = []
     used: Counter[int] = Counter()
     queue = list(wishes)
@@ -102,7 +102,7 @@ def _days(
             options, key=lambda own: sum(len(call) for route in own[1] for call in route.students)
         )
         kept: list[Route] = []
-        late = []
+        late: list[Route] = []
         for route in sorted(routes, key=lambda own: district.services[own.service].afternoon):
             is_in_time = school_times(district, BusDay(bus, (*kept, route))) is not None
             (kept if is_in_time else late).append(route)

@@ -1,12 +1,13 @@
 """Reads a district's routes and buses back from the tables `routes` and `bus_totals`.
 
-A planner may change a student's route or their stop, and the other follows, as for one school. A route's bus is the
-one that most of its rows name. A bus runs its routes in the order of the rows, or else in one that keeps the bells.
+A planner may change a student's route or their stop, and the other follows, as for one school. A route moves to
+another bus if all its rows say so. A bus runs its routes in the order of the rows, or else in one that keeps the bells.
 All times are worked out anew.
 """
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,10 @@ def rebuild_district(problem: SchoolProblem, found: FoundTables, notes: list[str
         calls = _calls(problem, school, own, runs)
         boarding = _boarding(problem, own, calls, new_stops, notes)
         for name in dict.fromkeys(str(line.route) for line in own):
-            blank = SchoolRoute(id=ids[name], school=school, period=period, stops=())  # type: ignore[arg-type]
+            blank = SchoolRoute(id=ids[name], school=school, period=period, stops=())
+            if loop := _loop(by_route[name]):
+                routes[name] = blank.model_copy(update={"stops": loop})
+                continue
             routes[name] = _ordered(
                 problem, blank, {c: line for c, line in calls.items() if c[0] == name}, boarding, runs, notes
             )
@@ -67,6 +71,22 @@ def rebuild_district(problem: SchoolProblem, found: FoundTables, notes: list[str
         update={"buses": _buses(problem, found, rows, driven_routes(problem, plan), notes)}
     )
     return {"routes": with_times(problem, plan).routes, "buses": plan.buses}
+
+
+def _loop(lines: Sequence[Line]) -> tuple[Pickup, ...] | None:
+    """The calls of a route that comes back to a stop, if its rows give each call an order of its own."""
+    calls = [list(own) for _, own in groupby(lines, lambda line: (line.order, line.stop))]
+    stops = [own[0].stop for own in calls]
+    if (
+        None in stops
+        or len(set(stops)) == len(stops)
+        or any(own[0].order != at for at, own in enumerate(calls, 1))
+    ):
+        return None
+    return tuple(
+        Pickup(stop=str(own[0].stop), students=tuple(filter(None, (line.student for line in own))))
+        for own in calls
+    )
 
 
 def _first_row(lines: Sequence[Line], runs: Mapping[int, int]) -> int:
@@ -190,17 +210,24 @@ def _buses(
 ) -> tuple[PlannedBus, ...]:
     """`rows` has each route's, in the order of the table. A route with no bus is left for the check to name."""
     sites, days = problem._sites, dict[str, list[str]]()
-    for name, lines in rows.items():
-        if (bus := commonest(lines, "bus", f"route {lines[0].route}", notes)) is not None:
-            days.setdefault(bus, []).append(name)
-    stated = {}
+    stated, before = {}, {}
     if sheet := found.sheets.get("bus_totals"):
-        known = {
-            "bus": None,
+        types_and_yards = {
             "type": {bus.name for bus in sites.buses},
             "yard": [yard.id for yard in sites.yards],
         }
-        stated = {line["bus"]: (line.type, line["yard"]) for line in read_lines(sheet, known)}
+        for line in read_lines(sheet, {"bus": None, "routes": None, **types_and_yards}):
+            stated[line["bus"]] = line.type, line["yard"]
+            before |= dict.fromkeys((line["routes"] or "").split(", "), line["bus"])
+    for name, lines in rows.items():
+        # A row that has moved here from another route still names its old bus.
+        own_rows = [line for line in lines if line["bus"] == before.get(str(line.route), "")] or lines
+        if (bus := commonest(own_rows, "bus", f"route {lines[0].route}", notes)) is not None:
+            days.setdefault(bus, []).append(name)
+        if moved := [line for line in lines if line["bus"] not in (None, bus) and own_rows is not lines]:
+            notes.append(
+                f"{moved[0]}: route {moved[0].route} stays on bus {bus}; to move it, change all its rows"
+            )
     used = Counter(
         types[0] for bus in days if len(types := sites.types_of(*stated.get(bus, (None, None)))) == 1
     )

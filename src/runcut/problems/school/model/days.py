@@ -6,6 +6,7 @@ A plan's times are chosen here: mornings as late as the bells allow, and afterno
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -131,7 +132,8 @@ def write_days(problem: SchoolProblem, days: Sequence[BusDay], least_buses: int 
     """
     district, sites = problem._district, problem._sites
     timed = []
-    for day in days:
+    for given in days:
+        day = BusDay(given.bus, tuple(_merged(district, route) for route in given.routes))
         if courses := [course_of(district, route) for route in day.routes]:
             times = _times(district, day, courses)[0]
             timed.append((times[0] + courses[0].start, day, courses, times))
@@ -166,6 +168,16 @@ def write_days(problem: SchoolProblem, days: Sequence[BusDay], least_buses: int 
         least_buses=least_buses,
         buses=tuple(buses),
     )
+
+
+def _merged(district: District, route: Route) -> Route:
+    """The route with calls that follow each other at one stop made into one, which takes no longer."""
+    places = district.services[route.service].catchment.places
+    calls = [
+        list(own) for _, own in groupby(zip(route.nodes, route.students, strict=True), lambda c: places[c[0]])
+    ]
+    students = (tuple(student for _, boarding in own for student in boarding) for own in calls)
+    return Route(route.service, tuple(own[0][0] for own in calls), tuple(students))
 
 
 def _written(district: District, name: str, route: Route, course: Course, time: float) -> SchoolRoute:

@@ -19,7 +19,7 @@ def _joined(times: Any, above: str = "") -> Any:
     """An override such as `rules.bells.St. Mary` is split at each dot, and the school's id is joined again here."""
     if not isinstance(times, Mapping):
         return times
-    joined = {}
+    joined: dict[str, Any] = {}
     for name, time in times.items():
         joined |= _joined(time, f"{above}{name}.") if isinstance(time, Mapping) else {f"{above}{name}": time}
     return joined

@@ -51,16 +51,20 @@ def district_lines(request: StarterRequest, found: DistrictTables, keys: Sequenc
         *["max_late_minutes", "afternoons"] * has_afternoons,
     ]
     stops = counted(len(found.stops), "possible stop") if found.stops else "stops chosen among their homes"
-    speed = f"  speed: {_SPEED}  # GUESS: in {distance_unit(found.degrees)} an hour, where no matrix or road gives a time."
+    speed = (
+        f"  speed: {_SPEED}  # GUESS: in {distance_unit(found.degrees)} an hour, unless a matrix has times."
+    )
+    size = f"{counted(len(found.students), 'student')} of {counted(len(found.schools), 'school')}"
+    buses = "The buses are in the tables" if found.buses else "GUESS: the buses"
     return [
-        f"# A runcut config for {counted(len(found.students), 'student')} of {counted(len(found.schools), 'school')}, with {stops}.",
+        f"# A runcut config for {size}, with {stops}.",
         "problem: school",
         "",
         *routing_instance_lines(request, found.degrees),
         *[speed] * is_timed,
         *keys,
         "",
-        f"# {'The buses are in the tables' if found.buses else 'GUESS: the buses'}. A fixed cost this large asks for the fewest buses first.",
+        f"# {buses}. A fixed cost this large asks for the fewest buses first.",
         "fleet:",
         *_lines(fleet, fleet_keys),
         "",

@@ -3,21 +3,30 @@
 One school with no bell has fewer fields than a district, and lists its other columns as unused.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from runcut.instances.tables.book import TableSpec
+from runcut.instances.tables.cells import Sheet
+from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.sites import POINT, site_fields
 from runcut.instances.tables.table import Field, Table
 from runcut.instances.tables.travel import DISTANCE
-from runcut.instances.tables.unsupported import refuse_columns
+from runcut.instances.tables.unsupported import refuse_columns, sheets_like
 from runcut.problems.school.read.features import STOP_FEATURES, STOP_TYPES, STUDENT_FEATURES
 
 
+@dataclass(frozen=True)
 class _KnownByColumns(TableSpec):
-    """A table that its name alone does not show: a sheet called "bus routes" lists no buses."""
+    """A table that a word in its name does not show: a sheet called "bus routes" lists no buses.
 
-    def is_named_by(self, text: str) -> bool:
-        return False
+    `title` is a pattern for the sheet's whole name, and `header` for one of its columns.
+    """
+
+    title: str = ""
+    header: str = ""
+
+    def is_title_of(self, sheet: Sheet) -> bool:
+        return bool(sheets_like([sheet], self.title, self.header)) and not sheet.ignores(sheet.name)
 
 
 def _review_stop_columns(table: Table) -> None:
@@ -120,9 +129,13 @@ DISTRICT_STOPS = replace(
 SCHOOLS = _KnownByColumns(
     "schools",
     (*site_fields("school"), Field(*_BELL, clock=True), Field(*_DISMISSAL, clock=True), _ADDRESS),
+    title=r"(\w+ )?schools( (list|\d+))?",
 )
 YARDS = _KnownByColumns(
-    "yards depots garages", (*site_fields("yard", "depot", "depot id", "garage"), _ADDRESS)
+    "yards depots garages",
+    (*site_fields("yard", "depot", "depot id", "garage"), _ADDRESS),
+    title=r"(bus )?(depot|garage|yard)s?",
+    header=PLACES_HEADER,
 )
 BUSES = _KnownByColumns(
     "buses fleet vehicles",
@@ -137,4 +150,6 @@ BUSES = _KnownByColumns(
         *_point_of("yard", "depot", "garage", "bus"),
         Field("yard address", "bus yard address", "depot address"),
     ),
+    title=FLEET_SHEET[0],
+    header=FLEET_SHEET[1],
 )

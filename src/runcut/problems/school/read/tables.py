@@ -11,7 +11,6 @@ import numpy as np
 from runcut.instances.notes import Notes
 from runcut.instances.roads import Roads
 from runcut.instances.tables.book import Book, TableSpec
-from runcut.instances.tables.features import FLEET_SHEET, PLACES_HEADER
 from runcut.instances.tables.routing import note_far_places, read_nodes, read_travel
 from runcut.instances.tables.sites import (
     IdLookup,
@@ -24,7 +23,7 @@ from runcut.instances.tables.sites import (
 from runcut.instances.tables.source import File
 from runcut.instances.tables.table import Table, find_header
 from runcut.instances.tables.travel import TRAVEL
-from runcut.instances.tables.unsupported import any_value, refuse_sheets, several_values, sheets_like
+from runcut.instances.tables.unsupported import any_value, refuse_sheets, several_values
 from runcut.problems.school.model.problem import SchoolProblem, SchoolStop, Student, require_school_size
 from runcut.problems.school.read.district import DistrictTables, has_door_pickups, read_district
 from runcut.problems.school.read.reach import stops_in_reach
@@ -51,8 +50,8 @@ def read_tables(
     `detour`, which is road distance over straight distance, and `roads` are for one school.
     `as_district` is for a config with rules that only a district has.
     """
-    book = Book(files, (WALKS, TRAVEL, STUDENTS, STOPS, SCHOOL, SCHOOLS, YARDS, BUSES))
-    _assign_sheets(book)
+    book = Book(files, (WALKS, TRAVEL, STUDENTS, STOPS, YARDS, BUSES, SCHOOL, SCHOOLS))
+    _refuse_other_sheets(book)
     if as_district or _shows_a_district(book):
         if not book.sheets(SCHOOLS):
             book.take(SCHOOLS, book.sheets(SCHOOL))
@@ -60,15 +59,7 @@ def read_tables(
     return _read_one_school(book, detour, roads)
 
 
-def _assign_sheets(book: Book) -> None:
-    """Finds the tables that are known by their names and columns together."""
-    for kind, name, header in (
-        (SCHOOLS, r"(\w+ )?schools( (list|\d+))?", ""),
-        (YARDS, r"(bus )?(depot|garage|yard)s?", PLACES_HEADER),
-        (BUSES, *FLEET_SHEET),
-    ):
-        if not book.sheets(kind):
-            book.take(kind, sheets_like(book.unused_sheets(), name, header))
+def _refuse_other_sheets(book: Book) -> None:
     refuse_sheets(
         [sheet for sheet in book.unused_sheets() if len(sheet.rows) > 2],
         r"bells?( \w+)?",

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, field_validator, model_validator
 
 from runcut.instances.config.section import NULL_AS_EMPTY, Section, require_order
-from runcut.instances.config.times import TimeOfDay
+from runcut.instances.config.times import TimeOfDay, read_time, write_time
 from runcut.instances.timetable import clock
 
 WEEK = 7 * 24 * 60  # In minutes.
@@ -60,7 +60,7 @@ def _require_rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 
 
 Tiers = Annotated[tuple[Tier, ...], NULL_AS_EMPTY, AfterValidator(_require_rising)]
-RequiredTime = Annotated[int, BeforeValidator(_read_time), PlainSerializer(_write_time)]
+RequiredTime = Annotated[int, BeforeValidator(read_time), PlainSerializer(write_time)]
 
 
 class DailyPeriod(Section):

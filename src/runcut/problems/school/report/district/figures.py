@@ -84,6 +84,7 @@ def schools_listing(problem: SchoolProblem, rows: Sequence[Row]) -> Listing:
         "Mean walk": walks("mean_walk"),
         "Longest walk": walks("longest_walk"),
     }
-    cells = {"School": [caption(row["school"], row["name"]) for row in rows], **figures}
+    names: list[str | None] = [caption(row["school"], row["name"]) for row in rows]
+    cells = {"School": names, **figures}
     note = "A ride is the time on the bus between a student's stop and the school."
     return listing("schools", "Schools", note, cells, numbers=figures, is_wide=True)

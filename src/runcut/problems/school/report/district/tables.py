@@ -71,8 +71,8 @@ def district_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
     place = {name: at for at, name in enumerate(bus_of)}
     rows: list[Row] = []
     totals = []
-    for name, route in sorted(named_routes(plan), key=lambda own: place.get(own[0], len(place))):
-        head = {"route": name, "bus": bus_of.get(name), "school": route.school, "period": route.period}
+    for name, planned in sorted(named_routes(plan), key=lambda own: place.get(own[0], len(place))):
+        head = {"route": name, "bus": bus_of.get(name), "school": planned.school, "period": planned.period}
         own = (
             [head | row for row in _boardings(problem, driven[name], begins.get(name))]
             if name in driven
