@@ -210,7 +210,7 @@ def _buses(
 ) -> tuple[PlannedBus, ...]:
     """`rows` has each route's, in the order of the table. A route with no bus is left for the check to name."""
     sites, days = problem._sites, dict[str, list[str]]()
-    stated, before = {}, {}
+    stated, before = {}, dict[str, str]()
     if sheet := found.sheets.get("bus_totals"):
         types_and_yards = {
             "type": {bus.name for bus in sites.buses},

@@ -70,7 +70,7 @@ def district_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
     bus_of = {name: bus.id for bus in buses for name in bus.routes}
     place = {name: at for at, name in enumerate(bus_of)}
     rows: list[Row] = []
-    totals = []
+    totals: list[Row] = []
     for name, planned in sorted(named_routes(plan), key=lambda own: place.get(own[0], len(place))):
         head = {"route": name, "bus": bus_of.get(name), "school": planned.school, "period": planned.period}
         own = (
