@@ -107,3 +107,12 @@ def test_a_tiny_week_is_solved_as_by_enumeration(seed, rotating, monkeypatch):
         assert (plan.status, plan.proven_incomplete, plan.lower_bound) == ("incomplete", True, None)
     else:
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(cost))
+
+
+def test_pricing_finds_a_line_of_seven_of_the_longest_duties_however_their_sum_is_rounded():
+    for seconds in range(25_200, 25_210):
+        duties = [runcut.RosterDuty(day, "1", 0, seconds, seconds / 60) for day in DAYS]
+        week = Week(runcut.RostersProblem(duties, runcut.Rosters(types=[runcut.RosterType(min_days=7)])))
+        priced = LinePricer(week, may_open=False).price(Duals(np.full(7, 1000.0)), 1, -1e-6, Budget())
+        assert [line.rows for line in priced.columns] == [tuple(range(7))], seconds
+        assert priced.least_sum(math.inf) == pytest.approx(priced.columns[0].cost - 7000)

@@ -40,7 +40,7 @@ class PathSearch {
     for (double price : prices.duties)
       if (std::isfinite(price)) most_rate = std::max(most_rate, std::abs(price) / std::max(most_paid, 1.0));
     for (const LineType& rules : week.types) {
-      const double cap = std::min(rules.most_paid + kPaidTolerance, kDays * most_paid);
+      const double cap = std::min(rules.most_paid, kDays * most_paid) + kPaidTolerance;
       std::vector<double> corners{0, cap, std::min(cap, rules.guaranteed)};
       for (const auto& tier : rules.overtime) corners.push_back(std::min(cap, tier[0]));
       corners_.push_back(corners);
