@@ -159,11 +159,20 @@ def test_a_retimed_trip_leaves_the_other_days_and_the_lines_alone(solved, tmp_pa
     config = write_config(tmp_path, late=3)
     after = runcut.solve(config, start=plan, change_cost=change_cost, iterations=2, workers=1)
     assert runcut.check(config, after)
-    assert after.days[2:] == plan.days[2:]
+    assert after.days[2:] == tuple(day.model_copy(update={"lower_bound": None}) for day in plan.days[2:])
     assert [(each.id, each.trips) for each in after.days[0].duties] == [
         (each.id, each.trips) for each in plan.days[0].duties
     ]
     assert not change_cost or set(after.rosters) == set(plan.rosters)
+
+
+@pytest.mark.parametrize("change_cost", [0, 500])
+def test_a_kept_day_claims_no_bound_as_the_rules_may_have_been_loosened(solved, change_cost):
+    config, plan, _ = solved
+    looser = runcut.load(config, {"crew.duty_types": [{"max_duration_minutes": 900}]})
+    after = runcut.solve(looser, start=plan, change_cost=change_cost, iterations=1, workers=1)
+    assert plan.days[0].lower_bound
+    assert [(day.cost, day.lower_bound) for day in after.days] == [(day.cost, None) for day in plan.days]
 
 
 def test_with_a_scheduler_each_day_is_a_job(solved, tmp_path, monkeypatch):

@@ -206,6 +206,10 @@ class Plan(Part):
         contents = next(units.contents for units in self._units() if units.noun == noun)
         return {name: _texts_in(own) for name, own in contents.items()}
 
+    def _parts_without_bounds(self) -> Mapping[str, Any]:
+        """By field, any parts that state a bound of their own, with none. A subclass may override this."""
+        return {}
+
     def _figures_only(self) -> Self:
         """The plan with its lists of blocks, routes and the like emptied, and every field of a subclass unset."""
         fields = type(self).model_fields

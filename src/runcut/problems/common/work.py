@@ -38,7 +38,8 @@ def unclaimed(plan: Plan) -> Plan:
     """With no cost, bound or charging plan, and the status that its list of unserved work gives it."""
     status = "incomplete" if plan._missing else "feasible"
     claims = dict.fromkeys(name for name in _CLAIMS if name in type(plan).model_fields)
-    return plan.model_copy(update={"status": status, "proven_incomplete": False, **claims})
+    parts = plan._parts_without_bounds()
+    return plan.model_copy(update={"status": status, "proven_incomplete": False, **claims, **parts})
 
 
 def accounted(problem: Problem, plan: Plan, reason: str) -> Plan:

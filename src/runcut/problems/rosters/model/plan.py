@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from pydantic import Field
 
@@ -84,6 +84,9 @@ class RostersPlan(Plan):
 
     def _items(self, noun: str) -> Mapping[str, Sequence[str]]:
         return {line.id: [duty_name(*work) for work in line._work] for line in self.rosters}
+
+    def _parts_without_bounds(self) -> Mapping[str, Any]:
+        return {"days": tuple(day.model_copy(update={"lower_bound": None}) for day in self.days)}
 
 
 def as_rosters(plan: Plan) -> RostersPlan:

@@ -6,7 +6,6 @@ count as planned, and those that are still legal stay as they are. A day begins 
 """
 
 import datetime
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -108,9 +107,9 @@ def _days_with_sources(problem: SignUpProblem, start: Sequence[PlannedDay]) -> l
         own = problem._problems[number]
         plan = accounted(own, day_plan(own, entry), "")
         if verdict := check_plan(own, plan):
-            is_same = entry.cost is not None and math.isclose(entry.cost, verdict.cost, abs_tol=0.01)
-            figures = {"cost": round(verdict.cost, 6), "lower_bound": entry.lower_bound if is_same else None}
-            days[number].plan, days[number].derived_from = plan.model_copy(update=figures), entry.derived_from
+            # Its bound is not kept, as it may have been proven under tighter rules than today's.
+            days[number].plan = plan.model_copy(update={"cost": round(verdict.cost, 6)})
+            days[number].derived_from = entry.derived_from
 
     earlier = [_Day(None, _trips_of(entry), day_plan(problem._problems[0], entry)) for entry in start]
     placed = [day for day in days if day.plan]
