@@ -141,3 +141,10 @@ def test_a_change_cost_keeps_the_lines_that_a_retimed_duty_does_not_touch(config
     changed = {each.id for each in set(plan.rosters) ^ set(after.rosters)}
     assert line.id in changed
     assert len(changed) <= 4
+
+
+def test_a_week_that_has_lost_all_its_duties_is_revised_to_no_lines():
+    problem = runcut.RostersProblem([runcut.RosterDuty("monday", "1", 0, 3600, 60)])
+    start = runcut.solve(problem, iterations=1, workers=1)
+    after = runcut.solve(runcut.RostersProblem([]), start=start, change_cost=1, iterations=1, workers=1)
+    assert (after.rosters, after.cost) == ((), 0)

@@ -35,7 +35,7 @@ def line_model(
         rows=rows,
         pricer=LinePricer(week, may_open=not (strict and week.must_serve)),
         least_cost=0.0,
-        most_cost=max(week.most_cost, float(week.open_costs.max())),
+        most_cost=float(week.open_costs.max(initial=week.most_cost)),
         most_columns=lambda cost: count,
         cuts=tuple(limits_on_counts(week)),
         lazy=(RotationCuts(week, on_doubt),) if week.rules.rotating else (),
