@@ -53,7 +53,9 @@ def map_chart(layers: Iterable[Trace], degrees: bool, ways: Ways | None = None) 
     if ways and ways.roads:
         _follow_roads(driven, ways)
         low, high = _corners(traces)
-        traces[:0] = _street_layers(ways, low, high, stretch)
+        if ways.ground is None:
+            ways.ground = list(_street_layers(ways, low, high, stretch))
+        traces[:0] = ways.ground
         if not straddles:  # The view opens on the plan, and the streets reach beyond it.
             layout["xaxis"] = blank | {"range": [low[0], high[0]]}
             layout["yaxis"] |= {"range": [low[1], high[1]]}

@@ -79,11 +79,27 @@ def page(template: str, title: str, lead: str, charts: Sequence[Chart], **values
     `template` names a file that extends page.html and takes `values`. `lead` is the line under the `title`.
     """
     figures = {f"{chart.name}-{n}": each for chart in charts for n, each in enumerate(chart.panels.values())}
-    data = json.dumps(figures, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    data = json.dumps(_each_trace_once(figures), separators=(",", ":"), allow_nan=False).replace(
+        "<", "\\u003c"
+    )
     scripts = {"figures": Markup(data), "plotly": _plotly() if figures else ""}
     return (
         _templates().get_template(template).render(title=title, lead=lead, charts=charts, **scripts, **values)
     )
+
+
+def _each_trace_once(figures: Mapping[str, Figure]) -> dict[str, Figure]:
+    """A trace that figures share, as maps do their streets, is replaced by where it first stands. See page.js."""
+    first: dict[int, tuple[str, int]] = {}
+    written = {}
+    for name, each in figures.items():
+        homes = (first.setdefault(id(trace), (name, number)) for number, trace in enumerate(each["data"]))
+        data = [
+            own if home[0] == name else {"sameAs": home}
+            for own, home in zip(each["data"], homes, strict=True)
+        ]
+        written[name] = each | {"data": data}
+    return written
 
 
 @cache

@@ -5,7 +5,7 @@ A fault of the roads costs a report only its curves: the lines are then straight
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ Driving = Literal["quickest", "in service"]
 # apart the route itself may wind, so the multiple is larger. The numbers were fitted to a picture of one city's routes.
 _NEAR_KM, _NEAR_FACTOR, _FAR_FACTOR = 0.4, 1.6, 3
 _DECIMALS = 6  # Of a degree, which is about 10 cm.
-_MOST_STREET_POINTS = 150_000  # About 3 MB of the page, and a map that still moves at once.
+_MOST_STREET_POINTS = 250_000  # About 5 MB of the page.
 
 
 class Ways:
@@ -32,10 +32,12 @@ class Ways:
 
     Attributes:
         faults: Why some lines are straight or the streets are missing, in sentences.
+        ground: The layers of streets under the report's first map. Any further maps are details of it, and share them.
     """
 
     def __init__(self, roads: Roads | None) -> None:
         self.roads, self.faults = roads, list[str]()
+        self.ground: list[dict[str, Any]] | None = None
         self._lines: dict[tuple[Point, Point], Floats | None] = {}
         self._ways: dict[tuple[tuple[Point, ...], Driving], Sequence[Sequence[float]]] = {}
         self._has_failed = False

@@ -96,6 +96,26 @@ def test_a_district_drives_and_walks_on_the_roads(roads, travel, tmp_path):
     assert runcut.load(config)._district.catchments[0].reach == ((1,), (2, 3), (2, 3))
 
 
+def test_the_maps_of_a_district_share_their_streets(extract, tmp_path):
+    calls = {"north": "cba", "south": "d"}
+    routes = [
+        {"id": school, "school": school, "stops": [{"stop": name, "students": [name]} for name in names]}
+        for school, names in calls.items()
+    ]
+    plan = {"problem": "school", "routes": routes, "buses": [{"id": "1", "routes": list(calls)}]}
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    runcut.write_report(
+        runcut.load(district_config(tmp_path, str(extract))), tmp_path / "plan.json", tmp_path / "out"
+    )
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert (page.count('"name":"Streets"'), page.count('{"sameAs":["map-0",0]}')) == (1, 2)
+    (day,) = json.loads((tmp_path / "out" / "blocks.geojson").read_text(encoding="utf-8"))["features"]
+    line = day["geometry"]["coordinates"]
+    assert sum(math.dist(a, b) for a, b in pairwise(line)) * 111 == pytest.approx(
+        day["properties"]["km"], 0.01
+    )
+
+
 def test_a_way_is_drawn_along_the_streets(roads, tmp_path):
     problem = runcut.load(truck_config(tmp_path, roads, {"depot": (2.5, 0), "a": (1.5, 0)}))
     ways = Ways(problem.roads)

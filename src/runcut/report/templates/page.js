@@ -1,5 +1,8 @@
 "use strict";
 const figures = JSON.parse(document.getElementById("figures").textContent);
+for (const figure of Object.values(figures)) {
+  figure.data = figure.data.map((trace) => (trace.sameAs ? figures[trace.sameAs[0]].data[trace.sameAs[1]] : trace));
+}
 const PAPER_WIDTH = 680;
 const options = {
   responsive: true,

@@ -7,6 +7,7 @@ from runcut.problems.school.model.plan import SchoolPlan
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.report.charts import loads_chart, school_map
 from runcut.problems.school.report.district.charts import days_charts, student_charts
+from runcut.problems.school.report.district.features import district_features
 from runcut.problems.school.report.district.figures import district_figures, schools_listing
 from runcut.problems.school.report.district.map import district_map
 from runcut.problems.school.report.district.sheets import bus_sheets
@@ -48,7 +49,7 @@ class SchoolReport(Report[SchoolProblem]):
 
     def charts(self, paged: bool) -> Iterator[Chart]:
         if self.problem._is_district:
-            yield from district_map(self.problem, self.plan, paged)
+            yield from district_map(self.problem, self.plan, paged, self.ways)
             yield from days_charts(self.problem, self.tables["bus_totals"].rows, paged)
             yield from student_charts(self.problem, self.tables)
         else:
@@ -60,11 +61,11 @@ class SchoolReport(Report[SchoolProblem]):
             yield schools_listing(self.problem, self.tables["school_summary"].rows)
 
     def features(self) -> dict[str, list[Feature]]:
-        return (
-            school_features(self.problem, self.plan, self.tables["route_totals"])
-            if self.problem.degrees and not self.problem._is_district
-            else {}
-        )
+        if not self.problem.degrees:
+            return {}
+        if self.problem._is_district:
+            return district_features(self.problem, self.plan, self.tables)
+        return school_features(self.problem, self.plan, self.tables["route_totals"])
 
     def sheets(self) -> Iterator[Sheet]:
         if self.problem._is_district:

@@ -9,19 +9,22 @@ from runcut.problems.school.model.places import School
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.report import maps
 from runcut.report.page import INK, Chart, plain
+from runcut.report.ways import Ways
 from runcut.report.words import caption, counted
 
 _MOST_LABELLED = 25  # The names of more schools would cover the map of all of them.
 
 
-def district_map(problem: SchoolProblem, plan: Plan, paged: bool) -> Iterator[Chart]:
+def district_map(problem: SchoolProblem, plan: Plan, paged: bool, ways: Ways) -> Iterator[Chart]:
     """With `paged`, it has a panel for each school. Places with no coordinates are left out."""
     drawing, schools = _Drawing(problem, plan), problem._sites.schools
     views = {"All schools": drawing.overview()} if schools[1:] else {}
     if paged or not views:
         views |= {f"School {caption(school.id, school.name)}": drawing.school(school) for school in schools}
     charts = {
-        name: chart for name, layers in views.items() for chart in maps.map_chart(layers, problem.degrees)
+        name: chart
+        for name, layers in views.items()
+        for chart in maps.map_chart(layers, problem.degrees, ways)
     }
     if charts:
         yield replace(
@@ -58,7 +61,7 @@ class _Drawing:
             ]
             width = 1.5 if len(schools) <= _MOST_LABELLED else 0.7
             yield maps.line_layer(
-                plain(school.name or school.id), ways, maps.route_colour(number), width=width
+                plain(school.name or school.id), ways, maps.route_colour(number), "quickest", width=width
             )
         yield maps.unserved_layer(self._plan, "Student", self._homes)
         yards = [
