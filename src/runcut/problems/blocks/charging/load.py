@@ -14,6 +14,7 @@ from runcut.problems.transit.model.problem import BusProblem
 
 DAY = 86_400
 TINY = 1e-6  # In kW or kWh. It is above the LP's tolerance, and far below the checker's.
+_KW_SLACK = 5e-4  # Half of what the checker allows for the rounding of stated powers.
 
 
 class Draw(NamedTuple):
@@ -166,6 +167,6 @@ class Load:
     def fits(self) -> bool:
         """Whether every site keeps within its plugs and its power."""
         return all(
-            self.peak_plugs(place) <= site.plugs and self.peak_kw(place) <= site.max_kw + TINY
+            self.peak_plugs(place) <= site.plugs and self.peak_kw(place) <= site.max_kw + _KW_SLACK
             for place, site in self.sites.items()
         )

@@ -28,6 +28,7 @@ _GRIDS = (600, 900, 1800, 3600, 7200)
 _FIRST_GROWTH = 900  # Seconds at each end of every charge, before any bus may take all that is free.
 # In the dearest kWh: the cost of a kWh at a time that the bus did not use before, and of each rise to full power.
 _NEW_TIME_COST, _RISE_COST = 1e-4, 0.02
+_TIDY_SHARE = 2e-4  # Of the cost: what a simpler plan may add.
 
 Worth = Callable[[int, int], float]  # Of a kWh, by the numbers of a bus and its stand.
 
@@ -72,15 +73,20 @@ def polished(task: Task, start: Schedule, budget: Budget, is_enough: Callable[[S
 
 
 def steadied(task: Task, start: Schedule, budget: Budget) -> Schedule:
-    """The schedule with fewer changes of power, if that costs next to nothing."""
-    found = _turn(task, start.draws, None, _RISE_COST, budget)
-    if (
-        found is None
-        or found[0].rank[:-1] > start.rank[:-1]
-        or len(every(found[0].draws)) >= len(every(start.draws))
-    ):
-        return start
-    return found[0] if found[0].cost <= start.cost + 1e-4 * abs(start.cost) else start
+    """The schedule with no very short charges and with fewer changes of power, where that costs next to nothing."""
+
+    def is_as_good(found: Schedule) -> bool:
+        return found.rank[:-1] <= start.rank[:-1] and found.cost <= start.cost + _TIDY_SHARE * abs(start.cost)
+
+    best, times = start, _held(task, start.draws)
+    if any(end - begin < USUAL_SHORTEST for own in times.values() for begin, end in own):
+        stricter = replace(task, shortest=USUAL_SHORTEST)
+        if found := powered(stricter, task.fixed(start.draws), times, budget):
+            found = polished(stricter, found, budget, is_as_good)
+            task, best = (stricter, found) if is_as_good(found) else (task, start)
+    steady = _turn(task, best.draws, None, _RISE_COST, budget)
+    is_simpler = steady and is_as_good(steady[0]) and len(every(steady[0].draws)) < len(every(best.draws))
+    return steady[0] if steady and is_simpler else best
 
 
 def _lack_and_cost(task: Task, schedule: Schedule) -> tuple[float, float]:
@@ -129,20 +135,26 @@ def _turn(
     return task.schedule(map(tuple, draws)), program.worth
 
 
+def _held(task: Task, draws: Sequence[Draws]) -> dict[tuple[int, int], list[Span]]:
+    """By free bus and stand, the times of its draws."""
+    return {
+        (number, k): joined((draw.start, draw.end) for draw in draws[number] if stand.holds(draw))
+        for number in task.free
+        for k, stand in enumerate(task.buses[number].stands)
+        if stand.kw
+    }
+
+
 def _claimed(task: Task, draws: Sequence[Draws], worth: Worth | None, reaches: Sequence[int]) -> PlugTimes:
     """By bus and stand, the times for which it has a plug: those of its draws, and a share of what is free."""
     load = Load({place: replace(site, max_kw=np.inf) for place, site in task.sites.items()}, every(draws))
-    stands = {(n, k): stand for n in task.free for k, stand in enumerate(task.buses[n].stands) if stand.kw}
-    held = {
-        key: joined((draw.start, draw.end) for draw in draws[key[0]] if stand.holds(draw))
-        for key, stand in stands.items()
-    }
-    order = sorted(stands, key=lambda key: -worth(*key) if worth else 0)
+    held = _held(task, draws)
+    order = sorted(held, key=lambda key: -worth(*key) if worth else 0)
     for reach in reaches:
         for key in order:
-            stand, own = stands[key], held[key]
+            stand, own = task.buses[key[0]].stands[key[1]], held[key]
             takes_any = worth is not None and reach == DAY
-            new = list(_free_time(load, stand, own, reach, max(task.shortest, 1) if takes_any else None))
+            new = list(_free_time(load, stand, own, reach, task.shortest if takes_any else None))
             load.add(Draw(stand.place, start, end, 0.0) for start, end in new)
             held[key] = joined([*own, *new])
     return held

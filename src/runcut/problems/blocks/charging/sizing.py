@@ -1,7 +1,8 @@
-"""The fewest plugs and the least power with which a site could still fill the buses of these blocks.
+"""The fewest plugs and the least power with which the sites could still fill the buses of these blocks.
 
-Each figure is that of a charging plan that was found, with prices left aside and all other limits as they are. If the
-buses cannot be filled as things are, all other limits are lifted instead. Other blocks might need less.
+The plugs of all sites come from one charging plan that was found within the limits on power, and the powers from
+another within the limits on plugs. If the buses cannot be filled as things are, those limits are lifted. Prices are
+left aside. Other blocks might need less.
 """
 
 import math
@@ -16,11 +17,11 @@ from runcut.run.budget import Budget
 
 
 class Least(NamedTuple):
-    """What would do at one site, and what is proven to be needed there; 0 where nothing is proven."""
+    """What would do at one site, and what is proven to be needed there beside the others' figures, or else 0."""
 
     plugs: int
-    kw: float
     plugs_bound: int
+    kw: float
     kw_bound: float
 
 
@@ -35,34 +36,43 @@ def least_by_site(task: Task, schedule: Schedule, budget: Budget) -> dict[int, L
         sites = {place: Site(site.name) for place, site in task.sites.items()}
     task = replace(task, sites=sites)
     known = task.schedule(schedule.draws) if schedule.is_complete else task.on_arrival()
-    least = {}
-    for place in task.places if known.is_complete else ():
-        plugs, plugs_bound = _fewest_plugs(task, known, place, budget)
-        priced = _with_site(task, place, replace(sites[place], demand_charge=1.0))
-        flattest, kw_bound, _ = best_schedule(priced, priced.schedule(known.draws), budget)
-        least[place] = Least(plugs, flattest.load.peak_kw(place), plugs_bound, kw_bound or 0.0)
-    return least
+    if not known.is_complete:
+        return {}
+    plugs, smaller, fewest = {}, task, known
+    for place in reversed(task.places):  # Terminals come after depots, and are the first to do with less.
+        fewest, bound = _fewest_plugs(smaller, fewest, place, budget)
+        plugs[place] = fewest.load.peak_plugs(place), bound
+        smaller = _with_plugs(smaller, place, plugs[place][0])
+    priced = replace(task, sites={place: replace(site, demand_charge=1.0) for place, site in sites.items()})
+    flattest, least_sum, _ = best_schedule(priced, priced.schedule(known.draws), budget)
+    gap = math.inf if least_sum is None else max(flattest.cost - least_sum, 0.0)
+    peaks = {place: flattest.load.peak_kw(place) for place in task.places}
+    return {place: Least(*plugs[place], kw, max(kw - gap, 0.0)) for place, kw in peaks.items()}
 
 
-def _with_site(task: Task, place: int, site: Site) -> Task:
-    return replace(task, sites={**task.sites, place: site})
+def _with_plugs(task: Task, place: int, plugs: int) -> Task:
+    return replace(task, sites={**task.sites, place: replace(task.sites[place], plugs=plugs)})
 
 
-def _fewest_plugs(task: Task, known: Schedule, place: int, budget: Budget) -> tuple[int, int]:
-    """The fewest that were found to do, by bisection that first tries the relaxation's bound; and that bound."""
-    bound, enough = 0, known.load.peak_plugs(place)
-    if enough and not budget.expired and len(task.free) == len(task.buses):
+def _fewest_plugs(task: Task, known: Schedule, place: int, budget: Budget) -> tuple[Schedule, int]:
+    """A schedule with the fewest plugs that were found to do at a site, and the relaxation's bound on them.
+
+    It tries the bound and one more, and then bisects.
+    """
+    bound = 0
+    if known.load.peak_plugs(place) and not budget.expired and len(task.free) == len(task.buses):
         program = Relaxation(task, task.fixed(known.draws), budget).program
         costs, upper = 0 * program.costs, program.upper.copy()
         costs[program.plugs_column[place]], upper[program.lacking_columns] = 1, 0
         if (values := program.solve(costs, upper)) is not None:
             bound = math.ceil(values[program.plugs_column[place]] - 1e-6)
-    too_few, plugs = bound - 1, bound or enough // 2
-    while too_few + 1 < enough and not budget.expired:
-        fewer = _with_site(task, place, replace(task.sites[place], plugs=plugs))
-        if best_schedule(fewer, fewer.schedule(known.draws), budget).schedule.is_complete:
-            enough = plugs
+    too_few = bound - 1
+    while too_few + 1 < (enough := known.load.peak_plugs(place)) and not budget.expired:
+        plugs = too_few + 1 if too_few <= bound else (too_few + enough) // 2
+        fewer = _with_plugs(task, place, plugs)
+        found = best_schedule(fewer, fewer.schedule(known.draws), budget).schedule
+        if found.is_complete:
+            known = found
         else:
             too_few = plugs
-        plugs = too_few + 1 if plugs == bound > 0 else (too_few + enough) // 2
-    return enough, bound
+    return known, bound

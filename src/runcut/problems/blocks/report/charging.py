@@ -157,17 +157,17 @@ class ChargingReport:
                 "Demand charge": column("demand_cost", ",.2f"),
                 "Both, on arrival": column("cost_on_arrival", ",.2f"),
             }
-        others = (
-            "as they are"
+        limits = (
+            "The least plugs are within the limits on power, and the least kW within the plugs."
             if self._planned.is_complete
-            else "lifted, as the buses are not refilled within them"
+            else "As the buses are not refilled within today's limits, each of the two leaves all those limits aside."
         )
         note = (
-            "The least plugs, or the least power, with which these blocks can be run and every bus refilled, "
-            f"whatever the cost. Each is for one site, with all other limits {others}. Other blocks may need less."
+            "The least plugs, or else the least power, with which the sites together can run these blocks and "
+            f"refill every bus, whatever the cost. {limits} Other blocks may need less."
         )
         sites = {"Site": [self._title(self._task.sites[place]) for place in self._task.places]}
-        return listing("sites", "Charging sites", note, sites | cells, numbers=cells)
+        return listing("sites", "Charging sites", note, sites | cells, numbers=cells, is_wide=True)
 
     def chart(self) -> Chart:
         """A panel for each site."""
