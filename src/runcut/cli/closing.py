@@ -12,4 +12,5 @@ def solving_seconds(problem: Problem, limit: float, report: bool) -> float:
     finishing, reporting = kind_of(problem).closing_seconds
     reporting += _DRAWING_SECONDS if getattr(problem, "roads", None) else 0
     closing = len(work_of(problem)) * (finishing + reporting * report) - _SPARE_SECONDS
+    closing += kind_of(problem).reporting_seconds(problem) * report
     return limit - min(max(closing, 0.0), limit / 2)

@@ -169,6 +169,10 @@ class Kind(ABC, Generic[P]):
         """The time that a run should hold back for `finished`."""
         return 0.0
 
+    def reporting_seconds(self, problem: P) -> float:
+        """The time that its report takes beyond `closing_seconds`."""
+        return 0.0
+
     def finished(self, problem: P, plan: Plan, locks: Locks, budget: Budget) -> Plan:
         """A legal plan with what is planned after the search and bears on no cost or bound, such as its charging.
 

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from runcut.report.interface import Report
 
 _CHARGING_SECONDS = 0.003  # For each trip: about three times what planning the charging takes.
+_SIZING_SECONDS = 0.001  # For each trip: about what finding the least plugs and power takes.
 
 
 class BusKind(TimetableKind[B]):
@@ -78,6 +79,9 @@ class BusKind(TimetableKind[B]):
     def finishing_seconds(self, problem: B) -> float:
         is_priced = any(charger.tariff or charger.demand_charge for charger in problem.chargers)
         return _CHARGING_SECONDS * len(problem.timetable.trips) * is_priced
+
+    def reporting_seconds(self, problem: B) -> float:
+        return _SIZING_SECONDS * len(problem.timetable.trips) * bool(problem.chargers)
 
     def finished(self, problem: B, plan: Plan, locks: Locks, budget: Budget) -> Plan:
         if not (problem.chargers and any(kind.electric for kind in problem._bus_types)):

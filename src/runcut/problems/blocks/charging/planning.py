@@ -28,9 +28,7 @@ from runcut.run.budget import Budget
 
 _NEAR_ENOUGH = 1e-4  # A cost within this share of the bound is not polished further.
 _RANK = attrgetter("rank")
-_OUT_OF_TIME = (
-    "time ran out before the cheapest charging was found; `--start` from this plan looks for it again"
-)
+_OUT_OF_TIME = "time ran out before the best charging was found; `--start` from this plan looks for it again"
 
 
 class Planned(NamedTuple):
@@ -66,7 +64,11 @@ def with_charging(problem: BusProblem, plan: Plan, locked: Collection[str], budg
     planned = best_schedule(task, booked, budget)
     if not planned.schedule.is_legal:
         return plan.model_copy(update={"warnings": (*plan.warnings, _CLASH)})
-    warnings = [_OUT_OF_TIME] if had_time and budget.expired and task.is_priced else []
+    warnings = (
+        [_OUT_OF_TIME]
+        if had_time and budget.expired and (task.is_priced or planned.schedule.unfilled)
+        else []
+    )
     if planned.schedule is not booked and task.free:
         planned = planned._replace(schedule=steadied(task, planned.schedule, budget))
     schedule = planned.schedule
@@ -103,11 +105,16 @@ def best_schedule(task: Task, start: Schedule, budget: Budget) -> Planned:
         is_cheap = schedule.cost <= cost + _NEAR_ENOUGH * abs(cost)
         return schedule.is_legal and schedule.short <= short * (1 + _NEAR_ENOUGH) + 1e-5 and is_cheap
 
-    if not is_enough(best) and (times := relaxation.plug_times()) is not None:
+    given = best
+    for spares_plugs in (False, True) if task.is_priced else (True,):
+        if is_enough(best) or (times := relaxation.plug_times(spares_plugs)) is None:
+            break
         found = polished(task, powered(task, fixed, times, budget) or best, budget, is_enough)
-        if best.is_legal and best.rank <= found.rank:
-            found = polished(task, best, budget, is_enough)
         best = min(best, found, key=_RANK)
+        if found.is_complete or short:
+            break
+    if best is given and best.is_legal:
+        best = polished(task, best, budget, is_enough)
     if len(task.free) < len(task.buses):
         return Planned(best)
     return Planned(best, cost if best.is_complete and not short else None, short)

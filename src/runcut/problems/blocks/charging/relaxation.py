@@ -5,6 +5,7 @@ that the buses that leave first charge first and each charges without a break. T
 onto the plugs, which loses nothing if slots lie between all arrivals and departures and no charge is too short.
 """
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,15 +17,16 @@ from runcut.exact.model import Floats
 from runcut.problems.blocks.charging.buses import Draws
 from runcut.problems.blocks.charging.lanes import PlugTimes, Share, Span, joined, laid_out
 from runcut.problems.blocks.charging.load import DAY, TINY, Draw, Load, repeated
-from runcut.problems.blocks.charging.program import Piece, Program
+from runcut.problems.blocks.charging.program import SHORT, Piece, Program
 from runcut.problems.blocks.charging.task import USUAL_SHORTEST, Task, every
 from runcut.run.budget import Budget
 
 # Slots lie between all arrivals and departures if that gives no more pieces than this, which simplex solves in about
-# a second. Otherwise they have the shortest of these lengths, in seconds, that does.
-_MOST_PIECES = 30000
+# a third of a second. Otherwise they have the shortest of these lengths, in seconds, that does.
+_MOST_PIECES = 6000
 _SLOT_LENGTHS = (300, 600, 900, 1800, 3600, 7200)
 _LONGEST_SLOT = 1800  # In a longer one many buses would take turns, and be unplugged in between.
+_PLUG_COST = SHORT / 2  # Below the penalty for one kWh that a bus lacks.
 _ORDER_COST = 1e-4  # Of the dearest kWh: too little to outweigh a tariff, and enough for simplex to heed.
 
 
@@ -75,9 +77,15 @@ class Relaxation:
         values = program.solve(lacking)  # Without prices, which might outweigh the penalty.
         return None if values is None else (cost, max(float(lacking @ values), TINY))
 
-    def plug_times(self) -> PlugTimes | None:
-        """Times on the plugs that follow the optimum; some may be too short. None if the budget ran out."""
-        values = self.program.solve(self.program.costs + self._order_costs())
+    def plug_times(self, spares_plugs: bool) -> PlugTimes | None:
+        """Times on the plugs that follow the optimum; some may be too short. None if the budget ran out.
+
+        If it `spares_plugs`, the LP uses as few as it can at any price, which leaves the others to round with.
+        """
+        costs = self.program.costs + self._order_costs()
+        for place, column in self.program.plugs_column.items():
+            costs[column] += _PLUG_COST * (spares_plugs and self._task.sites[place].plugs < math.inf)
+        values = self.program.solve(costs)
         return None if values is None else self._laid_out(values)
 
     def _laid_out(self, values: Floats) -> PlugTimes:

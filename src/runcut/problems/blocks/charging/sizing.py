@@ -38,13 +38,13 @@ def least_by_site(task: Task, schedule: Schedule, budget: Budget) -> dict[int, L
     known = task.schedule(schedule.draws) if schedule.is_complete else task.on_arrival()
     if not known.is_complete:
         return {}
+    priced = replace(task, sites={place: replace(site, demand_charge=1.0) for place, site in sites.items()})
+    flattest, least_sum, _ = best_schedule(priced, priced.schedule(known.draws), budget)
     plugs, smaller, fewest = {}, task, known
     for place in reversed(task.places):  # Terminals come after depots, and are the first to do with less.
         fewest, bound = _fewest_plugs(smaller, fewest, place, budget)
         plugs[place] = fewest.load.peak_plugs(place), bound
         smaller = _with_plugs(smaller, place, plugs[place][0])
-    priced = replace(task, sites={place: replace(site, demand_charge=1.0) for place, site in sites.items()})
-    flattest, least_sum, _ = best_schedule(priced, priced.schedule(known.draws), budget)
     gap = math.inf if least_sum is None else max(flattest.cost - least_sum, 0.0)
     peaks = {place: flattest.load.peak_kw(place) for place in task.places}
     return {place: Least(*plugs[place], kw, max(kw - gap, 0.0)) for place, kw in peaks.items()}

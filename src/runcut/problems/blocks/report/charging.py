@@ -25,9 +25,8 @@ from runcut.report.page import COLOURS, MUTED, Chart, Figure, figure
 from runcut.report.table import AMOUNT, COUNT, TEXT, TIME, Row, Table, text_columns
 from runcut.run.budget import Budget
 
-_SIZING_WORK = (
-    1.0  # Roughly seconds of LP. It is enough for 60 buses at a few sites, and keeps a large report quick.
-)
+# Roughly seconds of LP. It is enough for about 150 buses; with more, the least figures may be ranges.
+_SIZING_WORK = 2.0
 
 _SESSIONS = {
     **text_columns("block", "at"),
