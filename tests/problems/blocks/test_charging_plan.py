@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ from runcut import BlocksProblem, Charger, DutiesProblem, InputError, Integrated
 from runcut.instances.timetable import clock
 from runcut.problems.blocks.charging.lanes import Share, laid_out
 from runcut.problems.blocks.charging.planning import with_charging
+from runcut.problems.common.edits.reading import read_plan
 from runcut.results.assembly import summary
 from runcut.run.budget import Budget
+from tests.guides import ROOT
 from tests.problems.transit import town
 from tests.problems.transit.town import block
 
@@ -190,3 +193,45 @@ def test_the_plan_is_legal_and_as_cheap_as_any_on_a_grid(seed):
         assert charging.short_kwh == 0
         assert charging.cost_bound <= best + 1e-6
         assert charging.energy_cost + charging.demand_cost <= 1.02 * best
+
+
+@pytest.fixture(scope="module")
+def refilled_town():
+    """The bundled town, with so little power at the garage that its buses share it below full power."""
+    garage = {
+        "at": "Garage",
+        "power_kw": 100,
+        "plugs": 3,
+        "max_kw": 150,
+        "demand_charge": 0.5,
+        "tariff": EVENING,
+    }
+    vehicles = {"battery_kwh": 300, "kwh_per_km": 1.2, "min_charge_minutes": 10, "refill": True}
+    keys = {"vehicles": vehicles, "chargers": [garage], "instance.routes": ["1", "2"]}
+    problem = runcut.load(ROOT / "configs" / "blocks.yaml", keys)
+    return problem, solved(problem)
+
+
+@pytest.mark.parametrize("file", ["blocks.csv", "plan.xlsx"])
+def test_tables_read_back_with_their_powers_and_nights(refilled_town, file, tmp_path):
+    problem, plan = refilled_town
+    runcut.write_report(problem, plan, tmp_path)
+    read = read_plan(problem, tmp_path / file)
+    assert read.warnings == ()
+    assert runcut.check(problem, read).ok
+
+    def charges(plan):
+        moves = (move for bus in plan.blocks for move in (*bus.activities, *bus.overnight))
+        return [(move.start, move.end, move.kw) for move in moves if move.kind == "charge"]
+
+    assert any(kw for _, _, kw in charges(plan))
+    assert charges(read) == charges(plan)
+
+
+def test_a_locked_block_keeps_its_charges_under_another_tariff(refilled_town):
+    problem, plan = refilled_town
+    dear_nights = [period | {"price": 0.5 - period["price"]} for period in EVENING]
+    other = replace(problem, chargers=[Charger(**problem.chargers[0].model_dump() | {"tariff": dear_nights})])
+    resumed = solved(other, start=plan, lock="block:1")
+    assert resumed.blocks[0] == plan.blocks[0]
+    assert resumed.blocks[1].overnight != plan.blocks[1].overnight

@@ -15,6 +15,7 @@ TABLES = (
     EditableTable("runs", has=("run",), lacks=("kind",)),
     EditableTable("blocks", has=("block", "trip")),
     EditableTable("cars", has=("car", "start"), suffices=False),
+    EditableTable("charging", has=("block", "at", "kw"), suffices=False),
 )
 WANTED = "blocks.csv or duties.csv, with the columns trip and block or duty; or a table of runs"
 

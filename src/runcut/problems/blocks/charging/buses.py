@@ -68,7 +68,7 @@ class Bus:
             missing += stand.used
             for draw in filter(stand.holds, draws):
                 if draw.kwh > missing + TINY:
-                    draw = draw._replace(kw=missing * 3600 / (draw.end - draw.start))
+                    draw = draw._replace(kw=round(missing * 3600 / (draw.end - draw.start), 9))
                 if draw.kwh > TINY / 100:
                     taken.append(draw)
                     missing -= draw.kwh
@@ -161,10 +161,15 @@ def _stands(
     yield Stand(depot, arrives, max(arrives, leaves), kw, used)
 
 
-def with_draws(problem: BusProblem, bus: Bus, draws: Draws) -> Block:
-    """The bus's block with these charges in place of its own, and its states of charge to match."""
-    block, kind, index = bus.block, bus.kind, problem._places.index
+def with_draws(problem: BusProblem, buses: Sequence[Bus], draws: Sequence[Draws]) -> dict[str, Block]:
+    """By id, each block that is not locked, with these charges in place of its own and states of charge to match."""
     trips = {trip.id: trip for trip in problem.timetable.trips}
+    unlocked = ((bus, own) for bus, own in zip(buses, draws, strict=True) if not bus.is_locked)
+    return {bus.block.id: _rewritten(problem, trips, bus, own) for bus, own in unlocked}
+
+
+def _rewritten(problem: BusProblem, trips: Mapping[str, Trip], bus: Bus, draws: Draws) -> Block:
+    block, kind, index = bus.block, bus.kind, problem._places.index
     waiting, missing, activities = list(reversed(draws)), 0.0, list[BlockActivity]()
 
     def stated(move: BlockActivity) -> BlockActivity:

@@ -74,11 +74,7 @@ def with_charging(problem: BusProblem, plan: Plan, locked: Collection[str], budg
     schedule = planned.schedule
     if schedule.unfilled:
         warnings.append(_shortage(task, planned))
-    blocks = {
-        bus.block.id: with_draws(problem, bus, draws)
-        for bus, draws in zip(task.buses, schedule.draws, strict=True)
-        if schedule is not booked and not bus.is_locked
-    }
+    blocks = with_draws(problem, task.buses, schedule.draws)
     has_power = any(draw.kw for draw in every(schedule.draws))
     update = {
         "blocks": tuple(blocks.get(block.id, block) for block in plan.blocks),

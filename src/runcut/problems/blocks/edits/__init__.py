@@ -4,7 +4,7 @@ from runcut.instances.errors import InputError
 from runcut.instances.plan import Block
 from runcut.problems.blocks.edits.network import network_blocks
 from runcut.problems.blocks.edits.runs import as_block_lines, holds_runs, run_lines
-from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
+from runcut.problems.blocks.edits.timetable import block_lines, read_blocks, sessions_in
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.records import Edits, FoundTables
 from runcut.problems.transit.edits import TABLES, WANTED
@@ -17,7 +17,7 @@ def _of_a_timetable(problem: BusProblem, found: FoundTables, notes: list[str]) -
         lines = list(as_block_lines(work, [depot.name for depot in problem.depots]))
         return {"blocks": read_blocks(problem, lines, notes)}
     _require_blocks(found)
-    return {"blocks": read_blocks(problem, block_lines(problem, found), notes)}
+    return {"blocks": read_blocks(problem, block_lines(problem, found), notes, sessions_in(found))}
 
 
 def _of_a_network(problem: NetworkProblem, found: FoundTables, notes: list[str]) -> dict[str, list[Block]]:

@@ -8,18 +8,24 @@ it is left for the check to name.
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from runcut.instances.plan import Block
+from runcut.instances.plan import Block, Session
 from runcut.instances.timetable import clock
 from runcut.problems.blocks.edits.draft import Draft
 from runcut.problems.blocks.pricing.links import Bus, Fleet, Links
 from runcut.problems.blocks.pricing.plugs import Charge, Plugs
 from runcut.problems.blocks.pricing.stands import Day, day_of
-from runcut.problems.blocks.solve.charges import with_charges
+from runcut.problems.blocks.solve.charges import overnight, with_charges
+from runcut.problems.common.edits.lines import Line
 from runcut.problems.transit.model.problem import BusProblem
 
 
-def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str]) -> list[Block]:
-    """The finished block of each draft, in order. `notes` gains one for each block whose charges have changed."""
+def charged_blocks(
+    problem: BusProblem, drafts: Sequence[Draft], sessions: Sequence[Session], notes: list[str]
+) -> list[Block]:
+    """The finished block of each draft, in order. `notes` gains one for each block whose charges have changed.
+
+    The `sessions` give the power of the drafts' charges, with 0 for full power, and the charges of the night.
+    """
     links = Links(problem)
     numbers = {trip.id: number for number, trip in enumerate(problem.timetable.trips)}
     types = [kind.name for kind in links.types]
@@ -36,7 +42,8 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
                 links.fleets.index(fleet),
             )
             if day := day_of(links, bus):
-                buses[draft], charges[draft] = bus, list(_fitted(links, draft, day))
+                own = [session for session in sessions if session.block == draft.name]
+                buses[draft], charges[draft] = bus, list(_fitted(links, draft, day, own))
                 run_out += [] if day.lasts(charges[draft]) else [draft]
     for draft in list(run_out):
         plugs = Plugs(
@@ -61,22 +68,33 @@ def charged_blocks(problem: BusProblem, drafts: Sequence[Draft], notes: list[str
             notes.append(
                 f"block {draft.name}: " + (f"it now charges {spans}" if spans else "its charges are dropped")
             )
-        blocks.append(draft.block(moves))
+        night = overnight(links, buses[draft], charges[draft]) if draft in buses else ()
+        known = {(session.start, session.end) for session in sessions if session.block == draft.name}
+        if any((move.start, move.end) not in known for move in night):
+            spans = ", ".join(f"{clock(move.start)}-{clock(move.end)}" for move in night)
+            notes.append(f"block {draft.name}: in the night it now charges {spans}")
+        blocks.append(draft.block(moves).model_copy(update={"overnight": night}))
     return blocks
 
 
-def _fitted(links: Links, draft: Draft, day: Day) -> Iterator[Charge]:
+def _fitted(links: Links, draft: Draft, day: Day, sessions: Sequence[Session]) -> Iterator[Charge]:
     """The table's charges, cut to the stands that the block now has at their places."""
     given = sorted(
         (line for line in draft.lines if line.kind == "charge"), key=lambda line: line.course()[2:]
     )
+    powers = {(session.start, session.end): session.kw for session in sessions if session.kw > 0}
     for stand in day.stands:
-        for line in given:
-            place, _, start, end = line.course()
-            if start == end and not draft.may_follow(line, stand.after):
-                continue  # Several stands may share this instant.
+        # Several stands may share the instant of a charge that has no length.
+        rows = (line for line in given if line.start != line.end or draft.may_follow(line, stand.after))
+        times = [(place, start, end) for place, _, start, end in map(Line.course, rows)]
+        if stand.after == len(draft.trips) - 1:
+            times = sorted((session.at, session.start, session.end) for session in sessions)
+        for place, start, end in times:
             charge = stand._replace(start=max(start, stand.start), end=min(end, stand.end))
-            if links.places.index[place] == stand.place and day.gain(charge) > 0:
+            if day.battery.recharge_seconds is None:
+                charge = charge._replace(kw=min(powers.get((start, end), stand.kw), stand.kw))
+            is_long_enough = charge.end - charge.start >= links.problem.vehicles._shortest_charge
+            if links.places.index.get(place) == stand.place and is_long_enough and day.gain(charge) > 0:
                 yield charge
 
 

@@ -6,10 +6,10 @@ The deadheads always follow from the trips, and a note names each one that diffe
 from collections.abc import Sequence
 from statistics import median
 
-from runcut.instances.plan import Block
+from runcut.instances.plan import Block, Session
 from runcut.problems.blocks.edits.draft import Draft
 from runcut.problems.blocks.edits.rows import blocks_of, note_retiming
-from runcut.problems.common.edits.lines import Line
+from runcut.problems.common.edits.lines import Line, read_lines
 from runcut.problems.records import FoundTables
 from runcut.problems.transit.edits import activity_lines
 from runcut.problems.transit.model.problem import BusProblem
@@ -22,8 +22,27 @@ def block_lines(problem: BusProblem, found: FoundTables) -> list[Line]:
     return activity_lines(problem, found, "blocks", block=None, kind=kinds, type=types or None)
 
 
-def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) -> list[Block]:
-    """The blocks that the rows describe, legal or not. `notes` gains what was derived."""
+def sessions_in(found: FoundTables) -> list[Session]:
+    """The rows of the table of charging; none if it was not found."""
+    if "charging" not in found.sheets:
+        return []
+    sessions = []
+    for line in read_lines(found.sheets["charging"], {"block": None, "at": None}, "start", "end", "kw"):
+        if line.block is None or line["at"] is None or line.start is None or line.end is None:
+            raise line.error("a session needs its block, at, start and end; fill them in, or delete the row")
+        sessions.append(
+            Session(block=line.block, at=line["at"], start=line.start, end=line.end, kw=line["kw"] or 0)
+        )
+    return sessions
+
+
+def read_blocks(
+    problem: BusProblem, lines: Sequence[Line], notes: list[str], sessions: Sequence[Session] = ()
+) -> list[Block]:
+    """The blocks that the rows describe, legal or not. `notes` gains what was derived.
+
+    The `sessions` give the power of the rows' charges, and the charges of the night.
+    """
     trips, drafts = {trip.id: trip for trip in problem.timetable.trips}, []
     # Blocks keep the order of the table, as their ids may be an agency's. One moved row does not shift a median.
     for name, own in sorted(
@@ -39,7 +58,7 @@ def read_blocks(problem: BusProblem, lines: Sequence[Line], notes: list[str]) ->
         # It brings the solver's pricing with it, which diesel buses do without.
         from runcut.problems.blocks.edits.charging import charged_blocks
 
-        blocks = charged_blocks(problem, drafts, notes)
+        blocks = charged_blocks(problem, drafts, sessions, notes)
     else:
         blocks = [draft.block(draft.moves()) for draft in drafts]
     for draft, block in zip(drafts, blocks, strict=True):

@@ -22,7 +22,7 @@ from runcut.report.charts import limit_line, time_axis
 from runcut.report.interface import KeyFigure
 from runcut.report.listings import Listing, listing
 from runcut.report.page import COLOURS, MUTED, Chart, Figure, figure
-from runcut.report.table import AMOUNT, COUNT, TEXT, TIME, Row, Table, text_columns
+from runcut.report.table import AMOUNT, COUNT, TEXT, TIME, Format, Row, Table, text_columns
 from runcut.run.budget import Budget
 
 # Roughly seconds of LP. It is enough for about 150 buses; with more, the least figures may be ranges.
@@ -31,7 +31,10 @@ _SIZING_WORK = 2.0
 _SESSIONS = {
     **text_columns("block", "at"),
     **dict.fromkeys(("start", "end"), TIME),
-    **dict.fromkeys(("kw", "kwh", "energy_cost"), AMOUNT),
+    "kw": Format(
+        "number", decimals=9
+    ),  # In full, as a bus that is read back must not fall below its reserve.
+    **dict.fromkeys(("kwh", "energy_cost"), AMOUNT),
 }
 _SITES = {
     "site": TEXT,

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from runcut.instances.notes import listed
-from runcut.instances.plan import Block, BlockActivity, Duty, Plan
+from runcut.instances.plan import Block, BlockActivity, Duty, Plan, Session
 from runcut.instances.tables.cells import Sheet
 from runcut.instances.timetable import Trip
 from runcut.problems.blocks.edits.draft import Draft
@@ -65,7 +65,13 @@ def with_todays_times(problem: BusProblem, plan: Plan) -> Plan:
     if any(kind.electric for kind in problem._bus_types):
         from runcut.problems.blocks.edits.charging import charged_blocks  # It brings the solver's pricing.
 
-        rebuilt = charged_blocks(problem, list(drafts.values()), [])
+        sessions = [
+            Session(block=block.id, at=move.origin, start=move.start, end=move.end, kw=move.kw or 0)
+            for block in drafts
+            for move in (*block.activities, *block.overnight)
+            if move.kind == "charge"
+        ]
+        rebuilt = charged_blocks(problem, list(drafts.values()), sessions, [])
     else:
         rebuilt = [draft.block(draft.moves()) for draft in drafts.values()]
     new = {

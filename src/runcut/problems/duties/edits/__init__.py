@@ -12,7 +12,7 @@ from typing import Any, get_args
 from runcut.instances.plan import Car, CarLeg, Duty, DutyKind, Plan
 from runcut.instances.tables.cells import Sheet
 from runcut.problems.blocks.edits.runs import as_block_lines, holds_runs, run_lines
-from runcut.problems.blocks.edits.timetable import block_lines, read_blocks
+from runcut.problems.blocks.edits.timetable import block_lines, read_blocks, sessions_in
 from runcut.problems.common.checking import check_plan
 from runcut.problems.common.edits.lines import Line, columns_of, commonest, grouped
 from runcut.problems.duties.edits.duties import read_duties
@@ -46,7 +46,7 @@ def _rebuild(problem: BusProblem, found: FoundTables, notes: list[str]) -> dict[
             "there is no table of blocks beside that of duties, so they follow from its column block"
         )
         moves = list(as_block_lines(work, depots))
-    blocks = read_blocks(problem, moves, notes)
+    blocks = read_blocks(problem, moves, notes, sessions_in(found))
     cars = _read_cars(activity_lines(problem, found, "cars", car=None), depots[0], notes)
     return {"blocks": blocks, "duties": read_duties(problem, blocks, cars, work, notes), "cars": cars}
 
