@@ -21,8 +21,8 @@ vehicles:
 chargers:
   - at: Garage
     power_kw: 100
-    plugs: 3
-    max_kw: 300
+    plugs: 4
+    max_kw: 350
     demand_charge: 0.5
     tariff:
       - {start: 21:00, end: 16:00, price: 0.15}

@@ -14,10 +14,12 @@ from runcut.instances.errors import InputError
 from runcut.instances.plan import CHANGED_BLOCKS, Plan
 from runcut.problems.common.edits.reading import is_table, read_plan
 from runcut.problems.kind import Problem, kind_of
+from runcut.problems.records import Locks
 from runcut.report.keeping import Ledger
 from runcut.report.sweep import Scenario
 from runcut.report.words import scope_of
 from runcut.results.sweeps import write_sweep
+from runcut.run.budget import Budget
 from runcut.studies.changes import Source, loaded
 from runcut.studies.digests import Digested
 from runcut.studies.grid import Grid, Point
@@ -263,7 +265,7 @@ class _Sweep:
         plan = plan.model_copy(
             update={"warnings": warnings, "peak_buses": offer.peak_buses, **of_its_own_run}
         )
-        plan = with_bound_of(own, plan)
+        plan = with_bound_of(own, kind_of(problem).finished(problem, plan, Locks(), Budget()))
         note = f"the plan of scenario {owner}, which is legal here and better"
         self.scenarios[point] = replace(scenario, status=plan.status, plan=plan, note=note)
         return True
