@@ -2,8 +2,9 @@
 problem: blocks
 
 instance:
-  path: ../instances/town
+  path: ../../instances/town
   date: 2026-01-05
+  routes: [1, 2]
 
 depots:
   - {name: Garage, lat: 51.9905, lon: -0.9810}
