@@ -21,6 +21,8 @@ _COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete pla
 # A first plan serves everyone, or does not; or it is proven that no plan does.
 Completeness = Literal["complete", "open", "hopeless"]
 
+NOT_RULED_OUT = "none is ruled out"  # A later step that does rule it out finds the warning by these words.
+
 
 def serve_most(
     run: Run[S],
@@ -77,6 +79,6 @@ def stamped(run: Run[S], plan: Plan, completeness: Completeness, who: str) -> Pl
         run.warnings.append(
             f"it is proven that no plan serves every {who}"
             if run.proven_incomplete
-            else f"no plan that serves every {who} was found, but none is ruled out; {run.way_to_settle}"
+            else f"no plan that serves every {who} was found, but {NOT_RULED_OUT}; {run.way_to_settle}"
         )
     return run.stamp(plan).model_copy(update={"cost": plan.cost})  # The search's cost may hold a penalty.

@@ -235,3 +235,15 @@ def test_a_locked_block_keeps_its_charges_under_another_tariff(refilled_town):
     resumed = solved(other, start=plan, lock="block:1")
     assert resumed.blocks[0] == plan.blocks[0]
     assert resumed.blocks[1].overnight != plan.blocks[1].overnight
+
+
+@pytest.mark.parametrize(
+    ("power", "words"), [(8, "192 kWh are to be had, so no"), (10, "240 kWh are to be had, but")]
+)
+def test_trips_that_refilling_leaves_unserved_come_with_the_energy_needed_and_to_be_had(power, words):
+    plan = runcut.solve(
+        two_buses(vehicles={"refill": True}, power_kw=power, plugs=1), iterations=2, workers=1
+    )
+    assert len(plan.unserved) == 1
+    assert f"need 200 kWh a day, and at most {words}" in plan.warnings[-1]
+    assert plan.proven_incomplete or power == 10

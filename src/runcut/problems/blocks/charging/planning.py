@@ -22,12 +22,17 @@ from runcut.problems.blocks.charging.buses import electric_buses, with_draws
 from runcut.problems.blocks.charging.load import Load, sites_of
 from runcut.problems.blocks.charging.polishing import polished, powered, steadied
 from runcut.problems.blocks.charging.relaxation import Relaxation
+from runcut.problems.blocks.charging.shortage import shortage_warning, with_energy_balance
 from runcut.problems.blocks.charging.task import Schedule, Task, every
 from runcut.problems.transit.model.problem import BusProblem
 from runcut.run.budget import Budget
 
 _NEAR_ENOUGH = 1e-4  # A cost within this share of the bound is not polished further.
 _RANK = attrgetter("rank")
+_CLASH = (
+    "there is no charging plan: when the day repeats, the charges after midnight and those of the morning "
+    "do not fit on the chargers together; `vehicles.refill: true` chooses blocks for which they do"
+)
 _OUT_OF_TIME = "time ran out before the best charging was found; `--start` from this plan looks for it again"
 
 
@@ -57,6 +62,8 @@ def with_charging(problem: BusProblem, plan: Plan, locked: Collection[str], budg
         locked: The ids of the blocks that must not change.
         budget: Limits the LPs. With none left, the blocks keep their own charges.
     """
+    if problem.vehicles.refill and plan._missing:
+        plan = with_energy_balance(problem, plan)
     task = task_of(problem, plan.blocks, locked)
     if not task.buses:
         return plan
@@ -73,7 +80,7 @@ def with_charging(problem: BusProblem, plan: Plan, locked: Collection[str], budg
         planned = planned._replace(schedule=steadied(task, planned.schedule, budget))
     schedule = planned.schedule
     if schedule.unfilled:
-        warnings.append(_shortage(task, planned))
+        warnings.append(shortage_warning(task, schedule, planned.least_short))
     blocks = with_draws(problem, task.buses, schedule.draws)
     has_power = any(draw.kw for draw in every(schedule.draws))
     update = {
@@ -143,31 +150,4 @@ def _charging(task: Task, planned: Planned) -> Charging:
         if bound is None or not task.is_priced
         else math.floor(100 * min(bound, schedule.cost)) / 100,
         short_kwh=round(schedule.short, 6),
-    )
-
-
-_CLASH = (
-    "there is no charging plan: when the day repeats, the charges after midnight and those of the morning "
-    "do not fit on the chargers together; `vehicles.refill: true` chooses blocks for which they do"
-)
-
-
-def _shortage(task: Task, planned: Planned) -> str:
-    """The warning for buses that are not refilled. It says "cannot" only where that is proven."""
-    schedule, parts = planned.schedule, []
-    is_proven = (planned.least_short or 0) > 0.01
-    if schedule.short:
-        needed = sum(bus.kwh for bus in task.buses)
-        given = f"the charging plan gives them {needed - schedule.short:,.0f} kWh"
-        if is_proven and planned.least_short:
-            given = f"at most {needed - planned.least_short:,.0f} kWh are to be had"
-        parts.append(f"the buses need {needed:,.0f} kWh a day, and {given}")
-    if schedule.missed:
-        parts.append(
-            f"there is no whole recharge in the night for {schedule.missed} of the buses with a range"
-        )
-    verdict = "the chargers cannot refill the fleet" if is_proven else "no way was found to refill the fleet"
-    return (
-        f"{verdict} for its next day: {', and '.join(parts)}; so this plan cannot be run on two days in a row; "
-        "add plugs or power, or set `vehicles.refill: true`"
     )
