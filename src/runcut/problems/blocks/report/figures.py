@@ -1,6 +1,7 @@
 """The key figures of blocks."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from runcut.instances.config.units import Units
 from runcut.instances.plan import Block, Charging
@@ -32,7 +33,12 @@ def block_figures(blocks: Sequence[Block], units: Units = "km") -> Iterator[KeyF
     levels = [(move.soc, block.id) for block in blocks for move in block.activities if move.soc is not None]
     if levels:
         charges = [move.end - move.start for move in moves if move.kind == "charge"]
-        yield KeyFigure("Charges", f"{len(charges):,} ({sum(charges) / 3600:,.1f} hours)")
+        # A change of power starts a new activity, but no new charge.
+        neighbours = (pair for block in blocks for pair in pairwise(block.activities))
+        changes = sum(
+            one.kind == other.kind == "charge" and one.end == other.start for one, other in neighbours
+        )
+        yield KeyFigure("Charges", f"{len(charges) - changes:,} ({sum(charges) / 3600:,.1f} hours)")
         yield KeyFigure("Least charge", "{:z.1%}, on block {}".format(*min(levels)))
 
 
