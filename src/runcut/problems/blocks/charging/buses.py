@@ -182,7 +182,7 @@ def _rewritten(problem: BusProblem, trips: Mapping[str, Trip], bus: Bus, draws: 
         while waiting and waiting[-1].end <= until and waiting[-1].place == index[at]:
             place, start, end, kw = draw = waiting.pop()
             missing = max(missing - draw.kwh, 0.0)
-            lower = kw if kw < _full_kw(problem, kind, place) else None
+            lower = round(kw, 9) if round(kw, 9) < round(_full_kw(problem, kind, place), 9) else None
             course = {"origin": at, "destination": at, "start": start, "end": end}
             yield stated(BlockActivity(kind="charge", km=0.0, soc=1.0, kw=lower, **course))
 
@@ -191,5 +191,6 @@ def _rewritten(problem: BusProblem, trips: Mapping[str, Trip], bus: Bus, draws: 
             activities += charges(move.origin, move.start)
             missing += _used(problem, trips, kind, move)
             activities.append(stated(move))
-    night = tuple(charges(block.depot, math.inf)) if problem.vehicles.refill else ()
+    last = charges(block.depot, math.inf) if problem.vehicles.refill else ()
+    night = tuple(move.model_copy(update={"soc": None}) for move in last)
     return block.model_copy(update={"activities": tuple(activities), "overnight": night})

@@ -92,7 +92,10 @@ def _fitted(links: Links, draft: Draft, day: Day, sessions: Sequence[Session]) -
         for place, start, end in times:
             charge = stand._replace(start=max(start, stand.start), end=min(end, stand.end))
             if day.battery.recharge_seconds is None:
-                charge = charge._replace(kw=min(powers.get((start, end), stand.kw), stand.kw))
+                kw = powers.get((start, end), stand.kw)
+                charge = charge._replace(
+                    kw=kw if kw < round(stand.kw, 9) else stand.kw
+                )  # A table has 9 decimals.
             is_long_enough = charge.end - charge.start >= links.problem.vehicles._shortest_charge
             if links.places.index.get(place) == stand.place and is_long_enough and day.gain(charge) > 0:
                 yield charge
