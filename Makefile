@@ -12,7 +12,7 @@ install-listed = $(BIN)/python -c '$(PROJECT); print(*$(1), sep="\n")' > $@.txt 
 # Many tests start runcut afresh, and each would otherwise compile all its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo build test test-roads roads-tools lint format sanitize races installs kills
+.PHONY: demo build test test-roads roads-tools lint format sanitize races wheel try-wheel installs kills
 
 demo: $(VENV)/installed $(VENV)/built
 	$(BIN)/runcut certify configs/duties.yaml --time-limit 20 --out out/demo
@@ -68,6 +68,17 @@ races:
 		RUNCUT_UNTIMED=1 TSAN_OPTIONS=ignore_noninstrumented_modules=1:log_path=$(abspath $(RACES))/finding \
 		$(RACES)/bin/pytest --capture=sys $(RACE_TESTS) || { cat $(RACES)/finding.*; exit 1; }
 
+# A wheel for this Python on Linux. auditwheel tags it with the oldest glibc that it can run on.
+WHEEL := build/wheel
+wheel:
+	$(MAKE) VENV=$(WHEEL) $(WHEEL)/wheel-tools-installed
+	rm -rf $(WHEEL)/raw dist/runcut-*manylinux*.whl
+	SKBUILD_BUILD_DIR=$(WHEEL)/cmake $(WHEEL)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(WHEEL)/raw .
+	PATH="$(abspath $(WHEEL))/bin:$$PATH" auditwheel repair --wheel-dir dist $(WHEEL)/raw/*.whl
+
+try-wheel:
+	PYTHON=$(PYTHON) tools/try_wheel.sh dist/runcut-*manylinux*.whl
+
 installs:
 	PYTHON=$(PYTHON) tools/try_installs.sh
 
@@ -87,6 +98,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/engines-installed: $(VENV)/installed
 	$(call install-listed,(project["optional-dependencies"]["roads"] + project["optional-dependencies"]["dev-roads"]))
+	touch $@
+
+$(VENV)/wheel-tools-installed: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet auditwheel patchelf
 	touch $@
 
 $(VENV)/tools-installed: $(VENV)/installed
