@@ -12,6 +12,7 @@ from scipy import stats
 
 import runcut
 from runcut import InputError
+from runcut.cli import status_of
 from runcut.instances.config.tunable import Linear
 from runcut.instances.plan.stats import Moment
 from runcut.studies import race, trials
@@ -19,6 +20,7 @@ from runcut.studies.effects import Tried, effects, evidence_of
 from runcut.studies.record import Run
 from runcut.studies.space import Parameter
 from runcut.studies.spreads import spread_of
+from tests.guides import follow
 
 pytestmark = pytest.mark.usefixtures("inline")
 
@@ -94,11 +96,15 @@ def test_the_parameter_that_matters_is_told_from_those_that_do_not():
     space = [Parameter(name, 0.5, 0.5, float, True, span=Linear(0, 1)) for name in names]
     drawn = [{name: random.random() for name in names} for _ in range(40)]
     tried = [Tried(keys, 0, 1, 0.02 * keys["e"] + random.gauss(0, 0.003)) for keys in drawn]
+    tried[:2] = [each._replace(change=5) for each in tried[:2]]
     first, *others = effects(tried, space)
     assert (first.key, first.is_clear, any(each.is_clear for each in others)) == ("e", True, False)
     ranked = [each.change for each in sorted(tried, key=lambda each: each.keys["e"])]
-    expected = stats.ttest_ind(ranked[20:], ranked[:20], equal_var=False).confidence_interval()
-    assert (first.low, first.high) == pytest.approx(expected, abs=1e-7)
+    shifts = first.low - 1e-7, first.low + 1e-7, first.high - 1e-7, first.high + 1e-7
+    chances = [
+        stats.mannwhitneyu([own - shift for own in ranked[20:]], ranked[:20]).pvalue for shift in shifts
+    ]
+    assert [chance < 0.05 for chance in chances] == [True, False, False, True]
 
 
 def test_a_users_operator_is_tuned_and_the_page_shows_the_runs(district, tmp_path):
@@ -122,3 +128,27 @@ def test_a_study_starts_afresh_once_an_operators_code_has_changed(district, tmp_
         (found,) = runcut.sweep(district, {RETRIES: [1]}, overrides=own, iterations=1, out=tmp_path / "out")
         assert found.cost < math.inf
     assert len(list(tmp_path.glob("out/journal/*"))) == 2
+
+
+def test_a_researcher_gets_from_an_idea_to_a_tuning(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setattr("runcut.problems.truck.solve.solve.is_cheap_to_bound", lambda _: False)
+    brief = (
+        "--set search.repair.steps=5 --set search.operators.mip=0 --set search.operators.branch_and_price=0"
+    )
+    quick = {
+        "generate": "--customers 20",
+        "solve": f"--iterations 20 --workers 1 --no-report {brief}",
+        "sweep": f"--iterations 2 --seeds 3 --workers 1 {brief}",
+        "tune": f"--iterations 1 --budget 1 {brief}",
+    }
+    printed = list(follow("guide-researcher.md", capsys, quick).values())
+    trace = list(csv.DictReader((tmp_path / "first" / "trace.csv").read_text().splitlines()))
+    assert [row["number"] for row in trace] == list(map(str, range(1, 21)))
+    assert re.search(r"short_route +\d+", printed[3])
+    assert re.search(r"3: short_route=10 +3 of 3", printed[4])
+    assert (tmp_path / "tuned" / "tuning.html").exists()
+    assert "short_route" in printed[-1]
+    assert status_of(["solve", "a/truck.yaml", "--iterations", "0", "--no-report", "--out", "first"]) == 0
+    assert not (tmp_path / "first" / "trace.csv").exists()

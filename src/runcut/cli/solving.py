@@ -100,7 +100,7 @@ def _run(
     from runcut.instances.roads.progress import Stage
     from runcut.problems.kind import kind_of, solver_for
     from runcut.report.locking import locked
-    from runcut.report.trace import TRACE, write_trace
+    from runcut.report.trace import TRACE, drop_trace, write_trace
     from runcut.results.assembly import summary
     from runcut.results.writing import results_folder, write_results
 
@@ -172,6 +172,7 @@ def _run(
     ignore_interrupts()
     file.finish(plan, interrupted=bool(status))
     names = write_results(problem, plan, folder, full=report)
+    drop_trace(out)
     trace_notes = write_trace(iterations, out) if trace else []
     names += [TRACE] * trace
     for note in (*folder.notes, *file.notes, *trace_notes):

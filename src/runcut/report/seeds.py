@@ -90,7 +90,7 @@ def seed_charts(spreads: Mapping[str, Spread]) -> list[Chart]:
     if rows:
         first = next(name for name, spread in spreads.items() if spread.cost)
         note = (
-            f"Each scenario's cost against that of scenario {first}, on the same seeds. Green is significantly "
+            f"Each scenario's cost against that of the first ({first}), on the same seeds. Green is significantly "
             "cheaper, and red dearer. Of twenty scenarios that are alike, one will get a colour by chance."
         )
         charts.append(Chart("change", "Change in cost", note, {"": intervals(rows, "Change in cost")}))
@@ -128,7 +128,11 @@ def _curves(spreads: Mapping[str, Spread], since: float) -> Figure:
         traces.append({**shared, **line, **hover, "mode": "lines" if len(times) > 1 else "markers"})
     x = {"title": {"text": "Seconds"}}
     return styled(
-        traces, 420, showlegend=True, xaxis=x, yaxis={"title": {"text": "Cost"}, "tickformat": ",~f"}
+        traces,
+        420,
+        showlegend=True,
+        xaxis=x,
+        yaxis={"title": {"text": "Cost", "standoff": 14}, "tickformat": ",~f"},
     )
 
 

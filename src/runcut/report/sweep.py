@@ -1,7 +1,7 @@
 """The result of a sweep: a table, `sweep.csv`, a page of charts and each scenario's plan."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -73,12 +73,13 @@ def write_sweep_files(scenarios: Sequence[Scenario], counts_of: CountsOf, out: P
 
 
 def _spreads(scenarios: Sequence[Scenario]) -> dict[str, Spread]:
-    """By a name that has each scenario's number and values."""
-    return {
-        f"{each.number}: {', '.join(map(label, each.values.values()))}": each.spread
-        for each in scenarios
-        if each.spread
-    }
+    """By a name that has each scenario's number, and its values under the last words of their keys."""
+
+    def name(scenario: Scenario) -> str:
+        values = (f"{key.rpartition('.')[2]}={label(value)}" for key, value in scenario.values.items())
+        return f"{scenario.number}: {', '.join(values)}"
+
+    return {name(each): each.spread for each in scenarios if each.spread}
 
 
 def _save_plans(scenarios: Sequence[Scenario], out: Path) -> list[str]:
@@ -116,8 +117,8 @@ def _page(scenarios: Sequence[Scenario], counts: _Counts, files: Sequence[str]) 
     charts, seeds = _charts(scenarios, counts), list[list[str]]()
     if spreads := _spreads(scenarios):
         lead = f"{len(lines)} scenarios, each on the same {len(next(iter(spreads.values())).seeds)} seeds."
-        of_the_best = [replace(chart, title=f"{chart.title}, of the best seed") for chart in charts]
-        charts, seeds = [*seed_charts(spreads), *of_the_best], seed_cells(spreads)
+        # The best seed is the luckiest, so charts of its figures could run against the means.
+        charts, seeds = seed_charts(spreads), seed_cells(spreads)
     return page("sweep.html", title, lead, charts, head=head, rows=lines, left=len(keys) + 2, seeds=seeds)
 
 

@@ -1,6 +1,7 @@
 """The trace of a search, `trace.csv`: a row for each iteration."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import astuple, fields
 from pathlib import Path
 
@@ -9,6 +10,13 @@ from runcut.report.cells import csv_text
 from runcut.report.keeping import Ledger
 
 TRACE = "trace.csv"
+
+
+def drop_trace(out: Path) -> None:
+    """Removes the trace of an earlier run into the folder, unless it was edited."""
+    if (out / TRACE).is_file() and not Ledger(out).is_edited(TRACE):
+        with suppress(OSError):
+            (out / TRACE).unlink()
 
 
 def write_trace(iterations: Sequence[Iteration], out: Path) -> list[str]:

@@ -2,7 +2,8 @@
 
 Candidates run different heats, so their mean costs cannot be compared. The logarithm of each run's cost is therefore
 fitted, by least squares, as a term for its heat plus a term for its candidate. For each parameter, the candidates are
-then parted in two by its value, and Welch's interval is taken for the difference between the two parts' terms.
+then parted in two by its value, and the parts' terms are compared by ranks: Mann and Whitney's test, with Hodges and
+Lehmann's shift and its interval. A few very poor candidates would swamp a comparison of means.
 
 The candidates are bred from each other, and are no designed experiment. So an effect is a lead to follow up with
 `sweep --seeds`, and no proof: a parameter can be credited with the work of one that it was inherited with.
@@ -13,21 +14,24 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, median_low, variance
+from statistics import fmean, median_low
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import BaseModel
-from scipy.special import stdtr, stdtrit
+from scipy.special import ndtr, ndtri
 
 from runcut.report.cells import label
 from runcut.studies.breeding import START
 from runcut.studies.record import Run
-from runcut.studies.scoring import CONFIDENCE, FEWEST_FOR_AN_INTERVAL, share, shortfall
+from runcut.studies.scoring import CONFIDENCE, share, shortfall
 from runcut.studies.space import Parameter
 
 _FITTING_ROUNDS = (
     200  # Of alternating means. Every heat shares an elite with another, so they converge in far fewer.
 )
+_FEWEST = 4  # Candidates in each part. With fewer, ranks can give no interval of 95%.
+_MOST = 2000  # The latest so many candidates count, as every two of them are compared.
 
 
 class Tried(NamedTuple):
@@ -47,9 +51,9 @@ class Tried(NamedTuple):
 
 
 class Effect(BaseModel, frozen=True):
-    """By what share the candidates with some `values` of a `key` were dearer than the others, with a 95% interval.
+    """By what share the candidates with some `values` of a `key` were typically dearer than the others.
 
-    It `is_clear` if it is significant even after Bonferroni's correction for the number of parameters.
+    `low` to `high` is a 95% interval. It `is_clear` if it is significant even after Bonferroni's correction.
     """
 
     key: str
@@ -116,20 +120,19 @@ def _fitted(heats: Sequence[Mapping[str, Run]]) -> list[Tried]:
 
 def effects(candidates: Sequence[Tried], space: Sequence[Parameter]) -> list[Effect]:
     """That of each parameter for which both parts have enough candidates, the most significant first."""
-    found = []
+    found, candidates = [], candidates[-_MOST:]
     for parameter in space:
         values = [each.keys.get(parameter.key, parameter.start) for each in candidates]
         words, chosen = _parted(parameter, values)
         inside = [each.change for each, is_in in zip(candidates, chosen, strict=True) if is_in]
         outside = [each.change for each, is_in in zip(candidates, chosen, strict=True) if not is_in]
-        if min(len(inside), len(outside)) >= FEWEST_FOR_AN_INTERVAL:
-            change, half, chance = _welch(inside, outside)
-            low, high = round(change - half, 8), round(change + half, 8)
+        if min(len(inside), len(outside)) >= _FEWEST:
+            change, low, high, chance = _shift(inside, outside)
             is_clear = chance * len(space) < 1 - CONFIDENCE
             effect = Effect(
                 key=parameter.key,
                 values=words,
-                change=round(change, 8),
+                change=change,
                 low=low,
                 high=high,
                 is_clear=is_clear,
@@ -142,7 +145,9 @@ def _parted(parameter: Parameter, values: Sequence[Any]) -> tuple[str, list[bool
     """Some of the `values` in words, and which they are: the higher half of a range, or all but the start's choice."""
     if parameter.span is None or not values:
         others = [choice for choice in parameter.choices if choice != parameter.start]
+        is_switch = parameter.key.startswith("search.operators.") and 0 in parameter.choices
         words = label(others[0]) if len(others) == 1 else f"not {label(parameter.start)}"
+        words = ("on" if others[0] else "off") if is_switch and len(others) == 1 else words
         return words, [value != parameter.start for value in values]
     numbers = [math.inf if value is None else value for value in values]  # None is no limit.
     middle = median_low(numbers)
@@ -152,12 +157,15 @@ def _parted(parameter: Parameter, values: Sequence[Any]) -> tuple[str, list[bool
     return f"{middle:g} or more", at_least
 
 
-def _welch(one: Sequence[float], other: Sequence[float]) -> tuple[float, float, float]:
-    """The difference of two means, half the width of its interval, and the two-sided chance of one as large."""
-    difference, errors = fmean(one) - fmean(other), [variance(own) / len(own) for own in (one, other)]
-    if not sum(errors):
-        return difference, 0.0, 0.0 if difference else 1.0
-    freedom = sum(errors) ** 2 / (errors[0] ** 2 / (len(one) - 1) + errors[1] ** 2 / (len(other) - 1))
-    error = math.sqrt(sum(errors))
-    half = float(stdtrit(freedom, (1 + CONFIDENCE) / 2)) * error
-    return difference, half, 2 * float(stdtr(freedom, -abs(difference) / error))
+def _shift(one: Sequence[float], other: Sequence[float]) -> tuple[float, float, float, float]:
+    """The median difference between two samples, its interval, and the two-sided chance of ranks as far apart.
+
+    It uses the normal approximation with no correction for ties, which only makes it more cautious.
+    """
+    differences = np.sort(np.subtract.outer(one, other), axis=None).round(8)
+    pairs = len(differences)
+    deviation = math.sqrt(pairs * (len(one) + len(other) + 1) / 12)
+    lead = abs(float(np.sign(differences).sum())) / 2
+    cut = max(0, math.floor(pairs / 2 - 0.5 - float(ndtri((1 + CONFIDENCE) / 2)) * deviation))
+    chance = 2 * float(ndtr(-max(0.0, lead - 0.5) / deviation))
+    return float(np.median(differences)), float(differences[cut]), float(differences[-1 - cut]), chance

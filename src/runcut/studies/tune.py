@@ -15,6 +15,7 @@ from typing import Any
 
 from runcut import api
 from runcut.instances.config.data import read_params
+from runcut.instances.config.own import FileFunction
 from runcut.instances.config.tunable import Trait
 from runcut.instances.errors import InputError
 from runcut.problems.kind import Problem
@@ -122,7 +123,7 @@ def run_tuning(
     problems = [with_keys(problem, pins) for problem in problems]
     if not is_searched(problems[0], shared):
         space = []
-    given = _given(settings) | pins
+    given = _given(settings, problems[0]) | pins
     tuning = Tuning(
         problem=problems[0].name,
         verdict="No parameter is left that bears on these problems, so there is nothing to tune.",
@@ -231,15 +232,19 @@ def _instances(
     return names, problems, training, held_out
 
 
-def _given(settings: Settings) -> dict[str, Any]:
+def _given(settings: Settings, problem: Problem) -> dict[str, Any]:
     """The parameters that came from outside the configs, which the result must carry along."""
     keys = dotted(read_params(Path(settings.params)) if settings.params else {}) | dotted(settings.overrides)
-    return {
+    given = {
         key: value
         for key, value in keys.items()
-        if key.startswith(("search.", "exact.")) and not key.startswith("search.stop")
-        if isinstance(value, str) or not key.startswith("search.own")  # A function has no place in a file.
+        if key.startswith(("search.", "exact.")) and not key.startswith(("search.stop", "search.own"))
     }
+    # A function that was named by its file gets that file's full path, as the result lies in another folder.
+    for key, function in dotted(problem.search.own.model_dump(), "search.own.").items():
+        if key in keys and isinstance(function, FileFunction):
+            given[key] = f"{os.path.abspath(function.path)}:{function.name}"
+    return given
 
 
 def _is_valid(problems: Sequence[Problem], has: Sequence[set[Trait]], keys: Mapping[str, Any]) -> bool:

@@ -21,7 +21,7 @@ _CHANGE_AXIS = {"ticksuffix": "%", "zeroline": True, "zerolinecolor": MUTED, "ra
 def tuning_page(tuning: Tuning, evidence: Evidence) -> str:
     """The page's HTML."""
     rows = [(key, label(tuning.start[key]), label(value)) for key, value in tuning.winner.items()]
-    lead = "Changes in cost are against the starting parameters, so that below zero is better."
+    lead = "The charts show changes in cost against the starting parameters, so that below zero is better."
     charts = list(_charts(tuning, evidence))
     return page(
         "tuning.html",
@@ -120,7 +120,10 @@ def _races(tuning: Tuning, candidates: list[Tried]) -> Figure:
         for name, colour in (("Others", COLOURS[0]), ("The start", MUTED), ("The winner", COLOURS[1]))
         if (own := [each for each in candidates if role(each) == name])
     ]
-    x, y = {"title": {"text": "Seconds"}, "rangemode": "tozero"}, {"title": {"text": "Change in cost"}}
+    x, y = (
+        {"title": {"text": "Seconds"}, "rangemode": "tozero"},
+        {"title": {"text": "Change in cost", "standoff": 14}},
+    )
     return figure(traces, 360, showlegend=True, xaxis=x, yaxis=y | _CHANGE_AXIS)
 
 

@@ -117,7 +117,7 @@ class ConfigData:
     def validate(self, model: type[Model]) -> Model:
         """The keys as an instance of `model`. An InputError lists the faults, each under the key's origin."""
         try:
-            return model.model_validate(self.keys, context={"path": self.path})
+            return model.model_validate(self.keys, context={"path": self._code_path})
         except ValidationError as error:
             faults: dict[str, list[InitErrorDetails]] = {}
             for fault in error.errors():
@@ -128,6 +128,13 @@ class ConfigData:
             for origin, details in faults.items()
         ]
         raise InputError("\n".join(messages))
+
+    def _code_path(self, value: str, *key: str) -> Path:
+        """As `path`, but relative to the parameter file if that set the key, as one such file serves many configs."""
+        origin = Path(self.origin(*key))
+        if origin in self.paths and str(origin) != self.name:
+            value = os.path.abspath(origin.parent / os.path.expanduser(value))
+        return self.path(value, *key)
 
     def _in_full(self) -> dict[str, Any]:
         """The keys with each short form written out as a section."""
