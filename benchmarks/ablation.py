@@ -4,7 +4,8 @@
     python benchmarks/ablation.py BENCHMARKS CASE --held-out --try search.operators.mip=0
 
 Each file of a case is one `runcut.sweep` with one worker. The changes in cost of all its files' pairs are pooled, and
-printed with their 95% interval; above zero, the operator helps. `--try` takes the place of the operators: each is one
+printed with their 95% interval; above zero, the operator helps. The last row turns off the early updates of the
+weights. `--try` takes the place of the operators: each is one
 scenario, with keys parted by spaces. With `--out`, the same command resumes.
 """
 
@@ -13,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,13 +24,17 @@ from runcut.studies.changes import with_keys
 from runcut.studies.space import operators_of, traits
 from runcut.studies.spreads import estimate
 
+SEEDS = (1, 2), (3, 4)  # Of generated files: those to measure on, and those held out.
+
 
 class Case(NamedTuple):
     """A file is `CONFIG`, `CONFIG DATA` for other data under that config, or `generate WORDS`."""
 
     seconds: float  # For each run.
+    seeds: int  # On each file.
     files: Sequence[str]
     held_out: Sequence[str]
+    keys: Mapping[str, int] = {}
 
 
 def under(config: str, folder: str, *names: str) -> list[str]:
@@ -40,7 +45,48 @@ def generated(words: str, *seeds: int) -> list[str]:
     return [f"generate {words} --seed {seed}" for seed in seeds]
 
 
-CASES = {}
+CASES = {
+    "blocks": Case(
+        2,
+        4,
+        under("mdvsp", "mdvsp", "m4n500s0.inp.gz", "m4n500s1.inp.gz"),
+        under("mdvsp", "mdvsp", "m4n500s2.inp.gz", "m8n500s0.inp.gz"),
+        {
+            "search.blocks.dives": 0,
+            "search.blocks.root_rounds": 1,
+        },  # Or these would take all of so short a run.
+    ),
+    "duties": Case(2, 4, ["nantucket-duties", "cairns-duties"], ["saopaulo-duties", "lynchburg-duties"]),
+    "agreement": Case(2, 4, *(generated("duties --trips 30 --duty-types 2", *own) for own in SEEDS)),
+    "integrated": Case(2, 4, *(generated("integrated --trips 20 --depots 2", *own) for own in SEEDS)),
+    "rosters": Case(
+        2, 4, ["marin-rosters", *generated("rosters --duties 20", 1)], generated("rosters --duties 30", 3, 4)
+    ),
+    "bdsp": Case(
+        0.6,
+        8,
+        under("bdsp", "bdsp", "realistic_20_6.json.gz", "realistic_20_7.json.gz"),
+        under("bdsp", "bdsp", "realistic_20_8.json.gz", "realistic_30_11.json.gz"),
+    ),
+    "school": Case(
+        0.6,
+        8,
+        under("school", "schittekat", "inst109-3s80-800-c25-w20.xpress", "inst111-1s80-800-c25-w40.xpress"),
+        under("school", "schittekat", "inst101-3s80-400-c25-w20.xpress", "inst107-7s80-800-c25-w10.xpress"),
+    ),
+    "truck": Case(
+        0.6,
+        8,
+        under("vrptw", "solomon", "R108.txt", "RC203.txt"),
+        under("vrptw", "solomon", "R112.txt", "RC107.txt"),
+    ),
+    "fleet": Case(
+        0.6,
+        8,
+        [*under("fleet", "hfvrp", "X110-HD.vrp"), *under("fleet", "mtvrptwr", "R204R0.5.vrp")],
+        [*under("fleet", "hfvrp", "X115-HVRP.vrp"), *under("fleet", "mtvrptwr", "RC204R0.75.vrp")],
+    ),
+}
 
 
 def problem_of(benchmarks: Path, file: str) -> runcut.api.Problem:
@@ -58,13 +104,17 @@ def measure(name: str, options: argparse.Namespace) -> str:
     case, changes, iterations = CASES[name], defaultdict(list), []
     for number, file in enumerate(case.held_out if options.held_out else case.files, 1):
         problem = problem_of(options.benchmarks, file)
-        problem = with_keys(problem, {"search.stop.seconds": options.seconds or case.seconds})
+        problem = with_keys(problem, {**case.keys, "search.stop.seconds": options.seconds or case.seconds})
         on = filter(problem.search._weight, operators_of(problem.search, traits(problem)))
         tries = {text: dict(map(parse_override, text.split())) for text in options.tries}
-        tries = tries or {operator: {f"search.operators.{operator}": 0} for operator in on}
+        if not tries:
+            tries = {operator: {f"search.operators.{operator}": 0} for operator in on}
+            tries["short segments"] = {"search.weights.least_updates": 0}
         searches = [with_keys(problem, keys).search.model_dump() for keys in ({}, *tries.values())]
         out = options.out and options.out / f"{name}-{'held-out-' * options.held_out}{number}"
-        first, *others = runcut.sweep(problem, {"search": searches}, seeds=options.seeds, workers=1, out=out)
+        first, *others = runcut.sweep(
+            problem, {"search": searches}, seeds=options.seeds or case.seeds, workers=1, out=out
+        )
         iterations += (plan.search.iterations if plan.search else 0 for plan in first.spread.plans)
         for label, scenario in zip(tries, others, strict=True):
             pairs = zip(scenario.spread.costs, first.spread.costs, strict=True)
@@ -78,10 +128,12 @@ def measure(name: str, options: argparse.Namespace) -> str:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("benchmarks", type=Path)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
-    parser.add_argument("--seeds", type=int, default=6)
+    parser.add_argument("--seeds", type=int, help="on each file, in place of the case's own")
     parser.add_argument("--seconds", type=float, help="for each run, in place of the case's own")
     parser.add_argument("--held-out", action="store_true", help="use the case's other files")
     parser.add_argument("--try", dest="tries", action="append", default=[], metavar="'KEY=VALUE ...'")
