@@ -69,10 +69,7 @@ CASES = {
         under("bdsp", "bdsp", "realistic_20_8.json.gz", "realistic_30_11.json.gz"),
     ),
     "school": Case(
-        0.6,
-        8,
-        under("school", "schittekat", "inst109-3s80-800-c25-w20.xpress", "inst111-1s80-800-c25-w40.xpress"),
-        under("school", "schittekat", "inst101-3s80-400-c25-w20.xpress", "inst107-7s80-800-c25-w10.xpress"),
+        0.6, 6, *(generated("school --stops 250 --students 1000 --walk 8", *own) for own in SEEDS)
     ),
     "truck": Case(
         0.6,

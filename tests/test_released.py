@@ -94,3 +94,15 @@ def test_every_released_name_parameter_flag_and_key_is_still_there():
         needed = {*now.get(heading + REQUIRED, ())} - {*released.get(heading + REQUIRED, ())}
         faults += [f"{heading} now requires {word}" for word in needed]
     assert faults == []
+
+
+def test_a_released_users_operators_and_their_tuning_still_work():
+    file = RELEASED / "own" / "tuning.json.gz"
+    assert runcut.Tuning(**saved(file)).model_dump(include=set(saved(file))) == saved(file)
+    weights = {"search.operators.short_route": 50, "search.operators.own_trucks": 2}
+    plan = runcut.solve(
+        runcut.load(RELEASED / "own" / "runcut.yaml", weights, params=file), iterations=8, workers=1
+    )
+    calls = {each.name: each.calls for each in plan.search.operators}
+    assert min(calls["short_route"], calls["own_trucks"]) > 0
+    assert not [text for text in plan.warnings if "search.own" in text]
