@@ -91,7 +91,7 @@ def test_buses_with_a_range_recharge_whole_and_in_turn_in_the_cheap_hours():
     assert (charging.energy_cost, charging.peak_kw, len(charging.sessions)) == (40, 50, 2)
     plan = solved(two_buses(vehicles=vehicles | {"recharge_minutes": 450}, plugs=1, power_kw=None, tariff=()))
     assert plan.charging is None
-    assert "1 of the buses with a range" in plan.warnings[-1]
+    assert "1 of the buses with a range (all their recharges take 15 of a day's 24" in plan.warnings[-1]
 
 
 def test_shares_fill_the_plugs_with_no_bus_on_two():

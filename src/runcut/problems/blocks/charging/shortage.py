@@ -27,6 +27,11 @@ def shortage_warning(task: Task, schedule: Schedule, least_short: float | None) 
         parts.append(
             f"there is no whole recharge in the night for {schedule.missed} of the buses with a range"
         )
+        ranged = [bus for bus in task.buses if bus.recharge]
+        hours = sum((bus.recharge or 0) * len(bus.stands) for bus in ranged) / 3600
+        plugs = sum(task.sites[place].plugs for place in {bus.stands[-1].place for bus in ranged})
+        if plugs < math.inf:
+            parts[-1] += f" (all their recharges take {hours:,.0f} of a day's {24 * plugs:,.0f} plug hours)"
     verdict = _CANNOT if is_proven else "no way was found to refill the fleet for its next day"
     return (
         f"{verdict}: {', and '.join(parts)}. So this plan cannot be run on two days in a row; "
