@@ -25,6 +25,9 @@ from runcut.run.budget import Budget
 _SECONDS_PER_CALL, _SECONDS_PER_WORK = 2e-4, 4e-9
 # A tiny problem can afford more driver states than `repair.driver_states`: this many over its customers cubed.
 _STATES_OF_ONE_CUSTOMER = 50_000
+# A fleet's steps take more customers in shorter strings, by these factors, and so cut more routes. Few of its trucks
+# have room, so a customer moves only if several others do. They were chosen with the figures in leniency.hpp.
+_FLEET_STEP, _FLEET_STRING = 1.3, 0.75
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,8 +82,8 @@ class Router:
             kernel_fleet(network, fleet, fleet_scheduler_of(network)) if fleet and fleet.kinds else None,
             self.customers,
             repair.nearby_customers,
-            repair.step_customers,
-            settings.destroy.longest_string,
+            round(repair.step_customers * (_FLEET_STEP if fleet else 1)),
+            round(settings.destroy.longest_string * (_FLEET_STRING if fleet else 1)),
             repair.neighbours,
             self.driver_states,
             repair.blink,

@@ -20,6 +20,10 @@ struct Leg {
   // and `first` only after a loading of no length.
   bool begins_route = false;
   bool at_depot = false;
+  // On a tour that keeps few states: time off that seldom helps is not tried. That is a pause or rest with no
+  // wait to fill, a break before it is due, and a restart of a cycle that has room for all the `work_ahead`.
+  bool hasty = false;
+  Time work_ahead = 0;
 };
 
 // What a schedule is rebuilt from. A pause is any period off duty that does not end the shift.

@@ -24,6 +24,8 @@ class OffDutyChoices {
 
   OffDutyChoices(const Hours& hours, const Leg& leg, Sink& sink) : hours_(hours), leg_(leg), sink_(sink) {}
 
+  bool is_hasty() const { return kTour && leg_.hasty; }
+
   // Calls `then(state)` after each useful pause. If the driver has `arrived`, a wait may lengthen the pause.
   void pause(const State& driver, auto&& then, bool arrived = false) {
     if (Backward && driver.clock == 0) return;
@@ -66,8 +68,9 @@ class OffDutyChoices {
       };
       rest_for(least);
       if (hours_.plain) return;
+      const bool frees_cycle = driver.on_duty > (is_hasty() ? hours_.cycle - leg_.work_ahead : 0);
       const bool restart_helps =
-          hours_.weekly_rest > least && (driver.on_duty > 0 || driver.reduced_rests + reduced > 0 ||
+          hours_.weekly_rest > least && (frees_cycle || driver.reduced_rests + reduced > 0 ||
                                          may_need_weekly_rest(hours_, driver, leg_.horizon));
       if (restart_helps && !(another && restart_can_wait(driver, least))) rest_for(hours_.weekly_rest);
       if (driver.week_end == kUnlimited || driver.week_end - driver.time <= least) return;

@@ -44,6 +44,7 @@ class LegScheduler : OffDutyChoices<Sink, Backward> {
   using Base = OffDutyChoices<Sink, Backward>;
   using Base::after_waiting;
   using Base::hours_;
+  using Base::is_hasty;
   using Base::kTour;
   using Base::leg_;
   using Base::pause;
@@ -90,8 +91,9 @@ class LegScheduler : OffDutyChoices<Sink, Backward> {
   void leave(const State& driver) {
     if (leg_.drive == 0) return arrive(driver);
     if (!hours_.plain) {
-      const bool break_begun =
-          hours_.service_is_break && driver.clock > 0 && driver.owed < hours_.break_length;
+      const bool break_begun = hours_.service_is_break && driver.clock > 0 &&
+                               driver.owed < hours_.break_length &&
+                               !(is_hasty() && driver.clock + leg_.drive <= hours_.break_after);
       if (has_worked() && (break_begun || owes_work_breaks(hours_, driver, leg_.drive)))
         pause(driver, [&](const State& next) { resume(next, leg_.drive); });
     }
@@ -187,7 +189,8 @@ class LegScheduler : OffDutyChoices<Sink, Backward> {
     const auto then_serve = [&](const State& next) { serve(next); };
     const bool served = serve(hours_.plain ? driver : after_waiting(driver));
     // With no wait to fill, time off is as well taken after the service.
-    if (served && hours_.plain && driver.time >= leg_.opens && !(kTour && leg_.begins_route)) return;
+    if (served && (hours_.plain || is_hasty()) && driver.time >= leg_.opens && !(kTour && leg_.begins_route))
+      return;
     if (kTour && leg_.at_depot && !leg_.begins_route && driver.time >= leg_.opens)
       return;  // The route is over.
     // A break that goes on into a route is made up between the routes, where it is not paid.

@@ -106,7 +106,9 @@ class TourLabels {
         .last = false,
         .colocated = hours_->approach && k + 1 < calls.size() && calls[k + 1].drive == 0 && !call.ends_route,
         .begins_route = call.begins_route,
-        .at_depot = call.at_depot};
+        .at_depot = call.at_depot,
+        .hasty = width_ < kWideWidth,
+        .work_ahead = call.drive + call.service + call.work_left};
   }
 
   void open(Leg& leg, const Window& window) const {

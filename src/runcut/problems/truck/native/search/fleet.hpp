@@ -35,7 +35,12 @@ struct TruckKind {
   double night_cost = 0;
   std::vector<std::int64_t> capacity;  // By dimension.
   std::vector<char> serves;            // By node.
+  std::vector<int> upgrades;  // Set by derive(): the kinds at its depot with more room, or with other skills.
 };
+
+// A set of kinds, as a quick filter. Kinds that are 64 apart share a bit, so it may hold more than it should.
+using KindSet = std::uint64_t;
+inline KindSet kind_bit(int kind) { return KindSet{1} << (kind & 63); }
 
 struct Fleet {
   const truck::FleetTimes* times = nullptr;
@@ -52,7 +57,10 @@ struct Fleet {
   bool has_pickups = false;
   bool has_optional = false;
   bool has_time_costs = false;
+  bool has_prices_by_kind = false;  // Whether kinds differ in their costs or their room.
   double least_distance_cost = 0;
+  double least_fixed_cost = 0;
+  std::vector<KindSet> served_by;    // By node: the kinds that have its skills.
   std::vector<double> load_weights;  // What a unit of each dimension counts for, in units of the first.
 
   void derive();

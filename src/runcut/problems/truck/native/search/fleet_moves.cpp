@@ -5,7 +5,14 @@ namespace runcut::truck_search {
 namespace {
 
 constexpr int kMostTails = 2;  // That `try_new_tail` measures. Most that pass its quick tests are overloaded.
-constexpr std::size_t kMostShed = 15;  // More customers than this seldom all find new places in one step.
+constexpr int kLongestWholeRoute = 40;  // That a step empties, in customers.
+
+// The chances of the moves in a step. They are judgements; a third or twice of the first two made no
+// measurable difference.
+constexpr double kKindChance = 0.15;
+constexpr double kWholeRouteChance = 0.03;
+constexpr double kMoveRouteChance = 0.3;
+constexpr double kDropReloadChance = 0.3;
 
 // Where the route that holds a place of the tour ends, and where it begins.
 std::size_t route_end(const Stops& tour, std::size_t place) {
@@ -37,47 +44,6 @@ void FleetMoves::measure(Draft& draft, double limit) {
   if (fleet_.has_reloads) drop_empty_routes(draft.tour);
   draft.measure = meter_.measure(std::max(draft.kind, 0), draft.tour, plan_.prices, limit);
   draft.measure.broken |= draft.kind < 0 && !draft.tour.empty();
-}
-
-// About the price of a tour from `first` to `last`, which has this measure with one kind, with another.
-double FleetMoves::estimate(int kind, int as_kind, int first, int last, const Measure& measure) const {
-  const TruckKind& old = fleet_.kinds[kind];
-  const TruckKind& other = fleet_.kinds[as_kind];
-  if (other.max_routes < measure.routes) return kNever;
-  const auto ends = [&](const TruckKind& of) {
-    const TruckNetwork& network = plan_.data.network;
-    return network.cost(of.depot, first) + (of.end_depot == kOpenEnd ? 0 : network.cost(last, of.end_depot));
-  };
-  const bool moves = old.depot != other.depot || old.end_depot != other.end_depot;
-  const double distance = measure.distance + (moves ? measure.routes * (ends(other) - ends(old)) : 0);
-  const double for_time = measure.cost - old.fixed_cost - old.distance_cost * measure.distance;
-  const double time_share = old.time_cost > 0 ? other.time_cost / old.time_cost : 1;
-  return other.fixed_cost + other.distance_cost * distance + for_time * time_share +
-         plan_.prices.of(measure.peak - other.capacity[0], 0);
-}
-
-double FleetMoves::estimate(int truck, int as_kind) const {
-  return estimate(plan_.kind_number(truck), as_kind, plan_[plan_.start(truck)].after,
-                  plan_[plan_.end(truck)].before, plan_.measure(truck));
-}
-
-// Gives a measured draft the cheapest of its own kind and the spare ones, less one of the kind `taken`.
-void FleetMoves::choose_kind(Draft& draft, int taken) {
-  if (draft.tour.empty()) return;
-  const int kinds = int(fleet_.kinds.size());
-  const int own = draft.kind;
-  const Measure given = draft.measure;
-  const int first = random_.below(kinds);
-  for (int count = 0; count < kinds; ++count) {
-    const int kind = (first + count) % kinds;
-    if (kind == own || plan_.spare(kind) <= (kind == taken)) continue;
-    const double limit = price(draft) - plan_.data.tolerance;
-    if (estimate(std::max(own, 0), kind, draft.tour.front(), draft.tour.back(), given) >= limit) continue;
-    const Measure measure = meter_.measure(kind, draft.tour, plan_.prices, limit);
-    if (plan_.prices.of(measure) >= limit) continue;
-    draft.kind = kind;
-    draft.measure = measure;
-  }
 }
 
 bool FleetMoves::apply_both(double most) {
@@ -199,122 +165,31 @@ bool FleetMoves::drop_reload(int last, double most) {
   return true;
 }
 
-// Takes out of a draft the customers whom its kind cannot serve, and those from `cut` on until the load fits.
-void FleetMoves::shed(Draft& draft, std::size_t cut, Stops& removed) {
-  const TruckKind& kind = fleet_.kinds[draft.kind];
-  const auto& demand = plan_.data.network.demand;
-  std::int64_t load = 0;
-  std::erase_if(draft.tour, [&](int stop) {
-    if (kind.serves[stop])
-      load += demand[stop];
-    else
-      removed.push_back(stop);
-    return !kind.serves[stop];
-  });
-  while (!fleet_.has_reloads && load > kind.capacity[0]) {
-    const auto at = draft.tour.begin() + std::min(cut, draft.tour.size() - 1);
-    load -= demand[*at];
-    removed.push_back(*at);
-    draft.tour.erase(at);
-  }
+void FleetMoves::before_ruin(int centre, Stops& removed) {
+  if (plan_.is_routed(centre) && random_.chance(kWholeRouteChance) &&
+      plan_.route_size(centre) <= kLongestWholeRoute)
+    plan_.remove(plan_.route_start(centre), kLongestWholeRoute, removed);
 }
 
-bool FleetMoves::change_kind(int last, double most, Stops& removed) {
-  if (!plan_.is_routed(last) || !plan_.route(plan_[last].truck).size) return false;
-  start(one_, plan_[last].truck);
-  const int own = one_.kind;
-  one_.kind = (own + 1 + random_.below(fleet_.kinds.size() - 1)) % int(fleet_.kinds.size());
-
-  // The partner is a changed truck of that kind if there is one, as those have room to spare.
-  const auto is_partner = [&](int truck) {
-    return plan_.route(truck).size && plan_.kind_number(truck) == one_.kind;
-  };
-  const auto changed = std::ranges::find_if(plan_.changed(), is_partner);
-  int partner = changed == plan_.changed().end() ? -1 : *changed;
-  if (plan_.spare(one_.kind) && random_.chance(0.5)) partner = -1;
-  if (partner < 0 && !plan_.spare(one_.kind)) {
-    const int first = random_.below(plan_.trucks());
-    for (int count = 0; count < plan_.trucks() && partner < 0; ++count)
-      if (const int truck = (first + count) % plan_.trucks(); is_partner(truck)) partner = truck;
-    if (partner < 0) return false;
+double FleetMoves::after_ruin(std::span<const int> cuts, double highest, Stops& removed) {
+  const auto most = [&] { return highest - plan_.price(); };
+  if (!cuts.empty() && fleet_.kinds.size() > 1 && random_.chance(kKindChance))
+    change_kind(random_.pick(cuts), most(), removed);
+  if (!cuts.empty() && fleet_.has_reloads) {
+    if (random_.chance(kDropReloadChance)) drop_reload(random_.pick(cuts), most());
+    if (const int last = random_.pick(cuts); !plan_.is_depot(last) && random_.chance(kMoveRouteChance))
+      move_route(last, most() / 2);
   }
-
-  shed_.clear();
-  shed(one_, plan_.lay_out_around(last, one_.tour), shed_);
-  if (partner >= 0) {
-    other_.truck = partner;
-    other_.kind = own;
-    plan_.lay_out(partner, other_.tour);
-    shed(other_, random_.below(other_.tour.size()), shed_);
-  }
-  if (shed_.size() > kMostShed) return false;
-  measure(one_);
-  if (partner >= 0) {
-    measure(other_);
-    if (!apply_both(most)) return false;
-  } else {
-    if (price(one_) - plan_.price(one_.truck) >= most) return false;
-    plan_.rewrite(one_.truck, one_.kind, one_.tour, one_.measure);
-  }
-  for (const int customer : shed_) plan_.mark_removed(customer);
-  removed.insert(removed.end(), shed_.begin(), shed_.end());
-  return true;
+  if (!fleet_.has_prices_by_kind) return 0;
+  // Trucks that shrink at once make each customer pay for the room that it needs; the others offer it free.
+  if (random_.chance(0.5)) return saving_by_kinds();
+  fit_kinds();
+  return 0;
 }
 
-double FleetMoves::saving_by_kinds() const {
-  double saving = 0;
-  for (const int truck : plan_.changed()) {
-    if (!plan_.route(truck).size) continue;
-    const double own = estimate(truck, plan_.kind_number(truck));
-    double least = own;
-    for (int kind = 0; kind < std::ssize(fleet_.kinds); ++kind)
-      if (plan_.spare(kind)) least = std::min(least, estimate(truck, kind));
-    saving += own - least;
-  }
-  return saving;
-}
-
-// Only kinds with no spare truck are worth trading for.
-void FleetMoves::trade_kind(int truck) {
-  const int own = plan_.kind_number(truck);
-  int partner = -1;
-  double best = -plan_.data.tolerance;
-  for (int other = 0; other < plan_.trucks(); ++other) {
-    const int kind = plan_.kind_number(other);
-    if (!plan_.route(other).size || kind == own || (plan_.spare(kind) && plan_.spare(own))) continue;
-    const double change =
-        estimate(truck, kind) + estimate(other, own) - estimate(truck, own) - estimate(other, kind);
-    if (change < best) {
-      best = change;
-      partner = other;
-    }
-  }
-  plan_.work += 4 * plan_.trucks();
-  if (partner < 0) return;
-  start(one_, truck);
-  start(other_, partner);
-  std::swap(one_.kind, other_.kind);
-  for (Draft* draft : {&one_, &other_}) {
-    plan_.lay_out(draft->truck, draft->tour);
-    measure(*draft);
-  }
-  apply_both(-plan_.data.tolerance);
-}
-
-void FleetMoves::fit_kinds() {
-  bool is_short = false;
-  for (int kind = 0; kind < std::ssize(fleet_.kinds); ++kind) is_short |= !plan_.spare(kind);
-  const std::size_t changed = plan_.changed().size();  // A trade may add to them.
-  for (std::size_t k = 0; k < changed; ++k) {
-    const int truck = plan_.changed()[k];
-    if (!plan_.route(truck).size) continue;
-    start(one_, truck);
-    plan_.lay_out(truck, one_.tour);
-    one_.measure = plan_.measure(truck);
-    choose_kind(one_, -1);
-    if (one_.kind != plan_.kind_number(truck)) plan_.rewrite(truck, one_.kind, one_.tour, one_.measure);
-    if (is_short) trade_kind(truck);
-  }
+bool FleetMoves::between_steps(int last, double most) {
+  const bool of_route = fleet_.has_reloads && random_.chance(kMoveRouteChance);
+  return of_route ? move_route(last, most) : try_new_tail(last, most);
 }
 
 }  // namespace runcut::truck_search

@@ -1,5 +1,9 @@
 // The part of `WorkingPlan` that only a fleet needs. A fleet's change rewrites a whole tour, since a new
 // kind, load or release time bears on all of it.
+//
+// After `rewrite` or an undo, a truck's links, times (in seconds) and `FleetVisit`s agree with its `Measure`,
+// and the plan's totals and spare kinds count it. A reload is the visit `nodes_ + c`, for the customer c
+// after it.
 #include "search/working_plan.hpp"
 
 namespace runcut::truck_search {
@@ -21,12 +25,6 @@ std::size_t WorkingPlan::lay_out_around(int last, Stops& tour) const {
   return cut;
 }
 
-int WorkingPlan::route_start(int visit) const {
-  if (!fleet_->has_reloads) return start(visits_[visit].truck);
-  while (!is_depot(visit)) visit = visits_[visit].before;
-  return visit;
-}
-
 int WorkingPlan::count_between_depots(int customer) const {
   int size = 0;
   for (int at = visits_[route_start(customer)].after; !is_depot(at); at = visits_[at].after) ++size;
@@ -42,6 +40,8 @@ void WorkingPlan::count(int truck, int sign) {
   length_ += sign * tour.measure.cost;
   overload_ += sign * tour.measure.overload;
   lateness_ += sign * tour.measure.lateness;
+  overloaded_tours_ += sign * (tour.measure.overload > 0);
+  late_tours_ += sign * (tour.measure.lateness > 0);
 }
 
 // Marks a truck's reloads as on no route, but for those that another truck has taken meanwhile.
@@ -84,8 +84,47 @@ void WorkingPlan::rewrite(int truck, int kind_number, std::span<const int> stops
       join(tour.reloads.back(), kind.depot);
     }
   join(end(truck), kind.end_depot);
+  sum_up_routes(truck);
+  tour.upgrade_cost = least_upgrade_cost(tour);
   if (fleet_->is_timed) retime_tour(truck);
   work += 20 + 3 * std::ssize(stops);
+}
+
+// Fills in the `FleetVisit` of each of the truck's visits.
+void WorkingPlan::sum_up_routes(int truck) {
+  const TruckKind& kind = this->kind(truck);
+  const int last = end(truck);
+  for (int first = start(truck); first != last;) {
+    std::int64_t room = kind.capacity[0];
+    std::int64_t worked = kind.loading;
+    int at = first;
+    do {
+      fleet_visits_[at].route_start = first;
+      fleet_visits_[at].worked = Time(std::min<std::int64_t>(worked, kNoRoad));
+      worked += visits_[at].drive;
+      at = visits_[at].after;
+      room -= network_.demand[node(at)];
+      worked += network_.service[node(at)];
+    } while (!is_depot(at));
+    FleetVisit& route = fleet_visits_[first];
+    route.node = kind.depot;
+    route.room = room;
+    route.spare_time = Time(std::max<std::int64_t>(0, kind.max_duration - worked));
+    first = at;
+  }
+  fleet_visits_[last].node = kind.end_depot;
+}
+
+double WorkingPlan::least_upgrade_cost(const Tour& tour) const {
+  const TruckKind& kind = fleet_->kinds[tour.kind];
+  double least = kNever;
+  for (const int number : kind.upgrades) {
+    const TruckKind& other = fleet_->kinds[number];
+    const double more = other.fixed_cost - kind.fixed_cost +
+                        (other.distance_cost - kind.distance_cost) * tour.measure.distance;
+    if (spare_[number] > 0 && tour.measure.able & kind_bit(number)) least = std::min(least, more);
+  }
+  return std::max(least, 0.0);
 }
 
 // Both times stay within a visit's window, so a leg's lateness is how far its arrival passes the next

@@ -1,5 +1,11 @@
+// Greedy insertion with blinks, and regret insertion, for plain problems and fleets alike.
+//
 // The `scan` functions gather places in `places_`, `sift_places` turns them into `options_`, and `best_legal`
-// picks one. `limit` is always the added cost from which a place is of no use.
+// picks one. For a fleet, those two hand over to fleet_insertion.cpp. Costs are distances, or a fleet's unit
+// of cost, and times are seconds. `limit` is always the added cost from which a place is of no use.
+//
+// `places_` and `options_` are empty between two insertions. A customer who is given to the inserter ends up
+// on a route, in `plan.waiting` or declined, and no more than `trucks_` trucks are ever in use.
 #include "search/insertion.hpp"
 
 #include <bit>
@@ -111,11 +117,7 @@ void Inserter::scan_nearby(int customer, double& limit) {
         places_.insert(places_.end(), {plan_[reload].before, reload});
   }
   sift_places(customer, limit);
-  if (is_fleet_)
-    if (const Option best = best_measured(customer, limit); best.truck >= 0) {
-      options_.push_back(best);
-      limit = best.cost;
-    }
+  if (is_fleet_) measure_so_far(customer, limit);
 
   // A place has two ends, and is left to the nearer one. So its other new leg is taken to be no shorter.
   const double most = is_fleet_ ? limit / data_.fleet->least_distance_cost : limit;

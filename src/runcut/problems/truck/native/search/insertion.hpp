@@ -45,13 +45,14 @@ class Inserter {
     int last = 0;
     int kind = 0;
     Reload reload = Reload::kNone;
-    bool is_measured = false;
+    std::int64_t measured = 0;  // In a fleet: how many options had been measured once this one was; or 0.
   };
 
-  // The same place by its nodes, with the distance that the customer adds there.
-  struct Place {
-    int last, from, to;
-    double detour;
+  // In a fleet, a place before its options are listed. None of them should cost less than `least`.
+  struct Candidate {
+    double least;
+    int last;
+    bool with_reload;
   };
 
   void sift_places(int customer, double& limit);
@@ -75,13 +76,12 @@ class Inserter {
 
   // For fleets.
   void sift_for_fleet(int customer, double limit);
-  double time_estimate(int customer, int last, std::int64_t before, std::int64_t after,
-                       std::int64_t ready) const;
-  void offer_place(int customer, const Place& place, double limit);
-  void offer_reloads(int customer, const Place& place, double limit);
+  void offer_place(int customer, int last, double limit);
+  void offer_reloads(int customer, int last, double limit);
   void offer_spare_trucks(int customer, double limit);
   Measure measure(int customer, const Option& option, double limit);
   Option best_measured(int customer, double limit);
+  void measure_so_far(int customer, double& limit);
   bool rewrite(int customer, const Option& option);
   bool take_for_fleet(int customer, const Option& option);
   bool start_tour(std::span<const int> customers);
@@ -106,7 +106,13 @@ class Inserter {
   std::int64_t until_blink_ = 0;
   std::vector<Option> options_;
   std::vector<std::pair<double, int>> keyed_;
+  std::vector<Candidate> candidates_;
   Stops tour_;
+  // The last option that was the best of those measured, so that it need not be measured again.
+  std::int64_t measures_ = 0;
+  std::int64_t best_measured_ = -1;
+  Stops best_tour_;
+  Measure best_measure_;
 };
 
 }  // namespace runcut::truck_search

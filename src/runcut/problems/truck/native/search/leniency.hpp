@@ -1,8 +1,9 @@
 // Lets a fleet's search pass through plans that are overloaded or late, at a price. In a tight fleet, few
 // steps lead from one legal plan straight to another.
 //
-// Each price rises while the plan breaks its limit and falls while it does not, so that the search stays near
-// the border. The last legal plan is remembered, since only such a plan may leave the kernel.
+// Each price rises with the number of tours that break its limit, and falls while none does, so that the
+// search stays near the border. The last legal plan is remembered, since only such a plan may leave the
+// kernel.
 #pragma once
 
 #include "search/working_plan.hpp"
@@ -20,13 +21,12 @@ class Leniency {
 
   // After each step.
   void adapt() {
-    adapt(plan_.prices.overload, plan_.overload() > 0, typical_.overload, kRise);
-    adapt(plan_.prices.lateness, plan_.lateness() > 0, typical_.lateness, kRise);
+    const auto rise = [](int tours) { return kRise * (std::min(tours, kMostCounted) - kBrokenTours); };
+    scale(rise(plan_.overloaded_tours()), rise(plan_.late_tours()));
   }
   // After each step that is only for getting back to a legal plan.
   void press() {
-    if (plan_.overload()) adapt(plan_.prices.overload, true, typical_.overload, kPressingRise);
-    if (plan_.lateness()) adapt(plan_.prices.lateness, true, typical_.lateness, kPressingRise);
+    scale(plan_.overloaded_tours() ? kPressingRise : 0, plan_.late_tours() ? kPressingRise : 0);
   }
 
   // Just before each commit.
@@ -42,12 +42,16 @@ class Leniency {
   }
 
  private:
-  // These are judgements: at this rate a price doubles in 1,000 steps, about one repair.
-  static constexpr double kRise = 0.0007;     // Of a price, in a step.
-  static constexpr double kLegalShare = 0.5;  // Of the steps, for each of the two limits.
-  static constexpr double kPressingRise = 0.03;
-  static constexpr double kLeastShare = 0.01;  // Of the typical price.
+  // The first three were chosen in short runs on the files that docs/benchmarks.md does not report.
+  static constexpr double kRise = 0.0005;      // Of a price, in a step, for each tour that breaks its limit.
+  static constexpr double kBrokenTours = 0.8;  // With so many on average, a price holds steady.
+  // Of the typical price. If an overload is cheaper than the room for it, many trucks shrink at once.
+  static constexpr double kLeastOverloadShare = 2;
+  static constexpr double kLeastLatenessShare = 0.01;
   static constexpr double kMostShare = 1e4;
+  static constexpr int kMostCounted =
+      10;  // Tours, so that a price moves by at most half a percent in a step.
+  static constexpr double kPressingRise = 0.03;
 
   // A customer's share of the plan's cost, for a customer's share of its load or its time.
   static Prices typical_prices(const WorkingPlan& plan) {
@@ -64,9 +68,12 @@ class Leniency {
     return {cost / std::max(load, 1.0), cost / std::max(time, 1.0)};
   }
 
-  static void adapt(double& price, bool is_broken, double typical, double rise) {
-    price *= is_broken ? 1 + rise : 1 - rise * (1 - kLegalShare) / kLegalShare;
-    price = std::clamp(price, kLeastShare * typical, kMostShare * typical);
+  void scale(double overload_rise, double lateness_rise) {
+    Prices& prices = plan_.prices;
+    prices.overload = std::clamp(prices.overload * (1 + overload_rise),
+                                 kLeastOverloadShare * typical_.overload, kMostShare * typical_.overload);
+    prices.lateness = std::clamp(prices.lateness * (1 + lateness_rise),
+                                 kLeastLatenessShare * typical_.lateness, kMostShare * typical_.lateness);
   }
 
   void save() {

@@ -19,16 +19,11 @@ constexpr int kNewTails = 3;                // Tried before each step.
 constexpr std::size_t kWaitingPerStep = 5;  // The most customers from no route whom a step tries to insert.
 constexpr int kLongestStart = 4;            // The most customers with whom a step starts a new route.
 
-// The chances of a fleet's moves in a step. They are judgements, and were not tuned.
-constexpr double kKindChance = 0.15;
-constexpr double kWholeRouteChance = 0.03;
-constexpr double kMoveRouteChance = 0.3;
-constexpr double kDropReloadChance = 0.3;
-constexpr double kMendChance = 0.1;     // That a step starts on a tour that is overloaded or late.
+// For fleets. The first was chosen with the figures in leniency.hpp, and the others are judgements.
+constexpr double kMendChance = 0.25;    // That a step starts on a tour that is overloaded or late.
 constexpr double kAtALossChance = 0.3;  // See `Inserter::ignores_penalties`.
 constexpr int kFleetTails = 1;          // In place of `kNewTails`, as each try measures tours.
-constexpr int kLongestWholeRoute = 40;
-constexpr int kMostReconsidered = 10;  // Of the declined customers, in a step.
+constexpr int kMostReconsidered = 10;   // Of the declined customers, in a step.
 
 class Rebuilder {
  public:
@@ -200,8 +195,7 @@ class Rebuilder {
     tester_.relaxed_only = false;
     const double most = task_.temperature * random_.exponential() - data_.tolerance;
     if (fleet_) {
-      const bool of_route = fleet_->has_reloads && random_.chance(kMoveRouteChance);
-      if (!(of_route ? moves_->move_route(last, most) : moves_->try_new_tail(last, most))) return false;
+      if (!moves_->between_steps(last, most)) return false;
       if (is_legal()) return true;
       plan_.undo();
       return false;
@@ -237,46 +231,24 @@ class Rebuilder {
 
   bool ruin_and_recreate(int centre, const Score& worst) {
     pending_.clear();
-    if (fleet_) return ruin_and_recreate_fleet(centre, worst);
-    const auto cuts = strings_.around(centre, present_ - plan_.waiting.size());
-    if (cuts.size() > 1 && random_.chance(tuning_.tail_chance))
-      local_search_.swap_tails(cuts[0], cuts[1 + random_.below(cuts.size() - 1)]);
-    add_waiting(centre);
-    inserter_.order(pending_);
-    if (random_.chance(tuning_.route_chance)) start_route();
-    return insert_pending(worst) && is_within(worst);
-  }
-
-  // The moves between ruin and recreate may spend what the ruin has saved.
-  bool ruin_and_recreate_fleet(int centre, const Score& worst) {
-    if (plan_.is_routed(centre) && random_.chance(kWholeRouteChance) &&
-        plan_.route_size(centre) <= kLongestWholeRoute)
-      plan_.remove(plan_.route_start(centre), kLongestWholeRoute, pending_);
+    if (fleet_) moves_->before_ruin(centre, pending_);
     const auto cuts = strings_.around(centre, present_ - plan_.waiting.size() - plan_.declined());
-    const auto most = [&] { return worst.waiting ? kNever : worst.length - plan_.price(); };
-    const bool has_kinds = fleet_->kinds.size() > 1;
-    if (cuts.size() > 1 && random_.chance(tuning_.tail_chance))
-      moves_->swap_tails(cuts[0], cuts[1 + random_.below(cuts.size() - 1)], most());
-    if (!cuts.empty() && has_kinds && random_.chance(kKindChance))
-      moves_->change_kind(random_.pick(cuts), most(), pending_);
-    if (!cuts.empty() && fleet_->has_reloads) {
-      if (random_.chance(kDropReloadChance)) moves_->drop_reload(random_.pick(cuts), most());
-      if (const int last = random_.pick(cuts); !plan_.is_depot(last) && random_.chance(kMoveRouteChance))
-        moves_->move_route(last, most() / 2);
+    const double highest = worst.waiting ? kNever : worst.length;
+    if (cuts.size() > 1 && random_.chance(tuning_.tail_chance)) {
+      const int other = cuts[1 + random_.below(cuts.size() - 1)];
+      if (fleet_)
+        moves_->swap_tails(cuts[0], other, highest - plan_.price());
+      else
+        local_search_.swap_tails(cuts[0], other);
     }
-    // Trucks that shrink at once make each customer pay for the room that it needs; the others offer it free.
-    double saving = 0;
-    if (has_kinds && random_.chance(0.5))
-      moves_->fit_kinds();
-    else if (has_kinds)
-      saving = moves_->saving_by_kinds();
+    const double saving = fleet_ ? moves_->after_ruin(cuts, highest, pending_) : 0;
 
     add_waiting(centre);
-    if (fleet_->has_optional) add_declined(centre);
+    if (fleet_ && fleet_->has_optional) add_declined(centre);
     order_pending();
     if (random_.chance(tuning_.route_chance)) start_route();
     if (!insert_pending(worst, saving)) return false;
-    if (has_kinds) moves_->fit_kinds();
+    if (fleet_) moves_->fit_kinds();
     return is_within(worst);
   }
 
@@ -292,7 +264,7 @@ class Rebuilder {
   }
 
   // Gives up as soon as the step is sure to be rejected, even with a `saving` that is still to come.
-  bool insert_pending(const Score& worst, double saving = 0) {
+  bool insert_pending(const Score& worst, double saving) {
     const double most = worst.waiting || random_.chance(kPatientChance) ? kNever : worst.length + saving;
     for (const int customer : pending_) {
       if (inserter_.insert_nearby(customer, most - plan_.price() + data_.tolerance)) continue;

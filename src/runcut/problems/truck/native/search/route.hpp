@@ -38,6 +38,16 @@ struct Route {
   RouteHash hash = 0;
 };
 
+// What a visit has besides in a fleet. Its route runs from one stop at a depot to the next.
+struct FleetVisit {
+  int node = 0;         // In the matrices, or `kOpenEnd`.
+  int route_start = 0;  // The last visit to a depot, up to this one.
+  Time worked = 0;      // Loading, driving and service, from the route's start until it leaves here.
+  // These two are kept only at a route's start.
+  Time spare_time = 0;    // The work that it could add within its longest duration, if it never waited.
+  std::int64_t room = 0;  // For more deliveries in the first dimension; below 0 if it is overloaded.
+};
+
 // The visits of one route between `last` and `first`; there may be none.
 struct Stretch {
   int last, first;

@@ -25,14 +25,17 @@ TourMeter::TourMeter(const SearchData& data, int most_states)
 void TourMeter::add_distance(const TruckKind& kind, std::span<const int> route, Measure& measure) const {
   double distance = 0;
   bool is_served = true;
+  KindSet able = measure.able;
   int at = kind.depot;
   for (const int stop : route) {
     distance += network_.cost(at, stop);
     is_served &= kind.serves[stop];
+    able &= fleet_.served_by[stop];
     at = stop;
   }
   if (kind.end_depot != kOpenEnd) distance += network_.cost(at, kind.end_depot);
   measure.distance += distance;
+  measure.able = able;
   measure.broken |= !is_served || distance > kind.max_distance + kDistanceTolerance;
 }
 

@@ -17,10 +17,11 @@ inline constexpr double kNever = std::numeric_limits<double>::infinity();
 struct Measure {
   double cost = 0;
   double distance = 0;
-  std::int64_t overload = 0;  // Summed over routes and dimensions, in units of the first dimension.
-  std::int64_t lateness = 0;  // With the seconds by which routes last too long.
-  std::int64_t peak = 0;      // The greatest load in the first dimension.
-  std::int64_t busy = 0;      // Loading, driving and service.
+  std::int64_t overload = 0;   // Summed over routes and dimensions, in units of the first dimension.
+  std::int64_t lateness = 0;   // With the seconds by which routes last too long.
+  std::int64_t peak = 0;       // The greatest load in the first dimension.
+  std::int64_t busy = 0;       // Loading, driving and service.
+  KindSet able = ~KindSet{0};  // The kinds that have the skills for all its customers.
   int routes = 0;
   bool broken = false;  // It breaks a rule that has no measure, such as a skill or the driver's hours.
 

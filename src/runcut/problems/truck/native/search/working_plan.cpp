@@ -18,6 +18,8 @@ WorkingPlan::WorkingPlan(const SearchData& data, const Routes& routes, TourMeter
   if (fleet_) {
     for (const TruckKind& kind : fleet_->kinds) spare_.push_back(kind.count);
     for (const int kind : taken) --spare_[kind];
+    fleet_visits_.resize(first_start_);
+    for (int node = 0; node < nodes_; ++node) fleet_visits_[node].node = node;
   }
   for (const Stops& stops : routes) {
     const int truck = idle_truck();
@@ -44,8 +46,11 @@ int WorkingPlan::idle_truck() {
   const Visit depot{start(truck), end(truck), truck, network_.opens[0], network_.closes[0]};
   for (auto* visits : {&visits_, &saved_visits_}) visits->insert(visits->end(), 2, depot);
   for (auto* routes : {&routes_, &saved_routes_}) routes->push_back({0, network_.capacity, leg_hash(0, 0)});
-  if (fleet_)
+  if (fleet_) {
     for (auto* tours : {&tours_, &saved_tours_}) tours->emplace_back();
+    fleet_visits_.resize(visits_.size());
+    sum_up_routes(truck);
+  }
   return truck;
 }
 
@@ -248,6 +253,7 @@ void WorkingPlan::undo() {
   for (const int truck : changed_) {
     copy_chain(saved_visits_, start(truck), visits_);
     routes_[truck + 1] = saved_routes_[truck + 1];
+    if (fleet_) sum_up_routes(truck);
   }
   changed_.clear();
   joins_.clear();

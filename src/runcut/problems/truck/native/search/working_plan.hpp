@@ -58,20 +58,18 @@ class WorkingPlan {
   // length.
   double price() const { return length_ + prices.of(overload_, lateness_); }
   double price(int truck) const { return prices.of(measure(truck)); }
-  std::int64_t overload() const { return overload_; }
-  std::int64_t lateness() const { return lateness_; }
+  int overloaded_tours() const { return overloaded_tours_; }
+  int late_tours() const { return late_tours_; }
   bool is_within_limits() const { return !overload_ && !lateness_; }
   const Measure& measure(int truck) const { return tours_[truck].measure; }
   int kind_number(int truck) const { return tours_[truck].kind; }
   const TruckKind& kind(int truck) const { return fleet_->kinds[tours_[truck].kind]; }
   int spare(int kind) const { return spare_[kind]; }
-  // The visit's node in the matrices, or `kOpenEnd`.
-  int fleet_node(int visit) const {
-    if (!is_depot(visit)) return visit;
-    const int truck = visits_[visit].truck;
-    return visit == end(truck) ? kind(truck).end_depot : kind(truck).depot;
-  }
-  int route_start(int visit) const;  // The last visit to a depot, up to this one.
+  const FleetVisit& in_fleet(int visit) const { return fleet_visits_[visit]; }
+  int fleet_node(int visit) const { return fleet_visits_[visit].node; }
+  int route_start(int visit) const { return fleet_visits_[visit].route_start; }
+  // About the least that a spare kind with more room or other skills would add to the truck's cost.
+  double upgrade_cost(int truck) const { return tours_[truck].upgrade_cost; }
   std::span<const int> reloads(int truck) const { return tours_[truck].reloads; }
 
   void lay_out(int truck, Stops& tour) const;
@@ -94,12 +92,15 @@ class WorkingPlan {
   struct Tour {
     int kind = 0;
     Measure measure;
+    double upgrade_cost = kNever;
     std::vector<int> reloads;  // Its visits to the depot between routes.
   };
 
   int count_between_depots(int customer) const;
   void count(int truck, int sign);
   void release_reloads(int truck);
+  void sum_up_routes(int truck);
+  double least_upgrade_cost(const Tour& tour) const;
   void retime_tour(int truck);
   void remove_from_tour(int last, int count, Stops& removed);
   void commit_tours();
@@ -125,10 +126,13 @@ class WorkingPlan {
   Stops saved_waiting_, one_, other_;
   std::vector<int> changed_, joins_;
   std::vector<Tour> tours_, saved_tours_;
-  std::vector<int> spare_;  // By kind.
+  std::vector<FleetVisit> fleet_visits_;  // They are worked out again after an undo.
+  std::vector<int> spare_;                // By kind.
   Stops declined_, saved_declined_;
   std::int64_t overload_ = 0;
   std::int64_t lateness_ = 0;
+  int overloaded_tours_ = 0;
+  int late_tours_ = 0;
 };
 
 }  // namespace runcut::truck_search
