@@ -41,9 +41,8 @@ def main() -> None:
     # BLAS's idle threads would compete with the workers.
     for library in ("OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM"):
         os.environ.setdefault(f"{library}_THREADS", "1")
-    os.environ.setdefault(
-        "PYDANTIC_DISABLE_PLUGINS", "__all__"
-    )  # It would ask each installed package for one.
+    # Pydantic would ask each installed package for a plugin.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(200_000)  # Runs make many small tuples and hardly any cycles.
     exit_on_interrupt()
     show_road_progress()

@@ -16,9 +16,8 @@ from runcut.exact.highs import matrix_of
 from runcut.exact.model import Brancher, Column, ColumnCount, Decision, Flags, Floats, Split
 
 WHOLE = 1e-4  # A value this close to a whole number counts as one.
-CLEARLY_FRACTIONAL = (
-    0.02  # A sum of values that is nearer a whole number may be so by the error of an inexact LP.
-)
+# A sum of values that is nearer a whole number may be so by the error of an inexact LP.
+CLEARLY_FRACTIONAL = 0.02
 _MOST_SPLITS = 50  # Candidates for strong branching, which seldom has time for as many.
 
 

@@ -206,9 +206,8 @@ class Model:
     separators: Sequence[Separator] = ()  # These only tighten the LP.
     branchers: Sequence[Brancher] = ()  # The first that has a split is used.
     narrowing: Narrowing | None = None
-    failed_rise: float = (
-        math.inf
-    )  # A dive undoes a narrowing step that raises its LP by this share, and takes no more.
+    # A dive undoes a narrowing step that raises its LP by this share, and takes no more.
+    failed_rise: float = math.inf
     rounding: Separator = round_up_count  # What a dive holds the LP to while it narrows.
     reducer: Reducer | None = None
     dive_effort: int | None = None  # The most pricing effort in a dive; by default the last heuristic one.

@@ -52,9 +52,8 @@ def _progress(history: Sequence[Moment]) -> Figure:
         if last[part] is not None
     ]
     y: dict[str, Any] = {"tickformat": ",~f"}
-    if (
-        last.cost
-    ):  # The axis leaves out values far from the last: early costs with a penalty, and early bounds.
+    if last.cost:
+        # The axis leaves out values far from the last: early costs with a penalty, and early bounds.
         values = [value for moment in history for value in moment[1:3] if value is not None]
         near = [
             value for value in values if 0.7 * (last.lower_bound or last.cost) <= value <= 1.6 * last.cost

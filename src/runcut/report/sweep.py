@@ -17,9 +17,8 @@ from runcut.report.words import scope_of, short_status
 _FIXED_COUNTS = ("buses", "duties", "cars", "routes")
 
 CountsOf = Callable[[Plan], Mapping[str, int]]  # How many of each resource a plan uses.
-_Counts = Mapping[
-    str, Mapping[int, int]
-]  # By resource, and then by the number of each scenario that counts it.
+# By resource, and then by the number of each scenario that counts it.
+_Counts = Mapping[str, Mapping[int, int]]
 
 
 @dataclass(frozen=True, slots=True)

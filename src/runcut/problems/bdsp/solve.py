@@ -40,9 +40,8 @@ _UNTIMED_SECONDS = 20.0  # Stands for the limit of a run that has none.
 _WARM_END_PERCENT = 0.001  # The `end_worse_percent` of such a search, which is wasted once it is cold.
 # `certify` prices the root until its bound is below the LP's value by no more than this share of the gap above it.
 _BOUND_LAG = 0.5
-_QUICK_ROUNDS = (
-    6  # Of heuristic pricing before each exhaustive round. On large files they take a third as long.
-)
+# Rounds of heuristic pricing before each exhaustive round. On large files they take a third as long.
+_QUICK_ROUNDS = 6
 _MOST_EXHAUSTIVE_ROUNDS = 30
 
 

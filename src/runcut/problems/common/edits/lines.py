@@ -28,9 +28,8 @@ _FIELDS = [
 ]
 _COLUMNS = frozenset(column.name for column in _FIELDS)
 _ATTRIBUTES = {"from": "origin", "to": "destination"}
-_MOST_CHOICES = (
-    12  # An error lists the ids that a cell may hold if they are no more than this, and fit on a line.
-)
+# An error lists the ids that a cell may hold if they are no more than this, and fit on a line.
+_MOST_CHOICES = 12
 
 
 @dataclass(slots=True)

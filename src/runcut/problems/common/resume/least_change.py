@@ -30,12 +30,10 @@ _HIGHEST_PRICE = 1e9  # No saving is that large, and a higher one would round th
 _ORDINARY_SHARE = 0.5  # Of the time that is left.
 # If changing every unit is charged less than this share of the plan's cost, a wholly new plan may well pay.
 _SLIGHT_CHARGE = 0.05
-_MOSTLY_CHANGED = (
-    0.9  # Of the start's units. With fewer, the ordinary solver's plan seldom pays for its changes.
-)
-_CLOSING_CHECKS = (
-    4  # Finishing a plan takes about as long as so many checks, and the search ends that much sooner.
-)
+# Unless the repair has changed this share of the start's units, the ordinary solver's plan seldom pays for its changes.
+_MOSTLY_CHANGED = 0.9
+# Finishing a plan takes about as long as so many checks, and the search ends that much sooner.
+_CLOSING_CHECKS = 4
 _NO_ROOM = "no room was found for it near the start plan"
 
 

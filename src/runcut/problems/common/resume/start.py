@@ -47,8 +47,7 @@ def read_start(problem: Problem, given: Plan, name: str, lock: Sequence[str], st
     if any(fault.rule in kind.recomputed_rules for fault in faults):
         plan = kind.recomputed(problem, plan)
         faults = faults_of(problem, plan)
-    read_locks(
-        problem, plan, lock, faults
-    )  # Locks must be legal as they were given, before anything is filled in.
+    # Locks must be legal as they were given, before anything is filled in.
+    read_locks(problem, plan, lock, faults)
     plan = kind.completed(problem, plan)
     return Start(plan, faults, read_locks(problem, plan, lock, faults))

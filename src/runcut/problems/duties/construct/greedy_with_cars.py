@@ -90,9 +90,8 @@ class _Greedy:
             crewing.pricer.restrict([all_but_few(agreement, crewing.network, minor)])
         assert crewing.model.guess is not None
         worth = _GENEROSITY * crewing.model.guess
-        worth[: len(tasks)] += 1e-3 * (
-            crewing.model.most_cost + 1
-        )  # A task of no length is worth having too.
+        # A task of no length is worth having too.
+        worth[: len(tasks)] += 1e-3 * (crewing.model.most_cost + 1)
         # Duties that earn their cost come first, and then any at all, by a quick search and by a wider one.
         for effort, cutoff in ((0, 0.0), (0, workload.penalty), (1, workload.penalty)):
             while np.isfinite(worth[: len(tasks)]).any():

@@ -17,9 +17,8 @@ from runcut.problems.duties.pricing.cover import TaskCover
 from runcut.problems.transit.model.search import Repair
 from runcut.run.budget import Budget
 
-NEAR_THE_LP = (
-    0.002  # After a dive that ends within this share of its LP's value, a MIP has too little to gain.
-)
+# After a dive that ends within this share of its LP's value, a MIP has too little to gain.
+NEAR_THE_LP = 0.002
 
 
 class Vacancy(NamedTuple):

@@ -46,10 +46,8 @@ from runcut.run.run import Run
 # Before any duty is planned, the blocks get a search of their own: its share of the time, and its patience.
 _BLOCKS_SHARE, _BLOCKS_PATIENCE = 0.15, 150
 _CHANGES_PER_BLOCK = 2  # In that search a changed block counts for itself and for one duty.
-_MOST_CHANGED, _MOST_OTHERS = (
-    30,
-    24,
-)  # The duties that one move opens, which keeps it to a fraction of a second.
+# The changed and the other duties that one move opens, which keeps it to a fraction of a second.
+_MOST_CHANGED, _MOST_OTHERS = 30, 24
 _MOST_DISCOUNT = 0.9  # Of a duty's cost, which the LPs need to stay above 0.
 _GREED = 3
 

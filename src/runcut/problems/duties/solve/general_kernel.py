@@ -50,9 +50,8 @@ class GeneralKernel(Kernel):
         self.workload = Workload(context, buses)
         self._lp = WholeLp(self.workload.with_fare(FIRST_FARE), self.memory)
         self._has_drafts = False  # Whether the last greedy schedule started from known duties.
-        self._unmended: Schedule | None = (
-            None  # Better first duties that lack cars, if a plainer plan stands in.
-        )
+        # Better first duties that lack cars, if a plainer plan stands in.
+        self._unmended: Schedule | None = None
 
     @cached_property
     def _rides(self) -> dict[Course, Leg]:

@@ -161,9 +161,8 @@ class _Proof(Generic[S]):
         if not master.is_proximal:
             return master
         aim = self._aim(best)
-        if (
-            duals is None
-        ):  # Pricing first keeps to the main relief points, which is quicker and proves nothing.
+        if duals is None:
+            # Pricing first keeps to the main relief points, which is quicker and proves nothing.
             minor = minor_reliefs(agreement, crewing.network, hubs(agreement, self._blocks), on_arrival=True)
             master.enter((minor,))
             seed(master, budget)

@@ -26,9 +26,8 @@ from runcut.problems.duties.solve import shares
 from runcut.problems.duties.solve.general_proof import ROUGH_TAILING, Warm
 from runcut.run.budget import Budget
 
-_MOST_ROUNDS = (
-    50  # Inexact duals may wander for long, and a dive gains nothing by it. It was chosen by trial.
-)
+# Inexact duals may wander for long, and a dive gains nothing by it. It was chosen by trial.
+_MOST_ROUNDS = 50
 # Each relief point brings car legs, and each leg a row. With more tasks than this and many contracts, the LP with all
 # of them takes minutes, so it keeps to the main points.
 _MOST_TASKS_WITH_EVERY_CAR = 300

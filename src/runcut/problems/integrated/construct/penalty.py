@@ -26,9 +26,8 @@ _FIRST_PENALTY, _LAST_PENALTY = 0.001, 0.1
 # to find its duals, but with those its flows miss the rows by too much to be rounded.
 _REACH = 0.02
 _CUTOFF = 0.003  # Likewise: duties that cost so little more than they earn help the flows to meet the rows.
-_MEMORY = (
-    0.7  # The share of the earlier flows that still counts in a round, as a first-order LP's flows swing.
-)
+# The share of the earlier flows that still counts in a round, as a first-order LP's flows swing.
+_MEMORY = 0.7
 _WHOLE_ENOUGH = 0.995  # The mean flow of the links in use at which it stops.
 _WORK_PER_MARK = 1e-7
 

@@ -17,9 +17,8 @@ from runcut.problems.integrated.pricing.moves import Move, Moves
 from runcut.problems.integrated.pricing.scope import Parts
 from runcut.run.budget import Budget
 
-_PULL_SECONDS = (
-    1000  # A link that the LP makes in full is cheaper by so much of a driver's time. Chosen by trial.
-)
+# A link that the LP makes in full is cheaper by so much of a driver's time. Chosen by trial.
+_PULL_SECONDS = 1000
 
 
 def steering(context: DutyContext, schedule: Schedule, budget: Budget) -> LinkPrices:

@@ -15,9 +15,8 @@ from runcut.problems.integrated.pricing.scope import DEPOT, FREE, Parts, Scope
 
 # The seconds for which a driver may keep a bus in its depot. Longer stays seldom pay, and add many moves.
 _LONGEST_PARKING = 5400
-_MOST_PARKINGS_PER_TRIP = (
-    60  # In a denser timetable they would outnumber the links, and another bus is always near.
-)
+# In a denser timetable they would outnumber the links, and another bus is always near.
+_MOST_PARKINGS_PER_TRIP = 60
 _ROWS_AT_ONCE = 256  # Of the table of all pairs of trips, which would otherwise take too much memory.
 _SAMPLED_TRIPS = 200  # Enough to count the links to within a few percent.
 

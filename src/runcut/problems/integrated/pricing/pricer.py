@@ -109,9 +109,8 @@ class JointPricer:
         if self.blocks:
             blocks = self.blocks.price(earned, exhaustive, cutoff, budget)
             columns, per_bus = [*columns, *blocks.columns], blocks.least_reduced_cost
-        if (
-            not exhaustive and cutoff < 0
-        ):  # Duties that gain next to nothing would keep quick pricing going for ever.
+        if not exhaustive and cutoff < 0:
+            # Duties that gain next to nothing would keep quick pricing going for ever.
             cutoff = min(cutoff, -1e-5 * self._marks.costs.max())
         duties, least = self._duties(earned, duals.cost_weight, effort, cutoff, budget)
         if per_bus is None or least.min() == -math.inf or not (exhaustive and self._proves):

@@ -37,9 +37,8 @@ class Shape(NamedTuple):
     max_driving: int
     max_gap: int
     min_break: int
-    edge_break: (
-        int  # The length of a break before the first piece or after the last; -1 if there may be none.
-    )
+    # The length of a break before the first piece or after the last; -1 if there may be none.
+    edge_break: int
     min_piece: int
     max_piece: int
     min_pieces: int

@@ -131,9 +131,8 @@ def best_start(own: Start | None, *others: Start | None) -> Start:
     """The one that serves the most, and then costs the least."""
     best = min(filter(None, (own, *others)), key=lambda start: start.rank)
     if not best.planner.unserved or (own and len(own.planner.unserved) == len(best.planner.unserved)):
-        best.run.warnings = (
-            own.run.warnings if own else []
-        )  # What became of the cheapest blocks does not matter.
+        # What became of the cheapest blocks does not matter.
+        best.run.warnings = own.run.warnings if own else []
     return best
 
 

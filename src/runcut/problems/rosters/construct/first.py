@@ -12,11 +12,8 @@ from runcut.run.budget import Budget
 
 _WORK_PER_MOVE = 8e-8
 _COLD = 2e-4  # The last temperature, as a share of the cost of a usual duty's pay. It was chosen by trial.
-
-_STEADYING_MOVES, _STEADYING_HEATS = (
-    3000,
-    (0.5, 0.05),
-)  # For each duty; and in changes of duty. Chosen by trial.
+# The last annealing's moves for each duty, and its first and last temperatures in changes of duty. Chosen by trial.
+_STEADYING_MOVES, _STEADYING_HEATS = 3000, (0.5, 0.05)
 
 
 def filled_up(week: Week, lines: Sequence[Column], budget: Budget) -> Lineup | None:

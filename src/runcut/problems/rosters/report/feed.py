@@ -58,9 +58,8 @@ def period_files(days: Sequence[Day], work: Sequence[Work], notes: list[str]) ->
     copy.set_standing(between_trips)
     by_deadheads = _shortened(days, {**whole._feed.standing, **between_trips}, ("trip", "deadhead"))
 
-    lines: defaultdict[str, dict[Line, None]] = defaultdict(
-        dict
-    )  # Days repeat the depots and the shared trips.
+    # Days repeat the depots and the shared trips.
+    lines: defaultdict[str, dict[Line, None]] = defaultdict(dict)
     for day, own, each in zip(days, ids, services, strict=True):
         for service in each:
             for name, rows in tods_lines(feed, service, day.problem, day.plan, own, by_deadheads).items():

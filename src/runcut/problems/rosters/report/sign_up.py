@@ -206,10 +206,8 @@ class SignUpReport(Report[SignUpProblem]):
             }
 
     def _feed_files(self, notes: list[str]) -> Mapping[str, bytes]:
-        from runcut.problems.rosters.report.feed import (
-            Day,
-            period_files,
-        )  # Only a run that writes them waits for it.
+        # Only a run that writes them waits for it.
+        from runcut.problems.rosters.report.feed import Day, period_files
 
         days = [
             Day(self.problem.days[number].dates, own.problem, own.plan) for number, own in self._days.items()

@@ -24,9 +24,8 @@ from runcut.run.run import Run
 
 _DAYS_SHARE = 0.88  # Of the time. Lines come within 0.2% of their bound in a tenth of what duties need.
 _HOURS_FOR_A_CHANGE = 3  # The default of `day_change_cost`.
-_TWIN_SHARE = (
-    0.9  # A Saturday or Sunday that shares this much with an earlier day is derived from it all the same.
-)
+# A Saturday or Sunday that shares this much with an earlier day is derived from it all the same.
+_TWIN_SHARE = 0.9
 _LEAST_SHARED = 0.5  # With a smaller share of its trips in its source, a timetable is planned afresh.
 # A day's share of the time goes by its trips. A derived one counts this share of them, and each changed trip twice.
 _DERIVED_WEIGHT, _CHANGED_WEIGHT = 0.06, 2

@@ -19,10 +19,8 @@ from runcut.run.run import Run
 _ANNEALING_SHARE = 0.05  # Of the time.
 _STEADYING_SECONDS = 0.5  # It follows the search, within what a run holds back.
 _FIRST_MOVES = 3000  # For each duty.
-_HEAT, _GENTLE_HEAT = (
-    0.1,
-    0.005,
-)  # As shares of a duty's cost; the second is for a start plan. Chosen by trial.
+# First temperatures, as shares of a duty's cost; the second is for a start plan. Chosen by trial.
+_HEAT, _GENTLE_HEAT = 0.1, 0.005
 
 
 def solve_rosters(problem: RostersProblem, run: Run[Lineup]) -> Plan:
