@@ -5,7 +5,7 @@ lies in one child of each split, so the lesser of the children's bounds holds fo
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 
@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from runcut.exact.highs import matrix_of
-from runcut.exact.model import Brancher, Column, ColumnCount, Decision, Flags, Floats, Split
+from runcut.exact.model import Brancher, Column, ColumnCount, Cut, Decision, Flags, Floats, Split
 
 WHOLE = 1e-4  # A value this close to a whole number counts as one.
 # A sum of values that is nearer a whole number may be so by the error of an inexact LP.
@@ -21,13 +21,18 @@ CLEARLY_FRACTIONAL = 0.02
 _MOST_SPLITS = 50  # Candidates for strong branching, which seldom has time for as many.
 
 
+def either_side(count: float, limit: Callable[..., Cut]) -> Split:
+    """Splits on a fractional `count`, the nearer whole number first. `limit` takes `lower` or `upper` by name."""
+    fewer, more = limit(upper=math.floor(count)), limit(lower=math.ceil(count))
+    return Split((more, fewer) if count % 1 > 0.5 else (fewer, more))
+
+
 def on_count(columns: Sequence[Column], values: Floats) -> list[Split]:
     """Branches on the number of columns in a plan, if the `values` add up to clearly no whole number."""
     count = float(values.sum())
     if abs(count - round(count)) < CLEARLY_FRACTIONAL:
         return []
-    fewer, more = ColumnCount(upper=math.floor(count)), ColumnCount(lower=math.ceil(count))
-    return [Split((more, fewer) if count % 1 > 0.5 else (fewer, more))]
+    return [either_side(count, ColumnCount)]
 
 
 @dataclass(frozen=True)

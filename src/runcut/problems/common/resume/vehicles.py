@@ -15,8 +15,6 @@ from runcut.problems.kind import P, Problem, kind_of
 from runcut.problems.records import Locks, Resumed
 from runcut.run.run import Run
 
-MENDING_SHARE = 0.5  # Of the time, for repairing a start plan. The rest is kept for the search.
-
 
 def resume_without_locked_vehicles(
     problem: P,

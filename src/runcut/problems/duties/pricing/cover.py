@@ -91,6 +91,10 @@ class DutyContext:
             tuple(sorted(buses)), tuple(sorted(duties)), self.bus_cost(buses) + total_cost(duties)
         )
 
+    def has_every_trip(self, schedule: Schedule) -> bool:
+        """Whether its blocks leave no trip out."""
+        return sum(len(bus.trips) for bus in schedule.buses) == len(self.links)
+
     def timing(self, tasks: Sequence[int], blocks: Mapping[int, int]) -> Timing | None:
         """For a driver from the depot of these tasks' buses; None if that is not one depot."""
         depots = {self.tasks[task].depot for task in tasks}

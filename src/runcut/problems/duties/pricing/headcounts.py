@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from runcut.exact.branching import either_side
 from runcut.exact.model import Column, Cut, Duals, Floats, Split
 
 _LEAST_FRACTION = 0.05
@@ -39,11 +41,7 @@ class Day:
             return []
         best = int(scores.argmax())
         time, count = int(moments[best : best + 2].sum() // 2), float(counts[best])
-        more, fewer = (
-            Headcount(self, time, lower=math.ceil(count)),
-            Headcount(self, time, upper=math.floor(count)),
-        )
-        return [Split((more, fewer) if count % 1 > 0.5 else (fewer, more))]
+        return [either_side(count, partial(Headcount, self, time))]
 
     def earnings(self, duals: Duals) -> tuple[Floats, Floats]:
         """What the headcounts pay for each task as a duty's first, and as its last."""

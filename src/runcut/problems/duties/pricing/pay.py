@@ -10,12 +10,12 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from runcut.instances.timetable import DAY
 from runcut.problems.transit.model.duty_types import DutyType, Tier
 from runcut.problems.transit.model.rules import Crew, seconds
 
 # A step below this share of a full duty's cost is lost in the LP's tolerance, so bounds are not rounded to it.
 _LEAST_STEP = 1e-6
-_DAY = 86_400
 
 Tiers = tuple[tuple[float, float], ...]  # The time beyond which each premium is paid, and that premium.
 
@@ -35,13 +35,13 @@ class Night(NamedTuple):
         """The first start in this range at which an interval of this duration has the most night time."""
         corners = self.opens, self.opens + self.length
         starts = (
-            earliest + (corner - shift - earliest) % _DAY for corner in corners for shift in (0, duration)
+            earliest + (corner - shift - earliest) % DAY for corner in corners for shift in (0, duration)
         )
         options = sorted(start for start in (earliest, latest, *starts) if start <= latest)
         return max(options, key=lambda start: self.within(start, start + duration))
 
     def _up_to(self, time: int) -> int:
-        days, rest = divmod(time - self.opens, _DAY)
+        days, rest = divmod(time - self.opens, DAY)
         return days * self.length + min(rest, self.length)
 
 

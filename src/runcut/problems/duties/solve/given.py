@@ -113,13 +113,8 @@ def _first_duties(context: DutyContext, run: Run[Any]) -> _Try:
         return chosen[-1]
 
     def staffed(budget: Budget) -> _Try:
-        def is_complete(schedule: Schedule) -> bool:
-            return sum(len(bus.trips) for bus in schedule.buses) == len(links)
-
-        planner, side = (
-            DutyPlanner(context),
-            run.aside(run.incumbent.restriction(budget, is_complete), budget, run.workers),
-        )
+        planner = DutyPlanner(context)
+        side = run.aside(run.incumbent.restriction(budget, context.has_every_trip), budget, run.workers)
         side.warnings, side.start = [], None if chosen else run.start
         planner.staff(choose, side)
         start = side.incumbent.solution

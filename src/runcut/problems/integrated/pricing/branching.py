@@ -8,9 +8,11 @@ trip, on what follows a trip, and on whether one driver makes a link (Ryan and F
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from runcut.exact.branching import either_side
 from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Split
 from runcut.problems.blocks.pricing.links import Ints
 from runcut.problems.integrated.pricing.marks import Marks, marks_of
@@ -273,8 +275,7 @@ class Branching:
 
 
 def _rounded(group: Ints, flows: Floats) -> list[Split]:
-    count, marks = float(flows[group].sum()), as_set(group)
+    count = float(flows[group].sum())
     if abs(count - round(count)) < _FRACTION:
         return []
-    fewer, more = Flow(marks, upper=math.floor(count)), Flow(marks, lower=math.ceil(count))
-    return [Split((more, fewer) if count % 1 > 0.5 else (fewer, more))]
+    return [either_side(count, partial(Flow, as_set(group)))]

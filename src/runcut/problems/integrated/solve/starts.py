@@ -145,11 +145,8 @@ def from_plan(context: DutyContext, plan: Plan, run: Run[Any]) -> Start | None:
 
 
 def _aside(context: DutyContext, run: Run[Any], share: float, workers: int, **changes: Any) -> Start:
-    def is_complete(schedule: Schedule) -> bool:
-        return sum(len(bus.trips) for bus in schedule.buses) == len(context.links)
-
     budget = run.budget.part(share)
-    side = run.aside(run.incumbent.restriction(budget, is_complete), budget, workers, **changes)
+    side = run.aside(run.incumbent.restriction(budget, context.has_every_trip), budget, workers, **changes)
     side.warnings = []
     return Start(DutyPlanner(context), side)
 

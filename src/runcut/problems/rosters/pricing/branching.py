@@ -3,12 +3,12 @@
 Once each duty has one type and each pair of duties is together or apart, the LP's solution is whole.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from runcut.exact.branching import WHOLE
+from runcut.exact.branching import WHOLE, either_side
 from runcut.exact.model import Column, Decision, Floats, Split
 from runcut.problems.rosters.pricing.cuts import LineCount, weights_of
 from runcut.problems.rosters.pricing.week import Week, type_of
@@ -35,11 +35,7 @@ def on_counts(week: Week, columns: Sequence[Column], values: Floats) -> list[Spl
     for weights in dict.fromkeys(weights_of(week, type) for type in (None, *range(len(week.types)))):
         count = float(LineCount(weights).coefficients(columns) @ values)
         if abs(count - round(count)) > _CLEARLY_FRACTIONAL:
-            fewer, more = (
-                LineCount(weights, upper=math.floor(count)),
-                LineCount(weights, lower=math.ceil(count)),
-            )
-            splits.append(Split((more, fewer) if count % 1 > 0.5 else (fewer, more)))
+            splits.append(either_side(count, partial(LineCount, weights)))
     return splits
 
 

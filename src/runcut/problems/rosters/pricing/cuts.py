@@ -74,8 +74,8 @@ class LateFinishes(LineCut):
     upper: float = 0
 
     def coefficients(self, columns: Sequence[Column]) -> Floats:
-        late = self.week.ready[[column.rows[-1] for column in columns]] > self.time
-        room = self.week.begins[[column.rows[0] for column in columns]] > self.time
+        ready, begins = self.week.ready_and_begins(columns)
+        late, room = ready > self.time, begins > self.time
         return np.asarray(_of_type(columns, self.type) * (late.astype(np.float64) - room))
 
     def credit(self, earnings: Earnings, dual: float) -> None:
@@ -143,10 +143,7 @@ class RotationCuts:
     def _on_handovers(self, type: int, lines: Sequence[Column], values: Floats) -> Iterator[Cut]:
         """The most violated of each family."""
         week = self._week
-        ready, begins = (
-            week.ready[[line.rows[-1] for line in lines]],
-            week.begins[[line.rows[0] for line in lines]],
-        )
+        ready, begins = week.ready_and_begins(lines)
         times = np.unique(ready[ready > begins.min()]) - 1
         excess = (ready > times[:, None]) @ values - (begins > times[:, None]) @ values
         if excess.max(initial=0) > _VIOLATED:

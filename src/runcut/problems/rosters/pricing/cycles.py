@@ -60,10 +60,7 @@ class _Links:
         self._most = week.types[type_of(lines[0])].max_days_in_a_row
         patterns = [week.pattern(line) for line in lines]
         leading, trailing = LEADING[patterns], TRAILING[patterns]
-        ready, begins = (
-            week.ready[[line.rows[-1] for line in lines]],
-            week.begins[[line.rows[0] for line in lines]],
-        )
+        ready, begins = week.ready_and_begins(lines)
         self.allowed: Flags = ready[:, None] <= begins
         if self._most is not None:
             self.allowed &= trailing[:, None] + leading <= self._most

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from runcut.exact.model import Column
 from runcut.instances.timetable import DAY
@@ -116,6 +117,10 @@ class Week:
 
     def pattern(self, line: Column) -> int:
         return sum(self._bits[duty] for duty in line.rows)
+
+    def ready_and_begins(self, lines: Sequence[Column]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """In seconds from Monday 00:00: when each line's driver is rested in the next week, and when it begins."""
+        return self.ready[[line.rows[-1] for line in lines]], self.begins[[line.rows[0] for line in lines]]
 
     def left_out(self, lines: Iterable[Column]) -> list[int]:
         """The duties that are on none of the lines."""

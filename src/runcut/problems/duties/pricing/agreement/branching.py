@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE
+from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE, either_side
 from runcut.exact.model import Column, Cut, Decision, Floats, Split
 from runcut.problems.duties.pricing.agreement.duty import duty_of
 from runcut.problems.duties.pricing.leg import UNSCHEDULED, Leg
@@ -72,8 +73,7 @@ def on_type_counts(types: Sequence[frozenset[int]], columns: Sequence[Column], v
     splits = []
     for own, count in sorted(counts.items(), key=lambda entry: abs(entry[1] % 1 - 0.5)):
         if abs(count - round(count)) >= CLEARLY_FRACTIONAL:
-            fewer, more = TypeCount(own, upper=math.floor(count)), TypeCount(own, lower=math.ceil(count))
-            splits.append(Split((more, fewer) if count % 1 > 0.5 else (fewer, more)))
+            splits.append(either_side(count, partial(TypeCount, own)))
     return splits
 
 
