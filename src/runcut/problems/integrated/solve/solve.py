@@ -29,9 +29,9 @@ def solve_integrated(problem: IntegratedProblem, run: Run[Any]) -> Plan:
 
     # 1. First plans: a rough one at once, the sequential one, and the one that the config names.
     rough = starts.rough_plan(context, run)
-    sequential = starts.yardstick(context, run)
+    sequential = starts.baseline(context, run)
     own = starts.own_start(context, run)
-    fairer = starts.fairer_yardstick(sequential, run)
+    fairer = starts.fairer_baseline(sequential, run)
     start = starts.best_start(own, sequential, fairer, rough)
     if start.planner.unserved and (plan := complete_plan(DutyPlanner(context), run)):
         start = starts.from_plan(context, plan, run) or start

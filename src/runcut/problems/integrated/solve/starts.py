@@ -1,7 +1,7 @@
 """The first plans of `integrated`: a rough one, the sequential one, and the one that `search.start` names.
 
 Each is made in a run of its own, as it may leave other trips out than the rest. A plan that serves every trip counts
-for the real run at once. The sequential plan is also the yardstick from which the saving is measured.
+for the real run at once. The sequential plan is also the baseline from which the saving is measured.
 """
 
 from collections.abc import Sequence
@@ -70,7 +70,7 @@ def sequential_plan(context: DutyContext, run: Run[Any], share: float) -> Start:
     return start
 
 
-def yardstick(context: DutyContext, run: Run[Any], known: Sequence[Bus] = ()) -> Start:
+def baseline(context: DutyContext, run: Run[Any], known: Sequence[Bus] = ()) -> Start:
     """The sequential plan. It ignores any start plan, and leaves its time to the real run once it stalls.
 
     Its search for blocks starts from the `known` ones, if there are any.
@@ -114,7 +114,7 @@ def own_start(context: DutyContext, run: Run[Any]) -> Start | None:
     return start
 
 
-def fairer_yardstick(first: Start, run: Run[Any]) -> Start | None:
+def fairer_baseline(first: Start, run: Run[Any]) -> Start | None:
     """The sequential plan again, if the `first` has dearer blocks than those that are now at hand.
 
     It can have, with less time than `method: sequential` has, and would then flatter the saving.
@@ -124,7 +124,7 @@ def fairer_yardstick(first: Start, run: Run[Any]) -> Start | None:
         return None
     if context.bus_cost(first.blocks.buses) <= (1 + _DEARER) * context.bus_cost(known.buses):
         return None
-    return yardstick(context, run, known.buses)
+    return baseline(context, run, known.buses)
 
 
 def best_start(own: Start | None, *others: Start | None) -> Start:
