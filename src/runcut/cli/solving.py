@@ -40,7 +40,7 @@ _trace_option = click.option("--trace", is_flag=True, help="Write trace.csv, wit
     type=click.FloatRange(min=0),
     default=0.0,
     metavar="X",
-    help="Count X, in the search only, for each block, duty or route that differs from the start plan's.",
+    help="Count X, in the search only, for each block, duty, roster or route that differs from the start's.",
 )
 @click.option(
     "--seeds", type=click.IntRange(1, 10_000), metavar="N", help="Keep the best of N runs, from --seed up."
