@@ -21,7 +21,6 @@ from typing import NamedTuple
 import runcut
 from runcut.problems.common.loading import parse_override
 from runcut.studies.changes import with_keys
-from runcut.studies.space import operators_of, traits
 from runcut.studies.spreads import estimate
 
 SEEDS = (1, 2), (3, 4)  # Of generated files: those to measure on, and those held out.
@@ -102,10 +101,10 @@ def measure(name: str, options: argparse.Namespace) -> str:
     for number, file in enumerate(case.held_out if options.held_out else case.files, 1):
         problem = problem_of(options.benchmarks, file)
         problem = with_keys(problem, {**case.keys, "search.stop.seconds": options.seconds or case.seconds})
-        on = filter(problem.search._weight, operators_of(problem.search, traits(problem)))
         tries = {text: dict(map(parse_override, text.split())) for text in options.tries}
-        if not tries:
-            tries = {operator: {f"search.operators.{operator}": 0} for operator in on}
+        if not tries:  # One run shows which operators the problem has.
+            used = runcut.solve(problem, workers=1).search.operators
+            tries = {each.name: {f"search.operators.{each.name}": 0} for each in used}
             tries["short segments"] = {"search.weights.least_updates": 0}
         searches = [with_keys(problem, keys).search.model_dump() for keys in ({}, *tries.values())]
         out = options.out and options.out / f"{name}-{'held-out-' * options.held_out}{number}"

@@ -11,9 +11,12 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import runcut
+import ablation
 
-Source = str | tuple[Sequence[str], Sequence[str]]
+import runcut
+from runcut.studies.tuning import tuning_summary
+
+Source = str | tuple[Sequence[str], Sequence[str]] | ablation.Case
 
 BUDGET = 120
 WANDERING = {"search.acceptance.start_worse_percent": 50, "search.acceptance.end_worse_percent": 50}
@@ -32,7 +35,7 @@ POOR_DUTIES = WANDERING | {
 SCHOOL = "school --stops 80 --students 400 --walk 10"
 FEEDS = ("nantucket", "lynchburg", "saopaulo"), ("cairns", "marin")  # To tune on, and held out.
 
-# The words after `runcut generate` or the feeds, the start, and the seconds for a run.
+# The words after `runcut generate` or the feeds or a case of the ablation, the start, and the seconds for a run.
 CASES: dict[str, tuple[Source, Mapping[str, float], float]] = {
     "school, poor parameters": (SCHOOL, POOR_SCHOOL, 0.4),
     "duties, poor parameters": (FEEDS, POOR_DUTIES, 1),
@@ -41,6 +44,8 @@ CASES: dict[str, tuple[Source, Mapping[str, float], float]] = {
     "truck, the defaults": ("truck --customers 100 --hours eu", {}, 0.6),
     "blocks, the defaults": ("blocks --trips 500 --depots 4", {}, 1),
     "integrated, the defaults": ("integrated --trips 40 --depots 2", {}, 1),
+    "rosters, the defaults": ("rosters --duties 20", {}, 0.6),
+    "fleet, the defaults": (ablation.CASES["fleet"], {}, 0.6),
 }
 
 
@@ -57,12 +62,16 @@ def measure(benchmarks: Path, source: Source, start: Mapping[str, float], second
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(source, str):
             seen, unseen = generated(source, folder)
+        elif isinstance(source, ablation.Case):
+            files = source.files, source.held_out
+            seen, unseen = ([ablation.problem_of(benchmarks, file) for file in own] for own in files)
         else:
             seen, unseen = ([benchmarks / f"configs/{feed}-duties.yaml" for feed in own] for own in source)
         tuning = runcut.tune(
             seen, held_out=unseen, budget=BUDGET, overrides=start, time_limit=seconds, workers=1
         )
     found = tuning.comparison
+    print(tuning_summary(tuning), file=sys.stderr)
     return f"{found.gain:.2%} ({found.low:.2%} to {found.high:.2%})"
 
 

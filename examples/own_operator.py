@@ -28,9 +28,10 @@ def cheapest_place(plan, removed, random):
     for item in random.sample(removed, len(removed)):
         least, best = math.inf, None
         for number, group in enumerate(groups):
+            before = plan.cost(group)
             for place in range(len(group) + 1):
                 longer = (*group[:place], item, *group[place:])
-                if (added := plan.cost(longer) - plan.cost(group)) < least:
+                if (added := plan.cost(longer) - before) < least:
                     least, best = added, (number, longer)
         if best is None:
             return None

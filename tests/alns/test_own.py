@@ -1,5 +1,6 @@
 """Users' removals and repairs on each built-in problem, held against the checker."""
 
+import contextlib
 import math
 import re
 import subprocess
@@ -274,3 +275,14 @@ def test_the_example_improves_a_plan_by_itself_and_repeats(searched):
     one, again = (runcut.solve(problem, iterations=15, workers=1) for _ in range(2))
     assert one.routes == again.routes
     assert one.cost < one.search.start_cost
+
+
+def test_a_repair_that_never_returns_is_ended_by_the_time_limit(searched):
+    def endless(plan, removed, random):
+        items = sum(plan.groups, ())
+        while True:
+            with contextlib.suppress(Exception):
+                plan.cost(random.sample(items, 9))
+
+    plan = runcut.solve(only(problem_named("truck"), two, endless), time_limit=0.3, workers=1)
+    assert (plan.status, plan.search.stopped_by) == ("feasible", "time")

@@ -58,6 +58,8 @@ class PlanView:
     def cost(self, group: Iterable[Item]) -> float:
         """What a group costs by itself: 0 if it is empty, and infinity if it breaks a rule.
 
+        Once the search's time is up, it ends the function that calls it.
+
         Args:
             group: Any items. Their order counts only on a route, as all other items have fixed times.
         """

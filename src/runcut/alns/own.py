@@ -14,8 +14,9 @@ from typing import Any, Generic
 
 from runcut.alns.groups import Groups, Item, PlanView, Unit, least_cost
 from runcut.alns.search import Attempt, Operators
-from runcut.instances.config.own import Own, blamed
+from runcut.instances.config.own import Own, OwnFunction, blamed
 from runcut.instances.notes import listed
+from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 
 # A run with no time limit cannot use the clock, so a user's repair counts as so much work for each removed item. It
@@ -26,6 +27,10 @@ _SHOWN_ITEMS = 8
 
 class _BrokenError(Exception):
     """A user's operator gave something that is no legal plan or removal. The text says what."""
+
+
+class _TimeIsUp(BaseException):
+    """Ends a user's function from within `PlanView.cost`. It is no Exception, so that their code does not catch it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +80,8 @@ class OwnOperators(Generic[S]):
 
     def _destroy(self, name: str, plan: S, attempt: Attempt) -> _Removal[S]:
         key, given, groups = f"destroy.{name}", self._own.destroy[name], self._groups_of(plan)
-        view = self._view(groups, cache(partial(_ways, groups)), ())
-        with blamed(key):
-            result = _spelled_out(given.load()(view, attempt.random), depth=1)
+        view = self._view(groups, cache(partial(_ways, groups)), (), attempt.budget)
+        result = _result_of(key, given, 1, view, attempt.random)
         try:
             items = [] if result is None else list(dict.fromkeys(self._numbers(result, _known(groups))))
             self._count(key)
@@ -96,9 +100,11 @@ class OwnOperators(Generic[S]):
             attempt.pass_up()
             return None
         ways = cache(partial(_ways, groups))
-        view, items = self._view(groups, ways, removed), [self._item(groups, number) for number in removed]
-        with blamed(key):
-            result = _spelled_out(given.load()(view, items, attempt.random), depth=2)
+        view, items = (
+            self._view(groups, ways, removed, attempt.budget),
+            map(partial(self._item, groups), removed),
+        )
+        result = _result_of(key, given, 2, view, list(items), attempt.random)
         attempt.budget.spend(_WORK_PER_ITEM * len(removed))
         try:
             after = None if result is None else self._plan(groups, ways, removal.plan, result, attempt)
@@ -109,18 +115,27 @@ class OwnOperators(Generic[S]):
         return after
 
     def _view(
-        self, groups: Groups[S, Any], ways: Callable[[tuple[int, ...]], list[Unit]], removed: Iterable[int]
+        self,
+        groups: Groups[S, Any],
+        ways: Callable[[tuple[int, ...]], list[Unit]],
+        removed: Iterable[int],
+        budget: Budget,
     ) -> PlanView:
         gone, known, item = set(removed), _known(groups), partial(self._item, groups)
         rests = (tuple(item(number) for number in unit.items if number not in gone) for unit in groups.units)
-        present = {groups.in_order(unit.items): unit.cost for unit in groups.units}
+        costs = {groups.in_order(unit.items): unit.cost for unit in groups.units}
+        costs[()] = 0.0
 
         def cost(group: Iterable[Item]) -> float:
             try:
-                items = groups.in_order(self._numbers(_spelled_out(group, depth=1), known))
+                items = groups.in_order(self._numbers(list(group), known))
             except _BrokenError as fault:
                 raise ValueError(f"plan.cost: {fault}") from None
-            return present[items] if items in present else least_cost(ways(items)) if items else 0.0
+            if items not in costs:
+                if budget.expired:
+                    raise _TimeIsUp
+                costs[items] = least_cost(ways(items))
+            return costs[items]
 
         return PlanView(
             problem=groups.problem,
@@ -220,6 +235,15 @@ def _choices(groups: Groups[Any, Any], options: Sequence[Sequence[Unit]]) -> Ite
     ]
     if usual != cheapest:
         yield usual
+
+
+def _result_of(key: str, function: OwnFunction, depth: int, *arguments: Any) -> Any:
+    """What a user's function gives, as lists to this `depth`; None if the time ran out in it."""
+    try:
+        with blamed(key):
+            return _spelled_out(function.load()(*arguments), depth)
+    except _TimeIsUp:
+        return None
 
 
 def _spelled_out(result: Any, depth: int) -> Any:

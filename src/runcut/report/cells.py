@@ -50,7 +50,8 @@ def figure(value: float | None, form: str = ",.2f") -> str:
 
 
 def label(value: Any) -> str:
-    """A config value much as it is typed."""
+    """A config value much as it is typed. A function goes by its name."""
+    value = getattr(value, "__name__", value) if callable(value) else value
     return value if isinstance(value, str) else _as_json(value)
 
 

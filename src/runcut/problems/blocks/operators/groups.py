@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,6 +44,8 @@ class BlockGroups(Groups[Blocking, Hole]):
 
     def ways(self, items: tuple[int, ...]) -> Iterator[Unit]:
         """Prices each fleet's network of these trips alone, with a prize on each that outweighs any cost."""
+        if any((one.end or 0) > (other.start or 0) for one, other in pairwise(map(self.item, items))):
+            return  # Most groups that a repair tries fail this test, which needs no network.
         network = self._planner.build(np.array(items, dtype=np.int64), None)
         prize = 4 * len(items) * float(np.abs(network.arcs.cost).max(initial=0)) + 1
         for fleet in range(network.fleets):
