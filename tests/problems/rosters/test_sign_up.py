@@ -175,6 +175,14 @@ def test_a_kept_day_claims_no_bound_as_the_rules_may_have_been_loosened(solved, 
     assert [(day.cost, day.lower_bound) for day in after.days] == [(day.cost, None) for day in plan.days]
 
 
+def test_the_weeks_are_costed_where_no_run_may_be_open(solved):
+    config, plan, _ = solved
+    problem = runcut.load(config, {"rosters.open_duty_premium": None})
+    after = runcut.solve(problem, start=plan, iterations=1, workers=1)
+    usual = runcut.frames(problem, after)["weeks"].iloc[1]
+    assert (usual.open_runs, usual.cost) == (0, pytest.approx(after.cost))
+
+
 def test_with_a_scheduler_each_day_is_a_job(solved, tmp_path, monkeypatch):
     sent = []
     monkeypatch.setattr("runcut.studies.runner.open_pool", lambda *_: Inline(2, sent))

@@ -80,7 +80,7 @@ class Calendar:
             left = [each.duty for each in work if each.driver is None]
             open_paid = sum(duty.paid_minutes for duty in left)
             premium = open_paid * (self._rules.open_duty_premium or 0)
-            sums = np.array([open_paid, 0, premium, sum(open_cost(self._rules, duty) for duty in left)])
+            sums = np.array([open_paid, 0.0, premium, sum(open_cost(self._rules, duty) for duty in left)])
             for lines, duties in zip(self._lines, self._duties, strict=True):
                 paid = [duty.paid_minutes if duty else 0.0 for duty in duties[7 * week : 7 * week + 7]]
                 within = paid[first.weekday() : last.weekday() + 1]
