@@ -15,7 +15,7 @@ from runcut.run.budget import Budget
 from runcut.run.incumbent import S
 from runcut.run.run import Run
 
-_CHEAP_BOUND_SHARE = 0.1  # Of a run of `solve`, which is for plans above all.
+CHEAP_BOUND_SHARE = 0.1  # Of a run of `solve`, which is for plans above all.
 _COMPLETION_SHARE = 0.7  # Of a proving run, for the tree to find a complete plan or rule one out.
 
 # A first plan serves everyone, or does not; or it is proven that no plan does.
@@ -31,6 +31,7 @@ def serve_most(
     operators: Operators[S, Any] | None,
     prove: Callable[[Budget], None],
     bound_is_cheap: bool,
+    bound_share: float = CHEAP_BOUND_SHARE,
 ) -> Completeness:
     """Leaves the best plan with the incumbent, and returns what is then known of complete plans.
 
@@ -41,11 +42,12 @@ def serve_most(
         operators: Those of the search, or None if there is nothing to search for.
         prove: Runs branch and price within a budget.
         bound_is_cheap: Whether `solve`, too, should spend a little time on a bound.
+        bound_share: How much of one worker's time that is.
     """
     incumbent = run.incumbent
 
     def bound(budget: Budget) -> None:
-        prove(budget.part(1 if run.proving else _CHEAP_BOUND_SHARE))
+        prove(budget.part(1 if run.proving else bound_share))
 
     if completeness == "complete":
         incumbent.offer(first)

@@ -36,10 +36,12 @@ class MipResult:
         values: Each variable's value in the best solution, or None if none was found. Whole variables are whole
             only to within the solver's tolerance.
         infeasible: Whether it is proven that there is no solution, or none below the `ceiling` if one was given.
+        bound: No solution costs less, to within the solver's tolerance. With a `ceiling` it says nothing above that.
     """
 
     values: Floats | None
     infeasible: bool = False
+    bound: float = -math.inf
 
     @property
     def rounded(self) -> list[int] | None:
@@ -152,9 +154,10 @@ class IntegerProgram:
         solver.run()
         info = solver.getInfo()
         budget.spend(5e-3 + 1e-8 * (50 + max(0, info.simplex_iteration_count)) * solver.getNumNz())
+        bound = info.mip_dual_bound if info.valid else -math.inf
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            return MipResult(None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
-        return MipResult(np.array(solver.getSolution().col_value))
+            return MipResult(None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible, bound)
+        return MipResult(np.array(solver.getSolution().col_value), bound=bound)
 
     def _load(self, budget: Budget, options: Mapping[str, Any]) -> Any:
         """A HiGHS solver that holds the program."""

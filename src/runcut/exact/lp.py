@@ -83,8 +83,8 @@ class LinearProgram:
         self.costs, self.upper, self.primal = self.costs[kept], self.upper[kept], self.primal[kept]
         self.reduced_costs = self.reduced_costs[kept]
 
-    def add_rows(self, lower: Floats, upper: Floats, entries: Floats) -> None:
-        """Appends rows with these limits. Their `entries` are dense, by row and variable."""
+    def add_rows(self, lower: Floats, upper: Floats, entries: Floats | sparse.csr_array) -> None:
+        """Appends rows with these limits. Their `entries` are by row and variable."""
         matrix = sparse.csr_array(entries)
         starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
         self._solver.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)

@@ -14,6 +14,8 @@ Trait = Literal[
     "rides",
     "cars",
     "many_states",  # Hours under which a driver has many states at a stop.
+    "one_school",  # School routes with no clock and one size of bus.
+    "district",
 ]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from runcut.instances.checking.verdict import Findings
 from runcut.instances.config.data import ConfigData
 from runcut.instances.config.section import Section
+from runcut.instances.config.tunable import Trait
 from runcut.instances.matrix import TravelBlock
 from runcut.instances.plan import Plan
 from runcut.problems.common.sets import listed_cases
@@ -143,6 +144,8 @@ class SchoolKind(Kind[SchoolProblem]):
         return solve_school
 
     def largest_matrix(self, problem: SchoolProblem) -> tuple[int, str]:
+        if problem._is_district:
+            return max(len(own.places) for own in problem._district.catchments), "stops of one school"
         return len(problem.stops), "stops"
 
     def carried_over(self, problem: SchoolProblem, plan: Plan) -> Plan:
@@ -182,6 +185,9 @@ class SchoolKind(Kind[SchoolProblem]):
 
             return resume_district(problem, run, start, locks, self.solver())
         return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
+
+    def traits(self, problem: SchoolProblem) -> set[Trait]:
+        return {"district" if problem._is_district else "one_school"}
 
     def benchmark_sets(self) -> Mapping[str, SetReader]:
         return {"schittekat": partial(listed_cases, "school", "schittekat")}

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from runcut.instances.config.section import Section, require_order, restated
 from runcut.instances.config.settings import Acceptance, Search
-from runcut.instances.config.tunable import Linear, Log
+from runcut.instances.config.tunable import Linear, Log, Needs
 
 
 class SchoolDestroy(Section):
@@ -59,15 +59,19 @@ class SchoolAcceptance(Acceptance):
 class SchoolSearch(Search):
     """The search for stops and routes."""
 
-    repair_names: ClassVar[tuple[str, ...]] = ("insertion", "mip", "branch_and_price")
+    repair_names: ClassVar[tuple[str, ...]] = ("insertion", "mip", "branch_and_price", "chaining")
     operator_names: ClassVar[tuple[str, ...]] = (
         *(f"{pick}_stops" for pick in ("random", "worst", "related")),
         "related_routes",
         *repair_names,
     )
-    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.1, "branch_and_price": 0.1}
+    operator_needs: ClassVar[Mapping[str, Needs]] = {
+        **dict.fromkeys(("random_stops", "worst_stops", "mip", "branch_and_price"), Needs("one_school")),
+        "chaining": Needs("district"),
+    }
+    start_weights: ClassVar[Mapping[str, float]] = {"mip": 0.1, "branch_and_price": 0.1, "chaining": 0.1}
     patience: ClassVar[int] = 500
 
     acceptance: SchoolAcceptance = SchoolAcceptance()
-    destroy: SchoolDestroy = SchoolDestroy()
-    repair: SchoolRepair = SchoolRepair()
+    destroy: Annotated[SchoolDestroy, Needs("one_school")] = SchoolDestroy()
+    repair: Annotated[SchoolRepair, Needs("one_school")] = SchoolRepair()

@@ -20,10 +20,15 @@ from runcut.problems.school.model.network import Network, Stops
 from runcut.problems.school.pricing.branching import on_stops
 from runcut.problems.school.pricing.cuts import underentered
 from runcut.problems.school.pricing.graph import StopGraph
+from runcut.problems.school.pricing.sweeps import Sweeps
 from runcut.run.budget import Budget
 
 # A round with many arcs to add keeps to this many of the cheapest out of and into each node, so the LP stays sparse.
 _NEW_ARCS_PER_NODE = 4
+# Above this many stops the LP is slow enough to be kept smaller still, and to need the cuts of `Sweeps`. With those, a
+# few minimum cuts a round are enough. All three were chosen by trial.
+MANY_STOPS = 100
+_NEW_ARCS_AMONG_MANY, _MINIMUM_CUTS_AMONG_MANY = 1, 5
 
 
 def arc_model(network: Network) -> Model:
@@ -31,9 +36,10 @@ def arc_model(network: Network) -> Model:
     graph, count = StopGraph(network, round_trips=False), network.stops
     exclusive = np.ones(2 * count, dtype=bool)
     home = entering(graph, [0])
+    is_large = count > MANY_STOPS and bool(network.members)
     return Model(
         rows=Rows(np.ones(2 * count), np.ones(2 * count), exclusive, ~exclusive),
-        pricer=ArcPricer(graph),
+        pricer=ArcPricer(graph, _NEW_ARCS_AMONG_MANY if is_large else _NEW_ARCS_PER_NODE),
         least_cost=0.0,
         most_cost=float(network.cost.max()),
         most_columns=lambda ceiling: count + network.most_buses,
@@ -42,7 +48,8 @@ def arc_model(network: Network) -> Model:
             Flow(graph, home, lower=graph.fewest_buses),
             Flow(graph, home, upper=network.most_buses),
         ],
-        lazy=[partial(underentered, graph), partial(_overlong, graph)],
+        lazy=[partial(_few_underentered if is_large else underentered, graph), partial(_overlong, graph)],
+        separators=[Sweeps(graph)] if is_large else [],
         branchers=[
             partial(_on_buses, graph),
             mixed(partial(_on_stops, graph), partial(on_arcs, graph, graph.symmetric)),
@@ -74,8 +81,8 @@ class ArcPricer:
 
     efforts = 1
 
-    def __init__(self, graph: StopGraph) -> None:
-        self._graph = graph
+    def __init__(self, graph: StopGraph, per_node: int = _NEW_ARCS_PER_NODE) -> None:
+        self._graph, self._per_node = graph, per_node
         self.restrict(())
 
     def restrict(self, decisions: Sequence[Decision]) -> None:
@@ -88,11 +95,15 @@ class ArcPricer:
         arcs[self._closed] = math.inf
         budget.spend(3e-4 + 2e-9 * arcs.size * (10 + len(duals.cuts)))
         tails, heads = np.nonzero(arcs < cutoff)
-        if len(tails) > _NEW_ARCS_PER_NODE * len(arcs):
+        if len(tails) > self._per_node * len(arcs):
             rank = np.minimum(*(arcs.argsort(axis, kind="stable").argsort(axis) for axis in (0, 1)))
-            tails, heads = np.nonzero((arcs < cutoff) & (rank < _NEW_ARCS_PER_NODE))
+            tails, heads = np.nonzero((arcs < cutoff) & (rank < self._per_node))
         column = partial(arc_column, self._graph.network)
         return Priced(list(map(column, tails.tolist(), heads.tolist())), float(arcs.min()))
+
+
+def _few_underentered(graph: StopGraph, columns: Sequence[Column], values: Floats) -> list[Flow]:
+    return underentered(graph, columns, values)[:_MINIMUM_CUTS_AMONG_MANY]
 
 
 def _on_buses(graph: StopGraph, columns: Sequence[Column], values: Floats) -> list[Split]:

@@ -17,7 +17,14 @@ from runcut.instances.io.files import read_head, read_text
 from runcut.instances.roads import Roads
 from runcut.instances.tables.routing import ROAD_DETOUR
 from runcut.instances.tables.source import RoutingInstance, files_of, only_file, refuse_table_keys
-from runcut.problems.common.keys import idle_engine_keys, idle_route_keys, idle_warnings, validated
+from runcut.problems.common.keys import (
+    idle_engine_keys,
+    idle_route_keys,
+    idle_warnings,
+    keys_of_other_searches,
+    validated,
+)
+from runcut.problems.records import IdleKeys
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.model.rules import Fleet, SchoolRules
 from runcut.problems.school.model.search import SchoolSearch
@@ -85,7 +92,11 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
     except InputError as error:
         raise InputError(f"{data.name}: {error}") from None
     engine = idle_engine_keys(config.search, config.exact, simplex_only=True)
-    warnings = idle_warnings(config, data, [*IDLE_KEYS, *idle_rules(problem), *engine])
+    trait, where = (
+        ("district", "in a district") if problem._is_district else ("one_school", "outside a district")
+    )
+    other = IdleKeys(where, keys_of_other_searches(SchoolSearch, [trait]))
+    warnings = idle_warnings(config, data, [*IDLE_KEYS, *idle_rules(problem), *engine, other])
     if isinstance(found, DistrictTables):
         warnings += [*stranded_warnings(problem, found.sources), *setting_doubts(problem, instance.speed)]
     if problem._is_district and (measured := problem._sites.drives.roads):

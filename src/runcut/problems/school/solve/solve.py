@@ -6,36 +6,34 @@
 import math
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 from runcut.alns.pool import RoutePool
 from runcut.alns.routing import Routing
 from runcut.construct.serving import Completeness, serve_most, stamped
-from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan, SchoolRoute, Unserved
 from runcut.problems.school.construct.greedy import first_routing
 from runcut.problems.school.construct.router import Router
 from runcut.problems.school.model.network import Stops
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.operators.operators import school_operators
-from runcut.problems.school.solve.proof import prove, radial_lower_bound
+from runcut.problems.school.solve.district import solve_district
+from runcut.problems.school.solve.proof import bound_share, prove, radial_lower_bound
 from runcut.problems.school.solve.writing import without_idle_stops, write_plan
 from runcut.run.run import Run
 
 # The most that the first plan takes of the time. It needs that much only where seating everyone is hard.
 _FIRST_PLAN_SHARE = 0.3
 
-# `solve` also starts the trees on a problem of at most this many stops. On a larger one, their short turn is unlikely
-# to end the run, and is lost to the search. This is a judgement; the public files have at most 80 stops.
-_MOST_CHEAP_STOPS = 200
 # About the most stops that one repair bears on. On a larger problem, temperatures scale with the share of the plan's
 # length that so many stops account for.
 _STOPS_OF_A_REPAIR = 200
 
 
-def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
+def solve_school(problem: SchoolProblem, run: Run[Any]) -> Plan:
     """The best plan for the `problem` that the `run`'s limits allow, with its status and bound."""
     if problem._is_district:
-        raise InputError("this problem is a school district, which runcut can read but cannot plan yet")
+        return solve_district(problem, run)
     router, incumbent = Router(problem._network, problem.search.repair), run.incumbent
     pool = RoutePool(problem.search.repair.pool_routes)
     run.warnings += problem.warnings
@@ -56,13 +54,15 @@ def solve_school(problem: SchoolProblem, run: Run[Routing]) -> Plan:
 
     # 3. Search, with the trees beside the search or in turn with it.
     operators = replace(school_operators(problem, router, pool), scale=_temperature_scale(router, first))
+    share = bound_share(router.network, run)
     completeness = serve_most(
         run,
         first,
         completeness,
         operators if first.routes or completeness == "open" else None,
-        lambda budget: prove(problem, run, router.routing, pool.routes(), budget),
-        router.network.stops <= _MOST_CHEAP_STOPS,
+        lambda budget: prove(router.network, problem.exact, run, router.routing, pool.routes(), budget),
+        share > 0,
+        share,
     )
 
     # 4. Give each student a stop, and drop the stops where nobody then boards.
