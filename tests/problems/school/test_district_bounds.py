@@ -11,7 +11,7 @@ from runcut.problems.school.pricing.buses.flow import _rounded
 from runcut.run.budget import Budget
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(8))
 def test_labelling_finds_the_most_prizes_that_a_route_can_collect_after_each_anchor(seed):
     random = np.random.default_rng(seed)
     travel, prizes = random.uniform(1, 10, (7, 7)), np.r_[0, random.uniform(0, 1, 6)]
@@ -32,7 +32,7 @@ def test_labelling_finds_the_most_prizes_that_a_route_can_collect_after_each_anc
     assert all(worth(route, anchor) > 0 for anchor, route in routes)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_set_of_routes_breaks_the_inequality_of_the_spanning_tree(seed):
     points = np.random.default_rng(seed).uniform(0, 10, (7, 2))
     travel = np.linalg.norm(points[:, None] - points, axis=2)

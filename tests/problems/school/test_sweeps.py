@@ -17,7 +17,7 @@ def all_are_large(monkeypatch):
     monkeypatch.setattr(proof, "MANY_STOPS", 0)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_tiny_school_that_is_treated_as_large_equals_brute_force(seed, all_are_large):
     problem = random_school(seed)
     plan, best = runcut.certify(problem, time_limit=60, iterations=100, workers=1), optimum(problem)

@@ -5,6 +5,7 @@ that is greater than the cost of some such plan, if there is one.
 """
 
 import math
+from typing import Any
 
 from runcut.problems.school.construct.router import Router
 from runcut.problems.school.construct.scheduler import Scheduled
@@ -58,7 +59,7 @@ class DistrictBounds:
         network = relaxed_network(self._district, self._district.services[0], self.buses)
         if self._known_buses() < math.inf and (share := bound_share(network, run)):
             router = Router(network, self._problem.search.repair)
-            relaxed = run.aside(run.incumbent.relaxation(), run.budget, run.workers)
+            relaxed: Run[Any] = run.aside(run.incumbent.relaxation(), run.budget, run.workers)
             prove(network, self._problem.exact, relaxed, router.routing, (), budget.part(share))
 
     def _known_buses(self) -> float:

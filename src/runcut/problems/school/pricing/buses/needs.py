@@ -56,7 +56,9 @@ def need_of(district: District, service: Service, period: Sequence[Service]) -> 
     catchment, unload = service.catchment, district.unload_seconds
     waits = _window(service)[1] - unload - np.array([_window(other)[0] for other in period]) + _SLACK_SECONDS
     anchors = np.flatnonzero(waits >= 0)
-    seconds, deadheads = _travel(district, service, [period[anchor].catchment.school for anchor in anchors])
+    seconds, deadheads = _travel(
+        district, service, [period[anchor].catchment.school for anchor in anchors.tolist()]
+    )
     gaps = (deadheads + seconds[:, 0] + district.stop_seconds)[:, 1:].min(axis=1)
     can_follow = gaps <= waits[anchors]
     anchors, deadheads, gaps = anchors[can_follow], deadheads[can_follow], gaps[can_follow]
