@@ -9,16 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from runcut.problems.blocks.construct.plug_lp import PlugLP
 from runcut.problems.blocks.construct.quick import anneal, chains_of, concurrent
 from runcut.problems.blocks.pricing.assignment import LinkPrices
 from runcut.problems.blocks.pricing.charging import book_beside, most_that_fit, shares_plugs
 from runcut.problems.blocks.pricing.links import Bus, Ints, Links
 from runcut.problems.blocks.pricing.merged import Merged
 from runcut.problems.blocks.pricing.network import Network, Path
+from runcut.problems.blocks.pricing.plug_network import PlugNetwork
 from runcut.problems.blocks.pricing.plugs import Plugs
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.problems.blocks.pricing.relaxation import FlowRelaxation
 from runcut.problems.blocks.pricing.sample import Sample
+from runcut.problems.blocks.pricing.slots import Slots
 from runcut.problems.blocks.pricing.timetable import timetable_network
 from runcut.run.budget import Budget
 
@@ -58,6 +61,7 @@ class Planner:
 
     Attributes:
         stranded: The trips that no bus can run on the listed links. They are in neither `network` nor any blocking.
+        priced: The solved LP with rows for the chargers, once they have been found to bind.
     """
 
     def __init__(
@@ -72,6 +76,7 @@ class Planner:
     ) -> None:
         self.linked = linked
         self.build, self.quotas, self.plugged, self.others = build, quotas, plugged, list(others)
+        self.priced: PlugLP | None = None
         self.least_buses = 0  # Proven so far, for blocks that serve every trip.
         self.network = sample.network() if sample else build(trips, None)
         self.stranded = self.network.stranded()
@@ -100,6 +105,17 @@ class Planner:
             Sample.if_busy(links, trips, prices or LinkPrices()),
             merged,
         )
+
+    @property
+    def can_price_chargers(self) -> bool:
+        """Whether some chargers are limited, and the network has every link."""
+        return bool(self.plugged and self.plugged.plugs and not self.sample)
+
+    def with_chargers(self) -> PlugNetwork:
+        """The network on which the chargers' time has a price. Only locked blocks take any of it beforehand."""
+        assert self.plugged
+        assert self.linked
+        return PlugNetwork.priced(self.network, self.linked.links, Slots(self.plugged))
 
     def widen(self) -> None:
         """Replaces a sample by the network with every link."""

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from random import Random
+from typing import Self
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.quick import concurrent
 from runcut.problems.blocks.pricing.branching import LeastBuses
 from runcut.problems.blocks.pricing.joining import TiedLinks
-from runcut.problems.blocks.pricing.model import block_model, block_rows
+from runcut.problems.blocks.pricing.model import block_model, block_rows, counting
 from runcut.problems.blocks.pricing.network import Network, Path
 from runcut.problems.blocks.pricing.pricer import BlockPricer
 from runcut.problems.blocks.pricing.quotas import Quotas
@@ -35,8 +36,7 @@ NEARLY_WHOLE = 0.05  # An inexact LP may have this much of a bus too many.
 _TAILING_ROUNDS = 5  # The rounds over which an LP's gain is measured.
 _TAILING_PER_TRIP = 1e-5  # The relative gain below which it stops, for each trip in a block.
 _ERROR_PER_TAILING = 8  # It goes on while the LP's own error is more than so many times that gain.
-# A warm-up takes steps this much longer, and stops at this relative gain.
-_WARM_STEP, _WARM_TAILING = 5, 5e-4
+_WARM_TAILING = 5e-4  # A warm-up stops at this relative gain.
 _DIVE_SHARE = 0.6  # A dive paces itself to end within this share of the time that is left.
 _MOST_SHARE = 0.2  # The share of the fractional links that one step ties, at most, when the dive is behind.
 _KEPT = 6  # The columns for each row that go from one step of a dive to the next.
@@ -71,6 +71,8 @@ class BlockLP:
         covering: Whether a trip may be served more than once. That is enough for a bound, but not for a dive.
     """
 
+    _warm_step = 5.0  # A warm-up takes steps this much longer.
+
     def __init__(
         self,
         network: Network,
@@ -85,16 +87,19 @@ class BlockLP:
         if skipping:
             network = network.with_skips(_SKIP_COST * float(abs(network.arcs.cost).max(initial=0)) + 1)
             quotas = quotas.with_free_fleet()
-        self.pricer = BlockPricer(network, quotas, settings)
+        self.pricer = self._pricer_of(network, quotas, settings)
         model = block_model(self.pricer, known, covering)
         self.master = Master(model, settings, budget, partition=not covering)
         self.add(known)
         self.solved: Solved | None = None
         self._seen: Counter[Column] = Counter()
 
+    def _pricer_of(self, network: Network, quotas: Quotas, settings: Exact) -> BlockPricer:
+        return BlockPricer(network, quotas, settings)
+
     def add(self, paths: Iterable[Path]) -> None:
         """Adds blocks as columns."""
-        self.master.add(map(self.pricer.column, paths))
+        self.master.add(self.pricer.columns(paths))
 
     def follow(self, soft: SoftLP, rounds: int, budget: Budget) -> bool:
         """Starts from the soft LP's duals, in place of a warm-up. False if there was no time for a solution.
@@ -103,9 +108,9 @@ class BlockLP:
         otherwise swing far from it.
         """
         master, steps = self.master, self.master.lp.steps
-        master.start_from(soft.duals)
+        master.start_from(duals := np.r_[soft.duals, np.zeros(len(master.model.rows) - len(soft.duals))])
         self.pricer.likely = soft.network.only(soft.active) if soft.network.electric else None
-        master.add(self.pricer.price(Duals(soft.duals), 0, master.model.most_cost, budget).columns)
+        master.add(self.pricer.price(Duals(duals), 0, master.model.most_cost, budget).columns)
         reach, steps.reach = steps.reach, soft.temperature
         self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
         steps.reach = reach
@@ -115,14 +120,14 @@ class BlockLP:
         """Up to `rounds` of quick pricing with long dual steps, for rough duals. False if there was no time for any."""
         steps = self.master.lp.steps
         usual = steps.usual_balance
-        steps.usual_balance = steps.balance = _WARM_STEP * usual
+        steps.usual_balance = steps.balance = self._warm_step * usual
         self.relax(Aim(rounds=rounds, hardest=0, tailing=_WARM_TAILING), budget)
-        steps.usual_balance, steps.balance = usual, steps.balance / _WARM_STEP
+        steps.usual_balance, steps.balance = usual, steps.balance / self._warm_step
         return self.solved is not None
 
     def relax(self, aim: Aim, budget: Budget) -> None:
         """Generates columns until the `aim` is met or the budget runs out."""
-        self.solved = _settled(self.master, aim, budget) or self.solved
+        self.solved = settled(self.master, aim, budget) or self.solved
 
     @property
     def buses(self) -> float:
@@ -142,6 +147,21 @@ class BlockLP:
         """The relative gain below which column generation stops. Short blocks converge fast, so theirs is smaller."""
         return _TAILING_PER_TRIP * len(self._network) / max(self.buses, 1)
 
+    def counting(self, budget: Budget) -> Self:
+        """The LP of the same blocks, in which each costs 1, so that it bounds their number. It is not yet solved."""
+        assert self.solved is not None
+        settings = self.master.settings.model_copy(update={"first_order_tolerance": 1e-3})
+        known = [
+            self.pricer.path(c)._replace(cost=1.0) for c in self.master.promising(2 * len(self._network))
+        ]
+        lp = type(self)(counting(self.pricer.network), self._quotas, known, settings, budget, covering=True)
+        duals = self.solved.prices[: len(self.master.model.rows)].copy()
+        duals[len(self._network) :][: len(self._quotas.spare)] = 0
+        duals[: len(self._network)] = np.maximum(duals[: len(self._network)], 0)
+        value = float(duals @ np.r_[np.ones(len(self._network)), self.pricer.limits])
+        lp.master.start_from(duals * (self.buses / value if value > 0 else 0.0))
+        return lp
+
     def require(self, buses: int, shares: Floats | None = None) -> None:
         """Adds a row for at least so many `buses`. Give each trip's `shares` if that is more than the LP has."""
         if buses > 0:
@@ -154,27 +174,29 @@ class BlockLP:
         `random` varies its choices. The concurrent scheduler serves any trips that are left.
         """
         assert self.solved is not None
-        master, solved, pricer = self.master, self.solved, self.pricer
-        settings, tied, clock = (
-            master.settings,
-            TiedLinks(len(self._network), random),
-            budget.part(_DIVE_SHARE),
-        )
+        return self._dive(self.master, self.solved, TiedLinks(len(self._network), random), budget, ceiling)
+
+    def _dive(
+        self, master: Master, solved: Solved, tied: TiedLinks, budget: Budget, ceiling: float
+    ) -> list[Path]:
+        settings, clock = master.settings, budget.part(_DIVE_SHARE)
         aim = Aim(rounds=settings.dive.rounds, hardest=0, tailing=self.tailing)
         share, doubt = settings.dive.narrow_share, _fractionality(solved)
         while not budget.expired and tied.add(solved.columns, solved.values, share):
-            segments = np.array(tied.segments)
-            counted = segments == np.arange(len(segments))
-            network = pricer.network.only(tied.arcs(pricer.network))
-            pricer = BlockPricer(network, pricer.quotas, settings, counted)
-            master = _narrowed(master, solved, pricer, tied, budget)
-            solved = _settled(master, aim, budget) or solved
+            master = narrowed(master, solved, tied, budget)
+            solved = settled(master, aim, budget) or solved
             self._seen.update(column._replace(rows=()) for column in solved.columns)
             if solved.value - solved.error > ceiling:
                 break
             behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _fractionality(solved) / max(doubt, 1)
             share = max(settings.dive.narrow_share, min(1.5 * share, _MOST_SHARE) if behind else share / 1.2)
-        return self._completed(dive(master, solved, budget, ceiling).taken)
+        return self._completed(self._fixed(master, solved, tied, budget, ceiling))
+
+    def _fixed(
+        self, master: Master, solved: Solved, tied: TiedLinks, budget: Budget, ceiling: float
+    ) -> list[Column]:
+        """The end of a dive, which fixes whole blocks."""
+        return dive(master, solved, budget, ceiling).taken
 
     def recombine(self, best: Sequence[Path], nodes: int, budget: Budget) -> list[Path]:
         """A MIP of at most `nodes` over the columns that the dives used most, for as many blocks as `best` has."""
@@ -213,7 +235,7 @@ def _fractionality(solved: Solved) -> float:
     return sum(len(column.rows) * value * (1 - value) for column, value in shares)
 
 
-def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
+def settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
     """Generates columns, and goes on after tailing off if the LP's error is still large.
 
     A first-order method can gain little in each round while its primal and dual values are still far apart.
@@ -228,21 +250,26 @@ def _settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
             return solved
 
 
-def _narrowed(before: Master, solved: Solved, pricer: BlockPricer, tied: TiedLinks, budget: Budget) -> Master:
+def narrowed(
+    before: Master, solved: Solved, tied: TiedLinks, budget: Budget, fixed: Sequence[Column] = ()
+) -> Master:
     """A new master for the network that is left after more links are tied.
 
     It keeps the most promising columns that fit, and starts from the same solution. A segment's first row gets the sum
-    of its rows' duals.
+    of its rows' duals. The `fixed` blocks, which must be tied, are kept too, and no other block may have their trips.
     """
+    segments, pricer = np.array(tied.segments), before.model.pricer
+    assert isinstance(pricer, BlockPricer)
+    pricer = pricer.narrowed(tied.arcs(pricer.network), segments == np.arange(len(segments)), fixed)
     model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
     master = Master(model, before.settings, budget, partition=True)
     master.add_cuts(before.cuts)
-    master.add(
-        map(pricer.adopted, filter(tied.allows, before.promising(_KEPT * int(pricer.counted.sum()) + 100)))
-    )
+    promising = before.promising(_KEPT * int(pricer.counted.sum()) + len(pricer.limits) + 100)
+    fitting = (column for column in promising if pricer.allows(column) and tied.allows(column))
+    master.add(map(pricer.adopted, [*fitting, *fixed]))
     duals, trips = before.row_duals(solved.prices), len(pricer.network)
     duals[:trips] = np.bincount(tied.segments, duals[:trips], trips)
     master.start_from(duals, replace(solved, columns=list(map(pricer.adopted, solved.columns))))
     master.lp.dual[len(duals) :] = solved.prices[len(duals) :]
-    master.lp.steps.balance = before.lp.steps.balance
+    master.lp.steps = replace(before.lp.steps, iterations=master.lp.steps.iterations)
     return master

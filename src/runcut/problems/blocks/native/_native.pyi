@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Block = tuple[int, list[int], list[int], float]
+_Slots = tuple[NDArray[np.float64], NDArray[np.int64], bool]
 
 class BlockNetwork:
     """An acyclic graph for each fleet, in which a block is a path. It never changes, so threads may share it.
@@ -163,4 +164,44 @@ def negotiate(
         least_seconds: The shortest charge.
         cell_seconds: The length of the cells into which time is cut.
         period: The seconds after which time repeats, or 0.
+    """
+
+def cheapest_charges(
+    first: Sequence[int],
+    stands: NDArray[np.float64],
+    slots: _Slots,
+    lengths: NDArray[np.float64],
+    first_row: int,
+    seed: int,
+) -> list[list[tuple[int, float]]]:
+    """By bus, the rows that its cheapest charges are in, and their entries. See slots.hpp.
+
+    Args:
+        first: Each bus's first row in `stands`, and then the number of rows.
+        stands: The fields of `Stand` in days.hpp.
+        slots: The fields of `Slots`.
+        lengths: By row, the seconds at a load of 1 that make an entry of 1.
+        first_row: It is added to the number of each row.
+        seed: For the choice among equal prices.
+    """
+
+def price_with_charges(
+    network: BlockNetwork,
+    stand_of: NDArray[np.int32],
+    stands: NDArray[np.float64],
+    slots: _Slots,
+    earnings: NDArray[np.float64],
+    cost_weight: float,
+    extra: NDArray[np.float64],
+    cutoff: float,
+    energy_levels: int,
+    max_labels: int,
+    most_per_row: int,
+    most: int,
+    seconds: float,
+    stop: NDArray[np.uint8],
+) -> tuple[list[_Block], float | None, int]:
+    """As `BlockNetwork.price`, but partial charges are bought at the prices of the `slots`. See curve_pricing.hpp.
+
+    `stand_of` has each arc's row in `stands`, or -1.
     """

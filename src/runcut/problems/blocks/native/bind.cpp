@@ -1,39 +1,16 @@
 // The Python class `BlockNetwork`, whose methods _native.pyi describes. Each call checks the shapes and
 // ranges of its arguments, and then releases the GIL. A network never changes, so threads may share one.
 #include "annealing.hpp"
-#include "binding.hpp"
-#include "pricing.hpp"
+#include "arguments.hpp"
 #include "soft.hpp"
 
 namespace runcut {
 namespace {
 
 using namespace blocks;
-using Ints = Array<std::int32_t, -1>;
-using Floats = Array<double, -1>;
 using Flags = Array<std::uint8_t, -1>;
 using Members = Array<std::uint8_t, -1, -1>;
-using Rows = std::vector<std::int32_t>;
 using Chains = std::vector<std::tuple<int, Rows>>;  // Each with its fleet.
-using Listed = std::vector<std::tuple<std::int32_t, Rows, Rows, double>>;
-
-Listed listed(std::vector<Block> blocks) {
-  Listed all;
-  for (Block& block : blocks)
-    all.emplace_back(block.fleet, std::move(block.rows), std::move(block.ways), block.cost);
-  return all;
-}
-
-bool within(const auto& numbers, std::int64_t least, std::int64_t end) {
-  return std::ranges::all_of(numbers, [&](auto number) { return least <= number && number < end; });
-}
-
-Prices prices(const Network& net, const Floats& earnings, double cost_weight, const Floats& extra,
-              double cutoff, int energy_levels, std::size_t max_labels) {
-  require(earnings.size() == net.row.size(), "there should be earnings for each node");
-  require(extra.size() == 0 || extra.size() == net.id.size(), "there should be a cost for each arc, or none");
-  return {view(earnings), cost_weight, view(extra), cutoff, energy_levels, max_labels};
-}
 
 Quotas quotas(const Network& net, const Members& members, const Rows& spare) {
   require(int(members.shape(0)) == net.fleets() && members.shape(1) == spare.size(),

@@ -41,6 +41,57 @@ struct Prices {
   std::size_t max_labels;  // In one direction, over all fleets. The search stops once it holds more.
 };
 
+inline double reduced_cost(const Network& net, const Prices& prices, std::int32_t arc) {
+  const double cost = prices.cost_weight * net.cost[arc] - prices.earnings[net.head[arc]];
+  return prices.extra.empty() ? cost : cost + prices.extra[net.id[arc]];
+}
+
+// A whole block: its reduced cost, and the positions of its forward and its backward label.
+struct Join {
+  double cost = kNever;
+  std::int32_t forward = -1, backward = -1;
+};
+
+// Follows the parents of two joined labels out to both ends of the day.
+Block trace(const Network& net, const Join& join, int fleet, const auto& forward, const auto& backward) {
+  std::vector<std::int32_t> arcs;
+  const auto follow = [&](const auto& labels, std::int32_t k) {
+    for (; labels[k].arc >= 0; k = labels[k].parent) arcs.push_back(labels[k].arc);
+  };
+  follow(forward, join.forward);
+  std::ranges::reverse(arcs);
+  follow(backward, join.backward);
+  Block block{fleet, {}, {}, 0};
+  for (const auto a : arcs) {
+    block.cost += net.cost[a];
+    if (const auto row = net.row[net.head[a]]; row >= 0) {
+      block.rows.push_back(row);
+      block.ways.push_back(net.way[a]);
+    }
+  }
+  block.ways.push_back(net.way[arcs.back()]);
+  return block;
+}
+
+// The result of `Pricing::blocks`, from the joins below the cutoff, each with its fleet, and from their
+// labels.
+std::pair<std::vector<Block>, double> best_blocks(const Network& net, std::vector<std::pair<Join, int>> joins,
+                                                  const auto& forward, const auto& backward, int most_per_row,
+                                                  std::size_t most, double cutoff) {
+  std::ranges::stable_sort(joins, {}, [](const auto& entry) { return entry.first.cost; });
+  std::vector<Block> found;
+  std::unordered_set<std::uint64_t> seen;
+  Spread spread(net.rows, most_per_row);
+  for (const auto& [best, fleet] : joins) {
+    if (found.size() >= most) break;
+    Block block = trace(net, best, fleet, forward, backward);
+    std::uint64_t hash = fleet + 1;
+    for (auto row : block.rows) hash = (hash ^ hash >> 29) * 0x9e3779b97f4a7c15 + row;
+    if (seen.insert(hash).second && spread.take(block.rows)) found.push_back(std::move(block));
+  }
+  return {found, joins.empty() ? cutoff : joins[0].first.cost};
+}
+
 // The constructor does the labelling, and the methods read results from the labels.
 class Pricing {
  public:
@@ -76,19 +127,8 @@ class Pricing {
         if (net_.row[node] >= 0)
           if (const Join best = join(node, node, 0, {-kNever, 0, kNever}); best.cost < prices_.cutoff)
             joins.emplace_back(best, fleet);
-    std::ranges::stable_sort(joins, {}, [](const auto& entry) { return entry.first.cost; });
-
-    std::vector<Block> found;
-    std::unordered_set<std::uint64_t> seen;
-    Spread spread(net_.rows, most_per_row);
-    for (const auto& [best, fleet] : joins) {
-      if (found.size() >= most) break;
-      Block block = trace(best, fleet);
-      std::uint64_t hash = fleet + 1;
-      for (auto row : block.rows) hash = (hash ^ hash >> 29) * 0x9e3779b97f4a7c15 + row;
-      if (seen.insert(hash).second && spread.take(block.rows)) found.push_back(std::move(block));
-    }
-    return {found, joins.empty() ? prices_.cutoff : joins[0].first.cost};
+    return best_blocks(net_, std::move(joins), sides_[kForward].labels, sides_[kBackward].labels,
+                       most_per_row, most, prices_.cutoff);
   }
 
   // The reduced cost of the cheapest block through each of the caller's arcs; at or over the cutoff,
@@ -112,11 +152,6 @@ class Pricing {
     double cost, energy;
     std::int32_t arc, parent;
   };
-  // A whole block: its reduced cost, and the positions of its forward and its backward label.
-  struct Join {
-    double cost = kNever;
-    std::int32_t forward = -1, backward = -1;
-  };
   // The labels of one direction. A node's labels rise in both cost and energy. Forward ones count the node's
   // earnings, and backward ones do not.
   struct Side {
@@ -126,10 +161,7 @@ class Pricing {
     std::vector<std::pair<std::int32_t, std::int32_t>> range;  // By node: where its labels begin and end.
   };
 
-  double reduced(std::int32_t a) const {
-    const double cost = prices_.cost_weight * net_.cost[a] - prices_.earnings[net_.head[a]];
-    return prices_.extra.empty() ? cost : cost + prices_.extra[net_.id[a]];
-  }
+  double reduced(std::int32_t a) const { return reduced_cost(net_, prices_, a); }
   // Whether the completion bounds leave room for a block through this arc.
   bool is_live(std::int32_t a) const {
     return sides_[kForward].least[net_.tail[a]] + reduced(a) + sides_[kBackward].least[net_.head[a]] <
@@ -292,27 +324,6 @@ class Pricing {
         best = {start.cost + cost + backward.labels[rest].cost, k, rest};
     }
     return best;
-  }
-
-  // Follows the parents of two joined labels out to both ends of the day.
-  Block trace(const Join& join, int fleet) const {
-    std::vector<std::int32_t> arcs;
-    const auto follow = [&](const std::vector<Label>& labels, std::int32_t k) {
-      for (; labels[k].arc >= 0; k = labels[k].parent) arcs.push_back(labels[k].arc);
-    };
-    follow(sides_[kForward].labels, join.forward);
-    std::ranges::reverse(arcs);
-    follow(sides_[kBackward].labels, join.backward);
-    Block block{fleet, {}, {}, 0};
-    for (const auto a : arcs) {
-      block.cost += net_.cost[a];
-      if (const auto row = net_.row[net_.head[a]]; row >= 0) {
-        block.rows.push_back(row);
-        block.ways.push_back(net_.way[a]);
-      }
-    }
-    block.ways.push_back(net_.way[arcs.back()]);
-    return block;
   }
 
   const Network& net_;

@@ -37,7 +37,18 @@ class Repairs:
         return self._repair(self._annealed, hole, attempt)
 
     def branch_and_price(self, hole: Hole, attempt: Attempt) -> Blocking | None:
-        """Solves the LP of the hole by quick pricing, and dives from it."""
+        """Solves the LP of the hole by quick pricing, and dives from it.
+
+        Once the chargers have prices, the LP is that one, in which the kept blocks may charge at other times.
+        """
+        planner, lp = self._planner, self._planner.priced
+        if lp and len(hole.unserved) == len(hole.before.left_out):
+            kept = hole.kept
+            paths = lp.dive_beside(kept, attempt.budget, attempt.ceiling, attempt.random)
+            if not paths or planner.blocking(paths).cost > attempt.ceiling:
+                return None
+            new = [path for path in paths if path.trips not in {own.trips for own in kept}]
+            return planner.blocking(planner.fit(kept, new, attempt.budget))
         return self._repair(partial(self._priced, False), hole, attempt)
 
     def mip(self, hole: Hole, attempt: Attempt) -> Blocking | None:

@@ -66,6 +66,11 @@ class TiedLinks:
                 touched.update(ends)
                 self._tie(before, after)
 
+    def tie_block(self, block: BlockData) -> None:
+        """Ties all the links of a block that keeps to those tied so far."""
+        for link in _links(block):
+            self._tie(*link)
+
     def allows(self, column: Column) -> bool:
         """Whether a block keeps to the tied links."""
         after, before = self._after, self._before

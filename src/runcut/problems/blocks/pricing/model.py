@@ -24,8 +24,8 @@ _GUESS, _DUAL_STEP = 0.7, 0.01
 
 
 def block_model(pricer: BlockPricer, known: Sequence[Path], covering: bool = False) -> Model:
-    """The rows are the trips and then the quotas. `known` blocks give the duals their scale."""
-    network, spare = pricer.network, pricer.quotas.spare
+    """The rows are the trips and then the pricer's limits. `known` blocks give the duals their scale."""
+    network, spare = pricer.network, pricer.limits
     count, costs = len(network), network.arcs.cost
     least, dearest = _least_cost(network), float(np.abs(costs).max(initial=0)) + 1e-6
     served = sum(len(path.trips) for path in known)
@@ -47,8 +47,8 @@ def block_model(pricer: BlockPricer, known: Sequence[Path], covering: bool = Fal
 
 
 def block_rows(pricer: BlockPricer, covering: bool = False) -> Rows:
-    """The rows of the trips and then of the quotas. If `covering`, a trip may be in several blocks."""
-    counted, spare = pricer.counted, pricer.quotas.spare
+    """The rows of the trips and then of the pricer's limits. If `covering`, a trip may be in several blocks."""
+    counted, spare = pricer.counted, pricer.limits
     exclusive = np.r_[counted, np.zeros(len(spare), dtype=bool)]
     upper = np.r_[np.where(counted & (not covering), 1.0, np.inf), spare]
     return Rows(np.where(exclusive, 1.0, -np.inf), upper, exclusive, np.zeros_like(exclusive))

@@ -5,7 +5,7 @@ kernel does the rest. For electric fleets the quicker efforts keep one label for
 effort is exhaustive, and gives a least reduced cost.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -25,6 +25,10 @@ from runcut.problems.blocks.pricing.network import NO_EXTRA, Network, Path
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.run.budget import Budget
 
+Search = Callable[
+    ..., tuple[list[tuple[int, list[int], list[int], float]], float | None, int]
+]  # A kernel's `price`.
+
 _WORTH_THINNING = 0.7  # A reduced network is built only if it has less than this share of the arcs.
 
 
@@ -34,6 +38,7 @@ class BlockPricer:
     Attributes:
         counted: By row, whether the master has it. In a dive, only the first row of each segment is counted, and
             columns leave the others out.
+        limits: Of the master's rows after those of the trips.
         likely: If set, a network with some of the arcs. It serves the quickest effort while there are no decisions.
     """
 
@@ -44,6 +49,7 @@ class BlockPricer:
         self._counts = None if counted is None else counted.tolist().__getitem__
         self.network, self.quotas, self._settings = network, quotas, settings
         self._levels = (2 * settings.quick_labels, 8 * settings.quick_labels, 0) if network.electric else (0,)
+        self.limits: Floats = np.array(quotas.spare, dtype=np.float64)
         self.efforts = len(self._levels)
         self._quota_rows = [tuple((len(network) + np.flatnonzero(own)).tolist()) for own in quotas.members]
         self._decisions: Sequence[Decision] = ()
@@ -57,6 +63,19 @@ class BlockPricer:
         return self._column(
             path.fleet, [self.network.rows[trip] for trip in path.trips], path.ways, path.cost
         )
+
+    def columns(self, paths: Iterable[Path]) -> list[Column]:
+        """Some blocks as columns."""
+        return list(map(self.column, paths))
+
+    def narrowed(self, kept: Flags, counted: Flags, fixed: Sequence[Column] = ()) -> "BlockPricer":
+        """The pricer for a step of a dive, with only the `kept` arcs and the `counted` rows. No block is `fixed`."""
+        assert not fixed
+        return BlockPricer(self.network.only(kept), self.quotas, self._settings, counted)
+
+    def allows(self, column: Column) -> bool:
+        """Whether a block leaves the trips of the fixed ones alone."""
+        return True
 
     def adopted(self, column: Column) -> Column:
         """A column of another pricer on the same trips."""
@@ -76,23 +95,37 @@ class BlockPricer:
         allow.
         """
         network, earnings, extra = self._priced(duals)
-        settings = self._settings
         if self.likely and effort == 0 and network is self.network and not len(extra):
             network = self.likely
-        blocks, least, work = network.kernel.price(
+        priced = self._search(
+            network.kernel.price, earnings, duals.cost_weight, extra, effort, cutoff, budget
+        )
+        return Priced(priced.columns) if network is self.likely else priced
+
+    def _search(
+        self,
+        kernel: Search,
+        earnings: Floats,
+        cost_weight: float,
+        extra: Floats,
+        effort: int,
+        cutoff: float,
+        budget: Budget,
+    ) -> Priced:
+        blocks, least, work = kernel(
             earnings,
-            duals.cost_weight,
+            cost_weight,
             extra,
             cutoff,
             energy_levels=self._levels[effort],
-            max_labels=settings.max_labels,
-            most_per_row=settings.new_columns_per_row,
+            max_labels=self._settings.max_labels,
+            most_per_row=self._settings.new_columns_per_row,
             most=max(int(self.counted.sum()), 50),
             seconds=budget.remaining,
             stop=budget.flag,
         )
         budget.spend(2e-4 + 6e-9 * work + 1e-5 * len(blocks))
-        return Priced([self._column(*block) for block in blocks], None if network is self.likely else least)
+        return Priced([self._column(*block) for block in blocks], least)
 
     def reduce(self, duals: Duals, most: float, budget: Budget) -> ReducedNetwork | None:
         """Drops the arcs that no block of a better plan has. The time lines stay whole."""
@@ -114,7 +147,9 @@ class BlockPricer:
         network, extra = self._restricted({leg[1] for cut, _ in legs for leg in cut.legs})
         for cut, dual in legs:
             extra = (extra if len(extra) else 0) - dual * cut.arcs(network)
-        by_fleet = duals.per_column + self.quotas.members @ duals.rows[len(network) :]
+        by_fleet = (
+            duals.per_column + self.quotas.members @ duals.rows[len(network) :][: len(self.quotas.spare)]
+        )
         by_row = duals.rows[: len(network)]
         for count, dual in duals.cuts:
             if isinstance(count, FleetCount):

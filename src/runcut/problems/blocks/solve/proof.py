@@ -1,8 +1,8 @@
 """The exact methods on all the trips: the root's LPs and dives, and branch and price.
 
 They give the incumbent bounds and, on the way, blocks. A bound comes only from exhaustive pricing on a network that
-has every legal block. The LPs ignore the plugs, which relaxes the problem; all blocks are fitted to the plugs
-before they are offered.
+has every legal block. The LPs ignore the chargers' limits, which relaxes the problem, until a dive's blocks do
+not fit them; the LP then gets rows for them. All blocks are fitted to the chargers before they are offered.
 """
 
 import math
@@ -11,19 +11,18 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-import numpy as np
-
 from runcut.exact.generation import Aim
 from runcut.exact.master import Master
 from runcut.exact.model import Column, ColumnCount, Floats
 from runcut.exact.tree import Tree
 from runcut.instances.config.settings import Exact
 from runcut.problems.blocks.construct.planner import Blocking, Planner
+from runcut.problems.blocks.construct.plug_lp import PlugLP
 from runcut.problems.blocks.construct.priced import NEARLY_WHOLE, BlockLP
 from runcut.problems.blocks.construct.quick import anneal, chains_of
 from runcut.problems.blocks.construct.soft_dive import soft_dive
 from runcut.problems.blocks.pricing.clashes import Clashes
-from runcut.problems.blocks.pricing.model import block_model, counting
+from runcut.problems.blocks.pricing.model import block_model
 from runcut.problems.blocks.pricing.network import Path
 from runcut.problems.blocks.pricing.pricer import BlockPricer
 from runcut.problems.blocks.pricing.soft import SoftLP
@@ -39,6 +38,9 @@ _ENERGY_MARGINS = 0.3, 0.8  # The range from which each further soft dive draws 
 _SIMPLEX_ENTRIES = 5000
 _HEAT = 0.3  # The factor on the temperature of the annealing that stands in for a dive.
 _PROOF_ROUNDS = 20  # The most rounds of exhaustive pricing after the quick ones.
+_COUNT_STAGES = (
+    10  # The most further runs, of half as many rounds, for the number of buses under scarce chargers.
+)
 _NEAR_GAP_BUSES = 3  # In a gap wider than the cost of so many buses, a fraction of a bus is not worth an LP.
 _UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a dive, or for another LP.
 # With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
@@ -58,6 +60,7 @@ class Proof:
     ) -> None:
         self._planner, self._settings, self._exact, self._incumbent = planner, settings, exact, incumbent
         self._root: BlockLP | None = None
+        self._chargers_bind = False  # Whether blocks from an LP have failed to share the chargers.
         self._random = Random(f"{seed}/dives")
 
     @property
@@ -83,13 +86,52 @@ class Proof:
                 self._anneal(budget.part(shares.ANNEALING))
                 return
             self._offer(soft_dive(soft, budget, self._random), budget)
-        root = None if planner.sample or done() else self._relax(soft, budget, done)
+
+        def is_over() -> bool:
+            return done() or self._chargers_bind
+
+        root = None if planner.sample or is_over() else self._relax(soft, budget, is_over)
         if root and not (soft and network.electric) and len(network) > _FEW_TRIPS:
-            self._dive_again(root, budget.part(shares.MORE_DIVES), done)
+            self._dive_again(root, budget.part(shares.MORE_DIVES), is_over)
         elif soft:
-            self._dive_softly(soft, budget.part(shares.MORE_DIVES), done)
-        if root and self._best.left_out and not done():
+            self._dive_softly(soft, budget.part(shares.MORE_DIVES), is_over)
+        if self._chargers_bind and not done():
+            self._price_chargers(soft, budget, done)
+        elif root and self._best.left_out and not done():
             self._serve_more(budget)
+
+    def _price_chargers(self, soft: SoftLP | None, budget: Budget, done: Callable[[], bool]) -> None:
+        """Solves the LP that has rows for the chargers, and dives from it until enough dives have failed.
+
+        The number of buses is bounded in a second LP. A dive that had to use so many would see no gain in wasting less.
+        """
+        planner = self._planner
+        network, first = planner.with_chargers(), budget.part(shares.LP)
+        lp = PlugLP(network, planner.quotas, self._best.paths, self._exact, budget)
+        if not lp.start(soft if soft and soft.error < _UNSETTLED else None, first.part(shares.WARM_UP)):
+            return
+        self._bound(lp, first)
+        assert lp.solved is not None
+        if lp.solved.error > _UNSETTLED * abs(lp.solved.value) or done():
+            return
+        lp.steady()
+        planner.priced = lp
+        self._offer(lp.dive(budget.part(shares.LP)), budget)
+        if (
+            not (done() or self._best.left_out)
+            and self._best.cost < lp.solved.value + _NEAR_GAP_BUSES * network.bus_cost
+        ):
+            bus_shares = self._count_buses(lp, budget.part(shares.BUS_COUNT))
+            if planner.least_buses > lp.buses + NEARLY_WHOLE and not done():
+                counted = lp.copy(budget)
+                counted.add(self._best.paths)
+                counted.require(planner.least_buses, bus_shares)
+                self._bound(counted, budget.part(shares.LP))
+        failures, diving = 0, budget.part(shares.MORE_DIVES)
+        while failures < self._settings.dives // 2 and not (done() or diving.expired):
+            cost = self._best.cost
+            self._offer(lp.dive(diving, cost, self._random), budget)
+            failures += self._best.cost >= cost
 
     def _anneal(self, budget: Budget) -> None:
         """Anneals the best blocks on the whole network, at a low temperature, as they have been annealed before."""
@@ -232,13 +274,7 @@ class Proof:
             planner.least_buses = max(planner.least_buses, math.ceil(bound - 1e-6))
             self.prove(planner.least_buses * root.master.model.least_cost)
 
-        settings = self._exact.model_copy(update={"first_order_tolerance": 1e-3})
-        known = [
-            root.pricer.path(column)._replace(cost=1.0)
-            for column in root.master.promising(2 * len(planner.network))
-        ]
-        count = BlockLP(counting(planner.network), planner.quotas, known, settings, budget, covering=True)
-        count.master.start_from(np.r_[np.maximum(root.shares, 0), np.zeros(len(planner.quotas.spare))])
+        count = root.counting(budget)
         count.warm_up(self._settings.root_rounds, budget.part(shares.QUICK_PRICING))
         aim = Aim(
             proof=True,
@@ -248,8 +284,18 @@ class Proof:
             on_bound=learn,
         )
         count.relax(aim, budget)
+        if isinstance(
+            count, PlugLP
+        ):  # Its duals settle slowly, so it goes on while its value promises a bus more.
+            exact = replace(aim, easiest=count.pricer.efforts - 1, rounds=_PROOF_ROUNDS // 2)
+            for _ in range(_COUNT_STAGES):
+                if count.solved and count.solved.value > planner.least_buses < most:
+                    count.relax(replace(exact, known_bound=planner.least_buses), budget)
         return root.shares if count.solved is None else count.shares
 
     def _offer(self, paths: Sequence[Path], budget: Budget) -> None:
         if paths:
-            self._incumbent.offer(self._planner.blocking(self._planner.fit((), paths, budget)), "dive")
+            planner = self._planner
+            fitted = planner.fit((), paths, budget)
+            self._chargers_bind |= planner.can_price_chargers and set(fitted) != set(paths)
+            self._incumbent.offer(planner.blocking(fitted), "dive")
