@@ -100,6 +100,13 @@ def test_a_districts_matrix_wins_in_its_own_direction(fake, tmp_path, travel):
     assert travel(config, "--set", "instance.matrix=own.csv") == by_road | {("north", "south"): (1.5, 9)}
 
 
+def test_a_district_is_planned_on_the_roads(fake, tmp_path):
+    problem = runcut.load(district_config(tmp_path, {"osrm": fake.url}), {"rules.max_walk_distance": 0.1})
+    plan = runcut.solve(problem, iterations=5, workers=1)
+    assert runcut.check(problem, plan).ok
+    assert plan.cost == pytest.approx(2 * 0.5 * (4.5 + 2.1) + 2 * 0.5 * 3)  # Half a km to a block.
+
+
 def test_a_study_tells_one_traffic_factor_from_another(fake, tmp_path):
     digests = [
         pack(runcut.load(bus_config(tmp_path, {"osrm": fake.url, "traffic_factor": factor}))).digests
