@@ -46,8 +46,8 @@ struct Shape {
   Index mark;  // That of a duty of this type.
   Time max_duration, max_effective, max_stretch, max_driving, max_gap;
   Time min_break;
-  Time
-      edge_break;  // The length of a break before the first piece or after the last; negative if none may be.
+  // The length of a break before the first piece or after the last; negative if none may be.
+  Time edge_break;
   Time min_piece, max_piece;
   Index min_pieces, max_pieces;
   Time sign_on, sign_off, pull_out;

@@ -3,7 +3,7 @@
 // built on it.
 //
 // A label's `cost` has the pay for its effective time so far, night premium included. The guarantee, overtime
-// and the spread premium are added when it ends. Its `hope` is that cost plus a completion bound.
+// and the spread premium are added when it ends. Its `estimate` is that cost plus a completion bound.
 #pragma once
 
 #include <array>
@@ -13,7 +13,7 @@
 namespace runcut::joint {
 
 struct Label {
-  double cost, hope;
+  double cost, estimate;
   double paid;  // The seconds to pay so far.
   Index event;
   Index parent;  // The searches' own.
@@ -42,10 +42,10 @@ class Extender {
   // rounds times as they do. That is a relaxation in which they are exact, or nearly so with unpaid breaks.
   Extender(const Pricing& pricing, std::span<const CompletionBounds> tables, bool is_loose);
 
-  // The labels whose hope is below the `cutoff` with which a duty can take its first bus.
+  // The labels whose estimate is below the `cutoff` with which a duty can take its first bus.
   std::vector<Label> beginnings(double cutoff) const;
 
-  // Calls `visit` with each label that follows from this one and has a hope below `cutoff`, which it may
+  // Calls `visit` with each label that follows from this one and has an estimate below `cutoff`, which it may
   // lower.
   template <class Visit>
   void extend(const Label& label, const double& cutoff, Visit&& visit) {
@@ -103,16 +103,16 @@ class Extender {
                                             : now;
   }
 
-  // Sets the label's hope, and says whether it is within the limits on time and below the cutoff.
+  // Sets the label's estimate, and says whether it is within the limits on time and below the cutoff.
   bool judge(Label& label, Time now, double cutoff) const {
     if (!in_time(label, now) || now - label.stretch_from > shape_.max_stretch) return false;
     const Progress at = progress(label, now);
-    label.hope = -kNever;
+    label.estimate = -kNever;
     for (const CompletionBounds& table : tables_) {
       const double rest =
           label.is_ready ? table.when_ready(label.event, at) : table.on_arrival(label.event, at);
-      label.hope = std::max(label.hope, label.cost + rest);
-      if (!(label.hope < cutoff)) return false;
+      label.estimate = std::max(label.estimate, label.cost + rest);
+      if (!(label.estimate < cutoff)) return false;
     }
     return true;
   }

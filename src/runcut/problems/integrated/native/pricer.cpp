@@ -86,7 +86,7 @@ Duties DutyPricer::price(std::span<const double> earnings, const Effort& effort,
     const auto tables = filled_tables(pricing, effort, found.work);
     Extender extender(pricing, tables, effort.mode == Mode::kLoose);
     std::vector<Label> starts = extender.beginnings(effort.cutoff);
-    std::ranges::stable_sort(starts, {}, &Label::hope);
+    std::ranges::stable_sort(starts, {}, &Label::estimate);
 
     // Some types will have no duty to offer, so each may take more than an even share.
     const Index wanted = std::max<Index>(1, 2 * effort.most_duties / (std::ssize(shapes_) + 1));

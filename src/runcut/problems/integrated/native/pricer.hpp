@@ -2,10 +2,11 @@
 // problem with resources, in the network of network.hpp.
 //
 // For each duty type, a dense backward pass gives completion bounds (completion.hpp), and labels then follow
-// them forwards under the exact rules and pay (labels.hpp). Short depth-first searches from the most hopeful
-// starts give many different duties. A best-first search (A*) gives the cheapest, and a bound even if it is
-// cut short: no duty costs less than the least hope among its open labels. In a large network the labels
-// cannot close the gap between the exact rules and the completion bounds, so the rules are relaxed to those.
+// them forwards under the exact rules and pay (labels.hpp). Short depth-first searches from the most
+// promising starts give many different duties. A best-first search (A*) gives the cheapest, and a bound even
+// if it is cut short: no duty costs less than the least estimate among its open labels. In a large network
+// the labels cannot close the gap between the exact rules and the completion bounds, so the rules are relaxed
+// to those.
 #pragma once
 
 #include <map>

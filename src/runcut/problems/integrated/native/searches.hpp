@@ -22,15 +22,15 @@ inline void record(const Network& network, std::span<const Label> labels, const 
   found.pay.push_back(pay);
 }
 
-// From each start in turn, it takes the most hopeful step, and backs up a little where the exact rules let
-// the bounds down. It avoids the trips that enough of its duties have already, so that they spread over the
-// rows.
+// From each start in turn, it takes the step of least estimate, and backs up a little where the exact rules
+// let the bounds down. It avoids the trips that enough of its duties have already, so that they spread over
+// the rows.
 class DepthFirst {
  public:
   DepthFirst(const Network& network, Extender& extender, const Effort& effort)
       : network_(network), extender_(extender), effort_(effort), uses_(network.rows) {}
 
-  // `starts` are in order of hope. Returns the least reduced cost that it has found, or the cutoff.
+  // `starts` are in order of estimate. Returns the least reduced cost that it has found, or the cutoff.
   double search(std::span<const Label> starts, Index wanted, const Deadline& deadline, Duties& found) {
     double least = effort_.cutoff;
     Index tries = kTriesPerDuty * wanted;
@@ -58,7 +58,7 @@ class DepthFirst {
   // These trade the quality of each duty against time, and were chosen by trial.
   static constexpr Index kTriesPerDuty = 3;
   static constexpr Index kSetbacks = 6;  // Second choices that are tried from one start.
-  static constexpr double kTie = 1e-5;   // Hopes are sums in single precision. This is a share of their size.
+  static constexpr double kTie = 1e-5;   // A share of an estimate, which is a sum in single precision.
 
   bool is_crowded(Index row) const { return row >= 0 && uses_[row] >= effort_.most_per_row; }
 
@@ -70,21 +70,22 @@ class DepthFirst {
            }));
   }
 
-  // The most hopeful step from a label, other than the one `tried`. It stops at one that loses no hope.
+  // The step of least estimate from a label, other than the one `tried`. It stops at one whose estimate is
+  // no higher than the label's.
   std::optional<Label> best_step(const Label& label, double tie, const std::optional<Label>& tried) {
     std::optional<Label> best;
     double cutoff = best_cost_ - tie;
     extender_.extend(label, cutoff, [&](const Label& next) {
       if (is_crowded(next) || (tried && next.event == tried->event && next.mark == tried->mark)) return;
       best = next;
-      cutoff = next.hope <= label.hope + tie ? -kNever : next.hope;
+      cutoff = next.estimate <= label.estimate + tie ? -kNever : next.estimate;
     });
     return best;
   }
 
   void descend() {
     const Label label = path_.back();
-    const double tie = kTie * (std::abs(label.cost) + std::abs(label.hope));
+    const double tie = kTie * (std::abs(label.cost) + std::abs(label.estimate));
     ++labels_;
     if (const Ending ending = extender_.ending(label); ending.cost < best_cost_) {
       best_cost_ = ending.cost;
@@ -92,7 +93,7 @@ class DepthFirst {
       best_ = path_;
     }
     std::optional<Label> step;
-    for (int choice = 0; choice < 2 && label.hope + tie < best_cost_; ++choice) {
+    for (int choice = 0; choice < 2 && label.estimate + tie < best_cost_; ++choice) {
       if (choice && ++setbacks_ > kSetbacks) return;
       if (!(step = best_step(label, tie, step))) return;
       step->parent = std::ssize(path_) - 1;
@@ -111,7 +112,7 @@ class DepthFirst {
   Index setbacks_ = 0, labels_ = 0;
 };
 
-// Extends the label of least hope, unless one that was extended before dominates it.
+// Extends the label of least estimate, unless one that was extended before dominates it.
 class BestFirst {
  public:
   BestFirst(const Network& network, Extender& extender) : network_(network), extender_(extender) {}
@@ -120,7 +121,7 @@ class BestFirst {
   double search(std::span<const Label> starts, double cutoff, Index most_labels, const Deadline& deadline,
                 Duties& found) {
     for (const Label& start : starts) {
-      if (start.hope < cutoff) open(start);
+      if (start.estimate < cutoff) open(start);
     }
     double least = cutoff;
     for (Index turn = 0, wanted = kMostDuties; !queue_.empty() && queue_.top().first < cutoff; ++turn) {
@@ -137,7 +138,7 @@ class BestFirst {
       }
       extender_.extend(label, cutoff, [&](Label next) {
         next.parent = number;
-        next.hope = std::max(next.hope, label.hope);
+        next.estimate = std::max(next.estimate, label.estimate);
         open(next);
       });
     }
@@ -153,7 +154,7 @@ class BestFirst {
   static constexpr Time kPeriod = 512;
 
   void open(const Label& label) {
-    queue_.emplace(label.hope, std::ssize(labels_));
+    queue_.emplace(label.estimate, std::ssize(labels_));
     labels_.push_back(label);
   }
 
