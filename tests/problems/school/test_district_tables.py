@@ -23,7 +23,7 @@ def load(folder, keys=None, **tables):
     config = {
         "problem": "school",
         "instance": {"path": str(folder), "speed": 30},
-        "fleet": {"fixed_cost": 1000},
+        "fleet": {"fixed_cost": 1000, "capacity": 40},
     }
     return runcut.load(config, overrides=keys or {})
 
@@ -179,6 +179,7 @@ def test_bad_keys_are_named(tmp_path, keys, message):
     ("keys", "tables", "warning"),
     [
         ({"fleet.fixed_cost": 0}, {}, "only distance counts"),
+        ({"fleet": {"fixed_cost": 9}}, {"buses": ""}, "each bus has 50 seats"),
         ({"instance.speed": None}, {}, "buses drive at 30 km/h"),
         ({"instance.speed": 0.5}, {}, "no usual speed"),
         ({"rules.max_walk_distance": 400}, {}, "metres or feet"),
