@@ -50,7 +50,9 @@ def setting_doubts(problem: SchoolProblem, speed: float | None) -> list[str]:
     if sites.timed and not any(bus.fixed_cost for bus in sites.buses):
         found.append("fleet.fixed_cost is 0, so only distance counts; for the fewest buses, set it to 100000")
     if not problem.fleet.buses and "capacity" not in problem.fleet.model_fields_set:
-        found.append(f"there is no table of buses and no fleet.capacity, so each bus has {problem.fleet.capacity} seats")
+        found.append(
+            f"there is no table of buses and no fleet.capacity, so each bus has {problem.fleet.capacity} seats"
+        )
     limits = [problem.rules.max_walk_distance, *(student.max_walk for student in problem.students)]
     if problem.degrees and (longest := max(filter(None, limits), default=0)) > _LONGEST_USUAL_WALK_KM:
         found.append(f"a limit on walking is {longest:g} km; if that is in metres or feet, give it in km")

@@ -5,7 +5,8 @@ and buses on one row. Times at stops are rounded down to the minute, so that nob
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from statistics import fmean
 
 import numpy as np
@@ -69,12 +70,13 @@ def district_tables(problem: SchoolProblem, plan: Plan) -> Iterator[Table]:
             begins[name] = route.stated
     bus_of = {name: bus.id for bus in buses for name in bus.routes}
     place = {name: at for at, name in enumerate(bus_of)}
+    walk = cache(partial(_walk, problem))  # The afternoon has the morning's walks.
     rows: list[Row] = []
     totals: list[Row] = []
     for name, planned in sorted(named_routes(plan), key=lambda own: place.get(own[0], len(place))):
         head = {"route": name, "bus": bus_of.get(name), "school": planned.school, "period": planned.period}
         own = (
-            [head | row for row in _boardings(problem, driven[name], begins.get(name))]
+            [head | row for row in _boardings(problem, driven[name], begins.get(name), walk)]
             if name in driven
             else []
         )
@@ -105,7 +107,9 @@ def down_to_minute(seconds: float) -> int:
     return round(seconds) // 60 * 60
 
 
-def _boardings(problem: SchoolProblem, route: Driven, begin: float | None) -> Iterator[Row]:
+def _boardings(
+    problem: SchoolProblem, route: Driven, begin: float | None, walk: Callable[[int, int], float | None]
+) -> Iterator[Row]:
     """A row for each student at each call, or for a call where nobody boards."""
     sites, numbers = problem._sites, problem._sites.student_numbers
     for order, call in enumerate(route.calls, 1):
@@ -130,7 +134,7 @@ def _boardings(problem: SchoolProblem, route: Driven, begin: float | None) -> It
             if name in numbers:
                 own |= {
                     "name": problem.students[numbers[name]].name or None,
-                    "walk": _walk(problem, numbers[name], place),
+                    "walk": walk(numbers[name], place),
                 }
             yield row | own
 
