@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import runcut
@@ -34,6 +35,12 @@ def reach(problem):
         for student, nodes in zip(catchment.students, catchment.reach, strict=True):
             found[problem.students[student].id] = [places[catchment.places[node]].id for node in nodes]
     return found
+
+
+def test_blanks_of_a_data_frame_are_no_values():
+    student = runcut.Student(7, 0, 0, school=1, max_walk=np.nan, wheelchair=np.True_, address=np.nan)
+    assert student == runcut.Student("7", 0, 0, school="1", wheelchair=True)
+    assert runcut.School(1, 0, 0, 28_800, np.nan).dismissal is None
 
 
 def test_with_no_stops_they_are_chosen_among_the_homes_of_each_school(tmp_path):
@@ -96,6 +103,18 @@ def test_a_matrix_gives_times_and_the_rest_are_estimated(tmp_path):
     km, seconds = problem._district.drive([2, 3], [0, 1])
     assert (km[0, 0], seconds[0, 0]) == (2, 450)
     assert seconds[1, 1] == pytest.approx(120 * km[1, 1])
+
+
+@pytest.mark.parametrize("first", ["school", "0"])
+def test_the_tables_of_one_school_take_the_keys_of_a_district(tmp_path, first):
+    tables = {
+        "stops": f"id,x,y\n{first},0,0\nA,3,4\n",
+        "students": "stops\nA\n",
+        "travel": "from,to,km\nA,school,7\n",
+    }
+    problem = load(tmp_path, {"rules.bells": {first: "08:00"}}, schools=None, **tables)
+    assert problem._sites.timed
+    assert problem._district.drive([1], [0])[0].tolist() == [[7]]
 
 
 def test_a_student_who_cannot_arrive_in_time_is_named_with_the_row(tmp_path):

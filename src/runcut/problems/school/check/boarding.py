@@ -104,13 +104,17 @@ def _most_visits(problem: SchoolProblem, school: int, place: int) -> int:
     if problem.rules.split_stops == "never":
         return 1
     name = sites.schools[school].id
-    shared = [at for at, stop in enumerate(sites.stops, sites.first_stop) if stop.school in (None, name)]
+    stops = enumerate(sites.stops, sites.first_stop)
+    shared = np.array([at for at, stop in stops if stop.school in (None, name)], dtype=np.intp)
     load = [0, 0]  # On seats, and in wheelchairs.
     for number in sites.enrolled[school]:
         if _fault(problem, number, place):
             continue
         student, walk = problem.students[number], _walk(problem, number, place)
-        others = shared if student.stops is None else [sites.stop_places[stop] for stop in student.stops]
+        if student.stops is None:
+            others = shared[sites.walks(number, shared) < walk].tolist()
+        else:
+            others = [sites.stop_places[stop] for stop in student.stops]
         nearer = (at for at in others if exceeds(walk, _walk(problem, number, at)))
         if not (walk and any(not _fault(problem, number, at) for at in nearer)):
             load[student.wheelchair] += 1

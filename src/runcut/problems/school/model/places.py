@@ -3,12 +3,20 @@
 Distances are in the problem's unit, and times of day are seconds after midnight.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from runcut.instances.errors import InputError
 from runcut.instances.timetable import DAY, clock
 from runcut.instances.values import coerce_texts, is_number, require_point
+
+
+def _blank_if_nan(item: object, *keys: str) -> None:
+    """A data frame gives NaN for an empty cell."""
+    for key in keys:
+        if isinstance(value := getattr(item, key), float) and math.isnan(value):
+            object.__setattr__(item, key, None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +45,7 @@ class School:
         coerce_texts(self, "id", name="", address="")
         name = f"school {self.id!r}"
         require_point(name, self.x, self.y)
+        _blank_if_nan(self, "bell", "dismissal")
         for key, time in (("bell", self.bell), ("dismissal", self.dismissal)):
             if time is not None and not (is_number(time) and 0 <= time <= DAY):
                 raise InputError(f"{name}: {key} should be seconds after midnight (found {time!r})")
@@ -131,11 +140,13 @@ class Student:
         coerce_texts(self, "id", name="", school=None, address="")
         name = f"student {self.id!r}"
         require_point(name, self.x, self.y)
+        _blank_if_nan(self, "max_walk")
         if self.max_walk is not None and not (is_number(self.max_walk) and self.max_walk >= 0):
             raise InputError(f"{name}: max_walk should be a distance (found {self.max_walk!r})")
         for key in ("door", "wheelchair"):
             if getattr(self, key) not in (True, False):
                 raise InputError(f"{name}: {key} should be True or False (found {getattr(self, key)!r})")
+            object.__setattr__(self, key, bool(getattr(self, key)))
         if self.door and self.x is None:
             raise InputError(f"{name}: a pickup at the door needs the home's x and y")
         if isinstance(self.stops, Mapping):

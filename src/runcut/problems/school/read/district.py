@@ -67,7 +67,7 @@ def read_district(book: Book) -> DistrictTables:
         book.optional(DISTRICT_STUDENTS),
         book.optional(SCHOOLS),
     )
-    if listed and (marked := marked_rows(listed, "school")):
+    if listed and (marked := _school_rows(listed, own, table)):
         if own:
             raise listed.error(marked[0], f"a school, though {own.sheet.label} lists those; move it there")
         if len(marked) == len(listed):
@@ -103,6 +103,20 @@ def read_district(book: Book) -> DistrictTables:
     return DistrictTables(
         schools.schools, yards, buses, stops, students, sources, degrees, matrix, book.warnings()
     )
+
+
+def _school_rows(stops: Table, schools: Table | None, students: Table | None) -> list[int]:
+    """The rows of `stops` that are marked as schools; or a first row with the id 0, if nothing else gives a school."""
+    marked = marked_rows(stops, "school")
+    if (
+        marked
+        or schools
+        or any("school" in table for table in (stops, students) if table)
+        or stops["id"].cells[0] != "0"
+    ):
+        return marked
+    stops["id"].note("no row is marked as the school, so the first is taken", 0)
+    return [0]
 
 
 def _riders(book: Book, students: Table | None, stops: Table | None) -> Table:
@@ -241,7 +255,8 @@ def _read_travel(
                 cause = "with a travel matrix, schools, yards and stops need ids of their own"
                 raise table.error(row, f"the id {quote(place.id)} is used twice; {cause}")
             points[place.id] = (np.nan, np.nan) if place.x is None or place.y is None else (place.x, place.y)
-        lookup = IdLookup("place", points, {place.id: place.name for place in places})
+        also = {} if any(isinstance(own, School) for own in places[1:2]) else {"school": places[0].id}
+        lookup = IdLookup("place", points, {place.id: place.name for place in places}, also)
         matrix = read_matrix(
             sheets, lookup, points, degrees, book.notes, named=book.named(TRAVEL), plane_in_km=in_km
         )
