@@ -72,6 +72,8 @@ def test_the_page_has_a_map_for_each_school_and_the_buses_days():
     assert list(charts) == ["map", "buses", "in-use", "rides", "walks"]
     assert list(charts["map"].panels) == ["All schools", "School elm (Elm)", "School oak"]
     assert sum(charts["rides"].panels[""]["data"][0]["y"]) == 7
+    assert list(charts["buses"].panels) == ["Morning, 1 to 1 of 1", "Afternoon, 1 to 1 of 1"]
+    assert [max(line["y"]) for line in charts["in-use"].panels[""]["data"]] == [1, 1]
     assert set(runcut.figures(PROBLEM, PLAN)) == set(charts)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from runcut.instances.timetable import clock
 from runcut.problems.school.model.problem import SchoolProblem
@@ -26,20 +27,38 @@ def days_charts(problem: SchoolProblem, buses: Sequence[Row], paged: bool) -> It
         return
     gantt = Gantt([_EMPTY, *_ROUTES.values(), _AT_SCHOOL], lambda seconds: clock(seconds // 60 * 60))
     names = {school.id: school.name or school.id for school in problem._sites.schools}
-    bars = [list(_bars(gantt, rows[0], names)) for rows in days.values()]
+    lanes = lane_names("bus", days, ["type"])
+    by_period = {
+        period: [list(_bars(gantt, rows[0], names, period)) for rows in days.values()] for period in _ROUTES
+    }
+    bars = [[*morning, *afternoon] for morning, afternoon in zip(*by_period.values(), strict=True)]
     note = "A line for each bus. A bar is a route, with the name of its school."
-    yield gantt.chart(
-        "buses", "Buses' days", note, list(zip(lane_names("bus", days, ["type"]), bars, strict=True)), paged
-    )
-    at_work = at_once((bar.start, bar.end) for lane in bars for bar in lane)
-    on_routes = at_once((bar.start, bar.end) for lane in bars for bar in lane if bar.look != _EMPTY)
+
+    def chart(own: Sequence[Sequence[Bar]]) -> Chart:
+        return gantt.chart("buses", "Buses' days", note, list(zip(lanes, own, strict=True)), paged)
+
+    whole = chart(bars)
+    if paged and all(
+        map(any, by_period.values())
+    ):  # The hours between would leave the routes too small to read.
+        panels = {
+            f"{period.capitalize()}, {part}": panel
+            for period, own in by_period.items()
+            for part, panel in chart(own).panels.items()
+        }
+        whole = replace(whole, panels=panels)
+    yield whole
+    moves = [bar for lane in bars for bar in lane if bar.look != _AT_SCHOOL]
+    at_work = at_once((bar.start, bar.end) for bar in moves)
+    on_routes = at_once((bar.start, bar.end) for bar in moves if bar.look != _EMPTY)
     if on_routes:
         note = "The highest peak sets the size of the fleet. A bell that moves away from it may save buses."
         drawn = counts_over_time({"On a route": on_routes, "With empty drives": at_work})
         yield Chart("in-use", "Buses in use", note, {"": drawn})
 
 
-def _bars(gantt: Gantt, bus: Row, schools: dict[str, str]) -> Iterator[Bar]:
+def _bars(gantt: Gantt, bus: Row, schools: dict[str, str], period: str) -> Iterator[Bar]:
+    """The bus's routes of one period, each with the empty drive before it."""
     routes, deadheads = bus["route_rows"], bus["deadheads"]
 
     def empty(start: float, seconds: float) -> Iterator[Bar]:
@@ -49,17 +68,18 @@ def _bars(gantt: Gantt, bus: Row, schools: dict[str, str]) -> Iterator[Bar]:
             )
 
     for route, before in zip(routes, deadheads, strict=False):
+        if (route["period"] or "morning") != period:
+            continue
         yield from empty(route["start"] - before, before)
         school = schools.get(route["school"], "School")
         load = f"{counted(route['students'], 'student')} at {counted(route['stops'], 'stop')}"
         details = [school, load, f"Longest ride {route['ride_minutes']:.0f} minutes"]
-        yield gantt.bar(
-            route, _ROUTES[route["period"] or "morning"], school, f"Route {route['route']}", details
-        )
+        yield gantt.bar(route, _ROUTES[period], school, f"Route {route['route']}", details)
         if route["leaves_school"] > route["at_school"]:
             stay = {"start": route["at_school"], "end": route["leaves_school"]}
             yield gantt.bar(stay, _AT_SCHOOL, "", f"At {school}", [])
-    yield from empty(routes[-1]["end"], deadheads[-1])
+        if route is routes[-1]:
+            yield from empty(route["end"], deadheads[-1])
 
 
 def student_charts(problem: SchoolProblem, tables: Tables) -> Iterator[Chart]:

@@ -49,11 +49,11 @@ def district_figures(problem: SchoolProblem, plan: Plan, tables: Tables) -> Iter
     yield KeyFigure("Distance", f"{number} ({unit}{', ' * bool(unit)}{empty / (distance or 1):.0%} empty)")
     if problem._sites.timed or problem.rules.max_ride_minutes is not None:
         rides = [row["ride_minutes"] for row in tables["routes"].rows if "ride_minutes" in row]
-        yield KeyFigure("Mean ride", f"{fmean(rides):.1f} (minutes; the longest is {max(rides):.1f})")
+        yield KeyFigure("Rides", f"mean {fmean(rides):.1f} minutes, longest {max(rides):.1f}")
     if any(walks := [row["walk"] for row in students if row["walk"] is not None]):
-        number, _, unit = length(problem, fmean(walks), 2).partition(" ")
-        longest = length(problem, max(walks), 2).partition(" ")[0]
-        yield KeyFigure("Mean walk", f"{number} ({unit}{'; ' * bool(unit)}the longest is {longest})")
+        yield KeyFigure(
+            "Walks", f"mean {length(problem, fmean(walks), 2)}, longest {length(problem, max(walks), 2)}"
+        )
 
 
 def schools_listing(problem: SchoolProblem, rows: Sequence[Row]) -> Listing:

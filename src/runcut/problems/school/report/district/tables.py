@@ -48,7 +48,7 @@ _ROUTE_TOTALS = {
 }
 _BUS_TOTALS = {
     **text_columns("bus", "type", "yard", "routes"),
-    **{"start": TIME, "end": TIME, "most_aboard": COUNT, "seats": COUNT},
+    **{"start": TIME, "end": TIME, "most_aboard": COUNT, "seats": COUNT, "wheelchair_places": COUNT},
     **{"distance": DISTANCE, "empty_distance": DISTANCE, "cost": AMOUNT},
 }
 _SCHOOLS = {
@@ -218,6 +218,7 @@ def _bus_total(
     own, distance = [totals[route.name] for route in routes], sum(km) + sum(route.km for route in routes)
     row |= {"route_rows": own, "deadheads": seconds, "distance": distance, "empty_distance": sum(km)}
     row |= {"most_aboard": max(total["students"] for total in own), "seats": kind and kind.seats}
+    row["wheelchair_places"] = kind and kind.wheelchairs
     row["cost"] = distance + (kind.fixed_cost if kind else 0)
     if sites.timed:
         row |= {"start": round(own[0]["start"] - seconds[0]), "end": round(own[-1]["end"] + seconds[-1])}
