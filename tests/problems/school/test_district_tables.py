@@ -149,6 +149,7 @@ def test_a_short_cut_by_another_stop_keeps_a_student_within_the_longest_ride(tmp
             {"schools": "id,lat,lon,bell,dismissal\nE,50,8,8:00,2:30\n", "students": "lat,lon\n50,8\n"},
             "row 2.*write 14:30",
         ),
+        ({"schools": None, "stops": "id,lat,lon\nschool,50,8\nA,50,8.1\n"}, "row 3.*names several schools"),
         ({"schools": None}, "nothing says where the schools are"),
         (
             {"students": "school,lat,lon,bell\nE,50,8,8:00\nE,50,8,9:00\n"},

@@ -11,6 +11,7 @@ from runcut.instances.tables.cells import Column
 from runcut.instances.tables.sites import IdLookup, Points, read_ids, read_points
 from runcut.instances.tables.table import Table
 from runcut.instances.tables.times import moments
+from runcut.instances.tables.unsupported import several_values
 from runcut.instances.timetable import DAY, clock
 from runcut.problems.school.model.places import School
 
@@ -36,9 +37,14 @@ class SchoolRows:
             table.require("school")
             table["school"].filled()
         column = replace(table["school"], cells=table["school"].ids())
-        if (
-            ids == ["school"] and len(set(column.cells) - {""}) == 1
-        ):  # The rows name the one school that has no id.
+        if ids == ["school"]:  # The one school has no id of its own, so the rows may call it anything.
+            if (row := several_values(column.cells)) is not None:
+                raise column.error(
+                    row,
+                    "this column names several schools, and the tables say where only one is; list them in a table "
+                    f"called schools, with id, coordinates and bell, or add {quote(column.title)} to "
+                    "instance.ignore_columns",
+                )
             return [None] * len(table)
         known = {cell: _find(lookup, column, cell) for cell in dict.fromkeys(column.cells) if cell}
         return list(map(known.get, column.cells))
