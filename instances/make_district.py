@@ -62,5 +62,5 @@ if __name__ == "__main__":
     write("schools", "id,name,lat,lon,bell,dismissal,address", schools)
     write("students", "id,school,address,lat,lon,max walk (km),door,wheelchair", students(Random(1)))
     write("yards", "id,lat,lon,address", [("Garage", *degrees(1.6, -1.8), "3 Works Road")])
-    buses = [("Large", 8, 48, 0, "Garage"), ("Lift", 3, 20, 2, "Garage")]
+    buses = [("Large", 16, 48, 0, "Garage"), ("Lift", 4, 20, 2, "Garage")]
     write("buses", "name,count,capacity,wheelchairs,yard", buses)
