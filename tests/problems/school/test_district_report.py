@@ -159,6 +159,12 @@ def test_a_plan_of_any_other_district_is_cut_down_to_a_legal_one():
     assert served > 150
 
 
+def test_a_morning_route_is_never_taken_for_an_afternoon_s():
+    start, plan = town_plan(third="a:ann b:bob,cat"), town_plan(first="b:bob,cat a:ann")
+    turned = plan.model_copy(update={"routes": plan.routes[::-1]})
+    assert with_start_ids(PROBLEM, turned, start).routes == plan.routes
+
+
 def test_routes_and_buses_keep_the_numbers_of_the_start_plan():
     routes = [PLAN.routes[at].model_copy(update={"id": str(id)}) for id, at in enumerate((1, 2, 0), 1)]
     start, plan = town_plan(buses=("13", "2")), town_plan(routes=routes, buses=("1", "32"))

@@ -27,6 +27,7 @@ from runcut.problems.records import (
     SetReader,
     StarterRequest,
 )
+from runcut.problems.school.model.plan import ride_home
 from runcut.problems.school.model.problem import SchoolProblem
 from runcut.run.run import Run
 
@@ -167,7 +168,10 @@ class SchoolKind(Kind[SchoolProblem]):
         return renumbered(plan, start)
 
     def places(self, problem: SchoolProblem) -> Mapping[str, tuple[float, float]]:
-        return {own.id: (own.x, own.y) for own in problem.students if own.x is not None and own.y is not None}
+        homes = {
+            own.id: (own.x, own.y) for own in problem.students if own.x is not None and own.y is not None
+        }
+        return homes | {ride_home(name): point for name, point in homes.items() if problem._is_district}
 
     def landmarks(self, problem: SchoolProblem, plan: Plan) -> Mapping[str, tuple[float, float]]:
         """Only the stops in use. A plan is passed around, so it must not say where a child lives."""

@@ -1,8 +1,10 @@
 """A plan of school routes, as `plan.json` holds it. One school with no bell has only the `routes` of any `Plan`."""
 
+from collections.abc import Mapping, Sequence
+
 from pydantic import Field
 
-from runcut.instances.plan import Plan, SchoolRoute
+from runcut.instances.plan import Plan, SchoolRoute, Units
 from runcut.instances.plan.part import Part, is_null
 
 
@@ -25,6 +27,29 @@ class SchoolPlan(Plan):
 
     least_buses: int | None = Field(default=None, exclude_if=is_null)
     buses: tuple[PlannedBus, ...] = Field(default=(), exclude_if=lambda buses: not buses)
+
+    def _units(self) -> list[Units]:
+        """Routes through the same stops differ if they are for another school or period."""
+        *others, routes = super()._units()
+        contents = {
+            name: calls if route.school is None else (route.school, route.period, calls)
+            for (name, calls), route in zip(routes.contents.items(), self._routes(SchoolRoute), strict=True)
+        }
+        return [*others, routes._replace(contents=contents)]
+
+    def _items(self, noun: str) -> Mapping[str, Sequence[str]]:
+        """A student's ride home is other work than their ride to school."""
+        if noun != "route":
+            return super()._items(noun)
+        return {
+            str(number): list(map(ride_home, route._served)) if route.period == "afternoon" else route._served
+            for number, route in enumerate(self._routes(SchoolRoute), 1)
+        }
+
+
+def ride_home(student: str) -> str:
+    """What a comparison of plans calls a student's afternoon ride."""
+    return f"{student} (pm)"
 
 
 def named_routes(plan: Plan) -> list[tuple[str, SchoolRoute]]:
