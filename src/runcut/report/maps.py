@@ -125,13 +125,19 @@ def route_colour(number: int) -> str:
 
 
 def route_layers(
-    number: int, calls: Sequence[tuple[str, Point]], start: list[Point], end: list[Point], size: int
+    number: int,
+    calls: Sequence[tuple[str, Point]],
+    start: list[Point],
+    end: list[Point],
+    size: int,
+    colour: str = "",
 ) -> Iterator[Trace]:
     """A route's line, and a dot of `size` pixels for each of its `calls`, which are captions and points.
 
-    `start` and `end` hold the point before the first call and that after the last, or are empty.
+    `start` and `end` hold the point before the first call and that after the last, or are empty. The `colour`
+    is by default that of the route's `number`.
     """
-    colour, group = route_colour(number), {"legendgroup": str(number)}
+    colour, group = colour or route_colour(number), {"legendgroup": str(number)}
     if calls:
         way = [*start, *(point for _, point in calls), *end]
         yield line_layer(f"Route {number}", [way], colour, "quickest") | group | {"hoverinfo": "skip"}

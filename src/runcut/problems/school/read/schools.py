@@ -84,6 +84,7 @@ def read_schools(book: Book, own: Table | None, riders: Table) -> SchoolRows:
         firsts: dict[str, int] = {}
         for row, name in enumerate(names):
             firsts.setdefault(name, row)
+        firsts = dict(sorted(firsts.items()))
         schools = [School(name) for name in firsts]
         rows = [(riders, row) for row in firsts.values()]
         bells, dismissals = [None] * len(rows), [None] * len(rows)

@@ -39,8 +39,8 @@ def district_figures(problem: SchoolProblem, plan: Plan, tables: Tables) -> Iter
     yield KeyFigure("Buses", f"{len(buses):,}{proof}")
     if len({row["type"] for row in buses}) > 1:
         yield KeyFigure("Bus types", tally(str(row["type"]) for row in buses))
-    periods = [row["period"] for row in routes]
-    both_ways = f" ({tally(map(str, periods))})" if "afternoon" in periods else ""
+    back = sum(row["period"] == "afternoon" for row in routes)
+    both_ways = f" ({len(routes) - back:,} morning, {back:,} afternoon)" if back else ""
     yield KeyFigure("Routes", f"{len(routes):,}{both_ways}")
     yield KeyFigure("Students", f"{len(students):,} ({counted(len(schools), 'school')})")
     yield KeyFigure("Stops", f"{sum(row['stops'] for row in schools):,}")

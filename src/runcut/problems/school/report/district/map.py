@@ -20,7 +20,8 @@ def district_map(problem: SchoolProblem, plan: Plan, paged: bool, ways: Ways) ->
     drawing, schools = _Drawing(problem, plan), problem._sites.schools
     views = {"All schools": drawing.overview()} if schools[1:] else {}
     if paged or not views:
-        views |= {f"School {caption(school.id, school.name)}": drawing.school(school) for school in schools}
+        for school in schools:
+            views[f"School {caption(school.id, school.name)}"] = drawing.school(school)
     charts = {
         name: chart
         for name, layers in views.items()
@@ -82,7 +83,9 @@ class _Drawing:
     def school(self, school: School) -> Iterator[maps.Trace]:
         """One school's routes. Those of the afternoon are hidden until they are chosen in the legend."""
         base = [self._schools[school.id]] if school.id in self._schools else []
-        for number, route in self._routes.get(school.id, ()):
+        routes = sorted(self._routes.get(school.id, ()), key=lambda own: own[1].period == "afternoon")
+        for turn, (number, route) in enumerate(routes, 1):
+            colour = maps.route_colour(turn)
             calls = [call for call in route.stops if call.stop in self._stops]
             captioned = [
                 (
@@ -93,13 +96,13 @@ class _Drawing:
                 for call in calls
             ]
             if route.period == "afternoon":
-                for layer in maps.route_layers(number, captioned, base, [], 8):
+                for layer in maps.route_layers(number, captioned, base, [], 8, colour):
                     yield layer | {"visible": "legendonly", "name": f"Route {number}, afternoon"}
             else:
                 yield from self._walks(
-                    number, [(name, call.stop) for call in calls for name in call.students]
+                    number, colour, [(name, call.stop) for call in calls for name in call.students]
                 )
-                yield from maps.route_layers(number, captioned, [], base, 8)
+                yield from maps.route_layers(number, captioned, [], base, 8, colour)
         enrolled = (
             self._sites.students[own].id for own in self._sites.enrolled[self._sites.school_places[school.id]]
         )
@@ -107,14 +110,14 @@ class _Drawing:
         yield maps.unserved_layer(self._plan, "Student", homes)
         yield maps.base_layer("School", dict.fromkeys([school.name or school.id] * len(base), *base))
 
-    def _walks(self, number: int, boardings: Sequence[tuple[str, str]]) -> Iterator[maps.Trace]:
+    def _walks(self, number: int, colour: str, boardings: Sequence[tuple[str, str]]) -> Iterator[maps.Trace]:
         """The homes of a route's students, each joined to its stop."""
         walks = [
             (name, stop)
             for name, stop in boardings
             if self._homes.get(name, self._stops[stop]) != self._stops[stop]
         ]
-        colour, group = maps.route_colour(number), {"legendgroup": str(number), "showlegend": False}
+        group = {"legendgroup": str(number), "showlegend": False}
         lines = maps.line_layer(
             "", ([self._homes[name], self._stops[stop]] for name, stop in walks), colour, width=0.7
         )

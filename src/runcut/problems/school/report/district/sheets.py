@@ -17,15 +17,12 @@ _Line = tuple[str, int | None, str, str, int, int, str]  # Its style, and then a
 
 
 def bus_sheets(problem: SchoolProblem, tables: Tables) -> Iterator[Sheet]:
-    """From the tables `bus_totals`, `routes` and `students`."""
+    """From the tables `bus_totals` and `routes`."""
     boardings, sites = tables["routes"].groups("route"), problem._sites
-    needs = {row["student"]: row["needs"] for row in tables["students"].rows}
     yards = {yard.id: _described(yard) for yard in sites.yards}
     for bus in tables["bus_totals"].rows:
         lines = [
-            line
-            for route in bus["route_rows"]
-            for line in _route(problem, route, boardings[route["route"]], needs)
+            line for route in bus["route_rows"] for line in _route(problem, route, boardings[route["route"]])
         ]
         if yard := yards.get(bus["yard"]):
             lines.insert(0, (PLAIN, bus.get("start"), "", f"Leave the yard: {yard}", 0, 0, ""))
@@ -42,20 +39,13 @@ def bus_sheets(problem: SchoolProblem, tables: Tables) -> Iterator[Sheet]:
         yield sheet(f"Bus {bus['bus']}", facts, cells, [line[0] for line in lines])
 
 
-def _route(
-    problem: SchoolProblem, route: Row, boardings: Sequence[Row], needs: dict[str, str | None]
-) -> list[_Line]:
+def _route(problem: SchoolProblem, route: Row, boardings: Sequence[Row]) -> list[_Line]:
     """A line for each call, and one for the school."""
     sites, is_afternoon = problem._sites, route["period"] == "afternoon"
     lines: list[_Line] = []
     for _, group in groupby(boardings, key=lambda row: row["order"]):
         rows = list(group)
-        names = [
-            (row.get("name") or row["student"])
-            + (f" ({need})" if (need := needs.get(row["student"])) else "")
-            for row in rows
-            if "student" in row
-        ]
+        names = [_student(problem, row) for row in rows if "student" in row]
         moves = (0, len(names)) if is_afternoon else (len(names), 0)
         place = _stop(problem, rows[0]["stop"], rows[0]["stop_name"])
         lines.append((MAIN, rows[0].get("time"), route["route"], place, *moves, ", ".join(names)))
@@ -70,6 +60,16 @@ def _route(
         )
     at_school = (HANDOVER, route.get("at_school"), route["route"], _described(school), *moves, remark)
     return [at_school, *lines] if is_afternoon else [*lines, at_school]
+
+
+def _student(problem: SchoolProblem, boarding: Row) -> str:
+    """Their name and needs. Several doors may share one point, so a door has its address if that is not the stop's."""
+    if (number := problem._sites.student_numbers.get(boarding["student"])) is None:
+        return str(boarding["student"])
+    student = problem.students[number]
+    door = f"door at {student.address}" if student.address not in ("", boarding["stop_name"]) else "door"
+    needs = ", ".join([door] * student.door + ["wheelchair"] * student.wheelchair)
+    return (student.name or student.id) + f" ({needs})" * bool(needs)
 
 
 def _stop(problem: SchoolProblem, id: str, name: str | None) -> str:
