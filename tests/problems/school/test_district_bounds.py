@@ -17,7 +17,7 @@ def test_labelling_finds_the_most_prizes_that_a_route_can_collect_after_each_anc
     travel, prizes = random.uniform(1, 10, (7, 7)), np.r_[0, random.uniform(0, 1, 6)]
     loads, rooms = random.integers(1, 4, 7, dtype=np.int32), random.uniform(0, 30, (3, 7))
     most, routes, _ = collect_prizes(
-        travel, loads, 7, rooms, prizes, np.zeros(3), 0, 10**9, 60, Budget().flag
+        travel, loads, 7, rooms, prizes, np.zeros(3), False, 10**9, 60, Budget().flag
     )
 
     def worth(route, anchor):

@@ -1,6 +1,7 @@
 """The search for districts and its bounds, against brute force and on districts whose best plans are known."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -131,3 +132,26 @@ def test_a_start_plan_is_never_made_worse():
     good = solved(problem)
     assert solved(problem, iterations=0).cost > good.cost
     assert solved(problem, iterations=0, start=good).cost <= good.cost + 1e-6
+
+
+def test_locked_routes_keep_their_stops_and_students_when_a_bell_moves():
+    before = town(6, dismissals=True)
+    start = solved(before, iterations=0)
+    schools = [replace(before.schools[0], bell=before.schools[0].bell + 1800), *before.schools[1:]]
+    plan = solved(replace(before, schools=schools), start=start, lock=["route:1,2,5"])
+
+    def calls(route):
+        return route.period, [(call.stop, call.students) for call in route.stops]
+
+    kept = [calls(route) in map(calls, plan.routes) for route in start.routes]
+    assert kept[0] and kept[1] and kept[4] and not all(kept)
+    assert (plan.status, plan.lower_bound, plan.least_buses) == ("feasible", None, None)
+
+
+def test_with_a_cost_of_change_a_new_student_disturbs_few_routes():
+    before = town(7)
+    start = solved(before)
+    after = replace(before, students=[*before.students, Student("new", 5, 5, school="S0")])
+    plan = solved(after, iterations=5, start=start, change_cost=2000)
+    assert not plan.unserved
+    assert len({route._calls for route in start.routes} - {route._calls for route in plan.routes}) <= 2

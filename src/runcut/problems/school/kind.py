@@ -185,9 +185,12 @@ class SchoolKind(Kind[SchoolProblem]):
         from runcut.problems.school.resume import trimmed, without
 
         if problem._is_district:
+            from runcut.problems.school.locks import resume_with_locks
             from runcut.problems.school.start import resume_district
 
-            return resume_district(problem, run, start, locks, self.solver())
+            if locks:
+                return resume_with_locks(problem, run, start, locks)
+            return resume_district(problem, run, start, self.solver())
         return resume_without_locked_vehicles(problem, run, start, locks, without, trimmed)
 
     def traits(self, problem: SchoolProblem) -> set[Trait]:

@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from runcut.instances.errors import InputError
 from runcut.instances.plan import Plan
 from runcut.problems.kind import Solver
-from runcut.problems.records import Locks, Resumed
+from runcut.problems.records import Resumed
 from runcut.problems.school.model.days import BusDay, Route, course_of, school_times, write_days
 from runcut.problems.school.model.district import District
 from runcut.problems.school.model.plan import SchoolPlan, buses_of, named_routes
@@ -22,18 +21,16 @@ from runcut.run.run import Run
 
 
 def resume_district(
-    problem: SchoolProblem, run: Run[Any], start: Plan, locks: Locks, solver: Solver[SchoolProblem]
+    problem: SchoolProblem, run: Run[Any], start: Plan, solver: Solver[SchoolProblem]
 ) -> Resumed:
     """Sets `run.start` to the legal part of `start`, and prepares the `solver`."""
-    if locks:
-        raise InputError("lock: the routes of a district cannot be locked")
     run.start = write_days(problem, legal_days(problem, start))
     return run.start, partial(solver, problem, run)
 
 
 def legal_days(problem: SchoolProblem, plan: Plan) -> list[BusDay]:
     """As much of the plan as keeps every rule. It may leave students out."""
-    district, routes = problem._district, _known_routes(problem, plan)
+    district, routes = problem._district, known_routes(problem, plan)
     wishes = [
         (
             district.sites.types_of(bus.type, bus.yard),
@@ -51,8 +48,11 @@ def legal_days(problem: SchoolProblem, plan: Plan) -> list[BusDay]:
         left_out |= partly
 
 
-def _known_routes(problem: SchoolProblem, plan: Plan) -> dict[str, Route]:
-    """By id, each route of a service that still runs, with the calls and the students that it may still have."""
+def known_routes(problem: SchoolProblem, plan: Plan, locked: Collection[str] = ()) -> dict[str, Route]:
+    """By id, each route of a service that still runs, with the calls and the students that it may still have.
+
+    The `locked` routes have the first claim on stops and students, and keep their calls where nobody boards.
+    """
     district, sites = problem._district, problem._sites
     services = {(own.catchment.school, own.afternoon): at for at, own in enumerate(district.services)}
     positions = {
@@ -63,7 +63,7 @@ def _known_routes(problem: SchoolProblem, plan: Plan) -> dict[str, Route]:
     taken: set[tuple[int, int]] = set()  # Pairs of a service and a node.
     seated: set[tuple[int, int]] = set()  # Pairs of a service and a student.
     routes = {}
-    for name, route in named_routes(plan):
+    for name, route in sorted(named_routes(plan), key=lambda own: own[0] not in locked):
         school = sites.school_places.get(route.school or "", 0 if len(sites.schools) == 1 else -1)
         if (service := services.get((school, route.period == "afternoon"))) is None:
             continue
@@ -75,7 +75,7 @@ def _known_routes(problem: SchoolProblem, plan: Plan) -> dict[str, Route]:
                 positions[school, own] for own in dict.fromkeys(call.students) if (school, own) in positions
             )
             students = [own for own in known if node in catchment.reach[own] and (service, own) not in seated]
-            if node is not None and students:
+            if node is not None and (students or name in locked):
                 calls[node] = tuple(students)
                 taken.add((service, node))
                 seated.update((service, own) for own in students)

@@ -235,7 +235,7 @@ def collect_prizes(
     rooms: NDArray[np.float64],
     prizes: NDArray[np.float64],
     prices: NDArray[np.float64],
-    labels_per_node: int,
+    is_quick: bool,
     most_work: int,
     seconds: float,
     stop: NDArray[np.uint8],

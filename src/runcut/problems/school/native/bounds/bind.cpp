@@ -32,7 +32,7 @@ void bind_district_bounds(nb::module_& module) {
   module.def(
       "collect_prizes",
       [](const Table& travel, const Array<std::int32_t, -1>& loads, int capacity, const Table& rooms,
-         const Row& prizes, const Row& prices, int labels_per_node, std::int64_t most_work, double seconds,
+         const Row& prizes, const Row& prices, bool is_quick, std::int64_t most_work, double seconds,
          const StopFlag& stop) {
         const std::size_t nodes = prizes.size();
         require(nodes > 1 && nodes <= kMostNodes && travel.shape(0) == nodes && travel.shape(1) == nodes &&
@@ -42,13 +42,13 @@ void bind_district_bounds(nb::module_& module) {
         require(capacity > 0 && std::ranges::min(view(loads).subspan(1)) > 0, "a load is out of range");
         nb::gil_scoped_release release;
         Collected found = collect({view(travel), view(loads), capacity, view(rooms)}, view(prizes),
-                                  view(prices), labels_per_node, most_work, {seconds, stop.data()});
+                                  view(prices), is_quick, most_work, {seconds, stop.data()});
         std::vector<std::tuple<int, std::vector<int>>> routes;
         for (auto& [anchor, stops] : found.routes) routes.emplace_back(anchor, std::move(stops));
         return std::tuple(std::move(found.most), std::move(routes), found.work);
       },
-      "travel"_a, "loads"_a, "capacity"_a, "rooms"_a, "prizes"_a, "prices"_a, "labels_per_node"_a,
-      "most_work"_a, "seconds"_a, "stop"_a);
+      "travel"_a, "loads"_a, "capacity"_a, "rooms"_a, "prizes"_a, "prices"_a, "is_quick"_a, "most_work"_a,
+      "seconds"_a, "stop"_a);
 }
 
 }  // namespace runcut

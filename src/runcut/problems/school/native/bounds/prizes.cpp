@@ -32,49 +32,60 @@ std::vector<Nodes> neighbourhoods(std::span<const double> seconds, int nodes) {
 }  // namespace
 
 Collected collect(const Catchment& catchment, std::span<const double> prizes, std::span<const double> prices,
-                  int labels_per_node, std::int64_t most_work, const Deadline& deadline) {
+                  bool is_quick, std::int64_t most_work, const Deadline& deadline) {
   const int nodes = int(prizes.size()), anchors = int(prices.size());
   const std::vector<Nodes> near = neighbourhoods(catchment.seconds, nodes);
   // A path that is too long for its own outer stop could still start farther out, if travel is not metric.
   const double longest = std::ranges::max(catchment.rooms);
   Collected result;
   std::vector<Label> settled;
-  std::vector<std::vector<Label>> waiting(catchment.capacity + 1), kept(nodes);
-  const auto is_dominated = [&](const Label& label) {
-    const auto& others = kept[label.node];
-    const auto rival = std::find_if(others.rbegin(), others.rend(), [&](const Label& other) {
-      return other.prize >= label.prize && other.seconds <= label.seconds &&
-             (labels_per_node || (other.memory & ~label.memory).none());
-    });
-    result.work += 4 + (rival - others.rbegin());
-    return rival != others.rend();
+  std::vector<std::vector<Label>> waiting((catchment.capacity + 1) * nodes);  // By load and node.
+  std::vector<std::vector<Label>> kept(nodes);
+  const auto dominates = [&](const Label& one, const Label& other) {
+    return one.prize >= other.prize && one.seconds <= other.seconds &&
+           (is_quick || (one.memory & ~other.memory).none());
+  };
+  // Adds a label to those of its load and node, unless one of them dominates it.
+  const auto offer = [&](std::vector<Label>& rivals, const Label& label) {
+    result.work += 2 + std::ssize(rivals);
+    if (std::ranges::any_of(rivals, [&](const Label& rival) { return dominates(rival, label); })) return;
+    std::erase_if(rivals, [&](const Label& rival) { return dominates(label, rival); });
+    rivals.push_back(label);
   };
 
   waiting[0].push_back({0, 0, {}, 0, -1});
-  for (int load = 0; load <= catchment.capacity; ++load) {
-    if (waiting[load].empty()) continue;
+  for (int cell = 0; cell < std::ssize(waiting); ++cell) {
+    const int load = cell / nodes, node = cell % nodes;
+    std::vector<Label>& labels = waiting[cell];
+    if (labels.empty()) continue;
     if (result.work > most_work || deadline.passed()) return result;
-    std::ranges::stable_sort(waiting[load], {}, [](const Label& label) { return -label.prize; });
-    result.work += 20 * std::ssize(waiting[load]);
-    std::vector<int> taken(nodes);
-    for (Label& label : waiting[load]) {
-      if (result.work > most_work) return result;
-      if (is_dominated(label) || (labels_per_node && ++taken[label.node] > labels_per_node)) continue;
+    std::erase_if(labels, [&](const Label& label) {
+      const auto& lighter = kept[node];
+      const auto rival = std::find_if(lighter.rbegin(), lighter.rend(),
+                                      [&](const Label& other) { return dominates(other, label); });
+      result.work += rival - lighter.rbegin();
+      return rival != lighter.rend();
+    });
+    if (is_quick && labels.size() > 2) {
+      const Label richest = std::ranges::max(labels, {}, &Label::prize);
+      labels = {richest,
+                std::ranges::max(labels, {}, [](const Label& own) { return own.prize / own.seconds; })};
+    }
+    for (const Label& label : labels) {
       const int number = int(settled.size());
       settled.push_back(label);
-      kept[label.node].push_back(label);
-      kept[label.node].back().parent = number;  // Here it is the label's own number.
+      kept[node].push_back(label);
+      kept[node].back().parent = number;  // Here it is the label's own number.
       for (int next = 1; next < nodes; ++next) {
-        const double seconds = label.seconds + catchment.seconds[next * nodes + label.node];
-        if (load + catchment.loads[next] > catchment.capacity || seconds > longest || label.memory[next])
-          continue;
+        const double seconds = label.seconds + catchment.seconds[next * nodes + node];
+        const int heavier = load + catchment.loads[next];
+        if (heavier > catchment.capacity || seconds > longest || label.memory[next]) continue;
         Label longer{label.prize + prizes[next], seconds, label.memory & near[next], next, number};
         longer.memory.set(next);
-        waiting[load + catchment.loads[next]].push_back(longer);
+        offer(waiting[heavier * nodes + next], longer);
       }
-      result.work += 3 * nodes;
     }
-    waiting[load] = {};
+    labels = {};
   }
 
   result.most.assign(anchors, 0);
@@ -103,7 +114,7 @@ Collected collect(const Catchment& catchment, std::span<const double> prizes, st
     for (int at = best_label; settled[at].node; at = settled[at].parent)
       route.stops.push_back(settled[at].node);
   }
-  if (labels_per_node) result.most.clear();
+  if (is_quick) result.most.clear();
   return result;
 }
 

@@ -32,8 +32,9 @@ struct Collected {
   std::int64_t work = 0;
 };
 
-// `prizes` are by node and `prices` by anchor. With `labels_per_node` above 0 the search is a heuristic.
+// `prizes` are by node and `prices` by anchor. A search that `is_quick` keeps two labels for each load and
+// node.
 Collected collect(const Catchment& catchment, std::span<const double> prizes, std::span<const double> prices,
-                  int labels_per_node, std::int64_t most_work, const Deadline& deadline);
+                  bool is_quick, std::int64_t most_work, const Deadline& deadline);
 
 }  // namespace runcut::school_bounds

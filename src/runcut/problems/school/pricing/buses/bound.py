@@ -72,13 +72,19 @@ def _bound_period(
             before = flow.value
             step()
 
-    # 1. Seats and bells alone, and then the time that spanning trees show each school to need.
+    # 1. Seats and bells, and the time that a spanning tree shows each school to need.
     forests = Forests(flow)
-    repeat(lambda: flow.add(forests.cuts(budget)))
+    if not is_open():
+        return
+    flow.add(forests.cuts(budget))
+    if not is_open():
+        return
 
-    # 2. Where most routes are short, price them.
+    # 2. Tighter trees, or where most routes are short, priced routes.
     short = [at for at, need in enumerate(needs) if has_short_routes(need, flow.routes[flow.spans[at]].sum())]
-    if 2 * sum(len(needs[at].loads) for at in short) > sum(len(need.loads) for need in needs):
+    if 2 * sum(len(needs[at].loads) for at in short) <= sum(len(need.loads) for need in needs):
+        repeat(lambda: flow.add(forests.cuts(budget)))
+    else:
         prizes = Prizes(flow, short)
 
         def price() -> None:

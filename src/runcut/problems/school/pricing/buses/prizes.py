@@ -24,7 +24,9 @@ from runcut.run.budget import Budget
 _MOST_ROUTE_STOPS = 12  # On average. Labelling takes too long on longer routes.
 _MOST_CAPACITY = 1000  # The kernel keeps a list of labels for each load.
 _MOST_STEPS = 100_000_000  # Of one labelling, about a fifth of a second. Past that the service gets no cut.
-_QUICK_LABELS = 1  # For each stop and load.
+_LEAST_PRIZES = (
+    0.01  # In buses. A service with less in all hardly bears on the bound, and gets no exact search.
+)
 _WORK_PER_STEP = 2e-9
 _TAILING = 1e-3  # The share by which a few rounds must lower the master's value.
 _GENERATION_SHARE = 0.85  # Of a call's time. The rest is kept for one exhaustive round.
@@ -98,7 +100,7 @@ class Prizes:
                 need.rooms,
                 prizes,
                 own,
-                0 if effort else _QUICK_LABELS,
+                effort == 0 or math.fsum(prizes) < _LEAST_PRIZES,
                 _MOST_STEPS,
                 budget.remaining,
                 budget.flag,
