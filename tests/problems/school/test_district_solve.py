@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 
 import runcut
-from runcut import Fleet, School, SchoolBus, SchoolProblem, SchoolRules, SchoolStop, Student
+from runcut import Fleet, School, SchoolBus, SchoolProblem, SchoolRules, SchoolStop, Student, TravelMatrix
 from runcut.problems.school.construct.scheduler import Scheduler
 from runcut.problems.school.model.days import write_days
 from runcut.problems.school.operators.district import rechained
@@ -41,9 +42,23 @@ def town(seed, schools=4, students=80, dismissals=False, fleet=None, **rules):
     return SchoolProblem((), homes, schools=places, fleet=fleet, rules=SchoolRules(**usual | rules), speed=30)
 
 
-@pytest.mark.parametrize("seed", range(20, 50))
+def one_school(problem):
+    """Only the first school's morning, which gets the trees if its buses can run one route each."""
+    school = replace(problem.schools[0], dismissal=None)
+    stops = [replace(stop, school=None) for stop in problem.stops]
+    students = [replace(student, school=school.id) for student in problem.students[:4]]
+    gone = [own.id for own in problem.schools[1:]]
+    matrix = problem.matrix
+    if matrix:
+        kept = [at for at, name in enumerate(matrix.ids) if name not in gone]
+        tables = (None if own is None else own[np.ix_(kept, kept)] for own in (matrix.km, matrix.minutes))
+        matrix = TravelMatrix([matrix.ids[at] for at in kept], *tables)
+    return replace(problem, schools=[school], stops=stops, students=students, matrix=matrix)
+
+
+@pytest.mark.parametrize("seed", range(20, 55))
 def test_a_tiny_district_equals_brute_force(seed):
-    problem = random_district(seed)
+    problem = random_district(seed) if seed < 45 else one_school(random_district(seed))
     plan, best = solved(problem), cheapest(problem)
     if best is None:
         assert plan.status == "incomplete"
@@ -144,7 +159,8 @@ def test_locked_routes_keep_their_stops_and_students_when_a_bell_moves():
         return route.period, [(call.stop, call.students) for call in route.stops]
 
     kept = [calls(route) in map(calls, plan.routes) for route in start.routes]
-    assert kept[0] and kept[1] and kept[4] and not all(kept)
+    assert all(kept[at] for at in (0, 1, 4))
+    assert not all(kept)
     assert (plan.status, plan.lower_bound, plan.least_buses) == ("feasible", None, None)
 
 

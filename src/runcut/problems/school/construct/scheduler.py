@@ -63,8 +63,9 @@ class Scheduler:
         fleet = sum(_or(bus.count, _UNLIMITED) for bus in district.buses)
         self.most_buses = min(_or(district.most_buses, fleet), fleet, _UNLIMITED)
         hubs = np.arange(district.sites.first_stop)
+        among_hubs = district.drive(hubs, hubs)
         self._kernel = DistrictData(
-            district.drive(hubs, hubs),
+            among_hubs,
             [
                 (bus.seats, bus.wheelchairs, _or(bus.count, _UNLIMITED), _or(bus.yard, -1), bus.fixed_cost)
                 for bus in district.buses
@@ -77,7 +78,7 @@ class Scheduler:
             district.is_metric,
         )
         self._services: list[_Service] = []
-        self.riders, self._longest_leg = 0, 0.0
+        self.riders, self._longest_leg = 0, float(among_hubs[0].max())
         by_school = defaultdict[int, list[int]](list)
         for number, service in enumerate(district.services):
             by_school[service.catchment.school].append(number)
