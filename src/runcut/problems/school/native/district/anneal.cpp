@@ -50,6 +50,7 @@ struct Search {
     const int wanted = waiting.empty() || random.chance(0.5) ? kNone : random.pick(waiting);
     const Site site{service, wanted == kNone ? any_node() : random.pick(data.riders[wanted].nodes)};
     const int routes_before = schedule.totals().routes;
+    placer.keeps_types = false;
     ruin(site, wanted);
     if (random.chance(0.5)) mover.release_twins();
     mover.mend();
@@ -63,9 +64,9 @@ struct Search {
     for (auto [rider, node] : schedule.changed_riders())
       if (schedule.node_of(rider) == kNone) riders.push_back(rider);
     if (!std::ranges::all_of(schedule.changed_routes(), [&](int route) { return has_bus(route); })) return;
+    try_a_short_cut();
     inserter.seat_all(riders, schedule.totals().routes < routes_before || random.chance(0.05));
-    if (!data.rules.is_metric && random.chance(0.05))
-      inserter.pass_through(service, 1 + random.below(data.services[service].nodes - 1));
+    try_a_short_cut();
     for (std::size_t at = 0; at < schedule.changed_buses().size(); ++at)
       placer.choose_type(schedule.changed_buses()[at]);
     placer.work += 300 + std::ssize(schedule.absent());
@@ -81,6 +82,7 @@ struct Search {
       if (kind == 7 || kind == 8) mover.move_route(site);
       if (kind == 9) mover.remove_route(site);
       if (kind > 9) mover.change_type(site);
+      placer.keeps_types = kind == 11;  // Or insertion would mostly undo a change to a smaller bus.
       if (kind < 4 && waiting.empty()) return;
       mover.mend();
       if (random.chance(0.5)) mover.remove_strings(site, effort.calls);
@@ -90,6 +92,11 @@ struct Search {
     } else {
       mover.remove_strings(site, effort.calls);
     }
+  }
+
+  void try_a_short_cut() {
+    if (!data.rules.is_metric && random.chance(0.05))
+      inserter.pass_through(service, 1 + random.below(data.services[service].nodes - 1));
   }
 
   // Mostly one that is on a route.

@@ -13,7 +13,7 @@ constexpr int kForcedSample = 12;  // A larger sample would force the same few b
 
 int Placer::larger_type(const Bus& bus, Load load) const {
   int best = kNone;
-  for (int type = 0; type < std::ssize(data_.types); ++type) {
+  for (int type = 0; !keeps_types && type < std::ssize(data_.types); ++type) {
     const BusType& own = data_.types[type];
     if (!load.fits(own.room) || !bus.peak.fits(own.room) || !schedule_.has_spare(type)) continue;
     if (best == kNone || own.fixed_cost < data_.types[best].fixed_cost) best = type;

@@ -60,6 +60,7 @@ class Placer {
 
   const Weights weights;
   int most_buses;
+  bool keeps_types = false;  // Whether no bus may change to a larger type.
   std::int64_t work = 0;
 
  private:
