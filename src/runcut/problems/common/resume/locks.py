@@ -15,7 +15,7 @@ __all__ = ["Locks", "faults_without_drivers", "locks_of", "read_locks", "require
 
 _VEHICLES = ("block", "route")  # They are checked apart from the rest of the plan, which may be outdated.
 _HELD_WHOLE = (*_VEHICLES, "duty")  # `Locks` has a field for each of these, and only the ids of other units.
-_OF_A_WHOLE_PLAN = {"unserved", "no_driver", "no_bus", "one_way", "min_buses", "min_duties", "no_bus", "one_way"}
+_OF_A_WHOLE_PLAN = {"unserved", "no_driver", "no_bus", "one_way", "min_buses", "min_duties"}
 
 
 def read_locks(problem: Problem, start: Plan, names: Iterable[str], faults: Sequence[Breach]) -> Locks:
