@@ -70,6 +70,12 @@ CASES = {
     "school": Case(
         0.6, 6, *(generated("school --stops 250 --students 1000 --walk 8", *own) for own in SEEDS)
     ),
+    "district": Case(
+        1.5,
+        4,
+        under("park", "park", "RSRB01", "CSCB01"),
+        under("park", "park", "RSRB02", "CSCB02"),
+    ),
     "truck": Case(
         0.6,
         8,

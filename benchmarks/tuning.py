@@ -46,6 +46,7 @@ CASES: dict[str, tuple[Source, Mapping[str, float], float]] = {
     "integrated, the defaults": ("integrated --trips 40 --depots 2", {}, 1),
     "rosters, the defaults": ("rosters --duties 20", {}, 0.6),
     "fleet, the defaults": (ablation.CASES["fleet"], {}, 0.6),
+    "district, the defaults": (ablation.CASES["district"], {}, 0.8),
 }
 
 

@@ -108,6 +108,8 @@ def searched(monkeypatch):
 
 
 def problem_named(name):
+    if name == "district":
+        return runcut.load(ROOT / "configs" / "district.yaml", {"rules.afternoons": True})
     if name == "fleet":
         return random_fleet(1, ["kinds", "depots", "routes", "penalties", "pickups", "hourly"], count=9)
     return runcut.load(ROOT / CONFIGS[name], QUICK.get(name, {}))
@@ -125,7 +127,7 @@ def head_of_a_duty(plan, random):
     return random.choice(plan.groups)[:1]
 
 
-@pytest.mark.parametrize("name", [*CONFIGS, "fleet"])
+@pytest.mark.parametrize("name", [*CONFIGS, "fleet", "district"])
 def test_every_plan_that_a_users_repair_makes_is_legal_and_costs_what_the_checker_says(name, searched):
     problem = problem_named(name)
     is_of_drivers = name in ("duties", "cars", "integrated", "rosters")
@@ -135,7 +137,9 @@ def test_every_plan_that_a_users_repair_makes_is_legal_and_costs_what_the_checke
     assert_legal(problem, searched)
 
 
-@pytest.mark.parametrize("name", ["electric", "duties", "bdsp", "cars", "school", "fleet", "rosters"])
+@pytest.mark.parametrize(
+    "name", ["electric", "duties", "bdsp", "cars", "school", "fleet", "rosters", "district"]
+)
 def test_built_in_repairs_take_a_users_removal(name, searched):
     problem = only(problem_named(name), any_items)
     plan = runcut.solve(problem, iterations=4, workers=1, on_iteration=lambda _: None)
@@ -144,7 +148,7 @@ def test_built_in_repairs_take_a_users_removal(name, searched):
         assert_legal(problem, searched)
 
 
-@pytest.mark.parametrize("name", ["mdvsp", "duties", "bdsp", "school", "fleet", "rosters"])
+@pytest.mark.parametrize("name", ["mdvsp", "duties", "bdsp", "school", "fleet", "rosters", "district"])
 def test_a_users_repair_gets_what_a_built_in_removal_took_out(name, searched):
     seen = []
 

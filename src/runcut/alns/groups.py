@@ -8,6 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from random import Random
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from runcut.run.budget import Budget
@@ -121,8 +122,12 @@ class Groups(ABC, Generic[S, D]):
         """Some items, for one of the problem's repairs; None if those could do nothing with them."""
 
     @abstractmethod
-    def removed_by(self, removal: D) -> Iterable[int]:
-        """The items that one of the problem's removals has named."""
+    def removed_by(self, removal: D, random: Random) -> Iterable[int]:
+        """The items that one of the problem's removals has named. If those name none, it draws some."""
+
+    def cost_of(self, unit: Unit) -> float:
+        """That of one of the `units`. A problem that is slow to tell it leaves it out of them, and gives it here."""
+        return unit.cost
 
     def holding(self, items: Iterable[int]) -> list[Any]:
         """The problem's form of each unit that has one of the items, in the order in which those are named."""

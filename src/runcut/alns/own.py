@@ -94,7 +94,7 @@ class OwnOperators(Generic[S]):
 
     def _repair(self, name: str, removal: _Removal[S], attempt: Attempt) -> S | None:
         key, given, groups = f"repair.{name}", self._own.repair[name], self._groups_of(removal.plan)
-        named = removal.items or groups.removed_by(removal.built_in)
+        named = removal.items or groups.removed_by(removal.built_in, attempt.random)
         removed = list(dict.fromkeys(filter(_known(groups).__contains__, named)))
         if not removed:
             attempt.pass_up()
@@ -123,8 +123,8 @@ class OwnOperators(Generic[S]):
     ) -> PlanView:
         gone, known, item = set(removed), _known(groups), partial(self._item, groups)
         rests = (tuple(item(number) for number in unit.items if number not in gone) for unit in groups.units)
-        costs = {groups.in_order(unit.items): unit.cost for unit in groups.units}
-        costs[()] = 0.0
+        present = {groups.in_order(unit.items): unit for unit in groups.units}
+        costs: dict[tuple[int, ...], float] = {(): 0.0}
 
         def cost(group: Iterable[Item]) -> float:
             try:
@@ -134,7 +134,7 @@ class OwnOperators(Generic[S]):
             if items not in costs:
                 if budget.expired:
                     raise _TimeIsUp
-                costs[items] = least_cost(ways(items))
+                costs[items] = groups.cost_of(present[items]) if items in present else least_cost(ways(items))
             return costs[items]
 
         return PlanView(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,7 @@ class LineGroups(Groups[Lineup, Removed]):
     def removal(self, items: Sequence[int]) -> Removed:
         return Removed(self._plan, self.holding(items))
 
-    def removed_by(self, removal: Removed) -> Iterable[int]:
+    def removed_by(self, removal: Removed, random: Random) -> Iterable[int]:
         return (duty for line in removal.lines for duty in line.rows)
 
 

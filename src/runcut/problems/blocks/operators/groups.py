@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from random import Random
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class BlockGroups(Groups[Blocking, Hole]):
     def removal(self, items: Sequence[int]) -> Hole:
         return Hole(self._plan, self.holding(items), [trip for trip in items if trip in self.left_out])
 
-    def removed_by(self, removal: Hole) -> Iterable[int]:
+    def removed_by(self, removal: Hole, random: Random) -> Iterable[int]:
         return removal.trips
 
 

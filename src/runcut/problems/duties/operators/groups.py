@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from random import Random
 
 from runcut.alns.groups import Groups, Item, Unit
 from runcut.exact.model import Column
@@ -35,7 +36,7 @@ class ScheduleGroups(Groups[Schedule, Removed]):
     def removal(self, items: Sequence[int]) -> Removed:
         return Removed(self._schedule, self.holding(items))
 
-    def removed_by(self, removal: Removed) -> Iterable[int]:
+    def removed_by(self, removal: Removed, random: Random) -> Iterable[int]:
         return (task for duty in removal.duties for task in duty.rows)
 
 

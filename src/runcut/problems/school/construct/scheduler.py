@@ -59,7 +59,7 @@ class Scheduler:
     def __init__(
         self, district: District, start: Sequence[BusDay] = (), locked: Collection[Route] = ()
     ) -> None:
-        self.district, self._start, self._locked = district, start, frozenset(locked)
+        self.district, self._start, self.locked = district, start, frozenset(locked)
         fleet = sum(_or(bus.count, _UNLIMITED) for bus in district.buses)
         self.most_buses = min(_or(district.most_buses, fleet), fleet, _UNLIMITED)
         hubs = np.arange(district.sites.first_stop)
@@ -83,7 +83,7 @@ class Scheduler:
         for number, service in enumerate(district.services):
             by_school[service.catchment.school].append(number)
         apart = defaultdict[int, set[int]](set)  # A new student at a locked route's stop must not join it.
-        for route in self._locked:
+        for route in self.locked:
             apart[district.services[route.service].catchment.school].update(*route.students)
         for school, numbers in by_school.items():
             self._add_school(numbers, apart[school])
@@ -141,14 +141,19 @@ class Scheduler:
                 for node, students in zip(route.nodes, route.students, strict=True)
             ]
             is_afternoon = self.district.services[route.service].afternoon
-            return own_number[route.service], route in self._locked, calls[::-1] if is_afternoon else calls
+            return own_number[route.service], route in self.locked, calls[::-1] if is_afternoon else calls
 
         # Where two routes have one node or rider, the first keeps it, so the locked ones are read first.
-        ordered = sorted(days, key=lambda day: self._locked.isdisjoint(day.routes))
+        ordered = sorted(days, key=lambda day: self.locked.isdisjoint(day.routes))
         return self._kernel.schedule([(day.bus, list(map(row, day.routes))) for day in ordered])
 
-    def days(self, schedule: Schedule) -> list[BusDay]:
-        """The days of the `schedule`'s buses. A student with a seat in only one of two services is left out of both."""
+    def days(self, schedule: Schedule, half_served: bool = False) -> list[BusDay]:
+        """The days of the `schedule`'s buses.
+
+        A student with a seat in only one of two services is left out of both, unless `half_served`.
+        """
+        if schedule.unserved and not half_served:
+            schedule = schedule.without_half_served()
 
         def route(service: int, calls: list[tuple[int, list[int]]]) -> Route:
             number, riders, first = self._services[service]
@@ -160,7 +165,7 @@ class Scheduler:
 
         return [
             BusDay(bus, tuple(route(service, calls) for service, _, calls in routes))
-            for bus, routes in (schedule.without_half_served() if schedule.unserved else schedule).days()
+            for bus, routes in schedule.days()
         ]
 
 

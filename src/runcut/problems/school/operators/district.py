@@ -5,34 +5,32 @@ of step it should mostly take.
 """
 
 import math
+from functools import partial
 from random import Random
-from typing import NamedTuple
 
 import numpy as np
 
 from runcut.alns.search import Attempt, Operators
 from runcut.exact.flow import BudgetExpired, cheapest_flow
 from runcut.problems.school.construct.scheduler import Scheduled, Scheduler
+from runcut.problems.school.model.problem import SchoolProblem
 from runcut.problems.school.native._native import Effort, Schedule
+from runcut.problems.school.operators.district_groups import (
+    CALLS,
+    FEW_ROUTE_STEPS,
+    MANY_ROUTE_STEPS,
+    CallGroups,
+    Ruin,
+)
 from runcut.run.budget import Budget
 
 SECONDS_PER_STEP = 5e-9  # Turns the kernel's count of work into a budget's units.
 # The kernel's steps in one iteration, for each rider and at least and at most. They keep an iteration well above the
 # cost of copying a schedule, and below a quarter of a second.
 _STEPS_PER_RIDER, _LEAST_STEPS, _MOST_STEPS = 10, 300, 15_000
-# The shares of steps that change whole routes or days, under each removal. They were chosen by trial.
-_FEW_ROUTE_STEPS, _MANY_ROUTE_STEPS = 0.1, 0.5
-_CALLS = 6  # That one step removes, on average.
 # Temperatures are shares of so many legs. With the default percentages they fall from 0.4 legs to 0.03.
 _LEGS_OF_SCALE = 200
 _MOST_CHAINED_BUSES = 120  # In one flow, whose arcs grow with the square of their routes.
-
-
-class Ruin(NamedTuple):
-    """A plan, and the share of the kernel's steps on it that are to change whole routes or days."""
-
-    plan: Scheduled
-    route_share: float
 
 
 class DistrictOperators:
@@ -49,28 +47,29 @@ class DistrictOperators:
         self._speed = first.km / first.seconds if first.seconds else 0.0
         self._steps = min(max(_STEPS_PER_RIDER * scheduler.riders, _LEAST_STEPS), _MOST_STEPS)
 
-    def for_search(self) -> Operators[Scheduled, Ruin]:
-        """The operators as the search takes them."""
+    def for_search(self, problem: SchoolProblem) -> Operators[Scheduled, Ruin]:
+        """The operators as the search takes them. Users' operators can read the `problem`."""
         return Operators(
             destroy={"related_stops": self.related_stops, "related_routes": self.related_routes},
             repair={"insertion": self.insertion, "chaining": self.chaining},
             scale=_LEGS_OF_SCALE * self.leg,
             self_annealing=True,
+            groups=partial(CallGroups, problem, self._scheduler),
         )
 
     def effort(self, temperature: float, route_share: float, random: Random) -> Effort:
         """That of one call of the kernel."""
         return Effort(
-            self._steps, temperature, self.leg, self._speed, route_share, _CALLS, random.getrandbits(64)
+            self._steps, temperature, self.leg, self._speed, route_share, CALLS, random.getrandbits(64)
         )
 
     def related_stops(self, plan: Scheduled, attempt: Attempt) -> Ruin:
         """Mostly strings of stops from routes that pass near each other."""
-        return Ruin(plan, _FEW_ROUTE_STEPS)
+        return Ruin(plan, FEW_ROUTE_STEPS)
 
     def related_routes(self, plan: Scheduled, attempt: Attempt) -> Ruin:
         """As often, whole routes are dissolved or go to other buses."""
-        return Ruin(plan, _MANY_ROUTE_STEPS)
+        return Ruin(plan, MANY_ROUTE_STEPS)
 
     def insertion(self, ruin: Ruin, attempt: Attempt) -> Scheduled:
         """Anneals stops, routes and days together."""

@@ -1,6 +1,7 @@
 """School routes as users' operators see them: groups of stops. Students are seated anew on every plan."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from random import Random
 
 from runcut.alns.groups import Groups, Item, Unit
 from runcut.alns.routes import Removed
@@ -43,5 +44,5 @@ class StopGroups(Groups[Routing, Removed]):
         stops = [stop for stop in items if stop in self._open]
         return Removed(self._plan, stops) if stops else None
 
-    def removed_by(self, removal: Removed) -> Iterable[int]:
+    def removed_by(self, removal: Removed, random: Random) -> Iterable[int]:
         return removal.stops

@@ -73,7 +73,11 @@ def search_district(
         run.together(*(partial(work, worker) for worker in range(run.workers)))
 
         # 2. Shorten the routes and deadheads. A school on its own also gets the trees.
-        improve(run, operators.for_search(), bounds.bound_cost if wants_bound and bounds.has_trees else None)
+        improve(
+            run,
+            operators.for_search(problem),
+            bounds.bound_cost if wants_bound and bounds.has_trees else None,
+        )
 
     # 3. Let each student board at the nearest stop that costs nothing more.
     assert incumbent.solution is not None

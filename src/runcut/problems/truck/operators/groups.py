@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from random import Random
 
 from runcut.alns.groups import Groups, Item, Unit
 from runcut.alns.routes import Removed
@@ -46,7 +47,7 @@ class TourGroups(Groups[Routing, Removed]):
     def removal(self, items: Sequence[int]) -> Removed:
         return Removed(self._plan, list(items))
 
-    def removed_by(self, removal: Removed) -> Iterable[int]:
+    def removed_by(self, removal: Removed, random: Random) -> Iterable[int]:
         return removal.stops
 
     def _unit(self, tour: Stops) -> Unit:
