@@ -268,8 +268,8 @@ def _unused_operators(search: Search, plan: Plan) -> list[str]:
     names = [name for name in (*search.own.destroy, *search.own.repair) if search._weight(name)]
     if not names or used.issuperset(names):
         return []
-    cause = "a change cost has a search of its own" if plan.search else "this run made no search"
-    return [f"search.own: {', '.join(names)} took no part, as {cause}"]
+    cause = " in the search for least change" if plan.search else ", as this run made no search"
+    return [f"search.own: {', '.join(names)} took no part{cause}"]
 
 
 def _require_limits(**limits: float | None) -> None:
