@@ -62,7 +62,7 @@ def test_every_source_path_that_a_page_names_exists():
                 or (rest and first in folders and "." not in rest)
             )
             if is_source and not re.search(r"\b[A-Z]+\b", name) and name.rstrip("/") not in endings:
-                missing.append(f"{path.name} names {name}")
+                missing += [] if (ROOT / name).exists() else [f"{path.name} names {name}"]
     assert missing == []
 
 

@@ -31,7 +31,7 @@ AMPLE = {"budget": 1e6, "iterations": 1, "workers": 1}
 def _short(monkeypatch):
     monkeypatch.setattr(trials, "_MOST_PAIRS", 8)
     monkeypatch.setattr(race, "_MOST_HEATS", 8)
-    monkeypatch.setattr("runcut.problems.school.solve.solve._MOST_CHEAP_STOPS", 0)
+    monkeypatch.setattr("runcut.problems.school.solve.proof._MOST_CHEAP_STOPS", 0)
 
 
 @pytest.fixture(scope="module")
