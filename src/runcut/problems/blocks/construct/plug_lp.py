@@ -29,8 +29,11 @@ from runcut.run.budget import Budget
 # of the start has so many rounds, with steps so many times the usual ones. All these were chosen by trial.
 _STAGE_ROUNDS, _STAGE_STEPS, _LONG_STEPS = 14, (2, 4, 8), 16
 _MORE_ITERATIONS = 2.5  # Times the usual steps of the LP in a round, after those stages.
-_DIVE_REACH = 50  # `Steps.reach` in a dive, as a multiple of the usual step.
-_FIRST_ROUNDS = 2  # A dive beside kept blocks starts with the rounds of so many of its steps.
+_DIVE_REACH = 100  # `Steps.reach` in a dive, as a multiple of the usual step.
+_FIRST_ROUNDS = 2  # A dive starts with the rounds of so many of its steps.
+# A dive leaves a share of each site's limit unused, as its LP is inexact and booking cannot use every second. The share
+# grows after each dive whose blocks did not fit, and shrinks after the others. These too were chosen by trial.
+_FIRST_MARGIN, _MOST_MARGIN, _MARGIN_GROWTH, _MARGIN_DECAY = 0.015, 0.06, 1.4, 0.85
 
 
 class PlugLP(BlockLP):
@@ -49,7 +52,7 @@ class PlugLP(BlockLP):
     ) -> None:
         super().__init__(network, quotas, known, settings, budget, covering=covering)
         self._network, steps = network.plain, self.master.lp.steps
-        self._usual_step = steps.balance
+        self._usual_step, self._margin = steps.balance, _FIRST_MARGIN * network.has_partial_charges
         steps.usual_balance = steps.balance = _LONG_STEPS * self._usual_step
 
     def start(self, soft: SoftLP | None, budget: Budget) -> bool:
@@ -73,9 +76,10 @@ class PlugLP(BlockLP):
         )
         return self.solved is not None
 
-    def steady(self) -> None:
-        """Limits the duals' steps for the dives, whose masters start with few columns."""
-        self.master.lp.steps.reach = _DIVE_REACH * self._usual_step
+    def learn(self, fitted: bool) -> None:
+        """Takes note of whether booking found charges for all of a dive's blocks, for the margin of later ones."""
+        more = min(max(_MARGIN_GROWTH * self._margin, _FIRST_MARGIN / 2), _MOST_MARGIN)
+        self._margin = _MARGIN_DECAY * self._margin if fitted else more
 
     def _pricer_of(self, network: Network, quotas: Quotas, settings: Exact) -> PlugPricer:
         assert isinstance(network, PlugNetwork)
@@ -86,12 +90,18 @@ class PlugLP(BlockLP):
         assert self.solved is not None
         lp = copy(self)
         lp.master = narrowed(self.master, self.solved, TiedLinks(len(self._network)), budget)
-        lp.master.lp.steps.reach = math.inf
         lp.pricer = cast(PlugPricer, lp.master.model.pricer)
         return lp
 
-    def dive_beside(self, kept: Sequence[Path], budget: Budget, ceiling: float, random: Random) -> list[Path]:
-        """A dive in which the `kept` blocks are fixed from the start, though not their charges. It returns them too.
+    def dive(
+        self,
+        budget: Budget,
+        ceiling: float = math.inf,
+        random: Random | None = None,
+        kept: Sequence[Path] = (),
+    ) -> list[Path]:
+        """As in `BlockLP`, but the `kept` blocks are fixed from the start, though not their charges. It returns them
+        too, or nothing if its first LP passes the `ceiling`.
 
         It only reads the LP, so threads may share one that is solved.
         """
@@ -99,7 +109,9 @@ class PlugLP(BlockLP):
         tied, fixed = TiedLinks(len(self._network), random), self.pricer.columns(kept)
         for column in fixed:
             tied.tie_block(block_data(column))
-        master = narrowed(self.master, self.solved, tied, budget, fixed)
+        open_share = 1 - sum(len(path.trips) for path in kept) / len(self._network)
+        master = narrowed(self.master, self.solved, tied, budget, fixed, self._margin * open_share)
+        master.lp.steps.reach = _DIVE_REACH * self._usual_step
         aim = Aim(rounds=_FIRST_ROUNDS * master.settings.dive.rounds, hardest=0, tailing=self.tailing)
         solved = settled(master, aim, budget)
         if solved is None or solved.value - solved.error > ceiling:

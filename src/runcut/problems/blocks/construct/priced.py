@@ -251,16 +251,22 @@ def settled(master: Master, aim: Aim, budget: Budget) -> Solved | None:
 
 
 def narrowed(
-    before: Master, solved: Solved, tied: TiedLinks, budget: Budget, fixed: Sequence[Column] = ()
+    before: Master,
+    solved: Solved,
+    tied: TiedLinks,
+    budget: Budget,
+    fixed: Sequence[Column] = (),
+    margin: float = 0.0,
 ) -> Master:
     """A new master for the network that is left after more links are tied.
 
     It keeps the most promising columns that fit, and starts from the same solution. A segment's first row gets the sum
     of its rows' duals. The `fixed` blocks, which must be tied, are kept too, and no other block may have their trips.
+    It leaves a further `margin`, a share, of the chargers' limits unused.
     """
     segments, pricer = np.array(tied.segments), before.model.pricer
     assert isinstance(pricer, BlockPricer)
-    pricer = pricer.narrowed(tied.arcs(pricer.network), segments == np.arange(len(segments)), fixed)
+    pricer = pricer.narrowed(tied.arcs(pricer.network), segments == np.arange(len(segments)), fixed, margin)
     model = replace(before.model, rows=block_rows(pricer), pricer=pricer, guess=None)
     master = Master(model, before.settings, budget, partition=True)
     master.add_cuts(before.cuts)

@@ -44,10 +44,11 @@ class Repairs:
         planner, lp = self._planner, self._planner.priced
         if lp and len(hole.unserved) == len(hole.before.left_out):
             kept = hole.kept
-            paths = lp.dive_beside(kept, attempt.budget, attempt.ceiling, attempt.random)
+            paths = lp.dive(attempt.budget, attempt.ceiling, attempt.random, kept)
             if not paths or planner.blocking(paths).cost > attempt.ceiling:
                 return None
             new = [path for path in paths if path.trips not in {own.trips for own in kept}]
+            lp.learn(planner.allows([*kept, *new]))
             return planner.blocking(planner.fit(kept, new, attempt.budget))
         return self._repair(partial(self._priced, False), hole, attempt)
 

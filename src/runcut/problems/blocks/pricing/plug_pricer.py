@@ -42,11 +42,17 @@ class PlugPricer(BlockPricer):
         self.limits = np.r_[self.limits, network.slots.limits]
         self.fixed: dict[BlockData, Column] = {}
         self.taken = frozenset[int]()
+        self._is_whole = True  # False once its LP is a restriction, which gives no bound.
         self._prices, self._seeds = np.zeros(len(network.slots.limits)), count()
         self._day = lru_cache(_KNOWN_DAYS)(partial(day_of, network.links))
 
-    def narrowed(self, kept: Flags, counted: Flags, fixed: Sequence[Column] = ()) -> "PlugPricer":
-        """The pricer for a step of a dive, with only the `kept` arcs, the `counted` rows, and more `fixed` blocks."""
+    def narrowed(
+        self, kept: Flags, counted: Flags, fixed: Sequence[Column] = (), margin: float = 0.0
+    ) -> "PlugPricer":
+        """The pricer for a step of a dive, with only the `kept` arcs, the `counted` rows, and more `fixed` blocks.
+
+        The chargers' limits fall by a share, the `margin`.
+        """
         taken = self.taken.union(*(block_data(column).rows for column in fixed))
         is_open = np.ones(len(self.network) + 1, dtype=bool)
         is_open[list(taken)] = False
@@ -54,6 +60,8 @@ class PlugPricer(BlockPricer):
         pricer = PlugPricer(network, self.quotas, self._settings, counted)
         pricer.fixed, pricer.taken = self.fixed | {block_data(column): column for column in fixed}, taken
         pricer._prices, pricer._seeds, pricer._day = self._prices, self._seeds, self._day
+        pricer.limits = np.r_[self.quotas.spare, (1 - margin) * self.limits[len(self.quotas.spare) :]]
+        pricer._is_whole = self._is_whole and not (fixed or margin)
         return pricer
 
     def allows(self, column: Column) -> bool:
@@ -79,7 +87,7 @@ class PlugPricer(BlockPricer):
         )
         columns = self._charged([*priced.columns, *map(super().adopted, self.fixed.values())])
         budget.spend(1e-4 * len(columns))
-        return Priced(columns, None if self.fixed else priced.least_reduced_cost)
+        return Priced(columns, priced.least_reduced_cost if self._is_whole else None)
 
     def _charged(self, columns: Sequence[Column]) -> list[Column]:
         days = {k: day for k, column in enumerate(columns) if (day := self._day(self.path(column).bus))}

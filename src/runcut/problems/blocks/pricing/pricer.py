@@ -68,9 +68,14 @@ class BlockPricer:
         """Some blocks as columns."""
         return list(map(self.column, paths))
 
-    def narrowed(self, kept: Flags, counted: Flags, fixed: Sequence[Column] = ()) -> "BlockPricer":
-        """The pricer for a step of a dive, with only the `kept` arcs and the `counted` rows. No block is `fixed`."""
-        assert not fixed
+    def narrowed(
+        self, kept: Flags, counted: Flags, fixed: Sequence[Column] = (), margin: float = 0.0
+    ) -> "BlockPricer":
+        """The pricer for a step of a dive, with only the `kept` arcs and the `counted` rows.
+
+        The other arguments are for `PlugPricer`.
+        """
+        assert not (fixed or margin)
         return BlockPricer(self.network.only(kept), self.quotas, self._settings, counted)
 
     def allows(self, column: Column) -> bool:

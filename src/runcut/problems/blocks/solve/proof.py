@@ -114,7 +114,6 @@ class Proof:
         assert lp.solved is not None
         if lp.solved.error > _UNSETTLED * abs(lp.solved.value) or done():
             return
-        lp.steady()
         planner.priced = lp
         self._offer(lp.dive(budget.part(shares.LP)), budget)
         if (
@@ -298,4 +297,6 @@ class Proof:
             planner = self._planner
             fitted = planner.fit((), paths, budget)
             self._chargers_bind |= planner.can_price_chargers and set(fitted) != set(paths)
+            if planner.priced:
+                planner.priced.learn(set(fitted) == set(paths))
             self._incumbent.offer(planner.blocking(fitted), "dive")
