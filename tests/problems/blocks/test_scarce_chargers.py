@@ -1,10 +1,14 @@
 """Blocks under scarce plugs, a site's power, a shortest charge and refilling, against brute force and by hand."""
 
+from functools import partial
+
 import pytest
 
 import runcut
-from runcut import Charger
-from tests.brute.blocks import cheapest_blocks
+from runcut import Charger, IntegratedProblem
+from tests.brute import depots
+from tests.brute.blocks import all_blockings, cheapest_blocks
+from tests.brute.duties import cheapest_integrated
 from tests.brute.hourly_charging import by_the_hour, hourly_problem
 from tests.problems.blocks.test_fleet_blocks import charged, electric
 from tests.problems.transit.lines import solve
@@ -20,6 +24,14 @@ def test_the_proven_optimum_is_that_of_brute_force(seed):
         assert "it is proven that no plan serves every trip" in plan.warnings
     else:
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best))
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5])
+def test_buses_and_drivers_together_cost_what_brute_force_finds(seed, monkeypatch):
+    given = hourly_problem(seed, IntegratedProblem, trips=3)
+    monkeypatch.setattr(depots, "all_blockings", partial(all_blockings, charging=by_the_hour(given)))
+    plan = runcut.certify(given, iterations=10, workers=1)
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(cheapest_integrated(given)))
 
 
 @pytest.mark.parametrize(("minutes", "buses"), [(20, 1), (21, 2)])

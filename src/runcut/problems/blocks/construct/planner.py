@@ -115,7 +115,8 @@ class Planner:
         """The network on which the chargers' time has a price. Only locked blocks take any of it beforehand."""
         assert self.plugged
         assert self.linked
-        return PlugNetwork.priced(self.network, self.linked.links, Slots(self.plugged))
+        pinned = [charge for bus in self.others for charge in self.plugged.pinned.get(bus, ())]
+        return PlugNetwork.priced(self.network, self.linked.links, Slots(self.plugged, pinned))
 
     def widen(self) -> None:
         """Replaces a sample by the network with every link."""

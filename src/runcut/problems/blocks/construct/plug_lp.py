@@ -118,6 +118,9 @@ class PlugLP(BlockLP):
             return []
         return self._dive(master, solved, tied, budget, ceiling)
 
+    def _remember(self, solved: Solved) -> None:
+        """Nothing is recombined, and columns with their charges would take much memory."""
+
     def _fixed(
         self, master: Master, solved: Solved, tied: TiedLinks, budget: Budget, ceiling: float
     ) -> list[Column]:

@@ -185,12 +185,16 @@ class BlockLP:
         while not budget.expired and tied.add(solved.columns, solved.values, share):
             master = narrowed(master, solved, tied, budget)
             solved = settled(master, aim, budget) or solved
-            self._seen.update(column._replace(rows=()) for column in solved.columns)
+            self._remember(solved)
             if solved.value - solved.error > ceiling:
                 break
             behind = clock.elapsed / max(clock.seconds, 1e-9) > 1.1 - _fractionality(solved) / max(doubt, 1)
             share = max(settings.dive.narrow_share, min(1.5 * share, _MOST_SHARE) if behind else share / 1.2)
         return self._completed(self._fixed(master, solved, tied, budget, ceiling))
+
+    def _remember(self, solved: Solved) -> None:
+        """Counts the columns of a dive's step, for `recombine`."""
+        self._seen.update(column._replace(rows=()) for column in solved.columns)
 
     def _fixed(
         self, master: Master, solved: Solved, tied: TiedLinks, budget: Budget, ceiling: float

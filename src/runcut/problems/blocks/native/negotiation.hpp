@@ -228,6 +228,7 @@ class Negotiation {
       }
       if (stalled >= std::clamp(kPatience / record, kLeastStalled, kMostStalled)) {
         if (!give_up(worth)) return false;
+        for (double left = record - kExcessPerBus; left > 0; left -= kExcessPerBus) give_up(worth);
         record = kNever;
       }
       pressure_ = std::min(pressure_ * kPressureGrowth, kMostPressure);
@@ -250,6 +251,7 @@ class Negotiation {
   // are limited to kPatience over that excess, which is in seconds of a plug.
   static constexpr double kProgress = 0.97, kPatience = 200'000;
   static constexpr double kLeastStalled = 4, kMostStalled = 100;
+  static constexpr double kExcessPerBus = 40'000;  // For each so much, one more bus is given up at once.
   static constexpr double kPressureGrowth = 1.1, kMostPressure = 4;
   static constexpr double kNoise = 0.05;  // Prices tilt over a stand by up to this share, to break ties.
 

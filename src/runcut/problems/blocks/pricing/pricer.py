@@ -75,7 +75,8 @@ class BlockPricer:
 
         The other arguments are for `PlugPricer`.
         """
-        assert not (fixed or margin)
+        assert not fixed
+        assert not margin
         return BlockPricer(self.network.only(kept), self.quotas, self._settings, counted)
 
     def allows(self, column: Column) -> bool:

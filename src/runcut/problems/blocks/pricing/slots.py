@@ -11,7 +11,7 @@ legal plan keeps it too, as each of its buses pays in just what it borrows.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from runcut.exact.model import Floats
 from runcut.problems.blocks.native._native import cheapest_charges
 from runcut.problems.blocks.pricing.links import Ints, Links
 from runcut.problems.blocks.pricing.negotiation import stand_table
+from runcut.problems.blocks.pricing.plugs import Charge
 from runcut.problems.blocks.pricing.stands import Day
 from runcut.problems.transit.model.duty_types import DAY_SECONDS
 
@@ -40,10 +41,10 @@ class Slots:
         sites: The number of each place whose charger is limited.
         edges: When each slot starts, and when the last ends. All sites have the same.
         lengths: By row, in seconds. A pool counts as a slot of the mean length.
-        limits: By row, in plugs.
+        limits: By row, in plugs, less what the `pinned` charges of other buses take.
     """
 
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: Links, pinned: Iterable[Charge] = ()) -> None:
         self.sites = {place: number for number, place in enumerate(links.plugs)}
         self.daily, self.edges = links.refills, _edges(links)
         lengths = np.diff(self.edges).astype(np.float64)
@@ -61,7 +62,7 @@ class Slots:
                 limits[number, :-1] = by_power if can_slow else math.floor(by_power + 1e-6)
             elif site.plugs < math.inf:
                 self._flat[number], limits[number, :-1] = 1, site.plugs
-        for charge in (c for own in links.pinned.values() for c in own if c.place in self.sites):
+        for charge in (charge for charge in pinned if charge.place in self.sites):
             number, seconds = (
                 self.sites[charge.place],
                 self.overlaps(np.array([charge.start]), np.array([charge.end])),
