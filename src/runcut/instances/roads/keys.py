@@ -76,5 +76,5 @@ def _take_a_path_for_an_extract(value: Any) -> Any:
 RoadsKey = Annotated[
     RoadKeys | None,
     BeforeValidator(_take_a_path_for_an_extract),
-    Field(description="Travel along [roads](roads.md). A path alone stands for `extract`."),
+    Field(description="Travel along real roads. A path alone stands for `extract`."),
 ]
