@@ -157,8 +157,9 @@ class BlockLP:
         lp = type(self)(counting(self.pricer.network), self._quotas, known, settings, budget, covering=True)
         duals = self.solved.prices[: len(self.master.model.rows)].copy()
         duals[len(self._network) :][: len(self._quotas.spare)] = 0
-        duals[: len(self._network)] = np.maximum(duals[: len(self._network)], 0)
-        value = float(duals @ np.r_[np.ones(len(self._network)), self.pricer.limits])
+        trips = len(self._network)
+        value = float(duals[:trips].sum() + duals[trips:] @ self.pricer.limits)
+        duals[:trips] = np.maximum(duals[:trips], 0)
         lp.master.start_from(duals * (self.buses / value if value > 0 else 0.0))
         return lp
 

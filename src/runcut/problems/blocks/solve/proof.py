@@ -46,6 +46,8 @@ _UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a div
 # With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
 _NEAR_FEWEST = 1.1
 _SHORT_BLOCK = 8  # With fewer trips in a block than this, column generation is quick and needs no soft LP.
+# With more trips, the LP with rows for the chargers may take minutes, so the LP without them first gives a bound.
+_QUICKLY_PRICED_TRIPS = 1000
 _FEW_TRIPS = 40  # The tree settles so few trips sooner than more dives would.
 _TREE_COLUMNS = 4  # The columns for each trip that the tree takes over from the root.
 # With more trips, cuts against clashes at the plugs are too weak to be worth their time.
@@ -90,7 +92,8 @@ class Proof:
         def is_over() -> bool:
             return done() or self._chargers_bind
 
-        root = None if planner.sample or is_over() else self._relax(soft, budget, is_over)
+        is_needless = done() or (self._chargers_bind and len(network) <= _QUICKLY_PRICED_TRIPS)
+        root = None if planner.sample or is_needless else self._relax(soft, budget, is_over)
         if root and not (soft and network.electric) and len(network) > _FEW_TRIPS:
             self._dive_again(root, budget.part(shares.MORE_DIVES), is_over)
         elif soft:
