@@ -1,6 +1,7 @@
 """All that users may rely on, as words under headings.
 
-Before a release, `python -m tests.interface` adds what is new to `released/interface.json`. Nothing leaves that file.
+Before a release, `python -m tests.interface` writes what is new to a further file `released/interface-N.json`.
+The files of earlier releases never change.
 """
 
 import dataclasses
@@ -15,11 +16,12 @@ import runcut
 from docs.make_config import choices, inner_section
 from runcut import extend
 from runcut.cli import runcut as command_line
+from runcut.problems.rosters.read.config import RostersConfig
 from runcut.problems.school.read.config import SchoolConfig
 from runcut.problems.transit.read.config import BusConfig
 from runcut.problems.truck.read.config import TruckConfig
 
-FILE = Path(__file__).parent / "released" / "interface.json"
+FOLDER = Path(__file__).parent / "released"
 REQUIRED = (
     " requires"  # Under such a heading a new word breaks a caller, as a lost one does under the others.
 )
@@ -30,7 +32,8 @@ def interface():
     for module in (runcut, extend):
         for name in module.__all__:
             found |= of_name(f"{module.__name__}.{name}", getattr(module, name))
-    for name, config in (("bus", BusConfig), ("school", SchoolConfig), ("truck", TruckConfig)):
+    configs = {"bus": BusConfig, "rosters": RostersConfig, "school": SchoolConfig, "truck": TruckConfig}
+    for name, config in configs.items():
         found |= of_section(f"{name} config", config)
     return found | of_command("runcut", command_line)
 
@@ -84,10 +87,22 @@ def of_command(name, command):
     return {name: words, name + REQUIRED: [each.opts[0] for each in command.params if each.required]} | found
 
 
+def released():
+    """The words of all releases together."""
+    known = {}
+    for file in FOLDER.glob("interface*.json"):
+        for heading, words in json.loads(file.read_text()).items():
+            known.setdefault(heading, []).extend(words)
+    return known
+
+
 if __name__ == "__main__":
-    known = json.loads(FILE.read_text()) if FILE.exists() else {}
-    for heading, words in interface().items():
-        if words and not (heading.endswith(REQUIRED) and heading in known):
-            known[heading] = list(dict.fromkeys([*known.get(heading, ()), *words]))
-    lines = (f" {json.dumps(heading)}: {json.dumps(words)}" for heading, words in sorted(known.items()))
-    FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    known, lines = released(), []
+    for heading, words in sorted(interface().items()):
+        new = [word for word in dict.fromkeys(words) if word not in known.get(heading, ())]
+        # Only a new function, section or command may require anything.
+        if new and not (heading.endswith(REQUIRED) and heading.removesuffix(REQUIRED) in known):
+            lines.append(f" {json.dumps(heading)}: {json.dumps(new)}")
+    if lines:
+        number = len(list(FOLDER.glob("interface*.json"))) + 1
+        (FOLDER / f"interface-{number}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -10,7 +10,7 @@ import pytest
 
 import runcut
 from runcut.cli import status_of
-from tests.interface import FILE, REQUIRED, interface
+from tests.interface import REQUIRED, interface, released
 
 RELEASED = Path(__file__).parent / "released"
 JOURNALS = json.loads((RELEASED / "journals" / "commands.json").read_text())
@@ -87,11 +87,11 @@ def test_a_released_journal_is_not_taken_for_that_of_another_problem(tmp_path, m
 
 
 def test_every_released_name_parameter_flag_and_key_is_still_there():
-    released, now = json.loads(FILE.read_text()), interface()
+    known, now = released(), interface()
     faults = []
-    for heading in (heading for heading in released if not heading.endswith(REQUIRED)):
-        faults += [f"{heading} has lost {word}" for word in {*released[heading]} - {*now.get(heading, ())}]
-        needed = {*now.get(heading + REQUIRED, ())} - {*released.get(heading + REQUIRED, ())}
+    for heading in (heading for heading in known if not heading.endswith(REQUIRED)):
+        faults += [f"{heading} has lost {word}" for word in {*known[heading]} - {*now.get(heading, ())}]
+        needed = {*now.get(heading + REQUIRED, ())} - {*known.get(heading + REQUIRED, ())}
         faults += [f"{heading} now requires {word}" for word in needed]
     assert faults == []
 

@@ -144,6 +144,7 @@ def test_built_in_repairs_take_a_users_removal(name, searched):
     problem = only(problem_named(name), any_items)
     plan = runcut.solve(problem, iterations=4, workers=1, on_iteration=lambda _: None)
     assert plan.search.operators[0].calls == 4
+    assert not [text for text in plan.warnings if "search.own" in text]
     if searched:  # They may have found nothing but the same plan again.
         assert_legal(problem, searched)
 

@@ -51,8 +51,6 @@ def search_district(
         return write_days(problem, scheduler.days(best.schedule), bounds.buses or None)
 
     run.warnings += problem.warnings
-    if run.search.own.destroy or run.search.own.repair:
-        run.warnings.append("search.own: the search for a district does not use your own operators")
     run.write = write
     incumbent.offer(first)
     if district.services:
