@@ -1,7 +1,6 @@
 """A dispatcher's cases from the command line, each small enough to work out by hand."""
 
 import csv
-import re
 import signal
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import pytest
 import runcut
 from runcut.cli import status_of
 from runcut.problems.common.edits.reading import read_plan
+from tests.guides import ROOT, follow
 
 HEAD = "id,x (km),y (km),weight,opens,closes"
 ROADS = (
@@ -85,15 +85,15 @@ def test_a_vrplib_file_limits_the_distance_of_a_route(tmp_path):
     assert (len(plan.routes), plan.cost) == (2, 34)
 
 
-def test_the_guides_week_is_planned_reported_and_edited(tmp_path, capsys):
-    guide = (Path(__file__).parents[3] / "docs" / "truck.md").read_text(encoding="utf-8")
-    (tmp_path / "week").mkdir()
-    for name, text in zip(
-        ("orders", "depots", "trucks"), re.findall(r"(?s)```csv\n(.*?)```", guide), strict=True
-    ):
-        (tmp_path / "week" / f"{name}.csv").write_text(text)
-    plan = solved(tmp_path, re.search(r"(?s)```yaml\nproblem: truck\n(.*?)```", guide)[1])
-    assert f"{plan.cost:,.2f}" in guide
+def test_the_guides_week_is_planned_reported_and_edited(tmp_path, capsys, monkeypatch, inline):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    brief = "--iterations 10 --time-limit 3 --workers 1"
+    follow("guide-fleet-analyst.md", capsys, dict.fromkeys(("solve", "certify", "sweep"), brief))
+    cost = runcut.Plan.load("out/plan.json").cost
+    assert f"{cost:,.2f}" in (ROOT / "docs" / "guide-fleet-analyst.md").read_text(encoding="utf-8")
+    assert 0 < runcut.Plan.load("proof/plan.json").lower_bound <= cost
+    assert Path("hourly/sweep.html").exists()
     table = tmp_path / "out" / "routes.csv"
     rows = {row["customer"]: row for row in csv.DictReader(table.read_text().splitlines())}
     assert (rows["A2"]["truck"], rows["A2"]["pickup_pallets"], rows["A2"]["address"]) == (
@@ -105,9 +105,9 @@ def test_the_guides_week_is_planned_reported_and_edited(tmp_path, capsys):
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("3 Dock St", "9200.5 lb, 8 pallets", "Pick up", "Thu 2031-05-08"))
 
-    assert not run("check", tmp_path / "run.yaml", table)
+    assert not run("check", "runcut.yaml", table)
     table.write_text(table.read_text().replace("Box", "Semi"))
-    assert run("check", tmp_path / "run.yaml", table)
+    assert run("check", "runcut.yaml", table)
     assert "customer A2 needs liftgate, which its truck lacks" in "".join(capsys.readouterr())
 
 
