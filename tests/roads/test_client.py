@@ -77,6 +77,15 @@ def test_a_server_that_is_down_is_an_error_unless_the_cache_can_answer(fake):
         measure(roads_of(fake.url), POINTS[:5])
 
 
+def test_walks_and_drives_at_one_url_are_cached_apart(fake):
+    measure(roads_of(fake.url, osrm_walk=fake.url), POINTS[:3])
+    fake.slowness = 7
+    roads_of(fake.url, osrm_walk=fake.url).legs("walk", "abc", POINTS[:3], Notes())
+    fake.stop()
+    legs, _ = measure(roads_of(fake.url, osrm_walk=fake.url), POINTS[:3])
+    assert legs.seconds == pytest.approx(SECONDS[:3, :3])
+
+
 def test_a_pickled_copy_needs_no_server(fake):
     measure(roads := roads_of(fake.url))
     fake.asked.clear()

@@ -183,7 +183,7 @@ class Roads:
         keys, on_foot = self.keys, profile.vehicle == "walk"
         if url := keys.osrm_walk if on_foot else keys.osrm:
             osrm = OsrmServer(url, keys.timeout_seconds, on_foot)
-            return CachedTables(osrm, cache.folder_for(url), may_change=True)
+            return CachedTables(osrm, cache.folder_for(url, on_foot), may_change=True)
         if url := keys.valhalla:
             valhalla = ValhallaServer(url, keys.timeout_seconds, profile, keys.max_snap_m)
             return CachedTables(valhalla, cache.folder_for(url, profile, keys.max_snap_m), may_change=True)
