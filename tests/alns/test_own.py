@@ -239,6 +239,18 @@ def test_a_config_names_a_file_beside_it_whose_code_runs_only_in_a_search(tmp_pa
     assert mark.exists()
 
 
+def test_the_functions_of_one_file_share_its_globals(tmp_path):
+    source = (
+        "removed = []\n"
+        "def mine(plan, random):\n    removed.append(1)\n    return plan.groups[0]\n"
+        "def back(plan, items, random):\n    raise ValueError(f'{len(removed)} removals')"
+    )
+    own = "destroy: {mine: 'mine.py:mine'}, repair: {back: 'mine.py:back'}"
+    problem = runcut.load(config_with(tmp_path, source, own), {"search.operators.back": 1000})
+    with pytest.raises(InputError, match=r"ValueError: [1-9]\d* removals"):
+        runcut.solve(problem, iterations=5, workers=1)
+
+
 @pytest.mark.parametrize(
     ("source", "own", "cause"),
     [

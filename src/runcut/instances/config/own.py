@@ -22,6 +22,7 @@ from runcut.instances.io.files import read_text
 
 _PACKAGE = Path(__file__).parents[2]
 _importing = threading.local()  # Its `path` is set while this thread runs a user's file.
+_Modules = dict[tuple[Path, str], ModuleType]  # The files that have run, by path and text.
 
 
 class OwnFunction:
@@ -39,8 +40,8 @@ class OwnFunction:
     def __reduce__(self) -> tuple[Any, ...]:
         return OwnFunction, (self._function,)
 
-    def load(self) -> Callable[..., Any]:
-        """The callable itself."""
+    def load(self, modules: _Modules | None = None) -> Callable[..., Any]:
+        """The callable itself. Functions that are loaded with the same `modules` share their file's globals."""
         assert self._function is not None
         return self._function
 
@@ -58,10 +59,13 @@ class FileFunction(OwnFunction):
     def __reduce__(self) -> tuple[Any, ...]:
         return FileFunction, (self.path, self.name, self.source)
 
-    def load(self) -> Callable[..., Any]:
-        """Runs the file as a module of its own, once, and gives what it defines under `name`."""
+    def load(self, modules: _Modules | None = None) -> Callable[..., Any]:
+        """Runs the file as a module of its own, unless it is in `modules`, and gives what it defines under `name`."""
         if self._function is None:
-            names = vars(self._module())
+            modules, file = {} if modules is None else modules, (self.path.resolve(), self.source)
+            if file not in modules:
+                modules[file] = self._module()
+            names = vars(modules[file])
             if not callable(names.get(self.name)):
                 own = [name for name, value in names.items() if callable(value) and name[0] != "_"]
                 advice = f"; {suggest(self.name, own)}" if own else ""
@@ -127,12 +131,13 @@ class Own(Section):
         return None if given is None else _read(given, info)
 
     def _load(self) -> None:
-        """Runs the files now, so that a fault in one is reported before any time is spent."""
+        """Runs each file now and once, so that a fault in one is reported before any time is spent."""
         given = {f"destroy.{name}": value for name, value in self.destroy.items()}
         given |= {f"repair.{name}": value for name, value in self.repair.items()}
+        modules: _Modules = {}
         for key, function in (given | ({"accept": self.accept} if self.accept else {})).items():
             with blamed(key):
-                function.load()
+                function.load(modules)
 
 
 def _read(given: Any, info: ValidationInfo, *name: str) -> OwnFunction:
