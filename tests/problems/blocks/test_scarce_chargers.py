@@ -2,10 +2,14 @@
 
 from functools import partial
 
+import numpy as np
 import pytest
 
 import runcut
 from runcut import Charger, IntegratedProblem
+from runcut.problems.blocks.construct.planner import Planner
+from runcut.problems.blocks.operators.groups import BlockGroups
+from runcut.problems.blocks.pricing.links import Links
 from tests.brute import depots
 from tests.brute.blocks import all_blockings, cheapest_blocks
 from tests.brute.duties import cheapest_integrated
@@ -58,3 +62,12 @@ def test_a_long_block_is_parted_if_its_night_cannot_fill_it():
     plan = solve(electric(*trips, refill=True, **given))
     assert (plan.status, len(plan.blocks)) == ("optimal", 2)
     assert [sum(a.end - a.start for a in block.overnight) for block in plan.blocks] == [4 * 3600] * 2
+
+
+def test_users_operators_see_no_way_to_run_a_block_that_its_night_cannot_fill():
+    trips, chargers = [("A", "A", 60, 90), ("A", "A", 1300, 1330)], [Charger(at="Depot", power_kw=10)]
+    for refill in (False, True):
+        given = electric(*trips, chargers=chargers, refill=refill, **BATTERY)
+        planner = Planner.of(Links(given), np.arange(2))
+        groups = BlockGroups(given, planner, planner.blocking(()))
+        assert [len(list(groups.ways(items))) for items in [(0,), (0, 1)]] == [1, not refill]

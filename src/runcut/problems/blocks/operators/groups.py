@@ -12,6 +12,7 @@ from runcut.problems.blocks.construct.planner import Blocking, Planner
 from runcut.problems.blocks.model.network import NetworkProblem
 from runcut.problems.blocks.model.problem import BlocksProblem
 from runcut.problems.blocks.operators.destroy import Hole
+from runcut.problems.blocks.pricing.charging import keeps_charge
 from runcut.problems.blocks.pricing.network import NO_EXTRA, Path
 from runcut.run.budget import Budget
 
@@ -56,7 +57,12 @@ class BlockGroups(Groups[Blocking, Hole]):
             found, _, _ = network.kernel.price(
                 earnings, 1.0, NO_EXTRA, cutoff, 0, 2**31, 1, 1, math.inf, Budget().flag
             )
-            yield from map(_unit, network.paths(found))
+            yield from map(_unit, filter(self._keeps_charge, network.paths(found)))
+
+    def _keeps_charge(self, path: Path) -> bool:
+        """The network knows nothing of a bus's night, which may be too short to refill it."""
+        links = self._planner.plugged
+        return links is None or keeps_charge(links, self._planner.bus(path))
 
     def plan_of(self, units: Sequence[Unit], budget: Budget) -> Blocking | None:
         paths = [unit.own for unit in units]
