@@ -13,9 +13,9 @@ from typing import NamedTuple
 from runcut.instances.plan import Block, BlockActivity
 from runcut.instances.timetable import Trip
 from runcut.problems.blocks.charging.load import DAY, TINY, Draw
+from runcut.problems.blocks.pricing.battery import recharge_seconds
 from runcut.problems.transit.model.bus_types import ResolvedType
 from runcut.problems.transit.model.problem import BusProblem
-from runcut.problems.transit.model.rules import seconds
 
 Draws = tuple[Draw, ...]  # Those of one bus, in order of time.
 
@@ -97,14 +97,8 @@ def electric_buses(problem: BusProblem, blocks: Sequence[Block], locked: Iterabl
     return [
         _bus(problem, trips, block, kind, block.id in locked)
         for block in blocks
-        if (kind := types[block.type]).battery_kwh or _recharge_seconds(problem, kind)
+        if (kind := types[block.type]).battery_kwh or recharge_seconds(problem, kind)
     ]
-
-
-def _recharge_seconds(problem: BusProblem, kind: ResolvedType) -> int | None:
-    if kind.recharge_minutes is None:
-        return None
-    return max(math.ceil(seconds(kind.recharge_minutes)), problem.vehicles._shortest_charge)
 
 
 def _full_kw(problem: BusProblem, kind: ResolvedType, place: int) -> float:
@@ -125,7 +119,7 @@ def _used(problem: BusProblem, trips: Mapping[str, Trip], kind: ResolvedType, mo
 def _bus(
     problem: BusProblem, trips: Mapping[str, Trip], block: Block, kind: ResolvedType, is_locked: bool
 ) -> Bus:
-    index, recharge = problem._places.index, _recharge_seconds(problem, kind)
+    index, recharge = problem._places.index, recharge_seconds(problem, kind)
     charges = [move for move in block.activities if move.kind == "charge"]
     booked = tuple(
         Draw(place, move.start, move.end, _full_kw(problem, kind, place) if move.kw is None else move.kw)

@@ -40,14 +40,20 @@ class Battery:
         return rate * (kw / self.kw.item(place)) if rate else 0.0
 
 
+def recharge_seconds(problem: BusProblem, kind: ResolvedType) -> int | None:
+    """How long a full recharge holds a plug; None for a type that has none."""
+    if kind.recharge_minutes is None:
+        return None
+    return max(math.ceil(seconds(kind.recharge_minutes)), problem.vehicles._shortest_charge)
+
+
 def battery_of(problem: BusProblem, kind: ResolvedType, depot: int) -> Battery | None:
     """The battery of this type of bus at this depot; None for a diesel bus."""
     (per_second, kw), chargers = np.zeros((2, len(problem._places.names))), problem._chargers
     least, refills = problem.vehicles._shortest_charge, problem.vehicles.refill
     if kind.range_km is not None:
-        if kind.recharge_minutes is None:
+        if (length := recharge_seconds(problem, kind)) is None:
             return Battery(kind.range_km, per_second, None, 0.0, kw, least, refills)
-        length = max(math.ceil(seconds(kind.recharge_minutes)), least)
         unplugged = length > 0 and depot in chargers and chargers[depot].plugs == 0
         kw[depot] = chargers[depot]._plug_kw if depot in chargers else 0.0
         return Battery(kind.range_km, per_second, None if unplugged else length, 0.0, kw, least, refills)

@@ -9,11 +9,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from runcut.exact.branching import WHOLE
+from runcut.exact.branching import CLEARLY_FRACTIONAL, WHOLE, either_side
 from runcut.exact.model import Column, Cut, Decision, Flags, Floats, Reduction, Split
 from runcut.problems.blocks.pricing.network import NO_TRIP, Network
 
@@ -135,15 +136,12 @@ class ReducedNetwork(Reduction):
 def on_fleet_counts(columns: Sequence[Column], values: Floats) -> list[Split]:
     """Splits on a fleet whose number of buses is fractional."""
     counts = np.bincount([block_data(column).fleet for column in columns], values).tolist()
-    doubts = {
-        fleet: doubt for fleet, count in enumerate(counts) if (doubt := abs(count - round(count))) > 0.02
-    }
-    splits = []
-    for fleet in sorted(doubts, key=lambda fleet: -doubts[fleet]):
-        fewer = FleetCount(fleet, upper=math.floor(counts[fleet]))
-        more = FleetCount(fleet, lower=math.ceil(counts[fleet]))
-        splits.append(Split((more, fewer) if counts[fleet] % 1 > 0.5 else (fewer, more)))
-    return splits
+    doubts = [abs(count - round(count)) for count in counts]
+    return [
+        either_side(counts[fleet], partial(FleetCount, fleet))
+        for fleet in sorted(range(len(counts)), key=lambda fleet: -doubts[fleet])
+        if doubts[fleet] > CLEARLY_FRACTIONAL
+    ]
 
 
 def on_fleets(columns: Sequence[Column], values: Floats) -> list[Split]:

@@ -184,9 +184,8 @@ class _Builder:
         out = links.start[self._after[firsts]] - links.out_seconds[depot, self._after[firsts]]
         pool(firsts, np.full(len(out), slots.origin), out, borrows=False)
         lasts = np.flatnonzero(network.arcs.head == network.first[fleet + 1] - 1)
-        if (
-            battery.recharge_seconds
-        ):  # A bus that may have driven nowhere since it was full needs no recharge.
+        # A bus that may have driven nowhere since it was full needs no recharge.
+        if battery.recharge_seconds:
             lasts = lasts[links.km[self._before[lasts]] + links.in_km[depot, self._before[lasts]] > 1e-3]
         back = links.back_in_depot(depot, self._before[lasts])
         if battery.recharge_seconds:

@@ -25,9 +25,8 @@ from runcut.problems.blocks.pricing.network import NO_EXTRA, Network, Path
 from runcut.problems.blocks.pricing.quotas import Quotas
 from runcut.run.budget import Budget
 
-Search = Callable[
-    ..., tuple[list[tuple[int, list[int], list[int], float]], float | None, int]
-]  # A kernel's `price`.
+# A kernel's `price`.
+Search = Callable[..., tuple[list[tuple[int, list[int], list[int], float]], float | None, int]]
 
 _WORTH_THINNING = 0.7  # A reduced network is built only if it has less than this share of the arcs.
 

@@ -38,9 +38,8 @@ _ENERGY_MARGINS = 0.3, 0.8  # The range from which each further soft dive draws 
 _SIMPLEX_ENTRIES = 5000
 _HEAT = 0.3  # The factor on the temperature of the annealing that stands in for a dive.
 _PROOF_ROUNDS = 20  # The most rounds of exhaustive pricing after the quick ones.
-_COUNT_STAGES = (
-    10  # The most further runs, of half as many rounds, for the number of buses under scarce chargers.
-)
+# The most further runs, of half as many rounds, for the number of buses under scarce chargers.
+_COUNT_STAGES = 10
 _NEAR_GAP_BUSES = 3  # In a gap wider than the cost of so many buses, a fraction of a bus is not worth an LP.
 _UNSETTLED = 0.1  # An LP with a relative error above this is no guide for a dive, or for another LP.
 # With more buses than this multiple of their bound, that bound is unlikely to bind in the LP.
@@ -286,9 +285,8 @@ class Proof:
             on_bound=learn,
         )
         count.relax(aim, budget)
-        if isinstance(
-            count, PlugLP
-        ):  # Its duals settle slowly, so it goes on while its value promises a bus more.
+        # With rows for the chargers the duals settle slowly, so it goes on while its value promises a bus more.
+        if isinstance(count, PlugLP):
             exact = replace(aim, easiest=count.pricer.efforts - 1, rounds=_PROOF_ROUNDS // 2)
             for _ in range(_COUNT_STAGES):
                 if count.solved and count.solved.value > planner.least_buses < most:
