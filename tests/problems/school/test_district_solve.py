@@ -68,6 +68,42 @@ def test_a_tiny_district_equals_brute_force(seed):
         assert 1 <= plan.least_buses <= best[1]
 
 
+@pytest.mark.parametrize(
+    ("minutes", "dismissal", "rules", "cost"),
+    [
+        ({"aS": 50, "ac": 50}, None, {"max_ride_minutes": 2.5, "student_seconds": 60}, 5),
+        (
+            {"aS": 9, "Sa": 9.5, "ac": 9, "ca": 9, "Sb": 50, "cb": 50},
+            14 * HOUR,
+            {"max_ride_minutes": 10, "open_routes": True},
+            13,
+        ),
+    ],
+    ids=["it takes no time to board", "its ride home is too long"],
+)
+def test_a_stop_where_nobody_boards_is_a_short_cut(minutes, dismissal, rules, cost):
+    """From a, the best way to the school S is by b."""
+    table = np.array([[minutes.get(here + there, 1) for there in "Sabc"] for here in "Sabc"])
+    problem = SchoolProblem(
+        [SchoolStop(name, x, 0) for x, name in enumerate("abc", 1)],
+        [Student("p", 1, 0), Student("q", 2.6, 0)],
+        schools=[School("S", 0, 0, 8 * HOUR, dismissal)],
+        matrix=TravelMatrix(list("Sabc"), table, table),
+        rules=SchoolRules(max_walk_distance=0.7, **rules),
+    )
+    plan = solved(problem)
+    assert not plan.unserved
+    assert plan.lower_bound <= plan.cost == cost
+
+
+def test_a_full_stop_that_may_not_have_a_second_bus_proves_that_some_must_be_left_out():
+    students = [Student(f"p{at}", 3, 0) for at in range(5)]
+    fleet, rules = Fleet(capacity=3), SchoolRules(split_stops="never")
+    plan = solved(SchoolProblem((), students, school=(0, 0), fleet=fleet, rules=rules), iterations=1)
+    assert plan.proven_incomplete
+    assert [own.reason.partition(":")[0] for own in plan.unserved] == ["capacity"] * 2
+
+
 @pytest.mark.parametrize("seed", [0, 1, 5])
 def test_the_bound_on_buses_holds_for_the_best_plan_found_and_is_near_it(seed):
     problem = town(seed, max_walk_distance=0, max_early_minutes=seed % 2 * 5, dismissals=seed > 3)

@@ -117,6 +117,31 @@ def test_the_tables_of_one_school_take_the_keys_of_a_district(tmp_path, first):
     assert problem._district.drive([1], [0])[0].tolist() == [[7]]
 
 
+def test_a_bell_may_not_move_its_dismissal_past_midnight(tmp_path):
+    schools = "id,lat,lon,bell,dismissal\nE,50,8,08:00,14:00\n"
+    with pytest.raises(runcut.InputError, match="dismissal of school 'E' would move past midnight"):
+        load(tmp_path, {"rules.bells.E": "22:00"}, schools=schools, students="lat,lon\n50.01,8\n")
+
+
+def test_a_file_of_one_school_takes_a_bell(tmp_path):
+    path = tmp_path / "school.json"
+    path.write_text(
+        '{"school": [0, 0], "stops": [{"id": "a", "x": 1, "y": 0}], "students": [{"id": "p", "x": 1, "y": 0}]}'
+    )
+    config = {"problem": "school", "instance": {"path": str(path)}, "rules": {"bells": {"school": "08:00"}}}
+    assert runcut.load(config)._sites.schools[0].bell == 28_800
+
+
+def test_a_key_of_the_fleet_that_every_bus_overrides_is_named(tmp_path):
+    (warning,) = load(tmp_path, buses="name,count,capacity\nbig,3,60\n").warnings
+    assert warning == "fleet.capacity has no effect where every type of bus has its own"
+
+
+def test_metres_that_are_driven_as_km_are_doubted(tmp_path):
+    (warning,) = load(tmp_path, schools="id,x,y,bell\nE,0,0,08:00\n", students="x,y\n3000,0\n").warnings
+    assert "100 hours' drive" in warning
+
+
 def test_a_student_who_cannot_arrive_in_time_is_named_with_the_row(tmp_path):
     problem = load(tmp_path, {"rules.max_ride_minutes": 20}, students=STUDENTS + "far,O,50.2,8.02\n")
     (warning,) = problem.warnings

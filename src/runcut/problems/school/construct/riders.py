@@ -35,6 +35,6 @@ def riders_of(catchment: Catchment, buses: Sequence[Bus], apart: Collection[int]
             riders.append(rider([student], [reach[at] for at in np.argsort(walks, kind="stable").tolist()]))
     for node, students in captive.items():
         whole = rider(students, [node])
-        fits = any(whole.seats <= bus.seats and whole.wheelchairs <= bus.wheelchairs for bus in buses)
+        fits = any(bus.holds(whole.seats, whole.wheelchairs) for bus in buses)
         riders += [whole] if fits else [rider([student], [node]) for student in students]
     return riders

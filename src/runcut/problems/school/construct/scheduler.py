@@ -97,16 +97,19 @@ class Scheduler:
         riders, places = riders_of(catchment, district.buses, apart), catchment.places
         among, from_hubs = district.drive(places, places), district.drive(hubs, places)
         is_one_way = district.is_metric or not any(service.afternoon for service in services)
+        to_hubs = from_hubs if is_one_way else district.drive(places, hubs)
         self._kernel.add_school(
             catchment.school,
             places.tolist(),
             among,
             from_hubs,
-            None if is_one_way else district.drive(places, hubs),
+            None if is_one_way else to_hubs,
             [(service.afternoon, service.earliest, service.latest) for service in services],
             [(rider.seats, rider.wheelchairs, rider.nodes) for rider in riders],
         )
-        self._longest_leg = max(self._longest_leg, float(among[0].max()), float(from_hubs[0].max()))
+        self._longest_leg = max(
+            self._longest_leg, *(float(km.max()) for km, _ in (among, from_hubs, to_hubs))
+        )
         for number in numbers:
             self._services.append(_Service(number, riders, self.riders))
             self.riders += len(riders)

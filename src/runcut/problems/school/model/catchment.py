@@ -30,7 +30,7 @@ MOST_SCHOOL_WALKS = 100_000_000  # Students times stops.
 
 @dataclass(frozen=True, eq=False)
 class Catchment:
-    """One school's students who can be served. The school is node 0, and the stops that they can use are 1 to n.
+    """One school's students who can be served. The school is node 0, and the stops of its routes are 1 to n.
 
     A node is on at most one route of a service. A stop that may take several buses has a node for each, side by side.
 
@@ -87,7 +87,8 @@ def catchment_of(sites: Sites, rules: SchoolRules, school: int) -> tuple[Catchme
     calls = np.ones(len(sites.places), dtype=np.intp)
     if rules.split_stops != "never":
         calls = _most_calls(sites, walkable)
-    places = np.unique(np.concatenate([[school], *(own for own, _ in served.values())]))
+    if sites.drives.is_metric:  # Otherwise a stop where nobody can board may still be a short cut.
+        places = np.unique(np.concatenate([[school], *(own for own, _ in served.values())]))
     places = places.repeat(calls[places])
     limits.require_at_most(len(places) - 1, MOST_SCHOOL_STOPS, "calls at stops", source)
     nodes_at: dict[int, list[int]] = {}
@@ -182,7 +183,7 @@ def _shortest_rides(sites: Sites, rules: SchoolRules, places: Ints) -> tuple[Flo
         return km[0], seconds[0]
     km, seconds = drives.between(places, places)
     both_ways = rules.afternoons and sites.schools[school[0]].dismissal is not None
-    call = rules.stop_seconds + rules.student_seconds  # A ride by way of another stop has a call there.
+    call = rules.stop_seconds  # A ride by way of another stop has a call there, though nobody need board.
 
     def shortest(legs: Floats, is_limited: bool) -> Floats:
         ways = (legs.T, legs) if both_ways else (legs.T,)

@@ -81,11 +81,6 @@ def course_of(district: District, route: Route) -> Course:
     )
 
 
-def day_cost(district: District, day: BusDay) -> float:
-    """The bus's fixed cost, and all the distance that it drives."""
-    return _cost(district, day, [course_of(district, route) for route in day.routes])
-
-
 def school_times(district: District, day: BusDay) -> list[float] | None:
     """When each route's time at its school starts, or None if the bus cannot run them all in time."""
     times, is_in_time = _times(district, day, [course_of(district, route) for route in day.routes])
@@ -155,8 +150,10 @@ def write_days(problem: SchoolProblem, days: Sequence[BusDay], least_buses: int 
         cost += _cost(district, day, courses)
     served = {student for route in routes for student in route._served}
     reason = _shortage(district, len(buses))
+    full = "capacity: their stop may have only one bus, and none holds all its students"
+    reasons = dict.fromkeys(district.crowded_out(), full) | district.stranded
     unserved = tuple(
-        Unserved(id=student.id, reason=district.stranded.get(number, reason))
+        Unserved(id=student.id, reason=reasons.get(number, reason))
         for number, student in enumerate(problem.students)
         if student.id not in served
     )

@@ -97,6 +97,20 @@ class District:
     def is_metric(self) -> bool:
         return self.sites.drives.is_metric
 
+    def crowded_out(self) -> set[int]:
+        """The students who have one stop, whose one bus cannot hold them all. No plan serves all of them."""
+        crowded: set[int] = set()
+        for own in self.catchments:
+            captives: dict[int, list[int]] = {}
+            for student, reach in enumerate(own.reach):
+                if len(reach) == 1:
+                    captives.setdefault(reach[0], []).append(student)
+            for students in captives.values():
+                wheelchairs = int(own.wheelchair[students].sum())
+                if not any(bus.holds(len(students) - wheelchairs, wheelchairs) for bus in self.buses):
+                    crowded.update(own.students[students].tolist())
+        return crowded
+
     def travel(self) -> Iterator[TravelBlock]:
         """The drives that a plan can have: to and from schools and yards, and between the stops of one school."""
         hubs, schools_of = list(range(self.sites.first_stop)), dict[int, list[int]]()

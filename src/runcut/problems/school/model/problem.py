@@ -34,7 +34,13 @@ from runcut.instances.values import (
 from runcut.problems.school.model.district import District
 from runcut.problems.school.model.network import Network
 from runcut.problems.school.model.places import School, SchoolStop, Student, Yard
-from runcut.problems.school.model.rules import Fleet, SchoolBus, SchoolRules, with_rounding
+from runcut.problems.school.model.rules import (
+    Fleet,
+    SchoolBus,
+    SchoolRules,
+    ask_for_a_district,
+    with_rounding,
+)
 from runcut.problems.school.model.search import SchoolSearch
 from runcut.problems.school.model.sites import Sites, Stated, district_sites
 from runcut.problems.school.model.travel import METRICS, Metric
@@ -184,12 +190,7 @@ class SchoolProblem:
             self.schools
             or self.yards
             or not self.stops
-            or self.fleet.buses
-            or self.fleet.fixed_cost
-            or self.rules.max_ride_minutes is not None
-            or self.rules.bells
-            or self.rules.dismissals
-            or self.rules.split_stops == "crowded"
+            or ask_for_a_district(self.fleet, self.rules)
             or (self.matrix, self.detour, self.metric) != (None, 1, "straight")
             or any(stop.school for stop in self.stops)
             or any(

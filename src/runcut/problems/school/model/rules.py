@@ -110,6 +110,18 @@ class SchoolRules(Section):
     )
 
 
+def ask_for_a_district(fleet: Fleet, rules: SchoolRules) -> bool:
+    """Whether they have a key that only the model of a district honours."""
+    return bool(
+        fleet.buses
+        or fleet.fixed_cost
+        or rules.max_ride_minutes is not None
+        or rules.split_stops == "crowded"
+        or rules.bells
+        or rules.dismissals
+    )
+
+
 def with_rounding(limit: float | None) -> float:
     """A limit of the rules with room for rounding; infinite if there is none."""
     return math.inf if limit is None else limit + _ROUNDING * (1 + limit)

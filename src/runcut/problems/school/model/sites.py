@@ -18,6 +18,7 @@ from runcut.instances.matrix import TravelByPlace, TravelMatrix
 from runcut.instances.notes import Notes, quote
 from runcut.instances.roads.travel import Roads, require_degrees_for_roads
 from runcut.instances.tables.sites import IdLookup
+from runcut.instances.timetable import DAY
 from runcut.instances.values import straight_lines
 from runcut.problems.school.model.district_roads import DistrictRoads
 from runcut.problems.school.model.footpaths import Floats, Ints
@@ -60,6 +61,10 @@ class Bus:
     count: int | None
     yard: int | None
     fixed_cost: float
+
+    def holds(self, seated: int, wheelchairs: int) -> bool:
+        """Whether so many students on seats and in wheelchairs fit at once."""
+        return seated <= self.seats and wheelchairs <= self.wheelchairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,6 +224,11 @@ def _schools(problem: Stated) -> Sequence[School]:
             raise InputError(f"school {school.id!r}: it has no bell")
         if dismissal is not None and bell is not None and school.bell is not None:
             dismissal += bell - school.bell
+            if dismissal > DAY and school.id not in dismissals:
+                raise InputError(
+                    f"rules.bells: the dismissal of school {school.id!r} would move past midnight; "
+                    "set it under rules.dismissals"
+                )
         schools.append(replace(school, bell=bell, dismissal=dismissals.get(school.id, dismissal)))
     return schools
 

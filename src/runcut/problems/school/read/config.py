@@ -26,7 +26,7 @@ from runcut.problems.common.keys import (
 )
 from runcut.problems.records import IdleKeys
 from runcut.problems.school.model.problem import SchoolProblem
-from runcut.problems.school.model.rules import Fleet, SchoolRules
+from runcut.problems.school.model.rules import Fleet, SchoolRules, ask_for_a_district
 from runcut.problems.school.model.search import SchoolSearch
 from runcut.problems.school.model.travel import Metric
 from runcut.problems.school.read.district import DistrictTables
@@ -108,14 +108,9 @@ def load_school_problem(data: ConfigData) -> SchoolProblem:
 
 def _has_district_keys(config: SchoolConfig) -> bool:
     """Whether the config has keys that one school with no bell cannot honour."""
-    fleet, rules = config.fleet, config.rules
-    return bool(
-        fleet.buses
-        or fleet.fixed_cost
-        or rules.max_ride_minutes is not None
-        or rules.split_stops == "crowded"
-        or rules.bells
-        or rules.dismissals
+    rules = config.rules
+    return (
+        ask_for_a_district(config.fleet, rules)
         or config.instance.metric != "straight"
         or any(
             getattr(rules, key)
@@ -137,7 +132,9 @@ def _settings(config: SchoolConfig) -> dict[str, Any]:
 
 def _one_school(config: SchoolConfig, found: SchoolProblem, is_from_tables: bool) -> SchoolProblem:
     fleet = Fleet(**found.fleet.model_dump() | config.fleet.model_dump(exclude_unset=True))
-    rules = found.rules.model_copy(update=config.rules.model_dump(exclude_unset=True))
+    rules = found.rules.model_copy(
+        update={key: getattr(config.rules, key) for key in config.rules.model_fields_set}
+    )
     problem = with_footpaths(replace(found, fleet=fleet, rules=rules, **_settings(config)))
     # Second buses are allowed only where no plan could do without, so that any other problem stays as it was.
     if is_from_tables and rules.split_stops is None and not fleet.min_buses and _needs_second_bus(problem):

@@ -81,6 +81,6 @@ def search_district(
     assert incumbent.solution is not None
     best = scheduler.scheduled(incumbent.solution.schedule.with_short_walks())
     incumbent.offer(best)
-    is_hopeless = bool(district.stranded) or bounds.buses > scheduler.most_buses
+    is_hopeless = bool(district.stranded or district.crowded_out()) or bounds.buses > scheduler.most_buses
     completeness: Completeness = "hopeless" if is_hopeless else "open" if best.is_partial else "complete"
     return stamped(run, write(best), completeness, "student")

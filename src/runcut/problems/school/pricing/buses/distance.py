@@ -12,10 +12,9 @@ from runcut.exact.model import Floats
 from runcut.problems.school.model.district import District, Service
 from runcut.problems.school.model.network import Network
 from runcut.problems.school.native._native import ascend_forest
-from runcut.problems.school.pricing.buses.needs import areas_of, between_areas, shortest_ways
+from runcut.problems.school.pricing.buses.needs import SLACK_SECONDS, areas_of, between_areas, shortest_ways
 from runcut.run.budget import Budget
 
-_SLACK_SECONDS = 1e-3  # More than `check` allows on a bell.
 _ROUNDING = 1 + 1e-6  # More than `check` allows on a ride.
 
 
@@ -35,7 +34,7 @@ def runs_alone(district: District) -> bool:
     service = district.services[0]
     out = _drive(district, service, [service.catchment.school])[1:].min()
     return bool(
-        service.latest - service.earliest + _SLACK_SECONDS
+        service.latest - service.earliest + SLACK_SECONDS
         < district.unload_seconds + district.stop_seconds + out
     )
 

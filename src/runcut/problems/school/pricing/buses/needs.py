@@ -19,9 +19,8 @@ from runcut.exact.model import Floats
 from runcut.problems.school.model.catchment import Catchment
 from runcut.problems.school.model.district import District, Service
 
-_SLACK_SECONDS = (
-    1e-3  # Added to every limit, so that the bound also holds for plans that `check` only just passes.
-)
+# Added to every limit, so that the bounds also hold for plans that `check` only just passes.
+SLACK_SECONDS = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class Need:
 def need_of(district: District, service: Service, period: Sequence[Service]) -> Need:
     """The need of a `service`, which is one of the `period`: all the mornings, or all the afternoons."""
     catchment, unload = service.catchment, district.unload_seconds
-    waits = _window(service)[1] - unload - np.array([_window(other)[0] for other in period]) + _SLACK_SECONDS
+    waits = _window(service)[1] - unload - np.array([_window(other)[0] for other in period]) + SLACK_SECONDS
     anchors = np.flatnonzero(waits >= 0)
     seconds, deadheads = _travel(
         district, service, [period[anchor].catchment.school for anchor in anchors.tolist()]
@@ -67,8 +66,8 @@ def need_of(district: District, service: Service, period: Sequence[Service]) -> 
     seconds = between_areas(seconds, areas)
     dwells = np.where(loads > 0, district.stop_seconds + district.student_seconds * loads, 0)
     # No route through the areas takes longer than this, which keeps every room finite.
-    longest = seconds.max(axis=1).sum() + dwells.sum() + _SLACK_SECONDS
-    by_ride = np.minimum(district.longest_ride_seconds + dwells + _SLACK_SECONDS, longest)
+    longest = seconds.max(axis=1).sum() + dwells.sum() + SLACK_SECONDS
+    by_ride = np.minimum(district.longest_ride_seconds + dwells + SLACK_SECONDS, longest)
     rooms = np.vstack([by_ride, np.minimum(by_ride, waits[anchors, None] - _by_area(deadheads, areas))])
     # A route ends with some area's leg to the school, and if it has only one area, it starts with it too.
     least = dwells + (seconds[:, 0] if all(len(area) == 1 for area in areas) else seconds[1:, 0].min())

@@ -34,7 +34,7 @@ def district_figures(problem: SchoolProblem, plan: Plan, tables: Tables) -> Iter
         if not least
         else " (none can be spared)"
         if least == len(buses)
-        else f" (at least {least:,} are needed)"
+        else f" (at least {least:,} {'is' if least == 1 else 'are'} needed)"
     )
     yield KeyFigure("Buses", f"{len(buses):,}{proof}")
     if len({row["type"] for row in buses}) > 1:
