@@ -1,10 +1,8 @@
 """The checker on fleets: against brute force, against plans worked out by hand, and on published solutions."""
 
 import math
-import os
 import re
 from dataclasses import replace
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -115,10 +113,9 @@ def test_a_truck_that_finds_its_depot_shut_waits_for_it():
     assert verdict_on(problem, route("a", *early, "wait", 30, "service", 30), NEAR).ok
 
 
-@pytest.mark.skipif("RUNCUT_BENCHMARKS" not in os.environ, reason="needs the public benchmarks")
 @pytest.mark.parametrize("name", ["hfvrp", "mdvrptw", "sdvrptw", "mtvrptwr"])
-def test_published_solutions_are_legal_at_their_published_costs(name):
-    for case in TruckKind().benchmark_sets()[name](Path(os.environ["RUNCUT_BENCHMARKS"])):
+def test_published_solutions_are_legal_at_their_published_costs(name, benchmarks):
+    for case in TruckKind().benchmark_sets()[name](benchmarks):
         problem = runcut.load(case.config)
         text = case.config["instance"]["path"].with_suffix(".sol").read_text()
         routes = [
