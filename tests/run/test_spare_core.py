@@ -1,6 +1,7 @@
 """A proof borrows the core of a search that has stalled."""
 
 import threading
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import runcut
 from runcut.problems.school.read.generate import plane_problem
 from runcut.run.cores import SpareCore
+from runcut.run.run import Run
 
 
 def is_granted(core):
@@ -37,13 +39,20 @@ def test_a_core_is_lent_only_after_a_stall_and_to_one_borrower_at_a_time(monkeyp
 @pytest.mark.parametrize("seed", range(2))
 def test_two_trees_at_once_prove_the_same_cost(seed, monkeypatch):
     problem = plane_problem(13, 45, 12, 18, seed)
-    alone, threads = runcut.certify(problem, workers=1, iterations=50), set()
-    init, search = SpareCore.__init__, runcut.exact.tree.Tree.search
+    alone, both_running = runcut.certify(problem, workers=1, iterations=50), threading.Barrier(2, timeout=60)
+    init, together, meetings = SpareCore.__init__, Run.together, []
+
+    def after_meeting(job):
+        """Each tree waits for the other, or a pool's one thread could run both in turn."""
+        meetings.append(both_running.wait())
+        job()
+
+    def with_meeting(run, *jobs):
+        are_trees = all(isinstance(job, partial) and job.func.__qualname__ == "Tree.search" for job in jobs)
+        return together(run, *(partial(after_meeting, job) if are_trees else job for job in jobs))
+
     monkeypatch.setattr(SpareCore, "__init__", lambda core: init(core) or setattr(core, "_offered", True))
-    monkeypatch.setattr(
-        "runcut.exact.tree.Tree.search",
-        lambda *given: threads.add(threading.current_thread()) or search(*given),
-    )
+    monkeypatch.setattr(Run, "together", with_meeting)
     at_once = runcut.certify(problem, workers=1, iterations=50)
     assert (alone.status, at_once.status, at_once.cost) == ("optimal", "optimal", pytest.approx(alone.cost))
-    assert len(threads) > 1
+    assert meetings
