@@ -47,7 +47,9 @@ PROBLEMS = {
     ),
     "integrated": ("integrated", TWO_ROUTES),
     "school": ("school", {}),
+    "district": ("district", {}),
     "truck": ("truck", {}),
+    "fleet": ("fleet", {}),
     "truck under eu": ("truck", {"hours": "eu"}),
 }
 
